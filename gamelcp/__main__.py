@@ -1,0 +1,3 @@
+from gamelcp.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,169 @@
+"""Lists and arrays to exact matrices and vectors, with errors that name the entry."""
+
+from collections.abc import Callable, Iterable, Mapping, Set
+from fractions import Fraction
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic import floats
+from gamelcp.arithmetic.matrix import Array, Change, Matrix, integer_array
+from gamelcp.arithmetic.numbers import Exact, Vector, exact_number, is_float, to_float
+from gamelcp.errors import InputError, counted, quoted, require_choice
+
+Place = Callable[[int, int], str]
+
+
+def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = None) -> Matrix:
+    """Check and copy a non-empty matrix. `place` words an entry's position for errors."""
+    require_choice("floats", rule, floats.RULES)
+    if isinstance(data, Matrix):
+        return data
+    cells = _cells(data, name)
+    if 0 in cells.shape:
+        raise InputError(f"{name} is empty")
+    if cells.dtype.kind in "iub":
+        return Matrix(integer_array(cells))
+    if cells.dtype in (np.float64, np.float32) and np.isfinite(cells).all():
+        dust = floats.dust_level(cells.ravel(), np.empty(0)) if rule == "snap" else 0.0
+        return Matrix(cells.copy(), rule, dust)
+    return _from_mixed(cells, rule, place or (lambda row, col: f"{name}[{row}][{col}]"))
+
+
+def as_row(data: Any, name: str, length: int | None = None, rule: str = "snap") -> Matrix:
+    """A vector, checked, as a matrix with one row."""
+    if isinstance(data, Matrix) and data.shape == (1, length or data.shape[1]):
+        return data
+    if isinstance(data, Matrix) and len(data) == 1:
+        data = data[0]
+    if isinstance(data, np.ndarray) and data.ndim == 2 and 1 in data.shape:
+        data = np.asarray(data).ravel()
+    if not _is_sequence(data):
+        raise InputError(f"{name} must be a list of numbers, not {quoted(data)}")
+    entries = list(data.to_numpy() if hasattr(data, "to_numpy") else data)
+    if length is not None and len(entries) != length:
+        raise InputError(f"{name} has {_entries(len(entries))}, but needs {length}")
+    return as_matrix([entries], name, rule, lambda _, col: f"{name}[{col}]")
+
+
+def as_vector(data: Any, name: str, length: int | None = None, rule: str = "snap") -> Vector:
+    return as_row(data, name, length, rule)[0]
+
+
+def as_number(value: Any, name: str) -> Fraction:
+    if type(value) is int or (type(value) is Fraction and type(value.numerator) is int):
+        return Fraction(value)
+    return as_matrix([[value]], name, place=lambda _row, _col: name)[0][0]
+
+
+def _entries(count: int) -> str:
+    return counted(count, "entry", "entries")
+
+
+def _is_sequence(data: object) -> bool:
+    if isinstance(data, np.ndarray):
+        return data.ndim > 0
+    return isinstance(data, Iterable) and not isinstance(data, (str, bytes, Mapping, Set))
+
+
+def _cells(data: Any, name: str) -> Array:
+    if hasattr(data, "toarray"):  # a SciPy sparse matrix
+        data = data.toarray()
+    elif hasattr(data, "iloc") and data.ndim == 2:
+        data = _frame_cells(data)
+    if isinstance(data, np.ndarray) and data.ndim == 2 and not np.ma.is_masked(data):
+        return np.asarray(data)
+    if isinstance(data, np.ndarray) and data.ndim > 2:
+        raise InputError(f"{name} must have 2 dimensions, but has shape {data.shape}")
+    if not _is_sequence(data):
+        raise InputError(f"{name} must be a matrix (a list of rows), not {quoted(data)}")
+    return _stack(_rows(data, name))
+
+
+def _frame_cells(frame: Any) -> Any:
+    dtypes = set(frame.dtypes)
+    if len(dtypes) == 1 and isinstance(dtypes.pop(), np.dtype):
+        return frame.to_numpy()
+    # One shared dtype would round large integers and widen float32.
+    columns = [frame.iloc[:, col].array for col in range(frame.shape[1])]
+    return list(zip(*columns, strict=True))
+
+
+def _rows(data: Iterable[Any], name: str) -> list[list[Any]]:
+    rows: list[list[Any]] = []
+    for index, row in enumerate(data):
+        if not _is_sequence(row):
+            raise InputError(f"{name}: row {index} must be a list of numbers, not {quoted(row)}")
+        rows.append(list(row))
+        if len(rows[-1]) != len(rows[0]):
+            raise InputError(
+                f"{name}: row {index} has {_entries(len(rows[-1]))}, but row 0 has {len(rows[0])}"
+            )
+    return rows
+
+
+def _stack(rows: list[list[Any]]) -> Array:
+    """The narrowest array that loses nothing."""
+    shape = (len(rows), len(rows[0]) if rows else 0)
+    cells = np.fromiter(chain.from_iterable(rows), object, shape[0] * shape[1]).reshape(shape)
+    types = set(map(type, cells.flat))
+    if types <= {int}:
+        return integer_array(cells)
+    if types == {np.int64} or types == {np.float32}:
+        return cells.astype(types.pop())
+    if types <= {int, float, np.float64} and all(
+        abs(cell) < 2**52 for cell in cells.flat if type(cell) is int
+    ):
+        return cells.astype(np.float64)
+    return cells
+
+
+def _from_mixed(cells: Array, rule: str, place: Place) -> Matrix:
+    values: list[Any] = list(cells.flat)
+    width = cells.shape[1]
+    float_positions: dict[type, list[int]] = {}
+    for position, value in enumerate(values):
+        if type(value) is int or (type(value) is Fraction and type(value.numerator) is int):
+            continue
+        if is_float(value) and np.isfinite(value):
+            float_positions.setdefault(
+                float if isinstance(value, float) else type(value), []
+            ).append(position)
+            continue
+        try:
+            values[position] = exact_number(value)
+        except InputError as error:
+            raise InputError(f"{place(*divmod(position, width))}: {error}") from None
+    changes = [
+        Change(position // width, position % width, given, Fraction(values[position]))
+        for positions in float_positions.values()
+        for position, given in _replace_floats(values, positions, rule)
+    ]
+    exact = np.array(values, dtype=object).reshape(cells.shape)
+    if all(type(value) is int for value in values):
+        exact = integer_array(exact)
+    return Matrix(exact, changes=sorted(changes))
+
+
+def _replace_floats(values: list[Any], positions: list[int], rule: str) -> list[tuple[int, float]]:
+    """Make the floats of one type exact, in place. Returns those that the rule moved."""
+    given = np.array([values[position] for position in positions])
+    if given.dtype not in (np.float64, np.float32):
+        for position, value in zip(positions, given, strict=True):
+            bits = Fraction(*value.as_integer_ratio())
+            values[position] = bits if rule == "binary" else floats.as_printed(value)
+        return []
+    overprinted = {at for at in positions if isinstance(values[at], floats.Overprinted)}
+    changes: dict[float, Exact] = {}
+    if rule == "snap":
+        chosen = set(positions)
+        others = [abs(to_float(v)) for index, v in enumerate(values) if index not in chosen]
+        changes = floats.snapped(given, floats.dust_level(given, np.array(others)))
+    for position, exact in zip(positions, floats.read_floats(given, rule, changes), strict=True):
+        values[position] = exact
+    return [
+        (at, v)
+        for at, v in zip(positions, given.tolist(), strict=True)
+        if v in changes or at in overprinted
+    ]

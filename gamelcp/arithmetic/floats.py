@@ -1,0 +1,177 @@
+"""The float rule: which exact number a float stands for."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gamelcp.arithmetic.numbers import Exact, parse_number, simplest
+
+Floats = NDArray[np.floating[Any]]
+RULES = ("snap", "decimal", "binary")
+
+_MAX_DENOMINATOR = 1000
+_LARGEST_DUST = 1e-4
+_CHUNK = 1 << 15
+_DECIMAL = re.compile(r"[+-]?(?=[0-9]*[.eE])(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+
+
+class Overprinted(float):
+    """A float that a file gave with more digits than it has, such as 0.10000000000000001."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    """What counts as round-off in one float type.
+
+    A float moves to p/q only if its relative distance times p*q is within the `odds`, which
+    is roughly the chance that a random float lies as close to as simple a number.
+    """
+
+    printed_digits: int
+    tolerance: float
+    epsilon: float
+    decimal_odds: float
+    fraction_odds: float
+    leading_digits: int
+    dust_gap: float
+
+
+_DOUBLE = Precision(12, 8e-14, 2.0**-52, 1e-5, 1e-7, leading_digits=6, dust_gap=1e-9)
+_SINGLE = Precision(6, 1e-6, 2.0**-23, 5e-3, 2e-4, leading_digits=1, dust_gap=1e-4)
+
+
+def precision_of(values: Floats) -> Precision:
+    return _DOUBLE if values.dtype == np.float64 else _SINGLE
+
+
+def as_printed(value: object) -> Exact:
+    return simplest(Fraction(Decimal(str(value))))
+
+
+def number_in_file(text: str, rule: str) -> Exact | float:
+    """A decimal that a program could have printed from a float is that float. Others are exact."""
+    if rule == "decimal" or not _DECIMAL.fullmatch(text):
+        return parse_number(text)
+    value = float(text)
+    if not 1e-300 < abs(value) < 1e300:
+        return parse_number(text)
+    if len(text) <= 15 or repr(value) == text:
+        return value
+    written = Decimal(text)
+    if written == Decimal(repr(value)):
+        return value
+    digits = len(written.as_tuple().digits)
+    if digits < 800 and not value.is_integer() and written == Decimal(f"{value:.{digits - 1}e}"):
+        return Overprinted(value)
+    return parse_number(text)
+
+
+def read_floats(values: Floats, rule: str, changes: dict[float, Exact]) -> list[Exact]:
+    """The exact values of a flat array, given what `snapped` made of them."""
+    distinct, position = np.unique(values, return_inverse=True)
+    if rule == "binary":
+        exact = [simplest(Fraction(value)) for value in distinct.tolist()]
+    else:
+        printable = distinct.tolist() if values.dtype == np.float64 else distinct
+        exact = [changes[v] if v in changes else as_printed(v) for v in printable]
+    return [exact[index] for index in position.tolist()]
+
+
+def snapped(values: Floats, dust: float) -> dict[float, Exact]:
+    """The floats that the rule changes, with their new values. `dust` is from `dust_level`."""
+    distinct = np.unique(values[values != np.rint(values)])
+    changes: dict[float, Exact] = dict.fromkeys(distinct[np.abs(distinct) <= dust].tolist(), 0)
+    for start in range(0, len(distinct), _CHUNK):
+        changes.update(_simple_neighbours(distinct[start : start + _CHUNK]))
+    return changes
+
+
+def dust_level(values: Floats, other_sizes: Floats) -> float:
+    """The size up to which these floats are cancellation dust: 0.0 if none is.
+
+    Dust is long, tiny, near no simple number, within round-off of the largest entry and far
+    below every other. `other_sizes` are those of the matrix's exact entries.
+    """
+    precision = precision_of(values)
+    sizes = np.abs(values[values != 0])
+    others = other_sizes[other_sizes != 0]
+    largest = max(float(sizes.max(initial=0)), float(others.max(initial=0)))
+    tiny = sizes <= min(8 * precision.epsilon * largest, _LARGEST_DUST)
+    if not tiny.any():
+        return 0.0
+    dust = np.unique(sizes[tiny])
+    smallest_other = min(sizes[~tiny].min(initial=np.inf), others.min(initial=np.inf))
+    level = float(dust[-1])
+    if not 1e-5 * precision.epsilon <= level / float(smallest_other) <= precision.dust_gap:
+        return 0.0
+    if any(_is_short(size, precision) for size in dust) or _simple_neighbours(dust):
+        return 0.0
+    # Many small payoffs beside one large penalty are payoffs, unless their bits cancelled.
+    outnumber = 2 * tiny.sum() > len(values) + len(other_sizes)
+    return 0.0 if outnumber and (np.frexp(dust)[0] * 256 % 1).any() else level
+
+
+def _is_short(value: object, precision: Precision) -> bool:
+    digits = str(value).partition("e")[0].replace(".", "").lstrip("-").strip("0")
+    return len(digits) <= precision.printed_digits
+
+
+def _simple_neighbours(values: Floats) -> dict[float, Exact]:
+    """Vector operations propose a short decimal and a simple fraction; exact ones confirm."""
+    precision = precision_of(values)
+    values = values[np.abs(values) > 1e-290 if precision is _DOUBLE else values != 0]
+    wide = values.astype(np.float64)
+    exponent = np.floor(np.log10(np.abs(wide))).astype(np.int64) + 1
+    changes: dict[float, Exact] = {}
+    for digits, max_denominator, odds in (
+        (precision.leading_digits, _MAX_DENOMINATOR, precision.fraction_odds),
+        (precision.printed_digits - (precision is _SINGLE), 1, precision.decimal_odds),
+    ):
+        shift = digits - exponent
+        scaled = wide * 10.0**shift
+        denominators = _denominators(np.abs(scaled), max_denominator, 2 * precision.tolerance)
+        for index in np.flatnonzero(denominators).tolist():
+            if _is_short(values[index], precision):
+                continue
+            denominator = int(denominators[index])
+            fraction = Fraction(round(float(scaled[index]) * denominator), denominator)
+            candidate = fraction / Fraction(10) ** int(shift[index])
+            if _is_convincing(float(wide[index]), candidate, precision, odds):
+                changes[float(wide[index])] = simplest(candidate)
+    return changes
+
+
+def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
+    """For each value, the least q <= limit with value*q nearly whole, or 0: continued fractions."""
+    found = np.zeros(len(values))
+    index, remainder = np.arange(len(values)), values
+    previous, current = np.zeros(len(values)), np.ones(len(values))
+    while len(index):
+        multiple = values[index] * current
+        hit = np.abs(multiple - np.rint(multiple)) <= tolerance * multiple
+        found[index[hit]] = current[hit]
+        remainder = 1 / np.maximum(remainder - np.floor(remainder), 1e-30)
+        previous, current = current, np.floor(remainder) * current + previous
+        go_on = np.flatnonzero(~hit & (current <= limit))
+        index, remainder = index[go_on], remainder[go_on]
+        previous, current = previous[go_on], current[go_on]
+    return found
+
+
+def _is_convincing(value: float, candidate: Fraction, precision: Precision, odds: float) -> bool:
+    distance = max(abs(value - float(candidate)) / abs(value), precision.epsilon / 2)
+    return distance <= precision.tolerance and distance * _complexity(candidate) <= odds
+
+
+def _complexity(value: Fraction) -> int:
+    """p*q, for the number written as p/q times a power of ten with q prime to ten."""
+    denominator = value.denominator
+    decimal_part = math.gcd(denominator, 10 ** denominator.bit_length())
+    numerator = abs(value.numerator) * 10 ** decimal_part.bit_length() // decimal_part
+    return int(str(numerator).rstrip("0")) * (denominator // decimal_part)

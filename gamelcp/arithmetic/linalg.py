@@ -1,0 +1,95 @@
+"""Exact linear algebra on integer rows, by FLINT."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from operator import mul
+from typing import Any
+
+from gamelcp.arithmetic.numbers import Exact, over_common_denominator, primitive
+
+Rows = Sequence[Sequence[int]]
+
+
+def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
+    return sum(map(mul, left, right))
+
+
+def _flint_matrix(rows: Rows) -> Any:
+    from flint import fmpz_mat
+
+    return fmpz_mat(rows)
+
+
+def determinant(rows: Rows) -> int:
+    return int(_flint_matrix(rows).det()) if rows else 1
+
+
+def null_space(rows: Rows, width: int) -> dict[int, list[int]]:
+    """A basis, keyed by free column: each vector is positive there and zero at the other keys."""
+    echelon: list[list[Any]] = []
+    denominator = 1
+    if rows:
+        reduced, scale, rank = _flint_matrix(rows).rref()
+        echelon, denominator = reduced.tolist()[:rank], int(scale)
+    pivots = _pivot_columns(echelon)
+    sign = 1 if denominator > 0 else -1
+    basis = {}
+    for free in sorted(set(range(width)).difference(pivots)):
+        vector = [0] * width
+        vector[free] = sign * denominator
+        for pivot, row in zip(pivots, echelon, strict=True):
+            vector[pivot] = -sign * int(row[free])
+        basis[free] = primitive(vector)
+    return basis
+
+
+def _pivot_columns(echelon: list[list[Any]]) -> list[int]:
+    pivots = []
+    column = 0
+    for row in echelon:
+        while not row[column]:
+            column += 1
+        pivots.append(column)
+        column += 1
+    return pivots
+
+
+def solve(rows: Rows, right: Sequence[int]) -> tuple[list[int], int] | None:
+    """The solution as numerators and a positive denominator, or None if the matrix is singular."""
+    try:
+        solution = _flint_matrix(rows).solve(_flint_matrix([[value] for value in right]))
+    except ZeroDivisionError:
+        return None
+    numerators, denominator = solution.numer_denom()
+    return [int(value) for value in numerators.entries()], int(denominator)
+
+
+def eigenvalues(rows: Rows, denominator: int) -> list[tuple[complex, int]]:
+    """Those of rows / denominator, each with the sign of its real part.
+
+    The signs come from certified enclosures: 0 means that the enclosure touches the axis.
+    """
+    found = []
+    for root, multiplicity in _flint_matrix(rows).charpoly().complex_roots() if rows else []:
+        sign = 1 if root.real > 0 else -1 if root.real < 0 else 0
+        value = complex(root / denominator)
+        found += [(value if sign else complex(0, value.imag), sign)] * multiplicity
+    return found
+
+
+def inverse(rows: Sequence[Sequence[Exact]]) -> list[list[Fraction]]:
+    """Of a nonsingular matrix of exact numbers."""
+    entries, scale = over_common_denominator(entry for row in rows for entry in row)
+    integers = [entries[at : at + len(rows)] for at in range(0, len(entries), len(rows))]
+    numerators, denominator = _flint_matrix(integers).inv().numer_denom()
+    return [
+        [Fraction(int(entry) * scale, int(denominator)) for entry in row]
+        for row in numerators.tolist()
+    ]
+
+
+def tying_weights(rows: Rows) -> list[int] | None:
+    """Weights of positive sum on which a square matrix's rows agree, if they are unique."""
+    count = len(rows)
+    solution = solve([*([*row, -1] for row in rows), [*[1] * count, 0]], [*[0] * count, 1])
+    return None if solution is None else solution[0][:-1]

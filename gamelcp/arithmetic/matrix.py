@@ -1,0 +1,245 @@
+"""A read-only exact matrix that converts its entries only when they are asked for."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gamelcp.arithmetic import floats
+from gamelcp.arithmetic.linalg import dot
+from gamelcp.arithmetic.numbers import (
+    Exact,
+    Vector,
+    over_common_denominator,
+    readable_text,
+    to_float,
+)
+
+Array = NDArray[Any]
+
+# Integers below this leave room in int64 for a few sums and differences.
+_ROOMY = 1 << 59
+# A matrix with no more cells than this is converted whole, once.
+_SMALL = 1 << 14
+
+
+class Change(NamedTuple):
+    """An entry that the float rule moved."""
+
+    row: int
+    col: int
+    given: float
+    used: Fraction
+
+    def at(self, position: int, width: int) -> "Change":
+        """The same change, at a flat position in a matrix of this width."""
+        return self._replace(row=position // width, col=position % width)
+
+
+def integer_array(values: Any) -> Array:
+    """Integers as int64 where that is safe, and as Python's otherwise."""
+    array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
+    small = array.size == 0 or (int(array.min()) > -_ROOMY and int(array.max()) < _ROOMY)
+    return array.astype(np.int64 if small else object, order="C")
+
+
+class Matrix(Sequence[Vector]):
+    """Rows of `Fraction`s. `np.asarray(matrix)` gives objects; `dtype=float` rounds them.
+
+    The cells are int64, exact Python numbers, or floats to be read under `rule`.
+    """
+
+    def __init__(
+        self, cells: Array, rule: str = "snap", dust: float = 0.0, changes: Sequence[Change] = ()
+    ) -> None:
+        cells.flags.writeable = False
+        self._cells = cells
+        self._rule = rule
+        self._dust = dust
+        self._changes = tuple(changes)
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[Exact]], width: int = 0) -> "Matrix":
+        """From exact numbers that need no checking. `width` is for a matrix with no rows."""
+        return cls(np.array(rows, dtype=object) if len(rows) else np.empty((0, width), object))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._cells.shape[0], self._cells.shape[1]
+
+    @cached_property
+    def T(self) -> "Matrix":
+        changes = [change._replace(row=change.col, col=change.row) for change in self._changes]
+        return Matrix(self._cells.T, self._rule, self._dust, changes)
+
+    def take(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
+        cells = self.__dict__.get("exact", self._cells)
+        return Matrix(cells[np.ix_(rows, cols)], self._rule, self._dust)
+
+    def rearranged(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
+        """Rows and columns in another order, keeping the record of changes."""
+        if [*rows, *cols] == [*range(len(rows)), *range(len(cols))]:
+            return self
+        return self.reshaped(np.add.outer(np.multiply(rows, len(cols)), cols))
+
+    def reshaped(self, positions: Array) -> "Matrix":
+        """The matrix whose cell [i, j] is this one's at the flat position positions[i, j]."""
+        changes = []
+        if self._changes:
+            destination = np.argsort(positions, axis=None).reshape(self.shape)
+            changes = [
+                c.at(int(destination[c.row, c.col]), positions.shape[1]) for c in self._changes
+            ]
+        return Matrix(self._cells.ravel()[positions], self._rule, self._dust, changes)
+
+    def split_last_column(self) -> tuple["Matrix", "Matrix"]:
+        """The other columns, and the last as a row, keeping the record of changes."""
+        last = self.shape[1] - 1
+        rest = Matrix(
+            self._cells[:, :last],
+            self._rule,
+            self._dust,
+            [c for c in self._changes if c.col < last],
+        )
+        moved = [c._replace(col=0) for c in self._changes if c.col == last]
+        return rest, Matrix(self._cells[:, last:], self._rule, self._dust, moved).T
+
+    def __neg__(self) -> "Matrix":
+        changes = [c._replace(given=-c.given, used=-c.used) for c in self._changes]
+        return Matrix(-self._cells, self._rule, self._dust, changes)
+
+    def block(self, rows: Sequence[int], cols: Sequence[int]) -> tuple[list[list[int]], int]:
+        """Some rows and columns, as numerators and their denominator."""
+        if self._cells.size > _SMALL:
+            part = self.take(rows, cols)
+            return part.lists, part.scaled[1]
+        lines = map(self.lists.__getitem__, rows)
+        return [[line[col] for col in cols] for line in lines], self.scaled[1]
+
+    def times(self, weights: Sequence[int], rows: Sequence[int]) -> tuple[list[int], int]:
+        """Some rows of matrix @ weights, as numerators and their denominator."""
+        cols = [col for col, weight in enumerate(weights) if weight]
+        block, denominator = self.block(rows, cols)
+        used = [weights[col] for col in cols]
+        return [dot(line, used) for line in block], denominator
+
+    @cached_property
+    def lists(self) -> list[list[int]]:
+        """The numerators of `scaled`, as Python lists. Not to be edited."""
+        rows: list[list[int]] = self.scaled[0].tolist()
+        return rows
+
+    @cached_property
+    def exact(self) -> Array:
+        """Every entry, as int64 or as Python's int and Fraction."""
+        if self._cells.dtype.kind != "f":
+            return self._cells
+        if self._is_whole:
+            return self._cells.astype(np.int64)
+        values = floats.read_floats(self._cells.ravel(), self._rule, self._snapped)
+        return np.array(values, dtype=object).reshape(self.shape)
+
+    @cached_property
+    def scaled(self) -> tuple[Array, int]:
+        """Integer numerators and their common denominator."""
+        if self.exact.dtype == np.int64:
+            return self.exact, 1
+        numerators, denominator = over_common_denominator(self.exact.ravel().tolist())
+        return integer_array(numerators).reshape(self.shape), denominator
+
+    @cached_property
+    def approximate(self) -> NDArray[np.float64]:
+        """Floats, each within `rounding` of its entry. Infinite where an entry is too large."""
+        try:
+            return self._cells.astype(np.float64, copy=False)
+        except OverflowError:
+            return np.array([[to_float(v) for v in row] for row in self._cells.tolist()])
+
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        """The least and the greatest of `approximate`."""
+        return float(self.approximate.min()), float(self.approximate.max())
+
+    @property
+    def largest(self) -> float:
+        return max(map(abs, self.extremes))
+
+    @cached_property
+    def rounding(self) -> float:
+        largest = self.largest
+        if self._cells.dtype.kind != "f":
+            return largest * 2.0**-52 + 1e-300
+        smallest = float(np.finfo(self._cells.dtype).tiny)
+        return 2 * largest * floats.precision_of(self._cells).tolerance + self._dust + smallest
+
+    @cached_property
+    def changes(self) -> tuple[Change, ...]:
+        if self._cells.dtype.kind != "f" or not self._snapped:
+            return self._changes
+        moved = np.argwhere(np.isin(self._cells, list(self._snapped))).tolist()
+        given = [float(self._cells[row, col]) for row, col in moved]
+        return tuple(
+            Change(row, col, value, Fraction(self._snapped[value]))
+            for (row, col), value in zip(moved, given, strict=True)
+        )
+
+    @cached_property
+    def _snapped(self) -> dict[float, Exact]:
+        return floats.snapped(self._cells, self._dust) if self._rule == "snap" else {}
+
+    @property
+    def _is_whole(self) -> bool:
+        cells = self._cells
+        limit = 2.0 ** np.finfo(cells.dtype).nmant
+        return bool((cells == np.rint(cells)).all() and (np.abs(cells) < limit).all())
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    @overload
+    def __getitem__(self, index: int) -> Vector: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Vector, ...]: ...
+    @overload
+    def __getitem__(self, index: tuple[int, int]) -> Fraction: ...
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return tuple(self[row] for row in range(len(self))[index])
+        if isinstance(index, tuple):
+            return self[index[0]][index[1]]
+        row = range(len(self))[index]
+        if row not in self._rows:
+            entries = self.take([row], range(self.shape[1])).exact[0]
+            self._rows[row] = tuple(map(Fraction, entries.tolist()))
+        return self._rows[row]
+
+    @cached_property
+    def _rows(self) -> dict[int, Vector]:
+        return {}
+
+    def __iter__(self) -> Iterator[Vector]:
+        return (self[row] for row in range(len(self)))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        if dtype is not None and np.dtype(dtype).kind == "f":
+            return self.exact.astype(dtype)
+        return np.array(list(self), dtype=dtype or object).reshape(self.shape)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Matrix):
+            return self.shape == other.shape and bool((self.exact == other.exact).all())
+        if isinstance(other, (list, tuple)) and all(isinstance(r, (list, tuple)) for r in other):
+            return list(self) == [tuple(row) for row in other]
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        height, width = self.shape
+        if height * width > 400:
+            return f"<{height}x{width} exact matrix>"
+        return "[" + ", ".join(f"[{', '.join(map(readable_text, row))}]" for row in self) + "]"

@@ -1,0 +1,146 @@
+"""Single exact numbers: reading them from Python values and text, and writing them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from numbers import Integral, Rational
+from typing import Any
+
+import numpy as np
+
+from gamelcp.errors import InputError, quoted
+
+Exact = int | Fraction
+Vector = tuple[Fraction, ...]
+
+MAX_DIGITS = 5000
+ZERO = Fraction(0)
+
+_DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_NUMBER = re.compile(rf"([+-]?)\s*({_DECIMAL})(?:\s*/\s*([+-]?{_DECIMAL}))?\s*(%?)")
+_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2044": "/"})
+_SHORT_FRACTION = 10**5
+_TOO_LONG = f"has more than {MAX_DIGITS:,} digits, the limit for one number"
+
+
+class TooLong(InputError):
+    """A well-formed number past the size limit."""
+
+
+def plain_signs(text: str) -> str:
+    """Replace the Unicode minus and fraction slash by their ASCII forms."""
+    return text if text.isascii() else text.translate(_TYPOGRAPHY)
+
+
+def is_number_text(text: str) -> bool:
+    return _NUMBER.fullmatch(plain_signs(text).strip()) is not None
+
+
+def parse_number(text: str) -> Exact:
+    """The exact value of text such as "3", "-0.25", "1e3", "1/3" or "50%"."""
+    match = _NUMBER.fullmatch(plain_signs(text).strip())
+    if match is None:
+        raise InputError(f"{quoted(text)} is not a number" if text.strip() else "it is empty")
+    sign, numerator, denominator, percent = match.groups()
+    value = _parse_decimal(numerator)
+    if denominator is not None:
+        divisor = _parse_decimal(denominator)
+        if divisor == 0:
+            raise InputError(f"{quoted(text)} divides by zero")
+        value = Fraction(value, divisor)
+    if percent:
+        value = Fraction(value, 100)
+    return simplest(-value if sign == "-" else value)
+
+
+def _parse_decimal(text: str) -> Exact:
+    if len(text) < 19 and text.isdigit():
+        return int(text)
+    if len(text.lower().partition("e")[2].lstrip("+-0")) > 9:
+        raise TooLong(f"{quoted(text)} {_TOO_LONG}")
+    return _from_decimal(Decimal(text))
+
+
+def _from_decimal(value: Decimal) -> Exact:
+    _, digits, exponent = value.as_tuple()
+    if not isinstance(exponent, int):
+        raise InputError(f"{value} is not a finite number")
+    if max(len(digits) + max(exponent, 0), -exponent) > MAX_DIGITS:
+        raise TooLong(f"{quoted(str(value))} {_TOO_LONG}")
+    return simplest(Fraction(value))
+
+
+def simplest(value: Exact) -> Exact:
+    return value.numerator if value.denominator == 1 else value
+
+
+def is_float(value: object) -> bool:
+    return isinstance(value, (float, np.floating))
+
+
+def exact_number(value: Any) -> Exact:
+    """The value of anything but a finite float, which is for the float rule to read."""
+    if isinstance(value, (np.timedelta64, np.datetime64)):
+        raise InputError(f"{quoted(value)} is not a number")
+    if isinstance(value, (Integral, np.bool_)):
+        return int(value)
+    if isinstance(value, Rational):
+        return simplest(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, Decimal):
+        return _from_decimal(value)
+    if isinstance(value, str):
+        return parse_number(value)
+    if is_float(value):
+        raise InputError(f"{value} is not a finite number")
+    if value is None or value is np.ma.masked or type(value).__name__ == "NAType":
+        raise InputError("it is missing")
+    raise InputError(f"{quoted(value)} is not a number")
+
+
+def to_float(value: Exact) -> float:
+    """The nearest float, or an infinity past their range."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def exact_text(value: Exact) -> str:
+    """An integer or p/q of any length. Decimal prints what `str(int)` refuses to."""
+    numerator = f"{Decimal(value.numerator):f}"
+    return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator):f}"
+
+
+def integer_from_text(text: str) -> int:
+    """The inverse of `exact_text` for the project's own output, which has no length limit."""
+    return int(Decimal(text))
+
+
+def readable_text(value: Exact) -> str:
+    """A short fraction as it is; a long one as a decimal, after "~" if that is rounded."""
+    if value.denominator == 1 and abs(value.numerator) < 10**24:
+        return str(value)
+    if value.denominator < _SHORT_FRACTION // 10 and abs(value.numerator) < _SHORT_FRACTION:
+        return str(value)
+    numerator, denominator = Decimal(value.numerator), Decimal(value.denominator)
+    decimal = Context(prec=12, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(numerator, denominator)
+    return f"{decimal:g}" if Fraction(decimal) == value else f"~{decimal:.6g}"
+
+
+def over_common_denominator(values: Iterable[Exact]) -> tuple[list[int], int]:
+    """Integers and one denominator that give the same values."""
+    values = list(values)
+    denominator = math.lcm(*{value.denominator for value in values})
+    return [value.numerator * (denominator // value.denominator) for value in values], denominator
+
+
+def divided(numerators: Iterable[int], denominator: int) -> Vector:
+    return tuple([Fraction(value, denominator) if value else ZERO for value in numerators])
+
+
+def primitive(values: Sequence[int]) -> list[int]:
+    """The same direction with no common factor."""
+    factor = math.gcd(*values)
+    return [value // factor for value in values] if factor > 1 else list(values)

@@ -1,0 +1,135 @@
+"""Time limits, Ctrl-C and progress for long computations."""
+
+import math
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from numbers import Real
+from typing import Any
+
+from gamelcp.errors import InputError, quoted
+
+_QUIET_SECONDS = 1.0
+_REFRESH_SECONDS = 0.2
+
+
+class Stop(StrEnum):
+    """Why a computation ended before it had proved its answer complete.
+
+    >>> Game([[1]], [[1]]).equilibria(time_limit=0).stopped
+    <Stop.TIME_LIMIT: 'time_limit'>
+    """
+
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+    COLUMN_LIMIT = "column_limit"
+    PIVOT_LIMIT = "pivot_limit"
+
+    @property
+    def phrase(self) -> str:
+        if self is Stop.INTERRUPTED:
+            return "the search was interrupted"
+        return f"the {self.replace('_', ' ')} was reached"
+
+
+class Stopped(Exception):
+    """Unwinds a computation to the nearest `Budget.guard`."""
+
+    def __init__(self, reason: Stop) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+def on_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _seconds(time_limit: object) -> float:
+    if time_limit is None:
+        return math.inf
+    if isinstance(time_limit, Real) and not isinstance(time_limit, bool) and float(time_limit) >= 0:
+        return float(time_limit)
+    raise InputError(f"time_limit must be a number of seconds, not {quoted(time_limit)}")
+
+
+class Budget:
+    """The clock of one computation. Loops call `check` often and keep `done` and `found` fresh.
+
+    `progress=None` shows a bar on a terminal once the computation has run for a second.
+    """
+
+    def __init__(self, time_limit: float | None = None, progress: bool | None = False) -> None:
+        now = time.monotonic()
+        self._deadline = now + _seconds(time_limit)
+        self._next_refresh = now if progress else math.inf
+        if progress is None and on_terminal():
+            self._next_refresh = now + _QUIET_SECONDS
+        self._bar: Any = None
+        self.done = 0.0
+        self.found = 0
+        self.stopped: Stop | None = None
+
+    @property
+    def remaining(self) -> float:
+        return max(self._deadline - time.monotonic(), 0.0)
+
+    @property
+    def wall_deadline(self) -> float:
+        """The deadline in a form that another process can use, through `until`."""
+        return time.time() + self.remaining
+
+    @classmethod
+    def until(cls, wall_deadline: float) -> "Budget":
+        return cls(max(wall_deadline - time.time(), 0.0))
+
+    def check(self) -> None:
+        now = time.monotonic()
+        if now >= self._deadline:
+            raise Stopped(Stop.TIME_LIMIT)
+        if now >= self._next_refresh:
+            self._next_refresh = now + _REFRESH_SECONDS
+            self._show_progress()
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock, for the one-time compilation."""
+        start = time.monotonic()
+        try:
+            yield
+        finally:
+            pause = time.monotonic() - start
+            self._deadline += pause
+            self._next_refresh += pause
+
+    @contextmanager
+    def guard(self) -> Iterator[None]:
+        """Turn a limit or Ctrl-C inside the block into `stopped`."""
+        try:
+            yield
+        except Stopped as stop:
+            self.stopped = stop.reason
+        except KeyboardInterrupt:
+            self.stopped = Stop.INTERRUPTED
+        finally:
+            if self._bar is not None:
+                self._bar.close()
+
+    def _show_progress(self) -> None:
+        if self._bar is None:
+            from tqdm import tqdm
+
+            layout = "gamelcp: about {percentage:.0f}% |{bar}| {elapsed}{postfix}"
+            self._bar = tqdm(total=1.0, bar_format=layout, leave=False)
+        self._bar.n = min(self.done, 1.0)
+        self._bar.set_postfix_str(f"{self.found:,} found")
+
+
+@contextmanager
+def all_or_nothing(time_limit: float | None) -> Iterator[Budget]:
+    """A budget for work that has no partial answer, and so raises TimeoutError at its limit."""
+    try:
+        yield Budget(time_limit)
+    except Stopped:
+        raise TimeoutError(f"no answer within the time limit of {time_limit} s") from None

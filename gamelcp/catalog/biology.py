@@ -1,0 +1,129 @@
+"""Symmetric games from evolutionary biology."""
+
+from fractions import Fraction
+from typing import Any
+
+from gamelcp.catalog.parameters import exact, steps
+from gamelcp.evolution.game import SymmetricGame
+
+
+def _contest(V: Any, C: Any) -> tuple[Fraction, Fraction, Fraction]:
+    """The payoffs of a fight, of winning outright, and of sharing."""
+    value, cost = exact(V=V, C=C)
+    return (value - cost) / 2, value, value / 2
+
+
+def hawk_dove(V: Any = 2, C: Any = 4) -> SymmetricGame:
+    """A resource is worth V, and losing a fight costs C.
+
+    >>> hawk_dove(0.1, 0.3).ess()[0].shares["Hawk"]
+    Fraction(1, 3)
+    """
+    fight, win, share = _contest(V, C)
+    return SymmetricGame([[fight, win], [0, share]], strategies=["Hawk", "Dove"])
+
+
+def hawk_dove_retaliator(V: Any = 2, C: Any = 4, *, edge: Any = 0) -> SymmetricGame:
+    """Retaliator displays, but fights back. It takes `edge` from Dove when they meet.
+
+    >>> str(hawk_dove_retaliator(2, 4).stability("Retaliator").verdict)
+    'neutral'
+    """
+    (fight, win, share), (extra,) = _contest(V, C), exact(edge=edge)
+    payoffs = [[fight, win, fight], [0, share, share - extra], [fight, share + extra, share]]
+    return SymmetricGame(payoffs, strategies=["Hawk", "Dove", "Retaliator"])
+
+
+def hawk_dove_bully(V: Any = 2, C: Any = 4, *, retaliator: bool = False) -> SymmetricGame:
+    """Bully threatens, but flees from a fight. With `retaliator`, that is a fourth strategy.
+
+    >>> hawk_dove_bully(2, 4).A[2]
+    (Fraction(0, 1), Fraction(2, 1), Fraction(1, 1))
+    """
+    fight, win, share = _contest(V, C)
+    payoffs: list[list[Any]] = [
+        [fight, win, win, fight],
+        [0, share, 0, share],
+        [0, win, share, 0],
+        [fight, share, win, share],
+    ]
+    count = 4 if retaliator else 3
+    return SymmetricGame(
+        [row[:count] for row in payoffs[:count]],
+        strategies=["Hawk", "Dove", "Bully", "Retaliator"][:count],
+    )
+
+
+def hawk_dove_bourgeois(V: Any = 2, C: Any = 4) -> SymmetricGame:
+    """Bourgeois plays Hawk as the owner and Dove as the intruder, each half the time.
+
+    >>> str(hawk_dove_bourgeois(2, 4).stability("Bourgeois").verdict)
+    'strict'
+    """
+    fight, win, share = _contest(V, C)
+    payoffs = [
+        [fight, win, (fight + win) / 2],
+        [0, share, share / 2],
+        [fight / 2, (win + share) / 2, share],
+    ]
+    return SymmetricGame(payoffs, strategies=["Hawk", "Dove", "Bourgeois"])
+
+
+def rock_paper_scissors(win: Any = 1, lose: Any = 1, draw: Any = 0) -> SymmetricGame:
+    """The winner gets `win`, and the loser pays `lose`.
+
+    >>> len(rock_paper_scissors(2, 1).ess()), len(rock_paper_scissors().ess())
+    (1, 0)
+    """
+    gain, loss, tie = exact(win=win, lose=lose, draw=draw)
+    return SymmetricGame(
+        [[tie, -loss, gain], [gain, tie, -loss], [-loss, gain, tie]],
+        strategies=["Rock", "Paper", "Scissors"],
+    )
+
+
+def war_of_attrition(V: Any = 4, max_time: Any = 4, *, cost: Any = 1) -> SymmetricGame:
+    """Each picks a time from 0 to `max_time`. Both pay until the first quits, and the other gets V.
+
+    >>> [str(share) for share in war_of_attrition(4, 4).ess()[0].x]
+    ['1/7', '2/7', '0', '0', '4/7']
+    """
+    value, rate = exact(V=V, cost=cost)
+    return SymmetricGame.from_function(
+        lambda own, other: value * ((own > other) + (own >= other)) / 2 - rate * min(own, other),
+        steps(0, "max_time", max_time),
+    )
+
+
+def stag_hunt(stag: Any = 4, hare: Any = 3) -> SymmetricGame:
+    """A stag needs both hunters. A hare is sure.
+
+    >>> len(stag_hunt().ess())
+    2
+    """
+    together, alone = exact(stag=stag, hare=hare)
+    return SymmetricGame([[together, 0], [alone, alone]], strategies=["Stag", "Hare"])
+
+
+def snowdrift(b: Any = 4, c: Any = 2) -> SymmetricGame:
+    """Both get b if anyone digs, and the diggers split the cost c.
+
+    >>> snowdrift(4, 2).ess()[0].shares["Cooperate"]
+    Fraction(2, 3)
+    """
+    benefit, cost = exact(b=b, c=c)
+    return SymmetricGame(
+        [[benefit - cost / 2, benefit - cost], [benefit, 0]], strategies=["Cooperate", "Defect"]
+    )
+
+
+def prisoners_dilemma(R: Any = 3, S: Any = 0, T: Any = 5, P: Any = 1) -> SymmetricGame:
+    """The reward, the sucker's payoff, the temptation and the punishment.
+
+    >>> prisoners_dilemma().ess()[0].shares["Defect"]
+    Fraction(1, 1)
+    """
+    reward, sucker, temptation, punishment = exact(R=R, S=S, T=T, P=P)
+    return SymmetricGame(
+        [[reward, sucker], [temptation, punishment]], strategies=["Cooperate", "Defect"]
+    )

@@ -1,0 +1,196 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from gamelcp import __version__
+from gamelcp.arithmetic.floats import RULES
+from gamelcp.io.files import FORMATS
+from gamelcp.io.layouts import LAYOUTS
+from gamelcp.tables.cells import DATE_ORDERS
+from gamelcp.tables.layout import LABEL_CHOICES
+from gamelcp.tables.sheets import KINDS
+
+OUTPUT_FORMATS = ("table", "csv", "json", "markdown", "latex")
+
+_EXITS = (
+    "Exit codes: 0 for a complete answer, 2 for bad input, 3 for an incomplete answer, 130 on "
+    "Ctrl-C."
+)
+_FILE = "CSV, TSV, .xlsx, .nfg, lrsnash text or JSON; - for standard input"
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="gamelcp",
+        description="Exact game equilibria, ESS and LCPs.",
+        epilog=_EXITS,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"gamelcp {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary, add_flags in (
+        ("solve", "all equilibria of a game, with ESS verdicts if it is symmetric", _solve),
+        ("ess", "the evolutionarily stable strategies of a symmetric game", _ess),
+        ("lcp", "solve a linear complementarity problem", _lcp),
+        ("study", "solve one game for each group of a long table", _study),
+        ("sweep", "solve a table of formulas over a grid of parameters", _sweep),
+        ("convert", "write a game or an LCP in another format", _convert),
+    ):
+        command = commands.add_parser(
+            name, help=summary, description=summary, epilog=_EXITS, allow_abbrev=False
+        )
+        command.add_argument("file", metavar="FILE", help=_FILE)
+        add_flags(command)
+        if name != "convert":
+            _output(command)
+        _reading(command, long_required=name == "study")
+    return parser
+
+
+def _solve(command: ArgumentParser) -> None:
+    command.add_argument(
+        "second",
+        metavar="FILE2",
+        nargs="?",
+        help="the column player's matrix, if that is in its own file",
+    )
+    command.add_argument("--one", action="store_true", help="find one equilibrium only")
+    command.add_argument(
+        "--method",
+        default="auto",
+        help="tree or williams; for one equilibrium lemke-howson, lemke, lemke-omega or tracing",
+    )
+    command.add_argument(
+        "--label", type=int, help="the label that lemke-howson drops, from 0, rows first"
+    )
+    command.add_argument(
+        "--refine",
+        action="store_true",
+        help="add the index, strictness, perfection, Pareto efficiency and risk dominance",
+    )
+
+
+def _ess(command: ArgumentParser) -> None:
+    which = command.add_mutually_exclusive_group()
+    which.add_argument(
+        "--resident",
+        metavar="NAME",
+        help="judge one resident: a label, shares such as 1/2,1/2, or Hawk=1/2,Dove=1/2",
+    )
+    which.add_argument(
+        "--screen", action="store_true", help="judge every pure strategy and extreme equilibrium"
+    )
+    command.add_argument(
+        "--plot",
+        metavar="OUT",
+        help="draw the dynamics, or for four or more strategies who invades whom",
+    )
+
+
+def _lcp(command: ArgumentParser) -> None:
+    which = command.add_mutually_exclusive_group()
+    which.add_argument("--all", action="store_true", help="list all solutions")
+    which.add_argument("--classes", action="store_true", help="list the matrix classes of M")
+    command.add_argument(
+        "--method",
+        default="auto",
+        help="lemke, lemke-omega, positive-column or combined; for all solutions tree or williams",
+    )
+    command.add_argument("--covering", metavar="D", help="a covering vector, such as 7,3,5")
+    command.add_argument(
+        "--max-pivots", type=int, metavar="N", help="give up after this many pivots"
+    )
+    command.add_argument(
+        "--trace", action="store_true", help="show each tableau, or each of Williams's stages"
+    )
+
+
+def _study(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--by", required=True, metavar="COLS", nargs="+", help="the columns that identify a game"
+    )
+    _many(command)
+
+
+def _sweep(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--grid",
+        action="append",
+        required=True,
+        metavar="AXIS",
+        help="V=0.1:5:50 for 50 evenly spaced values, or V=1,2,5",
+    )
+    command.add_argument(
+        "--plot",
+        metavar="OUT",
+        help="draw the phase diagram over two parameters, or the branches over one",
+    )
+    _many(command)
+
+
+def _many(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--equilibria",
+        action="store_true",
+        help="print a row for each equilibrium, not for each game",
+    )
+    command.add_argument("--exact", action="store_true", help="give fractions, not floats")
+    command.add_argument(
+        "--checkpoint", metavar="DIR", help="keep finished chunks here, and resume from them"
+    )
+
+
+def _convert(command: ArgumentParser) -> None:
+    command.add_argument(
+        "target", metavar="OUT", help="its suffix chooses the format; - for standard output"
+    )
+    command.add_argument("--to", choices=FORMATS, help="the format of OUT, whatever its suffix")
+    command.add_argument("--layout", choices=LAYOUTS, help="how a table is laid out")
+
+
+def _output(command: ArgumentParser) -> None:
+    group = command.add_argument_group("output and limits")
+    group.add_argument(
+        "--format",
+        choices=OUTPUT_FORMATS,
+        help="by default a table, or what the suffix of --output says",
+    )
+    group.add_argument("--output", "-o", metavar="PATH", help="write the result here")
+    group.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="in a study or a sweep, for each game"
+    )
+    group.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="workers to use; -1 for all cores"
+    )
+
+
+def _reading(command: ArgumentParser, long_required: bool) -> None:
+    group = command.add_argument_group("reading the file")
+    group.add_argument("--kind", choices=KINDS, help="what a single matrix is")
+    group.add_argument("--floats", choices=RULES, default="snap", help="how long decimals are read")
+    group.add_argument("--decimal", metavar="MARK", help=". or ,")
+    group.add_argument("--delimiter", type=_delimiter, help=", or ; or | or tab or space")
+    group.add_argument("--labels", choices=LABEL_CHOICES, help="which sides of a table have labels")
+    group.add_argument(
+        "--dates", choices=DATE_ORDERS, help="read dates as the fractions they were typed as"
+    )
+    group.add_argument(
+        "--sheet",
+        action="append",
+        metavar="NAME",
+        help="a workbook's sheet; twice for two matrices",
+    )
+    needed: dict[str, Any] = {"required": long_required}
+    group.add_argument(
+        "--row", metavar="COL", help="in a long table, the row player's strategy", **needed
+    )
+    group.add_argument("--col", metavar="COL", help="the column player's strategy", **needed)
+    group.add_argument(
+        "--payoffs", metavar="COLS", nargs="+", help="one payoff column, or two", **needed
+    )
+    group.add_argument("--agg", help="how repeated cells combine: mean, median, sum, min or max")
+
+
+def _delimiter(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)

@@ -1,0 +1,195 @@
+"""The commands for one game or LCP: solve, ess, lcp and convert."""
+
+from argparse import Namespace
+from dataclasses import fields
+from typing import Any
+
+from gamelcp.bimatrix import single
+from gamelcp.bimatrix.sets import EquilibriumSet, share_columns
+from gamelcp.budget import Stop
+from gamelcp.cli.output import Answer, emit, note, save_picture, write_out
+from gamelcp.errors import InputError, require_choice
+from gamelcp.evolution.game import SymmetricGame
+from gamelcp.io import files, results
+from gamelcp.lcp import methods
+from gamelcp.lcp.enumeration import ENUMERATORS
+from gamelcp.lcp.problem import LCP
+from gamelcp.lcp.results import SolutionSet, Status
+from gamelcp.tables.labels import Labels, folded
+from gamelcp.tables.sheets import Options
+from gamelcp.tables.table import Table
+
+
+def column_list(words: list[str] | None) -> list[str] | None:
+    """Names given as "a,b" or as "a b"."""
+    return words and [name.strip() for word in words for name in word.split(",")]
+
+
+def reading_options(arguments: Namespace, kind: str | None = None) -> dict[str, Any]:
+    options = {field.name: getattr(arguments, field.name) for field in fields(Options)}
+    return options | {"kind": arguments.kind or kind, "payoffs": column_list(arguments.payoffs)}
+
+
+def _load(arguments: Namespace, kind: str | None = None) -> Any:
+    second = getattr(arguments, "second", None)
+    model = files.read(
+        [arguments.file, second] if second else arguments.file, **reading_options(arguments, kind)
+    )
+    note(*model._reading)
+    return model
+
+
+def _set_answer(found: EquilibriumSet[Any], refine: bool = False) -> Answer:
+    refine = refine and found.complete  # The index needs whole components, and a limit is a limit.
+    return Answer(
+        lambda: [found._table(refine)],
+        lambda: found._wide(refine),
+        lambda: results.set_fields(found, refine),
+        found.stopped,
+    )
+
+
+def _no_answer(model: Any, stopped: Stop) -> Answer:
+    table = Table(["nothing found"], [], f"INCOMPLETE, {stopped.phrase}")
+    return Answer(
+        lambda: [table],
+        lambda: table,
+        lambda: {**results.heading(model, stopped), "equilibria": []},
+        stopped,
+    )
+
+
+def solve(arguments: Namespace) -> int:
+    method = arguments.method
+    one = arguments.one or arguments.label is not None or method in single.METHODS[1:]
+    require_choice(
+        "--method", method, single.METHODS if one else (*ENUMERATORS, *single.METHODS[1:])
+    )
+    if one and arguments.refine:
+        raise InputError("--refine compares all equilibria, so it does not go with finding one")
+    game = _load(arguments)
+    if isinstance(game, LCP):
+        raise InputError(f"{arguments.file}: it holds an LCP: use gamelcp lcp")
+    if one:
+        return emit(_one(game, arguments), arguments, game._input_notes)
+    found = game.equilibria(method, time_limit=arguments.time_limit, n_jobs=arguments.jobs)
+    return emit(_set_answer(found, arguments.refine), arguments, game._input_notes)
+
+
+def _one(game: Any, arguments: Namespace) -> Answer:
+    try:
+        found = game.equilibrium(
+            arguments.method, label=arguments.label, time_limit=arguments.time_limit
+        )
+    except TimeoutError:
+        return _no_answer(game, Stop.TIME_LIMIT)
+    shares = [share for mix in found._mixes for share in mix.shares]
+    facts = dict(zip(("row_payoff", "col_payoff"), found._values, strict=False))
+    if isinstance(game, SymmetricGame):
+        facts = {
+            "payoff": found.payoff,
+            "verdict": found.stability.verdict,
+            "is_ess": found.stability.is_ess,
+        }
+    # One equilibrium is the whole of what was asked, but is not proved to be the only one.
+    heading = {**results.heading(game, None), "complete": False}
+    return Answer(
+        lambda: [found._table()],
+        lambda: Table([*share_columns(game._labels), *facts], [[*shares, *facts.values()]]),
+        lambda: {**heading, "equilibria": [results.equilibrium_fields(found)]},
+    )
+
+
+def ess(arguments: Namespace) -> int:
+    game = _load(arguments, "symmetric")
+    if not isinstance(game, SymmetricGame):
+        raise InputError("an ESS belongs to a symmetric game, so --kind must be symmetric")
+    if arguments.resident is None and not arguments.screen:
+        answer = _set_answer(game.ess(time_limit=arguments.time_limit, n_jobs=arguments.jobs))
+    else:
+        answer = _verdicts(game, arguments)
+    code = emit(answer, arguments, game._input_notes)
+    if arguments.plot and not answer.stopped:
+        size = len(game.strategies)
+        save_picture(
+            lambda plot: {2: plot.phase_line, 3: plot.simplex}.get(size, plot.invasion_graph)(game),
+            arguments.plot,
+        )
+    return code
+
+
+def _verdicts(game: SymmetricGame, arguments: Namespace) -> Answer:
+    residents = None if arguments.screen else [_resident(arguments.resident, game.strategies)]
+    found = game.screen(residents, time_limit=arguments.time_limit)
+    records = [{**results.verdict_fields(verdict), "reason": verdict.reason} for verdict in found]
+    alone = residents is not None and found.complete
+    return Answer(
+        lambda: [found[0]._table() if alone else found._table()],
+        found._wide,
+        lambda: {
+            **results.heading(game, found.stopped),
+            **(records[0] if alone else {"candidates": records}),
+        },
+        found.stopped,
+    )
+
+
+def _resident(text: str, labels: Labels) -> Any:
+    if folded(text) in map(folded, labels) or not {",", "="} & set(text):
+        return text
+    parts = text.strip("()[] ").split(",")
+    return dict(part.rpartition("=")[::2] for part in parts) if "=" in text else parts
+
+
+def lcp(arguments: Namespace) -> int:
+    method, limit = arguments.method, arguments.time_limit
+    every = arguments.all or method in ENUMERATORS[1:]
+    require_choice(
+        "--method", method, ENUMERATORS if every else (*methods.METHODS, *ENUMERATORS[1:])
+    )
+    if every and (arguments.covering or arguments.max_pivots is not None):
+        raise InputError("--covering and --max-pivots are for finding one solution")
+    problem = _load(arguments, "lcp")
+    problem = problem if isinstance(problem, LCP) else problem.to_lcp()
+    if arguments.classes:
+        classes = problem.matrix_classes(time_limit=limit)
+        decided = all(found.holds is not None for found in classes.values())
+        record = {
+            **results.heading(problem, None),
+            "complete": decided,
+            "classes": {k: vars(v) for k, v in classes.items()},
+        }
+        return emit(
+            Answer(lambda: [classes._table()], classes._table, lambda: record, complete=decided),
+            arguments,
+            problem._input_notes,
+        )
+    if every:
+        result = problem.solutions(method, time_limit=limit, trace=arguments.trace)
+    else:
+        covering = arguments.covering and arguments.covering.split(",")
+        result = problem.solve(
+            method,
+            covering=covering,
+            max_pivots=arguments.max_pivots,
+            time_limit=limit,
+            trace=arguments.trace,
+        )
+    answer = Answer(
+        lambda: [*(step._table() for step in result.trace or ()), result._table()],
+        result._table,
+        lambda: results.lcp_fields(problem, result),
+        result.stopped,
+        isinstance(result, SolutionSet) or result.status != Status.RAY,
+    )
+    return emit(answer, arguments, problem._input_notes)
+
+
+def convert(arguments: Namespace) -> int:
+    model = _load(arguments)
+    note(*model._input_notes)
+    if arguments.target == "-":
+        write_out(files.model_bytes(model, arguments.to or "json", arguments.layout), None)
+    else:
+        files.write(model, arguments.target, format=arguments.to, layout=arguments.layout)
+    return 0

@@ -1,0 +1,97 @@
+"""Where results and notes go, and the exit code that follows."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gamelcp.budget import Stop
+from gamelcp.errors import InputError
+from gamelcp.io import disk
+from gamelcp.io.results import Fields, json_text
+from gamelcp.tables import render
+from gamelcp.tables.table import Table
+
+BAD_INPUT, INCOMPLETE, INTERRUPTED = 2, 3, 130
+
+_BY_SUFFIX = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
+_RENDERERS = {"table": render.to_text, "markdown": render.to_markdown, "latex": render.to_latex}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A result in each form, worked out only if it is asked for. `data` is the table for CSV."""
+
+    tables: Callable[[], Sequence[Table]]
+    data: Callable[[], Table]
+    fields: Callable[[], Fields]
+    stopped: Stop | None = None
+    complete: bool = True
+
+    @property
+    def exit_code(self) -> int:
+        if self.stopped is Stop.INTERRUPTED:
+            return INTERRUPTED
+        return 0 if self.complete and not self.stopped else INCOMPLETE
+
+
+def note(*lines: str) -> None:
+    for line in lines:
+        print(f"gamelcp: {render.printable(line)}", file=sys.stderr)
+
+
+def check_targets(sources: Iterable[str | None], targets: Iterable[str | None]) -> None:
+    """Refuse, before a long run, a path that cannot be written or that is the input."""
+    for target in (target for target in targets if target and target != "-"):
+        folder = os.path.dirname(os.path.abspath(os.path.expanduser(target)))
+        if not os.path.isdir(folder) or os.path.isdir(target):
+            raise InputError(
+                f"{target}: cannot write there: "
+                f"{'it is a folder' if os.path.isdir(target) else 'no such folder'}"
+            )
+        if os.path.isfile(target) and any(
+            s and os.path.isfile(s) and os.path.samefile(s, target) for s in sources
+        ):
+            raise InputError(f"{target}: the result would overwrite the input")
+
+
+def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) -> int:
+    target = arguments.output
+    form = arguments.format or _BY_SUFFIX.get(os.path.splitext(target or "")[1].lower(), "table")
+    if form in _RENDERERS:
+        text = "\n\n".join(map(_RENDERERS[form], answer.tables()))
+    else:
+        text = render.to_csv(answer.data()) if form == "csv" else json_text(answer.fields())
+        note(*input_notes)
+    if form == "csv" and not answer.stopped:
+        note(*(table.title for table in answer.tables()[-1:] if table.title))
+    if answer.stopped and (form not in _RENDERERS or target):
+        note(f"the answer is incomplete: {answer.stopped.phrase}")
+    write_out(text + "\n", target)
+    return answer.exit_code
+
+
+def write_out(content: str | bytes, target: str | None) -> None:
+    if target and target != "-":
+        with disk.naming(target):
+            disk.write_bytes(
+                target, content.encode(errors="replace") if isinstance(content, str) else content
+            )
+    elif isinstance(content, bytes):
+        sys.stdout.buffer.write(content)
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        sys.stdout.write(content.encode(encoding, "backslashreplace").decode(encoding))
+    sys.stdout.flush()
+
+
+def save_picture(draw: Callable[[Any], Any], target: str) -> None:
+    """`draw` takes the plot module and returns axes."""
+    from gamelcp import plot
+    from gamelcp.plot.style import picture_bytes
+
+    with disk.naming(target):
+        disk.write_bytes(target, picture_bytes(lambda: draw(plot), target))
+    note(f"drew {target}")

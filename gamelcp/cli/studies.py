@@ -1,0 +1,121 @@
+"""The commands for many games: study and sweep."""
+
+import re
+from argparse import Namespace
+from fractions import Fraction
+from typing import Any
+
+import pandas as pd
+
+from gamelcp.arithmetic.numbers import parse_number, to_float
+from gamelcp.cli.games import column_list, reading_options
+from gamelcp.cli.output import Answer, emit, note, save_picture
+from gamelcp.errors import InputError, quoted
+from gamelcp.io.records import read_records
+from gamelcp.io.templates import read_template
+from gamelcp.studies import entry
+from gamelcp.studies.runner import Study, run_study
+from gamelcp.tables.sheets import Options
+from gamelcp.tables.table import Table
+
+
+def study(arguments: Namespace) -> int:
+    options, by = Options(**reading_options(arguments)), column_list(arguments.by) or []
+    if options.kind not in (None, "symmetric" if len(options.payoffs) == 1 else "bimatrix"):
+        raise InputError(
+            "in a study, one payoff column means symmetric games, and two mean bimatrix games"
+        )
+    frame, notes = read_records(arguments.file, by, options)
+    note(*notes)
+    source, keys = entry.grouped(
+        frame, by, options.row, options.col, options.payoffs, options.agg, options.floats, "line"
+    )
+    found = run_study(
+        source,
+        keys,
+        arguments.jobs,
+        arguments.exact,
+        arguments.time_limit,
+        arguments.checkpoint,
+        None,
+    )
+    return emit(_answer(found, arguments), arguments)
+
+
+def sweep(arguments: Namespace) -> int:
+    grid = _grid(arguments.grid)
+    varied = sum(len(values) > 1 for values in grid.values())
+    if arguments.plot and varied not in (1, 2):
+        raise InputError(f"--plot needs one or two parameters that vary, but {varied} do")
+    model = read_template(arguments.file, list(grid), Options(**reading_options(arguments)))
+    found = entry.sweep(
+        model,
+        grid,
+        exact=arguments.exact,
+        n_jobs=arguments.jobs,
+        time_limit=arguments.time_limit,
+        checkpoint=arguments.checkpoint,
+    )
+    code = emit(_answer(found, arguments), arguments)
+    if arguments.plot and not found.stopped:
+        save_picture(
+            lambda plot: (plot.branches if varied == 1 else plot.phase_diagram)(found),
+            arguments.plot,
+        )
+    return code
+
+
+def _grid(axes: list[str]) -> dict[str, list[Fraction]]:
+    grid: dict[str, list[Fraction]] = {}
+    for axis in axes:
+        name, _, values = (part.strip() for part in axis.partition("="))
+        try:
+            if not name.isidentifier() or not values or name in grid:
+                raise InputError(
+                    "expected a new name and its values, such as V=0.1:5:50 or V=1,2,5"
+                )
+            grid[name] = _values(values, [len(known) for known in grid.values()])
+        except InputError as error:
+            raise InputError(f"--grid {quoted(axis)}: {error}") from None
+    return grid
+
+
+def _values(text: str, other_lengths: list[int]) -> list[Fraction]:
+    if ":" not in text:
+        return [Fraction(parse_number(value)) for value in text.split(",")]
+    span = re.fullmatch(r"([^:]*):([^:]*):\s*([1-9][0-9]{0,17})", text)
+    if not span:
+        raise InputError("a range is start:stop:count, with a whole count")
+    start, stop, count = Fraction(parse_number(span[1])), parse_number(span[2]), int(span[3])
+    entry.check_points([*other_lengths, count])
+    return [start + (stop - start) * step / max(count - 1, 1) for step in range(count)]
+
+
+def _answer(found: Study, arguments: Namespace) -> Answer:
+    def table(frame: pd.DataFrame) -> Table:
+        def plain(value: Any) -> Any:
+            return (
+                None
+                if pd.isna(value)
+                else to_float(value)
+                if type(value) is Fraction and not arguments.exact
+                else value
+            )
+
+        return Table(
+            list(frame.columns),
+            ([plain(value) for value in row] for row in frame.astype(object).to_numpy().tolist()),
+        )
+
+    def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+        return [dict(zip(map(str, frame.columns), row, strict=True)) for row in table(frame).rows]
+
+    shown = found.equilibria if arguments.equilibria else found.cells
+    heading = {"kind": arguments.command, "complete": found.complete, "stopped": found.stopped}
+    return Answer(
+        lambda: [table(shown)],
+        lambda: table(shown),
+        lambda: {**heading, "cells": records(found.cells), "equilibria": records(found.equilibria)},
+        found.stopped,
+        found.complete,
+    )

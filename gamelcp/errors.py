@@ -1,0 +1,60 @@
+"""The error raised for bad input, and the checks on options that every layer shares."""
+
+import importlib
+from collections.abc import Collection
+from numbers import Integral
+from typing import Any
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and, where there is one, the remedy.
+
+    >>> Game([[1, 2], [3]], [[1, 2], [3, 4]])
+    Traceback (most recent call last):
+    gamelcp.errors.InputError: A: row 1 has 1 entry, but row 0 has 2
+    """
+
+
+def quoted(value: object, width: int = 60) -> str:
+    """A user's value as it appears in a message: its repr, shortened."""
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to print very long integers.
+        return "a very long number"
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun, such as "1 row" or "2 rows"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise InputError(f"{name} must be one of {listed}, not {quoted(value)}")
+
+
+def require_integer(name: str, value: object, lowest: int, highest: int | None = None) -> int:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+        if number >= lowest and (highest is None or number <= highest):
+            return number
+    span = f"of at least {lowest}" if highest is None else f"from {lowest} to {highest}"
+    raise InputError(f"{name} must be a whole number {span}, not {quoted(value)}")
+
+
+class MissingExtra(ImportError):
+    """An optional dependency is not installed."""
+
+
+def optional_module(name: str, extra: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        package = name.partition(".")[0]
+        raise MissingExtra(
+            f"this needs {package}, from the '{extra}' extra. Install it with: pip install "
+            f"{package} "
+            f'(or, in a clone of gamelcp, pip install ".[{extra}]")'
+        ) from error

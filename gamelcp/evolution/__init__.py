@@ -1,0 +1,1 @@
+"""Symmetric games: stability, the ESS search, and replicator dynamics."""

@@ -1,0 +1,41 @@
+"""The exact equilibrium that a rounded resident, such as (0.333, 0.667), probably stands for."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from gamelcp.arithmetic.linalg import null_space
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.bimatrix.mixes import Mix, earnings, is_equilibrium
+
+_CLOSE = Fraction(1, 100)
+
+
+def nearby_equilibrium(payoffs: Matrix, resident: Mix) -> Mix | None:
+    """One with every share within 0.01 of the resident's, if a few guesses find it."""
+    if len(resident.support) == 1:
+        return None
+    for weights in _guesses(payoffs, resident):
+        if min(weights) >= 0 and any(weights):
+            guess = Mix.on(range(len(weights)), weights, len(weights))
+            distance = max(abs(a - b) for a, b in zip(guess.shares, resident.shares, strict=True))
+            if distance <= _CLOSE and is_equilibrium([payoffs], [guess]):
+                return guess
+    return None
+
+
+def _guesses(payoffs: Matrix, resident: Mix) -> Iterator[list[int]]:
+    everyone = range(len(payoffs))
+    earned = earnings(payoffs, resident, everyone)
+    ranked = sorted(everyone, key=lambda j: (not resident.weights[j], -earned[j]))
+    clear = [j for j in everyone if resident.shares[j] > _CLOSE]
+    size = len(resident.support)
+    # Rounding can hide a small share, or leave one that should be zero.
+    for support in (ranked[:size], clear, ranked[: size + 1], ranked[: size + 2]):
+        if support:
+            block, _ = payoffs.block(support, support)
+            ties = [[a - b for a, b in zip(row, block[0], strict=True)] for row in block]
+            for vector in null_space(ties, len(support)).values():
+                weights = dict(zip(support, vector, strict=True))
+                yield [weights.get(j, 0) for j in everyone]
+    for denominator in range(2, 61):
+        yield [round(share * denominator) for share in resident.shares]

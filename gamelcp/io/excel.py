@@ -1,0 +1,152 @@
+"""Excel workbooks, through openpyxl."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from gamelcp.arithmetic.numbers import exact_text, to_float
+from gamelcp.errors import InputError, optional_module, quoted
+from gamelcp.io.layouts import Rows
+from gamelcp.tables.cells import is_payoff
+from gamelcp.tables.grid import Grid, grid_of, trimmed
+from gamelcp.tables.render import exact_cell, undefused
+from gamelcp.tables.table import listing
+
+MAX_UNPACKED_BYTES = 1 << 30
+
+_SUSPECT_BYTES = 1 << 24
+_SUSPECT_RATIO = 150
+_MAX_ROWS = 1 << 20
+_MAX_TEXT = 32_767
+
+
+def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
+    """The sheets that were named, or else the one or two visible ones that hold numbers."""
+    openpyxl = optional_module("openpyxl", "excel")
+    try:
+        has_formulas = _inspect(data)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # It warns of styles and extensions that it skips.
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True) if has_formulas else None
+            )
+            grids = [
+                grid_of(
+                    _rows(page, formulas and formulas[page.title]),
+                    None,
+                    f"sheet {quoted(page.title)}, ",
+                )
+                for page in _chosen(book.worksheets, sheet)
+            ]
+    except InputError:
+        raise
+    except Exception as error:  # A damaged archive can fail anywhere in zipfile, XML or openpyxl.
+        raise InputError(
+            f"it is not a readable .xlsx workbook ({type(error).__name__}: {error})"
+        ) from None
+    if sheet is None:
+        grids = [grid for grid in grids if _holds_numbers(grid)] or grids[:1]
+    if not 0 < len(grids) <= 2:
+        names = listing([grid.prefix[:-2] for grid in grids])
+        raise InputError(
+            f"it has numbers on {names or 'no sheet'}: choose one sheet or two with sheet= "
+            "(--sheet)"
+        )
+    return grids
+
+
+def _inspect(data: bytes) -> bool:
+    """Refuse an archive that unpacks to too much. Returns whether any sheet has a formula."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > min(MAX_UNPACKED_BYTES, max(_SUSPECT_BYTES, _SUSPECT_RATIO * len(data))):
+            raise InputError(
+                f"it unpacks to {unpacked:,} bytes: the limit is {MAX_UNPACKED_BYTES:,}, "
+                f"and {_SUSPECT_RATIO} times the file's size"
+            )
+        sheets = (name for name in archive.namelist() if "worksheets/" in name)
+        return any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in sheets)
+
+
+def _chosen(pages: list[Any], sheet: Any) -> list[Any]:
+    if sheet is None:
+        return [page for page in pages if page.sheet_state == "visible"]
+    known: dict[Any, Any] = {**dict(enumerate(pages)), **{page.title: page for page in pages}}
+    names = sheet if isinstance(sheet, (list, tuple)) else [sheet]
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"it has no sheet {quoted(name)}, only "
+                f"{listing([page.title for page in pages], quoted)}"
+            )
+    return [known[name] for name in names]
+
+
+def _rows(page: Any, formulas: Any) -> Iterator[tuple[int, list[Any]]]:
+    page.reset_dimensions()
+    written: Iterator[Any] = iter(())
+    if formulas is not None:
+        formulas.reset_dimensions()
+        written = formulas.iter_rows(values_only=True)
+    for number, values in enumerate(page.iter_rows(values_only=True), start=1):
+        if number > _MAX_ROWS:
+            raise InputError(f"sheet {quoted(page.title)} has more than {_MAX_ROWS:,} rows")
+        # A formula that was never calculated has no value. Keeping its text gets it reported.
+        texts = next(written, None) or values
+        yield (
+            number,
+            [
+                _cell(text if value is None else value)
+                for value, text in zip(values, texts, strict=True)
+            ],
+        )
+
+
+def _cell(value: Any) -> Any:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        # A sheet's text is never a formula, so it needs no apostrophe and loses none.
+        text = trimmed(value)
+        return "'" + text if undefused(text) != text else text
+    return value if type(value) in (int, float) or hasattr(value, "month") else str(value)
+
+
+def _holds_numbers(grid: Grid) -> bool:
+    return any(cell != "" and is_payoff(cell) for line in grid.lines[:60] for cell in line.cells)
+
+
+def workbook_bytes(tables: list[Rows]) -> bytes:
+    openpyxl = optional_module("openpyxl", "excel")
+    book = openpyxl.Workbook(write_only=True)
+    if len(tables[0]) > _MAX_ROWS:
+        raise InputError(f"a sheet holds at most {_MAX_ROWS:,} rows: use the wide layout")
+    for title, rows in zip(["A", "B"] if len(tables) == 2 else ["payoffs"], tables, strict=True):
+        page = book.create_sheet(title)
+        for row in rows:
+            page.append([_written(openpyxl, page, value) for value in row])
+    output = io.BytesIO()
+    book.save(output)
+    return output.getvalue()
+
+
+def _written(openpyxl: Any, page: Any, value: Any) -> Any:
+    """A number if a float holds it as printed in 12 digits, and otherwise text."""
+    if isinstance(value, Fraction):
+        short = f"{to_float(value):.12g}"
+        if 1e-200 < abs(value) < 1e15 and Decimal(short) == value or value == 0:
+            return int(value) if value.denominator == 1 else float(short)
+        value = exact_text(value)
+    text = value if isinstance(value, str) else exact_cell(value)
+    if len(text) > _MAX_TEXT:
+        raise InputError(f"a workbook's cell holds at most {_MAX_TEXT:,} characters: use JSON")
+    cell = openpyxl.cell.WriteOnlyCell(page, text or None)
+    if text:
+        cell.data_type, cell.number_format = "s", "@"
+    return cell

@@ -1,0 +1,202 @@
+"""`read` and `write`: choosing the format."""
+
+import os
+import re
+from typing import Any
+
+from gamelcp.arithmetic.numbers import MAX_DIGITS
+from gamelcp.bimatrix.game import Game
+from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.io import disk, excel, layouts, lrs, native, nfg
+from gamelcp.io.models import AnyModel, as_kind, model_of
+from gamelcp.lcp.problem import LCP
+from gamelcp.tables.grid import Grid, check_size, decoded, text_grid
+from gamelcp.tables.long import Aggregate
+from gamelcp.tables.render import csv_text
+from gamelcp.tables.sheets import Options, Reading, read_grid
+
+FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json")
+
+_SUFFIXES = {
+    **{f".{name}": name for name in FORMATS},
+    ".tab": "tsv",
+    ".xlsm": "xlsx",
+    ".game": "lrs",
+    ".lrsnash": "lrs",
+}
+
+
+def read(
+    path: Any,
+    kind: str | None = None,
+    *,
+    format: str | None = None,
+    floats: str = "snap",
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    labels: str | None = None,
+    dates: str | None = None,
+    sheet: Any = None,
+    row: str | None = None,
+    col: str | None = None,
+    payoffs: Any = None,
+    agg: Aggregate = None,
+) -> Any:
+    """A `Game`, `SymmetricGame` or `LCP` from CSV, TSV, .xlsx, .nfg, lrsnash text or JSON.
+
+    `path` may be an open file, "-" for standard input, or a pair of files with one matrix each.
+    `kind` is "bimatrix", "symmetric", "zero-sum" or "lcp". `row`, `col` and `payoffs` name the
+    columns of a long table. The rest settle doubts, and errors name them when they are needed.
+
+    >>> read(io.StringIO(",Hawk,Dove\\nHawk,-1,2\\nDove,0,1")).strategies
+    ('Hawk', 'Dove')
+    """
+    options = Options(
+        kind, floats, decimal, delimiter, labels, dates, sheet, row, col, payoffs, agg
+    )
+    if format is not None:
+        require_choice("format", format, FORMATS)
+    if isinstance(path, (list, tuple)):
+        return _read_two(path, options)
+    with disk.naming(path):
+        data = disk.read_bytes(path)
+        if format in (None, "xlsx") and _is_workbook(data):
+            return model_of(_reading(excel.workbook_grids(data, sheet), options), kind)
+        text = decoded(data)
+        format = format or _text_format(text, _suffix(path), options)
+        if format == "json":
+            return as_kind(native.read_json(text, kind, floats), kind)
+        if format in ("nfg", "lrs"):
+            return as_kind((nfg.read_nfg if format == "nfg" else lrs.read_lrs)(text), kind)
+        return model_of(_reading([_text_grid(text, format, options)], options), kind)
+
+
+def grids_in(path: Any, options: Options) -> list[Grid]:
+    """The cells of a text table or a workbook."""
+    data = disk.read_bytes(path)
+    if _is_workbook(data):
+        return excel.workbook_grids(data, options.sheet)
+    return [_text_grid(decoded(data), _SUFFIXES.get(_suffix(path)), options)]
+
+
+def _suffix(path: Any) -> str:
+    return os.path.splitext(disk.name_of(path))[1].lower()
+
+
+def _is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("it is an old or encrypted Excel file: save it as .xlsx or CSV")
+    return data.startswith(b"PK\x03\x04")
+
+
+def _text_format(text: str, suffix: str, options: Options) -> str:
+    """The contents decide where they can, since files get renamed."""
+    named = _SUFFIXES.get(suffix)
+    if re.match(r"\s*NFG\s+\d", text):
+        return "nfg"
+    if re.match(r"\s*EFG\s+\d", text):
+        raise InputError("it is a game tree: export its strategic form from Gambit as .nfg")
+    if re.match(r'\s*(\{\s*["}]|\[\s*\[)', text):
+        return "json"
+    if named is None and not options.single and not options.delimiter and lrs.looks_like_lrs(text):
+        return "lrs"
+    return named or "csv"
+
+
+def _text_grid(text: str, format: str | None, options: Options) -> Grid:
+    tabbed = "\t" if format == "tsv" and "\t" in text else None
+    return text_grid(text, options.delimiter or tabbed, options.single)
+
+
+def _reading(grids: list[Grid], options: Options) -> Reading:
+    if len(grids) == 1:
+        return read_grid(grids[0], options)
+    readings = [read_grid(grid, options, one_of_two=True) for grid in grids]
+    sheets = [grid.prefix[:-2] for grid in grids]
+    return _joined(
+        readings,
+        f"Read {sheets[0]} as the row player's payoffs, and {sheets[1]} as the column player's.",
+    )
+
+
+def _joined(readings: list[Reading], *notes: str) -> Reading:
+    tables = [table for reading in readings for table in reading.tables]
+    if len(tables) != 2:
+        raise InputError(f"there are {len(tables)} matrices in all, but a game has two")
+    return Reading(tables, [*(note for reading in readings for note in reading.notes), *notes])
+
+
+def _read_two(paths: Any, options: Options) -> AnyModel:
+    if len(paths) != 2:
+        raise InputError(f"give one file, or two with a matrix each, not {len(paths)}")
+    readings = []
+    for path in paths:
+        with disk.naming(path):
+            readings += [
+                read_grid(grid, options, one_of_two=True) for grid in grids_in(path, options)
+            ]
+    with disk.naming(" and ".join(map(disk.name_of, paths))):
+        return model_of(_joined(readings), options.kind)
+
+
+def write(
+    model: AnyModel, path: Any, *, format: str | None = None, layout: str | None = None
+) -> None:
+    """Save a game or an LCP in the format of the path's suffix: .txt is lrsnash text.
+
+    Payoffs are always kept exactly. JSON keeps everything, and the others warn of what they
+    lose. Tables have the `layout` "wide", "matrices" or "long".
+
+    >>> path = f"{tempfile.mkdtemp()}/game.json"
+    >>> write(SymmetricGame([["1/3"]]), path)
+    >>> read(path).A
+    [[1/3]]
+    """
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputError(f"expected a path to write to, not {quoted(path)}")
+    with disk.naming(path):
+        format = format or {**_SUFFIXES, ".txt": "lrs"}.get(_suffix(path))
+        if format is None:
+            raise InputError(
+                f"the suffix names no format: use .{', .'.join(FORMATS)} or .txt, or give format="
+            )
+        disk.write_bytes(path, model_bytes(model, format, layout))
+
+
+def model_bytes(model: AnyModel, format: str, layout: str | None) -> bytes:
+    require_choice("format", format, FORMATS)
+    _check_writable(model)
+    if format in ("json", "nfg", "lrs"):
+        if layout is not None:
+            raise InputError(f"layout is for tables, not for format {format!r}")
+        return {"json": native.model_json, "nfg": nfg.nfg_text, "lrs": lrs.lrs_text}[format](
+            model
+        ).encode()
+    layout = layout or ("matrices" if format == "xlsx" else "wide")
+    require_choice("layout", layout, layouts.LAYOUTS)
+    tables = layouts.tables_of(model, layout, f"a .{format} file")
+    if format == "xlsx":
+        return excel.workbook_bytes(tables)
+    text = "\n\n".join(csv_text(rows, "\t" if format == "tsv" else ",") for rows in tables) + "\n"
+    # Excel needs the byte-order mark to read anything but ASCII as UTF-8.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _check_writable(model: Any) -> None:
+    """Write nothing that could not be read back."""
+    if not isinstance(model, AnyModel):
+        raise InputError(
+            f"write takes a Game, a SymmetricGame or an LCP, not {type(model).__name__}"
+        )
+    check_size(*model._shape)
+    matrices = (
+        [model.M, model._data.q_row]
+        if isinstance(model, LCP)
+        else [model.A, *([model.B] if isinstance(model, Game) else [])]
+    )
+    limit = 10**MAX_DIGITS
+    for cells in (matrix.exact for matrix in matrices):
+        if cells.dtype == object and any(
+            max(abs(v.numerator), v.denominator) >= limit for v in cells.flat
+        ):
+            raise InputError(f"a number has more than {MAX_DIGITS:,} digits, the limit for files")

@@ -1,0 +1,81 @@
+"""The text that lrsnash reads: "m n", then A, then B."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from gamelcp.arithmetic.numbers import Exact, exact_text, parse_number
+from gamelcp.bimatrix.game import Game
+from gamelcp.errors import InputError
+from gamelcp.io.models import AnyModel, is_default, two_player_form, warn_of_loss
+from gamelcp.tables.grid import check_size
+
+_WORD = re.compile(r"#[^\r\n]*|[^\s#]+")
+_HEADER = re.compile(
+    r"(?:\s|#[^\r\n]*+)*+([0-9]{1,30})[ \t]+([0-9]{1,30})[ \t]*(?:#[^\r\n]*)?[\r\n]"
+)
+_NAME = "lrsnash text"
+
+
+def _words(text: str) -> Iterator[re.Match[str]]:
+    return (word for word in _WORD.finditer(text) if word[0][0] != "#")
+
+
+def looks_like_lrs(text: str) -> bool:
+    """Two whole numbers alone on the first line, unless that begins a table of two columns."""
+    header = _HEADER.match(text)
+    if not header:
+        return False
+    lines = [line.partition("#")[0] for line in text[: 1 << 16].splitlines()]
+    if any(mark in line for line in lines for mark in ",;"):
+        return False
+    if any(len(line.split()) not in (0, 2) for line in lines[:50]):
+        return True
+    expected = 2 + 2 * int(header[1]) * int(header[2])
+    return expected > 10**7 or sum(1 for _ in islice(_words(text), expected + 1)) == expected
+
+
+def read_lrs(text: str) -> Game:
+    words = _words(text)
+    sizes = [word[0] for word in islice(words, 2)]
+    if len(sizes) < 2 or not all(re.fullmatch("0*[1-9][0-9]{0,29}", size) for size in sizes):
+        raise InputError("lrsnash text must begin with the numbers of rows and columns")
+    height, width = map(int, sizes)
+    check_size(height, width)
+    count = 2 * height * width
+    values = [_number(text, word) for word in islice(words, count + 1)]
+    if len(values) != count:
+        found = "more" if len(values) > count else f"{len(values):,}"
+        raise InputError(
+            f"a {height}x{width} game in lrsnash text needs {count:,} payoffs, but there are "
+            f"{found}"
+        )
+    rows = [values[at : at + width] for at in range(0, count, width)]
+    return Game(rows[:height], rows[height:])
+
+
+def _number(text: str, word: re.Match[str]) -> Exact:
+    try:
+        return parse_number(word[0])
+    except InputError as error:
+        line = text.count("\n", 0, word.start()) + 1
+        raise InputError(f"line {line}: {error}") from None
+
+
+def lrs_text(model: AnyModel) -> str:
+    game = two_player_form(model, _NAME)
+    if not all(map(is_default, (game.rows, game.cols, game.players))):
+        warn_of_loss(f"{_NAME} cannot hold labels. JSON keeps them")
+    if any(
+        max(abs(v.numerator), v.denominator) >= 2**63
+        for table in (game.A, game.B)
+        for row in table
+        for v in row
+    ):
+        warn_of_loss(
+            "the payoffs are written exactly, but lrsnash itself misreads integers past 64 bits"
+        )
+    matrices = (
+        "\n".join(" ".join(map(exact_text, row)) for row in table) for table in (game.A, game.B)
+    )
+    return "\n\n".join([f"{len(game.rows)} {len(game.cols)}", *matrices]) + "\n"

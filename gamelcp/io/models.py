@@ -1,0 +1,147 @@
+"""Which model a file's matrices make."""
+
+import warnings
+from collections.abc import Callable, Sequence
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.bimatrix.game import DEFAULT_PLAYERS, Game
+from gamelcp.errors import InputError, quoted
+from gamelcp.evolution.game import SymmetricGame
+from gamelcp.lcp.problem import LCP
+from gamelcp.tables.labels import Labels, difference, distinct_texts, positions_in
+from gamelcp.tables.sheets import Reading, has_same_labels
+from gamelcp.tables.table import listing
+from gamelcp.tables.wide import Labelled
+
+AnyModel = Game | SymmetricGame | LCP
+
+
+class LossWarning(UserWarning):
+    """A file format could not hold something, such as labels. Payoffs are always kept."""
+
+
+def model_of(reading: Reading, kind: str | None) -> AnyModel:
+    first, notes = reading.tables[0], list(reading.notes)
+    model: AnyModel
+    if len(reading.tables) == 2:
+        model = Game(first, _facing(first, reading.tables[1]))
+    elif kind == "lcp" or (kind is None and first.cols == lcp_columns(len(first.matrix))):
+        model = _lcp_of(first)
+    elif kind == "zero-sum":
+        model = Game.zero_sum(first)
+    elif kind == "symmetric" or has_same_labels(first):
+        model = SymmetricGame(first)
+        if kind != "symmetric":
+            notes.append(
+                "Read as a symmetric game: one payoff in each cell, and the same labels on both "
+                "sides."
+            )
+    elif kind == "bimatrix":
+        raise InputError(
+            "a bimatrix game needs two payoffs in each cell, or two matrices, but there is one"
+        )
+    else:
+        labels = (
+            f" (row and column labels: {difference(first.rows, first.cols)})"
+            if first.rows and first.cols
+            else ""
+        )
+        raise InputError(
+            f"one matrix could be a symmetric game or a zero-sum one{labels}: "
+            "give kind='symmetric' or kind='zero-sum' (--kind)"
+        )
+    return as_kind(model, kind, notes)
+
+
+def lcp_columns(order: int) -> Labels:
+    return (*(f"z{j + 1}" for j in range(order)), "q")
+
+
+def _lcp_of(table: Labelled) -> LCP:
+    height, width = table.matrix.shape
+    if width != height + 1:
+        raise InputError(
+            "an LCP's table is M with q as its last column, so n by n+1, but this is "
+            f"{height}x{width}"
+        )
+    matrix, q = table.matrix.split_last_column()
+    return LCP(matrix, q)
+
+
+def _facing(first: Labelled, second: Labelled) -> Labelled:
+    """The second player's table may have their own strategies down the side."""
+    if first.rows and first.cols and second.rows and second.cols:
+        straight = positions_in(second.rows, first.rows) and positions_in(second.cols, first.cols)
+        if (
+            not straight
+            and positions_in(second.rows, first.cols)
+            and positions_in(second.cols, first.rows)
+        ):
+            return Labelled(second.matrix.T, second.cols, second.rows)
+    return second
+
+
+def as_kind(model: AnyModel, kind: str | None, notes: Sequence[str] = ()) -> AnyModel:
+    """The model as the kind that was asked for, if it really is one."""
+    if kind is not None and (kind == "lcp") != isinstance(model, LCP):
+        raise InputError(
+            f"it holds {'an LCP' if isinstance(model, LCP) else 'a game'}, not kind {kind!r}"
+        )
+    if isinstance(model, SymmetricGame) and kind in ("bimatrix", "zero-sum"):
+        model = model.to_game()
+    if isinstance(model, Game) and kind == "zero-sum":
+        _require_equal(model, -model.A, "zero-sum")
+    if isinstance(model, Game) and kind == "symmetric":
+        model = _symmetric_form(model)
+    model._set(_reading=tuple(notes))
+    return model
+
+
+def _symmetric_form(game: Game) -> SymmetricGame:
+    if game.shape[0] != game.shape[1]:
+        raise InputError(f"a symmetric game is square, but this is {game.shape[0]}x{game.shape[1]}")
+    if positions_in(game.cols, game.rows):
+        game = Game(
+            *(Labelled(table, game.rows, game.cols) for table in (game.A, game.B)), cols=game.rows
+        )
+    _require_equal(game, game.A.T, "symmetric")
+    return SymmetricGame(game.A, strategies=game.rows)
+
+
+def _require_equal(game: Game, expected: Matrix, kind: str) -> None:
+    for i, row in enumerate(game.B):
+        for j, payoff in enumerate(row):
+            if payoff != expected[i][j]:
+                raise InputError(
+                    f"the game is not {kind}: see the column player's payoff for "
+                    f"{quoted(game.rows[i])} against {quoted(game.cols[j])}"
+                )
+
+
+def warn_of_loss(message: str) -> None:
+    warnings.warn(message, LossWarning, stacklevel=5)
+
+
+def is_default(labels: Labels) -> bool:
+    return labels in (tuple(range(len(labels))), DEFAULT_PLAYERS)
+
+
+def storable(labels: Labels, clean: Callable[[str], str], where: str) -> list[str]:
+    """Labels as distinct texts that a format can hold, with a warning if any had to change."""
+    texts = distinct_texts(clean(str(label)) for label in labels)
+    changed = [pair for pair in zip(labels, texts, strict=True) if pair[0] != pair[1]]
+    if changed and not is_default(labels):
+        shown = listing(changed, lambda pair: f"{quoted(pair[0])} as {quoted(pair[1])}", 4)
+        warn_of_loss(f"{where} cannot hold every label, so it has {shown}. JSON keeps them")
+    return texts
+
+
+def two_player_form(model: AnyModel, where: str) -> Game:
+    if isinstance(model, LCP):
+        raise InputError(f"{where} holds games only: write an LCP as JSON, CSV or .xlsx")
+    if isinstance(model, SymmetricGame):
+        warn_of_loss(
+            f"{where} cannot say that a game is symmetric: read it back with kind='symmetric'"
+        )
+        return model.to_game()
+    return model

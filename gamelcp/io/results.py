@@ -1,0 +1,149 @@
+"""Results as JSON. Exact numbers are strings such as "2/3"."""
+
+import json
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from gamelcp.arithmetic.numbers import exact_text
+from gamelcp.bimatrix.contest import Contest, Profile
+from gamelcp.bimatrix.equilibria import Equilibrium
+from gamelcp.bimatrix.game import Game
+from gamelcp.bimatrix.sets import EquilibriumSet
+from gamelcp.budget import Stop
+from gamelcp.evolution.equilibria import SymmetricEquilibrium
+from gamelcp.evolution.stability import Stability
+from gamelcp.io.native import label_json
+from gamelcp.lcp.results import LCPResult, SolutionSet, Status
+from gamelcp.lcp.traces import Stage, Step
+from gamelcp.tables.report import Model
+
+VERSION = 1
+
+Fields = dict[str, Any]
+
+
+def json_text(fields: Fields) -> str:
+    """One line for each field, or for each record in a list of them."""
+
+    def dump(value: Any) -> str:
+        return json.dumps(value, default=_exact, allow_nan=False)
+
+    def field(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(f"    {dump(record)}" for record in value) + "\n  ]"
+        return dump(value)
+
+    lines = (
+        f"  {dump(name)}: {field(value)}" for name, value in {"version": VERSION, **fields}.items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}"
+
+
+def _exact(value: Any) -> Any:
+    return exact_text(value) if isinstance(value, Fraction) else list(value)
+
+
+def _labels(labels: Iterable[Any]) -> list[Any]:
+    return [label_json(label) for label in labels]
+
+
+def heading(model: Model, stopped: Stop | None) -> Fields:
+    fields: Fields = {
+        "kind": model._kind if isinstance(model, Contest) else "lcp",
+        "complete": stopped is None,
+        "stopped": stopped,
+    }
+    if isinstance(model, Game):
+        fields |= {
+            "players": _labels(model.players),
+            "rows": _labels(model.rows),
+            "cols": _labels(model.cols),
+        }
+    elif isinstance(model, Contest):
+        fields["strategies"] = _labels(model._labels[0])
+    fields["adjustments"] = [
+        {
+            "matrix": a.matrix,
+            "row": label_json(a.row),
+            "col": label_json(a.col),
+            "given": a.given,
+            "used": a.used,
+        }
+        for a in model.adjustments
+    ]
+    return fields
+
+
+def verdict_fields(found: Stability) -> Fields:
+    margin = found.margin if math.isfinite(found.margin) else None
+    return {
+        "x": found.resident,
+        "verdict": found.verdict,
+        "is_ess": found.is_ess,
+        "invader": found.invader,
+        "margin": margin,
+        "fragile": found.fragile,
+    }
+
+
+def equilibrium_fields(equilibrium: Profile) -> Fields:
+    if isinstance(equilibrium, Equilibrium):
+        return {"x": equilibrium.x, "y": equilibrium.y, "payoffs": equilibrium.payoffs}
+    assert isinstance(equilibrium, SymmetricEquilibrium)
+    return {**verdict_fields(equilibrium.stability), "payoff": equilibrium.payoff}
+
+
+def set_fields(found: EquilibriumSet[Any], refinements: bool = False) -> Fields:
+    """`components` refer to equilibria by position, and are given only for a complete set."""
+    extra = {"component": found._component_numbers, **(found._refinements() if refinements else {})}
+    return {
+        **heading(found._game, found.stopped),
+        "equilibria": [
+            equilibrium_fields(e) | {name: v[at] for name, v in extra.items()}
+            for at, e in enumerate(found)
+        ],
+        "components": [
+            {"equilibria": c._positions, "subsets": c._subset_positions} for c in found.components
+        ]
+        if found.complete
+        else None,
+        "removed": [_labels(labels) for labels in found.removed],
+    }
+
+
+def _step_fields(step: Step | Stage) -> Fields:
+    if isinstance(step, Stage):
+        dropped = [{"column": column, "reason": reason} for column, reason in step.dropped]
+        return {
+            "variables": step.variables,
+            "transformation": step.transformation,
+            "dropped": dropped,
+        }
+    return {
+        "variables": step.variables,
+        "basis": step.basis,
+        "tableau": step.tableau,
+        "entering": step.entering,
+        "leaving": step.leaving,
+    }
+
+
+def lcp_fields(model: Model, result: LCPResult | SolutionSet) -> Fields:
+    fields = heading(model, result.stopped)
+    if isinstance(result, SolutionSet):
+        faces = [face._asdict() for face in result.faces] if result.complete else None
+        fields |= {"vertices": result.vertices, "rays": result.rays, "faces": faces}
+    else:
+        fields["complete"] = result.status not in (Status.RAY, Status.LIMIT)
+        fields |= {
+            name: getattr(result, name)
+            for name in ("status", "message", "z", "w", "pivots", "certificate")
+        }
+        fields["ray"] = result.ray and result.ray._asdict()
+    return (
+        fields
+        if result.trace is None
+        else fields | {"trace": list(map(_step_fields, result.trace))}
+    )

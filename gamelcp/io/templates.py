@@ -1,0 +1,112 @@
+"""A table whose cells are formulas, as a model for a sweep."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from gamelcp.arithmetic.convert import as_matrix
+from gamelcp.errors import InputError, quoted
+from gamelcp.io import disk
+from gamelcp.io.files import grids_in
+from gamelcp.io.models import AnyModel, model_of
+from gamelcp.tables.formulas import Formula, evaluate, parse_formulas
+from gamelcp.tables.labels import Labels
+from gamelcp.tables.layout import Block, Layout, label_text
+from gamelcp.tables.sheets import Options, Reading
+from gamelcp.tables.wide import Labelled
+
+# A matrix of (where the cell is, its formula), and its labels.
+Sheet = tuple[list[list[tuple[str, Formula]]], Labels | None, Labels | None]
+
+
+@dataclass(frozen=True)
+class Template:
+    sheets: list[Sheet]
+    kind: str | None
+
+    def __call__(self, /, **point: Any) -> AnyModel:
+        return self._model(
+            [
+                [[_value(*cell, point) for cell in row] for row in cells]
+                for cells, _, _ in self.sheets
+            ]
+        )
+
+    def _model(self, values: list[list[list[Any]]]) -> AnyModel:
+        tables = [
+            Labelled(as_matrix(cells, "the table"), rows, cols)
+            for cells, (_, rows, cols) in zip(values, self.sheets, strict=True)
+        ]
+        return model_of(Reading(tables), self.kind)
+
+
+def _value(place: str, formula: Formula, point: dict[str, Any]) -> Any:
+    try:
+        return evaluate(formula, point)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_template(path: Any, names: Collection[str], options: Options) -> Template:
+    def is_formula(cell: Any) -> bool:
+        """Anything with an operator counts, so that a mistyped formula is not taken for a label."""
+        text = label_text(cell)
+        try:
+            return bool(parse_formulas(text, names))
+        except InputError:
+            return (
+                any(mark in text for mark in "*/^") and "\\" not in text and " " not in text.strip()
+            )
+
+    with disk.naming(path):
+        layouts = [Layout(grid, is_formula) for grid in grids_in(path, options)]
+        blocks = [
+            block
+            for layout in layouts
+            for block in layout.blocks(options.labels, options.kind == "symmetric", options.single)
+        ]
+        sheets = [sheet for block in blocks for sheet in _sheets(block, names, options)]
+        if len(sheets) > 2:
+            raise InputError(f"there are {len(sheets)} matrices in all, but a game has one or two")
+        template = Template(sheets, options.kind)
+        template._model(
+            [[[0] * len(row) for row in cells] for cells, _, _ in sheets]
+        )  # Check the shapes and the kind.
+    return template
+
+
+def _sheets(block: Block, names: Collection[str], options: Options) -> list[Sheet]:
+    parsed: list[list[list[Formula]]] = []
+    for i, row in enumerate(block.cells()):
+        parsed.append([])
+        for j, cell in enumerate(row):
+            text = label_text(cell)
+            try:
+                formulas = parse_formulas(
+                    text.replace(",", ".") if options.decimal == "," else text, names
+                )
+                parsed[i].append(formulas)
+                if len(formulas) != len(parsed[0][0]):
+                    raise InputError("all cells must hold one payoff, or all two")
+                if (
+                    block.grid.delimiter != ","
+                    and not options.decimal
+                    and re.search("[0-9],[0-9]", text)
+                ):
+                    raise InputError(
+                        "its comma could be a decimal mark: give --decimal , or --decimal ."
+                    )
+            except InputError as error:
+                raise InputError(f"{block.place(i, j)}: {quoted(text)}: {error}") from None
+    return [
+        (
+            [
+                [(block.place(i, j), cell[k]) for j, cell in enumerate(row)]
+                for i, row in enumerate(parsed)
+            ],
+            block.rows,
+            block.cols,
+        )
+        for k in range(len(parsed[0][0]))
+    ]

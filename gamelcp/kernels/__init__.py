@@ -1,0 +1,1 @@
+"""Numba code. Arrays in, arrays out. Importing any module here imports Numba."""

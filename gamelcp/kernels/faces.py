@@ -1,0 +1,111 @@
+"""What the compiled tree asks of a face: shrink it, test a variable on it, and score it."""
+
+from gamelcp.kernels.compiler import inlined, kernel
+from gamelcp.kernels.frames import AT_ZERO, DEGENERATE, FREE, KEPT, Frame, Polytope
+from gamelcp.kernels.lanes import LANES, add, advanced, divide, larger, load, splat, store
+from gamelcp.kernels.pivoting import (
+    NEAR_ZERO,
+    blocking_row,
+    copy_lanes,
+    pivot,
+    position,
+    retire_column,
+    retire_row,
+    steepest_column,
+)
+from gamelcp.kernels.proofs import proves_empty, proves_stuck
+
+# IMPOSSIBLE is always proved. POSSIBLE is a guess that at worst costs time.
+POSSIBLE, IMPOSSIBLE, UNSURE = range(3)
+
+
+@inlined
+def fix_at_zero(polytope: Polytope, parent: Frame, frame: Frame, variable: int) -> int:
+    """Write into `frame` the parent's face with one more variable at zero."""
+    header = polytope.header
+    copy_lanes(advanced(parent.scores, -header), advanced(frame.scores, -header), header)
+    row = position(frame.basic, polytope.height, variable)
+    cells, pivots = parent.cells, 0
+    while row >= 0 and cells[row] > NEAR_ZERO:
+        col = steepest_column(cells, frame, row, 1.0)
+        if col == 0:
+            return (
+                IMPOSSIBLE if proves_empty(polytope, frame if pivots else parent, row) else UNSURE
+            )
+        leaving = blocking_row(cells, frame.stride, col, polytope.scratch)
+        if leaving < 0 or pivots > _pivot_limit(polytope):
+            return UNSURE
+        column = advanced(cells, col * frame.stride)
+        if cells[row] * column[leaving] <= (cells[leaving] + 1e-13) * column[row]:
+            leaving = row
+        pivot(cells, frame, leaving, col, polytope.scratch)
+        cells, pivots = frame.cells, pivots + 1
+        row = -1 if leaving == row else row
+    if pivots == 0:
+        copy_lanes(cells, frame.cells, (frame.counters[KEPT] + 1) * frame.stride)
+    _retire(polytope, frame, variable, row)
+    return POSSIBLE
+
+
+@kernel
+def can_be_positive(polytope: Polytope, frame: Frame, variable: int) -> int:
+    """Try to raise a variable from zero, by pivots that stay at the same point."""
+    for _ in range(_pivot_limit(polytope)):
+        row = position(frame.basic, polytope.height, variable)
+        if row < 0:
+            col = position(frame.nonbasic, frame.counters[FREE] + 1, variable)
+        elif frame.cells[row] > NEAR_ZERO:
+            return POSSIBLE
+        else:
+            col = steepest_column(frame.cells, frame, row, -1.0)
+        if col <= 0:
+            return IMPOSSIBLE if row >= 0 and proves_stuck(polytope, frame, row) else UNSURE
+        leaving = blocking_row(frame.cells, frame.stride, col, polytope.scratch)
+        if leaving < 0 or frame.cells[leaving] > NEAR_ZERO:
+            return POSSIBLE
+        frame.cells[leaving] = 0.0
+        pivot(frame.cells, frame, leaving, col, polytope.scratch)
+    return UNSURE
+
+
+@kernel
+def score(polytope: Polytope, frame: Frame) -> None:
+    """Score each variable by its value over the entries that lower it, and note degeneracy."""
+    distances, end = polytope.scratch, (frame.counters[FREE] + 1) * frame.stride
+    for i in range(0, frame.stride, LANES):
+        lowering = splat(1e-9)
+        for start in range(frame.stride, end, frame.stride):
+            lowering = add(lowering, larger(load(frame.cells, start + i), splat(0.0)))
+        store(distances, i, larger(divide(load(frame.cells, i), lowering), splat(0.0)))
+    for variable in range(0, polytope.width + polytope.height, LANES):
+        store(frame.scores, variable, splat(0.0))
+    for col in range(1, frame.counters[FREE] + 1):
+        frame.scores[frame.nonbasic[col]] = AT_ZERO
+    degenerate = False
+    for i in range(polytope.height):
+        at_zero = not frame.cells[i] > NEAR_ZERO
+        degenerate |= at_zero
+        distance = AT_ZERO if at_zero else AT_ZERO + distances[i]
+        frame.scores[frame.basic[i]] = distance if polytope.upper[frame.basic[i]] else 0.0
+    frame.counters[DEGENERATE] = degenerate
+
+
+@inlined
+def _retire(polytope: Polytope, frame: Frame, variable: int, row: int) -> None:
+    """Remove a variable that has reached zero. `row` is its row, or -1 if it is nonbasic."""
+    if row >= 0:
+        col = steepest_column(frame.cells, frame, row, 1.0)
+        col = col if col else steepest_column(frame.cells, frame, row, -1.0)
+        if col == 0:
+            retire_row(frame, row)
+            return
+        frame.cells[row] = 0.0
+        pivot(frame.cells, frame, row, col, polytope.scratch)
+    col = position(frame.nonbasic, frame.counters[FREE] + 1, variable)
+    retire_column(frame, col, variable >= polytope.width)
+
+
+@kernel
+def _pivot_limit(polytope: Polytope) -> int:
+    """Floats can cycle. Past this many pivots the node goes to the exact search."""
+    return 20 + 4 * (polytope.width + polytope.height)

@@ -1,0 +1,187 @@
+"""Lemke-Howson in floats, for large games. It only suggests supports, which are then checked.
+
+A tableau keeps just the columns of its k nonbasic slacks, which form the basis inverse, and
+builds a strategy's column when that enters. So a pivot costs O(nk), not O(n^2).
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gamelcp.kernels.compiler import entry_point, inlined, kernel
+from gamelcp.kernels.frames import KEPT, Frame, padded, whole_lanes
+from gamelcp.kernels.lanes import (
+    LANES,
+    Pointer,
+    add,
+    address,
+    advanced,
+    load,
+    multiply,
+    splat,
+    store,
+)
+from gamelcp.kernels.pivoting import blocking_row, copy_lanes, pivot, position
+
+RUNNING, ENDED, FAILED = range(3)
+
+# The slots of the state.
+LABEL, PIVOTS, SIDE, ENTERING, TRIES, CAP = range(6)
+STATE_SIZE = 6
+
+
+class Side(NamedTuple):
+    """The polytope x >= 0, C x <= bounds. Arrays outside kernels, pointers inside.
+
+    C[i, j] is payoffs[i * row_step + j * col_step] * scale + shift. `labels` holds a frame's
+    counters, then its basic and its nonbasic variables.
+    """
+
+    payoffs: Any
+    bounds: Any
+    cells: Any
+    labels: Any
+    scratch: Any
+    row_step: int
+    col_step: int
+    width: int
+    height: int
+    scale: float
+    shift: float
+
+
+def side_of(payoffs: Any, scale: float, shift: float, bounds: Any) -> Side:
+    """Memory for the polytope of `payoffs * scale + shift`. A transposed matrix is not copied."""
+    height, width = payoffs.shape
+    by_column = payoffs.flags.f_contiguous
+    flat = payoffs.ravel("F" if by_column else "C").view()
+    flat.flags.writeable = False  # Numba would compile once for each value of this flag.
+    stride, most = whole_lanes(height), min(height, width) + 2
+    labels = np.full(KEPT + 1 + height + most, -1, np.int32)
+    steps = (1, height) if by_column else (width, 1)
+    bounds = np.concatenate([bounds, np.ones(stride - height)])
+    return Side(
+        flat,
+        bounds,
+        np.empty(stride * most),
+        labels,
+        np.empty(stride),
+        steps[0],
+        steps[1],
+        width,
+        height,
+        scale,
+        shift,
+    )
+
+
+def support(side: Side) -> list[int]:
+    """The strategies in the basis."""
+    basic = side.labels[KEPT + 1 : KEPT + 1 + side.height]
+    return sorted(basic[basic < side.width].tolist())
+
+
+@entry_point
+def follow(first: Side, second: Side, last: int, state: Any, unit: int, steps: int) -> int:
+    """Take up to `steps` pivots. With a nonzero `unit`, long paths are dropped for the next label.
+
+    Caps are `unit` times Luby's sequence 1, 1, 2, 1, 1, 2, 4, ..., which suits heavy tails.
+    """
+    sides = (_as_pointers(first), _as_pointers(second))
+    for _ in range(steps):
+        if state[PIVOTS] == 0:
+            state[SIDE] = state[LABEL] >= first.width
+            state[ENTERING] = state[LABEL] - first.width * state[SIDE]
+            for index in range(last + 1):
+                _reset(sides[index])
+        side = sides[state[SIDE]]
+        leaving = _enter(side, state[ENTERING])
+        state[PIVOTS] += 1
+        is_strategy = leaving < side.width
+        owner = state[SIDE] if is_strategy else last - state[SIDE]
+        strategy = leaving if is_strategy else leaving - side.width
+        if leaving < 0 or strategy + owner * first.width == state[LABEL]:
+            return ENDED if leaving >= 0 else FAILED
+        state[ENTERING] = strategy + side.height * is_strategy
+        state[SIDE] = last - state[SIDE]
+        if state[PIVOTS] == unit * state[CAP]:
+            exhausted = state[TRIES] & -state[TRIES] == state[CAP]
+            state[TRIES] += exhausted
+            state[CAP] = 1 if exhausted else 2 * state[CAP]
+            state[LABEL] = (state[LABEL] + 1) % (first.width + last * first.height)
+            state[PIVOTS] = 0
+    return RUNNING
+
+
+@kernel
+def _as_pointers(side: Side) -> Side:
+    return Side(
+        address(side.payoffs),
+        address(side.bounds),
+        address(side.cells),
+        address(side.labels),
+        address(side.scratch),
+        side.row_step,
+        side.col_step,
+        side.width,
+        side.height,
+        side.scale,
+        side.shift,
+    )
+
+
+@inlined
+def _reset(side: Side) -> None:
+    side.labels[KEPT] = 0
+    copy_lanes(side.bounds, side.cells, side.height)
+    for i in range(side.height):
+        side.labels[KEPT + 1 + i] = side.width + i
+
+
+@inlined
+def _enter(side: Side, variable: int) -> int:
+    """Bring a variable in. Returns the one that leaves, or -1 if round-off leaves none."""
+    basic, stride = advanced(side.labels, KEPT + 1), padded(side.height)
+    frame = Frame(
+        side.labels, basic, advanced(basic, side.height), side.scratch, side.cells, stride
+    )
+    if variable < side.width:
+        _append_column(side, frame, variable)
+    kept = frame.counters[KEPT]
+    col = position(frame.nonbasic, kept + 1, variable)
+    row = blocking_row(frame.cells, stride, col, side.scratch) if col > 0 else -1
+    leaving: int = frame.basic[row] if row >= 0 else -1
+    if row >= 0:
+        pivot(frame.cells, frame, row, col, side.scratch)
+    if 0 <= leaving < side.width:
+        copy_lanes(
+            advanced(frame.cells, kept * stride), advanced(frame.cells, col * stride), stride
+        )
+        frame.nonbasic[col] = frame.nonbasic[kept]
+        frame.counters[KEPT] -= 1
+    return leaving
+
+
+@inlined
+def _append_column(side: Side, frame: Frame, strategy: int) -> None:
+    """The basis inverse times the strategy's column of C."""
+    payoffs = advanced(side.payoffs, strategy * side.col_step)
+    frame.counters[KEPT] += 1
+    new = frame.counters[KEPT]
+    frame.nonbasic[new] = strategy
+    column = advanced(frame.cells, new * frame.stride)
+    store(column, frame.stride - LANES, splat(0.0))
+    for i in range(side.height):
+        slack = frame.basic[i] - side.width
+        column[i] = payoffs[slack * side.row_step] * side.scale + side.shift if slack >= 0 else 0.0
+    for col in range(1, new):
+        entry = (
+            payoffs[(frame.nonbasic[col] - side.width) * side.row_step] * side.scale + side.shift
+        )
+        _add_multiple(column, advanced(frame.cells, col * frame.stride), entry, frame.stride)
+
+
+@inlined
+def _add_multiple(target: Pointer, source: Pointer, factor: float, count: int) -> None:
+    for i in range(0, count, LANES):
+        store(target, i, add(load(target, i), multiply(splat(factor), load(source, i))))

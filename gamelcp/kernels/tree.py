@@ -1,0 +1,221 @@
+"""The tree search of `gamelcp.lcp.exact_tree`, steered by floats.
+
+It reports the paths to its leaves and to the nodes it could not decide. Between them these
+cover every solution, since a branch is cut only by `proofs`. Given a `Curvature`, they cover
+every ESS whose support is not already known.
+"""
+
+from typing import Any, NamedTuple
+
+from gamelcp.kernels.compiler import entry_point, inlined, kernel
+from gamelcp.kernels.definiteness import (
+    Curvature,
+    add_member,
+    contains_known_support,
+    curvature_pointers,
+    excluded_strategy,
+)
+from gamelcp.kernels.faces import (
+    IMPOSSIBLE,
+    POSSIBLE,
+    UNSURE,
+    can_be_positive,
+    fix_at_zero,
+    score,
+)
+from gamelcp.kernels.frames import (
+    AT_ZERO,
+    DEGENERATE,
+    Frame,
+    Polytope,
+    Workspace,
+    frame_at,
+    polytope_of,
+)
+from gamelcp.kernels.lanes import Pointer, address
+
+# The slots of `Search.state`. The first two count the moves made in each polytope.
+DEPTH, PENDING, REPORTED, NODES, MEMBERS = range(2, 7)
+STATE_SIZE = 7
+REPORTS_PER_CALL = 256
+
+Polytopes = tuple[Polytope, Polytope]
+
+
+class Search(NamedTuple):
+    """A search that can be resumed. A move is 4 * variable + 2 * exclusive + side.
+
+    The first `forced` moves of `path` are given. `moves`, `depths` and `shares` are the stack
+    of pending branches. A row of `reports` is a path's length, then its `pairs` moves. `last`
+    is 1, or 0 when one polytope is paired with itself. Arrays outside kernels, pointers inside.
+    """
+
+    state: Any
+    path: Any
+    moves: Any
+    depths: Any
+    shares: Any
+    reports: Any
+    pairs: int
+    forced: int
+    depth_limit: int
+    last: int
+
+
+@entry_point
+def advance(
+    first: Workspace, second: Workspace, arrays: Search, curvature: Curvature, steps: int
+) -> None:
+    """Visit up to `steps` nodes, stopping early if the stack empties or the reports fill."""
+    polytopes, search = (polytope_of(first), polytope_of(second)), _as_pointers(arrays)
+    state, form = search.state, curvature_pointers(curvature)
+    for _ in range(steps):
+        outcome, share = POSSIBLE, 1.0
+        if state[NODES] > 0:
+            move, share = _pop(polytopes, search), search.shares[state[PENDING]]
+            if form.order and move & 2:
+                add_member(form, state[MEMBERS] - 1, (move >> 2) - form.order)
+                if contains_known_support(form.known, polytopes[0].positive):
+                    outcome = IMPOSSIBLE
+            if outcome == POSSIBLE:
+                outcome = _enter(polytopes[move & 1], state[move & 1], move >> 2)
+        state[NODES] += 1
+        if outcome == IMPOSSIBLE:
+            _pass_on_share(search, share)
+        elif outcome == UNSURE or not _expand(polytopes, search, form, share):
+            _report(search)
+        if state[PENDING] == 0 or state[REPORTED] == REPORTS_PER_CALL:
+            break
+
+
+@inlined
+def _as_pointers(arrays: Search) -> Search:
+    return Search(
+        address(arrays.state),
+        address(arrays.path),
+        address(arrays.moves),
+        address(arrays.depths),
+        address(arrays.shares),
+        address(arrays.reports),
+        arrays.pairs,
+        arrays.forced,
+        arrays.depth_limit,
+        arrays.last,
+    )
+
+
+@kernel
+def _pop(polytopes: Polytopes, search: Search) -> int:
+    """Take back moves until the top pending branch applies, and record that one."""
+    state = search.state
+    state[PENDING] -= 1
+    depth = search.depths[state[PENDING]]
+    while True:
+        direction = -1 if state[DEPTH] > depth else 1
+        if direction > 0:
+            search.path[depth] = search.moves[state[PENDING]]
+        move: int = search.path[state[DEPTH] + (direction - 1) // 2]
+        side, variable = move & 1, move >> 2
+        state[side] += direction
+        state[DEPTH] += direction
+        polytopes[side].upper[variable] -= direction
+        if move & 2:
+            state[MEMBERS] += direction
+            polytopes[search.last - side].positive[_partner(polytopes[side], variable)] += direction
+        if direction > 0:
+            return move
+
+
+@inlined
+def _enter(polytope: Polytope, level: int, variable: int) -> int:
+    """Build the frame at `level`, and check the variables that must stay positive."""
+    frame = frame_at(polytope, level)
+    outcome = fix_at_zero(polytope, frame_at(polytope, level - 1), frame, variable)
+    if outcome == POSSIBLE:
+        score(polytope, frame)
+        if frame.counters[DEGENERATE]:
+            for other in range(polytope.width + polytope.height):
+                if polytope.positive[other] and frame.scores[other] <= AT_ZERO:
+                    found = can_be_positive(polytope, frame, other)
+                    outcome = outcome if found == POSSIBLE else found
+                    if found == IMPOSSIBLE:
+                        break
+    return outcome
+
+
+@inlined
+def _expand(polytopes: Polytopes, search: Search, form: Curvature, share: float) -> bool:
+    """Push a node's children. False at a leaf or at the depth limit."""
+    depth, last = search.state[DEPTH], search.last
+    near, far = polytopes[0], polytopes[last]
+    near_frame, far_frame = frame_at(near, search.state[0]), frame_at(far, search.state[last])
+    excluded = excluded_strategy(form, search.state[MEMBERS], near.upper, near.positive)
+    variable = (
+        excluded if excluded >= 0 else _choose_pair(near, near_frame.scores, far_frame.scores)
+    )
+    partner = _partner(near, variable)
+    near_move, far_move = 4 * variable, 4 * partner + last
+    if depth < search.forced:
+        move = search.path[depth]
+    elif variable < 0 or depth >= search.depth_limit:
+        return False
+    elif excluded >= 0 or _is_stuck(near, near_frame, variable):
+        move = near_move
+    elif _is_stuck(far, far_frame, partner):
+        move = far_move
+    else:
+        weight_move, move = (
+            (near_move, far_move) if variable < near.width else (far_move, near_move)
+        )
+        # The ESS search splits on whether the strategy is played, the other on its slack.
+        share, move = share / 2, move + 2 * (form.order > 0)
+        _push(search, weight_move + 2 * (form.order == 0), share)
+    _push(search, move, share)
+    return True
+
+
+@kernel
+def _partner(polytope: Polytope, variable: int) -> int:
+    return variable + polytope.height if variable < polytope.width else variable - polytope.width
+
+
+@kernel
+def _choose_pair(near: Polytope, near_scores: Pointer, far_scores: Pointer) -> int:
+    """The open pair with the largest product of scores, by its member in the first polytope."""
+    best, best_score = -1, 0.0
+    for variable in range(near.width + near.height):
+        product = near_scores[variable] * far_scores[_partner(near, variable)]
+        best = variable if product > best_score else best
+        best_score = product if product > best_score else best_score
+    return best
+
+
+@inlined
+def _is_stuck(polytope: Polytope, frame: Frame, variable: int) -> bool:
+    suspect: bool = frame.counters[DEGENERATE] != 0 and frame.scores[variable] <= AT_ZERO
+    return suspect and can_be_positive(polytope, frame, variable) == IMPOSSIBLE
+
+
+@kernel
+def _push(search: Search, move: int, share: float) -> None:
+    top = search.state[PENDING]
+    search.moves[top], search.depths[top], search.shares[top] = move, search.state[DEPTH], share
+    search.state[PENDING] += 1
+
+
+@inlined
+def _pass_on_share(search: Search, share: float) -> None:
+    """For the progress estimate, a branch that is cut at once leaves its work to its sibling."""
+    top = search.state[PENDING] - 1
+    if top >= 0 and search.depths[top] == search.state[DEPTH] - 1:
+        search.shares[top] += share
+
+
+@kernel
+def _report(search: Search) -> None:
+    state = search.state
+    start = state[REPORTED] * (search.pairs + 1)
+    search.reports[start] = state[DEPTH] if state[DEPTH] > search.forced else search.forced
+    for depth in range(search.reports[start]):
+        search.reports[start + 1 + depth] = search.path[depth]
+    state[REPORTED] += 1

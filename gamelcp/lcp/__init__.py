@@ -1,0 +1,1 @@
+"""The linear complementarity problem: one exact tableau, pivoting methods and enumerators."""

@@ -1,0 +1,94 @@
+"""Drives the compiled tree search in short bursts, between which limits and Ctrl-C act."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gamelcp.budget import Budget
+from gamelcp.kernels import frames, tree
+from gamelcp.kernels.compiler import run
+from gamelcp.kernels.definiteness import KNOWN_LENGTH, KNOWN_SUPPORTS, Curvature
+from gamelcp.lcp.exact_tree import Move
+from gamelcp.lcp.polyhedra import Polyhedron, StablePolytope, System
+
+_STACK_BYTES = 1 << 30
+_CELLS_PER_BURST = 1 << 24
+
+
+class CompiledTree:
+    """The search below `start`, for polytopes with nonnegative matrices and bounds of 1."""
+
+    def __init__(
+        self, system: System, start: Sequence[Move] = (), depth_limit: int | None = None
+    ) -> None:
+        first = system[0]
+        self.pairs = sum(polyhedron.width for polyhedron in system)
+        affordable = _STACK_BYTES // frames.frame_bytes(first.height, first.width) // len(system)
+        depth_limit = max(min(depth_limit or self.pairs, affordable), len(start))
+        spaces = [_workspace(polyhedron, depth_limit + 1) for polyhedron in system]
+        self._spaces = (spaces[0], spaces[-1])
+        self._known = first.known if isinstance(first, StablePolytope) else []
+        self._curvature = _curvature(first.distances if isinstance(first, StablePolytope) else [])
+        self._steps = 1 + _CELLS_PER_BURST // (first.size**2)
+        path = np.zeros(self.pairs, np.int64)
+        path[: len(start)] = [4 * m.variable + 2 * m.exclusive + m.side for m in start]
+        self._search = tree.Search(
+            state=np.zeros(tree.STATE_SIZE, np.int64),
+            path=path,
+            moves=np.empty(self.pairs + 2, np.int64),
+            depths=np.empty(self.pairs + 2, np.int64),
+            shares=np.empty(self.pairs + 2),
+            reports=np.empty((tree.REPORTS_PER_CALL, self.pairs + 1), np.int64),
+            pairs=self.pairs,
+            forced=len(start),
+            depth_limit=depth_limit,
+            last=len(system) - 1,
+        )
+
+    @property
+    def nodes(self) -> int:
+        return int(self._search.state[tree.NODES])
+
+    def paths(self, budget: Budget) -> Iterator[list[Move]]:
+        """Paths that cover every solution. One with a move for each pair ends at a leaf."""
+        search, state = self._search, self._search.state
+        decoded = [Move(code & 1, code >> 2, bool(code & 2)) for code in range(8 * self.pairs)]
+        while not state[tree.NODES] or state[tree.PENDING]:
+            budget.check()
+            state[tree.REPORTED] = 0
+            self._share_known_supports()
+            run(tree.advance, budget, *self._spaces, search, self._curvature, self._steps)
+            budget.done = 1 - float(search.shares[: state[tree.PENDING]].sum())
+            for length, *codes in search.reports[: state[tree.REPORTED]].tolist():
+                yield [decoded[code] for code in codes[:length]]
+
+    def _share_known_supports(self) -> None:
+        if self._known and self._curvature.known[-1, 0] < 0:
+            short = (support for support in self._known if len(support) < KNOWN_LENGTH)
+            for row, support in zip(self._curvature.known, short, strict=False):
+                row[: len(support)] = support
+
+
+def _curvature(distances: list[list[int]]) -> Curvature:
+    order = len(distances)
+    bits = max((abs(entry).bit_length() for row in distances for entry in row), default=0)
+    return Curvature(
+        distances=np.array([entry / (1 << bits) for row in distances for entry in row], np.float64),
+        members=np.zeros(order + 1, np.int64),
+        factors=np.empty(order * order),
+        residuals=np.empty(order * order),
+        witness=np.empty(order + 1),
+        known=np.full((KNOWN_SUPPORTS, KNOWN_LENGTH), -1, np.int64),
+        order=order,
+        exact_weight=2.0 ** ((50 - bits) // 2) if bits <= 50 else 0.0,
+    )
+
+
+def _workspace(polyhedron: Polyhedron, levels: int) -> frames.Workspace:
+    """Scale each column by a power of two, so that its largest entry lies in [1, 2)."""
+    bits = [max(column).bit_length() for column in zip(*polyhedron.matrix, strict=True)]
+    scales = [1 << (count - 1) for count in bits]
+    # Dividing Python integers rounds correctly, whatever their size.
+    matrix = [[a / b for a, b in zip(row, scales, strict=True)] for row in polyhedron.matrix]
+    exact_weight = 2.0 ** (52 - max(bits)) if max(bits) <= 52 else 0.0
+    return frames.workspace(np.array(matrix), exact_weight, levels)

@@ -1,0 +1,61 @@
+"""All solutions of an LCP."""
+
+from collections.abc import Iterable
+
+from gamelcp.arithmetic.numbers import divided, primitive
+from gamelcp.budget import Budget
+from gamelcp.lcp import williams
+from gamelcp.lcp.convex_sets import Compatibility, Supports
+from gamelcp.lcp.data import Data
+from gamelcp.lcp.elimination import Column
+from gamelcp.lcp.polyhedra import Corner
+from gamelcp.lcp.results import SolutionSet
+from gamelcp.lcp.traces import Stage, Trace, williams_stage
+from gamelcp.lcp.tree import tree_corners
+
+ENUMERATORS = ("auto", "tree", "williams")
+
+
+def all_solutions(
+    data: Data, method: str, trace: bool, budget: Budget, notes: Iterable[str] = ()
+) -> SolutionSet:
+    stages: list[Stage] = []
+
+    def record(columns: list[Column], dropped: williams.Dropped) -> None:
+        stages.append(williams_stage(data, len(stages) + 1, columns, dropped))
+
+    found = []
+    with budget.guard():
+        corners: Iterable[Corner]
+        if method == "williams":
+            corners = williams.complementary_corners(
+                data.polyhedron, budget, record if trace else None
+            )
+        else:
+            corners = (c for (c,) in tree_corners([data.polyhedron], budget, compiled=False))
+        for corner in corners:
+            z = divided(corner.x, corner.scale) if corner.scale else divided(primitive(corner.x), 1)
+            supports = Supports(*reversed(divmod(corner.support, 1 << data.order)))
+            found.append(((not corner.scale, supports.z.bit_count(), supports), z))
+            budget.found += 1
+    found.sort()
+    count = sum(not is_ray for (is_ray, *_), _ in found)
+    every = [key[-1] for key, _ in found]
+    kept = [*range(count), *_extending_rays(every, count)]
+    points = tuple(found[index][1] for index in kept)
+    return SolutionSet(
+        points[:count],
+        points[count:],
+        budget.stopped,
+        Trace(tuple(stages)) if trace else None,
+        data.order,
+        [every[index] for index in kept],
+        notes,
+    )
+
+
+def _extending_rays(supports: list[Supports], vertex_count: int) -> list[int]:
+    """The rays, which come after the vertices, that combine with some vertex."""
+    compatibility, vertices = Compatibility(supports), (1 << vertex_count) - 1
+    rays = range(vertex_count, len(supports))
+    return [ray for ray in rays if vertices & ~compatibility.clashing(ray)]

@@ -1,0 +1,116 @@
+"""The tree search over faces, in exact integers.
+
+A node holds some variables at zero and requires some slacks to be positive. It splits on a
+complementary pair: either the slack is zero, or its partner is zero and the slack positive.
+So every solution belongs to exactly one leaf, and a leaf's whole face consists of solutions.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from gamelcp.arithmetic.bitsets import members
+from gamelcp.budget import Budget
+from gamelcp.lcp.polyhedra import System
+from gamelcp.lcp.simplex import can_be_positive, fix_at_zero
+from gamelcp.lcp.tableau import Tableau
+
+# For each polyhedron, the set of variables held at zero.
+Leaf = tuple[int, ...]
+
+
+class Move(NamedTuple):
+    """Hold a variable at zero; if `exclusive`, also require its partner to be positive."""
+
+    side: int
+    variable: int
+    exclusive: bool
+
+
+class _Node(NamedTuple):
+    tableaus: list[Tableau]
+    zeros: list[int]
+    positives: list[int]
+
+
+def exact_leaves(system: System, budget: Budget, path: Sequence[Move] = ()) -> Iterator[Leaf]:
+    """The leaves below the node that `path` leads to."""
+    node = _root(system, budget)
+    for move in path:
+        node = node and _child(system, node, move)
+    stack: list[tuple[_Node, Move | None, float]] = [(node, None, 1.0)] if node else []
+    while stack:
+        budget.check()
+        parent, step, share = stack.pop()
+        node = _child(system, parent, step) if step else parent
+        moves = _branch(system, node) if node else []
+        if node and moves:
+            stack.extend((node, move, share / len(moves)) for move in reversed(moves))
+            continue
+        budget.done += 0 if path else share
+        if node:
+            yield tuple(node.zeros)
+
+
+def _root(system: System, budget: Budget) -> _Node | None:
+    starts = [polyhedron.phase_one(budget) for polyhedron in system]
+    if any(proof is not None for _, proof in starts):
+        return None
+    return _Node([tableau for tableau, _ in starts], [0] * len(system), [0] * len(system))
+
+
+def _child(system: System, parent: _Node, move: Move) -> _Node | None:
+    side, other = move.side, len(system) - 1 - move.side
+    tableaus, zeros, positives = parent.tableaus[:], parent.zeros[:], parent.positives[:]
+    tableaus[side] = tableaus[side].copy()
+    if not fix_at_zero(tableaus[side], move.variable):
+        return None
+    zeros[side] |= 1 << move.variable
+    if move.exclusive:
+        positives[other] |= 1 << system[side].partner(move.variable)
+    # At a nondegenerate vertex every variable can be positive.
+    if not all(row[-1] for row in tableaus[side].rows) and not all(
+        can_be_positive(tableaus[side], slack) for slack in members(positives[side])
+    ):
+        return None
+    return _Node(tableaus, zeros, positives)
+
+
+def _branch(system: System, node: _Node) -> list[Move]:
+    """The moves to a node's children: none at a leaf, one if a pair is already satisfied."""
+    variable, violated = _choose_pair(system, node)
+    if variable is None:
+        return []
+    pair = [(0, variable), (len(system) - 1, system[0].partner(variable))]
+    if not violated:
+        for side, member in pair:
+            if not can_be_positive(node.tableaus[side], member):
+                return [Move(side, member, False)]
+    weight, slack = pair if variable < system[0].width else pair[::-1]
+    return [Move(*slack, False), Move(*weight, True)]
+
+
+def _choose_pair(system: System, node: _Node) -> tuple[int | None, bool]:
+    """The open pair that looks hardest to satisfy, and whether the current point violates it."""
+    first = system[0]
+    distances = [_distances(tableau) for tableau in node.tableaus]
+    best, best_score, violated = None, -1.0, False
+    for variable in range(first.size if len(system) == 2 else first.width):
+        partner = first.partner(variable)
+        if node.zeros[0] >> variable & 1 or node.zeros[-1] >> partner & 1:
+            continue
+        near, far = distances[0].get(variable, 0.0), distances[-1].get(partner, 0.0)
+        score = (near + 1e-3) * (far + 1e-3)
+        if score > best_score:
+            best, best_score, violated = variable, score, near > 0 and far > 0
+    return best, violated
+
+
+def _distances(tableau: Tableau) -> dict[int, float]:
+    """How far each positive variable is from zero: its value over the entries that lower it."""
+    distances = {}
+    for variable, row in zip(tableau.basic, tableau.rows, strict=True):
+        value = row[-1]
+        if value:
+            lowering = sum([entry for entry in row if entry > 0]) - value
+            distances[variable] = value / lowering if lowering << 30 > value else 1e9
+    return distances

@@ -1,0 +1,129 @@
+"""The named pivoting methods on an LCP, and what each ending proves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from gamelcp.arithmetic.convert import as_vector
+from gamelcp.arithmetic.numbers import Vector, over_common_denominator
+from gamelcp.budget import Budget
+from gamelcp.errors import InputError
+from gamelcp.lcp import paths
+from gamelcp.lcp.data import Data
+from gamelcp.lcp.results import LCPResult, Ray, Status
+from gamelcp.lcp.tableau import Tableau
+from gamelcp.lcp.traces import path_trace
+
+METHODS = ("auto", "lemke", "lemke-omega", "positive-column", "combined")
+INFEASIBLE = "no z >= 0 makes w >= 0, as the certificate proves"
+
+
+def checked_covering(data: Data, covering: Any) -> Vector:
+    """By default all ones."""
+    if covering is None:
+        return (Fraction(1),) * data.order
+    vector = as_vector(covering, "covering", data.order)
+    for index, (entry, constant) in enumerate(zip(vector, data.q, strict=True)):
+        if entry < 0 or (entry == 0 and constant < 0):
+            raise InputError(
+                f"covering[{index}] is {entry}: a covering vector must be nonnegative, "
+                "and positive wherever q is negative"
+            )
+    return vector
+
+
+def first_positive_column(data: Data) -> int | None:
+    columns = zip(*data.polyhedron.matrix, strict=True)
+    return next((index for index, column in enumerate(columns) if max(column) < 0), None)
+
+
+def combined_covering(data: Data) -> Vector:
+    """Kebbiche and Roumili: the sizes of a column with a positive entry, and 1 for its zeros."""
+    column = next((column for column in data.M.T if max(column) > 0), None)
+    return tuple(abs(entry) or Fraction(1) for entry in column or [Fraction(1)] * data.order)
+
+
+def integer_covering(data: Data, covering: Sequence[Fraction]) -> tuple[list[int], Fraction]:
+    """The covering vector for the polyhedron, and the factor that turns its z0 into the LCP's."""
+    integers, denominator = over_common_denominator(covering)
+    return [entry * data.scale for entry in integers], Fraction(denominator)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A path on an LCP. `scales` turn the tableau's variables into the LCP's own."""
+
+    data: Data
+    name: str
+    path: paths.Path
+    scales: list[Fraction]
+
+    def result(self) -> LCPResult:
+        """The verdict of a path that has ended."""
+        order, path = self.data.order, self.path
+        if path.on_ray:
+            return self._gave_up(self._ray(path.tableaus[0], path.entering), "on a ray")
+        if path.left == 2 * order + 1:
+            ending = "undesirably, with w0 = 0 and z0 > 0, which is Lemke's secondary ray"
+            return self._gave_up(self._omega_ray(), ending)
+        values = self._values(path.tableaus[0])
+        desirably = " desirably, with z0 = 0," if len(values) > 2 * order + 1 else ""
+        message = f"{self.name} ended{desirably} on a solution"
+        return LCPResult(Status.SOLVED, message, values[:order], values[order : 2 * order])
+
+    def traced(self, result: LCPResult) -> LCPResult:
+        if self.path.history is None:
+            return result
+        return replace(result, trace=path_trace(self.path, self.scales))
+
+    def _gave_up(self, ray: Ray, ending: str) -> LCPResult:
+        if self.data.proves_infeasible(ray.dz):
+            message = f"{self.name} ended {ending}; {INFEASIBLE}"
+            return LCPResult(Status.INFEASIBLE, message, certificate=ray.dz, ray=ray)
+        message = f"{self.name} ended {ending}. That proves nothing; method 'auto' decides"
+        return LCPResult(Status.RAY, message, ray=ray)
+
+    def _values(self, tableau: Tableau) -> Vector:
+        count = len(tableau.basic) + len(tableau.nonbasic)
+        pairs = zip(tableau.numerators(count), self.scales, strict=False)
+        return tuple(Fraction(value, tableau.det) * scale for value, scale in pairs)
+
+    def _omega_ray(self) -> Ray:
+        """Undo the last pivot: its edge would go on for ever but for the bound."""
+        tableau, w0 = self.path.tableaus[0].copy(), 2 * self.data.order + 1
+        tableau.pivot(tableau.basic.index(self.path.entering), tableau.nonbasic.index(w0))
+        return self._ray(tableau, self.path.entering)
+
+    def _ray(self, tableau: Tableau, entering: int) -> Ray:
+        order, col = self.data.order, tableau.nonbasic.index(entering)
+        rates = {
+            v: Fraction(-row[col], tableau.det)
+            for v, row in zip(tableau.basic, tableau.rows, strict=True)
+        }
+        rates[entering] = Fraction(1)
+        step = tuple(
+            rates.get(v, 0) * scale / self.scales[entering] for v, scale in enumerate(self.scales)
+        )
+        start = (*self._values(tableau), Fraction(0))
+        z, w, z0 = slice(order), slice(order, 2 * order), 2 * order
+        return Ray(start[z], start[w], start[z0], step[z], step[w], step[z0])
+
+
+def start(data: Data, method: str, covering: Vector, trace: bool, budget: Budget) -> Attempt:
+    """The start of a named method's path, for an LCP whose q has a negative entry."""
+    column = first_positive_column(data) if method in ("positive-column", "combined") else None
+    if column is None and method == "combined":
+        covering = combined_covering(data)
+    integers, z0_scale = integer_covering(data, covering)
+    if column is not None:
+        name = f"the positive-column method on column {column + 1}"
+        path = paths.positive_column(data.polyhedron, column, budget)
+    elif method == "lemke-omega":
+        omega = paths.proved_omega(data.polyhedron, integers)
+        name, path = "the omega method", paths.lemke_omega(data.polyhedron, integers, omega, budget)
+    else:
+        name, path = "Lemke's method", paths.lemke(data.polyhedron, integers, budget)
+    path.history = [] if trace else None
+    scales = [Fraction(1)] * data.order + [Fraction(1, data.scale)] * data.order
+    return Attempt(data, name, path, [*scales, z0_scale, Fraction(1)])

@@ -1,0 +1,166 @@
+"""What solving an LCP returns."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from gamelcp.arithmetic.numbers import Vector
+from gamelcp.budget import Stop
+from gamelcp.errors import counted
+from gamelcp.lcp.convex_sets import Compatibility, Supports
+from gamelcp.lcp.traces import Stage, Step, Trace
+from gamelcp.tables.report import Report
+from gamelcp.tables.table import Table, listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Status(StrEnum):
+    """How a solver ended. "ray", "limit" and "stationary" settle less than was asked.
+
+    >>> LCP([[1]], [-2]).solve().status == "solved"
+    True
+    """
+
+    SOLVED = "solved"
+    INFEASIBLE = "infeasible"
+    NO_SOLUTION = "no_solution"
+    RAY = "ray"
+    LIMIT = "limit"
+    UNBOUNDED = "unbounded"
+    STATIONARY = "stationary"
+
+
+class Ray(NamedTuple):
+    """(z, w, z0) + t * (dz, dw, dz0) satisfies w = Mz + q + d * z0 for every t >= 0."""
+
+    z: Vector
+    w: Vector
+    z0: Fraction
+    dz: Vector
+    dw: Vector
+    dz0: Fraction
+
+
+def vector_table(
+    vectors: dict[str, Sequence[Any] | None], title: str, notes: Iterable[str]
+) -> Table:
+    """Vectors side by side, leaving out those that are None."""
+    present = {name: vector for name, vector in vectors.items() if vector is not None}
+    length = max(map(len, present.values()), default=0)
+    rows = [
+        [i + 1, *(v[i] if i < len(v) else None for v in present.values())] for i in range(length)
+    ]
+    return Table(["i", *present], rows, title, notes)
+
+
+@dataclass(frozen=True, repr=False)
+class LCPResult(Report):
+    """One solution of an LCP, or the reason there is none.
+
+    `certificate` is y >= 0 with M'y <= 0 and q.y < 0. With `exact=False`, `z` and `w` are floats
+    and `residual` is the largest |min(z, w)|.
+
+    >>> LCP([[2, 1], [1, 2]], [-1, -1]).solve().z
+    (Fraction(1, 3), Fraction(1, 3))
+    """
+
+    status: Status
+    message: str
+    z: tuple[Any, ...] | None = None
+    w: tuple[Any, ...] | None = None
+    pivots: int = 0
+    certificate: Vector | None = None
+    ray: Ray | None = None
+    trace: Trace[Step] | None = None
+    stopped: Stop | None = None
+    residual: float | None = None
+    _notes: Iterable[str] = field(default=(), compare=False)
+
+    def _table(self) -> Table:
+        vectors = {"z": self.z, "w": self.w, "certificate": self.certificate}
+        if self.ray:
+            vectors |= {"ray from z": self.ray.z, "ray along z": self.ray.dz}
+        title = f"{self.status} after {counted(self.pivots, 'pivot')}: {self.message}"
+        return vector_table(dict(vectors), title, self._notes)
+
+
+class Face(NamedTuple):
+    """Positions in `vertices` and `rays`.
+
+    Any convex mix of these vertices, plus any nonnegative mix of these rays, is a solution.
+    """
+
+    vertices: tuple[int, ...]
+    rays: tuple[int, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class SolutionSet(Report):
+    """All solutions of an LCP: the union of its `faces`. Rays are scaled to least integers.
+
+    >>> LCP([[1, -1], [-1, 1]], [-1, 1]).solutions()
+    1 vertex and 1 ray: infinitely many solutions
+    kind    number  z1  z2
+    ------  ------  --  --
+    vertex  1       1   0
+    ray     1       1   1
+    Solutions: any convex mix of vertices 1, plus any nonnegative mix of rays 1.
+    """
+
+    vertices: tuple[Vector, ...]
+    rays: tuple[Vector, ...]
+    stopped: Stop | None
+    trace: Trace[Stage] | None = field(compare=False)
+    _order: int = field(compare=False)
+    _supports: Sequence[Supports] = field(compare=False)
+    _notes: Iterable[str] = field(compare=False)
+
+    @property
+    def complete(self) -> bool:
+        """Whether the list is proved to be whole."""
+        return self.stopped is None
+
+    @cached_property
+    def faces(self) -> tuple[Face, ...]:
+        """The maximal convex sets of solutions."""
+        count = len(self.vertices)
+        return tuple(
+            Face(
+                tuple(i for i in group if i < count), tuple(i - count for i in group if i >= count)
+            )
+            for group in Compatibility(self._supports).maximal_sets()
+            if group[0] < count
+        )
+
+    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
+        """One row for each vertex and ray, in floats unless `exact`."""
+        return self._list().to_frame(exact)
+
+    def _list(self, title: str = "", notes: Iterable[str] = ()) -> Table:
+        kinds = (("vertex", self.vertices), ("ray", self.rays))
+        rows = ([kind, i + 1, *z] for kind, points in kinds for i, z in enumerate(points))
+        return Table(
+            ["kind", "number", *(f"z{i + 1}" for i in range(self._order))], rows, title, notes
+        )
+
+    def _table(self) -> Table:
+        title = (
+            f"{counted(len(self.vertices), 'vertex', 'vertices')} and "
+            f"{counted(len(self.rays), 'ray')}"
+        )
+        if self.stopped:
+            return self._list(f"INCOMPLETE, {self.stopped.phrase}: {title} so far", self._notes)
+        notes = [_describe(face) for face in self.faces if len(face.vertices) + len(face.rays) > 1]
+        total = "infinitely many solutions" if notes else counted(len(self.vertices), "solution")
+        return self._list(f"{title}: {total}", [*notes, *self._notes])
+
+
+def _describe(face: Face) -> str:
+    vertices, rays = (listing([i + 1 for i in positions], most=20) for positions in face)
+    extra = f", plus any nonnegative mix of rays {rays}" if rays else ""
+    return f"Solutions: any convex mix of vertices {vertices}{extra}."

@@ -1,0 +1,143 @@
+"""One solution of an LCP: by a named method, or by whatever it takes to decide."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from gamelcp.arithmetic.numbers import ZERO, Vector, divided, primitive, to_float
+from gamelcp.budget import Budget, Stop, Stopped
+from gamelcp.lcp import floating, methods
+from gamelcp.lcp.data import Data
+from gamelcp.lcp.methods import Attempt
+from gamelcp.lcp.results import LCPResult, Status
+from gamelcp.lcp.traces import Step, Trace
+from gamelcp.lcp.tree import tree_corners
+
+# From this order on, exact pivoting costs more than a guess in floats and one exact check.
+_LARGE_ORDER = 30
+
+
+@dataclass
+class Solver:
+    """One call of `LCP.solve`. `max_pivots` bounds the pivots of all its paths together."""
+
+    data: Data
+    covering: Vector | None
+    budget: Budget
+    max_pivots: int | None = None
+    trace: bool = False
+    _attempts: list[Attempt] = field(default_factory=list)
+    _latest: Attempt | None = None
+    _guessed_pivots: int = 0
+
+    def solve(self, method: str) -> LCPResult:
+        if min(self.data.q) >= 0:
+            z, trace = (ZERO,) * self.data.order, Trace[Step](()) if self.trace else None
+            return LCPResult(Status.SOLVED, "q >= 0, so z = 0", z, self.data.q, trace=trace)
+        if not self.budget.stopped:
+            with self.budget.guard():
+                result = self._decide() if method == "auto" else self._follow_to_end(method)
+        if stop := self.budget.stopped:
+            result = LCPResult(Status.LIMIT, f"undecided: {stop.phrase}", stopped=stop)
+        result = replace(result, pivots=self._pivots)
+        return self._latest.traced(result) if self._latest else result
+
+    def approximate(self, method: str) -> LCPResult:
+        """Floats whose residual is small. Where floats fail, the exact answer, rounded."""
+        if method in ("auto", "lemke") and not self.trace and self.max_pivots is None:
+            with self.budget.guard():
+                if guess := self._float_guess(method):
+                    return _rounded(
+                        guess.z,
+                        guess.w,
+                        self._guessed_pivots,
+                        "floating-point pivoting ended on a solution",
+                    )
+        result = self.solve(method)
+        if result.z is None or result.w is None:
+            return result
+        z, w = ([to_float(value) for value in vector] for vector in (result.z, result.w))
+        return replace(_rounded(z, w, result.pivots, result.message), trace=result.trace)
+
+    def _float_guess(self, method: str) -> floating.Guess | None:
+        covering = None if self.covering is None else list(map(to_float, self.covering))
+        guess, self._guessed_pivots = floating.guess(
+            self.data, covering, method == "auto" and not covering, self.budget
+        )
+        return guess
+
+    def _from_float_guess(self) -> LCPResult | None:
+        if self.data.order < _LARGE_ORDER or self.trace or self.max_pivots is not None:
+            return None
+        guess = self._float_guess("auto")
+        z = guess and self.data.basic_solution(guess.basic)
+        if z and self.data.is_solution(z, w := self.data.slacks(z)):
+            return LCPResult(
+                Status.SOLVED, "floating-point pivoting found a basis, which checks exactly", z, w
+            )
+        return None
+
+    @property
+    def _pivots(self) -> int:
+        return self._guessed_pivots + sum(attempt.path.pivots for attempt in self._attempts)
+
+    def _start(self, method: str) -> Attempt:
+        covering = methods.checked_covering(self.data, self.covering)
+        self._attempts.append(methods.start(self.data, method, covering, self.trace, self.budget))
+        return self._attempts[-1]
+
+    def _follow(self, attempt: Attempt, most: int | None) -> LCPResult | None:
+        """The attempt's result, or None if it is still going after `most` pivots."""
+        self._latest = attempt
+        allowed = None
+        if self.max_pivots is not None:
+            allowed = self.max_pivots - self._pivots + attempt.path.pivots
+        caps = [cap for cap in (most, allowed) if cap is not None]
+        if attempt.path.follow(min(caps, default=None)).ended:
+            return attempt.result()
+        if attempt.path.pivots == allowed:
+            raise Stopped(Stop.PIVOT_LIMIT)
+        return None
+
+    def _follow_to_end(self, method: str) -> LCPResult:
+        result = self._follow(self._start(method), None)
+        assert result is not None
+        return result
+
+    def _decide(self) -> LCPResult:
+        result = self._from_float_guess() or self._race()
+        if result.status != Status.RAY:
+            return result
+        _, proof = self.data.polyhedron.phase_one(self.budget)
+        if proof is not None:
+            certificate = tuple(map(Fraction, primitive(proof)))
+            return LCPResult(Status.INFEASIBLE, methods.INFEASIBLE, certificate=certificate)
+        for (corner,) in tree_corners([self.data.polyhedron], self.budget, compiled=False):
+            if corner.scale:
+                z = divided(corner.x, corner.scale)
+                message = "pivoting ended on a ray, and the tree search found a solution"
+                return LCPResult(Status.SOLVED, message, z, self.data.slacks(z))
+        message = "the LCP is feasible, but a full search proves that it has no solution"
+        return LCPResult(Status.NO_SOLUTION, message)
+
+    def _race(self) -> LCPResult:
+        """Take turns on several paths, since one may be exponentially longer than another."""
+        has_column = self.covering is None and methods.first_positive_column(self.data) is not None
+        rivals = [self._start("positive-column")] if has_column else []
+        rivals += [self._start("lemke"), self._start("lemke")]
+        backwards = rivals[-1].path.tableaus[0]
+        backwards.perturbed = backwards.perturbed[::-1]
+        most = 4 * self.data.order + 8
+        while True:
+            for attempt in rivals:
+                result = self._follow(attempt, most)
+                # Only Lemke's own ray ends the race: it is the one that matrix classes rule out.
+                if result and (result.status != Status.RAY or attempt in rivals[-2:]):
+                    return result
+            most *= 2
+
+
+def _rounded(z: Sequence[float], w: Sequence[float], pivots: int, message: str) -> LCPResult:
+    residual = max(abs(min(pair)) for pair in zip(z, w, strict=True))
+    message = f"{message} (approximate, with residual {residual:.1e})"
+    return LCPResult(Status.SOLVED, message, tuple(z), tuple(w), pivots, residual=residual)

@@ -1,0 +1,108 @@
+"""The exact tableau and its lexicographic ratio test. Every pivoting method drives this."""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from gamelcp.budget import Budget
+
+
+@dataclass(slots=True)
+class Tableau:
+    """Row i says: det * basic[i] + sum(rows[i][j] * nonbasic[j]) = rows[i][-1], with det > 0.
+
+    Pivots are fraction-free, so every entry is a minor of the starting integers. They replace
+    rows and never edit them, so copies share rows. Ties are broken as if the variables in
+    `perturbed` had been raised by e, e^2, e^3, ... for a tiny e.
+    """
+
+    rows: list[list[int]]
+    basic: list[int]
+    nonbasic: list[int]
+    perturbed: Sequence[int]
+    budget: Budget
+    det: int = 1
+
+    def copy(self) -> "Tableau":
+        return Tableau(
+            self.rows[:], self.basic[:], self.nonbasic[:], self.perturbed, self.budget, self.det
+        )
+
+    def restart_perturbation(self) -> None:
+        """Make the current feasible basis the one that the tie-break is relative to."""
+        self.perturbed = self.basic[:]
+
+    def value(self, variable: int) -> Fraction:
+        if variable not in self.basic:
+            return Fraction(0)
+        return Fraction(self.rows[self.basic.index(variable)][-1], self.det)
+
+    def numerators(self, count: int) -> list[int]:
+        """The values of the first `count` variables, times det."""
+        values = [0] * count
+        for variable, row in zip(self.basic, self.rows, strict=True):
+            if variable < count:
+                values[variable] = row[-1]
+        return values
+
+    def pivot(self, row: int, col: int) -> None:
+        """Exchange basic[row] and nonbasic[col]."""
+        sign = 1 if self.rows[row][col] > 0 else -1
+        source = [sign * entry for entry in self.rows[row]]
+        element, det = source[col], self.det
+        # One pivot on a large tableau can outlast a time limit.
+        large = len(source) * len(self.rows) * (det.bit_length() + 64) > 1 << 19
+        self.budget.check()
+        rows = []
+        for index, old in enumerate(self.rows):
+            if large:
+                self.budget.check()
+            if index == row:
+                rows.append(source)
+                continue
+            factor = old[col]
+            new = [(a * element - factor * b) // det for a, b in zip(old, source, strict=True)]
+            new[col] = -sign * factor
+            rows.append(new)
+        source[col] = sign * det
+        self.rows, self.det = rows, element
+        self.basic[row], self.nonbasic[col] = self.nonbasic[col], self.basic[row]
+
+    def drop_column(self, col: int) -> None:
+        """Hold a nonbasic variable at zero for good."""
+        self.rows = [row[:col] + row[col + 1 :] for row in self.rows]
+        del self.nonbasic[col]
+
+    def leaving_row(self, col: int, prefer: Container[int] = (), sign: int = 1) -> int | None:
+        """The row that blocks nonbasic[col] first, or None if it can rise for ever.
+
+        A tied variable in `prefer` leaves, so a caller should stop there. With sign=-1 this is
+        the row that a covering column makes feasible last.
+        """
+        tied = [index for index, row in enumerate(self.rows) if sign * row[col] > 0]
+        if not tied:
+            return None
+        tied = self._least_ratios(tied, -1, col)
+        for index in tied:
+            if self.basic[index] in prefer:
+                return index
+        for variable in self.perturbed:
+            if len(tied) == 1:
+                break
+            if variable in self.nonbasic:
+                tied = self._least_ratios(tied, self.nonbasic.index(variable), col)
+            else:
+                tied = [index for index in tied if self.basic[index] != variable]
+        return tied[0]
+
+    def _least_ratios(self, candidates: list[int], top: int, bottom: int) -> list[int]:
+        least: list[int] = []
+        numerator, denominator = 1, 0
+        for index in candidates:
+            row = self.rows[index]
+            difference = row[top] * denominator - numerator * abs(row[bottom])
+            if difference < 0:
+                least, numerator, denominator = [index], row[top], abs(row[bottom])
+            elif difference == 0:
+                least.append(index)
+        return least

@@ -1,0 +1,151 @@
+"""The work of the pivoting methods and of Williams's elimination, set out for teaching."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Generic, TypeVar, overload
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Vector, primitive
+from gamelcp.errors import counted
+from gamelcp.lcp.data import Data
+from gamelcp.lcp.elimination import Column
+from gamelcp.lcp.paths import Path
+from gamelcp.lcp.tableau import Tableau
+from gamelcp.lcp.williams import Dropped
+from gamelcp.tables import render
+from gamelcp.tables.report import Report
+from gamelcp.tables.table import Table
+
+Item = TypeVar("Item", bound=Report)
+
+
+@dataclass(frozen=True, repr=False)
+class Trace(Sequence[Item], Generic[Item]):
+    """A sequence of steps that prints each in full."""
+
+    steps: tuple[Item, ...]
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Item, ...]: ...
+    def __getitem__(self, index: Any) -> Any:
+        return self.steps[index]
+
+    def _tables(self) -> Iterator[Table]:
+        return (step._table() for step in self.steps)
+
+    def __repr__(self) -> str:
+        return "\n\n".join(map(render.to_text, self._tables()))
+
+    def _repr_html_(self) -> str:
+        return "".join(map(render.to_html, self._tables()))
+
+
+@dataclass(frozen=True, repr=False)
+class Step(Report):
+    """A full tableau, and the pivot made on it. The last step has no leaving variable.
+
+    `tableau` has a row for each of `basis`, a column for each of `variables`, then the values.
+    """
+
+    number: int
+    variables: tuple[str, ...]
+    basis: tuple[str, ...]
+    tableau: Matrix
+    entering: str | None
+    leaving: str | None
+
+    def _table(self) -> Table:
+        if self.leaving:
+            action = f"{self.entering} enters, {self.leaving} leaves"
+        else:
+            action = f"{self.entering} enters and nothing blocks it" if self.entering else "the end"
+        rows = [[name, *row] for name, row in zip(self.basis, self.tableau, strict=True)]
+        return Table(["basis", *self.variables, "value"], rows, f"Tableau {self.number}: {action}")
+
+
+@dataclass(frozen=True, repr=False)
+class Stage(Report):
+    """Williams's transformation matrix after `number` equations have been eliminated.
+
+    Its rows are `variables`: y is w, x is z, and z homogenises. `dropped` pairs each discarded
+    column with the reason.
+    """
+
+    number: int
+    variables: tuple[str, ...]
+    transformation: Matrix
+    dropped: tuple[tuple[Vector, str], ...]
+
+    def _table(self) -> Table:
+        kept = self.transformation.shape[1]
+        names = [f"d{index + 1}" for index in range(len(self.dropped))]
+        rows = [
+            [variable, *self.transformation[index], *(column[index] for column, _ in self.dropped)]
+            for index, variable in enumerate(self.variables)
+        ]
+        title = f"Stage {self.number}: {counted(kept, 'column')} kept, {len(names)} dropped"
+        notes = [f"{name}: {why}" for name, (_, why) in zip(names, self.dropped, strict=True)]
+        return Table(["", *(str(index + 1) for index in range(kept)), *names], rows, title, notes)
+
+
+def variable_names(order: int) -> list[str]:
+    """By number: z1..zn, w1..wn, then the artificial z0 and its complement."""
+    return [*(f"{letter}{i + 1}" for letter in "zw" for i in range(order)), "z0", "w0"]
+
+
+def path_trace(path: Path, scales: Sequence[Fraction]) -> Trace[Step]:
+    """`scales` turn the integer tableau's variables back into the user's."""
+    order = path.system[0].width
+    moves: list[tuple[Tableau, int | None, int | None]] = [*(path.history or [])]
+    moves.append((path.tableaus[0], path.entering if path.on_ray else None, None))
+    return Trace(tuple(_step(n, order, scales, *move) for n, move in enumerate(moves)))
+
+
+def _step(
+    number: int,
+    order: int,
+    scales: Sequence[Fraction],
+    tableau: Tableau,
+    entering: int | None,
+    leaving: int | None,
+) -> Step:
+    names = variable_names(order)
+    count = len(tableau.basic) + len(tableau.nonbasic)
+    shown = [*range(order, 2 * order), *range(order), *range(2 * order, count)]
+    rows = []
+    for basic, row in zip(tableau.basic, tableau.rows, strict=True):
+        entries = {basic: tableau.det, **dict(zip(tableau.nonbasic, row, strict=False))}
+        unit = scales[basic] / tableau.det
+        rows.append([*(entries.get(v, 0) * unit / scales[v] for v in shown), row[-1] * unit])
+    return Step(
+        number,
+        tuple(names[variable] for variable in shown),
+        tuple(names[variable] for variable in tableau.basic),
+        Matrix.of(rows),
+        None if entering is None else names[entering],
+        None if leaving is None else names[leaving],
+    )
+
+
+def williams_stage(data: Data, number: int, columns: list[Column], dropped: Dropped) -> Stage:
+    """Each y whose equation is still to come has a unit column of its own, as in the paper."""
+    order = data.order
+
+    def as_in_paper(entries: list[int]) -> list[int]:
+        y = [*entries[order : order + number], *[0] * (order - number)]
+        return primitive([*y, *(data.scale * x for x in [*entries[:order], entries[-1]])])
+
+    waiting = [[int(i == row) for i in range(2 * order + 1)] for row in range(number, order)]
+    kept = [*waiting, *(as_in_paper(column.entries) for column in columns)]
+    return Stage(
+        number,
+        (*(f"{letter}{i + 1}" for letter in "yx" for i in range(order)), "z"),
+        Matrix.of(kept, 2 * order + 1).T,
+        tuple((tuple(map(Fraction, as_in_paper(entries))), str(why)) for entries, why in dropped),
+    )

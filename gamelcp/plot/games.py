@@ -1,0 +1,173 @@
+"""Pictures of two-player games."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.bimatrix.equilibria import Equilibrium
+from gamelcp.bimatrix.game import Game
+from gamelcp.errors import InputError
+from gamelcp.evolution.game import SymmetricGame
+from gamelcp.plot import style
+from gamelcp.plot.style import Axes
+
+Point = tuple[Fraction, Fraction]
+
+_NASH = {
+    "linestyle": "",
+    "marker": "o",
+    "markersize": 9,
+    "color": "black",
+    "markeredgecolor": "white",
+    "clip_on": False,
+    "zorder": 6,
+}
+_NASH_SET = {
+    "edgecolor": "black",
+    "facecolor": "0.4",
+    "linewidth": 4,
+    "clip_on": False,
+    "zorder": 5,
+}
+
+
+def _two_player(game: Any, picture: str) -> Game:
+    return game.to_game() if isinstance(game, SymmetricGame) else style.require(game, Game, picture)
+
+
+def _draw_equilibria(ax: Axes, game: Game, place: Any) -> dict[str, Any]:
+    """Each convex set of equilibria must have a convex picture under `place`."""
+    found = game.equilibria()
+    entries = {"Nash equilibrium": ax.plot(*style.floats(list(map(place, found))).T, **_NASH)[0]}
+    for corners in (subset for component in found.components for subset in component.subsets):
+        if len(set(map(place, corners))) > 1:
+            entries["continuum of equilibria"] = ax.fill(
+                *style.hull(list(map(place, corners))).T, **_NASH_SET
+            )[0]
+    return entries
+
+
+def best_replies(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
+    """For a 2x2 game: both players' best-reply curves, which cross at the equilibria.
+
+    >>> best_replies(catalog.matching_pennies()).get_xlabel()
+    'Row: probability of Heads'
+    """
+    game = _two_player(game, "best_replies")
+    if game.shape != (2, 2):
+        raise InputError(f"best_replies needs a 2x2 game, not {game.shape[0]}x{game.shape[1]}")
+    ax, entries = style.new_axes(ax, (6.8, 4.2)), {}
+    for side, table in enumerate(game._payoffs):
+        look = style.line_style(side) | {"linewidth": 5 - 2 * side, "clip_on": False}
+        name = f"{style.text(game.players[side])}'s best replies" + " " * side
+        if table[0] == table[1]:
+            entries[name] = ax.fill([0, 1, 1, 0], [0, 0, 1, 1], color=look["color"], alpha=0.25)[0]
+        else:
+            other, own = style.floats(_reply_curve(table)).T
+            entries[name] = ax.plot(*((other, own) if side else (own, other)), **look)[0]
+    entries |= _draw_equilibria(ax, game, lambda e: (e.x[0], e.y[0]))
+    xlabel, ylabel = (
+        f"{style.text(p)}: probability of {style.text(own[0])}"
+        for p, own in zip(game.players, game._labels, strict=True)
+    )
+    ax.set(xlim=(-0.06, 1.06), ylim=(-0.06, 1.06), aspect="equal", xlabel=xlabel, ylabel=ylabel)
+    style.legend(ax, entries)
+    return ax
+
+
+def _reply_curve(table: Matrix) -> list[tuple[Any, Any]]:
+    """(The other's probability of their first strategy, one's own), along the curve."""
+    high, low = (a - b for a, b in zip(*table, strict=True))
+    left, right = (low or -high) > 0, (high or -low) > 0
+    turn = low / (low - high) if left != right else 0
+    return [(0, left), (turn, left), (turn, right), (1, right)]
+
+
+def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
+    """For a 2 by n game, or m by 2: each reply's payoff against the mixes of the two strategies.
+
+    >>> upper_envelope(Game.zero_sum([[2, 3, 11], [7, 5, 2]])).get_ylabel()
+    'payoff to Column'
+    """
+    game = _two_player(game, "upper_envelope")
+    if 2 not in game.shape:
+        raise InputError(
+            "upper_envelope needs a player with 2 strategies, but the game is "
+            f"{game.shape[0]}x{game.shape[1]}"
+        )
+    side, ax = game.shape.index(2), style.new_axes(ax, (7.0, 4.2))
+    table = style.floats(game._payoffs[1 - side])
+    labels = map(style.text, game._labels[1 - side])
+    entries = {
+        label: ax.plot([1, 0], row, **style.line_style(at))[0]
+        for at, (label, row) in enumerate(zip(labels, table, strict=True))
+    }
+    share = np.linspace(0, 1, 1001)
+    entries["upper envelope"] = ax.plot(
+        share, (table @ [share, 1 - share]).max(axis=0), color="0.8", linewidth=9, zorder=1
+    )[0]
+
+    def place(equilibrium: Equilibrium) -> Point:
+        return equilibrium._mixes[side].shares[0], equilibrium.payoffs[1 - side]
+
+    entries |= _draw_equilibria(ax, game, place)
+    mixer, replier = style.text(game.players[side]), style.text(game.players[1 - side])
+    ax.set(
+        xlim=(0, 1),
+        xlabel=f"{mixer}: probability of {style.text(game._labels[side][0])}",
+        ylabel=f"payoff to {replier}",
+    )
+    style.legend(ax, entries)
+    return ax
+
+
+def payoff_region(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
+    """The payoffs that are feasible, those of correlated equilibria, and those of Nash equilibria.
+
+    >>> payoff_region(catalog.chicken(3)).get_xlabel()
+    'payoff to Row'
+    """
+    game, ax = _two_player(game, "payoff_region"), style.new_axes(ax, (7.0, 4.4))
+    cells = np.column_stack([style.floats(table).ravel() for table in (game.A, game.B)])
+    entries = {
+        "feasible": ax.fill(*style.hull(cells).T, facecolor="0.93", edgecolor="0.5")[0],
+        "pure outcome": ax.plot(*cells.T, linestyle="", marker="x", color="0.4", zorder=4)[0],
+        "correlated equilibria": ax.fill(
+            *style.hull(_correlated_corners(game)).T,
+            facecolor=style.SKY,
+            edgecolor=style.BLUE,
+            hatch="//",
+            linewidth=2,
+            zorder=3,
+        )[0],
+    }
+    entries |= _draw_equilibria(ax, game, lambda equilibrium: equilibrium.payoffs)
+    ax.set(
+        xlabel=f"payoff to {style.text(game.players[0])}",
+        ylabel=f"payoff to {style.text(game.players[1])}",
+    )
+    style.legend(ax, entries)
+    return ax
+
+
+def _correlated_corners(game: Game) -> Sequence[Point]:
+    """The exact polygon: push each edge outwards until none moves."""
+
+    def furthest(a: Any, b: Any) -> Point:
+        return game.correlated_equilibrium(
+            a * game.A.exact.astype(object) + b * game.B.exact.astype(object)
+        ).payoffs
+
+    corners = [furthest(*direction) for direction in ((1, 0), (0, 1), (-1, 0), (0, -1))]
+    edges = list(zip(corners, [*corners[1:], corners[0]], strict=True))
+    while edges:
+        start, end = edges.pop()
+        a, b = end[1] - start[1], start[0] - end[0]
+        point = furthest(a, b) if start != end else start
+        if a * (point[0] - start[0]) + b * (point[1] - start[1]) > 0:
+            corners.append(point)
+            edges += [(start, point), (point, end)]
+    return corners

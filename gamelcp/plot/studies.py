@@ -1,0 +1,155 @@
+"""Pictures of studies."""
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Array
+from gamelcp.errors import InputError, optional_module, quoted
+from gamelcp.plot import style
+from gamelcp.plot.style import Axes
+from gamelcp.tables.table import listing
+
+if TYPE_CHECKING:
+    from gamelcp.studies.runner import Study
+
+_MOST_REGIMES = 16
+_PLAIN = {"no ESS": ("white", ""), "not solved": ("0.25", ""), "other regimes": ("0.75", "")}
+
+
+def _parameters(study: Any, given: Sequence[Hashable], picture: str) -> list[Hashable]:
+    """The keys that were named, and for the rest those that vary."""
+    from gamelcp.studies.runner import Study
+
+    cells = style.require(study, Study, picture).cells
+    for name in given:
+        if name is not None and name not in study.keys:
+            raise InputError(
+                f"{quoted(name)} is not a key of the study, which has {listing(study.keys, quoted)}"
+            )
+    spare = sorted(
+        (key for key in study.keys if key not in given), key=lambda key: cells[key].nunique() == 1
+    )
+    if list(given).count(None) > len(spare):
+        raise InputError(
+            f"{picture} needs {len(given)} keys, but the study has {listing(study.keys, quoted)}"
+        )
+    chosen = [spare.pop(0) if name is None else name for name in given]
+    if varying := [key for key in spare if cells[key].nunique() > 1]:
+        raise InputError(
+            f"{picture} draws over {listing(chosen, quoted)}, but {listing(varying, quoted)} "
+            "varies too"
+        )
+    return chosen
+
+
+def _positions(axis: Any, values: Any, levels: Any) -> Array:
+    """Numbers as they are. Anything else at 0, 1, 2, ..., with its text on the ticks."""
+    try:
+        return style.floats(values)
+    except (TypeError, ValueError):
+        names = {level: at for at, level in enumerate(dict.fromkeys(levels))}
+        axis.set_ticks(list(names.values()), [style.text(level) for level in names])
+        return style.floats([names[value] for value in values])
+
+
+def _edges(centres: Array) -> Array:
+    if len(centres) == 1:
+        return np.array([centres[0] - 0.5, centres[0] + 0.5])
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
+
+
+def phase_diagram(
+    study: "Study", x: Hashable = None, y: Hashable = None, *, ax: Axes = None
+) -> Axes:
+    """The regime of each game over two keys, by default the two that vary.
+
+    >>> phase_diagram(sweep(catalog.hawk_dove, {"V": [1, 2, 3], "C": [1, 2, 3]})).get_ylabel()
+    'C'
+    """
+    x, y = _parameters(study, [x, y], "phase_diagram")
+    ax, cells = style.new_axes(ax, (7.0, 4.4)), study.cells
+    regimes = cells["regime"].astype(object).where(cells["complete"], "not solved")
+    common = regimes.value_counts().index[:_MOST_REGIMES]
+    regimes = regimes.where(regimes.isin([*common, *_PLAIN]), "other regimes")
+    (xs, cols), (ys, rows) = (
+        np.unique(_positions(axis, cells[key], cells[key]), return_inverse=True)
+        for axis, key in ((ax.xaxis, x), (ax.yaxis, y))
+    )
+    xs, ys, entries = _edges(xs), _edges(ys), {}
+    for at, name in enumerate(sorted(set(regimes), key=lambda name: (name in _PLAIN, name))):
+        colour, hatch = _PLAIN.get(
+            name, (style.COLOURS[at % len(style.COLOURS)], style.HATCHES[at % len(style.HATCHES)])
+        )
+        chosen = (regimes == name).to_numpy()
+        entries[style.text(name)] = _fill_cells(
+            ax, xs, ys, cols[chosen], rows[chosen], colour, hatch
+        )
+    ax.set(xlim=xs[[0, -1]], ylim=ys[[0, -1]], xlabel=style.text(x), ylabel=style.text(y))
+    style.legend(ax, entries, title="ESS" if "is_ess" in study.equilibria else "equilibria")
+    return ax
+
+
+def _fill_cells(
+    ax: Axes, xs: Array, ys: Array, cols: Array, rows: Array, colour: str, hatch: str
+) -> Any:
+    """One patch for all of a regime's cells, so that no seams show. Returns its legend entry."""
+    patches, path = (optional_module(f"matplotlib.{name}", "plot") for name in ("patches", "path"))
+    corners = [
+        np.column_stack([xs[cols + right], ys[rows + up]])
+        for right, up in ((0, 0), (1, 0), (1, 1), (0, 1))
+    ]
+    outline = path.Path.make_compound_path_from_polys(np.stack(corners, axis=1))
+    look = {"facecolor": colour, "hatch": hatch, "edgecolor": "0.2"}
+    ax.add_artist(patches.PathPatch(outline, linewidth=0, antialiased=False, **look))
+    return patches.Patch(linewidth=0.6, **look)
+
+
+def branches(
+    study: "Study",
+    x: Hashable = None,
+    *,
+    strategies: Sequence[Hashable] | None = None,
+    ax: Axes = None,
+) -> Axes:
+    """Each strategy's share in each extreme equilibrium, over the one key that varies.
+
+    Marks are filled for an ESS. `strategies` chooses among the share columns.
+
+    >>> branches(sweep(catalog.hawk_dove, {"V": [1, 2, 3], "C": [2]})).get_xlabel()
+    'V'
+    """
+    (x,) = _parameters(study, [x], "branches")
+    ax, frame, entries = style.new_axes(ax, (7.0, 4.0)), study.equilibria, {}
+    places = _positions(ax.xaxis, frame[x], study.cells[x])
+    stable = frame["is_ess"].to_numpy() if "is_ess" in frame else np.ones(len(frame), bool)
+    for at, column in enumerate(study._shares if strategies is None else strategies):
+        if column not in study._shares:
+            raise InputError(
+                f"{quoted(column)} is not one of the share columns "
+                f"{listing(list(study._shares), quoted)}"
+            )
+        shares = style.floats(frame[column])
+        look = {
+            "linestyle": "",
+            "marker": "os^Dv<>"[at % 7],
+            "markersize": 7 - 1.2 * (at % 4),
+            "color": style.COLOURS[at % 7],
+            "clip_on": False,
+        }
+        ax.plot(
+            places[~stable], shares[~stable], markerfacecolor="none", markeredgewidth=0.7, **look
+        )
+        entries[style.text(study._shares[column])] = ax.plot(
+            places[stable], shares[stable], **look
+        )[0]
+    if "is_ess" in frame:
+        for name, fill in (("filled: ESS", "0.3"), ("open: no ESS", "none")):
+            entries[name] = ax.plot(
+                [], [], linestyle="", marker="o", color="0.3", markerfacecolor=fill
+            )[0]
+    ax.set(xlabel=style.text(x), ylabel="share in equilibrium", ylim=(-0.04, 1.04))
+    style.legend(ax, entries)
+    return ax

@@ -1,0 +1,102 @@
+"""What all pictures share. Marks differ in shape as well as in colour, so they survive print."""
+
+import io
+import os
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Array
+from gamelcp.errors import InputError, optional_module
+from gamelcp.tables.render import printable
+
+Axes = Any
+Kind = TypeVar("Kind")
+
+# Okabe and Ito's palette for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#56B4E9",
+    "#CC79A7",
+    "#F0E442",
+)
+COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW)
+DASHES = ("-", "--", "-.", ":")
+HATCHES = ("", "///", "...", "\\\\\\", "xxx", "---", "ooo", "|||")
+
+_FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff")
+
+
+def new_axes(ax: Axes, size: tuple[float, float] = (6.0, 4.2), **options: Any) -> Axes:
+    if ax is not None:
+        return ax
+    figure = optional_module("matplotlib.pyplot", "plot").figure(figsize=size, layout="constrained")
+    return figure.add_subplot(**options)
+
+
+def text(label: object) -> str:
+    """A label that matplotlib will not set as mathematics."""
+    return printable(str(label)).replace("$", r"\$")
+
+
+def line_style(index: int) -> dict[str, Any]:
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": DASHES[index % len(DASHES)],
+        "linewidth": 2,
+    }
+
+
+def legend(ax: Axes, entries: dict[str, Any], **options: Any) -> None:
+    """Beside the axes, so that it hides nothing."""
+    place = {
+        "loc": "upper left",
+        "bbox_to_anchor": (1.02, 1),
+        "ncols": 1 + (len(entries) - 1) // 18,
+    }
+    if entries:
+        ax.legend(list(entries.values()), list(entries), frameon=False, **(place | options))
+
+
+def require(value: Any, kind: type[Kind], picture: str) -> Kind:
+    if not isinstance(value, kind):
+        raise InputError(f"{picture} needs a {kind.__name__}, not {type(value).__name__}")
+    return value
+
+
+def floats(values: Any) -> Array:
+    return np.array(values, dtype=float)
+
+
+def hull(points: Sequence[Sequence[Any]] | Array) -> Array:
+    """The corners of the convex hull of points in the plane, in order. It may be a segment."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    distinct = np.unique(floats(points), axis=0)
+    try:
+        corners: Array = distinct[ConvexHull(distinct).vertices]
+    except QhullError:
+        return distinct[[0, -1]]
+    return corners
+
+
+def picture_format(path: str) -> str:
+    optional_module("mpltern", "plot")
+    suffix = os.path.splitext(path)[1].lower()[1:]
+    if suffix not in _FORMATS:
+        raise InputError(f"{path}: a picture's name must end in .{', .'.join(_FORMATS)}")
+    return suffix
+
+
+def picture_bytes(draw: Callable[[], Axes], path: str) -> bytes:
+    """Draw with no window, in the format that the path's suffix names."""
+    pyplot = optional_module("matplotlib.pyplot", "plot")
+    pyplot.switch_backend("agg")
+    figure, output = draw().figure, io.BytesIO()
+    figure.savefig(output, format=picture_format(path), dpi=200, bbox_inches="tight")
+    pyplot.close(figure)
+    return output.getvalue()

@@ -1,0 +1,1 @@
+"""Many games at once: stacks, grouped tables, parameter sweeps and noisy estimates."""

@@ -1,0 +1,124 @@
+"""A folder of finished chunks, from which a study resumes.
+
+It holds `study.json`, which identifies the study, and one NumPy archive for each chunk. No
+pickle is written or read.
+"""
+
+import io
+import json
+import os
+import zipfile
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import exact_text, integer_from_text
+from gamelcp.errors import InputError, quoted
+from gamelcp.io import disk
+from gamelcp.io.native import label_from_json, label_json
+from gamelcp.studies.parts import Chunk, Part
+
+VERSION = 1
+
+_MANIFEST = "study.json"
+_ARRAYS = Part._fields[2:]
+
+
+class Checkpoint:
+    """`inputs` must match the folder's. `model_changed` says whether the model's code does not."""
+
+    def __init__(self, folder: Any, inputs: str, model: str, chunk_size: int) -> None:
+        if not isinstance(folder, (str, os.PathLike)):
+            raise InputError(f"checkpoint must be a folder's path, not {quoted(folder)}")
+        self._folder = Path(folder).expanduser()
+        wanted = {"version": VERSION, "inputs": inputs, "model": model, "chunk_size": chunk_size}
+        with disk.naming(self._folder):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            stored = self._manifest(wanted)
+        if stored["inputs"] != inputs:
+            raise self.foreign()
+        self.model_changed: bool = stored["model"] != model
+        self.chunk_size: int = stored["chunk_size"]
+
+    def foreign(self) -> InputError:
+        return InputError(
+            f"{self._folder} holds the checkpoint of a different study: choose another folder"
+        )
+
+    def _manifest(self, wanted: dict[str, Any]) -> dict[str, Any]:
+        path = self._folder / _MANIFEST
+        if not path.exists():
+            if any(self._folder.glob("chunk-*.npz")):
+                raise InputError(f"it has chunks but no {_MANIFEST}: choose another folder")
+            disk.write_bytes(path, json.dumps(wanted, indent=2).encode())
+        try:
+            stored = json.loads(path.read_bytes())
+            version, fields = (
+                stored["version"],
+                {name: type(value)(stored[name]) for name, value in wanted.items()},
+            )
+        except (ValueError, KeyError, TypeError):
+            raise InputError(
+                f"its {_MANIFEST} is not that of a gamelcp checkpoint of version {VERSION}"
+            ) from None
+        if version != VERSION or fields["chunk_size"] < 1:
+            raise InputError(
+                f"it has checkpoint version {quoted(version)}, but this gamelcp reads version "
+                f"{VERSION}"
+            )
+        return fields
+
+    def save(self, chunk: Chunk) -> None:
+        header = {
+            "number": chunk.number,
+            "digest": chunk.digest,
+            "errors": list(chunk.errors.items()),
+            "parts": [
+                {"labels": label_json(part.labels), "names": part.names} for part in chunk.parts
+            ],
+        }
+        arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+        for at, part in enumerate(chunk.parts):
+            arrays |= {f"{name}{at}": _storable(getattr(part, name)) for name in _ARRAYS}
+        output = io.BytesIO()
+        np.savez(output, **arrays)
+        with disk.naming(self._folder):
+            disk.write_bytes(self._folder / f"chunk-{chunk.number:06d}.npz", output.getvalue())
+
+    def chunks(self) -> Iterator[Chunk]:
+        """Those that can be read. A damaged one is simply solved again."""
+        for path in sorted(self._folder.glob("chunk-*.npz")):
+            try:
+                with open(path, "rb") as file, np.load(file, allow_pickle=False) as archive:
+                    chunk = _chunk_in(archive)
+            except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+                continue
+            yield chunk
+
+
+def _chunk_in(archive: Any) -> Chunk:
+    header = json.loads(archive["header"].tobytes())
+    parts = []
+    for at, fields in enumerate(header["parts"]):
+        labels: Any = label_from_json(fields["labels"])
+        parts.append(
+            Part(labels, fields["names"], *(_restored(archive[f"{name}{at}"]) for name in _ARRAYS))
+        )
+    return Chunk(header["number"], parts, dict(header["errors"]), header["digest"])
+
+
+def _storable(array: Array) -> Array:
+    if array.dtype != object:
+        return array
+    return np.array([exact_text(value) for value in array.flat], bytes).reshape(array.shape)
+
+
+def _restored(array: Array) -> Array:
+    if array.dtype.kind != "S":
+        return array
+    values = [Fraction(*map(integer_from_text, text.decode().split("/"))) for text in array.flat]
+    return np.array(values, object).reshape(array.shape)

@@ -1,0 +1,281 @@
+"""`solve_many`, `study` and `sweep`: from what users have to a source of games."""
+
+import inspect
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import prod
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gamelcp.arithmetic.convert import as_vector
+from gamelcp.arithmetic.floats import RULES
+from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import is_float
+from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.studies.runner import Study, run_study
+from gamelcp.studies.sources import Groups, Points, Stacks
+from gamelcp.tables import long
+from gamelcp.tables.labels import Labels, as_labels
+
+MAX_POINTS = 20_000_000
+
+
+def solve_many(
+    A: Any,
+    B: Any = None,
+    *,
+    kind: str | None = None,
+    rows: Any = None,
+    cols: Any = None,
+    strategies: Any = None,
+    floats: str = "snap",
+    exact: bool = False,
+    n_jobs: int = 1,
+    time_limit: float | None = None,
+    checkpoint: Any = None,
+    progress: bool | None = None,
+) -> Study:
+    """Solve stacks of shape (k, m, n). Without B, `kind` is "symmetric" or "zero-sum".
+
+    Numbers in the frames are floats unless `exact`. `time_limit` is for each game. With a
+    `checkpoint` folder, finished chunks are kept, and the same call resumes from them.
+
+    >>> solve_many([[[-1, 2], [0, 1]], [[1, 1], [1, 1]]], kind="symmetric").cells.n_ess.tolist()
+    [1, 0]
+    """
+    require_choice("floats", floats, RULES)
+    if B is None and kind is None:
+        raise InputError(
+            "one stack could be symmetric or zero-sum games: give kind='symmetric' or "
+            "kind='zero-sum'"
+        )
+    require_choice(
+        "kind", kind or "bimatrix", ("symmetric", "zero-sum") if B is None else ("bimatrix",)
+    )
+    arrays = (_stack(A, "A"),) if B is None else (_stack(A, "A"), _stack(B, "B"))
+    count, height, width = arrays[0].shape
+    if arrays[-1].shape != arrays[0].shape:
+        raise InputError(f"A has shape {arrays[0].shape}, but B has shape {arrays[-1].shape}")
+    labels: tuple[Labels, ...]
+    if kind == "symmetric":
+        if height != width or rows is not None or cols is not None:
+            raise InputError(
+                "symmetric games must be square and labelled by strategies=, but A has shape "
+                f"{arrays[0].shape}"
+            )
+        labels = (as_labels(strategies, "strategies", height),)
+    elif strategies is not None:
+        raise InputError("strategies= is for symmetric games: use rows= and cols=")
+    else:
+        labels = as_labels(rows, "rows", height), as_labels(cols, "cols", width)
+    keys = pd.DataFrame({"game": np.arange(count)})
+    return run_study(
+        Stacks(range(count), arrays, labels, floats),
+        keys,
+        n_jobs,
+        exact,
+        time_limit,
+        checkpoint,
+        progress,
+    )
+
+
+def _stack(data: Any, name: str) -> Array:
+    if np.ma.is_masked(data):
+        data = np.where(data.mask, None, data.data.astype(object))
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise InputError(
+            f"{name} must hold games of one shape, but its entries are ragged"
+        ) from None
+    mixed = array.dtype.kind in "US" or (
+        array.dtype.kind == "f" and array.size and not np.abs(array).max() < 2**52
+    )
+    if mixed and not isinstance(data, np.ndarray):
+        array = np.array(data, dtype=object)  # One shared dtype would round large integers.
+    if array.ndim != 3 or 0 in array.shape[1:]:
+        raise InputError(f"{name} must have shape (games, rows, columns), not {array.shape}")
+    return array
+
+
+def study(
+    df: Any,
+    *,
+    by: Any,
+    row: Hashable,
+    col: Hashable,
+    payoffs: Any,
+    agg: long.Aggregate = None,
+    floats: str = "snap",
+    exact: bool = False,
+    n_jobs: int = 1,
+    time_limit: float | None = None,
+    checkpoint: Any = None,
+    progress: bool | None = None,
+) -> Study:
+    """Solve one game for each group of a long table. One payoff column means symmetric games.
+
+    `agg` is as in `Game.from_frame`, and the other options are as in `solve_many`.
+
+    >>> table = pd.DataFrame({"site": ["a", "b"], "own": "X", "other": "X", "fitness": [1, 2]})
+    >>> found = study(table, by="site", row="own", col="other", payoffs="fitness")
+    >>> found.equilibria.payoff.tolist()
+    [1.0, 2.0]
+    """
+    source, keys = grouped(df, by, row, col, payoffs, agg, floats)
+    return run_study(source, keys, n_jobs, exact, time_limit, checkpoint, progress)
+
+
+def grouped(
+    df: Any,
+    by: Any,
+    row: Hashable,
+    col: Hashable,
+    payoffs: Any,
+    agg: long.Aggregate,
+    floats: str,
+    place_name: str = "the table's row",
+) -> tuple[Groups, pd.DataFrame]:
+    require_choice("floats", floats, RULES)
+    long.aggregator(agg)
+    key_names, payoff_names = as_labels(long.column_names(by), "by"), long.column_names(payoffs)
+    if not key_names or len(payoff_names) not in (1, 2):
+        raise InputError("by must name at least one column, and payoffs one or two")
+    keys = pd.DataFrame(
+        {name: long.frame_column(df, name).reset_index(drop=True) for name in key_names}
+    )
+    owners = np.zeros(len(keys), np.int64)
+    for name in key_names:
+        codes, distinct = pd.factorize(keys[name], use_na_sentinel=False)
+        owners = pd.factorize(owners * len(distinct) + codes)[0]
+    order = np.argsort(owners, kind="stable")
+    sides = [long.frame_column(df, name).to_numpy(object) for name in (row, col)]
+    if len(payoff_names) == 1:
+        both, names = pd.factorize(np.concatenate(sides))
+        positions, labels = np.split(both, 2), [names]
+    else:
+        positions, labels = map(list, zip(*map(pd.factorize, sides), strict=True))
+    values = tuple(long.column_values(long.frame_column(df, name))[order] for name in payoff_names)
+    firsts = order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
+    records = (
+        owners[order],
+        positions[0][order],
+        positions[1][order],
+        values,
+        df.index.to_numpy()[order],
+    )
+    source = Groups(
+        range(len(firsts)),
+        *records,
+        tuple(tuple(names.tolist()) for names in labels),
+        place_name,
+        agg,
+        floats,
+    )
+    return source, keys.take(firsts).reset_index(drop=True)
+
+
+def sweep(
+    model: Callable[..., Any],
+    grid: Any,
+    *,
+    exact: bool = False,
+    n_jobs: int = 1,
+    time_limit: float | None = None,
+    checkpoint: Any = None,
+    progress: bool | None = None,
+) -> Study:
+    """Solve `model(**point)` for each point of a dict of axes, or each row of a DataFrame.
+
+    Float parameters reach the model as the `Fraction`s they stand for, so ties survive. If the
+    model cannot take those, it is called again with floats. Options are as in `solve_many`.
+
+    >>> found = sweep(catalog.hawk_dove, {"V": np.linspace(0.1, 0.3, 3), "C": [0.3]}, exact=True)
+    >>> found.equilibria.Hawk.tolist()
+    [Fraction(1, 3), Fraction(2, 3), Fraction(1, 1)]
+    """
+    axes, positions = _axes(grid)
+    _check_model(model, list(axes))
+    keys = pd.DataFrame(
+        {
+            name: axis.take(at).reset_index(drop=True)
+            for (name, axis), at in zip(axes.items(), positions.T, strict=True)
+        }
+    )
+    values = [_exact_parameters(long.column_values(axis), str(name)) for name, axis in axes.items()]
+    source = Points(range(len(keys)), model, list(axes), values, positions)
+    return run_study(source, keys, n_jobs, exact, time_limit, checkpoint, progress)
+
+
+def _axes(grid: Any) -> tuple[dict[Hashable, "pd.Series[Any]"], Array]:
+    """Each parameter's values, and for each point its position in them. The last varies fastest."""
+    if isinstance(grid, pd.DataFrame) and len(grid.columns):
+        columns = {name: grid[name] for name in as_labels(grid.columns, "the grid's columns")}
+        return columns, np.repeat(np.arange(len(grid))[:, np.newaxis], len(columns), axis=1)
+    if not isinstance(grid, Mapping) or not grid:
+        raise InputError(
+            f"grid must be a dict of axes or a DataFrame of points, not {quoted(grid)}"
+        )
+    check_points(
+        [
+            len(values)
+            for values in grid.values()
+            if isinstance(values, (Sequence, np.ndarray)) and getattr(values, "ndim", True)
+        ]
+    )
+    axes = {name: _axis(values, name) for name, values in grid.items()}
+    shape = [len(axis) for axis in axes.values()]
+    check_points(shape)
+    return axes, np.indices(shape).reshape(len(shape), -1).T
+
+
+def check_points(shape: Sequence[int]) -> None:
+    if prod(shape) > MAX_POINTS:
+        raise InputError(f"the grid has {prod(shape):,} points, past the limit of {MAX_POINTS:,}")
+
+
+def _axis(values: Any, name: Hashable) -> "pd.Series[Any]":
+    if isinstance(values, (np.ndarray, pd.Series, pd.Index)) and values.ndim == 1:
+        axis = pd.Series(values)
+    else:
+        items = (
+            [values]
+            if isinstance(values, str) or not isinstance(values, Iterable)
+            else list(values)
+        )
+        axis = pd.Series(items, dtype=object)
+        axis = (
+            axis.infer_objects()
+            if len(set(map(type, items))) == 1
+            or all(type(v) in (int, float) and abs(v) < 2**52 for v in items)
+            else axis
+        )
+    if not len(axis):
+        raise InputError(f"the grid's axis {quoted(name)} is empty")
+    return axis
+
+
+def _exact_parameters(values: Array, name: str) -> list[Any]:
+    """Finite floats become the Fractions that they stand for. Anything else passes as it is."""
+    parameters: list[Any] = [
+        v.item() if isinstance(v, (np.integer, np.bool_)) else v for v in values
+    ]
+    chosen = [at for at, value in enumerate(parameters) if is_float(value) and np.isfinite(value)]
+    exact: Sequence[Fraction] = as_vector([parameters[at] for at in chosen], name) if chosen else ()
+    for at, value in zip(chosen, exact, strict=True):
+        parameters[at] = value
+    return parameters
+
+
+def _check_model(model: Any, names: list[Hashable]) -> None:
+    if not callable(model):
+        raise InputError(f"model must be a function that returns a game, not {quoted(model)}")
+    try:
+        inspect.signature(model).bind(**dict.fromkeys(map(str, names)))
+    except TypeError as error:
+        raise InputError(f"the grid does not fit the model: {error}") from None
+    except ValueError:  # It has no signature to check.
+        return

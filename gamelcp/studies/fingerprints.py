@@ -1,0 +1,88 @@
+"""Digests of a study's inputs, which are the same from one run to the next."""
+
+import functools
+import hashlib
+import re
+import types
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import exact_text
+
+_DEPTH = 12
+
+
+def fingerprint(value: Any) -> str:
+    digest = hashlib.sha256()
+    for piece in _pieces(value, _DEPTH, set()):
+        digest.update(len(piece).to_bytes(8, "little"))
+        digest.update(piece)
+    return digest.hexdigest()
+
+
+def _pieces(value: Any, depth: int, seen: set[int]) -> Iterator[bytes]:
+    yield type(value).__name__.encode()
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        yield from (repr((value.shape, value.dtype.str)).encode(), value.tobytes())
+    elif isinstance(value, (int, Fraction)):
+        yield exact_text(value).encode()
+    elif depth and (inner := _contents(value, seen)) is not None:
+        yield str(len(inner)).encode()
+        for item in inner:
+            yield from _pieces(item, depth - 1, seen)
+    else:
+        yield re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value)).encode(errors="replace")
+
+
+def _contents(value: Any, seen: set[int]) -> list[Any] | None:
+    """A function counts with its code and with the values and functions that it refers to."""
+    if isinstance(value, (list, tuple)):
+        return list(value)
+    if isinstance(value, np.ndarray):
+        return [value.shape, *value.flat]
+    if isinstance(value, dict):
+        return list(value.items())
+    if isinstance(value, (set, frozenset)):
+        return sorted(value, key=repr)
+    if hasattr(value, "iloc"):
+        return [[axis.to_numpy() for axis in value.axes], value.to_numpy()]
+    if isinstance(value, types.CodeType):
+        return [value.co_code, value.co_consts, value.co_names]
+    if isinstance(value, functools.partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, types.MethodType):
+        return [value.__func__, value.__self__]
+    if (
+        isinstance(value, (type, types.ModuleType))
+        or not hasattr(value, "__dict__")
+        or id(value) in seen
+    ):
+        return None
+    seen.add(id(value))
+    if isinstance(value, types.FunctionType):
+        return _function_contents(value)
+    return [vars(value), type(value).__call__ if callable(value) else None]
+
+
+def _function_contents(function: types.FunctionType) -> list[Any]:
+    if str(function.__module__).startswith("gamelcp."):
+        return [function.__module__, function.__qualname__]
+    names = sorted(set(_names(function.__code__)) & set(function.__globals__))
+    closure = [cell.cell_contents for cell in function.__closure__ or ()]
+    return [
+        function.__code__,
+        function.__defaults__,
+        function.__kwdefaults__,
+        closure,
+        [function.__globals__[name] for name in names],
+    ]
+
+
+def _names(code: types.CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _names(constant)

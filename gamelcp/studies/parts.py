@@ -1,0 +1,62 @@
+"""Solved games as arrays. This is what workers return and what checkpoints store."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Array
+from gamelcp.evolution.judging import Verdict
+from gamelcp.tables.labels import Labels
+
+VERDICTS = tuple(Verdict)
+ESS_CODES = [code for code, verdict in enumerate(VERDICTS) if verdict.is_ess]
+
+
+class Part(NamedTuple):
+    """Games with the same labels. `games` are their numbers in the study.
+
+    `counts` and `regimes` have an entry for each game: its number of equilibria, and a position
+    in `names`, or -1 if the search was cut short. The rest have a row for each equilibrium, game
+    by game. `values` holds the shares and then the payoffs, and `verdicts` positions in VERDICTS.
+    """
+
+    labels: tuple[Labels, ...]
+    names: list[str]
+    games: Array
+    counts: Array
+    regimes: Array
+    components: Array
+    verdicts: Array
+    values: Array
+
+
+@dataclass
+class Chunk:
+    """The outcome of one task. `digest` identifies the games that a model built."""
+
+    number: int
+    parts: list[Part] = field(default_factory=list)
+    errors: dict[int, str] = field(default_factory=dict)
+    digest: str = ""
+    interrupted: bool = False
+
+
+def supports_name(labels: Sequence[Labels], supports: Iterable[Sequence[int]]) -> str:
+    """Such as "Hawk+Dove", or "T+B, L+R" for two players."""
+    return ", ".join(
+        "+".join([str(own[i]) for i in support])
+        for own, support in zip(labels, supports, strict=False)
+    )
+
+
+def regime_name(supports: Iterable[str]) -> str:
+    """From those of a symmetric game's ESS, or of a two-player game's extreme equilibria."""
+    return " | ".join(dict.fromkeys(supports)) or "no ESS"
+
+
+def starts_of(counts: Array) -> Array:
+    """Where each group begins, for groups of these sizes laid end to end."""
+    starts: Array = np.cumsum(counts) - counts
+    return starts

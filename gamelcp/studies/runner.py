@@ -1,0 +1,172 @@
+"""Running a study in chunks: in parallel, with progress, checkpoints and Ctrl-C."""
+
+import warnings
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from gamelcp.budget import Budget, Stop
+from gamelcp.errors import InputError, counted, quoted, require_integer
+from gamelcp.lcp.parallel import checked_jobs, in_parallel
+from gamelcp.studies import frames
+from gamelcp.studies.batches import MAX_STRATEGIES
+from gamelcp.studies.checkpoints import Checkpoint
+from gamelcp.studies.fingerprints import fingerprint
+from gamelcp.studies.parts import Chunk
+from gamelcp.studies.sources import Points, Source
+from gamelcp.studies.workers import AnyGame, Settings, Worker
+from gamelcp.tables.report import Report
+from gamelcp.tables.table import Table
+
+# Fewer games than this are solved before Numba has loaded.
+_FEW_GAMES = 256
+
+
+class StudyWarning(UserWarning):
+    """Some games of a study were not solved, or its data cannot support what was asked."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Study(Report):
+    """`cells` has one row for each game, in input order, and `equilibria` one for each of those.
+
+    >>> sweep(catalog.hawk_dove, {"V": [1, 3], "C": [2]}).cells.regime.tolist()
+    ['Hawk+Dove', 'Hawk']
+    """
+
+    equilibria: pd.DataFrame
+    cells: pd.DataFrame
+    stopped: Stop | None
+    _source: Source = field(repr=False)
+    _shares: dict[Hashable, str] = field(repr=False)
+
+    @property
+    def complete(self) -> bool:
+        """Whether every game's list of equilibria is proved to be whole."""
+        return bool(self.cells["complete"].all())
+
+    @property
+    def keys(self) -> list[Hashable]:
+        """The columns that identify a game, in both frames."""
+        return list(self.cells.columns[: -len(frames.CELL_COLUMNS)])
+
+    def game(self, position: int) -> AnyGame:
+        """The game in a row of `cells`, built again, with its `adjustments`.
+
+        >>> sweep(catalog.hawk_dove, {"V": [0.1 + 0.2], "C": [1]}).game(0).A[0][1]
+        Fraction(3, 10)
+        """
+        return self._source.game(require_integer("position", position, 0, len(self.cells) - 1))
+
+    def _table(self) -> Table:
+        counts = self.cells["regime"].value_counts()
+        rows = ([str(name), int(count)] for name, count in counts.items() if count)
+        title = (
+            f"A study of {counted(len(self.cells), 'game')}, with "
+            f"{counted(len(self.equilibria), 'extreme equilibrium', 'extreme equilibria')}"
+        )
+        unsolved = int((~self.cells["complete"]).sum())
+        notes = (
+            [f"INCOMPLETE for {counted(unsolved, 'game')}: see cells.error."] if unsolved else []
+        )
+        return Table(
+            ["regime", "games"],
+            rows,
+            title,
+            [*notes, "Any floats were read by the float rule: see game(i).adjustments."],
+        )
+
+
+def run_study(
+    source: Source,
+    keys: pd.DataFrame,
+    n_jobs: int,
+    exact: bool,
+    time_limit: float | None,
+    checkpoint: Any,
+    progress: bool | None,
+) -> Study:
+    Budget(time_limit)  # Refuse a bad limit now, and not once for each game.
+    n_jobs, count = checked_jobs(n_jobs), len(source.numbers)
+    for name in keys.columns:
+        if name in frames.CELL_COLUMNS + frames.FACT_COLUMNS:
+            raise InputError(
+                f"the results have a column called {quoted(name)}: give that key another name"
+            )
+    settings = Settings(exact, time_limit, compiled=count >= _FEW_GAMES and not exact)
+    size, folder = _chunk_size(source, settings), None
+    if checkpoint is not None:
+        model = fingerprint(source.model) if isinstance(source, Points) else ""
+        folder = Checkpoint(
+            checkpoint,
+            fingerprint([source.contents(), exact, time_limit and float(time_limit)]),
+            model,
+            size,
+        )
+        size = folder.chunk_size
+    spans = [range(start, min(start + size, count)) for start in range(0, count, size)]
+    done = _resumed(folder, source, spans) if folder else {}
+    budget = Budget(None, progress)
+    with budget.guard():
+        tasks = (
+            (source.slice(span), settings, number)
+            for number, span in enumerate(spans)
+            if number not in done
+        )
+        for chunk in in_parallel(_solve_chunk, tasks, n_jobs):
+            done[chunk.number] = chunk
+            if chunk.interrupted:
+                raise KeyboardInterrupt
+            if folder:
+                folder.save(chunk)
+            budget.done = len(done) / len(spans)
+            budget.found += sum(len(part.values) for part in chunk.parts)
+            budget.check()
+    return _assembled(source, keys, [done[number] for number in sorted(done)], budget.stopped)
+
+
+def _chunk_size(source: Source, settings: Settings) -> int:
+    """It depends on the study alone, so results are the same for any number of workers."""
+    count = len(source.numbers)
+    if settings.compiled and source.size is not None and source.size <= MAX_STRATEGIES:
+        return min(max(count // 4, _FEW_GAMES), 16_384)
+    return min(max(count // 32, 1), 1024 if source.size is None else 32)
+
+
+def _resumed(folder: Checkpoint, source: Source, spans: list[range]) -> dict[int, Chunk]:
+    """If the model's code has changed, it must still build the games that were solved."""
+    done = {chunk.number: chunk for chunk in folder.chunks() if chunk.number < len(spans)}
+    for number, chunk in done.items() if folder.model_changed else ():
+        task = source.slice(spans[number])
+        if isinstance(task, Points) and task.digest() != chunk.digest:
+            raise folder.foreign()
+    return done
+
+
+def _solve_chunk(task: Source, settings: Settings, number: int) -> Chunk:
+    worker = Worker(settings, Chunk(number))
+    try:
+        task.solve(worker)
+    except KeyboardInterrupt:
+        worker.chunk.interrupted = True
+    return worker.chunk
+
+
+def _assembled(
+    source: Source, keys: pd.DataFrame, chunks: list[Chunk], stopped: Stop | None
+) -> Study:
+    parts = [part for chunk in chunks for part in chunk.parts]
+    errors = {number: text for chunk in chunks for number, text in chunk.errors.items()}
+    cells = frames.cells_frame(keys, parts, errors, Stop.INTERRUPTED.phrase)
+    equilibria, shares = frames.equilibria_frame(keys, parts)
+    unsolved = cells.index[~cells["complete"]]
+    if len(unsolved):
+        first = f"row {unsolved[0]} of cells: {cells['error'][unsolved[0]]}"
+        warnings.warn(
+            f"{len(unsolved):,} of {len(cells):,} games were not solved in full, such as {first}",
+            StudyWarning,
+            stacklevel=4,
+        )
+    return Study(equilibria, cells, stopped, source, shares)

@@ -1,0 +1,164 @@
+"""Solving one chunk of a study. A game that fails is recorded, and the rest go on."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import exact_text, to_float
+from gamelcp.bimatrix.game import Game
+from gamelcp.budget import Stop
+from gamelcp.errors import InputError
+from gamelcp.evolution.game import SymmetricGame
+from gamelcp.studies import batches
+from gamelcp.studies.parts import VERDICTS, Chunk, Part, regime_name, supports_name
+from gamelcp.tables.labels import Labels
+
+AnyGame = Game | SymmetricGame
+
+_WHOLE_LIMIT = 1 << 48
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`compiled` is decided for the whole study, so that no result depends on how it is split."""
+
+    exact: bool
+    time_limit: float | None
+    compiled: bool
+
+
+@dataclass
+class Worker:
+    settings: Settings
+    chunk: Chunk
+    _waiting: dict[Any, list[tuple[int, AnyGame]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+
+    def can_batch(self, labels: Sequence[Labels]) -> bool:
+        return self.settings.compiled and max(map(len, labels)) <= batches.MAX_STRATEGIES
+
+    def solve_arrays(
+        self,
+        numbers: Array,
+        payoffs: Sequence[Array],
+        labels: tuple[Labels, ...],
+        floats: str,
+        build: Callable[[int], AnyGame],
+    ) -> None:
+        """`payoffs` are each side's own, stacked. `build` makes one game when needed."""
+        if len(numbers) and self.can_batch(labels) and all(map(_is_plain, payoffs)):
+            part, left = batches.solve_stack(batches.stack_of(payoffs, floats), labels, numbers)
+            self.chunk.parts.append(part)
+            numbers = numbers[left]
+        self.solve_built(numbers.tolist(), build)
+
+    def solve_built(self, numbers: Iterable[int], build: Callable[[int], AnyGame]) -> None:
+        digest = hashlib.sha256()
+        try:
+            for number in numbers:
+                game = self._built(number, build)
+                digest.update(game_digest(game))
+                if game is not None and self.can_batch(game._labels):
+                    self._waiting[game._labels, repr(game._labels)].append((number, game))
+                elif game is not None:
+                    self._solve_exactly(number, game)
+        finally:
+            self._flush()
+        self.chunk.digest = digest.hexdigest()
+
+    def _built(self, number: int, build: Callable[[int], AnyGame]) -> AnyGame | None:
+        outcome = built_or_error(number, build)
+        if isinstance(outcome, str):
+            self.chunk.errors[number] = outcome
+            return None
+        return outcome
+
+    def _flush(self) -> None:
+        while self._waiting:
+            (labels, _), waiting = self._waiting.popitem()
+            numbers, games = zip(*waiting, strict=True)
+            part, left = batches.solve_stack(_exact_stack(games), labels, np.array(numbers))
+            self.chunk.parts.append(part)
+            for position in left.tolist():
+                self._solve_exactly(*waiting[position])
+
+    def _solve_exactly(self, number: int, game: AnyGame) -> None:
+        found: Any = game.equilibria(time_limit=self.settings.time_limit, progress=False)
+        symmetric, labels = isinstance(game, SymmetricGame), tuple(game._labels)
+        rows = [[*(share for mix in e._mixes for share in mix.shares), *e._values] for e in found]
+        named = (e for e in found if not symmetric or e.stability.is_ess)
+        name = regime_name(supports_name(labels, [mix.support for mix in e._mixes]) for e in named)
+        codes = [VERDICTS.index(e.stability.verdict) if symmetric else 0 for e in found]
+        values = (
+            np.array(rows, object)
+            if self.settings.exact
+            else np.array([list(map(to_float, row)) for row in rows])
+        )
+        games, counts, regimes = np.array([[number], [len(found)], [0 if found.complete else -1]])
+        per_equilibrium = np.array(found._component_numbers, np.int64), np.array(codes, np.int8)
+        width = sum(map(len, labels)) + len(labels)
+        self.chunk.parts.append(
+            Part(
+                labels,
+                [name] * found.complete,
+                games,
+                counts,
+                regimes,
+                *per_equilibrium,
+                values.reshape(-1, width),
+            )
+        )
+        if found.stopped:
+            self.chunk.errors[number] = found.stopped.phrase
+        if found.stopped is Stop.INTERRUPTED:
+            raise KeyboardInterrupt
+
+
+def built_or_error(number: int, build: Callable[[int], AnyGame]) -> AnyGame | str:
+    try:
+        return build(number)
+    except InputError as error:
+        return str(error)
+    except Exception as error:  # The user's model can fail in any way.
+        return f"{type(error).__name__}: {error}"
+
+
+def game_digest(game: AnyGame | str | None) -> bytes:
+    if game is None or isinstance(game, str):
+        return b"failed"
+    tables = [
+        [exact_text(value) for value in table.exact.ravel().tolist()] for table in game._payoffs
+    ]
+    return repr([[list(map(str, own)) for own in game._labels], tables]).encode()
+
+
+def _is_plain(array: Array) -> bool:
+    return array.dtype.kind in "iub" or array.dtype in (np.float64, np.float32)
+
+
+def _exact_stack(games: Sequence[AnyGame]) -> batches.Stack:
+    """Whole numbers over one denominator where they are small, and otherwise rounded floats."""
+    tables, scales, roundings = [], [], []
+    for game in games:
+        scale = int(np.lcm.reduce(np.array([table.scaled[1] for table in game._payoffs], object)))
+        largest = max(table.largest for table in game._payoffs)
+        whole = scale < _WHOLE_LIMIT and 2 * largest * scale < _WHOLE_LIMIT
+        tables.append(
+            [
+                t.scaled[0] * (scale // t.scaled[1]) if whole else t.approximate
+                for t in game._payoffs
+            ]
+        )
+        scales.append(scale if whole else 1)
+        rounding = (
+            max(table.rounding for table in game._payoffs) if 1e-30 < largest < 1e30 else np.inf
+        )
+        roundings.append(0 if whole else rounding)
+    sides = [np.array(side, np.float64) for side in zip(*tables, strict=True)]
+    return batches.Stack(sides, np.array(scales, np.float64), np.array(roundings, np.float64))

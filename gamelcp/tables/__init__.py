@@ -1,0 +1,1 @@
+"""Labelled tables in, formatted tables out."""

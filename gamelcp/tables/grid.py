@@ -1,0 +1,219 @@
+"""The cells of a text table or a sheet, with the lines they came from."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple
+
+from gamelcp.errors import InputError, quoted
+from gamelcp.tables.cells import is_payoff
+
+MAX_STRATEGIES = 10_000
+MAX_CELLS = 25_000_000
+
+_BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
+_DELIMITERS = ("\t", ";", ",")
+_SAMPLE_LINES = 40
+_LINE_END = re.compile(r"\r\n?|\n")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Line(NamedTuple):
+    """Cells without their outer spaces, "" if empty. `gap` says that an empty line came before."""
+
+    number: int
+    cells: list[Any]
+    gap: bool = False
+
+    @property
+    def filled(self) -> list[int]:
+        return [col for col, cell in enumerate(self.cells) if cell != ""]
+
+    def at(self, col: int) -> Any:
+        return self.cells[col] if col < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The lines that are not empty. `delimiter` is None for a workbook's sheet."""
+
+    lines: list[Line]
+    delimiter: str | None
+    prefix: str = ""
+
+    def place(self, line: Line, col: int | None = None) -> str:
+        word = "line" if self.delimiter else "row"
+        return f"{self.prefix}{word} {line.number}" + ("" if col is None else f", column {col + 1}")
+
+
+def check_size(height: int, width: int) -> None:
+    if max(height, width) > MAX_STRATEGIES or height * width > MAX_CELLS:
+        raise InputError(
+            f"a table of {height:,} by {width:,} is past the limit of {MAX_STRATEGIES:,} "
+            f"strategies a side and {MAX_CELLS:,} cells"
+        )
+
+
+def decoded(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, or failing those Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and 4 * data[:200].count(0) > len(data[:200]):
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(attempt)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").rstrip("\x1a")
+    raise InputError("it is not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def trimmed(text: str) -> str:
+    return text.strip(_BLANKS)
+
+
+def grid_of(rows: Iterable[tuple[int, list[Any]]], delimiter: str | None, prefix: str = "") -> Grid:
+    lines, gap, total = [], False, 0
+    for number, cells in rows:
+        total += len(cells)
+        if total > MAX_CELLS:
+            raise InputError(f"{prefix}it has more than {MAX_CELLS:,} cells, which is the limit")
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            lines.append(Line(number, cells, gap))
+        gap = not cells
+    return Grid(lines, delimiter, prefix)
+
+
+def text_grid(text: str, delimiter: str | None = None, single_payoffs: bool = False) -> Grid:
+    """Split delimited text. A first line such as "sep=;" names the delimiter, as in Excel."""
+    if hint := re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text):
+        text, delimiter = text[hint.end() :], delimiter or hint[1]
+    _check_text_size(text)
+    delimiter = delimiter or _likeliest_delimiter(text, single_payoffs)
+    return grid_of(_split(text, delimiter), delimiter)
+
+
+def _check_text_size(text: str) -> None:
+    """Counting characters is quick, so a table far past the limits is never split."""
+    if (
+        max(text.count("\n"), text.count("\r")) > MAX_CELLS
+        or max(map(text.count, _DELIMITERS)) > 2 * MAX_CELLS
+    ):
+        raise InputError(f"it has more than {MAX_CELLS:,} cells, which is the limit")
+    start = 0
+    for _ in range(_SAMPLE_LINES):
+        found = _LINE_END.search(text, start)
+        end = found.end() if found else len(text)
+        width = max(text.count(delimiter, start, end) for delimiter in (*_DELIMITERS, " "))
+        if (
+            width > 4 * MAX_STRATEGIES
+            and (cells := _count_cells(text, start, end)) > 4 * MAX_STRATEGIES
+        ):
+            check_size(1, max(cells, width))
+        start = end
+
+
+def _count_cells(text: str, start: int, end: int) -> int:
+    """The words of a line, counted only as far as shows that it is too long."""
+    words = re.compile(r"[^\s,;]+").finditer(text, start, end)
+    return sum(1 for _ in islice(words, 4 * MAX_STRATEGIES + 1))
+
+
+def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
+    source: Iterable[str] = io.StringIO(text, newline="")
+    if delimiter == " ":
+        source = (line.strip() for line in source)
+    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if (
+                cells
+                and cells[-1][-1:] in ("\n", "\r")
+                and text.count('"') % 2
+                and text.endswith(cells[-1][-20:])
+            ):
+                raise InputError(f"line {number}: a quotation mark is never closed")
+            yield number, [trimmed(cell) for cell in _rejoined(cells, delimiter)]
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {number}: {error}") from None
+
+
+def _rejoined(cells: list[str], delimiter: str) -> list[str]:
+    """Put a pair such as (3, 2) back together where it was typed without quotes."""
+    if "(" not in "".join(cells):
+        return cells
+    joined: list[str] = []
+    for cell in cells:
+        opened = joined and joined[-1].count("(") == 1 + joined[-1].count(")")
+        if (
+            opened
+            and cell.count(")") == 1 + cell.count("(")
+            and is_payoff(joined[-1] + delimiter + cell)
+        ):
+            joined[-1] += delimiter + cell
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _likeliest_delimiter(text: str, single_payoffs: bool) -> str:
+    sample = "".join(
+        islice(
+            (line for line in io.StringIO(text[: 1 << 20], newline="") if line.strip()),
+            _SAMPLE_LINES,
+        )
+    )
+    faults = {
+        d: count for d in _DELIMITERS if d in sample and (count := _faults(sample, d)) is not None
+    }
+    if not faults:
+        return " "
+    best = [delimiter for delimiter, count in faults.items() if count == min(faults.values())]
+    if best == [";", ","]:
+        if single_payoffs:
+            raise InputError(
+                f"{quoted(sample.splitlines()[0])} could be split at its commas or its semicolons: "
+                "give delimiter=',' or ';' (--delimiter)"
+            )
+        return ","
+    return best[0]
+
+
+def _faults(sample: str, delimiter: str) -> tuple[bool, int] | None:
+    """How badly a delimiter fits, or None if it splits no line that has a number."""
+    try:
+        rows = [cells for _, cells in _split(sample, delimiter)]
+    except InputError:
+        rows = [line.split(delimiter) for line in sample.splitlines()]
+    first_is_corner = len(rows[0]) > 1 and rows[0][0] == "" and all(len(row) > 1 for row in rows)
+    numeric = [row for row in rows if re.search(r"\d", "".join(row))] or rows
+    if not first_is_corner and 2 * sum(len(row) > 1 for row in numeric) < len(numeric):
+        return None
+    others = re.compile("|".join(d for d in _DELIMITERS if d != delimiter))
+    cells = [cell for row in rows for cell in row[:200] if cell]
+    torn = sum(1 for cell in cells if others.search(cell) and not is_payoff(cell))
+    torn += sum(
+        1
+        for cell in cells
+        if cell.count('"') % 2 or len(others.findall(cell)) > 1 + (";" in cell) * 2
+    )
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    ragged = len(rows) - max(widths.values(), default=0)
+    pairs = Counter(";" in cell or "\t" in cell for cell in cells if is_payoff(cell))
+    return not first_is_corner, torn + ragged + min(pairs[True], pairs[False])

@@ -1,0 +1,75 @@
+"""A table of results, before it is put into any format."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from gamelcp.arithmetic.numbers import to_float
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A number to be highlighted, such as a best reply's payoff."""
+
+    value: Fraction
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A cell made of text and numbers, each formatted in its own way."""
+
+    parts: tuple[str | Fraction | Marked, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are text, numbers, booleans, None or `Phrase`s. `rows` may be lazy."""
+
+    columns: Sequence[Hashable]
+    rows: Iterable[Sequence[Any]]
+    title: str = ""
+    notes: Iterable[str] = ()
+
+    def head(self, count: int) -> "Table":
+        rows = list(islice(self.rows, count + 1))
+        more = [f"Only the first {count} rows are shown."] if len(rows) > count else []
+        return replace(self, rows=rows[:count], notes=[*more, *self.notes])
+
+    def to_frame(self, exact: bool = False) -> "pd.DataFrame":
+        import pandas as pd
+
+        rows = [
+            [cell if exact or type(cell) is not Fraction else to_float(cell) for cell in row]
+            for row in self.rows
+        ]
+        return pd.DataFrame(rows, columns=pd.Index(list(self.columns), tupleize_cols=False))
+
+
+def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction]) -> Phrase:
+    """A mixed strategy in words: "Hawk 1/3, Dove 2/3", or the label alone if it is pure."""
+    parts: list[str | Fraction] = []
+    for label, share in zip(labels, shares, strict=True):
+        if share == 1:
+            return Phrase((str(label),))
+        if share:
+            parts += [f"{', ' if parts else ''}{label}: ", share]
+    return Phrase(tuple(parts))
+
+
+def tuple_of(values: Iterable[Fraction | Marked], brackets: str = "()") -> Phrase:
+    parts: list[str | Fraction | Marked] = []
+    for value in values:
+        parts += [", ", value]
+    return Phrase((brackets[:1], *parts[1:], brackets[1:]))
+
+
+def listing(items: Sequence[Any], show: Callable[[Any], str] = str, most: int = 6) -> str:
+    """Items for a sentence, with the middle of a long list left out."""
+    if len(items) <= most:
+        return ", ".join(map(show, items))
+    return ", ".join([*map(show, items[: most - 2]), "...", show(items[-1])])
