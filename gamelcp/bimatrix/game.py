@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.matrix import Array, Matrix
 from gamelcp.bimatrix.correlated import best_distribution
+from gamelcp.bimatrix.degeneracy import overanswered_mix
 from gamelcp.bimatrix.dominance import surviving
 from gamelcp.bimatrix.dynamics import shares_over_time
 from gamelcp.bimatrix.enumeration import extreme_equilibria
@@ -16,7 +17,6 @@ from gamelcp.bimatrix.mixes import Mix, as_mix
 from gamelcp.bimatrix.payoffs import Bimatrix
 from gamelcp.bimatrix.sets import EquilibriumSet, collect, share_columns
 from gamelcp.bimatrix.single import one_equilibrium
-from gamelcp.bimatrix.vertices import overanswered_mix
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.lcp.enumeration import ENUMERATORS

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, overload
 from gamelcp.bimatrix.contest import Contest, Profile
 from gamelcp.bimatrix.dominance import surviving
 from gamelcp.bimatrix.enumeration import Extreme, Kept
-from gamelcp.bimatrix.vertices import index_sum
+from gamelcp.bimatrix.index import component_index, relevant_strategies
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, counted, quoted
 from gamelcp.lcp.convex_sets import Compatibility, Supports, connected_components
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 E = TypeVar("E", bound=Profile)
 
 _DESCRIBED = 12
+# Past this many best replies, the broadest component takes its index from the others.
+_NARROW = 24
 _PERFECTION = "'perfect' is about that corner alone, not the rest of its component."
 
 
@@ -86,7 +88,16 @@ class Component(Report, Generic[E]):
         """The fixed-point index; those of a game sum to 1. None if the search was cut short."""
         if not self._owner.complete:
             return None
-        return index_sum(self._owner._game._payoffs, [e._mixes for e in self.equilibria], Budget())
+        owner = self._owner
+        if self._breadth > _NARROW and self is max(owner.components, key=lambda c: c._breadth):
+            return 1 - sum(other.index or 0 for other in owner.components if other is not self)
+        return component_index(owner._game._payoffs, [e._mixes for e in self.equilibria], Budget())
+
+    @cached_property
+    def _breadth(self) -> int:
+        """How many best replies it has, which is what its index takes time in."""
+        corners = [equilibrium._mixes for equilibrium in self.equilibria]
+        return sum(map(len, relevant_strategies(self._owner._game._payoffs, corners)))
 
     @property
     def payoff_ranges(self) -> tuple[tuple[Fraction, Fraction], ...]:

@@ -51,7 +51,9 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
             f"it is not a readable .xlsx workbook ({type(error).__name__}: {error})"
         ) from None
     if sheet is None:
-        grids = [grid for grid in grids if _holds_numbers(grid)] or grids[:1]
+        grids = [grid for grid in grids if _holds_numbers(grid)] or [
+            max(grids, key=lambda grid: len(grid.lines))
+        ]
     if not 0 < len(grids) <= 2:
         names = listing([grid.prefix[:-2] for grid in grids])
         raise InputError(

@@ -22,8 +22,8 @@ class Tables(NamedTuple):
     """One side: `payoffs[game]` has a row for each reply and a column for each strategy.
 
     `bases` is a count, then the pairs (I, J) of equal size, smallest first, as I * 256 + J. A
-    vertex is stored as its support * 256 + its best replies, and `shares` holds its mix and then
-    the replies' payoff.
+    vertex is stored as its support * 256 + its best replies, and `shares` holds its mix, the
+    replies' payoff, and a bound on the mix's error.
     """
 
     payoffs: Any
@@ -139,7 +139,7 @@ def _vertices(
     """List each vertex once, from the bases with positive weights. Returns their number."""
     count = 0
     for at in range(1, bases[0] + 1):
-        mix = advanced(shares, count * (width + 1))
+        mix = advanced(shares, count * (width + 2))
         size, sign, positive, negative, zero = 0, -1.0, 0, 0, 0
         for j in range(width):
             size += bases[at] >> j & 1
@@ -159,7 +159,7 @@ def _vertices(
         while vertices[known] != vertices[count]:
             known += 1
         if tight and known == count:
-            _normalise(payoffs, width, tight, mix)
+            _normalise(payoffs, width, tight, mix, size * errors[size - 1])
             count += 1
     return count
 
@@ -180,7 +180,7 @@ def _best_replies(height: int, basis: int, minors: Pointer, error: float, sign: 
 
 
 @inlined
-def _normalise(payoffs: Pointer, width: int, tight: int, mix: Pointer) -> None:
+def _normalise(payoffs: Pointer, width: int, tight: int, mix: Pointer, error: float) -> None:
     row = 0
     while not tight >> row & 1:
         row += 1
@@ -191,6 +191,7 @@ def _normalise(payoffs: Pointer, width: int, tight: int, mix: Pointer) -> None:
     mix[width] = earned
     for j in range(width + 1):
         mix[j] = mix[j] / total + 0.0  # Adding zero turns -0.0 into 0.0.
+    mix[width + 1] = error / abs(total)
 
 
 @inlined
@@ -213,9 +214,9 @@ def _pairs(
                 if count < MAX_EQUILIBRIA:
                     row = used + count
                     found[row, 0], found[row, 1] = x, y
-                    for j in range(width + 1):
-                        values[row, j] = first.shares[a * (width + 1) + j]
-                    for i in range(height + 1):
-                        values[row, width + 1 + i] = second.shares[b * (height + 1) + i]
+                    for j in range(width + 2):
+                        values[row, j] = first.shares[a * (width + 2) + j]
+                    for i in range(height + 2):
+                        values[row, width + 2 + i] = second.shares[b * (height + 2) + i]
                 count += 1
     return count if near > 0 and far > 0 and count <= MAX_EQUILIBRIA else IN_DOUBT

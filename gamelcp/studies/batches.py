@@ -16,7 +16,9 @@ from gamelcp.tables.labels import Labels
 
 MAX_STRATEGIES = 7
 
-_WHOLE_LIMIT = 2.0**48
+WHOLE_LIMIT = 1 << 48
+
+_ACCURACY = 1e-5
 _DECIMAL_PLACES = (0, 1, 2, 3, 4, 6, 9)
 
 
@@ -24,12 +26,14 @@ class Stack(NamedTuple):
     """Each side's own payoffs, game by game, as floats.
 
     The true payoffs times `scales` are within `roundings` of these. Where that is 0 they are
-    whole numbers below 2^48. A game whose rounding is not finite is not solved here.
+    whole numbers below 2^48. A game whose rounding is not finite is not solved here, nor one
+    whose shares could be further than `accuracy` from the exact ones.
     """
 
     payoffs: Sequence[Array]
     scales: Array
     roundings: Array
+    accuracy: float = _ACCURACY
 
 
 def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
@@ -44,7 +48,7 @@ def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
     doubles = rule != "binary" and all(table.dtype == np.float64 for table in floats)
     for places in _DECIMAL_PLACES if doubles else (0,):
         scale = 10.0**places
-        limit = 1e12 if places else _WHOLE_LIMIT if tolerance < 1e-10 else 2.0**23
+        limit = 1e12 if places else WHOLE_LIMIT if tolerance < 1e-10 else 2.0**23
         with np.errstate(all="ignore"):
             likely = rest[
                 (np.rint(given[rest, 0] * scale) / scale == given[rest, 0])
@@ -55,11 +59,9 @@ def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
         given[likely[fits]], scales[likely[fits]], roundings[likely[fits]] = whole[fits], scale, 0
         rest = np.flatnonzero(roundings)
     sides = np.split(given, len(payoffs), axis=1)
-    return Stack(
-        [side.reshape(table.shape) for side, table in zip(sides, payoffs, strict=True)],
-        scales,
-        roundings,
-    )
+    shaped = [side.reshape(table.shape) for side, table in zip(sides, payoffs, strict=True)]
+    # The error bound of float32 payoffs is too coarse to ask more than the supports of them.
+    return Stack(shaped, scales, roundings, _ACCURACY if tolerance < 1e-10 else np.inf)
 
 
 def solve_stack(stack: Stack, labels: tuple[Labels, ...], games: Array) -> tuple[Part, Array]:
@@ -75,6 +77,7 @@ def solve_stack(stack: Stack, labels: tuple[Labels, ...], games: Array) -> tuple
             vertices[:, 0] & 255,
         )
         counts[owner[codes == verdicts.IN_DOUBT]] = -1
+    counts[owner[values[:, len(labels[0]) + 1] + values[:, -1] > stack.accuracy]] = -1
     order = np.argsort(owner << 40 | _sort_keys(vertices))
     order = order[counts[owner[order]] > 0]
     solved = counts > 0
@@ -106,7 +109,7 @@ def _run_kernel(stack: Stack) -> tuple[Array, Array, Array]:
     tables = [np.ascontiguousarray(table[usable]) for table in reversed(stack.payoffs)]
     room, work = 4 * len(usable) + 2 * batch.MAX_EQUILIBRIA, np.empty(batch.WORK_SIZE)
     counts, roundings = np.zeros(len(usable), np.int64), stack.roundings[usable]
-    columns = sum(tables[0].shape[1:]) + 2
+    columns = sum(tables[0].shape[1:]) + 4
     vertices, values, start = [np.empty((0, 2), np.int64)], [np.empty((0, columns))], 0
     while start < len(usable):
         sides = [
@@ -167,14 +170,10 @@ def _sort_keys(vertices: Array) -> Array:
 
 
 def _shares_then_payoffs(values: Array, scales: Array, labels: Sequence[Labels]) -> Array:
-    """The kernel gives each mix followed by what the other side earns against it."""
+    """The kernel gives each mix, what the other side earns against it, and its error."""
     first = len(labels[0])
-    columns = (
-        [*range(first), *range(first + 1, values.shape[1] - 1), -1, first]
-        if len(labels) == 2
-        else list(range(first + 1))
-    )
-    values = values[:, columns]
+    second = [*range(first + 2, values.shape[1] - 2), -2] if len(labels) == 2 else []
+    values = values[:, [*range(first), *second, first]]
     values[:, -len(labels) :] /= scales[:, np.newaxis]
     return values
 

@@ -241,7 +241,7 @@ def _axis(values: Any, name: Hashable) -> "pd.Series[Any]":
     if isinstance(values, (np.ndarray, pd.Series, pd.Index)) and values.ndim == 1:
         axis = pd.Series(values)
     else:
-        items = (
+        items: list[Any] = (
             [values]
             if isinstance(values, str) or not isinstance(values, Iterable)
             else list(values)

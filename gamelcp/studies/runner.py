@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from gamelcp.budget import Budget, Stop
-from gamelcp.errors import InputError, counted, quoted, require_integer
+from gamelcp.errors import counted, require_integer
 from gamelcp.lcp.parallel import checked_jobs, in_parallel
 from gamelcp.studies import frames
 from gamelcp.studies.batches import MAX_STRATEGIES
@@ -49,7 +49,7 @@ class Study(Report):
 
     @property
     def keys(self) -> list[Hashable]:
-        """The columns that identify a game, in both frames."""
+        """The columns that identify a game. One named like a result, as "error" is, gets "key:"."""
         return list(self.cells.columns[: -len(frames.CELL_COLUMNS)])
 
     def game(self, position: int) -> AnyGame:
@@ -90,11 +90,9 @@ def run_study(
 ) -> Study:
     Budget(time_limit)  # Refuse a bad limit now, and not once for each game.
     n_jobs, count = checked_jobs(n_jobs), len(source.numbers)
-    for name in keys.columns:
-        if name in frames.CELL_COLUMNS + frames.FACT_COLUMNS:
-            raise InputError(
-                f"the results have a column called {quoted(name)}: give that key another name"
-            )
+    keys = keys.rename(
+        columns={name: f"key:{name}" for name in frames.CELL_COLUMNS + frames.FACT_COLUMNS}
+    )
     settings = Settings(exact, time_limit, compiled=count >= _FEW_GAMES and not exact)
     size, folder = _chunk_size(source, settings), None
     if checkpoint is not None:

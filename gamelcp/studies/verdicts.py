@@ -75,4 +75,5 @@ def _schur(form: Array, errors: Array) -> tuple[Array, Array]:
 
 def _product(a: Array, a_error: Array, b: Array, b_error: Array) -> tuple[Array, Array]:
     error = np.abs(a) * b_error + np.abs(b) * a_error + a_error * b_error
-    return a * b, error + 1e-300 * ((a_error > 0) | (b_error > 0))
+    is_zero = ((a == 0) & (a_error == 0)) | ((b == 0) & (b_error == 0))
+    return a * b, error + 1e-300 * (((a_error > 0) | (b_error > 0)) & ~is_zero)

@@ -20,8 +20,6 @@ from gamelcp.tables.labels import Labels
 
 AnyGame = Game | SymmetricGame
 
-_WHOLE_LIMIT = 1 << 48
-
 
 @dataclass(frozen=True)
 class Settings:
@@ -148,7 +146,7 @@ def _exact_stack(games: Sequence[AnyGame]) -> batches.Stack:
     for game in games:
         scale = int(np.lcm.reduce(np.array([table.scaled[1] for table in game._payoffs], object)))
         largest = max(table.largest for table in game._payoffs)
-        whole = scale < _WHOLE_LIMIT and 2 * largest * scale < _WHOLE_LIMIT
+        whole = scale < batches.WHOLE_LIMIT and 2 * largest * scale < batches.WHOLE_LIMIT
         tables.append(
             [
                 t.scaled[0] * (scale // t.scaled[1]) if whole else t.approximate

@@ -105,7 +105,7 @@ def comma_reading(cells: Collection[Any], hints: Hints) -> Comma:
         return Comma.PAIR
     if (
         not hints.decimal
-        and not (readings and hints.commas_are_plain)
+        and not (readings and (hints.commas_are_plain or _has_explicit_pair(cells)))
         and all(map(_DECIMAL_COMMA.fullmatch, numbers))
     ):
         readings.append(Comma.DECIMAL)
@@ -131,6 +131,10 @@ def comma_reading(cells: Collection[Any], hints: Hints) -> Comma:
 
 def comma_notes(comma: Comma, decimal: str | None) -> list[str]:
     return [] if comma is Comma.PAIR or decimal else [f"Read a cell with a comma as {comma.value}."]
+
+
+def _has_explicit_pair(cells: Collection[Any]) -> bool:
+    return any(is_payoff(cell) and len(parts_of(cell)) == 2 for cell in cells)
 
 
 def _is_plain_pair(cell: Any) -> bool:

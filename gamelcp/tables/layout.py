@@ -60,9 +60,7 @@ class Layout:
         lines = self.grid.lines
         first = self._first_full_line()
         self.columns = lines[first].filled
-        start = next(
-            (at for at in range(first - 1, -1, -1) if self._take_header(lines[at], first)), None
-        )
+        start = self._find_header(first)
         if start is None:
             start = next(
                 at
@@ -72,7 +70,8 @@ class Layout:
         self._skip(lines[:start])
         self.body = lines[start + (self.header is not None) :]
         if self.header:
-            self.columns = sorted({*self.columns, *self.header.filled})
+            inside = (col for col in self.columns if col <= self.header.filled[-1])
+            self.columns = sorted({*inside, *self.header.filled})
         self._drop_player_column()
 
     def blocks(self, labels: str | None, square: bool, single: bool) -> list[Block]:
@@ -114,10 +113,24 @@ class Layout:
         usual = max(Counter(counts.values()).items(), key=lambda item: item[::-1])[0]
         return next(at for at, count in counts.items() if count == usual)
 
-    def _take_header(self, line: Line, first: int) -> bool:
-        """Whether a line above the first full one names its columns."""
+    def _find_header(self, first: int) -> int | None:
+        """Take the nearest line above the first full one that names its columns."""
+        start = None
+        for at in range(first - 1, -1, -1):
+            line = self._as_header(self.grid.lines[at], first)
+            if line and (self.header is None or self._outranks(line, self.header)):
+                self.header, start = line, at
+        return start
+
+    def _outranks(self, upper: Line, lower: Line) -> bool:
+        """A faulty line of payoffs under the real header can look like a header too."""
+        names = {upper.cells[col] for col in upper.filled}
+        is_plain = upper.filled == self.columns[1:] and len(names) == len(upper.filled)
+        return is_plain and (self._has_value(lower) or lower.at(self.columns[0]) != "")
+
+    def _as_header(self, line: Line, first: int) -> Line | None:
         if self._is_comment(line):
-            return False
+            return None
         if self._lacks_corner_cell(line, first):
             line = line._replace(cells=["", *line.cells])
         filled, columns = line.filled, self.columns
@@ -126,8 +139,7 @@ class Layout:
         else:
             wide = filled[-1] >= columns[-1] or len(filled) > max(2, len(columns) // 2)
             is_header = len(filled) > 1 and wide and not self._has_value(line)
-        self.header = line if is_header else None
-        return is_header
+        return line if is_header else None
 
     def _lacks_corner_cell(self, line: Line, first: int) -> bool:
         """R writes the column labels with nothing above the row labels."""
@@ -327,7 +339,7 @@ class Layout:
                 for col in (col for col in line.filled if col not in inside):
                     raise InputError(
                         f"{self.grid.place(line, col)}: {quoted(line.cells[col])} is outside the "
-                        f"table, whose other lines have {counted(len(inside), 'cell')}"
+                        f"table, which is {counted(len(inside), 'cell')} wide"
                     )
 
     def _block(self, header: Line | None, lines: list[Line], has_rows: bool) -> Block:

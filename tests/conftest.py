@@ -1,0 +1,33 @@
+import os
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["MPLBACKEND"] = "agg"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("long", settings.get_profile("seeded"), max_examples=2000)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@pytest.fixture(params=["exact", "compiled"])
+def engine(request, monkeypatch):
+    """Force one tree search, whatever the game's size."""
+    limit = -1 if request.param == "compiled" else float("inf")
+    monkeypatch.setattr("gamelcp.lcp.tree._WORTH_LOADING", limit)
+    monkeypatch.setattr("gamelcp.lcp.tree._WORTH_CALLING", limit)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")

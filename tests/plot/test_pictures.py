@@ -1,0 +1,123 @@
+import io
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import gamelcp as gl
+from gamelcp import catalog, plot
+
+AWKWARD = ["$a^$", "_b", r"\c"]
+
+
+def legend(ax):
+    ax.figure.savefig(io.BytesIO(), format="png", dpi=30)
+    return [text.get_text().strip() for text in ax.get_legend().get_texts()]
+
+
+def marks(ax, marker):
+    return sorted(
+        tuple(point)
+        for line in ax.lines
+        if line.get_marker() == marker
+        for point in line.get_xydata().round(3).tolist()
+    )
+
+
+def test_the_phase_line_points_away_from_the_unstable_mix():
+    ax = plot.phase_line(catalog.stag_hunt())
+    assert (marks(ax, "s"), marks(ax, "<"), marks(ax, ">")) == (
+        [(0.75, 0)],
+        [(0.375, 0)],
+        [(0.875, 0)],
+    )
+    assert legend(ax) == ["ESS", "invadable equilibrium"]
+
+
+def test_the_simplex_tells_its_rest_points_apart():
+    assert legend(plot.simplex(catalog.hawk_dove_retaliator())) == [
+        "ESS",
+        "neutrally stable",
+        "other rest point",
+        "continuum of rest points",
+    ]
+
+
+@pytest.mark.parametrize("payoffs", [np.zeros((3, 3)), np.identity(3)])
+def test_labels_stay_text(payoffs):
+    game = gl.SymmetricGame(payoffs, strategies=AWKWARD)
+    assert legend(plot.simplex(game))
+    assert legend(plot.invasion_graph(game))
+    assert legend(plot.shares_over_time(game, [0.5, 0.3, 0.2], [0, 1])) == [r"\$a^\$", "_b", r"\c"]
+
+
+def test_the_invasion_graph_has_an_arrow_for_each_invasion():
+    assert len(plot.invasion_graph(catalog.rock_paper_scissors()).patches) == 3
+
+
+def test_best_replies_cross_at_the_equilibria():
+    _, ax = plt.subplots()
+    assert plot.best_replies(catalog.battle_of_the_sexes(), ax=ax) is ax
+    assert marks(ax, "o") == [(0, 0), (0.6, 0.4), (1, 1)]
+    assert ax.lines[0].get_xydata().tolist() == [[0, 0], [0, 0.4], [1, 0.4], [1, 1]]
+    assert "continuum of equilibria" in legend(
+        plot.best_replies(gl.Game([[0, 0], [0, 0]], [[1, 1], [0, 1]]))
+    )
+
+
+def test_the_upper_envelope_peaks_at_the_value():
+    assert marks(plot.upper_envelope(gl.Game.zero_sum([[2, 3, 11], [7, 5, 2]])), "o") == [
+        (0.273, -4.455)
+    ]
+
+
+def test_the_payoff_region_has_the_correlated_polygon():
+    ax = plot.payoff_region(gl.Game([[6, 2], [7, 0]], [[6, 7], [2, 0]]))
+    assert {tuple(point) for point in ax.patches[1].get_xy().round(2).tolist()} == {
+        (2, 7),
+        (7, 2),
+        (5.25, 5.25),
+        (3.6, 3.6),
+    }
+    assert legend(plot.payoff_region(catalog.matching_pennies()))
+
+
+def test_cones():
+    assert "z1, z2 (contains q)" in legend(
+        plot.complementary_cones(gl.LCP([[0, 1], [1, 0]], [-1, -2]))
+    )
+    assert legend(plot.complementary_cones(gl.LCP([[0, 0], [0, 1]], [0, 0])))
+
+
+def test_studies():
+    found = gl.sweep(catalog.hawk_dove_retaliator, {"V": [1, 2, 3], "C": [1, 2.5]})
+    assert legend(plot.phase_diagram(found)) == ["Hawk+Dove", "no ESS"]
+    with pytest.raises(gl.InputError, match="'C' varies too"):
+        plot.branches(found, "V")
+    ax = plot.branches(gl.sweep(catalog.hawk_dove, {"V": [1, 2, 8], "C": [4]}), strategies=["Hawk"])
+    assert marks(ax, "o") == [(1, 0.25), (2, 0.5), (8, 1)]
+
+
+@pytest.mark.parametrize(
+    "picture",
+    [
+        plot.phase_line,
+        plot.best_replies,
+        plot.upper_envelope,
+        plot.complementary_cones,
+        plot.phase_diagram,
+    ],
+)
+def test_the_wrong_model_is_refused(picture):
+    with pytest.raises(gl.InputError):
+        picture(catalog.rock_paper_scissors())
+
+
+def test_a_missing_extra_gives_the_install_command(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "mpltern", None)
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(ImportError, match=r'pip install "\.\[plot\]"'):
+        plot.simplex(catalog.rock_paper_scissors())
+    with pytest.raises(ImportError, match="pip install openpyxl"):
+        gl.write(catalog.hawk_dove(), tmp_path / "game.xlsx")
