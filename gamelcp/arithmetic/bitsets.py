@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+_IN_BYTE = [tuple(bit for bit in range(8) if octet >> bit & 1) for octet in range(256)]
+
 
 def mask_of(positions: Iterable[int]) -> int:
     mask = 0
@@ -17,12 +19,10 @@ def nonzero_mask(values: Sequence[object]) -> int:
 
 
 def members(mask: int) -> list[int]:
-    positions = []
-    while mask:
-        lowest = mask & -mask
-        positions.append(lowest.bit_length() - 1)
-        mask ^= lowest
-    return positions
+    if mask < 256:
+        return list(_IN_BYTE[mask])
+    octets = enumerate(mask.to_bytes((mask.bit_length() + 7) // 8, "little"))
+    return [8 * at + bit for at, octet in octets if octet for bit in _IN_BYTE[octet]]
 
 
 def transposed(masks: Sequence[int], width: int) -> list[int]:

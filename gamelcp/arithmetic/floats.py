@@ -136,7 +136,10 @@ def _simple_neighbours(values: Floats) -> dict[float, Exact]:
         shift = digits - exponent
         scaled = wide * 10.0**shift
         denominators = _denominators(np.abs(scaled), max_denominator, 2 * precision.tolerance)
-        for index in np.flatnonzero(denominators).tolist():
+        hits = np.flatnonzero(denominators)
+        for index in hits[
+            _may_convince(scaled[hits], denominators[hits], precision, odds)
+        ].tolist():
             if _is_short(values[index], precision):
                 continue
             denominator = int(denominators[index])
@@ -162,6 +165,17 @@ def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
         index, remainder = index[go_on], remainder[go_on]
         previous, current = previous[go_on], current[go_on]
     return found
+
+
+def _may_convince(values: Floats, denominators: Floats, precision: Precision, odds: float) -> Any:
+    """A vector test that passes all that `_is_convincing` would, and little else."""
+    multiples = np.abs(values) * denominators
+    numerators = np.rint(multiples).astype(np.int64)
+    distances = np.abs(multiples - numerators) / multiples - 4 * _DOUBLE.epsilon
+    for _ in range(precision.printed_digits):
+        numerators = np.where(numerators % 10 == 0, numerators // 10, numerators)
+    odd_parts = denominators / np.gcd(denominators.astype(np.int64), 10**10)
+    return np.maximum(distances, precision.epsilon / 2) * numerators * odd_parts <= 1.01 * odds
 
 
 def _is_convincing(value: float, candidate: Fraction, precision: Precision, odds: float) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from operator import mul
 from typing import Any
 
@@ -15,9 +16,14 @@ def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
 
 
 def _flint_matrix(rows: Rows) -> Any:
-    from flint import fmpz_mat
+    return _flint().fmpz_mat(rows)
 
-    return fmpz_mat(rows)
+
+@cache
+def _flint() -> Any:
+    import flint
+
+    return flint
 
 
 def determinant(rows: Rows) -> int:
@@ -26,28 +32,25 @@ def determinant(rows: Rows) -> int:
 
 def null_space(rows: Rows, width: int) -> dict[int, list[int]]:
     """A basis, keyed by free column: each vector is positive there and zero at the other keys."""
-    echelon: list[list[Any]] = []
-    denominator = 1
-    if rows:
-        reduced, scale, rank = _flint_matrix(rows).rref()
-        echelon, denominator = reduced.tolist()[:rank], int(scale)
-    pivots = _pivot_columns(echelon)
-    sign = 1 if denominator > 0 else -1
+    echelon: Any
+    echelon, scale, rank = _flint_matrix(rows).rref() if rows else (None, 1, 0)
+    pivots, sign = _pivot_columns(echelon, rank), 1 if scale > 0 else -1
     basis = {}
-    for free in sorted(set(range(width)).difference(pivots)):
+    for free in (col for col in range(width) if col not in pivots):
         vector = [0] * width
-        vector[free] = sign * denominator
-        for pivot, row in zip(pivots, echelon, strict=True):
-            vector[pivot] = -sign * int(row[free])
+        vector[free] = sign * int(scale)
+        for row, pivot in enumerate(pivots):
+            vector[pivot] = -sign * int(echelon[row, free])
         basis[free] = primitive(vector)
     return basis
 
 
-def _pivot_columns(echelon: list[list[Any]]) -> list[int]:
-    pivots = []
-    column = 0
-    for row in echelon:
-        while not row[column]:
+def _pivot_columns(echelon: Any, rank: int) -> list[int]:
+    if rank == 0 or echelon[rank - 1, rank - 1]:
+        return list(range(rank))
+    pivots, column = [], 0
+    for row in range(rank):
+        while not echelon[row, column]:
             column += 1
         pivots.append(column)
         column += 1

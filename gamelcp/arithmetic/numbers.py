@@ -20,7 +20,8 @@ ZERO = Fraction(0)
 
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NUMBER = re.compile(rf"([+-]?)\s*({_DECIMAL})(?:\s*/\s*([+-]?{_DECIMAL}))?\s*(%?)")
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2044": "/"})
+_FULL_WIDTH = {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789+-./%"}
+_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2044": "/", **_FULL_WIDTH})
 _SHORT_FRACTION = 10**5
 _TOO_LONG = f"has more than {MAX_DIGITS:,} digits, the limit for one number"
 
@@ -30,7 +31,7 @@ class TooLong(InputError):
 
 
 def plain_signs(text: str) -> str:
-    """Replace the Unicode minus and fraction slash by their ASCII forms."""
+    """Replace the Unicode minus, the fraction slash and full-width digits by their ASCII forms."""
     return text if text.isascii() else text.translate(_TYPOGRAPHY)
 
 

@@ -82,8 +82,10 @@ def write_out(content: str | bytes, target: str | None) -> None:
     elif isinstance(content, bytes):
         sys.stdout.buffer.write(content)
     else:
-        encoding = sys.stdout.encoding or "utf-8"
-        sys.stdout.write(content.encode(encoding, "backslashreplace").decode(encoding))
+        try:
+            sys.stdout.write(content)
+        except UnicodeEncodeError:  # The locale cannot spell a label.
+            sys.stdout.buffer.write(content.encode(errors="backslashreplace"))
     sys.stdout.flush()
 
 

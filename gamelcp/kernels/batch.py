@@ -1,222 +1,231 @@
 """All extreme equilibria of many small games, from the minors of their payoff matrices.
 
-With D[I, J] the determinant of [1 | C] on rows I and columns J, the mix on J that makes the rows
-I tie has the weights +-D[I, J - j], and row i beats them by +-D[I + i, J]. A sign is used only if
-it exceeds a proved error bound, which is zero for small whole numbers. A game with any sign in
-doubt is left to the exact solver. Sets of at most seven strategies are bit masks.
+A minor's sign is used only if it exceeds a proved error bound, which is zero for small whole
+numbers. A game with any sign in doubt is left to the exact solver. Sets of at most seven
+strategies are bit masks.
 """
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
 from gamelcp.kernels.lanes import Pointer, address, advanced
+from gamelcp.kernels.minors import Plan, plan
 from gamelcp.kernels.proofs import ROUNDOFF
 
-MAX_VERTICES = 512
 MAX_EQUILIBRIA = 256
 IN_DOUBT = -1
-WORK_SIZE = (1 << 15) + 8
+
+_MAX_VERTICES = 512
 
 
-class Tables(NamedTuple):
-    """One side: `payoffs[game]` has a row for each reply and a column for each strategy.
+class Side(NamedTuple):
+    """`payoffs[game]` has a row for each reply and a column for each of this side's strategies.
 
-    `bases` is a count, then the pairs (I, J) of equal size, smallest first, as I * 256 + J. A
-    vertex is stored as its support * 256 + its best replies, and `shares` holds its mix, the
-    replies' payoff, and a bound on the mix's error.
+    A vertex is its support * 256 + its best replies. Its row of `shares` holds its mix, the
+    replies' payoff, and a bound on the mix's error. Arrays outside kernels, pointers inside.
     """
 
     payoffs: Any
-    bases: Any
+    plan: Plan
+    entries: Any
+    minors: Any
+    errors: Any
     vertices: Any
     shares: Any
+    height: int
+    width: int
+
+
+def side_of(payoffs: Any) -> Side:
+    _, height, width = payoffs.shape
+    steps = plan(height, width)
+    scratch = np.empty(height * width), np.empty(2 * steps.minors.sum()), np.empty(height + 1)
+    found = np.empty(_MAX_VERTICES, np.int64), np.empty(_MAX_VERTICES * (width + 2))
+    return Side(payoffs, steps, *scratch, *found, height, width)
 
 
 @entry_point
 def solve(
-    first: Tables,
-    second: Tables,
-    last: int,
-    roundings: Any,
-    work: Any,
-    counts: Any,
-    found: Any,
-    values: Any,
+    first: Side, second: Side, last: int, roundings: Any, counts: Any, found: Any, values: Any
 ) -> int:
     """Fill `counts` for the games from the start, until `found` is nearly full. Returns how many.
 
     `roundings[game]` bounds the error of its payoffs: 0 says that they are whole numbers. A row
     of `found` is the two vertices, and one of `values` is their `shares`.
     """
-    used = 0
-    for game in range(counts.shape[0]):
-        if used + MAX_EQUILIBRIA > found.shape[0]:
-            return game
+    sides, used, game = (_as_pointers(first), _as_pointers(second)), 0, 0
+    while game < counts.shape[0] and used + MAX_EQUILIBRIA <= found.shape[0]:
         near = far = 0
-        for side in range(last + 1):
-            tables = second if side else first
-            _, height, width = tables.payoffs.shape
-            payoffs = advanced(address(tables.payoffs), game * height * width)
-            errors = _minors(
-                payoffs, height, width, roundings[game], address(tables.bases), address(work)
-            )
-            far = _vertices(
-                payoffs,
-                height,
-                width,
-                errors,
-                address(tables.bases),
-                address(work),
-                address(tables.vertices),
-                address(tables.shares),
-            )
-            near = near if side else far
-        count = _pairs(first, second, last, near, far, found, values, used)
-        counts[game] = count
-        used += count if count > 0 else 0
-    done: int = counts.shape[0]
-    return done
+        for index in range(last + 1):
+            side = sides[index]
+            payoffs = advanced(side.payoffs, game * side.height * side.width)
+            _bound_errors(side, _shift_columns(side, payoffs), roundings[game])
+            _expand_minors(side)
+            far = _list_vertices(side, payoffs)
+            near = near if index else far
+        rows = advanced(address(found), 2 * used), advanced(address(values), values.shape[1] * used)
+        counts[game] = _write_pairs(sides[0], sides[1], last, near, far, rows[0], rows[1])
+        used += counts[game] if counts[game] > 0 else 0
+        game += 1
+    return game
 
 
 @kernel
-def _minors(
-    payoffs: Pointer, height: int, width: int, rounding: float, bases: Pointer, minors: Pointer
-) -> Pointer:
-    """Fill minors[I * 256 + J] by Laplace expansion. Returns the error bounds, by the size of J.
-
-    Each column is shifted by its first entry, which changes no minor. With entries at most R and
-    off by e, a minor of k columns is at most S(k) = (k + 1) R S(k - 1), and off by at most
-    (k + 1) ((R + e) E(k - 1) + e S(k - 1)) plus the round-off of k + 1 products.
-    """
-    largest, errors = 0.0, advanced(minors, 1 << 15)
-    for at in range(height * width):
-        size = abs(payoffs[at] - payoffs[at % width])
-        largest = size if size > largest else largest
-    off, bound = 2 * rounding + (2 * ROUNDOFF * largest if rounding else 0.0), 1.0
-    errors[0] = 0.0
-    for k in range(1, height):
-        errors[k] = 1.01 * (k + 1) * ((largest + off) * errors[k - 1] + off * bound)
-        bound = (k + 1) * largest * (bound + errors[k - 1])
-        errors[k] += 0.0 if errors[k] == 0 and bound < 2.0**52 else 2 * (k + 2) * ROUNDOFF * bound
-    for i in range(height):
-        minors[256 << i] = 1.0
-    for at in range(1, bases[0] + 1):
-        _extend(payoffs, height, width, bases[at], minors)
-    return errors
+def _as_pointers(side: Side) -> Side:
+    steps = side.plan
+    return Side(
+        address(side.payoffs),
+        Plan(
+            address(steps.minors), address(steps.terms), address(steps.bases), address(steps.uses)
+        ),
+        address(side.entries),
+        address(side.minors),
+        address(side.errors),
+        address(side.vertices),
+        address(side.shares),
+        side.height,
+        side.width,
+    )
 
 
 @inlined
-def _extend(payoffs: Pointer, height: int, width: int, basis: int, minors: Pointer) -> None:
-    """The minors with one later row added to the basis, expanded along the last column."""
-    col = 0
-    while (basis & 255) >> (col + 1):
-        col += 1
-    for extra in range(height):
-        if basis >> (8 + extra) == 0:
-            key, value, sign = basis | 256 << extra, 0.0, 1.0
-            for i in range(extra, -1, -1):
-                if key & 256 << i:
-                    value += (
-                        sign
-                        * (payoffs[i * width + col] - payoffs[col])
-                        * minors[key ^ 256 << i ^ 1 << col]
-                    )
-                    sign = -sign
-            minors[key] = value
+def _shift_columns(side: Side, payoffs: Pointer) -> float:
+    """Subtract the first row, which changes no minor. Returns the largest size that is left."""
+    largest = 0.0
+    for start in range(0, side.height * side.width, side.width):
+        for j in range(side.width):
+            entry = side.entries[start + j] = payoffs[start + j] - payoffs[j]
+            largest = abs(entry) if abs(entry) > largest else largest
+    return largest
+
+
+@inlined
+def _bound_errors(side: Side, largest: float, rounding: float) -> None:
+    """With entries at most R and off by e, a minor of k columns is at most S(k) = (k+1) R S(k-1).
+
+    It is off by at most (k+1) ((R + e) E(k-1) + e S(k-1)), plus the round-off of k + 1 products.
+    """
+    off, bound, error = 2 * rounding + (2 * ROUNDOFF * largest if rounding else 0.0), 1.0, 0.0
+    side.errors[0] = 0.0
+    for k in range(1, side.height + 1):
+        inherited = 1.01 * (k + 1) * ((largest + off) * error + off * bound)
+        bound = (k + 1) * largest * (bound + error)
+        is_exact = inherited == 0 and bound < 2.0**52
+        error = side.errors[k] = 0.0 if is_exact else inherited + 2 * (k + 2) * ROUNDOFF * bound
+
+
+@inlined
+def _expand_minors(side: Side) -> None:
+    terms, at = side.plan.terms, 0
+    for size in range(_largest_support(side) + 1):
+        for _ in range(side.plan.minors[size]):
+            value = 0.0 if size else 1.0
+            for _ in range(size + 1 if size else 0):
+                value += side.entries[terms[0]] * side.minors[terms[1]]
+                terms = advanced(terms, 2)
+            side.minors[at], side.minors[at + 1] = value, -value
+            at += 2
 
 
 @kernel
-def _vertices(
-    payoffs: Pointer,
-    height: int,
-    width: int,
-    errors: Pointer,
-    bases: Pointer,
-    minors: Pointer,
-    vertices: Pointer,
-    shares: Pointer,
-) -> int:
-    """List each vertex once, from the bases with positive weights. Returns their number."""
-    count = 0
-    for at in range(1, bases[0] + 1):
-        mix = advanced(shares, count * (width + 2))
-        size, sign, positive, negative, zero = 0, -1.0, 0, 0, 0
-        for j in range(width):
-            size += bases[at] >> j & 1
-        for j in range(width):
-            mix[j] = 0.0
-            if bases[at] >> j & 1:
-                mix[j], sign = sign * minors[bases[at] ^ 1 << j], -sign
-                positive += mix[j] > errors[size - 1]
-                negative += mix[j] < -errors[size - 1]
-                zero += mix[j] == 0 and errors[size - 1] == 0
-        if zero or (positive and negative):
-            continue
-        tight = _best_replies(height, bases[at], minors, errors[size], 1.0 if positive else -1.0)
-        if positive + negative < size or tight == IN_DOUBT or count == MAX_VERTICES - 1:
-            return IN_DOUBT
-        vertices[count], known = (bases[at] & 255) << 8 | tight, 0
-        while vertices[known] != vertices[count]:
-            known += 1
-        if tight and known == count:
-            _normalise(payoffs, width, tight, mix, size * errors[size - 1])
-            count += 1
+def _largest_support(side: Side) -> int:
+    return side.height if side.height < side.width else side.width
+
+
+@inlined
+def _list_vertices(side: Side, payoffs: Pointer) -> int:
+    """Their number, or IN_DOUBT. Most bases are ruled out by one test, with no other branch."""
+    count, uses = 0, side.plan.uses
+    for size in range(1, _largest_support(side) + 1):
+        weight_error, lead_error = side.errors[size - 1], side.errors[size]
+        for _ in range(side.plan.bases[size]):
+            low, high = _extremes(side.minors, advanced(uses, 2), size)
+            behind, ahead = _extremes(side.minors, advanced(uses, 2 + size), side.height - size)
+            fails_upright = (low < -weight_error) | (ahead > lead_error)
+            fails_negated = (high > weight_error) | (behind < -lead_error)
+            if not fails_upright & fails_negated and count >= 0:
+                count = _add_vertex(side, payoffs, uses, size, count)
+            uses = advanced(uses, 2 + side.height)
     return count
 
 
-@inlined
-def _best_replies(height: int, basis: int, minors: Pointer, error: float, sign: float) -> int:
-    """The rows that tie with those of the basis: 0 if one beats them, or IN_DOUBT."""
-    tight, doubt, beaten = basis >> 8, False, False
-    for i in range(height):
-        if basis & 256 << i:
-            sign = -sign
-        else:
-            lead = sign * minors[basis | 256 << i]
-            beaten |= lead > error
-            tight |= (lead == 0) << i
-            doubt |= error != 0 and not lead < -error
-    return 0 if beaten else IN_DOUBT if doubt else tight
+@kernel
+def _extremes(minors: Pointer, names: Pointer, count: int) -> tuple[float, float]:
+    """The least and the greatest of some minors and zero."""
+    low = high = 0.0
+    for at in range(count):
+        value = minors[names[at]]
+        low = value if value < low else low
+        high = value if value > high else high
+    return low, high
+
+
+@kernel
+def _add_vertex(side: Side, payoffs: Pointer, uses: Pointer, size: int, count: int) -> int:
+    """Keep a basis's vertex if its weights are all positive and it is new. Returns the count."""
+    mix, error, at = advanced(side.shares, count * (side.width + 2)), side.errors[size - 1], 2
+    total, doubt = 0.0, False
+    for j in range(side.width):
+        mix[j] = side.minors[uses[at]] if uses[1] >> j & 1 else 0.0
+        if uses[1] >> j & 1:
+            if mix[j] == 0 and error == 0:
+                return count
+            total, doubt, at = total + mix[j], doubt | (not abs(mix[j]) > error), at + 1
+    tight = _best_replies(side, uses[0], advanced(uses, at), side.errors[size], total)
+    if doubt or tight == IN_DOUBT or count == _MAX_VERTICES - 1:
+        return IN_DOUBT
+    side.vertices[count], known = uses[1] << 8 | tight, 0
+    while side.vertices[known] != side.vertices[count]:
+        known += 1
+    _normalise(side, payoffs, tight, mix, total)
+    mix[side.width + 1] = size * error / abs(total)
+    return count + (known == count)
 
 
 @inlined
-def _normalise(payoffs: Pointer, width: int, tight: int, mix: Pointer, error: float) -> None:
-    row = 0
+def _best_replies(side: Side, rows: int, leads: Pointer, error: float, total: float) -> int:
+    """The basis's rows and those that tie with them, or IN_DOUBT unless the rest surely trail."""
+    tight, doubt, at = rows, False, 0
+    for i in range(side.height):
+        if not rows >> i & 1:
+            lead = side.minors[leads[at]] if total > 0 else -side.minors[leads[at]]
+            ties = lead == 0 and error == 0
+            tight, doubt, at = tight | ties << i, doubt | (not ties and not lead < -error), at + 1
+    return IN_DOUBT if doubt else tight
+
+
+@inlined
+def _normalise(side: Side, payoffs: Pointer, tight: int, mix: Pointer, total: float) -> None:
+    row, earned = 0, 0.0
     while not tight >> row & 1:
         row += 1
-    total, earned = 0.0, 0.0
-    for j in range(width):
-        total += mix[j]
-        earned += mix[j] * payoffs[row * width + j]
-    mix[width] = earned
-    for j in range(width + 1):
+    for j in range(side.width):
+        earned += mix[j] * payoffs[row * side.width + j]
+    mix[side.width] = earned
+    for j in range(side.width + 1):
         mix[j] = mix[j] / total + 0.0  # Adding zero turns -0.0 into 0.0.
-    mix[width + 1] = error / abs(total)
 
 
 @inlined
-def _pairs(
-    first: Tables,
-    second: Tables,
-    last: int,
-    near: int,
-    far: int,
-    found: Any,
-    values: Any,
-    used: int,
+def _write_pairs(
+    first: Side, second: Side, last: int, near: int, far: int, found: Pointer, values: Pointer
 ) -> int:
-    """Write out the pairs of vertices that are best replies to each other."""
-    count, height, width = 0, first.payoffs.shape[1], first.payoffs.shape[2]
+    """The pairs of vertices that are best replies to each other. Returns their number."""
+    count, left, right = 0, first.width + 2, second.width + 2
     for a in range(near):
         for b in range(0 if last else a, far if last else a + 1):
             x, y = first.vertices[a], second.vertices[b]
-            if x >> 8 & ~y == 0 and y >> 8 & ~x == 0:
+            if x >> 8 & ~y | y >> 8 & ~x == 0:
                 if count < MAX_EQUILIBRIA:
-                    row = used + count
-                    found[row, 0], found[row, 1] = x, y
-                    for j in range(width + 2):
-                        values[row, j] = first.shares[a * (width + 2) + j]
-                    for i in range(height + 2):
-                        values[row, width + 2 + i] = second.shares[b * (height + 2) + i]
+                    found[2 * count], found[2 * count + 1] = x, y
+                    for j in range(left + right):
+                        share = (
+                            first.shares[a * left + j]
+                            if j < left
+                            else second.shares[b * right + j - left]
+                        )
+                        values[count * (left + right) + j] = share
                 count += 1
     return count if near > 0 and far > 0 and count <= MAX_EQUILIBRIA else IN_DOUBT

@@ -36,20 +36,27 @@ class _Form:
         self.scale = 1
         self.eliminated: list[tuple[int, list[int], list[int]]] = []
         self.flat: list[int] | None = None
-        self.margin: Fraction | None = None
+        self._least = (1, 0)
 
-    def note(self, value: Fraction) -> None:
-        self.margin = value if self.margin is None else min(self.margin, value)
+    @property
+    def margin(self) -> Fraction | None:
+        return Fraction(*self._least) if self._least[1] else None
+
+    def note(self, numerator: int, denominator: int = 1) -> None:
+        """Record a positive quantity, in the units of `entries`, that the answer rests on."""
+        if numerator * self._least[1] < self._least[0] * denominator * self.scale:
+            self._least = numerator, denominator * self.scale
 
     def eliminate(self, k: int) -> None:
         """Minimise over coordinate k, whose diagonal entry is positive."""
         pivot = self.entries[k]
-        self.note(Fraction(pivot[k], self.scale))
+        self.note(pivot[k])
         self.live.remove(k)
-        for i in self.live:
-            row, factor = self.entries[i], pivot[i]
-            for j in self.live:
-                row[j] = (row[j] * pivot[k] - factor * pivot[j]) // self.scale
+        entries, element, scale = self.entries, pivot[k], self.scale
+        for at, i in enumerate(self.live):
+            row, factor = entries[i], pivot[i]
+            for j in self.live[at:]:
+                entries[j][i] = row[j] = (row[j] * element - factor * pivot[j]) // scale
         self.scale = pivot[k]
         self.eliminated.append((k, pivot, self.live[:]))
 
@@ -66,7 +73,7 @@ class _Form:
     def drop(self, k: int) -> None:
         """Set aside a coordinate that can only raise the form."""
         if self.entries[k][k] > 0:
-            self.note(Fraction(self.entries[k][k], self.scale))
+            self.note(self.entries[k][k])
         elif self.flat is None:
             self.flat = self.lifted({k: 1})
         self.live.remove(k)
@@ -113,7 +120,7 @@ def _search_blocks(form: _Form, budget: Budget) -> dict[int, int] | None:
         entries = [[form.entries[i][j] for j in block] for i in block]
         semidefinite = sign_on_cone(entries, len(block), budget)
         if semidefinite.sign > 0 and semidefinite.margin:
-            form.note(semidefinite.margin / form.scale)
+            form.note(*semidefinite.margin.as_integer_ratio())
             continue
         polytope = ReplyPolytope.of(-integer_array(entries))
         for (corner,) in tree_corners([polytope], budget, is_worth_compiling([polytope])):
@@ -122,7 +129,7 @@ def _search_blocks(form: _Form, budget: Budget) -> dict[int, int] | None:
             if value < 0:
                 return dict(zip(block, z, strict=True))
             if value > 0:
-                form.note(Fraction(value, form.scale * sum(z) ** 2))
+                form.note(value, sum(z) ** 2)
             elif any(z) and form.flat is None:
                 form.flat = form.lifted(dict(zip(block, z, strict=True)))
     return None

@@ -1,10 +1,14 @@
 """The exact vertices and extreme rays of a face, from the set of its zero variables."""
 
+from operator import itemgetter, mul
+
 from gamelcp.arithmetic.bitsets import members, union
-from gamelcp.arithmetic.linalg import dot, null_space
+from gamelcp.arithmetic.linalg import null_space
 from gamelcp.budget import Budget
 from gamelcp.lcp.elimination import Column, Pruning, eliminate
 from gamelcp.lcp.polyhedra import Corner, Polyhedron
+
+_NO_PRUNING = Pruning()
 
 
 class Faces:
@@ -18,7 +22,7 @@ class Faces:
         self._listed_with_zero = [0] * polyhedron.size
 
     def corners(self, zeros: int) -> list[Corner]:
-        elsewhere = union(self._listed_with_zero, self._variables & ~zeros)
+        elsewhere = union(self._listed_with_zero, self._variables & ~zeros) if self._listed else 0
         containing = ((1 << len(self._listed)) - 1) & ~elsewhere
         if containing:
             larger = self._listed[containing.bit_length() - 1]
@@ -36,25 +40,22 @@ def face_corners(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Cor
 
     A column's entries are the free x, the homogenising scale, and the free slacks.
     """
-    width = polyhedron.width
-    free = members(~zeros & ((1 << width) - 1))
-    rows = [
-        [*[-row[j] for j in free], bound]
-        for row, bound in zip(polyhedron.matrix, polyhedron.bounds, strict=True)
-    ]
-    tight = [row for i, row in enumerate(rows) if zeros >> (width + i) & 1]
-    loose = [i for i in range(len(rows)) if not zeros >> (width + i) & 1]
-    basis = null_space(tight, len(free) + 1)
-    columns = []
+    width, rows = polyhedron.width, polyhedron.slack_rows
+    tight, at_zero = divmod(zeros, 1 << width)
+    free, loose = members(~at_zero & (1 << width) - 1), members(~tight & (1 << len(rows)) - 1)
+    # The repeated last entry makes the result a tuple even when no x is free.
+    pick = itemgetter(*free, width, width)
+    basis = null_space([list(pick(rows[i])[:-1]) for i in members(tight)], len(free) + 1)
+    slacks, columns = [pick(rows[i]) for i in loose], []
     for key, vector in basis.items():
         budget.check()
-        columns.append(Column([*vector, *[dot(rows[i], vector) for i in loose]], 1 << key))
+        columns.append(Column(vector + [sum(map(mul, row, vector)) for row in slacks], 1 << key))
     if len(columns) == 1:
         columns = columns if min(columns[0].entries) >= 0 else []
     else:
         pending = [p for p in range(len(free) + 1 + len(loose)) if p not in basis]
         for stage, position in enumerate(pending, start=1):
-            columns = eliminate(columns, position, stage, Pruning(), budget)
+            columns = eliminate(columns, position, stage, _NO_PRUNING, budget)
     return [_corner(column.entries, width, free, loose) for column in columns]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,15 @@ class Polyhedron:
     matrix: list[list[int]]
     bounds: list[int]
 
-    @property
+    @cached_property
+    def slack_rows(self) -> list[list[int]]:
+        """Each slack's coefficients on x, and then its constant."""
+        return [
+            [*(-entry for entry in row), bound]
+            for row, bound in zip(self.matrix, self.bounds, strict=True)
+        ]
+
+    @cached_property
     def width(self) -> int:
         return len(self.matrix[0])
 

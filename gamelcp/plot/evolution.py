@@ -65,9 +65,14 @@ def _mark(ax: Axes, verdict: Verdict, *coordinates: Any, **options: Any) -> dict
     return {name: handle}
 
 
-def _mark_points(ax: Axes, points: RestPoints, place: Any) -> dict[str, Any]:
+def _mark_points(ax: Axes, game: SymmetricGame, points: RestPoints, place: Any) -> dict[str, Any]:
+    """Equilibria are marked too: on a continuum of rest points, they show where Nash ends."""
     entries: dict[str, Any] = {}
-    for point in sorted(points, key=lambda point: list(_MARKS).index(point.stability.verdict)):
+    every: list[Any] = [*points, *game.equilibria()]
+    for point in sorted(
+        {point.x: point for point in every}.values(),
+        key=lambda point: list(_MARKS).index(point.stability.verdict),
+    ):
         entries |= _mark(ax, point.stability.verdict, *place(style.floats(point.x)))
     return entries
 
@@ -85,7 +90,7 @@ def phase_line(game: SymmetricGame, *, ax: Axes = None) -> Axes:
     ax.axhline(0, color="black", linewidth=1)
     ax.plot(share, speed * share * growth(table, mixes, mixes)[0], color="0.35")
     points = game.rest_points()
-    entries = _mark_points(ax, points, lambda x: ([x[0]], [0]))
+    entries = _mark_points(ax, game, points, lambda x: ([x[0]], [0]))
     if points.continua:
         entries[_CONTINUUM_NAME] = ax.plot([0, 1], [0, 0], **_CONTINUUM)[0]
     for low, high in (
@@ -120,7 +125,7 @@ def simplex(game: SymmetricGame, *, ax: Axes = None) -> Axes:
         )
     _draw_flow(ax, unit_payoffs(game._payoffs)[0][0])
     points = game.rest_points()
-    entries = _mark_points(ax, points, lambda x: x[:, np.newaxis])
+    entries = _mark_points(ax, game, points, lambda x: x[:, np.newaxis])
     for corners in points.continua:
         ends = style.floats([points[at].x for at in corners]).T
         if len(corners) > 2:

@@ -34,7 +34,7 @@ _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff")
 def new_axes(ax: Axes, size: tuple[float, float] = (6.0, 4.2), **options: Any) -> Axes:
     if ax is not None:
         return ax
-    figure = optional_module("matplotlib.pyplot", "plot").figure(figsize=size, layout="constrained")
+    figure = optional_module("matplotlib.pyplot", "plot").figure(figsize=size, layout="compressed")
     return figure.add_subplot(**options)
 
 

@@ -107,33 +107,14 @@ def _run_kernel(stack: Stack) -> tuple[Array, Array, Array]:
 
     usable = np.flatnonzero(np.isfinite(stack.roundings))
     tables = [np.ascontiguousarray(table[usable]) for table in reversed(stack.payoffs)]
-    room, work = 4 * len(usable) + 2 * batch.MAX_EQUILIBRIA, np.empty(batch.WORK_SIZE)
     counts, roundings = np.zeros(len(usable), np.int64), stack.roundings[usable]
-    columns = sum(tables[0].shape[1:]) + 4
+    room, columns = 4 * len(usable) + 2 * batch.MAX_EQUILIBRIA, sum(tables[0].shape[1:]) + 4
     vertices, values, start = [np.empty((0, 2), np.int64)], [np.empty((0, columns))], 0
     while start < len(usable):
-        sides = [
-            batch.Tables(
-                t[start:],
-                _bases(*t.shape[1:]),
-                np.empty(batch.MAX_VERTICES, np.int64),
-                np.empty(batch.MAX_VERTICES * columns),
-            )
-            for t in tables
-        ]
+        sides = [batch.side_of(table[start:]) for table in tables]
         found, shares = np.empty((room, 2), np.int64), np.empty((room, columns))
-        done = run(
-            batch.solve,
-            Budget(),
-            sides[0],
-            sides[-1],
-            len(sides) - 1,
-            roundings[start:],
-            work,
-            counts[start:],
-            found,
-            shares,
-        )
+        games = sides[0], sides[-1], len(sides) - 1, roundings[start:]
+        done = run(batch.solve, Budget(), *games, counts[start:], found, shares)
         used = np.maximum(counts[start : start + done], 0).sum()
         vertices.append(found[:used])
         values.append(shares[:used])
@@ -141,17 +122,6 @@ def _run_kernel(stack: Stack) -> tuple[Array, Array, Array]:
     every = np.full(len(stack.roundings), batch.IN_DOUBT)
     every[usable] = counts
     return every, np.concatenate(vertices), np.concatenate(values)
-
-
-@cache
-def _bases(height: int, width: int) -> Array:
-    pairs = [
-        i << 8 | j
-        for i in range(1, 1 << height)
-        for j in range(1 << width)
-        if i.bit_count() == j.bit_count()
-    ]
-    return np.array([len(pairs), *sorted(pairs, key=int.bit_count)], np.int64)
 
 
 @cache
@@ -207,9 +177,8 @@ def _regimes(
         extended = codes[longer] << 16 | keys[starts[longer] + position]
         codes[longer] = codes.max() + 1 + np.unique(extended, return_inverse=True)[1]
     _, examples, codes = np.unique(codes, return_index=True, return_inverse=True)
-    words = {
-        key: supports_name(labels, map(members, divmod(key, 256)))
-        for key in np.unique(keys).tolist()
-    }
+    distinct, positions = np.unique(keys, return_inverse=True)
+    names = [supports_name(labels, map(members, divmod(key, 256))) for key in distinct.tolist()]
+    words = np.array(names, object)[positions].tolist()
     spans = zip(starts[examples].tolist(), (starts + counts)[examples].tolist(), strict=True)
-    return [regime_name([words[key] for key in keys[a:b].tolist()]) for a, b in spans], codes
+    return [regime_name(words[start:end]) for start, end in spans], codes

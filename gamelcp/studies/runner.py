@@ -93,7 +93,12 @@ def run_study(
     keys = keys.rename(
         columns={name: f"key:{name}" for name in frames.CELL_COLUMNS + frames.FACT_COLUMNS}
     )
-    settings = Settings(exact, time_limit, compiled=count >= _FEW_GAMES and not exact)
+    settings = Settings(
+        exact,
+        time_limit,
+        compiled=count >= _FEW_GAMES and not exact,
+        digests=checkpoint is not None,
+    )
     size, folder = _chunk_size(source, settings), None
     if checkpoint is not None:
         model = fingerprint(source.model) if isinstance(source, Points) else ""
@@ -129,7 +134,7 @@ def _chunk_size(source: Source, settings: Settings) -> int:
     """It depends on the study alone, so results are the same for any number of workers."""
     count = len(source.numbers)
     if settings.compiled and source.size is not None and source.size <= MAX_STRATEGIES:
-        return min(max(count // 4, _FEW_GAMES), 16_384)
+        return min(max(count // 2, _FEW_GAMES), 16_384)
     return min(max(count // 32, 1), 1024 if source.size is None else 32)
 
 

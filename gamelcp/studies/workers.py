@@ -28,6 +28,7 @@ class Settings:
     exact: bool
     time_limit: float | None
     compiled: bool
+    digests: bool
 
 
 @dataclass
@@ -61,7 +62,7 @@ class Worker:
         try:
             for number in numbers:
                 game = self._built(number, build)
-                digest.update(game_digest(game))
+                digest.update(game_digest(game) if self.settings.digests else b"")
                 if game is not None and self.can_batch(game._labels):
                     self._waiting[game._labels, repr(game._labels)].append((number, game))
                 elif game is not None:

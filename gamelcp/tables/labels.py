@@ -1,13 +1,19 @@
 """Strategy labels: checking them, and matching one list of them to another."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence, Set
+from decimal import Context, Decimal
 from typing import Any
 
 from gamelcp.errors import InputError, counted, quoted
 from gamelcp.tables.table import listing
 
 Labels = tuple[Hashable, ...]
+
+_NUMERAL = re.compile(r"[-+]?[0-9]{1,30}(?:\.[0-9]{0,30})?(?:e[-+]?[0-9]{1,3})?")
+_ALL_DIGITS = Context(prec=60)
 
 
 def as_labels(given: Any, name: str, count: int | None = None) -> Labels:
@@ -32,8 +38,9 @@ def as_labels(given: Any, name: str, count: int | None = None) -> Labels:
 
 
 def folded(label: Hashable) -> str:
-    """A label with its type, letter case and spacing set aside."""
-    return " ".join(str(label).split()).casefold()
+    """A label with its type, letter case, spacing and way of writing a number set aside."""
+    text = " ".join(unicodedata.normalize("NFKC", str(label)).split()).casefold()
+    return format(Decimal(text).normalize(_ALL_DIGITS), "e") if _NUMERAL.fullmatch(text) else text
 
 
 def positions_in(found: Sequence[Hashable], wanted: Sequence[Hashable]) -> list[int] | None:

@@ -314,6 +314,8 @@ class Layout:
         if has_rows:
             first, second = ({line.at(self.columns[0]) for line in part} for part in (upper, lower))
             twice = half > 0 and first == second and len(first) == half and not single
+            if self.header and self.header.at(self.columns[0]) != "" and not odd:
+                twice = twice and lower[0].gap  # It could be a long table that lacks a column.
             if twice and odd and self.header:
                 middle, top = (
                     {line.at(col) for col in self.columns[1:]}
@@ -359,7 +361,10 @@ class Layout:
             if not label:
                 raise InputError(f"{where}: the label is missing")
             if seen.setdefault(label, where) != where:
-                raise InputError(f"{where}: the label {quoted(label)} repeats {seen[label]}")
+                raise InputError(
+                    f"{where}: the label {quoted(label)} repeats {seen[label]}. If the table is "
+                    "long, name its columns with row=, col= and payoffs="
+                )
         return tuple(seen)
 
 

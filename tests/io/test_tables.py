@@ -124,6 +124,8 @@ def test_two_files(tmp_path):
 
 
 def test_awkward_labels():
+    assert read(",1,2e0\n2.0,\uff15,6\n1.0,7,8").A == [[6, 5], [8, 7]]
+    assert read(",Cafe\u0301\nCaf\xe9,1").strategies == ("Caf\xe9",)
     assert read(",NA,None,1\nNA,1,2,3\nNone,4,5,6\n1,7,8,9").strategies == ("NA", "None", "1")
     assert read("q,0,1\n0,5,6\n1,7,8") == gl.SymmetricGame([[5, 6], [7, 8]], strategies=["0", "1"])
     assert read("own,other,w\nA,A,1\nA,a,2\na,A,3\na,a,4") == gl.SymmetricGame(

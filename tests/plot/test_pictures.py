@@ -39,6 +39,7 @@ def test_the_simplex_tells_its_rest_points_apart():
     assert legend(plot.simplex(catalog.hawk_dove_retaliator())) == [
         "ESS",
         "neutrally stable",
+        "invadable equilibrium",
         "other rest point",
         "continuum of rest points",
     ]
