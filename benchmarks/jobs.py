@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean, median
+from unittest.mock import patch
 
 import numpy as np
 import peers
@@ -55,6 +56,10 @@ class Job:
             self.make(self.size, np.random.default_rng(seed)) for seed in range(seeds or self.seeds)
         ]
         warm = self.warm_size and self.make(self.warm_size, np.random.default_rng(0))
+        if self.solve in (all_equilibria, all_ess):
+            all_equilibria(
+                *RANDOM(14, np.random.default_rng(0))
+            )  # Large enough to load the kernel.
         if warm:
             self.solve(*warm)
         ours = [timed(self.solve, data) for data in games]
@@ -212,13 +217,27 @@ def ess_job(size):
     )
 
 
+def undominated(size, random):
+    while (game := gl.Game(*(data := RANDOM(size, random)))).undominated() != game:
+        pass
+    return data
+
+
+def without_dominance(A, B):
+    with patch("gamelcp.bimatrix.sets.surviving", lambda *_: [range(count) for count in A.shape]):
+        return all_equilibria(A, B)
+
+
+WITHOUT_DOMINANCE = peers.Peer(
+    "without it", "gamelcp", without_dominance, lambda _, ours, theirs: ours == theirs
+)
 ONE_WORKER = peers.Peer(
     "one worker", "joblib", all_equilibria, lambda _, ours, theirs: ours == theirs
 )
 
 JOBS = {
-    "all-10": Job(
-        "All equilibria, random 10x10", RANDOM, 10, all_equilibria, peers.NASHPY, warm_size=11
+    "all-8": Job(
+        "All equilibria, random 8x8", RANDOM, 8, all_equilibria, peers.NASHPY, warm_size=4
     ),
     "all-14": Job("All equilibria, random 14x14", RANDOM, 14, all_equilibria, peers.LRSNASH, 100),
     "all-16": Job("All equilibria, random 16x16", RANDOM, 16, all_equilibria, peers.LRSNASH, 100),
@@ -234,6 +253,15 @@ JOBS = {
         1.7,
         seeds=1,
         warm_size=22,
+    ),
+    "dominance": Job(
+        "Random 20x20, where dominance removes nothing",
+        undominated,
+        20,
+        all_equilibria,
+        WITHOUT_DOMINANCE,
+        0.95,
+        seeds=5,
     ),
     "bertrand-15": Job(
         "Ties: Bertrand 15x15", named(bertrand), 15, all_equilibria, peers.LRSNASH, 20, seeds=1

@@ -7,7 +7,7 @@ import numpy as np
 import peers
 
 # A solver is dropped once its mean passes this many seconds.
-PATIENCE = 2.5
+PATIENCE = 1.5
 SEEDS = 3
 
 

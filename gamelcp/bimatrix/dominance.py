@@ -1,7 +1,7 @@
 """Iterated removal of dominated strategies. Each removal is proved in integers."""
 
-from collections.abc import Callable, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -11,26 +11,19 @@ from gamelcp.budget import Budget
 from gamelcp.lcp.polyhedra import Polyhedron, ReplyPolytope
 from gamelcp.lcp.simplex import lower_to_zero
 
-Test = Callable[[Array, Budget], list[int]]
-
-_SAMPLES = 192
-_SAMPLE_WEIGHT = 64
+_NARROW = 32
+_SAMPLES = 512
+_SAMPLE_WIDTH = 8
 
 
 def surviving(payoffs: Payoffs, budget: Budget, weak: bool = False) -> list[list[int]]:
-    """Each side's strategies that are left. A dearer test runs only when the cheaper find none."""
+    """Each side's strategies that are left."""
     tables = [table.scaled[0] for table in payoffs]
     kept = [list(range(len(table))) for table in tables]
-    tests: list[Test] = [_weakly_dominated] if weak else [_dominated_in_steps, _never_best]
-    level = 0
-    while level < len(tests):
-        budget.check()
-        found = [tests[level](table, budget) for table in tables]
-        level = 0 if any(found) else level + 1
-        if any(found):
-            kept = [np.delete(own, rows).tolist() for own, rows in zip(kept, found, strict=True)]
-            sides = zip(tables, found, reversed(found), strict=True)
-            tables = [np.delete(np.delete(table, rows, 0), cols, 1) for table, rows, cols in sides]
+    while any(found := (_weakly_dominated if weak else _strictly_dominated)(tables, budget)):
+        kept = [np.delete(own, rows).tolist() for own, rows in zip(kept, found, strict=True)]
+        sides = zip(tables, found, reversed(found), strict=True)
+        tables = [np.delete(np.delete(table, rows, 0), cols, 1) for table, rows, cols in sides]
     return kept
 
 
@@ -40,19 +33,48 @@ def restricted(payoffs: Payoffs, kept: Sequence[Sequence[int]]) -> Payoffs:
     return [t.take(own, other) for t, own, other in zip(payoffs, kept, reversed(kept), strict=True)]
 
 
-def _not_best_in_any(earnings: Array) -> list[int]:
-    rows: list[int] = np.flatnonzero((earnings != earnings.max(axis=0)).all(axis=1)).tolist()
-    return rows
+def _strictly_dominated(tables: list[Array], budget: Budget) -> list[list[int]]:
+    """Some of each side's dominated rows, if it has any. Dearer tests run only when needed."""
+    suspects = [_suspects(table, budget) for table in tables]
+    for test in (_dominated_in_steps, _never_best):
+        found = [
+            test(table, rows, budget) if rows else []
+            for table, rows in zip(tables, suspects, strict=True)
+        ]
+        if any(found):
+            break
+    return found
 
 
-def _dominated_in_steps(table: Array, budget: Budget) -> list[int]:
+def _suspects(table: Array, budget: Budget) -> list[int]:
+    """The rows that no quick search finds to be a best reply."""
+    cleared = (table == table.max(axis=0)).any(axis=1)
+    if not cleared.all() and table.shape[1] <= _NARROW and np.abs(table).max() < 1 << 40:
+        # These products are whole numbers below 2^53, so the floats are exact.
+        cleared[(_sample_mixes(table.shape[1]).T @ table.T.astype(float)).argmax(axis=1)] = True
+    rows = (~cleared).nonzero()[0].tolist()
+    return [row for row in rows if not _wins_a_sample(table, row, budget)]
+
+
+def _wins_a_sample(table: Array, row: int, budget: Budget) -> bool:
+    """Whether the row is best against one of some mixes of the columns where it trails least."""
+    budget.check()
+    gains = table - table[row]
+    gains = gains[:, gains.max(axis=0).argsort()[:_SAMPLE_WIDTH]]
+    mixes = _sample_mixes(gains.shape[1])
+    rough = (gains if gains.dtype != object else gains / max(abs(gains).max(), 1)).astype(float)
+    weights = mixes[:, (rough @ mixes).max(axis=0).argmin()].astype(np.int64)
+    return bool((gains.astype(object) @ weights).max() <= 0)
+
+
+def _dominated_in_steps(table: Array, suspects: list[int], budget: Budget) -> list[int]:
     """Rows that a mixture strictly dominates, as shown by comparisons alone.
 
     A row that weakly dominates settles the columns where it wins. On the rest, look for another,
     and give it a far smaller weight. In the traveller's dilemma no single row is enough.
     """
     dominated = []
-    for row in _not_best_in_any(table):
+    for row in suspects:
         columns = table
         while columns.size:
             budget.check()
@@ -66,34 +88,31 @@ def _dominated_in_steps(table: Array, budget: Budget) -> list[int]:
     return dominated
 
 
-def _never_best(table: Array, budget: Budget) -> list[int]:
+def _never_best(table: Array, suspects: list[int], budget: Budget) -> list[int]:
     """Rows that are a best reply to no mix, which are those that a mixture strictly dominates."""
-    suspects = _not_best_in_any(table)
-    if suspects and table.dtype == np.int64 and int(np.abs(table).max()) < 2**52 // _SAMPLE_WEIGHT:
-        # These products are whole numbers below 2^53, so the floats are exact.
-        earnings = table.astype(np.float64) @ _sample_mixes(table.shape[1])
-        suspects = sorted(set(suspects).intersection(_not_best_in_any(earnings)))
-    if not suspects:
-        return []
     polytope = ReplyPolytope.of(table)
     tableau = polytope.tableau(budget)
     return [row for row in suspects if not lower_to_zero(tableau, polytope.width + row)]
 
 
-@lru_cache(maxsize=64)
+@cache
 def _sample_mixes(width: int) -> Array:
-    """Columns of small weights on a few strategies each. Being best against one clears a row."""
-    mixes = np.zeros((width, _SAMPLES * (1 + min(width, 32) // 8)))
+    """Columns of whole weights, scattered over a few strategies each and favouring the first."""
+    mixes = np.zeros((width, min(3**width, _SAMPLES)))
     samples = np.arange(mixes.shape[1])
     state = samples + 1
-    for _ in range(3):
+    for draw in range(5):
         state = (state * state * 48271 + 11) % 1_000_003
-        mixes[state % width, samples] += 1 + state // width % (_SAMPLE_WEIGHT // 3)
+        strategies = (width * (state % 1000 / 1000) ** 1.5).astype(int)
+        mixes[strategies, samples] += (1 + state // 1000) * (draw < 2 + samples % 4)
     return mixes
 
 
-def _weakly_dominated(table: Array, budget: Budget) -> list[int]:
-    return [row for row in range(len(table)) if not is_admissible(table, [row], budget)]
+def _weakly_dominated(tables: list[Array], budget: Budget) -> list[list[int]]:
+    return [
+        [row for row in range(len(table)) if not is_admissible(table, [row], budget)]
+        for table in tables
+    ]
 
 
 def is_admissible(table: Array, support: Sequence[int], budget: Budget) -> bool:

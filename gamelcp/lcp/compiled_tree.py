@@ -1,9 +1,11 @@
 """Drives the compiled tree search in short bursts, between which limits and Ctrl-C act."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
+from gamelcp.arithmetic.matrix import Array
 from gamelcp.budget import Budget
 from gamelcp.kernels import frames, tree
 from gamelcp.kernels.compiler import run
@@ -52,7 +54,7 @@ class CompiledTree:
     def paths(self, budget: Budget) -> Iterator[list[Move]]:
         """Paths that cover every solution. One with a move for each pair ends at a leaf."""
         search, state = self._search, self._search.state
-        decoded = [Move(code & 1, code >> 2, bool(code & 2)) for code in range(8 * self.pairs)]
+        decoded = _moves_by_code(8 * self.pairs)
         while not state[tree.NODES] or state[tree.PENDING]:
             budget.check()
             state[tree.REPORTED] = 0
@@ -69,11 +71,16 @@ class CompiledTree:
                 row[: len(support)] = support
 
 
+@lru_cache(maxsize=8)
+def _moves_by_code(count: int) -> list[Move]:
+    return [Move(code & 1, code >> 2, bool(code & 2)) for code in range(count)]
+
+
 def _curvature(distances: list[list[int]]) -> Curvature:
     order = len(distances)
-    bits = max((abs(entry).bit_length() for row in distances for entry in row), default=0)
+    bits = max((max(max(row), -min(row)) for row in distances), default=0).bit_length()
     return Curvature(
-        distances=np.array([entry / (1 << bits) for row in distances for entry in row], np.float64),
+        distances=_quotients(distances, [1 << bits] * order).ravel(),
         members=np.zeros(order + 1, np.int64),
         factors=np.empty(order * order),
         residuals=np.empty(order * order),
@@ -87,8 +94,13 @@ def _curvature(distances: list[list[int]]) -> Curvature:
 def _workspace(polyhedron: Polyhedron, levels: int) -> frames.Workspace:
     """Scale each column by a power of two, so that its largest entry lies in [1, 2)."""
     bits = [max(column).bit_length() for column in zip(*polyhedron.matrix, strict=True)]
-    scales = [1 << (count - 1) for count in bits]
-    # Dividing Python integers rounds correctly, whatever their size.
-    matrix = [[a / b for a, b in zip(row, scales, strict=True)] for row in polyhedron.matrix]
+    matrix = _quotients(polyhedron.matrix, [1 << (count - 1) for count in bits])
     exact_weight = 2.0 ** (52 - max(bits)) if max(bits) <= 52 else 0.0
-    return frames.workspace(np.array(matrix), exact_weight, levels)
+    return frames.workspace(matrix, exact_weight, levels)
+
+
+def _quotients(rows: list[list[int]], powers_of_two: list[int]) -> Array:
+    """Each rounded once. Dividing Python integers rounds correctly, whatever their size."""
+    dtype = np.float64 if max(powers_of_two, default=0) < 2**900 else object
+    quotients: Array = np.array(rows, dtype) / np.array(powers_of_two, dtype)
+    return quotients.astype(np.float64)
