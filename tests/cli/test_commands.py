@@ -30,7 +30,9 @@ def run(capsys, monkeypatch):
     return command
 
 
-@pytest.mark.parametrize("path", sorted(GAMES.glob("*.*")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted([*GAMES.glob("*.csv"), *GAMES.glob("*.nfg")]), ids=lambda path: path.name
+)
 @pytest.mark.parametrize("form", ["table", "csv", "markdown", "latex"])
 def test_every_example_game_solves(run, path, form):
     assert "perfect" in run(f"solve --refine --format {form}", path)
