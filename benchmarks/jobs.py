@@ -224,7 +224,9 @@ def undominated(size, random):
 
 
 def without_dominance(A, B):
-    with patch("gamelcp.bimatrix.sets.surviving", lambda *_: [range(count) for count in A.shape]):
+    with patch(
+        "gamelcp.bimatrix.collecting.surviving", lambda *_: [range(count) for count in A.shape]
+    ):
         return all_equilibria(A, B)
 
 

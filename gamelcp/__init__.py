@@ -3,9 +3,10 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.bimatrix.components import Component
 from gamelcp.bimatrix.equilibria import Equilibrium
 from gamelcp.bimatrix.game import Game
-from gamelcp.bimatrix.sets import Component, EquilibriumSet
+from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.budget import Stop
 from gamelcp.errors import InputError
 from gamelcp.evolution.equilibria import SymmetricEquilibrium

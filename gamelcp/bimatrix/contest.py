@@ -34,6 +34,11 @@ class Contest(Model):
     def _labels(self) -> Sequence[Labels]: ...
 
     @property
+    @abstractmethod
+    def _headings(self) -> list[str]:
+        """The columns in which its equilibria are printed."""
+
+    @property
     def _shape(self) -> tuple[int, int]:
         return self._payoffs[0].shape
 
@@ -106,6 +111,10 @@ class Profile(Report):
     def _values(self) -> tuple[Fraction, ...]:
         sides = zip(self._game._payoffs, self._mixes, reversed(self._mixes), strict=True)
         return tuple(earnings(table, other, own.support[:1])[0] for table, own, other in sides)
+
+    @abstractmethod
+    def _cells(self) -> list[Any]:
+        """Its row of a printed table."""
 
     def _by_label(self, side: int) -> dict[Hashable, Fraction]:
         return dict(zip(self._game._labels[side], self._mixes[side].shares, strict=True))

@@ -65,6 +65,9 @@ class Equilibrium(Profile):
     def __iter__(self) -> Iterator[Vector]:
         return iter((self.x, self.y))
 
+    def _cells(self) -> list[Any]:
+        return [self._in_words(0), self._in_words(1), tuple_of(self.payoffs)]
+
     def _table(self) -> Table:
         rows = [[str(self._game.players[s]), self._in_words(s), self._values[s]] for s in (0, 1)]
         return Table(["player", "plays", "payoff"], rows, "An equilibrium", self._game._input_notes)
@@ -76,13 +79,6 @@ class TwoPlayerSet(EquilibriumSet[Equilibrium]):
     @property
     def _players(self) -> dict[Hashable, list[int]]:
         return {name: [side] for side, name in enumerate(self._game.players)}
-
-    @property
-    def _headings(self) -> list[str]:
-        return [*map(str, self._game.players), "payoffs"]
-
-    def _cells(self, equilibrium: Equilibrium) -> list[Any]:
-        return [equilibrium._in_words(0), equilibrium._in_words(1), tuple_of(equilibrium.payoffs)]
 
     @property
     def _fact_names(self) -> list[str]:

@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.matrix import Array, Matrix
+from gamelcp.bimatrix.collecting import collect
+from gamelcp.bimatrix.columns import share_columns
 from gamelcp.bimatrix.correlated import best_distribution
 from gamelcp.bimatrix.degeneracy import overanswered_mix
 from gamelcp.bimatrix.dominance import surviving
@@ -15,7 +17,7 @@ from gamelcp.bimatrix.equilibria import Equilibrium, TwoPlayerSet
 from gamelcp.bimatrix.findings import Check, CorrelatedEquilibrium, Degeneracy
 from gamelcp.bimatrix.mixes import Mix, as_mix
 from gamelcp.bimatrix.payoffs import Bimatrix
-from gamelcp.bimatrix.sets import EquilibriumSet, collect, share_columns
+from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.bimatrix.single import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice

@@ -52,6 +52,10 @@ class Bimatrix(Contest):
     def _labels(self) -> tuple[Labels, Labels]:
         return self.rows, self.cols
 
+    @property
+    def _headings(self) -> list[str]:
+        return [*map(str, self.players), "payoffs"]
+
     def _corner(self, rows: range, cols: range) -> Table:
         height, width = self.shape
         best_rows = [best_replies(self.A, Mix.on([j], [1], width)) for j in cols]

@@ -1,142 +1,32 @@
 """The set of a game's equilibria: its corners, convex sets and components."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
-from operator import itemgetter
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, overload
+from typing import TYPE_CHECKING, Any
 
-from gamelcp.bimatrix.contest import Contest, Profile
-from gamelcp.bimatrix.dominance import surviving
-from gamelcp.bimatrix.enumeration import Extreme, Kept
-from gamelcp.bimatrix.index import component_index, relevant_strategies
-from gamelcp.budget import Budget, Stop
+from gamelcp.bimatrix.collecting import Findings
+from gamelcp.bimatrix.columns import share_columns
+from gamelcp.bimatrix.components import Component, E, components_of
+from gamelcp.bimatrix.contest import Contest
+from gamelcp.budget import Stop
 from gamelcp.errors import InputError, counted, quoted
-from gamelcp.lcp.convex_sets import Compatibility, Supports, connected_components
 from gamelcp.tables import render
-from gamelcp.tables.labels import Labels, distinct_texts
-from gamelcp.tables.report import Report
+from gamelcp.tables.labels import Labels
+from gamelcp.tables.report import Listing, Report
 from gamelcp.tables.table import Table, listing
 
 if TYPE_CHECKING:
     import pandas as pd
 
-E = TypeVar("E", bound=Profile)
 
 _DESCRIBED = 12
-# Past this many best replies, the broadest component takes its index from the others.
-_NARROW = 24
-_PERFECTION = "'perfect' is about that corner alone, not the rest of its component."
-
-
-class Findings(NamedTuple):
-    """What a search found, in the fixed order, with each equilibrium's `Supports`."""
-
-    equilibria: tuple[Any, ...]
-    supports: Sequence[Supports]
-    kept: Kept
-    stopped: Stop | None
-
-
-def collect(
-    game: Contest,
-    search: Callable[[Kept], Iterable[Extreme]],
-    build: Callable[[Extreme], Profile | None],
-    budget: Budget,
-) -> Findings:
-    """Remove dominated strategies, search the rest, and keep what is found if that is cut short."""
-    kept: Kept = [range(len(labels)) for labels in game._labels]
-    found = []
-    with budget.guard():
-        kept = surviving(game._payoffs, budget)
-        for extreme in search(kept):
-            if (equilibrium := build(extreme)) is not None:
-                played, worse = extreme.supports
-                order = played.bit_count(), *[mix.support for mix in extreme.mixes], worse
-                found.append((order, equilibrium, extreme.supports))
-                budget.found += 1
-    found.sort(key=itemgetter(0))
-    return Findings(tuple(row[1] for row in found), [row[2] for row in found], kept, budget.stopped)
+_PERFECTION = "Perfection is about that corner alone, not the rest of its component."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Component(Report, Generic[E]):
-    """A connected set of equilibria: the union of the convex hulls of its `subsets`.
-
-    >>> segment = Game([[1, 1], [0, 2]], [[3, 3], [0, 1]]).equilibria().components[0]
-    >>> len(segment.equilibria), len(segment.subsets), segment.index
-    (2, 1, 0)
-    """
-
-    _owner: "EquilibriumSet[E]"
-    _positions: list[int]
-
-    @property
-    def equilibria(self) -> tuple[E, ...]:
-        """Its extreme equilibria."""
-        return tuple(self._owner[position] for position in self._positions)
-
-    @property
-    def subsets(self) -> tuple[tuple[E, ...], ...]:
-        """Its maximal convex sets, each by its corners."""
-        return tuple(tuple(self._owner[at] for at in subset) for subset in self._subset_positions)
-
-    @cached_property
-    def index(self) -> int | None:
-        """The fixed-point index; those of a game sum to 1. None if the search was cut short."""
-        if not self._owner.complete:
-            return None
-        owner = self._owner
-        if self._breadth > _NARROW and self is max(owner.components, key=lambda c: c._breadth):
-            return 1 - sum(other.index or 0 for other in owner.components if other is not self)
-        return component_index(owner._game._payoffs, [e._mixes for e in self.equilibria], Budget())
-
-    @cached_property
-    def _breadth(self) -> int:
-        """How many best replies it has, which is what its index takes time in."""
-        corners = [equilibrium._mixes for equilibrium in self.equilibria]
-        return sum(map(len, relevant_strategies(self._owner._game._payoffs, corners)))
-
-    @property
-    def payoff_ranges(self) -> tuple[tuple[Fraction, Fraction], ...]:
-        """The lowest and highest payoff of each player, or of the one population."""
-        sides = zip(*(equilibrium._values for equilibrium in self.equilibria), strict=True)
-        return tuple((min(values), max(values)) for values in sides)
-
-    @cached_property
-    def _subset_positions(self) -> list[list[int]]:
-        if len(self._positions) == 1:
-            return [self._positions]
-        supports = [self._owner._findings.supports[at] for at in self._positions]
-        return [
-            [self._positions[i] for i in group] for group in Compatibility(supports).maximal_sets()
-        ]
-
-    def _description(self) -> str:
-        subsets = self._subset_positions
-        shown = listing(
-            subsets, lambda subset: "{" + listing([at + 1 for at in subset], most=8) + "}", 4
-        )
-        return (
-            f"every mixture {'of' if len(subsets) == 1 else 'within each of'} {shown} is an "
-            "equilibrium."
-        )
-
-    def _table(self) -> Table:
-        owner = self._owner
-        rows = ([at + 1, *owner._cells(owner[at])] for at in self._positions)
-        title = (
-            "An isolated equilibrium"
-            if len(self._positions) == 1
-            else f"A component: {self._description()}"
-        )
-        return Table(["#", *owner._headings], rows, title)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class EquilibriumSet(Report, Sequence[E]):
+class EquilibriumSet(Report, Listing[E]):
     """A game's extreme equilibria, each once: fewest strategies first, then by support.
 
     >>> found = Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).equilibria()
@@ -168,8 +58,7 @@ class EquilibriumSet(Report, Sequence[E]):
     @cached_property
     def components(self) -> tuple[Component[E], ...]:
         """The connected components, in the order of their first equilibria."""
-        groups = connected_components(self._findings.supports, sum(map(len, self._findings.kept)))
-        return tuple(Component(self, group) for group in groups)
+        return components_of(self._game, self._findings)
 
     @property
     def is_infinite(self) -> bool:
@@ -222,18 +111,9 @@ class EquilibriumSet(Report, Sequence[E]):
         """The whole table as a LaTeX `tabular`. It needs the booktabs package."""
         return render.to_latex(self._table(refinements))
 
-    def __len__(self) -> int:
-        return len(self._findings.equilibria)
-
-    @overload
-    def __getitem__(self, index: int) -> E: ...
-    @overload
-    def __getitem__(self, index: slice) -> tuple[E, ...]: ...
-    def __getitem__(self, index: Any) -> Any:
-        return self._findings.equilibria[index]
-
-    def __iter__(self) -> Iterator[E]:
-        return iter(self._findings.equilibria)
+    @property
+    def _items(self) -> tuple[E, ...]:
+        return self._findings.equilibria
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, EquilibriumSet):
@@ -246,14 +126,6 @@ class EquilibriumSet(Report, Sequence[E]):
     @property
     def _players(self) -> dict[Hashable, list[int]]:
         return {}
-
-    @property
-    @abstractmethod
-    def _headings(self) -> list[str]:
-        """The printed columns."""
-
-    @abstractmethod
-    def _cells(self, equilibrium: E) -> list[Any]: ...
 
     @property
     @abstractmethod
@@ -318,14 +190,14 @@ class EquilibriumSet(Report, Sequence[E]):
         if self.complete and self.is_infinite:
             extra = {"component": [number + 1 for number in self._component_numbers], **extra}
         rows = (
-            [at + 1, *self._cells(e), *(v[at] for v in extra.values())] for at, e in enumerate(self)
+            [at + 1, *e._cells(), *(v[at] for v in extra.values())] for at, e in enumerate(self)
         )
         headings = [
             name.removeprefix("is_").replace("_", " ").replace("pareto", "Pareto") for name in extra
         ]
         caution = [_PERFECTION] if refinements and self.is_infinite else []
         return Table(
-            ["#", *self._headings, *headings], rows, self._title(), [*caution, *self._notes()]
+            ["#", *self._game._headings, *headings], rows, self._title(), [*caution, *self._notes()]
         )
 
     def _title(self) -> str:
@@ -354,31 +226,3 @@ class EquilibriumSet(Report, Sequence[E]):
         if gone:
             yield f"Removed first, as strictly dominated: {'; '.join(gone)}."
         yield from self._game._input_notes
-
-
-_RESERVED = frozenset(
-    [
-        "component",
-        "payoff",
-        "verdict",
-        "is_ess",
-        "index",
-        "is_strict",
-        "is_perfect",
-        "pareto_efficient",
-        "equilibrium",
-        "game",
-    ]
-)
-
-
-def share_columns(labels: Sequence[Labels], taken: Iterable[Hashable] = ()) -> list[Hashable]:
-    """ "row:T" and "col:L" for two players. A population's labels stand bare unless one clashes."""
-    if len(labels) == 1 and _RESERVED.union(taken).isdisjoint(labels[0]):
-        return list(labels[0])
-    prefixes = ["row", "col"] if len(labels) == 2 else ["share"]
-    return [
-        f"{p}:{text}"
-        for p, own in zip(prefixes, labels, strict=True)
-        for text in distinct_texts(map(str, own))
-    ]

@@ -8,8 +8,8 @@ from gamelcp.arithmetic.floats import RULES
 from gamelcp.io.files import FORMATS
 from gamelcp.io.layouts import LAYOUTS
 from gamelcp.tables.cells import DATE_ORDERS
-from gamelcp.tables.layout import LABEL_CHOICES
-from gamelcp.tables.sheets import KINDS
+from gamelcp.tables.margins import LABEL_CHOICES
+from gamelcp.tables.options import KINDS
 
 OUTPUT_FORMATS = ("table", "csv", "json", "markdown", "latex")
 

@@ -5,7 +5,8 @@ from dataclasses import fields
 from typing import Any
 
 from gamelcp.bimatrix import single
-from gamelcp.bimatrix.sets import EquilibriumSet, share_columns
+from gamelcp.bimatrix.columns import share_columns
+from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.budget import Stop
 from gamelcp.cli.output import Answer, emit, note, save_picture, write_out
 from gamelcp.errors import InputError, require_choice
@@ -16,7 +17,7 @@ from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.lcp.problem import LCP
 from gamelcp.lcp.results import SolutionSet, Status
 from gamelcp.tables.labels import Labels, folded
-from gamelcp.tables.sheets import Options
+from gamelcp.tables.options import Options
 from gamelcp.tables.table import Table
 
 

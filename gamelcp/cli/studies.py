@@ -15,7 +15,7 @@ from gamelcp.io.records import read_records
 from gamelcp.io.templates import read_template
 from gamelcp.studies import entry
 from gamelcp.studies.runner import Study, run_study
-from gamelcp.tables.sheets import Options
+from gamelcp.tables.options import Options
 from gamelcp.tables.table import Table
 
 

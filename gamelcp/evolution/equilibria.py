@@ -46,30 +46,16 @@ class SymmetricEquilibrium(Profile):
         judgement = self._judgement or judge(self._game.A, self._mixes[0], Budget())
         return Stability(self._game, self._mixes[0], judgement)
 
+    def _cells(self) -> list[Any]:
+        found = self.stability
+        return [self._in_words(0), self.payoff, found._verdict_in_words, found._invader_in_words]
+
     def _table(self) -> Table:
-        row = [self._in_words(0), self.payoff, self.stability._verdict_in_words]
-        return Table(
-            ["population", "payoff", "verdict"],
-            [row],
-            "A symmetric equilibrium",
-            self._game._input_notes,
-        )
+        title = "A symmetric equilibrium"
+        return Table(self._game._headings, [self._cells()], title, self._game._input_notes)
 
 
 class SymmetricSet(EquilibriumSet[SymmetricEquilibrium]):
-    @property
-    def _headings(self) -> list[str]:
-        return ["population", "payoff", "verdict", "invader"]
-
-    def _cells(self, equilibrium: SymmetricEquilibrium) -> list[Any]:
-        stability = equilibrium.stability
-        return [
-            equilibrium._in_words(0),
-            equilibrium.payoff,
-            stability._verdict_in_words,
-            stability._invader_in_words,
-        ]
-
     @property
     def _fact_names(self) -> list[str]:
         return ["payoff", "verdict", "is_ess"]
@@ -93,12 +79,8 @@ class SymmetricSet(EquilibriumSet[SymmetricEquilibrium]):
 class StableSet(SymmetricSet):
     """Only the ESS."""
 
-    @property
-    def _headings(self) -> list[str]:
-        return super()._headings[:-1]
-
-    def _cells(self, equilibrium: SymmetricEquilibrium) -> list[Any]:
-        return super()._cells(equilibrium)[:-1]
+    def _table(self, refinements: bool = False) -> Table:
+        return super()._table(refinements).without("invader")
 
     def _title(self) -> str:
         found = counted(len(self), "ESS", "ESS")

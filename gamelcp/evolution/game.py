@@ -3,11 +3,12 @@
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.bimatrix.collecting import collect
 from gamelcp.bimatrix.dynamics import shares_over_time
 from gamelcp.bimatrix.enumeration import Extreme, extreme_equilibria
 from gamelcp.bimatrix.game import Game
 from gamelcp.bimatrix.mixes import as_mix
-from gamelcp.bimatrix.sets import EquilibriumSet, collect
+from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.bimatrix.single import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import require_choice
@@ -155,7 +156,7 @@ class SymmetricGame(Population):
         """The verdict on a resident: a label, a vector of shares, or a dict of them by label.
 
         >>> SymmetricGame([[1, 1, 1], [1, 0, 3], [1, 3, 0]]).stability(0).invader
-        (Fraction(0, 1), Fraction(1, 2), Fraction(1, 2))
+        (Fraction(0, 1), Fraction(2, 3), Fraction(1, 3))
         """
         with all_or_nothing(time_limit) as budget:
             return screening.stability_of(self, resident, budget)

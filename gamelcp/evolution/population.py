@@ -46,6 +46,10 @@ class Population(Contest):
         highest, lowest = (Fraction(cells.item(at)) for at in (cells.argmax(), cells.argmin()))
         return highest - lowest
 
+    @property
+    def _headings(self) -> list[str]:
+        return ["population", "payoff", "verdict", "invader"]
+
     def _pure(self, strategy: int) -> Mix:
         return Mix.on([strategy], [1], len(self.strategies))
 

@@ -1,17 +1,17 @@
 """Rest points of the replicator dynamics. Their local stability is not the ESS verdict."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.linalg import dot, eigenvalues
 from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Vector
+from gamelcp.bimatrix.columns import share_columns
 from gamelcp.bimatrix.mixes import Mix
-from gamelcp.bimatrix.sets import share_columns
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, counted
 from gamelcp.evolution.judging import judge
@@ -19,7 +19,7 @@ from gamelcp.evolution.population import Population
 from gamelcp.evolution.stability import Stability
 from gamelcp.lcp.faces import face_corners
 from gamelcp.lcp.polyhedra import ReplyPolytope
-from gamelcp.tables.report import Report
+from gamelcp.tables.report import Listing, Report
 from gamelcp.tables.table import Table, listing, mixture
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class RestPoint(Report):
 
 
 @dataclass(frozen=True, repr=False)
-class RestPoints(Report, Sequence[RestPoint]):
+class RestPoints(Report, Listing[RestPoint]):
     """The isolated rest points and the corners of `continua`, which are convex sets of them.
 
     >>> SymmetricGame([[1, 1], [1, 1]]).rest_points().continua
@@ -125,15 +125,9 @@ class RestPoints(Report, Sequence[RestPoint]):
     def complete(self) -> bool:
         return self.stopped is None
 
-    def __len__(self) -> int:
-        return len(self._points)
-
-    @overload
-    def __getitem__(self, index: int) -> RestPoint: ...
-    @overload
-    def __getitem__(self, index: slice) -> tuple[RestPoint, ...]: ...
-    def __getitem__(self, index: Any) -> Any:
-        return self._points[index]
+    @property
+    def _items(self) -> tuple[RestPoint, ...]:
+        return self._points
 
     def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
         """A row for each point. Shares are floats unless `exact`."""

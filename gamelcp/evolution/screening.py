@@ -3,10 +3,12 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, overload
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
+from gamelcp.bimatrix.columns import share_columns
 from gamelcp.bimatrix.mixes import Mix, expected_payoff, given_shares
-from gamelcp.bimatrix.sets import EquilibriumSet, share_columns
+from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, quoted
 from gamelcp.evolution.equilibria import SymmetricEquilibrium
@@ -14,7 +16,7 @@ from gamelcp.evolution.judging import judge
 from gamelcp.evolution.population import Population
 from gamelcp.evolution.stability import Stability
 from gamelcp.tables.render import PLAIN
-from gamelcp.tables.report import Report
+from gamelcp.tables.report import Listing, Report
 from gamelcp.tables.table import Table, mixture
 from gamelcp.tables.wide import is_frame
 
@@ -32,7 +34,7 @@ class Candidate:
 
 
 @dataclass(frozen=True, repr=False)
-class Screening(Report, Sequence[Stability]):
+class Screening(Report, Listing[Stability]):
     """A `Stability` for each candidate resident.
 
     >>> SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).screen()
@@ -54,16 +56,9 @@ class Screening(Report, Sequence[Stability]):
         """Whether every candidate was found and judged."""
         return self.stopped is None
 
-    def __len__(self) -> int:
-        return len(self._candidates)
-
-    @overload
-    def __getitem__(self, index: int) -> Stability: ...
-    @overload
-    def __getitem__(self, index: slice) -> tuple[Stability, ...]: ...
-    def __getitem__(self, index: Any) -> Any:
-        found = self._candidates[index]
-        return tuple(c.stability for c in found) if isinstance(found, tuple) else found.stability
+    @cached_property
+    def _items(self) -> tuple[Stability, ...]:
+        return tuple(candidate.stability for candidate in self._candidates)
 
     def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
         """A row for each candidate. Shares are floats unless `exact`."""

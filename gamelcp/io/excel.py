@@ -13,7 +13,7 @@ from gamelcp.arithmetic.numbers import exact_text, to_float
 from gamelcp.errors import InputError, optional_module, quoted
 from gamelcp.io.layouts import Rows
 from gamelcp.tables.cells import is_payoff
-from gamelcp.tables.grid import Grid, grid_of, trimmed
+from gamelcp.tables.grid import TOP_LINES, Grid, grid_of, trimmed
 from gamelcp.tables.render import exact_cell, undefused
 from gamelcp.tables.table import listing
 
@@ -121,7 +121,9 @@ def _cell(value: Any) -> Any:
 
 
 def _holds_numbers(grid: Grid) -> bool:
-    return any(cell != "" and is_payoff(cell) for line in grid.lines[:60] for cell in line.cells)
+    return any(
+        cell != "" and is_payoff(cell) for line in grid.lines[:TOP_LINES] for cell in line.cells
+    )
 
 
 def workbook_bytes(tables: list[Rows]) -> bytes:

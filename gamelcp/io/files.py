@@ -12,8 +12,9 @@ from gamelcp.io.models import AnyModel, as_kind, model_of
 from gamelcp.lcp.problem import LCP
 from gamelcp.tables.grid import Grid, check_size, decoded, text_grid
 from gamelcp.tables.long import Aggregate
+from gamelcp.tables.options import Options
 from gamelcp.tables.render import csv_text
-from gamelcp.tables.sheets import Options, Reading, read_grid
+from gamelcp.tables.sheets import Reading, read_grid
 
 FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json")
 

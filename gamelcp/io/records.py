@@ -10,9 +10,11 @@ from gamelcp.errors import InputError
 from gamelcp.io import disk
 from gamelcp.io.files import grids_in
 from gamelcp.tables import cells
+from gamelcp.tables.grid import label_text
 from gamelcp.tables.labels import as_labels
-from gamelcp.tables.layout import label_text
-from gamelcp.tables.sheets import Options, case_merged, hints_for, named_columns
+from gamelcp.tables.long_layout import case_merged, named_columns
+from gamelcp.tables.options import Options
+from gamelcp.tables.sheets import hints_for
 
 
 def read_records(path: Any, by: Sequence[str], options: Options) -> tuple[pd.DataFrame, list[str]]:

@@ -10,10 +10,13 @@ from gamelcp.errors import InputError, quoted
 from gamelcp.io import disk
 from gamelcp.io.files import grids_in
 from gamelcp.io.models import AnyModel, model_of
+from gamelcp.tables.blocks import Block, blocks_of
 from gamelcp.tables.formulas import Formula, evaluate, parse_formulas
+from gamelcp.tables.grid import label_text
 from gamelcp.tables.labels import Labels
-from gamelcp.tables.layout import Block, Layout, label_text
-from gamelcp.tables.sheets import Options, Reading
+from gamelcp.tables.options import Options
+from gamelcp.tables.outline import Outline
+from gamelcp.tables.sheets import Reading
 from gamelcp.tables.wide import Labelled
 
 # A matrix of (where the cell is, its formula), and its labels.
@@ -60,11 +63,13 @@ def read_template(path: Any, names: Collection[str], options: Options) -> Templa
             )
 
     with disk.naming(path):
-        layouts = [Layout(grid, is_formula) for grid in grids_in(path, options)]
+        outlines = [Outline(grid, is_formula) for grid in grids_in(path, options)]
         blocks = [
             block
-            for layout in layouts
-            for block in layout.blocks(options.labels, options.kind == "symmetric", options.single)
+            for outline in outlines
+            for block in blocks_of(
+                outline, options.labels, options.kind == "symmetric", options.single
+            )
         ]
         sheets = [sheet for block in blocks for sheet in _sheets(block, names, options)]
         if len(sheets) > 2:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Generic, TypeVar, overload
+from typing import TypeVar
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector, primitive
@@ -14,27 +14,21 @@ from gamelcp.lcp.paths import Path
 from gamelcp.lcp.tableau import Tableau
 from gamelcp.lcp.williams import Dropped
 from gamelcp.tables import render
-from gamelcp.tables.report import Report
+from gamelcp.tables.report import Listing, Report
 from gamelcp.tables.table import Table
 
 Item = TypeVar("Item", bound=Report)
 
 
 @dataclass(frozen=True, repr=False)
-class Trace(Sequence[Item], Generic[Item]):
+class Trace(Listing[Item]):
     """A sequence of steps that prints each in full."""
 
     steps: tuple[Item, ...]
 
-    def __len__(self) -> int:
-        return len(self.steps)
-
-    @overload
-    def __getitem__(self, index: int) -> Item: ...
-    @overload
-    def __getitem__(self, index: slice) -> tuple[Item, ...]: ...
-    def __getitem__(self, index: Any) -> Any:
-        return self.steps[index]
+    @property
+    def _items(self) -> tuple[Item, ...]:
+        return self.steps
 
     def _tables(self) -> Iterator[Table]:
         return (step._table() for step in self.steps)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gamelcp.arithmetic.matrix import Array
-from gamelcp.bimatrix.sets import share_columns
+from gamelcp.bimatrix.columns import share_columns
 from gamelcp.studies.parts import ESS_CODES, VERDICTS, Part, starts_of
 from gamelcp.tables.labels import Labels
 

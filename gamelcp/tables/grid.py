@@ -12,9 +12,12 @@ from typing import Any, NamedTuple
 
 from gamelcp.errors import InputError, quoted
 from gamelcp.tables.cells import is_payoff
+from gamelcp.tables.render import undefused
 
 MAX_STRATEGIES = 10_000
 MAX_CELLS = 25_000_000
+# A table is looked for in this many lines that are not empty.
+TOP_LINES = 60
 
 _BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 _DELIMITERS = ("\t", ";", ",")
@@ -55,6 +58,12 @@ class Grid:
     def place(self, line: Line, col: int | None = None) -> str:
         word = "line" if self.delimiter else "row"
         return f"{self.prefix}{word} {line.number}" + ("" if col is None else f", column {col + 1}")
+
+
+def label_text(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    return undefused(cell) if isinstance(cell, str) else str(cell)
 
 
 def check_size(height: int, width: int) -> None:

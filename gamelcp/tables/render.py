@@ -109,14 +109,15 @@ def to_markdown(table: Table) -> str:
 
 
 def to_latex(table: Table) -> str:
-    """A booktabs `tabular`, with the title as a comment and the notes under the last rule."""
+    """A booktabs `tabular`. The title, which may say "incomplete", is the first of its notes."""
     style, count = _LATEX_STYLE, len(table.columns)
-    lines = [f"% {printable(table.title)}", rf"\begin{{tabular}}{{{'l' * count}}}", r"\toprule"]
+    lines = [rf"\begin{{tabular}}{{{'l' * count}}}", r"\toprule"]
     lines += [" & ".join(style.header(table)) + r" \\", r"\midrule"]
     lines += [" & ".join(row) + r" \\" for row in style.body(table)]
     lines.append(r"\bottomrule")
-    span = rf"\multicolumn{{{count}}}{{p{{0.7\linewidth}}}}"
-    lines += [rf"{span}{{\footnotesize {style.cell(note)}}} \\" for note in table.notes]
+    for note in filter(None, [table.title, *table.notes]):
+        width = "l" if len(note) < 75 else r"p{0.7\linewidth}"
+        lines.append(rf"\multicolumn{{{count}}}{{{width}}}{{\footnotesize {style.cell(note)}}} \\")
     return "\n".join([*lines, r"\end{tabular}"])
 
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any, TypeVar, overload
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import readable_text
@@ -13,6 +14,30 @@ from gamelcp.tables.table import Table
 
 SHOWN_ROWS = 60
 SHOWN_STRATEGIES = 16
+
+
+Item = TypeVar("Item")
+
+
+class Listing(Sequence[Item]):
+    """A read-only sequence over `_items`."""
+
+    @property
+    @abstractmethod
+    def _items(self) -> tuple[Item, ...]: ...
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Item, ...]: ...
+    def __getitem__(self, index: Any) -> Any:
+        return self._items[index]
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self._items)
 
 
 class Report(ABC):
@@ -39,7 +64,7 @@ class Report(ABC):
     def to_latex(self) -> str:
         r"""The whole table as a LaTeX `tabular`. It needs the booktabs package.
 
-        >>> print(SymmetricGame([[-1]], strategies=["A"]).to_latex().splitlines()[-3])
+        >>> print(SymmetricGame([[-1]], strategies=["A"]).to_latex().splitlines()[4])
         A & $-1$ \\
         """
         return render.to_latex(self._table())

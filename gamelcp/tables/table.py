@@ -40,6 +40,11 @@ class Table:
         more = [f"Only the first {count} rows are shown."] if len(rows) > count else []
         return replace(self, rows=rows[:count], notes=[*more, *self.notes])
 
+    def without(self, column: Hashable) -> "Table":
+        at = self.columns.index(column)
+        rows = ([*row[:at], *row[at + 1 :]] for row in self.rows)
+        return replace(self, columns=[*self.columns[:at], *self.columns[at + 1 :]], rows=rows)
+
     def to_frame(self, exact: bool = False) -> "pd.DataFrame":
         import pandas as pd
 

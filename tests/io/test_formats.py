@@ -195,7 +195,7 @@ SEEDS = [
     VERSION_1,
     "2 1\n1\n2\n3\n4\n",
     ";a;b\na;1,5;2\nb;3;4\n\n;a;b\na;1;2\nb;3;4",
-    *(path.read_text() for path in sorted(GAMES.rglob("*.*"))),
+    *(path.read_text() for path in sorted(GAMES.rglob("*.*")) if path.suffix != ".md"),
 ]
 JUNK = [
     "",

@@ -1,0 +1,106 @@
+"""A wide table as one matrix of raw cells, or as two, one under the other."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from gamelcp.errors import InputError, quoted
+from gamelcp.tables.grid import Grid, Line, check_size, label_text
+from gamelcp.tables.labels import Labels
+from gamelcp.tables.margins import labelled_sides
+from gamelcp.tables.outline import Outline
+
+# A header, if there is one, and the lines under it.
+Group = tuple[Line | None, list[Line]]
+
+
+@dataclass
+class Block:
+    """The cells in `columns` of `lines`."""
+
+    grid: Grid
+    lines: list[Line]
+    columns: list[int]
+    rows: Labels | None
+    cols: Labels | None
+
+    def cells(self) -> list[list[Any]]:
+        return [[line.at(col) for col in self.columns] for line in self.lines]
+
+    def place(self, row: int, col: int) -> str:
+        sides = ((self.rows, row), (self.cols, col))
+        names = [quoted(labels[at]) for labels, at in sides if labels]
+        where = self.grid.place(self.lines[row], self.columns[col])
+        return f"{where} ({' against '.join(names)})" if names else where
+
+
+def blocks_of(outline: Outline, labels: str | None, square: bool, single: bool) -> list[Block]:
+    """`square` says that the matrix must be, and `single` that there is only one."""
+    check_size(len(outline.body) // 2, len(outline.columns) - 1)
+    has_rows, has_cols = labelled_sides(outline, labels, square)
+    if has_cols and outline.header is None:
+        outline.header, *outline.body = outline.body
+    if outline.header and not has_cols:
+        outline.skip([outline.header])
+        outline.header = None
+    lines = outline.without_captions(has_rows)
+    groups = _split_at_header(outline, lines, has_rows)
+    if not groups and not single:
+        groups = (_split_at_repeat if has_rows else _split_at_gap)(outline, lines)
+    if groups:
+        start = outline.grid.place(groups[1][1][0])
+        outline.notes.append(f"Read as two matrices: the column player's starts at {start}.")
+    return [_block(outline, *group, has_rows) for group in groups or [(outline.header, lines)]]
+
+
+def _split_at_header(outline: Outline, lines: list[Line], has_rows: bool) -> list[Group]:
+    for at in range(1, len(lines) - 1):
+        if outline.repeats_header(lines[at], has_rows):
+            return [(outline.header, lines[:at]), (lines[at], lines[at + 1 :])]
+    return []
+
+
+def _split_at_gap(outline: Outline, lines: list[Line]) -> list[Group]:
+    half, odd = divmod(len(lines), 2)
+    if odd or [at for at, line in enumerate(lines) if at and line.gap] != [half]:
+        return []
+    return [(outline.header, lines[:half]), (outline.header, lines[half:])]
+
+
+def _split_at_repeat(outline: Outline, lines: list[Line]) -> list[Group]:
+    """Where the row labels start again, perhaps under a second header of numbers."""
+    (edge, *columns), header = outline.columns, outline.header
+    half, odd = divmod(len(lines), 2)
+    upper, lower = lines[:half], lines[half + odd :]
+    first, second = ({line.at(edge) for line in part} for part in (upper, lower))
+    if first != second or not 0 < len(first) == half:
+        return []
+    if odd:
+        again = header and set(map(header.at, columns)) == set(map(lines[half].at, columns))
+        return [(header, upper), (lines[half], lower)] if again else []
+    may_be_long = header and header.at(edge) != "" and not lower[0].gap
+    return [] if may_be_long else [(header, upper), (header, lower)]
+
+
+def _block(outline: Outline, header: Line | None, lines: list[Line], has_rows: bool) -> Block:
+    grid, columns = outline.grid, outline.columns[has_rows:]
+    if not columns:
+        raise InputError(f"{grid.prefix}there are labels but no payoffs")
+    check_size(len(lines), len(columns))
+    outline.refuse_strays(lines)
+    rows = _labels(grid, [(line, outline.columns[0]) for line in lines]) if has_rows else None
+    cols = _labels(grid, [(header, col) for col in columns]) if header else None
+    return Block(grid, lines, columns, rows, cols)
+
+
+def _labels(grid: Grid, cells: list[tuple[Line, int]]) -> Labels:
+    seen: dict[str, str] = {}
+    for line, col in cells:
+        label, where = label_text(line.at(col)), grid.place(line, col)
+        if not label:
+            raise InputError(f"{where}: the label is missing")
+        if seen.setdefault(label, where) != where:
+            raise InputError(
+                f"{where}: the label {quoted(label)} repeats {seen[label]}. "
+                "If the table is long, name its columns with row=, col= and payoffs="
+            )
+    return tuple(seen)

@@ -1,0 +1,106 @@
+"""Finding the columns and labels of a long table in a grid."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from itertools import chain
+from typing import Any
+
+from gamelcp.errors import InputError, quoted
+from gamelcp.tables import cells
+from gamelcp.tables.grid import TOP_LINES, Grid, Line, label_text
+from gamelcp.tables.labels import folded
+from gamelcp.tables.options import Options
+from gamelcp.tables.outline import Outline
+from gamelcp.tables.table import listing
+
+
+def named_columns(grid: Grid, names: Sequence[Hashable]) -> tuple[list[Line], list[int]]:
+    """The lines under the header that has these names, and the names' columns."""
+    best: list[str] = []
+    for at, line in enumerate(grid.lines[:TOP_LINES]):
+        texts = [label_text(cell) for cell in line.cells]
+        found = [_columns_called(name, texts) for name in names]
+        if all(found):
+            for name, columns in zip(names, found, strict=True):
+                if len(columns) > 1:
+                    raise InputError(f"{grid.place(line)}: two columns are called {quoted(name)}")
+            body = [below for below in grid.lines[at + 1 :] if not _is_footnote(below)]
+            if not body:
+                raise InputError(f"there are no payoffs under the header on {grid.place(line)}")
+            for below in (below for below in body if len(below.cells) > len(line.cells)):
+                raise InputError(
+                    f"{grid.place(below)} has {len(below.cells)} cells, but the header has "
+                    f"{len(line.cells)}"
+                )
+            return body, [columns[0] for columns in found]
+        best = texts if len(texts) > len(best) else best
+    missing = [name for name in names if not _columns_called(name, best)]
+    raise InputError(
+        f"no column is called {listing(missing, quoted)}; the header has "
+        f"{listing(best, quoted, 12)}"
+    )
+
+
+def _columns_called(name: Hashable, texts: list[str]) -> list[int]:
+    exact = [col for col, text in enumerate(texts) if text == name]
+    return exact or [col for col, text in enumerate(texts) if folded(text) == folded(name)]
+
+
+def _is_footnote(line: Line) -> bool:
+    return len(line.filled) == 1 and (line.gap or str(line.cells[0]).startswith("#"))
+
+
+def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
+    """Two label columns and one or two of payoffs, under a header of words. None if it is wide."""
+    header, columns = outline.header, outline.columns
+    if header is None or any(cells.is_payoff(header.at(col)) for col in columns):
+        return None
+    lines = [line for line in outline.body if len(line.cells) > columns[-1]]
+    indexed = header.at(columns[0]) == ""
+    if indexed:  # pandas and R number the lines.
+        numbered = all(label_text(line.at(columns[0])).isdigit() for line in lines)
+        columns = columns[1:] if numbered else []
+    if len(columns) not in (3, 4) or not lines:
+        return None
+    first, second = ([line.at(col) for line in lines] for col in columns[:2])
+    if 2 * sum(not cells.is_payoff(cell) for cell in second[:200]) > len(second[:200]):
+        return columns
+    if indexed and (options.kind == "zero-sum" or cells.is_pair(second[0])):
+        return None
+    as_written = [header.at(col) for col in columns[:2]] == ["row", "col"]
+    may_be_square = len(lines) <= len(columns) and options.kind == "symmetric"
+    return columns if as_written or (_fills_a_grid(first, second) and not may_be_square) else None
+
+
+def _fills_a_grid(first: list[Any], second: list[Any]) -> bool:
+    """Whether two columns of numbers hold most pairs of their values, as labels would."""
+    height, width = len(set(first)), len(set(second))
+    pairs = len(set(zip(first, second, strict=True)))
+    return 1 < height < pairs and 1 < width < pairs and 3 * pairs > 2 * height * width
+
+
+def column_labels(grid: Grid, lines: list[Line], col: int) -> list[str]:
+    raw = [line.at(col) for line in lines]
+    texts = {cell: label_text(cell) for cell in set(raw)}
+    if "" in texts:
+        raise InputError(f"{grid.place(lines[raw.index('')], col)}: the label is missing")
+    return [texts[cell] for cell in raw]
+
+
+def case_merged(rows: list[str], cols: list[str]) -> tuple[list[str], list[str]]:
+    """Treat "hawk" as "Hawk" only if the table has holes otherwise: "A" and "a" may be alleles."""
+    if len(set(zip(rows, cols, strict=True))) == len(set(rows)) * len(set(cols)):
+        return rows, cols
+    counts = Counter(chain(rows, cols))
+    usual: dict[str, str] = {}
+    for label, _ in counts.most_common():
+        usual.setdefault(folded(label), label)
+    spelling = {label: usual[folded(label)] for label in counts}
+    merged = [spelling[label] for label in rows], [spelling[label] for label in cols]
+    pairs = set(zip(*merged, strict=True))
+    # Distinct strategies would meet the same opponents, and so collide in most cells.
+    return (
+        merged
+        if 3 * len(pairs) > 2 * len(set(zip(rows, cols, strict=True))) or len(usual) == len(counts)
+        else (rows, cols)
+    )

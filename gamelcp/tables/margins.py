@@ -1,0 +1,107 @@
+"""Whether a table's first column and first line are labels. Numbers there can be either."""
+
+from itertools import pairwise
+from typing import Any
+
+from gamelcp.errors import InputError, quoted
+from gamelcp.tables.cells import is_pair
+from gamelcp.tables.grid import Line
+from gamelcp.tables.outline import Outline, names_in
+
+LABEL_CHOICES = ("both", "rows", "columns", "none")
+
+_HINT = "Give labels='both', 'rows', 'columns' or 'none' (--labels) to say which there are"
+
+
+def labelled_sides(outline: Outline, labels: str | None, square: bool) -> tuple[bool, bool]:
+    """Whether there are row labels, and column labels. `square` says that the matrix must be."""
+    if labels:
+        return labels in ("both", "rows"), labels in ("both", "columns")
+    if len(outline.columns) == 1:
+        return False, outline.header is not None
+    margins = _Margins(outline, square)
+    if outline.header:
+        return margins.has_row_labels(outline.header), True
+    if outline.is_value(margins.side[0]):
+        margins.refuse_a_bare_header()
+        return margins.words * 2 > len(margins.side), False
+    return True, margins.starts_with_a_header()
+
+
+class _Margins:
+    """`side` is the first column of the body, and `top` the rest of its first line."""
+
+    def __init__(self, outline: Outline, square: bool) -> None:
+        self._outline, self._square = outline, square
+        lines = [
+            line for line in outline.body if not outline.is_short(line) and outline.has_value(line)
+        ]
+        self._lines = lines or outline.body
+        self.side = [line.at(outline.columns[0]) for line in self._lines]
+        self.top = [self._lines[0].at(col) for col in outline.columns[1:]]
+        self.words = sum(not outline.is_value(cell) for cell in self.side)
+
+    def has_row_labels(self, header: Line) -> bool:
+        corner, *names = map(header.at, self._outline.columns)
+        side, pairs_in_side = self.side, any(map(is_pair, self.side))
+        if corner == "" or names_in(names) == names_in(side) or 2 * self.words >= len(side):
+            return True
+        if all(map(is_pair, self.top)) and not pairs_in_side:
+            return True
+        square_without = len(side) == len(names) + 1 and (self._square or not _counts_up(side))
+        if square_without or self.words or pairs_in_side or len(set(side)) < len(side):
+            return False
+        raise InputError(
+            f"{self._outline.grid.prefix}the numbers under {quoted(corner)} could be labels or "
+            f"payoffs. {_HINT}"
+        )
+
+    def refuse_a_bare_header(self) -> None:
+        """pandas writes 0, 1, 2, ... above a matrix, even without its index."""
+        first = [self.side[0], *self.top]
+        numbered = len(self.side) == len(first) + 1 > 3 and first == list(
+            map(str, range(len(first)))
+        )
+        if numbered or self._has_pairs_only_below:
+            raise self._doubt()
+
+    def starts_with_a_header(self) -> bool:
+        """For a first line that is a word and then numbers: a corner and labels, or a strategy."""
+        (corner, *side), top = self.side, self.top
+        if not side:
+            return False
+        numbers_below = all(map(self._outline.is_value, side[:2]))
+        fits = names_in(top) == names_in(side) or (self._square and len(side) == len(top))
+        if fits or numbers_below or "\\" in str(corner):
+            self._outline.notes.append(f"Read {self._place} and the first column as labels.")
+            return True
+        if self._has_pairs_only_below and len(top) > 1:
+            return True
+        if _counts_up(top) and len(self.side) != len(top):
+            raise self._doubt()
+        return False
+
+    @property
+    def _has_pairs_only_below(self) -> bool:
+        last = self._outline.columns[-1]
+        return (
+            len(self._lines) > 1
+            and is_pair(self._lines[1].at(last))
+            and not any(map(is_pair, self.top))
+        )
+
+    @property
+    def _place(self) -> str:
+        return self._outline.grid.place(self._lines[0])
+
+    def _doubt(self) -> InputError:
+        return InputError(f"{self._place} could be labels or payoffs. {_HINT}")
+
+
+def _counts_up(cells: list[Any]) -> bool:
+    """Whether three or more numbers rise in equal steps, as labels often do."""
+    try:
+        steps = {round(b - a, 9) for a, b in pairwise(map(float, cells))}
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return len(cells) > 2 and len(steps) == 1 and steps.pop() > 0

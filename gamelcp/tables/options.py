@@ -1,0 +1,49 @@
+"""The options that say how a table is read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from gamelcp.arithmetic.floats import RULES
+from gamelcp.errors import InputError, require_choice
+from gamelcp.tables import cells
+from gamelcp.tables.long import Aggregate
+from gamelcp.tables.margins import LABEL_CHOICES
+
+KINDS = ("bimatrix", "symmetric", "zero-sum", "lcp")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `gamelcp.read`."""
+
+    kind: str | None = None
+    floats: str = "snap"
+    decimal: str | None = None
+    delimiter: str | None = None
+    labels: str | None = None
+    dates: str | None = None
+    sheet: Any = None
+    row: str | None = None
+    col: str | None = None
+    payoffs: Any = None
+    agg: Aggregate = None
+
+    def __post_init__(self) -> None:
+        require_choice("floats", self.floats, RULES)
+        limited = {
+            "kind": KINDS,
+            "decimal": (".", ","),
+            "labels": LABEL_CHOICES,
+            "dates": cells.DATE_ORDERS,
+            "delimiter": (",", ";", "\t", " ", "|"),
+        }
+        for name, choices in limited.items():
+            if getattr(self, name) is not None:
+                require_choice(name, getattr(self, name), choices)
+        if len({value is None for value in (self.row, self.col, self.payoffs)}) > 1:
+            raise InputError("a long table needs row, col and payoffs to be named together")
+
+    @property
+    def single(self) -> bool:
+        """Whether the kind has one matrix."""
+        return self.kind not in (None, "bimatrix")

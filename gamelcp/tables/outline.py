@@ -1,0 +1,165 @@
+"""Finding the table in a grid: its header and columns, without titles, captions and footnotes."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from gamelcp.errors import InputError, counted, quoted
+from gamelcp.tables.cells import is_payoff
+from gamelcp.tables.grid import TOP_LINES, Grid, Line, label_text
+from gamelcp.tables.labels import folded
+
+
+def names_in(cells: Iterable[Any]) -> set[str]:
+    return {folded(label_text(cell)) for cell in cells}
+
+
+@dataclass
+class Outline:
+    """`header` is None unless a line plainly is one. `notes` say which lines were skipped."""
+
+    grid: Grid
+    is_value: Callable[[Any], bool] = is_payoff
+    notes: list[str] = field(default_factory=list)
+    header: Line | None = field(default=None, init=False)
+    body: list[Line] = field(init=False)
+    columns: list[int] = field(init=False)
+
+    def __post_init__(self) -> None:
+        lines, first = self.grid.lines, self._first_full_line()
+        self.columns = lines[first].filled
+        start = self._find_header(first)
+        if start is None:
+            start = next(
+                at
+                for at, line in enumerate(lines)
+                if self.has_value(line) and not self._is_comment(line)
+            )
+        self.skip(lines[:start])
+        self.body = lines[start + (self.header is not None) :]
+        if self.header:
+            inside = (col for col in self.columns if col <= self.header.filled[-1])
+            self.columns = sorted({*inside, *self.header.filled})
+            self._drop_player_column(self.header)
+
+    def has_value(self, line: Line) -> bool:
+        return any(cell != "" and self.is_value(cell) for cell in reversed(line.cells))
+
+    def is_short(self, line: Line) -> bool:
+        return bool(line.at(self.columns[-1]) == "")
+
+    def skip(self, lines: list[Line]) -> None:
+        for line in lines[:3]:
+            start = label_text(line.cells[line.filled[0]])
+            self.notes.append(f"Skipped {self.grid.place(line)}: {quoted(start, 40)}.")
+
+    def without_captions(self, has_rows: bool) -> list[Line]:
+        """The body, less the words between and under its tables."""
+        kept: list[Line] = []
+        after_caption = False
+        for line, following in zip(self.body, [*self.body[1:], None], strict=True):
+            line = line._replace(gap=True) if after_caption else line
+            after_caption = self.is_short(line) and self._is_caption(line, following, has_rows)
+            if after_caption:
+                self.skip([line])
+            else:
+                kept.append(line)
+        if not kept:
+            raise InputError(f"{self.grid.prefix}there are no payoffs under the header")
+        return kept
+
+    def repeats_header(self, line: Line, has_rows: bool) -> bool:
+        """Whether a line of the body is the header of a second matrix."""
+        if not self.header:
+            return False
+        columns = self.columns[has_rows:]
+        cornerless = has_rows and line.at(self.columns[0]) == ""
+        wordy = not any(line.at(col) == "" or self.is_value(line.at(col)) for col in columns)
+        if not cornerless and not wordy:
+            return False
+        same = names_in(map(line.at, columns)) == names_in(map(self.header.at, columns))
+        return same or (not self.has_value(line) if cornerless else line.gap)
+
+    def refuse_strays(self, lines: list[Line]) -> None:
+        inside = set(self.columns)
+        is_solid = len(inside) == self.columns[-1] + 1
+        for line in (line for line in lines if not is_solid or len(line.cells) > len(inside)):
+            if strays := [col for col in line.filled if col not in inside]:
+                raise InputError(
+                    f"{self.grid.place(line, strays[0])}: {quoted(line.cells[strays[0]])} is "
+                    f"outside the table, which is {counted(len(inside), 'cell')} wide"
+                )
+
+    def _first_full_line(self) -> int:
+        """The first line of payoffs that has the usual number of cells."""
+        top = self.grid.lines[:TOP_LINES]
+        counts = {at: len(line.filled) for at, line in enumerate(top) if self.has_value(line)}
+        if not counts:
+            raise InputError(
+                f"{self.grid.prefix}there is no table of payoffs" if top else "it is empty"
+            )
+        usual = max(Counter(counts.values()).items(), key=lambda item: item[::-1])[0]
+        return next(at for at, count in counts.items() if count == usual)
+
+    def _find_header(self, first: int) -> int | None:
+        """Take the nearest line above the first full one that names its columns."""
+        start = None
+        for at in range(first - 1, -1, -1):
+            line = self._as_header(self.grid.lines[at], first)
+            if line and (self.header is None or self._outranks(line, self.header)):
+                self.header, start = line, at
+        return start
+
+    def _outranks(self, upper: Line, lower: Line) -> bool:
+        """A faulty line of payoffs under the real header can look like a header too."""
+        names = {upper.cells[col] for col in upper.filled}
+        is_plain = upper.filled == self.columns[1:] and len(names) == len(upper.filled)
+        return is_plain and (self.has_value(lower) or lower.at(self.columns[0]) != "")
+
+    def _as_header(self, line: Line, first: int) -> Line | None:
+        if self._is_comment(line):
+            return None
+        if self._lacks_corner_cell(line, first):
+            line = line._replace(cells=["", *line.cells])
+        filled, columns = line.filled, self.columns
+        if filled[0] > columns[0]:
+            is_header = len(filled) > 1 or filled == columns[1:]
+        else:
+            wide = filled[-1] >= columns[-1] or len(filled) > max(2, len(columns) // 2)
+            is_header = len(filled) > 1 and wide and not self.has_value(line)
+        return line if is_header else None
+
+    def _lacks_corner_cell(self, line: Line, first: int) -> bool:
+        """R writes the column labels with nothing above the row labels."""
+        names = [line.cells[col] for col in line.filled]
+        if len(names) < 2 or line.filled != self.columns[:-1]:
+            return False
+        sides = [below.at(self.columns[0]) for below in self.grid.lines[first : first + len(names)]]
+        return names == sides or not any(map(self.is_value, [*sides, *names]))
+
+    def _drop_player_column(self, header: Line) -> None:
+        """Textbooks put the row player's name beside the labels, on one line."""
+        edge = self.columns[:2][-1]
+        named = [at for at, line in enumerate(self.body[:TOP_LINES]) if line.filled[0] < edge]
+        if len(named) != 1 or len(self.body) < 2:
+            return
+        line = self.body[named[0]]
+        col, *rest = line.filled
+        if rest and header.at(col) == header.at(rest[0]) == "" and not self.is_value(line.at(col)):
+            self.body[named[0]] = line._replace(cells=[""] * (col + 1) + line.cells[col + 1 :])
+            self.columns = [other for other in self.columns if other != col]
+
+    def _is_comment(self, line: Line) -> bool:
+        return str(line.cells[0]).startswith("#") and line.filled != self.columns
+
+    def _is_caption(self, line: Line, following: Line | None, has_rows: bool) -> bool:
+        """A strategy that lacks its payoffs must not pass for one."""
+        if self._is_comment(line):
+            return True
+        if self.has_value(line) or len(line.filled) >= max(2, len(self.columns) - 1):
+            return False
+        if following and self.repeats_header(following, has_rows):
+            return True
+        is_label = self.header and folded(line.cells[line.filled[0]]) in names_in(self.header.cells)
+        return not is_label and (line.gap or not has_rows)
