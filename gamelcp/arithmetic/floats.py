@@ -18,7 +18,7 @@ RULES = ("snap", "decimal", "binary")
 _MAX_DENOMINATOR = 1000
 _LARGEST_DUST = 1e-4
 _CHUNK = 1 << 15
-_DECIMAL = re.compile(r"[+-]?(?=[0-9]*[.eE])(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_DECIMAL = re.compile(r"[+-]?(?=[0-9]*+[.eE])(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 
 
 class Overprinted(float):

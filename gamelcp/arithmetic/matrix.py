@@ -1,8 +1,9 @@
 """A read-only exact matrix that converts its entries only when they are asked for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 from typing import Any, NamedTuple, overload
 
 import numpy as np
@@ -77,7 +78,25 @@ class Matrix(Sequence[Vector]):
 
     def take(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         cells = self.__dict__.get("exact", self._cells)
-        return Matrix(cells[np.ix_(rows, cols)], self._rule, self._dust)
+        part = Matrix(cells[np.ix_(rows, cols)], self._rule, self._dust)
+        if cells.dtype.kind == "f" and "scaled" in vars(self):
+            vars(part)["scaled"] = self.scaled[0][np.ix_(rows, cols)], self.scaled[1]
+        return part
+
+    def convert(self, check: Callable[[], None]) -> None:
+        """Work out `scaled` a few rows at a time, so that `check` can stop a long conversion."""
+        height, width = self.shape
+        if "scaled" in vars(self) or self._cells.dtype == np.int64 or height * width <= _SMALL:
+            return
+        step, parts = max(_SMALL // width, 1), []
+        for start in range(0, height, step):
+            check()
+            parts.append(Matrix(self._cells[start : start + step], self._rule, self._dust).scaled)
+        common, blocks = lcm(*(denominator for _, denominator in parts)), []
+        for numerators, denominator in parts:
+            check()
+            blocks.append(integer_array(numerators.astype(object) * (common // denominator)))
+        vars(self)["scaled"] = np.vstack(blocks), common
 
     def rearranged(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         """Rows and columns in another order, keeping the record of changes."""

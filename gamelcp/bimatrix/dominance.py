@@ -18,6 +18,8 @@ _SAMPLE_WIDTH = 8
 
 def surviving(payoffs: Payoffs, budget: Budget, weak: bool = False) -> list[list[int]]:
     """Each side's strategies that are left."""
+    for table in payoffs:
+        table.convert(budget.check)
     tables = [table.scaled[0] for table in payoffs]
     kept = [list(range(len(table))) for table in tables]
     while any(found := (_weakly_dominated if weak else _strictly_dominated)(tables, budget)):

@@ -88,8 +88,7 @@ class TwoPlayerSet(EquilibriumSet[Equilibrium]):
         return list(equilibrium.payoffs)
 
     def _own_notes(self) -> Iterator[str]:
-        total = self._game.constant_sum
-        if total is not None and self:
+        if self and (total := self._game.constant_sum) is not None:
             kind = f"Constant-sum ({readable_text(total)})" if total else "Zero-sum"
             yield (
                 f"{kind}: the value to {self._game.players[0]} is "

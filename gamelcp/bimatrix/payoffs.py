@@ -5,6 +5,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
 
+import numpy as np
+
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.contest import Contest
 from gamelcp.bimatrix.mixes import Mix, Payoffs, best_replies
@@ -38,11 +40,16 @@ class Bimatrix(Contest):
     @cached_property
     def constant_sum(self) -> Fraction | None:
         """What the two payoffs add up to, if that is the same in every cell."""
-        total = self.A[0][0] + self.B[0][0]
-        pairs = (
-            pair for rows in zip(self.A, self.B, strict=True) for pair in zip(*rows, strict=True)
+        A, B = self.A, self.B
+        if max(A.largest, B.largest) < 1e300 and np.ptp(A.approximate + B.approximate) > 8 * (
+            A.rounding + B.rounding
+        ):
+            return None  # The sums differ by more than rounding could explain.
+        (first, first_scale), (second, second_scale) = A.scaled, B.T.scaled
+        sums = first.astype(object) * second_scale + second.T.astype(object) * first_scale
+        return (
+            Fraction(sums[0, 0], first_scale * second_scale) if (sums == sums[0, 0]).all() else None
         )
-        return total if all(a + b == total for a, b in pairs) else None
 
     @property
     def _payoffs(self) -> Payoffs:

@@ -25,6 +25,8 @@ def one_equilibrium(
         return large_game_equilibrium(payoffs, budget, label or 0) or _lemke_howson(
             payoffs, label or 0, budget
         )
+    for table in payoffs:
+        table.convert(budget.check)
     lcp = block_lcp(payoffs)
     covering = divided([1] * lcp.order, 1)
     if method == "tracing":

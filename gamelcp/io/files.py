@@ -10,11 +10,12 @@ from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.io import disk, excel, layouts, lrs, native, nfg
 from gamelcp.io.models import AnyModel, as_kind, model_of
 from gamelcp.lcp.problem import LCP
-from gamelcp.tables.grid import Grid, check_size, decoded, text_grid
+from gamelcp.tables.grid import Grid, check_size, decoded, is_too_tall_to_be_wide, text_grid
 from gamelcp.tables.long import Aggregate
 from gamelcp.tables.options import Options
+from gamelcp.tables.outline import Outline
 from gamelcp.tables.render import csv_text
-from gamelcp.tables.sheets import Reading, read_grid
+from gamelcp.tables.sheets import Reading, joined, read_grid
 
 FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json")
 
@@ -99,14 +100,19 @@ def _text_format(text: str, suffix: str, options: Options) -> str:
         raise InputError("it is a game tree: export its strategic form from Gambit as .nfg")
     if re.match(r'\s*(\{\s*["}]|\[\s*\[)', text):
         return "json"
-    if named is None and not options.single and not options.delimiter and lrs.looks_like_lrs(text):
+    if named is None and not options.delimiter and lrs.looks_like_lrs(text, options.single):
         return "lrs"
     return named or "csv"
 
 
 def _text_grid(text: str, format: str | None, options: Options) -> Grid:
     tabbed = "\t" if format == "tsv" and "\t" in text else None
-    return text_grid(text, options.delimiter or tabbed, options.single)
+    delimiter = options.delimiter or tabbed
+    if options.row is None and is_too_tall_to_be_wide(text):
+        top = Outline(text_grid(text[: text.find("\n", 1 << 16)], delimiter, options.single))
+        if top.header is None or len(top.columns) > 5:  # So it is no long table either.
+            check_size(text.count("\n"), len(top.columns))
+    return text_grid(text, delimiter, options.single)
 
 
 def _reading(grids: list[Grid], options: Options) -> Reading:
@@ -114,17 +120,10 @@ def _reading(grids: list[Grid], options: Options) -> Reading:
         return read_grid(grids[0], options)
     readings = [read_grid(grid, options, one_of_two=True) for grid in grids]
     sheets = [grid.prefix[:-2] for grid in grids]
-    return _joined(
+    return joined(
         readings,
         f"Read {sheets[0]} as the row player's payoffs, and {sheets[1]} as the column player's.",
     )
-
-
-def _joined(readings: list[Reading], *notes: str) -> Reading:
-    tables = [table for reading in readings for table in reading.tables]
-    if len(tables) != 2:
-        raise InputError(f"there are {len(tables)} matrices in all, but a game has two")
-    return Reading(tables, [*(note for reading in readings for note in reading.notes), *notes])
 
 
 def _read_two(paths: Any, options: Options) -> AnyModel:
@@ -137,7 +136,7 @@ def _read_two(paths: Any, options: Options) -> AnyModel:
                 read_grid(grid, options, one_of_two=True) for grid in grids_in(path, options)
             ]
     with disk.naming(" and ".join(map(disk.name_of, paths))):
-        return model_of(_joined(readings), options.kind)
+        return model_of(joined(readings), options.kind)
 
 
 def write(

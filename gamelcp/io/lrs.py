@@ -21,10 +21,13 @@ def _words(text: str) -> Iterator[re.Match[str]]:
     return (word for word in _WORD.finditer(text) if word[0][0] != "#")
 
 
-def looks_like_lrs(text: str) -> bool:
-    """Two whole numbers alone on the first line, unless that begins a table of two columns."""
+def looks_like_lrs(text: str, single: bool) -> bool:
+    """Two whole numbers alone on the first line, unless that begins a table of two columns.
+
+    `single` says that one matrix is expected, and then a 2x2 table is likelier than a 1x1 game.
+    """
     header = _HEADER.match(text)
-    if not header:
+    if not header or (single and header.groups() == ("1", "1")):
         return False
     lines = [line.partition("#")[0] for line in text[: 1 << 16].splitlines()]
     if any(mark in line for line in lines for mark in ",;"):

@@ -22,6 +22,8 @@ class LossWarning(UserWarning):
 
 def model_of(reading: Reading, kind: str | None) -> AnyModel:
     first, notes = reading.tables[0], list(reading.notes)
+    if kind == "symmetric" and first.cols == tuple(f"V{j + 1}" for j in range(len(first.matrix))):
+        first = first._replace(cols=None)  # R's names for columns that have none.
     model: AnyModel
     if len(reading.tables) == 2:
         model = Game(first, _facing(first, reading.tables[1]))

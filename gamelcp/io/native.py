@@ -3,6 +3,7 @@
 import datetime
 import json
 import math
+import re
 from collections.abc import Callable, Hashable
 from decimal import Decimal
 from fractions import Fraction
@@ -127,7 +128,10 @@ def _field_json(value: Any) -> str:
 def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
     try:
         fields = json.loads(
-            text, parse_float=_Decimal, parse_int=parse_number, object_pairs_hook=_without_repeats
+            text,
+            parse_float=_Decimal,
+            parse_int=parse_number if re.search("(?<![0-9])[0-9]{4000}", text) else None,
+            object_pairs_hook=_without_repeats,
         )
         return _model(fields, _checked_kind(fields, kind), floats)
     except json.JSONDecodeError as error:
@@ -173,12 +177,14 @@ def _checked_kind(fields: Any, asked: str | None) -> str:
 
 def _model(fields: dict[str, Any], kind: str, floats: str) -> AnyModel:
     required, optional = _FIELDS[kind]
+    first = fields[required[0]]
+    if isinstance(first, list) and first and isinstance(first[0], list):
+        check_size(len(first), len(first[0]))
     numbers = [_numbers(fields[name], name, floats) for name in required]
     matrices = [
         (as_row if name == "q" else as_matrix)(data, name, rule=floats)
         for name, data in zip(required, numbers, strict=True)
     ]
-    check_size(*matrices[0].shape)
     labels = {name: label_from_json(fields.get(name)) for name in optional}
     builders: dict[str, Callable[..., AnyModel]] = {
         "bimatrix": Game,

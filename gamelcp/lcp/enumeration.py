@@ -26,6 +26,7 @@ def all_solutions(
 
     found = []
     with budget.guard():
+        data.M.convert(budget.check)
         corners: Iterable[Corner]
         if method == "williams":
             corners = williams.complementary_corners(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from gamelcp.arithmetic.convert import as_matrix, as_number, as_row
+from gamelcp.arithmetic.convert import as_number, as_row
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget, Stop
@@ -16,8 +16,19 @@ from gamelcp.lcp.enumeration import ENUMERATORS, all_solutions
 from gamelcp.lcp.paths import proved_omega
 from gamelcp.lcp.results import LCPResult, SolutionSet
 from gamelcp.lcp.solver import Solver
+from gamelcp.tables.labels import positions_in
 from gamelcp.tables.report import Adjustment, Model, adjustments_of
 from gamelcp.tables.table import Table
+from gamelcp.tables.wide import labelled
+
+
+def _in_one_order(M: Any, q: Any, floats: str) -> tuple[Matrix, Any]:
+    """A DataFrame's columns, and a Series q, follow its index if they have the same labels."""
+    table = labelled(M, "M", floats)
+    rows = table.rows or ()
+    if hasattr(q, "iloc") and (order := positions_in(list(q.index), rows)):
+        q = q.iloc[order]
+    return table.reordered(None, positions_in(table.cols or (), rows)), q
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -35,7 +46,7 @@ class LCP(Model):
     _data: Data
 
     def __init__(self, M: Any, q: Any, *, floats: str = "snap") -> None:
-        matrix = as_matrix(M, "M", floats)
+        matrix, q = _in_one_order(M, q, floats)
         height, width = matrix.shape
         if height != width:
             raise InputError(f"M must be square, but it is {height}x{width}")
@@ -48,7 +59,8 @@ class LCP(Model):
         >>> LCP.from_williams([[2]], [1]).M
         [[-2]]
         """
-        return cls(-as_matrix(M, "M", floats), as_row(d, "d", rule=floats))
+        matrix, d = _in_one_order(M, d, floats)
+        return cls(-matrix, as_row(d, "d", rule=floats))
 
     @property
     def M(self) -> Matrix:

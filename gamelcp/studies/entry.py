@@ -17,7 +17,8 @@ from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.studies.runner import Study, run_study
 from gamelcp.studies.sources import Groups, Points, Stacks
 from gamelcp.tables import long
-from gamelcp.tables.labels import Labels, as_labels
+from gamelcp.tables.labels import Labels, as_labels, positions_in
+from gamelcp.tables.wide import is_frame
 
 MAX_POINTS = 20_000_000
 
@@ -54,6 +55,13 @@ def solve_many(
     require_choice(
         "kind", kind or "bimatrix", ("symmetric", "zero-sum") if B is None else ("bimatrix",)
     )
+    if isinstance(A, (list, tuple)) and A and is_frame(A[0]):
+        own = A[0].index, A[0].index if kind == "symmetric" else A[0].columns
+        A, B = (_aligned(frames, name, *own) for frames, name in ((A, "A"), (B, "B")))
+        if kind == "symmetric":
+            strategies = own[0] if strategies is None else strategies
+        else:
+            rows, cols = (own[0] if rows is None else rows), (own[1] if cols is None else cols)
     arrays = (_stack(A, "A"),) if B is None else (_stack(A, "A"), _stack(B, "B"))
     count, height, width = arrays[0].shape
     if arrays[-1].shape != arrays[0].shape:
@@ -80,6 +88,29 @@ def solve_many(
         checkpoint,
         progress,
     )
+
+
+def _aligned(frames: Any, name: str, rows: Any, cols: Any) -> Any:
+    """A list of DataFrames, each in the order of the first one's labels."""
+    if not isinstance(frames, (list, tuple)) or not all(map(is_frame, frames)):
+        return frames
+    tables = []
+    for at, frame in enumerate(frames):
+        down, along = (
+            positions_in(list(frame.index), list(rows)),
+            positions_in(list(frame.columns), list(cols)),
+        )
+        if down is None or along is None:
+            raise InputError(f"{name}[{at}] does not have the labels of A[0]")
+        tables.append(
+            [
+                list(row)
+                for row in zip(
+                    *(long.column_values(frame.iloc[down, col]) for col in along), strict=True
+                )
+            ]
+        )
+    return tables
 
 
 def _stack(data: Any, name: str) -> Array:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from gamelcp.errors import InputError, quoted
-from gamelcp.tables.grid import Grid, Line, check_size, label_text
+from gamelcp.tables.cells import is_pair, is_payoff
+from gamelcp.tables.grid import MAX_STRATEGIES, TALLEST, Grid, Line, check_size, grid_of, label_text
 from gamelcp.tables.labels import Labels
 from gamelcp.tables.margins import labelled_sides
 from gamelcp.tables.outline import Outline
@@ -35,7 +36,8 @@ class Block:
 
 def blocks_of(outline: Outline, labels: str | None, square: bool, single: bool) -> list[Block]:
     """`square` says that the matrix must be, and `single` that there is only one."""
-    check_size(len(outline.body) // 2, len(outline.columns) - 1)
+    if len(outline.body) > TALLEST or len(outline.columns) > MAX_STRATEGIES + 1:
+        check_size(len(outline.body), len(outline.columns))
     has_rows, has_cols = labelled_sides(outline, labels, square)
     if has_cols and outline.header is None:
         outline.header, *outline.body = outline.body
@@ -50,6 +52,33 @@ def blocks_of(outline: Outline, labels: str | None, square: bool, single: bool) 
         start = outline.grid.place(groups[1][1][0])
         outline.notes.append(f"Read as two matrices: the column player's starts at {start}.")
     return [_block(outline, *group, has_rows) for group in groups or [(outline.header, lines)]]
+
+
+def side_by_side(outline: Outline) -> list[Grid]:
+    """The two grids on either side of an empty column, if they are two players' matrices."""
+    columns, half = outline.columns, len(outline.columns) // 2
+    gaps = [at for at in range(1, len(columns)) if columns[at] > columns[at - 1] + 1]
+    if len(columns) % 2 or gaps != [half] or not outline.body:
+        return []
+    left, right = ([line.at(columns[at]) for line in outline.body] for at in (0, half))
+    bare = not outline.header and all(
+        is_payoff(cell) and not is_pair(cell) for cell in left + right
+    )
+    header = outline.header
+    corners_match = header and header.at(columns[0]) == header.at(columns[half]) == ""
+    labelled = set(left) == set(right) and (corners_match or not any(map(is_payoff, left)))
+    if not (bare or labelled):
+        return []
+    lines = [*([outline.header] if outline.header else []), *outline.body]
+    grid, parts = outline.grid, (slice(columns[half]), slice(columns[half], None))
+    return [
+        grid_of(
+            ((line.number, [""] * (part.start or 0) + line.cells[part]) for line in lines),
+            grid.delimiter,
+            grid.prefix,
+        )
+        for part in parts
+    ]
 
 
 def _split_at_header(outline: Outline, lines: list[Line], has_rows: bool) -> list[Group]:

@@ -29,6 +29,7 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]*)?%?")
     for mark, other in (",.", ".,")
 }
+_MIXED_NUMBER = re.compile(r"-?[1-9][0-9]* +[0-9]+/[0-9]+")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(r"([0-9]{1,2})[-. ]+([a-z]{3})|([a-z]{3})[-. ]+([0-9]{1,2})")
 _FULL_DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
@@ -53,13 +54,17 @@ class Hints:
     """What is known about commas before the cells are read.
 
     `pairs` is True if cells must hold pairs, False if they should not, None if they may.
-    `commas_are_plain` is for comma-separated files and text in workbooks, whose authors write
-    decimal points.
+    `delimiter` is None for a workbook.
     """
 
     decimal: str | None
     pairs: bool | None
-    commas_are_plain: bool
+    delimiter: str | None
+
+    @property
+    def commas_are_plain(self) -> bool:
+        """Those who write comma-separated files, or text in workbooks, use decimal points."""
+        return self.delimiter in (",", None)
 
 
 def is_payoff(cell: Any) -> bool:
@@ -73,7 +78,7 @@ def parts_of(text: str) -> list[str]:
     """Split at what is surely a pair's separator. A bare comma is left for `comma_reading`."""
     if text.isascii() and text.replace(".", "").lstrip("-").isdigit():
         return [text]
-    text = _SPACED.sub("", plain_signs(text)).strip()
+    text = _SPACED.sub("", re.sub(r"\s{2,}", " ", plain_signs(text))).strip()
     bracketed = text[:1] + text[-1:] in ("()", "[]")
     inner = text[1:-1].strip() if bracketed else text
     for separator in (r"\s*;\s*", r"\s*,\s+|\s+,\s*", r"\s+", *([","] if bracketed else [])):
@@ -98,6 +103,7 @@ def comma_reading(cells: Collection[Any], hints: Hints) -> Comma:
     split = {cell: parts_of(cell) for cell in cells if isinstance(cell, str) and "," in cell}
     doubtful = [cell for cell, parts in split.items() if "," in "".join(parts) and is_payoff(cell)]
     if not doubtful:
+        _refuse_other_doubts([cell for cell in cells if isinstance(cell, str)], hints)
         return Comma.PAIR
     numbers = [part for cell in doubtful for part in split[cell] if "," in part]
     readings = [Comma.PAIR] if hints.pairs is not False and all(map(_is_plain_pair, cells)) else []
@@ -127,6 +133,26 @@ def comma_reading(cells: Collection[Any], hints: Hints) -> Comma:
             ),
         )
     return readings[0] if readings else Comma.PAIR
+
+
+def _refuse_other_doubts(texts: list[str], hints: Hints) -> None:
+    dotted = (
+        [text for text in texts if "." in text]
+        if hints.delimiter == ";" and not hints.decimal
+        else []
+    )
+    if dotted and all(_GROUPED["."].fullmatch(plain_signs(text)) for text in dotted):
+        raise Ambiguous(
+            dotted[0],
+            f"the point in {quoted(dotted[0])} could be a decimal mark or a thousands separator. "
+            "Give decimal='.' or decimal=',' (--decimal)",
+        )
+    if texts and not hints.pairs and all(map(_MIXED_NUMBER.fullmatch, texts)):
+        raise Ambiguous(
+            texts[0],
+            f"{quoted(texts[0])} could be a pair or a mixed number. Give kind='bimatrix' (--kind) "
+            "for pairs, or write numbers as in 3/2",
+        )
 
 
 def comma_notes(comma: Comma, decimal: str | None) -> list[str]:
@@ -166,6 +192,11 @@ def payoffs_in(cell: Any, comma: Comma, floats: str, dates: str | None) -> list[
         raise InputError(
             f"{quoted(str(cell))} is a date. If a spreadsheet made it from a fraction such as 1/2, "
             f"{remedy}retype it as =1/2"
+        )
+    if str(cell).startswith("="):
+        raise InputError(
+            f"{quoted(cell)} is not a number: open a workbook's formulas in a spreadsheet and "
+            "save it, so that they have values"
         )
     parts = parts_of(str(cell))
     parts = _split_pair(parts) if comma is Comma.PAIR else [_plain(part, comma) for part in parts]

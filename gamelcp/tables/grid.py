@@ -18,7 +18,9 @@ MAX_STRATEGIES = 10_000
 MAX_CELLS = 25_000_000
 # A table is looked for in this many lines that are not empty.
 TOP_LINES = 60
+TALLEST = 2 * MAX_STRATEGIES + TOP_LINES
 
+_TOO_MANY_CELLS = f"it has more than {MAX_CELLS:,} cells, which is the limit"
 _BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 _DELIMITERS = ("\t", ";", ",")
 _SAMPLE_LINES = 40
@@ -98,7 +100,7 @@ def grid_of(rows: Iterable[tuple[int, list[Any]]], delimiter: str | None, prefix
     for number, cells in rows:
         total += len(cells)
         if total > MAX_CELLS:
-            raise InputError(f"{prefix}it has more than {MAX_CELLS:,} cells, which is the limit")
+            raise InputError(prefix + _TOO_MANY_CELLS)
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
@@ -113,7 +115,20 @@ def text_grid(text: str, delimiter: str | None = None, single_payoffs: bool = Fa
         text, delimiter = text[hint.end() :], delimiter or hint[1]
     _check_text_size(text)
     delimiter = delimiter or _likeliest_delimiter(text, single_payoffs)
+    if (
+        delimiter != " "
+        and '"' not in text
+        and "(" not in text
+        and text.count(delimiter) > MAX_CELLS
+    ):
+        raise InputError(_TOO_MANY_CELLS)
     return grid_of(_split(text, delimiter), delimiter)
+
+
+def is_too_tall_to_be_wide(text: str) -> bool:
+    """Whether more lines hold numbers than two matrices may have."""
+    lines = re.finditer(r"[0-9][^\n]*+\n", text)
+    return next(islice(lines, TALLEST, None), None) is not None
 
 
 def _check_text_size(text: str) -> None:
@@ -122,7 +137,7 @@ def _check_text_size(text: str) -> None:
         max(text.count("\n"), text.count("\r")) > MAX_CELLS
         or max(map(text.count, _DELIMITERS)) > 2 * MAX_CELLS
     ):
-        raise InputError(f"it has more than {MAX_CELLS:,} cells, which is the limit")
+        raise InputError(_TOO_MANY_CELLS)
     start = 0
     for _ in range(_SAMPLE_LINES):
         found = _LINE_END.search(text, start)

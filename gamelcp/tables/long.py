@@ -9,14 +9,15 @@ import numpy as np
 
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.matrix import Array, Matrix
+from gamelcp.arithmetic.numbers import to_float
 from gamelcp.errors import InputError, counted, quoted, require_choice
 from gamelcp.tables.labels import Labels
 from gamelcp.tables.table import listing
 from gamelcp.tables.wide import Labelled, is_frame
 
-Aggregate = str | Callable[[list[Fraction]], Any] | None
+Aggregate = str | Callable[[list[Any]], Any] | None
 
-_AGGREGATES: dict[str, Callable[[list[Fraction]], Any]] = {
+_AGGREGATES: dict[str, Callable[[list[Any]], Any]] = {
     "mean": lambda values: sum(values) / len(values),
     "median": statistics.median,
     "sum": sum,
@@ -79,7 +80,7 @@ def column_values(column: Any) -> Array:
     return np.fromiter(column.array, object, len(column))
 
 
-def aggregator(agg: Aggregate) -> Callable[[list[Fraction]], Any] | None:
+def aggregator(agg: Aggregate) -> Callable[[list[Any]], Any] | None:
     if agg is None or callable(agg):
         return agg
     require_choice("agg", agg, _AGGREGATES)
@@ -154,13 +155,16 @@ def _refuse_repeats(records: Records, cells: Cells) -> None:
 
 
 def _aggregated(
-    values: Matrix, cells: Cells, function: Callable[[list[Fraction]], Any], floats: str
+    values: Matrix, cells: Cells, function: Callable[[list[Any]], Any], floats: str
 ) -> Matrix:
     width, positions = len(cells.cols), cells.positions.tolist()
     groups: list[list[Fraction]] = [[] for _ in range(len(cells.rows) * width)]
     for position, value in zip(positions, values[0], strict=True):
         groups[position].append(value)
-    results = [function(group) for group in groups]
+    try:
+        results = [function(group) for group in groups]
+    except (TypeError, AttributeError):  # Some NumPy functions refuse Fractions.
+        results = [function([to_float(value) for value in group]) for group in groups]
     matrix = as_matrix(
         [results[at : at + width] for at in range(0, len(results), width)], "agg's result", floats
     )

@@ -1,5 +1,6 @@
 """Finding the columns and labels of a long table in a grid."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import chain
@@ -12,6 +13,9 @@ from gamelcp.tables.labels import folded
 from gamelcp.tables.options import Options
 from gamelcp.tables.outline import Outline
 from gamelcp.tables.table import listing
+
+_ROW_PLAYER = re.compile(r"(row|player ?1)(?![a-z0-9])")
+_COLUMN_PLAYER = re.compile(r"(col|column|player ?2)(?![a-z0-9])")
 
 
 def named_columns(grid: Grid, names: Sequence[Hashable]) -> tuple[list[Line], list[int]]:
@@ -68,8 +72,24 @@ def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
     if indexed and (options.kind == "zero-sum" or cells.is_pair(second[0])):
         return None
     as_written = [header.at(col) for col in columns[:2]] == ["row", "col"]
-    may_be_square = len(lines) <= len(columns) and options.kind == "symmetric"
-    return columns if as_written or (_fills_a_grid(first, second) and not may_be_square) else None
+    if as_written or not _fills_a_grid(first, second):
+        return columns if as_written else None
+    if len(lines) == len(columns) and options.kind == "symmetric":
+        raise InputError(
+            f"{outline.grid.place(header)} could head a long table or a square matrix: name the "
+            "columns with row=, col= and payoffs=, or give labels='columns' (--labels)"
+        )
+    return columns
+
+
+def refuse_swapped_names(names: list[str]) -> None:
+    """Position decides who is the row player, unless the names plainly say otherwise."""
+    for first, second in zip(names[::2], names[1::2], strict=False):
+        if _COLUMN_PLAYER.match(folded(first)) and _ROW_PLAYER.match(folded(second)):
+            raise InputError(
+                f"{quoted(first)} comes before {quoted(second)}, but the row player must be first. "
+                "Swap them, or in a long table name the columns with row=, col= and payoffs="
+            )
 
 
 def _fills_a_grid(first: list[Any], second: list[Any]) -> bool:

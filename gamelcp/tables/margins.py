@@ -10,6 +10,7 @@ from gamelcp.tables.outline import Outline, names_in
 
 LABEL_CHOICES = ("both", "rows", "columns", "none")
 
+_NOT_NUMBERS = ("nan", "na", "n/a", "inf", "infinity", "null", "none")
 _HINT = "Give labels='both', 'rows', 'columns' or 'none' (--labels) to say which there are"
 
 
@@ -22,7 +23,7 @@ def labelled_sides(outline: Outline, labels: str | None, square: bool) -> tuple[
     margins = _Margins(outline, square)
     if outline.header:
         return margins.has_row_labels(outline.header), True
-    if outline.is_value(margins.side[0]):
+    if outline.is_value(margins.side[0]) or margins.starts_with_a_faulty_number:
         margins.refuse_a_bare_header()
         return margins.words * 2 > len(margins.side), False
     return True, margins.starts_with_a_header()
@@ -59,9 +60,7 @@ class _Margins:
     def refuse_a_bare_header(self) -> None:
         """pandas writes 0, 1, 2, ... above a matrix, even without its index."""
         first = [self.side[0], *self.top]
-        numbered = len(self.side) == len(first) + 1 > 3 and first == list(
-            map(str, range(len(first)))
-        )
+        numbered = len(self.side) == len(first) + 1 and first == list(map(str, range(len(first))))
         if numbered or self._has_pairs_only_below:
             raise self._doubt()
 
@@ -80,6 +79,11 @@ class _Margins:
         if _counts_up(top) and len(self.side) != len(top):
             raise self._doubt()
         return False
+
+    @property
+    def starts_with_a_faulty_number(self) -> bool:
+        corner = str(self.side[0]).lower().lstrip("+-")
+        return self.words == 1 and (corner in _NOT_NUMBERS or corner.startswith("#"))
 
     @property
     def _has_pairs_only_below(self) -> bool:

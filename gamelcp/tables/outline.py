@@ -22,6 +22,7 @@ class Outline:
     grid: Grid
     is_value: Callable[[Any], bool] = is_payoff
     notes: list[str] = field(default_factory=list)
+    captions: list[str] = field(default_factory=list, init=False)
     header: Line | None = field(default=None, init=False)
     body: list[Line] = field(init=False)
     columns: list[int] = field(init=False)
@@ -50,9 +51,12 @@ class Outline:
         return bool(line.at(self.columns[-1]) == "")
 
     def skip(self, lines: list[Line]) -> None:
-        for line in lines[:3]:
-            start = label_text(line.cells[line.filled[0]])
-            self.notes.append(f"Skipped {self.grid.place(line)}: {quoted(start, 40)}.")
+        for line in lines:
+            self.captions.append(label_text(line.cells[line.filled[0]]))
+        if lines:
+            more = f", and {counted(len(lines) - 1, 'more line')}" if lines[1:] else ""
+            first = quoted(self.captions[-len(lines)], 40)
+            self.notes.append(f"Skipped {self.grid.place(lines[0])}: {first}{more}.")
 
     def without_captions(self, has_rows: bool) -> list[Line]:
         """The body, less the words between and under its tables."""
@@ -161,5 +165,13 @@ class Outline:
             return False
         if following and self.repeats_header(following, has_rows):
             return True
-        is_label = self.header and folded(line.cells[line.filled[0]]) in names_in(self.header.cells)
-        return not is_label and (line.gap or not has_rows)
+        text, header = str(line.cells[line.filled[0]]), self.header
+        if header and folded(text) in names_in(header.cells):
+            return False
+        is_last = following is None or not self.has_value(following)
+        is_footnote = is_last and (":" in text or len(text.split()) > 3 or text == "```")
+        # pandas writes the name of a pivot table's index on a line of its own.
+        is_index_name = (
+            header and header.at(self.columns[0]) != "" and line.number == header.number + 1
+        )
+        return bool(line.gap or not has_rows or is_footnote or is_index_name)

@@ -9,11 +9,17 @@ from typing import Any
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.errors import InputError, quoted
 from gamelcp.tables import cells
-from gamelcp.tables.blocks import Block, blocks_of
+from gamelcp.tables.blocks import Block, blocks_of, side_by_side
 from gamelcp.tables.grid import Grid, Line, check_size, label_text
 from gamelcp.tables.labels import positions_in
 from gamelcp.tables.long import Records, column_names, pivoted
-from gamelcp.tables.long_layout import case_merged, column_labels, named_columns, unnamed_columns
+from gamelcp.tables.long_layout import (
+    case_merged,
+    column_labels,
+    named_columns,
+    refuse_swapped_names,
+    unnamed_columns,
+)
 from gamelcp.tables.options import Options
 from gamelcp.tables.outline import Outline
 from gamelcp.tables.wide import Labelled
@@ -27,15 +33,26 @@ class Reading:
     notes: list[str] = field(default_factory=list)
 
 
+def joined(readings: list[Reading], *notes: str) -> Reading:
+    tables = [table for reading in readings for table in reading.tables]
+    if len(tables) != 2:
+        raise InputError(f"there are {len(tables)} matrices in all, but a game has two")
+    return Reading(tables, [*(note for reading in readings for note in reading.notes), *notes])
+
+
 def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading:
     if options.row is not None:
         names = [options.row, str(options.col), *column_names(options.payoffs)]
         lines, columns = named_columns(grid, names)
         return _read_long(grid, lines, columns, options)
     outline = Outline(grid)
+    if not (options.single or one_of_two) and (halves := side_by_side(outline)):
+        readings = [read_grid(half, options, one_of_two=True) for half in halves]
+        return joined(readings, "Read as two matrices: the column player's is on the right.")
     long = None if options.labels or options.kind == "lcp" else unnamed_columns(outline, options)
     if long and outline.header:
         row, col, *payoffs = (quoted(label_text(outline.header.at(col))) for col in long)
+        refuse_swapped_names([label_text(outline.header.at(col)) for col in long])
         lines = outline.without_captions(has_rows=True)
         outline.refuse_strays(lines)
         reading = _read_long(grid, lines, long, options)
@@ -47,6 +64,8 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
     blocks = blocks_of(
         outline, options.labels, options.kind == "symmetric", options.single or one_of_two
     )
+    if len(blocks) == 2 and len(outline.captions) == 2:
+        refuse_swapped_names(outline.captions)
     if len(blocks) == 2 and options.kind == "lcp":
         raise InputError("an LCP is one table: M, with q as its last column")
     reading = _read_blocks(blocks, options, one_of_two or len(blocks) == 2)
@@ -54,7 +73,7 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
 
 
 def hints_for(grid: Grid, options: Options, pairs: bool | None) -> cells.Hints:
-    return cells.Hints(options.decimal, pairs, grid.delimiter in (",", None))
+    return cells.Hints(options.decimal, pairs, grid.delimiter)
 
 
 def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Reading:

@@ -96,6 +96,16 @@ def test_other_rules_change_nothing_and_mark_the_verdict_fragile():
         assert [e.stability.fragile for e in game.ess()] == [True, False]
 
 
+def test_converting_in_pieces_gives_the_same_numbers_and_can_be_stopped():
+    values = np.random.default_rng(1).normal(size=(150, 150))
+    values[0], values[-1] = 1 / 3, 7
+    pieces = gl.SymmetricGame(values)
+    assert pieces.ess(time_limit=0).stopped == "time_limit"
+    assert "scaled" not in vars(pieces.A)
+    pieces.A.convert(lambda: None)
+    assert pieces.A.lists == gl.SymmetricGame(values).A.lists
+
+
 def test_random_floats_keep_decimal_denominators():
     values = np.random.default_rng(1).normal(size=(100, 100))
     game = gl.SymmetricGame(values)

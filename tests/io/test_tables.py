@@ -54,6 +54,9 @@ def workbook(**sheets):
         f"sep=;\n{CLEAN.replace(',', ';')}",
         f"strategy{CLEAN}",
         CLEAN[1:],
+        f"{CLEAN}Source: field notes",
+        ",w,w\nother,Hawk,Dove\nown,,\nHawk,-0.5,2\nDove,0,1.5",
+        ",Hawk,,Dove\nHawk,-0.5,,2\nDove,0,,1.5",
         "Title\n,,,Hawk,Dove\n,,Hawk,-0.5,2\n,,Dove,0,1.5",
         ",,Opponent,\n,,Hawk,Dove\nFocal,Hawk,-0.5,2\n,Dove,0,1.5",
         ",DOVE,hawk\nHawk,2,-0.5\nDove,1.5,0",
@@ -90,6 +93,7 @@ def test_each_way_of_saving_gives_the_clean_result(content):
         "A,L,R\nT,3,0\nB,1,2\nB,L,R\nT,2,0\nB,4,3",
         ",L,R\nT,3,0\nB,1,2\n\nT,2,0\nB,4,3",
         ",L,R\nT,3,0\nB,1,2\n\n,T,B\nL,2,4\nR,0,3",
+        ",L,R,,,L,R\nT,3,0,,T,2,0\nB,1,2,,B,4,3",
         "r,c,a,b\nT,L,3,2\nT,R,0,0\nB,L,1,4\nB,R,2,3",
         workbook(
             A=[[None, "L", "R"], ["T", 3, 0], ["B", 1, 2]],
@@ -109,6 +113,7 @@ def test_each_layout_of_two_payoffs(content):
         '"3,2","0,0"\n"1,4","2,3"',
         "3;2,0;0\n1;4,2;3",
         "3,0\n1,2\n\n2,0\n4,3",
+        "3,0,,2,0\n1,2,,4,3",
         "3 2\t0 0\n1 4\t2 3",
         "2 2\n\n3 0\n1 2\n\n2 0\n4 3\n",
     ],
@@ -139,6 +144,13 @@ def test_awkward_labels():
     )
 
 
+def test_kind_never_changes_what_a_file_is():
+    assert read("2 2\n3 0\n0 2\n-3 0\n0 -2\n", "zero-sum").value == F(6, 5)
+    assert read("1 1\n0 2\n", "symmetric").A == [[1, 1], [0, 2]]
+    with pytest.raises(gl.InputError, match="long table or a square matrix"):
+        read("q1,q2,p1,p2\n1,1,3,3\n1,2,0,5\n2,1,5,0\n2,2,1,1", "symmetric")
+
+
 def test_named_columns_and_averages():
     content = "run,W,other,own\n1,1,X,X\n2,1,X,X\n3,0,X,X"
     assert [[F(2, 3)]] == read(content, row="own", col="other", payoffs="w", agg="mean").A
@@ -162,7 +174,17 @@ def test_digits_past_a_float_are_kept():
         (";a;b\na;3,2;0,5\nb;1,4;2,3", "could be a pair", {"kind": "bimatrix"}, 3),
         (";a;b\na;3,2;0,5\nb;1,4;2,3", "could be a pair", {"kind": "symmetric"}, F(16, 5)),
         (',a,b\na,"1,500",2\nb,3,4', "thousands", {"decimal": "."}, 1500),
-        (";a;b\na;1.500;2\nb;3;4", None, {}, F(3, 2)),
+        (";a;b\na;1.500;2\nb;3;4", "thousands", {"decimal": "."}, F(3, 2)),
+        (";a;b\na;1.500;2\nb;3;4", "thousands", {"decimal": ","}, 1500),
+        (",a\na,1 1/2", "mixed number", {"kind": "bimatrix"}, 1),
+        ("0,1\n3,0\n5,1", "labels=", {"labels": "columns", "kind": "zero-sum"}, 3),
+        (
+            "col,row,w\nX,X,7",
+            "row player must be first",
+            {"row": "row", "col": "col", "payoffs": "w"},
+            7,
+        ),
+        ('"","V1","V2"\n"1",-1,2\n"2",0,1', "kind=", {"kind": "symmetric"}, -1),
         (";a;b\na;1.500;2,5\nb;3;4", None, {}, 1500),
         (",a,b\na,02-Jan,2\nb,3,4", "'02-Jan' is a date.*dates=", {"dates": "month/day"}, F(1, 2)),
         (
@@ -190,6 +212,9 @@ def test_two_readings_are_settled_by_an_option(content, message, options, first)
     ("content", "message"),
     [
         ("", "it is empty"),
+        ("nan,1,2\n3,4,5\n6,7,8", "line 1, column 1: 'nan' is not a number"),
+        ("Column player\n1,2\n3,4\n\nRow player\n1,2\n3,4", "row player must be first"),
+        (",a,b\na,1" + " " * 100_000 + "x,2\nb,3,4", "line 2, column 2"),
         ("just words", "no table"),
         (b"\x00\x01\x02binary\xff\x81", "not text|no table"),
         (",a,b\na,1,\nb,3,4", r"line 2, column 3 \('a' against 'b'\): the payoff is missing"),

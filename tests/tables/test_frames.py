@@ -38,6 +38,17 @@ def test_a_symmetric_frame_aligns_its_columns_to_its_rows():
     ]
 
 
+def test_lists_of_frames_and_lcps_align_by_label():
+    frame = pd.DataFrame([[-1, 2], [0, 1]], index=["H", "D"], columns=["H", "D"])
+    assert gl.solve_many([frame, frame.iloc[::-1]], kind="symmetric").cells.regime.tolist() == [
+        "H+D",
+        "H+D",
+    ]
+    assert gl.LCP(frame[["D", "H"]], pd.Series({"D": -5, "H": -1})) == gl.LCP(
+        [[-1, 2], [0, 1]], [-1, -5]
+    )
+
+
 def test_columns_keep_their_own_precision():
     frame = pd.DataFrame(
         {
