@@ -1,6 +1,7 @@
 """What is timed: from arrays to the final answer, as a geometric mean over seeded games."""
 
 import compileall
+import io
 import os
 import resource
 import subprocess
@@ -126,6 +127,10 @@ def circular(size, _):
 
 def stacks(size, random):
     return tuple(random.integers(1, 1001, (2, size, 4, 4)))
+
+
+def csv_text(size, random):
+    return ("\n".join(",".join(map(str, row)) for row in random.random((size, size)).tolist()),)
 
 
 def completed(found):
@@ -399,6 +404,16 @@ JOBS = {
     "integers-in": Job(
         "Two 1000x1000 integer arrays to a Game", RANDOM, 1000, gl.Game, limit=0.05, seeds=1
     ),
+    **{
+        f"read-{size}": Job(
+            f"Reading a {size}x{size} CSV of floats",
+            csv_text,
+            size,
+            lambda text: gl.read(io.StringIO(text), "zero-sum"),
+            seeds=1,
+        )
+        for size in (500, 2000)
+    },
     "start-up": Job(
         "`gamelcp solve` on a 3x3 file, whole process",
         example_file,

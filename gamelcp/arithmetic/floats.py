@@ -51,7 +51,8 @@ def precision_of(values: Floats) -> Precision:
 
 
 def as_printed(value: object) -> Exact:
-    return simplest(Fraction(Decimal(str(value))))
+    numerator, denominator = Decimal(str(value)).as_integer_ratio()
+    return numerator if denominator == 1 else Fraction(numerator, denominator)
 
 
 def number_in_file(text: str, rule: str) -> Exact | float:

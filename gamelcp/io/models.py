@@ -30,7 +30,7 @@ def model_of(reading: Reading, kind: str | None) -> AnyModel:
     elif kind == "lcp" or (kind is None and first.cols == lcp_columns(len(first.matrix))):
         model = _lcp_of(first)
     elif kind == "zero-sum":
-        model = Game.zero_sum(first)
+        model, kind = Game.zero_sum(first), None  # There is nothing left to check.
     elif kind == "symmetric" or has_same_labels(first):
         model = SymmetricGame(first)
         if kind != "symmetric":
@@ -111,13 +111,13 @@ def _symmetric_form(game: Game) -> SymmetricGame:
 
 
 def _require_equal(game: Game, expected: Matrix, kind: str) -> None:
-    for i, row in enumerate(game.B):
-        for j, payoff in enumerate(row):
-            if payoff != expected[i][j]:
-                raise InputError(
-                    f"the game is not {kind}: see the column player's payoff for "
-                    f"{quoted(game.rows[i])} against {quoted(game.cols[j])}"
-                )
+    differs = game.B.exact != expected.exact
+    if differs.any():
+        row, col = divmod(int(differs.argmax()), game.shape[1])
+        raise InputError(
+            f"the game is not {kind}: see the column player's payoff for "
+            f"{quoted(game.rows[row])} against {quoted(game.cols[col])}"
+        )
 
 
 def warn_of_loss(message: str) -> None:

@@ -20,7 +20,7 @@ from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.evolution.game import SymmetricGame
 from gamelcp.io.models import AnyModel, warn_of_loss
 from gamelcp.lcp.problem import LCP
-from gamelcp.tables.grid import check_size
+from gamelcp.tables.grid import MAX_STRATEGIES, check_size
 from gamelcp.tables.report import Adjustment
 from gamelcp.tables.table import listing
 
@@ -126,6 +126,10 @@ def _field_json(value: Any) -> str:
 
 
 def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
+    if '"adjustments"' not in text and (lists := text.count("[")) > 20 * MAX_STRATEGIES:
+        raise InputError(
+            f"it has {lists:,} lists, far past the limit of {MAX_STRATEGIES:,} strategies a side"
+        )
     try:
         fields = json.loads(
             text,

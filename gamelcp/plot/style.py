@@ -59,7 +59,12 @@ def legend(ax: Axes, entries: dict[str, Any], **options: Any) -> None:
         "ncols": 1 + (len(entries) - 1) // 18,
     }
     if entries:
-        ax.legend(list(entries.values()), list(entries), frameon=False, **(place | options))
+        # Older matplotlib drops a label that begins with "_", so the texts go in afterwards.
+        box = ax.legend(
+            list(entries.values()), ["?"] * len(entries), frameon=False, **(place | options)
+        )
+        for shown, name in zip(box.get_texts(), entries, strict=True):
+            shown.set_text(name)
 
 
 def require(value: Any, kind: type[Kind], picture: str) -> Kind:

@@ -29,6 +29,7 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]*)?%?")
     for mark, other in (",.", ".,")
 }
+_PLAIN_NUMBER = re.compile(r"-?[0-9]++(?:\.[0-9]++)?")
 _MIXED_NUMBER = re.compile(r"-?[1-9][0-9]* +[0-9]+/[0-9]+")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(r"([0-9]{1,2})[-. ]+([a-z]{3})|([a-z]{3})[-. ]+([0-9]{1,2})")
@@ -183,6 +184,8 @@ def payoffs_in(cell: Any, comma: Comma, floats: str, dates: str | None) -> list[
     """A cell's one or two numbers. Floats are left for the float rule."""
     if isinstance(cell, (int, float)) and not isinstance(cell, bool):
         return [cell]
+    if isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell) and comma is not Comma.DECIMAL:
+        return [number_in_file(cell, floats)]
     if cell == "":
         raise InputError("the payoff is missing")
     if (date := _month_and_day(cell)) or _FULL_DATE.fullmatch(str(cell)):

@@ -108,6 +108,7 @@ def test_the_lectures_worst_case_takes_its_pivots(order):
 
 
 def test_kebbiche_and_roumilis_counts():
+    """They report 8 for d = (2, 3, 1), but that path has no tie: z0, z3, z1 and w3 enter."""
     assert [KOSTREVA.solve(method="lemke", covering=d).pivots for d in ([1, 1, 1], [15, 7, 9])] == [
         4,
         6,
@@ -115,7 +116,7 @@ def test_kebbiche_and_roumilis_counts():
     triangular = gl.LCP([[21, 0, 0], [28, 14, 0], [24, 24, 12]], [-1, -1, -1])
     assert [
         triangular.solve(method="lemke", covering=d).pivots for d in ([12, 14, 21], [2, 3, 1])
-    ] == [2, 8]
+    ] == [2, 4]
     assert triangular.solve(method="positive-column").pivots == 1
 
 
