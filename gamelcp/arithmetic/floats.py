@@ -57,6 +57,8 @@ def as_printed(value: object) -> Exact:
 
 def number_in_file(text: str, rule: str) -> Exact | float:
     """A decimal that a program could have printed from a float is that float. Others are exact."""
+    if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
+        return int(text)
     if rule == "decimal" or not _DECIMAL.fullmatch(text):
         return parse_number(text)
     value = float(text)

@@ -1,8 +1,10 @@
 """How kernels are compiled and cached. None uses fastmath: the proofs need IEEE rounding."""
 
+import gc
 import sys
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -41,9 +43,23 @@ def entry_point(function: Function) -> Function:
 def run(function: Any, budget: Budget, *arguments: Any) -> Any:
     """Call an entry point, loading or compiling it off the clock the first time."""
     if not function.signatures:
-        with budget.paused(), event.install_listener("numba:compile", _Notice()):
+        with budget.paused(), _quick_compiler(), event.install_listener("numba:compile", _Notice()):
             function.compile(tuple(map(numba.typeof, arguments)))
     return function(*arguments)
+
+
+@contextmanager
+def _quick_compiler() -> Iterator[None]:
+    """The kernels' loops are too short to vectorise, and compiling leaves little to collect."""
+    vectorise, collecting = numba.config.LOOP_VECTORIZE, gc.isenabled()
+    numba.config.LOOP_VECTORIZE = 0
+    gc.disable()
+    try:
+        yield
+    finally:
+        numba.config.LOOP_VECTORIZE = vectorise
+        if collecting:
+            gc.enable()
 
 
 @cache

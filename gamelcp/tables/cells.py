@@ -29,7 +29,7 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]*)?%?")
     for mark, other in (",.", ".,")
 }
-_PLAIN_NUMBER = re.compile(r"-?[0-9]++(?:\.[0-9]++)?")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,99}+(?:\.[0-9]{1,99}+)?(?:[eE][-+]?[0-9]{1,3})?")
 _MIXED_NUMBER = re.compile(r"-?[1-9][0-9]* +[0-9]+/[0-9]+")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(r"([0-9]{1,2})[-. ]+([a-z]{3})|([a-z]{3})[-. ]+([0-9]{1,2})")
@@ -95,6 +95,13 @@ def is_pair(cell: Any) -> bool:
 
 def _split_pair(parts: list[str]) -> list[str]:
     return parts[0].split(",") if len(parts) == 1 else parts
+
+
+def are_plain_numbers(cells: Collection[Any], hints: Hints) -> bool:
+    """Whether every cell is one number with only one reading, as in most large tables."""
+    if hints.delimiter in (";", None) or hints.decimal == ",":
+        return False
+    return all(map(_PLAIN_NUMBER.fullmatch, cells))
 
 
 def comma_reading(cells: Collection[Any], hints: Hints) -> Comma:
@@ -184,8 +191,6 @@ def payoffs_in(cell: Any, comma: Comma, floats: str, dates: str | None) -> list[
     """A cell's one or two numbers. Floats are left for the float rule."""
     if isinstance(cell, (int, float)) and not isinstance(cell, bool):
         return [cell]
-    if isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell) and comma is not Comma.DECIMAL:
-        return [number_in_file(cell, floats)]
     if cell == "":
         raise InputError("the payoff is missing")
     if (date := _month_and_day(cell)) or _FULL_DATE.fullmatch(str(cell)):

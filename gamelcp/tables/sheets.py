@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from gamelcp.arithmetic.convert import as_matrix
+from gamelcp.arithmetic.floats import number_in_file
 from gamelcp.errors import InputError, quoted
 from gamelcp.tables import cells
 from gamelcp.tables.blocks import Block, blocks_of, side_by_side
@@ -124,6 +125,8 @@ def parsed_cells(
     raw: list[Any], place: Callable[[int], str], hints: cells.Hints, options: Options
 ) -> tuple[list[list[Any]], list[str]]:
     """One list of numbers, or two if the cells hold pairs, and a note if commas were decimal."""
+    if cells.are_plain_numbers(raw, hints):
+        return [[number_in_file(cell, options.floats) for cell in raw]], []
     distinct = dict.fromkeys(raw)
     try:
         comma = cells.comma_reading(distinct, hints)
