@@ -49,7 +49,8 @@ class Component(Report, Generic[E]):
         """The fixed-point index; those of a game sum to 1. None if the search was cut short."""
         if self._findings.stopped:
             return None
-        if self._breadth > _NARROW and self is max(self._all, key=lambda other: other._breadth):
+        is_broad = self._all and self._breadth > _NARROW
+        if is_broad and self is max(self._all, key=lambda other: other._breadth):
             return 1 - sum(other.index or 0 for other in self._all if other is not self)
         return component_index(self._game._payoffs, [e._mixes for e in self.equilibria], Budget())
 
@@ -92,8 +93,11 @@ class Component(Report, Generic[E]):
         return Table(["#", *self._game._headings], rows, title)
 
 
-def components_of(game: Contest, findings: Findings) -> tuple[Component[Any], ...]:
+def components_of(
+    game: Contest, findings: Findings, exhaustive: bool
+) -> tuple[Component[Any], ...]:
+    """Only if the findings are all of the game's equilibria do their indices sum to 1."""
     components: list[Component[Any]] = []
     for group in connected_components(findings.supports, sum(map(len, findings.kept))):
-        components.append(Component(game, findings, group, components))
+        components.append(Component(game, findings, group, components if exhaustive else ()))
     return tuple(components)

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from gamelcp.bimatrix.collecting import Findings
 from gamelcp.bimatrix.columns import share_columns
@@ -25,6 +25,14 @@ _DESCRIBED = 12
 _PERFECTION = "Perfection is about that corner alone, not the rest of its component."
 
 
+def _dtype(column: Hashable) -> type:
+    if column in ("is_ess", "is_strict", "is_perfect", "pareto_efficient"):
+        return bool
+    if column in ("verdict", "player", "strategy", "risk_dominant"):
+        return object
+    return int if column in ("equilibrium", "component", "index") else float
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class EquilibriumSet(Report, Listing[E]):
     """A game's extreme equilibria, each once: fewest strategies first, then by support.
@@ -36,6 +44,8 @@ class EquilibriumSet(Report, Listing[E]):
 
     _game: Contest
     _findings: Findings
+
+    _exhaustive: ClassVar[bool] = True
 
     @property
     def complete(self) -> bool:
@@ -58,7 +68,7 @@ class EquilibriumSet(Report, Listing[E]):
     @cached_property
     def components(self) -> tuple[Component[E], ...]:
         """The connected components, in the order of their first equilibria."""
-        return components_of(self._game, self._findings)
+        return components_of(self._game, self._findings, self._exhaustive)
 
     @property
     def is_infinite(self) -> bool:
@@ -67,7 +77,7 @@ class EquilibriumSet(Report, Listing[E]):
 
     @property
     def pareto_efficient(self) -> tuple[E, ...]:
-        """Those that no equilibrium betters for one side without costing the other."""
+        """Those that no other here betters for one side without costing the other."""
         efficient, record = set(), None
         for values in sorted({equilibrium._values for equilibrium in self}, reverse=True):
             if record is None or values[-1] > record:
@@ -100,6 +110,8 @@ class EquilibriumSet(Report, Listing[E]):
         ['component', 'row:T', 'col:L', 'row_payoff', 'col_payoff']
         """
         frame = (self._long if long else self._wide)(refinements).to_frame(exact)
+        if not self:  # With no rows to go by, pandas would make every column hold objects.
+            frame = frame.astype({name: _dtype(name) for name in frame.columns})
         frame.attrs["complete"] = self.complete
         return frame
 

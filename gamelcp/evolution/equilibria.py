@@ -79,6 +79,8 @@ class SymmetricSet(EquilibriumSet[SymmetricEquilibrium]):
 class StableSet(SymmetricSet):
     """Only the ESS."""
 
+    _exhaustive = False
+
     def _table(self, refinements: bool = False) -> Table:
         return super()._table(refinements).without("invader")
 

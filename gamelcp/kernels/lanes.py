@@ -15,7 +15,6 @@ from numba.extending import intrinsic, models, register_model
 LANES = 4
 
 Pointer = Any
-Lanes = Any
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INDEX = ir.IntType(32)

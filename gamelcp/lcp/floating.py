@@ -26,7 +26,7 @@ def guess(
 ) -> tuple[Guess | None, int]:
     """A solution with a small residual, if one turns up, and the pivots that were spent."""
     M, q, pivots = data.M.approximate, data.q_row.approximate[0], 0
-    walks = [_block_pivots(M, q)] if blocks_first else []
+    walks = [_block_pivots(M, q)] if blocks_first and q.min() < 0 else []
     walks.append(_lemke(M, q, np.array(covering or np.ones(len(q)))))
     with np.errstate(all="ignore"):
         for walk in walks:

@@ -146,6 +146,16 @@ def test_the_invasion_table():
     assert RETALIATOR.invasion_table(fitness=True).loc["Dove", "Hawk"] == 1
 
 
+def test_a_set_of_ess_alone_still_gives_each_its_own_index(monkeypatch):
+    monkeypatch.setattr("gamelcp.bimatrix.components._NARROW", 0)
+    assert [component.index for component in gl.catalog.stag_hunt().ess().components] == [1, 1]
+
+
+def test_a_frame_with_no_ess_keeps_its_types():
+    frame = gl.catalog.rock_paper_scissors().ess().to_frame()
+    assert (len(frame), frame.Rock.dtype, frame.is_ess.dtype) == (0, float, bool)
+
+
 def test_the_circular_matrix_has_4410_ess():
     row = [0, 15, 15, 7, 15, 15, 7, 7, 15, 7, 15, 15, 7, 15, 7, 7, 15, 15, 7, 15, 15]
     assert len(gl.SymmetricGame([np.roll(row, shift) for shift in range(21)]).ess()) == 4410

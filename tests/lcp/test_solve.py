@@ -191,6 +191,10 @@ def test_bad_input(call, message):
         call()
 
 
+def test_a_nonnegative_q_needs_no_pivot():
+    assert [gl.LCP([[1]], [2]).solve(exact=flag).pivots for flag in (True, False)] == [0, 0]
+
+
 def test_williams_form():
     assert gl.LCP.from_williams([[2, 3], [1, -2]], [1, "1/2"]) == gl.LCP(
         [[-2, -3], [-1, 2]], exact([1, "1/2"])
