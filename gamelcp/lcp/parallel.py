@@ -14,6 +14,7 @@ from gamelcp.lcp.tree import is_worth_compiling, tree_corners
 Result = TypeVar("Result")
 
 _SUBTREES_PER_WORKER = 64
+_SPLIT_DEPTH = 3
 # By the number of bases: smaller searches end before workers have started.
 _WORTH_SHARING = math.comb(40, 20)
 
@@ -78,16 +79,22 @@ def shared_tree_corners(
 
 
 def _subtrees(system: System, wanted: int, budget: Budget) -> list[list[Move]]:
-    """Paths to at least `wanted` nodes that cover every solution, if the tree has that many."""
+    """Paths to about `wanted` nodes that cover every solution, the likely largest first."""
     with budget.paused():
         from gamelcp.lcp.compiled_tree import CompiledTree
 
-    depth = 4
-    while True:
-        paths = list(CompiledTree(system, depth_limit=depth).paths(budget))
-        if len(paths) >= wanted or all(len(path) < depth for path in paths):
-            return paths
-        depth += 1
+    def narrowness(path: list[Move]) -> int:
+        """Making a slack zero shrinks a subtree far more than dropping a strategy does."""
+        return sum(3 if move.variable >= system[move.side].width else 1 for move in path)
+
+    splittable: list[list[Move]] = [[]]
+    settled: list[list[Move]] = []
+    while splittable and len(splittable) + len(settled) < wanted:
+        splittable.remove(path := min(splittable, key=narrowness))
+        depth = len(path) + _SPLIT_DEPTH
+        for child in CompiledTree(system, path, depth).paths(budget):
+            (splittable if len(child) == depth else settled).append(child)
+    return sorted([*splittable, *settled], key=narrowness)
 
 
 def _search_subtree(

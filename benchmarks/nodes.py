@@ -1,0 +1,34 @@
+"""The size of the compiled tree search, and its speed without the exact leaves.
+
+python benchmarks/nodes.py
+"""
+
+import time
+from statistics import geometric_mean
+
+import jobs
+import numpy as np
+
+import gamelcp as gl
+from gamelcp.bimatrix.formulation import reply_polytopes
+from gamelcp.budget import Budget
+from gamelcp.lcp.compiled_tree import CompiledTree
+
+
+def search(size, seed):
+    tree = CompiledTree(
+        reply_polytopes(gl.Game(*jobs.RANDOM(size, np.random.default_rng(seed)))._payoffs)
+    )
+    start = time.perf_counter()
+    leaves = sum(1 for _ in tree.paths(Budget(jobs.TIME_LIMIT)))
+    return tree.nodes, leaves, time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    search(4, 0)
+    print("| Random game | Nodes | Leaves | Time for a node |\n|---|---|---|---|")
+    for size in (16, 24, 32):
+        nodes, leaves, seconds = map(
+            geometric_mean, zip(*(search(size, seed) for seed in range(3)), strict=True)
+        )
+        print(f"| {size}x{size} | {nodes:,.0f} | {leaves:,.0f} | {seconds / nodes * 1e6:.2f} µs |")
