@@ -170,8 +170,13 @@ class Outline:
             return False
         is_last = following is None or not self.has_value(following)
         is_footnote = is_last and (":" in text or len(text.split()) > 3 or text == "```")
-        # pandas writes the name of a pivot table's index on a line of its own.
-        is_index_name = (
-            header and header.at(self.columns[0]) != "" and line.number == header.number + 1
+        return line.gap or not has_rows or is_footnote or self._is_index_name(line)
+
+    def _is_index_name(self, line: Line) -> bool:
+        """pandas gives a pivot table's index a line of its own. Only a symmetric game proves it."""
+        if self.header is None or line.number != self.header.number + 1:
+            return False
+        edge, *columns = self.columns
+        return names_in(below.at(edge) for below in self.body[1:]) == names_in(
+            map(self.header.at, columns)
         )
-        return bool(line.gap or not has_rows or is_footnote or is_index_name)

@@ -212,6 +212,7 @@ def test_two_readings_are_settled_by_an_option(content, message, options, first)
     ("content", "message"),
     [
         ("", "it is empty"),
+        ("x,L,R\nT,,\nB,3,4", "line 2, column 2.*missing"),
         ("nan,1,2\n3,4,5\n6,7,8", "line 1, column 1: 'nan' is not a number"),
         ("Column player\n1,2\n3,4\n\nRow player\n1,2\n3,4", "row player must be first"),
         (",a,b\na,1" + " " * 100_000 + "x,2\nb,3,4", "line 2, column 2"),
