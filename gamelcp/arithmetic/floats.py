@@ -50,6 +50,12 @@ def precision_of(values: Floats) -> Precision:
     return _DOUBLE if values.dtype == np.float64 else _SINGLE
 
 
+def tie_breakers(count: int) -> Floats:
+    """Scattered numbers in [0, 1), the same every time, for nudging float pivoting off ties."""
+    scattered: Floats = 1e4 * np.sqrt(np.arange(count) + np.pi) % 1
+    return scattered
+
+
 def as_printed(value: object) -> Exact:
     numerator, denominator = Decimal(str(value)).as_integer_ratio()
     return numerator if denominator == 1 else Fraction(numerator, denominator)

@@ -46,6 +46,20 @@ def growth(table: Array, own: Array, other: Array) -> Array:
     return rates
 
 
+def orbits(table: Array, starts: Array, times: Array, atol: float) -> Array:
+    """One population's orbits from time 0, by strategy, start and time. Starts are columns."""
+    from scipy.integrate import solve_ivp
+
+    def velocity(_: float, state: Array) -> Array:
+        shares = softmax(state.reshape(starts.shape))
+        return growth(table, shares, shares).ravel()
+
+    run = solve_ivp(
+        velocity, (0, times[-1]), np.log(starts).ravel(), t_eval=times, rtol=1e-7, atol=atol
+    )
+    return softmax(run.y.reshape(*starts.shape, -1))
+
+
 def shares_over_time(
     payoffs: Payoffs, starts: Sequence[Mix], times: Any, columns: Sequence[Hashable]
 ) -> "pd.DataFrame":

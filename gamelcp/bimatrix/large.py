@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gamelcp.arithmetic.floats import tie_breakers
 from gamelcp.arithmetic.linalg import tying_weights
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.mixes import Mix, Payoffs, earns_most
@@ -64,7 +65,7 @@ def _side(replies: Matrix) -> "Side":
 
     lowest, highest = replies.extremes
     scale = 1 / max(highest - lowest, 1e-300)
-    bounds = 1 + 1e-8 * (1e4 * np.sqrt(np.arange(len(replies)) + np.pi) % 1)
+    bounds = 1 + 1e-8 * tie_breakers(len(replies))
     return side_of(replies.approximate, scale, 1 - lowest * scale, bounds)
 
 

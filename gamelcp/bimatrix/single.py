@@ -22,8 +22,9 @@ def one_equilibrium(
     if method == "auto":
         return large_game_equilibrium(payoffs, budget) or _shortest_path(payoffs, budget)
     if method == "lemke-howson":
-        return large_game_equilibrium(payoffs, budget, label or 0) or _lemke_howson(
-            payoffs, label or 0, budget
+        label = label or 0
+        return large_game_equilibrium(payoffs, budget, label) or _shortest_path(
+            payoffs, budget, [label]
         )
     for table in payoffs:
         table.convert(budget.check)
@@ -49,10 +50,6 @@ def _checked_method(method: str, label: int | None, priors: Sequence[Mix] | None
                 raise InputError(f"{name} belongs to method {owner!r}, not to {method!r}")
             method = owner
     return method
-
-
-def _lemke_howson(payoffs: Payoffs, label: int, budget: Budget) -> list[Mix]:
-    return _shortest_path(payoffs, budget, [label])
 
 
 def _shortest_path(

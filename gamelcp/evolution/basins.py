@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
-from gamelcp.bimatrix.dynamics import growth, softmax, unit_payoffs
+from gamelcp.bimatrix.dynamics import orbits, unit_payoffs
 from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.errors import InputError, quoted, require_integer
 from gamelcp.evolution.equilibria import SymmetricEquilibrium
@@ -67,16 +67,7 @@ def basin_frame(
 
 
 def _settle(table: Array, starts: Array, horizon: float) -> Array:
-    from scipy.integrate import solve_ivp
-
-    def velocity(_: float, state: Array) -> Array:
-        shares = softmax(state.reshape(starts.shape))
-        return growth(table, shares, shares).ravel()
-
-    run = solve_ivp(
-        velocity, (0, horizon), np.log(starts).ravel(), t_eval=[horizon], rtol=1e-7, atol=1e-7
-    )
-    return softmax(run.y.reshape(starts.shape))
+    return orbits(table, starts, np.array([horizon]), atol=1e-7)[..., 0]
 
 
 def _is_near(table: Array, ends: Array, corners: Sequence[SymmetricEquilibrium]) -> Array:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.floats import tie_breakers
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.budget import Budget
 from gamelcp.lcp.data import Data
@@ -80,7 +81,7 @@ def _block_pivots(M: Array, q: Array) -> Iterator[Array | None]:
 def _lemke(M: Array, q: Array, covering: Array) -> Iterator[Array | None]:
     """Variables are numbered as in the exact tableau. A small change to q breaks ties."""
     order = len(q)
-    nudged = q + 1e-10 * np.abs(q).max() * (1 + 1e4 * np.sqrt(np.arange(order) + np.pi) % 1)
+    nudged = q + 1e-10 * np.abs(q).max() * (1 + tie_breakers(order))
     tableau = np.column_stack([-M, -covering, nudged])
     basic, nonbasic = list(range(order, 2 * order)), [*range(order), 2 * order]
     row, col = int(np.where(q < 0, nudged / covering, np.inf).argmin()), order

@@ -36,6 +36,7 @@ class Solver:
             return LCPResult(Status.SOLVED, "q >= 0, so z = 0", z, self.data.q, trace=trace)
         if not self.budget.stopped:
             with self.budget.guard():
+                self.data.M.convert(self.budget.check)
                 result = self._decide() if method == "auto" else self._follow_to_end(method)
         if stop := self.budget.stopped:
             result = LCPResult(Status.LIMIT, f"undecided: {stop.phrase}", stopped=stop)
@@ -70,7 +71,6 @@ class Solver:
         if self.data.order < _LARGE_ORDER or self.trace or self.max_pivots is not None:
             return None
         guess = self._float_guess("auto")
-        self.data.M.convert(self.budget.check)
         z = guess and self.data.basic_solution(guess.basic)
         if z and self.data.is_solution(z, w := self.data.slacks(z)):
             return LCPResult(
@@ -83,7 +83,6 @@ class Solver:
         return self._guessed_pivots + sum(attempt.path.pivots for attempt in self._attempts)
 
     def _start(self, method: str) -> Attempt:
-        self.data.M.convert(self.budget.check)
         covering = methods.checked_covering(self.data, self.covering)
         self._attempts.append(methods.start(self.data, method, covering, self.trace, self.budget))
         return self._attempts[-1]
@@ -124,7 +123,6 @@ class Solver:
 
     def _race(self) -> LCPResult:
         """Take turns on several paths, since one may be exponentially longer than another."""
-        self.data.M.convert(self.budget.check)
         has_column = self.covering is None and methods.first_positive_column(self.data) is not None
         rivals = [self._start("positive-column")] if has_column else []
         rivals += [self._start("lemke"), self._start("lemke")]

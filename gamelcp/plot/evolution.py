@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
-from gamelcp.bimatrix.dynamics import growth, softmax, unit_payoffs
+from gamelcp.bimatrix.dynamics import growth, orbits, unit_payoffs
 from gamelcp.bimatrix.mixes import Mix
 from gamelcp.errors import InputError, optional_module
 from gamelcp.evolution.game import SymmetricGame
@@ -142,24 +142,12 @@ def simplex(game: SymmetricGame, *, ax: Axes = None) -> Axes:
 
 def _draw_flow(ax: Axes, table: Array) -> None:
     """Orbits through a lattice of starts, each with an arrow at its start."""
-    from scipy.integrate import solve_ivp
-
     size = 7
     starts = (
         np.array([(i, j, size - 1 - i - j) for i in range(size) for j in range(size - i)]).T + 1 / 3
     ) / size
 
-    def velocity(_: float, state: Array) -> Array:
-        shares = softmax(state.reshape(starts.shape))
-        return growth(table, shares, shares).ravel()
-
-    times = np.linspace(0, 60, 601)
-    orbits = softmax(
-        solve_ivp(
-            velocity, (0, 60), np.log(starts).ravel(), t_eval=times, rtol=1e-7, atol=1e-8
-        ).y.reshape(*starts.shape, -1)
-    )
-    for orbit in orbits.transpose(1, 0, 2):
+    for orbit in orbits(table, starts, np.linspace(0, 60, 601), atol=1e-8).transpose(1, 0, 2):
         ax.plot(*orbit, color="0.62", linewidth=0.6, zorder=2)
     steps = starts * growth(table, starts, starts)
     lengths = np.linalg.norm(steps, axis=0)
