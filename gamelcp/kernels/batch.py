@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.rounding import EXACT_LIMIT, ROUNDOFF, SAFETY
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
 from gamelcp.kernels.lanes import Pointer, address, advanced
 from gamelcp.kernels.minors import Plan, plan
-from gamelcp.kernels.proofs import ROUNDOFF
 
 MAX_EQUILIBRIA = 256
 IN_DOUBT = -1
@@ -107,13 +107,25 @@ def _bound_errors(side: Side, largest: float, rounding: float) -> None:
 
     It is off by at most (k+1) ((R + e) E(k-1) + e S(k-1)), plus the round-off of k + 1 products.
     """
-    off, bound, error = 2 * rounding + (2 * ROUNDOFF * largest if rounding else 0.0), 1.0, 0.0
+    off, bound, error = entry_margin(largest, rounding), 1.0, 0.0
     side.errors[0] = 0.0
     for k in range(1, side.height + 1):
-        inherited = 1.01 * (k + 1) * ((largest + off) * error + off * bound)
+        inherited = SAFETY * (k + 1) * ((largest + off) * error + off * bound)
         bound = (k + 1) * largest * (bound + error)
-        is_exact = inherited == 0 and bound < 2.0**52
-        error = side.errors[k] = 0.0 if is_exact else inherited + 2 * (k + 2) * ROUNDOFF * bound
+        is_exact = inherited == 0 and bound < EXACT_LIMIT
+        error = side.errors[k] = 0.0 if is_exact else inherited + sum_margin(k + 1, bound)
+
+
+@kernel
+def entry_margin(largest: float, rounding: float) -> float:
+    """The error in a difference of two payoffs. Whole numbers are subtracted exactly."""
+    return 2 * rounding + (2 * ROUNDOFF * largest if rounding else 0.0)
+
+
+@kernel
+def sum_margin(terms: int, bound: float) -> float:
+    """The round-off in a sum of products whose sizes total at most `bound`."""
+    return 2 * (terms + 1) * ROUNDOFF * bound
 
 
 @inlined

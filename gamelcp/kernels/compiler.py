@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from gamelcp.arithmetic import rounding
 from gamelcp.budget import Budget, on_terminal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -65,6 +66,7 @@ def _quick_compiler() -> Iterator[None]:
 @cache
 def _source_checksum() -> int:
     sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources.append(Path(rounding.__file__))  # Its constants are compiled into the kernels.
     return zlib.crc32(b"".join(source.read_bytes() for source in sources))
 
 

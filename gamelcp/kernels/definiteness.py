@@ -6,13 +6,16 @@ supersets. And no other equilibrium has its support among an ESS's best replies.
 
 from typing import Any, NamedTuple
 
+from gamelcp.arithmetic.rounding import ROUNDOFF
 from gamelcp.kernels.compiler import inlined, kernel
 from gamelcp.kernels.lanes import Pointer, address
-from gamelcp.kernels.proofs import ROUNDOFF, round_to_integers
+from gamelcp.kernels.proofs import GREATEST_WEIGHT, round_to_integers
 
+# Every node scans the known supports, so only the first few short ones are worth keeping.
 KNOWN_SUPPORTS = 128
 KNOWN_LENGTH = 8
 
+# A float pivot below this may really be zero or negative, so a proof is worth trying.
 _SUSPECT = 1e-9
 
 
@@ -103,9 +106,8 @@ def _entry(form: Curvature, i: int, j: int) -> float:
 def _proves_not_definite(form: Curvature, count: int, strategy: int) -> bool:
     """Whether some z != 0 on the members and this strategy has z'Az >= 0.
 
-    Entries are at most 3 and off by at most 8u, and the value sums count^2 terms, so with
-    W = sum(|z|) it is off by less than (3 count^2 + 16) u W^2. Failing that margin, z is rounded
-    to integers small enough for the value to be exact.
+    If the float value is within its margin of zero, z is rounded to integers small enough for the
+    value to be exact.
     """
     z, members, order = form.witness, form.members, form.order
     members[count], z[0], z[count] = strategy, 0.0, 1.0
@@ -122,7 +124,17 @@ def _proves_not_definite(form: Curvature, count: int, strategy: int) -> bool:
                 value += z[a] * z[b] * _entry(form, members[a], members[b])
         if rounded:
             return value <= 0 and 0 < weight <= form.exact_weight
-        if weight < 1e100 and value < -8 * (count * count + 8) * ROUNDOFF * weight * weight:
+        if weight < GREATEST_WEIGHT and value < -form_margin(count, weight):
             return True
         round_to_integers(z, count + 1)
     return False
+
+
+@kernel
+def form_margin(count: int, weight: float) -> float:
+    """More than twice the rounding error of the form at a z with sum(|z|) = W.
+
+    With u the unit round-off, entries are at most 3 and off by at most 8u. The value sums count^2
+    terms, so it is off by less than (3 count^2 + 16) u W^2.
+    """
+    return 8 * (count * count + 8) * ROUNDOFF * weight * weight

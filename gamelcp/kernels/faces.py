@@ -1,10 +1,11 @@
 """What the compiled tree asks of a face: shrink it, test a variable on it, and score it."""
 
 from gamelcp.kernels.compiler import inlined, kernel
-from gamelcp.kernels.frames import AT_ZERO, DEGENERATE, FREE, KEPT, Frame, Polytope
+from gamelcp.kernels.frames import AT_ZERO, DEGENERATE, FREE, KEPT, LEAST_RATE, Frame, Polytope
 from gamelcp.kernels.lanes import LANES, add, advanced, divide, larger, load, splat, store
 from gamelcp.kernels.pivoting import (
     NEAR_ZERO,
+    TIE_ROOM,
     blocking_row,
     copy_lanes,
     pivot,
@@ -36,7 +37,7 @@ def fix_at_zero(polytope: Polytope, parent: Frame, frame: Frame, variable: int) 
         if leaving < 0 or pivots > _pivot_limit(polytope):
             return UNSURE
         column = advanced(cells, col * frame.stride)
-        if cells[row] * column[leaving] <= (cells[leaving] + 1e-13) * column[row]:
+        if cells[row] * column[leaving] <= (cells[leaving] + TIE_ROOM) * column[row]:
             leaving = row
         pivot(cells, frame, leaving, col, polytope.scratch)
         cells, pivots = frame.cells, pivots + 1
@@ -73,7 +74,7 @@ def score(polytope: Polytope, frame: Frame) -> None:
     """Score each variable by its value over the entries that lower it, and note degeneracy."""
     distances, end = polytope.scratch, (frame.counters[FREE] + 1) * frame.stride
     for i in range(0, frame.stride, LANES):
-        lowering = splat(1e-9)
+        lowering = splat(LEAST_RATE)
         for start in range(frame.stride, end, frame.stride):
             lowering = add(lowering, larger(load(frame.cells, start + i), splat(0.0)))
         store(distances, i, larger(divide(load(frame.cells, i), lowering), splat(0.0)))

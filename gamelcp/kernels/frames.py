@@ -14,6 +14,8 @@ _COUNTERS = 3
 
 # The score of a free variable that is at zero; one held at zero scores 0.
 AT_ZERO = 1e-3
+# Keeps finite the score of a variable that nothing lowers.
+LEAST_RATE = 1e-9
 
 
 class Workspace(NamedTuple):
@@ -83,7 +85,7 @@ def workspace(matrix: Any, exact_weight: float, levels: int) -> Workspace:
     frames = memory[aligned : aligned + levels * length].reshape(levels, length)
     frames[0] = 0
     frames[0, header : header + size] = AT_ZERO
-    frames[0, header + width : header + size] += 1 / (matrix.sum(axis=1) + 1e-9)
+    frames[0, header + width : header + size] += 1 / (matrix.sum(axis=1) + LEAST_RATE)
     labels = [width, width, 0, *range(width, size), -1, *range(width)]
     frames[0].view(np.int32)[: len(labels)] = labels
     cells = frames[0, length - stride * (width + 1) :].reshape(width + 1, stride)

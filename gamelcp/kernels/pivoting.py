@@ -17,8 +17,12 @@ from gamelcp.kernels.lanes import (
     subtract,
 )
 
+# A value below this is treated as zero, and an entry below the next is too small to pivot on.
+# Entries start near 1, and some dozens of pivots leave errors well under both.
 NEAR_ZERO = 1e-10
 LEAST_PIVOT = 1e-9
+# Added to every value in the ratio test, so that among rows at zero the largest pivot wins.
+TIE_ROOM = 1e-13
 
 
 @kernel
@@ -71,7 +75,7 @@ def blocking_row(cells: Pointer, stride: int, col: int, rates: Pointer) -> int:
     column = advanced(cells, col * stride)
     fastest = splat(0.0)
     for i in range(0, stride, LANES):
-        room = add(larger(load(cells, i), splat(0.0)), splat(1e-13))
+        room = add(larger(load(cells, i), splat(0.0)), splat(TIE_ROOM))
         rate = divide(subtract(load(column, i), splat(LEAST_PIVOT)), room)
         store(rates, i, rate)
         fastest = larger(rate, fastest)

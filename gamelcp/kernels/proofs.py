@@ -8,6 +8,7 @@ the original matrix C. Every point of the polytope, with slacks s, satisfies
 
 import numpy as np
 
+from gamelcp.arithmetic.rounding import ROUNDOFF, UNDERFLOW
 from gamelcp.kernels.compiler import kernel
 from gamelcp.kernels.frames import KEPT, Frame, Polytope, padded
 from gamelcp.kernels.lanes import (
@@ -23,18 +24,19 @@ from gamelcp.kernels.lanes import (
     total,
 )
 
-ROUNDOFF = 2.0**-53
+# Weights in this range rule out NaN, overflow, and any underflow that could matter.
+LEAST_WEIGHT, GREATEST_WEIGHT = 1e-100, 1e100
+
+# Floats can tell apart fractions with denominators up to this, given the error below.
 _LARGEST_DENOMINATOR = 1e7
+# The relative error that pivoting is likely to have left in a multiplier. A wrong guess only
+# makes a proof fail.
+_LIKELY_ERROR = 1e-11
 
 
 @kernel
 def proves_empty(polytope: Polytope, frame: Frame, row: int) -> bool:
-    """Whether sum(y) exceeds the most that the right side can be, with variables in [0, upper].
-
-    Let W = sum(|y|), u the unit round-off, and C be h by w. Entries of C are at most 2 and are
-    rounded once, so each g[j] is off by at most 2(h + 2)uW. The sums have at most 2h + w terms,
-    whose sizes total at most (2 + 2w)W. `error` is more than twice all of that together.
-    """
+    """Whether sum(y) exceeds the most that the right side can be, with variables in [0, upper]."""
     multipliers = _read_multipliers(polytope, frame, row)
     combined = _combine_rows(polytope, multipliers)
     excess, weight = 0.0, 0.0
@@ -45,10 +47,20 @@ def proves_empty(polytope: Polytope, frame: Frame, row: int) -> bool:
     reach = splat(0.0)
     for j in range(0, polytope.width, LANES):
         reach = add(reach, multiply(larger(load(combined, j), splat(0.0)), load(polytope.upper, j)))
+    in_range = LEAST_WEIGHT < weight < GREATEST_WEIGHT
+    return in_range and excess - total(reach) > farkas_margin(polytope, weight)
+
+
+@kernel
+def farkas_margin(polytope: Polytope, weight: float) -> float:
+    """More than twice the rounding error of `proves_empty`, for multipliers with sum(|y|) = W.
+
+    Let u be the unit round-off, and C be h by w. Entries of C are at most 2 and are rounded once,
+    so each g[j] is off by at most 2(h + 2)uW. The sums have at most 2h + w terms, whose sizes
+    total at most (2 + 2w)W.
+    """
     size = polytope.width + polytope.height
-    error = 16 * (size + 2) * (polytope.width + 1) * ROUNDOFF * weight
-    # The range rules out NaN, overflow, and any underflow that could matter.
-    return 1e-100 < weight < 1e100 and excess - total(reach) > error
+    return 16 * (size + 2) * (polytope.width + 1) * ROUNDOFF * weight
 
 
 @kernel
@@ -110,14 +122,14 @@ def _combine_rows(polytope: Polytope, multipliers: Pointer) -> Pointer:
 @kernel
 def round_to_integers(values: Pointer, count: int) -> None:
     """Guess the small integers that the values are proportional to."""
-    largest = 1e-300
+    largest = UNDERFLOW
     for i in range(count):
         largest = abs(values[i]) if abs(values[i]) > largest else largest
     common = 1.0
     for i in range(count):
         values[i] /= largest
         if common < _LARGEST_DENOMINATOR:
-            common *= _denominator(abs(values[i]) * common, 1e-11 * common)
+            common *= _denominator(abs(values[i]) * common, _LIKELY_ERROR * common)
     for i in range(count):
         values[i] = np.rint(values[i] * common)
 

@@ -3,12 +3,11 @@
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.rounding import EXACT_LIMIT, ROUNDOFF, SAFETY, UNDERFLOW
 from gamelcp.evolution.judging import Verdict
 from gamelcp.studies.parts import VERDICTS
 
 IN_DOUBT = -1
-
-_ROUNDOFF = 2.0**-53
 
 
 def verdict_codes(payoffs: Array, roundings: Array, supports: Array, replies: Array) -> Array:
@@ -34,8 +33,14 @@ def _form(payoffs: Array, roundings: Array, roles: Array) -> tuple[Array, Array]
     steps = payoffs[:, 1:, 1:] - payoffs[:, 1:, :1] - payoffs[:, :1, 1:] + payoffs[:, :1, :1]
     used = (roles[:, :, None] < 2) & (roles[:, None, :] < 2)
     form = np.where(used, -(steps + steps.transpose(0, 2, 1)), np.identity(roles.shape[1]))
-    sums = np.where(roundings > 0, 64 * _ROUNDOFF * np.abs(payoffs).max(axis=(1, 2)), 0)
-    return form, used * (8 * roundings + sums)[:, None, None]
+    return form, used * entry_margins(payoffs, roundings)[:, None, None]
+
+
+def entry_margins(payoffs: Array, roundings: Array) -> Array:
+    """An entry of the form sums eight payoffs, which is exact for whole numbers."""
+    sums = np.where(roundings > 0, 64 * ROUNDOFF * np.abs(payoffs).max(axis=(1, 2)), 0)
+    margins: Array = 8 * roundings + sums
+    return margins
 
 
 def _by_elimination(form: Array, errors: Array, free: Array) -> Array:
@@ -68,12 +73,16 @@ def _schur(form: Array, errors: Array) -> tuple[Array, Array]:
         form[:, 1:, :1], errors[:, 1:, :1], form[:, :1, 1:], errors[:, :1, 1:]
     )
     error, size = left_error + right_error, np.abs(left) + np.abs(right)
-    return left - right, np.where(
-        (error == 0) & (size < 2.0**52), 0, 1.01 * error + 4 * _ROUNDOFF * size + 1e-300
-    )
+    is_exact = (error == 0) & (size < EXACT_LIMIT)
+    return left - right, np.where(is_exact, 0, SAFETY * error + difference_margins(size))
+
+
+def difference_margins(size: Array) -> Array:
+    """The round-off in a difference of two products whose sizes total `size`."""
+    return 4 * ROUNDOFF * size + UNDERFLOW
 
 
 def _product(a: Array, a_error: Array, b: Array, b_error: Array) -> tuple[Array, Array]:
     error = np.abs(a) * b_error + np.abs(b) * a_error + a_error * b_error
     is_zero = ((a == 0) & (a_error == 0)) | ((b == 0) & (b_error == 0))
-    return a * b, error + 1e-300 * (((a_error > 0) | (b_error > 0)) & ~is_zero)
+    return a * b, error + UNDERFLOW * (((a_error > 0) | (b_error > 0)) & ~is_zero)

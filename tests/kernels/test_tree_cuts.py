@@ -1,0 +1,158 @@
+"""Every cut that the compiled tree makes in floats is checked again in exact arithmetic.
+
+The games have faces that are barely feasible, so the cuts are wrong without their margins. The
+tests that take a margin away show that the check would notice.
+"""
+
+from collections import Counter
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import gamelcp as gl
+from gamelcp.kernels import definiteness, faces, frames, proofs
+from gamelcp.lcp import compiled_tree
+from tests.kernels.interpreter import interpret
+from tests.support import dot, times, transposed
+
+pytestmark = pytest.mark.parametrize("engine", ["compiled"], indirect=True)
+
+
+class Audit:
+    """Counts the cuts by kind, and by whether exact arithmetic bears them out."""
+
+    def __init__(self, monkeypatch):
+        interpret(monkeypatch)
+        self.cuts, self._matrices, self._monkeypatch = Counter(), {}, monkeypatch
+        self._watch(compiled_tree, "_workspace", self._keep_matrix)
+        self._watch(compiled_tree, "_curvature", self._keep_distances)
+        self._watch(faces, "proves_empty", self._check_empty)
+        self._watch(faces, "proves_stuck", self._check_stuck)
+        self._watch(definiteness, "_proves_not_definite", self._check_not_definite)
+
+    @property
+    def wrong(self):
+        return {kind for kind, holds in self.cuts if not holds}
+
+    def _watch(self, module, name, after):
+        function = getattr(module, name)
+
+        def watched(*arguments):
+            if result := function(*arguments):
+                after(result, *arguments)
+            return result
+
+        self._monkeypatch.setattr(module, name, watched)
+
+    def _keep_matrix(self, space, polyhedron, _levels):
+        """The exact matrix, with each column in the kernel's units."""
+        columns = transposed(polyhedron.matrix)
+        self._matrices[space.matrix.ctypes.data] = [
+            [Fraction(entry, 2 ** (max(column).bit_length() - 1)) for entry in column]
+            for column in columns
+        ]
+
+    def _keep_distances(self, _curvature, distances):
+        self._distances = distances
+
+    def _identity(self, polytope):
+        """sum(y) = coefficients . variables, with the coefficients of fixed variables dropped."""
+        y = [Fraction(polytope.scratch[polytope.width + i]) for i in range(polytope.height)]
+        coefficients = [*times(self._matrices[polytope.matrix.memory.ctypes.data], y), *y]
+        return sum(y), {v: value for v, value in enumerate(coefficients) if polytope.upper[v]}
+
+    def _check_empty(self, _, polytope, _frame, _row):
+        total, coefficients = self._identity(polytope)
+        self.cuts["empty", total > sum(max(value, 0) for value in coefficients.values())] += 1
+
+    def _check_stuck(self, _, polytope, frame, row):
+        total, coefficients = self._identity(polytope)
+        holds = total <= 0 and min(coefficients.values()) >= 0 < coefficients[frame.basic[row]]
+        self.cuts["stuck", holds] += 1
+
+    def _check_not_definite(self, _, form, count, _strategy):
+        z = [Fraction(form.witness[k]) for k in range(1, count + 1)]
+        z, members = [-sum(z), *z], [form.members[k] for k in range(count + 1)]
+        block = [[self._distances[i][j] for j in members] for i in members]
+        self.cuts["not definite", any(z) and dot(z, times(block, z)) >= 0] += 1
+
+
+def long_integers(random, shape):
+    high, low = random.integers(0, 10**12, (2, *shape)).astype(object)
+    return high * 10**12 + low
+
+
+def barely_feasible(random, order=4):
+    """Row 1 lies between rows 0 and 2, very near the first, so where two of them tie all three do.
+
+    The multipliers that show this are in the millions. They magnify round-off past the tolerances
+    that steer the search, and so make a face that exists look empty.
+    """
+    A, ratio = long_integers(random, (order, order)), 5_000_000
+    step = (A[2] - A[0]) // ratio
+    A[1], A[2] = A[0] + step, A[0] + ratio * step
+    return A
+
+
+def barely_definite(random, order=5):
+    """Squared distances between points on a circle, plus 1: definite, but only in the last digit."""
+    angles = random.random(order) * 2 * np.pi
+    points = (10**12 * np.column_stack([np.cos(angles), np.sin(angles)])).astype(int).astype(object)
+    squares = ((points[:, np.newaxis] - points) ** 2).sum(axis=2)
+    return squares + 1 - np.identity(order, int)
+
+
+def nearly_tied(random, order=5):
+    """Small whole numbers as floats, with differences that floats cannot hold."""
+    small, last_digit = random.integers(0, 3, (2, order, order)).astype(object)
+    return small * 2**70 + last_digit
+
+
+def search(make, seeds=20):
+    """With all three cuts."""
+    for seed in range(seeds):
+        random = np.random.default_rng(seed)
+        gl.Game(make(random), make(random).T).equilibria()
+        gl.SymmetricGame(make(random)).ess()
+
+
+@pytest.mark.parametrize(
+    ("make", "kinds"),
+    [
+        (lambda random: random.integers(0, 1000, (6, 6)), {"empty", "not definite"}),
+        (lambda random: random.integers(0, 3, (5, 5)), {"empty", "stuck", "not definite"}),
+        (barely_feasible, {"empty"}),
+        (barely_definite, {"empty"}),
+        (nearly_tied, {"empty"}),
+    ],
+    ids=["random", "ties", "barely feasible", "barely definite", "nearly tied"],
+)
+def test_every_cut_holds_exactly(make, kinds, engine, monkeypatch):
+    audit = Audit(monkeypatch)
+    search(make, 100 if make is barely_feasible else 20)
+    assert audit.wrong == set()
+    assert kinds <= {kind for kind, _ in audit.cuts}
+
+
+def test_the_farkas_margin_is_needed(engine, monkeypatch):
+    audit = Audit(monkeypatch)
+    monkeypatch.setattr(proofs, "farkas_margin", lambda *_: 0.0)
+    search(barely_feasible, 100)
+    assert audit.wrong == {"empty"}
+
+
+def test_the_margin_of_the_quadratic_form_is_needed(engine, monkeypatch):
+    audit = Audit(monkeypatch)
+    monkeypatch.setattr(definiteness, "form_margin", lambda *_: 0.0)
+    search(barely_definite)
+    assert audit.wrong == {"not definite"}
+
+
+def test_the_limit_on_exact_sums_is_needed(engine, monkeypatch):
+    audit, workspace = Audit(monkeypatch), frames.workspace
+    monkeypatch.setattr(
+        frames, "workspace", lambda matrix, _, levels: workspace(matrix, np.inf, levels)
+    )
+    search(nearly_tied)
+    assert audit.wrong == {"stuck"}
