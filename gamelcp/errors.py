@@ -1,7 +1,7 @@
-"""The error raised for bad input, and the checks on options that every layer shares."""
+"""The error raised for bad input, the checks on options, and the wording that messages share."""
 
 import importlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -58,3 +58,10 @@ def optional_module(name: str, extra: str) -> Any:
             f"{package} "
             f'(or, in a clone of gamelcp, pip install ".[{extra}]")'
         ) from error
+
+
+def listing(items: Sequence[Any], show: Callable[[Any], str] = str, most: int = 6) -> str:
+    """Items for a sentence, with the middle of a long list left out."""
+    if len(items) <= most:
+        return ", ".join(map(show, items))
+    return ", ".join([*map(show, items[: most - 2]), "...", show(items[-1])])

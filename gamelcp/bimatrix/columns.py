@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from gamelcp.tables.labels import Labels, distinct_texts
+from gamelcp.labelled.labels import Labels, distinct_texts
 
 _RESERVED = frozenset(
     [

@@ -10,9 +10,10 @@ from gamelcp.bimatrix.collecting import Findings
 from gamelcp.bimatrix.contest import Contest, Profile
 from gamelcp.bimatrix.index import component_index, relevant_strategies
 from gamelcp.budget import Budget
+from gamelcp.errors import listing
 from gamelcp.lcp.convex_sets import Compatibility, connected_components
-from gamelcp.tables.report import Report
-from gamelcp.tables.table import Table, listing
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table
 
 E = TypeVar("E", bound=Profile)
 

@@ -14,10 +14,10 @@ from gamelcp.bimatrix.formulation import block_lcp, mixes_in
 from gamelcp.bimatrix.mixes import Mix, Payoffs, best_replies, earnings
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
+from gamelcp.labelled.labels import Labels
 from gamelcp.lcp.problem import LCP
-from gamelcp.tables.labels import Labels
-from gamelcp.tables.report import Model, Report
-from gamelcp.tables.table import Phrase, mixture
+from gamelcp.reporting.report import Model, Report
+from gamelcp.reporting.table import Phrase, mixture
 
 
 class Contest(Model):

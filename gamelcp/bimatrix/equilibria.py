@@ -11,7 +11,7 @@ from gamelcp.bimatrix.contest import Profile
 from gamelcp.bimatrix.payoffs import Bimatrix
 from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.errors import InputError
-from gamelcp.tables.table import Table, tuple_of
+from gamelcp.reporting.table import Table, tuple_of
 
 
 @dataclass(frozen=True, repr=False, eq=False)

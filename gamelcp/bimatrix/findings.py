@@ -8,9 +8,10 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector, readable_text
 from gamelcp.bimatrix.mixes import Mix, best_replies, earnings, expected_payoff
 from gamelcp.bimatrix.payoffs import Bimatrix
-from gamelcp.tables.labels import Labels
-from gamelcp.tables.report import Report
-from gamelcp.tables.table import Table, listing, mixture
+from gamelcp.errors import listing
+from gamelcp.labelled.labels import Labels
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table, mixture
 
 
 @dataclass(frozen=True, repr=False)

@@ -21,10 +21,10 @@ from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.bimatrix.single import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.labelled import long, wide
+from gamelcp.labelled.labels import as_labels
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.lcp.parallel import checked_jobs
-from gamelcp.tables import long, wide
-from gamelcp.tables.labels import as_labels
 
 if TYPE_CHECKING:
     import pandas as pd

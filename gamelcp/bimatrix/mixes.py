@@ -19,7 +19,7 @@ from gamelcp.arithmetic.numbers import (
     readable_text,
 )
 from gamelcp.errors import InputError, quoted
-from gamelcp.tables.labels import Labels, position_of
+from gamelcp.labelled.labels import Labels, position_of
 
 # Each side's own payoffs, with a row for each of its strategies: (A, B') for two players, or
 # (A,) for one population that plays itself. Side s faces side -1 - s.

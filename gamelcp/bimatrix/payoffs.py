@@ -10,9 +10,9 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.contest import Contest
 from gamelcp.bimatrix.mixes import Mix, Payoffs, best_replies
-from gamelcp.tables.labels import Labels
-from gamelcp.tables.report import Adjustment, adjustments_of
-from gamelcp.tables.table import Marked, Table, tuple_of
+from gamelcp.labelled.labels import Labels
+from gamelcp.reporting.report import Adjustment, adjustments_of
+from gamelcp.reporting.table import Marked, Table, tuple_of
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -11,11 +11,11 @@ from gamelcp.bimatrix.columns import share_columns
 from gamelcp.bimatrix.components import Component, E, components_of
 from gamelcp.bimatrix.contest import Contest
 from gamelcp.budget import Stop
-from gamelcp.errors import InputError, counted, quoted
-from gamelcp.tables import render
-from gamelcp.tables.labels import Labels
-from gamelcp.tables.report import Listing, Report
-from gamelcp.tables.table import Table, listing
+from gamelcp.errors import InputError, counted, listing, quoted
+from gamelcp.labelled.labels import Labels
+from gamelcp.reporting import render
+from gamelcp.reporting.report import Listing, Report
+from gamelcp.reporting.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,7 +12,7 @@ from gamelcp.bimatrix.game import Game
 from gamelcp.catalog.parameters import exact, steps, whole
 from gamelcp.errors import InputError
 from gamelcp.evolution.game import SymmetricGame
-from gamelcp.tables.grid import check_size
+from gamelcp.labelled.sizes import check_size
 
 
 def _between_equals(payoff: Callable[[int, int], Any], strategies: Sequence[int]) -> Game:

@@ -5,7 +5,7 @@ from typing import Any
 
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.errors import require_integer
-from gamelcp.tables.grid import check_size
+from gamelcp.labelled.sizes import check_size
 
 
 def exact(**values: Any) -> list[Fraction]:

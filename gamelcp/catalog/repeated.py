@@ -10,7 +10,7 @@ from gamelcp.arithmetic.numbers import Vector
 from gamelcp.catalog.parameters import exact
 from gamelcp.errors import InputError, quoted
 from gamelcp.evolution.game import SymmetricGame
-from gamelcp.tables.labels import as_labels, position_of
+from gamelcp.labelled.labels import as_labels, position_of
 
 # The chance of cooperating at first, and after CC, CD, DC and DD, with one's own move first.
 _NAMED: dict[Hashable, tuple[Any, ...]] = {

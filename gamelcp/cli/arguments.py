@@ -7,9 +7,9 @@ from gamelcp import __version__
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.io.files import FORMATS
 from gamelcp.io.layouts import LAYOUTS
-from gamelcp.tables.cells import DATE_ORDERS
-from gamelcp.tables.margins import LABEL_CHOICES
-from gamelcp.tables.options import KINDS
+from gamelcp.io.sheets.cells import DATE_ORDERS
+from gamelcp.io.sheets.margins import LABEL_CHOICES
+from gamelcp.io.sheets.options import KINDS
 
 OUTPUT_FORMATS = ("table", "csv", "json", "markdown", "latex")
 

@@ -12,13 +12,13 @@ from gamelcp.cli.output import Answer, emit, note, save_picture, write_out
 from gamelcp.errors import InputError, require_choice
 from gamelcp.evolution.game import SymmetricGame
 from gamelcp.io import files, results
+from gamelcp.io.sheets.options import Options
+from gamelcp.labelled.labels import Labels, folded
 from gamelcp.lcp import methods
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.lcp.problem import LCP
 from gamelcp.lcp.results import SolutionSet, Status
-from gamelcp.tables.labels import Labels, folded
-from gamelcp.tables.options import Options
-from gamelcp.tables.table import Table
+from gamelcp.reporting.table import Table
 
 
 def column_list(words: list[str] | None) -> list[str] | None:

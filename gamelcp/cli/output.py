@@ -11,8 +11,8 @@ from gamelcp.budget import Stop
 from gamelcp.errors import InputError
 from gamelcp.io import disk
 from gamelcp.io.results import Fields, json_text
-from gamelcp.tables import render
-from gamelcp.tables.table import Table
+from gamelcp.reporting import render
+from gamelcp.reporting.table import Table
 
 BAD_INPUT, INCOMPLETE, INTERRUPTED = 2, 3, 130
 

@@ -12,11 +12,11 @@ from gamelcp.cli.games import column_list, reading_options
 from gamelcp.cli.output import Answer, emit, note, save_picture
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.records import read_records
+from gamelcp.io.sheets.options import Options
 from gamelcp.io.templates import read_template
+from gamelcp.reporting.table import Table
 from gamelcp.studies import entry
 from gamelcp.studies.runner import Study, run_study
-from gamelcp.tables.options import Options
-from gamelcp.tables.table import Table
 
 
 def study(arguments: Namespace) -> int:

@@ -9,11 +9,11 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.bimatrix.dynamics import orbits, unit_payoffs
 from gamelcp.bimatrix.sets import EquilibriumSet
-from gamelcp.errors import InputError, quoted, require_integer
+from gamelcp.errors import InputError, listing, quoted, require_integer
 from gamelcp.evolution.equilibria import SymmetricEquilibrium
 from gamelcp.evolution.population import Population
-from gamelcp.tables.render import PLAIN
-from gamelcp.tables.table import Table, listing
+from gamelcp.reporting.render import PLAIN
+from gamelcp.reporting.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,7 +13,7 @@ from gamelcp.errors import counted
 from gamelcp.evolution.judging import Judgement, judge
 from gamelcp.evolution.population import Population
 from gamelcp.evolution.stability import Stability
-from gamelcp.tables.table import Table
+from gamelcp.reporting.table import Table
 
 CONTINUUM = (
     "A corner's verdict does not speak for its continuum: see screen(). No point of one is an ESS."

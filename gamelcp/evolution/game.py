@@ -20,10 +20,10 @@ from gamelcp.evolution.population import Population
 from gamelcp.evolution.rest_points import RestPoints, rest_points
 from gamelcp.evolution.search import ess_candidates
 from gamelcp.evolution.stability import Stability
+from gamelcp.labelled import long, wide
+from gamelcp.labelled.labels import as_labels
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.lcp.parallel import checked_jobs
-from gamelcp.tables import long, wide
-from gamelcp.tables.labels import as_labels
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,10 +9,10 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.contest import Contest
 from gamelcp.bimatrix.mixes import Mix, Payoffs
 from gamelcp.errors import counted
-from gamelcp.tables.labels import Labels
-from gamelcp.tables.render import PLAIN
-from gamelcp.tables.report import Adjustment, adjustments_of
-from gamelcp.tables.table import Table, mixture
+from gamelcp.labelled.labels import Labels
+from gamelcp.reporting.render import PLAIN
+from gamelcp.reporting.report import Adjustment, adjustments_of
+from gamelcp.reporting.table import Table, mixture
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -13,19 +13,19 @@ from gamelcp.arithmetic.numbers import Vector
 from gamelcp.bimatrix.columns import share_columns
 from gamelcp.bimatrix.mixes import Mix
 from gamelcp.budget import Budget, Stop
-from gamelcp.errors import InputError, counted
+from gamelcp.errors import InputError, counted, listing
 from gamelcp.evolution.judging import judge
 from gamelcp.evolution.population import Population
 from gamelcp.evolution.stability import Stability
 from gamelcp.lcp.faces import face_corners
 from gamelcp.lcp.polyhedra import ReplyPolytope
-from gamelcp.tables.report import Listing, Report
-from gamelcp.tables.table import Table, listing, mixture
+from gamelcp.reporting.report import Listing, Report
+from gamelcp.reporting.table import Table, mixture
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_STRATEGIES = 16
+_MOST_WITHOUT_LIMIT = 16
 
 
 class Dynamics(StrEnum):
@@ -150,10 +150,10 @@ class RestPoints(Report, Listing[RestPoint]):
 
 def rest_points(game: Population, budget: Budget) -> RestPoints:
     count = len(game.strategies)
-    if count > MAX_STRATEGIES and budget.remaining == float("inf"):
+    if count > _MOST_WITHOUT_LIMIT and budget.remaining == float("inf"):
         raise InputError(
             "rest points need a search of every support: give a time_limit for more than "
-            f"{MAX_STRATEGIES} strategies"
+            f"{_MOST_WITHOUT_LIMIT} strategies"
         )
     points: dict[Mix, int] = {}
     continua: list[frozenset[int]] = []

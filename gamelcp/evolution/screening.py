@@ -15,10 +15,10 @@ from gamelcp.evolution.equilibria import SymmetricEquilibrium
 from gamelcp.evolution.judging import judge
 from gamelcp.evolution.population import Population
 from gamelcp.evolution.stability import Stability
-from gamelcp.tables.render import PLAIN
-from gamelcp.tables.report import Listing, Report
-from gamelcp.tables.table import Table, mixture
-from gamelcp.tables.wide import is_frame
+from gamelcp.labelled.wide import is_frame
+from gamelcp.reporting.render import PLAIN
+from gamelcp.reporting.report import Listing, Report
+from gamelcp.reporting.table import Table, mixture
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,8 +12,8 @@ from gamelcp.budget import Budget
 from gamelcp.evolution.judging import Judgement, Verdict, judge
 from gamelcp.evolution.nearby import nearby_equilibrium
 from gamelcp.evolution.population import Population
-from gamelcp.tables.report import Report
-from gamelcp.tables.table import Phrase, Table, mixture
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Phrase, Table, mixture
 
 FRAGILE_MARGIN = 1e-12
 

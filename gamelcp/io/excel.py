@@ -10,12 +10,11 @@ from fractions import Fraction
 from typing import Any
 
 from gamelcp.arithmetic.numbers import exact_text, to_float
-from gamelcp.errors import InputError, optional_module, quoted
+from gamelcp.errors import InputError, listing, optional_module, quoted
 from gamelcp.io.layouts import Rows
-from gamelcp.tables.cells import is_payoff
-from gamelcp.tables.grid import TOP_LINES, Grid, grid_of, trimmed
-from gamelcp.tables.render import exact_cell, undefused
-from gamelcp.tables.table import listing
+from gamelcp.io.sheets.cells import is_payoff
+from gamelcp.io.sheets.grid import TOP_LINES, Grid, grid_of, trimmed
+from gamelcp.reporting.render import exact_cell, undefused
 
 MAX_UNPACKED_BYTES = 1 << 30
 

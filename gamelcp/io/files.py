@@ -9,13 +9,14 @@ from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.io import disk, excel, layouts, lrs, native, nfg
 from gamelcp.io.models import AnyModel, as_kind, model_of
+from gamelcp.io.sheets.grid import Grid, decoded, is_too_tall_to_be_wide, text_grid
+from gamelcp.io.sheets.options import Options
+from gamelcp.io.sheets.outline import Outline
+from gamelcp.io.sheets.reading import Reading, joined, read_grid
+from gamelcp.labelled.long import Aggregate
+from gamelcp.labelled.sizes import check_size
 from gamelcp.lcp.problem import LCP
-from gamelcp.tables.grid import Grid, check_size, decoded, is_too_tall_to_be_wide, text_grid
-from gamelcp.tables.long import Aggregate
-from gamelcp.tables.options import Options
-from gamelcp.tables.outline import Outline
-from gamelcp.tables.render import csv_text
-from gamelcp.tables.sheets import Reading, joined, read_grid
+from gamelcp.reporting.render import csv_text
 
 FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json")
 

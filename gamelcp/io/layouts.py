@@ -8,9 +8,9 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError
 from gamelcp.io.models import AnyModel, is_default, lcp_columns, storable, warn_of_loss
+from gamelcp.io.sheets.grid import trimmed
 from gamelcp.lcp.problem import LCP
-from gamelcp.tables.grid import trimmed
-from gamelcp.tables.table import tuple_of
+from gamelcp.reporting.table import tuple_of
 
 LAYOUTS = ("wide", "matrices", "long")
 

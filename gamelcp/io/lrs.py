@@ -8,7 +8,7 @@ from gamelcp.arithmetic.numbers import Exact, exact_text, parse_number
 from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError
 from gamelcp.io.models import AnyModel, is_default, two_player_form, warn_of_loss
-from gamelcp.tables.grid import check_size
+from gamelcp.labelled.sizes import check_size
 
 _WORD = re.compile(r"#[^\r\n]*|[^\s#]+")
 _HEADER = re.compile(

@@ -5,13 +5,12 @@ from collections.abc import Callable, Sequence
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.game import DEFAULT_PLAYERS, Game
-from gamelcp.errors import InputError, quoted
+from gamelcp.errors import InputError, listing, quoted
 from gamelcp.evolution.game import SymmetricGame
+from gamelcp.io.sheets.reading import Reading, has_same_labels
+from gamelcp.labelled.labels import Labels, difference, distinct_texts, positions_in
+from gamelcp.labelled.wide import Labelled
 from gamelcp.lcp.problem import LCP
-from gamelcp.tables.labels import Labels, difference, distinct_texts, positions_in
-from gamelcp.tables.sheets import Reading, has_same_labels
-from gamelcp.tables.table import listing
-from gamelcp.tables.wide import Labelled
 
 AnyModel = Game | SymmetricGame | LCP
 

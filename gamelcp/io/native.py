@@ -16,13 +16,12 @@ from gamelcp.arithmetic.floats import number_in_file
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import exact_text, parse_number
 from gamelcp.bimatrix.game import Game
-from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.errors import InputError, listing, quoted, require_choice
 from gamelcp.evolution.game import SymmetricGame
 from gamelcp.io.models import AnyModel, warn_of_loss
+from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
 from gamelcp.lcp.problem import LCP
-from gamelcp.tables.grid import MAX_STRATEGIES, check_size
-from gamelcp.tables.report import Adjustment
-from gamelcp.tables.table import listing
+from gamelcp.reporting.report import Adjustment
 
 VERSION = 1
 

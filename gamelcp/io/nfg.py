@@ -8,8 +8,8 @@ from gamelcp.arithmetic.numbers import Exact, exact_text, parse_number
 from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError, counted, quoted
 from gamelcp.io.models import AnyModel, is_default, storable, two_player_form
-from gamelcp.tables.grid import check_size
-from gamelcp.tables.labels import distinct_texts
+from gamelcp.labelled.labels import distinct_texts
+from gamelcp.labelled.sizes import check_size
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[{},"]|[^\s{},"]+', re.DOTALL)
 _NAME = "an .nfg file"

@@ -9,12 +9,12 @@ import pandas as pd
 from gamelcp.errors import InputError
 from gamelcp.io import disk
 from gamelcp.io.files import grids_in
-from gamelcp.tables import cells
-from gamelcp.tables.grid import label_text
-from gamelcp.tables.labels import as_labels
-from gamelcp.tables.long_layout import case_merged, named_columns
-from gamelcp.tables.options import Options
-from gamelcp.tables.sheets import hints_for
+from gamelcp.io.sheets import cells
+from gamelcp.io.sheets.grid import label_text
+from gamelcp.io.sheets.long_layout import case_merged, named_columns
+from gamelcp.io.sheets.options import Options
+from gamelcp.io.sheets.reading import hints_for
+from gamelcp.labelled.labels import as_labels
 
 
 def read_records(path: Any, by: Sequence[str], options: Options) -> tuple[pd.DataFrame, list[str]]:

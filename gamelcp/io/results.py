@@ -17,7 +17,7 @@ from gamelcp.evolution.stability import Stability
 from gamelcp.io.native import label_json
 from gamelcp.lcp.results import LCPResult, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step
-from gamelcp.tables.report import Model
+from gamelcp.reporting.report import Model
 
 VERSION = 1
 

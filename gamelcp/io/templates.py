@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from gamelcp.arithmetic.convert import as_matrix
+from gamelcp.arithmetic.formulas import Formula, evaluate, parse_formulas
 from gamelcp.errors import InputError, quoted
 from gamelcp.io import disk
 from gamelcp.io.files import grids_in
 from gamelcp.io.models import AnyModel, model_of
-from gamelcp.tables.blocks import Block, blocks_of
-from gamelcp.tables.formulas import Formula, evaluate, parse_formulas
-from gamelcp.tables.grid import label_text
-from gamelcp.tables.labels import Labels
-from gamelcp.tables.options import Options
-from gamelcp.tables.outline import Outline
-from gamelcp.tables.sheets import Reading
-from gamelcp.tables.wide import Labelled
+from gamelcp.io.sheets.blocks import Block, blocks_of
+from gamelcp.io.sheets.grid import label_text
+from gamelcp.io.sheets.options import Options
+from gamelcp.io.sheets.outline import Outline
+from gamelcp.io.sheets.reading import Reading
+from gamelcp.labelled.labels import Labels
+from gamelcp.labelled.wide import Labelled
 
 # A matrix of (where the cell is, its formula), and its labels.
 Sheet = tuple[list[list[tuple[str, Formula]]], Labels | None, Labels | None]

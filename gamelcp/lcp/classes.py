@@ -12,8 +12,8 @@ from gamelcp.budget import Budget
 from gamelcp.lcp.copositivity import sign_on_cone
 from gamelcp.lcp.polyhedra import ReplyPolytope
 from gamelcp.lcp.tree import is_worth_compiling, tree_corners
-from gamelcp.tables.report import Report
-from gamelcp.tables.table import Table, tuple_of
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table, tuple_of
 
 MAX_ORDER = 16
 

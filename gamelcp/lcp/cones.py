@@ -10,8 +10,8 @@ from gamelcp.arithmetic.numbers import Vector
 from gamelcp.errors import InputError
 from gamelcp.lcp.data import Data
 from gamelcp.lcp.results import SolutionSet
-from gamelcp.tables.report import Report
-from gamelcp.tables.table import Table, tuple_of
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table, tuple_of
 
 MAX_CONES = 100_000
 

@@ -9,6 +9,8 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, require_choice, require_integer
+from gamelcp.labelled.labels import positions_in
+from gamelcp.labelled.wide import labelled
 from gamelcp.lcp import classes, methods
 from gamelcp.lcp.cones import Cone, cones_containing_q
 from gamelcp.lcp.data import Data
@@ -16,10 +18,8 @@ from gamelcp.lcp.enumeration import ENUMERATORS, all_solutions
 from gamelcp.lcp.paths import proved_omega
 from gamelcp.lcp.results import LCPResult, SolutionSet
 from gamelcp.lcp.solver import Solver
-from gamelcp.tables.labels import positions_in
-from gamelcp.tables.report import Adjustment, Model, adjustments_of
-from gamelcp.tables.table import Table
-from gamelcp.tables.wide import labelled
+from gamelcp.reporting.report import Adjustment, Model, adjustments_of
+from gamelcp.reporting.table import Table
 
 
 def _in_one_order(M: Any, q: Any, floats: str) -> tuple[Matrix, Any]:

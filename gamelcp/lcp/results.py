@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Stop
-from gamelcp.errors import counted
+from gamelcp.errors import counted, listing
 from gamelcp.lcp.convex_sets import Compatibility, Supports
 from gamelcp.lcp.traces import Stage, Step, Trace
-from gamelcp.tables.report import Report
-from gamelcp.tables.table import Table, listing
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd

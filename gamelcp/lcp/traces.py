@@ -13,9 +13,9 @@ from gamelcp.lcp.elimination import Column
 from gamelcp.lcp.paths import Path
 from gamelcp.lcp.tableau import Tableau
 from gamelcp.lcp.williams import Dropped
-from gamelcp.tables import render
-from gamelcp.tables.report import Listing, Report
-from gamelcp.tables.table import Table
+from gamelcp.reporting import render
+from gamelcp.reporting.report import Listing, Report
+from gamelcp.reporting.table import Table
 
 Item = TypeVar("Item", bound=Report)
 

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
-from gamelcp.errors import InputError, optional_module, quoted
+from gamelcp.errors import InputError, listing, optional_module, quoted
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes
-from gamelcp.tables.table import listing
 
 if TYPE_CHECKING:
     from gamelcp.studies.runner import Study

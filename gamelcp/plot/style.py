@@ -9,7 +9,7 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.errors import InputError, optional_module
-from gamelcp.tables.render import printable
+from gamelcp.reporting.render import printable
 
 Axes = Any
 Kind = TypeVar("Kind")

@@ -21,8 +21,8 @@ from gamelcp.lcp.polyhedra import Polyhedron
 from gamelcp.lcp.results import Status, vector_table
 from gamelcp.lcp.tableau import Tableau
 from gamelcp.programs.regions import Inputs, Region, vector_of
-from gamelcp.tables.report import Adjustment, Report, adjustment_notes
-from gamelcp.tables.table import Table
+from gamelcp.reporting.report import Adjustment, Report, adjustment_notes
+from gamelcp.reporting.table import Table
 
 
 @dataclass(frozen=True, repr=False)

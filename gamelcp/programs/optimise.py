@@ -16,8 +16,8 @@ from gamelcp.lcp.solver import Solver
 from gamelcp.programs.eaves import find_stationary
 from gamelcp.programs.regions import Inputs, Region, vector_of
 from gamelcp.programs.standard import Program, intervals
-from gamelcp.tables.report import Adjustment, Report, adjustment_notes
-from gamelcp.tables.table import Table
+from gamelcp.reporting.report import Adjustment, Report, adjustment_notes
+from gamelcp.reporting.table import Table
 
 
 @dataclass(frozen=True, repr=False)

@@ -16,7 +16,7 @@ from gamelcp.errors import InputError
 from gamelcp.lcp.polyhedra import Polyhedron
 from gamelcp.lcp.simplex import maximise
 from gamelcp.lcp.tableau import Tableau
-from gamelcp.tables.report import Adjustment, adjustments_of
+from gamelcp.reporting.report import Adjustment, adjustments_of
 
 
 def vector_of(values: Iterable[Any]) -> Vector:

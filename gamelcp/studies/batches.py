@@ -10,11 +10,11 @@ from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.floats import precision_of
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.budget import Budget
+from gamelcp.labelled.labels import Labels
 from gamelcp.studies import verdicts
 from gamelcp.studies.parts import ESS_CODES, Part, regime_name, starts_of, supports_name
-from gamelcp.tables.labels import Labels
 
-MAX_STRATEGIES = 7
+MAX_BATCH_STRATEGIES = 7
 
 WHOLE_LIMIT = 1 << 48
 
@@ -126,7 +126,7 @@ def _run_kernel(stack: Stack) -> tuple[Array, Array, Array]:
 
 @cache
 def _sizes_and_ranks() -> tuple[Array, Array]:
-    masks = range(1 << MAX_STRATEGIES)
+    masks = range(1 << MAX_BATCH_STRATEGIES)
     return np.array([mask.bit_count() for mask in masks]), np.argsort(sorted(masks, key=members))
 
 

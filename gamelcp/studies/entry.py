@@ -14,11 +14,11 @@ from gamelcp.arithmetic.floats import RULES
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.arithmetic.numbers import is_float
 from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.labelled import long
+from gamelcp.labelled.labels import Labels, as_labels, positions_in
+from gamelcp.labelled.wide import is_frame
 from gamelcp.studies.runner import Study, run_study
 from gamelcp.studies.sources import Groups, Points, Stacks
-from gamelcp.tables import long
-from gamelcp.tables.labels import Labels, as_labels, positions_in
-from gamelcp.tables.wide import is_frame
 
 MAX_POINTS = 20_000_000
 

@@ -15,13 +15,13 @@ from gamelcp.arithmetic.numbers import to_float
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, counted, quoted, require_integer
 from gamelcp.evolution.game import SymmetricGame
+from gamelcp.labelled import long
+from gamelcp.labelled.labels import Labels, position_of
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table
 from gamelcp.studies.gaps import deciding_gap
 from gamelcp.studies.parts import supports_name
 from gamelcp.studies.runner import StudyWarning
-from gamelcp.tables import long
-from gamelcp.tables.labels import Labels, position_of
-from gamelcp.tables.report import Report
-from gamelcp.tables.table import Table
 
 Support = tuple[int, ...]
 

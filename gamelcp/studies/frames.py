@@ -9,8 +9,8 @@ import pandas as pd
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.bimatrix.columns import share_columns
+from gamelcp.labelled.labels import Labels
 from gamelcp.studies.parts import ESS_CODES, VERDICTS, Part, starts_of
-from gamelcp.tables.labels import Labels
 
 CELL_COLUMNS = ("n_equilibria", "n_components", "n_ess", "regime", "complete", "error")
 FACT_COLUMNS = (

@@ -8,7 +8,7 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.evolution.judging import Verdict
-from gamelcp.tables.labels import Labels
+from gamelcp.labelled.labels import Labels
 
 VERDICTS = tuple(Verdict)
 ESS_CODES = [code for code, verdict in enumerate(VERDICTS) if verdict.is_ess]

@@ -10,15 +10,15 @@ import pandas as pd
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import counted, require_integer
 from gamelcp.lcp.parallel import checked_jobs, in_parallel
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table
 from gamelcp.studies import frames
-from gamelcp.studies.batches import MAX_STRATEGIES
+from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.checkpoints import Checkpoint
 from gamelcp.studies.fingerprints import fingerprint
 from gamelcp.studies.parts import Chunk
 from gamelcp.studies.sources import Points, Source
 from gamelcp.studies.workers import AnyGame, Settings, Worker
-from gamelcp.tables.report import Report
-from gamelcp.tables.table import Table
 
 # Fewer games than this are solved before Numba has loaded.
 _FEW_GAMES = 256
@@ -133,7 +133,7 @@ def run_study(
 def _chunk_size(source: Source, settings: Settings) -> int:
     """It depends on the study alone, so results are the same for any number of workers."""
     count = len(source.numbers)
-    if settings.compiled and source.size is not None and source.size <= MAX_STRATEGIES:
+    if settings.compiled and source.size is not None and source.size <= MAX_BATCH_STRATEGIES:
         return min(max(count // 2, _FEW_GAMES), 16_384)
     return min(max(count // 32, 1), 1024 if source.size is None else 32)
 

@@ -14,9 +14,9 @@ from gamelcp.arithmetic.numbers import to_float
 from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError
 from gamelcp.evolution.game import SymmetricGame
+from gamelcp.labelled import long
+from gamelcp.labelled.labels import Labels
 from gamelcp.studies.workers import AnyGame, Worker, built_or_error, game_digest
-from gamelcp.tables import long
-from gamelcp.tables.labels import Labels
 
 
 @dataclass(frozen=True)

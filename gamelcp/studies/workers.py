@@ -14,9 +14,9 @@ from gamelcp.bimatrix.game import Game
 from gamelcp.budget import Stop
 from gamelcp.errors import InputError
 from gamelcp.evolution.game import SymmetricGame
+from gamelcp.labelled.labels import Labels
 from gamelcp.studies import batches
 from gamelcp.studies.parts import VERDICTS, Chunk, Part, regime_name, supports_name
-from gamelcp.tables.labels import Labels
 
 AnyGame = Game | SymmetricGame
 
@@ -40,7 +40,7 @@ class Worker:
     )
 
     def can_batch(self, labels: Sequence[Labels]) -> bool:
-        return self.settings.compiled and max(map(len, labels)) <= batches.MAX_STRATEGIES
+        return self.settings.compiled and max(map(len, labels)) <= batches.MAX_BATCH_STRATEGIES
 
     def solve_arrays(
         self,

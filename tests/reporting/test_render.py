@@ -2,7 +2,7 @@ import csv
 import io
 
 import gamelcp as gl
-from gamelcp.tables import render
+from gamelcp.reporting import render
 
 LABELS = ["<b>a|b</b>", "=1+1", "50% & $x_1$\n\x1b[31m"]
 FOUND = gl.SymmetricGame([[1, 0, 0], [0, 1, 0], [0, 0, 1]], strategies=LABELS).ess()

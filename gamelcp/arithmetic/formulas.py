@@ -8,8 +8,7 @@ from operator import add, mul, sub, truediv
 from typing import Any
 
 from gamelcp.arithmetic.numbers import MAX_DIGITS, parse_number, plain_signs
-from gamelcp.errors import InputError, quoted
-from gamelcp.tables.table import listing
+from gamelcp.errors import InputError, listing, quoted
 
 MAX_LENGTH = 500
 MAX_DEPTH = 50

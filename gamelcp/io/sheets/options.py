@@ -5,9 +5,9 @@ from typing import Any
 
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.errors import InputError, require_choice
-from gamelcp.tables import cells
-from gamelcp.tables.long import Aggregate
-from gamelcp.tables.margins import LABEL_CHOICES
+from gamelcp.io.sheets import cells
+from gamelcp.io.sheets.margins import LABEL_CHOICES
+from gamelcp.labelled.long import Aggregate
 
 KINDS = ("bimatrix", "symmetric", "zero-sum", "lcp")
 

@@ -1,6 +1,6 @@
 """A table of results, before it is put into any format."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
@@ -71,10 +71,3 @@ def tuple_of(values: Iterable[Fraction | Marked], brackets: str = "()") -> Phras
     for value in values:
         parts += [", ", value]
     return Phrase((brackets[:1], *parts[1:], brackets[1:]))
-
-
-def listing(items: Sequence[Any], show: Callable[[Any], str] = str, most: int = 6) -> str:
-    """Items for a sentence, with the middle of a long list left out."""
-    if len(items) <= most:
-        return ", ".join(map(show, items))
-    return ", ".join([*map(show, items[: most - 2]), "...", show(items[-1])])

@@ -10,10 +10,9 @@ import numpy as np
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.matrix import Array, Matrix
 from gamelcp.arithmetic.numbers import to_float
-from gamelcp.errors import InputError, counted, quoted, require_choice
-from gamelcp.tables.labels import Labels
-from gamelcp.tables.table import listing
-from gamelcp.tables.wide import Labelled, is_frame
+from gamelcp.errors import InputError, counted, listing, quoted, require_choice
+from gamelcp.labelled.labels import Labels
+from gamelcp.labelled.wide import Labelled, is_frame
 
 Aggregate = str | Callable[[list[Any]], Any] | None
 

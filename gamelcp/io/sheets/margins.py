@@ -4,9 +4,9 @@ from itertools import pairwise
 from typing import Any
 
 from gamelcp.errors import InputError, quoted
-from gamelcp.tables.cells import is_pair
-from gamelcp.tables.grid import Line
-from gamelcp.tables.outline import Outline, names_in
+from gamelcp.io.sheets.cells import is_pair
+from gamelcp.io.sheets.grid import Line
+from gamelcp.io.sheets.outline import Outline, names_in
 
 LABEL_CHOICES = ("both", "rows", "columns", "none")
 

@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import pytest
 
 from gamelcp import InputError
-from gamelcp.tables.formulas import evaluate, parse_formulas
+from gamelcp.arithmetic.formulas import evaluate, parse_formulas
 
 POINT = {"V": F(1, 10), "lambda": 3}
 

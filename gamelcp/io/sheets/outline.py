@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gamelcp.errors import InputError, counted, quoted
-from gamelcp.tables.cells import is_payoff
-from gamelcp.tables.grid import TOP_LINES, Grid, Line, label_text
-from gamelcp.tables.labels import folded
+from gamelcp.io.sheets.cells import is_payoff
+from gamelcp.io.sheets.grid import TOP_LINES, Grid, Line, label_text
+from gamelcp.labelled.labels import folded
 
 
 def names_in(cells: Iterable[Any]) -> set[str]:

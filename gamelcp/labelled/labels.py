@@ -7,8 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from decimal import Context, Decimal
 from typing import Any
 
-from gamelcp.errors import InputError, counted, quoted
-from gamelcp.tables.table import listing
+from gamelcp.errors import InputError, counted, listing, quoted
 
 Labels = tuple[Hashable, ...]
 

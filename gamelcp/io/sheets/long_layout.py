@@ -6,13 +6,12 @@ from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import Any
 
-from gamelcp.errors import InputError, quoted
-from gamelcp.tables import cells
-from gamelcp.tables.grid import TOP_LINES, Grid, Line, label_text
-from gamelcp.tables.labels import folded
-from gamelcp.tables.options import Options
-from gamelcp.tables.outline import Outline
-from gamelcp.tables.table import listing
+from gamelcp.errors import InputError, listing, quoted
+from gamelcp.io.sheets import cells
+from gamelcp.io.sheets.grid import TOP_LINES, Grid, Line, label_text
+from gamelcp.io.sheets.options import Options
+from gamelcp.io.sheets.outline import Outline
+from gamelcp.labelled.labels import folded
 
 _ROW_PLAYER = re.compile(r"(row|player ?1)(?![a-z0-9])")
 _COLUMN_PLAYER = re.compile(r"(col|column|player ?2)(?![a-z0-9])")

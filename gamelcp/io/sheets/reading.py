@@ -9,21 +9,22 @@ from typing import Any
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.floats import number_in_file
 from gamelcp.errors import InputError, quoted
-from gamelcp.tables import cells
-from gamelcp.tables.blocks import Block, blocks_of, side_by_side
-from gamelcp.tables.grid import Grid, Line, check_size, label_text
-from gamelcp.tables.labels import positions_in
-from gamelcp.tables.long import Records, column_names, pivoted
-from gamelcp.tables.long_layout import (
+from gamelcp.io.sheets import cells
+from gamelcp.io.sheets.blocks import Block, blocks_of, side_by_side
+from gamelcp.io.sheets.grid import Grid, Line, label_text
+from gamelcp.io.sheets.long_layout import (
     case_merged,
     column_labels,
     named_columns,
     refuse_swapped_names,
     unnamed_columns,
 )
-from gamelcp.tables.options import Options
-from gamelcp.tables.outline import Outline
-from gamelcp.tables.wide import Labelled
+from gamelcp.io.sheets.options import Options
+from gamelcp.io.sheets.outline import Outline
+from gamelcp.labelled.labels import positions_in
+from gamelcp.labelled.long import Records, column_names, pivoted
+from gamelcp.labelled.sizes import check_size
+from gamelcp.labelled.wide import Labelled
 
 
 @dataclass

@@ -9,8 +9,8 @@ from typing import Any, TypeVar, overload
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import readable_text
 from gamelcp.errors import counted
-from gamelcp.tables import render
-from gamelcp.tables.table import Table
+from gamelcp.reporting import render
+from gamelcp.reporting.table import Table
 
 SHOWN_ROWS = 60
 SHOWN_STRATEGIES = 16

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from gamelcp.arithmetic.convert import Place, as_matrix
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError, quoted
-from gamelcp.tables.labels import Labels, as_labels, difference, positions_in
+from gamelcp.labelled.labels import Labels, as_labels, difference, positions_in
 
 
 class Labelled(NamedTuple):

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from gamelcp.errors import InputError, quoted
-from gamelcp.tables.cells import is_pair, is_payoff
-from gamelcp.tables.grid import MAX_STRATEGIES, TALLEST, Grid, Line, check_size, grid_of, label_text
-from gamelcp.tables.labels import Labels
-from gamelcp.tables.margins import labelled_sides
-from gamelcp.tables.outline import Outline
+from gamelcp.io.sheets.cells import is_pair, is_payoff
+from gamelcp.io.sheets.grid import TALLEST, Grid, Line, grid_of, label_text
+from gamelcp.io.sheets.margins import labelled_sides
+from gamelcp.io.sheets.outline import Outline
+from gamelcp.labelled.labels import Labels
+from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
 
 # A header, if there is one, and the lines under it.
 Group = tuple[Line | None, list[Line]]

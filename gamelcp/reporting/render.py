@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import exact_text, is_number_text, readable_text
-from gamelcp.tables.table import Marked, Phrase, Table
+from gamelcp.reporting.table import Marked, Phrase, Table
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _MARKDOWN_SPECIAL = re.compile(r"([\\`*_\[\]|~$#!])")

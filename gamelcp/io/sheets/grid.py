@@ -11,11 +11,10 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from gamelcp.errors import InputError, quoted
-from gamelcp.tables.cells import is_payoff
-from gamelcp.tables.render import undefused
+from gamelcp.io.sheets.cells import is_payoff
+from gamelcp.labelled.sizes import MAX_CELLS, MAX_STRATEGIES, check_size
+from gamelcp.reporting.render import undefused
 
-MAX_STRATEGIES = 10_000
-MAX_CELLS = 25_000_000
 # A table is looked for in this many lines that are not empty.
 TOP_LINES = 60
 TALLEST = 2 * MAX_STRATEGIES + TOP_LINES
@@ -66,14 +65,6 @@ def label_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     return undefused(cell) if isinstance(cell, str) else str(cell)
-
-
-def check_size(height: int, width: int) -> None:
-    if max(height, width) > MAX_STRATEGIES or height * width > MAX_CELLS:
-        raise InputError(
-            f"a table of {height:,} by {width:,} is past the limit of {MAX_STRATEGIES:,} "
-            f"strategies a side and {MAX_CELLS:,} cells"
-        )
 
 
 def decoded(data: bytes) -> str:

@@ -1,0 +1,1 @@
+"""Labelled numbers in: strategy labels, and wide and long frames."""

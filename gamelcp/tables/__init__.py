@@ -1,1 +1,0 @@
-"""Labelled tables in, formatted tables out."""
