@@ -12,7 +12,7 @@ import numpy as np
 import gamelcp as gl
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
-from gamelcp.lcp.compiled_tree import CompiledTree
+from gamelcp.lcp.tree.compiled import CompiledTree
 
 
 def search(size, seed):

@@ -22,8 +22,8 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 def engine(request, monkeypatch):
     """Force one tree search, whatever the game's size."""
     limit = -1 if request.param == "compiled" else float("inf")
-    monkeypatch.setattr("gamelcp.lcp.tree._WORTH_LOADING", limit)
-    monkeypatch.setattr("gamelcp.lcp.tree._WORTH_CALLING", limit)
+    monkeypatch.setattr("gamelcp.lcp.tree.search._WORTH_LOADING", limit)
+    monkeypatch.setattr("gamelcp.lcp.tree.search._WORTH_CALLING", limit)
 
 
 @pytest.fixture(autouse=True)

@@ -11,8 +11,8 @@ from gamelcp.arithmetic.matrix import Array, Matrix
 from gamelcp.bimatrix.dominance import restricted, surviving
 from gamelcp.bimatrix.mixes import Payoffs
 from gamelcp.budget import Budget
-from gamelcp.lcp.polyhedra import Polyhedron
-from gamelcp.lcp.simplex import maximise
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron
+from gamelcp.lcp.pivoting.simplex import maximise
 
 # With more cells than this, a float solver suggests which cells and constraints matter.
 _FEW_CELLS = 49

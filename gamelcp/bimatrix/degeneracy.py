@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.bimatrix.mixes import Mix, Payoffs
 from gamelcp.budget import Budget
-from gamelcp.lcp.tableau import Tableau
+from gamelcp.lcp.pivoting.tableau import Tableau
 
 
 def overanswered_mix(payoffs: Payoffs, budget: Budget) -> tuple[int, Mix] | None:

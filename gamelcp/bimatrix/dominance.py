@@ -8,8 +8,8 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.bimatrix.mixes import Payoffs
 from gamelcp.budget import Budget
-from gamelcp.lcp.polyhedra import Polyhedron, ReplyPolytope
-from gamelcp.lcp.simplex import lower_to_zero
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope
+from gamelcp.lcp.pivoting.simplex import lower_to_zero
 
 _NARROW = 32
 _SAMPLES = 512
@@ -92,7 +92,7 @@ def _dominated_in_steps(table: Array, suspects: list[int], budget: Budget) -> li
 
 def _never_best(table: Array, suspects: list[int], budget: Budget) -> list[int]:
     """Rows that are a best reply to no mix, which are those that a mixture strictly dominates."""
-    polytope = ReplyPolytope.of(table)
+    polytope = ReplyPolytope(table)
     tableau = polytope.tableau(budget)
     return [row for row in suspects if not lower_to_zero(tableau, polytope.width + row)]
 

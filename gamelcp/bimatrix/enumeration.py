@@ -8,9 +8,10 @@ from gamelcp.bimatrix.formulation import block_lcp, blocks, reply_polytopes
 from gamelcp.bimatrix.mixes import Mix, Payoffs
 from gamelcp.budget import Budget
 from gamelcp.lcp.convex_sets import Supports
-from gamelcp.lcp.parallel import shared_tree_corners
-from gamelcp.lcp.polyhedra import ReplyPolytope
-from gamelcp.lcp.williams import complementary_corners
+from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
+from gamelcp.lcp.tree.search import EssCuts
+from gamelcp.lcp.tree.subtrees import vertices_in_parallel
+from gamelcp.lcp.williams import williams_vertices
 
 Kept = Sequence[Sequence[int]]
 
@@ -34,21 +35,26 @@ def extreme_equilibria(
 
 
 def by_tree(
-    payoffs: Payoffs, kept: Kept, polytopes: Sequence[ReplyPolytope], n_jobs: int, budget: Budget
+    payoffs: Payoffs,
+    kept: Kept,
+    polytopes: System[ReplyPolytope],
+    n_jobs: int,
+    budget: Budget,
+    cuts: EssCuts | None = None,
 ) -> Iterator[Extreme]:
     offsets = [0, len(kept[0])][: len(kept)]
     known: list[dict[int, Mix]] = [{} for _ in kept]
-    for corners in shared_tree_corners(polytopes, n_jobs, budget):
-        if not any(corners[0].x):
+    for vertices in vertices_in_parallel(polytopes, n_jobs, budget, cuts):
+        if not any(vertices[0].x):
             continue  # The origin solves the LCP, but is no pair of strategies.
         mixes, played, worse = [], 0, 0
-        for side, (polytope, corner) in enumerate(zip(polytopes, corners, strict=True)):
-            mix = known[side].get(corner.support)
+        for side, (polytope, vertex) in enumerate(zip(polytopes, vertices, strict=True)):
+            mix = known[side].get(vertex.support)
             if mix is None:
-                mix = Mix.on(kept[side], polytope.weights(corner.x), len(payoffs[side]))
-                known[side][corner.support] = mix
+                mix = Mix.on(kept[side], polytope.weights(vertex.x), len(payoffs[side]))
+                known[side][vertex.support] = mix
             mixes.append(mix)
-            slacks, weights = divmod(corner.support, 1 << polytope.width)
+            slacks, weights = divmod(vertex.support, 1 << polytope.width)
             played |= weights << offsets[side]
             worse |= slacks << offsets[-1 - side]
         yield Extreme(tuple(mixes), Supports(played, worse))
@@ -58,11 +64,11 @@ def _by_elimination(payoffs: Payoffs, kept: Kept, budget: Budget) -> Iterator[Ex
     reduced = restricted(payoffs, kept)
     lcp, places = block_lcp(reduced), blocks(reduced)
     strategies = (1 << places[-1].stop) - 1
-    for corner in complementary_corners(lcp.polyhedron, budget):
-        if corner.scale:
+    for vertex in williams_vertices(lcp.polyhedron, budget):
+        if vertex.scale:
             sides = zip(kept, places, payoffs, strict=True)
-            mixes = tuple(Mix.on(own, corner.x[place], len(table)) for own, place, table in sides)
+            mixes = tuple(Mix.on(own, vertex.x[place], len(table)) for own, place, table in sides)
             yield Extreme(
                 mixes,
-                Supports(corner.support & strategies, corner.support >> lcp.order & strategies),
+                Supports(vertex.support & strategies, vertex.support >> lcp.order & strategies),
             )

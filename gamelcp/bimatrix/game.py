@@ -24,7 +24,7 @@ from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.labelled import long, wide
 from gamelcp.labelled.labels import as_labels
 from gamelcp.lcp.enumeration import ENUMERATORS
-from gamelcp.lcp.parallel import checked_jobs
+from gamelcp.parallel import checked_jobs
 
 if TYPE_CHECKING:
     import pandas as pd

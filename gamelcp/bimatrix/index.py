@@ -6,7 +6,6 @@ determinants of the payoffs on them. Only best replies to the component matter n
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import count
 from random import Random
 
@@ -16,10 +15,10 @@ from gamelcp.bimatrix.dominance import restricted
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.bimatrix.mixes import Mix, Payoffs, best_replies
 from gamelcp.budget import Budget
-from gamelcp.lcp.exact_tree import Move
-from gamelcp.lcp.paths import proved_omega
-from gamelcp.lcp.polyhedra import Corner, ReplyPolytope
-from gamelcp.lcp.tree import tree_corners
+from gamelcp.lcp.pivoting.omega import proved_omega
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System, Vertex
+from gamelcp.lcp.tree.exact import Move
+from gamelcp.lcp.tree.search import complementary_vertices
 
 Corners = Sequence[tuple[Mix, ...]]
 
@@ -67,7 +66,7 @@ def _forced_moves(corners: Corners, kept: Sequence[Sequence[int]]) -> Iterator[M
                 yield Move(other, len(kept[other]) + position, False)
 
 
-def _basis(polytope: ReplyPolytope, corner: Corner) -> tuple[list[int], list[int]]:
+def _basis(polytope: Polyhedron, corner: Vertex) -> tuple[list[int], list[int]]:
     """The strategies played at a vertex, and the best replies to it."""
     slack, played = divmod(corner.support, 1 << polytope.width)
     return members(played), members(~slack & (1 << polytope.height) - 1)
@@ -75,13 +74,15 @@ def _basis(polytope: ReplyPolytope, corner: Corner) -> tuple[list[int], list[int
 
 def _perturbed_equilibria(
     polytopes: Sequence[ReplyPolytope], start: list[Move], budget: Budget
-) -> list[tuple[Corner, ...]]:
+) -> list[tuple[Vertex, ...]]:
     """Draw perturbations until all the equilibria are regular. The first nearly always does."""
     for seed in count():
         random = Random(seed)
-        system = [_perturbed(polytope, random) for polytope in polytopes]
+        system = System(_perturbed(polytope, random) for polytope in polytopes)
         found = [
-            corners for corners in tree_corners(system, budget, False, start) if any(corners[0].x)
+            corners
+            for corners in complementary_vertices(system, budget, start)
+            if any(corners[0].x)
         ]
         bases = (_basis(*pair) for corners in found for pair in zip(system, corners, strict=True))
         if all(len(played) == len(tight) for played, tight in bases):
@@ -89,8 +90,8 @@ def _perturbed_equilibria(
     return found
 
 
-def _perturbed(polytope: ReplyPolytope, random: Random) -> ReplyPolytope:
+def _perturbed(polytope: ReplyPolytope, random: Random) -> Polyhedron:
     """Bounds of K + r, with K above every minor in r, so that a smaller change would act alike."""
     changes = [random.getrandbits(40) for _ in polytope.bounds]
     scale = proved_omega(polytope, changes)
-    return replace(polytope, bounds=[scale + change for change in changes])
+    return Polyhedron(polytope.matrix, [scale + change for change in changes])

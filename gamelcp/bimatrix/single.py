@@ -8,7 +8,8 @@ from gamelcp.bimatrix.large import large_game_equilibrium
 from gamelcp.bimatrix.mixes import Mix, Payoffs
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, require_choice, require_integer
-from gamelcp.lcp import methods, paths
+from gamelcp.lcp import methods
+from gamelcp.lcp.pivoting.path import Path
 
 METHODS = ("auto", "lemke-howson", "lemke", "lemke-omega", "tracing")
 
@@ -62,11 +63,17 @@ def _shortest_path(
     while True:
         for label in labels or range(size):
             side, strategy = (0, label) if label < first_side else (1, label - first_side)
-            path = paths.lemke_howson(polytopes, side, strategy, budget).follow(cap)
+            ends: list[set[int]] = [set() for _ in polytopes]
+            other, slack = polytopes.complement(side, strategy)
+            ends[side].add(strategy)
+            ends[other].add(slack)
+            path = Path(
+                polytopes, [p.tableau(budget) for p in polytopes], ends, strategy, side
+            ).follow(cap)
             if path.ended:
-                ends = zip(polytopes, path.tableaus, strict=True)
+                sides = zip(polytopes, path.tableaus, strict=True)
                 return [
                     Mix.on(range(p.width), p.weights(t.numerators(p.width)), p.width)
-                    for p, t in ends
+                    for p, t in sides
                 ]
         cap = cap and 4 * cap

@@ -17,8 +17,8 @@ from gamelcp.errors import InputError, counted, listing
 from gamelcp.evolution.judging import judge
 from gamelcp.evolution.population import Population
 from gamelcp.evolution.stability import Stability
-from gamelcp.lcp.faces import face_corners
-from gamelcp.lcp.polyhedra import ReplyPolytope
+from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope
+from gamelcp.lcp.tree.faces import face_vertices
 from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.table import Table, mixture
 
@@ -177,8 +177,8 @@ def _resting_sets(game: Population, budget: Budget) -> Iterator[list[Mix]]:
     for size in range(1, count + 1):
         for support in combinations(range(count), size):
             budget.check()
-            polytope = ReplyPolytope.of(integer_array(game.A.block(support, support)[0]))
-            corners = face_corners(polytope, (1 << size) - 1 << size, budget)
+            polytope = ReplyPolytope(integer_array(game.A.block(support, support)[0]))
+            corners = face_vertices(polytope, (1 << size) - 1 << size, budget)
             mixes = [Mix.on(support, polytope.weights(corner.x), count) for corner in corners]
             if len({strategy for mix in mixes for strategy in mix.support}) == size:
                 yield mixes

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gamelcp.arithmetic.bitsets import members, nonzero_mask
+from gamelcp.arithmetic.bitsets import nonzero_mask
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.dominance import restricted
 from gamelcp.bimatrix.enumeration import Extreme, by_tree
 from gamelcp.bimatrix.mixes import Mix
 from gamelcp.budget import Budget
 from gamelcp.lcp.convex_sets import Supports
-from gamelcp.lcp.polyhedra import ReplyPolytope, StablePolytope
+from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
+from gamelcp.lcp.tree.search import EssCuts
 
 
 def ess_candidates(
@@ -26,11 +27,8 @@ def ess_candidates(
         yield Extreme(
             (Mix.on([kept[strategy]], [1], len(payoffs)),), Supports(1 << strategy, worse)
         )
-    plain, distances = ReplyPolytope.of(table), table + table.T - own - own[:, np.newaxis]
-    polytope = StablePolytope(
-        plain.matrix, plain.bounds, plain.units, distances.tolist(), [[s] for s in pure]
-    )
-    for extreme in by_tree([payoffs], [kept], [polytope], n_jobs, budget):
+    distances = table + table.T - own - own[:, np.newaxis]
+    cuts = EssCuts(distances.tolist(), tuple((strategy,) for strategy in pure))
+    for extreme in by_tree([payoffs], [kept], System([ReplyPolytope(table)]), n_jobs, budget, cuts):
         if extreme.supports.z.bit_count() > 1:
             yield extreme
-            polytope.known.append(members(extreme.supports.z))

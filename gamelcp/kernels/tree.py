@@ -1,4 +1,4 @@
-"""The tree search of `gamelcp.lcp.exact_tree`, steered by floats.
+"""The tree search of `gamelcp.lcp.tree.exact`, steered by floats.
 
 It reports the paths to its leaves and to the nodes it could not decide. Between them these
 cover every solution, since a branch is cut only by `proofs`. Given a `Curvature`, they cover

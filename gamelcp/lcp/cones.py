@@ -8,7 +8,7 @@ from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.linalg import determinant
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.errors import InputError
-from gamelcp.lcp.data import Data
+from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.results import SolutionSet
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table, tuple_of
@@ -36,7 +36,7 @@ class Cone(Report):
         return Table(["cone of", "z", "degenerate"], [row])
 
 
-def cones_containing_q(data: Data, solutions: SolutionSet) -> tuple[Cone, ...]:
+def cones_containing_q(data: LCPData, solutions: SolutionSet) -> tuple[Cone, ...]:
     """Each holds a vertex solution, and a pair that is zero twice may use either column."""
     found: dict[tuple[int, ...], Vector] = {}
     for z, supports in zip(solutions.vertices, solutions._supports, strict=False):
@@ -50,5 +50,5 @@ def cones_containing_q(data: Data, solutions: SolutionSet) -> tuple[Cone, ...]:
     return tuple(Cone(key, found[key], _is_singular(data, key)) for key in sorted(found))
 
 
-def _is_singular(data: Data, columns: Sequence[int]) -> bool:
+def _is_singular(data: LCPData, columns: Sequence[int]) -> bool:
     return determinant([[data.M.lists[i][j] for j in columns] for i in columns]) == 0

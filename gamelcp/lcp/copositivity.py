@@ -8,8 +8,8 @@ from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import primitive
 from gamelcp.budget import Budget
-from gamelcp.lcp.polyhedra import ReplyPolytope
-from gamelcp.lcp.tree import is_worth_compiling, tree_corners
+from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
+from gamelcp.lcp.tree.search import complementary_vertices
 
 
 class Sign(NamedTuple):
@@ -122,9 +122,9 @@ def _search_blocks(form: _Form, budget: Budget) -> dict[int, int] | None:
         if semidefinite.sign > 0 and semidefinite.margin:
             form.note(*semidefinite.margin.as_integer_ratio())
             continue
-        polytope = ReplyPolytope.of(-integer_array(entries))
-        for (corner,) in tree_corners([polytope], budget, is_worth_compiling([polytope])):
-            z = polytope.weights(corner.x)
+        polytope = ReplyPolytope(-integer_array(entries))
+        for (vertex,) in complementary_vertices(System([polytope]), budget):
+            z = polytope.weights(vertex.x)
             value = dot(z, [dot(row, z) for row in entries])
             if value < 0:
                 return dict(zip(block, z, strict=True))

@@ -9,11 +9,11 @@ from math import lcm
 from gamelcp.arithmetic.linalg import dot, solve
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import ZERO, Vector, divided, over_common_denominator
-from gamelcp.lcp.polyhedra import Polyhedron
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron
 
 
 @dataclass(frozen=True)
-class Data:
+class LCPData:
     """w = Mz + q, with q as a matrix of one row."""
 
     M: Matrix

@@ -6,18 +6,18 @@ from gamelcp.arithmetic.numbers import divided, primitive
 from gamelcp.budget import Budget
 from gamelcp.lcp import williams
 from gamelcp.lcp.convex_sets import Compatibility, Supports
-from gamelcp.lcp.data import Data
-from gamelcp.lcp.elimination import Column
-from gamelcp.lcp.polyhedra import Corner
+from gamelcp.lcp.data import LCPData
+from gamelcp.lcp.double_description import Column
+from gamelcp.lcp.pivoting.polyhedra import System, Vertex
 from gamelcp.lcp.results import SolutionSet
 from gamelcp.lcp.traces import Stage, Trace, williams_stage
-from gamelcp.lcp.tree import tree_corners
+from gamelcp.lcp.tree.search import complementary_vertices
 
 ENUMERATORS = ("auto", "tree", "williams")
 
 
 def all_solutions(
-    data: Data, method: str, trace: bool, budget: Budget, notes: Iterable[str] = ()
+    data: LCPData, method: str, trace: bool, budget: Budget, notes: Iterable[str] = ()
 ) -> SolutionSet:
     stages: list[Stage] = []
 
@@ -27,17 +27,17 @@ def all_solutions(
     found = []
     with budget.guard():
         data.M.convert(budget.check)
-        corners: Iterable[Corner]
+        vertices: Iterable[Vertex]
         if method == "williams":
-            corners = williams.complementary_corners(
+            vertices = williams.williams_vertices(
                 data.polyhedron, budget, record if trace else None
             )
         else:
-            corners = (c for (c,) in tree_corners([data.polyhedron], budget, compiled=False))
-        for corner in corners:
-            z = divided(corner.x, corner.scale) if corner.scale else divided(primitive(corner.x), 1)
-            supports = Supports(*reversed(divmod(corner.support, 1 << data.order)))
-            found.append(((not corner.scale, supports.z.bit_count(), supports), z))
+            vertices = (c for (c,) in complementary_vertices(System([data.polyhedron]), budget))
+        for vertex in vertices:
+            z = divided(vertex.x, vertex.scale) if vertex.scale else divided(primitive(vertex.x), 1)
+            supports = Supports(*reversed(divmod(vertex.support, 1 << data.order)))
+            found.append(((not vertex.scale, supports.z.bit_count(), supports), z))
             budget.found += 1
     found.sort()
     count = sum(not is_ray for (is_ray, *_), _ in found)

@@ -8,7 +8,7 @@ import numpy as np
 from gamelcp.arithmetic.floats import tie_breakers
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.budget import Budget
-from gamelcp.lcp.data import Data
+from gamelcp.lcp.data import LCPData
 
 # How far a guess may miss each condition, relative to the terms that make it up.
 RESIDUAL = 1e-9
@@ -23,7 +23,7 @@ class Guess(NamedTuple):
 
 
 def guess(
-    data: Data, covering: Sequence[float] | None, blocks_first: bool, budget: Budget
+    data: LCPData, covering: Sequence[float] | None, blocks_first: bool, budget: Budget
 ) -> tuple[Guess | None, int]:
     """A solution with a small residual, if one turns up, and the pivots that were spent."""
     M, q, pivots = data.M.approximate, data.q_row.approximate[0], 0

@@ -9,17 +9,24 @@ from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.numbers import Vector, over_common_denominator
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
-from gamelcp.lcp import paths
-from gamelcp.lcp.data import Data
+from gamelcp.lcp.data import LCPData
+from gamelcp.lcp.pivoting.kebbiche_roumili import (
+    combined_covering,
+    first_positive_column,
+    positive_column_path,
+)
+from gamelcp.lcp.pivoting.lemke import lemke_path
+from gamelcp.lcp.pivoting.omega import omega_path
+from gamelcp.lcp.pivoting.path import Path
+from gamelcp.lcp.pivoting.tableau import Tableau
 from gamelcp.lcp.results import LCPResult, Ray, Status
-from gamelcp.lcp.tableau import Tableau
 from gamelcp.lcp.traces import path_trace
 
 METHODS = ("auto", "lemke", "lemke-omega", "positive-column", "combined")
 INFEASIBLE = "no z >= 0 makes w >= 0, as the certificate proves"
 
 
-def checked_covering(data: Data, covering: Any) -> Vector:
+def checked_covering(data: LCPData, covering: Any) -> Vector:
     """By default all ones."""
     if covering is None:
         return (Fraction(1),) * data.order
@@ -33,18 +40,7 @@ def checked_covering(data: Data, covering: Any) -> Vector:
     return vector
 
 
-def first_positive_column(data: Data) -> int | None:
-    columns = zip(*data.polyhedron.matrix, strict=True)
-    return next((index for index, column in enumerate(columns) if max(column) < 0), None)
-
-
-def combined_covering(data: Data) -> Vector:
-    """Kebbiche and Roumili: the sizes of a column with a positive entry, and 1 for its zeros."""
-    column = next((column for column in data.M.T if max(column) > 0), None)
-    return tuple(abs(entry) or Fraction(1) for entry in column or [Fraction(1)] * data.order)
-
-
-def integer_covering(data: Data, covering: Sequence[Fraction]) -> tuple[list[int], Fraction]:
+def integer_covering(data: LCPData, covering: Sequence[Fraction]) -> tuple[list[int], Fraction]:
     """The covering vector for the polyhedron, and the factor that turns its z0 into the LCP's."""
     integers, denominator = over_common_denominator(covering)
     return [entry * data.scale for entry in integers], Fraction(denominator)
@@ -54,9 +50,9 @@ def integer_covering(data: Data, covering: Sequence[Fraction]) -> tuple[list[int
 class Attempt:
     """A path on an LCP. `scales` turn the tableau's variables into the LCP's own."""
 
-    data: Data
+    data: LCPData
     name: str
-    path: paths.Path
+    path: Path
     scales: list[Fraction]
 
     def result(self) -> LCPResult:
@@ -110,20 +106,23 @@ class Attempt:
         return Ray(start[z], start[w], start[z0], step[z], step[w], step[z0])
 
 
-def start(data: Data, method: str, covering: Vector, trace: bool, budget: Budget) -> Attempt:
+def start(data: LCPData, method: str, covering: Vector, trace: bool, budget: Budget) -> Attempt:
     """The start of a named method's path, for an LCP whose q has a negative entry."""
-    column = first_positive_column(data) if method in ("positive-column", "combined") else None
+    column = (
+        first_positive_column(data.polyhedron)
+        if method in ("positive-column", "combined")
+        else None
+    )
     if column is None and method == "combined":
-        covering = combined_covering(data)
+        covering = combined_covering(data.M)
     integers, z0_scale = integer_covering(data, covering)
     if column is not None:
         name = f"the positive-column method on column {column + 1}"
-        path = paths.positive_column(data.polyhedron, column, budget)
+        path = positive_column_path(data.polyhedron, column, budget)
     elif method == "lemke-omega":
-        omega = paths.proved_omega(data.polyhedron, integers)
-        name, path = "the omega method", paths.lemke_omega(data.polyhedron, integers, omega, budget)
+        name, path = "the omega method", omega_path(data.polyhedron, integers, budget)
     else:
-        name, path = "Lemke's method", paths.lemke(data.polyhedron, integers, budget)
+        name, path = "Lemke's method", lemke_path(data.polyhedron, integers, budget)
     path.history = [] if trace else None
     scales = [Fraction(1)] * data.order + [Fraction(1, data.scale)] * data.order
     return Attempt(data, name, path, [*scales, z0_scale, Fraction(1)])

@@ -11,11 +11,13 @@ from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, require_choice, require_integer
 from gamelcp.labelled.labels import positions_in
 from gamelcp.labelled.wide import labelled
-from gamelcp.lcp import classes, methods
+from gamelcp.lcp import methods
 from gamelcp.lcp.cones import Cone, cones_containing_q
-from gamelcp.lcp.data import Data
+from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.enumeration import ENUMERATORS, all_solutions
-from gamelcp.lcp.paths import proved_omega
+from gamelcp.lcp.matrix_classes import MAX_ORDER, MatrixClasses, classify
+from gamelcp.lcp.pivoting.kebbiche_roumili import first_positive_column
+from gamelcp.lcp.pivoting.omega import proved_omega
 from gamelcp.lcp.results import LCPResult, SolutionSet
 from gamelcp.lcp.solver import Solver
 from gamelcp.reporting.report import Adjustment, Model, adjustments_of
@@ -43,14 +45,14 @@ class LCP(Model):
     w2  1   2   1/2
     """
 
-    _data: Data
+    _data: LCPData
 
     def __init__(self, M: Any, q: Any, *, floats: str = "snap") -> None:
         matrix, q = _in_one_order(M, q, floats)
         height, width = matrix.shape
         if height != width:
             raise InputError(f"M must be square, but it is {height}x{width}")
-        self._set(_data=Data(matrix, as_row(q, "q", height, floats)))
+        self._set(_data=LCPData(matrix, as_row(q, "q", height, floats)))
 
     @classmethod
     def from_williams(cls, M: Any, d: Any, *, floats: str = "snap") -> "LCP":
@@ -101,7 +103,7 @@ class LCP(Model):
             require_integer("max_pivots", max_pivots, 0)
         if covering is not None and method in ("positive-column", "combined"):
             raise InputError(f"method {method!r} chooses its own covering vector")
-        if method == "positive-column" and methods.first_positive_column(self._data) is None:
+        if method == "positive-column" and first_positive_column(self._data.polyhedron) is None:
             raise InputError("M has no strictly positive column: try method 'combined'")
         if covering is not None:
             covering = methods.checked_covering(self._data, covering)
@@ -143,15 +145,15 @@ class LCP(Model):
         return LCP([[-1] * (len(rows) + 1), *rows], [omega, *self.q])
 
     def matrix_classes(
-        self, *, max_order: int = classes.MAX_ORDER, time_limit: float | None = None
-    ) -> classes.MatrixClasses:
+        self, *, max_order: int = MAX_ORDER, time_limit: float | None = None
+    ) -> MatrixClasses:
         """Which classes M is in. Past `max_order`, tests that need a search stay undecided.
 
         >>> LCP([[2, -1], [-1, 2]], [1, 1]).matrix_classes().Z.holds
         True
         """
         require_integer("max_order", max_order, 0)
-        return classes.classify(self.M.lists, max_order, Budget(time_limit, None))
+        return classify(self.M.lists, max_order, Budget(time_limit, None))
 
     def complementary_cones(self) -> tuple[Cone, ...]:
         """The complementary cones that contain q.

@@ -7,11 +7,13 @@ from fractions import Fraction
 from gamelcp.arithmetic.numbers import ZERO, Vector, divided, primitive, to_float
 from gamelcp.budget import Budget, Stop, Stopped
 from gamelcp.lcp import floating, methods
-from gamelcp.lcp.data import Data
+from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.methods import Attempt
+from gamelcp.lcp.pivoting.kebbiche_roumili import first_positive_column
+from gamelcp.lcp.pivoting.polyhedra import System
 from gamelcp.lcp.results import LCPResult, Status
 from gamelcp.lcp.traces import Step, Trace
-from gamelcp.lcp.tree import tree_corners
+from gamelcp.lcp.tree.search import complementary_vertices
 
 # From this order on, exact pivoting costs more than a guess in floats and one exact check.
 _LARGE_ORDER = 30
@@ -21,7 +23,7 @@ _LARGE_ORDER = 30
 class Solver:
     """One call of `LCP.solve`. `max_pivots` bounds the pivots of all its paths together."""
 
-    data: Data
+    data: LCPData
     covering: Vector | None
     budget: Budget
     max_pivots: int | None = None
@@ -113,9 +115,9 @@ class Solver:
         if proof is not None:
             certificate = tuple(map(Fraction, primitive(proof)))
             return LCPResult(Status.INFEASIBLE, methods.INFEASIBLE, certificate=certificate)
-        for (corner,) in tree_corners([self.data.polyhedron], self.budget, compiled=False):
-            if corner.scale:
-                z = divided(corner.x, corner.scale)
+        for (vertex,) in complementary_vertices(System([self.data.polyhedron]), self.budget):
+            if vertex.scale:
+                z = divided(vertex.x, vertex.scale)
                 message = "pivoting ended on a ray, and the tree search found a solution"
                 return LCPResult(Status.SOLVED, message, z, self.data.slacks(z))
         message = "the LCP is feasible, but a full search proves that it has no solution"
@@ -123,7 +125,9 @@ class Solver:
 
     def _race(self) -> LCPResult:
         """Take turns on several paths, since one may be exponentially longer than another."""
-        has_column = self.covering is None and methods.first_positive_column(self.data) is not None
+        has_column = (
+            self.covering is None and first_positive_column(self.data.polyhedron) is not None
+        )
         rivals = [self._start("positive-column")] if has_column else []
         rivals += [self._start("lemke"), self._start("lemke")]
         backwards = rivals[-1].path.tableaus[0]

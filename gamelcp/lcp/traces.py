@@ -8,10 +8,10 @@ from typing import TypeVar
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector, primitive
 from gamelcp.errors import counted
-from gamelcp.lcp.data import Data
-from gamelcp.lcp.elimination import Column
-from gamelcp.lcp.paths import Path
-from gamelcp.lcp.tableau import Tableau
+from gamelcp.lcp.data import LCPData
+from gamelcp.lcp.double_description import Column
+from gamelcp.lcp.pivoting.path import Path
+from gamelcp.lcp.pivoting.tableau import Tableau
 from gamelcp.lcp.williams import Dropped
 from gamelcp.reporting import render
 from gamelcp.reporting.report import Listing, Report
@@ -127,7 +127,7 @@ def _step(
     )
 
 
-def williams_stage(data: Data, number: int, columns: list[Column], dropped: Dropped) -> Stage:
+def williams_stage(data: LCPData, number: int, columns: list[Column], dropped: Dropped) -> Stage:
     """Each y whose equation is still to come has a unit column of its own, as in the paper."""
     order = data.order
 

@@ -2,24 +2,32 @@
 
 H. P. Williams, "A method for finding all solutions of a linear complementarity problem",
 LSE working paper LSEOR 07.96, 2007.
+
+    the paper                       here
+    y + Mx = d                      a `Polyhedron` with slacks y, matrix M and bounds d
+    z, which homogenises            a column's last entry, the `scale` of a `Vertex`
+    the transformation matrix       `columns`
+    one elimination                 `double_description.eliminate`
+    self-orthogonal                 no pair has both x and y positive: `Pruning.clashes`
 """
 
 from collections.abc import Callable
 
 from gamelcp.budget import Budget
-from gamelcp.lcp.elimination import Column, Drop, Pruning, eliminate
-from gamelcp.lcp.polyhedra import Corner, Polyhedron
+from gamelcp.lcp.double_description import Column, Drop, Pruning, eliminate
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, Vertex
 
+# The next stage would pair these columns a hundred million ways.
 COLUMN_LIMIT = 20_000
 
 Dropped = list[tuple[list[int], Drop]]
 
 
-def complementary_corners(
+def williams_vertices(
     polyhedron: Polyhedron,
     budget: Budget,
     on_stage: Callable[[list[Column], Dropped], None] | None = None,
-) -> list[Corner]:
+) -> list[Vertex]:
     """Every self-orthogonal vertex and extreme ray. A column's entries are (z, w, scale)."""
     order = polyhedron.width
     low_half = (1 << order) - 1
@@ -38,7 +46,7 @@ def complementary_corners(
             on_stage(columns, dropped[:])
             dropped.clear()
     variables = (1 << 2 * order) - 1
-    return [Corner(tuple(c.entries[:order]), c.entries[-1], c.support & variables) for c in columns]
+    return [Vertex(tuple(c.entries[:order]), c.entries[-1], c.support & variables) for c in columns]
 
 
 def _unit_columns(polyhedron: Polyhedron) -> list[Column]:

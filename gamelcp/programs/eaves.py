@@ -16,10 +16,10 @@ from gamelcp.arithmetic.matrix import Array, Matrix
 from gamelcp.arithmetic.numbers import Vector, divided, readable_text
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError
-from gamelcp.lcp.paths import Path
-from gamelcp.lcp.polyhedra import Polyhedron
+from gamelcp.lcp.pivoting.path import Path
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
+from gamelcp.lcp.pivoting.tableau import Tableau
 from gamelcp.lcp.results import Status, vector_table
-from gamelcp.lcp.tableau import Tableau
 from gamelcp.programs.regions import Inputs, Region, vector_of
 from gamelcp.reporting.report import Adjustment, Report, adjustment_notes
 from gamelcp.reporting.table import Table
@@ -102,12 +102,12 @@ def find_stationary(
         if proof := region.proof_of_emptiness:
             return StationaryResult(Status.INFEASIBLE, "the region is empty", certificate=proof)
         start = region.point[: len(c)] - region.point[len(c) :]
-    system = _System(C, c, A, a, start)
+    boxed = _BoxedProblem(C, c, A, a, start)
     path = Path(
-        [system.polyhedron],
-        [system.polyhedron.tableau(budget, system.covering)],
+        System([boxed.polyhedron]),
+        [boxed.polyhedron.tableau(budget, boxed.covering)],
         [set()],
-        system.polyhedron.size,
+        boxed.polyhedron.size,
         history=[],
     )
     path.follow()
@@ -115,11 +115,11 @@ def find_stationary(
     thetas: list[Fraction] = []
     for tableau in [*(pivot.before for pivot in path.history or []), path.tableaus[0]]:
         values = np.array(
-            divided(tableau.numerators(system.polyhedron.size + 1), tableau.det), object
+            divided(tableau.numerators(boxed.polyhedron.size + 1), tableau.det), object
         )
-        points.append(vector_of(start + system.displacement(values)))
+        points.append(vector_of(start + boxed.displacement(values)))
         thetas.append(values[-1])
-        multipliers = system.multipliers(values)
+        multipliers = boxed.multipliers(values)
         if not multipliers[len(a) :].any():
             return StationaryResult(
                 Status.SOLVED,
@@ -130,7 +130,7 @@ def find_stationary(
                 tuple(thetas),
             )
     ray = vector_of(
-        system.displacement(_direction(path.tableaus[0], path.entering, system.polyhedron.size + 1))
+        boxed.displacement(_direction(path.tableaus[0], path.entering, boxed.polyhedron.size + 1))
     )
     message = (
         "the map points against a ray of the region for ever; a stationary point may lie elsewhere"
@@ -147,7 +147,7 @@ def _direction(tableau: Tableau, entering: int, count: int) -> Array:
     return rates
 
 
-class _System:
+class _BoxedProblem:
     """Eaves's steps two to four: the LCP in theta that is left when x has been eliminated.
 
     Its z is the slacks of the n `basis` constraints, then the multipliers of the `others`.

@@ -13,9 +13,9 @@ from gamelcp.arithmetic.matrix import Array, Matrix
 from gamelcp.arithmetic.numbers import Vector, divided, primitive
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
-from gamelcp.lcp.polyhedra import Polyhedron
-from gamelcp.lcp.simplex import maximise
-from gamelcp.lcp.tableau import Tableau
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron
+from gamelcp.lcp.pivoting.simplex import maximise
+from gamelcp.lcp.pivoting.tableau import Tableau
 from gamelcp.reporting.report import Adjustment, adjustments_of
 
 

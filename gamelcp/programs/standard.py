@@ -11,7 +11,7 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Array, Matrix
 from gamelcp.arithmetic.numbers import Exact, Vector, is_float
 from gamelcp.errors import InputError, quoted
-from gamelcp.lcp.data import Data
+from gamelcp.lcp.data import LCPData
 from gamelcp.programs.regions import Inputs, vector_of
 
 Interval = tuple[Exact | None, Exact | None]
@@ -95,11 +95,11 @@ class Program:
             self.c + self.Q @ self.origin
         )
 
-    def kkt(self) -> Data:
+    def kkt(self) -> LCPData:
         """The LCP in (u, multipliers) whose solutions are the KKT points."""
         (slope, constant), (rows, right) = self.gradient, self.constraints
         matrix = np.block([[slope, rows.T], [-rows, np.zeros((len(rows),) * 2, object)]])
-        return Data(Matrix(matrix), Matrix(np.concatenate([constant, right])[np.newaxis]))
+        return LCPData(Matrix(matrix), Matrix(np.concatenate([constant, right])[np.newaxis]))
 
     def direction(self, u: Sequence[Exact] | Array) -> Array:
         """The step in x, from the first entries of `u`."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import counted, require_integer
-from gamelcp.lcp.parallel import checked_jobs, in_parallel
+from gamelcp.parallel import checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.studies import frames

@@ -12,7 +12,7 @@ import pytest
 
 import gamelcp as gl
 from gamelcp.kernels import definiteness, faces, frames, proofs
-from gamelcp.lcp import compiled_tree
+from gamelcp.lcp.tree import compiled as compiled_tree
 from tests.kernels.interpreter import interpret
 from tests.support import dot, times, transposed
 
@@ -96,7 +96,7 @@ def barely_feasible(random, order=4):
 
 
 def barely_definite(random, order=5):
-    """Squared distances between points on a circle, plus 1: definite, but only in the last digit."""
+    """Squared distances between points on a circle, plus 1: definite only in the last digit."""
     angles = random.random(order) * 2 * np.pi
     points = (10**12 * np.column_stack([np.cos(angles), np.sin(angles)])).astype(int).astype(object)
     squares = ((points[:, np.newaxis] - points) ** 2).sum(axis=2)

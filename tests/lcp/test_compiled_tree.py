@@ -1,13 +1,19 @@
 """The compiled search, forced onto games that defeat floats, against the exact search."""
 
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 import pytest
 
 import gamelcp as gl
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
-from gamelcp.lcp.compiled_tree import CompiledTree
-from gamelcp.lcp.tree import tree_corners
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System
+from gamelcp.lcp.tree.compiled import CompiledTree
+from gamelcp.lcp.tree.exact import exact_leaves
+from gamelcp.lcp.tree.faces import Faces
+from gamelcp.lcp.tree.search import complementary_vertices
 
 
 def hard(kind, random, order):
@@ -30,6 +36,14 @@ def hard(kind, random, order):
     }[kind]()
 
 
+def exact_vertices(system):
+    faces = [Faces(polyhedron, Budget()) for polyhedron in system]
+    leaves = exact_leaves(system, Budget())
+    return sorted(
+        {found for leaf in leaves for found in product(*map(Faces.vertices, faces, leaf))}
+    )
+
+
 KINDS = [
     "random",
     "zero-one",
@@ -46,13 +60,13 @@ KINDS = [
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(6))
-def test_the_compiled_search_loses_nothing(kind, seed):
+@pytest.mark.parametrize("engine", ["compiled"], indirect=True)
+def test_the_compiled_search_loses_nothing(kind, seed, engine):
     random = np.random.default_rng(seed)
     two = gl.Game(hard(kind, random, 7)[: 7 - seed % 3], hard(kind, random, 7).T[: 7 - seed % 3])
     for game in (two, gl.SymmetricGame(hard(kind, random, 10))):
         system = reply_polytopes(game._payoffs)
-        exact, compiled = (sorted(tree_corners(system, Budget(), flag)) for flag in (False, True))
-        assert compiled == exact
+        assert sorted(complementary_vertices(system, Budget())) == exact_vertices(system)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -80,17 +94,20 @@ def test_small_whole_ties_are_proved_inside_the_kernel(game):
 
 
 @pytest.mark.parametrize("kind", ["random", "zero-one", "past the 17th digit"])
-def test_subtrees_cover_the_tree(kind):
+@pytest.mark.parametrize("engine", ["compiled"], indirect=True)
+def test_subtrees_cover_the_tree(kind, engine):
     random = np.random.default_rng(3)
     system = reply_polytopes(gl.Game(hard(kind, random, 7), hard(kind, random, 7))._payoffs)
     paths = list(CompiledTree(system, depth_limit=5).paths(Budget()))
     assert len(paths) > 1
-    covered = {corners for path in paths for corners in tree_corners(system, Budget(), True, path)}
-    assert covered == set(tree_corners(system, Budget(), False))
+    covered = {
+        corners for path in paths for corners in complementary_vertices(system, Budget(), path)
+    }
+    assert covered == set(exact_vertices(system))
 
 
 def test_workers_give_the_same_answer(monkeypatch):
-    monkeypatch.setattr("gamelcp.lcp.parallel._WORTH_SHARING", 0)
+    monkeypatch.setattr("gamelcp.lcp.tree.subtrees._WORTH_SHARING", 0)
     game = gl.catalog.random_game(13, levels=5)
     assert game.equilibria(n_jobs=2) == game.equilibria()
     population = gl.SymmetricGame(
@@ -98,3 +115,13 @@ def test_workers_give_the_same_answer(monkeypatch):
     )
     assert population.ess(n_jobs=2) == population.ess()
     assert not gl.catalog.random_game(45).equilibria(n_jobs=2, time_limit=0.5).complete
+
+
+@pytest.mark.parametrize("engine", ["compiled"], indirect=True)
+def test_other_bounds_than_1_are_never_taken_for_1(engine):
+    system = System([Polyhedron([[2, 1], [1, 2]], [5, 1])])
+    assert sorted(complementary_vertices(system, Budget())) == exact_vertices(system)
+    with pytest.raises(TypeError):
+        CompiledTree(system)
+    with pytest.raises(TypeError):
+        replace(ReplyPolytope(np.identity(2, int)), bounds=[5, 1])

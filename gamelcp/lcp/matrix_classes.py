@@ -10,8 +10,8 @@ from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Vector, primitive
 from gamelcp.budget import Budget
 from gamelcp.lcp.copositivity import sign_on_cone
-from gamelcp.lcp.polyhedra import ReplyPolytope
-from gamelcp.lcp.tree import is_worth_compiling, tree_corners
+from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
+from gamelcp.lcp.tree.search import complementary_vertices
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table, tuple_of
 
@@ -139,9 +139,9 @@ def _copositive_classes(
 
 def _zero_outside_kernel(form: Rows, budget: Budget) -> list[int] | None:
     """A z >= 0 with z'Sz = 0 but Sz != 0. The zeros minimise the form, so they are equilibria."""
-    polytope = ReplyPolytope.of(-integer_array(form))
-    for (corner,) in tree_corners([polytope], budget, is_worth_compiling([polytope])):
-        z = primitive(polytope.weights(corner.x))
+    polytope = ReplyPolytope(-integer_array(form))
+    for (vertex,) in complementary_vertices(System([polytope]), budget):
+        z = primitive(polytope.weights(vertex.x))
         image = [dot(row, z) for row in form]
         if any(image) and dot(z, image) == 0:
             return z

@@ -5,37 +5,37 @@ from operator import itemgetter, mul
 from gamelcp.arithmetic.bitsets import members, union
 from gamelcp.arithmetic.linalg import null_space
 from gamelcp.budget import Budget
-from gamelcp.lcp.elimination import Column, Pruning, eliminate
-from gamelcp.lcp.polyhedra import Corner, Polyhedron
+from gamelcp.lcp.double_description import Column, Pruning, eliminate
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, Vertex
 
 _NO_PRUNING = Pruning()
 
 
 class Faces:
-    """Lists the corners of faces of one polyhedron, reusing any larger face already listed."""
+    """Lists the vertices of faces of one polyhedron, reusing any larger face already listed."""
 
     def __init__(self, polyhedron: Polyhedron, budget: Budget) -> None:
         self._polyhedron = polyhedron
         self._budget = budget
         self._variables = (1 << polyhedron.size) - 1
-        self._listed: list[list[Corner]] = []
+        self._listed: list[list[Vertex]] = []
         self._listed_with_zero = [0] * polyhedron.size
 
-    def corners(self, zeros: int) -> list[Corner]:
+    def vertices(self, zeros: int) -> list[Vertex]:
         elsewhere = union(self._listed_with_zero, self._variables & ~zeros) if self._listed else 0
         containing = ((1 << len(self._listed)) - 1) & ~elsewhere
         if containing:
             larger = self._listed[containing.bit_length() - 1]
-            return [corner for corner in larger if not corner.support & zeros]
-        corners = face_corners(self._polyhedron, zeros, self._budget)
-        if len(corners) > 1:
+            return [vertex for vertex in larger if not vertex.support & zeros]
+        vertices = face_vertices(self._polyhedron, zeros, self._budget)
+        if len(vertices) > 1:
             for variable in members(zeros):
                 self._listed_with_zero[variable] |= 1 << len(self._listed)
-            self._listed.append(corners)
-        return corners
+            self._listed.append(vertices)
+        return vertices
 
 
-def face_corners(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Corner]:
+def face_vertices(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Vertex]:
     """Solve the face's equations, then impose its inequalities one at a time.
 
     A column's entries are the free x, the homogenising scale, and the free slacks.
@@ -56,10 +56,10 @@ def face_corners(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Cor
         pending = [p for p in range(len(free) + 1 + len(loose)) if p not in basis]
         for stage, position in enumerate(pending, start=1):
             columns = eliminate(columns, position, stage, _NO_PRUNING, budget)
-    return [_corner(column.entries, width, free, loose) for column in columns]
+    return [_vertex(column.entries, width, free, loose) for column in columns]
 
 
-def _corner(entries: list[int], width: int, free: list[int], loose: list[int]) -> Corner:
+def _vertex(entries: list[int], width: int, free: list[int], loose: list[int]) -> Vertex:
     x, support = [0] * width, 0
     for variable, value in zip(free, entries, strict=False):
         if value:
@@ -68,4 +68,4 @@ def _corner(entries: list[int], width: int, free: list[int], loose: list[int]) -
     for row, value in zip(loose, entries[len(free) + 1 :], strict=True):
         if value:
             support |= 1 << width + row
-    return Corner(tuple(x), entries[len(free)], support)
+    return Vertex(tuple(x), entries[len(free)], support)

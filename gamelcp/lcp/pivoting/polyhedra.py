@@ -1,16 +1,16 @@
 """Integer polyhedra whose variables come in complementary pairs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.budget import Budget
-from gamelcp.lcp.simplex import fix_at_zero
-from gamelcp.lcp.tableau import Tableau
+from gamelcp.lcp.pivoting.simplex import fix_at_zero
+from gamelcp.lcp.pivoting.tableau import Tableau
 
 
 @dataclass(frozen=True)
@@ -66,12 +66,32 @@ class Polyhedron:
         return tableau, [-entries.get(slack, 0) for slack in range(self.width, self.size)]
 
 
-# Two polyhedra, where x[j] of each is complementary to slack j of the other; or one, paired
-# with itself. Either way the partner of side s is system[-1 - s].
-System = Sequence[Polyhedron]
+Side_co = TypeVar("Side_co", bound=Polyhedron, covariant=True)
 
 
-class Corner(NamedTuple):
+class System(tuple[Side_co, ...]):
+    """The polyhedra of a complementarity problem, which are its sides.
+
+    With two, x[j] of each is complementary to slack j of the other, as in a two-player game. One
+    is paired with itself, as in an LCP or a symmetric game.
+    """
+
+    def __new__(cls, polyhedra: Iterable[Side_co]) -> Self:
+        system = super().__new__(cls, polyhedra)
+        if len(system) not in (1, 2):
+            raise ValueError(f"a system pairs one polyhedron or two, not {len(system)}")
+        return system
+
+    def opposite(self, side: int) -> int:
+        """The side that holds the complements of this side's variables."""
+        return 1 - side if len(self) == 2 else side
+
+    def complement(self, side: int, variable: int) -> tuple[int, int]:
+        """The side and the number of the variable that is complementary to this one."""
+        return self.opposite(side), self[side].partner(variable)
+
+
+class Vertex(NamedTuple):
     """A vertex x / scale, or an extreme ray x if scale is 0.
 
     `support` is the set of its positive variables, slacks included, and determines it.
@@ -82,38 +102,28 @@ class Corner(NamedTuple):
     support: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class ReplyPolytope(Polyhedron):
-    """An opponent's unnormalised mixes against which no reply earns more than 1.
+    """The best-reply polytope: an opponent's unnormalised mixes to which no reply earns over 1.
 
-    Shifting or rescaling the payoffs against one opposing strategy changes no best reply, if
-    that strategy's weight is rescaled too. So each column is reduced to the least integers
-    from 0 up, and `units` turn a point back into weights.
+    It is built from integer payoffs, with a row for each reply and a column for each opposing
+    strategy. Shifting or rescaling one column changes no best reply, if that strategy's weight is
+    rescaled too. So each column is reduced to the least integers from 0 up, and `units` turn a
+    point back into weights.
+
+    Whatever the payoffs, every bound is 1, no entry is negative, and each column has a positive
+    one. The proofs of the compiled tree search rely on this, and accept no other type.
     """
 
     units: list[int]
 
-    @classmethod
-    def of(cls, payoffs: Array) -> "ReplyPolytope":
-        """From integer payoffs: a row for each reply, a column for each opposing strategy."""
+    def __init__(self, payoffs: Array) -> None:
         shifted = payoffs - payoffs.min(axis=0)
         shifted[:, ~(shifted != 0).any(axis=0)] = 1
         divisors = np.gcd.reduce(shifted, axis=0)
         common = np.lcm.reduce(divisors.astype(object))
-        units = [common // divisor for divisor in divisors.tolist()]
-        return cls((shifted // divisors).tolist(), [1] * len(payoffs), units)
+        super().__init__((shifted // divisors).tolist(), [1] * len(payoffs))
+        object.__setattr__(self, "units", [common // divisor for divisor in divisors.tolist()])
 
     def weights(self, x: Sequence[int]) -> list[int]:
         return [value * unit for value, unit in zip(x, self.units, strict=True)]
-
-
-@dataclass(frozen=True)
-class StablePolytope(ReplyPolytope):
-    """A symmetric game's polytope, from which the compiled tree may cut what holds no new ESS.
-
-    `distances[i][j]` is A[i][j] + A[j][i] - A[i][i] - A[j][j]. `known` holds the supports of
-    equilibria that the caller already has, and may grow during the search.
-    """
-
-    distances: list[list[int]]
-    known: list[list[int]]

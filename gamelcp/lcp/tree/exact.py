@@ -10,12 +10,17 @@ from typing import NamedTuple
 
 from gamelcp.arithmetic.bitsets import members
 from gamelcp.budget import Budget
-from gamelcp.lcp.polyhedra import System
-from gamelcp.lcp.simplex import can_be_positive, fix_at_zero
-from gamelcp.lcp.tableau import Tableau
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
+from gamelcp.lcp.pivoting.simplex import can_be_positive, fix_at_zero
+from gamelcp.lcp.pivoting.tableau import Tableau
 
 # For each polyhedron, the set of variables held at zero.
 Leaf = tuple[int, ...]
+
+# Lets a variable at zero still rank by how far its partner is from zero.
+_LEAST_SCORE = 1e-3
+# The distance of a variable that nothing, or next to nothing, lowers.
+_FAR = 10**9
 
 
 class Move(NamedTuple):
@@ -32,7 +37,9 @@ class _Node(NamedTuple):
     positives: list[int]
 
 
-def exact_leaves(system: System, budget: Budget, path: Sequence[Move] = ()) -> Iterator[Leaf]:
+def exact_leaves(
+    system: System[Polyhedron], budget: Budget, path: Sequence[Move] = ()
+) -> Iterator[Leaf]:
     """The leaves below the node that `path` leads to."""
     node = _root(system, budget)
     for move in path:
@@ -51,22 +58,23 @@ def exact_leaves(system: System, budget: Budget, path: Sequence[Move] = ()) -> I
             yield tuple(node.zeros)
 
 
-def _root(system: System, budget: Budget) -> _Node | None:
+def _root(system: System[Polyhedron], budget: Budget) -> _Node | None:
     starts = [polyhedron.phase_one(budget) for polyhedron in system]
     if any(proof is not None for _, proof in starts):
         return None
     return _Node([tableau for tableau, _ in starts], [0] * len(system), [0] * len(system))
 
 
-def _child(system: System, parent: _Node, move: Move) -> _Node | None:
-    side, other = move.side, len(system) - 1 - move.side
+def _child(system: System[Polyhedron], parent: _Node, move: Move) -> _Node | None:
+    side = move.side
     tableaus, zeros, positives = parent.tableaus[:], parent.zeros[:], parent.positives[:]
     tableaus[side] = tableaus[side].copy()
     if not fix_at_zero(tableaus[side], move.variable):
         return None
     zeros[side] |= 1 << move.variable
     if move.exclusive:
-        positives[other] |= 1 << system[side].partner(move.variable)
+        other, partner = system.complement(side, move.variable)
+        positives[other] |= 1 << partner
     # At a nondegenerate vertex every variable can be positive.
     if not all(row[-1] for row in tableaus[side].rows) and not all(
         can_be_positive(tableaus[side], slack) for slack in members(positives[side])
@@ -75,12 +83,12 @@ def _child(system: System, parent: _Node, move: Move) -> _Node | None:
     return _Node(tableaus, zeros, positives)
 
 
-def _branch(system: System, node: _Node) -> list[Move]:
+def _branch(system: System[Polyhedron], node: _Node) -> list[Move]:
     """The moves to a node's children: none at a leaf, one if a pair is already satisfied."""
     variable, violated = _choose_pair(system, node)
     if variable is None:
         return []
-    pair = [(0, variable), (len(system) - 1, system[0].partner(variable))]
+    pair = [(0, variable), system.complement(0, variable)]
     if not violated:
         for side, member in pair:
             if not can_be_positive(node.tableaus[side], member):
@@ -89,17 +97,17 @@ def _branch(system: System, node: _Node) -> list[Move]:
     return [Move(*slack, False), Move(*weight, True)]
 
 
-def _choose_pair(system: System, node: _Node) -> tuple[int | None, bool]:
+def _choose_pair(system: System[Polyhedron], node: _Node) -> tuple[int | None, bool]:
     """The open pair that looks hardest to satisfy, and whether the current point violates it."""
-    first = system[0]
+    first, other = system[0], system.opposite(0)
     distances = [_distances(tableau) for tableau in node.tableaus]
     best, best_score, violated = None, -1.0, False
     for variable in range(first.size if len(system) == 2 else first.width):
         partner = first.partner(variable)
-        if node.zeros[0] >> variable & 1 or node.zeros[-1] >> partner & 1:
+        if node.zeros[0] >> variable & 1 or node.zeros[other] >> partner & 1:
             continue
-        near, far = distances[0].get(variable, 0.0), distances[-1].get(partner, 0.0)
-        score = (near + 1e-3) * (far + 1e-3)
+        near, far = distances[0].get(variable, 0.0), distances[other].get(partner, 0.0)
+        score = (near + _LEAST_SCORE) * (far + _LEAST_SCORE)
         if score > best_score:
             best, best_score, violated = variable, score, near > 0 and far > 0
     return best, violated
@@ -112,5 +120,5 @@ def _distances(tableau: Tableau) -> dict[int, float]:
         value = row[-1]
         if value:
             lowering = sum([entry for entry in row if entry > 0]) - value
-            distances[variable] = value / lowering if lowering << 30 > value else 1e9
+            distances[variable] = value / lowering if lowering * _FAR > value else _FAR
     return distances

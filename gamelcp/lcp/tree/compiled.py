@@ -5,32 +5,40 @@ from functools import lru_cache
 
 import numpy as np
 
+from gamelcp.arithmetic.linalg import Rows
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.budget import Budget
 from gamelcp.kernels import frames, tree
 from gamelcp.kernels.compiler import run
 from gamelcp.kernels.definiteness import KNOWN_LENGTH, KNOWN_SUPPORTS, Curvature
-from gamelcp.lcp.exact_tree import Move
-from gamelcp.lcp.polyhedra import Polyhedron, StablePolytope, System
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System
+from gamelcp.lcp.tree.exact import Leaf, Move, exact_leaves
 
+# Nodes too deep for a stack of this size go to the exact search.
 _STACK_BYTES = 1 << 30
+# About a hundredth of a second of pivoting.
 _CELLS_PER_BURST = 1 << 24
 
 
 class CompiledTree:
-    """The search below `start`, for polytopes with nonnegative matrices and bounds of 1."""
+    """The search below `start`. Given a symmetric game's `distances`, it looks for ESS alone."""
 
     def __init__(
-        self, system: System, start: Sequence[Move] = (), depth_limit: int | None = None
+        self,
+        system: System[Polyhedron],
+        start: Sequence[Move] = (),
+        depth_limit: int | None = None,
+        distances: Sequence[Sequence[int]] = (),
     ) -> None:
-        first = system[0]
+        if not all(isinstance(polyhedron, ReplyPolytope) for polyhedron in system):
+            raise TypeError("the compiled search proves its cuts for best-reply polytopes only")
+        self._system, first = system, system[0]
         self.pairs = sum(polyhedron.width for polyhedron in system)
         affordable = _STACK_BYTES // frames.frame_bytes(first.height, first.width) // len(system)
         depth_limit = max(min(depth_limit or self.pairs, affordable), len(start))
         spaces = [_workspace(polyhedron, depth_limit + 1) for polyhedron in system]
-        self._spaces = (spaces[0], spaces[-1])
-        self._known = first.known if isinstance(first, StablePolytope) else []
-        self._curvature = _curvature(first.distances if isinstance(first, StablePolytope) else [])
+        self._spaces = (spaces[0], spaces[system.opposite(0)])
+        self._curvature, self._known_count = _curvature(distances), 0
         self._steps = 1 + _CELLS_PER_BURST // (first.size**2)
         path = np.zeros(self.pairs, np.int64)
         path[: len(start)] = [4 * m.variable + 2 * m.exclusive + m.side for m in start]
@@ -44,7 +52,7 @@ class CompiledTree:
             pairs=self.pairs,
             forced=len(start),
             depth_limit=depth_limit,
-            last=len(system) - 1,
+            last=system.opposite(0),
         )
 
     @property
@@ -58,17 +66,27 @@ class CompiledTree:
         while not state[tree.NODES] or state[tree.PENDING]:
             budget.check()
             state[tree.REPORTED] = 0
-            self._share_known_supports()
             run(tree.advance, budget, *self._spaces, search, self._curvature, self._steps)
             budget.done = 1 - float(search.shares[: state[tree.PENDING]].sum())
             for length, *codes in search.reports[: state[tree.REPORTED]].tolist():
                 yield [decoded[code] for code in codes[:length]]
 
-    def _share_known_supports(self) -> None:
-        if self._known and self._curvature.known[-1, 0] < 0:
-            short = (support for support in self._known if len(support) < KNOWN_LENGTH)
-            for row, support in zip(self._curvature.known, short, strict=False):
-                row[: len(support)] = support
+    def leaves(self, budget: Budget) -> Iterator[Leaf]:
+        """The exact search takes over at each node that floats could not decide."""
+        for path in self.paths(budget):
+            if len(path) < self.pairs:
+                yield from exact_leaves(self._system, budget, path)
+                continue
+            zeros = [0] * len(self._system)
+            for side, variable, _ in path:
+                zeros[side] |= 1 << variable
+            yield tuple(zeros)
+
+    def skip_supersets(self, support: Sequence[int]) -> None:
+        """Let the search for ESS skip supports that contain this equilibrium's."""
+        if 0 < len(support) < KNOWN_LENGTH and self._known_count < KNOWN_SUPPORTS:
+            self._curvature.known[self._known_count, : len(support)] = support
+            self._known_count += 1
 
 
 @lru_cache(maxsize=8)
@@ -76,7 +94,7 @@ def _moves_by_code(count: int) -> list[Move]:
     return [Move(code & 1, code >> 2, bool(code & 2)) for code in range(count)]
 
 
-def _curvature(distances: list[list[int]]) -> Curvature:
+def _curvature(distances: Sequence[Sequence[int]]) -> Curvature:
     order = len(distances)
     bits = max((max(max(row), -min(row)) for row in distances), default=0).bit_length()
     return Curvature(
@@ -99,7 +117,7 @@ def _workspace(polyhedron: Polyhedron, levels: int) -> frames.Workspace:
     return frames.workspace(matrix, exact_weight, levels)
 
 
-def _quotients(rows: list[list[int]], powers_of_two: list[int]) -> Array:
+def _quotients(rows: Rows, powers_of_two: list[int]) -> Array:
     """Each rounded once. Dividing Python integers rounds correctly, whatever their size."""
     dtype = np.float64 if max(powers_of_two, default=0) < 2**900 else object
     quotients: Array = np.array(rows, dtype) / np.array(powers_of_two, dtype)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from gamelcp.lcp.tableau import Tableau
+from gamelcp.lcp.pivoting.tableau import Tableau
 
 
 def fix_at_zero(tableau: Tableau, variable: int) -> bool:

@@ -1,4 +1,8 @@
-"""One stage of Williams's elimination: the extreme rays of a cone after one more constraint."""
+"""One step of the double description method: a cone's extreme rays after one more constraint.
+
+T. S. Motzkin, H. Raiffa, G. L. Thompson and R. M. Thrall, "The double description method", 1953.
+It is one stage of Williams's elimination, and also lists the vertices of a face.
+"""
 
 from collections.abc import Callable, Iterator
 from enum import StrEnum

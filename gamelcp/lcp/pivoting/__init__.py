@@ -1,0 +1,1 @@
+"""One exact tableau, and the complementary pivoting methods that drive it."""

@@ -1,0 +1,28 @@
+"""Lemke's method for the linear complementarity problem.
+
+C. E. Lemke, "Bimatrix equilibrium points and mathematical programming", Management Science 11,
+1965. The symbols are those of Kebbiche and Roumili's Algorithm 1.
+
+    the paper               here
+    w = Mz + q              a `Polyhedron` with x = z, slacks w, matrix -M and bounds q
+    e, or any d > 0         `covering`
+    z0                      `artificial`, the variable numbered last
+    y_s                     `Path.entering`
+    minimum ratio test      `Tableau.leaving_row`, which breaks ties lexicographically
+
+A large z0 makes w = Mz + q + d z0 nonnegative at z = 0. The first pivot brings z0 in at the least
+such value. From then on the complement of the variable that left enters, until z0 leaves, which
+gives a solution, or until nothing blocks the entering variable, which is a secondary ray.
+"""
+
+from collections.abc import Sequence
+
+from gamelcp.budget import Budget
+from gamelcp.lcp.pivoting.path import Path
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
+
+
+def lemke_path(polyhedron: Polyhedron, covering: Sequence[int], budget: Budget) -> Path:
+    """The start of the path, for an LCP whose q has a negative entry."""
+    tableau, artificial = polyhedron.tableau(budget, covering), polyhedron.size
+    return Path(System([polyhedron]), [tableau], [{artificial}], artificial, covering=True)

@@ -1,0 +1,1 @@
+"""The tree search over faces, which lists all complementary vertices."""

@@ -1,0 +1,72 @@
+"""The tree search, split into subtrees for joblib's workers when that is asked for."""
+
+import math
+from collections.abc import Iterator
+
+from gamelcp.budget import Budget, Stop, Stopped
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
+from gamelcp.lcp.tree.exact import Move
+from gamelcp.lcp.tree.search import EssCuts, bases_of, complementary_vertices
+from gamelcp.parallel import in_parallel, worker_count
+
+# Subtrees differ greatly in size, so many are needed to keep every worker busy to the end.
+_SUBTREES_PER_WORKER = 64
+_SPLIT_DEPTH = 3
+# By the number of bases: smaller searches end before workers have started.
+_WORTH_SHARING = math.comb(40, 20)
+
+
+def vertices_in_parallel(
+    system: System[Polyhedron], n_jobs: int, budget: Budget, cuts: EssCuts | None = None
+) -> Iterator[tuple[Vertex, ...]]:
+    """What `complementary_vertices` yields, in some order."""
+    if bases_of(system) < _WORTH_SHARING or worker_count(n_jobs) == 1:
+        yield from complementary_vertices(system, budget, cuts=cuts)
+        return
+    paths = _subtrees(system, _SUBTREES_PER_WORKER * worker_count(n_jobs), budget, cuts)
+    tasks = ((system, path, cuts, budget.wall_deadline) for path in paths if budget.remaining)
+    seen: set[tuple[Vertex, ...]] = set()
+    finished = 0
+    for found, stopped in in_parallel(_search_subtree, tasks, n_jobs):
+        yield from (vertices for vertices in found if vertices not in seen)
+        seen.update(found)
+        if stopped:
+            raise Stopped(stopped)
+        finished += 1
+        budget.done = finished / len(paths)
+        budget.check()
+    if finished < len(paths):
+        raise Stopped(Stop.TIME_LIMIT)
+
+
+def _subtrees(
+    system: System[Polyhedron], wanted: int, budget: Budget, cuts: EssCuts | None
+) -> list[list[Move]]:
+    """Paths to about `wanted` nodes that cover every solution, the likely largest first."""
+    with budget.paused():
+        from gamelcp.lcp.tree.compiled import CompiledTree
+
+    def narrowness(path: list[Move]) -> int:
+        """Making a slack zero shrinks a subtree far more than dropping a strategy does."""
+        return sum(3 if move.variable >= system[move.side].width else 1 for move in path)
+
+    splittable: list[list[Move]] = [[]]
+    settled: list[list[Move]] = []
+    while splittable and len(splittable) + len(settled) < wanted:
+        splittable.remove(path := min(splittable, key=narrowness))
+        depth = len(path) + _SPLIT_DEPTH
+        for child in CompiledTree(system, path, depth, cuts.distances if cuts else ()).paths(
+            budget
+        ):
+            (splittable if len(child) == depth else settled).append(child)
+    return sorted([*splittable, *settled], key=narrowness)
+
+
+def _search_subtree(
+    system: System[Polyhedron], path: list[Move], cuts: EssCuts | None, wall_deadline: float
+) -> tuple[list[tuple[Vertex, ...]], Stop | None]:
+    budget, found = Budget.until(wall_deadline), []
+    with budget.guard():
+        for vertices in complementary_vertices(system, budget, path, cuts):
+            found.append(vertices)
+    return found, budget.stopped
