@@ -230,7 +230,7 @@ def undominated(size, random):
 
 def without_dominance(A, B):
     with patch(
-        "gamelcp.bimatrix.collecting.surviving", lambda *_: [range(count) for count in A.shape]
+        "gamelcp.games.enumeration.surviving", lambda *_: [range(count) for count in A.shape]
     ):
         return all_equilibria(A, B)
 

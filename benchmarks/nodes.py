@@ -17,7 +17,7 @@ from gamelcp.lcp.tree.compiled import CompiledTree
 
 def search(size, seed):
     tree = CompiledTree(
-        reply_polytopes(gl.Game(*jobs.RANDOM(size, np.random.default_rng(seed)))._payoffs)
+        reply_polytopes(gl.Game(*jobs.RANDOM(size, np.random.default_rng(seed))).form)
     )
     start = time.perf_counter()
     leaves = sum(1 for _ in tree.paths(Budget(jobs.TIME_LIMIT)))

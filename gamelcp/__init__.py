@@ -3,43 +3,76 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from gamelcp.bimatrix.components import Component
-from gamelcp.bimatrix.equilibria import Equilibrium
-from gamelcp.bimatrix.game import Game
-from gamelcp.bimatrix.sets import EquilibriumSet
+from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.budget import Stop
+from gamelcp.dynamics.rest_points import Dynamics
 from gamelcp.errors import InputError
-from gamelcp.evolution.equilibria import SymmetricEquilibrium
-from gamelcp.evolution.game import SymmetricGame
-from gamelcp.evolution.judging import Verdict
-from gamelcp.evolution.stability import Stability
-from gamelcp.lcp.problem import LCP
-from gamelcp.lcp.results import Status
+from gamelcp.evolution.ess import Verdict
+from gamelcp.labelled.origin import Adjustment
+from gamelcp.lcp.cones import Cone
+from gamelcp.lcp.matrix_classes import MatrixClasses, Membership
+from gamelcp.lcp.results import Face, LCPResult, Ray, SolutionSet, Status
+from gamelcp.lcp.traces import Stage, Step, Trace
+from gamelcp.models.game import Game
+from gamelcp.models.lcp import LCP
+from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.results.components import Component
+from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
+from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
+from gamelcp.results.rest_points import RestPoint, RestPoints
+from gamelcp.results.screening import Screening
+from gamelcp.results.stability import Stability
 
 if TYPE_CHECKING:
     from gamelcp import catalog, plot
     from gamelcp.io.files import read, write
-    from gamelcp.programs.eaves import stationary_point
-    from gamelcp.programs.optimise import solve_lp, solve_qp
+    from gamelcp.io.models import LossWarning
+    from gamelcp.programs.eaves import StationaryResult, stationary_point
+    from gamelcp.programs.optimise import ProgramResult, solve_lp, solve_qp
     from gamelcp.studies.entry import solve_many, study, sweep
-    from gamelcp.studies.estimation import estimate
-    from gamelcp.studies.runner import Study
+    from gamelcp.studies.estimation import Estimate, estimate
+    from gamelcp.studies.runner import Study, StudyWarning
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "LCP",
+    "Adjustment",
+    "Check",
     "Component",
+    "Cone",
+    "CorrelatedEquilibrium",
+    "Degeneracy",
+    "Dynamics",
     "Equilibrium",
     "EquilibriumSet",
+    "Estimate",
+    "Face",
     "Game",
     "InputError",
+    "LCP",
+    "LCPResult",
+    "LossWarning",
+    "Matrix",
+    "MatrixClasses",
+    "Membership",
+    "ProgramResult",
+    "Ray",
+    "RestPoint",
+    "RestPoints",
+    "Screening",
+    "SolutionSet",
     "Stability",
+    "Stage",
+    "StationaryResult",
     "Status",
+    "Step",
     "Stop",
     "Study",
+    "StudyWarning",
     "SymmetricEquilibrium",
     "SymmetricGame",
+    "Trace",
     "Verdict",
     "catalog",
     "estimate",
@@ -58,14 +91,19 @@ __all__ = [
 _HOMES = {
     "read": "io.files",
     "write": "io.files",
+    "LossWarning": "io.models",
+    "StationaryResult": "programs.eaves",
     "stationary_point": "programs.eaves",
+    "ProgramResult": "programs.optimise",
     "solve_lp": "programs.optimise",
     "solve_qp": "programs.optimise",
     "solve_many": "studies.entry",
     "study": "studies.entry",
     "sweep": "studies.entry",
+    "Estimate": "studies.estimation",
     "estimate": "studies.estimation",
     "Study": "studies.runner",
+    "StudyWarning": "studies.runner",
 }
 
 if not TYPE_CHECKING:  # Type checkers would otherwise accept any attribute.

@@ -53,7 +53,7 @@ def test_a_pages_examples_and_links(page, capsys):
         assert main(shlex.split(command)) == 0
         assert capsys.readouterr().out == output
     for kind, table in re.findall(r"```table (\w+)\n(.*?)```", text, re.DOTALL):
-        assert getattr(gl.read(io.StringIO(table)), "_kind", "lcp") == kind
+        assert gl.read(io.StringIO(table)).form.kind == kind
     assert all((page.parent / target).exists() for target in re.findall(r"\]\(([^)]+)\)", text))
 
 

@@ -48,14 +48,21 @@ def integer_array(values: Any) -> Array:
 
 
 class Matrix(Sequence[Vector]):
-    """Rows of `Fraction`s. `np.asarray(matrix)` gives objects; `dtype=float` rounds them.
+    """A read-only matrix of exact numbers: a sequence of rows, each a tuple of `Fraction`s.
 
-    The cells are int64, exact Python numbers, or floats to be read under `rule`.
+    Programs may rely on `shape`, `T`, `len`, iteration, `==`, negation, indexing by `[i]`,
+    `[i][j]`, `[i, j]` or a slice of rows, and `np.asarray`, which gives objects, or with
+    `dtype=float` rounds them. The other members serve the solvers.
+
+    >>> A = SymmetricGame([[1, 0.5], [0, 2]]).A
+    >>> A.shape, A[0, 1], A.T
+    ((2, 2), Fraction(1, 2), [[1, 0], [1/2, 2]])
     """
 
     def __init__(
         self, cells: Array, rule: str = "snap", dust: float = 0.0, changes: Sequence[Change] = ()
     ) -> None:
+        """The cells are int64, exact Python numbers, or floats to be read under `rule`."""
         cells.flags.writeable = False
         self._cells = cells
         self._rule = rule

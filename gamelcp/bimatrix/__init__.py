@@ -1,4 +1,1 @@
-"""Two-player games: their LCP, equilibria, dominance, components and refinements.
-
-Most functions here take `Payoffs`, which lets them serve symmetric games too.
-"""
+"""Solvers for games given by matrices: two players, or one population that plays itself."""

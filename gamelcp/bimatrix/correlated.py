@@ -8,9 +8,9 @@ import numpy as np
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import Array, Matrix
-from gamelcp.bimatrix.dominance import restricted, surviving
-from gamelcp.bimatrix.mixes import Payoffs
 from gamelcp.budget import Budget
+from gamelcp.games.dominance import surviving
+from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron
 from gamelcp.lcp.pivoting.simplex import maximise
 
@@ -18,13 +18,13 @@ from gamelcp.lcp.pivoting.simplex import maximise
 _FEW_CELLS = 49
 
 
-def best_distribution(payoffs: Payoffs, objective: Array, budget: Budget) -> Matrix:
+def best_distribution(game: MatrixGame, objective: Array, budget: Budget) -> Matrix:
     """Maximise integer weights on the cells. Strictly dominated strategies are never advised."""
-    rows, cols = surviving(payoffs, budget)
+    rows, cols = surviving(game, budget)
     gains = objective[rows][:, cols].astype(object).ravel()
     # With positive gains the optimum uses all the probability, so sum(p) <= 1 is enough.
     weights = _solve(
-        _temptations(restricted(payoffs, [rows, cols])), gains - gains.min() + 1, budget
+        _incentive_constraints(game.restricted([rows, cols])), gains - gains.min() + 1, budget
     )
     cells = np.zeros(objective.shape, dtype=object)
     total = sum(weights.values())
@@ -33,24 +33,24 @@ def best_distribution(payoffs: Payoffs, objective: Array, budget: Budget) -> Mat
     return Matrix(cells)
 
 
-def _temptations(payoffs: Payoffs) -> Array:
+def _incentive_constraints(game: MatrixGame) -> Array:
     """A row for each advice and deviation: the gain from deviating, cell by cell."""
-    shape = payoffs[0].shape
+    shape = game.shape
     rows = []
-    for side, table in enumerate(table.scaled[0] for table in payoffs):
+    for player, table in enumerate(table.scaled[0] for table in game.tables):
         for advised in range(len(table)):
             for other in (k for k in range(len(table)) if k != advised):
                 gain = np.zeros(shape, dtype=table.dtype)
-                (gain.T if side else gain)[advised] = table[other] - table[advised]
+                (gain.T if player else gain)[advised] = table[other] - table[advised]
                 rows.append(gain.ravel())
     return np.array(rows) if rows else np.zeros((1, 1), np.int64)
 
 
-def _solve(temptations: Array, gains: Array, budget: Budget) -> dict[int, int]:
+def _solve(incentives: Array, gains: Array, budget: Budget) -> dict[int, int]:
     """Solve on some cells and constraints, and add those that the exact answer shows it needs."""
-    cells, constraints = _suggestion(temptations, gains)
+    cells, constraints = _suggestion(incentives, gains)
     while True:
-        block = temptations[constraints][:, cells].tolist()
+        block = incentives[constraints][:, cells].tolist()
         program = Polyhedron([*block, [1] * len(cells)], [*[0] * len(block), 1])
         tableau = program.tableau(budget)
         objective = dict(enumerate(gains[cells].tolist()))
@@ -61,9 +61,9 @@ def _solve(temptations: Array, gains: Array, budget: Budget) -> dict[int, int]:
         for col, variable in enumerate(tableau.nonbasic):
             if variable >= len(cells):
                 prices[variable - len(cells)] = dot(basic_gains, [row[col] for row in tableau.rows])
-        broken = _times(temptations[:, cells], weights) > 0
+        broken = _times(incentives[:, cells], weights) > 0
         underused = (
-            _times(temptations[constraints].T, prices[:-1]) + prices[-1] < gains * tableau.det
+            _times(incentives[constraints].T, prices[:-1]) + prices[-1] < gains * tableau.det
         )
         if not broken.any() and not underused.any():
             return dict(zip(cells, weights, strict=True))
@@ -75,12 +75,12 @@ def _times(matrix: Array, vector: Sequence[int]) -> Any:
     return matrix.astype(object) @ np.array(vector, dtype=object)
 
 
-def _suggestion(temptations: Array, gains: Array) -> tuple[list[int], list[int]]:
-    height, width = temptations.shape
+def _suggestion(incentives: Array, gains: Array) -> tuple[list[int], list[int]]:
+    height, width = incentives.shape
     if width > _FEW_CELLS:
         from scipy.optimize import linprog
 
-        scaled = (temptations / max(np.abs(temptations).max(), 1)).astype(float)
+        scaled = (incentives / max(np.abs(incentives).max(), 1)).astype(float)
         costs = -(gains / gains.max()).astype(float)
         guess = linprog(
             costs, scaled, np.zeros(height), np.ones((1, width)), [1], method="highs-ds"

@@ -2,23 +2,27 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from gamelcp.bimatrix.formulation import reply_polytopes
-from gamelcp.bimatrix.mixes import Mix, Payoffs
 from gamelcp.budget import Budget
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix
 from gamelcp.lcp.pivoting.tableau import Tableau
 
 
-def overanswered_mix(payoffs: Payoffs, budget: Budget) -> tuple[int, Mix] | None:
-    """A side and such a mix of it, if there is one. Pure strategies are tried first."""
-    for side, table in enumerate(reversed(payoffs)):
-        tied = ((table.exact == table.exact.max(axis=0)).sum(axis=0) > 1).nonzero()[0]
+def degenerate_mix(game: MatrixGame, budget: Budget) -> tuple[int, Mix] | None:
+    """A player and such a mix of theirs, if there is one. Pure strategies are tried first."""
+    for player, labels in enumerate(game.labels):
+        replies = game.replies_to(player).exact
+        tied = np.flatnonzero((replies == replies.max(axis=0)).sum(axis=0) > 1)
         if len(tied):
-            return side, Mix.on([int(tied[0])], [1], table.shape[1])
-    for side, polytope in enumerate(reply_polytopes(payoffs)):
+            return player, Mix.pure(int(tied[0]), len(labels))
+    for player, polytope in enumerate(reply_polytopes(game)):
         for tableau in _bases(polytope.tableau(budget)):
             if not all(row[-1] for row in tableau.rows):
                 weights = polytope.weights(tableau.numerators(polytope.width))
-                return side, Mix.on(range(polytope.width), weights, polytope.width)
+                return player, Mix.on(range(polytope.width), weights, polytope.width)
     return None
 
 

@@ -1,74 +1,60 @@
-"""Every extreme equilibrium, by the tree search or by Williams's elimination."""
+"""Every extreme equilibrium, by the tree search or by Williams's elimination.
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+They are the completely labelled vertex pairs of the best-reply polytopes: D. Avis, G. Rosenberg,
+R. Savani and B. von Stengel, "Enumeration of Nash equilibria for two-player games", 2010.
+"""
 
-from gamelcp.bimatrix.dominance import restricted
+from collections.abc import Iterator
+
 from gamelcp.bimatrix.formulation import block_lcp, blocks, reply_polytopes
-from gamelcp.bimatrix.mixes import Mix, Payoffs
 from gamelcp.budget import Budget
+from gamelcp.games.enumeration import Extreme
+from gamelcp.games.form import Kept
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix
 from gamelcp.lcp.convex_sets import Supports
-from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
 from gamelcp.lcp.tree.search import EssCuts
 from gamelcp.lcp.tree.subtrees import vertices_in_parallel
 from gamelcp.lcp.williams import williams_vertices
 
-Kept = Sequence[Sequence[int]]
-
-
-class Extreme(NamedTuple):
-    """In `supports`, z is the strategies played and w those that are not best replies.
-
-    Both number the strategies that dominance kept, the first side's first.
-    """
-
-    mixes: tuple[Mix, ...]
-    supports: Supports
-
 
 def extreme_equilibria(
-    payoffs: Payoffs, kept: Kept, method: str, n_jobs: int, budget: Budget
+    game: MatrixGame, kept: Kept, method: str, n_jobs: int, budget: Budget
 ) -> Iterator[Extreme]:
     if method == "williams":
-        return _by_elimination(payoffs, kept, budget)
-    return by_tree(payoffs, kept, reply_polytopes(restricted(payoffs, kept)), n_jobs, budget)
+        return _by_elimination(game, kept, budget)
+    return by_tree(game, kept, n_jobs, budget)
 
 
 def by_tree(
-    payoffs: Payoffs,
-    kept: Kept,
-    polytopes: System[ReplyPolytope],
-    n_jobs: int,
-    budget: Budget,
-    cuts: EssCuts | None = None,
+    game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget, cuts: EssCuts | None = None
 ) -> Iterator[Extreme]:
-    offsets = [0, len(kept[0])][: len(kept)]
+    polytopes = reply_polytopes(game.restricted(kept))
+    offsets = [0, len(kept[0])]
     known: list[dict[int, Mix]] = [{} for _ in kept]
     for vertices in vertices_in_parallel(polytopes, n_jobs, budget, cuts):
         if not any(vertices[0].x):
             continue  # The origin solves the LCP, but is no pair of strategies.
-        mixes, played, worse = [], 0, 0
-        for side, (polytope, vertex) in enumerate(zip(polytopes, vertices, strict=True)):
-            mix = known[side].get(vertex.support)
+        profile, played, worse = [], 0, 0
+        for player, (polytope, vertex) in enumerate(zip(polytopes, vertices, strict=True)):
+            mix = known[player].get(vertex.support)
             if mix is None:
-                mix = Mix.on(kept[side], polytope.weights(vertex.x), len(payoffs[side]))
-                known[side][vertex.support] = mix
-            mixes.append(mix)
+                mix = Mix.on(kept[player], polytope.weights(vertex.x), len(game.labels[player]))
+                known[player][vertex.support] = mix
+            profile.append(mix)
             slacks, weights = divmod(vertex.support, 1 << polytope.width)
-            played |= weights << offsets[side]
-            worse |= slacks << offsets[-1 - side]
-        yield Extreme(tuple(mixes), Supports(played, worse))
+            played |= weights << offsets[player]
+            worse |= slacks << offsets[game.opponent(player)]
+        yield Extreme(tuple(profile), Supports(played, worse))
 
 
-def _by_elimination(payoffs: Payoffs, kept: Kept, budget: Budget) -> Iterator[Extreme]:
-    reduced = restricted(payoffs, kept)
+def _by_elimination(game: MatrixGame, kept: Kept, budget: Budget) -> Iterator[Extreme]:
+    reduced = game.restricted(kept)
     lcp, places = block_lcp(reduced), blocks(reduced)
     strategies = (1 << places[-1].stop) - 1
     for vertex in williams_vertices(lcp.polyhedron, budget):
         if vertex.scale:
-            sides = zip(kept, places, payoffs, strict=True)
-            mixes = tuple(Mix.on(own, vertex.x[place], len(table)) for own, place, table in sides)
-            yield Extreme(
-                mixes,
-                Supports(vertex.support & strategies, vertex.support >> lcp.order & strategies),
-            )
+            players = zip(kept, places, game.labels, strict=True)
+            profile = tuple(Mix.on(own, vertex.x[at], len(labels)) for own, at, labels in players)
+            played, worse = vertex.support & strategies, vertex.support >> lcp.order & strategies
+            yield Extreme(profile, Supports(played, worse))

@@ -7,44 +7,38 @@ from itertools import accumulate
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Vector
-from gamelcp.bimatrix.mixes import Mix, Payoffs
+from gamelcp.games.form import GameForm
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
 
 
-def blocks(payoffs: Payoffs) -> list[slice]:
-    """Where each side's strategies are in z. The sides' value variables follow."""
-    ends = list(accumulate(len(table) for table in payoffs))
-    return [slice(end - len(table), end) for table, end in zip(payoffs, ends, strict=True)]
+def blocks(game: GameForm) -> list[slice]:
+    """Where each player's strategies are in z. The players' value variables follow."""
+    ends = list(accumulate(map(len, game.labels)))
+    return [slice(end - len(own), end) for own, end in zip(game.labels, ends, strict=True)]
 
 
-def block_lcp(payoffs: Payoffs) -> LCPData:
+def block_lcp(game: MatrixGame) -> LCPData:
     """Costs max + 1 - payoff are positive, so the value variables need no sign split."""
-    places = blocks(payoffs)
+    places, players = blocks(game), len(game.players)
     strategies = places[-1].stop
-    matrix = np.zeros((strategies + len(payoffs),) * 2, dtype=object)
-    for side, table in enumerate(payoffs):
-        exact = table.exact.astype(object)
-        matrix[places[side], places[-1 - side]] = exact.max() + 1 - exact
-        matrix[places[side], strategies + side] = -1
-        matrix[strategies + side, places[side]] = 1
-    return LCPData(Matrix(matrix), Matrix.of([[0] * strategies + [-1] * len(payoffs)]))
+    matrix = np.zeros((strategies + players,) * 2, dtype=object)
+    for player, table in enumerate(game.tables):
+        exact, own, value = table.exact.astype(object), places[player], strategies + player
+        matrix[own, places[game.opponent(player)]] = exact.max() + 1 - exact
+        matrix[own, value] = -1
+        matrix[value, own] = 1
+    return LCPData(Matrix(matrix), Matrix.of([[0] * strategies + [-1] * players]))
 
 
-def mixes_in(z: Sequence[Fraction], payoffs: Payoffs) -> list[Mix]:
-    return [Mix.of(z[place]) for place in blocks(payoffs)]
+def profile_in(z: Sequence[Fraction], game: MatrixGame) -> Profile:
+    """The equilibrium in a solution of `block_lcp`."""
+    return [Mix.of(z[place]) for place in blocks(game)]
 
 
-def tracing_covering(lcp: LCPData, priors: Sequence[Mix]) -> Vector:
-    """The covering vector with which Lemke's path is the linear tracing procedure.
-
-    z0 is then the weight on the prior. Van den Elzen and Talman's method, in this form.
-    """
-    shares = [share for prior in priors for share in prior.shares]
-    return lcp.product([*shares, *[Fraction(0)] * len(priors)])
-
-
-def reply_polytopes(payoffs: Payoffs) -> System[ReplyPolytope]:
-    """For each side, its mixes against the other side's payoffs."""
-    return System(ReplyPolytope(table.scaled[0]) for table in reversed(payoffs))
+def reply_polytopes(game: MatrixGame) -> System[ReplyPolytope]:
+    """For each player, the polytope of their mixes, bounded by the opponent's payoffs."""
+    players = range(len(game.players))
+    return System(ReplyPolytope(game.replies_to(player).scaled[0]) for player in players)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from gamelcp.catalog.parameters import exact, steps
-from gamelcp.evolution.game import SymmetricGame
+from gamelcp.models.symmetric_game import SymmetricGame
 
 
 def _contest(V: Any, C: Any) -> tuple[Fraction, Fraction, Fraction]:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.numbers import ZERO
-from gamelcp.bimatrix.game import Game
 from gamelcp.catalog.parameters import exact, steps, whole
 from gamelcp.errors import InputError
-from gamelcp.evolution.game import SymmetricGame
 from gamelcp.labelled.sizes import check_size
+from gamelcp.models.game import Game
+from gamelcp.models.symmetric_game import SymmetricGame
 
 
 def _between_equals(payoff: Callable[[int, int], Any], strategies: Sequence[int]) -> Game:

@@ -9,8 +9,8 @@ from gamelcp.arithmetic.linalg import dot, inverse
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.catalog.parameters import exact
 from gamelcp.errors import InputError, quoted
-from gamelcp.evolution.game import SymmetricGame
 from gamelcp.labelled.labels import as_labels, position_of
+from gamelcp.models.symmetric_game import SymmetricGame
 
 # The chance of cooperating at first, and after CC, CD, DC and DD, with one's own move first.
 _NAMED: dict[Hashable, tuple[Any, ...]] = {

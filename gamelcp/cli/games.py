@@ -4,21 +4,23 @@ from argparse import Namespace
 from dataclasses import fields
 from typing import Any
 
-from gamelcp.bimatrix import single
-from gamelcp.bimatrix.columns import share_columns
-from gamelcp.bimatrix.sets import EquilibriumSet
+from gamelcp.bimatrix import one_equilibrium
 from gamelcp.budget import Stop
 from gamelcp.cli.output import Answer, emit, note, save_picture, write_out
 from gamelcp.errors import InputError, require_choice
-from gamelcp.evolution.game import SymmetricGame
 from gamelcp.io import files, results
+from gamelcp.io.models import AnyModel
 from gamelcp.io.sheets.options import Options
 from gamelcp.labelled.labels import Labels, folded
 from gamelcp.lcp import methods
 from gamelcp.lcp.enumeration import ENUMERATORS
-from gamelcp.lcp.problem import LCP
 from gamelcp.lcp.results import SolutionSet, Status
+from gamelcp.models.lcp import LCP
+from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.reporting.table import Table
+from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.rows import row_columns
 
 
 def column_list(words: list[str] | None) -> list[str] | None:
@@ -36,22 +38,22 @@ def _load(arguments: Namespace, kind: str | None = None) -> Any:
     model = files.read(
         [arguments.file, second] if second else arguments.file, **reading_options(arguments, kind)
     )
-    note(*model._reading)
+    note(*model.form.origin.reading)
     return model
 
 
-def _set_answer(found: EquilibriumSet[Any], refine: bool = False) -> Answer:
+def _set_answer(game: AnyModel, found: EquilibriumSet[Any], refine: bool = False) -> Answer:
     refine = refine and found.complete  # The index needs whole components, and a limit is a limit.
     return Answer(
-        lambda: [found._table(refine)],
-        lambda: found._wide(refine),
-        lambda: results.set_fields(found, refine),
+        lambda: [found.to_table(refine)],
+        lambda: found.to_data(refine),
+        lambda: results.set_fields(game, found, refine),
         found.stopped,
     )
 
 
 def _no_answer(model: Any, stopped: Stop) -> Answer:
-    table = Table(["nothing found"], [], f"INCOMPLETE, {stopped.phrase}")
+    table = Table(["nothing found"], [], incomplete_title(stopped, "no equilibrium"))
     return Answer(
         lambda: [table],
         lambda: table,
@@ -62,9 +64,11 @@ def _no_answer(model: Any, stopped: Stop) -> Answer:
 
 def solve(arguments: Namespace) -> int:
     method = arguments.method
-    one = arguments.one or arguments.label is not None or method in single.METHODS[1:]
+    one = arguments.one or arguments.label is not None or method in one_equilibrium.METHODS[1:]
     require_choice(
-        "--method", method, single.METHODS if one else (*ENUMERATORS, *single.METHODS[1:])
+        "--method",
+        method,
+        one_equilibrium.METHODS if one else (*ENUMERATORS, *one_equilibrium.METHODS[1:]),
     )
     if one and arguments.refine:
         raise InputError("--refine compares all equilibria, so it does not go with finding one")
@@ -72,9 +76,9 @@ def solve(arguments: Namespace) -> int:
     if isinstance(game, LCP):
         raise InputError(f"{arguments.file}: it holds an LCP: use gamelcp lcp")
     if one:
-        return emit(_one(game, arguments), arguments, game._input_notes)
+        return emit(_one(game, arguments), arguments, game.form.origin.notes())
     found = game.equilibria(method, time_limit=arguments.time_limit, n_jobs=arguments.jobs)
-    return emit(_set_answer(found, arguments.refine), arguments, game._input_notes)
+    return emit(_set_answer(game, found, arguments.refine), arguments, game.form.origin.notes())
 
 
 def _one(game: Any, arguments: Namespace) -> Answer:
@@ -84,19 +88,11 @@ def _one(game: Any, arguments: Namespace) -> Answer:
         )
     except TimeoutError:
         return _no_answer(game, Stop.TIME_LIMIT)
-    shares = [share for mix in found._mixes for share in mix.shares]
-    facts = dict(zip(("row_payoff", "col_payoff"), found._values, strict=False))
-    if isinstance(game, SymmetricGame):
-        facts = {
-            "payoff": found.payoff,
-            "verdict": found.stability.verdict,
-            "is_ess": found.stability.is_ess,
-        }
     # One equilibrium is the whole of what was asked, but is not proved to be the only one.
     heading = {**results.heading(game, None), "complete": False}
     return Answer(
-        lambda: [found._table()],
-        lambda: Table([*share_columns(game._labels), *facts], [[*shares, *facts.values()]]),
+        lambda: [found.to_table()],
+        lambda: Table(row_columns(game.form.labels), [found.to_row().cells]),
         lambda: {**heading, "equilibria": [results.equilibrium_fields(found)]},
     )
 
@@ -106,10 +102,10 @@ def ess(arguments: Namespace) -> int:
     if not isinstance(game, SymmetricGame):
         raise InputError("an ESS belongs to a symmetric game, so --kind must be symmetric")
     if arguments.resident is None and not arguments.screen:
-        answer = _set_answer(game.ess(time_limit=arguments.time_limit, n_jobs=arguments.jobs))
+        answer = _set_answer(game, game.ess(time_limit=arguments.time_limit, n_jobs=arguments.jobs))
     else:
         answer = _verdicts(game, arguments)
-    code = emit(answer, arguments, game._input_notes)
+    code = emit(answer, arguments, game.form.origin.notes())
     if arguments.plot and not answer.stopped:
         size = len(game.strategies)
         save_picture(
@@ -125,8 +121,8 @@ def _verdicts(game: SymmetricGame, arguments: Namespace) -> Answer:
     records = [{**results.verdict_fields(verdict), "reason": verdict.reason} for verdict in found]
     alone = residents is not None and found.complete
     return Answer(
-        lambda: [found[0]._table() if alone else found._table()],
-        found._wide,
+        lambda: [found[0].to_table() if alone else found.to_table()],
+        found.to_data,
         lambda: {
             **results.heading(game, found.stopped),
             **(records[0] if alone else {"candidates": records}),
@@ -161,9 +157,11 @@ def lcp(arguments: Namespace) -> int:
             "classes": {k: vars(v) for k, v in classes.items()},
         }
         return emit(
-            Answer(lambda: [classes._table()], classes._table, lambda: record, complete=decided),
+            Answer(
+                lambda: [classes.to_table()], classes.to_table, lambda: record, complete=decided
+            ),
             arguments,
-            problem._input_notes,
+            problem.form.origin.notes(),
         )
     if every:
         result = problem.solutions(method, time_limit=limit, trace=arguments.trace)
@@ -177,18 +175,18 @@ def lcp(arguments: Namespace) -> int:
             trace=arguments.trace,
         )
     answer = Answer(
-        lambda: [*(step._table() for step in result.trace or ()), result._table()],
-        result._table,
+        lambda: [*(step.to_table() for step in result.trace or ()), result.to_table()],
+        result.to_table,
         lambda: results.lcp_fields(problem, result),
         result.stopped,
         isinstance(result, SolutionSet) or result.status != Status.RAY,
     )
-    return emit(answer, arguments, problem._input_notes)
+    return emit(answer, arguments, problem.form.origin.notes())
 
 
 def convert(arguments: Namespace) -> int:
     model = _load(arguments)
-    note(*model._input_notes)
+    note(*model.form.origin.notes())
     if arguments.target == "-":
         write_out(files.model_bytes(model, arguments.to or "json", arguments.layout), None)
     else:

@@ -1,1 +1,1 @@
-"""Symmetric games: stability, the ESS search, and replicator dynamics."""
+"""Evolutionary stability: the ESS test, the search for all ESS, and invasion."""

@@ -5,9 +5,15 @@ from fractions import Fraction
 
 from gamelcp.arithmetic.linalg import null_space
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.bimatrix.mixes import Mix, earnings, is_equilibrium
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.matrix_payoffs import earnings
+from gamelcp.games.mixes import Mix
+from gamelcp.games.regret import is_equilibrium
 
+# Shares are seldom rounded to fewer than two decimals.
 _CLOSE = Fraction(1, 100)
+# Fractions simpler than this are far enough apart to be told from two decimals.
+_LARGEST_DENOMINATOR = 60
 
 
 def nearby_equilibrium(payoffs: Matrix, resident: Mix) -> Mix | None:
@@ -18,7 +24,7 @@ def nearby_equilibrium(payoffs: Matrix, resident: Mix) -> Mix | None:
         if min(weights) >= 0 and any(weights):
             guess = Mix.on(range(len(weights)), weights, len(weights))
             distance = max(abs(a - b) for a, b in zip(guess.shares, resident.shares, strict=True))
-            if distance <= _CLOSE and is_equilibrium([payoffs], [guess]):
+            if distance <= _CLOSE and is_equilibrium(MatrixGame.of(payoffs), [guess]):
                 return guess
     return None
 
@@ -37,5 +43,5 @@ def _guesses(payoffs: Matrix, resident: Mix) -> Iterator[list[int]]:
             for vector in null_space(ties, len(support)).values():
                 weights = dict(zip(support, vector, strict=True))
                 yield [weights.get(j, 0) for j in everyone]
-    for denominator in range(2, 61):
+    for denominator in range(2, _LARGEST_DENOMINATOR + 1):
         yield [round(share * denominator) for share in resident.shares]

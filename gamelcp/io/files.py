@@ -5,7 +5,6 @@ import re
 from typing import Any
 
 from gamelcp.arithmetic.numbers import MAX_DIGITS
-from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.io import disk, excel, layouts, lrs, native, nfg
 from gamelcp.io.models import AnyModel, as_kind, model_of
@@ -15,7 +14,8 @@ from gamelcp.io.sheets.outline import Outline
 from gamelcp.io.sheets.reading import Reading, joined, read_grid
 from gamelcp.labelled.long import Aggregate
 from gamelcp.labelled.sizes import check_size
-from gamelcp.lcp.problem import LCP
+from gamelcp.models.game import Game
+from gamelcp.models.lcp import LCP
 from gamelcp.reporting.render import csv_text
 
 FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json")
@@ -189,9 +189,9 @@ def _check_writable(model: Any) -> None:
         raise InputError(
             f"write takes a Game, a SymmetricGame or an LCP, not {type(model).__name__}"
         )
-    check_size(*model._shape)
+    check_size(*model.form.shape)
     matrices = (
-        [model.M, model._data.q_row]
+        [model.M, model.form.q_row]
         if isinstance(model, LCP)
         else [model.A, *([model.B] if isinstance(model, Game) else [])]
     )

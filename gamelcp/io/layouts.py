@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError
 from gamelcp.io.models import AnyModel, is_default, lcp_columns, storable, warn_of_loss
 from gamelcp.io.sheets.grid import trimmed
-from gamelcp.lcp.problem import LCP
+from gamelcp.models.game import Game
+from gamelcp.models.lcp import LCP
 from gamelcp.reporting.table import tuple_of
 
 LAYOUTS = ("wide", "matrices", "long")
@@ -32,7 +32,7 @@ def tables_of(model: AnyModel, layout: str, where: str) -> list[Rows]:
         warn_of_loss(f"{where} cannot hold the players' names. JSON keeps them")
     labels = [
         storable(own, lambda text: trimmed(_UNSTORABLE.sub("?", text)), where)
-        for own in model._labels
+        for own in model.form.labels
     ]
     matrices = [model.A, model.B] if isinstance(model, Game) else [model.A]
     if layout == "long":

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from gamelcp.arithmetic.numbers import Exact, exact_text, parse_number
-from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError
 from gamelcp.io.models import AnyModel, is_default, two_player_form, warn_of_loss
 from gamelcp.labelled.sizes import check_size
+from gamelcp.models.game import Game
 
 _WORD = re.compile(r"#[^\r\n]*|[^\s#]+")
 _HEADER = re.compile(

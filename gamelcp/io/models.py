@@ -4,19 +4,25 @@ import warnings
 from collections.abc import Callable, Sequence
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.bimatrix.game import DEFAULT_PLAYERS, Game
 from gamelcp.errors import InputError, listing, quoted
-from gamelcp.evolution.game import SymmetricGame
+from gamelcp.games.matrix_game import DEFAULT_PLAYERS
 from gamelcp.io.sheets.reading import Reading, has_same_labels
 from gamelcp.labelled.labels import Labels, difference, distinct_texts, positions_in
 from gamelcp.labelled.wide import Labelled
-from gamelcp.lcp.problem import LCP
+from gamelcp.models.game import Game
+from gamelcp.models.lcp import LCP
+from gamelcp.models.model import with_origin
+from gamelcp.models.symmetric_game import SymmetricGame
 
 AnyModel = Game | SymmetricGame | LCP
 
 
 class LossWarning(UserWarning):
-    """A file format could not hold something, such as labels. Payoffs are always kept."""
+    """A file format could not hold something, such as labels. Payoffs are always kept.
+
+    >>> issubclass(LossWarning, UserWarning)
+    True
+    """
 
 
 def model_of(reading: Reading, kind: str | None) -> AnyModel:
@@ -94,8 +100,7 @@ def as_kind(model: AnyModel, kind: str | None, notes: Sequence[str] = ()) -> Any
         _require_equal(model, -model.A, "zero-sum")
     if isinstance(model, Game) and kind == "symmetric":
         model = _symmetric_form(model)
-    model._set(_reading=tuple(notes))
-    return model
+    return with_origin(model, reading=tuple(notes))
 
 
 def _symmetric_form(game: Game) -> SymmetricGame:

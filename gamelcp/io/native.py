@@ -15,13 +15,14 @@ from gamelcp.arithmetic.convert import as_matrix, as_row
 from gamelcp.arithmetic.floats import number_in_file
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import exact_text, parse_number
-from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError, listing, quoted, require_choice
-from gamelcp.evolution.game import SymmetricGame
 from gamelcp.io.models import AnyModel, warn_of_loss
+from gamelcp.labelled.origin import Adjustment
 from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
-from gamelcp.lcp.problem import LCP
-from gamelcp.reporting.report import Adjustment
+from gamelcp.models.game import Game
+from gamelcp.models.lcp import LCP
+from gamelcp.models.model import with_origin
+from gamelcp.models.symmetric_game import SymmetricGame
 
 VERSION = 1
 
@@ -94,9 +95,9 @@ def model_json(model: AnyModel) -> str:
     if isinstance(model, LCP):
         fields = {"kind": "lcp", "M": model.M, "q": list(map(exact_text, model.q))}
     else:
-        required, optional = _FIELDS[model._kind]
+        required, optional = _FIELDS[model.form.kind]
         fields = {
-            "kind": model._kind,
+            "kind": model.form.kind,
             **{name: list(map(label_json, getattr(model, name))) for name in optional},
         }
         fields |= {name: getattr(model, name) for name in required}
@@ -197,7 +198,7 @@ def _model(fields: dict[str, Any], kind: str, floats: str) -> AnyModel:
     }
     model = builders[kind](*matrices, **labels)
     if "adjustments" in fields:
-        model._set(adjustments=_adjustments(fields["adjustments"]) + model.adjustments)
+        return with_origin(model, stored=_adjustments(fields["adjustments"]))
     return model
 
 

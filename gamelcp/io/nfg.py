@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Iterator
 
 from gamelcp.arithmetic.numbers import Exact, exact_text, parse_number
-from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError, counted, quoted
 from gamelcp.io.models import AnyModel, is_default, storable, two_player_form
 from gamelcp.labelled.labels import distinct_texts
 from gamelcp.labelled.sizes import check_size
+from gamelcp.models.game import Game
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[{},"]|[^\s{},"]+', re.DOTALL)
 _NAME = "an .nfg file"
@@ -161,7 +161,7 @@ def nfg_text(model: AnyModel) -> str:
         strategies = f"{len(game.rows)} {len(game.cols)}"
     else:
         strategies = " ".join(
-            _string_list(storable(labels, _gambit_label, _NAME)) for labels in game._labels
+            _string_list(storable(labels, _gambit_label, _NAME)) for labels in game.form.labels
         )
     columns = zip(game.A.T, game.B.T, strict=True)
     body = (

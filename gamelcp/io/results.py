@@ -7,17 +7,16 @@ from fractions import Fraction
 from typing import Any
 
 from gamelcp.arithmetic.numbers import exact_text
-from gamelcp.bimatrix.contest import Contest, Profile
-from gamelcp.bimatrix.equilibria import Equilibrium
-from gamelcp.bimatrix.game import Game
-from gamelcp.bimatrix.sets import EquilibriumSet
 from gamelcp.budget import Stop
-from gamelcp.evolution.equilibria import SymmetricEquilibrium
-from gamelcp.evolution.stability import Stability
+from gamelcp.io.models import AnyModel
 from gamelcp.io.native import label_json
 from gamelcp.lcp.results import LCPResult, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step
-from gamelcp.reporting.report import Model
+from gamelcp.models.game import Game
+from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.results.equilibria import BaseEquilibrium, SymmetricEquilibrium
+from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.stability import Stability
 
 VERSION = 1
 
@@ -49,9 +48,9 @@ def _labels(labels: Iterable[Any]) -> list[Any]:
     return [label_json(label) for label in labels]
 
 
-def heading(model: Model, stopped: Stop | None) -> Fields:
+def heading(model: AnyModel, stopped: Stop | None) -> Fields:
     fields: Fields = {
-        "kind": model._kind if isinstance(model, Contest) else "lcp",
+        "kind": model.form.kind,
         "complete": stopped is None,
         "stopped": stopped,
     }
@@ -61,8 +60,8 @@ def heading(model: Model, stopped: Stop | None) -> Fields:
             "rows": _labels(model.rows),
             "cols": _labels(model.cols),
         }
-    elif isinstance(model, Contest):
-        fields["strategies"] = _labels(model._labels[0])
+    elif isinstance(model, SymmetricGame):
+        fields["strategies"] = _labels(model.strategies)
     fields["adjustments"] = [
         {
             "matrix": a.matrix,
@@ -88,24 +87,27 @@ def verdict_fields(found: Stability) -> Fields:
     }
 
 
-def equilibrium_fields(equilibrium: Profile) -> Fields:
-    if isinstance(equilibrium, Equilibrium):
-        return {"x": equilibrium.x, "y": equilibrium.y, "payoffs": equilibrium.payoffs}
-    assert isinstance(equilibrium, SymmetricEquilibrium)
-    return {**verdict_fields(equilibrium.stability), "payoff": equilibrium.payoff}
+def equilibrium_fields(equilibrium: BaseEquilibrium) -> Fields:
+    row = equilibrium.to_row()
+    if isinstance(equilibrium, SymmetricEquilibrium):
+        return {**verdict_fields(equilibrium.stability), "payoff": row.payoffs[0]}
+    return {**dict(zip("xy", row.mixes, strict=True)), "payoffs": row.payoffs}
 
 
-def set_fields(found: EquilibriumSet[Any], refinements: bool = False) -> Fields:
+def set_fields(model: AnyModel, found: EquilibriumSet[Any], refinements: bool = False) -> Fields:
     """`components` refer to equilibria by position, and are given only for a complete set."""
-    extra = {"component": found._component_numbers, **(found._refinements() if refinements else {})}
+    extra = {
+        "component": found.component_numbers,
+        **(found.refinement_columns() if refinements else {}),
+    }
     return {
-        **heading(found._game, found.stopped),
+        **heading(model, found.stopped),
         "equilibria": [
             equilibrium_fields(e) | {name: v[at] for name, v in extra.items()}
             for at, e in enumerate(found)
         ],
         "components": [
-            {"equilibria": c._positions, "subsets": c._subset_positions} for c in found.components
+            {"equilibria": c.positions, "subsets": c.subset_positions} for c in found.components
         ]
         if found.complete
         else None,
@@ -130,7 +132,7 @@ def _step_fields(step: Step | Stage) -> Fields:
     }
 
 
-def lcp_fields(model: Model, result: LCPResult | SolutionSet) -> Fields:
+def lcp_fields(model: AnyModel, result: LCPResult | SolutionSet) -> Fields:
     fields = heading(model, result.stopped)
     if isinstance(result, SolutionSet):
         faces = [face._asdict() for face in result.faces] if result.complete else None

@@ -29,14 +29,14 @@ class Template:
     kind: str | None
 
     def __call__(self, /, **point: Any) -> AnyModel:
-        return self._model(
+        return self.model_from(
             [
                 [[_value(*cell, point) for cell in row] for row in cells]
                 for cells, _, _ in self.sheets
             ]
         )
 
-    def _model(self, values: list[list[list[Any]]]) -> AnyModel:
+    def model_from(self, values: list[list[list[Any]]]) -> AnyModel:
         tables = [
             Labelled(as_matrix(cells, "the table"), rows, cols)
             for cells, (_, rows, cols) in zip(values, self.sheets, strict=True)
@@ -75,7 +75,7 @@ def read_template(path: Any, names: Collection[str], options: Options) -> Templa
         if len(sheets) > 2:
             raise InputError(f"there are {len(sheets)} matrices in all, but a game has one or two")
         template = Template(sheets, options.kind)
-        template._model(
+        template.model_from(
             [[[0] * len(row) for row in cells] for cells, _, _ in sheets]
         )  # Check the shapes and the kind.
     return template

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from gamelcp.arithmetic.bitsets import members
+from gamelcp.arithmetic.bitsets import members, nonzero_mask
 from gamelcp.arithmetic.linalg import determinant
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.errors import InputError
+from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.data import LCPData
-from gamelcp.lcp.results import SolutionSet
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table, tuple_of
 
+# Each pair that is zero twice doubles the list, and no one reads a longer one.
 MAX_CONES = 100_000
 
 
@@ -21,6 +22,9 @@ class Cone(Report):
     """The cone of column j of -M for each j in `columns`, and of column j of I for the rest.
 
     `z` is a solution that it gives. It is `degenerate` if its generators are dependent.
+
+    >>> LCP([[1]], [-2]).complementary_cones()[0].basis
+    ('z1',)
     """
 
     columns: tuple[int, ...]
@@ -31,15 +35,16 @@ class Cone(Report):
     def basis(self) -> tuple[str, ...]:
         return tuple(f"{'z' if j in self.columns else 'w'}{j + 1}" for j in range(len(self.z)))
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         row = [", ".join(self.basis), tuple_of(self.z), self.degenerate]
         return Table(["cone of", "z", "degenerate"], [row])
 
 
-def cones_containing_q(data: LCPData, solutions: SolutionSet) -> tuple[Cone, ...]:
+def cones_containing_q(data: LCPData, vertices: Sequence[Vector]) -> tuple[Cone, ...]:
     """Each holds a vertex solution, and a pair that is zero twice may use either column."""
     found: dict[tuple[int, ...], Vector] = {}
-    for z, supports in zip(solutions.vertices, solutions._supports, strict=False):
+    for z in vertices:
+        supports = Supports(nonzero_mask(z), nonzero_mask(data.slacks(z)))
         either = members(((1 << data.order) - 1) & ~(supports.z | supports.w))
         if len(found) + 2 ** len(either) > MAX_CONES:
             raise InputError(

@@ -1,14 +1,16 @@
 """An LCP's numbers, and their integer form."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
+from typing import ClassVar
 
 from gamelcp.arithmetic.linalg import dot, solve
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import ZERO, Vector, divided, over_common_denominator
+from gamelcp.labelled.origin import Origin
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron
 
 
@@ -18,6 +20,13 @@ class LCPData:
 
     M: Matrix
     q_row: Matrix
+    origin: Origin = field(default=Origin(), compare=False)
+
+    kind: ClassVar[str] = "lcp"
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.M.shape
 
     @property
     def q(self) -> Vector:

@@ -16,9 +16,7 @@ from gamelcp.lcp.tree.search import complementary_vertices
 ENUMERATORS = ("auto", "tree", "williams")
 
 
-def all_solutions(
-    data: LCPData, method: str, trace: bool, budget: Budget, notes: Iterable[str] = ()
-) -> SolutionSet:
+def all_solutions(data: LCPData, method: str, trace: bool, budget: Budget) -> SolutionSet:
     stages: list[Stage] = []
 
     def record(columns: list[Column], dropped: williams.Dropped) -> None:
@@ -51,7 +49,7 @@ def all_solutions(
         Trace(tuple(stages)) if trace else None,
         data.order,
         [every[index] for index in kept],
-        notes,
+        data.origin,
     )
 
 

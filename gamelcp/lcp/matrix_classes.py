@@ -38,6 +38,9 @@ class Membership:
 
     The witness is a vector z for the definite and copositive classes, the positions of a
     principal minor that is not positive for P, and the position of an entry for Z.
+
+    >>> LCP([[1, 2], [0, 1]], [1, 1]).matrix_classes().Z.witness
+    (0, 1)
     """
 
     holds: bool | None
@@ -75,7 +78,7 @@ class MatrixClasses(Report, Mapping[str, Membership]):
     def __len__(self) -> int:
         return len(_GUARANTEES)
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         rows: list[list[Any]] = []
         for name, found in self.items():
             if found.holds is None:

@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Stop
 from gamelcp.errors import counted, listing
+from gamelcp.labelled.origin import Origin
 from gamelcp.lcp.convex_sets import Compatibility, Supports
 from gamelcp.lcp.traces import Stage, Step, Trace
 from gamelcp.reporting.report import Report
+from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table
 
 if TYPE_CHECKING:
-    import pandas as pd
+    pass
 
 
 class Status(StrEnum):
@@ -36,7 +38,11 @@ class Status(StrEnum):
 
 
 class Ray(NamedTuple):
-    """(z, w, z0) + t * (dz, dw, dz0) satisfies w = Mz + q + d * z0 for every t >= 0."""
+    """(z, w, z0) + t * (dz, dw, dz0) satisfies w = Mz + q + d * z0 for every t >= 0.
+
+    >>> LCP([[0, 1], [1, 0]], [-1, -2]).solve("lemke").ray.dz
+    (Fraction(0, 1), Fraction(1, 1))
+    """
 
     z: Vector
     w: Vector
@@ -79,20 +85,23 @@ class LCPResult(Report):
     trace: Trace[Step] | None = None
     stopped: Stop | None = None
     residual: float | None = None
-    _notes: Iterable[str] = field(default=(), compare=False)
+    _origin: Origin = field(default=Origin(), compare=False)
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         vectors = {"z": self.z, "w": self.w, "certificate": self.certificate}
         if self.ray:
             vectors |= {"ray from z": self.ray.z, "ray along z": self.ray.dz}
         title = f"{self.status} after {counted(self.pivots, 'pivot')}: {self.message}"
-        return vector_table(dict(vectors), title, self._notes)
+        return vector_table(dict(vectors), title, self._origin.notes())
 
 
 class Face(NamedTuple):
     """Positions in `vertices` and `rays`.
 
     Any convex mix of these vertices, plus any nonnegative mix of these rays, is a solution.
+
+    >>> LCP([[1, -1], [-1, 1]], [-1, 1]).solutions().faces
+    (Face(vertices=(0,), rays=(0,)),)
     """
 
     vertices: tuple[int, ...]
@@ -100,7 +109,7 @@ class Face(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class SolutionSet(Report):
+class SolutionSet(SearchResult):
     """All solutions of an LCP: the union of its `faces`. Rays are scaled to least integers.
 
     >>> LCP([[1, -1], [-1, 1]], [-1, 1]).solutions()
@@ -118,12 +127,7 @@ class SolutionSet(Report):
     trace: Trace[Stage] | None = field(compare=False)
     _order: int = field(compare=False)
     _supports: Sequence[Supports] = field(compare=False)
-    _notes: Iterable[str] = field(compare=False)
-
-    @property
-    def complete(self) -> bool:
-        """Whether the list is proved to be whole."""
-        return self.stopped is None
+    _origin: Origin = field(compare=False)
 
     @cached_property
     def faces(self) -> tuple[Face, ...]:
@@ -137,9 +141,8 @@ class SolutionSet(Report):
             if group[0] < count
         )
 
-    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
-        """One row for each vertex and ray, in floats unless `exact`."""
-        return self._list().to_frame(exact)
+    def to_data(self) -> Table:
+        return self._list()
 
     def _list(self, title: str = "", notes: Iterable[str] = ()) -> Table:
         kinds = (("vertex", self.vertices), ("ray", self.rays))
@@ -148,16 +151,16 @@ class SolutionSet(Report):
             ["kind", "number", *(f"z{i + 1}" for i in range(self._order))], rows, title, notes
         )
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         title = (
             f"{counted(len(self.vertices), 'vertex', 'vertices')} and "
             f"{counted(len(self.rays), 'ray')}"
         )
         if self.stopped:
-            return self._list(f"INCOMPLETE, {self.stopped.phrase}: {title} so far", self._notes)
+            return self._list(incomplete_title(self.stopped, title), self._origin.notes())
         notes = [_describe(face) for face in self.faces if len(face.vertices) + len(face.rays) > 1]
         total = "infinitely many solutions" if notes else counted(len(self.vertices), "solution")
-        return self._list(f"{title}: {total}", [*notes, *self._notes])
+        return self._list(f"{title}: {total}", [*notes, *self._origin.notes()])
 
 
 def _describe(face: Face) -> str:

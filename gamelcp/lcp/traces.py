@@ -22,7 +22,11 @@ Item = TypeVar("Item", bound=Report)
 
 @dataclass(frozen=True, repr=False)
 class Trace(Listing[Item]):
-    """A sequence of steps that prints each in full."""
+    """A sequence of steps that prints each in full.
+
+    >>> len(LCP([[1]], [-2]).solve("lemke", trace=True).trace)
+    3
+    """
 
     steps: tuple[Item, ...]
 
@@ -31,7 +35,7 @@ class Trace(Listing[Item]):
         return self.steps
 
     def _tables(self) -> Iterator[Table]:
-        return (step._table() for step in self.steps)
+        return (step.to_table() for step in self.steps)
 
     def __repr__(self) -> str:
         return "\n\n".join(map(render.to_text, self._tables()))
@@ -45,6 +49,10 @@ class Step(Report):
     """A full tableau, and the pivot made on it. The last step has no leaving variable.
 
     `tableau` has a row for each of `basis`, a column for each of `variables`, then the values.
+
+    >>> step = LCP([[1]], [-2]).solve("lemke", trace=True).trace[0]
+    >>> step.entering, step.leaving
+    ('z0', 'w1')
     """
 
     number: int
@@ -54,7 +62,7 @@ class Step(Report):
     entering: str | None
     leaving: str | None
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         if self.leaving:
             action = f"{self.entering} enters, {self.leaving} leaves"
         else:
@@ -69,6 +77,9 @@ class Stage(Report):
 
     Its rows are `variables`: y is w, x is z, and z homogenises. `dropped` pairs each discarded
     column with the reason.
+
+    >>> LCP([[1]], [-2]).solutions(trace=True).trace[0].variables
+    ('y1', 'x1', 'z')
     """
 
     number: int
@@ -76,7 +87,7 @@ class Stage(Report):
     transformation: Matrix
     dropped: tuple[tuple[Vector, str], ...]
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         kept = self.transformation.shape[1]
         names = [f"d{index + 1}" for index in range(len(self.dropped))]
         rows = [

@@ -6,7 +6,7 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.errors import InputError
-from gamelcp.lcp.problem import LCP
+from gamelcp.models.lcp import LCP
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes
 

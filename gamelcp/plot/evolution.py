@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
-from gamelcp.bimatrix.dynamics import growth, orbits, unit_payoffs
-from gamelcp.bimatrix.mixes import Mix
+from gamelcp.dynamics.replicator import growth, orbits, unit_payoffs
 from gamelcp.errors import InputError, optional_module
-from gamelcp.evolution.game import SymmetricGame
-from gamelcp.evolution.judging import Verdict
-from gamelcp.evolution.rest_points import RestPoints
-from gamelcp.evolution.screening import invasion
+from gamelcp.evolution.ess import Verdict
+from gamelcp.evolution.invasion import invasion
+from gamelcp.games.mixes import Mix
+from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes
+from gamelcp.results.rest_points import RestPoints
 
 _ESS = ("ESS", {"marker": "o", "markersize": 11, "markerfacecolor": style.BLUE})
 _MARKS: dict[Verdict, tuple[str, dict[str, Any]]] = {
@@ -86,7 +86,7 @@ def phase_line(game: SymmetricGame, *, ax: Axes = None) -> Axes:
     game, ax = _with_strategies(game, 2, "phase_line"), style.new_axes(ax, (6.6, 3.2))
     share = np.linspace(0, 1, 201)
     mixes = np.array([share, 1 - share])
-    (table,), speed = unit_payoffs(game._payoffs)
+    (table,), speed = unit_payoffs(game.form.tables)
     ax.axhline(0, color="black", linewidth=1)
     ax.plot(share, speed * share * growth(table, mixes, mixes)[0], color="0.35")
     points = game.rest_points()
@@ -97,7 +97,7 @@ def phase_line(game: SymmetricGame, *, ax: Axes = None) -> Axes:
         pairwise(sorted(point.x[0] for point in points)) if not points.continua else ()
     ):
         middle = (low + high) / 2
-        rises = invasion(game, Mix.of([middle, 1 - middle]), game._pure(0))[1] > 0
+        rises = invasion(game.A, Mix.of([middle, 1 - middle]), Mix.pure(0, 2))[1] > 0
         ax.plot([float(middle)], [0], marker=">" if rises else "<", color="black", markersize=9)
     first, second = map(style.text, game.strategies)
     ax.set(
@@ -123,7 +123,7 @@ def simplex(game: SymmetricGame, *, ax: Axes = None) -> Axes:
         raise InputError(
             "simplex needs ternary axes: import mpltern, then add_subplot(projection='ternary')"
         )
-    _draw_flow(ax, unit_payoffs(game._payoffs)[0][0])
+    _draw_flow(ax, unit_payoffs(game.form.tables)[0][0])
     points = game.rest_points()
     entries = _mark_points(ax, game, points, lambda x: x[:, np.newaxis])
     for corners in points.continua:

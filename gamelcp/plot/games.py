@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.bimatrix.equilibria import Equilibrium
-from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError
-from gamelcp.evolution.game import SymmetricGame
+from gamelcp.models.game import Game
+from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes
+from gamelcp.results.equilibria import Equilibrium
 
 Point = tuple[Fraction, Fraction]
 
@@ -60,18 +60,18 @@ def best_replies(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     if game.shape != (2, 2):
         raise InputError(f"best_replies needs a 2x2 game, not {game.shape[0]}x{game.shape[1]}")
     ax, entries = style.new_axes(ax, (6.8, 4.2)), {}
-    for side, table in enumerate(game._payoffs):
-        look = style.line_style(side) | {"linewidth": 5 - 2 * side, "clip_on": False}
-        name = f"{style.text(game.players[side])}'s best replies" + " " * side
+    for player, table in enumerate(game.form.tables):
+        look = style.line_style(player) | {"linewidth": 5 - 2 * player, "clip_on": False}
+        name = f"{style.text(game.players[player])}'s best replies" + " " * player
         if table[0] == table[1]:
             entries[name] = ax.fill([0, 1, 1, 0], [0, 0, 1, 1], color=look["color"], alpha=0.25)[0]
         else:
             other, own = style.floats(_reply_curve(table)).T
-            entries[name] = ax.plot(*((other, own) if side else (own, other)), **look)[0]
+            entries[name] = ax.plot(*((other, own) if player else (own, other)), **look)[0]
     entries |= _draw_equilibria(ax, game, lambda e: (e.x[0], e.y[0]))
     xlabel, ylabel = (
         f"{style.text(p)}: probability of {style.text(own[0])}"
-        for p, own in zip(game.players, game._labels, strict=True)
+        for p, own in zip(game.players, game.form.labels, strict=True)
     )
     ax.set(xlim=(-0.06, 1.06), ylim=(-0.06, 1.06), aspect="equal", xlabel=xlabel, ylabel=ylabel)
     style.legend(ax, entries)
@@ -98,9 +98,10 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
             "upper_envelope needs a player with 2 strategies, but the game is "
             f"{game.shape[0]}x{game.shape[1]}"
         )
-    side, ax = game.shape.index(2), style.new_axes(ax, (7.0, 4.2))
-    table = style.floats(game._payoffs[1 - side])
-    labels = map(style.text, game._labels[1 - side])
+    player, ax = game.shape.index(2), style.new_axes(ax, (7.0, 4.2))
+    opponent = game.form.opponent(player)
+    table = style.floats(game.form.replies_to(player))
+    labels = map(style.text, game.form.labels[opponent])
     entries = {
         label: ax.plot([1, 0], row, **style.line_style(at))[0]
         for at, (label, row) in enumerate(zip(labels, table, strict=True))
@@ -111,13 +112,13 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     )[0]
 
     def place(equilibrium: Equilibrium) -> Point:
-        return equilibrium._mixes[side].shares[0], equilibrium.payoffs[1 - side]
+        return equilibrium.profile[player].shares[0], equilibrium.payoffs[opponent]
 
     entries |= _draw_equilibria(ax, game, place)
-    mixer, replier = style.text(game.players[side]), style.text(game.players[1 - side])
+    mixer, replier = style.text(game.players[player]), style.text(game.players[opponent])
     ax.set(
         xlim=(0, 1),
-        xlabel=f"{mixer}: probability of {style.text(game._labels[side][0])}",
+        xlabel=f"{mixer}: probability of {style.text(game.form.labels[player][0])}",
         ylabel=f"payoff to {replier}",
     )
     style.legend(ax, entries)

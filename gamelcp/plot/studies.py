@@ -124,11 +124,11 @@ def branches(
     ax, frame, entries = style.new_axes(ax, (7.0, 4.0)), study.equilibria, {}
     places = _positions(ax.xaxis, frame[x], study.cells[x])
     stable = frame["is_ess"].to_numpy() if "is_ess" in frame else np.ones(len(frame), bool)
-    for at, column in enumerate(study._shares if strategies is None else strategies):
-        if column not in study._shares:
+    for at, column in enumerate(study.share_names if strategies is None else strategies):
+        if column not in study.share_names:
             raise InputError(
                 f"{quoted(column)} is not one of the share columns "
-                f"{listing(list(study._shares), quoted)}"
+                f"{listing(list(study.share_names), quoted)}"
             )
         shares = style.floats(frame[column])
         look = {
@@ -141,7 +141,7 @@ def branches(
         ax.plot(
             places[~stable], shares[~stable], markerfacecolor="none", markeredgewidth=0.7, **look
         )
-        entries[style.text(study._shares[column])] = ax.plot(
+        entries[style.text(study.share_names[column])] = ax.plot(
             places[stable], shares[stable], **look
         )[0]
     if "is_ess" in frame:

@@ -16,12 +16,13 @@ from gamelcp.arithmetic.matrix import Array, Matrix
 from gamelcp.arithmetic.numbers import Vector, divided, readable_text
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError
+from gamelcp.labelled.origin import Adjustment, adjustment_notes
 from gamelcp.lcp.pivoting.path import Path
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 from gamelcp.lcp.pivoting.tableau import Tableau
 from gamelcp.lcp.results import Status, vector_table
 from gamelcp.programs.regions import Inputs, Region, vector_of
-from gamelcp.reporting.report import Adjustment, Report, adjustment_notes
+from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 
 
@@ -48,7 +49,7 @@ class StationaryResult(Report):
     stopped: Stop | None = None
     adjustments: tuple[Adjustment, ...] = field(default=(), compare=False)
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         vectors = {
             "x": self.x,
             "multipliers": self.multipliers,

@@ -9,6 +9,7 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector, readable_text
 from gamelcp.budget import Budget, Stop, Stopped
+from gamelcp.labelled.origin import Adjustment, adjustment_notes
 from gamelcp.lcp.copositivity import sign_on_cone
 from gamelcp.lcp.enumeration import all_solutions
 from gamelcp.lcp.results import Status, vector_table
@@ -16,7 +17,7 @@ from gamelcp.lcp.solver import Solver
 from gamelcp.programs.eaves import find_stationary
 from gamelcp.programs.regions import Inputs, Region, vector_of
 from gamelcp.programs.standard import Program, intervals
-from gamelcp.reporting.report import Adjustment, Report, adjustment_notes
+from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 
 
@@ -42,7 +43,7 @@ class ProgramResult(Report):
     stopped: Stop | None = None
     adjustments: tuple[Adjustment, ...] = field(default=(), compare=False)
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         value = (
             "" if self.objective is None else f", with objective {readable_text(self.objective)}"
         )

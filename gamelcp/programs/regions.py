@@ -13,10 +13,10 @@ from gamelcp.arithmetic.matrix import Array, Matrix
 from gamelcp.arithmetic.numbers import Vector, divided, primitive
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
+from gamelcp.labelled.origin import Adjustment, adjustments_of
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron
 from gamelcp.lcp.pivoting.simplex import maximise
 from gamelcp.lcp.pivoting.tableau import Tableau
-from gamelcp.reporting.report import Adjustment, adjustments_of
 
 
 def vector_of(values: Iterable[Any]) -> Vector:

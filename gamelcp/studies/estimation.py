@@ -14,9 +14,9 @@ from gamelcp.arithmetic.matrix import Array, Change, Matrix
 from gamelcp.arithmetic.numbers import to_float
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, counted, quoted, require_integer
-from gamelcp.evolution.game import SymmetricGame
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, position_of
+from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.studies.gaps import deciding_gap
@@ -95,7 +95,7 @@ class Estimate(Report):
         gaps = [deciding_gap(game.A, support, Budget()) for game in games]
         low, high = np.quantile(list(map(to_float, gaps)), tails, method="inverted_cdf")
         row: dict[str, Any] = {
-            "support": supports_name(self.game._labels, [support]),
+            "support": supports_name(self.game.form.labels, [support]),
             "equilibrium_share": len(mixes) / len(games),
             "ess_share": sum(gap > 0 for gap in gaps) / len(games),
             "verdict": "ess" if low > 0 else "not_ess" if high < 0 or low == high else "undecided",
@@ -112,7 +112,7 @@ class Estimate(Report):
             row |= {f"share:{label}_low": lowest, f"share:{label}_high": highest}
         return row
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         labels, rows = self.game.strategies, []
         for (i, j), pool in np.ndenumerate(self._pool_of_cell):
             values = [to_float(Fraction(v, self._denominator)) for v in self._pools[pool].tolist()]
@@ -122,7 +122,7 @@ class Estimate(Report):
             ["strategy", "against", "mean", "standard error", "observations"],
             rows,
             "Estimated payoffs",
-            self.game._input_notes,
+            self.game.form.origin.notes(),
         )
 
 
@@ -130,7 +130,7 @@ def _mixes_by_support(game: SymmetricGame) -> dict[Support, list[float]]:
     found = game.equilibria(progress=False)
     if not found.complete:
         raise KeyboardInterrupt
-    return {equilibrium._mixes[0].support: equilibrium._mixes[0].floats for equilibrium in found}
+    return {equilibrium.profile[0].support: equilibrium.profile[0].floats for equilibrium in found}
 
 
 def _means(

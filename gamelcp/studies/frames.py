@@ -8,19 +8,17 @@ import numpy as np
 import pandas as pd
 
 from gamelcp.arithmetic.matrix import Array
-from gamelcp.bimatrix.columns import share_columns
 from gamelcp.labelled.labels import Labels
+from gamelcp.results.rows import VERDICT_COLUMNS, payoff_columns, share_columns
 from gamelcp.studies.parts import ESS_CODES, VERDICTS, Part, starts_of
 
 CELL_COLUMNS = ("n_equilibria", "n_components", "n_ess", "regime", "complete", "error")
 FACT_COLUMNS = (
     "equilibrium",
     "component",
-    "payoff",
-    "row_payoff",
-    "col_payoff",
-    "verdict",
-    "is_ess",
+    *payoff_columns(1),
+    *payoff_columns(2),
+    *VERDICT_COLUMNS,
 )
 
 
@@ -117,7 +115,8 @@ def _columns(
     shares: dict[Hashable, str] = {}
     payoffs: list[str] = []
     names: dict[tuple[Labels, ...], list[Hashable]] = {}
-    for sides, own_payoffs in ((1, ["payoff"]), (2, ["row_payoff", "col_payoff"])):
+    for sides in (1, 2):
+        own_payoffs = payoff_columns(sides)
         if group := [labels for labels in distinct if len(labels) == sides]:
             merged = [tuple(dict.fromkeys(chain(*side))) for side in zip(*group, strict=True)]
             strategies = [(side, label) for side, labels in enumerate(merged) for label in labels]

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from gamelcp.arithmetic.linalg import dot, tying_weights
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.bimatrix.mixes import Mix
 from gamelcp.budget import Budget
-from gamelcp.evolution.judging import Verdict, judge
+from gamelcp.evolution.ess import Verdict, ess_test
+from gamelcp.games.mixes import Mix
 
 
 def deciding_gap(payoffs: Matrix, support: Sequence[int], budget: Budget) -> Fraction:
@@ -23,7 +23,7 @@ def deciding_gap(payoffs: Matrix, support: Sequence[int], budget: Budget) -> Fra
     entries = [abs(_invasion_fitness(block, member)) / denominator for member in range(len(block))]
     if min(weights) <= 0:
         return -max(entry for entry, weight in zip(entries, weights, strict=True) if weight <= 0)
-    verdict, _, gap = judge(payoffs, Mix.on(support, weights, len(payoffs)), budget)
+    verdict, _, gap = ess_test(payoffs, Mix.on(support, weights, len(payoffs)), budget)
     if verdict.is_ess:
         return min(filter(None, [gap, *entries]), default=Fraction(1))
     return Fraction(0) if verdict == Verdict.NEUTRAL or gap is None else -gap

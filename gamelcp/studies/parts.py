@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
-from gamelcp.evolution.judging import Verdict
+from gamelcp.evolution.ess import Verdict
 from gamelcp.labelled.labels import Labels
 
 VERDICTS = tuple(Verdict)

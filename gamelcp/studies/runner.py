@@ -25,7 +25,11 @@ _FEW_GAMES = 256
 
 
 class StudyWarning(UserWarning):
-    """Some games of a study were not solved, or its data cannot support what was asked."""
+    """Some games of a study were not solved, or its data cannot support what was asked.
+
+    >>> issubclass(StudyWarning, UserWarning)
+    True
+    """
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -40,7 +44,7 @@ class Study(Report):
     cells: pd.DataFrame
     stopped: Stop | None
     _source: Source = field(repr=False)
-    _shares: dict[Hashable, str] = field(repr=False)
+    share_names: dict[Hashable, str] = field(repr=False)
 
     @property
     def complete(self) -> bool:
@@ -60,7 +64,7 @@ class Study(Report):
         """
         return self._source.game(require_integer("position", position, 0, len(self.cells) - 1))
 
-    def _table(self) -> Table:
+    def to_table(self) -> Table:
         counts = self.cells["regime"].value_counts()
         rows = ([str(name), int(count)] for name, count in counts.items() if count)
         title = (

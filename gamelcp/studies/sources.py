@@ -11,11 +11,11 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.arithmetic.numbers import to_float
-from gamelcp.bimatrix.game import Game
 from gamelcp.errors import InputError
-from gamelcp.evolution.game import SymmetricGame
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels
+from gamelcp.models.game import Game
+from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.studies.workers import AnyGame, Worker, built_or_error, game_digest
 
 

@@ -1,10 +1,10 @@
-"""The test of `gamelcp.evolution.judging` for many small games at once, with error bounds."""
+"""The test of `gamelcp.evolution.ess` for many small games at once, with error bounds."""
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.arithmetic.rounding import EXACT_LIMIT, ROUNDOFF, SAFETY, UNDERFLOW
-from gamelcp.evolution.judging import Verdict
+from gamelcp.evolution.ess import Verdict
 from gamelcp.studies.parts import VERDICTS
 
 IN_DOUBT = -1

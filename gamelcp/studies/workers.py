@@ -10,11 +10,11 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.arithmetic.numbers import exact_text, to_float
-from gamelcp.bimatrix.game import Game
 from gamelcp.budget import Stop
 from gamelcp.errors import InputError
-from gamelcp.evolution.game import SymmetricGame
 from gamelcp.labelled.labels import Labels
+from gamelcp.models.game import Game
+from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.studies import batches
 from gamelcp.studies.parts import VERDICTS, Chunk, Part, regime_name, supports_name
 
@@ -63,8 +63,8 @@ class Worker:
             for number in numbers:
                 game = self._built(number, build)
                 digest.update(game_digest(game) if self.settings.digests else b"")
-                if game is not None and self.can_batch(game._labels):
-                    self._waiting[game._labels, repr(game._labels)].append((number, game))
+                if game is not None and self.can_batch(game.form.labels):
+                    self._waiting[game.form.labels, repr(game.form.labels)].append((number, game))
                 elif game is not None:
                     self._solve_exactly(number, game)
         finally:
@@ -89,18 +89,18 @@ class Worker:
 
     def _solve_exactly(self, number: int, game: AnyGame) -> None:
         found: Any = game.equilibria(time_limit=self.settings.time_limit, progress=False)
-        symmetric, labels = isinstance(game, SymmetricGame), tuple(game._labels)
-        rows = [[*(share for mix in e._mixes for share in mix.shares), *e._values] for e in found]
+        symmetric, labels = isinstance(game, SymmetricGame), tuple(game.form.labels)
+        rows = [equilibrium.to_row() for equilibrium in found]
         named = (e for e in found if not symmetric or e.stability.is_ess)
-        name = regime_name(supports_name(labels, [mix.support for mix in e._mixes]) for e in named)
-        codes = [VERDICTS.index(e.stability.verdict) if symmetric else 0 for e in found]
+        name = regime_name(supports_name(labels, [mix.support for mix in e.profile]) for e in named)
+        codes = [VERDICTS.index(row.verdict) if row.verdict else 0 for row in rows]
         values = (
-            np.array(rows, object)
+            np.array([row.numbers for row in rows], object)
             if self.settings.exact
-            else np.array([list(map(to_float, row)) for row in rows])
+            else np.array([list(map(to_float, row.numbers)) for row in rows])
         )
         games, counts, regimes = np.array([[number], [len(found)], [0 if found.complete else -1]])
-        per_equilibrium = np.array(found._component_numbers, np.int64), np.array(codes, np.int8)
+        per_equilibrium = np.array(found.component_numbers, np.int64), np.array(codes, np.int8)
         width = sum(map(len, labels)) + len(labels)
         self.chunk.parts.append(
             Part(
@@ -132,9 +132,9 @@ def game_digest(game: AnyGame | str | None) -> bytes:
     if game is None or isinstance(game, str):
         return b"failed"
     tables = [
-        [exact_text(value) for value in table.exact.ravel().tolist()] for table in game._payoffs
+        [exact_text(value) for value in table.exact.ravel().tolist()] for table in game.form.tables
     ]
-    return repr([[list(map(str, own)) for own in game._labels], tables]).encode()
+    return repr([[list(map(str, own)) for own in game.form.labels], tables]).encode()
 
 
 def _is_plain(array: Array) -> bool:
@@ -145,18 +145,20 @@ def _exact_stack(games: Sequence[AnyGame]) -> batches.Stack:
     """Whole numbers over one denominator where they are small, and otherwise rounded floats."""
     tables, scales, roundings = [], [], []
     for game in games:
-        scale = int(np.lcm.reduce(np.array([table.scaled[1] for table in game._payoffs], object)))
-        largest = max(table.largest for table in game._payoffs)
+        scale = int(
+            np.lcm.reduce(np.array([table.scaled[1] for table in game.form.tables], object))
+        )
+        largest = max(table.largest for table in game.form.tables)
         whole = scale < batches.WHOLE_LIMIT and 2 * largest * scale < batches.WHOLE_LIMIT
         tables.append(
             [
                 t.scaled[0] * (scale // t.scaled[1]) if whole else t.approximate
-                for t in game._payoffs
+                for t in game.form.tables
             ]
         )
         scales.append(scale if whole else 1)
         rounding = (
-            max(table.rounding for table in game._payoffs) if 1e-30 < largest < 1e30 else np.inf
+            max(table.rounding for table in game.form.tables) if 1e-30 < largest < 1e30 else np.inf
         )
         roundings.append(0 if whole else rounding)
     sides = [np.array(side, np.float64) for side in zip(*tables, strict=True)]

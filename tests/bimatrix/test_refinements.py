@@ -51,7 +51,7 @@ def test_indices_sum_to_one_and_some_corner_is_perfect(payoffs):
 def test_the_shortcut_for_a_broad_component_gives_its_index(monkeypatch):
     game = gl.catalog.bertrand(18, intercept=18)
     assert [component.index for component in game.equilibria().components] == [0, 1]
-    monkeypatch.setattr("gamelcp.bimatrix.components._NARROW", 100)
+    monkeypatch.setattr("gamelcp.results.components._NARROW", 100)
     assert [component.index for component in game.equilibria().components] == [0, 1]
 
 

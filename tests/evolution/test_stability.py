@@ -147,7 +147,7 @@ def test_the_invasion_table():
 
 
 def test_a_set_of_ess_alone_still_gives_each_its_own_index(monkeypatch):
-    monkeypatch.setattr("gamelcp.bimatrix.components._NARROW", 0)
+    monkeypatch.setattr("gamelcp.results.components._NARROW", 0)
     assert [component.index for component in gl.catalog.stag_hunt().ess().components] == [1, 1]
 
 

@@ -95,9 +95,9 @@ def round_trip(model, format, layout=None):
     if isinstance(model, gl.LCP):
         assert back == model
         return
-    assert back._payoffs == model._payoffs
-    assert caught or [list(map(str, own)) for own in back._labels] == [
-        list(map(str, own)) for own in model._labels
+    assert back.form.tables == model.form.tables
+    assert caught or [list(map(str, own)) for own in back.form.labels] == [
+        list(map(str, own)) for own in model.form.labels
     ]
 
 

@@ -65,7 +65,7 @@ def test_the_compiled_search_loses_nothing(kind, seed, engine):
     random = np.random.default_rng(seed)
     two = gl.Game(hard(kind, random, 7)[: 7 - seed % 3], hard(kind, random, 7).T[: 7 - seed % 3])
     for game in (two, gl.SymmetricGame(hard(kind, random, 10))):
-        system = reply_polytopes(game._payoffs)
+        system = reply_polytopes(game.form)
         assert sorted(complementary_vertices(system, Budget())) == exact_vertices(system)
 
 
@@ -88,7 +88,7 @@ def test_the_ess_search_equals_the_filter(kind, seed, engine):
     ],
 )
 def test_small_whole_ties_are_proved_inside_the_kernel(game):
-    search = CompiledTree(reply_polytopes(game._payoffs))
+    search = CompiledTree(reply_polytopes(game.form))
     assert all(len(path) == search.pairs for path in search.paths(Budget()))
     assert search.nodes < 2000
 
@@ -97,7 +97,7 @@ def test_small_whole_ties_are_proved_inside_the_kernel(game):
 @pytest.mark.parametrize("engine", ["compiled"], indirect=True)
 def test_subtrees_cover_the_tree(kind, engine):
     random = np.random.default_rng(3)
-    system = reply_polytopes(gl.Game(hard(kind, random, 7), hard(kind, random, 7))._payoffs)
+    system = reply_polytopes(gl.Game(hard(kind, random, 7), hard(kind, random, 7)).form)
     paths = list(CompiledTree(system, depth_limit=5).paths(Budget()))
     assert len(paths) > 1
     covered = {

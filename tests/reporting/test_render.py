@@ -23,7 +23,7 @@ def test_labels_stay_text_in_latex():
 
 
 def test_labels_are_no_formulas_in_csv():
-    header = next(csv.reader(io.StringIO(render.to_csv(FOUND._wide(False)))))
+    header = next(csv.reader(io.StringIO(render.to_csv(FOUND.to_data(False)))))
     assert header[1:4] == [LABELS[0], "'=1+1", LABELS[2]]
 
 

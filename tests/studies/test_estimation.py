@@ -51,7 +51,7 @@ def test_the_gap_is_positive_exactly_for_an_ess(A):
     game = gl.SymmetricGame(A)
     supports = [tuple(j for j in range(len(A)) if mask >> j & 1) for mask in range(1, 2 ** len(A))]
     assert {s for s in supports if deciding_gap(game.A, s, Budget()) > 0} == {
-        e._mixes[0].support for e in game.ess()
+        e.profile[0].support for e in game.ess()
     }
 
 

@@ -1,0 +1,73 @@
+"""The Lemke-Howson algorithm: one equilibrium of a two-player game, by complementary pivoting.
+
+C. E. Lemke and J. T. Howson, "Equilibrium points of bimatrix games", SIAM Journal 12, 1964. The
+symbols are those of B. von Stengel, "Computing equilibria for two-person games", 2002.
+
+    the textbook                        here
+    P = {x >= 0 : B'x <= 1}             `polytopes[0]`, whose variables are x and then its slacks
+    Q = {y >= 0 : Ay <= 1}              `polytopes[1]`, likewise
+    labels 1..m and m+1..m+n            `label` from 0 to m+n-1, rows first
+    the missing label k                 `label`
+    the lexicographic minimum ratio     `Tableau.leaving_row`
+
+Each strategy is a label. A pair (x, y) has a label if that strategy is unplayed, or if its slack in
+the other polytope is zero, which makes it a best reply. A pair with every label is an equilibrium
+once x and y are scaled to sum to 1. The one exception is the artificial equilibrium (0, 0).
+
+The path starts there, and drops label k by raising that strategy from zero. It rises until some
+other variable falls to zero, whose label is then present twice. So that label's other variable, in
+the other polytope, can rise next. `Path.follow` repeats this step. No vertex is met twice, so at
+last one of the two variables of label k falls to zero, and every label is present again.
+
+A symmetric game has one polytope, paired with itself, and the path ends on a symmetric equilibrium.
+"""
+
+from gamelcp.bimatrix.formulation import reply_polytopes
+from gamelcp.budget import Budget
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix, Profile
+from gamelcp.lcp.pivoting.path import Path
+from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
+
+# Path lengths are heavy-tailed. So each label gets this many pivots for each strategy in the game,
+# and if none ends by then, the cap grows by the second factor.
+_FIRST_CAP, _CAP_GROWTH = 2, 4
+
+
+def lemke_howson(game: MatrixGame, label: int, budget: Budget) -> Profile:
+    """The equilibrium at the end of the path on which this label is missing."""
+    polytopes = reply_polytopes(game)
+    return _equilibrium_at(_start(polytopes, label, budget).follow(), polytopes)
+
+
+def lemke_howson_any_label(game: MatrixGame, budget: Budget) -> Profile:
+    """The equilibrium at the end of the first path that turns out to be short."""
+    polytopes, labels = reply_polytopes(game), range(sum(map(len, game.labels)))
+    cap = _FIRST_CAP * len(labels)
+    while True:
+        for label in labels:
+            path = _start(polytopes, label, budget).follow(cap)
+            if path.ended:
+                return _equilibrium_at(path, polytopes)
+        cap *= _CAP_GROWTH
+
+
+def _start(polytopes: System[ReplyPolytope], label: int, budget: Budget) -> Path:
+    """The path at the artificial equilibrium, with the label's strategy about to enter."""
+    rows = polytopes[0].width
+    player, strategy = (0, label) if label < rows else (1, label - rows)
+    opponent, slack = polytopes.complement(player, strategy)
+    ends: list[set[int]] = [set() for _ in polytopes]
+    ends[player].add(strategy)
+    ends[opponent].add(slack)
+    origins = [polytope.tableau(budget) for polytope in polytopes]
+    return Path(polytopes, origins, ends, entering=strategy, side=player)
+
+
+def _equilibrium_at(path: Path, polytopes: System[ReplyPolytope]) -> Profile:
+    """Scale each polytope's vertex to a mixed strategy."""
+    profile = []
+    for polytope, tableau in zip(polytopes, path.tableaus, strict=True):
+        weights = polytope.weights(tableau.numerators(polytope.width))
+        profile.append(Mix.on(range(polytope.width), weights, polytope.width))
+    return profile

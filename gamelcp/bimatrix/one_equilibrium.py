@@ -1,0 +1,51 @@
+"""One equilibrium, by the method that was asked for."""
+
+from gamelcp.bimatrix.formulation import block_lcp, profile_in
+from gamelcp.bimatrix.lemke_howson import lemke_howson, lemke_howson_any_label
+from gamelcp.bimatrix.lemke_howson_floats import lemke_howson_in_floats
+from gamelcp.bimatrix.tracing import tracing_covering, uniform_prior
+from gamelcp.budget import Budget
+from gamelcp.errors import InputError, require_choice, require_integer
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Profile
+from gamelcp.lcp import methods
+
+METHODS = ("auto", "lemke-howson", "lemke", "lemke-omega", "tracing")
+
+
+def one_equilibrium(
+    game: MatrixGame, method: str, label: int | None, prior: Profile | None, budget: Budget
+) -> Profile:
+    method = _checked_method(method, label, prior)
+    if method == "auto":
+        return lemke_howson_in_floats(game, budget) or lemke_howson_any_label(game, budget)
+    if method == "lemke-howson":
+        last = sum(map(len, game.labels)) - 1
+        label = 0 if label is None else require_integer("label", label, 0, last)
+        return lemke_howson_in_floats(game, budget, label) or lemke_howson(game, label, budget)
+    return _by_lemke(game, method, prior, budget)
+
+
+def _by_lemke(game: MatrixGame, method: str, prior: Profile | None, budget: Budget) -> Profile:
+    for table in game.tables:
+        table.convert(budget.check)
+    lcp = block_lcp(game)
+    covering = methods.checked_covering(lcp, None)
+    if method == "tracing":
+        method, covering = "lemke", tracing_covering(lcp, prior or uniform_prior(game))
+    attempt = methods.start(lcp, method, covering, False, budget)
+    attempt.path.follow()
+    z = attempt.result().z
+    assert z is not None  # With a positive covering vector, a game's blocks have no secondary ray.
+    return profile_in(z, game)
+
+
+def _checked_method(method: str, label: int | None, prior: Profile | None) -> str:
+    """`label` and `prior` each imply their method."""
+    require_choice("method", method, METHODS)
+    for name, given, owner in (("label", label, "lemke-howson"), ("prior", prior, "tracing")):
+        if given is not None:
+            if method not in ("auto", owner):
+                raise InputError(f"{name} belongs to method {owner!r}, not to {method!r}")
+            method = owner
+    return method

@@ -1,0 +1,20 @@
+"""Risk dominance between two pure equilibria.
+
+J. C. Harsanyi and R. Selten, "A General Theory of Equilibrium Selection in Games", 1988. The one
+with the larger product of deviation losses risk dominates the other.
+"""
+
+from fractions import Fraction
+
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Profile
+
+
+def deviation_losses(game: MatrixGame, start: Profile, other: Profile) -> Fraction:
+    """The product of what each player loses by moving alone from `start` to `other`."""
+    losses = Fraction(1)
+    for player in range(len(game.players)):
+        choices = start[player].support[0], other[player].support[0]
+        staying, moving = game.earnings(player, start, choices)
+        losses *= staying - moving
+    return losses

@@ -1,0 +1,131 @@
+"""The exact test of evolutionary stability.
+
+J. Maynard Smith and G. R. Price, "The logic of animal conflict", Nature 246, 1973, in the form of
+J. Haigh, "Game theory and evolution", 1975, and I. M. Bomze, "Detecting all evolutionarily stable
+strategies", 1992.
+
+    the textbook                        here
+    A, with E(y, x) = y'Ax              `payoffs`
+    the resident x, with support I      `resident`
+    its pure best replies J             `replies`, with I first
+    a mutant y                          `invader`
+    z = y - x                           `step`
+
+x is an ESS if every other mix y has E(y, x) < E(x, x), or else ties there and has
+E(y, y) < E(x, y). The test takes these conditions in turn.
+
+1. If some pure strategy earns more against x than x does, x is not a Nash equilibrium.
+2. Otherwise the mutants that tie are the mixes of J. If J is one strategy there are none, and x is
+   a strict equilibrium.
+3. For a mutant that ties, E(y, y) - E(x, y) = z'Az. So x is an ESS exactly when z'Az < 0 for every
+   z != 0 that sums to zero, is nonnegative outside I and is zero outside J. It is neutrally stable
+   when <= holds. `sign_on_cone` decides this, and gives a z that fails, which points to a mutant.
+
+To stay in integers, mixes are whole weights, and payoffs are numerators over one denominator.
+"""
+
+from enum import StrEnum
+from fractions import Fraction
+from typing import NamedTuple
+
+from gamelcp.arithmetic.linalg import Rows, dot
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.budget import Budget
+from gamelcp.games.mixes import Mix
+from gamelcp.lcp.copositivity import sign_on_cone
+
+
+class Verdict(StrEnum):
+    """How a resident stands up to rare mutants. The first two are evolutionarily stable.
+
+    >>> SymmetricGame([[3, 0], [5, 1]]).stability(1).verdict
+    <Verdict.STRICT: 'strict'>
+    """
+
+    STRICT = "strict"
+    ESS = "ess"
+    NEUTRAL = "neutral"
+    INVADABLE = "invadable"
+    NOT_NASH = "not_nash"
+
+    @property
+    def is_ess(self) -> bool:
+        return self in (Verdict.STRICT, Verdict.ESS)
+
+
+class EssOutcome(NamedTuple):
+    """`gap` is the smallest nonzero quantity that decided, in units of payoff."""
+
+    verdict: Verdict
+    invader: Mix | None
+    gap: Fraction | None
+
+
+def ess_test(payoffs: Matrix, resident: Mix, budget: Budget) -> EssOutcome:
+    """The verdict on a resident, with a mutant that shows it unless the resident is an ESS."""
+    count, total = len(payoffs), sum(resident.weights)
+    earned, denominator = payoffs.times(resident.weights, range(count))
+    best = max(earned)
+    if any(earned[strategy] < best for strategy in resident.support):
+        gain = Fraction(best * total - dot(earned, resident.weights), denominator * total**2)
+        return EssOutcome(Verdict.NOT_NASH, Mix.pure(earned.index(best), count), gain)
+    losses = [best - value for value in earned if value < best]
+    gaps = [Fraction(min(losses), denominator * total)] if losses else []
+    unplayed = [j for j in range(count) if earned[j] == best and not resident.weights[j]]
+    replies = [*resident.support, *unplayed]
+    if len(replies) == 1:
+        return EssOutcome(Verdict.STRICT, None, min(gaps, default=None))
+    return _test_tied_mutants(payoffs, resident, replies, gaps, budget)
+
+
+def _test_tied_mutants(
+    payoffs: Matrix, resident: Mix, replies: list[int], gaps: list[Fraction], budget: Budget
+) -> EssOutcome:
+    """Step 3. A step's coordinates on the support have either sign, and the rest are >= 0."""
+    block, denominator = payoffs.block(replies, replies)
+    form, either_sign = stability_form(block), len(resident.support) - 1
+    sign, direction, margin = sign_on_cone(form, either_sign, budget)
+    if margin is not None:
+        gaps.append(margin / (2 * denominator))
+    if direction is None:
+        return EssOutcome(Verdict.ESS, None, min(gaps, default=None))
+    weights = [resident.weights[j] for j in replies]
+    step = _step_to_pure_mutant(block, weights, sign) or [-sum(direction), *direction]
+    invader = Mix.on(replies, _furthest_mutant(weights, step), len(payoffs))
+    if sign == 0:
+        return EssOutcome(Verdict.NEUTRAL, invader, min(gaps, default=None))
+    advantage = dot(step, [dot(row, step) for row in block])
+    scale = denominator * max(map(abs, step)) ** 2
+    return EssOutcome(Verdict.INVADABLE, invader, Fraction(advantage, scale))
+
+
+def stability_form(block: Rows) -> list[list[int]]:
+    """The symmetric matrix of -2 z'Az, for z that sum to zero.
+
+    Such a z is a combination of the steps e_j - e_0 from the first strategy to each other one.
+    """
+    edge = [block[0][j] + block[j][0] - block[0][0] for j in range(len(block))]
+    others = range(1, len(block))
+    return [[edge[i] + edge[j] - block[i][j] - block[j][i] for j in others] for i in others]
+
+
+def _step_to_pure_mutant(block: list[list[int]], weights: list[int], sign: int) -> list[int] | None:
+    """The step to the pure mutant that does best against itself, if that shows the verdict."""
+    total = sum(weights)
+    advantages = {
+        j: total * block[j][j] - dot(weights, column)
+        for j, column in enumerate(zip(*block, strict=True))
+        if weights[j] < total
+    }
+    mutant = max(advantages, key=advantages.__getitem__)
+    if advantages[mutant] < (1 if sign else 0):
+        return None
+    return [total * (j == mutant) - weight for j, weight in enumerate(weights)]
+
+
+def _furthest_mutant(weights: list[int], step: list[int]) -> list[int]:
+    """Go from the resident along the step until some share reaches zero."""
+    length = min(Fraction(w, -s) for w, s in zip(weights, step, strict=True) if s < 0)
+    return [
+        w * length.denominator + s * length.numerator for w, s in zip(weights, step, strict=True)
+    ]

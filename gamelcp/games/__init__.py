@@ -1,0 +1,1 @@
+"""What all kinds of game share: mixes, the protocol of a game, checking and dominance."""

@@ -1,0 +1,111 @@
+"""Games given by matrices: two players, or one population that plays itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Vector
+from gamelcp.arithmetic.rounding import SAFE_SIZE
+from gamelcp.games.form import GameForm, Kept
+from gamelcp.games.matrix_payoffs import best_replies, earnings, expected_payoff
+from gamelcp.games.mixes import Profile
+
+DEFAULT_PLAYERS = ("Row", "Column")
+
+# Up to this many, making every payoff exact takes no time worth saving.
+_FEW_STRATEGIES = 200
+
+
+@dataclass(frozen=True)
+class MatrixGame(GameForm):
+    """`tables` are each player's own payoffs, with a row for each of their strategies.
+
+    So they are (A, B') for two players, and (A,) for a population.
+    """
+
+    tables: tuple[Matrix, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.tables) not in (1, 2):
+            raise ValueError(f"a matrix game has one table or two, not {len(self.tables)}")
+
+    @classmethod
+    def of(cls, *tables: Matrix) -> "MatrixGame":
+        """With numbers for labels."""
+        labels = tuple(tuple(range(len(table))) for table in tables)
+        return cls(tuple(range(len(tables))), labels, tables)
+
+    @property
+    def is_symmetric(self) -> bool:
+        return len(self.tables) == 1
+
+    @property
+    def kind(self) -> str:
+        return "symmetric" if self.is_symmetric else "bimatrix"
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.tables[0].shape
+
+    def opponent(self, player: int) -> int:
+        """The other player. A population is its own opponent."""
+        return player if self.is_symmetric else 1 - player
+
+    def opponents(self, player: int) -> tuple[int]:
+        return (self.opponent(player),)
+
+    def table(self, player: int) -> Matrix:
+        return self.tables[player]
+
+    def replies_to(self, player: int) -> Matrix:
+        """The opponent's payoffs, with a column for each of this player's strategies."""
+        return self.tables[self.opponent(player)]
+
+    def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
+        return earnings(self.tables[player], profile[self.opponent(player)], strategies)
+
+    def payoff(self, player: int, profile: Profile) -> Fraction:
+        return expected_payoff(self.tables[player], profile[player], profile[self.opponent(player)])
+
+    def best_replies(self, player: int, profile: Profile) -> list[int]:
+        return best_replies(self.tables[player], profile[self.opponent(player)])
+
+    def restricted(self, kept: Kept) -> "MatrixGame":
+        """The game on some of the strategies, which must be in increasing order."""
+        if list(map(len, kept)) == list(map(len, self.tables)):
+            return self
+        labels, tables = [], []
+        for player, own in enumerate(kept):
+            labels.append(tuple(self.labels[player][strategy] for strategy in own))
+            tables.append(self.tables[player].take(own, kept[self.opponent(player)]))
+        return MatrixGame(self.players, tuple(labels), tuple(tables))
+
+    @cached_property
+    def constant_sum(self) -> Fraction | None:
+        """What the two payoffs add up to, if that is the same in every cell."""
+        A, B = self.tables[0], self.replies_to(0)
+        if max(A.largest, B.largest) < SAFE_SIZE:
+            spread = np.ptp(A.approximate + B.approximate.T)
+            if spread > 8 * (A.rounding + B.rounding):
+                return None  # The sums differ by more than rounding could explain.
+        (first, first_scale), (second, second_scale) = A.scaled, B.scaled
+        sums = first.astype(object) * second_scale + second.T.astype(object) * first_scale
+        is_constant = (sums == sums[0, 0]).all()
+        return Fraction(sums[0, 0], first_scale * second_scale) if is_constant else None
+
+    @cached_property
+    def payoff_range(self) -> Fraction:
+        """The first player's largest payoff less the smallest, near enough to scale margins by."""
+        A = self.tables[0]
+        is_large = len(A) > _FEW_STRATEGIES and A.largest < SAFE_SIZE
+        cells = A.approximate if is_large else A.exact
+        return Fraction(cells.item(cells.argmax())) - Fraction(cells.item(cells.argmin()))
+
+    @cached_property
+    def admissible_supports(self) -> dict[tuple[int, tuple[int, ...]], bool]:
+        """By player and support, the answers so far. Many equilibria share a support."""
+        return {}

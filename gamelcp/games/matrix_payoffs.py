@@ -1,0 +1,52 @@
+"""What the rows of a payoff matrix earn against a mix of its columns."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from gamelcp.arithmetic.linalg import dot
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Vector, divided
+from gamelcp.arithmetic.rounding import ROUNDOFF, SAFE_SIZE
+from gamelcp.games.mixes import Mix
+
+# Up to this many cells, working out every row exactly is quicker than ruling some out in floats.
+_FEW_CELLS = 400
+
+
+def earnings(payoffs: Matrix, against: Mix, strategies: Sequence[int]) -> Vector:
+    numerators, denominator = payoffs.times(against.weights, strategies)
+    return divided(numerators, denominator * sum(against.weights))
+
+
+def expected_payoff(payoffs: Matrix, own: Mix, against: Mix) -> Fraction:
+    numerators, denominator = payoffs.times(against.weights, own.support)
+    total = dot(numerators, [own.weights[index] for index in own.support])
+    return Fraction(total, denominator * sum(own.weights) * sum(against.weights))
+
+
+def best_replies(payoffs: Matrix, against: Mix) -> list[int]:
+    candidates = _possibly_best(payoffs, against)
+    numerators, _ = payoffs.times(against.weights, candidates)
+    best = max(numerators)
+    return [index for index, value in zip(candidates, numerators, strict=True) if value == best]
+
+
+def earns_most(payoffs: Matrix, against: Mix, tied: Sequence[int]) -> bool:
+    """Whether rows that are known to earn the same are best replies."""
+    rivals = sorted(set(_possibly_best(payoffs, against)).difference(tied))
+    numerators, _ = payoffs.times(against.weights, [tied[0], *rivals])
+    return numerators[0] == max(numerators)
+
+
+def _possibly_best(payoffs: Matrix, against: Mix) -> Sequence[int]:
+    """Every row but those that floats, with a rigorous error bound, prove to earn less."""
+    height, width = payoffs.shape
+    if height * width <= _FEW_CELLS or not payoffs.largest < SAFE_SIZE:
+        return range(height)
+    support = list(against.support)
+    estimates = (payoffs.approximate[:, support] * np.array(against.floats)[support]).sum(axis=1)
+    error = 2 * payoffs.rounding + (len(support) + 4) * 2 * ROUNDOFF * payoffs.largest
+    candidates: list[int] = np.flatnonzero(estimates >= estimates.max() - 2 * error).tolist()
+    return candidates

@@ -1,0 +1,69 @@
+"""The record of how a model's numbers were read."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import readable_text
+from gamelcp.errors import counted
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """A float that was read as a simpler number than it prints as.
+
+    >>> SymmetricGame([[0.1 + 0.2]]).adjustments
+    (Adjustment(matrix='A', row=0, col=0, given=0.30000000000000004, used=Fraction(3, 10)),)
+    """
+
+    matrix: str
+    row: Hashable
+    col: Hashable
+    given: float
+    used: Fraction
+
+
+def adjustments_of(
+    name: str, matrix: Matrix, rows: Sequence[Hashable], cols: Sequence[Hashable]
+) -> tuple[Adjustment, ...]:
+    return tuple(
+        Adjustment(name, rows[c.row], cols[c.col], c.given, c.used) for c in matrix.changes
+    )
+
+
+def adjustment_notes(found: Sequence[Adjustment]) -> Iterator[str]:
+    if found:
+        yield (
+            f"Round-off was removed from {counted(len(found), 'number')}, such as "
+            f"{found[0].given!r} -> {readable_text(found[0].used)} (see adjustments)."
+        )
+
+
+class NamedMatrix(NamedTuple):
+    """One of a model's matrices, under the name and the labels that its user knows it by."""
+
+    name: str
+    matrix: Matrix
+    rows: Sequence[Hashable]
+    cols: Sequence[Hashable]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`stored` adjustments came with a file, and `reading` lists the decisions that it took."""
+
+    sources: tuple[NamedMatrix, ...] = ()
+    stored: tuple[Adjustment, ...] = ()
+    reading: tuple[str, ...] = ()
+
+    @cached_property
+    def adjustments(self) -> tuple[Adjustment, ...]:
+        """Worked out only on request, since that reads every float."""
+        return sum((adjustments_of(*source) for source in self.sources), self.stored)
+
+    def notes(self) -> Iterator[str]:
+        """The line about adjustments that goes under every result, if there are any."""
+        yield from adjustment_notes(self.adjustments)

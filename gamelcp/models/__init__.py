@@ -1,0 +1,1 @@
+"""The classes that users build. Each method is a few lines that call plain functions."""

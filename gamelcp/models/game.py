@@ -1,0 +1,435 @@
+"""The `Game` model."""
+
+from collections.abc import Callable, Hashable
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from gamelcp.arithmetic.matrix import Array, Matrix
+from gamelcp.bimatrix.correlated import best_distribution
+from gamelcp.bimatrix.degeneracy import degenerate_mix
+from gamelcp.bimatrix.enumeration import extreme_equilibria
+from gamelcp.bimatrix.one_equilibrium import one_equilibrium
+from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.games.dominance import surviving
+from gamelcp.games.enumeration import collect
+from gamelcp.games.given_mixes import as_mix
+from gamelcp.games.matrix_game import DEFAULT_PLAYERS, MatrixGame
+from gamelcp.games.matrix_payoffs import best_replies
+from gamelcp.games.mixes import Mix
+from gamelcp.labelled import long, wide
+from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.labelled.origin import NamedMatrix, Origin
+from gamelcp.lcp.enumeration import ENUMERATORS
+from gamelcp.models.matrix_model import MatrixModel
+from gamelcp.parallel import checked_jobs
+from gamelcp.reporting.table import Marked, Table, tuple_of
+from gamelcp.results.dynamics import orbit_frame
+from gamelcp.results.equilibria import Equilibrium
+from gamelcp.results.equilibrium_sets import EquilibriumSet, TwoPlayerSet
+from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Game(MatrixModel):
+    """A two-player game in strategic form, in which both players maximise.
+
+    Args:
+        A, B: The payoffs to the row player and to the column player. Both are m by n and indexed
+            [row, column], as lists, arrays or labelled DataFrames.
+        rows, cols: The strategies' labels. By default those of the frames, or else 0, 1, 2, ...
+        players: Two names, by default "Row" and "Column".
+        floats: "snap" reads a float as the number its author meant, "decimal" as it prints, and
+            "binary" as its bits.
+
+    >>> Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["Bach", "Ska"], cols=["Bach", "Ska"])
+    A 2x2 game, Row (rows) against Column, with best replies marked
+          Bach    Ska
+    ----  ------  ------
+    Bach  3*, 2*  0, 0
+    Ska   0, 0    2*, 3*
+    """
+
+    def __init__(
+        self,
+        A: Any,
+        B: Any,
+        *,
+        rows: Any = None,
+        cols: Any = None,
+        players: Any = None,
+        floats: str = "snap",
+    ) -> None:
+        tables = wide.labelled(A, "A", floats), wide.labelled(B, "B", floats)
+        first, second, rows, cols = wide.aligned_pair(*tables, rows, cols)
+        players = DEFAULT_PLAYERS if players is None else as_labels(players, "players", 2)
+        origin = Origin((NamedMatrix("A", first, rows, cols), NamedMatrix("B", second, rows, cols)))
+        super().__init__(MatrixGame(players, (rows, cols), (first, second.T), origin=origin))
+
+    @classmethod
+    def zero_sum(
+        cls,
+        A: Any,
+        *,
+        rows: Any = None,
+        cols: Any = None,
+        players: Any = None,
+        floats: str = "snap",
+    ) -> "Game":
+        """The game in which the column player pays A to the row player.
+
+        Args:
+            A: An m by n matrix.
+            rows, cols, players, floats: As in `Game`.
+
+        Returns:
+            The game (A, -A).
+
+        >>> Game.zero_sum([[2, -1], [-1, 1]]).value
+        Fraction(1, 5)
+        """
+        table = wide.labelled(A, "A", floats)
+        return cls(
+            table, table._replace(matrix=-table.matrix), rows=rows, cols=cols, players=players
+        )
+
+    @classmethod
+    def from_function(
+        cls,
+        f: Callable[[Any, Any], Any],
+        rows: Any,
+        cols: Any,
+        *,
+        players: Any = None,
+        floats: str = "snap",
+    ) -> "Game":
+        """A game from a formula for its payoffs.
+
+        Args:
+            f: Takes the labels of a row and of a column, and returns both payoffs.
+            rows, cols: The strategies' labels.
+            players, floats: As in `Game`.
+
+        Returns:
+            The game, with `f` called once for each cell.
+
+        >>> Game.from_function(lambda r, c: (r * c, r - c), [1, 2], [3]).A
+        [[3], [6]]
+        """
+        rows, cols = as_labels(rows, "rows"), as_labels(cols, "cols")
+        return cls(*wide.tabulated(f, rows, cols, 2, floats), rows=rows, cols=cols, players=players)
+
+    @classmethod
+    def from_frame(
+        cls,
+        df: Any,
+        *,
+        row: Hashable,
+        col: Hashable,
+        payoffs: Any,
+        agg: long.Aggregate = None,
+        players: Any = None,
+        floats: str = "snap",
+    ) -> "Game":
+        """A game from a long table, with one line for each pair of strategies.
+
+        Args:
+            df: The DataFrame.
+            row, col: The names of the columns that hold each player's strategy.
+            payoffs: The names of two columns, with the row player's payoff first.
+            agg: How repeated pairs combine: "mean", "median", "sum", "min", "max", or a function of
+                a list. Without it, a repeat is an error.
+            players, floats: As in `Game`.
+
+        Returns:
+            The game, with its strategies in order of first appearance.
+
+        >>> table = pd.DataFrame({"r": ["T", "T"], "c": ["L", "L"], "a": [1, 2], "b": [0, 0]})
+        >>> Game.from_frame(table, row="r", col="c", payoffs=("a", "b"), agg="mean").A
+        [[3/2]]
+        """
+        names = long.column_names(payoffs)
+        if len(names) != 2:
+            raise InputError(
+                f"payoffs must name two columns, one for each player, not {quoted(payoffs)}"
+            )
+        return cls(
+            *long.pivoted(long.frame_records(df, row, col, names), False, agg, floats),
+            players=players,
+        )
+
+    @property
+    def B(self) -> Matrix:
+        """The column player's payoffs, indexed [row, column] as A is."""
+        return self.form.table(1).T
+
+    @property
+    def rows(self) -> Labels:
+        """The labels of the row player's strategies."""
+        return self.form.labels[0]
+
+    @property
+    def cols(self) -> Labels:
+        """The labels of the column player's strategies."""
+        return self.form.labels[1]
+
+    @property
+    def players(self) -> Labels:
+        """The names of the row player and of the column player."""
+        return self.form.players
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """How many strategies each player has."""
+        return self.form.shape
+
+    @property
+    def constant_sum(self) -> Fraction | None:
+        """What the two payoffs add up to, if that is the same in every cell."""
+        return self.form.constant_sum
+
+    def equilibrium(
+        self,
+        method: str = "auto",
+        *,
+        label: int | None = None,
+        prior: Any = None,
+        time_limit: float | None = None,
+    ) -> Equilibrium:
+        """One Nash equilibrium, by complementary pivoting.
+
+        Args:
+            method: "auto" follows Lemke-Howson from whichever label is quick, and "lemke-howson"
+                from one. "lemke" and "lemke-omega" run on `to_lcp()`. "tracing" is the linear
+                tracing procedure.
+            label: The one that Lemke-Howson drops, from 0 to m+n-1, rows first.
+            prior: The pair of mixes that tracing starts from, by default uniform.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            An exact `Equilibrium`, which unpacks as `x, y`.
+
+        Reference:
+            Lemke and Howson, Equilibrium points of bimatrix games, 1964.
+
+        >>> Game([[4, 0], [3, 3]], [[4, 3], [0, 3]]).equilibrium(method="tracing").payoffs
+        (Fraction(3, 1), Fraction(3, 1))
+        """
+        profile = None if prior is None else self._pair(prior, "prior")
+        with all_or_nothing(time_limit) as budget:
+            found = one_equilibrium(self.form, method, label, profile, budget)
+        return Equilibrium(self.form, tuple(found))
+
+    def equilibria(
+        self,
+        method: str = "auto",
+        *,
+        time_limit: float | None = None,
+        n_jobs: int = 1,
+        progress: bool | None = None,
+    ) -> EquilibriumSet[Equilibrium]:
+        """Every extreme Nash equilibrium. All others are mixtures of these.
+
+        Args:
+            method: "auto", "tree" for the search over faces, or "williams" for elimination.
+            time_limit: Seconds after which to return what has been found.
+            n_jobs: How many workers share a large search, or -1 for all cores.
+            progress: Whether to show a bar. By default one appears on a terminal after a second.
+
+        Returns:
+            An `EquilibriumSet`. After a time limit or Ctrl-C, its `complete` is False.
+
+        Reference:
+            Avis, Rosenberg, Savani and von Stengel, Enumeration of Nash equilibria for two-player
+            games, 2010.
+
+        >>> game = Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["T", "B"], cols=["L", "R"])
+        >>> game.equilibria()
+        Exactly 3 equilibria
+        #  Row             Column          payoffs
+        -  --------------  --------------  ----------
+        1  T               L               (3, 2)
+        2  B               R               (2, 3)
+        3  T: 3/5, B: 2/5  L: 2/5, R: 3/5  (6/5, 6/5)
+        """
+        require_choice("method", method, ENUMERATORS)
+        budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
+        found = collect(
+            self.form,
+            lambda kept: extreme_equilibria(self.form, kept, method, n_jobs, budget),
+            lambda extreme: Equilibrium(self.form, extreme.profile),
+            budget,
+        )
+        return TwoPlayerSet(self.form, found, found.stopped)
+
+    def from_solution(self, z: Any) -> Equilibrium:
+        """The equilibrium in a solution of `to_lcp()`.
+
+        Args:
+            z: The solution, which is checked.
+
+        Returns:
+            The `Equilibrium` whose mixes are the first entries of z.
+
+        >>> game = Game([[1, 0]], [[0, 2]])
+        >>> game.from_solution(game.to_lcp().solve().z).col
+        {0: Fraction(0, 1), 1: Fraction(1, 1)}
+        """
+        return Equilibrium(self.form, self._profile_in_solution(z))
+
+    def check(self, x: Any, y: Any) -> Check:
+        """Whether a profile is an equilibrium.
+
+        Args:
+            x, y: Each player's mix: a label, a vector of probabilities, or a dict of them by label.
+
+        Returns:
+            A `Check` with each player's payoff, regret and best deviation. It is true if neither
+            has any regret.
+
+        >>> Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).check([0.5, 0.5], [1, 0]).regrets
+        (Fraction(3, 2), Fraction(1, 2))
+        """
+        return Check.of(self.form, [as_mix(x, self.rows, "x"), as_mix(y, self.cols, "y")])
+
+    def undominated(self, *, weak: bool = False) -> "Game":
+        """Remove, again and again, the strategies that a mixture dominates.
+
+        Args:
+            weak: Remove weakly dominated strategies too, which can lose equilibria. The result then
+                depends on the order of removal, which here is all those of both players at once.
+
+        Returns:
+            The game that is left, with the same labels.
+
+        Reference:
+            Pearce, Rationalizable strategic behavior and the problem of perfection, 1984.
+
+        >>> Game([[3, 0], [5, 1]], [[3, 5], [0, 1]], rows=["C", "D"]).undominated().rows
+        ('D',)
+        """
+        rows, cols = surviving(self.form, Budget(), weak)
+        A, B = self.A.take(rows, cols), self.B.take(rows, cols)
+        labels = [self.rows[i] for i in rows], [self.cols[j] for j in cols]
+        return Game(A, B, rows=labels[0], cols=labels[1], players=self.players)
+
+    def degeneracy(self, *, time_limit: float | None = None) -> Degeneracy | None:
+        """Look for a mix that has more pure best replies than it has strategies.
+
+        Proving that there is none visits every vertex, which takes exponential time.
+
+        Args:
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            Such a mix as a `Degeneracy`, or None if the game is nondegenerate.
+
+        Reference:
+            Von Stengel, Computing equilibria for two-person games, 2002.
+
+        >>> Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).degeneracy() is None
+        True
+        """
+        with all_or_nothing(time_limit) as budget:
+            found = degenerate_mix(self.form, budget)
+        return None if found is None else Degeneracy.of(self.form, *found)
+
+    def correlated_equilibrium(
+        self, objective: Any = "welfare", *, time_limit: float | None = None
+    ) -> CorrelatedEquilibrium:
+        """The best correlated equilibrium for a linear objective.
+
+        Args:
+            objective: "welfare" for the sum of the payoffs, "row", "col", a player's name, or an
+                m by n matrix of weights.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A `CorrelatedEquilibrium`, with an exact probability for each cell.
+
+        Reference:
+            Aumann, Subjectivity and correlation in randomized strategies, 1974.
+
+        >>> Game([[6, 2], [7, 0]], [[6, 7], [2, 0]]).correlated_equilibrium().payoffs
+        (Fraction(21, 4), Fraction(21, 4))
+        """
+        with all_or_nothing(time_limit) as budget:
+            return CorrelatedEquilibrium(
+                best_distribution(self.form, self._weights(objective), budget), self.form
+            )
+
+    def replicator(self, start: Any, times: Any) -> "pd.DataFrame":
+        """The replicator dynamics of two populations, approximately.
+
+        Args:
+            start: A pair of mixes, which the populations have at the first of the times.
+            times: Increasing times at which to report the shares.
+
+        Returns:
+            A DataFrame with a row for each time, and columns such as "row:T" and "col:L".
+
+        Reference:
+            Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
+
+        >>> game = Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
+        >>> game.replicator(([0.9, 0.1], [0.9, 0.1]), [0, 20]).round(3)["row:0"].tolist()
+        [0.9, 1.0]
+        """
+        return orbit_frame(self.form, self._pair(start, "start"), times)
+
+    @cached_property
+    def value(self) -> Fraction | None:
+        """What the row player can guarantee in a constant-sum game. None for any other game."""
+        return None if self.constant_sum is None else self.equilibrium().payoffs[0]
+
+    def _pair(self, mixes: Any, name: str) -> list[Mix]:
+        try:
+            first, second = mixes
+        except (TypeError, ValueError):
+            raise InputError(f"{name} must be a pair of mixes, not {quoted(mixes)}") from None
+        return [as_mix(first, self.rows, f"{name}[0]"), as_mix(second, self.cols, f"{name}[1]")]
+
+    def _weights(self, objective: Any) -> Array:
+        if isinstance(objective, str) or (isinstance(objective, int) and objective in self.players):
+            named = {
+                **dict(zip(self.players, (self.A, self.B), strict=True)),
+                "row": self.A,
+                "col": self.B,
+            }
+            if objective == "welfare":
+                return Matrix(self.A.exact + self.B.exact).scaled[0]
+            if objective not in named:
+                require_choice("objective", objective, ["welfare", *map(str, named)])
+            return named[objective].scaled[0]
+        table = wide.labelled(objective, "objective", "snap")
+        if table.matrix.shape != self.shape:
+            raise InputError(
+                f"objective must have the game's shape {self.shape}, not {table.matrix.shape}"
+            )
+        own = wide.Labelled(self.A, self.rows, self.cols)
+        _, weights, _, _ = wide.aligned_pair(own, table, None, None)
+        return weights.scaled[0]
+
+    def _top_left(self, rows: range, cols: range) -> Table:
+        (height, width), (own, other) = self.shape, self.form.tables
+        best_rows = [best_replies(own, Mix.pure(j, width)) for j in cols]
+        best_cols = [best_replies(other, Mix.pure(i, height)) for i in rows]
+        first, second = own.take(rows, cols), other.take(cols, rows)
+
+        def cell(i: int, j: int) -> object:
+            a, b = first[i, j], second[j, i]
+            pair: list[Fraction | Marked] = [
+                Marked(a) if i in best_rows[j] else a,
+                Marked(b) if j in best_cols[i] else b,
+            ]
+            return tuple_of(pair, brackets="")
+
+        lines = ([str(self.rows[i]), *(cell(i, j) for j in cols)] for i in rows)
+        title = (
+            f"A {height}x{width} game, {self.players[0]} (rows) against {self.players[1]}, with "
+            "best replies marked"
+        )
+        return Table(["", *(self.cols[j] for j in cols)], lines, title)

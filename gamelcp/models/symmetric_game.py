@@ -1,0 +1,359 @@
+"""The `SymmetricGame` model."""
+
+from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING, Any
+
+from gamelcp.bimatrix.enumeration import extreme_equilibria
+from gamelcp.bimatrix.one_equilibrium import one_equilibrium
+from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.errors import counted, require_choice
+from gamelcp.evolution.ess import ess_test
+from gamelcp.evolution.ess_search import ess_candidates
+from gamelcp.games.enumeration import Extreme, collect
+from gamelcp.games.given_mixes import as_mix
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.labelled import long, wide
+from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.labelled.origin import NamedMatrix, Origin
+from gamelcp.lcp.enumeration import ENUMERATORS
+from gamelcp.models.game import Game
+from gamelcp.models.matrix_model import MatrixModel
+from gamelcp.parallel import checked_jobs
+from gamelcp.reporting.table import Table
+from gamelcp.results import screening
+from gamelcp.results.dynamics import basin_frame, orbit_frame
+from gamelcp.results.equilibria import SymmetricEquilibrium
+from gamelcp.results.equilibrium_sets import EquilibriumSet, EssSet, SymmetricSet
+from gamelcp.results.rest_points import RestPoints, rest_points_of
+from gamelcp.results.stability import Stability
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class SymmetricGame(MatrixModel):
+    """One population that plays itself.
+
+    Args:
+        A: Any square matrix, as a list, an array or a labelled DataFrame. A[i][j] is what
+            strategy i earns against j.
+        strategies: Their labels. By default those of the frame, or else 0, 1, 2, ...
+        floats: How a float is read, as in `Game`.
+
+    >>> SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).ess()
+    Exactly 1 ESS
+    #  population            payoff  verdict
+    -  --------------------  ------  -------
+    1  Hawk: 1/2, Dove: 1/2  1/2     ess
+    """
+
+    def __init__(self, A: Any, *, strategies: Any = None, floats: str = "snap") -> None:
+        matrix, labels = wide.aligned_square(wide.labelled(A, "A", floats), strategies)
+        origin = Origin((NamedMatrix("A", matrix, labels, labels),))
+        super().__init__(MatrixGame(("population",), (labels,), (matrix,), origin=origin))
+
+    @classmethod
+    def from_function(
+        cls, f: Callable[[Any, Any], Any], strategies: Any, *, floats: str = "snap"
+    ) -> "SymmetricGame":
+        """A symmetric game from a formula for its payoffs.
+
+        Args:
+            f: Takes the labels of one's own strategy and of the other's, and returns one's payoff.
+            strategies: The labels.
+            floats: How a float is read, as in `Game`.
+
+        Returns:
+            The game, with `f` called once for each pair.
+
+        >>> SymmetricGame.from_function(min, [1, 2]).A
+        [[1, 1], [1, 2]]
+        """
+        labels = as_labels(strategies, "strategies")
+        return cls(wide.tabulated(f, labels, labels, 1, floats)[0], strategies=labels)
+
+    @classmethod
+    def from_frame(
+        cls,
+        df: Any,
+        *,
+        row: Hashable,
+        col: Hashable,
+        payoff: Hashable,
+        agg: long.Aggregate = None,
+        floats: str = "snap",
+    ) -> "SymmetricGame":
+        """A symmetric game from a long table, with one line for each pair of strategies.
+
+        Args:
+            df: The DataFrame.
+            row, col: The names of the columns that hold one's own strategy and the other's.
+            payoff: The name of the column that holds what `row` earns against `col`.
+            agg, floats: As in `Game.from_frame`.
+
+        Returns:
+            The game, with its strategies in order of first appearance.
+
+        >>> table = pd.DataFrame({"own": ["A"], "other": ["A"], "fitness": [0.25]})
+        >>> SymmetricGame.from_frame(table, row="own", col="other", payoff="fitness").A
+        [[1/4]]
+        """
+        return cls(long.pivoted(long.frame_records(df, row, col, [payoff]), True, agg, floats)[0])
+
+    @property
+    def strategies(self) -> Labels:
+        """The strategies' labels."""
+        return self.form.labels[0]
+
+    def to_game(self) -> Game:
+        """The same game between two players, who need not play alike.
+
+        Returns:
+            The `Game` (A, A'), which also has the asymmetric equilibria.
+
+        >>> len(SymmetricGame([[-1, 2], [0, 1]]).to_game().equilibria())
+        3
+        """
+        return Game(self.A, self.A.T, rows=self.strategies, cols=self.strategies)
+
+    def equilibrium(
+        self,
+        method: str = "auto",
+        *,
+        label: int | None = None,
+        prior: Any = None,
+        time_limit: float | None = None,
+    ) -> SymmetricEquilibrium:
+        """One symmetric equilibrium, by complementary pivoting.
+
+        Args:
+            method, time_limit: As in `Game.equilibrium`.
+            label: The one that Lemke-Howson drops, from 0 to n-1.
+            prior: The mix that tracing starts from, by default uniform.
+
+        Returns:
+            An exact `SymmetricEquilibrium`.
+
+        Reference:
+            Savani and von Stengel, Hard-to-solve bimatrix games, 2006.
+
+        >>> SymmetricGame([[2, 0], [0, 1]]).equilibrium(label=1).x
+        (Fraction(0, 1), Fraction(1, 1))
+        """
+        profile = None if prior is None else [as_mix(prior, self.strategies, "prior")]
+        with all_or_nothing(time_limit) as budget:
+            found = one_equilibrium(self.form, method, label, profile, budget)
+        return SymmetricEquilibrium(self.form, tuple(found))
+
+    def equilibria(
+        self,
+        method: str = "auto",
+        *,
+        time_limit: float | None = None,
+        n_jobs: int = 1,
+        progress: bool | None = None,
+    ) -> EquilibriumSet[SymmetricEquilibrium]:
+        """Every extreme symmetric equilibrium, with the verdict on its stability.
+
+        Args:
+            method, time_limit, n_jobs, progress: As in `Game.equilibria`.
+
+        Returns:
+            An `EquilibriumSet` of `SymmetricEquilibrium`s.
+
+        Reference:
+            Avis, Rosenberg, Savani and von Stengel, Enumeration of Nash equilibria for two-player
+            games, 2010.
+
+        >>> [str(e.stability.verdict) for e in SymmetricGame([[2, 0], [0, 1]]).equilibria()]
+        ['strict', 'strict', 'invadable']
+        """
+        require_choice("method", method, ENUMERATORS)
+        return self._equilibria(method, checked_jobs(n_jobs), Budget(time_limit, progress))
+
+    def ess(
+        self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None
+    ) -> EquilibriumSet[SymmetricEquilibrium]:
+        """Every evolutionarily stable strategy: the same as filtering `equilibria()`, but faster.
+
+        Args:
+            time_limit, n_jobs, progress: As in `Game.equilibria`.
+
+        Returns:
+            An `EquilibriumSet`, which is empty if the game has no ESS.
+
+        Reference:
+            Bomze, Detecting all evolutionarily stable strategies, 1992.
+
+        >>> len(SymmetricGame([[0, -1, 1], [1, 0, -1], [-1, 1, 0]]).ess())
+        0
+        """
+        budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
+
+        def if_stable(extreme: Extreme) -> SymmetricEquilibrium | None:
+            equilibrium = self._judged(extreme, budget)
+            return equilibrium if equilibrium.stability.is_ess else None
+
+        found = collect(
+            self.form,
+            lambda kept: ess_candidates(self.form, kept, n_jobs, budget),
+            if_stable,
+            budget,
+        )
+        return EssSet(self.form, found, found.stopped)
+
+    def from_solution(self, z: Any) -> SymmetricEquilibrium:
+        """The equilibrium in a solution of `to_lcp()`.
+
+        Args:
+            z: The solution, which is checked.
+
+        Returns:
+            The `SymmetricEquilibrium` whose mix is the first entries of z.
+
+        >>> game = SymmetricGame([[-1, 2], [0, 1]])
+        >>> game.from_solution(game.to_lcp().solve().z).x
+        (Fraction(1, 2), Fraction(1, 2))
+        """
+        return SymmetricEquilibrium(self.form, self._profile_in_solution(z))
+
+    def stability(self, resident: Any, *, time_limit: float | None = None) -> Stability:
+        """Whether a resident population can be invaded.
+
+        Args:
+            resident: A label, a vector of shares, or a dict of them by label.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A `Stability`, with the exact verdict and a mutant that shows it.
+
+        Reference:
+            Maynard Smith, Evolution and the Theory of Games, 1982.
+
+        >>> SymmetricGame([[1, 1, 1], [1, 0, 3], [1, 3, 0]]).stability(0).invader
+        (Fraction(0, 1), Fraction(2, 3), Fraction(1, 3))
+        """
+        with all_or_nothing(time_limit) as budget:
+            return screening.stability_of(self.form, resident, budget)
+
+    def screen(
+        self, candidates: Any = None, *, time_limit: float | None = None
+    ) -> screening.Screening:
+        """The verdict on each of many residents.
+
+        Args:
+            candidates: A list of residents, a dict of them by name, or a DataFrame with one in each
+                row. By default every pure strategy and extreme symmetric equilibrium.
+            time_limit: Seconds after which to return the verdicts so far.
+
+        Returns:
+            A `Screening`, which is a sequence of `Stability`.
+
+        Reference:
+            Maynard Smith, Evolution and the Theory of Games, 1982.
+
+        >>> game = SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"])
+        >>> game.screen(["C", "D"]).to_frame().verdict.tolist()
+        ['not_nash', 'strict']
+        """
+        budget = Budget(time_limit, None)
+        if candidates is not None:
+            return screening.screen_given(self.form, candidates, budget)
+        return screening.screen_all(self.form, self._equilibria("auto", 1, budget), budget)
+
+    def invasion_table(self, candidates: Any = None, *, fitness: bool = False) -> "pd.DataFrame":
+        """What becomes of each rare mutant among each resident.
+
+        Args:
+            candidates: As in `screen`, but by default the pure strategies.
+            fitness: Give the mutant's payoff less the resident's, against residents.
+
+        Returns:
+            A DataFrame of residents by mutants, with "invades", "neutral" or "repelled".
+
+        Reference:
+            Maynard Smith, Evolution and the Theory of Games, 1982.
+
+        >>> SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).invasion_table().loc["C", "D"]
+        'invades'
+        """
+        return screening.invasion_frame(self.form, candidates, fitness)
+
+    def replicator(self, start: Any, times: Any) -> "pd.DataFrame":
+        """The replicator dynamics, approximately.
+
+        Args:
+            start: The population's mix at the first of the times.
+            times: Increasing times at which to report the shares.
+
+        Returns:
+            A DataFrame with a row for each time and a column for each strategy.
+
+        Reference:
+            Taylor and Jonker, Evolutionarily stable strategies and game dynamics, 1978.
+
+        >>> run = SymmetricGame([[-1, 2], [0, 1]]).replicator([0.1, 0.9], [0, 50])
+        >>> run.round(3).values.tolist()
+        [[0.1, 0.9], [0.5, 0.5]]
+        """
+        return orbit_frame(self.form, [as_mix(start, self.strategies, "start")], times)
+
+    def rest_points(self, *, time_limit: float | None = None) -> RestPoints:
+        """The exact rest points of the replicator dynamics, with their local stability.
+
+        Args:
+            time_limit: Seconds after which to return those found. It is needed past 16 strategies.
+
+        Returns:
+            `RestPoints`, in order of the size of their supports.
+
+        Reference:
+            Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
+
+        >>> [str(point.dynamics) for point in SymmetricGame([[-1, 2], [0, 1]]).rest_points()]
+        ['source', 'source', 'sink']
+        """
+        return rest_points_of(self.form, Budget(time_limit, None))
+
+    def basins(
+        self, samples: int = 1000, *, seed: int = 0, horizon: float = 1000
+    ) -> "pd.DataFrame":
+        """Where the replicator dynamics settle from uniformly random starts, approximately.
+
+        Args:
+            samples: How many starts to follow.
+            seed: Of the random starts.
+            horizon: The time allowed, with payoffs scaled to a range of 1.
+
+        Returns:
+            A DataFrame with the share of starts, and its standard error, for each component of
+            equilibria that attracts some.
+
+        Reference:
+            Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
+
+        >>> SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).basins(50).outcome.tolist()
+        ['D']
+        """
+        return basin_frame(self.form, self.equilibria(), samples, seed, horizon)
+
+    def _equilibria(self, method: str, n_jobs: int, budget: Budget) -> SymmetricSet:
+        found = collect(
+            self.form,
+            lambda kept: extreme_equilibria(self.form, kept, method, n_jobs, budget),
+            lambda extreme: self._judged(extreme, budget),
+            budget,
+        )
+        return SymmetricSet(self.form, found, found.stopped)
+
+    def _judged(self, extreme: Extreme, budget: Budget) -> SymmetricEquilibrium:
+        """Verdicts are reached during the search, since one can take exponential time."""
+        outcome = ess_test(self.A, extreme.profile[0], budget)
+        return SymmetricEquilibrium(self.form, extreme.profile, outcome)
+
+    def _top_left(self, rows: range, cols: range) -> Table:
+        block = self.A.take(rows, cols)
+        lines = ([str(self.strategies[i]), *block[i]] for i in rows)
+        size = counted(len(self.A), "strategy", "strategies")
+        title = f"A symmetric game with {size}: the payoff to each row"
+        return Table(["", *(self.strategies[j] for j in cols)], lines, title)

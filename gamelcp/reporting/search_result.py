@@ -1,0 +1,49 @@
+"""The base of every list that a search returns, which a limit may have cut short."""
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING
+
+from gamelcp.budget import Stop
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class SearchResult(Report):
+    """`stopped` says why the search ended early, or is None if it ran to its end."""
+
+    stopped: Stop | None
+
+    @property
+    def complete(self) -> bool:
+        """Whether the list is proved to be whole."""
+        return self.stopped is None
+
+    @abstractmethod
+    def to_data(self) -> Table:
+        """The rows of its frame and of its CSV: one value to a cell, with no title or notes."""
+
+    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
+        """A row for each item found.
+
+        Args:
+            exact: Keep numbers as fractions. By default they are floats.
+
+        Returns:
+            A DataFrame whose `attrs["complete"]` is `complete`.
+
+        >>> LCP([[1]], [-2]).solutions(time_limit=0).to_frame().attrs
+        {'complete': False}
+        """
+        return self._flagged(self.to_data().to_frame(exact))
+
+    def _flagged(self, frame: "pd.DataFrame") -> "pd.DataFrame":
+        frame.attrs["complete"] = self.complete
+        return frame
+
+
+def incomplete_title(stopped: Stop, found: str) -> str:
+    """Such as "INCOMPLETE, the time limit was reached: 3 equilibria found so far"."""
+    return f"INCOMPLETE, {stopped.phrase}: {found} found so far"

@@ -1,0 +1,186 @@
+"""Single equilibria."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from gamelcp.arithmetic.numbers import Vector
+from gamelcp.bimatrix.perfection import is_perfect
+from gamelcp.bimatrix.risk_dominance import deviation_losses
+from gamelcp.budget import Budget
+from gamelcp.errors import InputError
+from gamelcp.evolution.ess import EssOutcome, ess_test
+from gamelcp.games.form import GameForm
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Phrase, Table, mixture, tuple_of
+from gamelcp.results.rows import EquilibriumRow
+from gamelcp.results.stability import Stability, invader_in_words, verdict_in_words
+
+
+@dataclass(frozen=True, repr=False)
+class BaseEquilibrium(Report):
+    """An equilibrium of any kind of game: one mix for each player."""
+
+    form: GameForm = field(compare=False)
+    profile: tuple[Mix, ...]
+
+    @cached_property
+    def payoffs(self) -> tuple[Fraction, ...]:
+        """What each player earns."""
+        # In an equilibrium every strategy that is played earns the same, so one is enough.
+        return tuple(
+            self.form.earnings(player, self.profile, mix.support[:1])[0]
+            for player, mix in enumerate(self.profile)
+        )
+
+    @property
+    def is_pure(self) -> bool:
+        """Whether no one mixes."""
+        return all(len(mix.support) == 1 for mix in self.profile)
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether every deviation loses."""
+        replies = (self.form.best_replies(p, self.profile) for p in range(len(self.profile)))
+        return self.is_pure and all(len(own) == 1 for own in replies)
+
+    def to_row(self) -> EquilibriumRow:
+        return EquilibriumRow(tuple(mix.shares for mix in self.profile), self.payoffs)
+
+    def to_table(self) -> Table:
+        players = zip(self.form.players, mixes_in_words(self), self.payoffs, strict=True)
+        rows = [[str(name), plays, payoff] for name, plays, payoff in players]
+        notes = self.form.origin.notes()
+        return Table(["player", "plays", "payoff"], rows, "An equilibrium", notes)
+
+    def _by_label(self, player: int) -> dict[Hashable, Fraction]:
+        return dict(zip(self.form.labels[player], self.profile[player].shares, strict=True))
+
+
+class MatrixEquilibrium(BaseEquilibrium):
+    """What the equilibria of two players and of one population share."""
+
+    form: MatrixGame
+
+    @property
+    def x(self) -> Vector:
+        """The row player's mix, or the population's."""
+        return self.profile[0].shares
+
+    @property
+    def is_perfect(self) -> bool:
+        """Trembling-hand perfect: with two players, no one's mix is weakly dominated.
+
+        This is about this point alone, and says nothing of the rest of its component.
+        """
+        return is_perfect(self.form, self.profile, Budget())
+
+
+class Equilibrium(MatrixEquilibrium):
+    """A Nash equilibrium of a `Game`. It unpacks as `x, y`.
+
+    >>> x, y = Game.zero_sum([[2, -1], [-1, 1]]).equilibrium()
+    >>> x
+    (Fraction(2, 5), Fraction(3, 5))
+    """
+
+    @property
+    def y(self) -> Vector:
+        """The column player's mix."""
+        return self.profile[1].shares
+
+    @property
+    def row(self) -> dict[Hashable, Fraction]:
+        """The row player's probabilities, by label."""
+        return self._by_label(0)
+
+    @property
+    def col(self) -> dict[Hashable, Fraction]:
+        """The column player's probabilities, by label."""
+        return self._by_label(1)
+
+    def risk_dominates(self, other: "Equilibrium") -> bool:
+        """Whether this pure equilibrium is the safer of two.
+
+        Args:
+            other: Another pure equilibrium of the same game.
+
+        Returns:
+            Whether the product of the losses from deviating to `other` exceeds that from it.
+
+        Reference:
+            Harsanyi and Selten, A General Theory of Equilibrium Selection in Games, 1988.
+
+        >>> stag, hare, _ = Game([[4, 0], [3, 3]], [[4, 3], [0, 3]]).equilibria()
+        >>> hare.risk_dominates(stag)
+        True
+        """
+        if not (isinstance(other, Equilibrium) and self.is_pure and other.is_pure):
+            raise InputError("risk dominance compares two pure equilibria")
+        own = deviation_losses(self.form, self.profile, other.profile)
+        return own > deviation_losses(self.form, other.profile, self.profile)
+
+    def __iter__(self) -> Iterator[Vector]:
+        return iter((self.x, self.y))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SymmetricEquilibrium(MatrixEquilibrium):
+    """A mix that is a best reply to itself.
+
+    >>> mix = SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).equilibrium()
+    >>> mix.shares["Hawk"], mix.payoff, mix.stability.is_ess
+    (Fraction(1, 2), Fraction(1, 2), True)
+    """
+
+    form: MatrixGame
+    _outcome: EssOutcome | None = None
+
+    @property
+    def payoff(self) -> Fraction:
+        """What the population earns against itself."""
+        return self.payoffs[0]
+
+    @property
+    def shares(self) -> dict[Hashable, Fraction]:
+        """The shares by label."""
+        return self._by_label(0)
+
+    @cached_property
+    def stability(self) -> Stability:
+        """The verdict on its evolutionary stability."""
+        (mix,) = self.profile
+        outcome = self._outcome or ess_test(self.form.table(0), mix, Budget())
+        return Stability(self.form, mix, outcome)
+
+    def to_row(self) -> EquilibriumRow:
+        return EquilibriumRow((self.x,), self.payoffs, self.stability.verdict)
+
+    def to_table(self) -> Table:
+        title, notes = "A symmetric equilibrium", self.form.origin.notes()
+        return Table(printed_headings(self.form), [printed_cells(self)], title, notes)
+
+
+def mixes_in_words(equilibrium: BaseEquilibrium) -> list[Phrase]:
+    players = zip(equilibrium.form.labels, equilibrium.profile, strict=True)
+    return [mixture(labels, mix.shares) for labels, mix in players]
+
+
+def printed_headings(game: GameForm) -> list[str]:
+    """The columns in which a game's equilibria are listed for people to read."""
+    if len(game.players) == 1:
+        return ["population", "payoff", "verdict", "invader"]
+    return [*map(str, game.players), "payoffs"]
+
+
+def printed_cells(equilibrium: BaseEquilibrium) -> list[Any]:
+    """Those under `printed_headings`."""
+    mixes = mixes_in_words(equilibrium)
+    if isinstance(equilibrium, SymmetricEquilibrium):
+        found = equilibrium.stability
+        return [*mixes, equilibrium.payoff, verdict_in_words(found), invader_in_words(found)]
+    return [*mixes, tuple_of(equilibrium.payoffs)]

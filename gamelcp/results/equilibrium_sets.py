@@ -1,0 +1,284 @@
+"""The set of a game's equilibria: its extreme points, convex sets and components."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from gamelcp.arithmetic.numbers import readable_text
+from gamelcp.budget import Stop
+from gamelcp.errors import InputError, counted, listing, quoted
+from gamelcp.games.enumeration import Enumeration
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.labelled.labels import Labels
+from gamelcp.reporting import render
+from gamelcp.reporting.report import Listing
+from gamelcp.reporting.search_result import SearchResult, incomplete_title
+from gamelcp.reporting.table import Table
+from gamelcp.results.components import Component, E, components_of, convex_sets_in_words
+from gamelcp.results.equilibria import (
+    Equilibrium,
+    SymmetricEquilibrium,
+    printed_cells,
+    printed_headings,
+)
+from gamelcp.results.rows import roles, row_columns
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+# More continua than this would bury the table under its notes.
+_DESCRIBED = 12
+_CONTINUUM = (
+    "A corner's verdict does not speak for its continuum: see screen(). No point of one is an ESS."
+)
+_PERFECTION = "Perfection is about that corner alone, not the rest of its component."
+
+
+def _dtype(column: Hashable) -> type:
+    if column in ("is_ess", "is_strict", "is_perfect", "pareto_efficient"):
+        return bool
+    if column in ("verdict", "player", "strategy", "risk_dominant"):
+        return object
+    return int if column in ("equilibrium", "component", "index") else float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class EquilibriumSet(SearchResult, Listing[E]):
+    """A game's extreme equilibria, each once: fewest strategies first, then by support.
+
+    >>> found = Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).equilibria()
+    >>> len(found), found.complete, found.best(by="col").payoffs
+    (3, True, (Fraction(2, 1), Fraction(3, 1)))
+    """
+
+    _game: MatrixGame
+    _found: Enumeration
+    stopped: Stop | None
+
+    _exhaustive: ClassVar[bool] = True
+
+    @property
+    def removed(self) -> tuple[Labels, ...]:
+        """For each player, the strictly dominated strategies removed before the search."""
+        sides = zip(self._game.labels, map(set, self._found.kept), strict=True)
+        return tuple(
+            tuple(name for i, name in enumerate(labels) if i not in kept) for labels, kept in sides
+        )
+
+    @cached_property
+    def components(self) -> tuple[Component[E], ...]:
+        """The connected components, in the order of their first equilibria."""
+        return components_of(self._game, self._found, self._exhaustive)
+
+    @property
+    def is_infinite(self) -> bool:
+        """Whether some of these are the corners of a continuum of equilibria."""
+        return len(self.components) < len(self)
+
+    @property
+    def pareto_efficient(self) -> tuple[E, ...]:
+        """Those that no other here betters for one player without costing the other."""
+        efficient, record = set(), None
+        for values in sorted({equilibrium.payoffs for equilibrium in self}, reverse=True):
+            if record is None or values[-1] > record:
+                efficient.add(values)
+                record = values[-1]
+        return tuple(equilibrium for equilibrium in self if equilibrium.payoffs in efficient)
+
+    def best(self, by: Hashable = "welfare") -> E:
+        """The equilibrium that is best by some measure. None between the extreme ones does better.
+
+        Args:
+            by: "welfare" for the sum of the payoffs, or "row", "col" or a player's name.
+
+        Returns:
+            The first equilibrium that attains the most.
+
+        >>> catalog.battle_of_the_sexes().equilibria().best("col").row["Football"]
+        Fraction(1, 1)
+        """
+        opponent = self._game.opponent(0)
+        named = (
+            {} if self._game.is_symmetric else {n: [p] for p, n in enumerate(self._game.players)}
+        )
+        sides = {**named, "row": [0], "col": [opponent], "welfare": [0, opponent]}
+        if not isinstance(by, Hashable) or by not in sides:
+            raise InputError(f"by must be one of {listing(list(sides), quoted)}, not {quoted(by)}")
+        if not self:
+            raise InputError("there is no equilibrium to choose from")
+        return max(
+            self, key=lambda equilibrium: sum(equilibrium.payoffs[side] for side in sides[by])
+        )
+
+    def to_frame(
+        self, *, exact: bool = False, long: bool = False, refinements: bool = False
+    ) -> "pd.DataFrame":
+        """The equilibria as a DataFrame, whose `attrs["complete"]` is `complete`.
+
+        Args:
+            exact: Keep numbers as fractions. By default they are floats.
+            long: Give a row for each strategy of each equilibrium, not one for each equilibrium.
+            refinements: Add the index, strictness, perfection, Pareto efficiency and, for two
+                players, risk dominance.
+
+        >>> list(Game([[1]], [[2]], rows=["T"], cols=["L"]).equilibria().to_frame().columns)
+        ['component', 'row:T', 'col:L', 'row_payoff', 'col_payoff']
+        """
+        frame = (self._long if long else self.to_data)(refinements).to_frame(exact)
+        if not self:  # With no rows to go by, pandas would make every column hold objects.
+            frame = frame.astype({name: _dtype(name) for name in frame.columns})
+        return self._flagged(frame)
+
+    def to_markdown(self, *, refinements: bool = False) -> str:
+        """The whole table in Markdown."""
+        return render.to_markdown(self.to_table(refinements))
+
+    def to_latex(self, *, refinements: bool = False) -> str:
+        """The whole table as a LaTeX `tabular`. It needs the booktabs package."""
+        return render.to_latex(self.to_table(refinements))
+
+    @property
+    def _items(self) -> tuple[E, ...]:
+        return self._found.equilibria
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, EquilibriumSet):
+            return NotImplemented
+        return self.complete == other.complete and self[:] == other[:]
+
+    def __hash__(self) -> int:
+        return hash(self[:])
+
+    def _own_notes(self) -> Iterable[str]:
+        return ()
+
+    @cached_property
+    def component_numbers(self) -> list[int]:
+        """For each equilibrium, the position of its component."""
+        numbers = [0] * len(self)
+        for number, component in enumerate(self.components):
+            for position in component.positions:
+                numbers[position] = number
+        return numbers
+
+    def refinement_columns(self) -> dict[str, list[Any]]:
+        """The columns that `refinements=True` adds."""
+        efficient = set(self.pareto_efficient)
+        return {
+            "index": [self.components[number].index for number in self.component_numbers],
+            "is_strict": [equilibrium.is_strict for equilibrium in self],
+            "is_perfect": [equilibrium.is_perfect for equilibrium in self],
+            "pareto_efficient": [equilibrium in efficient for equilibrium in self],
+        }
+
+    def to_data(self, refinements: bool = False) -> Table:
+        extra = self.refinement_columns() if refinements else {}
+        rows = (
+            [self.component_numbers[at], *e.to_row().cells, *(v[at] for v in extra.values())]
+            for at, e in enumerate(self)
+        )
+        return Table(["component", *row_columns(self._game.labels), *extra], rows)
+
+    def _long(self, refinements: bool) -> Table:
+        labels = self._game.labels
+        sides = roles(len(labels)) if len(labels) > 1 else []
+        strategies = [
+            [*sides[side : side + 1], label] for side, own in enumerate(labels) for label in own
+        ]
+        wide, end = self.to_data(refinements), 1 + len(strategies)
+        rows = (
+            [at, row[0], *strategy, share, *row[end:]]
+            for at, row in enumerate(wide.rows)
+            for strategy, share in zip(strategies, row[1:end], strict=True)
+        )
+        names = ["player", "strategy", "probability"] if sides else ["strategy", "share"]
+        return Table(["equilibrium", "component", *names, *wide.columns[end:]], rows)
+
+    def to_table(self, refinements: bool = False) -> Table:
+        extra = self.refinement_columns() if refinements else {}
+        if self.complete and self.is_infinite:
+            extra = {"component": [number + 1 for number in self.component_numbers], **extra}
+        rows = (
+            [at + 1, *printed_cells(e), *(v[at] for v in extra.values())]
+            for at, e in enumerate(self)
+        )
+        headings = [
+            name.removeprefix("is_").replace("_", " ").replace("pareto", "Pareto") for name in extra
+        ]
+        caution = [_PERFECTION] if refinements and self.is_infinite else []
+        return Table(
+            ["#", *printed_headings(self._game), *headings],
+            rows,
+            self._title(),
+            [*caution, *self._notes()],
+        )
+
+    def _title(self) -> str:
+        symmetric = self._game.is_symmetric
+        nouns = [f"{'symmetric ' * symmetric}equilibri{ending}" for ending in ("um", "a")]
+        if self.stopped:
+            return incomplete_title(self.stopped, counted(len(self), *nouns))
+        if self.is_infinite:
+            return (
+                f"Infinitely many {nouns[1]}: {len(self):,} extreme ones, in "
+                f"{counted(len(self.components), 'component')}"
+            )
+        return f"Exactly {counted(len(self), *nouns)}"
+
+    def _notes(self) -> Iterator[str]:
+        if self.complete:
+            large = [(n, c) for n, c in enumerate(self.components, 1) if len(c.positions) > 1]
+            yield from (f"Component {n}: {convex_sets_in_words(c)}" for n, c in large[:_DESCRIBED])
+        yield from self._own_notes()
+        nouns = ["rows", "columns"] if len(self.removed) == 2 else ["strategies"]
+        gone = [
+            f"{noun} {listing(labels)}"
+            for noun, labels in zip(nouns, self.removed, strict=True)
+            if labels
+        ]
+        if gone:
+            yield f"Removed first, as strictly dominated: {'; '.join(gone)}."
+        yield from self._game.origin.notes()
+
+
+class TwoPlayerSet(EquilibriumSet[Equilibrium]):
+    def _own_notes(self) -> Iterator[str]:
+        if self and (total := self._game.constant_sum) is not None:
+            kind = f"Constant-sum ({readable_text(total)})" if total else "Zero-sum"
+            value = readable_text(self[0].payoffs[0])
+            yield f"{kind}: the value to {self._game.players[0]} is {value}."
+
+    def refinement_columns(self) -> dict[str, list[Any]]:
+        pure = [equilibrium for equilibrium in self if equilibrium.is_pure]
+        dominant = [
+            all(e.risk_dominates(other) for other in pure if other is not e) if e.is_pure else None
+            for e in self
+        ]
+        return {**super().refinement_columns(), "risk_dominant": dominant}
+
+
+class SymmetricSet(EquilibriumSet[SymmetricEquilibrium]):
+    def _title(self) -> str:
+        stable = sum(equilibrium.stability.is_ess for equilibrium in self)
+        return f"{super()._title()}; {stable or 'no'} ESS{'' if self.complete else ' among them'}"
+
+    def _own_notes(self) -> Iterator[str]:
+        if self.complete and self.is_infinite:
+            yield _CONTINUUM
+
+
+class EssSet(SymmetricSet):
+    """Only the ESS."""
+
+    _exhaustive = False
+
+    def to_table(self, refinements: bool = False) -> Table:
+        return super().to_table(refinements).without("invader")
+
+    def _title(self) -> str:
+        found = counted(len(self), "ESS", "ESS")
+        if self.stopped:
+            return incomplete_title(self.stopped, found)
+        return f"Exactly {found}" if self else "No ESS"

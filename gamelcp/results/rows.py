@@ -1,0 +1,62 @@
+"""An equilibrium as one row of data. Frames, CSV, JSON and studies all take it from here."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from itertools import chain
+from typing import Any, NamedTuple
+
+from gamelcp.arithmetic.numbers import Vector
+from gamelcp.evolution.ess import Verdict
+from gamelcp.labelled.labels import Labels, distinct_texts
+
+VERDICT_COLUMNS = ("verdict", "is_ess")
+REFINEMENT_COLUMNS = ("index", "is_strict", "is_perfect", "pareto_efficient")
+
+_RESERVED = frozenset(
+    ["game", "equilibrium", "component", "payoff", *VERDICT_COLUMNS, *REFINEMENT_COLUMNS]
+)
+
+
+class EquilibriumRow(NamedTuple):
+    """Each player's mix and payoff, and for a population the verdict on its stability."""
+
+    mixes: tuple[Vector, ...]
+    payoffs: tuple[Fraction, ...]
+    verdict: Verdict | None = None
+
+    @property
+    def numbers(self) -> list[Fraction]:
+        """Those under `share_columns` and then `payoff_columns`."""
+        return [*chain.from_iterable(self.mixes), *self.payoffs]
+
+    @property
+    def cells(self) -> list[Any]:
+        """Those under `row_columns`."""
+        verdict = [self.verdict.value, self.verdict.is_ess] if self.verdict else []
+        return [*self.numbers, *verdict]
+
+
+def row_columns(labels: Sequence[Labels]) -> list[Hashable]:
+    verdict = VERDICT_COLUMNS if len(labels) == 1 else ()
+    return [*share_columns(labels), *payoff_columns(len(labels)), *verdict]
+
+
+def roles(players: int) -> list[str]:
+    """What the players are called in the names of columns."""
+    return ["row", "col"] if players == 2 else [f"player{at + 1}" for at in range(players)]
+
+
+def share_columns(labels: Sequence[Labels], taken: Iterable[Hashable] = ()) -> list[Hashable]:
+    """Such as "row:T" for two players. A population's labels stand bare unless one clashes."""
+    if len(labels) == 1 and _RESERVED.union(taken).isdisjoint(labels[0]):
+        return list(labels[0])
+    prefixes = ["share"] if len(labels) == 1 else roles(len(labels))
+    return [
+        f"{prefix}:{text}"
+        for prefix, own in zip(prefixes, labels, strict=True)
+        for text in distinct_texts(map(str, own))
+    ]
+
+
+def payoff_columns(players: int) -> list[str]:
+    return ["payoff"] if players == 1 else [f"{role}_payoff" for role in roles(players)]
