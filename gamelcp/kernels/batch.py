@@ -1,8 +1,8 @@
 """All extreme equilibria of many small games, from the minors of their payoff matrices.
 
 A minor's sign is used only if it exceeds a proved error bound, which is zero for small whole
-numbers. A game with any sign in doubt is left to the exact solver. Sets of at most seven
-strategies are bit masks.
+numbers. A game with any sign in doubt is left to the exact solver. Sets of strategies are the bits
+of an integer.
 """
 
 from typing import Any, NamedTuple
@@ -12,19 +12,19 @@ import numpy as np
 from gamelcp.arithmetic.rounding import EXACT_LIMIT, ROUNDOFF, SAFETY
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
 from gamelcp.kernels.lanes import Pointer, address, advanced
-from gamelcp.kernels.minors import Plan, plan
+from gamelcp.kernels.minors import PLAYED, TYING, WEIGHTS, Plan, plan
 
-MAX_EQUILIBRIA = 256
+# A game with more equilibria, or a polytope with more vertices, is left to the exact solver.
+MAX_EQUILIBRIA, _MAX_VERTICES = 256, 512
 IN_DOUBT = -1
-
-_MAX_VERTICES = 512
 
 
 class Side(NamedTuple):
     """`payoffs[game]` has a row for each reply and a column for each of this side's strategies.
 
-    A vertex is its support * 256 + its best replies. Its row of `shares` holds its mix, the
-    replies' payoff, and a bound on the mix's error. Arrays outside kernels, pointers inside.
+    A vertex has a set in `supports`, a set in `replies`, and a row of `mixes`, with what the best
+    replies earn in `earnings` and the mix's error in `mix_errors`. Arrays outside kernels, pointers
+    inside.
     """
 
     payoffs: Any
@@ -32,8 +32,11 @@ class Side(NamedTuple):
     entries: Any
     minors: Any
     errors: Any
-    vertices: Any
-    shares: Any
+    supports: Any
+    replies: Any
+    mixes: Any
+    earnings: Any
+    mix_errors: Any
     height: int
     width: int
 
@@ -42,21 +45,35 @@ def side_of(payoffs: Any) -> Side:
     _, height, width = payoffs.shape
     steps = plan(height, width)
     scratch = np.empty(height * width), np.empty(2 * steps.minors.sum()), np.empty(height + 1)
-    found = np.empty(_MAX_VERTICES, np.int64), np.empty(_MAX_VERTICES * (width + 2))
-    return Side(payoffs, steps, *scratch, *found, height, width)
+    supports, replies = np.empty((2, _MAX_VERTICES), np.int64)
+    mixes, (earnings, errors) = np.empty(_MAX_VERTICES * width), np.empty((2, _MAX_VERTICES))
+    return Side(payoffs, steps, *scratch, supports, replies, mixes, earnings, errors, height, width)
+
+
+class Found(NamedTuple):
+    """A row for each equilibrium, and a column for each side, or in `shares` for each strategy."""
+
+    played: Any
+    best_replies: Any
+    shares: Any
+    payoffs: Any
+    errors: Any
+
+
+def found_of(room: int, height: int, width: int) -> Found:
+    played, best_replies = np.empty((2, room, 2), np.int64)
+    return Found(played, best_replies, np.empty((room, height + width)), *np.empty((2, room, 2)))
 
 
 @entry_point
-def solve(
-    first: Side, second: Side, last: int, roundings: Any, counts: Any, found: Any, values: Any
-) -> int:
+def solve(first: Side, second: Side, last: int, roundings: Any, counts: Any, found: Found) -> int:
     """Fill `counts` for the games from the start, until `found` is nearly full. Returns how many.
 
-    `roundings[game]` bounds the error of its payoffs: 0 says that they are whole numbers. A row
-    of `found` is the two vertices, and one of `values` is their `shares`.
+    `roundings[game]` bounds the error of its payoffs: 0 says that they are whole numbers. `last`
+    is 1, or 0 for symmetric games, whose one side is passed twice.
     """
     sides, used, game = (_as_pointers(first), _as_pointers(second)), 0, 0
-    while game < counts.shape[0] and used + MAX_EQUILIBRIA <= found.shape[0]:
+    while game < counts.shape[0] and used + MAX_EQUILIBRIA <= found.played.shape[0]:
         near = far = 0
         for index in range(last + 1):
             side = sides[index]
@@ -65,8 +82,7 @@ def solve(
             _expand_minors(side)
             far = _list_vertices(side, payoffs)
             near = near if index else far
-        rows = advanced(address(found), 2 * used), advanced(address(values), values.shape[1] * used)
-        counts[game] = _write_pairs(sides[0], sides[1], last, near, far, rows[0], rows[1])
+        counts[game] = _write_pairs(sides[0], sides[1], last, near, far, found, used)
         used += counts[game] if counts[game] > 0 else 0
         game += 1
     return game
@@ -83,8 +99,11 @@ def _as_pointers(side: Side) -> Side:
         address(side.entries),
         address(side.minors),
         address(side.errors),
-        address(side.vertices),
-        address(side.shares),
+        address(side.supports),
+        address(side.replies),
+        address(side.mixes),
+        address(side.earnings),
+        address(side.mix_errors),
         side.height,
         side.width,
     )
@@ -153,13 +172,15 @@ def _list_vertices(side: Side, payoffs: Pointer) -> int:
     for size in range(1, _largest_support(side) + 1):
         weight_error, lead_error = side.errors[size - 1], side.errors[size]
         for _ in range(side.plan.bases[size]):
-            low, high = _extremes(side.minors, advanced(uses, 2), size)
-            behind, ahead = _extremes(side.minors, advanced(uses, 2 + size), side.height - size)
+            low, high = _extremes(side.minors, advanced(uses, WEIGHTS), size)
+            behind, ahead = _extremes(
+                side.minors, advanced(uses, WEIGHTS + size), side.height - size
+            )
             fails_upright = (low < -weight_error) | (ahead > lead_error)
             fails_negated = (high > weight_error) | (behind < -lead_error)
             if not fails_upright & fails_negated and count >= 0:
                 count = _add_vertex(side, payoffs, uses, size, count)
-            uses = advanced(uses, 2 + side.height)
+            uses = advanced(uses, WEIGHTS + side.height)
     return count
 
 
@@ -177,22 +198,22 @@ def _extremes(minors: Pointer, names: Pointer, count: int) -> tuple[float, float
 @kernel
 def _add_vertex(side: Side, payoffs: Pointer, uses: Pointer, size: int, count: int) -> int:
     """Keep a basis's vertex if its weights are all positive and it is new. Returns the count."""
-    mix, error, at = advanced(side.shares, count * (side.width + 2)), side.errors[size - 1], 2
+    mix, error, at = advanced(side.mixes, count * side.width), side.errors[size - 1], WEIGHTS
     total, doubt = 0.0, False
     for j in range(side.width):
-        mix[j] = side.minors[uses[at]] if uses[1] >> j & 1 else 0.0
-        if uses[1] >> j & 1:
+        mix[j] = side.minors[uses[at]] if uses[PLAYED] >> j & 1 else 0.0
+        if uses[PLAYED] >> j & 1:
             if mix[j] == 0 and error == 0:
                 return count
             total, doubt, at = total + mix[j], doubt | (not abs(mix[j]) > error), at + 1
-    tight = _best_replies(side, uses[0], advanced(uses, at), side.errors[size], total)
+    tight = _best_replies(side, uses[TYING], advanced(uses, at), side.errors[size], total)
     if doubt or tight == IN_DOUBT or count == _MAX_VERTICES - 1:
         return IN_DOUBT
-    side.vertices[count], known = uses[1] << 8 | tight, 0
-    while side.vertices[known] != side.vertices[count]:
+    side.supports[count], side.replies[count], known = uses[PLAYED], tight, 0
+    while side.supports[known] != uses[PLAYED] or side.replies[known] != tight:
         known += 1
-    _normalise(side, payoffs, tight, mix, total)
-    mix[side.width + 1] = size * error / abs(total)
+    side.earnings[count] = _normalise(side, payoffs, tight, mix, total)
+    side.mix_errors[count] = size * error / abs(total)
     return count + (known == count)
 
 
@@ -209,35 +230,42 @@ def _best_replies(side: Side, rows: int, leads: Pointer, error: float, total: fl
 
 
 @inlined
-def _normalise(side: Side, payoffs: Pointer, tight: int, mix: Pointer, total: float) -> None:
+def _normalise(side: Side, payoffs: Pointer, tight: int, mix: Pointer, total: float) -> float:
+    """Scale the weights to sum to 1. Returns what the best replies earn against them."""
     row, earned = 0, 0.0
     while not tight >> row & 1:
         row += 1
     for j in range(side.width):
         earned += mix[j] * payoffs[row * side.width + j]
-    mix[side.width] = earned
-    for j in range(side.width + 1):
         mix[j] = mix[j] / total + 0.0  # Adding zero turns -0.0 into 0.0.
+    return earned / total + 0.0
 
 
 @inlined
 def _write_pairs(
-    first: Side, second: Side, last: int, near: int, far: int, found: Pointer, values: Pointer
+    first: Side, second: Side, last: int, near: int, far: int, found: Found, used: int
 ) -> int:
     """The pairs of vertices that are best replies to each other. Returns their number."""
-    count, left, right = 0, first.width + 2, second.width + 2
+    count = 0
     for a in range(near):
         for b in range(0 if last else a, far if last else a + 1):
-            x, y = first.vertices[a], second.vertices[b]
-            if x >> 8 & ~y | y >> 8 & ~x == 0:
-                if count < MAX_EQUILIBRIA:
-                    found[2 * count], found[2 * count + 1] = x, y
-                    for j in range(left + right):
-                        share = (
-                            first.shares[a * left + j]
-                            if j < left
-                            else second.shares[b * right + j - left]
-                        )
-                        values[count * (left + right) + j] = share
-                count += 1
+            mistakes = (
+                first.supports[a] & ~second.replies[b] | second.supports[b] & ~first.replies[a]
+            )
+            if not mistakes and count < MAX_EQUILIBRIA:
+                _write_vertex(first, a, found, used + count, 0)
+                _write_vertex(second, b, found, used + count, 1)
+            count += not mistakes
     return count if near > 0 and far > 0 and count <= MAX_EQUILIBRIA else IN_DOUBT
+
+
+@kernel
+def _write_vertex(side: Side, vertex: int, found: Found, row: int, player: int) -> None:
+    """A player's mix settles the opponent's best replies and payoff."""
+    opponent, start = 1 - player, player * side.height
+    found.played[row, player] = side.supports[vertex]
+    found.errors[row, player] = side.mix_errors[vertex]
+    found.best_replies[row, opponent] = side.replies[vertex]
+    found.payoffs[row, opponent] = side.earnings[vertex]
+    for j in range(side.width):
+        found.shares[row, start + j] = side.mixes[vertex * side.width + j]

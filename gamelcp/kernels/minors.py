@@ -15,6 +15,9 @@ from gamelcp.arithmetic.bitsets import mask_of
 
 Subset = tuple[int, ...]
 
+# Where a basis's numbers are in `Plan.uses`: the rows I, the columns J, and the first weight.
+TYING, PLAYED, WEIGHTS = range(3)
+
 
 class Plan(NamedTuple):
     """Flat tables, in order of size. Arrays outside kernels, pointers inside.

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from gamelcp.arithmetic.matrix import Array
+from gamelcp.batch.equilibria import starts_of
+from gamelcp.batch.verdicts import ESS_CODES, VERDICTS
 from gamelcp.labelled.labels import Labels
 from gamelcp.results.rows import VERDICT_COLUMNS, payoff_columns, share_columns
-from gamelcp.studies.parts import ESS_CODES, VERDICTS, Part, starts_of
+from gamelcp.studies.parts import Part
 
 CELL_COLUMNS = ("n_equilibria", "n_components", "n_ess", "regime", "complete", "error")
 FACT_COLUMNS = (

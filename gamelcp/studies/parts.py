@@ -4,14 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from gamelcp.arithmetic.matrix import Array
-from gamelcp.evolution.ess import Verdict
 from gamelcp.labelled.labels import Labels
-
-VERDICTS = tuple(Verdict)
-ESS_CODES = [code for code, verdict in enumerate(VERDICTS) if verdict.is_ess]
 
 
 class Part(NamedTuple):
@@ -54,9 +48,3 @@ def supports_name(labels: Sequence[Labels], supports: Iterable[Sequence[int]]) -
 def regime_name(supports: Iterable[str]) -> str:
     """From those of a symmetric game's ESS, or of a two-player game's extreme equilibria."""
     return " | ".join(dict.fromkeys(supports)) or "no ESS"
-
-
-def starts_of(counts: Array) -> Array:
-    """Where each group begins, for groups of these sizes laid end to end."""
-    starts: Array = np.cumsum(counts) - counts
-    return starts

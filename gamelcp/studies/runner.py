@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from gamelcp.batch.by_minors import MAX_BATCH_STRATEGIES
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import counted, require_integer
 from gamelcp.parallel import checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.studies import frames
-from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.checkpoints import Checkpoint
 from gamelcp.studies.fingerprints import fingerprint
 from gamelcp.studies.parts import Chunk

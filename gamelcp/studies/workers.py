@@ -10,13 +10,16 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.arithmetic.numbers import exact_text, to_float
+from gamelcp.batch.by_minors import MAX_BATCH_STRATEGIES
+from gamelcp.batch.stacks import stack_of, stack_of_games
+from gamelcp.batch.verdicts import VERDICTS
 from gamelcp.budget import Stop
 from gamelcp.errors import InputError
 from gamelcp.labelled.labels import Labels
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.studies import batches
-from gamelcp.studies.parts import VERDICTS, Chunk, Part, regime_name, supports_name
+from gamelcp.studies.parts import Chunk, Part, regime_name, supports_name
 
 AnyGame = Game | SymmetricGame
 
@@ -40,7 +43,7 @@ class Worker:
     )
 
     def can_batch(self, labels: Sequence[Labels]) -> bool:
-        return self.settings.compiled and max(map(len, labels)) <= batches.MAX_BATCH_STRATEGIES
+        return self.settings.compiled and max(map(len, labels)) <= MAX_BATCH_STRATEGIES
 
     def solve_arrays(
         self,
@@ -52,7 +55,7 @@ class Worker:
     ) -> None:
         """`payoffs` are each side's own, stacked. `build` makes one game when needed."""
         if len(numbers) and self.can_batch(labels) and all(map(_is_plain, payoffs)):
-            part, left = batches.solve_stack(batches.stack_of(payoffs, floats), labels, numbers)
+            part, left = batches.solve_stack(stack_of(payoffs, floats), labels, numbers)
             self.chunk.parts.append(part)
             numbers = numbers[left]
         self.solve_built(numbers.tolist(), build)
@@ -82,7 +85,9 @@ class Worker:
         while self._waiting:
             (labels, _), waiting = self._waiting.popitem()
             numbers, games = zip(*waiting, strict=True)
-            part, left = batches.solve_stack(_exact_stack(games), labels, np.array(numbers))
+            part, left = batches.solve_stack(
+                stack_of_games([game.form for game in games]), labels, np.array(numbers)
+            )
             self.chunk.parts.append(part)
             for position in left.tolist():
                 self._solve_exactly(*waiting[position])
@@ -139,27 +144,3 @@ def game_digest(game: AnyGame | str | None) -> bytes:
 
 def _is_plain(array: Array) -> bool:
     return array.dtype.kind in "iub" or array.dtype in (np.float64, np.float32)
-
-
-def _exact_stack(games: Sequence[AnyGame]) -> batches.Stack:
-    """Whole numbers over one denominator where they are small, and otherwise rounded floats."""
-    tables, scales, roundings = [], [], []
-    for game in games:
-        scale = int(
-            np.lcm.reduce(np.array([table.scaled[1] for table in game.form.tables], object))
-        )
-        largest = max(table.largest for table in game.form.tables)
-        whole = scale < batches.WHOLE_LIMIT and 2 * largest * scale < batches.WHOLE_LIMIT
-        tables.append(
-            [
-                t.scaled[0] * (scale // t.scaled[1]) if whole else t.approximate
-                for t in game.form.tables
-            ]
-        )
-        scales.append(scale if whole else 1)
-        rounding = (
-            max(table.rounding for table in game.form.tables) if 1e-30 < largest < 1e30 else np.inf
-        )
-        roundings.append(0 if whole else rounding)
-    sides = [np.array(side, np.float64) for side in zip(*tables, strict=True)]
-    return batches.Stack(sides, np.array(scales, np.float64), np.array(roundings, np.float64))

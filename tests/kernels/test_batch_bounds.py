@@ -7,9 +7,9 @@ from math import prod
 import numpy as np
 import pytest
 
+from gamelcp.batch import verdicts
+from gamelcp.batch.verdicts import VERDICTS
 from gamelcp.kernels import batch
-from gamelcp.studies import verdicts
-from gamelcp.studies.parts import VERDICTS
 from tests.kernels.interpreter import interpret
 from tests.support import brute_verdict
 

@@ -5,14 +5,17 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Array
 from gamelcp.arithmetic.rounding import EXACT_LIMIT, ROUNDOFF, SAFETY, UNDERFLOW
 from gamelcp.evolution.ess import Verdict
-from gamelcp.studies.parts import VERDICTS
 
+# A verdict's code is its position here.
+VERDICTS = tuple(Verdict)
+ESS_CODES = [code for code, verdict in enumerate(VERDICTS) if verdict.is_ess]
 IN_DOUBT = -1
 
 
 def verdict_codes(payoffs: Array, roundings: Array, supports: Array, replies: Array) -> Array:
     """Each equilibrium comes with its game, an error bound, and its two sets as masks."""
     codes = np.full(len(supports), VERDICTS.index(Verdict.STRICT), np.int8)
+    # Clearing the lowest bit leaves another only if there are several best replies.
     tied = np.flatnonzero(replies & (replies - 1))
     if len(tied):
         bits = 1 << np.arange(payoffs.shape[1])
