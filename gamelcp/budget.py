@@ -11,6 +11,7 @@ from typing import Any
 
 from gamelcp.errors import InputError, quoted
 
+# Work that ends sooner than this needs no bar.
 _QUIET_SECONDS = 1.0
 _REFRESH_SECONDS = 0.2
 

@@ -26,8 +26,8 @@ def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = No
     if cells.dtype.kind in "iub":
         return Matrix(integer_array(cells))
     if cells.dtype in (np.float64, np.float32) and np.isfinite(cells).all():
-        dust = floats.dust_level(cells.ravel(), np.empty(0)) if rule == "snap" else 0.0
-        return Matrix(cells.copy(), rule, dust)
+        residue = floats.residue_level(cells.ravel(), np.empty(0)) if rule == "snap" else 0.0
+        return Matrix(cells.copy(), rule, residue)
     return _from_mixed(cells, rule, place or (lambda row, col: f"{name}[{row}][{col}]"))
 
 
@@ -159,7 +159,7 @@ def _replace_floats(values: list[Any], positions: list[int], rule: str) -> list[
     if rule == "snap":
         chosen = set(positions)
         others = [abs(to_float(v)) for index, v in enumerate(values) if index not in chosen]
-        changes = floats.snapped(given, floats.dust_level(given, np.array(others)))
+        changes = floats.snapped(given, floats.residue_level(given, np.array(others)))
     for position, exact in zip(positions, floats.read_floats(given, rule, changes), strict=True):
         values[position] = exact
     return [

@@ -11,13 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gamelcp.arithmetic.numbers import Exact, parse_number, simplest
+from gamelcp.arithmetic.rounding import ROUNDOFF, SAFE_SIZE, SAFETY, UNDERFLOW
 
 Floats = NDArray[np.floating[Any]]
 RULES = ("snap", "decimal", "binary")
 
+# People seldom mean a fraction with a longer denominator, apart from powers of ten.
 _MAX_DENOMINATOR = 1000
-_LARGEST_DUST = 1e-4
+# A number above this is never taken for a residue, however large the other payoffs are.
+_LARGEST_RESIDUE = 1e-4
+# The vector operations run fastest on pieces that fit the processor's cache.
 _CHUNK = 1 << 15
+# Cancellation leaves at least about this share of one unit in the last place of an entry.
+_LEAST_RESIDUE = 1e-5
+# Scaling a smaller float up to a whole number would overflow the power of ten.
+_SMALLEST_SCALED = 1e-290
 _DECIMAL = re.compile(r"[+-]?(?=[0-9]*+[.eE])(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 
 
@@ -29,8 +37,11 @@ class Overprinted(float):
 class Precision:
     """What counts as round-off in one float type.
 
-    A float moves to p/q only if its relative distance times p*q is within the `odds`, which
-    is roughly the chance that a random float lies as close to as simple a number.
+    A float that prints with at most `printed_digits` digits is taken as printed. A longer one moves
+    to a decimal or a fraction p/q only if it is within the relative `tolerance`, and if its
+    relative distance times p*q is within the odds, which is roughly the chance that a random float
+    lies as close to as simple a number. A fraction may have `leading_digits` before its point.
+    A residue of cancellation is at most `residue_gap` times every other entry.
     """
 
     printed_digits: int
@@ -39,11 +50,11 @@ class Precision:
     decimal_odds: float
     fraction_odds: float
     leading_digits: int
-    dust_gap: float
+    residue_gap: float
 
 
-_DOUBLE = Precision(12, 8e-14, 2.0**-52, 1e-5, 1e-7, leading_digits=6, dust_gap=1e-9)
-_SINGLE = Precision(6, 1e-6, 2.0**-23, 5e-3, 2e-4, leading_digits=1, dust_gap=1e-4)
+_DOUBLE = Precision(12, 8e-14, 2.0**-52, 1e-5, 1e-7, leading_digits=6, residue_gap=1e-9)
+_SINGLE = Precision(6, 1e-6, 2.0**-23, 5e-3, 2e-4, leading_digits=1, residue_gap=1e-4)
 
 
 def precision_of(values: Floats) -> Precision:
@@ -68,7 +79,7 @@ def number_in_file(text: str, rule: str) -> Exact | float:
     if rule == "decimal" or not _DECIMAL.fullmatch(text):
         return parse_number(text)
     value = float(text)
-    if not 1e-300 < abs(value) < 1e300:
+    if not UNDERFLOW < abs(value) < SAFE_SIZE:
         return parse_number(text)
     if len(text) <= 15 or repr(value) == text:
         return value
@@ -92,38 +103,44 @@ def read_floats(values: Floats, rule: str, changes: dict[float, Exact]) -> list[
     return [exact[index] for index in position.tolist()]
 
 
-def snapped(values: Floats, dust: float) -> dict[float, Exact]:
-    """The floats that the rule changes, with their new values. `dust` is from `dust_level`."""
+def snapped(values: Floats, residue: float) -> dict[float, Exact]:
+    """The floats that the rule changes, with their new values. `residue` is from `residue_level`."""
     distinct = np.unique(values[values != np.rint(values)])
-    changes: dict[float, Exact] = dict.fromkeys(distinct[np.abs(distinct) <= dust].tolist(), 0)
+    changes: dict[float, Exact] = dict.fromkeys(distinct[np.abs(distinct) <= residue].tolist(), 0)
     for start in range(0, len(distinct), _CHUNK):
         changes.update(_simple_neighbours(distinct[start : start + _CHUNK]))
     return changes
 
 
-def dust_level(values: Floats, other_sizes: Floats) -> float:
-    """The size up to which these floats are cancellation dust: 0.0 if none is.
+def residue_level(values: Floats, other_sizes: Floats) -> float:
+    """The size up to which these floats are residues of cancellation, or 0.0 if none is.
 
-    Dust is long, tiny, near no simple number, within round-off of the largest entry and far
-    below every other. `other_sizes` are those of the matrix's exact entries.
+    0.1 + 0.2 - 0.3 is 5.55e-17 in floats, where its author meant 0. A float counts as such a
+    residue if it prints with many digits, is near no simple number, is within round-off of the
+    largest entry, and is far smaller than every other entry. `other_sizes` are the sizes of the
+    matrix's exact entries.
     """
     precision = precision_of(values)
     sizes = np.abs(values[values != 0])
     others = other_sizes[other_sizes != 0]
     largest = max(float(sizes.max(initial=0)), float(others.max(initial=0)))
-    tiny = sizes <= min(8 * precision.epsilon * largest, _LARGEST_DUST)
+    tiny = sizes <= min(8 * precision.epsilon * largest, _LARGEST_RESIDUE)
     if not tiny.any():
         return 0.0
-    dust = np.unique(sizes[tiny])
+    residue = np.unique(sizes[tiny])
     smallest_other = min(sizes[~tiny].min(initial=np.inf), others.min(initial=np.inf))
-    level = float(dust[-1])
-    if not 1e-5 * precision.epsilon <= level / float(smallest_other) <= precision.dust_gap:
+    level = float(residue[-1])
+    if (
+        not _LEAST_RESIDUE * precision.epsilon
+        <= level / float(smallest_other)
+        <= precision.residue_gap
+    ):
         return 0.0
-    if any(_is_short(size, precision) for size in dust) or _simple_neighbours(dust):
+    if any(_is_short(size, precision) for size in residue) or _simple_neighbours(residue):
         return 0.0
     # Many small payoffs beside one large penalty are payoffs, unless their bits cancelled.
     outnumber = 2 * tiny.sum() > len(values) + len(other_sizes)
-    return 0.0 if outnumber and (np.frexp(dust)[0] * 256 % 1).any() else level
+    return 0.0 if outnumber and (np.frexp(residue)[0] * 256 % 1).any() else level
 
 
 def _is_short(value: object, precision: Precision) -> bool:
@@ -134,7 +151,7 @@ def _is_short(value: object, precision: Precision) -> bool:
 def _simple_neighbours(values: Floats) -> dict[float, Exact]:
     """Vector operations propose a short decimal and a simple fraction; exact ones confirm."""
     precision = precision_of(values)
-    values = values[np.abs(values) > 1e-290 if precision is _DOUBLE else values != 0]
+    values = values[np.abs(values) > _SMALLEST_SCALED if precision is _DOUBLE else values != 0]
     wide = values.astype(np.float64)
     exponent = np.floor(np.log10(np.abs(wide))).astype(np.int64) + 1
     changes: dict[float, Exact] = {}
@@ -168,7 +185,7 @@ def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
         multiple = values[index] * current
         hit = np.abs(multiple - np.rint(multiple)) <= tolerance * multiple
         found[index[hit]] = current[hit]
-        remainder = 1 / np.maximum(remainder - np.floor(remainder), 1e-30)
+        remainder = 1 / np.maximum(remainder - np.floor(remainder), ROUNDOFF**2)
         previous, current = current, np.floor(remainder) * current + previous
         go_on = np.flatnonzero(~hit & (current <= limit))
         index, remainder = index[go_on], remainder[go_on]
@@ -184,7 +201,7 @@ def _may_convince(values: Floats, denominators: Floats, precision: Precision, od
     for _ in range(precision.printed_digits):
         numerators = np.where(numerators % 10 == 0, numerators // 10, numerators)
     odd_parts = denominators / np.gcd(denominators.astype(np.int64), 10**10)
-    return np.maximum(distances, precision.epsilon / 2) * numerators * odd_parts <= 1.01 * odds
+    return np.maximum(distances, precision.epsilon / 2) * numerators * odd_parts <= SAFETY * odds
 
 
 def _is_convincing(value: float, candidate: Fraction, precision: Precision, odds: float) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 from gamelcp.arithmetic.numbers import MAX_DIGITS, parse_number, plain_signs
 from gamelcp.errors import InputError, listing, quoted
 
+# Far more than a cell that people type needs, and within Python's limit on recursion.
 MAX_LENGTH = 500
 MAX_DEPTH = 50
 

@@ -18,6 +18,7 @@ from gamelcp.arithmetic.numbers import (
     readable_text,
     to_float,
 )
+from gamelcp.arithmetic.rounding import ROUNDOFF, UNDERFLOW
 
 Array = NDArray[Any]
 
@@ -60,13 +61,13 @@ class Matrix(Sequence[Vector]):
     """
 
     def __init__(
-        self, cells: Array, rule: str = "snap", dust: float = 0.0, changes: Sequence[Change] = ()
+        self, cells: Array, rule: str = "snap", residue: float = 0.0, changes: Sequence[Change] = ()
     ) -> None:
         """The cells are int64, exact Python numbers, or floats to be read under `rule`."""
         cells.flags.writeable = False
         self._cells = cells
         self._rule = rule
-        self._dust = dust
+        self._residue = residue
         self._changes = tuple(changes)
 
     @classmethod
@@ -81,11 +82,11 @@ class Matrix(Sequence[Vector]):
     @cached_property
     def T(self) -> "Matrix":
         changes = [change._replace(row=change.col, col=change.row) for change in self._changes]
-        return Matrix(self._cells.T, self._rule, self._dust, changes)
+        return Matrix(self._cells.T, self._rule, self._residue, changes)
 
     def take(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         cells = self.__dict__.get("exact", self._cells)
-        part = Matrix(cells[np.ix_(rows, cols)], self._rule, self._dust)
+        part = Matrix(cells[np.ix_(rows, cols)], self._rule, self._residue)
         if cells.dtype.kind == "f" and "scaled" in vars(self):
             vars(part)["scaled"] = self.scaled[0][np.ix_(rows, cols)], self.scaled[1]
         return part
@@ -98,7 +99,9 @@ class Matrix(Sequence[Vector]):
         step, parts = max(_SMALL // width, 1), []
         for start in range(0, height, step):
             check()
-            parts.append(Matrix(self._cells[start : start + step], self._rule, self._dust).scaled)
+            parts.append(
+                Matrix(self._cells[start : start + step], self._rule, self._residue).scaled
+            )
         common, blocks = lcm(*(denominator for _, denominator in parts)), []
         for numerators, denominator in parts:
             check()
@@ -119,7 +122,7 @@ class Matrix(Sequence[Vector]):
             changes = [
                 c.at(int(destination[c.row, c.col]), positions.shape[1]) for c in self._changes
             ]
-        return Matrix(self._cells.ravel()[positions], self._rule, self._dust, changes)
+        return Matrix(self._cells.ravel()[positions], self._rule, self._residue, changes)
 
     def split_last_column(self) -> tuple["Matrix", "Matrix"]:
         """The other columns, and the last as a row, keeping the record of changes."""
@@ -127,15 +130,15 @@ class Matrix(Sequence[Vector]):
         rest = Matrix(
             self._cells[:, :last],
             self._rule,
-            self._dust,
+            self._residue,
             [c for c in self._changes if c.col < last],
         )
         moved = [c._replace(col=0) for c in self._changes if c.col == last]
-        return rest, Matrix(self._cells[:, last:], self._rule, self._dust, moved).T
+        return rest, Matrix(self._cells[:, last:], self._rule, self._residue, moved).T
 
     def __neg__(self) -> "Matrix":
         changes = [c._replace(given=-c.given, used=-c.used) for c in self._changes]
-        return Matrix(-self._cells, self._rule, self._dust, changes)
+        return Matrix(-self._cells, self._rule, self._residue, changes)
 
     def block(self, rows: Sequence[int], cols: Sequence[int]) -> tuple[list[list[int]], int]:
         """Some rows and columns, as numerators and their denominator."""
@@ -197,9 +200,9 @@ class Matrix(Sequence[Vector]):
     def rounding(self) -> float:
         largest = self.largest
         if self._cells.dtype.kind != "f":
-            return largest * 2.0**-52 + 1e-300
+            return 2 * ROUNDOFF * largest + UNDERFLOW
         smallest = float(np.finfo(self._cells.dtype).tiny)
-        return 2 * largest * floats.precision_of(self._cells).tolerance + self._dust + smallest
+        return 2 * largest * floats.precision_of(self._cells).tolerance + self._residue + smallest
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
@@ -214,7 +217,7 @@ class Matrix(Sequence[Vector]):
 
     @cached_property
     def _snapped(self) -> dict[float, Exact]:
-        return floats.snapped(self._cells, self._dust) if self._rule == "snap" else {}
+        return floats.snapped(self._cells, self._residue) if self._rule == "snap" else {}
 
     @property
     def _is_whole(self) -> bool:

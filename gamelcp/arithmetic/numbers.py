@@ -15,6 +15,7 @@ from gamelcp.errors import InputError, quoted
 Exact = int | Fraction
 Vector = tuple[Fraction, ...]
 
+# Without a limit, a few characters such as 1e999999999 would fill the memory.
 MAX_DIGITS = 5000
 ZERO = Fraction(0)
 
@@ -22,6 +23,7 @@ _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NUMBER = re.compile(rf"([+-]?)\s*({_DECIMAL})(?:\s*/\s*([+-]?{_DECIMAL}))?\s*(%?)")
 _FULL_WIDTH = {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789+-./%"}
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2044": "/", **_FULL_WIDTH})
+# A fraction with more digits than this is harder to read than its decimal.
 _SHORT_FRACTION = 10**5
 _TOO_LONG = f"has more than {MAX_DIGITS:,} digits, the limit for one number"
 

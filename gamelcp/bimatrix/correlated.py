@@ -1,4 +1,7 @@
-"""The best correlated equilibrium for a linear objective."""
+"""The best correlated equilibrium for a linear objective.
+
+R. J. Aumann, "Subjectivity and correlation in randomized strategies", 1974.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction

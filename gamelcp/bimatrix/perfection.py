@@ -1,7 +1,7 @@
 """Trembling-hand perfection.
 
 With two players, an equilibrium is perfect exactly when neither mix is weakly dominated: E. van
-Damme, "Stability and Perfection of Nash Equilibria", 1987, theorem 3.2.2.
+Damme, "Stability and Perfection of Nash Equilibria", 1987.
 """
 
 from gamelcp.budget import Budget

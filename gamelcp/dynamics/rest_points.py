@@ -1,6 +1,6 @@
 """Rest points of the replicator equation, and the linearised flow at each.
 
-J. Hofbauer and K. Sigmund, "Evolutionary Games and Population Dynamics", 1998, chapter 7. A mix is
+J. Hofbauer and K. Sigmund, "Evolutionary Games and Population Dynamics", 1998. A mix is
 at rest when all the strategies in it earn the same. Its local stability is not the ESS verdict.
 """
 

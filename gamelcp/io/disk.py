@@ -8,6 +8,7 @@ from typing import Any
 
 from gamelcp.errors import InputError, quoted
 
+# Room for the largest table, with 17 digits in each cell.
 MAX_FILE_BYTES = 1 << 29
 
 

@@ -18,8 +18,10 @@ from gamelcp.reporting.render import exact_cell, undefused
 
 MAX_UNPACKED_BYTES = 1 << 30
 
+# Real workbooks unpack to some tens of times their size. Far more is a compression bomb.
 _SUSPECT_BYTES = 1 << 24
 _SUSPECT_RATIO = 150
+# Excel's own limits.
 _MAX_ROWS = 1 << 20
 _MAX_TEXT = 32_767
 

@@ -45,11 +45,23 @@ def read(
     payoffs: Any = None,
     agg: Aggregate = None,
 ) -> Any:
-    """A `Game`, `SymmetricGame` or `LCP` from CSV, TSV, .xlsx, .nfg, lrsnash text or JSON.
+    """A model from CSV, TSV, .xlsx, .nfg, lrsnash text or JSON.
 
-    `path` may be an open file, "-" for standard input, or a pair of files with one matrix each.
-    `kind` is "bimatrix", "symmetric", "zero-sum" or "lcp". `row`, `col` and `payoffs` name the
-    columns of a long table. The rest settle doubts, and errors name them when they are needed.
+    Most options settle doubts, and an error names the one that is needed.
+
+    Args:
+        path: A path, an open file, "-" for standard input, or two files with one matrix each.
+        kind: "bimatrix", "symmetric", "zero-sum" or "lcp".
+        format: The file's format, if its contents and suffix do not show it.
+        floats: How a long decimal is read, as in `Game`.
+        decimal, delimiter: The decimal mark, and what separates cells.
+        labels: Which sides of a table have labels: "both", "rows", "columns" or "none".
+        dates: "month/day" or "day/month", to read dates as the fractions that were typed.
+        sheet: A workbook's sheet, or two, by name or position.
+        row, col, payoffs, agg: The columns of a long table, as in `Game.from_frame`.
+
+    Returns:
+        A `Game`, a `SymmetricGame` or an `LCP`.
 
     >>> read(io.StringIO(",Hawk,Dove\\nHawk,-1,2\\nDove,0,1")).strategies
     ('Hawk', 'Dove')
@@ -143,10 +155,15 @@ def _read_two(paths: Any, options: Options) -> AnyModel:
 def write(
     model: AnyModel, path: Any, *, format: str | None = None, layout: str | None = None
 ) -> None:
-    """Save a game or an LCP in the format of the path's suffix: .txt is lrsnash text.
+    """Save a model. Payoffs are always kept exactly.
 
-    Payoffs are always kept exactly. JSON keeps everything, and the others warn of what they
-    lose. Tables have the `layout` "wide", "matrices" or "long".
+    JSON keeps everything, and the other formats warn of what they lose.
+
+    Args:
+        model: A game or an LCP.
+        path: Where to write. Its suffix names the format, and .txt is lrsnash text.
+        format: The format, whatever the suffix.
+        layout: For tables, "wide", "matrices" or "long".
 
     >>> path = f"{tempfile.mkdtemp()}/game.json"
     >>> write(SymmetricGame([["1/3"]]), path)

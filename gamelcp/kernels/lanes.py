@@ -12,6 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
+# As many floats as one AVX register holds.
 LANES = 4
 
 Pointer = Any

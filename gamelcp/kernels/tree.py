@@ -37,6 +37,7 @@ from gamelcp.kernels.lanes import Pointer, address
 # The slots of `Search.state`. The first two count the moves made in each polytope.
 DEPTH, PENDING, REPORTED, NODES, MEMBERS = range(2, 7)
 STATE_SIZE = 7
+# Enough that the cost of a call is small beside that of its leaves.
 REPORTS_PER_CALL = 256
 
 Polytopes = tuple[Polytope, Polytope]

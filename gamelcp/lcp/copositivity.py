@@ -1,4 +1,8 @@
-"""The exact sign of a quadratic form on a cone, with a vector that shows it."""
+"""The exact sign of a quadratic form on a cone, with a vector that shows it.
+
+Coordinates of either sign are eliminated, as in a Cholesky factorisation. What is left is a test of
+copositivity: R. W. Cottle, J.-S. Pang and R. E. Stone, "The Linear Complementarity Problem", 1992.
+"""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

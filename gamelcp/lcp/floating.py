@@ -13,7 +13,11 @@ from gamelcp.lcp.data import LCPData
 # How far a guess may miss each condition, relative to the terms that make it up.
 RESIDUAL = 1e-9
 
+# Block pivots can cycle, so they give way to Lemke's method after this many without progress.
 _STALLS = 5
+# Relative to the largest entry: a slack above minus the first counts as nonnegative, an entry below
+# the second is too small to pivot on, and q is moved by the third to break ties.
+_NEGLIGIBLE, _LEAST_PIVOT, _NUDGE = 1e-13, 1e-11, 1e-10
 
 
 class Guess(NamedTuple):
@@ -70,7 +74,7 @@ def _block_pivots(M: Array, q: Array) -> Iterator[Array | None]:
     while stalls < _STALLS:
         yield None
         z = _basic_solution(M, q, chosen)
-        wrong = np.where(chosen, z < 0, M @ z + q < -1e-13 * np.abs(q).max())
+        wrong = np.where(chosen, z < 0, M @ z + q < -_NEGLIGIBLE * np.abs(q).max())
         if not wrong.any():
             yield z
             return
@@ -81,7 +85,7 @@ def _block_pivots(M: Array, q: Array) -> Iterator[Array | None]:
 def _lemke(M: Array, q: Array, covering: Array) -> Iterator[Array | None]:
     """Variables are numbered as in the exact tableau. A small change to q breaks ties."""
     order = len(q)
-    nudged = q + 1e-10 * np.abs(q).max() * (1 + tie_breakers(order))
+    nudged = q + _NUDGE * np.abs(q).max() * (1 + tie_breakers(order))
     tableau = np.column_stack([-M, -covering, nudged])
     basic, nonbasic = list(range(order, 2 * order)), [*range(order), 2 * order]
     row, col = int(np.where(q < 0, nudged / covering, np.inf).argmin()), order
@@ -93,7 +97,9 @@ def _lemke(M: Array, q: Array, covering: Array) -> Iterator[Array | None]:
             break
         col = nonbasic.index((nonbasic[col] + order) % (2 * order))
         column = tableau[:, col]
-        ratios = np.where(column > 1e-11 * np.abs(column).max(), tableau[:, -1] / column, np.inf)
+        ratios = np.where(
+            column > _LEAST_PIVOT * np.abs(column).max(), tableau[:, -1] / column, np.inf
+        )
         row = int(ratios.argmin())
         if not ratios[row] < np.inf:
             return

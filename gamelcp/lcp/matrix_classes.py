@@ -15,6 +15,7 @@ from gamelcp.lcp.tree.search import complementary_vertices
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table, tuple_of
 
+# Each further row doubles the minors to test, which at this order take about a second.
 MAX_ORDER = 16
 
 Rows = list[list[int]]

@@ -33,6 +33,11 @@ class Model(Report, Generic[Form]):
         """The table of these rows and columns."""
 
     def to_table(self, most: int | None = None) -> Table:
+        """What is printed, before it is put into any format. `most` limits the rows and columns.
+
+        >>> SymmetricGame([[1]], strategies=["A"]).to_table().columns
+        ['', 'A']
+        """
         height, width = self.form.shape
         table = self._top_left(range(height)[:most], range(width)[:most])
         origin = self.form.origin

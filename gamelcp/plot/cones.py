@@ -73,7 +73,7 @@ def _unit(vector: Array) -> Array:
 
 def _arc(first: Array, second: Array) -> Array:
     """Dependent generators span a ray or a line, which is drawn as that."""
-    if abs(first[0] * second[1] - first[1] * second[0]) < 1e-12:
+    if abs(first[0] * second[1] - first[1] * second[0]) < style.INVISIBLE:
         return np.array([first, second])
     start = np.arctan2(first[1], first[0])
     sweep = (np.arctan2(second[1], second[0]) - start + np.pi) % (2 * np.pi) - np.pi

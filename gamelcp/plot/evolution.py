@@ -151,7 +151,7 @@ def _draw_flow(ax: Axes, table: Array) -> None:
         ax.plot(*orbit, color="0.62", linewidth=0.6, zorder=2)
     steps = starts * growth(table, starts, starts)
     lengths = np.linalg.norm(steps, axis=0)
-    moving = lengths > 1e-12
+    moving = lengths > style.INVISIBLE
     if moving.any():
         arrows = 0.06 * steps[:, moving] / lengths[moving]
         look = {

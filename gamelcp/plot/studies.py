@@ -13,6 +13,7 @@ from gamelcp.plot.style import Axes
 if TYPE_CHECKING:
     from gamelcp.studies.runner import Study
 
+# No more can be told apart by colour and hatching.
 _MOST_REGIMES = 16
 _PLAIN = {"no ESS": ("white", ""), "not solved": ("0.25", ""), "other regimes": ("0.75", "")}
 

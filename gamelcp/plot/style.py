@@ -28,6 +28,9 @@ COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW)
 DASHES = ("-", "--", "-.", ":")
 HATCHES = ("", "///", "...", "\\\\\\", "xxx", "---", "ooo", "|||")
 
+# A length or an angle below this is round-off, and is drawn as zero.
+INVISIBLE = 1e-12
+
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff")
 
 

@@ -71,9 +71,20 @@ def stationary_point(
     time_limit: float | None = None,
     floats: str = "snap",
 ) -> StationaryResult:
-    """An x with Ax <= a and (y - x).(Cx + c) >= 0 for every such y, or else Eaves's ray.
+    """An x with Ax <= a and (y - x).(Cx + c) >= 0 for every such y.
 
-    C is any n by n matrix, and A is m by n. Without a `start`, Phase I finds one.
+    Args:
+        C, c: The affine map. C is any n by n matrix.
+        A, a: The region. A is m by n.
+        start: A point of the region. By default Phase I finds one.
+        time_limit: Seconds after which the status is "limit".
+        floats: How a float is read, as in `Game`.
+
+    Returns:
+        A `StationaryResult`: such an x with its multipliers, or else Eaves's ray.
+
+    Reference:
+        Eaves, Computing stationary points, 1977.
 
     >>> stationary_point([[1, 0], [0, 1]], [-2, -2], [[1, 1]], [1]).x
     (Fraction(1, 2), Fraction(1, 2))

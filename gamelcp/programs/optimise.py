@@ -72,7 +72,22 @@ def solve_lp(
     time_limit: float | None = None,
     floats: str = "snap",
 ) -> ProgramResult:
-    """Minimise c.x exactly. The arguments are those of SciPy's `linprog`, with x >= 0 by default.
+    """Solve a linear program exactly. The arguments are those of SciPy's `linprog`.
+
+    Args:
+        c: The objective c.x, which is minimised.
+        A_ub, b_ub: The inequalities A_ub x <= b_ub.
+        A_eq, b_eq: The equations A_eq x = b_eq.
+        bounds: One (low, high) pair, or one for each variable. None is no bound. By default x >= 0.
+        maximize: Maximise instead.
+        time_limit: Seconds after which the status is "limit".
+        floats: How a float is read, as in `Game`.
+
+    Returns:
+        A `ProgramResult`: an optimum with its duals, or a certificate that there is none.
+
+    Reference:
+        Dantzig, Linear Programming and Extensions, 1963.
 
     >>> solve_lp([144, 108], A_ub=[[-4, -1], [-3, -3]], b_ub=[-4, -6]).x
     (Fraction(2, 3), Fraction(4, 3))
@@ -104,10 +119,18 @@ def solve_qp(
     time_limit: float | None = None,
     floats: str = "snap",
 ) -> ProgramResult:
-    """Minimise c.x + x.Qx/2 exactly. The other arguments are as in `solve_lp`.
+    """Solve a quadratic program exactly.
 
-    If Q is not convex, the optimum is global on a bounded region. On an unbounded one the status
-    may be "stationary": a KKT point that is not proved optimal.
+    Args:
+        Q, c: The objective c.x + x.Qx/2, which is minimised.
+        A_ub, b_ub, A_eq, b_eq, bounds, maximize, time_limit, floats: As in `solve_lp`.
+
+    Returns:
+        A `ProgramResult`. If Q is not convex, the optimum is global on a bounded region. On an
+        unbounded one the status may be "stationary": a KKT point that is not proved optimal.
+
+    Reference:
+        Cottle, Pang and Stone, The Linear Complementarity Problem, 1992.
 
     >>> solve_qp([[-2]], [1], bounds=(0, 3)).objective
     Fraction(-6, 1)

@@ -20,6 +20,7 @@ from gamelcp.labelled.wide import is_frame
 from gamelcp.studies.runner import Study, run_study
 from gamelcp.studies.sources import Groups, Points, Stacks
 
+# The frames of a larger sweep take tens of gigabytes.
 MAX_POINTS = 20_000_000
 
 
@@ -38,10 +39,21 @@ def solve_many(
     checkpoint: Any = None,
     progress: bool | None = None,
 ) -> Study:
-    """Solve stacks of shape (k, m, n). Without B, `kind` is "symmetric" or "zero-sum".
+    """All equilibria of many games of one shape.
 
-    Numbers in the frames are floats unless `exact`. `time_limit` is for each game. With a
-    `checkpoint` folder, finished chunks are kept, and the same call resumes from them.
+    Args:
+        A, B: Stacks of shape (games, rows, columns), or lists of DataFrames.
+        kind: Without B, "symmetric" or "zero-sum".
+        rows, cols, strategies: Labels, as in `Game` and `SymmetricGame`.
+        floats: How a float is read, as in `Game`.
+        exact: Keep the frames' numbers as fractions. By default they are floats.
+        n_jobs: How many workers share the games, or -1 for all cores.
+        time_limit: Seconds for each game.
+        checkpoint: A folder in which finished chunks are kept. The same call resumes from it.
+        progress: Whether to show a bar. By default one appears on a terminal after a second.
+
+    Returns:
+        A `Study`, with a row for each game and a row for each equilibrium.
 
     >>> solve_many([[[-1, 2], [0, 1]], [[1, 1], [1, 1]]], kind="symmetric").cells.n_ess.tolist()
     [1, 0]
@@ -147,9 +159,17 @@ def study(
     checkpoint: Any = None,
     progress: bool | None = None,
 ) -> Study:
-    """Solve one game for each group of a long table. One payoff column means symmetric games.
+    """All equilibria of one game for each group of a long table.
 
-    `agg` is as in `Game.from_frame`, and the other options are as in `solve_many`.
+    Args:
+        df: The DataFrame.
+        by: The name of the column that identifies a game, or a list of them.
+        row, col, agg: As in `Game.from_frame`.
+        payoffs: One column's name for symmetric games, or two for two-player games.
+        floats, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
+
+    Returns:
+        A `Study`, with its games in order of first appearance.
 
     >>> table = pd.DataFrame({"site": ["a", "b"], "own": "X", "other": "X", "fitness": [1, 2]})
     >>> found = study(table, by="site", row="own", col="other", payoffs="fitness")
@@ -219,10 +239,18 @@ def sweep(
     checkpoint: Any = None,
     progress: bool | None = None,
 ) -> Study:
-    """Solve `model(**point)` for each point of a dict of axes, or each row of a DataFrame.
+    """All equilibria of a model over a grid of parameters.
 
     Float parameters reach the model as the `Fraction`s they stand for, so ties survive. If the
-    model cannot take those, it is called again with floats. Options are as in `solve_many`.
+    model cannot take those, it is called again with floats.
+
+    Args:
+        model: A function from keyword parameters to a game.
+        grid: A dict of each parameter's values, or a DataFrame with a row for each point.
+        exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
+
+    Returns:
+        A `Study`, in which the last parameter varies fastest.
 
     >>> found = sweep(catalog.hawk_dove, {"V": np.linspace(0.1, 0.3, 3), "C": [0.3]}, exact=True)
     >>> found.equilibria.Hawk.tolist()

@@ -41,12 +41,21 @@ class Estimate(Report):
     _pool_of_cell: Array
 
     def bootstrap(self, n: int = 1000, *, seed: int = 0, level: float = 0.95) -> pd.DataFrame:
-        """Resample each pool's observations n times, and report on each support.
+        """Resample each pool's observations, and report on each support. This is approximate.
 
-        `equilibrium_share` and `ess_share` are shares of resamples, not probabilities. Columns
-        ending in `_low` and `_high` bound percentile intervals: for each strategy's share, among
-        the resamples that have the equilibrium, and for the payoff `gap` that is positive exactly
-        when the support holds an ESS. `verdict` is "undecided" if that interval spans zero.
+        Args:
+            n, seed: How many resamples to draw, and the seed of the draws.
+            level: The coverage of the percentile intervals.
+
+        Returns:
+            A DataFrame with a row for each support. `equilibrium_share` and `ess_share` are shares
+            of resamples, not probabilities. Columns ending in `_low` and `_high` bound intervals:
+            for each strategy's share, among the resamples that have the equilibrium, and for the
+            payoff `gap` that is positive exactly when the support holds an ESS. `verdict` is
+            "undecided" if that interval spans zero.
+
+        Reference:
+            Efron and Tibshirani, An Introduction to the Bootstrap, 1993.
 
         >>> runs = pd.DataFrame({"own": list("AAAABBBB"), "other": list("AABBAABB")})
         >>> runs["w"] = [5, 6, 1, 4, 1, 2, 2, 3]
@@ -151,10 +160,17 @@ def estimate(
     ties: Any = None,
     floats: str = "snap",
 ) -> Estimate:
-    """A symmetric game from replicated observations of what `row` earns against `col`.
+    """A symmetric game from replicated observations of its payoffs.
 
-    No amount of data recovers a tie, so `ties` lists the groups of (row, col) cells that are
-    known to be equal. Each group's observations are pooled.
+    Args:
+        df: A long DataFrame, with one line for each observation.
+        row, col, payoff: The columns of one's strategy, the other's, and what one earned.
+        ties: Groups of (row, col) cells that are known to be equal, since no amount of data
+            recovers a tie. Each group's observations are pooled.
+        floats: How a float is read, as in `Game`.
+
+    Returns:
+        An `Estimate`, whose `game` holds the exact means.
 
     >>> runs = pd.DataFrame({"own": list("AABB"), "other": list("ABAB"), "w": [1, 0, 2, 5]})
     >>> estimate(runs, row="own", col="other", payoff="w", ties=[[("A", "A"), ("B", "A")]]).game.A

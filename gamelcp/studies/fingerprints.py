@@ -12,6 +12,7 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import exact_text
 
+# Deep enough for a model's own data, without walking all the libraries that it can reach.
 _DEPTH = 12
 
 

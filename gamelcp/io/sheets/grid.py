@@ -22,6 +22,7 @@ TALLEST = 2 * MAX_STRATEGIES + TOP_LINES
 _TOO_MANY_CELLS = f"it has more than {MAX_CELLS:,} cells, which is the limit"
 _BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 _DELIMITERS = ("\t", ";", ",")
+# Enough lines to get past a title and choose a delimiter.
 _SAMPLE_LINES = 40
 _LINE_END = re.compile(r"\r\n?|\n")
 _MARKS = (

@@ -11,6 +11,7 @@ from gamelcp.parallel import in_parallel, worker_count
 
 # Subtrees differ greatly in size, so many are needed to keep every worker busy to the end.
 _SUBTREES_PER_WORKER = 64
+# Splitting a few levels at once saves setting up a search for each node.
 _SPLIT_DEPTH = 3
 # By the number of bases: smaller searches end before workers have started.
 _WORTH_SHARING = math.comb(40, 20)
