@@ -104,7 +104,7 @@ def read_floats(values: Floats, rule: str, changes: dict[float, Exact]) -> list[
 
 
 def snapped(values: Floats, residue: float) -> dict[float, Exact]:
-    """The floats that the rule changes, with their new values. `residue` is from `residue_level`."""
+    """The floats that the rule changes, with their new values. See `residue_level`."""
     distinct = np.unique(values[values != np.rint(values)])
     changes: dict[float, Exact] = dict.fromkeys(distinct[np.abs(distinct) <= residue].tolist(), 0)
     for start in range(0, len(distinct), _CHUNK):

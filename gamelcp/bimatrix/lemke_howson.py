@@ -6,9 +6,11 @@ symbols are those of B. von Stengel, "Computing equilibria for two-person games"
     the textbook                        here
     P = {x >= 0 : B'x <= 1}             `polytopes[0]`, whose variables are x and then its slacks
     Q = {y >= 0 : Ay <= 1}              `polytopes[1]`, likewise
-    labels 1..m and m+1..m+n            `label` from 0 to m+n-1, rows first
-    the missing label k                 `label`
-    the lexicographic minimum ratio     `Tableau.leaving_row`
+    the missing label k in 1..m+n       `label`, from 0 to m+n-1, rows first
+    the lexicographic minimum ratio     `Tableau.leaving_row`. A tie ends the path if it can
+
+P and Q are bounded only if the payoffs are nonnegative, with no zero column. So `ReplyPolytope`
+shifts and rescales each column, which changes no best reply, and its `weights` undo that.
 
 Each strategy is a label. A pair (x, y) has a label if that strategy is unplayed, or if its slack in
 the other polytope is zero, which makes it a best reply. A pair with every label is an equilibrium
@@ -16,8 +18,9 @@ once x and y are scaled to sum to 1. The one exception is the artificial equilib
 
 The path starts there, and drops label k by raising that strategy from zero. It rises until some
 other variable falls to zero, whose label is then present twice. So that label's other variable, in
-the other polytope, can rise next. `Path.follow` repeats this step. No vertex is met twice, so at
-last one of the two variables of label k falls to zero, and every label is present again.
+the other polytope, can rise next. `Path.follow` repeats this step. With ties broken lexicographically
+no pair of bases is met twice, so at last one of the two variables of label k falls to zero,
+and every label is present again.
 
 A symmetric game has one polytope, paired with itself, and the path ends on a symmetric equilibrium.
 """
@@ -29,9 +32,11 @@ from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.pivoting.path import Path
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
 
-# Path lengths are heavy-tailed. So each label gets this many pivots for each strategy in the game,
-# and if none ends by then, the cap grows by the second factor.
-_FIRST_CAP, _CAP_GROWTH = 2, 4
+# Path lengths are heavy-tailed, so each label first gets only this many pivots for each strategy.
+_FIRST_CAP = 2
+# If no path ends by then, all start again with a cap this many times as high. Repeating the pivots
+# costs a third more, and saves keeping a pair of tableaus for every label.
+_CAP_GROWTH = 4
 
 
 def lemke_howson(game: MatrixGame, label: int, budget: Budget) -> Profile:
@@ -42,7 +47,7 @@ def lemke_howson(game: MatrixGame, label: int, budget: Budget) -> Profile:
 
 def lemke_howson_any_label(game: MatrixGame, budget: Budget) -> Profile:
     """The equilibrium at the end of the first path that turns out to be short."""
-    polytopes, labels = reply_polytopes(game), range(sum(map(len, game.labels)))
+    polytopes, labels = reply_polytopes(game), range(sum(map(len, game.tables)))
     cap = _FIRST_CAP * len(labels)
     while True:
         for label in labels:
@@ -53,7 +58,11 @@ def lemke_howson_any_label(game: MatrixGame, budget: Budget) -> Profile:
 
 
 def _start(polytopes: System[ReplyPolytope], label: int, budget: Budget) -> Path:
-    """The path at the artificial equilibrium, with the label's strategy about to enter."""
+    """The path at the artificial equilibrium, with the label's strategy about to enter.
+
+    Each polytope is a side of the `System`. `ends` lists, side by side, the two variables of the
+    missing label: the strategy itself, and its slack in the opponent's polytope.
+    """
     rows = polytopes[0].width
     player, strategy = (0, label) if label < rows else (1, label - rows)
     opponent, slack = polytopes.complement(player, strategy)

@@ -9,7 +9,7 @@ strategies", 1992.
     the resident x, with support I      `resident`
     its pure best replies J             `replies`, with I first
     a mutant y                          `invader`
-    z = y - x                           `step`
+    z = y - x                           `step`, up to a positive factor
 
 x is an ESS if every other mix y has E(y, x) < E(x, x), or else ties there and has
 E(y, y) < E(x, y). The test takes these conditions in turn.
@@ -19,7 +19,9 @@ E(y, y) < E(x, y). The test takes these conditions in turn.
    a strict equilibrium.
 3. For a mutant that ties, E(y, y) - E(x, y) = z'Az. So x is an ESS exactly when z'Az < 0 for every
    z != 0 that sums to zero, is nonnegative outside I and is zero outside J. It is neutrally stable
-   when <= holds. `sign_on_cone` decides this, and gives a z that fails, which points to a mutant.
+   when <= holds. `sign_on_cone` gives the least sign of -z'Az there: 1 for an ESS, 0 if x is only
+   neutrally stable, and -1 if it can be invaded. Unless that is 1, it also gives a z with this
+   sign, which points to a mutant.
 
 To stay in integers, mixes are whole weights, and payoffs are numerators over one denominator.
 """
@@ -54,7 +56,11 @@ class Verdict(StrEnum):
 
 
 class EssOutcome(NamedTuple):
-    """`gap` is the smallest nonzero quantity that decided, in units of payoff."""
+    """`gap` says how clear the verdict is, in units of payoff.
+
+    If the resident can be invaded, it is the invader's advantage. Otherwise it is the smallest
+    positive number that the verdict rests on: a loss from deviating, or a pivot of the form.
+    """
 
     verdict: Verdict
     invader: Mix | None
@@ -83,8 +89,9 @@ def _test_tied_mutants(
 ) -> EssOutcome:
     """Step 3. A step's coordinates on the support have either sign, and the rest are >= 0."""
     block, denominator = payoffs.block(replies, replies)
-    form, either_sign = stability_form(block), len(resident.support) - 1
-    sign, direction, margin = sign_on_cone(form, either_sign, budget)
+    # The first strategy has no coordinate: its share changes by minus the sum of the others'.
+    free_count = len(resident.support) - 1
+    sign, direction, margin = sign_on_cone(stability_form(block), free_count, budget)
     if margin is not None:
         gaps.append(margin / (2 * denominator))
     if direction is None:
@@ -103,6 +110,8 @@ def stability_form(block: Rows) -> list[list[int]]:
     """The symmetric matrix of -2 z'Az, for z that sum to zero.
 
     Such a z is a combination of the steps e_j - e_0 from the first strategy to each other one.
+    Entry [i][j] is -(u'Av + v'Au) for the steps u to i and v to j. `edge` holds its terms that
+    involve the first strategy.
     """
     edge = [block[0][j] + block[j][0] - block[0][0] for j in range(len(block))]
     others = range(1, len(block))
@@ -118,7 +127,8 @@ def _step_to_pure_mutant(block: list[list[int]], weights: list[int], sign: int) 
         if weights[j] < total
     }
     mutant = max(advantages, key=advantages.__getitem__)
-    if advantages[mutant] < (1 if sign else 0):
+    shows_verdict = advantages[mutant] > 0 if sign < 0 else advantages[mutant] == 0
+    if not shows_verdict:
         return None
     return [total * (j == mutant) - weight for j, weight in enumerate(weights)]
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.matrix import Array
@@ -38,13 +39,13 @@ def _regimes(
 ) -> tuple[list[str], Array]:
     """Games share a code if their named equilibria have the same supports, in order."""
     shape = [1 << len(own) for own in labels]
-    distinct, keys = np.unique(np.ravel_multi_index(played[named].T, shape), return_inverse=True)
+    keys, distinct = pd.factorize(np.ravel_multi_index(played[named].T, shape))
     counts = np.bincount(np.repeat(np.arange(len(counts)), counts)[named], minlength=len(counts))
     starts, codes = starts_of(counts), np.zeros(len(counts), np.int64)
     for position in range(counts.max(initial=0)):
         longer = np.flatnonzero(counts > position)
         extended = codes[longer] * len(distinct) + keys[starts[longer] + position]
-        codes[longer] = codes.max() + 1 + np.unique(extended, return_inverse=True)[1]
+        codes[longer] = codes.max() + 1 + pd.factorize(extended)[0]
     _, examples, codes = np.unique(codes, return_index=True, return_inverse=True)
     supports = np.column_stack(np.unravel_index(distinct, shape)).tolist()
     names = [supports_name(labels, map(members, masks)) for masks in supports]

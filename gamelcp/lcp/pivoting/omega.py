@@ -1,6 +1,6 @@
 """The omega bound, which turns Lemke's method into a case of Lemke-Howson.
 
-From lecture notes on Lemke's method, equations (3) and (4). One more row,
+From unsigned lecture notes on Lemke's method. One more row,
 
     w0 = omega - z0 - sum(z) >= 0,
 
