@@ -3,134 +3,23 @@
 import compileall
 import io
 import os
-import resource
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
-from statistics import geometric_mean, median
 from unittest.mock import patch
 
+import inputs
 import numpy as np
 import peers
+from inputs import RANDOM
+from timing import Job
 
 import gamelcp as gl
 from gamelcp import catalog
 
 ROOT = Path(__file__).parent.parent
-CIRCULAR_ROW = [0, 15, 15, 7, 15, 15, 7, 7, 15, 7, 15, 15, 7, 15, 7, 7, 15, 15, 7, 15, 15]
 TIME_LIMIT = 300
-
-
-def timed(function, data):
-    """The median of up to five runs, for as many as fit in half a second."""
-    times = []
-    while len(times) < 5 and sum(times) < 0.5:
-        start = time.perf_counter()
-        answer = function(*data)
-        times.append(time.perf_counter() - start)
-    return median(times), answer
-
-
-@dataclass(frozen=True)
-class Job:
-    """`make` takes a size and a random generator. The goal is a least `ratio` or a time `limit`."""
-
-    title: str
-    make: Callable
-    size: int
-    solve: Callable
-    peer: peers.Peer | None = None
-    ratio: float | None = None
-    limit: float | None = None
-    seeds: int = 3
-    warm_size: int | None = 12
-    holds: Callable = lambda _: True
-
-    def measure(self, seeds):
-        if self.peer and not self.peer.is_installed:
-            return {"missing": self.peer.needs}
-        games = [
-            self.make(self.size, np.random.default_rng(seed)) for seed in range(seeds or self.seeds)
-        ]
-        warm = self.warm_size and self.make(self.warm_size, np.random.default_rng(0))
-        if self.solve in (all_equilibria, all_ess):
-            all_equilibria(
-                *RANDOM(14, np.random.default_rng(0))
-            )  # Large enough to load the kernel.
-        if warm:
-            self.solve(*warm)
-        ours = [timed(self.solve, data) for data in games]
-        if not all(self.holds(answer) for _, answer in ours):
-            raise SystemExit(f"{self.title}: the answer is not the known one")
-        result = {"ours": geometric_mean(t for t, _ in ours), "memory": _peak_megabytes()}
-        if self.peer:
-            self.peer.solve(*(warm or games[0]))
-            theirs = [timed(self.peer.solve, data) for data in games]
-            for data, (_, mine), (_, other) in zip(games, ours, theirs, strict=True):
-                if not self.peer.agrees(data, mine, other):
-                    raise SystemExit(f"{self.title}: the answers disagree")
-            result["theirs"] = geometric_mean(t for t, _ in theirs)
-        return result
-
-
-def _peak_megabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
-
-
-def payoffs(low, high):
-    return lambda size, random: tuple(random.integers(low, high + 1, (2, size, size)))
-
-
-RANDOM = payoffs(1, 1000)
-
-
-def named(model):
-    """Payoffs are doubled, which makes them whole."""
-    return lambda size, _: tuple(
-        (2 * np.asarray(table)).astype(np.int64) for table in (model(size).A, model(size).B)
-    )
-
-
-def no_pure_equilibrium(size, random):
-    while True:
-        A, B = RANDOM(size, random)
-        if not ((A.max(axis=0) == A) & (B.max(axis=1, keepdims=True) == B)).any():
-            return A, B
-
-
-def zero_sum(A):
-    return A, -A
-
-
-def positive_definite(size, random):
-    G = random.normal(size=(size, size))
-    return G @ G.T + np.identity(size), random.normal(size=size)
-
-
-def symmetric_matrix(size, random):
-    A = RANDOM(size, random)[0]
-    return (np.triu(A) + np.triu(A, 1).T,)
-
-
-def circular(size, _):
-    row = np.array(CIRCULAR_ROW[:size])
-    return (
-        row[np.minimum(gaps := np.abs(np.subtract.outer(range(size), range(size))), size - gaps)],
-    )
-
-
-def stacks(size, random):
-    return tuple(random.integers(1, 1001, (2, size, 4, 4)))
-
-
-def csv_text(size, random):
-    return ("\n".join(",".join(map(str, row)) for row in random.random((size, size)).tolist()),)
 
 
 def completed(found):
@@ -194,7 +83,7 @@ def compile_kernels():
 def textbook(title, model, size, count):
     return Job(
         title,
-        named(model),
+        inputs.named(model),
         size,
         all_equilibria,
         limit=5,
@@ -203,29 +92,15 @@ def textbook(title, model, size, count):
     )
 
 
-def bertrand(size):
-    return catalog.bertrand(size - 1, intercept=size - 1)
-
-
-def all_pay(size):
-    return catalog.all_pay_auction(size - 1)
-
-
 def ess_job(size):
     return Job(
         f"All ESS, random symmetric matrix of order {size}",
-        symmetric_matrix,
+        inputs.symmetric_matrix,
         size,
         all_ess,
         peers.FRACESSA,
         seeds=5,
     )
-
-
-def undominated(size, random):
-    while (game := gl.Game(*(data := RANDOM(size, random)))).undominated() != game:
-        pass
-    return data
 
 
 def without_dominance(A, B):
@@ -263,7 +138,7 @@ JOBS = {
     ),
     "dominance": Job(
         "Random 20x20, where dominance removes nothing",
-        undominated,
+        inputs.undominated,
         20,
         all_equilibria,
         WITHOUT_DOMINANCE,
@@ -271,26 +146,44 @@ JOBS = {
         seeds=5,
     ),
     "bertrand-15": Job(
-        "Ties: Bertrand 15x15", named(bertrand), 15, all_equilibria, peers.LRSNASH, 20, seeds=1
+        "Ties: Bertrand 15x15",
+        inputs.named(inputs.bertrand),
+        15,
+        all_equilibria,
+        peers.LRSNASH,
+        20,
+        seeds=1,
     ),
     "all-pay-15": Job(
-        "Ties: all-pay 15x15", named(all_pay), 15, all_equilibria, peers.LRSNASH, 20, seeds=1
+        "Ties: all-pay 15x15",
+        inputs.named(inputs.all_pay),
+        15,
+        all_equilibria,
+        peers.LRSNASH,
+        20,
+        seeds=1,
     ),
     "digits-14": Job(
-        "Ties: payoffs 0..9, 14x14", payoffs(0, 9), 14, all_equilibria, peers.LRSNASH, 20
+        "Ties: payoffs 0..9, 14x14", inputs.payoffs(0, 9), 14, all_equilibria, peers.LRSNASH, 20
     ),
     "bits-12": Job(
-        "Ties: payoffs 0 or 1, 12x12", payoffs(0, 1), 12, all_equilibria, peers.LRSNASH, 1, seeds=5
+        "Ties: payoffs 0 or 1, 12x12",
+        inputs.payoffs(0, 1),
+        12,
+        all_equilibria,
+        peers.LRSNASH,
+        1,
+        seeds=5,
     ),
     "travellers": textbook(
         "Traveller's dilemma 2..100", lambda size: catalog.travellers_dilemma(2, size), 100, 1
     ),
     "cournot": textbook("Cournot 0..99", lambda size: catalog.cournot(size - 1), 100, 3),
-    "bertrand": textbook("Bertrand 0..100", bertrand, 101, 2),
-    "all-pay": textbook("All-pay auction 0..24", all_pay, 25, 4),
+    "bertrand": textbook("Bertrand 0..100", inputs.bertrand, 101, 2),
+    "all-pay": textbook("All-pay auction 0..24", inputs.all_pay, 25, 4),
     "one-500": Job(
         "One equilibrium, random 500x500",
-        no_pure_equilibrium,
+        inputs.no_pure_equilibrium,
         500,
         one_equilibrium,
         peers.CAPPED,
@@ -300,7 +193,7 @@ JOBS = {
     ),
     "one-1000": Job(
         "One equilibrium, random 1000x1000",
-        no_pure_equilibrium,
+        inputs.no_pure_equilibrium,
         1000,
         one_equilibrium,
         peers.CAPPED,
@@ -310,7 +203,7 @@ JOBS = {
     ),
     "zero-sum": Job(
         "One equilibrium, zero-sum 200x200",
-        lambda size, random: zero_sum(RANDOM(size, random)[0]),
+        lambda size, random: inputs.zero_sum(RANDOM(size, random)[0]),
         200,
         one_equilibrium,
         peers.UNCAPPED,
@@ -320,7 +213,7 @@ JOBS = {
     ),
     "zero-sum-floats": Job(
         "The same with 17-digit floats",
-        lambda size, random: zero_sum(random.random((size, size))),
+        lambda size, random: inputs.zero_sum(random.random((size, size))),
         200,
         one_equilibrium,
         peers.UNCAPPED,
@@ -328,7 +221,7 @@ JOBS = {
     ),
     "lcp-1000": Job(
         "Positive definite LCP of order 1000, in floats",
-        positive_definite,
+        inputs.positive_definite,
         1000,
         lambda M, q: gl.LCP(M, q).solve(exact=False).z,
         peers.LEMKE,
@@ -339,7 +232,7 @@ JOBS = {
     "ess-24": ess_job(24),
     "ess-circular": Job(
         "All 4,410 ESS of the circular matrix",
-        circular,
+        inputs.circular,
         21,
         all_ess,
         peers.FRACESSA,
@@ -356,7 +249,7 @@ JOBS = {
     ),
     "attrition": Job(
         "All ESS, 60-step war of attrition, prize 4",
-        named(lambda size: catalog.war_of_attrition(4, size - 1).to_game()),
+        inputs.named(lambda size: catalog.war_of_attrition(4, size - 1).to_game()),
         60,
         lambda A, _: all_ess(A),
         limit=10,
@@ -364,7 +257,7 @@ JOBS = {
     ),
     "batch": Job(
         "20,000 random 4x4 games to frames",
-        stacks,
+        inputs.stacks,
         20_000,
         lambda A, B: gl.solve_many(A, B, progress=False),
         peers.SUPPORTS,
@@ -407,7 +300,7 @@ JOBS = {
     **{
         f"read-{size}": Job(
             f"Reading a {size}x{size} CSV of floats",
-            csv_text,
+            inputs.csv_text,
             size,
             lambda text: gl.read(io.StringIO(text), "zero-sum"),
             seeds=1,

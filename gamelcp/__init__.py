@@ -19,6 +19,7 @@ from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.components import Component
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.optimal_strategies import Mixes, OptimalStrategies
 from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
 from gamelcp.results.rest_points import RestPoint, RestPoints
 from gamelcp.results.screening import Screening
@@ -56,6 +57,8 @@ __all__ = [
     "Matrix",
     "MatrixClasses",
     "Membership",
+    "Mixes",
+    "OptimalStrategies",
     "ProgramResult",
     "Ray",
     "RestPoint",

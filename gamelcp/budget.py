@@ -4,7 +4,7 @@ import math
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 from numbers import Real
 from typing import Any
@@ -103,6 +103,18 @@ class Budget:
             pause = time.monotonic() - start
             self._deadline += pause
             self._next_refresh += pause
+
+    @contextmanager
+    def at_most(self, seconds: float) -> Iterator[None]:
+        """Give up on the block in silence after these seconds, or half of those that are left."""
+        deadline, start = self._deadline, time.monotonic()
+        self._deadline = shortened = start + min(seconds, self.remaining / 2)
+        try:
+            with suppress(Stopped):
+                yield
+        finally:
+            # Any pause in the block has moved the deadline on.
+            self._deadline = deadline + (self._deadline - shortened)
 
     @contextmanager
     def guard(self) -> Iterator[None]:

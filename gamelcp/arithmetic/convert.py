@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic import floats
-from gamelcp.arithmetic.matrix import Array, Change, Matrix, integer_array
-from gamelcp.arithmetic.numbers import Exact, Vector, exact_number, is_float, to_float
+from gamelcp.arithmetic.matrix import Change, Matrix, integer_array
+from gamelcp.arithmetic.numbers import Array, Exact, Vector, exact_number, is_float, to_float
 from gamelcp.errors import InputError, counted, quoted, require_choice
 
 Place = Callable[[int, int], str]

@@ -10,6 +10,11 @@ from gamelcp.arithmetic.numbers import Exact, over_common_denominator, primitive
 
 Rows = Sequence[Sequence[int]]
 
+# Entries this long come from a whole matrix's common denominator, most of which one row can lose.
+_LONG = 1 << 256
+# Any large prime serves, since a rank modulo a prime is only ever used as a lower bound.
+_PRIME = (1 << 61) - 1
+
 
 def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
     return sum(map(mul, left, right))
@@ -45,6 +50,23 @@ def null_space(rows: Rows, width: int) -> dict[int, list[int]]:
     return basis
 
 
+def independent_columns(rows: Rows) -> list[int]:
+    """The first columns that span all the rest."""
+    echelon, _, rank = _flint_matrix(rows).rref()
+    return _pivot_columns(echelon, rank)
+
+
+def rank_at_least(rows: Rows) -> int:
+    """The rank modulo a prime, which is quick, never too high, and nearly always the true rank."""
+    return int(_flint().nmod_mat(_flint_matrix(rows), _PRIME).rank()) if rows and rows[0] else 0
+
+
+def gram_matrix(rows: Rows) -> list[list[int]]:
+    """The matrix times its transpose."""
+    matrix = _flint_matrix(rows)
+    return [list(map(int, row)) for row in (matrix * matrix.transpose()).tolist()]
+
+
 def _pivot_columns(echelon: Any, rank: int) -> list[int]:
     if rank == 0 or echelon[rank - 1, rank - 1]:
         return list(range(rank))
@@ -59,6 +81,9 @@ def _pivot_columns(echelon: Any, rank: int) -> list[int]:
 
 def solve(rows: Rows, right: Sequence[int]) -> tuple[list[int], int] | None:
     """The solution as numerators and a positive denominator, or None if the matrix is singular."""
+    if abs(rows[0][0]) > _LONG:
+        equations = [primitive([*row, value]) for row, value in zip(rows, right, strict=True)]
+        rows, right = [row[:-1] for row in equations], [row[-1] for row in equations]
     try:
         solution = _flint_matrix(rows).solve(_flint_matrix([[value] for value in right]))
     except ZeroDivisionError:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from gamelcp.arithmetic import floats
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.numbers import (
+    Array,
     Exact,
     Vector,
     over_common_denominator,
@@ -19,8 +20,7 @@ from gamelcp.arithmetic.numbers import (
     to_float,
 )
 from gamelcp.arithmetic.rounding import ROUNDOFF, UNDERFLOW
-
-Array = NDArray[Any]
+from gamelcp.arithmetic.sparse import SparseIntegers
 
 # Integers below this leave room in int64 for a few sums and differences.
 _ROOMY = 1 << 59
@@ -147,6 +147,11 @@ class Matrix(Sequence[Vector]):
             return part.lists, part.scaled[1]
         lines = map(self.lists.__getitem__, rows)
         return [[line[col] for col in cols] for line in lines], self.scaled[1]
+
+    def sparse_block(self, chosen: Sequence[int]) -> tuple[SparseIntegers, int]:
+        """The same rows as columns, as numerators and their denominator."""
+        numerators, denominator = self.take(chosen, chosen).scaled
+        return SparseIntegers.of(numerators), denominator
 
     def times(self, weights: Sequence[int], rows: Sequence[int]) -> tuple[list[int], int]:
         """Some rows of matrix @ weights, as numerators and their denominator."""

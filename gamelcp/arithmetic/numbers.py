@@ -9,9 +9,11 @@ from numbers import Integral, Rational
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gamelcp.errors import InputError, quoted
 
+Array = NDArray[Any]
 Exact = int | Fraction
 Vector = tuple[Fraction, ...]
 

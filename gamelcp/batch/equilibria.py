@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import members
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 
 
 class BatchEquilibria(NamedTuple):

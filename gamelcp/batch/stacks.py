@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.floats import precision_of
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import ROUNDOFF
 from gamelcp.games.matrix_game import MatrixGame
 

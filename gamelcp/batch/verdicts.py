@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import EXACT_LIMIT, ROUNDOFF, SAFETY, UNDERFLOW
 from gamelcp.evolution.ess import Verdict
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from gamelcp.kernels.lemke_howson import Side
 
 # Below this many cells, exact pivoting is done before Numba has loaded.
-_FEW_CELLS = 1600
+FEW_FOR_FLOATS = 1600
 # The shortest cap on a path's length. Most games have some label whose path is this short.
 _CAP_UNIT = 16
 # If this many paths end on supports that fail the exact check, floats do not suit the game.
@@ -36,7 +36,9 @@ def lemke_howson_in_floats(
 ) -> Profile | None:
     """From this label, or from whichever is quick. None leaves the game to exact pivoting."""
     height, width = game.shape
-    if height * width < _FEW_CELLS or not all(table.largest < SAFE_SIZE for table in game.tables):
+    if height * width < FEW_FOR_FLOATS or not all(
+        table.largest < SAFE_SIZE for table in game.tables
+    ):
         return None
     with budget.paused():
         from gamelcp.kernels import lemke_howson as kernel

@@ -1,9 +1,12 @@
 """One equilibrium, by the method that was asked for."""
 
+from math import prod
+
 from gamelcp.bimatrix.formulation import block_lcp, profile_in
 from gamelcp.bimatrix.lemke_howson import lemke_howson, lemke_howson_any_label
-from gamelcp.bimatrix.lemke_howson_floats import lemke_howson_in_floats
+from gamelcp.bimatrix.lemke_howson_floats import FEW_FOR_FLOATS, lemke_howson_in_floats
 from gamelcp.bimatrix.tracing import tracing_covering, uniform_prior
+from gamelcp.bimatrix.zero_sum import minimax, zero_sum_form
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, require_choice, require_integer
 from gamelcp.games.matrix_game import MatrixGame
@@ -18,12 +21,19 @@ def one_equilibrium(
 ) -> Profile:
     method = _checked_method(method, label, prior)
     if method == "auto":
-        return lemke_howson_in_floats(game, budget) or lemke_howson_any_label(game, budget)
+        return lemke_howson_in_floats(game, budget) or _exactly(game, budget)
     if method == "lemke-howson":
         last = sum(map(len, game.labels)) - 1
         label = 0 if label is None else require_integer("label", label, 0, last)
         return lemke_howson_in_floats(game, budget, label) or lemke_howson(game, label, budget)
     return _by_lemke(game, method, prior, budget)
+
+
+def _exactly(game: MatrixGame, budget: Budget) -> Profile:
+    """Where floats fail on a large zero-sum game, the LP solver is quicker than exact pivots."""
+    is_large = not game.is_symmetric and prod(game.shape) >= FEW_FOR_FLOATS
+    zero_sum = zero_sum_form(game, budget) if is_large else None
+    return minimax(zero_sum, budget) if zero_sum else lemke_howson_any_label(game, budget)
 
 
 def _by_lemke(game: MatrixGame, method: str, prior: Profile | None, budget: Budget) -> Profile:

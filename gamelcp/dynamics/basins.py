@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array, Matrix
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.dynamics.replicator import orbits, unit_payoffs
 from gamelcp.games.mixes import Mix
 

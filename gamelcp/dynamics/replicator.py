@@ -23,8 +23,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array, Matrix
-from gamelcp.arithmetic.numbers import to_float
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.form import GameForm
 from gamelcp.games.mixes import Profile

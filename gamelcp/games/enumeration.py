@@ -1,20 +1,20 @@
 """Running a search for equilibria, and keeping what it finds in a fixed order."""
 
 from collections.abc import Callable, Iterable, Sequence
-from operator import itemgetter
+from itertools import accumulate
 from typing import Any, NamedTuple
 
+from gamelcp.arithmetic.bitsets import mask_of
 from gamelcp.budget import Budget, Stop
-from gamelcp.games.dominance import surviving
 from gamelcp.games.form import GameForm, Kept
-from gamelcp.games.mixes import Mix
+from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.convex_sets import Supports
 
 
 class Extreme(NamedTuple):
     """An extreme equilibrium. In `supports`, z is the strategies played and w the worse replies.
 
-    Both number the strategies that dominance kept, the first player's first.
+    Both number all the players' strategies in turn, from `offsets_of`.
     """
 
     profile: tuple[Mix, ...]
@@ -36,23 +36,52 @@ class Enumeration(NamedTuple):
     stopped: Stop | None
 
 
+def offsets_of(game: GameForm) -> list[int]:
+    """The number of each player's first strategy, when all are numbered in turn."""
+    return [0, *accumulate(map(len, game.labels[:-1]))]
+
+
+def extreme_at(game: GameForm, profile: Profile) -> Extreme:
+    played = worse = 0
+    for player, offset in enumerate(offsets_of(game)):
+        everything = (1 << len(game.labels[player])) - 1
+        played |= mask_of(profile[player].support) << offset
+        worse |= (everything & ~mask_of(game.best_replies(player, profile))) << offset
+    return Extreme(tuple(profile), Supports(played, worse))
+
+
+class SearchPlan(NamedTuple):
+    """The strategies that are left to search, and the equilibria as they are found."""
+
+    kept: Kept
+    extremes: Iterable[Extreme]
+
+
 def collect(
     game: GameForm,
-    search: Callable[[Kept], Iterable[Extreme]],
+    quick: Iterable[Extreme],
+    search: Callable[[], SearchPlan],
     build: Callable[[Extreme], Any],
     budget: Budget,
 ) -> Enumeration:
-    """Remove dominated strategies, search the rest, and keep what is found if that is cut short.
+    """Keep the `quick` equilibria, and then what the search finds, even if that is cut short.
 
     `build` makes the result for one equilibrium, or returns None to leave it out.
     """
-    kept, found = game.all_strategies, []
-    with budget.guard():
-        kept = surviving(game, budget)
-        for extreme in search(kept):
-            if (equilibrium := build(extreme)) is not None:
-                found.append((extreme.rank, equilibrium, extreme.supports))
+    kept = game.all_strategies
+    found: dict[Supports, tuple[Any, Any]] = {}
+
+    def keep(extremes: Iterable[Extreme]) -> None:
+        for extreme in extremes:
+            budget.check()
+            if extreme.supports not in found and (equilibrium := build(extreme)) is not None:
+                found[extreme.supports] = extreme.rank, equilibrium
                 budget.found += 1
-    found.sort(key=itemgetter(0))
-    equilibria, supports = tuple(row[1] for row in found), [row[2] for row in found]
-    return Enumeration(equilibria, supports, kept, budget.stopped)
+
+    with budget.guard():
+        budget.check()
+        keep(quick)
+        kept, extremes = search()
+        keep(extremes)
+    order = sorted(found, key=lambda supports: found[supports][0])
+    return Enumeration(tuple(found[key][1] for key in order), order, kept, budget.stopped)

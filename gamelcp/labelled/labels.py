@@ -94,3 +94,17 @@ def distinct_texts(labels: Iterable[str]) -> list[str]:
                 texts[index] = f"{text}_{suffixes[text]}"
             used.add(texts[index])
     return texts
+
+
+def player_position(player: Any, players: Labels) -> int:
+    """A player by name, by position, or of two players as "row" or "col"."""
+    roles = {"row": 0, "col": 1} if len(players) == 2 else {}
+    names = [*range(len(players)), *roles, *players]
+    positions = dict(
+        zip(names, [*range(len(players)), *roles.values(), *range(len(players))], strict=True)
+    )
+    if isinstance(player, Hashable) and not isinstance(player, bool) and player in positions:
+        return positions[player]
+    raise InputError(
+        f"player must be one of {listing(list(positions), quoted, 12)}, not {quoted(player)}"
+    )

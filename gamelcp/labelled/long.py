@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.convert import as_matrix
-from gamelcp.arithmetic.matrix import Array, Matrix
-from gamelcp.arithmetic.numbers import to_float
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.errors import InputError, counted, listing, quoted, require_choice
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.wide import Labelled, is_frame

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import integer_array
-from gamelcp.arithmetic.numbers import primitive
+from gamelcp.arithmetic.numbers import Array, primitive
 from gamelcp.budget import Budget
+from gamelcp.lcp import monotone
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
 from gamelcp.lcp.tree.search import complementary_vertices
 
@@ -126,9 +127,7 @@ def _search_blocks(form: _Form, budget: Budget) -> dict[int, int] | None:
         if semidefinite.sign > 0 and semidefinite.margin:
             form.note(*semidefinite.margin.as_integer_ratio())
             continue
-        polytope = ReplyPolytope(-integer_array(entries))
-        for (vertex,) in complementary_vertices(System([polytope]), budget):
-            z = polytope.weights(vertex.x)
+        for z in _critical_points(-integer_array(entries), semidefinite.sign >= 0, budget):
             value = dot(z, [dot(row, z) for row in entries])
             if value < 0:
                 return dict(zip(block, z, strict=True))
@@ -137,6 +136,18 @@ def _search_blocks(form: _Form, budget: Budget) -> dict[int, int] | None:
             elif any(z) and form.flat is None:
                 form.flat = form.lifted(dict(zip(block, z, strict=True)))
     return None
+
+
+def _critical_points(payoffs: Array, is_stable: bool, budget: Budget) -> Iterator[Sequence[int]]:
+    """Extreme symmetric equilibria. If the form is semidefinite, any one is its minimum."""
+    if is_stable and len(payoffs) > monotone.WORTH_RECOGNISING:
+        solution = monotone.one_solution(monotone.stable_game_lcp(payoffs), budget)
+        assert solution is not None  # Every game has an equilibrium.
+        yield monotone.symmetric_equilibrium_at(solution).x
+        return
+    polytope = ReplyPolytope(payoffs)
+    for (vertex,) in complementary_vertices(System([polytope]), budget):
+        yield polytope.weights(vertex.x)
 
 
 def _negative_blocks(form: _Form) -> Iterator[list[int]]:

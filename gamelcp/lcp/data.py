@@ -7,9 +7,12 @@ from functools import cached_property
 from math import lcm
 from typing import ClassVar
 
-from gamelcp.arithmetic.linalg import dot, solve
+from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import ZERO, Vector, divided, over_common_denominator
+from gamelcp.arithmetic.semidefinite import definite_part
+from gamelcp.arithmetic.sparse import solve_sparse
+from gamelcp.budget import Budget
 from gamelcp.labelled.origin import Origin
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron
 
@@ -55,22 +58,20 @@ class LCPData:
     def slacks(self, z: Sequence[Fraction]) -> Vector:
         return tuple(a + b for a, b in zip(self.product(z), self.q, strict=True))
 
-    def basic_solution(self, basic: Sequence[int]) -> Vector | None:
+    def basic_solution(self, basic: Sequence[int], budget: Budget) -> Vector | None:
         """The z that is zero outside `basic` and makes w zero on it, unless that is singular."""
-        values: dict[int, Fraction] = {}
-        if basic:
-            block, scale = self.M.block(basic, basic)
-            right, denominator = over_common_denominator(-self.q[i] for i in basic)
-            if (solution := solve(block, right)) is None:
-                return None
-            values = dict(
-                zip(
-                    basic,
-                    divided((v * scale for v in solution[0]), solution[1] * denominator),
-                    strict=True,
-                )
-            )
+        block, scale = self.M.sparse_block(basic)
+        right, denominator = over_common_denominator(-self.q[i] for i in basic)
+        if (solution := solve_sparse(block, right, budget)) is None:
+            return None
+        shares = divided((value * scale for value in solution[0]), solution[1] * denominator)
+        values = dict(zip(basic, shares, strict=True))
         return tuple(values.get(index, ZERO) for index in range(self.order))
+
+    def definite_rows(self, budget: Budget) -> list[int] | None:
+        """Rows that span those of M + M' if the LCP is monotone, and otherwise None."""
+        numerators = self.M.scaled[0]
+        return definite_part(numerators + numerators.T, budget)
 
     def is_solution(self, z: Sequence[Fraction], w: Sequence[Fraction]) -> bool:
         return all(min(pair) == 0 for pair in zip(z, w, strict=True))

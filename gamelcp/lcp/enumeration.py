@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from gamelcp.arithmetic.numbers import divided, primitive
 from gamelcp.budget import Budget
-from gamelcp.lcp import williams
+from gamelcp.lcp import monotone, williams
 from gamelcp.lcp.convex_sets import Compatibility, Supports
 from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.double_description import Column
@@ -31,7 +31,7 @@ def all_solutions(data: LCPData, method: str, trace: bool, budget: Budget) -> So
                 data.polyhedron, budget, record if trace else None
             )
         else:
-            vertices = (c for (c,) in complementary_vertices(System([data.polyhedron]), budget))
+            vertices = _vertices(data, method == "auto", budget)
         for vertex in vertices:
             z = divided(vertex.x, vertex.scale) if vertex.scale else divided(primitive(vertex.x), 1)
             supports = Supports(*reversed(divmod(vertex.support, 1 << data.order)))
@@ -51,6 +51,14 @@ def all_solutions(data: LCPData, method: str, trace: bool, budget: Budget) -> So
         [every[index] for index in kept],
         data.origin,
     )
+
+
+def _vertices(data: LCPData, may_skip_tree: bool, budget: Budget) -> Iterable[Vertex]:
+    if may_skip_tree and data.order > monotone.WORTH_RECOGNISING:
+        convex = monotone.monotone_vertices(data, budget)
+        if convex is not None:
+            return convex
+    return (vertex for (vertex,) in complementary_vertices(System([data.polyhedron]), budget))
 
 
 def _extending_rays(supports: list[Supports], vertex_count: int) -> list[int]:

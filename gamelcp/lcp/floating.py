@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.floats import tie_breakers
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.lcp.data import LCPData
 

@@ -4,19 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import ZERO, Vector, divided, primitive, to_float
 from gamelcp.budget import Budget, Stop, Stopped
 from gamelcp.lcp import floating, methods
 from gamelcp.lcp.data import LCPData
+from gamelcp.lcp.linear.program import Infeasible, LinearProgram
+from gamelcp.lcp.linear.solver import solve_linear
 from gamelcp.lcp.methods import Attempt
 from gamelcp.lcp.pivoting.kebbiche_roumili import first_positive_column
 from gamelcp.lcp.pivoting.polyhedra import System
+from gamelcp.lcp.principal_pivoting import finished_exactly
 from gamelcp.lcp.results import LCPResult, Status
 from gamelcp.lcp.traces import Step, Trace
 from gamelcp.lcp.tree.search import complementary_vertices
 
 # From this order on, exact pivoting costs more than a guess in floats and one exact check.
-_LARGE_ORDER = 30
+LARGE_ORDER = 30
 
 
 @dataclass
@@ -33,17 +37,22 @@ class Solver:
     _guessed_pivots: int = 0
 
     def solve(self, method: str) -> LCPResult:
-        if min(self.data.q) >= 0:
-            z, trace = (ZERO,) * self.data.order, Trace[Step](()) if self.trace else None
-            return LCPResult(Status.SOLVED, "q >= 0, so z = 0", z, self.data.q, trace=trace)
+        """The exact answer, or the status "limit"."""
         if not self.budget.stopped:
             with self.budget.guard():
-                self.data.M.convert(self.budget.check)
-                result = self._decide() if method == "auto" else self._follow_to_end(method)
+                result = self.exact(method)
         if stop := self.budget.stopped:
             result = LCPResult(Status.LIMIT, f"undecided: {stop.phrase}", stopped=stop)
         result = replace(result, pivots=self._pivots)
         return self._latest.traced(result) if self._latest else result
+
+    def exact(self, method: str) -> LCPResult:
+        """As `solve`, for callers that deal with limits themselves."""
+        if min(self.data.q) >= 0:
+            z, trace = (ZERO,) * self.data.order, Trace[Step](()) if self.trace else None
+            return LCPResult(Status.SOLVED, "q >= 0, so z = 0", z, self.data.q, trace=trace)
+        self.data.M.convert(self.budget.check)
+        return self._decide() if method == "auto" else self._follow_to_end(method)
 
     def approximate(self, method: str) -> LCPResult:
         """Floats whose residual is small. Where floats fail, the exact answer, rounded."""
@@ -70,15 +79,32 @@ class Solver:
         return guess
 
     def _from_float_guess(self) -> LCPResult | None:
-        if self.data.order < _LARGE_ORDER or self.trace or self.max_pivots is not None:
+        if self.data.order < LARGE_ORDER or self.trace or self.max_pivots is not None:
             return None
         guess = self._float_guess("auto")
-        z = guess and self.data.basic_solution(guess.basic)
+        if guess is None:
+            return self._proof_of_infeasibility()
+        z = self.data.basic_solution(guess.basic, self.budget)
         if z and self.data.is_solution(z, w := self.data.slacks(z)):
-            return LCPResult(
-                Status.SOLVED, "floating-point pivoting found a basis, which checks exactly", z, w
-            )
+            message = "floating-point pivoting found a basis, which checks exactly"
+            return LCPResult(Status.SOLVED, message, z, w)
+        if z := finished_exactly(self.data, guess.basic, self.budget):
+            message = "floating-point pivoting came close, and exact pivots finished"
+            return LCPResult(Status.SOLVED, message, z, self.data.slacks(z))
         return None
+
+    def _proof_of_infeasibility(self) -> LCPResult | None:
+        polyhedron = self.data.polyhedron
+        if self.data.order < LARGE_ORDER:
+            _, proof = polyhedron.phase_one(self.budget)
+        else:
+            matrix, gains = integer_array(polyhedron.matrix), [0] * polyhedron.width
+            found = solve_linear(LinearProgram.of(matrix, polyhedron.bounds, gains), self.budget)
+            proof = found.weights.tolist() if isinstance(found, Infeasible) else None
+        if proof is None:
+            return None
+        certificate = tuple(map(Fraction, primitive(proof)))
+        return LCPResult(Status.INFEASIBLE, methods.INFEASIBLE, certificate=certificate)
 
     @property
     def _pivots(self) -> int:
@@ -111,10 +137,8 @@ class Solver:
         result = self._from_float_guess() or self._race()
         if result.status != Status.RAY:
             return result
-        _, proof = self.data.polyhedron.phase_one(self.budget)
-        if proof is not None:
-            certificate = tuple(map(Fraction, primitive(proof)))
-            return LCPResult(Status.INFEASIBLE, methods.INFEASIBLE, certificate=certificate)
+        if infeasible := self._proof_of_infeasibility():
+            return infeasible
         for (vertex,) in complementary_vertices(System([self.data.polyhedron]), self.budget):
             if vertex.scale:
                 z = divided(vertex.x, vertex.scale)

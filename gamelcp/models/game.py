@@ -5,10 +5,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from gamelcp.arithmetic.matrix import Array, Matrix
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.bimatrix.correlated import best_distribution
 from gamelcp.bimatrix.degeneracy import degenerate_mix
-from gamelcp.bimatrix.enumeration import extreme_equilibria
+from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
@@ -18,8 +19,9 @@ from gamelcp.games.given_mixes import as_mix
 from gamelcp.games.matrix_game import DEFAULT_PLAYERS, MatrixGame
 from gamelcp.games.matrix_payoffs import best_replies
 from gamelcp.games.mixes import Mix
+from gamelcp.games.pure import collect_pure
 from gamelcp.labelled import long, wide
-from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.labelled.labels import Labels, as_labels, player_position
 from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.models.matrix_model import MatrixModel
@@ -28,6 +30,7 @@ from gamelcp.reporting.table import Marked, Table, tuple_of
 from gamelcp.results.dynamics import orbit_frame
 from gamelcp.results.equilibria import Equilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, TwoPlayerSet
+from gamelcp.results.optimal_strategies import OptimalStrategies, optimal_strategies_of
 from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
 
 if TYPE_CHECKING:
@@ -234,7 +237,8 @@ class Game(MatrixModel):
         """Every extreme Nash equilibrium. All others are mixtures of these.
 
         Args:
-            method: "auto", "tree" for the search over faces, or "williams" for elimination.
+            method: "tree" searches over faces, and "williams" eliminates. "auto" is the tree, but
+                does not branch where the game is zero-sum, perhaps in disguise.
             time_limit: Seconds after which to return what has been found.
             n_jobs: How many workers share a large search, or -1 for all cores.
             progress: Whether to show a bar. By default one appears on a terminal after a second.
@@ -259,11 +263,56 @@ class Game(MatrixModel):
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
         found = collect(
             self.form,
-            lambda kept: extreme_equilibria(self.form, kept, method, n_jobs, budget),
+            quick_equilibria(self.form, method, budget),
+            lambda: search_for(self.form, method, n_jobs, budget),
             lambda extreme: Equilibrium(self.form, extreme.profile),
             budget,
         )
         return TwoPlayerSet(self.form, found, found.stopped)
+
+    def pure_equilibria(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
+        """The equilibria in which no one mixes, in time linear in the table.
+
+        Args:
+            time_limit: Seconds after which to return what has been found.
+
+        Returns:
+            An `EquilibriumSet`, in the order of `equilibria()`. It may be empty.
+
+        >>> [e.payoffs[0] for e in catalog.battle_of_the_sexes().pure_equilibria()]
+        [Fraction(3, 1), Fraction(2, 1)]
+        """
+        found = collect_pure(
+            self.form,
+            lambda extreme: Equilibrium(self.form, extreme.profile),
+            Budget(time_limit, None),
+        )
+        return TwoPlayerSet(self.form, found, found.stopped, only="pure")
+
+    def optimal_strategies(
+        self, player: Any = 0, *, time_limit: float | None = None
+    ) -> OptimalStrategies:
+        """All of a player's optimal strategies, in a game that is zero-sum, perhaps in disguise.
+
+        They form a polytope, which this describes even if it has too many vertices to list.
+
+        Args:
+            player: A position, a name, "row" or "col".
+            time_limit: Seconds after which to raise TimeoutError, here and again in `ranges`.
+
+        Returns:
+            `OptimalStrategies`. Every pair of the two players' is an equilibrium.
+
+        Reference:
+            Moulin and Vial, Strategically zero-sum games, 1978.
+
+        >>> best = catalog.blotto(6).optimal_strategies()
+        >>> len(best.support), best.dimension, len(best.vertices())
+        (19, 8, 17)
+        """
+        position = player_position(player, self.players)
+        with all_or_nothing(time_limit) as budget:
+            return optimal_strategies_of(self.form, position, time_limit, budget)
 
     def from_solution(self, z: Any) -> Equilibrium:
         """The equilibrium in a solution of `to_lcp()`.

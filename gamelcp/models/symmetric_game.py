@@ -3,15 +3,16 @@
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
-from gamelcp.bimatrix.enumeration import extreme_equilibria
+from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import counted, require_choice
 from gamelcp.evolution.ess import ess_test
-from gamelcp.evolution.ess_search import ess_candidates
+from gamelcp.evolution.ess_search import ess_search, strict_equilibria
 from gamelcp.games.enumeration import Extreme, collect
 from gamelcp.games.given_mixes import as_mix
 from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.pure import collect_pure
 from gamelcp.labelled import long, wide
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.origin import NamedMatrix, Origin
@@ -171,6 +172,24 @@ class SymmetricGame(MatrixModel):
         require_choice("method", method, ENUMERATORS)
         return self._equilibria(method, checked_jobs(n_jobs), Budget(time_limit, progress))
 
+    def pure_equilibria(
+        self, *, time_limit: float | None = None
+    ) -> EquilibriumSet[SymmetricEquilibrium]:
+        """The strategies that are best replies to themselves, with the verdict on each.
+
+        Args:
+            time_limit: Seconds after which to return what has been found.
+
+        Returns:
+            An `EquilibriumSet`, in the order of `equilibria()`. It may be empty.
+
+        >>> [str(e.stability.verdict) for e in catalog.hawk_dove_retaliator().pure_equilibria()]
+        ['neutral']
+        """
+        budget = Budget(time_limit, None)
+        found = collect_pure(self.form, lambda extreme: self._judged(extreme, budget), budget)
+        return SymmetricSet(self.form, found, found.stopped, only="pure")
+
     def ess(
         self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None
     ) -> EquilibriumSet[SymmetricEquilibrium]:
@@ -196,11 +215,12 @@ class SymmetricGame(MatrixModel):
 
         found = collect(
             self.form,
-            lambda kept: ess_candidates(self.form, kept, n_jobs, budget),
+            strict_equilibria(self.form, budget),
+            lambda: ess_search(self.form, n_jobs, budget),
             if_stable,
             budget,
         )
-        return EssSet(self.form, found, found.stopped)
+        return EssSet(self.form, found, found.stopped, only="ess")
 
     def from_solution(self, z: Any) -> SymmetricEquilibrium:
         """The equilibrium in a solution of `to_lcp()`.
@@ -340,7 +360,8 @@ class SymmetricGame(MatrixModel):
     def _equilibria(self, method: str, n_jobs: int, budget: Budget) -> SymmetricSet:
         found = collect(
             self.form,
-            lambda kept: extreme_equilibria(self.form, kept, method, n_jobs, budget),
+            quick_equilibria(self.form, method, budget),
+            lambda: search_for(self.form, method, n_jobs, budget),
             lambda extreme: self._judged(extreme, budget),
             budget,
         )

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError
 from gamelcp.models.lcp import LCP
 from gamelcp.plot import style

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.dynamics.replicator import growth, orbits, unit_payoffs
 from gamelcp.errors import InputError, optional_module
 from gamelcp.evolution.ess import Verdict

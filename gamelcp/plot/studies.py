@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, listing, optional_module, quoted
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, optional_module
 from gamelcp.reporting.render import printable
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.linalg import inverse
-from gamelcp.arithmetic.matrix import Array, Matrix
-from gamelcp.arithmetic.numbers import Vector, divided, readable_text
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, Vector, divided, readable_text
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError
 from gamelcp.labelled.origin import Adjustment, adjustment_notes

@@ -1,4 +1,4 @@
-"""Linear and quadratic programs, solved through the LCP of their KKT conditions."""
+"""Linear programs, and quadratic ones through the LCP of their KKT conditions."""
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -7,15 +7,23 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Vector, readable_text
+from gamelcp.arithmetic.numbers import (
+    Vector,
+    divided,
+    over_common_denominator,
+    primitive,
+    readable_text,
+)
+from gamelcp.arithmetic.semidefinite import definite_part
 from gamelcp.budget import Budget, Stop, Stopped
 from gamelcp.labelled.origin import Adjustment, adjustment_notes
-from gamelcp.lcp.copositivity import sign_on_cone
 from gamelcp.lcp.enumeration import all_solutions
+from gamelcp.lcp.linear.program import Infeasible, Unbounded
+from gamelcp.lcp.linear.solver import solve_linear
 from gamelcp.lcp.results import Status, vector_table
-from gamelcp.lcp.solver import Solver
+from gamelcp.lcp.solver import LARGE_ORDER, Solver
 from gamelcp.programs.eaves import find_stationary
-from gamelcp.programs.regions import Inputs, Region, vector_of
+from gamelcp.programs.regions import Inputs, Region, integer_rows, vector_of
 from gamelcp.programs.standard import Program, intervals
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
@@ -162,8 +170,13 @@ def solve_qp(
 
 
 def _minimise(program: Program, budget: Budget) -> ProgramResult:
-    region = Region(*program.constraints, budget)
-    if sign_on_cone(Matrix(program.Q.copy()).lists, len(program.c), budget).sign >= 0:
+    budget.check()
+    rows, right = program.constraints
+    # A small program goes through its KKT conditions, where Lemke's method decides any ties.
+    if not program.Q.any() and sum(rows.shape) >= LARGE_ORDER:
+        return _linear(program, budget)
+    region = Region(rows, right, budget)
+    if definite_part(Matrix(program.Q.copy()).scaled[0], budget) is not None:
         return _convex(program, region, budget)
     if region.proof_of_emptiness:
         return _infeasible(program, region.proof_of_emptiness)
@@ -172,11 +185,21 @@ def _minimise(program: Program, budget: Budget) -> ProgramResult:
     return _stationary(program, region, budget)
 
 
+def _linear(program: Program, budget: Budget) -> ProgramResult:
+    region, scales = integer_rows(*program.constraints)
+    gains, unit = over_common_denominator((-program.gradient[1]).tolist())
+    found = solve_linear(region._replace(gains=np.array(gains, object)), budget)
+    if isinstance(found, Infeasible):
+        return _infeasible(program, vector_of(primitive((found.weights * scales).tolist())))
+    if isinstance(found, Unbounded):
+        return _unbounded(program, found.start.vector, vector_of(primitive(found.ray.tolist())))
+    prices = divided((found.prices.numerators * scales).tolist(), found.prices.denominator * unit)
+    return _at(program, found.x.vector + prices, Status.SOLVED, "x is optimal")
+
+
 def _convex(program: Program, region: Region, budget: Budget) -> ProgramResult:
     """The LCP's matrix is positive semidefinite, so it has a solution or is infeasible."""
-    found = Solver(program.kkt(), None, budget).solve("auto")
-    if found.stopped:
-        raise Stopped(found.stopped)
+    found = Solver(program.kkt(), None, budget).exact("auto")
     if found.z is not None:
         return _at(program, found.z, Status.SOLVED, "x is optimal")
     if region.proof_of_emptiness:

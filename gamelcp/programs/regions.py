@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.convert import as_matrix, as_row
-from gamelcp.arithmetic.matrix import Array, Matrix
-from gamelcp.arithmetic.numbers import Vector, divided, primitive
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, Vector, over_common_denominator, primitive
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 from gamelcp.labelled.origin import Adjustment, adjustments_of
-from gamelcp.lcp.pivoting.polyhedra import Polyhedron
-from gamelcp.lcp.pivoting.simplex import maximise
-from gamelcp.lcp.pivoting.tableau import Tableau
+from gamelcp.lcp.linear.program import Infeasible, LinearProgram, LinearResult, Optimum
+from gamelcp.lcp.linear.solver import solve_linear
 
 
 def vector_of(values: Iterable[Any]) -> Vector:
@@ -65,6 +64,16 @@ class Inputs:
         return matrix.exact.astype(object)
 
 
+def integer_rows(rows: Array, bounds: Array) -> tuple[LinearProgram, Array]:
+    """The region in integers, and the number that each row was multiplied by."""
+    table = np.column_stack([rows, bounds])
+    scales = np.ones(len(table), object)
+    if set(map(type, table.flat)) - {int}:
+        for at, row in enumerate(table):
+            row[:], scales[at] = over_common_denominator(row.tolist())
+    return LinearProgram.of(table[:, :-1], table[:, -1], [0] * rows.shape[1]), scales
+
+
 @dataclass(frozen=True)
 class Region:
     """u >= 0 with rows @ u <= bounds."""
@@ -76,26 +85,25 @@ class Region:
     @property
     def proof_of_emptiness(self) -> Vector | None:
         """y >= 0 with y @ rows >= 0 and y @ bounds < 0, or None if the region has a point."""
-        proof = self._start[1]
-        return None if proof is None else vector_of(primitive(proof[:-1]))
+        found = self._start
+        return (
+            vector_of(primitive(found.weights.tolist())) if isinstance(found, Infeasible) else None
+        )
 
     @property
     def point(self) -> Array:
-        tableau = self._start[0]
-        return np.array(divided(tableau.numerators(self.rows.shape[1]), tableau.det), object)
+        assert isinstance(self._start, Optimum)
+        return np.array(self._start.x.vector, object)
 
     def is_bounded_along(self, direction: Iterable[int]) -> bool:
-        tableau = self._start[0].copy()
-        tableau.restart_perturbation()
-        return maximise(tableau, dict(enumerate(direction)))
+        program = self._program._replace(gains=np.array(list(direction), object))
+        return isinstance(solve_linear(program, self.budget), Optimum)
 
     @cached_property
-    def _start(self) -> tuple[Tableau, list[int] | None]:
-        # The extra row 0 <= 0 gives a region with no constraints a tableau too.
-        table = np.vstack(
-            [np.column_stack([self.rows, self.bounds]), np.zeros(self.rows.shape[1] + 1, object)]
-        )
-        integers = Matrix(table).lists
-        return Polyhedron([row[:-1] for row in integers], [row[-1] for row in integers]).phase_one(
-            self.budget
-        )
+    def _program(self) -> LinearProgram:
+        table = Matrix(np.column_stack([self.rows, self.bounds])).scaled[0]
+        return LinearProgram.of(table[:, :-1], table[:, -1], [0] * self.rows.shape[1])
+
+    @cached_property
+    def _start(self) -> LinearResult:
+        return solve_linear(self._program, self.budget)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array, Matrix
-from gamelcp.arithmetic.numbers import Exact, Vector, is_float
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, Exact, Vector, is_float
 from gamelcp.errors import InputError, quoted
 from gamelcp.lcp.data import LCPData
 from gamelcp.programs.regions import Inputs, vector_of
@@ -113,7 +113,9 @@ class Program:
 
     def objective(self, x: Vector) -> Fraction:
         point = np.array(x, object)
-        return Fraction(self.c @ point) + Fraction(point @ self.Q @ point) / 2
+        used = np.flatnonzero(point if self.Q.any() else [])
+        curved = point[used] @ self.Q[np.ix_(used, used)] @ point[used]
+        return Fraction(self.c @ point) + Fraction(curved) / 2
 
     def by_constraint(self, multipliers: Sequence[Fraction]) -> Vector:
         """One multiplier for each inequality, then one of either sign for each equality."""

@@ -70,7 +70,7 @@ class Component(Report, Generic[E]):
         """How many best replies a component has, which is what its index takes time in."""
         supports = [self._found.supports[at] for at in component.positions]
         never_best = reduce(and_, [worse for _, worse in supports])
-        return sum(map(len, self._found.kept)) - never_best.bit_count()
+        return sum(map(len, self._game.labels)) - never_best.bit_count()
 
     @cached_property
     def subset_positions(self) -> list[list[int]]:
@@ -96,7 +96,7 @@ def components_of(
 ) -> tuple[Component[Any], ...]:
     """Only if those found are all of the game's equilibria do their indices sum to 1."""
     components: list[Component[Any]] = []
-    for group in connected_components(found.supports, sum(map(len, found.kept))):
+    for group in connected_components(found.supports, sum(map(len, game.labels))):
         components.append(Component(game, found, group, components if exhaustive else ()))
     return tuple(components)
 

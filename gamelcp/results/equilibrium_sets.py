@@ -1,14 +1,17 @@
 """The set of a game's equilibria: its extreme points, convex sets and components."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.numbers import readable_text
-from gamelcp.budget import Stop
+from gamelcp.bimatrix.zero_sum import zero_sum_form
+from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, counted, listing, quoted
+from gamelcp.games.dominance import is_small, surviving
 from gamelcp.games.enumeration import Enumeration
+from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.labelled.labels import Labels
 from gamelcp.reporting import render
@@ -57,20 +60,30 @@ class EquilibriumSet(SearchResult, Listing[E]):
     _found: Enumeration
     stopped: Stop | None
 
-    _exhaustive: ClassVar[bool] = True
+    # "pure" or "ess" if it lists only such equilibria.
+    only: str = field(default="", kw_only=True)
 
-    @property
+    @cached_property
     def removed(self) -> tuple[Labels, ...]:
-        """For each player, the strictly dominated strategies removed before the search."""
-        sides = zip(self._game.labels, map(set, self._found.kept), strict=True)
+        """For each player, the strategies that iterated strict dominance removes.
+
+        A search removes first only those that are worth the time, so in a large game the rest are
+        worked out here. If the search was cut short, these are just the ones that it had removed.
+        """
+        if self.stopped or (is_small(self._game) and self.only != "pure"):
+            return self._labels_outside(self._found.kept)
+        return self._labels_outside(surviving(self._game, Budget()))
+
+    def _labels_outside(self, kept: Kept) -> tuple[Labels, ...]:
+        players = zip(self._game.labels, map(set, kept), strict=True)
         return tuple(
-            tuple(name for i, name in enumerate(labels) if i not in kept) for labels, kept in sides
+            tuple(k for i, k in enumerate(labels) if i not in own) for labels, own in players
         )
 
     @cached_property
     def components(self) -> tuple[Component[E], ...]:
         """The connected components, in the order of their first equilibria."""
-        return components_of(self._game, self._found, self._exhaustive)
+        return components_of(self._game, self._found, not self.only)
 
     @property
     def is_infinite(self) -> bool:
@@ -217,10 +230,11 @@ class EquilibriumSet(SearchResult, Listing[E]):
 
     def _title(self) -> str:
         symmetric = self._game.is_symmetric
-        nouns = [f"{'symmetric ' * symmetric}equilibri{ending}" for ending in ("um", "a")]
+        kind = "pure " * (self.only == "pure") + "symmetric " * symmetric
+        nouns = [f"{kind}equilibrium", f"{kind}equilibria"]
         if self.stopped:
             return incomplete_title(self.stopped, counted(len(self), *nouns))
-        if self.is_infinite:
+        if self.is_infinite and not self.only:
             return (
                 f"Infinitely many {nouns[1]}: {len(self):,} extreme ones, in "
                 f"{counted(len(self.components), 'component')}"
@@ -232,10 +246,10 @@ class EquilibriumSet(SearchResult, Listing[E]):
             large = [(n, c) for n, c in enumerate(self.components, 1) if len(c.positions) > 1]
             yield from (f"Component {n}: {convex_sets_in_words(c)}" for n, c in large[:_DESCRIBED])
         yield from self._own_notes()
-        nouns = ["rows", "columns"] if len(self.removed) == 2 else ["strategies"]
+        nouns = ["rows", "columns"] if len(self._game.players) == 2 else ["strategies"]
         gone = [
             f"{noun} {listing(labels)}"
-            for noun, labels in zip(nouns, self.removed, strict=True)
+            for noun, labels in zip(nouns, self._labels_outside(self._found.kept), strict=True)
             if labels
         ]
         if gone:
@@ -245,6 +259,8 @@ class EquilibriumSet(SearchResult, Listing[E]):
 
 class TwoPlayerSet(EquilibriumSet[Equilibrium]):
     def _own_notes(self) -> Iterator[str]:
+        if self.stopped and not self.only and zero_sum_form(self._game, Budget()):
+            yield "optimal_strategies() describes all the equilibria without listing them."
         if self and (total := self._game.constant_sum) is not None:
             kind = f"Constant-sum ({readable_text(total)})" if total else "Zero-sum"
             value = readable_text(self[0].payoffs[0])
@@ -271,8 +287,6 @@ class SymmetricSet(EquilibriumSet[SymmetricEquilibrium]):
 
 class EssSet(SymmetricSet):
     """Only the ESS."""
-
-    _exhaustive = False
 
     def to_table(self, refinements: bool = False) -> Table:
         return super().to_table(refinements).without("invader")

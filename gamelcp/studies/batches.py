@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gamelcp.arithmetic.bitsets import members
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.batch import verdicts
 from gamelcp.batch.by_minors import solve_by_minors
 from gamelcp.batch.equilibria import component_numbers, in_listed_order, starts_of

@@ -15,8 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
-from gamelcp.arithmetic.numbers import exact_text, integer_from_text
+from gamelcp.arithmetic.numbers import Array, exact_text, integer_from_text
 from gamelcp.errors import InputError, quoted
 from gamelcp.io import disk
 from gamelcp.io.native import label_from_json, label_json

@@ -11,8 +11,7 @@ import pandas as pd
 
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.floats import RULES
-from gamelcp.arithmetic.matrix import Array
-from gamelcp.arithmetic.numbers import is_float
+from gamelcp.arithmetic.numbers import Array, is_float
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, positions_in

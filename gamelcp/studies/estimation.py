@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gamelcp.arithmetic.matrix import Array, Change, Matrix
-from gamelcp.arithmetic.numbers import to_float
+from gamelcp.arithmetic.matrix import Change, Matrix
+from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, counted, quoted, require_integer
 from gamelcp.labelled import long

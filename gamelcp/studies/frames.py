@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.batch.equilibria import starts_of
 from gamelcp.batch.verdicts import ESS_CODES, VERDICTS
 from gamelcp.labelled.labels import Labels

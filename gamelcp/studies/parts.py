@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.labelled.labels import Labels
 
 

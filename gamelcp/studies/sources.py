@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
-from gamelcp.arithmetic.numbers import to_float
+from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.errors import InputError
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
-from gamelcp.arithmetic.numbers import exact_text, to_float
+from gamelcp.arithmetic.numbers import Array, exact_text, to_float
 from gamelcp.batch.by_minors import MAX_BATCH_STRATEGIES
 from gamelcp.batch.stacks import stack_of, stack_of_games
 from gamelcp.batch.verdicts import VERDICTS

@@ -122,7 +122,7 @@ def test_one_equilibrium_of_a_large_game_is_exact(kind):
 def test_the_float_path_is_the_exact_path(monkeypatch):
     game = gl.catalog.random_game(12, 9, levels=10**6)
     exact_ends = [game.equilibrium(label=label) for label in range(21)]
-    monkeypatch.setattr("gamelcp.bimatrix.lemke_howson_floats._FEW_CELLS", 0)
+    monkeypatch.setattr("gamelcp.bimatrix.lemke_howson_floats.FEW_FOR_FLOATS", 0)
     monkeypatch.delattr("gamelcp.bimatrix.lemke_howson.reply_polytopes")
     assert [game.equilibrium(label=label) for label in range(21)] == exact_ends
 

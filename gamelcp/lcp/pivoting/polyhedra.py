@@ -7,7 +7,9 @@ from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.bitsets import nonzero_mask
+from gamelcp.arithmetic.linalg import dot
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.lcp.pivoting.simplex import fix_at_zero
 from gamelcp.lcp.pivoting.tableau import Tableau
@@ -43,6 +45,13 @@ class Polyhedron:
     def partner(self, variable: int) -> int:
         """The number of the complementary variable, in the other polyhedron of the system."""
         return variable + self.height if variable < self.width else variable - self.width
+
+    def point(self, x: Sequence[int], scale: int) -> "Vertex":
+        """x / scale with its support. It is a vertex only if the caller knows that."""
+        used = [col for col, value in enumerate(x) if value]
+        weights, rows = [x[col] for col in used], zip(self.matrix, self.bounds, strict=True)
+        slacks = [bound * scale - dot([row[col] for col in used], weights) for row, bound in rows]
+        return Vertex(tuple(x), scale, nonzero_mask([*x, *slacks]))
 
     def tableau(self, budget: Budget, covering: Sequence[int] | None = None) -> Tableau:
         """The basis x = 0. A covering vector adds an artificial variable, numbered `size`."""

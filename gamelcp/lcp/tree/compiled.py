@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from gamelcp.arithmetic.linalg import Rows
-from gamelcp.arithmetic.matrix import Array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.kernels import frames, tree
 from gamelcp.kernels.compiler import run

@@ -1,0 +1,56 @@
+"""Strategies that are copies of each other, for both players' payoffs.
+
+An extreme equilibrium plays at most one copy of each. So a search needs only the first copies, and
+every way of putting others in their places then gives the rest.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain, product
+
+from gamelcp.arithmetic.bitsets import mask_of
+from gamelcp.games.enumeration import Extreme, offsets_of
+from gamelcp.games.form import Kept
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix
+from gamelcp.lcp.convex_sets import Supports
+
+# For each player, each strategy that has later copies, with all of its copies.
+Copies = list[dict[int, list[int]]]
+
+
+def first_copies(game: MatrixGame, kept: Kept) -> tuple[Kept, Copies]:
+    """The kept strategies that are no copy of an earlier one, once the rest are gone."""
+    reduced, firsts, copies = game.restricted(kept), [], []
+    for player, own in enumerate(kept):
+        groups = defaultdict(list)
+        columns = zip(*reduced.replies_to(player).lists, strict=True)
+        for strategy, row, column in zip(own, reduced.table(player).lists, columns, strict=True):
+            groups[*row, *column].append(strategy)
+        firsts.append([group[0] for group in groups.values()])
+        copies.append({group[0]: group for group in groups.values() if len(group) > 1})
+    return firsts, copies
+
+
+def with_every_copy(game: MatrixGame, extreme: Extreme, copies: Copies) -> Iterator[Extreme]:
+    """The extreme equilibria that one among the first copies stands for."""
+    worse, choices = extreme.supports.w, []
+    for offset, mix, groups in zip(offsets_of(game), extreme.profile, copies, strict=True):
+        for first, group in groups.items():
+            if not worse >> offset + first & 1:
+                worse &= ~(mask_of(group) << offset)
+        choices.append([groups.get(strategy, [strategy]) for strategy in mix.support])
+    for chosen in _product_of_products(choices):
+        profile, played = [], 0
+        for offset, mix, support in zip(offsets_of(game), extreme.profile, chosen, strict=True):
+            weights = [weight for weight in mix.weights if weight]
+            profile.append(Mix.on(support, weights, len(mix.weights)))
+            played |= mask_of(support) << offset
+        yield Extreme(tuple(profile), Supports(played, worse))
+
+
+def _product_of_products(choices: list[list[list[int]]]) -> Iterator[list[tuple[int, ...]]]:
+    """A choice for each of each player's strategies, one at a time, since they may be very many."""
+    split = len(choices[0])
+    for chosen in product(*chain.from_iterable(choices)):
+        yield [chosen[:split], chosen[split:]][: len(choices)]

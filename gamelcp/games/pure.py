@@ -1,0 +1,60 @@
+"""Equilibria in pure strategies, in time linear in the table."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.bitsets import row_masks
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.rounding import SAFE_SIZE
+from gamelcp.budget import Budget
+from gamelcp.games.enumeration import Enumeration, Extreme, SearchPlan, collect, offsets_of
+from gamelcp.games.form import GameForm
+from gamelcp.games.mixes import Mix
+from gamelcp.lcp.convex_sets import Supports
+
+
+def pure_equilibria(game: GameForm, budget: Budget, strict: bool = False) -> Iterator[Extreme]:
+    """In order of the first player's strategy, then the second's, and so on."""
+    players, counts = range(len(game.players)), [len(own) for own in game.labels]
+    best = [_best_cells(game.table(player), budget) for player in players]
+    is_equilibrium = np.ones(counts, bool)
+    for player in players:
+        cells = best[player] & (best[player].sum(axis=0) == 1) if strict else best[player]
+        axes = [player, *game.opponents(player)]
+        # An axis that comes twice, as for a population, is read along the diagonal.
+        grid = np.indices(counts, sparse=True)
+        is_equilibrium &= cells.reshape([counts[axis] for axis in axes])[*(grid[a] for a in axes)]
+    mixes = [cache(partial(Mix.pure, count=count)) for count in counts]
+    worse = [row_masks(~cells.T) for cells in best]
+    for choice in np.argwhere(is_equilibrium).tolist():
+        budget.check()
+        played = trailing = 0
+        for player, offset in enumerate(offsets_of(game)):
+            (column,) = game.columns_among(player, [[strategy] for strategy in choice])
+            played |= 1 << offset + choice[player]
+            trailing |= worse[player][column] << offset
+        profile = tuple(mixes[player](choice[player]) for player in players)
+        yield Extreme(profile, Supports(played, trailing))
+
+
+def _best_cells(table: Matrix, budget: Budget) -> Array:
+    """Whether each row is a best reply to each column. Only cells near the top are made exact."""
+    budget.check()
+    if not table.largest < SAFE_SIZE:
+        return np.asarray(table.exact == table.exact.max(axis=0))
+    is_best: Array = table.approximate >= table.approximate.max(axis=0) - 2 * table.rounding
+    for column in np.flatnonzero(is_best.sum(axis=0) > 1).tolist():
+        budget.check()
+        rows = np.flatnonzero(is_best[:, column])
+        exact = table.take(rows.tolist(), [column]).exact[:, 0]
+        is_best[rows, column] = exact == exact.max()
+    return is_best
+
+
+def collect_pure(game: GameForm, build: Callable[[Extreme], Any], budget: Budget) -> Enumeration:
+    search = SearchPlan(game.all_strategies, pure_equilibria(game, budget))
+    return collect(game, (), lambda: search, build, budget)

@@ -1,0 +1,63 @@
+"""A linear program in integers, and what solving one returns."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import Array, Vector, divided
+from gamelcp.arithmetic.sparse import SparseIntegers
+
+
+class LinearProgram(NamedTuple):
+    """Maximise gains @ x over x >= 0 with matrix @ x <= bounds. Vectors hold Python's integers."""
+
+    matrix: SparseIntegers
+    bounds: Array
+    gains: Array
+
+    @classmethod
+    def of(cls, matrix: Array | SparseIntegers, bounds: Any, gains: Any) -> "LinearProgram":
+        sparse = matrix if isinstance(matrix, SparseIntegers) else SparseIntegers.of(matrix)
+        return cls(sparse, np.array(bounds, object), np.array(gains, object))
+
+
+class Basis(NamedTuple):
+    """The x that may be positive, and as many rows that hold with equality."""
+
+    basic: Sequence[int] = ()
+    tight: Sequence[int] = ()
+
+
+class Point(NamedTuple):
+    """The vector numerators / denominator."""
+
+    numerators: Array
+    denominator: int
+
+    @property
+    def vector(self) -> Vector:
+        return divided(self.numerators.tolist(), self.denominator)
+
+
+class Optimum(NamedTuple):
+    """`prices` solve the dual: y >= 0 with y @ matrix >= gains and y @ bounds = gains @ x."""
+
+    x: Point
+    prices: Point
+
+
+class Infeasible(NamedTuple):
+    """Farkas's `weights`: y >= 0 with y @ matrix >= 0 and y @ bounds < 0."""
+
+    weights: Array
+
+
+class Unbounded(NamedTuple):
+    """A feasible `start`, and a `ray` d >= 0 with matrix @ d <= 0 and gains @ d > 0."""
+
+    start: Point
+    ray: Array
+
+
+LinearResult = Optimum | Infeasible | Unbounded

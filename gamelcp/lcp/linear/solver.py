@@ -1,0 +1,106 @@
+"""Solving a linear program: find a likely basis quickly, and let exact arithmetic finish."""
+
+from collections.abc import Iterable, Iterator
+from math import prod
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.sparse import SparseIntegers
+from gamelcp.budget import Budget
+from gamelcp.lcp.linear.highs import Highs
+from gamelcp.lcp.linear.program import (
+    Basis,
+    Infeasible,
+    LinearProgram,
+    LinearResult,
+    Optimum,
+    Point,
+    Unbounded,
+)
+from gamelcp.lcp.linear.revised_simplex import SingularBasis, revised_simplex
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron
+from gamelcp.lcp.pivoting.simplex import maximise
+
+# Up to this many cells, an exact tableau is done before HiGHS is ready.
+FEW_CELLS = 400
+
+
+def solve_linear(
+    program: LinearProgram, budget: Budget, few_cells: int = FEW_CELLS
+) -> LinearResult:
+    """The exact answer, with its certificate."""
+    _, start = next(_likely_bases(program, [program.gains], budget, few_cells))
+    if start is not None:
+        return _finished(program, start, budget)
+    # Floats say that there is no optimum. Two programs that always have one give the proof.
+    nearest = optimum_of(_least_violation(program), budget)
+    width = program.matrix.shape[1]
+    if nearest.x.numerators[width]:
+        return Infeasible(nearest.prices.numerators)
+    ray = optimum_of(_steepest_ray(program), budget).x.numerators
+    if program.gains @ ray > 0:
+        return Unbounded(Point(nearest.x.numerators[:width], nearest.x.denominator), ray)
+    return _finished(program, Basis(), budget)
+
+
+def optimum_of(program: LinearProgram, budget: Budget, few_cells: int = FEW_CELLS) -> Optimum:
+    """For a program that is known to be feasible and bounded."""
+    return next(optima_of(program, [program.gains], budget, few_cells))
+
+
+def optima_of(
+    region: LinearProgram, objectives: Iterable[Array], budget: Budget, few_cells: int = FEW_CELLS
+) -> Iterator[Optimum]:
+    """As `optimum_of`, for many objectives in turn. The region's own is ignored."""
+    for program, start in _likely_bases(region, objectives, budget, few_cells):
+        found = _finished(program, start or Basis(), budget)
+        assert isinstance(found, Optimum)
+        yield found
+
+
+def _finished(program: LinearProgram, start: Basis, budget: Budget) -> LinearResult:
+    try:
+        return revised_simplex(program, start, budget)
+    except SingularBasis:
+        return revised_simplex(program, Basis(), budget)
+
+
+def _likely_bases(
+    region: LinearProgram, objectives: Iterable[Array], budget: Budget, few_cells: int
+) -> Iterator[tuple[LinearProgram, Basis | None]]:
+    """The program with each objective, and a basis that looks optimal, if one does."""
+    is_large = prod(region.matrix.shape) > few_cells
+    highs = Highs(region.matrix, region.bounds) if is_large else None
+    for gains in objectives:
+        program = region._replace(gains=gains)
+        yield program, highs.basis(gains, budget) if highs else _by_tableau(program, budget)
+
+
+def _by_tableau(program: LinearProgram, budget: Budget) -> Basis | None:
+    height, width = program.matrix.shape
+    if not height or not width:
+        return Basis()
+    polyhedron = Polyhedron(program.matrix.dense().tolist(), program.bounds.tolist())
+    tableau, proof_of_emptiness = polyhedron.phase_one(budget)
+    tableau.restart_perturbation()
+    if proof_of_emptiness or not maximise(tableau, dict(enumerate(program.gains.tolist()))):
+        return None
+    basic = [variable for variable in tableau.basic if variable < width]
+    return Basis(basic, [variable - width for variable in tableau.nonbasic if variable >= width])
+
+
+def _least_violation(program: LinearProgram) -> LinearProgram:
+    """Minimise one more variable, by which every row may be broken."""
+    height, width = program.matrix.shape
+    excess = SparseIntegers.of(np.full((1, height), -1))
+    matrix = SparseIntegers.stacked([program.matrix.T, excess]).T
+    return LinearProgram.of(matrix, program.bounds, [*[0] * width, -1])
+
+
+def _steepest_ray(program: LinearProgram) -> LinearProgram:
+    """Maximise the objective over the directions of the region whose entries sum to at most 1."""
+    height, width = program.matrix.shape
+    total = SparseIntegers.of(np.ones((1, width), np.int64))
+    matrix = SparseIntegers.stacked([program.matrix, total])
+    return LinearProgram.of(matrix, [*[0] * height, 1], program.gains)

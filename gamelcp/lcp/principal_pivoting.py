@@ -1,0 +1,56 @@
+"""Exact principal pivots, which finish a monotone LCP from a basis that floats nearly got right.
+
+J. J. Judice and F. M. Pires, "A block principal pivoting algorithm for large-scale strictly
+monotone linear complementarity problems", 1994, with the exchange pivot of the criss-cross method
+where a diagonal entry is zero. The caller falls back on Lemke's method if these give up.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Vector
+from gamelcp.budget import Budget
+from gamelcp.lcp.data import LCPData
+
+# Block pivots can cycle, so after this many without progress they give way to single ones.
+_STALLS = 4
+
+
+def finished_exactly(data: LCPData, basic: Sequence[int], budget: Budget) -> Vector | None:
+    """A solution z, or None if a pivot for every few variables does not reach one."""
+    chosen, fewest, stalls = set(basic), data.order + 1, 0
+    z = data.basic_solution(sorted(chosen), budget)
+    for _ in range(_STALLS + data.order // 4):
+        if z is None:
+            return None
+        wrong = {i for i, pair in enumerate(zip(z, data.slacks(z), strict=True)) if min(pair) < 0}
+        if not wrong:
+            return z
+        stalls, fewest = 0 if len(wrong) < fewest else stalls + 1, min(fewest, len(wrong))
+        for swapped in _pivots(data, chosen, wrong, stalls < _STALLS, budget):
+            if (z := data.basic_solution(sorted(chosen ^ swapped), budget)) is not None:
+                chosen ^= swapped
+                break
+    return None
+
+
+def _pivots(
+    data: LCPData, chosen: set[int], wrong: set[int], in_blocks: bool, budget: Budget
+) -> Iterator[set[int]]:
+    """The sets of pairs to swap, in the order to try them until the new basis is not singular."""
+    if in_blocks and len(wrong) > 1:
+        yield wrong
+    first = min(wrong)
+    yield {first}
+    # The diagonal entry is zero. In a monotone LCP, its row is then minus its column.
+    unit = [Fraction(i == first) for i in range(data.order)]
+    column = [-entry for entry in unit] if first in chosen else data.product(unit)
+    moved = LCPData(data.M, Matrix.of([column]))
+    step = moved.basic_solution(sorted(chosen), budget) or ()
+    rates = [
+        dz if i in chosen else dw
+        for i, (dz, dw) in enumerate(zip(step, moved.slacks(step), strict=True))
+    ]
+    if falling := [i for i, rate in enumerate(rates) if rate < 0]:
+        yield {first, falling[0]}

@@ -1,0 +1,142 @@
+"""A player's optimal strategies in a zero-sum game."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from gamelcp.arithmetic.numbers import Vector, divided, primitive
+from gamelcp.bimatrix.zero_sum import optimal_faces, share_ranges, zero_sum_form
+from gamelcp.budget import Budget, Stop, all_or_nothing
+from gamelcp.errors import InputError, counted
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix
+from gamelcp.labelled.labels import Labels
+from gamelcp.lcp.convex_face import ConvexFace
+from gamelcp.reporting.report import Listing, Report
+from gamelcp.reporting.search_result import SearchResult, incomplete_title
+from gamelcp.reporting.table import Table, mixture
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Mixes(SearchResult, Listing[Vector]):
+    """The extreme optimal strategies, fewest strategies first.
+
+    >>> catalog.matching_pennies().optimal_strategies().vertices()[0]
+    (Fraction(1, 2), Fraction(1, 2))
+    """
+
+    _labels: Labels = field(compare=False)
+    _mixes: tuple[Vector, ...]
+    stopped: Stop | None
+
+    @property
+    def _items(self) -> tuple[Vector, ...]:
+        return self._mixes
+
+    def to_data(self) -> Table:
+        return Table(self._labels, self._mixes)
+
+    def to_table(self) -> Table:
+        found = counted(len(self), "extreme optimal strategy", "extreme optimal strategies")
+        rows = ([at + 1, mixture(self._labels, mix)] for at, mix in enumerate(self))
+        title = incomplete_title(self.stopped, found) if self.stopped else f"Exactly {found}"
+        return Table(["#", "strategy"], rows, title)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class OptimalStrategies(Report):
+    """The polytope of a player's optimal strategies.
+
+    >>> Game.zero_sum([[1, 0], [1, 0], [0, 1]]).optimal_strategies().ranges[0]
+    (Fraction(0, 1), Fraction(1, 2))
+    """
+
+    _game: MatrixGame
+    _player: int
+    _face: ConvexFace
+    _time_limit: float | None
+
+    @cached_property
+    def mix(self) -> Vector:
+        """An optimal strategy that plays the whole `support`."""
+        return divided(self._face.inside.x, sum(self._face.inside.x))
+
+    @property
+    def support(self) -> Labels:
+        """The labels of the strategies that some optimal strategy plays."""
+        return tuple(label for label, share in zip(self._labels, self.mix, strict=True) if share)
+
+    @property
+    def dimension(self) -> int:
+        """Of the polytope. It is 0 if the optimal strategy is unique."""
+        return self._face.dimension
+
+    @cached_property
+    def ranges(self) -> dict[Hashable, tuple[Fraction, Fraction]]:
+        """By label, the least and the most probability. This takes a linear program for each."""
+        with all_or_nothing(self._time_limit) as budget:
+            return dict(zip(self._labels, share_ranges(self._face, budget), strict=True))
+
+    def vertices(self, *, time_limit: float | None = None) -> Mixes:
+        """The extreme optimal strategies, whose number can be exponential in the dimension.
+
+        Args:
+            time_limit: Seconds after which to give up, with `complete` False.
+
+        Returns:
+            `Mixes`, a sequence of vectors.
+
+        >>> len(catalog.all_pay_auction(4).optimal_strategies().vertices())
+        2
+        """
+        budget, mixes = Budget(time_limit, None), []
+        with budget.guard():
+            budget.check()
+            mixes = [Mix(tuple(primitive(vertex.x))) for vertex in self._face.vertices(budget)]
+        mixes.sort(key=lambda mix: (len(mix.support), mix.support, mix.shares))
+        return Mixes(self._labels, tuple(mix.shares for mix in mixes), budget.stopped)
+
+    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
+        """A row for each strategy, with its probability in `mix` and its `ranges`.
+
+        Args:
+            exact: Keep numbers as fractions. By default they are floats.
+
+        >>> catalog.matching_pennies().optimal_strategies().to_frame().values.tolist()[0]
+        ['Heads', 0.5, 0.5, 0.5]
+        """
+        pairs = zip(self.ranges.items(), self.mix, strict=True)
+        rows = [[label, share, *ends] for (label, ends), share in pairs]
+        return Table(["strategy", "probability", "least", "most"], rows).to_frame(exact)
+
+    @property
+    def _labels(self) -> Labels:
+        return self._game.labels[self._player]
+
+    def to_table(self) -> Table:
+        name, notes = self._game.players[self._player], list(self._game.origin.notes())
+        title = f"{name} has one optimal strategy"
+        if self.dimension:
+            title = f"{name}'s optimal strategies form a polytope of dimension {self.dimension}"
+            notes.insert(0, "This one plays every strategy that any of them does.")
+        rows = [[str(k), share] for k, share in zip(self._labels, self.mix, strict=True) if share]
+        return Table(["strategy", "probability"], rows, title, notes)
+
+
+def optimal_strategies_of(
+    game: MatrixGame, player: int, time_limit: float | None, budget: Budget
+) -> OptimalStrategies:
+    budget.check()
+    zero_sum = zero_sum_form(game, budget)
+    if zero_sum is None:
+        raise InputError(
+            "optimal strategies need a game that is zero-sum, perhaps in disguise, and this is "
+            "not one: use equilibria()"
+        )
+    (face,) = optimal_faces(zero_sum, [player], budget)
+    return OptimalStrategies(game, player, face, time_limit)
