@@ -101,7 +101,7 @@ def blotto(troops, _):
 
 
 def memory_one(size, random):
-    """The long-run payoffs, in floats, of random stochastic strategies in the prisoner's dilemma."""
+    """The long-run payoffs, in floats, of random stochastic strategies in a prisoner's dilemma."""
     chances = random.random((size, 4))
     p, q = np.broadcast_arrays(chances[:, np.newaxis], chances[np.newaxis, :, [0, 2, 1, 3]])
     moves = np.stack([p * q, p * (1 - q), (1 - p) * q, (1 - p) * (1 - q)], axis=-1)

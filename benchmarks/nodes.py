@@ -13,12 +13,12 @@ import gamelcp as gl
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
 from gamelcp.lcp.tree.compiled import CompiledTree
+from gamelcp.lcp.tree.unit_box import unit_box
 
 
 def search(size, seed):
-    tree = CompiledTree(
-        reply_polytopes(gl.Game(*jobs.RANDOM(size, np.random.default_rng(seed))).form)
-    )
+    game = gl.Game(*jobs.RANDOM(size, np.random.default_rng(seed)))
+    tree = CompiledTree([unit_box(polytope, Budget()) for polytope in reply_polytopes(game.form)])
     start = time.perf_counter()
     leaves = sum(1 for _ in tree.paths(Budget(jobs.TIME_LIMIT)))
     return tree.nodes, leaves, time.perf_counter() - start

@@ -3,15 +3,20 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
-from operator import mul
+from operator import mul, sub
 from typing import Any
 
-from gamelcp.arithmetic.numbers import Exact, over_common_denominator, primitive
+import numpy as np
+
+from gamelcp.arithmetic.lifting import solve_by_lifting
+from gamelcp.arithmetic.numbers import Array, Exact, over_common_denominator, primitive
 
 Rows = Sequence[Sequence[int]]
 
 # Entries this long come from a whole matrix's common denominator, most of which one row can lose.
 _LONG = 1 << 256
+# From this order up, and with entries below the second number, lifting in floats beats FLINT.
+_WORTH_LIFTING, _SHORT = 40, 1 << 24
 # Any large prime serves, since a rank modulo a prime is only ever used as a lower bound.
 _PRIME = (1 << 61) - 1
 
@@ -79,8 +84,14 @@ def _pivot_columns(echelon: Any, rank: int) -> list[int]:
     return pivots
 
 
-def solve(rows: Rows, right: Sequence[int]) -> tuple[list[int], int] | None:
+def solve(rows: Rows | Array, right: Sequence[int]) -> tuple[list[int], int] | None:
     """The solution as numerators and a positive denominator, or None if the matrix is singular."""
+    if isinstance(rows, np.ndarray):
+        if len(rows) >= _WORTH_LIFTING and max(np.abs(rows).max(), *map(abs, right)) < _SHORT:
+            lifted = solve_by_lifting(rows.astype(np.int64), np.array(right, np.int64))
+            if lifted is not None:
+                return lifted
+        return solve(rows.tolist(), right)
     if abs(rows[0][0]) > _LONG:
         equations = [primitive([*row, value]) for row, value in zip(rows, right, strict=True)]
         rows, right = [row[:-1] for row in equations], [row[-1] for row in equations]
@@ -116,8 +127,12 @@ def inverse(rows: Sequence[Sequence[Exact]]) -> list[list[Fraction]]:
     ]
 
 
-def tying_weights(rows: Rows) -> list[int] | None:
+def tying_weights(rows: Rows | Array) -> list[int] | None:
     """Weights of positive sum on which a square matrix's rows agree, if they are unique."""
     count = len(rows)
-    solution = solve([*([*row, -1] for row in rows), [*[1] * count, 0]], [*[0] * count, 1])
-    return None if solution is None else solution[0][:-1]
+    if isinstance(rows, np.ndarray):
+        ties: Rows | Array = np.vstack([rows[1:] - rows[0], np.ones(count, np.int64)])
+    else:
+        ties = [*(list(map(sub, row, rows[0])) for row in rows[1:]), [1] * count]
+    solution = solve(ties, [*[0] * (count - 1), 1])
+    return None if solution is None else solution[0]

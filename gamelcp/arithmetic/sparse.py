@@ -74,7 +74,7 @@ def solve_sparse(
     """As `linalg.solve`. Unknowns that are cheap to eliminate go first, by Markowitz's rule."""
     order = len(right)
     if order < _FEW_EQUATIONS or len(matrix.values) > _DENSE * order**2:
-        return solve(matrix.dense().tolist(), right) if order else ([], 1)
+        return solve(matrix.dense(), right) if order else ([], 1)
     system = _Elimination(matrix, right)
     for limit in _FILL_LIMITS:
         while system.sweep(limit, budget):

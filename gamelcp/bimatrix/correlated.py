@@ -13,7 +13,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.sparse import SparseIntegers
 from gamelcp.budget import Budget
-from gamelcp.games.dominance import kept_for_search
+from gamelcp.games.dominance import is_small, kept_for_search, surviving
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.lcp.linear.program import LinearProgram
 from gamelcp.lcp.linear.solver import optimum_of
@@ -24,7 +24,7 @@ _FEW_CELLS = 85 * 49
 
 def best_distribution(game: MatrixGame, objective: Array, budget: Budget) -> Matrix:
     """Maximise integer weights on the cells. Strictly dominated strategies are never advised."""
-    rows, cols = kept_for_search(game, budget)
+    rows, cols = (surviving if is_small(game) else kept_for_search)(game, budget)
     gains = objective[rows][:, cols].astype(object).ravel()
     total = SparseIntegers.of(np.ones((1, len(gains)), np.int64))
     matrix = SparseIntegers.stacked([*_incentives(game.restricted([rows, cols]), budget), total])

@@ -18,7 +18,7 @@ from gamelcp.bimatrix.formulation import block_lcp, blocks, reply_polytopes
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.bimatrix.zero_sum import ZeroSum, optimal_faces, zero_sum_form
 from gamelcp.budget import Budget
-from gamelcp.games.dominance import is_small, kept_for_search
+from gamelcp.games.dominance import kept_for_search
 from gamelcp.games.enumeration import Extreme, SearchPlan, extreme_at, offsets_of
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
@@ -28,7 +28,7 @@ from gamelcp.lcp import monotone
 from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, Vertex
-from gamelcp.lcp.tree.search import EssCuts
+from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.subtrees import vertices_in_parallel
 from gamelcp.lcp.williams import williams_vertices
 
@@ -59,8 +59,8 @@ def may_be_cut_short(game: MatrixGame, budget: Budget) -> bool:
 
 
 def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> SearchPlan:
-    if method == "auto" and (convex := _convex_search(game, budget)):
-        return convex
+    if method == "auto" and (found := _without_branching(game, game.all_strategies, budget)):
+        return SearchPlan(game.all_strategies, found)
     kept = kept_for_search(game, budget)
     if method == "williams":
         return SearchPlan(kept, _by_elimination(game, kept, budget))
@@ -75,18 +75,8 @@ def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> Se
     return SearchPlan(kept, found)
 
 
-def _convex_search(game: MatrixGame, budget: Budget) -> SearchPlan | None:
-    """None unless the game is zero-sum in disguise, or symmetric and stable."""
-    found = _without_branching(game, game.all_strategies, budget)
-    if found is None:
-        return None
-    # In a small game it costs next to nothing to say which strategies are dominated.
-    return SearchPlan(
-        kept_for_search(game, budget) if is_small(game) else game.all_strategies, found
-    )
-
-
 def _without_branching(game: MatrixGame, kept: Kept, budget: Budget) -> Iterator[Extreme] | None:
+    """None unless the game is zero-sum in disguise, or symmetric and stable."""
     reduced = game.restricted(kept)
     if max(reduced.shape) <= monotone.WORTH_RECOGNISING:
         return None

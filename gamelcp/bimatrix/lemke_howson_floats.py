@@ -1,64 +1,119 @@
 """One equilibrium of a large game: floats find the supports, and exact arithmetic the rest."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from math import prod
 
 import numpy as np
 
 from gamelcp.arithmetic.floats import tie_breakers
 from gamelcp.arithmetic.linalg import tying_weights
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.rounding import SAFE_SIZE, UNDERFLOW
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.rounding import ROUNDOFF, SAFE_SIZE, UNDERFLOW
 from gamelcp.budget import Budget
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.matrix_payoffs import earns_most
 from gamelcp.games.mixes import Mix, Profile
 
-if TYPE_CHECKING:
-    from gamelcp.kernels.lemke_howson import Side
-
 # Below this many cells, exact pivoting is done before Numba has loaded.
 FEW_FOR_FLOATS = 1600
 # The shortest cap on a path's length. Most games have some label whose path is this short.
 _CAP_UNIT = 16
-# If this many paths end on supports that fail the exact check, floats do not suit the game.
+# If this many paths end on supports that fail the exact check, these floats do not suit the game.
 _ATTEMPTS = 8
-# A pivot touches at most every cell, so the kernel returns several times a second.
+# A pivot touches at most every cell, so a kernel returns several times a second.
 _CELLS_PER_BURST = 1 << 28
 # Breaks ties by more than round-off, and by less than payoffs usually differ.
 _NUDGE = 1e-8
 # Floats can cycle, so a path with no cap is still given up after this many pivots.
 _LONGEST_PATH = 20_000_000
+# The simplex method takes about one pivot for each strategy, so with this many it is cycling.
+_PIVOTS_PER_STRATEGY = 20
+# Penalties squeeze the other payoffs closer together than floats can steer by. Limited to these
+# multiples of the usual spread they act much the same, which the exact check then confirms or not.
+_OUTLIER_LIMITS = (1e3, 1e5)
+# Enough rows and columns to tell the usual spread of the payoffs.
+_SAMPLE = 32
 
 
 def lemke_howson_in_floats(
     game: MatrixGame, budget: Budget, label: int | None = None
 ) -> Profile | None:
     """From this label, or from whichever is quick. None leaves the game to exact pivoting."""
-    height, width = game.shape
-    if height * width < FEW_FOR_FLOATS or not all(
+    if prod(game.shape) < FEW_FOR_FLOATS or not all(
         table.largest < SAFE_SIZE for table in game.tables
     ):
         return None
+    replies = [game.replies_to(player) for player in range(len(game.players))]
+    if label is not None:
+        attempts = _path_ends([table.approximate for table in replies], budget, label)
+        return _exact_on(game, next(attempts))
+    is_constant_sum = _looks_constant_sum(game)
+    for tables in _without_outliers(replies):
+        if is_constant_sum and not game.is_symmetric:
+            attempts = _simplex_end(tables[game.opponent(0)], budget)
+        else:
+            attempts = _path_ends(tables, budget, 0 if is_constant_sum else None)
+        for supports in islice(attempts, _ATTEMPTS):
+            if profile := _exact_on(game, supports):
+                return profile
+    return None
+
+
+def _without_outliers(tables: list[Matrix]) -> Iterator[list[Array]]:
+    """The payoffs with any outliers limited, less and less, and at last as they are."""
+    usual = []
+    for table in tables:
+        steps = (-(-count // _SAMPLE) for count in table.shape)
+        sample = np.sort(table.approximate[:: next(steps), :: next(steps)], axis=None)
+        low, middle, high = sample[len(sample) * np.arange(1, 4) // 4]
+        usual.append((middle, high - low or np.inf))
+    for limit in _OUTLIER_LIMITS:
+        ranges = [(middle - limit * spread, middle + limit * spread) for middle, spread in usual]
+        pairs = list(zip(tables, ranges, strict=True))
+        if any(table.extremes[0] < low or table.extremes[1] > high for table, (low, high) in pairs):
+            yield [table.approximate.clip(*ends) for table, ends in pairs]
+    yield [table.approximate for table in tables]
+
+
+def _path_ends(
+    replies: list[Array], budget: Budget, label: int | None
+) -> Iterator[list[list[int]]]:
+    """The supports at the end of one path after another. Without a label, long ones are dropped."""
     with budget.paused():
         from gamelcp.kernels import lemke_howson as kernel
         from gamelcp.kernels.compiler import run
 
-    sides = [_side(game.replies_to(player)) for player in range(len(game.players))]
-    pair = sides[0], sides[game.opponent(0)], game.opponent(0)
-    unit = _CAP_UNIT if label is None and not _looks_constant_sum(game) else 0
-    steps = 1 + _CELLS_PER_BURST // (height * width)
-    state = np.ones(kernel.STATE_SIZE, np.int64)
+    sides = [kernel.side_of(table, *_scaling(table), _bounds(len(table))) for table in replies]
+    last, unit = len(sides) - 1, _CAP_UNIT if label is None else 0
+    steps, state = 1 + _CELLS_PER_BURST // replies[0].size, np.ones(kernel.STATE_SIZE, np.int64)
     state[kernel.LABEL] = label or 0
-    for _ in range(_ATTEMPTS if label is None else 1):
+    while True:
         state[kernel.PIVOTS], outcome = 0, kernel.RUNNING
         while outcome == kernel.RUNNING and state[kernel.PIVOTS] < _LONGEST_PATH:
             budget.check()
-            outcome = run(kernel.follow, budget, *pair, state, unit, steps)
-        if outcome == kernel.ENDED and (mixes := _exact_on(game, list(map(kernel.support, sides)))):
-            return mixes
-        state[kernel.LABEL] = (state[kernel.LABEL] + 1) % height
-    return None
+            outcome = run(kernel.follow, budget, sides[0], sides[last], last, state, unit, steps)
+        yield [kernel.support(side) if outcome == kernel.ENDED else [] for side in sides]
+        state[kernel.LABEL] = (state[kernel.LABEL] + 1) % sides[0].width
+
+
+def _simplex_end(payoffs: Array, budget: Budget) -> Iterator[list[list[int]]]:
+    """The supports of a solution of the zero-sum game."""
+    with budget.paused():
+        from gamelcp.kernels import simplex
+        from gamelcp.kernels.compiler import run
+
+    (height, width), lowest = payoffs.shape, payoffs.min()
+    scaled = 1 + (payoffs - lowest) / max(payoffs.max() - lowest, UNDERFLOW)
+    cells, labels = simplex.tableau_of(scaled, _bounds(height))
+    most = _PIVOTS_PER_STRATEGY * (height + width)
+    steps = min(1 + _CELLS_PER_BURST // payoffs.size, most)
+    for _ in range(0, most, steps):
+        budget.check()
+        if run(simplex.improve, budget, cells, labels, np.empty(cells.shape[1]), height, steps):
+            yield simplex.supports(labels, height, width)
+            return
 
 
 def _looks_constant_sum(game: MatrixGame) -> bool:
@@ -68,14 +123,16 @@ def _looks_constant_sum(game: MatrixGame) -> bool:
     return bool(np.ptp(sums) <= 4 * (own.rounding + other.rounding))
 
 
-def _side(replies: Matrix) -> "Side":
-    """Payoffs are scaled into [1, 2], and tiny unequal changes to the bounds break ties."""
-    from gamelcp.kernels.lemke_howson import side_of
+def _scaling(replies: Array) -> tuple[Array, Array]:
+    """Each column's scale and least entry, which map it into [1, 2] and leave the path alone."""
+    lowest = replies.min(axis=0)
+    scales = 1 / np.maximum(replies.max(axis=0) - lowest, np.abs(lowest) * ROUNDOFF + UNDERFLOW)
+    return scales, lowest
 
-    lowest, highest = replies.extremes
-    scale = 1 / max(highest - lowest, UNDERFLOW)
-    bounds = 1 + _NUDGE * tie_breakers(len(replies))
-    return side_of(replies.approximate, scale, 1 - lowest * scale, bounds)
+
+def _bounds(count: int) -> Array:
+    """Tiny unequal changes to the bounds break ties."""
+    return 1 + _NUDGE * tie_breakers(count)
 
 
 def _exact_on(game: MatrixGame, supports: Sequence[list[int]]) -> Profile | None:
@@ -85,7 +142,7 @@ def _exact_on(game: MatrixGame, supports: Sequence[list[int]]) -> Profile | None
         replies, tied = game.replies_to(player), supports[game.opponent(player)]
         if not own or len(own) != len(tied):
             return None
-        weights = tying_weights(replies.block(tied, own)[0])
+        weights = tying_weights(replies.take(tied, own).scaled[0])
         if weights is None or min(weights) < 0:
             return None
         mix = Mix.on(own, weights, replies.shape[1])

@@ -15,14 +15,14 @@ from gamelcp.bimatrix.duplicates import first_copies
 from gamelcp.bimatrix.enumeration import by_tree, distances_of, may_be_cut_short, stable_lcp
 from gamelcp.budget import Budget
 from gamelcp.evolution.ess import ess_test
-from gamelcp.games.dominance import is_small, kept_for_search
+from gamelcp.games.dominance import kept_for_search
 from gamelcp.games.enumeration import Extreme, SearchPlan, extreme_at
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.games.pure import pure_equilibria
 from gamelcp.lcp import monotone
-from gamelcp.lcp.tree.search import EssCuts
+from gamelcp.lcp.tree.ess_cuts import EssCuts
 
 
 def strict_equilibria(game: MatrixGame, budget: Budget) -> Iterable[Extreme]:
@@ -32,12 +32,9 @@ def strict_equilibria(game: MatrixGame, budget: Budget) -> Iterable[Extreme]:
 
 def ess_search(game: MatrixGame, n_jobs: int, budget: Budget) -> SearchPlan:
     """Extreme symmetric equilibria, among them every ESS."""
-    kept = game.all_strategies
-    if (
-        max(game.shape) > monotone.WORTH_RECOGNISING
-        and (only := _of_stable_game(game, budget)) is not None
-    ):
-        return SearchPlan(kept_for_search(game, budget) if is_small(game) else kept, only)
+    is_worth_trying = max(game.shape) > monotone.WORTH_RECOGNISING
+    if is_worth_trying and (only := _of_stable_game(game, budget)):
+        return SearchPlan(game.all_strategies, [only])
     kept = kept_for_search(game, budget)
     firsts, (copies,) = first_copies(game, kept)
     found = _candidates(game, firsts, n_jobs, budget)
@@ -48,7 +45,7 @@ def ess_search(game: MatrixGame, n_jobs: int, budget: Budget) -> SearchPlan:
     return SearchPlan(kept, found)
 
 
-def _of_stable_game(game: MatrixGame, budget: Budget) -> list[Extreme] | None:
+def _of_stable_game(game: MatrixGame, budget: Budget) -> Extreme | None:
     """A stable game's equilibria are a convex set, so if it has an ESS, that is the only one."""
     lcp = stable_lcp(game.table(0), budget)
     if lcp is None or lcp.definite_rows(budget) is None:
@@ -56,7 +53,7 @@ def _of_stable_game(game: MatrixGame, budget: Budget) -> list[Extreme] | None:
     solution = monotone.one_solution(lcp, budget)
     assert solution is not None  # Every game has an equilibrium.
     weights = monotone.symmetric_equilibrium_at(solution).x
-    return [extreme_at(game, [Mix(tuple(primitive(weights)))])]
+    return extreme_at(game, [Mix(tuple(primitive(weights)))])
 
 
 def _candidates(game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget) -> Iterator[Extreme]:

@@ -36,15 +36,16 @@ def surviving(game: GameForm, budget: Budget, weak: bool = False) -> list[list[i
 
 
 def kept_for_search(game: GameForm, budget: Budget) -> list[list[int]]:
-    """As `surviving`, but in a large game only as far as comparing rows shows.
+    """As `surviving`, but only as far as comparing rows shows.
 
     A linear program for each strategy can take much longer than the search that it would shorten.
     """
-    test = _StrictDominance(game, budget, by_programs=is_small(game))
+    test = _StrictDominance(game, budget, by_programs=False)
     return _iterated(game, budget, test.dominated)
 
 
 def is_small(game: GameForm) -> bool:
+    """Whether `surviving` is sure to be quick."""
     return max(map(len, game.labels)) <= _FEW_STRATEGIES
 
 

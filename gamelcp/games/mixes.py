@@ -1,9 +1,10 @@
 """Mixed strategies and profiles."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 
 from gamelcp.arithmetic.numbers import (
     Vector,
@@ -18,6 +19,10 @@ class Mix:
     """Probabilities in proportion to `weights`, which have no common factor."""
 
     weights: tuple[int, ...]
+    support: tuple[int, ...] = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "support", tuple(compress(range(len(self.weights)), self.weights)))
 
     @classmethod
     def on(cls, strategies: Sequence[int], weights: Sequence[int], count: int) -> "Mix":
@@ -37,10 +42,6 @@ class Mix:
     @cached_property
     def shares(self) -> Vector:
         return divided(self.weights, sum(self.weights))
-
-    @cached_property
-    def support(self) -> tuple[int, ...]:
-        return tuple([index for index, weight in enumerate(self.weights) if weight])
 
     @property
     def floats(self) -> list[float]:

@@ -4,7 +4,10 @@ An ESS's payoffs are negative definite on its support, so a set that fails rules
 supersets. And no other equilibrium has its support among an ESS's best replies.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from gamelcp.arithmetic.rounding import ROUNDOFF
 from gamelcp.kernels.compiler import inlined, kernel
@@ -36,6 +39,22 @@ class Curvature(NamedTuple):
     known: Any
     order: int
     exact_weight: float
+
+
+def curvature_of(distances: Sequence[Sequence[int]]) -> Curvature:
+    """From exact distances, or from none."""
+    order = len(distances)
+    bits = max((max(max(row), -min(row)) for row in distances), default=0).bit_length()
+    return Curvature(
+        distances=np.array([entry / (1 << bits) for row in distances for entry in row], np.float64),
+        members=np.zeros(order + 1, np.int64),
+        factors=np.empty(order * order),
+        residuals=np.empty(order * order),
+        witness=np.empty(order + 1),
+        known=np.full((KNOWN_SUPPORTS, KNOWN_LENGTH), -1, np.int64),
+        order=order,
+        exact_weight=2.0 ** ((50 - bits) // 2) if bits <= 50 else 0.0,
+    )
 
 
 @inlined

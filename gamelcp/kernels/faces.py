@@ -1,13 +1,15 @@
-"""What the compiled tree asks of a face: shrink it, test a variable on it, and score it."""
+"""What the compiled tree asks of a face: shrink it, and test a variable on it."""
 
 from gamelcp.kernels.compiler import inlined, kernel
-from gamelcp.kernels.frames import AT_ZERO, DEGENERATE, FREE, KEPT, LEAST_RATE, Frame, Polytope
-from gamelcp.kernels.lanes import LANES, add, advanced, divide, larger, load, splat, store
+from gamelcp.kernels.frames import FREE, KEPT, Frame, Polytope
+from gamelcp.kernels.lanes import advanced
 from gamelcp.kernels.pivoting import (
     NEAR_ZERO,
     TIE_ROOM,
     blocking_row,
+    clear,
     copy_lanes,
+    fineness,
     pivot,
     position,
     retire_column,
@@ -26,24 +28,24 @@ def fix_at_zero(polytope: Polytope, parent: Frame, frame: Frame, variable: int) 
     header = polytope.header
     copy_lanes(advanced(parent.scores, -header), advanced(frame.scores, -header), header)
     row = position(frame.basic, polytope.height, variable)
-    cells, pivots = parent.cells, 0
-    while row >= 0 and cells[row] > NEAR_ZERO:
+    cells, pivots, fine = parent.cells, 0, fineness(frame)
+    while row >= 0 and cells[row] > NEAR_ZERO * fine:
         col = steepest_column(cells, frame, row, 1.0)
         if col == 0:
             return (
                 IMPOSSIBLE if proves_empty(polytope, frame if pivots else parent, row) else UNSURE
             )
-        leaving = blocking_row(cells, frame.stride, col, polytope.scratch)
+        leaving = blocking_row(cells, frame, col, polytope.scratch)
         if leaving < 0 or pivots > _pivot_limit(polytope):
             return UNSURE
         column = advanced(cells, col * frame.stride)
-        if cells[row] * column[leaving] <= (cells[leaving] + TIE_ROOM) * column[row]:
+        if cells[row] * column[leaving] <= (cells[leaving] + TIE_ROOM * fine) * column[row]:
             leaving = row
         pivot(cells, frame, leaving, col, polytope.scratch)
         cells, pivots = frame.cells, pivots + 1
         row = -1 if leaving == row else row
     if pivots == 0:
-        copy_lanes(cells, frame.cells, (frame.counters[KEPT] + 1) * frame.stride)
+        copy_lanes(cells, frame.cells, frame.low + (frame.counters[KEPT] + 1) * frame.stride)
     _retire(polytope, frame, variable, row)
     return POSSIBLE
 
@@ -51,44 +53,23 @@ def fix_at_zero(polytope: Polytope, parent: Frame, frame: Frame, variable: int) 
 @kernel
 def can_be_positive(polytope: Polytope, frame: Frame, variable: int) -> int:
     """Try to raise a variable from zero, by pivots that stay at the same point."""
+    near_zero = NEAR_ZERO * fineness(frame)
     for _ in range(_pivot_limit(polytope)):
         row = position(frame.basic, polytope.height, variable)
         if row < 0:
             col = position(frame.nonbasic, frame.counters[FREE] + 1, variable)
-        elif frame.cells[row] > NEAR_ZERO:
+        elif frame.cells[row] > near_zero:
             return POSSIBLE
         else:
             col = steepest_column(frame.cells, frame, row, -1.0)
         if col <= 0:
             return IMPOSSIBLE if row >= 0 and proves_stuck(polytope, frame, row) else UNSURE
-        leaving = blocking_row(frame.cells, frame.stride, col, polytope.scratch)
-        if leaving < 0 or frame.cells[leaving] > NEAR_ZERO:
+        leaving = blocking_row(frame.cells, frame, col, polytope.scratch)
+        if leaving < 0 or frame.cells[leaving] > near_zero:
             return POSSIBLE
-        frame.cells[leaving] = 0.0
+        clear(frame, leaving)
         pivot(frame.cells, frame, leaving, col, polytope.scratch)
     return UNSURE
-
-
-@kernel
-def score(polytope: Polytope, frame: Frame) -> None:
-    """Score each variable by its value over the entries that lower it, and note degeneracy."""
-    distances, end = polytope.scratch, (frame.counters[FREE] + 1) * frame.stride
-    for i in range(0, frame.stride, LANES):
-        lowering = splat(LEAST_RATE)
-        for start in range(frame.stride, end, frame.stride):
-            lowering = add(lowering, larger(load(frame.cells, start + i), splat(0.0)))
-        store(distances, i, larger(divide(load(frame.cells, i), lowering), splat(0.0)))
-    for variable in range(0, polytope.width + polytope.height, LANES):
-        store(frame.scores, variable, splat(0.0))
-    for col in range(1, frame.counters[FREE] + 1):
-        frame.scores[frame.nonbasic[col]] = AT_ZERO
-    degenerate = False
-    for i in range(polytope.height):
-        at_zero = not frame.cells[i] > NEAR_ZERO
-        degenerate |= at_zero
-        distance = AT_ZERO if at_zero else AT_ZERO + distances[i]
-        frame.scores[frame.basic[i]] = distance if polytope.upper[frame.basic[i]] else 0.0
-    frame.counters[DEGENERATE] = degenerate
 
 
 @inlined
@@ -100,7 +81,7 @@ def _retire(polytope: Polytope, frame: Frame, variable: int, row: int) -> None:
         if col == 0:
             retire_row(frame, row)
             return
-        frame.cells[row] = 0.0
+        clear(frame, row)
         pivot(frame.cells, frame, row, col, polytope.scratch)
     col = position(frame.nonbasic, frame.counters[FREE] + 1, variable)
     retire_column(frame, col, variable >= polytope.width)

@@ -12,89 +12,109 @@ from gamelcp.kernels.lanes import LANES, Pointer, address, advanced, as_integers
 FREE, KEPT, DEGENERATE = range(3)
 _COUNTERS = 3
 
-# The score of a free variable that is at zero; one held at zero scores 0.
-AT_ZERO = 1e-3
-# Keeps finite the score of a variable that nothing lowers.
-LEAST_RATE = 1e-9
 
+class Polytope(NamedTuple):
+    """x >= 0 with Cx <= b, and the stack of its frames. Arrays outside kernels, pointers inside.
 
-class Workspace(NamedTuple):
-    """The arrays behind one polytope x >= 0, matrix @ x <= 1.
+    Every variable lies in [0, 1], slacks included, and no entry of C or b is larger than 2.
+    `matrix` and `bounds` are C and b rounded. `limbs` holds them exactly, but with columns in other
+    units: see `limbs_of`. `upper` is 1.0 for each variable, or 0.0 once it is held at zero.
+    `positive` marks those that must not be zero. Only the first `paired` slacks have partners.
 
-    Entries of `matrix` lie in [0, 2], and each column has one of at least 1, so every variable
-    lies in [0, 1]. `upper` is that bound: 0.0 once the variable is held at zero. Integer
-    multipliers whose sizes sum to at most `exact_weight` combine the rows without rounding.
+    If `low` is not 0, every number has a second float, as in `double_double`. A frame's are `low`
+    places after its cells, and those of `matrix` and `bounds` follow the first ones.
+    `is_centred` chooses between the two ways of scoring in `scores`.
     """
 
     matrix: Any
+    bounds: Any
+    limbs: Any
     upper: Any
     positive: Any
     frames: Any
     scratch: Any
     width: int
     height: int
+    paired: int
+    limb_count: int
     header: int
-    exact_weight: float
-
-
-class Polytope(NamedTuple):
-    """A `Workspace` as pointers."""
-
-    matrix: Pointer
-    upper: Pointer
-    positive: Pointer
-    scratch: Pointer
-    frames: Pointer
     frame_length: int
-    header: int
-    width: int
-    height: int
-    exact_weight: float
+    low: int
+    is_centred: bool = False
 
 
 class Frame(NamedTuple):
     """Row i says: basic[i] + sum(column j * nonbasic[j], j >= 1) = column 0.
 
-    Columns are contiguous and `stride` long. `scores` are by variable.
+    Columns are contiguous and `stride` long. `scores` and `centre` are by variable.
     """
 
     counters: Pointer
     basic: Pointer
     nonbasic: Pointer
     scores: Pointer
+    centre: Pointer
     cells: Pointer
     stride: int
+    low: int
 
 
 def whole_lanes(count: int) -> int:
     return -(-count // LANES) * LANES
 
 
-def frame_bytes(height: int, width: int) -> int:
-    return 8 * (whole_lanes(height) * (width + 1) + 2 * (height + width + 2 * LANES))
+def frame_length(height: int, width: int, parts: int) -> int:
+    """In floats, with `parts` of them to a number."""
+    size = height + width
+    return _header(size) + 2 * whole_lanes(size) + parts * whole_lanes(height) * (width + 1)
 
 
-def workspace(matrix: Any, exact_weight: float, levels: int) -> Workspace:
-    """Room for `levels` frames, the first holding the basis x = 0."""
-    height, width = matrix.shape
-    size, stride = height + width, whole_lanes(height)
-    header = whole_lanes((_COUNTERS + size + 2) // 2)
-    length = header + whole_lanes(size) + stride * (width + 1)
+def _header(size: int) -> int:
+    return whole_lanes((_COUNTERS + size + 2) // 2)
+
+
+def allocate(height: int, width: int, paired: int, limbs: Any, parts: int, levels: int) -> Polytope:
+    """Room for `levels` frames. `set_start` fills in the numbers."""
+    size, length = height + width, frame_length(height, width, parts)
     memory = np.empty(levels * length + LANES)
     aligned = -memory.ctypes.data // 8 % LANES
-    frames = memory[aligned : aligned + levels * length].reshape(levels, length)
-    frames[0] = 0
-    frames[0, header : header + size] = AT_ZERO
-    frames[0, header + width : header + size] += 1 / (matrix.sum(axis=1) + LEAST_RATE)
-    labels = [width, width, 0, *range(width, size), -1, *range(width)]
-    frames[0].view(np.int32)[: len(labels)] = labels
-    cells = frames[0, length - stride * (width + 1) :].reshape(width + 1, stride)
-    cells[0], cells[1:, :height] = 1, matrix.T
-    padded = np.zeros((height, whole_lanes(width)))
-    padded[:, :width] = matrix
-    upper, positive = np.ones(size + LANES), np.zeros(size, np.int8)
-    scratch = np.zeros(3 * whole_lanes(size) + 2 * LANES)
-    return Workspace(padded, upper, positive, frames, scratch, width, height, header, exact_weight)
+    return Polytope(
+        matrix=np.zeros((parts, height, whole_lanes(width))),
+        bounds=np.zeros((parts, height)),
+        limbs=limbs,
+        upper=np.ones(size + LANES),
+        positive=np.zeros(size, np.int8),
+        frames=memory[aligned : aligned + levels * length],
+        scratch=np.zeros(max(width + 2, 4) * (whole_lanes(size) + 2 * LANES)),
+        width=width,
+        height=height,
+        paired=paired,
+        limb_count=len(limbs),
+        header=_header(size),
+        frame_length=length,
+        low=(parts - 1) * whole_lanes(height) * (width + 1),
+    )
+
+
+def set_start(polytope: Polytope, table: Any, start: Any, variables: Any) -> None:
+    """`table` is [C | b] and `start` a feasible tableau in the same layout, each by part.
+
+    `variables` are the tableau's basic ones, and then its nonbasic ones.
+    """
+    height, width = polytope.height, polytope.width
+    polytope.matrix[:, :, :width], polytope.bounds[:] = table[:, :, :-1], table[:, :, -1]
+    root = polytope.frames[: polytope.frame_length]
+    root[:] = 0
+    labels = [width, width, 0, *variables[:height], -1, *variables[height:]]
+    root.view(np.int32)[: len(labels)] = labels
+    cells = root[-len(table) * whole_lanes(height) * (width + 1) :].reshape(
+        len(table), width + 1, -1
+    )
+    cells[0, 0] = 1  # The rows that only pad a column never block.
+    cells[:, 0, :height], cells[:, 1:, :height] = (
+        start[:, :, -1],
+        start[:, :, :-1].transpose(0, 2, 1),
+    )
 
 
 @kernel
@@ -103,27 +123,37 @@ def padded(count: int) -> int:
 
 
 @kernel
-def polytope_of(space: Workspace) -> Polytope:
+def as_pointers(arrays: Polytope) -> Polytope:
     return Polytope(
-        address(space.matrix),
-        address(space.upper),
-        address(space.positive),
-        address(space.scratch),
-        address(space.frames),
-        space.frames.shape[1],
-        space.header,
-        space.width,
-        space.height,
-        space.exact_weight,
+        address(arrays.matrix),
+        address(arrays.bounds),
+        address(arrays.limbs),
+        address(arrays.upper),
+        address(arrays.positive),
+        address(arrays.frames),
+        address(arrays.scratch),
+        arrays.width,
+        arrays.height,
+        arrays.paired,
+        arrays.limb_count,
+        arrays.header,
+        arrays.frame_length,
+        arrays.low,
+        arrays.is_centred,
     )
 
 
 @kernel
 def frame_at(polytope: Polytope, level: int) -> Frame:
-    start = advanced(polytope.frames, level * polytope.frame_length)
+    start, size = (
+        advanced(polytope.frames, level * polytope.frame_length),
+        padded(polytope.width + polytope.height),
+    )
     counters = as_integers(start)
     basic = advanced(counters, _COUNTERS)
     nonbasic = advanced(basic, polytope.height)
     scores = advanced(start, polytope.header)
-    cells = advanced(scores, padded(polytope.width + polytope.height))
-    return Frame(counters, basic, nonbasic, scores, cells, padded(polytope.height))
+    centre, cells = advanced(scores, size), advanced(scores, 2 * size)
+    return Frame(
+        counters, basic, nonbasic, scores, centre, cells, padded(polytope.height), polytope.low
+    )

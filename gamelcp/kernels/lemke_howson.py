@@ -21,7 +21,7 @@ from gamelcp.kernels.lanes import (
     splat,
     store,
 )
-from gamelcp.kernels.pivoting import blocking_row, copy_lanes, pivot, position
+from gamelcp.kernels.pivoting import blocking_row, copy_lanes, pivot_in_floats, position
 
 RUNNING, ENDED, FAILED = range(3)
 
@@ -33,8 +33,8 @@ STATE_SIZE = 6
 class Side(NamedTuple):
     """The polytope x >= 0, C x <= bounds. Arrays outside kernels, pointers inside.
 
-    C[i, j] is payoffs[i * row_step + j * col_step] * scale + shift. `labels` holds a frame's
-    counters, then its basic and its nonbasic variables.
+    C[i, j] is 1 + (payoffs[i * row_step + j * col_step] - lowest[j]) * scales[j]. `labels` holds a
+    frame's counters, then its basic and its nonbasic variables.
     """
 
     payoffs: Any
@@ -46,12 +46,12 @@ class Side(NamedTuple):
     col_step: int
     width: int
     height: int
-    scale: float
-    shift: float
+    scales: Any
+    lowest: Any
 
 
-def side_of(payoffs: Any, scale: float, shift: float, bounds: Any) -> Side:
-    """Memory for the polytope of `payoffs * scale + shift`. A transposed matrix is not copied."""
+def side_of(payoffs: Any, scales: Any, lowest: Any, bounds: Any) -> Side:
+    """Memory for one polytope. A transposed matrix is not copied."""
     height, width = payoffs.shape
     by_column = payoffs.flags.f_contiguous
     flat = payoffs.ravel("F" if by_column else "C").view()
@@ -70,8 +70,8 @@ def side_of(payoffs: Any, scale: float, shift: float, bounds: Any) -> Side:
         steps[1],
         width,
         height,
-        scale,
-        shift,
+        scales,
+        lowest,
     )
 
 
@@ -125,8 +125,8 @@ def _as_pointers(side: Side) -> Side:
         side.col_step,
         side.width,
         side.height,
-        side.scale,
-        side.shift,
+        address(side.scales),
+        address(side.lowest),
     )
 
 
@@ -143,16 +143,23 @@ def _enter(side: Side, variable: int) -> int:
     """Bring a variable in. Returns the one that leaves, or -1 if round-off leaves none."""
     basic, stride = advanced(side.labels, KEPT + 1), padded(side.height)
     frame = Frame(
-        side.labels, basic, advanced(basic, side.height), side.scratch, side.cells, stride
+        side.labels,
+        basic,
+        advanced(basic, side.height),
+        side.scratch,
+        side.scratch,
+        side.cells,
+        stride,
+        0,
     )
     if variable < side.width:
         _append_column(side, frame, variable)
     kept = frame.counters[KEPT]
     col = position(frame.nonbasic, kept + 1, variable)
-    row = blocking_row(frame.cells, stride, col, side.scratch) if col > 0 else -1
+    row = blocking_row(frame.cells, frame, col, side.scratch) if col > 0 else -1
     leaving: int = frame.basic[row] if row >= 0 else -1
     if row >= 0:
-        pivot(frame.cells, frame, row, col, side.scratch)
+        pivot_in_floats(frame.cells, frame, row, col, side.scratch)
     if 0 <= leaving < side.width:
         copy_lanes(
             advanced(frame.cells, kept * stride), advanced(frame.cells, col * stride), stride
@@ -166,6 +173,7 @@ def _enter(side: Side, variable: int) -> int:
 def _append_column(side: Side, frame: Frame, strategy: int) -> None:
     """The basis inverse times the strategy's column of C."""
     payoffs = advanced(side.payoffs, strategy * side.col_step)
+    scale, lowest = side.scales[strategy], side.lowest[strategy]
     frame.counters[KEPT] += 1
     new = frame.counters[KEPT]
     frame.nonbasic[new] = strategy
@@ -173,11 +181,9 @@ def _append_column(side: Side, frame: Frame, strategy: int) -> None:
     store(column, frame.stride - LANES, splat(0.0))
     for i in range(side.height):
         slack = frame.basic[i] - side.width
-        column[i] = payoffs[slack * side.row_step] * side.scale + side.shift if slack >= 0 else 0.0
+        column[i] = 1 + (payoffs[slack * side.row_step] - lowest) * scale if slack >= 0 else 0.0
     for col in range(1, new):
-        entry = (
-            payoffs[(frame.nonbasic[col] - side.width) * side.row_step] * side.scale + side.shift
-        )
+        entry = 1 + (payoffs[(frame.nonbasic[col] - side.width) * side.row_step] - lowest) * scale
         _add_multiple(column, advanced(frame.cells, col * frame.stride), entry, frame.stride)
 
 

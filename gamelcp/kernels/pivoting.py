@@ -1,6 +1,7 @@
 """Pivots on a float frame. They only steer, so their tolerances decide nothing."""
 
 from gamelcp.kernels.compiler import kernel
+from gamelcp.kernels.double_double import multiply_add
 from gamelcp.kernels.frames import FREE, KEPT, Frame
 from gamelcp.kernels.lanes import (
     LANES,
@@ -15,6 +16,7 @@ from gamelcp.kernels.lanes import (
     splat,
     store,
     subtract,
+    total,
 )
 
 # A value below this is treated as zero, and an entry below the next is too small to pivot on.
@@ -23,6 +25,14 @@ NEAR_ZERO = 1e-10
 LEAST_PIVOT = 1e-9
 # Added to every value in the ratio test, so that among rows at zero the largest pivot wins.
 TIE_ROOM = 1e-13
+# With two floats to a number, each of these is smaller by this factor.
+_PRECISE = 1e-12
+
+
+@kernel
+def fineness(frame: Frame) -> float:
+    """The factor on every tolerance."""
+    return _PRECISE if frame.low else 1.0
 
 
 @kernel
@@ -42,6 +52,14 @@ def position(values: Pointer, count: int, wanted: int) -> int:
 @kernel
 def pivot(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -> None:
     """Pivot the cells `source` into the frame. They are its own or its parent's."""
+    if frame.low:
+        _pivot_precisely(source, frame, row, col, scratch)
+    else:
+        pivot_in_floats(source, frame, row, col, scratch)
+
+
+@kernel
+def pivot_in_floats(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -> None:
     stride, cells = frame.stride, frame.cells
     inverse = 1 / source[col * stride + row]
     for i in range(0, stride, LANES):
@@ -59,9 +77,31 @@ def pivot(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -
 
 
 @kernel
+def _pivot_precisely(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -> None:
+    """The same with two floats to a number. The pivot column is treated as a unit column."""
+    stride, cells, low, pivot_column = frame.stride, frame.cells, frame.low, col * frame.stride
+    inverse = 1 / source[pivot_column + row]
+    error, _ = multiply_add(
+        1.0, 0.0, -inverse, 0.0, source[pivot_column + row], source[pivot_column + row + low]
+    )
+    for i in range(stride):
+        scratch[i], scratch[stride + i] = source[pivot_column + i], source[pivot_column + i + low]
+    for start in range(0, (frame.counters[KEPT] + 1) * stride, stride):
+        kept = 0.0 if start == pivot_column else 1.0
+        entry, entry_low = source[start + row] if kept else 1.0, kept * source[start + row + low]
+        entry, entry_low = multiply_add(0.0, 0.0, entry, entry_low, inverse, inverse * error)
+        for i in range(stride):
+            old, old_low = kept * source[start + i], kept * source[start + i + low]
+            new = multiply_add(old, old_low, -entry, -entry_low, scratch[i], scratch[stride + i])
+            cells[start + i], cells[start + i + low] = new
+        cells[start + row], cells[start + row + low] = entry, entry_low
+    frame.basic[row], frame.nonbasic[col] = frame.nonbasic[col], frame.basic[row]
+
+
+@kernel
 def steepest_column(cells: Pointer, frame: Frame, row: int, sign: float) -> int:
     """The free column that lowers the row fastest (raises it, if sign is -1), or 0."""
-    best, best_entry = 0, LEAST_PIVOT
+    best, best_entry = 0, LEAST_PIVOT * fineness(frame)
     for col in range(1, frame.counters[FREE] + 1):
         entry = sign * cells[col * frame.stride + row]
         best = col if entry > best_entry else best
@@ -70,13 +110,14 @@ def steepest_column(cells: Pointer, frame: Frame, row: int, sign: float) -> int:
 
 
 @kernel
-def blocking_row(cells: Pointer, stride: int, col: int, rates: Pointer) -> int:
+def blocking_row(cells: Pointer, frame: Frame, col: int, rates: Pointer) -> int:
     """The ratio test, or -1. Among rows at zero it takes the largest pivot."""
+    stride, fine = frame.stride, fineness(frame)
     column = advanced(cells, col * stride)
     fastest = splat(0.0)
     for i in range(0, stride, LANES):
-        room = add(larger(load(cells, i), splat(0.0)), splat(TIE_ROOM))
-        rate = divide(subtract(load(column, i), splat(LEAST_PIVOT)), room)
+        room = add(larger(load(cells, i), splat(0.0)), splat(TIE_ROOM * fine))
+        rate = divide(subtract(load(column, i), splat(LEAST_PIVOT * fine)), room)
         store(rates, i, rate)
         fastest = larger(rate, fastest)
     limit = largest(fastest)
@@ -102,15 +143,30 @@ def retire_row(frame: Frame, row: int) -> None:
     """Make a row that nothing moves look like padding, so that it never blocks."""
     frame.cells[row] = 1.0
     for col in range(1, frame.counters[KEPT] + 1):
-        frame.cells[col * frame.stride + row] = 0.0
+        clear(frame, col * frame.stride + row)
+
+
+@kernel
+def clear(frame: Frame, cell: int) -> None:
+    frame.cells[cell] = frame.cells[cell + frame.low] = 0.0
 
 
 @kernel
 def _swap_columns(frame: Frame, first: int, second: int) -> None:
-    left = advanced(frame.cells, first * frame.stride)
-    right = advanced(frame.cells, second * frame.stride)
-    for i in range(0, frame.stride, LANES):
-        held = load(left, i)
-        store(left, i, load(right, i))
-        store(right, i, held)
+    for part in range(2 if frame.low else 1):
+        left = advanced(frame.cells, part * frame.low + first * frame.stride)
+        right = advanced(frame.cells, part * frame.low + second * frame.stride)
+        for i in range(0, frame.stride, LANES):
+            held = load(left, i)
+            store(left, i, load(right, i))
+            store(right, i, held)
     frame.nonbasic[first], frame.nonbasic[second] = frame.nonbasic[second], frame.nonbasic[first]
+
+
+@kernel
+def dot_lanes(left: Pointer, right: Pointer, count: int) -> float:
+    sums = splat(0.0)
+    for i in range(0, count, LANES):
+        sums = add(sums, multiply(load(left, i), load(right, i)))
+    value: float = total(sums)
+    return value

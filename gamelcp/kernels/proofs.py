@@ -1,15 +1,17 @@
 """The only two grounds on which the compiled tree cuts a branch.
 
 Both read row multipliers y off a float tableau, trust nothing about them, and test them against
-the original matrix C. Every point of the polytope, with slacks s, satisfies
+the original C and b. Every point of the polytope, with slacks s, satisfies
 
-    sum(y) = y . s + g . x,   where g = y C.
+    y . b = y . s + g . x,   where g = y C.
 """
 
 import numpy as np
 
+from gamelcp.arithmetic.limbs import LIMB_BITS
 from gamelcp.arithmetic.rounding import ROUNDOFF, UNDERFLOW
-from gamelcp.kernels.compiler import kernel
+from gamelcp.kernels.compiler import inlined, kernel
+from gamelcp.kernels.double_double import exact_sum, multiply_add
 from gamelcp.kernels.frames import KEPT, Frame, Polytope, padded
 from gamelcp.kernels.lanes import (
     LANES,
@@ -26,6 +28,8 @@ from gamelcp.kernels.lanes import (
 
 # Weights in this range rule out NaN, overflow, and any underflow that could matter.
 LEAST_WEIGHT, GREATEST_WEIGHT = 1e-100, 1e100
+# The most that integer multipliers may sum to in size, so that no sum of limbs overflows.
+LARGEST_MULTIPLIERS = 1 << LIMB_BITS
 
 # Floats can tell apart fractions with denominators up to this, given the error below.
 _LARGEST_DENOMINATOR = 1e7
@@ -36,87 +40,137 @@ _LIKELY_ERROR = 1e-11
 
 @kernel
 def proves_empty(polytope: Polytope, frame: Frame, row: int) -> bool:
-    """Whether sum(y) exceeds the most that the right side can be, with variables in [0, upper]."""
+    """Whether y . b exceeds the most that the right side can be, with variables in [0, upper]."""
     multipliers = _read_multipliers(polytope, frame, row)
-    combined = _combine_rows(polytope, multipliers)
-    excess, weight = 0.0, 0.0
+    combined = advanced(polytope.scratch, 2 * padded(polytope.width + polytope.height))
+    if polytope.low:
+        constant = _combine_precisely(polytope, multipliers, combined)
+    else:
+        constant = _combine_rows(polytope, multipliers, combined)
+    reach, weight, lanes = 0.0, 0.0, splat(0.0)
     for i in range(polytope.height):
         y = multipliers[i]
-        excess += y - (y if y > 0 else 0.0) * polytope.upper[polytope.width + i]
+        reach += (y if y > 0 else 0.0) * polytope.upper[polytope.width + i]
         weight += abs(y)
-    reach = splat(0.0)
     for j in range(0, polytope.width, LANES):
-        reach = add(reach, multiply(larger(load(combined, j), splat(0.0)), load(polytope.upper, j)))
+        lanes = add(lanes, multiply(larger(load(combined, j), splat(0.0)), load(polytope.upper, j)))
+    reach += total(lanes)
     in_range = LEAST_WEIGHT < weight < GREATEST_WEIGHT
-    return in_range and excess - total(reach) > farkas_margin(polytope, weight)
+    return in_range and constant - reach > farkas_margin(polytope, weight, reach)
 
 
 @kernel
-def farkas_margin(polytope: Polytope, weight: float) -> float:
+def farkas_margin(polytope: Polytope, weight: float, reach: float) -> float:
     """More than twice the rounding error of `proves_empty`, for multipliers with sum(|y|) = W.
 
-    Let u be the unit round-off, and C be h by w. Entries of C are at most 2 and are rounded once,
-    so each g[j] is off by at most 2(h + 2)uW. The sums have at most 2h + w terms, whose sizes
-    total at most (2 + 2w)W.
+    Let u be the unit round-off, and C be h by w. Entries are at most 2 and are rounded once, so
+    y . b and each of the w entries of g are off by at most 2(h + 2)uW. With two floats to a number
+    they are off by at most 70(h + 1)u^2 W, and then by a share u when the low parts are dropped.
+    `reach` sums h + w terms of one sign, which adds a share (h + w)u of itself.
     """
-    size = polytope.width + polytope.height
-    return 16 * (size + 2) * (polytope.width + 1) * ROUNDOFF * weight
+    size = polytope.width + polytope.height + 2
+    unit = 64 * ROUNDOFF * ROUNDOFF if polytope.low else ROUNDOFF
+    return 4 * size * ((polytope.width + 1) * unit * weight + ROUNDOFF * reach)
 
 
 @kernel
 def proves_stuck(polytope: Polytope, frame: Frame, row: int) -> bool:
     """Whether the row's variable is zero on the whole face.
 
-    It is if sum(y) <= 0, no free variable has a negative coefficient, and its own is positive.
-    That leaves no margin, so y is rounded to integers small enough for the sums to be exact.
+    It is if y . b <= 0, no free variable has a negative coefficient, and its own is positive. That
+    leaves no margin, so y is rounded to small integers, and the signs are worked out exactly.
     """
-    multipliers = _read_multipliers(polytope, frame, row)
+    multipliers, width = _read_multipliers(polytope, frame, row), polytope.width
     round_to_integers(multipliers, polytope.height)
-    combined = _combine_rows(polytope, multipliers)
-    signed, weight = 0.0, 0.0
+    weight = 0.0
     for i in range(polytope.height):
-        if multipliers[i] * polytope.upper[polytope.width + i] < 0:
-            return False
-        signed += multipliers[i]
         weight += abs(multipliers[i])
-    for j in range(polytope.width):
-        if combined[j] * polytope.upper[j] < 0:
-            return False
-    variable = frame.basic[row]
-    own = (
-        combined[variable] if variable < polytope.width else multipliers[variable - polytope.width]
-    )
-    return bool(weight <= polytope.exact_weight and signed <= 0 and own > 0)
+    if not weight <= LARGEST_MULTIPLIERS or not polytope.limb_count:
+        return False
+    for variable in range(width + polytope.height - 1, -1, -1):
+        if polytope.upper[variable] or variable == frame.basic[row]:
+            is_slack = variable >= width
+            sign = (
+                multipliers[variable - width]
+                if is_slack
+                else _sign(polytope, multipliers, variable)
+            )
+            if sign < 0 or (sign == 0 and variable == frame.basic[row]):
+                return False
+    return _sign(polytope, multipliers, width) <= 0
+
+
+@kernel
+def _sign(polytope: Polytope, multipliers: Pointer, col: int) -> float:
+    """A number with the exact sign of y times a column of [C | b], from the highest limb down.
+
+    The limbs still to come add less than sum(|y|) to the total so far, which so settles the sign
+    once it is larger than that. Until then it is small enough to shift.
+    """
+    value, limb = 0, 0
+    while limb < polytope.limb_count and abs(value) <= LARGEST_MULTIPLIERS:
+        digits = advanced(polytope.limbs, (limb * (polytope.width + 1) + col) * polytope.height)
+        value, limb = value << LIMB_BITS, limb + 1
+        for i in range(polytope.height):
+            value += int(multipliers[i]) * digits[i]
+    return float(value)
 
 
 @kernel
 def _read_multipliers(polytope: Polytope, frame: Frame, row: int) -> Pointer:
-    """A row's coefficients on the slacks. Those on x land just before them, unread."""
-    coefficients = polytope.scratch
-    for variable in range(0, polytope.width + polytope.height, LANES):
-        store(coefficients, variable, splat(0.0))
-    coefficients[frame.basic[row]] = 1.0
-    for col in range(1, frame.counters[KEPT] + 1):
-        coefficients[frame.nonbasic[col]] = frame.cells[col * frame.stride + row]
-    return advanced(coefficients, polytope.width)
+    """A row's coefficients on the slacks. Those on x land just before them, unread.
+
+    Any low parts are as many places further on as there are variables, in whole lanes.
+    """
+    size = padded(polytope.width + polytope.height)
+    for part in range(2 if frame.low else 1):
+        coefficients, cells = (
+            advanced(polytope.scratch, part * size),
+            advanced(frame.cells, part * frame.low),
+        )
+        for variable in range(0, size, LANES):
+            store(coefficients, variable, splat(0.0))
+        for col in range(1, frame.counters[KEPT] + 1):
+            coefficients[frame.nonbasic[col]] = cells[col * frame.stride + row]
+    polytope.scratch[frame.basic[row]] = 1.0
+    return advanced(polytope.scratch, polytope.width)
 
 
-@kernel
-def _combine_rows(polytope: Polytope, multipliers: Pointer) -> Pointer:
-    stride = padded(polytope.width)
-    combined = advanced(polytope.scratch, padded(polytope.width + polytope.height))
+@inlined
+def _combine_rows(polytope: Polytope, multipliers: Pointer, combined: Pointer) -> float:
+    """Write g, and return y . b."""
+    stride, count, constant = padded(polytope.width), 0, 0.0
     used = advanced(combined, stride)
-    count = 0
     for i in range(polytope.height):
         used[count] = i
         count += multipliers[i] != 0
+        constant += multipliers[i] * polytope.bounds[i]
     for j in range(0, stride, LANES):
         sums = splat(0.0)
         for position in range(count):
             i = int(used[position])
             sums = add(sums, multiply(splat(multipliers[i]), load(polytope.matrix, i * stride + j)))
         store(combined, j, sums)
-    return combined
+    return constant
+
+
+@inlined
+def _combine_precisely(polytope: Polytope, multipliers: Pointer, combined: Pointer) -> float:
+    """The same with two floats to a number. Only the high parts of the results are kept."""
+    height, stride = polytope.height, padded(polytope.width)
+    lows = advanced(multipliers, padded(polytope.width + height))
+    for i in range(height):
+        multipliers[i], lows[i] = exact_sum(multipliers[i], lows[i])
+    for j in range(stride + 1):
+        entries, step = (
+            (advanced(polytope.matrix, j), stride) if j < stride else (polytope.bounds, 1)
+        )
+        high = low = 0.0
+        for i in range(height):
+            entry, entry_low = entries[i * step], entries[(height + i) * step]
+            high, low = multiply_add(high, low, multipliers[i], lows[i], entry, entry_low)
+        combined[j] = high
+    return high
 
 
 @kernel

@@ -5,7 +5,10 @@ cover every solution, since a branch is cut only by `proofs`. Given a `Curvature
 every ESS whose support is not already known.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
 from gamelcp.kernels.definiteness import (
@@ -15,24 +18,10 @@ from gamelcp.kernels.definiteness import (
     curvature_pointers,
     excluded_strategy,
 )
-from gamelcp.kernels.faces import (
-    IMPOSSIBLE,
-    POSSIBLE,
-    UNSURE,
-    can_be_positive,
-    fix_at_zero,
-    score,
-)
-from gamelcp.kernels.frames import (
-    AT_ZERO,
-    DEGENERATE,
-    Frame,
-    Polytope,
-    Workspace,
-    frame_at,
-    polytope_of,
-)
+from gamelcp.kernels.faces import IMPOSSIBLE, POSSIBLE, UNSURE, can_be_positive, fix_at_zero
+from gamelcp.kernels.frames import DEGENERATE, Frame, Polytope, as_pointers, frame_at
 from gamelcp.kernels.lanes import Pointer, address
+from gamelcp.kernels.scores import score
 
 # The slots of `Search.state`. The first two count the moves made in each polytope.
 DEPTH, PENDING, REPORTED, NODES, MEMBERS = range(2, 7)
@@ -40,11 +29,14 @@ STATE_SIZE = 7
 # Enough that the cost of a call is small beside that of its leaves.
 REPORTS_PER_CALL = 256
 
+# A move is one integer, with its side and whether it is exclusive as the two lowest bits.
+SIDE, EXCLUSIVE, VARIABLE = 1, 2, 4
+
 Polytopes = tuple[Polytope, Polytope]
 
 
 class Search(NamedTuple):
-    """A search that can be resumed. A move is 4 * variable + 2 * exclusive + side.
+    """A search that can be resumed.
 
     The first `forced` moves of `path` are given. `moves`, `depths` and `shares` are the stack
     of pending branches. A row of `reports` is a path's length, then its `pairs` moves. `last`
@@ -63,23 +55,43 @@ class Search(NamedTuple):
     last: int
 
 
+def search_for(pairs: int, depth_limit: int, last: int, forced: Sequence[int]) -> Search:
+    path = np.zeros(pairs, np.int64)
+    path[: len(forced)] = forced
+    return Search(
+        state=np.zeros(STATE_SIZE, np.int64),
+        path=path,
+        moves=np.empty(pairs + 2, np.int64),
+        depths=np.empty(pairs + 2, np.int64),
+        shares=np.empty(pairs + 2),
+        reports=np.empty((REPORTS_PER_CALL, pairs + 1), np.int64),
+        pairs=pairs,
+        forced=len(forced),
+        depth_limit=depth_limit,
+        last=last,
+    )
+
+
 @entry_point
 def advance(
-    first: Workspace, second: Workspace, arrays: Search, curvature: Curvature, steps: int
+    first: Polytope, second: Polytope, arrays: Search, curvature: Curvature, steps: int
 ) -> None:
     """Visit up to `steps` nodes, stopping early if the stack empties or the reports fill."""
-    polytopes, search = (polytope_of(first), polytope_of(second)), _as_pointers(arrays)
+    polytopes, search = (as_pointers(first), as_pointers(second)), _as_pointers(arrays)
     state, form = search.state, curvature_pointers(curvature)
+    for side in range(search.last + 1 if state[NODES] == 0 else 0):
+        root = frame_at(polytopes[side], 0)
+        score(polytopes[side], root, root, state[NODES] == 0)
     for _ in range(steps):
         outcome, share = POSSIBLE, 1.0
         if state[NODES] > 0:
             move, share = _pop(polytopes, search), search.shares[state[PENDING]]
-            if form.order and move & 2:
-                add_member(form, state[MEMBERS] - 1, (move >> 2) - form.order)
+            if form.order and move & EXCLUSIVE:
+                add_member(form, state[MEMBERS] - 1, move // VARIABLE - form.order)
                 if contains_known_support(form.known, polytopes[0].positive):
                     outcome = IMPOSSIBLE
             if outcome == POSSIBLE:
-                outcome = _enter(polytopes[move & 1], state[move & 1], move >> 2)
+                outcome = _enter(polytopes[move & SIDE], state[move & SIDE], move // VARIABLE)
         state[NODES] += 1
         if outcome == IMPOSSIBLE:
             _pass_on_share(search, share)
@@ -116,11 +128,11 @@ def _pop(polytopes: Polytopes, search: Search) -> int:
         if direction > 0:
             search.path[depth] = search.moves[state[PENDING]]
         move: int = search.path[state[DEPTH] + (direction - 1) // 2]
-        side, variable = move & 1, move >> 2
+        side, variable = move & SIDE, move // VARIABLE
         state[side] += direction
         state[DEPTH] += direction
         polytopes[side].upper[variable] -= direction
-        if move & 2:
+        if move & EXCLUSIVE:
             state[MEMBERS] += direction
             polytopes[search.last - side].positive[_partner(polytopes[side], variable)] += direction
         if direction > 0:
@@ -130,13 +142,13 @@ def _pop(polytopes: Polytopes, search: Search) -> int:
 @inlined
 def _enter(polytope: Polytope, level: int, variable: int) -> int:
     """Build the frame at `level`, and check the variables that must stay positive."""
-    frame = frame_at(polytope, level)
-    outcome = fix_at_zero(polytope, frame_at(polytope, level - 1), frame, variable)
+    parent, frame = frame_at(polytope, level - 1), frame_at(polytope, level)
+    outcome = fix_at_zero(polytope, parent, frame, variable)
     if outcome == POSSIBLE:
-        score(polytope, frame)
+        score(polytope, parent, frame, level == 0)
         if frame.counters[DEGENERATE]:
             for other in range(polytope.width + polytope.height):
-                if polytope.positive[other] and frame.scores[other] <= AT_ZERO:
+                if polytope.positive[other]:
                     found = can_be_positive(polytope, frame, other)
                     outcome = outcome if found == POSSIBLE else found
                     if found == IMPOSSIBLE:
@@ -155,7 +167,7 @@ def _expand(polytopes: Polytopes, search: Search, form: Curvature, share: float)
         excluded if excluded >= 0 else _choose_pair(near, near_frame.scores, far_frame.scores)
     )
     partner = _partner(near, variable)
-    near_move, far_move = 4 * variable, 4 * partner + last
+    near_move, far_move = VARIABLE * variable, VARIABLE * partner + last
     if depth < search.forced:
         move = search.path[depth]
     elif variable < 0 or depth >= search.depth_limit:
@@ -169,22 +181,22 @@ def _expand(polytopes: Polytopes, search: Search, form: Curvature, share: float)
             (near_move, far_move) if variable < near.width else (far_move, near_move)
         )
         # The ESS search splits on whether the strategy is played, the other on its slack.
-        share, move = share / 2, move + 2 * (form.order > 0)
-        _push(search, weight_move + 2 * (form.order == 0), share)
+        share, move = share / 2, move + EXCLUSIVE * (form.order > 0)
+        _push(search, weight_move + EXCLUSIVE * (form.order == 0), share)
     _push(search, move, share)
     return True
 
 
 @kernel
 def _partner(polytope: Polytope, variable: int) -> int:
-    return variable + polytope.height if variable < polytope.width else variable - polytope.width
+    return variable + polytope.paired if variable < polytope.width else variable - polytope.width
 
 
 @kernel
 def _choose_pair(near: Polytope, near_scores: Pointer, far_scores: Pointer) -> int:
     """The open pair with the largest product of scores, by its member in the first polytope."""
     best, best_score = -1, 0.0
-    for variable in range(near.width + near.height):
+    for variable in range(near.width + near.paired):
         product = near_scores[variable] * far_scores[_partner(near, variable)]
         best = variable if product > best_score else best
         best_score = product if product > best_score else best_score
@@ -193,7 +205,7 @@ def _choose_pair(near: Polytope, near_scores: Pointer, far_scores: Pointer) -> i
 
 @inlined
 def _is_stuck(polytope: Polytope, frame: Frame, variable: int) -> bool:
-    suspect: bool = frame.counters[DEGENERATE] != 0 and frame.scores[variable] <= AT_ZERO
+    suspect: bool = frame.counters[DEGENERATE] != 0
     return suspect and can_be_positive(polytope, frame, variable) == IMPOSSIBLE
 
 

@@ -33,6 +33,8 @@ if TYPE_CHECKING:
 
 # More continua than this would bury the table under its notes.
 _DESCRIBED = 12
+# As many labels as fit in a sentence.
+_LISTED = 12
 _CONTINUUM = (
     "A corner's verdict does not speak for its continuum: see screen(). No point of one is an ESS."
 )
@@ -67,10 +69,10 @@ class EquilibriumSet(SearchResult, Listing[E]):
     def removed(self) -> tuple[Labels, ...]:
         """For each player, the strategies that iterated strict dominance removes.
 
-        A search removes first only those that are worth the time, so in a large game the rest are
+        A search removes first only those that are worth the time, so the rest are
         worked out here. If the search was cut short, these are just the ones that it had removed.
         """
-        if self.stopped or (is_small(self._game) and self.only != "pure"):
+        if self.stopped:
             return self._labels_outside(self._found.kept)
         return self._labels_outside(surviving(self._game, Budget()))
 
@@ -246,15 +248,24 @@ class EquilibriumSet(SearchResult, Listing[E]):
             large = [(n, c) for n, c in enumerate(self.components, 1) if len(c.positions) > 1]
             yield from (f"Component {n}: {convex_sets_in_words(c)}" for n, c in large[:_DESCRIBED])
         yield from self._own_notes()
-        nouns = ["rows", "columns"] if len(self._game.players) == 2 else ["strategies"]
-        gone = [
-            f"{noun} {listing(labels)}"
-            for noun, labels in zip(nouns, self._labels_outside(self._found.kept), strict=True)
-            if labels
-        ]
-        if gone:
-            yield f"Removed first, as strictly dominated: {'; '.join(gone)}."
+        if self.only != "pure":
+            yield from self._dominance_notes()
         yield from self._game.origin.notes()
+
+    def _dominance_notes(self) -> Iterator[str]:
+        """Printing a large game's equilibria does not wait for more than the search had removed."""
+        removed = self.removed if is_small(self._game) else self._labels_outside(self._found.kept)
+        nouns = [("strategy", "strategies")] if self._game.is_symmetric else [("row",), ("column",)]
+        gone = []
+        for noun, labels, own in zip(nouns, self._game.labels, removed, strict=True):
+            left = [label for label in labels if label not in own]
+            if len(own) > len(left):
+                count = f"these {len(left):,}: " if len(left) > _LISTED else ""
+                gone.append(f"every {noun[0]} but {count}{listing(left, most=_LISTED)}")
+            elif own:
+                gone.append(f"{counted(len(own), *noun)} ({listing(own, most=_LISTED)})")
+        if gone:
+            yield f"Removed as strictly dominated: {'; '.join(gone)}."
 
 
 class TwoPlayerSet(EquilibriumSet[Equilibrium]):

@@ -150,3 +150,14 @@ def test_a_neutral_verdict_does_not_search_a_semidefinite_form(monkeypatch):
     found = gl.SymmetricGame(-factor @ factor.T).stability(0)
     assert found.verdict == "neutral"
     assert not (np.array(found.invader) @ factor).any()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_one_equilibrium_despite_penalties(seed, monkeypatch):
+    monkeypatch.delattr("gamelcp.bimatrix.one_equilibrium._exactly")
+    random = np.random.default_rng(seed)
+    A, B = random.integers(0, 1000, (2, 60, 60)) - 10**12 * (random.random((2, 60, 60)) < 0.1)
+    outlier = random.integers(0, 1000, (60, 60))
+    outlier[3, 4] = -(10**12)
+    for game in (gl.Game(A, B), gl.Game.zero_sum(outlier)):
+        assert game.check(*game.equilibrium())

@@ -11,10 +11,13 @@ import numpy as np
 import pytest
 
 import gamelcp as gl
+from gamelcp.bimatrix.formulation import reply_polytopes
+from gamelcp.budget import Budget
 from gamelcp.kernels import definiteness, faces, frames, proofs
 from gamelcp.lcp.tree import compiled as compiled_tree
+from gamelcp.lcp.tree.unit_box import unit_box
 from tests.kernels.interpreter import interpret
-from tests.support import dot, times, transposed
+from tests.support import dot, times
 
 pytestmark = pytest.mark.parametrize("engine", ["compiled"], indirect=True)
 
@@ -25,8 +28,8 @@ class Audit:
     def __init__(self, monkeypatch):
         interpret(monkeypatch)
         self.cuts, self._matrices, self._monkeypatch = Counter(), {}, monkeypatch
-        self._watch(compiled_tree, "_workspace", self._keep_matrix)
-        self._watch(compiled_tree, "_curvature", self._keep_distances)
+        self._watch(compiled_tree, "_polytope", self._keep_matrix)
+        self._watch(compiled_tree, "curvature_of", self._keep_distances)
         self._watch(faces, "proves_empty", self._check_empty)
         self._watch(faces, "proves_stuck", self._check_stuck)
         self._watch(definiteness, "_proves_not_definite", self._check_not_definite)
@@ -45,26 +48,34 @@ class Audit:
 
         self._monkeypatch.setattr(module, name, watched)
 
-    def _keep_matrix(self, space, polyhedron, _levels):
-        """The exact matrix, with each column in the kernel's units."""
-        columns = transposed(polyhedron.matrix)
-        self._matrices[space.matrix.ctypes.data] = [
-            [Fraction(entry, 2 ** (max(column).bit_length() - 1)) for entry in column]
-            for column in columns
+    def _keep_matrix(self, polytope, box, _is_precise, _levels):
+        """The columns of the exact [C | b], in the kernel's units."""
+        columns = zip(box.polytope.table.T.tolist(), box.exponents, strict=True)
+        self._matrices[polytope.matrix.ctypes.data] = [
+            [Fraction(entry, 2**exponent) for entry in column] for column, exponent in columns
         ]
 
     def _keep_distances(self, _curvature, distances):
         self._distances = distances
 
-    def _identity(self, polytope):
-        """sum(y) = coefficients . variables, with the coefficients of fixed variables dropped."""
-        y = [Fraction(polytope.scratch[polytope.width + i]) for i in range(polytope.height)]
-        coefficients = [*times(self._matrices[polytope.matrix.memory.ctypes.data], y), *y]
-        return sum(y), {v: value for v, value in enumerate(coefficients) if polytope.upper[v]}
+    def _identity(self, polytope, with_low_parts=False):
+        """y.b = coefficients . variables, with the coefficients of fixed variables dropped."""
+        slacks = range(polytope.width, polytope.width + polytope.height)
+        y = [Fraction(polytope.scratch[at]) for at in slacks]
+        if with_low_parts:
+            y = [
+                high + Fraction(polytope.scratch[frames.padded(slacks.stop) + at])
+                for high, at in zip(y, slacks, strict=True)
+            ]
+        *g, total = times(self._matrices[polytope.matrix.memory.ctypes.data], y)
+        return total, {v: value for v, value in enumerate([*g, *y]) if polytope.upper[v]}
 
     def _check_empty(self, _, polytope, _frame, _row):
-        total, coefficients = self._identity(polytope)
-        self.cuts["empty", total > sum(max(value, 0) for value in coefficients.values())] += 1
+        total, coefficients = self._identity(polytope, polytope.low)
+        self.cuts[
+            "precisely empty" if polytope.low else "empty",
+            total > sum(max(value, 0) for value in coefficients.values()),
+        ] += 1
 
     def _check_stuck(self, _, polytope, frame, row):
         total, coefficients = self._identity(polytope)
@@ -79,8 +90,8 @@ class Audit:
 
 
 def long_integers(random, shape):
-    high, low = random.integers(0, 10**12, (2, *shape)).astype(object)
-    return high * 10**12 + low
+    high, middle, low = random.integers(0, 10**15, (3, *shape)).astype(object)
+    return (high * 10**15 + middle) * 10**15 + low
 
 
 def barely_feasible(random, order=4):
@@ -110,10 +121,11 @@ def nearly_tied(random, order=5):
 
 
 def search(make, seeds=20):
-    """With all three cuts."""
+    """Two players, a general LCP, and the search for ESS with its own cuts."""
     for seed in range(seeds):
         random = np.random.default_rng(seed)
-        gl.Game(make(random), make(random).T).equilibria()
+        gl.Game(make(random), make(random).T).equilibria("tree")
+        gl.LCP(make(random) * random.choice([-1, 1, 1], 1), -make(random)[0]).solutions("tree")
         gl.SymmetricGame(make(random)).ess()
 
 
@@ -139,7 +151,7 @@ def test_the_farkas_margin_is_needed(engine, monkeypatch):
     audit = Audit(monkeypatch)
     monkeypatch.setattr(proofs, "farkas_margin", lambda *_: 0.0)
     search(barely_feasible, 100)
-    assert audit.wrong == {"empty"}
+    assert "empty" in audit.wrong
 
 
 def test_the_margin_of_the_quadratic_form_is_needed(engine, monkeypatch):
@@ -149,10 +161,28 @@ def test_the_margin_of_the_quadratic_form_is_needed(engine, monkeypatch):
     assert audit.wrong == {"not definite"}
 
 
-def test_the_limit_on_exact_sums_is_needed(engine, monkeypatch):
-    audit, workspace = Audit(monkeypatch), frames.workspace
-    monkeypatch.setattr(
-        frames, "workspace", lambda matrix, _, levels: workspace(matrix, np.inf, levels)
-    )
+def test_exact_signs_are_needed(engine, monkeypatch):
+    audit, allocate = Audit(monkeypatch), frames.allocate
+    monkeypatch.setattr(frames, "allocate", lambda *given: allocate(*given)._replace(limb_count=1))
     search(nearly_tied)
     assert audit.wrong == {"stuck"}
+
+
+def search_precisely(seeds=60):
+    for seed in range(seeds):
+        random = np.random.default_rng(seed)
+        game = gl.Game(*(barely_feasible(random) for _ in range(2)))
+        boxes = [unit_box(polytope, Budget()) for polytope in reply_polytopes(game.form)]
+        list(compiled_tree.CompiledTree(boxes, is_precise=True).paths(Budget()))
+
+
+def test_cuts_with_two_floats_hold_and_need_their_margin(engine, monkeypatch):
+    """Tolerances only steer, so cuts must hold even with tolerances below the round-off."""
+    audit = Audit(monkeypatch)
+    monkeypatch.setattr("gamelcp.kernels.pivoting._PRECISE", 1e-30)
+    search_precisely()
+    assert set(audit.cuts) >= {("precisely empty", True)}
+    assert audit.wrong == set()
+    monkeypatch.setattr(proofs, "farkas_margin", lambda *_: 0.0)
+    search_precisely()
+    assert audit.wrong == {"precisely empty"}

@@ -1,7 +1,6 @@
 """The compiled search, forced onto games that defeat floats, against the exact search."""
 
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pytest
@@ -11,9 +10,11 @@ from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System
 from gamelcp.lcp.tree.compiled import CompiledTree
-from gamelcp.lcp.tree.exact import exact_leaves
-from gamelcp.lcp.tree.faces import Faces
+from gamelcp.lcp.tree.exact import ExactTree
+from gamelcp.lcp.tree.faces import face_vertices
+from gamelcp.lcp.tree.leaves import LeafSolver
 from gamelcp.lcp.tree.search import complementary_vertices
+from gamelcp.lcp.tree.unit_box import unit_box
 
 
 def hard(kind, random, order):
@@ -32,16 +33,17 @@ def hard(kind, random, order):
         "columns apart": lambda: draw(9) * scales,
         "rows apart": lambda: (draw(9) - 4) * scales[:, np.newaxis],
         "past the floats": lambda: draw(1) * draw(1) * 10**400 + draw(9),
+        "penalties": lambda: draw(99) - 10**9 * (draw(9) == 0),
         "low rank": lambda: draw(30)[:, :2] @ draw(30)[:2],
     }[kind]()
 
 
 def exact_vertices(system):
-    faces = [Faces(polyhedron, Budget()) for polyhedron in system]
-    leaves = exact_leaves(system, Budget())
-    return sorted(
-        {found for leaf in leaves for found in product(*map(Faces.vertices, faces, leaf))}
-    )
+    return sorted(set(ExactTree(system, Budget()).vertices()))
+
+
+def boxes_of(system):
+    return [unit_box(polyhedron, Budget()) for polyhedron in system]
 
 
 KINDS = [
@@ -54,6 +56,7 @@ KINDS = [
     "columns apart",
     "rows apart",
     "past the floats",
+    "penalties",
     "low rank",
 ]
 
@@ -88,7 +91,7 @@ def test_the_ess_search_equals_the_filter(kind, seed, engine):
     ],
 )
 def test_small_whole_ties_are_proved_inside_the_kernel(game):
-    search = CompiledTree(reply_polytopes(game.form))
+    search = CompiledTree(boxes_of(reply_polytopes(game.form)))
     assert all(len(path) == search.pairs for path in search.paths(Budget()))
     assert search.nodes < 2000
 
@@ -98,7 +101,7 @@ def test_small_whole_ties_are_proved_inside_the_kernel(game):
 def test_subtrees_cover_the_tree(kind, engine):
     random = np.random.default_rng(3)
     system = reply_polytopes(gl.Game(hard(kind, random, 7), hard(kind, random, 7)).form)
-    paths = list(CompiledTree(system, depth_limit=5).paths(Budget()))
+    paths = list(CompiledTree(boxes_of(system), depth_limit=5).paths(Budget()))
     assert len(paths) > 1
     covered = {
         corners for path in paths for corners in complementary_vertices(system, Budget(), path)
@@ -122,6 +125,53 @@ def test_other_bounds_than_1_are_never_taken_for_1(engine):
     system = System([Polyhedron([[2, 1], [1, 2]], [5, 1])])
     assert sorted(complementary_vertices(system, Budget())) == exact_vertices(system)
     with pytest.raises(TypeError):
-        CompiledTree(system)
-    with pytest.raises(TypeError):
         replace(ReplyPolytope(np.identity(2, int)), bounds=[5, 1])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("engine", ["compiled"], indirect=True)
+def test_general_lcps(kind, seed, engine, monkeypatch):
+    """Some are infeasible, and some have rays."""
+    random = np.random.default_rng(seed)
+    M = hard(kind, random, 8) * random.choice([-1, 1, 1, 1][seed % 2 :], (8, 8))
+    problem = gl.LCP(M, hard(kind, random, 8)[0] * random.choice([-1, 0, 1], 8))
+    found = problem.solutions("tree")
+    monkeypatch.setattr("gamelcp.lcp.tree.search._is_for_kernel", lambda _: False)
+    assert found == problem.solutions("tree")
+
+
+@pytest.mark.parametrize("kind", ["random", "zero-one", "long duplicates"])
+@pytest.mark.parametrize("engine", ["compiled"], indirect=True)
+def test_scoring_from_the_centre_loses_nothing(kind, engine, monkeypatch):
+    monkeypatch.setattr("gamelcp.lcp.tree.compiled._CENTRED", range(99))
+    random = np.random.default_rng(0)
+    system = reply_polytopes(gl.Game(hard(kind, random, 10), hard(kind, random, 10)).form)
+    assert sorted(complementary_vertices(system, Budget())) == exact_vertices(system)
+
+
+@pytest.mark.parametrize("kind", ["penalties", "long duplicates"])
+@pytest.mark.parametrize("engine", ["compiled"], indirect=True)
+def test_penalties_and_copies_seldom_need_exact_pivots(kind, engine, monkeypatch):
+    """The copies here are of one player's payoffs only, so they cannot be merged."""
+    searched, vertices = [], ExactTree.vertices
+    monkeypatch.setattr(
+        ExactTree, "vertices", lambda *given: searched.append(1) or vertices(*given)
+    )
+    random = np.random.default_rng(0)
+    A, B = hard(kind, random, 13), hard(kind, random, 13)
+    assert gl.Game(A, B).equilibria().complete
+    assert len(searched) < 20
+
+
+@pytest.mark.parametrize("size", [1, 10**3, 10**18, 10**90])
+def test_compiled_leaves_are_the_exact_ones(size):
+    random = np.random.default_rng(0)
+    table = random.integers(-2, 3, (5, 5)).astype(object) * size + random.integers(0, 2, (5, 5))
+    polyhedron = Polyhedron(table[:, :-1].tolist(), abs(table[:, -1]).tolist())
+    masks = [mask for mask in range(2**9) if mask.bit_count() == 4]
+    flags = np.array(masks)[:, np.newaxis] >> np.arange(9) & 1 == 1
+    solved = dict(zip(masks, LeafSolver(polyhedron).solve(flags, Budget()), strict=True))
+    assert sum(face is not None for face in solved.values()) > 80
+    for mask, face in solved.items():
+        assert face is None or face == face_vertices(polyhedron, mask, Budget())

@@ -6,6 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gamelcp as gl
+from gamelcp.arithmetic.lifting import solve_by_lifting
+from gamelcp.arithmetic.linalg import solve
 from gamelcp.arithmetic.numbers import divided
 from gamelcp.arithmetic.semidefinite import definite_part
 from gamelcp.arithmetic.sparse import SparseIntegers, solve_sparse
@@ -116,3 +118,16 @@ def test_large_programs_agree_with_their_kkt_conditions(seed, monkeypatch):
         shadow = np.array(found.duals, float) @ np.vstack([A[2:], A[:2]])
         assert min((c - shadow)[2:]) > -1e-9
         assert abs((c - shadow)[1]) < 1e-9
+
+
+@pytest.mark.parametrize("high", [1, 9, 1000, 10**5])
+@pytest.mark.parametrize("seed", range(4))
+def test_lifting_agrees_with_flint_or_declines(high, seed):
+    random = np.random.default_rng(seed)
+    matrix, right = random.integers(-high, high + 1, (45, 45)), random.integers(0, 9, 45)
+    matrix[:, :20] *= 1 + seed % 2 * random.integers(0, 5, 20)
+    found = solve_by_lifting(matrix, right)
+    assert found or high > 1000
+    assert not found or divided(*found) == divided(*solve(matrix.tolist(), right.tolist()))
+    matrix[0] = matrix[1] - matrix[2]
+    assert solve_by_lifting(matrix, matrix[:, 3]) is None

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import mul
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import nonzero_mask
+from gamelcp.arithmetic.limbs import limbs_of
 from gamelcp.arithmetic.linalg import dot
+from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.lcp.pivoting.simplex import fix_at_zero
@@ -29,6 +32,21 @@ class Polyhedron:
             [*(-entry for entry in row), bound]
             for row, bound in zip(self.matrix, self.bounds, strict=True)
         ]
+
+    @cached_property
+    def table(self) -> Array:
+        """The matrix with the bounds as its last column."""
+        rows = [[*row, bound] for row, bound in zip(self.matrix, self.bounds, strict=True)]
+        return integer_array(rows)
+
+    @cached_property
+    def limbs(self) -> Array:
+        return limbs_of(self.table)
+
+    @cached_property
+    def column_bits(self) -> list[int]:
+        """The length of the largest entry in each column of `table`."""
+        return [size.bit_length() for size in np.abs(self.table).max(axis=0).tolist()]
 
     @cached_property
     def width(self) -> int:
@@ -121,7 +139,7 @@ class ReplyPolytope(Polyhedron):
     point back into weights.
 
     Whatever the payoffs, every bound is 1, no entry is negative, and each column has a positive
-    one. The proofs of the compiled tree search rely on this, and accept no other type.
+    one. The compiled tree search relies on this, and bounds any other polyhedron first.
     """
 
     units: list[int]
@@ -131,8 +149,10 @@ class ReplyPolytope(Polyhedron):
         shifted[:, ~(shifted != 0).any(axis=0)] = 1
         divisors = np.gcd.reduce(shifted, axis=0)
         common = np.lcm.reduce(divisors.astype(object))
-        super().__init__((shifted // divisors).tolist(), [1] * len(payoffs))
+        table = np.column_stack([shifted // divisors, np.ones(len(payoffs), np.int64)])
+        super().__init__(table[:, :-1].tolist(), [1] * len(payoffs))
+        object.__setattr__(self, "table", table)
         object.__setattr__(self, "units", [common // divisor for divisor in divisors.tolist()])
 
     def weights(self, x: Sequence[int]) -> list[int]:
-        return [value * unit for value, unit in zip(x, self.units, strict=True)]
+        return list(map(mul, x, self.units))

@@ -1,23 +1,35 @@
 """Drives the compiled tree search in short bursts, between which limits and Ctrl-C act."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from gamelcp.arithmetic.linalg import Rows
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.kernels import frames, tree
 from gamelcp.kernels.compiler import run
-from gamelcp.kernels.definiteness import KNOWN_LENGTH, KNOWN_SUPPORTS, Curvature
-from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System
-from gamelcp.lcp.tree.exact import Leaf, Move, exact_leaves
+from gamelcp.kernels.definiteness import KNOWN_LENGTH, KNOWN_SUPPORTS, curvature_of
+from gamelcp.lcp.tree.exact import Move
+from gamelcp.lcp.tree.unit_box import UnitBox
 
 # Nodes too deep for a stack of this size go to the exact search.
 _STACK_BYTES = 1 << 30
 # About a hundredth of a second of pivoting.
 _CELLS_PER_BURST = 1 << 24
+# Scoring from the centre makes the tree about three times smaller, and a node two to three times
+# dearer. That pays for two players with this many strategies each, but not for one polytope.
+_CENTRED = range(18, 80)
+
+
+class Burst(NamedTuple):
+    """The leaves that one call of the kernel reached, and the nodes that it could not decide.
+
+    For each side, `is_zero` has a row for each leaf and a column for each variable.
+    """
+
+    is_zero: list[Array]
+    unsure: list[list[Move]]
 
 
 class CompiledTree:
@@ -25,62 +37,46 @@ class CompiledTree:
 
     def __init__(
         self,
-        system: System[Polyhedron],
+        boxes: Sequence[UnitBox],
         start: Sequence[Move] = (),
         depth_limit: int | None = None,
         distances: Sequence[Sequence[int]] = (),
+        is_precise: bool = False,
     ) -> None:
-        if not all(isinstance(polyhedron, ReplyPolytope) for polyhedron in system):
-            raise TypeError("the compiled search proves its cuts for best-reply polytopes only")
-        self._system, first = system, system[0]
-        self.pairs = sum(polyhedron.width for polyhedron in system)
-        affordable = _STACK_BYTES // frames.frame_bytes(first.height, first.width) // len(system)
-        depth_limit = max(min(depth_limit or self.pairs, affordable), len(start))
-        spaces = [_workspace(polyhedron, depth_limit + 1) for polyhedron in system]
-        self._spaces = (spaces[0], spaces[system.opposite(0)])
-        self._curvature, self._known_count = _curvature(distances), 0
-        self._steps = 1 + _CELLS_PER_BURST // (first.size**2)
-        path = np.zeros(self.pairs, np.int64)
-        path[: len(start)] = [4 * m.variable + 2 * m.exclusive + m.side for m in start]
-        self._search = tree.Search(
-            state=np.zeros(tree.STATE_SIZE, np.int64),
-            path=path,
-            moves=np.empty(self.pairs + 2, np.int64),
-            depths=np.empty(self.pairs + 2, np.int64),
-            shares=np.empty(self.pairs + 2),
-            reports=np.empty((tree.REPORTS_PER_CALL, self.pairs + 1), np.int64),
-            pairs=self.pairs,
-            forced=len(start),
-            depth_limit=depth_limit,
-            last=system.opposite(0),
+        first, last = boxes[0].polytope, len(boxes) - 1
+        self._sizes = [box.polytope.width + box.paired for box in boxes]
+        self.pairs = sum(box.polytope.width for box in boxes)
+        level_bytes = (
+            8 * len(boxes) * frames.frame_length(first.height, first.width, 1 + is_precise)
         )
+        depth_limit = max(min(depth_limit or self.pairs, _STACK_BYTES // level_bytes), len(start))
+        polytopes = [_polytope(box, is_precise, depth_limit + 1) for box in boxes]
+        if last and not is_precise and first.width in _CENTRED and first.height in _CENTRED:
+            polytopes = [polytope._replace(is_centred=True) for polytope in polytopes]
+        self._polytopes = polytopes[0], polytopes[last]
+        self._curvature, self._known_count = curvature_of(distances), 0
+        self._steps = 1 + _CELLS_PER_BURST // first.size**2
+        self._search = tree.search_for(self.pairs, depth_limit, last, list(map(_code, start)))
 
     @property
     def nodes(self) -> int:
         return int(self._search.state[tree.NODES])
 
-    def paths(self, budget: Budget) -> Iterator[list[Move]]:
-        """Paths that cover every solution. One with a move for each pair ends at a leaf."""
-        search, state = self._search, self._search.state
-        decoded = _moves_by_code(8 * self.pairs)
-        while not state[tree.NODES] or state[tree.PENDING]:
-            budget.check()
-            state[tree.REPORTED] = 0
-            run(tree.advance, budget, *self._spaces, search, self._curvature, self._steps)
-            budget.done = 1 - float(search.shares[: state[tree.PENDING]].sum())
-            for length, *codes in search.reports[: state[tree.REPORTED]].tolist():
-                yield [decoded[code] for code in codes[:length]]
+    def bursts(self, budget: Budget) -> Iterator[Burst]:
+        """Between them, their leaves and unsure nodes cover every solution."""
+        for reports in self._reports(budget):
+            is_leaf = reports[:, 0] == self.pairs
+            moves = reports[is_leaf, 1:]
+            is_zero = np.zeros((len(self._sizes), len(moves), max(self._sizes)), bool)
+            is_zero[
+                moves & tree.SIDE, np.arange(len(moves))[:, np.newaxis], moves // tree.VARIABLE
+            ] = True
+            yield Burst(list(is_zero), list(map(_path, reports[~is_leaf].tolist())))
 
-    def leaves(self, budget: Budget) -> Iterator[Leaf]:
-        """The exact search takes over at each node that floats could not decide."""
-        for path in self.paths(budget):
-            if len(path) < self.pairs:
-                yield from exact_leaves(self._system, budget, path)
-                continue
-            zeros = [0] * len(self._system)
-            for side, variable, _ in path:
-                zeros[side] |= 1 << variable
-            yield tuple(zeros)
+    def paths(self, budget: Budget) -> Iterator[list[Move]]:
+        """The same, all as paths. One with a move for each pair ends at a leaf."""
+        for reports in self._reports(budget):
+            yield from map(_path, reports.tolist())
 
     def skip_supersets(self, support: Sequence[int]) -> None:
         """Let the search for ESS skip supports that contain this equilibrium's."""
@@ -88,37 +84,32 @@ class CompiledTree:
             self._curvature.known[self._known_count, : len(support)] = support
             self._known_count += 1
 
-
-@lru_cache(maxsize=8)
-def _moves_by_code(count: int) -> list[Move]:
-    return [Move(code & 1, code >> 2, bool(code & 2)) for code in range(count)]
-
-
-def _curvature(distances: Sequence[Sequence[int]]) -> Curvature:
-    order = len(distances)
-    bits = max((max(max(row), -min(row)) for row in distances), default=0).bit_length()
-    return Curvature(
-        distances=_quotients(distances, [1 << bits] * order).ravel(),
-        members=np.zeros(order + 1, np.int64),
-        factors=np.empty(order * order),
-        residuals=np.empty(order * order),
-        witness=np.empty(order + 1),
-        known=np.full((KNOWN_SUPPORTS, KNOWN_LENGTH), -1, np.int64),
-        order=order,
-        exact_weight=2.0 ** ((50 - bits) // 2) if bits <= 50 else 0.0,
-    )
+    def _reports(self, budget: Budget) -> Iterator[Array]:
+        search, state = self._search, self._search.state
+        while not state[tree.NODES] or state[tree.PENDING]:
+            budget.check()
+            state[tree.REPORTED] = 0
+            run(tree.advance, budget, *self._polytopes, search, self._curvature, self._steps)
+            if not search.forced:
+                budget.done = 1 - float(search.shares[: state[tree.PENDING]].sum())
+            if state[tree.REPORTED]:
+                yield search.reports[: state[tree.REPORTED]]
 
 
-def _workspace(polyhedron: Polyhedron, levels: int) -> frames.Workspace:
-    """Scale each column by a power of two, so that its largest entry lies in [1, 2)."""
-    bits = [max(column).bit_length() for column in zip(*polyhedron.matrix, strict=True)]
-    matrix = _quotients(polyhedron.matrix, [1 << (count - 1) for count in bits])
-    exact_weight = 2.0 ** (52 - max(bits)) if max(bits) <= 52 else 0.0
-    return frames.workspace(matrix, exact_weight, levels)
+def _code(move: Move) -> int:
+    return move.variable * tree.VARIABLE + move.exclusive * tree.EXCLUSIVE + move.side
 
 
-def _quotients(rows: Rows, powers_of_two: list[int]) -> Array:
-    """Each rounded once. Dividing Python integers rounds correctly, whatever their size."""
-    dtype = np.float64 if max(powers_of_two, default=0) < 2**900 else object
-    quotients: Array = np.array(rows, dtype) / np.array(powers_of_two, dtype)
-    return quotients.astype(np.float64)
+def _path(report: list[int]) -> list[Move]:
+    length, *codes = report
+    return [
+        Move(c & tree.SIDE, c // tree.VARIABLE, bool(c & tree.EXCLUSIVE)) for c in codes[:length]
+    ]
+
+
+def _polytope(box: UnitBox, is_precise: bool, levels: int) -> frames.Polytope:
+    own = box.polytope
+    polytope = frames.allocate(own.height, own.width, box.paired, own.limbs, 1 + is_precise, levels)
+    frames.set_start(polytope, *box.numbers(is_precise), box.variables)
+    polytope.positive[own.width + box.paired :] = 1
+    return polytope

@@ -6,13 +6,16 @@ So every solution belongs to exactly one leaf, and a leaf's whole face consists 
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import product, takewhile
+from operator import eq
 from typing import NamedTuple
 
 from gamelcp.arithmetic.bitsets import members
 from gamelcp.budget import Budget
-from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
 from gamelcp.lcp.pivoting.simplex import can_be_positive, fix_at_zero
 from gamelcp.lcp.pivoting.tableau import Tableau
+from gamelcp.lcp.tree.faces import Faces
 
 # For each polyhedron, the set of variables held at zero.
 Leaf = tuple[int, ...]
@@ -37,25 +40,42 @@ class _Node(NamedTuple):
     positives: list[int]
 
 
-def exact_leaves(
-    system: System[Polyhedron], budget: Budget, path: Sequence[Move] = ()
-) -> Iterator[Leaf]:
-    """The leaves below the node that `path` leads to."""
-    node = _root(system, budget)
-    for move in path:
-        node = node and _child(system, node, move)
-    stack: list[tuple[_Node, Move | None, float]] = [(node, None, 1.0)] if node else []
-    while stack:
-        budget.check()
-        parent, step, share = stack.pop()
-        node = _child(system, parent, step) if step else parent
-        moves = _branch(system, node) if node else []
-        if node and moves:
-            stack.extend((node, move, share / len(moves)) for move in reversed(moves))
-            continue
-        budget.done += 0 if path else share
-        if node:
-            yield tuple(node.zeros)
+class ExactTree:
+    """Searches below one node after another, keeping the nodes on the way to the last one."""
+
+    def __init__(self, system: System[Polyhedron], budget: Budget) -> None:
+        self._system, self._budget = system, budget
+        self.faces = [Faces(polyhedron, budget) for polyhedron in system]
+        self._path: list[Move] = []
+        self._nodes: list[_Node | None] = []
+
+    def vertices(self, path: Sequence[Move] = ()) -> Iterator[tuple[Vertex, ...]]:
+        """Those of the leaves below the node that `path` leads to. Leaves can share some."""
+        for leaf in self._leaves(path):
+            yield from product(*map(Faces.vertices, self.faces, leaf))
+
+    def _leaves(self, path: Sequence[Move]) -> Iterator[Leaf]:
+        system, node = self._system, self._node_at(path)
+        stack: list[tuple[_Node, Move | None, float]] = [(node, None, 1.0)] if node else []
+        while stack:
+            self._budget.check()
+            parent, step, share = stack.pop()
+            node = _child(system, parent, step) if step else parent
+            moves = _branch(system, node) if node else []
+            if node and moves:
+                stack.extend((node, move, share / len(moves)) for move in reversed(moves))
+                continue
+            self._budget.done += 0 if path else share
+            if node:
+                yield tuple(node.zeros)
+
+    def _node_at(self, path: Sequence[Move]) -> _Node | None:
+        shared = len(list(takewhile(bool, map(eq, path, self._path))))
+        nodes = self._nodes[: shared + 1] or [_root(self._system, self._budget)]
+        for move in path[shared:]:
+            nodes.append(nodes[-1] and _child(self._system, nodes[-1], move))
+        self._path, self._nodes = list(path), nodes
+        return nodes[-1]
 
 
 def _root(system: System[Polyhedron], budget: Budget) -> _Node | None:

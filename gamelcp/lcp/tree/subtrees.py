@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from gamelcp.budget import Budget, Stop, Stopped
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
+from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import Move
-from gamelcp.lcp.tree.search import EssCuts, bases_of, complementary_vertices
+from gamelcp.lcp.tree.search import bases_of, complementary_vertices
+from gamelcp.lcp.tree.unit_box import unit_box
 from gamelcp.parallel import in_parallel, worker_count
 
 # Subtrees differ greatly in size, so many are needed to keep every worker busy to the end.
@@ -51,14 +53,13 @@ def _subtrees(
         """Making a slack zero shrinks a subtree far more than dropping a strategy does."""
         return sum(3 if move.variable >= system[move.side].width else 1 for move in path)
 
-    splittable: list[list[Move]] = [[]]
+    boxes = [box for polyhedron in system if (box := unit_box(polyhedron, budget))]
+    splittable: list[list[Move]] = [[]] if len(boxes) == len(system) else []
     settled: list[list[Move]] = []
     while splittable and len(splittable) + len(settled) < wanted:
         splittable.remove(path := min(splittable, key=narrowness))
         depth = len(path) + _SPLIT_DEPTH
-        for child in CompiledTree(system, path, depth, cuts.distances if cuts else ()).paths(
-            budget
-        ):
+        for child in CompiledTree(boxes, path, depth, cuts.distances if cuts else ()).paths(budget):
             (splittable if len(child) == depth else settled).append(child)
     return sorted([*splittable, *settled], key=narrowness)
 

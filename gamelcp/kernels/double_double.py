@@ -1,0 +1,29 @@
+"""Numbers held as the sum of two floats, which gives about 32 digits.
+
+T. J. Dekker, "A floating-point technique for extending the available precision", 1971. In a pair,
+the low part is at most one round-off of the high part.
+"""
+
+from gamelcp.kernels.compiler import kernel
+
+# Multiplying by this splits a float into halves whose products are exact.
+_SPLITTER = 2.0**27 + 1
+
+
+@kernel
+def exact_sum(a: float, b: float) -> tuple[float, float]:
+    high = a + b
+    share = high - a
+    return high, (a - (high - share)) + (b - share)
+
+
+@kernel
+def multiply_add(
+    c: float, c_low: float, a: float, a_low: float, b: float, b_low: float
+) -> tuple[float, float]:
+    """c + ab, off by less than 17 u^2 (|c| + |ab|), where u is the unit round-off."""
+    a_top, b_top = _SPLITTER * a - (_SPLITTER * a - a), _SPLITTER * b - (_SPLITTER * b - b)
+    a_rest, b_rest, product = a - a_top, b - b_top, a * b
+    lost = ((a_top * b_top - product) + a_top * b_rest + a_rest * b_top) + a_rest * b_rest
+    high, low = exact_sum(c, product)
+    return exact_sum(high, (low + (lost + (a * b_low + a_low * b))) + c_low)

@@ -1,0 +1,142 @@
+"""How far each variable is from zero on a face. The search branches where both of a pair are far.
+
+A bad score only costs time. A variable that is held at zero scores 0, and all others more.
+"""
+
+import numpy as np
+
+from gamelcp.kernels.compiler import inlined, kernel
+from gamelcp.kernels.frames import DEGENERATE, FREE, Frame, Polytope, padded
+from gamelcp.kernels.lanes import (
+    LANES,
+    Pointer,
+    add,
+    advanced,
+    divide,
+    larger,
+    largest,
+    load,
+    multiply,
+    splat,
+    store,
+    subtract,
+)
+from gamelcp.kernels.pivoting import NEAR_ZERO, dot_lanes, fineness
+
+# On a face of fewer dimensions, the centre saves too few nodes to pay for itself.
+_FEW_DIMENSIONS = 8
+# One Newton step may overshoot, so no variable falls below this share of its last value.
+_LEAST_SHARE = 0.3
+# The score of a free variable that is at zero.
+AT_ZERO = 1e-3
+# Keeps finite the score of a variable that nothing lowers.
+LEAST_RATE = 1e-9
+# The root has no parent to start from, and this many steps reach its centre.
+_ROOT_STEPS = 20
+
+
+@kernel
+def score(polytope: Polytope, parent: Frame, frame: Frame, is_root: bool) -> None:
+    """Score each variable, and note whether the frame's vertex is degenerate."""
+    size, near_zero, is_degenerate = (
+        polytope.width + polytope.height,
+        NEAR_ZERO * fineness(frame),
+        False,
+    )
+    for i in range(polytope.height):
+        is_degenerate |= not frame.cells[i] > near_zero
+    frame.counters[DEGENERATE] = is_degenerate
+    for variable in range(0, size, LANES):
+        store(frame.scores, variable, splat(0.0))
+        store(frame.centre, variable, splat(1 / size) if is_root else load(parent.centre, variable))
+    if polytope.is_centred and frame.counters[FREE] >= _FEW_DIMENSIONS:
+        for _ in range(_ROOT_STEPS if is_root else 1):
+            _score_from_centre(polytope, frame)
+    else:
+        _score_from_vertex(polytope, frame, near_zero)
+
+
+@inlined
+def _score_from_vertex(polytope: Polytope, frame: Frame, near_zero: float) -> None:
+    """A basic variable's value, over the sum of the rates at which the vertex's edges lower it."""
+    distances, stride = polytope.scratch, frame.stride
+    for i in range(0, stride, LANES):
+        store(distances, i, splat(LEAST_RATE * fineness(frame)))
+    for col in range(1, frame.counters[FREE] + 1):
+        column, frame.scores[frame.nonbasic[col]] = advanced(frame.cells, col * stride), AT_ZERO
+        # Payoffs that need two floats also give edges of very different lengths.
+        length = splat(_edge_length(frame, column, near_zero) if frame.low else 1.0)
+        for i in range(0, stride, LANES):
+            store(
+                distances,
+                i,
+                add(load(distances, i), multiply(length, larger(load(column, i), splat(0.0)))),
+            )
+    for i in range(polytope.height):
+        distance = frame.cells[i] / distances[i] if frame.cells[i] > near_zero else 0.0
+        distance = distance if distance > 0 else 0.0  # This also catches NaN.
+        frame.scores[frame.basic[i]] = AT_ZERO + distance if polytope.upper[frame.basic[i]] else 0.0
+
+
+@inlined
+def _edge_length(frame: Frame, column: Pointer, near_zero: float) -> float:
+    fastest = splat(LEAST_RATE)
+    for i in range(0, frame.stride, LANES):
+        room = larger(load(frame.cells, i), splat(near_zero))
+        fastest = larger(divide(load(column, i), room), fastest)
+    length: float = 1 / largest(fastest)
+    return length
+
+
+@inlined
+def _score_from_centre(polytope: Polytope, frame: Frame) -> None:
+    """A variable's distance from zero at the face's analytic centre, in the log barrier's norm.
+
+    One Newton step moves the parent's centre to this face. With each variable measured as a share
+    of its value there, that step projects the vector of twos onto the face. The same projection
+    gives each variable's leverage, whose root is how far it moves within a unit ball.
+    """
+    free, stride = frame.counters[FREE], frame.stride
+    length = stride + padded(free)
+    leverages, edges = polytope.scratch, advanced(polytope.scratch, length)
+    misses = advanced(edges, free * length)
+    for i in range(length):
+        weight = 1 / frame.centre[frame.basic[i]] if i < polytope.height else 0.0
+        leverages[i], misses[i] = weight, 2 - (frame.cells[i] * weight if i < stride else 0.0)
+    for col in range(free):
+        edge, column = advanced(edges, col * length), advanced(frame.cells, (col + 1) * stride)
+        for i in range(0, length, LANES):
+            store(
+                edge, i, multiply(load(column, i), load(leverages, i)) if i < stride else splat(0.0)
+            )
+        edge[stride + col] = -1 / frame.centre[frame.nonbasic[col + 1]]
+    _project(edges, free, stride, length, leverages)
+    for i in range(stride + free):
+        if i < polytope.height or i >= stride:
+            variable = frame.basic[i] if i < stride else frame.nonbasic[i - stride + 1]
+            share = 2 - misses[i] if 2 - misses[i] > _LEAST_SHARE else _LEAST_SHARE
+            frame.centre[variable] *= share
+            distance = share / np.sqrt(leverages[i] + LEAST_RATE)
+            distance = distance if distance > AT_ZERO else AT_ZERO
+            frame.scores[variable] = distance if polytope.upper[variable] else 0.0
+
+
+@inlined
+def _project(vectors: Pointer, count: int, stride: int, length: int, leverages: Pointer) -> None:
+    """Gram-Schmidt on `count` vectors, which leaves in the next one what they cannot reach.
+
+    Vector k is zero past place stride + k.
+    """
+    for i in range(0, length, LANES):
+        store(leverages, i, splat(0.0))
+    for at in range(count):
+        vector, used = advanced(vectors, at * length), stride + padded(at + 1)
+        inverse = 1 / dot_lanes(vector, vector, used)
+        for later in range(at + 1, count + 1):
+            other = advanced(vectors, later * length)
+            factor = splat(dot_lanes(vector, other, used) * inverse)
+            for i in range(0, used, LANES):
+                store(other, i, subtract(load(other, i), multiply(factor, load(vector, i))))
+        for i in range(0, used, LANES):
+            square = multiply(load(vector, i), load(vector, i))
+            store(leverages, i, add(load(leverages, i), multiply(square, splat(inverse))))
