@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Set
 from fractions import Fraction
 from itertools import chain
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,14 @@ import numpy as np
 from gamelcp.arithmetic import floats
 from gamelcp.arithmetic.matrix import Change, Matrix, integer_array
 from gamelcp.arithmetic.numbers import Array, Exact, Vector, exact_number, is_float, to_float
+from gamelcp.arithmetic.rounding import EXACT_LIMIT
+from gamelcp.arithmetic.sparse_matrix import SparseMatrix
 from gamelcp.errors import InputError, counted, quoted, require_choice
 
 Place = Callable[[int, int], str]
+
+# From this order up, and with at most this share of nonzero entries, sparse solvers are quicker.
+_SPARSE_ORDER, _SPARSE_SHARE = 200, 0.05
 
 
 def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = None) -> Matrix:
@@ -29,6 +35,34 @@ def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = No
         residue = floats.residue_level(cells.ravel(), np.empty(0)) if rule == "snap" else 0.0
         return Matrix(cells.copy(), rule, residue)
     return _from_mixed(cells, rule, place or (lambda row, col: f"{name}[{row}][{col}]"))
+
+
+def as_sparse(data: Any, rule: str) -> SparseMatrix | None:
+    """A large square array or SciPy matrix that is nearly all zeros. None for anything else."""
+    require_choice("floats", rule, floats.RULES)
+    is_array, shape = type(data) is np.ndarray, list(getattr(data, "shape", ()))
+    if (
+        not (is_array or hasattr(data, "tocoo"))
+        or len(shape) != 2
+        or not _SPARSE_ORDER <= shape[0] == shape[1]
+    ):
+        return None
+    if data.dtype.kind not in "iub" and data.dtype not in (np.float64, np.float32):
+        return None
+    if not 0 < (np.count_nonzero(data) if is_array else data.nnz) <= _SPARSE_SHARE * prod(shape):
+        return None
+    if not is_array:
+        data = data.tocsr(copy=True)
+        data.sum_duplicates()
+    rows, cols = data.nonzero()
+    cells = np.asarray(data[rows, cols]).ravel()
+    if not len(cells) or not np.isfinite(cells).all():
+        return None
+    if cells.dtype.kind != "f":
+        return SparseMatrix(integer_array(cells), rows, cols, shape[0], rule, 0.0)
+    zeros = np.broadcast_to(0.0, prod(shape) - len(cells))
+    residue = floats.residue_level(cells, zeros) if rule == "snap" else 0.0
+    return SparseMatrix(cells, rows, cols, shape[0], rule, residue)
 
 
 def as_row(data: Any, name: str, length: int | None = None, rule: str = "snap") -> Matrix:
@@ -112,8 +146,9 @@ def _stack(rows: list[list[Any]]) -> Array:
         return integer_array(cells)
     if types == {np.int64} or types == {np.float32}:
         return cells.astype(types.pop())
-    if types <= {int, float, np.float64} and all(
-        abs(cell) < 2**52 for cell in cells.flat if type(cell) is int
+    if types <= {float, np.float64} or (
+        types <= {int, float, np.float64}
+        and all(abs(cell) < EXACT_LIMIT for cell in cells.flat if type(cell) is int)
     ):
         return cells.astype(np.float64)
     return cells

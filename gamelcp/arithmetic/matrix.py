@@ -68,7 +68,7 @@ class Matrix(Sequence[Vector]):
         self._cells = cells
         self._rule = rule
         self._residue = residue
-        self._changes = tuple(changes)
+        self._changes: tuple[Change, ...] = tuple(changes)
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[Exact]], width: int = 0) -> "Matrix":
@@ -191,6 +191,11 @@ class Matrix(Sequence[Vector]):
             return self._cells.astype(np.float64, copy=False)
         except OverflowError:
             return np.array([[to_float(v) for v in row] for row in self._cells.tolist()])
+
+    @property
+    def operator(self) -> Any:
+        """`approximate`, or the same as a SciPy sparse array if that is how it is stored."""
+        return self.approximate
 
     @cached_property
     def extremes(self) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from gamelcp.batch.stacks import Stack
 from gamelcp.budget import Budget
 
 # A game has four times as many minors as one with a strategy less.
-MAX_BATCH_STRATEGIES = 7
+MOST_FOR_MINORS = 7
 
 # Random small games have fewer equilibria than this on average, so one call is usually enough.
 _USUAL_EQUILIBRIA = 4

@@ -39,8 +39,11 @@ def in_listed_order(found: BatchEquilibria) -> Array:
     sizes, ranks = _sizes_and_ranks(int(found.best_replies.max(initial=0)).bit_length())
     keys, sets = found.game * (2 * sizes[-1] + 1) + sizes[found.played].sum(axis=1), len(sizes)
     worse_replies = sets - 1 - found.best_replies
-    # Sorting one number is much quicker than sorting by each of its digits in turn.
-    for digit in [*ranks[found.played].T, *worse_replies.T[::-1]]:
+    digits = [*ranks[found.played].T, *worse_replies.T[::-1]]
+    if int(keys.max(initial=0) + 1) * sets ** len(digits) > np.iinfo(np.int64).max:
+        return np.lexsort([*digits[::-1], keys])
+    # Where it fits, sorting one number is much quicker than sorting by each digit in turn.
+    for digit in digits:
         keys = keys * sets + digit
     return np.argsort(keys)
 

@@ -1,6 +1,6 @@
 """Games as stacks of floats, each with a bound on how far those are from its true payoffs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -87,3 +87,45 @@ def stack_of_games(games: Sequence[MatrixGame]) -> Stack:
         roundings.append(0 if whole else rounding)
     sides = [np.array(side, np.float64) for side in zip(*tables, strict=True)]
     return Stack(sides, np.array(scales, np.float64), np.array(roundings, np.float64))
+
+
+def stack_of_replicates(payoffs: Sequence[Array], counts: Array, agg: str, rule: str) -> Stack:
+    """Each player's payoffs have a last axis of replicates, of which `counts` are real.
+
+    The rest are zero. `counts` has the first player's shape, and `agg` is in `REDUCTIONS`.
+    """
+    stack = stack_of(payoffs, rule)
+    by_player = [counts, counts.transpose(0, 2, 1)]
+    reduced = [
+        REDUCTIONS[agg](table, own) for table, own in zip(stack.payoffs, by_player, strict=False)
+    ]
+    # Times the common denominator of its cells, a game of whole numbers is one again.
+    common = np.lcm.reduce(reduced[0][1].reshape(len(counts), -1).astype(object), axis=1)
+    most = payoffs[0].shape[-1]
+    largest = np.max([np.abs(table).max(axis=(1, 2, 3)) for table in stack.payoffs], axis=0)
+    common = np.minimum(common, WHOLE_LIMIT).astype(np.float64)
+    is_whole = (stack.roundings == 0) & (2 * largest * most * common < WHOLE_LIMIT)
+    factors = np.where(is_whole, common, 1)
+    tables = [totals * (factors[:, None, None] / divisors) for totals, divisors in reduced]
+    rounded = (stack.roundings + (most + 2) * ROUNDOFF * largest) * (most if agg == "sum" else 1)
+    return Stack(tables, stack.scales * factors, np.where(is_whole, 0, rounded), stack.accuracy)
+
+
+def _sorted(replicates: Array, counts: Array, position: Array) -> Array:
+    """The value at this position among each cell's replicates, in increasing order."""
+    is_real = np.arange(replicates.shape[-1]) < counts[..., np.newaxis]
+    ordered = np.sort(np.where(is_real, replicates, np.inf), axis=-1)
+    return np.take_along_axis(ordered, position[..., np.newaxis], -1)[..., 0]
+
+
+# From replicates and their counts, each cell's value as a total and a whole divisor.
+REDUCTIONS: dict[str, Callable[[Array, Array], tuple[Array, Array]]] = {
+    "mean": lambda values, n: (values.sum(axis=-1), n),
+    "sum": lambda values, n: (values.sum(axis=-1), np.ones_like(n)),
+    "min": lambda values, n: (_sorted(values, n, np.zeros_like(n)), np.ones_like(n)),
+    "max": lambda values, n: (_sorted(values, n, n - 1), np.ones_like(n)),
+    "median": lambda values, n: (
+        _sorted(values, n, (n - 1) // 2) + _sorted(values, n, n // 2),
+        np.full_like(n, 2),
+    ),
+}

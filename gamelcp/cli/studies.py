@@ -93,19 +93,8 @@ def _values(text: str, other_lengths: list[int]) -> list[Fraction]:
 
 def _answer(found: Study, arguments: Namespace) -> Answer:
     def table(frame: pd.DataFrame) -> Table:
-        def plain(value: Any) -> Any:
-            return (
-                None
-                if pd.isna(value)
-                else to_float(value)
-                if type(value) is Fraction and not arguments.exact
-                else value
-            )
-
-        return Table(
-            list(frame.columns),
-            ([plain(value) for value in row] for row in frame.astype(object).to_numpy().tolist()),
-        )
+        columns = (_plain(column, arguments.exact) for _, column in frame.items())
+        return Table(list(frame.columns), zip(*columns, strict=True))
 
     def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
         return [dict(zip(map(str, frame.columns), row, strict=True)) for row in table(frame).rows]
@@ -119,3 +108,11 @@ def _answer(found: Study, arguments: Namespace) -> Answer:
         found.stopped,
         found.complete,
     )
+
+
+def _plain(column: "pd.Series[Any]", exact: bool) -> list[Any]:
+    """Python's own values, with None where one is missing."""
+    values: list[Any] = column.astype(object).where(column.notna(), None).tolist()
+    if exact or column.dtype != object:
+        return values
+    return [to_float(value) if type(value) is Fraction else value for value in values]

@@ -88,7 +88,10 @@ def read(
 
 def grids_in(path: Any, options: Options) -> list[Grid]:
     """The cells of a text table or a workbook."""
-    data = disk.read_bytes(path)
+    return grids_of(disk.read_bytes(path), path, options)
+
+
+def grids_of(data: bytes, path: Any, options: Options) -> list[Grid]:
     if _is_workbook(data):
         return excel.workbook_grids(data, options.sheet)
     return [_text_grid(decoded(data), _SUFFIXES.get(_suffix(path)), options)]

@@ -15,7 +15,7 @@ from gamelcp.kernels.lanes import Pointer, address, advanced
 from gamelcp.kernels.minors import PLAYED, TYING, WEIGHTS, Plan, plan
 
 # A game with more equilibria, or a polytope with more vertices, is left to the exact solver.
-MAX_EQUILIBRIA, _MAX_VERTICES = 256, 512
+MAX_EQUILIBRIA, _MAX_VERTICES = 256, 2048
 IN_DOUBT = -1
 
 

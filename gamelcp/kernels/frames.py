@@ -17,7 +17,8 @@ class Polytope(NamedTuple):
     """x >= 0 with Cx <= b, and the stack of its frames. Arrays outside kernels, pointers inside.
 
     Every variable lies in [0, 1], slacks included, and no entry of C or b is larger than 2.
-    `matrix` and `bounds` are C and b rounded. `limbs` holds them exactly, but with columns in other
+    `matrix` and `bounds` are C and b, rounded once or else off by at most `entry_error`.
+    `limbs` holds them exactly, but with columns in other
     units: see `limbs_of`. `upper` is 1.0 for each variable, or 0.0 once it is held at zero.
     `positive` marks those that must not be zero. Only the first `paired` slacks have partners.
 
@@ -41,6 +42,7 @@ class Polytope(NamedTuple):
     frame_length: int
     low: int
     is_centred: bool = False
+    entry_error: float = 0.0
 
 
 class Frame(NamedTuple):
@@ -103,6 +105,8 @@ def set_start(polytope: Polytope, table: Any, start: Any, variables: Any) -> Non
     """
     height, width = polytope.height, polytope.width
     polytope.matrix[:, :, :width], polytope.bounds[:] = table[:, :, :-1], table[:, :, -1]
+    polytope.upper[:], polytope.positive[:] = 1, 0
+    polytope.positive[width + polytope.paired :] = 1
     root = polytope.frames[: polytope.frame_length]
     root[:] = 0
     labels = [width, width, 0, *variables[:height], -1, *variables[height:]]
@@ -140,6 +144,7 @@ def as_pointers(arrays: Polytope) -> Polytope:
         arrays.frame_length,
         arrays.low,
         arrays.is_centred,
+        arrays.entry_error,
     )
 
 

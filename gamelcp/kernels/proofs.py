@@ -70,7 +70,8 @@ def farkas_margin(polytope: Polytope, weight: float, reach: float) -> float:
     """
     size = polytope.width + polytope.height + 2
     unit = 64 * ROUNDOFF * ROUNDOFF if polytope.low else ROUNDOFF
-    return 4 * size * ((polytope.width + 1) * unit * weight + ROUNDOFF * reach)
+    entry_error = 4 * size * unit + 2 * polytope.entry_error
+    return (polytope.width + 1) * entry_error * weight + 4 * size * ROUNDOFF * reach
 
 
 @kernel

@@ -72,6 +72,13 @@ def search_for(pairs: int, depth_limit: int, last: int, forced: Sequence[int]) -
     )
 
 
+def zeros_at(leaves: Any, sides: int, variables: int) -> list[Any]:
+    """From rows of `Search.reports`: for each side and leaf, which variables are held at zero."""
+    moves, is_zero = leaves[:, 1:], np.zeros((sides, len(leaves), variables), bool)
+    is_zero[moves & SIDE, np.arange(len(moves))[:, np.newaxis], moves // VARIABLE] = True
+    return list(is_zero)
+
+
 @entry_point
 def advance(
     first: Polytope, second: Polytope, arrays: Search, curvature: Curvature, steps: int

@@ -1,12 +1,13 @@
 """Guesses at an LCP's solution in floats. Callers check them exactly, or call them approximate."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gamelcp.arithmetic.floats import tie_breakers
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.rounding import ROUNDOFF
 from gamelcp.budget import Budget
 from gamelcp.lcp.data import LCPData
 
@@ -15,6 +16,10 @@ RESIDUAL = 1e-9
 
 # Block pivots can cycle, so they give way to Lemke's method after this many without progress.
 _STALLS = 5
+# Each interior step aims at this share of the gap, and goes this far towards the boundary.
+_CENTRING, _INSIDE = 0.1, 0.99
+# Several times what a monotone LCP needs.
+_NEWTON_STEPS = 150
 # Relative to the largest entry: a slack above minus the first counts as nonnegative, an entry below
 # the second is too small to pivot on, and q is moved by the third to break ties.
 _NEGLIGIBLE, _LEAST_PIVOT, _NUDGE = 1e-13, 1e-11, 1e-10
@@ -30,9 +35,12 @@ def guess(
     data: LCPData, covering: Sequence[float] | None, blocks_first: bool, budget: Budget
 ) -> tuple[Guess | None, int]:
     """A solution with a small residual, if one turns up, and the pivots that were spent."""
-    M, q, pivots = data.M.approximate, data.q_row.approximate[0], 0
-    walks = [_block_pivots(M, q)] if blocks_first and q.min() < 0 else []
-    walks.append(_lemke(M, q, np.array(covering or np.ones(len(q)))))
+    M, q, pivots = data.M.operator, data.q_row.approximate[0], 0
+    walks = [_lemke(M, q, np.array(covering or np.ones(len(q))))]
+    if blocks_first and q.min() < 0:
+        # Lemke's tableau is dense, so for a sparse matrix it comes last.
+        walks.insert(isinstance(M, np.ndarray), _interior_points(M, q))
+        walks.insert(0, _block_pivots(M, q, q < 0))
     with np.errstate(all="ignore"):
         for walk in walks:
             for ending in walk:
@@ -46,11 +54,27 @@ def guess(
 
 def _basic_solution(M: Array, q: Array, chosen: Array) -> Array:
     basic, z = np.flatnonzero(chosen), np.zeros(len(q))
-    try:
-        z[basic] = np.linalg.solve(M.take(basic, 0).take(basic, 1), -q[basic])
-    except np.linalg.LinAlgError:
-        z[:] = np.nan
+    if len(basic):
+        z[basic] = _solved(
+            M.take(basic, 0).take(basic, 1) if isinstance(M, np.ndarray) else M[basic][:, basic],
+            -q[basic],
+        )
     return z
+
+
+def _solved(M: Any, right: Array, diagonal: Array | None = None) -> Array:
+    """With a diagonal added to M, which is dense or sparse. All NaN if that is singular."""
+    try:
+        if isinstance(M, np.ndarray):
+            return np.linalg.solve(M if diagonal is None else M + np.diag(diagonal), right)
+        from scipy.sparse import diags, linalg
+
+        solution: Array = linalg.splu(
+            (M if diagonal is None else M + diags(diagonal)).tocsc()
+        ).solve(right)
+        return solution
+    except (np.linalg.LinAlgError, RuntimeError):
+        return np.full(len(right), np.nan)
 
 
 def _checked(M: Array, q: Array, solution: Array) -> Guess | None:
@@ -59,18 +83,18 @@ def _checked(M: Array, q: Array, solution: Array) -> Guess | None:
     w = M @ z + q
     misses = np.where(z > 0, np.abs(w), -w)
     # Huge z from a nearly singular basis would excuse any miss, so the data also bound it.
-    allowed = RESIDUAL * np.minimum(np.abs(M) @ z + np.abs(q), 1e3 * np.abs(q).max())
+    allowed = RESIDUAL * np.minimum(abs(M) @ z + np.abs(q), 1e3 * np.abs(q).max())
     if not (misses <= allowed).all():
         return None
     return Guess(np.flatnonzero(solution).tolist(), z.tolist(), w.tolist())
 
 
-def _block_pivots(M: Array, q: Array) -> Iterator[Array | None]:
+def _block_pivots(M: Array, q: Array, chosen: Array) -> Iterator[Array | None]:
     """Swap every infeasible pair at once, while that makes progress. Quick when M is definite.
 
     Like `_lemke`, it yields None for each pivot, and then z if it ends on a solution.
     """
-    chosen, fewest, stalls = q < 0, len(q) + 1, 0
+    fewest, stalls = len(q) + 1, 0
     while stalls < _STALLS:
         yield None
         z = _basic_solution(M, q, chosen)
@@ -82,11 +106,35 @@ def _block_pivots(M: Array, q: Array) -> Iterator[Array | None]:
         chosen, fewest = chosen ^ wrong, min(fewest, int(wrong.sum()))
 
 
+def _interior_points(M: Array, q: Array) -> Iterator[Array | None]:
+    """Newton steps along the central path, and then block pivots from where that is heading.
+
+    This takes a few dozen steps for a monotone LCP of any order: M. Kojima, N. Megiddo, T. Noma and
+    A. Yoshise, "A Unified Approach to Interior Point Algorithms for Linear Complementarity
+    Problems", 1991.
+    """
+    unit = np.abs(q).max() / abs(M).max()
+    z, w = np.full(len(q), unit), np.full(len(q), np.abs(q).max())
+    first_gap = z @ w
+    for _ in range(_NEWTON_STEPS):
+        yield None
+        miss, target = M @ z + q - w, _CENTRING * (z @ w) / len(q)
+        dz = _solved(M, target / z - w - miss, diagonal=w / z)
+        dw = M @ dz + miss
+        length = _INSIDE / max(-(dz / z).min(), -(dw / w).min(), _INSIDE)
+        if not np.isfinite(dz).all() or z @ w < ROUNDOFF**1.5 * first_gap:
+            break
+        z, w = z + length * dz, w + length * dw
+    yield from _block_pivots(M, q, z * abs(M).max() > w)
+
+
 def _lemke(M: Array, q: Array, covering: Array) -> Iterator[Array | None]:
     """Variables are numbered as in the exact tableau. A small change to q breaks ties."""
     order = len(q)
     nudged = q + _NUDGE * np.abs(q).max() * (1 + tie_breakers(order))
-    tableau = np.column_stack([-M, -covering, nudged])
+    tableau = np.column_stack(
+        [-M if isinstance(M, np.ndarray) else -M.toarray(), -covering, nudged]
+    )
     basic, nonbasic = list(range(order, 2 * order)), [*range(order), 2 * order]
     row, col = int(np.where(q < 0, nudged / covering, np.inf).argmin()), order
     for _ in range(50 * order + 100 if q.min() < 0 else 0):

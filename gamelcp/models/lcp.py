@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from gamelcp.arithmetic.convert import as_number, as_row
+from gamelcp.arithmetic.convert import as_number, as_row, as_sparse
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget, Stop
@@ -26,6 +26,8 @@ from gamelcp.reporting.table import Table
 
 def _in_one_order(M: Any, q: Any, floats: str) -> tuple[Matrix, Any]:
     """A DataFrame's columns, and a Series q, follow its index if they have the same labels."""
+    if (sparse := as_sparse(M, floats)) is not None:
+        return sparse, q
     table = labelled(M, "M", floats)
     rows = table.rows or ()
     if hasattr(q, "iloc") and (order := positions_in(list(q.index), rows)):
@@ -37,7 +39,7 @@ class LCP(Model[LCPData]):
     """The linear complementarity problem: find z >= 0 with w = Mz + q >= 0 and w.z = 0.
 
     Args:
-        M: An n by n matrix, as a list, an array or a labelled DataFrame.
+        M: An n by n matrix, as a list, an array, a SciPy sparse matrix or a labelled DataFrame.
         q: A vector of n numbers.
         floats: How a float is read, as in `Game`.
 

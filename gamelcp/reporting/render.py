@@ -1,11 +1,12 @@
 """A `Table` as text, CSV, Markdown, LaTeX or HTML. Users' text stays text in each."""
 
 import csv
-import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import exact_text, is_number_text, readable_text
@@ -149,15 +150,13 @@ def exact_cell(value: Any) -> str:
 
 
 def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
-    output = io.StringIO()
+    lines: list[str] = []
     # With both characters in the terminator, the writer quotes either inside a cell.
-    writer = csv.writer(output, delimiter=delimiter, lineterminator="\r\n")
-    lines = []
-    for row in rows:
-        writer.writerow(map(exact_cell, row))
-        lines.append(output.getvalue()[:-2])
-        output.seek(0)
-        output.truncate()
+    target = SimpleNamespace(write=lambda line: lines.append(line[:-2]))
+    writer = csv.writer(target, delimiter=delimiter, lineterminator="\r\n")
+    # Most cells of a long table repeat. The cache tells True from 1 and 1.0.
+    text_of = lru_cache(maxsize=1 << 12, typed=True)(exact_cell)
+    writer.writerows(map(text_of, row) for row in rows)
     return "\n".join(lines)
 
 

@@ -8,16 +8,23 @@ import pandas as pd
 from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.batch import verdicts
-from gamelcp.batch.by_minors import solve_by_minors
-from gamelcp.batch.equilibria import component_numbers, in_listed_order, starts_of
+from gamelcp.batch.by_minors import MOST_FOR_MINORS, solve_by_minors
+from gamelcp.batch.by_tree import solve_by_tree
+from gamelcp.batch.equilibria import BatchEquilibria, component_numbers, in_listed_order, starts_of
 from gamelcp.batch.stacks import Stack
 from gamelcp.labelled.labels import Labels
 from gamelcp.studies.parts import Part, regime_name, supports_name
 
+# Past this many strategies, a game's search takes far longer than setting it up alone does.
+MAX_BATCH_STRATEGIES = 15
+# Minors of small whole numbers are exact, so they settle the ties that the tree leaves in doubt.
+# Up to this size that beats solving such games alone, given enough of them to lay out its plan for.
+_MOST_FOR_TIES, _WORTH_PLANNING = 9, 200
+
 
 def solve_stack(stack: Stack, labels: tuple[Labels, ...], games: Array) -> tuple[Part, Array]:
     """The games that were proved, and the positions in the stack of those that were left."""
-    found, is_symmetric = solve_by_minors(stack), len(labels) == 1
+    found, is_symmetric = _equilibria(stack, max(map(len, labels))), len(labels) == 1
     codes = np.zeros(len(found.game), np.int8)
     if is_symmetric:
         own = stack.payoffs[0][found.game], stack.roundings[found.game]
@@ -32,6 +39,17 @@ def solve_stack(stack: Stack, labels: tuple[Labels, ...], games: Array) -> tuple
     components, values = component_numbers(found, counts), np.hstack([found.shares, found.payoffs])
     part = Part(labels, names, games[solved], counts, regimes, components, codes, values)
     return part, np.flatnonzero(~solved)
+
+
+def _equilibria(stack: Stack, size: int) -> BatchEquilibria:
+    if size <= MOST_FOR_MINORS:
+        return solve_by_minors(stack)
+    found = solve_by_tree(stack)
+    is_tied = (stack.roundings == 0) & (np.bincount(found.game, minlength=len(stack.scales)) == 0)
+    if size > _MOST_FOR_TIES or is_tied.sum() < _WORTH_PLANNING:
+        return found
+    more = solve_by_minors(stack._replace(roundings=np.where(is_tied, 0, np.inf)))
+    return BatchEquilibria(*map(np.concatenate, zip(found, more, strict=True)))
 
 
 def _regimes(

@@ -7,13 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from gamelcp.batch.by_minors import MAX_BATCH_STRATEGIES
+from gamelcp.batch.by_minors import MOST_FOR_MINORS
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import counted, require_integer
 from gamelcp.parallel import checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.studies import frames
+from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.checkpoints import Checkpoint
 from gamelcp.studies.fingerprints import fingerprint
 from gamelcp.studies.parts import Chunk
@@ -138,7 +139,7 @@ def _chunk_size(source: Source, settings: Settings) -> int:
     """It depends on the study alone, so results are the same for any number of workers."""
     count = len(source.numbers)
     if settings.compiled and source.size is not None and source.size <= MAX_BATCH_STRATEGIES:
-        return min(max(count // 2, _FEW_GAMES), 16_384)
+        return min(max(count // 2, _FEW_GAMES), 16_384 if source.size <= MOST_FOR_MINORS else 1024)
     return min(max(count // 32, 1), 1024 if source.size is None else 32)
 
 

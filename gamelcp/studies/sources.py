@@ -5,17 +5,23 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array, to_float
+from gamelcp.batch.stacks import REDUCTIONS, stack_of, stack_of_replicates
 from gamelcp.errors import InputError
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.studies.workers import AnyGame, Worker, built_or_error, game_digest
+
+# Cells are padded to one number of replicates, so a game with this many times the usual goes alone.
+_PADDING = 8
 
 
 @dataclass(frozen=True)
@@ -74,7 +80,13 @@ class Stacks(Source):
             # Negating integers could wrap around. The kernel allows for the rounding of floats.
             rest = [-first if first.dtype.kind == "f" else -first.astype(float)]
         payoffs = [first, *(array.transpose(0, 2, 1) for array in rest)]
-        worker.solve_arrays(np.array(self.numbers), payoffs, self.labels, self.floats, self.game)
+        worker.solve_arrays(
+            np.array(self.numbers),
+            payoffs,
+            self.labels,
+            partial(stack_of, rule=self.floats),
+            self.game,
+        )
 
     def contents(self) -> list[Any]:
         return [*self.arrays, self.labels, self.floats]
@@ -139,22 +151,43 @@ class Groups(Source):
         )
 
     def solve(self, worker: Worker) -> None:
-        numbers, whole = np.array(self.numbers), np.zeros(len(self.numbers), bool)
-        if worker.can_batch(self.labels) and self.agg is None:
-            shape = len(numbers), len(self.labels[0]), len(self.labels[-1])
-            known = (self.rows >= 0) & (self.cols >= 0)
-            cells = (self.owners[known] - numbers[0], self.rows[known], self.cols[known])
-            filled = np.zeros(shape, bool)
-            filled[cells] = True
-            whole = filled.all(axis=(1, 2)) & (
-                np.bincount(self.owners - numbers[0]) == filled[0].size
+        numbers, regular = np.array(self.numbers), np.zeros(len(self.numbers), bool)
+        if worker.can_batch(self.labels) and (self.agg is None or self.agg in list(REDUCTIONS)):
+            counts, regular = self._counts()
+            counts, tables = counts[regular], self._replicates(counts, regular)
+            stacked = partial(
+                stack_of_replicates, counts=counts, agg=str(self.agg or "sum"), rule=self.floats
             )
-            stacks = [np.zeros(shape, column.dtype) for column in self.payoffs]
-            for stack, column in zip(stacks, self.payoffs, strict=True):
-                stack[cells] = column[known]
-            payoffs = [stacks[0][whole], *(stack[whole].transpose(0, 2, 1) for stack in stacks[1:])]
-            worker.solve_arrays(numbers[whole], payoffs, self.labels, self.floats, self.game)
-        worker.solve_built(numbers[~whole].tolist(), self.game)
+            payoffs = [tables[0], *(table.swapaxes(1, 2) for table in tables[1:])]
+            worker.solve_arrays(numbers[regular], payoffs, self.labels, stacked, self.game)
+        worker.solve_built(numbers[~regular].tolist(), self.game)
+
+    @property
+    def _cells(self) -> Array:
+        """Each record's position among all the games' cells."""
+        height, width = len(self.labels[0]), len(self.labels[-1])
+        cells: Array = ((self.owners - self.numbers.start) * height + self.rows) * width + self.cols
+        return cells
+
+    def _counts(self) -> tuple[Array, Array]:
+        """The records in each cell, and the games that can be stacked, having no gap or fault."""
+        shape = len(self.numbers), len(self.labels[0]), len(self.labels[-1])
+        known = (self.rows >= 0) & (self.cols >= 0)
+        counts = np.bincount(self._cells[known], minlength=prod(shape)).reshape(shape)
+        most = 1 if self.agg is None else _PADDING * counts.mean()
+        regular = np.asarray(((counts > 0) & (counts <= most)).all(axis=(1, 2)))
+        regular[self.owners[~known] - self.numbers.start] = False
+        return counts, regular
+
+    def _replicates(self, counts: Array, regular: Array) -> list[Array]:
+        """Each payoff column by regular game, row, column and replicate, padded with zeros."""
+        records = np.flatnonzero(regular[self.owners - self.numbers.start])
+        records = records[np.argsort(self._cells[records], kind="stable")]
+        is_real = np.arange(counts[regular].max(initial=1)) < counts[regular][..., np.newaxis]
+        tables = [np.zeros(is_real.shape, column.dtype) for column in self.payoffs]
+        for table, column in zip(tables, self.payoffs, strict=True):
+            table[is_real] = column[records]
+        return tables
 
     def contents(self) -> list[Any]:
         return [

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array, exact_text, to_float
-from gamelcp.batch.by_minors import MAX_BATCH_STRATEGIES
-from gamelcp.batch.stacks import stack_of, stack_of_games
+from gamelcp.batch.stacks import Stack, stack_of_games
 from gamelcp.batch.verdicts import VERDICTS
 from gamelcp.budget import Stop
 from gamelcp.errors import InputError
@@ -18,6 +17,7 @@ from gamelcp.labelled.labels import Labels
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.studies import batches
+from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.parts import Chunk, Part, regime_name, supports_name
 
 AnyGame = Game | SymmetricGame
@@ -49,12 +49,12 @@ class Worker:
         numbers: Array,
         payoffs: Sequence[Array],
         labels: tuple[Labels, ...],
-        floats: str,
+        stacked: Callable[[Sequence[Array]], Stack],
         build: Callable[[int], AnyGame],
     ) -> None:
-        """`payoffs` are each side's own, stacked. `build` makes one game when needed."""
+        """`payoffs` are each player's own, by game. `build` makes one game when that is needed."""
         if len(numbers) and self.can_batch(labels) and all(map(_is_plain, payoffs)):
-            part, left = batches.solve_stack(stack_of(payoffs, floats), labels, numbers)
+            part, left = batches.solve_stack(stacked(payoffs), labels, numbers)
             self.chunk.parts.append(part)
             numbers = numbers[left]
         self.solve_built(numbers.tolist(), build)

@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gamelcp as gl
+from gamelcp.arithmetic.floats import number_in_file
+from gamelcp.arithmetic.plain_numbers import plain_numbers
 
 
 def rps(draw, win, loss):
@@ -128,3 +130,20 @@ def test_the_float_view_is_within_its_stated_rounding(values):
             abs(F(value) - matrix[divmod(at, 2)]) <= matrix.rounding
             for at, value in enumerate(values)
         )
+
+
+@pytest.mark.parametrize("form", ["{!r}", "{:.17g}", "{:.16g}", "{:.18f}", "{:.3f}", "{:.20f}"])
+def test_numbers_read_at_once_are_those_read_one_by_one(form):
+    random = np.random.default_rng(0)
+    values = random.normal(size=6000) * 10.0 ** random.integers(-6, 17, 6000)
+    edges = [
+        np.nextafter(2.0**power, to) for power in range(-9, 55) for to in (0, 2.0**power, np.inf)
+    ]
+    texts = [form.format(value) for value in [*values.tolist(), *map(float, edges), 0.0, 0.1 + 0.2]]
+    texts += [text[:-1] + "7" for text in texts[:2000] if "e" not in text]
+    one_by_one = [number_in_file(text, "snap") for text in texts]
+    assert [(type(v), v) for v in plain_numbers(texts, "snap")] == [
+        (type(v), v) for v in one_by_one
+    ]
+    for odd in ("1.", ".5", "-.5", "1.2.3", "1-2.5", "", "1.5 ", "٣.5"):
+        assert plain_numbers([*texts, odd], "snap") is None

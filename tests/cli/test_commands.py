@@ -198,3 +198,16 @@ def test_the_module_reads_standard_input():
         capture_output=True,
     )
     assert done.stdout.startswith(b"Infinitely many equilibria")
+
+
+@pytest.mark.parametrize("fault", ["", "x,A,A,oops\n", "x,A\n", ",,,\n", "\nSource:me\n"])
+def test_a_large_study_is_read_as_a_small_one_is(fault, tmp_path, monkeypatch, capsys):
+    lines = [
+        f"s{k},{i},{j},{k * 7 % 5 + (i == j) / 4}\n" for k in range(30) for i in "AB" for j in "AB"
+    ]
+    path = tmp_path / "runs.csv"
+    path.write_text("".join(["Title\nsite,own,other,w\n", *lines[:100], fault, *lines[100:]]))
+    command = f"study {path} --by site --row own --col other --payoffs w --format csv".split()
+    line_by_line = main(command), capsys.readouterr()
+    monkeypatch.setattr("gamelcp.io.records._TOP_BYTES", 300)
+    assert (main(command), capsys.readouterr()) == line_by_line

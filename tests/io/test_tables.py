@@ -71,7 +71,7 @@ def workbook(**sheets):
             game=[["Title"], [], [None, "Hawk", "Dove"], ["Hawk", -0.5, 2], ["Dove", 0, " 3/2"]],
         ),
     ],
-    ids=lambda content: repr(content[:30]),
+    ids=lambda content: repr(content[:40]) if content[:2] != b"PK" else "workbook",
 )
 def test_each_way_of_saving_gives_the_clean_result(content):
     assert read(content) == HAWK_DOVE
@@ -101,7 +101,7 @@ def test_each_way_of_saving_gives_the_clean_result(content):
         ),
         workbook(game=[[None, "L", "R"], ["T", "3,2", "0,0"], ["B", "1,4", "2,3"]]),
     ],
-    ids=lambda content: repr(content[:40]),
+    ids=lambda content: repr(content[:40]) if content[:2] != b"PK" else "workbook",
 )
 def test_each_layout_of_two_payoffs(content):
     assert read(content) == PAIRS
@@ -199,7 +199,7 @@ def test_digits_past_a_float_are_kept():
         ("0,1,2\n5,6,7\n8,9,1\n2,3,4", "labels=", {"labels": "columns", "kind": "zero-sum"}, 5),
         (workbook(a=[[1]], b=[[2]], c=[[3]]), "sheet=", {"sheet": "c", "kind": "symmetric"}, 3),
     ],
-    ids=lambda value: repr(value)[:24],
+    ids=lambda value: repr(value)[:24].partition("PK")[0],
 )
 def test_two_readings_are_settled_by_an_option(content, message, options, first):
     if message:
@@ -241,7 +241,7 @@ def test_two_readings_are_settled_by_an_option(content, message, options, first)
         (workbook(s=[[1, "=1+1"], [2, "=2+2"]]), "'=1\\+1' is not a number"),
         (workbook(s=[[1]])[:-50], "not a readable"),
     ],
-    ids=lambda value: repr(value)[:24],
+    ids=lambda value: repr(value)[:24].partition("PK")[0],
 )
 def test_faults_name_their_place(content, message):
     with pytest.raises(gl.InputError, match=f"the stream: .*({message})"):

@@ -7,11 +7,11 @@ from math import prod
 import numpy as np
 import pytest
 
-from gamelcp.batch import verdicts
+from gamelcp.batch import by_tree, verdicts
 from gamelcp.batch.verdicts import VERDICTS
 from gamelcp.kernels import batch
 from tests.kernels.interpreter import interpret
-from tests.support import brute_verdict
+from tests.support import brute_verdict, solve_square
 
 ORDER = 4
 # Whole numbers are given exactly. Other payoffs are moved by nearly all that the bound allows.
@@ -80,3 +80,22 @@ def test_verdicts_are_right_or_in_doubt_and_need_each_margin(kind, margin, monke
     assert wrong_verdicts(ROUNDINGS[kind]) == 0
     monkeypatch.setattr(verdicts, margin, lambda *arrays: np.zeros_like(arrays[-1]))
     assert wrong_verdicts(ROUNDINGS[kind]) > 0
+
+
+def solutions_are_within_bounds(entry_error):
+    random = np.random.default_rng(0)
+    exact = random.integers(2**28, 2**31, (40, ORDER, ORDER)) / 2**30
+    given = exact + random.choice([-0.9, 0.9], exact.shape) * entry_error
+    solutions, bounds = by_tree._solved(given, np.full(len(exact), entry_error))
+    return all(
+        abs(Fraction(found) - true) <= bound
+        for block, x, bound in zip(exact.tolist(), solutions, bounds, strict=True)
+        for found, true in zip(x, solve_square(block, [1] * ORDER), strict=True)
+    )
+
+
+@pytest.mark.parametrize("entry_error", [0.0, 1e-9])
+def test_leaves_are_within_their_bounds_and_need_the_margin(entry_error, monkeypatch):
+    assert solutions_are_within_bounds(entry_error)
+    monkeypatch.setattr(by_tree, "sum_margins", lambda *_: 0.0)
+    assert not solutions_are_within_bounds(entry_error)

@@ -199,3 +199,19 @@ def test_williams_form():
     assert gl.LCP.from_williams([[2, 3], [1, -2]], [1, "1/2"]) == gl.LCP(
         [[-2, -3], [-1, 2]], exact([1, "1/2"])
     )
+
+
+@pytest.mark.parametrize("form", ["csr", "coo", "dense"])
+def test_a_sparse_lcp_stays_sparse(form):
+    from scipy.sparse import diags
+
+    M = diags([-1, 2 + 0.1 + 0.2 - 0.3, -1], [-1, 0, 1], (400, 400))
+    q = np.rint(100 * (M @ (np.sin(np.linspace(0, 20, 400)) - 0.3) * 100)).astype(int)
+    problem = gl.LCP(M.toarray() if form == "dense" else M.asformat(form), q)
+    exact, rough = problem.solve(), problem.solve(exact=False)
+    assert np.allclose(rough.z, np.array(exact.z, float), rtol=1e-7)
+    assert "order 400" in str(problem)
+    assert "_cells" not in vars(problem.M)
+    assert solves(M.toarray().round().astype(int).tolist(), q.tolist(), exact.z)
+    plain = gl.LCP(M.toarray().tolist(), q)
+    assert (problem, problem.adjustments) == (plain, plain.adjustments)

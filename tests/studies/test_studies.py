@@ -38,6 +38,8 @@ def stack(kind, random, shape):
         ("zero-sum", (4, 2)),
         ("symmetric", (4, 4)),
         ("symmetric", (6, 6)),
+        ("bimatrix", (8, 5)),
+        ("symmetric", (9, 9)),
     ],
 )
 def test_the_kernel_agrees_with_single_games(values, kind, shape, monkeypatch):
@@ -178,3 +180,33 @@ def test_a_parameter_named_like_a_result_column_keeps_its_values():
     )
     assert found.cells["key:error"].tolist() == [0, 0.01]
     assert found.cells.error.isna().all()
+
+
+@pytest.mark.parametrize("values", ["integers", "floats"])
+@pytest.mark.parametrize("size", [8, 9, 15])
+def test_larger_batches_build_few_game_objects(values, size, monkeypatch):
+    built, build = [], Worker._built
+    monkeypatch.setattr(Worker, "_built", lambda *given: built.append(1) or build(*given))
+    A, B = stack(values, np.random.default_rng(0), (2, 256, size, size))
+    found = gl.solve_many(A, B)
+    assert len(built) < 256 / 5
+    own = found.equilibria.query("game == 255").drop(columns=["game", "equilibrium"])
+    assert np.allclose(own, found.game(255).equilibria().to_frame(), rtol=1e-10, atol=1e-10)
+
+
+@pytest.mark.parametrize("agg", ["mean", "median", "sum", "min", "max"])
+@pytest.mark.parametrize("values", ["ties", "decimals", "floats", "noisy ties", "offset"])
+@pytest.mark.parametrize("payoffs", ["a", ["a", "b"]])
+def test_stacked_replicates_agree_with_single_games(agg, values, payoffs, monkeypatch):
+    monkeypatch.setattr("gamelcp.studies.runner._FEW_GAMES", 1)
+    random = np.random.default_rng(0)
+    index = pd.MultiIndex.from_product([range(30), list("xyz"), list("xyz")], names=["g", "r", "c"])
+    table = index.repeat(random.integers(1, 5, len(index))).to_frame(index=False)
+    table = table.assign(**{name: stack(values, random, len(table)) for name in "ab"})
+    options = {"by": "g", "row": "r", "col": "c", "payoffs": payoffs, "agg": agg}
+    shuffled = table.sample(frac=1, random_state=0)
+    fast, exact = (gl.study(shuffled, **options, exact=flag) for flag in (False, True))
+    pd.testing.assert_frame_equal(fast.cells, exact.cells)
+    pd.testing.assert_frame_equal(
+        fast.equilibria, exact.equilibria.astype(fast.equilibria.dtypes), rtol=1e-9, atol=1e-9
+    )

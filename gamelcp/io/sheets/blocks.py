@@ -26,7 +26,7 @@ class Block:
     cols: Labels | None
 
     def cells(self) -> list[list[Any]]:
-        return [[line.at(col) for col in self.columns] for line in self.lines]
+        return [line.at_each(self.columns) for line in self.lines]
 
     def place(self, row: int, col: int) -> str:
         sides = ((self.rows, row), (self.cols, col))

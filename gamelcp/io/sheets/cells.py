@@ -29,7 +29,6 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]*)?%?")
     for mark, other in (",.", ".,")
 }
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,99}+(?:\.[0-9]{1,99}+)?(?:[eE][-+]?[0-9]{1,3})?")
 _MIXED_NUMBER = re.compile(r"-?[1-9][0-9]* +[0-9]+/[0-9]+")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(r"([0-9]{1,2})[-. ]+([a-z]{3})|([a-z]{3})[-. ]+([0-9]{1,2})")
@@ -61,6 +60,11 @@ class Hints:
     decimal: str | None
     pairs: bool | None
     delimiter: str | None
+
+    @property
+    def points_are_plain(self) -> bool:
+        """Whether text such as 1.234 has only one reading."""
+        return self.delimiter not in (";", None) and self.decimal != ","
 
     @property
     def commas_are_plain(self) -> bool:
@@ -95,13 +99,6 @@ def is_pair(cell: Any) -> bool:
 
 def _split_pair(parts: list[str]) -> list[str]:
     return parts[0].split(",") if len(parts) == 1 else parts
-
-
-def are_plain_numbers(cells: Collection[Any], hints: Hints) -> bool:
-    """Whether every cell is one number with only one reading, as in most large tables."""
-    if hints.delimiter in (";", None) or hints.decimal == ",":
-        return False
-    return all(map(_PLAIN_NUMBER.fullmatch, cells))
 
 
 def comma_reading(cells: Collection[Any], hints: Hints) -> Comma:

@@ -48,6 +48,11 @@ class Line(NamedTuple):
     def at(self, col: int) -> Any:
         return self.cells[col] if col < len(self.cells) else ""
 
+    def at_each(self, cols: list[int]) -> list[Any]:
+        """`cols` are in increasing order."""
+        is_solid = cols[-1] - cols[0] + 1 == len(cols) and cols[-1] < len(self.cells)
+        return self.cells[cols[0] : cols[-1] + 1] if is_solid else list(map(self.at, cols))
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -119,6 +124,8 @@ def text_grid(text: str, delimiter: str | None = None, single_payoffs: bool = Fa
 
 def is_too_tall_to_be_wide(text: str) -> bool:
     """Whether more lines hold numbers than two matrices may have."""
+    if text.count("\n") <= TALLEST:
+        return False
     lines = re.finditer(r"[0-9][^\n]*+\n", text)
     return next(islice(lines, TALLEST, None), None) is not None
 
@@ -149,7 +156,16 @@ def _count_cells(text: str, start: int, end: int) -> int:
     return sum(1 for _ in islice(words, 4 * MAX_STRATEGIES + 1))
 
 
+def is_bare(text: str, delimiter: str) -> bool:
+    """Whether lines need only be split at the delimiter: no quotes, pairs or spaces."""
+    marks = set('"( \t\v\f\x1c\x1d\x1e') - {delimiter}
+    return text.isascii() and delimiter != " " and not any(mark in text for mark in marks)
+
+
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
+    if is_bare(text, delimiter):
+        yield from enumerate((line.split(delimiter) for line in text.splitlines()), start=1)
+        return
     source: Iterable[str] = io.StringIO(text, newline="")
     if delimiter == " ":
         source = (line.strip() for line in source)

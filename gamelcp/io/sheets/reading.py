@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any
 
 from gamelcp.arithmetic.convert import as_matrix
-from gamelcp.arithmetic.floats import number_in_file
+from gamelcp.arithmetic.plain_numbers import plain_numbers
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.sheets import cells
 from gamelcp.io.sheets.blocks import Block, blocks_of, side_by_side
@@ -126,8 +126,8 @@ def parsed_cells(
     raw: list[Any], place: Callable[[int], str], hints: cells.Hints, options: Options
 ) -> tuple[list[list[Any]], list[str]]:
     """One list of numbers, or two if the cells hold pairs, and a note if commas were decimal."""
-    if cells.are_plain_numbers(raw, hints):
-        return [[number_in_file(cell, options.floats) for cell in raw]], []
+    if hints.points_are_plain and (numbers := plain_numbers(raw, options.floats)):
+        return [numbers], []
     distinct = dict.fromkeys(raw)
     try:
         comma = cells.comma_reading(distinct, hints)
@@ -143,7 +143,7 @@ def parsed_cells(
     counts = Counter(map(len, parsed))
     if len(counts) > 1:
         usual = max(counts, key=lambda count: (counts[count], count))
-        odd = next(index for index, numbers in enumerate(parsed) if len(numbers) != usual)
+        odd = next(index for index, own in enumerate(parsed) if len(own) != usual)
         hint = (
             " If commas are decimal marks, give decimal=',' (--decimal)."
             if comma is cells.Comma.PAIR and any("," in str(c) for c in distinct)
@@ -156,7 +156,7 @@ def parsed_cells(
         )
         raise InputError(f"{place(odd)}: {quoted(raw[odd])} holds {held}.{hint}")
     notes = cells.comma_notes(comma, options.decimal)
-    return [[numbers[k] for numbers in parsed] for k in range(len(parsed[0]))], notes
+    return [[own[k] for own in parsed] for k in range(len(parsed[0]))], notes
 
 
 def long_records(

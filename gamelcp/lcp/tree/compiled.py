@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.kernels import frames, tree
@@ -44,7 +42,7 @@ class CompiledTree:
         is_precise: bool = False,
     ) -> None:
         first, last = boxes[0].polytope, len(boxes) - 1
-        self._sizes = [box.polytope.width + box.paired for box in boxes]
+        self._sides, self._variables = len(boxes), first.width + boxes[0].paired
         self.pairs = sum(box.polytope.width for box in boxes)
         level_bytes = (
             8 * len(boxes) * frames.frame_length(first.height, first.width, 1 + is_precise)
@@ -66,12 +64,8 @@ class CompiledTree:
         """Between them, their leaves and unsure nodes cover every solution."""
         for reports in self._reports(budget):
             is_leaf = reports[:, 0] == self.pairs
-            moves = reports[is_leaf, 1:]
-            is_zero = np.zeros((len(self._sizes), len(moves), max(self._sizes)), bool)
-            is_zero[
-                moves & tree.SIDE, np.arange(len(moves))[:, np.newaxis], moves // tree.VARIABLE
-            ] = True
-            yield Burst(list(is_zero), list(map(_path, reports[~is_leaf].tolist())))
+            is_zero = tree.zeros_at(reports[is_leaf], self._sides, self._variables)
+            yield Burst(is_zero, list(map(_path, reports[~is_leaf].tolist())))
 
     def paths(self, budget: Budget) -> Iterator[list[Move]]:
         """The same, all as paths. One with a move for each pair ends at a leaf."""
@@ -111,5 +105,4 @@ def _polytope(box: UnitBox, is_precise: bool, levels: int) -> frames.Polytope:
     own = box.polytope
     polytope = frames.allocate(own.height, own.width, box.paired, own.limbs, 1 + is_precise, levels)
     frames.set_start(polytope, *box.numbers(is_precise), box.variables)
-    polytope.positive[own.width + box.paired :] = 1
     return polytope
