@@ -54,8 +54,8 @@ def circular(size, _):
     )
 
 
-def stacks(size, random):
-    return tuple(random.integers(1, 1001, (2, size, 4, 4)))
+def stacks(order, highest=1000):
+    return lambda size, random: tuple(random.integers(1, highest + 1, (2, size, order, order)))
 
 
 def csv_text(size, random):

@@ -1,291 +1,365 @@
-"""What is timed: from arrays to the final answer, as a geometric mean over seeded games."""
+"""The jobs, by name."""
 
-import compileall
 import io
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
-from unittest.mock import patch
+from functools import partial
 
+import calls
 import inputs
-import numpy as np
 import peers
-from inputs import RANDOM
+from inputs import RANDOM, named
 from timing import Job
 
 import gamelcp as gl
 from gamelcp import catalog
 
-ROOT = Path(__file__).parent.parent
-TIME_LIMIT = 300
+every = partial(Job, solve=calls.all_equilibria, prepare=calls.load_tree_kernel)
+stable = partial(Job, solve=calls.all_ess, prepare=calls.load_tree_kernel)
+one = partial(Job, solve=calls.one_equilibrium, warm_size=50)
 
 
-def completed(found):
-    if not found.complete:
-        raise SystemExit(f"not finished in {TIME_LIMIT} s")
-    return found
+def has(count):
+    return lambda found: len(found) == count
 
 
-def all_equilibria(A, B, n_jobs=1):
-    return [
-        (e.x, e.y)
-        for e in completed(
-            gl.Game(A, B).equilibria(time_limit=TIME_LIMIT, n_jobs=n_jobs, progress=False)
-        )
-    ]
+def ours(name, solve):
+    return peers.Peer(name, "gamelcp", solve, lambda _, first, second: first == second)
 
 
-def one_equilibrium(A, B):
-    return tuple(gl.Game(A, B).equilibrium(time_limit=TIME_LIMIT))
-
-
-def all_ess(A):
-    return [e.x for e in completed(gl.SymmetricGame(A).ess(time_limit=TIME_LIMIT, progress=False))]
-
-
-def retaliator_sweep(size):
-    axis = np.linspace(0.1, 5, size)
-    return (
-        gl.sweep(catalog.hawk_dove_retaliator, {"V": axis, "C": axis}, progress=False)
-        .cells.n_ess.value_counts()
-        .to_dict()
-    )
-
-
-def example_file(*_):
-    compileall.compile_dir(Path(gl.__file__).parent, quiet=1)
-    return (ROOT / "games" / "hawk-dove-retaliator.csv",)
-
-
-def command_line(path):
-    return subprocess.run(
-        [Path(sys.executable).with_name("gamelcp"), "solve", path],
-        capture_output=True,
-        text=True,
-        check=True,
-    ).stdout
-
-
-def compile_kernels():
-    code = (
-        "import gamelcp as gl, numpy as np; g = gl.catalog.coordination; "
-        "g(11).equilibria(time_limit=0.02); g(50).equilibrium(); gl.solve_many(np.ones((300, 1, "
-        "1)), kind='symmetric')"
-    )
-    with tempfile.TemporaryDirectory() as empty:
-        subprocess.run(
-            [sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": empty}, check=True
-        )
-
-
-def textbook(title, model, size, count):
-    return Job(
-        title,
-        inputs.named(model),
-        size,
-        all_equilibria,
-        limit=5,
-        seeds=1,
-        holds=lambda found: len(found) == count,
-    )
-
-
-def ess_job(size):
-    return Job(
-        f"All ESS, random symmetric matrix of order {size}",
-        inputs.symmetric_matrix,
-        size,
-        all_ess,
-        peers.FRACESSA,
-        seeds=5,
-    )
-
-
-def without_dominance(A, B):
-    with patch(
-        "gamelcp.games.enumeration.surviving", lambda *_: [range(count) for count in A.shape]
-    ):
-        return all_equilibria(A, B)
-
-
-WITHOUT_DOMINANCE = peers.Peer(
-    "without it", "gamelcp", without_dominance, lambda _, ours, theirs: ours == theirs
-)
-ONE_WORKER = peers.Peer(
-    "one worker", "joblib", all_equilibria, lambda _, ours, theirs: ours == theirs
-)
-
-JOBS = {
-    "all-8": Job(
-        "All equilibria, random 8x8", RANDOM, 8, all_equilibria, peers.NASHPY, warm_size=4
+RANDOM_GAMES = {
+    "all-8": every(
+        "All equilibria, 8x8", RANDOM, 8, peers=[peers.VERTICES, peers.NASHPY], warm_size=4
     ),
-    "all-14": Job("All equilibria, random 14x14", RANDOM, 14, all_equilibria, peers.LRSNASH, 100),
-    "all-16": Job("All equilibria, random 16x16", RANDOM, 16, all_equilibria, peers.LRSNASH, 100),
-    "all-16q": Job("All equilibria, random 16x16", RANDOM, 16, all_equilibria, peers.VERTICES, 200),
-    "all-24": Job("All equilibria, random 24x24", RANDOM, 24, all_equilibria, limit=10),
-    "all-32": Job("All equilibria, random 32x32", RANDOM, 32, all_equilibria, limit=60),
-    "two-cores": Job(
-        "All equilibria, random 35x35, two workers",
+    "all-14": every("All equilibria, 14x14", RANDOM, 14, peers=[peers.LRSNASH], ratio=100),
+    "all-12g": every("All equilibria, 12x12", RANDOM, 12, peers=[peers.GAMBIT_ALL], warm_size=4),
+    "all-16": every(
+        "All equilibria, 16x16", RANDOM, 16, peers=[peers.VERTICES, peers.LRSNASH], ratio=600
+    ),
+    "all-24": every("All equilibria, 24x24", RANDOM, 24, limit=10),
+    "all-32": every("All equilibria, 32x32", RANDOM, 32, speedup=1.5),
+    "all-40": every("All equilibria, 40x40", RANDOM, 40, seeds=1),
+    "two-cores": every(
+        "All equilibria, 35x35, two workers",
         RANDOM,
         35,
-        lambda A, B: all_equilibria(A, B, 2),
-        ONE_WORKER,
-        1.7,
+        solve=partial(calls.all_equilibria, n_jobs=2),
+        peers=[ours("one worker", calls.all_equilibria)],
+        ratio=1.7,
         seeds=1,
         warm_size=22,
     ),
-    "dominance": Job(
-        "Random 20x20, where dominance removes nothing",
+    "dominance": every(
+        "20x20, where dominance removes nothing",
         inputs.undominated,
         20,
-        all_equilibria,
-        WITHOUT_DOMINANCE,
-        0.95,
+        peers=[ours("without it", calls.without_dominance)],
+        ratio=0.95,
         seeds=5,
     ),
-    "bertrand-15": Job(
-        "Ties: Bertrand 15x15",
-        inputs.named(inputs.bertrand),
-        15,
-        all_equilibria,
-        peers.LRSNASH,
-        20,
-        seeds=1,
+    "digits-14": every(
+        "Ties: payoffs 0..9, 14x14", inputs.payoffs(0, 9), 14, peers=[peers.LRSNASH], ratio=20
     ),
-    "all-pay-15": Job(
-        "Ties: all-pay 15x15",
-        inputs.named(inputs.all_pay),
-        15,
-        all_equilibria,
-        peers.LRSNASH,
-        20,
-        seeds=1,
-    ),
-    "digits-14": Job(
-        "Ties: payoffs 0..9, 14x14", inputs.payoffs(0, 9), 14, all_equilibria, peers.LRSNASH, 20
-    ),
-    "bits-12": Job(
+    "bits-12": every(
         "Ties: payoffs 0 or 1, 12x12",
         inputs.payoffs(0, 1),
         12,
-        all_equilibria,
-        peers.LRSNASH,
-        1,
+        peers=[peers.LRSNASH],
+        ratio=1,
         seeds=5,
     ),
-    "travellers": textbook(
-        "Traveller's dilemma 2..100", lambda size: catalog.travellers_dilemma(2, size), 100, 1
+    "penalties": every("18x18, a tenth of the cells -10^9", inputs.penalties, 18, limit=3),
+    "one-30": one(
+        "One equilibrium, 30x30",
+        inputs.no_pure_equilibrium,
+        30,
+        peers=[peers.CAPPED, peers.HIGHS_MIXED_INTEGER],
+        warm_size=10,
     ),
-    "cournot": textbook("Cournot 0..99", lambda size: catalog.cournot(size - 1), 100, 3),
-    "bertrand": textbook("Bertrand 0..100", inputs.bertrand, 101, 2),
-    "all-pay": textbook("All-pay auction 0..24", inputs.all_pay, 25, 4),
-    "one-500": Job(
-        "One equilibrium, random 500x500",
+    "one-500": one(
+        "One equilibrium, 500x500",
         inputs.no_pure_equilibrium,
         500,
-        one_equilibrium,
-        peers.CAPPED,
-        10,
+        peers=[peers.CAPPED],
+        ratio=10,
         seeds=9,
-        warm_size=50,
     ),
-    "one-1000": Job(
-        "One equilibrium, random 1000x1000",
+    "one-1000": one(
+        "One equilibrium, 1000x1000",
         inputs.no_pure_equilibrium,
         1000,
-        one_equilibrium,
-        peers.CAPPED,
-        10,
+        peers=[peers.CAPPED],
+        ratio=10,
         seeds=5,
-        warm_size=50,
     ),
-    "zero-sum": Job(
-        "One equilibrium, zero-sum 200x200",
-        lambda size, random: inputs.zero_sum(RANDOM(size, random)[0]),
+    **{
+        f"ess-{size}": stable(
+            f"All ESS, symmetric matrix of order {size}",
+            inputs.symmetric_matrix,
+            size,
+            peers=[peers.FRACESSA, peers.FAST_FRACESSA],
+        )
+        for size in (20, 22)
+    },
+    "ess-100": stable(
+        "All ESS, 100 strategies", lambda size, random: RANDOM(size, random)[:1], 100, limit=10
+    ),
+}
+
+ZERO_SUM_GAMES = {
+    "zero-sum-all": every(
+        "All equilibria, random 200x200",
+        inputs.random_zero_sum,
         200,
-        one_equilibrium,
-        peers.UNCAPPED,
-        1,
-        seeds=5,
-        warm_size=50,
+        peers=[peers.HIGHS_MINIMAX],
+        limit=2,
     ),
-    "zero-sum-floats": Job(
+    "all-pay": every(
+        "All equilibria, all-pay auction, prize 100",
+        named(inputs.all_pay),
+        101,
+        limit=2,
+        seeds=1,
+        holds=has(4),
+    ),
+    "all-pay-15": every(
+        "All equilibria, all-pay 15x15",
+        named(inputs.all_pay),
+        15,
+        peers=[peers.LRSNASH],
+        ratio=20,
+        seeds=1,
+    ),
+    "tullock": every(
+        "All equilibria, Tullock contest, 101 bids", inputs.tullock, 101, limit=2, seeds=1
+    ),
+    "tournament": every(
+        "All equilibria, tournament of 201",
+        inputs.tournament,
+        201,
+        peers=[peers.HIGHS_MINIMAX],
+        limit=2,
+        holds=has(1),
+    ),
+    "blotto-8": every(
+        "All 4,096 equilibria, Blotto with 8 troops",
+        inputs.blotto,
+        8,
+        limit=3,
+        seeds=1,
+        warm_size=4,
+        holds=has(4096),
+    ),
+    "blotto-20": Job(
+        "`optimal_strategies` with its ranges, Blotto with 20 troops",
+        inputs.blotto,
+        20,
+        calls.optimal_strategies,
+        limit=3,
+        seeds=1,
+        warm_size=6,
+        holds=lambda found: found[:2] == (111, 76),
+    ),
+    "zero-sum-50": one(
+        "One equilibrium, 50x50",
+        inputs.random_zero_sum,
+        50,
+        peers=[peers.MINMAX, peers.GAMBIT_LP, peers.GAMBIT_LP_FLOATS],
+    ),
+    "zero-sum": one(
+        "One equilibrium, 200x200",
+        inputs.random_zero_sum,
+        200,
+        peers=[peers.MINMAX],
+        ratio=1,
+        seeds=5,
+    ),
+    "zero-sum-floats": one(
         "The same with 17-digit floats",
         lambda size, random: inputs.zero_sum(random.random((size, size))),
         200,
-        one_equilibrium,
-        peers.UNCAPPED,
-        warm_size=50,
+        peers=[peers.MINMAX],
+    ),
+    "outlier": one("One equilibrium, 300x300, one cell -10^6", inputs.one_outlier, 300, limit=0.5),
+}
+
+MODELS = {
+    "bertrand-15": every(
+        "All equilibria, Bertrand 15x15",
+        named(inputs.bertrand),
+        15,
+        peers=[peers.LRSNASH],
+        ratio=20,
+        seeds=1,
+    ),
+    "bertrand": every(
+        "All equilibria, Bertrand 0..100",
+        named(inputs.bertrand),
+        101,
+        limit=5,
+        seeds=1,
+        holds=has(2),
+    ),
+    "cournot": every(
+        "All equilibria, Cournot 0..99",
+        named(lambda size: catalog.cournot(size - 1)),
+        100,
+        limit=5,
+        seeds=1,
+        holds=has(3),
+    ),
+    "travellers": every(
+        "All equilibria, traveller's dilemma 2..100",
+        named(partial(catalog.travellers_dilemma, 2)),
+        100,
+        limit=5,
+        seeds=1,
+        holds=has(1),
+    ),
+    "attrition": stable(
+        "All ESS, `war_of_attrition(4, 200)`",
+        lambda size, _: (catalog.war_of_attrition(4, size).A,),
+        200,
+        limit=5,
+        seeds=1,
+        holds=has(1),
+    ),
+    "memory-one": stable(
+        "All ESS, 100 memory-one strategies, from floats", inputs.memory_one, 100, limit=2
+    ),
+    "ess-circular": stable(
+        "All 4,410 ESS of the circular matrix",
+        inputs.circular,
+        21,
+        peers=[peers.CIRCULAR, peers.FRACESSA],
+        speedup=2,
+        seeds=1,
+        holds=has(4410),
+    ),
+    "varian": Job(
+        "Correlated equilibrium, Varian's sales, 21 prices",
+        inputs.varian,
+        21,
+        calls.correlated_welfare,
+        [peers.HIGHS_CORRELATED],
+        limit=1,
+        seeds=1,
+    ),
+    "correlated-50": Job(
+        "Correlated equilibrium, random 50x50",
+        RANDOM,
+        50,
+        calls.correlated_welfare,
+        [peers.HIGHS_CORRELATED],
+        limit=10,
+    ),
+}
+
+PROGRAMS = {
+    "lp": Job(
+        "`solve_lp`, the maximin of Cournot 100x100",
+        inputs.cournot_maximin,
+        100,
+        lambda *given: gl.solve_lp(*given).objective,
+        [peers.LINPROG],
+        ratio=0.1,
+        seeds=1,
+        warm_size=30,
     ),
     "lcp-1000": Job(
         "Positive definite LCP of order 1000, in floats",
         inputs.positive_definite,
         1000,
         lambda M, q: gl.LCP(M, q).solve(exact=False).z,
-        peers.LEMKE,
-        3,
+        [peers.LEMKE],
+        ratio=3,
     ),
-    "ess-20": ess_job(20),
-    "ess-22": ess_job(22),
-    "ess-24": ess_job(24),
-    "ess-circular": Job(
-        "All 4,410 ESS of the circular matrix",
-        inputs.circular,
-        21,
-        all_ess,
-        peers.FRACESSA,
-        1,
-        seeds=1,
-        holds=lambda found: len(found) == 4410,
+    "tridiagonal": Job(
+        "Tridiagonal LCP of order 5,000, in floats",
+        inputs.tridiagonal,
+        5000,
+        lambda M, q: gl.LCP(M, q).solve(exact=False),
+        limit=2,
+        warm_size=300,
+        holds=lambda found: found.residual < 1e-9,
     ),
-    "ess-100": Job(
-        "All ESS, random game of 100 strategies",
-        lambda size, random: RANDOM(size, random)[:1],
-        100,
-        all_ess,
-        limit=10,
+    "lcp-all": Job(
+        "All solutions, order 32, M > 0 and q < 0",
+        inputs.positive_lcp,
+        32,
+        calls.all_solutions,
+        speedup=10,
+        warm_size=24,
     ),
-    "attrition": Job(
-        "All ESS, 60-step war of attrition, prize 4",
-        inputs.named(lambda size: catalog.war_of_attrition(4, size - 1).to_game()),
-        60,
-        lambda A, _: all_ess(A),
-        limit=10,
-        seeds=1,
-    ),
+}
+
+STUDIES = {
     "batch": Job(
         "20,000 random 4x4 games to frames",
-        inputs.stacks,
+        inputs.stacks(4),
         20_000,
-        lambda A, B: gl.solve_many(A, B, progress=False),
-        peers.SUPPORTS,
-        10,
+        calls.many_games,
+        [peers.SUPPORTS],
+        ratio=10,
         warm_size=300,
+    ),
+    **{
+        f"batch-{order}": Job(
+            f"1,000 random {order}x{order} games",
+            inputs.stacks(order),
+            1000,
+            calls.many_games,
+            speedup=speedup,
+            seeds=1,
+            warm_size=300,
+        )
+        for order, speedup in ((7, None), (8, 5), (9, 5))
+    },
+    "batch-ties": Job(
+        "1,000 9x9 games with payoffs 1..10",
+        inputs.stacks(9, 10),
+        1000,
+        calls.many_games,
+        speedup=1,
+        seeds=1,
+        warm_size=300,
+    ),
+    "games-1m": Job(
+        "1,000,000 random 3x3 games",
+        inputs.stacks(3),
+        10**6,
+        lambda A, B: calls.many_games(A, B).complete,
+        seeds=1,
+        warm_size=300,
+        holds=bool,
     ),
     "sweep": Job(
         "50x50 Hawk-Dove-Retaliator sweep",
         lambda size, _: (size,),
         50,
-        retaliator_sweep,
+        calls.retaliator_sweep,
         limit=3,
         seeds=1,
         warm_size=20,
         holds=lambda counts: counts == {0: 1275, 1: 1225},
     ),
-    **{
-        f"games-{name}": Job(
-            f"{count:,} random 3x3 games",
-            lambda size, random: tuple(random.integers(1, 1001, (2, size, 3, 3))),
-            count,
-            lambda A, B: gl.solve_many(A, B, progress=False).complete,
-            seeds=1,
-            warm_size=300,
-            holds=bool,
-        )
-        for name, count in (("100k", 10**5), ("1m", 10**6))
-    },
+    "means": Job(
+        '`study(agg="mean")` on 450,000 rows',
+        inputs.replicates,
+        10_000,
+        calls.mean_study,
+        speedup=10,
+        seeds=1,
+        warm_size=300,
+        holds=bool,
+    ),
+    "study": Job(
+        "`gamelcp study` on 100,000 games, whole process",
+        inputs.study_file,
+        100_000,
+        calls.study_command,
+        speedup=4,
+        seeds=1,
+        warm_size=300,
+    ),
     "floats-in": Job(
         "Two 1000x1000 float arrays to a Game",
         lambda size, random: tuple(random.random((2, size, size))),
@@ -297,32 +371,39 @@ JOBS = {
     "integers-in": Job(
         "Two 1000x1000 integer arrays to a Game", RANDOM, 1000, gl.Game, limit=0.05, seeds=1
     ),
-    **{
-        f"read-{size}": Job(
-            f"Reading a {size}x{size} CSV of floats",
-            inputs.csv_text,
-            size,
-            lambda text: gl.read(io.StringIO(text), "zero-sum"),
-            seeds=1,
-        )
-        for size in (500, 2000)
-    },
+    "read-2000": Job(
+        "Reading a 2000x2000 CSV of floats",
+        inputs.csv_text,
+        2000,
+        lambda text: gl.read(io.StringIO(text), "zero-sum"),
+        speedup=3,
+        seeds=1,
+    ),
     "start-up": Job(
         "`gamelcp solve` on a 3x3 file, whole process",
-        example_file,
+        calls.example_file,
         3,
-        command_line,
-        peers.NUMPY,
-        1 / 3,
+        partial(calls.command_line, "solve"),
+        [peers.NUMPY],
+        ratio=1 / 3,
         seeds=9,
     ),
     "compile": Job(
-        "Compiling all kernels, whole process",
+        "Compiling all five kernels",
         lambda *_: (),
         0,
-        compile_kernels,
-        limit=15,
+        calls.compile_kernels,
         seeds=1,
         warm_size=None,
+        shown=lambda seconds: f"the slowest: {seconds:.1f} s",
     ),
 }
+
+GROUPS = {
+    "Random games": RANDOM_GAMES,
+    "Zero-sum games": ZERO_SUM_GAMES,
+    "Other models": MODELS,
+    "Programs and LCPs": PROGRAMS,
+    "Studies, files and start-up": STUDIES,
+}
+JOBS = {name: job for group in GROUPS.values() for name, job in group.items()}

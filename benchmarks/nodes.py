@@ -6,7 +6,8 @@ python benchmarks/nodes.py
 import time
 from statistics import geometric_mean
 
-import jobs
+import calls
+import inputs
 import numpy as np
 
 import gamelcp as gl
@@ -17,10 +18,10 @@ from gamelcp.lcp.tree.unit_box import unit_box
 
 
 def search(size, seed):
-    game = gl.Game(*jobs.RANDOM(size, np.random.default_rng(seed)))
+    game = gl.Game(*inputs.RANDOM(size, np.random.default_rng(seed)))
     tree = CompiledTree([unit_box(polytope, Budget()) for polytope in reply_polytopes(game.form)])
     start = time.perf_counter()
-    leaves = sum(1 for _ in tree.paths(Budget(jobs.TIME_LIMIT)))
+    leaves = sum(1 for _ in tree.paths(Budget(calls.TIME_LIMIT)))
     return tree.nodes, leaves, time.perf_counter() - start
 
 

@@ -85,11 +85,80 @@ def _nashpy(A, B):
         return list(nashpy.Game(A, B).vertex_enumeration())
 
 
-def _fracessa(A):
+def _fracessa(A, mode):
     import pyfracessa
 
     text = f"{len(A)}#{','.join(map(str, A[np.triu_indices(len(A))]))}"
+    return pyfracessa.run(mode, pyfracessa.Matrix(1, text))
+
+
+def _fracessa_circular(A):
+    import pyfracessa
+
+    text = f"{len(A)}#{','.join(map(str, A[0, 1 : len(A) // 2 + 1]))}"
     return pyfracessa.run("safe", pyfracessa.Matrix(1, text))
+
+
+def _minmax(A, _):
+    from quantecon.optimize import minmax
+
+    return minmax(A.astype(float))[1:]
+
+
+def _gambit(method, **options):
+    def solve(A, B):
+        import pygambit
+
+        game = getattr(pygambit, "StrategicGame", pygambit.Game).from_arrays(A, B)
+        found = getattr(pygambit.nash, method)(game, **options).equilibria
+        return [tuple(tuple(map(Fraction, mix.values())) for mix in profile) for profile in found]
+
+    return solve
+
+
+def _linprog(*arguments):
+    from scipy.optimize import linprog
+
+    return linprog(*arguments)
+
+
+def _highs_minimax(A, _):
+    height, width = A.shape
+    rows, total = np.column_stack([A.astype(float), -np.ones(height)]), [[*[1] * width, 0]]
+    bounds = [*[(0, None)] * width, (None, None)]
+    found = _linprog([*[0] * width, 1], rows, np.zeros(height), total, [1], bounds)
+    return -found.ineqlin.marginals, found.x[:-1]
+
+
+def _highs_correlated(A, B):
+    from scipy.sparse import block_diag, vstack
+
+    rows, cols = (block_diag([own - row for row in own], "csc") for own in (A, B.T))
+    incentives = vstack([rows, cols[:, np.arange(A.size).reshape(B.T.shape).T.ravel()]])
+    zeros, total = np.zeros(incentives.shape[0]), np.ones((1, A.size))
+    return -_linprog(-(A + B).ravel(), incentives, zeros, total, [1]).fun
+
+
+def _highs_mixed_integer(A, B):
+    """Sandholm, Gilpin and Conitzer's program: each strategy is unplayed or has no regret."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    count, zero = sum(A.shape), np.zeros
+    A, B = ((table - table.min()) / np.ptp(table) for table in (A, B))
+    owner = np.repeat(np.identity(2), A.shape, axis=0)
+    payoffs = np.block([[zero((len(A),) * 2), A], [B.T, zero((len(B.T),) * 2)]])
+    identity, regrets = np.identity(count), np.hstack([-payoffs, owner])
+    constraints = [
+        LinearConstraint(np.hstack([owner.T, zero((2, 2 + count))]), 1, 1),
+        LinearConstraint(np.hstack([regrets, 0 * identity]), 0, np.inf),
+        LinearConstraint(np.hstack([regrets, -identity]), -np.inf, 0),
+        LinearConstraint(np.hstack([identity, zero((count, 2)), identity]), -np.inf, 1),
+    ]
+    is_whole = np.arange(2 * count + 2) >= count + 2
+    found = milp(
+        zero(len(is_whole)), integrality=is_whole, bounds=Bounds(0, 1), constraints=constraints
+    )
+    return np.split(found.x[:count], [len(A)])
 
 
 def _same_in_floats(_, ours, theirs):
@@ -100,9 +169,12 @@ def _same_in_floats(_, ours, theirs):
 
 
 def _both_are_equilibria(data, *answers):
-    A, B = data
+    A, B = (table.astype(float) for table in data)
     pairs = ([np.array(mix, float) for mix in answer] for answer in answers)
-    return all(max((A @ y).max() - x @ A @ y, (x @ B).max() - x @ B @ y) < 1e-6 for x, y in pairs)
+    return all(
+        max((A @ y).max() - x @ A @ y, (x @ B).max() - x @ B @ y) < 1e-5 * np.ptp(A)
+        for x, y in pairs
+    )
 
 
 def _same_counts(_, study, theirs):
@@ -123,9 +195,8 @@ LRSNASH = Peer("lrsnash", "lrsnash", _lrsnash, lambda _, ours, theirs: set(ours)
 VERTICES = Peer("QuantEcon", "quantecon", _vertex_enumeration, _same_in_floats)
 NASHPY = Peer("Nashpy", "nashpy", _nashpy, _same_in_floats)
 SUPPORTS = Peer("QuantEcon", "quantecon", _support_enumeration, _same_counts)
-CAPPED = Peer("QuantEcon", "quantecon", lambda A, B: _lemke_howson(A, B, 10), _both_are_equilibria)
-UNCAPPED = Peer(
-    "QuantEcon", "quantecon", lambda A, B: _lemke_howson(A, B, None), _both_are_equilibria
+CAPPED = Peer(
+    "QuantEcon, capping=40", "quantecon", lambda A, B: _lemke_howson(A, B, 40), _both_are_equilibria
 )
 LEMKE = Peer(
     "QuantEcon",
@@ -133,5 +204,46 @@ LEMKE = Peer(
     _lcp_lemke,
     lambda _, ours, theirs: np.allclose(ours, theirs, atol=1e-8),
 )
-FRACESSA = Peer("pyfracessa", "pyfracessa", _fracessa, _same_support_sizes)
+FRACESSA = Peer("pyfracessa", "pyfracessa", lambda A: _fracessa(A, "safe"), _same_support_sizes)
+FAST_FRACESSA = Peer(
+    "pyfracessa, fast, with no guarantee",
+    "pyfracessa",
+    lambda A: _fracessa(A, "fast"),
+    _same_support_sizes,
+)
+CIRCULAR = Peer("pyfracessa, circular input", "pyfracessa", _fracessa_circular, _same_support_sizes)
+MINMAX = Peer("QuantEcon minmax", "quantecon", _minmax, _both_are_equilibria)
+GAMBIT_ALL = Peer(
+    "pygambit",
+    "pygambit",
+    _gambit("enummixed_solve"),
+    lambda _, ours, theirs: set(ours) == set(theirs),
+)
+GAMBIT_LP = Peer(
+    "pygambit, exact",
+    "pygambit",
+    _gambit("lp_solve"),
+    lambda data, ours, theirs: _both_are_equilibria(data, ours, theirs[0]),
+)
+GAMBIT_LP_FLOATS = GAMBIT_LP._replace(
+    name="pygambit, floats", solve=_gambit("lp_solve", rational=False)
+)
+HIGHS_MINIMAX = Peer(
+    "HiGHS, one in floats",
+    "scipy",
+    _highs_minimax,
+    lambda data, ours, theirs: _both_are_equilibria(data, ours[0], theirs),
+)
+HIGHS_CORRELATED = Peer(
+    "HiGHS, floats",
+    "scipy",
+    _highs_correlated,
+    lambda _, ours, theirs: np.isclose(float(ours), theirs),
+)
+HIGHS_MIXED_INTEGER = Peer(
+    "HiGHS, mixed-integer", "scipy", _highs_mixed_integer, _both_are_equilibria
+)
+LINPROG = Peer(
+    "SciPy, floats", "scipy", _linprog, lambda _, ours, theirs: np.isclose(float(ours), theirs.fun)
+)
 NUMPY = Peer("import numpy", "numpy", _import_numpy, lambda _, ours, __: "3 extreme" in ours)

@@ -1,6 +1,7 @@
 """Run gamelcp beside its peers, check that the answers agree, and print the ratios.
 
     pip install ".[benchmarks]"    # and lrsnash, from Debian's lrslib
+    pip install --pre --only-binary :all: pygambit
     python benchmarks/run.py [JOB ...] [--seeds N] [--plot OUT]
 
 Each job runs in a process of its own, on one thread, with kernels warm.
@@ -12,13 +13,16 @@ import os
 import platform
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
+FIRST_RELEASE, COMMIT = "first release", "c4c7e61"
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
-def in_own_process(*words):
+def in_own_process(*words, package=None):
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
-    environment |= dict.fromkeys(THREADS, "1")
+    environment |= dict.fromkeys(THREADS, "1") | ({"PYTHONPATH": package} if package else {})
     command = [sys.executable, __file__, "--child", *words]
     output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True)
     return json.loads(output.stdout)
@@ -28,30 +32,50 @@ def seconds(value):
     return f"{value * 1000:.3g} ms" if value < 0.9995 else f"{value:.3g} s"
 
 
+def times(ratio):
+    return f"{ratio:.2g}x" if ratio < 10 else f"{ratio:,.0f}x"
+
+
 def report(name, job, result):
-    if "missing" in result:
-        return f"| {name} | {job.title} | skipped: {result['missing']} is not installed | | | | |"
-    ours, theirs = result["ours"], result.get("theirs")
-    if theirs:
-        ratio = theirs / ours
-        peer, shown = (
-            f"{job.peer.name}: {seconds(theirs)}",
-            f"{ratio:.3g}x" if ratio < 100 else f"{ratio:,.0f}x",
-        )
-    else:
-        ratio, peer, shown = None, "", ""
-    met = (job.ratio is None or ratio >= job.ratio) and (job.limit is None or ours <= job.limit)
-    goal = f"{job.ratio:.3g}x" if job.ratio else seconds(job.limit) if job.limit else ""
-    cells = [
-        name,
-        job.title,
-        seconds(ours),
-        f"{result['memory']:,.0f} MB",
-        peer,
-        shown,
-        goal + ("" if met else " MISSED"),
+    ours, theirs = result["ours"], result["theirs"]
+    others = [
+        f"{peer}: {seconds(time)}, {times(time / ours)}" if time else f"{peer}: not installed"
+        for peer, time in theirs.items()
     ]
-    return f"| {' | '.join(cells)} |"
+    goal, is_met = "", True
+    if job.limit:
+        goal, is_met = seconds(job.limit), ours <= job.limit
+    elif least := job.ratio or job.speedup:
+        rival = next(iter(theirs.values())) if job.ratio else theirs[FIRST_RELEASE]
+        goal, is_met = times(least), not rival or rival / ours >= least
+    beside = "; ".join(filter(None, [*others, result["shown"]]))
+    cells = name, job.title, seconds(ours), f"{result['memory']:,.0f} MB", beside
+    return f"| {' | '.join(cells)} | {goal}{'' if is_met else ' MISSED'} |"
+
+
+def run_jobs(groups, names, seeds):
+    with tempfile.TemporaryDirectory() as release:
+        archive = subprocess.run(
+            ["git", "archive", COMMIT, "gamelcp"],
+            cwd=Path(__file__).parent.parent,
+            capture_output=True,
+            check=True,
+        )
+        subprocess.run(["tar", "-x", "-C", release], input=archive.stdout, check=True)
+        for title, group in groups.items():
+            if chosen := {name: job for name, job in group.items() if name in (names or group)}:
+                print(
+                    f"\n### {title}\n\n| Job | What | gamelcp | Peak memory | Others | Goal |\n"
+                    + "|---" * 6
+                    + "|"
+                )
+            for name, job in chosen.items():
+                result = in_own_process(name, *seeds)
+                if job.speedup:
+                    result["theirs"][FIRST_RELEASE] = in_own_process(
+                        name, *seeds, "--alone", package=release
+                    )["ours"]
+                print(report(name, job, result), flush=True)
 
 
 def main():
@@ -66,6 +90,7 @@ def main():
     parser.add_argument("--seeds", type=int, help="games for each job; by default 1 to 9, by job")
     parser.add_argument("--plot", metavar="OUT", help="only draw time against size")
     parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
+    parser.add_argument("--alone", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if unknown := set(arguments.jobs) - set(jobs.JOBS):
         parser.error(f"no such job: {', '.join(sorted(unknown))}")
@@ -73,17 +98,20 @@ def main():
         import scaling
 
         job = jobs.JOBS[arguments.jobs[0]] if arguments.jobs else None
-        print(json.dumps(job.measure(arguments.seeds) if job else scaling.measure()))
+        print(
+            json.dumps(job.measure(arguments.seeds, arguments.alone) if job else scaling.measure())
+        )
     elif arguments.plot:
         import scaling
 
         scaling.draw(in_own_process(), arguments.plot)
     else:
-        print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
-        print("| Job | What | gamelcp | Peak memory | Peer | Ratio | Goal |\n" + "|---" * 7 + "|")
-        for name in arguments.jobs or jobs.JOBS:
-            seeds = ["--seeds", str(arguments.seeds)] if arguments.seeds else []
-            print(report(name, jobs.JOBS[name], in_own_process(name, *seeds)), flush=True)
+        print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+        run_jobs(
+            jobs.GROUPS,
+            arguments.jobs,
+            ["--seeds", str(arguments.seeds)] if arguments.seeds else [],
+        )
 
 
 if __name__ == "__main__":

@@ -2,9 +2,11 @@
 
 from statistics import geometric_mean
 
-import jobs
+import calls
+import inputs
 import numpy as np
 import peers
+import timing
 
 # A solver is dropped once its mean passes this many seconds.
 PATIENCE = 1.5
@@ -12,7 +14,7 @@ SEEDS = 3
 
 
 def measure():
-    solvers = {"gamelcp": jobs.all_equilibria}
+    solvers = {"gamelcp": calls.all_equilibria}
     solvers |= {
         peer.name: peer.solve
         for peer in (peers.VERTICES, peers.LRSNASH, peers.NASHPY)
@@ -20,12 +22,12 @@ def measure():
     }
     curves = {}
     for name, solve in solvers.items():
-        solve(*jobs.RANDOM(11 if name == "gamelcp" else 4, np.random.default_rng(0)))
+        solve(*inputs.RANDOM(11 if name == "gamelcp" else 4, np.random.default_rng(0)))
         curve = curves[name] = []
         while not curve or curve[-1][1] < PATIENCE:
             size = 4 + 2 * len(curve)
-            games = (jobs.RANDOM(size, np.random.default_rng(seed)) for seed in range(SEEDS))
-            curve.append((size, geometric_mean(jobs.timed(solve, game)[0] for game in games)))
+            games = (inputs.RANDOM(size, np.random.default_rng(seed)) for seed in range(SEEDS))
+            curve.append((size, geometric_mean(timing.timed(solve, game)[0] for game in games)))
     return curves
 
 

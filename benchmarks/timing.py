@@ -3,12 +3,11 @@
 import resource
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean, median
 
 import numpy as np
-import peers
 
 
 def timed(function, data):
@@ -25,26 +24,27 @@ def timed(function, data):
 class Job:
     """`make` takes a size and a random generator. `prepare` loads any kernel first.
 
-    The goal is a least `ratio` to the peer, a least `speedup` over the first release, or a time
-    `limit`. With a speedup, the first release runs the same job.
+    The goal is a least `ratio` to the first peer, a least `speedup` over the first release, or a
+    time `limit`. `holds` checks an answer, and `shown` words anything in it that is worth
+    reporting.
     """
 
     title: str
     make: Callable
     size: int
     solve: Callable
-    peer: peers.Peer | None = None
+    peers: Sequence = ()
     ratio: float | None = None
+    speedup: float | None = None
     limit: float | None = None
     seeds: int = 3
     warm_size: int | None = 12
     holds: Callable = lambda _: True
-    speedup: float | None = None
     prepare: Callable = lambda: None
+    shown: Callable = lambda _: ""
 
-    def measure(self, seeds):
-        if self.peer and not self.peer.is_installed:
-            return {"missing": self.peer.needs}
+    def measure(self, seeds=None, alone=False):
+        """Our seconds, and each peer's, or None where that is not installed."""
         games = [
             self.make(self.size, np.random.default_rng(seed)) for seed in range(seeds or self.seeds)
         ]
@@ -52,18 +52,29 @@ class Job:
         self.prepare()
         if warm:
             self.solve(*warm)
-        ours = [timed(self.solve, data) for data in games]
-        if not all(self.holds(answer) for _, answer in ours):
+        times, answers = zip(*(timed(self.solve, data) for data in games), strict=True)
+        if not all(map(self.holds, answers)):
             raise SystemExit(f"{self.title}: the answer is not the known one")
-        result = {"ours": geometric_mean(t for t, _ in ours), "memory": _peak_megabytes()}
-        if self.peer:
-            self.peer.solve(*(warm or games[0]))
-            theirs = [timed(self.peer.solve, data) for data in games]
-            for data, (_, mine), (_, other) in zip(games, ours, theirs, strict=True):
-                if not self.peer.agrees(data, mine, other):
-                    raise SystemExit(f"{self.title}: the answers disagree")
-            result["theirs"] = geometric_mean(t for t, _ in theirs)
-        return result
+        result = {
+            "ours": geometric_mean(times),
+            "memory": _peak_megabytes(),
+            "shown": self.shown(answers[0]),
+        }
+        theirs = (
+            {}
+            if alone
+            else {peer.name: self._beside(peer, warm, games, answers) for peer in self.peers}
+        )
+        return {**result, "theirs": theirs}
+
+    def _beside(self, peer, warm, games, ours):
+        if not peer.is_installed:
+            return None
+        peer.solve(*(warm or games[0]))
+        times, answers = zip(*(timed(peer.solve, data) for data in games), strict=True)
+        if not all(map(peer.agrees, games, ours, answers)):
+            raise SystemExit(f"{self.title}: {peer.name} disagrees")
+        return geometric_mean(times)
 
 
 def _peak_megabytes():
