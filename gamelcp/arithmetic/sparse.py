@@ -91,8 +91,9 @@ class _Elimination:
         self.holders: dict[int, set[int]] = {unknown: set() for unknown in range(self.order)}
         entries = matrix.rows.tolist(), matrix.cols.tolist(), matrix.values.tolist()
         for row, col, value in zip(*entries, strict=True):
-            self.equations[row][col] = value
-            self.holders[col].add(row)
+            if value:
+                self.equations[row][col] = value
+                self.holders[col].add(row)
         self.pivots: list[tuple[int, Equation]] = []
 
     def sweep(self, limit: int, budget: Budget) -> bool:

@@ -175,3 +175,16 @@ def test_compiled_leaves_are_the_exact_ones(size):
     assert sum(face is not None for face in solved.values()) > 80
     for mask, face in solved.items():
         assert face is None or face == face_vertices(polyhedron, mask, Budget())
+
+
+@pytest.mark.parametrize("bits", [62, 63, 64])
+def test_the_starting_tableau_is_exact_at_the_edge_of_int64(bits):
+    random = np.random.default_rng(0)
+    M, q = (
+        random.integers(-(2**61), 2**61, shape).astype(object) * 2 ** (bits - 61) + 1
+        for shape in [(30, 30), 30]
+    )
+    found = gl.LCP(M, q).solutions()
+    assert found.complete
+    assert found.vertices == gl.LCP(M * 3, q * 3).solutions().vertices
+    assert all(np.dot(z, M @ np.array(z) + q) == 0 for z in found.vertices)

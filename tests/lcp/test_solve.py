@@ -215,3 +215,11 @@ def test_a_sparse_lcp_stays_sparse(form):
     assert solves(M.toarray().round().astype(int).tolist(), q.tolist(), exact.z)
     plain = gl.LCP(M.toarray().tolist(), q)
     assert (problem, problem.adjustments) == (plain, plain.adjustments)
+
+
+def test_a_stored_entry_that_is_read_as_zero():
+    from scipy.sparse import diags
+
+    with_residue = diags([-1, 4.0, 0.1 + 0.2 - 0.3], [-1, 0, 1], shape=(200, 200))
+    without = diags([-1, 4.0], [-1, 0], shape=(200, 200))
+    assert gl.LCP(with_residue, [-1] * 200).solve().z == gl.LCP(without, [-1] * 200).solve().z

@@ -69,7 +69,7 @@ class UnitBox:
             object,
         )
         basic, nonbasic = np.split(units, [self.polytope.height])
-        rows = np.array(self.start.rows, object) * [*nonbasic, 1]
+        rows = np.array(self.start.rows, object) * np.array([*nonbasic, 1], object)
         return table, _quotients(rows, basic[:, np.newaxis] * self.start.det, parts)
 
 
