@@ -4,7 +4,6 @@ import tempfile
 from fractions import Fraction
 
 import numpy as np
-import pandas as pd
 
 import gamelcp as gl
 from gamelcp import catalog
@@ -148,6 +147,8 @@ def positive_lcp(size, random):
 
 def replicates(games, random, repeats=5):
     """A long table of 3x3 symmetric games, with payoffs to two decimals."""
+    import pandas as pd
+
     levels = [range(games), list("ABC"), list("ABC"), range(repeats)]
     index = pd.MultiIndex.from_product(levels, names=["site", "own", "other", "run"])
     return (pd.DataFrame({"w": random.integers(0, 1000, len(index)) / 100}, index).reset_index(),)

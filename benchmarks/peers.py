@@ -110,8 +110,12 @@ def _gambit(method, **options):
         import pygambit
 
         game = getattr(pygambit, "StrategicGame", pygambit.Game).from_arrays(A, B)
-        found = getattr(pygambit.nash, method)(game, **options).equilibria
-        return [tuple(tuple(map(Fraction, mix.values())) for mix in profile) for profile in found]
+        result = getattr(pygambit.nash, method)(game, **options)
+        found = result.equilibria if hasattr(result, "equilibria") else [result.equilibrium]
+        return [
+            tuple(tuple(Fraction(share) for _, share in mix) for mix in profile)
+            for profile in found
+        ]
 
     return solve
 
