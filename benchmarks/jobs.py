@@ -28,10 +28,14 @@ def ours(name, solve):
 RANDOM_GAMES = {
     # The third seed has a tie, where QuantEcon finds 9 of the 11 extreme equilibria.
     "all-8": every(
-        "All equilibria, 8x8", RANDOM, 8, peers=[peers.VERTICES, peers.NASHPY], warm_size=4, seeds=2
+        "All equilibria, 8x8",
+        RANDOM,
+        8,
+        peers=[peers.VERTICES, peers.NASHPY, peers.GAMBIT_ALL],
+        warm_size=4,
+        seeds=2,
     ),
     "all-14": every("All equilibria, 14x14", RANDOM, 14, peers=[peers.LRSNASH], ratio=100),
-    "all-12g": every("All equilibria, 12x12", RANDOM, 12, peers=[peers.GAMBIT_ALL], warm_size=4),
     "all-16": every(
         "All equilibria, 16x16", RANDOM, 16, peers=[peers.VERTICES, peers.LRSNASH], ratio=600
     ),

@@ -27,7 +27,7 @@ def test_textbook_games_at_their_real_size(model, shape, count):
 def test_removed_strategies_keep_their_labels():
     found = catalog.travellers_dilemma(2, 20).equilibria()
     assert found.removed == (tuple(range(3, 21)),) * 2
-    assert "strictly dominated: rows 3, 4, 5, 6, ..., 20" in str(found)
+    assert "strictly dominated: every row but 2; every column but 2." in str(found)
 
 
 def test_payoffs_of_the_economic_games():
