@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic import floats
+from gamelcp.arithmetic.containers import by_rows, column_values, is_column
 from gamelcp.arithmetic.matrix import Change, Matrix, integer_array
 from gamelcp.arithmetic.numbers import Array, Exact, Vector, exact_number, is_float, to_float
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
@@ -71,11 +72,11 @@ def as_row(data: Any, name: str, length: int | None = None, rule: str = "snap") 
         return data
     if isinstance(data, Matrix) and len(data) == 1:
         data = data[0]
-    if isinstance(data, np.ndarray) and data.ndim == 2 and 1 in data.shape:
-        data = np.asarray(data).ravel()
+    if len(shape := getattr(data, "shape", ())) == 2 and 1 in shape:
+        data = _cells(data, name).ravel()
     if not _is_sequence(data):
         raise InputError(f"{name} must be a list of numbers, not {quoted(data)}")
-    entries = list(data.to_numpy() if hasattr(data, "to_numpy") else data)
+    entries = list(column_values(data) if is_column(data) else data)
     if length is not None and len(entries) != length:
         raise InputError(f"{name} has {_entries(len(entries))}, but needs {length}")
     return as_matrix([entries], name, rule, lambda _, col: f"{name}[{col}]")
@@ -102,10 +103,7 @@ def _is_sequence(data: object) -> bool:
 
 
 def _cells(data: Any, name: str) -> Array:
-    if hasattr(data, "toarray"):  # a SciPy sparse matrix
-        data = data.toarray()
-    elif hasattr(data, "iloc") and data.ndim == 2:
-        data = _frame_cells(data)
+    data = by_rows(data, name)
     if isinstance(data, np.ndarray) and data.ndim == 2 and not np.ma.is_masked(data):
         return np.asarray(data)
     if isinstance(data, np.ndarray) and data.ndim > 2:
@@ -115,21 +113,12 @@ def _cells(data: Any, name: str) -> Array:
     return _stack(_rows(data, name))
 
 
-def _frame_cells(frame: Any) -> Any:
-    dtypes = set(frame.dtypes)
-    if len(dtypes) == 1 and isinstance(dtypes.pop(), np.dtype):
-        return frame.to_numpy()
-    # One shared dtype would round large integers and widen float32.
-    columns = [frame.iloc[:, col].array for col in range(frame.shape[1])]
-    return list(zip(*columns, strict=True))
-
-
 def _rows(data: Iterable[Any], name: str) -> list[list[Any]]:
     rows: list[list[Any]] = []
     for index, row in enumerate(data):
         if not _is_sequence(row):
             raise InputError(f"{name}: row {index} must be a list of numbers, not {quoted(row)}")
-        rows.append(list(row))
+        rows.append(list(column_values(row) if is_column(row) else row))
         if len(rows[-1]) != len(rows[0]):
             raise InputError(
                 f"{name}: row {index} has {_entries(len(rows[-1]))}, but row 0 has {len(rows[0])}"

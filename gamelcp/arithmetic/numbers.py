@@ -91,7 +91,7 @@ def exact_number(value: Any) -> Exact:
         raise InputError(f"{quoted(value)} is not a number")
     if isinstance(value, (Integral, np.bool_)):
         return int(value)
-    if isinstance(value, Rational):
+    if isinstance(value, Rational) or type(value).__name__ in ("fmpz", "fmpq"):
         return simplest(Fraction(int(value.numerator), int(value.denominator)))
     if isinstance(value, Decimal):
         return _from_decimal(value)

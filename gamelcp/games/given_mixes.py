@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from gamelcp.arithmetic.containers import column_values
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.numbers import Vector, readable_text
 from gamelcp.errors import InputError, quoted
@@ -22,7 +23,8 @@ def given_shares(value: Any, labels: Labels, name: str) -> Vector:
         by_position = list(value.index) == list(range(len(value))) and set(value.index) != set(
             labels
         )
-        value = value.to_numpy() if by_position else dict(value.items())
+        values = column_values(value)
+        value = values if by_position else dict(zip(value.index, values, strict=True))
     if isinstance(value, Mapping):
         entries: list[Any] = [0] * len(labels)
         for label, share in value.items():

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.containers import as_pandas, column_values, is_frame
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Array, to_float
+from gamelcp.arithmetic.numbers import to_float
 from gamelcp.errors import InputError, counted, listing, quoted, require_choice
 from gamelcp.labelled.labels import Labels
-from gamelcp.labelled.wide import Labelled, is_frame
+from gamelcp.labelled.wide import Labelled
 
 Aggregate = str | Callable[[list[Any]], Any] | None
 
@@ -60,7 +61,9 @@ def column_names(names: Any) -> list[Hashable]:
 def frame_column(frame: Any, name: Hashable) -> Any:
     """A column, or a level of the index, as a Series."""
     if not is_frame(frame):
-        raise InputError(f"a long table must be a pandas DataFrame, not {quoted(frame)}")
+        raise InputError(
+            f"a long table must be a pandas, Polars or Arrow table, not {quoted(frame)}"
+        )
     names = list(frame.columns)
     if names.count(name) > 1:
         raise InputError(f"the table has two columns called {quoted(name)}")
@@ -69,14 +72,6 @@ def frame_column(frame: Any, name: Hashable) -> Any:
     if name is not None and name in list(frame.index.names):
         return frame.index.get_level_values(name).to_series()
     raise InputError(f"the table has no column {quoted(name)}; it has {listing(names, quoted, 12)}")
-
-
-def column_values(column: Any) -> Array:
-    """A Series as an array. `to_numpy` would round some of pandas's own dtypes to floats."""
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind not in "mM":
-        values: Array = column.to_numpy()
-        return values
-    return np.fromiter(column.array, object, len(column))
 
 
 def aggregator(agg: Aggregate) -> Callable[[list[Any]], Any] | None:
@@ -90,6 +85,7 @@ def frame_records(frame: Any, row: Hashable, col: Hashable, payoffs: Sequence[Ha
     def place(index: int) -> str:
         return f"the table's row {quoted(frame.index[index : index + 1].tolist()[0])}"
 
+    frame = as_pandas(frame)
     rows, cols = frame_column(frame, row), frame_column(frame, col)
     for name, labels in ((row, rows), (col, cols)):
         if labels.isna().any():

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
+from gamelcp.arithmetic.containers import as_wide_frame, is_frame
 from gamelcp.arithmetic.convert import Place, as_matrix
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError, quoted
@@ -27,10 +28,6 @@ class Labelled(NamedTuple):
         )
 
 
-def is_frame(data: object) -> bool:
-    return hasattr(data, "iloc") and hasattr(data, "columns")
-
-
 def place_by_label(name: str, rows: Sequence[Hashable], cols: Sequence[Hashable]) -> Place:
     return lambda row, col: f"{name}, row {quoted(rows[row])}, column {quoted(cols[col])}"
 
@@ -38,6 +35,7 @@ def place_by_label(name: str, rows: Sequence[Hashable], cols: Sequence[Hashable]
 def labelled(data: Any, name: str, floats: str) -> Labelled:
     if isinstance(data, Labelled):
         return data
+    data = as_wide_frame(data)
     if not is_frame(data):
         return Labelled(as_matrix(data, name, floats), None, None)
     rows = as_labels(data.index, f"{name}'s index")

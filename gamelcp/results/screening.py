@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.arithmetic.containers import as_wide_frame, by_rows, is_frame
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, quoted
 from gamelcp.evolution.ess import ess_test
@@ -13,7 +14,6 @@ from gamelcp.evolution.invasion import invasion
 from gamelcp.games.given_mixes import given_shares
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
-from gamelcp.labelled.wide import is_frame
 from gamelcp.reporting.render import PLAIN
 from gamelcp.reporting.report import Listing
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
@@ -126,8 +126,15 @@ def screen_given(game: MatrixGame, candidates: Any, budget: Budget) -> Screening
 
 
 def _named(candidates: Any) -> Iterator[tuple[Hashable, Any]]:
+    candidates = as_wide_frame(candidates)
     if is_frame(candidates):
-        return ((name, candidates.iloc[at]) for at, name in enumerate(candidates.index.tolist()))
+        import pandas as pd
+
+        rows = (
+            pd.Series(list(row), candidates.columns, object)
+            for row in by_rows(candidates, "candidates")
+        )
+        return zip(candidates.index.tolist(), rows, strict=True)
     if isinstance(candidates, Mapping):
         return iter(candidates.items())
     if isinstance(candidates, str) or not hasattr(candidates, "__iter__"):

@@ -9,13 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gamelcp.arithmetic.containers import (
+    as_pandas,
+    as_wide_frame,
+    column_values,
+    is_column,
+    is_frame,
+)
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.arithmetic.numbers import Array, is_float
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, positions_in
-from gamelcp.labelled.wide import is_frame
 from gamelcp.studies.runner import Study, run_study
 from gamelcp.studies.sources import Groups, Points, Stacks
 
@@ -66,7 +72,12 @@ def solve_many(
     require_choice(
         "kind", kind or "bimatrix", ("symmetric", "zero-sum") if B is None else ("bimatrix",)
     )
-    if isinstance(A, (list, tuple)) and A and is_frame(A[0]):
+    A, B = (
+        list(map(as_wide_frame, own)) if isinstance(own, (list, tuple)) else own for own in (A, B)
+    )
+    if isinstance(A, list) and A and is_frame(A[0]):
+        if kind == "symmetric":
+            A = list(map(_labelled_alike, A))
         own = A[0].index, A[0].index if kind == "symmetric" else A[0].columns
         A, B = (_aligned(frames, name, *own) for frames, name in ((A, "A"), (B, "B")))
         if kind == "symmetric":
@@ -101,6 +112,16 @@ def solve_many(
     )
 
 
+def _labelled_alike(frame: Any) -> Any:
+    """A square frame that has only column labels takes them for its rows too."""
+    is_bare = is_frame(frame) and list(frame.index) == list(range(len(frame.columns)))
+    return (
+        frame.set_axis(frame.columns)
+        if is_bare and set(frame.index) != set(frame.columns)
+        else frame
+    )
+
+
 def _aligned(frames: Any, name: str, rows: Any, cols: Any) -> Any:
     """A list of DataFrames, each in the order of the first one's labels."""
     if not isinstance(frames, (list, tuple)) or not all(map(is_frame, frames)):
@@ -117,7 +138,7 @@ def _aligned(frames: Any, name: str, rows: Any, cols: Any) -> Any:
             [
                 list(row)
                 for row in zip(
-                    *(long.column_values(frame.iloc[down, col]) for col in along), strict=True
+                    *(column_values(frame.iloc[down, col]) for col in along), strict=True
                 )
             ]
         )
@@ -128,7 +149,8 @@ def _stack(data: Any, name: str) -> Array:
     if np.ma.is_masked(data):
         data = np.where(data.mask, None, data.data.astype(object))
     try:
-        array = np.asarray(data)
+        # A copy, so that later edits cannot reach `Study.game`, and no worker gets a view.
+        array = np.array(data, order="C")
     except ValueError:
         raise InputError(
             f"{name} must hold games of one shape, but its entries are ragged"
@@ -191,6 +213,7 @@ def grouped(
 ) -> tuple[Groups, pd.DataFrame]:
     require_choice("floats", floats, RULES)
     long.aggregator(agg)
+    df = as_pandas(df)
     key_names, payoff_names = as_labels(long.column_names(by), "by"), long.column_names(payoffs)
     if not key_names or len(payoff_names) not in (1, 2):
         raise InputError("by must name at least one column, and payoffs one or two")
@@ -208,7 +231,7 @@ def grouped(
         positions, labels = np.split(both, 2), [names]
     else:
         positions, labels = map(list, zip(*map(pd.factorize, sides), strict=True))
-    values = tuple(long.column_values(long.frame_column(df, name))[order] for name in payoff_names)
+    values = tuple(column_values(long.frame_column(df, name))[order] for name in payoff_names)
     firsts = order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
     records = (
         owners[order],
@@ -263,13 +286,14 @@ def sweep(
             for (name, axis), at in zip(axes.items(), positions.T, strict=True)
         }
     )
-    values = [_exact_parameters(long.column_values(axis), str(name)) for name, axis in axes.items()]
+    values = [_exact_parameters(column_values(axis), str(name)) for name, axis in axes.items()]
     source = Points(range(len(keys)), model, list(axes), values, positions)
     return run_study(source, keys, n_jobs, exact, time_limit, checkpoint, progress)
 
 
 def _axes(grid: Any) -> tuple[dict[Hashable, "pd.Series[Any]"], Array]:
     """Each parameter's values, and for each point its position in them. The last varies fastest."""
+    grid = as_pandas(grid)
     if isinstance(grid, pd.DataFrame) and len(grid.columns):
         columns = {name: grid[name] for name in as_labels(grid.columns, "the grid's columns")}
         return columns, np.repeat(np.arange(len(grid))[:, np.newaxis], len(columns), axis=1)
@@ -298,6 +322,8 @@ def check_points(shape: Sequence[int]) -> None:
 def _axis(values: Any, name: Hashable) -> "pd.Series[Any]":
     if isinstance(values, (np.ndarray, pd.Series, pd.Index)) and values.ndim == 1:
         axis = pd.Series(values)
+    elif is_column(values):
+        axis = pd.Series(column_values(values))
     else:
         items: list[Any] = (
             [values]
