@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from enum import StrEnum
@@ -14,6 +15,10 @@ from gamelcp.errors import InputError, quoted
 # Work that ends sooner than this needs no bar.
 _QUIET_SECONDS = 1.0
 _REFRESH_SECONDS = 0.2
+# A second Ctrl-C this soon after the first is meant for the whole program.
+_INSISTING_SECONDS = 3.0
+
+_last_interrupt = -math.inf
 
 
 class Stop(StrEnum):
@@ -27,11 +32,14 @@ class Stop(StrEnum):
     INTERRUPTED = "interrupted"
     COLUMN_LIMIT = "column_limit"
     PIVOT_LIMIT = "pivot_limit"
+    WORKER_DIED = "worker_died"
 
     @property
     def phrase(self) -> str:
         if self is Stop.INTERRUPTED:
             return "the search was interrupted"
+        if self is Stop.WORKER_DIED:
+            return "a worker died, perhaps for lack of memory"
         return f"the {self.replace('_', ' ')} was reached"
 
 
@@ -41,6 +49,24 @@ class Stopped(Exception):
     def __init__(self, reason: Stop) -> None:
         super().__init__(reason)
         self.reason = reason
+
+
+class Relayed(KeyboardInterrupt):
+    """Passes on a Ctrl-C that an inner guard has caught, without counting it twice."""
+
+
+def _take_interrupt() -> bool:
+    """Warn of a Ctrl-C. Returns False if it is the second, and must reach the program."""
+    global _last_interrupt
+    previous, _last_interrupt = _last_interrupt, time.monotonic()
+    if _last_interrupt - previous < _INSISTING_SECONDS:
+        return False
+    warnings.warn(
+        f"interrupted at {time.strftime('%X')}, so this result is incomplete. Press Ctrl-C again "
+        "to stop the program",
+        stacklevel=5,
+    )
+    return True
 
 
 def on_terminal() -> bool:
@@ -123,7 +149,9 @@ class Budget:
             yield
         except Stopped as stop:
             self.stopped = stop.reason
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as interrupt:
+            if not isinstance(interrupt, Relayed) and not _take_interrupt():
+                raise
             self.stopped = Stop.INTERRUPTED
         finally:
             if self._bar is not None:

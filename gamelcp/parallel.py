@@ -1,12 +1,29 @@
-"""Running tasks on joblib's workers."""
+"""Running tasks on joblib's workers, or on a Dask cluster, where a worker may die."""
 
-from collections.abc import Callable, Iterable, Iterator
+import pickle
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
+from itertools import islice
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from gamelcp.errors import InputError, quoted
 
 Result = TypeVar("Result")
+Task = tuple[Any, ...]
+# A task's number, and its function and arguments as bytes.
+Parcel = tuple[int, bytes]
+
+# After this many tasks have killed their workers, the rest would probably do so too.
+_MOST_LOST = 3
+
+
+class Lost(NamedTuple):
+    """Stands for the result of a task that kills its worker."""
+
+    task: Task
 
 
 def checked_jobs(n_jobs: object) -> int:
@@ -24,18 +41,77 @@ def worker_count(n_jobs: int) -> int:
 
 
 def in_parallel(
-    function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], n_jobs: int
-) -> Iterator[Result]:
-    """The results in any order, as they arrive. Leaving the loop early cancels the rest."""
+    function: Callable[..., Result], tasks: Iterable[Task], n_jobs: int
+) -> Iterator[Result | Lost]:
+    """The results in any order, as they arrive. Leaving the loop early cancels the rest.
+
+    It ends early once a few tasks have been lost.
+    """
     if n_jobs == 1:
         yield from (function(*task) for task in tasks)
         return
-    import warnings
+    import cloudpickle
+    from joblib.parallel import get_active_backend
 
+    pending: dict[int, Task] = {}
+
+    def parcel(number: int, task: Task) -> Parcel:
+        """As bytes, lambdas pass through every backend, and no array is mapped anew."""
+        pending[number] = task
+        return number, cloudpickle.dumps((function, task))
+
+    parcels = (parcel(number, task) for number, task in enumerate(tasks))
+    client, lost = getattr(get_active_backend()[0], "client", None), 0
+    outcomes = _on_joblib(parcels, n_jobs) if client is None else _on_dask(parcels, client)
+    with closing(outcomes):
+        for number, result in outcomes:
+            task = pending.pop(number)
+            yield Lost(task) if result is Lost else result
+            if (lost := lost + (result is Lost)) == _MOST_LOST:
+                return
+
+
+def _opened(number: int, contents: bytes) -> tuple[int, Any]:
+    try:
+        function, task = pickle.loads(contents)
+    except (ImportError, AttributeError) as error:
+        raise InputError(
+            f"a worker cannot load the task ({error}): install the model's module on every "
+            "worker, or define the model in the main script"
+        ) from None
+    return number, function(*task)
+
+
+def _on_joblib(parcels: Iterator[Parcel], n_jobs: int) -> Generator[tuple[int, Any], None, None]:
+    """A death takes the whole pool with it, so the tasks then under way are tried one by one."""
+    under_way: dict[int, bytes] = {}
+
+    def noted() -> Iterator[Parcel]:
+        for number, contents in parcels:
+            under_way[number] = contents
+            yield number, contents
+
+    while True:
+        with suppress(BrokenExecutor):
+            for number, result in _in_pool(noted(), n_jobs):
+                del under_way[number]
+                yield number, result
+            return
+        for number in list(under_way):
+            try:
+                yield from _in_pool([(number, under_way.pop(number))], n_jobs)
+            except BrokenExecutor:
+                yield number, Lost
+
+
+def _in_pool(parcels: Iterable[Parcel], n_jobs: int) -> Iterator[tuple[int, Any]]:
     from joblib import Parallel, delayed
+    from joblib.parallel import get_active_backend
 
-    parallel = Parallel(n_jobs=n_jobs, return_as="generator_unordered", batch_size=1)
-    results = parallel(delayed(function)(*task) for task in tasks)
+    # The multiprocessing backend can neither stream results nor notice a death.
+    backend = None if get_active_backend()[0].supports_return_generator else "loky"
+    pool = Parallel(n_jobs, backend, return_as="generator_unordered", batch_size=1)
+    results = pool(delayed(_opened)(*parcel) for parcel in parcels)
     try:
         for result in results:  # noqa: UP028 (`yield from` would close it outside the filter)
             yield result
@@ -43,3 +119,29 @@ def in_parallel(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # joblib warns of the tasks that it cancels.
             results.close()
+
+
+def _on_dask(parcels: Iterator[Parcel], client: Any) -> Generator[tuple[int, Any], None, None]:
+    """Through the client, since joblib's backend never hears of a future that failed."""
+    from distributed import KilledWorker, as_completed
+
+    numbers: dict[Any, int] = {}
+    arrivals = as_completed(loop=client.loop)
+
+    def submit(count: int) -> None:
+        for number, contents in islice(parcels, count):
+            future = client.submit(_opened, number, contents, pure=False)
+            numbers[future] = number
+            arrivals.add(future)
+
+    try:
+        submit(2 * max(sum(client.nthreads().values()), 2))
+        for future in arrivals:
+            number = numbers.pop(future)
+            submit(1)
+            try:
+                yield future.result()
+            except KilledWorker:
+                yield number, Lost
+    finally:
+        client.cancel(list(numbers))

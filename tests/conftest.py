@@ -27,6 +27,12 @@ def engine(request, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def forget_interrupts(monkeypatch):
+    """One test's Ctrl-C must not make the next test's a second one."""
+    monkeypatch.setattr("gamelcp.budget._last_interrupt", float("-inf"))
+
+
+@pytest.fixture(autouse=True)
 def close_figures():
     yield
     if "matplotlib.pyplot" in sys.modules:

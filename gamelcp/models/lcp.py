@@ -6,7 +6,7 @@ from typing import Any
 from gamelcp.arithmetic.convert import as_number, as_row, as_sparse
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector
-from gamelcp.budget import Budget, Stop
+from gamelcp.budget import Budget, Relayed, Stop
 from gamelcp.errors import InputError, require_choice, require_integer
 from gamelcp.labelled.labels import positions_in
 from gamelcp.labelled.origin import NamedMatrix, Origin
@@ -220,7 +220,7 @@ class LCP(Model[LCPData]):
         """
         solutions = self.solutions()
         if solutions.stopped is Stop.INTERRUPTED:
-            raise KeyboardInterrupt
+            raise Relayed
         return cones_containing_q(self.form, solutions.vertices)
 
     def _top_left(self, rows: range, cols: range) -> Table:

@@ -4,6 +4,7 @@ import math
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.budget import Relayed
 from gamelcp.dynamics.basins import settled_counts
 from gamelcp.dynamics.replicator import checked_times, shares_over_time
 from gamelcp.errors import InputError, listing, quoted, require_integer
@@ -44,7 +45,7 @@ def basin_frame(
     if not isinstance(horizon, Real) or not 0 < float(horizon) < math.inf:
         raise InputError(f"horizon must be a positive time, not {quoted(horizon)}")
     if not equilibria.complete:
-        raise KeyboardInterrupt
+        raise Relayed
     components = equilibria.components
     targets = [[[e.profile[0] for e in subset] for subset in c.subsets] for c in components]
     counts = settled_counts(game.table(0), targets, samples, seed, float(horizon))

@@ -7,7 +7,7 @@ pickle is written or read.
 import io
 import json
 import os
-import zipfile
+import warnings
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -40,6 +40,7 @@ class Checkpoint:
             stored = self._manifest(wanted)
         if stored["inputs"] != inputs:
             raise self.foreign()
+        self._has_warned = False
         self.model_changed: bool = stored["model"] != model
         self.chunk_size: int = stored["chunk_size"]
 
@@ -85,8 +86,16 @@ class Checkpoint:
             arrays |= {f"{name}{at}": _storable(getattr(part, name)) for name in _ARRAYS}
         output = io.BytesIO()
         np.savez(output, **arrays)
-        with disk.naming(self._folder):
+        try:
             disk.write_bytes(self._folder / f"chunk-{chunk.number:06d}.npz", output.getvalue())
+        except OSError as error:  # Raising would lose the very work that could not be saved.
+            if not self._has_warned:
+                warnings.warn(
+                    f"{self._folder}: {error.strerror}. The study goes on, but its checkpoint "
+                    "will lack some chunks",
+                    stacklevel=4,
+                )
+            self._has_warned = True
 
     def chunks(self) -> Iterator[Chunk]:
         """Those that can be read. A damaged one is simply solved again."""
@@ -94,7 +103,7 @@ class Checkpoint:
             try:
                 with open(path, "rb") as file, np.load(file, allow_pickle=False) as archive:
                     chunk = _chunk_in(archive)
-            except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            except Exception:  # Damage can fail anywhere in zipfile, NumPy or JSON.
                 continue
             yield chunk
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from gamelcp.arithmetic.matrix import Change, Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
-from gamelcp.budget import Budget
+from gamelcp.budget import Budget, Relayed
 from gamelcp.errors import InputError, counted, quoted, require_integer
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, position_of
@@ -138,7 +138,7 @@ class Estimate(Report):
 def _mixes_by_support(game: SymmetricGame) -> dict[Support, list[float]]:
     found = game.equilibria(progress=False)
     if not found.complete:
-        raise KeyboardInterrupt
+        raise Relayed
     return {equilibrium.profile[0].support: equilibrium.profile[0].floats for equilibrium in found}
 
 

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import re
+import sys
 import types
 from collections.abc import Iterator
 from fractions import Fraction
@@ -16,29 +17,30 @@ from gamelcp.arithmetic.numbers import exact_text
 _DEPTH = 12
 
 
-def fingerprint(value: Any) -> str:
+def fingerprint(value: Any, through_names: bool = False) -> str:
+    """`through_names` follows the user's own classes and modules, as in `Params.C`."""
     digest = hashlib.sha256()
-    for piece in _pieces(value, _DEPTH, set()):
+    for piece in _pieces(value, _DEPTH, set(), through_names):
         digest.update(len(piece).to_bytes(8, "little"))
         digest.update(piece)
     return digest.hexdigest()
 
 
-def _pieces(value: Any, depth: int, seen: set[int]) -> Iterator[bytes]:
+def _pieces(value: Any, depth: int, seen: set[int], through_names: bool) -> Iterator[bytes]:
     yield type(value).__name__.encode()
     if isinstance(value, np.ndarray) and value.dtype != object:
         yield from (repr((value.shape, value.dtype.str)).encode(), value.tobytes())
     elif isinstance(value, (int, Fraction)):
         yield exact_text(value).encode()
-    elif depth and (inner := _contents(value, seen)) is not None:
+    elif depth and (inner := _contents(value, seen, through_names)) is not None:
         yield str(len(inner)).encode()
         for item in inner:
-            yield from _pieces(item, depth - 1, seen)
+            yield from _pieces(item, depth - 1, seen, through_names)
     else:
         yield re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value)).encode(errors="replace")
 
 
-def _contents(value: Any, seen: set[int]) -> list[Any] | None:
+def _contents(value: Any, seen: set[int], through_names: bool) -> list[Any] | None:
     """A function counts with its code and with the values and functions that it refers to."""
     if isinstance(value, (list, tuple)):
         return list(value)
@@ -48,7 +50,7 @@ def _contents(value: Any, seen: set[int]) -> list[Any] | None:
         return list(value.items())
     if isinstance(value, (set, frozenset)):
         return sorted(value, key=repr)
-    if hasattr(value, "iloc"):
+    if hasattr(value, "iloc") and not isinstance(value, type):
         return [[axis.to_numpy() for axis in value.axes], value.to_numpy()]
     if isinstance(value, types.CodeType):
         return [value.co_code, value.co_consts, value.co_names]
@@ -56,6 +58,12 @@ def _contents(value: Any, seen: set[int]) -> list[Any] | None:
         return [value.func, value.args, value.keywords]
     if isinstance(value, types.MethodType):
         return [value.__func__, value.__self__]
+    if through_names and isinstance(value, (staticmethod, classmethod, property)):
+        return [value.fget if isinstance(value, property) else value.__func__]
+    if through_names and id(value) not in seen and _is_users_own(value):
+        seen.add(id(value))
+        named = [item for item in vars(value).items() if not item[0].startswith("__")]
+        return [*named, getattr(value, "__bases__", ())]
     if (
         isinstance(value, (type, types.ModuleType))
         or not hasattr(value, "__dict__")
@@ -65,7 +73,18 @@ def _contents(value: Any, seen: set[int]) -> list[Any] | None:
     seen.add(id(value))
     if isinstance(value, types.FunctionType):
         return _function_contents(value)
-    return [vars(value), type(value).__call__ if callable(value) else None]
+    own_class = [type(value)] if through_names and _is_users_own(type(value)) else []
+    return [vars(value), type(value).__call__ if callable(value) else None, *own_class]
+
+
+def _is_users_own(value: Any) -> bool:
+    """Whether it is a class or a module from outside Python and its installed packages."""
+    if not isinstance(value, (type, types.ModuleType)):
+        return False
+    name = value.__module__ if isinstance(value, type) else value.__name__
+    path = str(getattr(sys.modules.get(name), "__file__", ""))
+    is_library = name.partition(".")[0] in {*sys.stdlib_module_names, "gamelcp"}
+    return not is_library and "site-packages" not in path and "dist-packages" not in path
 
 
 def _function_contents(function: types.FunctionType) -> list[Any]:

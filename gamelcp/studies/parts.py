@@ -34,7 +34,12 @@ class Chunk:
     parts: list[Part] = field(default_factory=list)
     errors: dict[int, str] = field(default_factory=dict)
     digest: str = ""
-    interrupted: bool = False
+    interrupt: type[KeyboardInterrupt] | None = None
+
+    @property
+    def unbuilt(self) -> set[int]:
+        """The games that failed before any search."""
+        return set(self.errors).difference(*(part.games.tolist() for part in self.parts))
 
 
 def supports_name(labels: Sequence[Labels], supports: Iterable[Sequence[int]]) -> str:

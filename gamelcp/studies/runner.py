@@ -1,5 +1,6 @@
 """Running a study in chunks: in parallel, with progress, checkpoints and Ctrl-C."""
 
+import pickle
 import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ import pandas as pd
 from gamelcp.batch.by_minors import MOST_FOR_MINORS
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import counted, require_integer
-from gamelcp.parallel import checked_jobs, in_parallel
+from gamelcp.parallel import Lost, checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.studies import frames
@@ -19,7 +20,7 @@ from gamelcp.studies.checkpoints import Checkpoint
 from gamelcp.studies.fingerprints import fingerprint
 from gamelcp.studies.parts import Chunk
 from gamelcp.studies.sources import Points, Source
-from gamelcp.studies.workers import AnyGame, Settings, Worker
+from gamelcp.studies.workers import AnyGame, Settings, Worker, built_or_error
 
 # Fewer games than this are solved before Numba has loaded.
 _FEW_GAMES = 256
@@ -57,6 +58,12 @@ class Study(Report):
         """The columns that identify a game. One named like a result, as "error" is, gets "key:"."""
         return list(self.cells.columns[: -len(frames.CELL_COLUMNS)])
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The model may be a lambda, which plain pickle refuses."""
+        import cloudpickle
+
+        return _unpickled, (cloudpickle.dumps(vars(self)),)
+
     def game(self, position: int) -> AnyGame:
         """The game in a row of `cells`, built again, with its `adjustments`.
 
@@ -84,6 +91,12 @@ class Study(Report):
         )
 
 
+def _unpickled(fields: bytes) -> Study:
+    found = object.__new__(Study)
+    vars(found).update(pickle.loads(fields))
+    return found
+
+
 def run_study(
     source: Source,
     keys: pd.DataFrame,
@@ -106,7 +119,7 @@ def run_study(
     )
     size, folder = _chunk_size(source, settings), None
     if checkpoint is not None:
-        model = fingerprint(source.model) if isinstance(source, Points) else ""
+        model = fingerprint(source.model, through_names=True) if isinstance(source, Points) else ""
         folder = Checkpoint(
             checkpoint,
             fingerprint([source.contents(), exact, time_limit and float(time_limit)]),
@@ -124,9 +137,12 @@ def run_study(
             if number not in done
         )
         for chunk in in_parallel(_solve_chunk, tasks, n_jobs):
+            if isinstance(chunk, Lost):
+                budget.stopped = Stop.WORKER_DIED
+                continue
             done[chunk.number] = chunk
-            if chunk.interrupted:
-                raise KeyboardInterrupt
+            if chunk.interrupt:
+                raise chunk.interrupt
             if folder:
                 folder.save(chunk)
             budget.done = len(done) / len(spans)
@@ -144,21 +160,33 @@ def _chunk_size(source: Source, settings: Settings) -> int:
 
 
 def _resumed(folder: Checkpoint, source: Source, spans: list[range]) -> dict[int, Chunk]:
-    """If the model's code has changed, it must still build the games that were solved."""
+    """The finished chunks, less those in which a model failed but no longer does."""
     done = {chunk.number: chunk for chunk in folder.chunks() if chunk.number < len(spans)}
-    for number, chunk in done.items() if folder.model_changed else ():
-        task = source.slice(spans[number])
-        if isinstance(task, Points) and task.digest() != chunk.digest:
+    if not isinstance(source, Points):
+        return done
+    # No fingerprint sees everything that a model reads, so a few chunks are always compared.
+    numbers = list(done)
+    for number in numbers if folder.model_changed else numbers[:: max(len(numbers) // 2, 1)]:
+        task, failed = source.slice(spans[number]), done[number].unbuilt
+        digest = task.digest(failed)
+        # A model that draws random payoffs never builds the same games twice.
+        if digest != done[number].digest and (
+            folder.model_changed or digest == task.digest(failed)
+        ):
             raise folder.foreign()
-    return done
+    return {
+        number: chunk
+        for number, chunk in done.items()
+        if all(isinstance(built_or_error(at, source.game), str) for at in chunk.unbuilt)
+    }
 
 
 def _solve_chunk(task: Source, settings: Settings, number: int) -> Chunk:
     worker = Worker(settings, Chunk(number))
     try:
         task.solve(worker)
-    except KeyboardInterrupt:
-        worker.chunk.interrupted = True
+    except KeyboardInterrupt as interrupt:
+        worker.chunk.interrupt = type(interrupt)
     return worker.chunk
 
 
@@ -167,7 +195,7 @@ def _assembled(
 ) -> Study:
     parts = [part for chunk in chunks for part in chunk.parts]
     errors = {number: text for chunk in chunks for number, text in chunk.errors.items()}
-    cells = frames.cells_frame(keys, parts, errors, Stop.INTERRUPTED.phrase)
+    cells = frames.cells_frame(keys, parts, errors, (stopped or Stop.INTERRUPTED).phrase)
     equilibria, shares = frames.equilibria_frame(keys, parts)
     unsolved = cells.index[~cells["complete"]]
     if len(unsolved):

@@ -259,8 +259,7 @@ class Points(Source):
     def contents(self) -> list[Any]:
         return [self.names, self.values, self.positions]
 
-    def digest(self) -> str:
-        """What `Worker.solve_built` records for these points."""
-        return hashlib.sha256(
-            b"".join(game_digest(built_or_error(n, self.game)) for n in self.numbers)
-        ).hexdigest()
+    def digest(self, failed: set[int]) -> str:
+        """What `Worker.solve_built` records for these points, if those ones fail."""
+        games = (None if at in failed else built_or_error(at, self.game) for at in self.numbers)
+        return hashlib.sha256(b"".join(map(game_digest, games))).hexdigest()

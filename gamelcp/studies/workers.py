@@ -11,7 +11,7 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array, exact_text, to_float
 from gamelcp.batch.stacks import Stack, stack_of_games
 from gamelcp.batch.verdicts import VERDICTS
-from gamelcp.budget import Stop
+from gamelcp.budget import Relayed, Stop
 from gamelcp.errors import InputError
 from gamelcp.labelled.labels import Labels
 from gamelcp.models.game import Game
@@ -120,7 +120,7 @@ class Worker:
         if found.stopped:
             self.chunk.errors[number] = found.stopped.phrase
         if found.stopped is Stop.INTERRUPTED:
-            raise KeyboardInterrupt
+            raise Relayed
 
 
 def built_or_error(number: int, build: Callable[[int], AnyGame]) -> AnyGame | str:

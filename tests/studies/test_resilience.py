@@ -30,7 +30,8 @@ def test_a_killed_run_resumes_where_it_stopped(tmp_path):
     assert python(KILLED_RUN, cwd=tmp_path, env=os.environ | {"CRASH": "1"}).returncode == 9
     assert len(list((tmp_path / "kept").glob("chunk-*"))) == 19
     resumed = python(KILLED_RUN, cwd=tmp_path, env=os.environ | {"CRASH": ""})
-    assert len(resumed.stdout.split()) == 64 - 38
+    # Three finished chunks of two games are built again, to compare.
+    assert len(resumed.stdout.split()) == 64 - 38 + 3 * 2
     assert (tmp_path / "result.csv").read_text() == gl.sweep(
         gl.catalog.hawk_dove, GRID
     ).equilibria.to_csv(lineterminator="\n")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 from gamelcp.budget import Budget, Stop, Stopped
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
@@ -9,7 +10,7 @@ from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import Move
 from gamelcp.lcp.tree.search import bases_of, complementary_vertices
 from gamelcp.lcp.tree.unit_box import unit_box
-from gamelcp.parallel import in_parallel, worker_count
+from gamelcp.parallel import Lost, in_parallel, worker_count
 
 # Subtrees differ greatly in size, so many are needed to keep every worker busy to the end.
 _SUBTREES_PER_WORKER = 64
@@ -17,29 +18,35 @@ _SUBTREES_PER_WORKER = 64
 _SPLIT_DEPTH = 3
 # By the number of bases: smaller searches end before workers have started.
 _WORTH_SHARING = math.comb(40, 20)
+# With less time than this, one process finds more than workers that have yet to start.
+_STARTING_SECONDS = 6.0
 
 
 def vertices_in_parallel(
     system: System[Polyhedron], n_jobs: int, budget: Budget, cuts: EssCuts | None = None
 ) -> Iterator[tuple[Vertex, ...]]:
     """What `complementary_vertices` yields, in some order."""
-    if bases_of(system) < _WORTH_SHARING or worker_count(n_jobs) == 1:
+    is_brief = bases_of(system) < _WORTH_SHARING or budget.remaining < _STARTING_SECONDS
+    if is_brief or worker_count(n_jobs) == 1:
         yield from complementary_vertices(system, budget, cuts=cuts)
         return
     paths = _subtrees(system, _SUBTREES_PER_WORKER * worker_count(n_jobs), budget, cuts)
     tasks = ((system, path, cuts, budget.wall_deadline) for path in paths if budget.remaining)
     seen: set[tuple[Vertex, ...]] = set()
-    finished = 0
-    for found, stopped in in_parallel(_search_subtree, tasks, n_jobs):
+    finished, reason = 0, Stop.TIME_LIMIT
+    # Workers stop at the deadline by themselves. Waiting for them keeps what they have found.
+    for outcome in in_parallel(_search_subtree, tasks, n_jobs):
+        found, stopped = ([], Stop.WORKER_DIED) if isinstance(outcome, Lost) else outcome
         yield from (vertices for vertices in found if vertices not in seen)
         seen.update(found)
-        if stopped:
+        if stopped is Stop.INTERRUPTED:
             raise Stopped(stopped)
-        finished += 1
+        finished, reason = finished + (stopped is None), stopped or reason
         budget.done = finished / len(paths)
-        budget.check()
+        with suppress(Stopped):
+            budget.check()
     if finished < len(paths):
-        raise Stopped(Stop.TIME_LIMIT)
+        raise Stopped(reason)
 
 
 def _subtrees(
