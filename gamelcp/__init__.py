@@ -27,8 +27,8 @@ from gamelcp.results.stability import Stability
 
 if TYPE_CHECKING:
     from gamelcp import catalog, plot
+    from gamelcp.errors import LossWarning
     from gamelcp.io.files import read, write
-    from gamelcp.io.models import LossWarning
     from gamelcp.programs.eaves import StationaryResult, stationary_point
     from gamelcp.programs.optimise import ProgramResult, solve_lp, solve_qp
     from gamelcp.studies.entry import solve_many, study, sweep
@@ -94,7 +94,7 @@ __all__ = [
 _HOMES = {
     "read": "io.files",
     "write": "io.files",
-    "LossWarning": "io.models",
+    "LossWarning": "errors",
     "StationaryResult": "programs.eaves",
     "stationary_point": "programs.eaves",
     "ProgramResult": "programs.optimise",

@@ -15,6 +15,14 @@ class InputError(ValueError):
     """
 
 
+class LossWarning(UserWarning):
+    """Part of a table was skipped, or a file format could not hold something, such as labels.
+
+    >>> issubclass(LossWarning, UserWarning)
+    True
+    """
+
+
 def quoted(value: object, width: int = 60) -> str:
     """A user's value as it appears in a message: its repr, shortened."""
     try:

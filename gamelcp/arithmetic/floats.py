@@ -130,11 +130,10 @@ def residue_level(values: Floats, other_sizes: Floats) -> float:
     residue = np.unique(sizes[tiny])
     smallest_other = min(sizes[~tiny].min(initial=np.inf), others.min(initial=np.inf))
     level = float(residue[-1])
-    if (
-        not _LEAST_RESIDUE * precision.epsilon
-        <= level / float(smallest_other)
-        <= precision.residue_gap
-    ):
+    # The square of a residue is far smaller still, and has few bits, as the residue itself has.
+    power = 1 if (np.frexp(residue)[0] * 2**16 % 1).any() else 2
+    least = (_LEAST_RESIDUE * precision.epsilon) ** power
+    if not least <= level / float(smallest_other) <= precision.residue_gap:
         return 0.0
     if any(_is_short(size, precision) for size in residue) or _simple_neighbours(residue):
         return 0.0

@@ -124,6 +124,11 @@ class Matrix(Sequence[Vector]):
             ]
         return Matrix(self._cells.ravel()[positions], self._rule, self._residue, changes)
 
+    def corner(self, height: int, width: int) -> "Matrix":
+        """The first rows and columns, keeping the record of changes."""
+        changes = [c for c in self._changes if c.row < height and c.col < width]
+        return Matrix(self._cells[:height, :width].copy(), self._rule, self._residue, changes)
+
     def split_last_column(self) -> tuple["Matrix", "Matrix"]:
         """The other columns, and the last as a row, keeping the record of changes."""
         last = self.shape[1] - 1

@@ -172,6 +172,7 @@ def _reading(command: ArgumentParser, long_required: bool) -> None:
     group.add_argument("--decimal", metavar="MARK", help=". or ,")
     group.add_argument("--delimiter", type=_delimiter, help=", or ; or | or tab or space")
     group.add_argument("--labels", choices=LABEL_CHOICES, help="which sides of a table have labels")
+    group.add_argument("--diagonal", metavar="PAYOFF", help="fill a wide table's blank diagonal")
     group.add_argument(
         "--dates", choices=DATE_ORDERS, help="read dates as the fractions they were typed as"
     )

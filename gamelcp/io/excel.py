@@ -5,14 +5,16 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from gamelcp.arithmetic.formulas import evaluate, parse_formulas
 from gamelcp.arithmetic.numbers import exact_text, to_float
 from gamelcp.errors import InputError, listing, optional_module, quoted
 from gamelcp.io.layouts import Rows
-from gamelcp.io.sheets.cells import is_payoff
+from gamelcp.io.sheets.cells import MonthOfYear, is_payoff
 from gamelcp.io.sheets.grid import TOP_LINES, Grid, grid_of, trimmed
 from gamelcp.reporting.render import exact_cell, undefused
 
@@ -30,7 +32,7 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
     """The sheets that were named, or else the one or two visible ones that hold numbers."""
     openpyxl = optional_module("openpyxl", "excel")
     try:
-        has_formulas = _inspect(data)
+        has_formulas, is_stale = _inspect(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # It warns of styles and extensions that it skips.
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -39,7 +41,7 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
             )
             grids = [
                 grid_of(
-                    _rows(page, formulas and formulas[page.title]),
+                    _rows(page, formulas and formulas[page.title], is_stale),
                     None,
                     f"sheet {quoted(page.title)}, ",
                 )
@@ -51,6 +53,10 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
         raise InputError(
             f"it is not a readable .xlsx workbook ({type(error).__name__}: {error})"
         ) from None
+    if not grids:
+        raise InputError(
+            "it has no visible worksheet: unhide one, or name it with sheet= (--sheet)"
+        )
     if sheet is None:
         grids = [grid for grid in grids if _holds_numbers(grid)] or [
             max(grids, key=lambda grid: len(grid.lines))
@@ -64,8 +70,12 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
     return grids
 
 
-def _inspect(data: bytes) -> bool:
-    """Refuse an archive that unpacks to too much. Returns whether any sheet has a formula."""
+def _inspect(data: bytes) -> tuple[bool, bool]:
+    """Refuse an archive that unpacks to too much, or that is no workbook.
+
+    Returns whether it has formulas, and whether they were never calculated. Libraries that cannot
+    calculate store 0 for each, and ask the spreadsheet to do so on loading.
+    """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > min(MAX_UNPACKED_BYTES, max(_SUSPECT_BYTES, _SUSPECT_RATIO * len(data))):
@@ -73,8 +83,14 @@ def _inspect(data: bytes) -> bool:
                 f"it unpacks to {unpacked:,} bytes: the limit is {MAX_UNPACKED_BYTES:,}, "
                 f"and {_SUSPECT_RATIO} times the file's size"
             )
-        sheets = (name for name in archive.namelist() if "worksheets/" in name)
-        return any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in sheets)
+        names = archive.namelist()
+        if "content.xml" in names:
+            raise InputError("it is an OpenDocument file: save it as .xlsx or CSV")
+        sheets = [archive.read(name) for name in names if "worksheets/" in name]
+        book = b"".join(archive.read(name) for name in names if name.endswith("workbook.xml"))
+    has_value = any(re.search(rb"</f><v>(?!0?</v>)", sheet) for sheet in sheets)
+    is_stale = not has_value and re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
+    return any(re.search(rb"[<:]f[ >]", sheet) for sheet in sheets), is_stale
 
 
 def _chosen(pages: list[Any], sheet: Any) -> list[Any]:
@@ -91,13 +107,14 @@ def _chosen(pages: list[Any], sheet: Any) -> list[Any]:
     return [known[name] for name in names]
 
 
-def _rows(page: Any, formulas: Any) -> Iterator[tuple[int, list[Any]]]:
+def _rows(page: Any, formulas: Any, is_stale: bool) -> Iterator[tuple[int, list[Any]]]:
     page.reset_dimensions()
     written: Iterator[Any] = iter(())
     if formulas is not None:
         formulas.reset_dimensions()
         written = formulas.iter_rows(values_only=True)
-    for number, values in enumerate(page.iter_rows(values_only=True), start=1):
+    for number, cells in enumerate(page.iter_rows(), start=1):
+        values = list(map(_value_of, cells))
         if number > _MAX_ROWS:
             raise InputError(f"sheet {quoted(page.title)} has more than {_MAX_ROWS:,} rows")
         # A formula that was never calculated has no value. Keeping its text gets it reported.
@@ -105,10 +122,30 @@ def _rows(page: Any, formulas: Any) -> Iterator[tuple[int, list[Any]]]:
         yield (
             number,
             [
-                _cell(text if value is None else value)
+                _cell(_calculated(text) if text != value and (value is None or is_stale) else value)
                 for value, text in zip(values, texts, strict=True)
             ],
         )
+
+
+def _value_of(cell: Any) -> Any:
+    value = cell.value
+    if (
+        hasattr(value, "month")
+        and value.day == 1
+        and ("d" not in cell.number_format.lower() or value.year < 2000)
+    ):
+        return MonthOfYear(value.year, value.month, 1)
+    return value
+
+
+def _calculated(formula: Any) -> Any:
+    """Plain arithmetic is worked out. Anything else stays a formula, and so is reported."""
+    text = formula if isinstance(formula, str) else "={...}"
+    if re.fullmatch(r"=[-+*/(). 0-9]+", text):
+        with suppress(InputError):
+            return exact_text(evaluate(parse_formulas(text[1:], ())[0], {}))
+    return text
 
 
 def _cell(value: Any) -> Any:

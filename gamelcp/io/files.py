@@ -1,19 +1,24 @@
 """`read` and `write`: choosing the format."""
 
+import io
 import os
 import re
 from typing import Any
+
+import numpy as np
 
 from gamelcp.arithmetic.numbers import MAX_DIGITS
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.io import disk, excel, layouts, lrs, native, nfg
 from gamelcp.io.models import AnyModel, as_kind, model_of
+from gamelcp.io.pasted import read_pasted
 from gamelcp.io.sheets.grid import Grid, decoded, is_too_tall_to_be_wide, text_grid
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.outline import Outline
 from gamelcp.io.sheets.reading import Reading, joined, read_grid
 from gamelcp.labelled.long import Aggregate
 from gamelcp.labelled.sizes import check_size
+from gamelcp.labelled.wide import labelled
 from gamelcp.models.game import Game
 from gamelcp.models.lcp import LCP
 from gamelcp.reporting.render import csv_text
@@ -44,8 +49,9 @@ def read(
     col: str | None = None,
     payoffs: Any = None,
     agg: Aggregate = None,
+    diagonal: Any = None,
 ) -> Any:
-    """A model from CSV, TSV, .xlsx, .nfg, lrsnash text or JSON.
+    """A model from CSV, TSV, .xlsx, .npy, .nfg, lrsnash text, JSON or a pasted table.
 
     Most options settle doubts, and an error names the one that is needed.
 
@@ -59,6 +65,7 @@ def read(
         dates: "month/day" or "day/month", to read dates as the fractions that were typed.
         sheet: A workbook's sheet, or two, by name or position.
         row, col, payoffs, agg: The columns of a long table, as in `Game.from_frame`.
+        diagonal: The payoff for the blank cells where a strategy meets itself.
 
     Returns:
         A `Game`, a `SymmetricGame` or an `LCP`.
@@ -67,7 +74,7 @@ def read(
     ('Hawk', 'Dove')
     """
     options = Options(
-        kind, floats, decimal, delimiter, labels, dates, sheet, row, col, payoffs, agg
+        kind, floats, decimal, delimiter, labels, dates, sheet, row, col, payoffs, agg, diagonal
     )
     if format is not None:
         require_choice("format", format, FORMATS)
@@ -77,13 +84,32 @@ def read(
         data = disk.read_bytes(path)
         if format in (None, "xlsx") and _is_workbook(data):
             return model_of(_reading(excel.workbook_grids(data, sheet), options), kind)
+        if data.startswith(b"\x93NUMPY"):
+            return model_of(_array_reading(data, floats), kind)
         text = decoded(data)
+        if format is None and not delimiter and (reading := read_pasted(text, options)):
+            return model_of(reading, kind)
         format = format or _text_format(text, _suffix(path), options)
         if format == "json":
             return as_kind(native.read_json(text, kind, floats), kind)
         if format in ("nfg", "lrs"):
             return as_kind((nfg.read_nfg if format == "nfg" else lrs.read_lrs)(text), kind)
         return model_of(_reading([_text_grid(text, format, options)], options), kind)
+
+
+def _array_reading(data: bytes, floats: str) -> Reading:
+    """One matrix, or a stack of two."""
+    try:
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    except (ValueError, EOFError, MemoryError) as error:
+        raise InputError(f"it is not a readable array of numbers ({error})") from None
+    tables = list(array) if array.ndim == 3 and len(array) == 2 else [array]
+    check_size(*(*tables[0].shape, 1, 1)[:2])
+    if array.shape == (2, 2, 2):
+        raise InputError(
+            "its shape (2, 2, 2) could be two matrices or one of pairs: save each alone"
+        )
+    return Reading([labelled(table, "the array", floats) for table in tables])
 
 
 def grids_in(path: Any, options: Options) -> list[Grid]:
@@ -114,6 +140,8 @@ def _text_format(text: str, suffix: str, options: Options) -> str:
         return "nfg"
     if re.match(r"\s*EFG\s+\d", text):
         raise InputError("it is a game tree: export its strategic form from Gambit as .nfg")
+    if re.match(r"\s*<[?!a-zA-Z][^<>]*>\s*<", text):
+        raise InputError(f"XML and HTML are not read: save it as one of {', '.join(FORMATS)}")
     if re.match(r'\s*(\{\s*["}]|\[\s*\[)', text):
         return "json"
     if named is None and not options.delimiter and lrs.looks_like_lrs(text, options.single):

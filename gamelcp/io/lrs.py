@@ -34,8 +34,21 @@ def looks_like_lrs(text: str, single: bool) -> bool:
         return False
     if any(len(line.split()) not in (0, 2) for line in lines[:50]):
         return True
+    if _is_two_halves(text):
+        if header.groups() != ("1", "1"):
+            return False
+        raise InputError(
+            "it could be a 1x1 game in lrsnash text, or two 1x2 matrices: give format='lrs', or "
+            "delimiter=' ' (--delimiter space)"
+        )
     expected = 2 + 2 * int(header[1]) * int(header[2])
     return expected > 10**7 or sum(1 for _ in islice(_words(text), expected + 1)) == expected
+
+
+def _is_two_halves(text: str) -> bool:
+    """Whether one gap splits the lines evenly, which the line of sizes would have prevented."""
+    parts = re.split(r"\n\s*\n", re.sub(r"(?m)^[ \t]*#.*\n", "", text).strip())
+    return len(parts) == 2 and parts[0].count("\n") == parts[1].count("\n")
 
 
 def read_lrs(text: str) -> Game:
@@ -46,7 +59,9 @@ def read_lrs(text: str) -> Game:
     height, width = map(int, sizes)
     check_size(height, width)
     count = 2 * height * width
-    values = [_number(text, word) for word in islice(words, count + 1)]
+    values = [_number(text, word) for word in islice(words, count)]
+    # lrsnash allows notes after the matrices.
+    values += [0 for word in islice(words, 1) if re.fullmatch(r"[-+./0-9]*[0-9]", word[0])]
     if len(values) != count:
         found = "more" if len(values) > count else f"{len(values):,}"
         raise InputError(
@@ -69,6 +84,8 @@ def lrs_text(model: AnyModel) -> str:
     game = two_player_form(model, _NAME)
     if not all(map(is_default, (game.rows, game.cols, game.players))):
         warn_of_loss(f"{_NAME} cannot hold labels. JSON keeps them")
+    if max(game.shape) > 200:
+        warn_of_loss("the game is written whole, but lrsnash itself takes at most 200 strategies")
     if any(
         max(abs(v.numerator), v.denominator) >= 2**63
         for table in (game.A, game.B)

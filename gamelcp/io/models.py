@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Sequence
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.errors import InputError, listing, quoted
+from gamelcp.errors import InputError, LossWarning, listing, quoted
 from gamelcp.games.matrix_game import DEFAULT_PLAYERS
 from gamelcp.io.sheets.reading import Reading, has_same_labels
 from gamelcp.labelled.labels import Labels, difference, distinct_texts, positions_in
@@ -15,14 +15,6 @@ from gamelcp.models.model import with_origin
 from gamelcp.models.symmetric_game import SymmetricGame
 
 AnyModel = Game | SymmetricGame | LCP
-
-
-class LossWarning(UserWarning):
-    """A file format could not hold something, such as labels. Payoffs are always kept.
-
-    >>> issubclass(LossWarning, UserWarning)
-    True
-    """
 
 
 def model_of(reading: Reading, kind: str | None) -> AnyModel:

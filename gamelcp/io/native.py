@@ -170,6 +170,11 @@ def _checked_kind(fields: Any, asked: str | None) -> str:
     kind = fields.get("kind") or (
         "lcp" if "M" in fields else "bimatrix" if "B" in fields else asked
     )
+    if not {"kind", "A", "M"} & set(fields):
+        raise InputError(
+            f"it is not gamelcp's JSON, which has the keys 'A' and 'B', or 'M' and 'q'. Its keys "
+            f"are {listing(list(fields), quoted) or 'none'}"
+        )
     require_choice("kind", kind, _FIELDS)
     required, optional = _FIELDS[str(kind)]
     if missing := [name for name in required if name not in fields]:

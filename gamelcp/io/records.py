@@ -37,6 +37,8 @@ class _Columns(NamedTuple):
 def read_records(path: Any, by: Sequence[str], options: Options) -> tuple[pd.DataFrame, list[str]]:
     """Keys and labels are text. A faulty payoff stays as it is, to fail its own game alone."""
     names = as_labels([*by, options.row, options.col, *options.payoffs], "the columns")
+    if options.diagonal is not None:
+        raise InputError("--diagonal is for one wide table: add the missing rows to a long one")
     with disk.naming(path):
         data = disk.read_bytes(path)
         grid, numbers, raw = _regular_columns(data, path, names, options) or _columns(

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from gamelcp.arithmetic.floats import as_printed
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import readable_text
 from gamelcp.errors import counted
@@ -35,10 +36,12 @@ def adjustments_of(
 
 
 def adjustment_notes(found: Sequence[Adjustment]) -> Iterator[str]:
-    if found:
+    # A float that a file printed with too many digits may need no other change.
+    moved = [change for change in found if change.used != as_printed(change.given)]
+    if moved:
         yield (
-            f"Round-off was removed from {counted(len(found), 'number')}, such as "
-            f"{found[0].given!r} -> {readable_text(found[0].used)} (see adjustments)."
+            f"Round-off was removed from {counted(len(moved), 'number')}, such as "
+            f"{moved[0].given!r} -> {readable_text(moved[0].used)} (see adjustments)."
         )
 
 

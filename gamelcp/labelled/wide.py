@@ -8,6 +8,7 @@ from gamelcp.arithmetic.convert import Place, as_matrix
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError, quoted
 from gamelcp.labelled.labels import Labels, as_labels, difference, positions_in
+from gamelcp.labelled.totals import size_without_totals
 
 
 class Labelled(NamedTuple):
@@ -40,7 +41,20 @@ def labelled(data: Any, name: str, floats: str) -> Labelled:
         return Labelled(as_matrix(data, name, floats), None, None)
     rows = as_labels(data.index, f"{name}'s index")
     cols = as_labels(data.columns, f"{name}'s columns")
-    return Labelled(as_matrix(data, name, floats, place_by_label(name, rows, cols)), rows, cols)
+    matrix = as_matrix(data, name, floats, place_by_label(name, rows, cols))
+    return without_totals([Labelled(matrix, rows, cols)])[0]
+
+
+def without_totals(tables: list[Labelled]) -> list[Labelled]:
+    """Tables with the same labels, less a last row or column that sums the others."""
+    _, rows, cols = tables[0]
+    height, width = size_without_totals([table.matrix for table in tables], rows, cols)
+    if (height, width) == tables[0].matrix.shape:
+        return tables
+    return [
+        Labelled(table.matrix.corner(height, width), rows and rows[:height], cols and cols[:width])
+        for table in tables
+    ]
 
 
 def _is_default(labels: Labels | None) -> bool:

@@ -22,6 +22,8 @@ from gamelcp.arithmetic.numbers import Array, is_float
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, positions_in
+from gamelcp.labelled.totals import has_totals_name
+from gamelcp.labelled.wide import labelled
 from gamelcp.studies.runner import Study, run_study
 from gamelcp.studies.sources import Groups, Points, Stacks
 
@@ -73,7 +75,7 @@ def solve_many(
         "kind", kind or "bimatrix", ("symmetric", "zero-sum") if B is None else ("bimatrix",)
     )
     A, B = (
-        list(map(as_wide_frame, own)) if isinstance(own, (list, tuple)) else own for own in (A, B)
+        list(map(_strategies_of, own)) if isinstance(own, (list, tuple)) else own for own in (A, B)
     )
     if isinstance(A, list) and A and is_frame(A[0]):
         if kind == "symmetric":
@@ -110,6 +112,15 @@ def solve_many(
         checkpoint,
         progress,
     )
+
+
+def _strategies_of(table: Any) -> Any:
+    """A frame without any totals. Anything else as it is."""
+    frame = as_wide_frame(table)
+    if not is_frame(frame) or not any(has_totals_name(own) for own in frame.axes):
+        return frame
+    height, width = labelled(frame, "a frame", "snap").matrix.shape
+    return frame.iloc[:height, :width]
 
 
 def _labelled_alike(frame: Any) -> Any:

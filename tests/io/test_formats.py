@@ -213,6 +213,7 @@ JUNK = [
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.filterwarnings("ignore::gamelcp.LossWarning")
 def test_mangled_text_gives_a_model_or_an_input_error(seed):
     random, outcomes = np.random.default_rng(seed), set()
     for _ in range(6 * settings.default.max_examples):

@@ -1,18 +1,22 @@
 """A wide table as one matrix of raw cells, or as two, one under the other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.sheets.cells import is_pair, is_payoff
-from gamelcp.io.sheets.grid import TALLEST, Grid, Line, grid_of, label_text
+from gamelcp.io.sheets.grid import TALLEST, TOP_LINES, Grid, Line, grid_of, label_text
 from gamelcp.io.sheets.margins import labelled_sides
 from gamelcp.io.sheets.outline import Outline
-from gamelcp.labelled.labels import Labels
+from gamelcp.labelled.labels import Labels, positions_in
 from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
 
 # A header, if there is one, and the lines under it.
 Group = tuple[Line | None, list[Line]]
+
+_IF_LONG = (
+    "If the table is long, give it a header and name its columns with row=, col= and payoffs="
+)
 
 
 @dataclass
@@ -25,14 +29,50 @@ class Block:
     rows: Labels | None
     cols: Labels | None
 
-    def cells(self) -> list[list[Any]]:
-        return [line.at_each(self.columns) for line in self.lines]
+    def cells(self, diagonal: Any = None) -> list[list[Any]]:
+        """`diagonal` fills the blank cells where a strategy meets itself."""
+        cells = [line.at_each(self.columns) for line in self.lines]
+        if len(cells) != len(self.columns):
+            return cells
+        mirror = self.rows and self.cols and positions_in(self.cols, self.rows)
+        pairs = enumerate(mirror or range(len(cells)))
+        blanks = [(row, col) for row, col in pairs if _is_blank(cells[row][col])]
+        if diagonal is None and 1 < len(blanks) == len(cells):
+            raise InputError(
+                f"{self.place(*blanks[0])}: the payoff is missing, as on the whole diagonal. Give "
+                "what a strategy earns against itself with diagonal= (--diagonal)"
+            )
+        for row, col in blanks if diagonal is not None else ():
+            cells[row][col] = str(diagonal)
+        return cells
 
     def place(self, row: int, col: int) -> str:
         sides = ((self.rows, row), (self.cols, col))
         names = [quoted(labels[at]) for labels, at in sides if labels]
         where = self.grid.place(self.lines[row], self.columns[col])
         return f"{where} ({' against '.join(names)})" if names else where
+
+
+def _is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip("-–—").lower() in ("", "x", "na", "nan", "mirror")
+
+
+def with_pairs_joined(grid: Grid) -> Grid:
+    """Where each column label spans two cells, one for each player, make those one cell."""
+    for at, header in enumerate(grid.lines[:TOP_LINES]):
+        below, labels = grid.lines[at + 1 :], [col for col in header.filled if col]
+        width = 2 * len(labels) + 1
+        if len(labels) < 2 or labels != list(range(1, width, 2)) or not below:
+            continue
+        if all(len(line.cells) == width and all(map(is_payoff, line.cells[1:])) for line in below):
+            top = header._replace(cells=[header.cells[0], *header.cells[1::2]])
+            return replace(grid, lines=[*grid.lines[:at], top, *map(_joined, below)])
+    return grid
+
+
+def _joined(line: Line) -> Line:
+    label, *payoffs = line.cells
+    return line._replace(cells=[label, *map("{}; {}".format, payoffs[::2], payoffs[1::2])])
 
 
 def blocks_of(outline: Outline, labels: str | None, square: bool, single: bool) -> list[Block]:
@@ -117,12 +157,14 @@ def _block(outline: Outline, header: Line | None, lines: list[Line], has_rows: b
         raise InputError(f"{grid.prefix}there are labels but no payoffs")
     check_size(len(lines), len(columns))
     outline.refuse_strays(lines)
-    rows = _labels(grid, [(line, outline.columns[0]) for line in lines]) if has_rows else None
-    cols = _labels(grid, [(header, col) for col in columns]) if header else None
+    cols = _labels(grid, [(header, col) for col in columns], False) if header else None
+    side = [(line, outline.columns[0]) for line in lines]
+    may_be_long = not header or len(lines) != len(columns) or header.at(outline.columns[0]) != ""
+    rows = _labels(grid, side, may_be_long) if has_rows else None
     return Block(grid, lines, columns, rows, cols)
 
 
-def _labels(grid: Grid, cells: list[tuple[Line, int]]) -> Labels:
+def _labels(grid: Grid, cells: list[tuple[Line, int]], may_be_long: bool) -> Labels:
     seen: dict[str, str] = {}
     for line, col in cells:
         label, where = label_text(line.at(col)), grid.place(line, col)
@@ -131,6 +173,6 @@ def _labels(grid: Grid, cells: list[tuple[Line, int]]) -> Labels:
         if seen.setdefault(label, where) != where:
             raise InputError(
                 f"{where}: the label {quoted(label)} repeats {seen[label]}. "
-                "If the table is long, name its columns with row=, col= and payoffs="
+                + (_IF_LONG if may_be_long else "Rename one of them, or merge the two")
             )
     return tuple(seen)

@@ -14,9 +14,12 @@ from gamelcp.errors import InputError, quoted
 
 DATE_ORDERS = ("month/day", "day/month")
 
+# A best reply is often starred.
+_STAR = r"\*(?=\s*+(?:[,;)\]]|$))"
 _ITEM = (
     r"(?<![0-9])[-+$€£¥\s]*+[.,]?[0-9][0-9.,\xa0\u202f]*+"
     r"(?:[eE][-+]?[0-9]++)?(?:\s*+/\s*+[-+]?[0-9.]++)?[%$€£¥\s]*+"
+    rf"(?:{_STAR})?"
 )
 _PAYOFF = re.compile(rf"[(\[]?(?:{_ITEM}[,;]?)++[)\]]?")
 _SPACED = re.compile(
@@ -39,6 +42,10 @@ class Comma(Enum):
     PAIR = "a pair of payoffs"
     DECIMAL = "one number with a decimal comma"
     THOUSANDS = "one number with a thousands separator"
+
+
+class MonthOfYear(datetime.datetime):
+    """A date that a workbook shows with no day, as it does when 3/40 is typed."""
 
 
 class Ambiguous(InputError):
@@ -83,7 +90,8 @@ def parts_of(text: str) -> list[str]:
     """Split at what is surely a pair's separator. A bare comma is left for `comma_reading`."""
     if text.isascii() and text.replace(".", "").lstrip("-").isdigit():
         return [text]
-    text = _SPACED.sub("", re.sub(r"\s{2,}", " ", plain_signs(text))).strip()
+    text = re.sub(_STAR, "", plain_signs(text))
+    text = _SPACED.sub("", re.sub(r"\s{2,}", " ", text)).strip()
     bracketed = text[:1] + text[-1:] in ("()", "[]")
     inner = text[1:-1].strip() if bracketed else text
     for separator in (r"\s*;\s*", r"\s*,\s+|\s+,\s*", r"\s+", *([","] if bracketed else [])):
@@ -190,7 +198,13 @@ def payoffs_in(cell: Any, comma: Comma, floats: str, dates: str | None) -> list[
         return [cell]
     if cell == "":
         raise InputError("the payoff is missing")
-    if (date := _month_and_day(cell)) or _FULL_DATE.fullmatch(str(cell)):
+    if (date := _month_and_day(cell)) and (isinstance(cell, MonthOfYear) or date[1] > 31):
+        year = cell.year % 100 if isinstance(cell, MonthOfYear) else date[1]
+        raise InputError(
+            f"{quoted(str(cell))} is a date. If a spreadsheet made it from the fraction "
+            f"{date[0]}/{year}, retype it as ={date[0]}/{year}"
+        )
+    if date or _FULL_DATE.fullmatch(str(cell)):
         if date and dates:
             return [Fraction(*date[:: 1 if dates == "month/day" else -1])]
         remedy = "give dates='month/day' or 'day/month' (--dates), or " if date else ""

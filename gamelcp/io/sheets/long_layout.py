@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from itertools import chain
+from itertools import chain, pairwise, product
 from typing import Any
 
 from gamelcp.errors import InputError, listing, quoted
 from gamelcp.io.sheets import cells
 from gamelcp.io.sheets.grid import TOP_LINES, Grid, Line, label_text
 from gamelcp.io.sheets.options import Options
-from gamelcp.io.sheets.outline import Outline
+from gamelcp.io.sheets.outline import Outline, names_in
 from gamelcp.labelled.labels import folded
 
 _ROW_PLAYER = re.compile(r"(row|player ?1)(?![a-z0-9])")
@@ -79,6 +79,32 @@ def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
             "columns with row=, col= and payoffs=, or give labels='columns' (--labels)"
         )
     return columns
+
+
+def refuse_unnamed_long(outline: Outline) -> None:
+    """Numbers under a header of words, where two columns run through every pair of their values."""
+    header = outline.header
+    if header is None or len(outline.body) < 4 or any(map(cells.is_payoff, header.cells)):
+        return
+    named = [col for col in outline.columns[:6] if header.at(col) != ""]
+    is_wide = names_in(line.at(outline.columns[0]) for line in outline.body) <= names_in(
+        header.cells
+    )
+    for pair in () if is_wide or len(named) < 3 else pairwise(named):
+        first, second = ([line.at(col) for line in outline.body] for col in pair)
+        if any(_runs_through_pairs(*sides) for sides in ((first, second), (second, first))):
+            row, col = (quoted(label_text(header.at(col))) for col in pair)
+            raise InputError(
+                f"the table looks long, with strategies under {row} and {col}: name its columns "
+                "with row=, col= and payoffs= (--row, --col, --payoffs). If it is one matrix, "
+                "give labels='columns' or 'both' (--labels)"
+            )
+
+
+def _runs_through_pairs(slow: list[Any], fast: list[Any]) -> bool:
+    outer, inner = list(dict.fromkeys(slow)), list(dict.fromkeys(fast))
+    is_grid = 1 < len(outer) < len(outer) * len(inner) == len(slow)
+    return is_grid and list(zip(slow, fast, strict=True)) == list(product(outer, inner))
 
 
 def refuse_swapped_names(names: list[str]) -> None:

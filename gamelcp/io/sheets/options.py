@@ -27,6 +27,7 @@ class Options:
     col: str | None = None
     payoffs: Any = None
     agg: Aggregate = None
+    diagonal: Any = None
 
     def __post_init__(self) -> None:
         require_choice("floats", self.floats, RULES)

@@ -1,14 +1,17 @@
 """Finding the table in a grid: its header and columns, without titles, captions and footnotes."""
 
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from gamelcp.errors import InputError, counted, quoted
+from gamelcp.errors import InputError, LossWarning, counted, quoted
 from gamelcp.io.sheets.cells import is_payoff
 from gamelcp.io.sheets.grid import TOP_LINES, Grid, Line, label_text
 from gamelcp.labelled.labels import folded
+
+_IF_SIZES = "If the lines above give sizes, remove them"
 
 
 def names_in(cells: Iterable[Any]) -> set[str]:
@@ -40,6 +43,11 @@ class Outline:
         self.skip(lines[:start])
         self.body = lines[start + (self.header is not None) :]
         if self.header:
+            # A header that lacks its corner cell does so above a second matrix too.
+            bare, whole = lines[start].cells, self.header.cells
+            self.body = [
+                line._replace(cells=whole) if line.cells == bare else line for line in self.body
+            ]
             inside = (col for col in self.columns if col <= self.header.filled[-1])
             self.columns = sorted({*inside, *self.header.filled})
             self._drop_player_column(self.header)
@@ -57,6 +65,8 @@ class Outline:
             more = f", and {counted(len(lines) - 1, 'more line')}" if lines[1:] else ""
             first = quoted(self.captions[-len(lines)], 40)
             self.notes.append(f"Skipped {self.grid.place(lines[0])}: {first}{more}.")
+            if any(self.has_value(line) and not self._is_comment(line) for line in lines):
+                warnings.warn(f"{self.notes[-1]} That drops numbers.", LossWarning, stacklevel=2)
 
     def without_captions(self, has_rows: bool) -> list[Line]:
         """The body, less the words between and under its tables."""
@@ -92,7 +102,8 @@ class Outline:
             if strays := [col for col in line.filled if col not in inside]:
                 raise InputError(
                     f"{self.grid.place(line, strays[0])}: {quoted(line.cells[strays[0]])} is "
-                    f"outside the table, which is {counted(len(inside), 'cell')} wide"
+                    f"outside the table, which is {counted(len(inside), 'cell')} wide. "
+                    + (_IF_SIZES if len(inside) == 1 else "Give its column a label, or delete it")
                 )
 
     def _first_full_line(self) -> int:
@@ -100,11 +111,16 @@ class Outline:
         top = self.grid.lines[:TOP_LINES]
         counts = {at: len(line.filled) for at, line in enumerate(top) if self.has_value(line)}
         if not counts:
-            raise InputError(
-                f"{self.grid.prefix}there is no table of payoffs" if top else "it is empty"
-            )
+            raise InputError(self._why_no_table(top[-1]) if top else "it is empty")
         usual = max(Counter(counts.values()).items(), key=lambda item: item[::-1])[0]
         return next(at for at, count in counts.items() if count == usual)
+
+    def _why_no_table(self, line: Line) -> str:
+        return (
+            f"{self.grid.place(line, line.filled[-1])}: {quoted(line.cells[-1])} is not a number, "
+            "so there is no table of payoffs. A cell holds one number, or a pair such as (3, 2). "
+            "A table of formulas is for gamelcp sweep"
+        )
 
     def _find_header(self, first: int) -> int | None:
         """Take the nearest line above the first full one that names its columns."""
@@ -144,7 +160,8 @@ class Outline:
 
     def _drop_player_column(self, header: Line) -> None:
         """Textbooks put the row player's name beside the labels, on one line."""
-        edge = self.columns[:2][-1]
+        is_outside = any(line.filled[0] < self.columns[0] for line in self.body[:TOP_LINES])
+        edge = self.columns[0] if is_outside else self.columns[:2][-1]
         named = [at for at, line in enumerate(self.body[:TOP_LINES]) if line.filled[0] < edge]
         if len(named) != 1 or len(self.body) < 2:
             return

@@ -8,15 +8,16 @@ from typing import Any
 
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.plain_numbers import plain_numbers
-from gamelcp.errors import InputError, quoted
+from gamelcp.errors import InputError, listing, quoted
 from gamelcp.io.sheets import cells
-from gamelcp.io.sheets.blocks import Block, blocks_of, side_by_side
+from gamelcp.io.sheets.blocks import Block, blocks_of, side_by_side, with_pairs_joined
 from gamelcp.io.sheets.grid import Grid, Line, label_text
 from gamelcp.io.sheets.long_layout import (
     case_merged,
     column_labels,
     named_columns,
     refuse_swapped_names,
+    refuse_unnamed_long,
     unnamed_columns,
 )
 from gamelcp.io.sheets.options import Options
@@ -24,7 +25,7 @@ from gamelcp.io.sheets.outline import Outline
 from gamelcp.labelled.labels import positions_in
 from gamelcp.labelled.long import Records, column_names, pivoted
 from gamelcp.labelled.sizes import check_size
-from gamelcp.labelled.wide import Labelled
+from gamelcp.labelled.wide import Labelled, without_totals
 
 
 @dataclass
@@ -47,7 +48,7 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
         names = [options.row, str(options.col), *column_names(options.payoffs)]
         lines, columns = named_columns(grid, names)
         return _read_long(grid, lines, columns, options)
-    outline = Outline(grid)
+    outline = Outline(with_pairs_joined(grid))
     if not (options.single or one_of_two) and (halves := side_by_side(outline)):
         readings = [read_grid(half, options, one_of_two=True) for half in halves]
         return joined(readings, "Read as two matrices: the column player's is on the right.")
@@ -63,6 +64,8 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
             f"payoffs {' and '.join(payoffs)}."
         )
         return Reading(reading.tables, [*outline.notes, said, *reading.notes])
+    if not options.labels and options.kind != "lcp":
+        refuse_unnamed_long(outline)
     blocks = blocks_of(
         outline, options.labels, options.kind == "symmetric", options.single or one_of_two
     )
@@ -79,7 +82,7 @@ def hints_for(grid: Grid, options: Options, pairs: bool | None) -> cells.Hints:
 
 
 def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Reading:
-    raw = [block.cells() for block in blocks]
+    raw = [block.cells(options.diagonal) for block in blocks]
     pairs = False if singles else True if options.kind == "bimatrix" else None
     if options.single and not (options.kind == "symmetric" and _is_mirrored(raw[0])):
         pairs = False
@@ -100,15 +103,17 @@ def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Readin
     tables, start = [], 0
     for block in blocks:
         end = start + len(block.lines) * width
+        own = []
         for values in columns:
             rows = [values[at : at + width] for at in range(start, end, width)]
-            tables.append(
+            own.append(
                 Labelled(
                     as_matrix(rows, "the table", options.floats, block.place),
                     block.rows,
                     block.cols,
                 )
             )
+        tables += own if options.kind == "lcp" else without_totals(own)
         start = end
     return Reading(tables, notes)
 
@@ -149,6 +154,8 @@ def parsed_cells(
             if comma is cells.Comma.PAIR and any("," in str(c) for c in distinct)
             else ""
         )
+        if hints.delimiter == "," and usual == 1 and " " in str(raw[odd]):
+            hint += " If spaces separate the cells, give delimiter=' ' (--delimiter space)."
         held = (
             "one payoff, but other cells hold two"
             if usual == 2
@@ -168,6 +175,12 @@ def long_records(
     rows, cols = (column_labels(grid, lines, col) for col in columns[:2])
     records = Records(*case_merged(rows, cols), [], lambda index: grid.place(lines[index]))
     raw = [line.at(col) for col in columns[2:] for line in lines]
+    if not any(cell == "" or cells.is_payoff(cell) for cell in raw):
+        words = listing(list(dict.fromkeys(raw)), quoted)
+        raise InputError(
+            f"{records.describe(0)}: the payoffs are words ({words}). "
+            "Replace each word with a number, such as 1 and 0 for a win and a loss"
+        )
     pairs = False if len(columns) == 4 or options.single else True if options.kind else None
     values, notes = parsed_cells(
         raw, lambda at: records.describe(at % len(lines)), hints_for(grid, options, pairs), options
