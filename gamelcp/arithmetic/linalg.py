@@ -104,16 +104,42 @@ def solve(rows: Rows | Array, right: Sequence[int]) -> tuple[list[int], int] | N
 
 
 def eigenvalues(rows: Rows, denominator: int) -> list[tuple[complex, int]]:
-    """Those of rows / denominator, each with the sign of its real part.
-
-    The signs come from certified enclosures: 0 means that the enclosure touches the axis.
-    """
+    """Those of rows / denominator, each with the exact sign of its real part."""
     found = []
-    for root, multiplicity in _flint_matrix(rows).charpoly().complex_roots() if rows else []:
+    for root, multiplicity in _separated_roots(_flint_matrix(rows).charpoly()) if rows else []:
         sign = 1 if root.real > 0 else -1 if root.real < 0 else 0
         value = complex(root / denominator)
         found += [(value if sign else complex(0, value.imag), sign)] * multiplicity
     return found
+
+
+def _separated_roots(polynomial: Any) -> list[tuple[Any, int]]:
+    """Enclosures so tight that only those of roots on the imaginary axis touch it."""
+    from flint import ctx
+
+    def touching() -> int:
+        return sum(not (root.real > 0 or root.real < 0) for root, _ in roots)
+
+    roots: list[tuple[Any, int]] = polynomial.complex_roots()
+    on_axis = touching() and sum(_roots_on_axis(factor) for factor, _ in polynomial.factor()[1])
+    usual = ctx.prec
+    try:
+        while touching() > on_axis:
+            ctx.prec *= 2
+            roots = polynomial.complex_roots()
+    finally:
+        ctx.prec = usual
+    return roots
+
+
+def _roots_on_axis(irreducible: Any) -> int:
+    """With the root iy it has -iy, so it is x, or g(x^2) where -y^2 is a root of g."""
+    terms = irreducible.coeffs()
+    if any(terms[1::2]):
+        return int(terms[0] == 0)
+    squares = type(irreducible)(terms[::2]).complex_roots()
+    # FLINT gives a real root an imaginary part of exactly 0, and a relative error below 1.
+    return 2 * sum(root.imag.is_zero() and root.real < 0 for root, _ in squares)
 
 
 def inverse(rows: Sequence[Sequence[Exact]]) -> list[list[Fraction]]:

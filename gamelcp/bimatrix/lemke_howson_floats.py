@@ -47,8 +47,9 @@ def lemke_howson_in_floats(
         return None
     replies = [game.replies_to(player) for player in range(len(game.players))]
     if label is not None:
-        attempts = _path_ends([table.approximate for table in replies], budget, label)
-        return _exact_on(game, next(attempts))
+        tables, *others = _without_outliers(replies)
+        # Beside an outlier the nudges outweigh real differences, and lead down another path.
+        return None if others else _exact_on(game, next(_path_ends(tables, budget, label)))
     is_constant_sum = _looks_constant_sum(game)
     for tables in _without_outliers(replies):
         if is_constant_sum and not game.is_symmetric:

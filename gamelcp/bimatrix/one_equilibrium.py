@@ -1,11 +1,12 @@
 """One equilibrium, by the method that was asked for."""
 
+import warnings
 from math import prod
 
 from gamelcp.bimatrix.formulation import block_lcp, profile_in
 from gamelcp.bimatrix.lemke_howson import lemke_howson, lemke_howson_any_label
 from gamelcp.bimatrix.lemke_howson_floats import FEW_FOR_FLOATS, lemke_howson_in_floats
-from gamelcp.bimatrix.tracing import tracing_covering, uniform_prior
+from gamelcp.bimatrix.tracing import nearby_priors, tracing_covering, uniform_prior
 from gamelcp.bimatrix.zero_sum import minimax, zero_sum_form
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, require_choice, require_integer
@@ -26,7 +27,22 @@ def one_equilibrium(
         last = sum(map(len, game.labels)) - 1
         label = 0 if label is None else require_integer("label", label, 0, last)
         return lemke_howson_in_floats(game, budget, label) or lemke_howson(game, label, budget)
-    return _by_lemke(game, method, prior, budget)
+    if method == "tracing":
+        return _traced(game, prior or uniform_prior(game), budget)
+    return _by_lemke(game, method, None, budget)
+
+
+def _traced(game: MatrixGame, prior: Profile, budget: Budget) -> Profile:
+    found = _by_lemke(game, "lemke", prior, budget)
+    if any(
+        list(_by_lemke(game, "lemke", near, budget)) != list(found) for near in nearby_priors(prior)
+    ):
+        warnings.warn(
+            "the tracing path branches: a prior very near this one leads to another equilibrium, "
+            "so a tie-break chose this one. Give a prior that is off the knife's edge",
+            stacklevel=4,
+        )
+    return found
 
 
 def _exactly(game: MatrixGame, budget: Budget) -> Profile:
@@ -41,8 +57,8 @@ def _by_lemke(game: MatrixGame, method: str, prior: Profile | None, budget: Budg
         table.convert(budget.check)
     lcp = block_lcp(game)
     covering = methods.checked_covering(lcp, None)
-    if method == "tracing":
-        method, covering = "lemke", tracing_covering(lcp, prior or uniform_prior(game))
+    if prior is not None:
+        covering = tracing_covering(lcp, prior)
     attempt = methods.start(lcp, method, covering, False, budget)
     attempt.path.follow()
     z = attempt.result().z

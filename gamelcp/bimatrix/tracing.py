@@ -13,6 +13,8 @@ Players first reply to the prior alone. Its weight then falls to zero, as that o
 really plays rises, and the equilibria of these games form a path to one of the game itself.
 """
 
+from collections.abc import Iterator
+
 from gamelcp.arithmetic.numbers import ZERO, Vector
 from gamelcp.games.form import GameForm
 from gamelcp.games.mixes import Mix, Profile
@@ -28,3 +30,17 @@ def tracing_covering(lcp: LCPData, prior: Profile) -> Vector:
 
 def uniform_prior(game: GameForm) -> Profile:
     return [Mix((1,) * len(own)) for own in game.labels]
+
+
+def nearby_priors(prior: Profile) -> Iterator[Profile]:
+    """The prior tilted very slightly one way and then the other, and unlike for the two players."""
+    for direction in (1, -1):
+        yield [_tilted(mix, direction * (-2) ** player) for player, mix in enumerate(prior)]
+
+
+def _tilted(mix: Mix, slope: int) -> Mix:
+    count = len(mix.weights)
+    tilts = [abs(slope) * (at * at) for at in range(count)][:: 1 if slope > 0 else -1]
+    return Mix.on(
+        range(count), [(w << 64) + tilt for w, tilt in zip(mix.weights, tilts, strict=True)], count
+    )

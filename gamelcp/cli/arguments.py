@@ -67,7 +67,8 @@ def _solve(command: ArgumentParser) -> None:
     command.add_argument(
         "--refine",
         action="store_true",
-        help="add the index, strictness, perfection, Pareto efficiency and risk dominance",
+        help="add the index, strictness, perfection, Pareto efficiency and, for two players, "
+        "risk dominance",
     )
 
 

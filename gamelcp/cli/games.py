@@ -77,6 +77,8 @@ def solve(arguments: Namespace) -> int:
         raise InputError(f"{arguments.file}: it holds an LCP: use gamelcp lcp")
     if one:
         return emit(_one(game, arguments), arguments, game.form.origin.notes())
+    if isinstance(game, SymmetricGame) and arguments.refine:
+        note("for asymmetric equilibria and risk dominance, add --kind bimatrix")
     found = game.equilibria(method, time_limit=arguments.time_limit, n_jobs=arguments.jobs)
     return emit(_set_answer(game, found, arguments.refine), arguments, game.form.origin.notes())
 

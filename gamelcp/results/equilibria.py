@@ -14,11 +14,18 @@ from gamelcp.errors import InputError
 from gamelcp.evolution.ess import EssOutcome, ess_test
 from gamelcp.games.form import GameForm
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.mixes import Mix
+from gamelcp.games.mixes import Mix, Profile
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Phrase, Table, mixture, tuple_of
 from gamelcp.results.rows import EquilibriumRow
 from gamelcp.results.stability import Stability, invader_in_words, verdict_in_words
+
+
+def payoffs_at(game: GameForm, profile: Profile) -> tuple[Fraction, ...]:
+    """In an equilibrium every strategy that is played earns the same, so one is enough."""
+    return tuple(
+        game.earnings(player, profile, mix.support[:1])[0] for player, mix in enumerate(profile)
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,11 +38,7 @@ class BaseEquilibrium(Report):
     @cached_property
     def payoffs(self) -> tuple[Fraction, ...]:
         """What each player earns."""
-        # In an equilibrium every strategy that is played earns the same, so one is enough.
-        return tuple(
-            self.form.earnings(player, self.profile, mix.support[:1])[0]
-            for player, mix in enumerate(self.profile)
-        )
+        return payoffs_at(self.form, self.profile)
 
     @property
     def is_pure(self) -> bool:
@@ -121,6 +124,8 @@ class Equilibrium(MatrixEquilibrium):
         """
         if not (isinstance(other, Equilibrium) and self.is_pure and other.is_pure):
             raise InputError("risk dominance compares two pure equilibria")
+        if other.form is not self.form and other.form.tables != self.form.tables:
+            raise InputError("risk dominance compares two equilibria of the same game")
         own = deviation_losses(self.form, self.profile, other.profile)
         return own > deviation_losses(self.form, other.profile, self.profile)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ from gamelcp.results.equilibria import (
     printed_cells,
     printed_headings,
 )
+from gamelcp.results.pareto import frontier, frontier_of_game
 from gamelcp.results.rows import roles, row_columns
 
 if TYPE_CHECKING:
@@ -94,13 +96,17 @@ class EquilibriumSet(SearchResult, Listing[E]):
 
     @property
     def pareto_efficient(self) -> tuple[E, ...]:
-        """Those that no other here betters for one player without costing the other."""
-        efficient, record = set(), None
-        for values in sorted({equilibrium.payoffs for equilibrium in self}, reverse=True):
-            if record is None or values[-1] > record:
-                efficient.add(values)
-                record = values[-1]
-        return tuple(equilibrium for equilibrium in self if equilibrium.payoffs in efficient)
+        """Those that no extreme equilibrium betters for one player without costing the other.
+
+        It is empty unless all of those could be listed.
+        """
+        return tuple(e for e in self if e.payoffs in (self._frontier or ()))
+
+    @cached_property
+    def _frontier(self) -> set[tuple[Fraction, ...]] | None:
+        if self.stopped or not self:
+            return None
+        return frontier_of_game(self._game) if self.only else frontier(e.payoffs for e in self)
 
     def best(self, by: Hashable = "welfare") -> E:
         """The equilibrium that is best by some measure. None between the extreme ones does better.
@@ -180,12 +186,12 @@ class EquilibriumSet(SearchResult, Listing[E]):
 
     def refinement_columns(self) -> dict[str, list[Any]]:
         """The columns that `refinements=True` adds."""
-        efficient = set(self.pareto_efficient)
+        best = self._frontier
         return {
             "index": [self.components[number].index for number in self.component_numbers],
             "is_strict": [equilibrium.is_strict for equilibrium in self],
             "is_perfect": [equilibrium.is_perfect for equilibrium in self],
-            "pareto_efficient": [equilibrium in efficient for equilibrium in self],
+            "pareto_efficient": [None if best is None else e.payoffs in best for e in self],
         }
 
     def to_data(self, refinements: bool = False) -> Table:
@@ -280,7 +286,9 @@ class TwoPlayerSet(EquilibriumSet[Equilibrium]):
     def refinement_columns(self) -> dict[str, list[Any]]:
         pure = [equilibrium for equilibrium in self if equilibrium.is_pure]
         dominant = [
-            all(e.risk_dominates(other) for other in pure if other is not e) if e.is_pure else None
+            all(e.risk_dominates(other) for other in pure if other is not e)
+            if e.is_pure and self.complete
+            else None
             for e in self
         ]
         return {**super().refinement_columns(), "risk_dominant": dominant}

@@ -101,7 +101,9 @@ def test_totals_and_means_are_skipped_with_a_warning():
     long = pd.DataFrame(
         [(r, c, int(plain.A[i][j])) for i, r in enumerate("abc") for j, c in enumerate("abc")]
     )
-    means = long.pivot_table(2, 0, 1, margins=True)
+    means = long.set_axis(["own", "other", "w"], axis=1).pivot_table(
+        "w", "own", "other", margins=True
+    )
     for make in (
         lambda: gl.SymmetricGame(means),
         lambda: read(means.round(2).to_csv()),

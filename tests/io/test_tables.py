@@ -73,6 +73,7 @@ def workbook(**sheets):
     ],
     ids=lambda content: repr(content[:40]) if content[:2] != b"PK" else "workbook",
 )
+@pytest.mark.filterwarnings("ignore:Skipped line 1. .Payoffs.*drops numbers")
 def test_each_way_of_saving_gives_the_clean_result(content):
     assert read(content) == HAWK_DOVE
     assert "Read as a symmetric game" in str(read(content))
@@ -237,8 +238,8 @@ def test_two_readings_are_settled_by_an_option(content, message, options, first)
         ("1," * 100_000 + "1", "limit"),
         ("1,2\n" * 30_000, "limit"),
         ("1000000000 1000000000\n1 2\n", "limit"),
-        (workbook(s=[[None, "a"], ["a", "=1+1"]]), "no table|'=1\\+1' is not a number"),
-        (workbook(s=[[1, "=1+1"], [2, "=2+2"]]), "'=1\\+1' is not a number"),
+        (workbook(s=[[None, "a"], ["a", "=A9+1"]]), "no table|'=A9\\+1' is not a number"),
+        (workbook(s=[[1, "=A9+1"], [2, "=2+2"]]), "'=1\\+1' is not a number"),
         (workbook(s=[[1]])[:-50], "not a readable"),
     ],
     ids=lambda value: repr(value)[:24].partition("PK")[0],
