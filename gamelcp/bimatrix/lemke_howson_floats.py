@@ -15,6 +15,7 @@ from gamelcp.budget import Budget
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.matrix_payoffs import earns_most
 from gamelcp.games.mixes import Mix, Profile
+from gamelcp.kernels.availability import can_compile
 
 # Below this many cells, exact pivoting is done before Numba has loaded.
 FEW_FOR_FLOATS = 1600
@@ -44,6 +45,8 @@ def lemke_howson_in_floats(
     if prod(game.shape) < FEW_FOR_FLOATS or not all(
         table.largest < SAFE_SIZE for table in game.tables
     ):
+        return None
+    if not can_compile(budget):
         return None
     replies = [game.replies_to(player) for player in range(len(game.players))]
     if label is not None:

@@ -1,10 +1,12 @@
 """How kernels are compiled and cached. None uses fastmath: the proofs need IEEE rounding."""
 
 import gc
+import signal
 import sys
+import threading
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -19,6 +21,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they need no reference counting.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# Numba's settings are global, so two threads could each restore the other's change.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -44,9 +48,54 @@ def entry_point(function: Function) -> Function:
 def run(function: Any, budget: Budget, *arguments: Any) -> Any:
     """Call an entry point, loading or compiling it off the clock the first time."""
     if not function.signatures:
-        with budget.paused(), _quick_compiler(), event.install_listener("numba:compile", _Notice()):
-            function.compile(tuple(map(numba.typeof, arguments)))
+        with budget.paused(), _ONE_AT_A_TIME, _quick_compiler(), _interrupts_between_passes():
+            _compile(function, tuple(map(numba.typeof, arguments)))
     return function(*arguments)
+
+
+def _compile(function: Any, signature: tuple[Any, ...]) -> None:
+    """A cache that cannot be read is emptied, and one that cannot be written is done without."""
+    with event.install_listener("numba:compile", _Notice()):
+        with suppress(Exception):  # A damaged file can fail in any way.
+            function.compile(signature)
+        if not function.signatures:
+            try:
+                function.recompile()  # With nothing compiled yet, this only empties the cache.
+            except OSError:
+                function._cache.disable()  # noqa: SLF001 (Numba has no public switch)
+            with suppress(OSError):
+                function.compile(signature)
+
+
+@contextmanager
+def _interrupts_between_passes() -> Iterator[None]:
+    """Hold Ctrl-C back while LLVM runs, whose callbacks would lose it and leave broken code."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    held = _HeldInterrupt()
+    signal.signal(signal.SIGINT, held.note)
+    try:
+        with event.install_listener("numba:run_pass", held):
+            yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    held.on_start(None)
+
+
+class _HeldInterrupt(event.Listener):
+    is_pending = False
+
+    def note(self, *_: Any) -> None:
+        self.is_pending = True
+
+    def on_start(self, _: Any) -> None:
+        if self.is_pending:
+            raise KeyboardInterrupt
+
+    def on_end(self, _: Any) -> None:
+        return None
 
 
 @contextmanager

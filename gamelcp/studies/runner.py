@@ -11,6 +11,7 @@ import pandas as pd
 from gamelcp.batch.by_minors import MOST_FOR_MINORS
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import counted, require_integer
+from gamelcp.kernels.availability import can_compile
 from gamelcp.parallel import Lost, checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
@@ -114,7 +115,7 @@ def run_study(
     settings = Settings(
         exact,
         time_limit,
-        compiled=count >= _FEW_GAMES and not exact,
+        compiled=count >= _FEW_GAMES and not exact and time_limit != 0 and can_compile(Budget()),
         digests=checkpoint is not None,
     )
     size, folder = _chunk_size(source, settings), None

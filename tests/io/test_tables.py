@@ -239,7 +239,7 @@ def test_two_readings_are_settled_by_an_option(content, message, options, first)
         ("1,2\n" * 30_000, "limit"),
         ("1000000000 1000000000\n1 2\n", "limit"),
         (workbook(s=[[None, "a"], ["a", "=A9+1"]]), "no table|'=A9\\+1' is not a number"),
-        (workbook(s=[[1, "=A9+1"], [2, "=2+2"]]), "'=1\\+1' is not a number"),
+        (workbook(s=[[1, "=A9+1"], [2, "=2+2"]]), "'=A9\\+1' is not a number"),
         (workbook(s=[[1]])[:-50], "not a readable"),
     ],
     ids=lambda value: repr(value)[:24].partition("PK")[0],

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from gamelcp.budget import Budget
+from gamelcp.kernels.availability import can_compile
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System, Vertex
 from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import ExactTree, Move
@@ -26,7 +27,7 @@ def complementary_vertices(
     Only those below the node that `start` leads to are listed. With `cuts`, some that are no ESS
     may be left out.
     """
-    if _is_for_kernel(system):
+    if _is_for_kernel(system) and can_compile(budget):
         with budget.paused():
             from gamelcp.lcp.tree.steered import steered_vertices
 

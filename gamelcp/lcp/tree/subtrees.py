@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from gamelcp.budget import Budget, Stop, Stopped
+from gamelcp.kernels.availability import can_compile
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
 from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import Move
@@ -27,7 +28,7 @@ def vertices_in_parallel(
 ) -> Iterator[tuple[Vertex, ...]]:
     """What `complementary_vertices` yields, in some order."""
     is_brief = bases_of(system) < _WORTH_SHARING or budget.remaining < _STARTING_SECONDS
-    if is_brief or worker_count(n_jobs) == 1:
+    if is_brief or worker_count(n_jobs) == 1 or not can_compile(budget):
         yield from complementary_vertices(system, budget, cuts=cuts)
         return
     paths = _subtrees(system, _SUBTREES_PER_WORKER * worker_count(n_jobs), budget, cuts)

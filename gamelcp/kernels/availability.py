@@ -1,0 +1,29 @@
+"""Whether kernels can be compiled here. If not, exact Python does their work."""
+
+import importlib
+import warnings
+from functools import cache
+
+from gamelcp.budget import Budget
+
+
+def can_compile(budget: Budget) -> bool:
+    """It loads Numba, off the clock, so ask only where a kernel is wanted."""
+    with budget.paused():
+        return _has_working_numba()
+
+
+@cache
+def _has_working_numba() -> bool:
+    try:
+        if importlib.import_module("numba").config.DISABLE_JIT:
+            raise RuntimeError("NUMBA_DISABLE_JIT is set")
+        # These use parts of Numba that it does not promise to keep.
+        importlib.import_module("gamelcp.kernels.lanes")
+        importlib.import_module("gamelcp.kernels.compiler")
+    except Exception as error:  # An import can fail in any way.
+        warnings.warn(
+            f"Numba cannot be used ({error}), so large games will take far longer", stacklevel=2
+        )
+        return False
+    return True
