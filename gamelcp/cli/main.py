@@ -1,7 +1,5 @@
 """The entry point of `gamelcp`."""
 
-import os
-import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
@@ -25,9 +23,7 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         output.note("interrupted")
         return output.INTERRUPTED
-    except BrokenPipeError:
-        # Python would otherwise report the closed pipe again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # Whoever was reading the notes has gone.
         return 0
 
 

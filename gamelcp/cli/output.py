@@ -42,17 +42,16 @@ def note(*lines: str) -> None:
         print(f"gamelcp: {render.printable(line)}", file=sys.stderr)
 
 
-def check_targets(sources: Iterable[str | None], targets: Iterable[str | None]) -> None:
+def check_targets(sources: Sequence[str | None], targets: Iterable[str | None]) -> None:
     """Refuse, before a long run, a path that cannot be written or that is the input."""
-    for target in (target for target in targets if target and target != "-"):
-        folder = os.path.dirname(os.path.abspath(os.path.expanduser(target)))
-        if not os.path.isdir(folder) or os.path.isdir(target):
-            raise InputError(
-                f"{target}: cannot write there: "
-                f"{'it is a folder' if os.path.isdir(target) else 'no such folder'}"
-            )
+    inputs = ["/dev/stdin" if name == "-" else os.path.expanduser(name) for name in sources if name]
+    for target in (os.path.expanduser(name) for name in targets if name and name != "-"):
+        if os.path.isdir(target):
+            raise InputError(f"{target}: cannot write there: it is a folder")
+        if not os.path.isdir(os.path.dirname(os.path.abspath(target))):
+            raise InputError(f"{target}: cannot write there: no such folder")
         if os.path.isfile(target) and any(
-            s and os.path.isfile(s) and os.path.samefile(s, target) for s in sources
+            os.path.isfile(name) and os.path.samefile(name, target) for name in inputs
         ):
             raise InputError(f"{target}: the result would overwrite the input")
 
@@ -69,24 +68,31 @@ def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) 
         note(*(table.title for table in answer.tables()[-1:] if table.title))
     if answer.stopped and (form not in _RENDERERS or target):
         note(f"the answer is incomplete: {answer.stopped.phrase}")
+    if form == "csv" and (target or "").lower().endswith(".csv") and not text.isascii():
+        text = "\ufeff" + text  # Excel needs this mark to read UTF-8.
     write_out(text + "\n", target)
     return answer.exit_code
 
 
 def write_out(content: str | bytes, target: str | None) -> None:
+    """Always in UTF-8, whatever the locale."""
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     if target and target != "-":
         with disk.naming(target):
-            disk.write_bytes(
-                target, content.encode(errors="replace") if isinstance(content, str) else content
-            )
-    elif isinstance(content, bytes):
-        sys.stdout.buffer.write(content)
-    else:
-        try:
-            sys.stdout.write(content)
-        except UnicodeEncodeError:  # The locale cannot spell a label.
-            sys.stdout.buffer.write(content.encode(errors="backslashreplace"))
-    sys.stdout.flush()
+            disk.write_bytes(target, data)
+        return
+    try:
+        sys.stdout.flush()
+        if hasattr(sys.stdout, "buffer"):
+            sys.stdout.buffer.write(data)
+        else:
+            sys.stdout.write(data.decode(errors="replace"))
+        sys.stdout.flush()
+    except OSError as error:
+        # Python would otherwise report the same failure again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"standard output: {error.strerror}") from None
 
 
 def save_picture(draw: Callable[[Any], Any], target: str) -> None:

@@ -1,6 +1,7 @@
 """Reading bytes within a limit, and writing them so that a failure loses nothing."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -35,6 +36,8 @@ def naming(source: Any) -> Iterator[None]:
 def read_bytes(source: Any) -> bytes:
     """From a path, an open file, or "-" for standard input."""
     if isinstance(source, str) and source == "-":
+        if sys.stdin is None or sys.stdin.closed:
+            raise InputError("it is closed: name a file instead")
         source = getattr(sys.stdin, "buffer", sys.stdin)
     if not hasattr(source, "read"):
         with open(os.path.expanduser(source), "rb") as file:
@@ -53,13 +56,41 @@ def _check_length(length: int) -> None:
 
 
 def write_bytes(path: Any, data: bytes) -> None:
-    """Through a temporary file and a rename, so that the old file survives a failure."""
-    target = os.path.expanduser(path)
-    if os.path.exists(target) and not os.path.isfile(target):
-        with open(target, "wb") as device:
+    """By a rename where that changes nothing else, so that the old file survives a failure."""
+    target = os.path.expanduser(os.fsdecode(path))
+    is_stream = re.match(r"/dev/(std|fd/)|/proc/self/fd/", os.path.abspath(target))
+    if is_stream or (os.path.exists(target) and not os.path.isfile(target)):
+        with open(target, "ab") as device:  # The shell may be appending it to a log.
             device.write(data)
         return
     target = os.path.realpath(target)
+    if not os.path.exists(target):
+        _write_and_rename(target, data)
+    elif not os.access(target, os.W_OK) or not os.stat(target).st_mode & 0o222:
+        raise InputError("it is read-only: choose another name, or make it writable")
+    elif os.stat(target).st_nlink > 1 or not os.access(os.path.dirname(target), os.W_OK):
+        _write_in_place(target, data)
+    else:
+        _write_and_rename(target, data)
+
+
+def _write_in_place(target: str, data: bytes) -> None:
+    """The file grows first, so a full disk is met before any old byte is replaced."""
+    length = os.path.getsize(target)
+    try:
+        with open(target, "ab") as file:
+            file.write(data[length:])
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError:
+        os.truncate(target, length)
+        raise
+    with open(target, "r+b") as whole:
+        whole.write(data)
+        whole.truncate()
+
+
+def _write_and_rename(target: str, data: bytes) -> None:
     temporary = os.path.join(os.path.dirname(target), f".gamelcp-{os.urandom(6).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:

@@ -88,10 +88,13 @@ class Checkpoint:
         np.savez(output, **arrays)
         try:
             disk.write_bytes(self._folder / f"chunk-{chunk.number:06d}.npz", output.getvalue())
-        except OSError as error:  # Raising would lose the very work that could not be saved.
+        except (
+            OSError,
+            InputError,
+        ) as error:  # Raising would lose the very work that could not be saved.
             if not self._has_warned:
                 warnings.warn(
-                    f"{self._folder}: {error.strerror}. The study goes on, but its checkpoint "
+                    f"{self._folder}: {error}. The study goes on, but its checkpoint "
                     "will lack some chunks",
                     stacklevel=4,
                 )
