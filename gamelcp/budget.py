@@ -15,6 +15,8 @@ from gamelcp.errors import InputError, quoted
 # Work that ends sooner than this needs no bar.
 _QUIET_SECONDS = 1.0
 _REFRESH_SECONDS = 0.2
+# Work with no time limit says after this long how it could be cut short.
+_PATIENT_SECONDS = 10.0
 # A second Ctrl-C this soon after the first is meant for the whole program.
 _INSISTING_SECONDS = 3.0
 
@@ -84,15 +86,19 @@ def _seconds(time_limit: object) -> float:
 class Budget:
     """The clock of one computation. Loops call `check` often and keep `done` and `found` fresh.
 
-    `progress=None` shows a bar on a terminal once the computation has run for a second.
+    `progress=None` shows a bar on a terminal or in Jupyter once the computation has run for a
+    second.
     """
 
     def __init__(self, time_limit: float | None = None, progress: bool | None = False) -> None:
         now = time.monotonic()
         self._deadline = now + _seconds(time_limit)
         self._next_refresh = now if progress else math.inf
-        if progress is None and on_terminal():
-            self._next_refresh = now + _QUIET_SECONDS
+        self._has_bar = bool(progress) or on_terminal() or "ipykernel" in sys.modules
+        if progress is None and (self._has_bar or time_limit is None):
+            self._next_refresh = now + (_QUIET_SECONDS if self._has_bar else _PATIENT_SECONDS)
+        self._advise_at = now + _PATIENT_SECONDS if time_limit is None else math.inf
+        self.advice = ""
         self._bar: Any = None
         self.done = 0.0
         self.found = 0
@@ -117,7 +123,10 @@ class Budget:
             raise Stopped(Stop.TIME_LIMIT)
         if now >= self._next_refresh:
             self._next_refresh = now + _REFRESH_SECONDS
-            self._show_progress()
+            if now >= self._advise_at:
+                self._advise()
+            if self._has_bar:
+                self._show_progress()
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -129,6 +138,7 @@ class Budget:
             pause = time.monotonic() - start
             self._deadline += pause
             self._next_refresh += pause
+            self._advise_at += pause
 
     @contextmanager
     def at_most(self, seconds: float) -> Iterator[None]:
@@ -157,6 +167,16 @@ class Budget:
             if self._bar is not None:
                 self._bar.close()
 
+    def _advise(self) -> None:
+        from tqdm import tqdm
+
+        self._advise_at = math.inf
+        tqdm.write(
+            f"gamelcp: still working, with {self.found:,} found. Ctrl-C or time_limit= "
+            f"(--time-limit) cuts it short. {self.advice}".strip(),
+            sys.stderr,
+        )
+
     def _show_progress(self) -> None:
         if self._bar is None:
             from tqdm import tqdm
@@ -174,3 +194,9 @@ def all_or_nothing(time_limit: float | None) -> Iterator[Budget]:
         yield Budget(time_limit)
     except Stopped:
         raise TimeoutError(f"no answer within the time limit of {time_limit} s") from None
+
+
+def require_finished(stopped: Stop | None) -> None:
+    """For work that needs the whole of an inner search: pass on whatever cut that short."""
+    if stopped:
+        raise Relayed if stopped is Stop.INTERRUPTED else Stopped(stopped)

@@ -64,13 +64,17 @@ def component_numbers(found: BatchEquilibria, counts: Array) -> Array:
     played, best, every = found.played, found.best_replies, np.arange(len(found.game))
     first = np.repeat(starts_of(counts), counts)
     tied = np.flatnonzero((played != best).any(axis=1))
-    rivals = np.repeat(counts, counts)[tied]
-    a = np.repeat(tied, rivals)
-    b = first[a] + np.arange(len(a)) - np.repeat(starts_of(rivals), rivals)
-    linked = ~((played[a] & ~best[b]) | (played[b] & ~best[a])).any(axis=1)
-    a, b, root = a[linked], b[linked], every.copy()
-    while (root[b] < root[a]).any():
-        np.minimum.at(root, a, root[b])
+    sizes, root = np.repeat(counts, counts), every.copy()
+    # Whole games at a time, with about a million pairs among them, which bounds the memory.
+    batch = np.cumsum(np.where(first == every, sizes**2, 0))[tied] >> 20
+    for some in np.split(tied, np.flatnonzero(np.diff(batch)) + 1):
+        rivals = sizes[some]
+        a = np.repeat(some, rivals)
+        b = first[a] + np.arange(len(a)) - np.repeat(starts_of(rivals), rivals)
+        linked = ~((played[a] & ~best[b]) | (played[b] & ~best[a])).any(axis=1)
+        a, b = a[linked], b[linked]
+        while (root[b] < root[a]).any():
+            np.minimum.at(root, a, root[b])
     numbers = np.cumsum(root == every)
     components: Array = numbers[root] - numbers[first]
     return components

@@ -61,6 +61,9 @@ def may_be_cut_short(game: MatrixGame, budget: Budget) -> bool:
 def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> SearchPlan:
     if method == "auto" and (found := _without_branching(game, game.all_strategies, budget)):
         return SearchPlan(game.all_strategies, found)
+    budget.advice = "equilibrium() (--one) finds one far sooner." + (
+        " ess() (gamelcp ess) finds only the stable ones." * game.is_symmetric
+    )
     kept = kept_for_search(game, budget)
     if method == "williams":
         return SearchPlan(kept, _by_elimination(game, kept, budget))

@@ -67,6 +67,10 @@ def sweep(arguments: Namespace) -> int:
 
 def _grid(axes: list[str]) -> dict[str, list[Fraction]]:
     grid: dict[str, list[Fraction]] = {}
+    spans = (re.search(r":\s*([0-9]{1,18})\s*$", axis) for axis in axes)
+    entry.check_points(
+        [int(s[1]) if s else a.count(",") + 1 for s, a in zip(spans, axes, strict=True)]
+    )
     for axis in axes:
         name, _, values = (part.strip() for part in axis.partition("="))
         try:
@@ -74,20 +78,19 @@ def _grid(axes: list[str]) -> dict[str, list[Fraction]]:
                 raise InputError(
                     "expected a new name and its values, such as V=0.1:5:50 or V=1,2,5"
                 )
-            grid[name] = _values(values, [len(known) for known in grid.values()])
+            grid[name] = _values(values)
         except InputError as error:
             raise InputError(f"--grid {quoted(axis)}: {error}") from None
     return grid
 
 
-def _values(text: str, other_lengths: list[int]) -> list[Fraction]:
+def _values(text: str) -> list[Fraction]:
     if ":" not in text:
         return [Fraction(parse_number(value)) for value in text.split(",")]
     span = re.fullmatch(r"([^:]*):([^:]*):\s*([1-9][0-9]{0,17})", text)
     if not span:
         raise InputError("a range is start:stop:count, with a whole count")
     start, stop, count = Fraction(parse_number(span[1])), parse_number(span[2]), int(span[3])
-    entry.check_points([*other_lengths, count])
     return [start + (stop - start) * step / max(count - 1, 1) for step in range(count)]
 
 

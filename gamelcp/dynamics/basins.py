@@ -6,6 +6,7 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.budget import Budget
 from gamelcp.dynamics.replicator import orbits, unit_payoffs
 from gamelcp.games.mixes import Mix
 
@@ -21,7 +22,12 @@ ConvexSets = Sequence[Sequence[Mix]]
 
 
 def settled_counts(
-    payoffs: Matrix, components: Sequence[ConvexSets], samples: int, seed: int, horizon: float
+    payoffs: Matrix,
+    components: Sequence[ConvexSets],
+    samples: int,
+    seed: int,
+    horizon: float,
+    budget: Budget,
 ) -> list[int]:
     """How many uniformly random starts settle on each component of equilibria.
 
@@ -30,7 +36,9 @@ def settled_counts(
     (table,), _ = unit_payoffs([payoffs])
     starts = np.random.default_rng(seed).dirichlet(np.ones(len(table)), samples).T
     batches = (starts[:, at : at + _BATCH] for at in range(0, samples, _BATCH))
-    ends = np.hstack([orbits(table, b, np.array([horizon]), _TOLERANCE)[..., 0] for b in batches])
+    ends = np.hstack(
+        [orbits(table, b, np.array([horizon]), _TOLERANCE, budget)[..., 0] for b in batches]
+    )
     unsettled, counts = np.ones(samples, dtype=bool), []
     for convex_sets in components:
         arrived = unsettled & np.any([_is_near(table, ends, own) for own in convex_sets], axis=0)

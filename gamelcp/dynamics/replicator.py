@@ -25,6 +25,7 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
+from gamelcp.budget import Budget
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.form import GameForm
 from gamelcp.games.mixes import Profile
@@ -60,11 +61,12 @@ def growth(table: Array, own: Array, faced: Array) -> Array:
     return rates
 
 
-def orbits(table: Array, starts: Array, times: Array, atol: float) -> Array:
+def orbits(table: Array, starts: Array, times: Array, atol: float, budget: Budget) -> Array:
     """One population's orbits from time 0, by strategy, start and time. Starts are columns."""
     from scipy.integrate import solve_ivp
 
     def velocity(_: float, state: Array) -> Array:
+        budget.check()
         shares = softmax(state.reshape(starts.shape))
         return growth(table, shares, shares).ravel()
 
@@ -74,11 +76,11 @@ def orbits(table: Array, starts: Array, times: Array, atol: float) -> Array:
     return softmax(run.y.reshape(*starts.shape, -1))
 
 
-def shares_over_time(game: GameForm, start: Profile, moments: Array) -> Array:
+def shares_over_time(game: GameForm, start: Profile, moments: Array, budget: Budget) -> Array:
     """A row for each moment, and a column for each strategy of each player in turn."""
     alive = [list(mix.support) for mix in start]
     shares = [np.zeros((len(moments), len(own))) for own in game.labels]
-    for player, path in enumerate(_integrate(game, start, moments - moments[0])):
+    for player, path in enumerate(_integrate(game, start, moments - moments[0], budget)):
         shares[player][:, alive[player]] = path.T
     return np.hstack(shares)
 
@@ -98,7 +100,7 @@ def checked_times(times: Any) -> Array:
     return moments
 
 
-def _integrate(game: GameForm, start: Profile, moments: Array) -> list[Array]:
+def _integrate(game: GameForm, start: Profile, moments: Array, budget: Budget) -> list[Array]:
     """Each player's shares of the strategies that are present at the start, by moment."""
     from scipy.integrate import solve_ivp
 
@@ -114,7 +116,7 @@ def _integrate(game: GameForm, start: Profile, moments: Array) -> list[Array]:
         scaled = moments * speed
         if not np.isfinite(scaled).all() or (np.diff(scaled) <= 0).any():
             raise InputError("the payoffs times the times are outside the range of floats")
-        velocity = _velocity(game, tables, places)
+        velocity = _velocity(game, tables, places, budget)
         run = solve_ivp(velocity, (0, scaled[-1]), state, "LSODA", scaled, rtol=_FINE, atol=_FINE)
         if not run.success:
             raise InputError(f"the dynamics could not be followed that far: {run.message}")
@@ -123,12 +125,13 @@ def _integrate(game: GameForm, start: Profile, moments: Array) -> list[Array]:
 
 
 def _velocity(
-    game: GameForm, tables: list[Array], places: list[slice]
+    game: GameForm, tables: list[Array], places: list[slice], budget: Budget
 ) -> Callable[[float, Array], Array]:
     calls = count()
     opponents = [game.opponents(player) for player in range(len(tables))]
 
     def velocity(_: float, state: Array) -> Array:
+        budget.check()
         if next(calls) > MAX_EVALUATIONS:
             raise InputError(
                 "the orbit turns too often to follow that far: shorten the times or scale the "

@@ -42,6 +42,19 @@ def local_dynamics(signs: Collection[int]) -> Dynamics:
     return Dynamics.UNSTABLE if 0 in signs else Dynamics.SOURCE
 
 
+def growth_signs(payoffs: Matrix, point: Mix) -> set[int]:
+    """The signs in `spectrum`, from a matrix only as large as the support.
+
+    The Jacobian is block triangular: an absent strategy grows at its advantage over the residents.
+    """
+    support = point.support
+    earned = payoffs.times(point.weights, range(len(payoffs)))[0]
+    mean = earned[support[0]]
+    absent = (own for own, weight in zip(earned, point.weights, strict=True) if not weight)
+    within = spectrum(payoffs.take(support, support), Mix(tuple(filter(None, point.weights))))
+    return {(own > mean) - (own < mean) for own in absent} | {sign for _, sign in within}
+
+
 def spectrum(payoffs: Matrix, point: Mix) -> list[tuple[complex, int]]:
     """The eigenvalues of the flow within the simplex, each with the sign of its real part.
 

@@ -344,12 +344,13 @@ class Game(MatrixModel):
         """
         return Check.of(self.form, [as_mix(x, self.rows, "x"), as_mix(y, self.cols, "y")])
 
-    def undominated(self, *, weak: bool = False) -> "Game":
+    def undominated(self, *, weak: bool = False, time_limit: float | None = None) -> "Game":
         """Remove, again and again, the strategies that a mixture dominates.
 
         Args:
             weak: Remove weakly dominated strategies too, which can lose equilibria. The result then
                 depends on the order of removal, which here is all those of both players at once.
+            time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             The game that is left, with the same labels.
@@ -360,7 +361,9 @@ class Game(MatrixModel):
         >>> Game([[3, 0], [5, 1]], [[3, 5], [0, 1]], rows=["C", "D"]).undominated().rows
         ('D',)
         """
-        rows, cols = surviving(self.form, Budget(), weak)
+        with all_or_nothing(time_limit) as budget:
+            budget.check()
+            rows, cols = surviving(self.form, budget, weak)
         A, B = self.A.take(rows, cols), self.B.take(rows, cols)
         labels = [self.rows[i] for i in rows], [self.cols[j] for j in cols]
         return Game(A, B, rows=labels[0], cols=labels[1], players=self.players)
@@ -410,12 +413,15 @@ class Game(MatrixModel):
                 best_distribution(self.form, self._weights(objective), budget), self.form
             )
 
-    def replicator(self, start: Any, times: Any) -> "pd.DataFrame":
+    def replicator(
+        self, start: Any, times: Any, *, time_limit: float | None = None
+    ) -> "pd.DataFrame":
         """The replicator dynamics of two populations, approximately.
 
         Args:
             start: A pair of mixes, which the populations have at the first of the times.
             times: Increasing times at which to report the shares.
+            time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             A DataFrame with a row for each time, and columns such as "row:T" and "col:L".
@@ -427,7 +433,8 @@ class Game(MatrixModel):
         >>> game.replicator(([0.9, 0.1], [0.9, 0.1]), [0, 20]).round(3)["row:0"].tolist()
         [0.9, 1.0]
         """
-        return orbit_frame(self.form, self._pair(start, "start"), times)
+        with all_or_nothing(time_limit) as budget:
+            return orbit_frame(self.form, self._pair(start, "start"), times, budget)
 
     @cached_property
     def value(self) -> Fraction | None:

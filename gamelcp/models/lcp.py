@@ -6,7 +6,7 @@ from typing import Any
 from gamelcp.arithmetic.convert import as_number, as_row, as_sparse
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector
-from gamelcp.budget import Budget, Relayed, Stop
+from gamelcp.budget import Budget, all_or_nothing, require_finished
 from gamelcp.errors import InputError, require_choice, require_integer
 from gamelcp.labelled.labels import positions_in
 from gamelcp.labelled.origin import NamedMatrix, Origin
@@ -206,8 +206,11 @@ class LCP(Model[LCPData]):
         require_integer("max_order", max_order, 0)
         return classify(self.M.lists, max_order, Budget(time_limit, None))
 
-    def complementary_cones(self) -> tuple[Cone, ...]:
+    def complementary_cones(self, *, time_limit: float | None = None) -> tuple[Cone, ...]:
         """The complementary cones that contain q. The LCP is solvable exactly when there is one.
+
+        Args:
+            time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             Each `Cone`, with a solution that it gives.
@@ -218,9 +221,9 @@ class LCP(Model[LCPData]):
         >>> [cone.basis for cone in LCP([[0, 1], [1, 0]], [-1, -2]).complementary_cones()]
         [('z1', 'z2')]
         """
-        solutions = self.solutions()
-        if solutions.stopped is Stop.INTERRUPTED:
-            raise Relayed
+        with all_or_nothing(time_limit):
+            solutions = self.solutions(time_limit=time_limit)
+            require_finished(solutions.stopped)
         return cones_containing_q(self.form, solutions.vertices)
 
     def _top_left(self, rows: range, cols: range) -> Table:

@@ -281,12 +281,15 @@ class SymmetricGame(MatrixModel):
             return screening.screen_given(self.form, candidates, budget)
         return screening.screen_all(self.form, self._equilibria("auto", 1, budget), budget)
 
-    def invasion_table(self, candidates: Any = None, *, fitness: bool = False) -> "pd.DataFrame":
+    def invasion_table(
+        self, candidates: Any = None, *, fitness: bool = False, time_limit: float | None = None
+    ) -> "pd.DataFrame":
         """What becomes of each rare mutant among each resident.
 
         Args:
             candidates: As in `screen`, but by default the pure strategies.
             fitness: Give the mutant's payoff less the resident's, against residents.
+            time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             A DataFrame of residents by mutants, with "invades", "neutral" or "repelled".
@@ -297,14 +300,18 @@ class SymmetricGame(MatrixModel):
         >>> SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).invasion_table().loc["C", "D"]
         'invades'
         """
-        return screening.invasion_frame(self.form, candidates, fitness)
+        with all_or_nothing(time_limit) as budget:
+            return screening.invasion_frame(self.form, candidates, fitness, budget)
 
-    def replicator(self, start: Any, times: Any) -> "pd.DataFrame":
+    def replicator(
+        self, start: Any, times: Any, *, time_limit: float | None = None
+    ) -> "pd.DataFrame":
         """The replicator dynamics, approximately.
 
         Args:
             start: The population's mix at the first of the times.
             times: Increasing times at which to report the shares.
+            time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             A DataFrame with a row for each time and a column for each strategy.
@@ -316,7 +323,8 @@ class SymmetricGame(MatrixModel):
         >>> run.round(3).values.tolist()
         [[0.1, 0.9], [0.5, 0.5]]
         """
-        return orbit_frame(self.form, [as_mix(start, self.strategies, "start")], times)
+        with all_or_nothing(time_limit) as budget:
+            return orbit_frame(self.form, [as_mix(start, self.strategies, "start")], times, budget)
 
     def rest_points(self, *, time_limit: float | None = None) -> RestPoints:
         """The exact rest points of the replicator dynamics, with their local stability.
@@ -336,7 +344,12 @@ class SymmetricGame(MatrixModel):
         return rest_points_of(self.form, Budget(time_limit, None))
 
     def basins(
-        self, samples: int = 1000, *, seed: int = 0, horizon: float = 1000
+        self,
+        samples: int = 1000,
+        *,
+        seed: int = 0,
+        horizon: float = 1000,
+        time_limit: float | None = None,
     ) -> "pd.DataFrame":
         """Where the replicator dynamics settle from uniformly random starts, approximately.
 
@@ -344,6 +357,7 @@ class SymmetricGame(MatrixModel):
             samples: How many starts to follow.
             seed: Of the random starts.
             horizon: The time allowed, with payoffs scaled to a range of 1.
+            time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             A DataFrame with the share of starts, and its standard error, for each component of
@@ -355,7 +369,9 @@ class SymmetricGame(MatrixModel):
         >>> SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).basins(50).outcome.tolist()
         ['D']
         """
-        return basin_frame(self.form, self.equilibria(), samples, seed, horizon)
+        with all_or_nothing(time_limit) as budget:
+            found = self.equilibria(time_limit=time_limit)
+            return basin_frame(self.form, found, samples, seed, horizon, budget)
 
     def _equilibria(self, method: str, n_jobs: int, budget: Budget) -> SymmetricSet:
         found = collect(

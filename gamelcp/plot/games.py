@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.budget import Budget, all_or_nothing, require_finished
 from gamelcp.errors import InputError
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes
 from gamelcp.results.equilibria import Equilibrium
+from gamelcp.results.equilibrium_sets import EquilibriumSet
 
 Point = tuple[Fraction, Fraction]
 
@@ -38,9 +40,8 @@ def _two_player(game: Any, picture: str) -> Game:
     return game.to_game() if isinstance(game, SymmetricGame) else style.require(game, Game, picture)
 
 
-def _draw_equilibria(ax: Axes, game: Game, place: Any) -> dict[str, Any]:
+def _draw_equilibria(ax: Axes, found: EquilibriumSet[Any], place: Any) -> dict[str, Any]:
     """Each convex set of equilibria must have a convex picture under `place`."""
-    found = game.equilibria()
     entries = {"Nash equilibrium": ax.plot(*style.floats(list(map(place, found))).T, **_NASH)[0]}
     for corners in (subset for component in found.components for subset in component.subsets):
         if len(set(map(place, corners))) > 1:
@@ -68,7 +69,7 @@ def best_replies(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
         else:
             other, own = style.floats(_reply_curve(table)).T
             entries[name] = ax.plot(*((other, own) if player else (own, other)), **look)[0]
-    entries |= _draw_equilibria(ax, game, lambda e: (e.x[0], e.y[0]))
+    entries |= _draw_equilibria(ax, game.equilibria(), lambda e: (e.x[0], e.y[0]))
     xlabel, ylabel = (
         f"{style.text(p)}: probability of {style.text(own[0])}"
         for p, own in zip(game.players, game.form.labels, strict=True)
@@ -114,7 +115,7 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     def place(equilibrium: Equilibrium) -> Point:
         return equilibrium.profile[player].shares[0], equilibrium.payoffs[opponent]
 
-    entries |= _draw_equilibria(ax, game, place)
+    entries |= _draw_equilibria(ax, game.equilibria(), place)
     mixer, replier = style.text(game.players[player]), style.text(game.players[opponent])
     ax.set(
         xlim=(0, 1),
@@ -125,19 +126,28 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     return ax
 
 
-def payoff_region(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
+def payoff_region(
+    game: Game | SymmetricGame, *, ax: Axes = None, time_limit: float | None = None
+) -> Axes:
     """The payoffs that are feasible, those of correlated equilibria, and those of Nash equilibria.
+
+    It raises TimeoutError after `time_limit` seconds.
 
     >>> payoff_region(catalog.chicken(3)).get_xlabel()
     'payoff to Row'
     """
-    game, ax = _two_player(game, "payoff_region"), style.new_axes(ax, (7.0, 4.4))
+    game = _two_player(game, "payoff_region")
+    with all_or_nothing(time_limit) as budget:
+        found = game.equilibria(time_limit=time_limit)
+        require_finished(found.stopped)
+        corners = _correlated_corners(game, budget)
+    ax = style.new_axes(ax, (7.0, 4.4))
     cells = np.column_stack([style.floats(table).ravel() for table in (game.A, game.B)])
     entries = {
         "feasible": ax.fill(*style.hull(cells).T, facecolor="0.93", edgecolor="0.5")[0],
         "pure outcome": ax.plot(*cells.T, linestyle="", marker="x", color="0.4", zorder=4)[0],
         "correlated equilibria": ax.fill(
-            *style.hull(_correlated_corners(game)).T,
+            *style.hull(corners).T,
             facecolor=style.SKY,
             edgecolor=style.BLUE,
             hatch="//",
@@ -145,7 +155,7 @@ def payoff_region(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
             zorder=3,
         )[0],
     }
-    entries |= _draw_equilibria(ax, game, lambda equilibrium: equilibrium.payoffs)
+    entries |= _draw_equilibria(ax, found, lambda equilibrium: equilibrium.payoffs)
     ax.set(
         xlabel=f"payoff to {style.text(game.players[0])}",
         ylabel=f"payoff to {style.text(game.players[1])}",
@@ -154,12 +164,13 @@ def payoff_region(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     return ax
 
 
-def _correlated_corners(game: Game) -> Sequence[Point]:
+def _correlated_corners(game: Game, budget: Budget) -> Sequence[Point]:
     """The exact polygon: push each edge outwards until none moves."""
 
     def furthest(a: Any, b: Any) -> Point:
         return game.correlated_equilibrium(
-            a * game.A.exact.astype(object) + b * game.B.exact.astype(object)
+            a * game.A.exact.astype(object) + b * game.B.exact.astype(object),
+            time_limit=budget.remaining,
         ).payoffs
 
     corners = [furthest(*direction) for direction in ((1, 0), (0, 1), (-1, 0), (0, -1))]

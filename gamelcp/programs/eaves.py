@@ -114,7 +114,7 @@ def find_stationary(
         if proof := region.proof_of_emptiness:
             return StationaryResult(Status.INFEASIBLE, "the region is empty", certificate=proof)
         start = region.point[: len(c)] - region.point[len(c) :]
-    boxed = _BoxedProblem(C, c, A, a, start)
+    boxed = _BoxedProblem(C, c, A, a, start, budget)
     path = Path(
         System([boxed.polyhedron]),
         [boxed.polyhedron.tableau(budget, boxed.covering)],
@@ -126,6 +126,7 @@ def find_stationary(
     points: list[Vector] = []
     thetas: list[Fraction] = []
     for tableau in [*(pivot.before for pivot in path.history or []), path.tableaus[0]]:
+        budget.check()
         values = np.array(
             divided(tableau.numerators(boxed.polyhedron.size + 1), tableau.det), object
         )
@@ -165,8 +166,10 @@ class _BoxedProblem:
     Its z is the slacks of the n `basis` constraints, then the multipliers of the `others`.
     """
 
-    def __init__(self, C: Array, c: Array, A: Array, a: Array, start: Array) -> None:
-        tight, box = _box(A, np.flatnonzero(A @ start == a).tolist())
+    def __init__(
+        self, C: Array, c: Array, A: Array, a: Array, start: Array, budget: Budget
+    ) -> None:
+        tight, box = _box(A, np.flatnonzero(A @ start == a).tolist(), budget)
         rows = np.vstack([A, box])
         slacks = np.concatenate([a - A @ start, np.zeros(len(box), object)])
         grows = np.array([0] * len(A) + [1] * len(box), object)
@@ -177,11 +180,11 @@ class _BoxedProblem:
         self._moves = np.column_stack(
             [-inverted, np.zeros((len(c), len(self.others)), object), inverted @ grows[self.basis]]
         )
-        forces = np.column_stack([C @ self._moves, C @ start + c])
+        forces = np.column_stack([_product(C, self._moves), C @ start + c])
         forces[:, len(c) : -2] += rows[self.others].T
-        room = np.column_stack([-rows[self.others] @ self._moves, slacks[self.others]])
+        room = np.column_stack([-_product(rows[self.others], self._moves), slacks[self.others]])
         room[:, -2] += grows[self.others]
-        table = Matrix(np.vstack([-inverted.T @ forces, room]))
+        table = Matrix(np.vstack([-_product(inverted.T, forces), room]))
         self._scale = table.scaled[1]
         self.covering = [row[-2] for row in table.lists]
         self.polyhedron = Polyhedron(
@@ -201,11 +204,19 @@ class _BoxedProblem:
         return multipliers
 
 
-def _box(A: Array, tight: list[int]) -> tuple[list[int], Array]:
+def _product(left: Array, right: Array) -> Array:
+    """In integers, which is a hundred times as fast as in fractions."""
+    (first, p), (second, q) = (Matrix(table).scaled for table in (left, right))
+    product: Array = (first.astype(object) @ second.astype(object)) * Fraction(1, p * q)
+    return product
+
+
+def _box(A: Array, tight: list[int], budget: Budget) -> tuple[list[int], Array]:
     """Independent tight rows, and extra rows that with them make n + 1 rows summing to zero."""
     width = A.shape[1]
     chosen, pivots, reduced = [], [], A[tight] * Fraction(1)
     for at, row in enumerate(tight):
+        budget.check()
         col = int(np.abs(reduced[at]).argmax())
         if reduced[at, col]:
             chosen.append(row)

@@ -28,6 +28,8 @@ from gamelcp.programs.standard import Program, intervals
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 
+_COMPARED_WHEN_STOPPED = 50
+
 
 @dataclass(frozen=True, repr=False)
 class ProgramResult(Report):
@@ -212,6 +214,8 @@ def _best_kkt_point(program: Program, budget: Budget) -> ProgramResult:
     vertices = all_solutions(program.kkt(), "tree", False, budget).vertices
     if budget.stopped and not vertices:
         raise Stopped(budget.stopped)
+    if budget.stopped:  # No optimum is claimed, and comparing them all would overrun the limit.
+        vertices = vertices[:: 1 + len(vertices) // _COMPARED_WHEN_STOPPED]
     best = min(vertices, key=lambda z: program.objective(program.point(z)))
     if budget.stopped:
         return _at(

@@ -4,7 +4,7 @@ import math
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from gamelcp.budget import Relayed
+from gamelcp.budget import Budget, require_finished
 from gamelcp.dynamics.basins import settled_counts
 from gamelcp.dynamics.replicator import checked_times, shares_over_time
 from gamelcp.errors import InputError, listing, quoted, require_integer
@@ -22,13 +22,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def orbit_frame(game: GameForm, start: Profile, times: Any) -> "pd.DataFrame":
+def orbit_frame(game: GameForm, start: Profile, times: Any, budget: Budget) -> "pd.DataFrame":
     import pandas as pd
 
     moments = checked_times(times)
     columns = game.labels[0] if len(game.players) == 1 else share_columns(game.labels)
     return pd.DataFrame(
-        shares_over_time(game, start, moments),
+        shares_over_time(game, start, moments, budget),
         pd.Index(moments, name="time"),
         pd.Index(list(columns), tupleize_cols=False),
     )
@@ -40,15 +40,15 @@ def basin_frame(
     samples: int,
     seed: int,
     horizon: float,
+    budget: Budget,
 ) -> "pd.DataFrame":
     samples, seed = require_integer("samples", samples, 1), require_integer("seed", seed, 0)
     if not isinstance(horizon, Real) or not 0 < float(horizon) < math.inf:
         raise InputError(f"horizon must be a positive time, not {quoted(horizon)}")
-    if not equilibria.complete:
-        raise Relayed
+    require_finished(equilibria.stopped)
     components = equilibria.components
     targets = [[[e.profile[0] for e in subset] for subset in c.subsets] for c in components]
-    counts = settled_counts(game.table(0), targets, samples, seed, float(horizon))
+    counts = settled_counts(game.table(0), targets, samples, seed, float(horizon), budget)
     outcomes = [
         (_name(component), component.equilibria[0].stability.is_ess, hits)
         for component, hits in zip(components, counts, strict=True)

@@ -7,7 +7,13 @@ from typing import Any
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget, Stop
-from gamelcp.dynamics.rest_points import Dynamics, local_dynamics, rest_points, spectrum
+from gamelcp.dynamics.rest_points import (
+    Dynamics,
+    growth_signs,
+    local_dynamics,
+    rest_points,
+    spectrum,
+)
 from gamelcp.errors import InputError, counted, listing
 from gamelcp.evolution.ess import ess_test
 from gamelcp.games.matrix_game import MatrixGame
@@ -44,19 +50,15 @@ class RestPoint(Report):
         """The evolutionary verdict. A sink need not be an ESS."""
         return Stability(self._game, self._mix, ess_test(self._game.table(0), self._mix, Budget()))
 
-    @property
+    @cached_property
     def eigenvalues(self) -> tuple[complex, ...]:
         """Of the flow within the simplex, rounded."""
-        return tuple(value for value, _ in self._spectrum)
+        return tuple(value for value, _ in spectrum(self._game.table(0), self._mix))
 
     @property
     def dynamics(self) -> Dynamics:
         """What the linearised flow does nearby."""
-        return local_dynamics({sign for _, sign in self._spectrum})
-
-    @cached_property
-    def _spectrum(self) -> list[tuple[complex, int]]:
-        return spectrum(self._game.table(0), self._mix)
+        return local_dynamics(growth_signs(self._game.table(0), self._mix))
 
     def to_table(self) -> Table:
         return Table(_HEADINGS, [_printed_cells(self._game, self)])

@@ -204,15 +204,20 @@ def _continuum(game: MatrixGame, corners: Sequence[SymmetricEquilibrium], budget
     )
 
 
-def invasion_frame(game: MatrixGame, candidates: Any, fitness: bool) -> "pd.DataFrame":
+def invasion_frame(
+    game: MatrixGame, candidates: Any, fitness: bool, budget: Budget
+) -> "pd.DataFrame":
     import pandas as pd
 
     names, mixes = list(game.labels[0]), _pure_mixes(game)
     if candidates is not None:
-        given = list(_judged(game, candidates, Budget()))
+        given = list(_judged(game, candidates, budget))
         names, mixes = [c.name for c in given], [Mix.of(c.stability.resident) for c in given]
-    fates = ([invasion(game.table(0), resident, mutant) for mutant in mixes] for resident in mixes)
-    cells = [[gain if fitness else fate for fate, gain in row] for row in fates]
+    cells = []
+    for resident in mixes:
+        budget.check()
+        fates = (invasion(game.table(0), resident, mutant) for mutant in mixes)
+        cells.append([gain if fitness else fate for fate, gain in fates])
     frame = Table(names, cells).to_frame()
     frame.index = pd.Index(names, name="resident", tupleize_cols=False)
     return frame.rename_axis(columns="mutant")

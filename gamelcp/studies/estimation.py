@@ -12,7 +12,7 @@ import pandas as pd
 
 from gamelcp.arithmetic.matrix import Change, Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
-from gamelcp.budget import Budget, Relayed
+from gamelcp.budget import Budget, all_or_nothing, require_finished
 from gamelcp.errors import InputError, counted, quoted, require_integer
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, position_of
@@ -40,12 +40,15 @@ class Estimate(Report):
     _denominator: int
     _pool_of_cell: Array
 
-    def bootstrap(self, n: int = 1000, *, seed: int = 0, level: float = 0.95) -> pd.DataFrame:
+    def bootstrap(
+        self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
+    ) -> pd.DataFrame:
         """Resample each pool's observations, and report on each support. This is approximate.
 
         Args:
             n, seed: How many resamples to draw, and the seed of the draws.
             level: The coverage of the percentile intervals.
+            time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             A DataFrame with a row for each support. `equilibrium_share` and `ess_share` are shares
@@ -72,25 +75,29 @@ class Estimate(Report):
                 StudyWarning,
                 stacklevel=2,
             )
-        games = list(self._resamples(n, seed))
+        with all_or_nothing(time_limit) as budget:
+            return self._report(list(self._resamples(n, seed, budget)), float(level), budget)
+
+    def _report(self, games: list[SymmetricGame], level: float, budget: Budget) -> pd.DataFrame:
         mixes: dict[Support, list[list[float]]] = {
             (j,): [] for j in range(len(self.game.strategies))
         }
-        mixes |= {support: [] for support in _mixes_by_support(self.game)}
+        mixes |= {support: [] for support in _mixes_by_support(self.game, budget)}
         for game in games:
-            for support, mix in _mixes_by_support(game).items():
+            for support, mix in _mixes_by_support(game, budget).items():
                 mixes.setdefault(support, []).append(mix)
-        tails = [(1 - float(level)) / 2, (1 + float(level)) / 2]
+        tails = [(1 - level) / 2, (1 + level) / 2]
         return pd.DataFrame(
             [
-                self._summary(s, games, mixes[s], tails)
+                self._summary(s, games, mixes[s], tails, budget)
                 for s in sorted(mixes, key=lambda s: (len(s), s))
             ]
         )
 
-    def _resamples(self, count: int, seed: int) -> Iterator[SymmetricGame]:
+    def _resamples(self, count: int, seed: int, budget: Budget) -> Iterator[SymmetricGame]:
         random = np.random.default_rng(seed)
         for _ in range(count):
+            budget.check()
             drawn = [pool[random.integers(len(pool), size=len(pool))] for pool in self._pools]
             yield SymmetricGame(_means(drawn, self._denominator, self._pool_of_cell))
 
@@ -100,15 +107,17 @@ class Estimate(Report):
         games: list[SymmetricGame],
         mixes: list[list[float]],
         tails: list[float],
+        budget: Budget,
     ) -> dict[str, Any]:
-        gaps = [deciding_gap(game.A, support, Budget()) for game in games]
+        budget.check()
+        gaps = [deciding_gap(game.A, support, budget) for game in games]
         low, high = np.quantile(list(map(to_float, gaps)), tails, method="inverted_cdf")
         row: dict[str, Any] = {
             "support": supports_name(self.game.form.labels, [support]),
             "equilibrium_share": len(mixes) / len(games),
             "ess_share": sum(gap > 0 for gap in gaps) / len(games),
             "verdict": "ess" if low > 0 else "not_ess" if high < 0 or low == high else "undecided",
-            "gap": to_float(deciding_gap(self.game.A, support, Budget())),
+            "gap": to_float(deciding_gap(self.game.A, support, budget)),
             "gap_low": low,
             "gap_high": high,
         }
@@ -135,10 +144,9 @@ class Estimate(Report):
         )
 
 
-def _mixes_by_support(game: SymmetricGame) -> dict[Support, list[float]]:
-    found = game.equilibria(progress=False)
-    if not found.complete:
-        raise Relayed
+def _mixes_by_support(game: SymmetricGame, budget: Budget) -> dict[Support, list[float]]:
+    found = game.equilibria(time_limit=budget.remaining, progress=False)
+    require_finished(found.stopped)
     return {equilibrium.profile[0].support: equilibrium.profile[0].floats for equilibrium in found}
 
 

@@ -20,6 +20,8 @@ from gamelcp.lcp.tree.unit_box import UnitBox, unit_box
 # Plain floats are given up for the whole search once they have failed at more nodes than the first
 # number plus the share of all nodes that the second gives. Penalties of -10^9 do that at once.
 _FEW_FAILURES, _FAILURE_RATE = 8, 0.001
+# A leaf takes time like the fourth power of its variables. This much is a fraction of a second.
+_LEAF_WORK = 1 << 35
 
 
 def steered_vertices(
@@ -62,6 +64,14 @@ class _Search:
             yield from self.below(node, is_precise=True)
 
     def _at_leaves(self, is_zero: list[Array]) -> Iterator[tuple[Vertex, ...]]:
+        """Large leaves are solved a few at a time, so that a limit is noticed soon."""
+        count = 1 + _LEAF_WORK // is_zero[0].shape[1] ** 4
+        for start in range(0, len(is_zero[0]), count):
+            if start:
+                self._budget.check()
+            yield from self._solved([flags[start : start + count] for flags in is_zero])
+
+    def _solved(self, is_zero: list[Array]) -> Iterator[tuple[Vertex, ...]]:
         solved = (
             s.solve(flags, self._budget) for s, flags in zip(self._solvers, is_zero, strict=True)
         )

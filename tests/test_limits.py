@@ -1,0 +1,79 @@
+"""Every public call that can run long takes `time_limit`, and honours a limit of zero."""
+
+import inspect
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gamelcp as gl
+
+A, B = np.random.default_rng(0).integers(1, 99, (2, 4, 4))
+LONG = pd.DataFrame({"g": 0, "own": list("AABB") * 2, "other": list("ABAB") * 2, "w": range(8)})
+COLUMNS = {"row": "own", "col": "other"}
+MIX = [1 / 4] * 4
+
+OWNERS = {
+    "Game": lambda: gl.Game.zero_sum(A + 99 * np.identity(4, int)),
+    "SymmetricGame": lambda: gl.SymmetricGame(-np.identity(4)),
+    "LCP": lambda: gl.LCP(A, -B[0]),
+    "Estimate": lambda: gl.estimate(LONG, payoff="w", **COLUMNS),
+    "gl": lambda: gl,
+    "plot": lambda: gl.plot,
+}
+ARGUMENTS = {
+    "Game.replicator": ([MIX, MIX], [0, 1]),
+    "SymmetricGame.replicator": (MIX, [0, 1]),
+    "SymmetricGame.stability": (MIX,),
+    "gl.solve_lp": (-B[0], A, B[1]),
+    "gl.solve_qp": (A @ A.T, -B[0], A, B[1]),
+    "gl.stationary_point": (A, -B[0], A, B[1]),
+    "gl.solve_many": ([A], [B]),
+    "gl.sweep": (gl.catalog.hawk_dove, {"V": range(1, 300)}),
+    "gl.study": (LONG,),
+    "plot.payoff_region": (gl.Game(A, B),),
+}
+KEYWORDS = {"gl.study": {"by": "g", "payoffs": "w", "agg": "mean", **COLUMNS}}
+# These take time in proportion to their input, or are for games of two or three strategies.
+QUICK = {
+    *("Game.check", "Game.zero_sum", "LCP.bounded", "gl.estimate", "gl.read", "gl.write"),
+    *(f"plot.{name}" for name in gl.plot.__all__ if name != "payoff_region"),
+}
+
+
+def is_call(member):
+    return inspect.isfunction(member) or inspect.ismethod(member)
+
+
+def public_calls():
+    for title, make in OWNERS.items():
+        holder = make() if title in ("gl", "plot") else type(make())
+        for name in getattr(holder, "__all__", None) or dir(holder):
+            if not name.startswith(("_", "to_", "from_")) and is_call(getattr(holder, name)):
+                yield f"{title}.{name}"
+
+
+@pytest.mark.filterwarnings("ignore::gamelcp.StudyWarning")
+@pytest.mark.parametrize("name", sorted(set(public_calls()) - QUICK))
+def test_a_limit_of_zero(name):
+    owner, method = name.split(".")
+    call = getattr(OWNERS[owner](), method)
+    try:
+        result = call(*ARGUMENTS.get(name, ()), **KEYWORDS.get(name, {}), time_limit=0)
+    except TimeoutError:
+        return
+    if name == "LCP.matrix_classes":
+        assert result.P.holds is None
+    elif isinstance(result, gl.Study):
+        assert not result.cells.complete.any()
+    else:
+        assert result.stopped == "time_limit"
+
+
+def test_a_long_search_names_the_ways_out(monkeypatch, capsys):
+    monkeypatch.setattr("gamelcp.budget._PATIENT_SECONDS", 0)
+    gl.Game(A, B).equilibria()
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "--time-limit" in line
+    gl.Game(A, B).equilibria(progress=False)
+    assert not capsys.readouterr().err
