@@ -88,6 +88,10 @@ def _inspect(data: bytes) -> tuple[bool, bool]:
             raise InputError("it is an OpenDocument file: save it as .xlsx or CSV")
         sheets = [archive.read(name) for name in names if "worksheets/" in name]
         book = b"".join(archive.read(name) for name in names if name.endswith("workbook.xml"))
+    if any(re.search(rb'<(row|col) [^>]*hidden="(1|true)"', sheet) for sheet in sheets):
+        warnings.warn(
+            "The workbook has hidden rows or columns, and they are read too.", stacklevel=2
+        )
     has_value = any(re.search(rb"</f><v>(?!0?</v>)", sheet) for sheet in sheets)
     is_stale = not has_value and re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
     return any(re.search(rb"[<:]f[ >]", sheet) for sheet in sheets), is_stale

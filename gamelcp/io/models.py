@@ -21,6 +21,9 @@ def model_of(reading: Reading, kind: str | None) -> AnyModel:
     first, notes = reading.tables[0], list(reading.notes)
     if kind == "symmetric" and first.cols == tuple(f"V{j + 1}" for j in range(len(first.matrix))):
         first = first._replace(cols=None)  # R's names for columns that have none.
+    if kind is None and len(reading.tables) == 1 and _has_only_a_header(first):
+        kind = "symmetric"
+        notes.append("Read as a symmetric game: the column labels name the rows too.")
     model: AnyModel
     if len(reading.tables) == 2:
         model = Game(first, _facing(first, reading.tables[1]))
@@ -50,6 +53,13 @@ def model_of(reading: Reading, kind: str | None) -> AnyModel:
             "give kind='symmetric' or kind='zero-sum' (--kind)"
         )
     return as_kind(model, kind, notes)
+
+
+def _has_only_a_header(table: Labelled) -> bool:
+    """Column labels of words over a square matrix. Names that a program made up say nothing."""
+    labels = list(map(str, table.cols or ()))
+    is_made_up = all(label[-1:].isdigit() for label in labels)
+    return not table.rows and 1 < len(labels) == len(table.matrix) and not is_made_up
 
 
 def lcp_columns(order: int) -> Labels:

@@ -1,5 +1,6 @@
 """A long table of many games, from a file to a DataFrame whose index is the line numbers."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import chain
 from operator import methodcaller
@@ -54,9 +55,25 @@ def read_records(path: Any, by: Sequence[str], options: Options) -> tuple[pd.Dat
             raise InputError(f"{grid.place(Line(numbers[row], []))}: {error}") from None
     labels = [[text or None for text in side] for side in case_merged(*texts[-2:])]
     values = (_narrowed(column, comma, grid, options) for column in payoffs)
-    columns = [*(np.array(column, object) for column in (*texts[:-2], *labels)), *values]
+    keys = _keys_merged(texts[:-2], *labels)
+    columns = [*(np.array(column, object) for column in (*keys, *labels)), *values]
     frame = pd.DataFrame(dict(zip(names, columns, strict=True)), index=pd.Index(numbers))
     return frame, cells.comma_notes(comma, options.decimal)
+
+
+def _keys_merged(keys: list[list[str]], rows: list[Any], cols: list[Any]) -> list[list[str]]:
+    """Treat the key "north" as "North", unless that would give some game a cell twice."""
+    merged = list(keys)
+    for at, column in enumerate(keys):
+        counts, usual = Counter(column), dict[str, str]()
+        if len(set(map(str.casefold, counts))) < len(counts):
+            for key, _ in counts.most_common():
+                usual.setdefault(key.casefold(), key)
+            merged[at] = [usual[key.casefold()] for key in column]
+    if merged == keys:
+        return keys
+    before, after = (len(set(zip(*own, rows, cols, strict=True))) for own in (keys, merged))
+    return merged if after == before else keys
 
 
 def _columns(data: bytes, path: Any, names: Labels, options: Options) -> _Columns:

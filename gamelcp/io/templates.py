@@ -1,7 +1,7 @@
 """A table whose cells are formulas, as a model for a sweep."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ from gamelcp.io import disk
 from gamelcp.io.files import grids_in
 from gamelcp.io.models import AnyModel, model_of
 from gamelcp.io.sheets.blocks import Block, blocks_of
-from gamelcp.io.sheets.grid import label_text
+from gamelcp.io.sheets.grid import Grid, label_text
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.outline import Outline
 from gamelcp.io.sheets.reading import Reading
@@ -63,7 +63,10 @@ def read_template(path: Any, names: Collection[str], options: Options) -> Templa
             )
 
     with disk.naming(path):
-        outlines = [Outline(grid, is_formula) for grid in grids_in(path, options)]
+        grids = grids_in(path, options)
+        for grid in grids:
+            _refuse_spaced_pairs(grid, is_formula)
+        outlines = [Outline(grid, is_formula) for grid in grids]
         blocks = [
             block
             for outline in outlines
@@ -81,9 +84,21 @@ def read_template(path: Any, names: Collection[str], options: Options) -> Templa
     return template
 
 
+def _refuse_spaced_pairs(grid: Grid, is_formula: Callable[[Any], bool]) -> None:
+    """Cells such as "b-c -c" could be one formula, and others such as "0 b" pass for labels."""
+    for line in grid.lines[1:]:
+        for col in line.filled[1:]:
+            words = label_text(line.cells[col]).split()
+            if len(words) == 2 and all(map(is_formula, words)) and not is_formula(line.cells[col]):
+                raise InputError(
+                    f"{grid.place(line, col)}: {quoted(line.cells[col])}: a pair of formulas needs "
+                    "a comma or a semicolon between them"
+                )
+
+
 def _sheets(block: Block, names: Collection[str], options: Options) -> list[Sheet]:
     parsed: list[list[list[Formula]]] = []
-    for i, row in enumerate(block.cells()):
+    for i, row in enumerate(block.cells(options.diagonal)):
         parsed.append([])
         for j, cell in enumerate(row):
             text = label_text(cell)

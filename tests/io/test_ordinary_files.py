@@ -13,6 +13,7 @@ import pytest
 import xlsxwriter
 
 import gamelcp as gl
+from gamelcp.cli.main import main
 
 A, B = [[6, -1], [Fraction(1, 2), 3]], [[2, 8], [0, 5]]
 LABELLED = gl.Game(A, B, rows=["Up", "Down"], cols=["In", "Out"])
@@ -216,3 +217,37 @@ def test_no_note_of_round_off_that_changed_nothing():
 def test_a_refusal_has_a_remedy(text, options, advice):
     with pytest.raises(gl.InputError, match=advice):
         read(text, **options)
+
+
+def test_column_labels_alone_over_a_square_matrix():
+    assert read("Hawk,Dove\n-1,2\n0,1") == gl.SymmetricGame(
+        [[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]
+    )
+
+
+def test_hidden_rows_are_read_with_a_warning():
+    with xlsxwriter.Workbook(output := io.BytesIO()) as book:
+        page = book.add_worksheet()
+        page.write_column(0, 0, [4, 5])
+        page.set_row(1, options={"hidden": True})
+    with pytest.warns(UserWarning, match="hidden rows"):
+        assert gl.read(io.BytesIO(output.getvalue()), "zero-sum").A == [[4], [5]]
+
+
+def test_commands_on_tables_of_formulas(tmp_path, capsys):
+    (path := tmp_path / "gift.csv").write_text(",C,D\nC,b-c,-c\nD,b,0")
+    assert main(["solve", str(path)]) == 2
+    assert "gamelcp sweep" in capsys.readouterr().err
+    path.write_text(",C,D\nC,b b,0 c\nD,c 0,0 0")
+    assert main(["sweep", str(path), "--grid", "b=1", "--grid", "c=2"]) == 2
+    assert "needs a comma" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("last", "games"), [("north,B,B,4", 1), ("North,B,B,4\nnorth,A,A,7", 2)])
+def test_a_studys_key_in_another_case(last, games, tmp_path, capsys):
+    (path := tmp_path / "long.csv").write_text(
+        f"site,r,c,w\nNorth,A,A,1\nNorth,A,B,2\nNorth,B,A,3\n{last}"
+    )
+    options = ["--by", "site", "--row", "r", "--col", "c", "--payoffs", "w", "--format", "csv"]
+    assert main(["study", str(path), *options]) == 0
+    assert len(capsys.readouterr().out.splitlines()) == 1 + games

@@ -32,6 +32,9 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]*)?%?")
     for mark, other in (",.", ".,")
 }
+_FORMULA = re.compile(
+    r"(?=.*[A-Za-z])(?=.*(?:[*^]|/\s*[0-9(]|\w[-+][A-Za-z]))[-+*/^(),;.\w\s]{,500}"
+)
 _MIXED_NUMBER = re.compile(r"-?[1-9][0-9]* +[0-9]+/[0-9]+")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(r"([0-9]{1,2})[-. ]+([a-z]{3})|([a-z]{3})[-. ]+([0-9]{1,2})")
@@ -216,6 +219,11 @@ def payoffs_in(cell: Any, comma: Comma, floats: str, dates: str | None) -> list[
         raise InputError(
             f"{quoted(cell)} is not a number: open a workbook's formulas in a spreadsheet and "
             "save it, so that they have values"
+        )
+    if _FORMULA.fullmatch(str(cell)):
+        raise InputError(
+            f"{quoted(cell)} is not a number. A table of formulas is for gamelcp sweep, with "
+            "--grid to give its parameters"
         )
     parts = parts_of(str(cell))
     parts = _split_pair(parts) if comma is Comma.PAIR else [_plain(part, comma) for part in parts]
