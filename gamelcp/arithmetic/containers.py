@@ -65,8 +65,10 @@ def as_wide_frame(data: Any) -> Any:
 
 
 def _starts_with_labels(frame: Any) -> bool:
-    """Whether the first column names the other columns, or holds only words."""
-    first = frame.iloc[:, 0].tolist()
+    """Whether the first column names the others, holds only words, or alone is named by a word."""
+    first, (corner, *names) = frame.iloc[:, 0].tolist(), frame.columns
+    if names and _is_word(corner) and not any(map(_is_word, names)):
+        return True
     return sorted(map(str, first)) == sorted(frame.columns[1:]) or all(map(_is_word, first))
 
 

@@ -3,10 +3,14 @@
 Each recogniser returns None unless the text is plainly in its format.
 """
 
+import html
 import re
 from dataclasses import replace
+from itertools import pairwise
 
+from gamelcp.arithmetic.numbers import is_number_text
 from gamelcp.errors import InputError, quoted
+from gamelcp.io.latex import latex_grid
 from gamelcp.io.models import lcp_columns
 from gamelcp.io.sheets.grid import Grid, grid_of, trimmed
 from gamelcp.io.sheets.options import Options
@@ -15,30 +19,18 @@ from gamelcp.io.sheets.reading import Reading, joined, read_grid
 Rows = list[tuple[int, list[str]]]
 
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=.*\|)[ \t|:]*-[-|: \t]*\r?$")
-_TABULAR = re.compile(
-    r"\\begin\{(?:tabular|array)\}(?:\[\w\])?\{(?:[^{}]|\{[^{}]*\})*\}|\\begin\{[pb]?matrix\}"
-)
-_LATEX_WORDS = (
-    (
-        r"\\(?:hline|toprule|midrule|bottomrule|left|right)\b|\\c(?:line|midrule)(?:\(\w*\))?\{.*?\}",
-        "",
-    ),
-    (r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", r"\1/\2"),
-    (r"\\(?:text(?:bf|it)?|emph|underline|math(?:bf|rm))\{([^{}]*)\}", r"\1"),
-    (r"\\multirow\{.*?\}\{.*?\}\{(.*)\}", r"\1"),
-    (r"\^\{?(?:\*|\\ast)\}?", "*"),
-    (r"\\[,;! ]", " "),
-    (r"(?<!\\)[${}]", ""),
-    (r"\\([&%$#_{}])", r"\1"),
-)
 _NAMED = re.compile(r"(?m)^[ \t]*([A-Za-z]\w*)[ \t]*=")
-_LITERAL = re.compile(r"\s*(?:(?:\w+\.)?(?:array|[mM]atrix)\(\s*)?(\[.*\])\s*\)?;?\s*", re.DOTALL)
+_LITERAL = re.compile(
+    r"\s*(?:(?:\w+\.)?(?:array|[mM]atrix)\(\s*)?(\[.*\])(?:,\s*dtype=[\w.]+)?\s*\)?;?\s*", re.DOTALL
+)
 _TUPLE = re.compile(r"""\((['"])(.*?)\1, *(['"])(.*?)\3,([^()]*)\),?""")
+_OPERAND = re.compile(r"\s*+(-?)\s*+(.*?)(\.?'|\.T|);?\s*+", re.DOTALL)
+_COMMENT = re.compile(r"(?<=[\s;,])[#%] .*")
 _ENTRY = re.compile(r"\([^()]*\)|[^\s,'\"]+")
 
 
 def read_pasted(text: str, options: Options) -> Reading | None:
-    if grid := _markdown(text) or _latex(text) or _tuples(text):
+    if grid := _markdown(text) or latex_grid(text, options.decimal) or _tuples(text):
         if "Only the first" in text:
             raise InputError("it is only the corner of a larger table: save the game with write()")
         return read_grid(grid, options)
@@ -48,9 +40,9 @@ def read_pasted(text: str, options: Options) -> Reading | None:
 def _markdown(text: str) -> Grid | None:
     if not _MARKDOWN_RULE.search(text[: 1 << 20]):
         return None
-    rows = []
-    for number, line in enumerate(map(trimmed, text.splitlines()), start=1):
-        if not _MARKDOWN_RULE.fullmatch(line):
+    rows, lines = [], list(map(trimmed, text.splitlines()))
+    for number, (line, below) in enumerate(pairwise([*lines, ""]), start=1):
+        if not _MARKDOWN_RULE.fullmatch(line) or _MARKDOWN_RULE.fullmatch(below):
             cells = re.split(r"(?<!\\)\|", line.removeprefix("|"))
             rows.append((number, list(map(_markdown_cell, cells))))
     return grid_of(rows, ",")
@@ -58,28 +50,8 @@ def _markdown(text: str) -> Grid | None:
 
 def _markdown_cell(cell: str) -> str:
     plain = re.sub(r"(?<!\\)(\*\*|`|\$)(.+?)\1", r"\2", trimmed(cell))
-    return re.sub(r"\\([^\w\s])", r"\1", plain)
-
-
-def _latex(text: str) -> Grid | None:
-    text, rows = re.sub(r"(?<!\\)%.*", "", text) if "\\begin" in text else "", []
-    for start in _TABULAR.finditer(text):
-        number = text.count("\n", 0, start.end()) + 1
-        for line in re.split(r"\\\\(?:\[\w+\])?", text[start.end() :].partition("\\end{")[0]):
-            number += line.count("\n")
-            cells = [_latex_cells(cell) for cell in re.split(r"(?<!\\)&", line)]
-            rows.append((number, [cell for span in cells for cell in span]))
-        rows.append((number, []))
-    return grid_of(rows, ",") if rows else None
-
-
-def _latex_cells(cell: str) -> list[str]:
-    """One cell, and an empty one for each further column that it spans."""
-    span = re.search(r"\\multicolumn\{(\d{1,4})\}\{.*?\}\{(.*)\}", cell)
-    cell = span[2] if span else cell
-    for pattern, plain in _LATEX_WORDS:
-        cell = re.sub(pattern, plain, cell)
-    return [trimmed(cell), *[""] * (int(span[1]) - 1 if span else 0)]
+    plain = re.sub(r"(?<![0-9])\\frac\{(\w+)\}\{(\w+)\}", r"\1/\2", plain)
+    return html.unescape(re.sub(r"\\([^\w\s]|_)", r"\1", plain))
 
 
 def _tuples(text: str) -> Grid | None:
@@ -119,7 +91,7 @@ def _bare(rows: Rows, options: Options, one_of_two: bool = False) -> Reading:
 
 def _literal(text: str, options: Options) -> Reading | None:
     """Such as [[1, 2], [3, 4]] or [1 2; 3 4], but not a table of pairs in brackets."""
-    found = _LITERAL.fullmatch(text)
+    found = _LITERAL.fullmatch(text := _COMMENT.sub("", text) if "[" in text[:99] else "")
     if not found or not (re.match(r"\[\s*\[", found[1]) or found[1].count("[") == 1):
         return None
     return _bare(_rows_of(found[1], 1 + text.count("\n", 0, found.start(1))), options)
@@ -131,10 +103,10 @@ def _named_parts(text: str, options: Options) -> Reading | None:
     names = pieces[::2]
     if before.strip() or len(set(names)) < len(names) or not {"A", "M"} & set(names):
         return None
-    parts, number = {}, 1 + before.count("\n")
+    parts: dict[str, Rows] = {}
+    number = 1 + before.count("\n")
     for name, body in zip(names, pieces[1::2], strict=True):
-        literal = _LITERAL.fullmatch(body)
-        parts[name] = _rows_of(literal[1] if literal else body, number)
+        parts[name] = _value_of(body, parts, number)
         number += body.count("\n")
     is_lcp = "A" not in parts
     known = ("M", "q", "n", "d") if is_lcp else ("A", "B", "m", "n")
@@ -148,6 +120,33 @@ def _named_parts(text: str, options: Options) -> Reading | None:
     if "B" not in parts:
         return _bare(parts["A"], options)
     return joined([_bare(parts[name], options, one_of_two=True) for name in "AB"])
+
+
+def _value_of(body: str, earlier: dict[str, Rows], number: int) -> Rows:
+    """Bare numbers, or a literal or an earlier name, with any minus sign and transpose."""
+    whole = _OPERAND.fullmatch(body := _COMMENT.sub("", body))
+    sign, operand, transpose = whole.groups() if whole else ("", "", "")
+    if literal := _LITERAL.fullmatch(operand):
+        rows = _rows_of(literal[1], number)
+    elif operand in earlier:
+        rows = earlier[operand]
+    elif "[" in body:
+        raise InputError(
+            f"line {number}: {quoted(body.strip())} is not a plain matrix: write out its entries"
+        )
+    else:
+        return _rows_of(body, number)
+    if (sign or transpose) and not all(is_number_text(c) for _, cells in rows for c in cells):
+        raise InputError(f"line {number}: only a matrix of numbers can be negated or transposed")
+    if transpose and len({len(cells) for _, cells in rows}) == 1:
+        rows = [
+            (number, list(column)) for column in zip(*(cells for _, cells in rows), strict=True)
+        ]
+    return [(at, list(map(_negated, cells))) for at, cells in rows] if sign else rows
+
+
+def _negated(entry: str) -> str:
+    return entry[1:] if entry[0] in "-−" else "-" + entry.removeprefix("+")
 
 
 def _check_sizes(parts: dict[str, Rows], rows: Rows) -> None:

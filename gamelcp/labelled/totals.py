@@ -24,8 +24,8 @@ def size_without_totals(
         bool(own and has_totals_name(own) and not (lone_all and own[-1] == "All"))
         for own in (rows, cols)
     )
-    drop_row = down and all(_are_totals(table.T[: width - along]) for table in tables)
-    drop_col = along and all(_are_totals(table[: height - down]) for table in tables)
+    drop_row = down and _are_totals([c for table in tables for c in table.T[: width - along]])
+    drop_col = along and _are_totals([r for table in tables for r in table[: height - down]])
     for noun, labels, named, drop in (
         ("row", rows, down, drop_row),
         ("column", cols, along, drop_col),
@@ -44,8 +44,11 @@ def has_totals_name(labels: Sequence[Hashable]) -> bool:
 
 
 def _are_totals(lines: Sequence[Sequence[Fraction]]) -> bool:
-    """Whether every line ends in its sum, or every line in its mean."""
-    return any(
+    """Whether every line ends in its sum, or every line in its mean.
+
+    Lines with only one nonzero term prove nothing: strategies often tie like that.
+    """
+    return any(sum(map(bool, line[:-1])) > 1 for line in lines) and any(
         all(
             _shows(last, sum(rest, Fraction(0)) / count, max(map(abs, rest)))
             for *rest, last in lines

@@ -78,6 +78,7 @@ def test_labels_of_tables_without_an_index(table):
     assert gl.SymmetricGame(table({"C": [3, 5], "D": [0, 1]})) == dilemma
     assert gl.SymmetricGame(table({"own": ["C", "D"], "D": [0, 1], "C": [3, 5]})) == dilemma
     assert gl.SymmetricGame(table({"C": ["1/3", "5"], "D": [0, 1]})).A[0][0] == Fraction(1, 3)
+    assert gl.Game.zero_sum(table({"bid": [10, 20], "1": [3, 5], "2": [0, 1]})).rows == ("10", "20")
     long = table({"site": [1] * 4, "own": list("CCDD"), "other": list("CDCD"), "w": [3, 0, 5, 1]})
     assert gl.SymmetricGame.from_frame(long, row="own", col="other", payoff="w") == dilemma
     assert gl.study(long, by="site", row="own", col="other", payoffs="w").game(0) == dilemma

@@ -251,3 +251,42 @@ def test_a_studys_key_in_another_case(last, games, tmp_path, capsys):
     options = ["--by", "site", "--row", "r", "--col", "c", "--payoffs", "w", "--format", "csv"]
     assert main(["study", str(path), *options]) == 0
     assert len(capsys.readouterr().out.splitlines()) == 1 + games
+
+
+@pytest.mark.parametrize(
+    ("tail", "second"),
+    [
+        ("B = [2 0; 8 5]';", B),
+        ("B = np.array([[2, 0],  # in\n [8, 5]], dtype=int).T", B),
+        ("B = -A", -np.array(A)),
+        ("B = A';", np.transpose(A)),
+    ],
+)
+def test_signs_and_transposes(tail, second):
+    assert read(f"A = [6 -1; 1/2 3];\n{tail}") == gl.Game(A, second)
+
+
+@pytest.mark.parametrize("form", ["A = -#", r"A = \frac{1}{2}#", "A = #^T", "2 #", "B = #, A = #"])
+def test_what_stands_outside_a_latex_matrix_is_not_dropped(form):
+    matrix = r"\begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix}"
+    assert read(rf"\[ A = {matrix}, \quad B = {matrix} \]").B == [[1, 2], [3, 4]]
+    with pytest.raises(gl.InputError, match="outside the matrix|B comes before A"):
+        read(form.replace("#", matrix), kind="symmetric")
+    with pytest.raises(gl.InputError, match="not a plain matrix"):
+        read("A = 2 * [1 2; 3 4]", kind="symmetric")
+
+
+def test_mixed_numbers_and_decimal_commas_in_latex():
+    text = r"\begin{bmatrix} -1\frac{1}{2} & 2{,}5 \end{bmatrix}"
+    assert [[Fraction(-3, 2), Fraction(5, 2)]] == read(text, kind="zero-sum").A
+
+
+@pytest.mark.parametrize("labels", [("tit_for_tat", "R&D"), ("<b>", "x^2"), ("a|b", "~5%")])
+def test_labels_survive_markdown_and_latex(labels):
+    game = gl.SymmetricGame(A, strategies=labels)
+    assert read(game.to_markdown()) == read(game.to_latex()) == game
+
+
+def test_a_strategy_that_ties_with_a_sum_of_one_term():
+    with pytest.warns(gl.LossWarning, match="read as a strategy"):
+        assert len(read(",No,Half,All\nNo,0,0,0\nHalf,0,1,1\nAll,0,1,1").strategies) == 3

@@ -103,19 +103,19 @@ def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Readin
     tables, start = [], 0
     for block in blocks:
         end = start + len(block.lines) * width
-        own = []
         for values in columns:
             rows = [values[at : at + width] for at in range(start, end, width)]
-            own.append(
+            tables.append(
                 Labelled(
                     as_matrix(rows, "the table", options.floats, block.place),
                     block.rows,
                     block.cols,
                 )
             )
-        tables += own if options.kind == "lcp" else without_totals(own)
         start = end
-    return Reading(tables, notes)
+    if len({(table.rows, table.cols, table.matrix.shape) for table in tables}) > 1:
+        return Reading([without_totals([table])[0] for table in tables], notes)
+    return Reading(tables if options.kind == "lcp" else without_totals(tables), notes)
 
 
 def _is_mirrored(raw: list[list[Any]]) -> bool:
