@@ -77,3 +77,9 @@ def test_a_long_search_names_the_ways_out(monkeypatch, capsys):
     assert "--time-limit" in line
     gl.Game(A, B).equilibria(progress=False)
     assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize("method", ["to_frame", "to_markdown", "to_latex"])
+def test_refinements_take_a_limit(method):
+    with pytest.raises(TimeoutError):
+        getattr(gl.Game(A, B).equilibria(), method)(refinements=True, time_limit=0)

@@ -16,6 +16,7 @@ from gamelcp.io.sheets.options import Options
 from gamelcp.io.templates import read_template
 from gamelcp.reporting.table import Table
 from gamelcp.studies import entry
+from gamelcp.studies.grids import check_points
 from gamelcp.studies.runner import Study, run_study
 
 
@@ -68,9 +69,7 @@ def sweep(arguments: Namespace) -> int:
 def _grid(axes: list[str]) -> dict[str, list[Fraction]]:
     grid: dict[str, list[Fraction]] = {}
     spans = (re.search(r":\s*([0-9]{1,18})\s*$", axis) for axis in axes)
-    entry.check_points(
-        [int(s[1]) if s else a.count(",") + 1 for s, a in zip(spans, axes, strict=True)]
-    )
+    check_points([int(s[1]) if s else a.count(",") + 1 for s, a in zip(spans, axes, strict=True)])
     for axis in axes:
         name, _, values = (part.strip() for part in axis.partition("="))
         try:

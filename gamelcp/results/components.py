@@ -50,12 +50,17 @@ class Component(Report, Generic[E]):
     @cached_property
     def index(self) -> int | None:
         """The fixed-point index; those of a game sum to 1. None if the search was cut short."""
+        return self.index_within(Budget())
+
+    def index_within(self, budget: Budget) -> int | None:
         if self._found.stopped:
             return None
         is_broad = self._all and self._breadth(self) > _NARROW
         if is_broad and self is max(self._all, key=self._breadth):
-            return 1 - sum(other.index or 0 for other in self._all if other is not self)
-        return component_index(self._game, [e.profile for e in self.equilibria], Budget())
+            return 1 - sum(
+                other.index_within(budget) or 0 for other in self._all if other is not self
+            )
+        return component_index(self._game, [e.profile for e in self.equilibria], budget)
 
     @property
     def payoff_ranges(self) -> tuple[tuple[Fraction, Fraction], ...]:

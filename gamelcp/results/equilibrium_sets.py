@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.numbers import readable_text
+from gamelcp.bimatrix.perfection import is_perfect
 from gamelcp.bimatrix.zero_sum import zero_sum_form
-from gamelcp.budget import Budget, Stop
+from gamelcp.budget import Budget, Stop, all_or_nothing
 from gamelcp.errors import InputError, counted, listing, quoted
 from gamelcp.games.dominance import is_small, surviving
 from gamelcp.games.enumeration import Enumeration
@@ -94,19 +95,23 @@ class EquilibriumSet(SearchResult, Listing[E]):
         """Whether some of these are the corners of a continuum of equilibria."""
         return len(self.components) < len(self)
 
-    @property
+    @cached_property
     def pareto_efficient(self) -> tuple[E, ...]:
         """Those that no extreme equilibrium betters for one player without costing the other.
 
         It is empty unless all of those could be listed.
         """
-        return tuple(e for e in self if e.payoffs in (self._frontier or ()))
+        best = self._frontier(Budget()) or set()
+        return tuple(e for e in self if e.payoffs in best)
 
-    @cached_property
-    def _frontier(self) -> set[tuple[Fraction, ...]] | None:
+    def _frontier(self, budget: Budget) -> set[tuple[Fraction, ...]] | None:
         if self.stopped or not self:
             return None
-        return frontier_of_game(self._game) if self.only else frontier(e.payoffs for e in self)
+        return (
+            frontier_of_game(self._game, budget.remaining)
+            if self.only
+            else frontier(e.payoffs for e in self)
+        )
 
     def best(self, by: Hashable = "welfare") -> E:
         """The equilibrium that is best by some measure. None between the extreme ones does better.
@@ -134,7 +139,12 @@ class EquilibriumSet(SearchResult, Listing[E]):
         )
 
     def to_frame(
-        self, *, exact: bool = False, long: bool = False, refinements: bool = False
+        self,
+        *,
+        exact: bool = False,
+        long: bool = False,
+        refinements: bool = False,
+        time_limit: float | None = None,
     ) -> "pd.DataFrame":
         """The equilibria as a DataFrame, whose `attrs["complete"]` is `complete`.
 
@@ -143,22 +153,25 @@ class EquilibriumSet(SearchResult, Listing[E]):
             long: Give a row for each strategy of each equilibrium, not one for each equilibrium.
             refinements: Add the index, strictness, perfection, Pareto efficiency and, for two
                 players, risk dominance.
+            time_limit: Seconds after which the refinements raise TimeoutError.
 
         >>> list(Game([[1]], [[2]], rows=["T"], cols=["L"]).equilibria().to_frame().columns)
         ['component', 'row:T', 'col:L', 'row_payoff', 'col_payoff']
         """
+        if refinements:
+            self.refinement_columns(time_limit)
         frame = (self._long if long else self.to_data)(refinements).to_frame(exact)
         if not self:  # With no rows to go by, pandas would make every column hold objects.
             frame = frame.astype({name: _dtype(name) for name in frame.columns})
         return self._flagged(frame)
 
-    def to_markdown(self, *, refinements: bool = False) -> str:
+    def to_markdown(self, *, refinements: bool = False, time_limit: float | None = None) -> str:
         """The whole table in Markdown."""
-        return render.to_markdown(self.to_table(refinements))
+        return render.to_markdown(self._table_within(refinements, time_limit))
 
-    def to_latex(self, *, refinements: bool = False) -> str:
+    def to_latex(self, *, refinements: bool = False, time_limit: float | None = None) -> str:
         """The whole table as a LaTeX `tabular`. It needs the booktabs package."""
-        return render.to_latex(self.to_table(refinements))
+        return render.to_latex(self._table_within(refinements, time_limit))
 
     @property
     def _items(self) -> tuple[E, ...]:
@@ -184,15 +197,31 @@ class EquilibriumSet(SearchResult, Listing[E]):
                 numbers[position] = number
         return numbers
 
-    def refinement_columns(self) -> dict[str, list[Any]]:
-        """The columns that `refinements=True` adds."""
-        best = self._frontier
+    def refinement_columns(self, time_limit: float | None = None) -> dict[str, list[Any]]:
+        """The columns that `refinements=True` adds. They are worked out once."""
+        if not self._refined:
+            with all_or_nothing(time_limit) as budget:
+                budget.check()
+                self._refined.update(self._refinements(budget))
+        return dict(self._refined)
+
+    @cached_property
+    def _refined(self) -> dict[str, list[Any]]:
+        return {}
+
+    def _refinements(self, budget: Budget) -> dict[str, list[Any]]:
+        indices, best = [c.index_within(budget) for c in self.components], self._frontier(budget)
         return {
-            "index": [self.components[number].index for number in self.component_numbers],
+            "index": [indices[number] for number in self.component_numbers],
             "is_strict": [equilibrium.is_strict for equilibrium in self],
-            "is_perfect": [equilibrium.is_perfect for equilibrium in self],
+            "is_perfect": [is_perfect(self._game, e.profile, budget) for e in self],
             "pareto_efficient": [None if best is None else e.payoffs in best for e in self],
         }
+
+    def _table_within(self, refinements: bool, time_limit: float | None) -> Table:
+        if refinements:
+            self.refinement_columns(time_limit)
+        return self.to_table(refinements)
 
     def to_data(self, refinements: bool = False) -> Table:
         extra = self.refinement_columns() if refinements else {}
@@ -283,7 +312,7 @@ class TwoPlayerSet(EquilibriumSet[Equilibrium]):
             value = readable_text(self[0].payoffs[0])
             yield f"{kind}: the value to {self._game.players[0]} is {value}."
 
-    def refinement_columns(self) -> dict[str, list[Any]]:
+    def _refinements(self, budget: Budget) -> dict[str, list[Any]]:
         pure = [equilibrium for equilibrium in self if equilibrium.is_pure]
         dominant = [
             all(e.risk_dominates(other) for other in pure if other is not e)
@@ -291,7 +320,7 @@ class TwoPlayerSet(EquilibriumSet[Equilibrium]):
             else None
             for e in self
         ]
-        return {**super().refinement_columns(), "risk_dominant": dominant}
+        return {**super()._refinements(budget), "risk_dominant": dominant}
 
 
 class SymmetricSet(EquilibriumSet[SymmetricEquilibrium]):

@@ -24,9 +24,9 @@ def frontier(payoffs: Iterable[Payoffs]) -> set[Payoffs]:
     return efficient
 
 
-def frontier_of_game(game: MatrixGame) -> set[Payoffs] | None:
+def frontier_of_game(game: MatrixGame, seconds: float) -> set[Payoffs] | None:
     """Among all its extreme equilibria, or None if they take too long to list."""
-    budget = Budget(_SEARCH_SECONDS)
+    budget = Budget(min(seconds, _SEARCH_SECONDS))
     with budget.guard():
         extremes = search_for(game, "auto", 1, budget).extremes
         return frontier(payoffs_at(game, extreme.profile) for extreme in extremes)

@@ -28,12 +28,16 @@ class Part(NamedTuple):
 
 @dataclass
 class Chunk:
-    """The outcome of one task. `digest` identifies the games that a model built."""
+    """The outcome of one task. `digest` identifies the games that a model built.
+
+    `checksums` do so one by one, and are not kept in a checkpoint.
+    """
 
     number: int
     parts: list[Part] = field(default_factory=list)
     errors: dict[int, str] = field(default_factory=dict)
     digest: str = ""
+    checksums: dict[int, int] = field(default_factory=dict)
     interrupt: type[KeyboardInterrupt] | None = None
 
     @property

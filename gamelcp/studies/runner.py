@@ -2,6 +2,7 @@
 
 import pickle
 import warnings
+import zlib
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +11,7 @@ import pandas as pd
 
 from gamelcp.batch.by_minors import MOST_FOR_MINORS
 from gamelcp.budget import Budget, Stop
-from gamelcp.errors import counted, require_integer
+from gamelcp.errors import InputError, counted, require_integer
 from gamelcp.kernels.availability import can_compile
 from gamelcp.parallel import Lost, checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
@@ -21,7 +22,7 @@ from gamelcp.studies.checkpoints import Checkpoint
 from gamelcp.studies.fingerprints import fingerprint
 from gamelcp.studies.parts import Chunk
 from gamelcp.studies.sources import Points, Source
-from gamelcp.studies.workers import AnyGame, Settings, Worker, built_or_error
+from gamelcp.studies.workers import AnyGame, Settings, Worker, built_or_error, game_digest
 
 # Fewer games than this are solved before Numba has loaded.
 _FEW_GAMES = 256
@@ -48,6 +49,7 @@ class Study(Report):
     stopped: Stop | None
     _source: Source = field(repr=False)
     share_names: dict[Hashable, str] = field(repr=False)
+    _checksums: dict[int, int] = field(repr=False)
 
     @property
     def complete(self) -> bool:
@@ -71,7 +73,14 @@ class Study(Report):
         >>> sweep(catalog.hawk_dove, {"V": [0.1 + 0.2], "C": [1]}).game(0).A[0][1]
         Fraction(3, 10)
         """
-        return self._source.game(require_integer("position", position, 0, len(self.cells) - 1))
+        position = require_integer("position", position, 0, len(self.cells) - 1)
+        game, solved = self._source.game(position), self._checksums.get(position)
+        if solved is not None and solved != zlib.crc32(game_digest(game)):
+            raise InputError(
+                f"the model no longer builds the game that was solved in row {position}: undo the "
+                "change to it, or seed it if it is random"
+            )
+        return game
 
     def to_table(self) -> Table:
         counts = self.cells["regime"].value_counts()
@@ -116,7 +125,7 @@ def run_study(
         exact,
         time_limit,
         compiled=count >= _FEW_GAMES and not exact and time_limit != 0 and can_compile(Budget()),
-        digests=checkpoint is not None,
+        digests=isinstance(source, Points),
     )
     size, folder = _chunk_size(source, settings), None
     if checkpoint is not None:
@@ -206,4 +215,5 @@ def _assembled(
             StudyWarning,
             stacklevel=4,
         )
-    return Study(equilibria, cells, stopped, source, shares)
+    checksums = {at: own for chunk in chunks for at, own in chunk.checksums.items()}
+    return Study(equilibria, cells, stopped, source, shares, checksums)

@@ -1,6 +1,7 @@
 """Solving one chunk of a study. A game that fails is recorded, and the rest go on."""
 
 import hashlib
+import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -64,7 +65,9 @@ class Worker:
         try:
             for number in numbers:
                 game = self._built(number, build)
-                digest.update(game_digest(game) if self.settings.digests else b"")
+                if self.settings.digests:
+                    digest.update(contents := game_digest(game))
+                    self.chunk.checksums[number] = zlib.crc32(contents)
                 if game is not None and self.can_batch(game.form.labels):
                     self._waiting[game.form.labels, repr(game.form.labels)].append((number, game))
                 elif game is not None:

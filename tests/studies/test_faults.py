@@ -150,3 +150,12 @@ def test_one_ctrl_c_in_a_studys_game_counts_once(monkeypatch):
     monkeypatch.setattr("gamelcp.budget.Budget.check", press)
     with pytest.warns(UserWarning, match="Ctrl-C again|not solved in full"):
         assert gl.sweep(hawk_dove, GRID).stopped == "interrupted"
+
+
+def test_a_study_refuses_to_pass_off_an_edited_models_game():
+    costs = [4]
+    found = gl.sweep(lambda V: hawk_dove(V, costs[0]), GRID)
+    assert found.game(1) == hawk_dove(2, 4)
+    costs[0] = 5
+    with pytest.raises(gl.InputError, match="no longer builds"):
+        found.game(1)
