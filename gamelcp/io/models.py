@@ -21,6 +21,9 @@ def model_of(reading: Reading, kind: str | None) -> AnyModel:
     first, notes = reading.tables[0], list(reading.notes)
     if kind == "symmetric" and first.cols == tuple(f"V{j + 1}" for j in range(len(first.matrix))):
         first = first._replace(cols=None)  # R's names for columns that have none.
+    if kind in (None, "symmetric") and len(reading.tables) == 1 and _is_abbreviated(first):
+        first = first._replace(cols=first.rows)
+        notes.append("Read the column labels as short for the row labels.")
     if kind is None and len(reading.tables) == 1 and _has_only_a_header(first):
         kind = "symmetric"
         notes.append("Read as a symmetric game: the column labels name the rows too.")
@@ -53,6 +56,15 @@ def model_of(reading: Reading, kind: str | None) -> AnyModel:
             "give kind='symmetric' or kind='zero-sum' (--kind)"
         )
     return as_kind(model, kind, notes)
+
+
+def _is_abbreviated(table: Labelled) -> bool:
+    rows, cols = (
+        [str(label).casefold() for label in own or ()] for own in (table.rows, table.cols)
+    )
+    if not 1 < len(rows) == len(cols) or set(rows) == set(cols):
+        return False
+    return all(col.isalpha() and row.startswith(col) for row, col in zip(rows, cols, strict=True))
 
 
 def _has_only_a_header(table: Labelled) -> bool:

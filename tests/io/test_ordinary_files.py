@@ -290,3 +290,44 @@ def test_labels_survive_markdown_and_latex(labels):
 def test_a_strategy_that_ties_with_a_sum_of_one_term():
     with pytest.warns(gl.LossWarning, match="read as a strategy"):
         assert len(read(",No,Half,All\nNo,0,0,0\nHalf,0,1,1\nAll,0,1,1").strategies) == 3
+
+
+def test_column_labels_that_are_short_for_the_rows():
+    game = read("Team,RE,BL\nRed,,7\nBlue,3,", diagonal=5)
+    assert game == gl.SymmetricGame([[5, 7], [3, 5]], strategies=["Red", "Blue"])
+
+
+def written(tables, layout, random):
+    """Rows of cells, with labels that may be numbers, and perhaps the players' names."""
+    names = random.choice([list("abcd"), list("1234"), list("0123")]).tolist()
+    rows, cols = names[: tables.shape[1]], names[: tables.shape[2]]
+    if layout == "long":
+        cells = [[r, c, *tables[:, i, j]] for i, r in enumerate(rows) for j, c in enumerate(cols)]
+        return [["own", "other", "u", "v"], *cells]
+    if layout == "two cells":
+        top = [cell for label in cols for cell in (label, "")]
+        return [["", *top], *([r, *tables[:, i].T.flat] for i, r in enumerate(rows))]
+    body = [[r, *(f"({a}; {b})" for a, b in tables[:, i].T)] for i, r in enumerate(rows)]
+    if layout == "pairs":
+        return [["", *cols], *body]
+    return [
+        ["", "", "Buyer"],
+        ["", "", *cols],
+        *(["Seller" * (i == 0), *line] for i, line in enumerate(body)),
+    ]
+
+
+@pytest.mark.parametrize("layout", ["long", "two cells", "pairs", "players"])
+@pytest.mark.parametrize("title", ["", "Table 1\n\n"])
+def test_no_layout_gives_another_game(layout, title):
+    random, refused = np.random.default_rng(0), 0
+    for _ in range(100):
+        tables = random.integers(0, 3, (2, *random.integers(2, 5, 2)))
+        text = "\n".join(",".join(map(str, row)) for row in written(tables, layout, random))
+        try:
+            game = read(title + text)
+        except gl.InputError:
+            refused += 1
+        else:
+            assert tables.tolist() == [game.A, game.B], text
+    assert refused < 10

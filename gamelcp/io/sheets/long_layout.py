@@ -66,7 +66,8 @@ def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
     if len(columns) not in (3, 4) or not lines:
         return None
     first, second = ([line.at(col) for line in lines] for col in columns[:2])
-    if 2 * sum(not cells.is_payoff(cell) for cell in second[:200]) > len(second[:200]):
+    words = [cell for cell in second[:200] if cell != "" and not cells.is_payoff(cell)]
+    if 2 * len(words) > len(second[:200]):
         return columns
     if indexed and (options.kind == "zero-sum" or cells.is_pair(second[0])):
         return None

@@ -111,13 +111,14 @@ class Outline:
         top = self.grid.lines[:TOP_LINES]
         counts = {at: len(line.filled) for at, line in enumerate(top) if self.has_value(line)}
         if not counts:
-            raise InputError(self._why_no_table(top[-1]) if top else "it is empty")
+            raise InputError(self._why_no_table(top[:2][-1]) if top else "it is empty")
         usual = max(Counter(counts.values()).items(), key=lambda item: item[::-1])[0]
         return next(at for at, count in counts.items() if count == usual)
 
     def _why_no_table(self, line: Line) -> str:
+        col = line.filled[:2][-1]
         return (
-            f"{self.grid.place(line, line.filled[-1])}: {quoted(line.cells[-1])} is not a number, "
+            f"{self.grid.place(line, col)}: {quoted(line.cells[col])} is not a number, "
             "so there is no table of payoffs. A cell holds one number, or a pair such as (3, 2). "
             "A table of formulas is for gamelcp sweep"
         )
