@@ -19,9 +19,7 @@ _SINGLE_TYPES = ("float32", "float", "float[pyarrow]")
 
 def is_frame(data: object) -> bool:
     """Whether it is a pandas DataFrame, or works as one."""
-    return _library(data) not in ("polars", "pyarrow") and all(
-        hasattr(data, name) for name in ("iloc", "columns")
-    )
+    return hasattr(data, "iloc") and hasattr(data, "columns")
 
 
 def _library(data: object) -> str:

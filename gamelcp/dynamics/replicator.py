@@ -19,7 +19,7 @@ from fractions import Fraction
 from functools import reduce
 from itertools import accumulate, count
 from math import log
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -29,9 +29,6 @@ from gamelcp.budget import Budget
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.form import GameForm
 from gamelcp.games.mixes import Profile
-
-if TYPE_CHECKING:
-    pass
 
 # About a minute's work.
 MAX_EVALUATIONS = 3_000_000

@@ -1,6 +1,5 @@
 """A long table of many games, from a file to a DataFrame whose index is the line numbers."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import chain
 from operator import methodcaller
@@ -17,7 +16,7 @@ from gamelcp.io import disk
 from gamelcp.io.files import grids_of
 from gamelcp.io.sheets import cells
 from gamelcp.io.sheets.grid import Grid, Line, is_bare, label_text
-from gamelcp.io.sheets.long_layout import case_merged, named_columns
+from gamelcp.io.sheets.long_layout import case_merged, named_columns, usual_spellings
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.reading import hints_for
 from gamelcp.labelled.labels import Labels, as_labels
@@ -65,11 +64,9 @@ def _keys_merged(keys: list[list[str]], rows: list[Any], cols: list[Any]) -> lis
     """Treat the key "north" as "North", unless that would give some game a cell twice."""
     merged = list(keys)
     for at, column in enumerate(keys):
-        counts, usual = Counter(column), dict[str, str]()
-        if len(set(map(str.casefold, counts))) < len(counts):
-            for key, _ in counts.most_common():
-                usual.setdefault(key.casefold(), key)
-            merged[at] = [usual[key.casefold()] for key in column]
+        spelling = usual_spellings(column, str.casefold)
+        if len(set(spelling.values())) < len(spelling):
+            merged[at] = [spelling[key] for key in column]
     if merged == keys:
         return keys
     before, after = (len(set(zip(*own, rows, cols, strict=True))) for own in (keys, merged))

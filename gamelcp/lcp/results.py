@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Stop
@@ -16,9 +16,6 @@ from gamelcp.lcp.traces import Stage, Step, Trace
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table
-
-if TYPE_CHECKING:
-    pass
 
 
 class Status(StrEnum):

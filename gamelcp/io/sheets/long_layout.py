@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, pairwise, product
 from typing import Any
 
@@ -133,20 +133,23 @@ def column_labels(grid: Grid, lines: list[Line], col: int) -> list[str]:
     return [texts[cell] for cell in raw]
 
 
+def usual_spellings(texts: Iterable[str], fold: Callable[[str], str]) -> dict[str, str]:
+    """For each text, the commonest of those that fold to the same."""
+    counts, usual = Counter(texts), dict[str, str]()
+    return {text: usual.setdefault(fold(text), text) for text, _ in counts.most_common()}
+
+
 def case_merged(rows: list[str], cols: list[str]) -> tuple[list[str], list[str]]:
     """Treat "hawk" as "Hawk" only if the table has holes otherwise: "A" and "a" may be alleles."""
     if len(set(zip(rows, cols, strict=True))) == len(set(rows)) * len(set(cols)):
         return rows, cols
-    counts = Counter(chain(rows, cols))
-    usual: dict[str, str] = {}
-    for label, _ in counts.most_common():
-        usual.setdefault(folded(label), label)
-    spelling = {label: usual[folded(label)] for label in counts}
+    spelling = usual_spellings(chain(rows, cols), folded)
     merged = [spelling[label] for label in rows], [spelling[label] for label in cols]
     pairs = set(zip(*merged, strict=True))
     # Distinct strategies would meet the same opponents, and so collide in most cells.
     return (
         merged
-        if 3 * len(pairs) > 2 * len(set(zip(rows, cols, strict=True))) or len(usual) == len(counts)
+        if 3 * len(pairs) > 2 * len(set(zip(rows, cols, strict=True)))
+        or len(set(spelling.values())) == len(spelling)
         else (rows, cols)
     )
