@@ -1,0 +1,1 @@
+"""Games in extensive form: trees, the sequence form, and their solvers."""

@@ -1,0 +1,98 @@
+"""What follows from behaviour strategies: reach, payoffs, beliefs and best replies."""
+
+from collections import defaultdict
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from gamelcp.arithmetic.numbers import ZERO, Vector
+from gamelcp.extensive.recall import last_moves
+from gamelcp.extensive.tree import LEAF, Behaviour, Move, Tree
+
+ONE = Fraction(1)
+
+# For some information sets, the probability of each of their nodes.
+Beliefs = dict[int, Vector]
+
+
+@lru_cache(maxsize=1024)
+def pure(action: int, count: int) -> Vector:
+    return tuple(ONE if other == action else ZERO for other in range(count))
+
+
+def reach(tree: Tree, behaviour: Behaviour, without: int | None = None) -> dict[int, Fraction]:
+    """The probability of each node that can be reached, in preorder.
+
+    The moves of the player `without` count as certain, each of them.
+    """
+    reached, stack = {}, [(0, ONE)]
+    while stack:
+        node, chance = stack.pop()
+        reached[node] = chance
+        if (infoset := tree.at[node]) == LEAF:
+            continue
+        is_free = tree.infosets[infoset].player == without
+        for child, share in zip(tree.children[node][::-1], behaviour[infoset][::-1], strict=True):
+            if is_free or share == 1:
+                stack.append((child, chance))
+            elif share:
+                stack.append((child, chance * share))
+    return reached
+
+
+def outcome_of(tree: Tree, behaviour: Behaviour) -> dict[int, Fraction]:
+    """The probability of each leaf that can be reached."""
+    return {node: p for node, p in reach(tree, behaviour).items() if tree.at[node] == LEAF}
+
+
+def expected_payoffs(tree: Tree, outcome: dict[int, Fraction]) -> Vector:
+    return tuple(
+        sum((chance * tree.payoffs[leaf][player] for leaf, chance in outcome.items()), ZERO)
+        for player in range(len(tree.players))
+    )
+
+
+def bayes_beliefs(tree: Tree, behaviour: Behaviour) -> Beliefs:
+    """At the sets that are reached, and at those of one node, which leave no doubt."""
+    reached, beliefs = reach(tree, behaviour), {}
+    for infoset, nodes in enumerate(tree.members):
+        weights = [reached.get(node, ZERO) for node in nodes] if nodes[1:] else [ONE]
+        if total := sum(weights):
+            beliefs[infoset] = tuple(weight / total for weight in weights)
+    return beliefs
+
+
+class BestReply(NamedTuple):
+    """What it earns, and its action at each of the player's sets that it leads to."""
+
+    payoff: Fraction
+    actions: dict[int, int]
+
+
+def best_reply(tree: Tree, behaviour: Behaviour, player: int) -> BestReply:
+    """By backward induction over the player's own moves, which needs perfect recall.
+
+    Among equal actions it keeps to one that the player already uses.
+    """
+    last, reached = last_moves(tree, player), reach(tree, behaviour, without=player)
+    worth: dict[Move | None, Fraction] = defaultdict(Fraction)
+    for node, chance in reached.items():
+        if tree.at[node] == LEAF:
+            worth[last[node]] += chance * tree.payoffs[node][player]
+    own, best = tree.infosets_of(player), {}
+    for infoset in reversed(own):
+        options = [(worth[Move(infoset, a)], p, -a) for a, p in enumerate(behaviour[infoset])]
+        best[infoset] = options.index(max(options))
+        worth[last[tree.members[infoset][0]]] += max(options)[0]
+    actions: dict[int, int] = {}
+    for infoset in own:
+        before = last[tree.members[infoset][0]]
+        is_allowed = before is None or actions.get(before.infoset) == before.action
+        if is_allowed and any(node in reached for node in tree.members[infoset]):
+            actions[infoset] = best[infoset]
+    return BestReply(worth[None], actions)
+
+
+def is_nash(tree: Tree, behaviour: Behaviour) -> bool:
+    payoffs = expected_payoffs(tree, outcome_of(tree, behaviour))
+    return all(best_reply(tree, behaviour, own).payoff == payoffs[own] for own in tree.movers)

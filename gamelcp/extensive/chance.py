@@ -1,0 +1,41 @@
+"""The probabilities of a chance move, which must sum to exactly 1."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from gamelcp.arithmetic.numbers import Exact, Vector, readable_text
+from gamelcp.errors import InputError, quoted
+from gamelcp.labelled.labels import Labels
+from gamelcp.labelled.origin import Adjustment
+
+# A sum that misses 1 by more than this is a mistake, and not round-off.
+_ROUND_OFF = Fraction(1, 10**9)
+# Fractions this simple lie much further apart than the round-off in a float.
+_SIMPLE = 10**6
+
+
+def repaired(given: Sequence[Exact], actions: Labels) -> Vector:
+    """The probabilities as given, unless round-off has kept their sum from 1."""
+    chances = tuple(map(Fraction, given))
+    for action, chance in zip(actions, chances, strict=True):
+        if chance < 0:
+            raise InputError(f"the probability of {quoted(action)} is negative")
+    total = sum(chances, Fraction(0))
+    if total == 1:
+        return chances
+    if abs(total - 1) > _ROUND_OFF:
+        raise InputError(
+            f"the probabilities sum to {readable_text(total)}, not to 1. A fraction such as 1/3 "
+            "can be written exactly"
+        )
+    simple = tuple(chance.limit_denominator(_SIMPLE) for chance in chances)
+    is_close = all(abs(a - b) <= _ROUND_OFF * a for a, b in zip(chances, simple, strict=True))
+    return simple if is_close and sum(simple) == 1 else tuple(chance / total for chance in chances)
+
+
+def repairs(place: str, actions: Labels, given: Sequence[Exact], used: Vector) -> list[Adjustment]:
+    return [
+        Adjustment("chance", place, action, float(old), new)
+        for action, old, new in zip(actions, given, used, strict=True)
+        if old != new
+    ]

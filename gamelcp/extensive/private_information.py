@@ -1,0 +1,100 @@
+"""The trees of Bayesian games and of signalling games.
+
+J. C. Harsanyi, "Games with incomplete information played by Bayesian players", Management Science
+14, 1967. Nature draws the types first, and a player's information sets hide what they do not see.
+"""
+
+from collections.abc import Callable, Hashable, Mapping
+from functools import cache
+from typing import Any
+
+from gamelcp.arithmetic.containers import column_values
+from gamelcp.errors import InputError, quoted
+from gamelcp.extensive.nodes import Chance, Decision
+from gamelcp.extensive.tree import check_nodes
+from gamelcp.labelled.labels import Labels, as_labels
+
+
+def bayesian_root(prior: Any, actions: Any, payoff: Any, players: Labels) -> Chance:
+    """Each player sees their own type, and then both move at once."""
+    chances, choices = _prior(prior), cache(_bayesian_actions(actions))
+    _require_function(payoff)
+    for types in chances:
+        if not isinstance(types, tuple) or len(types) != 2:
+            raise InputError(f"prior: each key must be a pair of types, not {quoted(types)}")
+    check_nodes(sum(len(choices(0, own)) * len(choices(1, other)) for own, other in chances))
+
+    def second_move(types: tuple[Hashable, Hashable], first: Hashable) -> Decision:
+        leaves = {second: payoff(types, (first, second)) for second in choices(1, types[1])}
+        return Decision(players[1], leaves, _seen(types[1]))
+
+    def first_move(types: tuple[Hashable, Hashable]) -> Decision:
+        branches = {first: second_move(types, first) for first in choices(0, types[0])}
+        return Decision(players[0], branches, _seen(types[0]))
+
+    return Chance({types: (chance, first_move(types)) for types, chance in chances.items()})
+
+
+def signalling_root(
+    prior: Any, messages: Any, actions: Any, payoff: Any, players: Labels
+) -> Chance:
+    """The sender sees the type, and the receiver sees only the message."""
+    chances = _prior(prior)
+    sent, replies = cache(_choices(messages, "messages")), cache(_choices(actions, "actions"))
+    _require_function(payoff)
+    check_nodes(sum(len(replies(message)) for kind in chances for message in sent(kind)))
+
+    def reply(kind: Hashable, message: Hashable) -> Decision:
+        leaves = {action: payoff(kind, message, action) for action in replies(message)}
+        return Decision(players[1], leaves, _seen(message))
+
+    def signal(kind: Hashable) -> Decision:
+        return Decision(players[0], {m: reply(kind, m) for m in sent(kind)}, _seen(kind))
+
+    return Chance({kind: (chance, signal(kind)) for kind, chance in chances.items()})
+
+
+def _seen(label: Hashable) -> Hashable:
+    """As the name of an information set. None would put each node in a set of its own."""
+    return "None" if label is None else label
+
+
+def _prior(prior: Any) -> dict[Any, Any]:
+    if hasattr(prior, "iloc") and prior.ndim == 1:
+        return dict(zip(as_labels(prior.index, "prior"), column_values(prior), strict=True))
+    if not isinstance(prior, Mapping) or not prior:
+        raise InputError(f"prior must be a dict of probabilities by type, not {quoted(prior)}")
+    return dict(prior)
+
+
+def _require_function(payoff: Any) -> None:
+    if not callable(payoff):
+        raise InputError(f"payoff must be a function that gives a pair, not {quoted(payoff)}")
+
+
+def _choices(given: Any, name: str) -> Callable[..., Labels]:
+    """From a list, or from a function of what the player knows."""
+    if callable(given):
+        return lambda *known: _some_labels(
+            given(*known), f"{name}({', '.join(map(quoted, known))})"
+        )
+    labels = _some_labels(given, name)
+    return lambda *_: labels
+
+
+def _some_labels(given: Any, name: str) -> Labels:
+    if not (labels := as_labels(given, name)):
+        raise InputError(f"{name} is empty, but a player needs something to choose")
+    return labels
+
+
+def _bayesian_actions(actions: Any) -> Callable[..., Labels]:
+    if callable(actions):
+        return _choices(actions, "actions")
+    if not isinstance(actions, (list, tuple)) or len(actions) != 2:
+        raise InputError(
+            "actions must be two lists, or a function of a position and a type, not "
+            f"{quoted(actions)}"
+        )
+    each = [_choices(own, f"actions[{position}]") for position, own in enumerate(actions)]
+    return lambda position, kind: each[position](kind)

@@ -1,0 +1,65 @@
+"""Perfect recall: all nodes of an information set follow the same moves of its player.
+
+H. W. Kuhn, "Extensive games and the problem of information", 1953.
+"""
+
+from itertools import zip_longest
+
+from gamelcp.errors import InputError, quoted
+from gamelcp.extensive.naming import infoset_in_words, node_in_words
+from gamelcp.extensive.tree import LEAF, Move, Tree
+
+
+def last_moves(tree: Tree, player: int) -> list[Move | None]:
+    """For each node, the player's last move on the way there."""
+    last: list[Move | None] = [None] * len(tree)
+    for node, infoset in enumerate(tree.at):
+        if infoset != LEAF:
+            is_own = tree.infosets[infoset].player == player
+            for action, child in enumerate(tree.children[node]):
+                last[child] = Move(infoset, action) if is_own else last[node]
+    return last
+
+
+def lapse(tree: Tree) -> tuple[int, int] | None:
+    """Two nodes of one information set that follow different moves of its player, if any do."""
+    for player in tree.movers:
+        last = last_moves(tree, player)
+        for infoset in tree.infosets_of(player):
+            first, *others = tree.members[infoset]
+            for other in others:
+                if last[other] != last[first]:
+                    return first, other
+    return None
+
+
+def require_perfect_recall(tree: Tree) -> None:
+    if nodes := lapse(tree):
+        infoset = tree.at[nodes[0]]
+        player = tree.players[tree.infosets[infoset].player]
+        raise InputError(
+            f"the game does not have perfect recall: at {infoset_in_words(tree, infoset)}, "
+            f"{player} forgets {_forgotten(tree, *nodes)}, since it holds both "
+            f"{' and '.join(node_in_words(tree, node) for node in nodes)}. Split that set, or "
+            "solve to_game() for equilibria in mixed strategies"
+        )
+
+
+def _forgotten(tree: Tree, first: int, second: int) -> str:
+    pairs = zip_longest(_own_moves(tree, first), _own_moves(tree, second))
+    one, other = next(pair for pair in pairs if pair[0] != pair[1])
+    move = one or other
+    actions, place = tree.infosets[move.infoset].actions, infoset_in_words(tree, move.infoset)
+    if one and other and one.infoset == other.infoset:
+        either = " or ".join(quoted(actions[own.action]) for own in (one, other))
+        return f"whether they chose {either} at {place}"
+    return f"whether they were at {place} before, and chose {quoted(actions[move.action])}"
+
+
+def _own_moves(tree: Tree, node: int) -> list[Move]:
+    player, moves = tree.infosets[tree.at[node]].player, []
+    while node:
+        node, action = tree.parents[node]
+        if tree.infosets[tree.at[node]].player == player:
+            moves.append(Move(tree.at[node], action))
+    return moves[::-1]

@@ -1,0 +1,135 @@
+"""A game tree as flat lists, so that nothing recurses however deep it is.
+
+Nodes are numbered in preorder: the root is 0, and each node comes just before its subtree. So a
+loop over the nodes meets parents first, and a reversed loop meets children first.
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+from gamelcp.arithmetic.numbers import Exact, Vector
+from gamelcp.errors import InputError
+from gamelcp.labelled.labels import Labels
+from gamelcp.labelled.origin import Origin
+
+# The player at a chance node, and the information set of a leaf.
+CHANCE = LEAF = -1
+# A tree of this size takes about a gigabyte.
+MAX_NODES = 2_000_000
+
+Payoffs = tuple[Exact, ...]
+# The probabilities of the actions at each information set, those of chance included.
+Behaviour = Sequence[Vector]
+
+
+class InfoSet(NamedTuple):
+    """Nodes that a player cannot tell apart. Each chance node is one, and has `chances`."""
+
+    player: int
+    name: Hashable
+    actions: Labels
+    chances: Vector = ()
+
+
+class Move(NamedTuple):
+    """An information set, and the position of one of its actions."""
+
+    infoset: int
+    action: int
+
+
+@dataclass(frozen=True)
+class Tree:
+    """For each node, `at` has its information set or LEAF, and `payoffs` a leaf's payoffs.
+
+    Information sets are numbered in order of first appearance.
+    """
+
+    players: Labels
+    infosets: tuple[InfoSet, ...]
+    at: tuple[int, ...]
+    payoffs: tuple[Payoffs, ...]
+    origin: Origin = field(default=Origin(), compare=False)
+
+    kind: ClassVar[str] = "tree"
+
+    def __len__(self) -> int:
+        return len(self.at)
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        """Of each node, in the order of its actions."""
+        children: list[list[int]] = [[] for _ in self.at]
+        waiting: list[int] = []
+        for node, infoset in enumerate(self.at):
+            if node:
+                children[waiting.pop()].append(node)
+            if infoset != LEAF:
+                waiting += [node] * len(self.infosets[infoset].actions)
+        return children
+
+    @cached_property
+    def parents(self) -> list[tuple[int, int]]:
+        """For each node but the root, its parent and the action that leads from there."""
+        parents = [(-1, -1)] * len(self)
+        for node, children in enumerate(self.children):
+            for action, child in enumerate(children):
+                parents[child] = node, action
+        return parents
+
+    @cached_property
+    def ends(self) -> list[int]:
+        """The subtree of a node is `range(node, ends[node])`."""
+        ends = list(range(1, len(self) + 1))
+        for node in reversed(range(len(self))):
+            if children := self.children[node]:
+                ends[node] = ends[children[-1]]
+        return ends
+
+    @cached_property
+    def members(self) -> list[list[int]]:
+        """The nodes of each information set."""
+        members: list[list[int]] = [[] for _ in self.infosets]
+        for node, infoset in enumerate(self.at):
+            if infoset != LEAF:
+                members[infoset].append(node)
+        return members
+
+    @cached_property
+    def leaves(self) -> list[int]:
+        return [node for node, infoset in enumerate(self.at) if infoset == LEAF]
+
+    @cached_property
+    def movers(self) -> list[int]:
+        """The players who have an information set."""
+        return sorted({infoset.player for infoset in self.infosets} - {CHANCE})
+
+    def infosets_of(self, player: int) -> list[int]:
+        return [at for at, infoset in enumerate(self.infosets) if infoset.player == player]
+
+    def history(self, node: int, most: int | None = None) -> Labels:
+        """The labels of the moves that lead to a node, or of the last few."""
+        moves: list[Hashable] = []
+        while node and len(moves) != most:
+            node, action = self.parents[node]
+            moves.append(self.infosets[self.at[node]].actions[action])
+        return tuple(reversed(moves))
+
+    def players_infosets(self) -> list[list[int]]:
+        return [self.infosets_of(player) for player in range(len(self.players))]
+
+    @cached_property
+    def constant_sum(self) -> Fraction | None:
+        """What two players' payoffs add up to, if that is the same at every leaf."""
+        totals = {sum(self.payoffs[leaf]) for leaf in self.leaves}
+        return Fraction(totals.pop()) if len(totals) == 1 and len(self.players) == 2 else None
+
+
+def check_nodes(count: int) -> None:
+    if count > MAX_NODES:
+        raise InputError(
+            f"a tree of more than {MAX_NODES:,} nodes is past the limit: use fewer types or moves"
+        )
