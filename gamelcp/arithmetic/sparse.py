@@ -43,6 +43,10 @@ class SparseIntegers(NamedTuple):
             (starts[-1], max(part.shape[1] for part in parts)),
         )
 
+    @classmethod
+    def side_by_side(cls, parts: Sequence["SparseIntegers"]) -> "SparseIntegers":
+        return cls.stacked([part.T for part in parts]).T
+
     @property
     def T(self) -> "SparseIntegers":
         return SparseIntegers(self.cols, self.rows, self.values, (self.shape[1], self.shape[0]))

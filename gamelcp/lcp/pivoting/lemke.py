@@ -26,3 +26,21 @@ def lemke_path(polyhedron: Polyhedron, covering: Sequence[int], budget: Budget) 
     """The start of the path, for an LCP whose q has a negative entry."""
     tableau, artificial = polyhedron.tableau(budget, covering), polyhedron.size
     return Path(System([polyhedron]), [tableau], [{artificial}], artificial, covering=True)
+
+
+def perturbed_lemke_path(
+    M: list[list[int]], q: list[list[int]], covering: Sequence[int], budget: Budget
+) -> Path:
+    """The same, where each entry of q is a polynomial in a tiny epsilon, lowest power first.
+
+    The higher powers are columns that never enter, and the ratio test consults them first on a tie.
+    """
+    polyhedron = Polyhedron([[-entry for entry in row] for row in M], [row[0] for row in q])
+    path = lemke_path(polyhedron, covering, budget)
+    (tableau,) = path.tableaus
+    powers = range(polyhedron.size + 1, polyhedron.size + len(q[0]))
+    tableau.rows = [[*own[1:], *row] for own, row in zip(q, tableau.rows, strict=True)]
+    tableau.nonbasic = [*powers, *tableau.nonbasic]
+    tableau.perturbed = [*powers, *tableau.perturbed]
+    path.ends_on_tie = not powers
+    return path

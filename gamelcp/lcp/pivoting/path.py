@@ -24,7 +24,8 @@ class Path:
     """After each pivot, the complement of the variable that left enters.
 
     The path ends when a variable in `ends` leaves, or on a ray. With `covering`, the first
-    pivot makes an infeasible start feasible. `ends` has a set for each polyhedron.
+    pivot makes an infeasible start feasible. `ends` has a set for each polyhedron. With
+    `ends_on_tie`, those variables leave as soon as they can, whatever the tie-break says.
     """
 
     system: System[Polyhedron]
@@ -34,6 +35,7 @@ class Path:
     side: int = 0
     covering: bool = False
     history: list[Pivot] | None = None
+    ends_on_tie: bool = True
     pivots: int = field(default=0, init=False)
     left: int | None = field(default=None, init=False)
     on_ray: bool = field(default=False, init=False)
@@ -48,7 +50,7 @@ class Path:
             tableau = self.tableaus[self.side]
             col = tableau.nonbasic.index(self.entering)
             sign = -1 if self.covering and self.pivots == 0 else 1
-            row = tableau.leaving_row(col, self.ends[self.side], sign)
+            row = tableau.leaving_row(col, self.ends[self.side] if self.ends_on_tie else (), sign)
             if row is None:
                 self.on_ray = True
             elif most is not None and self.pivots >= most:

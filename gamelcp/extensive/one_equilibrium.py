@@ -1,0 +1,56 @@
+"""One subgame-perfect equilibrium: solve each subgame, and let its value stand for it."""
+
+from gamelcp.arithmetic.numbers import Vector
+from gamelcp.budget import Budget
+from gamelcp.errors import InputError, listing
+from gamelcp.extensive.behaviour import ONE, Beliefs, expected_payoffs, outcome_of, pure
+from gamelcp.extensive.constant_sum import is_constant_sum, optimal_behaviour
+from gamelcp.extensive.lemke import equilibrium_plans
+from gamelcp.extensive.quasi_perfect import quasi_perfect
+from gamelcp.extensive.sequence_form import SequenceForm
+from gamelcp.extensive.subgames import part_of, subgame_roots
+from gamelcp.extensive.tree import CHANCE, Behaviour, Payoffs, Tree
+
+
+def one_equilibrium(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Beliefs]:
+    """The beliefs are given only for a sequential one."""
+    behaviour: list[Vector] = [()] * len(tree.infosets)
+    beliefs: Beliefs = {}
+    values: dict[int, Payoffs] = {}
+    for root in subgame_roots(tree):
+        budget.check()
+        part = part_of(tree, root, values)
+        played, believed = _solved(part.tree, sequential, budget)
+        for infoset, mix in zip(part.infosets, played, strict=True):
+            behaviour[infoset] = mix
+        beliefs |= {part.infosets[infoset]: shares for infoset, shares in believed.items()}
+        if root:
+            values[root] = expected_payoffs(part.tree, outcome_of(part.tree, played))
+    return tuple(behaviour), beliefs if sequential else {}
+
+
+def _solved(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Beliefs]:
+    """For a tree with no smaller subgame."""
+    if len(tree.infosets) == 1:
+        player, _, actions, chances = tree.infosets[0]
+        if player == CHANCE:
+            return [chances], {}
+        earned = [tree.payoffs[leaf][player] for leaf in tree.leaves]
+        return [pure(earned.index(max(earned)), len(actions))], {0: (ONE,)}
+    require_two_movers(tree)
+    form = SequenceForm(tree)
+    if sequential:
+        return quasi_perfect(form, budget)
+    if is_constant_sum(form):
+        return optimal_behaviour(form, budget), {}
+    plans = equilibrium_plans(form, False, budget)
+    return form.behaviour([plan[:, 0].tolist() for plan in plans]), {}
+
+
+def require_two_movers(tree: Tree) -> None:
+    if len(tree.movers) > 2:
+        raise InputError(
+            f"{listing([tree.players[at] for at in tree.movers])} all move, but the sequence form "
+            "is for two players. With more, refine='subgame-perfect' (--refinement) works if at "
+            "most two of them move between one subgame and the next"
+        )

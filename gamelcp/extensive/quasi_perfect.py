@@ -1,0 +1,55 @@
+"""A quasi-perfect equilibrium, which is sequential, with its beliefs.
+
+P. B. Miltersen and T. B. Sorensen, "Computing a quasi-perfect equilibrium of a two-player game",
+Economic Theory 42, 2010. Each sequence of k moves must have a probability of at least epsilon^k.
+Then every information set is reached, and an equilibrium's plans are polynomials in epsilon. As
+epsilon falls to 0, their leading terms give the behaviour and the beliefs.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from gamelcp.arithmetic.numbers import Array, Exact, Vector
+from gamelcp.budget import Budget
+from gamelcp.extensive.behaviour import Beliefs
+from gamelcp.extensive.lemke import equilibrium_plans
+from gamelcp.extensive.sequence_form import SequenceForm
+from gamelcp.extensive.tree import Behaviour
+
+
+class _Term(NamedTuple):
+    """coefficient * epsilon^power"""
+
+    power: int
+    coefficient: Exact
+
+
+def quasi_perfect(form: SequenceForm, budget: Budget) -> tuple[Behaviour, Beliefs]:
+    """A set to which chance alone gives probability 0 gets no beliefs."""
+    terms = [list(map(_leading_term, plan)) for plan in equilibrium_plans(form, True, budget)]
+    behaviour, beliefs = [infoset.chances for infoset in form.tree.infosets], {}
+    for side, own in zip(form.sides, terms, strict=True):
+        for infoset, _, sequences in side.choices:
+            behaviour[infoset] = _limit([own[sequence] for sequence in sequences])
+            weights = [_weight(form, terms, node) for node in form.tree.members[infoset]]
+            if any(weight.coefficient for weight in weights):
+                beliefs[infoset] = _limit(weights)
+    return tuple(behaviour), beliefs
+
+
+def _leading_term(polynomial: Array) -> _Term:
+    return next(_Term(power, value) for power, value in enumerate(polynomial.tolist()) if value)
+
+
+def _weight(form: SequenceForm, terms: list[list[_Term]], node: int) -> _Term:
+    x, y = (own[side.leading[node]] for side, own in zip(form.sides, terms, strict=True))
+    return _Term(x.power + y.power, form.chances[node] * x.coefficient * y.coefficient)
+
+
+def _limit(weights: Sequence[_Term]) -> Vector:
+    """Of the weights' shares of their sum."""
+    lowest = min(power for power, coefficient in weights if coefficient)
+    leading = [coefficient if power == lowest else 0 for power, coefficient in weights]
+    total = sum(leading)
+    return tuple(Fraction(weight, total) for weight in leading)
