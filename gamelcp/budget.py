@@ -35,6 +35,7 @@ class Stop(StrEnum):
     COLUMN_LIMIT = "column_limit"
     PIVOT_LIMIT = "pivot_limit"
     WORKER_DIED = "worker_died"
+    CONTINUUM = "continuum"
 
     @property
     def phrase(self) -> str:
@@ -42,6 +43,8 @@ class Stop(StrEnum):
             return "the search was interrupted"
         if self is Stop.WORKER_DIED:
             return "a worker died, perhaps for lack of memory"
+        if self is Stop.CONTINUUM:
+            return "a continuum of equilibria may hold more"
         return f"the {self.replace('_', ' ')} was reached"
 
 
@@ -164,8 +167,11 @@ class Budget:
                 raise
             self.stopped = Stop.INTERRUPTED
         finally:
-            if self._bar is not None:
-                self._bar.close()
+            self.close_bar()
+
+    def close_bar(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
 
     def _advise(self) -> None:
         from tqdm import tqdm
@@ -188,12 +194,15 @@ class Budget:
 
 
 @contextmanager
-def all_or_nothing(time_limit: float | None) -> Iterator[Budget]:
+def all_or_nothing(time_limit: float | None, progress: bool | None = False) -> Iterator[Budget]:
     """A budget for work that has no partial answer, and so raises TimeoutError at its limit."""
+    budget = Budget(time_limit, progress)
     try:
-        yield Budget(time_limit)
+        yield budget
     except Stopped:
         raise TimeoutError(f"no answer within the time limit of {time_limit} s") from None
+    finally:
+        budget.close_bar()
 
 
 def require_finished(stopped: Stop | None) -> None:

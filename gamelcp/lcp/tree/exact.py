@@ -21,7 +21,7 @@ from gamelcp.lcp.tree.faces import Faces
 Leaf = tuple[int, ...]
 
 # Lets a variable at zero still rank by how far its partner is from zero.
-_LEAST_SCORE = 1e-3
+LEAST_SCORE = 1e-3
 # The distance of a variable that nothing, or next to nothing, lowers.
 _FAR = 10**9
 
@@ -120,20 +120,20 @@ def _branch(system: System[Polyhedron], node: _Node) -> list[Move]:
 def _choose_pair(system: System[Polyhedron], node: _Node) -> tuple[int | None, bool]:
     """The open pair that looks hardest to satisfy, and whether the current point violates it."""
     first, other = system[0], system.opposite(0)
-    distances = [_distances(tableau) for tableau in node.tableaus]
+    distances = [distances_from_zero(tableau) for tableau in node.tableaus]
     best, best_score, violated = None, -1.0, False
     for variable in range(first.size if len(system) == 2 else first.width):
         partner = first.partner(variable)
         if node.zeros[0] >> variable & 1 or node.zeros[other] >> partner & 1:
             continue
         near, far = distances[0].get(variable, 0.0), distances[other].get(partner, 0.0)
-        score = (near + _LEAST_SCORE) * (far + _LEAST_SCORE)
+        score = (near + LEAST_SCORE) * (far + LEAST_SCORE)
         if score > best_score:
             best, best_score, violated = variable, score, near > 0 and far > 0
     return best, violated
 
 
-def _distances(tableau: Tableau) -> dict[int, float]:
+def distances_from_zero(tableau: Tableau) -> dict[int, float]:
     """How far each positive variable is from zero: its value over the entries that lower it."""
     distances = {}
     for variable, row in zip(tableau.basic, tableau.rows, strict=True):

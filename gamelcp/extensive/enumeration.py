@@ -1,0 +1,96 @@
+"""All equilibrium outcomes of a tree, or those that pass a refinement."""
+
+from collections.abc import Iterator
+
+from gamelcp.budget import Budget, Stop
+from gamelcp.errors import InputError
+from gamelcp.extensive.behaviour import is_nash, reach
+from gamelcp.extensive.cho_kreps import CRITERIA, Criterion
+from gamelcp.extensive.one_equilibrium import one_equilibrium, require_two_movers
+from gamelcp.extensive.outcomes import Assessment, Outcomes, Patch, gather, patch_of
+from gamelcp.extensive.path_search import PathSearch
+from gamelcp.extensive.sequence_form import SequenceForm
+from gamelcp.extensive.signalling import SignallingGame, as_signalling
+from gamelcp.extensive.subgame_perfect import find_subgame_perfect
+from gamelcp.extensive.subgames import subgame_roots
+from gamelcp.extensive.tree import LEAF, Tree
+
+REFINEMENTS = ("subgame-perfect", *CRITERIA)
+
+
+def all_outcomes(tree: Tree, refine: str | None, budget: Budget) -> Outcomes:
+    found = Outcomes()
+    with budget.guard():
+        budget.check()
+        if refine == "subgame-perfect":
+            find_subgame_perfect(tree, found, budget)
+        elif refine:
+            criterion = Criterion(signalling_game(tree, refine), refine, budget)
+            gather(tree, _passing(_patches(tree, budget), criterion, found), found, budget)
+        else:
+            gather(tree, _patches(tree, budget), found, budget)
+            _use_credible_threats(tree, found, budget)
+    found.stopped = budget.stopped or found.stopped
+    return found
+
+
+def refined_equilibrium(tree: Tree, refine: str | None, budget: Budget) -> Assessment:
+    """One that passes. Only the intuitive criterion and D1 may need a search."""
+    if refine not in CRITERIA[1:]:
+        return Assessment(*one_equilibrium(tree, refine == "sequential", budget))
+    criterion = Criterion(signalling_game(tree, refine), refine, budget)
+    if found := criterion.supported(one_equilibrium(tree, True, budget)[0]):
+        return found
+    for patch in _patches(tree, budget):
+        for corner in patch.corners:
+            if found := criterion.supported(corner.behaviour):
+                return found
+    raise InputError(f"no extreme outcome passes {refine!r}, so only the inside of a continuum can")
+
+
+def signalling_game(tree: Tree, refine: str) -> SignallingGame:
+    if game := as_signalling(tree):
+        return game
+    raise InputError(
+        f"the test {refine!r} is for signalling games, in which chance draws a type, one player "
+        "sees it and signals, and the other replies. For this tree, equilibrium(refine="
+        "'sequential') (--one) gives one sequential equilibrium"
+    )
+
+
+def _patches(tree: Tree, budget: Budget) -> Iterator[Patch]:
+    require_two_movers(tree)
+    form = SequenceForm(tree)
+    return (patch_of(form, face) for face in PathSearch(form, budget).faces())
+
+
+def _passing(patches: Iterator[Patch], criterion: Criterion, found: Outcomes) -> Iterator[Patch]:
+    """If only part of a patch may pass, its corners are judged alone, and the list is not whole."""
+    for corners, face in patches:
+        behaviours = [corner.behaviour for corner in corners]
+        passed = [own for own in map(criterion.supported, behaviours) if own]
+        verdict = criterion.between(behaviours)
+        if verdict:
+            yield Patch(passed, face)
+        else:
+            yield from (Patch([corner], None) for corner in passed)
+        if verdict is None:
+            found.stopped = Stop.CONTINUUM
+
+
+def _use_credible_threats(tree: Tree, found: Outcomes, budget: Budget) -> None:
+    """Where it keeps an equilibrium, play subgame-perfectly in the subgames off its path."""
+    roots = subgame_roots(tree)[:-1]
+    if not roots:
+        return
+    credible, _ = one_equilibrium(tree, False, budget)
+    for at, (behaviour, _) in enumerate(found.equilibria):
+        budget.check()
+        reached, changed, end = reach(tree, behaviour), list(behaviour), 0
+        for root in reversed(roots):
+            if root >= end and root not in reached:
+                end = tree.ends[root]
+                for infoset in set(tree.at[root:end]) - {LEAF}:
+                    changed[infoset] = credible[infoset]
+        if is_nash(tree, changed):
+            found.equilibria[at] = Assessment(tuple(changed), {})
