@@ -8,11 +8,13 @@ from gamelcp.budget import Stop
 from gamelcp.dynamics.rest_points import Dynamics
 from gamelcp.errors import InputError
 from gamelcp.evolution.ess import Verdict
+from gamelcp.extensive.nodes import Chance, Decision
 from gamelcp.labelled.origin import Adjustment
 from gamelcp.lcp.cones import Cone
 from gamelcp.lcp.matrix_classes import MatrixClasses, Membership
 from gamelcp.lcp.results import Face, LCPResult, Ray, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step, Trace
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
 from gamelcp.models.lcp import LCP
 from gamelcp.models.symmetric_game import SymmetricGame
@@ -24,6 +26,8 @@ from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
 from gamelcp.results.rest_points import RestPoint, RestPoints
 from gamelcp.results.screening import Screening
 from gamelcp.results.stability import Stability
+from gamelcp.results.tree_equilibria import TreeEquilibrium
+from gamelcp.results.tree_outcomes import OutcomeComponent, OutcomeSet
 
 if TYPE_CHECKING:
     from gamelcp import catalog, plot
@@ -39,15 +43,18 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Adjustment",
+    "Chance",
     "Check",
     "Component",
     "Cone",
     "CorrelatedEquilibrium",
+    "Decision",
     "Degeneracy",
     "Dynamics",
     "Equilibrium",
     "EquilibriumSet",
     "Estimate",
+    "ExtensiveGame",
     "Face",
     "Game",
     "InputError",
@@ -59,6 +66,8 @@ __all__ = [
     "Membership",
     "Mixes",
     "OptimalStrategies",
+    "OutcomeComponent",
+    "OutcomeSet",
     "ProgramResult",
     "Ray",
     "RestPoint",
@@ -76,6 +85,7 @@ __all__ = [
     "SymmetricEquilibrium",
     "SymmetricGame",
     "Trace",
+    "TreeEquilibrium",
     "Verdict",
     "catalog",
     "estimate",

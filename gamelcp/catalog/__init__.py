@@ -23,27 +23,44 @@ from gamelcp.catalog.economics import (
     random_game,
     travellers_dilemma,
 )
+from gamelcp.catalog.poker import kuhn_poker, leduc_poker
+from gamelcp.catalog.private_information import (
+    beer_quiche,
+    first_price_auction,
+    sir_philip_sidney,
+    spence_education,
+)
 from gamelcp.catalog.repeated import repeated_prisoners_dilemma
+from gamelcp.catalog.trees import centipede, entry_deterrence, ultimatum
 
 __all__ = [
     "all_pay_auction",
     "battle_of_the_sexes",
+    "beer_quiche",
     "bertrand",
     "blotto",
+    "centipede",
     "chicken",
     "coordination",
     "cournot",
+    "entry_deterrence",
+    "first_price_auction",
     "hawk_dove",
     "hawk_dove_bourgeois",
     "hawk_dove_bully",
     "hawk_dove_retaliator",
+    "kuhn_poker",
+    "leduc_poker",
     "matching_pennies",
     "prisoners_dilemma",
     "random_game",
     "repeated_prisoners_dilemma",
     "rock_paper_scissors",
+    "sir_philip_sidney",
     "snowdrift",
+    "spence_education",
     "stag_hunt",
     "travellers_dilemma",
+    "ultimatum",
     "war_of_attrition",
 ]

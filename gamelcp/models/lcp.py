@@ -20,7 +20,7 @@ from gamelcp.lcp.pivoting.kebbiche_roumili import first_positive_column
 from gamelcp.lcp.pivoting.omega import proved_omega
 from gamelcp.lcp.results import LCPResult, SolutionSet
 from gamelcp.lcp.solver import Solver
-from gamelcp.models.model import Model
+from gamelcp.models.model import TableModel
 from gamelcp.reporting.table import Table
 
 
@@ -35,7 +35,7 @@ def _in_one_order(M: Any, q: Any, floats: str) -> tuple[Matrix, Any]:
     return table.reordered(None, positions_in(table.cols or (), rows)), q
 
 
-class LCP(Model[LCPData]):
+class LCP(TableModel[LCPData]):
     """The linear complementarity problem: find z >= 0 with w = Mz + q >= 0 and w.z = 0.
 
     Args:

@@ -9,10 +9,10 @@ from gamelcp.errors import InputError
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.models.lcp import LCP
-from gamelcp.models.model import Model
+from gamelcp.models.model import TableModel
 
 
-class MatrixModel(Model[MatrixGame]):
+class MatrixModel(TableModel[MatrixGame]):
     @property
     def A(self) -> Matrix:
         """The payoffs to whoever chooses the row."""

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
+from gamelcp.extensive.tree import Tree
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.labelled.origin import Adjustment
 from gamelcp.lcp.data import LCPData
@@ -13,7 +14,8 @@ from gamelcp.reporting.table import Table
 # More columns than this do not fit on a screen.
 SHOWN_STRATEGIES = 16
 
-Form = TypeVar("Form", bound=MatrixGame | LCPData)
+Form = TypeVar("Form", bound=MatrixGame | LCPData | Tree)
+Grid = TypeVar("Grid", bound=MatrixGame | LCPData)
 AnyKind = TypeVar("AnyKind", bound="Model[Any]")
 
 
@@ -27,6 +29,10 @@ class Model(Report, Generic[Form]):
     def adjustments(self) -> tuple[Adjustment, ...]:
         """The floats that were read as simpler numbers."""
         return self.form.origin.adjustments
+
+
+class TableModel(Model[Grid]):
+    """A model that prints as a matrix."""
 
     @abstractmethod
     def _top_left(self, rows: range, cols: range) -> Table:

@@ -1,12 +1,13 @@
 """Answers to small questions: a checked profile, a degenerate mix, a correlated equilibrium."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import ZERO, Vector, readable_text
 from gamelcp.errors import listing
+from gamelcp.extensive.tree import Tree
 from gamelcp.games.form import GameForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.matrix_payoffs import best_replies
@@ -30,8 +31,8 @@ class Check(Report):
 
     payoffs: tuple[Fraction, ...]
     regrets: tuple[Fraction, ...]
-    deviations: tuple[Hashable, ...]
-    _game: GameForm = field(compare=False)
+    deviations: tuple[Any, ...]
+    _game: GameForm | Tree = field(compare=False)
 
     @classmethod
     def of(cls, game: GameForm, mixes: Profile) -> "Check":

@@ -1,0 +1,59 @@
+"""Games in which players move in turn."""
+
+from fractions import Fraction
+from typing import Any
+
+from gamelcp.catalog.parameters import exact, whole
+from gamelcp.extensive.nodes import Decision
+from gamelcp.extensive.tree import check_nodes
+from gamelcp.models.extensive_game import ExtensiveGame
+
+
+def entry_deterrence(
+    *, monopoly: Any = 4, duopoly: Any = 2, war: Any = -1, entry_cost: Any = 0
+) -> ExtensiveGame:
+    """A firm stays out or enters, and the incumbent then fights or shares the market.
+
+    >>> [len(entry_deterrence().equilibria(refine)) for refine in (None, "subgame-perfect")]
+    [2, 1]
+    """
+    alone, shared, fought, cost = exact(
+        monopoly=monopoly, duopoly=duopoly, war=war, entry_cost=entry_cost
+    )
+    reply = Decision(
+        "Incumbent", {"Fight": (fought - cost, fought), "Share": (shared - cost, shared)}
+    )
+    return ExtensiveGame(Decision("Entrant", {"Out": (0, alone), "In": reply}))
+
+
+def centipede(moves: Any = 6, *, growth: Any = 1, lead: Any = 2) -> ExtensiveGame:
+    """The players take turns. Each pass adds `growth` for both, and whoever takes gets `lead` more.
+
+    >>> centipede(100).equilibrium().outcome
+    {('Take',): Fraction(1, 1)}
+    """
+    count, (step, extra) = whole("moves", moves, 1), exact(growth=growth, lead=lead)
+    check_nodes(2 * count)
+
+    def taken(turn: int) -> tuple[Fraction, ...]:
+        return tuple(turn * step + extra * (player == turn % 2) for player in (0, 1))
+
+    node: Any = taken(count)
+    for turn in reversed(range(count)):
+        node = Decision(turn % 2, {"Take": taken(turn), "Pass": node}, f"move {turn + 1}")
+    return ExtensiveGame(node)
+
+
+def ultimatum(pie: Any = 10) -> ExtensiveGame:
+    """One player offers a whole share of the pie. If the other rejects it, both get nothing.
+
+    >>> ultimatum(10).equilibria(refine="subgame-perfect").components[0].payoff_ranges[0]
+    (Fraction(9, 1), Fraction(10, 1))
+    """
+    size = whole("pie", pie, 1)
+    check_nodes(3 * size)
+    offers = {
+        offer: Decision("Responder", {"Accept": (size - offer, offer), "Reject": (0, 0)}, offer)
+        for offer in range(size + 1)
+    }
+    return ExtensiveGame(Decision("Proposer", offers))

@@ -1,0 +1,308 @@
+"""The `ExtensiveGame` model."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from gamelcp.arithmetic.convert import as_vector
+from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.errors import InputError, counted, require_choice
+from gamelcp.extensive.enumeration import REFINEMENTS, all_outcomes, refined_equilibrium
+from gamelcp.extensive.formulation import plain_lcp, plans_in
+from gamelcp.extensive.given_behaviour import as_behaviour
+from gamelcp.extensive.naming import SHOWN_MOVES, infoset_labels, moves_in_words
+from gamelcp.extensive.nodes import tree_of
+from gamelcp.extensive.one_equilibrium import require_two_movers
+from gamelcp.extensive.private_information import bayesian_root, signalling_root
+from gamelcp.extensive.recall import lapse, require_perfect_recall
+from gamelcp.extensive.sequence_form import SequenceForm
+from gamelcp.extensive.strategic_form import strategic_form
+from gamelcp.extensive.tree import CHANCE, LEAF, Tree
+from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.models.game import Game
+from gamelcp.models.lcp import LCP
+from gamelcp.models.model import Model, with_origin
+from gamelcp.reporting.table import Table, mixture, tuple_of
+from gamelcp.results.questions import Check
+from gamelcp.results.tree_equilibria import TreeEquilibrium, check_of
+from gamelcp.results.tree_outcomes import OutcomeSet
+
+
+class ExtensiveGame(Model[Tree]):
+    """A game tree, in which every player maximises.
+
+    Args:
+        root: A `Decision` or a `Chance`.
+        players: The names, in the order of the payoffs at a leaf. By default the order in which
+            they first move, or that of their numbers if they are like "Firm 1" and "Firm 2".
+        floats: How a float is read, as in `Game`.
+
+    >>> reply = Decision("Incumbent", {"Fight": (-1, -1), "Share": (2, 2)})
+    >>> ExtensiveGame(Decision("Entrant", {"Out": (0, 4), "In": reply}))
+    A game tree of Entrant, Incumbent, with 2 information sets and 3 leaves
+    after      player     at     actions       payoffs
+    ---------  ---------  -----  ------------  --------
+               Entrant    start  Out, In
+    Out                                        (0, 4)
+    In         Incumbent  In     Fight, Share
+    In, Fight                                  (-1, -1)
+    In, Share                                  (2, 2)
+    """
+
+    def __init__(self, root: Any, players: Any = None, *, floats: str = "snap") -> None:
+        super().__init__(root if isinstance(root, Tree) else tree_of(root, players, floats))
+
+    @classmethod
+    def bayesian(
+        cls,
+        prior: Any,
+        actions: Any,
+        payoff: Callable[[Any, Any], Any],
+        *,
+        players: Any = ("Player 1", "Player 2"),
+        floats: str = "snap",
+    ) -> "ExtensiveGame":
+        """Two players who each learn their own type, and then move at once.
+
+        Args:
+            prior: A dict of the probability of each pair of types.
+            actions: Two lists, or a function from a player's position and type to a list.
+            payoff: Takes the pair of types and the pair of actions, and returns both payoffs.
+            players, floats: The two names, and how a float is read.
+
+        Returns:
+            The game, in which a player's information sets are named by their types.
+
+        Reference:
+            Harsanyi, Games with incomplete information played by Bayesian players, 1967.
+
+        >>> prior = {("any", "low"): "1/2", ("any", "high"): "1/2"}
+        >>> def profit(types, q):
+        ...     return q[0] * (9 - sum(q)), q[1] * (9 - sum(q) - {"low": 0, "high": 6}[types[1]])
+        >>> ExtensiveGame.bayesian(prior, [[2, 4], [0, 2]], profit).equilibrium().payoffs
+        (Fraction(16, 1), Fraction(3, 1))
+        """
+        names = as_labels(players, "players", 2)
+        return cls(bayesian_root(prior, actions, payoff, names), names, floats=floats)
+
+    @classmethod
+    def signalling(
+        cls,
+        prior: Any,
+        messages: Any,
+        actions: Any,
+        payoff: Callable[[Any, Any, Any], Any],
+        *,
+        players: Any = ("Sender", "Receiver"),
+        floats: str = "snap",
+    ) -> "ExtensiveGame":
+        """A sender who learns their type and signals, and a receiver who sees only the message.
+
+        Args:
+            prior: A dict of the probability of each type.
+            messages: A list, or a function from a type to a list.
+            actions: The receiver's, as a list, or as a function from a message to a list.
+            payoff: Takes the type, the message and the action, and returns both payoffs.
+            players, floats: The two names, and how a float is read.
+
+        Returns:
+            The game, in which information sets are named by types and by messages.
+
+        Reference:
+            Cho and Kreps, Signaling games and stable equilibria, 1987.
+
+        >>> agree = lambda type, message, guess: (type == guess, type == guess)
+        >>> talk = ExtensiveGame.signalling({"L": 0.5, "R": 0.5}, ["l", "r"], ["L", "R"], agree)
+        >>> sorted({e.kind for e in talk.equilibria()})
+        ['pooling', 'separating']
+        """
+        names = as_labels(players, "players", 2)
+        return cls(signalling_root(prior, messages, actions, payoff, names), names, floats=floats)
+
+    @property
+    def players(self) -> Labels:
+        """Their names, in the order of the payoffs."""
+        return self.form.players
+
+    @cached_property
+    def has_perfect_recall(self) -> bool:
+        """Whether no player forgets a move of their own, or what they knew. Solving needs this."""
+        return lapse(self.form) is None
+
+    @property
+    def constant_sum(self) -> Fraction | None:
+        """What two players' payoffs add up to, if that is the same at every leaf."""
+        return self.form.constant_sum
+
+    @cached_property
+    def value(self) -> Fraction | None:
+        """What the first player can guarantee in a constant-sum game. None for any other game."""
+        return None if self.constant_sum is None else self.equilibrium().payoffs[0]
+
+    def equilibrium(
+        self,
+        refine: str | None = None,
+        *,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> TreeEquilibrium:
+        """One exact equilibrium, which is always subgame-perfect.
+
+        Args:
+            refine: "sequential" gives one that is optimal at every information set, with
+                consistent beliefs at each. A signalling game also takes "intuitive" and "d1".
+            time_limit: Seconds after which to raise TimeoutError.
+            progress: Whether to show that it is working. By default it does after a while.
+
+        Returns:
+            A `TreeEquilibrium`.
+
+        Reference:
+            Koller, Megiddo and von Stengel, Efficient computation of equilibria for extensive
+            two-person games, 1996.
+
+        >>> catalog.entry_deterrence().equilibrium()
+        A subgame-perfect equilibrium, which pays 2 to Entrant, 2 to Incumbent
+        player     at     path  plays
+        ---------  -----  ----  -----
+        Entrant    start  on    In
+        Incumbent  In     on    Share
+        """
+        tree = self._solvable(refine)
+        with all_or_nothing(time_limit, progress) as budget:
+            found = refined_equilibrium(tree, refine, budget)
+        return TreeEquilibrium(tree, *found, refine or "subgame-perfect")
+
+    def equilibria(
+        self,
+        refine: str | None = None,
+        *,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> OutcomeSet:
+        """One equilibrium for each extreme outcome. An outcome is the leaves' probabilities.
+
+        Args:
+            refine: "subgame-perfect", or for a signalling game "sequential", "intuitive" or "d1".
+            time_limit: Seconds after which to return what has been found.
+            progress: Whether to show a bar. By default one appears on a terminal after a second.
+
+        Returns:
+            An `OutcomeSet`. Its `complete` is False after a time limit or Ctrl-C, and if a
+            refinement may keep part of a continuum whose ends are not listed.
+
+        Reference:
+            Von Stengel, Efficient computation of behavior strategies, 1996.
+
+        >>> [e.payoffs[0] for e in catalog.beer_quiche().equilibria(refine="intuitive")]
+        [Fraction(29, 10)]
+        """
+        tree = self._solvable(refine)
+        return OutcomeSet.of(tree, all_outcomes(tree, refine, Budget(time_limit, progress)), refine)
+
+    def check(self, behaviour: Any) -> Check:
+        """Whether behaviour strategies are a Nash equilibrium.
+
+        Args:
+            behaviour: For each player, by position or name, a dict from information sets to
+                mixes. A mix is an action, a vector of probabilities, or a dict of them.
+
+        Returns:
+            A `Check` with each player's payoff, regret and best deviation.
+
+        >>> catalog.entry_deterrence().check([{"start": "In"}, {"In": "Fight"}]).deviations
+        ({'start': 'Out'}, {'In': 'Share'})
+        """
+        tree = self._solvable(None)
+        given = behaviour.behaviour if isinstance(behaviour, TreeEquilibrium) else behaviour
+        return check_of(tree, as_behaviour(given, tree))
+
+    def to_game(self, *, time_limit: float | None = None) -> Game:
+        """The reduced strategic form, which can be exponentially larger than the tree.
+
+        Args:
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A `Game`. A label lists an action for each information set, with * where the player's
+            own moves rule that set out.
+
+        >>> catalog.centipede(4).to_game().rows
+        ('Take/*', 'Pass/Take', 'Pass/Pass')
+        """
+        if len(self.players) != 2:
+            raise InputError(f"a Game has two players, but this has {len(self.players)}")
+        with all_or_nothing(time_limit) as budget:
+            (rows, cols), (A, B) = strategic_form(self.form, budget)
+        game = Game(A, B, rows=rows, cols=cols, players=self.players)
+        return with_origin(game, stored=self.adjustments)
+
+    def to_lcp(self) -> LCP:
+        """The sequence form as a linear complementarity problem.
+
+        Returns:
+            The LCP with a variable for each action of each information set, player by player. It
+            is the probability of the player's moves up to that action, or for a set's last action
+            a multiple of what that action loses. `from_solution` maps any solution back.
+
+        >>> catalog.entry_deterrence().to_lcp().q
+        (Fraction(2, 1), Fraction(1, 1), Fraction(3, 1), Fraction(1, 1))
+        """
+        M, q, _ = plain_lcp(self._sequence_form(), Budget())
+        return LCP(M, q[:, 0])
+
+    def from_solution(self, z: Any) -> TreeEquilibrium:
+        """The equilibrium in a solution of `to_lcp()`.
+
+        Args:
+            z: The solution, which is checked.
+
+        Returns:
+            The `TreeEquilibrium`.
+
+        >>> list(catalog.entry_deterrence().from_solution([0, 0, 0, 0]).outcome)
+        [('In', 'Share')]
+        """
+        form, data = self._sequence_form(), self.to_lcp().form
+        vector = as_vector(z, "z", data.order)
+        if not data.is_solution(vector, slacks := data.slacks(vector)):
+            raise InputError("z is not a solution of this game's LCP")
+        return TreeEquilibrium(self.form, form.behaviour(plans_in(form, vector, slacks)))
+
+    def _solvable(self, refine: str | None) -> Tree:
+        if refine is not None:
+            require_choice("refine", refine, REFINEMENTS)
+        if not self.has_perfect_recall:
+            require_perfect_recall(self.form)
+        return self.form
+
+    def _sequence_form(self) -> SequenceForm:
+        require_two_movers(self._solvable(None))
+        return SequenceForm(self.form)
+
+    def to_table(self) -> Table:
+        """What is printed, before it is put into any format.
+
+        >>> catalog.entry_deterrence().to_table().columns
+        ['after', 'player', 'at', 'actions', 'payoffs']
+        """
+        tree = self.form
+        sets = counted(sum(map(len, tree.players_infosets())), "information set")
+        leaves = counted(len(tree.leaves), "leaf", "leaves")
+        title = f"A game tree of {', '.join(map(str, tree.players))}, with {sets} and {leaves}"
+        columns = ["after", "player", "at", "actions", "payoffs"]
+        return Table(columns, _node_rows(tree), title, tree.origin.notes())
+
+
+def _node_rows(tree: Tree) -> Iterator[list[Any]]:
+    labels = infoset_labels(tree)
+    for node, at in enumerate(tree.at):
+        after = moves_in_words(tree.history(node, SHOWN_MOVES + 1))
+        if at == LEAF:
+            yield [after, None, None, None, tuple_of(map(Fraction, tree.payoffs[node]))]
+        elif (infoset := tree.infosets[at]).player == CHANCE:
+            yield [after, "chance", None, mixture(infoset.actions, infoset.chances), None]
+        else:
+            actions = ", ".join(map(str, infoset.actions))
+            yield [after, str(tree.players[infoset.player]), str(labels[at]), actions, None]
