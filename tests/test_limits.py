@@ -16,6 +16,7 @@ MIX = [1 / 4] * 4
 OWNERS = {
     "Game": lambda: gl.Game.zero_sum(A + 99 * np.identity(4, int)),
     "SymmetricGame": lambda: gl.SymmetricGame(-np.identity(4)),
+    "ExtensiveGame": gl.catalog.beer_quiche,
     "LCP": lambda: gl.LCP(A, -B[0]),
     "Estimate": lambda: gl.estimate(LONG, payoff="w", **COLUMNS),
     "gl": lambda: gl,
@@ -37,6 +38,7 @@ KEYWORDS = {"gl.study": {"by": "g", "payoffs": "w", "agg": "mean", **COLUMNS}}
 # These take time in proportion to their input, or are for games of two or three strategies.
 QUICK = {
     *("Game.check", "Game.zero_sum", "LCP.bounded", "gl.estimate", "gl.read", "gl.write"),
+    *("ExtensiveGame.bayesian", "ExtensiveGame.signalling", "ExtensiveGame.check"),
     *(f"plot.{name}" for name in gl.plot.__all__ if name != "payoff_region"),
 }
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from gamelcp import __version__
 from gamelcp.arithmetic.floats import RULES
+from gamelcp.extensive.enumeration import REFINEMENTS
 from gamelcp.io.files import FORMATS
 from gamelcp.io.layouts import LAYOUTS
 from gamelcp.io.sheets.cells import DATE_ORDERS
@@ -17,7 +18,7 @@ _EXITS = (
     "Exit codes: 0 for a complete answer, 2 for bad input, 3 for an incomplete answer, 130 on "
     "Ctrl-C."
 )
-_FILE = "CSV, TSV, .xlsx, .nfg, lrsnash text or JSON; - for standard input"
+_FILE = "CSV, TSV, .xlsx, .nfg, .efg, lrsnash text or JSON; - for standard input"
 
 
 def build_parser() -> ArgumentParser:
@@ -69,6 +70,11 @@ def _solve(command: ArgumentParser) -> None:
         action="store_true",
         help="add the index, strictness, perfection, Pareto efficiency and, for two players, "
         "risk dominance",
+    )
+    command.add_argument(
+        "--refinement",
+        choices=REFINEMENTS,
+        help="for a tree, keep only such equilibria; the last two are for signalling games",
     )
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from gamelcp.bimatrix import one_equilibrium
 from gamelcp.budget import Stop
-from gamelcp.cli.output import Answer, emit, note, save_picture, write_out
+from gamelcp.cli.output import Answer, emit, no_answer, note, save_picture, write_out
+from gamelcp.cli.trees import tree_answer
 from gamelcp.errors import InputError, require_choice
 from gamelcp.io import files, results
 from gamelcp.io.models import AnyModel
@@ -15,9 +16,9 @@ from gamelcp.labelled.labels import Labels, folded
 from gamelcp.lcp import methods
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.lcp.results import SolutionSet, Status
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.lcp import LCP
 from gamelcp.models.symmetric_game import SymmetricGame
-from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.reporting.table import Table
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 from gamelcp.results.rows import row_columns
@@ -52,16 +53,6 @@ def _set_answer(game: AnyModel, found: EquilibriumSet[Any], refine: bool = False
     )
 
 
-def _no_answer(model: Any, stopped: Stop) -> Answer:
-    table = Table(["nothing found"], [], incomplete_title(stopped, "no equilibrium"))
-    return Answer(
-        lambda: [table],
-        lambda: table,
-        lambda: {**results.heading(model, stopped), "equilibria": []},
-        stopped,
-    )
-
-
 def solve(arguments: Namespace) -> int:
     method = arguments.method
     one = arguments.one or arguments.label is not None or method in one_equilibrium.METHODS[1:]
@@ -75,6 +66,10 @@ def solve(arguments: Namespace) -> int:
     game = _load(arguments)
     if isinstance(game, LCP):
         raise InputError(f"{arguments.file}: it holds an LCP: use gamelcp lcp")
+    if isinstance(game, ExtensiveGame):
+        return emit(tree_answer(game, arguments), arguments, game.form.origin.notes())
+    if arguments.refinement:
+        raise InputError("--refinement is for game trees: for a table of payoffs, try --refine")
     if one:
         return emit(_one(game, arguments), arguments, game.form.origin.notes())
     if isinstance(game, SymmetricGame) and arguments.refine:
@@ -89,7 +84,7 @@ def _one(game: Any, arguments: Namespace) -> Answer:
             arguments.method, label=arguments.label, time_limit=arguments.time_limit
         )
     except TimeoutError:
-        return _no_answer(game, Stop.TIME_LIMIT)
+        return no_answer(game, Stop.TIME_LIMIT)
     # One equilibrium is the whole of what was asked, but is not proved to be the only one.
     heading = {**results.heading(game, None), "complete": False}
     return Answer(

@@ -10,8 +10,9 @@ from typing import Any
 from gamelcp.budget import Stop
 from gamelcp.errors import InputError
 from gamelcp.io import disk
-from gamelcp.io.results import Fields, json_text
+from gamelcp.io.results import Fields, heading, json_text
 from gamelcp.reporting import render
+from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.reporting.table import Table
 
 BAD_INPUT, INCOMPLETE, INTERRUPTED = 2, 3, 130
@@ -35,6 +36,16 @@ class Answer:
         if self.stopped is Stop.INTERRUPTED:
             return INTERRUPTED
         return 0 if self.complete and not self.stopped else INCOMPLETE
+
+
+def no_answer(model: Any, stopped: Stop) -> Answer:
+    table = Table(["nothing found"], [], incomplete_title(stopped, "no equilibrium"))
+    return Answer(
+        lambda: [table],
+        lambda: table,
+        lambda: {**heading(model, stopped), "equilibria": []},
+        stopped,
+    )
 
 
 def note(*lines: str) -> None:

@@ -3,14 +3,17 @@
 import io
 import os
 import re
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from gamelcp.arithmetic.numbers import MAX_DIGITS
+from gamelcp.arithmetic.numbers import MAX_DIGITS, Exact
 from gamelcp.errors import InputError, quoted, require_choice
-from gamelcp.io import disk, excel, layouts, lrs, native, nfg
-from gamelcp.io.models import AnyModel, as_kind, model_of
+from gamelcp.io import disk, efg, excel, layouts, lrs, native, nfg
+from gamelcp.io.losses import warn_of_loss
+from gamelcp.io.models import AnyModel, MatrixKind, as_kind, model_of
 from gamelcp.io.pasted import read_pasted
 from gamelcp.io.sheets.grid import Grid, decoded, is_too_tall_to_be_wide, text_grid
 from gamelcp.io.sheets.options import Options
@@ -19,11 +22,11 @@ from gamelcp.io.sheets.reading import Reading, joined, read_grid
 from gamelcp.labelled.long import Aggregate
 from gamelcp.labelled.sizes import check_size
 from gamelcp.labelled.wide import labelled
-from gamelcp.models.game import Game
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.lcp import LCP
 from gamelcp.reporting.render import csv_text
 
-FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json")
+FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json", "efg")
 
 _SUFFIXES = {
     **{f".{name}": name for name in FORMATS},
@@ -51,13 +54,13 @@ def read(
     agg: Aggregate = None,
     diagonal: Any = None,
 ) -> Any:
-    """A model from CSV, TSV, .xlsx, .npy, .nfg, lrsnash text, JSON or a pasted table.
+    """A model from CSV, TSV, .xlsx, .npy, .nfg, .efg, lrsnash text, JSON or a pasted table.
 
     Most options settle doubts, and an error names the one that is needed.
 
     Args:
         path: A path, an open file, "-" for standard input, or two files with one matrix each.
-        kind: "bimatrix", "symmetric", "zero-sum" or "lcp".
+        kind: "bimatrix", "symmetric", "zero-sum" or "lcp". A tree is then put in strategic form.
         format: The file's format, if its contents and suffix do not show it.
         floats: How a long decimal is read, as in `Game`.
         decimal, delimiter: The decimal mark, and what separates cells.
@@ -68,7 +71,7 @@ def read(
         diagonal: The payoff for the blank cells where a strategy meets itself.
 
     Returns:
-        A `Game`, a `SymmetricGame` or an `LCP`.
+        A `Game`, a `SymmetricGame`, an `ExtensiveGame` or an `LCP`.
 
     >>> read(io.StringIO(",Hawk,Dove\\nHawk,-1,2\\nDove,0,1")).strategies
     ('Hawk', 'Dove')
@@ -87,9 +90,13 @@ def read(
         if data.startswith(b"\x93NUMPY"):
             return model_of(_array_reading(data, floats), kind)
         text = decoded(data)
+        if format == "efg" or (format is None and re.match(r"\s*EFG\s+\d", text)):
+            return as_kind(ExtensiveGame(efg.read_efg(text)), kind)
         if format is None and not delimiter and (reading := read_pasted(text, options)):
             return model_of(reading, kind)
         format = format or _text_format(text, _suffix(path), options)
+        if format == "efg":
+            raise InputError("line 1: an .efg file begins with EFG 2 R")
         if format == "json":
             return as_kind(native.read_json(text, kind, floats), kind)
         if format in ("nfg", "lrs"):
@@ -138,8 +145,6 @@ def _text_format(text: str, suffix: str, options: Options) -> str:
     named = _SUFFIXES.get(suffix)
     if re.match(r"\s*NFG\s+\d", text):
         return "nfg"
-    if re.match(r"\s*EFG\s+\d", text):
-        raise InputError("it is a game tree: export its strategic form from Gambit as .nfg")
     if re.match(r"\s*<[?!a-zA-Z][^<>]*>\s*<", text):
         raise InputError(f"XML and HTML are not read: save it as one of {', '.join(FORMATS)}")
     if re.match(r'\s*(\{\s*["}]|\[\s*\[)', text):
@@ -191,7 +196,7 @@ def write(
     JSON keeps everything, and the other formats warn of what they lose.
 
     Args:
-        model: A game or an LCP.
+        model: A game or an LCP. A tree is put in strategic form, except in .efg and JSON.
         path: Where to write. Its suffix names the format, and .txt is lrsnash text.
         format: The format, whatever the suffix.
         layout: For tables, "wide", "matrices" or "long".
@@ -215,13 +220,23 @@ def write(
 def model_bytes(model: AnyModel, format: str, layout: str | None) -> bytes:
     require_choice("format", format, FORMATS)
     _check_writable(model)
-    if format in ("json", "nfg", "lrs"):
-        if layout is not None:
-            raise InputError(f"layout is for tables, not for format {format!r}")
-        return {"json": native.model_json, "nfg": nfg.nfg_text, "lrs": lrs.lrs_text}[format](
-            model
-        ).encode()
-    layout = layout or ("matrices" if format == "xlsx" else "wide")
+    if layout is not None and format in ("json", "nfg", "lrs", "efg"):
+        raise InputError(f"layout is for tables, not for format {format!r}")
+    if format == "json":
+        return native.model_json(model).encode()
+    if format == "efg":
+        if not isinstance(model, ExtensiveGame):
+            raise InputError("an .efg file holds a game tree: write this as .nfg, JSON or CSV")
+        return efg.efg_text(model.form).encode()
+    if isinstance(model, ExtensiveGame):
+        model = model.to_game()
+        warn_of_loss(f"format {format!r} has only the strategic form. JSON and .efg keep the tree")
+    if format in ("nfg", "lrs"):
+        return (nfg.nfg_text if format == "nfg" else lrs.lrs_text)(model).encode()
+    return _table_bytes(model, format, layout or ("matrices" if format == "xlsx" else "wide"))
+
+
+def _table_bytes(model: MatrixKind, format: str, layout: str) -> bytes:
     require_choice("layout", layout, layouts.LAYOUTS)
     tables = layouts.tables_of(model, layout, f"a .{format} file")
     if format == "xlsx":
@@ -234,18 +249,16 @@ def model_bytes(model: AnyModel, format: str, layout: str | None) -> bytes:
 def _check_writable(model: Any) -> None:
     """Write nothing that could not be read back."""
     if not isinstance(model, AnyModel):
-        raise InputError(
-            f"write takes a Game, a SymmetricGame or an LCP, not {type(model).__name__}"
-        )
-    check_size(*model.form.shape)
-    matrices = (
-        [model.M, model.form.q_row]
-        if isinstance(model, LCP)
-        else [model.A, *([model.B] if isinstance(model, Game) else [])]
-    )
+        raise InputError(f"write takes a game or an LCP, not {type(model).__name__}")
     limit = 10**MAX_DIGITS
-    for cells in (matrix.exact for matrix in matrices):
-        if cells.dtype == object and any(
-            max(abs(v.numerator), v.denominator) >= limit for v in cells.flat
-        ):
-            raise InputError(f"a number has more than {MAX_DIGITS:,} digits, the limit for files")
+    if any(max(abs(v.numerator), v.denominator) >= limit for v in _long_numbers(model)):
+        raise InputError(f"a number has more than {MAX_DIGITS:,} digits, the limit for files")
+
+
+def _long_numbers(model: AnyModel) -> Iterable[Exact]:
+    """All but those that are stored as machine integers."""
+    if isinstance(model, ExtensiveGame):
+        return chain(*model.form.payoffs, *(own.chances for own in model.form.infosets))
+    check_size(*model.form.shape)
+    matrices = [model.M, model.form.q_row] if isinstance(model, LCP) else model.form.tables
+    return chain(*(own.exact.flat for own in matrices if own.exact.dtype == object))

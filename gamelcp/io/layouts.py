@@ -6,7 +6,8 @@ from typing import Any
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError
-from gamelcp.io.models import AnyModel, is_default, lcp_columns, storable, warn_of_loss
+from gamelcp.io.losses import is_default, storable, warn_of_loss
+from gamelcp.io.models import MatrixKind, lcp_columns
 from gamelcp.io.sheets.grid import trimmed
 from gamelcp.models.game import Game
 from gamelcp.models.lcp import LCP
@@ -19,7 +20,7 @@ Rows = list[list[Any]]
 _UNSTORABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def tables_of(model: AnyModel, layout: str, where: str) -> list[Rows]:
+def tables_of(model: MatrixKind, layout: str, where: str) -> list[Rows]:
     """One table, or one for each player."""
     if isinstance(model, LCP):
         if layout == "long":

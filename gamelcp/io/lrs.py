@@ -6,7 +6,8 @@ from itertools import islice
 
 from gamelcp.arithmetic.numbers import Exact, exact_text, parse_number
 from gamelcp.errors import InputError
-from gamelcp.io.models import AnyModel, is_default, two_player_form, warn_of_loss
+from gamelcp.io.losses import is_default, warn_of_loss
+from gamelcp.io.models import MatrixKind, two_player_form
 from gamelcp.labelled.sizes import check_size
 from gamelcp.models.game import Game
 
@@ -80,7 +81,7 @@ def _number(text: str, word: re.Match[str]) -> Exact:
         raise InputError(f"line {line}: {error}") from None
 
 
-def lrs_text(model: AnyModel) -> str:
+def lrs_text(model: MatrixKind) -> str:
     game = two_player_form(model, _NAME)
     if not all(map(is_default, (game.rows, game.cols, game.players))):
         warn_of_loss(f"{_NAME} cannot hold labels. JSON keeps them")

@@ -1,20 +1,21 @@
 """Which model a file's matrices make."""
 
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.errors import InputError, LossWarning, listing, quoted
-from gamelcp.games.matrix_game import DEFAULT_PLAYERS
+from gamelcp.errors import InputError, quoted
+from gamelcp.io.losses import warn_of_loss
 from gamelcp.io.sheets.reading import Reading, has_same_labels
-from gamelcp.labelled.labels import Labels, difference, distinct_texts, positions_in
+from gamelcp.labelled.labels import Labels, difference, positions_in
 from gamelcp.labelled.wide import Labelled
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
 from gamelcp.models.lcp import LCP
 from gamelcp.models.model import with_origin
 from gamelcp.models.symmetric_game import SymmetricGame
 
-AnyModel = Game | SymmetricGame | LCP
+MatrixKind = Game | SymmetricGame | LCP
+AnyModel = MatrixKind | ExtensiveGame
 
 
 def model_of(reading: Reading, kind: str | None) -> AnyModel:
@@ -108,6 +109,8 @@ def as_kind(model: AnyModel, kind: str | None, notes: Sequence[str] = ()) -> Any
         raise InputError(
             f"it holds {'an LCP' if isinstance(model, LCP) else 'a game'}, not kind {kind!r}"
         )
+    if isinstance(model, ExtensiveGame) and kind is not None:
+        model = model.to_game()
     if isinstance(model, SymmetricGame) and kind in ("bimatrix", "zero-sum"):
         model = model.to_game()
     if isinstance(model, Game) and kind == "zero-sum":
@@ -138,25 +141,7 @@ def _require_equal(game: Game, expected: Matrix, kind: str) -> None:
         )
 
 
-def warn_of_loss(message: str) -> None:
-    warnings.warn(message, LossWarning, stacklevel=5)
-
-
-def is_default(labels: Labels) -> bool:
-    return labels in (tuple(range(len(labels))), DEFAULT_PLAYERS)
-
-
-def storable(labels: Labels, clean: Callable[[str], str], where: str) -> list[str]:
-    """Labels as distinct texts that a format can hold, with a warning if any had to change."""
-    texts = distinct_texts(clean(str(label)) for label in labels)
-    changed = [pair for pair in zip(labels, texts, strict=True) if pair[0] != pair[1]]
-    if changed and not is_default(labels):
-        shown = listing(changed, lambda pair: f"{quoted(pair[0])} as {quoted(pair[1])}", 4)
-        warn_of_loss(f"{where} cannot hold every label, so it has {shown}. JSON keeps them")
-    return texts
-
-
-def two_player_form(model: AnyModel, where: str) -> Game:
+def two_player_form(model: MatrixKind, where: str) -> Game:
     if isinstance(model, LCP):
         raise InputError(f"{where} holds games only: write an LCP as JSON, CSV or .xlsx")
     if isinstance(model, SymmetricGame):

@@ -1,24 +1,26 @@
 """The project's own JSON format, which loses nothing."""
 
-import datetime
 import json
-import math
 import re
-from collections.abc import Callable, Hashable
-from decimal import Decimal
-from fractions import Fraction
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from gamelcp.arithmetic.convert import as_matrix, as_row
-from gamelcp.arithmetic.floats import number_in_file
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import exact_text, parse_number
 from gamelcp.errors import InputError, listing, quoted, require_choice
-from gamelcp.io.models import AnyModel, warn_of_loss
-from gamelcp.labelled.origin import Adjustment
+from gamelcp.io.json_values import (
+    DecimalText,
+    adjustments_from_json,
+    adjustments_json,
+    label_from_json,
+    label_json,
+    numbers_from_json,
+)
+from gamelcp.io.models import AnyModel
+from gamelcp.io.tree_json import tree_fields, tree_from_fields
 from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
 from gamelcp.models.lcp import LCP
 from gamelcp.models.model import with_origin
@@ -32,68 +34,17 @@ _FIELDS = {
     "zero-sum": (("A",), ("rows", "cols", "players")),
     "symmetric": (("A",), ("strategies",)),
     "lcp": (("M", "q"), ()),
+    "tree": (("players", "infosets", "nodes"), ()),
 }
 _ANYWHERE = ("version", "kind", "title", "comment", "adjustments")
-
-# Labels that JSON has no type for are stored as {name: text}.
-_LABEL_TYPES: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Hashable]]] = {
-    "fraction": (Fraction, exact_text, lambda text: Fraction(parse_number(text))),
-    "float": (float, repr, float),
-    "decimal": (Decimal, str, Decimal),
-    "complex": (complex, repr, complex),
-    "bytes": (bytes, bytes.hex, bytes.fromhex),
-    "datetime": (datetime.datetime, datetime.datetime.isoformat, datetime.datetime.fromisoformat),
-    "date": (datetime.date, datetime.date.isoformat, datetime.date.fromisoformat),
-}
-
-
-class _Decimal(str):
-    """A JSON number with a point or an exponent, as it was written."""
-
-
-def label_json(label: Any) -> Any:
-    label = label.item() if isinstance(label, np.generic) else label
-    if (
-        label is None
-        or isinstance(label, (str, int))
-        or (isinstance(label, float) and math.isfinite(label))
-    ):
-        return label
-    if isinstance(label, (tuple, frozenset)):
-        items = [label_json(item) for item in label]
-        return items if isinstance(label, tuple) else {"set": sorted(items, key=repr)}
-    for name, (kind, encode, _) in _LABEL_TYPES.items():
-        if isinstance(label, kind):
-            return {name: encode(label)}
-    warn_of_loss(
-        f"JSON cannot hold a label of type {type(label).__name__}, so it has the text "
-        f"{quoted(str(label))}"
-    )
-    return str(label)
-
-
-def label_from_json(value: Any) -> Hashable:
-    if isinstance(value, list):
-        return tuple(map(label_from_json, value))
-    if not isinstance(value, dict):
-        return float(value) if isinstance(value, _Decimal) else value
-    try:
-        ((name, content),) = value.items()
-        label = (
-            frozenset(map(label_from_json, content))
-            if name == "set"
-            else _LABEL_TYPES[name][2](content)
-        )
-        hash(label)
-    except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError):
-        raise InputError(f"{quoted(value)} is not a label") from None
-    return label
 
 
 def model_json(model: AnyModel) -> str:
     fields: dict[str, Any]
     if isinstance(model, LCP):
         fields = {"kind": "lcp", "M": model.M, "q": list(map(exact_text, model.q))}
+    elif isinstance(model, ExtensiveGame):
+        fields = {"kind": "tree", **tree_fields(model.form)}
     else:
         required, optional = _FIELDS[model.form.kind]
         fields = {
@@ -102,42 +53,45 @@ def model_json(model: AnyModel) -> str:
         }
         fields |= {name: getattr(model, name) for name in required}
     if model.adjustments:
-        fields["adjustments"] = [
-            [a.matrix, label_json(a.row), label_json(a.col), a.given, exact_text(a.used)]
-            for a in model.adjustments
-        ]
+        fields["adjustments"] = adjustments_json(model.adjustments)
     lines = (
-        f'  "{name}": {_field_json(value)}'
+        f'  "{name}": {_field_json(name, value)}'
         for name, value in {"version": VERSION, **fields}.items()
     )
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _field_json(value: Any) -> str:
+def _field_json(name: str, value: Any) -> str:
+    """A matrix has a line for each row, and a tree for each information set and each node."""
     if isinstance(value, Matrix):
-        return (
-            "[\n"
-            + ",\n".join(
-                f"    {json.dumps(list(map(exact_text, row)))}" for row in value.exact.tolist()
-            )
-            + "\n  ]"
-        )
-    return json.dumps(value)
+        value = [list(map(exact_text, row)) for row in value.exact.tolist()]
+    elif name not in ("infosets", "nodes"):
+        return json.dumps(value)
+    return "[\n" + ",\n".join(f"    {json.dumps(item)}" for item in value) + "\n  ]"
 
 
 def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
-    if '"adjustments"' not in text and (lists := text.count("[")) > 20 * MAX_STRATEGIES:
+    has_many_lists = '"adjustments"' in text or '"infosets"' in text
+    if not has_many_lists and (lists := text.count("[")) > 20 * MAX_STRATEGIES:
         raise InputError(
             f"it has {lists:,} lists, far past the limit of {MAX_STRATEGIES:,} strategies a side"
         )
     try:
         fields = json.loads(
             text,
-            parse_float=_Decimal,
+            parse_float=DecimalText,
             parse_int=parse_number if re.search("(?<![0-9])[0-9]{4000}", text) else None,
             object_pairs_hook=_without_repeats,
         )
-        return _model(fields, _checked_kind(fields, kind), floats)
+        kind = _checked_kind(fields, kind)
+        model = (
+            ExtensiveGame(tree_from_fields(fields, floats))
+            if kind == "tree"
+            else _model(fields, kind, floats)
+        )
+        if "adjustments" in fields:
+            return with_origin(model, stored=adjustments_from_json(fields["adjustments"]))
+        return model
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}"
@@ -189,7 +143,7 @@ def _model(fields: dict[str, Any], kind: str, floats: str) -> AnyModel:
     first = fields[required[0]]
     if isinstance(first, list) and first and isinstance(first[0], list):
         check_size(len(first), len(first[0]))
-    numbers = [_numbers(fields[name], name, floats) for name in required]
+    numbers = [numbers_from_json(fields[name], name, floats) for name in required]
     matrices = [
         (as_row if name == "q" else as_matrix)(data, name, rule=floats)
         for name, data in zip(required, numbers, strict=True)
@@ -201,36 +155,4 @@ def _model(fields: dict[str, Any], kind: str, floats: str) -> AnyModel:
         "symmetric": SymmetricGame,
         "lcp": LCP,
     }
-    model = builders[kind](*matrices, **labels)
-    if "adjustments" in fields:
-        return with_origin(model, stored=_adjustments(fields["adjustments"]))
-    return model
-
-
-def _numbers(value: Any, name: str, floats: str) -> Any:
-    if isinstance(value, list):
-        if all(type(item) in (int, str) for item in value):
-            return value
-        return [_numbers(item, f"{name}[{index}]", floats) for index, item in enumerate(value)]
-    try:
-        if isinstance(value, bool):
-            raise InputError(f"{json.dumps(value)} is not a number")
-        return number_in_file(str(value), floats) if isinstance(value, _Decimal) else value
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
-def _adjustments(entries: Any) -> tuple[Adjustment, ...]:
-    try:
-        return tuple(
-            Adjustment(
-                str(matrix),
-                label_from_json(row),
-                label_from_json(col),
-                float(given),
-                Fraction(parse_number(used)),
-            )
-            for matrix, row, col, given, used in entries
-        )
-    except (ValueError, TypeError, AttributeError, OverflowError):
-        raise InputError("adjustments must be a list of [matrix, row, col, given, used]") from None
+    return builders[kind](*matrices, **labels)

@@ -8,15 +8,19 @@ from typing import Any
 
 from gamelcp.arithmetic.numbers import exact_text
 from gamelcp.budget import Stop
+from gamelcp.extensive.naming import infoset_labels
+from gamelcp.io.json_values import label_json
 from gamelcp.io.models import AnyModel
-from gamelcp.io.native import label_json
 from gamelcp.lcp.results import LCPResult, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.equilibria import BaseEquilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 from gamelcp.results.stability import Stability
+from gamelcp.results.tree_equilibria import TreeEquilibrium
+from gamelcp.results.tree_outcomes import OutcomeSet
 
 VERSION = 1
 
@@ -62,6 +66,8 @@ def heading(model: AnyModel, stopped: Stop | None) -> Fields:
         }
     elif isinstance(model, SymmetricGame):
         fields["strategies"] = _labels(model.strategies)
+    elif isinstance(model, ExtensiveGame):
+        fields["players"] = _labels(model.players)
     fields["adjustments"] = [
         {
             "matrix": a.matrix,
@@ -112,6 +118,42 @@ def set_fields(model: AnyModel, found: EquilibriumSet[Any], refinements: bool = 
         if found.complete
         else None,
         "removed": [_labels(labels) for labels in found.removed],
+    }
+
+
+def tree_equilibrium_fields(equilibrium: TreeEquilibrium) -> Fields:
+    """`beliefs` are over a set's nodes in the tree's order, or None where there are none."""
+    tree = equilibrium.form
+    labels = infoset_labels(tree)
+    behaviour = [
+        [
+            {
+                "infoset": label_json(labels[at]),
+                "actions": _labels(tree.infosets[at].actions),
+                "probabilities": equilibrium.mixes[at],
+                "on_path": at in equilibrium.on_path,
+                "beliefs": equilibrium.node_beliefs.get(at),
+            }
+            for at in own
+        ]
+        for own in tree.players_infosets()
+    ]
+    outcome = [{"moves": _labels(k), "probability": p} for k, p in equilibrium.outcome.items()]
+    return {"payoffs": equilibrium.payoffs, "behaviour": behaviour, "outcome": outcome}
+
+
+def outcome_set_fields(model: AnyModel, found: OutcomeSet, facts: dict[str, list[Any]]) -> Fields:
+    extra = {"component": found.component_numbers, **facts}
+    return {
+        **heading(model, found.stopped),
+        "refinement": found.refine,
+        "equilibria": [
+            tree_equilibrium_fields(e) | {name: own[at] for name, own in extra.items()}
+            for at, e in enumerate(found)
+        ],
+        "components": [{"equilibria": c.positions} for c in found.components]
+        if found.complete
+        else None,
     }
 
 

@@ -18,7 +18,7 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array, exact_text, integer_from_text
 from gamelcp.errors import InputError, quoted
 from gamelcp.io import disk
-from gamelcp.io.native import label_from_json, label_json
+from gamelcp.io.json_values import label_from_json, label_json
 from gamelcp.studies.parts import Chunk, Part
 
 VERSION = 1

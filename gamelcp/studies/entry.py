@@ -16,6 +16,7 @@ from gamelcp.arithmetic.containers import (
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.extensive.enumeration import REFINEMENTS
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, positions_in
 from gamelcp.labelled.totals import has_totals_name
@@ -260,6 +261,7 @@ def sweep(
     model: Callable[..., Any],
     grid: Any,
     *,
+    refine: str | None = None,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
@@ -274,6 +276,7 @@ def sweep(
     Args:
         model: A function from keyword parameters to a game.
         grid: A dict of each parameter's values, or a DataFrame with a row for each point.
+        refine: For a model that returns trees, as in `ExtensiveGame.equilibria`.
         exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
 
     Returns:
@@ -283,6 +286,8 @@ def sweep(
     >>> found.equilibria.Hawk.tolist()
     [Fraction(1, 3), Fraction(2, 3), Fraction(1, 1)]
     """
+    if refine is not None:
+        require_choice("refine", refine, REFINEMENTS)
     axes, positions = axes_of(grid)
     _check_model(model, list(axes))
     keys = pd.DataFrame(
@@ -293,7 +298,7 @@ def sweep(
     )
     values = [exact_parameters(column_values(axis), str(name)) for name, axis in axes.items()]
     source = Points(range(len(keys)), model, list(axes), values, positions)
-    return run_study(source, keys, n_jobs, exact, time_limit, checkpoint, progress)
+    return run_study(source, keys, n_jobs, exact, time_limit, checkpoint, progress, refine)
 
 
 def _check_model(model: Any, names: list[Hashable]) -> None:

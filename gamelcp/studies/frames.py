@@ -117,21 +117,19 @@ def _columns(
     shares: dict[Hashable, str] = {}
     payoffs: list[str] = []
     names: dict[tuple[Labels, ...], list[Hashable]] = {}
-    for sides in (1, 2):
+    for sides in sorted(set(map(len, distinct))):
         own_payoffs = payoff_columns(sides)
-        if group := [labels for labels in distinct if len(labels) == sides]:
-            merged = [tuple(dict.fromkeys(chain(*side))) for side in zip(*group, strict=True)]
-            strategies = [(side, label) for side, labels in enumerate(merged) for label in labels]
-            column = dict(zip(strategies, share_columns(merged, keys), strict=True))
-            shares |= {
-                name: str(label if sides == 1 else name) for (_, label), name in column.items()
-            }
-            payoffs += own_payoffs
-            for labels in group:
-                names[labels] = [
-                    *(column[side, label] for side, own in enumerate(labels) for label in own),
-                    *own_payoffs,
-                ]
+        group = [labels for labels in distinct if len(labels) == sides]
+        merged = [tuple(dict.fromkeys(chain(*side))) for side in zip(*group, strict=True)]
+        strategies = [(side, label) for side, labels in enumerate(merged) for label in labels]
+        column = dict(zip(strategies, share_columns(merged, keys), strict=True))
+        shares |= {name: str(label if sides == 1 else name) for (_, label), name in column.items()}
+        payoffs += own_payoffs
+        for labels in group:
+            names[labels] = [
+                *(column[side, label] for side, own in enumerate(labels) for label in own),
+                *own_payoffs,
+            ]
     position = {name: at for at, name in enumerate([*shares, *payoffs])}
     return (
         shares,

@@ -115,6 +115,7 @@ def run_study(
     time_limit: float | None,
     checkpoint: Any,
     progress: bool | None,
+    refine: str | None = None,
 ) -> Study:
     Budget(time_limit)  # Refuse a bad limit now, and not once for each game.
     n_jobs, count = checked_jobs(n_jobs), len(source.numbers)
@@ -126,13 +127,15 @@ def run_study(
         time_limit,
         compiled=count >= _FEW_GAMES and not exact and time_limit != 0 and can_compile(Budget()),
         digests=isinstance(source, Points),
+        refine=refine,
     )
     size, folder = _chunk_size(source, settings), None
     if checkpoint is not None:
         model = fingerprint(source.model, through_names=True) if isinstance(source, Points) else ""
+        options = [exact, time_limit and float(time_limit), *([refine] if refine else [])]
         folder = Checkpoint(
             checkpoint,
-            fingerprint([source.contents(), exact, time_limit and float(time_limit)]),
+            fingerprint([source.contents(), *options]),
             model,
             size,
         )

@@ -233,7 +233,8 @@ class Points(Source):
             )
         if not isinstance(game, AnyGame):
             raise InputError(
-                f"the model must return a Game or a SymmetricGame, not {type(game).__name__}"
+                "the model must return a Game or a SymmetricGame, or an ExtensiveGame, not "
+                f"{type(game).__name__}"
             )
         return game
 

@@ -15,13 +15,17 @@ from gamelcp.batch.verdicts import VERDICTS
 from gamelcp.budget import Relayed, Stop
 from gamelcp.errors import InputError
 from gamelcp.labelled.labels import Labels
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.results.rows import EquilibriumRow
+from gamelcp.results.tree_equilibria import TreeEquilibrium, action_labels
 from gamelcp.studies import batches
 from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.parts import Chunk, Part, regime_name, supports_name
 
-AnyGame = Game | SymmetricGame
+MatrixGames = Game | SymmetricGame
+AnyGame = MatrixGames | ExtensiveGame
 
 
 @dataclass(frozen=True)
@@ -32,13 +36,14 @@ class Settings:
     time_limit: float | None
     compiled: bool
     digests: bool
+    refine: str | None = None
 
 
 @dataclass
 class Worker:
     settings: Settings
     chunk: Chunk
-    _waiting: dict[Any, list[tuple[int, AnyGame]]] = field(
+    _waiting: dict[Any, list[tuple[int, MatrixGames]]] = field(
         default_factory=lambda: defaultdict(list)
     )
 
@@ -68,7 +73,11 @@ class Worker:
                 if self.settings.digests:
                     digest.update(contents := game_digest(game))
                     self.chunk.checksums[number] = zlib.crc32(contents)
-                if game is not None and self.can_batch(game.form.labels):
+                if isinstance(game, ExtensiveGame):
+                    self._solve_tree(number, game)
+                elif game is not None and self.settings.refine:
+                    self.chunk.errors[number] = "refine= is for game trees"
+                elif game is not None and self.can_batch(game.form.labels):
                     self._waiting[game.form.labels, repr(game.form.labels)].append((number, game))
                 elif game is not None:
                     self._solve_exactly(number, game)
@@ -94,12 +103,27 @@ class Worker:
             for position in left.tolist():
                 self._solve_exactly(*waiting[position])
 
-    def _solve_exactly(self, number: int, game: AnyGame) -> None:
+    def _solve_tree(self, number: int, game: ExtensiveGame) -> None:
+        """A regime is named by the actions on the path, since play off it is not unique."""
+        settings, labels = self.settings, action_labels(game.form)
+        try:
+            if len(labels) == 1:
+                raise InputError("a study needs games of two or more players")
+            found = game.equilibria(settings.refine, time_limit=settings.time_limit, progress=False)
+        except InputError as error:
+            self.chunk.errors[number] = str(error)
+            return
+        self._record(number, labels, regime_name(map(_path_name, found)), found)
+
+    def _solve_exactly(self, number: int, game: MatrixGames) -> None:
         found: Any = game.equilibria(time_limit=self.settings.time_limit, progress=False)
         symmetric, labels = isinstance(game, SymmetricGame), tuple(game.form.labels)
-        rows = [equilibrium.to_row() for equilibrium in found]
         named = (e for e in found if not symmetric or e.stability.is_ess)
         name = regime_name(supports_name(labels, [mix.support for mix in e.profile]) for e in named)
+        self._record(number, labels, name, found)
+
+    def _record(self, number: int, labels: tuple[Labels, ...], name: str, found: Any) -> None:
+        rows: list[EquilibriumRow] = [equilibrium.to_row() for equilibrium in found]
         codes = [VERDICTS.index(row.verdict) if row.verdict else 0 for row in rows]
         values = (
             np.array([row.numbers for row in rows], object)
@@ -126,6 +150,20 @@ class Worker:
             raise Relayed
 
 
+def _path_name(equilibrium: TreeEquilibrium) -> str:
+    """Such as "Beer/Beer, Leave": by player, and then by information set on the path."""
+    tree = equilibrium.form
+
+    def played(at: int) -> str:
+        mix = zip(tree.infosets[at].actions, equilibrium.mixes[at], strict=True)
+        return "+".join(str(action) for action, share in mix if share)
+
+    each = (
+        [played(at) for at in own if at in equilibrium.on_path] for own in tree.players_infosets()
+    )
+    return ", ".join("/".join(own) for own in each if own)
+
+
 def built_or_error(number: int, build: Callable[[int], AnyGame]) -> AnyGame | str:
     try:
         return build(number)
@@ -138,6 +176,10 @@ def built_or_error(number: int, build: Callable[[int], AnyGame]) -> AnyGame | st
 def game_digest(game: AnyGame | str | None) -> bytes:
     if game is None or isinstance(game, str):
         return b"failed"
+    if isinstance(game, ExtensiveGame):
+        tree = game.form
+        sets = [[*map(str, own[:3]), *map(exact_text, own.chances)] for own in tree.infosets]
+        return repr([sets, tree.at, [list(map(exact_text, own)) for own in tree.payoffs]]).encode()
     tables = [
         [exact_text(value) for value in table.exact.ravel().tolist()] for table in game.form.tables
     ]

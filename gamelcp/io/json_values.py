@@ -1,0 +1,109 @@
+"""Labels, numbers and adjustments as JSON values, and back."""
+
+import datetime
+import json
+import math
+from collections.abc import Callable, Hashable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.floats import number_in_file
+from gamelcp.arithmetic.numbers import exact_text, parse_number
+from gamelcp.errors import InputError, quoted
+from gamelcp.io.losses import warn_of_loss
+from gamelcp.labelled.origin import Adjustment
+
+# Labels that JSON has no type for are stored as {name: text}.
+_LABEL_TYPES: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Hashable]]] = {
+    "fraction": (Fraction, exact_text, lambda text: Fraction(parse_number(text))),
+    "float": (float, repr, float),
+    "decimal": (Decimal, str, Decimal),
+    "complex": (complex, repr, complex),
+    "bytes": (bytes, bytes.hex, bytes.fromhex),
+    "datetime": (datetime.datetime, datetime.datetime.isoformat, datetime.datetime.fromisoformat),
+    "date": (datetime.date, datetime.date.isoformat, datetime.date.fromisoformat),
+}
+
+
+class DecimalText(str):
+    """A JSON number with a point or an exponent, as it was written."""
+
+
+def label_json(label: Any) -> Any:
+    label = label.item() if isinstance(label, np.generic) else label
+    if (
+        label is None
+        or isinstance(label, (str, int))
+        or (isinstance(label, float) and math.isfinite(label))
+    ):
+        return label
+    if isinstance(label, (tuple, frozenset)):
+        items = [label_json(item) for item in label]
+        return items if isinstance(label, tuple) else {"set": sorted(items, key=repr)}
+    for name, (kind, encode, _) in _LABEL_TYPES.items():
+        if isinstance(label, kind):
+            return {name: encode(label)}
+    warn_of_loss(
+        f"JSON cannot hold a label of type {type(label).__name__}, so it has the text "
+        f"{quoted(str(label))}"
+    )
+    return str(label)
+
+
+def label_from_json(value: Any) -> Hashable:
+    if isinstance(value, list):
+        return tuple(map(label_from_json, value))
+    if not isinstance(value, dict):
+        return float(value) if isinstance(value, DecimalText) else value
+    try:
+        ((name, content),) = value.items()
+        label = (
+            frozenset(map(label_from_json, content))
+            if name == "set"
+            else _LABEL_TYPES[name][2](content)
+        )
+        hash(label)
+    except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError):
+        raise InputError(f"{quoted(value)} is not a label") from None
+    return label
+
+
+def numbers_from_json(value: Any, name: str, floats: str) -> Any:
+    if isinstance(value, list):
+        if all(type(item) in (int, str) for item in value):
+            return value
+        return [
+            numbers_from_json(item, f"{name}[{index}]", floats) for index, item in enumerate(value)
+        ]
+    try:
+        if isinstance(value, bool):
+            raise InputError(f"{json.dumps(value)} is not a number")
+        return number_in_file(str(value), floats) if isinstance(value, DecimalText) else value
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def adjustments_json(adjustments: Sequence[Adjustment]) -> list[list[Any]]:
+    return [
+        [a.matrix, label_json(a.row), label_json(a.col), a.given, exact_text(a.used)]
+        for a in adjustments
+    ]
+
+
+def adjustments_from_json(entries: Any) -> tuple[Adjustment, ...]:
+    try:
+        return tuple(
+            Adjustment(
+                str(matrix),
+                label_from_json(row),
+                label_from_json(col),
+                float(Fraction(float(given))),  # A fraction refuses what is not finite.
+                Fraction(parse_number(used)),
+            )
+            for matrix, row, col, given, used in entries
+        )
+    except (ValueError, TypeError, AttributeError, OverflowError):
+        raise InputError("adjustments must be a list of [matrix, row, col, given, used]") from None

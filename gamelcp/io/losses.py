@@ -1,0 +1,40 @@
+"""Warnings about what a file format cannot hold."""
+
+import warnings
+from collections.abc import Callable, Hashable
+
+from gamelcp.errors import LossWarning, listing, quoted
+from gamelcp.games.matrix_game import DEFAULT_PLAYERS
+from gamelcp.labelled.labels import Labels, distinct_texts
+
+
+def warn_of_loss(message: str) -> None:
+    warnings.warn(message, LossWarning, stacklevel=5)
+
+
+def is_default(labels: Labels) -> bool:
+    return labels in (tuple(range(len(labels))), DEFAULT_PLAYERS)
+
+
+def storable(labels: Labels, clean: Callable[[str], str], where: str) -> list[str]:
+    """Labels as distinct texts that a format can hold, with a warning if any had to change."""
+    changed: dict[Hashable, str] = {}
+    texts = storable_texts(labels, clean, changed)
+    if not is_default(labels):
+        warn_of_changed(changed, where)
+    return texts
+
+
+def storable_texts(
+    labels: Labels, clean: Callable[[str], str], changed: dict[Hashable, str]
+) -> list[str]:
+    """As `storable`, but it only adds to `changed`."""
+    texts = distinct_texts(clean(str(label)) for label in labels)
+    changed.update(pair for pair in zip(labels, texts, strict=True) if pair[0] != pair[1])
+    return texts
+
+
+def warn_of_changed(changed: dict[Hashable, str], where: str) -> None:
+    if changed:
+        shown = listing(list(changed), lambda old: f"{quoted(old)} as {quoted(changed[old])}", 4)
+        warn_of_loss(f"{where} cannot hold every label, so it has {shown}. JSON keeps them")

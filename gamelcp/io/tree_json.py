@@ -1,0 +1,117 @@
+"""A game tree in the project's JSON. It is flat, since JSON readers refuse deep nesting.
+
+`infosets` lists the information sets and the chance moves. `nodes` lists the nodes in preorder:
+each is a position in `infosets`, or for a leaf the list of its payoffs.
+"""
+
+from typing import Any
+
+from gamelcp.arithmetic.convert import as_matrix, as_vector
+from gamelcp.arithmetic.numbers import exact_text
+from gamelcp.errors import InputError, quoted, require_integer
+from gamelcp.extensive.chance import repaired, repairs
+from gamelcp.extensive.tree import CHANCE, LEAF, InfoSet, Tree, check_nodes
+from gamelcp.io.json_values import label_from_json, label_json, numbers_from_json
+from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.labelled.origin import Adjustment, Origin
+
+
+def tree_fields(tree: Tree) -> dict[str, Any]:
+    return {
+        "players": list(map(label_json, tree.players)),
+        "infosets": list(map(_infoset_fields, tree.infosets)),
+        "nodes": [
+            list(map(exact_text, payoffs)) if infoset == LEAF else infoset
+            for infoset, payoffs in zip(tree.at, tree.payoffs, strict=True)
+        ],
+    }
+
+
+def _infoset_fields(infoset: InfoSet) -> dict[str, Any]:
+    actions = list(map(label_json, infoset.actions))
+    if infoset.player == CHANCE:
+        return {"actions": actions, "chances": list(map(exact_text, infoset.chances))}
+    return {"player": infoset.player, "name": label_json(infoset.name), "actions": actions}
+
+
+def tree_from_fields(fields: dict[str, Any], floats: str) -> Tree:
+    players, nodes = _labels(fields["players"], "players"), _list(fields["nodes"], "nodes")
+    check_nodes(len(nodes))
+    adjustments: list[Adjustment] = []
+    described = [
+        _infoset(own, f"infosets[{at}]", len(players), floats, adjustments)
+        for at, own in enumerate(_list(fields["infosets"], "infosets"))
+    ]
+    names = [(own.player, own.name) for own in described if own.name is not None]
+    as_labels(names, "infosets, by player and name")
+    infosets, at = _in_order_of_use(nodes, described)
+    leaves = [node for node, infoset in enumerate(at) if infoset == LEAF]
+    for leaf in leaves:
+        if len(nodes[leaf]) != len(players):
+            raise InputError(f"nodes[{leaf}] needs a payoff for each of {len(players)} players")
+    rows = [numbers_from_json(nodes[leaf], f"nodes[{leaf}]", floats) for leaf in leaves]
+    matrix = as_matrix(rows, "nodes", floats, lambda row, col: f"nodes[{leaves[row]}][{col}]")
+    adjustments += [
+        Adjustment("payoffs", f"nodes[{leaves[c.row]}]", players[c.col], c.given, c.used)
+        for c in matrix.changes
+    ]
+    each = map(tuple, matrix.exact.tolist())
+    payoffs = tuple(next(each) if infoset == LEAF else () for infoset in at)
+    return Tree(players, tuple(infosets), tuple(at), payoffs, Origin(stored=tuple(adjustments)))
+
+
+def _list(value: Any, name: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{name} must be a list, not {quoted(value)}")
+    return value
+
+
+def _labels(value: Any, name: str) -> Labels:
+    if not _list(value, name):
+        raise InputError(f"{name} is empty")
+    return as_labels(label_from_json(value), name)
+
+
+def _infoset(
+    fields: Any, place: str, players: int, floats: str, adjustments: list[Adjustment]
+) -> InfoSet:
+    keys = set(fields) if isinstance(fields, dict) else set()
+    if keys != {"actions", "chances"} and keys - {"name"} != {"player", "actions"}:
+        raise InputError(
+            f"{place} must have 'actions', and either 'player' and 'name', or 'chances'"
+        )
+    try:
+        actions = _labels(fields["actions"], "actions")
+        if "player" in keys:
+            player = require_integer("player", fields["player"], 0, players - 1)
+            return InfoSet(player, label_from_json(fields.get("name")), actions)
+        numbers = numbers_from_json(fields["chances"], "chances", floats)
+        given = as_vector(numbers, "chances", len(actions), floats)
+        chances = repaired(given, actions)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    adjustments += repairs(place, actions, given, chances)
+    return InfoSet(CHANCE, None, actions, chances)
+
+
+def _in_order_of_use(nodes: list[Any], described: list[InfoSet]) -> tuple[list[InfoSet], list[int]]:
+    """The information sets and each node's, as a `Tree` numbers them."""
+    infosets: list[InfoSet] = []
+    numbers: dict[int, int] = {}
+    at, missing = [], 1
+    for position, node in enumerate(nodes):
+        if not missing:
+            raise InputError(f"the tree is complete before nodes[{position}], which is extra")
+        missing -= 1
+        if isinstance(node, list):
+            at.append(LEAF)
+            continue
+        infoset = described[require_integer(f"nodes[{position}]", node, 0, len(described) - 1)]
+        if infoset.player == CHANCE or node not in numbers:
+            numbers[node] = len(infosets)
+            infosets.append(infoset)
+        at.append(numbers[node])
+        missing += len(infoset.actions)
+    if missing:
+        raise InputError("nodes ends before the tree is complete: each action needs a node")
+    return infosets, at
