@@ -7,6 +7,7 @@ from gamelcp.plot.cones import complementary_cones
 from gamelcp.plot.evolution import invasion_graph, phase_line, shares_over_time, simplex
 from gamelcp.plot.games import best_replies, payoff_region, upper_envelope
 from gamelcp.plot.studies import branches, phase_diagram
+from gamelcp.plot.trees import tree
 
 __all__ = [
     "best_replies",
@@ -18,5 +19,6 @@ __all__ = [
     "phase_line",
     "shares_over_time",
     "simplex",
+    "tree",
     "upper_envelope",
 ]

@@ -122,3 +122,15 @@ def test_a_missing_extra_gives_the_install_command(monkeypatch, tmp_path):
         plot.simplex(catalog.rock_paper_scissors())
     with pytest.raises(ImportError, match="pip install openpyxl"):
         gl.write(catalog.hawk_dove(), tmp_path / "game.xlsx")
+
+
+def test_a_tree_marks_its_path():
+    game = gl.catalog.beer_quiche()
+    ax = gl.plot.tree(game, game.equilibrium(refine="intuitive"))
+    assert sum(line.get_linewidth() > 2 for line in ax.lines) == 6
+    assert sum(line.get_linestyle() == "--" for line in ax.lines) == 2
+    assert {"Strong [9/10]", "3, 1"} <= {shown.get_text() for shown in ax.texts}
+    numbered = gl.plot.tree(gl.catalog.kuhn_poker())
+    assert [shown.get_text() for shown in numbered.texts].count("6") == 2
+    with pytest.raises(gl.InputError, match="same game"):
+        gl.plot.tree(gl.catalog.centipede(), game.equilibrium())
