@@ -6,6 +6,7 @@ from functools import partial
 import calls
 import inputs
 import peers
+import trees
 from inputs import RANDOM, named
 from timing import Job
 
@@ -408,6 +409,7 @@ GROUPS = {
     "Random games": RANDOM_GAMES,
     "Zero-sum games": ZERO_SUM_GAMES,
     "Other models": MODELS,
+    "Game trees": trees.JOBS,
     "Programs and LCPs": PROGRAMS,
     "Studies, files and start-up": STUDIES,
 }

@@ -16,12 +16,16 @@ LRS_SECONDS = 600
 
 
 class Peer(NamedTuple):
-    """`agrees` takes the data, our answer and the peer's. `needs` is a module or a program."""
+    """`agrees` takes the data, our answer and the peer's. `needs` is a module or a program.
+
+    With a `cap`, the peer is stopped after so many seconds.
+    """
 
     name: str
     needs: str
     solve: Callable
     agrees: Callable
+    cap: float | None = None
 
     @property
     def is_installed(self):

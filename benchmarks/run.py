@@ -36,18 +36,21 @@ def times(ratio):
     return f"{ratio:.2g}x" if ratio < 10 else f"{ratio:,.0f}x"
 
 
+def beside_ours(time, ours):
+    if not time:
+        return "not installed"
+    return f"over {seconds(-time)}" if time < 0 else f"{seconds(time)}, {times(time / ours)}"
+
+
 def report(name, job, result):
     ours, theirs = result["ours"], result["theirs"]
-    others = [
-        f"{peer}: {seconds(time)}, {times(time / ours)}" if time else f"{peer}: not installed"
-        for peer, time in theirs.items()
-    ]
+    others = [f"{peer}: {beside_ours(time, ours)}" for peer, time in theirs.items()]
     goal, is_met = "", True
     if job.limit:
         goal, is_met = seconds(job.limit), ours <= job.limit
     elif least := job.ratio or job.speedup:
         rival = next(iter(theirs.values())) if job.ratio else theirs[FIRST_RELEASE]
-        goal, is_met = times(least), not rival or rival / ours >= least
+        goal, is_met = times(least), not rival or abs(rival) / ours >= least
     beside = "; ".join(filter(None, [*others, result["shown"]]))
     cells = name, job.title, seconds(ours), f"{result['memory']:,.0f} MB", beside
     return f"| {' | '.join(cells)} | {goal}{'' if is_met else ' MISSED'} |"

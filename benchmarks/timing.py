@@ -1,5 +1,6 @@
 """How a job is timed: from arrays to the final answer, as a geometric mean over seeded games."""
 
+import multiprocessing
 import resource
 import sys
 import time
@@ -44,7 +45,7 @@ class Job:
     shown: Callable = lambda _: ""
 
     def measure(self, seeds=None, alone=False):
-        """Our seconds, and each peer's, or None where that is not installed."""
+        """Our seconds, and each peer's, None if it is not installed, or minus a cap that it hit."""
         games = [
             self.make(self.size, np.random.default_rng(seed)) for seed in range(seeds or self.seeds)
         ]
@@ -70,11 +71,23 @@ class Job:
     def _beside(self, peer, warm, games, ours):
         if not peer.is_installed:
             return None
+        if peer.cap and not all(_ends_within(peer.cap, peer.solve, data) for data in games):
+            return -peer.cap
         peer.solve(*(warm or games[0]))
         times, answers = zip(*(timed(peer.solve, data) for data in games), strict=True)
         if not all(map(peer.agrees, games, ours, answers)):
             raise SystemExit(f"{self.title}: {peer.name} disagrees")
         return geometric_mean(times)
+
+
+def _ends_within(seconds, function, data):
+    """In a process of its own, since compiled code does not stop on a signal."""
+    trial = multiprocessing.get_context("fork").Process(target=function, args=data)
+    trial.start()
+    trial.join(seconds)
+    has_ended = not trial.is_alive()
+    trial.kill()
+    return has_ended
 
 
 def _peak_megabytes():

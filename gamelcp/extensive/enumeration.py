@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError
-from gamelcp.extensive.behaviour import is_nash, reach
 from gamelcp.extensive.cho_kreps import CRITERIA, Criterion
 from gamelcp.extensive.one_equilibrium import one_equilibrium, require_two_movers
 from gamelcp.extensive.outcomes import Assessment, Outcomes, Patch, gather, patch_of
@@ -12,8 +11,8 @@ from gamelcp.extensive.path_search import PathSearch
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.extensive.signalling import SignallingGame, as_signalling
 from gamelcp.extensive.subgame_perfect import find_subgame_perfect
-from gamelcp.extensive.subgames import subgame_roots
-from gamelcp.extensive.tree import LEAF, Tree
+from gamelcp.extensive.threats import tidy_threats
+from gamelcp.extensive.tree import Tree
 
 REFINEMENTS = ("subgame-perfect", *CRITERIA)
 
@@ -29,7 +28,7 @@ def all_outcomes(tree: Tree, refine: str | None, budget: Budget) -> Outcomes:
             gather(tree, _passing(_patches(tree, budget), criterion, found), found, budget)
         else:
             gather(tree, _patches(tree, budget), found, budget)
-            _use_credible_threats(tree, found, budget)
+            tidy_threats(tree, found.equilibria, budget)
     found.stopped = budget.stopped or found.stopped
     return found
 
@@ -76,21 +75,3 @@ def _passing(patches: Iterator[Patch], criterion: Criterion, found: Outcomes) ->
             yield from (Patch([corner], None) for corner in passed)
         if verdict is None:
             found.stopped = Stop.CONTINUUM
-
-
-def _use_credible_threats(tree: Tree, found: Outcomes, budget: Budget) -> None:
-    """Where it keeps an equilibrium, play subgame-perfectly in the subgames off its path."""
-    roots = subgame_roots(tree)[:-1]
-    if not roots:
-        return
-    credible, _ = one_equilibrium(tree, False, budget)
-    for at, (behaviour, _) in enumerate(found.equilibria):
-        budget.check()
-        reached, changed, end = reach(tree, behaviour), list(behaviour), 0
-        for root in reversed(roots):
-            if root >= end and root not in reached:
-                end = tree.ends[root]
-                for infoset in set(tree.at[root:end]) - {LEAF}:
-                    changed[infoset] = credible[infoset]
-        if is_nash(tree, changed):
-            found.equilibria[at] = Assessment(tuple(changed), {})

@@ -6,7 +6,7 @@ and takes what the others leave of their parent's probability. So z holds the pr
 other actions and the losses of the defaults, and w = Mz + q holds their complements.
 
 These are the KKT conditions of a stationary point on a product of polytopes, as in B. C. Eaves,
-"Computing stationary points", Mathematical Programming Study 7, 1978.
+"Computing stationary points", 1977.
 """
 
 from collections.abc import Sequence
