@@ -15,7 +15,7 @@ import gamelcp as gl
 from gamelcp import catalog
 from gamelcp.io.files import model_bytes
 
-CAP = 20
+CAP = 15
 
 
 def as_text(game):
@@ -96,7 +96,7 @@ def _openspiel(text):
     import pyspiel
     from open_spiel.python.algorithms.sequence_form_lp import solve_zero_sum_game
 
-    return solve_zero_sum_game(pyspiel.load_game(text.split('"')[1]), solver="HIGHS")[0]
+    return solve_zero_sum_game(pyspiel.load_game(text.split('"')[1]))[0]
 
 
 OPENSPIEL = Peer(

@@ -56,7 +56,7 @@ class Criterion:
     def supported(self, behaviour: Behaviour) -> Assessment | None:
         """The outcome with replies and beliefs that support it, or None if it fails the test."""
         game, tree, earned = self._game, self._game.tree, self._earned(behaviour)
-        mixes, beliefs = list(behaviour), {}
+        mixes, beliefs = list(behaviour), {tree.at[kind]: pure(0, 1) for kind in tree.children[0]}
         self._budget.check()
         for message in self._unsent([behaviour]):
             threat = self._threat(game.messages[message], earned, earned)

@@ -4,6 +4,7 @@ J. C. Harsanyi, "Games with incomplete information played by Bayesian players", 
 14, 1967. Nature draws the types first, and a player's information sets hide what they do not see.
 """
 
+import inspect
 from collections.abc import Callable, Hashable, Mapping
 from functools import cache
 from typing import Any
@@ -18,7 +19,7 @@ from gamelcp.labelled.labels import Labels, as_labels
 def bayesian_root(prior: Any, actions: Any, payoff: Any, players: Labels) -> Chance:
     """Each player sees their own type, and then both move at once."""
     chances, choices = _prior(prior), cache(_bayesian_actions(actions))
-    _require_function(payoff)
+    _require_function(payoff, "types", "actions")
     for types in chances:
         if not isinstance(types, tuple) or len(types) != 2:
             raise InputError(f"prior: each key must be a pair of types, not {quoted(types)}")
@@ -41,7 +42,7 @@ def signalling_root(
     """The sender sees the type, and the receiver sees only the message."""
     chances = _prior(prior)
     sent, replies = cache(_choices(messages, "messages")), cache(_choices(actions, "actions"))
-    _require_function(payoff)
+    _require_function(payoff, "type", "message", "action")
     check_nodes(sum(len(replies(message)) for kind in chances for message in sent(kind)))
 
     def reply(kind: Hashable, message: Hashable) -> Decision:
@@ -67,9 +68,16 @@ def _prior(prior: Any) -> dict[Any, Any]:
     return dict(prior)
 
 
-def _require_function(payoff: Any) -> None:
-    if not callable(payoff):
-        raise InputError(f"payoff must be a function that gives a pair, not {quoted(payoff)}")
+def _require_function(payoff: Any, *parameters: str) -> None:
+    try:
+        inspect.signature(payoff).bind(*parameters)
+    except TypeError:
+        raise InputError(
+            f"payoff must be a function of ({', '.join(parameters)}) that gives both payoffs, not "
+            f"{quoted(payoff)}"
+        ) from None
+    except ValueError:  # It has no signature to check.
+        return
 
 
 def _choices(given: Any, name: str) -> Callable[..., Labels]:

@@ -151,7 +151,8 @@ class ExtensiveGame(Model[Tree]):
 
         Args:
             refine: "sequential" gives one that is optimal at every information set, with
-                consistent beliefs at each. A signalling game also takes "intuitive" and "d1".
+                consistent beliefs. Sets that chance alone rules out may have neither. A signalling
+                game also takes "intuitive" and "d1".
             time_limit: Seconds after which to raise TimeoutError.
             progress: Whether to show that it is working. By default it does after a while.
 
@@ -279,6 +280,8 @@ class ExtensiveGame(Model[Tree]):
 
     def _sequence_form(self) -> SequenceForm:
         require_two_movers(self._solvable(None))
+        if not self.form.movers:
+            raise InputError("no player moves in this tree, so its LCP would be empty")
         return SequenceForm(self.form)
 
     def to_table(self) -> Table:

@@ -38,6 +38,9 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 
 ACTION_COLUMNS = ("player", "infoset", "action", "probability", "on_path")
+INTUITIVE_NOTE = (
+    "Each type may fear a different belief, so the one shown can include a type that is ruled out."
+)
 
 
 class ByPlayer(tuple[Item, ...]):
@@ -98,7 +101,11 @@ class TreeEquilibrium(Report):
 
     @cached_property
     def node_beliefs(self) -> Beliefs:
-        return {**self._given_beliefs, **bayes_beliefs(self.form, self.mixes)}
+        """Given beliefs claim that play is optimal, so no unreached set is added to those."""
+        by_bayes = bayes_beliefs(self.form, self.mixes)
+        if not self._given_beliefs:
+            return by_bayes
+        return self._given_beliefs | {at: by_bayes[at] for at in by_bayes.keys() & self.on_path}
 
     @cached_property
     def payoffs(self) -> Vector:
@@ -185,6 +192,10 @@ class TreeEquilibrium(Report):
             moves = history
             if count == 1 or 0 < count < len(history):
                 moves = (*history[: count - 1], history[count - 1 :])
+            if count > max(len(history), 1):
+                raise InputError(
+                    f"f takes {count} moves, but the history {quoted(history)} has fewer"
+                )
             total += chance * as_number(f(*moves), f"f at {quoted(history)}")
         return total
 
@@ -211,9 +222,14 @@ class TreeEquilibrium(Report):
         tree, kind = self.form, self.kind
         earnings = zip(tree.players, map(readable_text, self.payoffs), strict=True)
         paid = ", ".join(f"{value} to {player}" for player, value in earnings)
-        noun = " ".join(filter(None, [kind, self._adjective, "equilibrium"]))
+        noun = " ".join(filter(None, [kind, self._adjective.replace("d1", "D1"), "equilibrium"]))
         title = f"{'An' if noun[0] in 'aeiou' else 'A'} {noun}, which pays {paid}"
-        return Table(infoset_headings(tree), infoset_rows(self), title, tree.origin.notes())
+        notes = [*[INTUITIVE_NOTE] * has_loose_beliefs(tree, self._adjective), *tree.origin.notes()]
+        return Table(infoset_headings(tree), infoset_rows(self), title, notes)
+
+
+def has_loose_beliefs(tree: Tree, refine: str | None) -> bool:
+    return refine == "intuitive" and len(tree.children[0]) > 2
 
 
 def _parameter_count(f: Any) -> int:

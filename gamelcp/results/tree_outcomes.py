@@ -20,8 +20,10 @@ from gamelcp.reporting.table import Table, tuple_of
 from gamelcp.results.rows import payoff_columns, share_columns
 from gamelcp.results.tree_equilibria import (
     ACTION_COLUMNS,
+    INTUITIVE_NOTE,
     TreeEquilibrium,
     action_labels,
+    has_loose_beliefs,
     infoset_headings,
     infoset_rows,
 )
@@ -177,6 +179,8 @@ class OutcomeSet(SearchResult, Listing[TreeEquilibrium]):
             yield f"Outcomes {numbers} are the corners of a continuum."
         if any(set(chain(*self._tree.players_infosets())) - e.on_path for e in self):
             yield "Off the path, other play may support the same outcome."
+        if has_loose_beliefs(self._tree, self.refine):
+            yield INTUITIVE_NOTE
         yield from self._tree.origin.notes()
 
 

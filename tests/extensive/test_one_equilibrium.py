@@ -136,3 +136,15 @@ def test_payoffs_far_beyond_floats():
     prior = {(a, b): Fraction(1, 16) for a in range(4) for b in range(4)}
     game = ExtensiveGame.bayesian(prior, [range(4)] * 2, payoff)
     assert game.check(game.equilibrium())
+
+
+def test_no_belief_is_claimed_where_chance_rules_a_set_out():
+    move = Decision("X", {"l": (0, 0), "r": (0, 0)}, "h")
+    unseen = Decision("Y", {"good": (0, 1), "bad": move}, "unseen")
+    game = ExtensiveGame(Chance({"never": (0, unseen), "always": (1, move)}), ["X", "Y"])
+    found = game.equilibrium("sequential")
+    assert (list(found.beliefs["X"]), found.beliefs["Y"]) == (["h"], {})
+    with pytest.raises(gl.InputError, match="takes 3 moves"):
+        found.expect(lambda a, b, c: 0)
+    with pytest.raises(gl.InputError, match="type, message, action"):
+        ExtensiveGame.signalling({"a": 1}, ["m"], ["x"], lambda t, m: (0, 0))
