@@ -25,6 +25,8 @@ OWNERS = {
 ARGUMENTS = {
     "Game.replicator": ([MIX, MIX], [0, 1]),
     "SymmetricGame.replicator": (MIX, [0, 1]),
+    "SymmetricGame.fixation": (10,),
+    "SymmetricGame.stationary": (10,),
     "SymmetricGame.stability": (MIX,),
     "gl.solve_lp": (-B[0], A, B[1]),
     "gl.solve_qp": (A @ A.T, -B[0], A, B[1]),
@@ -39,6 +41,7 @@ KEYWORDS = {"gl.study": {"by": "g", "payoffs": "w", "agg": "mean", **COLUMNS}}
 QUICK = {
     *("Game.check", "Game.zero_sum", "LCP.bounded", "gl.estimate", "gl.read", "gl.write"),
     *("ExtensiveGame.bayesian", "ExtensiveGame.signalling", "ExtensiveGame.check"),
+    *("Game.symmetrized", "SymmetricGame.assorted"),
     *(f"plot.{name}" for name in gl.plot.__all__ if name != "payoff_region"),
 }
 

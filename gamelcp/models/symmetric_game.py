@@ -3,9 +3,13 @@
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.arithmetic.logarithms import WideLogs
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.dynamics.fixation import Process, log_fixation
+from gamelcp.dynamics.mutation_chain import chain_distribution
 from gamelcp.errors import counted, require_choice
 from gamelcp.evolution.ess import ess_test
 from gamelcp.evolution.ess_search import ess_search, strict_equilibria
@@ -17,6 +21,7 @@ from gamelcp.labelled import long, wide
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.lcp.enumeration import ENUMERATORS
+from gamelcp.models.finite_population import FinitePopulation
 from gamelcp.models.game import Game
 from gamelcp.models.matrix_model import MatrixModel
 from gamelcp.parallel import checked_jobs
@@ -32,7 +37,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class SymmetricGame(MatrixModel):
+class SymmetricGame(MatrixModel, FinitePopulation):
     """One population that plays itself.
 
     Args:
@@ -382,6 +387,12 @@ class SymmetricGame(MatrixModel):
             budget,
         )
         return SymmetricSet(self.form, found, found.stopped)
+
+    def _log_fixation(self, process: Process, budget: Budget) -> WideLogs:
+        return log_fixation(self.A, process, budget)
+
+    def _chain(self, process: Process, mutation: float, budget: Budget) -> tuple[Array, Array]:
+        return chain_distribution(self.A, process, mutation, budget)
 
     def _judged(self, extreme: Extreme, budget: Budget) -> SymmetricEquilibrium:
         """Verdicts are reached during the search, since one can take exponential time."""

@@ -1,0 +1,102 @@
+"""A finite population with mutation, as a Markov chain on the counts of its strategies.
+
+In each step one individual is drawn. With the mutation rate it switches to one of the other
+strategies. Otherwise, under the Fermi process it may copy another individual, and under the Moran
+process it is replaced by the offspring of an individual drawn in proportion to fitness.
+"""
+
+from collections.abc import Callable
+from itertools import combinations, permutations
+from math import comb
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, over_common_denominator
+from gamelcp.budget import Budget
+from gamelcp.dynamics.fixation import Process, moran_fitness, require_no_negative
+from gamelcp.dynamics.layered_chain import stationary_distribution
+from gamelcp.errors import InputError
+
+MAX_STATES = 200_000
+# A layer is the states with one count of the first strategy. Each needs a dense square matrix.
+MAX_LAYER = 3_000
+
+# From two strategies i and j, each state's chance that an i who does not mutate becomes a j.
+Imitation = Callable[[int, int], Array]
+
+
+def chain_distribution(
+    payoffs: Matrix, process: Process, mutation: float, budget: Budget
+) -> tuple[Array, Array]:
+    """The counts in each state, and the share of time that the population spends there."""
+    from scipy.sparse import csr_array
+
+    size, count = process.size, len(payoffs)
+    if count == 1:
+        return np.array([[size]]), np.ones(1)
+    states = _states(size, count)
+    imitation = (_fermi if process.name == "fermi" else _moran)(payoffs, process, states)
+    moves = []
+    for old, new in permutations(range(count), 2):
+        budget.check()
+        sources = np.flatnonzero(states[:, old])
+        change = (1 - mutation) * imitation(old, new)[sources] + mutation / (count - 1)
+        after = states[sources]
+        after[:, [old, new]] += (-1, 1)
+        moves.append((states[sources, old] / size * change, sources, _positions(after)))
+    chances, sources, targets = map(np.concatenate, zip(*moves, strict=True))
+    rates = csr_array((chances, (sources, targets)), (len(states), len(states)))
+    bounds = [0, *np.flatnonzero(np.diff(states[:, 0])) + 1, len(states)]
+    return states, stationary_distribution(rates, bounds, budget)
+
+
+def _states(size: int, count: int) -> Array:
+    """Every way to share the population out, from the most of the first strategy down."""
+    total, widest = comb(size + count - 1, size), comb(size + count - 2, size)
+    if total > MAX_STATES or widest > MAX_LAYER:
+        raise InputError(
+            f"{count:,} strategies in a population of {size:,} are past the limit of "
+            f"{MAX_STATES:,} states, and of {MAX_LAYER:,} in which one strategy is absent: use a "
+            "smaller size, fewer strategies, or mutation=0"
+        )
+    dividers = np.array(list(combinations(range(size + count - 1), count - 1)))[::-1]
+    return np.diff(dividers, prepend=-1, append=size + count - 1) - 1
+
+
+def _positions(states: Array) -> Array:
+    """In the order of `_states`, by counting those that have more of an earlier strategy."""
+    later = states[:, :0:-1].cumsum(axis=1)
+    sizes = range(later.max() + 1)
+    earlier = [
+        np.array([comb(size + at, at + 1) for size in sizes])[own] for at, own in enumerate(later.T)
+    ]
+    return np.asarray(sum(earlier))
+
+
+def _fermi(payoffs: Matrix, process: Process, states: Array) -> Imitation:
+    from scipy.special import expit
+
+    size, cells = process.size, payoffs.exact.astype(object)
+
+    def imitation(old: int, new: int) -> Array:
+        # Exact differences keep ties, however strong the selection.
+        gaps = [*(cells[new] - cells[old]), cells[old, old] - cells[new, new]]
+        numerators, scale = over_common_denominator(gaps)
+        gains = states.astype(object) @ numerators[:-1] + numerators[-1]
+        factor = process.selection / (scale * (size - 1))
+        limit = 1000 * factor.denominator
+        pulls = (gains * factor.numerator).clip(-limit, limit) / factor.denominator
+        chances: Array = states[:, new] / (size - 1) * expit(pulls.astype(float))
+        return chances
+
+    return imitation
+
+
+def _moran(payoffs: Matrix, process: Process, states: Array) -> Imitation:
+    table = require_no_negative(moran_fitness(payoffs, process.selection), payoffs)
+    others = states[:, np.newaxis] - np.identity(len(table))
+    births = states * (others * table).sum(axis=2)
+    # Where no one has any fitness, none is favoured.
+    births = np.where(births.any(axis=1, keepdims=True), births, states)
+    return lambda _, new: births[:, new] / births.sum(axis=1)

@@ -1,0 +1,113 @@
+"""The questions about a finite population, which every game of one population answers."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gamelcp.arithmetic.logarithms import WideLogs
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.dynamics.fixation import Process
+from gamelcp.dynamics.rare_mutations import long_run_shares
+from gamelcp.labelled.labels import Labels
+from gamelcp.results.finite_populations import (
+    as_mutation,
+    as_process,
+    fixation_frame,
+    share_series,
+    state_series,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class FinitePopulation(ABC):
+    @property
+    @abstractmethod
+    def strategies(self) -> Labels: ...
+
+    @abstractmethod
+    def _log_fixation(self, process: Process, budget: Budget) -> WideLogs: ...
+
+    @abstractmethod
+    def _chain(self, process: Process, mutation: float, budget: Budget) -> tuple[Array, Array]: ...
+
+    def fixation(
+        self,
+        size: int,
+        selection: Any = 1,
+        process: str = "fermi",
+        log: bool = False,
+        *,
+        favoured: bool = False,
+        time_limit: float | None = None,
+    ) -> "pd.DataFrame":
+        """The chance that one mutant takes over a population, to nine digits or more.
+
+        Args:
+            size: The number of individuals. No one plays themselves.
+            selection: Its strength.
+            process: "fermi" copies with the probability 1 / (1 + exp(-selection * gain)).
+                "moran" has the fitness 1 - selection + selection * payoff.
+            log: Give natural logarithms, which do not underflow.
+            favoured: Give whether selection favours the mutant, by a chance above 1 / size.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A DataFrame of residents by mutants. Its diagonal has the neutral 1 / size.
+
+        Reference:
+            Nowak, Sasaki, Taylor and Fudenberg, Emergence of cooperation and evolutionary
+            stability in finite populations, 2004.
+
+        >>> catalog.stag_hunt().fixation(10, 0.1).round(3)
+        mutant     Stag   Hare
+        resident
+        Stag      0.100  0.124
+        Hare      0.041  0.100
+        """
+        rule = as_process(size, selection, process)
+        with all_or_nothing(time_limit, None) as budget:
+            found = self._log_fixation(rule, budget)
+        return fixation_frame(self.strategies, found, rule.size, log, favoured)
+
+    def stationary(
+        self,
+        size: int,
+        selection: Any = 1,
+        process: str = "fermi",
+        mutation: Any = 0,
+        *,
+        states: bool = False,
+        time_limit: float | None = None,
+    ) -> "pd.Series[float]":
+        """Each strategy's share of a finite population in the long run, to nine digits or more.
+
+        Args:
+            size, selection, process, time_limit: As in `fixation`.
+            mutation: The chance that an update switches to one of the other strategies,
+                uniformly. 0 is the limit of rare mutations.
+            states: Give the probability of each state of the population instead, indexed by the
+                strategies' counts. `plot.simplex` draws that.
+
+        Returns:
+            A Series that sums to 1.
+
+        Reference:
+            Fudenberg and Imhof, Imitation processes with small mutations, 2006.
+
+        >>> catalog.hawk_dove().stationary(20, mutation=0.01).round(3).to_dict()
+        {'Hawk': 0.566, 'Dove': 0.434}
+        """
+        rule, rate = as_process(size, selection, process), as_mutation(mutation)
+        with all_or_nothing(time_limit, None) as budget:
+            if rate:
+                counts, chances = self._chain(rule, rate, budget)
+            else:
+                chances = long_run_shares(self._log_fixation(rule, budget), budget)
+                counts = rule.size * np.identity(len(chances), np.int64)
+        if states:
+            return state_series(self.strategies, counts, chances)
+        return share_series(self.strategies, chances @ counts / rule.size)
