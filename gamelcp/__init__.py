@@ -26,6 +26,7 @@ from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
 from gamelcp.results.rest_points import RestPoint, RestPoints
 from gamelcp.results.screening import Screening
 from gamelcp.results.stability import Stability
+from gamelcp.results.stable_sets import StableSets
 from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeComponent, OutcomeSet
 
@@ -75,6 +76,7 @@ __all__ = [
     "Screening",
     "SolutionSet",
     "Stability",
+    "StableSets",
     "Stage",
     "StationaryResult",
     "Status",

@@ -92,6 +92,13 @@ def as_number(value: Any, name: str) -> Fraction:
     return as_matrix([[value]], name, place=lambda _row, _col: name)[0][0]
 
 
+def as_probability(value: Any, name: str) -> Fraction:
+    number = as_number(value, name)
+    if not 0 <= number <= 1:
+        raise InputError(f"{name} is a probability, so it must be from 0 to 1, not {quoted(value)}")
+    return number
+
+
 def _entries(count: int) -> str:
     return counted(count, "entry", "entries")
 

@@ -26,6 +26,8 @@ from gamelcp.arithmetic.sparse import SparseIntegers
 _ROOMY = 1 << 59
 # A matrix with no more cells than this is converted whole, once.
 _SMALL = 1 << 14
+# With more than these, a block is worth scaling on its own.
+_MANY_DENOMINATORS = 200
 
 
 class Change(NamedTuple):
@@ -147,11 +149,18 @@ class Matrix(Sequence[Vector]):
 
     def block(self, rows: Sequence[int], cols: Sequence[int]) -> tuple[list[list[int]], int]:
         """Some rows and columns, as numerators and their denominator."""
-        if self._cells.size > _SMALL:
+        if self._cells.size > _SMALL or self._has_many_denominators:
             part = self.take(rows, cols)
             return part.lists, part.scaled[1]
         lines = map(self.lists.__getitem__, rows)
         return [[line[col] for col in cols] for line in lines], self.scaled[1]
+
+    @cached_property
+    def _has_many_denominators(self) -> bool:
+        """Then the common one is far longer than that of any few entries."""
+        if self._cells.dtype != object or self._cells.size <= _MANY_DENOMINATORS:
+            return False
+        return len({value.denominator for value in self._cells.flat}) > _MANY_DENOMINATORS
 
     def sparse_block(self, chosen: Sequence[int]) -> tuple[SparseIntegers, int]:
         """The same rows as columns, as numerators and their denominator."""

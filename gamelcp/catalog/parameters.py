@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from gamelcp.arithmetic.convert import as_number
-from gamelcp.errors import InputError, quoted, require_integer
+from gamelcp.errors import require_integer
 from gamelcp.labelled.sizes import check_size
 
 
@@ -23,10 +23,3 @@ def steps(lowest: int, name: str, highest: Any) -> range:
     count = whole(name, highest, lowest) - lowest + 1
     check_size(count, count)
     return range(lowest, lowest + count)
-
-
-def share(name: str, value: Any) -> Fraction:
-    number = as_number(value, name)
-    if not 0 <= number <= 1:
-        raise InputError(f"{name} is a probability, so it must be from 0 to 1, not {quoted(value)}")
-    return number

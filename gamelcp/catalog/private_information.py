@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
-from gamelcp.arithmetic.convert import as_vector
+from gamelcp.arithmetic.convert import as_probability, as_vector
 from gamelcp.arithmetic.numbers import Exact
-from gamelcp.catalog.parameters import exact, share, steps, whole
+from gamelcp.catalog.parameters import exact, steps, whole
 from gamelcp.extensive.tree import check_nodes
 from gamelcp.models.extensive_game import ExtensiveGame
 
@@ -18,7 +18,7 @@ def beer_quiche(strong: Any = "9/10") -> ExtensiveGame:
     >>> [(e.kind, e.passes("d1")) for e in beer_quiche().equilibria()]
     [('pooling', True), ('pooling', False)]
     """
-    chance = share("strong", strong)
+    chance = as_probability(strong, "strong")
 
     def payoff(kind: str, breakfast: str, reply: str) -> tuple[int, int]:
         is_strong, is_peace = kind == "Strong", reply == "Leave"
@@ -39,7 +39,7 @@ def spence_education(
     >>> [e.kind for e in spence_education().equilibria(refine="d1")]
     ['separating']
     """
-    chance, least = share("able", able), whole("low", low, 0)
+    chance, least = as_probability(able, "able"), whole("low", low, 0)
     most = whole("high", high, least + 1)
     output, cost = (
         {"Low": least, "High": most},
@@ -72,7 +72,7 @@ def sir_philip_sidney(
     >>> "separating" in [e.kind for e in sir_philip_sidney().equilibria(refine="sequential")]
     True
     """
-    chance = share("needy", needy)
+    chance = as_probability(needy, "needy")
     a, b, c, d, k = exact(
         need=need, want=want, signal_cost=signal_cost, gift_cost=gift_cost, relatedness=relatedness
     )

@@ -1,56 +1,116 @@
-"""Basins of attraction, estimated by seeded sampling."""
+"""Basins of attraction, estimated by following orbits from seeded random starts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
-from gamelcp.dynamics.replicator import orbits, unit_payoffs
-from gamelcp.games.mixes import Mix
+from gamelcp.dynamics.replicator import Flow
+from gamelcp.games.mixes import Profile
 
-# An orbit has settled if its shares, and its regret on the unit scale, are within this.
+# What becomes of an orbit that reaches no equilibrium.
+CYCLE, BOUNDARY, UNSETTLED = "cycle", "approaches the boundary", "not settled"
+
+# An orbit is at an equilibrium if its shares, and its regret on the unit scale, are within this.
 _NEAR = 0.01
-# Orbits are integrated together with one step size, so a stiff one slows only this many.
-_BATCH = 2000
-# The error allowed in the logarithm of a share, which is far below what `_NEAR` could notice.
-_TOLERANCE = 1e-7
+# A growth rate below this may be the integrator's error.
+_NOISE = 1e-6
+# A strategy that comes back from exp(-_DEEP) is on a path along the boundary.
+_DEEP = 30
+# The moments, as shares of the horizon, at which an orbit's trend is read.
+_EARLY, _LATE = np.linspace(0.25, 0.5, 100), np.linspace(0.75, 1, 100)
+# So many shares are integrated together with one step size, so a stiff orbit slows only those.
+_BATCH = 8000
 
 # A connected set of equilibria: its maximal convex sets, each by its extreme points.
-ConvexSets = Sequence[Sequence[Mix]]
+ConvexSets = Sequence[Sequence[Profile]]
 
 
-def settled_counts(
-    payoffs: Matrix,
-    components: Sequence[ConvexSets],
-    samples: int,
-    seed: int,
-    horizon: float,
-    budget: Budget,
-) -> list[int]:
-    """How many uniformly random starts settle on each component of equilibria.
+class Ends(NamedTuple):
+    """Each orbit's last shares and growth rates, as columns, and its fate unless it has settled."""
 
-    An orbit from inside the simplex can settle nowhere else.
-    """
-    (table,), _ = unit_payoffs([payoffs])
-    starts = np.random.default_rng(seed).dirichlet(np.ones(len(table)), samples).T
-    batches = (starts[:, at : at + _BATCH] for at in range(0, samples, _BATCH))
-    ends = np.hstack(
-        [orbits(table, b, np.array([horizon]), _TOLERANCE, budget)[..., 0] for b in batches]
+    shares: Array
+    rates: Array
+    fates: Array
+
+    def near_best_replies(self) -> Array:
+        """The distinct sets of them, as rows of flags, among the orbits that are about at rest."""
+        is_resting = (self.fates == UNSETTLED) & (self.rates.max(axis=0) < _NEAR)
+        return np.unique(self.rates.T[is_resting] > -_NEAR, axis=0)
+
+
+def random_starts(flow: Flow, samples: int, seed: int) -> Array:
+    random = np.random.default_rng(seed)
+    return np.vstack([random.dirichlet(np.ones(len(own)), samples).T for own in flow.tables])
+
+
+def ends_of(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Ends:
+    parts = zip(*_batches(flow, starts, horizon, budget), strict=True)
+    return Ends(*(np.concatenate(own, axis=-1) for own in parts))
+
+
+def _batches(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Iterator[Ends]:
+    step, times = 1 + _BATCH // len(starts), horizon * np.concatenate([_EARLY, _LATE])
+    for at in range(0, starts.shape[1], step):
+        paths = flow.orbits(np.log(starts[:, at : at + step]), times, budget)
+        fates = _trends(flow, paths)
+        logs = _after_nudges(flow, paths[..., -1], fates == UNSETTLED, horizon, budget)
+        budget.done = at / starts.shape[1]
+        yield Ends(np.exp(logs), flow.growth(np.exp(logs)), fates)
+
+
+def _trends(flow: Flow, paths: Array) -> Array:
+    """A cycle swings as widely late as early. Near the boundary the dips grow ever deeper."""
+    rates = flow.growth(np.exp(paths).reshape(len(paths), -1)).reshape(paths.shape)
+    early, late = map(_swings, np.split(paths, 2, axis=2), np.split(rates, 2, axis=2))
+    comes_back = (rates > _NOISE).any(axis=2)
+    shallow, deep = (
+        (-own.min(axis=2) * comes_back).max(axis=0) for own in np.split(paths, 2, axis=2)
     )
-    unsettled, counts = np.ones(samples, dtype=bool), []
-    for convex_sets in components:
-        arrived = unsettled & np.any([_is_near(table, ends, own) for own in convex_sets], axis=0)
-        unsettled &= ~arrived
-        counts.append(int(arrived.sum()))
-    return counts
+    is_cycle = (late > _NEAR / 10) & (abs(late - early) < early / 10) & (deep < 1.1 * shallow)
+    is_sinking = (late > early) & (deep > 1.3 * shallow) & (deep > _DEEP / 4)
+    is_waiting = (np.maximum(shallow, deep) > _DEEP) & (rates[..., -1] > _NEAR).any(axis=0)
+    return np.where(is_cycle, CYCLE, np.where(is_sinking | is_waiting, BOUNDARY, UNSETTLED))
 
 
-def _is_near(table: Array, ends: Array, extremes: Sequence[Mix]) -> Array:
-    points = np.array([mix.floats for mix in extremes])
+def _swings(paths: Array, rates: Array) -> Array:
+    """For each orbit, the widest range of a strategy that turns at least twice."""
+    signs = np.sign(rates) * (abs(rates) > _NOISE)
+    turns = (signs[..., 1:] * signs[..., :-1] < 0).sum(axis=2)
+    return np.asarray((np.ptp(paths, axis=2) * (turns > 1)).max(axis=0))
+
+
+def _after_nudges(flow: Flow, logs: Array, chosen: Array, horizon: float, budget: Budget) -> Array:
+    """Give a start to each rare strategy that is not being selected out, and follow on.
+
+    One that gains only when it meets its own kind would otherwise take far longer than any horizon.
+    """
+    is_rare = logs < np.log(_NEAR / 2)
+    is_waiting = is_rare & (flow.growth(np.exp(logs)) > -_NOISE) & chosen
+    if (moved := is_waiting.any(axis=0)).any():
+        start = np.log(_NEAR / 2 / is_waiting.sum(axis=0).clip(1))
+        nudged = np.where(is_waiting, np.maximum(logs, start), logs)[:, moved]
+        logs[:, moved] = flow.orbits(nudged, np.array([2 * horizon]), budget)[..., 0]
+    return logs
+
+
+def destinations(ends: Ends, components: Sequence[ConvexSets]) -> Array:
+    """For each orbit, the position of the component at which it stays, or -1."""
+    found = np.full(len(ends.fates), -1)
+    for at, convex_sets in enumerate(components):
+        stays = np.any([_stays_near(ends, own) for own in convex_sets], axis=0)
+        found[(found < 0) & (ends.fates == UNSETTLED) & stays] = at
+    return found
+
+
+def _stays_near(ends: Ends, extremes: Sequence[Profile]) -> Array:
+    """It is near, its strategies are about best, and no other strategy is gaining."""
+    points = np.array([np.concatenate([mix.floats for mix in profile]) for profile in extremes])
     low, high = points.min(axis=0)[:, np.newaxis], points.max(axis=0)[:, np.newaxis]
-    fitness = table @ ends
-    regret = fitness.max(axis=0) - fitness[points.any(axis=0)].min(axis=0)
-    near: Array = ((low - _NEAR < ends) & (ends < high + _NEAR)).all(axis=0) & (regret < _NEAR)
-    return near
+    is_near = ((low - _NEAR < ends.shares) & (ends.shares < high + _NEAR)).all(axis=0)
+    is_played = points.any(axis=0)
+    is_level = (abs(ends.rates[is_played]) < _NEAR).all(axis=0)
+    stays: Array = is_near & is_level & (ends.rates[~is_played] < _NOISE).all(axis=0)
+    return stays

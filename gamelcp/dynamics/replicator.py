@@ -3,31 +3,34 @@
 P. D. Taylor and L. B. Jonker, "Evolutionarily stable strategies and game dynamics", Mathematical
 Biosciences 40, 1978.
 
-    dx_i/dt = x_i ((Ay)_i - x.Ay)
+    dx_i/dt = x_i ((Ay)_i - x.Ay) + mutation (1/n - x_i)
 
     the textbook                        here
     x, a population's shares            `own`
     y, the mix that it meets            `faced`, which is x again for one population
     (Ay)_i - x.Ay                       `growth`
 
-The state that is integrated is log x, whose derivative is the growth rate. So shares stay positive
-and sum to one however long the run, and a strategy that nearly dies out can still come back.
+Without mutation the state that is integrated is log x, whose derivative is the growth rate. So
+shares stay positive and sum to one however long the run, and a strategy that nearly dies out can
+still come back.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import accumulate, count
 from math import log
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.logarithms import log_sum
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.form import GameForm
+from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
 
 # About a minute's work.
@@ -58,27 +61,62 @@ def growth(table: Array, own: Array, faced: Array) -> Array:
     return rates
 
 
-def orbits(table: Array, starts: Array, times: Array, atol: float, budget: Budget) -> Array:
-    """One population's orbits from time 0, by strategy, start and time. Starts are columns."""
-    from scipy.integrate import solve_ivp
+class Flow(NamedTuple):
+    """One population or two on the unit scale, whose shares lie one above the other.
 
-    def velocity(_: float, state: Array) -> Array:
-        budget.check()
-        shares = softmax(state.reshape(starts.shape))
-        return growth(table, shares, shares).ravel()
+    `mutation` is on that scale too. Many states can stand side by side, as columns.
+    """
 
-    run = solve_ivp(
-        velocity, (0, times[-1]), np.log(starts).ravel(), t_eval=times, rtol=_COARSE, atol=atol
-    )
-    return softmax(run.y.reshape(*starts.shape, -1))
+    tables: list[Array]
+    mutation: float = 0.0
+
+    @classmethod
+    def of(cls, game: MatrixGame, mutation: float = 0.0) -> "Flow":
+        tables, speed = unit_payoffs(game.tables)
+        return cls(tables, mutation / speed)
+
+    def split(self, states: Array) -> list[Array]:
+        return np.split(states, [len(self.tables[0])]) if self.tables[1:] else [states]
+
+    def shares(self, logs: Array) -> Array:
+        return np.concatenate(list(map(softmax, self.split(logs))))
+
+    def growth(self, shares: Array) -> Array:
+        """Each share's rate of change, over the share."""
+        mixes = self.split(shares)
+        rates = list(map(growth, self.tables, mixes, mixes[::-1]))
+        for rate, mix in zip(rates, mixes, strict=True) if self.mutation else ():
+            rate += self.mutation * (1 / len(mix) / mix - 1)
+        return np.concatenate(rates)
+
+    def orbits(self, logs: Array, times: Array, budget: Budget) -> Array:
+        """From time 0, the logarithms of the shares, by strategy, start and time."""
+        from scipy.integrate import solve_ivp
+
+        def velocity(_: float, state: Array) -> Array:
+            budget.check()
+            return self.growth(self.shares(state.reshape(logs.shape))).ravel()
+
+        run = solve_ivp(
+            velocity, (0, times[-1]), logs.ravel(), t_eval=times, rtol=_COARSE, atol=_COARSE
+        )
+        paths = self.split(run.y.reshape(*logs.shape, -1))
+        return np.concatenate([path - log_sum(path, axis=0) for path in paths])
 
 
-def shares_over_time(game: GameForm, start: Profile, moments: Array, budget: Budget) -> Array:
+def shares_over_time(
+    game: GameForm, start: Profile, moments: Array, mutation: float, budget: Budget
+) -> Array:
     """A row for each moment, and a column for each strategy of each player in turn."""
-    alive = [list(mix.support) for mix in start]
+    alive = game.all_strategies if mutation else [mix.support for mix in start]
+    tables, speed = unit_payoffs(
+        [game.table(p).take(own, game.columns_among(p, alive)) for p, own in enumerate(alive)]
+    )
+    equation = _Equation(game, tables, mutation / speed, budget)
+    paths = equation.solved(start, (moments - moments[0]) * speed)
     shares = [np.zeros((len(moments), len(own))) for own in game.labels]
-    for player, path in enumerate(_integrate(game, start, moments - moments[0], budget)):
-        shares[player][:, alive[player]] = path.T
+    for own, strategies, path in zip(shares, alive, paths, strict=True):
+        own[:, list(strategies)] = path.T
     return np.hstack(shares)
 
 
@@ -97,45 +135,55 @@ def checked_times(times: Any) -> Array:
     return moments
 
 
-def _integrate(game: GameForm, start: Profile, moments: Array, budget: Budget) -> list[Array]:
-    """Each player's shares of the strategies that are present at the start, by moment."""
-    from scipy.integrate import solve_ivp
+class _Equation:
+    """With mutation no share dies out, and one may start at 0, so the state is the shares."""
 
-    alive = [mix.support for mix in start]
-    tables, speed = unit_payoffs(
-        [game.table(p).take(own, game.columns_among(p, alive)) for p, own in enumerate(alive)]
-    )
-    ends = list(accumulate(map(len, alive)))
-    places = [slice(end - len(own), end) for own, end in zip(alive, ends, strict=True)]
-    state = np.array([log(w) - log(sum(mix.weights)) for mix in start for w in mix.weights if w])
-    states = state[:, np.newaxis]
-    if len(moments) > 1:
-        scaled = moments * speed
-        if not np.isfinite(scaled).all() or (np.diff(scaled) <= 0).any():
+    def __init__(
+        self, game: GameForm, tables: list[Array], mutation: float, budget: Budget
+    ) -> None:
+        self._tables, self._mutation, self._budget = tables, mutation, budget
+        self._opponents = [game.opponents(player) for player in range(len(tables))]
+        self._ends = list(accumulate(map(len, tables)))[:-1]
+        self._calls = count()
+
+    def solved(self, start: Profile, moments: Array) -> list[Array]:
+        """Each player's shares, by strategy and moment."""
+        from scipy.integrate import solve_ivp
+
+        if self._mutation:
+            state, atol = (
+                np.concatenate([mix.floats for mix in start]),
+                _FINE * min(self._mutation, 1),
+            )
+        else:
+            logs = [log(w) - log(sum(mix.weights)) for mix in start for w in mix.weights if w]
+            state, atol = np.array(logs), _FINE
+        if len(moments) == 1:
+            return self._mixes(state[:, np.newaxis])
+        if not np.isfinite([*moments, self._mutation]).all() or (np.diff(moments) <= 0).any():
             raise InputError("the payoffs times the times are outside the range of floats")
-        velocity = _velocity(game, tables, places, budget)
-        run = solve_ivp(velocity, (0, scaled[-1]), state, "LSODA", scaled, rtol=_FINE, atol=_FINE)
+        run = solve_ivp(
+            self._velocity, (0, moments[-1]), state, "LSODA", moments, rtol=_FINE, atol=atol
+        )
         if not run.success:
             raise InputError(f"the dynamics could not be followed that far: {run.message}")
-        states = run.y
-    return [softmax(states[place]) for place in places]
+        return self._mixes(run.y.clip(0) if self._mutation else run.y)
 
+    def _mixes(self, state: Array) -> list[Array]:
+        parts = np.split(state, self._ends) if self._ends else [state]
+        return [own / own.sum(axis=0) if self._mutation else softmax(own) for own in parts]
 
-def _velocity(
-    game: GameForm, tables: list[Array], places: list[slice], budget: Budget
-) -> Callable[[float, Array], Array]:
-    calls = count()
-    opponents = [game.opponents(player) for player in range(len(tables))]
-
-    def velocity(_: float, state: Array) -> Array:
-        budget.check()
-        if next(calls) > MAX_EVALUATIONS:
+    def _velocity(self, _: float, state: Array) -> Array:
+        self._budget.check()
+        if next(self._calls) > MAX_EVALUATIONS:
             raise InputError(
                 "the orbit turns too often to follow that far: shorten the times or scale the "
                 "payoffs down"
             )
-        mixes = [softmax(state[place]) for place in places]
-        faced = [reduce(np.kron, [mixes[other] for other in others]) for others in opponents]
-        return np.concatenate(list(map(growth, tables, mixes, faced)))
-
-    return velocity
+        mixes = self._mixes(state)
+        faced = [reduce(np.kron, [mixes[other] for other in own]) for own in self._opponents]
+        rates = list(map(growth, self._tables, mixes, faced))
+        if self._mutation:
+            pairs = zip(mixes, rates, strict=True)
+            rates = [x * rate + self._mutation * (1 / len(x) - x) for x, rate in pairs]
+        return np.concatenate(rates)

@@ -4,14 +4,19 @@ J. Hofbauer and K. Sigmund, "Evolutionary Games and Population Dynamics", 1998. 
 at rest when all the strategies in it earn the same. Its local stability is not the ESS verdict.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import StrEnum
-from itertools import combinations
+from fractions import Fraction
+from itertools import combinations, product
+
+import numpy as np
 
 from gamelcp.arithmetic.linalg import dot, eigenvalues
 from gamelcp.arithmetic.matrix import Matrix, integer_array
 from gamelcp.budget import Budget
-from gamelcp.games.mixes import Mix
+from gamelcp.games.form import Kept
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope
 from gamelcp.lcp.tree.faces import face_vertices
 
@@ -75,27 +80,73 @@ def spectrum(payoffs: Matrix, point: Mix) -> list[tuple[complex, int]]:
     return eigenvalues(tangent, total**2 * payoffs.scaled[1])
 
 
-def rest_points(payoffs: Matrix, budget: Budget) -> tuple[list[Mix], list[frozenset[int]]]:
+def spectrum_of_two(game: MatrixGame, point: Profile) -> list[tuple[complex, int]]:
+    """As `spectrum`. An absent strategy grows at its advantage, and the rest meet in two blocks."""
+    rates: list[Fraction] = []
+    blocks = []
+    for player, (own, other) in enumerate([point, point[::-1]]):
+        earned = game.earnings(player, point, range(len(own.weights)))
+        rates += [
+            e - earned[own.support[0]] for e, w in zip(earned, own.weights, strict=True) if not w
+        ]
+        table = game.table(player).take(own.support, other.support).exact.astype(object)
+        shares, slopes = np.array([*filter(None, own.shares)]), table[:, :-1] - table[:, -1:]
+        blocks.append((shares[:, np.newaxis] * (slopes - shares @ slopes))[:-1])
+    height, width = blocks[0].shape
+    jacobian = np.diag([*[0] * (height + width), *rates]).astype(object)
+    jacobian[:height, height : height + width], jacobian[height : height + width, :height] = blocks
+    numerators, scale = Matrix(jacobian).scaled
+    return eigenvalues(numerators.tolist(), scale)
+
+
+def signs_at(game: MatrixGame, point: Profile) -> set[int]:
+    """Those of the real parts of the eigenvalues, for one population or two."""
+    if game.is_symmetric:
+        return growth_signs(game.table(0), point[0])
+    return {sign for _, sign in spectrum_of_two(game, point)}
+
+
+def rest_points(
+    game: MatrixGame, budget: Budget
+) -> tuple[list[tuple[Mix, ...]], list[frozenset[int]]]:
     """The extreme rest points, and the maximal convex sets of them by position."""
-    points: dict[Mix, int] = {}
+    points: dict[tuple[Mix, ...], int] = {}
     continua: list[frozenset[int]] = []
     with budget.guard():
-        for extremes in _resting_sets(payoffs, budget):
-            positions = frozenset(points.setdefault(mix, len(points)) for mix in extremes)
+        for supports in _supports(game):
+            budget.check()
+            positions = frozenset(
+                points.setdefault(point, len(points)) for point in _resting(game, supports, budget)
+            )
             if len(positions) > 1:
                 continua = [*(other for other in continua if not other < positions), positions]
     return list(points), continua
 
 
-def _resting_sets(payoffs: Matrix, budget: Budget) -> Iterator[list[Mix]]:
-    """For each support that has rest points, smallest first, the vertices of their closure."""
-    count = len(payoffs)
-    for size in range(1, count + 1):
-        every_slack = ((1 << size) - 1) << size
-        for support in combinations(range(count), size):
-            budget.check()
-            polytope = ReplyPolytope(integer_array(payoffs.block(support, support)[0]))
-            vertices = face_vertices(polytope, every_slack, budget)
-            mixes = [Mix.on(support, polytope.weights(vertex.x), count) for vertex in vertices]
-            if len({strategy for mix in mixes for strategy in mix.support}) == size:
-                yield mixes
+def _supports(game: MatrixGame) -> Iterator[tuple[tuple[int, ...], ...]]:
+    """One for each population, smallest first."""
+    counts = [len(own) for own in game.labels]
+    for sizes in sorted(product(*(range(1, count + 1) for count in counts)), key=sum):
+        yield from _choices(counts, sizes)
+
+
+def _choices(counts: Sequence[int], sizes: Sequence[int]) -> Iterator[tuple[tuple[int, ...], ...]]:
+    """One at a time, where `product` would first list them all."""
+    for first in combinations(range(counts[0]), sizes[0]):
+        for others in _choices(counts[1:], sizes[1:]) if counts[1:] else [()]:
+            yield first, *others
+
+
+def _resting(game: MatrixGame, supports: Kept, budget: Budget) -> Iterable[tuple[Mix, ...]]:
+    """The vertices of the closure of the rest points with these supports, if there are any."""
+    each = []
+    for player, own in enumerate(supports):
+        tied = supports[game.opponent(player)]
+        polytope = ReplyPolytope(integer_array(game.replies_to(player).block(tied, own)[0]))
+        vertices = face_vertices(polytope, ((1 << len(tied)) - 1) << len(own), budget)
+        each.append(
+            [Mix.on(own, polytope.weights(v.x), len(game.labels[player])) for v in vertices]
+        )
+        if len({strategy for mix in each[-1] for strategy in mix.support}) < len(own):
+            return ()
+    return product(*each)

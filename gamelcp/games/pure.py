@@ -55,6 +55,8 @@ def _best_cells(table: Matrix, budget: Budget) -> Array:
     return is_best
 
 
-def collect_pure(game: GameForm, build: Callable[[Extreme], Any], budget: Budget) -> Enumeration:
-    search = SearchPlan(game.all_strategies, pure_equilibria(game, budget))
+def collect_pure(
+    game: GameForm, build: Callable[[Extreme], Any], budget: Budget, strict: bool = False
+) -> Enumeration:
+    search = SearchPlan(game.all_strategies, pure_equilibria(game, budget, strict))
     return collect(game, (), lambda: search, build, budget)

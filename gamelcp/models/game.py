@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.matrix import Matrix
@@ -13,6 +14,7 @@ from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.evolution.roles import symmetrized
 from gamelcp.games.dominance import surviving
 from gamelcp.games.enumeration import collect
 from gamelcp.games.given_mixes import as_mix
@@ -25,6 +27,7 @@ from gamelcp.labelled.labels import Labels, as_labels, player_position
 from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.models.matrix_model import MatrixModel
+from gamelcp.models.model import with_origin
 from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Marked, Table, tuple_of
 from gamelcp.results.dynamics import orbit_frame
@@ -35,6 +38,8 @@ from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from gamelcp.models.symmetric_game import SymmetricGame
 
 
 class Game(MatrixModel):
@@ -289,6 +294,43 @@ class Game(MatrixModel):
         )
         return TwoPlayerSet(self.form, found, found.stopped, only="pure")
 
+    def ess(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
+        """The evolutionarily stable states of two populations, which are the strict equilibria.
+
+        Args:
+            time_limit: Seconds after which to return what has been found.
+
+        Returns:
+            An `EquilibriumSet`, which may be empty.
+
+        Reference:
+            Selten, A note on evolutionarily stable strategies in asymmetric animal conflicts, 1980.
+
+        >>> len(catalog.hawk_dove().to_game().ess())
+        2
+        """
+        found = collect_pure(
+            self.form,
+            lambda extreme: Equilibrium(self.form, extreme.profile),
+            Budget(time_limit, None),
+            strict=True,
+        )
+        return TwoPlayerSet(self.form, found, found.stopped, only="strict")
+
+    def symmetrized(self) -> "SymmetricGame":
+        """The contest in which a coin deals the two roles, as between owner and intruder.
+
+        Returns:
+            The `SymmetricGame` whose strategies are pairs (row, col), one plan for each role.
+
+        >>> catalog.hawk_dove().to_game().symmetrized().stability(("Hawk", "Dove")).verdict
+        <Verdict.STRICT: 'strict'>
+        """
+        from gamelcp.models.symmetric_game import SymmetricGame  # It imports this module.
+
+        game = SymmetricGame(symmetrized(self.form), strategies=list(product(self.rows, self.cols)))
+        return with_origin(game, stored=self.adjustments)
+
     def optimal_strategies(
         self, player: Any = 0, *, time_limit: float | None = None
     ) -> OptimalStrategies:
@@ -414,13 +456,14 @@ class Game(MatrixModel):
             )
 
     def replicator(
-        self, start: Any, times: Any, *, time_limit: float | None = None
+        self, start: Any, times: Any, *, mutation: Any = 0, time_limit: float | None = None
     ) -> "pd.DataFrame":
         """The replicator dynamics of two populations, approximately.
 
         Args:
             start: A pair of mixes, which the populations have at the first of the times.
             times: Increasing times at which to report the shares.
+            mutation: As in `SymmetricGame.replicator`, within each population.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
@@ -434,7 +477,7 @@ class Game(MatrixModel):
         [0.9, 1.0]
         """
         with all_or_nothing(time_limit) as budget:
-            return orbit_frame(self.form, self._pair(start, "start"), times, budget)
+            return orbit_frame(self.form, self._pair(start, "start"), times, mutation, budget)
 
     @cached_property
     def value(self) -> Fraction | None:

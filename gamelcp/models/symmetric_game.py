@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.arithmetic.convert import as_probability
 from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
@@ -24,14 +25,15 @@ from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.models.finite_population import FinitePopulation
 from gamelcp.models.game import Game
 from gamelcp.models.matrix_model import MatrixModel
+from gamelcp.models.model import with_origin
 from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
 from gamelcp.results import screening
-from gamelcp.results.dynamics import basin_frame, orbit_frame
+from gamelcp.results.dynamics import orbit_frame
 from gamelcp.results.equilibria import SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, EssSet, SymmetricSet
-from gamelcp.results.rest_points import RestPoints, rest_points_of
 from gamelcp.results.stability import Stability
+from gamelcp.results.stable_sets import StableSets, stable_sets_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -121,6 +123,27 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         3
         """
         return Game(self.A, self.A.T, rows=self.strategies, cols=self.strategies)
+
+    def assorted(self, r: Any) -> "SymmetricGame":
+        """The game in which like meets like more often, as among relatives.
+
+        Args:
+            r: The probability of meeting one's own kind. Otherwise one meets at random.
+
+        Returns:
+            The game with the payoffs r * A[i][i] + (1 - r) * A[i][j].
+
+        Reference:
+            Grafen, The hawk-dove game played between relatives, 1979.
+
+        >>> [e.x for e in SymmetricGame([[2, -1], [3, 0]]).assorted("1/2").ess()]
+        [(Fraction(1, 1), Fraction(0, 1))]
+        """
+        chance, cells = as_probability(r, "r"), self.A.exact.astype(object)
+        payoffs = chance * cells.diagonal()[:, None] + (1 - chance) * cells
+        return with_origin(
+            SymmetricGame(payoffs, strategies=self.strategies), stored=self.adjustments
+        )
 
     def equilibrium(
         self,
@@ -227,6 +250,34 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         )
         return EssSet(self.form, found, found.stopped, only="ess")
 
+    def stable_sets(
+        self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None
+    ) -> StableSets:
+        """The sets that no mutant can invade, although their own members drift. An ESS is one.
+
+        Args:
+            time_limit, n_jobs, progress: As in `Game.equilibria`.
+
+        Returns:
+            `StableSets`, a sequence of the components of `equilibria()` that are such sets.
+
+        Reference:
+            Thomas, On evolutionarily stable sets, 1985.
+
+        >>> twins = SymmetricGame([[2, 2, 0], [2, 2, 0], [0, 0, 1]], strategies=["A", "a", "B"])
+        >>> twins.stable_sets()
+        Exactly 2 evolutionarily stable sets
+        set  point   population  payoff
+        ---  ------  ----------  ------
+        1    corner  A           2
+        1    corner  a           2
+        2    ESS     B           1
+        """
+        budget = Budget(time_limit, progress)
+        return stable_sets_of(
+            self.form, self._equilibria("auto", checked_jobs(n_jobs), budget), budget
+        )
+
     def from_solution(self, z: Any) -> SymmetricEquilibrium:
         """The equilibrium in a solution of `to_lcp()`.
 
@@ -309,13 +360,14 @@ class SymmetricGame(MatrixModel, FinitePopulation):
             return screening.invasion_frame(self.form, candidates, fitness, budget)
 
     def replicator(
-        self, start: Any, times: Any, *, time_limit: float | None = None
+        self, start: Any, times: Any, *, mutation: Any = 0, time_limit: float | None = None
     ) -> "pd.DataFrame":
         """The replicator dynamics, approximately.
 
         Args:
             start: The population's mix at the first of the times.
             times: Increasing times at which to report the shares.
+            mutation: A rate. It adds mutation * (1/n - x) to the change in each share x.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
@@ -329,54 +381,9 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         [[0.1, 0.9], [0.5, 0.5]]
         """
         with all_or_nothing(time_limit) as budget:
-            return orbit_frame(self.form, [as_mix(start, self.strategies, "start")], times, budget)
-
-    def rest_points(self, *, time_limit: float | None = None) -> RestPoints:
-        """The exact rest points of the replicator dynamics, with their local stability.
-
-        Args:
-            time_limit: Seconds after which to return those found. It is needed past 16 strategies.
-
-        Returns:
-            `RestPoints`, in order of the size of their supports.
-
-        Reference:
-            Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
-
-        >>> [str(point.dynamics) for point in SymmetricGame([[-1, 2], [0, 1]]).rest_points()]
-        ['source', 'source', 'sink']
-        """
-        return rest_points_of(self.form, Budget(time_limit, None))
-
-    def basins(
-        self,
-        samples: int = 1000,
-        *,
-        seed: int = 0,
-        horizon: float = 1000,
-        time_limit: float | None = None,
-    ) -> "pd.DataFrame":
-        """Where the replicator dynamics settle from uniformly random starts, approximately.
-
-        Args:
-            samples: How many starts to follow.
-            seed: Of the random starts.
-            horizon: The time allowed, with payoffs scaled to a range of 1.
-            time_limit: Seconds after which to raise TimeoutError.
-
-        Returns:
-            A DataFrame with the share of starts, and its standard error, for each component of
-            equilibria that attracts some.
-
-        Reference:
-            Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
-
-        >>> SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).basins(50).outcome.tolist()
-        ['D']
-        """
-        with all_or_nothing(time_limit) as budget:
-            found = self.equilibria(time_limit=time_limit)
-            return basin_frame(self.form, found, samples, seed, horizon, budget)
+            return orbit_frame(
+                self.form, [as_mix(start, self.strategies, "start")], times, mutation, budget
+            )
 
     def _equilibria(self, method: str, n_jobs: int, budget: Budget) -> SymmetricSet:
         found = collect(

@@ -7,7 +7,7 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
-from gamelcp.dynamics.replicator import growth, orbits, unit_payoffs
+from gamelcp.dynamics.replicator import Flow, growth, unit_payoffs
 from gamelcp.errors import InputError, optional_module
 from gamelcp.evolution.ess import Verdict
 from gamelcp.evolution.invasion import invasion
@@ -148,7 +148,9 @@ def _draw_flow(ax: Axes, table: Array) -> None:
         np.array([(i, j, size - 1 - i - j) for i in range(size) for j in range(size - i)]).T + 1 / 3
     ) / size
 
-    for orbit in orbits(table, starts, np.linspace(0, 60, 601), 1e-8, Budget()).transpose(1, 0, 2):
+    for orbit in np.exp(
+        Flow([table]).orbits(np.log(starts), np.linspace(0, 60, 601), Budget())
+    ).transpose(1, 0, 2):
         ax.plot(*orbit, color="0.62", linewidth=0.6, zorder=2)
     steps = starts * growth(table, starts, starts)
     lengths = np.linalg.norm(steps, axis=0)

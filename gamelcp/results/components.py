@@ -16,6 +16,7 @@ from gamelcp.lcp.convex_sets import Compatibility, connected_components
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.results.equilibria import MatrixEquilibrium, printed_cells, printed_headings
+from gamelcp.results.stability import Stability, stability_inside
 
 E = TypeVar("E", bound=MatrixEquilibrium)
 
@@ -46,6 +47,14 @@ class Component(Report, Generic[E]):
     def subsets(self) -> tuple[tuple[E, ...], ...]:
         """Its maximal convex sets, each by its extreme equilibria."""
         return tuple(map(self._at, self.subset_positions))
+
+    @cached_property
+    def interiors(self) -> tuple[Stability, ...]:
+        """The verdict that holds strictly inside each of the `subsets`. Two players have none."""
+        if not self._game.is_symmetric:
+            return ()
+        each = ([corner.profile[0] for corner in corners] for corners in self.subsets)
+        return tuple(stability_inside(self._game, mixes, Budget()) for mixes in each)
 
     @cached_property
     def index(self) -> int | None:

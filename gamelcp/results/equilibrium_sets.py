@@ -65,7 +65,7 @@ class EquilibriumSet(SearchResult, Listing[E]):
     _found: Enumeration
     stopped: Stop | None
 
-    # "pure" or "ess" if it lists only such equilibria.
+    # "pure", "strict" or "ess" if it lists only such equilibria.
     only: str = field(default="", kw_only=True)
 
     @cached_property
@@ -265,9 +265,13 @@ class EquilibriumSet(SearchResult, Listing[E]):
             [*caution, *self._notes()],
         )
 
+    @property
+    def _is_pure_only(self) -> bool:
+        return self.only in ("pure", "strict")
+
     def _title(self) -> str:
         symmetric = self._game.is_symmetric
-        kind = "pure " * (self.only == "pure") + "symmetric " * symmetric
+        kind = f"{self.only} " * self._is_pure_only + "symmetric " * symmetric
         nouns = [f"{kind}equilibrium", f"{kind}equilibria"]
         if self.stopped:
             return incomplete_title(self.stopped, counted(len(self), *nouns))
@@ -283,7 +287,7 @@ class EquilibriumSet(SearchResult, Listing[E]):
             large = [(n, c) for n, c in enumerate(self.components, 1) if len(c.positions) > 1]
             yield from (f"Component {n}: {convex_sets_in_words(c)}" for n, c in large[:_DESCRIBED])
         yield from self._own_notes()
-        if self.only != "pure":
+        if not self._is_pure_only:
             yield from self._dominance_notes()
         yield from self._game.origin.notes()
 
@@ -305,6 +309,8 @@ class EquilibriumSet(SearchResult, Listing[E]):
 
 class TwoPlayerSet(EquilibriumSet[Equilibrium]):
     def _own_notes(self) -> Iterator[str]:
+        if self.only == "strict":
+            yield "Between two populations, these are the ESS."
         if self.stopped and not self.only and zero_sum_form(self._game, Budget()):
             yield "optimal_strategies() describes all the equilibria without listing them."
         if self and (total := self._game.constant_sum) is not None:

@@ -3,19 +3,22 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget, Stop
 from gamelcp.dynamics.rest_points import (
     Dynamics,
-    growth_signs,
     local_dynamics,
     rest_points,
+    signs_at,
     spectrum,
+    spectrum_of_two,
 )
 from gamelcp.errors import InputError, counted, listing
-from gamelcp.evolution.ess import ess_test
+from gamelcp.evolution.ess import Verdict, ess_test
+from gamelcp.evolution.roles import verdict_in_roles
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.reporting.report import Listing, Report
@@ -26,42 +29,62 @@ from gamelcp.results.stability import Stability, verdict_in_words
 
 # Each further strategy doubles the search, which at this size takes some seconds.
 _MOST_WITHOUT_LIMIT = 16
-_HEADINGS = ["rest point", "dynamics", "verdict"]
 
 
 @dataclass(frozen=True, repr=False)
 class RestPoint(Report):
-    """An exact mix whose strategies all earn the same, and so stays put.
+    """An exact mix whose strategies all earn the same, and so stays put. Or one for each of two.
 
     >>> catalog.hawk_dove().rest_points()[-1].eigenvalues
     ((-0.5+0j),)
     """
 
     _game: MatrixGame = field(compare=False)
-    _mix: Mix
+    profile: tuple[Mix, ...]
 
     @property
     def x(self) -> Vector:
-        """The shares."""
-        return self._mix.shares
+        """The shares, or those of the row population."""
+        return self.profile[0].shares
+
+    @property
+    def y(self) -> Vector:
+        """The shares of the population that it meets."""
+        return self.profile[-1].shares
 
     @cached_property
     def stability(self) -> Stability:
-        """The evolutionary verdict. A sink need not be an ESS."""
-        return Stability(self._game, self._mix, ess_test(self._game.table(0), self._mix, Budget()))
+        """For one population, the evolutionary verdict with its reasons."""
+        if not self._game.is_symmetric:
+            raise InputError("two populations have only a verdict: for invaders, see symmetrized()")
+        (mix,) = self.profile
+        return Stability(self._game, mix, ess_test(self._game.table(0), mix, Budget()))
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """For two populations, that in the symmetrized game. A sink need not be an ESS."""
+        if self._game.is_symmetric:
+            return self.stability.verdict
+        return verdict_in_roles(self._game, self.profile, Budget())
 
     @cached_property
     def eigenvalues(self) -> tuple[complex, ...]:
         """Of the flow within the simplex, rounded."""
-        return tuple(value for value, _ in spectrum(self._game.table(0), self._mix))
+        game, profile = self._game, self.profile
+        found = (
+            spectrum(game.table(0), profile[0])
+            if game.is_symmetric
+            else spectrum_of_two(game, profile)
+        )
+        return tuple(value for value, _ in found)
 
     @property
     def dynamics(self) -> Dynamics:
         """What the linearised flow does nearby."""
-        return local_dynamics(growth_signs(self._game.table(0), self._mix))
+        return local_dynamics(signs_at(self._game, self.profile))
 
     def to_table(self) -> Table:
-        return Table(_HEADINGS, [_printed_cells(self._game, self)])
+        return Table(_headings(self._game), [_printed_cells(self._game, self)])
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,7 +106,13 @@ class RestPoints(SearchResult, Listing[RestPoint]):
 
     def to_data(self) -> Table:
         rows = [
-            [*p.x, p.dynamics.value, p.stability.verdict.value, p.stability.is_ess] for p in self
+            [
+                *chain(*(mix.shares for mix in p.profile)),
+                p.dynamics.value,
+                p.verdict.value,
+                p.verdict.is_ess,
+            ]
+            for p in self
         ]
         shares = share_columns(self._game.labels, ["dynamics"])
         return Table([*shares, "dynamics", *VERDICT_COLUMNS], rows)
@@ -96,20 +125,29 @@ class RestPoints(SearchResult, Listing[RestPoint]):
             for extremes in self.continua
         ]
         title = incomplete_title(self.stopped, found) if self.stopped else found
-        return Table(["#", *_HEADINGS], rows, title, notes)
+        return Table(["#", *_headings(self._game)], rows, title, notes)
+
+
+def _headings(game: MatrixGame) -> list[str]:
+    return [
+        *(["rest point"] if game.is_symmetric else map(str, game.players)),
+        "dynamics",
+        "verdict",
+    ]
 
 
 def _printed_cells(game: MatrixGame, point: RestPoint) -> list[Any]:
-    mix = mixture(game.labels[0], point.x)
-    return [mix, point.dynamics.value, verdict_in_words(point.stability)]
+    mixes = map(mixture, game.labels, (mix.shares for mix in point.profile))
+    verdict = verdict_in_words(point.stability) if game.is_symmetric else point.verdict.value
+    return [*mixes, point.dynamics.value, verdict]
 
 
 def rest_points_of(game: MatrixGame, budget: Budget) -> RestPoints:
-    if len(game.labels[0]) > _MOST_WITHOUT_LIMIT and budget.remaining == math.inf:
+    if sum(map(len, game.labels)) > _MOST_WITHOUT_LIMIT and budget.remaining == math.inf:
         raise InputError(
             "rest points need a search of every support: give a time_limit for more than "
-            f"{_MOST_WITHOUT_LIMIT} strategies"
+            f"{_MOST_WITHOUT_LIMIT} strategies in all"
         )
-    mixes, continua = rest_points(game.table(0), budget)
+    mixes, continua = rest_points(game, budget)
     points = tuple(RestPoint(game, mix) for mix in mixes)
     return RestPoints(game, points, tuple(tuple(sorted(own)) for own in continua), budget.stopped)

@@ -2,9 +2,8 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gamelcp.arithmetic.containers import as_wide_frame, by_rows, is_frame
 from gamelcp.budget import Budget, Stop
@@ -21,7 +20,13 @@ from gamelcp.reporting.table import Table, mixture
 from gamelcp.results.equilibria import SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 from gamelcp.results.rows import share_columns
-from gamelcp.results.stability import Stability, invader_in_words, mix_in_words, verdict_in_words
+from gamelcp.results.stability import (
+    Stability,
+    invader_in_words,
+    mix_in_words,
+    stability_inside,
+    verdict_in_words,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +39,13 @@ class Candidate:
     name: Hashable
     kind: str
     stability: Stability
+
+
+class Continuum(NamedTuple):
+    """A convex set of equilibria: the verdicts at its corners, and the one inside it."""
+
+    corners: tuple[Stability, ...]
+    inside: Stability
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +64,7 @@ class Screening(SearchResult, Listing[Stability]):
     _game: MatrixGame
     _candidates: tuple[Candidate, ...]
     stopped: Stop | None
-    _continua: tuple[str, ...] = ()
+    continua: tuple[Continuum, ...] = ()
 
     @cached_property
     def _items(self) -> tuple[Stability, ...]:
@@ -90,12 +102,13 @@ class Screening(SearchResult, Listing[Stability]):
         )
         if self.stopped:
             title = incomplete_title(self.stopped, title)
+        continua = [_continuum_in_words(self._game, own) for own in self.continua]
         rounded = [found.reason for found in self if found.nearby]
         return Table(
             ["resident", "kind", "verdict", "invader"],
             rows,
             title,
-            [*self._continua, *rounded, *self._game.origin.notes()],
+            [*continua, *rounded, *self._game.origin.notes()],
         )
 
 
@@ -187,20 +200,22 @@ def screen_all(
     return Screening(game, tuple(candidates), equilibria.stopped or budget.stopped, tuple(continua))
 
 
-def _continuum(game: MatrixGame, corners: Sequence[SymmetricEquilibrium], budget: Budget) -> str:
-    """All points inside a convex set share their support and best replies, and so a verdict."""
-    centre = Mix.of(
-        sum(shares, Fraction(0)) for shares in zip(*(corner.x for corner in corners), strict=True)
-    )
-    inside = ess_test(game.table(0), centre, budget).verdict
+def _continuum(
+    game: MatrixGame, corners: Sequence[SymmetricEquilibrium], budget: Budget
+) -> Continuum:
+    inside = stability_inside(game, (corner.profile[0] for corner in corners), budget)
+    return Continuum(tuple(corner.stability for corner in corners), inside)
+
+
+def _continuum_in_words(game: MatrixGame, continuum: Continuum) -> str:
+    corners, inside = continuum
     ends = "; ".join(
-        f"{mix_in_words(game.labels[0], c.profile[0])} is {c.stability.verdict}"
-        for c in corners[:6]
+        f"{mix_in_words(game.labels[0], Mix.of(c.resident))} is {c.verdict}" for c in corners[:6]
     )
     return (
         f"A continuum of equilibria has {len(corners)} corners "
         f"({ends}{'; ...' * (len(corners) > 6)}). "
-        f"Every point inside it is {inside}, and none is an ESS."
+        f"Every point inside it is {inside.verdict}, and none is an ESS."
     )
 
 

@@ -1,7 +1,7 @@
 """The verdict on one resident, in numbers and in words."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -158,3 +158,10 @@ def mix_in_words(labels: Labels, mix: Mix) -> str:
     """A mix as a sentence names it."""
     words = PLAIN.cell(mixture(labels, mix.shares))
     return words if len(mix.support) == 1 else f"the mix ({words})"
+
+
+def stability_inside(game: MatrixGame, corners: Iterable[Mix], budget: Budget) -> Stability:
+    """At a convex set's centre. All points inside share its support, best replies and verdict."""
+    by_strategy = zip(*(corner.shares for corner in corners), strict=True)
+    centre = Mix.of(sum(shares, Fraction(0)) for shares in by_strategy)
+    return Stability(game, centre, ess_test(game.table(0), centre, budget))

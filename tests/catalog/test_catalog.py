@@ -73,3 +73,14 @@ def test_random_games_have_their_correlation(correlation):
 def test_bad_parameters(call):
     with pytest.raises(gl.InputError):
         call()
+
+
+@pytest.mark.parametrize("error", [0, "1/100"])
+def test_an_endless_dilemma_is_the_limit_of_long_ones(error):
+    names = ["ALLC", "ALLD", "TFT", "WSLS", "GRIM", "STFT", "GTFT"]
+    endless, long = (
+        np.array(gl.catalog.repeated_prisoners_dilemma(names, continuation=w, error=error).A, float)
+        for w in (1, "0.999999999999")
+    )
+    assert endless == pytest.approx(long, abs=1e-8)
+    assert endless[2, 2] == (2.25 if error else 3)

@@ -79,4 +79,46 @@ def test_basins_are_seeded_and_match_the_known_sizes():
         {"Stag": 0.25, "Hare": 0.75}, abs=0.03
     )
     assert basins.equals(gl.catalog.stag_hunt().basins(2000, seed=1))
-    assert gl.catalog.rock_paper_scissors(1, 2).basins(20).outcome.tolist() == ["not settled"]
+
+
+@pytest.mark.parametrize(
+    ("win", "loss", "outcome"),
+    [
+        (1, 1, "cycle"),
+        (1, 1.2, "approaches the boundary"),
+        (1, 2, "approaches the boundary"),
+        (1, 20, "approaches the boundary"),
+        (2, 1, "Rock: 1/3, Paper: 1/3, Scissors: 1/3"),
+    ],
+)
+def test_a_cycle_is_told_from_an_approach_to_the_boundary(win, loss, outcome):
+    basins = gl.catalog.rock_paper_scissors(win, loss).basins(100).set_index("outcome").share
+    assert basins[outcome] > 0.9
+    assert set(basins.index) <= {outcome, "not settled"}
+
+
+def test_an_equilibrium_that_orbits_only_pass_by_gets_no_credit():
+    basins = gl.catalog.hawk_dove_bully(2, 4, retaliator=True).basins()
+    assert [name for name in basins.outcome if "Bully" in name] == []
+    assert basins.share[0] > 0.99
+    assert ZEEMAN.basins(200).outcome.tolist() == ["0", "0: 1/3, 1: 1/3, 2: 1/3"]
+
+
+def test_basins_do_not_list_a_billion_equilibria():
+    basins = gl.SymmetricGame(np.identity(30)).basins(60, time_limit=20)
+    assert basins.is_ess.all()
+    assert basins.share.sum() == pytest.approx(1)
+    mixed = gl.SymmetricGame(-np.identity(14)).basins(5)
+    assert (mixed.is_ess.tolist(), mixed.share.tolist()) == ([True], [1])
+
+
+def test_mutation():
+    flat = gl.SymmetricGame([[1, 1], [1, 1]]).replicator(0, [0, 1, 2], mutation=0.5)
+    assert flat[1].tolist() == pytest.approx(0.5 - 0.5 * np.exp([0, -0.5, -1]), abs=1e-9)
+    # Selection of strength 2 balances the inflow of mutation / 2.
+    rare = gl.SymmetricGame([[2, 2], [0, 0]]).replicator(0, [0, 99], mutation=1e-12)
+    assert rare.iloc[-1, 1] == pytest.approx(0.25e-12, rel=1e-6, abs=0)
+    two = gl.catalog.matching_pennies().replicator(("Heads", "Tails"), [0, 99], mutation=0.2)
+    assert two.iloc[-1].tolist() == pytest.approx([0.5] * 4)
+    with pytest.raises(gl.InputError, match="mutation"):
+        ZEEMAN.replicator(0, [0, 1], mutation=-1)

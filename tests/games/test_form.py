@@ -43,7 +43,7 @@ def test_dominance():
 
 
 def test_dynamics():
-    run = orbit_frame(GAME, [Mix((8, 1, 1)), Mix((1, 8, 1)), Mix((1, 8, 1))], [0, 60], Budget())
+    run = orbit_frame(GAME, [Mix((8, 1, 1)), Mix((1, 8, 1)), Mix((1, 8, 1))], [0, 60], 0, Budget())
     assert run.iloc[-1].round(6).tolist() == [1, 0, 0, 0, 1, 0, 0, 1, 0]
 
 

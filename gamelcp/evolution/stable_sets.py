@@ -1,0 +1,60 @@
+"""The exact test for an evolutionarily stable set.
+
+B. Thomas, "On evolutionarily stable sets", Journal of Mathematical Biology 22, 1985, in the form of
+D. Balkenborg and K. H. Schlag, "Evolutionarily stable sets", International Journal of Game Theory
+29, 2001. Each x in the set is neutrally stable, and each mutant y that drifts in is in the set too.
+That is, y ties with x against x, and x ties with y against y.
+
+A connected such set is a component of equilibria, and it is enough to test its extreme points. For
+if x is a mixture of those, a best reply y to x is one to each of them. Each does at least as well
+against y as y does, so x does too, and it ties only if they all do.
+"""
+
+from itertools import product
+
+from gamelcp.arithmetic.matrix import Matrix, integer_array
+from gamelcp.bimatrix.enumeration import search_for
+from gamelcp.budget import Budget
+from gamelcp.evolution.ess import Verdict
+from gamelcp.games.enumeration import Extreme
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.matrix_payoffs import best_replies, expected_payoff
+from gamelcp.games.mixes import Mix
+
+
+def is_stable_set(payoffs: Matrix, corners: dict[Mix, Verdict], budget: Budget) -> bool:
+    """For a component, by its extreme points and their verdicts."""
+    if len(corners) == 1:
+        return all(verdict.is_ess for verdict in corners.values())
+    if any(verdict != Verdict.NEUTRAL for verdict in corners.values()):
+        return False
+    return all(_drifts_among_equilibria(payoffs, corner, budget) for corner in corners)
+
+
+def _drifts_among_equilibria(payoffs: Matrix, resident: Mix, budget: Budget) -> bool:
+    """The way to such a mutant holds more of them, so if all are equilibria, they are connected."""
+    replies = best_replies(payoffs, resident)
+    drifting = _neutral_mutants(payoffs, resident, replies, budget)
+    mixes = [Mix.on(replies, own.profile[0].weights, len(payoffs)) for own in drifting]
+    best = [set(best_replies(payoffs, mix)) for mix in mixes]
+    for one, other in product(range(len(mixes)), repeat=2):
+        budget.check()
+        first, second = drifting[one].supports, drifting[other].supports
+        can_mix = not (first.z & second.w or first.w & second.z)
+        if can_mix and not best[other].issuperset(mixes[one].support):
+            return False
+    return True
+
+
+def _neutral_mutants(
+    payoffs: Matrix, resident: Mix, replies: list[int], budget: Budget
+) -> list[Extreme]:
+    """The extreme mixes y of the best replies at which y'Ay - x'Ay has its maximum of 0.
+
+    That is a quadratic form y'Sy, and its maxima are among the equilibria of the game S.
+    """
+    block = payoffs.take(replies, replies).scaled[0].astype(object)
+    gains = sum(resident.weights) * block - [resident.weights[j] for j in replies] @ block
+    form = Matrix(integer_array(gains + gains.T))
+    found = search_for(MatrixGame.of(form), "auto", 1, budget).extremes
+    return [own for own in found if not expected_payoff(form, own.profile[0], own.profile[0])]

@@ -1,0 +1,115 @@
+"""Where orbits end up, by name."""
+
+import math
+from collections.abc import Iterator
+from numbers import Real
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.bimatrix.enumeration import search_for
+from gamelcp.budget import Budget, require_finished
+from gamelcp.dynamics.basins import (
+    BOUNDARY,
+    CYCLE,
+    UNSETTLED,
+    Ends,
+    destinations,
+    ends_of,
+    random_starts,
+)
+from gamelcp.dynamics.replicator import Flow
+from gamelcp.dynamics.rest_points import signs_at
+from gamelcp.errors import InputError, listing, quoted, require_integer
+from gamelcp.evolution.ess import ess_test
+from gamelcp.games.enumeration import Extreme, SearchPlan, collect, extreme_at
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix
+from gamelcp.games.pure import pure_equilibria
+from gamelcp.reporting.render import PLAIN
+from gamelcp.reporting.table import Table
+from gamelcp.results.components import Component, components_of
+from gamelcp.results.equilibria import MatrixEquilibrium, mixes_in_words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Up to this many strategies in all, listing every equilibrium takes less time than the orbits.
+_FEW_STRATEGIES = 12
+
+
+class Fates(NamedTuple):
+    """The possible outcomes, whether each is an ESS, and each orbit's position among them."""
+
+    names: list[str]
+    is_ess: list[bool]
+    positions: Array
+
+
+def basin_frame(
+    game: MatrixGame, samples: int, seed: int, horizon: float, budget: Budget
+) -> "pd.DataFrame":
+    samples, seed = require_integer("samples", samples, 1), require_integer("seed", seed, 0)
+    if not isinstance(horizon, Real) or not 0 < float(horizon) < math.inf:
+        raise InputError(f"horizon must be a positive time, not {quoted(horizon)}")
+    budget.check()
+    starts = random_starts(Flow.of(game), samples, seed)
+    names, stable, positions = fates_of(game, starts, float(horizon), budget)
+    counts = np.bincount(positions, minlength=len(names)).tolist()
+    rows: list[list[Any]] = [
+        [name, is_ess, hits / samples, (hits * (samples - hits) / samples**3) ** 0.5]
+        for name, is_ess, hits in zip(names, stable, counts, strict=True)
+        if hits or is_ess
+    ]
+    return Table(["outcome", "is_ess", "share", "standard_error"], rows).to_frame()
+
+
+def fates_of(game: MatrixGame, starts: Array, horizon: float, budget: Budget) -> Fates:
+    ends = ends_of(Flow.of(game), starts, horizon, budget)
+    plan = SearchPlan(game.all_strategies, _nearby_equilibria(game, ends, budget))
+    found = collect(game, (), lambda: plan, lambda e: MatrixEquilibrium(game, e.profile), budget)
+    require_finished(found.stopped)
+    # Orbits only pass by an isolated equilibrium that has a growing direction.
+    components = [
+        own
+        for own in components_of(game, found, False)
+        if own.positions[1:] or 1 not in signs_at(game, own.equilibria[0].profile)
+    ]
+    positions = destinations(
+        ends, [[[e.profile for e in own] for own in c.subsets] for c in components]
+    )
+    others = [CYCLE, BOUNDARY, UNSETTLED]
+    for at, fate in enumerate(others, len(components)):
+        positions[(positions < 0) & (ends.fates == fate)] = at
+    stable = [_is_ess(game, own.equilibria[0], budget) for own in components]
+    return Fates([*map(_name, components), *others], stable + [False] * len(others), positions)
+
+
+def _nearby_equilibria(game: MatrixGame, ends: Ends, budget: Budget) -> Iterator[Extreme]:
+    """In a large game, only those among the strategies that do about best where orbits end."""
+    if len(ends.shares) <= _FEW_STRATEGIES:
+        yield from search_for(game, "auto", 1, budget).extremes
+        return
+    yield from pure_equilibria(game, budget, strict=True)
+    flow = Flow.of(game)
+    for flags in ends.near_best_replies():
+        kept = [np.flatnonzero(own).tolist() for own in flow.split(flags)]
+        for found in search_for(game.restricted(kept), "auto", 1, budget).extremes:
+            each = zip(kept, found.profile, game.labels, strict=True)
+            extreme = extreme_at(
+                game, [Mix.on(own, mix.weights, len(labels)) for own, mix, labels in each]
+            )
+            if not extreme.supports.z & extreme.supports.w:
+                yield extreme
+
+
+def _is_ess(game: MatrixGame, equilibrium: MatrixEquilibrium, budget: Budget) -> bool:
+    if game.is_symmetric:
+        return ess_test(game.table(0), equilibrium.profile[0], budget).verdict.is_ess
+    return equilibrium.is_strict
+
+
+def _name(component: Component[Any]) -> str:
+    names = ["; ".join(map(PLAIN.cell, mixes_in_words(own))) for own in component.equilibria]
+    return names[0] if len(names) == 1 else f"continuum of {listing(names, '({})'.format)}"
