@@ -142,6 +142,9 @@ def _many(command: ArgumentParser) -> None:
         action="store_true",
         help="print a row for each equilibrium, not for each game",
     )
+    command.add_argument(
+        "--attractors", action="store_true", help="add the sinks of the replicator dynamics"
+    )
     command.add_argument("--exact", action="store_true", help="give fractions, not floats")
     command.add_argument(
         "--checkpoint", metavar="DIR", help="keep finished chunks here, and resume from them"

@@ -17,6 +17,7 @@ from gamelcp.io.templates import read_template
 from gamelcp.reporting.table import Table
 from gamelcp.studies import entry
 from gamelcp.studies.grids import check_points
+from gamelcp.studies.grouping import grouped
 from gamelcp.studies.runner import Study, run_study
 
 
@@ -28,7 +29,7 @@ def study(arguments: Namespace) -> int:
         )
     frame, notes = read_records(arguments.file, by, options)
     note(*notes)
-    source, keys = entry.grouped(
+    source, keys = grouped(
         frame, by, options.row, options.col, options.payoffs, options.agg, options.floats, "line"
     )
     found = run_study(
@@ -39,6 +40,7 @@ def study(arguments: Namespace) -> int:
         arguments.time_limit,
         arguments.checkpoint,
         None,
+        attractors=arguments.attractors,
     )
     return emit(_answer(found, arguments), arguments)
 
@@ -52,6 +54,7 @@ def sweep(arguments: Namespace) -> int:
     found = entry.sweep(
         model,
         grid,
+        attractors=arguments.attractors,
         exact=arguments.exact,
         n_jobs=arguments.jobs,
         time_limit=arguments.time_limit,

@@ -1,19 +1,21 @@
 """A stack of a study's games through the batch solver, to a `Part`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from gamelcp.arithmetic.bitsets import members
+from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.batch import verdicts
 from gamelcp.batch.by_minors import MOST_FOR_MINORS, solve_by_minors
 from gamelcp.batch.by_tree import solve_by_tree
 from gamelcp.batch.equilibria import BatchEquilibria, component_numbers, in_listed_order, starts_of
 from gamelcp.batch.stacks import Stack
+from gamelcp.dynamics.sinks import FEWEST_TO_SPIRAL, has_sink
 from gamelcp.labelled.labels import Labels
-from gamelcp.studies.parts import Part, regime_name, supports_name
+from gamelcp.studies.parts import Part, attractors_name, regime_name, supports_name
 
 # Past this many strategies, a game's search takes far longer than setting it up alone does.
 MAX_BATCH_STRATEGIES = 15
@@ -22,8 +24,16 @@ MAX_BATCH_STRATEGIES = 15
 _MOST_FOR_TIES, _WORTH_PLANNING = 9, 200
 
 
-def solve_stack(stack: Stack, labels: tuple[Labels, ...], games: Array) -> tuple[Part, Array]:
-    """The games that were proved, and the positions in the stack of those that were left."""
+def solve_stack(
+    stack: Stack,
+    labels: tuple[Labels, ...],
+    games: Array,
+    exactly: Callable[[int], Matrix] | None = None,
+) -> tuple[Part, Array]:
+    """The games that were proved, and the positions in the stack of those that were left.
+
+    `exactly` gives a game's payoffs by its number. With it, the attractors are found too.
+    """
     found, is_symmetric = _equilibria(stack, max(map(len, labels))), len(labels) == 1
     codes = np.zeros(len(found.game), np.int8)
     if is_symmetric:
@@ -38,7 +48,28 @@ def solve_stack(stack: Stack, labels: tuple[Labels, ...], games: Array) -> tuple
     names, regimes = _regimes(labels, counts, found.played, named)
     components, values = component_numbers(found, counts), np.hstack([found.shares, found.payoffs])
     part = Part(labels, names, games[solved], counts, regimes, components, codes, values)
+    if exactly:
+        is_sink = (
+            _sinks(found, named, lambda at: exactly(int(games[at])))
+            if is_symmetric
+            else _strict(found)
+        )
+        names, codes = _regimes(labels, counts, found.played, is_sink, attractors_name)
+        part = part._replace(attractors=[names[code] for code in codes.tolist()])
     return part, np.flatnonzero(~solved)
+
+
+def _sinks(found: BatchEquilibria, is_ess: Array, exactly: Callable[[int], Matrix]) -> Array:
+    is_sink = is_ess.copy()
+    for at in np.flatnonzero(~is_ess).tolist():
+        if len(support := members(int(found.played[at, 0]))) >= FEWEST_TO_SPIRAL:
+            is_sink[at] = has_sink(exactly(found.game[at]), support)
+    return is_sink
+
+
+def _strict(found: BatchEquilibria) -> Array:
+    """Two populations have no other sinks."""
+    return np.asarray((found.best_replies & (found.best_replies - 1) == 0).all(axis=1))
 
 
 def _equilibria(stack: Stack, size: int) -> BatchEquilibria:
@@ -53,7 +84,11 @@ def _equilibria(stack: Stack, size: int) -> BatchEquilibria:
 
 
 def _regimes(
-    labels: Sequence[Labels], counts: Array, played: Array, named: Array
+    labels: Sequence[Labels],
+    counts: Array,
+    played: Array,
+    named: Array,
+    name: Callable[[list[str]], str] = regime_name,
 ) -> tuple[list[str], Array]:
     """Games share a code if their named equilibria have the same supports, in order."""
     shape = [1 << len(own) for own in labels]
@@ -69,4 +104,4 @@ def _regimes(
     names = [supports_name(labels, map(members, masks)) for masks in supports]
     words = np.array(names, object)[keys].tolist()
     spans = zip(starts[examples].tolist(), (starts + counts)[examples].tolist(), strict=True)
-    return [regime_name(words[start:end]) for start, end in spans], codes
+    return [name(words[start:end]) for start, end in spans], codes

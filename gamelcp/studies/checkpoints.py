@@ -24,7 +24,11 @@ from gamelcp.studies.parts import Chunk, Part
 VERSION = 1
 
 _MANIFEST = "study.json"
-_ARRAYS = Part._fields[2:]
+_ARRAYS = Part._fields[2:-1]
+
+
+class ForeignCheckpoint(InputError):
+    """The folder belongs to another study."""
 
 
 class Checkpoint:
@@ -45,7 +49,7 @@ class Checkpoint:
         self.chunk_size: int = stored["chunk_size"]
 
     def foreign(self) -> InputError:
-        return InputError(
+        return ForeignCheckpoint(
             f"{self._folder} holds the checkpoint of a different study: choose another folder"
         )
 
@@ -78,7 +82,12 @@ class Checkpoint:
             "digest": chunk.digest,
             "errors": list(chunk.errors.items()),
             "parts": [
-                {"labels": label_json(part.labels), "names": part.names} for part in chunk.parts
+                {
+                    "labels": label_json(part.labels),
+                    "names": part.names,
+                    "attractors": part.attractors,
+                }
+                for part in chunk.parts
             ],
         }
         arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
@@ -116,8 +125,9 @@ def _chunk_in(archive: Any) -> Chunk:
     parts = []
     for at, fields in enumerate(header["parts"]):
         labels: Any = label_from_json(fields["labels"])
+        arrays = {name: _restored(archive[f"{name}{at}"]) for name in _ARRAYS}
         parts.append(
-            Part(labels, fields["names"], *(_restored(archive[f"{name}{at}"]) for name in _ARRAYS))
+            Part(labels, fields["names"], **arrays, attractors=fields.get("attractors", ()))
         )
     return Chunk(header["number"], parts, dict(header["errors"]), header["digest"])
 

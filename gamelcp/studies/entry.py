@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from gamelcp.arithmetic.containers import (
-    as_pandas,
     as_wide_frame,
     column_values,
     is_frame,
@@ -21,9 +20,11 @@ from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, positions_in
 from gamelcp.labelled.totals import has_totals_name
 from gamelcp.labelled.wide import labelled
+from gamelcp.studies.checkpoints import ForeignCheckpoint
 from gamelcp.studies.grids import axes_of, exact_parameters
+from gamelcp.studies.grouping import grouped, in_order, payoff_names, with_ties, without_missing
 from gamelcp.studies.runner import Study, run_study
-from gamelcp.studies.sources import Groups, Points, Stacks
+from gamelcp.studies.sources import Points, Stacks
 
 
 def solve_many(
@@ -35,6 +36,7 @@ def solve_many(
     cols: Any = None,
     strategies: Any = None,
     floats: str = "snap",
+    attractors: bool = False,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
@@ -48,6 +50,7 @@ def solve_many(
         kind: Without B, "symmetric" or "zero-sum".
         rows, cols, strategies: Labels, as in `Game` and `SymmetricGame`.
         floats: How a float is read, as in `Game`.
+        attractors: Add a column with the supports of the sinks of the replicator dynamics.
         exact: Keep the frames' numbers as fractions. By default they are floats.
         n_jobs: How many workers share the games, or -1 for all cores.
         time_limit: Seconds for each game.
@@ -106,6 +109,7 @@ def solve_many(
         time_limit,
         checkpoint,
         progress,
+        attractors=bool(attractors),
     )
 
 
@@ -177,9 +181,13 @@ def study(
     by: Any,
     row: Hashable,
     col: Hashable,
-    payoffs: Any,
+    payoffs: Any = None,
+    payoff: Any = None,
     agg: long.Aggregate = None,
+    ties: Any = None,
+    strategies: Any = None,
     floats: str = "snap",
+    attractors: bool = False,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
@@ -191,9 +199,12 @@ def study(
     Args:
         df: The DataFrame.
         by: The name of the column that identifies a game, or a list of them.
-        row, col, agg: As in `Game.from_frame`.
-        payoffs: One column's name for symmetric games, or two for two-player games.
-        floats, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
+        row, col, agg: As in `Game.from_frame`. With `agg`, missing replicates are dropped.
+        payoffs, payoff: Either names one column for symmetric games, or two for two players.
+        ties: As in `estimate`. Tied cells are pooled by `agg`, which is then "mean" by default.
+        strategies: Their order, or a pair of orders. By default that of an ordered Categorical, or
+            else of first appearance.
+        floats, attractors, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
 
     Returns:
         A `Study`, with its games in order of first appearance.
@@ -203,58 +214,17 @@ def study(
     >>> found.equilibria.payoff.tolist()
     [1.0, 2.0]
     """
-    source, keys = grouped(df, by, row, col, payoffs, agg, floats)
-    return run_study(source, keys, n_jobs, exact, time_limit, checkpoint, progress)
-
-
-def grouped(
-    df: Any,
-    by: Any,
-    row: Hashable,
-    col: Hashable,
-    payoffs: Any,
-    agg: long.Aggregate,
-    floats: str,
-    place_name: str = "the table's row",
-) -> tuple[Groups, pd.DataFrame]:
-    require_choice("floats", floats, RULES)
-    long.aggregator(agg)
-    df = as_pandas(df)
-    key_names, payoff_names = as_labels(long.column_names(by), "by"), long.column_names(payoffs)
-    if not key_names or len(payoff_names) not in (1, 2):
-        raise InputError("by must name at least one column, and payoffs one or two")
-    keys = pd.DataFrame(
-        {name: long.frame_column(df, name).reset_index(drop=True) for name in key_names}
-    )
-    owners = np.zeros(len(keys), np.int64)
-    for name in key_names:
-        codes, distinct = pd.factorize(keys[name], use_na_sentinel=False)
-        owners = pd.factorize(owners * len(distinct) + codes)[0]
-    order = np.argsort(owners, kind="stable")
-    sides = [long.frame_column(df, name).to_numpy(object) for name in (row, col)]
-    if len(payoff_names) == 1:
-        both, names = pd.factorize(np.concatenate(sides))
-        positions, labels = np.split(both, 2), [names]
-    else:
-        positions, labels = map(list, zip(*map(pd.factorize, sides), strict=True))
-    values = tuple(column_values(long.frame_column(df, name))[order] for name in payoff_names)
-    firsts = order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
-    records = (
-        owners[order],
-        positions[0][order],
-        positions[1][order],
-        values,
-        df.index.to_numpy()[order],
-    )
-    source = Groups(
-        range(len(firsts)),
-        *records,
-        tuple(tuple(names.tolist()) for names in labels),
-        place_name,
-        agg,
-        floats,
-    )
-    return source, keys.take(firsts).reset_index(drop=True)
+    agg = agg or ("mean" if ties else None)
+    plain, keys = grouped(df, by, row, col, payoff_names(payoff, payoffs), agg, floats)
+    source = with_ties(without_missing(in_order(plain, df, row, col, strategies)), ties)
+    options = n_jobs, exact, time_limit, checkpoint, progress, None, bool(attractors)
+    try:
+        return run_study(source, keys, *options)
+    except ForeignCheckpoint:
+        if ties or strategies is not None:
+            raise
+        # Version 0.1.0 neither ordered categories nor dropped replicates. Its folders still resume.
+        return run_study(plain, keys, *options)
 
 
 def sweep(
@@ -262,6 +232,7 @@ def sweep(
     grid: Any,
     *,
     refine: str | None = None,
+    attractors: bool = False,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
@@ -277,7 +248,7 @@ def sweep(
         model: A function from keyword parameters to a game.
         grid: A dict of each parameter's values, or a DataFrame with a row for each point.
         refine: For a model that returns trees, as in `ExtensiveGame.equilibria`.
-        exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
+        attractors, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
 
     Returns:
         A `Study`, in which the last parameter varies fastest.
@@ -298,7 +269,9 @@ def sweep(
     )
     values = [exact_parameters(column_values(axis), str(name)) for name, axis in axes.items()]
     source = Points(range(len(keys)), model, list(axes), values, positions)
-    return run_study(source, keys, n_jobs, exact, time_limit, checkpoint, progress, refine)
+    return run_study(
+        source, keys, n_jobs, exact, time_limit, checkpoint, progress, refine, bool(attractors)
+    )
 
 
 def _check_model(model: Any, names: list[Hashable]) -> None:

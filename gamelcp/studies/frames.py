@@ -58,6 +58,13 @@ def cells_frame(
     return pd.concat([keys, pd.DataFrame(dict(zip(CELL_COLUMNS, columns, strict=True)))], axis=1)
 
 
+def attractors_column(count: int, parts: Sequence[Part]) -> Any:
+    names = np.full(count, None)
+    for part in parts:
+        names[part.games] = part.attractors
+    return pd.Categorical(names)
+
+
 def _with_missing(counts: Array) -> Any:
     return pd.arrays.IntegerArray(counts, counts < 0) if (counts < 0).any() else counts
 

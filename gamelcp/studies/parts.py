@@ -14,6 +14,7 @@ class Part(NamedTuple):
     `counts` and `regimes` have an entry for each game: its number of equilibria, and a position
     in `names`, or -1 if the search was cut short. The rest have a row for each equilibrium, game
     by game. `values` holds the shares and then the payoffs, and `verdicts` positions in VERDICTS.
+    `attractors` has a name for each game, if they were asked for.
     """
 
     labels: tuple[Labels, ...]
@@ -24,6 +25,7 @@ class Part(NamedTuple):
     components: Array
     verdicts: Array
     values: Array
+    attractors: Sequence[str | None] = ()
 
 
 @dataclass
@@ -57,3 +59,7 @@ def supports_name(labels: Sequence[Labels], supports: Iterable[Sequence[int]]) -
 def regime_name(supports: Iterable[str]) -> str:
     """From those of a symmetric game's ESS, or of a two-player game's extreme equilibria."""
     return " | ".join(dict.fromkeys(supports)) or "no ESS"
+
+
+def attractors_name(supports: Iterable[str]) -> str:
+    return " | ".join(supports) or "no sink"

@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from gamelcp.batch.by_minors import MOST_FOR_MINORS
@@ -59,7 +60,8 @@ class Study(Report):
     @property
     def keys(self) -> list[Hashable]:
         """The columns that identify a game. One named like a result, as "error" is, gets "key:"."""
-        return list(self.cells.columns[: -len(frames.CELL_COLUMNS)])
+        columns = list(self.cells.columns)
+        return columns[: columns.index(frames.CELL_COLUMNS[0])]
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The model may be a lambda, which plain pickle refuses."""
@@ -83,8 +85,19 @@ class Study(Report):
         return game
 
     def to_table(self) -> Table:
-        counts = self.cells["regime"].value_counts()
-        rows = ([str(name), int(count)] for name, count in counts.items() if count)
+        shown = [
+            name
+            for name in self.cells.columns[len(self.keys) :]
+            if name in ("regime", "attractors")
+        ]
+        counts = (
+            self.cells["regime"].value_counts()
+            if shown == ["regime"]
+            else self.cells[shown].value_counts()
+        )
+        rows = (
+            [*map(str, np.ravel(names)), int(count)] for names, count in counts.items() if count
+        )
         title = (
             f"A study of {counted(len(self.cells), 'game')}, with "
             f"{counted(len(self.equilibria), 'extreme equilibrium', 'extreme equilibria')}"
@@ -94,7 +107,7 @@ class Study(Report):
             [f"INCOMPLETE for {counted(unsolved, 'game')}: see cells.error."] if unsolved else []
         )
         return Table(
-            ["regime", "games"],
+            [*shown, "games"],
             rows,
             title,
             [*notes, "Any floats were read by the float rule: see game(i).adjustments."],
@@ -116,23 +129,24 @@ def run_study(
     checkpoint: Any,
     progress: bool | None,
     refine: str | None = None,
+    attractors: bool = False,
 ) -> Study:
     Budget(time_limit)  # Refuse a bad limit now, and not once for each game.
     n_jobs, count = checked_jobs(n_jobs), len(source.numbers)
-    keys = keys.rename(
-        columns={name: f"key:{name}" for name in frames.CELL_COLUMNS + frames.FACT_COLUMNS}
-    )
+    taken = [*frames.CELL_COLUMNS, *frames.FACT_COLUMNS, *["attractors"] * attractors]
+    keys = keys.rename(columns={name: f"key:{name}" for name in taken})
     settings = Settings(
         exact,
         time_limit,
         compiled=count >= _FEW_GAMES and not exact and time_limit != 0 and can_compile(Budget()),
         digests=isinstance(source, Points),
         refine=refine,
+        attractors=attractors,
     )
     size, folder = _chunk_size(source, settings), None
     if checkpoint is not None:
         model = fingerprint(source.model, through_names=True) if isinstance(source, Points) else ""
-        options = [exact, time_limit and float(time_limit), *([refine] if refine else [])]
+        options = [exact, time_limit and float(time_limit), *filter(None, [refine, attractors])]
         folder = Checkpoint(
             checkpoint,
             fingerprint([source.contents(), *options]),
@@ -161,7 +175,9 @@ def run_study(
             budget.done = len(done) / len(spans)
             budget.found += sum(len(part.values) for part in chunk.parts)
             budget.check()
-    return _assembled(source, keys, [done[number] for number in sorted(done)], budget.stopped)
+    return _assembled(
+        source, keys, [done[number] for number in sorted(done)], budget.stopped, attractors
+    )
 
 
 def _chunk_size(source: Source, settings: Settings) -> int:
@@ -204,11 +220,13 @@ def _solve_chunk(task: Source, settings: Settings, number: int) -> Chunk:
 
 
 def _assembled(
-    source: Source, keys: pd.DataFrame, chunks: list[Chunk], stopped: Stop | None
+    source: Source, keys: pd.DataFrame, chunks: list[Chunk], stopped: Stop | None, attractors: bool
 ) -> Study:
     parts = [part for chunk in chunks for part in chunk.parts]
     errors = {number: text for chunk in chunks for number, text in chunk.errors.items()}
     cells = frames.cells_frame(keys, parts, errors, (stopped or Stop.INTERRUPTED).phrase)
+    if attractors:
+        cells["attractors"] = frames.attractors_column(len(cells), parts)
     equilibria, shares = frames.equilibria_frame(keys, parts)
     unsolved = cells.index[~cells["complete"]]
     if len(unsolved):

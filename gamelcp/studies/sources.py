@@ -163,7 +163,7 @@ class Groups(Source):
         worker.solve_built(numbers[~regular].tolist(), self.game)
 
     @property
-    def _cells(self) -> Array:
+    def cells(self) -> Array:
         """Each record's position among all the games' cells."""
         height, width = len(self.labels[0]), len(self.labels[-1])
         cells: Array = ((self.owners - self.numbers.start) * height + self.rows) * width + self.cols
@@ -173,7 +173,7 @@ class Groups(Source):
         """The records in each cell, and the games that can be stacked, having no gap or fault."""
         shape = len(self.numbers), len(self.labels[0]), len(self.labels[-1])
         known = (self.rows >= 0) & (self.cols >= 0)
-        counts = np.bincount(self._cells[known], minlength=prod(shape)).reshape(shape)
+        counts = np.bincount(self.cells[known], minlength=prod(shape)).reshape(shape)
         most = 1 if self.agg is None else _PADDING * counts.mean()
         regular = np.asarray(((counts > 0) & (counts <= most)).all(axis=(1, 2)))
         regular[self.owners[~known] - self.numbers.start] = False
@@ -182,7 +182,7 @@ class Groups(Source):
     def _replicates(self, counts: Array, regular: Array) -> list[Array]:
         """Each payoff column by regular game, row, column and replicate, padded with zeros."""
         records = np.flatnonzero(regular[self.owners - self.numbers.start])
-        records = records[np.argsort(self._cells[records], kind="stable")]
+        records = records[np.argsort(self.cells[records], kind="stable")]
         is_real = np.arange(counts[regular].max(initial=1)) < counts[regular][..., np.newaxis]
         tables = [np.zeros(is_real.shape, column.dtype) for column in self.payoffs]
         for table, column in zip(tables, self.payoffs, strict=True):

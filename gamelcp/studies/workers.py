@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, exact_text, to_float
 from gamelcp.batch.stacks import Stack, stack_of_games
 from gamelcp.batch.verdicts import VERDICTS
 from gamelcp.budget import Relayed, Stop
+from gamelcp.dynamics.sinks import FEWEST_TO_SPIRAL, has_sink
 from gamelcp.errors import InputError
 from gamelcp.labelled.labels import Labels
 from gamelcp.models.extensive_game import ExtensiveGame
@@ -22,7 +24,7 @@ from gamelcp.results.rows import EquilibriumRow
 from gamelcp.results.tree_equilibria import TreeEquilibrium, action_labels
 from gamelcp.studies import batches
 from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
-from gamelcp.studies.parts import Chunk, Part, regime_name, supports_name
+from gamelcp.studies.parts import Chunk, Part, attractors_name, regime_name, supports_name
 
 MatrixGames = Game | SymmetricGame
 AnyGame = MatrixGames | ExtensiveGame
@@ -37,6 +39,7 @@ class Settings:
     compiled: bool
     digests: bool
     refine: str | None = None
+    attractors: bool = False
 
 
 @dataclass
@@ -60,7 +63,9 @@ class Worker:
     ) -> None:
         """`payoffs` are each player's own, by game. `build` makes one game when that is needed."""
         if len(numbers) and self.can_batch(labels) and all(map(_is_plain, payoffs)):
-            part, left = batches.solve_stack(stacked(payoffs), labels, numbers)
+            part, left = batches.solve_stack(
+                stacked(payoffs), labels, numbers, self._exactly(build)
+            )
             self.chunk.parts.append(part)
             numbers = numbers[left]
         self.solve_built(numbers.tolist(), build)
@@ -85,6 +90,9 @@ class Worker:
             self._flush()
         self.chunk.digest = digest.hexdigest()
 
+    def _exactly(self, build: Callable[[int], Any]) -> Callable[[int], Matrix] | None:
+        return (lambda number: build(number).A) if self.settings.attractors else None
+
     def _built(self, number: int, build: Callable[[int], AnyGame]) -> AnyGame | None:
         outcome = built_or_error(number, build)
         if isinstance(outcome, str):
@@ -97,7 +105,10 @@ class Worker:
             (labels, _), waiting = self._waiting.popitem()
             numbers, games = zip(*waiting, strict=True)
             part, left = batches.solve_stack(
-                stack_of_games([game.form for game in games]), labels, np.array(numbers)
+                stack_of_games([game.form for game in games]),
+                labels,
+                np.array(numbers),
+                self._exactly(dict(waiting).__getitem__),
             )
             self.chunk.parts.append(part)
             for position in left.tolist():
@@ -120,9 +131,20 @@ class Worker:
         symmetric, labels = isinstance(game, SymmetricGame), tuple(game.form.labels)
         named = (e for e in found if not symmetric or e.stability.is_ess)
         name = regime_name(supports_name(labels, [mix.support for mix in e.profile]) for e in named)
-        self._record(number, labels, name, found)
+        sinks = None
+        if self.settings.attractors and found.complete:
+            supports = ([mix.support for mix in e.profile] for e in found if _is_sink(e))
+            sinks = attractors_name(supports_name(labels, own) for own in supports)
+        self._record(number, labels, name, found, sinks)
 
-    def _record(self, number: int, labels: tuple[Labels, ...], name: str, found: Any) -> None:
+    def _record(
+        self,
+        number: int,
+        labels: tuple[Labels, ...],
+        name: str,
+        found: Any,
+        sinks: str | None = None,
+    ) -> None:
         rows: list[EquilibriumRow] = [equilibrium.to_row() for equilibrium in found]
         codes = [VERDICTS.index(row.verdict) if row.verdict else 0 for row in rows]
         values = (
@@ -142,12 +164,23 @@ class Worker:
                 regimes,
                 *per_equilibrium,
                 values.reshape(-1, width),
+                [sinks] * self.settings.attractors,
             )
         )
         if found.stopped:
             self.chunk.errors[number] = found.stopped.phrase
         if found.stopped is Stop.INTERRUPTED:
             raise Relayed
+
+
+def _is_sink(equilibrium: Any) -> bool:
+    """An ESS attracts even where it has an eigenvalue of 0, so it counts."""
+    if not equilibrium.form.is_symmetric:
+        return bool(equilibrium.is_strict)
+    table, support = equilibrium.form.table(0), equilibrium.profile[0].support
+    return equilibrium.stability.is_ess or (
+        len(support) >= FEWEST_TO_SPIRAL and has_sink(table, support)
+    )
 
 
 def _path_name(equilibrium: TreeEquilibrium) -> str:
