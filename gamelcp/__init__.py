@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from gamelcp.programs.eaves import StationaryResult, stationary_point
     from gamelcp.programs.optimise import ProgramResult, solve_lp, solve_qp
     from gamelcp.studies.entry import solve_many, study, sweep
-    from gamelcp.studies.estimation import Estimate, estimate
+    from gamelcp.studies.estimation import Estimate, Estimates, estimate
     from gamelcp.studies.runner import Study, StudyWarning
 
 __version__ = "0.1.0"
@@ -55,6 +55,7 @@ __all__ = [
     "Equilibrium",
     "EquilibriumSet",
     "Estimate",
+    "Estimates",
     "ExtensiveGame",
     "Face",
     "Game",
@@ -116,6 +117,7 @@ _HOMES = {
     "study": "studies.entry",
     "sweep": "studies.entry",
     "Estimate": "studies.estimation",
+    "Estimates": "studies.estimation",
     "estimate": "studies.estimation",
     "Study": "studies.runner",
     "StudyWarning": "studies.runner",

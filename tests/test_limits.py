@@ -41,7 +41,7 @@ KEYWORDS = {"gl.study": {"by": "g", "payoffs": "w", "agg": "mean", **COLUMNS}}
 QUICK = {
     *("Game.check", "Game.zero_sum", "LCP.bounded", "gl.estimate", "gl.read", "gl.write"),
     *("ExtensiveGame.bayesian", "ExtensiveGame.signalling", "ExtensiveGame.check"),
-    *("Game.symmetrized", "SymmetricGame.assorted"),
+    *("Game.symmetrized", "SymmetricGame.assorted", "Estimate.drawn"),
     *(f"plot.{name}" for name in gl.plot.__all__ if name != "payoff_region"),
 }
 

@@ -1,34 +1,43 @@
 """A symmetric game estimated from noisy observations, and how far the data settle its ESS."""
 
 import warnings
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gamelcp.arithmetic.matrix import Change, Matrix
-from gamelcp.arithmetic.numbers import Array, to_float
-from gamelcp.budget import Budget, all_or_nothing, require_finished
+from gamelcp.arithmetic.containers import as_pandas
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, Exact
+from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, counted, quoted, require_integer
 from gamelcp.labelled import long
-from gamelcp.labelled.labels import Labels, position_of
+from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.models.model import with_origin
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
-from gamelcp.studies.gaps import deciding_gap
-from gamelcp.studies.parts import supports_name
+from gamelcp.studies.grouping import (
+    declared_order,
+    keys_of,
+    payoff_names,
+    pools_of,
+    warn_of_missing,
+)
+from gamelcp.studies.least_squares import Block, Undetermined, drawn_errors, fitted_blocks
+from gamelcp.studies.observations import Observed, assay, replicates, share_columns_of
+from gamelcp.studies.resampling import Draws
 from gamelcp.studies.runner import StudyWarning
 
-Support = tuple[int, ...]
+_COLUMNS = ["strategy", "against", "mean", "standard error", "observations"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Estimate(Report):
-    """`game` holds the exact mean of each cell, or of each pool of tied cells.
+    """`game` holds the exact least-squares payoffs. `dropped` counts lines with a missing value.
 
     >>> runs = pd.DataFrame({"own": "X", "other": "X", "fitness": [1, 2, 2]})
     >>> estimate(runs, row="own", col="other", payoff="fitness").game.A
@@ -36,188 +45,240 @@ class Estimate(Report):
     """
 
     game: SymmetricGame
-    _pools: Sequence[Array]
-    _denominator: int
+    dropped: int
+    _blocks: Sequence[Block]
     _pool_of_cell: Array
 
     def bootstrap(
         self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
     ) -> pd.DataFrame:
-        """Resample each pool's observations, and report on each support. This is approximate.
+        """Draw games that the data allow, and report on each support. This is approximate.
+
+        The draws follow Student's t, so the level holds with two or three replicates too.
 
         Args:
-            n, seed: How many resamples to draw, and the seed of the draws.
+            n, seed: How many games to draw, and the seed of the draws.
             level: The coverage of the percentile intervals.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             A DataFrame with a row for each support. `equilibrium_share` and `ess_share` are shares
-            of resamples, not probabilities. Columns ending in `_low` and `_high` bound intervals:
-            for each strategy's share, among the resamples that have the equilibrium, and for the
+            of the draws, not probabilities. Columns ending in `_low` and `_high` bound intervals:
+            for each strategy's share, among the draws that have the equilibrium, and for the
             payoff `gap` that is positive exactly when the support holds an ESS. `verdict` is
             "undecided" if that interval spans zero.
 
         Reference:
-            Efron and Tibshirani, An Introduction to the Bootstrap, 1993.
+            Fisher, The fiducial argument in statistical inference, 1935.
 
-        >>> runs = pd.DataFrame({"own": list("AAAABBBB"), "other": list("AABBAABB")})
-        >>> runs["w"] = [5, 6, 1, 4, 1, 2, 2, 3]
+        >>> runs = pd.DataFrame({"own": list("AABB") * 3, "other": list("ABAB") * 3})
+        >>> runs["w"] = [8, 1, 1, 2, 9, 4, 2, 3, 9, 2, 1, 3]
         >>> estimate(runs, row="own", col="other", payoff="w").bootstrap(200).verdict.tolist()[:2]
         ['ess', 'undecided']
         """
+        with all_or_nothing(time_limit) as budget:
+            return self.drawn(n, seed, level, budget)
+
+    def drawn(self, n: int, seed: int, level: float, budget: Budget) -> pd.DataFrame:
         n, seed = require_integer("n", n, 1), require_integer("seed", seed, 0)
         if not isinstance(level, Real) or not 0 < float(level) < 1:
             raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
-        if lone := sum(len(pool) == 1 for pool in self._pools):
+        if lone := sum(len(block.pools) for block in self._blocks if not block.freedom):
             warnings.warn(
                 f"{counted(lone, 'cell has', 'cells have')} one observation, which resampling "
                 "treats as certain",
                 StudyWarning,
-                stacklevel=2,
+                stacklevel=3,
             )
-        with all_or_nothing(time_limit) as budget:
-            return self._report(list(self._resamples(n, seed, budget)), float(level), budget)
+        errors = drawn_errors(self._blocks, n, seed)[:, self._pool_of_cell]
+        return pd.DataFrame(list(Draws(self.game, errors, budget).rows(float(level))))
 
-    def _report(self, games: list[SymmetricGame], level: float, budget: Budget) -> pd.DataFrame:
-        mixes: dict[Support, list[list[float]]] = {
-            (j,): [] for j in range(len(self.game.strategies))
-        }
-        mixes |= {support: [] for support in _mixes_by_support(self.game, budget)}
-        for game in games:
-            for support, mix in _mixes_by_support(game, budget).items():
-                mixes.setdefault(support, []).append(mix)
-        tails = [(1 - level) / 2, (1 + level) / 2]
-        return pd.DataFrame(
-            [
-                self._summary(s, games, mixes[s], tails, budget)
-                for s in sorted(mixes, key=lambda s: (len(s), s))
-            ]
-        )
-
-    def _resamples(self, count: int, seed: int, budget: Budget) -> Iterator[SymmetricGame]:
-        random = np.random.default_rng(seed)
-        for _ in range(count):
-            budget.check()
-            drawn = [pool[random.integers(len(pool), size=len(pool))] for pool in self._pools]
-            yield SymmetricGame(_means(drawn, self._denominator, self._pool_of_cell))
-
-    def _summary(
-        self,
-        support: Support,
-        games: list[SymmetricGame],
-        mixes: list[list[float]],
-        tails: list[float],
-        budget: Budget,
-    ) -> dict[str, Any]:
-        budget.check()
-        gaps = [deciding_gap(game.A, support, budget) for game in games]
-        low, high = np.quantile(list(map(to_float, gaps)), tails, method="inverted_cdf")
-        row: dict[str, Any] = {
-            "support": supports_name(self.game.form.labels, [support]),
-            "equilibrium_share": len(mixes) / len(games),
-            "ess_share": sum(gap > 0 for gap in gaps) / len(games),
-            "verdict": "ess" if low > 0 else "not_ess" if high < 0 or low == high else "undecided",
-            "gap": to_float(deciding_gap(self.game.A, support, budget)),
-            "gap_low": low,
-            "gap_high": high,
-        }
-        bounds = (
-            np.quantile(mixes, tails, axis=0).T
-            if mixes
-            else np.full((len(self.game.strategies), 2), np.nan)
-        )
-        for label, (lowest, highest) in zip(self.game.strategies, bounds, strict=True):
-            row |= {f"share:{label}_low": lowest, f"share:{label}_high": highest}
-        return row
+    def to_frame(self, *, exact: bool = False) -> pd.DataFrame:
+        """A row for each payoff, with its standard error. `exact` keeps the means as fractions."""
+        return self.to_table().to_frame(exact)
 
     def to_table(self) -> Table:
         labels, rows = self.game.strategies, []
+        blocks = {pool: block for block in self._blocks for pool in block.pools}
         for (i, j), pool in np.ndenumerate(self._pool_of_cell):
-            values = [to_float(Fraction(v, self._denominator)) for v in self._pools[pool].tolist()]
-            error = float(np.std(values, ddof=1)) / len(values) ** 0.5 if len(values) > 1 else None
-            rows.append([str(labels[i]), str(labels[j]), self.game.A[i][j], error, len(values)])
+            block = blocks[pool]
+            error = (
+                float(np.hypot.reduce(block.root[block.pools.index(pool)], initial=0))
+                if block.freedom
+                else None
+            )
+            rows.append(
+                [str(labels[i]), str(labels[j]), self.game.A[i][j], error, block.observations]
+            )
+        notes = [*_dropped_note(self.dropped), *self.game.form.origin.notes()]
+        return Table(_COLUMNS, rows, "Estimated payoffs", notes)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Estimates(Report, Mapping[Hashable, Estimate]):
+    """An `Estimate` for each group, by its key, or by a tuple of several.
+
+    >>> runs = pd.DataFrame({"site": ["a", "a", "b"], "own": "X", "other": "X", "w": [1, 2, 5]})
+    >>> estimate(runs, row="own", col="other", payoff="w", by="site")["a"].game.A
+    [[3/2]]
+    """
+
+    _keys: pd.DataFrame
+    _estimates: dict[Hashable, Estimate]
+
+    def __getitem__(self, key: Hashable) -> Estimate:
+        return self._estimates[key]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._estimates)
+
+    def __len__(self) -> int:
+        return len(self._estimates)
+
+    @property
+    def dropped(self) -> int:
+        """How many lines had a missing value."""
+        return sum(own.dropped for own in self.values())
+
+    def bootstrap(
+        self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
+    ) -> pd.DataFrame:
+        """Each group's `Estimate.bootstrap`, in one frame that begins with the keys."""
+        with all_or_nothing(time_limit, None) as budget:
+            return self._keyed([own.drawn(n, seed, level, budget) for own in self.values()])
+
+    def to_frame(self, *, exact: bool = False) -> pd.DataFrame:
+        """Each group's `Estimate.to_frame`, in one frame that begins with the keys."""
+        return self._keyed([own.to_frame(exact=exact) for own in self.values()])
+
+    def _keyed(self, frames: list[pd.DataFrame]) -> pd.DataFrame:
+        whole = pd.concat(frames, ignore_index=True)
+        keys = self._keys.take(np.repeat(range(len(self)), list(map(len, frames))))
+        keys = keys.rename(columns={name: f"key:{name}" for name in whole.columns})
+        return pd.concat([keys.reset_index(drop=True), whole], axis=1)
+
+    def to_table(self) -> Table:
+        each = zip(self._keys.itertuples(index=False), self.values(), strict=True)
+        rows = ([*map(str, key), *row] for key, own in each for row in own.to_table().rows)
         return Table(
-            ["strategy", "against", "mean", "standard error", "observations"],
-            rows,
-            "Estimated payoffs",
-            self.game.form.origin.notes(),
+            [*self._keys.columns, *_COLUMNS], rows, "Estimated payoffs", _dropped_note(self.dropped)
         )
 
 
-def _mixes_by_support(game: SymmetricGame, budget: Budget) -> dict[Support, list[float]]:
-    found = game.equilibria(time_limit=budget.remaining, progress=False)
-    require_finished(found.stopped)
-    return {equilibrium.profile[0].support: equilibrium.profile[0].floats for equilibrium in found}
-
-
-def _means(
-    pools: Sequence[Array], denominator: int, pool_of_cell: Array, changes: Sequence[Change] = ()
-) -> Matrix:
-    means = np.array(
-        [Fraction(sum(pool.tolist()), len(pool) * denominator) for pool in pools], object
-    )
-    return Matrix(means[pool_of_cell], changes=changes)
+def _dropped_note(count: int) -> list[str]:
+    return [f"Dropped {counted(count, 'replicate')} with a missing value."] if count else []
 
 
 def estimate(
     df: Any,
     *,
     row: Hashable,
-    col: Hashable,
-    payoff: Hashable,
+    col: Hashable = None,
+    payoff: Any = None,
+    payoffs: Any = None,
+    frequencies: Any = None,
+    by: Any = None,
     ties: Any = None,
+    strategies: Any = None,
     floats: str = "snap",
-) -> Estimate:
-    """A symmetric game from replicated observations of its payoffs.
+) -> Any:
+    """A symmetric game from replicated payoffs, or from growth rates against starting shares.
 
     Args:
-        df: A long DataFrame, with one line for each observation.
-        row, col, payoff: The columns of one's strategy, the other's, and what one earned.
+        df: A long DataFrame, with one line for each observation. Those with a missing number are
+            dropped, with a warning.
+        row, col: The columns of one's own strategy and of the other's.
+        payoff, payoffs: Either names the column of what one earned, such as a growth rate.
+        frequencies: Instead of `col`, a dict from strategies to the columns of their starting
+            shares. One may be left out as the rest.
+        by: The column, or columns, whose groups are estimated apart.
         ties: Groups of (row, col) cells that are known to be equal, since no amount of data
-            recovers a tie. Each group's observations are pooled.
+            recovers a tie. Each group is fitted as one payoff.
+        strategies: Their order. By default that of first appearance.
         floats: How a float is read, as in `Game`.
 
     Returns:
-        An `Estimate`, whose `game` holds the exact means.
+        An `Estimate`, whose `game` holds the exact least-squares fit. With `by`, `Estimates`.
+
+    Reference:
+        Kaznatcheev, Peacock, Basanta, Marusyk and Scott, Fibroblasts and alectinib switch the
+        evolutionary games played by non-small cell lung cancer, 2019.
 
     >>> runs = pd.DataFrame({"own": list("AABB"), "other": list("ABAB"), "w": [1, 0, 2, 5]})
     >>> estimate(runs, row="own", col="other", payoff="w", ties=[[("A", "A"), ("B", "A")]]).game.A
     [[3/2, 0], [3/2, 5]]
+    >>> wells = pd.DataFrame({"type": list("AABB"), "p": [0.2, 0.6] * 2, "rate": [1, 3, 2, 2]})
+    >>> estimate(wells, row="type", frequencies={"A": "p"}, payoff="rate").game.A
+    [[5, 0], [2, 2]]
     """
-    records = long.frame_records(df, row, col, [payoff])
-    cells = long.cells_of(records, symmetric=True)
-    observed, count = records.values(0, floats), len(cells.rows)
-    pool_of_cell = _pool_numbers(ties, cells.rows)
-    numerators, denominator = observed.scaled
-    pools = [
-        numerators[0, pool_of_cell.ravel()[cells.positions] == pool]
-        for pool in range(pool_of_cell.max() + 1)
-    ]
-    changes = [c.at(int(cells.positions[c.col]), count) for c in observed.changes]
-    game = SymmetricGame(_means(pools, denominator, pool_of_cell, changes), strategies=cells.rows)
-    return Estimate(game, pools, denominator, pool_of_cell)
+    df, (column, *more) = as_pandas(df), payoff_names(payoff, payoffs) or [None]
+    if more or (col is None) == (frequencies is None):
+        raise InputError("estimate needs one payoff column, and either col= or frequencies=")
+    numbers = [column, *(() if frequencies is None else share_columns_of(frequencies).values())]
+    is_missing = np.any([long.frame_column(df, name).isna() for name in numbers], axis=0)
+    order = None if strategies is None else as_labels(strategies, "strategies")
+    if by is not None and order is None:
+        order = declared_order(df, row) or _all_labels(df, row, col)
+
+    def fitted(lines: Array) -> Estimate:
+        kept = df[lines & ~is_missing]
+        own_order = order or _all_labels(df[lines], row, col)
+        if frequencies is None:
+            observed = replicates(kept, row, col, column, own_order, floats)
+        else:
+            observed = assay(kept, row, frequencies, column, own_order, floats)
+        if lost := set(_all_labels(df[lines], row, col)) - set(observed.strategies):
+            raise InputError(f"every observation of {quoted(lost.pop())} is missing")
+        return _fit(observed, ties, int((lines & is_missing).sum()))
+
+    found: Estimate | Estimates = (
+        fitted(np.ones(len(df), bool)) if by is None else _by_group(df, by, fitted)
+    )
+    warn_of_missing(found.dropped)
+    return found
 
 
-def _pool_numbers(ties: Any, labels: Labels) -> Array:
-    """Groups that share a cell merge."""
-    pools = np.arange(len(labels) ** 2).reshape(len(labels), -1)
+def _all_labels(df: pd.DataFrame, *names: Hashable) -> Labels:
+    columns = (long.frame_column(df, name).dropna() for name in names if name is not None)
     try:
-        groups = [[(own, other) for own, other in map(_as_cell, group)] for group in ties or ()]
-    except (TypeError, ValueError):
+        return tuple(dict.fromkeys(label for own in columns for label in own.tolist()))
+    except TypeError as error:
+        raise InputError(f"labels must be hashable: {error}") from None
+
+
+def _by_group(df: pd.DataFrame, by: Any, fitted: Callable[[Array], Estimate]) -> Estimates:
+    keys, owners = keys_of(df, by)
+    if keys.empty:
+        raise InputError("by must name at least one column of a table that is not empty")
+    keys, estimates = keys.take(np.unique(owners, return_index=True)[1]), {}
+    for number, values in enumerate(zip(*(own.tolist() for _, own in keys.items()), strict=True)):
+        key = values if values[1:] else values[0]
+        try:
+            estimates[key] = fitted(owners == number)
+        except InputError as error:
+            raise InputError(f"the group {quoted(key)}: {error}") from None
+    return Estimates(keys, estimates)
+
+
+def _fit(observed: Observed, ties: Any, dropped: int) -> Estimate:
+    labels, observations = observed.strategies, []
+    pools = pools_of(ties, labels, labels)
+    for own, met, earned in zip(observed.own, observed.met, observed.earned, strict=True):
+        weights: dict[int, Exact] = {}
+        for other, share in met.items():
+            pool = pools.item(own, other)
+            weights[pool] = weights.get(pool, 0) + share
+        observations.append((weights, earned))
+    try:
+        blocks = list(fitted_blocks(observations, pools.max() + 1))
+    except Undetermined as error:
+        label = labels[np.argwhere(pools == error.pool)[0, 0]]
         raise InputError(
-            "ties must be a list of groups of cells, such as [[('A', 'A'), ('B', 'A')]], not "
-            f"{quoted(ties)}"
+            f"the data do not fix the payoffs of {quoted(label)}: it must be observed in "
+            f"{len(labels)} or more starting mixes, none a mixture of the others"
         ) from None
-    for group in groups:
-        merged = [
-            pools[position_of(own, labels, "ties"), position_of(other, labels, "ties")]
-            for own, other in group
-        ]
-        pools[np.isin(pools, merged)] = min(merged, default=0)
-    return np.unique(pools, return_inverse=True)[1].reshape(pools.shape)
-
-
-def _as_cell(cell: Any) -> Any:
-    if isinstance(cell, str):
-        raise TypeError(cell)
-    return cell
+    values = np.empty(pools.max() + 1, object)
+    for block in blocks:
+        values[block.pools] = block.values
+    game = SymmetricGame(Matrix(values[pools]), strategies=labels)
+    return Estimate(with_origin(game, stored=tuple(observed.adjustments)), dropped, blocks, pools)
