@@ -1,6 +1,6 @@
 """Mixed strategies as users give them: a label, a vector, or a dict or Series by label."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -45,6 +45,17 @@ def given_shares(value: Any, labels: Labels, name: str) -> Vector:
 
 def as_mix(value: Any, labels: Labels, name: str) -> Mix:
     return Mix.of(given_shares(value, labels, name))
+
+
+def as_profile(mixes: Any, labels: Sequence[Labels], name: str) -> list[Mix]:
+    """A mix for each player."""
+    given = list(mixes) if isinstance(mixes, Iterable) else []
+    if len(given) != len(labels):
+        wanted = (
+            "a pair of mixes" if len(labels) == 2 else f"a mix for each of {len(labels)} players"
+        )
+        raise InputError(f"{name} must be {wanted}, not {quoted(mixes)}")
+    return [as_mix(mix, labels[at], f"{name}[{at}]") for at, mix in enumerate(given)]
 
 
 def _is_label(value: Any, labels: Labels) -> bool:

@@ -17,7 +17,7 @@ from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.evolution.roles import symmetrized
 from gamelcp.games.dominance import surviving
 from gamelcp.games.enumeration import collect
-from gamelcp.games.given_mixes import as_mix
+from gamelcp.games.given_mixes import as_mix, as_profile
 from gamelcp.games.matrix_game import DEFAULT_PLAYERS, MatrixGame
 from gamelcp.games.matrix_payoffs import best_replies
 from gamelcp.games.mixes import Mix
@@ -226,7 +226,7 @@ class Game(MatrixModel):
         >>> Game([[4, 0], [3, 3]], [[4, 3], [0, 3]]).equilibrium(method="tracing").payoffs
         (Fraction(3, 1), Fraction(3, 1))
         """
-        profile = None if prior is None else self._pair(prior, "prior")
+        profile = None if prior is None else as_profile(prior, self.form.labels, "prior")
         with all_or_nothing(time_limit) as budget:
             found = one_equilibrium(self.form, method, label, profile, budget)
         return Equilibrium(self.form, tuple(found))
@@ -477,19 +477,14 @@ class Game(MatrixModel):
         [0.9, 1.0]
         """
         with all_or_nothing(time_limit) as budget:
-            return orbit_frame(self.form, self._pair(start, "start"), times, mutation, budget)
+            return orbit_frame(
+                self.form, as_profile(start, self.form.labels, "start"), times, mutation, budget
+            )
 
     @cached_property
     def value(self) -> Fraction | None:
         """What the row player can guarantee in a constant-sum game. None for any other game."""
         return None if self.constant_sum is None else self.equilibrium().payoffs[0]
-
-    def _pair(self, mixes: Any, name: str) -> list[Mix]:
-        try:
-            first, second = mixes
-        except (TypeError, ValueError):
-            raise InputError(f"{name} must be a pair of mixes, not {quoted(mixes)}") from None
-        return [as_mix(first, self.rows, f"{name}[0]"), as_mix(second, self.cols, f"{name}[1]")]
 
     def _weights(self, objective: Any) -> Array:
         if isinstance(objective, str) or (isinstance(objective, int) and objective in self.players):

@@ -4,21 +4,29 @@ They need the "plot" extra: matplotlib and mpltern.
 """
 
 from gamelcp.plot.cones import complementary_cones
-from gamelcp.plot.evolution import invasion_graph, phase_line, shares_over_time, simplex
+from gamelcp.plot.evolution import phase_line, shares_over_time
+from gamelcp.plot.four_strategies import tetrahedron
 from gamelcp.plot.games import best_replies, payoff_region, upper_envelope
+from gamelcp.plot.invasion import fixation_graph, invasibility, invasion_graph
 from gamelcp.plot.studies import branches, phase_diagram
 from gamelcp.plot.trees import tree
+from gamelcp.plot.triangle import simplex
+from gamelcp.plot.two_populations import phase_square
 
 __all__ = [
     "best_replies",
     "branches",
     "complementary_cones",
+    "fixation_graph",
+    "invasibility",
     "invasion_graph",
     "payoff_region",
     "phase_diagram",
     "phase_line",
+    "phase_square",
     "shares_over_time",
     "simplex",
+    "tetrahedron",
     "tree",
     "upper_envelope",
 ]

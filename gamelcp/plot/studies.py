@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.errors import InputError, listing, optional_module, quoted
+from gamelcp.errors import InputError, listing, optional_module, quoted, require_choice
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes
 
@@ -15,7 +15,12 @@ if TYPE_CHECKING:
 
 # No more can be told apart by colour and hatching.
 _MOST_REGIMES = 16
-_PLAIN = {"no ESS": ("white", ""), "not solved": ("0.25", ""), "other regimes": ("0.75", "")}
+_PLAIN = {
+    "no ESS": ("white", ""),
+    "no sink": ("white", ""),
+    "not solved": ("0.25", ""),
+    "other regimes": ("0.75", ""),
+}
 
 
 def _parameters(study: Any, given: Sequence[Hashable], picture: str) -> list[Hashable]:
@@ -54,31 +59,36 @@ def _positions(axis: Any, values: Any, levels: Any) -> Array:
         return style.floats([names[value] for value in values])
 
 
-def _edges(centres: Array) -> Array:
-    if len(centres) == 1:
-        return np.array([centres[0] - 0.5, centres[0] + 0.5])
-    middles = (centres[1:] + centres[:-1]) / 2
-    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
-
-
 def phase_diagram(
-    study: "Study", x: Hashable = None, y: Hashable = None, *, ax: Axes = None
+    study: "Study",
+    x: Hashable = None,
+    y: Hashable = None,
+    *,
+    column: Hashable = None,
+    ax: Axes = None,
 ) -> Axes:
     """The regime of each game over two keys, by default the two that vary.
+
+    `column` is "regime" or "attractors". By default it is the latter, if the study has it.
 
     >>> phase_diagram(sweep(catalog.hawk_dove, {"V": [1, 2, 3], "C": [1, 2, 3]})).get_ylabel()
     'C'
     """
     x, y = _parameters(study, [x, y], "phase_diagram")
     ax, cells = style.new_axes(ax, (7.0, 4.4)), study.cells
-    regimes = cells["regime"].astype(object).where(cells["complete"], "not solved")
+    results = [
+        name for name in ("regime", "attractors") if name in cells and name not in study.keys
+    ]
+    column = results[-1] if column is None else column
+    require_choice("column", column, results)
+    regimes = cells[column].astype(object).where(cells["complete"], "not solved")
     common = regimes.value_counts().index[:_MOST_REGIMES]
     regimes = regimes.where(regimes.isin([*common, *_PLAIN]), "other regimes")
     (xs, cols), (ys, rows) = (
         np.unique(_positions(axis, cells[key], cells[key]), return_inverse=True)
         for axis, key in ((ax.xaxis, x), (ax.yaxis, y))
     )
-    xs, ys, entries = _edges(xs), _edges(ys), {}
+    xs, ys, entries = style.cell_edges(xs), style.cell_edges(ys), {}
     for at, name in enumerate(sorted(set(regimes), key=lambda name: (name in _PLAIN, name))):
         colour, hatch = _PLAIN.get(
             name, (style.COLOURS[at % len(style.COLOURS)], style.HATCHES[at % len(style.HATCHES)])
@@ -88,7 +98,8 @@ def phase_diagram(
             ax, xs, ys, cols[chosen], rows[chosen], colour, hatch
         )
     ax.set(xlim=xs[[0, -1]], ylim=ys[[0, -1]], xlabel=style.text(x), ylabel=style.text(y))
-    style.legend(ax, entries, title="ESS" if "is_ess" in study.equilibria else "equilibria")
+    kind = "ESS" if "is_ess" in study.equilibria else "equilibria"
+    style.legend(ax, entries, title=kind if column == "regime" else "attractors")
     return ax
 
 
@@ -104,7 +115,7 @@ def _fill_cells(
     outline = path.Path.make_compound_path_from_polys(np.stack(corners, axis=1))
     look = {"facecolor": colour, "hatch": hatch, "edgecolor": "0.2"}
     ax.add_artist(patches.PathPatch(outline, linewidth=0, antialiased=False, **look))
-    return patches.Patch(linewidth=0.6, **look)
+    return style.swatch(colour, hatch)
 
 
 def branches(

@@ -2,6 +2,7 @@
 
 import io
 import os
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
@@ -46,6 +47,25 @@ def text(label: object) -> str:
     return printable(str(label)).replace("$", r"\$")
 
 
+def wrapped(label: object) -> str:
+    """For a legend, in lines short enough to leave room for the picture."""
+    unbroken = text(label).replace(": ", ":\0")
+    return textwrap.fill(unbroken, 28).replace("\0", " ")
+
+
+def tint(colour: str) -> tuple[float, ...]:
+    """Pale enough to draw on."""
+    return tuple(
+        0.62 + 0.38 * own for own in optional_module("matplotlib.colors", "plot").to_rgb(colour)
+    )
+
+
+def swatch(colour: Any, hatch: str = "") -> Any:
+    """A legend's entry for an area."""
+    patches = optional_module("matplotlib.patches", "plot")
+    return patches.Patch(facecolor=colour, hatch=hatch, edgecolor="0.2", linewidth=0.6)
+
+
 def line_style(index: int) -> dict[str, Any]:
     return {
         "color": COLOURS[index % len(COLOURS)],
@@ -78,6 +98,13 @@ def require(value: Any, kind: type[Kind], picture: str) -> Kind:
 
 def floats(values: Any) -> Array:
     return np.array(values, dtype=float)
+
+
+def cell_edges(centres: Array) -> Array:
+    if len(centres) == 1:
+        return np.array([centres[0] - 0.5, centres[0] + 0.5])
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
 
 
 def hull(points: Sequence[Sequence[Any]] | Array) -> Array:

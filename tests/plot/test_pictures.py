@@ -134,3 +134,53 @@ def test_a_tree_marks_its_path():
     assert [shown.get_text() for shown in numbered.texts].count("6") == 2
     with pytest.raises(gl.InputError, match="same game"):
         gl.plot.tree(gl.catalog.centipede(), game.equilibrium())
+
+
+def legend_of(ax):
+    return [shown.get_text() for shown in ax.get_legend().get_texts()]
+
+
+def test_a_neutral_sink_does_not_look_like_a_centre():
+    cyclic = np.array([[0, -2, 2], [2, 0, -2], [-2, 2, 0]])
+    centre, spiral = (
+        gl.plot.simplex(gl.SymmetricGame(A))
+        for A in (cyclic, cyclic - np.outer([1, -1, 0], [1, -1, 0]))
+    )
+    assert set(legend_of(spiral)) - set(legend_of(centre)) == {"sink, but no ESS"}
+    assert "neutrally stable" in legend_of(centre)
+
+
+def test_basins_starts_and_states_on_the_simplex():
+    game = gl.SymmetricGame(np.identity(3), strategies=["a", "b", "c"])
+    ax = gl.plot.simplex(game, basins=True, starts=[{"a": 0.6, "b": 0.4}])
+    assert {"basin of a", "basin of b", "basin of c"} <= set(legend_of(ax))
+    assert sum(line.get_markevery() == [0] for line in ax.lines) == 1
+    states = game.stationary(6, mutation=0.1, states=True)
+    (marks,) = [
+        k
+        for k in gl.plot.simplex(game, mutation=0.01, stationary=states).lines
+        if k.get_marker() == "o"
+    ]
+    assert len(marks.get_xdata()) >= 3
+    with pytest.raises(gl.InputError, match="states=True"):
+        gl.plot.simplex(game, stationary=game.stationary(6))
+
+
+def test_the_pictures_of_four_strategies_and_of_two_populations():
+    assert "continuum of rest points" in legend_of(
+        gl.plot.tetrahedron(gl.catalog.hawk_dove_bully(retaliator=True))
+    )
+    ax = gl.plot.phase_square(gl.catalog.hawk_dove().to_game(), starts=[([0.1, 0.9], [0.2, 0.8])])
+    assert ax.lines[-1].get_xydata()[[0, -1]].ravel() == pytest.approx([0.1, 0.2, 0, 1], abs=1e-6)
+
+
+def test_invasibility_and_fixation():
+    ax = gl.plot.invasibility(gl.SymmetricGame.from_function(lambda m, r: -abs(m - 3), [5, 1, 3]))
+    assert ax.collections[0].get_array().reshape(3, 3).tolist() == [
+        [0, 1, 0],
+        [-1, 0, -1],
+        [0, 1, 0],
+    ]
+    assert ax.lines[0].get_xydata().tolist() == [[3, 3]]
+    graph = gl.plot.fixation_graph(gl.catalog.repeated_prisoners_dilemma(), 30)
+    assert len(graph.patches) == 3

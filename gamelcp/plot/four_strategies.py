@@ -1,0 +1,83 @@
+"""The dynamics of four strategies, in a tetrahedron seen from outside."""
+
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.dynamics.replicator import Flow
+from gamelcp.games.given_mixes import as_mix
+from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.plot import marks, style
+from gamelcp.plot.style import Axes
+from gamelcp.results.dynamics import as_rate
+
+# Where each strategy's corner falls on the page. The edge from the second to the last is hidden.
+_CORNERS = np.array([[0.48, 0.0, 0.66, 1.05], [0.98, 0.17, 0.0, 0.36]])
+_HIDDEN = (1, 3)
+
+
+def tetrahedron(
+    game: SymmetricGame, *, starts: Any = None, mutation: Any = 0, ax: Axes = None
+) -> Axes:
+    """For four strategies: orbits and rest points. The options are as in `simplex`.
+
+    >>> len(tetrahedron(catalog.hawk_dove_bully(retaliator=True)).texts)
+    4
+    """
+    game, rate = marks.with_strategies(game, 4, "tetrahedron"), as_rate(mutation)
+    ax, flow = style.new_axes(ax, (7.6, 5.0)), Flow.of(game.form, rate)
+    _draw_edges(ax, game)
+    lattice = (
+        np.array([own for own in product(range(4), repeat=4) if sum(own) == 3]).T + 1 / 4
+    ) / 4
+    marks.draw_orbits(ax, flow, lattice, _place)
+    moving, steps = marks.unit_steps(flow, lattice)
+    if moving.size:
+        ax.quiver(
+            *_place(moving),
+            *0.07 * _place(steps),
+            angles="xy",
+            scale_units="xy",
+            scale=1,
+            **marks.ARROWS,
+        )
+    entries = marks.mark_balance(ax, flow, lattice, _place) if rate else _mark_rest_points(ax, game)
+    if starts is not None:
+        chosen = marks.chosen_starts(
+            starts, lambda own, name: as_mix(own, game.strategies, name).floats
+        )
+        marks.draw_orbits(ax, flow, chosen, _place, is_chosen=True)
+    ax.set(xlim=(-0.12, 1.2), ylim=(-0.1, 1.08), aspect="equal")
+    ax.set_axis_off()
+    style.legend(ax, entries, bbox_to_anchor=(0.8, 1), labelspacing=0.8)
+    return ax
+
+
+def _place(shares: Array) -> Array:
+    return np.asarray(_CORNERS @ shares)
+
+
+def _draw_edges(ax: Axes, game: SymmetricGame) -> None:
+    for edge in combinations(range(4), 2):
+        ax.plot(
+            *_CORNERS[:, edge],
+            color="black",
+            linewidth=1,
+            linestyle=":" if edge == _HIDDEN else "-",
+        )
+    offsets = [
+        (0, 0.04, "center", "bottom"),
+        (0, -0.05, "center", "top"),
+        (0, -0.04, "center", "top"),
+        (0.04, 0, "left", "center"),
+    ]
+    for (x, y), label, (dx, dy, ha, va) in zip(_CORNERS.T, game.strategies, offsets, strict=True):
+        ax.text(x + dx, y + dy, style.text(label), ha=ha, va=va, fontsize="large")
+
+
+def _mark_rest_points(ax: Axes, game: SymmetricGame) -> dict[str, Any]:
+    points = game.rest_points()
+    entries = marks.mark_points(ax, game, points, _place)
+    return entries | marks.draw_continua(ax, points, _place)

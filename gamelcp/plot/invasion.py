@@ -1,0 +1,185 @@
+"""Pictures of who invades whom."""
+
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.errors import InputError, optional_module
+from gamelcp.evolution.ess import Verdict
+from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.plot import style
+from gamelcp.plot.marks import mark
+from gamelcp.plot.style import Axes
+
+# With more strategies than this, numbers on the arrows would hide each other.
+_MOST_WITH_NUMBERS = 6
+
+
+def invasion_graph(game: SymmetricGame, *, ax: Axes = None) -> Axes:
+    """For any size: an arrow from each pure resident to each pure mutant that invades.
+
+    >>> [label.get_text() for label in invasion_graph(catalog.hawk_dove()).texts]
+    ['Hawk', 'Dove']
+    """
+    game = style.require(game, SymmetricGame, "invasion_graph")
+    count = len(game.strategies)
+    side = min(4.5 + count / 10, 12)
+    ax = style.new_axes(ax, (side + 2.4, side))
+    spots = _circle(count)
+    entries: dict[str, Any] = {}
+    verdicts = [found.verdict for found in game.screen([{label: 1} for label in game.strategies])]
+    for spot, label, verdict in zip(spots, game.strategies, verdicts, strict=True):
+        for name, handle in mark(
+            ax, verdict, *spot[:, np.newaxis], markersize=12 if count < 30 else 7
+        ).items():
+            entries["not an equilibrium" if verdict == Verdict.NOT_NASH else name] = handle
+        align = "center" if abs(spot[0]) < 0.2 else "left" if spot[0] > 0 else "right"
+        ax.text(
+            *1.12 * spot,
+            style.text(label),
+            ha=align,
+            va="center",
+            fontsize="medium" if count < 30 else "x-small",
+        )
+    entries |= _draw_invasions(ax, game, spots)
+    ax.set(xlim=(-1.5, 1.5), ylim=(-1.25, 1.25), aspect="equal")
+    ax.set_axis_off()
+    style.legend(ax, entries)
+    return ax
+
+
+def _draw_invasions(ax: Axes, game: SymmetricGame, spots: Array) -> dict[str, Any]:
+    patches = optional_module("matplotlib.patches", "plot")
+    width = 1.3 if len(spots) < 12 else 0.4
+    looks = {
+        "invades": {"color": "0.2", "linestyle": "-", "linewidth": width},
+        "neutral": {"color": style.ORANGE, "linestyle": "--", "linewidth": width},
+    }
+    names = {"invades": "resident to its invader", "neutral": "neutral drift"}
+    entries = {}
+    for (resident, mutant), fate in np.ndenumerate(game.invasion_table().to_numpy()):
+        if fate == "invades" or (fate == "neutral" and resident < mutant):
+            shape = {
+                "arrowstyle": "-|>" if fate == "invades" else "-",
+                "connectionstyle": "arc3,rad=0.1",
+                "mutation_scale": 8 + 5 * width,
+            }
+            ax.add_artist(
+                patches.FancyArrowPatch(
+                    spots[resident], spots[mutant], shrinkA=9, shrinkB=9, **shape, **looks[fate]
+                )
+            )
+            if names[fate] not in entries:
+                entries[names[fate]] = ax.plot([], [], **looks[fate])[0]
+    return entries
+
+
+def _circle(count: int) -> Array:
+    angles = np.pi / 2 - 2 * np.pi * np.arange(count) / count
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def invasibility(game: SymmetricGame, *, ax: Axes = None) -> Axes:
+    """The pairwise invasibility plot, for a game whose strategies are values of a trait.
+
+    A mutant is shaded where it earns more than the resident does, against residents.
+
+    >>> invasibility(SymmetricGame.from_function(lambda m, r: -(m - 3) ** 2, range(7))).get_ylabel()
+    'mutant'
+    """
+    game = style.require(game, SymmetricGame, "invasibility")
+    try:
+        traits = np.array([float(label) for label in game.strategies])  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise InputError(
+            "invasibility needs strategies that are numbers: try invasion_graph"
+        ) from None
+    ax, order = style.new_axes(ax, (6.8, 4.6)), np.argsort(traits).tolist()
+    payoffs, traits = game.A.take(order, order).exact, np.sort(traits)
+    signs = (payoffs > payoffs.diagonal()).astype(int) - (payoffs < payoffs.diagonal())
+    shades = {
+        "mutant invades": "0.45",
+        "neutral at first": style.tint(style.ORANGE),
+        "mutant is repelled": "white",
+    }
+    palette = optional_module("matplotlib.colors", "plot").ListedColormap(list(shades.values()))
+    edges = style.cell_edges(traits)
+    ax.pcolormesh(edges, edges, -signs, cmap=palette, vmin=-1, vmax=1, rasterized=True)
+    entries = {name: style.swatch(colour) for name, colour in shades.items()}
+    for at in np.flatnonzero((signs <= 0).all(axis=0)).tolist():
+        verdict = game.stability({game.strategies[order[at]]: 1}).verdict
+        entries |= mark(ax, verdict, traits[[at]], traits[[at]], markersize=7)
+    ax.set(xlabel="resident", ylabel="mutant", aspect="equal")
+    style.legend(ax, entries)
+    return ax
+
+
+def fixation_graph(
+    game: SymmetricGame, size: int, selection: Any = 1, process: str = "fermi", *, ax: Axes = None
+) -> Axes:
+    """Long-run shares under rare mutation, and an arrow to each mutant that selection favours.
+
+    A number on an arrow is the fixation probability, as a multiple of the neutral 1 / size.
+
+    >>> fixation_graph(catalog.stag_hunt(), 10, 0.1).texts[0].get_text()
+    'Stag\\n25%'
+    """
+    game = style.require(game, SymmetricGame, "fixation_graph")
+    shares, count = game.stationary(size, selection, process), len(game.strategies)
+    side = min(4.6 + count / 10, 12)
+    ax, spots = style.new_axes(ax, (side + 2.4, side)), _circle(count)
+    radii = (5 + 20 * np.sqrt(shares.to_numpy())) * min(1, 8 / count) ** 0.5
+    ax.scatter(*spots.T, (2 * radii) ** 2, style.SKY, edgecolors="black", zorder=3, clip_on=False)
+    for spot, radius, (label, share) in zip(spots, radii, shares.items(), strict=True):
+        align = "center" if abs(spot[0]) < 0.2 else "left" if spot[0] > 0 else "right"
+        level = "center" if abs(spot[1]) < 0.7 else "bottom" if spot[1] > 0 else "top"
+        words = (" " if count > 12 else "\n").join([style.text(label), f"{share:.0%}"])
+        ax.annotate(
+            words, spot, (radius + 5) * spot, textcoords="offset points", ha=align, va=level
+        )
+    multiples = game.fixation(size, selection, process).to_numpy() * size
+    entries = _draw_fixations(ax, multiples, spots, radii)
+    ax.set(xlim=(-1.5, 1.5), ylim=(min(spots[:, 1]) - 0.5, 1.45), aspect="equal")
+    ax.set_axis_off()
+    style.legend(ax, entries)
+    return ax
+
+
+def _draw_fixations(ax: Axes, multiples: Array, spots: Array, radii: Array) -> dict[str, Any]:
+    patches, entries = optional_module("matplotlib.patches", "plot"), {}
+    is_neutral, is_small = (
+        np.isclose(multiples, 1, rtol=1e-9, atol=0),
+        len(spots) <= _MOST_WITH_NUMBERS,
+    )
+    for (resident, mutant), multiple in np.ndenumerate(multiples):
+        drifts = is_neutral[resident, mutant]
+        if (multiple < 1 and not drifts) or (
+            drifts and resident >= mutant and is_neutral[mutant, resident]
+        ):
+            continue
+        look = {"color": style.ORANGE, "linestyle": "--"} if drifts else {"color": "0.2"}
+        width = (0.8 + np.log10(max(multiple, 1))) * min(1, 6 / len(spots))
+        start, end = spots[resident], spots[mutant]
+        shape = {
+            "arrowstyle": "-" if drifts else "-|>",
+            "connectionstyle": "arc3,rad=0.12",
+            "mutation_scale": 14,
+        }
+        gaps = {"shrinkA": radii[resident] + 2, "shrinkB": radii[mutant] + 2}
+        ax.add_artist(patches.FancyArrowPatch(start, end, linewidth=width, **shape, **gaps, **look))
+        name = "neutral drift" if drifts else "resident to favoured mutant"
+        if name not in entries:
+            entries[name] = ax.plot([], [], **look)[0]
+        if is_small and not drifts:
+            bulge = 0.055 * np.array([end[1] - start[1], start[0] - end[0]])
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+            ax.text(
+                *0.62 * start + 0.38 * end + bulge,
+                f"{multiple:.3g}",
+                ha="center",
+                va="center",
+                fontsize="small",
+                bbox=box,
+            )
+    return entries

@@ -1,0 +1,66 @@
+"""The dynamics of two populations with two strategies each."""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.dynamics.replicator import Flow
+from gamelcp.errors import InputError
+from gamelcp.games.given_mixes import as_profile
+from gamelcp.models.game import Game
+from gamelcp.plot import marks, style
+from gamelcp.plot.style import Axes
+from gamelcp.results.dynamics import as_rate
+
+
+def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes = None) -> Axes:
+    """The replicator flow over each population's share of its first strategy.
+
+    `starts` is a list of pairs of mixes, and `mutation` is as in `simplex`.
+
+    >>> phase_square(catalog.matching_pennies()).get_xlabel()
+    'Row: share of Heads'
+    """
+    if style.require(game, Game, "phase_square").shape != (2, 2):
+        raise InputError(f"phase_square needs a 2x2 game, not {game.shape[0]}x{game.shape[1]}")
+    ax, flow = style.new_axes(ax, (7.0, 4.6)), Flow.of(game.form, rate := as_rate(mutation))
+    x, y = np.array(list(product((np.arange(6) + 0.5) / 6, repeat=2))).T
+    lattice = np.array([x, 1 - x, y, 1 - y])
+    marks.draw_orbits(ax, flow, lattice, _place)
+    moving, steps = marks.unit_steps(flow, lattice)
+    if moving.size:
+        ax.quiver(
+            *_place(moving),
+            *0.08 * _place(steps),
+            angles="xy",
+            scale_units="xy",
+            scale=1,
+            **marks.ARROWS,
+        )
+    if rate:
+        entries = marks.mark_balance(ax, flow, lattice, _place)
+    else:
+        points = game.rest_points()
+        entries = marks.mark_points(ax, game, points, _place) | marks.draw_continua(
+            ax, points, _place
+        )
+    if starts is not None:
+
+        def shares(pair: Any, name: str) -> list[float]:
+            return [own for mix in as_profile(pair, game.form.labels, name) for own in mix.floats]
+
+        marks.draw_orbits(ax, flow, marks.chosen_starts(starts, shares), _place, is_chosen=True)
+    across, up = (
+        style.text(f"{p}: share of {own[0]}")
+        for p, own in zip(game.players, game.form.labels, strict=True)
+    )
+    ax.set(xlim=(0, 1), ylim=(0, 1), xlabel=across, ylabel=up, aspect="equal")
+    ax.tick_params(pad=7)
+    style.legend(ax, entries, bbox_to_anchor=(1.04, 1), labelspacing=0.8)
+    return ax
+
+
+def _place(shares: Array) -> Array:
+    return shares[::2]
