@@ -6,6 +6,7 @@ from functools import partial
 import calls
 import inputs
 import peers
+import populations
 import trees
 from inputs import RANDOM, named
 from timing import Job
@@ -410,6 +411,7 @@ GROUPS = {
     "Zero-sum games": ZERO_SUM_GAMES,
     "Other models": MODELS,
     "Game trees": trees.JOBS,
+    "Populations and data": populations.JOBS,
     "Programs and LCPs": PROGRAMS,
     "Studies, files and start-up": STUDIES,
 }

@@ -56,7 +56,17 @@ def _batches(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Itera
     for at in range(0, starts.shape[1], step):
         paths = flow.orbits(np.log(starts[:, at : at + step]), times, budget)
         fates = _trends(flow, paths)
-        logs = _after_nudges(flow, paths[..., -1], fates == UNSETTLED, horizon, budget)
+        logs = paths[..., -1]
+        if (is_outward := fates == BOUNDARY).any():
+            # A long detour along the boundary may still end at an equilibrium.
+            paths = flow.orbits(logs[:, is_outward], 4 * times, budget)
+            is_back = _trends(flow, paths) != BOUNDARY
+            is_back &= flow.growth(np.exp(paths[..., -1])).max(axis=0) < _NEAR
+            fates[is_outward], logs[:, is_outward] = (
+                np.where(is_back, UNSETTLED, BOUNDARY),
+                paths[..., -1],
+            )
+        logs = _after_nudges(flow, logs, fates == UNSETTLED, horizon, budget)
         budget.done = at / starts.shape[1]
         yield Ends(np.exp(logs), flow.growth(np.exp(logs)), fates)
 

@@ -122,3 +122,8 @@ def test_mutation():
     assert two.iloc[-1].tolist() == pytest.approx([0.5] * 4)
     with pytest.raises(gl.InputError, match="mutation"):
         ZEEMAN.replicator(0, [0, 1], mutation=-1)
+
+
+def test_a_long_detour_is_not_an_approach_to_the_boundary():
+    costly = gl.SymmetricGame([[3, 0, 3], [5, 1, 1.4], [2.95, 0.85, 2.95]])
+    assert costly.basins(200).outcome.tolist() == ["1"]
