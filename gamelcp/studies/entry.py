@@ -214,14 +214,16 @@ def study(
     >>> found.equilibria.payoff.tolist()
     [1.0, 2.0]
     """
-    agg = agg or ("mean" if ties else None)
+    if ties is not None and agg == "sum":
+        raise InputError("with ties=, a sum would count each line twice: use agg='mean'")
+    agg = "mean" if agg is None and ties is not None else agg
     plain, keys = grouped(df, by, row, col, payoff_names(payoff, payoffs), agg, floats)
     source = with_ties(without_missing(in_order(plain, df, row, col, strategies)), ties)
     options = n_jobs, exact, time_limit, checkpoint, progress, None, bool(attractors)
     try:
         return run_study(source, keys, *options)
     except ForeignCheckpoint:
-        if ties or strategies is not None:
+        if ties is not None or strategies is not None:
             raise
         # Version 0.1.0 neither ordered categories nor dropped replicates. Its folders still resume.
         return run_study(plain, keys, *options)

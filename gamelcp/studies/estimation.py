@@ -90,6 +90,13 @@ class Estimate(Report):
                 StudyWarning,
                 stacklevel=3,
             )
+        if same := sum(len(b.pools) for b in self._blocks if b.freedom and not b.root.any()):
+            warnings.warn(
+                f"{counted(same, 'cell has', 'cells have')} observations with no scatter, which "
+                "resampling treats as certain",
+                StudyWarning,
+                stacklevel=3,
+            )
         errors = drawn_errors(self._blocks, n, seed)[:, self._pool_of_cell]
         return pd.DataFrame(list(Draws(self.game, errors, budget).rows(float(level))))
 
@@ -194,7 +201,8 @@ def estimate(
         by: The column, or columns, whose groups are estimated apart.
         ties: Groups of (row, col) cells that are known to be equal, since no amount of data
             recovers a tie. Each group is fitted as one payoff.
-        strategies: Their order. By default that of first appearance.
+        strategies: Their order. By default that of an ordered Categorical, or else of first
+            appearance.
         floats: How a float is read, as in `Game`.
 
     Returns:
@@ -217,16 +225,20 @@ def estimate(
     numbers = [column, *(() if frequencies is None else share_columns_of(frequencies).values())]
     is_missing = np.any([long.frame_column(df, name).isna() for name in numbers], axis=0)
     order = None if strategies is None else as_labels(strategies, "strategies")
-    if by is not None and order is None:
-        order = declared_order(df, row) or _all_labels(df, row, col)
+    order = (
+        order or declared_order(df, row, row if col is None else col) or _all_labels(df, row, col)
+    )
 
     def fitted(lines: Array) -> Estimate:
         kept = df[lines & ~is_missing]
-        own_order = order or _all_labels(df[lines], row, col)
+        if kept.empty:
+            raise InputError(
+                "the table is empty" + ", once missing values are dropped" * bool(lines.any())
+            )
         if frequencies is None:
-            observed = replicates(kept, row, col, column, own_order, floats)
+            observed = replicates(kept, row, col, column, order, floats)
         else:
-            observed = assay(kept, row, frequencies, column, own_order, floats)
+            observed = assay(kept, row, frequencies, column, order, floats)
         if lost := set(_all_labels(df[lines], row, col)) - set(observed.strategies):
             raise InputError(f"every observation of {quoted(lost.pop())} is missing")
         return _fit(observed, ties, int((lines & is_missing).sum()))

@@ -157,7 +157,10 @@ def pools_of(ties: Any, rows: Labels, cols: Labels) -> Array:
     """For each cell, the number of its pool of tied cells. Groups that share a cell merge."""
     pools = np.arange(len(rows) * len(cols)).reshape(len(rows), -1)
     try:
-        groups = [[(own, other) for own, other in map(_as_cell, group)] for group in ties or ()]
+        groups = [
+            [(own, other) for own, other in map(_as_cell, group)]
+            for group in (() if ties is None else ties)
+        ]
     except (TypeError, ValueError):
         raise InputError(
             "ties must be a list of groups of cells, such as [[('A', 'A'), ('B', 'A')]], not "
@@ -180,7 +183,7 @@ def _as_cell(cell: Any) -> Any:
 
 def with_ties(source: Groups, ties: Any) -> Groups:
     """Each line of a tied cell counts for every cell of its pool that its game has."""
-    if not ties:
+    if ties is None:
         return source
     pools, width = pools_of(ties, source.labels[0], source.labels[-1]), len(source.labels[-1])
     cell = np.where((source.rows >= 0) & (source.cols >= 0), source.rows * width + source.cols, -1)

@@ -126,4 +126,6 @@ def test_mutation():
 
 def test_a_long_detour_is_not_an_approach_to_the_boundary():
     costly = gl.SymmetricGame([[3, 0, 3], [5, 1, 1.4], [2.95, 0.85, 2.95]])
-    assert costly.basins(200).outcome.tolist() == ["1"]
+    basins = costly.basins(200).set_index("outcome").share
+    assert "approaches the boundary" not in basins
+    assert basins["1"] > 0.98

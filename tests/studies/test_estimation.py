@@ -155,3 +155,21 @@ def test_a_study_pools_ties_as_an_estimate_does(sites):
     study, estimates = gl.study(table, **options), gl.estimate(table, **options)
     assert [study.game(at) for at in range(sites)] == [own.game for own in estimates.values()]
     assert study.cells.n_ess.tolist() == [len(own.game.ess()) for own in estimates.values()]
+
+
+def test_doubtful_input_is_named():
+    table = replicated(np.identity(2), (0, 1), np.random.default_rng(0)).assign(site="a")
+    columns = {"row": "own", "col": "other", "payoff": "w"}
+    with pytest.warns(gl.StudyWarning, match="2 cells have observations with no scatter"):
+        gl.estimate(table, **columns).bootstrap(10)
+    with pytest.raises(gl.InputError, match="once missing values"):
+        gl.estimate(table.assign(w=np.nan), **columns)
+    ties = np.array([[(0, 0), (1, 0)]])
+    assert (
+        gl.study(table, by="site", ties=ties, **columns).game(0).A[0][0]
+        == gl.estimate(table, ties=ties, **columns).game.A[1][0]
+    )
+    with pytest.raises(gl.InputError, match="agg='mean'"):
+        gl.study(table, by="site", ties=ties, agg="sum", **columns)
+    ordered = table.astype({"other": pd.CategoricalDtype([1, 0], ordered=True)})
+    assert gl.estimate(ordered, **columns).game.strategies == (1, 0)
