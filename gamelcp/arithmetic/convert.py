@@ -117,10 +117,10 @@ def _cells(data: Any, name: str) -> Array:
         raise InputError(f"{name} must have 2 dimensions, but has shape {data.shape}")
     if not _is_sequence(data):
         raise InputError(f"{name} must be a matrix (a list of rows), not {quoted(data)}")
-    return _stack(_rows(data, name))
+    return _stack(rows_of(data, name))
 
 
-def _rows(data: Iterable[Any], name: str) -> list[list[Any]]:
+def rows_of(data: Iterable[Any], name: str) -> list[list[Any]]:
     rows: list[list[Any]] = []
     for index, row in enumerate(data):
         if not _is_sequence(row):

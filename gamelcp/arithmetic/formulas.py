@@ -4,10 +4,14 @@ import math
 import re
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
+from functools import reduce
+from itertools import pairwise
+from numbers import Number, Rational
 from operator import add, mul, sub, truediv
 from typing import Any
 
-from gamelcp.arithmetic.numbers import MAX_DIGITS, parse_number, plain_signs
+from gamelcp.arithmetic.convert import as_number
+from gamelcp.arithmetic.numbers import MAX_DIGITS, exact_text, parse_number, plain_signs
 from gamelcp.errors import InputError, listing, quoted
 
 # Far more than a cell that people type needs, and within Python's limit on recursion.
@@ -27,6 +31,8 @@ def _bits(value: Fraction) -> int:
 
 
 def _power(base: Any, exponent: Any) -> Any:
+    if not all(isinstance(own, Number) for own in (base, exponent)):
+        return base**exponent  # A free parameter decides for itself.
     if not (
         isinstance(base, Fraction) and isinstance(exponent, Fraction) and exponent.denominator == 1
     ):
@@ -52,11 +58,28 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": lambda *values: max(values),
 }
 
+_BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
+_FROM_SYMPY = {
+    "Add": "+",
+    "Mul": "*",
+    "Pow": "^",
+    "Min": "min",
+    "Max": "max",
+    "Abs": "abs",
+    "exp": "exp",
+    "log": "log",
+}
+
 
 def evaluate(formula: Formula, point: Mapping[str, Any]) -> Any:
     """Exactly, unless exp, log, sqrt or a fractional power makes it a float."""
     if not isinstance(formula, tuple):
-        return Fraction(point[formula]) if isinstance(formula, str) else formula
+        value = point[formula] if isinstance(formula, str) else formula
+        return (
+            Fraction(value)
+            if isinstance(formula, str) and isinstance(value, (Rational, float))
+            else value
+        )
     operation, *operands = formula
     values = [evaluate(operand, point) for operand in operands]
     try:
@@ -70,6 +93,71 @@ def evaluate(formula: Formula, point: Mapping[str, Any]) -> Any:
     if isinstance(value, Fraction) and _bits(value) > _MAX_BITS:
         raise InputError(_TOO_LARGE)
     return value
+
+
+def names_in_text(text: str) -> list[str]:
+    """The words that would be parameters if this text were a formula."""
+    tokens = [*_TOKEN.findall(plain_signs(text[:MAX_LENGTH])), ""]
+    words = (
+        own for own, after in pairwise(tokens) if not (own.lower() in _FUNCTIONS and after == "(")
+    )
+    return [word for word in words if word.isidentifier()]
+
+
+def names_in(formula: Formula) -> list[str]:
+    if isinstance(formula, tuple):
+        return [name for operand in formula[1:] for name in names_in(operand)]
+    return [formula] if isinstance(formula, str) else []
+
+
+def as_formula(cell: Any) -> Formula:
+    """From a number, the text of one formula, or a SymPy expression."""
+    if isinstance(cell, str):
+        formula, *more = parse_formulas(cell, names_in_text(cell))
+        if more:
+            raise InputError(f"{quoted(cell)} holds two payoffs: give each player a matrix")
+        return formula
+    return (
+        _from_sympy(cell)
+        if type(cell).__module__.startswith("sympy.")
+        else as_number(cell, "the payoff")
+    )
+
+
+def _from_sympy(expression: Any) -> Formula:
+    """By its tree, and not by its text, so that any symbol's name will do."""
+    kind = type(expression).__name__
+    if getattr(expression, "is_Symbol", False):
+        return str(expression.name)
+    if getattr(expression, "is_Rational", False):
+        return Fraction(int(expression.p), int(expression.q))
+    if kind in ("Float", "Pi", "Exp1"):
+        return as_number(float(expression), "the payoff")
+    if kind not in _FROM_SYMPY:
+        raise InputError(f"SymPy's {kind} is not supported: use + - * / **, Min, Max and Abs")
+    operation, operands = _FROM_SYMPY[kind], list(map(_from_sympy, expression.args))
+    if operation in "+*":
+        return reduce(lambda left, right: (operation, left, right), operands)
+    return (operation, *operands)
+
+
+def formula_text(formula: Formula, outer: int = 0) -> str:
+    """Text that parses to the same value. `outer` is how tightly what is around it binds."""
+    if not isinstance(formula, tuple):
+        text = exact_text(formula) if isinstance(formula, Fraction) else str(formula)
+        return f"({text})" if (text[0] == "-" and outer) or ("/" in text and outer > 2) else text
+    operation, *operands = formula
+    if operation in _FUNCTIONS:
+        return f"{operation}({', '.join(map(formula_text, operands))})"
+    level, (left, right) = _BINDING[operation], operands
+    first = (
+        ""
+        if (operation, left) == ("-", 0)
+        else formula_text(left, level + (operation == "^") if level > 1 else 0)
+    )
+    sign = f" {operation} " if level == 1 and first else operation
+    text = first + sign + formula_text(right, level + 1)
+    return f"({text})" if level < outer else text
 
 
 def parse_formulas(text: str, names: Collection[str]) -> list[Formula]:
@@ -157,7 +245,7 @@ class _Parser:
             return self._tokens.pop()
         elif token.isidentifier():
             raise InputError(
-                f"{quoted(token)} is not a parameter: the grid has "
+                f"{quoted(token)} is not a parameter: those given are "
                 f"{listing(list(self._names), quoted)}"
             )
         elif re.match(r"\.?[0-9]", token):
