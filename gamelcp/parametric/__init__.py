@@ -1,0 +1,1 @@
+"""Games whose payoffs depend on parameters: where their equilibria change, exactly."""
