@@ -3,7 +3,9 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.arithmetic.algebraic import AlgebraicNumber
 from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.rational_functions import RationalFunction
 from gamelcp.budget import Stop
 from gamelcp.dynamics.rest_points import Dynamics
 from gamelcp.errors import InputError
@@ -16,6 +18,7 @@ from gamelcp.lcp.results import Face, LCPResult, Ray, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step, Trace
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
+from gamelcp.models.game_family import GameFamily
 from gamelcp.models.lcp import LCP
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.components import Component
@@ -23,6 +26,8 @@ from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 from gamelcp.results.optimal_strategies import Mixes, OptimalStrategies
 from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
+from gamelcp.results.regime import Regime
+from gamelcp.results.regimes import Border, Regimes
 from gamelcp.results.rest_points import RestPoint, RestPoints
 from gamelcp.results.screening import Screening
 from gamelcp.results.stability import Stability
@@ -44,6 +49,8 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Adjustment",
+    "AlgebraicNumber",
+    "Border",
     "Chance",
     "Check",
     "Component",
@@ -59,6 +66,7 @@ __all__ = [
     "ExtensiveGame",
     "Face",
     "Game",
+    "GameFamily",
     "InputError",
     "LCP",
     "LCPResult",
@@ -71,7 +79,10 @@ __all__ = [
     "OutcomeComponent",
     "OutcomeSet",
     "ProgramResult",
+    "RationalFunction",
     "Ray",
+    "Regime",
+    "Regimes",
     "RestPoint",
     "RestPoints",
     "Screening",

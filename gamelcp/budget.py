@@ -169,6 +169,11 @@ class Budget:
         finally:
             self.close_bar()
 
+    def release(self) -> None:
+        """Lift the limit, for a result that keeps its solver to answer small questions later."""
+        self._deadline = self._next_refresh = math.inf
+        self._bar = None
+
     def close_bar(self) -> None:
         if self._bar is not None:
             self._bar.close()

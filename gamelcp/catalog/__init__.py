@@ -23,6 +23,7 @@ from gamelcp.catalog.economics import (
     random_game,
     travellers_dilemma,
 )
+from gamelcp.catalog.families import family
 from gamelcp.catalog.poker import kuhn_poker, leduc_poker
 from gamelcp.catalog.private_information import (
     beer_quiche,
@@ -44,6 +45,7 @@ __all__ = [
     "coordination",
     "cournot",
     "entry_deterrence",
+    "family",
     "first_price_auction",
     "hawk_dove",
     "hawk_dove_bourgeois",

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import exact_text, is_number_text, readable_text
-from gamelcp.reporting.table import Marked, Phrase, Table
+from gamelcp.reporting.table import Marked, Math, Phrase, Table
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _MARKDOWN_SPECIAL = re.compile(r"([\\`*_\[\]|~$#!])")
@@ -36,12 +36,15 @@ class _Style(NamedTuple):
     text: Callable[[str], str]
     number: Callable[[str], str]
     marked: str
+    has_math: bool = False
 
     def cell(self, value: Any) -> str:
         if isinstance(value, Phrase):
             return "".join(map(self.cell, value.parts))
         if isinstance(value, Marked):
             return self.marked.format(self.cell(value.value))
+        if isinstance(value, Math) and self.has_math:
+            return f"${value.latex}$"
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, (int, Fraction)):
@@ -80,7 +83,9 @@ def _html_text(text: str) -> str:
 
 PLAIN = _Style(str, str, "{}*")
 _MARKDOWN_STYLE = _Style(_markdown_text, lambda text: text.replace("~", "\u2248"), "**{}**")
-_LATEX_STYLE = _Style(lambda text: text.translate(_LATEX), _latex_number, r"\underline{{{}}}")
+_LATEX_STYLE = _Style(
+    lambda text: text.translate(_LATEX), _latex_number, r"\underline{{{}}}", has_math=True
+)
 _HTML_STYLE = _Style(_html_text, lambda text: text.replace("~", "\u2248"), "<u><b>{}</b></u>")
 
 
@@ -99,7 +104,7 @@ def to_text(table: Table) -> str:
         for row in [header, ["-" * width for width in widths], *body]:
             cells = (cell + " " * (w - _width(cell)) for cell, w in zip(row, widths, strict=True))
             lines.append("  ".join(cells).rstrip())
-    return "\n".join([*lines, *map(printable, table.notes)])
+    return "\n".join([*lines, *map(PLAIN.cell, table.notes)])
 
 
 def to_markdown(table: Table) -> str:
@@ -117,7 +122,7 @@ def to_latex(table: Table) -> str:
     lines += [" & ".join(row) + r" \\" for row in style.body(table)]
     lines.append(r"\bottomrule")
     for note in filter(None, [table.title, *table.notes]):
-        width = "l" if len(note) < 75 else r"p{0.7\linewidth}"
+        width = "l" if len(PLAIN.cell(note)) < 75 else r"p{0.7\linewidth}"
         lines.append(rf"\multicolumn{{{count}}}{{{width}}}{{\footnotesize {style.cell(note)}}} \\")
     return "\n".join([*lines, r"\end{tabular}"])
 

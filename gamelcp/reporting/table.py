@@ -20,10 +20,21 @@ class Marked:
 
 
 @dataclass(frozen=True)
+class Math:
+    """A formula as plain text, and as LaTeX for mathematics mode."""
+
+    text: str
+    latex: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
 class Phrase:
     """A cell made of text and numbers, each formatted in its own way."""
 
-    parts: tuple[str | Fraction | Marked, ...]
+    parts: tuple[str | Fraction | Marked | Math, ...]
 
 
 @dataclass(frozen=True)
@@ -33,7 +44,7 @@ class Table:
     columns: Sequence[Hashable]
     rows: Iterable[Sequence[Any]]
     title: str = ""
-    notes: Iterable[str] = ()
+    notes: Iterable[str | Phrase] = ()
 
     def head(self, count: int) -> "Table":
         rows = list(islice(self.rows, count + 1))
@@ -55,9 +66,9 @@ class Table:
         return pd.DataFrame(rows, columns=pd.Index(list(self.columns), tupleize_cols=False))
 
 
-def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction]) -> Phrase:
+def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction | Math]) -> Phrase:
     """A mixed strategy in words: "Hawk 1/3, Dove 2/3", or the label alone if it is pure."""
-    parts: list[str | Fraction] = []
+    parts: list[str | Fraction | Math] = []
     for label, share in zip(labels, shares, strict=True):
         if share == 1:
             return Phrase((str(label),))
@@ -66,8 +77,8 @@ def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction]) -> Phrase:
     return Phrase(tuple(parts))
 
 
-def tuple_of(values: Iterable[Fraction | Marked], brackets: str = "()") -> Phrase:
-    parts: list[str | Fraction | Marked] = []
+def tuple_of(values: Iterable[Fraction | Marked | Math], brackets: str = "()") -> Phrase:
+    parts: list[str | Fraction | Marked | Math] = []
     for value in values:
         parts += [", ", value]
     return Phrase((brackets[:1], *parts[1:], brackets[1:]))

@@ -15,7 +15,8 @@ from gamelcp.batch.equilibria import BatchEquilibria, component_numbers, in_list
 from gamelcp.batch.stacks import Stack
 from gamelcp.dynamics.sinks import FEWEST_TO_SPIRAL, has_sink
 from gamelcp.labelled.labels import Labels
-from gamelcp.studies.parts import Part, attractors_name, regime_name, supports_name
+from gamelcp.results.regime_names import attractors_name, regime_name, supports_name
+from gamelcp.studies.parts import Part
 
 # Past this many strategies, a game's search takes far longer than setting it up alone does.
 MAX_BATCH_STRATEGIES = 15

@@ -1,6 +1,6 @@
 """Solved games as arrays. This is what workers return and what checkpoints store."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -46,20 +46,3 @@ class Chunk:
     def unbuilt(self) -> set[int]:
         """The games that failed before any search."""
         return set(self.errors).difference(*(part.games.tolist() for part in self.parts))
-
-
-def supports_name(labels: Sequence[Labels], supports: Iterable[Sequence[int]]) -> str:
-    """Such as "Hawk+Dove", or "T+B, L+R" for two players."""
-    return ", ".join(
-        "+".join([str(own[i]) for i in support])
-        for own, support in zip(labels, supports, strict=False)
-    )
-
-
-def regime_name(supports: Iterable[str]) -> str:
-    """From those of a symmetric game's ESS, or of a two-player game's extreme equilibria."""
-    return " | ".join(dict.fromkeys(supports)) or "no ESS"
-
-
-def attractors_name(supports: Iterable[str]) -> str:
-    return " | ".join(supports) or "no sink"

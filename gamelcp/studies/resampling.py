@@ -11,8 +11,8 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.budget import Budget, require_finished
 from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.results.regime_names import supports_name
 from gamelcp.studies.gaps import deciding_gap
-from gamelcp.studies.parts import supports_name
 from gamelcp.studies.stacked_gaps import stacked_gaps, tying_mixes
 
 Support = tuple[int, ...]

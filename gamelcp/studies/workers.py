@@ -20,11 +20,12 @@ from gamelcp.labelled.labels import Labels
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.results.regime_names import attractors_name, regime_name, supports_name
 from gamelcp.results.rows import EquilibriumRow
 from gamelcp.results.tree_equilibria import TreeEquilibrium, action_labels
 from gamelcp.studies import batches
 from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
-from gamelcp.studies.parts import Chunk, Part, attractors_name, regime_name, supports_name
+from gamelcp.studies.parts import Chunk, Part
 
 MatrixGames = Game | SymmetricGame
 AnyGame = MatrixGames | ExtensiveGame

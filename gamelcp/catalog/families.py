@@ -1,0 +1,53 @@
+"""The catalog's small models as families of games, in the same parameters."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from gamelcp.catalog import biology, economics
+from gamelcp.errors import require_choice
+from gamelcp.models.game import Game
+from gamelcp.models.game_family import GameFamily
+
+_FIGHT = "(V-C)/2"
+# Each model's matrix, or its two.
+_FORMULAS: dict[Callable[..., Any], list[list[list[Any]]]] = {
+    biology.hawk_dove: [[[_FIGHT, "V"], [0, "V/2"]]],
+    biology.hawk_dove_retaliator: [
+        [[_FIGHT, "V", _FIGHT], [0, "V/2", "V/2 - edge"], [_FIGHT, "V/2 + edge", "V/2"]]
+    ],
+    biology.hawk_dove_bully: [[[_FIGHT, "V", "V"], [0, "V/2", 0], [0, "V", "V/2"]]],
+    biology.hawk_dove_bourgeois: [
+        [[_FIGHT, "V", "(3*V-C)/4"], [0, "V/2", "V/4"], ["(V-C)/4", "3*V/4", "V/2"]]
+    ],
+    biology.rock_paper_scissors: [
+        [["draw", "-lose", "win"], ["win", "draw", "-lose"], ["-lose", "win", "draw"]]
+    ],
+    biology.stag_hunt: [[["stag", 0], ["hare", "hare"]]],
+    biology.snowdrift: [[["b - c/2", "b - c"], ["b", 0]]],
+    biology.prisoners_dilemma: [[["R", "S"], ["T", "P"]]],
+    economics.battle_of_the_sexes: [
+        [["preferred", 0], [0, "other"]],
+        [["other", 0], [0, "preferred"]],
+    ],
+    economics.chicken: [[[0, -1], [1, "-crash"]], [[0, 1], [-1, "-crash"]]],
+}
+MODELS = {model.__name__: model for model in _FORMULAS}
+
+
+def family(model: Any) -> GameFamily:
+    """One of the models with two or three strategies, by name or itself, with its defaults.
+
+    >>> family("snowdrift").regimes(c=(1, 10)).breakpoints
+    (Fraction(4, 1),)
+    """
+    name = getattr(model, "__name__", model)
+    require_choice("model", name, MODELS)
+    function, game = MODELS[name], MODELS[name]()
+    parameters = inspect.signature(function).parameters.items()
+    defaults = {name: own.default for name, own in parameters if name != "retaliator"}
+    if isinstance(game, Game):
+        return GameFamily(*_FORMULAS[function], rows=game.rows, cols=game.cols, defaults=defaults)
+    return GameFamily(
+        *_FORMULAS[function], kind="symmetric", strategies=game.strategies, defaults=defaults
+    )
