@@ -4,6 +4,7 @@ import io
 from functools import partial
 
 import calls
+import families
 import inputs
 import peers
 import populations
@@ -412,6 +413,7 @@ GROUPS = {
     "Other models": MODELS,
     "Game trees": trees.JOBS,
     "Populations and data": populations.JOBS,
+    "Exact regimes": families.JOBS,
     "Programs and LCPs": PROGRAMS,
     "Studies, files and start-up": STUDIES,
 }

@@ -36,6 +36,7 @@ def build_parser() -> ArgumentParser:
         ("lcp", "solve a linear complementarity problem", _lcp),
         ("study", "solve one game for each group of a long table", _study),
         ("sweep", "solve a table of formulas over a grid of parameters", _sweep),
+        ("regimes", "where the equilibria of a table of formulas change, exactly", _regimes),
         ("convert", "write a game or an LCP in another format", _convert),
     ):
         command = commands.add_parser(
@@ -134,6 +135,24 @@ def _sweep(command: ArgumentParser) -> None:
         help="draw the phase diagram over two parameters, or the branches over one",
     )
     _many(command)
+
+
+def _regimes(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--range",
+        action="append",
+        required=True,
+        metavar="V=1:5",
+        help="a free parameter; once or twice",
+    )
+    command.add_argument(
+        "--set", action="append", metavar="C=4", help="a parameter that is held fixed"
+    )
+    command.add_argument(
+        "--plot",
+        metavar="OUT",
+        help="draw the phase diagram over two ranges, or the branches over one",
+    )
 
 
 def _many(command: ArgumentParser) -> None:

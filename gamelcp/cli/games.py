@@ -8,7 +8,7 @@ from gamelcp.bimatrix import one_equilibrium
 from gamelcp.budget import Stop
 from gamelcp.cli.output import Answer, emit, no_answer, note, save_picture, write_out
 from gamelcp.cli.trees import tree_answer
-from gamelcp.errors import InputError, require_choice
+from gamelcp.errors import InputError, listing, quoted, require_choice
 from gamelcp.io import files, results
 from gamelcp.io.models import AnyModel
 from gamelcp.io.sheets.options import Options
@@ -17,6 +17,7 @@ from gamelcp.lcp import methods
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.lcp.results import SolutionSet, Status
 from gamelcp.models.extensive_game import ExtensiveGame
+from gamelcp.models.game_family import GameFamily
 from gamelcp.models.lcp import LCP
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.reporting.table import Table
@@ -39,6 +40,11 @@ def _load(arguments: Namespace, kind: str | None = None) -> Any:
     model = files.read(
         [arguments.file, second] if second else arguments.file, **reading_options(arguments, kind)
     )
+    if isinstance(model, GameFamily):
+        raise InputError(
+            f"{arguments.file}: it holds formulas in {listing(model.parameters, quoted)}, "
+            "not numbers: use gamelcp regimes or gamelcp sweep"
+        )
     note(*model.form.origin.reading)
     return model
 

@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from gamelcp.cli import games, output
+from gamelcp.cli import games, output, regimes
 from gamelcp.cli.arguments import build_parser
 from gamelcp.errors import InputError, MissingExtra
 
@@ -40,6 +40,8 @@ def _run(arguments: Namespace) -> int:
         from gamelcp.cli import studies
 
         return {"study": studies.study, "sweep": studies.sweep}[arguments.command](arguments)
+    if arguments.command == "regimes":
+        return regimes.regimes(arguments)
     return {"solve": games.solve, "ess": games.ess, "lcp": games.lcp, "convert": games.convert}[
         arguments.command
     ](arguments)

@@ -11,9 +11,9 @@ from gamelcp.arithmetic.numbers import parse_number, to_float
 from gamelcp.cli.games import column_list, reading_options
 from gamelcp.cli.output import Answer, emit, note, save_picture
 from gamelcp.errors import InputError, quoted
+from gamelcp.io.files import read_template
 from gamelcp.io.records import read_records
 from gamelcp.io.sheets.options import Options
-from gamelcp.io.templates import read_template
 from gamelcp.reporting.table import Table
 from gamelcp.studies import entry
 from gamelcp.studies.grids import check_points

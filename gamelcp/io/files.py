@@ -3,7 +3,7 @@
 import io
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import chain
 from typing import Any
 
@@ -19,10 +19,13 @@ from gamelcp.io.sheets.grid import Grid, decoded, is_too_tall_to_be_wide, text_g
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.outline import Outline
 from gamelcp.io.sheets.reading import Reading, joined, read_grid
+from gamelcp.io.templates import Template, family_of, likely_parameters, template_of
+from gamelcp.labelled.labels import as_labels
 from gamelcp.labelled.long import Aggregate
 from gamelcp.labelled.sizes import check_size
 from gamelcp.labelled.wide import labelled
 from gamelcp.models.extensive_game import ExtensiveGame
+from gamelcp.models.game_family import GameFamily
 from gamelcp.models.lcp import LCP
 from gamelcp.reporting.render import csv_text
 
@@ -53,6 +56,7 @@ def read(
     payoffs: Any = None,
     agg: Aggregate = None,
     diagonal: Any = None,
+    parameters: Any = None,
 ) -> Any:
     """A model from CSV, TSV, .xlsx, .npy, .nfg, .efg, lrsnash text, JSON or a pasted table.
 
@@ -69,9 +73,10 @@ def read(
         sheet: A workbook's sheet, or two, by name or position.
         row, col, payoffs, agg: The columns of a long table, as in `Game.from_frame`.
         diagonal: The payoff for the blank cells where a strategy meets itself.
+        parameters: The names in a table of formulas, if it is not plain that it is one.
 
     Returns:
-        A `Game`, a `SymmetricGame`, an `ExtensiveGame` or an `LCP`.
+        A `Game`, a `SymmetricGame`, an `ExtensiveGame`, a `GameFamily` or an `LCP`.
 
     >>> read(io.StringIO(",Hawk,Dove\\nHawk,-1,2\\nDove,0,1")).strategies
     ('Hawk', 'Dove')
@@ -85,8 +90,11 @@ def read(
         return _read_two(path, options)
     with disk.naming(path):
         data = disk.read_bytes(path)
+        if parameters is not None:
+            names = list(map(str, as_labels(parameters, "parameters")))
+            return family_of(template_of(grids_of(data, path, options), names, options))
         if format in (None, "xlsx") and _is_workbook(data):
-            return model_of(_reading(excel.workbook_grids(data, sheet), options), kind)
+            return _table_model(excel.workbook_grids(data, sheet), options)
         if data.startswith(b"\x93NUMPY"):
             return model_of(_array_reading(data, floats), kind)
         text = decoded(data)
@@ -101,7 +109,28 @@ def read(
             return as_kind(native.read_json(text, kind, floats), kind)
         if format in ("nfg", "lrs"):
             return as_kind((nfg.read_nfg if format == "nfg" else lrs.read_lrs)(text), kind)
-        return model_of(_reading([_text_grid(text, format, options)], options), kind)
+        return _table_model([_text_grid(text, format, options)], options)
+
+
+def _table_model(grids: list[Grid], options: Options) -> AnyModel | GameFamily:
+    """A table that is not one of numbers may be one of formulas. If not, the first error stands."""
+    try:
+        reading = _reading(grids, options)
+    except InputError as error:
+        names = likely_parameters(grids) if options.row is None else []
+        if not names:
+            raise
+        try:
+            template = template_of(grids, names, options)
+        except InputError as other:
+            raise (other if "kind=" in str(other) else error) from None
+        return family_of(template)
+    return model_of(reading, options.kind)
+
+
+def read_template(path: Any, names: Collection[str], options: Options) -> Template:
+    with disk.naming(path):
+        return template_of(grids_in(path, options), names, options)
 
 
 def _array_reading(data: bytes, floats: str) -> Reading:

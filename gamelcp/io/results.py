@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from gamelcp.arithmetic.algebraic import AlgebraicNumber
 from gamelcp.arithmetic.numbers import exact_text
 from gamelcp.budget import Stop
 from gamelcp.extensive.naming import infoset_labels
@@ -18,6 +19,8 @@ from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.equilibria import BaseEquilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.regime import Regime
+from gamelcp.results.regimes import Regimes
 from gamelcp.results.stability import Stability
 from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeSet
@@ -154,6 +157,54 @@ def outcome_set_fields(model: AnyModel, found: OutcomeSet, facts: dict[str, list
         "components": [{"equilibria": c.positions} for c in found.components]
         if found.complete
         else None,
+    }
+
+
+def regime_fields(found: Regimes) -> Fields:
+    """Formulas are text. An irrational end has its polynomial, an enclosure and a float."""
+
+    def real(number: Any) -> Any:
+        if not isinstance(number, AlgebraicNumber):
+            return number
+        return {
+            "value": float(number),
+            "coefficients": list(map(exact_text, number.coefficients)),
+            "enclosure": number.enclosure,
+        }
+
+    def regime(own: Regime) -> Fields:
+        ends = {
+            name: real(getattr(own, name))
+            for name in ("low", "high", "includes_low", "includes_high")
+        }
+        equilibria = [
+            {
+                **{k: list(map(str, mix)) for k, mix in zip("xy", branch.shares, strict=False)},
+                "payoffs": list(map(str, branch.payoffs)),
+            }
+            for branch in own.named or ()
+        ]
+        return {"name": own.name, "condition": own.condition, **ends, "equilibria": equilibria}
+
+    scope = found.scope
+    sides = ["rows", "cols"] if scope.labels[1:] else ["strategies"]
+    return {
+        "kind": "regimes",
+        "complete": found.complete,
+        "stopped": found.stopped,
+        **dict(zip(sides, map(_labels, scope.labels), strict=True)),
+        "ranges": scope.ranges,
+        "fixed": scope.fixed,
+        "regimes": list(map(regime, found)),
+        "breakpoints": list(map(real, found.breakpoints)),
+        "borders": [
+            {
+                "equation": str(own),
+                "polynomial": str(own.polynomial),
+                "pairs": [list(map(found.index, pair)) for pair in own.pairs],
+            }
+            for own in found.borders
+        ],
     }
 
 

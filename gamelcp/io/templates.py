@@ -1,23 +1,36 @@
-"""A table whose cells are formulas, as a model for a sweep."""
+"""A table whose cells are formulas, as a model for a sweep or as a family of games."""
 
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from gamelcp.arithmetic.convert import as_matrix
-from gamelcp.arithmetic.formulas import Formula, evaluate, parse_formulas
+from gamelcp.arithmetic.formulas import (
+    Formula,
+    evaluate,
+    formula_text,
+    names_in_text,
+    parse_formulas,
+)
 from gamelcp.errors import InputError, quoted
-from gamelcp.io import disk
-from gamelcp.io.files import grids_in
 from gamelcp.io.models import AnyModel, model_of
 from gamelcp.io.sheets.blocks import Block, blocks_of
 from gamelcp.io.sheets.grid import Grid, label_text
+from gamelcp.io.sheets.margins import NOT_NUMBERS
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.outline import Outline
 from gamelcp.io.sheets.reading import Reading
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.wide import Labelled
+from gamelcp.models.game import Game
+from gamelcp.models.game_family import GameFamily
+from gamelcp.models.symmetric_game import SymmetricGame
+
+# A spreadsheet's own formula, or the date that it made of a fraction.
+_STRAY = re.compile(r"^=|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b", re.IGNORECASE)
 
 # A matrix of (where the cell is, its formula), and its labels.
 Sheet = tuple[list[list[tuple[str, Formula]]], Labels | None, Labels | None]
@@ -51,7 +64,7 @@ def _value(place: str, formula: Formula, point: dict[str, Any]) -> Any:
         raise InputError(f"{place}: {error}") from None
 
 
-def read_template(path: Any, names: Collection[str], options: Options) -> Template:
+def template_of(grids: list[Grid], names: Collection[str], options: Options) -> Template:
     def is_formula(cell: Any) -> bool:
         """Anything with an operator counts, so that a mistyped formula is not taken for a label."""
         text = label_text(cell)
@@ -62,25 +75,21 @@ def read_template(path: Any, names: Collection[str], options: Options) -> Templa
                 any(mark in text for mark in "*/^") and "\\" not in text and " " not in text.strip()
             )
 
-    with disk.naming(path):
-        grids = grids_in(path, options)
-        for grid in grids:
-            _refuse_spaced_pairs(grid, is_formula)
-        outlines = [Outline(grid, is_formula) for grid in grids]
-        blocks = [
-            block
-            for outline in outlines
-            for block in blocks_of(
-                outline, options.labels, options.kind == "symmetric", options.single
-            )
-        ]
-        sheets = [sheet for block in blocks for sheet in _sheets(block, names, options)]
-        if len(sheets) > 2:
-            raise InputError(f"there are {len(sheets)} matrices in all, but a game has one or two")
-        template = Template(sheets, options.kind)
-        template.model_from(
-            [[[0] * len(row) for row in cells] for cells, _, _ in sheets]
-        )  # Check the shapes and the kind.
+    for grid in grids:
+        _refuse_spaced_pairs(grid, is_formula)
+    outlines = [Outline(grid, is_formula) for grid in grids]
+    blocks = [
+        block
+        for outline in outlines
+        for block in blocks_of(outline, options.labels, options.kind == "symmetric", options.single)
+    ]
+    sheets = [sheet for block in blocks for sheet in _sheets(block, names, options)]
+    if len(sheets) > 2:
+        raise InputError(f"there are {len(sheets)} matrices in all, but a game has one or two")
+    template = Template(sheets, options.kind)
+    template.model_from(
+        [[[0] * len(row) for row in cells] for cells, _, _ in sheets]
+    )  # Check the shapes and the kind.
     return template
 
 
@@ -130,3 +139,49 @@ def _sheets(block: Block, names: Collection[str], options: Options) -> list[Shee
         )
         for k in range(len(parsed[0][0]))
     ]
+
+
+def family_of(template: Template) -> GameFamily:
+    """A game of the cells' positions shows the kind, and how the labels line up."""
+    texts: list[str] = []
+    positions = []
+    for cells, _, _ in template.sheets:
+        positions.append(
+            [
+                [len(texts) + i * len(row) + j for j in range(len(row))]
+                for i, row in enumerate(cells)
+            ]
+        )
+        texts += [formula_text(formula) for row in cells for _, formula in row]
+    kind = template.kind if len(positions) == 1 else None
+    game = Template(template.sheets, kind).model_from(positions)
+    if not isinstance(game, (Game, SymmetricGame)):
+        raise InputError("a table of formulas must be a game, not an LCP")
+    A = np.array(texts)[game.A.exact]
+    if isinstance(game, SymmetricGame):
+        return GameFamily(A, kind="symmetric", strategies=game.strategies)
+    if kind == "zero-sum":
+        return GameFamily(A, kind=kind, rows=game.rows, cols=game.cols)
+    B = np.array(texts)[game.B.exact]
+    if template.kind != "symmetric":
+        return GameFamily(A, B, rows=game.rows, cols=game.cols)
+    if not np.array_equal(A, B.T):
+        raise InputError(
+            "the two players' formulas do not mirror each other, so it is not symmetric"
+        )
+    return GameFamily(A, kind="symmetric", strategies=game.rows)
+
+
+def likely_parameters(grids: list[Grid]) -> list[str]:
+    """The names in a labelled table that plainly holds formulas, and otherwise none."""
+    if not all(grid.lines and grid.lines[0].at(grid.lines[-1].filled[0]) == "" for grid in grids):
+        return []
+    lines = [line for grid in grids for line in grid.lines[1:]]
+    texts = [label_text(line.cells[col]) for line in lines for col in line.filled[1:]]
+    worded = [text for text in texts if names_in_text(text)]
+    names = list(dict.fromkeys(name for text in worded for name in names_in_text(text)))
+    if any(_STRAY.search(text) or text.lower().lstrip("+-") in NOT_NUMBERS for text in worded):
+        return []
+    has_arithmetic = any(re.search(r"[-+*/^]|\w\(", text) for text in worded)
+    are_letters = worded == texts and all(len(name) <= 2 for name in names)
+    return names if has_arithmetic or are_letters else []

@@ -6,21 +6,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.errors import InputError, listing, optional_module, quoted, require_choice
+from gamelcp.errors import InputError, listing, quoted, require_choice
 from gamelcp.plot import style
+from gamelcp.plot.exact_regimes import draw_branches, draw_regions
+from gamelcp.plot.regime_colours import PLAIN, looks_of
 from gamelcp.plot.style import Axes
+from gamelcp.results.regimes import Regimes
 
 if TYPE_CHECKING:
     from gamelcp.studies.runner import Study
 
 # No more can be told apart by colour and hatching.
 _MOST_REGIMES = 16
-_PLAIN = {
-    "no ESS": ("white", ""),
-    "no sink": ("white", ""),
-    "not solved": ("0.25", ""),
-    "other regimes": ("0.75", ""),
-}
 
 
 def _parameters(study: Any, given: Sequence[Hashable], picture: str) -> list[Hashable]:
@@ -60,7 +57,7 @@ def _positions(axis: Any, values: Any, levels: Any) -> Array:
 
 
 def phase_diagram(
-    study: "Study",
+    study: "Study | Regimes",
     x: Hashable = None,
     y: Hashable = None,
     *,
@@ -70,10 +67,13 @@ def phase_diagram(
     """The regime of each game over two keys, by default the two that vary.
 
     `column` is "regime" or "attractors". By default it is the latter, if the study has it.
+    The result of `regimes` is drawn with smooth borders, and its first range across.
 
     >>> phase_diagram(sweep(catalog.hawk_dove, {"V": [1, 2, 3], "C": [1, 2, 3]})).get_ylabel()
     'C'
     """
+    if isinstance(study, Regimes):
+        return draw_regions(study, ax)
     x, y = _parameters(study, [x, y], "phase_diagram")
     ax, cells = style.new_axes(ax, (7.0, 4.4)), study.cells
     results = [
@@ -83,61 +83,62 @@ def phase_diagram(
     require_choice("column", column, results)
     regimes = cells[column].astype(object).where(cells["complete"], "not solved")
     common = regimes.value_counts().index[:_MOST_REGIMES]
-    regimes = regimes.where(regimes.isin([*common, *_PLAIN]), "other regimes")
+    regimes = regimes.where(regimes.isin([*common, *PLAIN]), "other regimes")
     (xs, cols), (ys, rows) = (
         np.unique(_positions(axis, cells[key], cells[key]), return_inverse=True)
         for axis, key in ((ax.xaxis, x), (ax.yaxis, y))
     )
     xs, ys, entries = style.cell_edges(xs), style.cell_edges(ys), {}
-    for at, name in enumerate(sorted(set(regimes), key=lambda name: (name in _PLAIN, name))):
-        colour, hatch = _PLAIN.get(
-            name, (style.COLOURS[at % len(style.COLOURS)], style.HATCHES[at % len(style.HATCHES)])
-        )
+    for name, look in looks_of(regimes).items():
         chosen = (regimes == name).to_numpy()
-        entries[style.text(name)] = _fill_cells(
-            ax, xs, ys, cols[chosen], rows[chosen], colour, hatch
-        )
+        style.fill_outlines(ax, _cell_outlines(xs, ys, cols[chosen], rows[chosen]), *look)
+        entries[style.wrapped(name)] = style.swatch(*look)
     ax.set(xlim=xs[[0, -1]], ylim=ys[[0, -1]], xlabel=style.text(x), ylabel=style.text(y))
     kind = "ESS" if "is_ess" in study.equilibria else "equilibria"
     style.legend(ax, entries, title=kind if column == "regime" else "attractors")
     return ax
 
 
-def _fill_cells(
-    ax: Axes, xs: Array, ys: Array, cols: Array, rows: Array, colour: str, hatch: str
-) -> Any:
-    """One patch for all of a regime's cells, so that no seams show. Returns its legend entry."""
-    patches, path = (optional_module(f"matplotlib.{name}", "plot") for name in ("patches", "path"))
-    corners = [
-        np.column_stack([xs[cols + right], ys[rows + up]])
-        for right, up in ((0, 0), (1, 0), (1, 1), (0, 1))
-    ]
-    outline = path.Path.make_compound_path_from_polys(np.stack(corners, axis=1))
-    look = {"facecolor": colour, "hatch": hatch, "edgecolor": "0.2"}
-    ax.add_artist(patches.PathPatch(outline, linewidth=0, antialiased=False, **look))
-    return style.swatch(colour, hatch)
+def _cell_outlines(xs: Array, ys: Array, cols: Array, rows: Array) -> Array:
+    steps = ((0, 0), (1, 0), (1, 1), (0, 1))
+    return np.stack(
+        [np.column_stack([xs[cols + right], ys[rows + up]]) for right, up in steps], axis=1
+    )
 
 
 def branches(
-    study: "Study",
+    study: "Study | Regimes",
     x: Hashable = None,
     *,
     strategies: Sequence[Hashable] | None = None,
+    payoffs: bool = False,
     ax: Axes = None,
 ) -> Axes:
     """Each strategy's share in each extreme equilibrium, over the one key that varies.
 
-    Marks are filled for an ESS. `strategies` chooses among the share columns.
+    Marks are filled for an ESS. `strategies` chooses among the share columns, and
+    `payoffs` draws those instead. The result of `regimes` gives curves, solid where stable.
 
     >>> branches(sweep(catalog.hawk_dove, {"V": [1, 2, 3], "C": [2]})).get_xlabel()
     'V'
     """
+    if isinstance(study, Regimes):
+        return draw_branches(study, strategies, payoffs, ax)
     (x,) = _parameters(study, [x], "branches")
     ax, frame, entries = style.new_axes(ax, (7.0, 4.0)), study.equilibria, {}
     places = _positions(ax.xaxis, frame[x], study.cells[x])
     stable = frame["is_ess"].to_numpy() if "is_ess" in frame else np.ones(len(frame), bool)
-    for at, column in enumerate(study.share_names if strategies is None else strategies):
-        if column not in study.share_names:
+    names: dict[Hashable, str] = (
+        {
+            own: own
+            for own in frame.columns[len(study.keys) :]
+            if own not in study.share_names and own.endswith("payoff")
+        }
+        if payoffs
+        else study.share_names
+    )
+    for at, column in enumerate(names if strategies is None or payoffs else strategies):
+        if column not in names:
             raise InputError(
                 f"{quoted(column)} is not one of the share columns "
                 f"{listing(list(study.share_names), quoted)}"
@@ -153,14 +154,14 @@ def branches(
         ax.plot(
             places[~stable], shares[~stable], markerfacecolor="none", markeredgewidth=0.7, **look
         )
-        entries[style.text(study.share_names[column])] = ax.plot(
-            places[stable], shares[stable], **look
-        )[0]
+        entries[style.text(names[column])] = ax.plot(places[stable], shares[stable], **look)[0]
     if "is_ess" in frame:
         for name, fill in (("filled: ESS", "0.3"), ("open: no ESS", "none")):
             entries[name] = ax.plot(
                 [], [], linestyle="", marker="o", color="0.3", markerfacecolor=fill
             )[0]
-    ax.set(xlabel=style.text(x), ylabel="share in equilibrium", ylim=(-0.04, 1.04))
+    ax.set(xlabel=style.text(x), ylabel="payoff" if payoffs else "share in equilibrium")
+    if not payoffs:
+        ax.set_ylim(-0.04, 1.04)
     style.legend(ax, entries)
     return ax

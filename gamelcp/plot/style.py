@@ -66,6 +66,19 @@ def swatch(colour: Any, hatch: str = "") -> Any:
     return patches.Patch(facecolor=colour, hatch=hatch, edgecolor="0.2", linewidth=0.6)
 
 
+def fill_outlines(ax: Axes, outlines: Sequence[Array] | Array, colour: Any, hatch: str) -> None:
+    """As one patch, so that no seams show between them."""
+    patches, path = (optional_module(f"matplotlib.{name}", "plot") for name in ("patches", "path"))
+    if isinstance(outlines, np.ndarray):
+        whole = path.Path.make_compound_path_from_polys(outlines)
+    else:
+        whole = path.Path.make_compound_path(
+            *(path.Path(np.vstack([own, own[:1]]), closed=True) for own in outlines)
+        )
+    look = {"facecolor": colour, "hatch": hatch, "edgecolor": "0.35"}
+    ax.add_artist(patches.PathPatch(whole, linewidth=0, antialiased=False, **look))
+
+
 def line_style(index: int) -> dict[str, Any]:
     return {
         "color": COLOURS[index % len(COLOURS)],

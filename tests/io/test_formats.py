@@ -238,7 +238,12 @@ def test_mangled_text_gives_a_model_or_an_input_error(seed):
             )
         except gl.InputError:
             outcomes.add(gl.InputError)
-    assert outcomes == {gl.Game, gl.SymmetricGame, gl.LCP, gl.InputError}
+    assert outcomes - {gl.ExtensiveGame, gl.GameFamily} == {
+        gl.Game,
+        gl.SymmetricGame,
+        gl.LCP,
+        gl.InputError,
+    }
 
 
 def test_labels_are_never_formulas(tmp_path):

@@ -10,7 +10,7 @@ from gamelcp.io.sheets.outline import Outline, names_in
 
 LABEL_CHOICES = ("both", "rows", "columns", "none")
 
-_NOT_NUMBERS = ("nan", "na", "n/a", "inf", "infinity", "null", "none")
+NOT_NUMBERS = ("nan", "na", "n/a", "inf", "infinity", "null", "none")
 _HINT = "Give labels='both', 'rows', 'columns' or 'none' (--labels) to say which there are"
 
 
@@ -83,7 +83,7 @@ class _Margins:
     @property
     def starts_with_a_faulty_number(self) -> bool:
         corner = str(self.side[0]).lower().lstrip("+-")
-        return self.words == 1 and (corner in _NOT_NUMBERS or corner.startswith("#"))
+        return self.words == 1 and (corner in NOT_NUMBERS or corner.startswith("#"))
 
     @property
     def _has_pairs_only_below(self) -> bool:
