@@ -31,8 +31,10 @@ one, two, stable = (
 
 JOBS = {
     "regimes-5": job("One parameter, 5x5", one, 5, limit=5),
-    "regimes-8": job("One parameter, 8x8", one, 8, seeds=1),
+    "regimes-7": job("The same, 7x7", one, 7, seeds=1),
+    "regimes-8": job("The same, 8x8", one, 8, seeds=1),
     "plane-3": job("Two parameters, 3x3", two, 3, limit=5),
+    "plane-4": job("The same, 4x4", two, 4, seeds=1),
     "plane-ess-3": job("Two parameters, the ESS of 3 strategies", two, 3, solve=stable, limit=5),
     "plane-ess-4": job("The same, 4 strategies", two, 4, solve=stable, seeds=1),
 }

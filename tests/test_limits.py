@@ -17,6 +17,7 @@ OWNERS = {
     "Game": lambda: gl.Game.zero_sum(A + 99 * np.identity(4, int)),
     "SymmetricGame": lambda: gl.SymmetricGame(-np.identity(4)),
     "ExtensiveGame": gl.catalog.beer_quiche,
+    "GameFamily": lambda: gl.catalog.family("hawk_dove"),
     "LCP": lambda: gl.LCP(A, -B[0]),
     "Estimate": lambda: gl.estimate(LONG, payoff="w", **COLUMNS),
     "gl": lambda: gl,
@@ -36,7 +37,10 @@ ARGUMENTS = {
     "gl.study": (LONG,),
     "plot.payoff_region": (gl.Game(A, B),),
 }
-KEYWORDS = {"gl.study": {"by": "g", "payoffs": "w", "agg": "mean", **COLUMNS}}
+KEYWORDS = {
+    "GameFamily.regimes": {"V": (1, 2)},
+    "gl.study": {"by": "g", "payoffs": "w", "agg": "mean", **COLUMNS},
+}
 # These take time in proportion to their input, or are for games of two or three strategies.
 QUICK = {
     *("Game.check", "Game.zero_sum", "LCP.bounded", "gl.estimate", "gl.read", "gl.write"),

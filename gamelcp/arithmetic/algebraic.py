@@ -22,7 +22,7 @@ class AlgebraicNumber:
 
     >>> family = GameFamily([["t^2", 0], [2, 1]], kind="symmetric")
     >>> (root,) = family.regimes(t=(0, 2)).breakpoints
-    >>> root, root.coefficients, Fraction(7, 5) < root < 1.5
+    >>> root, root.coefficients, 1.4 < root < 1.5
     (~1.41421, (-2, 0, 1), True)
     """
 

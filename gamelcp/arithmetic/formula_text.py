@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from math import lcm
 from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import exact_text
@@ -45,6 +46,26 @@ LATEX = Notation(_latex_name, " ", "{}^{{{}}}", r"\le", is_stacked=True)
 
 def terms_of(polynomial: Any) -> Terms:
     return [(tuple(map(int, powers)), int(own)) for powers, own in polynomial.to_dict().items()]
+
+
+def factored(polynomial: Any) -> tuple[int, list[tuple[Any, int]]]:
+    """The content, and the power of each irreducible factor, which leads with a plus.
+
+    It goes through the rationals, since python-flint 0.9 overflows as it sorts large integer
+    factors.
+    """
+    from flint import fmpq_mpoly_ctx
+
+    context, rest, factors = polynomial.context(), polynomial, []
+    rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(polynomial.to_dict())
+    for factor, power in rational.factor()[1]:
+        terms = (factor / factor.leading_coefficient()).to_dict()
+        scale = lcm(*(int(own.q) for own in terms.values()))
+        factors.append(
+            (context.from_dict({k: (own * scale).p for k, own in terms.items()}), int(power))
+        )
+        rest = rest / factors[-1][0] ** int(power)
+    return int(rest.leading_coefficient()), factors
 
 
 def number_text(number: Fraction, notation: Notation) -> str:
@@ -104,7 +125,7 @@ def function_text(top: Any, bottom: Any, names: Sequence[str], notation: Notatio
 
 
 def _factors(polynomial: Any) -> tuple[int, list[tuple[Terms, int]]]:
-    content, factors = polynomial.factor()
+    content, factors = factored(polynomial)
     listed = [(terms_of(factor), int(power)) for factor, power in factors]
     return int(content), sorted(listed, key=lambda own: (len(own[0]), [-k for k in own[0][0][0]]))
 

@@ -26,6 +26,10 @@ _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?%?|[^\W\d]
 _TOO_LARGE = f"a value has more than {MAX_DIGITS:,} digits, the limit for one number"
 
 
+class DividesByZero(InputError):
+    """A formula has a pole at these values."""
+
+
 def _bits(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
@@ -85,7 +89,7 @@ def evaluate(formula: Formula, point: Mapping[str, Any]) -> Any:
     try:
         value = (_OPERATORS.get(operation) or _FUNCTIONS[operation])(*values)
     except ZeroDivisionError:
-        raise InputError("it divides by zero") from None
+        raise DividesByZero("it divides by zero") from None
     except InputError:
         raise
     except (ValueError, OverflowError, TypeError):

@@ -6,7 +6,7 @@ from math import prod
 from typing import Any
 
 from gamelcp.arithmetic.convert import as_number
-from gamelcp.arithmetic.formula_text import LATEX, PLAIN, Terms, function_text, terms_of
+from gamelcp.arithmetic.formula_text import LATEX, PLAIN, Terms, factored, function_text, terms_of
 from gamelcp.errors import InputError, listing, optional_module, quoted
 
 # A polynomial in the parameters, as FLINT's fmpz_mpoly.
@@ -105,4 +105,4 @@ def value_of(polynomial: Polynomial, values: Sequence[Any]) -> Any:
 def irreducible_factors(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
     """Each once. Their leading coefficients are positive."""
     distinct = {str(own): own for own in polynomials if not own.is_constant()}
-    return list({str(f): f for own in distinct.values() for f, _ in own.factor()[1]}.values())
+    return list({str(f): f for own in distinct.values() for f, _ in factored(own)[1]}.values())

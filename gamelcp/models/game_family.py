@@ -12,7 +12,14 @@ import numpy as np
 
 from gamelcp.arithmetic.containers import by_rows, is_frame
 from gamelcp.arithmetic.convert import as_matrix, as_number, as_vector, rows_of
-from gamelcp.arithmetic.formulas import Formula, as_formula, evaluate, formula_text, names_in
+from gamelcp.arithmetic.formulas import (
+    DividesByZero,
+    Formula,
+    as_formula,
+    evaluate,
+    formula_text,
+    names_in,
+)
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, listing, quoted, require_choice
 from gamelcp.labelled.labels import Labels, as_labels
@@ -205,10 +212,10 @@ class GameFamily(Report):
             try:
                 own = self._cells(i, j, point)
             except (InputError, ZeroDivisionError) as error:
-                reason = error if isinstance(error, InputError) else "it divides by zero"
-                raise InputError(
-                    f"row {quoted(rows[i])}, column {quoted(cols[j])}: {reason}"
-                ) from None
+                place = f"row {quoted(rows[i])}, column {quoted(cols[j])}"
+                if isinstance(error, (DividesByZero, ZeroDivisionError)):
+                    raise DividesByZero(f"{place}: it divides by zero") from None
+                raise InputError(f"{place}: {error}") from None
             return [own[0], -own[0]] if self.kind == "zero-sum" else own
 
         cells = [[payoffs(i, j) for j in range(len(cols))] for i in range(len(rows))]

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import members
+from gamelcp.arithmetic.formulas import DividesByZero
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rational_functions import Polynomial, RationalFunction
@@ -17,7 +18,7 @@ from gamelcp.errors import InputError
 from gamelcp.parametric.minors import Table, Vertex, bases_of, cone_minors, vertices_of
 from gamelcp.parametric.points import Point
 from gamelcp.parametric.stability import StabilityForms
-from gamelcp.parametric.tracing import MAX_DEGREE, Pole, Symbolic, Trace
+from gamelcp.parametric.tracing import MAX_DEGREE, NOT_RATIONAL, Symbolic, Trace
 
 # From the free parameters to each player's own payoffs, with a row for each of their strategies.
 Payoffs = Callable[[Mapping[str, Any]], Sequence[Sequence[Sequence[Any]]]]
@@ -188,8 +189,14 @@ class Pieces:
         try:
             as_function = values[self.names[0]].as_function
             tables = [[list(map(as_function, row)) for row in own] for own in self._payoffs(values)]
-        except Pole:
+        except DividesByZero:
+            if all(guard.is_constant() for guard, _ in trace.guards.values()):
+                raise  # It does so whatever the parameters are.
             tables = []
+        except TypeError as error:
+            if "Symbolic" not in str(error):
+                raise
+            raise InputError(f"{NOT_RATIONAL} ({error})") from None
         guards = [own for own in trace.guards.values() if not own[0].is_constant()]
         self.known.append(Piece(guards, tables, self.budget).oriented(point))
         return self.known[-1]

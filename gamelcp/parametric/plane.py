@@ -62,12 +62,16 @@ class Plane:
             [*(curve for curve, _ in self.borders.values()), *self._straight]
         )
 
+    @property
+    def kinks(self) -> list[Polynomial]:
+        """The curves at which a payoff changes its formula, or has a pole."""
+        return irreducible_factors(guard for own in self.pieces.known for guard, _ in own.guards)
+
     def _all_curves(self) -> list[Polynomial]:
         """Walk by the known guards until no new piece turns up."""
         pieces, count, guards = self.pieces, -1, list[Polynomial]()
         while count < len(pieces.known):
-            count = len(pieces.known)
-            guards = irreducible_factors(guard for own in pieces.known for guard, _ in own.guards)
+            count, guards = len(pieces.known), self.kinks
             lines = [strip.line for strip in self.strips(guards, 1)]
             met = {piece for line in lines for _, _, piece in segments(pieces, line, *self.box[1])}
         each = (chain(*own.minors, own.curvatures) for own in pieces.known if own in met)
@@ -114,9 +118,9 @@ class Plane:
             for pair, (_, curve) in zip(pairwise(numbers), crossings, strict=True):
                 self.borders.setdefault(str(curve), (curve, {}))[1][tuple(sorted(pair))] = None
 
-    def sign_patterns(self) -> list[set[tuple[int, ...]]]:
-        """For each regime, every pattern of the borders' signs that it has an open part with."""
-        curves, shown = [curve for curve, _ in self.borders.values()], self.shown_curves
+    def sign_patterns(self, curves: list[Polynomial]) -> list[set[tuple[int, ...]]]:
+        """For each regime, every pattern of these curves' signs that it has an open part with."""
+        shown = irreducible_factors([*self.shown_curves, *curves])
         patterns: list[set[tuple[int, ...]]] = [set() for _ in self.regimes]
         for strip in self.strips(shown, 1):
             (numbers, crossings), (low, high) = self.along(strip.line, shown), self.box[1]

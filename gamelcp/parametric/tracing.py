@@ -17,10 +17,10 @@ from gamelcp.errors import InputError
 from gamelcp.parametric.points import Point
 
 MAX_DEGREE = 20
-
-
-class Pole(Exception):
-    """A payoff divides by zero at the point."""
+NOT_RATIONAL = (
+    "regimes needs ratios of polynomials, so exp, log, sqrt, rounding and fractional "
+    "powers cannot take a free parameter: hold it fixed, or use sweep"
+)
 
 
 class Trace:
@@ -63,7 +63,7 @@ class Symbolic:
 
     def of(self, top: Polynomial, bottom: Polynomial) -> "Symbolic":
         if not self._trace.sign(bottom):
-            raise Pole
+            raise ZeroDivisionError
         function = self.function.over(top, bottom)
         _check_degree(function.degree)
         return Symbolic(function, self._trace)
@@ -111,10 +111,7 @@ class Symbolic:
         return self != 0
 
     def _refuse(self, *_: Any) -> NoReturn:
-        raise InputError(
-            "regimes needs ratios of polynomials, so exp, log, sqrt, rounding and fractional "
-            "powers cannot take a free parameter: hold it fixed, or use sweep"
-        )
+        raise InputError(NOT_RATIONAL)
 
     __float__ = __index__ = __round__ = __rpow__ = __floordiv__ = __mod__ = __hash__ = _refuse
     # NumPy looks for these.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, bounds_of
 from gamelcp.arithmetic.convert import as_number
-from gamelcp.arithmetic.rational_functions import RationalFunction
+from gamelcp.arithmetic.rational_functions import RationalFunction, irreducible_factors
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, counted, listing, quoted
 from gamelcp.labelled.labels import Labels
@@ -79,7 +79,8 @@ class Regimes(SearchResult, Listing[Regime]):
     -----  ---------  --------------------------  ---------------
     V > C  Hawk       Hawk                        (V - C)/2
     V < C  Hawk+Dove  Hawk: V/C, Dove: (C - V)/C  V*(C - V)/(2*C)
-    Borders: V = C. A point on one may have a regime of its own.
+    Borders: V = C.
+    A curve or a point, even inside a region, may have its own regime: see at().
     """
 
     scope: Scope
@@ -119,6 +120,8 @@ class Regimes(SearchResult, Listing[Regime]):
         return Regime(*self.scope[:2], _evaluated(named, values), words.point_in_words(values))
 
     def _checked(self, point: dict[str, Any]) -> dict[str, Fraction]:
+        if any(isinstance(own, AlgebraicNumber) for own in point.values()):
+            raise InputError("at takes rational points: for a breakpoint, see each regime's ends")
         ranges, given = (
             self.scope.ranges,
             {name: as_number(own, name) for name, own in point.items()},
@@ -184,12 +187,12 @@ class Regimes(SearchResult, Listing[Regime]):
         if fixed:
             yield Phrase(("Held fixed: ", *words.point_in_words(fixed).parts, "."))
         for root in (own for own in self.breakpoints if isinstance(own, AlgebraicNumber)):
-            yield words.root_in_words(root, names[0])
+            yield words.root_in_words(root, names[0], words.digits_for(self.breakpoints))
         if self.borders:
             parts = [part for own in self.borders for part in ("; ", own.equation)]
-            yield Phrase(
-                ("Borders: ", *parts[1:], ". A point on one may have a regime of its own.")
-            )
+            yield Phrase(("Borders: ", *parts[1:], "."))
+        if self.plane:
+            yield "A curve or a point, even inside a region, may have its own regime: see at()."
 
 
 def _contains(regime: Any, value: Fraction) -> bool:
@@ -219,13 +222,15 @@ def regimes_on_line(scope: Scope, budget: Budget) -> Regimes:
             cells.append(cell)
             budget.done = float((Fraction(bounds_of(cell.high)[0]) - low) / (high - low))
     regimes = []
-    for run in runs_of(cells):
+    runs = runs_of(cells)
+    digits = words.digits_for([run.low for run in runs[1:]])
+    for run in runs:
         named = _evaluated(run.named, {name: run.low}) if run.low == run.high else run.named
         regimes.append(
             Regime(
                 *scope[:2],
                 named,
-                words.interval_in_words(run, name),
+                words.interval_in_words(run, name, digits),
                 run.low,
                 run.high,
                 run.has_low,
@@ -254,7 +259,12 @@ def regimes_in_plane(scope: Scope, budget: Budget) -> Regimes:
 
 
 def _regions(plane: Plane, budget: Budget) -> Iterator[Phrase]:
-    patterns, curves = plane.sign_patterns(), [curve for curve, _ in plane.borders.values()]
+    curves = [curve for curve, _ in plane.borders.values()]
+    patterns = plane.sign_patterns(curves)
+    if sum(map(len, patterns)) > len(set().union(*patterns)):
+        # A kink can tell two regimes apart although they do not touch.
+        curves = irreducible_factors([*curves, *plane.kinks])
+        patterns = plane.sign_patterns(curves)
     for at, inside in enumerate(patterns):
         budget.check()
         outside = set().union(*patterns[:at], *patterns[at + 1 :])

@@ -229,3 +229,30 @@ def test_limits():
         found = family.regimes(t=(1, 2), k=0, **ranges, time_limit=0)
         assert "INCOMPLETE" in repr(found)
         assert found.at(t=1, s=1).formulas[0]["row:0"] == Fraction(1, 2)
+
+
+def corner(cell, **parameters):
+    return GameFamily([[cell, 0], [0, 0]], kind="symmetric").regimes(**parameters)
+
+
+def test_long_numbers_and_close_roots():
+    assert "3000000000" in corner("(t-1)*(t-3000000000)", t=(0, 2)).to_latex()
+    assert len(corner("(t-s)*(t-s-1/10^12)", t=(0, 2), s=(0, 1)).borders) == 2
+    assert corner("(t^3-2)*(t^3-2-1/10^8)", t=(0, 2))[2].condition == "~1.259921 < t < ~1.2599211"
+
+
+def test_poles_behind_a_kink():
+    for cell in ("1/max(t, 0)", "1/max(0, t)"):
+        assert [(own.condition, own.name) for own in corner(cell, t=(-1, 2))] == [
+            ("-1 <= t <= 0", "undefined"),
+            ("0 < t <= 2", "0"),
+        ]
+    with pytest.raises(gl.InputError, match="row 0, column 0: it divides by zero"):
+        GameFamily.from_function(lambda i, j, t: t * i / (i + j), [0, 1]).regimes(t=(0, 1))
+    with pytest.raises(gl.InputError, match="use sweep"):
+        GameFamily.from_function(lambda i, j, t: 3 // t, [0, 1]).regimes(t=(1, 2))
+
+
+def test_a_kink_tells_distant_regimes_apart():
+    found = GameFamily([[2], ["s^2+t^2"]], [[1], ["min(s,t)"]]).regimes(s=(-1, 1), t=(-2, 2))
+    assert not any("part" in own.condition for own in found)
