@@ -36,6 +36,7 @@ class Stop(StrEnum):
     PIVOT_LIMIT = "pivot_limit"
     WORKER_DIED = "worker_died"
     CONTINUUM = "continuum"
+    UNSETTLED = "unsettled"
 
     @property
     def phrase(self) -> str:
@@ -43,6 +44,8 @@ class Stop(StrEnum):
             return "the search was interrupted"
         if self is Stop.WORKER_DIED:
             return "a worker died, perhaps for lack of memory"
+        if self is Stop.UNSETTLED:
+            return "a continuum or a singular point could not be settled"
         if self is Stop.CONTINUUM:
             return "a continuum of equilibria may hold more"
         return f"the {self.replace('_', ' ')} was reached"

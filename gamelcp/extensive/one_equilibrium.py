@@ -51,7 +51,6 @@ def require_two_movers(tree: Tree) -> None:
     if len(tree.movers) > 2:
         raise InputError(
             f"{listing([tree.players[at] for at in tree.movers])} all move, but the sequence form "
-            "is for two players. With perfect information, refine='subgame-perfect' (--refinement) "
-            "lists outcomes for any number. equilibrium() (--one) needs only that at most two move "
-            "between one subgame and the next"
+            "is for two: solve to_game(). With perfect information, refine='subgame-perfect' "
+            "also works"
         )

@@ -1,0 +1,89 @@
+"""Games of many players: as full tables, or as a matrix for each pair that interacts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from math import prod
+from typing import ClassVar
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import ZERO, Array, Vector
+from gamelcp.errors import InputError
+from gamelcp.games.form import GameForm
+from gamelcp.games.matrix_payoffs import earnings
+from gamelcp.games.mixes import Mix, Profile
+
+# The payoffs of all players together. As exact numbers these take about a gigabyte.
+MAX_PAYOFFS = 10_000_000
+# NumPy's arrays have at most 32 axes.
+_MAX_PLAYERS = 30
+
+
+def check_table(counts: Sequence[int]) -> None:
+    if prod(counts) * len(counts) > MAX_PAYOFFS or len(counts) > _MAX_PLAYERS:
+        raise InputError(
+            f"the table of {len(counts):,} players with up to {max(counts):,} strategies is past "
+            f"the limit of {MAX_PAYOFFS:,} payoffs and {_MAX_PLAYERS} players: try "
+            "MultiplayerGame.polymatrix, or GroupGame if the players are alike"
+        )
+
+
+@dataclass(frozen=True)
+class ManyPlayers(GameForm):
+    kind: ClassVar[str]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.labels))
+
+    def tensor(self, player: int, cells: Array | None = None) -> Array:
+        """The player's table, or cells in its shape, with an axis for each player in turn."""
+        cells = self.table(player).exact if cells is None else cells
+        shape = [self.shape[own] for own in (player, *self.opponents(player))]
+        return np.moveaxis(cells.reshape(shape), 0, player)
+
+
+@dataclass(frozen=True)
+class TensorGame(ManyPlayers):
+    """`tables` are as `GameForm.table` gives them."""
+
+    tables: tuple[Matrix, ...]
+
+    kind: ClassVar[str] = "multiplayer"
+
+    def table(self, player: int) -> Matrix:
+        return self.tables[player]
+
+    def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
+        each = (np.array(profile[other].weights, object) for other in self.opponents(player))
+        weights = reduce(np.multiply.outer, each, np.ones(1, object))
+        return earnings(self.tables[player], Mix(tuple(weights.flat)), strategies)
+
+
+@dataclass(frozen=True)
+class PolymatrixGame(ManyPlayers):
+    """Each of `links` has a player, another, and what the first earns from that meeting."""
+
+    links: tuple[tuple[int, int, Matrix], ...]
+
+    kind: ClassVar[str] = "polymatrix"
+
+    def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
+        each = [
+            earnings(table, profile[j], strategies) for i, j, table in self.links if i == player
+        ]
+        return tuple(
+            Fraction(sum(own)) for own in zip([ZERO] * len(strategies), *each, strict=True)
+        )
+
+    def table(self, player: int) -> Matrix:
+        check_table(self.shape)
+        others = self.opponents(player)
+        total = np.zeros([self.shape[own] for own in (player, *others)], object)
+        for i, j, table in self.links:
+            if i == player:
+                total += table.exact.reshape(len(table), *(-1 if own == j else 1 for own in others))
+        return Matrix(total.reshape(len(total), -1))
