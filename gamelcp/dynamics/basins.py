@@ -43,7 +43,7 @@ class Ends(NamedTuple):
 
 def random_starts(flow: Flow, samples: int, seed: int) -> Array:
     random = np.random.default_rng(seed)
-    return np.vstack([random.dirichlet(np.ones(len(own)), samples).T for own in flow.tables])
+    return np.vstack([random.dirichlet(np.ones(size), samples).T for size in flow.sizes])
 
 
 def ends_of(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Ends:

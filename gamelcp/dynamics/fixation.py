@@ -138,12 +138,12 @@ def _moran(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
         weights = np.stack([1 - along, along])
         for part in _parts(np.arange(count**2), len(along), budget):
             residents, mutants = ends[part, :2] @ weights, ends[part, 2:] @ weights
-            logs = _log_products(residents, mutants, products[part])
+            logs = log_products(residents, mutants, products[part])
             totals[part], products[part] = np.logaddexp(totals[part], log_sum(logs)), logs[:, -1]
     return WideLogs(np.zeros((count, count), np.int64), -totals.reshape(count, count))
 
 
-def _log_products(residents: Array, mutants: Array, before: Array) -> Array:
+def log_products(residents: Array, mutants: Array, before: Array) -> Array:
     """Where no one has any fitness, none is favoured. Mutants that alone have none are stuck."""
     with np.errstate(divide="ignore", invalid="ignore"):
         steps = np.log(residents / mutants)

@@ -27,16 +27,20 @@ Imitation = Callable[[int, int], Array]
 
 
 def chain_distribution(
-    payoffs: Matrix, process: Process, mutation: float, budget: Budget
+    count: int,
+    process: Process,
+    mutation: float,
+    imitation_in: Callable[[Array], Imitation],
+    budget: Budget,
 ) -> tuple[Array, Array]:
     """The counts in each state, and the share of time that the population spends there."""
     from scipy.sparse import csr_array
 
-    size, count = process.size, len(payoffs)
+    size = process.size
     if count == 1:
         return np.array([[size]]), np.ones(1)
     states = _states(size, count)
-    imitation = (_fermi if process.name == "fermi" else _moran)(payoffs, process, states)
+    imitation = imitation_in(states)
     moves = []
     for old, new in permutations(range(count), 2):
         budget.check()
@@ -74,6 +78,10 @@ def _positions(states: Array) -> Array:
     return np.asarray(sum(earlier))
 
 
+def in_pairs(payoffs: Matrix, process: Process, states: Array) -> Imitation:
+    return (_fermi if process.name == "fermi" else _moran)(payoffs, process, states)
+
+
 def _fermi(payoffs: Matrix, process: Process, states: Array) -> Imitation:
     from scipy.special import expit
 
@@ -96,7 +104,11 @@ def _fermi(payoffs: Matrix, process: Process, states: Array) -> Imitation:
 def _moran(payoffs: Matrix, process: Process, states: Array) -> Imitation:
     table = require_no_negative(moran_fitness(payoffs, process.selection), payoffs)
     others = states[:, np.newaxis] - np.identity(len(table))
-    births = states * (others * table).sum(axis=2)
+    return by_fitness(states, (others * table).sum(axis=2))
+
+
+def by_fitness(states: Array, fitness: Array) -> Imitation:
+    births = states * fitness
     # Where no one has any fitness, none is favoured.
     births = np.where(births.any(axis=1, keepdims=True), births, states)
     return lambda _, new: births[:, new] / births.sum(axis=1)

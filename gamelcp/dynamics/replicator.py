@@ -7,7 +7,7 @@ Biosciences 40, 1978.
 
     the textbook                        here
     x, a population's shares            `own`
-    y, the mix that it meets            `faced`, which is x again for one population
+    Ay, against the mix y that it meets `fitness`
     (Ay)_i - x.Ay                       `growth`
 
 Without mutation the state that is integrated is log x, whose derivative is the growth rate. So
@@ -15,7 +15,7 @@ shares stay positive and sum to one however long the run, and a strategy that ne
 still come back.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import accumulate, count
@@ -40,6 +40,10 @@ MAX_EVALUATIONS = 3_000_000
 _FINE, _COARSE = 1e-11, 1e-7
 
 
+# From each population's shares to what each one's strategies earn.
+Fitness = Callable[[list[Array]], list[Array]]
+
+
 def unit_payoffs(payoffs: Sequence[Matrix]) -> tuple[list[Array], float]:
     """Floats in [-1, 0] with the same orbits, and how much faster the real game runs."""
     shifted = [table.exact - table.exact.max(axis=0) for table in payoffs]
@@ -54,9 +58,8 @@ def softmax(logarithms: Array) -> Array:
     return weights
 
 
-def growth(table: Array, own: Array, faced: Array) -> Array:
+def growth(own: Array, fitness: Array) -> Array:
     """Each strategy's payoff above its population's mean. Mixes run down the first axis."""
-    fitness = table @ faced
     rates: Array = fitness - (own * fitness).sum(axis=0)
     return rates
 
@@ -67,16 +70,21 @@ class Flow(NamedTuple):
     `mutation` is on that scale too. Many states can stand side by side, as columns.
     """
 
-    tables: list[Array]
+    sizes: Sequence[int]
+    fitness: Fitness
     mutation: float = 0.0
 
     @classmethod
     def of(cls, game: MatrixGame, mutation: float = 0.0) -> "Flow":
         tables, speed = unit_payoffs(game.tables)
-        return cls(tables, mutation / speed)
+        return cls(
+            list(map(len, tables)),
+            lambda mixes: list(map(np.matmul, tables, mixes[::-1])),
+            mutation / speed,
+        )
 
     def split(self, states: Array) -> list[Array]:
-        return np.split(states, [len(self.tables[0])]) if self.tables[1:] else [states]
+        return np.split(states, self.sizes[:1]) if self.sizes[1:] else [states]
 
     def shares(self, logs: Array) -> Array:
         return np.concatenate(list(map(softmax, self.split(logs))))
@@ -84,7 +92,7 @@ class Flow(NamedTuple):
     def growth(self, shares: Array) -> Array:
         """Each share's rate of change, over the share."""
         mixes = self.split(shares)
-        rates = list(map(growth, self.tables, mixes, mixes[::-1]))
+        rates = list(map(growth, mixes, self.fitness(mixes)))
         for rate, mix in zip(rates, mixes, strict=True) if self.mutation else ():
             rate += self.mutation * (1 / len(mix) / mix - 1)
         return np.concatenate(rates)
@@ -112,9 +120,25 @@ def shares_over_time(
     tables, speed = unit_payoffs(
         [game.table(p).take(own, game.columns_among(p, alive)) for p, own in enumerate(alive)]
     )
-    equation = _Equation(game, tables, mutation / speed, budget)
-    paths = equation.solved(start, (moments - moments[0]) * speed)
-    shares = [np.zeros((len(moments), len(own))) for own in game.labels]
+    opponents = [game.opponents(player) for player in range(len(tables))]
+
+    def fitness(mixes: list[Array]) -> list[Array]:
+        faced = (reduce(np.kron, [mixes[other] for other in own]) for own in opponents)
+        return list(map(np.matmul, tables, faced))
+
+    return shares_along(
+        Flow(list(map(len, alive)), fitness, mutation / speed),
+        start,
+        (moments - moments[0]) * speed,
+        budget,
+    )
+
+
+def shares_along(flow: Flow, start: Profile, moments: Array, budget: Budget) -> Array:
+    """Without mutation, the flow is that of the strategies that are present at the start."""
+    alive = [range(len(mix.weights)) if flow.mutation else mix.support for mix in start]
+    paths = _Equation(flow, budget).solved(start, moments)
+    shares = [np.zeros((len(moments), len(mix.weights))) for mix in start]
     for own, strategies, path in zip(shares, alive, paths, strict=True):
         own[:, list(strategies)] = path.T
     return np.hstack(shares)
@@ -138,12 +162,9 @@ def checked_times(times: Any) -> Array:
 class _Equation:
     """With mutation no share dies out, and one may start at 0, so the state is the shares."""
 
-    def __init__(
-        self, game: GameForm, tables: list[Array], mutation: float, budget: Budget
-    ) -> None:
-        self._tables, self._mutation, self._budget = tables, mutation, budget
-        self._opponents = [game.opponents(player) for player in range(len(tables))]
-        self._ends = list(accumulate(map(len, tables)))[:-1]
+    def __init__(self, flow: Flow, budget: Budget) -> None:
+        self._fitness, self._mutation, self._budget = flow.fitness, flow.mutation, budget
+        self._ends = list(accumulate(flow.sizes))[:-1]
         self._calls = count()
 
     def solved(self, start: Profile, moments: Array) -> list[Array]:
@@ -181,8 +202,7 @@ class _Equation:
                 "payoffs down"
             )
         mixes = self._mixes(state)
-        faced = [reduce(np.kron, [mixes[other] for other in own]) for own in self._opponents]
-        rates = list(map(growth, self._tables, mixes, faced))
+        rates = list(map(growth, mixes, self._fitness(mixes)))
         if self._mutation:
             pairs = zip(mixes, rates, strict=True)
             rates = [x * rate + self._mutation * (1 / len(x) - x) for x, rate in pairs]

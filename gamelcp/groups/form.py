@@ -1,0 +1,73 @@
+"""A group game: what a strategy earns depends on how many of the others play each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations, pairwise
+from math import comb, factorial, prod
+from typing import ClassVar
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Vector
+from gamelcp.arithmetic.rational_functions import Polynomial
+from gamelcp.errors import InputError
+from gamelcp.games.form import GameForm
+from gamelcp.games.mixes import Profile
+
+MAX_PAYOFFS = 1_000_000
+
+
+def compositions(total: int, count: int) -> Iterator[tuple[int, ...]]:
+    """Every way to share `total` individuals among `count` strategies."""
+    if count * comb(total + count - 1, total) > MAX_PAYOFFS:
+        raise InputError(
+            f"groups of {total + 1:,} with {count:,} strategies are past the limit of "
+            f"{MAX_PAYOFFS:,} payoffs: use smaller groups"
+        )
+    for dividers in combinations(range(total + count - 1), count - 1):
+        yield tuple(b - a - 1 for a, b in pairwise((-1, *dividers, total + count - 1)))
+
+
+@dataclass(frozen=True)
+class GroupForm(GameForm):
+    """`payoffs` has a row for each strategy, and a column for each of `others`."""
+
+    size: int
+    payoffs: Matrix
+
+    kind: ClassVar[str] = "group"
+
+    @cached_property
+    def others(self) -> list[tuple[int, ...]]:
+        """The counts of the strategies among the rest of a group."""
+        return list(compositions(self.size - 1, len(self.payoffs)))
+
+    @cached_property
+    def orderings(self) -> list[int]:
+        return [factorial(self.size - 1) // prod(map(factorial, own)) for own in self.others]
+
+    @cached_property
+    def polynomials(self) -> list[Polynomial]:
+        """What each strategy earns, times the payoffs' denominator, in Bernstein's form."""
+        from flint import fmpz_mpoly_ctx
+
+        context = fmpz_mpoly_ctx.get(("x", len(self.payoffs)), "lex")
+        terms = (zip(self.others, row, self.orderings, strict=True) for row in self.payoffs.lists)
+        return [context.from_dict({k: value * ways for k, value, ways in own}) for own in terms]
+
+    def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
+        weights = profile[0].weights
+        scale = self.payoffs.scaled[1] * sum(weights) ** (self.size - 1)
+        return tuple(Fraction(int(self.polynomials[own](*weights)), scale) for own in strategies)
+
+    def slopes(self, weights: Sequence[int]) -> Matrix:
+        """How what each strategy earns changes with each share, at the mix with these weights."""
+        scale = self.payoffs.scaled[1] * sum(weights) ** (self.size - 2)
+        count = len(weights)
+        return Matrix.of(
+            [
+                [Fraction(int(own.derivative(j)(*weights)), scale) for j in range(count)]
+                for own in self.polynomials
+            ]
+        )

@@ -1,0 +1,148 @@
+"""The rest points of a group game, with the verdict on each.
+
+M. Broom, C. Cannings and G. T. Vickers, "Multi-player matrix games", Bulletin of Mathematical
+Biology 59, 1997. A mix is an ESS if it earns more than every mix near it does, against that mix.
+With two strategies that is a matter of the sign of one polynomial. With more, the game of the
+payoffs' slopes decides it, unless that game is only neutrally stable.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from gamelcp.arithmetic.algebraic import sign_at
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.budget import Budget
+from gamelcp.dynamics.rest_points import Dynamics, local_dynamics, spectrum
+from gamelcp.evolution.ess import Verdict, stability_form
+from gamelcp.games.mixes import Mix
+from gamelcp.groups.form import GroupForm
+from gamelcp.groups.roots import InnerRoots, Root, on_edge, on_face, roots_on_edge
+from gamelcp.lcp.copositivity import sign_on_cone
+
+# At an irrational mix, an eigenvalue's real part below this share of the largest is taken as 0.
+_FLAT = 1e-30
+
+
+class Judged(NamedTuple):
+    """`gains` has the sign of each strategy's gain over the residents. None is undecided."""
+
+    root: Root
+    gains: list[int | None]
+    verdict: Verdict | None
+
+    @property
+    def is_nash(self) -> bool | None:
+        return False if 1 in self.gains else None if None in self.gains else True
+
+
+def rest_points(
+    game: GroupForm, only_nash: bool, unsettled: list[tuple[int, ...]], budget: Budget
+) -> Iterator[Judged]:
+    """Adds to `unsettled` the supports that may hold more."""
+    count, earned = len(game.payoffs), game.polynomials
+    for support in (
+        own for size in range(1, count + 1) for own in combinations(range(count), size)
+    ):
+        budget.check()
+        if _is_ruled_out(game, support, only_nash):
+            continue
+        gains = [on_face(earned[own] - earned[support[0]], support) for own in support[1:]]
+        inner = InnerRoots(gains, support, count, budget) if len(support) > 2 else None
+        is_flat = len(support) == 2 and gains[0].is_zero()
+        if len(support) == 2:
+            roots = [] if is_flat else list(roots_on_edge(gains[0], support, count, budget))
+        else:
+            roots = (
+                sorted(inner, key=lambda own: own.mix.shares)
+                if inner
+                else [Root(Mix.pure(support[0], count))]
+            )
+        found = [judged(game, root, budget) for root in roots]
+        yield from (own for own in found if own.is_nash or not only_nash)
+        if is_flat or (inner and not inner.is_settled) or any(own.is_nash is None for own in found):
+            unsettled.append(support)
+
+
+def _is_ruled_out(game: GroupForm, support: tuple[int, ...], only_nash: bool) -> bool:
+    """Whether one of its strategies is weakly dominated there, so strictly worse inside it."""
+    rivals, earned = range(len(game.payoffs)) if only_nash else support, game.polynomials
+    leads = (
+        on_face(earned[rival] - earned[own], support).coeffs()
+        for rival in rivals
+        for own in support
+    )
+    return any(own and min(own) > 0 for own in leads)
+
+
+def judged(game: GroupForm, root: Root, budget: Budget) -> Judged:
+    """For a rest point."""
+    support, earned = root.mix.support, game.polynomials
+    gains = [
+        0 if at in support else root.sign(own - earned[support[0]]) for at, own in enumerate(earned)
+    ]
+    replies = [*support, *(at for at, sign in enumerate(gains) if sign == 0 and at not in support)]
+    if 1 in gains or None in gains:
+        return Judged(root, gains, Verdict.NOT_NASH if 1 in gains else None)
+    if len(replies) <= 2:
+        return Judged(
+            root,
+            gains,
+            _verdict_on_edge(game, root, *sorted(replies)) if replies[1:] else Verdict.STRICT,
+        )
+    return Judged(root, gains, _verdict_by_slopes(game, root, replies, budget))
+
+
+def _first_change(game: GroupForm, root: Root, first: int, second: int) -> tuple[int, int]:
+    """The order and the sign of the first derivative of one strategy's gain that is not 0."""
+    gain = on_edge(game.polynomials[first] - game.polynomials[second], first, second)
+    share, order = root.share or root.mix.shares[first], 0
+    while not gain.is_zero() and not sign_at(gain, share):
+        gain, order = gain.derivative(), order + 1
+    return order, sign_at(gain, share)
+
+
+def _verdict_on_edge(game: GroupForm, root: Root, first: int, second: int) -> Verdict | None:
+    """An ESS pulls the share back from each side that there is."""
+    order, sign = _first_change(game, root, first, second)
+    below, above = root.mix.weights[first] > 0, root.mix.weights[second] > 0
+    if (above and sign > 0) or (below and sign * (-1) ** order < 0):
+        return Verdict.INVADABLE
+    # Along a flat edge of a larger game, mutants that also hold a worse reply still lose.
+    return Verdict.ESS if sign else Verdict.NEUTRAL
+
+
+def _verdict_by_slopes(
+    game: GroupForm, root: Root, replies: list[int], budget: Budget
+) -> Verdict | None:
+    block, scale = game.slopes(root.mix.weights).block(replies, replies)
+    form, free = np.array(stability_form(block), object), len(root.mix.support) - 1
+    # This bounds how far the form can be from the one at the true root, as a multiple of z'z.
+    largest = Fraction(abs(game.payoffs.exact.astype(object)).max())
+    doubt = np.identity(len(form), object) * (
+        8 * len(replies) ** 2 * game.size**2 * largest * root.error * scale
+    )
+    low, high = (Matrix(own).lists for own in (form - doubt, form + doubt))
+    if sign_on_cone(low, free, budget).sign > 0:
+        return Verdict.ESS
+    if sign_on_cone(high, free, budget).sign < 0:
+        return Verdict.INVADABLE
+    return Verdict.NEUTRAL if game.size == 2 else None
+
+
+def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
+    """Absent strategies grow at their gain, and the rest move as in the game of the slopes."""
+    mix = point.root.mix
+    signs = {sign or 0 for sign, weight in zip(point.gains, mix.weights, strict=True) if not weight}
+    if len(mix.support) == 2:
+        order, sign = _first_change(game, point.root, *mix.support)
+        signs.add(sign * (order == 1))
+    elif len(mix.support) > 2:
+        within = game.slopes(mix.weights).take(mix.support, mix.support)
+        found = spectrum(within, Mix(tuple(filter(None, mix.weights))))
+        least = _FLAT * max(abs(value) for value, _ in found) * bool(point.root.error)
+        signs |= {sign * (abs(value.real) >= least) for value, sign in found}
+    return local_dynamics(signs)
