@@ -19,11 +19,16 @@ from gamelcp.lcp.traces import Stage, Step, Trace
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
 from gamelcp.models.game_family import GameFamily
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.lcp import LCP
+from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.results.behaviour_models import Fit, QuantalResponse
 from gamelcp.results.components import Component
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.group_points import GroupPoint, GroupPoints
+from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
 from gamelcp.results.optimal_strategies import Mixes, OptimalStrategies
 from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
 from gamelcp.results.regime import Regime
@@ -65,8 +70,12 @@ __all__ = [
     "Estimates",
     "ExtensiveGame",
     "Face",
+    "Fit",
     "Game",
     "GameFamily",
+    "GroupGame",
+    "GroupPoint",
+    "GroupPoints",
     "InputError",
     "LCP",
     "LCPResult",
@@ -75,10 +84,14 @@ __all__ = [
     "MatrixClasses",
     "Membership",
     "Mixes",
+    "MultiplayerEquilibria",
+    "MultiplayerEquilibrium",
+    "MultiplayerGame",
     "OptimalStrategies",
     "OutcomeComponent",
     "OutcomeSet",
     "ProgramResult",
+    "QuantalResponse",
     "RationalFunction",
     "Ray",
     "Regime",

@@ -24,6 +24,7 @@ from gamelcp.catalog.economics import (
     travellers_dilemma,
 )
 from gamelcp.catalog.families import family
+from gamelcp.catalog.groups import optional_public_goods, threshold_public_goods, volunteers_dilemma
 from gamelcp.catalog.poker import kuhn_poker, leduc_poker
 from gamelcp.catalog.private_information import (
     beer_quiche,
@@ -54,6 +55,7 @@ __all__ = [
     "kuhn_poker",
     "leduc_poker",
     "matching_pennies",
+    "optional_public_goods",
     "prisoners_dilemma",
     "random_game",
     "repeated_prisoners_dilemma",
@@ -62,7 +64,9 @@ __all__ = [
     "snowdrift",
     "spence_education",
     "stag_hunt",
+    "threshold_public_goods",
     "travellers_dilemma",
     "ultimatum",
+    "volunteers_dilemma",
     "war_of_attrition",
 ]

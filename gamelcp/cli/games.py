@@ -6,6 +6,7 @@ from typing import Any
 
 from gamelcp.bimatrix import one_equilibrium
 from gamelcp.budget import Stop
+from gamelcp.cli.many_players import many_answer
 from gamelcp.cli.output import Answer, emit, no_answer, note, save_picture, write_out
 from gamelcp.cli.trees import tree_answer
 from gamelcp.errors import InputError, listing, quoted, require_choice
@@ -18,7 +19,9 @@ from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.lcp.results import SolutionSet, Status
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game_family import GameFamily
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.lcp import LCP
+from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.reporting.table import Table
 from gamelcp.results.equilibrium_sets import EquilibriumSet
@@ -72,6 +75,11 @@ def solve(arguments: Namespace) -> int:
     game = _load(arguments)
     if isinstance(game, LCP):
         raise InputError(f"{arguments.file}: it holds an LCP: use gamelcp lcp")
+    if isinstance(game, ExtensiveGame) and len(game.players) > 2 and not arguments.refinement:
+        note("a tree of three or more players is solved in its strategic form")
+        game = game.to_game()
+    if isinstance(game, (MultiplayerGame, GroupGame)):
+        return emit(many_answer(game, arguments), arguments, game.form.origin.notes())
     if isinstance(game, ExtensiveGame):
         return emit(tree_answer(game, arguments), arguments, game.form.origin.notes())
     if arguments.refinement:

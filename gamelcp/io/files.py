@@ -11,6 +11,7 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import MAX_DIGITS, Exact
 from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.groups.form import GroupForm
 from gamelcp.io import disk, efg, excel, layouts, lrs, native, nfg
 from gamelcp.io.losses import warn_of_loss
 from gamelcp.io.models import AnyModel, MatrixKind, as_kind, model_of
@@ -24,9 +25,12 @@ from gamelcp.labelled.labels import as_labels
 from gamelcp.labelled.long import Aggregate
 from gamelcp.labelled.sizes import check_size
 from gamelcp.labelled.wide import labelled
+from gamelcp.lcp.data import LCPData
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game_family import GameFamily
-from gamelcp.models.lcp import LCP
+from gamelcp.models.group_game import GroupGame
+from gamelcp.models.multiplayer_game import MultiplayerGame
+from gamelcp.multiplayer.forms import PolymatrixGame, TensorGame
 from gamelcp.reporting.render import csv_text
 
 FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json", "efg")
@@ -76,7 +80,7 @@ def read(
         parameters: The names in a table of formulas, if it is not plain that it is one.
 
     Returns:
-        A `Game`, a `SymmetricGame`, an `ExtensiveGame`, a `GameFamily` or an `LCP`.
+        Whichever kind of game the file holds, or a `GameFamily`, or an `LCP`.
 
     >>> read(io.StringIO(",Hawk,Dove\\nHawk,-1,2\\nDove,0,1")).strategies
     ('Hawk', 'Dove')
@@ -260,8 +264,14 @@ def model_bytes(model: AnyModel, format: str, layout: str | None) -> bytes:
     if isinstance(model, ExtensiveGame):
         model = model.to_game()
         warn_of_loss(f"format {format!r} has only the strategic form. JSON and .efg keep the tree")
-    if format in ("nfg", "lrs"):
-        return (nfg.nfg_text if format == "nfg" else lrs.lrs_text)(model).encode()
+    if format == "nfg" and not isinstance(model, GroupGame):
+        return nfg.nfg_text(model).encode()
+    if isinstance(model, (MultiplayerGame, GroupGame)):
+        raise InputError(
+            f"format {format!r} is for two players: write this game as JSON, which keeps it whole"
+        )
+    if format == "lrs":
+        return lrs.lrs_text(model).encode()
     return _table_bytes(model, format, layout or ("matrices" if format == "xlsx" else "wide"))
 
 
@@ -288,6 +298,16 @@ def _long_numbers(model: AnyModel) -> Iterable[Exact]:
     """All but those that are stored as machine integers."""
     if isinstance(model, ExtensiveGame):
         return chain(*model.form.payoffs, *(own.chances for own in model.form.infosets))
-    check_size(*model.form.shape)
-    matrices = [model.M, model.form.q_row] if isinstance(model, LCP) else model.form.tables
+    form = model.form
+    if isinstance(form, PolymatrixGame):
+        matrices = [own for _, _, own in form.links]
+    elif isinstance(form, (TensorGame, GroupForm)):
+        matrices = [form.payoffs] if isinstance(form, GroupForm) else list(form.tables)
+    else:
+        check_size(*form.shape)
+        matrices = (
+            [form.M, form.q_row]
+            if isinstance(form, LCPData)
+            else [form.table(at) for at in range(len(form.players))]
+        )
     return chain(*(own.exact.flat for own in matrices if own.exact.dtype == object))

@@ -10,12 +10,14 @@ from gamelcp.labelled.labels import Labels, difference, positions_in
 from gamelcp.labelled.wide import Labelled
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.lcp import LCP
 from gamelcp.models.model import with_origin
+from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 
 MatrixKind = Game | SymmetricGame | LCP
-AnyModel = MatrixKind | ExtensiveGame
+AnyModel = MatrixKind | ExtensiveGame | MultiplayerGame | GroupGame
 
 
 def model_of(reading: Reading, kind: str | None) -> AnyModel:
@@ -111,6 +113,8 @@ def as_kind(model: AnyModel, kind: str | None, notes: Sequence[str] = ()) -> Any
         )
     if isinstance(model, ExtensiveGame) and kind is not None:
         model = model.to_game()
+    if isinstance(model, (MultiplayerGame, GroupGame)) and kind is not None:
+        raise InputError(f"it holds a {model.form.kind} game, not kind {kind!r}")
     if isinstance(model, SymmetricGame) and kind in ("bimatrix", "zero-sum"):
         model = model.to_game()
     if isinstance(model, Game) and kind == "zero-sum":

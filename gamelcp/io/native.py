@@ -18,12 +18,15 @@ from gamelcp.io.json_values import (
     numbers_from_json,
 )
 from gamelcp.io.models import AnyModel
+from gamelcp.io.multiplayer_json import many_fields, many_from_fields
 from gamelcp.io.tree_json import tree_fields, tree_from_fields
 from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.lcp import LCP
 from gamelcp.models.model import with_origin
+from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 
 VERSION = 1
@@ -35,6 +38,9 @@ _FIELDS = {
     "symmetric": (("A",), ("strategies",)),
     "lcp": (("M", "q"), ()),
     "tree": (("players", "infosets", "nodes"), ()),
+    "multiplayer": (("payoffs",), ("players", "strategies")),
+    "polymatrix": (("players", "matrices"), ("strategies",)),
+    "group": (("strategies", "size", "payoffs"), ()),
 }
 _ANYWHERE = ("version", "kind", "title", "comment", "adjustments")
 
@@ -45,6 +51,8 @@ def model_json(model: AnyModel) -> str:
         fields = {"kind": "lcp", "M": model.M, "q": list(map(exact_text, model.q))}
     elif isinstance(model, ExtensiveGame):
         fields = {"kind": "tree", **tree_fields(model.form)}
+    elif isinstance(model, (MultiplayerGame, GroupGame)):
+        fields = {"kind": model.form.kind, **many_fields(model)}
     else:
         required, optional = _FIELDS[model.form.kind]
         fields = {
@@ -65,13 +73,15 @@ def _field_json(name: str, value: Any) -> str:
     """A matrix has a line for each row, and a tree for each information set and each node."""
     if isinstance(value, Matrix):
         value = [list(map(exact_text, row)) for row in value.exact.tolist()]
-    elif name not in ("infosets", "nodes"):
+    elif name not in ("infosets", "nodes", "payoffs", "matrices"):
         return json.dumps(value)
     return "[\n" + ",\n".join(f"    {json.dumps(item)}" for item in value) + "\n  ]"
 
 
 def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
-    has_many_lists = '"adjustments"' in text or '"infosets"' in text
+    has_many_lists = any(
+        f'"{name}"' in text for name in ("adjustments", "infosets", "payoffs", "matrices")
+    )
     if not has_many_lists and (lists := text.count("[")) > 20 * MAX_STRATEGIES:
         raise InputError(
             f"it has {lists:,} lists, far past the limit of {MAX_STRATEGIES:,} strategies a side"
@@ -84,11 +94,7 @@ def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
             object_pairs_hook=_without_repeats,
         )
         kind = _checked_kind(fields, kind)
-        model = (
-            ExtensiveGame(tree_from_fields(fields, floats))
-            if kind == "tree"
-            else _model(fields, kind, floats)
-        )
+        model = _any_model(fields, kind, floats)
         if "adjustments" in fields:
             return with_origin(model, stored=adjustments_from_json(fields["adjustments"]))
         return model
@@ -136,6 +142,13 @@ def _checked_kind(fields: Any, asked: str | None) -> str:
     if unknown := [name for name in fields if name not in (*required, *optional, *_ANYWHERE)]:
         raise InputError(f"kind {kind!r} has no field {listing(unknown, quoted)}")
     return str(kind)
+
+
+def _any_model(fields: dict[str, Any], kind: str, floats: str) -> AnyModel:
+    if kind == "tree":
+        return ExtensiveGame(tree_from_fields(fields, floats))
+    is_many = kind in ("multiplayer", "polymatrix", "group")
+    return (many_from_fields if is_many else _model)(fields, kind, floats)
 
 
 def _model(fields: dict[str, Any], kind: str, floats: str) -> AnyModel:

@@ -1,5 +1,9 @@
 """Gambit's .nfg format for games in strategic form, with either body."""
 
+from math import prod
+
+import numpy as np
+
 from gamelcp.arithmetic.numbers import Exact, exact_text
 from gamelcp.errors import counted, quoted
 from gamelcp.io.gambit_text import Tokens, gambit_label, string_list
@@ -8,40 +12,45 @@ from gamelcp.io.models import MatrixKind, two_player_form
 from gamelcp.labelled.labels import distinct_texts
 from gamelcp.labelled.sizes import check_size
 from gamelcp.models.game import Game
+from gamelcp.models.multiplayer_game import MultiplayerGame
+from gamelcp.multiplayer.forms import check_table
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _NAME = "an .nfg file"
 
 
-def read_nfg(text: str) -> Game:
+def read_nfg(text: str) -> Game | MultiplayerGame:
     tokens = Tokens(text, _STRING)
     tokens.expect("NFG")
     tokens.expect("1")
     tokens.expect("R", "D")
     tokens.string()
     players = [tokens.string() for _ in tokens.braces()]
-    if len(players) != 2:
-        raise tokens.error(
-            f"the game has {counted(len(players), 'player')}, but gamelcp solves games of two "
-            "players only"
-        )
+    if len(players) < 2:
+        raise tokens.error(f"the game has {counted(len(players), 'player')}, but needs two or more")
     sides = [_strategies(tokens) for _ in tokens.braces()]
-    if len(sides) != 2:
-        raise tokens.error(f"expected strategies for 2 players, but found them for {len(sides)}")
-    (height, rows), (width, cols) = sides
-    check_size(height, width)
+    if len(sides) != len(players):
+        raise tokens.error(
+            f"expected strategies for {len(players)} players, but found them for {len(sides)}"
+        )
+    shape, labels = [count for count, _ in sides], [own for _, own in sides]
+    if len(shape) == 2:
+        check_size(*shape)
+    else:
+        check_table(shape)
     if tokens.at_string:
         tokens.string()
-    cells = (_outcome_body if tokens.next == "{" else _payoff_body)(tokens, height * width)
+    cells = (_outcome_body if tokens.next == "{" else _payoff_body)(tokens, prod(shape), len(shape))
     if tokens.next:
         raise tokens.error(
-            f"too many entries for a {height}x{width} game: {quoted(tokens.next)} is extra"
+            f"too many entries for a {'x'.join(map(str, shape))} game: {quoted(tokens.next)} is "
+            "extra"
         )
-    first, second = (
-        [[cell[player] for cell in cells[row::height]] for row in range(height)]
-        for player in (0, 1)
-    )
-    return Game(first, second, rows=rows, cols=cols, players=distinct_texts(players))
+    # The first player's strategy varies fastest.
+    payoffs = np.array(cells, object).T.reshape([len(shape), *shape], order="F")
+    if len(shape) > 2:
+        return MultiplayerGame(payoffs, labels, distinct_texts(players))
+    return Game(*payoffs, rows=labels[0], cols=labels[1], players=distinct_texts(players))
 
 
 def _strategies(tokens: Tokens) -> tuple[int, list[str] | None]:
@@ -53,45 +62,44 @@ def _strategies(tokens: Tokens) -> tuple[int, list[str] | None]:
     return len(labels), distinct_texts(labels)
 
 
-def _payoff_body(tokens: Tokens, count: int) -> list[tuple[Exact, Exact]]:
-    wanted = f"{2 * count:,} payoffs"
-    return [(tokens.number(wanted), tokens.number(wanted)) for _ in range(count)]
+def _payoff_body(tokens: Tokens, count: int, players: int) -> list[list[Exact]]:
+    wanted = f"{players * count:,} payoffs"
+    return [[tokens.number(wanted) for _ in range(players)] for _ in range(count)]
 
 
-def _outcome_body(tokens: Tokens, count: int) -> list[tuple[Exact, Exact]]:
-    outcomes: list[tuple[Exact, Exact]] = [(0, 0), *(_outcome(tokens) for _ in tokens.braces())]
+def _outcome_body(tokens: Tokens, count: int, players: int) -> list[list[Exact]]:
+    outcomes: list[list[Exact]] = [
+        [0] * players,
+        *(_outcome(tokens, players) for _ in tokens.braces()),
+    ]
     wanted = f"{count:,} outcome numbers from 0 to {len(outcomes) - 1}"
     return [outcomes[tokens.whole(wanted, 0, len(outcomes) - 1)] for _ in range(count)]
 
 
-def _outcome(tokens: Tokens) -> tuple[Exact, Exact]:
+def _outcome(tokens: Tokens, players: int) -> list[Exact]:
     tokens.expect("{")
     tokens.string()
-    first = tokens.number()
-    tokens.skip(",")
-    second = tokens.number()
-    tokens.skip(",")
+    payoffs = []
+    for _ in range(players):
+        payoffs.append(tokens.number())
+        tokens.skip(",")
     tokens.expect("}")
-    return first, second
+    return payoffs
 
 
-def nfg_text(model: MatrixKind) -> str:
-    game = two_player_form(model, _NAME)
-    players = string_list(storable(game.players, gambit_label, _NAME))
-    if (
-        is_default(game.rows)
-        and is_default(game.cols)
-        and isinstance(game.rows[0], int)
-        and isinstance(game.cols[0], int)
-    ):
-        strategies = f"{len(game.rows)} {len(game.cols)}"
+def nfg_text(model: MatrixKind | MultiplayerGame) -> str:
+    game = model if isinstance(model, MultiplayerGame) else two_player_form(model, _NAME)
+    players, labels = string_list(storable(game.players, gambit_label, _NAME)), game.form.labels
+    if all(is_default(own) and isinstance(own[0], int) for own in labels):
+        strategies = " ".join(str(len(own)) for own in labels)
     else:
-        strategies = " ".join(
-            string_list(storable(labels, gambit_label, _NAME)) for labels in game.form.labels
-        )
-    columns = zip(game.A.T, game.B.T, strict=True)
-    body = (
-        "  ".join(f"{exact_text(a)} {exact_text(b)}" for a, b in zip(*pair, strict=True))
-        for pair in columns
+        strategies = " ".join(string_list(storable(own, gambit_label, _NAME)) for own in labels)
+    if isinstance(game, Game):
+        tensors = [game.A.exact, game.B.exact]
+    else:
+        tensors = [game.form.tensor(player) for player in range(len(labels))]
+    lines = np.stack([own.astype(object) for own in tensors]).T.reshape(
+        -1, len(labels[0]), len(labels)
     )
+    body = ("  ".join(" ".join(map(exact_text, cell)) for cell in line) for line in lines.tolist())
     return "\n".join([f'NFG 1 R "" {players} {{ {strategies} }}', "", *body, ""])

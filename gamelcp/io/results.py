@@ -16,6 +16,8 @@ from gamelcp.lcp.results import LCPResult, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
+from gamelcp.models.group_game import GroupGame
+from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.equilibria import BaseEquilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
@@ -67,7 +69,9 @@ def heading(model: AnyModel, stopped: Stop | None) -> Fields:
             "rows": _labels(model.rows),
             "cols": _labels(model.cols),
         }
-    elif isinstance(model, SymmetricGame):
+    elif isinstance(model, MultiplayerGame):
+        fields |= {"players": _labels(model.players), "strategies": _labels(model.strategies)}
+    elif isinstance(model, (SymmetricGame, GroupGame)):
         fields["strategies"] = _labels(model.strategies)
     elif isinstance(model, ExtensiveGame):
         fields["players"] = _labels(model.players)

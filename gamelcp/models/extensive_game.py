@@ -23,6 +23,7 @@ from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.models.game import Game
 from gamelcp.models.lcp import LCP
 from gamelcp.models.model import Model, with_origin
+from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.reporting.table import Table, mixture, tuple_of
 from gamelcp.results.questions import Check
 from gamelcp.results.tree_equilibria import TreeEquilibrium, check_of
@@ -219,24 +220,28 @@ class ExtensiveGame(Model[Tree]):
         given = behaviour.behaviour if isinstance(behaviour, TreeEquilibrium) else behaviour
         return check_of(tree, as_behaviour(given, tree))
 
-    def to_game(self, *, time_limit: float | None = None) -> Game:
+    def to_game(self, *, time_limit: float | None = None) -> Game | MultiplayerGame:
         """The reduced strategic form, which can be exponentially larger than the tree.
 
         Args:
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
-            A `Game`. A label lists an action for each information set, with * where the player's
-            own moves rule that set out.
+            A `Game`, or for more players a `MultiplayerGame`. A label lists an action for each
+            information set, with * where the player's own moves rule that set out.
 
         >>> catalog.centipede(4).to_game().rows
         ('Take/*', 'Pass/Take', 'Pass/Pass')
         """
-        if len(self.players) != 2:
-            raise InputError(f"a Game has two players, but this has {len(self.players)}")
+        if len(self.players) == 1:
+            raise InputError("a strategic form needs two players or more, but this has one")
         with all_or_nothing(time_limit) as budget:
-            (rows, cols), (A, B) = strategic_form(self.form, budget)
-        game = Game(A, B, rows=rows, cols=cols, players=self.players)
+            labels, tables = strategic_form(self.form, budget)
+        if len(self.players) > 2:
+            return with_origin(
+                MultiplayerGame(tables, labels, self.players), stored=self.adjustments
+            )
+        game = Game(*tables, rows=labels[0], cols=labels[1], players=self.players)
         return with_origin(game, stored=self.adjustments)
 
     def to_lcp(self) -> LCP:

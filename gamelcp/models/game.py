@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.bimatrix.correlated import best_distribution
 from gamelcp.bimatrix.degeneracy import degenerate_mix
 from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.evolution.roles import symmetrized
+from gamelcp.games.correlated import best_distribution
 from gamelcp.games.dominance import surviving
 from gamelcp.games.enumeration import collect
 from gamelcp.games.given_mixes import as_mix, as_profile
@@ -432,13 +432,14 @@ class Game(MatrixModel):
         return None if found is None else Degeneracy.of(self.form, *found)
 
     def correlated_equilibrium(
-        self, objective: Any = "welfare", *, time_limit: float | None = None
+        self, objective: Any = "welfare", *, coarse: bool = False, time_limit: float | None = None
     ) -> CorrelatedEquilibrium:
         """The best correlated equilibrium for a linear objective.
 
         Args:
             objective: "welfare" for the sum of the payoffs, "row", "col", a player's name, or an
                 m by n matrix of weights.
+            coarse: Whether players must decide to follow the advice before they hear it.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
@@ -452,7 +453,8 @@ class Game(MatrixModel):
         """
         with all_or_nothing(time_limit) as budget:
             return CorrelatedEquilibrium(
-                best_distribution(self.form, self._weights(objective), budget), self.form
+                Matrix(best_distribution(self.form, self._weights(objective), coarse, budget)),
+                self.form,
             )
 
     def replicator(

@@ -1,24 +1,22 @@
 """What `Game` and `SymmetricGame` share."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.formulation import block_lcp, profile_in
-from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
+from gamelcp.models.basins import Basins
+from gamelcp.models.behaviour_models import BehaviourModels
 from gamelcp.models.lcp import LCP
 from gamelcp.models.model import TableModel
-from gamelcp.results.basins import basin_frame
 from gamelcp.results.rest_points import RestPoints, rest_points_of
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-
-class MatrixModel(TableModel[MatrixGame]):
+class MatrixModel(TableModel[MatrixGame], BehaviourModels, Basins):
     @property
     def A(self) -> Matrix:
         """The payoffs to whoever chooses the row."""
@@ -57,36 +55,6 @@ class MatrixModel(TableModel[MatrixGame]):
         ['source', 'source', 'sink']
         """
         return rest_points_of(self.form, Budget(time_limit, None))
-
-    def basins(
-        self,
-        samples: int = 1000,
-        *,
-        seed: int = 0,
-        horizon: float = 1000,
-        time_limit: float | None = None,
-    ) -> "pd.DataFrame":
-        """Where the replicator dynamics settle from uniformly random starts, approximately.
-
-        Args:
-            samples: How many starts to follow.
-            seed: Of the random starts.
-            horizon: The time allowed, with payoffs scaled to a range of 1.
-            time_limit: Seconds after which to raise TimeoutError.
-
-        Returns:
-            A DataFrame with the share of starts, and its standard error, for each component of
-            equilibria at which some stay. The rest are a "cycle", "approaches the boundary" or
-            "not settled".
-
-        Reference:
-            Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
-
-        >>> SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).basins(50).outcome.tolist()
-        ['D']
-        """
-        with all_or_nothing(time_limit, None) as budget:
-            return basin_frame(self.form, samples, seed, horizon, budget)
 
     def _profile_in_solution(self, z: Any) -> tuple[Mix, ...]:
         data = block_lcp(self.form)

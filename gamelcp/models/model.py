@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from gamelcp.extensive.tree import Tree
+from gamelcp.games.form import GameForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.labelled.origin import Adjustment
 from gamelcp.lcp.data import LCPData
@@ -14,7 +15,7 @@ from gamelcp.reporting.table import Table
 # More columns than this do not fit on a screen.
 SHOWN_STRATEGIES = 16
 
-Form = TypeVar("Form", bound=MatrixGame | LCPData | Tree)
+Form = TypeVar("Form", bound=GameForm | LCPData | Tree)
 Grid = TypeVar("Grid", bound=MatrixGame | LCPData)
 AnyKind = TypeVar("AnyKind", bound="Model[Any]")
 

@@ -1,6 +1,7 @@
 """The `SymmetricGame` model."""
 
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.convert import as_probability
@@ -10,7 +11,7 @@ from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process, log_fixation
-from gamelcp.dynamics.mutation_chain import chain_distribution
+from gamelcp.dynamics.mutation_chain import chain_distribution, in_pairs
 from gamelcp.errors import counted, require_choice
 from gamelcp.evolution.ess import ess_test
 from gamelcp.evolution.ess_search import ess_search, strict_equilibria
@@ -399,7 +400,9 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         return log_fixation(self.A, process, budget)
 
     def _chain(self, process: Process, mutation: float, budget: Budget) -> tuple[Array, Array]:
-        return chain_distribution(self.A, process, mutation, budget)
+        return chain_distribution(
+            len(self.A), process, mutation, partial(in_pairs, self.A, process), budget
+        )
 
     def _judged(self, extreme: Extreme, budget: Budget) -> SymmetricEquilibrium:
         """Verdicts are reached during the search, since one can take exponential time."""

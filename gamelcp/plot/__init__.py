@@ -6,7 +6,7 @@ They need the "plot" extra: matplotlib and mpltern.
 from gamelcp.plot.cones import complementary_cones
 from gamelcp.plot.evolution import phase_line, shares_over_time
 from gamelcp.plot.four_strategies import tetrahedron
-from gamelcp.plot.games import best_replies, payoff_region, upper_envelope
+from gamelcp.plot.games import best_replies, payoff_region, qre, upper_envelope
 from gamelcp.plot.invasion import fixation_graph, invasibility, invasion_graph
 from gamelcp.plot.studies import branches, phase_diagram
 from gamelcp.plot.trees import tree
@@ -24,6 +24,7 @@ __all__ = [
     "phase_diagram",
     "phase_line",
     "phase_square",
+    "qre",
     "shares_over_time",
     "simplex",
     "tetrahedron",

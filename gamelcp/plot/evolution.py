@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.dynamics.replicator import growth, unit_payoffs
+from gamelcp.dynamics.replicator import unit_payoffs
 from gamelcp.errors import InputError, optional_module
-from gamelcp.evolution.invasion import invasion
 from gamelcp.games.mixes import Mix
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
 from gamelcp.plot.marks import CONTINUUM, CONTINUUM_NAME, mark_points, with_strategies
 from gamelcp.plot.style import Axes
+from gamelcp.results.dynamics import flow_of
 
 
-def phase_line(game: SymmetricGame, *, ax: Axes = None) -> Axes:
+def phase_line(game: SymmetricGame | GroupGame, *, ax: Axes = None) -> Axes:
     """For two strategies: how fast the first one's share changes, and where it rests.
 
     >>> phase_line(catalog.hawk_dove()).get_xlabel()
@@ -24,19 +25,26 @@ def phase_line(game: SymmetricGame, *, ax: Axes = None) -> Axes:
     game, ax = with_strategies(game, 2, "phase_line"), style.new_axes(ax, (6.6, 3.2))
     share = np.linspace(0, 1, 201)
     mixes = np.array([share, 1 - share])
-    (table,), speed = unit_payoffs(game.form.tables)
+    flow, points = flow_of(game.form), game.rest_points()
+    speed = unit_payoffs([game.form.payoffs] if isinstance(game, GroupGame) else game.form.tables)[
+        1
+    ]
     ax.axhline(0, color="black", linewidth=1)
-    ax.plot(share, speed * share * growth(table, mixes, mixes)[0], color="0.35")
-    points = game.rest_points()
+    ax.plot(share, speed * share * flow.growth(mixes)[0], color="0.35")
     entries = mark_points(ax, game, points, lambda x: (x[0], [0]))
-    if points.continua:
-        entries[CONTINUUM_NAME] = ax.plot([0, 1], [0, 0], **CONTINUUM)[0]
-    for low, high in (
-        pairwise(sorted(point.x[0] for point in points)) if not points.continua else ()
-    ):
+    for low, high in pairwise(sorted(point.x[0] for point in points)):
         middle = (low + high) / 2
-        rises = invasion(game.A, Mix.of([middle, 1 - middle]), Mix.pure(0, 2))[1] > 0
-        ax.plot([float(middle)], [0], marker=">" if rises else "<", color="black", markersize=9)
+        own, other = game.form.earnings(0, [Mix.of([middle, 1 - middle])], [0, 1])
+        if own == other:
+            entries[CONTINUUM_NAME] = ax.plot([0, 1], [0, 0], **CONTINUUM)[0]
+        else:
+            ax.plot(
+                [float(middle)],
+                [0],
+                marker=">" if own > other else "<",
+                color="black",
+                markersize=9,
+            )
     first, second = map(style.text, game.strategies)
     ax.set(
         xlim=(-0.03, 1.03),

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.dynamics.replicator import Flow
 from gamelcp.games.given_mixes import as_mix
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import marks, style
 from gamelcp.plot.style import Axes
-from gamelcp.results.dynamics import as_rate
+from gamelcp.results.dynamics import as_rate, flow_of
 
 # Where each strategy's corner falls on the page. The edge from the second to the last is hidden.
 _CORNERS = np.array([[0.48, 0.0, 0.66, 1.05], [0.98, 0.17, 0.0, 0.36]])
@@ -19,7 +19,7 @@ _HIDDEN = (1, 3)
 
 
 def tetrahedron(
-    game: SymmetricGame, *, starts: Any = None, mutation: Any = 0, ax: Axes = None
+    game: SymmetricGame | GroupGame, *, starts: Any = None, mutation: Any = 0, ax: Axes = None
 ) -> Axes:
     """For four strategies: orbits and rest points. The options are as in `simplex`.
 
@@ -27,7 +27,7 @@ def tetrahedron(
     4
     """
     game, rate = marks.with_strategies(game, 4, "tetrahedron"), as_rate(mutation)
-    ax, flow = style.new_axes(ax, (7.6, 5.0)), Flow.of(game.form, rate)
+    ax, flow = style.new_axes(ax, (7.6, 5.0)), flow_of(game.form, rate)
     _draw_edges(ax, game)
     lattice = (
         np.array([own for own in product(range(4), repeat=4) if sum(own) == 3]).T + 1 / 4
@@ -59,7 +59,7 @@ def _place(shares: Array) -> Array:
     return np.asarray(_CORNERS @ shares)
 
 
-def _draw_edges(ax: Axes, game: SymmetricGame) -> None:
+def _draw_edges(ax: Axes, game: SymmetricGame | GroupGame) -> None:
     for edge in combinations(range(4), 2):
         ax.plot(
             *_CORNERS[:, edge],
@@ -77,7 +77,7 @@ def _draw_edges(ax: Axes, game: SymmetricGame) -> None:
         ax.text(x + dx, y + dy, style.text(label), ha=ha, va=va, fontsize="large")
 
 
-def _mark_rest_points(ax: Axes, game: SymmetricGame) -> dict[str, Any]:
+def _mark_rest_points(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
     points = game.rest_points()
     entries = marks.mark_points(ax, game, points, _place)
     return entries | marks.draw_continua(ax, points, _place)

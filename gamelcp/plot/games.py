@@ -15,6 +15,7 @@ from gamelcp.plot import style
 from gamelcp.plot.style import Axes
 from gamelcp.results.equilibria import Equilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.rows import strategy_names
 
 Point = tuple[Fraction, Fraction]
 
@@ -183,3 +184,26 @@ def _correlated_corners(game: Game, budget: Budget) -> Sequence[Point]:
             corners.append(point)
             edges += [(start, point), (point, end)]
     return corners
+
+
+def qre(game: Any, precision: Any = None, *, ax: Axes = None) -> Axes:
+    """The branch of logit equilibria, up to `precision`. Or pass `qre_branch`'s frame.
+
+    >>> qre(catalog.battle_of_the_sexes(3, 1)).get_xlabel()
+    'precision'
+    """
+    frame = game.qre_branch(precision) if hasattr(game, "qre_branch") else game
+    if "lambda" not in getattr(frame, "columns", ()):
+        raise InputError("qre needs a game in strategic form, or the frame from qre_branch")
+    ax, shares = style.new_axes(ax, (7.0, 4.0)), frame.iloc[:, 1:]
+    # Past the point where the mixes stop moving, the branch would be a long flat line.
+    moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > 0.005]
+    end = frame["lambda"].max() if precision is not None or moving.empty else 1.5 * moving.max()
+    names = strategy_names(game.form) if hasattr(game, "form") else shares.columns
+    lines = {
+        style.text(name): ax.plot(frame["lambda"], shares.iloc[:, at], **style.line_style(at))[0]
+        for at, name in enumerate(names)
+    }
+    ax.set(xlabel="precision", ylabel="probability", xlim=(0, end or 1), ylim=(-0.02, 1.02))
+    style.legend(ax, lines)
+    return ax

@@ -7,9 +7,10 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, optional_module
 from gamelcp.evolution.ess import Verdict
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
-from gamelcp.plot.marks import mark
+from gamelcp.plot.marks import mark, one_population
 from gamelcp.plot.style import Axes
 
 # With more strategies than this, numbers on the arrows would hide each other.
@@ -116,7 +117,12 @@ def invasibility(game: SymmetricGame, *, ax: Axes = None) -> Axes:
 
 
 def fixation_graph(
-    game: SymmetricGame, size: int, selection: Any = 1, process: str = "fermi", *, ax: Axes = None
+    game: SymmetricGame | GroupGame,
+    size: int,
+    selection: Any = 1,
+    process: str = "fermi",
+    *,
+    ax: Axes = None,
 ) -> Axes:
     """Long-run shares under rare mutation, and an arrow to each mutant that selection favours.
 
@@ -125,7 +131,7 @@ def fixation_graph(
     >>> fixation_graph(catalog.stag_hunt(), 10, 0.1).texts[0].get_text()
     'Stag\\n25%'
     """
-    game = style.require(game, SymmetricGame, "fixation_graph")
+    game = one_population(game, "fixation_graph")
     shares, count = game.stationary(size, selection, process), len(game.strategies)
     side = min(4.6 + count / 10, 12)
     ax, spots = style.new_axes(ax, (side + 2.4, side)), _circle(count)

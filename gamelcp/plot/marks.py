@@ -11,17 +11,18 @@ from gamelcp.dynamics.replicator import Flow
 from gamelcp.dynamics.rest_points import Dynamics
 from gamelcp.errors import InputError, quoted
 from gamelcp.evolution.ess import Verdict
-from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes
+from gamelcp.results.group_points import GroupPoint, GroupPoints
 from gamelcp.results.rest_points import RestPoint, RestPoints
 
 # From all the shares, one above the other and a column for each point, to a picture's coordinates.
 Place = Callable[[Array], Any]
 
 _ESS = ("ESS", {"marker": "o", "markersize": 11, "markerfacecolor": style.BLUE})
-_MARKS: dict[Verdict, tuple[str, dict[str, Any]]] = {
+_MARKS: dict[Verdict | None, tuple[str, dict[str, Any]]] = {
     Verdict.STRICT: _ESS,
     Verdict.ESS: _ESS,
     Verdict.NEUTRAL: (
@@ -31,6 +32,10 @@ _MARKS: dict[Verdict, tuple[str, dict[str, Any]]] = {
     Verdict.INVADABLE: (
         "invadable equilibrium",
         {"marker": "s", "markersize": 8, "markerfacecolor": style.YELLOW},
+    ),
+    None: (
+        "equilibrium, undecided",
+        {"marker": "^", "markersize": 9, "markerfacecolor": style.PINK},
     ),
     Verdict.NOT_NASH: (
         "other rest point",
@@ -77,8 +82,12 @@ CONTINUUM = {
 CONTINUUM_NAME = "continuum of rest points"
 
 
-def with_strategies(game: Any, count: int, picture: str) -> SymmetricGame:
-    checked = style.require(game, SymmetricGame, picture)
+def one_population(game: Any, picture: str) -> SymmetricGame | GroupGame:
+    return game if isinstance(game, GroupGame) else style.require(game, SymmetricGame, picture)
+
+
+def with_strategies(game: Any, count: int, picture: str) -> SymmetricGame | GroupGame:
+    checked = one_population(game, picture)
     if len(checked.strategies) != count:
         raise InputError(
             f"{picture} needs {count} strategies, but the game has {len(checked.strategies)}"
@@ -86,7 +95,11 @@ def with_strategies(game: Any, count: int, picture: str) -> SymmetricGame:
     return checked
 
 
-def mark(ax: Axes, verdict: Verdict, *coordinates: Any, **options: Any) -> dict[str, Any]:
+def continua_of(points: RestPoints | GroupPoints) -> tuple[tuple[int, ...], ...]:
+    return points.continua if isinstance(points, RestPoints) else ()
+
+
+def mark(ax: Axes, verdict: Verdict | None, *coordinates: Any, **options: Any) -> dict[str, Any]:
     name, look = _MARKS[verdict]
     (handle,) = ax.plot(
         *coordinates,
@@ -99,19 +112,21 @@ def mark(ax: Axes, verdict: Verdict, *coordinates: Any, **options: Any) -> dict[
     return {name: handle}
 
 
-def shares_at(points: Iterable[RestPoint]) -> Array:
+def shares_at(points: Iterable[RestPoint | GroupPoint]) -> Array:
     return np.array([np.concatenate([mix.floats for mix in p.profile]) for p in points]).T
 
 
-def mark_points(ax: Axes, game: Any, points: RestPoints, place: Place) -> dict[str, Any]:
+def mark_points(
+    ax: Axes, game: Any, points: RestPoints | GroupPoints, place: Place
+) -> dict[str, Any]:
     """Equilibria are marked too: on a continuum of rest points, they show where Nash ends."""
     entries: dict[str, Any] = {}
-    form: MatrixGame = game.form
-    every = dict.fromkeys([*points, *(RestPoint(form, e.profile) for e in game.equilibria())])
-    for point in sorted(every, key=lambda point: list(_MARKS).index(point.verdict)):
+    nash = () if isinstance(game, GroupGame) else game.equilibria()
+    every: list[Any] = [*points, *(RestPoint(game.form, e.profile) for e in nash)]
+    for point in sorted(dict.fromkeys(every), key=lambda point: list(_MARKS).index(point.verdict)):
         where = place(shares_at([point]))
         entries |= mark(ax, point.verdict, *where)
-        if point.dynamics == Dynamics.SINK and not point.verdict.is_ess:
+        if point.dynamics == Dynamics.SINK and point.verdict not in (Verdict.ESS, Verdict.STRICT):
             entries["sink, but no ESS"] = ax.plot(*where, **_RING)[0]
     return entries
 
@@ -158,10 +173,10 @@ def unit_steps(flow: Flow, starts: Array) -> tuple[Array, Array]:
     return starts[:, moving], steps[:, moving] / lengths[moving]
 
 
-def draw_continua(ax: Axes, points: RestPoints, place: Place) -> dict[str, Any]:
+def draw_continua(ax: Axes, points: RestPoints | GroupPoints, place: Place) -> dict[str, Any]:
     """On flat axes."""
     entries = {}
-    for corners in points.continua:
+    for corners in continua_of(points):
         outline = style.hull(np.transpose(place(shares_at(points[at] for at in corners))))
         ax.fill(*outline.T, color=style.ORANGE, alpha=0.3)
         entries[CONTINUUM_NAME] = ax.plot(*np.vstack([outline, outline[:1]]).T, **CONTINUUM)[0]

@@ -9,11 +9,12 @@ from gamelcp.budget import Budget
 from gamelcp.dynamics.replicator import Flow
 from gamelcp.errors import InputError, optional_module
 from gamelcp.games.given_mixes import as_mix
+from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import marks, style
 from gamelcp.plot.style import Axes
 from gamelcp.results.basins import fates_of
-from gamelcp.results.dynamics import as_rate
+from gamelcp.results.dynamics import as_rate, flow_of
 
 # Basins are shaded in this many rows of small triangles, each by the orbit from its centre.
 _ROWS = 60
@@ -21,7 +22,7 @@ _HORIZON = 1000.0
 
 
 def simplex(
-    game: SymmetricGame,
+    game: SymmetricGame | GroupGame,
     *,
     starts: Any = None,
     basins: bool = False,
@@ -46,7 +47,7 @@ def simplex(
     if basins and (rate or stationary is not None):
         raise InputError("basins are those without mutation, and take the place of other shading")
     optional_module("mpltern", "plot")
-    ax, flow = style.new_axes(ax, (7.2, 5.0), projection="ternary"), Flow.of(game.form, rate)
+    ax, flow = style.new_axes(ax, (7.2, 5.0), projection="ternary"), flow_of(game.form, rate)
     if ax.name != "ternary":
         raise InputError(
             "simplex needs ternary axes: import mpltern, then add_subplot(projection='ternary')"
@@ -86,10 +87,10 @@ def _draw_flow(ax: Axes, flow: Flow) -> Array:
     return starts
 
 
-def _mark_rest_points(ax: Axes, game: SymmetricGame) -> dict[str, Any]:
+def _mark_rest_points(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
     points = game.rest_points()
     entries = marks.mark_points(ax, game, points, tuple)
-    for corners in points.continua:
+    for corners in marks.continua_of(points):
         ends = marks.shares_at(points[at] for at in [*corners, corners[0]])
         if len(corners) > 2:
             ax.fill(*ends, color=style.ORANGE, alpha=0.3)
@@ -97,7 +98,7 @@ def _mark_rest_points(ax: Axes, game: SymmetricGame) -> dict[str, Any]:
     return entries
 
 
-def _shade_basins(ax: Axes, game: SymmetricGame) -> dict[str, Any]:
+def _shade_basins(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
     points, steps = _corners(_ROWS), np.identity(3, int)
     number = {tuple(point): at for at, point in enumerate(points.T.tolist())}
     upright = [low + steps for low in _corners(_ROWS - 1).T]
@@ -124,7 +125,7 @@ def _shade_basins(ax: Axes, game: SymmetricGame) -> dict[str, Any]:
     return entries
 
 
-def _shade_states(ax: Axes, game: SymmetricGame, stationary: Any) -> None:
+def _shade_states(ax: Axes, game: SymmetricGame | GroupGame, stationary: Any) -> None:
     if tuple(getattr(getattr(stationary, "index", None), "names", ())) != game.strategies:
         raise InputError("stationary must be this game's stationary(..., states=True)")
     counts, chances = stationary.index.to_frame().to_numpy().T, stationary.to_numpy()

@@ -14,23 +14,27 @@ from gamelcp.dynamics.basins import (
     BOUNDARY,
     CYCLE,
     UNSETTLED,
+    ConvexSets,
     Ends,
     destinations,
     ends_of,
     random_starts,
 )
 from gamelcp.dynamics.replicator import Flow
-from gamelcp.dynamics.rest_points import signs_at
+from gamelcp.dynamics.rest_points import Dynamics, signs_at
 from gamelcp.errors import InputError, listing, quoted, require_integer
 from gamelcp.evolution.ess import ess_test
 from gamelcp.games.enumeration import Extreme, SearchPlan, collect, extreme_at
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.games.pure import pure_equilibria
+from gamelcp.groups.form import GroupForm
 from gamelcp.reporting.render import PLAIN
-from gamelcp.reporting.table import Table
+from gamelcp.reporting.table import Table, mixture
 from gamelcp.results.components import Component, components_of
+from gamelcp.results.dynamics import flow_of
 from gamelcp.results.equilibria import MatrixEquilibrium, mixes_in_words
+from gamelcp.results.group_points import points_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,13 +52,13 @@ class Fates(NamedTuple):
 
 
 def basin_frame(
-    game: MatrixGame, samples: int, seed: int, horizon: float, budget: Budget
+    game: MatrixGame | GroupForm, samples: int, seed: int, horizon: float, budget: Budget
 ) -> "pd.DataFrame":
     samples, seed = require_integer("samples", samples, 1), require_integer("seed", seed, 0)
     if not isinstance(horizon, Real) or not 0 < float(horizon) < math.inf:
         raise InputError(f"horizon must be a positive time, not {quoted(horizon)}")
     budget.check()
-    starts = random_starts(Flow.of(game), samples, seed)
+    starts = random_starts(flow_of(game), samples, seed)
     names, stable, positions = fates_of(game, starts, float(horizon), budget)
     counts = np.bincount(positions, minlength=len(names)).tolist()
     rows: list[list[Any]] = [
@@ -65,8 +69,43 @@ def basin_frame(
     return Table(["outcome", "is_ess", "share", "standard_error"], rows).to_frame()
 
 
-def fates_of(game: MatrixGame, starts: Array, horizon: float, budget: Budget) -> Fates:
-    ends = ends_of(Flow.of(game), starts, horizon, budget)
+def fates_of(game: MatrixGame | GroupForm, starts: Array, horizon: float, budget: Budget) -> Fates:
+    ends = ends_of(flow_of(game), starts, horizon, budget)
+    targets = (
+        _group_targets(game, budget)
+        if isinstance(game, GroupForm)
+        else _targets(game, ends, budget)
+    )
+    positions, others = (
+        destinations(ends, [own.convex_sets for own in targets]),
+        [CYCLE, BOUNDARY, UNSETTLED],
+    )
+    for at, fate in enumerate(others, len(targets)):
+        positions[(positions < 0) & (ends.fates == fate)] = at
+    return Fates(
+        [*(own.name for own in targets), *others],
+        [own.is_ess for own in targets] + [False] * len(others),
+        positions,
+    )
+
+
+class _Target(NamedTuple):
+    name: str
+    is_ess: bool
+    convex_sets: ConvexSets
+
+
+def _group_targets(game: GroupForm, budget: Budget) -> list[_Target]:
+    points = points_of(game, "equilibria", budget)
+    require_finished(budget.stopped)
+    kept = (own for own in points if own.dynamics in (Dynamics.SINK, Dynamics.UNDECIDED))
+    return [
+        _Target(PLAIN.cell(mixture(game.labels[0], own.x)), own.is_ess, [[own.profile]])
+        for own in kept
+    ]
+
+
+def _targets(game: MatrixGame, ends: Ends, budget: Budget) -> list[_Target]:
     plan = SearchPlan(game.all_strategies, _nearby_equilibria(game, ends, budget))
     found = collect(game, (), lambda: plan, lambda e: MatrixEquilibrium(game, e.profile), budget)
     require_finished(found.stopped)
@@ -76,14 +115,14 @@ def fates_of(game: MatrixGame, starts: Array, horizon: float, budget: Budget) ->
         for own in components_of(game, found, False)
         if own.positions[1:] or 1 not in signs_at(game, own.equilibria[0].profile)
     ]
-    positions = destinations(
-        ends, [[[e.profile for e in own] for own in c.subsets] for c in components]
-    )
-    others = [CYCLE, BOUNDARY, UNSETTLED]
-    for at, fate in enumerate(others, len(components)):
-        positions[(positions < 0) & (ends.fates == fate)] = at
-    stable = [_is_ess(game, own.equilibria[0], budget) for own in components]
-    return Fates([*map(_name, components), *others], stable + [False] * len(others), positions)
+    return [
+        _Target(
+            _name(c),
+            _is_ess(game, c.equilibria[0], budget),
+            [[e.profile for e in own] for own in c.subsets],
+        )
+        for c in components
+    ]
 
 
 def _nearby_equilibria(game: MatrixGame, ends: Ends, budget: Budget) -> Iterator[Extreme]:

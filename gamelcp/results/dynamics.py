@@ -5,10 +5,13 @@ from typing import TYPE_CHECKING, Any
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.numbers import to_float
 from gamelcp.budget import Budget
-from gamelcp.dynamics.replicator import checked_times, shares_over_time
+from gamelcp.dynamics.replicator import Flow, checked_times, shares_over_time
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.form import GameForm
+from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
+from gamelcp.groups.dynamics import group_shares, unit_fitness
+from gamelcp.groups.form import GroupForm
 from gamelcp.results.rows import share_columns
 
 if TYPE_CHECKING:
@@ -26,10 +29,19 @@ def orbit_frame(
 ) -> "pd.DataFrame":
     import pandas as pd
 
-    moments = checked_times(times)
+    moments, rate = checked_times(times), as_rate(mutation)
     columns = game.labels[0] if len(game.players) == 1 else share_columns(game.labels)
+    if isinstance(game, GroupForm):
+        shares = group_shares(game, start[0], moments, rate, budget)
+    else:
+        shares = shares_over_time(game, start, moments, rate, budget)
     return pd.DataFrame(
-        shares_over_time(game, start, moments, as_rate(mutation), budget),
-        pd.Index(moments, name="time"),
-        pd.Index(list(columns), tupleize_cols=False),
+        shares, pd.Index(moments, name="time"), pd.Index(list(columns), tupleize_cols=False)
     )
+
+
+def flow_of(game: MatrixGame | GroupForm, mutation: float = 0.0) -> Flow:
+    if isinstance(game, MatrixGame):
+        return Flow.of(game, mutation)
+    fitness, speed = unit_fitness(game)
+    return Flow([len(game.payoffs)], fitness, mutation / speed)

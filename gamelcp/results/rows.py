@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.evolution.ess import Verdict
+from gamelcp.games.form import GameForm
 from gamelcp.labelled.labels import Labels, distinct_texts
 
 VERDICT_COLUMNS = ("verdict", "is_ess")
@@ -32,7 +33,11 @@ class EquilibriumRow(NamedTuple):
     @property
     def cells(self) -> list[Any]:
         """Those under `row_columns`."""
-        verdict = [self.verdict.value, self.verdict.is_ess] if self.verdict else []
+        verdict = (
+            [self.verdict.value, self.verdict.is_ess]
+            if self.verdict
+            else [None] * 2 * (len(self.mixes) == 1)
+        )
         return [*self.numbers, *verdict]
 
 
@@ -60,3 +65,14 @@ def share_columns(labels: Sequence[Labels], taken: Iterable[Hashable] = ()) -> l
 
 def payoff_columns(players: int) -> list[str]:
     return ["payoff"] if players == 1 else [f"{role}_payoff" for role in roles(players)]
+
+
+def strategy_names(game: GameForm) -> list[str]:
+    """As `share_columns`, but with the players' own names, for people to read."""
+    if len(game.players) == 1:
+        return list(map(str, game.labels[0]))
+    return [
+        f"{player}: {label}"
+        for player, own in zip(game.players, game.labels, strict=True)
+        for label in own
+    ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.numbers import ZERO, Vector, readable_text
@@ -26,37 +26,20 @@ from gamelcp.extensive.naming import infoset_labels
 from gamelcp.extensive.signalling import as_signalling
 from gamelcp.extensive.subgames import is_subgame_perfect
 from gamelcp.extensive.tree import Behaviour, Tree
-from gamelcp.labelled.labels import Labels, distinct_texts, player_position
+from gamelcp.labelled.labels import Labels, distinct_texts
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Phrase, Table, mixture
+from gamelcp.results.by_player import ByPlayer
 from gamelcp.results.questions import Check
 from gamelcp.results.rows import EquilibriumRow
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Item = TypeVar("Item")
-
 ACTION_COLUMNS = ("player", "infoset", "action", "probability", "on_path")
 INTUITIVE_NOTE = (
     "Each type may fear a different belief, so the one shown can include a type that is ruled out."
 )
-
-
-class ByPlayer(tuple[Item, ...]):
-    """A tuple with an item for each player, which a player's name also picks out."""
-
-    players: Labels
-
-    @classmethod
-    def of(cls, players: Labels, items: Sequence[Item]) -> Self:
-        own = cls(items)
-        own.players = players
-        return own
-
-    def __getitem__(self, key: Any) -> Any:
-        is_position = isinstance(key, slice) or hasattr(key, "__index__")
-        return super().__getitem__(key if is_position else player_position(key, self.players))
 
 
 class Outcome(dict[Labels, Fraction]):

@@ -233,7 +233,7 @@ class Points(Source):
             )
         if not isinstance(game, AnyGame):
             raise InputError(
-                "the model must return a Game or a SymmetricGame, or an ExtensiveGame, not "
+                "the model must return a Game or a SymmetricGame, or another kind of game, not "
                 f"{type(game).__name__}"
             )
         return game

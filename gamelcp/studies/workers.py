@@ -1,6 +1,7 @@
 """Solving one chunk of a study. A game that fails is recorded, and the rest go on."""
 
 import hashlib
+import warnings
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -16,9 +17,12 @@ from gamelcp.batch.verdicts import VERDICTS
 from gamelcp.budget import Relayed, Stop
 from gamelcp.dynamics.sinks import FEWEST_TO_SPIRAL, has_sink
 from gamelcp.errors import InputError
+from gamelcp.io.native import model_json
 from gamelcp.labelled.labels import Labels
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
+from gamelcp.models.group_game import GroupGame
+from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.regime_names import attractors_name, regime_name, supports_name
 from gamelcp.results.rows import EquilibriumRow
@@ -28,7 +32,7 @@ from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.parts import Chunk, Part
 
 MatrixGames = Game | SymmetricGame
-AnyGame = MatrixGames | ExtensiveGame
+AnyGame = MatrixGames | ExtensiveGame | MultiplayerGame | GroupGame
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,8 @@ class Worker:
                     self._solve_tree(number, game)
                 elif game is not None and self.settings.refine:
                     self.chunk.errors[number] = "refine= is for game trees"
+                elif isinstance(game, (MultiplayerGame, GroupGame)):
+                    self._solve_many(number, game)
                 elif game is not None and self.can_batch(game.form.labels):
                     self._waiting[game.form.labels, repr(game.form.labels)].append((number, game))
                 elif game is not None:
@@ -126,6 +132,28 @@ class Worker:
             self.chunk.errors[number] = str(error)
             return
         self._record(number, labels, regime_name(map(_path_name, found)), found)
+
+    def _solve_many(self, number: int, game: MultiplayerGame | GroupGame) -> None:
+        found: Any = game.equilibria(time_limit=self.settings.time_limit, progress=False)
+        labels, is_group = game.form.labels, isinstance(game, GroupGame)
+        if is_group and any(own.verdict is None for own in found):
+            self.chunk.errors[number] = "the stability of an equilibrium is undecided"
+            return
+
+        def names(points: Iterable[Any]) -> Iterable[str]:
+            return (supports_name(labels, [mix.support for mix in own.profile]) for own in points)
+
+        sinks = (
+            e for e in found if (e.is_ess or e.dynamics == "sink" if is_group else e.is_strict)
+        )
+        attractors = attractors_name(names(sinks)) if found.complete else None
+        self._record(
+            number,
+            labels,
+            regime_name(names(e for e in found if not is_group or e.is_ess)),
+            found,
+            attractors,
+        )
 
     def _solve_exactly(self, number: int, game: MatrixGames) -> None:
         found: Any = game.equilibria(time_limit=self.settings.time_limit, progress=False)
@@ -210,6 +238,9 @@ def built_or_error(number: int, build: Callable[[int], AnyGame]) -> AnyGame | st
 def game_digest(game: AnyGame | str | None) -> bytes:
     if game is None or isinstance(game, str):
         return b"failed"
+    if isinstance(game, (MultiplayerGame, GroupGame)):
+        with warnings.catch_warnings(action="ignore"):
+            return model_json(game).encode()
     if isinstance(game, ExtensiveGame):
         tree = game.form
         sets = [[*map(str, own[:3]), *map(exact_text, own.chances)] for own in tree.infosets]

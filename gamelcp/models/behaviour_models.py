@@ -1,0 +1,125 @@
+"""The questions about boundedly rational play, which every game in strategic form answers."""
+
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gamelcp.arithmetic.convert import as_number, as_probability
+from gamelcp.arithmetic.numbers import to_float
+from gamelcp.budget import all_or_nothing
+from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.multiplayer.fitting import MODELS, curve_of, fitted
+from gamelcp.multiplayer.logit import FloatGame, LogitPath
+from gamelcp.results.behaviour_models import (
+    Fit,
+    QuantalResponse,
+    as_counts,
+    branch_frame,
+    comparison_frame,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# On payoffs of range 1, the branch is as good as at its end by this lambda.
+_FAR = 1e6
+
+
+class BehaviourModels:
+    form: Any
+
+    def qre(self, precision: Any, *, time_limit: float | None = None) -> QuantalResponse:
+        """The logit quantal response equilibrium, approximately.
+
+        Args:
+            precision: Lambda, by which each strategy's odds go as exp(lambda * payoff).
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            The first `QuantalResponse` with this precision on the branch from the uniform profile.
+
+        Reference:
+            McKelvey and Palfrey, Quantal response equilibria for normal form games, 1995.
+
+        >>> [round(share, 3) for share in catalog.prisoners_dilemma().to_game().qre(2).mixes[0]]
+        [0.1, 0.9]
+        """
+        wanted, game = _as_precision(precision), FloatGame(self.form)
+        with all_or_nothing(time_limit, None) as budget:
+            point = LogitPath(game, budget).at(wanted * game.scale)
+        return QuantalResponse(wanted, self.form, np.exp(point[:-1]))
+
+    def qre_branch(
+        self, precision: Any = None, *, time_limit: float | None = None
+    ) -> "pd.DataFrame":
+        """The branch of logit equilibria from the uniform profile, approximately.
+
+        Args:
+            precision: Where to stop. By default it goes on to near a Nash equilibrium.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A DataFrame of "lambda" and the probabilities, along the curve. Lambda may turn back.
+
+        Reference:
+            Turocy, A dynamic homotopy interpretation of the logistic quantal response equilibrium
+            correspondence, 2005.
+
+        >>> catalog.stag_hunt().to_game().qre_branch()["row:Hare"].round(3).iloc[[0, -1]].tolist()
+        [0.5, 1.0]
+        """
+        game = FloatGame(self.form)
+        end = _FAR if precision is None else _as_precision(precision) * game.scale
+        with all_or_nothing(time_limit, None) as budget:
+            path = LogitPath(game, budget)
+            points = list(takewhile(lambda point: point[-1] < end, path.points()))
+            points += [] if precision is None else [path.at(end)]
+        return branch_frame(self.form, np.array(points), game.scale)
+
+    def fit(
+        self,
+        counts: Any,
+        model: Any = "qre",
+        *,
+        level: float = 0.95,
+        time_limit: float | None = None,
+    ) -> Any:
+        """Fit a model of behaviour to observed choices, by maximum likelihood.
+
+        Args:
+            counts: For each player, a vector or a dict of how often each strategy was chosen. Or a
+                DataFrame with a column of choices for each player, or with the columns "player",
+                "choice" and perhaps "count".
+            model: "qre", "level-k" or "cognitive-hierarchy", or a list of them.
+            level: The coverage of the likelihood intervals.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A `Fit`. For a list of models, a DataFrame that compares them by AIC, the best first.
+
+        Reference:
+            Camerer, Ho and Chong, A cognitive hierarchy model of games, 2004.
+
+        >>> game = catalog.prisoners_dilemma().to_game()
+        >>> round(game.fit([[10, 90], [10, 90]], "level-k").parameters["tau"], 3)
+        1.609
+        """
+        names = list(model) if isinstance(model, (list, tuple)) and model else [model]
+        for name in names:
+            require_choice("model", name, MODELS)
+        if as_probability(level, "level") in (0, 1):
+            raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
+        seen, game = as_counts(counts, self.form), FloatGame(self.form)
+        with all_or_nothing(time_limit, None) as budget:
+            fits = [
+                Fit(name, fitted(curve_of(game, name, budget), seen, float(level)), self.form, seen)
+                for name in names
+            ]
+        return fits[0] if isinstance(model, str) else comparison_frame(fits)
+
+
+def _as_precision(precision: Any) -> float:
+    if (number := as_number(precision, "precision")) < 0:
+        raise InputError(f"precision must be at least 0, not {quoted(precision)}")
+    return to_float(number)
