@@ -75,6 +75,7 @@ def compile_kernels():
             gl.catalog.coordination(50).equilibrium()
             gl.catalog.random_game(50, correlation=-1).equilibrium()
             gl.solve_many(np.ones((300, 1, 1)), kind="symmetric")
+            gl.MultiplayerGame(np.random.default_rng(0).random((3, 3, 3, 3))).equilibria()
         starts = {}
         for moment, step in record.buffer:
             print(moment - starts.setdefault(step.data["dispatcher"], moment))

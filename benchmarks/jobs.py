@@ -6,6 +6,7 @@ from functools import partial
 import calls
 import families
 import inputs
+import many_players
 import peers
 import populations
 import trees
@@ -397,7 +398,7 @@ STUDIES = {
         seeds=9,
     ),
     "compile": Job(
-        "Compiling all five kernels",
+        "Compiling all six kernels",
         lambda *_: (),
         0,
         calls.compile_kernels,
@@ -414,6 +415,7 @@ GROUPS = {
     "Game trees": trees.JOBS,
     "Populations and data": populations.JOBS,
     "Exact regimes": families.JOBS,
+    "Many players and behaviour": many_players.JOBS,
     "Programs and LCPs": PROGRAMS,
     "Studies, files and start-up": STUDIES,
 }

@@ -73,7 +73,15 @@ def test_every_public_name_has_an_example_and_is_in_the_reference():
     for name, value in PUBLIC.items():
         assert re.search(rf"`(gamelcp\.)?{name}\b", reference), name
         assert inspect.ismodule(value) or ">>>" in value.__doc__, name
-    for model in (gl.Game, gl.SymmetricGame, gl.ExtensiveGame, gl.GameFamily, gl.LCP):
+    for model in (
+        gl.Game,
+        gl.SymmetricGame,
+        gl.ExtensiveGame,
+        gl.MultiplayerGame,
+        gl.GroupGame,
+        gl.GameFamily,
+        gl.LCP,
+    ):
         for name, method in inspect.getmembers(model, inspect.isroutine):
             if not name.startswith("_") and callable(method):
                 assert ">>>" in method.__doc__, name

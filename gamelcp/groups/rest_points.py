@@ -15,6 +15,7 @@ import numpy as np
 
 from gamelcp.arithmetic.algebraic import sign_at
 from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import to_float
 from gamelcp.budget import Budget
 from gamelcp.dynamics.rest_points import Dynamics, local_dynamics, spectrum
 from gamelcp.evolution.ess import Verdict, stability_form
@@ -22,9 +23,6 @@ from gamelcp.games.mixes import Mix
 from gamelcp.groups.form import GroupForm
 from gamelcp.groups.roots import InnerRoots, Root, on_edge, on_face, roots_on_edge
 from gamelcp.lcp.copositivity import sign_on_cone
-
-# At an irrational mix, an eigenvalue's real part below this share of the largest is taken as 0.
-_FLAT = 1e-30
 
 
 class Judged(NamedTuple):
@@ -121,16 +119,20 @@ def _verdict_by_slopes(
     block, scale = game.slopes(root.mix.weights).block(replies, replies)
     form, free = np.array(stability_form(block), object), len(root.mix.support) - 1
     # This bounds how far the form can be from the one at the true root, as a multiple of z'z.
-    largest = Fraction(abs(game.payoffs.exact.astype(object)).max())
-    doubt = np.identity(len(form), object) * (
-        8 * len(replies) ** 2 * game.size**2 * largest * root.error * scale
-    )
+    largest, share = _error_in_slopes(game, root, len(replies))
+    doubt = np.identity(len(form), object) * (largest * share * scale)
     low, high = (Matrix(own).lists for own in (form - doubt, form + doubt))
     if sign_on_cone(low, free, budget).sign > 0:
         return Verdict.ESS
     if sign_on_cone(high, free, budget).sign < 0:
         return Verdict.INVADABLE
-    return Verdict.NEUTRAL if game.size == 2 else None
+    return Verdict.NEUTRAL if game.size == 2 and not root.error else None
+
+
+def _error_in_slopes(game: GroupForm, root: Root, count: int) -> tuple[Fraction, Fraction]:
+    """The largest payoff, and the share of it by which slopes at the true root can differ."""
+    largest = Fraction(abs(game.payoffs.exact.astype(object)).max())
+    return largest, 8 * count**2 * game.size**2 * root.error
 
 
 def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
@@ -143,6 +145,8 @@ def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
     elif len(mix.support) > 2:
         within = game.slopes(mix.weights).take(mix.support, mix.support)
         found = spectrum(within, Mix(tuple(filter(None, mix.weights))))
-        least = _FLAT * max(abs(value) for value, _ in found) * bool(point.root.error)
+        # An eigenvalue that is repeated k times moves by the k-th root of an error in the matrix.
+        largest, share = _error_in_slopes(game, point.root, len(within))
+        least = to_float(largest) * float(share) ** (1 / (len(within) - 1)) if share else 0
         signs |= {sign * (abs(value.real) >= least) for value, sign in found}
     return local_dynamics(signs)

@@ -148,8 +148,9 @@ class MultiplayerGame(Model[ManyPlayers], BehaviourModels):
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
-            A `MultiplayerEquilibrium`. It is exact if it is rational, and otherwise enclosed. If it
-            is singular and cannot be proved, its `radius` is None, with a warning.
+            A `MultiplayerEquilibrium`. It is exact if it is made of fractions of up to about 50
+            digits, and otherwise enclosed. If it is singular and cannot be proved, its `radius` is
+            None, with a warning.
 
         Reference:
             Turocy, A dynamic homotopy interpretation of the logistic quantal response equilibrium

@@ -91,7 +91,7 @@ def proved_box(support: Support, guess: Sequence[Array]) -> Box | None:
 
 
 def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], Fraction]:
-    """The root's mixes, and a bound on each probability's error, which is 0 if it is rational."""
+    """The root's mixes, and a bound on each probability's error, or 0 if it is a short fraction."""
     inverse = [list(map(Fraction, row)) for row in box.inverse.tolist()]
     point = np.array([Fraction(own) for mix in box.centre for own in mix[1:]], object)
     start, unit = point, 1 << _BITS + 20

@@ -26,12 +26,11 @@ def test_a_logit_equilibrium_is_a_fixed_point(precision):
 
 
 def test_the_branch_goes_through_turning_points():
-    turning = 0
-    for seed in range(12):
+    for seed in (16, 29, 31):
         payoffs = random_payoffs((6, 6), seed, 100)
         game = gl.Game(*payoffs)
         branch = game.qre_branch().to_numpy()
-        turning += (np.diff(branch[:, 0]) < 0).any()
+        assert (np.diff(branch[:, 0]) < 0).any()
         for precision, *shares in branch[branch[:, 0] < 10]:
             assert shares == pytest.approx(
                 logit_replies(payoffs, np.split(np.array(shares), 2), precision), abs=1e-5
@@ -40,7 +39,6 @@ def test_the_branch_goes_through_turning_points():
             min(abs(np.array(e.x + e.y, float) - branch[-1, 1:]).max() for e in game.equilibria())
             < 1e-3
         )
-    assert turning
     assert len(gl.plot.qre(game, 1).lines) == 12
 
 

@@ -103,3 +103,26 @@ def test_loners_cycle():
     assert len(gl.plot.phase_line(catalog.threshold_public_goods()).lines) > 6
     regimes = gl.sweep(catalog.threshold_public_goods, {"benefit": [2, 5]}).cells.regime
     assert regimes.tolist() == ["Defect", "Defect | Cooperate+Defect"]
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_an_enclosed_point_is_never_called_neutral_for_lack_of_digits(sign):
+    sizes = [10**15 + 37, 10**15 + 91, 10**15 + 159]
+    A = [[10**80 + sign * sizes[i] * (i == j) for j in range(3)] for i in range(3)]
+    game = in_pairs(A)
+    assert game.equilibria()[-1].verdict in (
+        None,
+        gl.SymmetricGame(A).equilibria()[-1].stability.verdict,
+    )
+    assert not game.ess().complete or len(game.ess()) == len(gl.SymmetricGame(A).ess())
+
+
+def test_a_zero_jacobian_at_an_irrational_point_is_undecided():
+    # The earnings are 0, (y^2 - 2x^2)^2 and (z^2 - 3x^2)^2.
+    terms = [
+        {},
+        {(0, 4, 0): 1, (2, 2, 0): Fraction(-4, 6), (4, 0, 0): 4},
+        {(0, 0, 4): 1, (2, 0, 2): -1, (4, 0, 0): 9},
+    ]
+    game = GroupGame.from_function(lambda own, n: terms[own].get(tuple(n.values()), 0), range(3), 5)
+    assert [point.dynamics for point in game.rest_points() if all(point.x)] == ["undecided"]
