@@ -197,7 +197,7 @@ def qre(game: Any, precision: Any = None, *, ax: Axes = None) -> Axes:
         raise InputError("qre needs a game in strategic form, or the frame from qre_branch")
     ax, shares = style.new_axes(ax, (7.0, 4.0)), frame.iloc[:, 1:]
     # Past the point where the mixes stop moving, the branch would be a long flat line.
-    moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > 0.005]
+    moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > 0.03]
     end = frame["lambda"].max() if precision is not None or moving.empty else 1.5 * moving.max()
     names = strategy_names(game.form) if hasattr(game, "form") else shares.columns
     lines = {
