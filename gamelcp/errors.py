@@ -2,8 +2,12 @@
 
 import importlib
 from collections.abc import Callable, Collection, Sequence
+from itertools import pairwise
 from numbers import Integral
 from typing import Any
+
+# A label within this share of a short decimal is that decimal, with round-off.
+_ROUND_OFF = 1e-14
 
 
 class InputError(ValueError):
@@ -21,6 +25,42 @@ class LossWarning(UserWarning):
     >>> issubclass(LossWarning, UserWarning)
     True
     """
+
+
+class Hinted(str):
+    """A note with a pointer into Python. `bare` is what a paper gets."""
+
+    bare: str
+
+
+def hinted(note: str, hint: str) -> Hinted:
+    """The hint goes where the note has its last `{}`."""
+    before, _, after = note.rpartition("{}")
+    whole = Hinted(before + hint + after)
+    whole.bare = before + after
+    return whole
+
+
+def label_text(label: object) -> str:
+    """A float is shown without its round-off, so 0.15000000000000002 as 0.15."""
+    if isinstance(label, float):
+        short = float(f"{label:.12g}")
+        return str(short if abs(short - label) < _ROUND_OFF * abs(label) else float(label))
+    if type(label) is tuple and any(isinstance(part, float) for part in label):
+        return str(tuple(float(label_text(p)) if isinstance(p, float) else p for p in label))
+    return str(label)
+
+
+def label_texts(labels: Sequence[object]) -> list[str]:
+    """As `label_text`, unless two would look alike. A range that just misses 0 shows 0.0."""
+    texts = list(map(label_text, labels))
+    numbers = [own for own in labels if isinstance(own, float)]
+    if len(numbers) == len(labels) > 2:
+        steps = [after - before for before, after in pairwise(numbers)]
+        tiny = 1e-9 * abs(steps[0])
+        if max(steps) - min(steps) < tiny:
+            texts = [str(float(f"{own:.12g}")) if abs(own) > tiny else "0.0" for own in numbers]
+    return texts if len(set(texts)) == len(texts) else list(map(str, labels))
 
 
 def quoted(value: object, width: int = 60) -> str:
@@ -68,7 +108,7 @@ def optional_module(name: str, extra: str) -> Any:
         ) from error
 
 
-def listing(items: Sequence[Any], show: Callable[[Any], str] = str, most: int = 6) -> str:
+def listing(items: Sequence[Any], show: Callable[[Any], str] = label_text, most: int = 6) -> str:
     """Items for a sentence, with the middle of a long list left out."""
     if len(items) <= most:
         return ", ".join(map(show, items))

@@ -123,15 +123,22 @@ def integer_from_text(text: str) -> int:
     return int(Decimal(text))
 
 
-def readable_text(value: Exact) -> str:
-    """A short fraction as it is; a long one as a decimal, after "~" if that is rounded."""
-    if value.denominator == 1 and abs(value.numerator) < 10**24:
-        return str(value)
-    if value.denominator < _SHORT_FRACTION // 10 and abs(value.numerator) < _SHORT_FRACTION:
-        return str(value)
+def is_short(value: Exact) -> bool:
+    """Whether it is easier to read as an integer or a fraction than as a decimal."""
+    if value.denominator == 1:
+        return abs(value.numerator) < 10**24
+    return value.denominator < _SHORT_FRACTION // 10 and abs(value.numerator) < _SHORT_FRACTION
+
+
+def decimal_text(value: Exact) -> str:
+    """After "~" if it is rounded."""
     numerator, denominator = Decimal(value.numerator), Decimal(value.denominator)
     decimal = Context(prec=12, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(numerator, denominator)
     return f"{decimal:g}" if Fraction(decimal) == value else f"~{decimal:.6g}"
+
+
+def readable_text(value: Exact) -> str:
+    return str(value) if is_short(value) else decimal_text(value)
 
 
 def over_common_denominator(values: Iterable[Exact]) -> tuple[list[int], int]:

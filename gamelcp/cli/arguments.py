@@ -11,6 +11,7 @@ from gamelcp.io.layouts import LAYOUTS
 from gamelcp.io.sheets.cells import DATE_ORDERS
 from gamelcp.io.sheets.margins import LABEL_CHOICES
 from gamelcp.io.sheets.options import KINDS
+from gamelcp.reporting import render
 
 OUTPUT_FORMATS = ("table", "csv", "json", "markdown", "latex")
 
@@ -186,6 +187,18 @@ def _output(command: ArgumentParser) -> None:
         help="by default a table, or what the suffix of --output says",
     )
     group.add_argument("--output", "-o", metavar="PATH", help="write the result here")
+    group.add_argument("--digits", type=int, metavar="N", help="round to this many decimal places")
+    group.add_argument(
+        "--layout",
+        choices=render.LAYOUTS,
+        default="auto",
+        help="wide gives each mix a line, and long gives each strategy a row",
+    )
+    group.add_argument("--caption", metavar="TEXT", help="for LaTeX")
+    group.add_argument("--table-label", metavar="KEY", help="for LaTeX's \\label")
+    group.add_argument(
+        "--notes", action="append", metavar="TEXT", help="for LaTeX, in place of the table's own"
+    )
     group.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="in a study or a sweep, for each game"
     )

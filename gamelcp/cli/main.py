@@ -32,6 +32,8 @@ def _run(arguments: Namespace) -> int:
     output.check_targets(
         [arguments.file, flags.get("second")], [flags.get("output"), flags.get("plot")]
     )
+    if "format" in flags:
+        output.output_format(arguments)
     if flags.get("plot"):
         from gamelcp.plot.style import picture_format
 

@@ -11,14 +11,15 @@ from gamelcp.budget import Stop
 from gamelcp.errors import InputError
 from gamelcp.io import disk
 from gamelcp.io.results import Fields, heading, json_text
-from gamelcp.reporting import render
+from gamelcp.reporting import exact_csv, latex, render
+from gamelcp.reporting.cells import PLAIN, printable
 from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.reporting.table import Table
 
 BAD_INPUT, INCOMPLETE, INTERRUPTED = 2, 3, 130
 
 _BY_SUFFIX = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
-_RENDERERS = {"table": render.to_text, "markdown": render.to_markdown, "latex": render.to_latex}
+_FOR_PEOPLE = ("table", "markdown", "latex")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def no_answer(model: Any, stopped: Stop) -> Answer:
 
 def note(*lines: str) -> None:
     for line in lines:
-        print(f"gamelcp: {render.printable(line)}", file=sys.stderr)
+        print(f"gamelcp: {printable(line)}", file=sys.stderr)
 
 
 def check_targets(sources: Sequence[str | None], targets: Iterable[str | None]) -> None:
@@ -67,17 +68,37 @@ def check_targets(sources: Sequence[str | None], targets: Iterable[str | None]) 
             raise InputError(f"{target}: the result would overwrite the input")
 
 
+def output_format(arguments: Namespace) -> str:
+    """Refuses the options that the format would ignore, so call it before a long run."""
+    suffix = os.path.splitext(arguments.output or "")[1].lower()
+    form: str = arguments.format or _BY_SUFFIX.get(suffix, "table")
+    if form != "latex" and (arguments.caption or arguments.table_label or arguments.notes):
+        raise InputError("--caption, --table-label and --notes need --format latex")
+    if form not in _FOR_PEOPLE and (arguments.digits is not None or arguments.layout != "auto"):
+        raise InputError("CSV and JSON are exact: --digits and --layout are for the other formats")
+    _rendered(Table([""], []), form, arguments)
+    return form
+
+
+def _rendered(table: Table, form: str, arguments: Namespace) -> str:
+    options = arguments.digits, arguments.layout
+    if form == "latex":
+        notes = arguments.notes or True
+        return latex.to_latex(table, *options, arguments.caption, arguments.table_label, notes)
+    return (render.to_markdown if form == "markdown" else render.to_text)(table, *options)
+
+
 def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) -> int:
     target = arguments.output
-    form = arguments.format or _BY_SUFFIX.get(os.path.splitext(target or "")[1].lower(), "table")
-    if form in _RENDERERS:
-        text = "\n\n".join(map(_RENDERERS[form], answer.tables()))
+    form = output_format(arguments)
+    if form in _FOR_PEOPLE:
+        text = "\n\n".join(_rendered(table, form, arguments) for table in answer.tables())
     else:
-        text = render.to_csv(answer.data()) if form == "csv" else json_text(answer.fields())
+        text = exact_csv.to_csv(answer.data()) if form == "csv" else json_text(answer.fields())
         note(*input_notes)
     if form == "csv" and not answer.stopped:
-        note(*(table.title for table in answer.tables()[-1:] if table.title))
-    if answer.stopped and (form not in _RENDERERS or target):
+        note(*(PLAIN.cell(table.title) for table in answer.tables()[-1:] if table.title))
+    if answer.stopped and (form not in _FOR_PEOPLE or target):
         note(f"the answer is incomplete: {answer.stopped.phrase}")
     if form == "csv" and (target or "").lower().endswith(".csv") and not text.isascii():
         text = "\ufeff" + text  # Excel needs this mark to read UTF-8.

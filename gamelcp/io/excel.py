@@ -16,7 +16,7 @@ from gamelcp.errors import InputError, listing, optional_module, quoted
 from gamelcp.io.layouts import Rows
 from gamelcp.io.sheets.cells import MonthOfYear, is_payoff
 from gamelcp.io.sheets.grid import TOP_LINES, Grid, grid_of, trimmed
-from gamelcp.reporting.render import exact_cell, undefused
+from gamelcp.reporting.exact_csv import exact_cell, undefused
 
 MAX_UNPACKED_BYTES = 1 << 30
 

@@ -31,7 +31,7 @@ from gamelcp.models.game_family import GameFamily
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.multiplayer.forms import PolymatrixGame, TensorGame
-from gamelcp.reporting.render import csv_text
+from gamelcp.reporting.exact_csv import csv_text
 
 FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json", "efg")
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from decimal import Context, Decimal
 from typing import Any
 
-from gamelcp.errors import InputError, counted, listing, quoted
+from gamelcp.errors import InputError, counted, label_text, label_texts, listing, quoted
 
 Labels = tuple[Hashable, ...]
 
@@ -74,10 +74,13 @@ def difference(first: Sequence[Hashable], second: Sequence[Hashable]) -> str:
 
 
 def position_of(label: Any, labels: Sequence[Hashable], name: str) -> int:
-    """The index of one label, matched exactly or else as text in any letter case."""
+    """The index of one label, matched exactly or else as it prints, in any letter case."""
     if isinstance(label, Hashable) and label in labels:
         return labels.index(label)
     close = [index for index, known in enumerate(labels) if folded(known) == folded(label)]
+    close = close or [
+        i for i, text in enumerate(label_texts(labels)) if folded(text) == folded(label_text(label))
+    ]
     if len(close) != 1:
         raise InputError(f"{name}: {quoted(label)} is not one of {listing(labels, quoted, 12)}")
     return close[0]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gamelcp.arithmetic.floats import as_printed
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import readable_text
-from gamelcp.errors import counted
+from gamelcp.errors import counted, hinted
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,10 @@ def adjustment_notes(found: Sequence[Adjustment]) -> Iterator[str]:
     # A float that a file printed with too many digits may need no other change.
     moved = [change for change in found if change.used != as_printed(change.given)]
     if moved:
-        yield (
+        yield hinted(
             f"Round-off was removed from {counted(len(moved), 'number')}, such as "
-            f"{moved[0].given!r} -> {readable_text(moved[0].used)} (see adjustments)."
+            f"{moved[0].given!r} -> {readable_text(moved[0].used)}{{}}.",
+            " (see adjustments)",
         )
 
 

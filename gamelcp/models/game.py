@@ -12,7 +12,7 @@ from gamelcp.bimatrix.degeneracy import degenerate_mix
 from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.errors import InputError, label_texts, quoted, require_choice
 from gamelcp.evolution.roles import symmetrized
 from gamelcp.games.correlated import best_distribution
 from gamelcp.games.dominance import surviving
@@ -523,9 +523,10 @@ class Game(MatrixModel):
             ]
             return tuple_of(pair, brackets="")
 
-        lines = ([str(self.rows[i]), *(cell(i, j) for j in cols)] for i in rows)
+        down, along = map(label_texts, self.form.labels)
+        lines = ([down[i], *(cell(i, j) for j in cols)] for i in rows)
         title = (
             f"A {height}x{width} game, {self.players[0]} (rows) against {self.players[1]}, with "
             "best replies marked"
         )
-        return Table(["", *(self.cols[j] for j in cols)], lines, title)
+        return Table(["", *(along[j] for j in cols)], lines, title)

@@ -50,7 +50,9 @@ class TableModel(Model[Grid]):
         origin = self.form.origin
         is_cut = most is not None and max(height, width) > most
         cut = [f"Only the first {most} rows and columns are shown."] if is_cut else []
-        return replace(table, notes=[*cut, *table.notes, *origin.reading, *origin.notes()])
+        return replace(
+            table, notes=[*cut, *table.notes, *origin.reading, *origin.notes()], is_lossless=True
+        )
 
     def _preview(self) -> Table:
         return self.to_table(SHOWN_STRATEGIES)

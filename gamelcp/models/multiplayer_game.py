@@ -11,6 +11,7 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.errors import label_texts
 from gamelcp.games.correlated import best_distribution
 from gamelcp.games.dominance import surviving
 from gamelcp.games.given_mixes import as_profile
@@ -172,7 +173,7 @@ class MultiplayerGame(Model[ManyPlayers], BehaviourModels):
                 )
             found = MultiplayerEquilibrium(game, *by_logit(game, budget))
         if found.radius is None:
-            warnings.warn(found.to_table().title, stacklevel=2)
+            warnings.warn(str(found.to_table().title), stacklevel=2)
         return found
 
     def equilibria(
@@ -271,8 +272,8 @@ class MultiplayerGame(Model[ManyPlayers], BehaviourModels):
             return Table(["player", "earns from", "matrix"], links, title, game.origin.notes())
         tensors = [game.tensor(player).ravel().tolist() for player in range(len(game.players))]
         rows = (
-            [*map(str, labels), tuple_of(map(Fraction, own))]
-            for labels, *own in zip(product(*game.labels), *tensors, strict=True)
+            [*labels, tuple_of(map(Fraction, own))]
+            for labels, *own in zip(product(*map(label_texts, game.labels)), *tensors, strict=True)
         )
         title = f"A {'x'.join(map(str, self.shape))} game of {', '.join(map(str, game.players))}"
         return Table([*game.players, "payoffs"], rows, title, game.origin.notes())

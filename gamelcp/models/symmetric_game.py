@@ -12,7 +12,7 @@ from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process, log_fixation
 from gamelcp.dynamics.mutation_chain import chain_distribution, in_pairs
-from gamelcp.errors import counted, require_choice
+from gamelcp.errors import counted, label_texts, require_choice
 from gamelcp.evolution.ess import ess_test
 from gamelcp.evolution.ess_search import ess_search, strict_equilibria
 from gamelcp.games.enumeration import Extreme, collect
@@ -411,7 +411,8 @@ class SymmetricGame(MatrixModel, FinitePopulation):
 
     def _top_left(self, rows: range, cols: range) -> Table:
         block = self.A.take(rows, cols)
-        lines = ([str(self.strategies[i]), *block[i]] for i in rows)
+        texts = label_texts(self.strategies)
+        lines = ([texts[i], *block[i]] for i in rows)
         size = counted(len(self.A), "strategy", "strategies")
         title = f"A symmetric game with {size}: the payoff to each row"
-        return Table(["", *(self.strategies[j] for j in cols)], lines, title)
+        return Table(["", *(texts[j] for j in cols)], lines, title)

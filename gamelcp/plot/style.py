@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.errors import InputError, optional_module
-from gamelcp.reporting.render import printable
+from gamelcp.errors import InputError, label_text, optional_module
+from gamelcp.reporting.cells import printable
 
 Axes = Any
 Kind = TypeVar("Kind")
@@ -44,7 +44,7 @@ def new_axes(ax: Axes, size: tuple[float, float] = (6.0, 4.2), **options: Any) -
 
 def text(label: object) -> str:
     """A label that matplotlib will not set as mathematics."""
-    return printable(str(label)).replace("$", r"\$")
+    return printable(label_text(label)).replace("$", r"\$")
 
 
 def wrapped(label: object) -> str:

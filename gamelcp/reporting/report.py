@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
 
-from gamelcp.reporting import render
+from gamelcp.reporting import latex, render
 from gamelcp.reporting.table import Table
 
 # As many as pandas prints in full.
@@ -46,23 +46,46 @@ class Report(ABC):
         return self.to_table().head(SHOWN_ROWS)
 
     def __repr__(self) -> str:
-        return render.to_text(self._preview())
+        return render.to_text(self._preview(), is_cut=True)
 
     def _repr_html_(self) -> str:
         return render.to_html(self._preview())
 
-    def to_markdown(self) -> str:
-        """The whole table in Markdown.
+    def to_text(self, *, digits: int | None = None, layout: str = "auto") -> str:
+        """The whole table as it prints, with the options of `to_latex`.
+
+        >>> print(SymmetricGame([["1/3"]], strategies=["A"]).to_text(digits=2).splitlines()[-1])
+        A  0.33
+        """
+        return render.to_text(self.to_table(), digits, layout)
+
+    def to_markdown(self, *, digits: int | None = None, layout: str = "auto") -> str:
+        """The whole table in Markdown, with the options of `to_latex`.
 
         >>> print(SymmetricGame([[1]], strategies=["A"]).to_markdown().splitlines()[-1])
         | A | 1 |
         """
-        return render.to_markdown(self.to_table())
+        return render.to_markdown(self.to_table(), digits, layout)
 
-    def to_latex(self) -> str:
-        r"""The whole table as a LaTeX `tabular`. It needs the booktabs package.
+    def to_latex(
+        self,
+        *,
+        digits: int | None = None,
+        caption: str | None = None,
+        label: str | None = None,
+        notes: Any = True,
+        layout: str = "auto",
+    ) -> str:
+        r"""The whole table in LaTeX. It needs the booktabs package, and longtable past a page.
+
+        Args:
+            digits: Round to this many decimal places. By default short fractions stay exact.
+            caption, label: With either, the `tabular` goes inside a `table`.
+            notes: False for none, or your own text, or a list of it, in place of the table's.
+            layout: "wide" gives each mix a line, and "long" gives each strategy a row. "auto" is
+                "long" where mixes are too wide for a line.
 
         >>> print(SymmetricGame([[-1]], strategies=["A"]).to_latex().splitlines()[4])
         A & $-1$ \\
         """
-        return render.to_latex(self.to_table())
+        return latex.to_latex(self.to_table(), digits, layout, caption, label, notes)

@@ -1,12 +1,13 @@
 """A table of results, before it is put into any format."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable, Sequence, Sized
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.numbers import to_float
+from gamelcp.errors import label_texts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,17 +39,43 @@ class Phrase:
 
 
 @dataclass(frozen=True)
+class Mixture(Phrase):
+    """A mixed strategy. `labels` has every strategy's text, and `shares` those that are played."""
+
+    labels: Sequence[str] = field(compare=False)
+    shares: dict[str, Fraction | Math] = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Numbers(Phrase):
+    """A tuple, such as the players' payoffs."""
+
+    values: Sequence[Fraction | Marked | Math] = field(compare=False)
+
+
+@dataclass(frozen=True)
 class Table:
-    """Cells are text, numbers, booleans, None or `Phrase`s. `rows` may be lazy."""
+    """Cells are text, numbers, booleans, None or `Phrase`s. `rows` may be lazy.
+
+    The first `keys` columns name a row. `is_lossless` marks a model, which may be read back.
+    """
 
     columns: Sequence[Hashable]
     rows: Iterable[Sequence[Any]]
-    title: str = ""
+    title: str | Phrase = ""
     notes: Iterable[str | Phrase] = ()
+    keys: int = 1
+    is_lossless: bool = False
+
+    @property
+    def is_warning(self) -> bool:
+        """Whether the title says that the answer is not proved, so must not be left out."""
+        return isinstance(self.title, str) and self.title.startswith(("INCOMPLETE", "NOT PROVED"))
 
     def head(self, count: int) -> "Table":
         rows = list(islice(self.rows, count + 1))
-        more = [f"Only the first {count} rows are shown."] if len(rows) > count else []
+        total = f", of {len(self.rows):,}" if isinstance(self.rows, Sized) else ""
+        more = [f"Only the first {count} rows are shown{total}."] if len(rows) > count else []
         return replace(self, rows=rows[:count], notes=[*more, *self.notes])
 
     def without(self, column: Hashable) -> "Table":
@@ -66,19 +93,21 @@ class Table:
         return pd.DataFrame(rows, columns=pd.Index(list(self.columns), tupleize_cols=False))
 
 
-def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction | Math]) -> Phrase:
-    """A mixed strategy in words: "Hawk 1/3, Dove 2/3", or the label alone if it is pure."""
+def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction | Math]) -> Mixture:
+    """A mixed strategy in words: "Hawk: 1/3, Dove: 2/3", or the label alone if it is pure."""
+    texts = label_texts(labels)
+    if len(set(texts)) < len(texts):
+        texts = list(map(repr, labels))
+    played = {text: share for text, share in zip(texts, shares, strict=True) if share}
     parts: list[str | Fraction | Math] = []
-    for label, share in zip(labels, shares, strict=True):
+    for text, share in played.items():
         if share == 1:
-            return Phrase((str(label),))
-        if share:
-            parts += [f"{', ' if parts else ''}{label}: ", share]
-    return Phrase(tuple(parts))
+            return Mixture((text,), texts, played)
+        parts += [f"{', ' if parts else ''}{text}: ", share]
+    return Mixture(tuple(parts), texts, played)
 
 
-def tuple_of(values: Iterable[Fraction | Marked | Math], brackets: str = "()") -> Phrase:
-    parts: list[str | Fraction | Marked | Math] = []
-    for value in values:
-        parts += [", ", value]
-    return Phrase((brackets[:1], *parts[1:], brackets[1:]))
+def tuple_of(values: Iterable[Fraction | Marked | Math], brackets: str = "()") -> Numbers:
+    values = list(values)
+    parts: list[Any] = [part for value in values for part in (", ", value)]
+    return Numbers((brackets[:1], *parts[1:], brackets[1:]), values)

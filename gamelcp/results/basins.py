@@ -29,7 +29,7 @@ from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.games.pure import pure_equilibria
 from gamelcp.groups.form import GroupForm
-from gamelcp.reporting.render import PLAIN
+from gamelcp.reporting.cells import PLAIN
 from gamelcp.reporting.table import Table, mixture
 from gamelcp.results.components import Component, components_of
 from gamelcp.results.dynamics import flow_of

@@ -54,8 +54,11 @@ class BaseEquilibrium(Report):
     def to_row(self) -> EquilibriumRow:
         return EquilibriumRow(tuple(mix.shares for mix in self.profile), self.payoffs)
 
+    def shown_payoffs(self) -> Vector:
+        return self.payoffs
+
     def to_table(self) -> Table:
-        players = zip(self.form.players, mixes_in_words(self), self.payoffs, strict=True)
+        players = zip(self.form.players, mixes_in_words(self), self.shown_payoffs(), strict=True)
         rows = [[str(name), plays, payoff] for name, plays, payoff in players]
         notes = self.form.origin.notes()
         return Table(["player", "plays", "payoff"], rows, "An equilibrium", notes)

@@ -10,16 +10,16 @@ from gamelcp.arithmetic.numbers import readable_text
 from gamelcp.bimatrix.perfection import is_perfect
 from gamelcp.bimatrix.zero_sum import zero_sum_form
 from gamelcp.budget import Budget, Stop, all_or_nothing
-from gamelcp.errors import InputError, counted, listing, quoted
+from gamelcp.errors import InputError, counted, hinted, listing, quoted
 from gamelcp.games.dominance import is_small, surviving
 from gamelcp.games.enumeration import Enumeration
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.labelled.labels import Labels
-from gamelcp.reporting import render
+from gamelcp.reporting import latex, render
 from gamelcp.reporting.report import Listing
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
-from gamelcp.reporting.table import Table
+from gamelcp.reporting.table import Phrase, Table
 from gamelcp.results.components import Component, E, components_of, convex_sets_in_words
 from gamelcp.results.equilibria import (
     Equilibrium,
@@ -38,8 +38,9 @@ if TYPE_CHECKING:
 _DESCRIBED = 12
 # As many labels as fit in a sentence.
 _LISTED = 12
-_CONTINUUM = (
-    "A corner's verdict does not speak for its continuum: see screen(). No point of one is an ESS."
+_CONTINUUM = hinted(
+    "A corner's verdict does not speak for its continuum{}. No point of one is an ESS.",
+    ": see screen()",
 )
 _PERFECTION = "Perfection is about that corner alone, not the rest of its component."
 
@@ -165,13 +166,42 @@ class EquilibriumSet(SearchResult, Listing[E]):
             frame = frame.astype({name: _dtype(name) for name in frame.columns})
         return self._flagged(frame)
 
-    def to_markdown(self, *, refinements: bool = False, time_limit: float | None = None) -> str:
-        """The whole table in Markdown."""
-        return render.to_markdown(self._table_within(refinements, time_limit))
+    def to_text(
+        self,
+        *,
+        refinements: bool = False,
+        time_limit: float | None = None,
+        digits: int | None = None,
+        layout: str = "auto",
+    ) -> str:
+        """As for any table, with the `refinements` and `time_limit` of `to_frame`."""
+        return render.to_text(self._table_within(refinements, time_limit), digits, layout)
 
-    def to_latex(self, *, refinements: bool = False, time_limit: float | None = None) -> str:
-        """The whole table as a LaTeX `tabular`. It needs the booktabs package."""
-        return render.to_latex(self._table_within(refinements, time_limit))
+    def to_markdown(
+        self,
+        *,
+        refinements: bool = False,
+        time_limit: float | None = None,
+        digits: int | None = None,
+        layout: str = "auto",
+    ) -> str:
+        """As for any table, with the `refinements` and `time_limit` of `to_frame`."""
+        return render.to_markdown(self._table_within(refinements, time_limit), digits, layout)
+
+    def to_latex(
+        self,
+        *,
+        refinements: bool = False,
+        time_limit: float | None = None,
+        digits: int | None = None,
+        caption: str | None = None,
+        label: str | None = None,
+        notes: Any = True,
+        layout: str = "auto",
+    ) -> str:
+        """As for any table, with the `refinements` and `time_limit` of `to_frame`."""
+        table = self._table_within(refinements, time_limit)
+        return latex.to_latex(table, digits, layout, caption, label, notes)
 
     @property
     def _items(self) -> tuple[E, ...]:
@@ -185,7 +215,7 @@ class EquilibriumSet(SearchResult, Listing[E]):
     def __hash__(self) -> int:
         return hash(self[:])
 
-    def _own_notes(self) -> Iterable[str]:
+    def _own_notes(self) -> Iterable[str | Phrase]:
         return ()
 
     @cached_property
@@ -282,7 +312,7 @@ class EquilibriumSet(SearchResult, Listing[E]):
             )
         return f"Exactly {counted(len(self), *nouns)}"
 
-    def _notes(self) -> Iterator[str]:
+    def _notes(self) -> Iterator[str | Phrase]:
         if self.complete:
             large = [(n, c) for n, c in enumerate(self.components, 1) if len(c.positions) > 1]
             yield from (f"Component {n}: {convex_sets_in_words(c)}" for n, c in large[:_DESCRIBED])
@@ -308,15 +338,17 @@ class EquilibriumSet(SearchResult, Listing[E]):
 
 
 class TwoPlayerSet(EquilibriumSet[Equilibrium]):
-    def _own_notes(self) -> Iterator[str]:
+    def _own_notes(self) -> Iterator[str | Phrase]:
         if self.only == "strict":
             yield "Between two populations, these are the ESS."
         if self.stopped and not self.only and zero_sum_form(self._game, Budget()):
-            yield "optimal_strategies() describes all the equilibria without listing them."
+            yield hinted(
+                "{}", "optimal_strategies() describes all the equilibria without listing them."
+            )
         if self and (total := self._game.constant_sum) is not None:
             kind = f"Constant-sum ({readable_text(total)})" if total else "Zero-sum"
-            value = readable_text(self[0].payoffs[0])
-            yield f"{kind}: the value to {self._game.players[0]} is {value}."
+            value = self[0].payoffs[0]
+            yield Phrase((f"{kind}: the value to {self._game.players[0]} is ", value, "."))
 
     def _refinements(self, budget: Budget) -> dict[str, list[Any]]:
         pure = [equilibrium for equilibrium in self if equilibrium.is_pure]
@@ -334,7 +366,7 @@ class SymmetricSet(EquilibriumSet[SymmetricEquilibrium]):
         stable = sum(equilibrium.stability.is_ess for equilibrium in self)
         return f"{super()._title()}; {stable or 'no'} ESS{'' if self.complete else ' among them'}"
 
-    def _own_notes(self) -> Iterator[str]:
+    def _own_notes(self) -> Iterator[str | Phrase]:
         if self.complete and self.is_infinite:
             yield _CONTINUUM
 

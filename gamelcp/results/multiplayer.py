@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.arithmetic.numbers import ZERO, Array, Vector, readable_text
+from gamelcp.arithmetic.numbers import ZERO, Array, Vector
 from gamelcp.bimatrix.enumeration import search_for
 from gamelcp.budget import Budget, Stop
-from gamelcp.errors import counted, listing
+from gamelcp.errors import counted, label_text, listing
 from gamelcp.games.enumeration import SearchPlan, collect
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
@@ -24,7 +24,7 @@ from gamelcp.multiplayer.enumeration import all_equilibria
 from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
 from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
-from gamelcp.reporting.table import Table, tuple_of
+from gamelcp.reporting.table import Phrase, Table, tuple_of
 from gamelcp.results.by_player import ByPlayer
 from gamelcp.results.equilibria import BaseEquilibrium, mixes_in_words
 from gamelcp.results.regime_names import supports_name
@@ -70,6 +70,17 @@ class MultiplayerEquilibrium(BaseEquilibrium):
     def __iter__(self) -> Iterator[Vector]:
         return iter(self.mixes)
 
+    def shown_payoffs(self) -> Vector:
+        """An enclosed mix earns 1e-20 or so where the true one earns nothing."""
+        if not self.radius:
+            return self.payoffs
+        everyone = range(len(self.profile))
+        earned = (self.form.earnings(at, self.profile, self.profile[at].support) for at in everyone)
+        return tuple(
+            ZERO if min(own) <= 0 <= max(own) else payoff
+            for payoff, own in zip(self.payoffs, earned, strict=True)
+        )
+
     def to_table(self) -> Table:
         table = super().to_table()
         if self.radius is None:
@@ -83,7 +94,11 @@ class MultiplayerEquilibrium(BaseEquilibrium):
 
 def radius_notes(radii: Iterable[Fraction | None]) -> list[str]:
     largest = max(filter(None, radii), default=0)
-    return [f"Probabilities marked ~ are proved to within {float(largest):.0e}."] if largest else []
+    return (
+        [f"Probabilities that are not exact are proved to within {float(largest):.0e}."]
+        if largest
+        else []
+    )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -141,7 +156,7 @@ class MultiplayerEquilibria(SearchResult, Listing[MultiplayerEquilibrium]):
             [
                 at + 1,
                 *mixes_in_words(e),
-                tuple_of(e.payoffs),
+                tuple_of(e.shown_payoffs()),
                 *[self.component_numbers[at] + 1] * extra,
             ]
             for at, e in enumerate(self)
@@ -238,8 +253,6 @@ class MultiplayerCorrelated(Report):
         )
 
     def to_table(self) -> Table:
-        rows = ([*map(str, profile), p] for profile, p in self.distribution.items())
-        title = (
-            f"A correlated equilibrium with payoffs ({', '.join(map(readable_text, self.payoffs))})"
-        )
+        rows = ([*map(label_text, profile), p] for profile, p in self.distribution.items())
+        title = Phrase(("A correlated equilibrium with payoffs ", *tuple_of(self.payoffs).parts))
         return Table([*self._game.players, "probability"], rows, title, self._game.origin.notes())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from gamelcp.arithmetic.numbers import Vector, divided, primitive
 from gamelcp.bimatrix.zero_sum import optimal_faces, share_ranges, zero_sum_form
 from gamelcp.budget import Budget, Stop, all_or_nothing
-from gamelcp.errors import InputError, counted
+from gamelcp.errors import InputError, counted, label_texts
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.labelled.labels import Labels
@@ -124,7 +124,11 @@ class OptimalStrategies(Report):
         if self.dimension:
             title = f"{name}'s optimal strategies form a polytope of dimension {self.dimension}"
             notes.insert(0, "This one plays every strategy that any of them does.")
-        rows = [[str(k), share] for k, share in zip(self._labels, self.mix, strict=True) if share]
+        rows = [
+            [k, share]
+            for k, share in zip(label_texts(self._labels), self.mix, strict=True)
+            if share
+        ]
         return Table(["strategy", "probability"], rows, title, notes)
 
 

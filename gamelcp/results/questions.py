@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import ZERO, Vector, readable_text
-from gamelcp.errors import listing
+from gamelcp.arithmetic.numbers import ZERO, Vector
+from gamelcp.errors import label_text, listing
 from gamelcp.extensive.tree import Tree
 from gamelcp.games.form import GameForm
 from gamelcp.games.matrix_game import MatrixGame
@@ -15,7 +15,7 @@ from gamelcp.games.mixes import Mix, Profile
 from gamelcp.games.regret import regret_of
 from gamelcp.labelled.labels import Labels
 from gamelcp.reporting.report import Report
-from gamelcp.reporting.table import Table, mixture
+from gamelcp.reporting.table import Phrase, Table, mixture, tuple_of
 from gamelcp.results.rows import roles
 
 
@@ -54,7 +54,7 @@ class Check(Report):
     def to_table(self) -> Table:
         players = zip(self._game.players, self.payoffs, self.regrets, self.deviations, strict=True)
         rows = [
-            [str(name), payoff, regret, str(to) if regret else None]
+            [str(name), payoff, regret, label_text(to) if regret else None]
             for name, payoff, regret, to in players
         ]
         title = "An equilibrium" if self.is_equilibrium else "Not an equilibrium"
@@ -75,16 +75,17 @@ class Degeneracy(Report):
     strategy: Vector
     best_replies: Labels
     _labels: Labels = field(compare=False)
+    _name: str = field(default="", compare=False)
 
     @classmethod
     def of(cls, game: MatrixGame, side: int, mix: Mix) -> "Degeneracy":
         labels = game.labels[game.opponent(side)]
         replies = tuple(labels[reply] for reply in best_replies(game.replies_to(side), mix))
-        return cls(roles(2)[side], mix.shares, replies, game.labels[side])
+        return cls(roles(2)[side], mix.shares, replies, game.labels[side], str(game.players[side]))
 
     def to_table(self) -> Table:
         row = [
-            self.player,
+            self._name or self.player,
             mixture(self._labels, self.strategy),
             listing(self.best_replies, most=20),
         ]
@@ -116,8 +117,9 @@ class CorrelatedEquilibrium(Report):
 
     def to_table(self) -> Table:
         game = self._game
-        rows = [[str(game.labels[0][i]), str(game.labels[1][j]), p] for i, j, p in self._cells()]
-        title = (
-            f"A correlated equilibrium with payoffs ({', '.join(map(readable_text, self.payoffs))})"
-        )
+        rows = [
+            [label_text(game.labels[0][i]), label_text(game.labels[1][j]), p]
+            for i, j, p in self._cells()
+        ]
+        title = Phrase(("A correlated equilibrium with payoffs ", *tuple_of(self.payoffs).parts))
         return Table([*game.players, "probability"], rows, title, game.origin.notes())

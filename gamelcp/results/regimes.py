@@ -10,7 +10,7 @@ from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, bounds_of
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.rational_functions import RationalFunction, irreducible_factors
 from gamelcp.budget import Budget, Stop
-from gamelcp.errors import InputError, counted, listing, quoted
+from gamelcp.errors import InputError, counted, hinted, listing, quoted
 from gamelcp.labelled.labels import Labels
 from gamelcp.parametric.conditions import conditions_for
 from gamelcp.parametric.intervals import Named, agree_at, are_same, runs_of
@@ -192,7 +192,9 @@ class Regimes(SearchResult, Listing[Regime]):
             parts = [part for own in self.borders for part in ("; ", own.equation)]
             yield Phrase(("Borders: ", *parts[1:], "."))
         if self.plane:
-            yield "A curve or a point, even inside a region, may have its own regime: see at()."
+            yield hinted(
+                "A curve or a point, even inside a region, may have its own regime{}.", ": see at()"
+            )
 
 
 def _contains(regime: Any, value: Fraction) -> bool:

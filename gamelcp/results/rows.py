@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import Vector
+from gamelcp.errors import label_texts
 from gamelcp.evolution.ess import Verdict
 from gamelcp.games.form import GameForm
 from gamelcp.labelled.labels import Labels, distinct_texts
@@ -70,9 +71,9 @@ def payoff_columns(players: int) -> list[str]:
 def strategy_names(game: GameForm) -> list[str]:
     """As `share_columns`, but with the players' own names, for people to read."""
     if len(game.players) == 1:
-        return list(map(str, game.labels[0]))
+        return label_texts(game.labels[0])
     return [
         f"{player}: {label}"
         for player, own in zip(game.players, game.labels, strict=True)
-        for label in own
+        for label in label_texts(own)
     ]

@@ -13,7 +13,7 @@ from gamelcp.evolution.invasion import invasion
 from gamelcp.games.given_mixes import given_shares
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
-from gamelcp.reporting.render import PLAIN
+from gamelcp.reporting.cells import PLAIN
 from gamelcp.reporting.report import Listing
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table, mixture

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from gamelcp.arithmetic.numbers import Vector, readable_text, to_float
+from gamelcp.arithmetic.numbers import Vector, to_float
 from gamelcp.budget import Budget
 from gamelcp.evolution.ess import EssOutcome, Verdict, ess_test
 from gamelcp.evolution.nearby import nearby_equilibrium
@@ -14,7 +14,8 @@ from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.matrix_payoffs import expected_payoff
 from gamelcp.games.mixes import Mix
 from gamelcp.labelled.labels import Labels
-from gamelcp.reporting.render import PLAIN
+from gamelcp.reporting.cells import PLAIN
+from gamelcp.reporting.numbers import notation_for
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Phrase, Table, mixture
 
@@ -115,13 +116,14 @@ class Stability(Report):
             )
         name = mix_in_words(self._game.labels[0], mutant)
 
-        def earns(own: Mix, against: Mix) -> str:
-            return readable_text(expected_payoff(self._game.table(0), own, against))
+        against = resident if self.verdict == Verdict.NOT_NASH else mutant
+        earned = [expected_payoff(self._game.table(0), own, against) for own in (mutant, resident)]
+        mutants, residents = map(notation_for(earned), earned)
 
         if self.verdict == Verdict.NOT_NASH:
             return (
-                f"is not an equilibrium: {name} invades, earning {earns(mutant, resident)} "
-                f"against residents that earn {earns(resident, resident)}"
+                f"is not an equilibrium: {name} invades, earning {mutants} "
+                f"against residents that earn {residents}"
             )
         if self.verdict == Verdict.NEUTRAL:
             return (
@@ -130,8 +132,8 @@ class Stability(Report):
             )
         return (
             f"is an equilibrium, but no ESS: {name} invades. It does as well against residents, "
-            f"and against other mutants it earns {earns(mutant, mutant)} to their "
-            f"{earns(resident, mutant)}"
+            f"and against other mutants it earns {mutants} to their "
+            f"{residents}"
         )
 
     def to_table(self) -> Table:

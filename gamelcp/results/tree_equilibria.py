@@ -9,7 +9,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.convert import as_number
-from gamelcp.arithmetic.numbers import ZERO, Vector, readable_text
+from gamelcp.arithmetic.numbers import ZERO, Vector
 from gamelcp.budget import all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.extensive.behaviour import (
@@ -203,10 +203,12 @@ class TreeEquilibrium(Report):
 
     def to_table(self) -> Table:
         tree, kind = self.form, self.kind
-        earnings = zip(tree.players, map(readable_text, self.payoffs), strict=True)
-        paid = ", ".join(f"{value} to {player}" for player, value in earnings)
+        earnings = zip(tree.players, self.payoffs, strict=True)
+        paid: list[Any] = [
+            part for name, value in earnings for part in (value, f" to {name}", ", ")
+        ]
         noun = " ".join(filter(None, [kind, self._adjective.replace("d1", "D1"), "equilibrium"]))
-        title = f"{'An' if noun[0] in 'aeiou' else 'A'} {noun}, which pays {paid}"
+        title = Phrase((f"{'An' if noun[0] in 'aeiou' else 'A'} {noun}, which pays ", *paid[:-1]))
         notes = [*[INTUITIVE_NOTE] * has_loose_beliefs(tree, self._adjective), *tree.origin.notes()]
         return Table(infoset_headings(tree), infoset_rows(self), title, notes)
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from gamelcp.batch.by_minors import MOST_FOR_MINORS
 from gamelcp.budget import Budget, Stop
-from gamelcp.errors import InputError, counted, require_integer
+from gamelcp.errors import InputError, counted, hinted, require_integer
 from gamelcp.kernels.availability import can_compile
 from gamelcp.parallel import Lost, checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
@@ -104,13 +104,18 @@ class Study(Report):
         )
         unsolved = int((~self.cells["complete"]).sum())
         notes = (
-            [f"INCOMPLETE for {counted(unsolved, 'game')}: see cells.error."] if unsolved else []
+            [hinted(f"INCOMPLETE for {counted(unsolved, 'game')}{{}}.", ": see cells.error")]
+            if unsolved
+            else []
         )
         return Table(
             [*shown, "games"],
             rows,
-            title,
-            [*notes, "Any floats were read by the float rule: see game(i).adjustments."],
+            f"INCOMPLETE: {title[0].lower()}{title[1:]}" if unsolved else title,
+            [
+                *notes,
+                hinted("{}", "Any floats were read by the float rule: see game(i).adjustments."),
+            ],
         )
 
 

@@ -2,7 +2,7 @@ import csv
 import io
 
 import gamelcp as gl
-from gamelcp.reporting import render
+from gamelcp.reporting import exact_csv
 
 LABELS = ["<b>a|b</b>", "=1+1", "50% & $x_1$\n\x1b[31m"]
 FOUND = gl.SymmetricGame([[1, 0, 0], [0, 1, 0], [0, 0, 1]], strategies=LABELS).ess()
@@ -23,7 +23,7 @@ def test_labels_stay_text_in_latex():
 
 
 def test_labels_are_no_formulas_in_csv():
-    header = next(csv.reader(io.StringIO(render.to_csv(FOUND.to_data(False)))))
+    header = next(csv.reader(io.StringIO(exact_csv.to_csv(FOUND.to_data(False)))))
     assert header[1:4] == [LABELS[0], "'=1+1", LABELS[2]]
 
 

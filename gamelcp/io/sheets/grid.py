@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.sheets.cells import is_payoff
 from gamelcp.labelled.sizes import MAX_CELLS, MAX_STRATEGIES, check_size
-from gamelcp.reporting.render import undefused
+from gamelcp.reporting.exact_csv import undefused
 
 # A table is looked for in this many lines that are not empty.
 TOP_LINES = 60

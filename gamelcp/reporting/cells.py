@@ -1,0 +1,105 @@
+"""One cell of a table in each format. Users' text stays text in all of them."""
+
+import re
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gamelcp.errors import Hinted, label_text
+from gamelcp.reporting.numbers import Notation, Number, notation_for
+from gamelcp.reporting.table import Marked, Math, Phrase, Table
+
+_MARKDOWN_SPECIAL = re.compile(r"([\\`*_\[\]|~$#!])")
+_LATEX = str.maketrans(
+    {
+        **{character: "\\" + character for character in "&%$#_{}"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        # After a line break, a bare [ or * would be read as an option.
+        "[": "{[}",
+        "]": "{]}",
+        "*": "{*}",
+    }
+)
+_HTML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+
+class Style(NamedTuple):
+    """With no `notation`, each cell chooses one for its own numbers."""
+
+    text: Callable[[str], str]
+    number: Callable[[str], str]
+    marked: str
+    is_latex: bool = False
+    notation: Notation | None = None
+
+    def cell(self, value: Any) -> str:
+        if self.notation is None:
+            return self._replace(notation=notation_for(numbers_in(value))).cell(value)
+        if isinstance(value, Phrase):
+            return "".join(map(self.cell, value.parts))
+        if isinstance(value, Marked):
+            return self.marked.format(self.cell(value.value))
+        if isinstance(value, Math) and self.is_latex:
+            return f"${value.latex}$"
+        if isinstance(value, Hinted) and self.is_latex:
+            return self.cell(value.bare)
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, (int, Fraction, float)):
+            return self.number(self.notation(value))
+        return "" if value is None else self.text(printable(str(value)))
+
+    def header(self, table: Table) -> list[str]:
+        return [self.cell(label_text(column)) for column in table.columns]
+
+    def body(self, table: Table) -> list[list[str]]:
+        return [[self.cell(value) for value in row] for row in table.rows]
+
+
+def numbers_in(value: Any) -> Iterator[Number]:
+    """Of a cell, or of a list of them."""
+    if isinstance(value, (int, Fraction, float)):
+        yield value
+    elif isinstance(value, Marked):
+        yield value.value
+    elif isinstance(value, (Phrase, list, tuple)):
+        for part in value.parts if isinstance(value, Phrase) else value:
+            yield from numbers_in(part)
+
+
+def printable(text: str) -> str:
+    """Spell out line breaks and control characters, which a terminal would obey."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\xa0" else repr(c)[1:-1] for c in text)
+
+
+def _latex_number(text: str) -> str:
+    text = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text.replace("~", r"{\approx}"))
+    return "$" + text.replace("inf", r"\infty") + "$"
+
+
+def _about(text: str) -> str:
+    return text.replace("~", "\u2248")
+
+
+def _markdown_text(text: str) -> str:
+    return _MARKDOWN_SPECIAL.sub(r"\\\1", text).translate(_HTML)
+
+
+def _html_text(text: str) -> str:
+    # Jupyter would set the text between two dollar signs as mathematics.
+    return text.translate(_HTML).replace("$", "<span>$</span>")
+
+
+PLAIN = Style(str, str, "{}*")
+MARKDOWN = Style(_markdown_text, _about, "**{}**")
+LATEX = Style(
+    lambda text: text.translate(_LATEX), _latex_number, r"\underline{{{}}}", is_latex=True
+)
+HTML = Style(_html_text, _about, "<u><b>{}</b></u>")
