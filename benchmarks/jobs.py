@@ -243,6 +243,15 @@ MODELS = {
         seeds=1,
         holds=has(4410),
     ),
+    "stackelberg": Job(
+        "`stackelberg`, Cournot 0..99",
+        named(lambda size: catalog.cournot(size - 1)),
+        100,
+        lambda A, B: gl.Game(A, B).stackelberg().payoffs,
+        limit=10,
+        seeds=1,
+        holds=lambda payoffs: payoffs[0] == 1250,
+    ),
     "varian": Job(
         "Correlated equilibrium, Varian's sales, 21 prices",
         inputs.varian,

@@ -24,6 +24,7 @@ from gamelcp.models.lcp import LCP
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.behaviour_models import Fit, QuantalResponse
+from gamelcp.results.commitment import Commitment, Maxmin
 from gamelcp.results.components import Component
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
@@ -58,6 +59,7 @@ __all__ = [
     "Border",
     "Chance",
     "Check",
+    "Commitment",
     "Component",
     "Cone",
     "CorrelatedEquilibrium",
@@ -82,6 +84,7 @@ __all__ = [
     "LossWarning",
     "Matrix",
     "MatrixClasses",
+    "Maxmin",
     "Membership",
     "Mixes",
     "MultiplayerEquilibria",

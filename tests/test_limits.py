@@ -55,6 +55,11 @@ QUICK = {
     *("Game.check", "Game.zero_sum", "LCP.bounded", "gl.estimate", "gl.read", "gl.write"),
     *("ExtensiveGame.bayesian", "ExtensiveGame.signalling", "ExtensiveGame.check"),
     *("MultiplayerGame.check", "MultiplayerGame.polymatrix", "GroupGame.check"),
+    *(
+        f"{owner}.{name}"
+        for owner in ("Game", "SymmetricGame", "MultiplayerGame")
+        for name in ("payoff", "best_replies", "restrict")
+    ),
     *("Game.symmetrized", "SymmetricGame.assorted", "Estimate.drawn"),
     *(f"plot.{name}" for name in gl.plot.__all__ if name != "payoff_region"),
 }

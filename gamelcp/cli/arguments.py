@@ -158,6 +158,9 @@ def _regimes(command: ArgumentParser) -> None:
 
 def _many(command: ArgumentParser) -> None:
     command.add_argument(
+        "--refine", action="store_true", help="list each equilibrium, with its refinements"
+    )
+    command.add_argument(
         "--equilibria",
         action="store_true",
         help="print a row for each equilibrium, not for each game",

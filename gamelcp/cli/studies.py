@@ -2,6 +2,7 @@
 
 import re
 from argparse import Namespace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -104,12 +105,22 @@ def _answer(found: Study, arguments: Namespace) -> Answer:
     def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
         return [dict(zip(map(str, frame.columns), row, strict=True)) for row in table(frame).rows]
 
-    shown = found.equilibria if arguments.equilibria else found.cells
+    def for_people() -> Table:
+        names = found.headings() if each else {}
+        return replace(
+            table(shown),
+            columns=[names.get(name, name) for name in shown.columns],
+            keys=min(len(found.keys), 2),
+        )
+
+    each = arguments.equilibria or arguments.refine
+    equilibria = found.to_frame(refinements=arguments.refine)
+    shown = equilibria if each else found.cells
     heading = {"kind": arguments.command, "complete": found.complete, "stopped": found.stopped}
     return Answer(
-        lambda: [table(shown)],
+        lambda: [for_people()],
         lambda: table(shown),
-        lambda: {**heading, "cells": records(found.cells), "equilibria": records(found.equilibria)},
+        lambda: {**heading, "cells": records(found.cells), "equilibria": records(equilibria)},
         found.stopped,
         found.complete,
     )

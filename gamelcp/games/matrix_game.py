@@ -74,6 +74,12 @@ class MatrixGame(GameForm):
     def best_replies(self, player: int, profile: Profile) -> list[int]:
         return best_replies(self.tables[player], profile[self.opponent(player)])
 
+    def for_two_players(self) -> "MatrixGame":
+        """A population's game as one between two of its members."""
+        if not self.is_symmetric:
+            return self
+        return MatrixGame(DEFAULT_PLAYERS, self.labels * 2, self.tables * 2, origin=self.origin)
+
     def restricted(self, kept: Kept) -> "MatrixGame":
         """The game on some of the strategies, which must be in increasing order."""
         if list(map(len, kept)) == list(map(len, self.tables)):

@@ -1,6 +1,6 @@
 """The `Game` model."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
@@ -18,6 +18,7 @@ from gamelcp.games.correlated import best_distribution
 from gamelcp.games.dominance import surviving
 from gamelcp.games.enumeration import collect
 from gamelcp.games.given_mixes import as_mix, as_profile
+from gamelcp.games.look_ups import kept_strategies
 from gamelcp.games.matrix_game import DEFAULT_PLAYERS, MatrixGame
 from gamelcp.games.matrix_payoffs import best_replies
 from gamelcp.games.mixes import Mix
@@ -135,9 +136,9 @@ class Game(MatrixModel):
         cls,
         df: Any,
         *,
-        row: Hashable,
-        col: Hashable,
-        payoffs: Any,
+        row: Hashable = "row",
+        col: Hashable = "col",
+        payoffs: Any = ("row_payoff", "col_payoff"),
         agg: long.Aggregate = None,
         players: Any = None,
         floats: str = "snap",
@@ -405,7 +406,20 @@ class Game(MatrixModel):
         """
         with all_or_nothing(time_limit) as budget:
             budget.check()
-            rows, cols = surviving(self.form, budget, weak)
+            return self._among(*surviving(self.form, budget, weak))
+
+    def restrict(self, rows: Any = None, cols: Any = None) -> "Game":
+        """The game on some of the strategies, in the same order.
+
+        Args:
+            rows, cols: The labels to keep, or a function that is true of them. By default all.
+
+        >>> catalog.cournot(50).restrict([10, 20], lambda quantity: quantity < 3).shape
+        (2, 3)
+        """
+        return self._among(*kept_strategies(self.form, [rows, cols], ["rows", "cols"]))
+
+    def _among(self, rows: Sequence[int], cols: Sequence[int]) -> "Game":
         A, B = self.A.take(rows, cols), self.B.take(rows, cols)
         labels = [self.rows[i] for i in rows], [self.cols[j] for j in cols]
         return Game(A, B, rows=labels[0], cols=labels[1], players=self.players)

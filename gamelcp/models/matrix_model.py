@@ -11,12 +11,14 @@ from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.models.basins import Basins
 from gamelcp.models.behaviour_models import BehaviourModels
+from gamelcp.models.commitments import Commitments
 from gamelcp.models.lcp import LCP
+from gamelcp.models.look_ups import LookUps
 from gamelcp.models.model import TableModel
 from gamelcp.results.rest_points import RestPoints, rest_points_of
 
 
-class MatrixModel(TableModel[MatrixGame], BehaviourModels, Basins):
+class MatrixModel(TableModel[MatrixGame], LookUps, Commitments, BehaviourModels, Basins):
     @property
     def A(self) -> Matrix:
         """The payoffs to whoever chooses the row."""

@@ -1,7 +1,7 @@
 """The `MultiplayerGame` model."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -11,13 +11,15 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import label_texts
+from gamelcp.errors import InputError, label_texts, quoted
 from gamelcp.games.correlated import best_distribution
 from gamelcp.games.dominance import surviving
 from gamelcp.games.given_mixes import as_profile
+from gamelcp.games.look_ups import kept_strategies
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, player_position
 from gamelcp.models.behaviour_models import BehaviourModels
+from gamelcp.models.look_ups import LookUps
 from gamelcp.models.model import Model
 from gamelcp.multiplayer import building, polymatrix
 from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
@@ -34,7 +36,7 @@ from gamelcp.results.multiplayer import (
 from gamelcp.results.questions import Check
 
 
-class MultiplayerGame(Model[ManyPlayers], BehaviourModels):
+class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
     """A game of two or more players in strategic form, in which all maximise.
 
     Args:
@@ -233,6 +235,26 @@ class MultiplayerGame(Model[ManyPlayers], BehaviourModels):
             return MultiplayerGame(
                 building.restricted(self.form, surviving(self.form, budget, weak))
             )
+
+    def restrict(self, strategies: Any) -> "MultiplayerGame":
+        """The game on some of the strategies.
+
+        Args:
+            strategies: A list, or a dict by player, of what `Game.restrict` takes for each.
+
+        >>> MultiplayerGame(np.zeros((3, 2, 2, 2))).restrict({"Player 2": [0]}).shape
+        (2, 1, 2)
+        """
+        if isinstance(strategies, Mapping):
+            each = {player_position(name, self.players): own for name, own in strategies.items()}
+            strategies = list(map(each.get, range(len(self.players))))
+        if not isinstance(strategies, (list, tuple)) or len(strategies) != len(self.players):
+            raise InputError(
+                f"strategies must have a list for each player, not {quoted(strategies)}"
+            )
+        names = [f"the strategies of {player}" for player in self.players]
+        kept = kept_strategies(self.form, strategies, names)
+        return MultiplayerGame(building.restricted(self.form, kept))
 
     def correlated_equilibrium(
         self, objective: Any = "welfare", *, coarse: bool = False, time_limit: float | None = None

@@ -17,6 +17,7 @@ from gamelcp.evolution.ess import ess_test
 from gamelcp.evolution.ess_search import ess_search, strict_equilibria
 from gamelcp.games.enumeration import Extreme, collect
 from gamelcp.games.given_mixes import as_mix
+from gamelcp.games.look_ups import kept_strategies
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.pure import collect_pure
 from gamelcp.labelled import long, wide
@@ -86,9 +87,9 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         cls,
         df: Any,
         *,
-        row: Hashable,
-        col: Hashable,
-        payoff: Hashable,
+        row: Hashable = "row",
+        col: Hashable = "col",
+        payoff: Hashable = "payoff",
         agg: long.Aggregate = None,
         floats: str = "snap",
     ) -> "SymmetricGame":
@@ -113,6 +114,15 @@ class SymmetricGame(MatrixModel, FinitePopulation):
     def strategies(self) -> Labels:
         """The strategies' labels."""
         return self.form.labels[0]
+
+    def restrict(self, strategies: Any) -> "SymmetricGame":
+        """The game on a list of strategies, or on those of which a function is true.
+
+        >>> catalog.hawk_dove_retaliator().restrict(["Hawk", "Dove"]).ess()[0].x
+        (Fraction(1, 2), Fraction(1, 2))
+        """
+        (kept,) = kept_strategies(self.form, [strategies], ["strategies"])
+        return SymmetricGame(self.A.take(kept, kept), strategies=[self.strategies[i] for i in kept])
 
     def to_game(self) -> Game:
         """The same game between two players, who need not play alike.

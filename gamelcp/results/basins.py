@@ -33,8 +33,9 @@ from gamelcp.reporting.cells import PLAIN
 from gamelcp.reporting.table import Table, mixture
 from gamelcp.results.components import Component, components_of
 from gamelcp.results.dynamics import flow_of
-from gamelcp.results.equilibria import MatrixEquilibrium, mixes_in_words
+from gamelcp.results.equilibria import MatrixEquilibrium
 from gamelcp.results.group_points import points_of
+from gamelcp.results.play import mixes_in_words
 
 if TYPE_CHECKING:
     import pandas as pd

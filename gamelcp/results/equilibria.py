@@ -1,7 +1,7 @@
 """Single equilibria."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -14,9 +14,9 @@ from gamelcp.errors import InputError
 from gamelcp.evolution.ess import EssOutcome, ess_test
 from gamelcp.games.form import GameForm
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.mixes import Mix, Profile
-from gamelcp.reporting.report import Report
-from gamelcp.reporting.table import Phrase, Table, mixture, tuple_of
+from gamelcp.games.mixes import Profile
+from gamelcp.reporting.table import Table, tuple_of
+from gamelcp.results.play import Play, mixes_in_words
 from gamelcp.results.rows import EquilibriumRow
 from gamelcp.results.stability import Stability, invader_in_words, verdict_in_words
 
@@ -28,12 +28,8 @@ def payoffs_at(game: GameForm, profile: Profile) -> tuple[Fraction, ...]:
     )
 
 
-@dataclass(frozen=True, repr=False)
-class BaseEquilibrium(Report):
-    """An equilibrium of any kind of game: one mix for each player."""
-
-    form: GameForm = field(compare=False)
-    profile: tuple[Mix, ...]
+class BaseEquilibrium(Play):
+    """An equilibrium of any kind of game."""
 
     @cached_property
     def payoffs(self) -> tuple[Fraction, ...]:
@@ -41,30 +37,10 @@ class BaseEquilibrium(Report):
         return payoffs_at(self.form, self.profile)
 
     @property
-    def is_pure(self) -> bool:
-        """Whether no one mixes."""
-        return all(len(mix.support) == 1 for mix in self.profile)
-
-    @property
     def is_strict(self) -> bool:
         """Whether every deviation loses."""
         replies = (self.form.best_replies(p, self.profile) for p in range(len(self.profile)))
         return self.is_pure and all(len(own) == 1 for own in replies)
-
-    def to_row(self) -> EquilibriumRow:
-        return EquilibriumRow(tuple(mix.shares for mix in self.profile), self.payoffs)
-
-    def shown_payoffs(self) -> Vector:
-        return self.payoffs
-
-    def to_table(self) -> Table:
-        players = zip(self.form.players, mixes_in_words(self), self.shown_payoffs(), strict=True)
-        rows = [[str(name), plays, payoff] for name, plays, payoff in players]
-        notes = self.form.origin.notes()
-        return Table(["player", "plays", "payoff"], rows, "An equilibrium", notes)
-
-    def _by_label(self, player: int) -> dict[Hashable, Fraction]:
-        return dict(zip(self.form.labels[player], self.profile[player].shares, strict=True))
 
 
 class MatrixEquilibrium(BaseEquilibrium):
@@ -171,11 +147,6 @@ class SymmetricEquilibrium(MatrixEquilibrium):
     def to_table(self) -> Table:
         title, notes = "A symmetric equilibrium", self.form.origin.notes()
         return Table(printed_headings(self.form), [printed_cells(self)], title, notes)
-
-
-def mixes_in_words(equilibrium: BaseEquilibrium) -> list[Phrase]:
-    players = zip(equilibrium.form.labels, equilibrium.profile, strict=True)
-    return [mixture(labels, mix.shares) for labels, mix in players]
 
 
 def printed_headings(game: GameForm) -> list[str]:

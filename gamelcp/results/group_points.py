@@ -65,6 +65,11 @@ class GroupPoint(Report):
         return dict(zip(self.form.labels[0], self.x, strict=True))
 
     @property
+    def support(self) -> Labels:
+        """The labels that are played."""
+        return tuple(label for label, share in self.shares.items() if share)
+
+    @property
     def radius(self) -> Fraction:
         return Fraction(len(self.x) * bool(self._judged.root.error), 10**_DIGITS)
 

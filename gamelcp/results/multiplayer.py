@@ -26,7 +26,8 @@ from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Phrase, Table, tuple_of
 from gamelcp.results.by_player import ByPlayer
-from gamelcp.results.equilibria import BaseEquilibrium, mixes_in_words
+from gamelcp.results.equilibria import BaseEquilibrium
+from gamelcp.results.play import mixes_in_words
 from gamelcp.results.regime_names import supports_name
 from gamelcp.results.rows import row_columns
 
@@ -57,10 +58,7 @@ class MultiplayerEquilibrium(BaseEquilibrium):
     @cached_property
     def payoffs(self) -> Vector:
         """What each player earns at `mixes`."""
-        return ByPlayer.of(
-            self.form.players,
-            [self.form.payoff(at, self.profile) for at in range(len(self.profile))],
-        )
+        return super(BaseEquilibrium, self).payoffs
 
     @property
     def regret(self) -> Fraction:

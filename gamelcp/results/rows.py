@@ -1,12 +1,13 @@
 """An equilibrium as one row of data. Frames, CSV, JSON and studies all take it from here."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import Vector
-from gamelcp.errors import label_texts
+from gamelcp.errors import label_text, label_texts
 from gamelcp.evolution.ess import Verdict
 from gamelcp.games.form import GameForm
 from gamelcp.labelled.labels import Labels, distinct_texts
@@ -77,3 +78,22 @@ def strategy_names(game: GameForm) -> list[str]:
         for player, own in zip(game.players, game.labels, strict=True)
         for label in label_texts(own)
     ]
+
+
+def readable_columns(columns: Iterable[Hashable], players: Labels) -> dict[Hashable, str]:
+    """For a frame's columns: "row:T" as "Firm: T", and "row_payoff" as "payoff to Firm"."""
+    names = dict(zip(roles(len(players)), players, strict=True)) if len(players) > 1 else {}
+    texts = {}
+    for column in columns:
+        role, _, label = str(column).partition(":")
+        if role in names and label:
+            texts[column] = f"{names[role]}: {_without_round_off(label)}"
+        elif role.removesuffix("_payoff") in names:
+            texts[column] = f"payoff to {names[role.removesuffix('_payoff')]}"
+        else:
+            texts[column] = label_text(column)
+    return texts
+
+
+def _without_round_off(text: str) -> str:
+    return label_text(float(text)) if re.fullmatch(r"-?[0-9]+\.[0-9]{12,}", text) else text

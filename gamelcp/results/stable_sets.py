@@ -10,8 +10,9 @@ from gamelcp.reporting.report import Listing
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table
 from gamelcp.results.components import Component
-from gamelcp.results.equilibria import SymmetricEquilibrium, mixes_in_words
+from gamelcp.results.equilibria import SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.play import mixes_in_words
 from gamelcp.results.rows import row_columns
 
 

@@ -1,6 +1,5 @@
 """One equilibrium of a game tree."""
 
-import inspect
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -30,6 +29,7 @@ from gamelcp.labelled.labels import Labels, distinct_texts
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Phrase, Table, mixture
 from gamelcp.results.by_player import ByPlayer
+from gamelcp.results.play import parameter_count
 from gamelcp.results.questions import Check
 from gamelcp.results.rows import EquilibriumRow
 
@@ -170,7 +170,7 @@ class TreeEquilibrium(Report):
         >>> catalog.first_price_auction(3).equilibrium().expect(lambda values, bids: max(bids))
         Fraction(8, 9)
         """
-        count, total = _parameter_count(f), ZERO
+        count, total = parameter_count(f), ZERO
         for history, chance in self.outcome.items():
             moves = history
             if count == 1 or 0 < count < len(history):
@@ -215,19 +215,6 @@ class TreeEquilibrium(Report):
 
 def has_loose_beliefs(tree: Tree, refine: str | None) -> bool:
     return refine == "intuitive" and len(tree.children[0]) > 2
-
-
-def _parameter_count(f: Any) -> int:
-    """How many moves `f` takes one by one, or 0 for any number."""
-    if not callable(f):
-        raise InputError(f"expect needs a function of the moves, not {quoted(f)}")
-    try:
-        parameters = inspect.signature(f).parameters.values()
-    except ValueError:  # Some built-in functions have no signature.
-        return 1
-    if any(own.kind is own.VAR_POSITIONAL for own in parameters):
-        return 0
-    return sum(own.default is own.empty and own.kind < own.VAR_POSITIONAL for own in parameters)
 
 
 def action_labels(tree: Tree) -> tuple[Labels, ...]:

@@ -11,17 +11,19 @@ import numpy as np
 import pandas as pd
 
 from gamelcp.batch.by_minors import MOST_FOR_MINORS
-from gamelcp.budget import Budget, Stop
+from gamelcp.budget import Budget, Stop, all_or_nothing
 from gamelcp.errors import InputError, counted, hinted, require_integer
 from gamelcp.kernels.availability import can_compile
 from gamelcp.parallel import Lost, checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
+from gamelcp.results.rows import readable_columns
 from gamelcp.studies import frames
 from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.checkpoints import Checkpoint
 from gamelcp.studies.fingerprints import fingerprint
 from gamelcp.studies.parts import Chunk
+from gamelcp.studies.refinements import refinement_frame
 from gamelcp.studies.sources import Points, Source
 from gamelcp.studies.workers import AnyGame, Settings, Worker, built_or_error, game_digest
 
@@ -83,6 +85,32 @@ class Study(Report):
                 "change to it, or seed it if it is random"
             )
         return game
+
+    def to_frame(
+        self, *, refinements: bool = False, time_limit: float | None = None
+    ) -> pd.DataFrame:
+        """A copy of `equilibria`, with the refinements of `EquilibriumSet.to_frame` if asked for.
+
+        Those solve each game again, and raise TimeoutError after `time_limit` seconds in all.
+
+        >>> found = sweep(catalog.hawk_dove, {"V": [1, 3], "C": [2]})
+        >>> found.to_frame(refinements=True).is_strict.tolist()
+        [False, True]
+        """
+        extra = []
+        if refinements:
+            with all_or_nothing(time_limit, None) as budget:
+                extra = [refinement_frame(self.cells, self.game, budget)]
+        frame = pd.concat([self.equilibria, *extra], axis=1)
+        frame.attrs["complete"] = self.complete
+        return frame
+
+    def headings(self) -> dict[Hashable, str]:
+        """The columns of shares and payoffs as people read them, with the players' own names."""
+        solved = np.flatnonzero(self.cells["complete"])
+        game = built_or_error(int(solved[0]), self._source.game) if len(solved) else ""
+        players = () if isinstance(game, str) else game.form.players
+        return readable_columns(self.equilibria.columns[len(self.keys) :], players)
 
     def to_table(self) -> Table:
         shown = [

@@ -1,0 +1,85 @@
+"""What a player can get by moving first, and what one can guarantee."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from gamelcp.arithmetic.numbers import Vector
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.matrix_payoffs import earnings
+from gamelcp.games.mixes import Mix
+from gamelcp.reporting.report import Report
+from gamelcp.reporting.table import Table, mixture
+from gamelcp.results.play import Play
+
+
+@dataclass(frozen=True, repr=False)
+class Commitment(Play):
+    """The `leader`'s best commitment, and the reply to it. It unpacks as `x, y`, rows first.
+
+    >>> Game([[2, 4], [1, 3]], [[1, 0], [0, 1]]).stackelberg().x
+    (Fraction(1, 2), Fraction(1, 2))
+    """
+
+    leader: Hashable
+
+    @property
+    def x(self) -> Vector:
+        """The row player's mix."""
+        return self.profile[0].shares
+
+    @property
+    def y(self) -> Vector:
+        """The column player's mix."""
+        return self.profile[1].shares
+
+    @property
+    def row(self) -> dict[Hashable, Fraction]:
+        """The row player's probabilities, by label."""
+        return self._by_label(0)
+
+    @property
+    def col(self) -> dict[Hashable, Fraction]:
+        """The column player's probabilities, by label."""
+        return self._by_label(1)
+
+    def __iter__(self) -> Iterator[Vector]:
+        return iter((self.x, self.y))
+
+    def to_table(self) -> Table:
+        title = f"The best commitment for {self.leader}, with ties going its way"
+        return replace(super().to_table(), title=title)
+
+
+@dataclass(frozen=True, repr=False)
+class Maxmin(Report):
+    """A `mix` that earns at least `value` whatever the other does. No mix guarantees more.
+
+    >>> catalog.battle_of_the_sexes().maxmin().value
+    Fraction(6, 5)
+    """
+
+    _game: MatrixGame = field(compare=False)
+    _player: int
+    _mix: Mix
+
+    @property
+    def mix(self) -> Vector:
+        return self._mix.shares
+
+    @property
+    def shares(self) -> dict[Hashable, Fraction]:
+        """The same by label."""
+        return dict(zip(self._game.labels[self._player], self.mix, strict=True))
+
+    @property
+    def value(self) -> Fraction:
+        against = self._game.table(self._player).T
+        return min(earnings(against, self._mix, range(len(against))))
+
+    def to_table(self) -> Table:
+        game, player = self._game, self._player
+        row = [str(game.players[player]), mixture(game.labels[player], self.mix), self.value]
+        return Table(
+            ["player", "plays", "guarantee"], [row], "A maxmin strategy", game.origin.notes()
+        )
