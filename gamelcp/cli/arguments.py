@@ -58,6 +58,11 @@ def _solve(command: ArgumentParser) -> None:
         nargs="?",
         help="the column player's matrix, if that is in its own file",
     )
+    command.add_argument(
+        "--plot",
+        metavar="OUT",
+        help="draw the best replies, the dynamics, the first mix or the tree",
+    )
     command.add_argument("--one", action="store_true", help="find one equilibrium only")
     command.add_argument(
         "--method",

@@ -6,6 +6,7 @@ from typing import Any
 
 from gamelcp.bimatrix import one_equilibrium
 from gamelcp.budget import Stop
+from gamelcp.cli import pictures
 from gamelcp.cli.many_players import many_answer
 from gamelcp.cli.output import Answer, emit, no_answer, note, save_picture, write_out
 from gamelcp.cli.trees import tree_answer
@@ -59,6 +60,7 @@ def _set_answer(game: AnyModel, found: EquilibriumSet[Any], refine: bool = False
         lambda: found.to_data(refine),
         lambda: results.set_fields(game, found, refine),
         found.stopped,
+        first=next(iter(found), None),
     )
 
 
@@ -78,18 +80,28 @@ def solve(arguments: Namespace) -> int:
     if isinstance(game, ExtensiveGame) and len(game.players) > 2 and not arguments.refinement:
         note("a tree of three or more players is solved in its strategic form")
         game = game.to_game()
+    answer = _solved(game, arguments, one)
+    code = emit(answer, arguments, game.form.origin.notes())
+    if arguments.plot and not answer.stopped:
+        save_picture(lambda plot: pictures.of_solution(plot, game, answer.first), arguments.plot)
+    return code
+
+
+def _solved(game: Any, arguments: Namespace, one: bool) -> Answer:
     if isinstance(game, (MultiplayerGame, GroupGame)):
-        return emit(many_answer(game, arguments), arguments, game.form.origin.notes())
+        return many_answer(game, arguments)
     if isinstance(game, ExtensiveGame):
-        return emit(tree_answer(game, arguments), arguments, game.form.origin.notes())
+        return tree_answer(game, arguments)
     if arguments.refinement:
         raise InputError("--refinement is for game trees: for a table of payoffs, try --refine")
     if one:
-        return emit(_one(game, arguments), arguments, game.form.origin.notes())
+        return _one(game, arguments)
     if isinstance(game, SymmetricGame) and arguments.refine:
         note("for asymmetric equilibria and risk dominance, add --kind bimatrix")
-    found = game.equilibria(method, time_limit=arguments.time_limit, n_jobs=arguments.jobs)
-    return emit(_set_answer(game, found, arguments.refine), arguments, game.form.origin.notes())
+    found = game.equilibria(
+        arguments.method, time_limit=arguments.time_limit, n_jobs=arguments.jobs
+    )
+    return _set_answer(game, found, arguments.refine)
 
 
 def _one(game: Any, arguments: Namespace) -> Answer:
@@ -105,6 +117,7 @@ def _one(game: Any, arguments: Namespace) -> Answer:
         lambda: [found.to_table()],
         lambda: Table(row_columns(game.form.labels), [found.to_row().cells]),
         lambda: {**heading, "equilibria": [results.equilibrium_fields(found)]},
+        first=found,
     )
 
 
@@ -118,11 +131,7 @@ def ess(arguments: Namespace) -> int:
         answer = _verdicts(game, arguments)
     code = emit(answer, arguments, game.form.origin.notes())
     if arguments.plot and not answer.stopped:
-        size = len(game.strategies)
-        save_picture(
-            lambda plot: {2: plot.phase_line, 3: plot.simplex}.get(size, plot.invasion_graph)(game),
-            arguments.plot,
-        )
+        save_picture(lambda plot: pictures.of_population(plot, game), arguments.plot)
     return code
 
 

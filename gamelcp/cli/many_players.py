@@ -34,6 +34,7 @@ def many_answer(game: MultiplayerGame | GroupGame, arguments: Namespace) -> Answ
             "unsettled": [label_json(own) for own in found.unsettled],
         },
         found.stopped,
+        first=next(iter(found), None),
     )
 
 
@@ -56,4 +57,5 @@ def _one(game: MultiplayerGame | GroupGame, time_limit: float | None) -> Answer:
         ),
         lambda: {**heading, "equilibria": [_fields(found)]},
         complete=found.radius is not None,
+        first=found,
     )

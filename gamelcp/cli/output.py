@@ -24,13 +24,17 @@ _FOR_PEOPLE = ("table", "markdown", "latex")
 
 @dataclass(frozen=True)
 class Answer:
-    """A result in each form, worked out only if it is asked for. `data` is the table for CSV."""
+    """A result in each form, worked out only if it is asked for. `data` is the table for CSV.
+
+    `first` is the equilibrium to draw.
+    """
 
     tables: Callable[[], Sequence[Table]]
     data: Callable[[], Table]
     fields: Callable[[], Fields]
     stopped: Stop | None = None
     complete: bool = True
+    first: Any = None
 
     @property
     def exit_code(self) -> int:

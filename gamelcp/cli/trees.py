@@ -27,6 +27,7 @@ def tree_answer(game: ExtensiveGame, arguments: Namespace) -> Answer:
         lambda: found.to_data(facts),
         lambda: results.outcome_set_fields(game, found, facts),
         found.stopped,
+        first=next(iter(found), None),
     )
 
 
@@ -40,4 +41,5 @@ def _one(game: ExtensiveGame, refinement: str | None, time_limit: float | None) 
         lambda: [found.to_table()],
         lambda: Table(tree_columns(game.form), [found.to_row().cells]),
         lambda: {**heading, "equilibria": [results.tree_equilibrium_fields(found)]},
+        first=found,
     )

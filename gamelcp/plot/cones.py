@@ -8,6 +8,7 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError
 from gamelcp.models.lcp import LCP
 from gamelcp.plot import style
+from gamelcp.plot.legends import legend
 from gamelcp.plot.style import Axes
 
 
@@ -62,7 +63,7 @@ def complementary_cones(problem: LCP, *, ax: Axes = None) -> Axes:
         yticks=[],
         title=f"q lies in {len(holding)} of the 4 complementary cones",
     )
-    style.legend(ax, entries, title="basis")
+    legend(ax, entries, title="basis")
     return ax
 
 

@@ -11,9 +11,11 @@ from gamelcp.games.mixes import Mix
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
+from gamelcp.plot.legends import draw_series, legend
 from gamelcp.plot.marks import CONTINUUM, CONTINUUM_NAME, mark_points, with_strategies
 from gamelcp.plot.style import Axes
 from gamelcp.results.dynamics import flow_of
+from gamelcp.results.rows import strategy_names
 
 
 def phase_line(game: SymmetricGame | GroupGame, *, ax: Axes = None) -> Axes:
@@ -52,7 +54,7 @@ def phase_line(game: SymmetricGame | GroupGame, *, ax: Axes = None) -> Axes:
         ylabel="rate of change",
     )
     ax.margins(y=0.15)
-    style.legend(ax, entries)
+    legend(ax, entries)
     return ax
 
 
@@ -73,11 +75,8 @@ def shares_over_time(
     )
     style.require(frame, optional_module("pandas", "all").DataFrame, "shares_over_time")
     ax = style.new_axes(ax, (6.6, 3.6))
-    lines = {
-        style.text(name): ax.plot(frame.index, frame.iloc[:, at], **style.line_style(at))[0]
-        for at, name in enumerate(frame.columns)
-    }
+    names = strategy_names(game.form) if hasattr(game, "form") else list(frame.columns)
+    draw_series(ax, frame.index, frame, names)
     ax.set(xlabel="time", ylabel="share", ylim=(-0.02, 1.02))
     ax.margins(x=0)
-    style.legend(ax, lines)
     return ax

@@ -17,10 +17,11 @@ from gamelcp.parametric.plane import Crossing, Plane, Strip
 from gamelcp.parametric.points import Line, Point
 from gamelcp.parametric.walk import roots_between
 from gamelcp.plot import style
-from gamelcp.plot.regime_colours import looks_of
+from gamelcp.plot.legends import legend
+from gamelcp.plot.regime_colours import entries_of, looks_of, put_key
 from gamelcp.plot.style import Axes
 from gamelcp.results.regimes import Regimes
-from gamelcp.results.rows import share_columns
+from gamelcp.results.rows import readable_columns, share_columns
 
 # So many points across the whole picture make a curve look smooth.
 _POINTS = 160
@@ -42,11 +43,11 @@ def _places(low: Real, high: Real, whole: tuple[Fraction, Fraction]) -> list[Fra
     return [place for place in places if low < place < high]
 
 
-def draw_regions(found: Regimes, ax: Axes) -> Axes:
+def draw_regions(found: Regimes, colors: Any, ax: Axes) -> Axes:
     _require(found, 2, "phase_diagram")
     plane, ax = found.plane, style.new_axes(ax, (7.4, 4.6))
     assert plane is not None
-    looks, curves = looks_of(own.name for own in found), plane.shown_curves
+    looks, curves = looks_of([own.name for own in found], ax, colors, pale=True), plane.shown_curves
     areas: dict[str, list[Array]] = defaultdict(list)
     arcs: dict[str, list[Array]] = defaultdict(list)
     for axis in (1, 0):
@@ -64,12 +65,11 @@ def draw_regions(found: Regimes, ax: Axes) -> Axes:
                 else ()
             ):
                 areas[found[number].name].append(np.vstack([below, above[::-1]]))
-    for name, (colour, hatch) in looks.items():
-        style.fill_outlines(ax, areas[name], style.tint(colour), hatch)
-    entries = {
-        style.wrapped(name): style.swatch(style.tint(colour), hatch)
-        for name, (colour, hatch) in looks.items()
-    }
+    for name, look in looks.items():
+        style.fill_outlines(ax, areas[name], look.colour, look.hatch)
+        if areas[name]:
+            put_key(ax, look, *_middle(max(areas[name], key=_roominess)))
+    entries = entries_of(ax, looks)
     names = list(map(style.text, found.scope.ranges))
     ax.set(
         xlim=style.floats(plane.box[0]),
@@ -78,8 +78,20 @@ def draw_regions(found: Regimes, ax: Axes) -> Axes:
         ylabel=names[1],
     )
     entries |= _draw_borders(ax, found, arcs)
-    style.legend(ax, entries, title="ESS" if len(found.scope.labels) == 1 else "equilibria")
+    legend(ax, entries, title="ESS" if len(found.scope.labels) == 1 else "equilibria")
     return ax
+
+
+def _middle(outline: Array) -> Array:
+    """An outline goes along its lower edge and back along its upper one."""
+    at = len(outline) // 4
+    middle: Array = (outline[at] + outline[-1 - at]) / 2
+    return middle
+
+
+def _roominess(outline: Array) -> float:
+    at = len(outline) // 4
+    return float(np.ptp(outline[:, 0]) * (outline[-1 - at, 1] - outline[at, 1]))
 
 
 def _followed(plane: Plane, strip: Strip, crossing: Crossing, places: list[Fraction]) -> Array:
@@ -108,7 +120,7 @@ def _draw_borders(ax: Axes, found: Regimes, arcs: dict[str, list[Array]]) -> dic
         )
         if len(str(border)) > _LONGEST_LABEL:
             label = f"({len(entries) + 1})"
-            entries[style.wrapped(f"{label} {border}")] = ax.plot([], [], color="black")[0]
+            entries[style.text(f"{label} {border}")] = ax.plot([], [], color="black")[0]
         if own:
             arc = max(own, key=lambda points: float(np.hypot(*np.ptp(points, axis=0) / spans)))
             spots = arc[len(arc) * np.array([10, 8, 12, 6, 14]) // 20]
@@ -139,6 +151,7 @@ def draw_branches(
             f"{quoted(unknown[0])} is not one of the share columns {listing(columns, quoted)}"
         )
     ax, entries = style.new_axes(ax, (7.0, 4.0)), {}
+    headings = readable_columns(columns, found.scope.players)
     for at, column in enumerate(chosen):
         look = {"color": style.COLOURS[at % len(style.COLOURS)], "linewidth": 2.6 - 0.5 * (at % 4)}
         for (formula, is_stable), spans in _spans(found, columns.index(column), payoffs).items():
@@ -148,12 +161,12 @@ def draw_branches(
                 ax.plot(
                     style.floats(places),
                     values,
-                    linestyle="-" if is_stable else (0, (2, 2)),
+                    linestyle="-" if is_stable else style.UNSTABLE,
                     **look,
                 )
-        entries[style.text(column)] = ax.plot([], [], **look)[0]
+        entries[style.text(column if payoffs else headings[column])] = ax.plot([], [], **look)[0]
     stable = "ESS" if len(labels) == 1 else "strict"
-    for words, dashes in ((stable, "-"), (f"not {stable}", (0, (2, 2)))):
+    for words, dashes in ((stable, "-"), (f"not {stable}", style.UNSTABLE)):
         entries[words] = ax.plot([], [], color="0.3", linestyle=dashes)[0]
     for place in found.breakpoints:
         ax.axvline(float(place), color="0.8", linewidth=0.8, zorder=0)
@@ -164,7 +177,7 @@ def draw_branches(
     )
     if not payoffs:
         ax.set_ylim(-0.04, 1.04)
-    style.legend(ax, entries)
+    legend(ax, entries)
     return ax
 
 

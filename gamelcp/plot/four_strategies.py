@@ -10,6 +10,7 @@ from gamelcp.games.given_mixes import as_mix
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import marks, style
+from gamelcp.plot.legends import legend
 from gamelcp.plot.style import Axes
 from gamelcp.results.dynamics import as_rate, flow_of
 
@@ -51,7 +52,7 @@ def tetrahedron(
         marks.draw_orbits(ax, flow, chosen, _place, is_chosen=True)
     ax.set(xlim=(-0.12, 1.2), ylim=(-0.1, 1.08), aspect="equal")
     ax.set_axis_off()
-    style.legend(ax, entries, bbox_to_anchor=(0.8, 1), labelspacing=0.8)
+    legend(ax, entries, bbox_to_anchor=(0.8, 1), labelspacing=0.8)
     return ax
 
 

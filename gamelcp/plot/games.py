@@ -12,10 +12,10 @@ from gamelcp.errors import InputError
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
+from gamelcp.plot.legends import legend, series
 from gamelcp.plot.style import Axes
 from gamelcp.results.equilibria import Equilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
-from gamelcp.results.rows import strategy_names
 
 Point = tuple[Fraction, Fraction]
 
@@ -53,14 +53,17 @@ def _draw_equilibria(ax: Axes, found: EquilibriumSet[Any], place: Any) -> dict[s
 
 
 def best_replies(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
-    """For a 2x2 game: both players' best-reply curves, which cross at the equilibria.
+    """Both players' best replies, which cross at the equilibria.
+
+    For a 2x2 game they are replies to mixes. For any other they are the reaction curves: pure
+    replies to pure strategies.
 
     >>> best_replies(catalog.matching_pennies()).get_xlabel()
     'Row: probability of Heads'
     """
     game = _two_player(game, "best_replies")
     if game.shape != (2, 2):
-        raise InputError(f"best_replies needs a 2x2 game, not {game.shape[0]}x{game.shape[1]}")
+        return _reaction_curves(game, style.new_axes(ax, (7.0, 4.4)))
     ax, entries = style.new_axes(ax, (6.8, 4.2)), {}
     for player, table in enumerate(game.form.tables):
         look = style.line_style(player) | {"linewidth": 5 - 2 * player, "clip_on": False}
@@ -76,7 +79,45 @@ def best_replies(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
         for p, own in zip(game.players, game.form.labels, strict=True)
     )
     ax.set(xlim=(-0.06, 1.06), ylim=(-0.06, 1.06), aspect="equal", xlabel=xlabel, ylabel=ylabel)
-    style.legend(ax, entries)
+    legend(ax, entries)
+    return ax
+
+
+def _reaction_curves(game: Game, ax: Axes) -> Axes:
+    places = [
+        style.strategy_axis(axis, own)
+        for axis, own in zip((ax.xaxis, ax.yaxis), game.form.labels, strict=True)
+    ]
+    size, entries = float(np.clip(190 / max(game.shape), 2.5, 12)), {}
+    best = [own.exact == own.exact.max(axis=0) for own in game.form.tables]
+    marks = (
+        (
+            f"{game.players[0]}'s best replies",
+            best[0],
+            {"marker": "s", "color": style.BLUE, "markersize": size},
+        ),
+        (
+            f"{game.players[1]}'s best replies ",
+            best[1].T,
+            {"marker": "D", "color": style.ORANGE, "markersize": 0.7 * size},
+        ),
+        (
+            "pure equilibrium",
+            best[0] & best[1].T,
+            _NASH
+            | {"markerfacecolor": "none", "markeredgecolor": "black", "markersize": 6 + 1.4 * size},
+        ),
+    )
+    for name, chosen, look in marks:
+        rows, cols = np.nonzero(chosen)
+        if len(rows):
+            entries[style.text(name)] = ax.plot(
+                places[0][rows], places[1][cols], **look | {"linestyle": ""}
+            )[0]
+    ax.update_datalim([[own.min() for own in places], [own.max() for own in places]])
+    ax.margins(0.5 / min(*game.shape, 10))
+    ax.set(xlabel=style.text(game.players[0]), ylabel=style.text(game.players[1]))
+    legend(ax, entries, labelspacing=1)
     return ax
 
 
@@ -103,14 +144,15 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     player, ax = game.shape.index(2), style.new_axes(ax, (7.0, 4.2))
     opponent = game.form.opponent(player)
     table = style.floats(game.form.replies_to(player))
-    labels = map(style.text, game.form.labels[opponent])
-    entries = {
-        label: ax.plot([1, 0], row, **style.line_style(at))[0]
-        for at, (label, row) in enumerate(zip(labels, table, strict=True))
-    }
     share = np.linspace(0, 1, 1001)
+    earned = table @ [share, 1 - share]
+    looks, entries = series(
+        ax, game.form.labels[opponent], (earned - earned.max(axis=0)).max(axis=1)
+    )
+    for row, look in zip(table, looks, strict=True):
+        ax.plot([1, 0], row, **look)
     entries["upper envelope"] = ax.plot(
-        share, (table @ [share, 1 - share]).max(axis=0), color="0.8", linewidth=9, zorder=1
+        share, earned.max(axis=0), color="0.8", linewidth=9, zorder=1
     )[0]
 
     def place(equilibrium: Equilibrium) -> Point:
@@ -123,7 +165,7 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
         xlabel=f"{mixer}: probability of {style.text(game.form.labels[player][0])}",
         ylabel=f"payoff to {replier}",
     )
-    style.legend(ax, entries)
+    legend(ax, entries)
     return ax
 
 
@@ -161,7 +203,7 @@ def payoff_region(
         xlabel=f"payoff to {style.text(game.players[0])}",
         ylabel=f"payoff to {style.text(game.players[1])}",
     )
-    style.legend(ax, entries)
+    legend(ax, entries)
     return ax
 
 
@@ -184,26 +226,3 @@ def _correlated_corners(game: Game, budget: Budget) -> Sequence[Point]:
             corners.append(point)
             edges += [(start, point), (point, end)]
     return corners
-
-
-def qre(game: Any, precision: Any = None, *, ax: Axes = None) -> Axes:
-    """The branch of logit equilibria, up to `precision`. Or pass `qre_branch`'s frame.
-
-    >>> qre(catalog.battle_of_the_sexes(3, 1)).get_xlabel()
-    'precision'
-    """
-    frame = game.qre_branch(precision) if hasattr(game, "qre_branch") else game
-    if "lambda" not in getattr(frame, "columns", ()):
-        raise InputError("qre needs a game in strategic form, or the frame from qre_branch")
-    ax, shares = style.new_axes(ax, (7.0, 4.0)), frame.iloc[:, 1:]
-    # Past the point where the mixes stop moving, the branch would be a long flat line.
-    moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > 0.03]
-    end = frame["lambda"].max() if precision is not None or moving.empty else 1.5 * moving.max()
-    names = strategy_names(game.form) if hasattr(game, "form") else shares.columns
-    lines = {
-        style.text(name): ax.plot(frame["lambda"], shares.iloc[:, at], **style.line_style(at))[0]
-        for at, name in enumerate(names)
-    }
-    ax.set(xlabel="precision", ylabel="probability", xlim=(0, end or 1), ylim=(-0.02, 1.02))
-    style.legend(ax, lines)
-    return ax

@@ -1,5 +1,6 @@
 """Pictures of who invades whom."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,30 +11,35 @@ from gamelcp.evolution.ess import Verdict
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
+from gamelcp.plot.legends import legend
 from gamelcp.plot.marks import mark, one_population
 from gamelcp.plot.style import Axes
 
 # With more strategies than this, numbers on the arrows would hide each other.
 _MOST_WITH_NUMBERS = 6
+# With more than this, so would the arrows, and a matrix is drawn instead.
+_MOST_WITH_ARROWS = 12
 
 
 def invasion_graph(game: SymmetricGame, *, ax: Axes = None) -> Axes:
-    """For any size: an arrow from each pure resident to each pure mutant that invades.
+    """An arrow from each pure resident to each pure mutant that invades. Past 12, a matrix.
 
     >>> [label.get_text() for label in invasion_graph(catalog.hawk_dove()).texts]
     ['Hawk', 'Dove']
     """
     game = style.require(game, SymmetricGame, "invasion_graph")
     count = len(game.strategies)
-    side = min(4.5 + count / 10, 12)
+    if count > _MOST_WITH_ARROWS:
+        fates = game.invasion_table().to_numpy()
+        codes = np.select([fates == "invades", fates == "neutral"], [0, 1], 2)
+        return _draw_matrix(ax, game, codes, ("mutant invades", "neutral drift", "neither"))
+    side = 4.5 + count / 10
     ax = style.new_axes(ax, (side + 2.4, side))
     spots = _circle(count)
     entries: dict[str, Any] = {}
     verdicts = [found.verdict for found in game.screen([{label: 1} for label in game.strategies])]
     for spot, label, verdict in zip(spots, game.strategies, verdicts, strict=True):
-        for name, handle in mark(
-            ax, verdict, *spot[:, np.newaxis], markersize=12 if count < 30 else 7
-        ).items():
+        for name, handle in mark(ax, verdict, *spot[:, np.newaxis], markersize=12).items():
             entries["not an equilibrium" if verdict == Verdict.NOT_NASH else name] = handle
         align = "center" if abs(spot[0]) < 0.2 else "left" if spot[0] > 0 else "right"
         ax.text(
@@ -41,18 +47,38 @@ def invasion_graph(game: SymmetricGame, *, ax: Axes = None) -> Axes:
             style.text(label),
             ha=align,
             va="center",
-            fontsize="medium" if count < 30 else "x-small",
         )
     entries |= _draw_invasions(ax, game, spots)
     ax.set(xlim=(-1.5, 1.5), ylim=(-1.25, 1.25), aspect="equal")
     ax.set_axis_off()
-    style.legend(ax, entries)
+    legend(ax, entries)
     return ax
+
+
+def _draw_matrix(
+    ax: Axes, game: SymmetricGame | GroupGame, codes: Array, names: Sequence[str]
+) -> Axes:
+    """`codes` has a row for each resident, and holds positions in `names`."""
+    ax, edges = style.new_axes(ax, (7.2, 5.0)), np.arange(len(codes) + 1) - 0.5
+    entries = _shade(ax, edges, np.where(np.identity(len(codes), bool), 2, codes).T, names)
+    for axis in (ax.xaxis, ax.yaxis):
+        style.name_ticks(axis, game.strategies)
+    legend(ax, entries)
+    return ax
+
+
+def _shade(ax: Axes, edges: Array, codes: Array, names: Sequence[str]) -> dict[str, Any]:
+    """Residents go across, and mutants up. Returns the legend's entries."""
+    shades = ["0.45", style.tint(style.ORANGE), "white"]
+    palette = optional_module("matplotlib.colors", "plot").ListedColormap(shades)
+    ax.pcolormesh(edges, edges, codes - 1, cmap=palette, vmin=-1, vmax=1, rasterized=True)
+    ax.set(xlabel="resident", ylabel="mutant", aspect="equal")
+    return dict(zip(names, map(style.swatch, shades), strict=True))
 
 
 def _draw_invasions(ax: Axes, game: SymmetricGame, spots: Array) -> dict[str, Any]:
     patches = optional_module("matplotlib.patches", "plot")
-    width = 1.3 if len(spots) < 12 else 0.4
+    width = 1.3 if len(spots) < 8 else 0.7
     looks = {
         "invades": {"color": "0.2", "linestyle": "-", "linewidth": width},
         "neutral": {"color": style.ORANGE, "linestyle": "--", "linewidth": width},
@@ -99,20 +125,12 @@ def invasibility(game: SymmetricGame, *, ax: Axes = None) -> Axes:
     ax, order = style.new_axes(ax, (6.8, 4.6)), np.argsort(traits).tolist()
     payoffs, traits = game.A.take(order, order).exact, np.sort(traits)
     signs = (payoffs > payoffs.diagonal()).astype(int) - (payoffs < payoffs.diagonal())
-    shades = {
-        "mutant invades": "0.45",
-        "neutral at first": style.tint(style.ORANGE),
-        "mutant is repelled": "white",
-    }
-    palette = optional_module("matplotlib.colors", "plot").ListedColormap(list(shades.values()))
-    edges = style.cell_edges(traits)
-    ax.pcolormesh(edges, edges, -signs, cmap=palette, vmin=-1, vmax=1, rasterized=True)
-    entries = {name: style.swatch(colour) for name, colour in shades.items()}
+    names = "mutant invades", "neutral at first", "mutant is repelled"
+    entries = _shade(ax, style.cell_edges(traits), 1 - signs, names)
     for at in np.flatnonzero((signs <= 0).all(axis=0)).tolist():
         verdict = game.stability({game.strategies[order[at]]: 1}).verdict
         entries |= mark(ax, verdict, traits[[at]], traits[[at]], markersize=7)
-    ax.set(xlabel="resident", ylabel="mutant", aspect="equal")
-    style.legend(ax, entries)
+    legend(ax, entries)
     return ax
 
 
@@ -127,35 +145,46 @@ def fixation_graph(
     """Long-run shares under rare mutation, and an arrow to each mutant that selection favours.
 
     A number on an arrow is the fixation probability, as a multiple of the neutral 1 / size.
+    Past 12 strategies it is a matrix, under bars for the shares.
 
     >>> fixation_graph(catalog.stag_hunt(), 10, 0.1).texts[0].get_text()
     'Stag\\n25%'
     """
     game = one_population(game, "fixation_graph")
     shares, count = game.stationary(size, selection, process), len(game.strategies)
-    side = min(4.6 + count / 10, 12)
+    multiples = game.fixation(size, selection, process).to_numpy() * size
+    if count > _MOST_WITH_ARROWS:
+        codes = np.select([_is_neutral(multiples), multiples > 1], [1, 0], 2)
+        ax = _draw_matrix(ax, game, codes, ("mutant is favoured", "neutral drift", "neither"))
+        top = ax.inset_axes([0, 1.03, 1, 0.2], xlim=ax.get_xlim(), xticks=[], ylabel="long run")
+        top.bar(range(count), shares, 1, color=style.SKY)
+        return ax
+    side = 4.6 + count / 10
     ax, spots = style.new_axes(ax, (side + 2.4, side)), _circle(count)
     radii = (5 + 20 * np.sqrt(shares.to_numpy())) * min(1, 8 / count) ** 0.5
     ax.scatter(*spots.T, (2 * radii) ** 2, style.SKY, edgecolors="black", zorder=3, clip_on=False)
     for spot, radius, (label, share) in zip(spots, radii, shares.items(), strict=True):
         align = "center" if abs(spot[0]) < 0.2 else "left" if spot[0] > 0 else "right"
         level = "center" if abs(spot[1]) < 0.7 else "bottom" if spot[1] > 0 else "top"
-        words = (" " if count > 12 else "\n").join([style.text(label), f"{share:.0%}"])
+        words = f"{style.text(label)}\n{share:.0%}"
         ax.annotate(
             words, spot, (radius + 5) * spot, textcoords="offset points", ha=align, va=level
         )
-    multiples = game.fixation(size, selection, process).to_numpy() * size
     entries = _draw_fixations(ax, multiples, spots, radii)
     ax.set(xlim=(-1.5, 1.5), ylim=(min(spots[:, 1]) - 0.5, 1.45), aspect="equal")
     ax.set_axis_off()
-    style.legend(ax, entries)
+    legend(ax, entries)
     return ax
+
+
+def _is_neutral(multiples: Array) -> Array:
+    return np.isclose(multiples, 1, rtol=1e-9, atol=0)
 
 
 def _draw_fixations(ax: Axes, multiples: Array, spots: Array, radii: Array) -> dict[str, Any]:
     patches, entries = optional_module("matplotlib.patches", "plot"), {}
     is_neutral, is_small = (
-        np.isclose(multiples, 1, rtol=1e-9, atol=0),
+        _is_neutral(multiples),
         len(spots) <= _MOST_WITH_NUMBERS,
     )
     for (resident, mutant), multiple in np.ndenumerate(multiples):

@@ -2,14 +2,13 @@
 
 import io
 import os
-import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.errors import InputError, label_text, optional_module
+from gamelcp.errors import InputError, label_text, label_texts, optional_module
 from gamelcp.reporting.cells import printable
 
 Axes = Any
@@ -27,11 +26,13 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
 )
 COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW)
 DASHES = ("-", "--", "-.", ":")
+UNSTABLE = (0, (2, 2))
 HATCHES = ("", "///", "...", "\\\\\\", "xxx", "---", "ooo", "|||")
 
 # A length or an angle below this is round-off, and is drawn as zero.
 INVISIBLE = 1e-12
 
+_MOST_TICKS = 20
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff")
 
 
@@ -47,10 +48,25 @@ def text(label: object) -> str:
     return printable(label_text(label)).replace("$", r"\$")
 
 
-def wrapped(label: object) -> str:
-    """For a legend, in lines short enough to leave room for the picture."""
-    unbroken = text(label).replace(": ", ":\0")
-    return textwrap.fill(unbroken, 28).replace("\0", " ")
+def strategy_axis(axis: Any, labels: Sequence[object]) -> Array:
+    """Where strategies stand: numbers as they are, and anything else in turn, with its name."""
+    try:
+        places = floats([float(label) for label in labels])  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return name_ticks(axis, labels)
+    return places if np.isfinite(places).all() else name_ticks(axis, labels)
+
+
+def name_ticks(axis: Any, labels: Sequence[object]) -> Array:
+    """At 0, 1, 2, ..., leaving out as many names as it takes for the rest to be read."""
+    step = 1 + (len(labels) - 1) // _MOST_TICKS
+    names = [
+        text(own if len(own) <= 16 else own[:15] + "\u2026") for own in label_texts(labels)[::step]
+    ]
+    is_crowded = axis.axis_name == "x" and sum(len(own) + 1 for own in names) > 40
+    size = "small" if len(names) > 8 else "medium"
+    axis.set_ticks(range(0, len(labels), step), names, rotation=90 * is_crowded, fontsize=size)
+    return floats(range(len(labels)))
 
 
 def tint(colour: str) -> tuple[float, ...]:
@@ -85,22 +101,6 @@ def line_style(index: int) -> dict[str, Any]:
         "linestyle": DASHES[index % len(DASHES)],
         "linewidth": 2,
     }
-
-
-def legend(ax: Axes, entries: dict[str, Any], **options: Any) -> None:
-    """Beside the axes, so that it hides nothing."""
-    place = {
-        "loc": "upper left",
-        "bbox_to_anchor": (1.02, 1),
-        "ncols": 1 + (len(entries) - 1) // 18,
-    }
-    if entries:
-        # Older matplotlib drops a label that begins with "_", so the texts go in afterwards.
-        box = ax.legend(
-            list(entries.values()), ["?"] * len(entries), frameon=False, **(place | options)
-        )
-        for shown, name in zip(box.get_texts(), entries, strict=True):
-            shown.set_text(name)
 
 
 def require(value: Any, kind: type[Kind], picture: str) -> Kind:

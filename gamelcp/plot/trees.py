@@ -11,7 +11,8 @@ from gamelcp.errors import InputError
 from gamelcp.extensive.behaviour import reach
 from gamelcp.extensive.tree import CHANCE, LEAF, Tree
 from gamelcp.models.extensive_game import ExtensiveGame
-from gamelcp.plot.style import COLOURS, Axes, legend, new_axes, require, text
+from gamelcp.plot.legends import legend
+from gamelcp.plot.style import COLOURS, Axes, new_axes, require, text
 from gamelcp.results.tree_equilibria import TreeEquilibrium
 
 # No page holds more.

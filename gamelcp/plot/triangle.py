@@ -12,6 +12,7 @@ from gamelcp.games.given_mixes import as_mix
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import marks, style
+from gamelcp.plot.legends import legend
 from gamelcp.plot.style import Axes
 from gamelcp.results.basins import fates_of
 from gamelcp.results.dynamics import as_rate, flow_of
@@ -68,7 +69,7 @@ def simplex(
         axis.set_label_rotation_mode("horizontal")
         axis.set_ticks([0.25, 0.5, 0.75])
         axis.set_tick_params(labelsize="small", colors="0.4", labelrotation="horizontal")
-    style.legend(ax, entries, bbox_to_anchor=(0.78, 1.05), labelspacing=0.8)
+    legend(ax, entries, bbox_to_anchor=(0.78, 1.05), labelspacing=0.8)
     return ax
 
 
@@ -121,7 +122,7 @@ def _shade_basins(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
             rasterized=True,
         )
         name = names[fate] if fate >= len(names) - 3 else f"basin of {names[fate]}"
-        entries[style.wrapped(name)] = style.swatch(colour)
+        entries[style.text(name)] = style.swatch(colour)
     return entries
 
 

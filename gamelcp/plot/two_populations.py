@@ -11,6 +11,7 @@ from gamelcp.errors import InputError
 from gamelcp.games.given_mixes import as_profile
 from gamelcp.models.game import Game
 from gamelcp.plot import marks, style
+from gamelcp.plot.legends import legend
 from gamelcp.plot.style import Axes
 from gamelcp.results.dynamics import as_rate
 
@@ -58,7 +59,7 @@ def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes 
     )
     ax.set(xlim=(0, 1), ylim=(0, 1), xlabel=across, ylabel=up, aspect="equal")
     ax.tick_params(pad=7)
-    style.legend(ax, entries, bbox_to_anchor=(1.04, 1), labelspacing=0.8)
+    legend(ax, entries, bbox_to_anchor=(1.04, 1), labelspacing=0.8)
     return ax
 
 

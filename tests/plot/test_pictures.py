@@ -104,7 +104,7 @@ def test_studies():
     "picture",
     [
         plot.phase_line,
-        plot.best_replies,
+        plot.distribution,
         plot.upper_envelope,
         plot.complementary_cones,
         plot.phase_diagram,
@@ -113,6 +113,8 @@ def test_studies():
 def test_the_wrong_model_is_refused(picture):
     with pytest.raises(gl.InputError):
         picture(catalog.rock_paper_scissors())
+    with pytest.raises(gl.InputError):
+        plot.best_replies(catalog.beer_quiche())
 
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch, tmp_path):
