@@ -52,7 +52,15 @@ KEYWORDS = {
 }
 # These take time in proportion to their input, or are for games of two or three strategies.
 QUICK = {
-    *("Game.check", "Game.zero_sum", "LCP.bounded", "gl.estimate", "gl.read", "gl.write"),
+    *(
+        "Game.check",
+        "SymmetricGame.check",
+        "Game.zero_sum",
+        "LCP.bounded",
+        "gl.estimate",
+        "gl.read",
+        "gl.write",
+    ),
     *("ExtensiveGame.bayesian", "ExtensiveGame.signalling", "ExtensiveGame.check"),
     *("MultiplayerGame.check", "MultiplayerGame.polymatrix", "GroupGame.check"),
     *(

@@ -142,3 +142,13 @@ def test_the_table_of_pivot_counts():
         number: [pivot_count(problem, method) for method in methods]
         for number, problem in kebbiche_examples()
     }
+
+
+def test_the_table_of_questions():
+    lines = text_of(ROOT / "docs" / "questions.md").splitlines()
+    head, _, *rows = (line.split("|")[2:-1] for line in lines if line.count("|") > 3)
+    assert len(rows) > 10
+    for calls, *marks in rows:
+        for kind, mark in zip(head[1:], marks, strict=True):
+            for name in re.findall(r"\w+", calls):
+                assert hasattr(getattr(gl, kind.strip(" `")), name) == ("yes" in mark), (kind, name)

@@ -40,12 +40,15 @@ class MatrixModel(TableModel[MatrixGame], LookUps, Commitments, BehaviourModels,
         data = block_lcp(self.form)
         return LCP(data.M, data.q_row)
 
-    def rest_points(self, *, time_limit: float | None = None) -> RestPoints:
+    def rest_points(
+        self, *, time_limit: float | None = None, progress: bool | None = None
+    ) -> RestPoints:
         """The exact rest points of the replicator dynamics, with their local stability.
 
         Args:
             time_limit: Seconds after which to return those found. It is needed past 16 strategies
                 in all.
+            progress: As in `equilibria`.
 
         Returns:
             `RestPoints`, in order of the size of their supports.
@@ -56,7 +59,7 @@ class MatrixModel(TableModel[MatrixGame], LookUps, Commitments, BehaviourModels,
         >>> [str(point.dynamics) for point in SymmetricGame([[-1, 2], [0, 1]]).rest_points()]
         ['source', 'source', 'sink']
         """
-        return rest_points_of(self.form, Budget(time_limit, None))
+        return rest_points_of(self.form, Budget(time_limit, progress))
 
     def _profile_in_solution(self, z: Any) -> tuple[Mix, ...]:
         data = block_lcp(self.form)

@@ -1,6 +1,6 @@
 """The `SymmetricGame` model."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from gamelcp.dynamics.mutation_chain import chain_distribution, in_pairs
 from gamelcp.errors import counted, label_texts, require_choice
 from gamelcp.evolution.ess import ess_test
 from gamelcp.evolution.ess_search import ess_search, strict_equilibria
+from gamelcp.games.dominance import surviving
 from gamelcp.games.enumeration import Extreme, collect
 from gamelcp.games.given_mixes import as_mix
 from gamelcp.games.look_ups import kept_strategies
@@ -34,6 +35,7 @@ from gamelcp.results import screening
 from gamelcp.results.dynamics import orbit_frame
 from gamelcp.results.equilibria import SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, EssSet, SymmetricSet
+from gamelcp.results.questions import Check
 from gamelcp.results.stability import Stability
 from gamelcp.results.stable_sets import StableSets, stable_sets_of
 
@@ -122,7 +124,30 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         (Fraction(1, 2), Fraction(1, 2))
         """
         (kept,) = kept_strategies(self.form, [strategies], ["strategies"])
+        return self._among(kept)
+
+    def undominated(
+        self, *, weak: bool = False, time_limit: float | None = None
+    ) -> "SymmetricGame":
+        """Remove, again and again, the strategies that a mixture dominates, as `Game` does.
+
+        >>> catalog.prisoners_dilemma().undominated().strategies
+        ('Defect',)
+        """
+        with all_or_nothing(time_limit) as budget:
+            budget.check()
+            return self._among(*surviving(self.form, budget, weak))
+
+    def _among(self, kept: Sequence[int]) -> "SymmetricGame":
         return SymmetricGame(self.A.take(kept, kept), strategies=[self.strategies[i] for i in kept])
+
+    def check(self, mix: Any) -> Check:
+        """Whether a mix is a best reply to itself.
+
+        >>> catalog.hawk_dove().check("Dove").deviations
+        ('Hawk',)
+        """
+        return Check.of(self.form, [as_mix(mix, self.strategies, "mix")])
 
     def to_game(self) -> Game:
         """The same game between two players, who need not play alike.
