@@ -103,15 +103,17 @@ def beside_gambit():
         flat(game.qre(0.5).mixes),
         gambit_shares(peer, response.profile),
     )
-    counts = [[55, 45], [44, 56]]
-    agree(
-        "Gambit logit_estimate",
-        game.fit(counts).parameters["lambda"],
-        pygambit.qre.logit_estimate(peer.mixed_strategy_profile(counts)).lam,
-    )
 
 
 def beside_gambit_on_other_games():
+    # Where a branch splits, as that of (A, B) does, two fits need not agree.
+    pennies, counts = gl.Game(A, -B), [[60, 40], [48, 52]]
+    peer = pygambit.StrategicGame.from_arrays(A, -B)
+    agree(
+        "Gambit logit_estimate",
+        pennies.fit(counts).parameters["lambda"],
+        pygambit.qre.logit_estimate(peer.mixed_strategy_profile(counts)).lam,
+    )
     arrays = np.random.default_rng(1).integers(1, 99, (3, 2, 2, 2))
     peer = pygambit.StrategicGame.from_arrays(*arrays)
     agree(

@@ -34,16 +34,7 @@ def tetrahedron(
         np.array([own for own in product(range(4), repeat=4) if sum(own) == 3]).T + 1 / 4
     ) / 4
     marks.draw_orbits(ax, flow, lattice, _place)
-    moving, steps = marks.unit_steps(flow, lattice)
-    if moving.size:
-        ax.quiver(
-            *_place(moving),
-            *0.07 * _place(steps),
-            angles="xy",
-            scale_units="xy",
-            scale=1,
-            **marks.ARROWS,
-        )
+    marks.draw_arrows(ax, flow, lattice, _place, 0.07)
     entries = marks.mark_balance(ax, flow, lattice, _place) if rate else _mark_rest_points(ax, game)
     if starts is not None:
         chosen = marks.chosen_starts(

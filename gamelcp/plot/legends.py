@@ -1,6 +1,6 @@
 """Legends that stand beside the picture, and stay small however much it shows."""
 
-import textwrap
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,17 +8,19 @@ import numpy as np
 
 from gamelcp.plot import style
 from gamelcp.plot.style import Axes
+from gamelcp.reporting.plain_text import wrapped
 
 # A legend of this many lines, of this many characters, is as tall as a picture.
 MOST_LINES, LINE_WIDTH = 18, 28
 # More series than this cannot be told apart by colour and dashes.
 _MOST_SERIES = 10
+# A line ends at a space or inside a support, but not between a strategy and its share.
+_BREAK = re.compile(r"(?<!:) |\+")
 _FAINT = {"color": "0.75", "linestyle": "-", "linewidth": 0.8, "zorder": 1}
 
 
 def lines_of(name: str) -> list[str]:
-    unbroken = name.replace(": ", ":\0")
-    return [own.replace("\0", " ") for own in textwrap.wrap(unbroken, LINE_WIDTH)] or [""]
+    return wrapped(name, LINE_WIDTH, [_BREAK])
 
 
 def shortened(name: str, lines: int) -> str:

@@ -181,3 +181,12 @@ def draw_continua(ax: Axes, points: RestPoints | GroupPoints, place: Place) -> d
         ax.fill(*outline.T, color=style.ORANGE, alpha=0.3)
         entries[CONTINUUM_NAME] = ax.plot(*np.vstack([outline, outline[:1]]).T, **CONTINUUM)[0]
     return entries
+
+
+def draw_arrows(ax: Axes, flow: Flow, starts: Array, place: Any, length: float) -> None:
+    """The direction of the flow at each start that moves. `place` must be linear."""
+    moving, steps = unit_steps(flow, starts)
+    if moving.size:
+        ax.quiver(
+            *place(moving), *length * place(steps), angles="xy", scale_units="xy", scale=1, **ARROWS
+        )

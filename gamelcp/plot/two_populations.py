@@ -30,16 +30,7 @@ def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes 
     x, y = np.array(list(product((np.arange(6) + 0.5) / 6, repeat=2))).T
     lattice = np.array([x, 1 - x, y, 1 - y])
     marks.draw_orbits(ax, flow, lattice, _place)
-    moving, steps = marks.unit_steps(flow, lattice)
-    if moving.size:
-        ax.quiver(
-            *_place(moving),
-            *0.08 * _place(steps),
-            angles="xy",
-            scale_units="xy",
-            scale=1,
-            **marks.ARROWS,
-        )
+    marks.draw_arrows(ax, flow, lattice, _place, 0.08)
     if rate:
         entries = marks.mark_balance(ax, flow, lattice, _place)
     else:

@@ -1,6 +1,6 @@
 """What a player can get by moving first, and what one can guarantee."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -10,11 +10,11 @@ from gamelcp.games.matrix_payoffs import earnings
 from gamelcp.games.mixes import Mix
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table, mixture
-from gamelcp.results.play import Play
+from gamelcp.results.play import PairOfMixes
 
 
 @dataclass(frozen=True, repr=False)
-class Commitment(Play):
+class Commitment(PairOfMixes):
     """The `leader`'s best commitment, and the reply to it. It unpacks as `x, y`, rows first.
 
     >>> Game([[2, 4], [1, 3]], [[1, 0], [0, 1]]).stackelberg().x
@@ -22,29 +22,6 @@ class Commitment(Play):
     """
 
     leader: Hashable
-
-    @property
-    def x(self) -> Vector:
-        """The row player's mix."""
-        return self.profile[0].shares
-
-    @property
-    def y(self) -> Vector:
-        """The column player's mix."""
-        return self.profile[1].shares
-
-    @property
-    def row(self) -> dict[Hashable, Fraction]:
-        """The row player's probabilities, by label."""
-        return self._by_label(0)
-
-    @property
-    def col(self) -> dict[Hashable, Fraction]:
-        """The column player's probabilities, by label."""
-        return self._by_label(1)
-
-    def __iter__(self) -> Iterator[Vector]:
-        return iter((self.x, self.y))
 
     def to_table(self) -> Table:
         title = f"The best commitment for {self.leader}, with ties going its way"

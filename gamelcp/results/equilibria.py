@@ -1,6 +1,6 @@
 """Single equilibria."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,7 +16,7 @@ from gamelcp.games.form import GameForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
 from gamelcp.reporting.table import Table, tuple_of
-from gamelcp.results.play import Play, mixes_in_words
+from gamelcp.results.play import PairOfMixes, Play, mixes_in_words
 from gamelcp.results.rows import EquilibriumRow
 from gamelcp.results.stability import Stability, invader_in_words, verdict_in_words
 
@@ -62,28 +62,13 @@ class MatrixEquilibrium(BaseEquilibrium):
         return is_perfect(self.form, self.profile, Budget())
 
 
-class Equilibrium(MatrixEquilibrium):
+class Equilibrium(MatrixEquilibrium, PairOfMixes):
     """A Nash equilibrium of a `Game`. It unpacks as `x, y`.
 
     >>> x, y = Game.zero_sum([[2, -1], [-1, 1]]).equilibrium()
     >>> x
     (Fraction(2, 5), Fraction(3, 5))
     """
-
-    @property
-    def y(self) -> Vector:
-        """The column player's mix."""
-        return self.profile[1].shares
-
-    @property
-    def row(self) -> dict[Hashable, Fraction]:
-        """The row player's probabilities, by label."""
-        return self._by_label(0)
-
-    @property
-    def col(self) -> dict[Hashable, Fraction]:
-        """The column player's probabilities, by label."""
-        return self._by_label(1)
 
     def risk_dominates(self, other: "Equilibrium") -> bool:
         """Whether this pure equilibrium is the safer of two.
@@ -107,9 +92,6 @@ class Equilibrium(MatrixEquilibrium):
             raise InputError("risk dominance compares two equilibria of the same game")
         own = deviation_losses(self.form, self.profile, other.profile)
         return own > deviation_losses(self.form, other.profile, self.profile)
-
-    def __iter__(self) -> Iterator[Vector]:
-        return iter((self.x, self.y))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -1,7 +1,7 @@
 """A mix for each player, whether or not it is an equilibrium."""
 
 import inspect
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -83,6 +83,33 @@ class Play(Report):
 
     def _played(self, player: int) -> dict[Hashable, Fraction]:
         return {label: share for label, share in self._by_label(player).items() if share}
+
+
+class PairOfMixes(Play):
+    """Of two players. It unpacks as `x, y`."""
+
+    @property
+    def x(self) -> Vector:
+        """The row player's mix."""
+        return self.profile[0].shares
+
+    @property
+    def y(self) -> Vector:
+        """The column player's mix."""
+        return self.profile[1].shares
+
+    @property
+    def row(self) -> dict[Hashable, Fraction]:
+        """The row player's probabilities, by label."""
+        return self._by_label(0)
+
+    @property
+    def col(self) -> dict[Hashable, Fraction]:
+        """The column player's probabilities, by label."""
+        return self._by_label(1)
+
+    def __iter__(self) -> Iterator[Vector]:
+        return iter((self.x, self.y))
 
 
 def mixes_in_words(play: Play) -> list[Phrase]:
