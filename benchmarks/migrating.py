@@ -123,7 +123,7 @@ def beside_gambit_on_other_games():
     )
     with tempfile.TemporaryDirectory() as folder:
         gl.write(gl.catalog.kuhn_poker(), path := str(Path(folder) / "kuhn.efg"))
-        found = pygambit.nash.lcp_solve(pygambit.read_efg(path)).equilibria[0]
+        found = pygambit.nash.lcp_solve(pygambit.read_efg(path)).equilibrium
         agree("Gambit read_efg", gl.read(path).equilibrium().payoffs[0], found.payoffs["Player 1"])
 
 

@@ -15,10 +15,12 @@ from gamelcp.budget import Budget
 from gamelcp.games.dominance import is_small, kept_for_search, surviving
 from gamelcp.games.form import GameForm, Kept
 from gamelcp.lcp.linear.program import LinearProgram
-from gamelcp.lcp.linear.solver import optimum_of
+from gamelcp.lcp.linear.solver import FEW_CELLS, optimum_of
 
 # The program of a 7x7 game. Up to there, the exact tableau decides among optima that tie.
 _FEW_CELLS = 85 * 49
+# With longer payoffs, as floats give, the tableau of such a game takes many seconds.
+_SHORT = 2**32
 
 
 def best_distribution(game: GameForm, objective: Array, coarse: bool, budget: Budget) -> Array:
@@ -38,7 +40,8 @@ def best_distribution(game: GameForm, objective: Array, coarse: bool, budget: Bu
     # With positive gains the optimum uses all the probability, so sum(p) <= 1 is enough.
     program = LinearProgram.of(matrix, [*[0] * (matrix.shape[0] - 1), 1], gains - gains.min() + 1)
     cells = np.zeros(objective.shape, dtype=object)
-    best = optimum_of(program, budget, _FEW_CELLS).x.vector
+    few_cells = _FEW_CELLS if abs(matrix.values).max() < _SHORT else FEW_CELLS
+    best = optimum_of(program, budget, few_cells).x.vector
     cells[np.ix_(*kept)] = np.array(best, object).reshape(chosen.shape)
     return cells
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.sheets.grid import Grid, grid_of, trimmed
+from gamelcp.reporting.cells import LATEX_SYMBOLS
 
 _BEGIN = re.compile(
     r"\\begin\{(?:tabular|array)\}(?:\[\w\])?\{(?:[^{}]|\{[^{}]*\})*\}|\\begin\{[pb]?matrix\}"
@@ -67,6 +68,9 @@ def _span(cell: str, decimal: str | None) -> list[str]:
     span = re.search(r"\\multicolumn\{(\d{1,4})\}\{.*?\}\{(.*)\}", cell)
     cell = _without_braced_commas(span[2] if span else cell, decimal)
     cell = _MIXED_NUMBER.sub(lambda m: str(int(m[1]) + Fraction(int(m[2]), int(m[3]))), cell)
+    if "ensuremath" in cell:
+        for symbol, command in LATEX_SYMBOLS.items():
+            cell = cell.replace(command, symbol)
     for pattern, plain in _MARKUP:
         cell = re.sub(pattern, plain, cell)
     cell = re.sub(rf"\\text({'|'.join(_SYMBOLS)})", lambda m: _SYMBOLS[m[1]], cell)

@@ -167,7 +167,7 @@ class Game(MatrixModel):
             )
         return cls(
             *long.pivoted(long.frame_records(df, row, col, names), False, agg, floats),
-            players=players,
+            players=getattr(df, "attrs", {}).get("players") if players is None else players,
         )
 
     @property

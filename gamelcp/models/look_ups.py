@@ -72,4 +72,6 @@ class LookUps:
         # Labels stay as they are, even where they are fractions.
         profiles = Table(names, (row[: len(names)] for row in rows)).to_frame(exact=True)
         payoffs = Table(earned, (row[len(names) :] for row in rows)).to_frame(exact)
-        return pd.concat([profiles, payoffs], axis=1)
+        frame = pd.concat([profiles, payoffs], axis=1)
+        frame.attrs["players"] = game.players if count == 2 else None
+        return frame

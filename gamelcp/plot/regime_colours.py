@@ -1,10 +1,11 @@
 """How regimes are told apart: by colour, by hatching, and by short keys if names are long."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from gamelcp.errors import InputError, optional_module, quoted
+from gamelcp.errors import InputError, listing, optional_module, quoted
 from gamelcp.plot import legends, style
 from gamelcp.plot.style import Axes
 
@@ -37,6 +38,9 @@ def looks_of(names: Iterable[str], ax: Axes, colors: Any, pale: bool = False) ->
             colour, hatch = (own[at % len(own)] for own in (style.COLOURS, style.HATCHES))
             look = Look(style.tint(colour) if pale else colour, hatch, f"R{at + 1}")
         looks[name] = look._replace(colour=chosen[name], hatch="") if name in chosen else look
+    if chosen and chosen.keys().isdisjoint(looks):
+        shown = listing(list(looks), quoted)
+        warnings.warn(f"colors names none of the regimes, which are {shown}", stacklevel=4)
     lengths = [len(legends.lines_of(name)) for name in looks]
     needs_keys = max(lengths, default=0) > 2 or sum(lengths) > legends.MOST_LINES
     return looks if needs_keys else {name: own._replace(key="") for name, own in looks.items()}

@@ -10,9 +10,17 @@ from gamelcp.reporting.numbers import Notation, Number, notation_for
 from gamelcp.reporting.table import Marked, Math, Phrase, Table
 
 _MARKDOWN_SPECIAL = re.compile(r"([\\`*_\[\]|~$#!])")
+# pdflatex stops at these characters, so they go in as commands.
+_COMMANDS = (
+    "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi "  # noqa: RUF001
+    "πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi "  # noqa: RUF001
+    "ΣSigma ΦPhi ΨPsi ΩOmega ≤leq ≥geq ≠neq ≈approx ∞infty ∅emptyset ∈in ′prime"  # noqa: RUF001
+)
+LATEX_SYMBOLS = {own[0]: rf"\ensuremath{{\{own[1:]}}}" for own in _COMMANDS.split()}
 _LATEX = str.maketrans(
     {
         **{character: "\\" + character for character in "&%$#_{}"},
+        **LATEX_SYMBOLS,
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
         "^": r"\textasciicircum{}",

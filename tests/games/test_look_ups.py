@@ -62,7 +62,14 @@ def test_payoffs_and_replies_by_label():
 
 
 @pytest.mark.parametrize(
-    "game", [random_game(3), catalog.blotto(3), catalog.hawk_dove("1/3", 1), THREE]
+    "game",
+    [
+        gl.Game([[1]], [[2]], players=["Firm", "Buyer"]),
+        random_game(3),
+        catalog.blotto(3),
+        catalog.hawk_dove("1/3", 1),
+        THREE,
+    ],
 )
 @pytest.mark.parametrize("exact", [False, True])
 def test_frames_are_read_back(game, exact):

@@ -65,6 +65,8 @@ def test_a_regime_keeps_its_colour_across_panels():
     assert right.patches[0].get_facecolor() == left.patches[1].get_facecolor()
     ax = plot.phase_diagram(hawks(V=[1, 4], C=[2, 3]), colors={"Hawk": "red"})
     assert ax.patches[0].get_facecolor() == to_rgba("red")
+    with pytest.warns(UserWarning, match="none of the regimes"):
+        plot.phase_diagram(hawks(V=[1, 4], C=[2, 3]), colors={"hawk": "red"})
 
 
 def test_facets_of_a_numeric_column():

@@ -103,3 +103,10 @@ def test_the_flags(capsys):
     assert r"\caption{C}\label{k}" in capsys.readouterr().out
     assert main(["solve", SEXES, "--format", "csv", "--digits", "2"]) == 2
     assert main(["solve", SEXES, "--caption", "C"]) == 2
+
+
+def test_greek_labels_become_commands_and_are_read_back():
+    labels = ["\N{GREEK SMALL LETTER BETA}", "p\N{GREATER-THAN OR EQUAL TO}q"]
+    text = gl.SymmetricGame([[1, 2], [3, 4]], strategies=labels).to_latex()
+    assert text.isascii()
+    assert list(gl.read(io.StringIO(text), "symmetric").strategies) == labels
