@@ -11,8 +11,8 @@ from gamelcp.reporting.plain_text import column_widths, narrowed
 from gamelcp.reporting.render import prepared
 from gamelcp.reporting.table import Table
 
-# As many rows, and as many characters of a note, as fit on a page.
-_PAGE_ROWS, _NOTE_WIDTH = 45, 75
+# As many lines, and as many characters of a note, as fit on a page.
+_PAGE_LINES, _NOTE_WIDTH = 45, 75
 # Roughly the share of a line that one character takes, with room for the gaps between columns.
 _CHARACTER = 0.0085
 
@@ -31,8 +31,9 @@ def to_latex(
     heading, body = _heading(caption, label), style.body(shown)
     top = [r"\toprule", _row(style.header(shown)), r"\midrule"]
     bottom = [r"\bottomrule", *_note_rows(shown, style)]
-    kinds = "".join(_column_kinds([plain.header(shown), *plain.body(shown)]))
-    if len(body) > _PAGE_ROWS and (heading or list(shown.columns) != list(table.columns)):
+    texts = [plain.header(shown), *plain.body(shown)]
+    kinds = "".join(_column_kinds(texts))
+    if _height(texts) > _PAGE_LINES and (heading or list(shown.columns) != list(table.columns)):
         first = [*[heading + r" \\"] * bool(heading), *top, r"\endfirsthead", *top, r"\endhead"]
         lines = [*first, *map(_row, body), *bottom]
         return "\n".join([rf"\begin{{longtable}}{{{kinds}}}", *lines, r"\end{longtable}"])
@@ -68,6 +69,15 @@ def _column_kinds(texts: Sequence[Sequence[str]]) -> Iterator[str]:
     widths = column_widths(texts)
     for whole, allowed in zip(widths, narrowed(widths), strict=True):
         yield "l" if whole == allowed else rf"p{{{allowed * _CHARACTER:.2f}\linewidth}}"
+
+
+def _height(texts: Sequence[Sequence[str]]) -> int:
+    """In lines, once cells are wrapped."""
+    widths = narrowed(column_widths(texts))
+    return sum(
+        max(1 + (len(own) - 1) // max(w, 1) for own, w in zip(row, widths, strict=True))
+        for row in texts
+    )
 
 
 def _note_rows(table: Table, style: Style) -> Iterator[str]:
