@@ -65,6 +65,8 @@ def factored(polynomial: Any) -> tuple[int, list[tuple[Any, int]]]:
             (context.from_dict({k: (own * scale).p for k, own in terms.items()}), int(power))
         )
         rest = rest / factors[-1][0] ** int(power)
+    # FLINT's own order differs between its releases.
+    factors.sort(key=lambda own: (len(own[0].coeffs()), own[0].monoms(), own[0].coeffs()))
     return int(rest.leading_coefficient()), factors
 
 

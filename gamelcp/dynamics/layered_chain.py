@@ -106,7 +106,8 @@ def _deepest_basin(rates: Any, logs: Array) -> float:
 
     edges, top = rates.tocoo(), logs.max() + 1
     narrowness = top - (logs[edges.row] + np.log(edges.data))
-    ways = minimum_spanning_tree(coo_array((narrowness, (edges.row, edges.col)), rates.shape))
+    ends = edges.row.astype(np.int32), edges.col.astype(np.int32)  # Older SciPy needs 32 bits.
+    ways = minimum_spanning_tree(coo_array((narrowness, ends), rates.shape))
     ways = ways.maximum(ways.T)
     order, parents = breadth_first_order(ways, logs.argmax())
     steps, narrowest = np.ravel(ways[order[1:], parents[order[1:]]]), np.zeros(len(logs))

@@ -69,9 +69,10 @@ def _solved(M: Any, right: Array, diagonal: Array | None = None) -> Array:
             return np.linalg.solve(M if diagonal is None else M + np.diag(diagonal), right)
         from scipy.sparse import diags, linalg
 
-        solution: Array = linalg.splu(
-            (M if diagonal is None else M + diags(diagonal)).tocsc()
-        ).solve(right)
+        own = (M if diagonal is None else M + diags(diagonal)).tocsc()
+        # Older SciPy needs indices of 32 bits.
+        own.indices, own.indptr = own.indices.astype(np.int32), own.indptr.astype(np.int32)
+        solution: Array = linalg.splu(own).solve(right)
         return solution
     except (np.linalg.LinAlgError, RuntimeError):
         return np.full(len(right), np.nan)

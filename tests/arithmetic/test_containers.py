@@ -31,7 +31,7 @@ CONTAINERS = {
     "pandas on arrow": lambda A, _: pd.DataFrame(A).astype("int64[pyarrow]"),
     "polars": lambda A, _: pl.DataFrame(by_column(A)),
     "arrow": lambda A, _: pa.table(by_column(A)),
-    "arrow batch": lambda A, _: pa.record_batch(by_column(A)),
+    "arrow batch": lambda A, _: pa.RecordBatch.from_pydict(by_column(A)),
     "sympy": lambda A, _: sympy.Matrix(A),
 }
 

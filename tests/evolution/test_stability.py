@@ -122,7 +122,9 @@ def test_screening_never_lets_a_corner_speak_for_a_continuum():
     frame = found.to_frame()
     assert frame.verdict.tolist() == ["not_nash", "not_nash", "neutral", "ess", "invadable"]
     assert frame.kind.tolist().count("continuum corner") == 2
-    assert "Retaliator is neutral; the mix (Dove: 2/3, Retaliator: 1/3) is invadable" in str(found)
+    assert "Retaliator is neutral; the mix (Dove: 2/3, Retaliator: 1/3) is invadable" in " ".join(
+        str(found).split()
+    )
 
 
 def test_screening_given_mixes():

@@ -39,7 +39,7 @@ def test_the_branch_goes_through_turning_points():
             min(abs(np.array(e.x + e.y, float) - branch[-1, 1:]).max() for e in game.equilibria())
             < 1e-3
         )
-    assert len(gl.plot.qre(game, 1).lines) == 12
+    assert sum(len(line.get_xdata()) > 0 for line in gl.plot.qre(game, 1).lines) == 12
 
 
 def by_levels(tau, is_hierarchy):
