@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic import floats
-from gamelcp.arithmetic.containers import by_rows, column_values, is_column
+from gamelcp.arithmetic.containers import as_pandas, by_rows, column_values, is_column
 from gamelcp.arithmetic.matrix import Change, Matrix, integer_array
 from gamelcp.arithmetic.numbers import Array, Exact, Vector, exact_number, is_float, to_float
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
@@ -72,6 +72,7 @@ def as_row(data: Any, name: str, length: int | None = None, rule: str = "snap") 
         return data
     if isinstance(data, Matrix) and len(data) == 1:
         data = data[0]
+    data = as_pandas(data)
     if len(shape := getattr(data, "shape", ())) == 2 and 1 in shape:
         data = _cells(data, name).ravel()
     if not _is_sequence(data):
