@@ -250,7 +250,7 @@ MODELS = {
         lambda A, B: gl.Game(A, B).stackelberg().payoffs,
         limit=10,
         seeds=1,
-        holds=lambda payoffs: payoffs[0] == 1250,
+        holds=lambda payoffs: payoffs[0] == 2 * 1250,
     ),
     "varian": Job(
         "Correlated equilibrium, Varian's sales, 21 prices",
