@@ -114,7 +114,7 @@ def _answer(found: Study, arguments: Namespace) -> Answer:
         )
 
     each = arguments.equilibria or arguments.refine
-    equilibria = found.to_frame(refinements=arguments.refine)
+    equilibria = found.to_frame(refinements=True) if arguments.refine else found.equilibria
     shown = equilibria if each else found.cells
     heading = {"kind": arguments.command, "complete": found.complete, "stopped": found.stopped}
     return Answer(

@@ -1,6 +1,6 @@
 """Wide mixes, turned so that strategies go in rows and equilibria in columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -52,15 +52,13 @@ def _has_mixes(cells: Sequence[Any]) -> bool:
     return any(isinstance(cell, Mixture) for cell in cells)
 
 
-def _by_strategy(mixes: Sequence[Mixture | None], is_cut: bool) -> Iterator[list[Any]]:
+def _by_strategy(mixes: Sequence[Mixture | None], is_cut: bool) -> list[list[Any]]:
     """A line for each strategy that any of the mixes plays, in the order of the game."""
     shares = [own.shares if own else {} for own in mixes]
     # Different players' strategies share a line if they have the same label.
     labels = dict.fromkeys(label for own in mixes if own for label in own.labels)
     played = [label for label in labels if any(label in own for own in shares)]
-    hidden = played[_FIRST:-_LAST] if is_cut and len(played) > 2 * _FIRST else []
-    for label in played:
-        if hidden and label == hidden[0]:
-            yield [f"... {len(hidden):,} more", *[None] * len(mixes)]
-        elif label not in hidden:
-            yield [label, *(own.get(label) for own in shares)]
+    lines: list[list[Any]] = [[label, *(own.get(label) for own in shares)] for label in played]
+    if is_cut and len(lines) > 2 * _FIRST:
+        lines[_FIRST:-_LAST] = [[f"... {len(lines) - _FIRST - _LAST:,} more", *[None] * len(mixes)]]
+    return lines
