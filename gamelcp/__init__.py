@@ -51,7 +51,7 @@ if TYPE_CHECKING:
     from gamelcp.studies.estimation import Estimate, Estimates, estimate
     from gamelcp.studies.runner import Study, StudyWarning
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Adjustment",

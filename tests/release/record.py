@@ -9,8 +9,11 @@ import enum
 import inspect
 import io
 import json
+import re
 import sys
 import warnings
+from fractions import Fraction
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +22,9 @@ import pandas as pd
 import gamelcp as gl
 from gamelcp.cli.arguments import build_parser
 from gamelcp.cli.main import main
+from tests.support import ROOT
 
+API_PAGE = ROOT / "docs" / "api.md"
 MATRIX_MEMBERS = ["shape", "T", "index", "count"]
 COMMANDS = [
     "solve games/entry-deterrence.csv",
@@ -39,11 +44,27 @@ COMMANDS = [
     "lcp games/lcp/kostreva.csv --classes",
     "sweep games/studies/hawk-dove-formulas.csv --grid V=1:3:3 --grid C=2,4 --exact",
     "study games/studies/sites.csv --by site --row own --col other --payoffs fitness --equilibria",
+    "study games/studies/sites.csv --by site --row own --col other --payoffs fitness --attractors",
+    "solve games/beer-quiche.efg",
+    "solve games/beer-quiche.efg --refine",
+    "solve games/beer-quiche.efg --refinement intuitive",
+    "solve games/beer-quiche.efg --one --refinement sequential",
+    "solve games/three-firms.nfg",
+    "solve games/three-firms.nfg --one",
+    "solve games/threshold-public-goods.json",
+    "solve games/threshold-public-goods.json --one",
+    "regimes games/studies/hawk-dove-formulas.csv --range V=1:5 --set C=4",
+    "regimes games/studies/hawk-dove-formulas.csv --range V=1:5 --range C=1:5",
 ]
+BUILT_BY_USERS = "Game SymmetricGame LCP ExtensiveGame Decision Chance MultiplayerGame GameFamily"
 
 
 def examples():
     """One object of each kind that a program can get hold of."""
+    return _matrix_examples() | _tree_examples() | _many_player_examples() | _regime_examples()
+
+
+def _matrix_examples():
     game, population = gl.Game([[1, 1], [0, 2]], [[3, 3], [0, 1]]), gl.catalog.hawk_dove()
     problem = gl.LCP([[1, -1], [-1, 1]], [-1, 1])
     runs = pd.DataFrame({"own": "X", "other": "X", "fitness": [1, 2]})
@@ -79,6 +100,52 @@ def examples():
         "stationary point": gl.stationary_point([[1]], [0], [[1]], [1]),
         "study": gl.sweep(gl.catalog.hawk_dove, {"V": [1]}),
         "estimate": gl.estimate(runs, row="own", col="other", payoff="fitness"),
+        "estimates": gl.estimate(
+            runs.assign(site="a"), row="own", col="other", payoff="fitness", by="site"
+        ),
+        "optimal strategies": gl.catalog.matching_pennies().optimal_strategies(),
+        "commitment": game.stackelberg(),
+        "maxmin": game.maxmin(),
+        "stable sets": population.stable_sets(),
+        "quantal response": game.qre(1),
+        "fit": game.fit([[3, 1], [1, 3]]),
+    }
+
+
+def _tree_examples():
+    tree = gl.catalog.beer_quiche()
+    return {
+        "tree": tree,
+        "tree equilibrium": tree.equilibrium(),
+        "outcomes": tree.equilibria(),
+        "outcome component": tree.equilibria().components[0],
+    }
+
+
+def _many_player_examples():
+    game, group = gl.read(ROOT / "games/three-firms.nfg"), gl.catalog.threshold_public_goods()
+    return {
+        "multiplayer game": game,
+        "multiplayer equilibrium": game.equilibrium(),
+        "multiplayer equilibria": game.equilibria(),
+        "multiplayer correlated": game.correlated_equilibrium(),
+        "group game": group,
+        "group point": group.equilibrium(),
+        "group points": group.equilibria(),
+    }
+
+
+def _regime_examples():
+    family = gl.GameFamily([["t^2", 0], [2, 1]], kind="symmetric")
+    regimes = family.regimes(t=(0, 2))
+    return {
+        "family": family,
+        "regimes": regimes,
+        "regime": regimes[0],
+        "formulas": regimes[0].formulas[0],
+        "formula": regimes[0].formulas[0].payoff,
+        "algebraic number": regimes.breakpoints[0],
+        "border": gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).borders[0],
     }
 
 
@@ -93,7 +160,7 @@ def parameters(function):
 def _member(value):
     if isinstance(value, type) and issubclass(value, enum.Enum):
         return {"values": [[member.name, member.value] for member in value]}
-    is_built_by_users = value in (gl.Game, gl.SymmetricGame, gl.LCP) if callable(value) else False
+    is_built_by_users = isinstance(value, type) and value.__name__ in BUILT_BY_USERS.split()
     if inspect.isfunction(value) or inspect.ismethod(value) or is_built_by_users:
         return {"parameters": parameters(value)}
     return {}
@@ -111,6 +178,12 @@ def surface():
         for owner, (value, names) in owners.items()
         for name in names
     }
+
+
+def promised_surface():
+    """The names that the API page lists. The others only join the package's layers."""
+    listed = set(re.findall(r"\w+", " ".join(re.findall("`(.*?)`", API_PAGE.read_text()))))
+    return {name: own for name, own in surface().items() if name.split(": ")[1] in listed}
 
 
 def flags():
@@ -157,7 +230,37 @@ def orders():
         }
         for name, vectors in answers.items():
             found[f"{name} {seed}"] = "; ".join(" ".join(map(str, v)) for v in vectors)
-    return found
+    return found | {name: repr(answer) for name, answer in _orders_of_other_kinds()}
+
+
+def _orders_of_other_kinds():
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        talk = random.integers(0, 9, (2, 2, 2, 2))
+        tree = gl.ExtensiveGame.signalling(
+            {0: "1/3", 1: "2/3"}, [0, 1], [0, 1], lambda *play, talk=talk: tuple(talk[play])
+        )
+        for refine in (None, "sequential"):
+            yield f"outcomes {refine} {seed}", [e.outcome for e in tree.equilibria(refine)]
+        yield f"tree equilibrium {seed}", tree.equilibrium().outcome
+        many = gl.MultiplayerGame(random.permutation(36).reshape(3, 2, 3, 2))
+        yield f"many players {seed}", [_rounded(*e.mixes) for e in many.equilibria()]
+        yield f"one of many players {seed}", _rounded(*many.equilibrium().mixes)
+        pairs = {pair: random.integers(0, 3, (2, 2)) for pair in permutations(range(3), 2)}
+        ring = gl.MultiplayerGame.polymatrix(pairs)
+        yield f"polymatrix {seed}", [_rounded(*e.mixes) for e in ring.equilibria()]
+        earned = iter(random.permutation(99).tolist())
+        group = gl.GroupGame.from_function(lambda *_, earned=earned: next(earned), list("abc"), 3)
+        yield f"group {seed}", [(_rounded(p.x), str(p.verdict)) for p in group.rest_points()]
+        A, slopes = random.integers(-2, 3, (2, 3, 3))
+        cells = np.char.add(np.char.add(A.astype(str), " + t * "), slopes.astype(str))
+        regimes = gl.GameFamily(cells, kind="symmetric").regimes(t=(-2, 2))
+        yield f"regimes {seed}", [(regime.condition, regime.name) for regime in regimes]
+
+
+def _rounded(*mixes):
+    """An irrational share is promised only to within its radius."""
+    return [[round(float(share), 12) for share in mix] for mix in mixes]
 
 
 def models():
@@ -173,7 +276,29 @@ def models():
         "named.json": named,
         **{f"symmetric.{suffix}": population for suffix in ("json", "csv", "xlsx")},
         **{f"lcp.{suffix}": problem for suffix in ("json", "csv", "xlsx")},
+        **_models_of_other_kinds(),
     }
+
+
+def _models_of_other_kinds():
+    reply = gl.Decision("Bo", {"Left": (1, "1/3"), 'Say "no"': (0, 10**20)}, "unsure")
+    root = gl.Chance({"Rain": ("1/3", reply), "Sun": ("2/3", gl.Decision("Al", {"Go": reply}))})
+    tree = gl.ExtensiveGame(root, ["Al", "Bo"])
+    many = gl.MultiplayerGame(np.arange(36).reshape(3, 2, 3, 2), map(list, ["ab", "cde", "fg"]))
+    ring = {(i, (i + 1) % 3): [[i, 0.1 + 0.2], ["1/3", 0]] for i in range(3)}
+    return {
+        **{f"tree.{suffix}": tree for suffix in ("json", "efg")},
+        **{f"many.{suffix}": many for suffix in ("json", "nfg")},
+        "polymatrix.json": gl.MultiplayerGame.polymatrix(ring),
+        "group.json": gl.catalog.optional_public_goods(3),
+    }
+
+
+def _own_many_players(cost):
+    def payoffs(*enters):
+        return [own * (5 + at - cost * sum(enters)) for at, own in enumerate(enters)]
+
+    return gl.MultiplayerGame.from_function(payoffs, [[0, 1]] * 3)
 
 
 def _own_model(V):
@@ -185,20 +310,31 @@ def studies():
     A, B = np.arange(2 * 300 * 4).reshape(2, 300, 2, 2) ** 3 % 7
     table = pd.DataFrame({"site": list("aaaabbbb"), "own": list("HHDD" * 2)})
     table = table.assign(other=list("HD" * 4), w=[-1, 2, 0, 1, 1, 2, 0, 1.5])
+    whole, thirds = table.assign(w=range(8)), table.assign(w=[Fraction(k, 3) for k in range(8)])
     columns = {"by": "site", "row": "own", "col": "other", "payoffs": "w"}
     return {
         "catalog-sweep": lambda at: gl.sweep(gl.catalog.hawk_dove, {"V": [1, 4.5]}, checkpoint=at),
         "own-sweep": lambda at: gl.sweep(_own_model, {"V": [0, 0.1]}, exact=True, checkpoint=at),
         "stacks": lambda at: gl.solve_many(A, B, checkpoint=at),
         "groups": lambda at: gl.study(table, **columns, agg="mean", checkpoint=at),
+        "nullable": lambda at: gl.study(whole.astype({"w": "Int64"}), **columns, checkpoint=at),
+        "fractions": lambda at: gl.study(thirds, **columns, attractors=True, checkpoint=at),
+        "tree-sweep": lambda at: gl.sweep(
+            gl.catalog.entry_deterrence, {"war": [-1, 3]}, refine="subgame-perfect", checkpoint=at
+        ),
+        "many-sweep": lambda at: gl.sweep(_own_many_players, {"cost": [1.1, 2.2]}, checkpoint=at),
+        "group-sweep": lambda at: gl.sweep(
+            gl.catalog.threshold_public_goods, {"cost": [1, 2]}, attractors=True, checkpoint=at
+        ),
     }
 
 
 def record(folder):
     folder.mkdir()
-    for part in (surface, flags, outputs, orders):
+    parts = {"surface": promised_surface, "flags": flags, "outputs": outputs, "orders": orders}
+    for title, part in parts.items():
         lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in part().items())
-        (folder / f"{part.__name__}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+        (folder / f"{title}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     (folder / "models").mkdir()
     for name, model in models().items():
         with warnings.catch_warnings(action="ignore"):

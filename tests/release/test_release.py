@@ -21,7 +21,7 @@ def promised(release, name):
 
 
 def assert_calls_still_work(old, new, name):
-    positional = [parameter[0] for parameter in old if parameter[1] != "KEYWORD_ONLY"]
+    positional = [parameter[0] for parameter in old if "POSITIONAL" in parameter[1]]
     assert [parameter[0] for parameter in new[: len(positional)]] == positional, name
     now = {parameter: (kind, default) for parameter, kind, default in new}
     for parameter, kind, default in old:
