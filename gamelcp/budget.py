@@ -4,13 +4,15 @@ import math
 import sys
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from enum import StrEnum
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 from gamelcp.errors import InputError, quoted
+
+Item = TypeVar("Item")
 
 # Work that ends sooner than this needs no bar.
 _QUIET_SECONDS = 1.0
@@ -133,6 +135,12 @@ class Budget:
                 self._advise()
             if self._has_bar:
                 self._show_progress()
+
+    def over(self, items: Iterable[Item]) -> Iterator[Item]:
+        """Yield the items, with a check before each."""
+        for item in items:
+            self.check()
+            yield item
 
     @contextmanager
     def paused(self) -> Iterator[None]:

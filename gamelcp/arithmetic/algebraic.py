@@ -1,4 +1,4 @@
-"""Real algebraic numbers: roots of integer polynomials, isolated by FLINT and compared exactly."""
+"""Real algebraic numbers: roots of integer polynomials, which are compared exactly."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,17 @@ from functools import total_ordering
 from numbers import Rational
 from typing import Any
 
+from gamelcp.arithmetic.descartes import isolated_roots, value_at
 from gamelcp.arithmetic.numbers import to_float
+from gamelcp.arithmetic.precision import flint_precision
+from gamelcp.budget import Budget
 from gamelcp.errors import optional_module
 
 # A polynomial in one variable, as FLINT's fmpz_poly.
 Polynomial = Any
+
+# Up to this degree, FLINT finds all the complex roots sooner than bisection finds the real ones.
+_LOW_DEGREE = 24
 
 
 @total_ordering
@@ -26,9 +32,10 @@ class AlgebraicNumber:
     (~1.41421, (-2, 0, 1), True)
     """
 
-    def __init__(self, polynomial: Polynomial, index: int, low: Fraction, high: Fraction) -> None:
-        """An irreducible polynomial's real root of this index, which is alone between these."""
-        self.polynomial, self._index, self._low, self._high = polynomial, index, low, high
+    def __init__(self, polynomial: Polynomial, low: Fraction, high: Fraction) -> None:
+        """The polynomial has just one root between these, a simple one, and none at `low`."""
+        self.polynomial, self._low, self._high = polynomial, low, high
+        self._sign_below = sign_at(polynomial, low)
 
     @property
     def coefficients(self) -> tuple[int, ...]:
@@ -42,9 +49,7 @@ class AlgebraicNumber:
     def narrow(self) -> None:
         """Halve the enclosure."""
         middle = (self._low + self._high) / 2
-        if _sign_at_fraction(self.polynomial, middle) == _sign_at_fraction(
-            self.polynomial, self._low
-        ):
+        if sign_at(self.polynomial, middle) == self._sign_below:
             self._low = middle
         else:
             self._high = middle
@@ -55,12 +60,13 @@ class AlgebraicNumber:
         return to_float(self._low)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, AlgebraicNumber):
+        if not isinstance(other, AlgebraicNumber) or self.polynomial != other.polynomial:
             return False
-        return bool(self._index == other._index and self.polynomial == other.polynomial)
+        low, high = max(self._low, other._low), min(self._high, other._high)
+        return low < high and _changes_sign(self.polynomial, low, high)
 
     def __hash__(self) -> int:
-        return hash((self.coefficients, self._index))
+        return hash(self.coefficients)
 
     def __lt__(self, other: Any) -> bool:
         if not isinstance(other, (AlgebraicNumber, Rational, float)):
@@ -76,13 +82,14 @@ class AlgebraicNumber:
         return f"~{float(self):.6g}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuilt, (self.coefficients, self._index)
+        return _rebuilt, (self.coefficients, self._low, self._high)
 
     def to_sympy(self) -> Any:
         """The same number, with radicals if it is quadratic."""
         sympy = optional_module("sympy", "sympy")
         polynomial = sympy.Poly(self.coefficients[::-1], sympy.Symbol("x"))
-        return sympy.rootof(polynomial, self._index, radicals=True)
+        roots_below = polynomial.count_roots(sup=sympy.Rational(self._low))
+        return sympy.rootof(polynomial, roots_below, radicals=True)
 
     _sympy_ = to_sympy
 
@@ -90,10 +97,10 @@ class AlgebraicNumber:
 Real = Fraction | AlgebraicNumber
 
 
-def _rebuilt(coefficients: Sequence[int], index: int) -> Real:
+def _rebuilt(coefficients: Sequence[int], low: Fraction, high: Fraction) -> AlgebraicNumber:
     from flint import fmpz_poly
 
-    return real_roots(fmpz_poly(list(coefficients)))[index]
+    return AlgebraicNumber(fmpz_poly(list(coefficients)), low, high)
 
 
 def bounds_of(number: Any) -> tuple[Any, Any]:
@@ -106,19 +113,31 @@ def narrow_both(*numbers: Any) -> None:
             number.narrow()
 
 
-def real_roots(irreducible: Polynomial) -> list[Real]:
-    """In increasing order. The leading coefficient is positive."""
-    coefficients = list(map(int, irreducible.coeffs()))
-    if len(coefficients) == 2:
-        return [Fraction(-coefficients[0], coefficients[1])]
-    if len(coefficients) == 3:
-        enclosures = _quadratic_enclosures(*coefficients)
+def real_roots(irreducible: Polynomial, low: Real, high: Real, budget: Budget) -> list[Real]:
+    """The roots strictly between `low` and `high`. The leading coefficient is positive."""
+    roots: list[Real]
+    if irreducible.degree() == 1:
+        constant, slope = map(int, irreducible.coeffs())
+        roots = [Fraction(-constant, slope)]
     else:
+        enclosures = _enclosures(irreducible, bounds_of(low)[0], bounds_of(high)[1], budget)
+        roots = [AlgebraicNumber(irreducible, *ends) for ends in enclosures]
+    return [root for root in roots if low < root < high]
+
+
+def _enclosures(
+    irreducible: Polynomial, low: Fraction, high: Fraction, budget: Budget
+) -> list[tuple[Fraction, Fraction]]:
+    """One for each real root in the interval, and perhaps for others."""
+    if irreducible.degree() == 2:
+        return _quadratic_enclosures(*map(int, irreducible.coeffs()))
+    if irreducible.degree() > _LOW_DEGREE:
+        return [(root.low, root.high) for root in isolated_roots(irreducible, low, high, budget)]
+    with flint_precision():
         # FLINT's balls are disjoint, and it gives a real root an imaginary part of exactly 0.
-        balls = (root.real for root, _ in irreducible.complex_roots() if root.imag.is_zero())
-        pairs = ((_fraction(ball.mid()), _fraction(ball.rad())) for ball in balls)
-        enclosures = sorted((middle - radius, middle + radius) for middle, radius in pairs)
-    return [AlgebraicNumber(irreducible, at, *ends) for at, ends in enumerate(enclosures)]
+        balls = [root.real for root, _ in irreducible.complex_roots() if root.imag.is_zero()]
+    pairs = ((_fraction(ball.mid()), _fraction(ball.rad())) for ball in balls)
+    return [(middle - radius, middle + radius) for middle, radius in pairs]
 
 
 def _quadratic_enclosures(c: int, b: int, a: int) -> list[tuple[Fraction, Fraction]]:
@@ -134,27 +153,28 @@ def _fraction(exact_ball: Any) -> Fraction:
     return Fraction(mantissa << exponent) if exponent >= 0 else Fraction(mantissa, 1 << -exponent)
 
 
-def _sign_at_fraction(polynomial: Polynomial, x: Fraction) -> int:
-    from flint import fmpq
-
-    value = polynomial(fmpq(x.numerator, x.denominator))
-    return int(value > 0) - int(value < 0)
+def _changes_sign(polynomial: Polynomial, low: Fraction, high: Fraction) -> bool:
+    return sign_at(polynomial, low) != sign_at(polynomial, high)
 
 
 def sign_at(polynomial: Polynomial, x: Real) -> int:
+    """The exact sign of the polynomial at x: -1, 0 or 1."""
     if not isinstance(x, AlgebraicNumber):
-        return _sign_at_fraction(polynomial, x)
-    if polynomial.is_zero() or polynomial.gcd(x.polynomial).degree() > 0:
+        value = value_at(polynomial, x)
+        return int(value > 0) - int(value < 0)
+    # A common factor has no root in the enclosure but perhaps x.
+    if _changes_sign(polynomial.gcd(x.polynomial), *x.enclosure):
         return 0
+    # Each term of the derivative is largest in size at the end that is further from 0.
+    steepest = type(polynomial)([abs(term) for term in polynomial.derivative().coeffs()])
     while True:
-        # Horner's rule on the enclosure, whose result shrinks with it.
-        low = high = Fraction(0)
-        for coefficient in map(int, reversed(polynomial.coeffs())):
-            products = [value * end for value in (low, high) for end in x.enclosure]
-            low, high = min(products) + coefficient, max(products) + coefficient
-        if low > 0 or high < 0:
-            return 1 if low > 0 else -1
-        x.narrow()
+        low, high = x.enclosure
+        width, value = high - low, value_at(polynomial, low)
+        greatest_change = value_at(steepest, max(-low, high)) * width.numerator / width.denominator
+        if abs(value) > greatest_change:
+            return 1 if value > 0 else -1
+        for _ in range(8):
+            x.narrow()
 
 
 def between(low: Real, high: Real) -> Fraction:

@@ -10,6 +10,7 @@ import numpy as np
 
 from gamelcp.arithmetic.lifting import solve_by_lifting
 from gamelcp.arithmetic.numbers import Array, Exact, over_common_denominator, primitive
+from gamelcp.arithmetic.precision import FLOAT_BITS, flint_precision
 
 Rows = Sequence[Sequence[int]]
 
@@ -106,29 +107,27 @@ def solve(rows: Rows | Array, right: Sequence[int]) -> tuple[list[int], int] | N
 def eigenvalues(rows: Rows, denominator: int) -> list[tuple[complex, int]]:
     """Those of rows / denominator, each with the exact sign of its real part."""
     found = []
-    for root, multiplicity in _separated_roots(_flint_matrix(rows).charpoly()) if rows else []:
-        sign = 1 if root.real > 0 else -1 if root.real < 0 else 0
-        value = complex(root / denominator)
-        found += [(value if sign else complex(0, value.imag), sign)] * multiplicity
+    with flint_precision():
+        for root, multiplicity in _separated_roots(_flint_matrix(rows).charpoly()) if rows else []:
+            sign = 1 if root.real > 0 else -1 if root.real < 0 else 0
+            value = complex(root / denominator)
+            found += [(value if sign else complex(0, value.imag), sign)] * multiplicity
     return found
 
 
 def _separated_roots(polynomial: Any) -> list[tuple[Any, int]]:
     """Enclosures so tight that only those of roots on the imaginary axis touch it."""
-    from flint import ctx
 
     def touching() -> int:
         return sum(not (root.real > 0 or root.real < 0) for root, _ in roots)
 
     roots: list[tuple[Any, int]] = polynomial.complex_roots()
     on_axis = touching() and sum(_roots_on_axis(factor) for factor, _ in polynomial.factor()[1])
-    usual = ctx.prec
-    try:
-        while touching() > on_axis:
-            ctx.prec *= 2
+    bits = FLOAT_BITS
+    while touching() > on_axis:
+        bits *= 2
+        with flint_precision(bits):
             roots = polynomial.complex_roots()
-    finally:
-        ctx.prec = usual
     return roots
 
 

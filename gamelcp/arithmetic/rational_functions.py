@@ -7,6 +7,7 @@ from typing import Any
 
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.formula_text import LATEX, PLAIN, Terms, factored, function_text, terms_of
+from gamelcp.arithmetic.pickling import polynomial_of
 from gamelcp.errors import InputError, listing, optional_module, quoted
 
 # A polynomial in the parameters, as FLINT's fmpz_mpoly.
@@ -91,10 +92,8 @@ class RationalFunction:
 
 
 def _rebuilt(top: Terms, bottom: Terms, parameters: tuple[str, ...]) -> RationalFunction:
-    context = RationalFunction.symbols(parameters)[0].top.context()
-    return RationalFunction(
-        context.from_dict(dict(top)), context.from_dict(dict(bottom)), parameters
-    )
+    count = len(parameters)
+    return RationalFunction(polynomial_of(top, count), polynomial_of(bottom, count), parameters)
 
 
 def value_of(polynomial: Polynomial, values: Sequence[Any]) -> Any:
@@ -104,5 +103,9 @@ def value_of(polynomial: Polynomial, values: Sequence[Any]) -> Any:
 
 def irreducible_factors(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
     """Each once. Their leading coefficients are positive."""
-    distinct = {str(own): own for own in polynomials if not own.is_constant()}
-    return list({str(f): f for own in distinct.values() for f, _ in factored(own)[1]}.values())
+    seen, factors = set(), {}
+    for polynomial in polynomials:
+        if not polynomial.is_constant() and (text := str(polynomial)) not in seen:
+            seen.add(text)
+            factors.update({str(factor): factor for factor, _ in factored(polynomial)[1]})
+    return list(factors.values())

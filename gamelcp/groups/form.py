@@ -5,25 +5,28 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, pairwise
-from math import comb, factorial, prod
-from typing import ClassVar
+from math import comb, perm, prod
+from typing import Any, ClassVar
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.arithmetic.rational_functions import Polynomial
-from gamelcp.errors import InputError
+from gamelcp.errors import InputError, counted, quoted
 from gamelcp.games.form import GameForm
 from gamelcp.games.mixes import Profile
 
 MAX_PAYOFFS = 1_000_000
+# Exact answers take polynomials whose length grows as the square of the size.
+MAX_EXACT_SIZE = 10_000
 
 
 def compositions(total: int, count: int) -> Iterator[tuple[int, ...]]:
     """Every way to share `total` individuals among `count` strategies."""
-    if count * comb(total + count - 1, total) > MAX_PAYOFFS:
+    is_too_many = max(total, count * count) > MAX_PAYOFFS
+    if is_too_many or count * comb(total + count - 1, total) > MAX_PAYOFFS:
         raise InputError(
-            f"groups of {total + 1:,} with {count:,} strategies are past the limit of "
-            f"{MAX_PAYOFFS:,} payoffs: use smaller groups"
+            f"groups of {quoted(total + 1)} with {counted(count, 'strategy', 'strategies')} are "
+            f"past the limit of {MAX_PAYOFFS:,} payoffs: use smaller groups or fewer strategies"
         )
     for dividers in combinations(range(total + count - 1), count - 1):
         yield tuple(b - a - 1 for a, b in pairwise((-1, *dividers, total + count - 1)))
@@ -38,6 +41,10 @@ class GroupForm(GameForm):
 
     kind: ClassVar[str] = "group"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """FLINT's polynomials cannot be pickled, and are worked out again when they are needed."""
+        return {name: value for name, value in vars(self).items() if name != "polynomials"}
+
     @cached_property
     def others(self) -> list[tuple[int, ...]]:
         """The counts of the strategies among the rest of a group."""
@@ -45,7 +52,21 @@ class GroupForm(GameForm):
 
     @cached_property
     def orderings(self) -> list[int]:
-        return [factorial(self.size - 1) // prod(map(factorial, own)) for own in self.others]
+        """For each of `others`, the number of ways to seat them: a multinomial coefficient."""
+        if self.size > MAX_EXACT_SIZE:
+            raise InputError(
+                f"exact answers are for groups of up to {MAX_EXACT_SIZE:,}, not {self.size:,}: use "
+                "smaller groups, or replicator()"
+            )
+        # Each one differs from the one before by a few short factors.
+        ways, before, orderings = 1, self.others[0], []
+        for counts in self.others:
+            moves = list(zip(before, counts, strict=True))
+            ways *= prod(perm(old, old - new) for old, new in moves if old > new)
+            ways //= prod(perm(new, new - old) for old, new in moves if new > old)
+            orderings.append(ways)
+            before = counts
+        return orderings
 
     @cached_property
     def polynomials(self) -> list[Polynomial]:

@@ -6,7 +6,7 @@ With two strategies that is a matter of the sign of one polynomial. With more, t
 payoffs' slopes decides it, unless that game is only neutrally stable.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from gamelcp.dynamics.rest_points import Dynamics, local_dynamics, spectrum
 from gamelcp.evolution.ess import Verdict, stability_form
 from gamelcp.games.mixes import Mix
 from gamelcp.groups.form import GroupForm
-from gamelcp.groups.roots import InnerRoots, Root, on_edge, on_face, roots_on_edge
+from gamelcp.groups.roots import InnerRoots, Root, in_odds, on_face, roots_on_edge
 from gamelcp.lcp.copositivity import sign_on_cone
 
 
@@ -52,7 +52,7 @@ def rest_points(
         inner = InnerRoots(gains, support, count, budget) if len(support) > 2 else None
         is_flat = len(support) == 2 and gains[0].is_zero()
         if len(support) == 2:
-            roots = [] if is_flat else list(roots_on_edge(gains[0], support, count, budget))
+            roots = [] if is_flat else roots_on_edge(gains[0], support, count, budget)
         else:
             roots = (
                 sorted(inner, key=lambda own: own.mix.shares)
@@ -89,25 +89,29 @@ def judged(game: GroupForm, root: Root, budget: Budget) -> Judged:
         return Judged(
             root,
             gains,
-            _verdict_on_edge(game, root, *sorted(replies)) if replies[1:] else Verdict.STRICT,
+            _verdict_on_edge(game, root, replies) if replies[1:] else Verdict.STRICT,
         )
     return Judged(root, gains, _verdict_by_slopes(game, root, replies, budget))
 
 
-def _first_change(game: GroupForm, root: Root, first: int, second: int) -> tuple[int, int]:
-    """The order and the sign of the first derivative of one strategy's gain that is not 0."""
-    gain = on_edge(game.polynomials[first] - game.polynomials[second], first, second)
-    share, order = root.share or root.mix.shares[first], 0
-    while not gain.is_zero() and not sign_at(gain, share):
+def _first_change(game: GroupForm, root: Root, edge: Sequence[int]) -> tuple[int, int]:
+    """The order and the sign of the first derivative that is not 0, of the rarer strategy's gain.
+
+    The derivatives are by the odds, which rise with its share.
+    """
+    rarer, other = root.rarer_first(edge)
+    gain = in_odds(game.polynomials[rarer] - game.polynomials[other], rarer, other)
+    odds, order = root.odds or Fraction(root.mix.weights[rarer], root.mix.weights[other]), 0
+    while not (sign := sign_at(gain, odds)) and not gain.is_zero():
         gain, order = gain.derivative(), order + 1
-    return order, sign_at(gain, share)
+    return order, sign
 
 
-def _verdict_on_edge(game: GroupForm, root: Root, first: int, second: int) -> Verdict | None:
-    """An ESS pulls the share back from each side that there is."""
-    order, sign = _first_change(game, root, first, second)
-    below, above = root.mix.weights[first] > 0, root.mix.weights[second] > 0
-    if (above and sign > 0) or (below and sign * (-1) ** order < 0):
+def _verdict_on_edge(game: GroupForm, root: Root, edge: Sequence[int]) -> Verdict | None:
+    """An ESS pulls the rarer strategy's share back from above, and from below if it is played."""
+    order, sign = _first_change(game, root, edge)
+    is_mixed = len(root.mix.support) == 2
+    if sign > 0 or (is_mixed and sign * (-1) ** order < 0):
         return Verdict.INVADABLE
     # Along a flat edge of a larger game, mutants that also hold a worse reply still lose.
     return Verdict.ESS if sign else Verdict.NEUTRAL
@@ -140,7 +144,7 @@ def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
     mix = point.root.mix
     signs = {sign or 0 for sign, weight in zip(point.gains, mix.weights, strict=True) if not weight}
     if len(mix.support) == 2:
-        order, sign = _first_change(game, point.root, *mix.support)
+        order, sign = _first_change(game, point.root, mix.support)
         signs.add(sign * (order == 1))
     elif len(mix.support) > 2:
         within = game.slopes(mix.weights).take(mix.support, mix.support)

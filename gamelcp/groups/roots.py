@@ -1,6 +1,6 @@
 """The mixes with a given support at which all its strategies earn the same.
 
-With two strategies they are the roots of one polynomial, which FLINT isolates. With more, boxes are
+With two strategies they are the roots of one polynomial in the odds. With more, boxes are
 halved until Taylor's expansion shows that one holds no root, or Krawczyk's test that it holds one.
 All of it is in exact rationals. Polynomials are homogeneous in the shares.
 """
@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, real_roots, sign_at
-from gamelcp.arithmetic.formula_text import factored, terms_of
+from gamelcp.arithmetic.descartes import Isolated, isolated_roots
+from gamelcp.arithmetic.formula_text import factored
 from gamelcp.arithmetic.linalg import dot, inverse
 from gamelcp.arithmetic.numbers import Vector, over_common_denominator
 from gamelcp.arithmetic.rational_functions import Polynomial
@@ -24,29 +25,40 @@ from gamelcp.games.mixes import Mix
 
 # An irrational root is known to this many bits.
 BITS = 200
+# At that many bits, a fraction with a denominator up to this stands out from its neighbours.
+_LONGEST_DENOMINATOR = 1 << BITS // 2 - 10
+# Factoring shows every rational root, but cannot be interrupted, and past this degree it is slow.
+_FACTORED_DEGREE = 300
 # A support is given up at a box of this radius, or after this many boxes.
 _SMALLEST, _MOST_BOXES = Fraction(1, 1 << 22), 20_000
 
 
 class Root(NamedTuple):
-    """Each share is within `error` of that of `mix`. On an edge, `share` is the first exactly."""
+    """Each share is within `error` of that of `mix`.
+
+    On an edge, `odds` is exactly the share of the rarer strategy over that of the other.
+    """
 
     mix: Mix
     error: Fraction = Fraction(0)
-    share: AlgebraicNumber | None = None
+    odds: AlgebraicNumber | None = None
+
+    def rarer_first(self, strategies: Sequence[int]) -> list[int]:
+        return sorted(strategies, key=self.mix.weights.__getitem__)
 
     def sign(self, polynomial: Polynomial) -> int | None:
-        """None if the root is not known well enough to tell."""
-        if self.share is not None:
-            return sign_at(on_edge(polynomial, *self.mix.support), self.share)
+        """The polynomial's sign at the root. None if the root is not known well enough to tell."""
+        if self.odds is not None:
+            return sign_at(in_odds(polynomial, *self.rarer_first(self.mix.support)), self.odds)
         polynomial = on_face(polynomial, self.mix.support)
-        degree = max(polynomial.total_degree(), 0)
-        value = Fraction(int(polynomial(*self.mix.weights)), sum(self.mix.weights) ** int(degree))
+        degree = int(max(polynomial.total_degree(), 0))
+        value = Fraction(int(polynomial(*self.mix.weights)), sum(self.mix.weights) ** degree)
         # On the simplex no monomial has a slope above its degree.
-        slack = self.error * int(
-            degree * len(self.mix.support) * sum(map(abs, polynomial.coeffs()))
-        )
-        return (value > 0) - (value < 0) if abs(value) > slack or not slack else None
+        steepest = degree * len(self.mix.support) * int(sum(map(abs, polynomial.coeffs())))
+        slack = self.error * steepest
+        if slack and abs(value) <= slack:
+            return None
+        return (value > 0) - (value < 0)
 
 
 def on_face(polynomial: Polynomial, support: Sequence[int]) -> Polynomial:
@@ -55,35 +67,57 @@ def on_face(polynomial: Polynomial, support: Sequence[int]) -> Polynomial:
     )
 
 
-def on_edge(polynomial: Polynomial, first: int, second: int) -> Any:
-    """In one variable, the share of the first strategy."""
+def in_odds(polynomial: Polynomial, first: int, second: int) -> Any:
+    """Along an edge, a positive multiple of it in one variable: the first share over the second."""
     from flint import fmpz_poly
 
-    by_power = {k[first]: own for k, own in terms_of(on_face(polynomial, (first, second)))}
-    total, share, rest = fmpz_poly([]), fmpz_poly([0, 1]), fmpz_poly([1, -1])
-    for power in range(int(polynomial.total_degree()) + 1):
-        total = total * rest + by_power.get(power, 0) * share**power
-    return total
+    coefficients = [0] * (int(polynomial.total_degree()) + 1)
+    for powers, coefficient in on_face(polynomial, (first, second)).to_dict().items():
+        coefficients[int(powers[first])] = coefficient
+    return fmpz_poly(coefficients)
 
 
 def roots_on_edge(
     gain: Polynomial, support: Sequence[int], count: int, budget: Budget
-) -> Iterator[Root]:
+) -> list[Root]:
     """In order of the first strategy's share. The gain is not 0 all along the edge."""
-    roots: list[Real] = []
-    for factor, _ in on_edge(gain, *support).factor()[1]:
-        budget.check()
-        roots += [own for own in real_roots(factor) if 0 < own < 1]
-    for root in sorted(roots):
-        if isinstance(root, Fraction):
-            yield Root(_mix(support, [root, 1 - root], count))
+    roots = []
+    if sum(gain.coeffs()) == 0:
+        roots.append(Root(Mix.on(support, [1, 1], count)))
+    for pair in (support, support[::-1]):
+        for odds in _roots_below_one(in_odds(gain, *pair), budget):
+            if isinstance(odds, Fraction):
+                roots.append(Root(_mix(pair, [odds, Fraction(1)], count)))
+            else:
+                near = _mix(pair, [odds.enclosure[0], Fraction(1)], count)
+                roots.append(Root(near, Fraction(1, 1 << BITS), odds))
+    return sorted(roots, key=lambda root: root.mix.shares[support[0]])
+
+
+def _roots_below_one(polynomial: Any, budget: Budget) -> Iterator[Real]:
+    """The positive ones, each as a fraction or to a relative error below 2^-BITS."""
+    is_quick = polynomial.degree() <= _FACTORED_DEGREE
+    _, factors = polynomial.factor() if is_quick else polynomial.factor_squarefree()
+    for factor, _ in factors:
+        if factor.degree() == 1:
+            yield from real_roots(factor, Fraction(0), Fraction(1), budget)
             continue
-        while (low := root.enclosure[0]) <= 0 or (root.enclosure[1] - low) * (1 << BITS) > min(
-            low, 1 - low
-        ):
-            budget.check()
-            root.narrow()
-        yield Root(_mix(support, [low, 1 - low], count), Fraction(1, 1 << BITS), root)
+        for found in isolated_roots(factor, Fraction(0), Fraction(1), budget):
+            yield found.low if found.low == found.high else _narrowed(found, budget)
+
+
+def _narrowed(found: Isolated, budget: Budget) -> Real:
+    root = AlgebraicNumber(*found)
+    low, high = root.enclosure
+    while (high - low) * (1 << BITS) > low:
+        budget.check()
+        root.narrow()
+        low, high = root.enclosure
+    # A polynomial that was not factored may have a rational root.
+    simple = low.limit_denominator(_LONGEST_DENOMINATOR)
+    if low <= simple <= high and sign_at(found.polynomial, simple) == 0:
+        return simple
+    return root
 
 
 def _mix(support: Sequence[int], shares: Sequence[Fraction], count: int) -> Mix:
@@ -203,7 +237,7 @@ class InnerRoots:
                 Fraction(round((own - step) * unit), unit)
                 for own, step in zip(point, steps, strict=True)
             )
-        simple = tuple(own.limit_denominator(1 << BITS // 2 - 10) for own in point)
+        simple = tuple(own.limit_denominator(_LONGEST_DENOMINATOR) for own in point)
         if _distance(simple, point) * (1 << BITS) < 1 and not any(self._values(simple)):
             return simple, Fraction(0)
         return point, Fraction(1, 1 << BITS)

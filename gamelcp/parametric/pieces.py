@@ -47,15 +47,18 @@ UNDEFINED = Solution((), None)
 
 
 class Piece:
-    """It holds wherever its `guards` keep their signs. Each of `tables` has one denominator."""
+    """It holds wherever its `guards` keep their signs.
+
+    Each player's payoffs are kept as polynomials over one denominator, which is positive there.
+    """
 
     def __init__(
         self,
-        guards: list[tuple[Polynomial, int]],
         payoffs: list[list[list[RationalFunction]]],
+        trace: Trace,
         budget: Budget,
     ) -> None:
-        self.guards, self._budget = guards, budget
+        self._budget = budget
         self._like = payoffs[0][0][0] if payoffs else None
         self._tables: list[Table] = []
         self._denominators: list[Polynomial] = []
@@ -69,16 +72,16 @@ class Piece:
                 raise InputError(
                     f"the payoffs' common denominator has a degree past {2 * MAX_DEGREE}: use sweep"
                 )
+            # Asking for the sign makes it a guard. The other guards do not fix it, since
+            # 1 - d^2 has one sign on both sides of its roots, and its factor 1 + d does not.
+            common *= trace.sign(common)
             self._tables.append([[own.top * (common / own.bottom) for own in row] for row in table])
             self._denominators.append(common)
+        self.guards = [guard for guard in trace.guards.values() if not guard[0].is_constant()]
 
-    def oriented(self, point: Point) -> "Piece":
-        """Make the denominators positive. They are products of guards, so they stay so."""
-        for at, denominator in enumerate(self._denominators):
-            if point.sign(denominator) < 0:
-                self._denominators[at] = -denominator
-                self._tables[at] = [[-own for own in row] for row in self._tables[at]]
-        return self
+    def __getstate__(self) -> dict[str, Any]:
+        """The stability forms are closures, and are worked out again when they are needed."""
+        return {name: value for name, value in vars(self).items() if name != "_forms"}
 
     @property
     def shapes(self) -> list[tuple[int, int]]:
@@ -96,7 +99,9 @@ class Piece:
     @cached_property
     def curvatures(self) -> list[Polynomial]:
         """Those polynomials, besides the minors, at whose zeros an ESS can be won or lost."""
-        return list(self._forms.principal_minors()) if len(self._tables) == 1 else []
+        if len(self._tables) != 1:
+            return []
+        return list(self._budget.over(self._forms.principal_minors()))
 
     def solve(self, point: Point, signs: Sequence[Array] | None = None) -> Solution:
         """`signs` are those of the minors at the point, if they are known."""
@@ -104,7 +109,8 @@ class Piece:
             return UNDEFINED
         if signs is None:
             signs = [
-                np.array([point.sign(own) for own in minors], np.int8) for minors in self.minors
+                np.array([point.sign(minor) for minor in self._budget.over(minors)], np.int8)
+                for minors in self.minors
             ]
         # A table's vertices are mixes of the other player, so these are by who mixes.
         vertices = [
@@ -197,8 +203,7 @@ class Pieces:
             if "Symbolic" not in str(error):
                 raise
             raise InputError(f"{NOT_RATIONAL} ({error})") from None
-        guards = [own for own in trace.guards.values() if not own[0].is_constant()]
-        self.known.append(Piece(guards, tables, self.budget).oriented(point))
+        self.known.append(Piece(tables, trace, self.budget))
         return self.known[-1]
 
 

@@ -48,6 +48,10 @@ class Plane:
     _numbers: dict[Any, int] = field(default_factory=dict)
     _numbers_by_id: dict[int, int] = field(default_factory=dict)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """An `id` means nothing in another process."""
+        return {**vars(self), "_numbers_by_id": {}}
+
     def explore(self) -> None:
         curves = self._all_curves()
         self._straight = [curve for curve in curves if min(curve.degrees()) == 0]
@@ -75,14 +79,14 @@ class Plane:
             lines = [strip.line for strip in self.strips(guards, 1)]
             met = {piece for line in lines for _, _, piece in segments(pieces, line, *self.box[1])}
         each = (chain(*own.minors, own.curvatures) for own in pieces.known if own in met)
-        return irreducible_factors(chain(guards, *each))
+        return irreducible_factors(pieces.budget.over(chain(guards, *each)))
 
     def strips(self, curves: list[Polynomial], axis: int) -> Iterator[Strip]:
         """For lines on which the parameter numbered `axis` varies."""
         across, (low, high) = Line(1 - axis), self.box[1 - axis]
-        sides = [
+        sides = (
             Line(1 - axis, end).restricted(curve) for end in self.box[axis] for curve in curves
-        ]
+        )
         events = chain(sides, map(across.restricted, _projections(curves, axis)))
         cuts = roots_between(events, low, high, self.pieces.budget)
         for at, (start, end) in enumerate(pairwise([low, *(cut.place for cut in cuts), high])):

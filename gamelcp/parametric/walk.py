@@ -6,6 +6,7 @@ solution. Most roots of minors belong to bases that hold no vertex, and are pass
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cmp_to_key
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
@@ -46,10 +47,15 @@ def roots_between(polynomials: Iterable[Any], low: Real, high: Real, budget: Bud
     roots = []
     for key, factor in factors.items():
         budget.check()
-        roots += [Root(own, owners[key]) for own in real_roots(factor) if low < own < high]
+        roots += [Root(own, owners[key]) for own in real_roots(factor, low, high, budget)]
+
+    def compare(one: Root, other: Root) -> int:
+        budget.check()
+        return -1 if one.place < other.place else 1
+
     # After a sort by floats, the exact one has little left to do.
     roots.sort(key=lambda root: to_float(bounds_of(root.place)[0]))
-    return sorted(roots, key=lambda root: root.place)
+    return sorted(roots, key=cmp_to_key(compare))
 
 
 def segments(
@@ -84,14 +90,11 @@ def walk(pieces: Pieces, line: Line, low: Real, high: Real, with_points: bool) -
 def _within(
     piece: Piece, line: Line, low: Real, high: Real, with_points: bool, budget: Budget
 ) -> Iterator[Cell]:
-    minors = []
-    for minor in chain(*piece.minors):
-        budget.check()
-        minors.append(line.restricted(minor))
-    roots = roots_between([*minors, *map(line.restricted, piece.curvatures)], low, high, budget)
+    minors = list(map(line.restricted, budget.over(chain(*piece.minors))))
+    roots = roots_between(chain(minors, map(line.restricted, piece.curvatures)), low, high, budget)
     places = [*(root.place for root in roots), high]
     sample = between(low, places[0])
-    signs = np.array([sign_at(minor, sample) for minor in minors], np.int8)
+    signs = np.array([sign_at(minor, sample) for minor in budget.over(minors)], np.int8)
     # These are views, which follow the changes to `signs`.
     by_table = np.split(signs, np.cumsum(list(map(len, piece.minors)))[:-1])
     solution = piece.solve(Point(line, sample), by_table)

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, bounds_of
 from gamelcp.arithmetic.convert import as_number
+from gamelcp.arithmetic.pickling import by_value
 from gamelcp.arithmetic.rational_functions import RationalFunction, irreducible_factors
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, counted, hinted, listing, quoted
 from gamelcp.labelled.labels import Labels
 from gamelcp.parametric.conditions import conditions_for
-from gamelcp.parametric.intervals import Named, agree_at, are_same, runs_of
+from gamelcp.parametric.intervals import Named, Run, add_to_runs, agree_at, are_same
 from gamelcp.parametric.pieces import Payoffs, Pieces
 from gamelcp.parametric.plane import Plane
 from gamelcp.parametric.points import Line, Point
@@ -94,6 +95,9 @@ class Regimes(SearchResult, Listing[Regime]):
     def _items(self) -> tuple[Regime, ...]:
         return self._regimes
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_value(self)
+
     @property
     def breakpoints(self) -> tuple[Real, ...]:
         """With one range, the values at which one regime gives way to another."""
@@ -114,7 +118,7 @@ class Regimes(SearchResult, Listing[Regime]):
         pieces = self.plane.pieces if self.plane else self.scope.pieces(Budget())
         named = pieces.at(place).solve(place).named
         same = (own for own in self if are_same(own.named, named))
-        agreeing = (own for own in self if agree_at(place, own.named, named))
+        agreeing = (own for own in self if agree_at(place, own.named, named, Budget()))
         if fixed and (found := next(chain(same, agreeing), None)):
             return found
         return Regime(*self.scope[:2], _evaluated(named, values), words.point_in_words(values))
@@ -218,13 +222,14 @@ def _evaluated(named: Named, point: dict[str, Any]) -> Named:
 
 def regimes_on_line(scope: Scope, budget: Budget) -> Regimes:
     ((name, (low, high)),), cells = scope.ranges.items(), []
+    runs: list[Run] = []
     with budget.guard():
         budget.check()
         for cell in walk(scope.pieces(budget), Line(), low, high, with_points=True):
+            add_to_runs(runs, cell, budget)
             cells.append(cell)
             budget.done = float((Fraction(bounds_of(cell.high)[0]) - low) / (high - low))
     regimes = []
-    runs = runs_of(cells)
     digits = words.digits_for([run.low for run in runs[1:]])
     for run in runs:
         named = _evaluated(run.named, {name: run.low}) if run.low == run.high else run.named

@@ -1,6 +1,5 @@
 """Running a study in chunks: in parallel, with progress, checkpoints and Ctrl-C."""
 
-import pickle
 import warnings
 import zlib
 from collections.abc import Hashable
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gamelcp.arithmetic.pickling import by_value
 from gamelcp.batch.by_minors import MOST_FOR_MINORS
 from gamelcp.budget import Budget, Stop, all_or_nothing
 from gamelcp.errors import InputError, counted, hinted, require_integer
@@ -67,9 +67,7 @@ class Study(Report):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The model may be a lambda, which plain pickle refuses."""
-        import cloudpickle
-
-        return _unpickled, (cloudpickle.dumps(vars(self)),)
+        return by_value(self)
 
     def game(self, position: int) -> AnyGame:
         """The game in a row of `cells`, built again, with its `adjustments`.
@@ -145,12 +143,6 @@ class Study(Report):
                 hinted("{}", "Any floats were read by the float rule: see game(i).adjustments."),
             ],
         )
-
-
-def _unpickled(fields: bytes) -> Study:
-    found = object.__new__(Study)
-    vars(found).update(pickle.loads(fields))
-    return found
 
 
 def run_study(
