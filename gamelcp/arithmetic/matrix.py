@@ -93,6 +93,17 @@ class Matrix(Sequence[Vector]):
             vars(part)["scaled"] = self.scaled[0][np.ix_(rows, cols)], self.scaled[1]
         return part
 
+    def exact_within(self, check: Callable[[], None]) -> Array:
+        """`exact`, worked out a block at a time, so that `check` can stop a long conversion."""
+        if "exact" not in vars(self) and self._cells.dtype.kind == "f" and not self._is_whole:
+            flat, blocks = self._cells.reshape(1, -1), []
+            for start in range(0, flat.size, _SMALL):
+                check()
+                block = Matrix(flat[:, start : start + _SMALL], self._rule, self._residue)
+                blocks.append(block.exact.astype(object))
+            vars(self)["exact"] = np.hstack(blocks).reshape(self.shape)
+        return self.exact
+
     def convert(self, check: Callable[[], None]) -> None:
         """Work out `scaled` a few rows at a time, so that `check` can stop a long conversion."""
         height, width = self.shape

@@ -4,10 +4,10 @@ J. Hofbauer and K. Sigmund, "Evolutionary Games and Population Dynamics", 1998. 
 at rest when all the strategies in it earn the same. Its local stability is not the ESS verdict.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable
 from enum import StrEnum
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from gamelcp.budget import Budget
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix, Profile
+from gamelcp.games.support_order import supports_by_size
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope
 from gamelcp.lcp.tree.faces import face_vertices
 
@@ -113,7 +114,7 @@ def rest_points(
     points: dict[tuple[Mix, ...], int] = {}
     continua: list[frozenset[int]] = []
     with budget.guard():
-        for supports in _supports(game):
+        for supports in supports_by_size(game.all_strategies):
             budget.check()
             positions = frozenset(
                 points.setdefault(point, len(points)) for point in _resting(game, supports, budget)
@@ -121,20 +122,6 @@ def rest_points(
             if len(positions) > 1:
                 continua = [*(other for other in continua if not other < positions), positions]
     return list(points), continua
-
-
-def _supports(game: MatrixGame) -> Iterator[tuple[tuple[int, ...], ...]]:
-    """One for each population, smallest first."""
-    counts = [len(own) for own in game.labels]
-    for sizes in sorted(product(*(range(1, count + 1) for count in counts)), key=sum):
-        yield from _choices(counts, sizes)
-
-
-def _choices(counts: Sequence[int], sizes: Sequence[int]) -> Iterator[tuple[tuple[int, ...], ...]]:
-    """One at a time, where `product` would first list them all."""
-    for first in combinations(range(counts[0]), sizes[0]):
-        for others in _choices(counts[1:], sizes[1:]) if counts[1:] else [()]:
-            yield first, *others
 
 
 def _resting(game: MatrixGame, supports: Kept, budget: Budget) -> Iterable[tuple[Mix, ...]]:

@@ -57,11 +57,15 @@ class NamedMatrix(NamedTuple):
 
 @dataclass(frozen=True)
 class Origin:
-    """`stored` adjustments came with a file, and `reading` lists the decisions that it took."""
+    """`stored` adjustments came with a file, and `reading` lists the decisions that it took.
+
+    `columns` are those of a long table that held each player's strategies.
+    """
 
     sources: tuple[NamedMatrix, ...] = ()
     stored: tuple[Adjustment, ...] = ()
     reading: tuple[str, ...] = ()
+    columns: tuple[Hashable, ...] = ()
 
     @cached_property
     def adjustments(self) -> tuple[Adjustment, ...]:

@@ -1,29 +1,26 @@
 """The questions about boundedly rational play, which every game in strategic form answers."""
 
-from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gamelcp.arithmetic.convert import as_number, as_probability
-from gamelcp.arithmetic.numbers import to_float
+from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.budget import all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.games.given_counts import as_counts
 from gamelcp.multiplayer.fitting import MODELS, curve_of, fitted
-from gamelcp.multiplayer.logit import FloatGame, LogitPath
+from gamelcp.multiplayer.float_game import FloatGame
+from gamelcp.multiplayer.logit import LogitPath
 from gamelcp.results.behaviour_models import (
     Fit,
     QuantalResponse,
-    as_counts,
     branch_frame,
     comparison_frame,
 )
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# On payoffs of range 1, the branch is as good as at its end by this lambda.
-_FAR = 1e6
 
 
 class BehaviourModels:
@@ -45,9 +42,10 @@ class BehaviourModels:
         >>> [round(share, 3) for share in catalog.prisoners_dilemma().to_game().qre(2).mixes[0]]
         [0.1, 0.9]
         """
-        wanted, game = _as_precision(precision), FloatGame(self.form)
+        wanted = _as_precision(precision)
         with all_or_nothing(time_limit, None) as budget:
-            point = LogitPath(game, budget).at(wanted * game.scale)
+            game = FloatGame(self.form, budget)
+            *_, point = LogitPath(game, budget).up_to(wanted * game.scale)
         return QuantalResponse(wanted, self.form, np.exp(point[:-1]))
 
     def qre_branch(
@@ -69,13 +67,12 @@ class BehaviourModels:
         >>> catalog.stag_hunt().to_game().qre_branch()["row:Hare"].round(3).iloc[[0, -1]].tolist()
         [0.5, 1.0]
         """
-        game = FloatGame(self.form)
-        end = _FAR if precision is None else _as_precision(precision) * game.scale
+        wanted = None if precision is None else _as_precision(precision)
         with all_or_nothing(time_limit, None) as budget:
-            path = LogitPath(game, budget)
-            points = list(takewhile(lambda point: point[-1] < end, path.points()))
-            points += [] if precision is None else [path.at(end)]
-        return branch_frame(self.form, np.array(points), game.scale)
+            game = FloatGame(self.form, budget)
+            path, scale = LogitPath(game, budget), game.scale
+            points = list(path.points() if wanted is None else path.up_to(wanted * scale))
+        return branch_frame(self.form, np.array(points), scale)
 
     def fit(
         self,
@@ -110,8 +107,9 @@ class BehaviourModels:
             require_choice("model", name, MODELS)
         if as_probability(level, "level") in (0, 1):
             raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
-        seen, game = as_counts(counts, self.form), FloatGame(self.form)
+        seen = as_counts(counts, self.form)
         with all_or_nothing(time_limit, None) as budget:
+            game = FloatGame(self.form, budget)
             fits = [
                 Fit(name, fitted(curve_of(game, name, budget), seen, float(level)), self.form, seen)
                 for name in names
@@ -120,6 +118,7 @@ class BehaviourModels:
 
 
 def _as_precision(precision: Any) -> float:
-    if (number := as_number(precision, "precision")) < 0:
-        raise InputError(f"precision must be at least 0, not {quoted(precision)}")
-    return to_float(number)
+    number = as_number(precision, "precision")
+    if not 0 <= number <= SAFE_SIZE:
+        raise InputError(f"precision must be from 0 to {SAFE_SIZE:g}, not {quoted(precision)}")
+    return float(number)

@@ -165,10 +165,11 @@ class Game(MatrixModel):
             raise InputError(
                 f"payoffs must name two columns, one for each player, not {quoted(payoffs)}"
             )
-        return cls(
+        game = cls(
             *long.pivoted(long.frame_records(df, row, col, names), False, agg, floats),
             players=getattr(df, "attrs", {}).get("players") if players is None else players,
         )
+        return with_origin(game, columns=(row, col))
 
     @property
     def B(self) -> Matrix:

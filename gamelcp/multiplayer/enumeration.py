@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from functools import cache
-from itertools import accumulate, combinations, product
+from itertools import accumulate, islice
 from math import prod
 
 import numpy as np
@@ -12,6 +12,7 @@ from gamelcp.budget import Budget
 from gamelcp.games.dominance import kept_for_search
 from gamelcp.games.form import Kept
 from gamelcp.games.pure import pure_equilibria
+from gamelcp.games.support_order import supports_by_size
 from gamelcp.kernels.availability import can_compile
 from gamelcp.multiplayer.forms import ManyPlayers
 from gamelcp.multiplayer.krawczyk import judged, proved_box, refined
@@ -26,12 +27,14 @@ _GIVEN_UP, _MOST_GIVEN_UP = 2.0**-4, 8
 _VALUES_PER_BURST = 1 << 24
 
 
-def all_equilibria(game: ManyPlayers, unsettled: list[Kept], budget: Budget) -> Iterator[Enclosed]:
+def all_equilibria(
+    game: ManyPlayers, unsettled: list[Kept], budget: Budget, most_supports: int | None = None
+) -> Iterator[Enclosed]:
     """Adds to `unsettled` the supports that may hold more. A corner of one may come twice."""
     yield from (Enclosed(own.profile) for own in pure_equilibria(game, budget))
-    payoffs, kept = Payoffs(game), kept_for_search(game, budget)
+    payoffs, kept = Payoffs(game, budget), kept_for_search(game, budget)
     total = prod(2 ** len(own) - 1 for own in kept)
-    for count, strategies in enumerate(_supports(kept)):
+    for count, strategies in enumerate(islice(supports_by_size(kept), most_supports)):
         budget.check()
         budget.done = (count / total) ** 4
         support = Support(payoffs, strategies)
@@ -39,14 +42,10 @@ def all_equilibria(game: ManyPlayers, unsettled: list[Kept], budget: Budget) -> 
             unsettled.append(strategies)
 
 
-def _supports(kept: Kept) -> Iterator[Kept]:
-    """Smallest first."""
-    for sizes in sorted(product(*(range(1, len(own) + 1) for own in kept)), key=sum):
-        yield from product(*map(combinations, kept, sizes))
-
-
 def _equilibria_on(support: Support, budget: Budget) -> Generator[Enclosed, None, bool]:
     """Returns whether the support is settled."""
+    if support.is_too_large:
+        return False
     is_linear = len(support.mixers) <= 2
     cells = _Subdivision(support, budget) if can_compile(budget) else None
     point = cells.next_point(_SMALLEST_IF_LINEAR) if cells else []
@@ -56,9 +55,11 @@ def _equilibria_on(support: Support, budget: Budget) -> Generator[Enclosed, None
         found, is_settled = linear_equilibria(support, budget)
         yield from found
         return is_settled
+    if cells and support.magnify():
+        cells = _Subdivision(support, budget)
     doubts = 0
     while cells and doubts < _MOST_GIVEN_UP and (point := cells.next_point(_SMALLEST)):
-        box = proved_box(support, point)
+        box = proved_box(support, point, budget)
         if (
             box is None
             or _distance(box.centre, point) > box.radius / 2

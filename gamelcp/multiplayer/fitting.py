@@ -1,44 +1,44 @@
 """Models of behaviour with one parameter, fitted to counts of choices by maximum likelihood.
 
-Level-k: D. O. Stahl and P. W. Wilson, "On players' models of other players", Games and Economic
-Behavior 10, 1995. Cognitive hierarchy: C. F. Camerer, T.-H. Ho and J.-K. Chong, "A cognitive
-hierarchy model of games", Quarterly Journal of Economics 119, 2004. In both, level 0 plays
-uniformly, and levels are Poisson with mean tau. Level k best-replies to level k - 1 in the first,
-and to all lower levels in the second. Ties are split evenly.
+The likelihood can have several peaks, and can jump. So it is worked out all along the model's
+range, and then each peak or dip that could matter is refined. The values that a likelihood-ratio
+test accepts may lie in several intervals.
 """
 
 import math
 from collections.abc import Callable
-from functools import cache
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
-from gamelcp.multiplayer.logit import FloatGame, LogitPath
+from gamelcp.multiplayer.float_game import FloatGame
+from gamelcp.multiplayer.levels import LARGEST_TAU, Levels
+from gamelcp.multiplayer.logit import LogitPath
 
 MODELS = ("qre", "level-k", "cognitive-hierarchy")
 
-# The means that are tried, between which the best is refined.
-_TAUS = np.linspace(0, 10, 201)
-# On payoffs of range 1: a gap below the first is a tie, and past the second lambda is as good as
-# infinite.
-_TIE, _SHARP = 1e-12, 1e6
 # A log-likelihood within this of the best is no worse.
 _FLAT = 1e-7
+# Positions on a curve are found to this accuracy.
+_ACCURACY = 1e-7
+
+Interval = tuple[float, float]
 
 
 class Curve(NamedTuple):
-    """From a position between 0 and `last` to the parameter and the log-probabilities.
+    """A model's parameter and log-probabilities, as a function `at` a position from 0 up.
 
-    Whole positions are close enough together that nothing hides between them.
+    `values` and `logs` hold them for whole positions, which lie close enough to show every
+    peak. The last position stands for `limit`.
     """
 
     name: str
+    values: Array
+    logs: Array
     at: Callable[[float], tuple[float, Array]]
-    last: int
     limit: float
 
 
@@ -47,81 +47,104 @@ class Fitted(NamedTuple):
     value: float
     log_likelihood: float
     shares: Array
-    interval: tuple[float, float]
+    accepted: tuple[Interval, ...]
     at_boundary: bool
 
 
 def curve_of(game: FloatGame, model: str, budget: Budget) -> Curve:
     if model == "qre":
         return _logit_curve(game, budget)
-
-    @cache
-    def level(k: int) -> Array:
-        return _best_replies(game, level(k - 1)) if k else game.uniform()
+    levels = Levels(game, model == "cognitive-hierarchy", budget)
+    taus, shares, _ = levels.on_a_grid()
 
     def at(position: float) -> tuple[float, Array]:
-        tau = float(np.interp(position, range(len(_TAUS)), _TAUS))
-        total, weight = game.uniform(), 1.0
-        for k in range(1, int(4 * tau) + 15):
-            budget.check()
-            weight *= tau / k
-            lower = total / total[game.spans[0]].sum()
-            total = total + weight * (
-                level(k) if model == "level-k" else _best_replies(game, lower)
-            )
-        return tau, np.log(total / total[game.spans[0]].sum())
+        tau = np.interp([position], np.arange(len(taus)), taus)
+        return float(tau[0]), np.log(levels.at(tau).shares[0])
 
-    return Curve("tau", at, len(_TAUS) - 1, _TAUS[-1])
-
-
-def _best_replies(game: FloatGame, shares: Array) -> Array:
-    earned = game.slopes(shares)[0]
-    each = (earned[span] > earned[span].max() - _TIE for span in game.spans)
-    return np.concatenate([own / own.sum() for own in each])
+    return Curve("tau", taus, np.log(shares), at, LARGEST_TAU)
 
 
 def _logit_curve(game: FloatGame, budget: Budget) -> Curve:
-    path = LogitPath(game, budget)
-    points = list(takewhile(lambda point: point[-1] < _SHARP, path.points()))
+    scale, path = game.scale, LogitPath(game, budget)
+    points = np.array(list(path.points()))
 
     def at(position: float) -> tuple[float, Array]:
-        whole, share = int(position), position % 1
-        point = path.between(points[whole], points[whole + 1], share) if share else points[whole]
-        return point[-1] / game.scale, point[:-1]
+        whole = min(int(position), len(points) - 2)
+        point = path.between(points[whole], points[whole + 1], position - whole)
+        return point[-1] / scale, point[:-1]
 
-    return Curve("lambda", at, len(points) - 1, math.inf)
+    return Curve("lambda", points[:, -1] / scale, points[:, :-1], at, math.inf)
 
 
 def fitted(curve: Curve, counts: Array, level: float) -> Fitted:
-    """The interval holds every value that a likelihood-ratio test would not reject."""
-    from scipy.optimize import brentq, minimize_scalar
+    from scipy.optimize import brentq
     from scipy.special import chdtri
 
-    def likelihood(position: float) -> float:
-        return float(counts @ curve.at(position)[1])
-
-    scores = {float(at): likelihood(at) for at in range(curve.last + 1)}
-    for peak in sorted(scores, key=scores.__getitem__)[-3:]:
-        around = max(peak - 1, 0), min(peak + 1, curve.last)
-        found = minimize_scalar(lambda at: -likelihood(at), bounds=around, options={"xatol": 1e-6})
-        scores[float(found.x)] = -found.fun
+    profile, allowance = _Profile(curve, counts), chdtri(1, 1 - level) / 2
+    profile.refine_turns(allowance)
+    scores, last = profile.scores, len(curve.values) - 1
     top = max(scores.values())
-    best = next(
-        at for at in (0, curve.last, *scores) if scores[at] >= top - _FLAT * (at in (0, curve.last))
-    )
-    floor = top - chdtri(1, 1 - level) / 2
-    inside = [at for at, score in scores.items() if score >= floor]
+    ends = [end for end in (0, last) if scores[end] >= top - _FLAT]
+    best = ends[0] if ends else max(scores, key=scores.__getitem__)
+    floor = top - allowance
     for start, end in pairwise(sorted(scores)):
         if (scores[start] >= floor) != (scores[end] >= floor):
-            inside.append(brentq(lambda at: likelihood(at) - floor, start, end, xtol=1e-6))
-    values = [curve.at(at)[0] if at < curve.last else math.inf for at in inside]
+            # Its trials are kept, and the last of them close in on the edge from both sides.
+            brentq(lambda at: profile.score(at) - floor, start, end, xtol=_ACCURACY)
+    # Past the last position the parameter is not searched, so it is not ruled out.
+    values = profile.values | {last: math.inf}
+    runs = groupby(sorted(scores), key=lambda at: scores[at] >= floor)
+    kept = [[values[at] for at in run] for is_kept, run in runs if is_kept]
     value, logs = curve.at(best)
-    value = curve.limit if best == curve.last else value
-    return Fitted(
-        curve.name,
-        float(value),
-        scores[best],
-        np.exp(logs),
-        (float(min(min(values), value)), float(max(values))),
-        best in (0, curve.last),
-    )
+    if best == last:
+        value = curve.limit
+        kept[-1].append(value)
+    accepted = _merged([(float(min(run)), float(max(run))) for run in kept])
+    return Fitted(curve.name, float(value), scores[best], np.exp(logs), accepted, bool(ends))
+
+
+class _Profile:
+    """The log-likelihood and the parameter at every position that has been tried."""
+
+    def __init__(self, curve: Curve, counts: Array) -> None:
+        self._curve, self._counts = curve, counts
+        self._on_grid = curve.logs @ counts
+        self.scores: dict[float, float] = dict(enumerate(self._on_grid.tolist()))
+        self.values: dict[float, float] = dict(enumerate(curve.values.tolist()))
+
+    def score(self, position: float) -> float:
+        if position not in self.scores:
+            self.values[position], logs = self._curve.at(position)
+            self.scores[position] = float(self._counts @ logs)
+        return self.scores[position]
+
+    def refine_turns(self, allowance: float) -> None:
+        """Refine each peak that may come within `allowance` of the best, and each dip likewise."""
+        from scipy.optimize import minimize_scalar
+
+        scores, last = self._on_grid, len(self._on_grid) - 1
+        floor = scores.max() - allowance
+        for sign in (1, -1):
+            heights = np.pad(sign * scores, 1, "edge")
+            drops = np.array([heights[1:-1] - heights[:-2], heights[1:-1] - heights[2:]])
+            # Between its neighbours, a turn can go on by about as much as it has come.
+            reach = scores + sign * 2 * drops.max(axis=0)
+            is_turn = (drops.min(axis=0) >= 0) & (drops.max(axis=0) > _FLAT)
+            matters = reach >= floor if sign > 0 else (reach < floor) & (scores >= floor)
+            for turn in np.flatnonzero(is_turn & matters).tolist():
+                minimize_scalar(
+                    lambda at, sign=sign: -sign * self.score(float(at)),
+                    bounds=(max(turn - 1, 0), min(turn + 1, last)),
+                    options={"xatol": 10 * _ACCURACY},
+                )
+
+
+def _merged(intervals: list[Interval]) -> tuple[Interval, ...]:
+    """In order and apart. They can overlap where the logit branch turns back."""
+    merged: list[Interval] = []
+    for low, high in sorted(intervals):
+        if merged and low <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], high)
+        else:
+            merged.append((low, high))
+    return tuple(merged)

@@ -62,10 +62,13 @@ def _mixes(support: Support, coordinates: Array) -> list[Array]:
     return [np.concatenate([[1 - own.sum()], own]) for own in parts]
 
 
-def proved_box(support: Support, guess: Sequence[Array]) -> Box | None:
+def proved_box(support: Support, guess: Sequence[Array], budget: Budget) -> Box | None:
     """Around the root that Newton's method finds from the guess, if it finds a regular one."""
+    unknowns = [size - 1 for size in support.sizes]
+    if 2 * max(unknowns) > sum(unknowns):
+        return None  # One player has more probabilities than the others have equations to fix them.
     (orders, linear), point = _orders(support), np.concatenate([mix[1:] for mix in guess])
-    for _ in range(_NEWTON_STEPS):
+    for _ in budget.over(range(_NEWTON_STEPS)):
         terms = _taylor(support, centre := _mixes(support, point))
         try:
             inverse = np.linalg.inv(terms[:, linear])
@@ -82,7 +85,8 @@ def proved_box(support: Support, guess: Sequence[Array]) -> Box | None:
     size = prod(abs(mix).sum() for mix in centre) * abs(inverse).sum(axis=1).max()
     bounds = inverse @ terms
     bounds[np.arange(len(point)), linear] -= 1
-    bounds = SAFETY * (abs(bounds) + operations * ROUNDOFF * size * 2.0**orders)
+    round_off = operations * ROUNDOFF * size * 2.0**orders
+    bounds = SAFETY * (abs(bounds) + round_off)
     for radius in _RADII:
         slope = (bounds @ (orders * radius ** (orders - 1.0))).max()
         if slope < 1 / 2 and bounds[:, 0].max() < radius / 4:
@@ -118,15 +122,17 @@ def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], F
 
 def judged(support: Support, mixes: list[Vector], error: Fraction) -> Enclosed | bool:
     """The root as an equilibrium with this support, or else whether it is proved not to be one."""
-    # Near the simplices, a gain changes by less than this when each probability moves by `error`.
-    slack = 2 * sum(support.sizes) * error
+    # Near the simplices, a gain changes by less than its slack when each probability moves by
+    # `error`.
+    slacks = 2 * sum(support.sizes) * error * np.array(support.steepest)[~support.is_played]
     outsiders = np.array(support.gains_at(mixes))[~support.is_played]
-    least, most = min(map(min, mixes)), max(outsiders, default=-1)
-    if least <= -error or most > slack:
+    least = min(map(min, mixes))
+    if least <= -error or (outsiders > slacks).any():
         return True
     if not error:
         return Enclosed(support.profile(mixes))
-    if least < Fraction(1, 10 ** (_DECIMALS - 1)) or most > -slack:
+    is_undecided = least < Fraction(1, 10 ** (_DECIMALS - 1)) or (outsiders > -slacks).any()
+    if is_undecided:
         return False
     rounded = np.array([round(own, _DECIMALS) for mix in mixes for own in mix[1:]], object)
     return Enclosed(

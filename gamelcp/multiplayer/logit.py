@@ -5,65 +5,50 @@ Economic Behavior 10, 1995, followed as by T. L. Turocy, "A dynamic homotopy int
 logistic quantal response equilibrium correspondence", Games and Economic Behavior 51, 2005.
 
 Each strategy's probability is in proportion to exp(lambda * payoff). The unknowns are the
-logarithms of the probabilities, and lambda. Steps go along the curve's length, so lambda may turn
-back.
+logarithms of the probabilities, and lambda. A step goes along the tangent, and Newton's method
+brings it back to the curve. Steps are measured along the curve, so lambda may turn back.
+
+In a symmetric game the curve forks, and the branch goes straight on. In a nearly symmetric one it
+turns sharply there instead, and another branch lies straight ahead. A step onto that one looks
+smooth, but the Jacobian is singular somewhere along it. So such a step is taken again, shorter,
+until it either follows the turn or is so short that the fork must be a true one.
 """
 
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Array, to_float
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
-from gamelcp.games.form import GameForm
-from gamelcp.multiplayer.forms import PolymatrixGame
+from gamelcp.multiplayer.float_game import FloatGame
 
-# On payoffs of range 1, the path is followed up to this lambda.
-END = 1e9
 # A step is taken again, shorter, if it bends more than this or moves a probability further.
 _BEND, _STRIDE = 0.2, 0.1
 _CORRECTIONS, _TOLERANCE, _SHORTEST = 6, 1e-9, 1e-12
+# A step this short may cross a fork.
+_FORK_STEP = 1e-6
+# A player has settled once lambda times their smallest loss is past the first of these, or lambda
+# times the loss that they expect is past the second, where round-off begins to tell.
+_SHARP, _NOISY = 1e6, 1e9
+# A probability has no effect on the others if it is below this, and so is its product with lambda.
+_NEGLIGIBLE = 1e-9
+# No game takes a larger lambda to settle, if floats can hold its payoffs.
+_LAST_PRECISION = 1e200
 
 
-class FloatGame:
-    """A game with payoffs over their `scale`. All the players' strategies are numbered in turn."""
+class _OnCurve(NamedTuple):
+    """A point with its tangent. `slopes` are those of log x - lambda u by each unknown."""
 
-    def __init__(self, game: GameForm) -> None:
-        self.sizes = [len(own) for own in game.labels]
-        self.spans = [slice(*ends) for ends in pairwise([0, *accumulate(self.sizes)])]
-        self.firsts = np.repeat([span.start for span in self.spans], self.sizes)
-        links: list[tuple[int, tuple[int, ...], Matrix]]
-        if isinstance(game, PolymatrixGame):
-            links = [(i, (j,), table) for i, j, table in game.links]
-        else:
-            links = [(i, game.opponents(i), game.table(i)) for i in range(len(self.sizes))]
-        losses = [table.exact - table.exact.max(axis=0) for _, _, table in links]
-        widest = max((-own.min(keepdims=True).item() for own in losses), default=0) or 1
-        self.scale = to_float(widest)
-        self._links = [
-            (i, others, (own / widest).astype(float))
-            for (i, others, _), own in zip(links, losses, strict=True)
-        ]
+    point: Array
+    tangent: Array
+    slopes: Array
 
-    def slopes(self, shares: Array) -> tuple[Array, Array]:
-        """What each strategy earns, and how that changes with each probability."""
-        earned, slopes = np.zeros(len(shares)), np.zeros((len(shares),) * 2)
-        for player, others, table in self._links:
-            weights = [np.ones(1)]
-            for other in others[:-1]:
-                weights.append(np.outer(weights[-1], shares[self.spans[other]]).ravel())
-            for other, before in zip(others[::-1], weights[::-1], strict=False):
-                table = table.reshape(self.sizes[player], len(before), -1)
-                slopes[self.spans[player], self.spans[other]] += before @ table
-                table = table @ shares[self.spans[other]]
-            earned[self.spans[player]] += table[:, 0]
-        return earned, slopes
-
-    def uniform(self) -> Array:
-        return np.asarray(1 / np.repeat(self.sizes, self.sizes))
+    @property
+    def shares(self) -> Array:
+        return np.exp(np.minimum(self.point[:-1], 1))
 
 
 class LogitPath:
@@ -71,96 +56,166 @@ class LogitPath:
 
     def __init__(self, game: FloatGame, budget: Budget) -> None:
         self.game, self._budget = game, budget
-        self._starts = [span.start for span in game.spans]
-        self._same_player = game.firsts == game.firsts[:, np.newaxis]
+        self._is_own = np.arange(len(game.sizes))[:, np.newaxis] == game.owners
 
-    def _system(self, point: Array, normal: Array) -> tuple[Array, Array]:
-        """The equations' values, and their Jacobian with `normal` as its last row.
+    def points(self) -> Iterator[Array]:
+        """From lambda = 0 until every player has settled, or floats can follow no further."""
+        for found in self._steps():
+            yield found.point
+            if self._has_settled(found):
+                return
 
-        For each player, log x_a - lambda u_a is the same for every a, and the x_a sum to 1.
-        """
-        logs, precision = point[:-1], point[-1]
-        shares = np.exp(np.minimum(logs, 1))
-        earned, slopes = self.game.slopes(shares)
-        # Each player's likeliest strategy is the base, whose own row holds the sum.
-        bases = [span.start + logs[span].argmax() for span in self.game.spans]
-        base = np.repeat(bases, self.game.sizes)
-        jacobian = np.empty((len(point), len(point)))
-        jacobian[:-1, :-1] = np.identity(len(logs)) - precision * slopes * shares
-        jacobian[:-1, -1], values = -earned, logs - precision * earned
-        jacobian[:-1] -= jacobian[base]
-        values -= values[base]
-        jacobian[bases, :-1], jacobian[-1] = self._same_player[bases] * shares, normal
-        values[bases] = np.add.reduceat(shares, self._starts) - 1
-        return np.append(values, 0), jacobian
+    def between(self, start: Array, end: Array, share: float) -> Array:
+        """The curve's point so far along from one of its points to the next."""
+        if share in (0, 1):
+            return end if share else start
+        guess = start + share * (end - start)
+        found = self._corrected(guess, (end - start) / (1 + abs(start)) / (1 + abs(start)))
+        return found.point if found else guess
 
-    def corrected(self, guess: Array, normal: Array) -> tuple[Array, Array] | None:
-        """By Newton's method across `normal`: the point on the curve, and a tangent there."""
+    def up_to(self, precision: float) -> Iterator[Array]:
+        """The points from lambda = 0 to the first one with this lambda."""
+        from scipy.optimize import brentq, minimize_scalar
+
+        def excess(share: float) -> float:
+            return float(self.between(start.point, end.point, share)[-1] - precision)
+
+        reached = 0.0
+        for start, end in pairwise(self._steps()):
+            yield start.point
+            if precision == 0:
+                return
+            highest = 1.0
+            if (
+                end.point[-1] < precision < 2 * end.point[-1]
+                and start.tangent[-1] > 0 > end.tangent[-1]
+            ):
+                # Lambda turns back within this step, perhaps after it has passed the precision.
+                highest = minimize_scalar(lambda share: -excess(share), bounds=(0, 1)).x
+            if excess(highest) >= 0:
+                yield self.between(start.point, end.point, brentq(excess, 0, highest))
+                return
+            reached = max(reached, end.point[-1])
+        raise InputError(
+            f"floats can follow the branch only to a precision of {reached / self.game.scale:.3g}: "
+            "use a lower one, or equilibrium()"
+        )
+
+    def _steps(self) -> Iterator[_OnCurve]:
+        start = np.append(np.log(self.game.uniform()), 0)
+        here = self._corrected(start, np.append(np.zeros(len(start) - 1), 1))
+        assert here is not None  # At lambda = 0 the Jacobian is regular.
+        yield here
+        length, longest = 0.1, 0.5 * len(start) ** 0.5
+        # More forks than this are round-off, on a continuum of equilibria.
+        forks_left = 10 * len(start)
+        while here.point[-1] < _LAST_PRECISION and length > _SHORTEST and forks_left:
+            # Lengths are relative, since a dying strategy's logarithm grows with lambda.
+            weights = 1 / (1 + abs(here.point))
+            tangent = here.tangent * weights
+            tangent /= np.linalg.norm(tangent)
+            normal = tangent * weights
+            there = self._corrected(here.point + length * tangent / weights, normal)
+            strain = _strain(here, there, weights) if there and there.point[-1] > 0 else 2
+            if there and strain < 1 and self._passes_a_fork(here, there, normal):
+                if length > _FORK_STEP:
+                    strain = 2
+                else:
+                    forks_left -= 1
+            length = min(length / min(max(strain / 0.7, 0.5), 3), longest)
+            if there and strain < 1:
+                here = there
+                yield here
+
+    def _corrected(self, guess: Array, normal: Array) -> _OnCurve | None:
+        """The point on the curve that Newton's method finds across `normal`, if it converges."""
         point, right = guess.copy(), np.zeros((len(guess), 2))
+        # The first column gives Newton's step, and the second a tangent.
         right[-1, 1], last = 1, np.inf
         for _ in range(_CORRECTIONS):
             self._budget.check()
-            right[:, 0], jacobian = self._system(point, normal)
+            right[:-1, 0], jacobian, slopes = self._system(point, normal)
             try:
                 step, tangent = np.linalg.solve(jacobian, right).T
             except np.linalg.LinAlgError:
                 return None
             point -= step
             size = abs(step / (1 + abs(point))).max()
+            if not size < min(last / 2, 1e9):
+                return None
             # The error is about the square of the step, once steps shrink quickly.
             if size < _TOLERANCE or size * (size / last) ** 2 < _TOLERANCE < last < np.inf:
-                return point, tangent
-            if not size < last / 2:
-                return None
+                return _OnCurve(point, tangent, slopes)
             last = size
         return None
 
-    def points(self) -> Iterator[Array]:
-        """From lambda = 0 until END, or until floats can follow no further."""
-        upward = np.identity(len(self.game.firsts) + 1)[-1]
-        found = self.corrected(np.append(np.log(self.game.uniform()), 0), upward)
-        assert found is not None  # At lambda = 0 the Jacobian is regular.
-        (point, tangent), length = found, 0.1
-        yield point
-        while point[-1] < END and length > _SHORTEST:
-            # Lengths are relative, since a dying strategy's logarithm grows with lambda.
-            weights = 1 / (1 + abs(point))
-            tangent = tangent / np.linalg.norm(tangent * weights)
-            found = self.corrected(point + length * tangent, tangent * weights**2)
-            strain = _strain(point, tangent, found, weights) if found else 2
-            length = min(length / np.clip(strain / 0.7, 0.5, 3), 0.5 * len(point) ** 0.5)
-            if found and strain < 1 and found[0][-1] > 0:
-                point, tangent = found
-                yield point
-            elif strain < 1:
-                length /= 4
+    def _system(self, point: Array, normal: Array) -> tuple[Array, Array, Array]:
+        """The equations' values, their Jacobian with `normal` as its last row, and the slopes.
 
-    def between(self, start: Array, end: Array, share: float) -> Array:
-        """The curve's point so far along from one of its points to the next."""
-        found = self.corrected(
-            guess := start + share * (end - start), (end - start) / (1 + abs(start)) ** 2
-        )
-        return found[0] if found else guess
+        For each player, log x_a - lambda u_a is the same for every a, and the x_a sum to 1.
+        """
+        game, logs, precision = self.game, point[:-1], point[-1]
+        shares = np.exp(np.minimum(logs, 1))
+        earned, by_share = game.slopes(shares)
+        slopes = np.empty((len(logs), len(point)))
+        slopes[:, :-1], slopes[:, -1] = by_share * (-precision * shares), -earned
+        slopes[np.diag_indices(len(logs))] += 1
+        # Each player's likeliest strategy is the base, whose own row holds the sum.
+        bases = np.array([span.start + logs[span].argmax() for span in game.spans])
+        values = logs - precision * earned
+        values -= values[bases[game.owners]]
+        values[bases] = np.add.reduceat(shares, game.starts) - 1
+        jacobian = np.vstack([slopes - slopes[bases[game.owners]], normal])
+        jacobian[bases, :-1] = self._is_own * shares
+        # A penalised strategy's row is huge, and would swamp the others if it were a pivot.
+        sizes = 1 + abs(logs)
+        jacobian[:-1] /= sizes[:, np.newaxis]
+        return values / sizes, jacobian, slopes
 
-    def at(self, precision: float) -> Array:
-        """The first point with this lambda."""
-        from scipy.optimize import brentq
+    def _passes_a_fork(self, here: _OnCurve, there: _OnCurve, normal: Array) -> bool:
+        """Whether a mixture of the Jacobians J and K at the two ends is singular, or nearly so.
 
-        for start, end in pairwise(self.points()):
-            if end[-1] >= precision:
-                share = brentq(
-                    lambda s, a=start, b=end: self.between(a, b, s)[-1] - precision, -0.01, 1.01
-                )
-                return self.between(start, end, share) if precision else start
-        raise InputError(
-            f"the branch was followed only to a precision of {end[-1] / self.game.scale:.3g}: use "
-            "a lower one, or equilibrium()"
-        )
+        Then J^-1 K has an eigenvalue with a negative real part. The sign of a determinant would
+        miss the double forks of games with three strategies that are alike.
+        """
+        largest = np.maximum(here.shares, there.shares) * (1 + there.point[-1])
+        live = np.flatnonzero(largest > _NEGLIGIBLE)
+        unknowns, owners = np.append(live, len(largest)), self.game.owners[live]
+        bases = [
+            np.flatnonzero(owners == player)[here.point[live][owners == player].argmax()]
+            for player in range(len(self.game.sizes))
+        ]
+
+        def jacobian(end: _OnCurve) -> Array:
+            slopes = end.slopes.take(live, 0).take(unknowns, 1)
+            rows = np.vstack([slopes - slopes[bases][owners], normal[unknowns]])
+            rows[bases, :-1] = self._is_own[:, live] * end.shares[live]
+            return rows
+
+        before = jacobian(here)
+        try:
+            change = np.linalg.solve(before, jacobian(there) - before)
+            # Usually a power shows at once that no eigenvalue of the change is as large as 1.
+            power = change
+            for _ in range(4):
+                if 1e30 > np.linalg.norm(power) >= 1:
+                    power = power @ power
+            if np.linalg.norm(power) < 1:
+                return False
+            return bool(np.linalg.eigvals(change).real.min() < -1)
+        except np.linalg.LinAlgError:
+            return True
+
+    def _has_settled(self, found: _OnCurve) -> bool:
+        precision = found.point[-1]
+        expected_loss = np.add.reduceat(found.shares * found.slopes[:, -1], self.game.starts)
+        is_sharp = precision * self.game.narrowest > _SHARP
+        return bool((is_sharp | (precision * expected_loss > _NOISY)).all())
 
 
-def _strain(point: Array, tangent: Array, found: tuple[Array, Array], weights: Array) -> float:
-    """Above 1, a step may have jumped to another branch."""
-    reached, onward = found
-    cosine = (tangent * weights) @ (onward * weights) / np.linalg.norm(onward * weights)
-    moved = abs(np.exp(np.minimum(reached[:-1], 1)) - np.exp(point[:-1])).max()
-    return float(max(np.arccos(min(cosine, 1)) / _BEND, moved / _STRIDE))
+def _strain(here: _OnCurve, there: _OnCurve, weights: Array) -> float:
+    """Above 1, a step is too long to trust."""
+    before, after = here.tangent * weights, there.tangent * weights
+    cosine = before @ after / (np.linalg.norm(before) * np.linalg.norm(after))
+    moved = abs(there.shares - here.shares).max()
+    return float(max(np.arccos(min(max(cosine, -1), 1)) / _BEND, moved / _STRIDE))

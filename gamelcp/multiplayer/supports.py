@@ -3,15 +3,24 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, starmap
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, Exact, over_common_denominator
+from gamelcp.budget import Budget
 from gamelcp.games.form import Kept
+from gamelcp.games.losses import unit_losses
 from gamelcp.games.mixes import Mix
 from gamelcp.multiplayer.forms import ManyPlayers
+
+# A support's table of gains has at most this many entries, and a step on it takes under a second.
+_MOST_GAINS = 5_000_000
+# Gains this many times smaller than their unit get a unit of their own.
+_DWARFED = 1000
 
 
 class Enclosed(NamedTuple):
@@ -24,21 +33,22 @@ class Enclosed(NamedTuple):
 class Payoffs:
     """Each player's, with an axis for their strategy and then one for each player.
 
-    Their own second axis has length 1. `floats` are `integers` over `scales`, from -1/2 to 0.
+    Their own second axis has length 1. `floats` are the losses against a best reply, from -1/2 to
+    0, in the player's own unit from `units`.
     """
 
-    def __init__(self, game: ManyPlayers) -> None:
+    def __init__(self, game: ManyPlayers, budget: Budget) -> None:
         self.shape = game.shape
-        self.integers: list[Array] = []
-        self.scales: list[int] = []
+        self.exact: list[Array] = []
+        self.units: list[Fraction] = []
         self.floats: list[Array] = []
         for player in range(len(game.players)):
-            table = game.table(player).scaled[0].astype(object)
-            table = table - table.max(axis=0)
+            table = game.table(player)
+            (losses,), widest = unit_losses([table], budget)
             shape = [1 if other == player else count for other, count in enumerate(game.shape)]
-            self.integers.append(table.reshape(len(table), *shape))
-            self.scales.append(-2 * table.min() or 1)
-            self.floats.append((self.integers[-1] / self.scales[-1]).astype(float))
+            self.exact.append(table.exact.reshape(len(table), *shape))
+            self.units.append(2 * widest)
+            self.floats.append(losses.reshape(len(table), *shape) / 2)
         self.owners = np.repeat(np.arange(len(game.shape)), game.shape)
         self.offsets = [0, *accumulate(game.shape)]
 
@@ -47,7 +57,7 @@ class Support:
     """Each strategy of the game has a row: its gain over its player's first one in the support."""
 
     def __init__(self, payoffs: Payoffs, strategies: Kept) -> None:
-        self.payoffs, self.strategies = payoffs, strategies
+        self.payoffs, self.strategies, self._units = payoffs, strategies, list(payoffs.units)
         self.sizes = tuple(map(len, strategies))
         rows = [
             [start + own for own in each]
@@ -61,33 +71,84 @@ class Support:
     def mixers(self) -> list[int]:
         return [player for player, size in enumerate(self.sizes) if size > 1]
 
-    def _gains(self, tables: Sequence[Array]) -> Array:
-        gains = np.empty((len(self.is_played), *self.sizes), tables[0].dtype)
-        for player, table in enumerate(tables):
-            for other, own in enumerate(self.strategies):
-                table = table if other == player else table.take(own, other + 1)
-            gains[slice(*self.payoffs.offsets[player : player + 2])] = (
-                table - table[self.strategies[player][0]]
-            )
-        return gains
+    @property
+    def is_too_large(self) -> bool:
+        """Whether its table of gains is past the limit, so that it cannot be settled."""
+        return len(self.is_played) * prod(self.sizes) > _MOST_GAINS
+
+    def _against_the_support(self, player: int, table: Array) -> Array:
+        for other, played in enumerate(self.strategies):
+            if other != player:
+                table = table.take(played, other + 1)
+        return table
+
+    def _stacked(self, gains: Sequence[Array]) -> Array:
+        """All the players' rows, by pure profile of the support."""
+        rows = np.empty((len(self.is_played), *self.sizes), gains[0].dtype)
+        for player, table in enumerate(gains):
+            rows[slice(*self.payoffs.offsets[player : player + 2])] = table
+        return rows
 
     @cached_property
     def floats(self) -> Array:
-        """By row and pure profile of the support."""
-        return self._gains(self.payoffs.floats)
+        """Within 1 of zero, and within 3 round-offs of the truth."""
+        tables = starmap(self._against_the_support, enumerate(self.payoffs.floats))
+        pairs = zip(tables, self.strategies, strict=True)
+        return self._stacked([table - table[played[0]] for table, played in pairs])
+
+    @cached_property
+    def _whole_gains(self) -> list[tuple[Array, int]]:
+        """For each player, the exact gains as integers and their denominator."""
+        found = []
+        for player, table in enumerate(self.payoffs.exact):
+            block = self._against_the_support(player, table)
+            numerators, denominator = Matrix(block.reshape(len(block), -1)).scaled
+            gains = (numerators - numerators[self.strategies[player][0]]).astype(object)
+            found.append((gains.reshape(block.shape), denominator))
+        return found
 
     @cached_property
     def integers(self) -> Array:
-        return self._gains(self.payoffs.integers)
+        """As `floats`, but exact, and with another unit for each player."""
+        return self._stacked([gains for gains, _ in self._whole_gains])
+
+    def magnify(self) -> bool:
+        """Give `floats` a smaller unit where a penalty outside the support dwarfs the gains in it.
+
+        A rival whose gain then leaves the range is kept at -1, where it beats no one. So fewer
+        cells are dropped, and never more. Returns whether anything changed.
+        """
+        changed = False
+        for player in self.mixers:
+            gains, denominator = self._whole_gains[player]
+            widest = 2 * abs(gains[list(self.strategies[player])]).max()
+            if 0 < _DWARFED * Fraction(widest, denominator) < self._units[player]:
+                self._units[player], changed = Fraction(widest, denominator), True
+                for row, table in enumerate(gains, self.payoffs.offsets[player]):
+                    self.floats[row] = table / widest if abs(table).max() <= widest else -1
+        return changed
 
     def gains_at(self, mixes: Sequence[Sequence[Exact]]) -> list[Fraction]:
-        """Exactly, on the scale of `floats`. The mixes are over the support."""
-        values, denominator = self.integers, 1
-        for mix in reversed(mixes):
-            weights, scale = over_common_denominator(mix)
-            values, denominator = values @ np.array(weights, object), denominator * scale
-        scales = (self.payoffs.scales[owner] * denominator for owner in self.payoffs.owners)
-        return list(map(Fraction, values, scales))
+        """Exactly, in the units of `floats`. The mixes are over the support."""
+        whole_mixes, found = list(map(over_common_denominator, mixes)), []
+        for player, (gains, denominator) in enumerate(self._whole_gains):
+            for other in reversed(range(len(mixes))):
+                weights, scale = ([1], 1) if other == player else whole_mixes[other]
+                gains, denominator = gains @ np.array(weights, object), denominator * scale
+            unit = self._units[player]
+            found += [
+                Fraction(gain * unit.denominator, denominator * unit.numerator) for gain in gains
+            ]
+        return found
+
+    @cached_property
+    def steepest(self) -> list[Fraction]:
+        """For each row, the largest size of its gain at a pure profile, in the same units."""
+        return [
+            Fraction(abs(row).max(), denominator) / unit
+            for (gains, denominator), unit in zip(self._whole_gains, self._units, strict=True)
+            for row in gains
+        ]
 
     def profile(self, mixes: Sequence[Sequence[Exact]]) -> tuple[Mix, ...]:
         each = zip(self.strategies, mixes, self.payoffs.shape, strict=True)
@@ -106,8 +167,10 @@ class Support:
 
     def has_a_dominated_strategy(self) -> bool:
         """Weak dominance is enough, since every profile of the support is played."""
-        table, owners = self.integers.reshape(len(self.is_played), -1), self.payoffs.owners
-        leads = (
-            table[owners == owners[row]] - table[row] for row in np.flatnonzero(self.is_played)
-        )
-        return any(((own >= 0).all(axis=1) & (own > 0).any(axis=1)).any() for own in leads)
+        for (gains, _), played in zip(self._whole_gains, self.strategies, strict=True):
+            table = gains.reshape(len(gains), -1)
+            for strategy in played:
+                leads = table - table[strategy]
+                if ((leads >= 0).all(axis=1) & (leads > 0).any(axis=1)).any():
+                    return True
+        return False

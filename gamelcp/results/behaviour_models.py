@@ -1,23 +1,19 @@
 """Quantal response equilibria, and models fitted to choices. All of these are approximate."""
 
-from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gamelcp.arithmetic.containers import as_pandas, is_frame
-from gamelcp.arithmetic.convert import as_number, as_vector
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.errors import InputError, listing, quoted
+from gamelcp.errors import listing
 from gamelcp.games.form import GameForm
-from gamelcp.labelled.labels import Labels, player_position, position_of
 from gamelcp.multiplayer.fitting import Fitted
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.results.by_player import ByPlayer
-from gamelcp.results.rows import roles, share_columns
+from gamelcp.results.rows import share_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -91,7 +87,13 @@ class Fit(Report):
     @property
     def intervals(self) -> dict[str, tuple[float, float]]:
         """For each parameter, the span of the values that a likelihood-ratio test accepts."""
-        return {self._fitted.name: self._fitted.interval}
+        accepted = self._fitted.accepted
+        return {self._fitted.name: (accepted[0][0], accepted[-1][1])}
+
+    @property
+    def confidence_sets(self) -> dict[str, tuple[tuple[float, float], ...]]:
+        """For each parameter, just those values, which may make several separate intervals."""
+        return {self._fitted.name: self._fitted.accepted}
 
     @property
     def log_likelihood(self) -> float:
@@ -114,10 +116,10 @@ class Fit(Report):
         return _by_player(self._game, self._fitted.shares)
 
     def to_table(self) -> Table:
-        name, value, score, shares, (low, high), _ = self._fitted
+        name, value, score, shares, accepted, _ = self._fitted
+        ranges = listing([f"{low:.4g} to {high:.4g}" for low, high in accepted])
         title = (
-            f"A fit of {self.model}: {name} = {value:.4g} ({low:.4g} to {high:.4g}), "
-            f"log-likelihood {score:.2f}"
+            f"A fit of {self.model}: {name} = {value:.4g} ({ranges}), log-likelihood {score:.2f}"
         )
         notes = [f"The best fit is at a boundary of the range of {name}."] * self.at_boundary
         return _strategy_table(
@@ -144,6 +146,7 @@ def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
                 fit.aic,
                 fit.aic - least,
                 fit.at_boundary,
+                len(fit.confidence_sets[name]),
             ]
         )
     columns = [
@@ -156,6 +159,7 @@ def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
         "aic",
         "delta_aic",
         "at_boundary",
+        "n_intervals",
     ]
     return Table(columns, rows).to_frame()
 
@@ -163,73 +167,3 @@ def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
 def branch_frame(game: GameForm, points: Array, scale: float) -> "pd.DataFrame":
     cells = np.column_stack([points[:, -1] / scale, np.exp(points[:, :-1])])
     return Table(["lambda", *share_columns(game.labels, ["lambda"])], cells.tolist()).to_frame()
-
-
-def as_counts(given: Any, game: GameForm) -> Array:
-    """Of all the players' strategies in turn. A player who was not observed may be left out."""
-    given = as_pandas(given)
-    if is_frame(given):
-        given = _tallied(given, game)
-    elif len(game.players) == 1 and not (
-        isinstance(given, (list, tuple)) and len(given) == 1 and hasattr(given[0], "__len__")
-    ):
-        given = [given]
-    if isinstance(given, Mapping):
-        each = {player_position(player, game.players): own for player, own in given.items()}
-        given = [each.get(player) for player in range(len(game.players))]
-    if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != len(game.players):
-        raise InputError(
-            f"counts must have a vector or a dict for each of {listing(game.players, quoted)}, "
-            f"not {quoted(given)}"
-        )
-    counts = np.concatenate(
-        [_own_counts(*own) for own in zip(given, game.labels, game.players, strict=True)]
-    )
-    if counts.min() < 0 or not counts.any():
-        raise InputError("counts must not be negative, nor all 0")
-    return counts
-
-
-def _own_counts(given: Any, labels: Labels, player: Hashable) -> Array:
-    name = f"the counts of {player}"
-    if hasattr(given, "iloc") and (
-        list(given.index) != list(range(len(labels))) or set(given.index) == set(labels)
-    ):
-        given = given.to_dict()
-    if given is not None and not isinstance(given, Mapping):
-        return np.array(as_vector(given, name, len(labels)), float)
-    counts = np.zeros(len(labels))
-    for label, count in (given or {}).items():
-        counts[position_of(label, labels, name)] += float(
-            as_number(count, f"{name}, {quoted(label)}")
-        )
-    return counts
-
-
-def _tallied(frame: Any, game: GameForm) -> dict[Hashable, Any]:
-    """From a column of choices for each player, or from the columns player, choice and count."""
-    names = list(frame.columns)
-    choice = next((name for name in ("choice", "strategy", "action") if name in names), None)
-    if choice and ("player" in names or len(game.players) == 1):
-        frame = frame.dropna(subset=[choice])
-        tallies: dict[Hashable, Any] = {}
-        who = frame["player"].tolist() if "player" in names else [0] * len(frame)
-        counts = frame["count"].tolist() if "count" in names else [1] * len(frame)
-        for player, label, count in zip(who, frame[choice].tolist(), counts, strict=True):
-            tallies.setdefault(game.players[player_position(player, game.players)], Counter())[
-                label
-            ] += as_number(count, "count")
-        return dict(tallies)
-    owners: dict[Hashable, Hashable] = dict(
-        zip(roles(len(game.players)), game.players, strict=True)
-    ) | {own: own for own in game.players}
-    if not (
-        found := {
-            owners[name]: frame[name].value_counts().to_dict() for name in names if name in owners
-        }
-    ):
-        raise InputError(
-            "a table of choices needs the columns 'player' and 'choice', or one for each of "
-            f"{listing(game.players, quoted)}"
-        )
-    return found

@@ -1,0 +1,36 @@
+"""Every choice of a support for each player, smallest first, one at a time."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from gamelcp.games.form import Kept
+
+Supports = tuple[tuple[int, ...], ...]
+
+
+def supports_by_size(kept: Kept) -> Iterator[Supports]:
+    """Among the kept strategies. `itertools.product` would first list each player's in full."""
+    counts = [len(strategies) for strategies in kept]
+    for total in range(len(counts), sum(counts) + 1):
+        for sizes in _sizes(counts, total):
+            yield from _choices(kept, sizes)
+
+
+def _sizes(counts: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
+    """Each way to give every player from 1 to all of their strategies, `total` in all."""
+    if not counts:
+        yield ()
+        return
+    count, *others = counts
+    for size in range(max(1, total - sum(others)), min(count, total - len(others)) + 1):
+        for rest in _sizes(others, total - size):
+            yield size, *rest
+
+
+def _choices(kept: Kept, sizes: Sequence[int]) -> Iterator[Supports]:
+    if not kept:
+        yield ()
+        return
+    for first in combinations(kept[0], sizes[0]):
+        for rest in _choices(kept[1:], sizes[1:]):
+            yield first, *rest
