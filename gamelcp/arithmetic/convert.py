@@ -175,7 +175,7 @@ def _from_mixed(cells: Array, rule: str, place: Place) -> Matrix:
     exact = np.array(values, dtype=object).reshape(cells.shape)
     if all(type(value) is int for value in values):
         exact = integer_array(exact)
-    return Matrix(exact, changes=sorted(changes))
+    return Matrix(exact, rule if float_positions else "none", changes=sorted(changes))
 
 
 def _replace_floats(values: list[Any], positions: list[int], rule: str) -> list[tuple[int, float]]:

@@ -135,14 +135,14 @@ def residue_level(values: Floats, other_sizes: Floats) -> float:
     least = (_LEAST_RESIDUE * precision.epsilon) ** power
     if not least <= level / float(smallest_other) <= precision.residue_gap:
         return 0.0
-    if any(_is_short(size, precision) for size in residue) or _simple_neighbours(residue):
+    if any(is_short(size, precision) for size in residue) or _simple_neighbours(residue):
         return 0.0
     # Many small payoffs beside one large penalty are payoffs, unless their bits cancelled.
     outnumber = 2 * tiny.sum() > len(values) + len(other_sizes)
     return 0.0 if outnumber and (np.frexp(residue)[0] * 256 % 1).any() else level
 
 
-def _is_short(value: object, precision: Precision) -> bool:
+def is_short(value: object, precision: Precision) -> bool:
     digits = str(value).partition("e")[0].replace(".", "").lstrip("-").strip("0")
     return len(digits) <= precision.printed_digits
 
@@ -165,7 +165,7 @@ def _simple_neighbours(values: Floats) -> dict[float, Exact]:
         for index in hits[
             _may_convince(scaled[hits], denominators[hits], precision, odds)
         ].tolist():
-            if _is_short(values[index], precision):
+            if is_short(values[index], precision):
                 continue
             denominator = int(denominators[index])
             fraction = Fraction(round(float(scaled[index]) * denominator), denominator)

@@ -63,9 +63,12 @@ class Matrix(Sequence[Vector]):
     """
 
     def __init__(
-        self, cells: Array, rule: str = "snap", residue: float = 0.0, changes: Sequence[Change] = ()
+        self, cells: Array, rule: str = "none", residue: float = 0.0, changes: Sequence[Change] = ()
     ) -> None:
-        """The cells are int64, exact Python numbers, or floats to be read under `rule`."""
+        """The cells are int64, exact Python numbers, or floats to be read under `rule`.
+
+        Exact cells have a rule only if some of them were floats.
+        """
         cells.flags.writeable = False
         self._cells = cells
         self._rule = rule
@@ -80,6 +83,13 @@ class Matrix(Sequence[Vector]):
     @property
     def shape(self) -> tuple[int, int]:
         return self._cells.shape[0], self._cells.shape[1]
+
+    @property
+    def snapped_type(self) -> type | None:
+        """The type of the floats that it was given, if they are read by the rule "snap"."""
+        if self._rule != "snap":
+            return None
+        return np.float32 if self._cells.dtype == np.float32 else np.float64
 
     @cached_property
     def T(self) -> "Matrix":

@@ -23,6 +23,10 @@ _DEEP = 30
 _EARLY, _LATE = np.linspace(0.25, 0.5, 100), np.linspace(0.75, 1, 100)
 # So many shares are integrated together with one step size, so a stiff orbit slows only those.
 _BATCH = 8000
+# Large groups take many numbers for each orbit, and a batch has room for about this many.
+_BATCH_NUMBERS = 50_000
+# The starts of all orbits together have at most this many shares.
+MAX_SHARES = 20_000_000
 
 # A connected set of equilibria: its maximal convex sets, each by its extreme points.
 ConvexSets = Sequence[Sequence[Profile]]
@@ -41,9 +45,9 @@ class Ends(NamedTuple):
         return np.unique(self.rates.T[is_resting] > -_NEAR, axis=0)
 
 
-def random_starts(flow: Flow, samples: int, seed: int) -> Array:
+def random_starts(sizes: Sequence[int], samples: int, seed: int) -> Array:
     random = np.random.default_rng(seed)
-    return np.vstack([random.dirichlet(np.ones(size), samples).T for size in flow.sizes])
+    return np.vstack([random.dirichlet(np.ones(size), samples).T for size in sizes])
 
 
 def ends_of(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Ends:
@@ -52,7 +56,8 @@ def ends_of(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Ends:
 
 
 def _batches(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Iterator[Ends]:
-    step, times = 1 + _BATCH // len(starts), horizon * np.concatenate([_EARLY, _LATE])
+    step = 1 + min(_BATCH // len(starts), _BATCH_NUMBERS // flow.width)
+    times = horizon * np.concatenate([_EARLY, _LATE])
     for at in range(0, starts.shape[1], step):
         paths = flow.orbits(np.log(starts[:, at : at + step]), times, budget)
         fates = _trends(flow, paths)

@@ -47,22 +47,29 @@ class Process(NamedTuple):
 def log_fixation(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
     """By resident and mutant. `rest` is minus infinity where a mutant cannot take over."""
     budget.check()
-    return (_fermi if process.name == "fermi" else _moran)(payoffs, process, budget)
+    cells = payoffs.exact_within(budget.check)
+    if process.name == "moran":
+        return _moran(payoffs, process, budget)
+    size, bits = process.size, 64 + 2 * process.size.bit_length()
+    table = _fixed_point(cells, process.selection / (size - 1), bits, budget)
+    residents = _parts(np.arange(len(table)), len(table), budget)
+    blocks = [_fermi(table, rows, size, bits, budget) for rows in residents]
+    return WideLogs(np.vstack([b.whole for b in blocks]), np.vstack([b.rest for b in blocks]))
 
 
-def _fermi(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
+def _fermi(table: Array, residents: Array, size: int, bits: int, budget: Budget) -> WideLogs:
     """The j-th product is exp(-S(j)), where S(j) sums selection * (pi_m - pi_r) over k <= j.
 
     S is quadratic, so it rises from its one or two lowest points in two runs. Those points are
     found in integers, and floats see only how far S has risen. So no digits are lost to
     cancellation, however strong the selection.
     """
-    size, bits = process.size, 64 + 2 * process.size.bit_length()
-    table = _fixed_point(payoffs, process.selection / (size - 1), bits)
-    own = table.diagonal()
-    # Step k of S is bend * k + base. Rows are residents, and columns mutants.
-    bend = own - table.T - table + own[:, np.newaxis]
-    base = size * table.T - own - (size - 1) * own[:, np.newaxis]
+    # Rows are these residents, and columns all mutants. So `rm` is A[r, m], and so on.
+    rm, mr, mm = table[residents], table.T[residents], table.diagonal()
+    rr = mm[residents, np.newaxis]
+    # Step k of S is bend * k + base.
+    bend = mm - mr - rm + rr
+    base = size * mr - mm - (size - 1) * rr
     turn = np.clip(-base // np.where(bend == 0, 1, bend), 0, size - 1)
     turn = np.where(bend == 0, np.where(base >= 0, 0, size - 1), turn)
     is_valley = bend >= 0
@@ -79,9 +86,9 @@ def _fermi(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
     return WideLogs(lowest >> bits, _as_floats(lowest % (1 << bits), bits) - np.log(sums))
 
 
-def _fixed_point(payoffs: Matrix, factor: Fraction, bits: int) -> Array:
+def _fixed_point(cells: Array, factor: Fraction, bits: int, budget: Budget) -> Array:
     top, bottom = factor.numerator << bits, factor.denominator
-    rows = payoffs.exact.tolist()
+    rows = (row.tolist() for row in budget.over(cells))
     return np.array(
         [[v.numerator * top // (v.denominator * bottom) for v in r] for r in rows], object
     )
@@ -125,12 +132,12 @@ def _moran(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
     """T-(k) / T+(k) is the residents' fitness over the mutants', and each is linear in k."""
     size, count = process.size, len(payoffs)
     # The fitness of i as the only one among j, and of i with just one j among its own kind.
-    alone = moran_fitness(payoffs, process.selection)
-    together = ((size - 2) * alone.diagonal()[:, np.newaxis] + alone) / (size - 1)
-    alone, together = (
-        require_no_negative(np.where(np.identity(count), 1, own), payoffs)
-        for own in (alone, together)
-    )
+    alone, together = np.ones((2, count, count))
+    for i, row in enumerate(_moran_rows(payoffs, process.selection, budget)):
+        others = np.arange(count) != i
+        alone[i, others] = require_no_negative(row[others], payoffs)
+        mixed = ((size - 2) * row[i] + row[others]) / (size - 1)
+        together[i, others] = require_no_negative(mixed, payoffs)
     ends = np.column_stack([own.ravel() for own in (together, alone, alone.T, together.T)])
     totals, products = np.zeros(count**2), np.zeros(count**2)
     for start in range(0, size - 1, _BLOCK):
@@ -153,16 +160,23 @@ def log_products(residents: Array, mutants: Array, before: Array) -> Array:
     return np.where(np.isnan(logs), np.inf, logs)
 
 
-def moran_fitness(payoffs: Matrix, selection: Fraction) -> Array:
-    """A multiple of each payoff's fitness: floats, unless some are negative and may cancel."""
+def moran_fitness(payoffs: Matrix, selection: Fraction, budget: Budget) -> Array:
+    """A multiple of each payoff's fitness."""
+    return np.array(list(_moran_rows(payoffs, selection, budget)))
+
+
+def _moran_rows(payoffs: Matrix, selection: Fraction, budget: Budget) -> Iterator[Array]:
+    """Each is in floats, unless some of it is negative and may cancel."""
     top, rest = selection.numerator, selection.denominator - selection.numerator
-    largest = max(rest + top * math.ceil(max(map(max, rows := payoffs.exact.tolist()))), 1)
-    cells = [
-        [(rest * v.denominator + top * v.numerator, largest * v.denominator) for v in row]
-        for row in rows
-    ]
-    divide = Fraction if any(own < 0 for row in cells for own, _ in row) else truediv
-    return np.array([list(starmap(divide, row)) for row in cells])
+    highest = max(max(row.tolist()) for row in budget.over(payoffs.exact))
+    largest = max(rest + top * math.ceil(highest), 1)
+    for row in budget.over(payoffs.exact):
+        ratios = [
+            (rest * v.denominator + top * v.numerator, largest * v.denominator)
+            for v in row.tolist()
+        ]
+        divide = Fraction if any(numerator < 0 for numerator, _ in ratios) else truediv
+        yield np.array(list(starmap(divide, ratios)))
 
 
 def require_no_negative(fitness: Array, payoffs: Matrix) -> Array:

@@ -5,7 +5,8 @@ environments", Advances in Applied Probability 16, 1984. Layers are removed from
 `rare_mutations`, nothing is subtracted, so a chain that seldom changes basin is solved as well as
 any.
 
-Floats suffice unless it changes basin less than once in 10^200 steps. Then logarithms take over.
+Floats suffice unless it changes basin less than once in about 10^200 steps, or shares below about
+10^-200 are wanted. Then logarithms take over.
 """
 
 from collections.abc import Callable
@@ -20,8 +21,9 @@ from gamelcp.budget import Budget
 
 # In floats this is added to every rate within a layer, so that underflow can hide no basin.
 _FLOOR = 1e-250
-# If every basin is left far more often than that, the floor has changed nothing.
-_DEEPEST = np.log(1e200)
+# The floor adds to a state's share at most itself times the stay in the deepest basin. That must
+# be below the share by this factor, which covers the number of states, and nine digits.
+_CLEARANCE = 1e40
 
 
 class _Arithmetic(NamedTuple):
@@ -43,15 +45,18 @@ _FLOATS = _Arithmetic(
 _LOGS = _Arithmetic(np.log, np.asarray, np.logaddexp, log_product, np.subtract, log_sum, 0, -np.inf)
 
 
-def stationary_distribution(rates: Any, bounds: list[int], budget: Budget) -> Array:
+def stationary_distribution(rates: Any, bounds: list[int], least: float, budget: Budget) -> Array:
     """`rates` is sparse, and layer k is the states from bounds[k] up to bounds[k + 1].
 
-    The first layer is one state, and every state can reach it.
+    The first layer is one state, and every state can reach it. A share below `least` may be off by
+    up to a billionth of that.
     """
     layers = [slice(*ends) for ends in pairwise(bounds)]
     with np.errstate(all="ignore"):
         logs = _log_weights(rates, layers, _FLOATS, budget)
-        if not np.isfinite(logs).all() or _deepest_basin(rates, logs) > _DEEPEST:
+        least_log = max(np.log(least), logs.min() - logs.max())
+        deepest_allowed = least_log - np.log(_FLOOR * _CLEARANCE)
+        if not np.isfinite(logs).all() or _deepest_basin(rates, logs) > deepest_allowed:
             logs = _log_weights(rates, layers, _LOGS, budget)
     shares: Array = np.exp(logs - log_sum(logs))
     return shares

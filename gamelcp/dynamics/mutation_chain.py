@@ -24,23 +24,22 @@ MAX_LAYER = 3_000
 
 # From two strategies i and j, each state's chance that an i who does not mutate becomes a j.
 Imitation = Callable[[int, int], Array]
+# From i and j, how much more j earns in each state, as whole numbers and their denominator.
+Gains = Callable[[int, int], tuple[Array, int]]
 
 
 def chain_distribution(
-    count: int,
-    process: Process,
-    mutation: float,
-    imitation_in: Callable[[Array], Imitation],
-    budget: Budget,
-) -> tuple[Array, Array]:
-    """The counts in each state, and the share of time that the population spends there."""
+    states: Array, mutation: float, imitation: Imitation, every_digit: bool, budget: Budget
+) -> Array:
+    """The share of time that the population spends in each state.
+
+    Without `every_digit`, states that are too rare to affect any strategy's share may be far off.
+    """
     from scipy.sparse import csr_array
 
-    size = process.size
+    size, count = int(states[0].sum()), states.shape[1]
     if count == 1:
-        return np.array([[size]]), np.ones(1)
-    states = _states(size, count)
-    imitation = imitation_in(states)
+        return np.ones(1)
     moves = []
     for old, new in permutations(range(count), 2):
         budget.check()
@@ -52,11 +51,15 @@ def chain_distribution(
     chances, sources, targets = map(np.concatenate, zip(*moves, strict=True))
     rates = csr_array((chances, (sources, targets)), (len(states), len(states)))
     bounds = [0, *np.flatnonzero(np.diff(states[:, 0])) + 1, len(states)]
-    return states, stationary_distribution(rates, bounds, budget)
+    # Mutation alone keeps each strategy's share at about this or more.
+    least_share = mutation / count / size
+    return stationary_distribution(rates, bounds, 0 if every_digit else least_share, budget)
 
 
-def _states(size: int, count: int) -> Array:
+def states_of(size: int, count: int) -> Array:
     """Every way to share the population out, from the most of the first strategy down."""
+    if count == 1:
+        return np.array([[size]])
     total, widest = comb(size + count - 1, size), comb(size + count - 2, size)
     if total > MAX_STATES or widest > MAX_LAYER:
         raise InputError(
@@ -69,7 +72,7 @@ def _states(size: int, count: int) -> Array:
 
 
 def _positions(states: Array) -> Array:
-    """In the order of `_states`, by counting those that have more of an earlier strategy."""
+    """In the order of `states_of`, by counting those that have more of an earlier strategy."""
     later = states[:, :0:-1].cumsum(axis=1)
     sizes = range(later.max() + 1)
     earlier = [
@@ -83,26 +86,33 @@ def in_pairs(payoffs: Matrix, process: Process, states: Array) -> Imitation:
 
 
 def _fermi(payoffs: Matrix, process: Process, states: Array) -> Imitation:
-    from scipy.special import expit
+    cells = payoffs.exact.astype(object)
 
-    size, cells = process.size, payoffs.exact.astype(object)
-
-    def imitation(old: int, new: int) -> Array:
-        # Exact differences keep ties, however strong the selection.
+    def gains(old: int, new: int) -> tuple[Array, int]:
         gaps = [*(cells[new] - cells[old]), cells[old, old] - cells[new, new]]
         numerators, scale = over_common_denominator(gaps)
-        gains = states.astype(object) @ numerators[:-1] + numerators[-1]
-        factor = process.selection / (scale * (size - 1))
+        return states.astype(object) @ numerators[:-1] + numerators[-1], scale * (process.size - 1)
+
+    return by_gains(states, process, gains)
+
+
+def by_gains(states: Array, process: Process, gains: Gains) -> Imitation:
+    """The Fermi process. Exact gains keep ties, however strong the selection."""
+    from scipy.special import expit
+
+    def imitation(old: int, new: int) -> Array:
+        numerators, denominator = gains(old, new)
+        factor = process.selection / denominator
         limit = 1000 * factor.denominator
-        pulls = (gains * factor.numerator).clip(-limit, limit) / factor.denominator
-        chances: Array = states[:, new] / (size - 1) * expit(pulls.astype(float))
+        pulls = (numerators * factor.numerator).clip(-limit, limit) / factor.denominator
+        chances: Array = states[:, new] / (process.size - 1) * expit(pulls.astype(float))
         return chances
 
     return imitation
 
 
 def _moran(payoffs: Matrix, process: Process, states: Array) -> Imitation:
-    table = require_no_negative(moran_fitness(payoffs, process.selection), payoffs)
+    table = require_no_negative(moran_fitness(payoffs, process.selection, Budget()), payoffs)
     others = states[:, np.newaxis] - np.identity(len(table))
     return by_fitness(states, (others * table).sum(axis=2))
 

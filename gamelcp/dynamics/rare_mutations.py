@@ -15,6 +15,9 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 
+# About so many rates are updated between two checks of the budget.
+_BLOCK = 1 << 18
+
 
 def long_run_shares(fixation: WideLogs, budget: Budget) -> Array:
     rates, count = _as_rates(fixation), len(fixation.rest)
@@ -22,8 +25,11 @@ def long_run_shares(fixation: WideLogs, budget: Budget) -> Array:
         budget.check()
         # A hop to the last state now goes straight on to wherever it would lead next.
         rates[:last, last] = rates[:last, last] / rates[last, :last].total()
-        through = rates[:last, last : last + 1] * rates[last : last + 1, :last]
-        rates[:last, :last] = rates[:last, :last] + through
+        step = 1 + _BLOCK // last
+        for start in budget.over(range(0, last, step)):
+            rows = slice(start, min(start + step, last))
+            through = rates[rows, last : last + 1] * rates[last : last + 1, :last]
+            rates[rows, :last] = rates[rows, :last] + through
     weights = WideLogs(np.zeros(count, rates.whole.dtype), np.zeros(count))
     for state in range(1, count):
         weights[state : state + 1] = (weights[:state] * rates[:state, state]).total()

@@ -16,7 +16,6 @@ still come back.
 """
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from functools import reduce
 from itertools import accumulate, count
 from math import log
@@ -27,9 +26,11 @@ import numpy as np
 from gamelcp.arithmetic.logarithms import log_sum
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
+from gamelcp.arithmetic.rounding import UNDERFLOW
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.form import GameForm
+from gamelcp.games.losses import unit_losses
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
 
@@ -38,17 +39,53 @@ MAX_EVALUATIONS = 3_000_000
 # Errors allowed in each step: small for an orbit that is reported, and looser for the many that
 # are only drawn or counted.
 _FINE, _COARSE = 1e-11, 1e-7
+# Losses get a unit of their own if they are between these shares of the widest. That is looked for
+# among up to so many strategies.
+_LEAST_UNIT, _FAR_SMALLER, _COMPARED = 1e-100, 0.01, 100
 
 
 # From each population's shares to what each one's strategies earn.
 Fitness = Callable[[list[Array]], list[Array]]
+# As `GameForm.columns_among`.
+ColumnsAmong = Callable[[int, Any], list[int]]
 
 
-def unit_payoffs(payoffs: Sequence[Matrix]) -> tuple[list[Array], float]:
+def unit_payoffs(payoffs: Sequence[Matrix], budget: Budget) -> tuple[list[Array], float]:
     """Floats in [-1, 0] with the same orbits, and how much faster the real game runs."""
-    shifted = [table.exact - table.exact.max(axis=0) for table in payoffs]
-    speed = max(-Fraction(table.min(keepdims=True).item()) for table in shifted) or Fraction(1)
-    return [(table.astype(object) / speed).astype(float) for table in shifted], to_float(speed)
+    tables, widest = unit_losses(payoffs, budget)
+    return tables, to_float(widest)
+
+
+def without_penalties(tables: Sequence[Array], columns_among: ColumnsAmong) -> float:
+    """The unit of time to follow many orbits in, as a share of the widest loss.
+
+    A strategy with a large penalty dies out at once, and the others would barely move in its time.
+    So if the losses are far smaller once dominated strategies are gone, those set the unit.
+    """
+    kept, widest = [np.arange(len(table)) for table in tables], 1.0
+    while max(map(len, kept)) <= _COMPARED:
+        blocks = [
+            table[kept[player]][:, columns_among(player, kept)]
+            for player, table in enumerate(tables)
+        ]
+        widest = max(np.ptp(block, axis=0).max() for block in blocks) or widest
+        is_beaten = [
+            np.array([(block > row).all(axis=1).any() for row in block]) for block in blocks
+        ]
+        if not np.concatenate(is_beaten).any():
+            break
+        kept = [strategies[~gone] for strategies, gone in zip(kept, is_beaten, strict=True)]
+    return widest if _LEAST_UNIT < widest < _FAR_SMALLER else 1.0
+
+
+def in_unit_time(rate: float, speed: float) -> float:
+    """Payoffs too small for floats have a speed of 0."""
+    return rate / max(speed, UNDERFLOW)
+
+
+def unit_moments(moments: Array, speed: float) -> Array:
+    with np.errstate(all="ignore"):  # The integrator refuses what is not finite.
+        return np.asarray((moments - moments[0]) * speed)
 
 
 def softmax(logarithms: Array) -> Array:
@@ -67,20 +104,26 @@ def growth(own: Array, fitness: Array) -> Array:
 class Flow(NamedTuple):
     """One population or two on the unit scale, whose shares lie one above the other.
 
-    `mutation` is on that scale too. Many states can stand side by side, as columns.
+    `mutation` is on that scale too, and the real game runs `speed` times as fast. Many states can
+    stand side by side, as columns, and each takes `width` numbers to work out.
     """
 
     sizes: Sequence[int]
     fitness: Fitness
     mutation: float = 0.0
+    speed: float = 1.0
+    width: int = 1
 
     @classmethod
-    def of(cls, game: MatrixGame, mutation: float = 0.0) -> "Flow":
-        tables, speed = unit_payoffs(game.tables)
+    def of(cls, game: MatrixGame, mutation: float, budget: Budget) -> "Flow":
+        tables, speed = unit_payoffs(game.tables, budget)
+        unit = without_penalties(tables, game.columns_among)
+        tables, speed = [table / unit for table in tables], speed * unit
         return cls(
             list(map(len, tables)),
             lambda mixes: list(map(np.matmul, tables, mixes[::-1])),
-            mutation / speed,
+            in_unit_time(mutation, speed),
+            speed,
         )
 
     def split(self, states: Array) -> list[Array]:
@@ -118,7 +161,8 @@ def shares_over_time(
     """A row for each moment, and a column for each strategy of each player in turn."""
     alive = game.all_strategies if mutation else [mix.support for mix in start]
     tables, speed = unit_payoffs(
-        [game.table(p).take(own, game.columns_among(p, alive)) for p, own in enumerate(alive)]
+        [game.table(p).take(own, game.columns_among(p, alive)) for p, own in enumerate(alive)],
+        budget,
     )
     opponents = [game.opponents(player) for player in range(len(tables))]
 
@@ -127,9 +171,9 @@ def shares_over_time(
         return list(map(np.matmul, tables, faced))
 
     return shares_along(
-        Flow(list(map(len, alive)), fitness, mutation / speed),
+        Flow(list(map(len, alive)), fitness, in_unit_time(mutation, speed)),
         start,
-        (moments - moments[0]) * speed,
+        unit_moments(moments, speed),
         budget,
     )
 
@@ -147,7 +191,7 @@ def shares_along(flow: Flow, start: Profile, moments: Array, budget: Budget) -> 
 def checked_times(times: Any) -> Array:
     try:
         moments = np.array(times, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         moments = np.empty(0)
     if (
         moments.ndim != 1

@@ -7,7 +7,9 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
-from gamelcp.arithmetic.convert import as_matrix, as_row
+from gamelcp.arithmetic.constant_sum import with_constant_sum
+from gamelcp.arithmetic.convert import Place, as_matrix, as_row
+from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError, counted, listing, quoted
 from gamelcp.extensive.chance import repaired, repairs
 from gamelcp.extensive.naming import SHOWN_MOVES, place_after
@@ -162,7 +164,7 @@ def _exact_payoffs(
                 f"{leaf.place} has {counted(len(row), 'payoff')}, but needs one for each of "
                 f"{listing(players, quoted)}"
             )
-    matrix = as_matrix(
+    matrix = leaf_payoffs(
         rows, "payoffs", floats, lambda at, own: f"{leaves[at].place}, payoff to {players[own]}"
     )
     adjustments = [
@@ -170,6 +172,14 @@ def _exact_payoffs(
         for c in matrix.changes
     ]
     return list(map(tuple, matrix.exact.tolist())), adjustments
+
+
+def leaf_payoffs(rows: list[list[Any]], name: str, floats: str, place: Place) -> Matrix:
+    """A row for each leaf, by the float rule."""
+    matrix = as_matrix(rows, name, floats, place)
+    if matrix.shape[1] != 2:
+        return matrix
+    return with_constant_sum(matrix, matrix.rearranged(range(len(matrix)), [1, 0]))
 
 
 def _infosets(

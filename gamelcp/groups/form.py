@@ -8,11 +8,14 @@ from itertools import combinations, pairwise
 from math import comb, perm, prod
 from typing import Any, ClassVar
 
+import numpy as np
+
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Vector
+from gamelcp.arithmetic.numbers import Array, Vector
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.errors import InputError, counted, quoted
-from gamelcp.games.form import GameForm
+from gamelcp.games.form import GameForm, Kept
+from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
 
 MAX_PAYOFFS = 1_000_000
@@ -51,13 +54,14 @@ class GroupForm(GameForm):
         return list(compositions(self.size - 1, len(self.payoffs)))
 
     @cached_property
+    def counts(self) -> Array:
+        """`others`, as an array."""
+        return np.array(self.others)
+
+    @cached_property
     def orderings(self) -> list[int]:
         """For each of `others`, the number of ways to seat them: a multinomial coefficient."""
-        if self.size > MAX_EXACT_SIZE:
-            raise InputError(
-                f"exact answers are for groups of up to {MAX_EXACT_SIZE:,}, not {self.size:,}: use "
-                "smaller groups, or replicator()"
-            )
+        self.require_exact_size()
         # Each one differs from the one before by a few short factors.
         ways, before, orderings = 1, self.others[0], []
         for counts in self.others:
@@ -76,6 +80,25 @@ class GroupForm(GameForm):
         context = fmpz_mpoly_ctx.get(("x", len(self.payoffs)), "lex")
         terms = (zip(self.others, row, self.orderings, strict=True) for row in self.payoffs.lists)
         return [context.from_dict({k: value * ways for k, value, ways in own}) for own in terms]
+
+    def require_exact_size(self) -> None:
+        if self.size > MAX_EXACT_SIZE:
+            raise InputError(
+                f"this needs exact sums, which are for groups of up to {MAX_EXACT_SIZE:,}, not "
+                f"{self.size:,}: use smaller groups, or replicator()"
+            )
+
+    def columns_among(self, player: int, kept: Kept) -> list[int]:
+        """The columns of `payoffs` in which the others use only kept strategies."""
+        (strategies,) = kept
+        is_among = self.counts[:, strategies].sum(axis=1) == self.size - 1
+        columns: list[int] = np.flatnonzero(is_among).tolist()
+        return columns
+
+    def in_pairs(self) -> MatrixGame:
+        """Groups of two, as a matrix game."""
+        table = self.payoffs.take(range(len(self.payoffs)), self.counts.argmax(axis=0).tolist())
+        return MatrixGame(self.players, self.labels, (table,))
 
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
         weights = profile[0].weights

@@ -123,7 +123,7 @@ def _verdict_by_slopes(
     block, scale = game.slopes(root.mix.weights).block(replies, replies)
     form, free = np.array(stability_form(block), object), len(root.mix.support) - 1
     # This bounds how far the form can be from the one at the true root, as a multiple of z'z.
-    largest, share = _error_in_slopes(game, root, len(replies))
+    largest, share = _error_in_slopes(game, root, replies)
     doubt = np.identity(len(form), object) * (largest * share * scale)
     low, high = (Matrix(own).lists for own in (form - doubt, form + doubt))
     if sign_on_cone(low, free, budget).sign > 0:
@@ -133,10 +133,14 @@ def _verdict_by_slopes(
     return Verdict.NEUTRAL if game.size == 2 and not root.error else None
 
 
-def _error_in_slopes(game: GroupForm, root: Root, count: int) -> tuple[Fraction, Fraction]:
-    """The largest payoff, and the share of it by which slopes at the true root can differ."""
-    largest = Fraction(abs(game.payoffs.exact.astype(object)).max())
-    return largest, 8 * count**2 * game.size**2 * root.error
+def _error_in_slopes(
+    game: GroupForm, root: Root, among: Sequence[int]
+) -> tuple[Fraction, Fraction]:
+    """The largest payoff among these, and the share of it by which the slopes can be off."""
+    if not root.error:
+        return Fraction(0), Fraction(0)
+    payoffs = game.payoffs.take(among, game.columns_among(0, [among])).exact.astype(object)
+    return Fraction(abs(payoffs).max()), 8 * len(among) ** 2 * game.size**2 * root.error
 
 
 def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
@@ -149,8 +153,10 @@ def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
     elif len(mix.support) > 2:
         within = game.slopes(mix.weights).take(mix.support, mix.support)
         found = spectrum(within, Mix(tuple(filter(None, mix.weights))))
-        # An eigenvalue that is repeated k times moves by the k-th root of an error in the matrix.
-        largest, share = _error_in_slopes(game, point.root, len(within))
-        least = to_float(largest) * float(share) ** (1 / (len(within) - 1)) if share else 0
+        # The k eigenvalues move by at most 4 (|J| + |J'|)^(1 - 1/k) |J - J'|^(1/k), by a theorem
+        # of Bhatia, Elsner and Krause. A Jacobian's norm is below 10 * count * size * largest.
+        largest, share = _error_in_slopes(game, point.root, mix.support)
+        count = len(within)
+        least = 80 * count * game.size * to_float(largest) * float(share) ** (1 / (count - 1))
         signs |= {sign * (abs(value.real) >= least) for value, sign in found}
     return local_dynamics(signs)

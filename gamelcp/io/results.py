@@ -19,6 +19,7 @@ from gamelcp.models.game import Game
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.results.continua import known_numbers
 from gamelcp.results.equilibria import BaseEquilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 from gamelcp.results.regime import Regime
@@ -110,7 +111,7 @@ def equilibrium_fields(equilibrium: BaseEquilibrium) -> Fields:
 def set_fields(model: AnyModel, found: EquilibriumSet[Any], refinements: bool = False) -> Fields:
     """`components` refer to equilibria by position, and are given only for a complete set."""
     extra = {
-        "component": found.component_numbers,
+        "component": known_numbers(found.component_numbers, found.complete),
         **(found.refinement_columns() if refinements else {}),
     }
     return {
@@ -150,7 +151,7 @@ def tree_equilibrium_fields(equilibrium: TreeEquilibrium) -> Fields:
 
 
 def outcome_set_fields(model: AnyModel, found: OutcomeSet, facts: dict[str, list[Any]]) -> Fields:
-    extra = {"component": found.component_numbers, **facts}
+    extra = {"component": known_numbers(found.component_numbers, found.complete), **facts}
     return {
         **heading(model, found.stopped),
         "refinement": found.refine,

@@ -6,10 +6,11 @@ each is a position in `infosets`, or for a leaf the list of its payoffs.
 
 from typing import Any
 
-from gamelcp.arithmetic.convert import as_matrix, as_vector
+from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.numbers import exact_text
 from gamelcp.errors import InputError, quoted, require_integer
 from gamelcp.extensive.chance import repaired, repairs
+from gamelcp.extensive.nodes import leaf_payoffs
 from gamelcp.extensive.tree import CHANCE, LEAF, InfoSet, Tree, check_nodes
 from gamelcp.io.json_values import label_from_json, label_json, numbers_from_json
 from gamelcp.labelled.labels import Labels, as_labels
@@ -50,7 +51,7 @@ def tree_from_fields(fields: dict[str, Any], floats: str) -> Tree:
         if len(nodes[leaf]) != len(players):
             raise InputError(f"nodes[{leaf}] needs a payoff for each of {len(players)} players")
     rows = [numbers_from_json(nodes[leaf], f"nodes[{leaf}]", floats) for leaf in leaves]
-    matrix = as_matrix(rows, "nodes", floats, lambda row, col: f"nodes[{leaves[row]}][{col}]")
+    matrix = leaf_payoffs(rows, "nodes", floats, lambda row, col: f"nodes[{leaves[row]}][{col}]")
     adjustments += [
         Adjustment("payoffs", f"nodes[{leaves[c.row]}]", players[c.col], c.given, c.used)
         for c in matrix.changes

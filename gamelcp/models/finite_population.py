@@ -9,6 +9,7 @@ from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process
+from gamelcp.dynamics.mutation_chain import Imitation, chain_distribution, states_of
 from gamelcp.dynamics.rare_mutations import long_run_shares
 from gamelcp.labelled.labels import Labels
 from gamelcp.results.finite_populations import (
@@ -32,7 +33,7 @@ class FinitePopulation(ABC):
     def _log_fixation(self, process: Process, budget: Budget) -> WideLogs: ...
 
     @abstractmethod
-    def _chain(self, process: Process, mutation: float, budget: Budget) -> tuple[Array, Array]: ...
+    def _imitation(self, process: Process, budget: Budget, states: Array) -> Imitation: ...
 
     def fixation(
         self,
@@ -104,7 +105,9 @@ class FinitePopulation(ABC):
         rule, rate = as_process(size, selection, process), as_mutation(mutation)
         with all_or_nothing(time_limit, None) as budget:
             if rate:
-                counts, chances = self._chain(rule, rate, budget)
+                counts = states_of(rule.size, len(self.strategies))
+                imitation = self._imitation(rule, budget, counts)
+                chances = chain_distribution(counts, rate, imitation, bool(states), budget)
             else:
                 chances = long_run_shares(self._log_fixation(rule, budget), budget)
                 counts = rule.size * np.identity(len(chances), np.int64)

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.arithmetic.constant_sum import with_constant_sum
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.bimatrix.degeneracy import degenerate_mix
@@ -74,6 +75,7 @@ class Game(MatrixModel):
     ) -> None:
         tables = wide.labelled(A, "A", floats), wide.labelled(B, "B", floats)
         first, second, rows, cols = wide.aligned_pair(*tables, rows, cols)
+        first, second = with_constant_sum(first, second), with_constant_sum(second, first)
         players = DEFAULT_PLAYERS if players is None else as_labels(players, "players", 2)
         origin = Origin((NamedMatrix("A", first, rows, cols), NamedMatrix("B", second, rows, cols)))
         super().__init__(MatrixGame(players, (rows, cols), (first, second.T), origin=origin))

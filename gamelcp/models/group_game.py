@@ -1,7 +1,6 @@
 """The `GroupGame` model."""
 
 from collections.abc import Callable, Hashable
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.convert import as_matrix
@@ -9,10 +8,10 @@ from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process
-from gamelcp.dynamics.mutation_chain import chain_distribution
+from gamelcp.dynamics.mutation_chain import Imitation
 from gamelcp.errors import InputError, quoted, require_integer
 from gamelcp.games.given_mixes import as_mix
-from gamelcp.groups import dynamics
+from gamelcp.groups import finite_population
 from gamelcp.groups.form import GroupForm, compositions
 from gamelcp.groups.rest_points import rest_points
 from gamelcp.labelled.labels import Labels, as_labels
@@ -38,6 +37,14 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     -  ---------------------------  ------  --------  -------
     1  Volunteer: 1/2, Ignore: 1/2  3/4     sink      ess
     """
+
+    def __init__(self, form: GroupForm, *_: Any, **__: Any) -> None:
+        if not isinstance(form, GroupForm):
+            raise InputError(
+                "build a group game with GroupGame.from_function(f, strategies, size). For a "
+                "matrix of payoffs in pairs, use SymmetricGame"
+            )
+        super().__init__(form)
 
     @classmethod
     def from_function(
@@ -164,11 +171,10 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
             )
 
     def _log_fixation(self, process: Process, budget: Budget) -> WideLogs:
-        return dynamics.log_fixation(self.form, process, budget)
+        return finite_population.log_fixation(self.form, process, budget)
 
-    def _chain(self, process: Process, mutation: float, budget: Budget) -> tuple[Array, Array]:
-        imitation = partial(dynamics.imitation, self.form, process)
-        return chain_distribution(len(self.strategies), process, mutation, imitation, budget)
+    def _imitation(self, process: Process, budget: Budget, states: Array) -> Imitation:
+        return finite_population.imitation(self.form, process, budget, states)
 
     def to_table(self) -> Table:
         """What is printed, before it is put into any format.

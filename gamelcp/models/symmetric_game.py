@@ -1,9 +1,9 @@
 """The `SymmetricGame` model."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from gamelcp.arithmetic.constant_sum import with_constant_sum
 from gamelcp.arithmetic.convert import as_probability
 from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
@@ -11,7 +11,7 @@ from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process, log_fixation
-from gamelcp.dynamics.mutation_chain import chain_distribution, in_pairs
+from gamelcp.dynamics.mutation_chain import Imitation, in_pairs
 from gamelcp.errors import counted, label_texts, require_choice
 from gamelcp.evolution.ess import ess_test
 from gamelcp.evolution.ess_search import ess_search, strict_equilibria
@@ -61,6 +61,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
 
     def __init__(self, A: Any, *, strategies: Any = None, floats: str = "snap") -> None:
         matrix, labels = wide.aligned_square(wide.labelled(A, "A", floats), strategies)
+        matrix = with_constant_sum(matrix, matrix.T)
         origin = Origin((NamedMatrix("A", matrix, labels, labels),))
         super().__init__(MatrixGame(("population",), (labels,), (matrix,), origin=origin))
 
@@ -434,10 +435,8 @@ class SymmetricGame(MatrixModel, FinitePopulation):
     def _log_fixation(self, process: Process, budget: Budget) -> WideLogs:
         return log_fixation(self.A, process, budget)
 
-    def _chain(self, process: Process, mutation: float, budget: Budget) -> tuple[Array, Array]:
-        return chain_distribution(
-            len(self.A), process, mutation, partial(in_pairs, self.A, process), budget
-        )
+    def _imitation(self, process: Process, budget: Budget, states: Array) -> Imitation:
+        return in_pairs(self.A, process, states)
 
     def _judged(self, extreme: Extreme, budget: Budget) -> SymmetricEquilibrium:
         """Verdicts are reached during the search, since one can take exponential time."""

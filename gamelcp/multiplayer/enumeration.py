@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from functools import cache
-from itertools import accumulate, islice
+from itertools import accumulate
 from math import prod
 
 import numpy as np
@@ -28,16 +28,21 @@ _VALUES_PER_BURST = 1 << 24
 
 
 def all_equilibria(
-    game: ManyPlayers, unsettled: list[Kept], budget: Budget, most_supports: int | None = None
+    game: ManyPlayers, unsettled: list[Kept], budget: Budget, only_provable: bool = False
 ) -> Iterator[Enclosed]:
-    """Adds to `unsettled` the supports that may hold more. A corner of one may come twice."""
+    """Adds to `unsettled` the supports that may hold more. A corner of one may come twice.
+
+    `only_provable` passes over supports in which no root could be proved, which can take long.
+    """
     yield from (Enclosed(own.profile) for own in pure_equilibria(game, budget))
     payoffs, kept = Payoffs(game, budget), kept_for_search(game, budget)
     total = prod(2 ** len(own) - 1 for own in kept)
-    for count, strategies in enumerate(islice(supports_by_size(kept), most_supports)):
+    for count, strategies in enumerate(supports_by_size(kept)):
         budget.check()
         budget.done = (count / total) ** 4
         support = Support(payoffs, strategies)
+        if only_provable and len(support.mixers) > 2 and support.is_plainly_singular:
+            continue
         if support.mixers and not (yield from _equilibria_on(support, budget)):
             unsettled.append(strategies)
 

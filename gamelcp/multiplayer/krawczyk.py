@@ -64,9 +64,8 @@ def _mixes(support: Support, coordinates: Array) -> list[Array]:
 
 def proved_box(support: Support, guess: Sequence[Array], budget: Budget) -> Box | None:
     """Around the root that Newton's method finds from the guess, if it finds a regular one."""
-    unknowns = [size - 1 for size in support.sizes]
-    if 2 * max(unknowns) > sum(unknowns):
-        return None  # One player has more probabilities than the others have equations to fix them.
+    if support.is_plainly_singular:
+        return None
     (orders, linear), point = _orders(support), np.concatenate([mix[1:] for mix in guess])
     for _ in budget.over(range(_NEWTON_STEPS)):
         terms = _taylor(support, centre := _mixes(support, point))

@@ -3,7 +3,6 @@
 Where that fails, the supports are searched exactly, smallest first.
 """
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -27,16 +26,16 @@ _FIRST_TRY = 100
 _NEAR = 0.03
 # A strategy is played if its probability is above one of these. A penalty can make one tiny.
 _CUTS = (1e-9, 1e-3, 1e-60)
-# If the path's end cannot be proved, so many of the smallest supports are searched.
-_MOST_SUPPORTS = 20_000
+# If the path's end cannot be proved, the supports are searched for up to this long.
+_SEARCH_SECONDS = 10
 
 
 def by_logit(game: ManyPlayers, budget: Budget) -> Enclosed:
     """If neither the path's end nor any other equilibrium is proved, it comes without a radius."""
     end = _end_of_path(game, budget)
     if end.radius is None:
-        with budget.at_most(math.inf):
-            return next(all_equilibria(game, [], budget, _MOST_SUPPORTS), end)
+        with budget.at_most(_SEARCH_SECONDS):
+            return next(all_equilibria(game, [], budget, only_provable=True), end)
     return end
 
 

@@ -76,6 +76,17 @@ class Support:
         """Whether its table of gains is past the limit, so that it cannot be settled."""
         return len(self.is_played) * prod(self.sizes) > _MOST_GAINS
 
+    @property
+    def is_plainly_singular(self) -> bool:
+        """Whether a player has more unknowns than all the others, or has two equal strategies."""
+        unknowns = [size - 1 for size in self.sizes]
+        if 2 * max(unknowns) > sum(unknowns):
+            return True
+        return any(
+            len({tuple(gains[strategy].flat) for strategy in played}) < len(played)
+            for (gains, _), played in zip(self._whole_gains, self.strategies, strict=True)
+        )
+
     def _against_the_support(self, player: int, table: Array) -> Array:
         for other, played in enumerate(self.strategies):
             if other != player:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.dynamics.replicator import unit_payoffs
 from gamelcp.errors import InputError, optional_module
 from gamelcp.games.mixes import Mix
 from gamelcp.models.group_game import GroupGame
@@ -28,11 +27,8 @@ def phase_line(game: SymmetricGame | GroupGame, *, ax: Axes = None) -> Axes:
     share = np.linspace(0, 1, 201)
     mixes = np.array([share, 1 - share])
     flow, points = flow_of(game.form), game.rest_points()
-    speed = unit_payoffs([game.form.payoffs] if isinstance(game, GroupGame) else game.form.tables)[
-        1
-    ]
     ax.axhline(0, color="black", linewidth=1)
-    ax.plot(share, speed * share * flow.growth(mixes)[0], color="0.35")
+    ax.plot(share, style.floats([flow.speed]) * share * flow.growth(mixes)[0], color="0.35")
     entries = mark_points(ax, game, points, lambda x: (x[0], [0]))
     for low, high in pairwise(sorted(point.x[0] for point in points)):
         middle = (low + high) / 2

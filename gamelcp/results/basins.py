@@ -1,6 +1,5 @@
 """Where orbits end up, by name."""
 
-import math
 from collections.abc import Iterator
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,11 +7,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.bimatrix.enumeration import search_for
 from gamelcp.budget import Budget, require_finished
 from gamelcp.dynamics.basins import (
     BOUNDARY,
     CYCLE,
+    MAX_SHARES,
     UNSETTLED,
     ConvexSets,
     Ends,
@@ -20,7 +21,6 @@ from gamelcp.dynamics.basins import (
     ends_of,
     random_starts,
 )
-from gamelcp.dynamics.replicator import Flow
 from gamelcp.dynamics.rest_points import Dynamics, signs_at
 from gamelcp.errors import InputError, listing, quoted, require_integer
 from gamelcp.evolution.ess import ess_test
@@ -55,11 +55,12 @@ class Fates(NamedTuple):
 def basin_frame(
     game: MatrixGame | GroupForm, samples: int, seed: int, horizon: float, budget: Budget
 ) -> "pd.DataFrame":
-    samples, seed = require_integer("samples", samples, 1), require_integer("seed", seed, 0)
-    if not isinstance(horizon, Real) or not 0 < float(horizon) < math.inf:
+    sizes, seed = list(map(len, game.labels)), require_integer("seed", seed, 0)
+    samples = require_integer("samples", samples, 1, MAX_SHARES // sum(sizes))
+    if not isinstance(horizon, Real) or horizon <= 0 or not horizon < SAFE_SIZE:
         raise InputError(f"horizon must be a positive time, not {quoted(horizon)}")
     budget.check()
-    starts = random_starts(flow_of(game), samples, seed)
+    starts = random_starts(sizes, samples, seed)
     names, stable, positions = fates_of(game, starts, float(horizon), budget)
     counts = np.bincount(positions, minlength=len(names)).tolist()
     rows: list[list[Any]] = [
@@ -71,7 +72,9 @@ def basin_frame(
 
 
 def fates_of(game: MatrixGame | GroupForm, starts: Array, horizon: float, budget: Budget) -> Fates:
-    ends = ends_of(flow_of(game), starts, horizon, budget)
+    if isinstance(game, GroupForm) and game.size == 2:
+        game = game.in_pairs()
+    ends = ends_of(flow_of(game, 0, budget), starts, horizon, budget)
     targets = (
         _group_targets(game, budget)
         if isinstance(game, GroupForm)
@@ -100,10 +103,16 @@ def _group_targets(game: GroupForm, budget: Budget) -> list[_Target]:
     points = points_of(game, "equilibria", budget)
     require_finished(budget.stopped)
     kept = (own for own in points if own.dynamics in (Dynamics.SINK, Dynamics.UNDECIDED))
-    return [
-        _Target(PLAIN.cell(mixture(game.labels[0], own.x)), own.is_ess, [[own.profile]])
-        for own in kept
+    (labels,) = game.labels
+    targets = [
+        _Target(PLAIN.cell(mixture(labels, point.x)), point.is_ess, [[point.profile]])
+        for point in kept
     ]
+    # An orbit can also come to rest in a support that is not settled, as on a continuum.
+    for support in points.unsettled:
+        corners = [[Mix.pure(labels.index(label), len(labels))] for label in support]
+        targets.append(_Target(f"at rest among {listing(support)}", False, [corners]))
+    return targets
 
 
 def _targets(game: MatrixGame, ends: Ends, budget: Budget) -> list[_Target]:
@@ -132,9 +141,9 @@ def _nearby_equilibria(game: MatrixGame, ends: Ends, budget: Budget) -> Iterator
         yield from search_for(game, "auto", 1, budget).extremes
         return
     yield from pure_equilibria(game, budget, strict=True)
-    flow = Flow.of(game)
-    for flags in ends.near_best_replies():
-        kept = [np.flatnonzero(own).tolist() for own in flow.split(flags)]
+    for flags in budget.over(ends.near_best_replies()):
+        by_player = np.split(flags, [len(game.labels[0])])[: len(game.labels)]
+        kept = [np.flatnonzero(is_near).tolist() for is_near in by_player]
         for found in search_for(game.restricted(kept), "auto", 1, budget).extremes:
             each = zip(kept, found.profile, game.labels, strict=True)
             extreme = extreme_at(

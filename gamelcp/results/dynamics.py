@@ -10,7 +10,7 @@ from gamelcp.errors import InputError, quoted
 from gamelcp.games.form import GameForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
-from gamelcp.groups.dynamics import group_shares, unit_fitness
+from gamelcp.groups.dynamics import group_flow, group_shares
 from gamelcp.groups.form import GroupForm
 from gamelcp.results.rows import share_columns
 
@@ -40,8 +40,9 @@ def orbit_frame(
     )
 
 
-def flow_of(game: MatrixGame | GroupForm, mutation: float = 0.0) -> Flow:
+def flow_of(
+    game: MatrixGame | GroupForm, mutation: float = 0.0, budget: Budget | None = None
+) -> Flow:
     if isinstance(game, MatrixGame):
-        return Flow.of(game, mutation)
-    fitness, speed = unit_fitness(game)
-    return Flow([len(game.payoffs)], fitness, mutation / speed)
+        return Flow.of(game, mutation, budget or Budget())
+    return group_flow(game, mutation, budget or Budget())

@@ -20,6 +20,7 @@ from gamelcp.reporting import latex, render
 from gamelcp.reporting.report import Listing
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Phrase, Table
+from gamelcp.results import continua
 from gamelcp.results.components import Component, E, components_of, convex_sets_in_words
 from gamelcp.results.equilibria import (
     Equilibrium,
@@ -88,13 +89,13 @@ class EquilibriumSet(SearchResult, Listing[E]):
 
     @cached_property
     def components(self) -> tuple[Component[E], ...]:
-        """The connected components, in the order of their first equilibria."""
+        """In the order of their first equilibria. If it is not complete, some may yet be joined."""
         return components_of(self._game, self._found, not self.only)
 
     @property
-    def is_infinite(self) -> bool:
-        """Whether some of these are the corners of a continuum of equilibria."""
-        return len(self.components) < len(self)
+    def is_infinite(self) -> bool | None:
+        """Whether there is a continuum. None if none was found, but the list is not complete."""
+        return continua.is_infinite(self.component_numbers, self.complete)
 
     @cached_property
     def pareto_efficient(self) -> tuple[E, ...]:
@@ -255,8 +256,9 @@ class EquilibriumSet(SearchResult, Listing[E]):
 
     def to_data(self, refinements: bool = False) -> Table:
         extra = self.refinement_columns() if refinements else {}
+        numbers = continua.known_numbers(self.component_numbers, self.complete)
         rows = (
-            [self.component_numbers[at], *e.to_row().cells, *(v[at] for v in extra.values())]
+            [numbers[at], *e.to_row().cells, *(v[at] for v in extra.values())]
             for at, e in enumerate(self)
         )
         return Table(["component", *row_columns(self._game.labels), *extra], rows)

@@ -25,6 +25,7 @@ from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
 from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Phrase, Table, tuple_of
+from gamelcp.results import continua
 from gamelcp.results.by_player import ByPlayer
 from gamelcp.results.equilibria import BaseEquilibrium
 from gamelcp.results.play import mixes_in_words
@@ -120,8 +121,10 @@ class MultiplayerEquilibria(SearchResult, Listing[MultiplayerEquilibrium]):
         return self._equilibria
 
     @property
-    def components(self) -> tuple[tuple[MultiplayerEquilibrium, ...], ...]:
-        """The extreme equilibria of each. Only a polymatrix or two-player game's are joined up."""
+    def components(self) -> tuple[tuple[MultiplayerEquilibrium, ...], ...] | None:
+        """The extreme equilibria of each. None unless the list is complete."""
+        if not self.complete:
+            return None
         numbers = self.component_numbers
         return tuple(
             tuple(e for e, own in zip(self, numbers, strict=True) if own == n)
@@ -129,26 +132,27 @@ class MultiplayerEquilibria(SearchResult, Listing[MultiplayerEquilibrium]):
         )
 
     @property
-    def is_infinite(self) -> bool:
-        """Whether some of these are known to be the corners of a continuum."""
-        return len(set(self.component_numbers)) < len(self)
+    def is_infinite(self) -> bool | None:
+        """Whether there is a continuum. None if none was found, but the list is not complete."""
+        return continua.is_infinite(self.component_numbers, self.complete)
 
     def to_data(self) -> Table:
-        rows = (
-            [n, *e.to_row().cells, e.radius]
-            for n, e in zip(self.component_numbers, self, strict=True)
-        )
+        numbers = continua.known_numbers(self.component_numbers, self.complete)
+        rows = ([n, *e.to_row().cells, e.radius] for n, e in zip(numbers, self, strict=True))
         return Table(["component", *row_columns(self._game.labels), "radius"], rows)
 
     def to_table(self) -> Table:
         nouns = [f"{self.only} {noun}".strip() for noun in ("equilibrium", "equilibria")]
-        title, extra = f"Exactly {counted(len(self), *nouns)}", self.is_infinite
+        title, extra = (
+            f"Exactly {counted(len(self), *nouns)}",
+            self.complete and bool(self.is_infinite),
+        )
         if self.stopped:
             title = incomplete_title(self.stopped, counted(len(self), *nouns))
         elif extra:
             title = (
                 f"Infinitely many equilibria: {len(self):,} extreme ones, in "
-                f"{counted(len(self.components), 'component')}"
+                f"{counted(len(set(self.component_numbers)), 'component')}"
             )
         rows = (
             [

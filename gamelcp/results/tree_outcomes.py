@@ -17,6 +17,7 @@ from gamelcp.extensive.tree import Tree
 from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table, tuple_of
+from gamelcp.results import continua
 from gamelcp.results.rows import payoff_columns, share_columns
 from gamelcp.results.tree_equilibria import (
     ACTION_COLUMNS,
@@ -99,9 +100,9 @@ class OutcomeSet(SearchResult, Listing[TreeEquilibrium]):
         return [numbers[at] for at in range(len(self))]
 
     @property
-    def is_infinite(self) -> bool:
-        """Whether some of these are the corners of a continuum of outcomes."""
-        return len(self.components) < len(self)
+    def is_infinite(self) -> bool | None:
+        """Whether there is a continuum. None if none was found, but the list is not complete."""
+        return continua.is_infinite(self.component_numbers, self.complete)
 
     def to_frame(
         self,
@@ -142,7 +143,8 @@ class OutcomeSet(SearchResult, Listing[TreeEquilibrium]):
         return facts
 
     def to_data(self, facts: dict[str, list[Any]] | None = None) -> Table:
-        facts, numbers = self.facts() if facts is None else facts, self.component_numbers
+        facts = self.facts() if facts is None else facts
+        numbers = continua.known_numbers(self.component_numbers, self.complete)
         rows = (
             [numbers[at], *e.to_row().numbers, *(own[at] for own in facts.values())]
             for at, e in enumerate(self)
@@ -150,7 +152,8 @@ class OutcomeSet(SearchResult, Listing[TreeEquilibrium]):
         return Table(["component", *tree_columns(self._tree), *facts], rows)
 
     def _long(self, facts: dict[str, list[Any]]) -> Table:
-        numbers, payoffs = self.component_numbers, payoff_columns(len(self._tree.players))
+        numbers = continua.known_numbers(self.component_numbers, self.complete)
+        payoffs = payoff_columns(len(self._tree.players))
         rows = (
             [at, numbers[at], *row, *e.payoffs, *(own[at] for own in facts.values())]
             for at, e in enumerate(self)
@@ -173,8 +176,8 @@ class OutcomeSet(SearchResult, Listing[TreeEquilibrium]):
         return f"Exactly {counted(len(self), noun)}"
 
     def _notes(self) -> Iterator[str]:
-        continua = [own.positions for own in self.components if own.positions[1:]]
-        for positions in continua[:_DESCRIBED]:
+        joined = [own.positions for own in self.components if own.positions[1:]]
+        for positions in joined[:_DESCRIBED]:
             numbers = listing([at + 1 for at in positions], most=12)
             yield f"Outcomes {numbers} are the corners of a continuum."
         if any(set(chain(*self._tree.players_infosets())) - e.on_path for e in self):

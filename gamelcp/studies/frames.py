@@ -27,7 +27,7 @@ FACT_COLUMNS = (
 def cells_frame(
     keys: pd.DataFrame, parts: Sequence[Part], errors: dict[int, str], unfinished: str
 ) -> pd.DataFrame:
-    """One row for each game. Counts are missing where a game was not solved."""
+    """One row for each game. A count is missing where it is not known."""
     count = len(keys)
     numbers = np.full((3, count), -1)
     regimes, codes = np.full(count, -1), dict[str, int]()
@@ -43,6 +43,7 @@ def cells_frame(
         regimes[part.games] = np.array(
             [*(codes.setdefault(name, len(codes)) for name in part.names), -1]
         )[part.regimes]
+    numbers[1, regimes < 0] = -1
     messages = np.full(count, None)
     messages[regimes < 0] = unfinished
     messages[list(errors)] = list(errors.values())
@@ -93,9 +94,13 @@ def equilibria_frame(
             for part in parts
         ]
     )
+    # A game that has no regime was not solved in full, so its components are not known.
+    components = [
+        np.where(np.repeat(part.regimes < 0, part.counts), -1, part.components) for part in parts
+    ]
     columns: dict[Hashable, Any] = {
         "equilibrium": numbers[order],
-        "component": _joined([part.components for part in parts])[order],
+        "component": _with_missing(_joined(components)[order]),
     }
     columns |= {name: values[order, at] for at, name in enumerate([*shares, *payoffs])}
     if "payoff" in payoffs:

@@ -10,17 +10,11 @@ from scipy.optimize import root
 import gamelcp as gl
 from gamelcp import MultiplayerGame
 from gamelcp.cli.main import main
+from tests.multiplayer.oracles import earned
 
 
 def random_payoffs(shape, seed, top=10**6):
     return np.random.default_rng(seed).integers(0, top, (len(shape), *shape))
-
-
-def earned(payoffs, mixes, player):
-    table = np.moveaxis(payoffs[player], player, 0)
-    for other in reversed([own for at, own in enumerate(mixes) if at != player]):
-        table = table @ other
-    return table
 
 
 def newton_search(payoffs, starts):
@@ -102,18 +96,22 @@ def test_a_continuum_is_never_called_complete():
         assert all(e.regret < 1e-12 for e in found)
 
 
-def test_a_singular_end_gives_way_to_a_search_or_is_owned_up_to(monkeypatch):
+def test_a_singular_end_gives_way_to_a_search_or_is_owned_up_to():
+    def payoff(*acts):
+        helped = [bool(own % 2) for own in acts]
+        return [any(helped) - Fraction(own, 2) for own in helped]
+
+    volunteers = MultiplayerGame.from_function(payoff, [range(4)] * 3)
+    assert volunteers.check(volunteers.equilibrium().mixes)
     games = (MultiplayerGame(random_payoffs((2, 2, 2), seed)) for seed in range(200))
     plain = next(game for game in games if all(e.radius for e in game.equilibria()))
     twice = MultiplayerGame.from_function(
         lambda *acts: plain.payoff(*(act % 2 for act in acts)), [range(4)] * 3
     )
-    assert 0 < twice.equilibrium().radius < 1e-12
-    monkeypatch.setattr("gamelcp.multiplayer.one_equilibrium._MOST_SUPPORTS", 0)
     with pytest.warns(UserWarning, match="NOT PROVED"):
         found = twice.equilibrium()
     assert found.radius is None
-    assert 0 < found.regret < 1e-6 * 10**6
+    assert 0 < found.regret < 1  # The payoffs run to a million.
 
 
 def test_two_players_agree_with_game():
@@ -228,3 +226,33 @@ def test_a_tree_of_three_players():
 def test_bad_input(build, message):
     with pytest.raises(gl.InputError, match=message):
         build()
+
+
+@pytest.mark.parametrize("penalty", [10**12, 10**30, 10**400])
+def test_a_penalty_hides_no_equilibrium(penalty):
+    dominant = np.indices((2, 2, 2)).astype(object)
+    dominant[0, 0, 0, 0] = -penalty
+    assert MultiplayerGame(dominant).equilibrium().support == ((1,), (1,), (1,))
+    for seed in range(4):
+        plain = random_payoffs((2, 2, 2), seed).astype(object)
+        payoffs = np.concatenate([plain, plain[:, :1]], axis=1)
+        payoffs[0, 2] = -penalty
+        game, expected = MultiplayerGame(payoffs), MultiplayerGame(plain).equilibria()
+        assert game.equilibria().complete
+        assert [e.mixes[1:] for e in game.equilibria()] == [e.mixes[1:] for e in expected]
+        assert game.equilibrium() in game.equilibria()
+
+
+def test_an_incomplete_list_does_not_guess_at_its_components():
+    def entry(k=2):
+        return MultiplayerGame.from_function(lambda *a: [x * (k - sum(a)) for x in a], [[0, 1]] * 3)
+
+    found = entry().equilibria()
+    assert (found.complete, found.is_infinite, found.components) == (False, None, None)
+    assert found.to_frame().component.isna().all()
+    with pytest.warns(gl.StudyWarning):
+        swept = gl.sweep(entry, {"k": [2, 4]})
+    assert swept.cells.n_components.isna().tolist() == [True, False]
+    assert swept.equilibria.component.isna().tolist() == (swept.equilibria.k == 2).tolist()
+    for game in gl.catalog.chicken(), gl.catalog.beer_quiche():
+        assert game.equilibria(time_limit=0).is_infinite is None

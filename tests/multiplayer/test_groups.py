@@ -126,3 +126,34 @@ def test_a_zero_jacobian_at_an_irrational_point_is_undecided():
     ]
     game = GroupGame.from_function(lambda own, n: terms[own].get(tuple(n.values()), 0), range(3), 5)
     assert [point.dynamics for point in game.rest_points() if all(point.x)] == ["undecided"]
+
+
+def test_basins_of_a_continuum():
+    A = [[2, -1, 2], [3, 0, -2], [2, -2, 2]]
+    assert in_pairs(A).basins(200).equals(gl.SymmetricGame(A).basins(200))
+    in_threes = GroupGame.from_function(
+        lambda own, others: sum(A[own][k] * n for k, n in others.items()), range(3), 3
+    )
+    shares = in_threes.basins(200).set_index("outcome").share
+    assert "not settled" not in shares
+    assert shares["1"] == pytest.approx(in_pairs(A).basins(200).share[0], abs=0.01)
+
+
+@pytest.mark.parametrize("make", [in_pairs, gl.SymmetricGame])
+def test_a_penalised_strategy_does_not_stall_the_basins(make):
+    found = make([[4, 0, 0], [3, 3, 0], [-(10**9)] * 3]).basins(400)
+    assert found.outcome.tolist() == ["0", "1"]
+    assert found.share[0] == pytest.approx(1 / 4, abs=0.06)
+
+
+def test_groups_of_a_thousand():
+    (mixed,) = catalog.volunteers_dilemma(1000).ess()
+    low, high = (mixed.shares["Ignore"] + step * mixed.radius for step in (-1, 1))
+    assert low**999 < Fraction(1, 5) < high**999
+    (rational,) = catalog.volunteers_dilemma(400, cost=Fraction(2, 3) ** 399).ess()
+    assert (rational.shares["Ignore"], rational.radius) == (Fraction(2, 3), 0)
+
+
+def test_a_matrix_is_not_a_group_game():
+    with pytest.raises(gl.InputError, match="from_function"):
+        GroupGame([[1, 2], [3, 4]])

@@ -4,12 +4,14 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 
+import flint
 import pytest
 import sympy
 
 import gamelcp as gl
 from gamelcp import GameFamily, catalog
-from gamelcp.arithmetic.algebraic import between
+from gamelcp.arithmetic.algebraic import between, real_roots
+from gamelcp.budget import Budget
 from gamelcp.catalog.families import MODELS
 
 CELLS = [
@@ -28,6 +30,11 @@ CELLS = [
     "min(t, 1)",
     "max(t^2, 1)/(t-1)",
 ]
+# Quotients that cancel, so that a denominator changes sign where the divisor as written does not.
+POLES = ["0", "1", "(1-t)/(1-t^2)", "t/t^2", "1/t^2", "(t+1)/(t^2+t)", "t", "(t-2)/(t-2)^2"]
+PENALTIES = ["0", "1", "-10^12", "-10^9*t^2", "t", "1-t", "2"]
+NEARLY_SYMMETRIC = ["1", "1+1e-9", "1+t/10^9", "0", "1-t/10^9", "t/10^9"]
+RATES = ["1320/2297", "737/1861", "t*977/2297", "1349/2061", "(1-t)*712/2061", "1124/1861*t"]
 
 
 def random_family(seed, cells, size=3):
@@ -61,9 +68,13 @@ def check(family, regime, point):
     assert by_formula == {tuple(e.to_row().numbers) for e in found}, point
 
 
-@pytest.mark.parametrize("cells", [CELLS[:9], CELLS], ids=["linear", "kinks and poles"])
+@pytest.mark.parametrize(
+    "cells",
+    [CELLS[:9], CELLS, POLES, PENALTIES, NEARLY_SYMMETRIC, RATES],
+    ids=["linear", "kinks", "poles", "penalties", "nearly symmetric", "rates"],
+)
 def test_one_range_against_solving_the_game(cells):
-    for seed in range(30):
+    for seed in range(30 if cells[2] == "2" else 10):
         family = random_family(seed, cells, 3 + (seed % 3 == 0))
         found, points = family.regimes(t=(-2, 3)), {Fraction(k, 2) for k in range(-4, 7)}
         assert found.complete
@@ -256,3 +267,38 @@ def test_poles_behind_a_kink():
 def test_a_kink_tells_distant_regimes_apart():
     found = GameFamily([[2], ["s^2+t^2"]], [[1], ["min(s,t)"]]).regimes(s=(-1, 1), t=(-2, 2))
     assert not any("part" in own.condition for own in found)
+
+
+def test_a_denominator_changes_sign_between_two_poles():
+    family = GameFamily([["(1-d)/(1-d^2)"] * 2, [0, 0]], kind="symmetric")
+    assert [own.name for own in family.regimes(d=(-2, 2))] == [
+        "1",
+        "undefined",
+        "0",
+        "undefined",
+        "0",
+    ]
+    family = GameFamily([["1/(a*b)", "1/a^2"], [0, 0]], kind="symmetric")
+    found = family.regimes(a=(-1, 1), b=(-1, 1))
+    for a, b in product([Fraction(-1, 2), Fraction(1, 3)], repeat=2):
+        check(family, found.at(a=a, b=b), {"a": a, "b": b})
+
+
+def test_roots_of_a_high_degree():
+    family = GameFamily([["t^20 - t - 1", 0], ["t^19/3 - 1", "1/2"]], kind="symmetric")
+    squared = GameFamily([["(t^2)^10", 0], ["t^19/3 + t", "1/2"]], kind="symmetric")
+    assert family.regimes(t=(-2, 2)).breakpoints == squared.regimes(t=(-2, 2)).breakpoints
+    x = sympy.Symbol("x")
+    polynomial = sympy.Poly(x**31 - 40 * x**3 + 17 * x + 1)
+    coefficients = flint.fmpz_poly(list(map(int, polynomial.all_coeffs()[::-1])))
+    roots = sorted(real_roots(coefficients, Fraction(-1), Fraction(3), Budget()))
+    assert [root.to_sympy() for root in roots] == polynomial.real_roots()[1:]
+
+
+def test_regimes_cross_to_another_process():
+    family = GameFamily.from_function(lambda i, j, s, t: (i - j) * t + i * j * s / (1 + t), [0, 1])
+    for ranges in ({"s": 1}, {"s": (-1, 2)}):
+        found = family.regimes(t=(-2, 2), **ranges)
+        copy = pickle.loads(pickle.dumps(found))
+        assert repr(copy) == repr(found)
+        assert repr(copy.at(t=1, s=1)) == repr(found.at(t=1, s=1))
