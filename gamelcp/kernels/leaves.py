@@ -83,12 +83,12 @@ def _list_members(is_zero: Any, leaf: int, width: int, height: int, members: Any
 @inlined
 def _primes_needed(bits: Any, members: Any, size: int) -> int:
     """A minor is at most the product of its columns' lengths. One more bit holds its sign."""
-    root_bits, total = 0, 1
+    root_bits, sign_bit, total = 0, 1, 0
     while 1 << 2 * root_bits < size + 1:
         root_bits += 1
     for at in range(size + 1):
         total += bits[members[at]] + root_bits
-    return total // LIMB_BITS + 1
+    return (total + sign_bit + LIMB_BITS - 1) // LIMB_BITS
 
 
 @inlined

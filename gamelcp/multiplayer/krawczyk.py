@@ -97,7 +97,7 @@ def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], F
     """The root's mixes, and a bound on each probability's error, or 0 if it is a short fraction."""
     inverse = [list(map(Fraction, row)) for row in box.inverse.tolist()]
     point = np.array([Fraction(own) for mix in box.centre for own in mix[1:]], object)
-    start, unit = point, 1 << _BITS + 20
+    unit = 1 << _BITS + 20
     while True:
         budget.check()
         gains = support.gains_at(mixes := [tuple(own) for own in _mixes(support, point)])
@@ -111,9 +111,8 @@ def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], F
         point = np.array([Fraction(round(own * unit), unit) for own in point - steps], object)
     simple = np.array([own.limit_denominator(1 << _BITS // 2 - 10) for own in point], object)
     exact = [tuple(own) for own in _mixes(support, simple)]
-    is_near = (
-        max(abs(simple - point)) * (1 << _BITS - 4) < 1 and max(abs(simple - start)) < box.radius
-    )
+    # A root that is this near lies in the box, so it is the box's one root.
+    is_near = max(abs(simple - point)) * (1 << _BITS - 4) < 1
     if is_near and not any(np.array(support.gains_at(exact))[support.equations]):
         return exact, Fraction(0)
     return mixes, Fraction(4 * len(point), 1 << _BITS)

@@ -1,0 +1,160 @@
+"""The margins in the roots of a group game, and in the signs of algebraic numbers."""
+
+from fractions import Fraction
+from itertools import product
+from math import factorial, prod
+
+import flint
+import sympy
+
+import gamelcp as gl
+from gamelcp.arithmetic import algebraic, descartes
+from gamelcp.budget import Budget
+from gamelcp.groups import rest_points, roots
+from tests.multiplayer.test_groups import in_pairs
+from tests.proofs.mutants import Margin, both_ways
+from tests.proofs.test_many_players import TINY, square_root
+
+x, y, z, w = SHARES = sympy.symbols("x y z w")
+
+
+def earning(*polynomials):
+    """The game whose strategies earn these polynomials in the shares, which have one degree."""
+    tables = [sympy.Poly(own, *SHARES[: len(polynomials)]).as_dict() for own in polynomials]
+    degree = max(sum(powers) for table in tables for powers in table)
+
+    def payoff(own, others):
+        counts = tuple(others.values())
+        return tables[own].get(counts, 0) * Fraction(
+            prod(map(factorial, counts)), factorial(degree)
+        )
+
+    return gl.GroupGame.from_function(payoff, range(len(tables)), degree + 1)
+
+
+def inner_points(game, time_limit=None):
+    found = game.rest_points(time_limit=time_limit)
+    return [point for point in found if point.support == (0, 1, 2)], found
+
+
+def an_outsider_that_ties_gets_no_sign(_):
+    first, second = y**2 - 2 * x**2, z**2 - 3 * x**2
+    for sign in (1, -1):
+        form = earning(0, first, second, sign * (first + second)).form
+        gains = [form.polynomials[own] for own in (1, 2)]
+        (root,) = roots.InnerRoots(gains, (0, 1, 2), 4, Budget())
+        assert root.sign(form.polynomials[3]) in (0, None)
+
+
+def slopes_of_zero_decide_nothing(_):
+    (point,), _ = inner_points(earning(0, (y**2 - 2 * x**2) ** 2, (z**2 - 3 * x**2) ** 2))
+    assert (point.verdict, point.dynamics) == (None, "undecided")
+
+
+def an_enclosed_point_is_not_called_neutral(_):
+    sizes = [10**15 + 37, 10**15 + 91, 10**15 + 159]
+    A = [[10**80 - sizes[i] * (i == j) for j in range(3)] for i in range(3)]
+    assert in_pairs(A).equilibria()[-1].verdict in (None, "ess")
+
+
+def roots_beside_a_wall_are_not_misplaced(_):
+    """The root has z = +-10^-140 times x, and is irrational."""
+    for square, side in product((2, 3, 5, 7), (-1, 1)):
+        ratio = sympy.Rational(square_root(square) - side * TINY)
+        form = earning(0, y**2 - square * x**2, (z - y + ratio * x) * (x + y + z)).form
+        search = roots.InnerRoots(form.polynomials[1:], (0, 1, 2), 3, Budget())
+        count = len(list(search))
+        assert count == (side > 0) or (count == 0 and not search.is_settled)
+
+
+def close_roots_are_both_found(_):
+    near = (100 * y - 70 * x) * (100 * y - 71 * x) - z**2 / 1000
+    points, found = inner_points(earning(0, near, (z - x) * (x + y + z)), time_limit=3)
+    assert (len(points), found.complete) == (2, True)
+
+
+def only_exact_roots_are_called_exact(monkeypatch):
+    square = 4 + sympy.Rational(TINY)
+    (point,), _ = inner_points(earning(0, y**2 - square * x**2, (z - x) * (x + y + z)))
+    assert point.radius > 0
+    assert earning(0, y**2 - square * x**2).rest_points()[-1].radius > 0
+
+
+def signs_beside_an_algebraic_number(_):
+    (root,) = algebraic.real_roots(flint.fmpz_poly([-2, 0, 1]), Fraction(0), Fraction(2), Budget())
+    for side in (-1, 1):
+        top, bottom = (square_root(2) + side * TINY).as_integer_ratio()
+        assert algebraic.sign_at(flint.fmpz_poly([top, -bottom]), root) == side
+
+
+def roots_at_the_ends_of_an_interval(_):
+    polynomial = prod(flint.fmpz_poly([-k, 8]) for k in (0, 1, 4, 5, 8))
+    found = list(descartes.isolated_roots(polynomial, Fraction(0), Fraction(1), Budget()))
+    assert len(found) == 3
+    for root in found:
+        assert root.low == root.high or algebraic._changes_sign(*root)
+        assert root.low == root.high or descartes.value_at(root.polynomial, root.low) != 0
+
+
+MARGINS = [
+    Margin(roots.Root, "sign", "self.error * steepest", "0", an_outsider_that_ties_gets_no_sign),
+    Margin(
+        rest_points,
+        "_verdict_by_slopes",
+        "largest * share * scale",
+        "0",
+        slopes_of_zero_decide_nothing,
+    ),
+    Margin(
+        rest_points,
+        "_verdict_by_slopes",
+        " and not root.error",
+        "",
+        an_enclosed_point_is_not_called_neutral,
+    ),
+    Margin(rest_points, "dynamics_at", ">= least", ">= 0", slopes_of_zero_decide_nothing),
+    Margin(
+        roots.InnerRoots,
+        "_inside",
+        "min(shares) > error",
+        "min(shares) > 0",
+        roots_beside_a_wall_are_not_misplaced,
+    ),
+    Margin(
+        roots.InnerRoots,
+        "_inside",
+        "min(shares) >= -error",
+        "False",
+        roots_beside_a_wall_are_not_misplaced,
+    ),
+    Margin(
+        roots.InnerRoots,
+        "_contracts",
+        "2 * max(slope, shift) >= 1",
+        "2 * shift >= 1",
+        close_roots_are_both_found,
+    ),
+    Margin(
+        roots.InnerRoots,
+        "_refined",
+        " and not any(self._values(simple))",
+        "",
+        only_exact_roots_are_called_exact,
+    ),
+    Margin(
+        roots,
+        "_narrowed",
+        " and sign_at(found.polynomial, simple) == 0",
+        "",
+        only_exact_roots_are_called_exact,
+    ),
+    Margin(algebraic, "sign_at", "> greatest_change", "> 0", signs_beside_an_algebraic_number),
+    Margin(
+        descartes,
+        "_without_root",
+        "value_at(polynomial, x) != 0",
+        "True",
+        roots_at_the_ends_of_an_interval,
+    ),
+]
+test_each_check_passes, test_each_margin_is_needed = both_ways(MARGINS)
