@@ -44,7 +44,8 @@ from gamelcp.results.tree_outcomes import OutcomeComponent, OutcomeSet
 if TYPE_CHECKING:
     from gamelcp import catalog, plot
     from gamelcp.errors import LossWarning
-    from gamelcp.io.files import read, write
+    from gamelcp.io.reading import read
+    from gamelcp.io.writing import write
     from gamelcp.programs.eaves import StationaryResult, stationary_point
     from gamelcp.programs.optimise import ProgramResult, solve_lp, solve_qp
     from gamelcp.studies.entry import solve_many, study, sweep
@@ -132,8 +133,8 @@ __all__ = [
 
 # Loaded on first use, which keeps pandas out of a program that only solves a game.
 _HOMES = {
-    "read": "io.files",
-    "write": "io.files",
+    "read": "io.reading",
+    "write": "io.writing",
     "LossWarning": "errors",
     "StationaryResult": "programs.eaves",
     "stationary_point": "programs.eaves",

@@ -72,6 +72,11 @@ def quoted(value: object, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
+def quoted_count(count: int) -> str:
+    """With commas, unless it is too long to read."""
+    return f"{count:,}" if abs(count) < 10**30 else quoted(count)
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """A count with its noun, such as "1 row" or "2 rows"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -4,7 +4,7 @@ import pickle
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from itertools import islice
 from numbers import Integral
 from typing import Any, NamedTuple, TypeVar
@@ -135,13 +135,26 @@ def _on_dask(parcels: Iterator[Parcel], client: Any) -> Generator[tuple[int, Any
             arrivals.add(future)
 
     try:
-        submit(2 * max(sum(client.nthreads().values()), 2))
-        for future in arrivals:
-            number = numbers.pop(future)
-            submit(1)
-            try:
-                yield future.result()
-            except KilledWorker:
-                yield number, Lost
+        with _thread_given_up():
+            submit(2 * max(sum(client.nthreads().values()), 2))
+            for future in arrivals:
+                number = numbers.pop(future)
+                submit(1)
+                try:
+                    yield future.result()
+                except KilledWorker:
+                    yield number, Lost
     finally:
         client.cancel(list(numbers))
+
+
+def _thread_given_up() -> AbstractContextManager[Any]:
+    """Inside a task, leave the worker's pool while waiting, or our own tasks might never start."""
+    from distributed import get_worker, worker_client
+
+    try:
+        get_worker()
+    except ValueError:
+        return nullcontext()
+    leaving: AbstractContextManager[Any] = worker_client()
+    return leaving

@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import lcm
 from typing import Any, NamedTuple
 
+from gamelcp.arithmetic.names import normal_name
 from gamelcp.arithmetic.numbers import exact_text
 
 # Each term's powers of the parameters, and its coefficient.
@@ -28,6 +29,7 @@ class Notation(NamedTuple):
 
 def _latex_name(name: str) -> str:
     """Such as \\alpha for alpha, and c_{1} for c_1."""
+    name = normal_name(name)
     if len(name) == 1 and unicodedata.name(name, "").startswith("GREEK"):
         word = unicodedata.name(name).split()[-1].lower().replace("lamda", "lambda")
         name = word.capitalize() if name.isupper() else word

@@ -11,6 +11,7 @@ from operator import add, mul, sub, truediv
 from typing import Any
 
 from gamelcp.arithmetic.convert import as_number
+from gamelcp.arithmetic.names import as_spelled_in
 from gamelcp.arithmetic.numbers import MAX_DIGITS, exact_text, parse_number, plain_signs
 from gamelcp.errors import InputError, listing, quoted
 
@@ -245,8 +246,8 @@ class _Parser:
         elif token.lower() in _FUNCTIONS and self._tokens[-2] == "(":
             del self._tokens[-2:]
             formula = _node(token.lower(), *self._list())
-        elif token in self._names:
-            return self._tokens.pop()
+        elif token.isidentifier() and as_spelled_in(self._names, token) in self._names:
+            return as_spelled_in(self._names, self._tokens.pop())
         elif token.isidentifier():
             raise InputError(
                 f"{quoted(token)} is not a parameter: those given are "

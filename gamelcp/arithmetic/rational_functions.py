@@ -7,6 +7,7 @@ from typing import Any
 
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.formula_text import LATEX, PLAIN, Terms, factored, function_text, terms_of
+from gamelcp.arithmetic.names import respelled
 from gamelcp.arithmetic.pickling import polynomial_of
 from gamelcp.errors import InputError, listing, optional_module, quoted
 
@@ -46,7 +47,7 @@ class RationalFunction:
 
     def __call__(self, /, *values: Any, **point: Any) -> Fraction:
         """Parameters that it does not depend on may be given or left out."""
-        point |= dict(zip(self.parameters, values, strict=False))
+        point = respelled(self.parameters, point) | dict(zip(self.parameters, values, strict=False))
         used = [
             max(pair) > 0 for pair in zip(self.top.degrees(), self.bottom.degrees(), strict=True)
         ]

@@ -6,7 +6,7 @@ from typing import Any
 from gamelcp import __version__
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.extensive.enumeration import REFINEMENTS
-from gamelcp.io.files import FORMATS
+from gamelcp.io.formats import WRITTEN_FORMATS
 from gamelcp.io.layouts import LAYOUTS
 from gamelcp.io.sheets.cells import DATE_ORDERS
 from gamelcp.io.sheets.margins import LABEL_CHOICES
@@ -183,7 +183,9 @@ def _convert(command: ArgumentParser) -> None:
     command.add_argument(
         "target", metavar="OUT", help="its suffix chooses the format; - for standard output"
     )
-    command.add_argument("--to", choices=FORMATS, help="the format of OUT, whatever its suffix")
+    command.add_argument(
+        "--to", choices=WRITTEN_FORMATS, help="the format of OUT, whatever its suffix"
+    )
     command.add_argument("--layout", choices=LAYOUTS, help="how a table is laid out")
 
 

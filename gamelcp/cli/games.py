@@ -1,17 +1,21 @@
 """The commands for one game or LCP: solve, ess, lcp and convert."""
 
+import time
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
 from gamelcp.bimatrix import one_equilibrium
 from gamelcp.budget import Stop
 from gamelcp.cli import pictures
-from gamelcp.cli.many_players import many_answer
+from gamelcp.cli.many_players import list_answer, many_answer
 from gamelcp.cli.output import Answer, emit, no_answer, note, save_picture, write_out
-from gamelcp.cli.trees import tree_answer
+from gamelcp.cli.trees import one_of_many, tree_answer
 from gamelcp.errors import InputError, listing, quoted, require_choice
-from gamelcp.io import files, results
+from gamelcp.extensive.one_equilibrium import TooManyMovers
+from gamelcp.extensive.recall import NoRecall
+from gamelcp.io import reading, results, writing
 from gamelcp.io.models import AnyModel
 from gamelcp.io.sheets.options import Options
 from gamelcp.labelled.labels import Labels, folded
@@ -41,7 +45,7 @@ def reading_options(arguments: Namespace, kind: str | None = None) -> dict[str, 
 
 def _load(arguments: Namespace, kind: str | None = None) -> Any:
     second = getattr(arguments, "second", None)
-    model = files.read(
+    model = reading.read(
         [arguments.file, second] if second else arguments.file, **reading_options(arguments, kind)
     )
     if isinstance(model, GameFamily):
@@ -78,13 +82,29 @@ def solve(arguments: Namespace) -> int:
     if isinstance(game, LCP):
         raise InputError(f"{arguments.file}: it holds an LCP: use gamelcp lcp")
     if isinstance(game, ExtensiveGame) and len(game.players) > 2 and not arguments.refinement:
-        note("a tree of three or more players is solved in its strategic form")
-        game = game.to_game()
-    answer = _solved(game, arguments, one)
+        game, answer = _tree_of_many(game, arguments)
+    else:
+        answer = _solved(game, arguments, one)
     code = emit(answer, arguments, game.form.origin.notes())
     if arguments.plot and not answer.stopped:
         save_picture(lambda plot: pictures.of_solution(plot, game, answer.first), arguments.plot)
     return code
+
+
+def _tree_of_many(tree: ExtensiveGame, arguments: Namespace) -> tuple[Any, Answer]:
+    """The answer for three or more players, and the form of the game that gave it."""
+    if arguments.one:
+        with suppress(NoRecall, TooManyMovers):
+            return tree, one_of_many(tree, arguments)
+    note("a tree of three or more players is solved in its strategic form")
+    start = time.monotonic()
+    try:
+        game = tree.to_game(time_limit=arguments.time_limit)
+    except TimeoutError:
+        return tree, no_answer(tree, Stop.TIME_LIMIT)
+    if arguments.time_limit is not None:
+        arguments.time_limit = max(arguments.time_limit - (time.monotonic() - start), 0)
+    return game, _solved(game, arguments, arguments.one)
 
 
 def _solved(game: Any, arguments: Namespace, one: bool) -> Answer:
@@ -123,15 +143,20 @@ def _one(game: Any, arguments: Namespace) -> Answer:
 
 def ess(arguments: Namespace) -> int:
     game = _load(arguments, "symmetric")
-    if not isinstance(game, SymmetricGame):
+    if not isinstance(game, (SymmetricGame, GroupGame)):
         raise InputError("an ESS belongs to a symmetric game, so --kind must be symmetric")
-    if arguments.resident is None and not arguments.screen:
+    is_a_search = arguments.resident is None and not arguments.screen
+    if isinstance(game, GroupGame):
+        if not is_a_search:
+            raise InputError("in a group game, gamelcp solve gives the verdict on each equilibrium")
+        answer = list_answer(game, game.ess(time_limit=arguments.time_limit))
+    elif is_a_search:
         answer = _set_answer(game, game.ess(time_limit=arguments.time_limit, n_jobs=arguments.jobs))
     else:
         answer = _verdicts(game, arguments)
     code = emit(answer, arguments, game.form.origin.notes())
     if arguments.plot and not answer.stopped:
-        save_picture(lambda plot: pictures.of_population(plot, game), arguments.plot)
+        save_picture(lambda plot: pictures.of_solution(plot, game, answer.first), arguments.plot)
     return code
 
 
@@ -167,6 +192,8 @@ def lcp(arguments: Namespace) -> int:
     if every and (arguments.covering or arguments.max_pivots is not None):
         raise InputError("--covering and --max-pivots are for finding one solution")
     problem = _load(arguments, "lcp")
+    if isinstance(problem, (MultiplayerGame, GroupGame)):
+        raise InputError(f"{arguments.file}: this kind of game is no LCP: use gamelcp solve")
     problem = problem if isinstance(problem, LCP) else problem.to_lcp()
     if arguments.classes:
         classes = problem.matrix_classes(time_limit=limit)
@@ -208,7 +235,7 @@ def convert(arguments: Namespace) -> int:
     model = _load(arguments)
     note(*model.form.origin.notes())
     if arguments.target == "-":
-        write_out(files.model_bytes(model, arguments.to or "json", arguments.layout), None)
+        write_out(writing.model_bytes(model, arguments.to or "json", arguments.layout), None)
     else:
-        files.write(model, arguments.target, format=arguments.to, layout=arguments.layout)
+        writing.write(model, arguments.target, format=arguments.to, layout=arguments.layout)
     return 0

@@ -24,7 +24,10 @@ def many_answer(game: MultiplayerGame | GroupGame, arguments: Namespace) -> Answ
         raise InputError("this kind of game takes --one, but no method, label or refinement")
     if arguments.one:
         return _one(game, arguments.time_limit)
-    found: Any = game.equilibria(time_limit=arguments.time_limit)
+    return list_answer(game, game.equilibria(time_limit=arguments.time_limit))
+
+
+def list_answer(game: MultiplayerGame | GroupGame, found: Any) -> Answer:
     return Answer(
         lambda: [found.to_table()],
         found.to_data,

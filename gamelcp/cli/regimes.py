@@ -8,7 +8,7 @@ from gamelcp.arithmetic.numbers import parse_number
 from gamelcp.cli.games import reading_options
 from gamelcp.cli.output import Answer, emit, save_picture
 from gamelcp.errors import InputError, quoted
-from gamelcp.io import files, results
+from gamelcp.io import reading, results
 
 
 def regimes(arguments: Namespace) -> int:
@@ -20,7 +20,7 @@ def regimes(arguments: Namespace) -> int:
         if name in given:
             raise InputError(f"the parameter {quoted(name)} is given twice")
         given[name] = value
-    family = files.read(arguments.file, parameters=list(given), **reading_options(arguments))
+    family = reading.read(arguments.file, parameters=list(given), **reading_options(arguments))
     found = family.regimes(**given, time_limit=arguments.time_limit)
     answer = Answer(
         lambda: [found.to_table()],

@@ -12,7 +12,7 @@ from gamelcp.arithmetic.numbers import parse_number, to_float
 from gamelcp.cli.games import column_list, reading_options
 from gamelcp.cli.output import Answer, emit, note, save_picture
 from gamelcp.errors import InputError, quoted
-from gamelcp.io.files import read_template
+from gamelcp.io.reading import read_template
 from gamelcp.io.records import read_records
 from gamelcp.io.sheets.options import Options
 from gamelcp.reporting.table import Table

@@ -13,7 +13,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError, counted, listing, quoted
 from gamelcp.extensive.chance import repaired, repairs
 from gamelcp.extensive.naming import SHOWN_MOVES, place_after
-from gamelcp.extensive.tree import CHANCE, LEAF, InfoSet, Payoffs, Tree, check_nodes
+from gamelcp.extensive.tree import CHANCE, LEAF, InfoSet, Payoffs, Tree, check_nodes, check_payoffs
 from gamelcp.labelled.labels import Labels, as_labels, player_position
 from gamelcp.labelled.origin import Adjustment, Origin
 
@@ -96,6 +96,7 @@ def tree_of(root: Any, players: Any, floats: str) -> Tree:
     check_nodes(root.size if isinstance(root, _Node) else 1)
     visits = list(_preorder(root))
     leaves = [visit for visit in visits if not isinstance(visit.node, _Node)]
+    check_payoffs(len(leaves), len(_payoff_list(leaves[0])))
     rows = [_payoff_list(leaf) for leaf in leaves]
     names = _inferred(visits, len(rows[0])) if players is None else as_labels(players, "players")
     payoffs, adjustments = _exact_payoffs(leaves, rows, names, floats)

@@ -12,6 +12,10 @@ from gamelcp.extensive.subgames import part_of, subgame_roots
 from gamelcp.extensive.tree import CHANCE, Behaviour, Payoffs, Tree
 
 
+class TooManyMovers(InputError):
+    """More than two players move in a part of the tree that has to be solved whole."""
+
+
 def one_equilibrium(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Beliefs]:
     """The beliefs are given only for a sequential one."""
     behaviour: list[Vector] = [()] * len(tree.infosets)
@@ -49,8 +53,7 @@ def _solved(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Be
 
 def require_two_movers(tree: Tree) -> None:
     if len(tree.movers) > 2:
-        raise InputError(
+        raise TooManyMovers(
             f"{listing([tree.players[at] for at in tree.movers])} all move, but the sequence form "
-            "is for two: solve to_game(). With perfect information, refine='subgame-perfect' "
-            "also works"
+            "is for two"
         )

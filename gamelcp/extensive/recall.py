@@ -10,6 +10,10 @@ from gamelcp.extensive.naming import infoset_in_words, node_in_words
 from gamelcp.extensive.tree import LEAF, Move, Tree
 
 
+class NoRecall(InputError):
+    """A player forgets, so the tree's own solvers do not apply."""
+
+
 def last_moves(tree: Tree, player: int) -> list[Move | None]:
     """For each node, the player's last move on the way there."""
     last: list[Move | None] = [None] * len(tree)
@@ -37,11 +41,10 @@ def require_perfect_recall(tree: Tree) -> None:
     if nodes := lapse(tree):
         infoset = tree.at[nodes[0]]
         player = tree.players[tree.infosets[infoset].player]
-        raise InputError(
+        raise NoRecall(
             f"the game does not have perfect recall: at {infoset_in_words(tree, infoset)}, "
             f"{player} forgets {_forgotten(tree, *nodes)}, since it holds both "
-            f"{' and '.join(node_in_words(tree, node) for node in nodes)}. Split that set, or "
-            "solve to_game() for equilibria in mixed strategies"
+            f"{' and '.join(node_in_words(tree, node) for node in nodes)}"
         )
 
 

@@ -2,31 +2,65 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from itertools import islice
 from math import prod
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import integer_array
-from gamelcp.arithmetic.numbers import Array, over_common_denominator
+from gamelcp.arithmetic.numbers import Array, Vector, over_common_denominator
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 from gamelcp.extensive.behaviour import ONE, reach
 from gamelcp.extensive.recall import lapse, last_moves
-from gamelcp.extensive.tree import LEAF, Move, Tree
+from gamelcp.extensive.tree import LEAF, Behaviour, Move, Tree
 from gamelcp.labelled.labels import Labels, distinct_texts
-from gamelcp.labelled.sizes import MAX_CELLS, MAX_STRATEGIES
+from gamelcp.labelled.sizes import MAX_CELLS, MAX_PAYOFFS, MAX_PLAYERS, MAX_STRATEGIES
 
 # An action for each information set that the plan can reach.
 Plan = dict[int, int]
 
 
-def strategic_form(tree: Tree, budget: Budget) -> tuple[list[Labels], list[Array]]:
-    """Each player's plans by label, and each one's payoffs with an axis for each player."""
+class TooManyPlans(InputError):
+    """The strategic form is past the limits on size."""
+
+
+def plans_of(tree: Tree, budget: Budget) -> list[list[Plan]]:
+    """Each player's. A strategic form that would be too large is refused."""
     players = range(len(tree.players))
     if not lapse(tree):
         _check_size([_count_plans(tree, player) for player in players])
     plans = [list(_plans(tree, player, budget)) for player in players]
     _check_size(list(map(len, plans)))
+    return plans
+
+
+def fits(tree: Tree) -> bool:
+    """Whether the strategic form is within the limits."""
+    try:
+        plans_of(tree, Budget())
+    except TooManyPlans:
+        return False
+    return True
+
+
+def mixed_strategies(
+    tree: Tree, behaviour: Behaviour, budget: Budget
+) -> tuple[list[Labels], list[Vector]]:
+    """Each player's plans by label, and the mix of them that plays as the behaviour does."""
+    plans = plans_of(tree, budget)
+    mixes = [
+        tuple(
+            prod((behaviour[at][action] for at, action in plan.items()), start=ONE) for plan in own
+        )
+        for own in plans
+    ]
+    return [_labels(tree, player, own) for player, own in enumerate(plans)], mixes
+
+
+def strategic_form(tree: Tree, budget: Budget) -> tuple[list[Labels], list[Array]]:
+    """Each player's plans by label, and each one's payoffs with an axis for each player."""
+    players, plans = range(len(tree.players)), plans_of(tree, budget)
     allowed = [_allowed(tree, player, own) for player, own in enumerate(plans)]
     free = [own.chances or (ONE,) * len(own.actions) for own in tree.infosets]
     chances = {node: p for node, p in reach(tree, free).items() if tree.at[node] == LEAF}
@@ -44,13 +78,15 @@ def strategic_form(tree: Tree, budget: Budget) -> tuple[list[Labels], list[Array
 
 
 def _check_size(counts: list[int]) -> None:
-    if max(counts) > MAX_STRATEGIES or prod(counts) > MAX_CELLS:
+    most_cells = MAX_CELLS if len(counts) <= 2 else MAX_PAYOFFS // len(counts)
+    if max(counts) > MAX_STRATEGIES or prod(counts) > most_cells or len(counts) > MAX_PLAYERS:
         sizes = (
             f"{n:,}" if n < 10**12 else f"over 10^{(n.bit_length() - 1) * 3 // 10}" for n in counts
         )
-        raise InputError(
-            f"the strategic form would be {' by '.join(sizes)}, past the limit of "
-            f"{MAX_STRATEGIES:,} strategies a side and {MAX_CELLS:,} cells: solve the tree itself"
+        raise TooManyPlans(
+            f"the strategic form would be {' by '.join(islice(sizes, MAX_PLAYERS + 1))}, past the "
+            f"limit of {MAX_STRATEGIES:,} strategies a side, {most_cells:,} cells and "
+            f"{MAX_PLAYERS} players"
         )
 
 
@@ -74,7 +110,7 @@ def _plans(tree: Tree, player: int, budget: Budget) -> Iterator[Plan]:
         if node == len(tree):
             count += 1
             if count > MAX_STRATEGIES:
-                raise InputError(
+                raise TooManyPlans(
                     f"the strategic form is past the limit of {MAX_STRATEGIES:,} strategies a side"
                 )
             yield plan

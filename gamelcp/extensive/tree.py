@@ -14,6 +14,7 @@ from gamelcp.arithmetic.numbers import Exact, Vector
 from gamelcp.errors import InputError
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.origin import Origin
+from gamelcp.labelled.sizes import MAX_CELLS
 
 # The player at a chance node, and the information set of a leaf.
 CHANCE = LEAF = -1
@@ -132,4 +133,11 @@ def check_nodes(count: int) -> None:
     if count > MAX_NODES:
         raise InputError(
             f"a tree of more than {MAX_NODES:,} nodes is past the limit: use fewer types or moves"
+        )
+
+
+def check_payoffs(leaves: int, players: int) -> None:
+    if leaves * players > MAX_CELLS:
+        raise InputError(
+            f"{leaves:,} leaves for {players:,} players are past the limit of {MAX_CELLS:,} payoffs"
         )

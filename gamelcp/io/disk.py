@@ -21,6 +21,10 @@ def name_of(source: Any) -> str:
     raise InputError(f"expected a path or an open file, not {quoted(source)}")
 
 
+def suffix_of(source: Any) -> str:
+    return os.path.splitext(name_of(source))[1].lower()
+
+
 @contextmanager
 def naming(source: Any) -> Iterator[None]:
     """Put the file's name before any error in the block."""

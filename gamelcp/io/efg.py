@@ -4,17 +4,15 @@ from collections.abc import Hashable
 from operator import add
 from typing import NamedTuple
 
-from gamelcp.arithmetic.numbers import Exact, Vector, exact_text
+from gamelcp.arithmetic.numbers import Exact, Vector, exact_text, readable_text
 from gamelcp.errors import InputError, counted, quoted
 from gamelcp.extensive.chance import repaired, repairs
-from gamelcp.extensive.tree import CHANCE, LEAF, InfoSet, Payoffs, Tree, check_nodes
+from gamelcp.extensive.tree import CHANCE, LEAF, InfoSet, Payoffs, Tree, check_nodes, check_payoffs
 from gamelcp.io.gambit_text import Tokens, gambit_label, in_quotes, string_list
 from gamelcp.io.losses import storable_texts, warn_of_changed
 from gamelcp.labelled.labels import distinct_texts
 from gamelcp.labelled.origin import Adjustment, Origin
 
-# A quotation mark after a backslash never closes a string.
-_STRING = r'"(?:[^"\\]++|\\"?)*+"'
 _NAME = "an .efg file"
 
 
@@ -27,16 +25,20 @@ class _Description(NamedTuple):
 
 
 def read_efg(text: str) -> Tree:
-    tokens = Tokens(text, _STRING)
+    tokens = Tokens(text)
     tokens.expect("EFG")
     tokens.expect("2")
     tokens.expect("R", "D")
-    tokens.string()
+    tokens.skip_string("a title")
     players = [tokens.string() for _ in tokens.braces()]
     if not players:
         raise tokens.error("the game has no players")
     if tokens.at_string:
-        tokens.string()
+        tokens.skip_string("a comment")
+    # Counting how nodes usually begin refuses a huge tree at once. The reader counts them properly.
+    leaves = text.count('t "')
+    check_nodes(leaves + text.count('p "') + text.count('c "'))
+    check_payoffs(leaves, len(players))
     return _Reader(tokens, players).tree()
 
 
@@ -54,12 +56,14 @@ class _Reader:
         payoffs: list[Payoffs] = []
         # For each node still to come, the sum of the outcomes above it.
         waiting: list[Payoffs] = [()]
+        leaves = 0
         while waiting:
             infoset = self._node()
             earned = _sum(waiting.pop(), self._outcome())
             at.append(infoset)
             if infoset == LEAF:
                 payoffs.append(earned or (0,) * len(self._players))
+                check_payoffs(leaves := leaves + 1, len(self._players))
             else:
                 payoffs.append(())
                 waiting += [earned] * len(self._infosets[infoset].actions)
@@ -74,7 +78,7 @@ class _Reader:
             _with_distinct_names(self._infosets),
             tuple(at),
             tuple(payoffs),
-            Origin(stored=tuple(self._adjustments)),
+            Origin(stored=tuple(self._adjustments), unread=tuple(self._tokens.unread)),
         )
 
     def _node(self) -> int:
@@ -83,7 +87,7 @@ class _Reader:
         if tokens.next not in ("t", "p", "c"):
             raise tokens.unexpected("a node, which begins with c, p or t")
         kind = tokens.advance()
-        tokens.string()
+        tokens.skip_string("names of nodes")
         if kind == "t":
             return LEAF
         return self._infoset(
@@ -93,12 +97,16 @@ class _Reader:
     def _infoset(self, player: int) -> int:
         tokens, start = self._tokens, self._tokens.position
         number = tokens.number("the number of an information set")
-        given = self._description(player) if tokens.at_string else None
+        given = self._description(player) if tokens.at_string or tokens.next == "{" else None
         first, infoset = self._described.get((player, number), (given, len(self._infosets)))
         if first is None:
-            raise tokens.error(f"information set {number} is new, so it needs its actions", start)
+            raise tokens.error(
+                f"information set {readable_text(number)} is new, so it needs its actions", start
+            )
         if given and given != first:
-            raise tokens.error(f"information set {number} was described otherwise before", start)
+            raise tokens.error(
+                f"information set {readable_text(number)} was described otherwise before", start
+            )
         self._described[player, number] = first, infoset
         if player != CHANCE and infoset < len(self._infosets):
             return infoset
@@ -110,7 +118,7 @@ class _Reader:
 
     def _description(self, player: int) -> _Description:
         tokens, actions, chances = self._tokens, [], []
-        name = tokens.string()
+        name = tokens.string() if tokens.at_string else ""
         for _ in tokens.braces():
             actions.append(tokens.string())
             if player == CHANCE:
@@ -126,7 +134,9 @@ class _Reader:
             except InputError as error:
                 raise self._tokens.error(str(error), start) from None
         used = self._chances[move.chances]
-        self._adjustments += repairs(f"chance move {number}", move.actions, move.chances, used)
+        self._adjustments += repairs(
+            f"chance move {readable_text(number)}", move.actions, move.chances, used
+        )
         return used
 
     def _outcome(self) -> Payoffs:
@@ -134,9 +144,11 @@ class _Reader:
         number = tokens.number("the number of an outcome, or 0")
         if not tokens.at_string:
             if number and number not in self._outcomes:
-                raise tokens.error(f"outcome {number} is new, so it needs its payoffs", start)
+                raise tokens.error(
+                    f"outcome {readable_text(number)} is new, so it needs its payoffs", start
+                )
             return self._outcomes.get(number, ())
-        tokens.string()
+        tokens.skip_string("names of outcomes")
         payoffs = []
         for _ in tokens.braces():
             payoffs.append(tokens.number())
@@ -148,7 +160,7 @@ class _Reader:
                 start,
             )
         if number and self._outcomes.setdefault(number, tuple(payoffs)) != tuple(payoffs):
-            raise tokens.error(f"outcome {number} had other payoffs before", start)
+            raise tokens.error(f"outcome {readable_text(number)} had other payoffs before", start)
         return tuple(payoffs)
 
 
@@ -175,7 +187,7 @@ def _named(infosets: list[InfoSet] | tuple[InfoSet, ...]) -> list[list[int]]:
 
 def efg_text(tree: Tree) -> str:
     changed: dict[Hashable, str] = {}
-    players = string_list(storable_texts(tree.players, gambit_label, changed))
+    players = string_list(storable_texts(tree.players, _player_label, changed))
     headings, lines = _headings(tree, changed), [f'EFG 2 R "" {players}', '""', ""]
     for node, infoset in enumerate(tree.at):
         payoffs = ", ".join(map(exact_text, tree.payoffs[node]))
@@ -184,6 +196,12 @@ def efg_text(tree: Tree) -> str:
         )
     warn_of_changed(changed, _NAME)
     return "\n".join([*lines, ""])
+
+
+def _player_label(text: str) -> str:
+    """Gambit keeps the name Chance for nature."""
+    label = gambit_label(text)
+    return "Chance (player)" if label == "Chance" else label
 
 
 def _headings(tree: Tree, changed: dict[Hashable, str]) -> list[str]:

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -58,9 +59,7 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
             "it has no visible worksheet: unhide one, or name it with sheet= (--sheet)"
         )
     if sheet is None:
-        grids = [grid for grid in grids if _holds_numbers(grid)] or [
-            max(grids, key=lambda grid: len(grid.lines))
-        ]
+        grids = _with_payoffs(grids)
     if not 0 < len(grids) <= 2:
         names = listing([grid.prefix[:-2] for grid in grids])
         raise InputError(
@@ -70,8 +69,25 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
     return grids
 
 
+def _with_payoffs(grids: list[Grid]) -> list[Grid]:
+    """The sheets that hold numbers. A sheet of notes is skipped, but not an unfinished table."""
+    kept = list(filter(_holds_numbers, grids)) or [max(grids, key=lambda grid: len(grid.lines))]
+    notes = []
+    for grid in grids:
+        if grid.lines and grid not in kept:
+            wide = [line for line in grid.lines if len(line.filled) > 1]
+            # A header stands alone, or has an empty corner above the row labels.
+            if wide and (len(grid.lines) == 1 or wide[0].filled[0] > grid.lines[-1].filled[0]):
+                raise InputError(
+                    f"{grid.place(wide[0])} has labels but no payoffs: fill them in, or choose "
+                    "another sheet with sheet= (--sheet)"
+                )
+            notes.append(f"Skipped {grid.prefix}which has no numbers.")
+    return [replace(kept[0], notes=tuple(notes)), *kept[1:]]
+
+
 def _inspect(data: bytes) -> tuple[bool, bool]:
-    """Refuse an archive that unpacks to too much, or that is no workbook.
+    """Refuse an archive that unpacks to too much.
 
     Returns whether it has formulas, and whether they were never calculated. Libraries that cannot
     calculate store 0 for each, and ask the spreadsheet to do so on loading.
@@ -84,8 +100,6 @@ def _inspect(data: bytes) -> tuple[bool, bool]:
                 f"and {_SUSPECT_RATIO} times the file's size"
             )
         names = archive.namelist()
-        if "content.xml" in names:
-            raise InputError("it is an OpenDocument file: save it as .xlsx or CSV")
         sheets = [archive.read(name) for name in names if "worksheets/" in name]
         book = b"".join(archive.read(name) for name in names if name.endswith("workbook.xml"))
     if any(re.search(rb'<(row|col) [^>]*hidden="(1|true)"', sheet) for sheet in sheets):

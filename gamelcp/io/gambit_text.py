@@ -1,22 +1,35 @@
-"""The tokens and strings that Gambit's .nfg and .efg formats share."""
+"""The tokens and strings that Gambit's .nfg and .efg formats share, and .gam too."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
-from gamelcp.arithmetic.numbers import Exact, parse_number
+from gamelcp.arithmetic.floats import number_in_file
 from gamelcp.errors import InputError, quoted
+
+# A quotation mark after a backslash is part of the string. Gambit also writes a string's last
+# backslash twice, so after a pair of them a mark closes the string if nothing follows on.
+_STRING = r'"(?:[^"\\]++|\\\\(?:"(?![\s}]|\Z))?|\\.)*+"'
+_TOKEN = re.compile(_STRING + r'|[{},"]|[^\s{},"]+', re.DOTALL)
+# This many tokens are enough to find a game's size, and refuse it before the rest are split.
+_HEADER_TOKENS = 25_000
 
 
 class Tokens:
-    """`next` is the token to come, or "" at the end. `string` is the pattern of quoted text."""
+    """`next` is the token to come, or "" at the end. Decimals are read by the rule `floats`.
 
-    def __init__(self, text: str, string: str) -> None:
-        self._text = text
-        self._pattern = re.compile(string + r'|[{},"]|[^\s{},"]+', re.DOTALL)
-        self._tokens: list[str] = [*self._pattern.findall(text), ""]
-        self._numbers: dict[str, Exact] = {}
+    `unread` names the kinds of text that were skipped.
+    """
+
+    def __init__(self, text: str, floats: str = "decimal") -> None:
+        self._text, self._floats = text, floats
+        header = list(islice(_TOKEN.finditer(text), _HEADER_TOKENS))
+        self._tokens = [match[0] for match in header] or [""]
+        self._rest_starts = header[-1].end() if header else 0
+        self._numbers: dict[str, Any] = {}
+        self.unread: dict[str, None] = {}
         self.position = 0
         self.next = self._tokens[0]
 
@@ -24,12 +37,14 @@ class Tokens:
         current = self.next
         if current:
             self.position += 1
+            if self.position == len(self._tokens):
+                self._tokens += [*_TOKEN.findall(self._text, self._rest_starts), ""]
             self.next = self._tokens[self.position]
         return current
 
     def error(self, message: str, position: int | None = None) -> InputError:
         """About the next token, or the one at an earlier position."""
-        matches = self._pattern.finditer(self._text)
+        matches = _TOKEN.finditer(self._text)
         match = next(islice(matches, self.position if position is None else position, None), None)
         start = match.start() if match else len(self._text.rstrip())
         line = self._text.count("\n", 0, start) + 1
@@ -58,12 +73,16 @@ class Tokens:
             raise self.unexpected("text in quotation marks")
         return self.advance()[1:-1].replace('\\"', '"')
 
-    def number(self, wanted: str = "a payoff") -> Exact:
+    def skip_string(self, what: str) -> None:
+        if self.string():
+            self.unread[what] = None
+
+    def number(self, wanted: str = "a payoff") -> Any:
         if self.next not in self._numbers:
             if not self.next or self.next[0] in '{},"':
                 raise self.unexpected(wanted)
             try:
-                self._numbers[self.next] = parse_number(self.next)
+                self._numbers[self.next] = number_in_file(self.next, self._floats)
             except InputError as error:
                 raise self.error(f"expected {wanted}, but {error}") from None
         return self._numbers[self.advance()]
@@ -87,11 +106,10 @@ class Tokens:
 
 
 def gambit_label(text: str) -> str:
-    """Printable ASCII with single inner spaces, and no backslash that would escape something."""
-    letters = "".join(
-        c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
-    )
-    return re.sub(r'[^ -~]|\\(?=["\\]|$)', "?", " ".join(letters.split()))
+    """With single inner spaces, no control character, and no backslash that would escape."""
+    spaced = " ".join(text.split())
+    letters = "".join("?" if unicodedata.category(c) in ("Cc", "Cs") else c for c in spaced)
+    return re.sub(r'\\(?=["\\]|$)', "?", letters)
 
 
 def in_quotes(text: str) -> str:

@@ -1,19 +1,36 @@
-"""The cells of LaTeX's tables and matrices."""
+"""The cells of LaTeX's tables and matrices.
+
+Only markup that cannot change a number is removed. Anything else stays in its cell, where it is
+then refused as not a number. What stands beside a matrix, and could change it, is refused here.
+"""
 
 import re
 from fractions import Fraction
 
 from gamelcp.errors import InputError, quoted
+from gamelcp.io.sheets.cells import is_payoff
 from gamelcp.io.sheets.grid import Grid, grid_of, trimmed
 from gamelcp.reporting.cells import LATEX_SYMBOLS
 
+_GROUP = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
 _BEGIN = re.compile(
-    r"\\begin\{(?:tabular|array)\}(?:\[\w\])?\{(?:[^{}]|\{[^{}]*\})*\}|\\begin\{[pb]?matrix\}"
+    rf"\\begin\{{(?:tabular|longtable|array)\}}(?:\[\w\])?{_GROUP}"
+    r"|\\begin\{(?:[pbB]|small)?matrix\}"
 )
-# What may stand before a matrix without changing it: a name, punctuation, or a word.
-_HARMLESS = re.compile(r"(?:\A|[=$\[,.:;]|\\(?:begin|label)\{[^{}]*\}|\\q?quad|\s[a-z]{2,})\Z")
-_BRACKET = r"(?:\\(?:left|right)\s*[][()])?"
-_MIXED_NUMBER = re.compile(r"([0-9]{1,9})\s*\\[dt]?frac\{([0-9]{1,9})\}\{([1-9][0-9]{0,8})\}")
+_SPACE = re.compile(r"\\[,;:! ]|\\q?quad\b|~|\\text\{[A-Za-z ,.]*+\}")
+_BRACKET = r"(?:\\(?:left|right)\s*+[][()])?"
+# What may stand before a matrix, and after it, without changing it: a name, punctuation or a word.
+_HARMLESS_BEFORE = re.compile(
+    r"(?:\A|[=$\[,.:;]|\\\(|\\\\|\\(?:begin|end|label)\{[^{}]*\}|\s[a-z]{2,})\Z"
+)
+_HARMLESS_AFTER = re.compile(
+    r"\Z|[$,;&]|\.(?![0-9])|\\[])\\]|\\(?:begin|end|label|tag|nonumber|caption|left)\b"
+    r"|[A-Za-z]{2,}|[A-Za-z]\s*+="
+)
+_FRACTION = re.compile(
+    r"(?P<whole>[0-9.]++\s*+)?\\[dt]?frac\s*+(?P<top>[0-9]|\{[^{},;]*+\})\s*+"
+    r"(?P<bottom>[0-9]|\{[^{},;]*+\})(?!\s*+(?:[0-9.]|\\[dt]?frac))"
+)
 _SYMBOLS = {
     "asciicircum": "^",
     "asciitilde": "~",
@@ -22,10 +39,13 @@ _SYMBOLS = {
     "greater": ">",
     "less": "<",
 }
+# These lay a table out, and belong to no cell.
+_LAYOUT = re.compile(
+    rf"(?s:\\endfirsthead.*?\\endhead)|\\caption{_GROUP}|\\label{_GROUP}|\\[hv]?phantom{_GROUP}"
+    r"|\\(?:hline|toprule|midrule|bottomrule|endhead|left|right)\b"
+    r"|\\c(?:line|midrule)(?:\(\w*\))?\{[^{}]*+\}"
+)
 _MARKUP = (
-    (r"\\(?:hline|toprule|midrule|bottomrule|left|right)\b", ""),
-    (r"\\c(?:line|midrule)(?:\(\w*\))?\{.*?\}", ""),
-    (r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", r"\1/\2"),
     (r"\\(?:text(?:bf|it)?|emph|underline|math(?:bf|rm))\{([^{}]*)\}", r"\1"),
     (r"\\multirow\{.*?\}\{.*?\}\{(.*)\}", r"\1"),
     (r"\^\{?(?:\*|\\ast)\}?", "*"),
@@ -35,39 +55,72 @@ _MARKUP = (
 )
 
 
-def latex_grid(text: str, decimal: str | None) -> Grid | None:
-    """None unless the text has a table or a matrix."""
-    text = re.sub(r"(?<!\\)%.*", "", text) if "\\begin" in text else ""
+def has_table(top: str) -> bool:
+    return "\\begin" in top and _BEGIN.search(_without_comments(top)) is not None
+
+
+def refuse_a_corner(text: str) -> None:
+    if "Only the first" in text:
+        raise InputError("it is only the corner of a larger table: save the game with write()")
+
+
+def latex_grid(text: str, decimal: str | None) -> Grid:
+    """The rows of every table and matrix, with an empty one after each."""
+    refuse_a_corner(text)
+    text = _without_comments(text)
     rows: list[tuple[int, list[str]]] = []
+    number, counted_to = 1, 0
     for start in _BEGIN.finditer(text):
-        number = text.count("\n", 0, start.end()) + 1
-        body, _, after = text[start.end() :].partition("\\end{")
-        if "tabular" not in start[0]:
-            _refuse_operations(text[: start.start()], after, number, is_first=not rows)
-        for line in re.split(r"\\\\(?:\[\w+\])?", body):
-            number += line.count("\n")
-            spans = (_span(cell, decimal) for cell in re.split(r"(?<!\\)&", line))
-            rows.append((number, [cell for span in spans for cell in span]))
-        rows.append((number, []))
-    return grid_of(rows, ",") if rows else None
+        number += text.count("\n", counted_to, start.end())
+        counted_to, end = start.end(), text.find("\\end{", start.end())
+        if end < 0 or "\\begin{" in (body := text[start.end() : end]):
+            raise InputError(f"line {number}: this table has no \\end, or has another inside it")
+        found = _rows_of(body, number, decimal)
+        if "matrix" in start[0] or "array" in start[0]:
+            before, after = text[max(start.start() - 200, 0) : start.start()], text[end : end + 200]
+            _refuse_operations(before, after.partition("}")[2], number)
+            if (
+                not rows
+                and re.search(r"\bB\s*=\s*\Z", before)
+                and re.search(r"\bA\s*=", text[end:])
+            ):
+                raise InputError(f"line {number}: B comes before A: put the row player's first")
+        (corner, *top), *below = (cells for _, cells in found)
+        has_labels = not any(is_payoff(cells[0]) for cells in below) or not all(map(is_payoff, top))
+        if "matrix" in start[0] and corner and not is_payoff(corner) and not has_labels:
+            raise InputError(f"line {number}: {quoted(corner)} is not a number: write it as one")
+        rows += [*found, (number, [])]
+    return grid_of(rows, ",")
 
 
-def _refuse_operations(before: str, after: str, number: int, is_first: bool) -> None:
-    before = re.sub(rf"{_BRACKET}\Z", "", before[-200:].rstrip()).rstrip()
-    if not _HARMLESS.search(before) or re.match(rf"\w+\}}\s*{_BRACKET}\s*[\^'/+-]", after):
+def _without_comments(text: str) -> str:
+    return re.sub(r"(?<!\\)%.*", "", text)
+
+
+def _rows_of(body: str, number: int, decimal: str | None) -> list[tuple[int, list[str]]]:
+    body = _LAYOUT.sub(lambda found: "\n" * found[0].count("\n"), body)
+    rows = []
+    for line in re.split(r"\\\\(?:\[-?[0-9.]+[a-z]{2}\])?", body):
+        number += line.count("\n")
+        spans = (_span(cell, decimal) for cell in re.split(r"(?<!\\)&", line))
+        rows.append((number, [cell for span in spans for cell in span]))
+    return rows
+
+
+def _refuse_operations(before: str, after: str, number: int) -> None:
+    before = re.sub(rf"{_BRACKET}\Z", "", _SPACE.sub(" ", before).rstrip()).rstrip()
+    after = re.sub(rf"\A{_BRACKET}", "", _SPACE.sub(" ", after).lstrip()).lstrip()
+    if not _HARMLESS_BEFORE.search(before) or not _HARMLESS_AFTER.match(after):
         raise InputError(
             f"line {number}: a sign, factor or transpose stands outside the matrix: apply it to "
             "the entries"
         )
-    if is_first and re.search(r"\bB\s*=\Z", before) and re.search(r"\bA\s*=", after):
-        raise InputError(f"line {number}: B comes before A: put the row player's matrix first")
 
 
 def _span(cell: str, decimal: str | None) -> list[str]:
     """One cell, and an empty one for each further column that it spans."""
-    span = re.search(r"\\multicolumn\{(\d{1,4})\}\{.*?\}\{(.*)\}", cell)
-    cell = _without_braced_commas(span[2] if span else cell, decimal)
-    cell = _MIXED_NUMBER.sub(lambda m: str(int(m[1]) + Fraction(int(m[2]), int(m[3]))), cell)
+    span = re.fullmatch(rf"(?s)\s*+\\multicolumn\{{(\d{{1,4}})\}}{_GROUP}\{{(.*)\}}\s*+", cell)
+    cell = plain_fractions(_without_braced_commas(span[2] if span else cell, decimal))
     if "ensuremath" in cell:
         for symbol, command in LATEX_SYMBOLS.items():
             cell = cell.replace(command, symbol)
@@ -75,6 +128,21 @@ def _span(cell: str, decimal: str | None) -> list[str]:
         cell = re.sub(pattern, plain, cell)
     cell = re.sub(rf"\\text({'|'.join(_SYMBOLS)})", lambda m: _SYMBOLS[m[1]], cell)
     return [trimmed(cell), *[""] * (int(span[1]) - 1 if span else 0)]
+
+
+def plain_fractions(cell: str) -> str:
+    """Write each \\frac with a slash. One that touches other digits is left, to be refused."""
+    return _FRACTION.sub(_plain_fraction, cell) if "frac" in cell else cell
+
+
+def _plain_fraction(found: re.Match[str]) -> str:
+    whole, top, bottom = ((part or "").strip("{} ") for part in found.groups())
+    if not whole:
+        parts = (part if re.fullmatch(r"-?[\w.]+", part) else f"({part})" for part in (top, bottom))
+        return "/".join(parts)
+    if all(re.fullmatch("[0-9]{1,9}", part) for part in (whole, top, bottom)) and int(bottom):
+        return str(int(whole) + Fraction(int(top), int(bottom)))
+    return found[0]
 
 
 def _without_braced_commas(cell: str, decimal: str | None) -> str:

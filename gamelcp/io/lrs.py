@@ -25,7 +25,7 @@ def _words(text: str) -> Iterator[re.Match[str]]:
 def looks_like_lrs(text: str, single: bool) -> bool:
     """Two whole numbers alone on the first line, unless that begins a table of two columns.
 
-    `single` says that one matrix is expected, and then a 2x2 table is likelier than a 1x1 game.
+    `single` says that one matrix is wanted, so two columns are a game only if B follows from A.
     """
     header = _HEADER.match(text)
     if not header or (single and header.groups() == ("1", "1")):
@@ -43,7 +43,14 @@ def looks_like_lrs(text: str, single: bool) -> bool:
             "delimiter=' ' (--delimiter space)"
         )
     expected = 2 + 2 * int(header[1]) * int(header[2])
-    return expected > 10**7 or sum(1 for _ in islice(_words(text), expected + 1)) == expected
+    if expected > 10**7:
+        return True
+    has_its_count = sum(1 for _ in islice(_words(text), expected + 1)) == expected
+    return has_its_count and (not single or _has_one_matrix(read_lrs(text)))
+
+
+def _has_one_matrix(game: Game) -> bool:
+    return game.B in (-game.A, game.A.T)
 
 
 def _is_two_halves(text: str) -> bool:

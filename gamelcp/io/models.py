@@ -1,12 +1,15 @@
 """Which model a file's matrices make."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.losses import warn_of_loss
 from gamelcp.io.sheets.reading import Reading, has_same_labels
 from gamelcp.labelled.labels import Labels, difference, positions_in
+from gamelcp.labelled.sizes import check_size, check_table
 from gamelcp.labelled.wide import Labelled
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
@@ -61,6 +64,24 @@ def model_of(reading: Reading, kind: str | None) -> AnyModel:
     return as_kind(model, kind, notes)
 
 
+def check_shape(counts: Sequence[int]) -> None:
+    """Refuse a game with these numbers of strategies if it is past the limits."""
+    if len(counts) == 2:
+        check_size(*counts)
+    else:
+        check_table(counts)
+
+
+def game_of(
+    payoffs: Array, labels: Any = None, players: Any = None, floats: str = "snap"
+) -> Game | MultiplayerGame:
+    """From an array for each player, with an axis for each player."""
+    if len(payoffs) > 2:
+        return MultiplayerGame(payoffs, labels, players, floats=floats)
+    rows, cols = labels or (None, None)
+    return Game(*payoffs, rows=rows, cols=cols, players=players, floats=floats)
+
+
 def _is_abbreviated(table: Labelled) -> bool:
     rows, cols = (
         [str(label).casefold() for label in own or ()] for own in (table.rows, table.cols)
@@ -109,12 +130,17 @@ def as_kind(model: AnyModel, kind: str | None, notes: Sequence[str] = ()) -> Any
     """The model as the kind that was asked for, if it really is one."""
     if kind is not None and (kind == "lcp") != isinstance(model, LCP):
         raise InputError(
-            f"it holds {'an LCP' if isinstance(model, LCP) else 'a game'}, not kind {kind!r}"
+            f"it holds {'an LCP' if isinstance(model, LCP) else 'a game'}, not kind {kind!r}. An "
+            "LCP's table is M with q as its last column"
         )
     if isinstance(model, ExtensiveGame) and kind is not None:
         model = model.to_game()
-    if isinstance(model, (MultiplayerGame, GroupGame)) and kind is not None:
-        raise InputError(f"it holds a {model.form.kind} game, not kind {kind!r}")
+    fitting_kinds = (None, "symmetric") if isinstance(model, GroupGame) else (None,)
+    if isinstance(model, (MultiplayerGame, GroupGame)) and kind not in fitting_kinds:
+        raise InputError(
+            f"it holds a {model.form.kind} game, not kind {kind!r}: read it with no kind, as "
+            "gamelcp solve does"
+        )
     if isinstance(model, SymmetricGame) and kind in ("bimatrix", "zero-sum"):
         model = model.to_game()
     if isinstance(model, Game) and kind == "zero-sum":

@@ -53,16 +53,18 @@ def many_from_fields(fields: dict[str, Any], kind: str, floats: str) -> Multipla
 
 
 def _polymatrix(entries: Any, strategies: Any, players: Any, floats: str) -> MultiplayerGame:
-    names, matrices = as_labels(players, "players"), {}
     if not isinstance(entries, list) or not all(
         isinstance(own, list) and len(own) == 3 for own in entries
     ):
         raise InputError("matrices must be a list of [player, other player, matrix]")
+    # Without names, the players are those that the matrices number.
+    count = 2 * len(entries) if players is None else len(as_labels(players, "players"))
+    matrices = {}
     for at, (*pair, cells) in enumerate(entries):
-        key = tuple(
-            names[require_integer(f"matrices[{at}]", own, 0, len(names) - 1)] for own in pair
-        )
+        key = tuple(require_integer(f"matrices[{at}]", own, 0, count - 1) for own in pair)
         if key in matrices:
             raise InputError(f"matrices[{at}] repeats a pair of players")
         matrices[key] = numbers_from_json(cells, f"matrices[{at}]", floats)
-    return MultiplayerGame.polymatrix(matrices, strategies, names, floats=floats)
+    if players is not None:
+        matrices = {(players[i], players[j]): cells for (i, j), cells in matrices.items()}
+    return MultiplayerGame.polymatrix(matrices, strategies, players, floats=floats)

@@ -39,7 +39,7 @@ _FIELDS = {
     "lcp": (("M", "q"), ()),
     "tree": (("players", "infosets", "nodes"), ()),
     "multiplayer": (("payoffs",), ("players", "strategies")),
-    "polymatrix": (("players", "matrices"), ("strategies",)),
+    "polymatrix": (("matrices",), ("players", "strategies")),
     "group": (("strategies", "size", "payoffs"), ()),
 }
 _ANYWHERE = ("version", "kind", "title", "comment", "adjustments")
@@ -96,8 +96,9 @@ def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
         kind = _checked_kind(fields, kind)
         model = _any_model(fields, kind, floats)
         if "adjustments" in fields:
-            return with_origin(model, stored=adjustments_from_json(fields["adjustments"]))
-        return model
+            model = with_origin(model, stored=adjustments_from_json(fields["adjustments"]))
+        unread = [f"a {name}" for name in ("title", "comment") if fields.get(name)]
+        return with_origin(model, unread=tuple(unread))
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}"

@@ -8,23 +8,21 @@ from gamelcp.arithmetic.numbers import Exact, exact_text
 from gamelcp.errors import counted, quoted
 from gamelcp.io.gambit_text import Tokens, gambit_label, string_list
 from gamelcp.io.losses import is_default, storable
-from gamelcp.io.models import MatrixKind, two_player_form
+from gamelcp.io.models import MatrixKind, check_shape, game_of, two_player_form
 from gamelcp.labelled.labels import distinct_texts
-from gamelcp.labelled.sizes import check_size
 from gamelcp.models.game import Game
+from gamelcp.models.model import with_origin
 from gamelcp.models.multiplayer_game import MultiplayerGame
-from gamelcp.multiplayer.forms import check_table
 
-_STRING = r'"(?:[^"\\]|\\.)*+"'
 _NAME = "an .nfg file"
 
 
 def read_nfg(text: str) -> Game | MultiplayerGame:
-    tokens = Tokens(text, _STRING)
+    tokens = Tokens(text)
     tokens.expect("NFG")
     tokens.expect("1")
     tokens.expect("R", "D")
-    tokens.string()
+    tokens.skip_string("a title")
     players = [tokens.string() for _ in tokens.braces()]
     if len(players) < 2:
         raise tokens.error(f"the game has {counted(len(players), 'player')}, but needs two or more")
@@ -34,12 +32,9 @@ def read_nfg(text: str) -> Game | MultiplayerGame:
             f"expected strategies for {len(players)} players, but found them for {len(sides)}"
         )
     shape, labels = [count for count, _ in sides], [own for _, own in sides]
-    if len(shape) == 2:
-        check_size(*shape)
-    else:
-        check_table(shape)
+    check_shape(shape)
     if tokens.at_string:
-        tokens.string()
+        tokens.skip_string("a comment")
     cells = (_outcome_body if tokens.next == "{" else _payoff_body)(tokens, prod(shape), len(shape))
     if tokens.next:
         raise tokens.error(
@@ -48,9 +43,9 @@ def read_nfg(text: str) -> Game | MultiplayerGame:
         )
     # The first player's strategy varies fastest.
     payoffs = np.array(cells, object).T.reshape([len(shape), *shape], order="F")
-    if len(shape) > 2:
-        return MultiplayerGame(payoffs, labels, distinct_texts(players))
-    return Game(*payoffs, rows=labels[0], cols=labels[1], players=distinct_texts(players))
+    return with_origin(
+        game_of(payoffs, labels, distinct_texts(players)), unread=tuple(tokens.unread)
+    )
 
 
 def _strategies(tokens: Tokens) -> tuple[int, list[str] | None]:
@@ -78,7 +73,7 @@ def _outcome_body(tokens: Tokens, count: int, players: int) -> list[list[Exact]]
 
 def _outcome(tokens: Tokens, players: int) -> list[Exact]:
     tokens.expect("{")
-    tokens.string()
+    tokens.skip_string("names of outcomes")
     payoffs = []
     for _ in range(players):
         payoffs.append(tokens.number())

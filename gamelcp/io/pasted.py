@@ -1,7 +1,4 @@
-"""Tables as people paste them: Markdown, LaTeX, and the matrices of programming languages.
-
-Each recogniser returns None unless the text is plainly in its format.
-"""
+"""Tables as people paste them: Markdown, and the matrices of programming languages."""
 
 import html
 import re
@@ -10,7 +7,7 @@ from itertools import pairwise
 
 from gamelcp.arithmetic.numbers import is_number_text
 from gamelcp.errors import InputError, quoted
-from gamelcp.io.latex import latex_grid
+from gamelcp.io.latex import plain_fractions, refuse_a_corner
 from gamelcp.io.models import lcp_columns
 from gamelcp.io.sheets.grid import Grid, grid_of, trimmed
 from gamelcp.io.sheets.options import Options
@@ -20,26 +17,41 @@ Rows = list[tuple[int, list[str]]]
 
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=.*\|)[ \t|:]*-[-|: \t]*\r?$")
 _NAMED = re.compile(r"(?m)^[ \t]*([A-Za-z]\w*)[ \t]*=")
-_LITERAL = re.compile(
-    r"\s*(?:(?:\w+\.)?(?:array|[mM]atrix)\(\s*)?(\[.*\])(?:,\s*dtype=[\w.]+)?\s*\)?;?\s*", re.DOTALL
-)
+_CALL = r"\s*+(?:(?:\w++\.)?(?:array|[mM]atrix)\(\s*+)?"
+_LITERAL = re.compile(_CALL + r"(\[.*\])(?:,\s*+dtype=[\w.]++)?\s*+\)?;?\s*+", re.DOTALL)
+# Nested brackets open a matrix. Single ones do too, unless they hold the first of many pairs.
+_OPENS_A_LITERAL = re.compile(_CALL + r"\[(?:\s*+\[|[^][]*+\][^[]*+\Z)")
 _TUPLE = re.compile(r"""\((['"])(.*?)\1, *(['"])(.*?)\3,([^()]*)\),?""")
-_OPERAND = re.compile(r"\s*+(-?)\s*+(.*?)(\.?'|\.T|);?\s*+", re.DOTALL)
 _COMMENT = re.compile(r"(?<=[\s;,])[#%] .*")
 _ENTRY = re.compile(r"\([^()]*\)|[^\s,'\"]+")
 
 
-def read_pasted(text: str, options: Options) -> Reading | None:
-    if grid := _markdown(text) or latex_grid(text, options.decimal) or _tuples(text):
-        if "Only the first" in text:
-            raise InputError("it is only the corner of a larger table: save the game with write()")
-        return read_grid(grid, options)
-    return _named_parts(text, options) or _literal(text, options)
+def has_markdown(top: str) -> bool:
+    return _MARKDOWN_RULE.search(top) is not None
 
 
-def _markdown(text: str) -> Grid | None:
-    if not _MARKDOWN_RULE.search(text[: 1 << 20]):
-        return None
+def is_python(text: str) -> bool:
+    """Whether it begins as records, a literal or named parts do, in Python or MATLAB."""
+    if _TUPLE.match(text.lstrip()):
+        return all(_TUPLE.fullmatch(line) for line in map(trimmed, text.splitlines()) if line)
+    if _NAMED.match(text.lstrip()):
+        return _parts_of(text) is not None
+    text = _COMMENT.sub("", text) if "[" in text[:99] else ""
+    return bool(_OPENS_A_LITERAL.match(text) and _LITERAL.fullmatch(text))
+
+
+def read_python(text: str, options: Options) -> Reading:
+    if _TUPLE.match(text.lstrip()):
+        return read_grid(_tuples(text), options)
+    if parts := _parts_of(text):
+        return _named_parts(parts, options)
+    if literal := _LITERAL.fullmatch(text := _COMMENT.sub("", text)):
+        return _bare(_rows_of(literal[1], 1 + text.count("\n", 0, literal.start(1))), options)
+    raise InputError("expected a matrix such as [[1, 2], [3, 4]], or parts such as A = and B =")
+
+
+def markdown_grid(text: str) -> Grid:
+    refuse_a_corner(text)
     rows, lines = [], list(map(trimmed, text.splitlines()))
     for number, (line, below) in enumerate(pairwise([*lines, ""]), start=1):
         if not _MARKDOWN_RULE.fullmatch(line) or _MARKDOWN_RULE.fullmatch(below):
@@ -50,20 +62,17 @@ def _markdown(text: str) -> Grid | None:
 
 def _markdown_cell(cell: str) -> str:
     plain = re.sub(r"(?<!\\)(\*\*|`|\$)(.+?)\1", r"\2", trimmed(cell))
-    plain = re.sub(r"(?<![0-9])\\frac\{(\w+)\}\{(\w+)\}", r"\1/\2", plain)
-    return html.unescape(re.sub(r"\\([^\w\s]|_)", r"\1", plain))
+    return html.unescape(re.sub(r"\\([^\w\s]|_)", r"\1", plain_fractions(plain)))
 
 
-def _tuples(text: str) -> Grid | None:
+def _tuples(text: str) -> Grid:
     """A long table as Python prints its records, such as ('Hawk', 'Dove', 2)."""
-    if not _TUPLE.match(text.lstrip()):
-        return None
     rows = [(0, ["row", "col", "payoff", "payoff 2"])]
     for number, line in enumerate(text.splitlines(), start=1):
         if found := _TUPLE.fullmatch(trimmed(line)):
             rows.append((number, [found[2], found[4], *map(trimmed, found[5].split(","))]))
         elif trimmed(line):
-            return None
+            raise InputError(f"line {number}: expected a record such as ('Hawk', 'Dove', 2)")
     del rows[0][1][len(rows[1][1]) :]
     return grid_of(rows, ",")
 
@@ -89,15 +98,7 @@ def _bare(rows: Rows, options: Options, one_of_two: bool = False) -> Reading:
     return read_grid(grid_of(rows, ","), replace(options, labels="none"), one_of_two)
 
 
-def _literal(text: str, options: Options) -> Reading | None:
-    """Such as [[1, 2], [3, 4]] or [1 2; 3 4], but not a table of pairs in brackets."""
-    found = _LITERAL.fullmatch(text := _COMMENT.sub("", text) if "[" in text[:99] else "")
-    if not found or not (re.match(r"\[\s*\[", found[1]) or found[1].count("[") == 1):
-        return None
-    return _bare(_rows_of(found[1], 1 + text.count("\n", 0, found.start(1))), options)
-
-
-def _named_parts(text: str, options: Options) -> Reading | None:
+def _parts_of(text: str) -> dict[str, Rows] | None:
     """A = ... with or without B = ..., or M = ... and q = ...; m and n may give the sizes."""
     before, *pieces = _NAMED.split(text) if "=" in text[: 1 << 10] else [text]
     names = pieces[::2]
@@ -108,14 +109,17 @@ def _named_parts(text: str, options: Options) -> Reading | None:
     for name, body in zip(names, pieces[1::2], strict=True):
         parts[name] = _value_of(body, parts, number)
         number += body.count("\n")
-    is_lcp = "A" not in parts
-    known = ("M", "q", "n", "d") if is_lcp else ("A", "B", "m", "n")
+    known = ("A", "B", "m", "n") if "A" in parts else ("M", "q", "n", "d")
     if set(parts) - set(known) or not all(parts.values()):
         return None
     if any(re.search(r"[^\W\deE]", cell) for rows in parts.values() for cell in rows[0][1]):
         return None  # Words, so a title or a table with labels.
-    _check_sizes(parts, parts[known[0]])
-    if is_lcp:
+    return parts
+
+
+def _named_parts(parts: dict[str, Rows], options: Options) -> Reading:
+    _check_sizes(parts, parts.get("A") or parts["M"])
+    if "A" not in parts:
         return _lcp(parts, options)
     if "B" not in parts:
         return _bare(parts["A"], options)
@@ -124,8 +128,11 @@ def _named_parts(text: str, options: Options) -> Reading | None:
 
 def _value_of(body: str, earlier: dict[str, Rows], number: int) -> Rows:
     """Bare numbers, or a literal or an earlier name, with any minus sign and transpose."""
-    whole = _OPERAND.fullmatch(body := _COMMENT.sub("", body))
-    sign, operand, transpose = whole.groups() if whole else ("", "", "")
+    body = _COMMENT.sub("", body)
+    signed = body.strip().removesuffix(";")
+    sign, unsigned = signed.startswith("-"), signed.removeprefix("-").lstrip()
+    operand = re.sub(r"(?:\.?'|\.T)\Z", "", unsigned)
+    transpose = operand != unsigned
     if literal := _LITERAL.fullmatch(operand):
         rows = _rows_of(literal[1], number)
     elif operand in earlier:

@@ -13,7 +13,7 @@ from gamelcp.arithmetic.plain_numbers import plain_numbers
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
 from gamelcp.errors import InputError
 from gamelcp.io import disk
-from gamelcp.io.files import grids_of
+from gamelcp.io.reading import grids_of
 from gamelcp.io.sheets import cells
 from gamelcp.io.sheets.grid import Grid, Line, is_bare, label_text
 from gamelcp.io.sheets.long_layout import case_merged, named_columns, usual_spellings

@@ -174,9 +174,13 @@ def family_of(template: Template) -> GameFamily:
 
 def likely_parameters(grids: list[Grid]) -> list[str]:
     """The names in a labelled table that plainly holds formulas, and otherwise none."""
-    if not all(grid.lines and grid.lines[0].at(grid.lines[-1].filled[0]) == "" for grid in grids):
-        return []
-    lines = [line for grid in grids for line in grid.lines[1:]]
+    lines = []
+    for grid in grids:
+        # A title or a note has one cell, and the header has an empty corner.
+        table = [line for line in grid.lines if len(line.cells) > 1]
+        if not table or table[0].at(table[-1].filled[0]) != "":
+            return []
+        lines += table[1:]
     texts = [label_text(line.cells[col]) for line in lines for col in line.filled[1:]]
     worded = [text for text in texts if names_in_text(text)]
     names = list(dict.fromkeys(name for text in worded for name in names_in_text(text)))

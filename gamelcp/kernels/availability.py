@@ -20,7 +20,7 @@ def _has_working_numba() -> bool:
             raise RuntimeError("NUMBA_DISABLE_JIT is set")
         # These use parts of Numba that it does not promise to keep.
         importlib.import_module("gamelcp.kernels.lanes")
-        importlib.import_module("gamelcp.kernels.compiler")
+        importlib.import_module("gamelcp.kernels.compiler").check_options()
     except Exception as error:  # An import can fail in any way.
         warnings.warn(
             f"Numba cannot be used ({error}), so large games will take far longer", stacklevel=2

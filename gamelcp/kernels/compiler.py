@@ -25,6 +25,14 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 _ONE_AT_A_TIME = threading.Lock()
 
 
+def check_options() -> None:
+    """Raise if Numba no longer knows one of them. It would say so only when it came to compile."""
+    from numba.core.compiler import Flags
+    from numba.core.cpu import CPUTargetOptions
+
+    CPUTargetOptions.parse_as_flags(Flags(), {**_OPTIONS, "no_cpython_wrapper": True})
+
+
 def kernel(function: Function) -> Function:
     """A function that only other kernels call."""
     return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))

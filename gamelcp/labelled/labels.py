@@ -5,9 +5,12 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from decimal import Context, Decimal
+from itertools import islice
+from operator import length_hint
 from typing import Any
 
 from gamelcp.errors import InputError, counted, label_text, label_texts, listing, quoted
+from gamelcp.labelled.sizes import MAX_LABELS
 
 Labels = tuple[Hashable, ...]
 
@@ -21,7 +24,7 @@ def as_labels(given: Any, name: str, count: int | None = None) -> Labels:
         return tuple(range(count))
     if not isinstance(given, Iterable) or isinstance(given, (str, bytes, set, frozenset)):
         raise InputError(f"{name} must be a list of labels, not {quoted(given)}")
-    labels = tuple(given.tolist() if hasattr(given, "tolist") else given)
+    labels = tuple(limited(given, name))
     if count is not None and len(labels) != count:
         raise InputError(f"{name} has {counted(len(labels), 'label')}, but needs {count}")
     seen: set[Hashable] = set()
@@ -34,6 +37,19 @@ def as_labels(given: Any, name: str, count: int | None = None) -> Labels:
         if repeated:
             raise InputError(f"{name}: the label {quoted(label)} appears twice")
     return labels
+
+
+def limited(given: Iterable[Any], name: str) -> list[Any]:
+    """As a list, unless it is endless or longer than any game could use."""
+    try:
+        is_too_long = length_hint(given) > MAX_LABELS
+    except OverflowError:
+        is_too_long = True
+    if not is_too_long:
+        items = given.tolist() if hasattr(given, "tolist") else list(islice(given, MAX_LABELS + 1))
+        if len(items) <= MAX_LABELS:
+            return list(items)
+    raise InputError(f"{name} is past the limit of {MAX_LABELS:,} entries")
 
 
 def folded(label: Hashable) -> str:
@@ -101,13 +117,11 @@ def distinct_texts(labels: Iterable[str]) -> list[str]:
 
 def player_position(player: Any, players: Labels) -> int:
     """A player by name, by position, or of two players as "row" or "col"."""
-    roles = {"row": 0, "col": 1} if len(players) == 2 else {}
-    names = [*range(len(players)), *roles, *players]
-    positions = dict(
-        zip(names, [*range(len(players)), *roles.values(), *range(len(players))], strict=True)
-    )
-    if isinstance(player, Hashable) and not isinstance(player, bool) and player in positions:
-        return positions[player]
-    raise InputError(
-        f"player must be one of {listing(list(positions), quoted, 12)}, not {quoted(player)}"
-    )
+    roles = ["row", "col"] if len(players) == 2 else []
+    if isinstance(player, Hashable) and not isinstance(player, bool):
+        choices: tuple[Sequence[Hashable], ...] = (players, roles, range(len(players)))
+        for names in choices:
+            if player in names:
+                return names.index(player)
+    known = list(dict.fromkeys([*range(len(players)), *roles, *players]))
+    raise InputError(f"player must be one of {listing(known, quoted, 12)}, not {quoted(player)}")

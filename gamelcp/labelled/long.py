@@ -115,8 +115,10 @@ def cells_of(records: Records, symmetric: bool) -> Cells:
     if missing:
         row, col = divmod(int((present == np.arange(len(present))).sum()), len(cols))
         others = f", nor for {counted(missing - 1, 'other pair')}" if missing > 1 else ""
+        remedy = ". In a file, diagonal= (--diagonal) fills these" if rows[row] == cols[col] else ""
         raise InputError(
             f"there is no payoff for {quoted(rows[row])} against {quoted(cols[col])}{others}"
+            + remedy
         )
     return Cells(rows, cols, positions)
 

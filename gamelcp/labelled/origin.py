@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain, starmap
 from typing import NamedTuple
 
 from gamelcp.arithmetic.floats import as_printed
@@ -59,18 +60,20 @@ class NamedMatrix(NamedTuple):
 class Origin:
     """`stored` adjustments came with a file, and `reading` lists the decisions that it took.
 
-    `columns` are those of a long table that held each player's strategies.
+    `columns` are those of a long table that held each player's strategies. `unread` names the
+    parts of a file that no model keeps, such as its title.
     """
 
     sources: tuple[NamedMatrix, ...] = ()
     stored: tuple[Adjustment, ...] = ()
     reading: tuple[str, ...] = ()
     columns: tuple[Hashable, ...] = ()
+    unread: tuple[str, ...] = ()
 
     @cached_property
     def adjustments(self) -> tuple[Adjustment, ...]:
         """Worked out only on request, since that reads every float."""
-        return sum((adjustments_of(*source) for source in self.sources), self.stored)
+        return (*self.stored, *chain.from_iterable(starmap(adjustments_of, self.sources)))
 
     def notes(self) -> Iterator[str]:
         """The line about adjustments that goes under every result, if there are any."""

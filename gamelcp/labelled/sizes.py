@@ -1,15 +1,36 @@
-"""The largest table that is read from a file or built by the catalog."""
+"""The largest tables that are read from a file, or built from a function or by the catalog."""
 
-from gamelcp.errors import InputError
+from collections.abc import Sequence
+from math import prod
+
+from gamelcp.errors import InputError, quoted_count
 
 # A game of this size already takes gigabytes as exact numbers.
 MAX_STRATEGIES = 10_000
 MAX_CELLS = 25_000_000
+# With three or more players, the payoffs of all of them together.
+MAX_PAYOFFS = 10_000_000
+# NumPy's arrays have at most 32 axes.
+MAX_PLAYERS = 30
+# No game has more labels in one list.
+MAX_LABELS = 5_000_000
 
 
 def check_size(height: int, width: int) -> None:
     if max(height, width) > MAX_STRATEGIES or height * width > MAX_CELLS:
         raise InputError(
-            f"a table of {height:,} by {width:,} is past the limit of {MAX_STRATEGIES:,} "
-            f"strategies a side and {MAX_CELLS:,} cells"
+            f"a table of {quoted_count(height)} by {quoted_count(width)} is past the limit of "
+            f"{MAX_STRATEGIES:,} strategies a side and {MAX_CELLS:,} cells"
+        )
+
+
+def check_table(
+    counts: Sequence[int],
+    remedy: str = "try MultiplayerGame.polymatrix, or GroupGame if the players are alike",
+) -> None:
+    """For any number of players, with these numbers of strategies."""
+    if len(counts) > MAX_PLAYERS or prod(counts) * len(counts) > MAX_PAYOFFS:
+        raise InputError(
+            f"the table of {len(counts):,} players with up to {max(counts):,} strategies is past "
+            f"the limit of {MAX_PAYOFFS:,} payoffs and {MAX_PLAYERS} players: {remedy}"
         )

@@ -8,6 +8,7 @@ from gamelcp.arithmetic.convert import Place, as_matrix
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError, quoted
 from gamelcp.labelled.labels import Labels, as_labels, difference, positions_in
+from gamelcp.labelled.sizes import MAX_CELLS, check_size
 from gamelcp.labelled.totals import size_without_totals
 
 
@@ -117,6 +118,8 @@ def tabulated(
     """The matrices of a function that returns `count` payoffs, bare if that is one."""
     if not callable(function):
         raise InputError(f"f must be a function of two strategies, not {quoted(function)}")
+    if len(rows) * len(cols) > MAX_CELLS:
+        check_size(len(rows), len(cols))
 
     def call(row: int, col: int) -> str:
         return f"f({quoted(rows[row])}, {quoted(cols[col])})"

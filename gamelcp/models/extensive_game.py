@@ -8,6 +8,7 @@ from typing import Any
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, counted, require_choice
+from gamelcp.extensive.advice import with_advice
 from gamelcp.extensive.enumeration import REFINEMENTS, all_outcomes, refined_equilibrium
 from gamelcp.extensive.formulation import plain_lcp, plans_in
 from gamelcp.extensive.given_behaviour import as_behaviour
@@ -172,7 +173,7 @@ class ExtensiveGame(Model[Tree]):
         Incumbent  In     on    Share
         """
         tree = self._solvable(refine)
-        with all_or_nothing(time_limit, progress) as budget:
+        with all_or_nothing(time_limit, progress) as budget, with_advice(tree):
             found = refined_equilibrium(tree, refine, budget)
         return TreeEquilibrium(tree, *found, refine or "subgame-perfect")
 
@@ -201,7 +202,9 @@ class ExtensiveGame(Model[Tree]):
         [Fraction(29, 10)]
         """
         tree = self._solvable(refine)
-        return OutcomeSet.of(tree, all_outcomes(tree, refine, Budget(time_limit, progress)), refine)
+        with with_advice(tree):
+            found = all_outcomes(tree, refine, Budget(time_limit, progress))
+        return OutcomeSet.of(tree, found, refine)
 
     def check(self, behaviour: Any) -> Check:
         """Whether behaviour strategies are a Nash equilibrium.
@@ -235,7 +238,7 @@ class ExtensiveGame(Model[Tree]):
         """
         if len(self.players) == 1:
             raise InputError("a strategic form needs two players or more, but this has one")
-        with all_or_nothing(time_limit) as budget:
+        with all_or_nothing(time_limit) as budget, with_advice(self.form):
             labels, tables = strategic_form(self.form, budget)
         if len(self.players) > 2:
             return with_origin(
@@ -280,11 +283,14 @@ class ExtensiveGame(Model[Tree]):
         if refine is not None:
             require_choice("refine", refine, REFINEMENTS)
         if not self.has_perfect_recall:
-            require_perfect_recall(self.form)
+            with with_advice(self.form):
+                require_perfect_recall(self.form)
         return self.form
 
     def _sequence_form(self) -> SequenceForm:
-        require_two_movers(self._solvable(None))
+        tree = self._solvable(None)
+        with with_advice(tree):
+            require_two_movers(tree)
         if not self.form.movers:
             raise InputError("no player moves in this tree, so its LCP would be empty")
         return SequenceForm(self.form)

@@ -20,9 +20,11 @@ from gamelcp.arithmetic.formulas import (
     formula_text,
     names_in,
 )
+from gamelcp.arithmetic.names import respelled
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, listing, quoted, require_choice
 from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.labelled.sizes import check_size
 from gamelcp.labelled.wide import Labelled
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
@@ -87,10 +89,14 @@ class GameFamily(Report):
         )
         formulas = [[[listed[at] for at in cell] for cell in row] for row in positions.tolist()]
         names = tuple(dict.fromkeys(name for own in listed for name in names_in(own)))
+        if not isinstance(defaults, Mapping | None) or not all(
+            isinstance(name, str) for name in defaults or ()
+        ):
+            raise InputError(f"defaults must be a dict of values by name, not {quoted(defaults)}")
         self._set(
             names,
             kind or "bimatrix",
-            defaults or {},
+            respelled(names, defaults or {}),
             blank,
             partial(_evaluated, formulas),
             formulas,
@@ -131,6 +137,7 @@ class GameFamily(Report):
         require_choice("kind", kind, ("bimatrix", "symmetric", "zero-sum"))
         down = as_labels(rows if strategies is None else strategies, "rows")
         along = down if cols is None else as_labels(cols, "cols")
+        check_size(len(down), len(along))
         zeros = [
             Labelled(
                 as_matrix(np.zeros((len(down), len(along)), int), "the list of strategies"),
@@ -194,6 +201,7 @@ class GameFamily(Report):
         return (regimes_on_line if len(ranges) == 1 else regimes_in_plane)(scope, budget)
 
     def _complete(self, given: dict[str, Any]) -> dict[str, Any]:
+        given = respelled(self.parameters, given)
         if unknown := [name for name in given if name not in self.parameters]:
             known = listing(self.parameters, quoted, 12) or "none"
             raise InputError(

@@ -1,7 +1,7 @@
 """From what users have to the form of a game with many players."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import product
 from typing import Any
@@ -16,7 +16,8 @@ from gamelcp.games.form import Kept
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, player_position
 from gamelcp.labelled.origin import Adjustment, NamedMatrix, Origin
-from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame, TensorGame, check_table
+from gamelcp.labelled.sizes import check_table
+from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame, TensorGame
 
 
 def _names(players: Any, count: int) -> Labels:
@@ -127,7 +128,6 @@ def _accepts(f: Callable[..., Any], count: int) -> bool:
 def from_frame(
     df: Any, strategies: Any, payoffs: Any, agg: long.Aggregate, players: Any, floats: str
 ) -> TensorGame:
-    """The first player's strategy is a long table's row, and the others' profile its column."""
     df = as_pandas(df)
     columns = list(getattr(df, "columns", ()))
     chosen = columns[: len(columns) // 2] if strategies is None else long.column_names(strategies)
@@ -140,22 +140,34 @@ def from_frame(
         raise InputError("strategies= and payoffs= must each name one column for each player")
     names = _names(chosen if players is None else players, len(chosen))
     each = [long.frame_records(df, name, name, earned) for name in chosen]
-    labels = tuple(tuple(dict.fromkeys(own.rows)) for own in each)
-    check_table(list(map(len, labels)))
-    others, rest = (
-        list(zip(*(own.rows for own in each[1:]), strict=True)),
-        list(product(*labels[1:])),
+    return from_records(
+        [own.rows for own in each], each[0].payoffs, each[0].place, names, agg, floats
     )
+
+
+def from_records(
+    strategies: Sequence[Sequence[Hashable]],
+    payoffs: Sequence[Any],
+    place: Callable[[int], str],
+    players: Labels,
+    agg: long.Aggregate,
+    floats: str,
+) -> TensorGame:
+    """From a column of strategies and one of payoffs for each player.
+
+    They are read as a long table of two, in which the others' profile stands for the column.
+    """
+    labels = tuple(tuple(dict.fromkeys(column)) for column in strategies)
+    check_table(list(map(len, labels)))
+    others, rest = list(zip(*strategies[1:], strict=True)), list(product(*labels[1:]))
     if absent := set(rest).difference(others):
         raise InputError(
             f"there is no payoff for {quoted((labels[0][0], *min(absent, key=rest.index)))}"
         )
-    tables = long.pivoted(each[0]._replace(cols=others), False, agg, floats)
-    flat = [
-        own.in_order(labels[0], rest).reshaped(np.arange(len(rest) * len(labels[0]))[np.newaxis])
-        for own in tables
-    ]
-    return _tensor_game(flat, labels, names, floats)
+    tables = long.pivoted(long.Records(strategies[0], others, payoffs, place), False, agg, floats)
+    in_one_row = np.arange(len(rest) * len(labels[0]))[np.newaxis]
+    flat = [table.in_order(labels[0], rest).reshaped(in_one_row) for table in tables]
+    return _tensor_game(flat, labels, players, floats)
 
 
 def from_pairs(matrices: Any, strategies: Any, players: Any, floats: str) -> PolymatrixGame:
@@ -172,9 +184,10 @@ def from_pairs(matrices: Any, strategies: Any, players: Any, floats: str) -> Pol
         players = sorted(named) if all(isinstance(own, int) for own in named) else named
     names = _names(players, len(named) if players is None else len(as_labels(players, "players")))
     counts: dict[int, int] = {}
+    positions = {name: at for known in (range(len(names)), names) for at, name in enumerate(known)}
     links = {}
     for pair, cells in matrices.items():
-        i, j = (player_position(own, names) for own in pair)
+        i, j = (positions[own] if own in positions else player_position(own, names) for own in pair)
         if i == j or (i, j) in links:
             raise InputError(f"the pair {quoted(pair)} must be of two players, and come once")
         links[i, j] = table = as_matrix(cells, f"the matrix of {quoted(pair)}", floats)

@@ -3,32 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
-from math import prod
+from functools import cached_property, reduce
 from typing import ClassVar
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import ZERO, Array, Vector
-from gamelcp.errors import InputError
 from gamelcp.games.form import GameForm
 from gamelcp.games.matrix_payoffs import earnings
 from gamelcp.games.mixes import Mix, Profile
-
-# The payoffs of all players together. As exact numbers these take about a gigabyte.
-MAX_PAYOFFS = 10_000_000
-# NumPy's arrays have at most 32 axes.
-_MAX_PLAYERS = 30
-
-
-def check_table(counts: Sequence[int]) -> None:
-    if prod(counts) * len(counts) > MAX_PAYOFFS or len(counts) > _MAX_PLAYERS:
-        raise InputError(
-            f"the table of {len(counts):,} players with up to {max(counts):,} strategies is past "
-            f"the limit of {MAX_PAYOFFS:,} payoffs and {_MAX_PLAYERS} players: try "
-            "MultiplayerGame.polymatrix, or GroupGame if the players are alike"
-        )
+from gamelcp.labelled.sizes import check_table
 
 
 @dataclass(frozen=True)
@@ -71,19 +56,24 @@ class PolymatrixGame(ManyPlayers):
 
     kind: ClassVar[str] = "polymatrix"
 
+    @cached_property
+    def _meetings(self) -> list[list[tuple[int, Matrix]]]:
+        """For each player, the others whom they earn from, and how much."""
+        meetings: list[list[tuple[int, Matrix]]] = [[] for _ in self.players]
+        for player, other, table in self.links:
+            meetings[player].append((other, table))
+        return meetings
+
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
-        each = [
-            earnings(table, profile[j], strategies) for i, j, table in self.links if i == player
-        ]
+        each = [earnings(table, profile[j], strategies) for j, table in self._meetings[player]]
         return tuple(
             Fraction(sum(own)) for own in zip([ZERO] * len(strategies), *each, strict=True)
         )
 
     def table(self, player: int) -> Matrix:
-        check_table(self.shape)
+        check_table(self.shape, "equilibrium() and equilibria() need no full table")
         others = self.opponents(player)
         total = np.zeros([self.shape[own] for own in (player, *others)], object)
-        for i, j, table in self.links:
-            if i == player:
-                total += table.exact.reshape(len(table), *(-1 if own == j else 1 for own in others))
+        for j, table in self._meetings[player]:
+            total += table.exact.reshape(len(table), *(-1 if own == j else 1 for own in others))
         return Matrix(total.reshape(len(total), -1))

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.errors import InputError, label_text, label_texts, optional_module
 from gamelcp.reporting.cells import printable
 
@@ -110,7 +111,14 @@ def require(value: Any, kind: type[Kind], picture: str) -> Kind:
 
 
 def floats(values: Any) -> Array:
-    return np.array(values, dtype=float)
+    """Refuses a number too large to draw, of which the axes could not even find the range."""
+    try:
+        numbers = np.array(values, dtype=float)
+        if not (abs(numbers) > SAFE_SIZE).any():
+            return numbers
+    except OverflowError:
+        pass
+    raise InputError(f"a number past {SAFE_SIZE:g} cannot be drawn: rescale it")
 
 
 def cell_edges(centres: Array) -> Array:

@@ -21,6 +21,7 @@ _LATEX = str.maketrans(
     {
         **{character: "\\" + character for character in "&%$#_{}"},
         **LATEX_SYMBOLS,
+        "\N{MICRO SIGN}": LATEX_SYMBOLS["\N{GREEK SMALL LETTER MU}"],
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
         "^": r"\textasciicircum{}",

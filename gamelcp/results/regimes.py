@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, bounds_of
 from gamelcp.arithmetic.convert import as_number
+from gamelcp.arithmetic.names import respelled
+from gamelcp.arithmetic.numbers import readable_text
 from gamelcp.arithmetic.pickling import by_value
 from gamelcp.arithmetic.rational_functions import RationalFunction, irreducible_factors
 from gamelcp.budget import Budget, Stop
@@ -109,7 +111,7 @@ class Regimes(SearchResult, Listing[Regime]):
         >>> catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).at(V=2, C=2).name
         'Hawk'
         """
-        values = self._checked(point)
+        values = self._checked(respelled([*self.scope.ranges, *self.scope.fixed], point))
         *fixed, value = values.values()
         for own in self if not fixed else ():
             if _contains(own, value):
@@ -136,7 +138,8 @@ class Regimes(SearchResult, Listing[Regime]):
         for name, value in given.items():
             if name not in limits or not limits[name][0] <= value <= limits[name][1]:
                 raise InputError(
-                    f"{name} = {value} is outside what regimes was given: call it again"
+                    f"{name} = {readable_text(value)} is outside what regimes was given: call it "
+                    "again"
                 )
         return {name: given[name] for name in ranges}
 

@@ -32,17 +32,21 @@ class ForeignCheckpoint(InputError):
 
 
 class Checkpoint:
-    """`inputs` must match the folder's. `model_changed` says whether the model's code does not."""
+    """One of the digests of the `inputs` must be the folder's, and a new folder gets the first.
 
-    def __init__(self, folder: Any, inputs: str, model: str, chunk_size: int) -> None:
+    `model_changed` says whether the model's code differs from the folder's.
+    """
+
+    def __init__(self, folder: Any, inputs: Iterator[str], model: str, chunk_size: int) -> None:
         if not isinstance(folder, (str, os.PathLike)):
             raise InputError(f"checkpoint must be a folder's path, not {quoted(folder)}")
         self._folder = Path(folder).expanduser()
-        wanted = {"version": VERSION, "inputs": inputs, "model": model, "chunk_size": chunk_size}
+        digest = next(inputs)
+        wanted = {"version": VERSION, "inputs": digest, "model": model, "chunk_size": chunk_size}
         with disk.naming(self._folder):
             self._folder.mkdir(parents=True, exist_ok=True)
             stored = self._manifest(wanted)
-        if stored["inputs"] != inputs:
+        if stored["inputs"] != digest and stored["inputs"] not in inputs:
             raise self.foreign()
         self._has_warned = False
         self.model_changed: bool = stored["model"] != model

@@ -13,6 +13,7 @@ from gamelcp.arithmetic.containers import (
     is_frame,
 )
 from gamelcp.arithmetic.floats import RULES
+from gamelcp.arithmetic.names import as_spelled_in
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.extensive.enumeration import REFINEMENTS
@@ -64,6 +65,7 @@ def solve_many(
     [1, 0]
     """
     require_choice("floats", floats, RULES)
+    _refuse_extra_axes(A)
     if B is None and kind is None:
         raise InputError(
             "one stack could be symmetric or zero-sum games: give kind='symmetric' or "
@@ -111,6 +113,21 @@ def solve_many(
         progress,
         attractors=bool(attractors),
     )
+
+
+def _refuse_extra_axes(stack: Any) -> None:
+    axes = 0
+    while isinstance(stack, (list, tuple)) and stack:
+        stack, axes = stack[0], axes + 1
+    axes += getattr(stack, "ndim", 0)
+    if axes > 3:
+        remedy = (
+            "give each player's payoffs as a stack of their own, as in solve_many(A[:, 0], A[:, 1])"
+            if axes == 4
+            else "for three or more players, use sweep(lambda game: MultiplayerGame(A[game]), "
+            "{'game': range(len(A))})"
+        )
+        raise InputError(f"A must have shape (games, rows, columns), but has {axes} axes: {remedy}")
 
 
 def _strategies_of(table: Any) -> Any:
@@ -262,7 +279,7 @@ def sweep(
     if refine is not None:
         require_choice("refine", refine, REFINEMENTS)
     axes, positions = axes_of(grid)
-    _check_model(model, list(axes))
+    names = _parameters_of(model, list(map(str, axes)))
     keys = pd.DataFrame(
         {
             name: axis.take(at).reset_index(drop=True)
@@ -270,18 +287,22 @@ def sweep(
         }
     )
     values = [exact_parameters(column_values(axis), str(name)) for name, axis in axes.items()]
-    source = Points(range(len(keys)), model, list(axes), values, positions)
+    source = Points(range(len(keys)), model, list(axes), values, positions, names)
     return run_study(
         source, keys, n_jobs, exact, time_limit, checkpoint, progress, refine, bool(attractors)
     )
 
 
-def _check_model(model: Any, names: list[Hashable]) -> None:
+def _parameters_of(model: Any, names: list[str]) -> list[str]:
+    """The names as the model spells them. A model that cannot take them is refused."""
     if not callable(model):
         raise InputError(f"model must be a function that returns a game, not {quoted(model)}")
     try:
-        inspect.signature(model).bind(**dict.fromkeys(map(str, names)))
+        signature = inspect.signature(model)
+        names = [as_spelled_in(signature.parameters, name) for name in names]
+        signature.bind(**dict.fromkeys(names))
     except TypeError as error:
         raise InputError(f"the grid does not fit the model: {error}") from None
     except ValueError:  # It has no signature to check.
-        return
+        pass
+    return names

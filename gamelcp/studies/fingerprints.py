@@ -15,6 +15,8 @@ from gamelcp.arithmetic.numbers import exact_text
 
 # Deep enough for a model's own data, without walking all the libraries that it can reach.
 _DEPTH = 12
+# Every whole number below this is a float.
+_EXACT = 2**53
 
 
 def fingerprint(value: Any, through_names: bool = False) -> str:
@@ -24,6 +26,38 @@ def fingerprint(value: Any, through_names: bool = False) -> str:
         digest.update(len(piece).to_bytes(8, "little"))
         digest.update(piece)
     return digest.hexdigest()
+
+
+def digests_of(inputs: list[Any]) -> Iterator[str]:
+    """First the digest of their values alone, and then those that older checkpoints may hold.
+
+    Those depend on dtypes, and on how NumPy prints a number, which changed in its version 2.
+    """
+    yield fingerprint(_by_value(inputs))
+    yield fingerprint(inputs)
+    if not np.__version__.startswith("1."):
+        with np.printoptions(legacy="1.25"):
+            older = fingerprint(inputs)
+        yield older
+
+
+def _by_value(value: Any) -> Any:
+    """The same numbers, in one form whatever their container and type."""
+    if isinstance(value, (list, tuple)):
+        return list(map(_by_value, value))
+    if isinstance(value, np.ndarray):
+        flat = value.ravel()
+        if value.dtype == object:
+            items = list(map(_by_value, flat))
+            if not all(type(item) in (int, float) and abs(item) < _EXACT for item in items):
+                return [value.shape, items]
+            flat = np.array(items, float)
+        # The float rule reads a float32 otherwise than the float64 of the same value.
+        is_double = flat.dtype.kind in "iub" and abs(flat.astype(float)).max(initial=0) < _EXACT
+        return [value.shape, flat.astype(np.float64) if is_double else flat]
+    if isinstance(value, np.floating) and not isinstance(value, float):
+        return [value.itemsize, float(value)]
+    return value.item() if isinstance(value, (np.number, np.bool_, np.str_)) else value
 
 
 def _pieces(value: Any, depth: int, seen: set[int], through_names: bool) -> Iterator[bytes]:

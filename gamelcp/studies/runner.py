@@ -21,7 +21,7 @@ from gamelcp.results.rows import readable_columns
 from gamelcp.studies import frames
 from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.checkpoints import Checkpoint
-from gamelcp.studies.fingerprints import fingerprint
+from gamelcp.studies.fingerprints import digests_of, fingerprint
 from gamelcp.studies.parts import Chunk
 from gamelcp.studies.refinements import refinement_frame
 from gamelcp.studies.sources import Points, Source
@@ -174,7 +174,7 @@ def run_study(
         options = [exact, time_limit and float(time_limit), *filter(None, [refine, attractors])]
         folder = Checkpoint(
             checkpoint,
-            fingerprint([source.contents(), *options]),
+            digests_of([source.contents(), *options]),
             model,
             size,
         )

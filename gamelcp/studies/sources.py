@@ -207,18 +207,22 @@ class Groups(Source):
 
 @dataclass(frozen=True)
 class Points(Source):
-    """A model, each parameter's exact values, and each point's positions in those."""
+    """A model, each parameter's exact values, and each point's positions in those.
+
+    `keywords` are the `names` as the model takes them.
+    """
 
     model: Callable[..., Any]
     names: Sequence[Hashable]
     values: Sequence[Sequence[Any]]
     positions: Array
+    keywords: Sequence[str]
 
     def game(self, number: int) -> AnyGame:
         chosen = self.positions[number - self.numbers.start].tolist()
         point = {
-            str(name): values[at]
-            for name, values, at in zip(self.names, self.values, chosen, strict=True)
+            name: values[at]
+            for name, values, at in zip(self.keywords, self.values, chosen, strict=True)
         }
         try:
             game = self.model(**point)

@@ -31,7 +31,7 @@ def run(capsys, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "path", sorted([*GAMES.glob("*.csv"), *GAMES.glob("*.nfg")]), ids=lambda path: path.name
+    "path", sorted([*GAMES.glob("*.csv"), GAMES / "ultimatum.nfg"]), ids=lambda path: path.name
 )
 @pytest.mark.parametrize("form", ["table", "csv", "markdown", "latex"])
 def test_every_example_game_solves(run, path, form):

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gamelcp as gl
-from gamelcp.io.files import model_bytes
+from gamelcp.io.writing import model_bytes
 from tests.support import GAMES
 
 PAYOFF_BODY = 'NFG 1 R "title" { "Row" "Col" } { 2 3 }\n1 -1  4 8  2 1/2  5 0.25  3 7  0 0\n'
@@ -194,6 +194,12 @@ SEEDS = [
     OUTCOME_BODY,
     VERSION_1,
     "2 1\n1\n2\n3\n4\n",
+    "# GAMUT\n[1 1] : [ 1 2 ]\n[2 1] : [ 3.5 4 ]",
+    "a,b,c,u,v,w\n" + "".join(f"{k // 4},{k // 2 % 2},{k % 2},{k},1,2\n" for k in range(8)),
+    "In\n,L,R\nT,(1,2,3),(4,5,6)\n\nOut\n,L,R\nT,(0,2,3),(4,0,6)",
+    r"$A = \begin{pmatrix} \frac12 & 2 \\ 3 & \phantom{-}4 \end{pmatrix}$",
+    "A = [1 2; 3 4]\nB = -A'",
+    "| |L|R|\n|-|-|-|\n|T|1, 2|3, 4|",
     ";a;b\na;1,5;2\nb;3;4\n\n;a;b\na;1;2\nb;3;4",
     *(path.read_text() for path in sorted(GAMES.rglob("*.*")) if path.suffix != ".md"),
 ]
@@ -238,7 +244,7 @@ def test_mangled_text_gives_a_model_or_an_input_error(seed):
             )
         except gl.InputError:
             outcomes.add(gl.InputError)
-    assert outcomes - {gl.ExtensiveGame, gl.GameFamily} == {
+    assert outcomes - {gl.ExtensiveGame, gl.GameFamily, gl.MultiplayerGame, gl.GroupGame} == {
         gl.Game,
         gl.SymmetricGame,
         gl.LCP,
@@ -256,9 +262,9 @@ def test_labels_are_never_formulas(tmp_path):
 
 
 def test_losses_are_warned_of(tmp_path):
-    game = gl.Game([[2**70]], [[1]], rows=["Café"], cols=[datetime.time(1)])
+    game = gl.Game([[2**70]], [[1]], rows=["Le  Café"], cols=[datetime.time(1)])
     for name, message in (
-        ("g.nfg", "'Café' as 'Cafe'"),
+        ("g.nfg", "'Le  Café' as 'Le Café'"),
         ("g.txt", "64 bits"),
         ("g.txt", "labels"),
         ("g.json", "type time"),

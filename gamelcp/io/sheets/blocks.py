@@ -36,7 +36,7 @@ class Block:
             return cells
         mirror = self.rows and self.cols and positions_in(self.cols, self.rows)
         pairs = enumerate(mirror or range(len(cells)))
-        blanks = [(row, col) for row, col in pairs if _is_blank(cells[row][col])]
+        blanks = [(row, col) for row, col in pairs if is_blank(cells[row][col])]
         if diagonal is None and 1 < len(blanks) == len(cells):
             raise InputError(
                 f"{self.place(*blanks[0])}: the payoff is missing, as on the whole diagonal. Give "
@@ -53,7 +53,7 @@ class Block:
         return f"{where} ({' against '.join(names)})" if names else where
 
 
-def _is_blank(cell: Any) -> bool:
+def is_blank(cell: Any) -> bool:
     return isinstance(cell, str) and cell.strip("-–—").lower() in ("", "x", "na", "nan", "mirror")
 
 

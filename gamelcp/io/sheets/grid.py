@@ -24,6 +24,12 @@ _BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 _DELIMITERS = ("\t", ";", ",")
 # Enough lines to get past a title and choose a delimiter.
 _SAMPLE_LINES = 40
+# A cell that was typed without quotes falls into at most this many, as ( 1 , 2 , 3 ) does.
+_MOST_PIECES = 7
+# A label, and then pairs between spaces, with a space beside each pair's comma.
+_SPACED_PAIRS = re.compile(
+    r"\s*+(?:[^\s,;]++ ++(?!,))?(?:[-+0-9./*]++(?: ++, *+|, ++)[-+0-9./*]++(?: ++|$)){2,}+\s*+"
+)
 _LINE_END = re.compile(r"\r\n?|\n")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,11 +62,15 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The lines that are not empty. `delimiter` is None for a workbook's sheet."""
+    """The lines that are not empty. `delimiter` is None for a workbook's sheet.
+
+    `notes` say what else was in the file, and was skipped.
+    """
 
     lines: list[Line]
     delimiter: str | None
     prefix: str = ""
+    notes: tuple[str, ...] = ()
 
     def place(self, line: Line, col: int | None = None) -> str:
         word = "line" if self.delimiter else "row"
@@ -114,8 +124,7 @@ def text_grid(text: str, delimiter: str | None = None, single_payoffs: bool = Fa
     delimiter = delimiter or _likeliest_delimiter(text, single_payoffs)
     if (
         delimiter != " "
-        and '"' not in text
-        and "(" not in text
+        and not any(mark in text for mark in '"([')
         and text.count(delimiter) > MAX_CELLS
     ):
         raise InputError(_TOO_MANY_CELLS)
@@ -158,7 +167,7 @@ def _count_cells(text: str, start: int, end: int) -> int:
 
 def is_bare(text: str, delimiter: str) -> bool:
     """Whether lines need only be split at the delimiter: no quotes, pairs or spaces."""
-    marks = set('"( \t\v\f\x1c\x1d\x1e') - {delimiter}
+    marks = set('"([ \t\v\f\x1c\x1d\x1e') - {delimiter}
     return text.isascii() and delimiter != " " and not any(mark in text for mark in marks)
 
 
@@ -187,21 +196,29 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
 
 
 def _rejoined(cells: list[str], delimiter: str) -> list[str]:
-    """Put a pair such as (3, 2) back together where it was typed without quotes."""
-    if "(" not in "".join(cells):
+    """Put payoffs such as (3, 2) or [3,2,1], or between spaces 3 , 2, back in their one cell."""
+    if not re.search(r"[(\[,]" if delimiter == " " else r"[(\[]", "".join(cells)):
         return cells
-    joined: list[str] = []
-    for cell in cells:
-        opened = joined and joined[-1].count("(") == 1 + joined[-1].count(")")
-        if (
-            opened
-            and cell.count(")") == 1 + cell.count("(")
-            and is_payoff(joined[-1] + delimiter + cell)
+    joined, start = [], 0
+    while start < len(cells):
+        end = start + 1
+        while end < min(len(cells), start + _MOST_PIECES) and _goes_on(
+            cells[start:end], cells[end]
         ):
-            joined[-1] += delimiter + cell
-        else:
-            joined.append(cell)
+            end += 1
+        cell = delimiter.join(cells[start:end])
+        if not is_payoff(trimmed(cell)) or _goes_on([cell], ""):
+            end, cell = start + 1, cells[start]
+        joined.append(cell)
+        start = end
     return joined
+
+
+def _goes_on(pieces: list[str], following: str) -> bool:
+    """Whether a bracket is still open, or a comma stands between two pieces."""
+    text = "".join(pieces)
+    is_open = text.count("(") + text.count("[") > text.count(")") + text.count("]")
+    return is_open or text.endswith(",") or following.startswith(",")
 
 
 def _likeliest_delimiter(text: str, single_payoffs: bool) -> str:
@@ -211,6 +228,9 @@ def _likeliest_delimiter(text: str, single_payoffs: bool) -> str:
             _SAMPLE_LINES,
         )
     )
+    rows = [line for line in sample.splitlines() if re.search(r"[0-9]\s*,", line)]
+    if rows and all(map(_SPACED_PAIRS.fullmatch, rows)):
+        return " "
     faults = {
         d: count for d in _DELIMITERS if d in sample and (count := _faults(sample, d)) is not None
     }

@@ -13,6 +13,9 @@ from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.outline import Outline, names_in
 from gamelcp.labelled.labels import folded
 
+# A long table that is found unaided has an index, and two columns for each of up to 30 players.
+MOST_COLUMNS = 61
+
 _ROW_PLAYER = re.compile(r"(row|player ?1)(?![a-z0-9])")
 _COLUMN_PLAYER = re.compile(r"(col|column|player ?2)(?![a-z0-9])")
 
@@ -65,6 +68,7 @@ def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
         columns = columns[1:] if numbered else []
     if len(columns) not in (3, 4) or not lines:
         return None
+    lines = filled_down(lines, columns[:1])
     first, second = ([line.at(col) for line in lines] for col in columns[:2])
     words = [cell for cell in second[:200] if cell != "" and not cells.is_payoff(cell)]
     if 2 * len(words) > len(second[:200]):
@@ -123,6 +127,25 @@ def _fills_a_grid(first: list[Any], second: list[Any]) -> bool:
     height, width = len(set(first)), len(set(second))
     pairs = len(set(zip(first, second, strict=True)))
     return 1 < height < pairs and 1 < width < pairs and 3 * pairs > 2 * height * width
+
+
+def filled_down(lines: list[Line], columns: Sequence[int]) -> list[Line]:
+    """Repeat each label under itself, where an index was saved with its outer cells merged.
+
+    In such a table, the first of these columns names each of its labels only once.
+    """
+    named = [cell for line in lines if (cell := line.at(columns[0])) != ""]
+    if len(set(named)) < len(named) or not 0 < 2 * len(named) <= len(lines):
+        return lines
+    filled = lines[:1]
+    for line in lines[1:]:
+        cells = list(line.cells)
+        for col in columns:
+            if cells[col : col + 1] != [""]:
+                break
+            cells[col] = filled[-1].at(col)
+        filled.append(line._replace(cells=cells))
+    return filled
 
 
 def column_labels(grid: Grid, lines: list[Line], col: int) -> list[str]:

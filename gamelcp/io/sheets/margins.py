@@ -1,5 +1,6 @@
 """Whether a table's first column and first line are labels. Numbers there can be either."""
 
+import re
 from itertools import pairwise
 from typing import Any
 
@@ -11,6 +12,8 @@ from gamelcp.io.sheets.outline import Outline, names_in
 LABEL_CHOICES = ("both", "rows", "columns", "none")
 
 NOT_NUMBERS = ("nan", "na", "n/a", "inf", "infinity", "null", "none")
+# A spreadsheet's error, a mistyped number, a function of one, or a command that is no split corner.
+_FAULTY_NUMBER = re.compile(r"#|[(.]*[0-9][^\\]*$|\w+\([^)]*[0-9]|\\(?![a-z]*box)[a-z]")
 _HINT = "Give labels='both', 'rows', 'columns' or 'none' (--labels) to say which there are"
 
 
@@ -83,7 +86,7 @@ class _Margins:
     @property
     def starts_with_a_faulty_number(self) -> bool:
         corner = str(self.side[0]).lower().lstrip("+-")
-        return self.words == 1 and (corner in NOT_NUMBERS or corner.startswith("#"))
+        return self.words == 1 and (corner in NOT_NUMBERS or bool(_FAULTY_NUMBER.match(corner)))
 
     @property
     def _has_pairs_only_below(self) -> bool:

@@ -32,6 +32,7 @@ class Outline:
 
     def __post_init__(self) -> None:
         lines, first = self.grid.lines, self._first_full_line()
+        self.notes += self.grid.notes
         self.columns = lines[first].filled
         start = self._find_header(first)
         if start is None:

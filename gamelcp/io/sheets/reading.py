@@ -10,11 +10,12 @@ from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.plain_numbers import plain_numbers
 from gamelcp.errors import InputError, listing, quoted
 from gamelcp.io.sheets import cells
-from gamelcp.io.sheets.blocks import Block, blocks_of, side_by_side, with_pairs_joined
+from gamelcp.io.sheets.blocks import Block, blocks_of, is_blank, side_by_side, with_pairs_joined
 from gamelcp.io.sheets.grid import Grid, Line, label_text
 from gamelcp.io.sheets.long_layout import (
     case_merged,
     column_labels,
+    filled_down,
     named_columns,
     refuse_swapped_names,
     refuse_unnamed_long,
@@ -196,9 +197,29 @@ def long_records(
 
 
 def _read_long(grid: Grid, lines: list[Line], columns: list[int], options: Options) -> Reading:
+    lines = filled_down(lines, [min(columns[:2])])
+    if options.diagonal is not None:
+        lines = _with_diagonal(lines, columns, str(options.diagonal))
     records, notes = long_records(grid, lines, columns, options)
     check_size(len(set(records.rows)), len(set(records.cols)))
     return Reading(pivoted(records, False, options.agg, options.floats), notes)
+
+
+def _with_diagonal(lines: list[Line], columns: list[int], payoff: str) -> list[Line]:
+    """Add a line for each strategy against itself, where that is missing or blank."""
+    row, col, *payoffs = columns
+    kept = [
+        line
+        for line in lines
+        if line.at(row) != line.at(col) or not all(is_blank(line.at(at)) for at in payoffs)
+    ]
+    given = {line.at(row): line for line in kept if line.at(row) == line.at(col)}
+    diagonal = []
+    for label in dict.fromkeys(line.at(at) for at in (row, col) for line in lines):
+        cells = [label if at in (row, col) else payoff for at in range(max(columns) + 1)]
+        diagonal.append(given.get(label, Line(lines[0].number, cells)))
+    # These go first, so that rows and columns come in the same order.
+    return diagonal + [line for line in kept if given.get(line.at(row)) is not line]
 
 
 def has_same_labels(table: Labelled) -> bool:

@@ -14,7 +14,7 @@ _BURST = 0.25
 # HiGHS takes entries up to 1e15 and down to 1e-12. Others are clipped, which at worst misleads it.
 _EXPONENTS = (-39, 45)
 # Presolving costs more than it saves on the dense programs that games give.
-_OPTIONS = {"output_flag": False, "presolve": "off", "small_matrix_value": 1e-12}
+_OPTIONS = {"output_flag": False, "presolve": "off", "small_matrix_value": 1e-12, "threads": 1}
 
 
 class Highs:
@@ -38,7 +38,7 @@ class Highs:
             budget.check()
             # Its clock adds up over runs, and each run goes on from where the last one stopped.
             solver.setOptionValue("time_limit", solver.getRunTime() + _BURST)
-            solver.run()
+            self._run()
             status = solver.getModelStatus()
         if status != statuses.kOptimal:
             return None
@@ -46,6 +46,17 @@ class Highs:
         basic = [col for col, state in enumerate(map(int, found.col_status)) if state == is_basic]
         tight = [row for row, state in enumerate(map(int, found.row_status)) if state != is_basic]
         return Basis(basic, tight) if len(basic) == len(tight) else None
+
+    def _run(self) -> None:
+        """HiGHS keeps one pool of threads, and refuses a run that asks for another number of them.
+
+        So ours neither uses the pool of the user's own solver, nor leaves one behind.
+        """
+        self._library.Highs.resetGlobalScheduler(True)
+        try:
+            self._solver.run()
+        finally:
+            self._library.Highs.resetGlobalScheduler(True)
 
 
 def _load(solver: Any, matrix: SparseIntegers, bounds: Array) -> Array:

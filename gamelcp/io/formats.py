@@ -1,0 +1,116 @@
+"""Which format a file is in. That is decided here, once, from its suffix and how it begins.
+
+A format's own opening comes first, since files get renamed. Then comes the suffix. Only text that
+has neither is told by the shape of its first lines. So nothing in a comment, a label or a footnote
+can change how a file is read.
+"""
+
+import io
+import re
+import zipfile
+from contextlib import suppress
+
+from gamelcp.errors import InputError
+from gamelcp.io import latex, lrs, pasted
+from gamelcp.io.sheets.cells import is_payoff
+from gamelcp.io.sheets.options import Options
+
+WRITTEN_FORMATS = ("csv", "tsv", "xlsx", "nfg", "lrs", "json", "efg")
+READ_FORMATS = (*WRITTEN_FORMATS, "npy", "gam", "gamut", "markdown", "latex", "python")
+SUFFIXES = {
+    **{f".{name}": name for name in (*WRITTEN_FORMATS, "gam")},
+    ".tab": "tsv",
+    ".xlsm": "xlsx",
+    ".game": "lrs",
+    ".lrsnash": "lrs",
+}
+
+# The first lines are looked for in this many characters.
+_TOP = 1 << 18
+_OPENINGS = {
+    "efg": r"\s*+EFG\s+\d",
+    "nfg": r"\s*+NFG\s+\d",
+    "json": r'\s*+\{\s*+["}]',
+    "gamut": r"(?:\s|#[^\r\n]*+)*+\[[ \t0-9]++\]\s*+:",
+}
+_NOT_READ = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file",
+    b"#AGG": "an action-graph game (.agg)",
+    b"#BAGG": "a Bayesian action-graph game (.bagg)",
+    b"PAR1": "a Parquet file",
+    b"ARROW1": "an Arrow file",
+    b"MATLAB 5": "a MATLAB file",
+    b"\x89HDF": "an HDF5 file",
+    b"%PDF": "a PDF file",
+    b"\x1f\x8b": "a compressed file",
+    b"\x80\x04\x95": "a pickle",
+    b"\x80\x05\x95": "a pickle",
+}
+
+
+def not_read(what: str) -> InputError:
+    return InputError(
+        f"it is {what}, which is not read: save it as one of {', '.join(READ_FORMATS)}"
+    )
+
+
+def binary_format(data: bytes) -> str | None:
+    """None for what should be text."""
+    for opening, what in _NOT_READ.items():
+        # A comment in a table may begin as an action-graph file does, but goes on.
+        if data.startswith(opening) and not re.match(rb"#B?AGG[^\r\n]", data):
+            raise not_read(what)
+    if data.startswith(b"\x93NUMPY"):
+        return "npy"
+    if not data.startswith(b"PK\x03\x04"):
+        return None
+    names = []
+    # The workbook's reader says what is wrong with a damaged archive.
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+    if "content.xml" in names:
+        raise not_read("an OpenDocument file")
+    if names and not any(name.startswith("xl/") for name in names):
+        is_numpy = names[0].endswith(".npy")
+        raise not_read("an archive of arrays (.npz)" if is_numpy else "a zip archive")
+    return "xlsx"
+
+
+def text_format(text: str, suffix: str, options: Options) -> str:
+    top = text[:_TOP]
+    for name, opening in _OPENINGS.items():
+        if re.match(opening, top):
+            return name
+    if re.match(r"\s*+<[?!a-zA-Z][^<>]*+>\s*+<", top):
+        raise not_read("XML or HTML")
+    named = SUFFIXES.get(suffix)
+    if options.delimiter:
+        return named or "csv"
+    if pasted.is_python(text):
+        return "python"
+    if markup := _markup(top, suffix):
+        return markup
+    if named is None and lrs.looks_like_lrs(text, options.single):
+        return "lrs"
+    return named or "csv"
+
+
+def _markup(top: str, suffix: str) -> str | None:
+    """Markdown or LaTeX, unless there are plain rows of payoffs, to which it is only a note."""
+    if pasted.has_markdown(top):
+        name = "markdown"
+    elif latex.has_table(top):
+        name = "latex"
+    else:
+        return None
+    if suffix in (".md", ".tex"):
+        return name
+    # Where the suffix names no format, one such line may be a title.
+    enough = 1 if suffix in SUFFIXES else 2
+    return None if sum(map(_is_plain_row, top.splitlines())) >= enough else name
+
+
+def _is_plain_row(line: str) -> bool:
+    """Whether it ends in two numbers, and has no markup."""
+    cells = re.split(r"[\s,;]+", re.sub(r'["()\[\]]', "", line).strip(" \t,;"))
+    return len(cells) > 1 and all(map(is_payoff, cells[-2:])) and not re.search(r"^%|[&|\\]", line)

@@ -1,0 +1,189 @@
+"""Tables of three or more players: a line for each profile, or matrices whose cells are triples."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from math import prod
+from os.path import commonprefix
+from typing import Any
+
+import numpy as np
+
+from gamelcp.errors import InputError, listing, quoted
+from gamelcp.io.losses import warn_of_loss
+from gamelcp.io.sheets.cells import is_payoff, parts_of
+from gamelcp.io.sheets.grid import TOP_LINES, Grid, Line, label_text
+from gamelcp.io.sheets.long_layout import MOST_COLUMNS, column_labels, filled_down
+from gamelcp.io.sheets.options import Options
+from gamelcp.io.sheets.outline import Outline
+from gamelcp.io.sheets.reading import hints_for, parsed_cells, read_grid
+from gamelcp.labelled import wide
+from gamelcp.labelled.labels import distinct_texts, folded
+from gamelcp.models.model import with_origin
+from gamelcp.models.multiplayer_game import MultiplayerGame
+from gamelcp.multiplayer import building
+
+_THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}(?:,[0-9]{3}){2}(?:\.[0-9]*)?")
+
+
+def many_player_game(grid: Grid, options: Options) -> MultiplayerGame | None:
+    """None unless the grid is laid out for three or more players."""
+    top = grid.lines[:TOP_LINES]
+    if options.row is None and _has_triples(top, options):
+        return _from_triples(grid, options)
+    header = next(filter(_is_long_header, top), None)
+    if header is None or options.labels or options.kind == "lcp":
+        return None
+    columns = header.filled
+    chosen, earned = columns[: len(columns) // 2], columns[len(columns) // 2 :]
+    below = grid.lines[grid.lines.index(header) + 1 :]
+    lines = filled_down([line for line in below if len(line.filled) > 1], chosen[:-1])
+    if not _runs_through_profiles(lines, chosen, earned, options):
+        return None
+    names = distinct_texts(label_text(header.at(col)) for col in chosen)
+    found = f"the table has the strategies of {len(names)} players, under {listing(names, quoted)}"
+    if options.row is not None:
+        if not {folded(options.row), folded(options.col)} <= set(map(folded, names)):
+            return None
+        if options.agg is None:
+            raise InputError(f"{found}: read it without row=, col= and payoffs=")
+        warn_of_loss(f"{found}. If they are players, agg= has averaged all but two of them out")
+        return None
+    if options.kind:
+        raise InputError(f"{found}: give no kind. If it is one matrix, give labels='columns'")
+    game = _from_long(grid, lines, names, chosen, earned, options)
+    skipped = [line for line in grid.lines if len(line.filled) == 1 or line.number < header.number]
+    return with_origin(game, reading=(*_notes_on(grid, skipped), f"Read as a long table: {found}."))
+
+
+def _notes_on(grid: Grid, skipped: list[Line]) -> list[str]:
+    notes = list(grid.notes)
+    for line in skipped:
+        notes.append(f"Skipped {grid.place(line)}: {quoted(line.at(line.filled[0]), 40)}.")
+        if any(is_payoff(line.at(col)) for col in line.filled):
+            warn_of_loss(f"{notes[-1]} That drops numbers.")
+    return notes
+
+
+def _is_long_header(line: Line) -> bool:
+    """Words over a column of strategies and a column of payoffs for each player."""
+    count = len(line.filled)
+    return 6 <= count < MOST_COLUMNS and count % 2 == 0 and not any(map(is_payoff, line.cells))
+
+
+def _runs_through_profiles(
+    lines: list[Line], chosen: list[int], earned: list[int], options: Options
+) -> bool:
+    """Whether the first columns hold most combinations of their values, as strategies would."""
+    profiles = {tuple(line.at_each(chosen)) for line in lines}
+    counts = [len(set(labels)) for labels in zip(*profiles, strict=True)]
+    if not profiles or min(counts) < 2 or 3 * len(profiles) <= 2 * prod(counts):
+        return False
+    has_repeats = len(profiles) < len(lines)
+    has_words = not all(is_payoff(label) for profile in profiles for label in profile)
+    # A matrix of zeros and ones can begin so by chance.
+    could_be_a_matrix = len(lines) == len(chosen + earned) or (has_repeats and not options.agg)
+    has_payoffs = all(is_payoff(lines[0].at(col)) for col in earned)
+    return has_payoffs and (has_words or not could_be_a_matrix)
+
+
+def _from_long(
+    grid: Grid,
+    lines: list[Line],
+    names: list[str],
+    chosen: list[int],
+    earned: list[int],
+    options: Options,
+) -> MultiplayerGame:
+    def place(index: int) -> str:
+        return grid.place(lines[index % len(lines)])
+
+    for line in lines:
+        if len(line.cells) > earned[-1] + 1:
+            raise InputError(f"{grid.place(line)} has more cells than the header")
+    raw = [line.at(col) for col in earned for line in lines]
+    (values, *pairs), _ = parsed_cells(raw, place, hints_for(grid, options, False), options)
+    if pairs:
+        raise InputError(f"{place(0)}: each column of payoffs needs one number in a cell")
+    strategies = [column_labels(grid, lines, col) for col in chosen]
+    payoffs = [values[at : at + len(lines)] for at in range(0, len(values), len(lines))]
+    return MultiplayerGame(
+        building.from_records(strategies, payoffs, place, tuple(names), options.agg, options.floats)
+    )
+
+
+def _triple_in(cell: Any) -> list[str] | None:
+    if not isinstance(cell, str) or not is_payoff(cell):
+        return None
+    parts = parts_of(cell)
+    parts = parts[0].split(",") if len(parts) == 1 else parts
+    return parts if len(parts) == 3 else None
+
+
+def _has_triples(lines: list[Line], options: Options) -> bool:
+    """Whether most lines of payoffs end in three numbers, which are not one with thousands."""
+    ends = [line.cells[-1] for line in lines if is_payoff(line.cells[-1])]
+    triples = [cell for cell in ends if _triple_in(cell)]
+    return 2 * len(triples) > len(ends) and not all(map(_THOUSANDS.fullmatch, triples))
+
+
+def _from_triples(grid: Grid, options: Options) -> MultiplayerGame:
+    if options.kind:
+        raise InputError("its cells hold the payoffs of three players: give no kind")
+    blocks = list(_blocks(grid.lines))
+    if len(blocks) < 2:
+        raise InputError(
+            "cells of three payoffs need a matrix for each of the third player's strategies, one "
+            "under the other"
+        )
+    tables = [
+        [_matrix_of(player, replace(grid, lines=block), options) for block in blocks]
+        for player in range(3)
+    ]
+    first = tables[0][0]
+    aligned = [[wide.aligned_pair(first, table, None, None) for table in own] for own in tables]
+    payoffs = [
+        np.stack([table.exact.astype(object) for _, table, *_ in own], -1) for own in aligned
+    ]
+    *_, rows, cols = aligned[0][0]
+    third = _third_labels([Outline(replace(grid, lines=block)) for block in blocks])
+    note = f"Read as three players: the third chooses a matrix, among {listing(third, quoted)}."
+    return with_origin(MultiplayerGame(payoffs, [rows, cols, third]), reading=(*grid.notes, note))
+
+
+def _blocks(lines: list[Line]) -> Iterator[list[Line]]:
+    """Each matrix, with the lines above it. Those under the last one stay with it."""
+    start, last = 0, max(at for at, line in enumerate(lines) if _triple_in(line.cells[-1]))
+    for at in range(1, last + 1):
+        follows_payoffs = any(map(_triple_in, lines[at - 1].cells))
+        if follows_payoffs and (lines[at].gap or not any(map(_triple_in, lines[at].cells))):
+            yield lines[start:at]
+            start = at
+    yield lines[start:]
+
+
+def _matrix_of(player: int, grid: Grid, options: Options) -> wide.Labelled:
+    """The block with one player's payoff in place of each triple."""
+    lines = []
+    for line in grid.lines:
+        triples = list(map(_triple_in, line.cells))
+        for col in line.filled[1:] if any(triples) else ():
+            if not triples[col] and is_payoff(line.at(col)):
+                raise InputError(f"{grid.place(line, col)}: this cell needs three payoffs")
+        cells = [t[player] if t else cell for t, cell in zip(triples, line.cells, strict=True)]
+        lines.append(line._replace(cells=cells))
+    (table,) = read_grid(replace(grid, lines=lines), options, one_of_two=True).tables
+    return table
+
+
+def _third_labels(outlines: list[Outline]) -> list[Any]:
+    """From the title or the corner of each matrix, less the words that all begin with."""
+    titles = []
+    for outline in outlines:
+        corner = outline.header.at(outline.columns[0]) if outline.header else ""
+        titles.append((label_text(corner), *reversed(outline.captions)))
+    for texts in zip(*titles, strict=False):
+        if all(texts) and len(set(texts)) == len(texts):
+            shared = len(commonprefix([text.split() for text in texts]))
+            return distinct_texts(" ".join(text.split()[shared:]) for text in texts)
+    return list(range(len(outlines)))

@@ -1,0 +1,217 @@
+"""`read`: a file to a model, through the one reader of its format."""
+
+import io
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gamelcp.errors import InputError, require_choice
+from gamelcp.io import disk, efg, excel, formats, gametracer, gamut, latex, lrs, native, nfg, pasted
+from gamelcp.io.many_player_tables import many_player_game
+from gamelcp.io.models import AnyModel, as_kind, model_of
+from gamelcp.io.sheets.grid import Grid, decoded, is_too_tall_to_be_wide, text_grid
+from gamelcp.io.sheets.long_layout import MOST_COLUMNS
+from gamelcp.io.sheets.options import Options
+from gamelcp.io.sheets.outline import Outline
+from gamelcp.io.sheets.reading import Reading, joined, read_grid
+from gamelcp.io.templates import Template, family_of, likely_parameters, template_of
+from gamelcp.labelled.labels import as_labels
+from gamelcp.labelled.long import Aggregate
+from gamelcp.labelled.sizes import check_size
+from gamelcp.labelled.wide import labelled
+from gamelcp.models.extensive_game import ExtensiveGame
+from gamelcp.models.game_family import GameFamily
+
+_LCP_LAYOUT = "An LCP's file is one table: M, with q as its last column"
+
+
+class _File(NamedTuple):
+    """`text` is empty for a binary format."""
+
+    format: str
+    data: bytes
+    text: str
+
+
+def _delimited(file: _File, options: Options) -> list[Grid]:
+    text = file.text
+    delimiter = options.delimiter or ("\t" if file.format == "tsv" and "\t" in text else None)
+    if options.row is None and is_too_tall_to_be_wide(text):
+        top = Outline(text_grid(text[: text.find("\n", 1 << 16)], delimiter, options.single))
+        if top.header is None or len(top.columns) > MOST_COLUMNS:  # So it is no long table either.
+            check_size(text.count("\n"), len(top.columns))
+    return [text_grid(text, delimiter, options.single)]
+
+
+def _workbook(file: _File, options: Options) -> list[Grid]:
+    """Programs often export delimited text under a workbook's name."""
+    if file.text:
+        return _delimited(file, options)
+    return excel.workbook_grids(file.data, options.sheet)
+
+
+def _array_model(file: _File, options: Options) -> AnyModel:
+    """One matrix, or a stack of two."""
+    try:
+        array = np.load(io.BytesIO(file.data), allow_pickle=False)
+    except Exception as error:  # A damaged header can fail anywhere in Python's parser.
+        raise InputError(f"it is not a readable array of numbers ({error})") from None
+    tables = list(array) if array.ndim == 3 and len(array) == 2 else [array]
+    check_size(*(*tables[0].shape, 1, 1)[:2])
+    if array.shape == (2, 2, 2):
+        raise InputError(
+            "its shape (2, 2, 2) could be two matrices or one of pairs: save each alone"
+        )
+    reading = Reading([labelled(table, "the array", options.floats) for table in tables])
+    return model_of(reading, options.kind)
+
+
+# The formats that hold cells, in any of the layouts of a table.
+_GRID_READERS: dict[str, Callable[[_File, Options], list[Grid]]] = {
+    "csv": _delimited,
+    "tsv": _delimited,
+    "xlsx": _workbook,
+    "markdown": lambda file, _: [pasted.markdown_grid(file.text)],
+    "latex": lambda file, options: [latex.latex_grid(file.text, options.decimal)],
+}
+# The formats that have a layout of their own.
+_MODEL_READERS: dict[str, Callable[[_File, Options], AnyModel]] = {
+    "efg": lambda file, _: ExtensiveGame(efg.read_efg(file.text)),
+    "nfg": lambda file, _: nfg.read_nfg(file.text),
+    "lrs": lambda file, _: lrs.read_lrs(file.text),
+    "gam": lambda file, options: gametracer.read_gam(file.text, options.floats),
+    "gamut": lambda file, options: gamut.read_gamut(file.text, options.floats),
+    "json": lambda file, options: native.read_json(file.text, options.kind, options.floats),
+    "python": lambda file, options: model_of(pasted.read_python(file.text, options), options.kind),
+    "npy": _array_model,
+}
+
+
+def read(
+    path: Any,
+    kind: str | None = None,
+    *,
+    format: str | None = None,
+    floats: str = "snap",
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    labels: str | None = None,
+    dates: str | None = None,
+    sheet: Any = None,
+    row: str | None = None,
+    col: str | None = None,
+    payoffs: Any = None,
+    agg: Aggregate = None,
+    diagonal: Any = None,
+    parameters: Any = None,
+) -> Any:
+    """A model from a table, a workbook, JSON, a pasted matrix, or another program's file.
+
+    Most options settle doubts, and an error names the one that is needed.
+
+    Args:
+        path: A path, an open file, "-" for standard input, or two files with one matrix each.
+        kind: "bimatrix", "symmetric", "zero-sum" or "lcp". A tree is then put in strategic form.
+        format: The file's format, if its suffix and its first lines do not show it.
+        floats: How a long decimal is read, as in `Game`.
+        decimal, delimiter: The decimal mark, and what separates cells.
+        labels: Which sides of a table have labels: "both", "rows", "columns" or "none".
+        dates: "month/day" or "day/month", to read dates as the fractions that were typed.
+        sheet: A workbook's sheet, or two, by name or position.
+        row, col, payoffs, agg: The columns of a long table, as in `Game.from_frame`.
+        diagonal: The payoff for the blank cells where a strategy meets itself.
+        parameters: The names in a table of formulas, if it is not plain that it is one.
+
+    Returns:
+        Whichever kind of game the file holds, or a `GameFamily`, or an `LCP`.
+
+    >>> read(io.StringIO(",Hawk,Dove\\nHawk,-1,2\\nDove,0,1")).strategies
+    ('Hawk', 'Dove')
+    """
+    options = Options(
+        kind, floats, decimal, delimiter, labels, dates, sheet, row, col, payoffs, agg, diagonal
+    )
+    if format is not None:
+        require_choice("format", format, formats.READ_FORMATS)
+    if isinstance(path, (list, tuple)):
+        return _read_two(path, options)
+    with disk.naming(path):
+        file = _opened(disk.read_bytes(path), path, options, format)
+        if parameters is not None:
+            names = list(map(str, as_labels(parameters, "parameters")))
+            return family_of(template_of(_grids(file, options), names, options))
+        if file.format in _MODEL_READERS:
+            model = _MODEL_READERS[file.format](file, options)
+            return as_kind(model, kind, model.form.origin.reading)
+        try:
+            return _table_model(_grids(file, options), options)
+        except InputError as error:
+            if kind == "lcp" and "last column" not in str(error):
+                raise InputError(f"{error}. {_LCP_LAYOUT}") from None
+            raise
+
+
+def read_template(path: Any, names: Collection[str], options: Options) -> Template:
+    with disk.naming(path):
+        return template_of(grids_of(disk.read_bytes(path), path, options), names, options)
+
+
+def grids_of(data: bytes, path: Any, options: Options) -> list[Grid]:
+    """The cells of a file that must be a table."""
+    return _grids(_opened(data, path, options), options)
+
+
+def _opened(data: bytes, path: Any, options: Options, format: str | None = None) -> _File:
+    if binary := formats.binary_format(data):
+        return _File(binary, data, "")
+    text = decoded(data)
+    return _File(format or formats.text_format(text, disk.suffix_of(path), options), data, text)
+
+
+def _grids(file: _File, options: Options) -> list[Grid]:
+    """A matrix that only looks like another format is read as the delimited text that it is."""
+    if file.format in ("json", "nfg", "efg", "npy"):
+        raise InputError(f"a table is needed here, but this is a .{file.format} file")
+    return _GRID_READERS.get(file.format, _delimited)(file, options)
+
+
+def _table_model(grids: list[Grid], options: Options) -> AnyModel | GameFamily:
+    """A table that is not one of numbers may be one of formulas. If not, the first error stands."""
+    if len(grids) == 1 and (game := many_player_game(grids[0], options)):
+        return game
+    try:
+        reading = _reading(grids, options)
+    except InputError as error:
+        names = likely_parameters(grids) if options.row is None else []
+        if not names:
+            raise
+        try:
+            template = template_of(grids, names, options)
+        except InputError as other:
+            raise (other if "kind=" in str(other) else error) from None
+        return family_of(template)
+    return model_of(reading, options.kind)
+
+
+def _reading(grids: list[Grid], options: Options) -> Reading:
+    if len(grids) == 1:
+        return read_grid(grids[0], options)
+    readings = [read_grid(grid, options, one_of_two=True) for grid in grids]
+    sheets = [grid.prefix[:-2] for grid in grids]
+    return joined(
+        readings,
+        f"Read {sheets[0]} as the row player's payoffs, and {sheets[1]} as the column player's.",
+    )
+
+
+def _read_two(paths: Any, options: Options) -> AnyModel:
+    if len(paths) != 2:
+        raise InputError(f"give one file, or two with a matrix each, not {len(paths)}")
+    readings = []
+    for path in paths:
+        with disk.naming(path):
+            grids = grids_of(disk.read_bytes(path), path, options)
+            readings += [read_grid(grid, options, one_of_two=True) for grid in grids]
+    with disk.naming(" and ".join(map(disk.name_of, paths))):
+        return model_of(joined(readings), options.kind)
