@@ -13,7 +13,7 @@ from timing import Job
 
 import gamelcp as gl
 from gamelcp import catalog
-from gamelcp.io.files import model_bytes
+from gamelcp.io.writing import model_bytes
 
 CAP = 15
 

@@ -1,6 +1,7 @@
 """Every public call that can run long takes `time_limit`, and honours a limit of zero."""
 
 import inspect
+import io
 
 import numpy as np
 import pandas as pd
@@ -115,3 +116,27 @@ def test_a_long_search_names_the_ways_out(monkeypatch, capsys):
 def test_refinements_take_a_limit(method):
     with pytest.raises(TimeoutError):
         getattr(gl.Game(A, B).equilibria(), method)(refinements=True, time_limit=0)
+
+
+ENDLESS = range(10**9)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: gl.catalog.volunteers_dilemma(10**9),
+        lambda: gl.GroupGame.from_function(max, [0], 10**9),
+        lambda: gl.GroupGame.from_function(lambda *_: 0, [0], 10**5).equilibria(),
+        lambda: gl.SymmetricGame.from_function(max, ENDLESS),
+        lambda: gl.Game.from_function(divmod, range(10**4), range(10**4)),
+        lambda: gl.MultiplayerGame.from_function(max, ENDLESS),
+        lambda: gl.Game.zero_sum([ENDLESS]),
+        lambda: gl.catalog.hawk_dove().replicator("Hawk", ENDLESS),
+        lambda: gl.catalog.hawk_dove().basins(10**9),
+        lambda: OWNERS["Estimate"]().bootstrap(10**9),
+        lambda: gl.read(io.StringIO('EFG 2 R "" { ' + '"" ' * 9000 + "} " + 't "" 0 ' * 9000)),
+    ],
+)
+def test_input_past_a_limit_is_refused_with_that_limit(call):
+    with pytest.raises(gl.InputError, match=r"(limit of|up to|from 1 to) [0-9]"):
+        call()

@@ -5,6 +5,8 @@ for a list of rows. They are recognised without importing their libraries.
 """
 
 import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,18 @@ from gamelcp.errors import InputError
 # The names of number types in Polars and Arrow, in lower case.
 _PLAIN_TYPE = re.compile(r"u?int(8|16|32|64)|float(32|64)?|double")
 _SINGLE_TYPES = ("float32", "float", "float[pyarrow]")
+# A range or an iterator may give this many entries.
+MAX_ENTRIES = 5_000_000
+
+
+def as_list(given: Iterable[Any], name: str) -> list[Any]:
+    """Its entries. A few characters, such as range(10**9), must not fill the memory."""
+    if not isinstance(given, (range, Iterator)):
+        return list(given)
+    is_too_long = isinstance(given, range) and given[MAX_ENTRIES:]
+    if is_too_long or len(entries := list(islice(given, MAX_ENTRIES + 1))) > MAX_ENTRIES:
+        raise InputError(f"{name} is past the limit of {MAX_ENTRIES:,} entries")
+    return entries
 
 
 def is_frame(data: object) -> bool:

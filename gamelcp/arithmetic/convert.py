@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic import floats
-from gamelcp.arithmetic.containers import as_pandas, by_rows, column_values, is_column
+from gamelcp.arithmetic.containers import as_list, as_pandas, by_rows, column_values, is_column
 from gamelcp.arithmetic.matrix import Change, Matrix, integer_array
 from gamelcp.arithmetic.numbers import Array, Exact, Vector, exact_number, is_float, to_float
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
@@ -77,7 +77,7 @@ def as_row(data: Any, name: str, length: int | None = None, rule: str = "snap") 
         data = _cells(data, name).ravel()
     if not _is_sequence(data):
         raise InputError(f"{name} must be a list of numbers, not {quoted(data)}")
-    entries = list(column_values(data) if is_column(data) else data)
+    entries = as_list(column_values(data) if is_column(data) else data, name)
     if length is not None and len(entries) != length:
         raise InputError(f"{name} has {_entries(len(entries))}, but needs {length}")
     return as_matrix([entries], name, rule, lambda _, col: f"{name}[{col}]")
@@ -126,7 +126,7 @@ def rows_of(data: Iterable[Any], name: str) -> list[list[Any]]:
     for index, row in enumerate(data):
         if not _is_sequence(row):
             raise InputError(f"{name}: row {index} must be a list of numbers, not {quoted(row)}")
-        rows.append(list(column_values(row) if is_column(row) else row))
+        rows.append(as_list(column_values(row) if is_column(row) else row, name))
         if len(rows[-1]) != len(rows[0]):
             raise InputError(
                 f"{name}: row {index} has {_entries(len(rows[-1]))}, but row 0 has {len(rows[0])}"

@@ -23,6 +23,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.containers import as_list
 from gamelcp.arithmetic.logarithms import log_sum
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
@@ -189,8 +190,9 @@ def shares_along(flow: Flow, start: Profile, moments: Array, budget: Budget) -> 
 
 
 def checked_times(times: Any) -> Array:
+    given = as_list(times, "times") if isinstance(times, range) else times
     try:
-        moments = np.array(times, dtype=float)
+        moments = np.array(given, dtype=float)
     except (TypeError, ValueError, OverflowError):
         moments = np.empty(0)
     if (

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from gamelcp.arithmetic.containers import column_values
+from gamelcp.arithmetic.containers import as_list, column_values
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.numbers import Vector, readable_text
 from gamelcp.errors import InputError, quoted
@@ -49,7 +49,7 @@ def as_mix(value: Any, labels: Labels, name: str) -> Mix:
 
 def as_profile(mixes: Any, labels: Sequence[Labels], name: str) -> list[Mix]:
     """A mix for each player."""
-    given = list(mixes) if isinstance(mixes, Iterable) else []
+    given = as_list(mixes, name) if isinstance(mixes, Iterable) else []
     if len(given) != len(labels):
         wanted = (
             "a pair of mixes" if len(labels) == 2 else f"a mix for each of {len(labels)} players"

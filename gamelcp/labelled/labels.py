@@ -5,12 +5,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from decimal import Context, Decimal
-from itertools import islice
-from operator import length_hint
 from typing import Any
 
+from gamelcp.arithmetic.containers import as_list
 from gamelcp.errors import InputError, counted, label_text, label_texts, listing, quoted
-from gamelcp.labelled.sizes import MAX_LABELS
 
 Labels = tuple[Hashable, ...]
 
@@ -24,7 +22,7 @@ def as_labels(given: Any, name: str, count: int | None = None) -> Labels:
         return tuple(range(count))
     if not isinstance(given, Iterable) or isinstance(given, (str, bytes, set, frozenset)):
         raise InputError(f"{name} must be a list of labels, not {quoted(given)}")
-    labels = tuple(limited(given, name))
+    labels = tuple(given.tolist() if hasattr(given, "tolist") else as_list(given, name))
     if count is not None and len(labels) != count:
         raise InputError(f"{name} has {counted(len(labels), 'label')}, but needs {count}")
     seen: set[Hashable] = set()
@@ -37,19 +35,6 @@ def as_labels(given: Any, name: str, count: int | None = None) -> Labels:
         if repeated:
             raise InputError(f"{name}: the label {quoted(label)} appears twice")
     return labels
-
-
-def limited(given: Iterable[Any], name: str) -> list[Any]:
-    """As a list, unless it is endless or longer than any game could use."""
-    try:
-        is_too_long = length_hint(given) > MAX_LABELS
-    except OverflowError:
-        is_too_long = True
-    if not is_too_long:
-        items = given.tolist() if hasattr(given, "tolist") else list(islice(given, MAX_LABELS + 1))
-        if len(items) <= MAX_LABELS:
-            return list(items)
-    raise InputError(f"{name} is past the limit of {MAX_LABELS:,} entries")
 
 
 def folded(label: Hashable) -> str:

@@ -12,8 +12,6 @@ MAX_CELLS = 25_000_000
 MAX_PAYOFFS = 10_000_000
 # NumPy's arrays have at most 32 axes.
 MAX_PLAYERS = 30
-# No game has more labels in one list.
-MAX_LABELS = 5_000_000
 
 
 def check_size(height: int, width: int) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gamelcp.arithmetic.containers import as_pandas
+from gamelcp.arithmetic.containers import as_list, as_pandas
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError, counted, quoted
@@ -35,7 +35,7 @@ def _lists(given: Any, name: str) -> list[Any]:
         raise InputError(
             f"{name} must be a list with an entry for each player, not {quoted(given)}"
         )
-    return list(given.values() if isinstance(given, Mapping) else given)
+    return as_list(given.values() if isinstance(given, Mapping) else given, name)
 
 
 def _labels(strategies: Any, counts: Sequence[int | None]) -> tuple[Labels, ...]:

@@ -16,6 +16,7 @@ from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, counted, quoted, require_integer
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.labelled.sizes import MAX_CELLS
 from gamelcp.models.model import with_origin
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.reporting.report import Report
@@ -80,7 +81,8 @@ class Estimate(Report):
             return self.drawn(n, seed, level, budget)
 
     def drawn(self, n: int, seed: int, level: float, budget: Budget) -> pd.DataFrame:
-        n, seed = require_integer("n", n, 1), require_integer("seed", seed, 0)
+        n = require_integer("n", n, 1, max(MAX_CELLS // len(self.game.A) ** 2, 1000))
+        seed = require_integer("seed", seed, 0)
         if not isinstance(level, Real) or not 0 < float(level) < 1:
             raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
         if lone := sum(len(block.pools) for block in self._blocks if not block.freedom):

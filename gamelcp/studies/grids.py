@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gamelcp.arithmetic.containers import as_pandas, column_values, is_column
+from gamelcp.arithmetic.containers import as_list, as_pandas, column_values, is_column
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.numbers import Array, is_float
 from gamelcp.errors import InputError, quoted
@@ -52,11 +52,11 @@ def _axis(values: Any, name: Hashable) -> "pd.Series[Any]":
     elif is_column(values):
         axis = pd.Series(column_values(values))
     else:
-        items: list[Any] = (
-            [values]
-            if isinstance(values, str) or not isinstance(values, Iterable)
-            else list(values)
-        )
+        items: list[Any] = [values]
+        if isinstance(values, range):
+            items = list(values)  # Its length has been checked.
+        elif isinstance(values, Iterable) and not isinstance(values, str):
+            items = as_list(values, f"the grid's axis {quoted(name)}")
         axis = pd.Series(items, dtype=object)
         axis = (
             axis.infer_objects()

@@ -1,6 +1,6 @@
 """What many draws of an estimated game say about each support."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import combinations
 from typing import Any
@@ -13,12 +13,14 @@ from gamelcp.budget import Budget, require_finished
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.regime_names import supports_name
 from gamelcp.studies.gaps import deciding_gap
-from gamelcp.studies.stacked_gaps import stacked_gaps, tying_mixes
+from gamelcp.studies.stacked_gaps import Ties, stacked_gaps, tying_mixes
 
 Support = tuple[int, ...]
 
 # Up to this many strategies, trying every support in floats beats solving each draw.
 _FEW_STRATEGIES = 8
+# About so many numbers are worked on between two checks of the budget.
+_BLOCK = 1 << 20
 
 
 class Draws:
@@ -41,6 +43,13 @@ class Draws:
         for support in sorted(mixes, key=lambda own: (len(own), own)):
             yield self._row(support, mixes[support], [(1 - level) / 2, (1 + level) / 2])
 
+    def _in_blocks(self, function: Callable[..., Any], support: Support) -> list[Array]:
+        """The arrays that the function gives for all the draws, worked out a few at a time."""
+        step = 1 + _BLOCK // self._floats[0].size // len(support)
+        starts = self._budget.over(range(0, len(self._floats), step))
+        blocks = [function(self._floats[at : at + step], list(support)) for at in starts]
+        return list(map(np.concatenate, zip(*blocks, strict=True)))
+
     def _payoffs(self, draw: int) -> Matrix:
         if draw not in self._exact:
             errors = [list(map(Fraction, row)) for row in self._errors[draw].tolist()]
@@ -57,8 +66,7 @@ class Draws:
         in_doubt = np.full(len(self._errors), count > _FEW_STRATEGIES)
         for size in range(1, count + 1) if count <= _FEW_STRATEGIES else ():
             for support in combinations(range(count), size):
-                self._budget.check()
-                each[support] = tying_mixes(self._floats, list(support))
+                each[support] = Ties(*self._in_blocks(tying_mixes, support))
                 in_doubt |= each[support].in_doubt
         for support, ties in each.items():
             if len(found := ties.mixes[ties.is_equilibrium & ~in_doubt]):
@@ -67,7 +75,7 @@ class Draws:
             yield from ((own, [mix]) for own, mix in self._solved(self._payoffs(draw)).items())
 
     def _gaps(self, support: Support) -> Array:
-        gaps, in_doubt = stacked_gaps(self._floats, list(support))
+        gaps, in_doubt = self._in_blocks(stacked_gaps, support)
         gaps *= self._scale
         for draw in np.flatnonzero(in_doubt).tolist():
             self._budget.check()

@@ -24,6 +24,8 @@ c "" 7 "" { "rich" 0.3333333333333333 "poor" 0.6666666666666666 } 0
     t "" 2 "caught" { -4.0 6/2 }
 """
 
+pytestmark = pytest.mark.filterwarnings("ignore:these parts of the file")
+
 
 def read(text):
     return gl.read(io.StringIO(text))

@@ -13,7 +13,9 @@ LABEL_CHOICES = ("both", "rows", "columns", "none")
 
 NOT_NUMBERS = ("nan", "na", "n/a", "inf", "infinity", "null", "none")
 # A spreadsheet's error, a mistyped number, a function of one, or a command that is no split corner.
-_FAULTY_NUMBER = re.compile(r"#|[(.]*[0-9][^\\]*$|\w+\([^)]*[0-9]|\\(?![a-z]*box)[a-z]")
+_FAULTY_NUMBER = re.compile(
+    r"#|[(.]*[0-9](?!.*\\(?:backslash|[^a-z]))|\w+\([^)]*[0-9]|\\(?![a-z]*box)[a-z]"
+)
 _HINT = "Give labels='both', 'rows', 'columns' or 'none' (--labels) to say which there are"
 
 
