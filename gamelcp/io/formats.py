@@ -33,6 +33,7 @@ _OPENINGS = {
     "json": r'\s*+\{\s*+["}]',
     "gamut": r"(?:\s|#[^\r\n]*+)*+\[[ \t0-9]++\]\s*+:",
 }
+_COMMENT_OR_QUOTED = re.compile(r'(?m)^#.*|(?:^|[,;\t])"[^"]*+"')
 _NOT_READ = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file",
     b"#AGG": "an action-graph game (.agg)",
@@ -97,17 +98,22 @@ def text_format(text: str, suffix: str, options: Options) -> str:
 
 def _markup(top: str, suffix: str) -> str | None:
     """Markdown or LaTeX, unless there are plain rows of payoffs, to which it is only a note."""
-    if pasted.has_markdown(top):
+    bare = top if suffix in (".md", ".tex") else _COMMENT_OR_QUOTED.sub("", top)
+    if pasted.has_markdown(bare):
         name = "markdown"
-    elif latex.has_table(top):
+    elif latex.has_table(bare):
         name = "latex"
     else:
         return None
-    if suffix in (".md", ".tex"):
-        return name
-    # Where the suffix names no format, one such line may be a title.
-    enough = 1 if suffix in SUFFIXES else 2
-    return None if sum(map(_is_plain_row, top.splitlines())) >= enough else name
+    plain_rows = 0 if suffix in (".md", ".tex") else sum(map(_is_plain_row, top.splitlines()))
+    stands_alone = name == "markdown" or re.search(r"(?m)^[ \t]*+\\begin", bare)
+    if stands_alone and plain_rows > 1:
+        raise InputError(
+            f"it has both plain rows of numbers and a table in {name}: delete the one that is not "
+            f"the game, or give format='{name}' or format='csv'"
+        )
+    # One line that ends in numbers may be a title.
+    return name if plain_rows < (2 if stands_alone or suffix not in SUFFIXES else 1) else None
 
 
 def _is_plain_row(line: str) -> bool:

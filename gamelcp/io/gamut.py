@@ -4,6 +4,7 @@ Actions are numbered from 1.
 """
 
 import re
+from itertools import zip_longest
 from math import prod
 from typing import Any
 
@@ -29,6 +30,8 @@ def read_gamut(text: str, floats: str) -> Game | MultiplayerGame:
     if not outcomes:
         raise InputError("it has no line of actions and payoffs")
     shape = [max(actions) for actions in zip(*outcomes, strict=True)]
+    if stated := re.search(r"(?m)^# Actions:((?:[ \t]++[0-9]{1,9})++)\s*$", text):
+        shape = [max(pair) for pair in zip_longest(shape, map(int, stated[1].split()), fillvalue=0)]
     check_shape(shape)
     profiles = (tuple(action + 1 for action in profile) for profile in np.ndindex(*shape))
     if len(outcomes) < prod(shape):

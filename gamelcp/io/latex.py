@@ -17,7 +17,13 @@ _BEGIN = re.compile(
     rf"\\begin\{{(?:tabular|longtable|array)\}}(?:\[\w\])?{_GROUP}"
     r"|\\begin\{(?:[pbB]|small)?matrix\}"
 )
-_SPACE = re.compile(r"\\[,;:! ]|\\q?quad\b|~|\\text\{[A-Za-z ,.]*+\}")
+_SPACE = re.compile(
+    r"(?<!\\)\\[,;:! ]|\\q?quad\b(?:\s*+\([0-9.]++\))?|~|\\(?:displaystyle|notag|qedhere)\b"
+    r"|\\(?:text|mbox)\{[A-Za-z ,.]*+\}|\\hspace\*?\{[^{}]*+\}"
+)
+_FONT = re.compile(r"\\(?:math(?:bf|rm|cal|sf|it)|bm|boldsymbol)\b|[{}]")
+# A matrix's name, with any sign before it and any power after it.
+_NAME = re.compile(r"(?P<sign>-\s*+)?(?P<name>\\?\w++)(?P<power>'|\^\S++)?[\s&]*+=\Z")
 _BRACKET = r"(?:\\(?:left|right)\s*+[][()])?"
 # What may stand before a matrix, and after it, without changing it: a name, punctuation or a word.
 _HARMLESS_BEFORE = re.compile(
@@ -25,7 +31,7 @@ _HARMLESS_BEFORE = re.compile(
 )
 _HARMLESS_AFTER = re.compile(
     r"\Z|[$,;&]|\.(?![0-9])|\\[])\\]|\\(?:begin|end|label|tag|nonumber|caption|left)\b"
-    r"|[A-Za-z]{2,}|[A-Za-z]\s*+="
+    r"|[A-Za-z](?:[A-Za-z]|\s++[a-z]{2})|[^\s=+*^'-]{1,20}?[\s&]*+="
 )
 _FRACTION = re.compile(
     r"(?P<whole>[0-9.]++\s*+)?\\[dt]?frac\s*+(?P<top>[0-9]|\{[^{},;]*+\})\s*+"
@@ -41,14 +47,16 @@ _SYMBOLS = {
 }
 # These lay a table out, and belong to no cell.
 _LAYOUT = re.compile(
-    rf"(?s:\\endfirsthead.*?\\endhead)|\\caption{_GROUP}|\\label{_GROUP}|\\[hv]?phantom{_GROUP}"
+    r"(?s:\\endfirsthead(?:(?!\\end(?:first)?head).)*+\\endhead)"
+    rf"|\\caption{_GROUP}|\\label{_GROUP}|\\[hv]?phantom{_GROUP}"
     r"|\\(?:hline|toprule|midrule|bottomrule|endhead|left|right)\b"
     r"|\\c(?:line|midrule)(?:\(\w*\))?\{[^{}]*+\}"
 )
 _MARKUP = (
     (r"\\(?:text(?:bf|it)?|emph|underline|math(?:bf|rm))\{([^{}]*)\}", r"\1"),
-    (r"\\multirow\{.*?\}\{.*?\}\{(.*)\}", r"\1"),
+    (rf"\\multirow{_GROUP}{_GROUP}", ""),
     (r"\^\{?(?:\*|\\ast)\}?", "*"),
+    (r"\^\{(-?\w+[-+*/][^{}]+)\}", r"^(\1)"),
     (r"\\[,;! ]", " "),
     (r"(?<!\\)[${}]", ""),
     (r"\\([&%$#_{}])", r"\1"),
@@ -69,7 +77,7 @@ def latex_grid(text: str, decimal: str | None) -> Grid:
     refuse_a_corner(text)
     text = _without_comments(text)
     rows: list[tuple[int, list[str]]] = []
-    number, counted_to = 1, 0
+    number, counted_to, names = 1, 0, list[str]()
     for start in _BEGIN.finditer(text):
         number += text.count("\n", counted_to, start.end())
         counted_to, end = start.end(), text.find("\\end{", start.end())
@@ -78,18 +86,14 @@ def latex_grid(text: str, decimal: str | None) -> Grid:
         found = _rows_of(body, number, decimal)
         if "matrix" in start[0] or "array" in start[0]:
             before, after = text[max(start.start() - 200, 0) : start.start()], text[end : end + 200]
-            _refuse_operations(before, after.partition("}")[2], number)
-            if (
-                not rows
-                and re.search(r"\bB\s*=\s*\Z", before)
-                and re.search(r"\bA\s*=", text[end:])
-            ):
-                raise InputError(f"line {number}: B comes before A: put the row player's first")
+            names.append(_name_of(before, after.partition("}")[2], number))
         (corner, *top), *below = (cells for _, cells in found)
         has_labels = not any(is_payoff(cells[0]) for cells in below) or not all(map(is_payoff, top))
         if "matrix" in start[0] and corner and not is_payoff(corner) and not has_labels:
             raise InputError(f"line {number}: {quoted(corner)} is not a number: write it as one")
         rows += [*found, (number, [])]
+    if re.fullmatch(r"B A|(\S*)2 \1[1]", " ".join(names)):
+        raise InputError(f"{names[0]} comes before {names[1]}: put the row player's matrix first")
     return grid_of(rows, ",")
 
 
@@ -107,14 +111,18 @@ def _rows_of(body: str, number: int, decimal: str | None) -> list[tuple[int, lis
     return rows
 
 
-def _refuse_operations(before: str, after: str, number: int) -> None:
+def _name_of(before: str, after: str, number: int) -> str:
+    """What a matrix is called, if anything. An operation on it, or on its name, is refused."""
     before = re.sub(rf"{_BRACKET}\Z", "", _SPACE.sub(" ", before).rstrip()).rstrip()
     after = re.sub(rf"\A{_BRACKET}", "", _SPACE.sub(" ", after).lstrip()).lstrip()
-    if not _HARMLESS_BEFORE.search(before) or not _HARMLESS_AFTER.match(after):
+    named = _NAME.search(_FONT.sub("", before))
+    is_changed = named and (named["sign"] or named["power"] in ("'", "^T", r"^\top", r"^\prime"))
+    if is_changed or not _HARMLESS_BEFORE.search(before) or not _HARMLESS_AFTER.match(after):
         raise InputError(
             f"line {number}: a sign, factor or transpose stands outside the matrix: apply it to "
             "the entries"
         )
+    return named["name"] if named else ""
 
 
 def _span(cell: str, decimal: str | None) -> list[str]:
@@ -139,7 +147,9 @@ def _plain_fraction(found: re.Match[str]) -> str:
     whole, top, bottom = ((part or "").strip("{} ") for part in found.groups())
     if not whole:
         parts = (part if re.fullmatch(r"-?[\w.]+", part) else f"({part})" for part in (top, bottom))
-        return "/".join(parts)
+        before, after = found.string[: found.start()][-9:], found.string[found.end() :][:9]
+        is_bound = before.rstrip().endswith(("/", "^")) or after.lstrip().startswith("^")
+        return ("({})" if is_bound else "{}").format("/".join(parts))
     if all(re.fullmatch("[0-9]{1,9}", part) for part in (whole, top, bottom)) and int(bottom):
         return str(int(whole) + Fraction(int(top), int(bottom)))
     return found[0]

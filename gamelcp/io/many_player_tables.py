@@ -23,7 +23,12 @@ from gamelcp.models.model import with_origin
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.multiplayer import building
 
-_THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}(?:,[0-9]{3}){2}(?:\.[0-9]*)?")
+_THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}(?:,[0-9]{3}){2}(?:\.[0-9]*)?%?")
+# A column with such a name says how the games were run. It is no player and no payoff.
+_BOOKKEEPING = re.compile(
+    r"(?i)(?:rep|replicate|repeat|trial|run|seed|round|period|session|treatment|condition|game"
+    r"|id|n|count|sd|se|year)(?:[ _.]?(?:id|no|number))?"
+)
 
 
 def many_player_game(grid: Grid, options: Options) -> MultiplayerGame | None:
@@ -37,8 +42,9 @@ def many_player_game(grid: Grid, options: Options) -> MultiplayerGame | None:
     columns = header.filled
     chosen, earned = columns[: len(columns) // 2], columns[len(columns) // 2 :]
     below = grid.lines[grid.lines.index(header) + 1 :]
-    lines = filled_down([line for line in below if len(line.filled) > 1], chosen[:-1])
-    if not _runs_through_profiles(lines, chosen, earned, options):
+    lines = filled_down([line for line in below if len(line.filled) > 2], chosen[:-1])
+    matched = _matched_by_name(header, chosen, earned)
+    if not _holds_profiles(lines, chosen, earned, matched is not None, options):
         return None
     names = distinct_texts(label_text(header.at(col)) for col in chosen)
     found = f"the table has the strategies of {len(names)} players, under {listing(names, quoted)}"
@@ -51,8 +57,8 @@ def many_player_game(grid: Grid, options: Options) -> MultiplayerGame | None:
         return None
     if options.kind:
         raise InputError(f"{found}: give no kind. If it is one matrix, give labels='columns'")
-    game = _from_long(grid, lines, names, chosen, earned, options)
-    skipped = [line for line in grid.lines if len(line.filled) == 1 or line.number < header.number]
+    game = _from_long(grid, lines, names, chosen, matched or earned, options)
+    skipped = [line for line in grid.lines if len(line.filled) <= 2 or line.number < header.number]
     return with_origin(game, reading=(*_notes_on(grid, skipped), f"Read as a long table: {found}."))
 
 
@@ -68,23 +74,47 @@ def _notes_on(grid: Grid, skipped: list[Line]) -> list[str]:
 def _is_long_header(line: Line) -> bool:
     """Words over a column of strategies and a column of payoffs for each player."""
     count = len(line.filled)
-    return 6 <= count < MOST_COLUMNS and count % 2 == 0 and not any(map(is_payoff, line.cells))
-
-
-def _runs_through_profiles(
-    lines: list[Line], chosen: list[int], earned: list[int], options: Options
-) -> bool:
-    """Whether the first columns hold most combinations of their values, as strategies would."""
-    profiles = {tuple(line.at_each(chosen)) for line in lines}
-    counts = [len(set(labels)) for labels in zip(*profiles, strict=True)]
-    if not profiles or min(counts) < 2 or 3 * len(profiles) <= 2 * prod(counts):
+    if not 6 <= count < MOST_COLUMNS or count % 2 or any(map(is_payoff, line.cells)):
         return False
-    has_repeats = len(profiles) < len(lines)
-    has_words = not all(is_payoff(label) for profile in profiles for label in profile)
+    return not any(_BOOKKEEPING.fullmatch(label_text(cell)) for cell in line.cells)
+
+
+def _matched_by_name(header: Line, chosen: list[int], earned: list[int]) -> list[int] | None:
+    """The payoff columns in the players' order, if headings such as "pay_Ann" name them."""
+    players, owners = (_stems(header, columns) for columns in (chosen, earned))
+    if sorted(players) != sorted(set(owners)):
+        return None
+    return [earned[owners.index(player)] for player in players]
+
+
+def _stems(header: Line, columns: list[int]) -> list[str]:
+    """The headings, less what they all begin with and end with."""
+    texts = [folded(label_text(header.at(col))) for col in columns]
+    texts = [text.removeprefix(commonprefix(texts)) for text in texts]
+    ending = commonprefix([text[::-1] for text in texts])[::-1]
+    return [text.removesuffix(ending) for text in texts]
+
+
+def _holds_profiles(
+    lines: list[Line], chosen: list[int], earned: list[int], is_matched: bool, options: Options
+) -> bool:
+    """Whether the first columns are words, or hold most combinations of their values."""
+    if not any(all(is_payoff(line.at(col)) for col in earned) for line in lines[:TOP_LINES]):
+        return False
+    profiles = {tuple(line.at_each(chosen)) for line in lines}
+    strategies = [set(labels) for labels in zip(*profiles, strict=True)]
+    counts = list(map(len, strategies))
+    if min(counts) < 2:
+        return False
+    are_words = [not any(map(is_payoff, labels)) for labels in strategies]
+    if all(are_words) and is_matched:
+        return True
+    if 3 * len(profiles) <= 2 * prod(counts):
+        return False
     # A matrix of zeros and ones can begin so by chance.
-    could_be_a_matrix = len(lines) == len(chosen + earned) or (has_repeats and not options.agg)
-    has_payoffs = all(is_payoff(lines[0].at(col)) for col in earned)
-    return has_payoffs and (has_words or not could_be_a_matrix)
+    is_square = len(lines) == len(chosen + earned) and not is_matched
+    has_repeats = len(profiles) < len(lines) and not options.agg
+    return any(are_words) or not (is_square or has_repeats)
 
 
 def _from_long(
@@ -99,7 +129,7 @@ def _from_long(
         return grid.place(lines[index % len(lines)])
 
     for line in lines:
-        if len(line.cells) > earned[-1] + 1:
+        if len(line.cells) > max(earned) + 1:
             raise InputError(f"{grid.place(line)} has more cells than the header")
     raw = [line.at(col) for col in earned for line in lines]
     (values, *pairs), _ = parsed_cells(raw, place, hints_for(grid, options, False), options)
@@ -124,7 +154,8 @@ def _has_triples(lines: list[Line], options: Options) -> bool:
     """Whether most lines of payoffs end in three numbers, which are not one with thousands."""
     ends = [line.cells[-1] for line in lines if is_payoff(line.cells[-1])]
     triples = [cell for cell in ends if _triple_in(cell)]
-    return 2 * len(triples) > len(ends) and not all(map(_THOUSANDS.fullmatch, triples))
+    are_millions = all(_THOUSANDS.fullmatch(parts_of(cell)[0]) for cell in triples)
+    return 2 * len(triples) > len(ends) and not are_millions
 
 
 def _from_triples(grid: Grid, options: Options) -> MultiplayerGame:
@@ -146,7 +177,8 @@ def _from_triples(grid: Grid, options: Options) -> MultiplayerGame:
         np.stack([table.exact.astype(object) for _, table, *_ in own], -1) for own in aligned
     ]
     *_, rows, cols = aligned[0][0]
-    third = _third_labels([Outline(replace(grid, lines=block)) for block in blocks])
+    ends_in_words = not any(map(_triple_in, grid.lines[-1].cells))
+    third = _third_labels([Outline(replace(grid, lines=block)) for block in blocks], ends_in_words)
     note = f"Read as three players: the third chooses a matrix, among {listing(third, quoted)}."
     return with_origin(MultiplayerGame(payoffs, [rows, cols, third]), reading=(*grid.notes, note))
 
@@ -176,14 +208,19 @@ def _matrix_of(player: int, grid: Grid, options: Options) -> wide.Labelled:
     return table
 
 
-def _third_labels(outlines: list[Outline]) -> list[Any]:
-    """From the title or the corner of each matrix, less the words that all begin with."""
+def _third_labels(outlines: list[Outline], ends_in_words: bool) -> list[Any]:
+    """From the corner or the title of each matrix, less the words that all begin with.
+
+    If words follow the last matrix, each caption could belong to the matrix above it. Then titles
+    count only if they begin alike.
+    """
     titles = []
     for outline in outlines:
         corner = outline.header.at(outline.columns[0]) if outline.header else ""
         titles.append((label_text(corner), *reversed(outline.captions)))
-    for texts in zip(*titles, strict=False):
-        if all(texts) and len(set(texts)) == len(texts):
-            shared = len(commonprefix([text.split() for text in texts]))
+    for rank, texts in enumerate(zip(*titles, strict=False)):
+        shared = len(commonprefix([text.split() for text in texts]))
+        is_in_doubt = ends_in_words and rank > 0 and not shared
+        if all(texts) and len(set(texts)) == len(texts) and not is_in_doubt:
             return distinct_texts(" ".join(text.split()[shared:]) for text in texts)
     return list(range(len(outlines)))

@@ -21,7 +21,7 @@ _CALL = r"\s*+(?:(?:\w++\.)?(?:array|[mM]atrix)\(\s*+)?"
 _LITERAL = re.compile(_CALL + r"(\[.*\])(?:,\s*+dtype=[\w.]++)?\s*+\)?;?\s*+", re.DOTALL)
 # Nested brackets open a matrix. Single ones do too, unless they hold the first of many pairs.
 _OPENS_A_LITERAL = re.compile(_CALL + r"\[(?:\s*+\[|[^][]*+\][^[]*+\Z)")
-_TUPLE = re.compile(r"""\((['"])(.*?)\1, *(['"])(.*?)\3,([^()]*)\),?""")
+_TUPLE = re.compile(r"""\((['"])((?:\\.|(?!\1).)*+)\1, *(['"])((?:\\.|(?!\3).)*+)\3,([^()]*)\),?""")
 _COMMENT = re.compile(r"(?<=[\s;,])[#%] .*")
 _ENTRY = re.compile(r"\([^()]*\)|[^\s,'\"]+")
 
@@ -137,7 +137,7 @@ def _value_of(body: str, earlier: dict[str, Rows], number: int) -> Rows:
         rows = _rows_of(literal[1], number)
     elif operand in earlier:
         rows = earlier[operand]
-    elif "[" in body:
+    elif "[" in body and not re.match(r"[A-Za-z ]++[,;\t]*+\r?\n", body):  # Words are a title.
         raise InputError(
             f"line {number}: {quoted(body.strip())} is not a plain matrix: write out its entries"
         )

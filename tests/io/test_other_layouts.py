@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import gamelcp as gl
+from gamelcp.io.latex import latex_grid
 
 MATRIX = r"\begin{pmatrix} 5,5 & 0,3 \\ 3,0 & 2,2 \end{pmatrix}"
 A, B = [[4, 1], [6, 2]], [[4, 6], [1, 2]]
@@ -270,3 +271,90 @@ def test_a_number_too_long_to_print():
 def test_a_polymatrix_file_needs_no_players():
     fields = {"kind": "polymatrix", "matrices": [[0, 1, A], [1, 2, B], [2, 0, A]]}
     assert read(json.dumps(fields)).players == ("Player 1", "Player 2", "Player 3")
+
+
+@pytest.mark.parametrize(("sign", "factor"), [("$", 1), ("−", -1), ("-€", -1)])
+def test_millions_with_a_sign_are_not_triples(sign, factor):
+    game = read(f'"{sign}1,200,000"\n\n"{sign}5,200,000"', decimal=".")
+    assert ([[factor * 1200000]], [[factor * 5200000]]) == (game.A, game.B)
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [(r"1/\frac{v}{2}", Fraction(2, 3)), (r"\frac{v}{2}^2", Fraction(9, 4)), ("v^{1+1}", 9)],
+)
+def test_a_latex_formula_keeps_its_grouping(cell, value):
+    text = rf"\begin{{tabular}}{{ccc}} & H & D \\ H & ${cell}$ & v \\ D & 0 & 1 \end{{tabular}}"
+    if "^{" in cell:
+        assert "v^(1+1)" in str(latex_grid(text, None).lines)
+    else:
+        assert read(text, kind="symmetric", parameters=["v"])(v=3).A[0, 0] == value
+
+
+def two_matrices(form):
+    first, second = (
+        rf"\begin{{pmatrix}} 4 & {b} \\ {c} & 2 \end{{pmatrix}}" for b, c in ("16", "61")
+    )
+    return form.replace("#", first, 1).replace("#", second)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        r"\begin{align*} A &= # \\ B &= # \notag \end{align*}",
+        r"$\displaystyle A_1 = # \qquad A_2 = #$",
+        r"\mathbf{A} = # \hspace{1cm} \mathbf{B} = # \quad (1)",
+        "A = # \\mbox{and} B = #\nA simple game",
+    ],
+)
+def test_harmless_latex_around_two_matrices(form):
+    game = read(two_matrices(form))
+    assert (game.A, game.B) == (A, B)
+
+
+@pytest.mark.parametrize(
+    "form",
+    ["A = #, B^T = #", "A = #, -B = #", r"\mathbf{B} = #, \mathbf{A} = #", "U_2 = #, U_{1} = #"],
+)
+def test_a_name_that_would_change_a_matrix(form):
+    with pytest.raises(gl.InputError, match="outside the matrix|comes before"):
+        read(two_matrices(form))
+
+
+def test_payoff_columns_are_matched_to_players_by_name():
+    frame = long_table(["xy", "pqr", "uv"])
+    game = read(frame[["a", "b", "c", "pay_c", "pay_a", "pay_b"]].to_csv(index=False))
+    assert tensors(game) == THREE.tolist()
+
+
+def test_faults_in_a_long_table_of_three_players():
+    frame = long_table([["Up", "Down"], "pqr", "uv"])
+    text = frame.to_csv(index=False)
+    assert tensors(read(text + "\nSource: the lab, spring")) == THREE.tolist()
+    with pytest.raises(gl.InputError, match="no payoff for"):
+        read(text.replace("Down", "Dwon", 1))
+    with pytest.raises(gl.InputError, match="three or more players"):
+        read(frame.assign(note="checked").to_csv(index=False))
+    with pytest.raises(gl.InputError, match="row=, col="):
+        read(text.replace("a,b,c,pay_a,pay_b,pay_c", "a,b,rep,seed,u,v"))
+    numeric = long_table([range(3)] * 3).query("b < 2")
+    with pytest.raises(gl.InputError, match="no payoff for"):
+        read(numeric[:6].to_csv(index=False))
+
+
+def test_captions_that_could_be_under_their_matrices():
+    matrix = ',p\nx,"1,2,3"\n'
+    assert read(f"Three firms\n{matrix}\nIn\n\n{matrix}\nOut").strategies[2] == (0, 1)
+
+
+def test_a_gamut_file_that_was_cut_short():
+    with pytest.raises(gl.InputError, match=r"no line for the actions \[1, 2\]"):
+        read("# Actions:\t2 2\n[1 1] : [ 1 2 ]\n[2 1] : [ 3 4 ]")
+
+
+def test_titles_that_look_like_payoffs():
+    markdown = "| |H|D|\n|-|-|-|\n|H|4|1|\n|D|6|2|"
+    assert read(f"Table 1, 2020\n{markdown}", "a.csv").A == A
+    with pytest.raises(gl.InputError, match="format='markdown'"):
+        read(f"Table 1, 2020\nRounds 3, 4\n{markdown}", "a.csv", kind="zero-sum")
+    assert read('A = payoffs\n,L,R\nT,"[4,4]","[1,6]"\nB,"[6,1]","[2,2]"').A == A

@@ -14,6 +14,10 @@ from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
 # A header, if there is one, and the lines under it.
 Group = tuple[Line | None, list[Line]]
 
+_IF_MANY_PLAYERS = (
+    ". A long table of three or more players needs a column of strategies for each, then one of "
+    "payoffs for each, and no other"
+)
 _IF_LONG = (
     "If the table is long, give it a header and name its columns with row=, col= and payoffs="
 )
@@ -174,5 +178,6 @@ def _labels(grid: Grid, cells: list[tuple[Line, int]], may_be_long: bool) -> Lab
             raise InputError(
                 f"{where}: the label {quoted(label)} repeats {seen[label]}. "
                 + (_IF_LONG if may_be_long else "Rename one of them, or merge the two")
+                + _IF_MANY_PLAYERS * (may_be_long and len(line.filled) >= 6)
             )
     return tuple(seen)
