@@ -13,7 +13,7 @@ import numpy as np
 from gamelcp.arithmetic import floats
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.matrix import Change, Matrix
-from gamelcp.arithmetic.numbers import Exact, simplest
+from gamelcp.arithmetic.numbers import Array, Exact, simplest
 from gamelcp.arithmetic.rounding import SAFE_SIZE
 
 
@@ -34,6 +34,8 @@ def with_constant_sum(payoffs: Matrix, others: Matrix) -> Matrix:
     if len(constants) > 1:
         return payoffs
     constant = constants.pop() if constants else _likely_constant(payoffs, others, float_type)
+    if not _sums_to(float(constant), payoffs.approximate, others.approximate, float_type):
+        return payoffs
 
     def moved(value: Exact, other: Exact) -> Exact:
         if value == other:
@@ -58,12 +60,24 @@ def _has_round_off_in_its_sums(payoffs: Matrix, others: Matrix, float_type: Any)
     # The first row is enough to rule out most tables.
     if not largest < SAFE_SIZE or np.ptp(a[0] + b[0]) > precision.tolerance * largest:
         return False
-    sizes, errors = np.maximum(abs(a), abs(b)), abs(a + b - np.median(a + b))
-    # A large penalty has large round-off, but that excuses no other cell.
-    is_round_off = (errors <= precision.tolerance / 4 * np.maximum(sizes, np.median(sizes))).all()
-    is_far_below_the_stakes = errors.max() <= precision.residue_gap * max(np.ptp(a), np.ptp(b))
+    middle = float(np.median(a + b))
+    stakes = max(np.ptp(a), np.ptp(b))
+    is_far_below_the_stakes = abs(a + b - middle).max() <= precision.residue_gap * stakes
     is_exact = (a == -b).all() or ((a == np.rint(a)) & (b == np.rint(b))).all()
-    return bool(is_round_off and is_far_below_the_stakes and not is_exact)
+    return bool(is_far_below_the_stakes and not is_exact and _sums_to(middle, a, b, float_type))
+
+
+def _sums_to(constant: float, a: Array, b: Array, float_type: Any) -> bool:
+    """Whether every pair does, to within its round-off.
+
+    A small number may be a difference of usual ones, and have their round-off. But penalties can
+    be the usual ones, so no number may be off by more than a sliver of its own size.
+    """
+    precision = floats.precision_of(np.empty(0, float_type))
+    sizes = np.maximum(abs(a), abs(b))
+    round_off = precision.tolerance / 4 * np.maximum(sizes, np.median(sizes[sizes > 0]))
+    slivers = np.where(sizes == 0, np.inf, precision.residue_gap * sizes)
+    return bool((abs(a + b - constant) <= np.minimum(round_off, slivers)).all())
 
 
 def _is_long_float(value: Exact, float_type: Any) -> bool:
@@ -75,5 +89,5 @@ def _is_long_float(value: Exact, float_type: Any) -> bool:
 
 def _likely_constant(payoffs: Matrix, others: Matrix, float_type: Any) -> Fraction:
     middle = float_type(np.median(payoffs.approximate + others.approximate))
-    is_residue = abs(middle) <= np.finfo(float_type).eps * np.median(abs(payoffs.approximate))
+    is_residue = _sums_to(0, payoffs.approximate, others.approximate, float_type)
     return Fraction(0) if is_residue else as_number(middle, "the sum")

@@ -75,3 +75,20 @@ def test_nothing_else_is_moved():
     ]
     assert [game.adjustments for game in games] == [()] * len(games)
     assert gl.Game(R, R.T + 1e-12 * np.identity(3)).constant_sum is None
+
+
+@pytest.mark.parametrize("count", [1, 5])
+def test_penalties_that_cancel_move_no_other_payoff(count):
+    A = win_rates(3)[:3, :3].copy()
+    B = 1 - A if count == 1 else np.sqrt(A)
+    A.flat[:count], B.flat[:count] = -1e15, 1e15
+    game = gl.Game(A, B)
+    assert game.constant_sum is None
+    assert np.asarray(game.A, float) == pytest.approx(A)
+    assert np.asarray(game.B, float) == pytest.approx(B)
+
+
+def test_centred_rates_add_up_to_zero():
+    for seed in range(100):
+        centred = win_rates(seed) - 0.5
+        assert gl.Game(centred, centred.T).constant_sum == 0
