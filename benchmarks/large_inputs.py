@@ -245,6 +245,7 @@ PAST_A_LIMIT = {
     "a group of 10^9": _call(catalog.volunteers_dilemma, 10**9),
     "one strategy in a group of 10^9": _call(gl.GroupGame.from_function, max, [0], 10**9),
     "exact answers in a group of 10^5": lambda: catalog.volunteers_dilemma(10**5).equilibria,
+    "logit for 24,000 strategies": lambda: ring(8000).qre_branch,
     "10^9 starts": _call(catalog.hawk_dove().basins, 10**9),
     "10^9 draws": lambda: partial(estimate(2).bootstrap, 10**9),
     "a chain of 10^9": _call(catalog.hawk_dove().stationary, 10**9, mutation=0.1),
@@ -273,5 +274,9 @@ PAST_A_LIMIT = {
     "CSV, a million rows": _read(lambda: "1,2\n" * 10**6),
     "lrsnash, 10^9 a side": _read(lambda: "1000000000 1000000000\n" + "1 1 1\n" * 10**6),
     "a bracket and 200,000 spaces": _read(lambda: "A = [" + " " * 200_000),
+    "30,000 unfinished records": _read(lambda: "('a', '" * 30_000),
+    "15,000 unfinished LaTeX commands": _read(
+        lambda: r"\begin{tabular}{c}1\\" + r"\endfirsthead\multirow{" * 15_000 + r"\end{tabular}"
+    ),
     "a number of a million digits": _read(lambda: "1" * 10**6, kind="symmetric"),
 }

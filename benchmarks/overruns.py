@@ -9,6 +9,7 @@ and 500 MB. Words choose the cases whose names have them all. It needs `fork`, s
 
 import argparse
 import contextlib
+import gc
 import inspect
 import multiprocessing
 import resource
@@ -64,6 +65,7 @@ def in_a_child(measure, seconds):
     context = multiprocessing.get_context("fork")
     results, sender = context.Pipe(duplex=False)
     child = context.Process(target=lambda: sender.send(measure()))
+    gc.freeze()  # The child's collector would otherwise copy every page that it shares.
     child.start()
     sender.close()
     found = None

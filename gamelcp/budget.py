@@ -4,9 +4,11 @@ import math
 import sys
 import time
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from enum import StrEnum
+from itertools import chain
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -22,7 +24,12 @@ _PATIENT_SECONDS = 10.0
 # A second Ctrl-C this soon after the first is meant for the whole program.
 _INSISTING_SECONDS = 3.0
 
+# So many items of a plain pass take a few hundredths of a second.
+_PACE = 10_000
+
 _last_interrupt = -math.inf
+# The budget of the innermost `guard` or `all_or_nothing` block.
+_running: ContextVar["Budget | None"] = ContextVar("running", default=None)
 
 
 class Stop(StrEnum):
@@ -142,6 +149,17 @@ class Budget:
             self.check()
             yield item
 
+    def wait_for(self, work: Callable[[], Item]) -> Item:
+        """Run a library's long call in a thread, which a limit or Ctrl-C leaves to end unseen."""
+        from concurrent.futures import ThreadPoolExecutor, wait
+
+        pool = ThreadPoolExecutor(1)
+        future = pool.submit(work)
+        pool.shutdown(wait=False)
+        while wait([future], _REFRESH_SECONDS).not_done:
+            self.check()
+        return future.result()
+
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Stop the clock, for the one-time compilation."""
@@ -169,6 +187,7 @@ class Budget:
     @contextmanager
     def guard(self) -> Iterator[None]:
         """Turn a limit or Ctrl-C inside the block into `stopped`."""
+        outer = _running.set(self)
         try:
             yield
         except Stopped as stop:
@@ -178,6 +197,7 @@ class Budget:
                 raise
             self.stopped = Stop.INTERRUPTED
         finally:
+            _running.reset(outer)
             self.close_bar()
 
     def release(self) -> None:
@@ -213,12 +233,27 @@ class Budget:
 def all_or_nothing(time_limit: float | None, progress: bool | None = False) -> Iterator[Budget]:
     """A budget for work that has no partial answer, and so raises TimeoutError at its limit."""
     budget = Budget(time_limit, progress)
+    outer = _running.set(budget)
     try:
         yield budget
     except Stopped:
         raise TimeoutError(f"no answer within the time limit of {time_limit} s") from None
     finally:
+        _running.reset(outer)
         budget.close_bar()
+
+
+def paced(items: Sequence[Item], pace: int = _PACE) -> Iterable[Item]:
+    """The items, with a check of whichever budget is running after each `pace` of them.
+
+    It is for a plain pass over an input, in code that has no budget of its own. A model's cached
+    properties make such passes on first use, and that can be in any call.
+    """
+    budget = _running.get()
+    if budget is None or len(items) <= pace:
+        return items
+    starts = budget.over(range(0, len(items), pace))
+    return chain.from_iterable(items[start : start + pace] for start in starts)
 
 
 def require_finished(stopped: Stop | None) -> None:

@@ -21,6 +21,7 @@ from gamelcp.arithmetic.numbers import (
 )
 from gamelcp.arithmetic.rounding import ROUNDOFF, UNDERFLOW
 from gamelcp.arithmetic.sparse import SparseIntegers
+from gamelcp.budget import paced
 
 # Integers below this leave room in int64 for a few sums and differences.
 _ROOMY = 1 << 59
@@ -102,17 +103,6 @@ class Matrix(Sequence[Vector]):
         if cells.dtype.kind == "f" and "scaled" in vars(self):
             vars(part)["scaled"] = self.scaled[0][np.ix_(rows, cols)], self.scaled[1]
         return part
-
-    def exact_within(self, check: Callable[[], None]) -> Array:
-        """`exact`, worked out a block at a time, so that `check` can stop a long conversion."""
-        if "exact" not in vars(self) and self._cells.dtype.kind == "f" and not self._is_whole:
-            flat, blocks = self._cells.reshape(1, -1), []
-            for start in range(0, flat.size, _SMALL):
-                check()
-                block = Matrix(flat[:, start : start + _SMALL], self._rule, self._residue)
-                blocks.append(block.exact.astype(object))
-            vars(self)["exact"] = np.hstack(blocks).reshape(self.shape)
-        return self.exact
 
     def convert(self, check: Callable[[], None]) -> None:
         """Work out `scaled` a few rows at a time, so that `check` can stop a long conversion."""
@@ -208,8 +198,14 @@ class Matrix(Sequence[Vector]):
             return self._cells
         if self._is_whole:
             return self._cells.astype(np.int64)
-        values = floats.read_floats(self._cells.ravel(), self._rule, self._snapped)
-        return np.array(values, dtype=object).reshape(self.shape)
+        flat, values = self._cells.ravel(), []
+        if flat.size <= _SMALL:
+            values = floats.read_floats(flat, self._rule, self._snapped)
+        else:
+            for start in paced(range(0, flat.size, _SMALL), 1):
+                block = Matrix(flat[np.newaxis, start : start + _SMALL], self._rule, self._residue)
+                values += block.exact[0].tolist()
+        return np.fromiter(values, object, len(values)).reshape(self.shape)
 
     @cached_property
     def scaled(self) -> tuple[Array, int]:

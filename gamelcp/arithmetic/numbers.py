@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gamelcp.budget import paced
 from gamelcp.errors import InputError, quoted
 
 Array = NDArray[Any]
@@ -144,8 +145,9 @@ def readable_text(value: Exact) -> str:
 def over_common_denominator(values: Iterable[Exact]) -> tuple[list[int], int]:
     """Integers and one denominator that give the same values."""
     values = list(values)
-    denominator = math.lcm(*{value.denominator for value in values})
-    return [value.numerator * (denominator // value.denominator) for value in values], denominator
+    denominator = math.lcm(*{value.denominator for value in paced(values)})
+    numerators = [value.numerator * (denominator // value.denominator) for value in paced(values)]
+    return numerators, denominator
 
 
 def divided(numerators: Iterable[int], denominator: int) -> Vector:

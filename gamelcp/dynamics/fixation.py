@@ -47,11 +47,10 @@ class Process(NamedTuple):
 def log_fixation(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
     """By resident and mutant. `rest` is minus infinity where a mutant cannot take over."""
     budget.check()
-    cells = payoffs.exact_within(budget.check)
     if process.name == "moran":
         return _moran(payoffs, process, budget)
     size, bits = process.size, 64 + 2 * process.size.bit_length()
-    table = _fixed_point(cells, process.selection / (size - 1), bits, budget)
+    table = _fixed_point(payoffs.exact, process.selection / (size - 1), bits, budget)
     residents = _parts(np.arange(len(table)), len(table), budget)
     blocks = [_fermi(table, rows, size, bits, budget) for rows in residents]
     return WideLogs(np.vstack([b.whole for b in blocks]), np.vstack([b.rest for b in blocks]))

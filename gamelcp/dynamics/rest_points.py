@@ -4,7 +4,7 @@ J. Hofbauer and K. Sigmund, "Evolutionary Games and Population Dynamics", 1998. 
 at rest when all the strategies in it earn the same. Its local stability is not the ESS verdict.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from enum import StrEnum
 from fractions import Fraction
 from itertools import product
@@ -13,6 +13,7 @@ import numpy as np
 
 from gamelcp.arithmetic.linalg import dot, eigenvalues
 from gamelcp.arithmetic.matrix import Matrix, integer_array
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
@@ -83,6 +84,12 @@ def spectrum(payoffs: Matrix, point: Mix) -> list[tuple[complex, int]]:
 
 def spectrum_of_two(game: MatrixGame, point: Profile) -> list[tuple[complex, int]]:
     """As `spectrum`. An absent strategy grows at its advantage, and the rest meet in two blocks."""
+    rates, blocks = _linearised(game, point)
+    return _eigenvalues_of(blocks, rates)
+
+
+def _linearised(game: MatrixGame, point: Profile) -> tuple[list[Fraction], list[Array]]:
+    """The absent strategies' growth rates, and how each population's shares follow the other's."""
     rates: list[Fraction] = []
     blocks = []
     for player, (own, other) in enumerate([point, point[::-1]]):
@@ -93,6 +100,10 @@ def spectrum_of_two(game: MatrixGame, point: Profile) -> list[tuple[complex, int
         table = game.table(player).take(own.support, other.support).exact.astype(object)
         shares, slopes = np.array([*filter(None, own.shares)]), table[:, :-1] - table[:, -1:]
         blocks.append((shares[:, np.newaxis] * (slopes - shares @ slopes))[:-1])
+    return rates, blocks
+
+
+def _eigenvalues_of(blocks: list[Array], rates: list[Fraction]) -> list[tuple[complex, int]]:
     height, width = blocks[0].shape
     jacobian = np.diag([*[0] * (height + width), *rates]).astype(object)
     jacobian[:height, height : height + width], jacobian[height : height + width, :height] = blocks
@@ -104,24 +115,29 @@ def signs_at(game: MatrixGame, point: Profile) -> set[int]:
     """Those of the real parts of the eigenvalues, for one population or two."""
     if game.is_symmetric:
         return growth_signs(game.table(0), point[0])
-    return {sign for _, sign in spectrum_of_two(game, point)}
+    rates, blocks = _linearised(game, point)
+    within = {sign for _, sign in _eigenvalues_of(blocks, [])}
+    return within | {(rate > 0) - (rate < 0) for rate in rates}
 
 
 def rest_points(
-    game: MatrixGame, budget: Budget
-) -> tuple[list[tuple[Mix, ...]], list[frozenset[int]]]:
-    """The extreme rest points, and the maximal convex sets of them by position."""
+    game: MatrixGame, budget: Budget, add: Callable[[tuple[Mix, ...]], None]
+) -> list[frozenset[int]]:
+    """Call `add` with each extreme rest point. Returns their maximal convex sets, by position."""
     points: dict[tuple[Mix, ...], int] = {}
     continua: list[frozenset[int]] = []
     with budget.guard():
         for supports in supports_by_size(game.all_strategies):
             budget.check()
-            positions = frozenset(
-                points.setdefault(point, len(points)) for point in _resting(game, supports, budget)
-            )
+            resting = list(_resting(game, supports, budget))
+            for point in resting:
+                if point not in points:
+                    add(point)
+                    points[point] = len(points)
+            positions = frozenset(map(points.__getitem__, resting))
             if len(positions) > 1:
                 continua = [*(other for other in continua if not other < positions), positions]
-    return list(points), continua
+    return continua
 
 
 def _resting(game: MatrixGame, supports: Kept, budget: Budget) -> Iterable[tuple[Mix, ...]]:

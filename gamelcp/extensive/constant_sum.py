@@ -10,7 +10,7 @@ Payoffs are shifted to be nonnegative. Then the first side never gains by leavin
 unused, nor the second by using too much, so inequalities can stand for the plans' equations.
 """
 
-from gamelcp.budget import Budget
+from gamelcp.budget import Budget, paced
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.extensive.tree import Behaviour
 from gamelcp.lcp.linear.program import LinearProgram
@@ -19,7 +19,7 @@ from gamelcp.lcp.linear.solver import optimum_of
 
 def is_constant_sum(form: SequenceForm) -> bool:
     tree, movers = form.tree, form.tree.movers
-    sums = {sum(tree.payoffs[leaf][own] for own in movers) for leaf in tree.leaves}
+    sums = {sum(tree.payoffs[leaf][own] for own in movers) for leaf in paced(tree.leaves)}
     return len(movers) == 2 and len(sums) == 1
 
 
@@ -32,7 +32,7 @@ def optimal_behaviour(form: SequenceForm, budget: Budget) -> Behaviour:
 
 def _program(form: SequenceForm) -> LinearProgram:
     (first, second), tree = form.sides, form.tree
-    payoffs = form.table(0, -min(tree.payoffs[leaf][tree.movers[0]] for leaf in tree.leaves))
+    payoffs = form.table(0, -min(tree.payoffs[leaf][tree.movers[0]] for leaf in paced(tree.leaves)))
     matrix = form.constraints(0, payoffs.T)
     bounds = [int(row == second.size) for row in range(matrix.shape[0])]
     gains = [int(col == first.size) for col in range(matrix.shape[1])]

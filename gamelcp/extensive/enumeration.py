@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gamelcp.budget import Budget, Stop
+from gamelcp.budget import Budget, Stop, require_finished
 from gamelcp.errors import InputError
 from gamelcp.extensive.cho_kreps import CRITERIA, Criterion
 from gamelcp.extensive.one_equilibrium import one_equilibrium, require_two_movers
@@ -20,6 +20,7 @@ REFINEMENTS = ("subgame-perfect", *CRITERIA)
 def all_outcomes(tree: Tree, refine: str | None, budget: Budget) -> Outcomes:
     found = Outcomes()
     with budget.guard():
+        require_finished(budget.stopped)
         budget.check()
         if refine == "subgame-perfect":
             find_subgame_perfect(tree, found, budget)

@@ -1,7 +1,7 @@
 """One subgame-perfect equilibrium: solve each subgame, and let its value stand for it."""
 
 from gamelcp.arithmetic.numbers import Vector
-from gamelcp.budget import Budget
+from gamelcp.budget import Budget, paced
 from gamelcp.errors import InputError, listing
 from gamelcp.extensive.behaviour import ONE, Beliefs, expected_payoffs, outcome_of, pure
 from gamelcp.extensive.constant_sum import is_constant_sum, optimal_behaviour
@@ -39,7 +39,7 @@ def _solved(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Be
         player, _, actions, chances = tree.infosets[0]
         if player == CHANCE:
             return [chances], {}
-        earned = [tree.payoffs[leaf][player] for leaf in tree.leaves]
+        earned = [tree.payoffs[leaf][player] for leaf in paced(tree.leaves)]
         return [pure(earned.index(max(earned)), len(actions))], {0: (ONE,)}
     require_two_movers(tree)
     form = SequenceForm(tree)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import mask_of, members
-from gamelcp.budget import Budget
+from gamelcp.budget import Budget, paced
 from gamelcp.extensive.constant_sum import is_constant_sum, optimal_behaviour
 from gamelcp.extensive.formulation import plain_lcp
 from gamelcp.extensive.sequence_form import Choice, SequenceForm, Side
@@ -51,7 +51,9 @@ class PathSearch:
     def __init__(self, form: SequenceForm, budget: Budget) -> None:
         self._form, self._budget = form, budget
         self._choices = [(at, own) for at, side in enumerate(form.sides) for own in side.choices]
-        self._entrances = {own.infoset: self._entrances_of(at, own) for at, own in self._choices}
+        self._entrances = {
+            own.infoset: self._entrances_of(at, own) for at, own in paced(self._choices)
+        }
         self._behind = self._sets_behind()
 
     def faces(self, barred: Collection[Variable] = ()) -> Iterator[Face]:
@@ -92,7 +94,9 @@ class PathSearch:
     def _sets_behind(self) -> dict[Variable, set[int]]:
         """For each sequence, the information sets that it can lead to."""
         sides = self._form.sides
-        behind = {Variable(at, s): set[int]() for at in (0, 1) for s in range(sides[at].size)}
+        behind = {
+            Variable(at, s): set[int]() for at in (0, 1) for s in paced(range(sides[at].size))
+        }
         for side, (infoset, parent, _) in self._choices:
             self._budget.check()
             if self._entrances[infoset]:

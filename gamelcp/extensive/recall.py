@@ -5,6 +5,7 @@ H. W. Kuhn, "Extensive games and the problem of information", 1953.
 
 from itertools import zip_longest
 
+from gamelcp.budget import paced
 from gamelcp.errors import InputError, quoted
 from gamelcp.extensive.naming import infoset_in_words, node_in_words
 from gamelcp.extensive.tree import LEAF, Move, Tree
@@ -17,7 +18,7 @@ class NoRecall(InputError):
 def last_moves(tree: Tree, player: int) -> list[Move | None]:
     """For each node, the player's last move on the way there."""
     last: list[Move | None] = [None] * len(tree)
-    for node, infoset in enumerate(tree.at):
+    for node, infoset in enumerate(paced(tree.at)):
         if infoset != LEAF:
             is_own = tree.infosets[infoset].player == player
             for action, child in enumerate(tree.children[node]):

@@ -20,6 +20,7 @@ import numpy as np
 from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Array, Exact, Vector, over_common_denominator
 from gamelcp.arithmetic.sparse import SparseIntegers
+from gamelcp.budget import paced
 from gamelcp.extensive.behaviour import ONE, pure
 from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, Tree
 
@@ -90,13 +91,13 @@ class SequenceForm:
     def table(self, side: int, shift: Exact = 0) -> SparseIntegers:
         """A multiple of a side's payoffs plus `shift`, by own sequence and then the other's."""
         own, other, leaves = self.sides[side], self.sides[1 - side], self.tree.leaves
-        weights, _ = over_common_denominator(self.chances[leaf] for leaf in leaves)
+        weights, _ = over_common_denominator(self.chances[leaf] for leaf in paced(leaves))
         payoffs, _ = over_common_denominator(
             0 if own.player is None else self.tree.payoffs[leaf][own.player] + shift
-            for leaf in leaves
+            for leaf in paced(leaves)
         )
         cells: dict[tuple[int, int], int] = defaultdict(int)
-        for leaf, weight, payoff in zip(leaves, weights, payoffs, strict=True):
+        for leaf, weight, payoff in zip(paced(leaves), weights, payoffs, strict=True):
             cells[own.leading[leaf], other.leading[leaf]] += weight * payoff
         rows, cols = np.array(list(cells)).T
         values = integer_array(np.array(list(cells.values()), object))
@@ -145,7 +146,7 @@ class SequenceForm:
 def _side(tree: Tree, player: int | None) -> Side:
     choices: dict[int, Choice] = {}
     leading, size = [0] * len(tree), 1
-    for node, infoset in enumerate(tree.at):
+    for node, infoset in enumerate(paced(tree.at)):
         if infoset == LEAF:
             continue
         children = tree.children[node]
@@ -163,7 +164,7 @@ def _side(tree: Tree, player: int | None) -> Side:
 
 def _chances(tree: Tree) -> list[Fraction]:
     chances = [ONE] * len(tree)
-    for node, infoset in enumerate(tree.at):
+    for node, infoset in enumerate(paced(tree.at)):
         for action, child in enumerate(tree.children[node]):
             own = tree.infosets[infoset]
             chances[child] = (

@@ -9,7 +9,7 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Array, Vector, over_common_denominator
-from gamelcp.budget import Budget
+from gamelcp.budget import Budget, paced
 from gamelcp.errors import InputError
 from gamelcp.extensive.behaviour import ONE, reach
 from gamelcp.extensive.recall import lapse, last_moves
@@ -93,7 +93,7 @@ def _check_size(counts: list[int]) -> None:
 def _count_plans(tree: Tree, player: int) -> int:
     last = last_moves(tree, player)
     after: dict[Move | None, int] = defaultdict(lambda: 1)
-    for infoset in reversed(tree.infosets_of(player)):
+    for infoset in paced(tree.infosets_of(player)[::-1]):
         actions = range(len(tree.infosets[infoset].actions))
         after[last[tree.members[infoset][0]]] *= sum(after[Move(infoset, a)] for a in actions)
     return after[None]
@@ -140,7 +140,7 @@ def _allowed(tree: Tree, player: int, plans: list[Plan]) -> list[Array]:
         for infoset in tree.infosets_of(player)
     }
     allowed = [np.arange(len(plans))] * len(tree)
-    for node, infoset in enumerate(tree.at):
+    for node, infoset in enumerate(paced(tree.at)):
         for action, child in enumerate(tree.children[node]):
             here = allowed[node]
             allowed[child] = here[chosen[infoset][here] == action] if infoset in chosen else here

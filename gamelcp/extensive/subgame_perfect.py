@@ -8,11 +8,12 @@ worst value. The subgame-perfect outcomes are the equilibrium outcomes in which 
 """
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import NamedTuple
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.arithmetic.partition import Partition
-from gamelcp.budget import Budget, Stop
+from gamelcp.budget import Budget, Stop, paced
 from gamelcp.extensive.backward_induction import Play, Solved, after_chance, after_choice
 from gamelcp.extensive.behaviour import expected_payoffs, outcome_of, reach
 from gamelcp.extensive.one_equilibrium import require_two_movers
@@ -23,6 +24,8 @@ from gamelcp.extensive.subgames import Part, part_of, subgame_roots
 from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, InfoSet, Payoffs, Tree
 
 _WAY_OUT = ("leave", "stay")
+# The search takes time in the square of the actions, which matters with more than these.
+_FEW_ACTIONS = 50
 
 
 def find_subgame_perfect(tree: Tree, found: Outcomes, budget: Budget) -> None:
@@ -48,7 +51,9 @@ class _Solver:
 
     def __init__(self, tree: Tree, budget: Budget) -> None:
         self._tree, self._budget = tree, budget
-        self.solved = {leaf: Solved([[Play(tree.payoffs[leaf], {})]]) for leaf in tree.leaves}
+        self.solved = {
+            leaf: Solved([[Play(tree.payoffs[leaf], {})]]) for leaf in paced(tree.leaves)
+        }
         self._values: dict[int, Payoffs] = {}
 
     def assessment(self, play: Play) -> Assessment:
@@ -58,12 +63,35 @@ class _Solver:
     def solve(self, root: int, progress: Outcomes | None) -> None:
         solved = self._by_induction(root)
         if solved is None or not solved.is_whole:
-            part = part_of(self._tree, root, self._values)
+            kept = self._hopeful_actions(root) if solved else None
+            part = part_of(self._tree, root, self._values, kept)
             if solved is None or (len(part.tree.movers) <= 2 and self._are_whole(part)):
-                solved = self._by_search(part, progress)
+                solved = self._by_search(part, kept, progress)
         self.solved[root] = solved
         if solved.is_whole and len(plays := solved.plays) == 1:
             self._values[root] = plays[0].payoffs
+
+    def _hopeful_actions(self, root: int) -> list[int] | None:
+        """Those that can pay the mover as much as another is sure to. None stands for all."""
+        player = self._tree.infosets[self._tree.at[root]].player
+        branches = [self.solved[child] for child in self._tree.children[root]]
+        if player == CHANCE or len(branches) <= _FEW_ACTIONS:
+            return None
+        if not all(branch.is_whole for branch in branches):
+            return None
+        earned = [[play.payoffs[player] for play in branch.plays] for branch in branches]
+        floor = max(map(min, earned))
+        return [action for action, own in enumerate(earned) if max(own) >= floor]
+
+    def _with_all_actions(self, play: Play, root: int, kept: list[int]) -> Play:
+        """The play, with no weight on the root's other actions, and a threat after each."""
+        infoset, children = self._tree.at[root], self._tree.children[root]
+        player = self._tree.infosets[infoset].player
+        shares = dict(zip(kept, play.mixes[infoset], strict=True))
+        mix = tuple(shares.get(action, Fraction(0)) for action in range(len(children)))
+        dropped = (child for action, child in enumerate(children) if action not in shares)
+        threats = [self.solved[child].worst_for(player) for child in dropped]
+        return Play(play.payoffs, play.mixes | {infoset: mix}, [*play.below, *threats])
 
     def _are_whole(self, part: Part) -> bool:
         return all(self.solved[node].is_whole for node in part.nodes if node in self.solved)
@@ -78,7 +106,7 @@ class _Solver:
             return after_chance(infoset, chances, branches, self._budget)
         return after_choice(infoset, player, branches, self._budget)
 
-    def _by_search(self, part: Part, progress: Outcomes | None) -> Solved:
+    def _by_search(self, part: Part, kept: list[int] | None, progress: Outcomes | None) -> Solved:
         require_two_movers(part.tree)
         inner = {
             at: self.solved[node]
@@ -92,7 +120,8 @@ class _Solver:
             gather(widened.tree, (patch_of(form, face) for face in faces), found, self._budget)
         finally:
             for behaviour, _ in found.equilibria:
-                plays.append(self._play(part, inner, [behaviour[at] for at in widened.originals]))
+                play = self._play(part, inner, [behaviour[at] for at in widened.originals])
+                plays.append(self._with_all_actions(play, part.nodes[0], kept) if kept else play)
             if progress is not None:
                 progress.equilibria = list(map(self.assessment, plays))
                 progress.groups = found.groups
@@ -126,7 +155,7 @@ def _with_ways_out(tree: Tree, inner: Mapping[int, Solved]) -> _Widened:
     infosets: list[InfoSet] = []
     numbers: dict[int, int] = {}
     nodes: list[tuple[int, Payoffs]] = []
-    for node, infoset in enumerate(tree.at):
+    for node, infoset in enumerate(paced(tree.at)):
         for player in tree.movers if node in inner else ():
             nodes += [(len(infosets), ()), (LEAF, inner[node].worst_for(player).payoffs)]
             infosets.append(InfoSet(player, None, _WAY_OUT))

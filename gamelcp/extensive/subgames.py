@@ -3,19 +3,25 @@
 R. Selten, "Spieltheoretische Behandlung eines Oligopolmodells mit Nachfragetraegheit", 1965.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
+from gamelcp.budget import paced
 from gamelcp.extensive.behaviour import expected_payoffs, is_nash, outcome_of
 from gamelcp.extensive.tree import LEAF, Behaviour, Payoffs, Tree
 
 
 def subgame_roots(tree: Tree) -> list[int]:
     """The nodes that begin one, leaves aside. Each comes after all those below it."""
-    first = [node if own == LEAF else tree.members[own][0] for node, own in enumerate(tree.at)]
-    last = [node if own == LEAF else tree.members[own][-1] for node, own in enumerate(tree.at)]
+    first = [
+        node if own == LEAF else tree.members[own][0] for node, own in enumerate(paced(tree.at))
+    ]
+    last = [
+        node if own == LEAF else tree.members[own][-1] for node, own in enumerate(paced(tree.at))
+    ]
     roots = []
-    for node in reversed(range(len(tree))):
+    for node in paced(range(len(tree))[::-1]):
         if children := tree.children[node]:
             first[node] = min(first[node], *(first[child] for child in children))
             last[node] = max(last[node], *(last[child] for child in children))
@@ -32,11 +38,21 @@ class Part(NamedTuple):
     infosets: list[int]
 
 
-def part_of(tree: Tree, root: int, solved: Mapping[int, Payoffs]) -> Part:
-    """The subgame at this root, in which each solved subgame is a leaf that pays its value."""
-    if root == 0 and not solved:
+def part_of(
+    tree: Tree, root: int, solved: Mapping[int, Payoffs], kept: Sequence[int] | None = None
+) -> Part:
+    """The subgame at this root, in which each solved subgame is a leaf that pays its value.
+
+    If some actions are `kept`, the root has only those.
+    """
+    if root == 0 and not solved and kept is None:
         return Part(tree, list(range(len(tree))), list(range(len(tree.infosets))))
-    nodes, numbers = list(_nodes_above(tree, root, solved)), dict[int, int]()
+    if kept is None:
+        nodes = list(_nodes_above(tree, root, solved))
+    else:
+        branches = (_nodes_above(tree, tree.children[root][action], solved) for action in kept)
+        nodes = [root, *chain.from_iterable(branches)]
+    numbers: dict[int, int] = {}
     at = [
         LEAF
         if node in solved or tree.at[node] == LEAF
@@ -45,6 +61,9 @@ def part_of(tree: Tree, root: int, solved: Mapping[int, Payoffs]) -> Part:
     ]
     payoffs = tuple(solved.get(node, tree.payoffs[node]) for node in nodes)
     infosets = tuple(tree.infosets[infoset] for infoset in numbers)
+    if kept is not None:
+        first, *others = infosets
+        infosets = (first._replace(actions=tuple(first.actions[at] for at in kept)), *others)
     return Part(Tree(tree.players, infosets, tuple(at), payoffs), nodes, list(numbers))
 
 

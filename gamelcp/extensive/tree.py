@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from gamelcp.arithmetic.numbers import Exact, Vector
+from gamelcp.budget import paced
 from gamelcp.errors import InputError
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.origin import Origin
@@ -63,9 +64,9 @@ class Tree:
     @cached_property
     def children(self) -> list[list[int]]:
         """Of each node, in the order of its actions."""
-        children: list[list[int]] = [[] for _ in self.at]
+        children: list[list[int]] = [[] for _ in paced(self.at)]
         waiting: list[int] = []
-        for node, infoset in enumerate(self.at):
+        for node, infoset in enumerate(paced(self.at)):
             if node:
                 children[waiting.pop()].append(node)
             if infoset != LEAF:
@@ -76,7 +77,7 @@ class Tree:
     def parents(self) -> list[tuple[int, int]]:
         """For each node but the root, its parent and the action that leads from there."""
         parents = [(-1, -1)] * len(self)
-        for node, children in enumerate(self.children):
+        for node, children in enumerate(paced(self.children)):
             for action, child in enumerate(children):
                 parents[child] = node, action
         return parents
@@ -85,7 +86,7 @@ class Tree:
     def ends(self) -> list[int]:
         """The subtree of a node is `range(node, ends[node])`."""
         ends = list(range(1, len(self) + 1))
-        for node in reversed(range(len(self))):
+        for node in paced(range(len(self))[::-1]):
             if children := self.children[node]:
                 ends[node] = ends[children[-1]]
         return ends
@@ -94,14 +95,14 @@ class Tree:
     def members(self) -> list[list[int]]:
         """The nodes of each information set."""
         members: list[list[int]] = [[] for _ in self.infosets]
-        for node, infoset in enumerate(self.at):
+        for node, infoset in enumerate(paced(self.at)):
             if infoset != LEAF:
                 members[infoset].append(node)
         return members
 
     @cached_property
     def leaves(self) -> list[int]:
-        return [node for node, infoset in enumerate(self.at) if infoset == LEAF]
+        return [node for node, infoset in enumerate(paced(self.at)) if infoset == LEAF]
 
     @cached_property
     def movers(self) -> list[int]:
@@ -125,7 +126,7 @@ class Tree:
     @cached_property
     def constant_sum(self) -> Fraction | None:
         """What two players' payoffs add up to, if that is the same at every leaf."""
-        totals = {sum(self.payoffs[leaf]) for leaf in self.leaves}
+        totals = {sum(self.payoffs[leaf]) for leaf in paced(self.leaves)}
         return Fraction(totals.pop()) if len(totals) == 1 and len(self.players) == 2 else None
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.sparse import SparseIntegers
 from gamelcp.budget import Budget
+from gamelcp.errors import InputError
 from gamelcp.games.dominance import is_small, kept_for_search, surviving
 from gamelcp.games.form import GameForm, Kept
 from gamelcp.lcp.linear.program import LinearProgram
@@ -21,6 +22,8 @@ from gamelcp.lcp.linear.solver import FEW_CELLS, optimum_of
 _FEW_CELLS = 85 * 49
 # With longer payoffs, as floats give, the tableau of such a game takes many seconds.
 _SHORT = 2**32
+# The program of a 290x290 game, which takes several gigabytes.
+MAX_ENTRIES = 50_000_000
 
 
 def best_distribution(game: GameForm, objective: Array, coarse: bool, budget: Budget) -> Array:
@@ -33,6 +36,7 @@ def best_distribution(game: GameForm, objective: Array, coarse: bool, budget: Bu
         if coarse
         else (surviving if is_small(game) else kept_for_search)(game, budget)
     )
+    _check_size(list(map(len, kept)))
     chosen = objective[np.ix_(*kept)].astype(object)
     gains = chosen.ravel()
     total = SparseIntegers.of(np.ones((1, len(gains)), np.int64))
@@ -44,6 +48,15 @@ def best_distribution(game: GameForm, objective: Array, coarse: bool, budget: Bu
     best = optimum_of(program, budget, few_cells).x.vector
     cells[np.ix_(*kept)] = np.array(best, object).reshape(chosen.shape)
     return cells
+
+
+def _check_size(counts: list[int]) -> None:
+    entries = prod(counts) * sum(count - 1 for count in counts)
+    if entries > MAX_ENTRIES:
+        raise InputError(
+            f"its linear program would have {entries:,} entries, past the limit of "
+            f"{MAX_ENTRIES:,}: use restrict() for fewer strategies, or equilibrium()"
+        )
 
 
 def _incentives(

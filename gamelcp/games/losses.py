@@ -32,6 +32,6 @@ def unit_losses(tables: Sequence[Matrix], budget: Budget) -> tuple[list[Array], 
 
 def _exact_losses(table: Matrix, budget: Budget) -> list[Array]:
     """In blocks of columns."""
-    cells, step = table.exact_within(budget.check), 1 + _BLOCK // len(table)
+    cells, step = table.exact, 1 + _BLOCK // len(table)
     blocks = (cells[:, start : start + step] for start in range(0, cells.shape[1], step))
     return [(block - block.max(axis=0)).astype(object) for block in budget.over(blocks)]

@@ -5,12 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, starmap
+from math import prod
 from typing import NamedTuple
 
 from gamelcp.arithmetic.floats import as_printed
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import readable_text
 from gamelcp.errors import counted, hinted
+
+# Printing a result does not wait for more floats than these to be read.
+_QUICK_TO_READ = 500_000
 
 
 @dataclass(frozen=True)
@@ -77,4 +81,8 @@ class Origin:
 
     def notes(self) -> Iterator[str]:
         """The line about adjustments that goes under every result, if there are any."""
-        yield from adjustment_notes(self.adjustments)
+        floats = sum(prod(own.matrix.shape) for own in self.sources if own.matrix.snapped_type)
+        if floats > _QUICK_TO_READ:
+            yield hinted("Any round-off is removed from the floats{}.", " (see adjustments)")
+        else:
+            yield from adjustment_notes(self.adjustments)

@@ -72,6 +72,8 @@ class BehaviourModels:
             game = FloatGame(self.form, budget)
             path, scale = LogitPath(game, budget), game.scale
             points = list(path.points() if wanted is None else path.up_to(wanted * scale))
+            if wanted is None:
+                path.warn_if_cut_short(points[-1])
         return branch_frame(self.form, np.array(points), scale)
 
     def fit(

@@ -172,9 +172,9 @@ class ExtensiveGame(Model[Tree]):
         Entrant    start  on    In
         Incumbent  In     on    Share
         """
-        tree = self._solvable(refine)
+        tree = self.form
         with all_or_nothing(time_limit, progress) as budget, with_advice(tree):
-            found = refined_equilibrium(tree, refine, budget)
+            found = refined_equilibrium(tree, self._checked(refine), budget)
         return TreeEquilibrium(tree, *found, refine or "subgame-perfect")
 
     def equilibria(
@@ -201,9 +201,11 @@ class ExtensiveGame(Model[Tree]):
         >>> [e.payoffs[0] for e in catalog.beer_quiche().equilibria(refine="intuitive")]
         [Fraction(29, 10)]
         """
-        tree = self._solvable(refine)
+        tree, budget = self.form, Budget(time_limit, progress)
         with with_advice(tree):
-            found = all_outcomes(tree, refine, Budget(time_limit, progress))
+            with budget.guard():
+                self._checked(refine)
+            found = all_outcomes(tree, refine, budget)
         return OutcomeSet.of(tree, found, refine)
 
     def check(self, behaviour: Any) -> Check:
@@ -219,7 +221,8 @@ class ExtensiveGame(Model[Tree]):
         >>> catalog.entry_deterrence().check([{"start": "In"}, {"In": "Fight"}]).deviations
         ({'start': 'Out'}, {'In': 'Share'})
         """
-        tree = self._solvable(None)
+        with with_advice(tree := self.form):
+            self._checked(None)
         given = behaviour.behaviour if isinstance(behaviour, TreeEquilibrium) else behaviour
         return check_of(tree, as_behaviour(given, tree))
 
@@ -279,18 +282,18 @@ class ExtensiveGame(Model[Tree]):
             raise InputError("z is not a solution of this game's LCP")
         return TreeEquilibrium(self.form, form.behaviour(plans_in(form, vector, slacks)))
 
-    def _solvable(self, refine: str | None) -> Tree:
+    def _checked(self, refine: str | None) -> str | None:
+        """The refinement, once it is known to be one, and the game to have perfect recall."""
         if refine is not None:
             require_choice("refine", refine, REFINEMENTS)
         if not self.has_perfect_recall:
-            with with_advice(self.form):
-                require_perfect_recall(self.form)
-        return self.form
+            require_perfect_recall(self.form)
+        return refine
 
     def _sequence_form(self) -> SequenceForm:
-        tree = self._solvable(None)
-        with with_advice(tree):
-            require_two_movers(tree)
+        with with_advice(self.form):
+            self._checked(None)
+            require_two_movers(self.form)
         if not self.form.movers:
             raise InputError("no player moves in this tree, so its LCP would be empty")
         return SequenceForm(self.form)

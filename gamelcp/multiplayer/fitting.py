@@ -32,7 +32,8 @@ class Curve(NamedTuple):
     """A model's parameter and log-probabilities, as a function `at` a position from 0 up.
 
     `values` and `logs` hold them for whole positions, which lie close enough to show every
-    peak. The last position stands for `limit`.
+    peak. The last position stands for `limit`. `jumps` are the whole positions just before a jump,
+    which is already as closely bracketed as it need be.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Curve(NamedTuple):
     logs: Array
     at: Callable[[float], tuple[float, Array]]
     limit: float
+    jumps: frozenset[int] = frozenset()
 
 
 class Fitted(NamedTuple):
@@ -55,25 +57,30 @@ def curve_of(game: FloatGame, model: str, budget: Budget) -> Curve:
     if model == "qre":
         return _logit_curve(game, budget)
     levels = Levels(game, model == "cognitive-hierarchy", budget)
-    taus, shares, _ = levels.on_a_grid()
+    taus, shares, patterns = levels.on_a_grid()
+    levels.warn_of_doubtful_ties()
 
     def at(position: float) -> tuple[float, Array]:
         tau = np.interp([position], np.arange(len(taus)), taus)
         return float(tau[0]), np.log(levels.at(tau).shares[0])
 
-    return Curve("tau", taus, np.log(shares), at, LARGEST_TAU)
+    jumps = frozenset(np.flatnonzero(np.diff(patterns)).tolist())
+    return Curve("tau", taus, np.log(shares), at, LARGEST_TAU, jumps)
 
 
 def _logit_curve(game: FloatGame, budget: Budget) -> Curve:
     scale, path = game.scale, LogitPath(game, budget)
     points = np.array(list(path.points()))
+    path.warn_if_cut_short(points[-1])
 
     def at(position: float) -> tuple[float, Array]:
         whole = min(int(position), len(points) - 2)
         point = path.between(points[whole], points[whole + 1], position - whole)
         return point[-1] / scale, point[:-1]
 
-    return Curve("lambda", points[:, -1] / scale, points[:, :-1], at, math.inf)
+    precisions = points[:, -1] / scale
+    limit = math.inf if path.resolved(points[-1]).all() else precisions[-1]
+    return Curve("lambda", precisions, points[:, :-1], at, limit)
 
 
 def fitted(curve: Curve, counts: Array, level: float) -> Fitted:
@@ -88,7 +95,7 @@ def fitted(curve: Curve, counts: Array, level: float) -> Fitted:
     best = ends[0] if ends else max(scores, key=scores.__getitem__)
     floor = top - allowance
     for start, end in pairwise(sorted(scores)):
-        if (scores[start] >= floor) != (scores[end] >= floor):
+        if (scores[start] >= floor) != (scores[end] >= floor) and int(start) not in curve.jumps:
             # Its trials are kept, and the last of them close in on the edge from both sides.
             brentq(lambda at: profile.score(at) - floor, start, end, xtol=_ACCURACY)
     # Past the last position the parameter is not searched, so it is not ruled out.
@@ -132,6 +139,8 @@ class _Profile:
             is_turn = (drops.min(axis=0) >= 0) & (drops.max(axis=0) > _FLAT)
             matters = reach >= floor if sign > 0 else (reach < floor) & (scores >= floor)
             for turn in np.flatnonzero(is_turn & matters).tolist():
+                if {turn - 1, turn} & self._curve.jumps and turn != scores.argmax():
+                    continue
                 minimize_scalar(
                     lambda at, sign=sign: -sign * self.score(float(at)),
                     bounds=(max(turn - 1, 0), min(turn + 1, last)),

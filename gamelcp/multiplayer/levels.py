@@ -9,6 +9,7 @@ and to all lower levels in the second. Ties are split evenly.
 In the hierarchy a level's beliefs move with tau. So its best reply can switch, and play then jumps.
 """
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,7 @@ class Levels:
     def __init__(self, game: FloatGame, is_hierarchy: bool, budget: Budget) -> None:
         self._game, self._budget = game, budget
         self._codes = np.random.default_rng(0).integers(1 << 40, size=(_TOP_LEVEL, sum(game.sizes)))
+        self._has_doubtful_tie = False
         # In the level-k model, what each level plays does not depend on tau.
         self._fixed: list[Array] = []
         for _ in budget.over(range(0 if is_hierarchy else _TOP_LEVEL)):
@@ -66,6 +68,14 @@ class Levels:
             pairs = zip(found, middles, strict=True)
             found = Predictions(*(np.insert(old, left + 1, new, axis=0) for old, new in pairs))
 
+    def warn_of_doubtful_ties(self) -> None:
+        if self._has_doubtful_tie:
+            warnings.warn(
+                "some best replies were taken as tied, but the game's largest losses could hide a "
+                "difference from floats. If it has penalties, use smaller ones",
+                stacklevel=4,
+            )
+
     def _block(self, taus: Array) -> Predictions:
         # The levels so far are summed with the weights tau^k / k!.
         played = np.tile(self._game.uniform(), (len(taus), 1))
@@ -83,4 +93,7 @@ class Levels:
         """No earning is positive, so nothing cancels in one, and its round-off is relative."""
         earned = self._game.earnings(beliefs)
         is_best = earned >= self._game.by_player(np.maximum, earned) * (1 + _TIE)
-        return np.asarray(is_best / self._game.by_player(np.add, is_best.astype(float)))
+        counts = self._game.by_player(np.add, is_best.astype(float))
+        hides_a_loss = earned * _TIE < -self._game.narrowest[self._game.owners] / 100
+        self._has_doubtful_tie |= bool((is_best & (counts > 1) & hides_a_loss).any())
+        return np.asarray(is_best / counts)

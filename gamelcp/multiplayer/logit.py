@@ -14,9 +14,10 @@ smooth, but the Jacobian is singular somewhere along it. So such a step is taken
 until it either follows the turn or is so short that the fork must be a true one.
 """
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,9 @@ from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 from gamelcp.multiplayer.float_game import FloatGame
 
+# Each step solves a dense system, with an unknown for each strategy. Past the first of these that
+# takes long enough to need a thread, and past the second it takes over ten gigabytes.
+_MANY_STRATEGIES, MOST_STRATEGIES = 1000, 20_000
 # A step is taken again, shorter, if it bends more than this or moves a probability further.
 _BEND, _STRIDE = 0.2, 0.1
 _CORRECTIONS, _TOLERANCE, _SHORTEST = 6, 1e-9, 1e-12
@@ -33,6 +37,9 @@ _FORK_STEP = 1e-6
 # A player has settled once lambda times their smallest loss is past the first of these, or lambda
 # times the loss that they expect is past the second, where round-off begins to tell.
 _SHARP, _NOISY = 1e6, 1e9
+# Losses that a player cannot avoid can hide the smaller ones. Those have had their effect once
+# lambda times the smallest is past the first of these. Past the second, round-off drowns them.
+_RESOLVED, _DROWNED = 30, 1e13
 # A probability has no effect on the others if it is below this, and so is its product with lambda.
 _NEGLIGIBLE = 1e-9
 # No game takes a larger lambda to settle, if floats can hold its payoffs.
@@ -55,6 +62,11 @@ class LogitPath:
     """A point is the logarithms of the probabilities, and then lambda."""
 
     def __init__(self, game: FloatGame, budget: Budget) -> None:
+        if len(game.owners) > MOST_STRATEGIES:
+            raise InputError(
+                f"the players have {len(game.owners):,} strategies in all, but the logit branch "
+                f"can be followed for at most {MOST_STRATEGIES:,}: use restrict() for fewer"
+            )
         self.game, self._budget = game, budget
         self._is_own = np.arange(len(game.sizes))[:, np.newaxis] == game.owners
 
@@ -117,15 +129,22 @@ class LogitPath:
             normal = tangent * weights
             there = self._corrected(here.point + length * tangent / weights, normal)
             strain = _strain(here, there, weights) if there and there.point[-1] > 0 else 2
-            if there and strain < 1 and self._passes_a_fork(here, there, normal):
+            if there and strain < 1 and self._timed(self._passes_a_fork, here, there, normal):
                 if length > _FORK_STEP:
                     strain = 2
                 else:
                     forks_left -= 1
             length = min(length / min(max(strain / 0.7, 0.5), 3), longest)
             if there and strain < 1:
+                if ((self._noise(there) > _DROWNED) & ~self.resolved(there.point)).any():
+                    return
                 here = there
                 yield here
+
+    def _timed(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        if len(self.game.owners) <= _MANY_STRATEGIES:
+            return function(*arguments)
+        return self._budget.wait_for(lambda: function(*arguments))
 
     def _corrected(self, guess: Array, normal: Array) -> _OnCurve | None:
         """The point on the curve that Newton's method finds across `normal`, if it converges."""
@@ -134,9 +153,9 @@ class LogitPath:
         right[-1, 1], last = 1, np.inf
         for _ in range(_CORRECTIONS):
             self._budget.check()
-            right[:-1, 0], jacobian, slopes = self._system(point, normal)
+            right[:-1, 0], jacobian, slopes = self._timed(self._system, point, normal)
             try:
-                step, tangent = np.linalg.solve(jacobian, right).T
+                step, tangent = self._timed(np.linalg.solve, jacobian, right).T
             except np.linalg.LinAlgError:
                 return None
             point -= step
@@ -206,11 +225,28 @@ class LogitPath:
         except np.linalg.LinAlgError:
             return True
 
-    def _has_settled(self, found: _OnCurve) -> bool:
-        precision = found.point[-1]
+    def resolved(self, point: Array) -> Array:
+        """For each player, whether lambda is large enough for their smallest loss to tell."""
+        return np.asarray(point[-1] * self.game.narrowest > _RESOLVED)
+
+    def warn_if_cut_short(self, last: Array) -> None:
+        if not self.resolved(last).all():
+            warnings.warn(
+                "floats can follow the logit branch only to a precision of "
+                f"{last[-1] / self.game.scale:.3g}, where the smallest payoff differences have "
+                "yet to tell. If the game has penalties, use smaller ones",
+                stacklevel=4,
+            )
+
+    def _noise(self, found: _OnCurve) -> Array:
+        """For each player, lambda times the loss that they expect."""
         expected_loss = np.add.reduceat(found.shares * found.slopes[:, -1], self.game.starts)
-        is_sharp = precision * self.game.narrowest > _SHARP
-        return bool((is_sharp | (precision * expected_loss > _NOISY)).all())
+        return np.asarray(found.point[-1] * expected_loss)
+
+    def _has_settled(self, found: _OnCurve) -> bool:
+        is_sharp = found.point[-1] * self.game.narrowest > _SHARP
+        is_noisy = self._noise(found) > _NOISY
+        return bool((is_sharp | (is_noisy & self.resolved(found.point))).all())
 
 
 def _strain(here: _OnCurve, there: _OnCurve, weights: Array) -> float:

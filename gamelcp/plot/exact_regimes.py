@@ -30,6 +30,7 @@ _LONGEST_LABEL = 24
 
 
 def _require(found: Regimes, count: int, picture: str) -> None:
+    style.floats(list(found.scope.ranges.values()))
     if len(found.scope.ranges) != count or not found.complete:
         raise InputError(f"{picture} needs the complete regimes of {counted(count, 'range')}")
 

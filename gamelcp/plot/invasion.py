@@ -118,9 +118,10 @@ def invasibility(game: SymmetricGame, *, ax: Axes = None) -> Axes:
     game = style.require(game, SymmetricGame, "invasibility")
     try:
         traits = np.array([float(label) for label in game.strategies])  # type: ignore[arg-type]
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(
-            "invasibility needs strategies that are numbers: try invasion_graph"
+            "invasibility needs strategies that are numbers, within the range of floats: rescale "
+            "them, or try invasion_graph"
         ) from None
     ax, order = style.new_axes(ax, (6.8, 4.6)), np.argsort(traits).tolist()
     payoffs, traits = game.A.take(order, order).exact, np.sort(traits)

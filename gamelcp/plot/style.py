@@ -53,7 +53,7 @@ def strategy_axis(axis: Any, labels: Sequence[object]) -> Array:
     """Where strategies stand: numbers as they are, and anything else in turn, with its name."""
     try:
         places = floats([float(label) for label in labels])  # type: ignore[arg-type]
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return name_ticks(axis, labels)
     return places if np.isfinite(places).all() else name_ticks(axis, labels)
 

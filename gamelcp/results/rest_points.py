@@ -21,7 +21,7 @@ from gamelcp.evolution.ess import Verdict, ess_test
 from gamelcp.evolution.roles import verdict_in_roles
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
-from gamelcp.reporting.report import Listing, Report
+from gamelcp.reporting.report import SHOWN_ROWS, Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table, mixture
 from gamelcp.results.rows import VERDICT_COLUMNS, share_columns
@@ -78,7 +78,7 @@ class RestPoint(Report):
         )
         return tuple(value for value, _ in found)
 
-    @property
+    @cached_property
     def dynamics(self) -> Dynamics:
         """What the linearised flow does nearby."""
         return local_dynamics(signs_at(self._game, self.profile))
@@ -148,6 +148,13 @@ def rest_points_of(game: MatrixGame, budget: Budget) -> RestPoints:
             "rest points need a search of every support: give a time_limit for more than "
             f"{_MOST_WITHOUT_LIMIT} strategies in all"
         )
-    mixes, continua = rest_points(game, budget)
-    points = tuple(RestPoint(game, mix) for mix in mixes)
-    return RestPoints(game, points, tuple(tuple(sorted(own)) for own in continua), budget.stopped)
+    points: list[RestPoint] = []
+
+    def add(profile: tuple[Mix, ...]) -> None:
+        points.append(RestPoint(game, profile))
+        if len(points) <= SHOWN_ROWS + 1 and budget.remaining < math.inf:
+            # What will be printed is worked out now, so that it counts against the limit.
+            _printed_cells(game, points[-1])
+
+    continua = tuple(tuple(sorted(own)) for own in rest_points(game, budget, add))
+    return RestPoints(game, tuple(points), continua, budget.stopped)

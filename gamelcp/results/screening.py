@@ -176,7 +176,7 @@ def screen_all(
     known = {equilibrium.profile[0]: equilibrium.stability for equilibrium in equilibria}
     pure, continua = [], []
     with budget.guard():
-        for mix in _pure_mixes(game):
+        for mix in budget.over(_pure_mixes(game)):
             pure.append(
                 known.get(mix) or Stability(game, mix, ess_test(game.table(0), mix, budget))
             )
@@ -230,8 +230,7 @@ def invasion_frame(
         names, mixes = [c.name for c in given], [Mix.of(c.stability.resident) for c in given]
     cells = []
     for resident in mixes:
-        budget.check()
-        fates = (invasion(game.table(0), resident, mutant) for mutant in mixes)
+        fates = (invasion(game.table(0), resident, mutant) for mutant in budget.over(mixes))
         cells.append([gain if fitness else fate for fate, gain in fates])
     frame = Table(names, cells).to_frame()
     frame.index = pd.Index(names, name="resident", tupleize_cols=False)

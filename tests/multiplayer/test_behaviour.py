@@ -229,3 +229,27 @@ def test_the_accepted_values_of_a_hierarchy_come_in_pieces():
 def test_numbers_past_the_range_of_floats(call):
     with pytest.raises(gl.InputError):
         call(gl.catalog.chicken())
+
+
+def forbidding(penalty):
+    """Every strategy meets a penalty, so none can be avoided."""
+    return gl.SymmetricGame([[-penalty, 3, 2], [0, 4, -penalty], [8, 6, -penalty]])
+
+
+def test_penalties_that_no_strategy_avoids():
+    game = forbidding(10**10)
+    assert game.qre_branch().iloc[-1].tolist()[-3:] == pytest.approx([0.5, 0, 0.5], abs=1e-6)
+    # The first and third strategies have equal shares, and the second is behind by 8 x_1 + 2 x_2.
+    precision = game.fit([[50, 1, 50]]).parameters["lambda"]
+    assert precision == pytest.approx(math.log(50) / (8 * 50 / 101 + 2 / 101), rel=1e-4)
+
+
+def test_penalties_that_drown_the_other_payoffs():
+    game = forbidding(10**18)
+    with pytest.raises(gl.InputError, match="floats can follow"):
+        game.qre(1)
+    with pytest.warns(UserWarning, match="use smaller ones"):
+        game.qre_branch()
+    for model in ("qre", "level-k"):
+        with pytest.warns(UserWarning, match="use smaller ones"):
+            assert max(game.fit([[50, 1, 50]], model).parameters.values()) < math.inf
