@@ -6,6 +6,8 @@ import warnings
 from fractions import Fraction
 from functools import partial
 from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from calls import TIME_LIMIT, completed
 from peers import Peer
@@ -13,14 +15,14 @@ from timing import Job
 
 import gamelcp as gl
 from gamelcp import catalog
-from gamelcp.io.writing import model_bytes
 
 CAP = 15
 
 
 def as_text(game):
-    with warnings.catch_warnings(action="ignore"):
-        return (model_bytes(game, "efg", None).decode(),)
+    with warnings.catch_warnings(action="ignore"), TemporaryDirectory() as folder:
+        gl.write(game, path := Path(folder, "game.efg"))
+        return (path.read_text("utf-8"),)
 
 
 def random_tree(depth, rng):

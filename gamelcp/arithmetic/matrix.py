@@ -92,6 +92,11 @@ class Matrix(Sequence[Vector]):
             return None
         return np.float32 if self._cells.dtype == np.float32 else np.float64
 
+    @property
+    def floats_to_snap(self) -> int:
+        """How many entries must be looked at to find its `changes`."""
+        return self._cells.size if self._rule == "snap" and self._cells.dtype.kind == "f" else 0
+
     @cached_property
     def T(self) -> "Matrix":
         changes = [change._replace(row=change.col, col=change.row) for change in self._changes]

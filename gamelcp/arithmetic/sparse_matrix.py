@@ -35,6 +35,10 @@ class SparseMatrix(Matrix):
     def __len__(self) -> int:
         return self._order
 
+    @property
+    def floats_to_snap(self) -> int:
+        return self._values.floats_to_snap
+
     @cached_property
     def changes(self) -> tuple[Change, ...]:
         rows, cols = self._positions

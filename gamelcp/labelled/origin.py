@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, starmap
-from math import prod
 from typing import NamedTuple
 
 from gamelcp.arithmetic.floats import as_printed
@@ -81,8 +80,7 @@ class Origin:
 
     def notes(self) -> Iterator[str]:
         """The line about adjustments that goes under every result, if there are any."""
-        floats = sum(prod(own.matrix.shape) for own in self.sources if own.matrix.snapped_type)
-        if floats > _QUICK_TO_READ:
+        if sum(own.matrix.floats_to_snap for own in self.sources) > _QUICK_TO_READ:
             yield hinted("Any round-off is removed from the floats{}.", " (see adjustments)")
         else:
             yield from adjustment_notes(self.adjustments)
