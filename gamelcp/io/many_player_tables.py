@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from math import prod
 from os.path import commonprefix
 from typing import Any
@@ -13,9 +14,8 @@ from gamelcp.errors import InputError, listing, quoted
 from gamelcp.io.losses import warn_of_loss
 from gamelcp.io.sheets.cells import is_payoff, parts_of
 from gamelcp.io.sheets.grid import TOP_LINES, Grid, Line, label_text
-from gamelcp.io.sheets.long_layout import MOST_COLUMNS, column_labels, filled_down
+from gamelcp.io.sheets.long_layout import MOST_COLUMNS, column_labels, filled_down, usual_spellings
 from gamelcp.io.sheets.options import Options
-from gamelcp.io.sheets.outline import Outline
 from gamelcp.io.sheets.reading import hints_for, parsed_cells, read_grid
 from gamelcp.labelled import wide
 from gamelcp.labelled.labels import distinct_texts, folded
@@ -136,6 +136,12 @@ def _from_long(
     if pairs:
         raise InputError(f"{place(0)}: each column of payoffs needs one number in a cell")
     strategies = [column_labels(grid, lines, col) for col in chosen]
+    if len(set(zip(*strategies, strict=True))) < prod(len(set(own)) for own in strategies):
+        # "up" is taken for "Up" only if the table has holes otherwise.
+        spellings = [usual_spellings(own, folded) for own in strategies]
+        strategies = [
+            [usual[s] for s in own] for own, usual in zip(strategies, spellings, strict=True)
+        ]
     payoffs = [values[at : at + len(lines)] for at in range(0, len(values), len(lines))]
     return MultiplayerGame(
         building.from_records(strategies, payoffs, place, tuple(names), options.agg, options.floats)
@@ -172,26 +178,35 @@ def _from_triples(grid: Grid, options: Options) -> MultiplayerGame:
         for player in range(3)
     ]
     first = tables[0][0]
+    for block, table in zip(blocks, tables[0], strict=True):
+        if _sides(table) != _sides(first):
+            raise InputError(
+                f"the matrix at {grid.place(block[0])} needs the same rows and columns as the first"
+            )
     aligned = [[wide.aligned_pair(first, table, None, None) for table in own] for own in tables]
     payoffs = [
         np.stack([table.exact.astype(object) for _, table, *_ in own], -1) for own in aligned
     ]
     *_, rows, cols = aligned[0][0]
-    ends_in_words = not any(map(_triple_in, grid.lines[-1].cells))
-    third = _third_labels([Outline(replace(grid, lines=block)) for block in blocks], ends_in_words)
+    third = _third_labels(blocks)
     note = f"Read as three players: the third chooses a matrix, among {listing(third, quoted)}."
     return with_origin(MultiplayerGame(payoffs, [rows, cols, third]), reading=(*grid.notes, note))
 
 
+def _sides(table: wide.Labelled) -> tuple[Any, ...]:
+    return table.matrix.shape, *({*map(folded, own or ())} for own in (table.rows, table.cols))
+
+
 def _blocks(lines: list[Line]) -> Iterator[list[Line]]:
-    """Each matrix, with the lines above it. Those under the last one stay with it."""
-    start, last = 0, max(at for at, line in enumerate(lines) if _triple_in(line.cells[-1]))
-    for at in range(1, last + 1):
-        follows_payoffs = any(map(_triple_in, lines[at - 1].cells))
-        if follows_payoffs and (lines[at].gap or not any(map(_triple_in, lines[at].cells))):
-            yield lines[start:at]
-            start = at
-    yield lines[start:]
+    """Each matrix, with the lines above it. Those under the last one stay with it.
+
+    Words part the matrices if any stand between them, and otherwise empty lines do.
+    """
+    rows = [at for at, line in enumerate(lines) if _holds_triples(line)]
+    after_words = [above + 1 for above, below in pairwise(rows) if below > above + 1]
+    starts = after_words or [at for at in rows[1:] if lines[at].gap]
+    for start, end in pairwise([0, *starts, len(lines)]):
+        yield lines[start:end]
 
 
 def _matrix_of(player: int, grid: Grid, options: Options) -> wide.Labelled:
@@ -208,19 +223,30 @@ def _matrix_of(player: int, grid: Grid, options: Options) -> wide.Labelled:
     return table
 
 
-def _third_labels(outlines: list[Outline], ends_in_words: bool) -> list[Any]:
+def _third_labels(blocks: list[list[Line]]) -> list[Any]:
     """From the corner or the title of each matrix, less the words that all begin with.
 
-    If words follow the last matrix, each caption could belong to the matrix above it. Then titles
+    If words follow the last matrix, each title could belong to the matrix above it. Then titles
     count only if they begin alike.
     """
-    titles = []
-    for outline in outlines:
-        corner = outline.header.at(outline.columns[0]) if outline.header else ""
-        titles.append((label_text(corner), *reversed(outline.captions)))
-    for rank, texts in enumerate(zip(*titles, strict=False)):
+    ends_in_words = not _holds_triples(blocks[-1][-1])
+    corners, titles = zip(*map(_corner_and_title, blocks), strict=True)
+    for texts, is_in_doubt in (corners, False), (titles, ends_in_words):
         shared = len(commonprefix([text.split() for text in texts]))
-        is_in_doubt = ends_in_words and rank > 0 and not shared
-        if all(texts) and len(set(texts)) == len(texts) and not is_in_doubt:
-            return distinct_texts(" ".join(text.split()[shared:]) for text in texts)
-    return list(range(len(outlines)))
+        labels = [" ".join(text.split()[shared:]) for text in texts]
+        if all(labels) and len(set(labels)) == len(labels) and (shared or not is_in_doubt):
+            return distinct_texts(labels)
+    return list(range(len(blocks)))
+
+
+def _corner_and_title(block: list[Line]) -> tuple[str, str]:
+    """Either may be empty. The title is the last line above the payoffs that has one cell."""
+    top = next(at for at, line in enumerate(block) if _holds_triples(line))
+    left, above = block[top].filled[0], block[:top]
+    has_corner = above and len(above[-1].filled) > 1 and not _triple_in(block[top].at(left))
+    titles = [line.at(left) for line in above if line.filled == [left]]
+    return label_text(above[-1].at(left) if has_corner else ""), label_text(["", *titles][-1])
+
+
+def _holds_triples(line: Line) -> bool:
+    return any(map(_triple_in, line.cells))

@@ -358,3 +358,17 @@ def test_titles_that_look_like_payoffs():
     with pytest.raises(gl.InputError, match="format='markdown'"):
         read(f"Table 1, 2020\nRounds 3, 4\n{markdown}", "a.csv", kind="zero-sum")
     assert read('A = payoffs\n,L,R\nT,"[4,4]","[1,6]"\nB,"[6,1]","[2,2]"').A == A
+
+
+def test_triples_under_a_report_title_and_with_an_empty_row():
+    matrix = ',p,q\nx,"1,2,3","4,5,6"\n\ny,"7,8,9","0,1,2"\n'
+    game = read(f"Report\nSpring\nCy: In\n{matrix}\nCy: Out\n{matrix}")
+    assert game.strategies == (("x", "y"), ("p", "q"), ("In", "Out"))
+    assert read(f"In{matrix}Out{matrix}").strategies[2] == ("In", "Out")
+    with pytest.raises(gl.InputError, match="matrix at line 5 needs the same rows"):
+        read(matrix + matrix.replace("q", "r"))
+
+
+def test_a_strategy_of_three_players_in_another_letter_case():
+    text = long_table([["Up", "Down"], "pqr", "uv"]).to_csv(index=False)
+    assert tensors(read(text.replace("Down", "DOWN", 1))) == THREE.tolist()
