@@ -140,3 +140,9 @@ ENDLESS = range(10**9)
 def test_input_past_a_limit_is_refused_with_that_limit(call):
     with pytest.raises(gl.InputError, match=r"(limit of|up to|from 1 to) [0-9]"):
         call()
+
+
+def test_a_screening_that_is_cut_short_still_judges_the_pure_strategies(monkeypatch):
+    monkeypatch.setattr("gamelcp.results.screening._GRACE_SECONDS", 100)
+    found = gl.catalog.hawk_dove_retaliator().screen(time_limit=0)
+    assert (len(found), found.stopped) == (3, gl.Stop.TIME_LIMIT)

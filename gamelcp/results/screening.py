@@ -31,6 +31,8 @@ from gamelcp.results.stability import (
 if TYPE_CHECKING:
     import pandas as pd
 
+# After a search that was cut short, pure strategies are still judged for this long.
+_GRACE_SECONDS = 0.3
 _FACTS = ["verdict", "is_ess", "invader", "margin", "fragile", "reason"]
 
 
@@ -175,6 +177,8 @@ def screen_all(
     """Every pure strategy and extreme equilibrium. Continua are described in the notes."""
     known = {equilibrium.profile[0]: equilibrium.stability for equilibrium in equilibria}
     pure, continua = [], []
+    if equilibria.stopped:
+        budget = Budget(_GRACE_SECONDS)
     with budget.guard():
         for mix in budget.over(_pure_mixes(game)):
             pure.append(

@@ -11,6 +11,8 @@ from gamelcp.lcp.linear.program import Basis
 
 # HiGHS runs for this many seconds at a time, between which limits and Ctrl-C act.
 _BURST = 0.25
+# With more entries than this it can overrun a burst by seconds, so it runs in a thread.
+_MANY_ENTRIES = 500_000
 # HiGHS takes entries up to 1e15 and down to 1e-12. Others are clipped, which at worst misleads it.
 _EXPONENTS = (-39, 45)
 # Presolving costs more than it saves on the dense programs that games give.
@@ -26,6 +28,7 @@ class Highs:
         self._library, self._solver = highspy, highspy.Highs()
         for name, value in _OPTIONS.items():
             self._solver.setOptionValue(name, value)
+        self._is_large = len(matrix.values) > _MANY_ENTRIES
         self._column_exponents = _load(self._solver, matrix, bounds)
 
     def basis(self, gains: Array, budget: Budget) -> Basis | None:
@@ -38,7 +41,10 @@ class Highs:
             budget.check()
             # Its clock adds up over runs, and each run goes on from where the last one stopped.
             solver.setOptionValue("time_limit", solver.getRunTime() + _BURST)
-            self._run()
+            if self._is_large:
+                budget.wait_for(self._run)
+            else:
+                self._run()
             status = solver.getModelStatus()
         if status != statuses.kOptimal:
             return None
