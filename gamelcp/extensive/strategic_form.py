@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from fractions import Fraction
+from functools import cache
 from itertools import islice
 from math import prod
 
@@ -19,6 +21,9 @@ from gamelcp.labelled.sizes import MAX_CELLS, MAX_PAYOFFS, MAX_PLAYERS, MAX_STRA
 
 # An action for each information set that the plan can reach.
 Plan = dict[int, int]
+
+# So many payoffs become fractions between two checks of the budget.
+_BLOCK = 50_000
 
 
 class TooManyPlans(InputError):
@@ -73,8 +78,18 @@ def strategic_form(tree: Tree, budget: Budget) -> tuple[list[Labels], list[Array
         for leaf, numerator in zip(chances, numerators, strict=True):
             budget.check()
             table[np.ix_(*(own[leaf] for own in allowed))] += numerator
-        tables.append(table if scale == 1 else table.astype(object) * (ONE / scale))
+        tables.append(table if scale == 1 else _divided(table, scale))
     return [_labels(tree, player, own) for player, own in enumerate(plans)], tables
+
+
+def _divided(table: Array, scale: int) -> Array:
+    """Equal payoffs share one fraction, since a strategic form repeats most of them."""
+    fraction = cache(lambda numerator: Fraction(numerator, scale))
+    numerators, cells = table.ravel(), np.empty(table.size, object)
+    for start in paced(range(0, table.size, _BLOCK), 1):
+        block = slice(start, start + _BLOCK)
+        cells[block] = list(map(fraction, numerators[block].tolist()))
+    return cells.reshape(table.shape)
 
 
 def _check_size(counts: list[int]) -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from gamelcp.arithmetic.convert import as_vector
+from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, counted, require_choice
 from gamelcp.extensive.advice import with_advice
@@ -247,7 +248,8 @@ class ExtensiveGame(Model[Tree]):
             return with_origin(
                 MultiplayerGame(tables, labels, self.players), stored=self.adjustments
             )
-        game = Game(*tables, rows=labels[0], cols=labels[1], players=self.players)
+        A, B = map(Matrix, tables)  # They are exact already, so need no checking.
+        game = Game(A, B, rows=labels[0], cols=labels[1], players=self.players)
         return with_origin(game, stored=self.adjustments)
 
     def to_lcp(self) -> LCP:

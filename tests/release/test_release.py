@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -91,6 +92,9 @@ def test_stored_models_open_whole(release):
 def test_checkpoints_resume_without_solving(release, tmp_path, monkeypatch):
     shutil.copytree(release / "checkpoints", tmp_path / "stored")
     runs = {path: record.studies()[path.name] for path in (tmp_path / "stored").iterdir()}
+    if np.__version__.startswith("1.") and release.name == "0.2.0":
+        # This folder's digest holds numbers as NumPy 2 prints them. It has a twin for NumPy 1.
+        del runs[tmp_path / "stored" / "nullable"]
     fresh = {path: run(None) for path, run in runs.items()}
     monkeypatch.setattr(Worker, "__init__", lambda *_: pytest.fail("a chunk was solved again"))
     for path, run in runs.items():
