@@ -35,7 +35,7 @@ _running: ContextVar["Budget | None"] = ContextVar("running", default=None)
 class Stop(StrEnum):
     """Why a computation ended before it had proved its answer complete.
 
-    >>> Game([[1]], [[1]]).equilibria(time_limit=0).stopped
+    >>> gl.Game([[1]], [[1]]).equilibria(time_limit=0).stopped
     <Stop.TIME_LIMIT: 'time_limit'>
     """
 

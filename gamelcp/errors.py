@@ -13,7 +13,7 @@ _ROUND_OFF = 1e-14
 class InputError(ValueError):
     """Bad input. The message names the place and, where there is one, the remedy.
 
-    >>> Game([[1, 2], [3]], [[1, 2], [3, 4]])
+    >>> gl.Game([[1, 2], [3]], [[1, 2], [3, 4]])
     Traceback (most recent call last):
     gamelcp.errors.InputError: A: row 1 has 1 entry, but row 0 has 2
     """
@@ -22,7 +22,7 @@ class InputError(ValueError):
 class LossWarning(UserWarning):
     """Part of a table was skipped, or a file format could not hold something, such as labels.
 
-    >>> issubclass(LossWarning, UserWarning)
+    >>> issubclass(gl.LossWarning, UserWarning)
     True
     """
 

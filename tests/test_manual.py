@@ -8,7 +8,6 @@ import json
 import pkgutil
 import re
 import shlex
-import tempfile
 
 import numpy as np
 import pandas as pd
@@ -57,8 +56,8 @@ def test_a_pages_examples_and_links(page, capsys):
     assert all((page.parent / target).exists() for target in re.findall(r"\]\(([^)]+)\)", text))
 
 
-def test_docstring_examples():
-    names = {**PUBLIC, "np": np, "pd": pd, "io": io, "tempfile": tempfile}
+def test_docstring_examples_run_as_pasted_after_one_import():
+    names = {"gl": gl}
     tests = [
         test
         for name in MODULES

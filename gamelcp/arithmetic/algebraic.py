@@ -26,7 +26,7 @@ class AlgebraicNumber:
 
     `coefficients` are those of its minimal polynomial, from the constant up.
 
-    >>> family = GameFamily([["t^2", 0], [2, 1]], kind="symmetric")
+    >>> family = gl.GameFamily([["t^2", 0], [2, 1]], kind="symmetric")
     >>> (root,) = family.regimes(t=(0, 2)).breakpoints
     >>> root, root.coefficients, 1.4 < root < 1.5
     (~1.41421, (-2, 0, 1), True)

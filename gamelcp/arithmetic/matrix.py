@@ -58,7 +58,7 @@ class Matrix(Sequence[Vector]):
     `[i][j]`, `[i, j]` or a slice of rows, and `np.asarray`, which gives objects, or with
     `dtype=float` rounds them. The other members serve the solvers.
 
-    >>> A = SymmetricGame([[1, 0.5], [0, 2]]).A
+    >>> A = gl.SymmetricGame([[1, 0.5], [0, 2]]).A
     >>> A.shape, A[0, 1], A.T
     ((2, 2), Fraction(1, 2), [[1, 0], [1/2, 2]])
     """

@@ -18,7 +18,7 @@ Polynomial = Any
 class RationalFunction:
     """A formula in lowest terms. Call it with its parameters for an exact value.
 
-    >>> found = catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5))
+    >>> found = gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5))
     >>> share = found.at(V=1, C=2).formulas[0]["Hawk"]
     >>> share, share(V=1, C=3)
     (V/C, Fraction(1, 3))

@@ -16,7 +16,7 @@ def _contest(V: Any, C: Any) -> tuple[Fraction, Fraction, Fraction]:
 def hawk_dove(V: Any = 2, C: Any = 4) -> SymmetricGame:
     """A resource is worth V, and losing a fight costs C.
 
-    >>> hawk_dove(0.1, 0.3).ess()[0].shares["Hawk"]
+    >>> gl.catalog.hawk_dove(0.1, 0.3).ess()[0].shares["Hawk"]
     Fraction(1, 3)
     """
     fight, win, share = _contest(V, C)
@@ -26,7 +26,7 @@ def hawk_dove(V: Any = 2, C: Any = 4) -> SymmetricGame:
 def hawk_dove_retaliator(V: Any = 2, C: Any = 4, *, edge: Any = 0) -> SymmetricGame:
     """Retaliator displays, but fights back. It takes `edge` from Dove when they meet.
 
-    >>> str(hawk_dove_retaliator(2, 4).stability("Retaliator").verdict)
+    >>> str(gl.catalog.hawk_dove_retaliator(2, 4).stability("Retaliator").verdict)
     'neutral'
     """
     (fight, win, share), (extra,) = _contest(V, C), exact(edge=edge)
@@ -37,7 +37,7 @@ def hawk_dove_retaliator(V: Any = 2, C: Any = 4, *, edge: Any = 0) -> SymmetricG
 def hawk_dove_bully(V: Any = 2, C: Any = 4, *, retaliator: bool = False) -> SymmetricGame:
     """Bully threatens, but flees from a fight. With `retaliator`, that is a fourth strategy.
 
-    >>> hawk_dove_bully(2, 4).A[2]
+    >>> gl.catalog.hawk_dove_bully(2, 4).A[2]
     (Fraction(0, 1), Fraction(2, 1), Fraction(1, 1))
     """
     fight, win, share = _contest(V, C)
@@ -57,7 +57,7 @@ def hawk_dove_bully(V: Any = 2, C: Any = 4, *, retaliator: bool = False) -> Symm
 def hawk_dove_bourgeois(V: Any = 2, C: Any = 4) -> SymmetricGame:
     """Bourgeois plays Hawk as the owner and Dove as the intruder, each half the time.
 
-    >>> str(hawk_dove_bourgeois(2, 4).stability("Bourgeois").verdict)
+    >>> str(gl.catalog.hawk_dove_bourgeois(2, 4).stability("Bourgeois").verdict)
     'strict'
     """
     fight, win, share = _contest(V, C)
@@ -72,7 +72,7 @@ def hawk_dove_bourgeois(V: Any = 2, C: Any = 4) -> SymmetricGame:
 def rock_paper_scissors(win: Any = 1, lose: Any = 1, draw: Any = 0) -> SymmetricGame:
     """The winner gets `win`, and the loser pays `lose`.
 
-    >>> len(rock_paper_scissors(2, 1).ess()), len(rock_paper_scissors().ess())
+    >>> len(gl.catalog.rock_paper_scissors(2, 1).ess()), len(gl.catalog.rock_paper_scissors().ess())
     (1, 0)
     """
     gain, loss, tie = exact(win=win, lose=lose, draw=draw)
@@ -85,7 +85,7 @@ def rock_paper_scissors(win: Any = 1, lose: Any = 1, draw: Any = 0) -> Symmetric
 def war_of_attrition(V: Any = 4, max_time: Any = 4, *, cost: Any = 1) -> SymmetricGame:
     """Each picks a time from 0 to `max_time`. Both pay until the first quits, and the other gets V.
 
-    >>> [str(share) for share in war_of_attrition(4, 4).ess()[0].x]
+    >>> [str(share) for share in gl.catalog.war_of_attrition(4, 4).ess()[0].x]
     ['1/7', '2/7', '0', '0', '4/7']
     """
     value, rate = exact(V=V, cost=cost)
@@ -98,7 +98,7 @@ def war_of_attrition(V: Any = 4, max_time: Any = 4, *, cost: Any = 1) -> Symmetr
 def stag_hunt(stag: Any = 4, hare: Any = 3) -> SymmetricGame:
     """A stag needs both hunters. A hare is sure.
 
-    >>> len(stag_hunt().ess())
+    >>> len(gl.catalog.stag_hunt().ess())
     2
     """
     together, alone = exact(stag=stag, hare=hare)
@@ -108,7 +108,7 @@ def stag_hunt(stag: Any = 4, hare: Any = 3) -> SymmetricGame:
 def snowdrift(b: Any = 4, c: Any = 2) -> SymmetricGame:
     """Both get b if anyone digs, and the diggers split the cost c.
 
-    >>> snowdrift(4, 2).ess()[0].shares["Cooperate"]
+    >>> gl.catalog.snowdrift(4, 2).ess()[0].shares["Cooperate"]
     Fraction(2, 3)
     """
     benefit, cost = exact(b=b, c=c)
@@ -120,7 +120,7 @@ def snowdrift(b: Any = 4, c: Any = 2) -> SymmetricGame:
 def prisoners_dilemma(R: Any = 3, S: Any = 0, T: Any = 5, P: Any = 1) -> SymmetricGame:
     """The reward, the sucker's payoff, the temptation and the punishment.
 
-    >>> prisoners_dilemma().ess()[0].shares["Defect"]
+    >>> gl.catalog.prisoners_dilemma().ess()[0].shares["Defect"]
     Fraction(1, 1)
     """
     reward, sucker, temptation, punishment = exact(R=R, S=S, T=T, P=P)

@@ -26,7 +26,7 @@ def _halves_won(own: int, other: int) -> int:
 def travellers_dilemma(low: Any = 2, high: Any = 100, *, bonus: Any = 2) -> Game:
     """Both get the lower claim, and whoever made it takes `bonus` from the other.
 
-    >>> travellers_dilemma(2, 20).equilibria()[0].payoffs
+    >>> gl.catalog.travellers_dilemma(2, 20).equilibria()[0].payoffs
     (Fraction(2, 1), Fraction(2, 1))
     """
     (reward,) = exact(bonus=bonus)
@@ -39,7 +39,7 @@ def travellers_dilemma(low: Any = 2, high: Any = 100, *, bonus: Any = 2) -> Game
 def cournot(max_quantity: Any = 99, *, intercept: Any = 100, cost: Any = 1) -> Game:
     """Quantities from 0, the price max(intercept - Q, 0), and a cost for each unit.
 
-    >>> len(cournot(12, intercept=13).equilibria())
+    >>> len(gl.catalog.cournot(12, intercept=13).equilibria())
     3
     """
     top, unit = exact(intercept=intercept, cost=cost)
@@ -52,7 +52,7 @@ def cournot(max_quantity: Any = 99, *, intercept: Any = 100, cost: Any = 1) -> G
 def bertrand(max_price: Any = 100, *, intercept: Any = 100, cost: Any = 2) -> Game:
     """Prices from 0. The cheaper firm serves the demand max(intercept - p, 0), and a tie splits it.
 
-    >>> len(bertrand(10, intercept=10).equilibria())
+    >>> len(gl.catalog.bertrand(10, intercept=10).equilibria())
     2
     """
     top, unit = exact(intercept=intercept, cost=cost)
@@ -64,7 +64,7 @@ def bertrand(max_price: Any = 100, *, intercept: Any = 100, cost: Any = 2) -> Ga
 def all_pay_auction(prize: Any = 24, max_bid: Any = None) -> Game:
     """Both pay their bids, from 0 to `max_bid` (by default the prize). A tie splits the prize.
 
-    >>> len(all_pay_auction(4).equilibria())
+    >>> len(gl.catalog.all_pay_auction(4).equilibria())
     4
     """
     (value,) = exact(prize=prize)
@@ -75,7 +75,7 @@ def all_pay_auction(prize: Any = 24, max_bid: Any = None) -> Game:
 def blotto(troops: Any = 5, fields: Any = 3, *, other_troops: Any = None) -> Game:
     """Each colonel splits their troops over the fields, and scores the fields won less those lost.
 
-    >>> blotto(4, 2, other_troops=3).value
+    >>> gl.catalog.blotto(4, 2, other_troops=3).value
     Fraction(1, 2)
     """
     count = whole("fields", fields, 1)
@@ -99,7 +99,7 @@ def blotto(troops: Any = 5, fields: Any = 3, *, other_troops: Any = None) -> Gam
 def battle_of_the_sexes(preferred: Any = 3, other: Any = 2) -> Game:
     """Both want to meet, the row player at the opera and the column player at the football.
 
-    >>> len(battle_of_the_sexes().equilibria())
+    >>> len(gl.catalog.battle_of_the_sexes().equilibria())
     3
     """
     high, low = exact(preferred=preferred, other=other)
@@ -114,7 +114,7 @@ def battle_of_the_sexes(preferred: Any = 3, other: Any = 2) -> Game:
 def matching_pennies() -> Game:
     """The row player wins if the coins match.
 
-    >>> matching_pennies().value
+    >>> gl.catalog.matching_pennies().value
     Fraction(0, 1)
     """
     return Game.zero_sum([[1, -1], [-1, 1]], rows=["Heads", "Tails"], cols=["Heads", "Tails"])
@@ -123,7 +123,7 @@ def matching_pennies() -> Game:
 def chicken(crash: Any = 10) -> Game:
     """Whoever swerves alone loses 1 to the other. If neither does, both lose `crash`.
 
-    >>> chicken().equilibria()[2].row["Straight"]
+    >>> gl.catalog.chicken().equilibria()[2].row["Straight"]
     Fraction(1, 10)
     """
     return SymmetricGame(
@@ -134,7 +134,7 @@ def chicken(crash: Any = 10) -> Game:
 def coordination(n: Any = 2) -> Game:
     """Both get 1 if they pick the same of n strategies.
 
-    >>> len(coordination(3).equilibria())
+    >>> len(gl.catalog.coordination(3).equilibria())
     7
     """
     identity = np.identity(len(steps(1, "n", n)), dtype=int)
@@ -148,7 +148,7 @@ def random_game(
 
     A correlation of -1 gives a constant-sum game, and 1 a game of common interest.
 
-    >>> random_game(3, 4, correlation=-1, seed=7).constant_sum
+    >>> gl.catalog.random_game(3, 4, correlation=-1, seed=7).constant_sum
     Fraction(1001, 1)
     """
     from scipy.special import ndtr

@@ -38,7 +38,7 @@ MODELS = {model.__name__: model for model in _FORMULAS}
 def family(model: Any) -> GameFamily:
     """One of the models with two or three strategies, by name or itself, with its defaults.
 
-    >>> family("snowdrift").regimes(c=(1, 10)).breakpoints
+    >>> gl.catalog.family("snowdrift").regimes(c=(1, 10)).breakpoints
     (Fraction(4, 1),)
     """
     name = getattr(model, "__name__", model)

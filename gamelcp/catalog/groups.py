@@ -11,7 +11,7 @@ from gamelcp.models.group_game import GroupGame
 def volunteers_dilemma(size: Any = 5, *, benefit: Any = 1, cost: Any = "1/5") -> GroupGame:
     """All get the benefit if anyone volunteers, and each volunteer pays the cost.
 
-    >>> round(float(volunteers_dilemma(5).ess()[0].shares["Ignore"] ** 4), 12)
+    >>> round(float(gl.catalog.volunteers_dilemma(5).ess()[0].shares["Ignore"] ** 4), 12)
     0.2
     """
     gain, price = exact(benefit=benefit, cost=cost)
@@ -29,7 +29,7 @@ def threshold_public_goods(
 ) -> GroupGame:
     """All get the benefit if at least `threshold` cooperate, and each cooperator pays the cost.
 
-    >>> len(threshold_public_goods().ess())
+    >>> len(gl.catalog.threshold_public_goods().ess())
     2
     """
     (gain, price), least = exact(benefit=benefit, cost=cost), whole("threshold", threshold, 0)
@@ -46,7 +46,7 @@ def optional_public_goods(size: Any = 5, *, multiplier: Any = 3, loner: Any = 1)
 
     A loner gets `loner`, and so does anyone who finds no partner.
 
-    >>> [str(point.dynamics) for point in optional_public_goods().rest_points()][-1]
+    >>> [str(point.dynamics) for point in gl.catalog.optional_public_goods().rest_points()][-1]
     'undecided'
     """
     factor, alone = exact(multiplier=multiplier, loner=loner)

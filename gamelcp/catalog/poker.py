@@ -14,7 +14,7 @@ _RANKS = "JQK"
 def kuhn_poker() -> ExtensiveGame:
     """Three cards, an ante of 1, and one bet of 1.
 
-    >>> kuhn_poker().value
+    >>> gl.catalog.kuhn_poker().value
     Fraction(-1, 18)
     """
     deals = list(permutations(_RANKS, 2))
@@ -26,7 +26,7 @@ def leduc_poker() -> ExtensiveGame:
 
     Bets are 2 and then 4, with at most two to a round, and a pair wins. Suits are left out.
 
-    >>> round(float(leduc_poker().value), 6)
+    >>> round(float(gl.catalog.leduc_poker().value), 6)
     -0.085606
     """
     return _poker(list(permutations(_RANKS * 2, 3)), bets=[2, 4], most_bets=2)

@@ -15,7 +15,7 @@ def beer_quiche(strong: Any = "9/10") -> ExtensiveGame:
 
     The receiver gets 1 for duelling the weak type, or for leaving the strong one alone.
 
-    >>> [(e.kind, e.passes("d1")) for e in beer_quiche().equilibria()]
+    >>> [(e.kind, e.passes("d1")) for e in gl.catalog.beer_quiche().equilibria()]
     [('pooling', True), ('pooling', False)]
     """
     chance = as_probability(strong, "strong")
@@ -36,7 +36,7 @@ def spence_education(
     `able` is the share of the high type, and `costs` are what a year costs each type. The market
     pays the whole wage nearest to the productivity that it expects.
 
-    >>> [e.kind for e in spence_education().equilibria(refine="d1")]
+    >>> [e.kind for e in gl.catalog.spence_education().equilibria(refine="d1")]
     ['separating']
     """
     chance, least = as_probability(able, "able"), whole("low", low, 0)
@@ -69,7 +69,8 @@ def sir_philip_sidney(
     The signal lowers it by `signal_cost`, and the gift lowers the donor's by `gift_cost`.
     Each player's payoff is their own survival, plus `relatedness` times the other's.
 
-    >>> "separating" in [e.kind for e in sir_philip_sidney().equilibria(refine="sequential")]
+    >>> game = gl.catalog.sir_philip_sidney()
+    >>> "separating" in [e.kind for e in game.equilibria(refine="sequential")]
     True
     """
     chance = as_probability(needy, "needy")
@@ -96,7 +97,7 @@ def first_price_auction(values: Any = 6) -> ExtensiveGame:
 
     The higher bid wins and is paid, and a coin settles a tie.
 
-    >>> first_price_auction(3).equilibrium().behaviour[0][3]
+    >>> gl.catalog.first_price_auction(3).equilibrium().behaviour[0][3]
     {0: Fraction(0, 1), 1: Fraction(1, 1), 2: Fraction(0, 1)}
     """
     count = whole("values", values, 1)

@@ -41,7 +41,7 @@ def repeated_prisoners_dilemma(
     to five chances of cooperating: at first, and after CC, CD, DC and DD, own move first. Each
     move is flipped with the chance `error`. A continuation of 1 gives the limit of long games.
 
-    >>> repeated_prisoners_dilemma().stability("TFT").invader_shares
+    >>> gl.catalog.repeated_prisoners_dilemma().stability("TFT").invader_shares
     {'ALLC': Fraction(1, 1)}
     """
     *payoffs, weight, noise = exact(R=R, S=S, T=T, P=P, continuation=continuation, error=error)

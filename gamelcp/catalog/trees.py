@@ -14,7 +14,8 @@ def entry_deterrence(
 ) -> ExtensiveGame:
     """A firm stays out or enters, and the incumbent then fights or shares the market.
 
-    >>> [len(entry_deterrence().equilibria(refine)) for refine in (None, "subgame-perfect")]
+    >>> game = gl.catalog.entry_deterrence()
+    >>> [len(game.equilibria(refine)) for refine in (None, "subgame-perfect")]
     [2, 1]
     """
     alone, shared, fought, cost = exact(
@@ -29,7 +30,7 @@ def entry_deterrence(
 def centipede(moves: Any = 6, *, growth: Any = 1, lead: Any = 2) -> ExtensiveGame:
     """The players take turns. Each pass adds `growth` for both, and whoever takes gets `lead` more.
 
-    >>> centipede(100).equilibrium().outcome
+    >>> gl.catalog.centipede(100).equilibrium().outcome
     {('Take',): Fraction(1, 1)}
     """
     count, (step, extra) = whole("moves", moves, 1), exact(growth=growth, lead=lead)
@@ -47,7 +48,7 @@ def centipede(moves: Any = 6, *, growth: Any = 1, lead: Any = 2) -> ExtensiveGam
 def ultimatum(pie: Any = 10) -> ExtensiveGame:
     """One player offers a whole share of the pie. If the other rejects it, both get nothing.
 
-    >>> ultimatum(10).equilibria(refine="subgame-perfect").components[0].payoff_ranges[0]
+    >>> gl.catalog.ultimatum(10).equilibria(refine="subgame-perfect").components[0].payoff_ranges[0]
     (Fraction(9, 1), Fraction(10, 1))
     """
     size = whole("pie", pie, 1)

@@ -29,7 +29,7 @@ class Dynamics(StrEnum):
     "unstable" has a growing direction and a flat one. "undecided" has a flat one and none
     growing, as at a centre or on a continuum.
 
-    >>> catalog.rock_paper_scissors(2, 1).rest_points()[-1].dynamics
+    >>> gl.catalog.rock_paper_scissors(2, 1).rest_points()[-1].dynamics
     <Dynamics.SINK: 'sink'>
     """
 

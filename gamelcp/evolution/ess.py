@@ -40,7 +40,7 @@ from gamelcp.lcp.copositivity import sign_on_cone
 class Verdict(StrEnum):
     """How a resident stands up to rare mutants. The first two are evolutionarily stable.
 
-    >>> SymmetricGame([[3, 0], [5, 1]]).stability(1).verdict
+    >>> gl.SymmetricGame([[3, 0], [5, 1]]).stability(1).verdict
     <Verdict.STRICT: 'strict'>
     """
 

@@ -35,7 +35,7 @@ class Decision(_Node):
         actions: For each action, the node that follows. A leaf is a tuple of payoffs.
         infoset: Any label. One player's nodes with the same label look alike to them.
 
-    >>> Decision("Incumbent", {"Fight": (-1, -1), "Share": (2, 2)})
+    >>> gl.Decision("Incumbent", {"Fight": (-1, -1), "Share": (2, 2)})
     Decision('Incumbent', ['Fight', 'Share'])
     """
 
@@ -56,7 +56,7 @@ class Chance(_Node):
     Args:
         moves: For each label, its probability and the node that follows.
 
-    >>> Chance({"Heads": ("1/2", (1, -1)), "Tails": (0.5, (-1, 1))})
+    >>> gl.Chance({"Heads": ("1/2", (1, -1)), "Tails": (0.5, (-1, 1))})
     Chance(['Heads', 'Tails'])
     """
 

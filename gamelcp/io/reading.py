@@ -126,7 +126,8 @@ def read(
     Returns:
         Whichever kind of game the file holds, or a `GameFamily`, or an `LCP`.
 
-    >>> read(io.StringIO(",Hawk,Dove\\nHawk,-1,2\\nDove,0,1")).strategies
+    >>> import io
+    >>> gl.read(io.StringIO(",Hawk,Dove\\nHawk,-1,2\\nDove,0,1")).strategies
     ('Hawk', 'Dove')
     """
     options = Options(

@@ -45,9 +45,10 @@ def write(
         format: The format, whatever the suffix.
         layout: For tables, "wide", "matrices" or "long".
 
+    >>> import tempfile
     >>> path = f"{tempfile.mkdtemp()}/game.json"
-    >>> write(SymmetricGame([["1/3"]]), path)
-    >>> read(path).A
+    >>> gl.write(gl.SymmetricGame([["1/3"]]), path)
+    >>> gl.read(path).A
     [[1/3]]
     """
     if not isinstance(path, (str, os.PathLike)):

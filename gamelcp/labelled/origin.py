@@ -20,7 +20,7 @@ _QUICK_TO_READ = 500_000
 class Adjustment:
     """A float that was read as a simpler number than it prints as.
 
-    >>> SymmetricGame([[0.1 + 0.2]]).adjustments
+    >>> gl.SymmetricGame([[0.1 + 0.2]]).adjustments
     (Adjustment(matrix='A', row=0, col=0, given=0.30000000000000004, used=Fraction(3, 10)),)
     """
 

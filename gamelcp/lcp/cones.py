@@ -23,7 +23,7 @@ class Cone(Report):
 
     `z` is a solution that it gives. It is `degenerate` if its generators are dependent.
 
-    >>> LCP([[1]], [-2]).complementary_cones()[0].basis
+    >>> gl.LCP([[1]], [-2]).complementary_cones()[0].basis
     ('z1',)
     """
 

@@ -40,7 +40,7 @@ class Membership:
     The witness is a vector z for the definite and copositive classes, the positions of a
     principal minor that is not positive for P, and the position of an entry for Z.
 
-    >>> LCP([[1, 2], [0, 1]], [1, 1]).matrix_classes().Z.witness
+    >>> gl.LCP([[1, 2], [0, 1]], [1, 1]).matrix_classes().Z.witness
     (0, 1)
     """
 
@@ -56,7 +56,7 @@ class Membership:
 class MatrixClasses(Report, Mapping[str, Membership]):
     """The classes of an LCP's matrix, by attribute or by name.
 
-    >>> classes = LCP([[1, 2], [0, 1]], [1, 1]).matrix_classes()
+    >>> classes = gl.LCP([[1, 2], [0, 1]], [1, 1]).matrix_classes()
     >>> classes.P.holds, classes["positive_definite"].witness
     (True, (Fraction(-1, 1), Fraction(1, 1)))
     """

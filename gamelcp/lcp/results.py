@@ -21,7 +21,7 @@ from gamelcp.reporting.table import Table
 class Status(StrEnum):
     """How a solver ended. "ray", "limit" and "stationary" settle less than was asked.
 
-    >>> LCP([[1]], [-2]).solve().status == "solved"
+    >>> gl.LCP([[1]], [-2]).solve().status == "solved"
     True
     """
 
@@ -37,7 +37,7 @@ class Status(StrEnum):
 class Ray(NamedTuple):
     """(z, w, z0) + t * (dz, dw, dz0) satisfies w = Mz + q + d * z0 for every t >= 0.
 
-    >>> LCP([[0, 1], [1, 0]], [-1, -2]).solve("lemke").ray.dz
+    >>> gl.LCP([[0, 1], [1, 0]], [-1, -2]).solve("lemke").ray.dz
     (Fraction(0, 1), Fraction(1, 1))
     """
 
@@ -68,7 +68,7 @@ class LCPResult(Report):
     `certificate` is y >= 0 with M'y <= 0 and q.y < 0. With `exact=False`, `z` and `w` are floats
     and `residual` is the largest |min(z, w)|.
 
-    >>> LCP([[2, 1], [1, 2]], [-1, -1]).solve().z
+    >>> gl.LCP([[2, 1], [1, 2]], [-1, -1]).solve().z
     (Fraction(1, 3), Fraction(1, 3))
     """
 
@@ -97,7 +97,7 @@ class Face(NamedTuple):
 
     Any convex mix of these vertices, plus any nonnegative mix of these rays, is a solution.
 
-    >>> LCP([[1, -1], [-1, 1]], [-1, 1]).solutions().faces
+    >>> gl.LCP([[1, -1], [-1, 1]], [-1, 1]).solutions().faces
     (Face(vertices=(0,), rays=(0,)),)
     """
 
@@ -109,7 +109,7 @@ class Face(NamedTuple):
 class SolutionSet(SearchResult):
     """All solutions of an LCP: the union of its `faces`. Rays are scaled to least integers.
 
-    >>> LCP([[1, -1], [-1, 1]], [-1, 1]).solutions()
+    >>> gl.LCP([[1, -1], [-1, 1]], [-1, 1]).solutions()
     1 vertex and 1 ray: infinitely many solutions
     kind    number  z1  z2
     ------  ------  --  --

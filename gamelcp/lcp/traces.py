@@ -24,7 +24,7 @@ Item = TypeVar("Item", bound=Report)
 class Trace(Listing[Item]):
     """A sequence of steps that prints each in full.
 
-    >>> len(LCP([[1]], [-2]).solve("lemke", trace=True).trace)
+    >>> len(gl.LCP([[1]], [-2]).solve("lemke", trace=True).trace)
     3
     """
 
@@ -50,7 +50,7 @@ class Step(Report):
 
     `tableau` has a row for each of `basis`, a column for each of `variables`, then the values.
 
-    >>> step = LCP([[1]], [-2]).solve("lemke", trace=True).trace[0]
+    >>> step = gl.LCP([[1]], [-2]).solve("lemke", trace=True).trace[0]
     >>> step.entering, step.leaving
     ('z0', 'w1')
     """
@@ -78,7 +78,7 @@ class Stage(Report):
     Its rows are `variables`: y is w, x is z, and z homogenises. `dropped` pairs each discarded
     column with the reason.
 
-    >>> LCP([[1]], [-2]).solutions(trace=True).trace[0].variables
+    >>> gl.LCP([[1]], [-2]).solutions(trace=True).trace[0].variables
     ('y1', 'x1', 'z')
     """
 

@@ -36,7 +36,7 @@ class Basins:
         Reference:
             Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
 
-        >>> SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).basins(50).outcome.tolist()
+        >>> gl.SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).basins(50).outcome.tolist()
         ['D']
         """
         with all_or_nothing(time_limit, None) as budget:

@@ -39,7 +39,7 @@ class BehaviourModels:
         Reference:
             McKelvey and Palfrey, Quantal response equilibria for normal form games, 1995.
 
-        >>> [round(share, 3) for share in catalog.prisoners_dilemma().to_game().qre(2).mixes[0]]
+        >>> [round(share, 3) for share in gl.catalog.prisoners_dilemma().to_game().qre(2).mixes[0]]
         [0.1, 0.9]
         """
         wanted = _as_precision(precision)
@@ -64,7 +64,8 @@ class BehaviourModels:
             Turocy, A dynamic homotopy interpretation of the logistic quantal response equilibrium
             correspondence, 2005.
 
-        >>> catalog.stag_hunt().to_game().qre_branch()["row:Hare"].round(3).iloc[[0, -1]].tolist()
+        >>> game = gl.catalog.stag_hunt().to_game()
+        >>> game.qre_branch()["row:Hare"].round(3).iloc[[0, -1]].tolist()
         [0.5, 1.0]
         """
         wanted = None if precision is None else _as_precision(precision)
@@ -100,7 +101,7 @@ class BehaviourModels:
         Reference:
             Camerer, Ho and Chong, A cognitive hierarchy model of games, 2004.
 
-        >>> game = catalog.prisoners_dilemma().to_game()
+        >>> game = gl.catalog.prisoners_dilemma().to_game()
         >>> round(game.fit([[10, 90], [10, 90]], "level-k").parameters["tau"], 3)
         1.609
         """

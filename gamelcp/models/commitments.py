@@ -23,7 +23,7 @@ class Commitments:
         Returns:
             A `Maxmin`, with the `value` and a `mix` that secures it.
 
-        >>> catalog.stag_hunt().maxmin().shares["Hare"]
+        >>> gl.catalog.stag_hunt().maxmin().shares["Hare"]
         Fraction(1, 1)
         """
         position = player_position(player, self.form.players)
@@ -45,7 +45,7 @@ class Commitments:
         Reference:
             Conitzer and Sandholm, Computing the optimal strategy to commit to, 2006.
 
-        >>> catalog.battle_of_the_sexes().stackelberg("Column").payoffs
+        >>> gl.catalog.battle_of_the_sexes().stackelberg("Column").payoffs
         (Fraction(2, 1), Fraction(3, 1))
         """
         game = self.form.for_two_players()

@@ -41,8 +41,8 @@ class ExtensiveGame(Model[Tree]):
             they first move, or that of their numbers if they are like "Firm 1" and "Firm 2".
         floats: How a float is read, as in `Game`.
 
-    >>> reply = Decision("Incumbent", {"Fight": (-1, -1), "Share": (2, 2)})
-    >>> ExtensiveGame(Decision("Entrant", {"Out": (0, 4), "In": reply}))
+    >>> reply = gl.Decision("Incumbent", {"Fight": (-1, -1), "Share": (2, 2)})
+    >>> gl.ExtensiveGame(gl.Decision("Entrant", {"Out": (0, 4), "In": reply}))
     A game tree of Entrant, Incumbent, with 2 information sets and 3 leaves
     after      player     at     actions       payoffs
     ---------  ---------  -----  ------------  --------
@@ -83,7 +83,7 @@ class ExtensiveGame(Model[Tree]):
         >>> prior = {("any", "low"): "1/2", ("any", "high"): "1/2"}
         >>> def profit(types, q):
         ...     return q[0] * (9 - sum(q)), q[1] * (9 - sum(q) - {"low": 0, "high": 6}[types[1]])
-        >>> ExtensiveGame.bayesian(prior, [[2, 4], [0, 2]], profit).equilibrium().payoffs
+        >>> gl.ExtensiveGame.bayesian(prior, [[2, 4], [0, 2]], profit).equilibrium().payoffs
         (Fraction(16, 1), Fraction(3, 1))
         """
         names = as_labels(players, "players", 2)
@@ -116,7 +116,7 @@ class ExtensiveGame(Model[Tree]):
             Cho and Kreps, Signaling games and stable equilibria, 1987.
 
         >>> agree = lambda type, message, guess: (type == guess, type == guess)
-        >>> talk = ExtensiveGame.signalling({"L": 0.5, "R": 0.5}, ["l", "r"], ["L", "R"], agree)
+        >>> talk = gl.ExtensiveGame.signalling({"L": 0.5, "R": 0.5}, ["l", "r"], ["L", "R"], agree)
         >>> sorted({e.kind for e in talk.equilibria()})
         ['pooling', 'separating']
         """
@@ -166,7 +166,7 @@ class ExtensiveGame(Model[Tree]):
             Koller, Megiddo and von Stengel, Efficient computation of equilibria for extensive
             two-person games, 1996.
 
-        >>> catalog.entry_deterrence().equilibrium()
+        >>> gl.catalog.entry_deterrence().equilibrium()
         A subgame-perfect equilibrium, which pays 2 to Entrant, 2 to Incumbent
         player     at     path  plays
         ---------  -----  ----  -----
@@ -199,7 +199,7 @@ class ExtensiveGame(Model[Tree]):
         Reference:
             Von Stengel, Efficient computation of behavior strategies, 1996.
 
-        >>> [e.payoffs[0] for e in catalog.beer_quiche().equilibria(refine="intuitive")]
+        >>> [e.payoffs[0] for e in gl.catalog.beer_quiche().equilibria(refine="intuitive")]
         [Fraction(29, 10)]
         """
         tree, budget = self.form, Budget(time_limit, progress)
@@ -219,7 +219,7 @@ class ExtensiveGame(Model[Tree]):
         Returns:
             A `Check` with each player's payoff, regret and best deviation.
 
-        >>> catalog.entry_deterrence().check([{"start": "In"}, {"In": "Fight"}]).deviations
+        >>> gl.catalog.entry_deterrence().check([{"start": "In"}, {"In": "Fight"}]).deviations
         ({'start': 'Out'}, {'In': 'Share'})
         """
         with with_advice(tree := self.form):
@@ -237,7 +237,7 @@ class ExtensiveGame(Model[Tree]):
             A `Game`, or for more players a `MultiplayerGame`. A label lists an action for each
             information set, with * where the player's own moves rule that set out.
 
-        >>> catalog.centipede(4).to_game().rows
+        >>> gl.catalog.centipede(4).to_game().rows
         ('Take/*', 'Pass/Take', 'Pass/Pass')
         """
         if len(self.players) == 1:
@@ -260,7 +260,7 @@ class ExtensiveGame(Model[Tree]):
             is the probability of the player's moves up to that action, or for a set's last action
             a multiple of what that action loses. `from_solution` maps any solution back.
 
-        >>> catalog.entry_deterrence().to_lcp().q
+        >>> gl.catalog.entry_deterrence().to_lcp().q
         (Fraction(2, 1), Fraction(1, 1), Fraction(3, 1), Fraction(1, 1))
         """
         M, q, _ = plain_lcp(self._sequence_form(), Budget())
@@ -275,7 +275,7 @@ class ExtensiveGame(Model[Tree]):
         Returns:
             The `TreeEquilibrium`.
 
-        >>> list(catalog.entry_deterrence().from_solution([0, 0, 0, 0]).outcome)
+        >>> list(gl.catalog.entry_deterrence().from_solution([0, 0, 0, 0]).outcome)
         [('In', 'Share')]
         """
         form, data = self._sequence_form(), self.to_lcp().form
@@ -303,7 +303,7 @@ class ExtensiveGame(Model[Tree]):
     def to_table(self) -> Table:
         """What is printed, before it is put into any format.
 
-        >>> catalog.entry_deterrence().to_table().columns
+        >>> gl.catalog.entry_deterrence().to_table().columns
         ['after', 'player', 'at', 'actions', 'payoffs']
         """
         tree = self.form

@@ -63,7 +63,7 @@ class FinitePopulation(ABC):
             Nowak, Sasaki, Taylor and Fudenberg, Emergence of cooperation and evolutionary
             stability in finite populations, 2004.
 
-        >>> catalog.stag_hunt().fixation(10, 0.1).round(3)
+        >>> gl.catalog.stag_hunt().fixation(10, 0.1).round(3)
         mutant     Stag   Hare
         resident
         Stag      0.100  0.124
@@ -99,7 +99,7 @@ class FinitePopulation(ABC):
         Reference:
             Fudenberg and Imhof, Imitation processes with small mutations, 2006.
 
-        >>> catalog.hawk_dove().stationary(20, mutation=0.01).round(3).to_dict()
+        >>> gl.catalog.hawk_dove().stationary(20, mutation=0.01).round(3).to_dict()
         {'Hawk': 0.566, 'Dove': 0.434}
         """
         rule, rate = as_process(size, selection, process), as_mutation(mutation)

@@ -55,7 +55,7 @@ class Game(MatrixModel):
         floats: "snap" reads a float as the number its author meant, "decimal" as it prints, and
             "binary" as its bits.
 
-    >>> Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["Bach", "Ska"], cols=["Bach", "Ska"])
+    >>> gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["Bach", "Ska"], cols=["Bach", "Ska"])
     A 2x2 game, Row (rows) against Column, with best replies marked
           Bach    Ska
     ----  ------  ------
@@ -99,7 +99,7 @@ class Game(MatrixModel):
         Returns:
             The game (A, -A).
 
-        >>> Game.zero_sum([[2, -1], [-1, 1]]).value
+        >>> gl.Game.zero_sum([[2, -1], [-1, 1]]).value
         Fraction(1, 5)
         """
         table = wide.labelled(A, "A", floats)
@@ -127,7 +127,7 @@ class Game(MatrixModel):
         Returns:
             The game, with `f` called once for each cell.
 
-        >>> Game.from_function(lambda r, c: (r * c, r - c), [1, 2], [3]).A
+        >>> gl.Game.from_function(lambda r, c: (r * c, r - c), [1, 2], [3]).A
         [[3], [6]]
         """
         rows, cols = as_labels(rows, "rows"), as_labels(cols, "cols")
@@ -158,8 +158,9 @@ class Game(MatrixModel):
         Returns:
             The game, with its strategies in order of first appearance.
 
+        >>> import pandas as pd
         >>> table = pd.DataFrame({"r": ["T", "T"], "c": ["L", "L"], "a": [1, 2], "b": [0, 0]})
-        >>> Game.from_frame(table, row="r", col="c", payoffs=("a", "b"), agg="mean").A
+        >>> gl.Game.from_frame(table, row="r", col="c", payoffs=("a", "b"), agg="mean").A
         [[3/2]]
         """
         names = long.column_names(payoffs)
@@ -227,7 +228,7 @@ class Game(MatrixModel):
         Reference:
             Lemke and Howson, Equilibrium points of bimatrix games, 1964.
 
-        >>> Game([[4, 0], [3, 3]], [[4, 3], [0, 3]]).equilibrium(method="tracing").payoffs
+        >>> gl.Game([[4, 0], [3, 3]], [[4, 3], [0, 3]]).equilibrium(method="tracing").payoffs
         (Fraction(3, 1), Fraction(3, 1))
         """
         profile = None if prior is None else as_profile(prior, self.form.labels, "prior")
@@ -259,7 +260,7 @@ class Game(MatrixModel):
             Avis, Rosenberg, Savani and von Stengel, Enumeration of Nash equilibria for two-player
             games, 2010.
 
-        >>> game = Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["T", "B"], cols=["L", "R"])
+        >>> game = gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["T", "B"], cols=["L", "R"])
         >>> game.equilibria()
         Exactly 3 equilibria
         #  Row             Column          payoffs
@@ -288,7 +289,7 @@ class Game(MatrixModel):
         Returns:
             An `EquilibriumSet`, in the order of `equilibria()`. It may be empty.
 
-        >>> [e.payoffs[0] for e in catalog.battle_of_the_sexes().pure_equilibria()]
+        >>> [e.payoffs[0] for e in gl.catalog.battle_of_the_sexes().pure_equilibria()]
         [Fraction(3, 1), Fraction(2, 1)]
         """
         found = collect_pure(
@@ -310,7 +311,7 @@ class Game(MatrixModel):
         Reference:
             Selten, A note on evolutionarily stable strategies in asymmetric animal conflicts, 1980.
 
-        >>> len(catalog.hawk_dove().to_game().ess())
+        >>> len(gl.catalog.hawk_dove().to_game().ess())
         2
         """
         found = collect_pure(
@@ -327,7 +328,7 @@ class Game(MatrixModel):
         Returns:
             The `SymmetricGame` whose strategies are pairs (row, col), one plan for each role.
 
-        >>> catalog.hawk_dove().to_game().symmetrized().stability(("Hawk", "Dove")).verdict
+        >>> gl.catalog.hawk_dove().to_game().symmetrized().stability(("Hawk", "Dove")).verdict
         <Verdict.STRICT: 'strict'>
         """
         from gamelcp.models.symmetric_game import SymmetricGame  # It imports this module.
@@ -352,7 +353,7 @@ class Game(MatrixModel):
         Reference:
             Moulin and Vial, Strategically zero-sum games, 1978.
 
-        >>> best = catalog.blotto(6).optimal_strategies()
+        >>> best = gl.catalog.blotto(6).optimal_strategies()
         >>> len(best.support), best.dimension, len(best.vertices())
         (19, 8, 17)
         """
@@ -369,7 +370,7 @@ class Game(MatrixModel):
         Returns:
             The `Equilibrium` whose mixes are the first entries of z.
 
-        >>> game = Game([[1, 0]], [[0, 2]])
+        >>> game = gl.Game([[1, 0]], [[0, 2]])
         >>> game.from_solution(game.to_lcp().solve().z).col
         {0: Fraction(0, 1), 1: Fraction(1, 1)}
         """
@@ -385,7 +386,7 @@ class Game(MatrixModel):
             A `Check` with each player's payoff, regret and best deviation. It is true if neither
             has any regret.
 
-        >>> Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).check([0.5, 0.5], [1, 0]).regrets
+        >>> gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).check([0.5, 0.5], [1, 0]).regrets
         (Fraction(3, 2), Fraction(1, 2))
         """
         return Check.of(self.form, [as_mix(x, self.rows, "x"), as_mix(y, self.cols, "y")])
@@ -404,7 +405,7 @@ class Game(MatrixModel):
         Reference:
             Pearce, Rationalizable strategic behavior and the problem of perfection, 1984.
 
-        >>> Game([[3, 0], [5, 1]], [[3, 5], [0, 1]], rows=["C", "D"]).undominated().rows
+        >>> gl.Game([[3, 0], [5, 1]], [[3, 5], [0, 1]], rows=["C", "D"]).undominated().rows
         ('D',)
         """
         with all_or_nothing(time_limit) as budget:
@@ -417,7 +418,7 @@ class Game(MatrixModel):
         Args:
             rows, cols: The labels to keep, or a function that is true of them. By default all.
 
-        >>> catalog.cournot(50).restrict([10, 20], lambda quantity: quantity < 3).shape
+        >>> gl.catalog.cournot(50).restrict([10, 20], lambda quantity: quantity < 3).shape
         (2, 3)
         """
         return self._among(*kept_strategies(self.form, [rows, cols], ["rows", "cols"]))
@@ -441,7 +442,7 @@ class Game(MatrixModel):
         Reference:
             Von Stengel, Computing equilibria for two-person games, 2002.
 
-        >>> Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).degeneracy() is None
+        >>> gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).degeneracy() is None
         True
         """
         with all_or_nothing(time_limit) as budget:
@@ -465,7 +466,7 @@ class Game(MatrixModel):
         Reference:
             Aumann, Subjectivity and correlation in randomized strategies, 1974.
 
-        >>> Game([[6, 2], [7, 0]], [[6, 7], [2, 0]]).correlated_equilibrium().payoffs
+        >>> gl.Game([[6, 2], [7, 0]], [[6, 7], [2, 0]]).correlated_equilibrium().payoffs
         (Fraction(21, 4), Fraction(21, 4))
         """
         with all_or_nothing(time_limit) as budget:
@@ -491,7 +492,7 @@ class Game(MatrixModel):
         Reference:
             Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
 
-        >>> game = Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
+        >>> game = gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
         >>> game.replicator(([0.9, 0.1], [0.9, 0.1]), [0, 20]).round(3)["row:0"].tolist()
         [0.9, 1.0]
         """

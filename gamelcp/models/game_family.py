@@ -49,7 +49,7 @@ class GameFamily(Report):
         rows, cols, strategies, players: As in `Game` and `SymmetricGame`.
         defaults: The values of parameters that may be left out.
 
-    >>> family = GameFamily([["(V-C)/2", "V"], [0, "V/2"]], kind="symmetric")
+    >>> family = gl.GameFamily([["(V-C)/2", "V"], [0, "V/2"]], kind="symmetric")
     >>> family.parameters, family(V=2, C=4).A
     (('V', 'C'), [[-1, 2], [0, 1]])
     """
@@ -130,7 +130,7 @@ class GameFamily(Report):
             The family.
 
         >>> donation = lambda own, other, b, c: b * min(own + other, 1) - c * own
-        >>> GameFamily.from_function(donation, [0, 1]).regimes(c=(1, 9), b=3).breakpoints
+        >>> gl.GameFamily.from_function(donation, [0, 1]).regimes(c=(1, 9), b=3).breakpoints
         (Fraction(3, 1),)
         """
         kind = kind or ("symmetric" if cols is None else "bimatrix")
@@ -177,7 +177,7 @@ class GameFamily(Report):
             Collins, Quantifier elimination for real closed fields by cylindrical algebraic
             decomposition, 1975.
 
-        >>> catalog.family("hawk_dove").regimes(V=(1, 5), C=4)
+        >>> gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=4)
         Exactly 2 regimes
         where        regime     ESS                         payoff
         -----------  ---------  --------------------------  -----------
@@ -235,7 +235,7 @@ class GameFamily(Report):
     def to_table(self) -> Table:
         """What is printed, before it is put into any format.
 
-        >>> catalog.family("snowdrift").to_table().title
+        >>> gl.catalog.family("snowdrift").to_table().title
         'A family of symmetric games in b, c'
         """
         labels = self._blank.form.labels

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     """One population that meets in groups, drawn at random. Build it with `from_function`.
 
-    >>> catalog.volunteers_dilemma(3, cost="1/4").equilibria()
+    >>> gl.catalog.volunteers_dilemma(3, cost="1/4").equilibria()
     Exactly 1 symmetric equilibrium
     #  population                   payoff  dynamics  verdict
     -  ---------------------------  ------  --------  -------
@@ -67,7 +67,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
             The game.
 
         >>> crowded = lambda own, others: -others[own]
-        >>> GroupGame.from_function(crowded, ["Bar", "Home"], size=100).ess()[0].x
+        >>> gl.GroupGame.from_function(crowded, ["Bar", "Home"], size=100).ess()[0].x
         (Fraction(1, 2), Fraction(1, 2))
         """
         labels, size = as_labels(strategies, "strategies"), require_integer("size", size, 2)
@@ -112,7 +112,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
         Reference:
             Broom, Cannings and Vickers, Multi-player matrix games, 1997.
 
-        >>> [str(e.verdict) for e in catalog.threshold_public_goods().equilibria()]
+        >>> [str(e.verdict) for e in gl.catalog.threshold_public_goods().equilibria()]
         ['strict', 'invadable', 'ess']
         """
         return points_of(self.form, "equilibria", Budget(time_limit, progress))
@@ -120,7 +120,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     def equilibrium(self, *, time_limit: float | None = None) -> GroupPoint:
         """One symmetric equilibrium, with as few strategies as can be.
 
-        >>> catalog.threshold_public_goods().equilibrium().shares["Defect"]
+        >>> gl.catalog.threshold_public_goods().equilibrium().shares["Defect"]
         Fraction(1, 1)
         """
         with all_or_nothing(time_limit, None) as budget:
@@ -133,7 +133,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     def ess(self, *, time_limit: float | None = None, progress: bool | None = None) -> GroupPoints:
         """Every mix that earns more against each mix near it than that one does.
 
-        >>> len(catalog.volunteers_dilemma(100).ess())
+        >>> len(gl.catalog.volunteers_dilemma(100).ess())
         1
         """
         return points_of(self.form, "ess", Budget(time_limit, progress))
@@ -143,7 +143,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     ) -> GroupPoints:
         """The rest points of the replicator dynamics, with their local stability.
 
-        >>> [str(point.dynamics) for point in catalog.volunteers_dilemma().rest_points()]
+        >>> [str(point.dynamics) for point in gl.catalog.volunteers_dilemma().rest_points()]
         ['source', 'source', 'sink']
         """
         return points_of(self.form, "rest points", Budget(time_limit, progress))
@@ -151,7 +151,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     def check(self, mix: Any) -> Check:
         """Whether a mix is a best reply to groups that are drawn from itself.
 
-        >>> catalog.volunteers_dilemma().check("Ignore").deviations
+        >>> gl.catalog.volunteers_dilemma().check("Ignore").deviations
         ('Volunteer',)
         """
         return Check.of(self.form, [as_mix(mix, self.strategies, "mix")])
@@ -161,7 +161,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     ) -> "pd.DataFrame":
         """The replicator dynamics, approximately, as in `SymmetricGame`.
 
-        >>> game = catalog.volunteers_dilemma(3, cost="1/4")
+        >>> game = gl.catalog.volunteers_dilemma(3, cost="1/4")
         >>> game.replicator([0.9, 0.1], [0, 99]).round(3).Volunteer.tolist()
         [0.9, 0.5]
         """
@@ -179,7 +179,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     def to_table(self) -> Table:
         """What is printed, before it is put into any format.
 
-        >>> catalog.volunteers_dilemma(3).to_table().title
+        >>> gl.catalog.volunteers_dilemma(3).to_table().title
         'A game in groups of 3: what each strategy earns, by the counts of the others'
         """
         columns = [*(f"other {own}" for own in self.strategies), *self.strategies]

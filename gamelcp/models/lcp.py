@@ -43,7 +43,7 @@ class LCP(TableModel[LCPData]):
         q: A vector of n numbers.
         floats: How a float is read, as in `Game`.
 
-    >>> LCP([[2, 1], [1, 2]], [-1, "1/2"])
+    >>> gl.LCP([[2, 1], [1, 2]], [-1, "1/2"])
     LCP of order 2: w = Mz + q
         z1  z2  q
     --  --  --  ---
@@ -74,7 +74,7 @@ class LCP(TableModel[LCPData]):
         Reference:
             Williams, A method for finding all solutions of a linear complementarity problem, 2007.
 
-        >>> LCP.from_williams([[2]], [1]).M
+        >>> gl.LCP.from_williams([[2]], [1]).M
         [[-2]]
         """
         matrix, d = _in_one_order(M, d, floats)
@@ -117,7 +117,7 @@ class LCP(TableModel[LCPData]):
         Reference:
             Lemke, Bimatrix equilibrium points and mathematical programming, 1965.
 
-        >>> problem = LCP([[0, 1], [1, 0]], [-1, -2])
+        >>> problem = gl.LCP([[0, 1], [1, 0]], [-1, -2])
         >>> str(problem.solve(method="lemke").status), problem.solve().z
         ('ray', (Fraction(2, 1), Fraction(1, 1)))
         """
@@ -150,7 +150,7 @@ class LCP(TableModel[LCPData]):
         Reference:
             Williams, A method for finding all solutions of a linear complementarity problem, 2007.
 
-        >>> problem = LCP.from_williams([[2, 3, -1], [1, -2, 0], [1, 1, 1]], [1, 1, 1])
+        >>> problem = gl.LCP.from_williams([[2, 3, -1], [1, -2, 0], [1, 1, 1]], [1, 1, 1])
         >>> len(problem.solutions().vertices)
         4
         """
@@ -173,7 +173,7 @@ class LCP(TableModel[LCPData]):
         Reference:
             Cottle, Pang and Stone, The Linear Complementarity Problem, 1992.
 
-        >>> LCP([[1]], [-2]).bounded(10).M
+        >>> gl.LCP([[1]], [-2]).bounded(10).M
         [[-1, -1], [1, 1]]
         """
         vector = methods.checked_covering(self.form, covering)
@@ -200,7 +200,7 @@ class LCP(TableModel[LCPData]):
         Reference:
             Cottle, Pang and Stone, The Linear Complementarity Problem, 1992.
 
-        >>> LCP([[2, -1], [-1, 2]], [1, 1]).matrix_classes().Z.holds
+        >>> gl.LCP([[2, -1], [-1, 2]], [1, 1]).matrix_classes().Z.holds
         True
         """
         require_integer("max_order", max_order, 0)
@@ -218,7 +218,7 @@ class LCP(TableModel[LCPData]):
         Reference:
             Cottle, Pang and Stone, The Linear Complementarity Problem, 1992.
 
-        >>> [cone.basis for cone in LCP([[0, 1], [1, 0]], [-1, -2]).complementary_cones()]
+        >>> [cone.basis for cone in gl.LCP([[0, 1], [1, 0]], [-1, -2]).complementary_cones()]
         [('z1', 'z2')]
         """
         with all_or_nothing(time_limit):

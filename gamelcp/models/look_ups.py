@@ -25,7 +25,7 @@ class LookUps:
         Args:
             mixes: For each player a label, a vector of probabilities, or a dict of them by label.
 
-        >>> catalog.battle_of_the_sexes().payoff("Opera", [0.5, 0.5])
+        >>> gl.catalog.battle_of_the_sexes().payoff("Opera", [0.5, 0.5])
         (Fraction(3, 2), Fraction(1, 1))
         """
         game, given = self.form, mixes[0] if len(mixes) == 1 else mixes
@@ -44,7 +44,7 @@ class LookUps:
                 in a dict by player.
             player: Who replies, by position or by name.
 
-        >>> catalog.cournot(50).best_replies(20, player="col")
+        >>> gl.catalog.cournot(50).best_replies(20, player="col")
         (39, 40)
         """
         return replies_to(self.form, player_position(player, self.form.players), against)
@@ -55,7 +55,7 @@ class LookUps:
         Args:
             exact: Keep payoffs as fractions. By default they are floats.
 
-        >>> list(catalog.chicken().to_frame().columns)
+        >>> list(gl.catalog.chicken().to_frame().columns)
         ['row', 'col', 'row_payoff', 'col_payoff']
         """
         import pandas as pd

@@ -34,7 +34,7 @@ class MatrixModel(TableModel[MatrixGame], LookUps, Commitments, BehaviourModels,
         Reference:
             Williams, A method for finding all solutions of a linear complementarity problem, 2007.
 
-        >>> SymmetricGame([[-1, 2], [0, 1]]).to_lcp().M
+        >>> gl.SymmetricGame([[-1, 2], [0, 1]]).to_lcp().M
         [[4, 1, -1], [3, 2, -1], [1, 1, 0]]
         """
         data = block_lcp(self.form)
@@ -56,7 +56,7 @@ class MatrixModel(TableModel[MatrixGame], LookUps, Commitments, BehaviourModels,
         Reference:
             Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
 
-        >>> [str(point.dynamics) for point in SymmetricGame([[-1, 2], [0, 1]]).rest_points()]
+        >>> [str(point.dynamics) for point in gl.SymmetricGame([[-1, 2], [0, 1]]).rest_points()]
         ['source', 'source', 'sink']
         """
         return rest_points_of(self.form, Budget(time_limit, progress))

@@ -42,7 +42,7 @@ class TableModel(Model[Grid]):
     def to_table(self, most: int | None = None) -> Table:
         """What is printed, before it is put into any format. `most` limits the rows and columns.
 
-        >>> SymmetricGame([[1]], strategies=["A"]).to_table().columns
+        >>> gl.SymmetricGame([[1]], strategies=["A"]).to_table().columns
         ['', 'A']
         """
         height, width = self.form.shape

@@ -45,7 +45,8 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         players: Their names. By default "Player 1", "Player 2", ...
         floats: How a float is read, as in `Game`.
 
-    >>> game = MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2))
+    >>> import numpy as np
+    >>> game = gl.MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2))
     >>> game.shape, game.equilibrium().payoffs
     ((2, 2, 2), (Fraction(7, 1), Fraction(15, 1), Fraction(23, 1)))
     """
@@ -72,7 +73,7 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
             The game, with `f` called once for each profile.
 
         >>> entry = lambda *enters: [own * (5 - 2 * sum(enters)) for own in enters]
-        >>> len(MultiplayerGame.from_function(entry, [[0, 1]] * 3).pure_equilibria())
+        >>> len(gl.MultiplayerGame.from_function(entry, [[0, 1]] * 3).pure_equilibria())
         3
         """
         return cls(building.from_function(f, strategies, players, floats))
@@ -100,8 +101,9 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         Returns:
             The game, with its strategies in order of first appearance.
 
+        >>> import pandas as pd
         >>> table = pd.DataFrame({"A": ["x"], "B": "y", "C": "z", "a": 1, "b": 2, "c": 3})
-        >>> MultiplayerGame.from_frame(table).players
+        >>> gl.MultiplayerGame.from_frame(table).players
         ('A', 'B', 'C')
         """
         return cls(building.from_frame(df, strategies, payoffs, agg, players, floats))
@@ -124,7 +126,7 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
             Howson, Equilibria of polymatrix games, 1972.
 
         >>> ring = {(i, (i + 1) % 3): [[0, 1], [1, 0]] for i in range(3)}
-        >>> MultiplayerGame.polymatrix(ring).equilibrium().mixes[0]
+        >>> gl.MultiplayerGame.polymatrix(ring).equilibrium().mixes[0]
         (Fraction(1, 2), Fraction(1, 2))
         """
         return cls(building.from_pairs(matrices, strategies, players, floats))
@@ -160,7 +162,7 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
             correspondence, 2005.
 
         >>> volunteers = lambda *acts: [any(acts) - own / 2 for own in acts]
-        >>> found = MultiplayerGame.from_function(volunteers, [[0, 1]] * 3).equilibrium()
+        >>> found = gl.MultiplayerGame.from_function(volunteers, [[0, 1]] * 3).equilibrium()
         >>> round(float(found.mixes[0][0] ** 2), 12), 0 < found.radius < 1e-12
         (0.5, True)
         """
@@ -194,7 +196,7 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
             Krawczyk, Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken, 1969.
 
         >>> agree = lambda *sides: [len(set(sides)) == 1] * 3
-        >>> MultiplayerGame.from_function(agree, [["L", "R"]] * 3).equilibria()
+        >>> gl.MultiplayerGame.from_function(agree, [["L", "R"]] * 3).equilibria()
         Exactly 3 equilibria
         #  Player 1        Player 2        Player 3        payoffs
         -  --------------  --------------  --------------  ---------------
@@ -207,7 +209,8 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
     def pure_equilibria(self, *, time_limit: float | None = None) -> MultiplayerEquilibria:
         """The equilibria in which no one mixes, in time linear in the table.
 
-        >>> len(MultiplayerGame(np.zeros((3, 2, 2, 2))).pure_equilibria())
+        >>> import numpy as np
+        >>> len(gl.MultiplayerGame(np.zeros((3, 2, 2, 2))).pure_equilibria())
         8
         """
         return pure_equilibria_of(self.form, Budget(time_limit, None))
@@ -215,7 +218,8 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
     def check(self, *mixes: Any) -> Check:
         """Whether a profile is an equilibrium. It takes each player's mix, or one list of them.
 
-        >>> MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2)).check(1, 1, 0).regrets
+        >>> import numpy as np
+        >>> gl.MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2)).check(1, 1, 0).regrets
         (Fraction(0, 1), Fraction(0, 1), Fraction(1, 1))
         """
         return Check.of(
@@ -227,7 +231,8 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
     ) -> "MultiplayerGame":
         """Remove, again and again, the strategies that a mixture dominates, as `Game` does.
 
-        >>> MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2)).undominated().strategies
+        >>> import numpy as np
+        >>> gl.MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2)).undominated().strategies
         ((1,), (1,), (1,))
         """
         with all_or_nothing(time_limit) as budget:
@@ -242,7 +247,8 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         Args:
             strategies: A list, or a dict by player, of what `Game.restrict` takes for each.
 
-        >>> MultiplayerGame(np.zeros((3, 2, 2, 2))).restrict({"Player 2": [0]}).shape
+        >>> import numpy as np
+        >>> gl.MultiplayerGame(np.zeros((3, 2, 2, 2))).restrict({"Player 2": [0]}).shape
         (2, 1, 2)
         """
         if isinstance(strategies, Mapping):
@@ -264,7 +270,9 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         Returns:
             Its `distribution` is a dict by profile, and it has `payoffs`.
 
-        >>> MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2)).correlated_equilibrium().distribution
+        >>> import numpy as np
+        >>> game = gl.MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2))
+        >>> game.correlated_equilibrium().distribution
         {(1, 1, 1): Fraction(1, 1)}
         """
         is_welfare = isinstance(objective, str) and objective == "welfare"
@@ -281,7 +289,8 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
     def to_table(self) -> Table:
         """What is printed, before it is put into any format.
 
-        >>> MultiplayerGame(np.zeros((3, 2, 1, 4))).to_table().title
+        >>> import numpy as np
+        >>> gl.MultiplayerGame(np.zeros((3, 2, 1, 4))).to_table().title
         'A 2x1x4 game of Player 1, Player 2, Player 3'
         """
         game = self.form

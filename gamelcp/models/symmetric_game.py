@@ -52,7 +52,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         strategies: Their labels. By default those of the frame, or else 0, 1, 2, ...
         floats: How a float is read, as in `Game`.
 
-    >>> SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).ess()
+    >>> gl.SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).ess()
     Exactly 1 ESS
     #  population            payoff  verdict
     -  --------------------  ------  -------
@@ -79,7 +79,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Returns:
             The game, with `f` called once for each pair.
 
-        >>> SymmetricGame.from_function(min, [1, 2]).A
+        >>> gl.SymmetricGame.from_function(min, [1, 2]).A
         [[1, 1], [1, 2]]
         """
         labels = as_labels(strategies, "strategies")
@@ -107,8 +107,9 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Returns:
             The game, with its strategies in order of first appearance.
 
+        >>> import pandas as pd
         >>> table = pd.DataFrame({"own": ["A"], "other": ["A"], "fitness": [0.25]})
-        >>> SymmetricGame.from_frame(table, row="own", col="other", payoff="fitness").A
+        >>> gl.SymmetricGame.from_frame(table, row="own", col="other", payoff="fitness").A
         [[1/4]]
         """
         return cls(long.pivoted(long.frame_records(df, row, col, [payoff]), True, agg, floats)[0])
@@ -121,7 +122,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
     def restrict(self, strategies: Any) -> "SymmetricGame":
         """The game on a list of strategies, or on those of which a function is true.
 
-        >>> catalog.hawk_dove_retaliator().restrict(["Hawk", "Dove"]).ess()[0].x
+        >>> gl.catalog.hawk_dove_retaliator().restrict(["Hawk", "Dove"]).ess()[0].x
         (Fraction(1, 2), Fraction(1, 2))
         """
         (kept,) = kept_strategies(self.form, [strategies], ["strategies"])
@@ -132,7 +133,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
     ) -> "SymmetricGame":
         """Remove, again and again, the strategies that a mixture dominates, as `Game` does.
 
-        >>> catalog.prisoners_dilemma().undominated().strategies
+        >>> gl.catalog.prisoners_dilemma().undominated().strategies
         ('Defect',)
         """
         with all_or_nothing(time_limit) as budget:
@@ -145,7 +146,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
     def check(self, mix: Any) -> Check:
         """Whether a mix is a best reply to itself.
 
-        >>> catalog.hawk_dove().check("Dove").deviations
+        >>> gl.catalog.hawk_dove().check("Dove").deviations
         ('Hawk',)
         """
         return Check.of(self.form, [as_mix(mix, self.strategies, "mix")])
@@ -156,7 +157,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Returns:
             The `Game` (A, A'), which also has the asymmetric equilibria.
 
-        >>> len(SymmetricGame([[-1, 2], [0, 1]]).to_game().equilibria())
+        >>> len(gl.SymmetricGame([[-1, 2], [0, 1]]).to_game().equilibria())
         3
         """
         return Game(self.A, self.A.T, rows=self.strategies, cols=self.strategies)
@@ -173,7 +174,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Reference:
             Grafen, The hawk-dove game played between relatives, 1979.
 
-        >>> [e.x for e in SymmetricGame([[2, -1], [3, 0]]).assorted("1/2").ess()]
+        >>> [e.x for e in gl.SymmetricGame([[2, -1], [3, 0]]).assorted("1/2").ess()]
         [(Fraction(1, 1), Fraction(0, 1))]
         """
         chance, cells = as_probability(r, "r"), self.A.exact.astype(object)
@@ -203,7 +204,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Reference:
             Savani and von Stengel, Hard-to-solve bimatrix games, 2006.
 
-        >>> SymmetricGame([[2, 0], [0, 1]]).equilibrium(label=1).x
+        >>> gl.SymmetricGame([[2, 0], [0, 1]]).equilibrium(label=1).x
         (Fraction(0, 1), Fraction(1, 1))
         """
         profile = None if prior is None else [as_mix(prior, self.strategies, "prior")]
@@ -231,7 +232,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
             Avis, Rosenberg, Savani and von Stengel, Enumeration of Nash equilibria for two-player
             games, 2010.
 
-        >>> [str(e.stability.verdict) for e in SymmetricGame([[2, 0], [0, 1]]).equilibria()]
+        >>> [str(e.stability.verdict) for e in gl.SymmetricGame([[2, 0], [0, 1]]).equilibria()]
         ['strict', 'strict', 'invadable']
         """
         require_choice("method", method, ENUMERATORS)
@@ -248,7 +249,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Returns:
             An `EquilibriumSet`, in the order of `equilibria()`. It may be empty.
 
-        >>> [str(e.stability.verdict) for e in catalog.hawk_dove_retaliator().pure_equilibria()]
+        >>> [str(e.stability.verdict) for e in gl.catalog.hawk_dove_retaliator().pure_equilibria()]
         ['neutral']
         """
         budget = Budget(time_limit, None)
@@ -269,7 +270,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Reference:
             Bomze, Detecting all evolutionarily stable strategies, 1992.
 
-        >>> len(SymmetricGame([[0, -1, 1], [1, 0, -1], [-1, 1, 0]]).ess())
+        >>> len(gl.SymmetricGame([[0, -1, 1], [1, 0, -1], [-1, 1, 0]]).ess())
         0
         """
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
@@ -301,7 +302,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Reference:
             Thomas, On evolutionarily stable sets, 1985.
 
-        >>> twins = SymmetricGame([[2, 2, 0], [2, 2, 0], [0, 0, 1]], strategies=["A", "a", "B"])
+        >>> twins = gl.SymmetricGame([[2, 2, 0], [2, 2, 0], [0, 0, 1]], strategies=["A", "a", "B"])
         >>> twins.stable_sets()
         Exactly 2 evolutionarily stable sets
         set  point   population  payoff
@@ -324,7 +325,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Returns:
             The `SymmetricEquilibrium` whose mix is the first entries of z.
 
-        >>> game = SymmetricGame([[-1, 2], [0, 1]])
+        >>> game = gl.SymmetricGame([[-1, 2], [0, 1]])
         >>> game.from_solution(game.to_lcp().solve().z).x
         (Fraction(1, 2), Fraction(1, 2))
         """
@@ -343,7 +344,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Reference:
             Maynard Smith, Evolution and the Theory of Games, 1982.
 
-        >>> SymmetricGame([[1, 1, 1], [1, 0, 3], [1, 3, 0]]).stability(0).invader
+        >>> gl.SymmetricGame([[1, 1, 1], [1, 0, 3], [1, 3, 0]]).stability(0).invader
         (Fraction(0, 1), Fraction(2, 3), Fraction(1, 3))
         """
         with all_or_nothing(time_limit) as budget:
@@ -365,7 +366,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Reference:
             Maynard Smith, Evolution and the Theory of Games, 1982.
 
-        >>> game = SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"])
+        >>> game = gl.SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"])
         >>> game.screen(["C", "D"]).to_frame().verdict.tolist()
         ['not_nash', 'strict']
         """
@@ -390,7 +391,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Reference:
             Maynard Smith, Evolution and the Theory of Games, 1982.
 
-        >>> SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).invasion_table().loc["C", "D"]
+        >>> gl.SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).invasion_table().loc["C", "D"]
         'invades'
         """
         with all_or_nothing(time_limit) as budget:
@@ -413,7 +414,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         Reference:
             Taylor and Jonker, Evolutionarily stable strategies and game dynamics, 1978.
 
-        >>> run = SymmetricGame([[-1, 2], [0, 1]]).replicator([0.1, 0.9], [0, 50])
+        >>> run = gl.SymmetricGame([[-1, 2], [0, 1]]).replicator([0.1, 0.9], [0, 50])
         >>> run.round(3).values.tolist()
         [[0.1, 0.9], [0.5, 0.5]]
         """

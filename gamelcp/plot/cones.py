@@ -15,7 +15,7 @@ from gamelcp.plot.style import Axes
 def complementary_cones(problem: LCP, *, ax: Axes = None) -> Axes:
     """The four cones as arcs, their generators, and q. The LCP is solvable if one contains q.
 
-    >>> complementary_cones(LCP([[0, 1], [1, 0]], [-1, -2])).get_title()
+    >>> gl.plot.complementary_cones(gl.LCP([[0, 1], [1, 0]], [-1, -2])).get_title()
     'q lies in 1 of the 4 complementary cones'
     """
     if len(style.require(problem, LCP, "complementary_cones").q) != 2:

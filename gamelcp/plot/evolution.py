@@ -20,7 +20,7 @@ from gamelcp.results.rows import strategy_names
 def phase_line(game: SymmetricGame | GroupGame, *, ax: Axes = None) -> Axes:
     """For two strategies: how fast the first one's share changes, and where it rests.
 
-    >>> phase_line(catalog.hawk_dove()).get_xlabel()
+    >>> gl.plot.phase_line(gl.catalog.hawk_dove()).get_xlabel()
     'share of Hawk (the rest are Dove)'
     """
     game, ax = with_strategies(game, 2, "phase_line"), style.new_axes(ax, (6.6, 3.2))
@@ -59,7 +59,9 @@ def shares_over_time(
 ) -> Axes:
     """The dynamics of one population or two from `start`. Or pass `replicator`'s frame alone.
 
-    >>> shares_over_time(catalog.hawk_dove(), [0.1, 0.9], np.linspace(0, 10, 50)).get_ylabel()
+    >>> import numpy as np
+    >>> times = np.linspace(0, 10, 50)
+    >>> gl.plot.shares_over_time(gl.catalog.hawk_dove(), [0.1, 0.9], times).get_ylabel()
     'share'
     """
     if hasattr(game, "replicator") == (start is None or times is None):

@@ -24,7 +24,7 @@ def tetrahedron(
 ) -> Axes:
     """For four strategies: orbits and rest points. The options are as in `simplex`.
 
-    >>> len(tetrahedron(catalog.hawk_dove_bully(retaliator=True)).texts)
+    >>> len(gl.plot.tetrahedron(gl.catalog.hawk_dove_bully(retaliator=True)).texts)
     4
     """
     game, rate = marks.with_strategies(game, 4, "tetrahedron"), as_rate(mutation)

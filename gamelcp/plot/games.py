@@ -58,7 +58,7 @@ def best_replies(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     For a 2x2 game they are replies to mixes. For any other they are the reaction curves: pure
     replies to pure strategies.
 
-    >>> best_replies(catalog.matching_pennies()).get_xlabel()
+    >>> gl.plot.best_replies(gl.catalog.matching_pennies()).get_xlabel()
     'Row: probability of Heads'
     """
     game = _two_player(game, "best_replies")
@@ -132,7 +132,7 @@ def _reply_curve(table: Matrix) -> list[tuple[Any, Any]]:
 def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     """For a 2 by n game, or m by 2: each reply's payoff against the mixes of the two strategies.
 
-    >>> upper_envelope(Game.zero_sum([[2, 3, 11], [7, 5, 2]])).get_ylabel()
+    >>> gl.plot.upper_envelope(gl.Game.zero_sum([[2, 3, 11], [7, 5, 2]])).get_ylabel()
     'payoff to Column'
     """
     game = _two_player(game, "upper_envelope")
@@ -176,7 +176,7 @@ def payoff_region(
 
     It raises TimeoutError after `time_limit` seconds.
 
-    >>> payoff_region(catalog.chicken(3)).get_xlabel()
+    >>> gl.plot.payoff_region(gl.catalog.chicken(3)).get_xlabel()
     'payoff to Row'
     """
     game = _two_player(game, "payoff_region")

@@ -24,7 +24,7 @@ _MOST_WITH_ARROWS = 12
 def invasion_graph(game: SymmetricGame, *, ax: Axes = None) -> Axes:
     """An arrow from each pure resident to each pure mutant that invades. Past 12, a matrix.
 
-    >>> [label.get_text() for label in invasion_graph(catalog.hawk_dove()).texts]
+    >>> [label.get_text() for label in gl.plot.invasion_graph(gl.catalog.hawk_dove()).texts]
     ['Hawk', 'Dove']
     """
     game = style.require(game, SymmetricGame, "invasion_graph")
@@ -112,7 +112,8 @@ def invasibility(game: SymmetricGame, *, ax: Axes = None) -> Axes:
 
     A mutant is shaded where it earns more than the resident does, against residents.
 
-    >>> invasibility(SymmetricGame.from_function(lambda m, r: -(m - 3) ** 2, range(7))).get_ylabel()
+    >>> game = gl.SymmetricGame.from_function(lambda m, r: -(m - 3) ** 2, range(7))
+    >>> gl.plot.invasibility(game).get_ylabel()
     'mutant'
     """
     game = style.require(game, SymmetricGame, "invasibility")
@@ -148,7 +149,7 @@ def fixation_graph(
     A number on an arrow is the fixation probability, as a multiple of the neutral 1 / size.
     Past 12 strategies it is a matrix, under bars for the shares.
 
-    >>> fixation_graph(catalog.stag_hunt(), 10, 0.1).texts[0].get_text()
+    >>> gl.plot.fixation_graph(gl.catalog.stag_hunt(), 10, 0.1).texts[0].get_text()
     'Stag\\n25%'
     """
     game = one_population(game, "fixation_graph")

@@ -18,7 +18,8 @@ def distribution(equilibrium: Any, cumulative: bool = False, *, ax: Axes = None)
 
     Strategies that are not numbers stand in the game's order.
 
-    >>> distribution(catalog.all_pay_auction(20).equilibrium(), cumulative=True).get_ylabel()
+    >>> bids = gl.catalog.all_pay_auction(20).equilibrium()
+    >>> gl.plot.distribution(bids, cumulative=True).get_ylabel()
     'cumulative probability'
     """
     if not isinstance(equilibrium, (Play, GroupPoint)):
@@ -50,7 +51,7 @@ def distribution(equilibrium: Any, cumulative: bool = False, *, ax: Axes = None)
 def qre(game: Any, precision: Any = None, *, ax: Axes = None) -> Axes:
     """The branch of logit equilibria, up to `precision`. Or pass `qre_branch`'s frame.
 
-    >>> qre(catalog.battle_of_the_sexes(3, 1)).get_xlabel()
+    >>> gl.plot.qre(gl.catalog.battle_of_the_sexes(3, 1)).get_xlabel()
     'precision'
     """
     frame = game.qre_branch(precision) if hasattr(game, "qre_branch") else game

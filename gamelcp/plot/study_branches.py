@@ -38,7 +38,7 @@ def branches(
     those instead. A study's lines join like equilibria of neighbouring games, which is a guess.
     Those of `regimes` are exact.
 
-    >>> branches(sweep(catalog.hawk_dove, {"V": [1, 2, 3], "C": [2]})).get_xlabel()
+    >>> gl.plot.branches(gl.sweep(gl.catalog.hawk_dove, {"V": [1, 2, 3], "C": [2]})).get_xlabel()
     'V'
     """
     if isinstance(study, Regimes):

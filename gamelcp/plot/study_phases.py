@@ -45,7 +45,8 @@ def phase_diagram(
         colors: A dict from regimes to colours, or for numbers the name of a colour map.
         facet: A third key, with a panel for each value. An array of axes is then returned.
 
-    >>> phase_diagram(sweep(catalog.hawk_dove, {"V": [1, 2, 3], "C": [1, 2, 3]})).get_ylabel()
+    >>> found = gl.sweep(gl.catalog.hawk_dove, {"V": [1, 2, 3], "C": [1, 2, 3]})
+    >>> gl.plot.phase_diagram(found).get_ylabel()
     'C'
     """
     if isinstance(study, Regimes):

@@ -56,8 +56,8 @@ def tree(
         equilibrium: Its path is drawn thick, its play off the path black, and unplayed moves grey.
         ax: The axes to draw on.
 
-    >>> game = catalog.beer_quiche()
-    >>> ax = tree(game, game.equilibrium(refine="sequential"))
+    >>> game = gl.catalog.beer_quiche()
+    >>> ax = gl.plot.tree(game, game.equilibrium(refine="sequential"))
     """
     form = require(game, ExtensiveGame, "plot.tree").form
     if equilibrium is not None and require(equilibrium, TreeEquilibrium, "plot.tree").form != form:

@@ -41,7 +41,7 @@ def simplex(
         stationary: From `game.stationary(..., states=True)`, to shade where a finite population is.
         ax: Ternary axes to draw on.
 
-    >>> simplex(catalog.hawk_dove_retaliator()).get_tlabel()
+    >>> gl.plot.simplex(gl.catalog.hawk_dove_retaliator()).get_tlabel()
     'Hawk'
     """
     game, rate = marks.with_strategies(game, 3, "simplex"), as_rate(mutation)

@@ -20,7 +20,7 @@ def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes 
 
     `starts` is a list of pairs of mixes, and `mutation` is as in `simplex`.
 
-    >>> phase_square(catalog.matching_pennies()).get_xlabel()
+    >>> gl.plot.phase_square(gl.catalog.matching_pennies()).get_xlabel()
     'Row: share of Heads'
     """
     if style.require(game, Game, "phase_square").shape != (2, 2):

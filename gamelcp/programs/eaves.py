@@ -34,7 +34,7 @@ class StationaryResult(Report):
     t >= 0. If "infeasible", `certificate` is y >= 0 with A'y = 0 and a.y < 0. `path` has the
     corners of the piecewise-linear path, and `thetas` the size of the box at each.
 
-    >>> stationary_point([[-1]], [-1], [[-1]], [0]).ray
+    >>> gl.stationary_point([[-1]], [-1], [[-1]], [0]).ray
     (Fraction(1, 1),)
     """
 
@@ -86,7 +86,7 @@ def stationary_point(
     Reference:
         Eaves, Computing stationary points, 1977.
 
-    >>> stationary_point([[1, 0], [0, 1]], [-2, -2], [[1, 1]], [1]).x
+    >>> gl.stationary_point([[1, 0], [0, 1]], [-2, -2], [[1, 1]], [1]).x
     (Fraction(1, 2), Fraction(1, 2))
     """
     inputs, budget = Inputs(floats), Budget(time_limit)

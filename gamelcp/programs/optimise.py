@@ -39,7 +39,7 @@ class ProgramResult(Report):
     that no x within the bounds meets. If "unbounded", it is a direction in which the objective
     improves without end from the feasible point `start`.
 
-    >>> solve_lp([-1, 0], A_ub=[[-1, 1]], b_ub=[1]).status
+    >>> gl.solve_lp([-1, 0], A_ub=[[-1, 1]], b_ub=[1]).status
     <Status.UNBOUNDED: 'unbounded'>
     """
 
@@ -99,7 +99,7 @@ def solve_lp(
     Reference:
         Dantzig, Linear Programming and Extensions, 1963.
 
-    >>> solve_lp([144, 108], A_ub=[[-4, -1], [-3, -3]], b_ub=[-4, -6]).x
+    >>> gl.solve_lp([144, 108], A_ub=[[-4, -1], [-3, -3]], b_ub=[-4, -6]).x
     (Fraction(2, 3), Fraction(4, 3))
     """
     return solve_qp(
@@ -142,7 +142,7 @@ def solve_qp(
     Reference:
         Cottle, Pang and Stone, The Linear Complementarity Problem, 1992.
 
-    >>> solve_qp([[-2]], [1], bounds=(0, 3)).objective
+    >>> gl.solve_qp([[-2]], [1], bounds=(0, 3)).objective
     Fraction(-6, 1)
     """
     inputs, budget, sign = Inputs(floats), Budget(time_limit, None), -1 if maximize else 1

@@ -54,7 +54,7 @@ class Report(ABC):
     def to_text(self, *, digits: int | None = None, layout: str = "auto") -> str:
         """The whole table as it prints, with the options of `to_latex`.
 
-        >>> print(SymmetricGame([["1/3"]], strategies=["A"]).to_text(digits=2).splitlines()[-1])
+        >>> print(gl.SymmetricGame([["1/3"]], strategies=["A"]).to_text(digits=2).splitlines()[-1])
         A  0.33
         """
         return render.to_text(self.to_table(), digits, layout)
@@ -62,7 +62,7 @@ class Report(ABC):
     def to_markdown(self, *, digits: int | None = None, layout: str = "auto") -> str:
         """The whole table in Markdown, with the options of `to_latex`.
 
-        >>> print(SymmetricGame([[1]], strategies=["A"]).to_markdown().splitlines()[-1])
+        >>> print(gl.SymmetricGame([[1]], strategies=["A"]).to_markdown().splitlines()[-1])
         | A | 1 |
         """
         return render.to_markdown(self.to_table(), digits, layout)
@@ -85,7 +85,7 @@ class Report(ABC):
             layout: "wide" gives each mix a line, and "long" gives each strategy a row. "auto" is
                 "long" where mixes are too wide for a line.
 
-        >>> print(SymmetricGame([[-1]], strategies=["A"]).to_latex().splitlines()[4])
+        >>> print(gl.SymmetricGame([[-1]], strategies=["A"]).to_latex().splitlines()[4])
         A & $-1$ \\
         """
         return latex.to_latex(self.to_table(), digits, layout, caption, label, notes)

@@ -34,7 +34,7 @@ class SearchResult(Report):
         Returns:
             A DataFrame whose `attrs["complete"]` is `complete`.
 
-        >>> LCP([[1]], [-2]).solutions(time_limit=0).to_frame().attrs
+        >>> gl.LCP([[1]], [-2]).solutions(time_limit=0).to_frame().attrs
         {'complete': False}
         """
         return self._flagged(self.to_data().to_frame(exact))

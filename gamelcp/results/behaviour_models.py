@@ -43,7 +43,7 @@ def _strategy_table(
 class QuantalResponse(Report):
     """A logit equilibrium, in which each strategy's odds go as exp(precision * payoff).
 
-    >>> round(catalog.prisoners_dilemma().to_game().qre(0).mixes[0][1], 3)
+    >>> round(gl.catalog.prisoners_dilemma().to_game().qre(0).mixes[0][1], 3)
     0.5
     """
 
@@ -69,7 +69,7 @@ class QuantalResponse(Report):
 class Fit(Report):
     """A model of behaviour at the parameter that makes the choices likeliest.
 
-    >>> found = catalog.prisoners_dilemma().to_game().fit([[10, 90], [10, 90]])
+    >>> found = gl.catalog.prisoners_dilemma().to_game().fit([[10, 90], [10, 90]])
     >>> round(found.parameters["lambda"], 2), found.at_boundary
     (2.0, False)
     """

@@ -17,7 +17,7 @@ from gamelcp.results.play import PairOfMixes
 class Commitment(PairOfMixes):
     """The `leader`'s best commitment, and the reply to it. It unpacks as `x, y`, rows first.
 
-    >>> Game([[2, 4], [1, 3]], [[1, 0], [0, 1]]).stackelberg().x
+    >>> gl.Game([[2, 4], [1, 3]], [[1, 0], [0, 1]]).stackelberg().x
     (Fraction(1, 2), Fraction(1, 2))
     """
 
@@ -32,7 +32,7 @@ class Commitment(PairOfMixes):
 class Maxmin(Report):
     """A `mix` that earns at least `value` whatever the other does. No mix guarantees more.
 
-    >>> catalog.battle_of_the_sexes().maxmin().value
+    >>> gl.catalog.battle_of_the_sexes().maxmin().value
     Fraction(6, 5)
     """
 

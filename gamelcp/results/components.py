@@ -28,7 +28,7 @@ _NARROW = 24
 class Component(Report, Generic[E]):
     """A connected set of equilibria: the union of the convex hulls of its `subsets`.
 
-    >>> segment = Game([[1, 1], [0, 2]], [[3, 3], [0, 1]]).equilibria().components[0]
+    >>> segment = gl.Game([[1, 1], [0, 2]], [[3, 3], [0, 1]]).equilibria().components[0]
     >>> len(segment.equilibria), len(segment.subsets), segment.index
     (2, 1, 0)
     """

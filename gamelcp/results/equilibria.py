@@ -65,7 +65,7 @@ class MatrixEquilibrium(BaseEquilibrium):
 class Equilibrium(MatrixEquilibrium, PairOfMixes):
     """A Nash equilibrium of a `Game`. It unpacks as `x, y`.
 
-    >>> x, y = Game.zero_sum([[2, -1], [-1, 1]]).equilibrium()
+    >>> x, y = gl.Game.zero_sum([[2, -1], [-1, 1]]).equilibrium()
     >>> x
     (Fraction(2, 5), Fraction(3, 5))
     """
@@ -82,7 +82,7 @@ class Equilibrium(MatrixEquilibrium, PairOfMixes):
         Reference:
             Harsanyi and Selten, A General Theory of Equilibrium Selection in Games, 1988.
 
-        >>> stag, hare, _ = Game([[4, 0], [3, 3]], [[4, 3], [0, 3]]).equilibria()
+        >>> stag, hare, _ = gl.Game([[4, 0], [3, 3]], [[4, 3], [0, 3]]).equilibria()
         >>> hare.risk_dominates(stag)
         True
         """
@@ -98,7 +98,7 @@ class Equilibrium(MatrixEquilibrium, PairOfMixes):
 class SymmetricEquilibrium(MatrixEquilibrium):
     """A mix that is a best reply to itself.
 
-    >>> mix = SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).equilibrium()
+    >>> mix = gl.SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).equilibrium()
     >>> mix.shares["Hawk"], mix.payoff, mix.stability.is_ess
     (Fraction(1, 2), Fraction(1, 2), True)
     """

@@ -58,7 +58,7 @@ def _dtype(column: Hashable) -> type:
 class EquilibriumSet(SearchResult, Listing[E]):
     """A game's extreme equilibria, each once: fewest strategies first, then by support.
 
-    >>> found = Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).equilibria()
+    >>> found = gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).equilibria()
     >>> len(found), found.complete, found.best(by="col").payoffs
     (3, True, (Fraction(2, 1), Fraction(3, 1)))
     """
@@ -124,7 +124,7 @@ class EquilibriumSet(SearchResult, Listing[E]):
         Returns:
             The first equilibrium that attains the most.
 
-        >>> catalog.battle_of_the_sexes().equilibria().best("col").row["Football"]
+        >>> gl.catalog.battle_of_the_sexes().equilibria().best("col").row["Football"]
         Fraction(1, 1)
         """
         opponent = self._game.opponent(0)
@@ -157,7 +157,7 @@ class EquilibriumSet(SearchResult, Listing[E]):
                 players, risk dominance.
             time_limit: Seconds after which the refinements raise TimeoutError.
 
-        >>> list(Game([[1]], [[2]], rows=["T"], cols=["L"]).equilibria().to_frame().columns)
+        >>> list(gl.Game([[1]], [[2]], rows=["T"], cols=["L"]).equilibria().to_frame().columns)
         ['component', 'row:T', 'col:L', 'row_payoff', 'col_payoff']
         """
         if refinements:

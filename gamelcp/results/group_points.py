@@ -35,7 +35,7 @@ _DIGITS = 20
 class GroupPoint(Report):
     """A population's mix. A true rest point lies within `radius` of `x`, and 0 means exactly.
 
-    >>> (found,) = catalog.volunteers_dilemma(3, cost="1/4").ess()
+    >>> (found,) = gl.catalog.volunteers_dilemma(3, cost="1/4").ess()
     >>> found.shares["Volunteer"], found.radius, found.verdict
     (Fraction(1, 2), Fraction(0, 1), <Verdict.ESS: 'ess'>)
     """
@@ -112,7 +112,7 @@ class GroupPoint(Report):
 class GroupPoints(SearchResult, Listing[GroupPoint]):
     """Fewest strategies first. `unsettled` has the supports that may hold more, as continua do.
 
-    >>> len(catalog.threshold_public_goods(6, threshold=3).equilibria())
+    >>> len(gl.catalog.threshold_public_goods(6, threshold=3).equilibria())
     3
     """
 

@@ -39,7 +39,8 @@ class MultiplayerEquilibrium(BaseEquilibrium):
 
     A radius of 0 means that it is exact, and None that nothing is proved but its `regret`.
 
-    >>> found = MultiplayerGame.from_function(lambda *a: [sum(a)] * 3, [[0, 1]] * 3).equilibrium()
+    >>> game = gl.MultiplayerGame.from_function(lambda *a: [sum(a)] * 3, [[0, 1]] * 3)
+    >>> found = game.equilibrium()
     >>> found.mixes[0], found.radius
     ((Fraction(0, 1), Fraction(1, 1)), Fraction(0, 1))
     """
@@ -104,7 +105,8 @@ def radius_notes(radii: Iterable[Fraction | None]) -> list[str]:
 class MultiplayerEquilibria(SearchResult, Listing[MultiplayerEquilibrium]):
     """Fewest strategies first, then by support. `unsettled` has the supports that may hold more.
 
-    >>> found = MultiplayerGame(np.zeros((3, 2, 1, 1))).equilibria()
+    >>> import numpy as np
+    >>> found = gl.MultiplayerGame(np.zeros((3, 2, 1, 1))).equilibria()
     >>> found.complete, found.unsettled
     (False, (((0, 1), (0,), (0,)),))
     """

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class Mixes(SearchResult, Listing[Vector]):
     """The extreme optimal strategies, fewest strategies first.
 
-    >>> catalog.matching_pennies().optimal_strategies().vertices()[0]
+    >>> gl.catalog.matching_pennies().optimal_strategies().vertices()[0]
     (Fraction(1, 2), Fraction(1, 2))
     """
 
@@ -52,7 +52,7 @@ class Mixes(SearchResult, Listing[Vector]):
 class OptimalStrategies(Report):
     """The polytope of a player's optimal strategies.
 
-    >>> Game.zero_sum([[1, 0], [1, 0], [0, 1]]).optimal_strategies().ranges[0]
+    >>> gl.Game.zero_sum([[1, 0], [1, 0], [0, 1]]).optimal_strategies().ranges[0]
     (Fraction(0, 1), Fraction(1, 2))
     """
 
@@ -91,7 +91,7 @@ class OptimalStrategies(Report):
         Returns:
             `Mixes`, a sequence of vectors.
 
-        >>> len(catalog.all_pay_auction(4).optimal_strategies().vertices())
+        >>> len(gl.catalog.all_pay_auction(4).optimal_strategies().vertices())
         2
         """
         budget, mixes = Budget(time_limit, None), []
@@ -107,7 +107,7 @@ class OptimalStrategies(Report):
         Args:
             exact: Keep numbers as fractions. By default they are floats.
 
-        >>> catalog.matching_pennies().optimal_strategies().to_frame().values.tolist()[0]
+        >>> gl.catalog.matching_pennies().optimal_strategies().to_frame().values.tolist()[0]
         ['Heads', 0.5, 0.5, 0.5]
         """
         pairs = zip(self.ranges.items(), self.mix, strict=True)

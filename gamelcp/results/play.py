@@ -50,7 +50,7 @@ class Play(Report):
         Args:
             f: Takes each player's label. For a population, it takes one member's, or a pair's.
 
-        >>> catalog.all_pay_auction(4).equilibrium().expect(lambda row, col: row + col)
+        >>> gl.catalog.all_pay_auction(4).equilibrium().expect(lambda row, col: row + col)
         Fraction(3, 1)
         """
         count, each = parameter_count(f), list(map(self._played, range(len(self.profile))))

@@ -25,7 +25,7 @@ class Check(Report):
 
     A player with no regret has the deviation None.
 
-    >>> Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["T", "B"]).check("T", [0, 1]).deviations
+    >>> gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["T", "B"]).check("T", [0, 1]).deviations
     ('B', 0)
     """
 
@@ -67,7 +67,7 @@ class Check(Report):
 class Degeneracy(Report):
     """A `strategy` of `player` ("row" or "col") with more `best_replies` than it has parts.
 
-    >>> Game([[1, 0], [1, 2]], [[0, 1], [1, 0]]).degeneracy().best_replies
+    >>> gl.Game([[1, 0], [1, 2]], [[0, 1], [1, 0]]).degeneracy().best_replies
     (0, 1)
     """
 
@@ -96,7 +96,7 @@ class Degeneracy(Report):
 class CorrelatedEquilibrium(Report):
     """A probability for each cell, such that neither player gains by ignoring their advice.
 
-    >>> Game([[6, 2], [7, 0]], [[6, 7], [2, 0]]).correlated_equilibrium().distribution
+    >>> gl.Game([[6, 2], [7, 0]], [[6, 7], [2, 0]]).correlated_equilibrium().distribution
     [[1/2, 1/4], [1/4, 0]]
     """
 

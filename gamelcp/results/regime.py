@@ -23,7 +23,7 @@ UNDEFINED_NAME = "undefined"
 class Formulas(Mapping[Hashable, RationalFunction]):
     """One equilibrium's shares by label. Two players' are under "row:T" and "col:L", or bare.
 
-    >>> mix = catalog.family("hawk_dove").regimes(V=(1, 3), C=4)[0].formulas[0]
+    >>> mix = gl.catalog.family("hawk_dove").regimes(V=(1, 3), C=4)[0].formulas[0]
     >>> mix, mix.payoff
     ({'Hawk': V/4, 'Dove': (4 - V)/4}, V*(4 - V)/8)
     """
@@ -79,7 +79,7 @@ class Regime(Report):
     With one range it runs from `low` to `high`, and `includes_low` and `includes_high` say which
     ends belong to it. With two, those are None.
 
-    >>> first, second = catalog.family("hawk_dove").regimes(V=(1, 5), C=4)
+    >>> first, second = gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=4)
     >>> second.name, second.condition, second.low, second.includes_low
     ('Hawk', '4 <= V <= 5', Fraction(4, 1), True)
     """

@@ -51,7 +51,7 @@ class Scope(NamedTuple):
 class Border:
     """The zeros of an irreducible `polynomial`, where they part each of the `pairs` of regimes.
 
-    >>> (border,) = catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).borders
+    >>> (border,) = gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).borders
     >>> border, border.polynomial, [regime.name for regime in border.regimes]
     (V = C, V - C, ['Hawk', 'Hawk+Dove'])
     """
@@ -76,7 +76,7 @@ class Border:
 class Regimes(SearchResult, Listing[Regime]):
     """With one range, its intervals and points in order. With two, the regimes of open regions.
 
-    >>> catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5))
+    >>> gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5))
     Exactly 2 open regimes
     where  regime     ESS                         payoff
     -----  ---------  --------------------------  ---------------
@@ -108,7 +108,7 @@ class Regimes(SearchResult, Listing[Regime]):
     def at(self, /, **point: Any) -> Regime:
         """The regime of a point in the ranges. One on a border may have a regime of its own.
 
-        >>> catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).at(V=2, C=2).name
+        >>> gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).at(V=2, C=2).name
         'Hawk'
         """
         values = self._checked(respelled([*self.scope.ranges, *self.scope.fixed], point))
@@ -169,7 +169,7 @@ class Regimes(SearchResult, Listing[Regime]):
             exact: Keep the ends of the intervals exact. By default they are floats.
             sympy: Give the formulas as SymPy's expressions.
 
-        >>> catalog.family("hawk_dove").regimes(V=(1, 5), C=4).to_frame().Hawk.tolist()
+        >>> gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=4).to_frame().Hawk.tolist()
         [V/4, 1]
         """
 

@@ -35,7 +35,7 @@ _MOST_WITHOUT_LIMIT = 16
 class RestPoint(Report):
     """An exact mix whose strategies all earn the same, and so stays put. Or one for each of two.
 
-    >>> catalog.hawk_dove().rest_points()[-1].eigenvalues
+    >>> gl.catalog.hawk_dove().rest_points()[-1].eigenvalues
     ((-0.5+0j),)
     """
 
@@ -91,7 +91,7 @@ class RestPoint(Report):
 class RestPoints(SearchResult, Listing[RestPoint]):
     """The isolated rest points and the extreme points of `continua`, which are convex sets.
 
-    >>> SymmetricGame([[1, 1], [1, 1]]).rest_points().continua
+    >>> gl.SymmetricGame([[1, 1], [1, 1]]).rest_points().continua
     ((0, 1),)
     """
 

@@ -54,7 +54,7 @@ class Continuum(NamedTuple):
 class Screening(SearchResult, Listing[Stability]):
     """A `Stability` for each candidate resident.
 
-    >>> SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).screen()
+    >>> gl.SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"]).screen()
     1 ESS among 3 candidates
     resident              kind         verdict   invader
     --------------------  -----------  --------  -------

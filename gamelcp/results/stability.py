@@ -27,7 +27,7 @@ FRAGILE_MARGIN = 1e-12
 class Stability(Report):
     """Whether a resident population can be invaded, and by whom.
 
-    >>> game = SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"])
+    >>> game = gl.SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"])
     >>> game.stability("Dove").reason
     'Dove is not an equilibrium: Hawk invades, earning 2 against residents that earn 1.'
     """

@@ -20,7 +20,7 @@ from gamelcp.results.rows import row_columns
 class StableSets(SearchResult, Listing[Component[SymmetricEquilibrium]]):
     """The connected evolutionarily stable sets, each a `Component`. Any union of them is one too.
 
-    >>> [len(found.equilibria) for found in SymmetricGame([[1, 1], [1, 1]]).stable_sets()]
+    >>> [len(found.equilibria) for found in gl.SymmetricGame([[1, 1], [1, 1]]).stable_sets()]
     [2]
     """
 

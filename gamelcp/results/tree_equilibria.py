@@ -61,7 +61,7 @@ class TreeEquilibrium(Report):
 
     A history is the tuple of the moves that lead to a node.
 
-    >>> found = catalog.entry_deterrence().equilibrium()
+    >>> found = gl.catalog.entry_deterrence().equilibrium()
     >>> found.behaviour["Incumbent"]
     {'In': {'Fight': Fraction(0, 1), 'Share': Fraction(1, 1)}}
     >>> found.outcome
@@ -151,7 +151,7 @@ class TreeEquilibrium(Report):
             refine: "sequential", "intuitive" or "d1".
             time_limit: Seconds after which to raise TimeoutError.
 
-        >>> [e.passes("intuitive") for e in catalog.beer_quiche().equilibria()]
+        >>> [e.passes("intuitive") for e in gl.catalog.beer_quiche().equilibria()]
         [True, False]
         """
         require_choice("refine", refine, CRITERIA)
@@ -167,7 +167,7 @@ class TreeEquilibrium(Report):
                 gets a tuple if several are left. So it can look like the `payoff` of
                 `ExtensiveGame.bayesian` or `ExtensiveGame.signalling`.
 
-        >>> catalog.first_price_auction(3).equilibrium().expect(lambda values, bids: max(bids))
+        >>> gl.catalog.first_price_auction(3).equilibrium().expect(lambda values, bids: max(bids))
         Fraction(8, 9)
         """
         count, total = parameter_count(f), ZERO

@@ -41,7 +41,7 @@ _ADJECTIVES = {None: "", "d1": "D1"}
 class OutcomeComponent(Report):
     """A connected set of equilibrium outcomes, with an equilibrium for each extreme one.
 
-    >>> catalog.kuhn_poker().equilibria().components[0].payoff_ranges[0]
+    >>> gl.catalog.kuhn_poker().equilibria().components[0].payoff_ranges[0]
     (Fraction(-1, 18), Fraction(-1, 18))
     """
 
@@ -63,7 +63,7 @@ class OutcomeComponent(Report):
 class OutcomeSet(SearchResult, Listing[TreeEquilibrium]):
     """One equilibrium for each extreme outcome: fewest leaves first, then in the tree's order.
 
-    >>> found = catalog.entry_deterrence().equilibria()
+    >>> found = gl.catalog.entry_deterrence().equilibria()
     >>> found.complete, [list(e.outcome) for e in found]
     (True, [[('Out',)], [('In', 'Share')]])
     """
@@ -121,7 +121,7 @@ class OutcomeSet(SearchResult, Listing[TreeEquilibrium]):
                 game whether this behaviour is subgame-perfect.
             time_limit: Seconds after which the refinements raise TimeoutError.
 
-        >>> catalog.beer_quiche().equilibria().to_frame(refinements=True).intuitive.tolist()
+        >>> gl.catalog.beer_quiche().equilibria().to_frame(refinements=True).intuitive.tolist()
         [True, False]
         """
         facts = self.facts(refinements, time_limit)

@@ -61,7 +61,7 @@ def solve_many(
     Returns:
         A `Study`, with a row for each game and a row for each equilibrium.
 
-    >>> solve_many([[[-1, 2], [0, 1]], [[1, 1], [1, 1]]], kind="symmetric").cells.n_ess.tolist()
+    >>> gl.solve_many([[[-1, 2], [0, 1]], [[1, 1], [1, 1]]], kind="symmetric").cells.n_ess.tolist()
     [1, 0]
     """
     require_choice("floats", floats, RULES)
@@ -226,8 +226,9 @@ def study(
     Returns:
         A `Study`, with its games in order of first appearance.
 
+    >>> import pandas as pd
     >>> table = pd.DataFrame({"site": ["a", "b"], "own": "X", "other": "X", "fitness": [1, 2]})
-    >>> found = study(table, by="site", row="own", col="other", payoffs="fitness")
+    >>> found = gl.study(table, by="site", row="own", col="other", payoffs="fitness")
     >>> found.equilibria.payoff.tolist()
     [1.0, 2.0]
     """
@@ -272,7 +273,9 @@ def sweep(
     Returns:
         A `Study`, in which the last parameter varies fastest.
 
-    >>> found = sweep(catalog.hawk_dove, {"V": np.linspace(0.1, 0.3, 3), "C": [0.3]}, exact=True)
+    >>> import numpy as np
+    >>> grid = {"V": np.linspace(0.1, 0.3, 3), "C": [0.3]}
+    >>> found = gl.sweep(gl.catalog.hawk_dove, grid, exact=True)
     >>> found.equilibria.Hawk.tolist()
     [Fraction(1, 3), Fraction(2, 3), Fraction(1, 1)]
     """

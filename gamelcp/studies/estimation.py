@@ -40,8 +40,9 @@ _COLUMNS = ["strategy", "against", "mean", "standard error", "observations"]
 class Estimate(Report):
     """`game` holds the exact least-squares payoffs. `dropped` counts lines with a missing value.
 
+    >>> import pandas as pd
     >>> runs = pd.DataFrame({"own": "X", "other": "X", "fitness": [1, 2, 2]})
-    >>> estimate(runs, row="own", col="other", payoff="fitness").game.A
+    >>> gl.estimate(runs, row="own", col="other", payoff="fitness").game.A
     [[5/3]]
     """
 
@@ -72,9 +73,11 @@ class Estimate(Report):
         Reference:
             Fisher, The fiducial argument in statistical inference, 1935.
 
+        >>> import pandas as pd
         >>> runs = pd.DataFrame({"own": list("AABB") * 3, "other": list("ABAB") * 3})
         >>> runs["w"] = [8, 1, 1, 2, 9, 4, 2, 3, 9, 2, 1, 3]
-        >>> estimate(runs, row="own", col="other", payoff="w").bootstrap(200).verdict.tolist()[:2]
+        >>> found = gl.estimate(runs, row="own", col="other", payoff="w")
+        >>> found.bootstrap(200).verdict.tolist()[:2]
         ['ess', 'undecided']
         """
         with all_or_nothing(time_limit) as budget:
@@ -127,8 +130,9 @@ class Estimate(Report):
 class Estimates(Report, Mapping[Hashable, Estimate]):
     """An `Estimate` for each group, by its key, or by a tuple of several.
 
+    >>> import pandas as pd
     >>> runs = pd.DataFrame({"site": ["a", "a", "b"], "own": "X", "other": "X", "w": [1, 2, 5]})
-    >>> estimate(runs, row="own", col="other", payoff="w", by="site")["a"].game.A
+    >>> gl.estimate(runs, row="own", col="other", payoff="w", by="site")["a"].game.A
     [[3/2]]
     """
 
@@ -214,11 +218,13 @@ def estimate(
         Kaznatcheev, Peacock, Basanta, Marusyk and Scott, Fibroblasts and alectinib switch the
         evolutionary games played by non-small cell lung cancer, 2019.
 
+    >>> import pandas as pd
     >>> runs = pd.DataFrame({"own": list("AABB"), "other": list("ABAB"), "w": [1, 0, 2, 5]})
-    >>> estimate(runs, row="own", col="other", payoff="w", ties=[[("A", "A"), ("B", "A")]]).game.A
+    >>> ties = [[("A", "A"), ("B", "A")]]
+    >>> gl.estimate(runs, row="own", col="other", payoff="w", ties=ties).game.A
     [[3/2, 0], [3/2, 5]]
     >>> wells = pd.DataFrame({"type": list("AABB"), "p": [0.2, 0.6] * 2, "rate": [1, 3, 2, 2]})
-    >>> estimate(wells, row="type", frequencies={"A": "p"}, payoff="rate").game.A
+    >>> gl.estimate(wells, row="type", frequencies={"A": "p"}, payoff="rate").game.A
     [[5, 0], [2, 2]]
     """
     df, (column, *more) = as_pandas(df), payoff_names(payoff, payoffs) or [None]

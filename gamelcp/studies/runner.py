@@ -34,7 +34,7 @@ _FEW_GAMES = 256
 class StudyWarning(UserWarning):
     """Some games of a study were not solved, or its data cannot support what was asked.
 
-    >>> issubclass(StudyWarning, UserWarning)
+    >>> issubclass(gl.StudyWarning, UserWarning)
     True
     """
 
@@ -43,7 +43,7 @@ class StudyWarning(UserWarning):
 class Study(Report):
     """`cells` has one row for each game, in input order, and `equilibria` one for each of those.
 
-    >>> sweep(catalog.hawk_dove, {"V": [1, 3], "C": [2]}).cells.regime.tolist()
+    >>> gl.sweep(gl.catalog.hawk_dove, {"V": [1, 3], "C": [2]}).cells.regime.tolist()
     ['Hawk+Dove', 'Hawk']
     """
 
@@ -72,7 +72,7 @@ class Study(Report):
     def game(self, position: int) -> AnyGame:
         """The game in a row of `cells`, built again, with its `adjustments`.
 
-        >>> sweep(catalog.hawk_dove, {"V": [0.1 + 0.2], "C": [1]}).game(0).A[0][1]
+        >>> gl.sweep(gl.catalog.hawk_dove, {"V": [0.1 + 0.2], "C": [1]}).game(0).A[0][1]
         Fraction(3, 10)
         """
         position = require_integer("position", position, 0, len(self.cells) - 1)
@@ -91,7 +91,7 @@ class Study(Report):
 
         Those solve each game again, and raise TimeoutError after `time_limit` seconds in all.
 
-        >>> found = sweep(catalog.hawk_dove, {"V": [1, 3], "C": [2]})
+        >>> found = gl.sweep(gl.catalog.hawk_dove, {"V": [1, 3], "C": [2]})
         >>> found.to_frame(refinements=True).is_strict.tolist()
         [False, True]
         """
