@@ -1,17 +1,20 @@
-"""A wide table as one matrix of raw cells, or as two, one under the other."""
+"""Cut a wide table into blocks of unread cells, one for each matrix.
+
+A game's two matrices may stand side by side, or one under the other. The lower one is recognised by
+a second header, by row labels that start again, or by an empty line halfway down.
+"""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from gamelcp.errors import InputError, quoted
-from gamelcp.io.sheets.cells import is_pair, is_payoff
+from gamelcp.io.sheets.cells import Cell, is_pair, is_payoff
 from gamelcp.io.sheets.grid import TALLEST, TOP_LINES, Grid, Line, grid_of, label_text
 from gamelcp.io.sheets.margins import labelled_sides
 from gamelcp.io.sheets.outline import Outline
 from gamelcp.labelled.labels import Labels, positions_in
 from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
 
-# A header, if there is one, and the lines under it.
+# A group is one matrix's header, if it has one, and the lines under that.
 Group = tuple[Line | None, list[Line]]
 
 _IF_MANY_PLAYERS = (
@@ -25,7 +28,7 @@ _IF_LONG = (
 
 @dataclass
 class Block:
-    """The cells in `columns` of `lines`."""
+    """A block is the cells in `columns` of `lines`. `rows` and `cols` are its labels, if any."""
 
     grid: Grid
     lines: list[Line]
@@ -33,54 +36,64 @@ class Block:
     rows: Labels | None
     cols: Labels | None
 
-    def cells(self, diagonal: Any = None) -> list[list[Any]]:
-        """`diagonal` fills the blank cells where a strategy meets itself."""
+    def cells(self, diagonal: object = None) -> list[list[Cell]]:
+        """Return the cells, with `diagonal` in the blank ones where a strategy meets itself."""
         cells = [line.at_each(self.columns) for line in self.lines]
         if len(cells) != len(self.columns):
             return cells
-        mirror = self.rows and self.cols and positions_in(self.cols, self.rows)
-        pairs = enumerate(mirror or range(len(cells)))
-        blanks = [(row, col) for row, col in pairs if is_blank(cells[row][col])]
-        if diagonal is None and 1 < len(blanks) == len(cells):
+        # The columns may list the same strategies as the rows, but in another order.
+        same_strategy = positions_in(self.cols, self.rows) if self.rows and self.cols else None
+        on_diagonal = enumerate(same_strategy or range(len(cells)))
+        blanks = [(row, col) for row, col in on_diagonal if is_blank(cells[row][col])]
+        if diagonal is not None:
+            for row, col in blanks:
+                cells[row][col] = str(diagonal)
+        elif len(cells) > 1 and len(blanks) == len(cells):
             raise InputError(
                 f"{self.place(*blanks[0])}: the payoff is missing, as on the whole diagonal. Give "
                 "what a strategy earns against itself with diagonal= (--diagonal)"
             )
-        for row, col in blanks if diagonal is not None else ():
-            cells[row][col] = str(diagonal)
         return cells
 
     def place(self, row: int, col: int) -> str:
+        """Describe a cell for a message, by its place in the file and by its labels."""
         sides = ((self.rows, row), (self.cols, col))
-        names = [quoted(labels[at]) for labels, at in sides if labels]
+        names = [quoted(labels[index]) for labels, index in sides if labels]
         where = self.grid.place(self.lines[row], self.columns[col])
         return f"{where} ({' against '.join(names)})" if names else where
 
 
-def is_blank(cell: Any) -> bool:
+def is_blank(cell: object) -> bool:
+    """Say whether a cell is empty, or holds one of the usual marks for "no payoff here"."""
     return isinstance(cell, str) and cell.strip("-–—").lower() in ("", "x", "na", "nan", "mirror")
 
 
 def with_pairs_joined(grid: Grid) -> Grid:
     """Where each column label spans two cells, one for each player, make those one cell."""
-    for at, header in enumerate(grid.lines[:TOP_LINES]):
-        below, labels = grid.lines[at + 1 :], [col for col in header.filled if col]
-        width = 2 * len(labels) + 1
-        if len(labels) < 2 or labels != list(range(1, width, 2)) or not below:
+    for index, header in enumerate(grid.lines[:TOP_LINES]):
+        below = grid.lines[index + 1 :]
+        labelled = [col for col in header.filled if col > 0]
+        width = 2 * len(labelled) + 1
+        if len(labelled) < 2 or labelled != list(range(1, width, 2)) or not below:
             continue
         if all(len(line.cells) == width and all(map(is_payoff, line.cells[1:])) for line in below):
             top = header._replace(cells=[header.cells[0], *header.cells[1::2]])
-            return replace(grid, lines=[*grid.lines[:at], top, *map(_joined, below)])
+            return replace(grid, lines=[*grid.lines[:index], top, *map(_joined, below)])
     return grid
 
 
 def _joined(line: Line) -> Line:
+    """Turn a line such as Up, 3, 2, 0, 1 into Up, "3; 2", "0; 1"."""
     label, *payoffs = line.cells
     return line._replace(cells=[label, *map("{}; {}".format, payoffs[::2], payoffs[1::2])])
 
 
 def blocks_of(outline: Outline, labels: str | None, square: bool, single: bool) -> list[Block]:
-    """`square` says that the matrix must be, and `single` that there is only one."""
+    """Return the table's one matrix, or its two if one stands under the other.
+
+    `labels` says which sides have labels, if known. `square` says that the matrix must be square,
+    and `single` that only one is expected.
+    """
     if len(outline.body) > TALLEST or len(outline.columns) > MAX_STRATEGIES + 1:
         check_size(len(outline.body), len(outline.columns))
     has_rows, has_cols = labelled_sides(outline, labels, square)
@@ -92,76 +105,85 @@ def blocks_of(outline: Outline, labels: str | None, square: bool, single: bool) 
     lines = outline.without_captions(has_rows)
     groups = _split_at_header(outline, lines, has_rows)
     if not groups and not single:
-        groups = (_split_at_repeat if has_rows else _split_at_gap)(outline, lines)
-    if groups:
-        start = outline.grid.place(groups[1][1][0])
-        outline.notes.append(f"Read as two matrices: the column player's starts at {start}.")
-    return [_block(outline, *group, has_rows) for group in groups or [(outline.header, lines)]]
+        groups = _split_at_repeat(outline, lines) if has_rows else _split_at_gap(outline, lines)
+    if not groups:
+        return [_block(outline, outline.header, lines, has_rows)]
+    _, lower_lines = groups[1]
+    start = outline.grid.place(lower_lines[0])
+    outline.notes.append(f"Read as two matrices: the column player's starts at {start}.")
+    return [_block(outline, header, part, has_rows) for header, part in groups]
 
 
 def side_by_side(outline: Outline) -> list[Grid]:
-    """The two grids on either side of an empty column, if they are two players' matrices."""
+    """Return the grids on either side of an empty column, or [] unless they are two matrices."""
     columns, half = outline.columns, len(outline.columns) // 2
-    gaps = [at for at in range(1, len(columns)) if columns[at] > columns[at - 1] + 1]
+    gaps = [index for index in range(1, len(columns)) if columns[index] > columns[index - 1] + 1]
     if len(columns) % 2 or gaps != [half] or not outline.body:
         return []
-    left, right = ([line.at(columns[at]) for line in outline.body] for at in (0, half))
-    bare = not outline.header and all(
-        is_payoff(cell) and not is_pair(cell) for cell in left + right
-    )
-    header = outline.header
-    corners_match = header and header.at(columns[0]) == header.at(columns[half]) == ""
-    labelled = set(left) == set(right) and (corners_match or not any(map(is_payoff, left)))
-    if not (bare or labelled):
+    header, left_edge, right_edge = outline.header, columns[0], columns[half]
+    # The halves must both begin with single payoffs, or both with the same row labels.
+    left = [line.at(left_edge) for line in outline.body]
+    right = [line.at(right_edge) for line in outline.body]
+    are_bare = not header and all(is_payoff(cell) and not is_pair(cell) for cell in left + right)
+    corners_match = header and header.at(left_edge) == header.at(right_edge) == ""
+    are_labelled = set(left) == set(right) and (corners_match or not any(map(is_payoff, left)))
+    if not (are_bare or are_labelled):
         return []
-    lines = [*([outline.header] if outline.header else []), *outline.body]
-    grid, parts = outline.grid, (slice(columns[half]), slice(columns[half], None))
-    return [
-        grid_of(
-            ((line.number, [""] * (part.start or 0) + line.cells[part]) for line in lines),
-            grid.delimiter,
-            grid.prefix,
-        )
-        for part in parts
-    ]
+    lines = [header, *outline.body] if header else outline.body
+    left_rows = ((line.number, line.cells[:right_edge]) for line in lines)
+    # Empty cells keep the right half in its columns, so that messages number them as the file does.
+    right_rows = ((line.number, [""] * right_edge + line.cells[right_edge:]) for line in lines)
+    grid = outline.grid
+    return [grid_of(rows, grid.delimiter, grid.prefix) for rows in (left_rows, right_rows)]
 
 
 def _split_at_header(outline: Outline, lines: list[Line], has_rows: bool) -> list[Group]:
-    for at in range(1, len(lines) - 1):
-        if outline.repeats_header(lines[at], has_rows):
-            return [(outline.header, lines[:at]), (lines[at], lines[at + 1 :])]
+    """Split the lines at a second header, or return [] if there is none."""
+    for index in range(1, len(lines) - 1):
+        if outline.repeats_header(lines[index], has_rows):
+            return [(outline.header, lines[:index]), (lines[index], lines[index + 1 :])]
     return []
 
 
 def _split_at_gap(outline: Outline, lines: list[Line]) -> list[Group]:
+    """Split the lines in half if their only gap is there, or else return []."""
     half, odd = divmod(len(lines), 2)
-    if odd or [at for at, line in enumerate(lines) if at and line.gap] != [half]:
+    gaps = [index for index, line in enumerate(lines) if index > 0 and line.gap]
+    if odd or gaps != [half]:
         return []
     return [(outline.header, lines[:half]), (outline.header, lines[half:])]
 
 
 def _split_at_repeat(outline: Outline, lines: list[Line]) -> list[Group]:
-    """Where the row labels start again, perhaps under a second header of numbers."""
-    (edge, *columns), header = outline.columns, outline.header
+    """Split the lines in half if the row labels start again there, or else return [].
+
+    An odd line in the middle must be a second header, whose labels may be numbers.
+    """
+    header = outline.header
+    edge, *columns = outline.columns
     half, odd = divmod(len(lines), 2)
     upper, lower = lines[:half], lines[half + odd :]
-    first, second = ({line.at(edge) for line in part} for part in (upper, lower))
-    if first != second or not 0 < len(first) == half:
+    upper_labels = {line.at(edge) for line in upper}
+    lower_labels = {line.at(edge) for line in lower}
+    if half == 0 or upper_labels != lower_labels or len(upper_labels) != half:
         return []
     if odd:
-        again = header and set(map(header.at, columns)) == set(map(lines[half].at, columns))
-        return [(header, upper), (lines[half], lower)] if again else []
+        middle = lines[half]
+        is_header = header and set(map(header.at, columns)) == set(map(middle.at, columns))
+        return [(header, upper), (middle, lower)] if is_header else []
+    # A long table repeats its labels too, but it names its first column and has no gap.
     may_be_long = header and header.at(edge) != "" and not lower[0].gap
     return [] if may_be_long else [(header, upper), (header, lower)]
 
 
 def _block(outline: Outline, header: Line | None, lines: list[Line], has_rows: bool) -> Block:
-    grid, columns = outline.grid, outline.columns[has_rows:]
+    """Check one matrix's size and stray cells, and read its labels."""
+    grid, columns = outline.grid, outline.payoff_columns(has_rows)
     if not columns:
         raise InputError(f"{grid.prefix}there are labels but no payoffs")
     check_size(len(lines), len(columns))
     outline.refuse_strays(lines)
-    cols = _labels(grid, [(header, col) for col in columns], False) if header else None
+    cols = _labels(grid, [(header, col) for col in columns], may_be_long=False) if header else None
     side = [(line, outline.columns[0]) for line in lines]
     may_be_long = not header or len(lines) != len(columns) or header.at(outline.columns[0]) != ""
     rows = _labels(grid, side, may_be_long) if has_rows else None
@@ -169,15 +191,17 @@ def _block(outline: Outline, header: Line | None, lines: list[Line], has_rows: b
 
 
 def _labels(grid: Grid, cells: list[tuple[Line, int]], may_be_long: bool) -> Labels:
-    seen: dict[str, str] = {}
+    """Read distinct labels from these cells. `may_be_long` only chooses the advice on a repeat."""
+    places: dict[str, str] = {}
     for line, col in cells:
         label, where = label_text(line.at(col)), grid.place(line, col)
         if not label:
             raise InputError(f"{where}: the label is missing")
-        if seen.setdefault(label, where) != where:
+        if places.setdefault(label, where) != where:
+            advice = _IF_LONG if may_be_long else "Rename one of them, or merge the two"
+            if may_be_long and len(line.filled) >= 6:
+                advice += _IF_MANY_PLAYERS
             raise InputError(
-                f"{where}: the label {quoted(label)} repeats {seen[label]}. "
-                + (_IF_LONG if may_be_long else "Rename one of them, or merge the two")
-                + _IF_MANY_PLAYERS * (may_be_long and len(line.filled) >= 6)
+                f"{where}: the label {quoted(label)} repeats {places[label]}. {advice}"
             )
-    return tuple(seen)
+    return tuple(places)

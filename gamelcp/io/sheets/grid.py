@@ -1,4 +1,8 @@
-"""The cells of a text table or a sheet, with the lines they came from."""
+"""Split a text table into a grid of cells, and keep the number of each line for error messages.
+
+Unless the user names the delimiter, tabs, semicolons and commas are each tried on the first lines,
+and the one that leaves the fewest faults is taken. If none fits, cells are split at spaces.
+"""
 
 import codecs
 import csv
@@ -8,30 +12,31 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gamelcp.errors import InputError, quoted
-from gamelcp.io.sheets.cells import is_payoff
+from gamelcp.io.sheets.cells import Cell, is_payoff
 from gamelcp.labelled.sizes import MAX_CELLS, MAX_STRATEGIES, check_size
 from gamelcp.reporting.exact_csv import undefused
 
 # A table is looked for in this many lines that are not empty.
 TOP_LINES = 60
+# A wide table has at most two matrices, one under the other, and their titles.
 TALLEST = 2 * MAX_STRATEGIES + TOP_LINES
 
 _TOO_MANY_CELLS = f"it has more than {MAX_CELLS:,} cells, which is the limit"
 _BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 _DELIMITERS = ("\t", ";", ",")
-# Enough lines to get past a title and choose a delimiter.
+# This many lines are enough to get past a title and choose a delimiter.
 _SAMPLE_LINES = 40
 # A cell that was typed without quotes falls into at most this many, as ( 1 , 2 , 3 ) does.
 _MOST_PIECES = 7
-# A label, and then pairs between spaces, with a space beside each pair's comma.
+# This matches a line such as "Up 3, 2 0, 1", with spaces between its pairs and beside their commas.
 _SPACED_PAIRS = re.compile(
     r"\s*+(?:[^\s,;]++ ++(?!,))?(?:[-+0-9./*]++(?: ++, *+|, ++)[-+0-9./*]++(?: ++|$)){2,}+\s*+"
 )
 _LINE_END = re.compile(r"\r\n?|\n")
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -41,29 +46,36 @@ _MARKS = (
 
 
 class Line(NamedTuple):
-    """Cells without their outer spaces, "" if empty. `gap` says that an empty line came before."""
+    """A line holds cells without their outer spaces, and an empty cell is "".
+
+    `number` counts the file's lines from 1. `gap` says that an empty line came just before.
+    """
 
     number: int
-    cells: list[Any]
+    cells: list[Cell]
     gap: bool = False
 
     @property
     def filled(self) -> list[int]:
+        """Return the columns whose cells are not empty."""
         return [col for col, cell in enumerate(self.cells) if cell != ""]
 
-    def at(self, col: int) -> Any:
+    def at(self, col: int) -> Cell:
+        """Return the cell in a column, or "" past the end of the line."""
         return self.cells[col] if col < len(self.cells) else ""
 
-    def at_each(self, cols: list[int]) -> list[Any]:
-        """`cols` are in increasing order."""
-        is_solid = cols[-1] - cols[0] + 1 == len(cols) and cols[-1] < len(self.cells)
-        return self.cells[cols[0] : cols[-1] + 1] if is_solid else list(map(self.at, cols))
+    def at_each(self, cols: list[int]) -> list[Cell]:
+        """Return the cells in these columns, which must be in increasing order."""
+        first, last = cols[0], cols[-1]
+        is_one_slice = last - first + 1 == len(cols) and last < len(self.cells)
+        return self.cells[first : last + 1] if is_one_slice else list(map(self.at, cols))
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The lines that are not empty. `delimiter` is None for a workbook's sheet.
+    """A grid holds the lines of a text table or a sheet that are not empty.
 
+    `delimiter` is None for a workbook's sheet, and `prefix` then names the sheet in messages.
     `notes` say what else was in the file, and was skipped.
     """
 
@@ -73,21 +85,25 @@ class Grid:
     notes: tuple[str, ...] = ()
 
     def place(self, line: Line, col: int | None = None) -> str:
+        """Describe a line or a cell for a message, as in "line 3, column 2"."""
         word = "line" if self.delimiter else "row"
         return f"{self.prefix}{word} {line.number}" + ("" if col is None else f", column {col + 1}")
 
 
-def label_text(cell: Any) -> str:
+def label_text(cell: object) -> str:
+    """Return a cell as a label. 2.0 becomes "2", and the apostrophe of `defused` is removed."""
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     return undefused(cell) if isinstance(cell, str) else str(cell)
 
 
 def decoded(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32, or failing those Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and 4 * data[:200].count(0) > len(data[:200]):
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    """Decode a file as UTF-8, UTF-16 or UTF-32, or failing those as Windows-1252."""
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    top = data[:200]
+    if encoding is None and 4 * top.count(0) > len(top):
+        # In UTF-16 each ASCII character has a zero byte, which comes second if it is little-endian.
+        encoding = "utf-16-le" if top[1::2].count(0) > top[0::2].count(0) else "utf-16-be"
     for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
         try:
             text = data.decode(attempt)
@@ -102,7 +118,10 @@ def trimmed(text: str) -> str:
     return text.strip(_BLANKS)
 
 
-def grid_of(rows: Iterable[tuple[int, list[Any]]], delimiter: str | None, prefix: str = "") -> Grid:
+def grid_of(
+    rows: Iterable[tuple[int, list[Cell]]], delimiter: str | None, prefix: str = ""
+) -> Grid:
+    """Build a grid from numbered rows, less the empty ones and the empty cells that end a row."""
     lines, gap, total = [], False, 0
     for number, cells in rows:
         total += len(cells)
@@ -117,7 +136,10 @@ def grid_of(rows: Iterable[tuple[int, list[Any]]], delimiter: str | None, prefix
 
 
 def text_grid(text: str, delimiter: str | None = None, single_payoffs: bool = False) -> Grid:
-    """Split delimited text. A first line such as "sep=;" names the delimiter, as in Excel."""
+    """Split delimited text. A first line such as "sep=;" names the delimiter, as in Excel.
+
+    `single_payoffs` says that the cells should not hold pairs.
+    """
     if hint := re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text):
         text, delimiter = text[hint.end() :], delimiter or hint[1]
     _check_text_size(text)
@@ -132,7 +154,7 @@ def text_grid(text: str, delimiter: str | None = None, single_payoffs: bool = Fa
 
 
 def is_too_tall_to_be_wide(text: str) -> bool:
-    """Whether more lines hold numbers than two matrices may have."""
+    """Say whether more lines hold numbers than two matrices may have."""
     if text.count("\n") <= TALLEST:
         return False
     lines = re.finditer(r"[0-9][^\n]*+\n", text)
@@ -140,7 +162,7 @@ def is_too_tall_to_be_wide(text: str) -> bool:
 
 
 def _check_text_size(text: str) -> None:
-    """Counting characters is quick, so a table far past the limits is never split."""
+    """Refuse a table far past the limits by counting characters, before any splitting."""
     if (
         max(text.count("\n"), text.count("\r")) > MAX_CELLS
         or max(map(text.count, _DELIMITERS)) > 2 * MAX_CELLS
@@ -148,30 +170,31 @@ def _check_text_size(text: str) -> None:
         raise InputError(_TOO_MANY_CELLS)
     start = 0
     for _ in range(_SAMPLE_LINES):
-        found = _LINE_END.search(text, start)
-        end = found.end() if found else len(text)
+        line_end = _LINE_END.search(text, start)
+        end = line_end.end() if line_end else len(text)
         width = max(text.count(delimiter, start, end) for delimiter in (*_DELIMITERS, " "))
-        if (
-            width > 4 * MAX_STRATEGIES
-            and (cells := _count_cells(text, start, end)) > 4 * MAX_STRATEGIES
-        ):
-            check_size(1, max(cells, width))
+        if width > 4 * MAX_STRATEGIES:
+            # The delimiters may be mere padding, so count what stands between them too.
+            cells = _count_cells(text, start, end)
+            if cells > 4 * MAX_STRATEGIES:
+                check_size(1, max(cells, width))
         start = end
 
 
 def _count_cells(text: str, start: int, end: int) -> int:
-    """The words of a line, counted only as far as shows that it is too long."""
+    """Count the words of a line, but only as far as shows that it is too long."""
     words = re.compile(r"[^\s,;]+").finditer(text, start, end)
     return sum(1 for _ in islice(words, 4 * MAX_STRATEGIES + 1))
 
 
 def is_bare(text: str, delimiter: str) -> bool:
-    """Whether lines need only be split at the delimiter: no quotes, pairs or spaces."""
+    """Say whether the text has no quotes, brackets or spaces, so `str.split` can cut its lines."""
     marks = set('"([ \t\v\f\x1c\x1d\x1e') - {delimiter}
     return text.isascii() and delimiter != " " and not any(mark in text for mark in marks)
 
 
-def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
+def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+    """Yield the number and the cells of each line."""
     if is_bare(text, delimiter):
         yield from enumerate((line.split(delimiter) for line in text.splitlines()), start=1)
         return
@@ -182,6 +205,7 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
     number = 1
     try:
         for cells in reader:
+            # An unclosed quotation mark makes the rest of the text into one last cell.
             if (
                 cells
                 and cells[-1][-1:] in ("\n", "\r")
@@ -196,15 +220,13 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
 
 
 def _rejoined(cells: list[str], delimiter: str) -> list[str]:
-    """Put payoffs such as (3, 2) or [3,2,1], or between spaces 3 , 2, back in their one cell."""
+    """Rejoin the payoffs that splitting tore apart, such as (3, 2), [3,2,1] or 3 , 2."""
     if not re.search(r"[(\[,]" if delimiter == " " else r"[(\[]", "".join(cells)):
         return cells
     joined, start = [], 0
     while start < len(cells):
-        end = start + 1
-        while end < min(len(cells), start + _MOST_PIECES) and _goes_on(
-            cells[start:end], cells[end]
-        ):
+        end, furthest = start + 1, min(len(cells), start + _MOST_PIECES)
+        while end < furthest and _goes_on(cells[start:end], cells[end]):
             end += 1
         cell = delimiter.join(cells[start:end])
         if not is_payoff(trimmed(cell)) or _goes_on([cell], ""):
@@ -215,28 +237,26 @@ def _rejoined(cells: list[str], delimiter: str) -> list[str]:
 
 
 def _goes_on(pieces: list[str], following: str) -> bool:
-    """Whether a bracket is still open, or a comma stands between two pieces."""
+    """Say whether a cell goes on past these pieces, since a bracket is open or a comma follows."""
     text = "".join(pieces)
     is_open = text.count("(") + text.count("[") > text.count(")") + text.count("]")
     return is_open or text.endswith(",") or following.startswith(",")
 
 
 def _likeliest_delimiter(text: str, single_payoffs: bool) -> str:
-    sample = "".join(
-        islice(
-            (line for line in io.StringIO(text[: 1 << 20], newline="") if line.strip()),
-            _SAMPLE_LINES,
-        )
-    )
-    rows = [line for line in sample.splitlines() if re.search(r"[0-9]\s*,", line)]
-    if rows and all(map(_SPACED_PAIRS.fullmatch, rows)):
+    """Return the delimiter that splits the first lines with the fewest faults."""
+    top_lines = (line for line in io.StringIO(text[: 1 << 20], newline="") if line.strip())
+    sample = "".join(islice(top_lines, _SAMPLE_LINES))
+    with_commas = [line for line in sample.splitlines() if re.search(r"[0-9]\s*,", line)]
+    if with_commas and all(map(_SPACED_PAIRS.fullmatch, with_commas)):
         return " "
-    faults = {
-        d: count for d in _DELIMITERS if d in sample and (count := _faults(sample, d)) is not None
-    }
+    faults = {}
+    for delimiter in _DELIMITERS:
+        if delimiter in sample and (score := _faults(sample, delimiter)) is not None:
+            faults[delimiter] = score
     if not faults:
         return " "
-    best = [delimiter for delimiter, count in faults.items() if count == min(faults.values())]
+    best = [delimiter for delimiter, score in faults.items() if score == min(faults.values())]
     if best == [";", ","]:
         if single_payoffs:
             raise InputError(
@@ -248,7 +268,11 @@ def _likeliest_delimiter(text: str, single_payoffs: bool) -> str:
 
 
 def _faults(sample: str, delimiter: str) -> tuple[bool, int] | None:
-    """How badly a delimiter fits, or None if it splits no line that has a number."""
+    """Score how badly a delimiter fits, or return None if it leaves most lines of numbers whole.
+
+    A lower score is better. An empty corner cell above the row labels is the best evidence, so its
+    absence comes first in the score. A count of the faulty cells and lines comes second.
+    """
     try:
         rows = [cells for _, cells in _split(sample, delimiter)]
     except InputError:
@@ -257,15 +281,20 @@ def _faults(sample: str, delimiter: str) -> tuple[bool, int] | None:
     numeric = [row for row in rows if re.search(r"\d", "".join(row))] or rows
     if not first_is_corner and 2 * sum(len(row) > 1 for row in numeric) < len(numeric):
         return None
-    others = re.compile("|".join(d for d in _DELIMITERS if d != delimiter))
+    other_delimiters = re.compile("|".join(other for other in _DELIMITERS if other != delimiter))
     cells = [cell for row in rows for cell in row[:200] if cell]
-    torn = sum(1 for cell in cells if others.search(cell) and not is_payoff(cell))
-    torn += sum(
-        1
-        for cell in cells
-        if cell.count('"') % 2 or len(others.findall(cell)) > 1 + (";" in cell) * 2
-    )
+    torn = 0
+    for cell in cells:
+        inside = len(other_delimiters.findall(cell))
+        if inside and not is_payoff(cell):
+            torn += 1
+        # A pair has one separator, and one such as "1,5; 2,5" has two decimal commas besides.
+        allowed = 3 if ";" in cell else 1
+        if cell.count('"') % 2 or inside > allowed:
+            torn += 1
     widths = Counter(len(row) for row in rows if len(row) > 1)
     ragged = len(rows) - max(widths.values(), default=0)
-    pairs = Counter(";" in cell or "\t" in cell for cell in cells if is_payoff(cell))
-    return not first_is_corner, torn + ragged + min(pairs[True], pairs[False])
+    # Either all payoffs are pairs or none is, so those of the rarer kind count as faults.
+    are_pairs = [";" in cell or "\t" in cell for cell in cells if is_payoff(cell)]
+    unlike = min(are_pairs.count(True), are_pairs.count(False))
+    return not first_is_corner, torn + ragged + unlike

@@ -1,10 +1,13 @@
-"""Finding the columns and labels of a long table in a grid."""
+"""Find the columns and labels of a long table, which has a line for each pair of strategies.
+
+The user may name the columns. If not, a table counts as long when it has three or four columns
+under a header of words, and the first two look like the players' strategies.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, pairwise, product
-from typing import Any
 
 from gamelcp.errors import InputError, listing, quoted
 from gamelcp.io.sheets import cells
@@ -21,33 +24,42 @@ _COLUMN_PLAYER = re.compile(r"(col|column|player ?2)(?![a-z0-9])")
 
 
 def named_columns(grid: Grid, names: Sequence[Hashable]) -> tuple[list[Line], list[int]]:
-    """The lines under the header that has these names, and the names' columns."""
-    best: list[str] = []
-    for at, line in enumerate(grid.lines[:TOP_LINES]):
+    """Find the header that has these names. Return the lines under it, and each name's column."""
+    widest: list[str] = []
+    for index, line in enumerate(grid.lines[:TOP_LINES]):
         texts = [label_text(cell) for cell in line.cells]
-        found = [_columns_called(name, texts) for name in names]
-        if all(found):
-            for name, columns in zip(names, found, strict=True):
+        matches = [_columns_called(name, texts) for name in names]
+        if all(matches):
+            for name, columns in zip(names, matches, strict=True):
                 if len(columns) > 1:
                     raise InputError(f"{grid.place(line)}: two columns are called {quoted(name)}")
-            body = [below for below in grid.lines[at + 1 :] if not _is_footnote(below)]
-            if not body:
-                raise InputError(f"there are no payoffs under the header on {grid.place(line)}")
-            for below in (below for below in body if len(below.cells) > len(line.cells)):
-                raise InputError(
-                    f"{grid.place(below)} has {len(below.cells)} cells, but the header has "
-                    f"{len(line.cells)}"
-                )
-            return body, [columns[0] for columns in found]
-        best = texts if len(texts) > len(best) else best
-    missing = [name for name in names if not _columns_called(name, best)]
+            return _body_under(grid, index), [columns[0] for columns in matches]
+        if len(texts) > len(widest):
+            widest = texts
+    missing = [name for name in names if not _columns_called(name, widest)]
     raise InputError(
         f"no column is called {listing(missing, quoted)}; the header has "
-        f"{listing(best, quoted, 12)}"
+        f"{listing(widest, quoted, 12)}"
     )
 
 
+def _body_under(grid: Grid, header_index: int) -> list[Line]:
+    """Return the lines under a header, less footnotes. None may be longer than the header."""
+    header = grid.lines[header_index]
+    body = [line for line in grid.lines[header_index + 1 :] if not _is_footnote(line)]
+    if not body:
+        raise InputError(f"there are no payoffs under the header on {grid.place(header)}")
+    for line in body:
+        if len(line.cells) > len(header.cells):
+            raise InputError(
+                f"{grid.place(line)} has {len(line.cells)} cells, but the header has "
+                f"{len(header.cells)}"
+            )
+    return body
+
+
 def _columns_called(name: Hashable, texts: list[str]) -> list[int]:
+    """Return the columns with exactly this heading, or failing that with it in any letter case."""
     exact = [col for col, text in enumerate(texts) if text == name]
     return exact or [col for col, text in enumerate(texts) if folded(text) == folded(name)]
 
@@ -57,7 +69,7 @@ def _is_footnote(line: Line) -> bool:
 
 
 def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
-    """Two label columns and one or two of payoffs, under a header of words. None if it is wide."""
+    """Return the two columns of labels and the one or two of payoffs, or None for a wide table."""
     header, columns = outline.header, outline.columns
     if header is None or any(cells.is_payoff(header.at(col)) for col in columns):
         return None
@@ -73,11 +85,13 @@ def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
     words = [cell for cell in second[:200] if cell != "" and not cells.is_payoff(cell)]
     if 2 * len(words) > len(second[:200]):
         return columns
+    # The second column is mostly numbers, which could be labels or a wide table's payoffs.
     if indexed and (options.kind == "zero-sum" or cells.is_pair(second[0])):
         return None
-    as_written = [header.at(col) for col in columns[:2]] == ["row", "col"]
-    if as_written or not _fills_a_grid(first, second):
-        return columns if as_written else None
+    if [header.at(col) for col in columns[:2]] == ["row", "col"]:  # `write` gives these headings.
+        return columns
+    if not _fills_a_grid(first, second):
+        return None
     if len(lines) == len(columns) and options.kind == "symmetric":
         raise InputError(
             f"{outline.grid.place(header)} could head a long table or a square matrix: name the "
@@ -87,17 +101,18 @@ def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
 
 
 def refuse_unnamed_long(outline: Outline) -> None:
-    """Numbers under a header of words, where two columns run through every pair of their values."""
+    """Refuse to read a table as wide if two of its columns run through all pairs of labels."""
     header = outline.header
     if header is None or len(outline.body) < 4 or any(map(cells.is_payoff, header.cells)):
         return
     named = [col for col in outline.columns[:6] if header.at(col) != ""]
-    is_wide = names_in(line.at(outline.columns[0]) for line in outline.body) <= names_in(
-        header.cells
-    )
-    for pair in () if is_wide or len(named) < 3 else pairwise(named):
+    row_labels = names_in(line.at(outline.columns[0]) for line in outline.body)
+    is_wide = row_labels <= names_in(header.cells)
+    if is_wide or len(named) < 3:
+        return
+    for pair in pairwise(named):
         first, second = ([line.at(col) for line in outline.body] for col in pair)
-        if any(_runs_through_pairs(*sides) for sides in ((first, second), (second, first))):
+        if _runs_through_pairs(first, second) or _runs_through_pairs(second, first):
             row, col = (quoted(label_text(header.at(col))) for col in pair)
             raise InputError(
                 f"the table looks long, with strategies under {row} and {col}: name its columns "
@@ -106,14 +121,18 @@ def refuse_unnamed_long(outline: Outline) -> None:
             )
 
 
-def _runs_through_pairs(slow: list[Any], fast: list[Any]) -> bool:
+def _runs_through_pairs(slow: list[cells.Cell], fast: list[cells.Cell]) -> bool:
+    """Say whether two columns list every pair of their values as two nested loops would."""
     outer, inner = list(dict.fromkeys(slow)), list(dict.fromkeys(fast))
-    is_grid = 1 < len(outer) < len(outer) * len(inner) == len(slow)
+    is_grid = len(outer) > 1 and len(inner) > 1 and len(outer) * len(inner) == len(slow)
     return is_grid and list(zip(slow, fast, strict=True)) == list(product(outer, inner))
 
 
 def refuse_swapped_names(names: list[str]) -> None:
-    """Position decides who is the row player, unless the names plainly say otherwise."""
+    """Refuse names that plainly put the column player first, since position decides who is who.
+
+    The names come in twos: those of the players' strategies, and then those of their payoffs.
+    """
     for first, second in zip(names[::2], names[1::2], strict=False):
         if _COLUMN_PLAYER.match(folded(first)) and _ROW_PLAYER.match(folded(second)):
             raise InputError(
@@ -122,8 +141,8 @@ def refuse_swapped_names(names: list[str]) -> None:
             )
 
 
-def _fills_a_grid(first: list[Any], second: list[Any]) -> bool:
-    """Whether two columns of numbers hold most pairs of their values, as labels would."""
+def _fills_a_grid(first: list[cells.Cell], second: list[cells.Cell]) -> bool:
+    """Say whether two columns hold over two thirds of the pairs of their values, as labels do."""
     height, width = len(set(first)), len(set(second))
     pairs = len(set(zip(first, second, strict=True)))
     return 1 < height < pairs and 1 < width < pairs and 3 * pairs > 2 * height * width
@@ -139,16 +158,17 @@ def filled_down(lines: list[Line], columns: Sequence[int]) -> list[Line]:
         return lines
     filled = lines[:1]
     for line in lines[1:]:
-        cells = list(line.cells)
+        completed = list(line.cells)
         for col in columns:
-            if cells[col : col + 1] != [""]:
+            if col >= len(completed) or completed[col] != "":
                 break
-            cells[col] = filled[-1].at(col)
-        filled.append(line._replace(cells=cells))
+            completed[col] = filled[-1].at(col)
+        filled.append(line._replace(cells=completed))
     return filled
 
 
 def column_labels(grid: Grid, lines: list[Line], col: int) -> list[str]:
+    """Return each line's label in this column, and refuse an empty one."""
     raw = [line.at(col) for line in lines]
     texts = {cell: label_text(cell) for cell in set(raw)}
     if "" in texts:
@@ -157,22 +177,21 @@ def column_labels(grid: Grid, lines: list[Line], col: int) -> list[str]:
 
 
 def usual_spellings(texts: Iterable[str], fold: Callable[[str], str]) -> dict[str, str]:
-    """For each text, the commonest of those that fold to the same."""
-    counts, usual = Counter(texts), dict[str, str]()
-    return {text: usual.setdefault(fold(text), text) for text, _ in counts.most_common()}
+    """Map each text to the commonest of the texts that `fold` makes equal to it."""
+    commonest: dict[str, str] = {}
+    spellings = {}
+    for text, _ in Counter(texts).most_common():
+        spellings[text] = commonest.setdefault(fold(text), text)
+    return spellings
 
 
 def case_merged(rows: list[str], cols: list[str]) -> tuple[list[str], list[str]]:
     """Treat "hawk" as "Hawk" only if the table has holes otherwise: "A" and "a" may be alleles."""
-    if len(set(zip(rows, cols, strict=True))) == len(set(rows)) * len(set(cols)):
+    pairs_before = len(set(zip(rows, cols, strict=True)))
+    if pairs_before == len(set(rows)) * len(set(cols)):
         return rows, cols
     spelling = usual_spellings(chain(rows, cols), folded)
     merged = [spelling[label] for label in rows], [spelling[label] for label in cols]
-    pairs = set(zip(*merged, strict=True))
+    pairs_after = len(set(zip(*merged, strict=True)))
     # Distinct strategies would meet the same opponents, and so collide in most cells.
-    return (
-        merged
-        if 3 * len(pairs) > 2 * len(set(zip(rows, cols, strict=True)))
-        or len(set(spelling.values())) == len(spelling)
-        else (rows, cols)
-    )
+    return merged if 3 * pairs_after > 2 * pairs_before else (rows, cols)

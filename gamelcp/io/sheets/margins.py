@@ -1,18 +1,23 @@
-"""Whether a table's first column and first line are labels. Numbers there can be either."""
+"""Decide whether a wide table's first column and first line are labels.
+
+Words there are labels, but numbers can be labels or payoffs. So other evidence is weighed: an empty
+corner cell, the same labels on both sides, a square shape, or single numbers beside cells that hold
+pairs. Where the evidence is too weak, an error asks for `labels=`.
+"""
 
 import re
 from itertools import pairwise
-from typing import Any
 
 from gamelcp.errors import InputError, quoted
-from gamelcp.io.sheets.cells import is_pair
+from gamelcp.io.sheets.cells import Cell, is_pair
 from gamelcp.io.sheets.grid import Line
 from gamelcp.io.sheets.outline import Outline, names_in
 
 LABEL_CHOICES = ("both", "rows", "columns", "none")
 
 NOT_NUMBERS = ("nan", "na", "n/a", "inf", "infinity", "null", "none")
-# A spreadsheet's error, a mistyped number, a function of one, or a command that is no split corner.
+# This matches a spreadsheet's error (#DIV/0!), a mistyped number (1O), a function of a number
+# (sqrt(2)) or a LaTeX command. It spares a corner that names both players, such as 1\2.
 _FAULTY_NUMBER = re.compile(
     r"#|[(.]*[0-9](?!.*\\(?:backslash|[^a-z]))|\w+\([^)]*[0-9]|\\(?![a-z]*box)[a-z]"
 )
@@ -20,7 +25,10 @@ _HINT = "Give labels='both', 'rows', 'columns' or 'none' (--labels) to say which
 
 
 def labelled_sides(outline: Outline, labels: str | None, square: bool) -> tuple[bool, bool]:
-    """Whether there are row labels, and column labels. `square` says that the matrix must be."""
+    """Say whether there are row labels, and whether there are column labels.
+
+    `labels` is the user's choice, if there is one. `square` says that the matrix must be square.
+    """
     if labels:
         return labels in ("both", "rows"), labels in ("both", "columns")
     if len(outline.columns) == 1:
@@ -35,7 +43,10 @@ def labelled_sides(outline: Outline, labels: str | None, square: bool) -> tuple[
 
 
 class _Margins:
-    """`side` is the first column of the body, and `top` the rest of its first line."""
+    """The margins are `side`, the body's first column, and `top`, the rest of its first line.
+
+    `words` counts the cells of `side` that are not payoffs.
+    """
 
     def __init__(self, outline: Outline, square: bool) -> None:
         self._outline, self._square = outline, square
@@ -48,14 +59,18 @@ class _Margins:
         self.words = sum(not outline.is_value(cell) for cell in self.side)
 
     def has_row_labels(self, header: Line) -> bool:
+        """Say whether the first column holds labels, in a table that has a header."""
         corner, *names = map(header.at, self._outline.columns)
         side, pairs_in_side = self.side, any(map(is_pair, self.side))
         if corner == "" or names_in(names) == names_in(side) or 2 * self.words >= len(side):
             return True
         if all(map(is_pair, self.top)) and not pairs_in_side:
             return True
-        square_without = len(side) == len(names) + 1 and (self._square or not _counts_up(side))
-        if square_without or self.words or pairs_in_side or len(set(side)) < len(side):
+        is_square_unlabelled = len(side) == len(names) + 1 and (
+            self._square or not _counts_up(side)
+        )
+        has_repeats = len(set(side)) < len(side)
+        if is_square_unlabelled or self.words or pairs_in_side or has_repeats:
             return False
         raise InputError(
             f"{self._outline.grid.prefix}the numbers under {quoted(corner)} could be labels or "
@@ -63,14 +78,17 @@ class _Margins:
         )
 
     def refuse_a_bare_header(self) -> None:
-        """pandas writes 0, 1, 2, ... above a matrix, even without its index."""
+        """Refuse a first line of numbers that may be a header with no corner cell.
+
+        pandas writes 0, 1, 2, ... above a matrix, even without its index.
+        """
         first = [self.side[0], *self.top]
         numbered = len(self.side) == len(first) + 1 and first == list(map(str, range(len(first))))
         if numbered or self._has_pairs_only_below:
             raise self._doubt()
 
     def starts_with_a_header(self) -> bool:
-        """For a first line that is a word and then numbers: a corner and labels, or a strategy."""
+        """Say whether a first line of a word and numbers is a header, and not a strategy's row."""
         (corner, *side), top = self.side, self.top
         if not side:
             return False
@@ -87,11 +105,13 @@ class _Margins:
 
     @property
     def starts_with_a_faulty_number(self) -> bool:
+        """Say whether the first cell is the side's only word, and looks like a faulty payoff."""
         corner = str(self.side[0]).lower().lstrip("+-")
         return self.words == 1 and (corner in NOT_NUMBERS or bool(_FAULTY_NUMBER.match(corner)))
 
     @property
     def _has_pairs_only_below(self) -> bool:
+        """Say whether the second line ends in a pair, although `top` has none."""
         last = self._outline.columns[-1]
         return (
             len(self._lines) > 1
@@ -107,10 +127,10 @@ class _Margins:
         return InputError(f"{self._place} could be labels or payoffs. {_HINT}")
 
 
-def _counts_up(cells: list[Any]) -> bool:
-    """Whether three or more numbers rise in equal steps, as labels often do."""
+def _counts_up(cells: list[Cell]) -> bool:
+    """Say whether the cells are three or more numbers that rise in equal steps, as labels do."""
     try:
-        steps = {round(b - a, 9) for a, b in pairwise(map(float, cells))}
+        steps = {round(after - before, 9) for before, after in pairwise(map(float, cells))}
     except (TypeError, ValueError, OverflowError):
         return False
     return len(cells) > 2 and len(steps) == 1 and steps.pop() > 0

@@ -1,4 +1,4 @@
-"""The options that say how a table is read."""
+"""These options say how a table is read."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ KINDS = ("bimatrix", "symmetric", "zero-sum", "lcp")
 
 @dataclass(frozen=True)
 class Options:
-    """The keyword arguments of `gamelcp.read`."""
+    """These are the keyword arguments of `gamelcp.read`, which explains each of them."""
 
     kind: str | None = None
     floats: str = "snap"
@@ -27,7 +27,7 @@ class Options:
     col: str | None = None
     payoffs: Any = None
     agg: Aggregate = None
-    diagonal: Any = None
+    diagonal: object = None
 
     def __post_init__(self) -> None:
         require_choice("floats", self.floats, RULES)
@@ -41,10 +41,11 @@ class Options:
         for name, choices in limited.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), choices)
-        if len({value is None for value in (self.row, self.col, self.payoffs)}) > 1:
+        are_named = [value is not None for value in (self.row, self.col, self.payoffs)]
+        if any(are_named) and not all(are_named):
             raise InputError("a long table needs row, col and payoffs to be named together")
 
     @property
     def single(self) -> bool:
-        """Whether the kind has one matrix."""
+        """Say whether `kind` asks for a model that has only one matrix."""
         return self.kind not in (None, "bimatrix")

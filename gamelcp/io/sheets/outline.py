@@ -1,29 +1,47 @@
-"""Finding the table in a grid: its header and columns, without titles, captions and footnotes."""
+"""Find the table in a grid: its header and columns, without titles, captions and footnotes.
+
+The search starts from the first *full* line, which has payoffs and the usual number of cells. The
+columns that it fills are the table's. The header is looked for above it, and whatever stands above
+the header is skipped, with a note. In this file, line 3 is the first full line, line 2 is the
+header, and lines 1 and 5 are skipped:
+
+    Table 1
+    ,Hawk,Dove
+    Hawk,-1,2
+    Dove,0,1
+    Source: our own data
+
+The *corner* is the header's cell above the row labels. `has_rows` says that there are row labels.
+"""
 
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 from gamelcp.errors import InputError, LossWarning, counted, quoted
-from gamelcp.io.sheets.cells import is_payoff
+from gamelcp.io.sheets.cells import Cell, is_payoff
 from gamelcp.io.sheets.grid import TOP_LINES, Grid, Line, label_text
 from gamelcp.labelled.labels import folded
 
 _IF_SIZES = "If the lines above give sizes, remove them"
 
 
-def names_in(cells: Iterable[Any]) -> set[str]:
+def names_in(cells: Iterable[Cell]) -> set[str]:
+    """Return the cells as a set of labels, with letter case and spacing set aside."""
     return {folded(label_text(cell)) for cell in cells}
 
 
 @dataclass
 class Outline:
-    """`header` is None unless a line plainly is one. `notes` say which lines were skipped."""
+    """An outline splits a grid into a `header`, a `body` of lines under it, and their `columns`.
+
+    `header` is None unless a line plainly is one. `is_value` tells a payoff from a label. `notes`
+    tell the user how the grid was read, and `captions` has the first cell of each skipped line.
+    """
 
     grid: Grid
-    is_value: Callable[[Any], bool] = is_payoff
+    is_value: Callable[[Cell], bool] = is_payoff
     notes: list[str] = field(default_factory=list)
     captions: list[str] = field(default_factory=list, init=False)
     header: Line | None = field(default=None, init=False)
@@ -31,46 +49,47 @@ class Outline:
     columns: list[int] = field(init=False)
 
     def __post_init__(self) -> None:
-        lines, first = self.grid.lines, self._first_full_line()
+        lines, first_full = self.grid.lines, self._first_full_line()
         self.notes += self.grid.notes
-        self.columns = lines[first].filled
-        start = self._find_header(first)
+        self.columns = lines[first_full].filled
+        start = self._find_header(first_full)
         if start is None:
-            start = next(
-                at
-                for at, line in enumerate(lines)
-                if self.has_value(line) and not self._is_comment(line)
-            )
+            start = next(index for index, line in enumerate(lines) if self._has_data(line))
         self.skip(lines[:start])
-        self.body = lines[start + (self.header is not None) :]
-        if self.header:
-            # A header that lacks its corner cell does so above a second matrix too.
-            bare, whole = lines[start].cells, self.header.cells
-            self.body = [
-                line._replace(cells=whole) if line.cells == bare else line for line in self.body
-            ]
-            inside = (col for col in self.columns if col <= self.header.filled[-1])
-            self.columns = sorted({*inside, *self.header.filled})
-            self._drop_player_column(self.header)
+        if self.header is None:
+            self.body = lines[start:]
+            return
+        # A header that lacks its corner cell does so above a second matrix too.
+        as_written, with_corner = lines[start].cells, self.header.cells
+        self.body = [
+            line._replace(cells=with_corner) if line.cells == as_written else line
+            for line in lines[start + 1 :]
+        ]
+        inside = (col for col in self.columns if col <= self.header.filled[-1])
+        self.columns = sorted({*inside, *self.header.filled})
+        self._drop_player_column(self.header)
 
     def has_value(self, line: Line) -> bool:
+        """Say whether any cell of the line is a payoff."""
         return any(cell != "" and self.is_value(cell) for cell in reversed(line.cells))
 
     def is_short(self, line: Line) -> bool:
+        """Say whether the line is empty in the table's last column."""
         return bool(line.at(self.columns[-1]) == "")
 
     def skip(self, lines: list[Line]) -> None:
+        """Note that these lines are left out, and warn if that drops numbers."""
         for line in lines:
             self.captions.append(label_text(line.cells[line.filled[0]]))
         if lines:
-            more = f", and {counted(len(lines) - 1, 'more line')}" if lines[1:] else ""
+            more = f", and {counted(len(lines) - 1, 'more line')}" if len(lines) > 1 else ""
             first = quoted(self.captions[-len(lines)], 40)
             self.notes.append(f"Skipped {self.grid.place(lines[0])}: {first}{more}.")
-            if any(self.has_value(line) and not self._is_comment(line) for line in lines):
+            if any(map(self._has_data, lines)):
                 warnings.warn(f"{self.notes[-1]} That drops numbers.", LossWarning, stacklevel=2)
 
     def without_captions(self, has_rows: bool) -> list[Line]:
-        """The body, less the words between and under its tables."""
+        """Return the body, less the words between and under its tables. A caption leaves a gap."""
         kept: list[Line] = []
         after_caption = False
         for line, following in zip(self.body, [*self.body[1:], None], strict=True):
@@ -85,21 +104,29 @@ class Outline:
         return kept
 
     def repeats_header(self, line: Line, has_rows: bool) -> bool:
-        """Whether a line of the body is the header of a second matrix."""
+        """Say whether a line of the body is the header of a second matrix."""
         if not self.header:
             return False
-        columns = self.columns[has_rows:]
-        cornerless = has_rows and line.at(self.columns[0]) == ""
-        wordy = not any(line.at(col) == "" or self.is_value(line.at(col)) for col in columns)
-        if not cornerless and not wordy:
+        columns = self.payoff_columns(has_rows)
+        has_empty_corner = has_rows and line.at(self.columns[0]) == ""
+        is_all_words = not any(line.at(col) == "" or self.is_value(line.at(col)) for col in columns)
+        if not has_empty_corner and not is_all_words:
             return False
-        same = names_in(map(line.at, columns)) == names_in(map(self.header.at, columns))
-        return same or (not self.has_value(line) if cornerless else line.gap)
+        if names_in(map(line.at, columns)) == names_in(map(self.header.at, columns)):
+            return True
+        return not self.has_value(line) if has_empty_corner else line.gap
+
+    def payoff_columns(self, has_rows: bool) -> list[int]:
+        """Return the table's columns, less that of the row labels."""
+        return self.columns[1:] if has_rows else self.columns[:]
 
     def refuse_strays(self, lines: list[Line]) -> None:
+        """Refuse a cell that is filled but lies outside the table's columns."""
         inside = set(self.columns)
-        is_solid = len(inside) == self.columns[-1] + 1
-        for line in (line for line in lines if not is_solid or len(line.cells) > len(inside)):
+        has_no_gaps = len(inside) == self.columns[-1] + 1
+        for line in lines:
+            if has_no_gaps and len(line.cells) <= len(inside):
+                continue
             if strays := [col for col in line.filled if col not in inside]:
                 raise InputError(
                     f"{self.grid.place(line, strays[0])}: {quoted(line.cells[strays[0]])} is "
@@ -108,63 +135,74 @@ class Outline:
                 )
 
     def _first_full_line(self) -> int:
-        """The first line of payoffs that has the usual number of cells."""
+        """Return the index of the first line of payoffs that has the usual number of cells."""
         top = self.grid.lines[:TOP_LINES]
-        counts = {at: len(line.filled) for at, line in enumerate(top) if self.has_value(line)}
-        if not counts:
-            raise InputError(self._why_no_table(top[:2][-1]) if top else "it is empty")
-        usual = max(Counter(counts.values()).items(), key=lambda item: item[::-1])[0]
-        return next(at for at, count in counts.items() if count == usual)
+        if not top:
+            raise InputError("it is empty")
+        widths = {index: len(line.filled) for index, line in enumerate(top) if self.has_value(line)}
+        if not widths:
+            raise InputError(self._why_no_table(top[1] if len(top) > 1 else top[0]))
+        counts = Counter(widths.values())
+        usual = max(counts, key=lambda width: (counts[width], width))
+        return next(index for index, width in widths.items() if width == usual)
 
     def _why_no_table(self, line: Line) -> str:
-        col = line.filled[:2][-1]
+        """Word an error about the line's second cell, since its first may be a label."""
+        col = line.filled[1] if len(line.filled) > 1 else line.filled[0]
         return (
             f"{self.grid.place(line, col)}: {quoted(line.cells[col])} is not a number, "
             "so there is no table of payoffs. A cell holds one number, or a pair such as (3, 2). "
             "A table of formulas is for gamelcp sweep"
         )
 
-    def _find_header(self, first: int) -> int | None:
-        """Take the nearest line above the first full one that names its columns."""
+    def _find_header(self, first_full: int) -> int | None:
+        """Set `header` to the nearest line above that names the columns, and return its index."""
         start = None
-        for at in range(first - 1, -1, -1):
-            line = self._as_header(self.grid.lines[at], first)
+        for index in range(first_full - 1, -1, -1):
+            line = self._as_header(self.grid.lines[index], first_full)
             if line and (self.header is None or self._outranks(line, self.header)):
-                self.header, start = line, at
+                self.header, start = line, index
         return start
 
     def _outranks(self, upper: Line, lower: Line) -> bool:
-        """A faulty line of payoffs under the real header can look like a header too."""
+        """Say whether the upper of two possible headers is the real one.
+
+        A faulty line of payoffs under the real header can look like a header too.
+        """
         names = {upper.cells[col] for col in upper.filled}
         is_plain = upper.filled == self.columns[1:] and len(names) == len(upper.filled)
         return is_plain and (self.has_value(lower) or lower.at(self.columns[0]) != "")
 
-    def _as_header(self, line: Line, first: int) -> Line | None:
+    def _as_header(self, line: Line, first_full: int) -> Line | None:
+        """Return the line, with any missing corner put in, if it could be the header."""
         if self._is_comment(line):
             return None
-        if self._lacks_corner_cell(line, first):
+        if self._lacks_corner_cell(line, first_full):
             line = line._replace(cells=["", *line.cells])
         filled, columns = line.filled, self.columns
-        if filled[0] > columns[0]:
+        if filled[0] > columns[0]:  # The corner is empty, so even numbers can be labels.
             is_header = len(filled) > 1 or filled == columns[1:]
         else:
             wide = filled[-1] >= columns[-1] or len(filled) > max(2, len(columns) // 2)
             is_header = len(filled) > 1 and wide and not self.has_value(line)
         return line if is_header else None
 
-    def _lacks_corner_cell(self, line: Line, first: int) -> bool:
-        """R writes the column labels with nothing above the row labels."""
+    def _lacks_corner_cell(self, line: Line, first_full: int) -> bool:
+        """Say whether the column labels start one cell too far left, as R writes them."""
         names = [line.cells[col] for col in line.filled]
         if len(names) < 2 or line.filled != self.columns[:-1]:
             return False
-        sides = [below.at(self.columns[0]) for below in self.grid.lines[first : first + len(names)]]
-        return names == sides or not any(map(self.is_value, [*sides, *names]))
+        lines_below = self.grid.lines[first_full : first_full + len(names)]
+        row_labels = [below.at(self.columns[0]) for below in lines_below]
+        return names == row_labels or not any(map(self.is_value, [*row_labels, *names]))
 
     def _drop_player_column(self, header: Line) -> None:
-        """Textbooks put the row player's name beside the labels, on one line."""
-        is_outside = any(line.filled[0] < self.columns[0] for line in self.body[:TOP_LINES])
-        edge = self.columns[0] if is_outside else self.columns[:2][-1]
-        named = [at for at, line in enumerate(self.body[:TOP_LINES]) if line.filled[0] < edge]
+        """Remove the row player's name, which textbooks put left of the labels on one line."""
+        top = self.body[:TOP_LINES]
+        # The name is left of the table's columns, or else it has been counted as the first of them.
+        is_outside = any(line.filled[0] < self.columns[0] for line in top)
+        edge = self.columns[0] if is_outside or len(self.columns) == 1 else self.columns[1]
+        named = [index for index, line in enumerate(top) if line.filled[0] < edge]
         if len(named) != 1 or len(self.body) < 2:
             return
         line = self.body[named[0]]
@@ -173,11 +211,16 @@ class Outline:
             self.body[named[0]] = line._replace(cells=[""] * (col + 1) + line.cells[col + 1 :])
             self.columns = [other for other in self.columns if other != col]
 
+    def _has_data(self, line: Line) -> bool:
+        """Say whether the line has a payoff and is no comment."""
+        return self.has_value(line) and not self._is_comment(line)
+
     def _is_comment(self, line: Line) -> bool:
+        """Say whether the line starts with "#" and is not shaped like a line of the table."""
         return str(line.cells[0]).startswith("#") and line.filled != self.columns
 
     def _is_caption(self, line: Line, following: Line | None, has_rows: bool) -> bool:
-        """A strategy that lacks its payoffs must not pass for one."""
+        """Say whether a short line can be skipped. A strategy that lacks its payoffs cannot."""
         if self._is_comment(line):
             return True
         if self.has_value(line) or len(line.filled) >= max(2, len(self.columns) - 1):
@@ -192,10 +235,12 @@ class Outline:
         return line.gap or not has_rows or is_footnote or self._is_index_name(line)
 
     def _is_index_name(self, line: Line) -> bool:
-        """pandas gives a pivot table's index a line of its own. Only a symmetric game proves it."""
+        """Say whether this is the line that pandas gives to the name of a pivot table's index.
+
+        That is certain only if the other rows have the same labels as the columns.
+        """
         if self.header is None or line.number != self.header.number + 1:
             return False
         edge, *columns = self.columns
-        return names_in(below.at(edge) for below in self.body[1:]) == names_in(
-            map(self.header.at, columns)
-        )
+        row_labels = names_in(below.at(edge) for below in self.body[1:])
+        return row_labels == names_in(map(self.header.at, columns))

@@ -1,4 +1,4 @@
-"""A grid of cells to exact payoff matrices, whether it is wide or long."""
+"""Read a grid of cells as exact payoff matrices, whether its layout is wide or long."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -31,20 +31,28 @@ from gamelcp.labelled.wide import Labelled, without_totals
 
 @dataclass
 class Reading:
-    """One or two matrices, and notes on each decision that reading them took."""
+    """A reading holds one or two matrices, and a note on each decision that it took."""
 
     tables: list[Labelled]
     notes: list[str] = field(default_factory=list)
 
 
 def joined(readings: list[Reading], *notes: str) -> Reading:
+    """Combine the readings of the two players' matrices, and add these notes after theirs."""
     tables = [table for reading in readings for table in reading.tables]
     if len(tables) != 2:
         raise InputError(f"there are {len(tables)} matrices in all, but a game has two")
-    return Reading(tables, [*(note for reading in readings for note in reading.notes), *notes])
+    earlier_notes = [note for reading in readings for note in reading.notes]
+    return Reading(tables, [*earlier_notes, *notes])
 
 
 def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading:
+    """Read a grid in whichever layout it has.
+
+    The layouts are tried in this order: a long table whose columns the user named, two matrices
+    side by side, a long table with other headings, and a wide table. `one_of_two` says that the
+    grid holds just one player's matrix, so its cells must not be pairs.
+    """
     if options.row is not None:
         names = [options.row, str(options.col), *column_names(options.payoffs)]
         lines, columns = named_columns(grid, names)
@@ -53,19 +61,21 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
     if not (options.single or one_of_two) and (halves := side_by_side(outline)):
         readings = [read_grid(half, options, one_of_two=True) for half in halves]
         return joined(readings, "Read as two matrices: the column player's is on the right.")
-    long = None if options.labels or options.kind == "lcp" else unnamed_columns(outline, options)
-    if long and outline.header:
-        row, col, *payoffs = (quoted(label_text(outline.header.at(col))) for col in long)
-        refuse_swapped_names([label_text(outline.header.at(col)) for col in long])
+    may_be_long = not options.labels and options.kind != "lcp"
+    long_columns = unnamed_columns(outline, options) if may_be_long else None
+    if long_columns and outline.header:
+        headings = [label_text(outline.header.at(col)) for col in long_columns]
+        refuse_swapped_names(headings)
+        row, col, *payoffs = map(quoted, headings)
         lines = outline.without_captions(has_rows=True)
         outline.refuse_strays(lines)
-        reading = _read_long(grid, lines, long, options)
-        said = (
+        reading = _read_long(grid, lines, long_columns, options)
+        note = (
             f"Read as a long table: {row} is the row player, {col} the column player, with "
             f"payoffs {' and '.join(payoffs)}."
         )
-        return Reading(reading.tables, [*outline.notes, said, *reading.notes])
-    if not options.labels and options.kind != "lcp":
+        return Reading(reading.tables, [*outline.notes, note, *reading.notes])
+    if may_be_long:
         refuse_unnamed_long(outline)
     blocks = blocks_of(
         outline, options.labels, options.kind == "symmetric", options.single or one_of_two
@@ -79,24 +89,31 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
 
 
 def hints_for(grid: Grid, options: Options, pairs: bool | None) -> cells.Hints:
+    """Gather what is known about commas. `pairs` says whether cells hold pairs, if known."""
     return cells.Hints(options.decimal, pairs, grid.delimiter)
 
 
 def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Reading:
+    """Read the cells of a wide table. `singles` says that no cell may hold a pair."""
     raw = [block.cells(options.diagonal) for block in blocks]
-    pairs = False if singles else True if options.kind == "bimatrix" else None
+    pairs: bool | None = None
+    if singles:
+        pairs = False
+    elif options.kind == "bimatrix":
+        pairs = True
     if options.single and not (options.kind == "symmetric" and _is_mirrored(raw[0])):
         pairs = False
-    spots = [(block, row) for block in blocks for row in range(len(block.lines))]
+    block_rows = [(block, row) for block in blocks for row in range(len(block.lines))]
     width = len(blocks[0].columns)
 
     def place(index: int) -> str:
-        block, row = spots[index // width]
+        block, row = block_rows[index // width]
         return block.place(row, index % width)
 
+    # All blocks are parsed as one list, so that a comma means the same in each.
     flat = list(chain.from_iterable(chain.from_iterable(raw)))
-    columns, notes = parsed_cells(flat, place, hints_for(blocks[0].grid, options, pairs), options)
-    if singles and len(columns) == 2:
+    by_player, notes = parsed_cells(flat, place, hints_for(blocks[0].grid, options, pairs), options)
+    if singles and len(by_player) == 2:
         raise InputError(
             f"{place(0)}: {quoted(flat[0])} is a pair, but each of two matrices needs one payoff "
             "in a cell"
@@ -104,23 +121,19 @@ def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Readin
     tables, start = [], 0
     for block in blocks:
         end = start + len(block.lines) * width
-        for values in columns:
-            rows = [values[at : at + width] for at in range(start, end, width)]
-            tables.append(
-                Labelled(
-                    as_matrix(rows, "the table", options.floats, block.place),
-                    block.rows,
-                    block.cols,
-                )
-            )
+        for values in by_player:
+            rows = [values[offset : offset + width] for offset in range(start, end, width)]
+            matrix = as_matrix(rows, "the table", options.floats, block.place)
+            tables.append(Labelled(matrix, block.rows, block.cols))
         start = end
+    # A last row or column of totals is dropped, from each table alone if they are not alike.
     if len({(table.rows, table.cols, table.matrix.shape) for table in tables}) > 1:
         return Reading([without_totals([table])[0] for table in tables], notes)
     return Reading(tables if options.kind == "lcp" else without_totals(tables), notes)
 
 
-def _is_mirrored(raw: list[list[Any]]) -> bool:
-    """Whether cells such as "3,0" and "0,3" face each other, as a symmetric game's pairs do."""
+def _is_mirrored(raw: list[list[cells.Cell]]) -> bool:
+    """Say whether cells such as "3,0" and "0,3" face each other, as in a symmetric game."""
     return len(raw) == len(raw[0]) and all(
         str(raw[i][j]).split(",") == str(raw[j][i]).split(",")[::-1]
         for i in range(len(raw))
@@ -129,9 +142,12 @@ def _is_mirrored(raw: list[list[Any]]) -> bool:
 
 
 def parsed_cells(
-    raw: list[Any], place: Callable[[int], str], hints: cells.Hints, options: Options
+    raw: list[cells.Cell], place: Callable[[int], str], hints: cells.Hints, options: Options
 ) -> tuple[list[list[Any]], list[str]]:
-    """One list of numbers, or two if the cells hold pairs, and a note if commas were decimal."""
+    """Return one list of numbers, or one for each player if cells hold pairs, and any notes.
+
+    `place` describes the cell at an index of `raw`, for a message.
+    """
     if hints.points_are_plain and (numbers := plain_numbers(raw, options.floats)):
         return [numbers], []
     distinct = dict.fromkeys(raw)
@@ -149,12 +165,10 @@ def parsed_cells(
     counts = Counter(map(len, parsed))
     if len(counts) > 1:
         usual = max(counts, key=lambda count: (counts[count], count))
-        odd = next(index for index, own in enumerate(parsed) if len(own) != usual)
-        hint = (
-            " If commas are decimal marks, give decimal=',' (--decimal)."
-            if comma is cells.Comma.PAIR and any("," in str(c) for c in distinct)
-            else ""
-        )
+        odd = next(index for index, payoffs in enumerate(parsed) if len(payoffs) != usual)
+        hint = ""
+        if comma is cells.Comma.PAIR and any("," in str(cell) for cell in distinct):
+            hint += " If commas are decimal marks, give decimal=',' (--decimal)."
         if hints.delimiter == "," and usual == 1 and " " in str(raw[odd]):
             hint += " If spaces separate the cells, give delimiter=' ' (--delimiter space)."
         held = (
@@ -164,13 +178,14 @@ def parsed_cells(
         )
         raise InputError(f"{place(odd)}: {quoted(raw[odd])} holds {held}.{hint}")
     notes = cells.comma_notes(comma, options.decimal)
-    return [[own[k] for own in parsed] for k in range(len(parsed[0]))], notes
+    players = range(len(parsed[0]))
+    return [[payoffs[player] for payoffs in parsed] for player in players], notes
 
 
 def long_records(
     grid: Grid, lines: list[Line], columns: list[int], options: Options
 ) -> tuple[Records, list[str]]:
-    """`columns` are the two of labels, then one or two of payoffs."""
+    """Read a long table's lines. `columns` are the two of labels, then one or two of payoffs."""
     if len(columns) not in (3, 4):
         raise InputError("payoffs must name one column or two")
     rows, cols = (column_labels(grid, lines, col) for col in columns[:2])
@@ -182,9 +197,16 @@ def long_records(
             f"{records.describe(0)}: the payoffs are words ({words}). "
             "Replace each word with a number, such as 1 and 0 for a win and a loss"
         )
-    pairs = False if len(columns) == 4 or options.single else True if options.kind else None
+    pairs: bool | None = None
+    if len(columns) == 4 or options.single:
+        pairs = False
+    elif options.kind == "bimatrix":
+        pairs = True
     values, notes = parsed_cells(
-        raw, lambda at: records.describe(at % len(lines)), hints_for(grid, options, pairs), options
+        raw,
+        lambda index: records.describe(index % len(lines)),
+        hints_for(grid, options, pairs),
+        options,
     )
     if len(columns) == 4:
         if len(values) == 2:
@@ -192,11 +214,13 @@ def long_records(
                 f"{records.describe(0)}: {quoted(raw[0])} is a pair, but there are two payoff "
                 "columns"
             )
-        values = [values[0][: len(lines)], values[0][len(lines) :]]
+        (both_columns,) = values
+        values = [both_columns[: len(lines)], both_columns[len(lines) :]]
     return records._replace(payoffs=values), notes
 
 
 def _read_long(grid: Grid, lines: list[Line], columns: list[int], options: Options) -> Reading:
+    """Read a long table's lines, and arrange their payoffs as matrices."""
     lines = filled_down(lines, [min(columns[:2])])
     if options.diagonal is not None:
         lines = _with_diagonal(lines, columns, str(options.diagonal))
@@ -211,16 +235,20 @@ def _with_diagonal(lines: list[Line], columns: list[int], payoff: str) -> list[L
     kept = [
         line
         for line in lines
-        if line.at(row) != line.at(col) or not all(is_blank(line.at(at)) for at in payoffs)
+        if line.at(row) != line.at(col) or not all(is_blank(line.at(column)) for column in payoffs)
     ]
-    given = {line.at(row): line for line in kept if line.at(row) == line.at(col)}
+    against_itself = {line.at(row): line for line in kept if line.at(row) == line.at(col)}
     diagonal = []
-    for label in dict.fromkeys(line.at(at) for at in (row, col) for line in lines):
-        cells = [label if at in (row, col) else payoff for at in range(max(columns) + 1)]
-        diagonal.append(given.get(label, Line(lines[0].number, cells)))
+    labels = dict.fromkeys(line.at(column) for column in (row, col) for line in lines)
+    for label in labels:
+        new_cells = [
+            label if column in (row, col) else payoff for column in range(max(columns) + 1)
+        ]
+        diagonal.append(against_itself.get(label, Line(lines[0].number, new_cells)))
     # These go first, so that rows and columns come in the same order.
-    return diagonal + [line for line in kept if given.get(line.at(row)) is not line]
+    return diagonal + [line for line in kept if against_itself.get(line.at(row)) is not line]
 
 
 def has_same_labels(table: Labelled) -> bool:
+    """Say whether the rows and the columns have the same labels, in any order."""
     return bool(table.rows and table.cols and positions_in(table.cols, table.rows))
