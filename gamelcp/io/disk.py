@@ -1,4 +1,4 @@
-"""Reading bytes within a limit, and writing them so that a failure loses nothing."""
+"""Read files within a limit on their size, and write them so that a failure loses nothing."""
 
 import os
 import re
@@ -8,12 +8,14 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from gamelcp.errors import InputError, quoted
+from gamelcp.hints import PathLike
 
-# Room for the largest table, with 17 digits in each cell.
+# This leaves room for the largest table, with 17 digits in each cell.
 MAX_FILE_BYTES = 1 << 29
 
 
-def name_of(source: Any) -> str:
+def name_of(source: object) -> str:
+    """Return what messages call a path or an open file, and refuse anything else."""
     if isinstance(source, (str, os.PathLike)):
         return "standard input" if source == "-" else os.fsdecode(source)
     if hasattr(source, "read"):
@@ -21,12 +23,12 @@ def name_of(source: Any) -> str:
     raise InputError(f"expected a path or an open file, not {quoted(source)}")
 
 
-def suffix_of(source: Any) -> str:
+def suffix_of(source: object) -> str:
     return os.path.splitext(name_of(source))[1].lower()
 
 
 @contextmanager
-def naming(source: Any) -> Iterator[None]:
+def naming(source: object) -> Iterator[None]:
     """Put the file's name before any error in the block."""
     name = name_of(source)
     try:
@@ -38,7 +40,7 @@ def naming(source: Any) -> Iterator[None]:
 
 
 def read_bytes(source: Any) -> bytes:
-    """From a path, an open file, or "-" for standard input."""
+    """Read all of a path or an open file, or of standard input if the source is "-"."""
     if isinstance(source, str) and source == "-":
         if sys.stdin is None or sys.stdin.closed:
             raise InputError("it is closed: name a file instead")
@@ -50,7 +52,8 @@ def read_bytes(source: Any) -> bytes:
     chunks, length = [], 0
     while chunk := source.read(1 << 22):
         chunks.append(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
-        _check_length(length := length + len(chunk))
+        length += len(chunk)
+        _check_length(length)
     return b"".join(chunks)
 
 
@@ -59,8 +62,13 @@ def _check_length(length: int) -> None:
         raise InputError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
 
 
-def write_bytes(path: Any, data: bytes) -> None:
-    """By a rename where that changes nothing else, so that the old file survives a failure."""
+def write_bytes(path: PathLike, data: bytes) -> None:
+    """Write a file so that the old one survives a failure.
+
+    The safe way is to write a temporary file and rename it. But that would part a file from its
+    hard links, and it needs a writable folder, so in those cases the file is written in place. A
+    device or a pipe is appended to.
+    """
     target = os.path.expanduser(os.fsdecode(path))
     is_stream = re.match(r"/dev/(std|fd/)|/proc/self/fd/", os.path.abspath(target))
     if is_stream or (os.path.exists(target) and not os.path.isfile(target)):
@@ -79,7 +87,7 @@ def write_bytes(path: Any, data: bytes) -> None:
 
 
 def _write_in_place(target: str, data: bytes) -> None:
-    """The file grows first, so a full disk is met before any old byte is replaced."""
+    """Overwrite a file. It grows first, so a full disk is met before any old byte is replaced."""
     length = os.path.getsize(target)
     try:
         with open(target, "ab") as file:
@@ -95,6 +103,7 @@ def _write_in_place(target: str, data: bytes) -> None:
 
 
 def _write_and_rename(target: str, data: bytes) -> None:
+    """Write a temporary file, and rename it over the target with the same permissions."""
     temporary = os.path.join(os.path.dirname(target), f".gamelcp-{os.urandom(6).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:

@@ -1,4 +1,21 @@
-"""Gambit's .efg format for game trees. Nodes come in preorder, as they do in a `Tree`."""
+"""Read and write Gambit's .efg format for game trees.
+
+Nodes come in preorder, each just before its subtrees, as they do in a `Tree`. In this game, the
+first player takes (0, 2) or lets chance decide:
+
+    EFG 2 R "title" { "Ann" "Bob" }
+    p "" 1 1 "" { "Out" "In" } 0
+    t "" 1 "" { 0, 2 }
+    c "" 1 "" { "Heads" 1/2 "Tails" 1/2 } 0
+    t "" 2 "" { 3, 1 }
+    t "" 3 "" { -1, 0 }
+
+A node begins with p for a player, c for chance or t for a leaf, and then its name. A p node gives
+its player's number. A p or c node then gives its information set's number, name and actions. Last
+comes an *outcome*: its number, or 0 for none, its name, and a payoff for each player. Any node may
+have an outcome, and a leaf pays the sum of those on its path. After its first use, an information
+set or an outcome may be given by its number alone.
+"""
 
 from collections.abc import Hashable
 from operator import add
@@ -17,7 +34,7 @@ _NAME = "an .efg file"
 
 
 class _Description(NamedTuple):
-    """An information set as the file gives it."""
+    """This is an information set as the file gives it. Only a chance move has `chances`."""
 
     name: str
     actions: tuple[str, ...]
@@ -43,31 +60,36 @@ def read_efg(text: str) -> Tree:
 
 
 class _Reader:
+    """The reader takes the nodes one by one, and remembers what the file has numbered so far."""
+
     def __init__(self, tokens: Tokens, players: list[str]) -> None:
         self._tokens, self._players = tokens, players
         self._infosets: list[InfoSet] = []
+        # A player and a number in the file lead to a description and an index in `_infosets`.
         self._described: dict[tuple[int, Exact], tuple[_Description, int]] = {}
         self._outcomes: dict[Exact, Payoffs] = {}
+        # Probabilities as the file gives them lead to the same with their round-off removed.
         self._chances: dict[tuple[Exact, ...], Vector] = {}
         self._adjustments: list[Adjustment] = []
 
     def tree(self) -> Tree:
-        at: list[int] = []
+        infoset_at: list[int] = []
         payoffs: list[Payoffs] = []
-        # For each node still to come, the sum of the outcomes above it.
+        # For each node still to come, this stack has the sum of the outcomes above it.
         waiting: list[Payoffs] = [()]
         leaves = 0
         while waiting:
             infoset = self._node()
             earned = _sum(waiting.pop(), self._outcome())
-            at.append(infoset)
+            infoset_at.append(infoset)
             if infoset == LEAF:
                 payoffs.append(earned or (0,) * len(self._players))
-                check_payoffs(leaves := leaves + 1, len(self._players))
+                leaves += 1
+                check_payoffs(leaves, len(self._players))
             else:
                 payoffs.append(())
                 waiting += [earned] * len(self._infosets[infoset].actions)
-                check_nodes(len(at) + len(waiting))
+                check_nodes(len(infoset_at) + len(waiting))
         if self._tokens.next:
             raise self._tokens.error(
                 f"the tree is complete, so {quoted(self._tokens.next)} is extra: remove it, or "
@@ -76,13 +98,13 @@ class _Reader:
         return Tree(
             tuple(distinct_texts(self._players)),
             _with_distinct_names(self._infosets),
-            tuple(at),
+            tuple(infoset_at),
             tuple(payoffs),
             Origin(stored=tuple(self._adjustments), unread=tuple(self._tokens.unread)),
         )
 
     def _node(self) -> int:
-        """Reads a node up to its outcome, and returns its information set."""
+        """Read a node up to its outcome, and return the index of its information set, or LEAF."""
         tokens, count = self._tokens, len(self._players)
         if tokens.next not in ("t", "p", "c"):
             raise tokens.unexpected("a node, which begins with c, p or t")
@@ -90,29 +112,30 @@ class _Reader:
         tokens.skip_string("names of nodes")
         if kind == "t":
             return LEAF
-        return self._infoset(
-            CHANCE if kind == "c" else tokens.whole(f"a player from 1 to {count}", 1, count) - 1
-        )
+        if kind == "c":
+            return self._infoset(CHANCE)
+        return self._infoset(tokens.whole(f"a player from 1 to {count}", 1, count) - 1)
 
     def _infoset(self, player: int) -> int:
+        """Read an information set and return its index. Each chance node gets one of its own."""
         tokens, start = self._tokens, self._tokens.position
         number = tokens.number("the number of an information set")
-        given = self._description(player) if tokens.at_string or tokens.next == "{" else None
-        first, infoset = self._described.get((player, number), (given, len(self._infosets)))
-        if first is None:
+        here = self._description(player) if tokens.at_string or tokens.next == "{" else None
+        original, infoset = self._described.get((player, number), (here, len(self._infosets)))
+        if original is None:
             raise tokens.error(
                 f"information set {readable_text(number)} is new, so it needs its actions", start
             )
-        if given and given != first:
+        if here and here != original:
             raise tokens.error(
                 f"information set {readable_text(number)} was described otherwise before", start
             )
-        self._described[player, number] = first, infoset
+        self._described[player, number] = original, infoset
         if player != CHANCE and infoset < len(self._infosets):
             return infoset
-        actions = tuple(distinct_texts(first.actions))
-        chances = self._repaired(first, number, start) if player == CHANCE else ()
-        name = first.name if first.name and player != CHANCE else None
+        actions = tuple(distinct_texts(original.actions))
+        chances = self._repaired(original, number, start) if player == CHANCE else ()
+        name = original.name if original.name and player != CHANCE else None
         self._infosets.append(InfoSet(player, name, actions, chances))
         return len(self._infosets) - 1
 
@@ -128,6 +151,7 @@ class _Reader:
         return _Description(name, tuple(actions), tuple(chances))
 
     def _repaired(self, move: _Description, number: Exact, start: int) -> Vector:
+        """Return a chance move's probabilities without round-off, and record any that changed."""
         if move.chances not in self._chances:
             try:
                 self._chances[move.chances] = repaired(move.chances, move.actions)
@@ -140,6 +164,7 @@ class _Reader:
         return used
 
     def _outcome(self) -> Payoffs:
+        """Read a node's outcome and return its payoffs, or () if it has none."""
         tokens, start = self._tokens, self._tokens.position
         number = tokens.number("the number of an outcome, or 0")
         if not tokens.at_string:
@@ -165,23 +190,27 @@ class _Reader:
 
 
 def _sum(first: Payoffs, second: Payoffs) -> Payoffs:
-    return tuple(map(add, first, second)) if first and second else first or second
+    """Add two outcomes, of which either may be () for none."""
+    if first and second:
+        return tuple(map(add, first, second))
+    return first or second
 
 
 def _with_distinct_names(infosets: list[InfoSet]) -> tuple[InfoSet, ...]:
+    """Number the names that a player has used for more than one information set."""
     for positions in _named(infosets):
-        names = distinct_texts(str(infosets[at].name) for at in positions)
-        for at, name in zip(positions, names, strict=True):
-            infosets[at] = infosets[at]._replace(name=name)
+        names = distinct_texts(str(infosets[index].name) for index in positions)
+        for index, name in zip(positions, names, strict=True):
+            infosets[index] = infosets[index]._replace(name=name)
     return tuple(infosets)
 
 
 def _named(infosets: list[InfoSet] | tuple[InfoSet, ...]) -> list[list[int]]:
-    """For each player, the positions of their information sets that have names."""
+    """Return, for each player, the positions of their information sets that have names."""
     positions: dict[int, list[int]] = {}
-    for at, infoset in enumerate(infosets):
+    for index, infoset in enumerate(infosets):
         if infoset.name is not None:
-            positions.setdefault(infoset.player, []).append(at)
+            positions.setdefault(infoset.player, []).append(index)
     return list(positions.values())
 
 
@@ -199,24 +228,29 @@ def efg_text(tree: Tree) -> str:
 
 
 def _player_label(text: str) -> str:
-    """Gambit keeps the name Chance for nature."""
+    """Return a player's name as Gambit can hold it. Gambit keeps the name Chance for nature."""
     label = gambit_label(text)
     return "Chance (player)" if label == "Chance" else label
 
 
 def _headings(tree: Tree, changed: dict[Hashable, str]) -> list[str]:
-    """The line for a node of each information set."""
+    """Return the line for a node of each information set, and add altered labels to `changed`."""
     names: dict[int, str] = {}
     for positions in _named(tree.infosets):
-        given = tuple(tree.infosets[at].name for at in positions)
-        names.update(zip(positions, storable_texts(given, gambit_label, changed), strict=True))
+        infoset_names = tuple(tree.infosets[index].name for index in positions)
+        names.update(
+            zip(positions, storable_texts(infoset_names, gambit_label, changed), strict=True)
+        )
     counts, headings = dict.fromkeys([CHANCE, *tree.movers], 0), []
-    for at, (player, _, labels, chances) in enumerate(tree.infosets):
+    for index, (player, _, labels, chances) in enumerate(tree.infosets):
         counts[player] += 1
         actions = list(map(in_quotes, storable_texts(labels, gambit_label, changed)))
         if player == CHANCE:
-            actions = [f"{a} {exact_text(p)}" for a, p in zip(actions, chances, strict=True)]
+            actions = [
+                f"{action} {exact_text(chance)}"
+                for action, chance in zip(actions, chances, strict=True)
+            ]
         who = 'c ""' if player == CHANCE else f'p "" {player + 1}'
-        name = in_quotes(names.get(at, ""))
+        name = in_quotes(names.get(index, ""))
         headings.append(f"{who} {counts[player]} {name} {{ {' '.join(actions)} }} 0")
     return headings

@@ -1,4 +1,8 @@
-"""Excel workbooks, through openpyxl."""
+"""Read and write Excel workbooks, through openpyxl.
+
+A workbook stores each formula beside its last calculated value. The value is read if there is one.
+If not, plain arithmetic such as =1/3 is worked out exactly, and any other formula is refused.
+"""
 
 import io
 import re
@@ -15,22 +19,26 @@ from gamelcp.arithmetic.formulas import evaluate, parse_formulas
 from gamelcp.arithmetic.numbers import exact_text, to_float
 from gamelcp.errors import InputError, listing, optional_module, quoted
 from gamelcp.io.layouts import Rows
-from gamelcp.io.sheets.cells import MonthOfYear, is_payoff
+from gamelcp.io.sheets.cells import Cell, MonthOfYear, is_payoff
 from gamelcp.io.sheets.grid import TOP_LINES, Grid, grid_of, trimmed
 from gamelcp.reporting.exact_csv import exact_cell, undefused
+
+# openpyxl is optional and is loaded on first use, so its types cannot be imported here.
+_Worksheet = Any
+_SheetCell = Any
 
 MAX_UNPACKED_BYTES = 1 << 30
 
 # Real workbooks unpack to some tens of times their size. Far more is a compression bomb.
 _SUSPECT_BYTES = 1 << 24
 _SUSPECT_RATIO = 150
-# Excel's own limits.
+# These are Excel's own limits.
 _MAX_ROWS = 1 << 20
 _MAX_TEXT = 32_767
 
 
-def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
-    """The sheets that were named, or else the one or two visible ones that hold numbers."""
+def workbook_grids(data: bytes, sheet: object) -> list[Grid]:
+    """Return the sheets that were named, or else the one or two visible ones that hold numbers."""
     openpyxl = optional_module("openpyxl", "excel")
     try:
         has_formulas, is_stale = _inspect(data)
@@ -40,14 +48,10 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
             formulas = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True) if has_formulas else None
             )
-            grids = [
-                grid_of(
-                    _rows(page, formulas and formulas[page.title], is_stale),
-                    None,
-                    f"sheet {quoted(page.title)}, ",
-                )
-                for page in _chosen(book.worksheets, sheet)
-            ]
+            grids = []
+            for page in _chosen(book.worksheets, sheet):
+                rows = _rows(page, formulas[page.title] if formulas else None, is_stale)
+                grids.append(grid_of(rows, None, f"sheet {quoted(page.title)}, "))
     except InputError:
         raise
     except Exception as error:  # A damaged archive can fail anywhere in zipfile, XML or openpyxl.
@@ -61,7 +65,7 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
     if sheet is None:
         grids = _with_payoffs(grids)
     if not 0 < len(grids) <= 2:
-        names = listing([grid.prefix[:-2] for grid in grids])
+        names = listing([grid.prefix.removesuffix(", ") for grid in grids])
         raise InputError(
             f"it has numbers on {names or 'no sheet'}: choose one sheet or two with sheet= "
             "(--sheet)"
@@ -70,8 +74,10 @@ def workbook_grids(data: bytes, sheet: Any) -> list[Grid]:
 
 
 def _with_payoffs(grids: list[Grid]) -> list[Grid]:
-    """The sheets that hold numbers. A sheet of notes is skipped, but not an unfinished table."""
-    kept = list(filter(_holds_numbers, grids)) or [max(grids, key=lambda grid: len(grid.lines))]
+    """Keep the sheets that hold numbers. Skip one of notes, but refuse an unfinished table."""
+    kept = list(filter(_holds_numbers, grids))
+    if not kept:  # Reading the longest sheet will say what is wrong with it.
+        kept = [max(grids, key=lambda grid: len(grid.lines))]
     notes = []
     for grid in grids:
         if grid.lines and grid not in kept:
@@ -89,8 +95,8 @@ def _with_payoffs(grids: list[Grid]) -> list[Grid]:
 def _inspect(data: bytes) -> tuple[bool, bool]:
     """Refuse an archive that unpacks to too much.
 
-    Returns whether it has formulas, and whether they were never calculated. Libraries that cannot
-    calculate store 0 for each, and ask the spreadsheet to do so on loading.
+    Return whether it has formulas, and whether they are stale, that is, were never calculated.
+    Libraries that cannot calculate store 0 for each, and ask the spreadsheet to do so on loading.
     """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
@@ -111,10 +117,14 @@ def _inspect(data: bytes) -> tuple[bool, bool]:
     return any(re.search(rb"[<:]f[ >]", sheet) for sheet in sheets), is_stale
 
 
-def _chosen(pages: list[Any], sheet: Any) -> list[Any]:
+def _chosen(pages: list[_Worksheet], sheet: object) -> list[_Worksheet]:
+    """Return the sheets that `sheet` gives by name or position, or all visible ones."""
     if sheet is None:
         return [page for page in pages if page.sheet_state == "visible"]
-    known: dict[Any, Any] = {**dict(enumerate(pages)), **{page.title: page for page in pages}}
+    known: dict[object, _Worksheet] = {
+        **dict(enumerate(pages)),
+        **{page.title: page for page in pages},
+    }
     names = sheet if isinstance(sheet, (list, tuple)) else [sheet]
     for name in names:
         if name not in known:
@@ -125,28 +135,30 @@ def _chosen(pages: list[Any], sheet: Any) -> list[Any]:
     return [known[name] for name in names]
 
 
-def _rows(page: Any, formulas: Any, is_stale: bool) -> Iterator[tuple[int, list[Any]]]:
+def _rows(
+    page: _Worksheet, formulas: _Worksheet | None, is_stale: bool
+) -> Iterator[tuple[int, list[Cell]]]:
+    """Yield each row's number and cells. `formulas` is the same sheet, opened for its formulas."""
     page.reset_dimensions()
-    written: Iterator[Any] = iter(())
+    formula_rows: Iterator[Any] = iter(())
     if formulas is not None:
         formulas.reset_dimensions()
-        written = formulas.iter_rows(values_only=True)
+        formula_rows = formulas.iter_rows(values_only=True)
     for number, cells in enumerate(page.iter_rows(), start=1):
         values = list(map(_value_of, cells))
         if number > _MAX_ROWS:
             raise InputError(f"sheet {quoted(page.title)} has more than {_MAX_ROWS:,} rows")
         # A formula that was never calculated has no value. Keeping its text gets it reported.
-        texts = next(written, None) or values
-        yield (
-            number,
-            [
-                _cell(_calculated(text) if text != value and (value is None or is_stale) else value)
-                for value, text in zip(values, texts, strict=True)
-            ],
-        )
+        as_typed = next(formula_rows, None) or values
+        row = []
+        for value, typed in zip(values, as_typed, strict=True):
+            is_uncalculated = typed != value and (value is None or is_stale)
+            row.append(_cell(_calculated(typed) if is_uncalculated else value))
+        yield number, row
 
 
-def _value_of(cell: Any) -> Any:
+def _value_of(cell: _SheetCell) -> object:
+    """Return a cell's value, and mark a date that was probably typed as a month and a year."""
     value = cell.value
     if (
         hasattr(value, "month")
@@ -157,8 +169,8 @@ def _value_of(cell: Any) -> Any:
     return value
 
 
-def _calculated(formula: Any) -> Any:
-    """Plain arithmetic is worked out. Anything else stays a formula, and so is reported."""
+def _calculated(formula: object) -> str:
+    """Work out plain arithmetic. Anything else stays a formula, and so is reported later."""
     text = formula if isinstance(formula, str) else "={...}"
     if re.fullmatch(r"=[-+*/(). 0-9]+", text):
         with suppress(InputError):
@@ -166,11 +178,13 @@ def _calculated(formula: Any) -> Any:
     return text
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> Cell:
+    """Return a value as a grid holds it: a number or a date as it is, and all else as text."""
     if value is None:
         return ""
     if isinstance(value, str):
-        # A sheet's text is never a formula, so it needs no apostrophe and loses none.
+        # A label later loses the apostrophe that guards a CSV file's text from being run as a
+        # formula. In a sheet such an apostrophe is part of the text, so a spare one is added.
         text = trimmed(value)
         return "'" + text if undefused(text) != text else text
     return value if type(value) in (int, float) or hasattr(value, "month") else str(value)
@@ -183,11 +197,13 @@ def _holds_numbers(grid: Grid) -> bool:
 
 
 def workbook_bytes(tables: list[Rows]) -> bytes:
+    """Return an .xlsx file with a sheet for each of one or two tables."""
     openpyxl = optional_module("openpyxl", "excel")
     book = openpyxl.Workbook(write_only=True)
     if len(tables[0]) > _MAX_ROWS:
         raise InputError(f"a sheet holds at most {_MAX_ROWS:,} rows: use the wide layout")
-    for title, rows in zip(["A", "B"] if len(tables) == 2 else ["payoffs"], tables, strict=True):
+    titles = ["A", "B"] if len(tables) == 2 else ["payoffs"]
+    for title, rows in zip(titles, tables, strict=True):
         page = book.create_sheet(title)
         for row in rows:
             page.append([_written(openpyxl, page, value) for value in row])
@@ -196,11 +212,11 @@ def workbook_bytes(tables: list[Rows]) -> bytes:
     return output.getvalue()
 
 
-def _written(openpyxl: Any, page: Any, value: Any) -> Any:
-    """A number if a float holds it as printed in 12 digits, and otherwise text."""
+def _written(openpyxl: Any, page: _Worksheet, value: object) -> int | float | _SheetCell:
+    """Return a number if 12 digits hold the value exactly, and otherwise a cell of text."""
     if isinstance(value, Fraction):
         short = f"{to_float(value):.12g}"
-        if 1e-200 < abs(value) < 1e15 and Decimal(short) == value or value == 0:
+        if value == 0 or (1e-200 < abs(value) < 1e15 and Decimal(short) == value):
             return int(value) if value.denominator == 1 else float(short)
         value = exact_text(value)
     text = value if isinstance(value, str) else exact_cell(value)
@@ -208,5 +224,5 @@ def _written(openpyxl: Any, page: Any, value: Any) -> Any:
         raise InputError(f"a workbook's cell holds at most {_MAX_TEXT:,} characters: use JSON")
     cell = openpyxl.cell.WriteOnlyCell(page, text or None)
     if text:
-        cell.data_type, cell.number_format = "s", "@"
+        cell.data_type, cell.number_format = "s", "@"  # Both say that it is text.
     return cell

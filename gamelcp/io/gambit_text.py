@@ -1,4 +1,4 @@
-"""The tokens and strings that Gambit's .nfg and .efg formats share, and .gam too."""
+"""Read and write the tokens that Gambit's .nfg and .efg formats share with GameTracer's .gam."""
 
 import re
 import unicodedata
@@ -18,9 +18,10 @@ _HEADER_TOKENS = 25_000
 
 
 class Tokens:
-    """`next` is the token to come, or "" at the end. Decimals are read by the rule `floats`.
+    """Step through a file's tokens: quoted strings, braces, commas, and words such as numbers.
 
-    `unread` names the kinds of text that were skipped.
+    `next` is the token to come, or "" at the end, and `position` is its index. Decimals are read by
+    the rule `floats`. The keys of `unread` name the kinds of text that were skipped, in order.
     """
 
     def __init__(self, text: str, floats: str = "decimal") -> None:
@@ -34,6 +35,7 @@ class Tokens:
         self.next = self._tokens[0]
 
     def advance(self) -> str:
+        """Return the next token, and move past it."""
         current = self.next
         if current:
             self.position += 1
@@ -43,7 +45,7 @@ class Tokens:
         return current
 
     def error(self, message: str, position: int | None = None) -> InputError:
-        """About the next token, or the one at an earlier position."""
+        """Return an error with the line and column of the next token, or of an earlier one."""
         matches = _TOKEN.finditer(self._text)
         match = next(islice(matches, self.position if position is None else position, None), None)
         start = match.start() if match else len(self._text.rstrip())
@@ -52,15 +54,23 @@ class Tokens:
         return InputError(f"line {line}, column {column}: {message}")
 
     def unexpected(self, wanted: str) -> InputError:
-        found = {"": "the file ends", '"': "a quotation mark is never closed"}.get(self.next)
-        return self.error(f"expected {wanted}, but {found or 'found ' + quoted(self.next)}")
+        """Return the error for a next token that is not what was wanted."""
+        if self.next == "":
+            problem = "the file ends"
+        elif self.next == '"':
+            problem = "a quotation mark is never closed"
+        else:
+            problem = f"found {quoted(self.next)}"
+        return self.error(f"expected {wanted}, but {problem}")
 
     def expect(self, *choices: str) -> None:
+        """Move past the next token, which must be one of these."""
         if self.next not in choices:
             raise self.unexpected(" or ".join(map(repr, choices)))
         self.advance()
 
     def skip(self, token: str) -> None:
+        """Move past the next token if it is this one."""
         if self.next == token:
             self.advance()
 
@@ -74,10 +84,12 @@ class Tokens:
         return self.advance()[1:-1].replace('\\"', '"')
 
     def skip_string(self, what: str) -> None:
+        """Move past a string. Unless it is empty, record in `unread` that `what` was dropped."""
         if self.string():
             self.unread[what] = None
 
     def number(self, wanted: str = "a payoff") -> Any:
+        """Read a number, which is exact under the rule "decimal" and may otherwise be a float."""
         if self.next not in self._numbers:
             if not self.next or self.next[0] in '{},"':
                 raise self.unexpected(wanted)
@@ -88,6 +100,7 @@ class Tokens:
         return self._numbers[self.advance()]
 
     def whole(self, wanted: str, lowest: int, highest: int) -> int:
+        """Read a whole number from `lowest` to `highest`. `wanted` describes it in an error."""
         if not (
             self.next.isascii()
             and self.next.isdigit()
@@ -98,7 +111,7 @@ class Tokens:
         return int(self.advance())
 
     def braces(self) -> Iterator[None]:
-        """Yields once for each item up to the closing brace."""
+        """Open a brace, and yield until it closes. The caller reads one item at each turn."""
         self.expect("{")
         while self.next != "}":
             yield
@@ -106,9 +119,14 @@ class Tokens:
 
 
 def gambit_label(text: str) -> str:
-    """With single inner spaces, no control character, and no backslash that would escape."""
+    """Return the text with single inner spaces, and "?" for what Gambit would misread.
+
+    That is any control character or surrogate, and any backslash that would act as an escape.
+    """
     spaced = " ".join(text.split())
-    letters = "".join("?" if unicodedata.category(c) in ("Cc", "Cs") else c for c in spaced)
+    letters = "".join(
+        "?" if unicodedata.category(char) in ("Cc", "Cs") else char for char in spaced
+    )
     return re.sub(r'\\(?=["\\]|$)', "?", letters)
 
 

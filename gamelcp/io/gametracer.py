@@ -1,4 +1,4 @@
-"""GameTracer's .gam format, which QuantEcon writes.
+"""Read GameTracer's .gam format, which QuantEcon writes.
 
 It is bare numbers: the number of players, each one's number of actions, and then all of the first
 player's payoffs, all of the second's, and so on. The first player's action varies fastest.
@@ -24,5 +24,6 @@ def read_gam(text: str, floats: str) -> Game | MultiplayerGame:
     cells = [tokens.number(f"{count:,} payoffs") for _ in range(count)]
     if tokens.next:
         raise tokens.error(f"the game has {count:,} payoffs, so {quoted(tokens.next)} is extra")
+    # In Fortran order the first axis varies fastest, and the last one is the player who is paid.
     payoffs = np.array(cells, object).reshape([*shape, players], order="F")
     return game_of(np.moveaxis(payoffs, -1, 0), floats=floats)

@@ -1,26 +1,30 @@
-"""GAMUT's default output: comments, and then a line such as "[2 1] : [ 4.0 6.5 ]" for each profile.
+"""Read the default output of the game generator GAMUT.
 
-Actions are numbered from 1.
+After some comments, it has a line such as "[2 1] : [ 4.0 6.5 ]" for each profile: every player's
+action, numbered from 1, and then every player's payoff.
 """
 
 import re
 from itertools import zip_longest
 from math import prod
-from typing import Any
 
 import numpy as np
 
 from gamelcp.arithmetic.floats import number_in_file
+from gamelcp.arithmetic.numbers import Exact
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.models import check_shape, game_of
 from gamelcp.models.game import Game
 from gamelcp.models.multiplayer_game import MultiplayerGame
 
+# Each profile of actions leads to the players' payoffs.
+_Outcomes = dict[tuple[int, ...], list[Exact | float]]
+
 _PROFILE = re.compile(r"\[((?:\s*+[1-9][0-9]{0,8}+(?![0-9])){2,}+)\s*+\]\s*+:\s*+\[([^][]*+)\]")
 
 
 def read_gamut(text: str, floats: str) -> Game | MultiplayerGame:
-    outcomes: dict[tuple[int, ...], list[Any]] = {}
+    outcomes: _Outcomes = {}
     for number, line in enumerate(map(str.strip, text.splitlines()), start=1):
         if line and not line.startswith("#"):
             try:
@@ -30,8 +34,10 @@ def read_gamut(text: str, floats: str) -> Game | MultiplayerGame:
     if not outcomes:
         raise InputError("it has no line of actions and payoffs")
     shape = [max(actions) for actions in zip(*outcomes, strict=True)]
+    # A comment may state more actions than the lines use, which shows that some lines are missing.
     if stated := re.search(r"(?m)^# Actions:((?:[ \t]++[0-9]{1,9})++)\s*$", text):
-        shape = [max(pair) for pair in zip_longest(shape, map(int, stated[1].split()), fillvalue=0)]
+        stated_shape = map(int, stated[1].split())
+        shape = [max(counts) for counts in zip_longest(shape, stated_shape, fillvalue=0)]
     check_shape(shape)
     profiles = (tuple(action + 1 for action in profile) for profile in np.ndindex(*shape))
     if len(outcomes) < prod(shape):
@@ -41,12 +47,13 @@ def read_gamut(text: str, floats: str) -> Game | MultiplayerGame:
     return game_of(payoffs.T.reshape(len(shape), *shape), floats=floats)
 
 
-def _add_outcome(outcomes: dict[tuple[int, ...], list[Any]], line: str, floats: str) -> None:
-    found = _PROFILE.fullmatch(line)
-    if not found:
+def _add_outcome(outcomes: _Outcomes, line: str, floats: str) -> None:
+    match = _PROFILE.fullmatch(line)
+    if not match:
         raise InputError(f"expected [actions] : [payoffs], not {quoted(line)}")
-    profile, payoffs = tuple(map(int, found[1].split())), found[2].split()
-    players = len(next(iter(outcomes), profile))
+    profile, payoffs = tuple(map(int, match[1].split())), match[2].split()
+    first_profile = next(iter(outcomes), profile)
+    players = len(first_profile)
     if not len(profile) == len(payoffs) == players:
         raise InputError(f"it needs an action and a payoff for each of {players} players")
     if profile in outcomes:

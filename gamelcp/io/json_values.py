@@ -1,4 +1,7 @@
-"""Labels, numbers and adjustments as JSON values, and back."""
+"""Turn labels, numbers and adjustments into JSON values, and back.
+
+An adjustment records a float that was read as a simpler number than it prints as.
+"""
 
 import datetime
 import json
@@ -16,7 +19,8 @@ from gamelcp.errors import InputError, quoted
 from gamelcp.io.losses import warn_of_loss
 from gamelcp.labelled.origin import Adjustment
 
-# Labels that JSON has no type for are stored as {name: text}.
+# A label that JSON has no type for is stored as {name: text}. Each name has its type, a function
+# that writes the text, and one that reads it.
 _LABEL_TYPES: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Hashable]]] = {
     "fraction": (Fraction, exact_text, lambda text: Fraction(parse_number(text))),
     "float": (float, repr, float),
@@ -29,10 +33,11 @@ _LABEL_TYPES: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Hashab
 
 
 class DecimalText(str):
-    """A JSON number with a point or an exponent, as it was written."""
+    """This is a JSON number with a point or an exponent, kept as it was written."""
 
 
-def label_json(label: Any) -> Any:
+def label_json(label: object) -> Any:
+    """Return a label as a JSON value. One of an unknown type becomes text, with a warning."""
     label = label.item() if isinstance(label, np.generic) else label
     if (
         label is None
@@ -54,24 +59,28 @@ def label_json(label: Any) -> Any:
 
 
 def label_from_json(value: Any) -> Hashable:
+    """Undo `label_json`, so that a list becomes a tuple and {name: text} a value of that type."""
     if isinstance(value, list):
         return tuple(map(label_from_json, value))
     if not isinstance(value, dict):
         return float(value) if isinstance(value, DecimalText) else value
     try:
         ((name, content),) = value.items()
-        label = (
-            frozenset(map(label_from_json, content))
-            if name == "set"
-            else _LABEL_TYPES[name][2](content)
-        )
-        hash(label)
+        if name == "set":
+            return frozenset(map(label_from_json, content))
+        _, _, decode = _LABEL_TYPES[name]
+        label = decode(content)
+        hash(label)  # Decimal("sNaN") cannot be hashed, so it is no label.
     except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError):
         raise InputError(f"{quoted(value)} is not a label") from None
     return label
 
 
 def numbers_from_json(value: Any, name: str, floats: str) -> Any:
+    """Read the decimals in nested lists by the rule `floats`, and refuse true and false.
+
+    Other values are left for the model to check. `name` says in an error where the value stands.
+    """
     if isinstance(value, list):
         if all(type(item) in (int, str) for item in value):
             return value
@@ -88,8 +97,14 @@ def numbers_from_json(value: Any, name: str, floats: str) -> Any:
 
 def adjustments_json(adjustments: Sequence[Adjustment]) -> list[list[Any]]:
     return [
-        [a.matrix, label_json(a.row), label_json(a.col), a.given, exact_text(a.used)]
-        for a in adjustments
+        [
+            change.matrix,
+            label_json(change.row),
+            label_json(change.col),
+            change.given,
+            exact_text(change.used),
+        ]
+        for change in adjustments
     ]
 
 

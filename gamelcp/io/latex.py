@@ -1,4 +1,4 @@
-"""The cells of LaTeX's tables and matrices.
+"""Read the cells of LaTeX's tables and matrices.
 
 Only markup that cannot change a number is removed. Anything else stays in its cell, where it is
 then refused as not a number. What stands beside a matrix, and could change it, is refused here.
@@ -12,6 +12,7 @@ from gamelcp.io.sheets.cells import is_payoff
 from gamelcp.io.sheets.grid import Grid, grid_of, trimmed
 from gamelcp.reporting.cells import LATEX_SYMBOLS
 
+# This matches an argument in braces, which may hold one more level of them.
 _GROUP = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
 _BEGIN = re.compile(
     rf"\\begin\{{(?:tabular|longtable|array)\}}(?:\[\w\])?{_GROUP}"
@@ -22,10 +23,10 @@ _SPACE = re.compile(
     r"|\\(?:text|mbox)\{[A-Za-z ,.]*+\}|\\hspace\*?\{[^{}]*+\}"
 )
 _FONT = re.compile(r"\\(?:math(?:bf|rm|cal|sf|it)|bm|boldsymbol)\b|[{}]")
-# A matrix's name, with any sign before it and any power after it.
+# This matches a matrix's name and its "=", with any sign before it and any power after it.
 _NAME = re.compile(r"(?P<sign>-\s*+)?(?P<name>\\?\w++)(?P<power>'|\^\S++)?[\s&]*+=\Z")
 _BRACKET = r"(?:\\(?:left|right)\s*+[][()])?"
-# What may stand before a matrix, and after it, without changing it: a name, punctuation or a word.
+# A name, punctuation or a word may stand before a matrix, or after it, without changing it.
 _HARMLESS_BEFORE = re.compile(
     r"(?:\A|[=$\[,.:;]|\\\(|\\\\|\\(?:begin|end|label)\{[^{}]*\}|\s[a-z]{2,})\Z"
 )
@@ -52,6 +53,8 @@ _LAYOUT = re.compile(
     r"|\\(?:hline|toprule|midrule|bottomrule|endhead|left|right)\b"
     r"|\\c(?:line|midrule)(?:\(\w*\))?\{[^{}]*+\}"
 )
+# Each pattern is replaced in turn: fonts, \multirow, a raised star, a compound exponent, thin
+# spaces, bare dollar signs and braces, and escaped characters.
 _MARKUP = (
     (r"\\(?:text(?:bf|it)?|emph|underline|math(?:bf|rm))\{([^{}]*)\}", r"\1"),
     (rf"\\multirow{_GROUP}{_GROUP}", ""),
@@ -64,37 +67,50 @@ _MARKUP = (
 
 
 def has_table(top: str) -> bool:
+    """Say whether the top of a file begins a LaTeX table or matrix, outside any comment."""
     return "\\begin" in top and _BEGIN.search(_without_comments(top)) is not None
 
 
 def refuse_a_corner(text: str) -> None:
+    """Refuse a table that gamelcp printed only in part, as the note under it shows."""
     if "Only the first" in text:
         raise InputError("it is only the corner of a larger table: save the game with write()")
 
 
 def latex_grid(text: str, decimal: str | None) -> Grid:
-    """The rows of every table and matrix, with an empty one after each."""
+    """Return a grid of the rows of every table and matrix, with a gap after each."""
     refuse_a_corner(text)
     text = _without_comments(text)
     rows: list[tuple[int, list[str]]] = []
-    number, counted_to, names = 1, 0, list[str]()
-    for start in _BEGIN.finditer(text):
-        number += text.count("\n", counted_to, start.end())
-        counted_to, end = start.end(), text.find("\\end{", start.end())
-        if end < 0 or "\\begin{" in (body := text[start.end() : end]):
+    names: list[str] = []
+    number, counted_to = 1, 0  # `number` is the line that `text[counted_to]` is on.
+    for begin in _BEGIN.finditer(text):
+        number += text.count("\n", counted_to, begin.end())
+        counted_to = begin.end()
+        end = text.find("\\end{", begin.end())
+        body = text[begin.end() : end]
+        if end < 0 or "\\begin{" in body:
             raise InputError(f"line {number}: this table has no \\end, or has another inside it")
-        found = _rows_of(body, number, decimal)
-        if "matrix" in start[0] or "array" in start[0]:
-            before, after = text[max(start.start() - 200, 0) : start.start()], text[end : end + 200]
+        table = _rows_of(body, number, decimal)
+        if "matrix" in begin[0] or "array" in begin[0]:
+            before, after = text[max(begin.start() - 200, 0) : begin.start()], text[end : end + 200]
             names.append(_name_of(before, after.partition("}")[2], number))
-        (corner, *top), *below = (cells for _, cells in found)
-        has_labels = not any(is_payoff(cells[0]) for cells in below) or not all(map(is_payoff, top))
-        if "matrix" in start[0] and corner and not is_payoff(corner) and not has_labels:
-            raise InputError(f"line {number}: {quoted(corner)} is not a number: write it as one")
-        rows += [*found, (number, [])]
+        if "matrix" in begin[0]:
+            _refuse_a_lone_word([cells for _, cells in table], number)
+        rows += [*table, (number, [])]
+    # Names such as B and A, or U_2 and U_1, put the column player first.
     if re.fullmatch(r"B A|(\S*)2 \1[1]", " ".join(names)):
         raise InputError(f"{names[0]} comes before {names[1]}: put the row player's matrix first")
     return grid_of(rows, ",")
+
+
+def _refuse_a_lone_word(matrix: list[list[str]], number: int) -> None:
+    """Refuse a first entry that is no number, unless labels stand beside it or under it."""
+    first_row, *below = matrix
+    corner, *top = first_row
+    has_labels = not any(is_payoff(cells[0]) for cells in below) or not all(map(is_payoff, top))
+    if corner and not is_payoff(corner) and not has_labels:
+        raise InputError(f"line {number}: {quoted(corner)} is not a number: write it as one")
 
 
 def _without_comments(text: str) -> str:
@@ -102,7 +118,8 @@ def _without_comments(text: str) -> str:
 
 
 def _rows_of(body: str, number: int, decimal: str | None) -> list[tuple[int, list[str]]]:
-    body = _LAYOUT.sub(lambda found: "\n" * found[0].count("\n"), body)
+    """Split a table's body, which starts on line `number`, into rows with their line numbers."""
+    body = _LAYOUT.sub(lambda match: "\n" * match[0].count("\n"), body)
     rows = []
     for line in re.split(r"\\\\(?:\[-?[0-9.]+[a-z]{2}\])?", body):
         number += line.count("\n")
@@ -112,7 +129,7 @@ def _rows_of(body: str, number: int, decimal: str | None) -> list[tuple[int, lis
 
 
 def _name_of(before: str, after: str, number: int) -> str:
-    """What a matrix is called, if anything. An operation on it, or on its name, is refused."""
+    """Return what a matrix is called, or "". Refuse an operation on it or on its name."""
     before = re.sub(rf"{_BRACKET}\Z", "", _SPACE.sub(" ", before).rstrip()).rstrip()
     after = re.sub(rf"\A{_BRACKET}", "", _SPACE.sub(" ", after).lstrip()).lstrip()
     named = _NAME.search(_FONT.sub("", before))
@@ -126,7 +143,7 @@ def _name_of(before: str, after: str, number: int) -> str:
 
 
 def _span(cell: str, decimal: str | None) -> list[str]:
-    """One cell, and an empty one for each further column that it spans."""
+    """Return a cell as plain text, and an empty cell for each further column that it spans."""
     span = re.fullmatch(rf"(?s)\s*+\\multicolumn\{{(\d{{1,4}})\}}{_GROUP}\{{(.*)\}}\s*+", cell)
     cell = plain_fractions(_without_braced_commas(span[2] if span else cell, decimal))
     if "ensuremath" in cell:
@@ -134,8 +151,9 @@ def _span(cell: str, decimal: str | None) -> list[str]:
             cell = cell.replace(command, symbol)
     for pattern, plain in _MARKUP:
         cell = re.sub(pattern, plain, cell)
-    cell = re.sub(rf"\\text({'|'.join(_SYMBOLS)})", lambda m: _SYMBOLS[m[1]], cell)
-    return [trimmed(cell), *[""] * (int(span[1]) - 1 if span else 0)]
+    cell = re.sub(rf"\\text({'|'.join(_SYMBOLS)})", lambda match: _SYMBOLS[match[1]], cell)
+    columns = int(span[1]) if span else 1
+    return [trimmed(cell)] + [""] * (columns - 1)
 
 
 def plain_fractions(cell: str) -> str:
@@ -143,20 +161,22 @@ def plain_fractions(cell: str) -> str:
     return _FRACTION.sub(_plain_fraction, cell) if "frac" in cell else cell
 
 
-def _plain_fraction(found: re.Match[str]) -> str:
-    whole, top, bottom = ((part or "").strip("{} ") for part in found.groups())
+def _plain_fraction(match: re.Match[str]) -> str:
+    r"""Rewrite \frac{V-C}{2} as (V-C)/2, and a mixed number such as 1\frac{1}{2} as 3/2."""
+    whole, top, bottom = ((part or "").strip("{} ") for part in match.groups())
     if not whole:
         parts = (part if re.fullmatch(r"-?[\w.]+", part) else f"({part})" for part in (top, bottom))
-        before, after = found.string[: found.start()][-9:], found.string[found.end() :][:9]
-        is_bound = before.rstrip().endswith(("/", "^")) or after.lstrip().startswith("^")
-        return ("({})" if is_bound else "{}").format("/".join(parts))
+        fraction = "/".join(parts)
+        before, after = match.string[: match.start()][-9:], match.string[match.end() :][:9]
+        needs_brackets = before.rstrip().endswith(("/", "^")) or after.lstrip().startswith("^")
+        return f"({fraction})" if needs_brackets else fraction
     if all(re.fullmatch("[0-9]{1,9}", part) for part in (whole, top, bottom)) and int(bottom):
         return str(int(whole) + Fraction(int(top), int(bottom)))
-    return found[0]
+    return match[0]
 
 
 def _without_braced_commas(cell: str, decimal: str | None) -> str:
-    """In braces, a comma is part of a number."""
+    """Read the comma in 1{,}5 as a decimal mark, or as thousands if `decimal` is a point."""
     if decimal is None and re.search(r"[0-9]\{,\}[0-9]{3}(?![0-9])", cell):
         raise InputError(
             f"the comma in {quoted(trimmed(cell))} could be a decimal mark or a thousands "

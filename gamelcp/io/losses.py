@@ -1,4 +1,4 @@
-"""Warnings about what a file format cannot hold."""
+"""Warn about what a file format cannot hold."""
 
 import warnings
 from collections.abc import Callable, Hashable
@@ -13,11 +13,15 @@ def warn_of_loss(message: str) -> None:
 
 
 def is_default(labels: Labels) -> bool:
+    """Say whether the labels are only those that a game gets when none are given."""
     return labels in (tuple(range(len(labels))), DEFAULT_PLAYERS)
 
 
 def storable(labels: Labels, clean: Callable[[str], str], where: str) -> list[str]:
-    """Labels as distinct texts that a format can hold, with a warning if any had to change."""
+    """Return labels as distinct texts that a format can hold, and warn if any had to change.
+
+    `clean` makes one text fit the format, and `where` names the format in the warning.
+    """
     changed: dict[Hashable, str] = {}
     texts = storable_texts(labels, clean, changed)
     if not is_default(labels):
@@ -28,9 +32,11 @@ def storable(labels: Labels, clean: Callable[[str], str], where: str) -> list[st
 def storable_texts(
     labels: Labels, clean: Callable[[str], str], changed: dict[Hashable, str]
 ) -> list[str]:
-    """As `storable`, but it only adds to `changed`."""
+    """Do as `storable` does, but add the altered labels to `changed` instead of warning."""
     texts = distinct_texts(clean(str(label)) for label in labels)
-    changed.update(pair for pair in zip(labels, texts, strict=True) if pair[0] != pair[1])
+    for label, text in zip(labels, texts, strict=True):
+        if label != text:
+            changed[label] = text
     return texts
 
 

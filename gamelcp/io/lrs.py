@@ -1,8 +1,12 @@
-"""The text that lrsnash reads: "m n", then A, then B."""
+"""Read and write the input of the program lrsnash.
+
+It is the numbers of rows and columns, then the row player's matrix A, and then the column player's
+matrix B. Whitespace separates the numbers, and "#" begins a comment.
+"""
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from gamelcp.arithmetic.numbers import Exact, exact_text, parse_number
 from gamelcp.errors import InputError
@@ -19,11 +23,12 @@ _NAME = "lrsnash text"
 
 
 def _words(text: str) -> Iterator[re.Match[str]]:
+    """Yield the words that are outside comments."""
     return (word for word in _WORD.finditer(text) if word[0][0] != "#")
 
 
 def looks_like_lrs(text: str, single: bool) -> bool:
-    """Two whole numbers alone on the first line, unless that begins a table of two columns.
+    """Say whether the first line is two sizes, and not the start of a table of two columns.
 
     `single` says that one matrix is wanted, so two columns are a game only if B follows from A.
     """
@@ -35,6 +40,7 @@ def looks_like_lrs(text: str, single: bool) -> bool:
         return False
     if any(len(line.split()) not in (0, 2) for line in lines[:50]):
         return True
+    # Every line seen has two numbers, so only the gaps and the count of numbers can decide.
     if _is_two_halves(text):
         if header.groups() != ("1", "1"):
             return False
@@ -50,11 +56,12 @@ def looks_like_lrs(text: str, single: bool) -> bool:
 
 
 def _has_one_matrix(game: Game) -> bool:
+    """Say whether the game is zero-sum or symmetric, so that B follows from A."""
     return game.B in (-game.A, game.A.T)
 
 
 def _is_two_halves(text: str) -> bool:
-    """Whether one gap splits the lines evenly, which the line of sizes would have prevented."""
+    """Say whether one gap splits the lines evenly, which a line of sizes would have prevented."""
     parts = re.split(r"\n\s*\n", re.sub(r"(?m)^[ \t]*#.*\n", "", text).strip())
     return len(parts) == 2 and parts[0].count("\n") == parts[1].count("\n")
 
@@ -68,15 +75,16 @@ def read_lrs(text: str) -> Game:
     check_size(height, width)
     count = 2 * height * width
     values = [_number(text, word) for word in islice(words, count)]
-    # lrsnash allows notes after the matrices.
-    values += [0 for word in islice(words, 1) if re.fullmatch(r"[-+./0-9]*[0-9]", word[0])]
-    if len(values) != count:
-        found = "more" if len(values) > count else f"{len(values):,}"
+    # lrsnash allows notes after the matrices, so only a further number is a fault.
+    following = next(words, None)
+    has_more = following is not None and re.fullmatch(r"[-+./0-9]*[0-9]", following[0])
+    if has_more or len(values) < count:
+        actual = "more" if has_more else f"{len(values):,}"
         raise InputError(
             f"a {height}x{width} game in lrsnash text needs {count:,} payoffs, but there are "
-            f"{found}"
+            f"{actual}"
         )
-    rows = [values[at : at + width] for at in range(0, count, width)]
+    rows = [values[start : start + width] for start in range(0, count, width)]
     return Game(rows[:height], rows[height:])
 
 
@@ -94,16 +102,12 @@ def lrs_text(model: MatrixKind) -> str:
         warn_of_loss(f"{_NAME} cannot hold labels. JSON keeps them")
     if max(game.shape) > 200:
         warn_of_loss("the game is written whole, but lrsnash itself takes at most 200 strategies")
-    if any(
-        max(abs(v.numerator), v.denominator) >= 2**63
-        for table in (game.A, game.B)
-        for row in table
-        for v in row
-    ):
+    payoffs = chain(*game.A, *game.B)
+    if any(max(abs(payoff.numerator), payoff.denominator) >= 2**63 for payoff in payoffs):
         warn_of_loss(
             "the payoffs are written exactly, but lrsnash itself misreads integers past 64 bits"
         )
-    matrices = (
-        "\n".join(" ".join(map(exact_text, row)) for row in table) for table in (game.A, game.B)
-    )
-    return "\n\n".join([f"{len(game.rows)} {len(game.cols)}", *matrices]) + "\n"
+    paragraphs = [f"{len(game.rows)} {len(game.cols)}"]
+    for matrix in (game.A, game.B):
+        paragraphs.append("\n".join(" ".join(map(exact_text, row)) for row in matrix))
+    return "\n\n".join(paragraphs) + "\n"

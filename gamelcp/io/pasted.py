@@ -1,4 +1,11 @@
-"""Tables as people paste them: Markdown, and the matrices of programming languages."""
+"""Read tables as people paste them: in Markdown, or as the matrices of Python and MATLAB.
+
+Pasted code is matched against patterns, and is never run. It can take three forms:
+
+    records        ('Hawk', 'Dove', 2), with a line for each pair of strategies
+    a literal      [[1, 2], [3, 4]], or np.array([[1, 2], [3, 4]]), or [1 2; 3 4]
+    named parts    A = [1 2; 3 4] and then B = -A, or an LCP's M = ... and q = ...
+"""
 
 import html
 import re
@@ -13,6 +20,7 @@ from gamelcp.io.sheets.grid import Grid, grid_of, trimmed
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.reading import Reading, joined, read_grid
 
+# Each row has its line number and its cells.
 Rows = list[tuple[int, list[str]]]
 
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=.*\|)[ \t|:]*-[-|: \t]*\r?$")
@@ -27,11 +35,12 @@ _ENTRY = re.compile(r"\([^()]*\)|[^\s,'\"]+")
 
 
 def has_markdown(top: str) -> bool:
+    """Say whether the top of a file has a rule such as |---|---|, as a Markdown table does."""
     return _MARKDOWN_RULE.search(top) is not None
 
 
 def is_python(text: str) -> bool:
-    """Whether it begins as records, a literal or named parts do, in Python or MATLAB."""
+    """Say whether the text is records, a literal or named parts, in Python or MATLAB."""
     if _TUPLE.match(text.lstrip()):
         return all(_TUPLE.fullmatch(line) for line in map(trimmed, text.splitlines()) if line)
     if _NAMED.match(text.lstrip()):
@@ -45,8 +54,10 @@ def read_python(text: str, options: Options) -> Reading:
         return read_grid(_tuples(text), options)
     if parts := _parts_of(text):
         return _named_parts(parts, options)
-    if literal := _LITERAL.fullmatch(text := _COMMENT.sub("", text)):
-        return _bare(_rows_of(literal[1], 1 + text.count("\n", 0, literal.start(1))), options)
+    text = _COMMENT.sub("", text)
+    if literal := _LITERAL.fullmatch(text):
+        first_line = 1 + text.count("\n", 0, literal.start(1))
+        return _bare(_rows_of(literal[1], first_line), options)
     raise InputError("expected a matrix such as [[1, 2], [3, 4]], or parts such as A = and B =")
 
 
@@ -54,6 +65,7 @@ def markdown_grid(text: str) -> Grid:
     refuse_a_corner(text)
     rows, lines = [], list(map(trimmed, text.splitlines()))
     for number, (line, below) in enumerate(pairwise([*lines, ""]), start=1):
+        # A line that looks like a rule but has one under it is a header whose labels are dashes.
         if not _MARKDOWN_RULE.fullmatch(line) or _MARKDOWN_RULE.fullmatch(below):
             cells = re.split(r"(?<!\\)\|", line.removeprefix("|"))
             rows.append((number, list(map(_markdown_cell, cells))))
@@ -61,28 +73,39 @@ def markdown_grid(text: str) -> Grid:
 
 
 def _markdown_cell(cell: str) -> str:
+    """Strip a cell of its marks for bold, code and mathematics, and undo its escapes."""
     plain = re.sub(r"(?<!\\)(\*\*|`|\$)(.+?)\1", r"\2", trimmed(cell))
     return html.unescape(re.sub(r"\\([^\w\s]|_)", r"\1", plain_fractions(plain)))
 
 
 def _tuples(text: str) -> Grid:
-    """A long table as Python prints its records, such as ('Hawk', 'Dove', 2)."""
-    rows = [(0, ["row", "col", "payoff", "payoff 2"])]
+    """Make a long table from records as Python prints them, such as ('Hawk', 'Dove', 2)."""
+    records: Rows = []
     for number, line in enumerate(text.splitlines(), start=1):
-        if found := _TUPLE.fullmatch(trimmed(line)):
-            rows.append((number, [found[2], found[4], *map(trimmed, found[5].split(","))]))
+        if record := _TUPLE.fullmatch(trimmed(line)):
+            _, row, _, col, payoffs = record.groups()  # The other groups are quotation marks.
+            records.append((number, [row, col, *map(trimmed, payoffs.split(","))]))
         elif trimmed(line):
             raise InputError(f"line {number}: expected a record such as ('Hawk', 'Dove', 2)")
-    del rows[0][1][len(rows[1][1]) :]
-    return grid_of(rows, ",")
+    header = ["row", "col", "payoff", "payoff 2"][: len(_first_row(records))]
+    return grid_of([(0, header), *records], ",")
+
+
+def _first_row(rows: Rows) -> list[str]:
+    _, cells = rows[0]
+    return cells
 
 
 def _rows_of(text: str, number: int) -> Rows:
-    """Rows end at brackets in Python and NumPy, and at semicolons or line ends in MATLAB."""
+    """Split a matrix that starts on line `number` into rows.
+
+    Rows end at brackets in Python and NumPy, and at semicolons or line ends in MATLAB.
+    """
     if re.search(r"\[\s*\[\s*\[", text):
         raise InputError("it has three levels of brackets: write A = [[...]] and B = [[...]]")
     rows = []
-    for row in re.split(r"(\])" if re.search(r"\[\s*\[", text) else r"([;\n])", text):
+    row_end = r"(\])" if re.search(r"\[\s*\[", text) else r"([;\n])"
+    for row in re.split(row_end, text):
         number += row.count("\n")
         if entries := _ENTRY.findall(re.sub(r"[][;]", " ", row)):
             rows.append((number, entries))
@@ -90,16 +113,22 @@ def _rows_of(text: str, number: int) -> Rows:
 
 
 def _bare(rows: Rows, options: Options, one_of_two: bool = False) -> Reading:
+    """Read rows of equal length as a matrix that has no labels."""
     for number, cells in rows:
-        if len(cells) != len(rows[0][1]):
+        width = len(_first_row(rows))
+        if len(cells) != width:
             raise InputError(
-                f"line {number}: a row has {len(cells)} entries, not {len(rows[0][1])} as the first"
+                f"line {number}: a row has {len(cells)} entries, not {width} as the first"
             )
     return read_grid(grid_of(rows, ","), replace(options, labels="none"), one_of_two)
 
 
 def _parts_of(text: str) -> dict[str, Rows] | None:
-    """A = ... with or without B = ..., or M = ... and q = ...; m and n may give the sizes."""
+    """Return the rows of each named part, or None if the text is not made of such parts.
+
+    A game is A = ..., with or without B = ..., and an LCP is M = ... and q = ..., perhaps with a
+    covering vector d. The sizes may be given too, as m and n for a game and as n for an LCP.
+    """
     before, *pieces = _NAMED.split(text) if "=" in text[: 1 << 10] else [text]
     names = pieces[::2]
     if before.strip() or len(set(names)) < len(names) or not {"A", "M"} & set(names):
@@ -112,8 +141,9 @@ def _parts_of(text: str) -> dict[str, Rows] | None:
     known = ("A", "B", "m", "n") if "A" in parts else ("M", "q", "n", "d")
     if set(parts) - set(known) or not all(parts.values()):
         return None
-    if any(re.search(r"[^\W\deE]", cell) for rows in parts.values() for cell in rows[0][1]):
-        return None  # Words, so a title or a table with labels.
+    # A letter other than an exponent's e shows that this is a title, or a table with labels.
+    if any(re.search(r"[^\W\deE]", cell) for rows in parts.values() for cell in _first_row(rows)):
+        return None
     return parts
 
 
@@ -127,12 +157,15 @@ def _named_parts(parts: dict[str, Rows], options: Options) -> Reading:
 
 
 def _value_of(body: str, earlier: dict[str, Rows], number: int) -> Rows:
-    """Bare numbers, or a literal or an earlier name, with any minus sign and transpose."""
+    """Return the rows that stand after a name's "=".
+
+    They are bare numbers, or else a literal or an earlier name, perhaps negated or transposed.
+    """
     body = _COMMENT.sub("", body)
     signed = body.strip().removesuffix(";")
-    sign, unsigned = signed.startswith("-"), signed.removeprefix("-").lstrip()
+    is_negated, unsigned = signed.startswith("-"), signed.removeprefix("-").lstrip()
     operand = re.sub(r"(?:\.?'|\.T)\Z", "", unsigned)
-    transpose = operand != unsigned
+    is_transposed = operand != unsigned
     if literal := _LITERAL.fullmatch(operand):
         rows = _rows_of(literal[1], number)
     elif operand in earlier:
@@ -143,13 +176,16 @@ def _value_of(body: str, earlier: dict[str, Rows], number: int) -> Rows:
         )
     else:
         return _rows_of(body, number)
-    if (sign or transpose) and not all(is_number_text(c) for _, cells in rows for c in cells):
+    entries = (entry for _, cells in rows for entry in cells)
+    if (is_negated or is_transposed) and not all(map(is_number_text, entries)):
         raise InputError(f"line {number}: only a matrix of numbers can be negated or transposed")
-    if transpose and len({len(cells) for _, cells in rows}) == 1:
-        rows = [
-            (number, list(column)) for column in zip(*(cells for _, cells in rows), strict=True)
-        ]
-    return [(at, list(map(_negated, cells))) for at, cells in rows] if sign else rows
+    matrix = [cells for _, cells in rows]
+    # Rows of unequal length are left as they are, for `_bare` to refuse.
+    if is_transposed and len(set(map(len, matrix))) == 1:
+        rows = [(number, list(column)) for column in zip(*matrix, strict=True)]
+    if is_negated:
+        rows = [(line_number, list(map(_negated, cells))) for line_number, cells in rows]
+    return rows
 
 
 def _negated(entry: str) -> str:
@@ -157,18 +193,21 @@ def _negated(entry: str) -> str:
 
 
 def _check_sizes(parts: dict[str, Rows], rows: Rows) -> None:
-    for name, size in (("m", len(rows)), ("n", len(rows[0][1]))):
-        if name in parts and (given := " ".join(parts[name][0][1])) != str(size):
-            raise InputError(
-                f"{name} is {quoted(given)}, but the matrix is {len(rows)}x{len(rows[0][1])}"
-            )
+    """Refuse an m or an n that is not the matrix's height or width."""
+    height, width = len(rows), len(_first_row(rows))
+    for name, size in (("m", height), ("n", width)):
+        if name in parts and (stated := " ".join(_first_row(parts[name]))) != str(size):
+            raise InputError(f"{name} is {quoted(stated)}, but the matrix is {height}x{width}")
 
 
 def _lcp(parts: dict[str, Rows], options: Options) -> Reading:
+    """Read a linear complementarity problem as one table: M, with q as its last column."""
     q = [entry for _, cells in parts.get("q", []) for entry in cells]
     if len(q) != len(parts["M"]):
         raise InputError(f"M has {len(parts['M'])} rows, but q has {len(q)} entries")
-    rows = [(number, [*cells, own]) for (number, cells), own in zip(parts["M"], q, strict=True)]
+    rows = [
+        (number, [*cells, q_entry]) for (number, cells), q_entry in zip(parts["M"], q, strict=True)
+    ]
     (table,) = _bare(rows, replace(options, kind="lcp"), one_of_two=True).tables
-    notes = ["Skipped d, the covering vector."] * ("d" in parts)
+    notes = ["Skipped d, the covering vector."] if "d" in parts else []
     return Reading([table._replace(cols=lcp_columns(len(q)))], notes)

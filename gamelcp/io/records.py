@@ -1,9 +1,13 @@
-"""A long table of many games, from a file to a DataFrame whose index is the line numbers."""
+"""Read a long table of many games into a DataFrame, whose index is the file's line numbers.
+
+Each line has *keys*, which say what game it belongs to, then two strategies' labels and their
+payoffs. The columns of keys are named by `by`.
+"""
 
 from collections.abc import Callable, Sequence
 from itertools import chain
 from operator import methodcaller
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,9 +16,11 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.plain_numbers import plain_numbers
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
 from gamelcp.errors import InputError
+from gamelcp.hints import FileLike
 from gamelcp.io import disk
 from gamelcp.io.reading import grids_of
 from gamelcp.io.sheets import cells
+from gamelcp.io.sheets.cells import Cell
 from gamelcp.io.sheets.grid import Grid, Line, is_bare, label_text
 from gamelcp.io.sheets.long_layout import case_merged, named_columns, usual_spellings
 from gamelcp.io.sheets.options import Options
@@ -22,28 +28,32 @@ from gamelcp.io.sheets.reading import hints_for
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.sizes import MAX_CELLS
 
-# Enough of a file to find its header and its delimiter in.
+# A file's header and delimiter are looked for in this many bytes.
 _TOP_BYTES = 1 << 16
 
 
 class _Columns(NamedTuple):
-    """Some columns' cells, and each row's line number. `grid` need only hold the top lines."""
+    """This holds some columns' cells and each row's line number. `grid` may be only the top."""
 
     grid: Grid
     numbers: Sequence[int]
-    cells: list[list[Any]]
+    cells: list[list[Cell]]
 
 
-def read_records(path: Any, by: Sequence[str], options: Options) -> tuple[pd.DataFrame, list[str]]:
-    """Keys and labels are text. A faulty payoff stays as it is, to fail its own game alone."""
+def read_records(
+    path: FileLike, by: Sequence[str], options: Options
+) -> tuple[pd.DataFrame, list[str]]:
+    """Return the table, and notes on how it was read.
+
+    Keys and labels are text. A faulty payoff stays as it is, so that only its own game fails.
+    """
     names = as_labels([*by, options.row, options.col, *options.payoffs], "the columns")
     if options.diagonal is not None:
         raise InputError("--diagonal is for one wide table: add the missing rows to a long one")
     with disk.naming(path):
         data = disk.read_bytes(path)
-        grid, numbers, raw = _regular_columns(data, path, names, options) or _columns(
-            data, path, names, options
-        )
+        regular = _regular_columns(data, path, names, options)
+        grid, numbers, raw = regular or _columns(data, path, names, options)
         texts = [_mapped(label_text, column) for column in raw[: len(by) + 2]]
         payoffs = raw[len(texts) :]
         distinct = dict.fromkeys(chain.from_iterable(payoffs))
@@ -52,28 +62,35 @@ def read_records(path: Any, by: Sequence[str], options: Options) -> tuple[pd.Dat
         except cells.Ambiguous as error:
             row = min(column.index(error.text) for column in payoffs if error.text in column)
             raise InputError(f"{grid.place(Line(numbers[row], []))}: {error}") from None
-    labels = [[text or None for text in side] for side in case_merged(*texts[-2:])]
+    *key_texts, row_texts, col_texts = texts
+    row_texts, col_texts = case_merged(row_texts, col_texts)
+    # An empty label becomes None, which pandas counts as missing.
+    rows, cols = [text or None for text in row_texts], [text or None for text in col_texts]
     values = (_narrowed(column, comma, grid, options) for column in payoffs)
-    keys = _keys_merged(texts[:-2], *labels)
-    columns = [*(np.array(column, object) for column in (*keys, *labels)), *values]
+    keys = _keys_merged(key_texts, rows, cols)
+    columns = [*(np.array(column, object) for column in (*keys, rows, cols)), *values]
     frame = pd.DataFrame(dict(zip(names, columns, strict=True)), index=pd.Index(numbers))
     return frame, cells.comma_notes(comma, options.decimal)
 
 
-def _keys_merged(keys: list[list[str]], rows: list[Any], cols: list[Any]) -> list[list[str]]:
+def _keys_merged(
+    keys: list[list[str]], rows: list[str | None], cols: list[str | None]
+) -> list[list[str]]:
     """Treat the key "north" as "North", unless that would give some game a cell twice."""
     merged = list(keys)
-    for at, column in enumerate(keys):
+    for index, column in enumerate(keys):
         spelling = usual_spellings(column, str.casefold)
         if len(set(spelling.values())) < len(spelling):
-            merged[at] = [spelling[key] for key in column]
+            merged[index] = [spelling[key] for key in column]
     if merged == keys:
         return keys
-    before, after = (len(set(zip(*own, rows, cols, strict=True))) for own in (keys, merged))
-    return merged if after == before else keys
+    cells_before = len(set(zip(*keys, rows, cols, strict=True)))
+    cells_after = len(set(zip(*merged, rows, cols, strict=True)))
+    return merged if cells_after == cells_before else keys
 
 
-def _columns(data: bytes, path: Any, names: Labels, options: Options) -> _Columns:
+def _columns(data: bytes, path: FileLike, names: Labels, options: Options) -> _Columns:
+    """Return the named columns of a table in any format."""
     grids = grids_of(data, path, options)
     if len(grids) > 1:
         raise InputError("it has several sheets of numbers: choose one with --sheet")
@@ -82,8 +99,13 @@ def _columns(data: bytes, path: Any, names: Labels, options: Options) -> _Column
     return _Columns(grids[0], [line.number for line in lines], raw)
 
 
-def _regular_columns(data: bytes, path: Any, names: Labels, options: Options) -> _Columns | None:
-    """The same, without a list for each line, for a large file whose lines are all alike."""
+def _regular_columns(
+    data: bytes, path: FileLike, names: Labels, options: Options
+) -> _Columns | None:
+    """Do as `_columns` does, but faster, for a large plain file whose lines are all alike.
+
+    The whole text is split at once, with no list for each line. Return None for any other file.
+    """
     end = data.find(b"\n", _TOP_BYTES)
     if end < 0 or not data.isascii() or b"#" in data:
         return None
@@ -99,20 +121,22 @@ def _regular_columns(data: bytes, path: Any, names: Labels, options: Options) ->
     ):
         return None
     flat = delimiter.join(lines).split(delimiter)
-    raw = [flat[col::width] for col in named_columns(top.grid, names)[1]]
+    _, columns = named_columns(top.grid, names)
+    raw = [flat[col::width] for col in columns]
     # A line of empty cells is skipped, and one with a single cell may be a footnote.
     if "" in raw[0] or "" in raw[1]:
         return None
     return _Columns(top.grid, range(first, first + len(lines)), raw)
 
 
-def _mapped(function: Callable[[Any], Any], column: list[Any]) -> list[Any]:
-    """Most cells repeat, so the function is called once for each distinct one."""
+def _mapped(function: Callable[[Cell], str], column: list[Cell]) -> list[str]:
+    """Apply a function to a column. Most cells repeat, so it is called once for each value."""
     values = {cell: function(cell) for cell in set(column)}
     return list(map(values.__getitem__, column))
 
 
-def _payoff(cell: Any, comma: cells.Comma, options: Options) -> Any:
+def _payoff(cell: Cell, comma: cells.Comma, options: Options) -> Cell:
+    """Return the cell's number, or the cell itself if it is not exactly one number."""
     try:
         (value,) = cells.payoffs_in(cell, comma, options.floats, options.dates)
     except ValueError:
@@ -120,12 +144,15 @@ def _payoff(cell: Any, comma: cells.Comma, options: Options) -> Any:
     return value
 
 
-def _narrowed(column: list[Any], comma: cells.Comma, grid: Grid, options: Options) -> Array:
-    """A column's payoffs, as floats where that loses nothing, so that the games can be stacked."""
+def _narrowed(column: list[Cell], comma: cells.Comma, grid: Grid, options: Options) -> Array:
+    """Return a column's payoffs, as floats if that loses nothing, so games can be stacked."""
     distinct = list(set(column))
     is_plain = hints_for(grid, options, pairs=False).points_are_plain
     values = plain_numbers(distinct, options.floats) if is_plain else None
     values = values or [_payoff(cell, comma, options) for cell in distinct]
-    fits = all(type(v) is float or (type(v) is int and abs(v) < EXACT_LIMIT) for v in values)
+    fits = all(
+        type(value) is float or (type(value) is int and abs(value) < EXACT_LIMIT)
+        for value in values
+    )
     by_cell = dict(zip(distinct, values, strict=True))
     return np.array(list(map(by_cell.__getitem__, column)), float if fits else object)
