@@ -1,1 +1,1 @@
-"""Tables out: every model and result describes itself as a table, which each format renders."""
+"""Every model and result describes itself as a `Table`, which this package puts in each format."""

@@ -1,22 +1,23 @@
-"""One cell of a table in each format. Users' text stays text in all of them."""
+"""Write one cell of a table in each format. Users' text is escaped, so it never acts as markup."""
 
 import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gamelcp.errors import Hinted, label_text
 from gamelcp.reporting.numbers import Notation, Number, notation_for
 from gamelcp.reporting.table import Marked, Math, Phrase, Table
 
 _MARKDOWN_SPECIAL = re.compile(r"([\\`*_\[\]|~$#!])")
-# pdflatex stops at these characters, so they go in as commands.
+# pdflatex stops at these characters, so they go in as commands. Each word here is a character
+# and then the name of its command.
 _COMMANDS = (
     "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi "  # noqa: RUF001
     "πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi "  # noqa: RUF001
     "ΣSigma ΦPhi ΨPsi ΩOmega ≤leq ≥geq ≠neq ≈approx ∞infty ∅emptyset ∈in ′prime"  # noqa: RUF001
 )
-LATEX_SYMBOLS = {own[0]: rf"\ensuremath{{\{own[1:]}}}" for own in _COMMANDS.split()}
+LATEX_SYMBOLS = {word[0]: rf"\ensuremath{{\{word[1:]}}}" for word in _COMMANDS.split()}
 _LATEX = str.maketrans(
     {
         **{character: "\\" + character for character in "&%$#_{}"},
@@ -38,7 +39,12 @@ _HTML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 class Style(NamedTuple):
-    """With no `notation`, each cell chooses one for its own numbers."""
+    """A style says how one format writes a cell.
+
+    `notation` turns a number into plain text, such as "1/3" or "~0.333333". With none, each cell
+    chooses one for its own numbers. `number` then puts that text into the format, and `text`
+    escapes any other text. `marked` is the template for a highlighted number.
+    """
 
     text: Callable[[str], str]
     number: Callable[[str], str]
@@ -46,7 +52,7 @@ class Style(NamedTuple):
     is_latex: bool = False
     notation: Notation | None = None
 
-    def cell(self, value: Any) -> str:
+    def cell(self, value: object) -> str:
         if self.notation is None:
             return self._replace(notation=notation_for(numbers_in(value))).cell(value)
         if isinstance(value, Phrase):
@@ -70,14 +76,15 @@ class Style(NamedTuple):
         return [[self.cell(value) for value in row] for row in table.rows]
 
 
-def numbers_in(value: Any) -> Iterator[Number]:
-    """Of a cell, or of a list of them."""
+def numbers_in(value: object) -> Iterator[Number]:
+    """Yield every number in a cell, or in nested lists of cells."""
     if isinstance(value, (int, Fraction, float)):
         yield value
     elif isinstance(value, Marked):
         yield value.value
     elif isinstance(value, (Phrase, list, tuple)):
-        for part in value.parts if isinstance(value, Phrase) else value:
+        parts = value.parts if isinstance(value, Phrase) else value
+        for part in parts:
             yield from numbers_in(part)
 
 
@@ -85,15 +92,19 @@ def printable(text: str) -> str:
     """Spell out line breaks and control characters, which a terminal would obey."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() or c == "\xa0" else repr(c)[1:-1] for c in text)
+    return "".join(
+        char if char.isprintable() or char == "\xa0" else repr(char)[1:-1] for char in text
+    )
 
 
 def _latex_number(text: str) -> str:
+    """Set a number as mathematics, with symbols for a power of ten, rounding and infinity."""
     text = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text.replace("~", r"{\approx}"))
     return "$" + text.replace("inf", r"\infty") + "$"
 
 
 def _about(text: str) -> str:
+    """Replace the "~" before a rounded number with the sign for approximate equality."""
     return text.replace("~", "\u2248")
 
 

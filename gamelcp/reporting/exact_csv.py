@@ -1,4 +1,4 @@
-"""A `Table` as CSV, with exact numbers, and no text that a spreadsheet would run."""
+"""Write a `Table` as CSV, with exact numbers, and no text that a spreadsheet would run."""
 
 import csv
 import re
@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from types import SimpleNamespace
-from typing import Any
 
 from gamelcp.arithmetic.numbers import exact_text, is_number_text
 from gamelcp.reporting.table import Phrase, Table
@@ -20,20 +19,26 @@ def defused(text: str) -> str:
 
 
 def undefused(text: str) -> str:
+    """Remove the apostrophe that `defused` added, if there is one."""
     return text[1:] if text.startswith("'") and defused(text[1:]) == text else text
 
 
-def exact_cell(value: Any) -> str:
+def exact_cell(value: object) -> str:
+    """Return a cell as text, with its numbers in full and with nothing that would run."""
     if isinstance(value, Phrase):
-        return defused("".join(p if isinstance(p, str) else exact_cell(p) for p in value.parts))
+        return defused(
+            "".join(part if isinstance(part, str) else exact_cell(part) for part in value.parts)
+        )
     if isinstance(value, (int, Fraction)) and not isinstance(value, bool):
         return exact_text(value)
     return "" if value is None else defused(str(value))
 
 
-def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
+def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
+    """Return rows of cells as CSV, with no line break after the last."""
     lines: list[str] = []
-    # With both characters in the terminator, the writer quotes either inside a cell.
+    # With both characters in the terminator, the writer quotes either inside a cell. The
+    # terminator itself is cut from each line.
     target = SimpleNamespace(write=lambda line: lines.append(line[:-2]))
     writer = csv.writer(target, delimiter=delimiter, lineterminator="\r\n")
     # Most cells of a long table repeat. The cache tells True from 1 and 1.0.
@@ -43,5 +48,5 @@ def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
 
 
 def to_csv(table: Table) -> str:
-    """Exact numbers, and no title or notes."""
+    """Return the header and the rows, without the title or the notes."""
     return csv_text([[str(column) for column in table.columns], *table.rows])

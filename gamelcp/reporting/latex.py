@@ -1,19 +1,18 @@
-"""A `Table` in LaTeX, with the rules of the booktabs package."""
+"""Write a `Table` in LaTeX, with the rules of the booktabs package."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from gamelcp.errors import InputError, quoted
 from gamelcp.reporting.cells import LATEX, PLAIN, Style
 from gamelcp.reporting.plain_text import column_widths, narrowed
 from gamelcp.reporting.render import prepared
-from gamelcp.reporting.table import Table
+from gamelcp.reporting.table import Phrase, Table
 
-# As many lines, and as many characters of a note, as fit on a page.
+# A page holds this many lines, and a line holds this many characters of a note.
 _PAGE_LINES, _NOTE_WIDTH = 45, 75
-# Roughly the share of a line that one character takes, with room for the gaps between columns.
+# One character takes roughly this share of a line, with room for the gaps between columns.
 _CHARACTER = 0.0085
 
 
@@ -23,9 +22,13 @@ def to_latex(
     layout: str = "auto",
     caption: str | None = None,
     label: str | None = None,
-    notes: Any = True,
+    notes: object = True,
 ) -> str:
-    """The title is the first of the notes. One that warns, as of an incomplete list, stays."""
+    """Return a `tabular`, which goes inside a `table` if it has a caption or a label.
+
+    A table taller than a page becomes a `longtable`, if it has a caption or a label or was turned
+    to put strategies in rows. `Report.to_latex` explains the options.
+    """
     shown, notation = prepared(replace(table, notes=_notes(table, notes)), digits, layout)
     style, plain = LATEX._replace(notation=notation), PLAIN._replace(notation=notation)
     heading, body = _heading(caption, label), style.body(shown)
@@ -33,9 +36,10 @@ def to_latex(
     bottom = [r"\bottomrule", *_note_rows(shown, style)]
     texts = [plain.header(shown), *plain.body(shown)]
     kinds = "".join(_column_kinds(texts))
-    if _height(texts) > _PAGE_LINES and (heading or list(shown.columns) != list(table.columns)):
-        first = [*[heading + r" \\"] * bool(heading), *top, r"\endfirsthead", *top, r"\endhead"]
-        lines = [*first, *map(_row, body), *bottom]
+    is_turned = list(shown.columns) != list(table.columns)
+    if _height(texts) > _PAGE_LINES and (heading or is_turned):
+        first_head = [heading + r" \\", *top] if heading else top
+        lines = [*first_head, r"\endfirsthead", *top, r"\endhead", *map(_row, body), *bottom]
         return "\n".join([rf"\begin{{longtable}}{{{kinds}}}", *lines, r"\end{longtable}"])
     lines = [rf"\begin{{tabular}}{{{kinds}}}", *top, *map(_row, body), *bottom, r"\end{tabular}"]
     if heading:
@@ -43,16 +47,22 @@ def to_latex(
     return "\n".join(lines)
 
 
-def _notes(table: Table, notes: Any) -> list[Any]:
+def _notes(table: Table, notes: object) -> list[str | Phrase]:
+    """Return the lines that go under the table: its title and notes, or the user's instead.
+
+    A title that warns, as of an incomplete list, is always kept.
+    """
     if notes is True:
         return [table.title, *table.notes]
-    given = [notes] if isinstance(notes, str) else notes or []
-    if not isinstance(given, (list, tuple)):
+    texts = [notes] if isinstance(notes, str) else notes or []
+    if not isinstance(texts, (list, tuple)):
         raise InputError(f"notes must be True, False, text or a list of it, not {quoted(notes)}")
-    return [*[table.title] * table.is_warning, *map(str, given)]
+    warning = [table.title] if table.is_warning else []
+    return [*warning, *map(str, texts)]
 
 
 def _heading(caption: str | None, label: str | None) -> str:
+    """Return the commands for the caption and the label, or "" if there is neither."""
     if label is not None and not re.fullmatch(r"[\w:./ -]+", str(label), re.ASCII):
         raise InputError(f"label may hold only letters, digits and :./-_, not {quoted(label)}")
     if caption is None and label is None:
@@ -65,22 +75,24 @@ def _row(cells: Sequence[str]) -> str:
 
 
 def _column_kinds(texts: Sequence[Sequence[str]]) -> Iterator[str]:
-    """A column that wraps on a screen wraps on paper too."""
+    """Yield each column's specifier. A column that wraps on a screen wraps on paper too."""
     widths = column_widths(texts)
     for whole, allowed in zip(widths, narrowed(widths), strict=True):
         yield "l" if whole == allowed else rf"p{{{allowed * _CHARACTER:.2f}\linewidth}}"
 
 
 def _height(texts: Sequence[Sequence[str]]) -> int:
-    """In lines, once cells are wrapped."""
+    """Estimate how many lines the rows take once their cells are wrapped."""
     widths = narrowed(column_widths(texts))
-    return sum(
-        max(1 + (len(own) - 1) // max(w, 1) for own, w in zip(row, widths, strict=True))
-        for row in texts
-    )
+    height = 0
+    for row in texts:
+        cells = zip(row, widths, strict=True)
+        height += max(1 + (len(text) - 1) // max(width, 1) for text, width in cells)
+    return height
 
 
 def _note_rows(table: Table, style: Style) -> Iterator[str]:
+    """Yield each note as a row that spans the table, and wraps if it is long."""
     for note in table.notes:
         if text := style.cell(note):
             kind = "l" if len(PLAIN.cell(note)) < _NOTE_WIDTH else r"p{0.7\linewidth}"

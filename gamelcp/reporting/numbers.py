@@ -1,4 +1,7 @@
-"""How the numbers of one table, or of one sentence, are written: all in the same way."""
+"""Choose one notation for all the numbers of a table or a sentence, so that they can be compared.
+
+A number is *short* if it reads more easily as an integer or a fraction than as a decimal.
+"""
 
 from collections.abc import Callable, Iterable
 from decimal import Decimal
@@ -14,23 +17,26 @@ Notation = Callable[[Number], str]
 def notation_for(
     numbers: Iterable[Number], digits: int | None = None, is_lossless: bool = False
 ) -> Notation:
-    """Fractions if all are short, and otherwise decimals, after "~" where they are rounded.
+    """Choose fractions if all are short, and otherwise decimals, with "~" before those rounded.
 
-    `is_lossless` prefers long fractions, if decimals would round a number that is short.
+    `digits` asks for that many decimal places instead. `is_lossless` prefers long fractions where
+    decimals would hold the long numbers exactly, but would round a short one such as 1/3.
     """
     if digits is not None:
         return partial(_to_places, digits=digits)
-    exact = [own for own in numbers if not isinstance(own, float) and own.denominator > 1]
-    long = [own for own in exact if not is_short(own)]
+    exact = (number for number in numbers if not isinstance(number, float))
+    fractions = [number for number in exact if number.denominator > 1]
+    long = [number for number in fractions if not is_short(number)]
     if not long:
         return _as_fraction
-    if is_lossless and not _rounds(long) and _rounds(exact):
+    if is_lossless and not _rounds(long) and _rounds(fractions):
         return lambda value: _as_decimal(value) if isinstance(value, float) else exact_text(value)
     return _as_decimal
 
 
 def _rounds(numbers: Iterable[int | Fraction]) -> bool:
-    return any(decimal_text(own).startswith("~") for own in numbers)
+    """Say whether any of the numbers would be rounded if it were written as a decimal."""
+    return any(decimal_text(number).startswith("~") for number in numbers)
 
 
 def _as_fraction(value: Number) -> str:
@@ -44,7 +50,8 @@ def _as_decimal(value: Number) -> str:
 
 
 def _to_places(value: Number, digits: int) -> str:
-    """An `int` counts something, so it stays whole."""
+    """Round to a number of decimal places. An `int` counts something, so it stays whole."""
     if isinstance(value, int) or not -1e24 < value < 1e24:
         return _as_decimal(value)
-    return f"{Decimal(f'{round(Fraction(value) * 10**digits)}e-{digits}'):f}"
+    scaled = round(Fraction(value) * 10**digits)
+    return format(Decimal(f"{scaled}e-{digits}"), "f")

@@ -1,4 +1,4 @@
-"""Cells of text, laid out in columns that fit the screen."""
+"""Lay out cells of text in columns that fit the screen."""
 
 import re
 import unicodedata
@@ -14,27 +14,37 @@ _COMMA, _SPACE = re.compile(r", (?![^()]*\))"), re.compile(" ")
 
 
 def width_of(text: str) -> int:
+    """Return the width on a terminal, where an accent takes no room and Chinese takes double."""
     if text.isascii():
         return len(text)
-    visible = [c for c in text if not unicodedata.combining(c)]
-    return len(visible) + sum(unicodedata.east_asian_width(c) in "WF" for c in visible)
+    visible = [char for char in text if not unicodedata.combining(char)]
+    return len(visible) + sum(unicodedata.east_asian_width(char) in "WF" for char in visible)
 
 
 def wrapped(
     text: str, width: int = WIDTH, breaks: Sequence[re.Pattern[str]] = (_SPACE,)
 ) -> list[str]:
-    """Each line ends at the first kind of break that it has, or else where it is full."""
+    """Break text into lines that are at most `width` wide.
+
+    `breaks` are the places where a line may end, best first. A line ends at the last place of the
+    best kind that it has, or else where it is full.
+    """
     lines: list[str] = []
     start = 0
     while True:
+        # The one character too many may be a space, which a break there would drop.
         line = text[start : start + width + 1]
         while width_of(line[:-1]) > width:
             line = line[:-1]
         if start + len(line) == len(text) and width_of(line) <= width:
             return [*lines, line]
         near = text[start : start + 2 * width]
-        each = ([at.end() for at in own.finditer(near) if at.end() <= len(line)] for own in breaks)
-        end = next(filter(None, each), [len(line) - 1])[-1]
+        end = len(line) - 1
+        for pattern in breaks:
+            ends = [match.end() for match in pattern.finditer(near) if match.end() <= len(line)]
+            if ends:
+                end = ends[-1]
+                break
         lines.append(line[:end].rstrip())
         start += end
 
@@ -48,34 +58,45 @@ def total_width(widths: Sequence[int]) -> int:
 
 
 def narrowed(widths: Sequence[int]) -> list[int]:
-    """The widest columns give way until all fit, or until they are as narrow as may be."""
-    for most in range(min(max(widths), WIDTH), _NARROWEST, -1):
-        if total_width(capped := [min(own, most) for own in widths]) <= WIDTH:
+    """Narrow the widest columns until all fit the screen, or until they are as narrow as may be."""
+    for cap in range(min(max(widths), WIDTH), _NARROWEST, -1):
+        capped = [min(width, cap) for width in widths]
+        if total_width(capped) <= WIDTH:
             return capped
-    return [min(own, _NARROWEST) for own in widths]
+    return [min(width, _NARROWEST) for width in widths]
 
 
 def grid_lines(header: Sequence[str], body: Sequence[Sequence[str]], keys: int) -> Iterator[str]:
-    """Columns that do not fit go in a further block, which repeats the first `keys` of them."""
+    """Yield the lines of a table: its header, a rule and its body.
+
+    Columns that do not fit go in a further block, which repeats the first `keys` columns.
+    """
     widths = narrowed(column_widths([header, *body]))
     for number, block in enumerate(_blocks(widths, keys)):
-        yield from [""] * bool(number)
+        if number > 0:
+            yield ""
         for row in [header, ["-" * width for width in widths], *body]:
-            yield from _row_lines([row[at] for at in block], [widths[at] for at in block])
+            yield from _row_lines(
+                [row[column] for column in block], [widths[column] for column in block]
+            )
 
 
 def _blocks(widths: Sequence[int], keys: int) -> list[list[int]]:
+    """Group the columns into blocks that fit the screen, each led by the first `keys` columns."""
     blocks = [list(range(keys))]
     for column in range(keys, len(widths)):
-        if total_width([widths[at] for at in [*blocks[-1], column]]) > WIDTH:
+        if total_width([widths[index] for index in [*blocks[-1], column]]) > WIDTH:
             blocks.append(list(range(keys)))
         blocks[-1].append(column)
     return blocks
 
 
 def _row_lines(cells: Sequence[str], widths: Sequence[int]) -> Iterator[str]:
-    pairs = zip(cells, widths, strict=True)
-    each = [[own] if width_of(own) <= w else wrapped(own, w, (_COMMA, _SPACE)) for own, w in pairs]
-    for line in zip_longest(*each, fillvalue=""):
-        padded = (own + " " * (w - width_of(own)) for own, w in zip(line, widths, strict=True))
-        yield _GAP.join(padded).rstrip()
+    """Yield the lines of one row, of which there are several if a cell has to be wrapped."""
+    wrapped_cells = [
+        [cell] if width_of(cell) <= width else wrapped(cell, width, (_COMMA, _SPACE))
+        for cell, width in zip(cells, widths, strict=True)
+    ]
+    for line in zip_longest(*wrapped_cells, fillvalue=""):
+        pieces = zip(line, widths, strict=True)
+        yield _GAP.join(text + " " * (width - width_of(text)) for text, width in pieces).rstrip()

@@ -1,4 +1,4 @@
-"""A `Table` as text, Markdown or HTML, and the choices that all formats share."""
+"""Write a `Table` as text, Markdown or HTML, and make the choices that all formats share."""
 
 from dataclasses import replace
 
@@ -16,7 +16,11 @@ _MOST_DIGITS = 100
 def prepared(
     table: Table, digits: int | None, layout: str, is_cut: bool = False
 ) -> tuple[Table, Notation]:
-    """The table in its layout, and how its numbers are written. `is_cut` shortens long mixes."""
+    """Return the table in its layout, and the notation for its numbers.
+
+    The "wide" layout has each mix on one line, and the "long" one gives each strategy a row. "auto"
+    is long only where wide mixes overflow the screen. `is_cut` shortens long lists of strategies.
+    """
     require_choice("layout", layout, LAYOUTS)
     digits = None if digits is None else require_integer("digits", digits, 0, _MOST_DIGITS)
     table = replace(table, rows=list(table.rows), notes=list(table.notes))
@@ -25,7 +29,9 @@ def prepared(
     if layout == "auto" and has_wide_mixes(table):
         style = PLAIN._replace(notation=notation)
         layout = "long" if total_width(column_widths(style.body(table))) > WIDTH else "wide"
-    return turned(table, is_cut) if layout == "long" else table, notation
+    if layout == "long":
+        table = turned(table, is_cut)
+    return table, notation
 
 
 def to_text(
@@ -36,7 +42,9 @@ def to_text(
     lines = wrapped(style.cell(table.title)) if table.title else []
     if body := style.body(table):
         lines += grid_lines(style.header(table), body, table.keys)
-    return "\n".join([*lines, *(line for own in table.notes for line in wrapped(style.cell(own)))])
+    for note in table.notes:
+        lines += wrapped(style.cell(note))
+    return "\n".join(lines)
 
 
 def to_markdown(table: Table, digits: int | None = None, layout: str = "auto") -> str:

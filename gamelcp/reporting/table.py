@@ -1,4 +1,4 @@
-"""A table of results, before it is put into any format."""
+"""These classes hold a table of results and its cells, before they are put into any format."""
 
 from collections.abc import Hashable, Iterable, Sequence, Sized
 from dataclasses import dataclass, field, replace
@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Marked:
-    """A number to be highlighted, such as a best reply's payoff."""
+    """This number is to be highlighted, as a best reply's payoff is."""
 
     value: Fraction
 
 
 @dataclass(frozen=True)
 class Math:
-    """A formula as plain text, and as LaTeX for mathematics mode."""
+    """This holds a formula both as plain text and as LaTeX for mathematics mode."""
 
     text: str
     latex: str
@@ -33,14 +33,14 @@ class Math:
 
 @dataclass(frozen=True)
 class Phrase:
-    """A cell made of text and numbers, each formatted in its own way."""
+    """A phrase is a cell made of text and numbers, each of which is formatted in its own way."""
 
     parts: tuple[str | Fraction | Marked | Math, ...]
 
 
 @dataclass(frozen=True)
 class Mixture(Phrase):
-    """A mixed strategy. `labels` has every strategy's text, and `shares` those that are played."""
+    """This is a mixed strategy. `labels` has every strategy, and `shares` those that are played."""
 
     labels: Sequence[str] = field(compare=False)
     shares: dict[str, Fraction | Math] = field(compare=False)
@@ -48,16 +48,17 @@ class Mixture(Phrase):
 
 @dataclass(frozen=True)
 class Numbers(Phrase):
-    """A tuple, such as the players' payoffs."""
+    """This phrase shows a tuple of `values`, such as the players' payoffs."""
 
     values: Sequence[Fraction | Marked | Math] = field(compare=False)
 
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are text, numbers, booleans, None or `Phrase`s. `rows` may be lazy.
+    """A table's cells are text, numbers, booleans, None or `Phrase`s. Its `rows` may be lazy.
 
-    The first `keys` columns name a row. `is_lossless` marks a model, which may be read back.
+    The first `keys` columns name a row. `is_lossless` marks the table of a model, which may be read
+    back, so `notation_for` tries harder not to round its numbers.
     """
 
     columns: Sequence[Hashable]
@@ -69,21 +70,24 @@ class Table:
 
     @property
     def is_warning(self) -> bool:
-        """Whether the title says that the answer is not proved, so must not be left out."""
+        """Say whether the title warns of an incomplete or unproved answer, so must be shown."""
         return isinstance(self.title, str) and self.title.startswith(("INCOMPLETE", "NOT PROVED"))
 
     def head(self, count: int) -> "Table":
+        """Keep the first `count` rows, with a note if there were more."""
         rows = list(islice(self.rows, count + 1))
         total = f", of {len(self.rows):,}" if isinstance(self.rows, Sized) else ""
         more = [f"Only the first {count} rows are shown{total}."] if len(rows) > count else []
         return replace(self, rows=rows[:count], notes=[*more, *self.notes])
 
     def without(self, column: Hashable) -> "Table":
-        at = self.columns.index(column)
-        rows = ([*row[:at], *row[at + 1 :]] for row in self.rows)
-        return replace(self, columns=[*self.columns[:at], *self.columns[at + 1 :]], rows=rows)
+        """Return the table with one column left out."""
+        index = self.columns.index(column)
+        rows = ([*row[:index], *row[index + 1 :]] for row in self.rows)
+        return replace(self, columns=[*self.columns[:index], *self.columns[index + 1 :]], rows=rows)
 
     def to_frame(self, exact: bool = False) -> "pd.DataFrame":
+        """Return the rows as a DataFrame. Fractions become floats, unless `exact` is set."""
         import pandas as pd
 
         rows = [
@@ -94,7 +98,7 @@ class Table:
 
 
 def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction | Math]) -> Mixture:
-    """A mixed strategy in words: "Hawk: 1/3, Dove: 2/3", or the label alone if it is pure."""
+    """Put a mixed strategy in words: "Hawk: 1/3, Dove: 2/3", or the label alone if it is pure."""
     texts = label_texts(labels)
     if len(set(texts)) < len(texts):
         texts = list(map(repr, labels))
@@ -103,11 +107,17 @@ def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction | Math]) -> Mi
     for text, share in played.items():
         if share == 1:
             return Mixture((text,), texts, played)
-        parts += [f"{', ' if parts else ''}{text}: ", share]
+        separator = ", " if parts else ""
+        parts += [f"{separator}{text}: ", share]
     return Mixture(tuple(parts), texts, played)
 
 
 def tuple_of(values: Iterable[Fraction | Marked | Math], brackets: str = "()") -> Numbers:
+    """Return a phrase such as "(3, 2)". `brackets` is an opening and a closing one, or is empty."""
     values = list(values)
-    parts: list[Any] = [part for value in values for part in (", ", value)]
-    return Numbers((brackets[:1], *parts[1:], brackets[1:]), values)
+    parts: list[str | Fraction | Marked | Math] = []
+    for value in values:
+        if parts:
+            parts.append(", ")
+        parts.append(value)
+    return Numbers((brackets[:1], *parts, brackets[1:]), values)
