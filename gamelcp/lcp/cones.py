@@ -1,14 +1,18 @@
-"""Complementary cones: LCP(M, q) has a solution exactly when one of them contains q."""
+"""List the complementary cones that contain q.
+
+The equation w - Mz = q writes q as a nonnegative mix of columns of I and of -M. A solution uses at
+most one column from each pair. So LCP(M, q) has a solution exactly when q lies in a complementary
+cone, which is one that is spanned by a column from each pair.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import compress, product
 
 from gamelcp.arithmetic.bitsets import members, nonzero_mask
 from gamelcp.arithmetic.linalg import determinant
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.errors import InputError
-from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.data import LCPData
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table, tuple_of
@@ -19,7 +23,7 @@ MAX_CONES = 100_000
 
 @dataclass(frozen=True, repr=False)
 class Cone(Report):
-    """The cone of column j of -M for each j in `columns`, and of column j of I for the rest.
+    """This cone is spanned by column j of -M for each j in `columns`, and of I for the rest.
 
     `z` is a solution that it gives. It is `degenerate` if its generators are dependent.
 
@@ -33,6 +37,7 @@ class Cone(Report):
 
     @property
     def basis(self) -> tuple[str, ...]:
+        """Return the name of the variable that the cone takes from each pair."""
         return tuple(f"{'z' if j in self.columns else 'w'}{j + 1}" for j in range(len(self.z)))
 
     def to_table(self) -> Table:
@@ -41,18 +46,26 @@ class Cone(Report):
 
 
 def cones_containing_q(data: LCPData, vertices: Sequence[Vector]) -> tuple[Cone, ...]:
-    """Each holds a vertex solution, and a pair that is zero twice may use either column."""
-    found: dict[tuple[int, ...], Vector] = {}
+    """Return the cones that contain q, given the vertices of the solution set.
+
+    Each cone holds a vertex solution. A pair whose z and w are both zero may use either column.
+    """
+    every_pair = (1 << data.order) - 1
+    solutions: dict[tuple[int, ...], Vector] = {}
     for z in vertices:
-        supports = Supports(nonzero_mask(z), nonzero_mask(data.slacks(z)))
-        either = members(((1 << data.order) - 1) & ~(supports.z | supports.w))
-        if len(found) + 2 ** len(either) > MAX_CONES:
+        z_positive, w_positive = nonzero_mask(z), nonzero_mask(data.slacks(z))
+        either = members(every_pair & ~(z_positive | w_positive))
+        if len(solutions) + 2 ** len(either) > MAX_CONES:
             raise InputError(
                 f"q lies in too many complementary cones to list: the limit is {MAX_CONES:,}"
             )
-        for choice in product(*[([], [j]) for j in either]):
-            found.setdefault(tuple(sorted(sum(choice, members(supports.z)))), z)
-    return tuple(Cone(key, found[key], _is_singular(data, key)) for key in sorted(found))
+        for uses_z in product((False, True), repeat=len(either)):
+            columns = tuple(sorted([*members(z_positive), *compress(either, uses_z)]))
+            solutions.setdefault(columns, z)
+    return tuple(
+        Cone(columns, solutions[columns], _is_singular(data, columns))
+        for columns in sorted(solutions)
+    )
 
 
 def _is_singular(data: LCPData, columns: Sequence[int]) -> bool:

@@ -1,9 +1,15 @@
-"""A convex set of solutions, from any one of them.
+"""Find a convex set of solutions, starting from any one of them.
 
 Solutions always make up whole faces of their polyhedron, so a convex set of them is a single face.
 That face is known once it is known which variables are zero all over it. One linear program finds
 those, as in R. M. Freund, R. Roundy and M. J. Todd, "Identifying the set of always-active
 constraints in a system of linear inequalities by a single linear program", 1985.
+
+For example, take x1, x2 >= 0 with the slack 1 - x1 - x2 held at zero, and the known point (1, 0).
+That leaves it open whether x2 can be positive. The linear program shows that it can, and moves the
+point to (1/2, 1/2). So only the slack is always zero, and the face is a segment.
+
+Sets of variables are bit masks, with x in the low bits and the slacks above them.
 """
 
 from dataclasses import dataclass
@@ -25,7 +31,10 @@ from gamelcp.lcp.tree.faces import face_vertices
 
 @dataclass(frozen=True)
 class ConvexFace:
-    """The variables in `zeros` are zero all over it, and all others are positive at `inside`."""
+    """This face of a polyhedron is given by its zero variables and a point within it.
+
+    The variables in `zeros` are zero all over it, and all others are positive at `inside`.
+    """
 
     polyhedron: Polyhedron
     zeros: int
@@ -36,10 +45,11 @@ class ConvexFace:
         free, equations = _equations(self.polyhedron, self.zeros, ())
         if rank_at_least(equations) == len(free):
             return 0
-        return len(free) - (len(independent_columns(equations)) if equations else 0)
+        rank = len(independent_columns(equations)) if equations else 0
+        return len(free) - rank
 
     def vertices(self, budget: Budget) -> list[Vertex]:
-        """With its extreme rays, if it has any."""
+        """Return the face's vertices, and its extreme rays if it has any."""
         if self.dimension == 0:
             return [self.inside]
         return face_vertices(self.polyhedron, self.zeros, budget)
@@ -48,25 +58,28 @@ class ConvexFace:
 def convex_face(
     polyhedron: Polyhedron, known: Vertex, zeros: int, budget: Budget, more: Rows = ()
 ) -> ConvexFace:
-    """The face that the caller knows to be the points with `zeros` at zero and `more` @ (x, 1) = 0.
+    """Return the face on which `zeros` are zero and `more` @ (x, 1) = 0.
 
-    `known` is any one of those points.
+    The caller must know that those points do make up a face. `known` is any one of them.
     """
     everything = (1 << polyhedron.size) - 1
     undecided = members(everything & ~known.support & ~zeros)
     if undecided:
         free, equations = _equations(polyhedron, zeros, more)
-        if rank_at_least(equations) < len(free):
+        if rank_at_least(equations) < len(free):  # Otherwise `known` is the only point.
             known = _innermost(polyhedron, known, zeros, undecided, more, budget)
     return ConvexFace(polyhedron, everything & ~known.support, known)
 
 
 def _equations(polyhedron: Polyhedron, zeros: int, more: Rows) -> tuple[list[int], list[list[int]]]:
-    """The x that are not held at zero, and the coefficients on them of each equation."""
+    """Return the x that are not held at zero, and the coefficients on them of each equation."""
     tight, at_zero = divmod(zeros, 1 << polyhedron.width)
-    free = members(~at_zero & (1 << polyhedron.width) - 1)
+    every_x = (1 << polyhedron.width) - 1
+    free = members(every_x & ~at_zero)
+    if not free:
+        return [], []
     rows = [*(polyhedron.matrix[row] for row in members(tight)), *more]
-    return free, [[row[col] for col in free] for row in rows] if free else []
+    return free, [[row[col] for col in free] for row in rows]
 
 
 def _innermost(
@@ -77,27 +90,33 @@ def _innermost(
     more: Rows,
     budget: Budget,
 ) -> Vertex:
-    """A point of the face at which as many of the undecided variables as possible are positive.
+    """Return a point of the face at which as many undecided variables as possible are positive.
 
     Over the cone of (x, scale) that the face spans, maximise the sum of one t <= 1 for each of
     them, with t at most that variable. Points of a cone can be added and enlarged, so every t that
     can be positive reaches 1.
     """
     width, count = polyhedron.width, len(undecided)
-    columns = [*members(~zeros & (1 << width) - 1), width]
+    every_x, everything = (1 << width) - 1, (1 << polyhedron.size) - 1
+    # The program's unknowns are the x that may be positive, the scale, and then the t.
+    columns = [*members(every_x & ~zeros), width]
     slacks = integer_array(polyhedron.slack_rows)
+    # Each row of `variables` writes one x or one slack in terms of those x and the scale.
     variables = np.vstack([np.eye(width, width + 1, dtype=np.int64), slacks])[:, columns]
     extra = integer_array(more).reshape(-1, width + 1)[:, columns]
-    equations = np.vstack([variables[members(zeros >> width << width)], extra])
-    is_below = np.zeros((polyhedron.size, count), variables.dtype)
+    equations = np.vstack([variables[members(zeros & ~every_x)], extra])
+    t_terms = np.zeros((polyhedron.size, count), variables.dtype)
     # Each t is measured in its own variable's units, which keeps the floats well scaled.
-    is_below[undecided, range(count)] = np.maximum(np.abs(variables[undecided]).max(axis=1), 1)
-    floors = np.hstack([-variables, is_below])[members(~zeros & (1 << polyhedron.size) - 1)]
+    t_terms[undecided, range(count)] = np.maximum(np.abs(variables[undecided]).max(axis=1), 1)
+    # Floors keep each variable above its t, or above zero if it has none. Ceilings say t <= 1.
+    floors = np.hstack([-variables, t_terms])[members(everything & ~zeros)]
     ceilings = np.eye(count, len(columns) + count, len(columns), dtype=np.int64)
     parts = [floors, equations, -equations, ceilings]
     matrix = SparseIntegers.stacked([SparseIntegers.of(part) for part in parts])
-    bounds, gains = [0] * (matrix.shape[0] - count) + [1] * count, [0] * len(columns) + [1] * count
+    bounds = [0] * (matrix.shape[0] - count) + [1] * count
+    gains = [0] * len(columns) + [1] * count
     best = optimum_of(LinearProgram.of(matrix, bounds, gains), budget).x.numerators
+    # Adding the known point keeps positive whatever was so there, the scale included.
     point = np.array([*known.x, known.scale], object)
     point[columns] += best[: len(columns)]
     *x, scale = primitive(point.tolist())

@@ -1,4 +1,15 @@
-"""Which extreme solutions combine into solutions: maximal convex sets and components."""
+"""Group extreme solutions into maximal convex sets, and into connected components.
+
+A mixture of solutions is always feasible. So it is a solution unless two of them clash, which means
+that one has z positive in a pair where the other has w positive. A set of solutions with no clash
+spans a convex set of solutions, and a component is made of such sets that overlap.
+
+For example, suppose that solution 0 has z1 positive, solution 2 has w1 positive, solution 1 has
+neither, and no other pair is in dispute. The maximal sets are {0, 1} and {1, 2}, which make one
+component.
+
+Sets of pairs and sets of solutions are held as bit masks.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -7,32 +18,39 @@ from gamelcp.arithmetic.bitsets import members, transposed, union
 
 
 class Supports(NamedTuple):
-    """The pairs in which an extreme solution has z positive, and those in which it has w."""
+    """These masks hold the pairs in which a solution's z is positive, and those where its w is."""
 
     z: int
     w: int
 
 
 class Compatibility:
-    """Two solutions combine when neither has z positive where the other has w."""
+    """This says which of some solutions combine, that is, do not clash.
+
+    Solutions are known by their positions in `supports`.
+    """
 
     def __init__(self, supports: Sequence[Supports]) -> None:
         self._supports = supports
-        self._pairs = max(((s.z | s.w).bit_length() for s in supports), default=0)
-        self._with_z = transposed([s.z for s in supports], self._pairs)
-        self._with_w = transposed([s.w for s in supports], self._pairs)
+        self._pairs = max(((support.z | support.w).bit_length() for support in supports), default=0)
+        # For each pair, these hold the solutions in which its z, or its w, is positive.
+        self._with_z = transposed([support.z for support in supports], self._pairs)
+        self._with_w = transposed([support.w for support in supports], self._pairs)
         self._all = (1 << len(supports)) - 1
 
     def clashing(self, index: int) -> int:
+        """Return the set of solutions that clash with this one."""
         z, w = self._supports[index]
         return union(self._with_w, z) | union(self._with_z, w)
 
     def components(self) -> Iterator[list[int]]:
+        """Yield the groups of solutions that are linked by chains of pairs that combine."""
         unreached = self._all
         while unreached:
-            component = [(unreached & -unreached).bit_length() - 1]
-            unreached ^= 1 << component[0]
-            for index in component:
+            lowest = (unreached & -unreached).bit_length() - 1
+            unreached ^= 1 << lowest
+            component = [lowest]
+            for index in component:  # The component grows as the loop goes through it.
                 if not unreached:
                     break
                 neighbours = unreached & ~self.clashing(index)
@@ -41,8 +59,13 @@ class Compatibility:
             yield sorted(component)
 
     def maximal_sets(self) -> list[list[int]]:
-        """Split on a pair in conflict: no member has z there, or one does and so none has w."""
-        found = []
+        """Return the maximal sets of solutions that all combine.
+
+        Start from all solutions, and split on a pair in dispute. Either no member has z positive
+        there, or some member does and so none has w. `required` lists the sets from which a branch
+        must keep a member, so that no set is reached twice.
+        """
+        maximal = []
         stack: list[tuple[int, tuple[int, ...]]] = [(self._all, ())] if self._all else []
         while stack:
             chosen, required = stack.pop()
@@ -50,24 +73,36 @@ class Compatibility:
                 continue
             for with_z, with_w in zip(self._with_z, self._with_w, strict=True):
                 if chosen & with_z and chosen & with_w:
-                    stack += [(chosen & ~with_z, required), (chosen & ~with_w, (*required, with_z))]
+                    stack.append((chosen & ~with_z, required))
+                    stack.append((chosen & ~with_w, (*required, with_z)))
                     break
             else:
-                found.append(members(chosen))
-        return sorted(found)
+                maximal.append(members(chosen))
+        return sorted(maximal)
 
     def _can_grow(self, chosen: int) -> bool:
-        """Whether an excluded solution combines with all those chosen: then none is maximal."""
+        """Say whether an excluded solution combines with all those chosen.
+
+        If one does, no subset of them is maximal.
+        """
         outside = self._all & ~chosen
         for with_z, with_w in zip(self._with_z, self._with_w, strict=True):
-            outside &= ~((with_w if chosen & with_z else 0) | (with_z if chosen & with_w else 0))
+            if chosen & with_z:
+                outside &= ~with_w
+            if chosen & with_w:
+                outside &= ~with_z
         return outside != 0
 
 
 def connected_components(supports: Sequence[Supports], pairs: int) -> list[list[int]]:
-    """Of bounded solutions. One with a positive member in every pair is isolated."""
+    """Group the vertices of a bounded solution set into its connected components.
+
+    A vertex with a positive member in every pair is isolated, so only the rest are compared.
+    """
     every_pair = (1 << pairs) - 1
-    alone = [[i] for i, s in enumerate(supports) if s.z | s.w == every_pair]
-    tied = [i for i, s in enumerate(supports) if s.z | s.w != every_pair]
-    groups = Compatibility([supports[i] for i in tied]).components() if tied else []
-    return sorted([*alone, *([tied[i] for i in group] for group in groups)])
+    components = [[i] for i, (z, w) in enumerate(supports) if z | w == every_pair]
+    tied = [i for i, (z, w) in enumerate(supports) if z | w != every_pair]
+    if tied:
+        for group in Compatibility([supports[i] for i in tied]).components():
+            components.append([tied[i] for i in group])
+    return sorted(components)

@@ -1,7 +1,16 @@
-"""The exact sign of a quadratic form on a cone, with a vector that shows it.
+"""Find the exact sign of a quadratic form z'Sz on a cone, with a vector that shows it.
 
-Coordinates of either sign are eliminated, as in a Cholesky factorisation. What is left is a test of
-copositivity: R. W. Cottle, J.-S. Pang and R. E. Stone, "The Linear Complementarity Problem", 1992.
+S is copositive if z'Sz >= 0 for every z >= 0: R. W. Cottle, J.-S. Pang and R. E. Stone, "The Linear
+Complementarity Problem", 1992. Here some coordinates may be free, which means of either sign.
+
+A free coordinate with a positive diagonal entry is eliminated, as in a Cholesky factorisation. It
+is set to the value that minimises the form, which leaves a smaller form in the others. So is a
+nonnegative coordinate whose minimising value cannot be negative. One that cannot lower the form is
+set to zero. What is left needs a search. The minima of z'Sz on the simplex are symmetric equilibria
+of the game with payoffs -S, so it is enough to try the extreme ones.
+
+For example, take z1^2 - 4 z1 z2 + z2^2 with z >= 0. It is least at z1 = 2 z2, which is nonnegative,
+so z1 is eliminated. That leaves -3 z2^2. So the sign is -1, and z = (2, 1) shows it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,9 +27,10 @@ from gamelcp.lcp.tree.search import complementary_vertices
 
 
 class Sign(NamedTuple):
-    """The least sign of z'Sz over the nonzero z in a cone, and a z that has it unless it is 1.
+    """`sign` is the least sign of z'Sz over the nonzero z in a cone.
 
-    `margin` is the smallest positive pivot or minimum that the answer rests on, if any.
+    Unless that is 1, `witness` is a z that has this sign. `margin` is the smallest positive pivot
+    or minimum that the answer rests on, if any.
     """
 
     sign: int
@@ -29,9 +39,11 @@ class Sign(NamedTuple):
 
 
 class _Form:
-    """A symmetric integer form on the span of `basis`, reduced by exact elimination.
+    """This is a symmetric integer form, from which coordinates are removed one at a time.
 
-    `entries / scale` is the Schur complement of the coordinates eliminated so far.
+    `live` lists those that remain, and `entries / scale` is the form on them, a Schur complement.
+    `eliminated` records each eliminated coordinate, its row, and the coordinates left after it.
+    `flat` is a nonzero z with z'Sz = 0, once one has been met.
     """
 
     def __init__(self, entries: Sequence[Sequence[int]]) -> None:
@@ -41,42 +53,46 @@ class _Form:
         self.scale = 1
         self.eliminated: list[tuple[int, list[int], list[int]]] = []
         self.flat: list[int] | None = None
+        # The margin's numerator and denominator start at 1 / 0, which stands for infinity.
         self._least = (1, 0)
 
     @property
     def margin(self) -> Fraction | None:
-        return Fraction(*self._least) if self._least[1] else None
+        numerator, denominator = self._least
+        return Fraction(numerator, denominator) if denominator else None
 
     def note(self, numerator: int, denominator: int = 1) -> None:
         """Record a positive quantity, in the units of `entries`, that the answer rests on."""
-        if numerator * self._least[1] < self._least[0] * denominator * self.scale:
+        least_numerator, least_denominator = self._least
+        if numerator * least_denominator < least_numerator * denominator * self.scale:
             self._least = numerator, denominator * self.scale
 
     def eliminate(self, k: int) -> None:
         """Minimise over coordinate k, whose diagonal entry is positive."""
-        pivot = self.entries[k]
-        self.note(pivot[k])
+        pivot_row = self.entries[k]
+        self.note(pivot_row[k])
         self.live.remove(k)
-        entries, element, scale = self.entries, pivot[k], self.scale
-        for at, i in enumerate(self.live):
-            row, factor = entries[i], pivot[i]
-            for j in self.live[at:]:
-                entries[j][i] = row[j] = (row[j] * element - factor * pivot[j]) // scale
-        self.scale = pivot[k]
-        self.eliminated.append((k, pivot, self.live[:]))
+        entries, element, scale = self.entries, pivot_row[k], self.scale
+        for position, i in enumerate(self.live):
+            row, factor = entries[i], pivot_row[i]
+            for j in self.live[position:]:
+                entries[j][i] = row[j] = (row[j] * element - factor * pivot_row[j]) // scale
+        self.scale = pivot_row[k]
+        self.eliminated.append((k, pivot_row, self.live[:]))
 
     def lifted(self, coordinates: dict[int, int]) -> list[int]:
-        """The full vector, with each eliminated coordinate at its minimising value."""
+        """Return the full vector, with each eliminated coordinate at its minimising value."""
         z = [coordinates.get(index, 0) for index in range(self.size)]
-        for k, pivot, others in reversed(self.eliminated):
-            pull = -sum(pivot[j] * z[j] for j in others)
-            z = [value * pivot[k] for value in z]
+        for k, pivot_row, others in reversed(self.eliminated):
+            # The minimising value is pull / pivot_row[k]. Scaling z up keeps it in integers.
+            pull = -sum(pivot_row[j] * z[j] for j in others)
+            z = [value * pivot_row[k] for value in z]
             z[k] = pull
             z = primitive(z)
         return z
 
     def drop(self, k: int) -> None:
-        """Set aside a coordinate that can only raise the form."""
+        """Set aside a coordinate that cannot lower the form."""
         if self.entries[k][k] > 0:
             self.note(self.entries[k][k])
         elif self.flat is None:
@@ -85,7 +101,10 @@ class _Form:
 
 
 def sign_on_cone(entries: Sequence[Sequence[int]], free: int, budget: Budget) -> Sign:
-    """S is symmetric. The first `free` coordinates of z have either sign; the rest are >= 0."""
+    """Return the least sign of z'Sz, where `entries` is the symmetric matrix S.
+
+    The first `free` coordinates of z have either sign, and the rest are nonnegative.
+    """
     form = _Form(entries)
     negative = _reduce(form, free, budget) or _search_blocks(form, budget)
     if negative:
@@ -94,7 +113,11 @@ def sign_on_cone(entries: Sequence[Sequence[int]], free: int, budget: Budget) ->
 
 
 def _reduce(form: _Form, free: int, budget: Budget) -> dict[int, int] | None:
-    """Remove the coordinates that need no search. Returns any negative direction it meets."""
+    """Remove the coordinates that need no search. Return a negative direction if one turns up.
+
+    A direction gives the values of some live coordinates, and the others are zero.
+    """
+    # The free coordinates come first, so they are all gone before any other is looked at.
     progress = True
     while progress:
         progress = False
@@ -104,11 +127,13 @@ def _reduce(form: _Form, free: int, budget: Budget) -> dict[int, int] | None:
             if row[k] < 0:
                 return {k: 1}
             others = [j for j in form.live if j != k]
-            helpful = [j for j in others if row[j] < 0 or (k < free and row[j] > 0)]
-            if not helpful:
+            # These are the coordinates whose cross term with k can be negative.
+            lowering = [j for j in others if row[j] < 0 or (k < free and row[j] > 0)]
+            if not lowering:
                 form.drop(k)
             elif row[k] == 0:
-                j = helpful[0]
+                # The form is linear in coordinate k, so enough of it outweighs j's square term.
+                j = lowering[0]
                 size = abs(form.entries[j][j]) + abs(row[j])
                 return {j: abs(row[j]), k: size if row[j] < 0 else -size}
             elif k < free or all(row[j] <= 0 for j in others):
@@ -120,14 +145,17 @@ def _reduce(form: _Form, free: int, budget: Budget) -> dict[int, int] | None:
 
 
 def _search_blocks(form: _Form, budget: Budget) -> dict[int, int] | None:
-    """The minima of z'Sz on the simplex are symmetric equilibria of the game -S."""
+    """Return a negative direction among the remaining coordinates, if there is one.
+
+    Each block is first tried with all its coordinates free, since a definite one needs no search.
+    """
     for block in _negative_blocks(form):
         entries = [[form.entries[i][j] for j in block] for i in block]
-        semidefinite = sign_on_cone(entries, len(block), budget)
-        if semidefinite.sign > 0 and semidefinite.margin:
-            form.note(*semidefinite.margin.as_integer_ratio())
+        unconstrained = sign_on_cone(entries, len(block), budget)
+        if unconstrained.sign > 0 and unconstrained.margin:
+            form.note(*unconstrained.margin.as_integer_ratio())
             continue
-        for z in _critical_points(-integer_array(entries), semidefinite.sign >= 0, budget):
+        for z in _critical_points(-integer_array(entries), unconstrained.sign >= 0, budget):
             value = dot(z, [dot(row, z) for row in entries])
             if value < 0:
                 return dict(zip(block, z, strict=True))
@@ -139,7 +167,10 @@ def _search_blocks(form: _Form, budget: Budget) -> dict[int, int] | None:
 
 
 def _critical_points(payoffs: Array, is_stable: bool, budget: Budget) -> Iterator[Sequence[int]]:
-    """Extreme symmetric equilibria. If the form is semidefinite, any one is its minimum."""
+    """Yield extreme symmetric equilibria, at one of which the form is least on the simplex.
+
+    `is_stable` says that the form is semidefinite. Then any one equilibrium is its minimum.
+    """
     if is_stable and len(payoffs) > monotone.WORTH_RECOGNISING:
         solution = monotone.one_solution(monotone.stable_game_lcp(payoffs), budget)
         assert solution is not None  # Every game has an equilibrium.
@@ -151,11 +182,14 @@ def _critical_points(payoffs: Array, is_stable: bool, budget: Budget) -> Iterato
 
 
 def _negative_blocks(form: _Form) -> Iterator[list[int]]:
-    """Groups joined by negative entries. The form is copositive if it is so on each."""
+    """Yield the groups of coordinates that negative entries join.
+
+    No entry between two groups is negative, so the form is copositive if it is so on each.
+    """
     rest = form.live[:]
     while rest:
         block = [rest.pop(0)]
-        for i in block:
+        for i in block:  # The block grows as the loop goes through it.
             block += [j for j in rest if form.entries[i][j] < 0]
             rest = [j for j in rest if form.entries[i][j] >= 0]
         yield block

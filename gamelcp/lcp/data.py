@@ -1,4 +1,4 @@
-"""An LCP's numbers, and their integer form."""
+"""An LCP's exact numbers are held here, with the integer form that the solvers work on."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,7 +19,10 @@ from gamelcp.lcp.pivoting.polyhedra import Polyhedron
 
 @dataclass(frozen=True)
 class LCPData:
-    """w = Mz + q, with q as a matrix of one row."""
+    """An LCP asks for z >= 0 with w = Mz + q >= 0 and z.w = 0.
+
+    `q_row` holds q as a matrix of one row. `origin` records how the user's input was read.
+    """
 
     M: Matrix
     q_row: Matrix
@@ -41,46 +44,61 @@ class LCPData:
 
     @cached_property
     def scale(self) -> int:
-        """The polyhedron's slacks are w times this."""
+        """Return the common denominator of M and q. The polyhedron's slacks are w times this."""
         return lcm(self.M.scaled[1], self.q_row.scaled[1])
 
     @cached_property
     def polyhedron(self) -> Polyhedron:
+        """Return the feasible region, where z >= 0 and w >= 0, in integers."""
         factor = -self.scale // self.M.scaled[1]
         matrix = [[factor * entry for entry in row] for row in self.M.lists]
         return Polyhedron(matrix, [int(entry * self.scale) for entry in self.q])
 
     def product(self, z: Sequence[Fraction]) -> Vector:
+        """Return Mz."""
         weights, denominator = over_common_denominator(z)
         numerators, scale = self.M.times(weights, range(self.order))
         return tuple(Fraction(value, scale * denominator) for value in numerators)
 
     def slacks(self, z: Sequence[Fraction]) -> Vector:
-        return tuple(a + b for a, b in zip(self.product(z), self.q, strict=True))
+        """Return w = Mz + q."""
+        return tuple(
+            term + constant for term, constant in zip(self.product(z), self.q, strict=True)
+        )
 
     def basic_solution(self, basic: Sequence[int], budget: Budget) -> Vector | None:
-        """The z that is zero outside `basic` and makes w zero on it, unless that is singular."""
+        """Return the z that is zero outside `basic` and makes w zero on it.
+
+        Return None if that block of M is singular. Entries of z and w may be negative.
+        """
         block, scale = self.M.sparse_block(basic)
         right, denominator = over_common_denominator(-self.q[i] for i in basic)
         if (solution := solve_sparse(block, right, budget)) is None:
             return None
-        shares = divided((value * scale for value in solution[0]), solution[1] * denominator)
-        values = dict(zip(basic, shares, strict=True))
+        numerators, divisor = solution
+        basic_values = divided((value * scale for value in numerators), divisor * denominator)
+        values = dict(zip(basic, basic_values, strict=True))
         return tuple(values.get(index, ZERO) for index in range(self.order))
 
     def definite_rows(self, budget: Budget) -> list[int] | None:
-        """Rows that span those of M + M' if the LCP is monotone, and otherwise None."""
+        """Return rows that span those of M + M' if the LCP is monotone, and otherwise None.
+
+        An LCP is monotone if M + M' is positive semidefinite.
+        """
         numerators = self.M.scaled[0]
         return definite_part(numerators + numerators.T, budget)
 
     def is_solution(self, z: Sequence[Fraction], w: Sequence[Fraction]) -> bool:
+        """Check that z and w are nonnegative and complementary, taking w = Mz + q on trust."""
         return all(min(pair) == 0 for pair in zip(z, w, strict=True))
 
     def proves_infeasible(self, y: Sequence[Fraction]) -> bool:
-        """Farkas: y >= 0, M'y <= 0 and q.y < 0, so that y.w < 0 for every z >= 0."""
+        """Check Farkas's conditions y >= 0, M'y <= 0 and q.y < 0.
+
+        They make y.w < 0 for every z >= 0, so w cannot be nonnegative.
+        """
         weights, _ = over_common_denominator(y)
-        return (
-            min(weights) >= 0
-            and dot(self.q, weights) < 0
-            and max(self.M.T.times(weights, range(self.order))[0]) <= 0
-        )
+        if min(weights) < 0 or dot(self.q, weights) >= 0:
+            return False
+        combined_rows, _ = self.M.T.times(weights, range(self.order))
+        return max(combined_rows) <= 0

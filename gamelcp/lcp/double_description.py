@@ -1,7 +1,15 @@
-"""One step of the double description method: a cone's extreme rays after one more constraint.
+"""Update a cone's extreme rays for one more constraint, by the double description method.
 
 T. S. Motzkin, H. Raiffa, G. L. Thompson and R. M. Thrall, "The double description method", 1953.
-It is one stage of Williams's elimination, and also lists the vertices of a face.
+This step is one stage of Williams's elimination, and also lists the vertices of a face.
+
+Each ray is a column of integers, and the constraint makes one entry nonnegative. Columns that meet
+it stay, and the others go. The new rays lie where the constraint cuts the cone's two-dimensional
+faces. So each is a sum of two adjacent columns, one positive in that entry and one negative,
+weighted so that it cancels.
+
+For example, the quadrant x, y >= 0 has the columns (1, 0, 2) and (0, 1, -1), where the last entry
+is 2x - y. Making that nonnegative keeps the first, and replaces the second by (1, 2, 0).
 """
 
 from collections.abc import Callable, Iterator
@@ -17,20 +25,29 @@ _FEW_COLUMNS = 40
 
 
 class Column(NamedTuple):
-    """An extreme ray. `support` holds its positive entries among those constrained so far."""
+    """A column is an extreme ray of the cone.
+
+    `support` is a bit mask of its positive entries, among those constrained so far.
+    """
 
     entries: list[int]
     support: int
 
 
 class Drop(StrEnum):
+    """These are the reasons for discarding a column, as a trace prints them."""
+
     NOT_ORTHOGONAL = "not self-orthogonal"
     TOO_DENSE = "too many nonzero entries to be extreme"
     NOT_EXTREME = "its support contains another column's"
 
 
 class Pruning(NamedTuple):
-    """`clashes` tells supports that break complementarity; `dropped` hears of each loss."""
+    """These options let Williams's method discard columns, and watch that happen.
+
+    `clashes` says whether a support breaks complementarity. More columns than `column_limit` stop
+    the search. `dropped` is called with each discarded column and the reason.
+    """
 
     clashes: Callable[[int], bool] = lambda _: False
     column_limit: int | None = None
@@ -61,10 +78,12 @@ def eliminate(
 def _combinations(
     columns: list[Column], position: int, stage: int, pruning: Pruning, budget: Budget
 ) -> Iterator[Column]:
-    """Sums of a positive and a negative column that cancel at `position` and are extreme.
+    """Yield the sums of a positive and a negative column that cancel and are extreme.
 
-    Such a sum is extreme exactly when no third column has its support inside the sum's. Any
-    that did would be self-orthogonal too, so dropping the others earlier hides none.
+    Such a sum is extreme exactly when no third column has its support inside the sum's. Any that
+    did would be free of clashes too, so dropping those that clash earlier hides none. A quicker
+    test comes first: after `stage` constraints, no extreme ray has more than stage + 1 positive
+    entries.
     """
     below = [column for column in columns if column.entries[position] < 0]
     if not below:
@@ -89,15 +108,19 @@ def _combinations(
 
 
 def _cancelled(high: Column, low: Column, position: int) -> list[int]:
+    """Return the positive combination of two columns that is zero at `position`."""
     up, down = high.entries[position], -low.entries[position]
-    return primitive([down * a + up * b for a, b in zip(high.entries, low.entries, strict=True)])
+    pairs = zip(high.entries, low.entries, strict=True)
+    return primitive([down * high_entry + up * low_entry for high_entry, low_entry in pairs])
 
 
 def _support_counter(columns: list[Column]) -> Callable[[int], int]:
-    """A function that counts the columns whose support lies inside a given set."""
+    """Return a function that counts the columns whose support lies inside a given set."""
     supports = [column.support for column in columns]
     if len(supports) <= _FEW_COLUMNS:
         return lambda outer: [support | outer for support in supports].count(outer)
     width = len(columns[0].entries)
+    # `holders` has the set of columns that are positive at each position. A column is inside
+    # unless it holds some position outside.
     holders, everything = transposed(supports, width), (1 << width) - 1
     return lambda outer: len(supports) - union(holders, everything & ~outer).bit_count()

@@ -1,4 +1,9 @@
-"""Guesses at an LCP's solution in floats. Callers check them exactly, or call them approximate."""
+"""Guess an LCP's solution in floats. Callers check the guess exactly, or call it approximate.
+
+Three methods are tried in turn: block pivots, Lemke's method and interior points. Each is written
+as a walk, which is a generator that yields None for each step, and then z if it ends on a solution.
+So one loop can count the steps and watch the time limit for all three.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -11,21 +16,26 @@ from gamelcp.arithmetic.rounding import ROUNDOFF
 from gamelcp.budget import Budget
 from gamelcp.lcp.data import LCPData
 
-# How far a guess may miss each condition, relative to the terms that make it up.
+# A guess may miss each condition by this much, relative to the terms that make it up.
 RESIDUAL = 1e-9
 
 # Block pivots can cycle, so they give way to Lemke's method after this many without progress.
 _STALLS = 5
 # Each interior step aims at this share of the gap, and goes this far towards the boundary.
 _CENTRING, _INSIDE = 0.1, 0.99
-# Several times what a monotone LCP needs.
+# This is several times as many steps as a monotone LCP needs.
 _NEWTON_STEPS = 150
-# Relative to the largest entry: a slack above minus the first counts as nonnegative, an entry below
-# the second is too small to pivot on, and q is moved by the third to break ties.
-_NEGLIGIBLE, _LEAST_PIVOT, _NUDGE = 1e-13, 1e-11, 1e-10
+# A slack counts as nonnegative unless it is below zero by this share of the largest entry of q.
+_NEGLIGIBLE = 1e-13
+# An entry below this share of the largest in its column is too small to pivot on.
+_LEAST_PIVOT = 1e-11
+# To break ties, q is moved by about this share of its largest entry.
+_NUDGE = 1e-10
 
 
 class Guess(NamedTuple):
+    """A guess is an approximate solution. `basic` lists the z that its basis leaves nonzero."""
+
     basic: list[int]
     z: list[float]
     w: list[float]
@@ -34,52 +44,67 @@ class Guess(NamedTuple):
 def guess(
     data: LCPData, covering: Sequence[float] | None, blocks_first: bool, budget: Budget
 ) -> tuple[Guess | None, int]:
-    """A solution with a small residual, if one turns up, and the pivots that were spent."""
+    """Return a solution with a small residual, if one turns up, and the pivots that were spent.
+
+    Without `blocks_first`, only Lemke's method is tried.
+    """
     M, q, pivots = data.M.operator, data.q_row.approximate[0], 0
-    walks = [_lemke(M, q, np.array(covering or np.ones(len(q))))]
+    lemke = _lemke(M, q, np.array(covering or np.ones(len(q))))
+    walks = [lemke]
     if blocks_first and q.min() < 0:
-        # Lemke's tableau is dense, so for a sparse matrix it comes last.
-        walks.insert(isinstance(M, np.ndarray), _interior_points(M, q))
-        walks.insert(0, _block_pivots(M, q, q < 0))
+        blocks, interior = _block_pivots(M, q, q < 0), _interior_points(M, q)
+        if isinstance(M, np.ndarray):
+            walks = [blocks, lemke, interior]
+        else:
+            # Lemke's tableau is dense, so for a sparse matrix it comes last.
+            walks = [blocks, interior, lemke]
     with np.errstate(all="ignore"):
         for walk in walks:
             for ending in walk:
                 budget.check()
                 if ending is None:
                     pivots += 1
-                elif found := _checked(M, q, ending):
-                    return found, pivots
+                elif accepted := _checked(M, q, ending):
+                    return accepted, pivots
     return None, pivots
 
 
 def _basic_solution(M: Array, q: Array, chosen: Array) -> Array:
+    """Return the z that makes w zero where `chosen` is true, and is itself zero elsewhere."""
     basic, z = np.flatnonzero(chosen), np.zeros(len(q))
     if len(basic):
-        z[basic] = _solved(
-            M.take(basic, 0).take(basic, 1) if isinstance(M, np.ndarray) else M[basic][:, basic],
-            -q[basic],
-        )
+        block = M.take(basic, 0).take(basic, 1) if isinstance(M, np.ndarray) else M[basic][:, basic]
+        z[basic] = _solved(block, -q[basic])
     return z
 
 
 def _solved(M: Any, right: Array, diagonal: Array | None = None) -> Array:
-    """With a diagonal added to M, which is dense or sparse. All NaN if that is singular."""
+    """Solve (M + diag(diagonal)) x = right, or return all NaN if that is singular.
+
+    M is a NumPy array or one of SciPy's sparse arrays.
+    """
     try:
         if isinstance(M, np.ndarray):
             return np.linalg.solve(M if diagonal is None else M + np.diag(diagonal), right)
         from scipy.sparse import diags, linalg
 
-        own = (M if diagonal is None else M + diags(diagonal)).tocsc()
+        sparse = (M if diagonal is None else M + diags(diagonal)).tocsc()
         # Older SciPy needs indices of 32 bits.
-        own.indices, own.indptr = own.indices.astype(np.int32), own.indptr.astype(np.int32)
-        solution: Array = linalg.splu(own).solve(right)
+        sparse.indices, sparse.indptr = (
+            sparse.indices.astype(np.int32),
+            sparse.indptr.astype(np.int32),
+        )
+        solution: Array = linalg.splu(sparse).solve(right)
         return solution
     except (np.linalg.LinAlgError, RuntimeError):
         return np.full(len(right), np.nan)
 
 
 def _checked(M: Array, q: Array, solution: Array) -> Guess | None:
-    """Each row is judged by the size of its own terms, and against its own constant."""
+    """Return the solution as a guess, or None if it misses some condition by too much.
+
+    Each row is judged by the size of its own terms, and against its own constant.
+    """
     z = np.maximum(solution, 0)
     w = M @ z + q
     misses = np.where(z > 0, np.abs(w), -w)
@@ -91,9 +116,9 @@ def _checked(M: Array, q: Array, solution: Array) -> Guess | None:
 
 
 def _block_pivots(M: Array, q: Array, chosen: Array) -> Iterator[Array | None]:
-    """Swap every infeasible pair at once, while that makes progress. Quick when M is definite.
+    """Swap every infeasible pair at once, while that makes progress.
 
-    Like `_lemke`, it yields None for each pivot, and then z if it ends on a solution.
+    This is quick when M is definite. `chosen` marks the pairs whose z is basic at the start.
     """
     fewest, stalls = len(q) + 1, 0
     while stalls < _STALLS:
@@ -108,11 +133,12 @@ def _block_pivots(M: Array, q: Array, chosen: Array) -> Iterator[Array | None]:
 
 
 def _interior_points(M: Array, q: Array) -> Iterator[Array | None]:
-    """Newton steps along the central path, and then block pivots from where that is heading.
+    """Take Newton steps along the central path, and then block pivots from where that is heading.
 
-    This takes a few dozen steps for a monotone LCP of any order: M. Kojima, N. Megiddo, T. Noma and
-    A. Yoshise, "A Unified Approach to Interior Point Algorithms for Linear Complementarity
-    Problems", 1991.
+    On the central path z and w are positive, and all the products z[i] w[i] are equal. Their sum is
+    the gap, which falls to zero at a solution. This takes a few dozen steps for a monotone LCP of
+    any order: M. Kojima, N. Megiddo, T. Noma and A. Yoshise, "A Unified Approach to Interior Point
+    Algorithms for Linear Complementarity Problems", 1991.
     """
     unit = np.abs(q).max() / abs(M).max()
     z, w = np.full(len(q), unit), np.full(len(q), np.abs(q).max())
@@ -130,32 +156,40 @@ def _interior_points(M: Array, q: Array) -> Iterator[Array | None]:
 
 
 def _lemke(M: Array, q: Array, covering: Array) -> Iterator[Array | None]:
-    """Variables are numbered as in the exact tableau. A small change to q breaks ties."""
+    """Follow Lemke's path, with a small change to q that breaks ties.
+
+    Variables are numbered as in the exact tableau: z, then w, then the artificial z0.
+    """
     order = len(q)
+    artificial = 2 * order
     nudged = q + _NUDGE * np.abs(q).max() * (1 + tie_breakers(order))
     tableau = np.column_stack(
         [-M if isinstance(M, np.ndarray) else -M.toarray(), -covering, nudged]
     )
-    basic, nonbasic = list(range(order, 2 * order)), [*range(order), 2 * order]
+    basic, nonbasic = list(range(order, artificial)), [*range(order), artificial]
+    # First z0 enters, in the row that needs most of it.
     row, col = int(np.where(q < 0, nudged / covering, np.inf).argmin()), order
-    for _ in range(50 * order + 100 if q.min() < 0 else 0):
+    most_pivots = 50 * order + 100 if q.min() < 0 else 0
+    for _ in range(most_pivots):
         yield None
         _pivot(tableau, row, col)
-        basic[row], nonbasic[col] = nonbasic[col], basic[row]
-        if nonbasic[col] == 2 * order:
+        leaving = basic[row]
+        basic[row], nonbasic[col] = nonbasic[col], leaving
+        if leaving == artificial:
             break
-        col = nonbasic.index((nonbasic[col] + order) % (2 * order))
+        complement = (leaving + order) % (2 * order)
+        col = nonbasic.index(complement)
         column = tableau[:, col]
-        ratios = np.where(
-            column > _LEAST_PIVOT * np.abs(column).max(), tableau[:, -1] / column, np.inf
-        )
+        is_blocking = column > _LEAST_PIVOT * np.abs(column).max()
+        ratios = np.where(is_blocking, tableau[:, -1] / column, np.inf)
         row = int(ratios.argmin())
-        if not ratios[row] < np.inf:
+        if not ratios[row] < np.inf:  # The path has ended on a ray, or met a NaN.
             return
     yield _basic_solution(M, q, np.isin(np.arange(order), basic))
 
 
 def _pivot(tableau: Array, row: int, col: int) -> None:
+    """Pivot in place. The leaving variable takes over the entering one's column."""
     column, element = tableau[:, col].copy(), tableau[row, col]
     tableau[:, col] = 0
     tableau[row, col] = 1

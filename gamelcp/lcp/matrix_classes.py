@@ -1,13 +1,24 @@
-"""Matrix classes, decided exactly, and what each guarantees about Lemke's method."""
+"""Decide exactly which classes a matrix is in, and say what each means for Lemke's method.
+
+    positive definite           z'Mz > 0 for every z != 0
+    positive semidefinite       z'Mz >= 0 for every z
+    P                           every principal minor is positive
+    Z                           no entry off the diagonal is positive
+    strictly copositive         z'Mz > 0 for every nonzero z >= 0
+    copositive                  z'Mz >= 0 for every z >= 0
+    copositive-plus             M is copositive, and (M + M')z = 0 if z >= 0 and z'Mz = 0
+
+A witness is what shows that M is not in a class. Below, `form` is the symmetric S = M + M', for
+which z'Sz has the sign of z'Mz.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import integer_array
-from gamelcp.arithmetic.numbers import Vector, primitive
+from gamelcp.arithmetic.numbers import Exact, Vector, primitive
 from gamelcp.budget import Budget
 from gamelcp.lcp.copositivity import sign_on_cone
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
@@ -35,17 +46,18 @@ _GUARANTEES = {
 
 @dataclass(frozen=True)
 class Membership:
-    """Whether M is in a class: True, False with a `witness`, or None if a limit left it open.
+    """This says whether M is in a class.
 
-    The witness is a vector z for the definite and copositive classes, the positions of a
-    principal minor that is not positive for P, and the position of an entry for Z.
+    `holds` is True, False with a `witness`, or None if a limit left it open. The witness is a
+    vector z for the definite and copositive classes, the positions of a principal minor that is not
+    positive for P, and the position of an entry for Z.
 
     >>> gl.LCP([[1, 2], [0, 1]], [1, 1]).matrix_classes().Z.witness
     (0, 1)
     """
 
     holds: bool | None
-    witness: tuple[Any, ...] | None
+    witness: tuple[Exact, ...] | None
     guarantee: str
 
     def __bool__(self) -> bool:
@@ -54,7 +66,7 @@ class Membership:
 
 @dataclass(frozen=True, repr=False)
 class MatrixClasses(Report, Mapping[str, Membership]):
-    """The classes of an LCP's matrix, by attribute or by name.
+    """This gives the classes of an LCP's matrix, by attribute or by name.
 
     >>> classes = gl.LCP([[1, 2], [0, 1]], [1, 1]).matrix_classes()
     >>> classes.P.holds, classes["positive_definite"].witness
@@ -80,37 +92,42 @@ class MatrixClasses(Report, Mapping[str, Membership]):
         return len(_GUARANTEES)
 
     def to_table(self) -> Table:
-        rows: list[list[Any]] = []
-        for name, found in self.items():
-            if found.holds is None:
+        rows: list[list[object]] = []
+        for name, membership in self.items():
+            if membership.holds is None:
                 rows.append([name, "undecided", "raise max_order or time_limit"])
+            elif membership.witness:
+                rows.append([name, membership.holds, tuple_of(map(Fraction, membership.witness))])
             else:
-                witness = found.witness and tuple_of(map(Fraction, found.witness))
-                rows.append([name, found.holds, witness or found.guarantee])
+                rows.append([name, membership.holds, membership.guarantee])
         return Table(["class", "holds", "guarantee, or witness"], rows, "Matrix classes of M")
 
 
 def classify(matrix: Rows, max_order: int, budget: Budget) -> MatrixClasses:
-    """Tests that take exponential time run only up to `max_order`."""
-    witnesses: dict[str, Sequence[Any] | None] = {}
+    """Decide each class. Tests that take exponential time run only up to `max_order`."""
+    witnesses: dict[str, Sequence[Exact] | None] = {}
     with budget.guard():
         for name, witness in _decided(matrix, len(matrix) <= max_order, budget):
             witnesses[name] = witness
     memberships = {}
     for name, guarantee in _GUARANTEES.items():
         witness = witnesses.get(name)
-        holds = witness is None if name in witnesses else None
+        holds = (witness is None) if name in witnesses else None
         memberships[name] = Membership(holds, tuple(witness) if witness else None, guarantee)
     return MatrixClasses(**memberships)
 
 
 def _decided(
-    matrix: Rows, search: bool, budget: Budget
-) -> Iterator[tuple[str, Sequence[Any] | None]]:
-    """Each class that can be decided, with a witness against it or None. Cheapest first."""
-    order = range(len(matrix))
-    form = [[matrix[i][j] + matrix[j][i] for j in order] for i in order]
-    yield "Z", next(((i, j) for i in order for j in order if i != j and matrix[i][j] > 0), None)
+    matrix: Rows, may_search: bool, budget: Budget
+) -> Iterator[tuple[str, Sequence[Exact] | None]]:
+    """Yield each class that can be decided, cheapest first, with a witness against it or None.
+
+    `may_search` allows the tests that take exponential time.
+    """
+    indices = range(len(matrix))
+    form = [[matrix[i][j] + matrix[j][i] for j in indices] for i in indices]
+    positive_entries = ((i, j) for i in indices for j in indices if i != j and matrix[i][j] > 0)
+    yield "Z", next(positive_entries, None)
     sign, witness, _ = sign_on_cone(form, len(form), budget)
     yield "positive_definite", _vector(witness)
     yield "positive_semidefinite", _vector(witness) if sign < 0 else None
@@ -119,30 +136,36 @@ def _decided(
     if sign > 0:
         yield from (("strictly_copositive", None), ("P", None))
         return
-    if search or min(map(min, form)) >= 0 or min(form[i][i] for i in order) < 0:
-        yield from _copositive_classes(form, sign == 0, search, budget)
-    if form == [[2 * entry for entry in row] for row in matrix] and not search:
+    # Copositivity needs no search if no entry is negative, or if one on the diagonal is.
+    if may_search or min(map(min, form)) >= 0 or min(form[i][i] for i in indices) < 0:
+        yield from _copositive_classes(form, sign == 0, may_search, budget)
+    is_symmetric = form == [[2 * entry for entry in row] for row in matrix]
+    if is_symmetric and not may_search:
         yield "P", _nonpositive_minor(matrix, budget, leading_only=True)
-    elif (small := next((i for i in order if matrix[i][i] <= 0), None)) is not None:
-        yield "P", (small,)
-    elif search:
+    elif (nonpositive := next((i for i in indices if matrix[i][i] <= 0), None)) is not None:
+        yield "P", (nonpositive,)
+    elif may_search:
         yield "P", _nonpositive_minor(matrix, budget)
 
 
 def _copositive_classes(
-    form: Rows, semidefinite: bool, search: bool, budget: Budget
+    form: Rows, is_semidefinite: bool, may_search: bool, budget: Budget
 ) -> Iterator[tuple[str, Vector | None]]:
+    """Yield the verdicts on the copositive classes, as `_decided` does."""
     sign, witness, _ = sign_on_cone(form, 0, budget)
     yield "strictly_copositive", _vector(witness)
     yield "copositive", _vector(witness) if sign < 0 else None
     if sign != 0:
         yield "copositive_plus", _vector(witness)
-    elif search and not semidefinite:
+    elif may_search and not is_semidefinite:
         yield "copositive_plus", _vector(_zero_outside_kernel(form, budget))
 
 
 def _zero_outside_kernel(form: Rows, budget: Budget) -> list[int] | None:
-    """A z >= 0 with z'Sz = 0 but Sz != 0. The zeros minimise the form, so they are equilibria."""
+    """Return a z >= 0 with z'Sz = 0 but Sz != 0, if the copositive form S has one.
+
+    Its zeros minimise the form, so they are symmetric equilibria of the game -S.
+    """
     polytope = ReplyPolytope(-integer_array(form))
     for (vertex,) in complementary_vertices(System([polytope]), budget):
         z = primitive(polytope.weights(vertex.x))
@@ -155,23 +178,29 @@ def _zero_outside_kernel(form: Rows, budget: Budget) -> list[int] | None:
 def _nonpositive_minor(
     matrix: Rows, budget: Budget, leading_only: bool = False
 ) -> list[int] | None:
-    """Walk the principal minors by fraction-free elimination. Leading ones settle a symmetric M."""
+    """Return the positions of a principal minor that is not positive, if there is one.
+
+    Each position in turn is either skipped, or chosen and eliminated without fractions. Then the
+    top left entry of what remains is the minor on the chosen positions and the next one. For a
+    symmetric M, the leading minors are enough.
+    """
     stack: list[tuple[Rows, list[int], int]] = [(matrix, [], 1)]
     while stack:
         budget.check()
         (top, *rest), chosen, minor = stack.pop()
-        grown = [*chosen, len(matrix) - len(top)]
-        if top[0] <= 0:
+        grown, grown_minor = [*chosen, len(matrix) - len(top)], top[0]
+        if grown_minor <= 0:
             return grown
         if rest:
             if not leading_only:
                 stack.append(([row[1:] for row in rest], chosen, minor))
-            pairs = [zip(row[1:], top[1:], strict=True) for row in rest]
-            complement = [
-                [(a * top[0] - row[0] * b) // minor for a, b in pair]
-                for row, pair in zip(rest, pairs, strict=True)
-            ]
-            stack.append((complement, grown, top[0]))
+            complement = []
+            for factor, *entries in rest:
+                pairs = zip(entries, top[1:], strict=True)
+                complement.append(
+                    [(entry * grown_minor - factor * above) // minor for entry, above in pairs]
+                )
+            stack.append((complement, grown, grown_minor))
     return None
 
 

@@ -1,14 +1,18 @@
-"""The named pivoting methods on an LCP, and what each ending proves."""
+"""Start a named pivoting method on an LCP, and say what the end of its path proves.
+
+The paths themselves are in `gamelcp.lcp.pivoting`. For an LCP of order n, they number the variables
+z from 0 and w from n. The artificial z0 is number 2n, and the omega method's w0 is 2n + 1.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.numbers import Vector, over_common_denominator
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
+from gamelcp.hints import VectorLike
 from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.pivoting.kebbiche_roumili import (
     combined_covering,
@@ -26,8 +30,8 @@ METHODS = ("auto", "lemke", "lemke-omega", "positive-column", "combined")
 INFEASIBLE = "no z >= 0 makes w >= 0, as the certificate proves"
 
 
-def checked_covering(data: LCPData, covering: Any) -> Vector:
-    """By default all ones."""
+def checked_covering(data: LCPData, covering: VectorLike | None) -> Vector:
+    """Read and check the d of Lemke's w = Mz + q + d z0. By default it is all ones."""
     if covering is None:
         return (Fraction(1),) * data.order
     vector = as_vector(covering, "covering", data.order)
@@ -41,14 +45,17 @@ def checked_covering(data: LCPData, covering: Any) -> Vector:
 
 
 def integer_covering(data: LCPData, covering: Sequence[Fraction]) -> tuple[list[int], Fraction]:
-    """The covering vector for the polyhedron, and the factor that turns its z0 into the LCP's."""
+    """Return the polyhedron's covering vector, and the factor that turns its z0 into the LCP's."""
     integers, denominator = over_common_denominator(covering)
     return [entry * data.scale for entry in integers], Fraction(denominator)
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """A path on an LCP. `scales` turn the tableau's variables into the LCP's own."""
+    """An attempt is one method's path on an LCP.
+
+    `name` is what messages call the method. `scales` turn the tableau's variables into the LCP's.
+    """
 
     data: LCPData
     name: str
@@ -56,24 +63,28 @@ class Attempt:
     scales: list[Fraction]
 
     def result(self) -> LCPResult:
-        """The verdict of a path that has ended."""
+        """Return the verdict of a path that has ended."""
         order, path = self.data.order, self.path
         if path.on_ray:
             return self._gave_up(self._ray(path.tableaus[0], path.entering), "on a ray")
-        if path.left == 2 * order + 1:
+        w0 = 2 * order + 1
+        if path.left == w0:
             ending = "undesirably, with w0 = 0 and z0 > 0, which is Lemke's secondary ray"
             return self._gave_up(self._omega_ray(), ending)
         values = self._values(path.tableaus[0])
-        desirably = " desirably, with z0 = 0," if len(values) > 2 * order + 1 else ""
+        is_omega = len(values) > w0
+        desirably = " desirably, with z0 = 0," if is_omega else ""
         message = f"{self.name} ended{desirably} on a solution"
         return LCPResult(Status.SOLVED, message, values[:order], values[order : 2 * order])
 
     def traced(self, result: LCPResult) -> LCPResult:
+        """Add the path's tableaus to the result, if they were recorded."""
         if self.path.history is None:
             return result
         return replace(result, trace=path_trace(self.path, self.scales))
 
     def _gave_up(self, ray: Ray, ending: str) -> LCPResult:
+        """Report a ray. It proves nothing unless its direction is a Farkas certificate."""
         if self.data.proves_infeasible(ray.dz):
             message = f"{self.name} ended {ending}; {INFEASIBLE}"
             return LCPResult(Status.INFEASIBLE, message, certificate=ray.dz, ray=ray)
@@ -81,6 +92,7 @@ class Attempt:
         return LCPResult(Status.RAY, message, ray=ray)
 
     def _values(self, tableau: Tableau) -> Vector:
+        """Return the value of every variable at this basis, in the LCP's units."""
         count = len(tableau.basic) + len(tableau.nonbasic)
         pairs = zip(tableau.numerators(count), self.scales, strict=False)
         return tuple(Fraction(value, tableau.det) * scale for value, scale in pairs)
@@ -92,27 +104,31 @@ class Attempt:
         return self._ray(tableau, self.path.entering)
 
     def _ray(self, tableau: Tableau, entering: int) -> Ray:
+        """Return the ray along which the entering variable rises from this basis."""
         order, col = self.data.order, tableau.nonbasic.index(entering)
         rates = {
-            v: Fraction(-row[col], tableau.det)
-            for v, row in zip(tableau.basic, tableau.rows, strict=True)
+            variable: Fraction(-row[col], tableau.det)
+            for variable, row in zip(tableau.basic, tableau.rows, strict=True)
         }
         rates[entering] = Fraction(1)
         step = tuple(
-            rates.get(v, 0) * scale / self.scales[entering] for v, scale in enumerate(self.scales)
+            rates.get(variable, 0) * scale / self.scales[entering]
+            for variable, scale in enumerate(self.scales)
         )
+        # The positive-column method has no z0, so the last entry stands in for it.
         start = (*self._values(tableau), Fraction(0))
         z, w, z0 = slice(order), slice(order, 2 * order), 2 * order
         return Ray(start[z], start[w], start[z0], step[z], step[w], step[z0])
 
 
 def start(data: LCPData, method: str, covering: Vector, trace: bool, budget: Budget) -> Attempt:
-    """The start of a named method's path, for an LCP whose q has a negative entry."""
-    column = (
-        first_positive_column(data.polyhedron)
-        if method in ("positive-column", "combined")
-        else None
-    )
+    """Set up a named method's path, for an LCP whose q has a negative entry.
+
+    If M has no positive column, "combined" is Lemke's method with `combined_covering`.
+    """
+    column = None
+    if method in ("positive-column", "combined"):
+        column = first_positive_column(data.polyhedron)
     if column is None and method == "combined":
         covering = combined_covering(data.M)
     integers, z0_scale = integer_covering(data, covering)

@@ -1,8 +1,19 @@
-"""All solutions of a monotone LCP, with no branching.
+"""List all solutions of a monotone LCP, with no branching.
 
-If M is positive semidefinite and (z0, w0) is one solution, the others are the feasible z with
-z.w0 = z0.w = 0 and (M + M')(z - z0) = 0. They form one polyhedron: I. Adler and D. Gale, "On the
-solutions of the positive semi-definite complementarity problem", 1975.
+An LCP is monotone if M is positive semidefinite. Then if (z0, w0) is one solution, the others are
+the feasible z with z.w0 = z0.w = 0 and (M + M')(z - z0) = 0. They form one polyhedron: I. Adler and
+D. Gale, "On the solutions of the positive semi-definite complementarity problem", 1975.
+
+The reason is that two solutions have (z - z0)'M(z - z0) = -z.w0 - z0.w. The left side is at least
+zero and the right side at most zero, so both are zero.
+
+    above                       here
+    (z0, w0)                    `known`
+    z.w0 = z0.w = 0             `zeros`, the partners of the variables that are positive at `known`
+    (M + M')(z - z0) = 0        `equations`
+
+For example, w1 = w2 = z1 + z2 - 1 has the solution z0 = (1, 0). So the others have w1 = 0 and
+z1 + z2 = 1. They make up the segment from (1, 0) to (0, 1).
 """
 
 import numpy as np
@@ -20,7 +31,7 @@ WORTH_RECOGNISING = 5
 
 
 def monotone_vertices(data: LCPData, budget: Budget) -> list[Vertex] | None:
-    """The vertices and extreme rays of the solution set, or None if the LCP is not monotone."""
+    """Return the solution set's vertices and extreme rays, or None if the LCP is not monotone."""
     spanning = data.definite_rows(budget)
     if spanning is None:
         return None
@@ -34,18 +45,18 @@ def monotone_vertices(data: LCPData, budget: Budget) -> list[Vertex] | None:
         primitive([*row, -level]) for row, level in zip(form * known.scale, levels, strict=True)
     ]
     w_positive, z_positive = divmod(known.support, 1 << data.order)
-    zeros = w_positive | z_positive << data.order
+    zeros = w_positive | (z_positive << data.order)
     return convex_face(data.polyhedron, known, zeros, budget, equations).vertices(budget)
 
 
 def one_solution(data: LCPData, budget: Budget) -> Vertex | None:
-    """Of a monotone LCP, which has one unless it is infeasible."""
-    found = Solver(data, None, budget).exact("auto")
-    return None if found.z is None else data.polyhedron.point(*over_common_denominator(found.z))
+    """Return a solution of a monotone LCP, which has one unless it is infeasible."""
+    z = Solver(data, None, budget).exact("auto").z
+    return None if z is None else data.polyhedron.point(*over_common_denominator(z))
 
 
 def stable_game_lcp(payoffs: Array) -> LCPData:
-    """A symmetric game's equilibria, as an LCP that is monotone if the game is stable.
+    """Write a symmetric game's equilibria as an LCP that is monotone if the game is stable.
 
     A game is stable if z'Az <= 0 for every z that sums to zero: J. Hofbauer and W. H. Sandholm,
     "Stable games and their dynamics", 2009. Here z holds all shares but the last, and then how far
@@ -57,16 +68,24 @@ def stable_game_lcp(payoffs: Array) -> LCPData:
     M = np.zeros(table.shape, object)
     # The shares' sum is in units of the largest payoff, which keeps the floats well scaled.
     unit = max(np.abs(leads).max(initial=0), 1)
-    M[:-1, :-1], M[:-1, -1], M[-1, :-1] = leads[:, -1:] - leads[:, :-1], unit, -unit
-    return LCPData(Matrix(integer_array(M)), Matrix(integer_array([[*-leads[:, -1], unit]])))
+    M[:-1, :-1] = leads[:, -1:] - leads[:, :-1]
+    M[:-1, -1] = unit
+    M[-1, :-1] = -unit
+    q = [*-leads[:, -1], unit]
+    return LCPData(Matrix(integer_array(M)), Matrix(integer_array([q])))
 
 
 def symmetric_equilibrium_at(vertex: Vertex) -> Vertex:
-    """A solution of `stable_game_lcp`, numbered as in a best-reply polytope."""
+    """Renumber a solution of `stable_game_lcp` as in a best-reply polytope.
+
+    There every share is an x and every trail is a slack, so the last pair changes places.
+    """
     *shares, _ = vertex.x
     last = len(shares)
-    last_share, last_trail = 1 << 2 * last + 1, 1 << last
-    support = vertex.support & ~last_share & ~last_trail
-    support |= last_trail * bool(vertex.support & last_share)
-    support |= last_share * bool(vertex.support & last_trail)
+    last_x, last_slack = 1 << last, 1 << (2 * last + 1)
+    support = vertex.support & ~last_x & ~last_slack
+    if vertex.support & last_slack:
+        support |= last_x
+    if vertex.support & last_x:
+        support |= last_slack
     return Vertex((*shares, vertex.scale - sum(shares)), vertex.scale, support)

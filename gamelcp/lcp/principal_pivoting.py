@@ -1,8 +1,15 @@
-"""Exact principal pivots, which finish a monotone LCP from a basis that floats nearly got right.
+"""Finish a monotone LCP by exact principal pivots, from a basis that floats nearly got right.
 
 J. J. Judice and F. M. Pires, "A block principal pivoting algorithm for large-scale strictly
 monotone linear complementarity problems", 1994, with the exchange pivot of the criss-cross method
 where a diagonal entry is zero. The caller falls back on Lemke's method if these give up.
+
+A basis chooses z or w from each pair, and sets the other to zero. A pair is wrong if its chosen
+variable comes out negative, and a principal pivot swaps the choice in some pairs. A basis with no
+wrong pair is a solution, however it was reached.
+
+For example, take M = [[2, 1], [1, 2]] and q = (-4, -1). Choosing both z gives z = (7/3, -2/3), so
+the second pair is wrong. Swapping it gives the solution z = (2, 0), with w = (0, 1).
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,7 +25,10 @@ _STALLS = 4
 
 
 def finished_exactly(data: LCPData, basic: Sequence[int], budget: Budget) -> Vector | None:
-    """A solution z, or None if a pivot for every few variables does not reach one."""
+    """Return a solution z, or None if a pivot for every few variables does not reach one.
+
+    `basic` lists the pairs whose z is chosen at the start.
+    """
     chosen, fewest, stalls = set(basic), data.order + 1, 0
     z = data.basic_solution(sorted(chosen), budget)
     for _ in range(_STALLS + data.order // 4):
@@ -27,7 +37,10 @@ def finished_exactly(data: LCPData, basic: Sequence[int], budget: Budget) -> Vec
         wrong = {i for i, pair in enumerate(zip(z, data.slacks(z), strict=True)) if min(pair) < 0}
         if not wrong:
             return z
-        stalls, fewest = 0 if len(wrong) < fewest else stalls + 1, min(fewest, len(wrong))
+        if len(wrong) < fewest:
+            fewest, stalls = len(wrong), 0
+        else:
+            stalls += 1
         for swapped in _pivots(data, chosen, wrong, stalls < _STALLS, budget):
             if (z := data.basic_solution(sorted(chosen ^ swapped), budget)) is not None:
                 chosen ^= swapped
@@ -38,7 +51,7 @@ def finished_exactly(data: LCPData, basic: Sequence[int], budget: Budget) -> Vec
 def _pivots(
     data: LCPData, chosen: set[int], wrong: set[int], in_blocks: bool, budget: Budget
 ) -> Iterator[set[int]]:
-    """The sets of pairs to swap, in the order to try them until the new basis is not singular."""
+    """Yield sets of pairs to swap, in the order to try them until the new basis is not singular."""
     if in_blocks and len(wrong) > 1:
         yield wrong
     first = min(wrong)
@@ -46,6 +59,8 @@ def _pivots(
     # The diagonal entry is zero. In a monotone LCP, its row is then minus its column.
     unit = [Fraction(i == first) for i in range(data.order)]
     column = [-entry for entry in unit] if first in chosen else data.product(unit)
+    # With that column as q, the basic solution says how each variable moves as the pair's other
+    # member rises.
     moved = LCPData(data.M, Matrix.of([column]))
     step = moved.basic_solution(sorted(chosen), budget) or ()
     rates = [

@@ -1,8 +1,15 @@
-"""The vertices of a face's projection onto some of its variables, without listing the face's own.
+"""Find the vertices of a face's projection onto some variables, without listing the face's own.
 
 C. Lassez and J.-L. Lassez, "Quantifier elimination for conjunctions of linear constraints via a
 convex hull algorithm", 1992. Keep the convex hull of the points found so far. Maximise along the
 normal of one of its facets: that finds a point beyond the facet, or proves that there is none.
+
+Once every facet is proved, the hull is the projection. The points that it is built from need not
+all be vertices, so the others are left out at the end.
+
+For example, project the unit cube onto (x, y). The first points are (0, 0), (1, 0) and (1, 1).
+Their triangle has the facet y <= x, and maximising y - x finds (0, 1) beyond it. Nothing lies
+beyond the sides of the resulting square, so its four corners are the answer.
 """
 
 from collections.abc import Sequence
@@ -15,14 +22,17 @@ from gamelcp.lcp.pivoting.tableau import Tableau
 
 
 class _Point(NamedTuple):
-    """`coordinates` are the projection's and then 1, times a positive number."""
+    """A point of the projection comes with the tableau of a basis that lies over it.
+
+    `coordinates` are the projection's and then 1, all times a positive number.
+    """
 
     coordinates: list[int]
     tableau: Tableau
 
 
 def projected_vertices(face: Tableau, variables: Sequence[int]) -> list[Tableau]:
-    """For each vertex, a basis that lies over it. The variables must be bounded on the face."""
+    """Return a basis that lies over each vertex. The variables must be bounded on the face."""
     face = face.copy()
     for variable in [*face.nonbasic, *face.basic]:
         if not can_be_positive(face, variable):
@@ -32,30 +42,36 @@ def projected_vertices(face: Tableau, variables: Sequence[int]) -> list[Tableau]
         return [face]
     points = _simplex(face, axes)
     facets = _hull(face, axes, points)
+    # For each point, list the facets that it is not on.
+    first_depth = len(axes) + 1
+    missed_by_point = []
+    for depth in range(first_depth, first_depth + len(points)):
+        missed_by_point.append({i for i, facet in enumerate(facets) if facet.entries[depth]})
     # A point is no vertex if another lies on every facet that it does.
-    off = [
-        {k for k, f in enumerate(facets) if f.entries[len(axes) + 1 + at]}
-        for at in range(len(points))
-    ]
     return [
         point.tableau
-        for point, own in zip(points, off, strict=True)
-        if sum(other <= own for other in off) == 1
+        for point, missed in zip(points, missed_by_point, strict=True)
+        if sum(other <= missed for other in missed_by_point) == 1
     ]
 
 
 def _independent(face: Tableau, variables: Sequence[int]) -> list[int]:
-    """Some that determine the rest, on a face where every variable can be positive."""
+    """Return some of the variables that determine the rest, to serve as axes.
+
+    Every variable must be able to be positive on the face.
+    """
     rates = {variable: row[:-1] for variable, row in zip(face.basic, face.rows, strict=True)}
-    rates |= {own: [int(own == other) for other in face.nonbasic] for own in face.nonbasic}
+    for variable in face.nonbasic:
+        rates[variable] = [int(variable == other) for other in face.nonbasic]
     moving = [variable for variable in variables if any(rates.get(variable, ()))]
     if not moving:
         return []
     by_direction = list(zip(*(rates[variable] for variable in moving), strict=True))
-    return [moving[at] for at in independent_columns(by_direction)]
+    return [moving[position] for position in independent_columns(by_direction)]
 
 
 def _furthest(face: Tableau, axes: list[int], direction: Sequence[int]) -> _Point:
+    """Return a point that lies furthest in this direction. The tableau is pivoted to it."""
     face.restart_perturbation()
     maximise(face, dict(zip(axes, direction, strict=False)))
     values = face.numerators(max(axes) + 1)
@@ -63,43 +79,49 @@ def _furthest(face: Tableau, axes: list[int], direction: Sequence[int]) -> _Poin
 
 
 def _simplex(face: Tableau, axes: list[int]) -> list[_Point]:
-    """As many affinely independent points as the projection has."""
+    """Return as many affinely independent points as the projection has."""
     points = [_furthest(face, axes, [])]
     for _ in axes:
         plane, *_ = null_space([point.coordinates for point in points], len(axes) + 1).values()
         point = _furthest(face, axes, plane)
-        if not dot(plane, point.coordinates):
+        if not dot(plane, point.coordinates):  # It is on the plane, so try the other side.
             point = _furthest(face, axes, [-entry for entry in plane])
         points.append(point)
     return points
 
 
 def _hull(face: Tableau, axes: list[int], points: list[_Point]) -> list[Column]:
-    """Adds to the points until they span the projection, and returns its facets.
+    """Add to the points until they span the projection, and return its facets.
 
-    A facet's entries are its inward normal, and then how far inside it each point lies.
+    A facet's entries are its inward normal, and then its depths: how far inside it each point lies.
+    The facets are the extreme rays of the cone of valid inequalities. A new point is one more
+    constraint on that cone, so a step of the double description method updates them.
     """
     width = len(axes) + 1
-    facets, proved = [_opposite_facet(points, at) for at in range(width)], set()
-    while normal := next(
-        (n for f in facets if (n := tuple(f.entries[:width])) not in proved), None
-    ):
+    facets = [_opposite_facet(points, corner) for corner in range(width)]
+    proved: set[tuple[int, ...]] = set()
+    while True:
+        normals = (tuple(facet.entries[:width]) for facet in facets)
+        normal = next((normal for normal in normals if normal not in proved), None)
+        if normal is None:
+            return facets
         point = _furthest(face, axes, [-entry for entry in normal])
         if dot(normal, point.coordinates) >= 0:
             proved.add(normal)
             continue
         facets = [
-            f._replace(entries=[*f.entries, dot(f.entries, point.coordinates)]) for f in facets
+            Column([*entries, dot(entries, point.coordinates)], support)
+            for entries, support in facets
         ]
         stage = len(points) - width + 1
         facets = eliminate(facets, width + len(points), stage, Pruning(), face.budget)
         points.append(point)
-    return facets
 
 
-def _opposite_facet(simplex: list[_Point], at: int) -> Column:
+def _opposite_facet(simplex: list[_Point], corner: int) -> Column:
+    """Return the facet through all the simplex's points but this corner."""
     rows = [point.coordinates for point in simplex]
-    (normal,) = null_space(rows[:at] + rows[at + 1 :], len(rows)).values()
-    if dot(normal, rows[at]) < 0:
+    (normal,) = null_space(rows[:corner] + rows[corner + 1 :], len(rows)).values()
+    if dot(normal, rows[corner]) < 0:
         normal = [-entry for entry in normal]
-    return Column([*normal, *(dot(normal, row) for row in rows)], 1 << len(rows) + at)
+    return Column([*normal, *(dot(normal, row) for row in rows)], 1 << (len(rows) + corner))

@@ -1,4 +1,4 @@
-"""What solving an LCP returns."""
+"""These classes hold the results of solving an LCP, and word them for printing."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +19,10 @@ from gamelcp.reporting.table import Table
 
 
 class Status(StrEnum):
-    """How a solver ended. "ray", "limit" and "stationary" settle less than was asked.
+    """A status says how a solver ended.
+
+    "infeasible" means that the inequalities cannot be met, and "no_solution" that they can, but
+    never with complementarity. "ray", "limit" and "stationary" settle less than was asked.
 
     >>> gl.LCP([[1]], [-2]).solve().status == "solved"
     True
@@ -35,7 +38,10 @@ class Status(StrEnum):
 
 
 class Ray(NamedTuple):
-    """(z, w, z0) + t * (dz, dw, dz0) satisfies w = Mz + q + d * z0 for every t >= 0.
+    """A ray is an edge without end, on which a pivoting method gave up.
+
+    (z, w, z0) + t * (dz, dw, dz0) satisfies w = Mz + q + d * z0 for every t >= 0. Here d is the
+    covering vector, and z0 is Lemke's artificial variable.
 
     >>> gl.LCP([[0, 1], [1, 0]], [-1, -2]).solve("lemke").ray.dz
     (Fraction(0, 1), Fraction(1, 1))
@@ -50,23 +56,24 @@ class Ray(NamedTuple):
 
 
 def vector_table(
-    vectors: dict[str, Sequence[Any] | None], title: str, notes: Iterable[str]
+    vectors: dict[str, Sequence[object] | None], title: str, notes: Iterable[str]
 ) -> Table:
-    """Vectors side by side, leaving out those that are None."""
+    """Set the vectors side by side, leaving out those that are None."""
     present = {name: vector for name, vector in vectors.items() if vector is not None}
     length = max(map(len, present.values()), default=0)
-    rows = [
-        [i + 1, *(v[i] if i < len(v) else None for v in present.values())] for i in range(length)
-    ]
+    rows = []
+    for i in range(length):
+        entries = [vector[i] if i < len(vector) else None for vector in present.values()]
+        rows.append([i + 1, *entries])
     return Table(["i", *present], rows, title, notes)
 
 
 @dataclass(frozen=True, repr=False)
 class LCPResult(Report):
-    """One solution of an LCP, or the reason there is none.
+    """This holds one solution of an LCP, or the reason that there is none.
 
-    `certificate` is y >= 0 with M'y <= 0 and q.y < 0. With `exact=False`, `z` and `w` are floats
-    and `residual` is the largest |min(z, w)|.
+    A `certificate` proves the LCP infeasible: it is y >= 0 with M'y <= 0 and q.y < 0. With
+    `exact=False`, `z` and `w` are floats and `residual` is the largest |min(z, w)|.
 
     >>> gl.LCP([[2, 1], [1, 2]], [-1, -1]).solve().z
     (Fraction(1, 3), Fraction(1, 3))
@@ -74,6 +81,7 @@ class LCPResult(Report):
 
     status: Status
     message: str
+    # The entries are Fractions, or floats with `exact=False`.
     z: tuple[Any, ...] | None = None
     w: tuple[Any, ...] | None = None
     pivots: int = 0
@@ -93,7 +101,7 @@ class LCPResult(Report):
 
 
 class Face(NamedTuple):
-    """Positions in `vertices` and `rays`.
+    """A face is a convex set of solutions, given by positions in a `SolutionSet`'s lists.
 
     Any convex mix of these vertices, plus any nonnegative mix of these rays, is a solution.
 
@@ -107,7 +115,9 @@ class Face(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class SolutionSet(SearchResult):
-    """All solutions of an LCP: the union of its `faces`. Rays are scaled to least integers.
+    """This holds all solutions of an LCP, which are the union of its `faces`.
+
+    `vertices` and `rays` are values of z. Rays are scaled to least integers.
 
     >>> gl.LCP([[1, -1], [-1, 1]], [-1, 1]).solutions()
     1 vertex and 1 ray: infinitely many solutions
@@ -128,15 +138,16 @@ class SolutionSet(SearchResult):
 
     @cached_property
     def faces(self) -> tuple[Face, ...]:
-        """The maximal convex sets of solutions."""
-        count = len(self.vertices)
-        return tuple(
-            Face(
-                tuple(i for i in group if i < count), tuple(i - count for i in group if i >= count)
-            )
-            for group in Compatibility(self._supports).maximal_sets()
-            if group[0] < count
-        )
+        """Return the maximal convex sets of solutions."""
+        # The supports list the vertices first, and then the rays.
+        first_ray = len(self.vertices)
+        faces = []
+        for group in Compatibility(self._supports).maximal_sets():
+            vertices = tuple(i for i in group if i < first_ray)
+            rays = tuple(i - first_ray for i in group if i >= first_ray)
+            if vertices:
+                faces.append(Face(vertices, rays))
+        return tuple(faces)
 
     def to_data(self) -> Table:
         return self._list()
@@ -161,6 +172,7 @@ class SolutionSet(SearchResult):
 
 
 def _describe(face: Face) -> str:
-    vertices, rays = (listing([i + 1 for i in positions], most=20) for positions in face)
+    vertices = listing([i + 1 for i in face.vertices], most=20)
+    rays = listing([i + 1 for i in face.rays], most=20)
     extra = f", plus any nonnegative mix of rays {rays}" if rays else ""
     return f"Solutions: any convex mix of vertices {vertices}{extra}."

@@ -1,4 +1,14 @@
-"""One solution of an LCP: by a named method, or by whatever it takes to decide."""
+"""Find one solution of an LCP, by a named method or by whatever it takes to decide.
+
+A named method follows one path, which may end on a ray that proves nothing. The method "auto" takes
+these steps in turn, until one of them decides.
+
+1. For a large LCP, floats guess which z are positive, and the guess is checked exactly. If they
+   have no guess, the test of step 3 comes early.
+2. Several exact paths take turns, until one finds a solution or Lemke's ends on a ray.
+3. A linear program tests whether any z >= 0 makes w >= 0.
+4. The tree search finds a solution, or proves that there is none.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -25,7 +35,11 @@ LARGE_ORDER = 30
 
 @dataclass
 class Solver:
-    """One call of `LCP.solve`. `max_pivots` bounds the pivots of all its paths together."""
+    """A solver serves one call of `LCP.solve`.
+
+    `covering` is the user's covering vector for Lemke's method, if any. `max_pivots` bounds the
+    pivots of all its paths together.
+    """
 
     data: LCPData
     covering: Vector | None
@@ -37,7 +51,7 @@ class Solver:
     _guessed_pivots: int = 0
 
     def solve(self, method: str) -> LCPResult:
-        """The exact answer, or the status "limit"."""
+        """Return the exact answer, or the status "limit" if a limit comes first."""
         if not self.budget.stopped:
             with self.budget.guard():
                 result = self.exact(method)
@@ -47,38 +61,36 @@ class Solver:
         return self._latest.traced(result) if self._latest else result
 
     def exact(self, method: str) -> LCPResult:
-        """As `solve`, for callers that deal with limits themselves."""
+        """Return the exact answer, or raise `Stopped` for the caller to deal with."""
         if min(self.data.q) >= 0:
-            z, trace = (ZERO,) * self.data.order, Trace[Step](()) if self.trace else None
+            z = (ZERO,) * self.data.order
+            trace = Trace[Step](()) if self.trace else None
             return LCPResult(Status.SOLVED, "q >= 0, so z = 0", z, self.data.q, trace=trace)
         self.data.M.convert(self.budget.check)
         return self._decide() if method == "auto" else self._follow_to_end(method)
 
     def approximate(self, method: str) -> LCPResult:
-        """Floats whose residual is small. Where floats fail, the exact answer, rounded."""
+        """Return floats whose residual is small. Where floats fail, round the exact answer."""
         if method in ("auto", "lemke") and not self.trace and self.max_pivots is None:
             with self.budget.guard():
                 if guess := self._float_guess(method):
-                    return _rounded(
-                        guess.z,
-                        guess.w,
-                        self._guessed_pivots,
-                        "floating-point pivoting ended on a solution",
-                    )
+                    message = "floating-point pivoting ended on a solution"
+                    return _rounded(guess.z, guess.w, self._guessed_pivots, message)
         result = self.solve(method)
         if result.z is None or result.w is None:
             return result
-        z, w = ([to_float(value) for value in vector] for vector in (result.z, result.w))
+        z = [to_float(value) for value in result.z]
+        w = [to_float(value) for value in result.w]
         return replace(_rounded(z, w, result.pivots, result.message), trace=result.trace)
 
     def _float_guess(self, method: str) -> floating.Guess | None:
         covering = None if self.covering is None else list(map(to_float, self.covering))
-        guess, self._guessed_pivots = floating.guess(
-            self.data, covering, method == "auto" and not covering, self.budget
-        )
+        blocks_first = method == "auto" and not covering
+        guess, self._guessed_pivots = floating.guess(self.data, covering, blocks_first, self.budget)
         return guess
 
     def _from_float_guess(self) -> LCPResult | None:
+        """Return an exact answer that floats led to, or None to leave the LCP to exact paths."""
         if self.data.order < LARGE_ORDER or self.trace or self.max_pivots is not None:
             return None
         guess = self._float_guess("auto")
@@ -94,13 +106,14 @@ class Solver:
         return None
 
     def _proof_of_infeasibility(self) -> LCPResult | None:
+        """Return the result "infeasible" with its certificate, or None if the LCP is feasible."""
         polyhedron = self.data.polyhedron
         if self.data.order < LARGE_ORDER:
             _, proof = polyhedron.phase_one(self.budget)
         else:
             matrix, gains = integer_array(polyhedron.matrix), [0] * polyhedron.width
-            found = solve_linear(LinearProgram.of(matrix, polyhedron.bounds, gains), self.budget)
-            proof = found.weights.tolist() if isinstance(found, Infeasible) else None
+            outcome = solve_linear(LinearProgram.of(matrix, polyhedron.bounds, gains), self.budget)
+            proof = outcome.weights.tolist() if isinstance(outcome, Infeasible) else None
         if proof is None:
             return None
         certificate = tuple(map(Fraction, primitive(proof)))
@@ -116,11 +129,12 @@ class Solver:
         return self._attempts[-1]
 
     def _follow(self, attempt: Attempt, most: int | None) -> LCPResult | None:
-        """The attempt's result, or None if it is still going after `most` pivots."""
+        """Return the attempt's result, or None if it is still going after `most` pivots."""
         self._latest = attempt
         allowed = None
         if self.max_pivots is not None:
-            allowed = self.max_pivots - self._pivots + attempt.path.pivots
+            spent_elsewhere = self._pivots - attempt.path.pivots
+            allowed = self.max_pivots - spent_elsewhere
         caps = [cap for cap in (most, allowed) if cap is not None]
         if attempt.path.follow(min(caps, default=None)).ended:
             return attempt.result()
@@ -134,13 +148,14 @@ class Solver:
         return result
 
     def _decide(self) -> LCPResult:
+        """Take the steps of the method "auto", as the header lists them."""
         result = self._from_float_guess() or self._race()
         if result.status != Status.RAY:
             return result
         if infeasible := self._proof_of_infeasibility():
             return infeasible
         for (vertex,) in complementary_vertices(System([self.data.polyhedron]), self.budget):
-            if vertex.scale:
+            if vertex.scale:  # Rays have a scale of zero.
                 z = divided(vertex.x, vertex.scale)
                 message = "pivoting ended on a ray, and the tree search found a solution"
                 return LCPResult(Status.SOLVED, message, z, self.data.slacks(z))
@@ -153,20 +168,23 @@ class Solver:
             self.covering is None and first_positive_column(self.data.polyhedron) is not None
         )
         rivals = [self._start("positive-column")] if has_column else []
-        rivals += [self._start("lemke"), self._start("lemke")]
-        backwards = rivals[-1].path.tableaus[0]
-        backwards.perturbed = backwards.perturbed[::-1]
+        forwards, backwards = self._start("lemke"), self._start("lemke")
+        # The second of Lemke's paths breaks ties in the opposite order.
+        (tableau,) = backwards.path.tableaus
+        tableau.perturbed = tableau.perturbed[::-1]
+        rivals += [forwards, backwards]
         most = 4 * self.data.order + 8
         while True:
             for attempt in rivals:
                 result = self._follow(attempt, most)
                 # Only Lemke's own ray ends the race: it is the one that matrix classes rule out.
-                if result and (result.status != Status.RAY or attempt in rivals[-2:]):
+                if result and (result.status != Status.RAY or attempt in (forwards, backwards)):
                     return result
             most *= 2
 
 
 def _rounded(z: Sequence[float], w: Sequence[float], pivots: int, message: str) -> LCPResult:
+    """Return a solution in floats, with a message that gives its residual."""
     residual = max(abs(min(pair)) for pair in zip(z, w, strict=True))
     message = f"{message} (approximate, with residual {residual:.1e})"
     return LCPResult(Status.SOLVED, message, tuple(z), tuple(w), pivots, residual=residual)

@@ -1,4 +1,4 @@
-"""The work of the pivoting methods and of Williams's elimination, set out for teaching."""
+"""Set out the steps of the pivoting methods and of Williams's elimination, for teaching."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ Item = TypeVar("Item", bound=Report)
 
 @dataclass(frozen=True, repr=False)
 class Trace(Listing[Item]):
-    """A sequence of steps that prints each in full.
+    """A trace is a sequence of steps, and prints each of them in full.
 
     >>> len(gl.LCP([[1]], [-2]).solve("lemke", trace=True).trace)
     3
@@ -46,7 +46,7 @@ class Trace(Listing[Item]):
 
 @dataclass(frozen=True, repr=False)
 class Step(Report):
-    """A full tableau, and the pivot made on it. The last step has no leaving variable.
+    """A step shows a full tableau and the pivot made on it. The last has no leaving variable.
 
     `tableau` has a row for each of `basis`, a column for each of `variables`, then the values.
 
@@ -65,18 +65,20 @@ class Step(Report):
     def to_table(self) -> Table:
         if self.leaving:
             action = f"{self.entering} enters, {self.leaving} leaves"
+        elif self.entering:
+            action = f"{self.entering} enters and nothing blocks it"
         else:
-            action = f"{self.entering} enters and nothing blocks it" if self.entering else "the end"
+            action = "the end"
         rows = [[name, *row] for name, row in zip(self.basis, self.tableau, strict=True)]
         return Table(["basis", *self.variables, "value"], rows, f"Tableau {self.number}: {action}")
 
 
 @dataclass(frozen=True, repr=False)
 class Stage(Report):
-    """Williams's transformation matrix after `number` equations have been eliminated.
+    """A stage shows Williams's transformation matrix after `number` equations are eliminated.
 
-    Its rows are `variables`: y is w, x is z, and z homogenises. `dropped` pairs each discarded
-    column with the reason.
+    Its rows are `variables`, named as in his paper: y is our w, x is our z, and his z multiplies
+    the constants. `dropped` pairs each discarded column with the reason.
 
     >>> gl.LCP([[1]], [-2]).solutions(trace=True).trace[0].variables
     ('y1', 'x1', 'z')
@@ -90,22 +92,22 @@ class Stage(Report):
     def to_table(self) -> Table:
         kept = self.transformation.shape[1]
         names = [f"d{index + 1}" for index in range(len(self.dropped))]
-        rows = [
-            [variable, *self.transformation[index], *(column[index] for column, _ in self.dropped)]
-            for index, variable in enumerate(self.variables)
-        ]
+        rows = []
+        for index, variable in enumerate(self.variables):
+            dropped_entries = [column[index] for column, _ in self.dropped]
+            rows.append([variable, *self.transformation[index], *dropped_entries])
         title = f"Stage {self.number}: {counted(kept, 'column')} kept, {len(names)} dropped"
         notes = [f"{name}: {why}" for name, (_, why) in zip(names, self.dropped, strict=True)]
         return Table(["", *(str(index + 1) for index in range(kept)), *names], rows, title, notes)
 
 
 def variable_names(order: int) -> list[str]:
-    """By number: z1..zn, w1..wn, then the artificial z0 and its complement."""
+    """Name the variables in order: z1..zn, w1..wn, then the artificial z0 and its complement."""
     return [*(f"{letter}{i + 1}" for letter in "zw" for i in range(order)), "z0", "w0"]
 
 
 def path_trace(path: Path, scales: Sequence[Fraction]) -> Trace[Step]:
-    """`scales` turn the integer tableau's variables back into the user's."""
+    """Return a path's steps. `scales` turn the integer tableau's variables back into the user's."""
     order = path.system[0].width
     moves: list[tuple[Tableau, int | None, int | None]] = [*(path.history or [])]
     moves.append((path.tableaus[0], path.entering if path.on_ray else None, None))
@@ -120,6 +122,7 @@ def _step(
     entering: int | None,
     leaving: int | None,
 ) -> Step:
+    """Write a tableau out as textbooks do, with a column for every variable and w before z."""
     names = variable_names(order)
     count = len(tableau.basic) + len(tableau.nonbasic)
     shown = [*range(order, 2 * order), *range(order), *range(2 * order, count)]
@@ -139,12 +142,17 @@ def _step(
 
 
 def williams_stage(data: LCPData, number: int, columns: list[Column], dropped: Dropped) -> Stage:
-    """Each y whose equation is still to come has a unit column of its own, as in the paper."""
+    """Lay out the columns of one stage as the paper does.
+
+    Each y whose equation is still to come has a unit column of its own.
+    """
     order = data.order
 
     def as_in_paper(entries: list[int]) -> list[int]:
         y = [*entries[order : order + number], *[0] * (order - number)]
-        return primitive([*y, *(data.scale * x for x in [*entries[:order], entries[-1]])])
+        # The polyhedron's slacks are y times `data.scale`, so the rest are scaled to match.
+        x_and_z = [data.scale * entry for entry in [*entries[:order], entries[-1]]]
+        return primitive([*y, *x_and_z])
 
     waiting = [[int(i == row) for i in range(2 * order + 1)] for row in range(number, order)]
     kept = [*waiting, *(as_in_paper(column.entries) for column in columns)]

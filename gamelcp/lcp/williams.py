@@ -1,4 +1,4 @@
-"""Williams's method for all solutions of an LCP: eliminate one equation after another.
+"""Williams's method finds all solutions of an LCP, by eliminating one equation after another.
 
 H. P. Williams, "A method for finding all solutions of a linear complementarity problem",
 LSE working paper LSEOR 07.96, 2007.
@@ -9,6 +9,21 @@ LSE working paper LSEOR 07.96, 2007.
     the transformation matrix       `columns`
     one elimination                 `double_description.eliminate`
     self-orthogonal                 no pair has both x and y positive: `Pruning.clashes`
+
+With d multiplied by a new variable z >= 0, the feasible points form a cone. Each column is one of
+its extreme rays: a vertex x / z if z > 0, and a direction without end if z = 0. At first only x and
+z must be nonnegative, so the columns are the unit vectors. Each stage then requires one more y to
+be nonnegative. New columns are sums of old ones, so a column with both members of a pair positive
+can never lead to a solution, and is dropped at once.
+
+For example, take y1 = x1 + 2 x2 - z and y2 = 2 x1 + x2 - z, and write columns as (x1, x2, z).
+
+    at first    (1, 0, 0), (0, 1, 0) and (0, 0, 1), at which y1 is 1, 2 and -1
+    stage 1     (1, 0, 0) has x1 and y1 positive, and is dropped. (0, 1, 0) stays. The sums
+                that make y1 zero are (1, 0, 1) and (0, 1, 2). At these three, y2 is 1, 1 and -1
+    stage 2     (0, 1, 0) is dropped. (1, 0, 1) stays. The sums are (0, 1, 1) and (1, 1, 3)
+
+So the solutions are x = (1, 0), (0, 1) and (1/3, 1/3).
 """
 
 from collections.abc import Callable
@@ -28,12 +43,16 @@ def williams_vertices(
     budget: Budget,
     on_stage: Callable[[list[Column], Dropped], None] | None = None,
 ) -> list[Vertex]:
-    """Every self-orthogonal vertex and extreme ray. A column's entries are (z, w, scale)."""
+    """Return every self-orthogonal vertex and extreme ray.
+
+    A column's entries are the paper's x, then y, then z. After each stage, `on_stage` is given the
+    columns that were kept and those that were dropped.
+    """
     order = polyhedron.width
-    low_half = (1 << order) - 1
+    every_x = (1 << order) - 1
     dropped: Dropped = []
     pruning = Pruning(
-        clashes=lambda support: bool(support & low_half & support >> order),
+        clashes=lambda support: bool(support & every_x & (support >> order)),
         column_limit=COLUMN_LIMIT,
         dropped=(lambda entries, why: dropped.append((entries, why))) if on_stage else None,
     )
@@ -46,11 +65,14 @@ def williams_vertices(
             on_stage(columns, dropped[:])
             dropped.clear()
     variables = (1 << 2 * order) - 1
-    return [Vertex(tuple(c.entries[:order]), c.entries[-1], c.support & variables) for c in columns]
+    return [
+        Vertex(tuple(entries[:order]), entries[-1], support & variables)
+        for entries, support in columns
+    ]
 
 
 def _unit_columns(polyhedron: Polyhedron) -> list[Column]:
-    """One for each z and one for the homogenising variable, with the w that each implies."""
+    """Return a column for each x and one for z, with the y that each implies."""
     order = polyhedron.width
     columns = []
     for index, coefficients in enumerate(zip(*polyhedron.matrix, strict=True)):

@@ -1,1 +1,1 @@
-"""The one solver of linear programs: floats find a basis, and exact arithmetic finishes."""
+"""This package solves every linear program: floats find a basis, and exact arithmetic finishes."""

@@ -1,6 +1,6 @@
-"""A basis that is optimal in floats, from HiGHS. Nothing about it is trusted."""
+"""Ask the HiGHS solver for a basis that is optimal in floats. Nothing about it is trusted."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from gamelcp.arithmetic.sparse import SparseIntegers
 from gamelcp.budget import Budget
 from gamelcp.lcp.linear.program import Basis
 
+if TYPE_CHECKING:
+    import highspy
 # HiGHS runs for this many seconds at a time, between which limits and Ctrl-C act.
 _BURST = 0.25
 # With more entries than this it can overrun a burst by seconds, so it runs in a thread.
@@ -20,7 +22,10 @@ _OPTIONS = {"output_flag": False, "presolve": "off", "small_matrix_value": 1e-12
 
 
 class Highs:
-    """One region, over which each objective starts from the basis that the last one left."""
+    """This holds the region matrix @ x <= bounds, x >= 0, for one objective after another.
+
+    Each objective starts from the basis that the last one left.
+    """
 
     def __init__(self, matrix: SparseIntegers, bounds: Array) -> None:
         import highspy
@@ -32,7 +37,7 @@ class Highs:
         self._column_exponents = _load(self._solver, matrix, bounds)
 
     def basis(self, gains: Array, budget: Budget) -> Basis | None:
-        """None if HiGHS finds no optimum."""
+        """Return a basis that seems to maximise gains @ x, or None if HiGHS finds no optimum."""
         solver, statuses = self._solver, self._library.HighsModelStatus
         costs = -_scaled(gains, self._column_exponents)
         solver.changeColsCost(len(costs), np.arange(len(costs)), costs)
@@ -48,15 +53,16 @@ class Highs:
             status = solver.getModelStatus()
         if status != statuses.kOptimal:
             return None
-        found, is_basic = solver.getBasis(), int(self._library.HighsBasisStatus.kBasic)
-        basic = [col for col, state in enumerate(map(int, found.col_status)) if state == is_basic]
-        tight = [row for row, state in enumerate(map(int, found.row_status)) if state != is_basic]
+        basis, basic_code = solver.getBasis(), int(self._library.HighsBasisStatus.kBasic)
+        basic = [col for col, code in enumerate(map(int, basis.col_status)) if code == basic_code]
+        tight = [row for row, code in enumerate(map(int, basis.row_status)) if code != basic_code]
         return Basis(basic, tight) if len(basic) == len(tight) else None
 
     def _run(self) -> None:
-        """HiGHS keeps one pool of threads, and refuses a run that asks for another number of them.
+        """Run HiGHS with a pool of threads that lasts only for this run.
 
-        So ours neither uses the pool of the user's own solver, nor leaves one behind.
+        HiGHS keeps one pool, and refuses a run that asks for another number of threads. So ours
+        neither uses the pool of the user's own solver, nor leaves one behind.
         """
         self._library.Highs.resetGlobalScheduler(True)
         try:
@@ -65,24 +71,28 @@ class Highs:
             self._library.Highs.resetGlobalScheduler(True)
 
 
-def _load(solver: Any, matrix: SparseIntegers, bounds: Array) -> Array:
-    """Scale rows and columns by powers of two, to bring entries near 1. Returns the columns'."""
+def _load(solver: "highspy.Highs", matrix: SparseIntegers, bounds: Array) -> Array:
+    """Give HiGHS the constraints, and return the exponent of two that each column lost.
+
+    Rows and then columns are scaled, to bring the entries near 1.
+    """
     height, width = matrix.shape
     fractions, exponents = _split(matrix.values)
-    down = _mean_by(matrix.rows, exponents, height)
-    along = _mean_by(matrix.cols, exponents - down[matrix.rows], width)
-    values = np.ldexp(
-        fractions, (exponents - down[matrix.rows] - along[matrix.cols]).clip(*_EXPONENTS)
-    )
+    row_shifts = _mean_by(matrix.rows, exponents, height)
+    exponents = exponents - row_shifts[matrix.rows]
+    column_shifts = _mean_by(matrix.cols, exponents, width)
+    exponents = exponents - column_shifts[matrix.cols]
+    values = np.ldexp(fractions, exponents.clip(*_EXPONENTS))
     order = np.argsort(matrix.rows, kind="stable")
     starts = np.searchsorted(matrix.rows[order], np.arange(height))
     solver.addVars(width, np.zeros(width), np.full(width, np.inf))
-    lows, highs = np.full(height, -np.inf), _scaled(bounds, down)
+    lows, highs = np.full(height, -np.inf), _scaled(bounds, row_shifts)
     solver.addRows(height, lows, highs, len(values), starts, matrix.cols[order], values[order])
-    return along
+    return column_shifts
 
 
 def _scaled(vector: Array, shifts: Array) -> Array:
+    """Divide each entry by 2^shift, and then all alike so that a typical one is near 1."""
     fractions, exponents = _split(vector)
     exponents = exponents - shifts
     typical = int(np.median(exponents[fractions != 0])) if fractions.any() else 0
@@ -91,7 +101,7 @@ def _scaled(vector: Array, shifts: Array) -> Array:
 
 
 def _split(integers: Array) -> tuple[Array, Array]:
-    """Fractions and exponents of two, as `np.frexp` gives, for integers of any size."""
+    """Return fractions and exponents of two, as `np.frexp` does, for integers of any size."""
     try:
         return np.frexp(integers.astype(np.float64))
     except OverflowError:
@@ -101,5 +111,6 @@ def _split(integers: Array) -> tuple[Array, Array]:
 
 
 def _mean_by(groups: Array, values: Array, count: int) -> Array:
+    """Return the mean of the values in each of `count` groups, cut to an integer."""
     sizes = np.maximum(np.bincount(groups, minlength=count), 1)
     return (np.bincount(groups, values, count) / sizes).astype(np.int64)

@@ -1,12 +1,14 @@
-"""A linear program in integers, and what solving one returns."""
+"""These classes hold a linear program in integers, and the three ways in which solving can end."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array, Vector, divided
 from gamelcp.arithmetic.sparse import SparseIntegers
+
+Integers = Array | Sequence[int]
 
 
 class LinearProgram(NamedTuple):
@@ -17,20 +19,22 @@ class LinearProgram(NamedTuple):
     gains: Array
 
     @classmethod
-    def of(cls, matrix: Array | SparseIntegers, bounds: Any, gains: Any) -> "LinearProgram":
+    def of(
+        cls, matrix: Array | SparseIntegers, bounds: Integers, gains: Integers
+    ) -> "LinearProgram":
         sparse = matrix if isinstance(matrix, SparseIntegers) else SparseIntegers.of(matrix)
         return cls(sparse, np.array(bounds, object), np.array(gains, object))
 
 
 class Basis(NamedTuple):
-    """The x that may be positive, and as many rows that hold with equality."""
+    """A basis lists the x that may be positive, and as many rows that hold with equality."""
 
     basic: Sequence[int] = ()
     tight: Sequence[int] = ()
 
 
 class Point(NamedTuple):
-    """The vector numerators / denominator."""
+    """A point is the vector numerators / denominator."""
 
     numerators: Array
     denominator: int
@@ -41,20 +45,29 @@ class Point(NamedTuple):
 
 
 class Optimum(NamedTuple):
-    """`prices` solve the dual: y >= 0 with y @ matrix >= gains and y @ bounds = gains @ x."""
+    """`x` is optimal, and `prices` prove that by solving the dual.
+
+    They are y >= 0 with y @ matrix >= gains and y @ bounds = gains @ x.
+    """
 
     x: Point
     prices: Point
 
 
 class Infeasible(NamedTuple):
-    """Farkas's `weights`: y >= 0 with y @ matrix >= 0 and y @ bounds < 0."""
+    """Farkas's `weights` prove that no x is feasible.
+
+    They are y >= 0 with y @ matrix >= 0 and y @ bounds < 0.
+    """
 
     weights: Array
 
 
 class Unbounded(NamedTuple):
-    """A feasible `start`, and a `ray` d >= 0 with matrix @ d <= 0 and gains @ d > 0."""
+    """The objective rises without end along `ray`, from the feasible point `start`.
+
+    The ray is d >= 0 with matrix @ d <= 0 and gains @ d > 0.
+    """
 
     start: Point
     ray: Array

@@ -1,4 +1,4 @@
-"""The revised simplex method in exact arithmetic, from any basis.
+"""The revised simplex method solves a linear program exactly, starting from any basis.
 
 V. Chvatal, "Linear Programming", 1983. It keeps no tableau, and solves the basis afresh for each
 pivot. That suits a start from which few pivots are needed, and usually none.
@@ -6,6 +6,17 @@ pivot. That suits a start from which few pivots are needed, and usually none.
 Variables are numbered x first, and then the rows' slacks. The dual method makes the basis feasible,
 and the primal method then makes it optimal. Each takes the worst violation first, and falls back on
 Bland's rule of the least index once a basis has come up twice, so neither cycles.
+
+    the textbook                        here
+    the basic solution                  `values`
+    minus the reduced costs, and y      `losses`, where the slacks' are the prices y
+    the entering column, negated        `rates`
+    the leaving variable's row          `row`
+
+For example, maximise 3 x1 + 2 x2 with x1 + x2 <= 4 and x1 <= 3. The origin is feasible, with losses
+-3 and -2. So x1 enters, and the second row becomes tight. Then x2 enters, and the first row becomes
+tight. At x = (3, 1) no loss is negative. The prices (2, 1) prove that 11 is the most, since
+2 * 4 + 1 * 3 = 11.
 """
 
 from dataclasses import dataclass, field
@@ -28,11 +39,13 @@ from gamelcp.lcp.linear.program import (
 
 
 class SingularBasis(Exception):
-    """A basis that floats suggested is no basis."""
+    """This is raised when the basis that floats suggested turns out to be singular."""
 
 
 @dataclass
 class _Simplex:
+    """This holds the current basis: the x in `basic`, and the rows in `tight` with no slack."""
+
     program: LinearProgram
     basic: list[int]
     tight: list[int]
@@ -45,28 +58,36 @@ class _Simplex:
         return self.program.matrix.shape[1]
 
     def values(self, bounds: Array) -> Point:
-        """Of every variable, at this basis of the program with these bounds."""
+        """Return every variable's value at this basis, if the program had these bounds."""
         x, scale = self._solved(self.program.matrix, self.tight, self.basic, bounds)
         return Point(np.concatenate([x, bounds * scale - self.program.matrix.times(x)]), scale)
 
     def losses(self, gains: Array) -> Point:
-        """For every variable, how fast this objective falls as it rises. The slacks' are prices."""
+        """Return how fast this objective falls as each variable rises.
+
+        The slacks' losses are the rows' prices.
+        """
         y, scale = self._solved(self.program.matrix.T, self.basic, self.tight, gains)
         return Point(np.concatenate([self.program.matrix.T.times(y) - gains * scale, y]), scale)
 
     def _solved(
         self, matrix: SparseIntegers, rows: list[int], cols: list[int], right: Array
     ) -> tuple[Array, int]:
+        """Solve these rows for these columns, with the other unknowns at zero.
+
+        Return the numerators of all the unknowns, and their denominator.
+        """
         self.budget.check()
-        found = solve_sparse(matrix.take(rows, cols), right[rows].tolist(), self.budget)
-        if found is None:
+        solution = solve_sparse(matrix.take(rows, cols), right[rows].tolist(), self.budget)
+        if solution is None:
             raise SingularBasis
+        numerators, denominator = solution
         vector = np.zeros(matrix.shape[1], object)
-        vector[cols] = found[0]
-        return vector, found[1]
+        vector[cols] = numerators
+        return vector, denominator
 
     def rates(self, entering: int) -> Array:
-        """How every variable changes as a nonbasic one rises, up to a positive factor."""
+        """Return how every variable changes as a nonbasic one rises, up to a positive factor."""
         matrix = self.program.matrix
         if entering >= self.width:
             moved = self.values(-_unit(matrix.shape[0], entering - self.width))
@@ -76,7 +97,7 @@ class _Simplex:
         return moved.numerators
 
     def row(self, leaving: int) -> Array:
-        """A basic variable's row of the tableau, up to a positive factor."""
+        """Return a basic variable's row of the tableau, up to a positive factor."""
         matrix = self.program.matrix
         if leaving < self.width:
             row = self.losses(_unit(self.width, leaving))
@@ -86,34 +107,43 @@ class _Simplex:
         return row.numerators
 
     def worst(self, numbers: Array) -> int | None:
-        """The variable to pivot on, among those whose number is negative."""
+        """Choose the variable to pivot on among those whose number is negative, if any is."""
         negative = np.flatnonzero(numbers < 0)
         if not len(negative):
             return None
         return int(negative[0] if self._has_cycled else numbers.argmin())
 
     def exchange(self, entering: int, leaving: int) -> None:
-        for variable in (entering, leaving):
-            is_x = variable < self.width
-            members, index = (self.basic, variable) if is_x else (self.tight, variable - self.width)
-            (members.remove if index in members else members.append)(index)
+        """Bring one variable into the basis for another, and note if that basis was seen before."""
+        if entering < self.width:
+            self.basic.append(entering)
+        else:
+            self.tight.remove(entering - self.width)
+        if leaving < self.width:
+            self.basic.remove(leaving)
+        else:
+            self.tight.append(leaving - self.width)
         key = frozenset([*self.basic, *(self.width + row for row in self.tight)])
         self._has_cycled |= key in self._seen
         self._seen.add(key)
 
 
 def revised_simplex(program: LinearProgram, start: Basis, budget: Budget) -> LinearResult:
+    """Pivot from `start` to the exact answer. Raise `SingularBasis` if `start` is no basis."""
     simplex = _Simplex(program, list(start.basic), list(start.tight), budget)
     values, width = simplex.values(program.bounds), simplex.width
+    # The dual method pivots until no value is negative.
     gains = None
     while (leaving := simplex.worst(values.numerators)) is not None:
-        gains = _gains_that_suit(simplex) if gains is None else gains
+        if gains is None:
+            gains = _gains_that_suit(simplex)
         row = simplex.row(leaving)
         entering = _least_ratio(simplex.losses(gains).numerators, row)
         if entering is None:
             return Infeasible(row[width:])
         simplex.exchange(entering, leaving)
         values = simplex.values(program.bounds)
+    # The primal method pivots until no loss is negative.
     losses = simplex.losses(program.gains)
     while (entering := simplex.worst(losses.numerators)) is not None:
         rates = simplex.rates(entering)
@@ -127,16 +157,23 @@ def revised_simplex(program: LinearProgram, start: Basis, budget: Budget) -> Lin
 
 
 def _gains_that_suit(simplex: _Simplex) -> Array:
-    """An objective close to the real one, for which the basis would be optimal if feasible."""
+    """Return an objective near the real one, for which the basis would be optimal if feasible.
+
+    The dual method needs such a start. It is made by raising each negative loss to zero.
+    """
     losses = np.maximum(simplex.losses(simplex.program.gains).numerators, 0)
     gains: Array = simplex.program.matrix.T.times(losses[simplex.width :]) - losses[: simplex.width]
     return gains
 
 
 def _least_ratio(room: Array, rates: Array) -> int | None:
-    """Of the variables with a negative rate, the first that runs out of room."""
+    """Return the first variable to run out of room, among those with a negative rate."""
     falling: list[int] = np.flatnonzero(rates < 0).tolist()
-    return min(falling, key=lambda v: Fraction(room.item(v), -rates.item(v)), default=None)
+    return min(
+        falling,
+        key=lambda variable: Fraction(room.item(variable), -rates.item(variable)),
+        default=None,
+    )
 
 
 def _unit(length: int, position: int) -> Array:

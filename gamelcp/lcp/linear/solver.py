@@ -1,4 +1,8 @@
-"""Solving a linear program: find a likely basis quickly, and let exact arithmetic finish."""
+"""Solve a linear program: find a likely basis quickly, and let exact arithmetic finish.
+
+HiGHS suggests the basis, or for a small program an exact tableau does. The revised simplex method
+then proves it optimal or pivots on from it, so a bad suggestion costs only time.
+"""
 
 from collections.abc import Iterable, Iterator
 from math import prod
@@ -29,14 +33,15 @@ FEW_CELLS = 400
 def solve_linear(
     program: LinearProgram, budget: Budget, few_cells: int = FEW_CELLS
 ) -> LinearResult:
-    """The exact answer, with its certificate."""
+    """Return the exact answer, with its certificate."""
     _, start = next(_likely_bases(program, [program.gains], budget, few_cells))
     if start is not None:
         return _finished(program, start, budget)
-    # Floats say that there is no optimum. Two programs that always have one give the proof.
+    # There seems to be no optimum. Two programs that always have one give the proof.
     nearest = optimum_of(_least_violation(program), budget)
     width = program.matrix.shape[1]
-    if nearest.x.numerators[width]:
+    violation = nearest.x.numerators[width]
+    if violation:
         return Infeasible(nearest.prices.numerators)
     ray = optimum_of(_steepest_ray(program), budget).x.numerators
     if program.gains @ ray > 0:
@@ -45,21 +50,25 @@ def solve_linear(
 
 
 def optimum_of(program: LinearProgram, budget: Budget, few_cells: int = FEW_CELLS) -> Optimum:
-    """For a program that is known to be feasible and bounded."""
+    """Solve a program that is known to be feasible and bounded."""
     return next(optima_of(program, [program.gains], budget, few_cells))
 
 
 def optima_of(
     region: LinearProgram, objectives: Iterable[Array], budget: Budget, few_cells: int = FEW_CELLS
 ) -> Iterator[Optimum]:
-    """As `optimum_of`, for many objectives in turn. The region's own is ignored."""
+    """Yield an optimum over the region for each objective, which must have one.
+
+    The region's own `gains` are ignored.
+    """
     for program, start in _likely_bases(region, objectives, budget, few_cells):
-        found = _finished(program, start or Basis(), budget)
-        assert isinstance(found, Optimum)
-        yield found
+        optimum = _finished(program, start or Basis(), budget)
+        assert isinstance(optimum, Optimum)
+        yield optimum
 
 
 def _finished(program: LinearProgram, start: Basis, budget: Budget) -> LinearResult:
+    """Solve exactly from this basis, or from the origin if it is singular."""
     try:
         return revised_simplex(program, start, budget)
     except SingularBasis:
@@ -69,7 +78,7 @@ def _finished(program: LinearProgram, start: Basis, budget: Budget) -> LinearRes
 def _likely_bases(
     region: LinearProgram, objectives: Iterable[Array], budget: Budget, few_cells: int
 ) -> Iterator[tuple[LinearProgram, Basis | None]]:
-    """The program with each objective, and a basis that looks optimal, if one does."""
+    """Yield the program with each objective, and a basis that looks optimal or None."""
     is_large = prod(region.matrix.shape) > few_cells
     highs = Highs(region.matrix, region.bounds) if is_large else None
     for gains in objectives:
@@ -78,6 +87,7 @@ def _likely_bases(
 
 
 def _by_tableau(program: LinearProgram, budget: Budget) -> Basis | None:
+    """Return an optimal basis from an exact tableau, or None if there is no optimum."""
     height, width = program.matrix.shape
     if not height or not width:
         return Basis()
@@ -91,7 +101,7 @@ def _by_tableau(program: LinearProgram, budget: Budget) -> Basis | None:
 
 
 def _least_violation(program: LinearProgram) -> LinearProgram:
-    """Minimise one more variable, by which every row may be broken."""
+    """Return the program that minimises one more variable, by which every row may be broken."""
     height, width = program.matrix.shape
     excess = SparseIntegers.of(np.full((1, height), -1))
     matrix = SparseIntegers.stacked([program.matrix.T, excess]).T
@@ -99,7 +109,7 @@ def _least_violation(program: LinearProgram) -> LinearProgram:
 
 
 def _steepest_ray(program: LinearProgram) -> LinearProgram:
-    """Maximise the objective over the directions of the region whose entries sum to at most 1."""
+    """Return the program with the same objective over the region's rays that sum to at most 1."""
     height, width = program.matrix.shape
     total = SparseIntegers.of(np.ones((1, width), np.int64))
     matrix = SparseIntegers.stacked([program.matrix, total])

@@ -1,1 +1,1 @@
-"""One exact tableau, and the complementary pivoting methods that drive it."""
+"""This package holds one exact tableau, and the complementary pivoting methods that drive it."""

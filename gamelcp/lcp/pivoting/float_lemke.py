@@ -1,18 +1,23 @@
-"""Lemke's path in floats, with a lexicographic ratio test. It only suggests a basis."""
+"""Follow Lemke's path in floats, with a lexicographic ratio test. It only suggests a basis.
+
+`lemke.py` explains the method. Callers solve the suggested basis exactly, and check it.
+"""
 
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 
-# Smaller entries are round-off, and no pivots.
+# Smaller entries are taken for round-off, and are never pivoted on.
 _NOISE = 1e-9
 
 
 class FloatPath:
-    """A tableau as in `Tableau`. z is numbered first, then w, and last the artificial variable.
+    """This path keeps a tableau like that of `Tableau`, but in floats.
 
-    Its right side has a column for each power of epsilon, and a random one to break ties.
+    z is numbered first, then w, and last the artificial variable. q may be a polynomial in a tiny
+    epsilon, with a column for each power, lowest first. The tableau's right side has those columns,
+    and then a random one to break ties.
     """
 
     def __init__(self, M: Array, q: Array, covering: Array, random: np.random.Generator) -> None:
@@ -24,35 +29,44 @@ class FloatPath:
 
     @property
     def is_basic(self) -> Array:
+        """Return a flag for each z, which is true if it is in the basis."""
         return np.isin(np.arange(self._order), self._basic)
 
     def follow(self, most: int, budget: Budget) -> bool:
-        """Whether the path ends within this many pivots, if only by round-off."""
+        """Pivot at most this many times. Say whether the path ended, if only by round-off."""
         entering = artificial = 2 * self._order
         for pivots in range(most):
             budget.check()
             col = self._column_of.pop(entering)
-            row = self._leaving_row(self._cells[:, col] * (1 if pivots else -1))
-            if row is None or (not pivots and self._is_positive(row)):
+            # The first pivot is in the row that the artificial variable makes feasible last.
+            # If even that row is positive already, z = 0 is a solution.
+            is_first = pivots == 0
+            row = self._leaving_row(self._cells[:, col] * (-1 if is_first else 1))
+            if row is None or (is_first and self._is_positive(row)):
                 return True
             self._pivot(row, col)
             leaving, self._basic[row] = self._basic[row], entering
             self._column_of[leaving] = col
             if leaving == artificial:
                 return True
-            entering = (leaving + self._order) % artificial
+            entering = (leaving + self._order) % (2 * self._order)
         return False
 
     def _is_positive(self, row: int) -> bool:
-        return bool(next(v for v in self._cells[row, self._order + 1 :] if abs(v) > _NOISE) > 0)
+        """Say whether the first entry of the row's right side that is not noise is positive."""
+        right = self._cells[row, self._order + 1 :]
+        leading = next(value for value in right if abs(value) > _NOISE)
+        return bool(leading > 0)
 
     def _leaving_row(self, column: Array) -> int | None:
+        """Return the row of least ratio, or None. Each right-hand column breaks the last's ties."""
         tied = np.flatnonzero(column > _NOISE)
         for right in self._cells.T[self._order + 1 :]:
             if len(tied) < 2:
                 break
             values, rates = right[tied], column[tied]
-            tied = tied[values <= ((values + _NOISE / 100) / rates).min() * rates]
+            least_ratio = ((values + _NOISE / 100) / rates).min()
+            tied = tied[values <= least_ratio * rates]
         return int(tied[0]) if len(tied) else None
 
     def _pivot(self, row: int, col: int) -> None:
@@ -63,5 +77,6 @@ class FloatPath:
         source = cells[row] / element
         source[col] = 1 / element
         cells[:, col] = 0
+        # This subtracts the outer product of `column` and `source`, in place.
         dger(-1.0, column, source, a=cells, overwrite_a=True)
         cells[row] = source

@@ -1,4 +1,4 @@
-"""Kebbiche and Roumili's variants of Lemke's method, which take the covering vector from M.
+"""Kebbiche and Roumili's variants of Lemke's method take the covering vector from M.
 
 Z. Kebbiche and H. Roumili, "Combined approach to solve the linear complementarity problem".
 docs/pivots.md sets our pivot counts beside theirs, and lists corrections to the paper.
@@ -7,6 +7,13 @@ docs/pivots.md sets our pivot counts beside theirs, and lists corrections to the
     variant 1, any d > 0            `lemke_path` with that covering vector
     variant 2, a column M_t > 0     `positive_column_path`, with t as `column`
     the combined approach           variant 2 if it applies, and else `combined_covering`
+
+If column t of M is positive, a large z_t makes every w positive. So z_t can do the work of Lemke's
+artificial variable. Only pair t can then have both members positive, and the path ends on a
+solution when either of them leaves the basis.
+
+For example, take M = [[2, 1], [1, 2]] and q = (-5, -6). First z1 enters at 6, and w2 leaves. Then
+z2 enters, and w1 leaves. That gives z = (4/3, 7/3) in two pivots, where Lemke's method takes three.
 """
 
 from fractions import Fraction
@@ -19,18 +26,26 @@ from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 
 
 def first_positive_column(polyhedron: Polyhedron) -> int | None:
-    """The first strictly positive column of M, whose negative is the polyhedron's matrix."""
+    """Return the position of the first strictly positive column of M, if there is one.
+
+    The polyhedron's matrix is -M.
+    """
     columns = zip(*polyhedron.matrix, strict=True)
     return next((index for index, column in enumerate(columns) if max(column) < 0), None)
 
 
 def positive_column_path(polyhedron: Polyhedron, column: int, budget: Budget) -> Path:
-    """z_t stands in for the artificial variable, so the path ends when z_t or w_t leaves."""
+    """Set up the path on which z_t is the artificial variable. It ends when z_t or w_t leaves."""
     ends = {column, polyhedron.partner(column)}
     return Path(System([polyhedron]), [polyhedron.tableau(budget)], [ends], column, covering=True)
 
 
 def combined_covering(M: Matrix) -> Vector:
-    """The sizes of the first column with a positive entry, and 1 for its zeros."""
-    column = next((column for column in M.T if max(column) > 0), None)
-    return tuple(abs(entry) or Fraction(1) for entry in column or [Fraction(1)] * len(M))
+    """Return the absolute values of the first column with a positive entry, with 1 for each zero.
+
+    If M has no positive entry, return all ones.
+    """
+    for column in M.T:
+        if max(column) > 0:
+            return tuple(abs(entry) or Fraction(1) for entry in column)
+    return (Fraction(1),) * len(M)

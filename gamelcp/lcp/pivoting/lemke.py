@@ -1,4 +1,4 @@
-"""Lemke's method for the linear complementarity problem.
+"""Lemke's method looks for one solution of an LCP, by complementary pivoting.
 
 C. E. Lemke, "Bimatrix equilibrium points and mathematical programming", Management Science 11,
 1965. The symbols are those of Kebbiche and Roumili's Algorithm 1.
@@ -13,6 +13,15 @@ C. E. Lemke, "Bimatrix equilibrium points and mathematical programming", Managem
 A large z0 makes w = Mz + q + d z0 nonnegative at z = 0. The first pivot brings z0 in at the least
 such value. From then on the complement of the variable that left enters, until z0 leaves, which
 gives a solution, or until nothing blocks the entering variable, which is a secondary ray.
+
+Until then, just one pair has both members nonbasic. So each basis on the path has one way in and
+one way out, and with ties broken lexicographically none is met twice.
+
+For example, take M = [[2, 1], [1, 2]], q = (-5, -6) and d = (1, 1).
+
+    z0 enters, w2 leaves        z0 = 6, w1 = 1
+    z2 enters, w1 leaves        z0 = 4, z2 = 1
+    z1 enters, z0 leaves        z1 = 4/3, z2 = 7/3, which is the solution
 """
 
 from collections.abc import Sequence
@@ -23,7 +32,7 @@ from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 
 
 def lemke_path(polyhedron: Polyhedron, covering: Sequence[int], budget: Budget) -> Path:
-    """The start of the path, for an LCP whose q has a negative entry."""
+    """Set up the path, for an LCP whose q has a negative entry."""
     tableau, artificial = polyhedron.tableau(budget, covering), polyhedron.size
     return Path(System([polyhedron]), [tableau], [{artificial}], artificial, covering=True)
 
@@ -31,15 +40,18 @@ def lemke_path(polyhedron: Polyhedron, covering: Sequence[int], budget: Budget) 
 def perturbed_lemke_path(
     M: list[list[int]], q: list[list[int]], covering: Sequence[int], budget: Budget
 ) -> Path:
-    """The same, where each entry of q is a polynomial in a tiny epsilon, lowest power first.
+    """Set up the path for a q whose entries are polynomials in a tiny epsilon.
 
-    The higher powers are columns that never enter, and the ratio test consults them first on a tie.
+    Each row of q lists one polynomial's coefficients, lowest power first. The higher powers are
+    columns that never enter, and the ratio test consults them first on a tie.
     """
     polyhedron = Polyhedron([[-entry for entry in row] for row in M], [row[0] for row in q])
     path = lemke_path(polyhedron, covering, budget)
     (tableau,) = path.tableaus
     powers = range(polyhedron.size + 1, polyhedron.size + len(q[0]))
-    tableau.rows = [[*own[1:], *row] for own, row in zip(q, tableau.rows, strict=True)]
+    tableau.rows = [
+        [*polynomial[1:], *row] for polynomial, row in zip(q, tableau.rows, strict=True)
+    ]
     tableau.nonbasic = [*powers, *tableau.nonbasic]
     tableau.perturbed = [*powers, *tableau.perturbed]
     path.ends_on_tie = not powers

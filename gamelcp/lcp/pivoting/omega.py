@@ -1,6 +1,6 @@
-"""The omega bound, which turns Lemke's method into a case of Lemke-Howson.
+"""The omega bound turns Lemke's method into a case of Lemke-Howson.
 
-From unsigned lecture notes on Lemke's method. One more row,
+It comes from unsigned lecture notes on Lemke's method. One more row,
 
     w0 = omega - z0 - sum(z) >= 0,
 
@@ -12,6 +12,9 @@ path starts from it by raising w0.
     z0, w0                  the two variables numbered after z and w
     a desirable ending      z0 leaves: z solves the LCP
     an undesirable ending   w0 leaves: Lemke's own path would have gone on along a ray
+
+For the example in `lemke.py`, omega is 85. Raising w0 to 79 lowers z0 to 6, where w2 leaves. That
+is where Lemke's first pivot ends, and from there the two paths are the same.
 """
 
 from collections.abc import Sequence
@@ -23,10 +26,11 @@ from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 
 
 def omega_path(polyhedron: Polyhedron, covering: Sequence[int], budget: Budget) -> Path:
-    """The start of the path, with the omega of `proved_omega`."""
+    """Set up the path at z0 = omega, with the omega of `proved_omega`."""
     tableau = polyhedron.tableau(budget, covering)
     z0, w0 = polyhedron.size, polyhedron.size + 1
-    tableau.rows.append([*[1] * (polyhedron.width + 1), proved_omega(polyhedron, covering)])
+    ones = [1] * (polyhedron.width + 1)
+    tableau.rows.append([*ones, proved_omega(polyhedron, covering)])
     tableau.basic.append(w0)
     tableau.restart_perturbation()
     tableau.pivot(tableau.basic.index(w0), tableau.nonbasic.index(z0))
@@ -34,11 +38,13 @@ def omega_path(polyhedron: Polyhedron, covering: Sequence[int], budget: Budget) 
 
 
 def proved_omega(polyhedron: Polyhedron, covering: Sequence[int]) -> int:
-    """More than z0 + sum(z) at every basic solution of Lemke's system.
+    """Return a number that exceeds z0 + sum(z) at every basic solution of Lemke's system.
 
     By Cramer's rule each value is a minor over a nonzero integer, and Hadamard's inequality
     bounds a minor by the product of its rows' lengths.
     """
-    rows = zip(polyhedron.matrix, covering, polyhedron.bounds, strict=True)
-    lengths = (isqrt(sum(a * a for a in row) + d * d + b * b) + 1 for row, d, b in rows)
+    lengths = []
+    for row, cover, bound in zip(polyhedron.matrix, covering, polyhedron.bounds, strict=True):
+        squares = sum(entry * entry for entry in [*row, cover, bound])
+        lengths.append(isqrt(squares) + 1)
     return polyhedron.height * prod(lengths) + 1

@@ -1,4 +1,4 @@
-"""The complementary pivot rule, which Lemke-Howson, Lemke's method and its variants all follow.
+"""Lemke-Howson, Lemke's method and its variants all follow this complementary pivot rule.
 
 They differ only in where the path starts, and in which variables end it by leaving the basis.
 """
@@ -12,7 +12,7 @@ from gamelcp.lcp.pivoting.tableau import Tableau
 
 
 class Pivot(NamedTuple):
-    """A tableau just before a pivot."""
+    """This records one pivot for a trace, with the tableau just before it."""
 
     before: Tableau
     entering: int
@@ -21,11 +21,15 @@ class Pivot(NamedTuple):
 
 @dataclass
 class Path:
-    """After each pivot, the complement of the variable that left enters.
+    """On a path, the complement of the variable that has just left the basis enters next.
 
-    The path ends when a variable in `ends` leaves, or on a ray. With `covering`, the first
-    pivot makes an infeasible start feasible. `ends` has a set for each polyhedron. With
-    `ends_on_tie`, those variables leave as soon as they can, whatever the tie-break says.
+    `tableaus` and `ends` have an item for each side of the `system`, and `entering` is a variable
+    of the side numbered `side`. The path ends when a variable in `ends` leaves, which `left` then
+    names. It ends `on_ray` if nothing blocks the entering variable.
+
+    With `covering`, the first pivot makes an infeasible start feasible. With `ends_on_tie`, the
+    variables in `ends` leave as soon as they can, whatever the tie-break says. If `history` is a
+    list, every pivot is added to it.
     """
 
     system: System[Polyhedron]

@@ -1,4 +1,8 @@
-"""Integer polyhedra whose variables come in complementary pairs."""
+"""The solvers work on these integer polyhedra, whose variables come in complementary pairs.
+
+An LCP is one polyhedron, with x = z and the slacks w. A two-player game is two. A solution is a
+point of each at which no variable and its partner are both positive.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -20,14 +24,18 @@ from gamelcp.lcp.pivoting.tableau import Tableau
 
 @dataclass(frozen=True)
 class Polyhedron:
-    """x >= 0 with slacks `bounds - matrix @ x` >= 0. Variables are numbered x first."""
+    """This is the set of x >= 0 whose slacks `bounds - matrix @ x` are nonnegative.
+
+    It has `width` entries of x and `height` slacks, which make `size` variables. They are numbered
+    x first.
+    """
 
     matrix: list[list[int]]
     bounds: list[int]
 
     @cached_property
     def slack_rows(self) -> list[list[int]]:
-        """Each slack's coefficients on x, and then its constant."""
+        """Return each slack's coefficients on x, and then its constant."""
         return [
             [*(-entry for entry in row), bound]
             for row, bound in zip(self.matrix, self.bounds, strict=True)
@@ -35,17 +43,18 @@ class Polyhedron:
 
     @cached_property
     def table(self) -> Array:
-        """The matrix with the bounds as its last column."""
+        """Return the matrix with the bounds as its last column."""
         rows = [[*row, bound] for row, bound in zip(self.matrix, self.bounds, strict=True)]
         return integer_array(rows)
 
     @cached_property
     def limbs(self) -> Array:
+        """Return `table` split into digits that fit machine integers, for the compiled kernels."""
         return limbs_of(self.table)
 
     @cached_property
     def column_bits(self) -> list[int]:
-        """The length of the largest entry in each column of `table`."""
+        """Return the length in bits of the largest entry in each column of `table`."""
         return [size.bit_length() for size in np.abs(self.table).max(axis=0).tolist()]
 
     @cached_property
@@ -61,27 +70,37 @@ class Polyhedron:
         return self.width + self.height
 
     def partner(self, variable: int) -> int:
-        """The number of the complementary variable, in the other polyhedron of the system."""
+        """Return the number of the complementary variable, on the opposite side of a `System`."""
         return variable + self.height if variable < self.width else variable - self.width
 
     def point(self, x: Sequence[int], scale: int) -> "Vertex":
-        """x / scale with its support. It is a vertex only if the caller knows that."""
+        """Return x / scale with its support. It is a true vertex only if the caller knows that."""
         used = [col for col, value in enumerate(x) if value]
         weights, rows = [x[col] for col in used], zip(self.matrix, self.bounds, strict=True)
         slacks = [bound * scale - dot([row[col] for col in used], weights) for row, bound in rows]
         return Vertex(tuple(x), scale, nonzero_mask([*x, *slacks]))
 
     def tableau(self, budget: Budget, covering: Sequence[int] | None = None) -> Tableau:
-        """The basis x = 0. A covering vector adds an artificial variable, numbered `size`."""
+        """Return the tableau at x = 0, where the slacks are basic.
+
+        A covering vector adds Lemke's artificial variable, which is numbered `size`.
+        """
         slacks, nonbasic = list(range(self.width, self.size)), list(range(self.width))
         if covering is None:
             rows = [[*row, bound] for row, bound in zip(self.matrix, self.bounds, strict=True)]
             return Tableau(rows, slacks, nonbasic, slacks[:], budget)
-        rows = [[*r, -d, b] for r, d, b in zip(self.matrix, covering, self.bounds, strict=True)]
+        rows = [
+            [*row, -cover, bound]
+            for row, cover, bound in zip(self.matrix, covering, self.bounds, strict=True)
+        ]
         return Tableau(rows, slacks, [*nonbasic, self.size], slacks[:], budget)
 
     def phase_one(self, budget: Budget) -> tuple[Tableau, list[int] | None]:
-        """A feasible tableau and None, or multipliers y >= 0, y@matrix >= 0, y@bounds < 0."""
+        """Return a feasible tableau and None, or the last tableau and a proof that there is none.
+
+        An artificial variable makes up for the negative bounds, and is then minimised. If it stays
+        positive, its row gives the proof: y >= 0 with y @ matrix >= 0 and y @ bounds < 0.
+        """
         if min(self.bounds) >= 0:
             return self.tableau(budget), None
         tableau = self.tableau(budget, [int(bound < 0) for bound in self.bounds])
@@ -97,10 +116,10 @@ Side_co = TypeVar("Side_co", bound=Polyhedron, covariant=True)
 
 
 class System(tuple[Side_co, ...]):
-    """The polyhedra of a complementarity problem, which are its sides.
+    """A system holds the polyhedra of a complementarity problem, which are called its sides.
 
-    With two, x[j] of each is complementary to slack j of the other, as in a two-player game. One
-    is paired with itself, as in an LCP or a symmetric game.
+    With two, x[j] of each is complementary to slack j of the other, as in a two-player game. One is
+    paired with itself, as in an LCP or a symmetric game.
     """
 
     def __new__(cls, polyhedra: Iterable[Side_co]) -> Self:
@@ -110,18 +129,18 @@ class System(tuple[Side_co, ...]):
         return system
 
     def opposite(self, side: int) -> int:
-        """The side that holds the complements of this side's variables."""
+        """Return the side that holds the complements of this side's variables."""
         return 1 - side if len(self) == 2 else side
 
     def complement(self, side: int, variable: int) -> tuple[int, int]:
-        """The side and the number of the variable that is complementary to this one."""
+        """Return the side and the number of the variable that is complementary to this one."""
         return self.opposite(side), self[side].partner(variable)
 
 
 class Vertex(NamedTuple):
-    """A vertex x / scale, or an extreme ray x if scale is 0.
+    """This is the vertex x / scale, or the extreme ray x if scale is 0.
 
-    `support` is the set of its positive variables, slacks included, and determines it.
+    `support` is a bit mask of its positive variables, slacks included, and determines it.
     """
 
     x: tuple[int, ...]
@@ -131,12 +150,12 @@ class Vertex(NamedTuple):
 
 @dataclass(frozen=True, init=False)
 class ReplyPolytope(Polyhedron):
-    """The best-reply polytope: an opponent's unnormalised mixes to which no reply earns over 1.
+    """A best-reply polytope holds a player's unnormalised mixes to which no reply earns over 1.
 
-    It is built from integer payoffs, with a row for each reply and a column for each opposing
-    strategy. Shifting or rescaling one column changes no best reply, if that strategy's weight is
-    rescaled too. So each column is reduced to the least integers from 0 up, and `units` turn a
-    point back into weights.
+    It is built from the opponent's integer payoffs, with a row for each reply and a column for each
+    of the player's strategies. Shifting or rescaling one column changes no best reply, if that
+    strategy's weight is rescaled too. So each column is reduced to the least integers from 0 up,
+    and `units` turn a point back into weights.
 
     Whatever the payoffs, every bound is 1, no entry is negative, and each column has a positive
     one. The compiled tree search relies on this, and bounds any other polyhedron first.
@@ -146,7 +165,8 @@ class ReplyPolytope(Polyhedron):
 
     def __init__(self, payoffs: Array) -> None:
         shifted = payoffs - payoffs.min(axis=0)
-        shifted[:, ~(shifted != 0).any(axis=0)] = 1
+        is_constant = ~(shifted != 0).any(axis=0)
+        shifted[:, is_constant] = 1  # A column of zeros would leave its x unbounded.
         divisors = np.gcd.reduce(shifted, axis=0)
         common = np.lcm.reduce(divisors.astype(object))
         table = np.column_stack([shifted // divisors, np.ones(len(payoffs), np.int64)])
@@ -155,4 +175,5 @@ class ReplyPolytope(Polyhedron):
         object.__setattr__(self, "units", [common // divisor for divisor in divisors.tolist()])
 
     def weights(self, x: Sequence[int]) -> list[int]:
+        """Return the weights of the mix that the point x stands for, up to a common factor."""
         return list(map(mul, x, self.units))

@@ -1,4 +1,9 @@
-"""The simplex method on a feasible tableau."""
+"""These functions run the simplex method on a feasible tableau, which they change in place.
+
+A tableau stands for a face of its polyhedron: the points at which the variables that it has dropped
+are zero. The entering variable is always the one with the steepest rate, and the lexicographic
+ratio test prevents cycling.
+"""
 
 from collections.abc import Mapping
 
@@ -6,13 +11,13 @@ from gamelcp.lcp.pivoting.tableau import Tableau
 
 
 def fix_at_zero(tableau: Tableau, variable: int) -> bool:
-    """Restrict the tableau to the face where the variable is zero. False if that is empty."""
+    """Restrict the tableau to where the variable is zero. Return False if it never is."""
     if not lower_to_zero(tableau, variable):
         return False
     if variable in tableau.basic:
         row = tableau.basic.index(variable)
         col = next((j for j, entry in enumerate(tableau.rows[row][:-1]) if entry), None)
-        if col is None:
+        if col is None:  # The variable is zero all over the face, so its row says nothing.
             del tableau.rows[row], tableau.basic[row]
             return True
         tableau.pivot(row, col)
@@ -21,7 +26,7 @@ def fix_at_zero(tableau: Tableau, variable: int) -> bool:
 
 
 def lower_to_zero(tableau: Tableau, variable: int) -> bool:
-    """Minimise the variable. If it stays positive, its row is the proof."""
+    """Minimise the variable, and say whether it reaches zero. If not, its row is the proof."""
     tableau.restart_perturbation()
     while variable in tableau.basic:
         *entries, value = tableau.rows[tableau.basic.index(variable)]
@@ -38,7 +43,7 @@ def lower_to_zero(tableau: Tableau, variable: int) -> bool:
 
 
 def can_be_positive(tableau: Tableau, variable: int) -> bool:
-    """Whether the variable is positive somewhere on the face. May change the basis."""
+    """Say whether the variable is positive somewhere on the face. This may change the basis."""
     tableau.restart_perturbation()
     while True:
         if variable in tableau.nonbasic:
@@ -50,13 +55,17 @@ def can_be_positive(tableau: Tableau, variable: int) -> bool:
                 return value > 0
             col = entries.index(steepest)
         row = tableau.leaving_row(col)
+        # Any step of positive length raises the variable, so it need not be taken.
         if row is None or tableau.rows[row][-1] > 0:
             return True
         tableau.pivot(row, col)
 
 
 def maximise(tableau: Tableau, gains: Mapping[int, int]) -> bool:
-    """Maximise a weighted sum of variables, keeping the perturbation. False if it is unbounded."""
+    """Maximise a weighted sum of variables. Return False if it is unbounded.
+
+    `gains` gives the weights by variable. Ties are broken by the tableau's present perturbation.
+    """
     while True:
         rates = [gains.get(variable, 0) * tableau.det for variable in tableau.nonbasic]
         for variable, entries in zip(tableau.basic, tableau.rows, strict=True):

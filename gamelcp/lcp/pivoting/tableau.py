@@ -1,4 +1,17 @@
-"""The exact tableau and its lexicographic ratio test. Every pivoting method drives this."""
+"""Every exact pivoting method drives this tableau, with its lexicographic ratio test.
+
+A tableau writes each basic variable in terms of the nonbasic ones, which are zero at the current
+vertex. Its entries are integers over one denominator, `det`. A pivot on the entry p replaces each
+entry a outside its row and column by (a p - b c) / det, where b is in a's row and p's column, and c
+is in p's row and a's column. The division is always exact, and |p| is the new `det`.
+
+For example, take 2x + y <= 4 and x + 3y <= 6, with the slacks s and t. As x rises, the ratios are
+4/2 and 6/1, so s leaves. Then y enters and t leaves, at x = 6/5 and y = 8/5.
+
+    det = 1                 det = 2                 det = 5
+    s + 2x +  y = 4         2x + s +  y = 4         5x + 3s -  t = 6
+    t +  x + 3y = 6         2t - s + 5y = 8         5y -  s + 2t = 8
+"""
 
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
@@ -38,7 +51,7 @@ class Tableau:
         return Fraction(self.rows[self.basic.index(variable)][-1], self.det)
 
     def numerators(self, count: int) -> list[int]:
-        """The values of the first `count` variables, times det."""
+        """Return the values of the first `count` variables, times det."""
         values = [0] * count
         for variable, row in zip(self.basic, self.rows, strict=True):
             if variable < count:
@@ -47,21 +60,25 @@ class Tableau:
 
     def pivot(self, row: int, col: int) -> None:
         """Exchange basic[row] and nonbasic[col]."""
+        # `source` is the pivot's row, with the sign that keeps det positive.
         sign = 1 if self.rows[row][col] > 0 else -1
         source = [sign * entry for entry in self.rows[row]]
         element, det = source[col], self.det
         # One pivot on a large tableau can outlast a time limit.
-        large = len(source) * len(self.rows) * (det.bit_length() + 64) > 1 << 19
+        is_large = len(source) * len(self.rows) * (det.bit_length() + 64) > 1 << 19
         self.budget.check()
         rows = []
         for index, old in enumerate(self.rows):
-            if large:
+            if is_large:
                 self.budget.check()
             if index == row:
                 rows.append(source)
                 continue
             factor = old[col]
-            new = [(a * element - factor * b) // det for a, b in zip(old, source, strict=True)]
+            new = [
+                (entry * element - factor * source_entry) // det
+                for entry, source_entry in zip(old, source, strict=True)
+            ]
             new[col] = -sign * factor
             rows.append(new)
         source[col] = sign * det
@@ -74,10 +91,10 @@ class Tableau:
         del self.nonbasic[col]
 
     def leaving_row(self, col: int, prefer: Container[int] = (), sign: int = 1) -> int | None:
-        """The row that blocks nonbasic[col] first, or None if it can rise for ever.
+        """Return the row that blocks nonbasic[col] first, or None if that can rise for ever.
 
-        A tied variable in `prefer` leaves, so a caller should stop there. With sign=-1 this is
-        the row that a covering column makes feasible last.
+        A tied variable in `prefer` leaves. That overrides the tie-break, so a caller should stop
+        there. With sign=-1, return the row that a covering column makes feasible last.
         """
         tied = [index for index, row in enumerate(self.rows) if sign * row[col] > 0]
         if not tied:
@@ -86,6 +103,8 @@ class Tableau:
         for index in tied:
             if self.basic[index] in prefer:
                 return index
+        # Compare the terms in e, e^2, ... in turn. A nonbasic variable's terms are its column. A
+        # basic one raises only its own row, which so loses the tie.
         for variable in self.perturbed:
             if len(tied) == 1:
                 break
@@ -96,8 +115,9 @@ class Tableau:
         return tied[0]
 
     def _least_ratios(self, candidates: list[int], top: int, bottom: int) -> list[int]:
+        """Return the candidate rows in which row[top] / |row[bottom]| is least."""
         least: list[int] = []
-        numerator, denominator = 1, 0
+        numerator, denominator = 1, 0  # The least ratio so far starts at infinity.
         for index in candidates:
             row = self.rows[index]
             difference = row[top] * denominator - numerator * abs(row[bottom])

@@ -1,4 +1,8 @@
-"""Drives the compiled tree search in short bursts, between which limits and Ctrl-C act."""
+"""Drive the compiled tree search in short bursts, between which limits and Ctrl-C act.
+
+The kernel searches the tree of `exact.py` in floats, and cuts a branch only on a proof. It reports
+the path to each leaf, and to each node that it is unsure of.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -13,7 +17,7 @@ from gamelcp.lcp.tree.unit_box import UnitBox
 
 # Nodes too deep for a stack of this size go to the exact search.
 _STACK_BYTES = 1 << 30
-# About a hundredth of a second of pivoting.
+# Pivoting on this many cells takes about a hundredth of a second.
 _CELLS_PER_BURST = 1 << 24
 # Scoring from the centre makes the tree about three times smaller, and a node two to three times
 # dearer. That pays for two players with this many strategies each, but not for one polytope.
@@ -21,9 +25,10 @@ _CENTRED = range(18, 80)
 
 
 class Burst(NamedTuple):
-    """The leaves that one call of the kernel reached, and the nodes that it could not decide.
+    """A burst holds the leaves that one call of the kernel reached, and its undecided nodes.
 
-    For each side, `is_zero` has a row for each leaf and a column for each variable.
+    For each side, `is_zero` has a row for each leaf and a column for each variable. `unsure` has
+    the path to each undecided node.
     """
 
     is_zero: list[Array]
@@ -31,7 +36,11 @@ class Burst(NamedTuple):
 
 
 class CompiledTree:
-    """The search below `start`. Given a symmetric game's `distances`, it looks for ESS alone."""
+    """This is the search below the node that `start` leads to.
+
+    Nodes at `depth_limit` are reported and not searched. Given a symmetric game's `distances`, as
+    in `EssCuts`, it looks for ESS alone. With `is_precise`, it keeps two floats to a number.
+    """
 
     def __init__(
         self,
@@ -41,34 +50,36 @@ class CompiledTree:
         distances: Sequence[Sequence[int]] = (),
         is_precise: bool = False,
     ) -> None:
-        first, last = boxes[0].polytope, len(boxes) - 1
+        first, last_side = boxes[0].polytope, len(boxes) - 1
         self._sides, self._variables = len(boxes), first.width + boxes[0].paired
         self.pairs = sum(box.polytope.width for box in boxes)
-        level_bytes = (
-            8 * len(boxes) * frames.frame_length(first.height, first.width, 1 + is_precise)
-        )
-        depth_limit = max(min(depth_limit or self.pairs, _STACK_BYTES // level_bytes), len(start))
+        parts = 2 if is_precise else 1
+        level_bytes = 8 * len(boxes) * frames.frame_length(first.height, first.width, parts)
+        depth_limit = min(depth_limit or self.pairs, _STACK_BYTES // level_bytes)
+        depth_limit = max(depth_limit, len(start))
         polytopes = [_polytope(box, is_precise, depth_limit + 1) for box in boxes]
-        if last and not is_precise and first.width in _CENTRED and first.height in _CENTRED:
+        suits_centring = len(boxes) == 2 and first.width in _CENTRED and first.height in _CENTRED
+        if suits_centring and not is_precise:
             polytopes = [polytope._replace(is_centred=True) for polytope in polytopes]
-        self._polytopes = polytopes[0], polytopes[last]
+        self._polytopes = polytopes[0], polytopes[last_side]
         self._curvature, self._known_count = curvature_of(distances), 0
         self._steps = 1 + _CELLS_PER_BURST // first.size**2
-        self._search = tree.search_for(self.pairs, depth_limit, last, list(map(_code, start)))
+        self._search = tree.search_for(self.pairs, depth_limit, last_side, list(map(_code, start)))
 
     @property
     def nodes(self) -> int:
+        """Return the number of nodes visited so far."""
         return int(self._search.state[tree.NODES])
 
     def bursts(self, budget: Budget) -> Iterator[Burst]:
-        """Between them, their leaves and unsure nodes cover every solution."""
+        """Yield bursts whose leaves and unsure nodes, between them, cover every solution."""
         for reports in self._reports(budget):
             is_leaf = reports[:, 0] == self.pairs
             is_zero = tree.zeros_at(reports[is_leaf], self._sides, self._variables)
             yield Burst(is_zero, list(map(_path, reports[~is_leaf].tolist())))
 
     def paths(self, budget: Budget) -> Iterator[list[Move]]:
-        """The same, all as paths. One with a move for each pair ends at a leaf."""
+        """Yield the path to each leaf and unsure node. A leaf's has a move for each pair."""
         for reports in self._reports(budget):
             yield from map(_path, reports.tolist())
 
@@ -79,6 +90,10 @@ class CompiledTree:
             self._known_count += 1
 
     def _reports(self, budget: Budget) -> Iterator[Array]:
+        """Run the kernel to the end, and yield each call's reports.
+
+        A report is a row that holds a path's length, and then the codes of its moves.
+        """
         search, state = self._search, self._search.state
         while not state[tree.NODES] or state[tree.PENDING]:
             budget.check()
@@ -91,18 +106,23 @@ class CompiledTree:
 
 
 def _code(move: Move) -> int:
-    return move.variable * tree.VARIABLE + move.exclusive * tree.EXCLUSIVE + move.side
+    """Pack a move into the one integer that the kernel uses for it."""
+    exclusive_bit = tree.EXCLUSIVE if move.exclusive else 0
+    return move.variable * tree.VARIABLE + exclusive_bit + move.side
 
 
 def _path(report: list[int]) -> list[Move]:
+    """Unpack one of the kernel's reports into moves."""
     length, *codes = report
     return [
-        Move(c & tree.SIDE, c // tree.VARIABLE, bool(c & tree.EXCLUSIVE)) for c in codes[:length]
+        Move(code & tree.SIDE, code // tree.VARIABLE, bool(code & tree.EXCLUSIVE))
+        for code in codes[:length]
     ]
 
 
 def _polytope(box: UnitBox, is_precise: bool, levels: int) -> frames.Polytope:
-    own = box.polytope
-    polytope = frames.allocate(own.height, own.width, box.paired, own.limbs, 1 + is_precise, levels)
+    """Set up the kernel's memory for one side, with a tableau for each level of the tree."""
+    exact, parts = box.polytope, 2 if is_precise else 1
+    polytope = frames.allocate(exact.height, exact.width, box.paired, exact.limbs, parts, levels)
     frames.set_start(polytope, *box.numbers(is_precise), box.variables)
     return polytope

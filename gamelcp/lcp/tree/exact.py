@@ -1,8 +1,21 @@
-"""The tree search over faces, in exact integers.
+"""Search the tree of faces for every complementary solution, in exact integers.
 
 A node holds some variables at zero and requires some slacks to be positive. It splits on a
 complementary pair: either the slack is zero, or its partner is zero and the slack positive.
 So every solution belongs to exactly one leaf, and a leaf's whole face consists of solutions.
+
+A node is cut off if its face is empty, or if a slack that must be positive is zero all over it. The
+simplex method decides both. Floats only choose which pair to split on, so they affect the size of
+the tree and never the answer.
+
+For example, take the LCP with w1 = z1 + 2 z2 - 1 and w2 = 2 z1 + z2 - 1.
+
+    w1 = 0              w2 = 0              the solution z = (1/3, 1/3)
+                        z2 = 0, w2 > 0      the solution z = (1, 0)
+    z1 = 0, w1 > 0      w2 = 0              the solution z = (0, 1)
+                        z2 = 0, w2 > 0      empty, since w would be (-1, -1)
+
+Sets of variables are held as bit masks.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,17 +30,17 @@ from gamelcp.lcp.pivoting.simplex import can_be_positive, fix_at_zero
 from gamelcp.lcp.pivoting.tableau import Tableau
 from gamelcp.lcp.tree.faces import Faces
 
-# For each polyhedron, the set of variables held at zero.
+# A leaf gives the set of variables held at zero in each polyhedron.
 Leaf = tuple[int, ...]
 
-# Lets a variable at zero still rank by how far its partner is from zero.
+# Adding this lets a variable at zero still rank by how far its partner is from zero.
 LEAST_SCORE = 1e-3
-# The distance of a variable that nothing, or next to nothing, lowers.
+# A variable is taken to be this far from zero if nothing, or next to nothing, lowers it.
 _FAR = 10**9
 
 
 class Move(NamedTuple):
-    """Hold a variable at zero; if `exclusive`, also require its partner to be positive."""
+    """A move holds a variable at zero. If `exclusive`, it also requires a positive partner."""
 
     side: int
     variable: int
@@ -35,13 +48,15 @@ class Move(NamedTuple):
 
 
 class _Node(NamedTuple):
+    """A node has, for each side, its face's tableau and the sets that must be zero and positive."""
+
     tableaus: list[Tableau]
     zeros: list[int]
     positives: list[int]
 
 
 class ExactTree:
-    """Searches below one node after another, keeping the nodes on the way to the last one."""
+    """This searches below one node after another, keeping the nodes on the way to the last one."""
 
     def __init__(self, system: System[Polyhedron], budget: Budget) -> None:
         self._system, self._budget = system, budget
@@ -50,11 +65,15 @@ class ExactTree:
         self._nodes: list[_Node | None] = []
 
     def vertices(self, path: Sequence[Move] = ()) -> Iterator[tuple[Vertex, ...]]:
-        """Those of the leaves below the node that `path` leads to. Leaves can share some."""
+        """Yield the vertices of each leaf below the node that `path` leads to.
+
+        Leaves can share a vertex, which is then yielded more than once.
+        """
         for leaf in self._leaves(path):
             yield from product(*map(Faces.vertices, self.faces, leaf))
 
     def _leaves(self, path: Sequence[Move]) -> Iterator[Leaf]:
+        """Yield the leaves depth first. Each node has a `share` of the tree, to report progress."""
         system, node = self._system, self._node_at(path)
         stack: list[tuple[_Node, Move | None, float]] = [(node, None, 1.0)] if node else []
         while stack:
@@ -65,20 +84,25 @@ class ExactTree:
             if node and moves:
                 stack.extend((node, move, share / len(moves)) for move in reversed(moves))
                 continue
-            self._budget.done += 0 if path else share
+            if not path:
+                self._budget.done += share
             if node:
                 yield tuple(node.zeros)
 
     def _node_at(self, path: Sequence[Move]) -> _Node | None:
+        """Return the node that the path leads to, or None if it is cut off on the way."""
+        # The moves that this path shares with the last one need not be made again.
         shared = len(list(takewhile(bool, map(eq, path, self._path))))
         nodes = self._nodes[: shared + 1] or [_root(self._system, self._budget)]
         for move in path[shared:]:
-            nodes.append(nodes[-1] and _child(self._system, nodes[-1], move))
+            parent = nodes[-1]
+            nodes.append(None if parent is None else _child(self._system, parent, move))
         self._path, self._nodes = list(path), nodes
         return nodes[-1]
 
 
 def _root(system: System[Polyhedron], budget: Budget) -> _Node | None:
+    """Return the node that requires nothing, or None if some polyhedron is empty."""
     starts = [polyhedron.phase_one(budget) for polyhedron in system]
     if any(proof is not None for _, proof in starts):
         return None
@@ -86,6 +110,7 @@ def _root(system: System[Polyhedron], budget: Budget) -> _Node | None:
 
 
 def _child(system: System[Polyhedron], parent: _Node, move: Move) -> _Node | None:
+    """Return the node that the move leads to, or None if that is cut off."""
     side = move.side
     tableaus, zeros, positives = parent.tableaus[:], parent.zeros[:], parent.positives[:]
     tableaus[side] = tableaus[side].copy()
@@ -96,7 +121,8 @@ def _child(system: System[Polyhedron], parent: _Node, move: Move) -> _Node | Non
         other, partner = system.complement(side, move.variable)
         positives[other] |= 1 << partner
     # At a nondegenerate vertex every variable can be positive.
-    if not all(row[-1] for row in tableaus[side].rows) and not all(
+    is_degenerate = not all(row[-1] for row in tableaus[side].rows)
+    if is_degenerate and not all(
         can_be_positive(tableaus[side], slack) for slack in members(positives[side])
     ):
         return None
@@ -104,7 +130,10 @@ def _child(system: System[Polyhedron], parent: _Node, move: Move) -> _Node | Non
 
 
 def _branch(system: System[Polyhedron], node: _Node) -> list[Move]:
-    """The moves to a node's children: none at a leaf, one if a pair is already satisfied."""
+    """Return the moves to a node's children.
+
+    A leaf has none. There is only one if a member of the chosen pair is zero all over the face.
+    """
     variable, violated = _choose_pair(system, node)
     if variable is None:
         return []
@@ -112,29 +141,38 @@ def _branch(system: System[Polyhedron], node: _Node) -> list[Move]:
     if not violated:
         for side, member in pair:
             if not can_be_positive(node.tableaus[side], member):
-                return [Move(side, member, False)]
-    weight, slack = pair if variable < system[0].width else pair[::-1]
-    return [Move(*slack, False), Move(*weight, True)]
+                return [Move(side, member, exclusive=False)]
+    x, slack = pair if variable < system[0].width else reversed(pair)
+    return [Move(*slack, exclusive=False), Move(*x, exclusive=True)]
 
 
 def _choose_pair(system: System[Polyhedron], node: _Node) -> tuple[int | None, bool]:
-    """The open pair that looks hardest to satisfy, and whether the current point violates it."""
+    """Choose the open pair that looks hardest to satisfy.
+
+    A pair is open if neither member is held at zero. Return its variable on the first side, or None
+    at a leaf, and whether both members are positive at the current point.
+    """
     first, other = system[0], system.opposite(0)
     distances = [distances_from_zero(tableau) for tableau in node.tableaus]
     best, best_score, violated = None, -1.0, False
     for variable in range(first.size if len(system) == 2 else first.width):
         partner = first.partner(variable)
-        if node.zeros[0] >> variable & 1 or node.zeros[other] >> partner & 1:
+        if (node.zeros[0] >> variable) & 1 or (node.zeros[other] >> partner) & 1:
             continue
-        near, far = distances[0].get(variable, 0.0), distances[other].get(partner, 0.0)
-        score = (near + LEAST_SCORE) * (far + LEAST_SCORE)
+        distance = distances[0].get(variable, 0.0)
+        partner_distance = distances[other].get(partner, 0.0)
+        score = (distance + LEAST_SCORE) * (partner_distance + LEAST_SCORE)
         if score > best_score:
-            best, best_score, violated = variable, score, near > 0 and far > 0
+            best, best_score = variable, score
+            violated = distance > 0 and partner_distance > 0
     return best, violated
 
 
 def distances_from_zero(tableau: Tableau) -> dict[int, float]:
-    """How far each positive variable is from zero: its value over the entries that lower it."""
+    """Estimate how far each positive variable is from zero.
+
+    The estimate is its value over the sum of the entries that lower it.
+    """
     distances = {}
     for variable, row in zip(tableau.basic, tableau.rows, strict=True):
         value = row[-1]

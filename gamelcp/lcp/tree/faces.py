@@ -1,4 +1,14 @@
-"""The exact vertices and extreme rays of a face, from the set of its zero variables."""
+"""List the exact vertices and extreme rays of a face, from the set of its zero variables.
+
+With the bounds multiplied by a new variable, the scale, the face becomes a cone. Its extreme rays
+are the face's vertices x / scale, and the face's own rays where the scale is zero. The zero slacks
+give linear equations, and a basis of their solutions spans a larger cone. The double description
+method then cuts that down by each remaining inequality.
+
+For example, take x1 + x2 <= 2 and 2 x1 <= 2, with the first slack at zero. The equation x1 + x2 = 2
+and x >= 0 leave the segment from (2, 0) to (0, 2). The second row cuts it short, so the vertices
+are (1, 1) and (0, 2).
+"""
 
 from operator import itemgetter, mul
 
@@ -12,16 +22,19 @@ _NO_PRUNING = Pruning()
 
 
 class Faces:
-    """Lists the vertices of faces of one polyhedron, reusing any larger face already listed."""
+    """This lists the vertices of one polyhedron's faces, reusing any larger face it has listed."""
 
     def __init__(self, polyhedron: Polyhedron, budget: Budget) -> None:
         self._polyhedron = polyhedron
         self._budget = budget
         self._variables = (1 << polyhedron.size) - 1
         self._listed: list[list[Vertex]] = []
+        # For each variable, this is a bit mask of the listed faces that hold it at zero.
         self._listed_with_zero = [0] * polyhedron.size
 
     def vertices(self, zeros: int) -> list[Vertex]:
+        """Return the vertices and rays of the face on which the bit mask `zeros` is zero."""
+        # A listed face contains this one unless it holds some other variable at zero.
         elsewhere = union(self._listed_with_zero, self._variables & ~zeros) if self._listed else 0
         containing = ((1 << len(self._listed)) - 1) & ~elsewhere
         if containing:
@@ -36,30 +49,39 @@ class Faces:
 
 
 def face_vertices(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Vertex]:
-    """Solve the face's equations, then impose its inequalities one at a time.
+    """Solve the face's equations, and then impose its inequalities one at a time.
 
-    A column's entries are the free x, the homogenising scale, and the free slacks.
+    An x is free, and a row loose, unless `zeros` holds it or its slack at zero. A column's entries
+    are the free x, the scale, and the loose rows' slacks.
     """
     width, rows = polyhedron.width, polyhedron.slack_rows
     tight, at_zero = divmod(zeros, 1 << width)
-    free, loose = members(~at_zero & (1 << width) - 1), members(~tight & (1 << len(rows)) - 1)
+    free = members(~at_zero & ((1 << width) - 1))
+    loose = members(~tight & ((1 << len(rows)) - 1))
     # The repeated last entry makes the result a tuple even when no x is free.
     pick = itemgetter(*free, width, width)
-    basis = null_space([list(pick(rows[i])[:-1]) for i in members(tight)], len(free) + 1)
-    slacks, columns = [pick(rows[i]) for i in loose], []
+    equations = [list(pick(rows[i])[:-1]) for i in members(tight)]
+    basis = null_space(equations, len(free) + 1)
+    slack_rows = [pick(rows[i]) for i in loose]
+    columns = []
     for key, vector in basis.items():
         budget.check()
-        columns.append(Column(vector + [sum(map(mul, row, vector)) for row in slacks], 1 << key))
+        slacks = [sum(map(mul, row, vector)) for row in slack_rows]
+        columns.append(Column(vector + slacks, 1 << key))
     if len(columns) == 1:
-        columns = columns if min(columns[0].entries) >= 0 else []
+        if min(columns[0].entries) < 0:
+            return []
     else:
-        pending = [p for p in range(len(free) + 1 + len(loose)) if p not in basis]
+        # The entries at the basis's keys are nonnegative already.
+        length = len(free) + 1 + len(loose)
+        pending = [position for position in range(length) if position not in basis]
         for stage, position in enumerate(pending, start=1):
             columns = eliminate(columns, position, stage, _NO_PRUNING, budget)
     return [_vertex(column.entries, width, free, loose) for column in columns]
 
 
 def _vertex(entries: list[int], width: int, free: list[int], loose: list[int]) -> Vertex:
+    """Turn a column's entries back into a vertex of the whole polyhedron."""
     x, support = [0] * width, 0
     for variable, value in zip(free, entries, strict=False):
         if value:
@@ -67,5 +89,5 @@ def _vertex(entries: list[int], width: int, free: list[int], loose: list[int]) -
             support |= 1 << variable
     for row, value in zip(loose, entries[len(free) + 1 :], strict=True):
         if value:
-            support |= 1 << width + row
+            support |= 1 << (width + row)
     return Vertex(tuple(x), entries[len(free)], support)

@@ -1,4 +1,8 @@
-"""Drives the kernel that solves many leaves at once."""
+"""Drive the kernel that finds the exact vertices at many leaves of the tree at once.
+
+At most leaves, the zero variables leave a square system of equations. `gamelcp.kernels.leaves`
+solves it modulo several primes, and this module turns its digits into Python's integers.
+"""
 
 from functools import cache
 from itertools import islice
@@ -13,12 +17,12 @@ from gamelcp.kernels import leaves as kernel
 from gamelcp.kernels.compiler import run
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, Vertex
 
-# Enough for minors of about 1,400 bits. Past that, FLINT is as quick.
+# These are enough for minors of about 1,400 bits. Past that, FLINT is as quick.
 _MOST_PRIMES = 48
 
 
 class LeafSolver:
-    """For one polyhedron."""
+    """This solves the leaves of one polyhedron, with enough primes for its minors."""
 
     def __init__(self, polyhedron: Polyhedron) -> None:
         self._width, self._limbs = polyhedron.width, polyhedron.limbs
@@ -30,7 +34,11 @@ class LeafSolver:
         self._scratch = kernel.scratch_for(polyhedron.height, self._width, len(self._moduli.primes))
 
     def solve(self, is_zero: Array, budget: Budget) -> list[list[Vertex] | None]:
-        """For each row of flags, its face's one vertex or none. None if the kernel cannot tell."""
+        """Solve each leaf, given as a row that flags its zero variables.
+
+        Its answer is a list of its one vertex, an empty list if its face is empty, or None if the
+        kernel cannot tell.
+        """
         count, primes = len(is_zero), self._moduli.primes
         digits = np.zeros((count, self._width + 1, len(primes)), np.int64)
         leaves = kernel.Leaves(is_zero, np.empty(count, np.int64), digits, np.zeros_like(is_zero))
@@ -52,12 +60,17 @@ class LeafSolver:
 
 
 def _numbers(digits: Array, primes: Array) -> list[list[int]]:
-    """Two digits at a time fit in int64, which halves the work on Python's integers."""
+    """Return the integers d0 + p0 (d1 + p1 (d2 + ...)), for digits d and primes p.
+
+    The digits lie along the last axis. Two at a time fit in int64, which halves the work on
+    Python's integers.
+    """
     nonzero = digits.any(axis=2)
-    own, values = digits[nonzero], 0
-    for at in reversed(range(0, np.flatnonzero(own.any(axis=0)).max(initial=-1) + 1, 2)):
-        pair = own[:, at] + primes[at] * own[:, at + 1]
-        values = values * int(primes[at] * primes[at + 1]) + pair.astype(object)
+    used, values = digits[nonzero], 0
+    length = np.flatnonzero(used.any(axis=0)).max(initial=-1) + 1
+    for place in reversed(range(0, length, 2)):
+        pair = used[:, place] + primes[place] * used[:, place + 1]
+        values = values * int(primes[place] * primes[place + 1]) + pair.astype(object)
     numbers = np.zeros(nonzero.shape, object)
     numbers[nonzero] = values
     rows: list[list[int]] = numbers.tolist()
@@ -66,10 +79,12 @@ def _numbers(digits: Array, primes: Array) -> list[list[int]]:
 
 @cache
 def _moduli(count: int) -> kernel.Moduli:
-    """An even number of the largest primes below 2^31."""
+    """Return the largest primes below 2^31, with `count` rounded up to an even number."""
     from flint import fmpz
 
-    candidates = range((1 << LIMB_BITS + 1) - 1, 0, -2)
+    candidates = range((1 << (LIMB_BITS + 1)) - 1, 0, -2)
     primes = list(islice((n for n in candidates if fmpz(n).is_prime()), count + count % 2))
-    inverses = [[pow(other, -1, own) if other != own else 0 for other in primes] for own in primes]
+    inverses = [
+        [pow(other, -1, prime) if other != prime else 0 for other in primes] for prime in primes
+    ]
     return kernel.Moduli(np.array(primes, np.int64), np.array(inverses, np.int64, ndmin=2))

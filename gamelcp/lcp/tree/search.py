@@ -1,4 +1,4 @@
-"""All complementary vertices of a system, by the exact or the compiled tree search."""
+"""List all complementary vertices of a system, by the exact or the compiled tree search."""
 
 import math
 import sys
@@ -22,20 +22,20 @@ def complementary_vertices(
     start: Sequence[Move] = (),
     cuts: EssCuts | None = None,
 ) -> Iterator[tuple[Vertex, ...]]:
-    """Each complementary choice of one vertex or ray for each side, once.
+    """Yield each complementary choice of one vertex or ray for each side, once.
 
-    Only those below the node that `start` leads to are listed. With `cuts`, some that are no ESS
-    may be left out.
+    A choice is complementary if no variable and its partner are both positive. Only those below the
+    node that `start` leads to are listed. With `cuts`, some that are no ESS may be left out.
     """
     if _is_for_kernel(system) and can_compile(budget):
         with budget.paused():
             from gamelcp.lcp.tree.steered import steered_vertices
 
-        found = steered_vertices(system, budget, start, cuts)
+        with_repeats = steered_vertices(system, budget, start, cuts)
     else:
-        found = ExactTree(system, budget).vertices(start)
+        with_repeats = ExactTree(system, budget).vertices(start)
     seen: set[tuple[int, ...]] = set()
-    for vertices in found:
+    for vertices in with_repeats:
         key = tuple([vertex.support for vertex in vertices])
         if key not in seen:
             seen.add(key)
@@ -44,12 +44,18 @@ def complementary_vertices(
 
 
 def _is_for_kernel(system: System[Polyhedron]) -> bool:
-    """A pair that is not a game's own has perturbed bounds, which floats would not tell apart."""
+    """Say whether the compiled search suits this system, and would be the quicker.
+
+    Two sides that are not a game's best-reply polytopes have perturbed bounds, which floats would
+    not tell apart.
+    """
     is_loaded = "gamelcp.lcp.tree.compiled" in sys.modules
     is_small = bases_of(system) <= (_WORTH_CALLING if is_loaded else _WORTH_LOADING)
-    return not is_small and (len(system) == 1 or all(isinstance(p, ReplyPolytope) for p in system))
+    if is_small:
+        return False
+    return len(system) == 1 or all(isinstance(side, ReplyPolytope) for side in system)
 
 
 def bases_of(system: System[Polyhedron]) -> int:
-    """How many bases a side has, feasible or not: a rough measure of the search's size."""
+    """Count the bases of one side, feasible or not, as a rough measure of the search's size."""
     return math.comb(system[0].size, system[0].width)

@@ -1,7 +1,10 @@
-"""The tree search steered by floats, with more precision wherever they are not enough.
+"""Steer the tree search by floats, with more precision wherever they are not enough.
 
 A node that plain floats cannot decide is searched again with two floats to a number, and one that
 those cannot decide is searched in integers.
+
+Floats cut a branch only on a proof, and the vertices at each leaf are worked out exactly. So
+round-off can cost time, but can neither lose a solution nor invent one.
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,13 +30,15 @@ _LEAF_WORK = 1 << 35
 def steered_vertices(
     system: System[Polyhedron], budget: Budget, start: Sequence[Move], cuts: EssCuts | None
 ) -> Iterator[tuple[Vertex, ...]]:
-    """What `complementary_vertices` yields, some of them more than once."""
+    """Yield what `complementary_vertices` does, but some of it more than once."""
     boxes = [box for polyhedron in system if (box := unit_box(polyhedron, budget))]
     if len(boxes) == len(system):
         yield from _Search(system, boxes, cuts, budget).below(start, is_precise=False)
 
 
 class _Search:
+    """This holds what the searches at all three precisions share."""
+
     def __init__(
         self, system: System[Polyhedron], boxes: list[UnitBox], cuts: EssCuts | None, budget: Budget
     ) -> None:
@@ -43,6 +48,7 @@ class _Search:
         self._empty_leaves = 0
 
     def below(self, start: Sequence[Move], is_precise: bool) -> Iterator[tuple[Vertex, ...]]:
+        """Yield the solutions below a node, with two floats to a number if `is_precise`."""
         distances, known = self._cuts or ((), ())
         tree = CompiledTree(self._boxes, start, distances=distances, is_precise=is_precise)
         for support in known:
@@ -53,18 +59,21 @@ class _Search:
                 if distances:
                     tree.skip_supersets([j for j, x in enumerate(vertices[0].x) if x])
                 yield vertices
-            for path in burst.unsure if is_precise else ():
-                yield from self._exact.vertices(path)
-            postponed += () if is_precise else burst.unsure
+            if is_precise:
+                for path in burst.unsure:
+                    yield from self._exact.vertices(path)
+                continue
+            postponed += burst.unsure
+            # A leaf that turns out to be empty is a branch that floats failed to cut.
             failures = len(postponed) + self._empty_leaves
-            if not is_precise and failures > _FEW_FAILURES + _FAILURE_RATE * tree.nodes:
+            if failures > _FEW_FAILURES + _FAILURE_RATE * tree.nodes:
                 postponed = [start]
                 break
         for node in postponed:
             yield from self.below(node, is_precise=True)
 
     def _at_leaves(self, is_zero: list[Array]) -> Iterator[tuple[Vertex, ...]]:
-        """Large leaves are solved a few at a time, so that a limit is noticed soon."""
+        """Yield the leaves' vertices. Large leaves go a few at a time, so a limit acts soon."""
         count = 1 + _LEAF_WORK // is_zero[0].shape[1] ** 4
         for start in range(0, len(is_zero[0]), count):
             if start:
@@ -72,16 +81,21 @@ class _Search:
             yield from self._solved([flags[start : start + count] for flags in is_zero])
 
     def _solved(self, is_zero: list[Array]) -> Iterator[tuple[Vertex, ...]]:
+        """Yield the exact vertices of these leaves, by the kernel for leaves where it can tell."""
         solved = (
-            s.solve(flags, self._budget) for s, flags in zip(self._solvers, is_zero, strict=True)
+            solver.solve(flags, self._budget)
+            for solver, flags in zip(self._solvers, is_zero, strict=True)
         )
         for leaf, faces in enumerate(zip(*solved, strict=True)):
+            # Each side's face is a list of its vertices, or None if the kernel could not tell.
             if [] in faces:
                 self._empty_leaves += 1
                 continue
             if None in faces:
                 faces = tuple(
-                    face or own.vertices(nonzero_mask(flags[leaf].tolist()))
-                    for face, own, flags in zip(faces, self._exact.faces, is_zero, strict=True)
+                    face or exact_faces.vertices(nonzero_mask(flags[leaf].tolist()))
+                    for face, exact_faces, flags in zip(
+                        faces, self._exact.faces, is_zero, strict=True
+                    )
                 )
             yield from product(*faces)

@@ -1,4 +1,4 @@
-"""A polyhedron as a polytope whose variables all lie in [0, 1], as the float proofs need.
+"""Turn a polyhedron into a polytope whose variables all lie in [0, 1], as the float proofs need.
 
 A best-reply polytope only needs its columns scaled. A general polyhedron, such as an LCP's, may be
 unbounded and need not hold the origin. So it is replaced by the cone of (x, t) >= 0 with
@@ -8,11 +8,13 @@ variables at zero, and the rays become the points with t = 0. Since t = 1 - sum(
     (C + b 1')x <= b,   sum(x) <= 1,
 
 and t is the slack of its last row, which has no partner and must be positive.
+
+For example, -x <= -1 becomes -2x <= -1 and x <= 1. The vertex 1 goes to 1/2, and the ray goes to 1.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -27,9 +29,10 @@ _HUGE = 10**100
 
 @dataclass(frozen=True)
 class UnitBox:
-    """The floats are `polytope.table` with column j divided by 2^`exponents[j]`.
+    """A unit box is a bounded polytope, with the scaling that puts its variables in [0, 1].
 
-    `start` is a feasible tableau, or None if the origin is feasible.
+    The floats are `polytope.table` with column j divided by 2^`exponents[j]`. The first `paired`
+    slacks have partners. `start` is a feasible tableau, or None if the origin is feasible.
     """
 
     polytope: Polyhedron
@@ -46,27 +49,28 @@ class UnitBox:
         return self._floats(2)
 
     def numbers(self, is_precise: bool) -> tuple[Array, Array]:
-        """[C | b] and the starting tableau, each as floats or as their high and low parts."""
+        """Return [C | b] and the starting tableau, as floats or as their high and low parts."""
         return self._precise if is_precise else self._rough
 
     @property
     def variables(self) -> list[int]:
-        """The basic variables at the start, and then the nonbasic ones."""
+        """Return the basic variables at the start, and then the nonbasic ones."""
+        if self.start:
+            return [*self.start.basic, *self.start.nonbasic]
         width, size = self.polytope.width, self.polytope.size
-        return (
-            [*self.start.basic, *self.start.nonbasic]
-            if self.start
-            else [*range(width, size), *range(width)]
-        )
+        return [*range(width, size), *range(width)]
 
     def _floats(self, parts: int) -> tuple[Array, Array]:
-        table = _quotients(self.polytope.table, [1 << count for count in self.exponents], parts)
+        """Work out `numbers`, with `parts` floats to a number."""
+        table = _quotients(
+            self.polytope.table, [1 << exponent for exponent in self.exponents], parts
+        )
         if self.start is None:
             return table, table
         # Every column has the same exponent, so only the slacks change their units.
+        width, slack_unit = self.polytope.width, 1 << self.exponents[0]
         units = np.array(
-            [1 if v < self.polytope.width else 1 << self.exponents[0] for v in self.variables],
-            object,
+            [1 if variable < width else slack_unit for variable in self.variables], object
         )
         basic, nonbasic = np.split(units, [self.polytope.height])
         rows = np.array(self.start.rows, object) * np.array([*nonbasic, 1], object)
@@ -74,13 +78,14 @@ class UnitBox:
 
 
 def unit_box(polyhedron: Polyhedron, budget: Budget) -> UnitBox | None:
-    """None if the polyhedron is empty."""
+    """Return the polyhedron's unit box, or None if it proves to be empty."""
     if isinstance(polyhedron, ReplyPolytope):
         # Each column's largest entry comes to lie in [1, 2), so no x can exceed 1.
         return UnitBox(polyhedron, [bits - 1 for bits in polyhedron.column_bits], polyhedron.height)
     table, exponent = _balanced(polyhedron.table.astype(object))
     # A slack is an average of b and of minus a row of C, whose entries are all at most 1.
-    matrix, bounds, one = table[:, :-1] + table[:, -1:], table[:, -1], 1 << exponent
+    matrix, bounds = table[:, :-1] + table[:, -1:], table[:, -1]
+    one = 1 << exponent
     polytope = Polyhedron([*matrix.tolist(), [one] * polyhedron.width], [*bounds, one])
     start, proof_of_emptiness = polytope.phase_one(budget)
     if proof_of_emptiness:
@@ -89,19 +94,22 @@ def unit_box(polyhedron: Polyhedron, budget: Budget) -> UnitBox | None:
 
 
 def _balanced(table: Array) -> tuple[Array, int]:
-    """Columns and then rows times powers of two, so that each row's largest entry is near 2^k.
+    """Scale columns and then rows by powers of two, so that each row's largest entry is near 2^k.
 
-    Returns the table and k. No entry is as large as 2^k.
+    Return the table and k. No entry is as large as 2^k.
     """
     for axis in (0, 1):
         lengths = [size.bit_length() for size in np.abs(table).max(axis=axis)]
-        factors = np.array([1 << max(lengths) - length for length in lengths], object)
+        factors = np.array([1 << (max(lengths) - length) for length in lengths], object)
         table = table * np.expand_dims(factors, axis)
     return table, max(lengths)
 
 
-def _quotients(numerators: Array, denominators: Any, parts: int) -> Array:
-    """Each rounded once, and with two parts also what that lost, rounded once."""
+def _quotients(numerators: Array, denominators: Array | Sequence[int], parts: int) -> Array:
+    """Return the quotients, each rounded once. With two parts, also return what each lost.
+
+    The first axis of the result runs over the parts. The second part is itself rounded once.
+    """
     denominators = np.array(denominators, object)
     if parts == 1 and numerators.dtype == np.int64:  # The denominators are then powers of two.
         return np.array([numerators / denominators.astype(np.float64)])
@@ -110,8 +118,12 @@ def _quotients(numerators: Array, denominators: Any, parts: int) -> Array:
 
 
 def _high_and_low(numerator: int, denominator: int) -> tuple[float, float]:
-    """Dividing Python's integers rounds correctly, whatever their size."""
+    """Return the float nearest to a quotient, and the float nearest to what is left.
+
+    Dividing Python's integers rounds correctly, whatever their size.
+    """
     if abs(numerator) > denominator * _HUGE:
         numerator = denominator * _HUGE * (1 if numerator > 0 else -1)
-    top, bottom = (high := numerator / denominator).as_integer_ratio()
+    high = numerator / denominator
+    top, bottom = high.as_integer_ratio()
     return high, (numerator * bottom - top * denominator) / (denominator * bottom)
