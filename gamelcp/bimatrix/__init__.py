@@ -1,1 +1,1 @@
-"""Solvers for games given by matrices: two players, or one population that plays itself."""
+"""This package solves matrix games, of two players or of one population that plays itself."""

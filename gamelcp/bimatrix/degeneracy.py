@@ -1,4 +1,8 @@
-"""A mix with more best replies than strategies, by a walk over the best-reply polytopes."""
+"""Test whether a game is degenerate, by a walk over its best-reply polytopes.
+
+A game is degenerate if some mix has more pure best replies than it has strategies in use. That
+happens exactly when a basic variable is zero at some vertex of one of the polytopes.
+"""
 
 from collections.abc import Iterator
 
@@ -12,10 +16,14 @@ from gamelcp.lcp.pivoting.tableau import Tableau
 
 
 def degenerate_mix(game: MatrixGame, budget: Budget) -> tuple[int, Mix] | None:
-    """A player and such a mix of theirs, if there is one. Pure strategies are tried first."""
+    """Return a player and a mix of theirs with too many best replies, if there is one.
+
+    Pure strategies are tried first.
+    """
     for player, labels in enumerate(game.labels):
         replies = game.replies_to(player).exact
-        tied = np.flatnonzero((replies == replies.max(axis=0)).sum(axis=0) > 1)
+        best_reply_counts = (replies == replies.max(axis=0)).sum(axis=0)
+        tied = np.flatnonzero(best_reply_counts > 1)
         if len(tied):
             return player, Mix.pure(int(tied[0]), len(labels))
     for player, polytope in enumerate(reply_polytopes(game)):
@@ -27,7 +35,11 @@ def degenerate_mix(game: MatrixGame, budget: Budget) -> tuple[int, Mix] | None:
 
 
 def _bases(start: Tableau) -> Iterator[Tableau]:
-    """Every lexicographically feasible basis, and so every vertex."""
+    """Yield every lexicographically feasible basis, and so every vertex.
+
+    The stack holds a tableau and the pivot to make on it, so a neighbour is built only when its
+    turn comes.
+    """
     seen = {frozenset(start.nonbasic)}
     stack: list[tuple[Tableau, tuple[int, int] | None]] = [(start, None)]
     while stack:
@@ -39,9 +51,9 @@ def _bases(start: Tableau) -> Iterator[Tableau]:
         nonbasic = frozenset(tableau.nonbasic)
         for col, entering in enumerate(tableau.nonbasic):
             row = tableau.leaving_row(col)
-            if (
-                row is not None
-                and (neighbour := nonbasic ^ {entering, tableau.basic[row]}) not in seen
-            ):
+            if row is None:
+                continue
+            neighbour = nonbasic ^ {entering, tableau.basic[row]}
+            if neighbour not in seen:
                 seen.add(neighbour)
                 stack.append((tableau, (row, col)))

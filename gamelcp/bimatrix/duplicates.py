@@ -1,4 +1,4 @@
-"""Strategies that are copies of each other, for both players' payoffs.
+"""Set aside strategies that are copies of each other, for both players' payoffs.
 
 An extreme equilibrium plays at most one copy of each. So a search needs only the first copies, and
 every way of putting others in their places then gives the rest.
@@ -15,17 +15,21 @@ from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.lcp.convex_sets import Supports
 
-# For each player, each strategy that has later copies, with all of its copies.
+# For each player, this maps each strategy that has later copies to all its copies, itself included.
 Copies = list[dict[int, list[int]]]
 
 
 def first_copies(game: MatrixGame, kept: Kept) -> tuple[Kept, Copies]:
-    """The kept strategies that are no copy of an earlier one, once the rest are gone."""
+    """Return the kept strategies that are no copy of an earlier one, and the copies of each.
+
+    Only payoffs among the kept strategies are compared.
+    """
     reduced, firsts, copies = game.restricted(kept), [], []
-    for player, own in enumerate(kept):
+    for player, strategies in enumerate(kept):
         groups = defaultdict(list)
         columns = zip(*reduced.replies_to(player).lists, strict=True)
-        for strategy, row, column in zip(own, reduced.table(player).lists, columns, strict=True):
+        rows = reduced.table(player).lists
+        for strategy, row, column in zip(strategies, rows, columns, strict=True):
             groups[*row, *column].append(strategy)
         firsts.append([group[0] for group in groups.values()])
         copies.append({group[0]: group for group in groups.values() if len(group) > 1})
@@ -33,11 +37,12 @@ def first_copies(game: MatrixGame, kept: Kept) -> tuple[Kept, Copies]:
 
 
 def with_every_copy(game: MatrixGame, extreme: Extreme, copies: Copies) -> Iterator[Extreme]:
-    """The extreme equilibria that one among the first copies stands for."""
+    """Yield the extreme equilibria that one among the first copies stands for."""
     worse, choices = extreme.supports.w, []
     for offset, mix, groups in zip(offsets_of(game), extreme.profile, copies, strict=True):
         for first, group in groups.items():
-            if not worse >> offset + first & 1:
+            # The copies of a best reply are best replies too.
+            if not worse & (1 << (offset + first)):
                 worse &= ~(mask_of(group) << offset)
         choices.append([groups.get(strategy, [strategy]) for strategy in mix.support])
     for chosen in _product_of_products(choices):
@@ -50,7 +55,13 @@ def with_every_copy(game: MatrixGame, extreme: Extreme, copies: Copies) -> Itera
 
 
 def _product_of_products(choices: list[list[list[int]]]) -> Iterator[list[tuple[int, ...]]]:
-    """A choice for each of each player's strategies, one at a time, since they may be very many."""
+    """Yield each way to choose a copy of every strategy played, as a support for each player.
+
+    They come one at a time, since they may be very many.
+    """
     split = len(choices[0])
     for chosen in product(*chain.from_iterable(choices)):
-        yield [chosen[:split], chosen[split:]][: len(choices)]
+        if len(choices) == 1:
+            yield [chosen]
+        else:
+            yield [chosen[:split], chosen[split:]]

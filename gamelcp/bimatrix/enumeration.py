@@ -1,7 +1,17 @@
-"""Every extreme equilibrium: with no branching where they form a convex set, and else by the tree.
+"""List every extreme equilibrium of a matrix game.
 
 They are the completely labelled vertex pairs of the best-reply polytopes: D. Avis, G. Rosenberg,
 R. Savani and B. von Stengel, "Enumeration of Nash equilibria for two-player games", 2010.
+
+Every other equilibrium is a mixture of extreme ones. The method "auto" takes these steps.
+
+1. If the game is zero-sum in disguise, or symmetric and stable, its equilibria form a convex set.
+   They are then listed with no branching, by `zero_sum` or by `gamelcp.lcp.monotone`.
+2. Otherwise dominated strategies and copies are set aside, and step 1 is tried on what is left.
+3. Failing that, the tree search of `gamelcp.lcp.tree` lists the vertex pairs.
+
+Below, `kept` lists each player's strategies that are still in the search. Sets of strategies are
+bit masks, in which the second player's follow the first's.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -34,12 +44,12 @@ from gamelcp.lcp.williams import williams_vertices
 
 # With fewer strategies in all than this, a search finds something within a fraction of a second.
 _SLOW_TO_START = 44
-# The most that a first equilibrium may delay the search by.
+# Looking for a first equilibrium may delay the search by at most this long.
 _QUICK_SECONDS = 1.0
 
 
 def quick_equilibria(game: MatrixGame, method: str, budget: Budget) -> Iterator[Extreme]:
-    """The pure equilibria, or else one from Lemke-Howson, in case the search is cut short."""
+    """Yield the pure equilibria, or else any one equilibrium, in case the search is cut short."""
     if not may_be_cut_short(game, budget) and method != "williams":
         return
     has_pure = False
@@ -55,15 +65,17 @@ def quick_equilibria(game: MatrixGame, method: str, budget: Budget) -> Iterator[
 
 
 def may_be_cut_short(game: MatrixGame, budget: Budget) -> bool:
+    """Say whether the game is so large, or time so short, that a search may find nothing."""
     return sum(game.shape) >= _SLOW_TO_START or budget.remaining < _QUICK_SECONDS
 
 
 def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> SearchPlan:
-    if method == "auto" and (found := _without_branching(game, game.all_strategies, budget)):
-        return SearchPlan(game.all_strategies, found)
-    budget.advice = "equilibrium() (--one) finds one far sooner." + (
-        " ess() (gamelcp ess) finds only the stable ones." * game.is_symmetric
-    )
+    """Choose how to search. Return the kept strategies, and a lazy stream of the equilibria."""
+    if method == "auto" and (extremes := _without_branching(game, game.all_strategies, budget)):
+        return SearchPlan(game.all_strategies, extremes)
+    budget.advice = "equilibrium() (--one) finds one far sooner."
+    if game.is_symmetric:
+        budget.advice += " ess() (gamelcp ess) finds only the stable ones."
     kept = kept_for_search(game, budget)
     if method == "williams":
         return SearchPlan(kept, _by_elimination(game, kept, budget))
@@ -71,52 +83,61 @@ def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> Se
         return SearchPlan(kept, by_tree(game, kept, n_jobs, budget))
     firsts, copies = first_copies(game, kept)
     is_smaller = sum(map(len, firsts)) < sum(map(len, game.labels))
-    found = _without_branching(game, firsts, budget) if is_smaller else None
-    found = by_tree(game, firsts, n_jobs, budget) if found is None else found
+    extremes = _without_branching(game, firsts, budget) if is_smaller else None
+    if extremes is None:
+        extremes = by_tree(game, firsts, n_jobs, budget)
     if any(copies):
-        found = (copy for extreme in found for copy in with_every_copy(game, extreme, copies))
-    return SearchPlan(kept, found)
+        extremes = (copy for extreme in extremes for copy in with_every_copy(game, extreme, copies))
+    return SearchPlan(kept, extremes)
 
 
 def _without_branching(game: MatrixGame, kept: Kept, budget: Budget) -> Iterator[Extreme] | None:
-    """None unless the game is zero-sum in disguise, or symmetric and stable."""
+    """List the equilibria of a game that is zero-sum in disguise, or symmetric and stable.
+
+    Return None for any other game, and for one so small that the tree search is quicker.
+    """
     reduced = game.restricted(kept)
     if max(reduced.shape) <= monotone.WORTH_RECOGNISING:
         return None
     if game.is_symmetric:
         vertices = _stable_game_vertices(reduced.table(0), budget)
-        return None if vertices is None else _extremes(game, kept, zip(vertices, strict=True))
+        if vertices is None:
+            return None
+        return _extremes(game, kept, ((vertex,) for vertex in vertices))
     zero_sum = zero_sum_form(reduced, budget)
     return None if zero_sum is None else _extremes(game, kept, _optimal_pairs(zero_sum, budget))
 
 
 def _optimal_pairs(game: ZeroSum, budget: Budget) -> Iterator[tuple[Vertex, ...]]:
+    """Yield every pair of the two players' extreme optimal strategies."""
     yield from product(*(face.vertices(budget) for face in optimal_faces(game, (0, 1), budget)))
 
 
 def _stable_game_vertices(payoffs: Matrix, budget: Budget) -> list[Vertex] | None:
+    """Return the extreme symmetric equilibria, or None if the game is not stable."""
     lcp = stable_lcp(payoffs, budget)
     vertices = None if lcp is None else monotone.monotone_vertices(lcp, budget)
     return None if vertices is None else list(map(monotone.symmetric_equilibrium_at, vertices))
 
 
 def stable_lcp(payoffs: Matrix, budget: Budget) -> LCPData | None:
-    """`stable_game_lcp`, unless two strategies already show that the game is not stable."""
+    """Return `stable_game_lcp`, or None if two strategies show that the game is not stable."""
     payoffs.convert(budget.check)
     table = payoffs.scaled[0]
     return None if (distances_of(table) < 0).any() else monotone.stable_game_lcp(table)
 
 
 def distances_of(table: Array) -> Array:
-    """-z'Az for the step z between each two pure strategies."""
-    own = table.diagonal()
-    distances: Array = table + table.T - own - own[:, np.newaxis]
+    """Return -z'Az for the step z between each two pure strategies."""
+    diagonal = table.diagonal()
+    distances: Array = table + table.T - diagonal - diagonal[:, np.newaxis]
     return distances
 
 
 def by_tree(
     game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget, cuts: EssCuts | None = None
 ) -> Iterator[Extreme]:
+    """List the extreme equilibria on the kept strategies, by the tree search."""
     polytopes = reply_polytopes(game.restricted(kept))
     pairs = vertices_in_parallel(polytopes, n_jobs, budget, cuts)
     # The origin solves the LCP, but is no pair of strategies.
@@ -129,23 +150,25 @@ def _extremes(
     pairs: Iterable[Sequence[Vertex]],
     polytopes: Sequence[ReplyPolytope] = (),
 ) -> Iterator[Extreme]:
-    """From vertices on the kept strategies. Without `polytopes`, their entries are the weights."""
+    """Turn vertices on the kept strategies into equilibria of the whole game.
+
+    Without `polytopes`, the vertices' entries are already the weights of the mixes.
+    """
     offsets, everything = offsets_of(game), (1 << sum(map(len, game.labels))) - 1
     numberings = [
-        _numbering(own, len(labels), offset)
-        for own, labels, offset in zip(kept, game.labels, offsets, strict=True)
+        _numbering(strategies, len(labels), offset)
+        for strategies, labels, offset in zip(kept, game.labels, offsets, strict=True)
     ]
+    # A vertex can be part of many equilibria, so each is translated only once.
     known: list[dict[int, tuple[Mix, int, int]]] = [{} for _ in kept]
 
     def translated(player: int, vertex: Vertex) -> tuple[Mix, int, int]:
-        """The mix, the strategies that it plays, and the best replies to it."""
+        """Return the mix, the strategies that it plays, and the best replies to it."""
         weights = polytopes[player].weights(vertex.x) if polytopes else vertex.x
-        opponent, mix = (
-            game.opponent(player),
-            Mix.on(kept[player], weights, len(game.labels[player])),
-        )
+        mix = Mix.on(kept[player], weights, len(game.labels[player]))
+        opponent = game.opponent(player)
         slacks, played = divmod(vertex.support, 1 << len(vertex.x))
-        tight = ~slacks & (1 << len(kept[opponent])) - 1
+        tight = ~slacks & ((1 << len(kept[opponent])) - 1)
         return mix, numberings[player](played), numberings[opponent](tight)
 
     for vertices in pairs:
@@ -153,24 +176,28 @@ def _extremes(
         for player, vertex in enumerate(vertices):
             if vertex.support not in known[player]:
                 known[player][vertex.support] = translated(player, vertex)
-            mix, own, replies = known[player][vertex.support]
+            mix, support, replies = known[player][vertex.support]
             profile.append(mix)
-            played, best = played | own, best | replies
+            played, best = played | support, best | replies
         yield Extreme(tuple(profile), Supports(played, everything & ~best))
 
 
 def _numbering(kept: Sequence[int], count: int, offset: int) -> Callable[[int], int]:
-    """From a set of positions among a player's kept strategies to one among all strategies."""
+    """Return a function that renumbers a set of a player's kept strategies among all strategies."""
     if len(kept) == count:
         return lambda mask: mask << offset
-    return partial(union, [1 << offset + strategy for strategy in kept])
+    return partial(union, [1 << (offset + strategy) for strategy in kept])
 
 
 def _by_elimination(game: MatrixGame, kept: Kept, budget: Budget) -> Iterator[Extreme]:
+    """List the extreme equilibria on the kept strategies, by Williams's method."""
     reduced = game.restricted(kept)
     for vertex in williams_vertices(block_lcp(reduced).polyhedron, budget):
-        if vertex.scale:
-            players = zip(kept, blocks(reduced), game.labels, strict=True)
-            yield extreme_at(
-                game, [Mix.on(own, vertex.x[at], len(names)) for own, at, names in players]
-            )
+        if vertex.scale:  # Rays have a scale of zero, and are no equilibria.
+            profile = [
+                Mix.on(strategies, vertex.x[block], len(labels))
+                for strategies, block, labels in zip(
+                    kept, blocks(reduced), game.labels, strict=True
+                )
+            ]
+            yield extreme_at(game, profile)

@@ -1,11 +1,20 @@
-"""The index of a component of equilibria.
+"""Work out the index of a component of equilibria.
 
 L. S. Shapley, "A note on the Lemke-Howson algorithm", 1974, and for components K. Ritzberger, "The
 theory of normal form games from the differentiable viewpoint", 1994.
 
-It is the sum of the indices of the equilibria near the component in a slightly perturbed game.
-One that is regular, with supports of size k, has index (-1)^(k+1) times the signs of the
-determinants of the payoffs on them. Only best replies to the component matter near it.
+The index is the sum of the indices of the equilibria near the component in a slightly perturbed
+game. One that is regular, with supports of size k, has index (-1)^(k+1) times the signs of the
+determinants of the payoffs on them, once those are shifted to be nonnegative. Only best replies to
+the component matter near it.
+
+Here the bounds of the best-reply polytopes are perturbed, and the tree search lists the equilibria.
+As the perturbation shrinks, each tends to the point that its basis gives in the game itself. It is
+near the component if that limit is one of the component's extreme equilibria.
+
+For example, let both players earn 1 if they match and 0 if not. Each pure equilibrium has k = 1 and
+determinants of 1, so its index is 1. The mixed one has k = 2 and determinants of 1, so its index is
+-1. As in every game, the indices sum to 1.
 """
 
 from collections.abc import Iterator, Sequence
@@ -29,7 +38,7 @@ Extremes = Sequence[tuple[Mix, ...]]
 
 
 def _relevant_strategies(game: MatrixGame, extremes: Extremes) -> list[list[int]]:
-    """For each player, the best replies at any of a component's extreme equilibria."""
+    """Return each player's best replies at any of a component's extreme equilibria."""
     relevant = []
     for player, table in enumerate(game.tables):
         faced = {profile[game.opponent(player)] for profile in extremes}
@@ -38,10 +47,12 @@ def _relevant_strategies(game: MatrixGame, extremes: Extremes) -> list[list[int]
 
 
 def component_index(game: MatrixGame, extremes: Extremes, budget: Budget) -> int:
+    """Return the index of the component that has these extreme equilibria."""
     kept = _relevant_strategies(game, extremes)
-    polytopes, start = reply_polytopes(game.restricted(kept)), _forced_moves(game, extremes, kept)
+    polytopes = reply_polytopes(game.restricted(kept))
+    start = list(_forced_moves(game, extremes, kept))
     total, known = 0, set(extremes)
-    for equilibrium in _perturbed_equilibria(polytopes, list(start), budget):
+    for equilibrium in _perturbed_equilibria(polytopes, start, budget):
         limit, sign = [], 1
         for player, (polytope, vertex) in enumerate(zip(polytopes, equilibrium, strict=True)):
             played, tight = _basis(polytope, vertex)
@@ -57,40 +68,52 @@ def component_index(game: MatrixGame, extremes: Extremes, budget: Budget) -> int
 
 
 def _forced_moves(game: MatrixGame, extremes: Extremes, kept: Kept) -> Iterator[Move]:
-    """A strategy that every extreme equilibrium plays is a best reply all around the component."""
-    for player, own in enumerate(kept):
+    """Yield moves that keep the tree search to where the component lies.
+
+    A strategy that every extreme equilibrium plays is a best reply all around the component. So its
+    slack in the opponent's polytope is held at zero.
+    """
+    for player, strategies in enumerate(kept):
         opponent = game.opponent(player)
-        for position, strategy in enumerate(own):
+        for position, strategy in enumerate(strategies):
             if all(profile[player].weights[strategy] for profile in extremes):
                 yield Move(opponent, len(kept[opponent]) + position, exclusive=False)
 
 
 def _basis(polytope: Polyhedron, vertex: Vertex) -> tuple[list[int], list[int]]:
-    """The strategies played at a vertex, and the best replies to it."""
+    """Return the strategies played at a vertex, and the best replies to it."""
     slack, played = divmod(vertex.support, 1 << polytope.width)
-    return members(played), members(~slack & (1 << polytope.height) - 1)
+    return members(played), members(~slack & ((1 << polytope.height) - 1))
 
 
 def _perturbed_equilibria(
     polytopes: Sequence[ReplyPolytope], start: list[Move], budget: Budget
 ) -> list[tuple[Vertex, ...]]:
-    """Draw perturbations until all the equilibria are regular. The first nearly always does."""
+    """Return the equilibria of a perturbed game in which they are all regular.
+
+    Perturbations are drawn until that holds. The first nearly always serves.
+    """
     for seed in count():
         random = Random(seed)
         system = System(_perturbed(polytope, random) for polytope in polytopes)
-        found = [
+        equilibria = [
             vertices
             for vertices in complementary_vertices(system, budget, start)
-            if any(vertices[0].x)
+            if any(vertices[0].x)  # The origin is no equilibrium.
         ]
-        bases = (_basis(*pair) for vertices in found for pair in zip(system, vertices, strict=True))
+        bases = (
+            _basis(*pair) for vertices in equilibria for pair in zip(system, vertices, strict=True)
+        )
         if all(len(played) == len(tight) for played, tight in bases):
             break
-    return found
+    return equilibria
 
 
 def _perturbed(polytope: ReplyPolytope, random: Random) -> Polyhedron:
-    """Bounds of K + r, with K above every minor in r, so that a smaller change would act alike."""
+    """Replace the bounds of 1 by K + r, for a random vector r.
+
+    K exceeds every minor that has r as a column, so a smaller change would act alike.
+    """
     changes = [random.getrandbits(40) for _ in polytope.bounds]
     scale = proved_omega(polytope, changes)
     return Polyhedron(polytope.matrix, [scale + change for change in changes])

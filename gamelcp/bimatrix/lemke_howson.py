@@ -1,4 +1,4 @@
-"""The Lemke-Howson algorithm: one equilibrium of a two-player game, by complementary pivoting.
+"""The Lemke-Howson algorithm finds one equilibrium of a two-player game, by pivoting.
 
 C. E. Lemke and J. T. Howson, "Equilibrium points of bimatrix games", SIAM Journal 12, 1964. The
 symbols are those of B. von Stengel, "Computing equilibria for two-person games", 2002.
@@ -23,6 +23,15 @@ With ties broken lexicographically, no pair of bases is met twice. So at last on
 variables of label k falls to zero, and every label is present again.
 
 A symmetric game has one polytope, paired with itself, and the path ends on a symmetric equilibrium.
+
+For example, take A = [[2, 0], [0, 1]] and B = [[0, 1], [3, 0]], and drop the label of row 1.
+
+    x1 rises in P until column 2 is a best reply
+    y2 rises in Q until row 2 is a best reply
+    x2 rises in P until column 1 is a best reply
+    y1 rises in Q until row 1 is a best reply, which brings the missing label back
+
+That is at x = (1, 1/3) and y = (1/2, 1), so the equilibrium is (3/4, 1/4) against (1/3, 2/3).
 """
 
 from gamelcp.bimatrix.formulation import reply_polytopes
@@ -40,13 +49,13 @@ _CAP_GROWTH = 4
 
 
 def lemke_howson(game: MatrixGame, label: int, budget: Budget) -> Profile:
-    """The equilibrium at the end of the path on which this label is missing."""
+    """Return the equilibrium at the end of the path on which this label is missing."""
     polytopes = reply_polytopes(game)
     return _equilibrium_at(_start(polytopes, label, budget).follow(), polytopes)
 
 
 def lemke_howson_any_label(game: MatrixGame, budget: Budget) -> Profile:
-    """The equilibrium at the end of the first path that turns out to be short."""
+    """Return the equilibrium at the end of the first path that turns out to be short."""
     polytopes, labels = reply_polytopes(game), range(sum(map(len, game.tables)))
     cap = _FIRST_CAP * len(labels)
     while True:
@@ -58,7 +67,7 @@ def lemke_howson_any_label(game: MatrixGame, budget: Budget) -> Profile:
 
 
 def _start(polytopes: System[ReplyPolytope], label: int, budget: Budget) -> Path:
-    """The path at the artificial equilibrium, with the label's strategy about to enter.
+    """Set up the path at the artificial equilibrium, with the label's strategy about to enter.
 
     Each polytope is a side of the `System`. `ends` lists, side by side, the two variables of the
     missing label: the strategy itself, and its slack in the opponent's polytope.

@@ -1,8 +1,13 @@
-"""One equilibrium of a large game: floats find the supports, and exact arithmetic the rest."""
+"""Find one equilibrium of a large game: floats find the supports, and exact arithmetic the rest.
+
+A compiled kernel follows the path of `lemke_howson.py`, or runs the simplex method if the game
+looks constant-sum. Only the supports that it ends on are used. `_exact_on` solves for the mixes on
+them and checks that no other strategy does better, so round-off cannot give a wrong answer.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from math import prod
+from math import ceil, prod
 
 import numpy as np
 
@@ -19,13 +24,13 @@ from gamelcp.kernels.availability import can_compile
 
 # Below this many cells, exact pivoting is done before Numba has loaded.
 FEW_FOR_FLOATS = 1600
-# The shortest cap on a path's length. Most games have some label whose path is this short.
+# This is the shortest cap on a path's length. Most games have some label whose path is this short.
 _CAP_UNIT = 16
 # If this many paths end on supports that fail the exact check, these floats do not suit the game.
 _ATTEMPTS = 8
 # A pivot touches at most every cell, so a kernel returns several times a second.
 _CELLS_PER_BURST = 1 << 28
-# Breaks ties by more than round-off, and by less than payoffs usually differ.
+# A nudge to the bounds breaks ties by more than round-off, and by less than payoffs usually differ.
 _NUDGE = 1e-8
 # Floats can cycle, so a path with no cap is still given up after this many pivots.
 _LONGEST_PATH = 20_000_000
@@ -34,25 +39,30 @@ _PIVOTS_PER_STRATEGY = 20
 # Penalties squeeze the other payoffs closer together than floats can steer by. Limited to these
 # multiples of the usual spread they act much the same, which the exact check then confirms or not.
 _OUTLIER_LIMITS = (1e3, 1e5)
-# Enough rows and columns to tell the usual spread of the payoffs.
+# This many rows and columns are enough to tell the usual spread of the payoffs.
 _SAMPLE = 32
 
 
 def lemke_howson_in_floats(
     game: MatrixGame, budget: Budget, label: int | None = None
 ) -> Profile | None:
-    """From this label, or from whichever is quick. None leaves the game to exact pivoting."""
-    if prod(game.shape) < FEW_FOR_FLOATS or not all(
-        table.largest < SAFE_SIZE for table in game.tables
-    ):
+    """Return the equilibrium that this label leads to, or with no label any that is quick.
+
+    Return None to leave the game to exact pivoting.
+    """
+    if prod(game.shape) < FEW_FOR_FLOATS:
+        return None
+    if not all(table.largest < SAFE_SIZE for table in game.tables):
         return None
     if not can_compile(budget):
         return None
     replies = [game.replies_to(player) for player in range(len(game.players))]
     if label is not None:
-        tables, *others = _without_outliers(replies)
-        # Beside an outlier the nudges outweigh real differences, and lead down another path.
-        return None if others else _exact_on(game, next(_path_ends(tables, budget, label)))
+        versions = list(_without_outliers(replies))
+        if len(versions) > 1:
+            # Beside an outlier the nudges outweigh real differences, and lead down another path.
+            return None
+        return _exact_on(game, next(_path_ends(versions[0], budget, label)))
     is_constant_sum = _looks_constant_sum(game)
     for tables in _without_outliers(replies):
         if is_constant_sum and not game.is_symmetric:
@@ -66,32 +76,45 @@ def lemke_howson_in_floats(
 
 
 def _without_outliers(tables: list[Matrix]) -> Iterator[list[Array]]:
-    """The payoffs with any outliers limited, less and less, and at last as they are."""
+    """Yield the payoffs with any outliers limited, less and less, and at last as they are.
+
+    The usual spread is the distance between the quartiles of a sample.
+    """
     usual = []
     for table in tables:
-        steps = (-(-count // _SAMPLE) for count in table.shape)
-        sample = np.sort(table.approximate[:: next(steps), :: next(steps)], axis=None)
+        row_step, col_step = (ceil(count / _SAMPLE) for count in table.shape)
+        sample = np.sort(table.approximate[::row_step, ::col_step], axis=None)
         low, middle, high = sample[len(sample) * np.arange(1, 4) // 4]
-        usual.append((middle, high - low or np.inf))
+        usual.append((middle, (high - low) or np.inf))
     for limit in _OUTLIER_LIMITS:
         ranges = [(middle - limit * spread, middle + limit * spread) for middle, spread in usual]
         pairs = list(zip(tables, ranges, strict=True))
-        if any(table.extremes[0] < low or table.extremes[1] > high for table, (low, high) in pairs):
+        if any(_goes_outside(table, *ends) for table, ends in pairs):
             yield [table.approximate.clip(*ends) for table, ends in pairs]
     yield [table.approximate for table in tables]
+
+
+def _goes_outside(table: Matrix, low: float, high: float) -> bool:
+    least, greatest = table.extremes
+    return least < low or greatest > high
 
 
 def _path_ends(
     replies: list[Array], budget: Budget, label: int | None
 ) -> Iterator[list[list[int]]]:
-    """The supports at the end of one path after another. Without a label, long ones are dropped."""
+    """Yield the supports at the end of one path after another, or empty ones if a path fails.
+
+    Without a label, the kernel drops long paths and tries other labels.
+    """
     with budget.paused():
         from gamelcp.kernels import lemke_howson as kernel
         from gamelcp.kernels.compiler import run
 
     sides = [kernel.side_of(table, *_scaling(table), _bounds(len(table))) for table in replies]
-    last, unit = len(sides) - 1, _CAP_UNIT if label is None else 0
-    steps, state = 1 + _CELLS_PER_BURST // replies[0].size, np.ones(kernel.STATE_SIZE, np.int64)
+    last = len(sides) - 1
+    unit = _CAP_UNIT if label is None else 0  # A unit of zero leaves the path with no cap.
+    steps = 1 + _CELLS_PER_BURST // replies[0].size
+    state = np.ones(kernel.STATE_SIZE, np.int64)
     state[kernel.LABEL] = label or 0
     while True:
         state[kernel.PIVOTS], outcome = 0, kernel.RUNNING
@@ -103,7 +126,7 @@ def _path_ends(
 
 
 def _simplex_end(payoffs: Array, budget: Budget) -> Iterator[list[list[int]]]:
-    """The supports of a solution of the zero-sum game."""
+    """Yield the supports of a solution of the zero-sum game, if the simplex method ends."""
     with budget.paused():
         from gamelcp.kernels import simplex
         from gamelcp.kernels.compiler import run
@@ -121,35 +144,38 @@ def _simplex_end(payoffs: Array, budget: Budget) -> Iterator[list[list[int]]]:
 
 
 def _looks_constant_sum(game: MatrixGame) -> bool:
-    """All paths of such a game are about as long, so dropping one gains nothing."""
+    """Say whether the payoffs in one corner have a constant sum, as far as floats can tell.
+
+    All paths of such a game are about as long, so dropping one gains nothing.
+    """
     own, other = game.table(0), game.replies_to(0)
     sums = own.approximate[:8, :8] + other.approximate[:8, :8].T
     return bool(np.ptp(sums) <= 4 * (own.rounding + other.rounding))
 
 
 def _scaling(replies: Array) -> tuple[Array, Array]:
-    """Each column's scale and least entry, which map it into [1, 2] and leave the path alone."""
+    """Return each column's scale and least entry. They map it into [1, 2], which moves no path."""
     lowest = replies.min(axis=0)
     scales = 1 / np.maximum(replies.max(axis=0) - lowest, np.abs(lowest) * ROUNDOFF + UNDERFLOW)
     return scales, lowest
 
 
 def _bounds(count: int) -> Array:
-    """Tiny unequal changes to the bounds break ties."""
+    """Return bounds of 1, with tiny unequal changes that break ties."""
     return 1 + _NUDGE * tie_breakers(count)
 
 
 def _exact_on(game: MatrixGame, supports: Sequence[list[int]]) -> Profile | None:
-    """The equilibrium at which each player makes the opponent's support tie, if there is one."""
+    """Return the equilibrium at which each player makes the opponent's support tie, if any."""
     profile = []
-    for player, own in enumerate(supports):
+    for player, support in enumerate(supports):
         replies, tied = game.replies_to(player), supports[game.opponent(player)]
-        if not own or len(own) != len(tied):
+        if not support or len(support) != len(tied):
             return None
-        weights = tying_weights(replies.take(tied, own).scaled[0])
+        weights = tying_weights(replies.take(tied, support).scaled[0])
         if weights is None or min(weights) < 0:
             return None
-        mix = Mix.on(own, weights, replies.shape[1])
+        mix = Mix.on(support, weights, replies.shape[1])
         if not earns_most(replies, mix, tied):
             return None
         profile.append(mix)

@@ -1,4 +1,4 @@
-"""One equilibrium, by the method that was asked for."""
+"""Find one equilibrium of a matrix game, by the method that was asked for."""
 
 import warnings
 from math import prod
@@ -20,6 +20,7 @@ METHODS = ("auto", "lemke-howson", "lemke", "lemke-omega", "tracing")
 def one_equilibrium(
     game: MatrixGame, method: str, label: int | None, prior: Profile | None, budget: Budget
 ) -> Profile:
+    """Return one equilibrium. `label` starts Lemke-Howson, and `prior` the tracing procedure."""
     method = _checked_method(method, label, prior)
     if method == "auto":
         return lemke_howson_in_floats(game, budget) or _exactly(game, budget)
@@ -33,26 +34,30 @@ def one_equilibrium(
 
 
 def _traced(game: MatrixGame, prior: Profile, budget: Budget) -> Profile:
-    found = _by_lemke(game, "lemke", prior, budget)
-    if any(
-        list(_by_lemke(game, "lemke", near, budget)) != list(found) for near in nearby_priors(prior)
-    ):
+    """Return the equilibrium that the prior leads to, and warn if a tie-break chose it."""
+    selected = _by_lemke(game, "lemke", prior, budget)
+    nearby_ends = (_by_lemke(game, "lemke", near, budget) for near in nearby_priors(prior))
+    if any(list(end) != list(selected) for end in nearby_ends):
         warnings.warn(
             "the tracing path branches: a prior very near this one leads to another equilibrium, "
             "so a tie-break chose this one. Give a prior that is off the knife's edge",
             stacklevel=4,
         )
-    return found
+    return selected
 
 
 def _exactly(game: MatrixGame, budget: Budget) -> Profile:
-    """Where floats fail on a large zero-sum game, the LP solver is quicker than exact pivots."""
+    """Return an equilibrium of a game that `lemke_howson_in_floats` has left.
+
+    On a large zero-sum game, the LP solver is quicker than exact pivots.
+    """
     is_large = not game.is_symmetric and prod(game.shape) >= FEW_FOR_FLOATS
     zero_sum = zero_sum_form(game, budget) if is_large else None
     return minimax(zero_sum, budget) if zero_sum else lemke_howson_any_label(game, budget)
 
 
 def _by_lemke(game: MatrixGame, method: str, prior: Profile | None, budget: Budget) -> Profile:
+    """Follow Lemke's path on the game's LCP. With a prior, that is the tracing procedure."""
     for table in game.tables:
         table.convert(budget.check)
     lcp = block_lcp(game)
@@ -67,10 +72,10 @@ def _by_lemke(game: MatrixGame, method: str, prior: Profile | None, budget: Budg
 
 
 def _checked_method(method: str, label: int | None, prior: Profile | None) -> str:
-    """`label` and `prior` each imply their method."""
+    """Return the method to use. `label` and `prior` each imply theirs, and clash with any other."""
     require_choice("method", method, METHODS)
-    for name, given, owner in (("label", label, "lemke-howson"), ("prior", prior, "tracing")):
-        if given is not None:
+    for name, argument, owner in (("label", label, "lemke-howson"), ("prior", prior, "tracing")):
+        if argument is not None:
             if method not in ("auto", owner):
                 raise InputError(f"{name} belongs to method {owner!r}, not to {method!r}")
             method = owner

@@ -1,4 +1,4 @@
-"""Trembling-hand perfection.
+"""Test an equilibrium for trembling-hand perfection.
 
 With two players, an equilibrium is perfect exactly when neither mix is weakly dominated: E. van
 Damme, "Stability and Perfection of Nash Equilibria", 1987.
@@ -11,6 +11,10 @@ from gamelcp.games.mixes import Profile
 
 
 def is_perfect(game: MatrixGame, equilibrium: Profile, budget: Budget) -> bool:
+    """Say whether each mix of the equilibrium is admissible, that is, not weakly dominated.
+
+    That depends only on the mix's support, so the game remembers each answer.
+    """
     known = game.admissible_supports
     for player, mix in enumerate(equilibrium):
         key = player, mix.support

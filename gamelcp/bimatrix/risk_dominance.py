@@ -1,7 +1,11 @@
-"""Risk dominance between two pure equilibria.
+"""Compare two pure equilibria by risk dominance.
 
 J. C. Harsanyi and R. Selten, "A General Theory of Equilibrium Selection in Games", 1988. The one
 with the larger product of deviation losses risk dominates the other.
+
+For example, in a stag hunt Hare always earns 3, and Stag earns 4 against Stag and 0 against Hare. A
+player who leaves (Stag, Stag) loses 1, and one who leaves (Hare, Hare) loses 3. The products are 1
+and 9, so (Hare, Hare) risk dominates.
 """
 
 from fractions import Fraction
@@ -11,7 +15,7 @@ from gamelcp.games.mixes import Profile
 
 
 def deviation_losses(game: MatrixGame, start: Profile, other: Profile) -> Fraction:
-    """The product of what each player loses by moving alone from `start` to `other`."""
+    """Return the product of what each player loses by moving alone from `start` to `other`."""
     losses = Fraction(1)
     for player in range(len(game.players)):
         choices = start[player].support[0], other[player].support[0]

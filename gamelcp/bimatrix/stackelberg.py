@@ -1,8 +1,12 @@
-"""The best mix to commit to, when the follower sees it and breaks ties the leader's way.
+"""Find the best mix to commit to, when the follower sees it and breaks ties the leader's way.
 
 V. Conitzer and T. Sandholm, "Computing the optimal strategy to commit to", ACM Conference on
 Electronic Commerce, 2006. For each reply, a linear program finds the leader's best mix among those
 that draw that reply.
+
+For example, let the row player lead, with A = [[2, 4], [1, 3]] and B = [[1, 0], [0, 1]]. Column 2
+is drawn if row 1 has a share of at most 1/2, and the leader then earns up to 7/2. Column 1 can give
+no more than 2, so it needs no program. The leader commits to (1/2, 1/2).
 """
 
 from fractions import Fraction
@@ -18,23 +22,32 @@ from gamelcp.lcp.linear.solver import optimum_of
 
 
 def best_commitment(game: MatrixGame, leader: int, budget: Budget) -> list[Mix]:
-    """Both players' mixes, the row player's first."""
-    own = game.table(leader).scaled[0].astype(object)
-    own, replies = own - own.min() + 1, game.replies_to(leader).scaled[0].astype(object)
-    most, ceilings, profile = Fraction(0), own.max(axis=0), []
-    for done, reply in enumerate(sorted(range(len(replies)), key=lambda at: -ceilings[at])):
+    """Return the leader's best mix and the follower's reply, with the row player's first."""
+    payoffs = game.table(leader).scaled[0].astype(object)
+    payoffs = payoffs - payoffs.min() + 1
+    replies = game.replies_to(leader).scaled[0].astype(object)
+    # No mix earns more against a reply than its ceiling, so the highest ceilings are tried first.
+    ceilings = payoffs.max(axis=0)
+    ranked = sorted(range(len(replies)), key=lambda reply: -ceilings[reply])
+    most, profile = Fraction(0), []
+    for done, reply in enumerate(ranked):
         budget.done = done / len(replies)
         budget.check()
         if ceilings[reply] <= most:
             break
-        x = _best_that_draws(own[:, reply], replies - replies[reply], budget)
-        if (earned := Fraction(own[:, reply] @ x.numerators, x.denominator)) > most:
+        x = _best_that_draws(payoffs[:, reply], replies - replies[reply], budget)
+        earned = Fraction(payoffs[:, reply] @ x.numerators, x.denominator)
+        if earned > most:
             mix = Mix(tuple(primitive(x.numerators.tolist())))
             most, profile = earned, [mix, Mix.pure(reply, len(replies))]
-    return profile[::-1] if leader else profile
+    return profile if leader == 0 else profile[::-1]
 
 
 def _best_that_draws(gains: Array, temptations: Array, budget: Budget) -> Point:
-    """The gains are positive, so the shares sum to 1, or are all 0 if no mix draws the reply."""
+    """Return the leader's best mix among those that draw one reply, or zeros if none does.
+
+    Each row of `temptations` is what the follower gains by switching to another reply. The shares
+    need only sum to at most 1, since the leader's `gains` are positive.
+    """
     matrix = np.vstack([temptations, np.ones(len(gains), object)])
     return optimum_of(LinearProgram.of(matrix, [*[0] * len(temptations), 1], gains), budget).x

@@ -1,4 +1,4 @@
-"""The linear tracing procedure, which selects the equilibrium that a prior leads to.
+"""The linear tracing procedure selects the equilibrium that a prior leads to.
 
 J. C. Harsanyi, "The tracing procedure", International Journal of Game Theory 4, 1975. That it is a
 path of Lemke's method is from A. van den Elzen and D. Talman, "An algorithmic approach toward the
@@ -11,6 +11,10 @@ tracing procedure for bi-matrix games", Games and Economic Behavior 28, 1999.
 
 Players first reply to the prior alone. Its weight then falls to zero, as that on what the opponent
 really plays rises, and the equilibria of these games form a path to one of the game itself.
+
+For example, in a stag hunt Hare always earns 3, and Stag earns 4 against Stag and 0 against Hare.
+Against the prior (1/2, 1/2) Stag earns 2, so both players start with Hare. It stays the best reply
+as the prior fades, so (Hare, Hare) is selected. The prior (4/5, 1/5) leads to (Stag, Stag).
 """
 
 from collections.abc import Iterator
@@ -22,25 +26,30 @@ from gamelcp.lcp.data import LCPData
 
 
 def tracing_covering(lcp: LCPData, prior: Profile) -> Vector:
-    """The covering vector with which Lemke's path on a game's blocks traces from the prior."""
+    """Return the covering vector with which Lemke's path on `block_lcp` traces from the prior."""
     shares = [share for mix in prior for share in mix.shares]
     values = [ZERO] * len(prior)
     return lcp.product([*shares, *values])
 
 
 def uniform_prior(game: GameForm) -> Profile:
-    return [Mix((1,) * len(own)) for own in game.labels]
+    return [Mix((1,) * len(labels)) for labels in game.labels]
 
 
 def nearby_priors(prior: Profile) -> Iterator[Profile]:
-    """The prior tilted very slightly one way and then the other, and unlike for the two players."""
+    """Yield the prior tilted very slightly one way, and then the other.
+
+    The two players' tilts differ in size and direction, so that they break a symmetric tie.
+    """
     for direction in (1, -1):
         yield [_tilted(mix, direction * (-2) ** player) for player, mix in enumerate(prior)]
 
 
 def _tilted(mix: Mix, slope: int) -> Mix:
+    """Move a tiny weight towards the last strategies, or the first if the slope is negative."""
     count = len(mix.weights)
-    tilts = [abs(slope) * (at * at) for at in range(count)][:: 1 if slope > 0 else -1]
-    return Mix.on(
-        range(count), [(w << 64) + tilt for w, tilt in zip(mix.weights, tilts, strict=True)], count
-    )
+    tilts = [abs(slope) * strategy**2 for strategy in range(count)]
+    if slope < 0:
+        tilts.reverse()
+    weights = [(weight << 64) + tilt for weight, tilt in zip(mix.weights, tilts, strict=True)]
+    return Mix.on(range(count), weights, count)

@@ -1,9 +1,18 @@
-"""Zero-sum games, also in disguise: one linear program, and no branching.
+"""Solve a zero-sum game, even one in disguise, by one linear program and with no branching.
 
-J. von Neumann's minimax theorem, 1928, as a linear program. A game is zero-sum in disguise, or
+The program is J. von Neumann's minimax theorem, 1928. A game is zero-sum in disguise, or
 strategically zero-sum, if A + tB = r_i + c_j for some t > 0: H. Moulin and J.-P. Vial,
 "Strategically zero-sum games", 1978. Then A - c_j and its negative have the same best replies as A
 and B. The equilibria are all pairs of optimal strategies, and each player's form one face.
+
+    above           here
+    t               `rate`
+    c_j             `shifts`, times the denominator of t
+    A - c_j         `ZeroSum.payoffs`, likewise
+
+For example, take A = [[2, 0], [0, 1]] and B = [[0, 1], [3, 0]]. With t = 3/4, the rows of A + tB
+are (2, 3/4) and (9/4, 1), which differ by a constant. So the first row serves as c, and 4 (A - c_j)
+is [[0, -3], [-8, 1]]. Its optimal strategies are (3/4, 1/4) and (1/3, 2/3).
 """
 
 from collections.abc import Iterable, Iterator
@@ -30,25 +39,24 @@ _SAMPLE = 3
 
 
 class ZeroSum(NamedTuple):
-    """What the column player pays the row player, as integers with `unit` standing for 1."""
+    """`payoffs` is what the column player pays the row player, in integers with `unit` for 1."""
 
     payoffs: Array
     unit: int
 
 
 def zero_sum_form(game: MatrixGame, budget: Budget) -> ZeroSum | None:
-    """A zero-sum game with the same best replies, if there is one."""
-    own, other = game.tables
-    rows, cols = (range(count)[:_SAMPLE] for count in game.shape)
-    corners = (
-        np.array(own.block(rows, cols)[0], object),
-        np.array(other.block(cols, rows)[0], object).T,
-    )
-    if _exchange_rate(*corners) is None:
+    """Return a zero-sum game with the same best replies, if there is one."""
+    row_table, column_table = game.tables
+    rows, cols = (range(min(count, _SAMPLE)) for count in game.shape)
+    row_corner, _ = row_table.block(rows, cols)
+    column_corner, _ = column_table.block(cols, rows)
+    if _exchange_rate(np.array(row_corner, object), np.array(column_corner, object).T) is None:
         return None
     for table in game.tables:
         table.convert(budget.check)
-    (A, unit), B = own.scaled, other.scaled[0].T
+    A, unit = row_table.scaled
+    B = column_table.scaled[0].T
     rate = _exchange_rate(A, B)
     if rate is None:
         return None
@@ -59,35 +67,43 @@ def zero_sum_form(game: MatrixGame, budget: Budget) -> ZeroSum | None:
 
 
 def _exchange_rate(A: Array, B: Array) -> Fraction | None:
-    """The t > 0 for which A + tB is a row's term plus a column's."""
-    own, other = (table - table[:1] - table[:, :1] + table[0, 0] for table in (A, B))
-    at = np.abs(other).argmax()
-    rate = Fraction(-own.item(at), other.item(at)) if other.item(at) else Fraction(1)
+    """Return a t > 0 for which A + tB is a row's term plus a column's, if there is one.
+
+    Subtracting out the first row and column removes all such terms. What is left of A must then be
+    -t times what is left of B.
+    """
+    A_rest, B_rest = (table - table[:1] - table[:, :1] + table[0, 0] for table in (A, B))
+    cell = np.abs(B_rest).argmax()
+    rate = Fraction(-A_rest.item(cell), B_rest.item(cell)) if B_rest.item(cell) else Fraction(1)
     if rate != 1:
-        own, other = own.astype(object) * rate.denominator, other.astype(object) * rate.numerator
-    return rate if rate > 0 and not (own + other).any() else None
+        A_rest = A_rest.astype(object) * rate.denominator
+        B_rest = B_rest.astype(object) * rate.numerator
+    return rate if rate > 0 and not (A_rest + B_rest).any() else None
 
 
 def minimax(game: ZeroSum, budget: Budget) -> Profile:
-    """An optimal strategy for each player.
+    """Return an optimal strategy for each player.
 
     The column player chooses y and the least v with Ay <= v, and the prices are the row player's
     strategy. v has either sign, so it is the difference of two variables.
     """
     (height, width), unit = game.payoffs.shape, game.unit
-    value, total = integer_array([[-unit, unit]] * height), integer_array([[unit] * width + [0, 0]])
-    matrix = np.vstack([np.hstack([game.payoffs, value]), total, -total])
-    bounds, gains = [*[0] * height, unit, -unit], [*[0] * width, -unit, unit]
+    value_columns = integer_array([[-unit, unit]] * height)
+    total = integer_array([[unit] * width + [0, 0]])
+    # The last two rows make y sum to 1.
+    matrix = np.vstack([np.hstack([game.payoffs, value_columns]), total, -total])
+    bounds = [0] * height + [unit, -unit]
+    gains = [0] * width + [-unit, unit]
     best = optimum_of(LinearProgram.of(matrix, bounds, gains), budget)
     x, y = best.prices.numerators[:height], best.x.numerators[:width]
     return [Mix(tuple(primitive(weights.tolist()))) for weights in (x, y)]
 
 
 def optimal_faces(game: ZeroSum, players: Iterable[int], budget: Budget) -> Iterator[ConvexFace]:
-    """For each of these players, the optimal strategies as a face of the polytope of their weights.
+    """Yield each of these players' optimal strategies, as a face of a best-reply polytope.
 
-    They play only best replies to any one optimal strategy of the opponent's, and make all of that
-    strategy's parts best replies.
+    Take any one optimal strategy of the opponent's. A mix is optimal exactly when it plays only
+    best replies to that, and makes a best reply of every strategy that the opponent plays there.
     """
     polytopes = [_polytope(-game.payoffs.T, game.unit), _polytope(game.payoffs, game.unit)]
     known = list(map(_point, polytopes, minimax(game, budget)))
@@ -95,45 +111,46 @@ def optimal_faces(game: ZeroSum, players: Iterable[int], budget: Budget) -> Iter
         opponent = 1 - player
         polytope, own, other = polytopes[player], known[player], known[opponent]
         worse, played = divmod(other.support, 1 << polytope.height)
-        yield convex_face(polytope, own, worse | played << polytope.width, budget)
+        zeros = worse | (played << polytope.width)
+        yield convex_face(polytope, own, zeros, budget)
 
 
 def _polytope(replies: Array, unit: int) -> Polyhedron:
-    """A best-reply polytope with one shift for all columns, so its points are mixes' weights."""
-    positive = replies.astype(object) + (1 - replies.item(replies.argmin()) // unit) * unit
+    """Return a best-reply polytope with one shift for all columns, so its points are weights."""
+    lowest = replies.item(replies.argmin())
+    positive = replies.astype(object) + (1 - lowest // unit) * unit
     return Polyhedron(positive.tolist(), [unit] * len(replies))
 
 
 def _point(polytope: Polyhedron, mix: Mix) -> Vertex:
-    """Where the mix's ray leaves the polytope."""
+    """Return the multiple of the mix that lies on the polytope's boundary."""
     earned = max(dot(row, mix.weights) for row in polytope.matrix)
     *x, scale = primitive([*(weight * polytope.bounds[0] for weight in mix.weights), earned])
     return polytope.point(x, scale)
 
 
 def share_ranges(face: ConvexFace, budget: Budget) -> list[tuple[Fraction, Fraction]]:
-    """The least and the greatest probability of each strategy, over the optimal strategies."""
-    polytope, inside = (
-        face.polyhedron,
-        Mix.on(range(len(face.inside.x)), face.inside.x, len(face.inside.x)),
-    )
+    """Return the least and the greatest probability of each strategy, over the optimal mixes."""
+    polytope = face.polyhedron
+    inside = Mix.on(range(polytope.width), face.inside.x, polytope.width)
     least, most, used = list(inside.shares), list(inside.shares), list(inside.support)
     if face.dimension:
         rows = np.array(polytope.matrix, object)[:, used]
-        tight = rows[members(face.zeros >> polytope.width)]
-        # Weights that sum to 1, against which no reply beats a tight one, and those all tie.
+        tight_rows = members(face.zeros >> polytope.width)
+        tight = rows[tight_rows]
+        # The region holds the weights that sum to 1, against which all the tight replies tie and
+        # no other reply beats them.
         ties = tight[independent_columns(tight.T.tolist())] - tight[0]
-        loose = np.delete(rows, members(face.zeros >> polytope.width), axis=0) - tight[0]
+        loose = np.delete(rows, tight_rows, axis=0) - tight[0]
         total = np.ones((1, len(used)), object)
         matrix = integer_array(np.vstack([loose, ties, -ties, total, -total]))
-        region = LinearProgram.of(matrix, [*[0] * (len(matrix) - 2), 1, -1], [])
+        region = LinearProgram.of(matrix, [0] * (len(matrix) - 2) + [1, -1], [])
         directions = np.identity(len(used), object)
         # A strategy that some optimum has already left out needs no program for its least share.
-        lowering = (-directions[at] for at, strategy in enumerate(used) if least[strategy])
+        # The generator is lazy, so it sees `least` as the loop below has updated it.
+        lowering = (-directions[i] for i, strategy in enumerate(used) if least[strategy])
         for optimum in optima_of(region, chain(directions, lowering), budget):
             for strategy, share in zip(used, optimum.x.vector, strict=True):
-                least[strategy], most[strategy] = (
-                    min(least[strategy], share),
-                    max(most[strategy], share),
-                )
+                least[strategy] = min(least[strategy], share)
+                most[strategy] = max(most[strategy], share)
     return list(zip(least, most, strict=True))
