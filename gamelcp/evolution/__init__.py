@@ -1,1 +1,1 @@
-"""Evolutionary stability: the ESS test, the search for all ESS, and invasion."""
+"""This package tests for evolutionarily stable strategies (ESS) and sets, and searches for ESS."""

@@ -1,4 +1,4 @@
-"""The exact test of evolutionary stability.
+"""Test exactly whether a resident mix is an evolutionarily stable strategy (ESS).
 
 J. Maynard Smith and G. R. Price, "The logic of animal conflict", Nature 246, 1973, in the form of
 J. Haigh, "Game theory and evolution", 1975, and I. M. Bomze, "Detecting all evolutionarily stable
@@ -23,6 +23,9 @@ E(y, y) < E(x, y). The test takes these conditions in turn.
    neutrally stable, and -1 if it can be invaded. Unless that is 1, it also gives a z with this
    sign, which points to a mutant.
 
+For example, take Hawk-Dove with A = [[-1, 2], [0, 1]], and x = (1/2, 1/2). Both strategies earn 1/2
+against x, so every mutant ties. Each z is a multiple of (-1, 1), where z'Az = -2. So x is an ESS.
+
 To stay in integers, mixes are whole weights, and payoffs are numerators over one denominator.
 """
 
@@ -38,7 +41,12 @@ from gamelcp.lcp.copositivity import sign_on_cone
 
 
 class Verdict(StrEnum):
-    """How a resident stands up to rare mutants. The first two are evolutionarily stable.
+    """A verdict says how a resident stands up to rare mutants.
+
+    "strict" and "ess" are evolutionarily stable. Against a "neutral" resident no mutant gains, but
+    some can drift in. An "invadable" one is a Nash equilibrium, but some mutant that ties against
+    it does better against itself than the resident does. A "not_nash" one is no best reply to
+    itself.
 
     >>> gl.SymmetricGame([[3, 0], [5, 1]]).stability(1).verdict
     <Verdict.STRICT: 'strict'>
@@ -56,10 +64,11 @@ class Verdict(StrEnum):
 
 
 class EssOutcome(NamedTuple):
-    """`gap` says how clear the verdict is, in units of payoff.
+    """An outcome holds the verdict, and a mutant that shows it unless the resident is an ESS.
 
-    If the resident can be invaded, it is the invader's advantage. Otherwise it is the smallest
-    positive number that the verdict rests on: a loss from deviating, or a pivot of the form.
+    `gap` says how clear the verdict is, in units of payoff. If the resident can be invaded, it is
+    the invader's advantage. Otherwise it is the smallest positive number that the verdict rests on:
+    a loss from deviating, or a pivot of the form.
     """
 
     verdict: Verdict
@@ -68,7 +77,7 @@ class EssOutcome(NamedTuple):
 
 
 def ess_test(payoffs: Matrix, resident: Mix, budget: Budget) -> EssOutcome:
-    """The verdict on a resident, with a mutant that shows it unless the resident is an ESS."""
+    """Judge a resident by the three steps in the header."""
     count, total = len(payoffs), sum(resident.weights)
     earned, denominator = payoffs.times(resident.weights, range(count))
     best = max(earned)
@@ -87,7 +96,10 @@ def ess_test(payoffs: Matrix, resident: Mix, budget: Budget) -> EssOutcome:
 def _test_tied_mutants(
     payoffs: Matrix, resident: Mix, replies: list[int], gaps: list[Fraction], budget: Budget
 ) -> EssOutcome:
-    """Step 3. A step's coordinates on the support have either sign, and the rest are >= 0."""
+    """Take step 3, where `replies` lists the resident's support and then its other best replies.
+
+    The coordinates of z on the support have either sign, and the rest are nonnegative.
+    """
     block, denominator = payoffs.block(replies, replies)
     # The first strategy has no coordinate: its share changes by minus the sum of the others'.
     free_count = len(resident.support) - 1
@@ -107,7 +119,7 @@ def _test_tied_mutants(
 
 
 def stability_form(block: Rows) -> list[list[int]]:
-    """The symmetric matrix of -2 z'Az, for z that sum to zero.
+    """Return the symmetric matrix of -2 z'Az, for z that sum to zero.
 
     Such a z is a combination of the steps e_j - e_0 from the first strategy to each other one.
     Entry [i][j] is -(u'Av + v'Au) for the steps u to i and v to j. `edge` holds its terms that
@@ -119,7 +131,10 @@ def stability_form(block: Rows) -> list[list[int]]:
 
 
 def _step_to_pure_mutant(block: list[list[int]], weights: list[int], sign: int) -> list[int] | None:
-    """The step to the pure mutant that does best against itself, if that shows the verdict."""
+    """Return the step to the pure mutant that gains most against itself, if it shows the verdict.
+
+    A pure mutant is easier to read than the mix that `sign_on_cone` points to.
+    """
     total = sum(weights)
     advantages = {
         j: total * block[j][j] - dot(weights, column)
@@ -130,12 +145,13 @@ def _step_to_pure_mutant(block: list[list[int]], weights: list[int], sign: int) 
     shows_verdict = advantages[mutant] > 0 if sign < 0 else advantages[mutant] == 0
     if not shows_verdict:
         return None
-    return [total * (j == mutant) - weight for j, weight in enumerate(weights)]
+    step = [-weight for weight in weights]
+    step[mutant] += total
+    return step
 
 
 def _furthest_mutant(weights: list[int], step: list[int]) -> list[int]:
     """Go from the resident along the step until some share reaches zero."""
-    length = min(Fraction(w, -s) for w, s in zip(weights, step, strict=True) if s < 0)
-    return [
-        w * length.denominator + s * length.numerator for w, s in zip(weights, step, strict=True)
-    ]
+    pairs = list(zip(weights, step, strict=True))
+    length = min(Fraction(weight, -change) for weight, change in pairs if change < 0)
+    return [weight * length.denominator + change * length.numerator for weight, change in pairs]

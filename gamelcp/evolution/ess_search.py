@@ -1,8 +1,14 @@
-"""The search for ESS alone, which may skip equilibria that cannot be stable.
+"""Search for ESS alone, skipping equilibria that cannot be evolutionarily stable.
 
-Its two extra cuts are from D. T. Bishop and C. Cannings, "Models of animal conflict", 1976, and
-J. Haigh, "Game theory and evolution", 1975. No other equilibrium has its support among an ESS's
-best replies, and z'Az is negative for every z != 0 on its support that sums to zero.
+This is the tree search for all equilibria, with two more reasons to cut a branch. They are from
+D. T. Bishop and C. Cannings, "Models of animal conflict", 1976, and J. Haigh, "Game theory and
+evolution", 1975. No other equilibrium has its support among an ESS's best replies, and z'Az is
+negative for every z != 0 on its support that sums to zero.
+
+For example, the game whose A is the 3 by 3 identity has seven symmetric equilibria. Each pure
+strategy is one, so no larger support can hold an ESS, and the four mixed equilibria may be skipped.
+
+The search yields only candidates. The caller puts each through `ess_test`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -26,27 +32,33 @@ from gamelcp.lcp.tree.ess_cuts import EssCuts
 
 
 def strict_equilibria(game: MatrixGame, budget: Budget) -> Iterable[Extreme]:
-    """The ESS that take no search, in case the search is cut short."""
+    """Return the strict equilibria, which are ESS, if the search may be cut short."""
     return pure_equilibria(game, budget, strict=True) if may_be_cut_short(game, budget) else ()
 
 
 def ess_search(game: MatrixGame, n_jobs: int, budget: Budget) -> SearchPlan:
-    """Extreme symmetric equilibria, among them every ESS."""
+    """Plan a search for extreme symmetric equilibria, among which is every ESS."""
     is_worth_trying = max(game.shape) > monotone.WORTH_RECOGNISING
     if is_worth_trying and (only := _of_stable_game(game, budget)):
         return SearchPlan(game.all_strategies, [only])
     kept = kept_for_search(game, budget)
     firsts, (copies,) = first_copies(game, kept)
-    found = _candidates(game, firsts, n_jobs, budget)
+    candidates = _candidates(game, firsts, n_jobs, budget)
     if copies:
-        # A copy of a strategy that is played can drift in.
-        single = (e.profile for e in found if copies.keys().isdisjoint(e.profile[0].support))
-        found = (extreme_at(game, profile) for profile in single)
-    return SearchPlan(kept, found)
+        # A copy of a strategy that is played can drift in, so no ESS plays one that has copies.
+        profiles = (candidate.profile for candidate in candidates)
+        candidates = (
+            extreme_at(game, [mix]) for (mix,) in profiles if copies.keys().isdisjoint(mix.support)
+        )
+    return SearchPlan(kept, candidates)
 
 
 def _of_stable_game(game: MatrixGame, budget: Budget) -> Extreme | None:
-    """A stable game's equilibria are a convex set, so if it has an ESS, that is the only one."""
+    """Return one equilibrium if the game is stable, and otherwise None.
+
+    A game is stable if z'Az <= 0 for every z that sums to zero. Its equilibria are then a convex
+    set, so if it has an ESS, that is the only one.
+    """
     lcp = stable_lcp(game.table(0), budget)
     if lcp is None or lcp.definite_rows(budget) is None:
         return None
@@ -57,16 +69,21 @@ def _of_stable_game(game: MatrixGame, budget: Budget) -> Extreme | None:
 
 
 def _candidates(game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget) -> Iterator[Extreme]:
-    """The pure equilibria come first, to cut with."""
+    """Yield the pure equilibria, and then the mixed ones that the cuts leave.
+
+    The pure ones come first because their supports let the tree cut from the start.
+    """
+    (strategies,) = kept
     table = game.restricted(kept).table(0).scaled[0]
     pure = np.flatnonzero(table.diagonal() == table.max(axis=0)).tolist()
-    for strategy in pure:
-        yield extreme_at(game, [Mix.pure(kept[0][strategy], len(game.labels[0]))])
-    cuts = EssCuts(distances_of(table).tolist(), tuple((strategy,) for strategy in pure))
+    for position in pure:
+        yield extreme_at(game, [Mix.pure(strategies[position], len(game.labels[0]))])
+    cuts = EssCuts(distances_of(table).tolist(), tuple((position,) for position in pure))
     for extreme in by_tree(game, kept, n_jobs, budget, cuts):
-        if extreme.supports.z.bit_count() > 1:
+        played, worse = extreme.supports
+        if played.bit_count() > 1:
             yield extreme
-            # Every other equilibrium would have its support among this ESS's best replies.
-            is_everything = not extreme.supports.w & mask_of(kept[0])
-            if is_everything and ess_test(game.table(0), extreme.profile[0], budget).verdict.is_ess:
+            # If every strategy is a best reply to an ESS, there can be no other equilibrium.
+            all_tie = not worse & mask_of(strategies)
+            if all_tie and ess_test(game.table(0), extreme.profile[0], budget).verdict.is_ess:
                 return

@@ -1,4 +1,4 @@
-"""Whether one rare mutant spreads in a resident population."""
+"""Decide whether one rare mutant spreads in a resident population."""
 
 from fractions import Fraction
 
@@ -8,10 +8,17 @@ from gamelcp.games.mixes import Mix
 
 
 def invasion(payoffs: Matrix, resident: Mix, mutant: Mix) -> tuple[str, Fraction]:
-    """The fate of a rare mutant, and what it gains over the resident against residents."""
-    first, second = (
-        expected_payoff(payoffs, mutant, other) - expected_payoff(payoffs, resident, other)
-        for other in (resident, mutant)
+    """Return the fate of a rare mutant, and what it gains over the resident against residents.
+
+    A rare mutant meets residents almost always, so its gain against mutants only breaks a tie.
+    """
+    against_residents, against_mutants = (
+        expected_payoff(payoffs, mutant, opponent) - expected_payoff(payoffs, resident, opponent)
+        for opponent in (resident, mutant)
     )
-    advantage = first or second
-    return "invades" if advantage > 0 else "repelled" if advantage else "neutral", first
+    advantage = against_residents if against_residents != 0 else against_mutants
+    if advantage > 0:
+        return "invades", against_residents
+    if advantage < 0:
+        return "repelled", against_residents
+    return "neutral", against_residents

@@ -1,4 +1,4 @@
-"""The exact equilibrium that a rounded resident, such as (0.333, 0.667), probably stands for."""
+"""Find the exact equilibrium that a rounded resident, such as (0.333, 0.667), likely stands for."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -17,29 +17,35 @@ _LARGEST_DENOMINATOR = 60
 
 
 def nearby_equilibrium(payoffs: Matrix, resident: Mix) -> Mix | None:
-    """One with every share within 0.01 of the resident's, if a few guesses find it."""
+    """Return an equilibrium with each share within 0.01 of the resident's, if a guess finds it."""
     if len(resident.support) == 1:
         return None
     for weights in _guesses(payoffs, resident):
         if min(weights) >= 0 and any(weights):
             guess = Mix.on(range(len(weights)), weights, len(weights))
-            distance = max(abs(a - b) for a, b in zip(guess.shares, resident.shares, strict=True))
+            pairs = zip(guess.shares, resident.shares, strict=True)
+            distance = max(abs(guessed - rounded) for guessed, rounded in pairs)
             if distance <= _CLOSE and is_equilibrium(MatrixGame.of(payoffs), [guess]):
                 return guess
     return None
 
 
 def _guesses(payoffs: Matrix, resident: Mix) -> Iterator[list[int]]:
+    """Yield weights that make a likely support tie, and then the shares as simple fractions."""
     everyone = range(len(payoffs))
     earned = earnings(payoffs, resident, everyone)
+    # The strategies that are played come first, and then the others, best earners first.
     ranked = sorted(everyone, key=lambda j: (not resident.weights[j], -earned[j]))
-    clear = [j for j in everyone if resident.shares[j] > _CLOSE]
+    clearly_played = [j for j in everyone if resident.shares[j] > _CLOSE]
     size = len(resident.support)
     # Rounding can hide a small share, or leave one that should be zero.
-    for support in (ranked[:size], clear, ranked[: size + 1], ranked[: size + 2]):
+    for support in (ranked[:size], clearly_played, ranked[: size + 1], ranked[: size + 2]):
         if support:
             block, _ = payoffs.block(support, support)
-            ties = [[a - b for a, b in zip(row, block[0], strict=True)] for row in block]
+            ties = [
+                [payoff - first for payoff, first in zip(row, block[0], strict=True)]
+                for row in block
+            ]
             for vector in null_space(ties, len(support)).values():
                 weights = dict(zip(support, vector, strict=True))
                 yield [weights.get(j, 0) for j in everyone]

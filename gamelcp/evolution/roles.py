@@ -1,8 +1,15 @@
-"""Contests with two roles, such as owner and intruder.
+"""Judge evolutionary stability in contests with two roles, such as owner and intruder.
 
 R. Selten, "A note on evolutionarily stable strategies in asymmetric animal conflicts", Journal of
 Theoretical Biology 84, 1980. A strategy says what to do in each role, and a coin deals the roles.
 The ESS of that symmetric game are exactly the strict equilibria of the two-player one.
+
+The reason is that a mutant can change its play in one role alone. If that ties against the
+resident, it also ties against itself, since a role never meets itself. So an equilibrium that is
+not strict is at best neutrally stable.
+
+For example, Hawk-Dove with A = [[-1, 2], [0, 1]] has the ESS (1/2, 1/2). With roles, playing that
+mix in both can be invaded. Playing Hawk as the owner and Dove as the intruder is strict.
 """
 
 from fractions import Fraction
@@ -20,39 +27,45 @@ from gamelcp.lcp.copositivity import sign_on_cone
 
 
 def symmetrized(game: MatrixGame) -> Array:
-    """The payoffs between pairs (row, column), of which the column varies fastest."""
+    """Return the payoffs of the symmetric game whose strategies are pairs (row, column).
+
+    The pairs are listed with the column varying fastest.
+    """
     height, width = game.shape
     check_size(height * width, height * width)
     rows, cols = np.divmod(np.arange(height * width), width)
-    own, other = (table.exact.astype(object) for table in game.tables)
-    sums: Array = own[np.ix_(rows, cols)] + other[np.ix_(cols, rows)]
+    as_row, as_column = (table.exact.astype(object) for table in game.tables)
+    sums: Array = as_row[np.ix_(rows, cols)] + as_column[np.ix_(cols, rows)]
     return np.asarray(sums * Fraction(1, 2))
 
 
 def verdict_in_roles(game: MatrixGame, profile: Profile, budget: Budget) -> Verdict:
-    """As in the symmetrized game. There a tied mutant (x + u, y + v) gains u'(A + B)v on itself."""
+    """Return the verdict that the profile (x, y) would get in the symmetrized game.
+
+    Against itself, a tied mutant (x + u, y + v) gains over the resident in proportion to
+    u'(A + B)v. The resident can be invaded if that can be positive.
+    """
     best = [game.best_replies(player, profile) for player in (0, 1)]
-    if not all(set(mix.support) <= set(own) for mix, own in zip(profile, best, strict=True)):
-        return Verdict.NOT_NASH
-    if len(best[0]) == len(best[1]) == 1:
+    for mix, replies in zip(profile, best, strict=True):
+        if not set(mix.support) <= set(replies):
+            return Verdict.NOT_NASH
+    if all(len(replies) == 1 for replies in best):
         return Verdict.STRICT
-    (top, *rows), (left, *cols) = (
-        sorted(own, key=lambda strategy: not mix.weights[strategy])
-        for mix, own in zip(profile, best, strict=True)
-    )
-    own, other = (
-        game.table(0).take([top, *rows], [left, *cols]),
-        game.table(1).take([left, *cols], [top, *rows]),
-    )
-    sums = Matrix(own.exact.astype(object) + other.exact.T).scaled[0].astype(object)
+    x, y = profile
+    row_replies, column_replies = best
+    # u and v are made of steps from one played strategy, `top` or `left`, to each other best reply.
+    top, *rows = sorted(row_replies, key=lambda row: not x.weights[row])
+    left, *cols = sorted(column_replies, key=lambda col: not y.weights[col])
+    A = game.table(0).take([top, *rows], [left, *cols]).exact
+    B = game.table(1).take([left, *cols], [top, *rows]).exact.T
+    sums = Matrix(A.astype(object) + B).scaled[0].astype(object)
     gains = sums[1:, 1:] - sums[:1, 1:] - sums[1:, :1] + sums[0, 0]
-    form = -np.block(
-        [[np.zeros((len(rows),) * 2, int), gains], [gains.T, np.zeros((len(cols),) * 2, int)]]
-    )
+    # As a quadratic form in (u, v), this is -2 u'(A + B)v.
+    row_zeros = np.zeros((len(rows), len(rows)), int)
+    column_zeros = np.zeros((len(cols), len(cols)), int)
+    form = -np.block([[row_zeros, gains], [gains.T, column_zeros]])
     # A step towards a strategy that is played can have either sign, and those come first.
-    is_played = [profile[0].weights[i] > 0 for i in rows] + [
-        profile[1].weights[j] > 0 for j in cols
-    ]
+    is_played = [x.weights[row] > 0 for row in rows] + [y.weights[col] > 0 for col in cols]
     order = np.argsort(np.logical_not(is_played), kind="stable")
     sign = sign_on_cone(form[np.ix_(order, order)].tolist(), sum(is_played), budget).sign
     return Verdict.INVADABLE if sign < 0 else Verdict.NEUTRAL

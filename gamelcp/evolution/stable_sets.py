@@ -1,4 +1,4 @@
-"""The exact test for an evolutionarily stable set.
+"""Test exactly whether a component of equilibria is an evolutionarily stable set.
 
 B. Thomas, "On evolutionarily stable sets", Journal of Mathematical Biology 22, 1985, in the form of
 D. Balkenborg and K. H. Schlag, "Evolutionarily stable sets", International Journal of Game Theory
@@ -8,6 +8,10 @@ That is, y ties with x against x, and x ties with y against y.
 A connected such set is a component of equilibria, and it is enough to test its extreme points. For
 if x is a mixture of those, a best reply y to x is one to each of them. Each does at least as well
 against y as y does, so x does too, and it ties only if they all do.
+
+For example, take A = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]. The mixes of the first two strategies are a
+component. Its two corners are neutrally stable, and the mutants that drift in are the other such
+mixes. So it is a stable set, although none of its points is an ESS.
 """
 
 from itertools import product
@@ -23,7 +27,7 @@ from gamelcp.games.mixes import Mix
 
 
 def is_stable_set(payoffs: Matrix, corners: dict[Mix, Verdict], budget: Budget) -> bool:
-    """For a component, by its extreme points and their verdicts."""
+    """Say whether a component is a stable set, given its extreme points and their verdicts."""
     if len(corners) == 1:
         return all(verdict.is_ess for verdict in corners.values())
     if any(verdict != Verdict.NEUTRAL for verdict in corners.values()):
@@ -32,10 +36,15 @@ def is_stable_set(payoffs: Matrix, corners: dict[Mix, Verdict], budget: Budget) 
 
 
 def _drifts_among_equilibria(payoffs: Matrix, resident: Mix, budget: Budget) -> bool:
-    """The way to such a mutant holds more of them, so if all are equilibria, they are connected."""
+    """Say whether every mutant that can drift into this resident is an equilibrium.
+
+    The way from the resident to such a mutant holds more of them. So if all are equilibria, they
+    are in the resident's component. Two extreme mutants whose supports do not clash span more
+    mutants, and those are equilibria if each of the two plays only best replies to the other.
+    """
     replies = best_replies(payoffs, resident)
     drifting = _neutral_mutants(payoffs, resident, replies, budget)
-    mixes = [Mix.on(replies, own.profile[0].weights, len(payoffs)) for own in drifting]
+    mixes = [Mix.on(replies, mutant.profile[0].weights, len(payoffs)) for mutant in drifting]
     best = [set(best_replies(payoffs, mix)) for mix in mixes]
     for one, other in product(range(len(mixes)), repeat=2):
         budget.check()
@@ -49,12 +58,18 @@ def _drifts_among_equilibria(payoffs: Matrix, resident: Mix, budget: Budget) -> 
 def _neutral_mutants(
     payoffs: Matrix, resident: Mix, replies: list[int], budget: Budget
 ) -> list[Extreme]:
-    """The extreme mixes y of the best replies at which y'Ay - x'Ay has its maximum of 0.
+    """Return the extreme mixes y of the best replies at which y'Ay - x'Ay has its maximum of 0.
 
-    That is a quadratic form y'Sy, and its maxima are among the equilibria of the game S.
+    Here x is the resident. The difference is a quadratic form y'Sy, and its maxima are among the
+    symmetric equilibria of the game S.
     """
     block = payoffs.take(replies, replies).scaled[0].astype(object)
-    gains = sum(resident.weights) * block - [resident.weights[j] for j in replies] @ block
+    resident_earns = [resident.weights[j] for j in replies] @ block
+    gains = sum(resident.weights) * block - resident_earns
     form = Matrix(integer_array(gains + gains.T))
-    found = search_for(MatrixGame.of(form), "auto", 1, budget).extremes
-    return [own for own in found if not expected_payoff(form, own.profile[0], own.profile[0])]
+    mutants = []
+    for extreme in search_for(MatrixGame.of(form), "auto", 1, budget).extremes:
+        (mix,) = extreme.profile
+        if expected_payoff(form, mix, mix) == 0:
+            mutants.append(extreme)
+    return mutants
