@@ -1,31 +1,50 @@
-"""Short conditions for a region, from the patterns of signs that lie inside it and outside it."""
+"""This module describes a region by a few conditions on the signs of its borders' polynomials.
+
+It is given the patterns of signs that occur inside the region and outside it. The choice is greedy,
+so the description is short, but not always the shortest.
+
+For example, let (+, +) and (+, -) be inside, and (-, +) be outside. The first sign alone tells them
+apart, so the answer is [{0: 1}], which says that polynomial 0 is positive.
+"""
 
 from collections.abc import Collection
 
+# A pattern has the sign of each border's polynomial at some point.
 Pattern = tuple[int, ...]
-# The signs that some borders must have, by position.
+# A condition maps the numbers of some borders to the signs that they must have.
 Condition = dict[int, int]
 
 
 def conditions_for(inside: Collection[Pattern], outside: Collection[Pattern]) -> list[Condition]:
-    """Alternatives that between them cover the inside, and no pattern that is only outside."""
-    others, left, chosen = set(outside) - set(inside), set(inside), []
-    while left:
-        options = [_shortened(pattern, others) for pattern in sorted(left)]
-        best = max(options, key=lambda own: (sum(_holds(own, p) for p in left), -len(own)))
-        left = {pattern for pattern in left if not _holds(best, pattern)}
+    """Return alternatives that together cover the inside, and no pattern that is only outside."""
+    excluded, uncovered = set(outside) - set(inside), set(inside)
+
+    def merit(condition: Condition) -> tuple[int, int]:
+        covered = sum(_holds(condition, pattern) for pattern in uncovered)
+        return covered, -len(condition)
+
+    chosen = []
+    while uncovered:
+        options = [_shortened(pattern, excluded) for pattern in sorted(uncovered)]
+        best = max(options, key=merit)
+        uncovered = {pattern for pattern in uncovered if not _holds(best, pattern)}
         chosen.append(best)
     return chosen
 
 
 def _holds(condition: Condition, pattern: Pattern) -> bool:
-    return all(pattern[at] == sign for at, sign in condition.items())
+    return all(pattern[border] == sign for border, sign in condition.items())
 
 
-def _shortened(pattern: Pattern, others: set[Pattern]) -> Condition:
-    """Take the sign that rules out the most of the others, until none is left."""
+def _shortened(pattern: Pattern, excluded: set[Pattern]) -> Condition:
+    """Keep enough of the pattern's signs to rule out the excluded patterns, most useful first."""
+
+    def count_ruled_out(border: int) -> int:
+        return sum(other[border] != pattern[border] for other in excluded)
+
     condition: Condition = {}
-    while others:
-        at = max(range(len(pattern)), key=lambda k: sum(own[k] != pattern[k] for own in others))
-        condition[at], others = pattern[at], {own for own in others if own[at] == pattern[at]}
+    while excluded:
+        border = max(range(len(pattern)), key=count_ruled_out)
+        condition[border] = pattern[border]
+        excluded = {other for other in excluded if other[border] == pattern[border]}
     return dict(sorted(condition.items()))

@@ -1,8 +1,13 @@
-"""The regimes of one free parameter: runs of cells in which the same formulas hold."""
+"""This module joins the cells of a walk into the regimes of one free parameter.
 
-from collections.abc import Iterable, Sequence
+The walk gives points and open intervals in turn. A regime is a run of these cells in which the same
+formulas hold. In the example of `walk`, the cells 0, (0, 1) and 1 make the run [0, 1], where Hawk
+is the ESS. The cells (1, 3) and 3 make the run (1, 3], where the ESS has a share 1/t of hawks.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gamelcp.arithmetic.algebraic import Real
 from gamelcp.arithmetic.rational_functions import RationalFunction
@@ -11,11 +16,14 @@ from gamelcp.parametric.pieces import Branch
 from gamelcp.parametric.points import Line, Point
 from gamelcp.parametric.walk import Cell
 
-# The equilibria that name a regime, or None at a pole.
+# These equilibria tell a regime from its neighbours: every extreme one for two players, and each
+# ESS for a symmetric game. The value is None at a pole, where a payoff divides by zero.
 Named = tuple[Branch, ...] | None
 
 
 class Run(NamedTuple):
+    """A run is an interval with one set of formulas. The flags say which ends it includes."""
+
     low: Real
     high: Real
     has_low: bool
@@ -24,52 +32,65 @@ class Run(NamedTuple):
 
 
 def add_to_runs(runs: list[Run], cell: Cell, budget: Budget) -> None:
-    """Points and intervals alternate. A point joins a neighbour whose formulas hold there too."""
-    low, high, (_, named) = cell
-    place, is_point = Point(Line(), low), low == high
+    """Extend the last run by the walk's next cell if their formulas agree, or start a new run."""
+    low, high, named = cell.low, cell.high, cell.solution.named
+    start, is_point = Point(Line(), low), low == high
     if runs:
         last = runs[-1]
         if is_point:
-            if agree_at(place, last.named, named, budget):
+            # A point closes the interval before it, if that interval's formulas hold there too.
+            if agree_at(start, last.named, named, budget):
                 runs[-1] = last._replace(has_high=True)
                 return
         elif last.low == last.high:
-            if agree_at(place, named, last.named, budget):
-                runs[-1] = Run(low, high, True, False, named)
+            # A point that was left alone may join the interval after it instead.
+            if agree_at(start, named, last.named, budget):
+                runs[-1] = Run(low, high, has_low=True, has_high=False, named=named)
                 return
         elif last.has_high and are_same(last.named, named):
+            # Nothing changed at the point between the two intervals.
             runs[-1] = last._replace(high=high, has_high=False)
             return
-    runs.append(Run(low, high, is_point, is_point, named))
+    runs.append(Run(low, high, has_low=is_point, has_high=is_point, named=named))
 
 
-def identity(named: Named) -> Any:
-    """Equal for the same formulas. Two players' regimes do not depend on which are strict."""
-    return None if named is None else frozenset(own[:3] for own in named)
+def identity(named: Named) -> Hashable:
+    """Return a key that is equal for the same formulas, in any order.
+
+    It leaves out `is_stable`, since two players' regimes do not depend on which are strict.
+    """
+    if named is None:
+        return None
+    return frozenset((branch.supports, branch.shares, branch.payoffs) for branch in named)
 
 
 def are_same(first: Named, second: Named) -> bool:
+    """Return whether the formulas themselves are the same, and not just their values at a point."""
     return first is second or bool(identity(first) == identity(second))
 
 
 def agree_at(point: Point, first: Named, second: Named, budget: Budget) -> bool:
-    """Whether two lists of formulas give the same equilibria at this point."""
+    """Return whether two lists of formulas give the same equilibria at this point."""
     if first is None or second is None or first == second:
         return first == second
 
     def are_among(some: Iterable[Branch], others: Sequence[Branch]) -> bool:
-        return all(any(_meet(point, own, other) for other in budget.over(others)) for own in some)
+        for branch in some:
+            if not any(_meet(point, branch, other) for other in budget.over(others)):
+                return False
+        return True
 
     return are_among(first, second) and are_among(second, first)
 
 
 def _meet(point: Point, one: Branch, other: Branch) -> bool:
+    """Return whether two branches have the same supports, and the same shares and payoffs here."""
     pairs = zip(chain(*one.shares, one.payoffs), chain(*other.shares, other.payoffs), strict=True)
     return one.supports == other.supports and all(_are_equal(point, *pair) for pair in pairs)
 
 
 def _are_equal(point: Point, f: RationalFunction, g: RationalFunction) -> bool:
-    """Whether both are defined at the point, with the same value."""
+    """Return whether both functions are defined at the point, with the same value."""
     if not point.sign(f.bottom * g.bottom):
         return False
     return f == g or not point.sign(f.top * g.bottom - g.top * f.bottom)

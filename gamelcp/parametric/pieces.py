@@ -1,4 +1,19 @@
-"""A piece of a family, on which each payoff is one rational function, and its equilibria."""
+"""This module splits a family into pieces, and gives the equilibria on each piece as formulas.
+
+On a piece, each payoff is one ratio of polynomials. A family with the payoff max(t, 1) has one
+formula for t > 1 and another for t < 1. The polynomial t - 1, whose sign chooses between them, is
+a guard: see `tracing`. A family with no comparison and no division by a parameter is one piece.
+
+Multiplying a player's payoffs by a positive number changes no best reply, so their denominators are
+cleared. At any point, the signs of the minors then give the vertices of each best-reply polytope:
+see `minors`. An extreme equilibrium is a pair of vertices at which each player uses only best
+replies to the other, or in a symmetric game one vertex paired with itself. Its weights are minors
+too, which are polynomials in the parameters. So solving at one point gives formulas that hold
+wherever the signs are the same.
+
+For example, take the Hawk-Dove game [[1 - t, 2], [0, 1]] at t = 2. Its one symmetric equilibrium
+has the weights -1 and 1 - t, which sum to -t. So the shares are 1/t and (t - 1)/t.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
@@ -20,15 +35,21 @@ from gamelcp.parametric.points import Point
 from gamelcp.parametric.stability import StabilityForms
 from gamelcp.parametric.tracing import MAX_DEGREE, NOT_RATIONAL, Symbolic, Trace
 
-# From the free parameters to each player's own payoffs, with a row for each of their strategies.
+# Such a function takes the free parameters by name, and returns each player's own payoffs, with a
+# row for each of their strategies. A symmetric game has just one table.
 Payoffs = Callable[[Mapping[str, Any]], Sequence[Sequence[Sequence[Any]]]]
+# An equilibrium is a vertex for each player, or a single vertex in a symmetric game.
+Vertices = tuple[Vertex, ...]
 
-# The most bases, for one free parameter and for two: those of 9 and of 5 strategies a side.
+# One free parameter allows as many bases as 9 strategies a side have, and two allow those of 5.
 _MOST_BASES = {1: comb(18, 9), 2: comb(10, 5)}
 
 
 class Branch(NamedTuple):
-    """An extreme equilibrium as formulas. Stable means an ESS, or for two players strict."""
+    """A branch is an extreme equilibrium as formulas, with an entry for each player in each tuple.
+
+    `is_stable` means that it is an ESS, or in a game of two players that it is strict.
+    """
 
     supports: tuple[tuple[int, ...], ...]
     shares: tuple[tuple[RationalFunction, ...], ...]
@@ -37,7 +58,11 @@ class Branch(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """Every extreme equilibrium, and those that name the regime. None where a payoff has a pole."""
+    """A solution has every extreme equilibrium in `branches`, and in `named` those of its regime.
+
+    A regime is told by every branch if there are two players, and by each ESS in a symmetric game.
+    `named` is None at a pole, where a payoff divides by zero.
+    """
 
     branches: tuple[Branch, ...]
     named: tuple[Branch, ...] | None
@@ -47,9 +72,10 @@ UNDEFINED = Solution((), None)
 
 
 class Piece:
-    """It holds wherever its `guards` keep their signs.
+    """A piece has the family's payoffs wherever its `guards` keep the signs that are listed there.
 
     Each player's payoffs are kept as polynomials over one denominator, which is positive there.
+    A piece on which a payoff divides by zero has no tables.
     """
 
     def __init__(
@@ -59,14 +85,16 @@ class Piece:
         budget: Budget,
     ) -> None:
         self._budget = budget
+        # Any one payoff serves to make other functions of the same parameters, by `over`.
         self._like = payoffs[0][0][0] if payoffs else None
         self._tables: list[Table] = []
         self._denominators: list[Polynomial] = []
-        self._solutions: dict[Any, Solution] = {}
-        self._branches: dict[Any, Branch] = {}
+        # These remember the formulas by each equilibrium's vertices and whether it is stable.
+        self._solutions: dict[tuple[tuple[Vertices, bool], ...], Solution] = {}
+        self._branches: dict[tuple[Vertices, bool], Branch] = {}
         for table in payoffs:
             common = reduce(
-                lambda a, b: a * (b / a.gcd(b)), (own.bottom for row in table for own in row)
+                _least_common_multiple, (entry.bottom for row in table for entry in row)
             )
             if common.total_degree() > 2 * MAX_DEGREE:
                 raise InputError(
@@ -75,12 +103,16 @@ class Piece:
             # Asking for the sign makes it a guard. The other guards do not fix it, since
             # 1 - d^2 has one sign on both sides of its roots, and its factor 1 + d does not.
             common *= trace.sign(common)
-            self._tables.append([[own.top * (common / own.bottom) for own in row] for row in table])
+            self._tables.append(
+                [[entry.top * (common / entry.bottom) for entry in row] for row in table]
+            )
             self._denominators.append(common)
-        self.guards = [guard for guard in trace.guards.values() if not guard[0].is_constant()]
+        self.guards = [
+            (guard, sign) for guard, sign in trace.guards.values() if not guard.is_constant()
+        ]
 
-    def __getstate__(self) -> dict[str, Any]:
-        """The stability forms are closures, and are worked out again when they are needed."""
+    def __getstate__(self) -> dict[str, object]:
+        """Leave out the stability forms, which are closures and can be worked out again."""
         return {name: value for name, value in vars(self).items() if name != "_forms"}
 
     @property
@@ -89,7 +121,7 @@ class Piece:
 
     @cached_property
     def minors(self) -> list[list[Polynomial]]:
-        """For each player's table."""
+        """Return the `cone_minors` of each player's table."""
         return [cone_minors(table, self._budget) for table in self._tables]
 
     @cached_property
@@ -98,13 +130,13 @@ class Piece:
 
     @cached_property
     def curvatures(self) -> list[Polynomial]:
-        """Those polynomials, besides the minors, at whose zeros an ESS can be won or lost."""
+        """Return the polynomials, besides the minors, at whose zeros an ESS can be won or lost."""
         if len(self._tables) != 1:
             return []
         return list(self._budget.over(self._forms.principal_minors()))
 
     def solve(self, point: Point, signs: Sequence[Array] | None = None) -> Solution:
-        """`signs` are those of the minors at the point, if they are known."""
+        """Return the equilibria at a point. Pass the signs of `minors` there if they are known."""
         if not self._tables:
             return UNDEFINED
         if signs is None:
@@ -112,56 +144,76 @@ class Piece:
                 np.array([point.sign(minor) for minor in self._budget.over(minors)], np.int8)
                 for minors in self.minors
             ]
-        # A table's vertices are mixes of the other player, so these are by who mixes.
         vertices = [
-            vertices_of(bases_of(*shape), own, shape[1])
-            for shape, own in zip(self.shapes, signs, strict=True)
-        ][::-1]
-        profiles = sorted(_equilibria(vertices), key=_rank)
-        key = tuple((profile, self._is_stable(profile, point)) for profile in profiles)
-        if key not in self._solutions:
-            for own in set(key) - self._branches.keys():
-                self._budget.check()
-                self._branches[own] = self._branch(*own)
-            branches = tuple(self._branches[own] for own in key)
-            named = tuple(own for own in branches if own.is_stable or len(vertices) == 2)
-            self._solutions[key] = Solution(branches, named)
-        return self._solutions[key]
-
-    def _is_stable(self, profile: tuple[Vertex, ...], point: Point) -> bool:
-        if len(profile) == 2:
-            return all(own.replies.bit_count() == 1 for own in profile)
-        return self._forms.is_ess(
-            members(profile[0].played), members(profile[0].replies), point.sign
-        )
-
-    def _branch(self, profile: tuple[Vertex, ...], is_stable: bool) -> Branch:
-        assert self._like is not None
-        supports = tuple(tuple(members(own.played)) for own in profile)
-        weights = [
-            self._weights(len(profile) - 1 - player, own) for player, own in enumerate(profile)
+            vertices_of(bases_of(height, width), table_signs, width)
+            for (height, width), table_signs in zip(self.shapes, signs, strict=True)
         ]
-        shares = tuple(tuple(self._like.over(w, sum(own)) for w in own) for own in weights)
-        each = zip(self._tables, self._denominators, supports, weights[::-1], strict=True)
-        payoffs = tuple(
-            self._like.over(dot(table[support[0]], faced), denominator * sum(faced))
-            for table, denominator, support, faced in each
-        )
-        return Branch(supports, shares, payoffs, is_stable)
+        # A table's vertices are mixes of the other player, so this orders them by who mixes.
+        vertices.reverse()
+        profiles = sorted(_equilibria(vertices), key=_rank)
+        judged = tuple((profile, self._is_stable(profile, point)) for profile in profiles)
+        if judged not in self._solutions:
+            for profile, is_stable in set(judged) - self._branches.keys():
+                self._budget.check()
+                self._branches[profile, is_stable] = self._branch(profile, is_stable)
+            branches = tuple(self._branches[equilibrium] for equilibrium in judged)
+            has_two_players = len(vertices) == 2
+            named = tuple(branch for branch in branches if has_two_players or branch.is_stable)
+            self._solutions[judged] = Solution(branches, named)
+        return self._solutions[judged]
 
-    def _weights(self, table: int, vertex: Vertex) -> list[Polynomial]:
-        """The values of the constraints y_j >= 0 at the vertex's basis."""
-        (height, width), basis = self.shapes[table], vertex.basis
-        bases, weights = bases_of(height, width), [0] * width
-        for other, minor, parity in zip(*(own[basis].tolist() for own in bases[:3]), strict=True):
+    def _is_stable(self, profile: Vertices, point: Point) -> bool:
+        """Return whether two players' equilibrium is strict, or a symmetric game's is an ESS."""
+        if len(profile) == 2:
+            return all(vertex.replies.bit_count() == 1 for vertex in profile)
+        (resident,) = profile
+        return self._forms.is_ess(members(resident.played), members(resident.replies), point.sign)
+
+    def _branch(self, profile: Vertices, is_stable: bool) -> Branch:
+        """Work out the formulas of the equilibrium at these vertices."""
+        assert self._like is not None
+        ratio = self._like.over
+        supports = tuple(tuple(members(vertex.played)) for vertex in profile)
+        opponents = range(len(profile))[::-1]
+        mixes = [
+            self._weights(opponent, vertex)
+            for opponent, vertex in zip(opponents, profile, strict=True)
+        ]
+        shares, payoffs = [], []
+        for player, opponent in enumerate(opponents):
+            own, faced = mixes[player], mixes[opponent]
+            shares.append(tuple(ratio(weight, sum(own)) for weight in own))
+            # Every strategy that is played earns the same, so the first one gives the payoff.
+            first_played = supports[player][0]
+            earned = dot(self._tables[player][first_played], faced)
+            payoffs.append(ratio(earned, self._denominators[player] * sum(faced)))
+        return Branch(supports, tuple(shares), tuple(payoffs), is_stable)
+
+    def _weights(self, owner: int, vertex: Vertex) -> list[Polynomial]:
+        """Return a multiple of the mix y at a vertex of this owner's table.
+
+        The weights are the values of the constraints y_j >= 0 at the vertex's basis.
+        """
+        height, width = self.shapes[owner]
+        bases = bases_of(height, width)
+        others = bases.others[vertex.basis].tolist()
+        minors = bases.minors[vertex.basis].tolist()
+        parities = bases.parity[vertex.basis].tolist()
+        weights = [0] * width
+        for other, minor, parity in zip(others, minors, parities, strict=True):
             if other < width and vertex.played >> other & 1:
-                weights[other] = parity * self.minors[table][minor]
+                weights[other] = parity * self.minors[owner][minor]
         return weights
 
 
-def _equilibria(vertices: list[list[Vertex]]) -> Iterator[tuple[Vertex, ...]]:
+def _least_common_multiple(first: Polynomial, second: Polynomial) -> Polynomial:
+    return first * (second / first.gcd(second))
+
+
+def _equilibria(vertices: list[list[Vertex]]) -> Iterator[Vertices]:
+    """Yield each choice of a vertex for each player in which only best replies are played."""
     if len(vertices) == 1:
-        return ((own,) for own in vertices[0] if not own.played & ~own.replies)
+        return ((x,) for x in vertices[0] if not x.played & ~x.replies)
     return (
         (x, y)
         for x, y in product(*vertices)
@@ -169,14 +221,14 @@ def _equilibria(vertices: list[list[Vertex]]) -> Iterator[tuple[Vertex, ...]]:
     )
 
 
-def _rank(profile: tuple[Vertex, ...]) -> tuple[Any, ...]:
-    """The order of `equilibria()`."""
-    supports = [members(own.played) for own in profile]
-    return sum(map(len, supports)), supports, [-own.replies for own in profile]
+def _rank(profile: Vertices) -> tuple[int, list[list[int]], list[int]]:
+    """Return a key that sorts equilibria in the order in which a game's `equilibria()` does."""
+    supports = [members(vertex.played) for vertex in profile]
+    return sum(map(len, supports)), supports, [-vertex.replies for vertex in profile]
 
 
 class Pieces:
-    """Those of a family that have been met so far."""
+    """This class finds a family's pieces as they are needed, and keeps them in `known`."""
 
     def __init__(self, payoffs: Payoffs, names: tuple[str, ...], budget: Budget) -> None:
         self._payoffs, self.names, self.budget = payoffs, names, budget
@@ -184,20 +236,24 @@ class Pieces:
         self.known: list[Piece] = []
 
     def at(self, point: Point) -> Piece:
+        """Return the piece that holds at a point. If none is known, trace the family there."""
         for piece in self.known:
             self.budget.check()
             if all(point.sign(guard) == sign for guard, sign in piece.guards):
                 return piece
         trace = Trace(point)
         values = {
-            name: Symbolic(own, trace) for name, own in zip(self.names, self.symbols, strict=True)
+            name: Symbolic(symbol, trace)
+            for name, symbol in zip(self.names, self.symbols, strict=True)
         }
         try:
             as_function = values[self.names[0]].as_function
-            tables = [[list(map(as_function, row)) for row in own] for own in self._payoffs(values)]
+            tables = [
+                [list(map(as_function, row)) for row in table] for table in self._payoffs(values)
+            ]
         except DividesByZero:
             if all(guard.is_constant() for guard, _ in trace.guards.values()):
-                raise  # It does so whatever the parameters are.
+                raise  # The family divides by zero whatever the parameters are.
             tables = []
         except TypeError as error:
             if "Symbolic" not in str(error):
@@ -208,6 +264,7 @@ class Pieces:
 
 
 def check_shape(height: int, width: int, free: int) -> None:
+    """Refuse a game that has too many bases to try with this number of free parameters."""
     if comb(height + width, height) > _MOST_BASES[free] or height + width > 60:
         raise InputError(
             f"a {height}x{width} game is past the limit for regimes, which is the work of 9 "

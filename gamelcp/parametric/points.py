@@ -1,33 +1,48 @@
-"""Lines and points in the space of one or two free parameters, and signs of polynomials there."""
+"""This module takes exact signs of polynomials at points with one or two free parameters.
+
+At most one coordinate of a point is irrational. Putting in the other one leaves a polynomial in one
+variable, whose sign can be told exactly at any algebraic number.
+"""
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from gamelcp.arithmetic.algebraic import Polynomial as Univariate
 from gamelcp.arithmetic.algebraic import Real, sign_at
 from gamelcp.arithmetic.formula_text import terms_of
 from gamelcp.arithmetic.rational_functions import Polynomial
 
 
 class Line:
-    """The parameter numbered `axis` varies, and the other, if there is one, is `fixed`."""
+    """On a line, the parameter numbered `axis` varies, and the other, if any, equals `fixed`."""
 
     def __init__(self, axis: int = 0, fixed: Fraction = Fraction(0)) -> None:
         self.axis, self.fixed = axis, fixed
 
-    def restricted(self, polynomial: Polynomial) -> Any:
-        """A positive multiple of it along the line, in one variable."""
+    def restricted(self, polynomial: Polynomial) -> Univariate:
+        """Return a positive multiple of the polynomial along this line, in one variable.
+
+        The multiple is a power of the denominator of `fixed`, which keeps the coefficients whole.
+        """
         from flint import fmpz_poly
 
-        terms, top, bottom = terms_of(polynomial), self.fixed.numerator, self.fixed.denominator
-        split = [(powers[self.axis], sum(powers) - powers[self.axis], own) for powers, own in terms]
-        most = max((across for _, across, _ in split), default=0)
-        coefficients = [0] * (1 + max((along for along, _, _ in split), default=0))
-        for along, across, own in split:
-            coefficients[along] += own * top**across * bottom ** (most - across)
+        top, bottom = self.fixed.numerator, self.fixed.denominator
+        # Each term has a power of the parameter along the line, and one of that across it.
+        terms = [
+            (powers[self.axis], sum(powers) - powers[self.axis], coefficient)
+            for powers, coefficient in terms_of(polynomial)
+        ]
+        degree_along = max((along for along, _, _ in terms), default=0)
+        degree_across = max((across for _, across, _ in terms), default=0)
+        coefficients = [0] * (1 + degree_along)
+        for along, across, coefficient in terms:
+            coefficients[along] += coefficient * top**across * bottom ** (degree_across - across)
         return fmpz_poly(coefficients)
 
 
 class Point(NamedTuple):
+    """A point lies on a line, where the parameter that varies equals `place`."""
+
     line: Line
     place: Real
 

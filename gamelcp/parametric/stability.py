@@ -1,13 +1,23 @@
-"""The ESS test from the signs of minors.
+"""This module tests for an ESS from the signs of minors alone.
 
-As in `evolution.ess`, a form Q must be positive on a cone of steps, some of which are free. First Q
-must be positive definite on the free ones. Then, by R. W. Cottle, G. J. Habetler and C. E. Lemke,
-"On classes of copositive matrices", 1970, it fails exactly if for some further steps K the
-determinant is not positive, while a row of the adjugate is positive on K.
+As in `evolution.ess`, an equilibrium is an ESS when the form Q(z) = -2 z'Az is positive for every
+z != 0 that points towards a mix of its best replies. Such a z is a sum of steps from one played
+strategy, the base, to other best replies. A step is named by the strategy that it leads to. A step
+to a played strategy is free to have either sign, and one to an unplayed reply cannot be negative.
+
+First Q must be positive definite on the free steps, so their leading minors must be positive. The
+rest is by R. W. Cottle, G. J. Habetler and C. E. Lemke, "On classes of copositive matrices", 1970.
+Add some further steps K, called `extra` here, to the free ones. The test fails exactly if, for some
+K, the determinant of Q on these steps is not positive, while a row of the adjugate is positive on
+K. That row is then a z with Q(z) <= 0.
 
 The verdict can change only where a principal minor vanishes that does not vanish everywhere. For at
 the edge of stability Q has a zero z. On the least such support the determinant is 0 and the kernel
 is a line. If that determinant is 0 nearby too, then z persists, so there is no ESS nearby either.
+
+For example, the Hawk-Dove game [[1 - t, 2], [0, 1]] has one step, from Hawk to Dove, on which Q is
+2t. At t = 1 Hawk is an equilibrium, and Dove ties with it. That step is then the only K, and its
+determinant is 2, so Hawk is an ESS. For t > 1 the step is free, and 2t > 0 makes the mix an ESS.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -16,45 +26,56 @@ from itertools import combinations
 
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.evolution.ess import stability_form
-from gamelcp.parametric.minors import Table, minors_of
+from gamelcp.parametric.minors import MinorFunction, Table, minors_of
+
+# Such a function gives a polynomial's sign at the point where the game is being solved.
+Sign = Callable[[Polynomial], int]
 
 
 class StabilityForms:
-    """For payoffs that are a positive multiple of the table."""
+    """This class holds Q for each base. The payoffs may be any positive multiple of the table."""
 
     def __init__(self, table: Table) -> None:
         self._count = len(table)
 
         @cache
-        def minors_from(base: int) -> Callable[[tuple[int, ...], tuple[int, ...]], Polynomial]:
-            """Of the form on the steps from one strategy, numbered by where they lead."""
+        def minors_from(base: int) -> MinorFunction:
+            """Return the minors of Q on the steps from this base."""
             order = [base, *range(len(table))]
             return minors_of(stability_form([[table[i][j] for j in order] for i in order]))
 
         self._minors_from = minors_from
 
     def principal_minors(self) -> Iterator[Polynomial]:
-        """One for each set of strategies, since it is the same from whichever the steps start."""
+        """Yield the determinant of Q on each set of strategies, which is the same from any base."""
         for size in range(2, self._count + 1):
             for base, *steps in combinations(range(self._count), size):
                 yield self._minors_from(base)(tuple(steps), tuple(steps))
 
-    def is_ess(
-        self, support: Sequence[int], replies: Sequence[int], sign: Callable[[Polynomial], int]
-    ) -> bool:
-        """For an equilibrium with this support and these best replies."""
-        minor, free = self._minors_from(support[0]), tuple(support[1:])
-        if any(sign(minor(free[:k], free[:k])) <= 0 for k in range(1, len(free) + 1)):
+    def is_ess(self, support: Sequence[int], replies: Sequence[int], sign: Sign) -> bool:
+        """Return whether the equilibrium with this support and these best replies is an ESS."""
+        base, free = support[0], tuple(support[1:])
+        minor = self._minors_from(base)
+        leading = (free[:size] for size in range(1, len(free) + 1))
+        if any(sign(minor(steps, steps)) <= 0 for steps in leading):
             return False
         unplayed = [strategy for strategy in replies if strategy not in support]
         for size in range(1, len(unplayed) + 1):
             for extra in combinations(unplayed, size):
                 steps = (*free, *extra)
-                cofactors = (
-                    (-1) ** (len(steps) - 1 - at)
-                    * sign(minor(steps[:-1], steps[:at] + steps[at + 1 :]))
-                    for at in range(len(free), len(steps))
-                )
-                if sign(minor(steps, steps)) <= 0 and (len(steps) == 1 or min(cofactors) > 0):
+                if sign(minor(steps, steps)) > 0:
+                    continue
+                # The adjugate of a single entry is 1.
+                if len(steps) == 1 or min(_adjugate_signs(minor, steps, len(free), sign)) > 0:
                     return False
         return True
+
+
+def _adjugate_signs(
+    minor: MinorFunction, steps: tuple[int, ...], start: int, sign: Sign
+) -> Iterator[int]:
+    """Yield the signs in the last row of the adjugate of Q on these steps, from `start` on."""
+    last = len(steps) - 1
+    for place in range(start, len(steps)):
+        without = steps[:place] + steps[place + 1 :]
+        yield (-1) ** (last - place) * sign(minor(steps[:last], without))
