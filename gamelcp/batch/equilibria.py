@@ -1,4 +1,4 @@
-"""The extreme equilibria of a stack of games, as parallel arrays."""
+"""This module holds the extreme equilibria of a stack of games as parallel arrays."""
 
 from functools import cache
 from typing import NamedTuple
@@ -29,52 +29,61 @@ class BatchEquilibria(NamedTuple):
 
 
 def starts_of(counts: Array) -> Array:
-    """Where each group begins, for groups of these sizes laid end to end."""
+    """Return where each group begins, if groups of these sizes are laid end to end."""
     starts: Array = np.cumsum(counts) - counts
     return starts
 
 
 def in_listed_order(found: BatchEquilibria) -> Array:
-    """The rows game by game, and within a game in the order of `Extreme.rank`."""
-    sizes, ranks = _sizes_and_ranks(int(found.best_replies.max(initial=0)).bit_length())
-    keys, sets = found.game * (2 * sizes[-1] + 1) + sizes[found.played].sum(axis=1), len(sizes)
-    worse_replies = sets - 1 - found.best_replies
+    """Return the rows' numbers game by game, and within a game in the order of `Extreme.rank`.
+
+    That puts the fewest strategies first, then goes by each support, then by the worse replies.
+    """
+    strategies = int(found.best_replies.max(initial=0)).bit_length()
+    sizes, ranks = _sizes_and_ranks(strategies)
+    set_count = len(sizes)
+    # Two players play at most 2 * strategies between them, so these keys sort by game first.
+    keys = found.game * (2 * strategies + 1) + sizes[found.played].sum(axis=1)
+    worse_replies = set_count - 1 - found.best_replies
     digits = [*ranks[found.played].T, *worse_replies.T[::-1]]
-    if int(keys.max(initial=0) + 1) * sets ** len(digits) > np.iinfo(np.int64).max:
+    if int(keys.max(initial=0) + 1) * set_count ** len(digits) > np.iinfo(np.int64).max:
         return np.lexsort([*digits[::-1], keys])
     # Where it fits, sorting one number is much quicker than sorting by each digit in turn.
     for digit in digits:
-        keys = keys * sets + digit
+        keys = keys * set_count + digit
     return np.argsort(keys)
 
 
 @cache
 def _sizes_and_ranks(strategies: int) -> tuple[Array, Array]:
-    """For each set of strategies, its size and its place in dictionary order."""
+    """Return, by bit mask, the size of each set of strategies and its place in dictionary order."""
     masks = range(1 << strategies)
     return np.array([mask.bit_count() for mask in masks]), np.argsort(sorted(masks, key=members))
 
 
 def component_numbers(found: BatchEquilibria, counts: Array) -> Array:
-    """Number each game's components from 0. `counts` are the games' numbers of equilibria.
+    """Number each game's components, its connected sets of equilibria, from 0.
 
-    Two equilibria are linked if each plays only best replies of the other. Every one takes the
-    least position among those linked to it, until none changes.
+    The rows are in order of game, and `counts` are the games' numbers of equilibria. Two equilibria
+    are linked if each plays only best replies of the other. Each takes as its `root` the least one
+    among those linked to it, until none changes. A component's root is then its first row.
     """
-    played, best, every = found.played, found.best_replies, np.arange(len(found.game))
-    first = np.repeat(starts_of(counts), counts)
+    played, best, rows = found.played, found.best_replies, np.arange(len(found.game))
+    game_start, game_size = np.repeat(starts_of(counts), counts), np.repeat(counts, counts)
+    root = rows.copy()
+    # Only an equilibrium with an unplayed best reply can be linked to another.
     tied = np.flatnonzero((played != best).any(axis=1))
-    sizes, root = np.repeat(counts, counts), every.copy()
-    # Whole games at a time, with about a million pairs among them, which bounds the memory.
-    batch = np.cumsum(np.where(first == every, sizes**2, 0))[tied] >> 20
-    for some in np.split(tied, np.flatnonzero(np.diff(batch)) + 1):
-        rivals = sizes[some]
-        a = np.repeat(some, rivals)
-        b = first[a] + np.arange(len(a)) - np.repeat(starts_of(rivals), rivals)
-        linked = ~((played[a] & ~best[b]) | (played[b] & ~best[a])).any(axis=1)
-        a, b = a[linked], b[linked]
-        while (root[b] < root[a]).any():
-            np.minimum.at(root, a, root[b])
-    numbers = np.cumsum(root == every)
-    components: Array = numbers[root] - numbers[first]
+    # Taking whole games in groups with about a million pairs among them bounds the memory.
+    group = np.cumsum(np.where(game_start == rows, game_size**2, 0))[tied] >> 20
+    for group_rows in np.split(tied, np.flatnonzero(np.diff(group)) + 1):
+        # Pair each of these rows with every row of the same game.
+        sizes = game_size[group_rows]
+        one = np.repeat(group_rows, sizes)
+        other = game_start[one] + np.arange(len(one)) - np.repeat(starts_of(sizes), sizes)
+        linked = ~((played[one] & ~best[other]) | (played[other] & ~best[one])).any(axis=1)
+        one, other = one[linked], other[linked]
+        while (root[other] < root[one]).any():
+            np.minimum.at(root, one, root[other])
+    roots_so_far = np.cumsum(root == rows)
+    components: Array = roots_so_far[root] - roots_so_far[game_start]
     return components

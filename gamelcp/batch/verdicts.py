@@ -1,4 +1,20 @@
-"""The test of `gamelcp.evolution.ess` for many small games at once, with error bounds."""
+"""This module runs the ESS test of `evolution.ess` on many small games at once, in floats.
+
+An equilibrium with one best reply is strict. Otherwise it is an ESS if the form -2 z'Az is positive
+for every z != 0 that points towards a mix of its best replies. Such a z is a sum of steps from the
+first played strategy. A step to another played one is free to have either sign, and a step to an
+unplayed best reply cannot be negative. The steps are taken in turn, the free ones first.
+
+- A step whose diagonal entry, the pivot, is negative shows that the equilibrium can be invaded.
+- If taking the step can lower the form through its other entries, it is eliminated by completing
+  the square. Should its pivot be 0, the form has no least value, so a mutant invades.
+- If it cannot, the step is dropped. A pivot of 0 then leaves at best neutral stability.
+- A step that cannot be negative, with other entries of both signs, would need a search. That is
+  left in doubt, as is any sign that is within its error bound.
+
+For example, Hawk-Dove with A = [[-1, 2], [0, 1]] has one free step at its even mix. The form is
+[[4]], so that is an ESS. Plain rock-paper-scissors has a form of zeros, so its even mix is neutral.
+"""
 
 import numpy as np
 
@@ -11,64 +27,76 @@ VERDICTS = tuple(Verdict)
 ESS_CODES = [code for code, verdict in enumerate(VERDICTS) if verdict.is_ess]
 IN_DOUBT = -1
 
+# A strategy's role is to be played, to be an unplayed best reply, or to be a worse reply.
+_PLAYED, _UNPLAYED_REPLY, _WORSE = range(3)
+
 
 def verdict_codes(payoffs: Array, roundings: Array, supports: Array, replies: Array) -> Array:
-    """Each equilibrium comes with its game, an error bound, and its two sets as masks."""
+    """Return each equilibrium's position in `VERDICTS`, or IN_DOUBT.
+
+    Each has a row in every argument: its game, the bound on that game's error, and its support and
+    best replies as bit masks.
+    """
     codes = np.full(len(supports), VERDICTS.index(Verdict.STRICT), np.int8)
     # Clearing the lowest bit leaves another only if there are several best replies.
     tied = np.flatnonzero(replies & (replies - 1))
     if len(tied):
         bits = 1 << np.arange(payoffs.shape[1])
-        # 0 for the support, 1 for the other best replies, and 2 for the rest.
-        roles = (supports[tied, None] & bits == 0).astype(int) + (replies[tied, None] & bits == 0)
+        is_unplayed = supports[tied, None] & bits == 0
+        is_worse = replies[tied, None] & bits == 0
+        roles = is_unplayed.astype(int) + is_worse
         order = np.argsort(roles, axis=1, kind="stable")
         sorted_payoffs = payoffs[tied[:, None, None], order[:, :, None], order[:, None, :]]
+        # Steps start from the first played strategy, so there is one for each of the others.
         roles = np.take_along_axis(roles, order, axis=1)[:, 1:]
         with np.errstate(all="ignore"):
-            codes[tied] = _by_elimination(
-                *_form(sorted_payoffs, roundings[tied], roles), roles == 0
-            )
+            form, errors = _form(sorted_payoffs, roundings[tied], roles)
+            codes[tied] = _by_elimination(form, errors, free=roles == _PLAYED)
     return codes
 
 
 def _form(payoffs: Array, roundings: Array, roles: Array) -> tuple[Array, Array]:
-    """-(u'Av + v'Au) on the steps from the first strategy, and the identity where it is unused."""
+    """Return the form's entries -(u'Av + v'Au) for steps u and v, and bounds on their errors.
+
+    Steps to worse replies get rows of the identity, which cannot change the verdict.
+    """
     steps = payoffs[:, 1:, 1:] - payoffs[:, 1:, :1] - payoffs[:, :1, 1:] + payoffs[:, :1, :1]
-    used = (roles[:, :, None] < 2) & (roles[:, None, :] < 2)
+    used = (roles[:, :, None] < _WORSE) & (roles[:, None, :] < _WORSE)
     form = np.where(used, -(steps + steps.transpose(0, 2, 1)), np.identity(roles.shape[1]))
     return form, used * entry_margins(payoffs, roundings)[:, None, None]
 
 
 def entry_margins(payoffs: Array, roundings: Array) -> Array:
-    """An entry of the form sums eight payoffs, which is exact for whole numbers."""
+    """Bound the error in an entry of the form. It sums eight payoffs, exactly if they are whole."""
     sums = np.where(roundings > 0, 64 * ROUNDOFF * np.abs(payoffs).max(axis=(1, 2)), 0)
     margins: Array = 8 * roundings + sums
     return margins
 
 
 def _by_elimination(form: Array, errors: Array, free: Array) -> Array:
-    """Take the coordinates in turn, as `gamelcp.lcp.copositivity` does before it has to search."""
+    """Take the steps in turn, as `lcp.copositivity` does before it has to search."""
     codes = np.full(len(form), VERDICTS.index(Verdict.ESS), np.int8)
     settled = np.zeros(len(form), bool)
-    for k in range(free.shape[1]):
+    for step in range(free.shape[1]):
         row, error = form[:, 0], errors[:, 0]
+        pivot = row[:, 0]
         doubt = ~((np.abs(row) > error) | (error == 0)).all(axis=1)
         lowers, raises = (row[:, 1:] < 0).any(axis=1), (row[:, 1:] > 0).any(axis=1)
-        helpful = lowers | (free[:, k] & raises)
-        negative = (row[:, 0] < -error[:, 0]) | (~doubt & (row[:, 0] == 0) & helpful)
-        doubt |= ~free[:, k] & lowers & raises
-        codes[~settled & (row[:, 0] == 0)] = VERDICTS.index(Verdict.NEUTRAL)
+        helps_mutant = lowers | (free[:, step] & raises)
+        negative = (pivot < -error[:, 0]) | (~doubt & (pivot == 0) & helps_mutant)
+        doubt |= ~free[:, step] & lowers & raises
+        codes[~settled & (pivot == 0)] = VERDICTS.index(Verdict.NEUTRAL)
         codes[~settled & doubt] = IN_DOUBT
         codes[~settled & negative] = VERDICTS.index(Verdict.INVADABLE)
         settled |= doubt | negative
         reduced, reduced_errors = _schur(form, errors)
-        form = np.where(helpful[:, None, None], reduced, form[:, 1:, 1:])
-        errors = np.where(helpful[:, None, None], reduced_errors, errors[:, 1:, 1:])
+        form = np.where(helps_mutant[:, None, None], reduced, form[:, 1:, 1:])
+        errors = np.where(helps_mutant[:, None, None], reduced_errors, errors[:, 1:, 1:])
     return codes
 
 
 def _schur(form: Array, errors: Array) -> tuple[Array, Array]:
-    """The complement of the first coordinate, times its pivot."""
+    """Eliminate the first step. Return the Schur complement times the pivot, and error bounds."""
     left, left_error = _product(
         form[:, 1:, 1:], errors[:, 1:, 1:], form[:, :1, :1], errors[:, :1, :1]
     )
@@ -81,11 +109,13 @@ def _schur(form: Array, errors: Array) -> tuple[Array, Array]:
 
 
 def difference_margins(size: Array) -> Array:
-    """The round-off in a difference of two products whose sizes total `size`."""
+    """Bound the round-off in a difference of two products whose sizes total `size`."""
     return 4 * ROUNDOFF * size + UNDERFLOW
 
 
 def _product(a: Array, a_error: Array, b: Array, b_error: Array) -> tuple[Array, Array]:
+    """Return a * b, and a bound on the error that it inherits from its factors."""
     error = np.abs(a) * b_error + np.abs(b) * a_error + a_error * b_error
     is_zero = ((a == 0) & (a_error == 0)) | ((b == 0) & (b_error == 0))
-    return a * b, error + UNDERFLOW * (((a_error > 0) | (b_error > 0)) & ~is_zero)
+    may_underflow = ((a_error > 0) | (b_error > 0)) & ~is_zero
+    return a * b, error + UNDERFLOW * may_underflow
