@@ -1,8 +1,21 @@
-"""Linear programs, and quadratic ones through the LCP of their KKT conditions."""
+"""This module solves linear and quadratic programs exactly.
+
+R. W. Cottle, J.-S. Pang and R. E. Stone, "The Linear Complementarity Problem", 1992. Every optimum
+meets the Karush-Kuhn-Tucker (KKT) conditions, which are a linear complementarity problem (LCP): see
+`standard`. `_minimise` chooses among four methods.
+
+    the program                         the method
+    large and linear                    `_linear` uses the solver for linear programs
+    convex                              `_convex` finds one KKT point, since any is optimal
+    not convex, on a bounded region     `_best_kkt_point` compares all, since an optimum exists
+    not convex, on an unbounded one     `_stationary` finds a KKT point, or a ray of endless descent
+
+For example, x - x^2 is not convex. On 0 <= x <= 3 its KKT points are 0, 1/2 and 3, where it has the
+values 0, 1/4 and -6. So the minimum is at x = 3, although x = 0 is a local minimum too.
+"""
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +29,7 @@ from gamelcp.arithmetic.numbers import (
 )
 from gamelcp.arithmetic.semidefinite import definite_part
 from gamelcp.budget import Budget, Stop, Stopped
+from gamelcp.hints import MatrixLike, NumberLike, VectorLike
 from gamelcp.labelled.origin import Adjustment, adjustment_notes
 from gamelcp.lcp.enumeration import all_solutions
 from gamelcp.lcp.linear.program import Infeasible, Unbounded
@@ -24,16 +38,19 @@ from gamelcp.lcp.results import Status, vector_table
 from gamelcp.lcp.solver import LARGE_ORDER, Solver
 from gamelcp.programs.eaves import find_stationary
 from gamelcp.programs.regions import Inputs, Region, integer_rows, vector_of
-from gamelcp.programs.standard import Program, intervals
+from gamelcp.programs.standard import BoundsLike, Program, intervals
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 
+# After a limit has stopped the search, at most this many of its KKT points are compared.
 _COMPARED_WHEN_STOPPED = 50
 
 
 @dataclass(frozen=True, repr=False)
 class ProgramResult(Report):
-    """`duals` are the change in the objective per unit of b_ub, then of b_eq.
+    """This result holds a program's optimum `x` and its `objective`, or says why there is none.
+
+    `duals` are the change in the objective per unit of b_ub, then of b_eq.
 
     If "infeasible", `certificate` weighs those rows (nonnegatively for b_ub) into an inequality
     that no x within the bounds meets. If "unbounded", it is a direction in which the objective
@@ -54,9 +71,10 @@ class ProgramResult(Report):
     adjustments: tuple[Adjustment, ...] = field(default=(), compare=False)
 
     def to_table(self) -> Table:
-        value = (
-            "" if self.objective is None else f", with objective {readable_text(self.objective)}"
-        )
+        """Return the vectors side by side, under a title that gives the status."""
+        value = ""
+        if self.objective is not None:
+            value = f", with objective {readable_text(self.objective)}"
         vectors = {
             "x": self.x,
             "duals": self.duals or None,
@@ -71,12 +89,12 @@ class ProgramResult(Report):
 
 
 def solve_lp(
-    c: Any,
-    A_ub: Any = None,
-    b_ub: Any = None,
-    A_eq: Any = None,
-    b_eq: Any = None,
-    bounds: Any = None,
+    c: VectorLike,
+    A_ub: MatrixLike | None = None,
+    b_ub: VectorLike | NumberLike | None = None,
+    A_eq: MatrixLike | None = None,
+    b_eq: VectorLike | NumberLike | None = None,
+    bounds: BoundsLike | None = None,
     *,
     maximize: bool = False,
     time_limit: float | None = None,
@@ -117,13 +135,13 @@ def solve_lp(
 
 
 def solve_qp(
-    Q: Any,
-    c: Any,
-    A_ub: Any = None,
-    b_ub: Any = None,
-    A_eq: Any = None,
-    b_eq: Any = None,
-    bounds: Any = None,
+    Q: MatrixLike | None,
+    c: VectorLike,
+    A_ub: MatrixLike | None = None,
+    b_ub: VectorLike | NumberLike | None = None,
+    A_eq: MatrixLike | None = None,
+    b_eq: VectorLike | NumberLike | None = None,
+    bounds: BoundsLike | None = None,
     *,
     maximize: bool = False,
     time_limit: float | None = None,
@@ -145,12 +163,14 @@ def solve_qp(
     >>> gl.solve_qp([[-2]], [1], bounds=(0, 3)).objective
     Fraction(-6, 1)
     """
-    inputs, budget, sign = Inputs(floats), Budget(time_limit, None), -1 if maximize else 1
+    inputs, budget = Inputs(floats), Budget(time_limit, None)
+    sign = -1 if maximize else 1  # Maximising an objective is minimising its negative.
     linear = inputs.vector(c, "c")
     count = len(linear)
     square = np.zeros((count, count), object)
     if Q is not None:
         square = inputs.matrix(Q, "Q", count, count)
+        # Only the symmetric part of Q affects x.Qx.
         square = (square + square.T) * Fraction(sign, 2)
     program = Program(
         square,
@@ -178,7 +198,9 @@ def _minimise(program: Program, budget: Budget) -> ProgramResult:
     if not program.Q.any() and sum(rows.shape) >= LARGE_ORDER:
         return _linear(program, budget)
     region = Region(rows, right, budget)
-    if definite_part(Matrix(program.Q.copy()).scaled[0], budget) is not None:
+    numerators, _ = Matrix(program.Q.copy()).scaled
+    is_convex = definite_part(numerators, budget) is not None
+    if is_convex:
         return _convex(program, region, budget)
     if region.proof_of_emptiness:
         return _infeasible(program, region.proof_of_emptiness)
@@ -188,29 +210,40 @@ def _minimise(program: Program, budget: Budget) -> ProgramResult:
 
 
 def _linear(program: Program, budget: Budget) -> ProgramResult:
+    """Solve in integers, as a maximisation, and then undo the scaling of the rows and gains."""
     region, scales = integer_rows(*program.constraints)
-    gains, unit = over_common_denominator((-program.gradient[1]).tolist())
-    found = solve_linear(region._replace(gains=np.array(gains, object)), budget)
-    if isinstance(found, Infeasible):
-        return _infeasible(program, vector_of(primitive((found.weights * scales).tolist())))
-    if isinstance(found, Unbounded):
-        return _unbounded(program, found.start.vector, vector_of(primitive(found.ray.tolist())))
-    prices = divided((found.prices.numerators * scales).tolist(), found.prices.denominator * unit)
-    return _at(program, found.x.vector + prices, Status.SOLVED, "x is optimal")
+    _, costs = program.gradient
+    gains, unit = over_common_denominator((-costs).tolist())
+    outcome = solve_linear(region._replace(gains=np.array(gains, object)), budget)
+    if isinstance(outcome, Infeasible):
+        return _infeasible(program, vector_of(primitive((outcome.weights * scales).tolist())))
+    if isinstance(outcome, Unbounded):
+        return _unbounded(program, outcome.start.vector, vector_of(primitive(outcome.ray.tolist())))
+    prices = divided(
+        (outcome.prices.numerators * scales).tolist(), outcome.prices.denominator * unit
+    )
+    return _result_at(program, outcome.x.vector + prices, Status.SOLVED, "x is optimal")
 
 
 def _convex(program: Program, region: Region, budget: Budget) -> ProgramResult:
-    """The LCP's matrix is positive semidefinite, so it has a solution or is infeasible."""
-    found = Solver(program.kkt(), None, budget).exact("auto")
-    if found.z is not None:
-        return _at(program, found.z, Status.SOLVED, "x is optimal")
+    """Solve the KKT conditions, whose matrix is positive semidefinite.
+
+    Such an LCP has a solution or is infeasible. If it is infeasible but the region has a point,
+    its certificate begins with a direction in which the objective falls without end.
+    """
+    outcome = Solver(program.kkt(), None, budget).exact("auto")
+    if outcome.z is not None:
+        return _result_at(program, outcome.z, Status.SOLVED, "x is optimal")
     if region.proof_of_emptiness:
         return _infeasible(program, region.proof_of_emptiness)
-    return _unbounded(program, vector_of(region.point), found.certificate or ())
+    return _unbounded(program, vector_of(region.point), outcome.certificate or ())
 
 
 def _best_kkt_point(program: Program, budget: Budget) -> ProgramResult:
-    """The objective is constant on each convex set of KKT points, so their vertices suffice."""
+    """Return the KKT point with the least objective.
+
+    The objective is constant on each convex set of KKT points, so their vertices suffice.
+    """
     vertices = all_solutions(program.kkt(), "tree", False, budget).vertices
     if budget.stopped and not vertices:
         raise Stopped(budget.stopped)
@@ -218,13 +251,13 @@ def _best_kkt_point(program: Program, budget: Budget) -> ProgramResult:
         vertices = vertices[:: 1 + len(vertices) // _COMPARED_WHEN_STOPPED]
     best = min(vertices, key=lambda z: program.objective(program.point(z)))
     if budget.stopped:
-        return _at(
+        return _result_at(
             program,
             best,
             Status.STATIONARY,
             f"Q is not convex and {budget.stopped.phrase}, so x is only the best KKT point so far",
         )
-    return _at(
+    return _result_at(
         program,
         best,
         Status.SOLVED,
@@ -233,25 +266,29 @@ def _best_kkt_point(program: Program, budget: Budget) -> ProgramResult:
 
 
 def _stationary(program: Program, region: Region, budget: Budget) -> ProgramResult:
+    """Follow Eaves's path to a KKT point, or to a ray along which the objective falls for ever."""
     rows, right = program.constraints
     count = rows.shape[1]
+    # Eaves's method takes no signs for granted, so u >= 0 is written out as more rows.
     walls = (
         np.vstack([rows, -np.identity(count, dtype=object)]),
         np.concatenate([right, np.zeros(count, object)]),
     )
-    found = find_stationary(*program.gradient, *walls, region.point, budget)
-    assert found.x is not None
-    if found.ray is not None:
-        return _unbounded(program, found.x, found.ray)
+    outcome = find_stationary(*program.gradient, *walls, region.point, budget)
+    assert outcome.x is not None
+    if outcome.ray is not None:
+        return _unbounded(program, outcome.x, outcome.ray)
     message = (
         "Q is not convex and the region is unbounded, so x is only stationary: it may not be "
         "optimal"
     )
-    return _at(program, found.x + (found.multipliers or ()), Status.STATIONARY, message)
+    return _result_at(program, outcome.x + (outcome.multipliers or ()), Status.STATIONARY, message)
 
 
-def _at(program: Program, z: Vector, status: Status, message: str) -> ProgramResult:
-    x, multipliers = program.point(z), z[program.constraints[0].shape[1] :]
+def _result_at(program: Program, z: Vector, status: Status, message: str) -> ProgramResult:
+    """Return the result for z, which lists the standard form's u and then its multipliers."""
+    rows, _ = program.constraints
+    x, multipliers = program.point(z), z[rows.shape[1] :]
     duals = tuple(-value for value in program.by_constraint(multipliers))
     return ProgramResult(status, message, x, program.objective(x), duals)
 

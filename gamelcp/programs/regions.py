@@ -1,16 +1,15 @@
-"""Regions given by linear inequalities, as arrays of exact numbers."""
+"""This module reads linear inequalities as exact arrays, and examines the region that they give."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from gamelcp.arithmetic.convert import as_matrix, as_row
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Array, Vector, over_common_denominator, primitive
+from gamelcp.arithmetic.numbers import Array, Exact, Vector, over_common_denominator, primitive
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 from gamelcp.labelled.origin import Adjustment, adjustments_of
@@ -18,28 +17,32 @@ from gamelcp.lcp.linear.program import Infeasible, LinearProgram, LinearResult, 
 from gamelcp.lcp.linear.solver import solve_linear
 
 
-def vector_of(values: Iterable[Any]) -> Vector:
+def vector_of(values: Iterable[Exact]) -> Vector:
     return tuple(map(Fraction, values))
 
 
-def _is_absent(value: Any) -> bool:
+def _is_absent(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.size == 0
     return value is None or (isinstance(value, (list, tuple)) and not value)
 
 
 class Inputs:
-    """Reads a program's arguments, and keeps the adjustments that the float rule makes."""
+    """This class reads a program's arguments as arrays of exact numbers.
+
+    The float rule, chosen by `floats`, may move a float to a nearby simple fraction. Such moves are
+    kept in `adjustments`, so that the result can report them.
+    """
 
     def __init__(self, floats: str) -> None:
         self._floats = floats
         self.adjustments: tuple[Adjustment, ...] = ()
 
-    def vector(self, data: Any, name: str, length: int | None = None) -> Array:
+    def vector(self, data: object, name: str, length: int | None = None) -> Array:
         row: Array = self._kept(as_row(data, name, length, self._floats), name)[0]
         return row
 
-    def matrix(self, data: Any, name: str, width: int, height: int | None = None) -> Array:
+    def matrix(self, data: object, name: str, width: int, height: int | None = None) -> Array:
         matrix = as_matrix(data, name, self._floats)
         if matrix.shape != (height or len(matrix), width):
             wanted = f"be {height}x{width}" if height else f"have {width} columns"
@@ -49,8 +52,9 @@ class Inputs:
         return self._kept(matrix, name)
 
     def constraints(
-        self, matrix: Any, right: Any, names: tuple[str, str], width: int
+        self, matrix: object, right: object, names: tuple[str, str], width: int
     ) -> tuple[Array, Array]:
+        """Read a matrix and its right-hand side. If both are absent, there are no rows."""
         absent = [_is_absent(value) for value in (matrix, right)]
         if all(absent):
             return np.zeros((0, width), object), np.zeros(0, object)
@@ -60,23 +64,24 @@ class Inputs:
         return rows, self.vector([right] if np.isscalar(right) else right, names[1], len(rows))
 
     def _kept(self, matrix: Matrix, name: str) -> Array:
+        """Keep the matrix's adjustments, and return its exact entries."""
         self.adjustments += adjustments_of(name, matrix, *map(range, matrix.shape))
         return matrix.exact.astype(object)
 
 
 def integer_rows(rows: Array, bounds: Array) -> tuple[LinearProgram, Array]:
-    """The region in integers, and the number that each row was multiplied by."""
+    """Return the region in integers, with no objective, and the multiplier of each row."""
     table = np.column_stack([rows, bounds])
     scales = np.ones(len(table), object)
-    if set(map(type, table.flat)) - {int}:
-        for at, row in enumerate(table):
-            row[:], scales[at] = over_common_denominator(row.tolist())
+    if not set(map(type, table.flat)) <= {int}:
+        for index, row in enumerate(table):
+            row[:], scales[index] = over_common_denominator(row.tolist())
     return LinearProgram.of(table[:, :-1], table[:, -1], [0] * rows.shape[1]), scales
 
 
 @dataclass(frozen=True)
 class Region:
-    """u >= 0 with rows @ u <= bounds."""
+    """A region is the set of u >= 0 with rows @ u <= bounds."""
 
     rows: Array
     bounds: Array
@@ -84,18 +89,22 @@ class Region:
 
     @property
     def proof_of_emptiness(self) -> Vector | None:
-        """y >= 0 with y @ rows >= 0 and y @ bounds < 0, or None if the region has a point."""
-        found = self._start
-        return (
-            vector_of(primitive(found.weights.tolist())) if isinstance(found, Infeasible) else None
-        )
+        """Return y >= 0 with y @ rows >= 0 and y @ bounds < 0, or None if the region has a point.
+
+        For a point u, y @ rows @ u would be both nonnegative and at most y @ bounds.
+        """
+        if isinstance(self._start, Infeasible):
+            return vector_of(primitive(self._start.weights.tolist()))
+        return None
 
     @property
     def point(self) -> Array:
+        """Return some point of the region, which must not be empty."""
         assert isinstance(self._start, Optimum)
         return np.array(self._start.x.vector, object)
 
     def is_bounded_along(self, direction: Iterable[int]) -> bool:
+        """Return whether direction @ u has a maximum on the region."""
         program = self._program._replace(gains=np.array(list(direction), object))
         return isinstance(solve_linear(program, self.budget), Optimum)
 
@@ -106,4 +115,5 @@ class Region:
 
     @cached_property
     def _start(self) -> LinearResult:
+        """Solve with an objective of zero, which finds a point or proves that there is none."""
         return solve_linear(self._program, self.budget)

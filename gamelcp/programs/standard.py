@@ -1,31 +1,58 @@
-"""A program in standard form: minimise c.u + u.Qu/2 over u >= 0 with rows @ u <= bounds."""
+"""This module puts a program into standard form, in variables u >= 0 with rows @ u <= right.
 
-from collections.abc import Sequence
+A variable with a low bound is x = low + u, and one with only a high bound is x = high - u. A free
+variable is the difference of two u. Together these make x = origin + axes @ u. An equation becomes
+two inequalities, and a variable with both bounds adds a row for its high one.
+
+For example, minimise x - x^2 on 1 <= x <= 3. Then x = 1 + u, the one row is u <= 2, and the
+gradient is -2u - 1. With a multiplier y for the row, `kkt` gives the LCP whose matrix is
+[[-2, 1], [-1, 0]] and whose constant is (-1, 2). Its solution u = 2, y = 5 is the optimum x = 3.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, Exact, Vector, is_float
 from gamelcp.errors import InputError, quoted
+from gamelcp.hints import NumberLike, SupportsArray
 from gamelcp.lcp.data import LCPData
 from gamelcp.programs.regions import Inputs, vector_of
 
+
+class SupportsBounds(Protocol):
+    """SciPy's `Bounds` keeps the lower and the upper bounds under these names."""
+
+    @property
+    def lb(self) -> object: ...
+
+    @property
+    def ub(self) -> object: ...
+
+
+# Users give one (low, high) pair for all variables, or a pair for each. None is no bound.
+PairLike = Iterable[NumberLike | None]
+BoundsLike = PairLike | Iterable[PairLike] | SupportsArray | SupportsBounds
+# An interval is such a pair once it has been read.
 Interval = tuple[Exact | None, Exact | None]
 
 
 def intervals(bounds: Any, count: int, inputs: Inputs) -> list[Interval]:
-    """As in SciPy: one (low, high) pair for all variables, or one each. None is no bound."""
+    """Read the bounds of `count` variables as SciPy does. An infinite end becomes None."""
     if hasattr(bounds, "lb"):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
     try:
         pairs: list[Any] = [(0, None)] if bounds is None else list(bounds)
         if all(end is None or np.ndim(end) == 0 for end in pairs):
             pairs = [tuple(pairs)]
-        ends = [(low, high) for low, high in pairs * (count if len(pairs) == 1 else 1)]
+        if len(pairs) == 1:
+            pairs *= count
+        ends = [(low, high) for low, high in pairs]
     except (TypeError, ValueError):
         ends = []
     if len(ends) != count:
@@ -33,21 +60,24 @@ def intervals(bounds: Any, count: int, inputs: Inputs) -> list[Interval]:
             f"bounds must be one (low, high) pair, or {count} of them, not {quoted(bounds)}"
         )
 
-    def end(value: Any, infinity: float, name: str) -> Exact | None:
+    def read_end(value: object, infinity: float, name: str) -> Exact | None:
         if value is None or (is_float(value) and value == infinity):
             return None
         number: Exact = inputs.vector([value], name)[0]
         return number
 
     return [
-        (end(low, -np.inf, f"bounds[{j}]'s low"), end(high, np.inf, f"bounds[{j}]'s high"))
+        (
+            read_end(low, -np.inf, f"bounds[{j}]'s low"),
+            read_end(high, np.inf, f"bounds[{j}]'s high"),
+        )
         for j, (low, high) in enumerate(ends)
     ]
 
 
 @dataclass(frozen=True)
 class Program:
-    """Minimise c.x + x.Qx/2, for a symmetric Q. In standard form x = origin + axes @ u."""
+    """A program minimises c.x + x.Qx/2, for a symmetric Q. Its constraints are pairs (A, b)."""
 
     Q: Array
     c: Array
@@ -57,79 +87,110 @@ class Program:
 
     @cached_property
     def origin(self) -> Array:
-        return np.array(
-            [low if low is not None else high or 0 for low, high in self.bounds], object
-        )
+        """Return the x at u = 0. Each variable is at its low bound, or else its high one, or 0."""
+        starts: list[Exact] = []
+        for low, high in self.bounds:
+            if low is not None:
+                starts.append(low)
+            else:
+                starts.append(high or 0)
+        return np.array(starts, object)
 
     @cached_property
     def _columns(self) -> tuple[list[int], Array]:
-        """Each u's variable and sign. A free variable is the difference of two."""
-        signed = [
-            (j, sign)
-            for j, (low, high) in enumerate(self.bounds)
-            for sign in ((1,) if low is not None else (-1,) if high is not None else (1, -1))
-        ]
-        return [j for j, _ in signed], np.array([sign for _, sign in signed], object)
+        """Return the columns of `axes`: the variable that each u moves, and with which sign."""
+        variables, signs = [], []
+        for variable, (low, high) in enumerate(self.bounds):
+            if low is not None:
+                ways = [1]
+            elif high is not None:
+                ways = [-1]
+            else:
+                ways = [1, -1]
+            variables += [variable] * len(ways)
+            signs += ways
+        return variables, np.array(signs, object)
 
     def along_axes(self, rows: Array) -> Array:
-        """rows @ axes."""
+        """Return rows @ axes, which rewrites coefficients on x as coefficients on u."""
         variables, signs = self._columns
         moved: Array = rows[..., variables] * signs
         return moved
 
     @cached_property
     def constraints(self) -> tuple[Array, Array]:
-        """The inequalities, each equality both ways, then the upper bounds of boxed variables."""
+        """Return the rows and right-hand sides of the standard form.
+
+        The inequalities come first, then the equalities, then their negatives, and then the upper
+        bound of each boxed variable, which is one that has both bounds.
+        """
         boxed = [j for j, ends in enumerate(self.bounds) if None not in ends]
-        (upper, limits), (equal, levels) = self.inequalities, self.equalities
-        rows = np.vstack([upper, equal, -equal, np.identity(len(self.c), dtype=object)[boxed]])
-        right = np.concatenate(
-            [limits, levels, -levels, np.array([self.bounds[j][1] for j in boxed], object)]
-        )
+        highs = np.array([high for low, high in self.bounds if None not in (low, high)], object)
+        A_ub, b_ub = self.inequalities
+        A_eq, b_eq = self.equalities
+        rows = np.vstack([A_ub, A_eq, -A_eq, np.identity(len(self.c), dtype=object)[boxed]])
+        right = np.concatenate([b_ub, b_eq, -b_eq, highs])
         return self.along_axes(rows), right - rows @ self.origin
 
     @cached_property
     def gradient(self) -> tuple[Array, Array]:
-        """The objective's gradient in u, as a matrix and a constant."""
-        return self.along_axes(self.along_axes(self.Q).T), self.along_axes(
-            self.c + self.Q @ self.origin
-        )
+        """Return the slope and the constant of the objective's gradient, slope @ u + constant."""
+        slope = self.along_axes(self.along_axes(self.Q).T)
+        constant = self.along_axes(self.c + self.Q @ self.origin)
+        return slope, constant
 
     def kkt(self) -> LCPData:
-        """The LCP in (u, multipliers) whose solutions are the KKT points."""
-        (slope, constant), (rows, right) = self.gradient, self.constraints
-        matrix = np.block([[slope, rows.T], [-rows, np.zeros((len(rows),) * 2, object)]])
+        """Return the LCP in (u, y) whose solutions are the Karush-Kuhn-Tucker (KKT) points.
+
+        Each u is complementary to its entry of gradient + rows'y, and each multiplier y to its
+        row's slack.
+        """
+        slope, constant = self.gradient
+        rows, right = self.constraints
+        matrix = np.block([[slope, rows.T], [-rows, np.zeros((len(rows), len(rows)), object)]])
         return LCPData(Matrix(matrix), Matrix(np.concatenate([constant, right])[np.newaxis]))
 
     def direction(self, u: Sequence[Exact] | Array) -> Array:
-        """The step in x, from the first entries of `u`."""
+        """Return the step axes @ u in x. Any entries after those of u are ignored."""
         step = np.zeros(len(self.c), object)
         for variable, sign, value in zip(*self._columns, u, strict=False):
             step[variable] += sign * value
         return step
 
     def point(self, u: Sequence[Exact] | Array) -> Vector:
+        """Return the x that u stands for."""
         return vector_of(self.origin + self.direction(u))
 
     def objective(self, x: Vector) -> Fraction:
         point = np.array(x, object)
+        # Exact products are slow, so the quadratic term skips the zeros of x, and a zero Q.
         used = np.flatnonzero(point if self.Q.any() else [])
         curved = point[used] @ self.Q[np.ix_(used, used)] @ point[used]
         return Fraction(self.c @ point) + Fraction(curved) / 2
 
     def by_constraint(self, multipliers: Sequence[Fraction]) -> Vector:
-        """One multiplier for each inequality, then one of either sign for each equality."""
-        count, equal = len(self.inequalities[1]), len(self.equalities[1])
-        pairs = zip(multipliers[count : count + equal], multipliers[count + equal :], strict=False)
-        return (*multipliers[:count], *(up - down for up, down in pairs))
+        """Turn the standard form's multipliers into one for each inequality and each equality.
+
+        An equality's is the difference of its two rows' multipliers, so it may have either sign.
+        """
+        (_, b_ub), (_, b_eq) = self.inequalities, self.equalities
+        start, middle = len(b_ub), len(b_ub) + len(b_eq)
+        pairs = zip(multipliers[start:middle], multipliers[middle:], strict=False)
+        return (*multipliers[:start], *(up - down for up, down in pairs))
 
     def escape_directions(self) -> list[list[int]]:
-        """Objectives in u that are all bounded above exactly when the region is bounded in x."""
+        """Return objectives in u that are all bounded above exactly when x is bounded.
+
+        One sums the u of all variables that have a bound. The two u of a free variable can always
+        grow together, so their difference is tried instead, in both directions.
+        """
         variables, signs = self._columns
         free = [j for j, ends in enumerate(self.bounds) if ends == (None, None)]
-        both_ways = [
-            [way * sign * (v == j) for v, sign in zip(variables, signs, strict=True)]
-            for j in free
-            for way in (1, -1)
-        ]
-        return [[int(variable not in free) for variable in variables], *both_ways]
+        directions = [[0 if variable in free else 1 for variable in variables]]
+        for j in free:
+            x_j = [
+                sign if variable == j else 0
+                for variable, sign in zip(variables, signs, strict=True)
+            ]
+            directions += [x_j, [-entry for entry in x_j]]
+        return directions
