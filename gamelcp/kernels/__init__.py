@@ -1,1 +1,15 @@
-"""Numba code. Arrays in, arrays out. Importing any module here imports Numba."""
+"""This package holds the kernels: inner loops that Numba compiles, which work only on arrays.
+
+    the task                            the entry point, and what it rests on
+    search a tree of faces              `tree`, with `faces`, `proofs`, `scores` and `definiteness`
+    solve that tree's leaves exactly    `leaves`
+    guess one equilibrium's supports    `lemke_howson` and `simplex`
+    solve many small games              `batch`, with `minors`
+    narrow down many players' mixes     `subdivision`
+
+`frames` and `pivoting` give the float tableaus, `lanes` and `double_double` the arithmetic, and
+`compiler` the decorators. Ask `availability` before importing any other module, as they load Numba.
+
+Kernels avoid branches in hot loops, so they often count with truth values. They also write
+`range(n if condition else 0)` for a loop that runs only if the condition holds.
+"""

@@ -1,4 +1,4 @@
-"""Whether kernels can be compiled here. If not, exact Python does their work."""
+"""This module says whether kernels can be compiled here. If not, exact Python does their work."""
 
 import importlib
 import warnings
@@ -8,7 +8,7 @@ from gamelcp.budget import Budget
 
 
 def can_compile(budget: Budget) -> bool:
-    """It loads Numba, off the clock, so ask only where a kernel is wanted."""
+    """Return whether Numba works. This loads it, off the clock, so ask only if it is wanted."""
     with budget.paused():
         return _has_working_numba()
 

@@ -1,17 +1,26 @@
-"""All extreme equilibria of many small games, from the minors of their payoff matrices.
+"""This kernel lists all extreme equilibria of many small games, from the minors of their payoffs.
+
+For each player it computes every minor in the plan: see `minors`. A basis gives a vertex of the
+best-reply polytope if its weights all have one sign, and no other row leads against its mix. An
+extreme equilibrium is a pair of vertices at which each player uses only best replies to the other.
 
 A minor's sign is used only if it exceeds a proved error bound, which is zero for small whole
 numbers. A game with any sign in doubt is left to the exact solver. Sets of strategies are the bits
 of an integer.
+
+For example, the Hawk-Dove game [[-1, 2], [0, 1]] has three vertices. They are Hawk, whose best
+reply is Dove, then Dove, whose best reply is Hawk, and the even mix, to which both are best
+replies. Only the mix plays just best replies to itself, so it is the one symmetric equilibrium.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import EXACT_LIMIT, ROUNDOFF, SAFETY
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
-from gamelcp.kernels.lanes import Pointer, address, advanced
+from gamelcp.kernels.lanes import Buffer, Pointer, address, advanced
 from gamelcp.kernels.minors import PLAYED, TYING, WEIGHTS, Plan, plan
 
 # A game with more equilibria, or a polytope with more vertices, is left to the exact solver.
@@ -20,28 +29,30 @@ IN_DOUBT = -1
 
 
 class Side(NamedTuple):
-    """`payoffs[game]` has a row for each reply and a column for each of this side's strategies.
+    """A side has the payoffs against one player's mixes, and room for that player's vertices.
 
-    A vertex has a set in `supports`, a set in `replies`, and a row of `mixes`, with what the best
-    replies earn in `earnings` and the mix's error in `mix_errors`. Arrays outside kernels, pointers
-    inside.
+    `payoffs[game]` has a row for each reply and a column for each of this player's strategies. The
+    rest serves one game at a time. `entries` are its shifted payoffs, and `errors[k]` bounds the
+    error of its `minors` with k columns. A vertex has a set in `supports`, a set in `replies`, and
+    a row of `mixes`. `earnings` has what the best replies earn, and `mix_errors` the mix's error.
     """
 
-    payoffs: Any
+    payoffs: Buffer
     plan: Plan
-    entries: Any
-    minors: Any
-    errors: Any
-    supports: Any
-    replies: Any
-    mixes: Any
-    earnings: Any
-    mix_errors: Any
+    entries: Buffer
+    minors: Buffer
+    errors: Buffer
+    supports: Buffer
+    replies: Buffer
+    mixes: Buffer
+    earnings: Buffer
+    mix_errors: Buffer
     height: int
     width: int
 
 
-def side_of(payoffs: Any) -> Side:
+def side_of(payoffs: Array) -> Side:
+    """Allocate a side for this stack of payoffs."""
     _, height, width = payoffs.shape
     steps = plan(height, width)
     scratch = np.empty(height * width), np.empty(2 * steps.minors.sum()), np.empty(height + 1)
@@ -51,38 +62,47 @@ def side_of(payoffs: Any) -> Side:
 
 
 class Found(NamedTuple):
-    """A row for each equilibrium, and a column for each side, or in `shares` for each strategy."""
+    """The output has a row for each equilibrium, and a column for each side.
 
-    played: Any
-    best_replies: Any
-    shares: Any
-    payoffs: Any
-    errors: Any
+    `shares` instead has a column for each strategy of both sides.
+    """
+
+    played: Array
+    best_replies: Array
+    shares: Array
+    payoffs: Array
+    errors: Array
 
 
 def found_of(room: int, height: int, width: int) -> Found:
+    """Allocate the output for `room` equilibria."""
     played, best_replies = np.empty((2, room, 2), np.int64)
     return Found(played, best_replies, np.empty((room, height + width)), *np.empty((2, room, 2)))
 
 
 @entry_point
-def solve(first: Side, second: Side, last: int, roundings: Any, counts: Any, found: Found) -> int:
-    """Fill `counts` for the games from the start, until `found` is nearly full. Returns how many.
+def solve(
+    first: Side, second: Side, last: int, roundings: Array, counts: Array, found: Found
+) -> int:
+    """Solve games in turn until `found` is nearly full, and return how many were taken.
 
-    `roundings[game]` bounds the error of its payoffs: 0 says that they are whole numbers. `last`
-    is 1, or 0 for symmetric games, whose one side is passed twice.
+    `counts[game]` receives its number of equilibria, or IN_DOUBT. `roundings[game]` bounds the
+    error of its payoffs, and 0 says that they are whole numbers. `last` is the number of the last
+    side: 1, or 0 for symmetric games, whose one side is passed twice.
     """
     sides, used, game = (_as_pointers(first), _as_pointers(second)), 0, 0
     while game < counts.shape[0] and used + MAX_EQUILIBRIA <= found.played.shape[0]:
-        near = far = 0
+        first_count = second_count = 0
         for index in range(last + 1):
             side = sides[index]
             payoffs = advanced(side.payoffs, game * side.height * side.width)
             _bound_errors(side, _shift_columns(side, payoffs), roundings[game])
             _expand_minors(side)
-            far = _list_vertices(side, payoffs)
-            near = near if index else far
-        counts[game] = _write_pairs(sides[0], sides[1], last, near, far, found, used)
+            second_count = _list_vertices(side, payoffs)
+            first_count = first_count if index else second_count
+        counts[game] = _write_pairs(
+            sides[0], sides[1], last, first_count, second_count, found, used
+        )
         used += counts[game] if counts[game] > 0 else 0
         game += 1
     return game
@@ -111,7 +131,7 @@ def _as_pointers(side: Side) -> Side:
 
 @inlined
 def _shift_columns(side: Side, payoffs: Pointer) -> float:
-    """Subtract the first row, which changes no minor. Returns the largest size that is left."""
+    """Subtract the first row, which changes no minor. Return the largest size that is left."""
     largest = 0.0
     for start in range(0, side.height * side.width, side.width):
         for j in range(side.width):
@@ -122,14 +142,15 @@ def _shift_columns(side: Side, payoffs: Pointer) -> float:
 
 @inlined
 def _bound_errors(side: Side, largest: float, rounding: float) -> None:
-    """With entries at most R and off by e, a minor of k columns is at most S(k) = (k+1) R S(k-1).
+    """Bound the error of the minors with each number of columns k, in `side.errors`.
 
-    It is off by at most (k+1) ((R + e) E(k-1) + e S(k-1)), plus the round-off of k + 1 products.
+    With entries at most R and off by e, such a minor is at most S(k) = (k+1) R S(k-1). Its error
+    E(k) is at most (k+1) ((R + e) E(k-1) + e S(k-1)), plus the round-off of k + 1 products.
     """
-    off, bound, error = entry_margin(largest, rounding), 1.0, 0.0
+    entry_error, bound, error = entry_margin(largest, rounding), 1.0, 0.0
     side.errors[0] = 0.0
     for k in range(1, side.height + 1):
-        inherited = SAFETY * (k + 1) * ((largest + off) * error + off * bound)
+        inherited = SAFETY * (k + 1) * ((largest + entry_error) * error + entry_error * bound)
         bound = (k + 1) * largest * (bound + error)
         is_exact = inherited == 0 and bound < EXACT_LIMIT
         error = side.errors[k] = 0.0 if is_exact else inherited + sum_margin(k + 1, bound)
@@ -137,27 +158,28 @@ def _bound_errors(side: Side, largest: float, rounding: float) -> None:
 
 @kernel
 def entry_margin(largest: float, rounding: float) -> float:
-    """The error in a difference of two payoffs. Whole numbers are subtracted exactly."""
+    """Bound the error in a difference of two payoffs. Whole numbers are subtracted exactly."""
     return 2 * rounding + (2 * ROUNDOFF * largest if rounding else 0.0)
 
 
 @kernel
 def sum_margin(terms: int, bound: float) -> float:
-    """The round-off in a sum of products whose sizes total at most `bound`."""
+    """Bound the round-off in a sum of products whose sizes total at most `bound`."""
     return 2 * (terms + 1) * ROUNDOFF * bound
 
 
 @inlined
 def _expand_minors(side: Side) -> None:
-    terms, at = side.plan.terms, 0
+    """Compute every minor from the smaller ones, and store it beside its negative."""
+    terms, slot = side.plan.terms, 0
     for size in range(_largest_support(side) + 1):
         for _ in range(side.plan.minors[size]):
             value = 0.0 if size else 1.0
             for _ in range(size + 1 if size else 0):
                 value += side.entries[terms[0]] * side.minors[terms[1]]
                 terms = advanced(terms, 2)
-            side.minors[at], side.minors[at + 1] = value, -value
-            at += 2
+            side.minors[slot], side.minors[slot + 1] = value, -value
+            slot += 2
 
 
 @kernel
@@ -167,7 +189,10 @@ def _largest_support(side: Side) -> int:
 
 @inlined
 def _list_vertices(side: Side, payoffs: Pointer) -> int:
-    """Their number, or IN_DOUBT. Most bases are ruled out by one test, with no other branch."""
+    """List the side's vertices, and return their number or IN_DOUBT.
+
+    Most bases are ruled out by one test, with no other branch.
+    """
     count, uses = 0, side.plan.uses
     for size in range(1, _largest_support(side) + 1):
         weight_error, lead_error = side.errors[size - 1], side.errors[size]
@@ -176,6 +201,7 @@ def _list_vertices(side: Side, payoffs: Pointer) -> int:
             behind, ahead = _extremes(
                 side.minors, advanced(uses, WEIGHTS + size), side.height - size
             )
+            # The weights may be all positive or all negative, so both ways must fail.
             fails_upright = (low < -weight_error) | (ahead > lead_error)
             fails_negated = (high > weight_error) | (behind < -lead_error)
             if not fails_upright & fails_negated and count >= 0:
@@ -186,10 +212,10 @@ def _list_vertices(side: Side, payoffs: Pointer) -> int:
 
 @kernel
 def _extremes(minors: Pointer, names: Pointer, count: int) -> tuple[float, float]:
-    """The least and the greatest of some minors and zero."""
+    """Return the least and the greatest of some signed minors and zero."""
     low = high = 0.0
-    for at in range(count):
-        value = minors[names[at]]
+    for index in range(count):
+        value = minors[names[index]]
         low = value if value < low else low
         high = value if value > high else high
     return low, high
@@ -197,18 +223,19 @@ def _extremes(minors: Pointer, names: Pointer, count: int) -> tuple[float, float
 
 @kernel
 def _add_vertex(side: Side, payoffs: Pointer, uses: Pointer, size: int, count: int) -> int:
-    """Keep a basis's vertex if its weights are all positive and it is new. Returns the count."""
-    mix, error, at = advanced(side.mixes, count * side.width), side.errors[size - 1], WEIGHTS
+    """Keep a basis's vertex if it is new and has no zero weight. Return the count, or IN_DOUBT."""
+    mix, error, slot = advanced(side.mixes, count * side.width), side.errors[size - 1], WEIGHTS
     total, doubt = 0.0, False
     for j in range(side.width):
-        mix[j] = side.minors[uses[at]] if uses[PLAYED] >> j & 1 else 0.0
+        mix[j] = side.minors[uses[slot]] if uses[PLAYED] >> j & 1 else 0.0
         if uses[PLAYED] >> j & 1:
             if mix[j] == 0 and error == 0:
-                return count
-            total, doubt, at = total + mix[j], doubt | (not abs(mix[j]) > error), at + 1
-    tight = _best_replies(side, uses[TYING], advanced(uses, at), side.errors[size], total)
+                return count  # A smaller basis gives this vertex.
+            total, doubt, slot = total + mix[j], doubt | (not abs(mix[j]) > error), slot + 1
+    tight = _best_replies(side, uses[TYING], advanced(uses, slot), side.errors[size], total)
     if doubt or tight == IN_DOUBT or count == _MAX_VERTICES - 1:
         return IN_DOUBT
+    # The vertex is written at the end of the list, so the search for it always stops.
     side.supports[count], side.replies[count], known = uses[PLAYED], tight, 0
     while side.supports[known] != uses[PLAYED] or side.replies[known] != tight:
         known += 1
@@ -219,19 +246,23 @@ def _add_vertex(side: Side, payoffs: Pointer, uses: Pointer, size: int, count: i
 
 @inlined
 def _best_replies(side: Side, rows: int, leads: Pointer, error: float, total: float) -> int:
-    """The basis's rows and those that tie with them, or IN_DOUBT unless the rest surely trail."""
-    tight, doubt, at = rows, False, 0
+    """Return the basis's rows and those that tie, or IN_DOUBT unless the rest surely trail."""
+    tight, doubt, slot = rows, False, 0
     for i in range(side.height):
         if not rows >> i & 1:
-            lead = side.minors[leads[at]] if total > 0 else -side.minors[leads[at]]
+            lead = side.minors[leads[slot]] if total > 0 else -side.minors[leads[slot]]
             ties = lead == 0 and error == 0
-            tight, doubt, at = tight | ties << i, doubt | (not ties and not lead < -error), at + 1
+            tight, doubt, slot = (
+                tight | ties << i,
+                doubt | (not ties and not lead < -error),
+                slot + 1,
+            )
     return IN_DOUBT if doubt else tight
 
 
 @inlined
 def _normalise(side: Side, payoffs: Pointer, tight: int, mix: Pointer, total: float) -> float:
-    """Scale the weights to sum to 1. Returns what the best replies earn against them."""
+    """Scale the weights to sum to 1. Return what the best replies earn against them."""
     row, earned = 0, 0.0
     while not tight >> row & 1:
         row += 1
@@ -243,25 +274,32 @@ def _normalise(side: Side, payoffs: Pointer, tight: int, mix: Pointer, total: fl
 
 @inlined
 def _write_pairs(
-    first: Side, second: Side, last: int, near: int, far: int, found: Found, used: int
+    first: Side,
+    second: Side,
+    last: int,
+    first_count: int,
+    second_count: int,
+    found: Found,
+    used: int,
 ) -> int:
-    """The pairs of vertices that are best replies to each other. Returns their number."""
+    """Write the pairs of vertices that are mutual best replies. Return how many, or IN_DOUBT."""
     count = 0
-    for a in range(near):
-        for b in range(0 if last else a, far if last else a + 1):
+    for x in range(first_count):
+        # A symmetric game's vertex is paired only with itself.
+        for y in range(0 if last else x, second_count if last else x + 1):
             mistakes = (
-                first.supports[a] & ~second.replies[b] | second.supports[b] & ~first.replies[a]
+                first.supports[x] & ~second.replies[y] | second.supports[y] & ~first.replies[x]
             )
             if not mistakes and count < MAX_EQUILIBRIA:
-                _write_vertex(first, a, found, used + count, 0)
-                _write_vertex(second, b, found, used + count, 1)
+                _write_vertex(first, x, found, used + count, 0)
+                _write_vertex(second, y, found, used + count, 1)
             count += not mistakes
-    return count if near > 0 and far > 0 and count <= MAX_EQUILIBRIA else IN_DOUBT
+    return count if first_count > 0 and second_count > 0 and count <= MAX_EQUILIBRIA else IN_DOUBT
 
 
 @kernel
 def _write_vertex(side: Side, vertex: int, found: Found, row: int, player: int) -> None:
-    """A player's mix settles the opponent's best replies and payoff."""
+    """Write one player's mix, and the opponent's best replies and payoff, which it settles."""
     opponent, start = 1 - player, player * side.height
     found.played[row, player] = side.supports[vertex]
     found.errors[row, player] = side.mix_errors[vertex]

@@ -1,4 +1,4 @@
-"""How kernels are compiled and cached. None uses fastmath: the proofs need IEEE rounding."""
+"""This module compiles and caches kernels. None uses fastmath, as the proofs need IEEE rounding."""
 
 import gc
 import signal
@@ -26,7 +26,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def check_options() -> None:
-    """Raise if Numba no longer knows one of them. It would say so only when it came to compile."""
+    """Raise if Numba no longer knows one of our options, which it would say only on compiling."""
     from numba.core.compiler import Flags
     from numba.core.cpu import CPUTargetOptions
 
@@ -34,17 +34,17 @@ def check_options() -> None:
 
 
 def kernel(function: Function) -> Function:
-    """A function that only other kernels call."""
+    """Mark a function that only other kernels call."""
     return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
 
 
 def inlined(function: Function) -> Function:
-    """A kernel with one caller and large callees, which Numba would otherwise optimise twice."""
+    """Mark a kernel with one caller and large callees, which would otherwise be optimised twice."""
     return cast(Function, numba.njit(function, inline="always", **_OPTIONS))
 
 
 def entry_point(function: Function) -> Function:
-    """A kernel that Python calls, through `run`. It is cached wherever Numba can write."""
+    """Mark a kernel that Python calls, through `run`. It is cached wherever Numba can write."""
     # Numba's cache watches only the entry point's own file, but its name is part of the key.
     function.__qualname__ += f"_{_source_checksum():08x}"
     try:
@@ -62,7 +62,7 @@ def run(function: Any, budget: Budget, *arguments: Any) -> Any:
 
 
 def _compile(function: Any, signature: tuple[Any, ...]) -> None:
-    """A cache that cannot be read is emptied, and one that cannot be written is done without."""
+    """Load or compile an entry point. Empty an unreadable cache, and skip an unwritable one."""
     with event.install_listener("numba:compile", _Notice()):
         with suppress(Exception):  # A damaged file can fail in any way.
             function.compile(signature)
@@ -89,26 +89,31 @@ def _interrupts_between_passes() -> Iterator[None]:
             yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-    held.on_start(None)
+    held.on_start(None)  # This raises an interrupt that came during the last pass.
 
 
 class _HeldInterrupt(event.Listener):
+    """This listener notes a Ctrl-C, and raises it when the compiler's next pass starts."""
+
     is_pending = False
 
-    def note(self, *_: Any) -> None:
+    def note(self, *_: object) -> None:
         self.is_pending = True
 
-    def on_start(self, _: Any) -> None:
+    def on_start(self, _: object) -> None:
         if self.is_pending:
             raise KeyboardInterrupt
 
-    def on_end(self, _: Any) -> None:
+    def on_end(self, _: object) -> None:
         return None
 
 
 @contextmanager
 def _quick_compiler() -> Iterator[None]:
-    """The kernels' loops are too short to vectorise, and compiling leaves little to collect."""
+    """Switch off loop vectorising and garbage collection, which only slow the compiler down.
+
+    The kernels' loops are too short to vectorise, and compiling leaves little to collect.
+    """
     vectorise, collecting = numba.config.LOOP_VECTORIZE, gc.isenabled()
     numba.config.LOOP_VECTORIZE = 0
     gc.disable()
@@ -122,20 +127,21 @@ def _quick_compiler() -> Iterator[None]:
 
 @cache
 def _source_checksum() -> int:
+    """Return a checksum of all the kernels' source, so that any edit makes the cache stale."""
     sources = sorted(Path(__file__).parent.glob("*.py"))
     sources.append(Path(rounding.__file__))  # Its constants are compiled into the kernels.
     return zlib.crc32(b"".join(source.read_bytes() for source in sources))
 
 
 class _Notice(event.Listener):
-    """Says on a terminal that compilation has begun. Loading from the cache raises no event."""
+    """This listener says on a terminal that compiling has begun. Loading a cache is silent."""
 
-    given = False
+    given = False  # This becomes true once the notice has been given.
 
-    def on_start(self, _: Any) -> None:
+    def on_start(self, _: object) -> None:
         if not self.given and on_terminal():
             print("gamelcp: compiling a fast kernel (a few seconds, once)", file=sys.stderr)
         self.given = True
 
-    def on_end(self, _: Any) -> None:
+    def on_end(self, _: object) -> None:
         return None

@@ -1,17 +1,25 @@
-"""The extra cuts of the search for evolutionarily stable strategies.
+"""This module gives the tree two more cuts when it seeks only evolutionarily stable strategies.
 
-An ESS's payoffs are negative definite on its support, so a set that fails rules out all its
-supersets. And no other equilibrium has its support among an ESS's best replies.
+The first is that an ESS has z'Az < 0 for every z != 0 on its support that sums to zero: see
+`evolution.ess`. So a set of strategies with some z'Az >= 0 rules out all its supersets. As the tree
+requires more strategies to be played, a Cholesky factorisation of -2 z'Az grows by a row for each.
+A pivot near or below zero suggests such a z, and the cut is made only once that z is proved.
+
+The second is that no other equilibrium has its support among an ESS's best replies. So a support
+that contains that of a known equilibrium holds no new ESS.
+
+For example, the coordination game [[1, 0], [0, 1]] has z'Az = 2 at z = (-1, 1). So once either
+strategy must be played, the other is excluded, in this game and in any larger one that contains it.
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gamelcp.arithmetic.rounding import ROUNDOFF
 from gamelcp.kernels.compiler import inlined, kernel
-from gamelcp.kernels.lanes import Pointer, address
+from gamelcp.kernels.lanes import Buffer, Pointer, address
 from gamelcp.kernels.proofs import GREATEST_WEIGHT, round_to_integers
 
 # Every node scans the known supports, so only the first few short ones are worth keeping.
@@ -23,26 +31,27 @@ _SUSPECT = 1e-9
 
 
 class Curvature(NamedTuple):
-    """Arrays outside kernels, pointers inside. `order` is 0 when all equilibria are wanted.
+    """This holds the form -2 z'Az and its factors. `order` is 0 when all equilibria are wanted.
 
     `distances[i, j]` is A[i][j] + A[j][i] - A[i][i] - A[j][j], scaled into [-1, 1]. `members`
     are the strategies required to be played. Row k of `factors` and of `residuals` holds the
-    elimination of members[k]. A row of `known` is an equilibrium's support, ended by -1.
-    Integer vectors whose sizes sum to at most `exact_weight` are evaluated without rounding.
+    elimination of members[k], and `witness` is room for a z. A row of `known` is an equilibrium's
+    support, ended by -1. Integer vectors whose sizes sum to at most `exact_weight` are evaluated
+    without rounding.
     """
 
-    distances: Any
-    members: Any
-    factors: Any
-    residuals: Any
-    witness: Any
-    known: Any
+    distances: Buffer
+    members: Buffer
+    factors: Buffer
+    residuals: Buffer
+    witness: Buffer
+    known: Buffer
     order: int
     exact_weight: float
 
 
 def curvature_of(distances: Sequence[Sequence[int]]) -> Curvature:
-    """From exact distances, or from none."""
+    """Allocate a `Curvature` for these exact distances. With none, it makes no cuts."""
     order = len(distances)
     bits = max((max(max(row), -min(row)) for row in distances), default=0).bit_length()
     return Curvature(
@@ -73,12 +82,13 @@ def curvature_pointers(arrays: Curvature) -> Curvature:
 
 @kernel
 def contains_known_support(known: Pointer, played: Pointer) -> bool:
+    """Return whether every strategy of some known equilibrium must be played at this node."""
     for start in range(0, KNOWN_SUPPORTS * KNOWN_LENGTH, KNOWN_LENGTH):
-        at = start
-        while known[at] >= 0 and played[known[at]]:
-            at += 1
-        if known[at] < 0:
-            return at > start
+        slot = start
+        while known[slot] >= 0 and played[known[slot]]:
+            slot += 1
+        if known[slot] < 0:
+            return slot > start
     return False
 
 
@@ -101,19 +111,26 @@ def add_member(form: Curvature, level: int, strategy: int) -> None:
 
 @inlined
 def excluded_strategy(form: Curvature, count: int, upper: Pointer, played: Pointer) -> int:
-    """An undecided strategy that provably cannot join the first `count` members, or -1."""
-    found = -1
-    for j in range(form.order if count else 0):
-        suspect = form.residuals[(count - 1) * form.order + j] < _SUSPECT and not played[j]
-        if suspect and upper[j] * upper[form.order + j] and _proves_not_definite(form, count, j):
-            found = j
+    """Return an undecided strategy that provably cannot join the first `count` members, or -1."""
+    excluded = -1
+    for strategy in range(form.order if count else 0):
+        suspect = (
+            form.residuals[(count - 1) * form.order + strategy] < _SUSPECT and not played[strategy]
+        )
+        # A strategy is undecided while neither it nor its slack is held at zero.
+        if (
+            suspect
+            and upper[strategy] * upper[form.order + strategy]
+            and _proves_not_definite(form, count, strategy)
+        ):
+            excluded = strategy
             break
-    return found
+    return excluded
 
 
 @kernel
 def _entry(form: Curvature, i: int, j: int) -> float:
-    """-(u'Av + v'Au), for u and v the steps from the first member to i and to j."""
+    """Return -(u'Av + v'Au), for u and v the steps from the first member to i and to j."""
     first = form.members[0] * form.order
     entry: float = (
         form.distances[first + i] + form.distances[first + j] - form.distances[i * form.order + j]
@@ -123,24 +140,25 @@ def _entry(form: Curvature, i: int, j: int) -> float:
 
 @kernel
 def _proves_not_definite(form: Curvature, count: int, strategy: int) -> bool:
-    """Whether some z != 0 on the members and this strategy has z'Az >= 0.
+    """Try to prove that some z != 0 on the members and this strategy has z'Az >= 0.
 
     If the float value is within its margin of zero, z is rounded to integers small enough for the
     value to be exact.
     """
     z, members, order = form.witness, form.members, form.order
     members[count], z[0], z[count] = strategy, 0.0, 1.0
-    for k in range(count - 1, 0, -1):
+    # Back-substitution finds the z with the least form, among those with z[count] = 1.
+    for level in range(count - 1, 0, -1):
         pull = 0.0
-        for later in range(k + 1, count + 1):
-            pull -= form.factors[k * order + members[later]] * z[later]
-        z[k] = pull / form.factors[k * order + members[k]]
+        for later in range(level + 1, count + 1):
+            pull -= form.factors[level * order + members[later]] * z[later]
+        z[level] = pull / form.factors[level * order + members[level]]
     for rounded in range(2):
         value, weight = 0.0, 0.0
-        for a in range(1, count + 1):
-            weight += abs(z[a])
-            for b in range(1, count + 1):
-                value += z[a] * z[b] * _entry(form, members[a], members[b])
+        for i in range(1, count + 1):
+            weight += abs(z[i])
+            for j in range(1, count + 1):
+                value += z[i] * z[j] * _entry(form, members[i], members[j])
         if rounded:
             return value <= 0 and 0 < weight <= form.exact_weight
         if weight < GREATEST_WEIGHT and value < -form_margin(count, weight):
@@ -151,7 +169,7 @@ def _proves_not_definite(form: Curvature, count: int, strategy: int) -> bool:
 
 @kernel
 def form_margin(count: int, weight: float) -> float:
-    """More than twice the rounding error of the form at a z with sum(|z|) = W.
+    """Return more than twice the rounding error of the form at a z with sum(|z|) = W.
 
     With u the unit round-off, entries are at most 3 and off by at most 8u. The value sums count^2
     terms, so it is off by less than (3 count^2 + 16) u W^2.

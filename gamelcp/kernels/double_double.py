@@ -1,7 +1,10 @@
-"""Numbers held as the sum of two floats, which gives about 32 digits.
+"""This module holds a number as the sum of two floats, which gives about 32 digits.
 
 T. J. Dekker, "A floating-point technique for extending the available precision", 1971. In a pair,
-the low part is at most one round-off of the high part.
+the low part is at most one round-off of the high part. The error in a float sum or product is
+itself a float, and a few more operations recover it exactly.
+
+For example, 1 + 2^-60 rounds to 1 as a float, but `exact_sum` keeps it as the pair (1, 2^-60).
 """
 
 from gamelcp.kernels.compiler import kernel
@@ -12,6 +15,7 @@ _SPLITTER = 2.0**27 + 1
 
 @kernel
 def exact_sum(a: float, b: float) -> tuple[float, float]:
+    """Return the rounded sum, and exactly what the rounding lost."""
     high = a + b
     share = high - a
     return high, (a - (high - share)) + (b - share)
@@ -21,7 +25,7 @@ def exact_sum(a: float, b: float) -> tuple[float, float]:
 def multiply_add(
     c: float, c_low: float, a: float, a_low: float, b: float, b_low: float
 ) -> tuple[float, float]:
-    """c + ab, off by less than 17 u^2 (|c| + |ab|), where u is the unit round-off."""
+    """Return c + ab as a pair, off by less than 17 u^2 (|c| + |ab|) for the unit round-off u."""
     a_top, b_top = _SPLITTER * a - (_SPLITTER * a - a), _SPLITTER * b - (_SPLITTER * b - b)
     a_rest, b_rest, product = a - a_top, b - b_top, a * b
     lost = ((a_top * b_top - product) + a_top * b_rest + a_rest * b_top) + a_rest * b_rest

@@ -1,4 +1,9 @@
-"""What the compiled tree asks of a face: shrink it, and test a variable on it."""
+"""This module shrinks a face of a polytope for the tree search, and tests a variable on it.
+
+A face is the part of the polytope on which some variables are zero. A `Frame` holds one of its
+vertices. Both tasks are the simplex method in floats, with one variable as the objective. When that
+can go no further, its row of the tableau is handed to `proofs`.
+"""
 
 from gamelcp.kernels.compiler import inlined, kernel
 from gamelcp.kernels.frames import FREE, KEPT, Frame, Polytope
@@ -18,16 +23,21 @@ from gamelcp.kernels.pivoting import (
 )
 from gamelcp.kernels.proofs import proves_empty, proves_stuck
 
-# IMPOSSIBLE is always proved. POSSIBLE is a guess that at worst costs time.
+# IMPOSSIBLE is always proved. POSSIBLE is a guess that at worst costs time. UNSURE means that the
+# floats gave neither a point nor a proof.
 POSSIBLE, IMPOSSIBLE, UNSURE = range(3)
 
 
 @inlined
 def fix_at_zero(polytope: Polytope, parent: Frame, frame: Frame, variable: int) -> int:
-    """Write into `frame` the parent's face with one more variable at zero."""
+    """Write into `frame` the parent's face with one more variable at zero, by pivoting it down.
+
+    Return IMPOSSIBLE if that face is proved empty.
+    """
     header = polytope.header
     copy_lanes(advanced(parent.scores, -header), advanced(frame.scores, -header), header)
     row = position(frame.basic, polytope.height, variable)
+    # The first pivot reads the parent's cells and writes the frame's, which saves a copy.
     cells, pivots, fine = parent.cells, 0, fineness(frame)
     while row >= 0 and cells[row] > NEAR_ZERO * fine:
         col = steepest_column(cells, frame, row, 1.0)
@@ -39,6 +49,7 @@ def fix_at_zero(polytope: Polytope, parent: Frame, frame: Frame, variable: int) 
         if leaving < 0 or pivots > _pivot_limit(polytope):
             return UNSURE
         column = advanced(cells, col * frame.stride)
+        # If the variable reaches zero no later than the blocking row does, it leaves instead.
         if cells[row] * column[leaving] <= (cells[leaving] + TIE_ROOM * fine) * column[row]:
             leaving = row
         pivot(cells, frame, leaving, col, polytope.scratch)
@@ -52,7 +63,10 @@ def fix_at_zero(polytope: Polytope, parent: Frame, frame: Frame, variable: int) 
 
 @kernel
 def can_be_positive(polytope: Polytope, frame: Frame, variable: int) -> int:
-    """Try to raise a variable from zero, by pivots that stay at the same point."""
+    """Try to raise a variable from zero, by pivots that stay at the same point.
+
+    Return IMPOSSIBLE if it is proved to be zero on the whole face.
+    """
     near_zero = NEAR_ZERO * fineness(frame)
     for _ in range(_pivot_limit(polytope)):
         row = position(frame.basic, polytope.height, variable)
@@ -89,5 +103,5 @@ def _retire(polytope: Polytope, frame: Frame, variable: int, row: int) -> None:
 
 @kernel
 def _pivot_limit(polytope: Polytope) -> int:
-    """Floats can cycle. Past this many pivots the node goes to the exact search."""
+    """Return how many pivots to try before the answer is UNSURE, since floats can cycle."""
     return 20 + 4 * (polytope.width + polytope.height)

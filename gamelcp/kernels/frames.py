@@ -1,39 +1,51 @@
-"""The memory of the compiled tree search: a stack of float tableaus for each polytope."""
+"""This module lays out the tree search's memory: a stack of float tableaus for each polytope.
 
-from typing import Any, NamedTuple
+A frame is the tableau of one face, and the stack has one for each variable held at zero so far.
+Variables are numbered x first, and then the slacks. A frame's floats are, in order:
+
+    a header of 32-bit integers         `counters`, `basic` and `nonbasic`
+    two numbers for each variable       `scores` and `centre`, which `scores` fills in
+    the tableau, column by column       `cells`, and then their low parts if there are any
+
+Each of these is padded to whole lanes, that is, to a multiple of `LANES` floats.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.kernels.compiler import kernel
-from gamelcp.kernels.lanes import LANES, Pointer, address, advanced, as_integers
+from gamelcp.kernels.lanes import LANES, Buffer, Pointer, address, advanced, as_integers
 
-# A frame's counters: its columns 1..FREE may still rise, and FREE+1..KEPT are slacks held at
-# zero, which only the proofs read.
+# These index a frame's counters. Its columns 1..FREE may still rise, and FREE+1..KEPT are slacks
+# held at zero, which only the proofs read. DEGENERATE says that some basic variable is near zero.
 FREE, KEPT, DEGENERATE = range(3)
 _COUNTERS = 3
 
 
 class Polytope(NamedTuple):
-    """x >= 0 with Cx <= b, and the stack of its frames. Arrays outside kernels, pointers inside.
+    """This holds the polytope x >= 0, Cx <= b, and the stack of its frames.
 
     Every variable lies in [0, 1], slacks included, and no entry of C or b is larger than 2.
-    `matrix` and `bounds` are C and b, rounded once or else off by at most `entry_error`.
-    `limbs` holds them exactly, but with columns in other
-    units: see `limbs_of`. `upper` is 1.0 for each variable, or 0.0 once it is held at zero.
-    `positive` marks those that must not be zero. Only the first `paired` slacks have partners.
+    `matrix` and `bounds` are C and b, rounded once or else off by at most `entry_error`. `limbs`
+    holds them exactly, but with columns in other units: see `limbs_of`. `upper` is 1.0 for each
+    variable, or 0.0 once it is held at zero. `positive` marks those that must not be zero. Only the
+    first `paired` slacks have partners, the variables to which they are complementary.
 
     If `low` is not 0, every number has a second float, as in `double_double`. A frame's are `low`
     places after its cells, and those of `matrix` and `bounds` follow the first ones.
     `is_centred` chooses between the two ways of scoring in `scores`.
     """
 
-    matrix: Any
-    bounds: Any
-    limbs: Any
-    upper: Any
-    positive: Any
-    frames: Any
-    scratch: Any
+    matrix: Buffer
+    bounds: Buffer
+    limbs: Buffer
+    upper: Buffer
+    positive: Buffer
+    frames: Buffer
+    scratch: Buffer
     width: int
     height: int
     paired: int
@@ -46,9 +58,10 @@ class Polytope(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Row i says: basic[i] + sum(column j * nonbasic[j], j >= 1) = column 0.
+    """A frame is a tableau, whose row i says basic[i] + sum(column j * nonbasic[j]) = column 0.
 
-    Columns are contiguous and `stride` long. `scores` and `centre` are by variable.
+    The sum is over j >= 1. Columns are contiguous and `stride` long. `scores` and `centre` have an
+    entry for each variable.
     """
 
     counters: Pointer
@@ -62,23 +75,28 @@ class Frame(NamedTuple):
 
 
 def whole_lanes(count: int) -> int:
+    """Round a count up to a multiple of `LANES`."""
     return -(-count // LANES) * LANES
 
 
 def frame_length(height: int, width: int, parts: int) -> int:
-    """In floats, with `parts` of them to a number."""
+    """Return the number of floats in a frame, when each number takes `parts` of them."""
     size = height + width
     return _header(size) + 2 * whole_lanes(size) + parts * whole_lanes(height) * (width + 1)
 
 
 def _header(size: int) -> int:
+    """Return the number of floats that a header takes, at two integers to a float."""
     return whole_lanes((_COUNTERS + size + 2) // 2)
 
 
-def allocate(height: int, width: int, paired: int, limbs: Any, parts: int, levels: int) -> Polytope:
-    """Room for `levels` frames. `set_start` fills in the numbers."""
+def allocate(
+    height: int, width: int, paired: int, limbs: Array, parts: int, levels: int
+) -> Polytope:
+    """Make room for `levels` frames, with `parts` floats to a number. `set_start` fills it in."""
     size, length = height + width, frame_length(height, width, parts)
     memory = np.empty(levels * length + LANES)
+    # Skipping this many floats puts the first frame on the boundary of a vector.
     aligned = -memory.ctypes.data // 8 % LANES
     return Polytope(
         matrix=np.zeros((parts, height, whole_lanes(width))),
@@ -98,9 +116,10 @@ def allocate(height: int, width: int, paired: int, limbs: Any, parts: int, level
     )
 
 
-def set_start(polytope: Polytope, table: Any, start: Any, variables: Any) -> None:
-    """`table` is [C | b] and `start` a feasible tableau in the same layout, each by part.
+def set_start(polytope: Polytope, table: Array, start: Array, variables: Sequence[int]) -> None:
+    """Copy in the polytope's `table`, which is [C | b], and the first frame's tableau `start`.
 
+    `start` is feasible and has the same layout. The first axis of each runs over a number's parts.
     `variables` are the tableau's basic ones, and then its nonbasic ones.
     """
     height, width = polytope.height, polytope.width
@@ -109,6 +128,7 @@ def set_start(polytope: Polytope, table: Any, start: Any, variables: Any) -> Non
     polytope.positive[width + polytope.paired :] = 1
     root = polytope.frames[: polytope.frame_length]
     root[:] = 0
+    # The counters come first. Column 0 holds the values, so its variable is given as -1.
     labels = [width, width, 0, *variables[:height], -1, *variables[height:]]
     root.view(np.int32)[: len(labels)] = labels
     cells = root[-len(table) * whole_lanes(height) * (width + 1) :].reshape(
@@ -123,6 +143,7 @@ def set_start(polytope: Polytope, table: Any, start: Any, variables: Any) -> Non
 
 @kernel
 def padded(count: int) -> int:
+    """Round a count up as `whole_lanes` does, but inside a kernel."""
     return (count + LANES - 1) & -LANES
 
 
@@ -150,6 +171,7 @@ def as_pointers(arrays: Polytope) -> Polytope:
 
 @kernel
 def frame_at(polytope: Polytope, level: int) -> Frame:
+    """Return pointers to the parts of the frame at this level of the stack."""
     start, size = (
         advanced(polytope.frames, level * polytope.frame_length),
         padded(polytope.width + polytope.height),

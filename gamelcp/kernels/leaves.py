@@ -1,15 +1,25 @@
-"""The exact vertex at a leaf of the tree, by arithmetic modulo several primes.
+"""This kernel finds the exact vertex at a leaf of the tree, by arithmetic modulo several primes.
 
-Where as many rows are tight as x are free, Cramer's rule gives each variable as a minor over a
-determinant. Those are found modulo enough primes to exceed Hadamard's bound, and put together by
-Garner's form of the Chinese remainder theorem, whose top digit has the number's sign.
+A leaf says which x are zero and which rows of Cx <= b are tight. The other x are free. Where as
+many rows are tight as x are free, Cramer's rule gives each variable as a minor over a determinant.
+Hadamard's bound says that a minor is at most the product of its columns' lengths. So the minors are
+found modulo enough primes to exceed twice that, with no number longer than a machine word.
+
+Garner's form of the Chinese remainder theorem turns the residues into digits d, for which the
+number is d0 + p0 (d1 + p1 (d2 + ...)). Each digit is under half its prime in size, so the last one
+that is not zero has the number's sign. A negative variable means that the leaf is empty.
+
+For example, 2x + y = 1 and x + 3y = 1 have the determinant 5, and the minors 2 and 1. With the toy
+primes 7 and 11, the determinant has the digits -2 and 1, since 5 = -2 + 7 * 1. The last is
+positive, and so are the minors, so the vertex is (2/5, 1/5).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gamelcp.arithmetic.limbs import LIMB_BITS
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
 
 # A leaf is one vertex, is empty, or needs the general method: its system is not square, its
@@ -18,31 +28,35 @@ VERTEX, EMPTY, UNSOLVED = range(3)
 
 
 class Leaves(NamedTuple):
-    """A row for each leaf. `is_zero` is given, by variable. The rest are filled in.
+    """Each array has a row for each leaf. `is_zero` is given, and the kernel fills in the rest.
 
-    `digits[leaf, v]` are those of x[v], and for v = width those of the denominator. The number is
-    d0 + p0 (d1 + p1 (d2 + ...)). `is_positive` is by variable.
+    `is_zero` and `is_positive` have a column for each variable. `digits[leaf, v]` are those of the
+    numerator of x[v], and for v = width those of the denominator.
     """
 
-    is_zero: Any
-    outcomes: Any
-    digits: Any
-    is_positive: Any
+    is_zero: Array
+    outcomes: Array
+    digits: Array
+    is_positive: Array
 
 
 class Moduli(NamedTuple):
     """`primes` lie between 2^30 and 2^31. `inverses[i, j]` is 1 / primes[j] modulo primes[i]."""
 
-    primes: Any
-    inverses: Any
+    primes: Array
+    inverses: Array
 
 
 class Scratch(NamedTuple):
-    """`members` lists the free x, the constant and the tight rows. `values` is by prime."""
+    """This is the working memory for one leaf.
 
-    members: Any
-    table: Any
-    values: Any
+    `members` lists the free x, the constant column and the tight rows, and `table` is their system.
+    `values` has a row for each x, the determinant and each slack, and a column for each prime.
+    """
+
+    members: Array
+    table: Array
+    values: Array
 
 
 def scratch_for(height: int, width: int, primes: int) -> Scratch:
@@ -51,15 +65,18 @@ def scratch_for(height: int, width: int, primes: int) -> Scratch:
 
 
 @entry_point
-def solve(limbs: Any, bits: Any, moduli: Moduli, scratch: Scratch, leaves: Leaves) -> None:
-    """`limbs` hold [C | b], and no entry of column j has more than `bits[j]` bits."""
+def solve(limbs: Array, bits: Array, moduli: Moduli, scratch: Scratch, leaves: Leaves) -> None:
+    """Fill in the outcome of every leaf, and the digits and signs of each that is a vertex.
+
+    `limbs` hold [C | b], as in `limbs_of`, and no entry of column j has more than `bits[j]` bits.
+    """
     width, height = limbs.shape[1] - 1, limbs.shape[2]
     for leaf in range(len(leaves.outcomes)):
         size = _list_members(leaves.is_zero, leaf, width, height, scratch.members)
         needed = _primes_needed(bits, scratch.members, size)
         outcome = VERTEX if size >= 0 and needed <= len(moduli.primes) else UNSOLVED
-        for at in range(needed if outcome == VERTEX else 0):
-            if not _solve_modulo(limbs, scratch, size, at, moduli.primes[at]):
+        for place in range(needed if outcome == VERTEX else 0):
+            if not _solve_modulo(limbs, scratch, size, place, moduli.primes[place]):
                 outcome = UNSOLVED
         if outcome == VERTEX:
             outcome = _put_together(moduli, scratch, needed, width, height, leaves, leaf)
@@ -67,11 +84,11 @@ def solve(limbs: Any, bits: Any, moduli: Moduli, scratch: Scratch, leaves: Leave
 
 
 @inlined
-def _list_members(is_zero: Any, leaf: int, width: int, height: int, members: Any) -> int:
-    """Returns the number of free x, or -1 unless as many rows are tight."""
+def _list_members(is_zero: Array, leaf: int, width: int, height: int, members: Array) -> int:
+    """Fill in `members`. Return the number of free x, or -1 unless as many rows are tight."""
     free = 0
     for j in range(width):
-        members[free] = j
+        members[free] = j  # The next x overwrites this one unless it is free.
         free += not is_zero[leaf, j]
     members[free], count = width, free + 1
     for i in range(height):
@@ -81,19 +98,25 @@ def _list_members(is_zero: Any, leaf: int, width: int, height: int, members: Any
 
 
 @inlined
-def _primes_needed(bits: Any, members: Any, size: int) -> int:
-    """A minor is at most the product of its columns' lengths. One more bit holds its sign."""
+def _primes_needed(bits: Array, members: Array, size: int) -> int:
+    """Return how many primes cover Hadamard's bound, with one more bit for the sign.
+
+    A column's length is at most its largest entry times the square root of its number of entries.
+    """
     root_bits, sign_bit, total = 0, 1, 0
     while 1 << 2 * root_bits < size + 1:
         root_bits += 1
-    for at in range(size + 1):
-        total += bits[members[at]] + root_bits
+    for member in range(size + 1):
+        total += bits[members[member]] + root_bits
     return (total + sign_bit + LIMB_BITS - 1) // LIMB_BITS
 
 
 @inlined
-def _solve_modulo(limbs: Any, scratch: Scratch, size: int, at: int, prime: int) -> bool:
-    """Column `at` of `values` gets the determinant times each x, times 1, and times each slack."""
+def _solve_modulo(limbs: Array, scratch: Scratch, size: int, place: int, prime: int) -> bool:
+    """Solve modulo one prime, and return whether the determinant is nonzero there.
+
+    Column `place` of `values` gets the determinant times each x, times 1, and times each slack.
+    """
     members, table, values, width = (
         scratch.members,
         scratch.table,
@@ -105,24 +128,26 @@ def _solve_modulo(limbs: Any, scratch: Scratch, size: int, at: int, prime: int) 
             table[i, j] = _entry(limbs, members[size + 1 + i], members[j], prime)
     determinant = _triangulate(table, size, prime)
     for variable in range(width):
-        values[variable, at] = 0
-    values[width, at] = determinant
+        values[variable, place] = 0
+    values[width, place] = determinant
     for i in range(size - 1, -1, -1):
         value = table[i, size] * determinant % prime
         for j in range(i + 1, size):
-            value = (value - table[i, j] * values[members[j], at]) % prime
-        values[members[i], at] = value
+            value = (value - table[i, j] * values[members[j], place]) % prime
+        values[members[i], place] = value
     for row in range(limbs.shape[2]):
         value = _entry(limbs, row, width, prime) * determinant
         for j in range(size):
-            value = (value - _entry(limbs, row, members[j], prime) * values[members[j], at]) % prime
-        values[width + 1 + row, at] = value % prime
+            value = (
+                value - _entry(limbs, row, members[j], prime) * values[members[j], place]
+            ) % prime
+        values[width + 1 + row, place] = value % prime
     return determinant != 0
 
 
 @kernel
-def _entry(limbs: Any, row: int, col: int, prime: int) -> int:
-    """A number smaller in size than the prime, and congruent to the entry."""
+def _entry(limbs: Array, row: int, col: int, prime: int) -> int:
+    """Return a number that is congruent to the entry, and smaller in size than the prime."""
     value: int = limbs[0, col, row]
     for limb in range(1, len(limbs)):
         value = ((value << LIMB_BITS) + limbs[limb, col, row]) % prime
@@ -130,8 +155,8 @@ def _entry(limbs: Any, row: int, col: int, prime: int) -> int:
 
 
 @inlined
-def _triangulate(table: Any, size: int, prime: int) -> int:
-    """Gaussian elimination, leaving ones on the diagonal. Returns the determinant."""
+def _triangulate(table: Array, size: int, prime: int) -> int:
+    """Do Gaussian elimination, leaving ones on the diagonal. Return the determinant."""
     determinant = 1
     for col in range(size):
         row = col
@@ -151,7 +176,7 @@ def _triangulate(table: Any, size: int, prime: int) -> int:
 
 @kernel
 def _inverse(value: int, prime: int) -> int:
-    """By the extended Euclidean algorithm. It is 0 for 0."""
+    """Return 1 / value modulo the prime, by the extended Euclidean algorithm, or 0 for 0."""
     remainder, factor, next_factor = prime, 0, 1
     while value:
         quotient = remainder // value
@@ -164,8 +189,9 @@ def _inverse(value: int, prime: int) -> int:
 def _put_together(
     moduli: Moduli, scratch: Scratch, count: int, width: int, height: int, leaves: Leaves, leaf: int
 ) -> int:
-    """Write the leaf's digits and signs, with a positive denominator. Returns its outcome."""
+    """Write the leaf's digits and signs, with a positive denominator. Return its outcome."""
     values, outcome = scratch.values, VERTEX
+    # Row `width` is the determinant. Its sign is divided out of every row.
     orientation = _to_digits(moduli, values, width, count)
     for row in range(width + 1 + height):
         sign = orientation * (
@@ -174,19 +200,19 @@ def _put_together(
         outcome = EMPTY if sign < 0 else outcome
         if row != width:
             leaves.is_positive[leaf, row if row < width else row - 1] = sign > 0
-        for at in range(count if row <= width else 0):
-            leaves.digits[leaf, row, at] = orientation * values[row, at]
+        for place in range(count if row <= width else 0):
+            leaves.digits[leaf, row, place] = orientation * values[row, place]
     return outcome
 
 
 @kernel
-def _to_digits(moduli: Moduli, values: Any, row: int, count: int) -> int:
-    """Turn residues into digits that are each under half their prime in size. Returns the sign."""
+def _to_digits(moduli: Moduli, values: Array, row: int, count: int) -> int:
+    """Turn a row of residues into Garner's digits, and return the number's sign."""
     sign = 0
-    for at in range(count):
-        prime, digit = moduli.primes[at], values[row, at]
-        for earlier in range(at):
-            digit = (digit - values[row, earlier]) * moduli.inverses[at, earlier] % prime
-        values[row, at] = digit = digit - prime if 2 * digit > prime else digit
+    for place in range(count):
+        prime, digit = moduli.primes[place], values[row, place]
+        for earlier in range(place):
+            digit = (digit - values[row, earlier]) * moduli.inverses[place, earlier] % prime
+        values[row, place] = digit = digit - prime if 2 * digit > prime else digit
         sign = sign if digit == 0 else 1 if digit > 0 else -1
     return sign

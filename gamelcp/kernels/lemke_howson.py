@@ -1,17 +1,22 @@
-"""Lemke-Howson in floats, for large games. It only suggests supports, which are then checked.
+"""This kernel follows Lemke-Howson paths in floats, for large games.
+
+`bimatrix.lemke_howson` explains the path. Here it only suggests supports, which the caller then
+checks exactly, so round-off can cost time but cannot give a wrong answer.
 
 A tableau keeps just the columns of its k nonbasic slacks, which form the basis inverse, and
 builds a strategy's column when that enters. So a pivot costs O(nk), not O(n^2).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
 from gamelcp.kernels.frames import KEPT, Frame, padded, whole_lanes
 from gamelcp.kernels.lanes import (
     LANES,
+    Buffer,
     Pointer,
     add,
     address,
@@ -25,33 +30,34 @@ from gamelcp.kernels.pivoting import blocking_row, copy_lanes, pivot_in_floats, 
 
 RUNNING, ENDED, FAILED = range(3)
 
-# The slots of the state.
+# These are the slots of the state: the missing label, the pivots made on its path, and the side and
+# variable that enter next. CAP is the current term of Luby's sequence, and TRIES numbers its runs.
 LABEL, PIVOTS, SIDE, ENTERING, TRIES, CAP = range(6)
 STATE_SIZE = 6
 
 
 class Side(NamedTuple):
-    """The polytope x >= 0, C x <= bounds. Arrays outside kernels, pointers inside.
+    """A side is one player's polytope x >= 0, Cx <= bounds, with its tableau in `cells`.
 
     C[i, j] is 1 + (payoffs[i * row_step + j * col_step] - lowest[j]) * scales[j]. `labels` holds a
     frame's counters, then its basic and its nonbasic variables.
     """
 
-    payoffs: Any
-    bounds: Any
-    cells: Any
-    labels: Any
-    scratch: Any
+    payoffs: Buffer
+    bounds: Buffer
+    cells: Buffer
+    labels: Buffer
+    scratch: Buffer
     row_step: int
     col_step: int
     width: int
     height: int
-    scales: Any
-    lowest: Any
+    scales: Buffer
+    lowest: Buffer
 
 
-def side_of(payoffs: Any, scales: Any, lowest: Any, bounds: Any) -> Side:
-    """Memory for one polytope. A transposed matrix is not copied."""
+def side_of(payoffs: Array, scales: Array, lowest: Array, bounds: Array) -> Side:
+    """Allocate the memory for one polytope. A transposed matrix is not copied."""
     height, width = payoffs.shape
     by_column = payoffs.flags.f_contiguous
     flat = payoffs.ravel("F" if by_column else "C").view()
@@ -76,16 +82,18 @@ def side_of(payoffs: Any, scales: Any, lowest: Any, bounds: Any) -> Side:
 
 
 def support(side: Side) -> list[int]:
-    """The strategies in the basis."""
+    """Return the strategies that are in the basis."""
     basic = side.labels[KEPT + 1 : KEPT + 1 + side.height]
     return sorted(basic[basic < side.width].tolist())
 
 
 @entry_point
-def follow(first: Side, second: Side, last: int, state: Any, unit: int, steps: int) -> int:
-    """Take up to `steps` pivots. With a nonzero `unit`, long paths are dropped for the next label.
+def follow(first: Side, second: Side, last: int, state: Array, unit: int, steps: int) -> int:
+    """Take up to `steps` pivots, and return RUNNING, ENDED or FAILED.
 
-    Caps are `unit` times Luby's sequence 1, 1, 2, 1, 1, 2, 4, ..., which suits heavy tails.
+    `last` is 1, or 0 for a symmetric game, whose one side is passed twice. With a nonzero `unit`, a
+    path that reaches its cap is dropped for the next label. Caps are `unit` times Luby's sequence
+    1, 1, 2, 1, 1, 2, 4, ..., which suits lengths with heavy tails.
     """
     sides = (_as_pointers(first), _as_pointers(second))
     for _ in range(steps):
@@ -102,9 +110,11 @@ def follow(first: Side, second: Side, last: int, state: Any, unit: int, steps: i
         strategy = leaving if is_strategy else leaving - side.width
         if leaving < 0 or strategy + owner * first.width == state[LABEL]:
             return ENDED if leaving >= 0 else FAILED
+        # The complement enters on the other side: a slack for a strategy, and the reverse.
         state[ENTERING] = strategy + side.height * is_strategy
         state[SIDE] = last - state[SIDE]
         if state[PIVOTS] == unit * state[CAP]:
+            # The cap doubles until it is the lowest set bit of TRIES, and then starts again at 1.
             exhausted = state[TRIES] & -state[TRIES] == state[CAP]
             state[TRIES] += exhausted
             state[CAP] = 1 if exhausted else 2 * state[CAP]
@@ -132,6 +142,7 @@ def _as_pointers(side: Side) -> Side:
 
 @inlined
 def _reset(side: Side) -> None:
+    """Go back to x = 0, where every slack is basic."""
     side.labels[KEPT] = 0
     copy_lanes(side.bounds, side.cells, side.height)
     for i in range(side.height):
@@ -140,7 +151,7 @@ def _reset(side: Side) -> None:
 
 @inlined
 def _enter(side: Side, variable: int) -> int:
-    """Bring a variable in. Returns the one that leaves, or -1 if round-off leaves none."""
+    """Bring a variable in. Return the one that leaves, or -1 if round-off leaves none."""
     basic, stride = advanced(side.labels, KEPT + 1), padded(side.height)
     frame = Frame(
         side.labels,
@@ -161,6 +172,7 @@ def _enter(side: Side, variable: int) -> int:
     if row >= 0:
         pivot_in_floats(frame.cells, frame, row, col, side.scratch)
     if 0 <= leaving < side.width:
+        # A nonbasic strategy's column is not kept, so the last column takes its place.
         copy_lanes(
             advanced(frame.cells, kept * stride), advanced(frame.cells, col * stride), stride
         )
@@ -171,7 +183,7 @@ def _enter(side: Side, variable: int) -> int:
 
 @inlined
 def _append_column(side: Side, frame: Frame, strategy: int) -> None:
-    """The basis inverse times the strategy's column of C."""
+    """Add the strategy's column to the tableau, as the basis inverse times its column of C."""
     payoffs = advanced(side.payoffs, strategy * side.col_step)
     scale, lowest = side.scales[strategy], side.lowest[strategy]
     frame.counters[KEPT] += 1

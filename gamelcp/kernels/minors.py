@@ -1,55 +1,67 @@
-"""The plan of the batch kernel for one shape: which minors to compute, and where each is used.
+"""This module plans the batch kernel's work: which minors to compute, and where each is used.
 
-With D[I, J] the determinant of [1 | C] on rows I and columns J, the mix on J that makes the rows
-I tie has the weights +-D[I, J - j], and row i beats them by +-D[I + i, J]. A signed minor is
-named by twice its number, plus one if it is negated.
+Let C be the payoffs, with a row for each reply, and D[I, J] be the determinant of [1 | C] on the
+rows I and the columns J of C. A basis is as many rows I as columns J. By Cramer's rule, the mix on
+J that makes the rows I tie has the weights +-D[I, J - j]. Another row i beats them by
++-D[I + i, J], which is called its lead.
+
+The kernel stores each minor beside its negative. So a signed minor is named by twice its number,
+plus one if it is negated, and the plan settles every sign above once for all games of a shape.
+
+For example, C = [[-1, 2], [0, 1]] has D[01, 0] = 1 and D[01, 1] = -1. The basis with both rows and
+both columns has the weights -D[01, 1] = 1 and D[01, 0] = 1, which is the even mix.
 """
 
 from functools import cache
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import mask_of
+from gamelcp.kernels.lanes import Buffer
 
 Subset = tuple[int, ...]
 
-# Where a basis's numbers are in `Plan.uses`: the rows I, the columns J, and the first weight.
+# A basis in `Plan.uses` has the rows I, the columns J and the first weight at these places.
 TYING, PLAYED, WEIGHTS = range(3)
 
 
 class Plan(NamedTuple):
-    """Flat tables, in order of size. Arrays outside kernels, pointers inside.
+    """A plan is four flat tables, each in order of the number of columns.
 
-    `terms` expands each minor along its last column, as pairs of an entry's position and a signed
-    minor. Its first `height` minors are 1, and `minors[k]` have k columns. `bases[k]` bases have k
-    strategies, and each takes 2 + `height` numbers in `uses`: I and J as masks, the k weights,
-    and the leads of the other rows.
+    `minors[k]` counts the minors with k columns of C. The first `height`, which have none, are 1.
+    `terms` expands each later one along its last column, as pairs of an entry's position and a
+    signed minor. `bases[k]` counts the bases with k strategies. Each takes 2 + `height` numbers in
+    `uses`: I and J as bit masks, the k weights, and the leads of the other rows.
     """
 
-    minors: Any
-    terms: Any
-    bases: Any
-    uses: Any
+    minors: Buffer
+    terms: Buffer
+    bases: Buffer
+    uses: Buffer
 
 
 @cache
 def plan(height: int, width: int) -> Plan:
+    """Return the plan for payoffs with this many rows and columns."""
     numbers: dict[tuple[Subset, Subset], int] = {((i,), ()): 2 * i for i in range(height)}
     minors, bases, terms, uses = [height], [0], [], []
     for size in range(1, min(height, width) + 1):
         larger, square = _pairs(height, size + 1, width, size), _pairs(height, size, width, size)
+        # The minors with `size` columns of C have one more row, and the bases are square.
         for rows, cols in larger:
             numbers[rows, cols] = 2 * len(numbers)
-            for at, row in enumerate(rows):
+            for place, row in enumerate(rows):
                 terms += [
                     row * width + cols[-1],
-                    numbers[_without(rows, at), cols[:-1]] + (at + size) % 2,
+                    numbers[_without(rows, place), cols[:-1]] + (place + size) % 2,
                 ]
         for rows, cols in square:
             uses += [mask_of(rows), mask_of(cols)]
-            uses += [numbers[rows, _without(cols, at)] + (at + 1) % 2 for at in range(size)]
+            uses += [
+                numbers[rows, _without(cols, place)] + (place + 1) % 2 for place in range(size)
+            ]
             for extra in (row for row in range(height) if row not in rows):
                 grown = tuple(sorted((*rows, extra)))
                 uses.append(numbers[grown, cols] + grown.index(extra) % 2)
@@ -58,11 +70,14 @@ def plan(height: int, width: int) -> Plan:
     return Plan(*(np.array(table, np.int64) for table in (minors, terms, bases, uses)))
 
 
-def _pairs(height: int, rows: int, width: int, cols: int) -> list[tuple[Subset, Subset]]:
+def _pairs(height: int, row_count: int, width: int, col_count: int) -> list[tuple[Subset, Subset]]:
+    """Return every way to choose this many of the rows and this many of the columns."""
     return [
-        (i, j) for i in combinations(range(height), rows) for j in combinations(range(width), cols)
+        (rows, cols)
+        for rows in combinations(range(height), row_count)
+        for cols in combinations(range(width), col_count)
     ]
 
 
-def _without(subset: Subset, at: int) -> Subset:
-    return subset[:at] + subset[at + 1 :]
+def _without(subset: Subset, place: int) -> Subset:
+    return subset[:place] + subset[place + 1 :]

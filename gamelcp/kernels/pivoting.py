@@ -1,4 +1,8 @@
-"""Pivots on a float frame. They only steer, so their tolerances decide nothing."""
+"""This module pivots on a `Frame` of floats.
+
+Pivots only steer a search, and what they suggest is proved elsewhere. So these tolerances affect
+the speed, but never an answer.
+"""
 
 from gamelcp.kernels.compiler import kernel
 from gamelcp.kernels.double_double import multiply_add
@@ -23,7 +27,7 @@ from gamelcp.kernels.lanes import (
 # Entries start near 1, and some dozens of pivots leave errors well under both.
 NEAR_ZERO = 1e-10
 LEAST_PIVOT = 1e-9
-# Added to every value in the ratio test, so that among rows at zero the largest pivot wins.
+# The ratio test adds this to every value, so that among rows at zero the largest pivot wins.
 TIE_ROOM = 1e-13
 # With two floats to a number, each of these is smaller by this factor.
 _PRECISE = 1e-12
@@ -31,7 +35,7 @@ _PRECISE = 1e-12
 
 @kernel
 def fineness(frame: Frame) -> float:
-    """The factor on every tolerance."""
+    """Return the factor on every tolerance, which is smaller with two floats to a number."""
     return _PRECISE if frame.low else 1.0
 
 
@@ -43,6 +47,7 @@ def copy_lanes(source: Pointer, target: Pointer, count: int) -> None:
 
 @kernel
 def position(values: Pointer, count: int, wanted: int) -> int:
+    """Return the first place of `wanted` among `count` values, or -1."""
     for i in range(count):
         if values[i] == wanted:
             return i
@@ -51,7 +56,10 @@ def position(values: Pointer, count: int, wanted: int) -> int:
 
 @kernel
 def pivot(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -> None:
-    """Pivot the cells `source` into the frame. They are its own or its parent's."""
+    """Exchange a row's variable with a column's, and write the new tableau into the frame.
+
+    The old one is read from `source`, which is the frame's own cells or its parent's.
+    """
     if frame.low:
         _pivot_precisely(source, frame, row, col, scratch)
     else:
@@ -60,6 +68,7 @@ def pivot(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -
 
 @kernel
 def pivot_in_floats(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -> None:
+    """Pivot with one float to a number."""
     stride, cells = frame.stride, frame.cells
     inverse = 1 / source[col * stride + row]
     for i in range(0, stride, LANES):
@@ -78,7 +87,7 @@ def pivot_in_floats(source: Pointer, frame: Frame, row: int, col: int, scratch: 
 
 @kernel
 def _pivot_precisely(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -> None:
-    """The same with two floats to a number. The pivot column is treated as a unit column."""
+    """Pivot with two floats to a number. The pivot column is treated as a unit column."""
     stride, cells, low, pivot_column = frame.stride, frame.cells, frame.low, col * frame.stride
     inverse = 1 / source[pivot_column + row]
     error, _ = multiply_add(
@@ -100,7 +109,7 @@ def _pivot_precisely(source: Pointer, frame: Frame, row: int, col: int, scratch:
 
 @kernel
 def steepest_column(cells: Pointer, frame: Frame, row: int, sign: float) -> int:
-    """The free column that lowers the row fastest (raises it, if sign is -1), or 0."""
+    """Return the free column that lowers the row fastest (raises it, if `sign` is -1), or 0."""
     best, best_entry = 0, LEAST_PIVOT * fineness(frame)
     for col in range(1, frame.counters[FREE] + 1):
         entry = sign * cells[col * frame.stride + row]
@@ -111,7 +120,11 @@ def steepest_column(cells: Pointer, frame: Frame, row: int, sign: float) -> int:
 
 @kernel
 def blocking_row(cells: Pointer, frame: Frame, col: int, rates: Pointer) -> int:
-    """The ratio test, or -1. Among rows at zero it takes the largest pivot."""
+    """Return the row that first falls to zero as this column rises, or -1 if none does.
+
+    This is the ratio test, upside down: it takes the greatest entry per unit of value. Among rows
+    at zero, that is the largest pivot.
+    """
     stride, fine = frame.stride, fineness(frame)
     column = advanced(cells, col * stride)
     fastest = splat(0.0)
@@ -148,6 +161,7 @@ def retire_row(frame: Frame, row: int) -> None:
 
 @kernel
 def clear(frame: Frame, cell: int) -> None:
+    """Set a cell to zero, along with its low part if it has one."""
     frame.cells[cell] = frame.cells[cell + frame.low] = 0.0
 
 

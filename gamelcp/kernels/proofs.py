@@ -1,9 +1,12 @@
-"""The only two grounds on which the compiled tree cuts a branch.
+"""These are the two proofs about a face by which the compiled tree cuts a branch.
 
 Both read row multipliers y off a float tableau, trust nothing about them, and test them against
 the original C and b. Every point of the polytope, with slacks s, satisfies
 
     y . b = y . s + g . x,   where g = y C.
+
+For example, the rows x + s0 = 1 and 2x + s1 = 1, with y = (2, -1), give 1 = 2 s0 - s1. If s0 is
+held at zero, the right side is at most 0. So that face is empty.
 """
 
 import numpy as np
@@ -28,19 +31,23 @@ from gamelcp.kernels.lanes import (
 
 # Weights in this range rule out NaN, overflow, and any underflow that could matter.
 LEAST_WEIGHT, GREATEST_WEIGHT = 1e-100, 1e100
-# The most that integer multipliers may sum to in size, so that no sum of limbs overflows.
+# The sizes of integer multipliers may sum to at most this, so that no sum of limbs overflows.
 LARGEST_MULTIPLIERS = 1 << LIMB_BITS
 
 # Floats can tell apart fractions with denominators up to this, given the error below.
 _LARGEST_DENOMINATOR = 1e7
-# The relative error that pivoting is likely to have left in a multiplier. A wrong guess only
+# Pivoting is likely to have left this relative error in a multiplier. A wrong guess only
 # makes a proof fail.
 _LIKELY_ERROR = 1e-11
 
 
 @kernel
 def proves_empty(polytope: Polytope, frame: Frame, row: int) -> bool:
-    """Whether y . b exceeds the most that the right side can be, with variables in [0, upper]."""
+    """Return whether y . b exceeds the most that y . s + g . x can be on the face.
+
+    Each variable lies in [0, upper], so that most, the `reach`, sums the positive coefficients of
+    the variables that are not held at zero.
+    """
     multipliers = _read_multipliers(polytope, frame, row)
     combined = advanced(polytope.scratch, 2 * padded(polytope.width + polytope.height))
     if polytope.low:
@@ -61,7 +68,7 @@ def proves_empty(polytope: Polytope, frame: Frame, row: int) -> bool:
 
 @kernel
 def farkas_margin(polytope: Polytope, weight: float, reach: float) -> float:
-    """More than twice the rounding error of `proves_empty`, for multipliers with sum(|y|) = W.
+    """Return more than twice the rounding error of `proves_empty`, given sum(|y|) = W.
 
     Let u be the unit round-off, and C be h by w. Entries are at most 2 and are rounded once, so
     y . b and each of the w entries of g are off by at most 2(h + 2)uW. With two floats to a number
@@ -76,7 +83,7 @@ def farkas_margin(polytope: Polytope, weight: float, reach: float) -> float:
 
 @kernel
 def proves_stuck(polytope: Polytope, frame: Frame, row: int) -> bool:
-    """Whether the row's variable is zero on the whole face.
+    """Return whether the row's variable is proved to be zero on the whole face.
 
     It is if y . b <= 0, no free variable has a negative coefficient, and its own is positive. That
     leaves no margin, so y is rounded to small integers, and the signs are worked out exactly.
@@ -103,10 +110,11 @@ def proves_stuck(polytope: Polytope, frame: Frame, row: int) -> bool:
 
 @kernel
 def _sign(polytope: Polytope, multipliers: Pointer, col: int) -> float:
-    """A number with the exact sign of y times a column of [C | b], from the highest limb down.
+    """Return a number with the exact sign of y times a column of [C | b].
 
-    The limbs still to come add less than sum(|y|) to the total so far, which so settles the sign
-    once it is larger than that. Until then it is small enough to shift.
+    Limbs are an integer's digits in base 2^30, and are taken from the highest down. Those still to
+    come add less than sum(|y|) to the total so far, which therefore settles the sign once it is
+    larger than that. Until then it is small enough to shift.
     """
     value, limb = 0, 0
     while limb < polytope.limb_count and abs(value) <= LARGEST_MULTIPLIERS:
@@ -119,7 +127,7 @@ def _sign(polytope: Polytope, multipliers: Pointer, col: int) -> float:
 
 @kernel
 def _read_multipliers(polytope: Polytope, frame: Frame, row: int) -> Pointer:
-    """A row's coefficients on the slacks. Those on x land just before them, unread.
+    """Return y, a row's coefficients on the slacks. Those on x land just before them, unread.
 
     Any low parts are as many places further on as there are variables, in whole lanes.
     """
@@ -157,7 +165,7 @@ def _combine_rows(polytope: Polytope, multipliers: Pointer, combined: Pointer) -
 
 @inlined
 def _combine_precisely(polytope: Polytope, multipliers: Pointer, combined: Pointer) -> float:
-    """The same with two floats to a number. Only the high parts of the results are kept."""
+    """Write g, and return y . b, working with two floats to a number but keeping only one."""
     height, stride = polytope.height, padded(polytope.width)
     lows = advanced(multipliers, padded(polytope.width + height))
     for i in range(height):
@@ -191,7 +199,7 @@ def round_to_integers(values: Pointer, count: int) -> None:
 
 @kernel
 def _denominator(value: float, tolerance: float) -> float:
-    """The first continued-fraction denominator that brings the value near a whole number."""
+    """Return the first continued-fraction denominator that makes the value nearly whole."""
     previous, current, remainder = 0.0, 1.0, value
     while abs(value * current - np.rint(value * current)) > tolerance * current:
         remainder = 1 / (remainder - np.floor(remainder))

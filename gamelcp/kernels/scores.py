@@ -1,6 +1,8 @@
-"""How far each variable is from zero on a face. The search branches where both of a pair are far.
+"""This module scores each variable by how far it is from zero on a face.
 
-A bad score only costs time. A variable that is held at zero scores 0, and all others more.
+The search branches on a complementary pair whose members are both far from zero, since either
+branch is then likely to be cut soon. A bad score only costs time. A variable that is held at zero
+scores 0, and all others score more.
 """
 
 import numpy as np
@@ -27,9 +29,9 @@ from gamelcp.kernels.pivoting import NEAR_ZERO, dot_lanes, fineness
 _FEW_DIMENSIONS = 8
 # One Newton step may overshoot, so no variable falls below this share of its last value.
 _LEAST_SHARE = 0.3
-# The score of a free variable that is at zero.
+# A variable that is at zero, but is not held there, gets this score.
 AT_ZERO = 1e-3
-# Keeps finite the score of a variable that nothing lowers.
+# This keeps finite the score of a variable that nothing lowers.
 LEAST_RATE = 1e-9
 # The root has no parent to start from, and this many steps reach its centre.
 _ROOT_STEPS = 20
@@ -58,7 +60,7 @@ def score(polytope: Polytope, parent: Frame, frame: Frame, is_root: bool) -> Non
 
 @inlined
 def _score_from_vertex(polytope: Polytope, frame: Frame, near_zero: float) -> None:
-    """A basic variable's value, over the sum of the rates at which the vertex's edges lower it."""
+    """Score a basic variable by its value, over the total rate at which the edges lower it."""
     distances, stride = polytope.scratch, frame.stride
     for i in range(0, stride, LANES):
         store(distances, i, splat(LEAST_RATE * fineness(frame)))
@@ -80,6 +82,7 @@ def _score_from_vertex(polytope: Polytope, frame: Frame, near_zero: float) -> No
 
 @inlined
 def _edge_length(frame: Frame, column: Pointer, near_zero: float) -> float:
+    """Estimate how far a column's variable can rise before some basic one falls to zero."""
     fastest = splat(LEAST_RATE)
     for i in range(0, frame.stride, LANES):
         room = larger(load(frame.cells, i), splat(near_zero))
@@ -90,11 +93,12 @@ def _edge_length(frame: Frame, column: Pointer, near_zero: float) -> float:
 
 @inlined
 def _score_from_centre(polytope: Polytope, frame: Frame) -> None:
-    """A variable's distance from zero at the face's analytic centre, in the log barrier's norm.
+    """Score a variable by its distance from zero at the face's centre, in the log barrier's norm.
 
-    One Newton step moves the parent's centre to this face. With each variable measured as a share
-    of its value there, that step projects the vector of twos onto the face. The same projection
-    gives each variable's leverage, whose root is how far it moves within a unit ball.
+    This analytic centre is the point of the face with the greatest sum of the variables' logs. One
+    Newton step moves the parent's centre to this face. With each variable measured as a share of
+    its value there, that step projects the vector of twos onto the face. The same projection gives
+    each variable's leverage, whose root is how far it moves within a unit ball.
     """
     free, stride = frame.counters[FREE], frame.stride
     length = stride + padded(free)
@@ -123,16 +127,17 @@ def _score_from_centre(polytope: Polytope, frame: Frame) -> None:
 
 @inlined
 def _project(vectors: Pointer, count: int, stride: int, length: int, leverages: Pointer) -> None:
-    """Gram-Schmidt on `count` vectors, which leaves in the next one what they cannot reach.
+    """Run Gram-Schmidt on `count` vectors, which leaves in the next one what they cannot reach.
 
-    Vector k is zero past place stride + k.
+    `leverages` gets the diagonal of the projection onto them. Vector k is zero past place
+    stride + k.
     """
     for i in range(0, length, LANES):
         store(leverages, i, splat(0.0))
-    for at in range(count):
-        vector, used = advanced(vectors, at * length), stride + padded(at + 1)
+    for index in range(count):
+        vector, used = advanced(vectors, index * length), stride + padded(index + 1)
         inverse = 1 / dot_lanes(vector, vector, used)
-        for later in range(at + 1, count + 1):
+        for later in range(index + 1, count + 1):
             other = advanced(vectors, later * length)
             factor = splat(dot_lanes(vector, other, used) * inverse)
             for i in range(0, used, LANES):

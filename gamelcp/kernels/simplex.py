@@ -1,21 +1,29 @@
-"""The simplex method in floats, for a large zero-sum game. It only suggests supports.
+"""This kernel runs the simplex method in floats, for a large zero-sum game.
 
-It maximises sum(y) over Cy <= 1, y >= 0, with the steepest edge entering. That takes several times
-fewer pivots than Lemke-Howson does, and needs one tableau for both players.
+With the row player's payoffs C made positive, it maximises sum(y) over Cy <= 1, y >= 0. The best y,
+scaled to sum to 1, is the column player's optimal mix, and the row player's lies on the tight rows.
+Only these supports are passed on, and the caller checks them exactly.
+
+The steepest edge enters. That takes several times fewer pivots than Lemke-Howson does, and needs
+one tableau for both players.
+
+For example, C = [[2, 1], [1, 2]] ends at y = (1/3, 1/3) with both rows tight. So both players mix.
 """
-
-from typing import Any
 
 import numpy as np
 
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.kernels.compiler import entry_point, inlined
 from gamelcp.kernels.frames import KEPT, Frame, whole_lanes
 from gamelcp.kernels.lanes import address, advanced
 from gamelcp.kernels.pivoting import LEAST_PIVOT, blocking_row, dot_lanes, pivot_in_floats
 
 
-def tableau_of(matrix: Any, bounds: Any) -> tuple[Any, Any]:
-    """A frame's cells, with the objective as its last row, and its counters and variables."""
+def tableau_of(matrix: Array, bounds: Array) -> tuple[Array, Array]:
+    """Return a frame's cells at y = 0, and its counters and variables in one array.
+
+    The objective is one more row, after those of the matrix.
+    """
     height, width = matrix.shape
     cells = np.zeros((width + 1, whole_lanes(height + 1)))
     cells[0], cells[0, :height] = 1, bounds
@@ -24,8 +32,8 @@ def tableau_of(matrix: Any, bounds: Any) -> tuple[Any, Any]:
     return cells, labels
 
 
-def supports(labels: Any, height: int, width: int) -> list[list[int]]:
-    """The rows that are tight, and the columns in the basis."""
+def supports(labels: Array, height: int, width: int) -> list[list[int]]:
+    """Return the rows that are tight, and the columns that are in the basis."""
     basic, nonbasic = labels[KEPT + 1 : KEPT + 1 + height], labels[KEPT + 2 + height :]
     return [
         sorted((nonbasic[nonbasic >= width] - width).tolist()),
@@ -34,8 +42,8 @@ def supports(labels: Any, height: int, width: int) -> list[list[int]]:
 
 
 @entry_point
-def improve(cells: Any, labels: Any, scratch: Any, height: int, steps: int) -> bool:
-    """Take up to `steps` pivots. Returns whether it has ended."""
+def improve(cells: Array, labels: Array, scratch: Array, height: int, steps: int) -> bool:
+    """Take up to `steps` pivots. Return whether the method has ended."""
     counters, table, spare, stride = (
         address(labels),
         address(cells),
@@ -56,7 +64,7 @@ def improve(cells: Any, labels: Any, scratch: Any, height: int, steps: int) -> b
 
 @inlined
 def _steepest_edge(frame: Frame, objective: int) -> int:
-    """The column that gains most for the length of its step, or 0 if none gains."""
+    """Return the column that gains most for the length of its step, or 0 if none gains."""
     best, best_slope = 0, 0.0
     for col in range(1, frame.counters[KEPT] + 1):
         column = advanced(frame.cells, col * frame.stride)

@@ -1,55 +1,72 @@
-"""Subdividing a product of simplices, to find where a support can hold an equilibrium.
+"""This kernel subdivides the mixes on a support, to find where an equilibrium can lie.
 
-A payoff is multilinear, so over a cell it lies between its values at the cell's vertices, and
-halving an edge only averages those. A cell is dropped when some combination of payoffs that must be
-zero, or must not be positive, is proved positive at every vertex.
+A cell gives each player a simplex of mixes, whose extreme points are called corners. A vertex of
+the cell is a choice of one corner for each player. A payoff is multilinear, so over a cell it lies
+between its values at the vertices, and halving an edge only averages those. A cell is dropped when
+some combination of payoffs that must be zero, or must not be positive, is proved positive at every
+vertex. Any other cell is halved along its longest edge.
+
+For example, let a gain that must be zero be pq - 3/4, for two players' shares p and q. It is 1/4 at
+the vertex p = q = 1, and -3/4 at the other three. Halving at p = 1/2 gives the new values -3/4 and
+-1/4. The half with p <= 1/2 is then negative at all four vertices, so it is dropped.
 
 Values start within 1 of zero, and within 3 round-offs of the truth. Each halving adds at most one.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import ROUNDOFF, SAFETY, UNDERFLOW
 from gamelcp.kernels.compiler import entry_point, kernel
 
 DONE, RUNNING, STUCK = range(3)
 
-# More than the round-off in a cell's corners.
+# This is more than the round-off in a cell's corners.
 _MARGIN = 1e-12
-# Relative to the first pivot, one below this is not worth taking. That affects only the speed.
+# A pivot below this share of the largest so far is not worth taking. That affects only the speed.
 _LEAST_PIVOT = 1e-9
 
 
 class Layout(NamedTuple):
-    """A support. Its strategies are numbered player by player, from `starts`.
+    """A layout numbers a support's strategies and corners player by player, from `starts`.
 
-    For each vertex of a cell, `digits` has the number of each player's corner. There is a row of
-    values for every strategy of the game, with its player in `owners`, of which `is_played` marks
-    the support's. A row is the gain over its player's first played one, and `equations` must be 0.
+    For each vertex of a cell, `digits` has the number of each player's corner. Moving to a player's
+    next corner adds that player's entry of `strides` to the vertex's number.
+
+    There is a row of values for every strategy of the game, with its player in `owners`, and
+    `is_played` marks those of the support. A row holds the gain over its player's first played
+    strategy. `equations` lists the rows that must be 0.
     """
 
-    starts: Any
-    strides: Any
-    digits: Any
-    owners: Any
-    is_played: Any
-    equations: Any
+    starts: Array
+    strides: Array
+    digits: Array
+    owners: Array
+    is_played: Array
+    equations: Array
 
 
 class Cells(NamedTuple):
-    """A stack, of `height[0]` cells. Row v of a cell's `corners` is the mix at corner v."""
+    """This is a stack of `height[0]` cells, each of which has been halved `depths` times.
 
-    values: Any
-    corners: Any
-    depths: Any
-    height: Any
+    A cell's `values` have a column for each vertex. Row v of its `corners` is the mix at corner v.
+    """
+
+    values: Array
+    corners: Array
+    depths: Array
+    height: Array
 
 
 @entry_point
-def search(layout: Layout, cells: Cells, boxes: Any, work: Any, smallest: float, steps: int) -> int:
-    """Stops with a cell on top that is too small to halve. `boxes` hold nothing new.
+def search(
+    layout: Layout, cells: Cells, boxes: Array, work: Array, smallest: float, steps: int
+) -> int:
+    """Drop or halve up to `steps` cells, and return RUNNING if some may be left.
 
-    A box is a row with a centre and then a radius. `work` has room for a Jacobian and its inverse.
+    Return DONE once none is left, or STUCK with a cell on top that is too small or deep to halve.
+    `boxes` are places that hold nothing new, each a row with a centre and then a radius. `work`
+    has room for a Jacobian and its inverse.
     """
     for _ in range(steps):
         top = cells.height[0] - 1
@@ -71,8 +88,8 @@ def search(layout: Layout, cells: Cells, boxes: Any, work: Any, smallest: float,
 
 
 @kernel
-def _is_beaten(layout: Layout, values: Any, error: float) -> bool:
-    """Whether some strategy earns more than a played one at every vertex."""
+def _is_beaten(layout: Layout, values: Array, error: float) -> bool:
+    """Return whether some strategy earns more than a played one at every vertex."""
     for played in range(len(values)):
         for rival in range(len(values) if layout.is_played[played] else 0):
             if rival != played and layout.owners[rival] == layout.owners[played]:
@@ -88,7 +105,11 @@ def _is_beaten(layout: Layout, values: Any, error: float) -> bool:
 
 
 @kernel
-def _is_in_a_box(layout: Layout, corners: Any, boxes: Any) -> bool:
+def _is_in_a_box(layout: Layout, corners: Array, boxes: Array) -> bool:
+    """Return whether the whole cell lies in one of the boxes.
+
+    Each player's first share follows from the rest, so it is not compared.
+    """
     for box in range(len(boxes)):
         furthest = 0.0
         for player in range(len(layout.strides)):
@@ -103,22 +124,25 @@ def _is_in_a_box(layout: Layout, corners: Any, boxes: Any) -> bool:
 
 
 @kernel
-def _keeps_a_sign(layout: Layout, values: Any, error: float, work: Any) -> bool:
-    """Any combination of the equations would do. Those that undo the Jacobian work best."""
+def _keeps_a_sign(layout: Layout, values: Array, error: float, work: Array) -> bool:
+    """Return whether some combination of the equations has one strict sign at every vertex.
+
+    Any combination would be a proof. Those that undo the Jacobian work best, so they are tried.
+    """
     count, width = len(layout.equations), layout.starts[-1]
     _fill_slopes(layout, values, work)
     _eliminate(work, count, width)
     for row in range(count):
         size = 0.0
-        for k in range(count):
-            size += abs(work[row, width + k])
+        for equation in range(count):
+            size += abs(work[row, width + equation])
         bound = SAFETY * size * (error + (count + 1) * ROUNDOFF) + UNDERFLOW
         is_above = is_below = True
         vertex = 0
         while vertex < values.shape[1] and (is_above or is_below):
             total = 0.0
-            for k in range(count):
-                total += work[row, width + k] * values[layout.equations[k], vertex]
+            for equation in range(count):
+                total += work[row, width + equation] * values[layout.equations[equation], vertex]
             is_above, is_below = is_above and total > bound, is_below and total < -bound
             vertex += 1
         if is_above or is_below:
@@ -127,8 +151,11 @@ def _keeps_a_sign(layout: Layout, values: Any, error: float, work: Any) -> bool:
 
 
 @kernel
-def _fill_slopes(layout: Layout, values: Any, work: Any) -> None:
-    """Each equation's change from a player's first corner to each other, beside an identity."""
+def _fill_slopes(layout: Layout, values: Array, work: Array) -> None:
+    """Write into `work` a rough Jacobian, and an identity matrix beside it.
+
+    An entry is an equation's change from a player's first corner to another, summed over vertices.
+    """
     width = layout.starts[-1]
     for row in range(len(layout.equations)):
         for col in range(work.shape[1]):
@@ -143,8 +170,8 @@ def _fill_slopes(layout: Layout, values: Any, work: Any) -> None:
 
 
 @kernel
-def _eliminate(work: Any, count: int, width: int) -> None:
-    """Gauss-Jordan, by the largest entry of each row. A row with none is left as it is."""
+def _eliminate(work: Array, count: int, width: int) -> None:
+    """Do Gauss-Jordan elimination by each row's largest entry, unless that is too small."""
     least = 0.0
     for row in range(count):
         best = 0
@@ -158,7 +185,8 @@ def _eliminate(work: Any, count: int, width: int) -> None:
 
 
 @kernel
-def _longest_edge(layout: Layout, corners: Any) -> tuple[int, int, int, float]:
+def _longest_edge(layout: Layout, corners: Array) -> tuple[int, int, int, float]:
+    """Return the player, the two corners and the length of the cell's longest edge."""
     best = (0, 0, 0, 0.0)
     for player in range(len(layout.strides)):
         start, end = layout.starts[player], layout.starts[player + 1]
@@ -167,6 +195,7 @@ def _longest_edge(layout: Layout, corners: Any) -> tuple[int, int, int, float]:
                 square = 0.0
                 for strategy in range(end - start):
                     square += (corners[first, strategy] - corners[second, strategy]) ** 2
+                # The last entry of `best` is its length.
                 if square > best[3] ** 2:
                     best = (player, first, second, square**0.5)
     return best
@@ -174,7 +203,10 @@ def _longest_edge(layout: Layout, corners: Any) -> tuple[int, int, int, float]:
 
 @kernel
 def _halve(layout: Layout, cells: Cells, player: int, first: int, second: int) -> None:
-    """The edge's midpoint replaces `first` in one new cell, and `second` in the other."""
+    """Split the top cell in two along an edge.
+
+    The edge's midpoint replaces the corner `first` in one half, and `second` in the other.
+    """
     old, new = cells.height[0] - 1, cells.height[0]
     values, corners, gap = cells.values, cells.corners, (first - second) * layout.strides[player]
     for row in range(values.shape[1]):

@@ -1,15 +1,27 @@
-"""The tree search of `gamelcp.lcp.tree.exact`, steered by floats.
+"""This kernel is the tree search of `lcp.tree.exact`, steered by floats.
 
-It reports the paths to its leaves and to the nodes it could not decide. Between them these
-cover every solution, since a branch is cut only by `proofs`. Given a `Curvature`, they cover
-every ESS whose support is not already known.
+At a solution, one variable of each complementary pair is zero. The two are called partners. A move
+holds a variable at zero, which shrinks its polytope to a face. An exclusive move also requires the
+partner to be positive. A node splits on one pair, with a move for each member. One of the two is
+exclusive, so no solution lies in both branches. A path with a move for every pair ends at a leaf.
+
+Floats choose the pair (see `scores`) and do the pivots (see `faces`), but a branch is cut only by
+`proofs`. The search reports the paths to its leaves, and to the nodes that it could not decide.
+Between them these cover every solution. Given a `Curvature`, it makes the cuts of `definiteness`
+too, and they cover every ESS whose support is not already known.
+
+For example, pair the polytope x0 + x1 <= 1, 2 x0 + 2 x1 <= 1 with itself. It comes from a symmetric
+game in which strategy 1 is dominant. The first row is never tight, so the branch that holds its
+slack at zero is cut, and x0 = 0. The other pair gives two leaves: the origin, which stands for no
+equilibrium, and x = (0, 1/2).
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
 from gamelcp.kernels.definiteness import (
     Curvature,
@@ -20,35 +32,37 @@ from gamelcp.kernels.definiteness import (
 )
 from gamelcp.kernels.faces import IMPOSSIBLE, POSSIBLE, UNSURE, can_be_positive, fix_at_zero
 from gamelcp.kernels.frames import DEGENERATE, Frame, Polytope, as_pointers, frame_at
-from gamelcp.kernels.lanes import Pointer, address
+from gamelcp.kernels.lanes import Buffer, Pointer, address
 from gamelcp.kernels.scores import score
 
-# The slots of `Search.state`. The first two count the moves made in each polytope.
+# These are the slots of `Search.state`, after two that count the moves made in each polytope. They
+# count the path's moves, the pending branches, the reports, the nodes and the exclusive moves.
 DEPTH, PENDING, REPORTED, NODES, MEMBERS = range(2, 7)
 STATE_SIZE = 7
-# Enough that the cost of a call is small beside that of its leaves.
+# This is enough that the cost of a call is small beside that of its leaves.
 REPORTS_PER_CALL = 256
 
-# A move is one integer, with its side and whether it is exclusive as the two lowest bits.
+# A move is the integer VARIABLE * variable + EXCLUSIVE * is_exclusive + SIDE * side.
 SIDE, EXCLUSIVE, VARIABLE = 1, 2, 4
 
 Polytopes = tuple[Polytope, Polytope]
 
 
 class Search(NamedTuple):
-    """A search that can be resumed.
+    """This holds all the state of a search, so that it can be resumed.
 
-    The first `forced` moves of `path` are given. `moves`, `depths` and `shares` are the stack
-    of pending branches. A row of `reports` is a path's length, then its `pairs` moves. `last`
-    is 1, or 0 when one polytope is paired with itself. Arrays outside kernels, pointers inside.
+    The first `forced` moves of `path` are given. `moves`, `depths` and `shares` are the stack of
+    pending branches, where a share is a branch's part of the whole work, for showing progress. A
+    row of `reports` is a path's length, and then room for its `pairs` moves. `last` is 1, or 0 when
+    one polytope is paired with itself.
     """
 
-    state: Any
-    path: Any
-    moves: Any
-    depths: Any
-    shares: Any
-    reports: Any
+    state: Buffer
+    path: Buffer
+    moves: Buffer
+    depths: Buffer
+    shares: Buffer
+    reports: Buffer
     pairs: int
     forced: int
     depth_limit: int
@@ -56,6 +70,7 @@ class Search(NamedTuple):
 
 
 def search_for(pairs: int, depth_limit: int, last: int, forced: Sequence[int]) -> Search:
+    """Allocate a search below the node that the `forced` moves lead to."""
     path = np.zeros(pairs, np.int64)
     path[: len(forced)] = forced
     return Search(
@@ -72,8 +87,8 @@ def search_for(pairs: int, depth_limit: int, last: int, forced: Sequence[int]) -
     )
 
 
-def zeros_at(leaves: Any, sides: int, variables: int) -> list[Any]:
-    """From rows of `Search.reports`: for each side and leaf, which variables are held at zero."""
+def zeros_at(leaves: Array, sides: int, variables: int) -> list[Array]:
+    """Return, for each side, the variables held at zero in each of these rows of `reports`."""
     moves, is_zero = leaves[:, 1:], np.zeros((sides, len(leaves), variables), bool)
     is_zero[moves & SIDE, np.arange(len(moves))[:, np.newaxis], moves // VARIABLE] = True
     return list(is_zero)
@@ -86,6 +101,7 @@ def advance(
     """Visit up to `steps` nodes, stopping early if the stack empties or the reports fill."""
     polytopes, search = (as_pointers(first), as_pointers(second)), _as_pointers(arrays)
     state, form = search.state, curvature_pointers(curvature)
+    # The first call scores the roots.
     for side in range(search.last + 1 if state[NODES] == 0 else 0):
         root = frame_at(polytopes[side], 0)
         score(polytopes[side], root, root, state[NODES] == 0)
@@ -126,11 +142,12 @@ def _as_pointers(arrays: Search) -> Search:
 
 @kernel
 def _pop(polytopes: Polytopes, search: Search) -> int:
-    """Take back moves until the top pending branch applies, and record that one."""
+    """Take back moves until the top pending branch applies. Record its move, and return it."""
     state = search.state
     state[PENDING] -= 1
     depth = search.depths[state[PENDING]]
     while True:
+        # A direction of -1 undoes the path's last move, and 1 makes the new one.
         direction = -1 if state[DEPTH] > depth else 1
         if direction > 0:
             search.path[depth] = search.moves[state[PENDING]]
@@ -156,17 +173,18 @@ def _enter(polytope: Polytope, level: int, variable: int) -> int:
         if frame.counters[DEGENERATE]:
             for other in range(polytope.width + polytope.height):
                 if polytope.positive[other]:
-                    found = can_be_positive(polytope, frame, other)
-                    outcome = outcome if found == POSSIBLE else found
-                    if found == IMPOSSIBLE:
+                    answer = can_be_positive(polytope, frame, other)
+                    outcome = outcome if answer == POSSIBLE else answer
+                    if answer == IMPOSSIBLE:
                         break
     return outcome
 
 
 @inlined
 def _expand(polytopes: Polytopes, search: Search, form: Curvature, share: float) -> bool:
-    """Push a node's children. False at a leaf or at the depth limit."""
+    """Push a node's children. Return False, having pushed none, at a leaf or the depth limit."""
     depth, last = search.state[DEPTH], search.last
+    # The chosen variable is in the near polytope, and its partner is in the far one.
     near, far = polytopes[0], polytopes[last]
     near_frame, far_frame = frame_at(near, search.state[0]), frame_at(far, search.state[last])
     excluded = excluded_strategy(form, search.state[MEMBERS], near.upper, near.positive)
@@ -196,12 +214,16 @@ def _expand(polytopes: Polytopes, search: Search, form: Curvature, share: float)
 
 @kernel
 def _partner(polytope: Polytope, variable: int) -> int:
+    """Return the number of the complementary variable, in the opposite polytope."""
     return variable + polytope.paired if variable < polytope.width else variable - polytope.width
 
 
 @kernel
 def _choose_pair(near: Polytope, near_scores: Pointer, far_scores: Pointer) -> int:
-    """The open pair with the largest product of scores, by its member in the first polytope."""
+    """Return the first polytope's member of the pair with the largest product of scores.
+
+    A pair with a member held at zero scores 0. If every pair does, return -1.
+    """
     best, best_score = -1, 0.0
     for variable in range(near.width + near.paired):
         product = near_scores[variable] * far_scores[_partner(near, variable)]
@@ -212,6 +234,7 @@ def _choose_pair(near: Polytope, near_scores: Pointer, far_scores: Pointer) -> i
 
 @inlined
 def _is_stuck(polytope: Polytope, frame: Frame, variable: int) -> bool:
+    """Return whether the variable is proved zero on the whole face, so that no split is needed."""
     suspect: bool = frame.counters[DEGENERATE] != 0
     return suspect and can_be_positive(polytope, frame, variable) == IMPOSSIBLE
 
@@ -225,7 +248,7 @@ def _push(search: Search, move: int, share: float) -> None:
 
 @inlined
 def _pass_on_share(search: Search, share: float) -> None:
-    """For the progress estimate, a branch that is cut at once leaves its work to its sibling."""
+    """Give the share of a branch that is cut at once to its sibling, for the progress estimate."""
     top = search.state[PENDING] - 1
     if top >= 0 and search.depths[top] == search.state[DEPTH] - 1:
         search.shares[top] += share
@@ -233,6 +256,7 @@ def _pass_on_share(search: Search, share: float) -> None:
 
 @kernel
 def _report(search: Search) -> None:
+    """Add the path to the current node to the reports."""
     state = search.state
     start = state[REPORTED] * (search.pairs + 1)
     search.reports[start] = state[DEPTH] if state[DEPTH] > search.forced else search.forced
