@@ -1,1 +1,1 @@
-"""Games in extensive form: trees, the sequence form, and their solvers."""
+"""This package holds games in extensive form: trees, the sequence form, and their solvers."""

@@ -1,4 +1,4 @@
-"""What to try with a tree that one method refuses. Only a way that will work is named."""
+"""Say what to try with a tree that one method refuses. Only a way that will work is named."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +12,7 @@ from gamelcp.extensive.tree import Tree
 
 @contextmanager
 def with_advice(tree: Tree) -> Iterator[None]:
+    """Add the ways forward to the message of any refusal that is raised in the block."""
     try:
         yield
     except (NoRecall, TooManyMovers, TooManyPlans) as error:
@@ -20,6 +21,7 @@ def with_advice(tree: Tree) -> Iterator[None]:
 
 
 def _ways(tree: Tree, error: InputError) -> Iterator[str]:
+    """Yield a phrase for each way in which this tree can still be solved."""
     if isinstance(error, NoRecall):
         yield "split that set"
     elif not lapse(tree) and len(tree.movers) <= 2:

@@ -1,7 +1,12 @@
-"""One step of backward induction, for any number of players, keeping every way to break a tie.
+"""Take a step of backward induction, for any number of players, keeping every way to break a tie.
 
-H. W. Kuhn, "Extensive games and the problem of information", 1953. An action can be chosen with a
-continuation exactly if each other action has some continuation that pays the mover no more.
+H. W. Kuhn, "Extensive games and the problem of information", 1953. With ties, a subgame can have
+several equilibria, which are called its plays here. An action can be chosen with a given play after
+it exactly if each other action has some play that pays the mover no more. So the play must reach
+the floor, which is the most that the mover is sure of when each action gets its worst play.
+
+Say that Left has two plays, which pay the mover 1 and 4, and Right has two, which pay 2 and 3. The
+floor is 2. So Left can be chosen with 4, and Right with 2 or 3, but Left cannot be chosen with 1.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,14 +24,18 @@ from gamelcp.extensive.tree import Payoffs
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Play:
-    """An equilibrium of a subgame. It shares the plays of those below, and copies none."""
+    """A play is an equilibrium of a subgame.
+
+    `mixes` covers the information sets at its top, and `below` has the plays of the subgames under
+    those. They are shared between plays, and never copied.
+    """
 
     payoffs: Payoffs
     mixes: dict[int, Vector]
     below: Sequence["Play"] = ()
 
     def all_mixes(self) -> dict[int, Vector]:
-        """By information set, for the whole subgame."""
+        """Return the mix at each information set of the whole subgame."""
         mixes, stack = {}, [self]
         while stack:
             play = stack.pop()
@@ -36,7 +45,7 @@ class Play:
 
 
 class Solved(NamedTuple):
-    """A play for each extreme outcome of a subgame, by component.
+    """A solved subgame has a play for each extreme outcome, listed by connected component.
 
     Unless it `is_whole`, mixing between tied actions may give more.
     """
@@ -55,21 +64,29 @@ class Solved(NamedTuple):
 def after_chance(
     infoset: int, chances: Vector, branches: Sequence[Solved], budget: Budget
 ) -> Solved:
-    """Every choice of a play for each branch that chance can take."""
+    """Solve a chance move, by combining the plays of its branches in every way."""
 
     def combined(plays: tuple[Play, ...]) -> Play:
         budget.check()
         by_player = zip(*(play.payoffs for play in plays), strict=True)
-        return Play(tuple(dot(chances, own) for own in by_player), {infoset: chances}, plays)
+        expected = tuple(dot(chances, payoffs) for payoffs in by_player)
+        return Play(expected, {infoset: chances}, plays)
 
-    pairs = list(zip(chances, branches, strict=True))
-    options = [own.components if chance else [own.plays[:1]] for chance, own in pairs]
+    options, is_whole = [], True
+    for chance, branch in zip(chances, branches, strict=True):
+        if chance:
+            options.append(branch.components)
+            is_whole = is_whole and branch.is_whole
+        else:
+            # A branch that is never taken does not change the outcome, so one play will do.
+            options.append([branch.plays[:1]])
+    # One component from each branch makes a component of the whole.
     components = [list(map(combined, product(*choice))) for choice in product(*options)]
-    return Solved(components, all(own.is_whole for chance, own in pairs if chance))
+    return Solved(components, is_whole)
 
 
 class _Option(NamedTuple):
-    """A component that follows an action, and the least and the most that it pays the mover."""
+    """An option is a component after an action. It pays the mover from `low` to `high`."""
 
     action: int
     plays: list[Play]
@@ -78,28 +95,32 @@ class _Option(NamedTuple):
 
 
 def after_choice(infoset: int, player: int, branches: Sequence[Solved], budget: Budget) -> Solved:
-    """The actions that are not chosen are followed by what is worst for the mover."""
+    """Solve a player's move. Each action that is not chosen gets the mover's worst play."""
     threats = [branch.worst_for(player) for branch in branches]
     floor = max(threat.payoffs[player] for threat in threats)
     options = [option for option in _options(player, branches) if option.high >= floor]
     # A continuum that the floor cuts, or that ties with another action inside its range, has
     # extreme outcomes that are not among its corners.
-    is_whole = all(branch.is_whole for branch in branches) and all(o.low >= floor for o in options)
+    is_cut = any(option.low < floor for option in options)
+    is_whole = not is_cut and all(branch.is_whole for branch in branches)
+    # The mover can mix between two actions that pay the same, which connects their outcomes.
     linked = Partition(len(options), ())
-    for (at, one), (to, other) in combinations(enumerate(options), 2):
+    for (position, one), (other_position, other) in combinations(enumerate(options), 2):
         budget.check()
         if one.action != other.action and max(one.low, other.low) <= min(one.high, other.high):
-            linked.join([at, to])
-            is_whole &= one.low == one.high == other.low == other.high
+            linked.join([position, other_position])
+            is_whole = is_whole and one.low == one.high == other.low == other.high
 
     def chosen(option: _Option) -> Iterator[Play]:
-        mixes, others = {infoset: pure(option.action, len(threats))}, list(threats)
+        mixes, below = {infoset: pure(option.action, len(threats))}, list(threats)
         for play in option.plays:
             if play.payoffs[player] >= floor:
-                others[option.action] = play
-                yield Play(play.payoffs, mixes, tuple(others))
+                below[option.action] = play
+                yield Play(play.payoffs, mixes, tuple(below))
 
-    components = [[play for at in group for play in chosen(options[at])] for group in linked.sets()]
+    components = []
+    for group in linked.sets():
+        components.append([play for position in group for play in chosen(options[position])])
     return Solved(components, is_whole)
 
 

@@ -1,4 +1,4 @@
-"""What follows from behaviour strategies: reach, payoffs, beliefs and best replies."""
+"""Work out what follows from behaviour strategies: reach, payoffs, beliefs and best replies."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -11,19 +11,21 @@ from gamelcp.extensive.tree import LEAF, Behaviour, Move, Tree
 
 ONE = Fraction(1)
 
-# For some information sets, the probability of each of their nodes.
+# Beliefs give the probability of each node, at some of the information sets.
 Beliefs = dict[int, Vector]
 
 
 @lru_cache(maxsize=1024)
 def pure(action: int, count: int) -> Vector:
+    """Return the mix of `count` actions that is sure to take this one."""
     return tuple(ONE if other == action else ZERO for other in range(count))
 
 
 def reach(tree: Tree, behaviour: Behaviour, without: int | None = None) -> dict[int, Fraction]:
-    """The probability of each node that can be reached, in preorder.
+    """Return the probability of each node that can be reached, in preorder.
 
-    The moves of the player `without` count as certain, each of them.
+    Every move of the player `without` counts as certain. That leaves the probability with which
+    chance and the other players allow each node.
     """
     reached, stack = {}, [(0, ONE)]
     while stack:
@@ -41,8 +43,9 @@ def reach(tree: Tree, behaviour: Behaviour, without: int | None = None) -> dict[
 
 
 def outcome_of(tree: Tree, behaviour: Behaviour) -> dict[int, Fraction]:
-    """The probability of each leaf that can be reached."""
-    return {node: p for node, p in reach(tree, behaviour).items() if tree.at[node] == LEAF}
+    """Return the probability of each leaf that can be reached."""
+    reached = reach(tree, behaviour)
+    return {node: chance for node, chance in reached.items() if tree.at[node] == LEAF}
 
 
 def expected_payoffs(tree: Tree, outcome: dict[int, Fraction]) -> Vector:
@@ -53,39 +56,44 @@ def expected_payoffs(tree: Tree, outcome: dict[int, Fraction]) -> Vector:
 
 
 def bayes_beliefs(tree: Tree, behaviour: Behaviour) -> Beliefs:
-    """At the sets that are reached, and at those of one node, which leave no doubt."""
+    """Return the beliefs at the sets that are reached, and at those that have only one node."""
     reached, beliefs = reach(tree, behaviour), {}
     for infoset, nodes in enumerate(tree.members):
-        weights = [reached.get(node, ZERO) for node in nodes] if nodes[1:] else [ONE]
+        weights = [reached.get(node, ZERO) for node in nodes] if len(nodes) > 1 else [ONE]
         if total := sum(weights):
             beliefs[infoset] = tuple(weight / total for weight in weights)
     return beliefs
 
 
 class BestReply(NamedTuple):
-    """What it earns, and its action at each of the player's sets that it leads to."""
+    """A best reply has its payoff, and its action at each of the player's sets that it reaches."""
 
     payoff: Fraction
     actions: dict[int, int]
 
 
 def best_reply(tree: Tree, behaviour: Behaviour, player: int) -> BestReply:
-    """By backward induction over the player's own moves, which needs perfect recall.
+    """Find a best reply by backward induction over the player's own moves.
 
-    Among equal actions it keeps to one that the player already uses.
+    That needs perfect recall. Among equal actions it keeps to one that the player already uses.
     """
     last, reached = last_moves(tree, player), reach(tree, behaviour, without=player)
+    # A move is worth what it earns with best play after it. None stands for the start of the game.
     worth: dict[Move | None, Fraction] = defaultdict(Fraction)
     for node, chance in reached.items():
         if tree.at[node] == LEAF:
             worth[last[node]] += chance * tree.payoffs[node][player]
-    own, best = tree.infosets_of(player), {}
-    for infoset in reversed(own):
-        options = [(worth[Move(infoset, a)], p, -a) for a, p in enumerate(behaviour[infoset])]
-        best[infoset] = options.index(max(options))
-        worth[last[tree.members[infoset][0]]] += max(options)[0]
+    infosets, best = tree.infosets_of(player), {}
+    for infoset in reversed(infosets):
+        # A tie in worth goes to the action that is played most, and then to the first.
+        ranks = [
+            (worth[Move(infoset, action)], share) for action, share in enumerate(behaviour[infoset])
+        ]
+        best[infoset] = ranks.index(max(ranks))
+        before = last[tree.members[infoset][0]]
+        worth[before] += worth[Move(infoset, best[infoset])]
     actions: dict[int, int] = {}
-    for infoset in own:
+    for infoset in infosets:
         before = last[tree.members[infoset][0]]
         is_allowed = before is None or actions.get(before.infoset) == before.action
         if is_allowed and any(node in reached for node in tree.members[infoset]):
@@ -95,4 +103,6 @@ def best_reply(tree: Tree, behaviour: Behaviour, player: int) -> BestReply:
 
 def is_nash(tree: Tree, behaviour: Behaviour) -> bool:
     payoffs = expected_payoffs(tree, outcome_of(tree, behaviour))
-    return all(best_reply(tree, behaviour, own).payoff == payoffs[own] for own in tree.movers)
+    return all(
+        best_reply(tree, behaviour, player).payoff == payoffs[player] for player in tree.movers
+    )

@@ -1,4 +1,4 @@
-"""The probabilities of a chance move, which must sum to exactly 1."""
+"""Check the probabilities of a chance move, and make them sum to exactly 1."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -15,7 +15,10 @@ _SIMPLE = 10**6
 
 
 def repaired(given: Sequence[Exact], actions: Labels) -> Vector:
-    """The probabilities as given, unless round-off has kept their sum from 1."""
+    """Return the probabilities as given, unless round-off has kept their sum from 1.
+
+    In that case use simple fractions nearby if those sum to 1, and otherwise divide by the sum.
+    """
     chances = tuple(map(Fraction, given))
     for action, chance in zip(actions, chances, strict=True):
         if chance < 0:
@@ -29,11 +32,16 @@ def repaired(given: Sequence[Exact], actions: Labels) -> Vector:
             "can be written exactly"
         )
     simple = tuple(chance.limit_denominator(_SIMPLE) for chance in chances)
-    is_close = all(abs(a - b) <= _ROUND_OFF * a for a, b in zip(chances, simple, strict=True))
-    return simple if is_close and sum(simple) == 1 else tuple(chance / total for chance in chances)
+    is_close = all(
+        abs(old - new) <= _ROUND_OFF * old for old, new in zip(chances, simple, strict=True)
+    )
+    if is_close and sum(simple) == 1:
+        return simple
+    return tuple(chance / total for chance in chances)
 
 
 def repairs(place: str, actions: Labels, given: Sequence[Exact], used: Vector) -> list[Adjustment]:
+    """Return a record, for the user, of each probability that was changed."""
     return [
         Adjustment("chance", place, action, float(old), new)
         for action, old, new in zip(actions, given, used, strict=True)

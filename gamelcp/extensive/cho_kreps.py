@@ -1,16 +1,31 @@
-"""Which outcomes of a signalling game are sequential, intuitive, or pass D1.
+"""Decide which outcomes of a signalling game are sequential, intuitive, or pass D1.
 
 I.-K. Cho and D. M. Kreps, "Signaling games and stable equilibria", Quarterly Journal of Economics
 102, 1987. Each test asks of each unsent message whether some allowed belief has a best reply that
 deters every type. So it depends only on what the types earn, and on which messages are unsent.
 
+    sequential      Any belief is allowed.
+    intuitive       A type is tempted if some best reply pays it at least what it earns. The outcome
+                    fails if a type gains at every best reply to the beliefs on the tempted types.
+    D1              A type may not be believed in if another is keener, which means that the other
+                    gains at every best reply at which this one does not lose.
+
     the paper       here
     u*(t)           `earned[t]`
     BR(T, m)        the replies in some `_Replies` for beliefs on the types T
     MBR(T, m)       the mixtures within one `_Replies`
+
+There are infinitely many beliefs, but only the vertices of the receiver's best-reply polytope need
+be tried. The best replies to any belief are among those at one of these vertices.
+
+A worked case is the paper's game of beer and quiche. The sender gets 1 for its favourite breakfast,
+and 2 for avoiding a duel, which the receiver wants only with the weak type. If both types have
+quiche, the weak one earns 3 and the strong one 2. That is sequential, since the belief that beer
+means weakness calls for a duel. But beer pays the weak type at most 2, so only the strong one is
+tempted. The best reply to that type is no duel, which pays it 3. So the outcome is not intuitive.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement
 from typing import NamedTuple
@@ -32,29 +47,36 @@ from gamelcp.lcp.tree.faces import face_vertices
 # Each is stronger than the one before.
 CRITERIA = ("sequential", "intuitive", "d1")
 
-# What each type earns.
+# This gives what each type earns, by the type's node.
 Earned = Mapping[int, Exact]
 
 
 class _Replies(NamedTuple):
-    """A belief, by node, and all the receiver's best replies to it."""
+    """A belief, by node, is kept with all the receiver's best replies to it."""
 
     belief: dict[int, Fraction]
     actions: list[int]
 
 
 class _Threat(NamedTuple):
+    """A threat is a belief after an unsent message, with a best reply that deters every type."""
+
     belief: dict[int, Fraction]
     reply: Vector
 
 
 class Criterion:
+    """A criterion applies one of the `CRITERIA` to the outcomes of one game.
+
+    In its methods, `senders` are all the types that could send the message in question.
+    """
+
     def __init__(self, game: SignallingGame, name: str, budget: Budget) -> None:
         self._game, self._name, self._budget = game, name, budget
         self._known: dict[tuple[int, ...], list[_Replies]] = {}
 
     def supported(self, behaviour: Behaviour) -> Assessment | None:
-        """The outcome with replies and beliefs that support it, or None if it fails the test."""
+        """Return the outcome with replies and beliefs that support it, or None if it fails."""
         game, tree, earned = self._game, self._game.tree, self._earned(behaviour)
         mixes, beliefs = list(behaviour), {tree.at[kind]: pure(0, 1) for kind in tree.children[0]}
         self._budget.check()
@@ -63,82 +85,90 @@ class Criterion:
             if threat is None:
                 return None
             mixes[message] = threat.reply
-            beliefs[message] = tuple(threat.belief.get(n, ZERO) for n in tree.members[message])
+            beliefs[message] = tuple(
+                threat.belief.get(node, ZERO) for node in tree.members[message]
+            )
+        # A type whose prior probability is 0 must still send a best message.
         for impossible in set(tree.children[0]) - set(game.types):
             options = game.earnings(impossible, mixes)
             mixes[tree.at[impossible]] = pure(options.index(max(options)), len(options))
         return Assessment(tuple(mixes), beliefs)
 
     def between(self, corners: Sequence[Behaviour]) -> bool | None:
-        """Whether the outcomes between these corners all pass, or all fail. None if not proved."""
-        each = list(map(self._earned, corners))
-        low, high = ({t: end(own[t] for own in each) for t in each[0]} for end in (min, max))
+        """Return True if the outcomes between these corners all pass, and False if they all fail.
+
+        Return None if neither is proved. What a type earns lies between its least and its most at
+        the corners, so the test is made at its hardest and then at its easiest.
+        """
+        by_corner = list(map(self._earned, corners))
+        low = {kind: min(earned[kind] for earned in by_corner) for kind in self._game.types}
+        high = {kind: max(earned[kind] for earned in by_corner) for kind in self._game.types}
         unsent = [self._game.messages[message] for message in self._unsent(corners)]
-        if all(self._threat(own, low, high) for own in unsent):
+        if all(self._threat(senders, low, high) for senders in unsent):
             return True
-        return None if all(self._threat(own, high, low) for own in unsent) else False
+        if all(self._threat(senders, high, low) for senders in unsent):
+            return None
+        return False
 
     def _earned(self, behaviour: Behaviour) -> Earned:
         return {kind: max(self._game.earnings(kind, behaviour)) for kind in self._game.types}
 
     def _unsent(self, behaviours: Sequence[Behaviour]) -> list[int]:
-        game = self._game
-        sent = {m for behaviour in behaviours for t in game.types for m in game.sent(t, behaviour)}
-        return [message for message in game.messages if message not in sent]
+        """Return the messages that no type sends in any of these behaviours."""
+        sent: set[Hashable] = set()
+        for behaviour in behaviours:
+            for kind in self._game.types:
+                sent.update(self._game.sent(kind, behaviour))
+        return [message for message in self._game.messages if message not in sent]
 
     def _threat(self, senders: list[Sending], earned: Earned, suspect: Earned) -> _Threat | None:
-        """A belief and a reply that keep every type from one message, if the test allows any.
+        """Return a belief and a reply that keep every type from a message, if the test allows any.
 
         Types must be deterred at `earned`. Whether one may be believed in is judged at `suspect`.
         A threat is easier to find if the first rises or the second falls.
         """
-        anything = self._deterrent(senders, senders, earned)
-        if anything is None or self._name == "sequential":
-            return anything
+        unrestricted = self._deterrent(senders, senders, earned)
+        if unrestricted is None or self._name == "sequential":
+            return unrestricted
         options = self._replies(senders)
-        possible = {action for own in options for action in own.actions}
-        if all(own.to_sender[a] < earned[own.type] for own in senders for a in possible):
-            return anything
-        tempted = [s for s in senders if any(s.to_sender[a] >= suspect[s.type] for a in possible)]
+        possible = _actions_in(options)
+        # If no type is tempted, the message says nothing about who sent it.
+        if not any(_is_tempted(sender, possible, earned) for sender in senders):
+            return unrestricted
+        tempted = [sender for sender in senders if _is_tempted(sender, possible, suspect)]
         if self._name == "d1":
-            keenest = [
-                own
-                for own in tempted
-                if not any(
-                    _is_keener(_gains(other, earned), _gains(own, suspect), options)
-                    for other in senders
-                    if other is not own
-                )
-            ]
+            keenest = []
+            for sender in tempted:
+                gains = _gains(sender, suspect)
+                rivals = (other for other in senders if other is not sender)
+                if not any(_is_keener(_gains(rival, earned), gains, options) for rival in rivals):
+                    keenest.append(sender)
             return self._deterrent(senders, keenest, earned)
-        possible = {action for own in self._replies(tempted) for action in own.actions}
-        if any(all(own.to_sender[a] > earned[own.type] for a in possible) for own in senders):
-            return None
+        credible = _actions_in(self._replies(tempted))
+        for sender in senders:
+            if all(sender.to_sender[action] > earned[sender.type] for action in credible):
+                return None
         # The criterion lets each type fear a different belief, so no one belief need deter all.
-        return self._deterrent(senders, tempted, earned) or anything
+        return self._deterrent(senders, tempted, earned) or unrestricted
 
     def _replies(self, believed: list[Sending]) -> list[_Replies]:
-        """Every best reply to a belief on these types is a mixture within one of these."""
-        nodes = tuple(own.node for own in believed)
+        """Return the extreme beliefs on these types, with their best replies, simplest first.
+
+        Every best reply to a belief on these types is a mixture within one of these.
+        """
+        nodes = tuple(sender.node for sender in believed)
         if nodes and nodes not in self._known:
-            polytope = ReplyPolytope(Matrix.of([own.to_receiver for own in believed]).T.scaled[0])
-            found = []
-            for vertex in face_vertices(polytope, 0, self._budget):
-                weights, slacks = polytope.weights(vertex.x), vertex.support >> len(nodes)
-                if total := sum(weights):
-                    belief = {
-                        n: Fraction(w, total) for n, w in zip(nodes, weights, strict=True) if w
-                    }
-                    found.append(
-                        _Replies(belief, [a for a in range(polytope.height) if not slacks >> a & 1])
-                    )
-            self._known[nodes] = sorted(found, key=lambda own: (len(own.belief), list(own.belief)))
+            self._known[nodes] = sorted(
+                _extreme_beliefs(believed, self._budget),
+                key=lambda replies: (len(replies.belief), list(replies.belief)),
+            )
         return self._known.get(nodes, [])
 
     def _deterrent(
         self, senders: list[Sending], believed: list[Sending], earned: Earned
     ) -> _Threat | None:
-        gains = [_gains(own, earned) for own in senders]
+        """Return a threat whose belief is on the `believed` types, or None if there is none."""
+        gains = [_gains(sender, earned) for sender in senders]
         for belief, actions in self._replies(believed):
             self._budget.check()
             if reply := _deterring_mix(gains, actions, self._budget):
@@ -146,45 +176,83 @@ class Criterion:
         return None
 
 
+def _extreme_beliefs(believed: list[Sending], budget: Budget) -> Iterator[_Replies]:
+    """Yield the belief and the best replies at each vertex of the receiver's polytope but 0."""
+    payoffs, _ = Matrix.of([sender.to_receiver for sender in believed]).T.scaled
+    polytope = ReplyPolytope(payoffs)
+    for vertex in face_vertices(polytope, 0, budget):
+        weights = polytope.weights(vertex.x)
+        if total := sum(weights):
+            belief = {
+                sender.node: Fraction(weight, total)
+                for sender, weight in zip(believed, weights, strict=True)
+                if weight
+            }
+            # After the types' bits, the support has one for each reply that is not a best one.
+            worse = vertex.support >> len(believed)
+            best = [action for action in range(polytope.height) if not worse >> action & 1]
+            yield _Replies(belief, best)
+
+
+def _actions_in(options: list[_Replies]) -> set[int]:
+    return {action for replies in options for action in replies.actions}
+
+
+def _is_tempted(sender: Sending, actions: set[int], earned: Earned) -> bool:
+    """Say whether one of these replies pays the type at least what it earns."""
+    return any(sender.to_sender[action] >= earned[sender.type] for action in actions)
+
+
 def _gains(sender: Sending, earned: Earned) -> list[Exact]:
-    """What a type would gain by the message, for each reply."""
+    """Return what a type would gain by the message, for each reply."""
     return [payoff - earned[sender.type] for payoff in sender.to_sender]
 
 
 def _deterring_mix(gains: list[list[Exact]], actions: list[int], budget: Budget) -> Vector | None:
-    """A mixture of these replies at which no type gains."""
+    """Return a mixture of these replies at which no type gains, or None if there is none.
+
+    `gains` has a row for each type, and a column for each of the receiver's actions.
+    """
     count = len(gains[0])
     for action in actions:
-        if all(own[action] <= 0 for own in gains):
+        if all(row[action] <= 0 for row in gains):
             return pure(action, count)
-    if any(all(own[action] > 0 for action in actions) for own in gains):
-        return None
-    table, ones = (
-        Matrix.of([[own[a] for a in actions] for own in gains]).scaled[0],
-        [1] * len(actions),
-    )
-    program = LinearProgram.of(np.vstack([table, ones]), [*[0] * len(gains), 1], ones)
+    for row in gains:
+        if all(row[action] > 0 for action in actions):
+            return None
+    # Maximise the total weight, up to 1, that can go on these replies while no type gains.
+    table, _ = Matrix.of([[row[action] for action in actions] for row in gains]).scaled
+    ones, bounds = [1] * len(actions), [0] * len(gains) + [1]
+    program = LinearProgram.of(np.vstack([table, ones]), bounds, ones)
     shares = dict(zip(actions, optimum_of(program, budget).x.vector, strict=True))
-    return tuple(shares.get(a, ZERO) for a in range(count)) if any(shares.values()) else None
+    if not any(shares.values()):
+        return None
+    return tuple(shares.get(action, ZERO) for action in range(count))
 
 
 def _is_keener(keen: list[Exact], other: list[Exact], options: list[_Replies]) -> bool:
-    """Whether one type gains at every best reply at which the other does not lose.
+    """Say whether the keen type gains at every best reply at which the other does not lose.
 
-    Two inequalities that hold at some mixture also hold at a mixture of two replies.
+    It looks for a reply at which the other does not lose and the keen one does not gain. Two
+    inequalities that hold at some mixture also hold at a mixture of two replies.
     """
     return not any(
-        _both_nonnegative((other[a], other[b]), (-keen[a], -keen[b])) for a, b in _pairs(options)
+        _both_nonnegative((other[first], other[second]), (-keen[first], -keen[second]))
+        for first, second in _pairs(options)
     )
 
 
 def _pairs(options: list[_Replies]) -> Iterator[tuple[int, int]]:
-    for own in options:
-        yield from combinations_with_replacement(own.actions, 2)
+    """Yield each two actions, equal or not, that are best replies to one belief."""
+    for replies in options:
+        yield from combinations_with_replacement(replies.actions, 2)
 
 
 def _both_nonnegative(first: tuple[Exact, Exact], second: tuple[Exact, Exact]) -> bool:
-    """At some point of a segment, for two linear functions that are given at its ends."""
+    """Say whether two linear functions, f and g, are both nonnegative at some point of a segment.
+
+    Each is given by its values at the two ends.
+    """
     (f0, f1), (g0, g1) = first, second
     if min(f0, g0) >= 0 or min(f1, g1) >= 0:
         return True

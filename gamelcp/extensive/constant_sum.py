@@ -1,4 +1,4 @@
-"""A constant-sum tree as one sparse linear program.
+"""Solve a constant-sum tree as one sparse linear program.
 
 D. Koller and N. Megiddo, "The complexity of two-person zero-sum games in extensive form", Games and
 Economic Behavior 4, 1992, in von Stengel's sequence form.
@@ -18,22 +18,31 @@ from gamelcp.lcp.linear.solver import optimum_of
 
 
 def is_constant_sum(form: SequenceForm) -> bool:
+    """Say whether just two players move, and their payoffs have the same sum at every leaf."""
     tree, movers = form.tree, form.tree.movers
-    sums = {sum(tree.payoffs[leaf][own] for own in movers) for leaf in paced(tree.leaves)}
+    sums = {sum(tree.payoffs[leaf][player] for player in movers) for leaf in paced(tree.leaves)}
     return len(movers) == 2 and len(sums) == 1
 
 
 def optimal_behaviour(form: SequenceForm, budget: Budget) -> Behaviour:
+    """Return an equilibrium, read from the program's solution and its prices."""
     first, second = form.sides
-    found = optimum_of(_program(form), budget)
-    x, y = found.x.numerators[: first.size], found.prices.numerators[: second.size]
+    optimum = optimum_of(_program(form), budget)
+    x, y = optimum.x.numerators[: first.size], optimum.prices.numerators[: second.size]
     return form.behaviour([x.tolist(), y.tolist()])
 
 
 def _program(form: SequenceForm) -> LinearProgram:
+    """Build the first side's program, whose variables are its plan x and then the values v."""
     (first, second), tree = form.sides, form.tree
-    payoffs = form.table(0, -min(tree.payoffs[leaf][tree.movers[0]] for leaf in paced(tree.leaves)))
+    lowest = min(tree.payoffs[leaf][tree.movers[0]] for leaf in paced(tree.leaves))
+    payoffs = form.table(0, -lowest)
     matrix = form.constraints(0, payoffs.T)
-    bounds = [int(row == second.size) for row in range(matrix.shape[0])]
-    gains = [int(col == first.size) for col in range(matrix.shape[1])]
+    height, width = matrix.shape
+    # After a row for each of the other's sequences comes the one that bounds x[0] by 1.
+    bounds = [0] * height
+    bounds[second.size] = 1
+    # After x comes the value of the whole game, which is to be maximised.
+    gains = [0] * width
+    gains[first.size] = 1
     return LinearProgram.of(matrix, bounds, gains)

@@ -1,4 +1,4 @@
-"""The sequence form as an LCP, with one variable for each nonempty sequence.
+"""Write the sequence form as an LCP, with one variable for each nonempty sequence.
 
 Each sequence has a probability and a loss, which is how much worse its last action is than the best
 one. In an equilibrium one of the two is zero. One action at each information set is the default,
@@ -7,6 +7,17 @@ other actions and the losses of the defaults, and w = Mz + q holds their complem
 
 These are the KKT conditions of a stationary point on a product of polytopes, as in B. C. Eaves,
 "Computing stationary points", 1977.
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). With Out and Share as the defaults, the rows of w are
+
+    loss(In)    = -1 + loss(Out) + 2 p(Fight)
+    p(Out)      =  1 - p(In)
+    loss(Fight) =  0 + 2 p(In) + loss(Share)
+    p(Share)    =  1 - p(Fight)
+
+With trembles, each sequence has a floor, which is a power of a tiny epsilon. The probabilities in z
+and w are then measured from the floors, and each entry of q is a polynomial in epsilon.
 """
 
 from collections.abc import Sequence
@@ -20,12 +31,15 @@ from gamelcp.errors import InputError
 from gamelcp.extensive.sequence_form import Plan, SequenceForm, Side
 from gamelcp.labelled.sizes import MAX_CELLS
 
-# For each side, a sequence of each of its information sets.
+# For each side, this lists the default sequence at each of its information sets.
 Defaults = Sequence[Sequence[int]]
 
 
 class SequenceLCP(NamedTuple):
-    """The first side's sequences come first. Column k of `q` is the coefficient of epsilon^k."""
+    """The LCP has a row for each nonempty sequence, and the first side's come first.
+
+    Column k of `q` is the coefficient of epsilon^k.
+    """
 
     M: Array
     q: Array
@@ -33,25 +47,30 @@ class SequenceLCP(NamedTuple):
 
 
 def last_actions(form: SequenceForm) -> Defaults:
+    """Take the last action of each information set as its default."""
     return [[choice.sequences[-1] for choice in side.choices] for side in form.sides]
 
 
 def floors_of(form: SequenceForm, trembles: bool) -> list[Array]:
-    """The least probability of each sequence, by power of epsilon.
+    """Return each side's least probabilities, by sequence and power of epsilon.
 
-    With trembles, a sequence of k moves has at least epsilon^k.
+    With trembles, a sequence of k moves has at least epsilon^k. Without them, only the empty
+    sequence has a floor, which is 1.
     """
-    lengths = [np.array(side.lengths) for side in form.sides]
-    powers = np.arange(1 + trembles * max(own.max() for own in lengths))
-    return [(own[:, np.newaxis] == powers).astype(np.int64) for own in lengths]
+    by_side = [np.array(side.lengths) for side in form.sides]
+    highest_power = max(lengths.max() for lengths in by_side) if trembles else 0
+    powers = np.arange(highest_power + 1)
+    return [(lengths[:, np.newaxis] == powers).astype(np.int64) for lengths in by_side]
 
 
 def exact_tables(form: SequenceForm) -> list[Array]:
+    """Return each side's payoffs as a dense table of Python's integers."""
     check_order(form)
     return [table.dense().astype(object) for table in form.payoffs]
 
 
 def check_order(form: SequenceForm) -> None:
+    """Refuse a game whose LCP would have too many cells."""
     sequences = sum(side.size for side in form.sides)
     if sequences**2 > MAX_CELLS:
         raise InputError(
@@ -67,56 +86,65 @@ def sequence_lcp(
     floors: Sequence[Array],
     budget: Budget,
 ) -> SequenceLCP:
-    """`tables` are the sides' payoffs, as integers or as floats."""
-    both = list(zip(form.sides, defaults, floors, strict=True))
-    rests = [_rests(*own) for own in both]
-    blocks, q, marks = [], [], []
-    for at, (side, own, _) in enumerate(both):
-        other, theirs, least = both[1 - at]
-        is_default = np.isin(np.arange(side.size), own)
-        gains = _gains(side, own, tables[at], budget)
-        against = -_gains(other, theirs, gains.T, budget).T[1:, 1:]
-        shifts = _gains(side, own, np.diag(is_default).astype(np.int8), budget)[1:, 1:]
-        blocks.append([shifts.T - shifts, against] if at == 0 else [against, shifts.T - shifts])
-        q.append((rests[at] - gains @ (least + rests[1 - at]))[1:])
-        marks.append(is_default[1:])
-    return SequenceLCP(np.block(blocks), np.vstack(q), np.concatenate(marks))
+    """Build the LCP. `tables` are the sides' payoffs, as integers or as floats."""
+    sides = form.sides
+    rests = [_rests(sides[side], defaults[side], floors[side]) for side in (0, 1)]
+    blocks, q, default_marks = [], [], []
+    for side, other in ((0, 1), (1, 0)):
+        is_default = np.isin(np.arange(sides[side].size), defaults[side])
+        gains = _gains(sides[side], defaults[side], tables[side], budget)
+        # This block says how the side's losses change as the other side leaves its defaults.
+        against = -_gains(sides[other], defaults[other], gains.T, budget).T[1:, 1:]
+        # Entry (s, d) is the change in the default d as probability moves to the sequence s. With
+        # the opposite sign, it is also how the loss of d adds to the loss of s.
+        shifts = _gains(sides[side], defaults[side], np.diag(is_default).astype(np.int8), budget)
+        within = (shifts.T - shifts)[1:, 1:]
+        blocks.append([within, against] if side == 0 else [against, within])
+        other_plan = floors[other] + rests[other]
+        q.append((rests[side] - gains @ other_plan)[1:])
+        default_marks.append(is_default[1:])
+    return SequenceLCP(np.block(blocks), np.vstack(q), np.concatenate(default_marks))
 
 
 def _rests(side: Side, defaults: Sequence[int], floors: Array) -> Array:
-    """How far each sequence is above its floor at z = 0, where only the defaults are."""
+    """Return how far each sequence is above its floor at z = 0. Only defaults are above it."""
     rests = np.zeros_like(floors)
-    for (_, parent, own), default in zip(side.choices, defaults, strict=True):
-        rests[default] = rests[parent] + floors[parent] - floors[own].sum(axis=0)
+    for (_, parent, sequences), default in zip(side.choices, defaults, strict=True):
+        rests[default] = rests[parent] + floors[parent] - floors[sequences].sum(axis=0)
     return rests
 
 
 def _gains(side: Side, defaults: Sequence[int], earnings: Array, budget: Budget) -> Array:
-    """For each sequence, the gain from moving probability to it from its default.
+    """Return, for each sequence, the gain from moving probability to it from its set's default.
 
-    `earnings` has a row for each sequence. Defaults follow both, so theirs count too.
+    `earnings` has a row for each sequence. Play goes on by the defaults after either action, so
+    what those earn counts too.
     """
     gains = earnings.copy()
-    for (_, parent, own), default in zip(side.choices[::-1], defaults[::-1], strict=True):
+    for (_, parent, sequences), default in zip(side.choices[::-1], defaults[::-1], strict=True):
         budget.check()
         gains[parent] += gains[default]
-        gains[own.start : own.stop] -= gains[default].copy()
+        gains[sequences.start : sequences.stop] -= gains[default].copy()
     return gains
 
 
 def plain_lcp(form: SequenceForm, budget: Budget) -> SequenceLCP:
-    """In integers, with no trembles, and with the last action of each set as its default."""
+    """Build the LCP in integers, with no trembles, and with each set's last action as default."""
     return sequence_lcp(
         form, exact_tables(form), last_actions(form), floors_of(form, False), budget
     )
 
 
 def plans_in(form: SequenceForm, z: Vector, w: Vector) -> list[Plan]:
-    """Those of a solution of `plain_lcp`."""
+    """Read the two plans from a solution of `plain_lcp`."""
     plans: list[Plan] = []
-    before = -1
+    first_row = 0
     for side, defaults in zip(form.sides, last_actions(form), strict=True):
-        shares = [(w if s in defaults else z)[before + s] for s in range(1, side.size)]
-        plans.append(over_common_denominator([1, *shares])[0])
-        before += side.size - 1
+        shares = [
+            w[row] if sequence in defaults else z[row]
+            for row, sequence in enumerate(range(1, side.size), first_row)
+        ]
+        plan, _ = over_common_denominator([1, *shares])
+        plans.append(plan)
+        first_row += side.size - 1
     return plans

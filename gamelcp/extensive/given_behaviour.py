@@ -1,7 +1,6 @@
-"""Behaviour strategies as users give them: for each player, a mix at each information set."""
+"""Read behaviour strategies as users give them: for each player, a mix at each information set."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
 
 from gamelcp.errors import InputError, listing, quoted
 from gamelcp.extensive.behaviour import pure
@@ -12,20 +11,23 @@ from gamelcp.games.given_mixes import as_mix
 from gamelcp.labelled.labels import player_position, position_of
 
 
-def as_behaviour(given: Any, tree: Tree) -> Behaviour:
-    """A set may be left out if it has one action, or if its player's own moves rule it out."""
+def as_behaviour(given: object, tree: Tree) -> Behaviour:
+    """Check what the user gave, and return a mix for every information set of the tree.
+
+    A set may be left out if it has one action, or if its player's own moves rule it out.
+    """
     labels, behaviour = infoset_labels(tree), [infoset.chances for infoset in tree.infosets]
     for player, strategy in enumerate(_by_player(given, tree)):
-        own, name = tree.infosets_of(player), f"the behaviour of {tree.players[player]}"
-        mixes = _by_position(strategy, [labels[infoset] for infoset in own], name)
+        infosets, name = tree.infosets_of(player), f"the behaviour of {tree.players[player]}"
+        mixes = _by_position(strategy, [labels[infoset] for infoset in infosets], name)
         last, ruled_out = last_moves(tree, player), set[int]()
-        for at, infoset in enumerate(own):
+        for position, infoset in enumerate(infosets):
             actions, place = tree.infosets[infoset].actions, f"{name} at {quoted(labels[infoset])}"
             move = last[tree.members[infoset][0]]
             if move and (move.infoset in ruled_out or not behaviour[move.infoset][move.action]):
                 ruled_out.add(infoset)
-            if at in mixes:
-                behaviour[infoset] = as_mix(mixes[at], actions, place).shares
+            if position in mixes:
+                behaviour[infoset] = as_mix(mixes[position], actions, place).shares
             elif infoset in ruled_out or len(actions) == 1:
                 behaviour[infoset] = pure(0, len(actions))
             else:
@@ -35,10 +37,13 @@ def as_behaviour(given: Any, tree: Tree) -> Behaviour:
     return tuple(behaviour)
 
 
-def _by_player(given: Any, tree: Tree) -> Sequence[Any]:
+def _by_player(given: object, tree: Tree) -> Sequence[object]:
+    """Return each player's strategy in order, from a dict by player or from a list."""
     if isinstance(given, Mapping):
-        each = {player_position(player, tree.players): own for player, own in given.items()}
-        return [each.get(player, {}) for player in range(len(tree.players))]
+        strategies = {
+            player_position(player, tree.players): strategy for player, strategy in given.items()
+        }
+        return [strategies.get(player, {}) for player in range(len(tree.players))]
     if not isinstance(given, (list, tuple)) or len(given) != len(tree.players):
         raise InputError(
             f"behaviour must have a dict of information sets for each of "
@@ -47,9 +52,10 @@ def _by_player(given: Any, tree: Tree) -> Sequence[Any]:
     return given
 
 
-def _by_position(strategy: Any, labels: list[Hashable], name: str) -> dict[int, Any]:
+def _by_position(strategy: object, labels: list[Hashable], name: str) -> dict[int, object]:
+    """Return one player's mixes, by the position of each set among that player's `labels`."""
     if isinstance(strategy, Mapping):
-        exact = {label: at for at, label in enumerate(labels)}
+        exact = {label: position for position, label in enumerate(labels)}
         return {
             exact[label] if label in exact else position_of(label, labels, name): mix
             for label, mix in strategy.items()

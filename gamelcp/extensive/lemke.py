@@ -1,10 +1,20 @@
-"""One equilibrium of a tree, by Lemke's method on the sequence form.
+"""Find one equilibrium of a tree, by Lemke's method on the sequence form.
 
 D. Koller, N. Megiddo and B. von Stengel, "Efficient computation of equilibria for extensive
-two-person games", Games and Economic Behavior 14, 1996. The covering vector is zero in the rows
-that keep the plans feasible, so by Eaves's theorem the path cannot end on a ray.
+two-person games", Games and Economic Behavior 14, 1996. formulation.py builds the LCP. The covering
+vector is zero in the rows that keep the plans feasible, so by Eaves's theorem the path cannot end
+on a ray.
 
-The path's end is a basis: the sequences whose probabilities are basic, and whose losses are not.
+The path ends at a basis, which names the played sequences: those whose probabilities are basic, and
+whose losses are not. The plans follow from linear equations, which say that played sequences have
+no loss and that the others are at their floors. If no probability is then below its floor, and no
+loss is negative, the plans are an equilibrium. That check is exact, so the basis may be a guess
+from floats. In a large game such guesses are tried first.
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). The path ends with In and Share played. With trembles, Out
+and Fight are at their floor of epsilon. So the entrant's plan, for the empty sequence, In and Out,
+is (1, 1 - epsilon, epsilon), which is returned as [[1, 0], [1, -1], [0, 1]].
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,20 +35,24 @@ FEW_SEQUENCES = 30
 
 
 def equilibrium_plans(form: SequenceForm, trembles: bool, budget: Budget) -> list[Array]:
-    """A multiple of each side's plan: a row for each sequence, by power of epsilon."""
+    """Return a multiple of each side's plan, by sequence and power of epsilon."""
     floors = floors_of(form, trembles)
+    split = form.sides[0].size - 1
     for is_played in _bases(form, floors, budget):
-        split = form.sides[0].size - 1
-        played = [[0, *np.flatnonzero(own) + 1] for own in (is_played[:split], is_played[split:])]
+        # The empty sequence, numbered 0, has no row in the LCP and is always played.
+        by_side = is_played[:split], is_played[split:]
+        played = [[0, *(np.flatnonzero(marks) + 1)] for marks in by_side]
         first = _plan_at(form, 0, played, floors[0], budget)
-        second = None if first is None else _plan_at(form, 1, played, floors[1], budget)
-        if first is not None and second is not None:
+        if first is None:
+            continue
+        second = _plan_at(form, 1, played, floors[1], budget)
+        if second is not None:
             return [first, second]
     raise AssertionError("the exact path ends at an equilibrium")
 
 
 def _bases(form: SequenceForm, floors: Sequence[Array], budget: Budget) -> Iterator[Array]:
-    """Guesses from floats, and at last the end of an exact path."""
+    """Yield masks of the played sequences: any guesses from floats, then the exact path's end."""
     if sum(side.size for side in form.sides) > FEW_SEQUENCES:
         yield from likely_bases(form, floors, budget)
     M, q, is_default = sequence_lcp(form, exact_tables(form), last_actions(form), floors, budget)
@@ -46,36 +60,46 @@ def _bases(form: SequenceForm, floors: Sequence[Array], budget: Budget) -> Itera
     if any(map(_is_negative, q)):
         path = perturbed_lemke_path(M.tolist(), q.tolist(), (1 - is_default).tolist(), budget)
         is_basic = np.isin(np.arange(len(M)), path.follow().tableaus[0].basic)
+    # `is_basic` is about z, which has the loss of a default and the probability of any other.
     yield is_basic != is_default
 
 
 def _plan_at(
     form: SequenceForm, side: int, played: Sequence[Sequence[int]], floors: Array, budget: Budget
 ) -> Array | None:
-    """The side's plan in this basis. None if that is singular, or is not feasible."""
+    """Return the side's plan in this basis, or None if the basis is singular or not feasible."""
     matrix = form.constraints(side, form.payoffs[1 - side])
-    (height, width), size, replies = matrix.shape, len(floors), form.sides[1 - side].size
-    rows, cols = [*played[1 - side], *range(replies, height)], [*played[side], *range(size, width)]
+    height, width = matrix.shape
+    size, other_size = len(floors), form.sides[1 - side].size
+    # The equations are the losses of the other side's played sequences, and then E x = e. The
+    # unknowns are this side's played sequences, and then the values.
+    rows = [*played[1 - side], *range(other_size, height)]
+    cols = [*played[side], *range(size, width)]
     if len(rows) != len(cols):
         return None
-    basis, plan, signs = matrix.take(rows, cols), [], []
+    basis = matrix.take(rows, cols)
+    # The equations are linear, so each power of epsilon is solved for by itself.
+    terms, slacks = [], []
     for power, floor in enumerate(floors.T):
         least, excess = np.zeros(width, object), np.zeros(width, object)
         least[:size] = floor
         right = -matrix.times(least)
-        right[replies] += power == 0
-        if (found := solve_sparse(basis, right[rows].tolist(), budget)) is None:
+        if power == 0:
+            right[other_size] += 1  # The empty sequence has probability 1.
+        solution = solve_sparse(basis, right[rows].tolist(), budget)
+        if solution is None:
             return None
-        excess[cols], scale = found
+        excess[cols], scale = solution
         point = least * scale + excess
-        plan.append((point[:size], scale))
-        signs.append(np.concatenate([excess[:size], matrix.times(point)[:replies]]))
-    if any(map(_is_negative, np.column_stack(signs))):
+        terms.append((point[:size], scale))
+        losses = matrix.times(point)[:other_size]
+        slacks.append(np.concatenate([excess[:size], losses]))
+    if any(map(_is_negative, np.column_stack(slacks))):
         return None
-    common = lcm(*(scale for _, scale in plan))
-    return np.column_stack([numerators * (common // scale) for numerators, scale in plan])
+    common = lcm(*(scale for _, scale in terms))
+    return np.column_stack([numerators * (common // scale) for numerators, scale in terms])
 
 
 def _is_negative(polynomial: Array) -> bool:
-    """For a small enough epsilon, the first term decides."""
+    """Say whether a polynomial is negative at a tiny epsilon. Its first nonzero term decides."""
     return bool(next(filter(None, polynomial), 0) < 0)

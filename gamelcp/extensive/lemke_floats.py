@@ -1,8 +1,8 @@
-"""Lemke's method on the sequence form in floats. It only suggests bases, which are then checked.
+"""Run Lemke's method on the sequence form in floats, to suggest bases that lemke.py then checks.
 
 Paths differ hugely in length, so a long one is dropped for another. Each starts from the best
-replies to a random prior, and is covered by the losses against that prior. That is the tracing
-procedure of B. von Stengel, A. van den Elzen and D. Talman, "Computing normal form perfect
+replies to a random prior, and its covering vector is the losses against that prior. That is the
+tracing procedure of B. von Stengel, A. van den Elzen and D. Talman, "Computing normal form perfect
 equilibria for extensive two-person games", Econometrica 70, 2002.
 """
 
@@ -21,44 +21,50 @@ from gamelcp.lcp.pivoting.float_lemke import FloatPath
 _ATTEMPTS = 12
 # The last of these paths has a cap of millions of pivots for each variable.
 _PATHS = 100
-# The first cap on a path, in pivots for each variable, and its growth from one path to the next.
+# The first path may take this many pivots for each variable, and each later cap grows by a factor.
 _FIRST_CAP, _CAP_GROWTH = 3, 1.15
-# The least loss against the prior, since the covering vector must be positive.
+# This is added to each loss against the prior, since the covering vector must be positive.
 _LEAST_LOSS = 1e-4
 
 
 def likely_bases(form: SequenceForm, floors: Sequence[Array], budget: Budget) -> Iterator[Array]:
-    """For each nonempty sequence, whether its probability is basic."""
+    """Yield guesses, each of which marks the nonempty sequences whose probabilities are basic."""
     check_order(form)
-    tables, random, attempts = list(map(_in_floats, form.payoffs)), np.random.default_rng(0), 0
+    tables = list(map(_in_floats, form.payoffs))
+    random, attempts = np.random.default_rng(0), 0
     for restart in range(_PATHS):
         priors = [_random_plan(side, random) for side in form.sides]
-        losses = [side.losses(tables[at] @ priors[1 - at]) for at, side in enumerate(form.sides)]
-        best = [
-            [own.index(0, choice.sequences.start) for choice in side.choices]
-            for side, own in zip(form.sides, losses, strict=True)
-        ]
-        lcp = sequence_lcp(form, tables, best, floors, budget)
-        covering = np.where(
-            lcp.is_default, 0, np.array(losses[0][1:] + losses[1][1:]) + _LEAST_LOSS
-        )
+        losses = [form.sides[side].losses(tables[side] @ priors[1 - side]) for side in (0, 1)]
+        defaults = [_best_sequences(form.sides[side], losses[side]) for side in (0, 1)]
+        lcp = sequence_lcp(form, tables, defaults, floors, budget)
+        loss_by_row = np.array(losses[0][1:] + losses[1][1:])
+        covering = np.where(lcp.is_default, 0, loss_by_row + _LEAST_LOSS)
         path = FloatPath(lcp.M, lcp.q, covering, random)
-        if path.follow(int(_FIRST_CAP * _CAP_GROWTH**restart * len(covering)), budget):
+        cap = int(_FIRST_CAP * _CAP_GROWTH**restart * len(covering))
+        if path.follow(cap, budget):
             yield path.is_basic != lcp.is_default
+            # The caller asks for another guess only if that one failed its check.
             attempts += 1
         if attempts == _ATTEMPTS:
             return
 
 
+def _best_sequences(side: Side, losses: list[float]) -> list[int]:
+    """Return the first sequence with no loss at each of the side's information sets."""
+    return [losses.index(0, choice.sequences.start) for choice in side.choices]
+
+
 def _in_floats(table: SparseIntegers) -> Array:
+    """Return the table as dense floats, scaled to lie between -1 and 1."""
     largest = int(abs(table.values).max()) or 1
     return table._replace(values=(table.values / largest).astype(float)).dense()
 
 
 def _random_plan(side: Side, random: np.random.Generator) -> Array:
+    """Draw a plan whose mix at each information set is uniform over the simplex."""
     plan = random.exponential(size=side.size)
     plan[0] = 1
-    for _, parent, own in side.choices:
-        shares = plan[own.start : own.stop]
+    for _, parent, sequences in side.choices:
+        shares = plan[sequences.start : sequences.stop]
         shares *= plan[parent] / shares.sum()
     return plan

@@ -1,4 +1,4 @@
-"""Words for the places in a tree."""
+"""Put the places in a tree into words, for labels and messages."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -12,8 +12,11 @@ SHOWN_MOVES = 8
 
 
 def infoset_labels(tree: Tree) -> list[Hashable]:
-    """Each set's name, or else the moves that its player is sure of, as in "King, ?, Raise"."""
-    taken = {(own.player, own.name) for own in tree.infosets}
+    """Label each set by its name, or else by the moves that its player is sure of.
+
+    An example is "King, ?, Raise". A player's repeated labels are numbered (2), (3), and so on.
+    """
+    taken = {(infoset.player, infoset.name) for infoset in tree.infosets}
     repeats: Counter[tuple[int, str]] = Counter()
     labels: list[Hashable] = []
     for infoset, nodes in zip(tree.infosets, tree.members, strict=True):
@@ -29,6 +32,7 @@ def infoset_labels(tree: Tree) -> list[Hashable]:
 
 
 def _known_moves(tree: Tree, nodes: Sequence[int]) -> str:
+    """Write the moves that lead to these nodes, with "?" wherever they differ."""
     histories = [tree.history(node, SHOWN_MOVES + 1) for node in nodes]
     moves = [
         first if rest.count(first) == len(rest) else "?" for first, *rest in zip_longest(*histories)
@@ -37,16 +41,18 @@ def _known_moves(tree: Tree, nodes: Sequence[int]) -> str:
 
 
 def moves_in_words(moves: Sequence[Hashable]) -> str:
+    """Join the moves with commas, and keep only the last three of a long history."""
     shown: Iterable[Hashable] = moves if len(moves) <= SHOWN_MOVES else ["...", *moves[-3:]]
     return ", ".join(map(str, shown))
 
 
 def node_in_words(tree: Tree, node: int) -> str:
-    """Such as "the node after In, Fight"."""
+    """Return a phrase such as "the node after In, Fight"."""
     return place_after(tree.history(node, SHOWN_MOVES + 1))
 
 
 def place_after(moves: Sequence[Hashable]) -> str:
+    """Return the phrase for the node to which these moves lead."""
     return f"the node after {moves_in_words(moves)}" if moves else "the root"
 
 

@@ -1,11 +1,11 @@
-"""The nodes from which users build a tree, and how those become a `Tree`."""
+"""Users build a tree from nested `Decision` and `Chance` nodes, and `tree_of` flattens it."""
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 from gamelcp.arithmetic.constant_sum import with_constant_sum
 from gamelcp.arithmetic.convert import Place, as_matrix, as_row
@@ -14,21 +14,32 @@ from gamelcp.errors import InputError, counted, listing, quoted
 from gamelcp.extensive.chance import repaired, repairs
 from gamelcp.extensive.naming import SHOWN_MOVES, place_after
 from gamelcp.extensive.tree import CHANCE, LEAF, InfoSet, Payoffs, Tree, check_nodes, check_payoffs
+from gamelcp.hints import LabelsLike, NumberLike, PlayerLike, VectorLike
 from gamelcp.labelled.labels import Labels, as_labels, player_position
 from gamelcp.labelled.origin import Adjustment, Origin
 
+# A move leads to another node, or to a leaf, which has a payoff for each player.
+NodeLike: TypeAlias = "Decision | Chance | VectorLike"
+
+_Value = TypeVar("_Value")
+
 
 class _Node:
-    """It copies its branches, so a tree cannot change or contain itself."""
+    """A node has its own copy of its branches, so a tree cannot change or contain itself."""
 
-    def __init__(self, branches: dict[Hashable, Any]) -> None:
+    def __init__(self, branches: dict[Hashable, NodeLike]) -> None:
         self.branches = branches
         # One node can stand in many places, so a small program can describe a huge tree.
-        self.size: int = 1 + sum(c.size if isinstance(c, _Node) else 1 for c in branches.values())
+        self.size: int = 1 + sum(map(_size, branches.values()))
+
+
+def _size(node: object) -> int:
+    """Count the nodes in a subtree, leaves included."""
+    return node.size if isinstance(node, _Node) else 1
 
 
 class Decision(_Node):
-    """A node at which a player chooses.
+    """Make a node at which a player chooses.
 
     Args:
         player: A name, or a position in the payoffs.
@@ -40,9 +51,10 @@ class Decision(_Node):
     """
 
     def __init__(
-        self, player: Hashable, actions: Mapping[Any, Any], infoset: Hashable = None
+        self, player: PlayerLike, actions: Mapping[Any, NodeLike], infoset: Hashable = None
     ) -> None:
         super().__init__(_as_dict(actions, f"Decision({quoted(player)})", "{action: node}"))
+        # This refuses a player or a label that cannot be hashed.
         as_labels([(player, infoset)], "Decision's player and infoset")
         self.player, self.infoset = player, infoset
 
@@ -51,7 +63,7 @@ class Decision(_Node):
 
 
 class Chance(_Node):
-    """A node at which nature moves.
+    """Make a node at which nature moves.
 
     Args:
         moves: For each label, its probability and the node that follows.
@@ -60,7 +72,7 @@ class Chance(_Node):
     Chance(['Heads', 'Tails'])
     """
 
-    def __init__(self, moves: Mapping[Any, Any]) -> None:
+    def __init__(self, moves: Mapping[Any, tuple[NumberLike, NodeLike]]) -> None:
         pairs = _as_dict(moves, "Chance", "{label: (probability, node)}")
         for label, pair in pairs.items():
             if not isinstance(pair, (tuple, list)) or len(pair) != 2:
@@ -74,7 +86,8 @@ class Chance(_Node):
         return f"Chance({list(self.branches)})"
 
 
-def _as_dict(given: Any, name: str, shape: str) -> dict[Hashable, Any]:
+def _as_dict(given: Mapping[Any, _Value], name: str, shape: str) -> dict[Hashable, _Value]:
+    """Copy a mapping that is not empty. `name` and `shape` word the error for anything else."""
     if not isinstance(given, Mapping) or not given:
         raise InputError(f"{name} needs a dict {shape} with an entry or more, not {quoted(given)}")
     return dict(given)
@@ -82,9 +95,9 @@ def _as_dict(given: Any, name: str, shape: str) -> dict[Hashable, Any]:
 
 @dataclass
 class _Visit:
-    """A node in its place in the tree, with the last few moves that lead there."""
+    """A visit is a node in its place in the tree, with the last few moves that lead there."""
 
-    node: Any
+    node: object
     moves: Labels
 
     @property
@@ -92,56 +105,70 @@ class _Visit:
         return place_after(self.moves)
 
 
-def tree_of(root: Any, players: Any, floats: str) -> Tree:
-    check_nodes(root.size if isinstance(root, _Node) else 1)
+def tree_of(root: object, players: LabelsLike | None, floats: str) -> Tree:
+    """Check the nested nodes, and flatten them. `floats` is the rule by which a float is read."""
+    check_nodes(_size(root))
     visits = list(_preorder(root))
     leaves = [visit for visit in visits if not isinstance(visit.node, _Node)]
     check_payoffs(len(leaves), len(_payoff_list(leaves[0])))
     rows = [_payoff_list(leaf) for leaf in leaves]
     names = _inferred(visits, len(rows[0])) if players is None else as_labels(players, "players")
     payoffs, adjustments = _exact_payoffs(leaves, rows, names, floats)
-    infosets, at, repaired_chances = _infosets(visits, names, floats)
-    each = iter(payoffs)
+    infosets, node_infosets, repaired_chances = _infosets(visits, names, floats)
+    remaining_payoffs = iter(payoffs)
     return Tree(
         names,
         tuple(infosets),
-        tuple(at),
-        tuple(next(each) if infoset == LEAF else () for infoset in at),
+        tuple(node_infosets),
+        tuple(next(remaining_payoffs) if infoset == LEAF else () for infoset in node_infosets),
         Origin(stored=(*repaired_chances, *adjustments)),
     )
 
 
-def _preorder(root: Any) -> Iterator[_Visit]:
-    """The nodes of one information set take their actions in the order of the first."""
-    stack, orders = [_Visit(root, ())], dict[Hashable, dict[Hashable, Any]]()
+def _preorder(root: object) -> Iterator[_Visit]:
+    """Visit each node just before its subtree.
+
+    The nodes of one information set take their actions in the order of the first.
+    """
+    stack = [_Visit(root, ())]
+    first_branches: dict[Hashable, dict[Hashable, NodeLike]] = {}
     while stack:
-        yield (visit := stack.pop())
-        if isinstance(node := visit.node, _Node):
-            order = node.branches
-            if isinstance(node, Decision) and node.infoset is not None:
-                first = orders.setdefault((node.player, node.infoset), order)
-                order = first if first.keys() == order.keys() else order
-            recent = visit.moves[-SHOWN_MOVES:]
-            stack += [_Visit(node.branches[label], (*recent, label)) for label in reversed(order)]
+        visit = stack.pop()
+        yield visit
+        node = visit.node
+        if not isinstance(node, _Node):
+            continue
+        order = node.branches
+        if isinstance(node, Decision) and node.infoset is not None:
+            first = first_branches.setdefault((node.player, node.infoset), order)
+            if first.keys() == order.keys():
+                order = first
+        recent = visit.moves[-SHOWN_MOVES:]
+        stack += [_Visit(node.branches[label], (*recent, label)) for label in reversed(order)]
 
 
-def _payoff_list(leaf: _Visit) -> list[Any]:
-    is_list = isinstance(leaf.node, Iterable) and getattr(leaf.node, "ndim", 1) == 1
+def _payoff_list(leaf: _Visit) -> list[object]:
+    """Return a leaf's payoffs as they were given. Refuse anything but a flat list of some."""
+    node = leaf.node
     if (
-        not is_list
-        or isinstance(leaf.node, (str, bytes, Mapping, Set))
-        or not (row := list(leaf.node))
+        isinstance(node, Iterable)
+        and getattr(node, "ndim", 1) == 1
+        and not isinstance(node, (str, bytes, Mapping, Set))
+        and (row := list(node))
     ):
-        raise InputError(
-            f"{leaf.place} must be a Decision, a Chance or a tuple of payoffs, not "
-            f"{quoted(leaf.node)}"
-        )
-    return row
+        return row
+    raise InputError(
+        f"{leaf.place} must be a Decision, a Chance or a tuple of payoffs, not {quoted(node)}"
+    )
 
 
 def _inferred(visits: list[_Visit], count: int) -> Labels:
-    """The players in the order in which they first move, unless their names are numbered."""
-    names = list(dict.fromkeys(v.node.player for v in visits if isinstance(v.node, Decision)))
+    """Name the `count` players, in the order in which they first move.
+
+    Players who are given by position, or by names such as "P2" and "P1", go by their numbers.
+    """
+    movers = (visit.node.player for visit in visits if isinstance(visit.node, Decision))
+    names = list(dict.fromkeys(movers))
     if all(isinstance(name, Integral) and name in range(count) for name in names):
         return tuple(f"Player {number + 1}" for number in range(count))
     if len(names) != count:
@@ -149,16 +176,20 @@ def _inferred(visits: list[_Visit], count: int) -> Labels:
             f"a leaf has {counted(count, 'payoff')}, but those who move are "
             f"{listing(names, quoted)}: list whose each payoff is, with players="
         )
-    numbered = [re.fullmatch(r"(\D*)(\d{1,9})", str(name)) for name in names]
-    numbers = [int(match[2]) for match in numbered if match]
-    if len(numbers) == count and len({match[1] for match in numbered if match}) == 1:
-        return tuple(names[at] for at in sorted(range(count), key=numbers.__getitem__))
+    stems, numbers = set(), {}
+    for name in names:
+        if match := re.fullmatch(r"(?P<stem>\D*)(?P<number>\d{1,9})", str(name)):
+            stems.add(match["stem"])
+            numbers[name] = int(match["number"])
+    if len(numbers) == count and len(stems) == 1:
+        names.sort(key=numbers.__getitem__)
     return tuple(names)
 
 
 def _exact_payoffs(
-    leaves: list[_Visit], rows: list[list[Any]], players: Labels, floats: str
+    leaves: list[_Visit], rows: list[list[object]], players: Labels, floats: str
 ) -> tuple[list[Payoffs], list[Adjustment]]:
+    """Return each leaf's payoffs as exact numbers, and a record of the floats that were changed."""
     for leaf, row in zip(leaves, rows, strict=True):
         if len(row) != len(players):
             raise InputError(
@@ -166,17 +197,25 @@ def _exact_payoffs(
                 f"{listing(players, quoted)}"
             )
     matrix = leaf_payoffs(
-        rows, "payoffs", floats, lambda at, own: f"{leaves[at].place}, payoff to {players[own]}"
+        rows,
+        "payoffs",
+        floats,
+        lambda position, player: f"{leaves[position].place}, payoff to {players[player]}",
     )
     adjustments = [
-        Adjustment("payoffs", leaves[c.row].place, players[c.col], c.given, c.used)
-        for c in matrix.changes
+        Adjustment(
+            "payoffs", leaves[change.row].place, players[change.col], change.given, change.used
+        )
+        for change in matrix.changes
     ]
     return list(map(tuple, matrix.exact.tolist())), adjustments
 
 
 def leaf_payoffs(rows: list[list[Any]], name: str, floats: str, place: Place) -> Matrix:
-    """A row for each leaf, by the float rule."""
+    """Read a row of payoffs for each leaf, with `floats` as the rule for floats.
+
+    If two players' payoffs have a constant sum but for round-off, it is made exactly constant.
+    """
     matrix = as_matrix(rows, name, floats, place)
     if matrix.shape[1] != 2:
         return matrix
@@ -186,16 +225,16 @@ def leaf_payoffs(rows: list[list[Any]], name: str, floats: str, place: Place) ->
 def _infosets(
     visits: list[_Visit], players: Labels, floats: str
 ) -> tuple[list[InfoSet], list[int], list[Adjustment]]:
-    """The information sets, each node's, and the changes made to probabilities."""
+    """Return the information sets, the number of each node's set, and any changed probabilities."""
     infosets: list[InfoSet] = []
-    at: list[int] = []
+    node_infosets: list[int] = []
     adjustments: list[Adjustment] = []
     named: dict[tuple[int, Hashable], tuple[int, Decision]] = {}
     for visit in visits:
         node, number = visit.node, len(infosets)
         try:
             if isinstance(node, Chance):
-                infosets.append(_chance_set(visit, floats, adjustments))
+                infosets.append(_chance_set(node, visit.place, floats, adjustments))
             elif isinstance(node, Decision):
                 player = player_position(node.player, players)
                 if node.infoset is not None:
@@ -205,23 +244,29 @@ def _infosets(
                     infosets.append(InfoSet(player, node.infoset, tuple(node.branches)))
         except InputError as error:
             raise InputError(f"{visit.place}: {error}") from None
-        at.append(number if isinstance(node, _Node) else LEAF)
-    return infosets, at, adjustments
+        node_infosets.append(number if isinstance(node, _Node) else LEAF)
+    return infosets, node_infosets, adjustments
 
 
-def _chance_set(visit: _Visit, floats: str, adjustments: list[Adjustment]) -> InfoSet:
-    labels = tuple(visit.node.branches)
-    row = as_row(visit.node.probabilities, "the probabilities", rule=floats)
+def _chance_set(node: Chance, place: str, floats: str, adjustments: list[Adjustment]) -> InfoSet:
+    """Return a chance node's information set, and add any changes to `adjustments`."""
+    labels = tuple(node.branches)
+    row = as_row(node.probabilities, "the probabilities", rule=floats)
     chances = repaired(row[0], labels)
+    # Changes are reported from what the user wrote, before any float was read as a fraction.
     given = list(row[0])
     for change in row.changes:
         given[change.col] = Fraction(change.given)
-    adjustments += repairs(visit.place, labels, given, chances)
+    adjustments += repairs(place, labels, given, chances)
     return InfoSet(CHANCE, None, labels, chances)
 
 
 def _require_alike(first: Decision, node: Decision) -> None:
-    """`_preorder` can match the actions by label only if the player is given in the same way."""
+    """Refuse a node whose actions differ from those of the first node of its information set.
+
+    Their order may differ only if the player is given in the same way at both, and not by name at
+    one and by position at the other. Only then can `_preorder` match the actions by label.
+    """
     ours, theirs = list(node.branches), list(first.branches)
     if ours != theirs and (set(ours) != set(theirs) or first.player != node.player):
         raise InputError(

@@ -1,4 +1,4 @@
-"""One subgame-perfect equilibrium: solve each subgame, and let its value stand for it."""
+"""Find one subgame-perfect equilibrium: solve each subgame, and let its value stand for it."""
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget, paced
@@ -17,7 +17,7 @@ class TooManyMovers(InputError):
 
 
 def one_equilibrium(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Beliefs]:
-    """The beliefs are given only for a sequential one."""
+    """Return the equilibrium and its beliefs, which are empty unless it is to be `sequential`."""
     behaviour: list[Vector] = [()] * len(tree.infosets)
     beliefs: Beliefs = {}
     values: dict[int, Payoffs] = {}
@@ -34,7 +34,7 @@ def one_equilibrium(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behav
 
 
 def _solved(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Beliefs]:
-    """For a tree with no smaller subgame."""
+    """Return an equilibrium and any beliefs, for a tree that has no smaller subgame."""
     if len(tree.infosets) == 1:
         player, _, actions, chances = tree.infosets[0]
         if player == CHANCE:
@@ -52,8 +52,7 @@ def _solved(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Be
 
 
 def require_two_movers(tree: Tree) -> None:
+    """Refuse a tree in which more than two players move."""
     if len(tree.movers) > 2:
-        raise TooManyMovers(
-            f"{listing([tree.players[at] for at in tree.movers])} all move, but the sequence form "
-            "is for two"
-        )
+        names = [tree.players[player] for player in tree.movers]
+        raise TooManyMovers(f"{listing(names)} all move, but the sequence form is for two")

@@ -1,9 +1,47 @@
-"""A search over faces that covers every equilibrium of a tree, and branches only on its path.
+"""A search that covers every equilibrium of a two-player tree, branching only on the path of play.
 
-Each side has a polyhedron, whose variables are the probabilities of its own sequences and then the
-losses of the other side's. A node of the search holds some of them at zero. It splits on a sequence
-of an information set that is sure to be reached: either its probability is zero, or its loss is.
-Once all those are settled, every other set is sure not to be reached, and needs no branching.
+It works in the sequence form, whose words are explained in sequence_form.py. Each sequence has a
+probability and a loss, which is how much worse its last action is than the best one. Two plans are
+an equilibrium exactly if, for every sequence, the probability or the loss is zero.
+
+One side's losses depend only on the other side's plan. So each side has a polyhedron, whose
+variables are the probabilities of its own sequences and then the losses of the other side's.
+
+    von Stengel's symbols                   here
+    the plan x >= 0, with Ex = e            variable s of side 0 is the probability x[s]
+    the slacks F'v - B'x >= 0               variable len(x) + s of side 0 is the loss of y[s]
+    the plan y, and the slacks E'u - Ay     the variables of side 1, likewise
+
+A polyhedron only keeps the value of an information set from being below what its best action
+earns. So a loss in it may be overstated, but one that is zero always marks a best action.
+
+A `Face` holds some variables at zero, and requires some others to be positive. The search splits a
+face in two, on a sequence of an information set that is sure to be reached:
+
+    if playing it may open a new set:   it is played and has no loss, or it is not played
+    if not:                             it has no loss, or it has a loss and is not played
+
+Every equilibrium falls on one side of a split, so none is lost. Once the sequences of all reached
+sets are settled, every other set is sure not to be reached, and needs no branching. That is the
+saving, since the many ways to play off the path stay together in one face. There each sequence is
+ruled out by its own player, or else earns nothing whatever is done, so that its loss can be held at
+zero. Then every sequence has a zero, and every point of the face is an equilibrium.
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). At first only the entrant's set is sure to be reached.
+
+    Out has no loss, so Fight has a probability of 1/2 or more
+        In is played and has no loss, so Fight has exactly 1/2, and the incumbent's set is reached
+            Fight has no loss: empty, since Share is better whenever In is played
+            Fight has a loss and is not played: empty, since it has 1/2
+        In is not played: THE FIRST FACE, in which Fight has anything from 1/2 to 1
+    Out has a loss and is not played, so the incumbent's set is reached
+        In has no loss
+            Fight has no loss: empty
+            Fight has a loss and is not played
+                Share has no loss: THE SECOND FACE, which is the point (In, Share)
+                Share has a loss and is not played: empty
+        In has a loss and is not played: empty
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -22,23 +60,31 @@ from gamelcp.lcp.tree.exact import LEAST_SCORE, distances_from_zero
 
 
 class Variable(NamedTuple):
-    """A polyhedron, and a number in it. A probability has the number of its sequence."""
+    """A probability or a loss is named by the side whose polyhedron has it, and its number there.
+
+    A probability has the number of its sequence. `PathSearch._loss` gives the number of a loss.
+    """
 
     side: int
     number: int
 
 
 class Step(NamedTuple):
-    """Hold one variable at zero, and perhaps require its complement to be positive."""
+    """A step holds one variable at zero, and may require its complement to be positive.
+
+    A sequence's probability and its loss are each other's complements.
+    """
 
     zero: Variable
     positive: Variable | None = None
 
 
 class Face(NamedTuple):
-    """For each side: a basis, the variables held at zero, and those that must be positive.
+    """A node of the search is a face of each side's polyhedron.
 
-    `reached` has the information sets that every equilibrium in the face reaches.
+    For each side, `tableaus` has a vertex of the face, `zeros` has a bit for each variable that is
+    held at zero, and `positives` has a bit for each that must be positive. `reached` has the
+    information sets that play is sure to reach when those are positive.
     """
 
     tableaus: tuple[Tableau, ...]
@@ -48,185 +94,252 @@ class Face(NamedTuple):
 
 
 class PathSearch:
+    """This holds what the search needs to know of one tree, and `faces` runs the search."""
+
     def __init__(self, form: SequenceForm, budget: Budget) -> None:
         self._form, self._budget = form, budget
-        self._choices = [(at, own) for at, side in enumerate(form.sides) for own in side.choices]
+        # Each information set is listed with its side, and after that side's earlier sets.
+        self._choices = [(side, choice) for side in (0, 1) for choice in form.sides[side].choices]
         self._entrances = {
-            own.infoset: self._entrances_of(at, own) for at, own in paced(self._choices)
+            choice.infoset: self._entrances_of(side, choice)
+            for side, choice in paced(self._choices)
         }
         self._behind = self._sets_behind()
 
     def faces(self, barred: Collection[Variable] = ()) -> Iterator[Face]:
-        """Faces that hold only equilibria, and between them all that play no barred sequence."""
-        root: Face | None = Face(_start(self._form, self._budget), (0, 0), (0, 0), frozenset())
-        for variable in [*barred, *self._zero_in_all()]:
-            root = root and child_of(root, Step(variable))
-        stack: list[tuple[Face, Step | None, float]] = [(root, None, 1.0)] if root else []
+        """Yield faces that hold only equilibria, and cover all that play no barred sequence."""
+        root = self._root(barred)
+        if root is None:
+            return
+        # An entry has a face, the step to take from it, and its share of the progress bar.
+        stack: list[tuple[Face, Step | None, float]] = [(root, None, 1.0)]
         while stack:
             self._budget.check()
             parent, step, share = stack.pop()
-            face = child_of(parent, step) if step else parent
-            face = face and face._replace(reached=self._reached(face))
-            if face and (steps := self._branches(face)):
+            face = parent if step is None else child_of(parent, step)
+            if face is None:
+                self._budget.done += share
+                continue
+            face = face._replace(reached=self._reached(face))
+            if steps := self._branches(face):
                 stack.extend((face, step, share / len(steps)) for step in reversed(steps))
                 continue
             self._budget.done += share
-            if face := face and self._with_no_loss_off_path(face):
-                yield face
+            if equilibria := self._with_no_loss_off_path(face):
+                yield equilibria
+
+    def _root(self, barred: Collection[Variable]) -> Face | None:
+        """Return the face at which the search starts, or None if it is empty."""
+        whole = Face(_start(self._form, self._budget), (0, 0), (0, 0), frozenset())
+        return _with_zeros(whole, [*barred, *self._zero_in_all()])
 
     def _zero_in_all(self) -> Iterator[Variable]:
-        """A constant-sum game's equilibria are the solutions complementary to any one of them."""
-        if is_constant_sum(self._form):
-            plans = self._form.plans(optimal_behaviour(self._form, self._budget))
-            for at, side in enumerate(self._form.sides):
-                losses = side.losses(self._form.earnings(at, plans[1 - at]))
-                yield from (Variable(at, s) for s in range(1, side.size) if losses[s])
-                yield from (self._loss(at, s) for s in range(1, side.size) if plans[at][s])
+        """Yield variables that are known beforehand to be zero in every equilibrium.
+
+        A constant-sum game's equilibria are the solutions complementary to any one of them. So a
+        sequence that loses in that one is never played, and one that is played there never loses.
+        """
+        form = self._form
+        if not is_constant_sum(form):
+            return
+        plans = form.plans(optimal_behaviour(form, self._budget))
+        for side in (0, 1):
+            losses = form.sides[side].losses(form.earnings(side, plans[1 - side]))
+            sequences = range(1, form.sides[side].size)
+            yield from (Variable(side, sequence) for sequence in sequences if losses[sequence])
+            yield from (
+                self._loss(side, sequence) for sequence in sequences if plans[side][sequence]
+            )
 
     def _loss(self, side: int, sequence: int) -> Variable:
+        """Return the loss of a side's sequence, which is a variable of the other side."""
         return Variable(1 - side, self._form.sides[1 - side].size + sequence)
 
     def _entrances_of(self, side: int, choice: Choice) -> set[int]:
-        """The other side's sequences that lead to this set, where chance allows."""
+        """Return a set's entrances: the other side's sequences to it, where chance allows."""
         form, nodes = self._form, self._form.tree.members[choice.infoset]
         return {form.sides[1 - side].leading[node] for node in nodes if form.chances[node]}
 
     def _sets_behind(self) -> dict[Variable, set[int]]:
-        """For each sequence, the information sets that it can lead to."""
-        sides = self._form.sides
-        behind = {
-            Variable(at, s): set[int]() for at in (0, 1) for s in paced(range(sides[at].size))
-        }
+        """Return, for each sequence's probability, the information sets that it can lead to."""
+        behind: dict[Variable, set[int]] = {}
+        for side in (0, 1):
+            for sequence in paced(range(self._form.sides[side].size)):
+                behind[Variable(side, sequence)] = set()
+        # A set lies directly behind its own side's sequence, and behind each of its entrances.
         for side, (infoset, parent, _) in self._choices:
             self._budget.check()
             if self._entrances[infoset]:
                 behind[Variable(side, parent)].add(infoset)
             for entrance in self._entrances[infoset]:
                 behind[Variable(1 - side, entrance)].add(infoset)
-        for side, (_, parent, own) in reversed(self._choices):
+        # Whatever lies behind a sequence also lies behind its parent.
+        for side, (_, parent, sequences) in reversed(self._choices):
             self._budget.check()
-            behind[Variable(side, parent)].update(*(behind[Variable(side, s)] for s in own))
+            further = [behind[Variable(side, sequence)] for sequence in sequences]
+            behind[Variable(side, parent)].update(*further)
         return behind
 
     def _reached(self, face: Face) -> frozenset[int]:
-        def is_reached(side: int, choice: Choice) -> bool:
-            other, entrances = 1 - side, self._entrances[choice.infoset]
-            is_allowed = choice.parent == 0 or _holds(face.positives, Variable(side, choice.parent))
-            return is_allowed and _plays_one_of(
-                entrances, self._form.sides[other], face.zeros[other], face.positives[other]
-            )
-
+        """Return the information sets to which both sides are sure to lead in this face."""
         return face.reached.union(
             choice.infoset
             for side, choice in self._choices
-            if choice.infoset not in face.reached and is_reached(side, choice)
+            if choice.infoset not in face.reached and self._is_reached(face, side, choice)
+        )
+
+    def _is_reached(self, face: Face, side: int, choice: Choice) -> bool:
+        if choice.parent != 0 and not _holds(face.positives, Variable(side, choice.parent)):
+            return False
+        other, entrances = 1 - side, self._entrances[choice.infoset]
+        return _plays_one_of(
+            entrances, self._form.sides[other], face.zeros[other], face.positives[other]
         )
 
     def _branches(self, face: Face) -> list[Step]:
-        """None if the path is settled, and one if a sequence has no choice."""
+        """Return the steps to the face's children.
+
+        There are none if the path is settled, and there is one if a variable can only be zero.
+        """
         pair, is_violated = self._hardest_pair(face)
         if pair is None:
             return []
         probability, loss = pair
-        if not is_violated and not can_be_positive(
-            face.tableaus[probability.side], probability.number
-        ):
-            return [Step(probability)]
-        if not self._behind[probability] <= face.reached:
-            return [Step(loss, probability), Step(probability)]
+        # In a violated pair both are positive already, so there is no need to ask if they can be.
+        if not is_violated and _is_always_zero(face, probability):
+            return [Step(zero=probability)]
+        if not self._opens_no_set(face, probability):
+            return [Step(zero=loss, positive=probability), Step(zero=probability)]
         # Where the path does not depend on it, all tied actions can stay in one face.
-        if not is_violated and not can_be_positive(face.tableaus[loss.side], loss.number):
-            return [Step(loss)]
-        return [Step(loss), Step(probability, loss)]
+        if not is_violated and _is_always_zero(face, loss):
+            return [Step(zero=loss)]
+        return [Step(zero=loss), Step(zero=probability, positive=loss)]
 
     def _hardest_pair(self, face: Face) -> tuple[tuple[Variable, Variable] | None, bool]:
-        """The open probability and loss furthest from zero, and whether both are positive."""
+        """Return the probability and the loss to split on, and whether that pair is violated.
+
+        A pair is violated if both are positive at the face's vertex. Of the unsettled pairs on the
+        path, the one furthest from zero is chosen. Any other would be just as correct.
+        """
         distances = list(map(distances_from_zero, face.tableaus))
-        best, best_score, is_violated = None, -1.0, False
+        hardest, best_score, is_violated = None, -1.0, False
         for side, choice in self._choices:
-            for sequence in choice.sequences if choice.infoset in face.reached else ():
-                loss = self._loss(side, sequence)
-                if self._is_settled(face, Variable(side, sequence), loss):
+            if choice.infoset not in face.reached:
+                continue
+            for sequence in choice.sequences:
+                probability, loss = Variable(side, sequence), self._loss(side, sequence)
+                if self._is_settled(face, probability, loss):
                     continue
-                near, far = (
-                    distances[side].get(sequence, 0),
-                    distances[loss.side].get(loss.number, 0),
-                )
-                if (score := (near + LEAST_SCORE) * (far + LEAST_SCORE)) > best_score:
-                    best, best_score, is_violated = (
-                        (Variable(side, sequence), loss),
-                        score,
-                        near * far > 0,
-                    )
-        return best, is_violated
+                probability_distance = distances[side].get(sequence, 0)
+                loss_distance = distances[loss.side].get(loss.number, 0)
+                score = (probability_distance + LEAST_SCORE) * (loss_distance + LEAST_SCORE)
+                if score > best_score:
+                    hardest, best_score = (probability, loss), score
+                    is_violated = probability_distance * loss_distance > 0
+        return hardest, is_violated
 
     def _is_settled(self, face: Face, probability: Variable, loss: Variable) -> bool:
-        """Whether one of the two is zero, and the path no longer depends on the probability."""
+        """Say whether one of the two is held at zero, and the effect on the path is known."""
         if _holds(face.zeros, probability):
             return True
-        is_known = _holds(face.positives, probability) or self._behind[probability] <= face.reached
+        is_known = _holds(face.positives, probability) or self._opens_no_set(face, probability)
         return is_known and _holds(face.zeros, loss)
 
-    def _with_no_loss_off_path(self, settled: Face) -> Face | None:
-        """Where only the other side keeps a set off the path, all its actions earn nothing.
+    def _opens_no_set(self, face: Face, probability: Variable) -> bool:
+        """Say whether every set that the sequence can lead to is sure to be reached anyway."""
+        return self._behind[probability] <= face.reached
 
-        Its value must be that too, or the sequence that leads there would look better than it is.
+    def _with_no_loss_off_path(self, settled: Face) -> Face | None:
+        """Hold the losses at zero in each set that only chance or the other side keeps unreached.
+
+        All the actions of such a set earn nothing. Its value must be that too, or the sequence
+        that leads there would look better than it is. Return None if no point is left.
         """
-        face: Face | None = settled
+        losses: list[Variable] = []
         ruled_out = list(settled.zeros)
-        for side, (infoset, parent, own) in self._choices:
-            if ruled_out[side] >> parent & 1:
-                ruled_out[side] |= mask_of(own)
+        for side, (infoset, parent, sequences) in self._choices:
+            if _holds(ruled_out, Variable(side, parent)):
+                ruled_out[side] |= mask_of(sequences)
             elif infoset not in settled.reached:
-                for sequence in own:
-                    face = face and child_of(face, Step(self._loss(side, sequence)))
-        return face
+                losses += [self._loss(side, sequence) for sequence in sequences]
+        return _with_zeros(settled, losses)
 
 
 def child_of(parent: Face, step: Step) -> Face | None:
-    """None if it is empty, or if a variable that must be positive cannot be."""
+    """Return the face to which a step leads, or None if it is empty.
+
+    It also counts as empty if the new zero forces a variable that must be positive to be zero.
+    """
     (side, number), positive = step
     tableaus, zeros, positives = list(parent.tableaus), list(parent.zeros), list(parent.positives)
-    tableaus[side] = tableaus[side].copy()
+    tableau = tableaus[side] = tableaus[side].copy()
     if _holds(positives, step.zero):
         return None
-    if not _holds(zeros, step.zero) and not fix_at_zero(tableaus[side], number):
+    if not _holds(zeros, step.zero) and not fix_at_zero(tableau, number):
         return None
     zeros[side] |= 1 << number
-    if positive:
+    if positive is not None:
         positives[positive.side] |= 1 << positive.number
     # At a nondegenerate vertex every variable can be positive.
-    if not all(row[-1] for row in tableaus[side].rows) and not all(
-        can_be_positive(tableaus[side], variable) for variable in members(positives[side])
-    ):
-        return None
+    is_degenerate = not all(row[-1] for row in tableau.rows)
+    if is_degenerate:
+        for variable in members(positives[side]):
+            if not can_be_positive(tableau, variable):
+                return None
     return Face(tuple(tableaus), tuple(zeros), tuple(positives), parent.reached)
 
 
+def _with_zeros(face: Face, variables: Sequence[Variable]) -> Face | None:
+    """Hold all these variables at zero. Return None if that empties the face."""
+    for variable in variables:
+        child = child_of(face, Step(zero=variable))
+        if child is None:
+            return None
+        face = child
+    return face
+
+
+def _is_always_zero(face: Face, variable: Variable) -> bool:
+    """Say whether the variable is zero all over the face. This may change the face's basis."""
+    return not can_be_positive(face.tableaus[variable.side], variable.number)
+
+
 def _holds(masks: Sequence[int], variable: Variable) -> bool:
+    """Say whether the variable's bit is set in its side's mask."""
     return bool(masks[variable.side] >> variable.number & 1)
 
 
-def _plays_one_of(sequences: set[int], side: Side, zeros: int, positives: int) -> bool:
-    """Whether every plan with these zeros and positives does."""
-    sure = set(sequences)
-    for _, parent, own in reversed(side.choices):
-        if all(s in sure or zeros >> s & 1 for s in own) or any(
-            s in sure and positives >> s & 1 for s in own
+def _plays_one_of(targets: set[int], side: Side, zeros: int, positives: int) -> bool:
+    """Say whether every plan with these zeros and positives plays one of the target sequences."""
+    # A sequence is sure if a plan that plays it must also play a target. That is passed up from
+    # the last information sets to the empty sequence, which every plan plays.
+    sure = set(targets)
+    for _, parent, sequences in reversed(side.choices):
+        has_no_other_way = all(sequence in sure or zeros >> sequence & 1 for sequence in sequences)
+        if has_no_other_way or any(
+            sequence in sure and positives >> sequence & 1 for sequence in sequences
         ):
             sure.add(parent)
     return 0 in sure
 
 
 def _start(form: SequenceForm, budget: Budget) -> tuple[Tableau, ...]:
-    """Each side plays its defaults, and the other's losses are those against that."""
-    sizes, (M, q, is_default) = [side.size for side in form.sides], plain_lcp(form, budget)
+    """Return a first vertex of each side's polyhedron, by cutting the LCP w = Mz + q in two.
+
+    There the side takes its default action, the last, at every information set. The other side's
+    losses are those against that plan. formulation.py says which variables are in w and in z.
+    """
+    sizes = [side.size for side in form.sides]
+    M, q, is_default = plain_lcp(form, budget)
+    # Each row of the LCP, like the matching column, belongs to one sequence of one side.
     owners = np.repeat([0, 1], [size - 1 for size in sizes])
     sequences = np.concatenate([np.arange(1, size) for size in sizes])
     tableaus = []
     for side in (0, 1):
         is_own = owners == side
         numbers = np.where(is_own, sequences, sizes[side] + sequences)
+        # The basic variables are the probabilities of this side's defaults, and the losses of the
+        # other side's actions that are not defaults.
         rows, cols = is_own == is_default, is_own != is_default
         cells = np.column_stack([-M[np.ix_(rows, cols)], q[rows]]).tolist()
         tableau = Tableau(cells, numbers[rows].tolist(), numbers[cols].tolist(), [], budget)
@@ -237,6 +350,11 @@ def _start(form: SequenceForm, budget: Budget) -> tuple[Tableau, ...]:
 
 
 def _pivot_to_best(tableau: Tableau, losses: list[int]) -> None:
-    """Make one set's losses nonnegative. The last is nonbasic, and the least takes its place."""
-    if (best := min(losses[::-1], key=tableau.value)) != losses[-1]:
-        tableau.pivot(tableau.basic.index(best), tableau.nonbasic.index(losses[-1]))
+    """Make one set's losses nonnegative, by measuring them from its best action.
+
+    They start out measured from the default, whose loss is nonbasic. The default wins a tie.
+    """
+    default = losses[-1]
+    best = min(reversed(losses), key=tableau.value)
+    if best != default:
+        tableau.pivot(tableau.basic.index(best), tableau.nonbasic.index(default))

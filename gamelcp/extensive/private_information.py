@@ -1,4 +1,4 @@
-"""The trees of Bayesian games and of signalling games.
+"""Build the trees of Bayesian games and of signalling games.
 
 J. C. Harsanyi, "Games with incomplete information played by Bayesian players", Management Science
 14, 1967. Nature draws the types first, and a player's information sets hide what they do not see.
@@ -13,17 +13,23 @@ from gamelcp.arithmetic.containers import column_values
 from gamelcp.errors import InputError, quoted
 from gamelcp.extensive.nodes import Chance, Decision
 from gamelcp.extensive.tree import check_nodes
+from gamelcp.hints import VectorLike
 from gamelcp.labelled.labels import Labels, as_labels
 
+# The user's function takes the types and the moves, and returns both players' payoffs.
+_PayoffFunction = Callable[..., VectorLike]
 
-def bayesian_root(prior: Any, actions: Any, payoff: Any, players: Labels) -> Chance:
-    """Each player sees their own type, and then both move at once."""
+
+def bayesian_root(
+    prior: object, actions: object, payoff: _PayoffFunction, players: Labels
+) -> Chance:
+    """Build the tree in which each player sees their own type, and then both move at once."""
     chances, choices = _prior(prior), cache(_bayesian_actions(actions))
     _require_function(payoff, "types", "actions")
     for types in chances:
         if not isinstance(types, tuple) or len(types) != 2:
             raise InputError(f"prior: each key must be a pair of types, not {quoted(types)}")
-    check_nodes(sum(len(choices(0, own)) * len(choices(1, other)) for own, other in chances))
+    check_nodes(sum(len(choices(0, types[0])) * len(choices(1, types[1])) for types in chances))
 
     def second_move(types: tuple[Hashable, Hashable], first: Hashable) -> Decision:
         leaves = {second: payoff(types, (first, second)) for second in choices(1, types[1])}
@@ -37,9 +43,9 @@ def bayesian_root(prior: Any, actions: Any, payoff: Any, players: Labels) -> Cha
 
 
 def signalling_root(
-    prior: Any, messages: Any, actions: Any, payoff: Any, players: Labels
+    prior: object, messages: object, actions: object, payoff: _PayoffFunction, players: Labels
 ) -> Chance:
-    """The sender sees the type, and the receiver sees only the message."""
+    """Build the tree in which the sender sees the type, and the receiver sees only the message."""
     chances = _prior(prior)
     sent, replies = cache(_choices(messages, "messages")), cache(_choices(actions, "actions"))
     _require_function(payoff, "type", "message", "action")
@@ -50,17 +56,22 @@ def signalling_root(
         return Decision(players[1], leaves, _seen(message))
 
     def signal(kind: Hashable) -> Decision:
-        return Decision(players[0], {m: reply(kind, m) for m in sent(kind)}, _seen(kind))
+        branches = {message: reply(kind, message) for message in sent(kind)}
+        return Decision(players[0], branches, _seen(kind))
 
     return Chance({kind: (chance, signal(kind)) for kind, chance in chances.items()})
 
 
 def _seen(label: Hashable) -> Hashable:
-    """As the name of an information set. None would put each node in a set of its own."""
+    """Name an information set after what its player sees.
+
+    The label None is spelt out, since it would put each node in a set of its own.
+    """
     return "None" if label is None else label
 
 
 def _prior(prior: Any) -> dict[Any, Any]:
+    """Return the probability of each type, from a dict or a pandas Series."""
     if hasattr(prior, "iloc") and prior.ndim == 1:
         return dict(zip(as_labels(prior.index, "prior"), column_values(prior), strict=True))
     if not isinstance(prior, Mapping) or not prior:
@@ -68,7 +79,8 @@ def _prior(prior: Any) -> dict[Any, Any]:
     return dict(prior)
 
 
-def _require_function(payoff: Any, *parameters: str) -> None:
+def _require_function(payoff: _PayoffFunction, *parameters: str) -> None:
+    """Refuse a payoff that cannot be called with one argument for each of these parameters."""
     try:
         inspect.signature(payoff).bind(*parameters)
     except TypeError:
@@ -80,8 +92,8 @@ def _require_function(payoff: Any, *parameters: str) -> None:
         return
 
 
-def _choices(given: Any, name: str) -> Callable[..., Labels]:
-    """From a list, or from a function of what the player knows."""
+def _choices(given: object, name: str) -> Callable[..., Labels]:
+    """Return a function from what a player knows to their choices, given that or a fixed list."""
     if callable(given):
         return lambda *known: _some_labels(
             given(*known), f"{name}({', '.join(map(quoted, known))})"
@@ -90,13 +102,14 @@ def _choices(given: Any, name: str) -> Callable[..., Labels]:
     return lambda *_: labels
 
 
-def _some_labels(given: Any, name: str) -> Labels:
+def _some_labels(given: object, name: str) -> Labels:
     if not (labels := as_labels(given, name)):
         raise InputError(f"{name} is empty, but a player needs something to choose")
     return labels
 
 
-def _bayesian_actions(actions: Any) -> Callable[..., Labels]:
+def _bayesian_actions(actions: object) -> Callable[..., Labels]:
+    """Return a function from a player's position and type to their actions."""
     if callable(actions):
         return _choices(actions, "actions")
     if not isinstance(actions, (list, tuple)) or len(actions) != 2:
@@ -104,5 +117,7 @@ def _bayesian_actions(actions: Any) -> Callable[..., Labels]:
             "actions must be two lists, or a function of a position and a type, not "
             f"{quoted(actions)}"
         )
-    each = [_choices(own, f"actions[{position}]") for position, own in enumerate(actions)]
-    return lambda position, kind: each[position](kind)
+    by_player = [
+        _choices(labels, f"actions[{position}]") for position, labels in enumerate(actions)
+    ]
+    return lambda position, kind: by_player[position](kind)

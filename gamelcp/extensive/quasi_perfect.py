@@ -1,9 +1,12 @@
-"""A quasi-perfect equilibrium, which is sequential, with its beliefs.
+"""Find a quasi-perfect equilibrium, which is sequential, with its beliefs.
 
 P. B. Miltersen and T. B. Sorensen, "Computing a quasi-perfect equilibrium of a two-player game",
 Economic Theory 42, 2010. Each sequence of k moves must have a probability of at least epsilon^k.
 Then every information set is reached, and an equilibrium's plans are polynomials in epsilon. As
 epsilon falls to 0, their leading terms give the behaviour and the beliefs.
+
+Say that the three nodes of a set are reached with probabilities that lead with epsilon, 3 epsilon
+and epsilon^2. Only the lowest power counts in the limit, so the belief is (1/4, 3/4, 0).
 """
 
 from collections.abc import Sequence
@@ -19,19 +22,19 @@ from gamelcp.extensive.tree import Behaviour
 
 
 class _Term(NamedTuple):
-    """coefficient * epsilon^power"""
+    """A term stands for coefficient * epsilon^power."""
 
     power: int
     coefficient: Exact
 
 
 def quasi_perfect(form: SequenceForm, budget: Budget) -> tuple[Behaviour, Beliefs]:
-    """A set to which chance alone gives probability 0 gets no beliefs."""
+    """Return the behaviour and the beliefs. A set that chance alone rules out gets no beliefs."""
     terms = [list(map(_leading_term, plan)) for plan in equilibrium_plans(form, True, budget)]
     behaviour, beliefs = [infoset.chances for infoset in form.tree.infosets], {}
-    for side, own in zip(form.sides, terms, strict=True):
+    for side, plan_terms in zip(form.sides, terms, strict=True):
         for infoset, _, sequences in side.choices:
-            behaviour[infoset] = _limit([own[sequence] for sequence in sequences])
+            behaviour[infoset] = _limit([plan_terms[sequence] for sequence in sequences])
             weights = [_weight(form, terms, node) for node in form.tree.members[infoset]]
             if any(weight.coefficient for weight in weights):
                 beliefs[infoset] = _limit(weights)
@@ -39,16 +42,20 @@ def quasi_perfect(form: SequenceForm, budget: Budget) -> tuple[Behaviour, Belief
 
 
 def _leading_term(polynomial: Array) -> _Term:
+    """Return the nonzero term of lowest power, which outweighs the rest as epsilon falls."""
     return next(_Term(power, value) for power, value in enumerate(polynomial.tolist()) if value)
 
 
 def _weight(form: SequenceForm, terms: list[list[_Term]], node: int) -> _Term:
-    x, y = (own[side.leading[node]] for side, own in zip(form.sides, terms, strict=True))
+    """Return the leading term of the probability of reaching a node, up to a common factor."""
+    x, y = (
+        plan_terms[side.leading[node]] for side, plan_terms in zip(form.sides, terms, strict=True)
+    )
     return _Term(x.power + y.power, form.chances[node] * x.coefficient * y.coefficient)
 
 
 def _limit(weights: Sequence[_Term]) -> Vector:
-    """Of the weights' shares of their sum."""
+    """Return the limit of each weight's share of their sum, as epsilon falls to 0."""
     lowest = min(power for power, coefficient in weights if coefficient)
     leading = [coefficient if power == lowest else 0 for power, coefficient in weights]
     total = sum(leading)

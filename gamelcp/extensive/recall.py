@@ -1,6 +1,7 @@
-"""Perfect recall: all nodes of an information set follow the same moves of its player.
+"""Test for perfect recall: all nodes of an information set follow the same moves of its player.
 
-H. W. Kuhn, "Extensive games and the problem of information", 1953.
+H. W. Kuhn, "Extensive games and the problem of information", 1953. It is enough to compare the
+player's last moves, since the sets at which those were made are tested in the same way.
 """
 
 from itertools import zip_longest
@@ -16,7 +17,7 @@ class NoRecall(InputError):
 
 
 def last_moves(tree: Tree, player: int) -> list[Move | None]:
-    """For each node, the player's last move on the way there."""
+    """Return, for each node, the player's last move on the way there, or None if they made none."""
     last: list[Move | None] = [None] * len(tree)
     for node, infoset in enumerate(paced(tree.at)):
         if infoset != LEAF:
@@ -27,7 +28,7 @@ def last_moves(tree: Tree, player: int) -> list[Move | None]:
 
 
 def lapse(tree: Tree) -> tuple[int, int] | None:
-    """Two nodes of one information set that follow different moves of its player, if any do."""
+    """Return two nodes of one set that follow different moves of its player, or None if none do."""
     for player in tree.movers:
         last = last_moves(tree, player)
         for infoset in tree.infosets_of(player):
@@ -50,17 +51,19 @@ def require_perfect_recall(tree: Tree) -> None:
 
 
 def _forgotten(tree: Tree, first: int, second: int) -> str:
+    """Put into words the first difference between the player's own moves to the two nodes."""
     pairs = zip_longest(_own_moves(tree, first), _own_moves(tree, second))
     one, other = next(pair for pair in pairs if pair[0] != pair[1])
     move = one or other
     actions, place = tree.infosets[move.infoset].actions, infoset_in_words(tree, move.infoset)
     if one and other and one.infoset == other.infoset:
-        either = " or ".join(quoted(actions[own.action]) for own in (one, other))
+        either = " or ".join(quoted(actions[taken.action]) for taken in (one, other))
         return f"whether they chose {either} at {place}"
     return f"whether they were at {place} before, and chose {quoted(actions[move.action])}"
 
 
 def _own_moves(tree: Tree, node: int) -> list[Move]:
+    """Return the earlier moves of the player at this node, from the root down."""
     player, moves = tree.infosets[tree.at[node]].player, []
     while node:
         node, action = tree.parents[node]

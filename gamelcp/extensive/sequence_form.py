@@ -1,11 +1,25 @@
-"""The sequence form of a tree in which at most two players move.
+"""Build the sequence form of a tree in which at most two players move.
 
 B. von Stengel, "Efficient computation of behavior strategies", Games and Economic Behavior 14,
 1996.
 
 A sequence is a player's own moves on the way to a node. With perfect recall its last move names it.
 A plan gives each sequence a probability: the empty one, numbered 0, has 1, and the sequences of an
-information set share their parent's. Payoffs are bilinear in the two sides' plans.
+information set share their parent's. Payoffs are bilinear in the two sides' plans. A side is one of
+the two players who move, numbered 0 or 1 whatever their positions among all the players.
+
+    the paper                               here
+    the realisation plans x and y           a `Plan` for each side
+    the constraints Ex = e and Fy = f       `Side.flows` has E or F
+    the payoff matrices A and B             `SequenceForm.payoffs` has multiples of A and B'
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). The entrant's sequences are (empty, In, Out), and the
+incumbent's are (empty, Fight, Share). A leaf fills the cell of the two sequences that lead to it.
+
+    E = F = [ 1  0  0]      A = [0  0  0]      B = [0  0  0]
+            [-1  1  1]          [0 -1  1]          [0 -1  1]
+                                [0  0  0]          [2  0  0]
 """
 
 from collections import defaultdict
@@ -24,12 +38,12 @@ from gamelcp.budget import paced
 from gamelcp.extensive.behaviour import ONE, pure
 from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, Tree
 
-# Whole numbers in proportion to the probabilities of one side's sequences.
+# A plan is kept as whole numbers in proportion to the probabilities of one side's sequences.
 Plan = Sequence[int]
 
 
 class Choice(NamedTuple):
-    """An information set, the sequence that leads to it, and the sequences of its actions."""
+    """A choice has an information set, the sequence that leads to it, and those of its actions."""
 
     infoset: int
     parent: int
@@ -38,7 +52,11 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class Side:
-    """One mover. `choices` come after their parents, and `leading` has each node's sequence."""
+    """A side has the sequences of one mover. `player` is None if the tree has no such mover.
+
+    Each of the `choices` comes after the one that holds its parent. For each node, `leading` has
+    this side's sequence on the way there.
+    """
 
     player: int | None
     choices: list[Choice]
@@ -46,11 +64,12 @@ class Side:
 
     @property
     def size(self) -> int:
+        """Count the sequences, including the empty one."""
         return self.choices[-1].sequences.stop if self.choices else 1
 
     @property
     def lengths(self) -> list[int]:
-        """How many moves each sequence has."""
+        """Return the number of moves in each sequence."""
         lengths = [0]
         for choice in self.choices:
             lengths += [lengths[choice.parent] + 1] * len(choice.sequences)
@@ -58,28 +77,34 @@ class Side:
 
     @cached_property
     def flows(self) -> SparseIntegers:
-        """Von Stengel's E. A plan x has E x = (1, 0, 0, ...)."""
+        """Return von Stengel's E, for which a plan x has E x = (1, 0, 0, ...)."""
         entries = [(0, 0, 1)]
-        for row, (_, parent, own) in enumerate(self.choices, 1):
-            entries += [(row, parent, -1), *((row, sequence, 1) for sequence in own)]
+        for row, (_, parent, sequences) in enumerate(self.choices, 1):
+            entries += [(row, parent, -1), *((row, sequence, 1) for sequence in sequences)]
         rows, cols, signs = np.array(entries).T
         return SparseIntegers(rows, cols, signs, (1 + len(self.choices), self.size))
 
     def losses(self, earnings: Array) -> list[Any]:
-        """How much worse each sequence's last action is than the best, if the best ones follow.
+        """Return how much worse each sequence's last action is than the best at its set.
 
-        `earnings` are what each sequence earns at the leaves that end it.
+        Best actions are taken to follow both. `earnings` are what each sequence earns at the leaves
+        that end it. The losses are integers or floats, as those are.
         """
         worths, losses = earnings.tolist(), [0] * self.size
-        for _, parent, own in reversed(self.choices):
-            best = max(worths[own.start : own.stop])
+        for _, parent, sequences in reversed(self.choices):
+            best = max(worths[sequences.start : sequences.stop])
             worths[parent] += best
-            losses[own.start : own.stop] = [best - worths[sequence] for sequence in own]
+            losses[sequences.start : sequences.stop] = [
+                best - worths[sequence] for sequence in sequences
+            ]
         return losses
 
 
 class SequenceForm:
-    """`chances` has the probability that nature alone gives each node."""
+    """The sequence form has the two `sides`, and a table of `payoffs` for each.
+
+    `chances` has the probability that nature alone gives each node.
+    """
 
     def __init__(self, tree: Tree) -> None:
         players: list[int | None] = [*tree.movers, None, None]
@@ -89,7 +114,10 @@ class SequenceForm:
         self.payoffs = self.table(0), self.table(1)
 
     def table(self, side: int, shift: Exact = 0) -> SparseIntegers:
-        """A multiple of a side's payoffs plus `shift`, by own sequence and then the other's."""
+        """Return a multiple of a side's payoffs plus `shift`, by own sequence and the other's.
+
+        Each leaf is weighted by the probability that nature gives it.
+        """
         own, other, leaves = self.sides[side], self.sides[1 - side], self.tree.leaves
         weights, _ = over_common_denominator(self.chances[leaf] for leaf in paced(leaves))
         payoffs, _ = over_common_denominator(
@@ -104,21 +132,22 @@ class SequenceForm:
         return SparseIntegers(rows, cols, values, (own.size, other.size))
 
     def constraints(self, side: int, replies: SparseIntegers) -> SparseIntegers:
-        """Rows in a side's plan x, and in the values v of the game and of the other's sets.
+        """Return the matrix of the constraints on a side's plan x.
 
-        First come the losses F'v - Bx of the other's sequences, where F is its `flows` and B its
-        payoffs `replies`. A sequence loses nothing if it is a best action. Then comes E x.
+        Its columns are for x, and then for the values v of the game and of the other side's sets.
+        Its first rows are the losses F'v - B'x of the other's sequences, where F is the other's
+        `flows` and B' its payoffs `replies`. A best action loses nothing. Then come the rows E x.
         """
         own, other = self.sides[side].flows, self.sides[1 - side].flows
-        return SparseIntegers.stacked(
-            [SparseIntegers.side_by_side([replies._replace(values=-replies.values), other.T]), own]
-        )
+        losses = SparseIntegers.side_by_side([replies._replace(values=-replies.values), other.T])
+        return SparseIntegers.stacked([losses, own])
 
     def earnings(self, side: int, other: Plan) -> Array:
-        """What each of a side's sequences earns at the leaves that end it."""
+        """Return what each sequence earns against the other's plan, at the leaves that end it."""
         return self.payoffs[side].times(np.array(other, object))
 
     def plans(self, behaviour: Behaviour) -> list[Plan]:
+        """Return each side's plan, by multiplying the probabilities along each sequence."""
         plans: list[Plan] = []
         for side in self.sides:
             plan = [ONE]
@@ -128,22 +157,22 @@ class SequenceForm:
         return plans
 
     def behaviour(self, plans: Sequence[Plan]) -> Behaviour:
-        """Where a plan does not lead, its player takes a best action."""
+        """Turn two plans into mixes. Where a plan does not lead, its player takes a best action."""
         behaviour: list[Vector] = [infoset.chances for infoset in self.tree.infosets]
         for side, plan in enumerate(plans):
             losses = self.sides[side].losses(self.earnings(side, plans[1 - side]))
-            for infoset, _, own in self.sides[side].choices:
-                weights = plan[own.start : own.stop]
-                total = sum(weights)
-                behaviour[infoset] = (
-                    tuple(Fraction(weight, total) for weight in weights)
-                    if total
-                    else pure(losses.index(0, own.start) - own.start, len(own))
-                )
+            for infoset, _, sequences in self.sides[side].choices:
+                weights = plan[sequences.start : sequences.stop]
+                if total := sum(weights):
+                    behaviour[infoset] = tuple(Fraction(weight, total) for weight in weights)
+                else:
+                    best = losses.index(0, sequences.start)
+                    behaviour[infoset] = pure(best - sequences.start, len(sequences))
         return tuple(behaviour)
 
 
 def _side(tree: Tree, player: int | None) -> Side:
+    """Number a player's sequences, in the order in which their information sets first appear."""
     choices: dict[int, Choice] = {}
     leading, size = [0] * len(tree), 1
     for node, infoset in enumerate(paced(tree.at)):
@@ -163,11 +192,12 @@ def _side(tree: Tree, player: int | None) -> Side:
 
 
 def _chances(tree: Tree) -> list[Fraction]:
+    """Return, for each node, the product of the probabilities of the chance moves to it."""
     chances = [ONE] * len(tree)
     for node, infoset in enumerate(paced(tree.at)):
         for action, child in enumerate(tree.children[node]):
-            own = tree.infosets[infoset]
-            chances[child] = (
-                chances[node] * own.chances[action] if own.player == CHANCE else chances[node]
-            )
+            if tree.infosets[infoset].player == CHANCE:
+                chances[child] = chances[node] * tree.infosets[infoset].chances[action]
+            else:
+                chances[child] = chances[node]
     return chances

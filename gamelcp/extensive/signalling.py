@@ -1,4 +1,7 @@
-"""Signalling games: chance draws a type, the sender signals, and the receiver replies."""
+"""Recognise signalling games: chance draws a type, the sender signals, and the receiver replies.
+
+A type is known by the node at which it signals. Variables call it `kind`, as `type` is Python's.
+"""
 
 from collections.abc import Hashable
 from fractions import Fraction
@@ -10,7 +13,7 @@ from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, Tree
 
 
 class Sending(NamedTuple):
-    """One type's use of a message: the node that it leads to, and what each reply then pays."""
+    """One type's use of a message leads to `node`. The lists have what each reply then pays."""
 
     type: int
     node: int
@@ -19,8 +22,9 @@ class Sending(NamedTuple):
 
 
 class SignallingGame(NamedTuple):
-    """`types` are the sender's nodes, and `messages` the receiver's information sets.
+    """A signalling game's `types` are the sender's nodes.
 
+    `messages` has the receiver's information sets, each with the types that can send that message.
     Both leave out the types whose prior probability is 0.
     """
 
@@ -30,17 +34,21 @@ class SignallingGame(NamedTuple):
     messages: dict[int, list[Sending]]
 
     def earnings(self, kind: int, behaviour: Behaviour) -> list[Exact]:
-        """What each of a type's messages earns it."""
+        """Return what each of a type's messages earns it."""
         tree, earned = self.tree, []
         for node in tree.children[kind]:
-            payoffs = [tree.payoffs[leaf][self.sender] for leaf in tree.children[node] or [node]]
-            earned.append(
-                payoffs[0] if tree.at[node] == LEAF else dot(behaviour[tree.at[node]], payoffs)
-            )
+            if tree.at[node] == LEAF:
+                earned.append(tree.payoffs[node][self.sender])
+            else:
+                payoffs = [tree.payoffs[leaf][self.sender] for leaf in tree.children[node]]
+                earned.append(dot(behaviour[tree.at[node]], payoffs))
         return earned
 
     def sent(self, kind: int, behaviour: Behaviour) -> dict[Hashable, Fraction]:
-        """A type's mix, by the receiver's information set, or by label where the game ends."""
+        """Return the probability of each message that a type sends.
+
+        A message is keyed by the receiver's information set, or by its label if it ends the game.
+        """
         tree, mix = self.tree, dict[Hashable, Fraction]()
         moves = zip(
             tree.children[kind],
@@ -55,44 +63,48 @@ class SignallingGame(NamedTuple):
         return mix
 
     def kind(self, behaviour: Behaviour) -> str:
-        """Whether the message tells nothing of the type, all of it, or some."""
+        """Say whether the message tells nothing of the type, all of it, or only some."""
         mixes = [self.sent(kind, behaviour) for kind in self.types]
         if all(mix == mixes[0] for mix in mixes):
             return "pooling"
-        return "separating" if sum(map(len, mixes)) == len(set().union(*mixes)) else "hybrid"
+        messages = [message for mix in mixes for message in mix]
+        is_any_shared = len(set(messages)) < len(messages)
+        return "hybrid" if is_any_shared else "separating"
 
 
 def as_signalling(tree: Tree) -> SignallingGame | None:
-    """None if the tree has another shape. A message may also end the game."""
+    """Read the tree as a signalling game, or return None if it has another shape.
+
+    A message may also end the game.
+    """
     if len(tree.players) != 2 or _player(tree, 0) != CHANCE:
         return None
     every_type = tree.children[0]
     sender = _player(tree, every_type[0])
-    if (
-        sender is None
-        or sender == CHANCE
-        or not all(_is_type(tree, own, sender) for own in every_type)
-    ):
+    if sender is None or sender == CHANCE:
         return None
-    types = [
-        own for own, chance in zip(every_type, tree.infosets[0].chances, strict=True) if chance
-    ]
+    if not all(_is_type(tree, kind, sender) for kind in every_type):
+        return None
+    prior = tree.infosets[0].chances
+    types = [kind for kind, chance in zip(every_type, prior, strict=True) if chance]
     messages: dict[int, list[Sending]] = {}
     for kind in types:
-        for node in filter(tree.children.__getitem__, tree.children[kind]):
-            paid = [
-                [tree.payoffs[leaf][own] for leaf in tree.children[node]]
-                for own in (sender, 1 - sender)
-            ]
-            messages.setdefault(tree.at[node], []).append(Sending(kind, node, *paid))
+        for node in tree.children[kind]:
+            if leaves := tree.children[node]:
+                to_sender = [tree.payoffs[leaf][sender] for leaf in leaves]
+                to_receiver = [tree.payoffs[leaf][1 - sender] for leaf in leaves]
+                sending = Sending(kind, node, to_sender, to_receiver)
+                messages.setdefault(tree.at[node], []).append(sending)
     return SignallingGame(tree, sender, types, messages)
 
 
 def _player(tree: Tree, node: int) -> int | None:
+    """Return the player who moves at a node, or None at a leaf."""
     return None if tree.at[node] == LEAF else tree.infosets[tree.at[node]].player
 
 
 def _is_type(tree: Tree, node: int, sender: int) -> bool:
+    """Say whether the sender moves here knowing the type, and at most one reply follows."""
     if _player(tree, node) != sender or len(tree.members[tree.at[node]]) > 1:
         return False
     return all(

@@ -1,4 +1,8 @@
-"""The reduced strategic form: a plan leaves out the sets that its own moves rule out."""
+"""Build the reduced strategic form of a tree.
+
+Here a plan is a pure strategy that leaves out the information sets that its own moves rule out.
+A player who can Stop, or Go and then turn Left or Right, has three: Stop/*, Go/Left and Go/Right.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -13,13 +17,13 @@ from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Array, Vector, over_common_denominator
 from gamelcp.budget import Budget, paced
 from gamelcp.errors import InputError
-from gamelcp.extensive.behaviour import ONE, reach
+from gamelcp.extensive.behaviour import ONE, outcome_of
 from gamelcp.extensive.recall import lapse, last_moves
 from gamelcp.extensive.tree import LEAF, Behaviour, Move, Tree
 from gamelcp.labelled.labels import Labels, distinct_texts
 from gamelcp.labelled.sizes import MAX_CELLS, MAX_PAYOFFS, MAX_PLAYERS, MAX_STRATEGIES
 
-# An action for each information set that the plan can reach.
+# A plan has an action for each information set that it can reach.
 Plan = dict[int, int]
 
 # So many payoffs become fractions between two checks of the budget.
@@ -31,8 +35,9 @@ class TooManyPlans(InputError):
 
 
 def plans_of(tree: Tree, budget: Budget) -> list[list[Plan]]:
-    """Each player's. A strategic form that would be too large is refused."""
+    """List each player's plans. A strategic form that would be too large is refused."""
     players = range(len(tree.players))
+    # With perfect recall the plans can be counted before any is listed.
     if not lapse(tree):
         _check_size([_count_plans(tree, player) for player in players])
     plans = [list(_plans(tree, player, budget)) for player in players]
@@ -41,7 +46,7 @@ def plans_of(tree: Tree, budget: Budget) -> list[list[Plan]]:
 
 
 def fits(tree: Tree) -> bool:
-    """Whether the strategic form is within the limits."""
+    """Say whether the strategic form is within the limits on size."""
     try:
         plans_of(tree, Budget())
     except TooManyPlans:
@@ -52,38 +57,41 @@ def fits(tree: Tree) -> bool:
 def mixed_strategies(
     tree: Tree, behaviour: Behaviour, budget: Budget
 ) -> tuple[list[Labels], list[Vector]]:
-    """Each player's plans by label, and the mix of them that plays as the behaviour does."""
-    plans = plans_of(tree, budget)
-    mixes = [
-        tuple(
-            prod((behaviour[at][action] for at, action in plan.items()), start=ONE) for plan in own
-        )
-        for own in plans
-    ]
-    return [_labels(tree, player, own) for player, own in enumerate(plans)], mixes
+    """Return the labels of each player's plans, and the mix of them that matches the behaviour."""
+
+    def probability(plan: Plan) -> Fraction:
+        return prod((behaviour[infoset][action] for infoset, action in plan.items()), start=ONE)
+
+    by_player = plans_of(tree, budget)
+    mixes = [tuple(map(probability, plans)) for plans in by_player]
+    return [_labels(tree, player, plans) for player, plans in enumerate(by_player)], mixes
 
 
 def strategic_form(tree: Tree, budget: Budget) -> tuple[list[Labels], list[Array]]:
-    """Each player's plans by label, and each one's payoffs with an axis for each player."""
-    players, plans = range(len(tree.players)), plans_of(tree, budget)
-    allowed = [_allowed(tree, player, own) for player, own in enumerate(plans)]
-    free = [own.chances or (ONE,) * len(own.actions) for own in tree.infosets]
-    chances = {node: p for node, p in reach(tree, free).items() if tree.at[node] == LEAF}
+    """Return the labels of each player's plans, and their payoffs with an axis for each player."""
+    by_player = plans_of(tree, budget)
+    allowed = [_allowed(tree, player, plans) for player, plans in enumerate(by_player)]
+    # With every player's action counted as certain, a leaf has only nature's probability.
+    certain = [infoset.chances or (ONE,) * len(infoset.actions) for infoset in tree.infosets]
+    chances = outcome_of(tree, certain)
     tables = []
-    for player in players:
+    for player in range(len(tree.players)):
         weighted = [chance * tree.payoffs[leaf][player] for leaf, chance in chances.items()]
         numerators, scale = over_common_denominator(weighted)
-        kind = integer_array(np.array([sum(map(abs, numerators))], object)).dtype
-        table = np.zeros(list(map(len, plans)), kind)
+        # No cell can exceed this bound, so a type that holds it cannot overflow.
+        bound = sum(map(abs, numerators))
+        dtype = integer_array(np.array([bound], object)).dtype
+        table = np.zeros(list(map(len, by_player)), dtype)
+        # A leaf adds to every cell in which all the players' plans allow it.
         for leaf, numerator in zip(chances, numerators, strict=True):
             budget.check()
-            table[np.ix_(*(own[leaf] for own in allowed))] += numerator
+            table[np.ix_(*(by_node[leaf] for by_node in allowed))] += numerator
         tables.append(table if scale == 1 else _divided(table, scale))
-    return [_labels(tree, player, own) for player, own in enumerate(plans)], tables
+    return [_labels(tree, player, plans) for player, plans in enumerate(by_player)], tables
 
 
 def _divided(table: Array, scale: int) -> Array:
-    """Equal payoffs share one fraction, since a strategic form repeats most of them."""
+    """Divide exactly. Equal payoffs share one fraction, since a strategic form repeats most."""
     fraction = cache(lambda numerator: Fraction(numerator, scale))
     numerators, cells = table.ravel(), np.empty(table.size, object)
     for start in paced(range(0, table.size, _BLOCK), 1):
@@ -93,11 +101,10 @@ def _divided(table: Array, scale: int) -> Array:
 
 
 def _check_size(counts: list[int]) -> None:
+    """Refuse a strategic form in which the players have too many plans, given their counts."""
     most_cells = MAX_CELLS if len(counts) <= 2 else MAX_PAYOFFS // len(counts)
     if max(counts) > MAX_STRATEGIES or prod(counts) > most_cells or len(counts) > MAX_PLAYERS:
-        sizes = (
-            f"{n:,}" if n < 10**12 else f"over 10^{(n.bit_length() - 1) * 3 // 10}" for n in counts
-        )
+        sizes = map(_count_in_words, counts)
         raise TooManyPlans(
             f"the strategic form would be {' by '.join(islice(sizes, MAX_PLAYERS + 1))}, past the "
             f"limit of {MAX_STRATEGIES:,} strategies a side, {most_cells:,} cells and "
@@ -105,17 +112,28 @@ def _check_size(counts: list[int]) -> None:
         )
 
 
+def _count_in_words(count: int) -> str:
+    if count < 10**12:
+        return f"{count:,}"
+    # Each bit is worth a little over 3/10 of a digit.
+    return f"over 10^{(count.bit_length() - 1) * 3 // 10}"
+
+
 def _count_plans(tree: Tree, player: int) -> int:
+    """Count a player's plans without listing them, which needs perfect recall."""
     last = last_moves(tree, player)
-    after: dict[Move | None, int] = defaultdict(lambda: 1)
+    # This counts the ways to go on after each move. They add up over the actions of one set, and
+    # multiply over the sets that follow one move. None stands for the start of the game.
+    ways_after: dict[Move | None, int] = defaultdict(lambda: 1)
     for infoset in paced(tree.infosets_of(player)[::-1]):
         actions = range(len(tree.infosets[infoset].actions))
-        after[last[tree.members[infoset][0]]] *= sum(after[Move(infoset, a)] for a in actions)
-    return after[None]
+        before = last[tree.members[infoset][0]]
+        ways_after[before] *= sum(ways_after[Move(infoset, action)] for action in actions)
+    return ways_after[None]
 
 
 def _plans(tree: Tree, player: int, budget: Budget) -> Iterator[Plan]:
-    """Each is a walk through the tree that branches at every own set that is new to it."""
+    """Yield a player's plans, by a walk that branches at each of their sets that is new to it."""
     stack: list[tuple[Plan, int]] = [({}, 0)]
     count = 0
     while stack:
@@ -135,7 +153,10 @@ def _plans(tree: Tree, player: int, budget: Budget) -> Iterator[Plan]:
 
 
 def _next_choice(tree: Tree, player: int, plan: Plan, node: int) -> int:
-    """From this node on, the first that the plan allows and at which it has yet to choose."""
+    """Return the first node, from this one on, that the plan allows and has yet to choose at.
+
+    Return `len(tree)` if there is none, which means that the plan is complete.
+    """
     while node < len(tree):
         parent, action = tree.parents[node]
         if node and plan.get(tree.at[parent], action) != action:
@@ -149,7 +170,7 @@ def _next_choice(tree: Tree, player: int, plan: Plan, node: int) -> int:
 
 
 def _allowed(tree: Tree, player: int, plans: list[Plan]) -> list[Array]:
-    """For each node, the positions of the plans that do not rule it out."""
+    """Return, for each node, the positions of the plans that do not rule it out."""
     chosen = {
         infoset: np.array([plan.get(infoset, -1) for plan in plans])
         for infoset in tree.infosets_of(player)
@@ -163,13 +184,16 @@ def _allowed(tree: Tree, player: int, plans: list[Plan]) -> list[Array]:
 
 
 def _labels(tree: Tree, player: int, plans: list[Plan]) -> Labels:
-    """Such as "Raise/Fold", by information set. A player who moves once keeps the actions' own."""
-    own = tree.infosets_of(player)
-    if len(own) == 1:
-        return tree.infosets[own[0]].actions
+    """Label each plan by its action at each set, as in "Raise/Fold", with "*" for one left out.
+
+    A player who has only one information set keeps the labels of its actions.
+    """
+    infosets = tree.infosets_of(player)
+    if len(infosets) == 1:
+        return tree.infosets[infosets[0]].actions
 
     def action(plan: Plan, infoset: int) -> Hashable:
         return tree.infosets[infoset].actions[plan[infoset]] if infoset in plan else "*"
 
-    texts = ["/".join(str(action(plan, infoset)) for infoset in own) or "*" for plan in plans]
+    texts = ["/".join(str(action(plan, infoset)) for infoset in infosets) or "*" for plan in plans]
     return tuple(distinct_texts(texts))

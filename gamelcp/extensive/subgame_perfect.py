@@ -1,10 +1,17 @@
-"""All subgame-perfect outcomes, from the smallest subgames up.
+"""Find all subgame-perfect outcomes, from the smallest subgames up.
 
 A subgame with one outcome becomes a leaf. A single move is solved by backward induction. Otherwise
 this fact is used. On the path, every equilibrium is already one in each subgame. Off it, a subgame
 matters only to the player who could step into it, and the best threat is the subgame-perfect play
 that is worst for them. So give each player, at the start of each subgame, a way out that pays that
 worst value. The subgame-perfect outcomes are the equilibrium outcomes in which no one takes it.
+path_search.py finds those, in the tree that is widened by the ways out.
+
+Say that a player can take a payoff of 1, or enter a subgame whose equilibria pay them 2 or 3. A
+Nash equilibrium may keep them out, by a threat that pays them 0 inside. With a way out that pays 2,
+no threat can do so, and taking 1 is no longer an equilibrium outcome.
+
+backward_induction.py explains `Play` and `Solved`, in which the results for each subgame are kept.
 """
 
 from collections.abc import Iterator, Mapping
@@ -29,12 +36,16 @@ _FEW_ACTIONS = 50
 
 
 def find_subgame_perfect(tree: Tree, found: Outcomes, budget: Budget) -> None:
-    """A limit leaves nothing, unless it comes during the search of the whole game."""
+    """Put the subgame-perfect outcomes into `found`.
+
+    A limit leaves nothing there, unless it comes during the search of the whole game.
+    """
     solver = _Solver(tree, budget)
     for root in subgame_roots(tree):
         budget.check()
         budget.done = 0.0
         solver.solve(root, found if root == 0 else None)
+    # A search of the whole game has filled `found` already, but backward induction has not.
     if not found.equilibria:
         solved = solver.solved[0]
         for component in solved.components:
@@ -47,7 +58,11 @@ def find_subgame_perfect(tree: Tree, found: Outcomes, budget: Budget) -> None:
 
 
 class _Solver:
-    """`solved` has each subgame and leaf, and `values` the subgames that have one outcome."""
+    """The solver takes one subgame at a time, after all those below it.
+
+    By root node, `solved` has each leaf and each subgame so far. `_values` has the payoffs of the
+    subgames that have just one outcome, and so can stand as leaves.
+    """
 
     def __init__(self, tree: Tree, budget: Budget) -> None:
         self._tree, self._budget = tree, budget
@@ -57,10 +72,15 @@ class _Solver:
         self._values: dict[int, Payoffs] = {}
 
     def assessment(self, play: Play) -> Assessment:
+        """Spell out a play of the whole game as a mix at every information set."""
         mixes = play.all_mixes()
-        return Assessment(tuple(mixes[at] for at in range(len(self._tree.infosets))), {})
+        return Assessment(tuple(mixes[infoset] for infoset in range(len(self._tree.infosets))), {})
 
     def solve(self, root: int, progress: Outcomes | None) -> None:
+        """Solve the subgame at this root. A search also writes what it finds to any `progress`.
+
+        If induction may have missed outcomes, a search replaces it wherever one can be made.
+        """
         solved = self._by_induction(root)
         if solved is None or not solved.is_whole:
             kept = self._hopeful_actions(root) if solved else None
@@ -72,7 +92,10 @@ class _Solver:
             self._values[root] = plays[0].payoffs
 
     def _hopeful_actions(self, root: int) -> list[int] | None:
-        """Those that can pay the mover as much as another is sure to. None stands for all."""
+        """Return the root's actions that can pay the mover as much as another is sure to.
+
+        Return None if all the actions are to be kept.
+        """
         player = self._tree.infosets[self._tree.at[root]].player
         branches = [self.solved[child] for child in self._tree.children[root]]
         if player == CHANCE or len(branches) <= _FEW_ACTIONS:
@@ -81,10 +104,10 @@ class _Solver:
             return None
         earned = [[play.payoffs[player] for play in branch.plays] for branch in branches]
         floor = max(map(min, earned))
-        return [action for action, own in enumerate(earned) if max(own) >= floor]
+        return [action for action, payoffs in enumerate(earned) if max(payoffs) >= floor]
 
     def _with_all_actions(self, play: Play, root: int, kept: list[int]) -> Play:
-        """The play, with no weight on the root's other actions, and a threat after each."""
+        """Put back the actions that the root did not keep, with no weight and a threat each."""
         infoset, children = self._tree.at[root], self._tree.children[root]
         player = self._tree.infosets[infoset].player
         shares = dict(zip(kept, play.mixes[infoset], strict=True))
@@ -94,9 +117,11 @@ class _Solver:
         return Play(play.payoffs, play.mixes | {infoset: mix}, [*play.below, *threats])
 
     def _are_whole(self, part: Part) -> bool:
+        """Say whether all the outcomes are known for every solved subgame in this part."""
         return all(self.solved[node].is_whole for node in part.nodes if node in self.solved)
 
     def _by_induction(self, root: int) -> Solved | None:
+        """Solve a root whose children all are leaves or begin subgames. Return None otherwise."""
         tree, infoset = self._tree, self._tree.at[root]
         if not all(child in self.solved for child in tree.children[root]):
             return None
@@ -107,35 +132,48 @@ class _Solver:
         return after_choice(infoset, player, branches, self._budget)
 
     def _by_search(self, part: Part, kept: list[int] | None, progress: Outcomes | None) -> Solved:
+        """Solve a subgame by a search for the equilibria in which no one takes a way out."""
         require_two_movers(part.tree)
+        # These are the smaller subgames that have not become leaves, by their roots in the part.
         inner = {
-            at: self.solved[node]
-            for at, node in enumerate(part.nodes)
-            if node in self.solved and part.tree.at[at] != LEAF
+            node: self.solved[original]
+            for node, original in enumerate(part.nodes)
+            if original in self.solved and part.tree.at[node] != LEAF
         }
-        widened, found, plays = _with_ways_out(part.tree, inner), Outcomes(), []
+        widened = _with_ways_out(part.tree, inner)
         form = SequenceForm(widened.tree)
-        faces = PathSearch(form, self._budget).faces(list(_ways_out(form)))
+        faces = PathSearch(form, self._budget).faces(barred=list(_ways_out(form)))
+        outcomes, plays = Outcomes(), []
         try:
-            gather(widened.tree, (patch_of(form, face) for face in faces), found, self._budget)
+            gather(widened.tree, (patch_of(form, face) for face in faces), outcomes, self._budget)
         finally:
-            for behaviour, _ in found.equilibria:
-                play = self._play(part, inner, [behaviour[at] for at in widened.originals])
+            # What was found before a limit still reaches `progress`.
+            for behaviour, _ in outcomes.equilibria:
+                play = self._play(
+                    part, inner, [behaviour[infoset] for infoset in widened.originals]
+                )
                 plays.append(self._with_all_actions(play, part.nodes[0], kept) if kept else play)
             if progress is not None:
                 progress.equilibria = list(map(self.assessment, plays))
-                progress.groups = found.groups
-        components = Partition(len(plays), found.groups).sets()
-        return Solved([[plays[at] for at in component] for component in components])
+                progress.groups = outcomes.groups
+        components = Partition(len(plays), outcomes.groups).sets()
+        return Solved([[plays[position] for position in component] for component in components])
 
     def _play(self, part: Part, inner: Mapping[int, Solved], behaviour: Behaviour) -> Play:
-        """The equilibrium, with a threat in each subgame that its path does not enter."""
-        tree, mixes, below, node = part.tree, dict[int, Vector](), [], 0
-        reached = reach(tree, behaviour)
-        could_enter = {player: reach(tree, behaviour, player) for player in tree.movers if inner}
+        """Return the equilibrium, with a threat in each subgame that its path does not enter."""
+        tree, reached = part.tree, reach(part.tree, behaviour)
+        # These are the nodes that each player could reach by deviating alone.
+        could_enter = {}
+        if inner:
+            could_enter = {player: reach(tree, behaviour, player) for player in tree.movers}
+        mixes: dict[int, Vector] = {}
+        below, node = [], 0
         while node < len(tree):
             if tree.at[node] == LEAF or (node in inner and node not in reached):
-                deviator = next((own for own in could_enter if node in could_enter[own]), 0)
+                # If no one can enter alone, any play will do.
+                deviator = next(
+                    (player for player in could_enter if node in could_enter[player]), 0
+                )
                 below.append(self.solved[part.nodes[node]].worst_for(deviator))
                 node = tree.ends[node]
             else:
@@ -145,30 +183,37 @@ class _Solver:
 
 
 class _Widened(NamedTuple):
-    """A tree with ways out, and its number for each of the original information sets."""
+    """A widened tree has ways out. `originals` has its number for each set of the original."""
 
     tree: Tree
     originals: list[int]
 
 
 def _with_ways_out(tree: Tree, inner: Mapping[int, Solved]) -> _Widened:
+    """Before each inner subgame, let each mover in turn leave with their worst play's payoffs."""
     infosets: list[InfoSet] = []
     numbers: dict[int, int] = {}
+    # Each node of the new tree is listed in preorder, with its information set and its payoffs.
     nodes: list[tuple[int, Payoffs]] = []
     for node, infoset in enumerate(paced(tree.at)):
-        for player in tree.movers if node in inner else ():
-            nodes += [(len(infosets), ()), (LEAF, inner[node].worst_for(player).payoffs)]
-            infosets.append(InfoSet(player, None, _WAY_OUT))
+        if node in inner:
+            for player in tree.movers:
+                # The first action leads to a leaf, and the second to whichever node comes next.
+                nodes.append((len(infosets), ()))
+                nodes.append((LEAF, inner[node].worst_for(player).payoffs))
+                infosets.append(InfoSet(player, None, _WAY_OUT))
         if infoset != LEAF and infoset not in numbers:
             numbers[infoset] = len(infosets)
             infosets.append(tree.infosets[infoset])
         nodes.append((numbers.get(infoset, LEAF), tree.payoffs[node]))
-    at, payoffs = zip(*nodes, strict=True)
-    return _Widened(Tree(tree.players, tuple(infosets), at, payoffs), list(numbers.values()))
+    node_infosets, payoffs = zip(*nodes, strict=True)
+    widened = Tree(tree.players, tuple(infosets), node_infosets, payoffs)
+    return _Widened(widened, list(numbers.values()))
 
 
 def _ways_out(form: SequenceForm) -> Iterator[Variable]:
-    for at, side in enumerate(form.sides):
-        for infoset, _, sequences in side.choices:
+    """Yield the probability of each sequence that ends by leaving."""
+    for side in (0, 1):
+        for infoset, _, sequences in form.sides[side].choices:
             if form.tree.infosets[infoset].actions is _WAY_OUT:
-                yield Variable(at, sequences[0])
+                yield Variable(side, sequences[0])

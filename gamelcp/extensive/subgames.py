@@ -1,4 +1,4 @@
-"""Subgames: the subtrees that cut no information set.
+"""Find and cut out subgames, which are the subtrees that split no information set.
 
 R. Selten, "Spieltheoretische Behandlung eines Oligopolmodells mit Nachfragetraegheit", 1965.
 """
@@ -13,13 +13,13 @@ from gamelcp.extensive.tree import LEAF, Behaviour, Payoffs, Tree
 
 
 def subgame_roots(tree: Tree) -> list[int]:
-    """The nodes that begin one, leaves aside. Each comes after all those below it."""
-    first = [
-        node if own == LEAF else tree.members[own][0] for node, own in enumerate(paced(tree.at))
-    ]
-    last = [
-        node if own == LEAF else tree.members[own][-1] for node, own in enumerate(paced(tree.at))
-    ]
+    """Return the nodes, other than leaves, that begin subgames. Each follows all those below it."""
+    # These become the first and the last node that shares a set with any node of each subtree. A
+    # subtree is a run of consecutive nodes, so it is a subgame if both lie within it.
+    first, last = list(range(len(tree))), list(range(len(tree)))
+    for node, infoset in enumerate(paced(tree.at)):
+        if infoset != LEAF:
+            first[node], last[node] = tree.members[infoset][0], tree.members[infoset][-1]
     roots = []
     for node in paced(range(len(tree))[::-1]):
         if children := tree.children[node]:
@@ -31,7 +31,7 @@ def subgame_roots(tree: Tree) -> list[int]:
 
 
 class Part(NamedTuple):
-    """A smaller tree, with the whole one's number for each of its nodes and information sets."""
+    """A part is a smaller tree, with the whole tree's number for each of its nodes and sets."""
 
     tree: Tree
     nodes: list[int]
@@ -41,7 +41,7 @@ class Part(NamedTuple):
 def part_of(
     tree: Tree, root: int, solved: Mapping[int, Payoffs], kept: Sequence[int] | None = None
 ) -> Part:
-    """The subgame at this root, in which each solved subgame is a leaf that pays its value.
+    """Cut out the subgame at this root, with each solved subgame as a leaf that pays its value.
 
     If some actions are `kept`, the root has only those.
     """
@@ -53,21 +53,24 @@ def part_of(
         branches = (_nodes_above(tree, tree.children[root][action], solved) for action in kept)
         nodes = [root, *chain.from_iterable(branches)]
     numbers: dict[int, int] = {}
-    at = [
-        LEAF
-        if node in solved or tree.at[node] == LEAF
-        else numbers.setdefault(tree.at[node], len(numbers))
-        for node in nodes
-    ]
+    node_infosets = []
+    for node in nodes:
+        if node in solved or tree.at[node] == LEAF:
+            node_infosets.append(LEAF)
+        else:
+            # The part numbers its information sets afresh, in order of first appearance.
+            node_infosets.append(numbers.setdefault(tree.at[node], len(numbers)))
     payoffs = tuple(solved.get(node, tree.payoffs[node]) for node in nodes)
     infosets = tuple(tree.infosets[infoset] for infoset in numbers)
     if kept is not None:
         first, *others = infosets
-        infosets = (first._replace(actions=tuple(first.actions[at] for at in kept)), *others)
-    return Part(Tree(tree.players, infosets, tuple(at), payoffs), nodes, list(numbers))
+        actions = tuple(first.actions[action] for action in kept)
+        infosets = (first._replace(actions=actions), *others)
+    return Part(Tree(tree.players, infosets, tuple(node_infosets), payoffs), nodes, list(numbers))
 
 
 def _nodes_above(tree: Tree, root: int, solved: Mapping[int, Payoffs]) -> Iterator[int]:
+    """Yield a subtree's nodes in preorder, but none that is below a solved subgame's root."""
     node = root
     while node < tree.ends[root]:
         yield node
@@ -75,12 +78,15 @@ def _nodes_above(tree: Tree, root: int, solved: Mapping[int, Payoffs]) -> Iterat
 
 
 def is_subgame_perfect(tree: Tree, behaviour: Behaviour) -> bool:
-    """It is enough that each subgame has an equilibrium, given the values of those below it."""
+    """Say whether the behaviour is an equilibrium in every subgame.
+
+    It is enough to test each with the subgames below it replaced by their values.
+    """
     values: dict[int, Payoffs] = {}
     for root in subgame_roots(tree):
         part = part_of(tree, root, values)
-        own = [behaviour[infoset] for infoset in part.infosets]
-        if not is_nash(part.tree, own):
+        mixes = [behaviour[infoset] for infoset in part.infosets]
+        if not is_nash(part.tree, mixes):
             return False
-        values[root] = expected_payoffs(part.tree, outcome_of(part.tree, own))
+        values[root] = expected_payoffs(part.tree, outcome_of(part.tree, mixes))
     return True

@@ -1,4 +1,9 @@
-"""Play off the path. The search gives threats that only just deter, and plainer ones often work."""
+"""Tidy play off the path. The search's threats only just deter, and plainer ones often work.
+
+A threat is what a player would do at an information set that is not reached. It is called credible
+here if it is part of a subgame-perfect equilibrium. A change is kept only if the result is still an
+equilibrium, and no change alters the outcome.
+"""
 
 from gamelcp.budget import Budget
 from gamelcp.extensive.behaviour import is_nash, pure, reach
@@ -9,25 +14,31 @@ from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, Tree
 
 
 def tidy_threats(tree: Tree, equilibria: list[Assessment], budget: Budget) -> None:
-    """Replace each by one with the same outcome, whose threats are credible, or else pure."""
+    """Change each equilibrium in the list to have credible threats, or else pure, if it can."""
+    # The first root is that of the whole game, which is always reached.
     roots = sorted(subgame_roots(tree))[1:]
-    credible = one_equilibrium(tree, False, budget)[0] if roots else ()
-    for at, (behaviour, _) in enumerate(equilibria):
+    credible: Behaviour = ()
+    if roots:
+        credible, _ = one_equilibrium(tree, False, budget)
+    for position, (behaviour, _) in enumerate(equilibria):
         budget.check()
         behaviour = _with_pure_threats(tree, behaviour, budget)
-        if roots and is_nash(tree, changed := _replaced_off_path(tree, behaviour, credible, roots)):
-            behaviour = changed
-        equilibria[at] = Assessment(behaviour, {})
+        if roots:
+            changed = _replaced_off_path(tree, behaviour, credible, roots)
+            if is_nash(tree, changed):
+                behaviour = changed
+        equilibria[position] = Assessment(behaviour, {})
 
 
 def _with_pure_threats(tree: Tree, behaviour: Behaviour, budget: Budget) -> Behaviour:
+    """Replace each mixed threat by the first single action that keeps the equilibrium, if any."""
     on_path = {tree.at[node] for node in reach(tree, behaviour)}
-    for at, (player, _, actions, _) in enumerate(tree.infosets):
-        if player == CHANCE or at in on_path or 1 in behaviour[at]:
+    for infoset, (player, _, actions, _) in enumerate(tree.infosets):
+        if player == CHANCE or infoset in on_path or 1 in behaviour[infoset]:
             continue
         for action in range(len(actions)):
             budget.check()
-            changed = (*behaviour[:at], pure(action, len(actions)), *behaviour[at + 1 :])
+            changed = (*behaviour[:infoset], pure(action, len(actions)), *behaviour[infoset + 1 :])
             if is_nash(tree, changed):
                 behaviour = changed
                 break
@@ -37,7 +48,7 @@ def _with_pure_threats(tree: Tree, behaviour: Behaviour, budget: Budget) -> Beha
 def _replaced_off_path(
     tree: Tree, behaviour: Behaviour, other: Behaviour, roots: list[int]
 ) -> Behaviour:
-    """With the other behaviour in each subgame that is not reached."""
+    """Switch to the other behaviour in each subgame that is not reached. The roots are sorted."""
     reached, changed, end = reach(tree, behaviour), list(behaviour), 0
     for root in roots:
         if root >= end and root not in reached:
