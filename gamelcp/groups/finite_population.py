@@ -1,8 +1,19 @@
-"""A finite population that meets in groups, which are drawn without replacement.
+"""Selection in a finite population that meets in groups, which are drawn without replacement.
 
 C. S. Gokhale and A. Traulsen, "Evolutionary games in the multiverse", PNAS 107, 2010. What one
 individual earns is the mean over all the groups that the others could make up with it. Those means
-are summed exactly, so that ties survive however strong the selection. The rest is as in pairs.
+are summed exactly, so that ties survive however strong the selection. The rest is as for games in
+pairs, in dynamics/fixation.py and dynamics/mutation_chain.py.
+
+    the symbols                                 here
+    N, the size of the population               `process.size`
+    d, the size of a group                      `game.size`
+    d - 1, the rest of an individual's group    `places`
+
+A worked case. Two mutants live among three residents, and groups have 3 members. A resident fills
+the two other places from 2 mutants and 2 residents. Of the 6 ways to do so, 1, 4 and 1 have no
+mutant, one and two. So its mean payoff has the weights 1/6, 4/6 and 1/6. A mutant draws from 1
+mutant and 3 residents, so its weights are 3/6, 3/6 and 0.
 """
 
 from collections.abc import Iterator
@@ -30,6 +41,7 @@ _PRODUCTS = 100_000
 
 
 def _require_room(game: GroupForm, process: Process) -> None:
+    """Refuse groups that are too large for exact sums, or for the population to fill."""
     game.require_exact_size()
     if process.size < game.size:
         raise InputError(
@@ -39,29 +51,36 @@ def _require_room(game: GroupForm, process: Process) -> None:
 
 
 def log_fixation(game: GroupForm, process: Process, budget: Budget) -> WideLogs:
-    """By resident and mutant, as for a matrix game."""
+    """Return the logarithm of the chance that one mutant takes over, by resident and mutant."""
     _require_room(game, process)
     count = len(game.payoffs)
-    found = WideLogs(
+    # The diagonal keeps this first value, since a neutral mutant has a chance of 1 / N.
+    logs = WideLogs(
         np.zeros((count, count), object), np.full((count, count), -np.log(process.size))
     )
     for resident, mutant in budget.over(permutations(range(count), 2)):
+        # Column j of `payoffs` is for j mutants among the rest of the group.
         columns = game.columns_among(0, [[resident, mutant]])
         columns.sort(key=game.counts[:, mutant].__getitem__)
         payoffs = game.payoffs.take([resident, mutant], columns)
         payoffs.convert(budget.check)
         blocks = _takeover(payoffs, process.size, budget)
-        chance = (
-            _moran(blocks, payoffs, process) if process.name == "moran" else _fermi(blocks, process)
-        )
-        found.whole[resident, mutant], found.rest[resident, mutant] = chance
-    return found
+        if process.name == "moran":
+            whole, rest = _moran(blocks, payoffs, process)
+        else:
+            whole, rest = _fermi(blocks, process)
+        logs.whole[resident, mutant], logs.rest[resident, mutant] = whole, rest
+    return logs
 
 
 def _takeover(payoffs: Matrix, size: int, budget: Budget) -> Iterator[Matrix]:
-    """What a resident and a mutant earn with 1, 2, ... mutants, as two rows, in blocks of steps."""
+    """Yield what a resident and a mutant earn when there are 1, 2, ..., N - 1 mutants.
+
+    The steps come in blocks. Each has a row for the resident and a row for the mutant.
+    """
     (residents, mutants), places = payoffs.lists, payoffs.shape[1] - 1
-    scale = payoffs.scaled[1] * comb(size - 1, places)
+    _, denominator = payoffs.scaled
+    scale = denominator * comb(size - 1, places)
 
     def steps() -> Iterator[tuple[Fraction, Fraction]]:
         # With k mutants, a resident can meet all k of them, and a mutant only k - 1.
@@ -77,19 +96,24 @@ def _takeover(payoffs: Matrix, size: int, budget: Budget) -> Iterator[Matrix]:
 
 
 def _groups_by_mutants(mutants: int, residents: int, places: int) -> list[int]:
-    """The number of ways to fill the places with 0, 1, ... mutants."""
-    return list(map(mul, _binomials(mutants, places + 1), _binomials(residents, places + 1)[::-1]))
+    """Count the ways to fill the places so that 0, 1, ... of them go to mutants."""
+    mutant_ways = _binomials(mutants, places + 1)
+    resident_ways = _binomials(residents, places + 1)
+    return list(map(mul, mutant_ways, reversed(resident_ways)))
 
 
 def _fermi(blocks: Iterator[Matrix], process: Process) -> tuple[int, float]:
-    """The logarithm of 1 / (sum of exp(-S)), where S adds up selection times the mutants' lead.
+    """Return the logarithm of the Fermi chance of fixation, 1 / (1 + sum of exp(-S)).
 
-    It comes as a whole number and a rest, as in `WideLogs`.
+    Each height S adds up selection times the mutants' lead, over the steps so far. The logarithm
+    comes as a whole number and a rest, as in `WideLogs`.
     """
     total, height = WideLogs(np.zeros(1, object), np.zeros(1)), Fraction(0)
     for earned in blocks:
-        leads = process.selection * (earned.exact[1] - earned.exact[0])
+        residents, mutants = earned.exact
+        leads = process.selection * (mutants - residents)
         heights = [height + rise for rise in accumulate(leads)]
+        # Floats see only how far each height is above the lowest, so no digits cancel.
         lowest, height = floor(min(heights)), heights[-1]
         above = np.array([float(min(value - lowest, 1000)) for value in heights])
         total += WideLogs(np.array([-lowest], object), log_sum(-above).reshape(1))
@@ -97,24 +121,36 @@ def _fermi(blocks: Iterator[Matrix], process: Process) -> tuple[int, float]:
 
 
 def _moran(blocks: Iterator[Matrix], payoffs: Matrix, process: Process) -> tuple[int, float]:
-    total, product = np.zeros(()), np.zeros(1)
+    """Return the logarithm of the Moran chance of fixation, 1 / (1 + sum of products).
+
+    Each product multiplies the residents' fitness over the mutants', over the steps so far. The
+    logarithm comes as in `_fermi`, with 0 for the whole number.
+    """
+    log_total, log_product = np.zeros(()), np.zeros(1)
     for earned in blocks:
         residents, mutants = require_no_negative(
             moran_fitness(earned, process.selection, Budget()), payoffs
         )
-        logs = log_products(residents[np.newaxis], mutants[np.newaxis], product)
-        total, product = np.logaddexp(total, log_sum(logs[0])), logs[:, -1]
-    return 0, -float(total)
+        logs = log_products(residents[np.newaxis], mutants[np.newaxis], log_product)
+        log_total, log_product = np.logaddexp(log_total, log_sum(logs[0])), logs[:, -1]
+    return 0, -float(log_total)
 
 
 def imitation(game: GroupForm, process: Process, budget: Budget, states: Array) -> Imitation:
+    """Return the rule that gives, in each state, the chance that one strategy gives way to another.
+
+    A state is a row of `states`, which counts the individuals who play each strategy.
+    """
     _require_room(game, process)
     game.payoffs.convert(budget.check)
     totals = _totals_over_groups(game, states, budget)
-    scale = game.payoffs.scaled[1] * comb(process.size - 1, game.size - 1)
+    # A mean payoff is its total over this scale.
+    _, denominator = game.payoffs.scaled
+    scale = denominator * comb(process.size - 1, game.size - 1)
     if process.name == "fermi":
         return by_gains(states, process, lambda old, new: (totals[:, new] - totals[:, old], scale))
     require_no_negative(moran_fitness(game.payoffs, process.selection, budget), game.payoffs)
+    # This is a whole multiple of the fitness, 1 - selection + selection * mean payoff.
     top, bottom = process.selection.as_integer_ratio()
     fitness = (bottom - top) * scale + top * totals
     largest = np.maximum(fitness.max(axis=1, keepdims=True), 1)
@@ -122,13 +158,14 @@ def imitation(game: GroupForm, process: Process, budget: Budget, states: Array) 
 
 
 def _totals_over_groups(game: GroupForm, states: Array, budget: Budget) -> Array:
-    """By state and strategy, the payoffs' numerators summed over every group that it could be in.
+    """Sum the payoffs' numerators over every group that one could be in, by state and strategy.
 
     A strategy that is absent from a state gets 0.
     """
     count, numerators = states.shape[1], game.payoffs.scaled[0].astype(object)
-    # An individual draws its group from a pool: its state, without itself. Each pool serves a state
-    # for each strategy. In the order of `states`, those that have that strategy follow the pools.
+    # An individual draws its group from a pool, which is its state without itself. Adding one
+    # player of any strategy to every pool gives the states that have that strategy, in the order of
+    # `states`. So the pools are listed once, from the first strategy, and serve for all.
     pools = states[states[:, 0] > 0] - np.identity(count, int)[0]
     by_pool, step = np.empty((len(pools), count), object), 1 + _PRODUCTS // numerators.size
     for start in budget.over(range(0, len(pools), step)):
@@ -144,5 +181,8 @@ def _totals_over_groups(game: GroupForm, states: Array, budget: Budget) -> Array
 
 
 def _binomials(n: int, length: int) -> list[int]:
-    """The number of ways to choose 0, 1, ... of n."""
-    return list(accumulate(range(1, length), lambda ways, k: ways * (n - k + 1) // k, initial=1))
+    """Return the number of ways to choose 0, 1, ..., length - 1 of n things."""
+    ways = [1]
+    for chosen in range(1, length):
+        ways.append(ways[-1] * (n - chosen + 1) // chosen)
+    return ways

@@ -144,7 +144,7 @@ MARGINS = [
     Margin(
         roots,
         "_narrowed",
-        " and sign_at(found.polynomial, simple) == 0",
+        " and sign_at(isolated.polynomial, simple) == 0",
         "",
         only_exact_roots_are_called_exact,
     ),
