@@ -1,4 +1,15 @@
-"""Real algebraic numbers: roots of integer polynomials, which are compared exactly."""
+"""Real algebraic numbers are roots of integer polynomials, and are compared exactly.
+
+An irrational root is held as its minimal polynomial and an enclosure: two fractions between which
+the polynomial has that root and no other. The polynomial changes sign at the root, so its sign at
+the midpoint tells which half of the enclosure to keep.
+
+Two such numbers are equal if they have the same polynomial, and it changes sign where their
+enclosures overlap. Otherwise they differ, and halving the enclosures must part them in the end.
+
+For example, x^2 - 2 and the enclosure (1, 2) stand for the square root of 2. To compare that with
+4/3, the enclosure is narrowed to (1, 3/2), (5/4, 3/2) and (11/8, 3/2), which lies above 4/3.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,8 +24,11 @@ from gamelcp.arithmetic.precision import flint_precision
 from gamelcp.budget import Budget
 from gamelcp.errors import optional_module
 
-# A polynomial in one variable, as FLINT's fmpz_poly.
+# FLINT ships no types. These stand for its fmpz_poly, and for its arb, which is a real interval.
 Polynomial = Any
+Ball = Any
+# Nor does SymPy, and this stands for its Expr.
+SympyExpression = Any
 
 # Up to this degree, FLINT finds all the complex roots sooner than bisection finds the real ones.
 _LOW_DEGREE = 24
@@ -22,7 +36,7 @@ _LOW_DEGREE = 24
 
 @total_ordering
 class AlgebraicNumber:
-    """An irrational real root of a polynomial. It compares exactly, and has `float()`.
+    """This is an irrational real root of a polynomial. It compares exactly, and has `float()`.
 
     `coefficients` are those of its minimal polynomial, from the constant up.
 
@@ -33,7 +47,7 @@ class AlgebraicNumber:
     """
 
     def __init__(self, polynomial: Polynomial, low: Fraction, high: Fraction) -> None:
-        """The polynomial has just one root between these, a simple one, and none at `low`."""
+        """The polynomial must have just one root in (low, high), a simple one, and none at low."""
         self.polynomial, self._low, self._high = polynomial, low, high
         self._sign_below = sign_at(polynomial, low)
 
@@ -43,7 +57,7 @@ class AlgebraicNumber:
 
     @property
     def enclosure(self) -> tuple[Fraction, Fraction]:
-        """Two fractions that it is proved to lie between."""
+        """Return two fractions that the number is proved to lie between."""
         return self._low, self._high
 
     def narrow(self) -> None:
@@ -68,12 +82,13 @@ class AlgebraicNumber:
     def __hash__(self) -> int:
         return hash(self.coefficients)
 
-    def __lt__(self, other: Any) -> bool:
+    def __lt__(self, other: object) -> bool:
         if not isinstance(other, (AlgebraicNumber, Rational, float)):
             return NotImplemented
         while self != other:
             low, high = bounds_of(other)
-            if self._high <= low or high <= self._low or low != low:
+            is_nan = low != low
+            if self._high <= low or high <= self._low or is_nan:
                 return bool(self._high <= low)
             narrow_both(self, other)
         return False
@@ -81,16 +96,17 @@ class AlgebraicNumber:
     def __repr__(self) -> str:
         return f"~{float(self):.6g}"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _rebuilt, (self.coefficients, self._low, self._high)
 
-    def to_sympy(self) -> Any:
-        """The same number, with radicals if it is quadratic."""
+    def to_sympy(self) -> SympyExpression:
+        """Return the same number in SymPy, with radicals if it is quadratic."""
         sympy = optional_module("sympy", "sympy")
         polynomial = sympy.Poly(self.coefficients[::-1], sympy.Symbol("x"))
         roots_below = polynomial.count_roots(sup=sympy.Rational(self._low))
         return sympy.rootof(polynomial, roots_below, radicals=True)
 
+    # SymPy calls this when the number is used in one of its expressions.
     _sympy_ = to_sympy
 
 
@@ -98,29 +114,34 @@ Real = Fraction | AlgebraicNumber
 
 
 def _rebuilt(coefficients: Sequence[int], low: Fraction, high: Fraction) -> AlgebraicNumber:
+    """Rebuild a pickled number, since FLINT's polynomials cannot themselves be pickled."""
     from flint import fmpz_poly
 
     return AlgebraicNumber(fmpz_poly(list(coefficients)), low, high)
 
 
-def bounds_of(number: Any) -> tuple[Any, Any]:
+def bounds_of(number: object) -> tuple[Any, Any]:
+    """Return a lower and an upper bound. Any number that is not algebraic is its own bounds."""
     return number.enclosure if isinstance(number, AlgebraicNumber) else (number, number)
 
 
-def narrow_both(*numbers: Any) -> None:
+def narrow_both(*numbers: object) -> None:
+    """Halve the enclosure of each number that has one."""
     for number in numbers:
         if isinstance(number, AlgebraicNumber):
             number.narrow()
 
 
 def real_roots(irreducible: Polynomial, low: Real, high: Real, budget: Budget) -> list[Real]:
-    """The roots strictly between `low` and `high`. The leading coefficient is positive."""
+    """Return the roots strictly between `low` and `high`. The leading coefficient must be > 0."""
     roots: list[Real]
     if irreducible.degree() == 1:
         constant, slope = map(int, irreducible.coeffs())
         roots = [Fraction(-constant, slope)]
     else:
-        enclosures = _enclosures(irreducible, bounds_of(low)[0], bounds_of(high)[1], budget)
+        start, _ = bounds_of(low)
+        _, end = bounds_of(high)
+        enclosures = _enclosures(irreducible, start, end, budget)
         roots = [AlgebraicNumber(irreducible, *ends) for ends in enclosures]
     return [root for root in roots if low < root < high]
 
@@ -128,7 +149,7 @@ def real_roots(irreducible: Polynomial, low: Real, high: Real, budget: Budget) -
 def _enclosures(
     irreducible: Polynomial, low: Fraction, high: Fraction, budget: Budget
 ) -> list[tuple[Fraction, Fraction]]:
-    """One for each real root in the interval, and perhaps for others."""
+    """Return an enclosure for each real root in the interval, and perhaps for other roots."""
     if irreducible.degree() == 2:
         return _quadratic_enclosures(*map(int, irreducible.coeffs()))
     if irreducible.degree() > _LOW_DEGREE:
@@ -141,14 +162,19 @@ def _enclosures(
 
 
 def _quadratic_enclosures(c: int, b: int, a: int) -> list[tuple[Fraction, Fraction]]:
-    if (discriminant := b * b - 4 * a * c) < 0:
+    """Enclose the roots of a x^2 + b x + c, by the quadratic formula with 40 binary places."""
+    discriminant = b * b - 4 * a * c
+    if discriminant < 0:
         return []
-    root, centre, scale = math.isqrt(discriminant << 80), -b << 40, a << 41
+    # The true square root, times 2^40, lies strictly between `root` and `root + 1`.
+    root = math.isqrt(discriminant << 80)
+    centre, scale = -b << 40, 2 * a << 40
     starts = centre - root - 1, centre + root
     return [(Fraction(start, scale), Fraction(start + 1, scale)) for start in starts]
 
 
-def _fraction(exact_ball: Any) -> Fraction:
+def _fraction(exact_ball: Ball) -> Fraction:
+    """Return the value of a ball whose radius is zero."""
     mantissa, exponent = map(int, exact_ball.man_exp())
     return Fraction(mantissa << exponent) if exponent >= 0 else Fraction(mantissa, 1 << -exponent)
 
@@ -158,10 +184,17 @@ def _changes_sign(polynomial: Polynomial, low: Fraction, high: Fraction) -> bool
 
 
 def sign_at(polynomial: Polynomial, x: Real) -> int:
-    """The exact sign of the polynomial at x: -1, 0 or 1."""
+    """Return the exact sign of the polynomial at x: -1, 0 or 1.
+
+    At an irrational x, a zero shows as a factor shared with the minimal polynomial of x. If there
+    is none, x is narrowed until the value at one end of its enclosure is larger in size than the
+    most that the polynomial can change across it.
+    """
     if not isinstance(x, AlgebraicNumber):
         value = value_at(polynomial, x)
-        return int(value > 0) - int(value < 0)
+        if value == 0:
+            return 0
+        return 1 if value > 0 else -1
     # A common factor has no root in the enclosure but perhaps x.
     if _changes_sign(polynomial.gcd(x.polynomial), *x.enclosure):
         return 0
@@ -178,9 +211,14 @@ def sign_at(polynomial: Polynomial, x: Real) -> int:
 
 
 def between(low: Real, high: Real) -> Fraction:
-    """A short fraction that lies strictly between two different numbers."""
-    while (start := bounds_of(low)[1]) >= (end := bounds_of(high)[0]):
+    """Return a short fraction that lies strictly between two numbers, where low < high."""
+    while True:
+        _, start = bounds_of(low)
+        end, _ = bounds_of(high)
+        if start < end:
+            break
         narrow_both(low, high)
+    # Round the midpoint down to a multiple of 1 / scale, which is less than half the gap.
     gap = end - start
     scale = 1 << max(gap.denominator.bit_length() - gap.numerator.bit_length() + 2, 0)
     return Fraction((start + end) * scale // 2, scale)

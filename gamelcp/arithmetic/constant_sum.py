@@ -1,12 +1,17 @@
-"""The float rule for a table whose two payoffs add up to a constant, but for round-off.
+"""This extends the float rule (see floats.py) to payoffs with a constant sum, but for round-off.
 
-Win rates w / (w + l) and l / (w + l) add up to 1. As floats they miss it in the last digit, and so
-do the decimals that they print as. That alone would give a fair contest an ESS, and no value. So of
-each such pair, the number with the longer denominator becomes the constant less the other.
+Win rates w / (w + l) and l / (w + l) add up to 1. As floats they can miss it in the last digit, and
+so can the decimals that they print as. That alone would give a fair contest an ESS, and no value.
+So in each such pair, one number is kept and the other becomes the constant less the first.
+
+A number is "fixed" unless it is a float with many digits, read as it prints. A pair keeps its fixed
+number if it has one, and otherwise the one with the smaller denominator.
+
+For example, 402/1009 and 607/1009 print as 0.398414271555996 and 0.6015857284440039, whose sum is
+0.9999999999999999. The first is kept, and the second becomes 0.601585728444004.
 """
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -16,78 +21,97 @@ from gamelcp.arithmetic.matrix import Change, Matrix
 from gamelcp.arithmetic.numbers import Array, Exact, simplest
 from gamelcp.arithmetic.rounding import SAFE_SIZE
 
+FloatType = type[np.float32] | type[np.float64]
+
 
 def with_constant_sum(payoffs: Matrix, others: Matrix) -> Matrix:
-    """The payoffs, moved if `others` makes a constant sum with them only to within round-off.
+    """Return the payoffs, moved if their sum with `others` is constant only to within round-off.
 
     The rule treats the two alike, so calling it the other way round gives the matching `others`.
     """
     types = {payoffs.snapped_type, others.snapped_type} - {None}
-    float_type = np.float32 if np.float32 in types else np.float64
-    if not types or not _has_round_off_in_its_sums(payoffs, others, float_type):
+    if not types:
         return payoffs
-    cells = list(zip(payoffs.exact.ravel().tolist(), others.exact.ravel().tolist(), strict=True))
+    float_type: FloatType = np.float32 if np.float32 in types else np.float64
+    precision = floats.precision_of(np.empty(0, float_type))
+    if not _has_round_off_in_its_sums(payoffs, others, precision):
+        return payoffs
+
+    pairs = list(zip(payoffs.exact.ravel().tolist(), others.exact.ravel().tolist(), strict=True))
     is_fixed = {
-        value: not _is_long_float(value, float_type) for pair in set(cells) for value in pair
+        value: not _is_long_float(value, float_type, precision)
+        for pair in set(pairs)
+        for value in pair
     }
-    constants = {a + b for a, b in cells if is_fixed[a] and is_fixed[b]}
-    if len(constants) > 1:
+    # A pair of fixed numbers cannot move, so it dictates the constant.
+    fixed_sums = {own + other for own, other in pairs if is_fixed[own] and is_fixed[other]}
+    if len(fixed_sums) > 1:
         return payoffs
-    constant = constants.pop() if constants else _likely_constant(payoffs, others, float_type)
-    if not _sums_to(float(constant), payoffs.approximate, others.approximate, float_type):
+    if fixed_sums:
+        constant = fixed_sums.pop()
+    else:
+        constant = _likely_constant(payoffs, others, float_type, precision)
+    if not _sums_to(float(constant), payoffs.approximate, others.approximate, precision):
         return payoffs
 
-    def moved(value: Exact, other: Exact) -> Exact:
-        if value == other:
+    def moved(own: Exact, other: Exact) -> Exact:
+        if own == other:
             return simplest(Fraction(constant, 2))
-        kept = min(value, other, key=lambda x: (not is_fixed[x], x.denominator, abs(x), x))
-        return value if value == kept else simplest(constant - other)
+        # The last two keys only break ties, in the same way for both players.
+        kept = min(own, other, key=lambda x: (not is_fixed[x], x.denominator, abs(x), x))
+        return own if own == kept else simplest(constant - other)
 
-    values = [moved(*pair) for pair in cells]
+    values = [moved(own, other) for own, other in pairs]
     changes = {(change.row, change.col): change for change in payoffs.changes}
-    for position, (value, (before, _)) in enumerate(zip(values, cells, strict=True)):
+    for position, (value, (before, _)) in enumerate(zip(values, pairs, strict=True)):
         if value != before:
             place = divmod(position, payoffs.shape[1])
             changes[place] = Change(*place, float(payoffs.approximate[place]), Fraction(value))
     return Matrix(np.array(values, object).reshape(payoffs.shape), changes=sorted(changes.values()))
 
 
-def _has_round_off_in_its_sums(payoffs: Matrix, others: Matrix, float_type: Any) -> bool:
-    """Whether the sums are constant to within round-off, and may not be so exactly."""
-    precision = floats.precision_of(np.empty(0, float_type))
-    a, b = payoffs.approximate, others.approximate
+def _has_round_off_in_its_sums(
+    payoffs: Matrix, others: Matrix, precision: floats.Precision
+) -> bool:
+    """Tell whether the sums are constant to within round-off, and may not be so exactly."""
+    own, other = payoffs.approximate, others.approximate
     largest = max(payoffs.largest, others.largest)
     # The first row is enough to rule out most tables.
-    if not largest < SAFE_SIZE or np.ptp(a[0] + b[0]) > precision.tolerance * largest:
+    if not largest < SAFE_SIZE or np.ptp(own[0] + other[0]) > precision.tolerance * largest:
         return False
-    middle = float(np.median(a + b))
-    stakes = max(np.ptp(a), np.ptp(b))
-    is_far_below_the_stakes = abs(a + b - middle).max() <= precision.residue_gap * stakes
-    is_exact = (a == -b).all() or ((a == np.rint(a)) & (b == np.rint(b))).all()
-    return bool(is_far_below_the_stakes and not is_exact and _sums_to(middle, a, b, float_type))
+    middle = float(np.median(own + other))
+    stakes = max(np.ptp(own), np.ptp(other))
+    is_far_below_the_stakes = abs(own + other - middle).max() <= precision.residue_gap * stakes
+    is_exact = (own == -other).all() or ((own == np.rint(own)) & (other == np.rint(other))).all()
+    return bool(
+        is_far_below_the_stakes and not is_exact and _sums_to(middle, own, other, precision)
+    )
 
 
-def _sums_to(constant: float, a: Array, b: Array, float_type: Any) -> bool:
-    """Whether every pair does, to within its round-off.
+def _sums_to(constant: float, own: Array, other: Array, precision: floats.Precision) -> bool:
+    """Tell whether own + other is the constant in every cell, to within that cell's round-off.
 
-    A small number may be a difference of usual ones, and have their round-off. But penalties can
-    be the usual ones, so no number may be off by more than a sliver of its own size.
+    A small payoff may be a difference of typical ones, so it is allowed the round-off of the
+    median. But the median may be a huge penalty, so no cell may be off by more than a sliver of its
+    size.
     """
-    precision = floats.precision_of(np.empty(0, float_type))
-    sizes = np.maximum(abs(a), abs(b))
+    sizes = np.maximum(abs(own), abs(other))
     round_off = precision.tolerance / 4 * np.maximum(sizes, np.median(sizes[sizes > 0]))
     slivers = np.where(sizes == 0, np.inf, precision.residue_gap * sizes)
-    return bool((abs(a + b - constant) <= np.minimum(round_off, slivers)).all())
+    return bool((abs(own + other - constant) <= np.minimum(round_off, slivers)).all())
 
 
-def _is_long_float(value: Exact, float_type: Any) -> bool:
-    """Whether it is what a float with many digits prints as. Nothing else is ever moved."""
+def _is_long_float(value: Exact, float_type: FloatType, precision: floats.Precision) -> bool:
+    """Tell whether the value is what a float with many digits prints as."""
     nearest = float_type(float(value))
-    is_short = floats.is_short(nearest, floats.precision_of(np.empty(0, float_type)))
+    is_short = floats.is_short(nearest, precision)
     return not is_short and value.denominator > 1 and floats.as_printed(nearest) == value
 
 
-def _likely_constant(payoffs: Matrix, others: Matrix, float_type: Any) -> Fraction:
+def _likely_constant(
+    payoffs: Matrix, others: Matrix, float_type: FloatType, precision: floats.Precision
+) -> Fraction:
+    """Return 0 if that fits the sums, and otherwise their median, read by the float rule."""
     middle = float_type(np.median(payoffs.approximate + others.approximate))
-    is_residue = _sums_to(0, payoffs.approximate, others.approximate, float_type)
-    return Fraction(0) if is_residue else as_number(middle, "the sum")
+    is_zero_sum = _sums_to(0, payoffs.approximate, others.approximate, precision)
+    return Fraction(0) if is_zero_sum else as_number(middle, "the sum")

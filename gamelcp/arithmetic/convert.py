@@ -1,4 +1,8 @@
-"""Lists and arrays to exact matrices and vectors, with errors that name the entry."""
+"""These functions turn a user's lists and arrays into exact matrices, vectors and numbers.
+
+Throughout, `name` is what an error calls the input, such as "A", and `rule` says how floats are
+read. floats.py explains the rules, and what a residue is.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Set
 from fractions import Fraction
@@ -16,13 +20,14 @@ from gamelcp.arithmetic.rounding import EXACT_LIMIT
 from gamelcp.arithmetic.sparse_matrix import SparseMatrix
 from gamelcp.errors import InputError, counted, quoted, require_choice
 
+# A place turns a row and a column into the words for that entry in an error, such as "A[0][1]".
 Place = Callable[[int, int], str]
 
 # From this order up, and with at most this share of nonzero entries, sparse solvers are quicker.
 _SPARSE_ORDER, _SPARSE_SHARE = 200, 0.05
 
 
-def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = None) -> Matrix:
+def as_matrix(data: object, name: str, rule: str = "snap", place: Place | None = None) -> Matrix:
     """Check and copy a non-empty matrix. `place` words an entry's position for errors."""
     require_choice("floats", rule, floats.RULES)
     if isinstance(data, Matrix):
@@ -30,7 +35,7 @@ def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = No
     cells = _cells(data, name)
     if 0 in cells.shape:
         raise InputError(f"{name} is empty")
-    if cells.dtype.kind in "iub":
+    if cells.dtype.kind in "iub":  # These are signed and unsigned integers, and booleans.
         return Matrix(integer_array(cells))
     if cells.dtype in (np.float64, np.float32) and np.isfinite(cells).all():
         residue = floats.residue_level(cells.ravel(), np.empty(0)) if rule == "snap" else 0.0
@@ -39,18 +44,18 @@ def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = No
 
 
 def as_sparse(data: Any, rule: str) -> SparseMatrix | None:
-    """A large square array or SciPy matrix that is nearly all zeros. None for anything else."""
+    """Convert a large square array or SciPy matrix that is nearly all zeros, or return None."""
     require_choice("floats", rule, floats.RULES)
-    is_array, shape = type(data) is np.ndarray, list(getattr(data, "shape", ()))
-    if (
-        not (is_array or hasattr(data, "tocoo"))
-        or len(shape) != 2
-        or not _SPARSE_ORDER <= shape[0] == shape[1]
-    ):
+    is_array = type(data) is np.ndarray
+    if not is_array and not hasattr(data, "tocoo"):
+        return None
+    shape = list(getattr(data, "shape", ()))
+    if len(shape) != 2 or shape[0] != shape[1] or shape[0] < _SPARSE_ORDER:
         return None
     if data.dtype.kind not in "iub" and data.dtype not in (np.float64, np.float32):
         return None
-    if not 0 < (np.count_nonzero(data) if is_array else data.nnz) <= _SPARSE_SHARE * prod(shape):
+    nonzero_count = np.count_nonzero(data) if is_array else data.nnz
+    if not 0 < nonzero_count <= _SPARSE_SHARE * prod(shape):
         return None
     if not is_array:
         data = data.tocsr(copy=True)
@@ -67,13 +72,14 @@ def as_sparse(data: Any, rule: str) -> SparseMatrix | None:
 
 
 def as_row(data: Any, name: str, length: int | None = None, rule: str = "snap") -> Matrix:
-    """A vector, checked, as a matrix with one row."""
+    """Check a vector, and return it as a matrix with one row."""
     if isinstance(data, Matrix) and data.shape == (1, length or data.shape[1]):
         return data
     if isinstance(data, Matrix) and len(data) == 1:
         data = data[0]
     data = as_pandas(data)
-    if len(shape := getattr(data, "shape", ())) == 2 and 1 in shape:
+    shape = getattr(data, "shape", ())
+    if len(shape) == 2 and 1 in shape:
         data = _cells(data, name).ravel()
     if not _is_sequence(data):
         raise InputError(f"{name} must be a list of numbers, not {quoted(data)}")
@@ -83,17 +89,19 @@ def as_row(data: Any, name: str, length: int | None = None, rule: str = "snap") 
     return as_matrix([entries], name, rule, lambda _, col: f"{name}[{col}]")
 
 
-def as_vector(data: Any, name: str, length: int | None = None, rule: str = "snap") -> Vector:
+def as_vector(data: object, name: str, length: int | None = None, rule: str = "snap") -> Vector:
     return as_row(data, name, length, rule)[0]
 
 
-def as_number(value: Any, name: str) -> Fraction:
+def as_number(value: object, name: str) -> Fraction:
+    """Check one number, and return its exact value. A float is read by the rule "snap"."""
+    # A Fraction can hold NumPy's integers, which overflow. Such a one takes the long way.
     if type(value) is int or (type(value) is Fraction and type(value.numerator) is int):
         return Fraction(value)
     return as_matrix([[value]], name, place=lambda _row, _col: name)[0][0]
 
 
-def as_probability(value: Any, name: str) -> Fraction:
+def as_probability(value: object, name: str) -> Fraction:
     number = as_number(value, name)
     if not 0 <= number <= 1:
         raise InputError(f"{name} is a probability, so it must be from 0 to 1, not {quoted(value)}")
@@ -105,12 +113,14 @@ def _entries(count: int) -> str:
 
 
 def _is_sequence(data: object) -> bool:
+    """Tell whether the data lists entries in order, as text, dicts and sets do not."""
     if isinstance(data, np.ndarray):
         return data.ndim > 0
     return isinstance(data, Iterable) and not isinstance(data, (str, bytes, Mapping, Set))
 
 
 def _cells(data: Any, name: str) -> Array:
+    """Return the data as a two-dimensional array, whose entries are not yet checked."""
     data = by_rows(data, name)
     if isinstance(data, np.ndarray) and data.ndim == 2 and not np.ma.is_masked(data):
         return np.asarray(data)
@@ -122,6 +132,7 @@ def _cells(data: Any, name: str) -> Array:
 
 
 def rows_of(data: Iterable[Any], name: str) -> list[list[Any]]:
+    """Return the rows as lists, and check that they all have the same length."""
     rows: list[list[Any]] = []
     for index, row in enumerate(data):
         if not _is_sequence(row):
@@ -135,7 +146,7 @@ def rows_of(data: Iterable[Any], name: str) -> list[list[Any]]:
 
 
 def _stack(rows: list[list[Any]]) -> Array:
-    """The narrowest array that loses nothing."""
+    """Return the rows as the narrowest type of array that loses nothing."""
     shape = (len(rows), len(rows[0]) if rows else 0)
     cells = np.fromiter(chain.from_iterable(rows), object, shape[0] * shape[1]).reshape(shape)
     types = set(map(type, cells.flat))
@@ -143,15 +154,17 @@ def _stack(rows: list[list[Any]]) -> Array:
         return integer_array(cells)
     if types == {np.int64} or types == {np.float32}:
         return cells.astype(types.pop())
-    if types <= {float, np.float64} or (
-        types <= {int, float, np.float64}
-        and all(abs(cell) < EXACT_LIMIT for cell in cells.flat if type(cell) is int)
-    ):
+    if types <= {float, np.float64}:
         return cells.astype(np.float64)
+    if types <= {int, float, np.float64}:
+        integers_fit = all(abs(cell) < EXACT_LIMIT for cell in cells.flat if type(cell) is int)
+        if integers_fit:
+            return cells.astype(np.float64)
     return cells
 
 
 def _from_mixed(cells: Array, rule: str, place: Place) -> Matrix:
+    """Convert cells of any types one by one. The floats of each type are read together."""
     values: list[Any] = list(cells.flat)
     width = cells.shape[1]
     float_positions: dict[type, list[int]] = {}
@@ -159,19 +172,18 @@ def _from_mixed(cells: Array, rule: str, place: Place) -> Matrix:
         if type(value) is int or (type(value) is Fraction and type(value.numerator) is int):
             continue
         if is_float(value) and np.isfinite(value):
-            float_positions.setdefault(
-                float if isinstance(value, float) else type(value), []
-            ).append(position)
+            float_type = float if isinstance(value, float) else type(value)
+            float_positions.setdefault(float_type, []).append(position)
             continue
         try:
             values[position] = exact_number(value)
         except InputError as error:
             raise InputError(f"{place(*divmod(position, width))}: {error}") from None
-    changes = [
-        Change(position // width, position % width, given, Fraction(values[position]))
-        for positions in float_positions.values()
-        for position, given in _replace_floats(values, positions, rule)
-    ]
+    changes = []
+    for positions in float_positions.values():
+        for position, original in _replace_floats(values, positions, rule):
+            row, col = divmod(position, width)
+            changes.append(Change(row, col, original, Fraction(values[position])))
     exact = np.array(values, dtype=object).reshape(cells.shape)
     if all(type(value) is int for value in values):
         exact = integer_array(exact)
@@ -179,23 +191,30 @@ def _from_mixed(cells: Array, rule: str, place: Place) -> Matrix:
 
 
 def _replace_floats(values: list[Any], positions: list[int], rule: str) -> list[tuple[int, float]]:
-    """Make the floats of one type exact, in place. Returns those that the rule moved."""
-    given = np.array([values[position] for position in positions])
-    if given.dtype not in (np.float64, np.float32):
-        for position, value in zip(positions, given, strict=True):
+    """Make the floats at these positions exact, in place. They must all have one type.
+
+    Return the position and the original float of each that is not read as it was written.
+    """
+    originals = np.array([values[position] for position in positions])
+    if originals.dtype not in (np.float64, np.float32):  # No other float type is ever snapped.
+        for position, value in zip(positions, originals, strict=True):
             bits = Fraction(*value.as_integer_ratio())
             values[position] = bits if rule == "binary" else floats.as_printed(value)
         return []
-    overprinted = {at for at in positions if isinstance(values[at], floats.Overprinted)}
+    overprinted = {
+        position for position in positions if isinstance(values[position], floats.Overprinted)
+    }
     changes: dict[float, Exact] = {}
     if rule == "snap":
         chosen = set(positions)
-        others = [abs(to_float(v)) for index, v in enumerate(values) if index not in chosen]
-        changes = floats.snapped(given, floats.residue_level(given, np.array(others)))
-    for position, exact in zip(positions, floats.read_floats(given, rule, changes), strict=True):
+        others = [abs(to_float(value)) for index, value in enumerate(values) if index not in chosen]
+        changes = floats.snapped(originals, floats.residue_level(originals, np.array(others)))
+    for position, exact in zip(
+        positions, floats.read_floats(originals, rule, changes), strict=True
+    ):
         values[position] = exact
     return [
-        (at, v)
-        for at, v in zip(positions, given.tolist(), strict=True)
-        if v in changes or at in overprinted
+        (position, value)
+        for position, value in zip(positions, originals.tolist(), strict=True)
+        if value in changes or position in overprinted
     ]

@@ -1,4 +1,22 @@
-"""The float rule: which exact number a float stands for."""
+"""The float rule decides which exact number a float stands for.
+
+Equilibria turn on ties, and round-off breaks ties: 0.1 + 0.2 is not 0.3 in floats. So the user
+chooses one of three rules. "binary" takes the float's exact value, and "decimal" takes the decimal
+that it prints as. "snap", the default, does as "decimal" does, except that it removes round-off:
+
+    the float                           "snap" reads it as      since
+    0.333                               333/1000                it prints with few digits
+    0.1 + 0.2 = 0.30000000000000004     3/10                    a short decimal is very near
+    1 / 3 = 0.3333333333333333          1/3                     a simple fraction is very near
+    0.1 + 0.2 - 0.3, beside a 1         0                       it is a residue of cancellation
+    math.pi                             3.141592653589793       nothing simple is near enough
+
+Every float is near some fraction, so nearness alone means nothing. A float is moved to p/q only if
+its relative distance times p*q is tiny. That product is roughly the chance that a random float lies
+as close to as simple a number. `Precision` holds the thresholds.
+
+`_simple_neighbours` finds the decimals and fractions, and `residue_level` finds the residues.
+"""
 
 import math
 import re
@@ -26,22 +44,25 @@ _CHUNK = 1 << 15
 _LEAST_RESIDUE = 1e-5
 # Scaling a smaller float up to a whole number would overflow the power of ten.
 _SMALLEST_SCALED = 1e-290
+# This matches a number that is written with a point or an exponent.
 _DECIMAL = re.compile(r"[+-]?(?=[0-9]*+[.eE])(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 
 
 class Overprinted(float):
-    """A float that a file gave with more digits than it has, such as 0.10000000000000001."""
+    """This marks a float that a file gave with too many digits, such as 0.10000000000000001."""
 
 
 @dataclass(frozen=True)
 class Precision:
-    """What counts as round-off in one float type.
+    """These thresholds say what counts as round-off in one float type.
 
     A float that prints with at most `printed_digits` digits is taken as printed. A longer one moves
     to a decimal or a fraction p/q only if it is within the relative `tolerance`, and if its
-    relative distance times p*q is within the odds, which is roughly the chance that a random float
-    lies as close to as simple a number. A fraction may have `leading_digits` before its point.
-    A residue of cancellation is at most `residue_gap` times every other entry.
+    relative distance times p*q is at most `decimal_odds` or `fraction_odds`. Fractions are sought
+    after scaling the float by a power of ten, so that it has `leading_digits` before its point.
+
+    `epsilon` is the gap between 1 and the next float. A residue of cancellation is at most
+    `residue_gap` times every other entry.
     """
 
     printed_digits: int
@@ -53,8 +74,24 @@ class Precision:
     residue_gap: float
 
 
-_DOUBLE = Precision(12, 8e-14, 2.0**-52, 1e-5, 1e-7, leading_digits=6, residue_gap=1e-9)
-_SINGLE = Precision(6, 1e-6, 2.0**-23, 5e-3, 2e-4, leading_digits=1, residue_gap=1e-4)
+_DOUBLE = Precision(
+    printed_digits=12,
+    tolerance=8e-14,
+    epsilon=2.0**-52,
+    decimal_odds=1e-5,
+    fraction_odds=1e-7,
+    leading_digits=6,
+    residue_gap=1e-9,
+)
+_SINGLE = Precision(
+    printed_digits=6,
+    tolerance=1e-6,
+    epsilon=2.0**-23,
+    decimal_odds=5e-3,
+    fraction_odds=2e-4,
+    leading_digits=1,
+    residue_gap=1e-4,
+)
 
 
 def precision_of(values: Floats) -> Precision:
@@ -62,18 +99,22 @@ def precision_of(values: Floats) -> Precision:
 
 
 def tie_breakers(count: int) -> Floats:
-    """Scattered numbers in [0, 1), the same every time, for nudging float pivoting off ties."""
+    """Return scattered numbers in [0, 1), always the same, that nudge float pivoting off ties."""
     scattered: Floats = 1e4 * np.sqrt(np.arange(count) + np.pi) % 1
     return scattered
 
 
 def as_printed(value: object) -> Exact:
+    """Return the exact value of the decimal that a float prints as."""
     numerator, denominator = Decimal(str(value)).as_integer_ratio()
     return numerator if denominator == 1 else Fraction(numerator, denominator)
 
 
 def number_in_file(text: str, rule: str) -> Exact | float:
-    """A decimal that a program could have printed from a float is that float. Others are exact."""
+    """Read a decimal as a float if a program could have printed it from one, or else exactly.
+
+    The float rule can then remove the round-off of the program that wrote the file.
+    """
     if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
         return int(text)
     if rule == "decimal" or not _DECIMAL.fullmatch(text):
@@ -81,11 +122,13 @@ def number_in_file(text: str, rule: str) -> Exact | float:
     value = float(text)
     if not UNDERFLOW < abs(value) < SAFE_SIZE:
         return parse_number(text)
+    # A float keeps any decimal of up to 15 digits.
     if len(text) <= 15 or repr(value) == text:
         return value
     written = Decimal(text)
     if written == Decimal(repr(value)):
         return value
+    # The text may be the float rounded to more places than it needs. No float has 800 digits.
     digits = len(written.as_tuple().digits)
     if digits < 800 and not value.is_integer() and written == Decimal(f"{value:.{digits - 1}e}"):
         return Overprinted(value)
@@ -93,18 +136,22 @@ def number_in_file(text: str, rule: str) -> Exact | float:
 
 
 def read_floats(values: Floats, rule: str, changes: dict[float, Exact]) -> list[Exact]:
-    """The exact values of a flat array, given what `snapped` made of them."""
+    """Return the exact values of a flat array. `changes` is what `snapped` made of it."""
     distinct, position = np.unique(values, return_inverse=True)
     if rule == "binary":
         exact = [simplest(Fraction(value)) for value in distinct.tolist()]
     else:
+        # A float32 must stay one, since it would print with more digits as a Python float.
         printable = distinct.tolist() if values.dtype == np.float64 else distinct
-        exact = [changes[v] if v in changes else as_printed(v) for v in printable]
+        exact = [changes[value] if value in changes else as_printed(value) for value in printable]
     return [exact[index] for index in position.tolist()]
 
 
 def snapped(values: Floats, residue: float) -> dict[float, Exact]:
-    """The floats that the rule changes, with their new values. See `residue_level`."""
+    """Return the floats that "snap" changes, with their new values.
+
+    Those no larger in size than `residue`, which comes from `residue_level`, become 0.
+    """
     distinct = np.unique(values[values != np.rint(values)])
     changes: dict[float, Exact] = dict.fromkeys(distinct[np.abs(distinct) <= residue].tolist(), 0)
     for start in range(0, len(distinct), _CHUNK):
@@ -113,7 +160,7 @@ def snapped(values: Floats, residue: float) -> dict[float, Exact]:
 
 
 def residue_level(values: Floats, other_sizes: Floats) -> float:
-    """The size up to which these floats are residues of cancellation, or 0.0 if none is.
+    """Return the size up to which these floats are residues of cancellation, or 0.0 if none is.
 
     0.1 + 0.2 - 0.3 is 5.55e-17 in floats, where its author meant 0. A float counts as such a
     residue if it prints with many digits, is near no simple number, is within round-off of the
@@ -127,89 +174,114 @@ def residue_level(values: Floats, other_sizes: Floats) -> float:
     tiny = sizes <= min(8 * precision.epsilon * largest, _LARGEST_RESIDUE)
     if not tiny.any():
         return 0.0
-    residue = np.unique(sizes[tiny])
+    suspects = np.unique(sizes[tiny])
     smallest_other = min(sizes[~tiny].min(initial=np.inf), others.min(initial=np.inf))
-    level = float(residue[-1])
+    level = float(suspects[-1])
     # The square of a residue is far smaller still, and has few bits, as the residue itself has.
-    power = 1 if (np.frexp(residue)[0] * 2**16 % 1).any() else 2
+    power = 2 if _fit_in_bits(suspects, 16) else 1
     least = (_LEAST_RESIDUE * precision.epsilon) ** power
     if not least <= level / float(smallest_other) <= precision.residue_gap:
         return 0.0
-    if any(is_short(size, precision) for size in residue) or _simple_neighbours(residue):
+    if any(is_short(size, precision) for size in suspects) or _simple_neighbours(suspects):
         return 0.0
     # Many small payoffs beside one large penalty are payoffs, unless their bits cancelled.
-    outnumber = 2 * tiny.sum() > len(values) + len(other_sizes)
-    return 0.0 if outnumber and (np.frexp(residue)[0] * 256 % 1).any() else level
+    are_the_majority = 2 * tiny.sum() > len(values) + len(other_sizes)
+    if are_the_majority and not _fit_in_bits(suspects, 8):
+        return 0.0
+    return level
+
+
+def _fit_in_bits(values: Floats, bits: int) -> bool:
+    """Tell whether every value has at most this many significant bits."""
+    mantissas, _ = np.frexp(values)
+    return not (mantissas * 2**bits % 1).any()
 
 
 def is_short(value: object, precision: Precision) -> bool:
+    """Tell whether a float prints with so few significant digits that it is taken as printed."""
     digits = str(value).partition("e")[0].replace(".", "").lstrip("-").strip("0")
     return len(digits) <= precision.printed_digits
 
 
 def _simple_neighbours(values: Floats) -> dict[float, Exact]:
-    """Vector operations propose a short decimal and a simple fraction; exact ones confirm."""
+    """Return the simple fraction or short decimal that each float stands for, where it has one.
+
+    Vector operations propose the candidates, and exact ones confirm them.
+    """
     precision = precision_of(values)
-    values = values[np.abs(values) > _SMALLEST_SCALED if precision is _DOUBLE else values != 0]
-    wide = values.astype(np.float64)
-    exponent = np.floor(np.log10(np.abs(wide))).astype(np.int64) + 1
+    if precision is _DOUBLE:
+        values = values[np.abs(values) > _SMALLEST_SCALED]
+        decimal_digits = precision.printed_digits
+    else:
+        values = values[values != 0]
+        decimal_digits = precision.printed_digits - 1
+    doubles = values.astype(np.float64)
+    digits_before_point = np.floor(np.log10(np.abs(doubles))).astype(np.int64) + 1
     changes: dict[float, Exact] = {}
+    # The first pass seeks fractions. The second seeks decimals, which are whole once scaled.
     for digits, max_denominator, odds in (
         (precision.leading_digits, _MAX_DENOMINATOR, precision.fraction_odds),
-        (precision.printed_digits - (precision is _SINGLE), 1, precision.decimal_odds),
+        (decimal_digits, 1, precision.decimal_odds),
     ):
-        shift = digits - exponent
-        scaled = wide * 10.0**shift
+        shift = digits - digits_before_point
+        scaled = doubles * 10.0**shift
         denominators = _denominators(np.abs(scaled), max_denominator, 2 * precision.tolerance)
         hits = np.flatnonzero(denominators)
-        for index in hits[
-            _may_convince(scaled[hits], denominators[hits], precision, odds)
-        ].tolist():
+        is_promising = _may_convince(scaled[hits], denominators[hits], precision, odds)
+        for index in hits[is_promising].tolist():
             if is_short(values[index], precision):
                 continue
             denominator = int(denominators[index])
             fraction = Fraction(round(float(scaled[index]) * denominator), denominator)
             candidate = fraction / Fraction(10) ** int(shift[index])
-            if _is_convincing(float(wide[index]), candidate, precision, odds):
-                changes[float(wide[index])] = simplest(candidate)
+            if _is_convincing(float(doubles[index]), candidate, precision, odds):
+                changes[float(doubles[index])] = simplest(candidate)
     return changes
 
 
 def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
-    """For each value, the least q <= limit with value*q nearly whole, or 0: continued fractions."""
-    found = np.zeros(len(values))
-    index, remainder = np.arange(len(values)), values
+    """Return for each value the least q <= limit that makes value*q nearly whole, or else 0.
+
+    Only the denominators of the value's continued fraction need be tried. `previous` and `current`
+    are the last two of these, for each value that is still pending.
+    """
+    denominators = np.zeros(len(values))
+    pending, remainder = np.arange(len(values)), values
     previous, current = np.zeros(len(values)), np.ones(len(values))
-    while len(index):
-        multiple = values[index] * current
+    while len(pending):
+        multiple = values[pending] * current
         hit = np.abs(multiple - np.rint(multiple)) <= tolerance * multiple
-        found[index[hit]] = current[hit]
+        denominators[pending[hit]] = current[hit]
         remainder = 1 / np.maximum(remainder - np.floor(remainder), ROUNDOFF**2)
         previous, current = current, np.floor(remainder) * current + previous
         go_on = np.flatnonzero(~hit & (current <= limit))
-        index, remainder = index[go_on], remainder[go_on]
+        pending, remainder = pending[go_on], remainder[go_on]
         previous, current = previous[go_on], current[go_on]
-    return found
+    return denominators
 
 
-def _may_convince(values: Floats, denominators: Floats, precision: Precision, odds: float) -> Any:
-    """A vector test that passes all that `_is_convincing` would, and little else."""
+def _may_convince(
+    values: Floats, denominators: Floats, precision: Precision, odds: float
+) -> NDArray[np.bool_]:
+    """Flag, by vector operations, all that `_is_convincing` would pass, and little else."""
     multiples = np.abs(values) * denominators
     numerators = np.rint(multiples).astype(np.int64)
     distances = np.abs(multiples - numerators) / multiples - 4 * _DOUBLE.epsilon
     for _ in range(precision.printed_digits):
         numerators = np.where(numerators % 10 == 0, numerators // 10, numerators)
-    odd_parts = denominators / np.gcd(denominators.astype(np.int64), 10**10)
-    return np.maximum(distances, precision.epsilon / 2) * numerators * odd_parts <= SAFETY * odds
+    prime_to_ten = denominators / np.gcd(denominators.astype(np.int64), 10**10)
+    chances: Floats = np.maximum(distances, precision.epsilon / 2) * numerators * prime_to_ten
+    return chances <= SAFETY * odds
 
 
 def _is_convincing(value: float, candidate: Fraction, precision: Precision, odds: float) -> bool:
+    """Tell whether the float is too near so simple a candidate for that to be chance."""
     distance = max(abs(value - float(candidate)) / abs(value), precision.epsilon / 2)
     return distance <= precision.tolerance and distance * _complexity(candidate) <= odds
 
 
 def _complexity(value: Fraction) -> int:
-    """p*q, for the number written as p/q times a power of ten with q prime to ten."""
+    """Return p*q, for the number written as p/q times a power of ten, with q prime to ten."""
     denominator = value.denominator
     decimal_part = math.gcd(denominator, 10 ** denominator.bit_length())
     numerator = abs(value.numerator) * 10 ** decimal_part.bit_length() // decimal_part

@@ -1,4 +1,7 @@
-"""Polynomials, their ratios and their equations as a paper would write them."""
+"""These functions write polynomials, their ratios and their inequalities as a paper would.
+
+The variables are a model's parameters, such as V and C, and `names` lists them in order.
+"""
 
 import re
 import unicodedata
@@ -10,7 +13,9 @@ from typing import Any, NamedTuple
 from gamelcp.arithmetic.names import normal_name
 from gamelcp.arithmetic.numbers import exact_text
 
-# Each term's powers of the parameters, and its coefficient.
+# FLINT ships no types. This stands for its fmpz_mpoly, an integer polynomial in the parameters.
+Polynomial = Any
+# A term is its powers of the parameters and its coefficient. In V and C, 3*V^2 is ((2, 0), 3).
 Terms = list[tuple[tuple[int, ...], int]]
 
 _GREEK = re.compile(
@@ -20,6 +25,12 @@ _GREEK = re.compile(
 
 
 class Notation(NamedTuple):
+    """A notation says how to write a parameter's name, a product, a power and "at most".
+
+    `power` is a template for the base and the exponent. If `is_stacked`, a fraction is written with
+    its numerator above its denominator.
+    """
+
     name: Callable[[str], str]
     times: str
     power: str
@@ -28,7 +39,7 @@ class Notation(NamedTuple):
 
 
 def _latex_name(name: str) -> str:
-    """Such as \\alpha for alpha, and c_{1} for c_1."""
+    """Return a name in LaTeX, such as \\alpha for alpha, and c_{1} for c_1 or c1."""
     name = normal_name(name)
     if len(name) == 1 and unicodedata.name(name, "").startswith("GREEK"):
         word = unicodedata.name(name).split()[-1].lower().replace("lamda", "lambda")
@@ -36,61 +47,80 @@ def _latex_name(name: str) -> str:
     if _GREEK.fullmatch(name):
         return "\\" + name
     if match := re.fullmatch(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))", name):
-        return f"{_latex_name(match[1])}_{{{_latex_name(match[2] or match[3])}}}"
-    return (
-        name if len(name) == 1 or name.isdigit() else r"\mathit{" + name.replace("_", r"\_") + "}"
-    )
+        letters, after_underscore, digits = match.groups()
+        return f"{_latex_name(letters)}_{{{_latex_name(after_underscore or digits)}}}"
+    if len(name) == 1 or name.isdigit():
+        return name
+    return r"\mathit{" + name.replace("_", r"\_") + "}"
 
 
 PLAIN = Notation(str, "*", "{}^{}", "<=", is_stacked=False)
 LATEX = Notation(_latex_name, " ", "{}^{{{}}}", r"\le", is_stacked=True)
 
 
-def terms_of(polynomial: Any) -> Terms:
-    return [(tuple(map(int, powers)), int(own)) for powers, own in polynomial.to_dict().items()]
+def terms_of(polynomial: Polynomial) -> Terms:
+    return [
+        (tuple(map(int, powers)), int(coefficient))
+        for powers, coefficient in polynomial.to_dict().items()
+    ]
 
 
-def factored(polynomial: Any) -> tuple[int, list[tuple[Any, int]]]:
-    """The content, and the power of each irreducible factor, which leads with a plus.
+def factored(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+    """Return the constant factor, and each irreducible factor with its power.
 
-    It goes through the rationals, since python-flint 0.9 overflows as it sorts large integer
-    factors.
+    Every irreducible factor has a positive leading coefficient. The work goes through the
+    rationals, since python-flint 0.9 overflows as it sorts large integer factors.
     """
     from flint import fmpq_mpoly_ctx
 
-    context, rest, factors = polynomial.context(), polynomial, []
+    context = polynomial.context()
     rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(polynomial.to_dict())
-    for factor, power in rational.factor()[1]:
-        terms = (factor / factor.leading_coefficient()).to_dict()
-        scale = lcm(*(int(own.q) for own in terms.values()))
-        factors.append(
-            (context.from_dict({k: (own * scale).p for k, own in terms.items()}), int(power))
-        )
-        rest = rest / factors[-1][0] ** int(power)
+    _, rational_factors = rational.factor()
+    rest, factors = polynomial, []
+    for rational_factor, power in rational_factors:
+        terms = (rational_factor / rational_factor.leading_coefficient()).to_dict()
+        # FLINT's fractions have the numerator p and the denominator q.
+        scale = lcm(*(int(coefficient.q) for coefficient in terms.values()))
+        whole_terms = {powers: (coefficient * scale).p for powers, coefficient in terms.items()}
+        factor = context.from_dict(whole_terms)
+        factors.append((factor, int(power)))
+        rest = rest / factor ** int(power)
+
+    def fixed_order(factor_and_power: tuple[Polynomial, int]) -> tuple[object, ...]:
+        factor, _ = factor_and_power
+        return len(factor.coeffs()), factor.monoms(), factor.coeffs()
+
     # FLINT's own order differs between its releases.
-    factors.sort(key=lambda own: (len(own[0].coeffs()), own[0].monoms(), own[0].coeffs()))
-    return int(rest.leading_coefficient()), factors
+    return int(rest.leading_coefficient()), sorted(factors, key=fixed_order)
 
 
 def number_text(number: Fraction, notation: Notation) -> str:
     if number.denominator == 1 or not notation.is_stacked:
         return exact_text(number)
     top, bottom = exact_text(abs(number.numerator)), exact_text(number.denominator)
-    return "-" * (number < 0) + rf"\frac{{{top}}}{{{bottom}}}"
+    sign = "-" if number < 0 else ""
+    return rf"{sign}\frac{{{top}}}{{{bottom}}}"
 
 
 def sum_text(terms: Terms, names: Sequence[str], notation: Notation) -> str:
-    """A positive term comes first, if there is one."""
-    first = next((term for term in terms if term[1] > 0), None)
+    """Write the terms as a sum. A positive term comes first, if there is one."""
+    ordered = list(terms)
+    for index, (_, coefficient) in enumerate(terms):
+        if coefficient > 0:
+            ordered.insert(0, ordered.pop(index))
+            break
     text = ""
-    for powers, coefficient in sorted(terms, key=lambda term: term is not first):
+    for powers, coefficient in ordered:
         factors = [
-            _power(notation.name(name), k, notation)
-            for name, k in zip(names, powers, strict=True)
-            if k
+            _power(notation.name(name), power, notation)
+            for name, power in zip(names, powers, strict=True)
+            if power
         ]
-        sign = (" - " if coefficient < 0 else " + ") if text else "-" * (coefficient < 0)
-        text += sign + notation.times.join(_with_number(abs(coefficient), factors))
+        if text:
+            text += " - " if coefficient < 0 else " + "
+        elif coefficient < 0:
+            text = "-"
+        text += notation.times.join(_with_number(abs(coefficient), factors))
     return text or "0"
 
 
@@ -99,39 +129,54 @@ def _power(base: str, exponent: int, notation: Notation) -> str:
 
 
 def _with_number(number: int, factors: list[str]) -> list[str]:
+    """Put the number before the factors, unless it is a 1 that can be left out."""
     return factors if number == 1 and factors else [exact_text(number), *factors]
 
 
-def function_text(top: Any, bottom: Any, names: Sequence[str], notation: Notation) -> str:
-    """In factors. A minus sign is taken into a factor where that reads better, as in C - V."""
+def function_text(
+    top: Polynomial, bottom: Polynomial, names: Sequence[str], notation: Notation
+) -> str:
+    """Write top / bottom in factors. The leading coefficient of `bottom` must be positive.
+
+    A minus sign is taken into a factor where that reads better: C - V, and not -(V - C).
+    """
     if top.is_zero():
         return "0"
-    (above, upper), (below, lower) = _factors(top), _factors(bottom)
-    for factors in (upper, lower):
-        for at, (terms, power) in enumerate(factors):
-            if above < 0 and power % 2 and min(own for _, own in terms) < 0:
-                above, factors[at] = -above, ([(k, -own) for k, own in terms], power)
-    is_whole = below == 1 and not lower
-    first = _product(
-        abs(above), upper, names, notation, above > 0 and (is_whole or notation.is_stacked)
-    )
-    second = _product(below, lower, names, notation, notation.is_stacked)
-    sign, numerator, denominator = (
-        "-" * (above < 0),
-        notation.times.join(first),
-        notation.times.join(second),
-    )
+    top_number, top_factors = _factors(top)
+    bottom_number, bottom_factors = _factors(bottom)
+    for factors in (top_factors, bottom_factors):
+        for index, (terms, power) in enumerate(factors):
+            if top_number < 0 and power % 2 and any(coefficient < 0 for _, coefficient in terms):
+                top_number = -top_number
+                factors[index] = [(powers, -coefficient) for powers, coefficient in terms], power
+
+    is_whole = bottom_number == 1 and not bottom_factors
+    top_may_be_bare = top_number > 0 and (is_whole or notation.is_stacked)
+    top_parts = _product(abs(top_number), top_factors, names, notation, top_may_be_bare)
+    bottom_parts = _product(bottom_number, bottom_factors, names, notation, notation.is_stacked)
+    sign = "-" if top_number < 0 else ""
+    numerator, denominator = notation.times.join(top_parts), notation.times.join(bottom_parts)
     if is_whole:
         return sign + numerator
     if notation.is_stacked:
         return rf"{sign}\frac{{{numerator}}}{{{denominator}}}"
-    return f"{sign}{numerator}/" + (f"({denominator})" if second[1:] else denominator)
+    if len(bottom_parts) > 1:
+        return f"{sign}{numerator}/({denominator})"
+    return f"{sign}{numerator}/{denominator}"
 
 
-def _factors(polynomial: Any) -> tuple[int, list[tuple[Terms, int]]]:
-    content, factors = factored(polynomial)
-    listed = [(terms_of(factor), int(power)) for factor, power in factors]
-    return int(content), sorted(listed, key=lambda own: (len(own[0]), [-k for k in own[0][0][0]]))
+def _factors(polynomial: Polynomial) -> tuple[int, list[tuple[Terms, int]]]:
+    """Do as `factored` does, but give each factor as terms, and in the order for printing."""
+
+    def printing_order(factor: tuple[Terms, int]) -> tuple[int, list[int]]:
+        """Short factors come first, and then those that lead with the earlier parameters."""
+        terms, _ = factor
+        leading_powers, _ = terms[0]
+        return len(terms), [-power for power in leading_powers]
+
+    number, factors = factored(polynomial)
+    listed = [(terms_of(factor), power) for factor, power in factors]
+    return number, sorted(listed, key=printing_order)
 
 
 def _product(
@@ -141,20 +186,36 @@ def _product(
     notation: Notation,
     may_be_bare: bool,
 ) -> list[str]:
+    """Return the text of each factor. Sums get brackets, except a lone one that `may_be_bare`."""
     is_bare = may_be_bare and number == 1 and [power for _, power in factors] == [1]
     texts = []
     for terms, power in factors:
         text = sum_text(terms, names, notation)
-        texts.append(_power(f"({text})" if terms[1:] and not is_bare else text, power, notation))
+        if len(terms) > 1 and not is_bare:
+            text = f"({text})"
+        texts.append(_power(text, power, notation))
     return _with_number(number, texts)
 
 
-def relation_text(polynomial: Any, sign: int, names: Sequence[str], notation: Notation) -> str:
-    """That the polynomial has this sign, such as V < C. Its leading coefficient is positive."""
-    terms, relation = terms_of(polynomial), "<=>"[sign + 1]
-    left = [(powers, own) for powers, own in terms if own > 0 and any(powers)]
-    right = [(powers, -own) for powers, own in terms if own < 0 or not any(powers)]
-    if len(left) == len(right) == 1 and not any(right[0][0]):
-        value = number_text(Fraction(right[0][1], left[0][1]), notation)
-        return f"{sum_text([(left[0][0], 1)], names, notation)} {relation} {value}"
+def relation_text(
+    polynomial: Polynomial, sign: int, names: Sequence[str], notation: Notation
+) -> str:
+    """Write that the polynomial has this sign: V < C for V - C and the sign -1.
+
+    Its leading coefficient must be positive. The negative terms and the constant go to the right.
+    """
+    relation = {-1: "<", 0: "=", 1: ">"}[sign]
+    left: Terms = []
+    right: Terms = []
+    for powers, coefficient in terms_of(polynomial):
+        if coefficient > 0 and any(powers):
+            left.append((powers, coefficient))
+        else:
+            right.append((powers, -coefficient))
+    if len(left) == len(right) == 1:
+        left_powers, left_number = left[0]
+        right_powers, right_number = right[0]
+        if not any(right_powers):  # Write V < 3/2, and not 2*V < 3.
+            value = number_text(Fraction(right_number, left_number), notation)
+            return f"{sum_text([(left_powers, 1)], names, notation)} {relation} {value}"
     return f"{sum_text(left, names, notation)} {relation} {sum_text(right, names, notation)}"

@@ -1,4 +1,8 @@
-"""Cells that are formulas, such as (V-C)/2. They are parsed here, and never passed to `eval`."""
+"""A payoff may be a formula, such as (V-C)/2. It is parsed here, and never passed to `eval`.
+
+A parsed formula is a tree of tuples, so that one becomes ("/", ("-", "V", "C"), Fraction(2)). A
+minus sign in front is a subtraction from 0.
+"""
 
 import math
 import re
@@ -15,14 +19,15 @@ from gamelcp.arithmetic.names import as_spelled_in
 from gamelcp.arithmetic.numbers import MAX_DIGITS, exact_text, parse_number, plain_signs
 from gamelcp.errors import InputError, listing, quoted
 
-# Far more than a cell that people type needs, and within Python's limit on recursion.
+# These are far more than a typed cell needs, and are within Python's limit on recursion.
 MAX_LENGTH = 500
 MAX_DEPTH = 50
 
-# A number, a parameter's name, or (operation, operand, ...).
+# A formula is a number, a parameter's name, or (operation, operand, ...).
 Formula = Any
 
 _MAX_BITS = MAX_DIGITS * 10 // 3
+# A token is a number, a name, ** or any other single character.
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?%?|[^\W\d]\w*|\*\*|\S")
 _TOO_LARGE = f"a value has more than {MAX_DIGITS:,} digits, the limit for one number"
 
@@ -36,11 +41,11 @@ def _bits(value: Fraction) -> int:
 
 
 def _power(base: Any, exponent: Any) -> Any:
-    if not all(isinstance(own, Number) for own in (base, exponent)):
-        return base**exponent  # A free parameter decides for itself.
-    if not (
-        isinstance(base, Fraction) and isinstance(exponent, Fraction) and exponent.denominator == 1
-    ):
+    """Raise to a power, exactly if the base is a fraction and the exponent is whole."""
+    if not all(isinstance(operand, Number) for operand in (base, exponent)):
+        return base**exponent  # A parameter that is left as a symbol has its own `**`.
+    are_fractions = isinstance(base, Fraction) and isinstance(exponent, Fraction)
+    if not are_fractions or exponent.denominator != 1:
         return math.pow(base, exponent)
     if (_bits(base) - 1) * abs(exponent) > _MAX_BITS:
         raise InputError(_TOO_LARGE)
@@ -63,6 +68,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": lambda *values: max(values),
 }
 
+# An operator with a higher level binds more tightly.
 _BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 _FROM_SYMPY = {
     "Add": "+",
@@ -77,14 +83,15 @@ _FROM_SYMPY = {
 
 
 def evaluate(formula: Formula, point: Mapping[str, Any]) -> Any:
-    """Exactly, unless exp, log, sqrt or a fractional power makes it a float."""
+    """Return the formula's value, where `point` gives the value of each parameter.
+
+    The value is exact, unless exp, log, sqrt or a fractional power makes it a float.
+    """
+    if isinstance(formula, str):
+        value = point[formula]
+        return Fraction(value) if isinstance(value, (Rational, float)) else value
     if not isinstance(formula, tuple):
-        value = point[formula] if isinstance(formula, str) else formula
-        return (
-            Fraction(value)
-            if isinstance(formula, str) and isinstance(value, (Rational, float))
-            else value
-        )
+        return formula
     operation, *operands = formula
     values = [evaluate(operand, point) for operand in operands]
     try:
@@ -101,36 +108,37 @@ def evaluate(formula: Formula, point: Mapping[str, Any]) -> Any:
 
 
 def names_in_text(text: str) -> list[str]:
-    """The words that would be parameters if this text were a formula."""
-    tokens = [*_TOKEN.findall(plain_signs(text[:MAX_LENGTH])), ""]
-    words = (
-        own for own, after in pairwise(tokens) if not (own.lower() in _FUNCTIONS and after == "(")
-    )
-    return [word for word in words if word.isidentifier()]
+    """Return the words that would be parameters if this text were a formula."""
+    tokens = _TOKEN.findall(plain_signs(text[:MAX_LENGTH]))
+    names = []
+    for token, following in pairwise([*tokens, ""]):
+        is_call = token.lower() in _FUNCTIONS and following == "("
+        if token.isidentifier() and not is_call:
+            names.append(token)
+    return names
 
 
 def names_in(formula: Formula) -> list[str]:
+    """Return the formula's parameters in order of appearance, with any repeats."""
     if isinstance(formula, tuple):
         return [name for operand in formula[1:] for name in names_in(operand)]
     return [formula] if isinstance(formula, str) else []
 
 
-def as_formula(cell: Any) -> Formula:
-    """From a number, the text of one formula, or a SymPy expression."""
+def as_formula(cell: object) -> Formula:
+    """Make a formula from a number, the text of one formula, or a SymPy expression."""
     if isinstance(cell, str):
         formula, *more = parse_formulas(cell, names_in_text(cell))
         if more:
             raise InputError(f"{quoted(cell)} holds two payoffs: give each player a matrix")
         return formula
-    return (
-        _from_sympy(cell)
-        if type(cell).__module__.startswith("sympy.")
-        else as_number(cell, "the payoff")
-    )
+    if type(cell).__module__.startswith("sympy."):
+        return _from_sympy(cell)
+    return as_number(cell, "the payoff")
 
 
 def _from_sympy(expression: Any) -> Formula:
-    """By its tree, and not by its text, so that any symbol's name will do."""
+    """Convert an expression by its tree, and not by its text, so that any symbol's name will do."""
     kind = type(expression).__name__
     if getattr(expression, "is_Symbol", False):
         return str(expression.name)
@@ -141,32 +149,42 @@ def _from_sympy(expression: Any) -> Formula:
     if kind not in _FROM_SYMPY:
         raise InputError(f"SymPy's {kind} is not supported: use + - * / **, Min, Max and Abs")
     operation, operands = _FROM_SYMPY[kind], list(map(_from_sympy, expression.args))
-    if operation in "+*":
+    if operation in ("+", "*"):  # SymPy's take any number of operands, and ours take two.
         return reduce(lambda left, right: (operation, left, right), operands)
     return (operation, *operands)
 
 
 def formula_text(formula: Formula, outer: int = 0) -> str:
-    """Text that parses to the same value. `outer` is how tightly what is around it binds."""
+    """Return text that parses to the same value.
+
+    `outer` is the level in `_BINDING` that the text must reach, or else be put in brackets.
+    """
     if not isinstance(formula, tuple):
         text = exact_text(formula) if isinstance(formula, Fraction) else str(formula)
-        return f"({text})" if (text[0] == "-" and outer) or ("/" in text and outer > 2) else text
+        needs_brackets = (text[0] == "-" and outer > 0) or ("/" in text and outer > _BINDING["/"])
+        return f"({text})" if needs_brackets else text
     operation, *operands = formula
     if operation in _FUNCTIONS:
         return f"{operation}({', '.join(map(formula_text, operands))})"
-    level, (left, right) = _BINDING[operation], operands
-    first = (
-        ""
-        if (operation, left) == ("-", 0)
-        else formula_text(left, level + (operation == "^") if level > 1 else 0)
-    )
-    sign = f" {operation} " if level == 1 and first else operation
-    text = first + sign + formula_text(right, level + 1)
+    level = _BINDING[operation]
+    left, right = operands
+    if operation == "-" and left == 0:
+        start = "-"
+    elif operation in ("+", "-"):
+        start = f"{formula_text(left)} {operation} "
+    elif operation == "^":  # Powers group from the right, so (a^b)^c keeps its brackets.
+        start = formula_text(left, level + 1) + operation
+    else:
+        start = formula_text(left, level) + operation
+    text = start + formula_text(right, level + 1)
     return f"({text})" if level < outer else text
 
 
 def parse_formulas(text: str, names: Collection[str]) -> list[Formula]:
-    """A cell's one formula, or its two: "a, b", "a; b" or "(a, b)"."""
+    """Parse a cell's one formula, or its two: "a, b", "a; b" or "(a, b)".
+
+    `names` are the parameters that they may use.
+    """
     if len(text) > MAX_LENGTH:
         raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
     tokens = _TOKEN.findall(plain_signs(text).removeprefix("="))
@@ -175,12 +193,25 @@ def parse_formulas(text: str, names: Collection[str]) -> list[Formula]:
     try:
         return _Parser(tokens, names).cell()
     except InputError:
-        if tokens[0] + tokens[-1] != "()" or not {",", ";"} & set(tokens):
+        is_in_brackets = tokens[0] == "(" and tokens[-1] == ")"
+        has_separator = "," in tokens or ";" in tokens
+        if not (is_in_brackets and has_separator):
             raise
         return _Parser(tokens[1:-1], names).cell()
 
 
 class _Parser:
+    """This parses by recursive descent, with one method for each line of the grammar.
+
+        list      sums, with , or ; between them
+        sum       products, with + or - between them
+        product   signeds, with * or / between them
+        signed    + signed, - signed, atom, or atom ^ signed
+        atom      (sum), function(list), a parameter, or a number
+
+    The tokens are kept in reverse, so that the next one is the last. The token "" marks the end.
+    """
+
     def __init__(self, tokens: list[str], names: Collection[str]) -> None:
         self._tokens = ["", *reversed(["^" if token == "**" else token for token in tokens])]
         self._names = names
@@ -194,20 +225,20 @@ class _Parser:
         return formulas
 
     def _take(self, *choices: str) -> str | None:
+        """Remove and return the next token if it is one of the choices, or else return None."""
         return self._tokens.pop() if self._tokens[-1] in choices else None
 
     def _expect(self, token: str) -> None:
+        """Require a closing bracket, which is removed, or the end of the text, which stays."""
         if self._tokens[-1] != token:
             raise self._unexpected()
         self._take(")")
 
     def _unexpected(self) -> InputError:
-        found = self._tokens[-1]
-        return InputError(
-            f"the formula has an unexpected {quoted(found)}"
-            if found
-            else "the formula ends too soon"
-        )
+        token = self._tokens[-1]
+        if not token:
+            return InputError("the formula ends too soon")
+        return InputError(f"the formula has an unexpected {quoted(token)}")
 
     def _list(self) -> list[Formula]:
         formulas = [self._sum()]
@@ -235,7 +266,8 @@ class _Parser:
             formula = _node(sign, Fraction(0), self._signed())
         else:
             formula = self._atom()
-            formula = _node("^", formula, self._signed()) if self._take("^") else formula
+            if self._take("^"):
+                formula = _node("^", formula, self._signed())
         self._depth -= 1
         return formula
 
@@ -262,10 +294,7 @@ class _Parser:
 
 
 def _node(operation: str, *operands: Formula) -> Formula:
-    """Constants are worked out at once, so that 9**9**9 is refused as the file is read."""
+    """Build one node. Constants are worked out at once, so 9**9**9 is refused as it is read."""
     formula = (operation, *operands)
-    return (
-        formula
-        if any(isinstance(operand, (str, tuple)) for operand in operands)
-        else evaluate(formula, {})
-    )
+    has_parameters = any(isinstance(operand, (str, tuple)) for operand in operands)
+    return formula if has_parameters else evaluate(formula, {})

@@ -1,9 +1,25 @@
-"""Exact solutions of large systems of small integers, by iterative refinement in floats.
+"""This solves a large system Ax = b of small integers exactly, by iterative refinement in floats.
 
-Z. Wan, "An algorithm to solve integer linear systems exactly using numerical methods", 2006. Each
-step rounds the float solution to some more binary digits, and carries on with the exact residual.
-A continued fraction then gives the denominator. Every sum of floats here is of whole numbers below
-2^52, and so exact.
+Z. Wan, "An algorithm to solve integer linear systems exactly using numerical methods", 2006. The
+method is long division for matrices. Each step multiplies the residual, at first b, by 2^bits. It
+rounds the float solution for that to whole numbers, the next digits of x, and subtracts A times
+those. These are all whole numbers below 2^52, so the new residual is exact. In the end
+
+    A values = scale * b - residual,   and so x is close to values / scale.
+
+A continued fraction then suggests a denominator d, and the numerators n are the whole numbers
+nearest to d * values / scale. Two tests prove them right, whatever errors the floats made:
+
+    that rounding moved each entry by at most 1 / (4 * norm),   where `norm` is A's largest row sum
+    d * ceiling / scale is at most 1/4,                         where `ceiling` bounds the residual
+
+Row sums here are of absolute values. So each entry of A n - d b is at most 1/4 + 1/4 in size. It is
+a whole number, and so it is zero.
+
+For example, take A = [[2, 1], [1, 3]] and b = (1, 0), with only 4 bits to a step. The float
+solution for 16 b is (9.6, -3.2), so the first digits are (10, -3), and the residual is (-1, -1).
+The next digits are (-6, -3), so `values` is (154, -51) and `scale` is 256. Five times their ratio
+is about (3.008, -0.996), which gives x = (3, -1) / 5.
 """
 
 import numpy as np
@@ -18,7 +34,10 @@ _TRIES = 8
 
 
 def solve_by_lifting(matrix: Array, right: Array) -> tuple[list[int], int] | None:
-    """As `linalg.solve` on int64 arrays, but None also if the system does not suit floats."""
+    """Return x as numerators and a denominator, or None if A is singular or does not suit floats.
+
+    Both arrays must be int64.
+    """
     A, b = matrix.astype(np.float64), right.astype(np.float64)
     norm = float(np.abs(A).sum(axis=1).max())
     inverse = _proved_inverse(A, norm)
@@ -31,61 +50,68 @@ def solve_by_lifting(matrix: Array, right: Array) -> tuple[list[int], int] | Non
     if bits < _FEWEST_BITS:
         return None
     # The denominator divides the determinant. A wrong estimate of that only fails the last test.
-    length = max(int(np.linalg.slogdet(A)[1] / np.log(2)), 0) + 4
-    digits = _digits(
-        A, inverse, b, bits, (2 * length + 2 * int(growth * norm).bit_length()) // bits + 2, ceiling
-    )
+    _, log_determinant = np.linalg.slogdet(A)
+    denominator_bits = max(int(log_determinant / np.log(2)), 0) + 4
+    # A continued fraction needs twice as many bits as the denominator that it is to find.
+    needed_bits = 2 * denominator_bits + 2 * int(growth * norm).bit_length()
+    digits = _digits(A, inverse, b, bits, needed_bits // bits + 2, ceiling)
     if digits is None:
         return None
-    values, scale = _joined(digits, bits), 1 << bits * len(digits)
+    scale_bits = bits * len(digits)
+    values, scale = _joined(digits, bits), 1 << scale_bits
     denominator, allowed = 1, scale // (4 * int(norm))
     for _ in range(_TRIES):
         products = [value * denominator for value in values]
         worst = max(products, key=lambda product: _miss(product, scale))
         if _miss(worst, scale) <= allowed:
             break
-        denominator *= _denominator(worst, scale, (1 << length) // denominator)
+        denominator *= _denominator(worst, scale, (1 << denominator_bits) // denominator)
     else:
         return None
-    # With x the nearest whole numbers, Ax - denominator * b is whole and at most 1/2 in size, so
-    # zero.
+    # The loop has passed the first of the proof's two tests. This is the second.
     if 4 * denominator * int(ceiling) > scale:
         return None
-    return [(product + scale // 2) >> bits * len(digits) for product in products], denominator
+    return [(product + scale // 2) >> scale_bits for product in products], denominator
 
 
 def _proved_inverse(A: Array, norm: float) -> Array | None:
-    """A float inverse, if rounding it to whole numbers proves that A is not singular."""
+    """Return a float inverse, if rounding it to whole numbers proves that A is not singular.
+
+    A times the rounded inverse is exact. If that is near enough to a multiple of the identity, then
+    it is strictly diagonally dominant, and so neither it nor A is singular.
+    """
     try:
         inverse = np.linalg.inv(A)
     except np.linalg.LinAlgError:
         return None
-    size = float(np.abs(inverse).sum(axis=1).max()) * norm
-    if not size < 2.0**30 or not norm < 2.0**30:
+    condition = float(np.abs(inverse).sum(axis=1).max()) * norm
+    if not condition < 2.0**30 or not norm < 2.0**30:
         return None
-    scale = 2.0 ** int(np.log2(EXACT_LIMIT / 8 / size))
+    scale = 2.0 ** int(np.log2(EXACT_LIMIT / 8 / condition))
     product = A @ np.rint(inverse * scale)
-    return (
-        inverse
-        if np.abs(product - scale * np.identity(len(A))).sum(axis=1).max() < scale / 2
-        else None
-    )
+    error = np.abs(product - scale * np.identity(len(A))).sum(axis=1).max()
+    return inverse if error < scale / 2 else None
 
 
 def _digits(
     A: Array, inverse: Array, b: Array, bits: int, count: int, ceiling: float
 ) -> Array | None:
-    """Rows of signed digits of the solution in base 2^bits, from the highest."""
+    """Return `count` rows of signed digits of the solution in base 2^bits, from the highest.
+
+    Return None if a residual exceeded the ceiling, since the sums may then have been inexact.
+    """
     digits, residuals = np.empty((count, len(b))), np.empty((count, len(b)))
     base, residual = 2.0**bits, b
     for step in range(count):
-        digits[step] = np.rint(inverse @ (residual := residual * base))
-        residuals[step] = residual = residual - A @ digits[step]
+        magnified = residual * base
+        digits[step] = np.rint(inverse @ magnified)
+        residual = magnified - A @ digits[step]
+        residuals[step] = residual
     return digits.astype(np.int64) if np.abs(residuals).max() <= ceiling else None
 
 
 def _joined(digits: Array, bits: int) -> list[int]:
-    """Neighbouring digits are joined in pairs, again and again."""
+    """Return the number that each column of digits spells, by joining neighbours in pairs."""
     values = digits.astype(object)
     while len(values) > 1:
         if len(values) % 2:
@@ -96,17 +122,20 @@ def _joined(digits: Array, bits: int) -> list[int]:
 
 
 def _miss(value: int, scale: int) -> int:
-    """How far value / scale is from a whole number, times the scale, which is a power of two."""
-    rest = value & scale - 1
+    """Return the distance from the value to a multiple of the scale, which is a power of two."""
+    rest = value & (scale - 1)
     return min(rest, scale - rest)
 
 
 def _denominator(value: int, scale: int, most: int) -> int:
-    """Of the last convergent of value / scale whose denominator is at most `most`."""
-    previous, current, top, bottom = 0, 1, scale, value & scale - 1
+    """Return the last denominator up to `most` in the continued fraction of value / scale."""
+    previous, current = 0, 1
+    top, bottom = scale, value & (scale - 1)
     while bottom:
         quotient, rest = divmod(top, bottom)
-        if (following := previous + quotient * current) > most:
+        following = previous + quotient * current
+        if following > most:
             break
-        previous, current, top, bottom = current, following, bottom, rest
+        previous, current = current, following
+        top, bottom = bottom, rest
     return current

@@ -1,4 +1,7 @@
-"""Integers of any size as a few machine words each, for the kernels' exact arithmetic."""
+"""This splits long integers into limbs, so that the compiled kernels can use them exactly.
+
+A limb is one digit in base 2^30, with the sign of the whole number. So -(2^30 + 5) is (-1, -5).
+"""
 
 import numpy as np
 
@@ -11,16 +14,19 @@ _MOST_LIMBS = 40
 
 
 def limbs_of(table: Array) -> Array:
-    """By limb, column and row: each entry's digits in base 2^30, highest first, with its sign.
+    """Return the entries' limbs, indexed by limb (highest first), then column, then row.
 
     There are no limbs at all if the entries are too long.
     """
     sizes = np.abs(table.T)
-    count = max(-(-int(sizes.max()).bit_length() // LIMB_BITS), 1)
-    if count == 1:
+    longest = int(sizes.max()).bit_length()
+    if longest <= LIMB_BITS:
         return np.ascontiguousarray(table.T[np.newaxis], np.int64)
-    places = reversed(range(count if count <= _MOST_LIMBS else 0))
-    digits = [
-        (sizes >> LIMB_BITS * place) % (1 << LIMB_BITS) * np.sign(table.T) for place in places
+    count = (longest + LIMB_BITS - 1) // LIMB_BITS
+    if count > _MOST_LIMBS:
+        return np.empty((0, *sizes.shape), np.int64)
+    limbs = [
+        (sizes >> (LIMB_BITS * place)) % (1 << LIMB_BITS) * np.sign(table.T)
+        for place in reversed(range(count))
     ]
-    return np.array(digits, np.int64).reshape(-1, *sizes.shape)
+    return np.array(limbs, np.int64)

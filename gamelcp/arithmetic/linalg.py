@@ -1,4 +1,4 @@
-"""Exact linear algebra on integer rows, by FLINT."""
+"""These functions do exact linear algebra on rows of integers, mostly through FLINT."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -13,6 +13,11 @@ from gamelcp.arithmetic.numbers import Array, Exact, over_common_denominator, pr
 from gamelcp.arithmetic.precision import FLOAT_BITS, flint_precision
 
 Rows = Sequence[Sequence[int]]
+# FLINT ships no types. These stand for its fmpz_mat, its fmpz_poly, and its acb, which is a box in
+# the complex plane that is proved to hold a number.
+FlintMatrix = Any
+Polynomial = Any
+ComplexBall = Any
 
 # Entries this long come from a whole matrix's common denominator, most of which one row can lose.
 _LONG = 1 << 256
@@ -26,12 +31,13 @@ def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
     return sum(map(mul, left, right))
 
 
-def _flint_matrix(rows: Rows) -> Any:
+def _flint_matrix(rows: Rows) -> FlintMatrix:
     return _flint().fmpz_mat(rows)
 
 
 @cache
 def _flint() -> Any:
+    """Import FLINT on first use, so that importing gamelcp does not wait for it."""
     import flint
 
     return flint
@@ -42,10 +48,16 @@ def determinant(rows: Rows) -> int:
 
 
 def null_space(rows: Rows, width: int) -> dict[int, list[int]]:
-    """A basis, keyed by free column: each vector is positive there and zero at the other keys."""
-    echelon: Any
+    """Return a basis of the solutions of rows @ x = 0, keyed by free column.
+
+    A column is free if the echelon form has no pivot in it. Each vector is positive at its own key,
+    and zero at the other keys.
+    """
+    echelon: FlintMatrix
+    # FLINT's reduced echelon form is in integers, with every pivot equal to `scale`.
     echelon, scale, rank = _flint_matrix(rows).rref() if rows else (None, 1, 0)
-    pivots, sign = _pivot_columns(echelon, rank), 1 if scale > 0 else -1
+    pivots = _pivot_columns(echelon, rank)
+    sign = 1 if scale > 0 else -1
     basis = {}
     for free in (col for col in range(width) if col not in pivots):
         vector = [0] * width
@@ -57,23 +69,26 @@ def null_space(rows: Rows, width: int) -> dict[int, list[int]]:
 
 
 def independent_columns(rows: Rows) -> list[int]:
-    """The first columns that span all the rest."""
+    """Return the columns that are independent of those before them. They span all the rest."""
     echelon, _, rank = _flint_matrix(rows).rref()
     return _pivot_columns(echelon, rank)
 
 
 def rank_at_least(rows: Rows) -> int:
-    """The rank modulo a prime, which is quick, never too high, and nearly always the true rank."""
-    return int(_flint().nmod_mat(_flint_matrix(rows), _PRIME).rank()) if rows and rows[0] else 0
+    """Return the rank modulo a prime, which is quick, never too high, and nearly always right."""
+    if not rows or not rows[0]:
+        return 0
+    return int(_flint().nmod_mat(_flint_matrix(rows), _PRIME).rank())
 
 
 def gram_matrix(rows: Rows) -> list[list[int]]:
-    """The matrix times its transpose."""
+    """Return the matrix times its transpose."""
     matrix = _flint_matrix(rows)
     return [list(map(int, row)) for row in (matrix * matrix.transpose()).tolist()]
 
 
-def _pivot_columns(echelon: Any, rank: int) -> list[int]:
+def _pivot_columns(echelon: FlintMatrix, rank: int) -> list[int]:
+    """Return the column of the first nonzero entry in each nonzero row of an echelon form."""
     if rank == 0 or echelon[rank - 1, rank - 1]:
         return list(range(rank))
     pivots, column = [], 0
@@ -86,7 +101,10 @@ def _pivot_columns(echelon: Any, rank: int) -> list[int]:
 
 
 def solve(rows: Rows | Array, right: Sequence[int]) -> tuple[list[int], int] | None:
-    """The solution as numerators and a positive denominator, or None if the matrix is singular."""
+    """Solve rows @ x = right, for a square matrix.
+
+    Return x as numerators and a positive denominator, or None if the matrix is singular.
+    """
     if isinstance(rows, np.ndarray):
         if len(rows) >= _WORTH_LIFTING and max(np.abs(rows).max(), *map(abs, right)) < _SHORT:
             lifted = solve_by_lifting(rows.astype(np.int64), np.array(right, np.int64))
@@ -105,46 +123,66 @@ def solve(rows: Rows | Array, right: Sequence[int]) -> tuple[list[int], int] | N
 
 
 def eigenvalues(rows: Rows, denominator: int) -> list[tuple[complex, int]]:
-    """Those of rows / denominator, each with the exact sign of its real part."""
-    found = []
+    """Return each eigenvalue of rows / denominator, with the exact sign of its real part."""
+    if not rows:
+        return []
+    spectrum = []
     with flint_precision():
-        for root, multiplicity in _separated_roots(_flint_matrix(rows).charpoly()) if rows else []:
-            sign = 1 if root.real > 0 else -1 if root.real < 0 else 0
+        for root, multiplicity in _separated_roots(_flint_matrix(rows).charpoly()):
             value = complex(root / denominator)
-            found += [(value if sign else complex(0, value.imag), sign)] * multiplicity
-    return found
+            if root.real > 0:
+                sign = 1
+            elif root.real < 0:
+                sign = -1
+            else:
+                sign, value = 0, complex(0, value.imag)
+            spectrum += [(value, sign)] * multiplicity
+    return spectrum
 
 
-def _separated_roots(polynomial: Any) -> list[tuple[Any, int]]:
-    """Enclosures so tight that only those of roots on the imaginary axis touch it."""
+def _separated_roots(polynomial: Polynomial) -> list[tuple[ComplexBall, int]]:
+    """Return each root and its multiplicity, in a box that shows the sign of its real part.
 
-    def touching() -> int:
+    No precision could show that a real part is exactly zero. So the roots on the imaginary axis
+    are counted by algebra, and the precision is doubled until only that many boxes touch the axis.
+    """
+
+    def count_touching() -> int:
+        # A comparison of a box is true only if it holds for every point in the box.
         return sum(not (root.real > 0 or root.real < 0) for root, _ in roots)
 
-    roots: list[tuple[Any, int]] = polynomial.complex_roots()
-    on_axis = touching() and sum(_roots_on_axis(factor) for factor, _ in polynomial.factor()[1])
+    roots: list[tuple[ComplexBall, int]] = polynomial.complex_roots()
+    if count_touching() == 0:
+        return roots
+    _, factors = polynomial.factor()
+    on_axis = sum(_roots_on_axis(factor) for factor, _ in factors)
     bits = FLOAT_BITS
-    while touching() > on_axis:
+    while count_touching() > on_axis:
         bits *= 2
         with flint_precision(bits):
             roots = polynomial.complex_roots()
     return roots
 
 
-def _roots_on_axis(irreducible: Any) -> int:
-    """With the root iy it has -iy, so it is x, or g(x^2) where -y^2 is a root of g."""
+def _roots_on_axis(irreducible: Polynomial) -> int:
+    """Count the roots of an irreducible polynomial that lie on the imaginary axis.
+
+    With the root iy it also has -iy. So it is either x itself, or g(x^2) for a polynomial g with
+    the root -y^2. For example, x^2 + 4 has g(u) = u + 4, whose one negative root gives 2i and -2i.
+    """
     terms = irreducible.coeffs()
-    if any(terms[1::2]):
-        return int(terms[0] == 0)
+    has_odd_powers = any(terms[1::2])
+    if has_odd_powers:
+        return 1 if terms[0] == 0 else 0
     squares = type(irreducible)(terms[::2]).complex_roots()
     # FLINT gives a real root an imaginary part of exactly 0, and a relative error below 1.
     return 2 * sum(root.imag.is_zero() and root.real < 0 for root, _ in squares)
 
 
 def inverse(rows: Sequence[Sequence[Exact]]) -> list[list[Fraction]]:
-    """Of a nonsingular matrix of exact numbers."""
+    """Return the inverse of a nonsingular matrix of exact numbers."""
     entries, scale = over_common_denominator(entry for row in rows for entry in row)
-    integers = [entries[at : at + len(rows)] for at in range(0, len(entries), len(rows))]
+    integers = [entries[start : start + len(rows)] for start in range(0, len(entries), len(rows))]
     numerators, denominator = _flint_matrix(integers).inv().numer_denom()
     return [
         [Fraction(int(entry) * scale, int(denominator)) for entry in row]
@@ -153,11 +191,20 @@ def inverse(rows: Sequence[Sequence[Exact]]) -> list[list[Fraction]]:
 
 
 def tying_weights(rows: Rows | Array) -> list[int] | None:
-    """Weights of positive sum on which a square matrix's rows agree, if they are unique."""
+    """Return weights on the columns of a square matrix that give every row the same total.
+
+    For payoffs, this is the opponent's mix that makes a player indifferent, though a weight may be
+    negative. The weights are whole and have a positive sum. Return None if there is no such mix, or
+    more than one.
+    """
     count = len(rows)
     if isinstance(rows, np.ndarray):
         ties: Rows | Array = np.vstack([rows[1:] - rows[0], np.ones(count, np.int64)])
     else:
         ties = [*(list(map(sub, row, rows[0])) for row in rows[1:]), [1] * count]
-    solution = solve(ties, [*[0] * (count - 1), 1])
-    return None if solution is None else solution[0]
+    # Each later row less the first gives 0, and the shares sum to 1.
+    solution = solve(ties, [0] * (count - 1) + [1])
+    if solution is None:
+        return None
+    numerators, _ = solution
+    return numerators

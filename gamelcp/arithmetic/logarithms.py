@@ -1,4 +1,4 @@
-"""Arrays of positive numbers far outside the range of floats, kept as logarithms."""
+"""Positive numbers far outside the range of floats are kept here as arrays of logarithms."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,12 +9,12 @@ from gamelcp.arithmetic.numbers import Array
 
 # A sum this small may have lost terms to underflow.
 _DOUBTFUL = 1e-280
-# As many numbers as fit in a few megabytes.
+# This many numbers fit in a few megabytes.
 _BLOCK = 1 << 19
 
 
 def log_sum(logs: Array, axis: int = -1) -> Array:
-    """The logarithm of the sum of the exponentials."""
+    """Return log(sum(exp(logs))). The largest term is factored out, so that none overflows."""
     top = np.nan_to_num(logs.max(axis=axis, keepdims=True), posinf=0, neginf=0)
     with np.errstate(divide="ignore", over="ignore"):
         total: Array = np.log(np.exp(logs - top).sum(axis=axis)) + top.squeeze(axis)
@@ -22,24 +22,30 @@ def log_sum(logs: Array, axis: int = -1) -> Array:
 
 
 def log_product(left: Array, right: Array) -> Array:
-    """The matrix product, for the logarithms of two matrices."""
-    down = np.nan_to_num(left.max(axis=1, keepdims=True), neginf=0)
-    along = np.nan_to_num(right.max(axis=0, keepdims=True), neginf=0)
-    scaled = np.exp(left - down) @ np.exp(right - along)
-    product: Array = np.log(scaled + _DOUBTFUL**1.1) + down + along
-    rows, cols = np.nonzero(scaled < _DOUBTFUL)
+    """Return log(exp(left) @ exp(right)).
+
+    The largest entry of each row of `left` and each column of `right` is factored out, and the
+    rest is multiplied as floats. Entries that come out too small to trust are then summed again.
+    """
+    row_tops = np.nan_to_num(left.max(axis=1, keepdims=True), neginf=0)
+    col_tops = np.nan_to_num(right.max(axis=0, keepdims=True), neginf=0)
+    scaled = np.exp(left - row_tops) @ np.exp(right - col_tops)
+    # The tiny term avoids log(0), and is too small to change an entry that is kept.
+    product: Array = np.log(scaled + _DOUBTFUL**1.1) + row_tops + col_tops
+    doubtful_rows, doubtful_cols = np.nonzero(scaled < _DOUBTFUL)
     step = 1 + _BLOCK // len(right)
-    for at in range(0, len(rows), step):
-        some = rows[at : at + step], cols[at : at + step]
-        product[some] = log_sum(left[some[0]] + right.T[some[1]])
+    for start in range(0, len(doubtful_rows), step):
+        rows, cols = doubtful_rows[start : start + step], doubtful_cols[start : start + step]
+        product[rows, cols] = log_sum(left[rows] + right.T[cols])
     return product
 
 
 @dataclass
 class WideLogs:
-    """The numbers exp(whole + rest), where `whole` holds exact integers.
+    """This stands for the numbers exp(whole + rest), where `whole` holds exact integers.
 
-    So they keep their digits even if their logarithms are huge and nearly equal.
+    So they keep their digits even if their logarithms are huge and nearly equal. The operators act
+    on the numbers, and not on their logarithms.
     """
 
     whole: Array
@@ -58,6 +64,7 @@ class WideLogs:
         return WideLogs(self.whole - other.whole, self.rest - other.rest)
 
     def __add__(self, other: "WideLogs") -> "WideLogs":
+        # For a >= b, log(a + b) = log(a) + log(1 + b / a).
         lead = (self / other).logs
         is_larger = lead >= 0
         rest = np.where(is_larger, self.rest, other.rest)
@@ -65,7 +72,7 @@ class WideLogs:
         return WideLogs(np.where(is_larger, self.whole, other.whole), rest)
 
     def total(self) -> "WideLogs":
-        """Of a vector, as a vector of length one."""
+        """Return the sum of a vector, as a vector of length one."""
         top = self.whole.max(keepdims=True)
         rest = log_sum(WideLogs(self.whole - top, self.rest).logs).reshape(1)
         carried = rest.astype(np.int64)
@@ -73,7 +80,7 @@ class WideLogs:
 
     @property
     def logs(self) -> Array:
-        """As floats, which stop at 10^300."""
+        """Return the logarithms as floats, which are cut off at a size of 10^300."""
         whole = self.whole.clip(-(10**300), 10**300) if self.whole.dtype == object else self.whole
         logs: Array = whole.astype(float) + self.rest
         return logs

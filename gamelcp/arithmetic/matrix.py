@@ -1,4 +1,19 @@
-"""A read-only exact matrix that converts its entries only when they are asked for."""
+"""`Matrix` is a read-only exact matrix that converts its entries only when they are asked for.
+
+Making a million floats exact is slow, and most solvers need only a few of them exactly. So a matrix
+keeps its cells as they were given, and works out each of these views on first use:
+
+    view            what it holds                           for [[1, 0.5], [0, 2]]
+    `approximate`   floats, each within `rounding`          [[1.0, 0.5], [0.0, 2.0]]
+    `exact`         integers and fractions                  [[1, 1/2], [0, 2]]
+    `scaled`        numerators and one denominator          [[2, 1], [0, 4]] and 2
+
+`take`, `block` and `times` need not convert the whole of a large matrix. floats.py explains the
+float rule, by which a float is made exact.
+
+A `cached_property` is stored in the instance's own dict. So `vars(self)` shows whether a view has
+been worked out yet, and writing to it supplies one.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -7,7 +22,7 @@ from math import lcm
 from typing import Any, NamedTuple, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from gamelcp.arithmetic import floats
 from gamelcp.arithmetic.linalg import dot
@@ -32,7 +47,7 @@ _MANY_DENOMINATORS = 200
 
 
 class Change(NamedTuple):
-    """An entry that the float rule moved."""
+    """A change records an entry that the float rule moved, from `given` to `used`."""
 
     row: int
     col: int
@@ -40,19 +55,19 @@ class Change(NamedTuple):
     used: Fraction
 
     def at(self, position: int, width: int) -> "Change":
-        """The same change, at a flat position in a matrix of this width."""
+        """Return the same change, at a flat position in a matrix of this width."""
         return self._replace(row=position // width, col=position % width)
 
 
 def integer_array(values: Any) -> Array:
-    """Integers as int64 where that is safe, and as Python's otherwise."""
+    """Return integers as an array of int64 where that is safe, and of Python's otherwise."""
     array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
     small = array.size == 0 or (int(array.min()) > -_ROOMY and int(array.max()) < _ROOMY)
     return array.astype(np.int64 if small else object, order="C")
 
 
 class Matrix(Sequence[Vector]):
-    """A read-only matrix of exact numbers: a sequence of rows, each a tuple of `Fraction`s.
+    """This read-only exact matrix is a sequence of rows, each a tuple of `Fraction`s.
 
     Programs may rely on `shape`, `T`, `len`, iteration, `==`, negation, indexing by `[i]`,
     `[i][j]`, `[i, j]` or a slice of rows, and `np.asarray`, which gives objects, or with
@@ -66,9 +81,10 @@ class Matrix(Sequence[Vector]):
     def __init__(
         self, cells: Array, rule: str = "none", residue: float = 0.0, changes: Sequence[Change] = ()
     ) -> None:
-        """The cells are int64, exact Python numbers, or floats to be read under `rule`.
+        """Keep the cells, which are int64, exact Python numbers, or floats to read under `rule`.
 
-        Exact cells have a rule only if some of them were floats.
+        Exact cells have a rule only if some of them were floats, and `changes` lists those that it
+        moved. Floats up to `residue` in size are read as 0.
         """
         cells.flags.writeable = False
         self._cells = cells
@@ -78,7 +94,7 @@ class Matrix(Sequence[Vector]):
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[Exact]], width: int = 0) -> "Matrix":
-        """From exact numbers that need no checking. `width` is for a matrix with no rows."""
+        """Build a matrix from exact numbers, unchecked. `width` is for a matrix with no rows."""
         return cls(np.array(rows, dtype=object) if len(rows) else np.empty((0, width), object))
 
     @property
@@ -87,14 +103,14 @@ class Matrix(Sequence[Vector]):
 
     @property
     def snapped_type(self) -> type | None:
-        """The type of the floats that it was given, if they are read by the rule "snap"."""
+        """Return the type of the floats that were given, if the rule is "snap", or else None."""
         if self._rule != "snap":
             return None
         return np.float32 if self._cells.dtype == np.float32 else np.float64
 
     @property
     def floats_to_snap(self) -> int:
-        """How many entries must be looked at to find its `changes`."""
+        """Count the entries that must be looked at to find `changes`."""
         return self._cells.size if self._rule == "snap" and self._cells.dtype.kind == "f" else 0
 
     @cached_property
@@ -103,10 +119,12 @@ class Matrix(Sequence[Vector]):
         return Matrix(self._cells.T, self._rule, self._residue, changes)
 
     def take(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
-        cells = self.__dict__.get("exact", self._cells)
+        """Return these rows and columns, reusing any conversion that has been done."""
+        cells = vars(self).get("exact", self._cells)
         part = Matrix(cells[np.ix_(rows, cols)], self._rule, self._residue)
         if cells.dtype.kind == "f" and "scaled" in vars(self):
-            vars(part)["scaled"] = self.scaled[0][np.ix_(rows, cols)], self.scaled[1]
+            numerators, denominator = self.scaled
+            vars(part)["scaled"] = numerators[np.ix_(rows, cols)], denominator
         return part
 
     def convert(self, check: Callable[[], None]) -> None:
@@ -117,74 +135,79 @@ class Matrix(Sequence[Vector]):
         step, parts = max(_SMALL // width, 1), []
         for start in range(0, height, step):
             check()
-            parts.append(
-                Matrix(self._cells[start : start + step], self._rule, self._residue).scaled
-            )
-        common, blocks = lcm(*(denominator for _, denominator in parts)), []
+            strip = Matrix(self._cells[start : start + step], self._rule, self._residue)
+            parts.append(strip.scaled)
+        common = lcm(*(denominator for _, denominator in parts))
+        blocks = []
         for numerators, denominator in parts:
             check()
             blocks.append(integer_array(numerators.astype(object) * (common // denominator)))
         vars(self)["scaled"] = np.vstack(blocks), common
 
     def rearranged(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
-        """Rows and columns in another order, keeping the record of changes."""
+        """Put all the rows and columns in another order, keeping the record of changes."""
         if [*rows, *cols] == [*range(len(rows)), *range(len(cols))]:
             return self
         return self.reshaped(np.add.outer(np.multiply(rows, len(cols)), cols))
 
     def reshaped(self, positions: Array) -> "Matrix":
-        """The matrix whose cell [i, j] is this one's at the flat position positions[i, j]."""
+        """Return the matrix whose cell [i, j] is this one's at the flat position positions[i, j].
+
+        Every position must appear exactly once.
+        """
         changes = []
         if self._changes:
             destination = np.argsort(positions, axis=None).reshape(self.shape)
             changes = [
-                c.at(int(destination[c.row, c.col]), positions.shape[1]) for c in self._changes
+                change.at(int(destination[change.row, change.col]), positions.shape[1])
+                for change in self._changes
             ]
         return Matrix(self._cells.ravel()[positions], self._rule, self._residue, changes)
 
     def corner(self, height: int, width: int) -> "Matrix":
-        """The first rows and columns, keeping the record of changes."""
-        changes = [c for c in self._changes if c.row < height and c.col < width]
+        """Return the first rows and columns, keeping the record of changes."""
+        changes = [change for change in self._changes if change.row < height and change.col < width]
         return Matrix(self._cells[:height, :width].copy(), self._rule, self._residue, changes)
 
     def split_last_column(self) -> tuple["Matrix", "Matrix"]:
-        """The other columns, and the last as a row, keeping the record of changes."""
+        """Return the other columns, and the last one as a row, keeping the record of changes."""
         last = self.shape[1] - 1
-        rest = Matrix(
-            self._cells[:, :last],
-            self._rule,
-            self._residue,
-            [c for c in self._changes if c.col < last],
-        )
-        moved = [c._replace(col=0) for c in self._changes if c.col == last]
-        return rest, Matrix(self._cells[:, last:], self._rule, self._residue, moved).T
+        rest_changes = [change for change in self._changes if change.col < last]
+        last_changes = [change._replace(col=0) for change in self._changes if change.col == last]
+        rest = Matrix(self._cells[:, :last], self._rule, self._residue, rest_changes)
+        last_column = Matrix(self._cells[:, last:], self._rule, self._residue, last_changes)
+        return rest, last_column.T
 
     def __neg__(self) -> "Matrix":
-        changes = [c._replace(given=-c.given, used=-c.used) for c in self._changes]
+        changes = [
+            change._replace(given=-change.given, used=-change.used) for change in self._changes
+        ]
         return Matrix(-self._cells, self._rule, self._residue, changes)
 
     def block(self, rows: Sequence[int], cols: Sequence[int]) -> tuple[list[list[int]], int]:
-        """Some rows and columns, as numerators and their denominator."""
+        """Return some rows and columns, as numerators and their denominator."""
         if self._cells.size > _SMALL or self._has_many_denominators:
             part = self.take(rows, cols)
-            return part.lists, part.scaled[1]
+            _, denominator = part.scaled
+            return part.lists, denominator
+        _, denominator = self.scaled
         lines = map(self.lists.__getitem__, rows)
-        return [[line[col] for col in cols] for line in lines], self.scaled[1]
+        return [[line[col] for col in cols] for line in lines], denominator
 
     @cached_property
     def _has_many_denominators(self) -> bool:
-        """Then the common one is far longer than that of any few entries."""
+        """Tell whether the common denominator may be far longer than that of a few entries."""
         if self._cells.dtype != object or self._cells.size <= _MANY_DENOMINATORS:
             return False
         return len({value.denominator for value in self._cells.flat}) > _MANY_DENOMINATORS
 
     def sparse_block(self, chosen: Sequence[int]) -> tuple[SparseIntegers, int]:
-        """The same rows as columns, as numerators and their denominator."""
+        """Return the square block on these rows and columns, as numerators and a denominator."""
         numerators, denominator = self.take(chosen, chosen).scaled
         return SparseIntegers.of(numerators), denominator
 
     def times(self, weights: Sequence[int], rows: Sequence[int]) -> tuple[list[int], int]:
-        """Some rows of matrix @ weights, as numerators and their denominator."""
+        """Return some rows of matrix @ weights, as numerators and their denominator."""
         cols = [col for col, weight in enumerate(weights) if weight]
         block, denominator = self.block(rows, cols)
         used = [weights[col] for col in cols]
@@ -192,13 +215,14 @@ class Matrix(Sequence[Vector]):
 
     @cached_property
     def lists(self) -> list[list[int]]:
-        """The numerators of `scaled`, as Python lists. Not to be edited."""
-        rows: list[list[int]] = self.scaled[0].tolist()
+        """Return the numerators of `scaled` as Python lists, which the caller must not edit."""
+        numerators, _ = self.scaled
+        rows: list[list[int]] = numerators.tolist()
         return rows
 
     @cached_property
     def exact(self) -> Array:
-        """Every entry, as int64 or as Python's int and Fraction."""
+        """Return every entry exactly, as int64 or as Python's int and Fraction."""
         if self._cells.dtype.kind != "f":
             return self._cells
         if self._is_whole:
@@ -214,7 +238,7 @@ class Matrix(Sequence[Vector]):
 
     @cached_property
     def scaled(self) -> tuple[Array, int]:
-        """Integer numerators and their common denominator."""
+        """Return the entries as integer numerators and their common denominator."""
         if self.exact.dtype == np.int64:
             return self.exact, 1
         numerators, denominator = over_common_denominator(self.exact.ravel().tolist())
@@ -222,28 +246,34 @@ class Matrix(Sequence[Vector]):
 
     @cached_property
     def approximate(self) -> NDArray[np.float64]:
-        """Floats, each within `rounding` of its entry. Infinite where an entry is too large."""
+        """Return floats, each within `rounding` of its entry, or infinite if that is too large."""
         try:
             return self._cells.astype(np.float64, copy=False)
         except OverflowError:
-            return np.array([[to_float(v) for v in row] for row in self._cells.tolist()])
+            return np.array([[to_float(value) for value in row] for row in self._cells.tolist()])
 
     @property
     def operator(self) -> Any:
-        """`approximate`, or the same as a SciPy sparse array if that is how it is stored."""
+        """Return `approximate`, or the same as a SciPy sparse array if the matrix is sparse."""
         return self.approximate
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
-        """The least and the greatest of `approximate`."""
+        """Return the least and the greatest entry of `approximate`."""
         return float(self.approximate.min()), float(self.approximate.max())
 
     @property
     def largest(self) -> float:
+        """Return the greatest absolute value in `approximate`."""
         return max(map(abs, self.extremes))
 
     @cached_property
     def rounding(self) -> float:
+        """Return a bound on how far any entry of `approximate` is from the exact one.
+
+        Exact cells are rounded once. Float cells are instead moved by the float rule: by its
+        tolerance at most, or to 0 if they are residues.
+        """
         largest = self.largest
         if self._cells.dtype.kind != "f":
             return 2 * ROUNDOFF * largest + UNDERFLOW
@@ -252,21 +282,24 @@ class Matrix(Sequence[Vector]):
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
+        """Return the entries that the float rule moved."""
         if self._cells.dtype.kind != "f" or not self._snapped:
             return self._changes
         moved = np.argwhere(np.isin(self._cells, list(self._snapped))).tolist()
-        given = [float(self._cells[row, col]) for row, col in moved]
+        originals = [float(self._cells[row, col]) for row, col in moved]
         return tuple(
             Change(row, col, value, Fraction(self._snapped[value]))
-            for (row, col), value in zip(moved, given, strict=True)
+            for (row, col), value in zip(moved, originals, strict=True)
         )
 
     @cached_property
     def _snapped(self) -> dict[float, Exact]:
+        """Return the exact value of each distinct float that the rule moves."""
         return floats.snapped(self._cells, self._residue) if self._rule == "snap" else {}
 
     @property
     def _is_whole(self) -> bool:
+        """Tell whether the floats are all whole, and small enough that none has been rounded."""
         cells = self._cells
         limit = 2.0 ** np.finfo(cells.dtype).nmant
         return bool((cells == np.rint(cells)).all() and (np.abs(cells) < limit).all())
@@ -280,12 +313,14 @@ class Matrix(Sequence[Vector]):
     def __getitem__(self, index: slice) -> tuple[Vector, ...]: ...
     @overload
     def __getitem__(self, index: tuple[int, int]) -> Fraction: ...
-    def __getitem__(self, index: Any) -> Any:
+    def __getitem__(
+        self, index: int | slice | tuple[int, int]
+    ) -> Vector | tuple[Vector, ...] | Fraction:
         if isinstance(index, slice):
             return tuple(self[row] for row in range(len(self))[index])
         if isinstance(index, tuple):
             return self[index[0]][index[1]]
-        row = range(len(self))[index]
+        row = range(len(self))[index]  # This checks the index, and lets it count from the end.
         if row not in self._rows:
             entries = self.take([row], range(self.shape[1])).exact[0]
             self._rows[row] = tuple(map(Fraction, entries.tolist()))
@@ -293,12 +328,13 @@ class Matrix(Sequence[Vector]):
 
     @cached_property
     def _rows(self) -> dict[int, Vector]:
+        """Keep the rows that have been asked for so far."""
         return {}
 
     def __iter__(self) -> Iterator[Vector]:
         return (self[row] for row in range(len(self)))
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         if dtype is not None and np.dtype(dtype).kind == "f":
             return self.exact.astype(dtype)
         return np.array(list(self), dtype=dtype or object).reshape(self.shape)
@@ -306,7 +342,9 @@ class Matrix(Sequence[Vector]):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Matrix):
             return self.shape == other.shape and bool((self.exact == other.exact).all())
-        if isinstance(other, (list, tuple)) and all(isinstance(r, (list, tuple)) for r in other):
+        if isinstance(other, (list, tuple)) and all(
+            isinstance(line, (list, tuple)) for line in other
+        ):
             return list(self) == [tuple(row) for row in other]
         return NotImplemented
 
@@ -317,4 +355,5 @@ class Matrix(Sequence[Vector]):
         height, width = self.shape
         if height * width > 400:
             return f"<{height}x{width} exact matrix>"
-        return "[" + ", ".join(f"[{', '.join(map(readable_text, row))}]" for row in self) + "]"
+        rows = ["[" + ", ".join(map(readable_text, row)) + "]" for row in self]
+        return "[" + ", ".join(rows) + "]"

@@ -1,4 +1,4 @@
-"""Single exact numbers: reading them from Python values and text, and writing them."""
+"""These functions read single exact numbers from Python values and text, and write them."""
 
 import math
 import re
@@ -23,6 +23,7 @@ MAX_DIGITS = 5000
 ZERO = Fraction(0)
 
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+# The groups are a sign, a numerator, any denominator, and any percent sign.
 _NUMBER = re.compile(rf"([+-]?)\s*({_DECIMAL})(?:\s*/\s*([+-]?{_DECIMAL}))?\s*(%?)")
 _FULL_WIDTH = {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789+-./%"}
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2044": "/", **_FULL_WIDTH})
@@ -32,7 +33,7 @@ _TOO_LONG = f"has more than {MAX_DIGITS:,} digits, the limit for one number"
 
 
 class TooLong(InputError):
-    """A well-formed number past the size limit."""
+    """A number is well formed, but is past the limit on size."""
 
 
 def plain_signs(text: str) -> str:
@@ -45,7 +46,7 @@ def is_number_text(text: str) -> bool:
 
 
 def parse_number(text: str) -> Exact:
-    """The exact value of text such as "3", "-0.25", "1e3", "1/3" or "50%"."""
+    """Return the exact value of text such as "3", "-0.25", "1e3", "1/3" or "50%"."""
     match = _NUMBER.fullmatch(plain_signs(text).strip())
     if match is None:
         raise InputError(f"{quoted(text)} is not a number" if text.strip() else "it is empty")
@@ -64,7 +65,8 @@ def parse_number(text: str) -> Exact:
 def _parse_decimal(text: str) -> Exact:
     if len(text) < 19 and text.isdigit():
         return int(text)
-    if len(text.lower().partition("e")[2].lstrip("+-0")) > 9:
+    _, _, exponent = text.lower().partition("e")
+    if len(exponent.lstrip("+-0")) > 9:
         raise TooLong(f"{quoted(text)} {_TOO_LONG}")
     return _from_decimal(Decimal(text))
 
@@ -79,6 +81,7 @@ def _from_decimal(value: Decimal) -> Exact:
 
 
 def simplest(value: Exact) -> Exact:
+    """Return a whole number as an int, and any other as the Fraction that it is."""
     return value.numerator if value.denominator == 1 else value
 
 
@@ -87,7 +90,7 @@ def is_float(value: object) -> bool:
 
 
 def exact_number(value: Any) -> Exact:
-    """The value of anything but a finite float, which is for the float rule to read."""
+    """Return the exact value of any number but a float. Finite floats go to floats.py instead."""
     if isinstance(value, (np.timedelta64, np.datetime64)):
         raise InputError(f"{quoted(value)} is not a number")
     if isinstance(value, (Integral, np.bool_)):
@@ -106,7 +109,7 @@ def exact_number(value: Any) -> Exact:
 
 
 def to_float(value: Exact) -> float:
-    """The nearest float, or an infinity past their range."""
+    """Return the nearest float, or an infinity if the value is past their range."""
     try:
         return float(value)
     except OverflowError:
@@ -114,36 +117,37 @@ def to_float(value: Exact) -> float:
 
 
 def exact_text(value: Exact) -> str:
-    """An integer or p/q of any length. Decimal prints what `str(int)` refuses to."""
+    """Write an integer or p/q of any length. Decimal prints what `str(int)` refuses to."""
     numerator = f"{Decimal(value.numerator):f}"
     return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator):f}"
 
 
 def integer_from_text(text: str) -> int:
-    """The inverse of `exact_text` for the project's own output, which has no length limit."""
+    """Read back an integer that `exact_text` wrote, with no limit on its length."""
     return int(Decimal(text))
 
 
 def is_short(value: Exact) -> bool:
-    """Whether it is easier to read as an integer or a fraction than as a decimal."""
+    """Tell whether the value is easier to read as an integer or a fraction than as a decimal."""
     if value.denominator == 1:
         return abs(value.numerator) < 10**24
     return value.denominator < _SHORT_FRACTION // 10 and abs(value.numerator) < _SHORT_FRACTION
 
 
 def decimal_text(value: Exact) -> str:
-    """After "~" if it is rounded."""
+    """Write the value as a decimal: exactly if 12 digits are enough, or else "~" and 6 digits."""
     numerator, denominator = Decimal(value.numerator), Decimal(value.denominator)
     decimal = Context(prec=12, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(numerator, denominator)
     return f"{decimal:g}" if Fraction(decimal) == value else f"~{decimal:.6g}"
 
 
 def readable_text(value: Exact) -> str:
+    """Write the value as an integer or a fraction if that is short, and otherwise as a decimal."""
     return str(value) if is_short(value) else decimal_text(value)
 
 
 def over_common_denominator(values: Iterable[Exact]) -> tuple[list[int], int]:
-    """Integers and one denominator that give the same values."""
+    """Return the values as whole numerators, and their least common denominator."""
     values = list(values)
     denominator = math.lcm(*{value.denominator for value in paced(values)})
     numerators = [value.numerator * (denominator // value.denominator) for value in paced(values)]
@@ -151,10 +155,11 @@ def over_common_denominator(values: Iterable[Exact]) -> tuple[list[int], int]:
 
 
 def divided(numerators: Iterable[int], denominator: int) -> Vector:
+    """Return each numerator over the denominator, as a Fraction."""
     return tuple([Fraction(value, denominator) if value else ZERO for value in numerators])
 
 
 def primitive(values: Sequence[int]) -> list[int]:
-    """The same direction with no common factor."""
+    """Divide the values by their greatest common factor."""
     factor = math.gcd(*values)
     return [value // factor for value in values] if factor > 1 else list(values)

@@ -1,10 +1,14 @@
-"""Disjoint sets that can be joined."""
+"""This is the union-find structure, which keeps disjoint sets that can be joined."""
 
 from collections.abc import Iterable, Sequence
 
 
 class Partition:
-    """Of the numbers below `count`, into the sets that some groups connect."""
+    """A partition splits the numbers below `count` into the sets that some groups connect.
+
+    With a count of 4, the groups (0, 2) and (2, 3) give the sets [0, 2, 3] and [1]. Each member
+    points to another in its set, and the pointers end at the set's leader, which points to itself.
+    """
 
     def __init__(self, count: int, groups: Iterable[Sequence[int]]) -> None:
         self._leaders = list(range(count))
@@ -19,6 +23,7 @@ class Partition:
         return member
 
     def join(self, group: Sequence[int]) -> None:
+        """Merge the sets of all the group's members into one."""
         for member in group[1:]:
             self._leaders[self._leader(member)] = self._leader(group[0])
 
@@ -26,7 +31,7 @@ class Partition:
         return self._leader(first) == self._leader(second)
 
     def sets(self) -> list[list[int]]:
-        """In the order of their least members."""
+        """Return the sets, in the order of their least members."""
         sets: dict[int, list[int]] = {}
         for member in range(len(self._leaders)):
             sets.setdefault(self._leader(member), []).append(member)

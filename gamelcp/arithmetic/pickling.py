@@ -1,18 +1,22 @@
-"""Pickling what holds FLINT's polynomials or a user's lambda, both of which pickle refuses."""
+"""This pickles objects that hold FLINT's polynomials or a user's lambda, which pickle refuses."""
 
 import io
 import pickle
 from typing import Any
 
-from gamelcp.arithmetic.formula_text import Terms, terms_of
+from gamelcp.arithmetic.formula_text import Polynomial, Terms, terms_of
 
 
-def by_value(instance: Any) -> tuple[Any, ...]:
-    """What such an object's `__reduce__` returns."""
+def by_value(instance: object) -> tuple[Any, ...]:
+    """Return what the instance's `__reduce__` should: a function to rebuild it, and arguments.
+
+    Its fields go through cloudpickle, which can store a lambda. A polynomial is stored as its
+    terms.
+    """
     import cloudpickle
     from flint import fmpz_mpoly
 
-    def reduced(polynomial: Any) -> tuple[Any, ...]:
+    def reduced(polynomial: Polynomial) -> tuple[Any, ...]:
         return polynomial_of, (terms_of(polynomial), polynomial.context().nvars())
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -23,13 +27,15 @@ def by_value(instance: Any) -> tuple[Any, ...]:
     return _restored, (type(instance), fields.getvalue())
 
 
-def polynomial_of(terms: Terms, variables: int) -> Any:
+def polynomial_of(terms: Terms, variables: int) -> Polynomial:
+    """Build the polynomial with these terms, in this number of variables."""
     from flint import fmpz_mpoly_ctx
 
     return fmpz_mpoly_ctx.get(("x", variables), "lex").from_dict(dict(terms))
 
 
-def _restored(kind: type, fields: bytes) -> Any:
-    instance: Any = object.__new__(kind)
+def _restored(kind: type, fields: bytes) -> object:
+    """Rebuild an instance from its pickled fields, without calling its `__init__`."""
+    instance: object = object.__new__(kind)
     vars(instance).update(pickle.loads(fields))
     return instance

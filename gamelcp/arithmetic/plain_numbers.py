@@ -1,8 +1,21 @@
-"""Many numbers from text at once, with the result of `number_in_file` on each.
+"""This reads many numbers from text at once, with the result of `number_in_file` on each.
 
-That asks whether a long decimal is what Python would print for a float, and printing is slow. But a
-decimal is that exactly when it lies within the float's rounding interval, no other decimal of its
-length is nearer, and no shorter one lies in the interval. Vector operations can test these.
+That function asks whether a long decimal is what Python would print for a float, and printing is
+slow. But a decimal is that exactly when it lies within the float's rounding interval, no other
+decimal of its length is nearer, and no shorter one lies in the interval. Vector operations can test
+these. Any text that does not clearly pass goes to `number_in_file`.
+
+The tests measure in units of the decimal's last place, in which shorter decimals are multiples of
+10:
+
+    `digits`        the decimal, without its point
+    `excess`        how far the float lies above the decimal
+    `reach`         half the width of the float's rounding interval
+    `past_a_ten`    how far the float lies above a multiple of 10
+
+For 0.30000000000000004 the reach is 2.78. The excess is 0.44, which is below both the reach and
+1/2, and the nearest multiple of 10 is 4.44 away, out of reach. So the text is how that float
+prints. For 0.10000000000000001 the reach is 0.69, and the shorter 0.1 is only 0.56 away.
 """
 
 import re
@@ -23,7 +36,7 @@ _CLOSE = 1e-3
 
 
 def plain_numbers(texts: list[str], rule: str) -> list[Exact | float] | None:
-    """None unless all are plain numbers such as 12, -0.5 or 1e-3."""
+    """Return the numbers, or None unless all the texts are plain, such as 12, -0.5 or 1e-3."""
     numbers: list[Exact | float] = []
     for start in range(0, len(texts), _PIECE):
         piece = texts[start : start + _PIECE]
@@ -31,43 +44,48 @@ def plain_numbers(texts: list[str], rule: str) -> list[Exact | float] | None:
         if rule != "decimal" and len(piece) >= _FEW and "".join(piece).isascii():
             values, is_printed = _printed_floats(piece)
         numbers += values.tolist()
-        for at in np.flatnonzero(~is_printed).tolist():
-            if not _PLAIN_NUMBER.fullmatch(piece[at]):
+        for index in np.flatnonzero(~is_printed).tolist():
+            if not _PLAIN_NUMBER.fullmatch(piece[index]):
                 return None
-            numbers[start + at] = number_in_file(piece[at], rule)
+            numbers[start + index] = number_in_file(piece[index], rule)
     return numbers
 
 
 def _printed_floats(texts: list[str]) -> tuple[Array, Array]:
-    """Floats, and which of them are sure to print as their texts' values."""
+    """Return a float for each text, and flags for those that are sure to print as its value."""
     characters = np.array(texts, f"S{_LONGEST + 1}").view(np.uint8).reshape(len(texts), -1)
     digits, places, is_decimal = _decimals(np.ascontiguousarray(characters.T))
     scales = np.array([float(10**power) for power in range(_LONGEST)])[places]
     values = digits / scales
+    # Long digits were rounded before the division, so the quotient needs one correction.
     values -= _excess(values, scales, digits) / scales
-    excess, reach = _excess(values, scales, digits), np.spacing(values) / 2 * scales
+    excess = _excess(values, scales, digits)
+    reach = np.spacing(values) / 2 * scales
+    mantissas, _ = np.frexp(values)
     past_a_ten = (digits % 10 + excess) % 10
     is_printed = (
         is_decimal
         & (np.abs(excess) < (1 - _CLOSE) * np.minimum(reach, 0.5))
         & (np.minimum(past_a_ten, 10 - past_a_ten) > (1 + _CLOSE) * reach)
         # The rounding interval of a power of two is shorter on one side.
-        & (np.frexp(values)[0] > 0.5)
+        & (mantissas > 0.5)
     )
     return np.where(characters[:, 0] == ord("-"), -values, values), is_printed
 
 
 def _decimals(characters: Array) -> tuple[Array, Array, Array]:
-    """Each column's digits as a whole number, how many follow its point, and whether it is plain.
+    """Return each text's digits as a whole number, how many follow its point, and if it is plain.
 
-    A plain decimal is short, and has digits on both sides of one point.
+    Each column of `characters` holds one text as bytes, padded with zeros. A plain decimal is
+    short, and has digits on both sides of one point.
     """
-    values, is_point = characters - np.uint8(ord("0")), characters == ord(".")
-    is_digit, is_other = values < 10, (characters != 0) & (values >= 10) & ~is_point
+    values = characters - np.uint8(ord("0"))  # A byte below "0" wraps round to a large value.
+    is_digit, is_point = values < 10, characters == ord(".")
+    is_other = (characters != 0) & ~is_digit & ~is_point
     is_other[0] &= characters[0] != ord("-")
     digits = np.zeros(characters.shape[1], np.int64)
-    for value, counts in zip(values, is_digit, strict=True):
-        digits = np.where(counts, np.minimum(digits, _MOST_DIGITS) * 10 + value, digits)
+    for value, has_digit in zip(values, is_digit, strict=True):
+        digits = np.where(has_digit, np.minimum(digits, _MOST_DIGITS) * 10 + value, digits)
     point, length = is_point.argmax(axis=0), (characters != 0).sum(axis=0)
     places = length - point - 1
     is_decimal = (is_point.sum(axis=0) == 1) & ~is_other.any(axis=0) & (length <= _LONGEST)
@@ -76,10 +94,25 @@ def _decimals(characters: Array) -> tuple[Array, Array, Array]:
 
 
 def _excess(values: Array, scales: Array, digits: Array) -> Array:
-    """values * scales - digits, with the product worked out exactly by Dekker's splitting."""
-    a, b = (x * (2**27 + 1) - (x * (2**27 + 1) - x) for x in (values, scales))
+    """Return values * scales - digits, with the product worked out exactly.
+
+    By Dekker's splitting, the halves of two floats multiply with no round-off. So their four
+    products give what the rounded product has lost.
+    """
+    value_high, value_low = _halves(values)
+    scale_high, scale_low = _halves(scales)
     product = values * scales
-    lost = ((a * b - product) + a * (scales - b) + (values - a) * b) + (values - a) * (scales - b)
+    lost = value_high * scale_high - product
+    lost += value_high * scale_low
+    lost += value_low * scale_high
+    lost += value_low * scale_low
     whole = np.rint(product)
     excess: Array = (whole.astype(np.int64) - digits) + (product - whole) + lost
     return excess
+
+
+def _halves(values: Array) -> tuple[Array, Array]:
+    """Split each float into a high and a low part of at most 26 bits, whose sum it is."""
+    spread = values * (2**27 + 1)
+    high = spread - (spread - values)
+    return high, values - high

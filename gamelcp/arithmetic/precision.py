@@ -1,4 +1,4 @@
-"""FLINT's working precision, which is a setting that the user's program shares with ours."""
+"""This sets FLINT's working precision, a global that the user's program shares with ours."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

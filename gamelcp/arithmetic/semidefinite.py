@@ -1,4 +1,15 @@
-"""Whether a symmetric matrix is positive semidefinite. Floats suggest; integers prove."""
+"""This decides whether a symmetric integer matrix, called the form, is positive semidefinite.
+
+Take independent rows that span all the rest. The form is positive semidefinite exactly when its
+block on those rows, and the same columns, is positive definite. There are two exact proofs of that.
+The quick one checks a Cholesky factor that floats suggest. The sure one is Sylvester's criterion:
+every leading principal minor is positive. Floats alone only ever reject a form, and only for an
+eigenvalue that is negative by far more than its round-off.
+
+For example, the first two rows of [[2, 2, 1], [2, 2, 1], [1, 1, 3]] are equal, so rows 0 and 2 span
+the rest. Their block [[2, 1], [1, 3]] has the minors 2 and 5. So the form is semidefinite, and
+`definite_part` returns [0, 2].
+"""
 
 import numpy as np
 
@@ -15,19 +26,23 @@ _BITS = 50
 
 
 def definite_part(form: Array, budget: Budget) -> list[int] | None:
-    """Rows that span all the rest and on which the form is positive definite, or None.
+    """Return rows that span all the rest and on which the form is positive definite.
 
-    A symmetric matrix is positive semidefinite exactly when it has such rows.
+    Return None if there are none, which is when the form is not positive semidefinite.
     """
+    # A semidefinite form has no negative diagonal entry, and only zeros in the row of a zero one.
     diagonal = form.diagonal()
     if (diagonal < 0).any() or form[diagonal == 0].any():
         return None
     used = np.flatnonzero(diagonal)
+    may_be_singular = len(used) > 0
     if len(used) > _SMALL_ORDER:
-        lowest = np.linalg.eigvalsh(_balanced(form[np.ix_(used, used)])[0])[0]
+        balanced, _ = _balanced(form[np.ix_(used, used)])
+        lowest = np.linalg.eigvalsh(balanced)[0]
         if lowest < -_CLEAR:
             return None
-    if 0 < len(used) <= _SMALL_ORDER or (len(used) and lowest < _CLEAR):
+        may_be_singular = lowest < _CLEAR
+    if may_be_singular:
         used = used[independent_columns(form[np.ix_(used, used)].tolist())]
     block = form[np.ix_(used, used)]
     is_definite = _has_cholesky_proof(block) or _has_positive_minors(block.tolist(), budget)
@@ -35,9 +50,13 @@ def definite_part(form: Array, budget: Budget) -> list[int] | None:
 
 
 def _balanced(form: Array) -> tuple[Array, Array]:
-    """The floats of D form D, with a diagonal between 1/4 and 1, and the powers of two 1 / D."""
+    """Return form[i, j] / (scales[i] * scales[j]) as floats, and the scales.
+
+    The scales are powers of two that bring the diagonal between 1/4 and 1. Scaling the rows and the
+    columns alike changes the sign of no eigenvalue.
+    """
     scales = np.array(
-        [1 << (entry.bit_length() + 1) // 2 for entry in form.diagonal().tolist()], object
+        [1 << ((entry.bit_length() + 1) // 2) for entry in form.diagonal().tolist()], object
     )
     limits = np.outer(scales, scales)
     # An entry past its limit already rules the form out, and could overflow a float.
@@ -46,9 +65,11 @@ def _balanced(form: Array) -> tuple[Array, Array]:
 
 
 def _has_cholesky_proof(form: Array) -> bool:
-    """Whether the form is L L' plus a strictly diagonally dominant matrix, so definite.
+    """Tell whether the balanced form is L L' plus a strictly diagonally dominant matrix.
 
-    L is a float factor of the form with a little taken off its diagonal. The test is exact.
+    L L' is semidefinite for any L. The rest is definite if its positive diagonal dominates, and
+    then so is the sum. L is a float factor of the form with a little taken off its diagonal, which
+    leaves that little in the rest. The test itself is exact.
     """
     if len(form) <= _SMALL_ORDER:
         return False
@@ -60,24 +81,28 @@ def _has_cholesky_proof(form: Array) -> bool:
     squares = np.array(gram_matrix(np.ldexp(factor, _BITS).astype(np.int64).tolist()), object)
     largest = max(scales)
     weights = largest // scales
-    rest = (form * np.outer(weights, weights) << 2 * _BITS) - squares * largest**2
+    # This is the balanced form less L L', times (largest * 2^_BITS)^2 to make it whole.
+    rest = ((form * np.outer(weights, weights)) << (2 * _BITS)) - squares * largest**2
     return bool((2 * rest.diagonal() > np.abs(rest).sum(axis=1)).all())
 
 
 def _has_positive_minors(rows: list[list[int]], budget: Budget) -> bool:
-    """Sylvester's criterion, by fraction-free elimination."""
+    """Test Sylvester's criterion by fraction-free elimination.
+
+    Each pivot is the next leading principal minor, and the division by the last one is exact.
+    """
     minor = 1
     while rows:
         budget.check()
-        (pivot, *top), *rest = rows
+        pivot, *pivot_row = rows[0]
         if pivot <= 0:
             return False
         rows = [
             [
                 (entry * pivot - first * above) // minor
-                for entry, above in zip(row, top, strict=True)
+                for entry, above in zip(row, pivot_row, strict=True)
             ]
-            for first, *row in rest
+            for first, *row in rows[1:]
         ]
         minor = pivot
     return True

@@ -1,4 +1,14 @@
-"""Integer matrices that store only their nonzero entries, and exact solutions of their systems."""
+"""These integer matrices store only their nonzero entries, and their systems are solved exactly.
+
+The solver is Gaussian elimination in whole numbers, with pivots chosen by Markowitz's rule. Suppose
+that an unknown appears in c equations, of which the shortest has r unknowns. Using that one to
+eliminate it from the others changes (c - 1)(r - 1) coefficients of other unknowns, which is its
+cost. Cheap unknowns go first, so that the system stays sparse. What is left goes to the dense
+solver, and the eliminated unknowns then follow in reverse order.
+
+For example, in 2x + y = 4 and x + 3y = 7 the unknown x costs 1. Twice the second equation less the
+first is 5y = 10, which is kept as y = 2. Putting that back in the first gives x = 1.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +26,7 @@ _FEW_EQUATIONS, _DENSE = 40, 0.2
 # Pivots are taken in Python, cheapest first, for as long as each changes at most so many entries.
 _FILL_LIMITS = (0, 4, 16, 64)
 
+# An equation gives the coefficient of each unknown that it holds. See `_Elimination`.
 Equation = dict[int, int]
 
 
@@ -29,15 +40,16 @@ class SparseIntegers(NamedTuple):
 
     @classmethod
     def of(cls, dense: Array) -> "SparseIntegers":
+        """Collect the nonzero entries of a dense array."""
         rows, cols = np.nonzero(dense)
         return cls(rows, cols, dense[rows, cols], (dense.shape[0], dense.shape[1]))
 
     @classmethod
     def stacked(cls, parts: Sequence["SparseIntegers"]) -> "SparseIntegers":
-        """One above another. Narrower parts are padded with zeros on the right."""
+        """Put the parts one above another. Narrower ones are padded with zeros on the right."""
         starts = [0, *accumulate(part.shape[0] for part in parts)]
         return cls(
-            np.concatenate([part.rows + at for part, at in zip(parts, starts, strict=False)]),
+            np.concatenate([part.rows + start for part, start in zip(parts, starts, strict=False)]),
             np.concatenate([part.cols for part in parts]),
             np.concatenate([part.values for part in parts]),
             (starts[-1], max(part.shape[1] for part in parts)),
@@ -57,16 +69,20 @@ class SparseIntegers(NamedTuple):
         return cells
 
     def take(self, rows: Sequence[int], cols: Sequence[int]) -> "SparseIntegers":
-        down, along = np.full(self.shape[0], -1), np.full(self.shape[1], -1)
-        down[list(rows)], along[list(cols)] = range(len(rows)), range(len(cols))
-        new_rows, new_cols = down[self.rows], along[self.cols]
+        """Return these rows and columns, in this order. None of them may be repeated."""
+        # Each old row and column maps to its new position, or to -1 if it is left out.
+        row_map, col_map = np.full(self.shape[0], -1), np.full(self.shape[1], -1)
+        row_map[list(rows)] = range(len(rows))
+        col_map[list(cols)] = range(len(cols))
+        new_rows, new_cols = row_map[self.rows], col_map[self.cols]
         kept = (new_rows >= 0) & (new_cols >= 0)
         shape = len(rows), len(cols)
         return SparseIntegers(new_rows[kept], new_cols[kept], self.values[kept], shape)
 
     def times(self, vector: Array) -> Array:
-        """The product with an array of Python's integers."""
-        used, total = (vector != 0)[self.cols], np.zeros(self.shape[0], object)
+        """Return matrix @ vector, for an array of Python's integers."""
+        used = (vector != 0)[self.cols]
+        total = np.zeros(self.shape[0], object)
         terms = self.values[used].astype(object) * vector[self.cols[used]]
         np.add.at(total, self.rows[used], terms)
         return total
@@ -75,10 +91,15 @@ class SparseIntegers(NamedTuple):
 def solve_sparse(
     matrix: SparseIntegers, right: Sequence[int], budget: Budget
 ) -> tuple[list[int], int] | None:
-    """As `linalg.solve`. Unknowns that are cheap to eliminate go first, by Markowitz's rule."""
+    """Solve matrix @ x = right, for a square matrix.
+
+    Return x as numerators and a positive denominator, or None if the matrix is singular.
+    """
     order = len(right)
+    if order == 0:
+        return [], 1
     if order < _FEW_EQUATIONS or len(matrix.values) > _DENSE * order**2:
-        return solve(matrix.dense(), right) if order else ([], 1)
+        return solve(matrix.dense(), right)
     system = _Elimination(matrix, right)
     for limit in _FILL_LIMITS:
         while system.sweep(limit, budget):
@@ -87,7 +108,13 @@ def solve_sparse(
 
 
 class _Elimination:
-    """Equations by number, each a dict by unknown. The key `order` holds minus the right side."""
+    """This holds a system of equations while its unknowns are eliminated.
+
+    The unknowns are numbered from 0 to order - 1. The key `order` holds minus the right side, so
+    with two unknowns 2x + y = 4 is {0: 2, 1: 1, 2: -4}. `holders` gives the rows in which each
+    remaining unknown appears. `pivots` lists each eliminated unknown, with the equation used for
+    it.
+    """
 
     def __init__(self, matrix: SparseIntegers, right: Sequence[int]) -> None:
         self.order = len(right)
@@ -101,47 +128,64 @@ class _Elimination:
         self.pivots: list[tuple[int, Equation]] = []
 
     def sweep(self, limit: int, budget: Budget) -> bool:
-        """Eliminate each unknown that costs at most `limit`. Returns whether any did."""
+        """Eliminate each unknown that costs at most `limit`, and tell whether there was any."""
         before = len(self.pivots)
         for unknown, holders in list(self.holders.items()):
             budget.check()
-            row = min(holders, key=lambda row: len(self.equations[row]), default=None)
-            if row is not None and (len(holders) - 1) * (len(self.equations[row]) - 2) <= limit:
-                self._eliminate(unknown, row)
+            if not holders:
+                continue
+            shortest = min(holders, key=lambda row: len(self.equations[row]))
+            # Two of the equation's keys are the unknown itself and the right side.
+            cost = (len(holders) - 1) * (len(self.equations[shortest]) - 2)
+            if cost <= limit:
+                self._eliminate(unknown, shortest)
         return len(self.pivots) > before
 
     def _eliminate(self, unknown: int, row: int) -> None:
+        """Set this row aside, and use it to remove the unknown from every other equation."""
         source = self.equations.pop(row)
         self.pivots.append((unknown, source))
-        for other in self.holders.pop(unknown) - {row}:
-            old = self.equations[other]
+        other_unknowns = source.keys() - {unknown, self.order}
+        for other_row in self.holders.pop(unknown) - {row}:
+            old = self.equations[other_row]
             new = {key: value * source[unknown] for key, value in old.items()}
             for key, value in source.items():
                 new[key] = new.get(key, 0) - value * old[unknown]
             factor = math.gcd(*new.values()) or 1
-            self.equations[other] = {k: v // factor for k, v in new.items() if v or k == self.order}
-            for key in source.keys() - {unknown, self.order}:
-                (self.holders[key].add if new[key] else self.holders[key].discard)(other)
-        for key in source.keys() - {unknown, self.order}:
+            self.equations[other_row] = {
+                key: value // factor for key, value in new.items() if value or key == self.order
+            }
+            for key in other_unknowns:
+                if new[key]:
+                    self.holders[key].add(other_row)
+                else:
+                    self.holders[key].discard(other_row)
+        for key in other_unknowns:
             self.holders[key].discard(row)
 
     def solution(self, budget: Budget) -> tuple[list[int], int] | None:
         """Solve what is left as a dense system, and then substitute back."""
         from flint import fmpq
 
-        left, equations = list(self.holders), self.equations.values()
-        rows = [[equation.get(unknown, 0) for unknown in left] for equation in equations]
-        found = solve(rows, [-equation[self.order] for equation in equations]) if left else ([], 1)
-        if found is None:
-            return None
-        values = {unknown: fmpq(v, found[1]) for unknown, v in zip(left, found[0], strict=True)}
+        remaining, equations = list(self.holders), self.equations.values()
+        values = {}
+        if remaining:
+            rows = [[equation.get(unknown, 0) for unknown in remaining] for equation in equations]
+            dense_solution = solve(rows, [-equation[self.order] for equation in equations])
+            if dense_solution is None:
+                return None
+            dense_numerators, dense_denominator = dense_solution
+            for unknown, numerator in zip(remaining, dense_numerators, strict=True):
+                values[unknown] = fmpq(numerator, dense_denominator)
+        # The right side acts as one more unknown, whose value is 1.
         values[self.order] = fmpq(1)
         for unknown, equation in reversed(self.pivots):
             budget.check()
             rest = sum(values[key] * value for key, value in equation.items() if key != unknown)
             values[unknown] = -rest / equation[unknown]
+        # FLINT's fractions have the numerator p and the denominator q.
         denominator = values[self.order].q
         for value in values.values():
             denominator = denominator.lcm(value.q)
-        numerators = (values[k].p * (denominator // values[k].q) for k in range(self.order))
-        return list(map(int, numerators)), int(denominator)
+        x = [values[unknown] for unknown in range(self.order)]
+        return [int(value.p * (denominator // value.q)) for value in x], int(denominator)

@@ -1,4 +1,4 @@
-"""An exact matrix that stores only its nonzero entries, until something asks for all of them."""
+"""This exact matrix stores only its nonzero entries, until something asks for all of them."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -12,7 +12,11 @@ from gamelcp.arithmetic.sparse import SparseIntegers
 
 
 class SparseMatrix(Matrix):
-    """Entry k is `cells[k]`, at [rows[k], cols[k]]. The matrix is square."""
+    """Entry k is `cells[k]`, at [rows[k], cols[k]]. The matrix is square.
+
+    `_values` holds the nonzero entries as a matrix with one row, and does their conversion. Any
+    method of `Matrix` that is not overridden here reads `_cells`, which builds the dense array.
+    """
 
     def __init__(
         self, cells: Array, rows: Array, cols: Array, order: int, rule: str, residue: float
@@ -42,11 +46,14 @@ class SparseMatrix(Matrix):
     @cached_property
     def changes(self) -> tuple[Change, ...]:
         rows, cols = self._positions
+        # In `_values`, a change's column is the number k of its entry.
         return tuple(
-            c._replace(row=int(rows[c.col]), col=int(cols[c.col])) for c in self._values.changes
+            change._replace(row=int(rows[change.col]), col=int(cols[change.col]))
+            for change in self._values.changes
         )
 
     def convert(self, check: Callable[[], None]) -> None:
+        """Convert nothing in advance, since that would build the dense array."""
         check()
 
     def take(self, rows: Sequence[int], cols: Sequence[int]) -> Matrix:
@@ -54,11 +61,13 @@ class SparseMatrix(Matrix):
         return Matrix(entries.take(rows, cols).dense(), self._rule, self._residue)
 
     def sparse_block(self, chosen: Sequence[int]) -> tuple[SparseIntegers, int]:
-        return self._numerators.take(chosen, chosen), self._values.scaled[1]
+        _, denominator = self._values.scaled
+        return self._numerators.take(chosen, chosen), denominator
 
     def times(self, weights: Sequence[int], rows: Sequence[int]) -> tuple[list[int], int]:
         products = self._numerators.times(np.array(weights, object))
-        return products[list(rows)].tolist(), self._values.scaled[1]
+        _, denominator = self._values.scaled
+        return products[list(rows)].tolist(), denominator
 
     @property
     def operator(self) -> Any:
@@ -68,4 +77,5 @@ class SparseMatrix(Matrix):
 
     @cached_property
     def _numerators(self) -> SparseIntegers:
-        return SparseIntegers(*self._positions, self._values.scaled[0][0], self.shape)
+        numerators, _ = self._values.scaled
+        return SparseIntegers(*self._positions, numerators.ravel(), self.shape)
