@@ -1,1 +1,5 @@
-"""Labelled numbers in: strategy labels, and wide and long frames."""
+"""This package reads numbers that come with labels: the names of strategies and players.
+
+A wide table is laid out as the payoff matrix is. A long table has one record for each pair of
+strategies.
+"""

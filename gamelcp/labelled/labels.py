@@ -1,11 +1,10 @@
-"""Strategy labels: checking them, and matching one list of them to another."""
+"""These functions check the labels of strategies, and match one list of them to another."""
 
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from decimal import Context, Decimal
-from typing import Any
 
 from gamelcp.arithmetic.containers import as_list
 from gamelcp.errors import InputError, counted, label_text, label_texts, listing, quoted
@@ -16,8 +15,11 @@ _NUMERAL = re.compile(r"[-+]?[0-9]{1,30}(?:\.[0-9]{0,30})?(?:e[-+]?[0-9]{1,3})?"
 _ALL_DIGITS = Context(prec=60)
 
 
-def as_labels(given: Any, name: str, count: int | None = None) -> Labels:
-    """Distinct hashable labels, by default 0, 1, 2, ..."""
+def as_labels(given: object, name: str, count: int | None = None) -> Labels:
+    """Check that the labels are distinct and hashable, and that there are `count` of them.
+
+    If there is a count but no labels, they are 0, 1, 2 and so on. `name` is what errors call them.
+    """
     if given is None and count is not None:
         return tuple(range(count))
     if not isinstance(given, Iterable) or isinstance(given, (str, bytes, set, frozenset)):
@@ -38,33 +40,38 @@ def as_labels(given: Any, name: str, count: int | None = None) -> Labels:
 
 
 def folded(label: Hashable) -> str:
-    """A label with its type, letter case, spacing and way of writing a number set aside."""
+    """Return text that ignores the label's type, letter case, spacing and way of writing a number.
+
+    So "Hawk " and "hawk" fold to the same text, and so do 1, 1.0 and "1.00".
+    """
     text = " ".join(unicodedata.normalize("NFKC", str(label)).split()).casefold()
     return format(Decimal(text).normalize(_ALL_DIGITS), "e") if _NUMERAL.fullmatch(text) else text
 
 
 def positions_in(found: Sequence[Hashable], wanted: Sequence[Hashable]) -> list[int] | None:
-    """Where each wanted label is among those found, or None if they are not the same labels.
+    """Return where each wanted label is among those found, or None if the labels differ.
 
-    Labels with no exact match are matched as text in any letter case, if only one fits.
+    Labels with no exact match are then matched in their `folded` form, if only one fits.
     """
     if len(found) != len(wanted):
         return None
     positions: dict[int, int] = {}
-    keys: tuple[Callable[[Hashable], Hashable], ...] = (lambda label: label, folded)
-    for key in keys:
+    forms: tuple[Callable[[Hashable], Hashable], ...] = (lambda label: label, folded)
+    for form in forms:
         taken = set(positions.values())
-        spare = [(key(label), at) for at, label in enumerate(found) if at not in taken]
-        counts = Counter(name for name, _ in spare)
-        unique = {name: at for name, at in spare if counts[name] == 1}
+        spare = [(form(label), place) for place, label in enumerate(found) if place not in taken]
+        counts = Counter(key for key, _ in spare)
+        unique = {key: place for key, place in spare if counts[key] == 1}
         for index, label in enumerate(wanted):
-            if index not in positions and key(label) in unique:
-                positions[index] = unique.pop(key(label))
-    return [positions[i] for i in range(len(wanted))] if len(positions) == len(wanted) else None
+            if index not in positions and form(label) in unique:
+                positions[index] = unique.pop(form(label))
+    if len(positions) < len(wanted):
+        return None
+    return [positions[index] for index in range(len(wanted))]
 
 
 def difference(first: Sequence[Hashable], second: Sequence[Hashable]) -> str:
-    """Words for how two lists of labels differ."""
+    """Say in words how two lists of labels differ."""
 
     def only(labels: Sequence[Hashable], others: Set[Hashable]) -> str:
         return listing([label for label in labels if label not in others], quoted) or "nothing"
@@ -74,21 +81,21 @@ def difference(first: Sequence[Hashable], second: Sequence[Hashable]) -> str:
     )
 
 
-def position_of(label: Any, labels: Sequence[Hashable], name: str) -> int:
-    """The index of one label, matched exactly or else as it prints, in any letter case."""
+def position_of(label: object, labels: Sequence[Hashable], name: str) -> int:
+    """Return the index of one label, matched exactly, or else `folded`, or else as it is shown."""
     if isinstance(label, Hashable) and label in labels:
         return labels.index(label)
     close = [index for index, known in enumerate(labels) if folded(known) == folded(label)]
-    close = close or [
-        i for i, text in enumerate(label_texts(labels)) if folded(text) == folded(label_text(label))
-    ]
+    if not close:
+        shown = folded(label_text(label))
+        close = [index for index, text in enumerate(label_texts(labels)) if folded(text) == shown]
     if len(close) != 1:
         raise InputError(f"{name}: {quoted(label)} is not one of {listing(labels, quoted, 12)}")
     return close[0]
 
 
 def distinct_texts(labels: Iterable[str]) -> list[str]:
-    """Empty and repeated texts get _1, _2 and so on."""
+    """Make the texts distinct, by adding _1, _2 and so on to those that are empty or repeated."""
     texts = list(labels)
     counts, used, suffixes = Counter(texts), set(texts), Counter[str]()
     for index, text in enumerate(texts):
@@ -100,8 +107,8 @@ def distinct_texts(labels: Iterable[str]) -> list[str]:
     return texts
 
 
-def player_position(player: Any, players: Labels) -> int:
-    """A player by name, by position, or of two players as "row" or "col"."""
+def player_position(player: object, players: Labels) -> int:
+    """Return the index of a player, given as a name, as "row" or "col" of two, or as an index."""
     roles = ["row", "col"] if len(players) == 2 else []
     if isinstance(player, Hashable) and not isinstance(player, bool):
         choices: tuple[Sequence[Hashable], ...] = (players, roles, range(len(players)))

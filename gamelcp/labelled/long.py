@@ -1,4 +1,8 @@
-"""Long tables, with one record for each pair of strategies, to payoff matrices."""
+"""These functions turn a long table, with a record for each pair of strategies, into matrices.
+
+For example, the record ("Hawk", "Dove", 2) puts the payoff 2 in Hawk's row and Dove's column. Every
+pair needs a record, and a pair may have several only if `agg` says how to combine them.
+"""
 
 import statistics
 from collections.abc import Callable, Hashable, Sequence
@@ -10,11 +14,12 @@ import numpy as np
 from gamelcp.arithmetic.containers import as_pandas, column_values, is_frame
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import to_float
+from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.errors import InputError, counted, listing, quoted, require_choice
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.wide import Labelled
 
+# This says how to combine repeated records: by a name below, by a function, or not at all.
 Aggregate = str | Callable[[list[Any]], Any] | None
 
 _AGGREGATES: dict[str, Callable[[list[Any]], Any]] = {
@@ -27,7 +32,10 @@ _AGGREGATES: dict[str, Callable[[list[Any]], Any]] = {
 
 
 class Records(NamedTuple):
-    """Parallel columns. `place` words where a record came from, such as "line 7"."""
+    """Record i pairs `rows[i]` with `cols[i]`, and gives each player `payoffs[player][i]`.
+
+    `place(i)` says in words where the record came from, such as "line 7".
+    """
 
     rows: Sequence[Hashable]
     cols: Sequence[Hashable]
@@ -35,31 +43,36 @@ class Records(NamedTuple):
     place: Callable[[int], str]
 
     def describe(self, index: int) -> str:
+        """Name a record for an error, by its place and its two strategies."""
         return (
             f"{self.place(index)} ({quoted(self.rows[index])} against {quoted(self.cols[index])})"
         )
 
     def values(self, player: int, floats: str) -> Matrix:
-        """One payoff column, checked, as a matrix with one row."""
+        """Check one player's payoffs, and return them as a matrix with one row."""
         column = self.payoffs[player]
         data = column[np.newaxis] if isinstance(column, np.ndarray) else [column]
         return as_matrix(data, "the table", floats, lambda _, index: self.describe(index))
 
 
 class Cells(NamedTuple):
-    """The labels in order of appearance, and each record's position in the flattened matrix."""
+    """This holds the labels in order of appearance, and the cell that each record belongs in.
+
+    A cell's position is its index in the flattened matrix, row * len(cols) + col.
+    """
 
     rows: Labels
     cols: Labels
-    positions: Any
+    positions: Array
 
 
 def column_names(names: Any) -> list[Hashable]:
+    """Return one column's name, or several, as a list."""
     return list(names) if isinstance(names, (list, tuple)) else [names]
 
 
 def frame_column(frame: Any, name: Hashable) -> Any:
-    """A column, or a level of the index, as a Series."""
+    """Return a column, or a level of the index, as a Series."""
     if not is_frame(frame):
         raise InputError(
             f"a long table must be a pandas, Polars or Arrow table, not {quoted(frame)}"
@@ -75,6 +88,7 @@ def frame_column(frame: Any, name: Hashable) -> Any:
 
 
 def aggregator(agg: Aggregate) -> Callable[[list[Any]], Any] | None:
+    """Return the function that `agg` stands for, or None if repeats are not allowed."""
     if agg is None or callable(agg):
         return agg
     require_choice("agg", agg, _AGGREGATES)
@@ -82,6 +96,8 @@ def aggregator(agg: Aggregate) -> Callable[[list[Any]], Any] | None:
 
 
 def frame_records(frame: Any, row: Hashable, col: Hashable, payoffs: Sequence[Hashable]) -> Records:
+    """Read the records of a pandas, Polars or Arrow table from the columns with these names."""
+
     def place(index: int) -> str:
         return f"the table's row {quoted(frame.index[index : index + 1].tolist()[0])}"
 
@@ -106,14 +122,16 @@ def cells_of(records: Records, symmetric: bool) -> Cells:
         raise InputError(f"labels must be hashable: {error}") from None
     if not rows:
         raise InputError("the table is empty")
-    down = {label: index * len(cols) for index, label in enumerate(rows)}
-    along = {label: index for index, label in enumerate(cols)}
+    row_starts = {label: index * len(cols) for index, label in enumerate(rows)}
+    col_offsets = {label: index for index, label in enumerate(cols)}
     pairs = zip(records.rows, records.cols, strict=True)
-    positions = np.array([down[row] + along[col] for row, col in pairs])
+    positions = np.array([row_starts[row] + col_offsets[col] for row, col in pairs])
     present = np.unique(positions)
     missing = len(rows) * len(cols) - len(present)
     if missing:
-        row, col = divmod(int((present == np.arange(len(present))).sum()), len(cols))
+        # The sorted positions run 0, 1, 2, ... only as far as the first gap.
+        first_gap = int((present == np.arange(len(present))).sum())
+        row, col = divmod(first_gap, len(cols))
         others = f", nor for {counted(missing - 1, 'other pair')}" if missing > 1 else ""
         remedy = ". In a file, diagonal= (--diagonal) fills these" if rows[row] == cols[col] else ""
         raise InputError(
@@ -124,7 +142,7 @@ def cells_of(records: Records, symmetric: bool) -> Cells:
 
 
 def pivoted(records: Records, symmetric: bool, agg: Aggregate, floats: str) -> list[Labelled]:
-    """One matrix for each payoff column."""
+    """Arrange the records as one matrix for each payoff column."""
     function = aggregator(agg)
     cells = cells_of(records, symmetric)
     shape = len(cells.rows), len(cells.cols)
@@ -140,6 +158,7 @@ def pivoted(records: Records, symmetric: bool, agg: Aggregate, floats: str) -> l
 
 
 def _refuse_repeats(records: Records, cells: Cells) -> None:
+    """Raise an error that names the first record to repeat a pair, if there is one."""
     if len(cells.positions) == len(cells.rows) * len(cells.cols):
         return
     first: dict[int, int] = {}
@@ -154,6 +173,7 @@ def _refuse_repeats(records: Records, cells: Cells) -> None:
 def _aggregated(
     values: Matrix, cells: Cells, function: Callable[[list[Any]], Any], floats: str
 ) -> Matrix:
+    """Return the matrix whose cells are the function of their records' values."""
     width, positions = len(cells.cols), cells.positions.tolist()
     groups: list[list[Fraction]] = [[] for _ in range(len(cells.rows) * width)]
     for position, value in zip(positions, values[0], strict=True):
@@ -162,8 +182,8 @@ def _aggregated(
         results = [function(group) for group in groups]
     except (TypeError, AttributeError):  # Some NumPy functions refuse Fractions.
         results = [function([to_float(value) for value in group]) for group in groups]
-    matrix = as_matrix(
-        [results[at : at + width] for at in range(0, len(results), width)], "agg's result", floats
-    )
-    moved = [c.at(positions[c.col], width) for c in values.changes]
+    rows = [results[start : start + width] for start in range(0, len(results), width)]
+    matrix = as_matrix(rows, "agg's result", floats)
+    # `values` has one row, so the column of a change is the number of its record.
+    moved = [change.at(positions[change.col], width) for change in values.changes]
     return Matrix(matrix.exact, changes=[*moved, *matrix.changes])

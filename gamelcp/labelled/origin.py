@@ -1,4 +1,4 @@
-"""The record of how a model's numbers were read."""
+"""A model keeps a record of how its numbers were read, so that its results can report it."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _QUICK_TO_READ = 500_000
 
 @dataclass(frozen=True)
 class Adjustment:
-    """A float that was read as a simpler number than it prints as.
+    """An adjustment records a float that was read as a simpler number than it prints as.
 
     >>> gl.SymmetricGame([[0.1 + 0.2]]).adjustments
     (Adjustment(matrix='A', row=0, col=0, given=0.30000000000000004, used=Fraction(3, 10)),)
@@ -34,12 +34,15 @@ class Adjustment:
 def adjustments_of(
     name: str, matrix: Matrix, rows: Sequence[Hashable], cols: Sequence[Hashable]
 ) -> tuple[Adjustment, ...]:
+    """Return what the float rule changed in a matrix, with labels in place of positions."""
     return tuple(
-        Adjustment(name, rows[c.row], cols[c.col], c.given, c.used) for c in matrix.changes
+        Adjustment(name, rows[change.row], cols[change.col], change.given, change.used)
+        for change in matrix.changes
     )
 
 
 def adjustment_notes(found: Sequence[Adjustment]) -> Iterator[str]:
+    """Yield one line that reports the adjustments, if any of them changed a number."""
     # A float that a file printed with too many digits may need no other change.
     moved = [change for change in found if change.used != as_printed(change.given)]
     if moved:
@@ -51,7 +54,7 @@ def adjustment_notes(found: Sequence[Adjustment]) -> Iterator[str]:
 
 
 class NamedMatrix(NamedTuple):
-    """One of a model's matrices, under the name and the labels that its user knows it by."""
+    """This is one of a model's matrices, with the name and the labels that its user knows."""
 
     name: str
     matrix: Matrix
@@ -61,10 +64,12 @@ class NamedMatrix(NamedTuple):
 
 @dataclass(frozen=True)
 class Origin:
-    """`stored` adjustments came with a file, and `reading` lists the decisions that it took.
+    """An origin says where a model's numbers came from, and what was done to them on the way.
 
-    `columns` are those of a long table that held each player's strategies. `unread` names the
-    parts of a file that no model keeps, such as its title.
+    `sources` are the matrices whose floats may have been adjusted, and `stored` are adjustments
+    that are already known, such as those that came with a file. `reading` lists the decisions that
+    were taken in reading a file. `columns` are those of a long table that held each player's
+    strategies. `unread` names the parts of a file that no model keeps, such as its title.
     """
 
     sources: tuple[NamedMatrix, ...] = ()
@@ -75,12 +80,12 @@ class Origin:
 
     @cached_property
     def adjustments(self) -> tuple[Adjustment, ...]:
-        """Worked out only on request, since that reads every float."""
+        """Return every adjustment. This reads every float, so it is done only on request."""
         return (*self.stored, *chain.from_iterable(starmap(adjustments_of, self.sources)))
 
     def notes(self) -> Iterator[str]:
-        """The line about adjustments that goes under every result, if there are any."""
-        if sum(own.matrix.floats_to_snap for own in self.sources) > _QUICK_TO_READ:
+        """Yield the line about adjustments that goes under every result, if there are any."""
+        if sum(source.matrix.floats_to_snap for source in self.sources) > _QUICK_TO_READ:
             yield hinted("Any round-off is removed from the floats{}.", " (see adjustments)")
         else:
             yield from adjustment_notes(self.adjustments)

@@ -1,4 +1,4 @@
-"""The largest tables that are read from a file, or built from a function or by the catalog."""
+"""These limits apply to tables that are read from a file, or built by a function or the catalog."""
 
 from collections.abc import Sequence
 from math import prod
@@ -8,13 +8,14 @@ from gamelcp.errors import InputError, quoted_count
 # A game of this size already takes gigabytes as exact numbers.
 MAX_STRATEGIES = 10_000
 MAX_CELLS = 25_000_000
-# With three or more players, the payoffs of all of them together.
+# With three or more players, this limits the payoffs of all of them together.
 MAX_PAYOFFS = 10_000_000
 # NumPy's arrays have at most 32 axes.
 MAX_PLAYERS = 30
 
 
 def check_size(height: int, width: int) -> None:
+    """Refuse a two-player table that is past the limits."""
     if max(height, width) > MAX_STRATEGIES or height * width > MAX_CELLS:
         raise InputError(
             f"a table of {quoted_count(height)} by {quoted_count(width)} is past the limit of "
@@ -26,7 +27,7 @@ def check_table(
     counts: Sequence[int],
     remedy: str = "try MultiplayerGame.polymatrix, or GroupGame if the players are alike",
 ) -> None:
-    """For any number of players, with these numbers of strategies."""
+    """Refuse a table that is past the limits. `counts` gives each player's number of strategies."""
     if len(counts) > MAX_PLAYERS or prod(counts) * len(counts) > MAX_PAYOFFS:
         raise InputError(
             f"the table of {len(counts):,} players with up to {max(counts):,} strategies is past "

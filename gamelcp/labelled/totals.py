@@ -1,4 +1,8 @@
-"""A last row or column of totals or means, which must not pass for a strategy."""
+"""A last row or column of totals or means must not pass for a strategy.
+
+Spreadsheets and pivot tables often add one. It is dropped only if it has a name like "Total" and
+its numbers bear that out. Whether it is dropped or kept, such a name brings a warning.
+"""
 
 import warnings
 from collections.abc import Hashable, Sequence
@@ -16,27 +20,33 @@ _ROUND_OFF = Fraction(1, 10**12)
 def size_without_totals(
     tables: Sequence[Matrix], rows: Sequence[Hashable] | None, cols: Sequence[Hashable] | None
 ) -> tuple[int, int]:
-    """How many rows and columns are strategies. It warns of each one named like a total."""
+    """Return how many rows and columns are strategies, and warn of any named like a total."""
     height, width = tables[0].shape
     # pandas calls both of its margins "All". On one side alone that is likelier a strategy.
-    lone_all = [str(own[-1]) for own in (rows, cols) if own].count("All") == 1
-    down, along = (
-        bool(own and has_totals_name(own) and not (lone_all and own[-1] == "All"))
-        for own in (rows, cols)
-    )
-    drop_row = down and _are_totals([c for table in tables for c in table.T[: width - along]])
-    drop_col = along and _are_totals([r for table in tables for r in table[: height - down]])
-    for noun, labels, named, drop in (
-        ("row", rows, down, drop_row),
-        ("column", cols, along, drop_col),
-    ):
-        if labels and named:
-            warnings.warn(_message(noun, labels[-1], drop), LossWarning, stacklevel=5)
-    return height - drop_row, width - drop_col
+    last_names = [str(labels[-1]) for labels in (rows, cols) if labels]
+    has_lone_all = last_names.count("All") == 1
+
+    def is_suspect(labels: Sequence[Hashable]) -> bool:
+        return has_totals_name(labels) and not (has_lone_all and labels[-1] == "All")
+
+    # The cell where two suspects cross is left out of both tests.
+    sure_height = height - 1 if rows and is_suspect(rows) else height
+    sure_width = width - 1 if cols and is_suspect(cols) else width
+    if rows and is_suspect(rows):
+        is_dropped = _are_totals([col for table in tables for col in table.T[:sure_width]])
+        warnings.warn(_message("row", rows[-1], is_dropped), LossWarning, stacklevel=5)
+        if is_dropped:
+            height -= 1
+    if cols and is_suspect(cols):
+        is_dropped = _are_totals([row for table in tables for row in table[:sure_height]])
+        warnings.warn(_message("column", cols[-1], is_dropped), LossWarning, stacklevel=5)
+        if is_dropped:
+            width -= 1
+    return height, width
 
 
 def has_totals_name(labels: Sequence[Hashable]) -> bool:
-    """Whether the last of three or more labels is named like a total."""
+    """Tell whether there are three or more labels, and the last is named like a total."""
     if len(labels) < 3:
         return False
     words = set(str(labels[-1]).lower().replace("_", " ").strip(":.").split()) - _QUALIFIERS
@@ -44,22 +54,27 @@ def has_totals_name(labels: Sequence[Hashable]) -> bool:
 
 
 def _are_totals(lines: Sequence[Sequence[Fraction]]) -> bool:
-    """Whether every line ends in its sum, or every line in its mean.
+    """Tell whether every line ends in the sum of its other cells, or every line in their mean.
 
     Lines with only one nonzero term prove nothing: strategies often tie like that.
     """
-    return any(sum(map(bool, line[:-1])) > 1 for line in lines) and any(
-        all(
-            _shows(last, sum(rest, Fraction(0)) / count, max(map(abs, rest)))
-            for *rest, last in lines
+
+    def all_end_in_sum_over(divisor: int) -> bool:
+        return all(
+            _shows(last, sum(terms, Fraction(0)) / divisor, max(map(abs, terms)))
+            for *terms, last in lines
         )
-        for count in (1, len(lines[0]) - 1)
-    )
+
+    if not any(sum(term != 0 for term in line[:-1]) > 1 for line in lines):
+        return False
+    term_count = len(lines[0]) - 1
+    return all_end_in_sum_over(1) or all_end_in_sum_over(term_count)
 
 
 def _shows(shown: Fraction, value: Fraction, scale: Fraction) -> bool:
-    """Whether a cell is the value, as rounded for print or by floats."""
+    """Tell whether a cell is the value, as rounded for print or by floats of about this scale."""
     is_rounded = any(shown == round(value, places) for places in range(1, 13))
+    # A value that lies halfway may have been rounded in either direction.
     is_tie = any(abs(shown - value) == Fraction(5, 10**places) for places in range(2, 13))
     return is_rounded or is_tie or abs(shown - value) <= _ROUND_OFF * scale
 
