@@ -1,4 +1,8 @@
-"""Named models, with exact payoffs. Float parameters are read by the float rule."""
+"""The catalog builds well-known games by name, with exact payoffs.
+
+A parameter may be an int, a Fraction, text such as "1/3", or a float. A float is read as the number
+that it was meant to be, so 0.1 is exactly 1/10.
+"""
 
 from gamelcp.catalog.biology import (
     hawk_dove,

@@ -1,19 +1,19 @@
-"""Symmetric games from evolutionary biology."""
+"""These are symmetric games from evolutionary biology."""
 
 from fractions import Fraction
-from typing import Any
 
-from gamelcp.catalog.parameters import exact, steps
+from gamelcp.catalog.parameters import WholeLike, exact, steps
+from gamelcp.hints import NumberLike
 from gamelcp.models.symmetric_game import SymmetricGame
 
 
-def _contest(V: Any, C: Any) -> tuple[Fraction, Fraction, Fraction]:
-    """The payoffs of a fight, of winning outright, and of sharing."""
+def _contest(V: NumberLike, C: NumberLike) -> tuple[Fraction, Fraction, Fraction]:
+    """Return the payoffs of a fight, of winning outright, and of sharing."""
     value, cost = exact(V=V, C=C)
     return (value - cost) / 2, value, value / 2
 
 
-def hawk_dove(V: Any = 2, C: Any = 4) -> SymmetricGame:
+def hawk_dove(V: NumberLike = 2, C: NumberLike = 4) -> SymmetricGame:
     """A resource is worth V, and losing a fight costs C.
 
     >>> gl.catalog.hawk_dove(0.1, 0.3).ess()[0].shares["Hawk"]
@@ -23,25 +23,30 @@ def hawk_dove(V: Any = 2, C: Any = 4) -> SymmetricGame:
     return SymmetricGame([[fight, win], [0, share]], strategies=["Hawk", "Dove"])
 
 
-def hawk_dove_retaliator(V: Any = 2, C: Any = 4, *, edge: Any = 0) -> SymmetricGame:
+def hawk_dove_retaliator(
+    V: NumberLike = 2, C: NumberLike = 4, *, edge: NumberLike = 0
+) -> SymmetricGame:
     """Retaliator displays, but fights back. It takes `edge` from Dove when they meet.
 
     >>> str(gl.catalog.hawk_dove_retaliator(2, 4).stability("Retaliator").verdict)
     'neutral'
     """
-    (fight, win, share), (extra,) = _contest(V, C), exact(edge=edge)
+    fight, win, share = _contest(V, C)
+    (extra,) = exact(edge=edge)
     payoffs = [[fight, win, fight], [0, share, share - extra], [fight, share + extra, share]]
     return SymmetricGame(payoffs, strategies=["Hawk", "Dove", "Retaliator"])
 
 
-def hawk_dove_bully(V: Any = 2, C: Any = 4, *, retaliator: bool = False) -> SymmetricGame:
+def hawk_dove_bully(
+    V: NumberLike = 2, C: NumberLike = 4, *, retaliator: bool = False
+) -> SymmetricGame:
     """Bully threatens, but flees from a fight. With `retaliator`, that is a fourth strategy.
 
     >>> gl.catalog.hawk_dove_bully(2, 4).A[2]
     (Fraction(0, 1), Fraction(2, 1), Fraction(1, 1))
     """
     fight, win, share = _contest(V, C)
-    payoffs: list[list[Any]] = [
+    payoffs: list[list[NumberLike]] = [
         [fight, win, win, fight],
         [0, share, 0, share],
         [0, win, share, 0],
@@ -54,7 +59,7 @@ def hawk_dove_bully(V: Any = 2, C: Any = 4, *, retaliator: bool = False) -> Symm
     )
 
 
-def hawk_dove_bourgeois(V: Any = 2, C: Any = 4) -> SymmetricGame:
+def hawk_dove_bourgeois(V: NumberLike = 2, C: NumberLike = 4) -> SymmetricGame:
     """Bourgeois plays Hawk as the owner and Dove as the intruder, each half the time.
 
     >>> str(gl.catalog.hawk_dove_bourgeois(2, 4).stability("Bourgeois").verdict)
@@ -69,7 +74,9 @@ def hawk_dove_bourgeois(V: Any = 2, C: Any = 4) -> SymmetricGame:
     return SymmetricGame(payoffs, strategies=["Hawk", "Dove", "Bourgeois"])
 
 
-def rock_paper_scissors(win: Any = 1, lose: Any = 1, draw: Any = 0) -> SymmetricGame:
+def rock_paper_scissors(
+    win: NumberLike = 1, lose: NumberLike = 1, draw: NumberLike = 0
+) -> SymmetricGame:
     """The winner gets `win`, and the loser pays `lose`.
 
     >>> len(gl.catalog.rock_paper_scissors(2, 1).ess()), len(gl.catalog.rock_paper_scissors().ess())
@@ -82,20 +89,29 @@ def rock_paper_scissors(win: Any = 1, lose: Any = 1, draw: Any = 0) -> Symmetric
     )
 
 
-def war_of_attrition(V: Any = 4, max_time: Any = 4, *, cost: Any = 1) -> SymmetricGame:
+def war_of_attrition(
+    V: NumberLike = 4, max_time: WholeLike = 4, *, cost: NumberLike = 1
+) -> SymmetricGame:
     """Each picks a time from 0 to `max_time`. Both pay until the first quits, and the other gets V.
+
+    Each unit of time costs `cost`, and a tie splits V.
 
     >>> [str(share) for share in gl.catalog.war_of_attrition(4, 4).ess()[0].x]
     ['1/7', '2/7', '0', '0', '4/7']
     """
     value, rate = exact(V=V, cost=cost)
-    return SymmetricGame.from_function(
-        lambda own, other: value * ((own > other) + (own >= other)) / 2 - rate * min(own, other),
-        steps(0, "max_time", max_time),
-    )
+
+    def payoff(own: int, other: int) -> Fraction:
+        if own > other:
+            return value - rate * other
+        if own == other:
+            return value / 2 - rate * own
+        return -rate * own
+
+    return SymmetricGame.from_function(payoff, steps(0, "max_time", max_time))
 
 
-def stag_hunt(stag: Any = 4, hare: Any = 3) -> SymmetricGame:
+def stag_hunt(stag: NumberLike = 4, hare: NumberLike = 3) -> SymmetricGame:
     """A stag needs both hunters. A hare is sure.
 
     >>> len(gl.catalog.stag_hunt().ess())
@@ -105,7 +121,7 @@ def stag_hunt(stag: Any = 4, hare: Any = 3) -> SymmetricGame:
     return SymmetricGame([[together, 0], [alone, alone]], strategies=["Stag", "Hare"])
 
 
-def snowdrift(b: Any = 4, c: Any = 2) -> SymmetricGame:
+def snowdrift(b: NumberLike = 4, c: NumberLike = 2) -> SymmetricGame:
     """Both get b if anyone digs, and the diggers split the cost c.
 
     >>> gl.catalog.snowdrift(4, 2).ess()[0].shares["Cooperate"]
@@ -117,8 +133,12 @@ def snowdrift(b: Any = 4, c: Any = 2) -> SymmetricGame:
     )
 
 
-def prisoners_dilemma(R: Any = 3, S: Any = 0, T: Any = 5, P: Any = 1) -> SymmetricGame:
-    """The reward, the sucker's payoff, the temptation and the punishment.
+def prisoners_dilemma(
+    R: NumberLike = 3, S: NumberLike = 0, T: NumberLike = 5, P: NumberLike = 1
+) -> SymmetricGame:
+    """Two cooperators each get the reward R, and two defectors each get the punishment P.
+
+    A lone defector gets the temptation T, and leaves the other the sucker's payoff S.
 
     >>> gl.catalog.prisoners_dilemma().ess()[0].shares["Defect"]
     Fraction(1, 1)

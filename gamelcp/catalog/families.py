@@ -1,17 +1,19 @@
-"""The catalog's small models as families of games, in the same parameters."""
+"""This gives the catalog's small models as families, whose payoffs are formulas in parameters."""
 
 import inspect
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 from gamelcp.catalog import biology, economics
 from gamelcp.errors import require_choice
 from gamelcp.models.game import Game
 from gamelcp.models.game_family import GameFamily
+from gamelcp.models.symmetric_game import SymmetricGame
 
+Builder = Callable[..., Game | SymmetricGame]
 _FIGHT = "(V-C)/2"
-# Each model's matrix, or its two.
-_FORMULAS: dict[Callable[..., Any], list[list[list[Any]]]] = {
+# A symmetric model has one matrix here, and any other has one for each player.
+_FORMULAS: dict[Builder, list[list[list[int | str]]]] = {
     biology.hawk_dove: [[[_FIGHT, "V"], [0, "V/2"]]],
     biology.hawk_dove_retaliator: [
         [[_FIGHT, "V", _FIGHT], [0, "V/2", "V/2 - edge"], [_FIGHT, "V/2 + edge", "V/2"]]
@@ -35,17 +37,23 @@ _FORMULAS: dict[Callable[..., Any], list[list[list[Any]]]] = {
 MODELS = {model.__name__: model for model in _FORMULAS}
 
 
-def family(model: Any) -> GameFamily:
-    """One of the models with two or three strategies, by name or itself, with its defaults.
+def family(model: str | Builder) -> GameFamily:
+    """Return a catalog model with two or three strategies as a family, with the same defaults.
+
+    `model` is the name of the model, or its function.
 
     >>> gl.catalog.family("snowdrift").regimes(c=(1, 10)).breakpoints
     (Fraction(4, 1),)
     """
     name = getattr(model, "__name__", model)
     require_choice("model", name, MODELS)
-    function, game = MODELS[name], MODELS[name]()
-    parameters = inspect.signature(function).parameters.items()
-    defaults = {name: own.default for name, own in parameters if name != "retaliator"}
+    function = MODELS[cast(str, name)]
+    game = function()
+    defaults = {
+        parameter.name: parameter.default
+        for parameter in inspect.signature(function).parameters.values()
+        if parameter.name != "retaliator"  # That one adds a strategy, and is in no payoff.
+    }
     if isinstance(game, Game):
         return GameFamily(*_FORMULAS[function], rows=game.rows, cols=game.cols, defaults=defaults)
     return GameFamily(

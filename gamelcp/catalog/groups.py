@@ -1,47 +1,57 @@
-"""Games that are played in groups."""
+"""These games are played in groups of `size`.
+
+Each payoff function takes a player's own strategy, and how many of the others play each strategy.
+"""
 
 from collections.abc import Hashable
 from fractions import Fraction
-from typing import Any
 
-from gamelcp.catalog.parameters import exact, whole
+from gamelcp.arithmetic.numbers import ZERO
+from gamelcp.catalog.parameters import WholeLike, exact, whole
+from gamelcp.hints import NumberLike
 from gamelcp.models.group_game import GroupGame
 
 
-def volunteers_dilemma(size: Any = 5, *, benefit: Any = 1, cost: Any = "1/5") -> GroupGame:
+def volunteers_dilemma(
+    size: WholeLike = 5, *, benefit: NumberLike = 1, cost: NumberLike = "1/5"
+) -> GroupGame:
     """All get the benefit if anyone volunteers, and each volunteer pays the cost.
 
     >>> round(float(gl.catalog.volunteers_dilemma(5).ess()[0].shares["Ignore"] ** 4), 12)
     0.2
     """
     gain, price = exact(benefit=benefit, cost=cost)
-    return GroupGame.from_function(
-        lambda own, others: (
-            gain - price if own == "Volunteer" else gain * (others["Volunteer"] > 0)
-        ),
-        ["Volunteer", "Ignore"],
-        whole("size", size, 2),
-    )
+
+    def payoff(own: str, others: dict[Hashable, int]) -> Fraction:
+        if own == "Volunteer":
+            return gain - price
+        return gain if others["Volunteer"] > 0 else ZERO
+
+    return GroupGame.from_function(payoff, ["Volunteer", "Ignore"], whole("size", size, 2))
 
 
 def threshold_public_goods(
-    size: Any = 6, *, threshold: Any = 3, benefit: Any = 5, cost: Any = 1
+    size: WholeLike = 6, *, threshold: WholeLike = 3, benefit: NumberLike = 5, cost: NumberLike = 1
 ) -> GroupGame:
     """All get the benefit if at least `threshold` cooperate, and each cooperator pays the cost.
 
     >>> len(gl.catalog.threshold_public_goods().ess())
     2
     """
-    (gain, price), least = exact(benefit=benefit, cost=cost), whole("threshold", threshold, 0)
+    gain, price = exact(benefit=benefit, cost=cost)
+    least = whole("threshold", threshold, 0)
 
     def payoff(own: str, others: dict[Hashable, int]) -> Fraction:
-        helps = own == "Cooperate"
-        return gain * (others["Cooperate"] + helps >= least) - price * helps
+        if own == "Cooperate":
+            return gain - price if others["Cooperate"] + 1 >= least else -price
+        return gain if others["Cooperate"] >= least else ZERO
 
     return GroupGame.from_function(payoff, ["Cooperate", "Defect"], whole("size", size, 2))
 
 
-def optional_public_goods(size: Any = 5, *, multiplier: Any = 3, loner: Any = 1) -> GroupGame:
+def optional_public_goods(
+    size: WholeLike = 5, *, multiplier: NumberLike = 3, loner: NumberLike = 1
+) -> GroupGame:
     """Each cooperator pays 1 into a pot, which is multiplied and shared by all but the loners.
 
     A loner gets `loner`, and so does anyone who finds no partner.
@@ -52,9 +62,10 @@ def optional_public_goods(size: Any = 5, *, multiplier: Any = 3, loner: Any = 1)
     factor, alone = exact(multiplier=multiplier, loner=loner)
 
     def payoff(own: str, others: dict[Hashable, int]) -> Fraction:
-        partners, helps = others["Cooperate"] + others["Defect"], own == "Cooperate"
+        partners = others["Cooperate"] + others["Defect"]
         if own == "Loner" or not partners:
             return alone
-        return factor * (others["Cooperate"] + helps) / (partners + 1) - helps
+        paid = 1 if own == "Cooperate" else 0
+        return factor * (others["Cooperate"] + paid) / (partners + 1) - paid
 
     return GroupGame.from_function(payoff, ["Cooperate", "Defect", "Loner"], whole("size", size, 2))

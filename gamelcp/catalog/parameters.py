@@ -1,25 +1,29 @@
-"""Checks on the catalog's parameters."""
+"""These functions check the parameters of the catalog's games."""
 
 from fractions import Fraction
-from typing import Any
 
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.errors import require_integer
+from gamelcp.hints import NumberLike
 from gamelcp.labelled.sizes import check_size
 
+# A count may come as any kind of number whose value is whole, such as 4 or 4.0.
+WholeLike = NumberLike
 
-def exact(**values: Any) -> list[Fraction]:
+
+def exact(**values: NumberLike) -> list[Fraction]:
+    """Return the values as Fractions, in order. The keywords name them in any error."""
     return [as_number(value, name) for name, value in values.items()]
 
 
-def whole(name: str, value: Any, lowest: int) -> int:
-    """A whole number, also as the Fraction or float that a sweep's grid makes of it."""
+def whole(name: str, value: WholeLike, lowest: int) -> int:
+    """Return an int of at least `lowest`. A parameter sweep may pass it as a Fraction or float."""
     number = as_number(value, name)
     return require_integer(name, number.numerator if number.denominator == 1 else value, lowest)
 
 
-def steps(lowest: int, name: str, highest: Any) -> range:
-    """The strategies lowest, ..., highest."""
+def steps(lowest: int, name: str, highest: WholeLike) -> range:
+    """Return the strategies lowest, ..., highest. `name` is what errors call `highest`."""
     count = whole(name, highest, lowest) - lowest + 1
     check_size(count, count)
     return range(lowest, lowest + count)

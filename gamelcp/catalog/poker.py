@@ -1,18 +1,23 @@
-"""Small games of poker."""
+"""These are small games of poker for two players, in which the first player opens each round."""
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from itertools import permutations
-from typing import Any
 
 from gamelcp.extensive.nodes import Chance, Decision
 from gamelcp.models.extensive_game import ExtensiveGame
 
 _RANKS = "JQK"
 
+Cards = tuple[str, ...]
+# A history lists what both players have seen: their actions, and any card that is turned up.
+History = tuple[str, ...]
+# A node of the tree is a move, or a leaf with the two payoffs.
+Node = Chance | Decision | tuple[int, int]
+
 
 def kuhn_poker() -> ExtensiveGame:
-    """Three cards, an ante of 1, and one bet of 1.
+    """Each player antes 1 and is dealt one of three cards. There may be one bet, of 1.
 
     >>> gl.catalog.kuhn_poker().value
     Fraction(-1, 18)
@@ -22,9 +27,10 @@ def kuhn_poker() -> ExtensiveGame:
 
 
 def leduc_poker() -> ExtensiveGame:
-    """Two jacks, queens and kings, and an ante of 1. A card is turned up between two rounds.
+    """The deck has two jacks, two queens and two kings. Each player antes 1 and is dealt one.
 
-    Bets are 2 and then 4, with at most two to a round, and a pair wins. Suits are left out.
+    A card is turned up between two rounds of betting. Bets are 2 and then 4, with at most two to a
+    round, and a pair wins. Suits are left out.
 
     >>> round(float(gl.catalog.leduc_poker().value), 6)
     -0.085606
@@ -32,55 +38,65 @@ def leduc_poker() -> ExtensiveGame:
     return _poker(list(permutations(_RANKS * 2, 3)), bets=[2, 4], most_bets=2)
 
 
-def _poker(deals: Sequence[tuple[str, ...]], bets: Sequence[int], most_bets: int) -> ExtensiveGame:
-    """Each deal has the players' two cards, and then any that is turned up."""
+def _poker(deals: Sequence[Cards], bets: Sequence[int], most_bets: int) -> ExtensiveGame:
+    """Build the tree, from deals that are all equally likely.
 
-    def draw(seen: tuple[str, ...], count: int, stake: int, said: tuple[str, ...]) -> Chance:
-        possible = [
-            deal[len(seen) : len(seen) + count] for deal in deals if deal[: len(seen)] == seen
-        ]
+    Each deal has the players' two cards, and then any that is turned up. `bets` gives the size of a
+    bet in each round, and `most_bets` limits the bets and raises in a round.
+    """
+
+    def draw(dealt: Cards, count: int, stake: int, history: History) -> Chance:
+        """Deal `count` more cards, and start a round with each player in for `stake`."""
+        start = len(dealt)
+        possible = [deal[start : start + count] for deal in deals if deal[:start] == dealt]
         moves = {}
         for cards in dict.fromkeys(possible):
-            public = said + cards if seen else said
+            # The first cards are private, and any later one is public.
+            public = history + cards if dealt else history
             chance = Fraction(possible.count(cards), len(possible))
-            moves["".join(cards)] = chance, turn(seen + cards, (stake, stake), public, ())
+            moves["".join(cards)] = chance, turn(dealt + cards, (stake, stake), public, ())
         return Chance(moves)
 
     def turn(
-        cards: tuple[str, ...],
-        stakes: tuple[int, ...],
-        before: tuple[str, ...],
-        now: tuple[str, ...],
+        cards: Cards, stakes: tuple[int, int], earlier: History, this_round: History
     ) -> Decision:
-        player, high = len(now) % 2, max(stakes)
+        """Return the next decision, when the players have put `stakes` into the pot."""
+        player, high = len(this_round) % 2, max(stakes)
 
-        def after(action: str, stake: int) -> Any:
-            if action in ("Call", "Check") and now:
-                is_last = len(cards) == len(deals[0])
-                return (
-                    _showdown(cards, stake)
-                    if is_last
-                    else draw(cards, 1, stake, (*before, *now, action))
-                )
-            raised = (high, stake) if player else (stake, high)
-            return turn(cards, raised, before, (*now, action))
+        def after(action: str, stake: int) -> Node:
+            """Return what follows an action that brings the player's stake up to this."""
+            ends_round = action in ("Call", "Check") and len(this_round) > 0
+            if not ends_round:
+                new_stakes = (stake, high) if player == 0 else (high, stake)
+                return turn(cards, new_stakes, earlier, (*this_round, action))
+            if len(cards) == len(deals[0]):
+                return _showdown(cards, stake)
+            return draw(cards, 1, stake, (*earlier, *this_round, action))
 
-        actions: dict[Hashable, Any] = {}
+        actions: dict[Hashable, Node] = {}
         if stakes[player] < high:
             actions["Fold"] = _won_by(1 - player, stakes[player])
-        matching, raising = ("Call", "Raise") if actions else ("Check", "Bet")
+            matching, raising = "Call", "Raise"
+        else:
+            matching, raising = "Check", "Bet"
         actions[matching] = after(matching, high)
-        if sum(action in ("Bet", "Raise") for action in now) < most_bets:
-            actions[raising] = after(raising, high + bets[len(cards) - 2])
-        return Decision(player, actions, ", ".join([cards[player], *before, *now]))
+        if sum(action in ("Bet", "Raise") for action in this_round) < most_bets:
+            turned_up = len(cards) - 2
+            actions[raising] = after(raising, high + bets[turned_up])
+        # The information set is named by all that the player knows.
+        return Decision(player, actions, ", ".join([cards[player], *earlier, *this_round]))
 
-    return ExtensiveGame(draw((), 2, 1, ()))
+    return ExtensiveGame(draw(dealt=(), count=2, stake=1, history=()))
 
 
-def _showdown(cards: tuple[str, ...], stake: int) -> tuple[int, int]:
-    first, second = ((card in cards[2:], _RANKS.index(card)) for card in cards[:2])
-    return (0, 0) if first == second else _won_by(int(second > first), stake)
+def _showdown(cards: Cards, stake: int) -> tuple[int, int]:
+    """Return the payoffs. A pair with the turned-up card wins, and otherwise the higher card."""
+    hands, turned_up = cards[:2], cards[2:]
+    first, second = ((card in turned_up, _RANKS.index(card)) for card in hands)
+    if first == second:
+        return 0, 0
+    return _won_by(0 if first > second else 1, stake)
 
 
 def _won_by(player: int, stake: int) -> tuple[int, int]:
-    return (-stake, stake) if player else (stake, -stake)
+    return (stake, -stake) if player == 0 else (-stake, stake)

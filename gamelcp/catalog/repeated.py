@@ -1,6 +1,22 @@
-"""The repeated prisoner's dilemma among memory-one strategies."""
+"""This builds the repeated prisoner's dilemma among memory-one strategies.
 
-from collections.abc import Hashable, Mapping
+Such a strategy looks only at the last round, which ended CC, CD, DC or DD (own move first). So the
+play of two of them is a Markov chain on these four states. After each round the game goes on with
+the chance w, the `continuation`. Imagine that a game that stops begins afresh. Then the share of
+rounds that end in each state is the stationary distribution of one chain:
+
+    P[i][j] = w * (chance of j after i) + (1 - w) * (chance of j in a first round)
+
+The mean payoff per round weights R, S, T and P by those shares. By the matrix-tree theorem, the
+share of state i is in proportion to the determinant of I - P without row and column i. That needs
+no division, so it is worked out in whole numbers, for all pairs of strategies at once.
+
+For example, TFT against ALLD plays CD once, and then DD. With w = 9/10 a game lasts 10 rounds on
+average, so the shares are 1/10 and 9/10. With S = 0, T = 5 and P = 1, TFT gets 9/10 a round, and
+ALLD gets 5/10 + 9/10 = 7/5.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -10,32 +26,33 @@ from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.numbers import Array, Vector, over_common_denominator
 from gamelcp.catalog.parameters import exact
 from gamelcp.errors import InputError, quoted
+from gamelcp.hints import NumberLike, VectorLike
 from gamelcp.labelled.labels import as_labels, position_of
 from gamelcp.models.symmetric_game import SymmetricGame
 
-# The chance of cooperating at first, and after CC, CD, DC and DD, with one's own move first.
-_NAMED: dict[Hashable, tuple[Any, ...]] = {
-    "ALLC": (1, 1, 1, 1, 1),
-    "ALLD": (0, 0, 0, 0, 0),
-    "TFT": (1, 1, 0, 1, 0),
-    "WSLS": (1, 1, 0, 0, 1),
-    "GRIM": (1, 1, 0, 0, 0),
-    "STFT": (0, 1, 0, 1, 0),
-    "GTFT": (1, 1, "1/3", 1, "1/3"),
+# A rule gives the chance of cooperating at first, and after CC, CD, DC and DD, own move first.
+_NAMED: dict[Hashable, tuple[NumberLike, ...]] = {
+    "ALLC": (1, 1, 1, 1, 1),  # always cooperate
+    "ALLD": (0, 0, 0, 0, 0),  # always defect
+    "TFT": (1, 1, 0, 1, 0),  # tit for tat
+    "WSLS": (1, 1, 0, 0, 1),  # win-stay, lose-shift
+    "GRIM": (1, 1, 0, 0, 0),  # grim trigger
+    "STFT": (0, 1, 0, 1, 0),  # suspicious tit for tat
+    "GTFT": (1, 1, "1/3", 1, "1/3"),  # generous tit for tat
 }
 
 
 def repeated_prisoners_dilemma(
-    strategies: Any = ("ALLC", "ALLD", "TFT"),
+    strategies: Iterable[str] | Mapping[Any, VectorLike] = ("ALLC", "ALLD", "TFT"),
     *,
-    R: Any = 3,
-    S: Any = 0,
-    T: Any = 5,
-    P: Any = 1,
-    continuation: Any = "9/10",
-    error: Any = 0,
+    R: NumberLike = 3,
+    S: NumberLike = 0,
+    T: NumberLike = 5,
+    P: NumberLike = 1,
+    continuation: NumberLike = "9/10",
+    error: NumberLike = 0,
 ) -> SymmetricGame:
-    """The mean payoff per round, when another round follows with the chance `continuation`.
+    """Payoffs are means per round, when another round follows with the chance `continuation`.
 
     `strategies` are names among ALLC, ALLD, TFT, WSLS, GRIM, STFT and GTFT, or a dict from names
     to five chances of cooperating: at first, and after CC, CD, DC and DD, own move first. Each
@@ -59,7 +76,8 @@ def repeated_prisoners_dilemma(
     return SymmetricGame(_payoff_table(rules, payoffs, weight), strategies=list(strategies))
 
 
-def _rule(name: Hashable, chances: Any, noise: Fraction) -> Vector:
+def _rule(name: Hashable, chances: VectorLike, noise: Fraction) -> Vector:
+    """Check a strategy's five chances, and return them as they are once errors flip some moves."""
     vector = as_vector(chances, f"strategy {quoted(name)}", 5)
     if not all(0 <= chance <= 1 for chance in vector):
         raise InputError(f"strategy {quoted(name)}: chances must be between 0 and 1")
@@ -67,44 +85,62 @@ def _rule(name: Hashable, chances: Any, noise: Fraction) -> Vector:
 
 
 def _payoff_table(rules: list[Vector], payoffs: list[Fraction], weight: Fraction) -> Array:
-    """One chain serves each pair, since the other player sees CD as DC."""
+    """Return each rule's mean payoff against each. `weight` is the chance of another round."""
+    # Each column of `chances` is a rule, as five numerators and their denominator.
     scaled = [over_common_denominator(rule) for rule in rules]
     chances = np.array([[*numerators, scale] for numerators, scale in scaled], object).T
+    # One chain serves both players of a pair, since the other player sees CD as DC.
+    with_cd_and_dc_swapped = chances[[0, 1, 3, 2, 4, 5]]
     rows, cols = np.triu_indices(len(rules))
-    own, other = chances[:, rows], chances[[0, 1, 3, 2, 4, 5]][:, cols]
+    own, other = chances[:, rows], with_cd_and_dc_swapped[:, cols]
     visits = _visits(own, other, weight.numerator, weight.denominator - weight.numerator)
     for pair in np.flatnonzero(sum(visits) == 0).tolist():
         visits[:, pair] = _visits_in_the_limit(own[:, [pair]], other[:, [pair]])
+
     (R, S, T, P), scale = over_common_denominator(payoffs)
-    table, totals = np.empty((len(rules),) * 2, object), visits.sum(axis=0) * scale
+    totals = visits.sum(axis=0) * scale
+    table = np.empty((len(rules), len(rules)), object)
     table[rows, cols] = list(map(Fraction, np.array([R, S, T, P], object) @ visits, totals))
     table[cols, rows] = list(map(Fraction, np.array([R, T, S, P], object) @ visits, totals))
     return table
 
 
-def _visits(own: Array, other: Array, go_on: Any, stop: Any) -> Array:
-    """For each pair, in proportion to the rounds that end CC, CD, DC and DD.
+def _visits(own: Array, other: Array, go_on: int, stop: int) -> Array:
+    """Return weights in proportion to the rounds that end CC, CD, DC and DD, by state and pair.
 
-    A game that stops begins afresh, so these are the stationary weights of one Markov chain. By the
-    matrix-tree theorem they are the principal minors of its Laplacian. Each player comes as five
-    numerators and their denominator.
+    `own` and `other` have a column for each pair, with five numerators and their denominator. The
+    odds of another round are `go_on` to `stop`.
     """
-    (p, one), (q, unit) = ((rule[:5], rule[5]) for rule in (own, other))
-    rounds = np.array([p * q, p * (unit - q), (one - p) * q, (one - p) * (unit - q)])
-    laplacian = -(rounds[:, 1:] * go_on + rounds[:, :1] * stop).swapaxes(0, 1)
+    own_c, other_c = own[:5], other[:5]
+    own_d, other_d = own[5] - own_c, other[5] - other_c
+    # The axes are the next state, what went before (no round, or one of the states), and the pair.
+    rounds = np.array([own_c * other_c, own_c * other_d, own_d * other_c, own_d * other_d])
+    first_round, later_rounds = rounds[:, :1], rounds[:, 1:]
+    # The Laplacian is a multiple of I - P, so each of its rows sums to zero.
+    laplacian = -(later_rounds * go_on + first_round * stop).swapaxes(0, 1)
     for state in range(4):
         laplacian[state, state] -= laplacian[state].sum(axis=0)
-    others = ([k for k in range(4) if k != state] for state in range(4))
-    return np.array([_determinants(laplacian[np.ix_(rest, rest)]) for rest in others])
+    minors = []
+    for state in range(4):
+        rest = [kept for kept in range(4) if kept != state]
+        minors.append(_determinants(laplacian[np.ix_(rest, rest)]))
+    return np.array(minors)
 
 
 def _determinants(matrices: Array) -> Array:
+    """Return the determinants of 3 by 3 matrices that are stacked along the last axis."""
     (a, b, c), (d, e, f), (g, h, i) = matrices
     return np.asarray(a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g))
 
 
 def _visits_in_the_limit(own: Array, other: Array) -> list[int]:
-    """Where an endless game depends on its first moves: the lowest terms in the odds of a stop."""
+    """Return one pair's weights in the limit as the chance of a stop falls to zero.
+
+    If an endless game depends on its first moves, its weights are all zero. But each is a
+    polynomial in the odds of a stop, and the lowest power that appears in any of them gives the
+    limit. With odds of 2^bits, a polynomial's coefficients are the digits of its value in that
+    base.
+    """
     # No coefficient has as many bits as this, so an integer can hold the whole polynomial.
     bits = 16 + 3 * (own[5, 0] * other[5, 0]).bit_length()
     weights: list[int] = _visits(own, other, 1, 1 << bits)[:, 0].tolist()

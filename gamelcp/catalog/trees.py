@@ -1,18 +1,25 @@
-"""Games in which players move in turn."""
+"""In these games the players move in turn."""
 
 from fractions import Fraction
-from typing import Any
 
-from gamelcp.catalog.parameters import exact, whole
+from gamelcp.catalog.parameters import WholeLike, exact, whole
 from gamelcp.extensive.nodes import Decision
 from gamelcp.extensive.tree import check_nodes
+from gamelcp.hints import NumberLike
 from gamelcp.models.extensive_game import ExtensiveGame
 
 
 def entry_deterrence(
-    *, monopoly: Any = 4, duopoly: Any = 2, war: Any = -1, entry_cost: Any = 0
+    *,
+    monopoly: NumberLike = 4,
+    duopoly: NumberLike = 2,
+    war: NumberLike = -1,
+    entry_cost: NumberLike = 0,
 ) -> ExtensiveGame:
     """A firm stays out or enters, and the incumbent then fights or shares the market.
+
+    Left alone, the incumbent gets `monopoly`. After entry each firm gets `war` from a fight and
+    `duopoly` from sharing, and the entrant pays `entry_cost`.
 
     >>> game = gl.catalog.entry_deterrence()
     >>> [len(game.equilibria(refine)) for refine in (None, "subgame-perfect")]
@@ -27,25 +34,30 @@ def entry_deterrence(
     return ExtensiveGame(Decision("Entrant", {"Out": (0, alone), "In": reply}))
 
 
-def centipede(moves: Any = 6, *, growth: Any = 1, lead: Any = 2) -> ExtensiveGame:
+def centipede(
+    moves: WholeLike = 6, *, growth: NumberLike = 1, lead: NumberLike = 2
+) -> ExtensiveGame:
     """The players take turns. Each pass adds `growth` for both, and whoever takes gets `lead` more.
 
     >>> gl.catalog.centipede(100).equilibrium().outcome
     {('Take',): Fraction(1, 1)}
     """
-    count, (step, extra) = whole("moves", moves, 1), exact(growth=growth, lead=lead)
+    count = whole("moves", moves, 1)
+    step, extra = exact(growth=growth, lead=lead)
     check_nodes(2 * count)
 
-    def taken(turn: int) -> tuple[Fraction, ...]:
-        return tuple(turn * step + extra * (player == turn % 2) for player in (0, 1))
+    def taken(turn: int) -> tuple[Fraction, Fraction]:
+        """Return the payoffs if the game ends at this turn, counted from 0."""
+        grown = turn * step
+        return (grown + extra, grown) if turn % 2 == 0 else (grown, grown + extra)
 
-    node: Any = taken(count)
+    node: Decision | tuple[Fraction, Fraction] = taken(count)
     for turn in reversed(range(count)):
         node = Decision(turn % 2, {"Take": taken(turn), "Pass": node}, f"move {turn + 1}")
     return ExtensiveGame(node)
 
 
-def ultimatum(pie: Any = 10) -> ExtensiveGame:
+def ultimatum(pie: WholeLike = 10) -> ExtensiveGame:
     """One player offers a whole share of the pie. If the other rejects it, both get nothing.
 
     >>> gl.catalog.ultimatum(10).equilibria(refine="subgame-perfect").components[0].payoff_ranges[0]
