@@ -1,4 +1,12 @@
-"""Time limits, Ctrl-C and progress for long computations."""
+"""A `Budget` gives a long computation its time limit, its response to Ctrl-C, and a progress bar.
+
+A solver calls `budget.check()` in its loops, which raises `Stopped` once the time is up. Its caller
+chooses what happens then:
+
+    with budget.guard():                    keep what was found, with the reason in `budget.stopped`
+    with all_or_nothing(limit) as budget:   raise TimeoutError, since a part is of no use
+    with budget.at_most(seconds):           drop this attempt, and go on to another
+"""
 
 import math
 import sys
@@ -24,16 +32,16 @@ _PATIENT_SECONDS = 10.0
 # A second Ctrl-C this soon after the first is meant for the whole program.
 _INSISTING_SECONDS = 3.0
 
-# So many items of a plain pass take a few hundredths of a second.
+# A simple loop over this many items takes a few hundredths of a second.
 _PACE = 10_000
 
 _last_interrupt = -math.inf
-# The budget of the innermost `guard` or `all_or_nothing` block.
+# This is the budget of the innermost `guard` or `all_or_nothing` block.
 _running: ContextVar["Budget | None"] = ContextVar("running", default=None)
 
 
 class Stop(StrEnum):
-    """Why a computation ended before it had proved its answer complete.
+    """This says why a computation ended before it had proved its answer complete.
 
     >>> gl.Game([[1]], [[1]]).equilibria(time_limit=0).stopped
     <Stop.TIME_LIMIT: 'time_limit'>
@@ -49,6 +57,7 @@ class Stop(StrEnum):
 
     @property
     def phrase(self) -> str:
+        """Return the reason as a clause for a message."""
         if self is Stop.INTERRUPTED:
             return "the search was interrupted"
         if self is Stop.WORKER_DIED:
@@ -61,7 +70,7 @@ class Stop(StrEnum):
 
 
 class Stopped(Exception):
-    """Unwinds a computation to the nearest `Budget.guard`."""
+    """This unwinds a computation to the nearest `guard`, `at_most` or `all_or_nothing` block."""
 
     def __init__(self, reason: Stop) -> None:
         super().__init__(reason)
@@ -69,11 +78,14 @@ class Stopped(Exception):
 
 
 class Relayed(KeyboardInterrupt):
-    """Passes on a Ctrl-C that an inner guard has caught, without counting it twice."""
+    """This passes on a Ctrl-C that an inner guard has caught, without counting it twice."""
 
 
 def _take_interrupt() -> bool:
-    """Warn of a Ctrl-C. Returns False if it is the second, and must reach the program."""
+    """Warn of a Ctrl-C and return True, or return False if it is the second in quick succession.
+
+    A second one must reach the user's program.
+    """
     global _last_interrupt
     previous, _last_interrupt = _last_interrupt, time.monotonic()
     if _last_interrupt - previous < _INSISTING_SECONDS:
@@ -87,10 +99,12 @@ def _take_interrupt() -> bool:
 
 
 def on_terminal() -> bool:
+    """Tell whether standard error, where a progress bar goes, is a terminal."""
     return sys.stderr is not None and sys.stderr.isatty()
 
 
 def _seconds(time_limit: object) -> float:
+    """Check a time limit, and return it in seconds. None is an infinite limit."""
     if time_limit is None:
         return math.inf
     if isinstance(time_limit, Real) and not isinstance(time_limit, bool) and float(time_limit) >= 0:
@@ -99,10 +113,12 @@ def _seconds(time_limit: object) -> float:
 
 
 class Budget:
-    """The clock of one computation. Loops call `check` often and keep `done` and `found` fresh.
+    """A budget is the clock of one computation. Its loops must call `check` often.
 
-    `progress=None` shows a bar on a terminal or in Jupyter once the computation has run for a
-    second.
+    They also keep `done`, the share of the work that is finished, and `found`, the number of
+    solutions, up to date for the progress bar. `progress=None` shows a bar on a terminal or in
+    Jupyter once the computation has run for a second. If there is no time limit, a long run says
+    once how to cut it short, and adds any `advice` that the solver has set.
     """
 
     def __init__(self, time_limit: float | None = None, progress: bool | None = False) -> None:
@@ -121,18 +137,21 @@ class Budget:
 
     @property
     def remaining(self) -> float:
+        """Return the seconds that are left."""
         return max(self._deadline - time.monotonic(), 0.0)
 
     @property
     def wall_deadline(self) -> float:
-        """The deadline in a form that another process can use, through `until`."""
+        """Return the deadline in a form that another process can use, through `until`."""
         return time.time() + self.remaining
 
     @classmethod
     def until(cls, wall_deadline: float) -> "Budget":
+        """Return a budget that ends at another budget's `wall_deadline`."""
         return cls(max(wall_deadline - time.time(), 0.0))
 
     def check(self) -> None:
+        """Raise `Stopped` if the time is up, and refresh the progress bar when that is due."""
         now = time.monotonic()
         if now >= self._deadline:
             raise Stopped(Stop.TIME_LIMIT)
@@ -150,7 +169,10 @@ class Budget:
             yield item
 
     def wait_for(self, work: Callable[[], Item]) -> Item:
-        """Run a library's long call in a thread, which a limit or Ctrl-C leaves to end unseen."""
+        """Run a library's long call in a thread, and check the clock while waiting for its result.
+
+        The call cannot be interrupted, so after a limit or Ctrl-C it is left to end unseen.
+        """
         from concurrent.futures import ThreadPoolExecutor, wait
 
         pool = ThreadPoolExecutor(1)
@@ -162,7 +184,7 @@ class Budget:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Stop the clock, for the one-time compilation."""
+        """Stop the clock inside the block, so that compiling a kernel does not use up the limit."""
         start = time.monotonic()
         try:
             yield
@@ -210,6 +232,7 @@ class Budget:
             self._bar.close()
 
     def _advise(self) -> None:
+        """Say, just once, how the computation could be cut short."""
         from tqdm import tqdm
 
         self._advise_at = math.inf
@@ -231,7 +254,7 @@ class Budget:
 
 @contextmanager
 def all_or_nothing(time_limit: float | None, progress: bool | None = False) -> Iterator[Budget]:
-    """A budget for work that has no partial answer, and so raises TimeoutError at its limit."""
+    """Give a budget to work that has no partial answer, and raise TimeoutError at its limit."""
     budget = Budget(time_limit, progress)
     outer = _running.set(budget)
     try:
@@ -244,10 +267,10 @@ def all_or_nothing(time_limit: float | None, progress: bool | None = False) -> I
 
 
 def paced(items: Sequence[Item], pace: int = _PACE) -> Iterable[Item]:
-    """The items, with a check of whichever budget is running after each `pace` of them.
+    """Return the items, with a check of whichever budget is running before each `pace` of them.
 
-    It is for a plain pass over an input, in code that has no budget of its own. A model's cached
-    properties make such passes on first use, and that can be in any call.
+    It is for a simple loop over an input, in code that has no budget of its own. A model's cached
+    properties run such loops on first use, and that can be in any call.
     """
     budget = _running.get()
     if budget is None or len(items) <= pace:
@@ -257,6 +280,8 @@ def paced(items: Sequence[Item], pace: int = _PACE) -> Iterable[Item]:
 
 
 def require_finished(stopped: Stop | None) -> None:
-    """For work that needs the whole of an inner search: pass on whatever cut that short."""
+    """Raise again whatever cut an inner search short, for work that needs the whole of it."""
+    if stopped is Stop.INTERRUPTED:
+        raise Relayed
     if stopped:
-        raise Relayed if stopped is Stop.INTERRUPTED else Stopped(stopped)
+        raise Stopped(stopped)

@@ -1,4 +1,4 @@
-"""The error raised for bad input, the checks on options, and the wording that messages share."""
+"""This holds the error for bad input, the checks on options, and wording that messages share."""
 
 import importlib
 from collections.abc import Callable, Collection, Sequence
@@ -11,7 +11,7 @@ _ROUND_OFF = 1e-14
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place and, where there is one, the remedy.
+    """The input is bad. The message names the place and, where there is one, the remedy.
 
     >>> gl.Game([[1, 2], [3]], [[1, 2], [3, 4]])
     Traceback (most recent call last):
@@ -28,13 +28,16 @@ class LossWarning(UserWarning):
 
 
 class Hinted(str):
-    """A note with a pointer into Python. `bare` is what a paper gets."""
+    """This is a note that includes a hint for Python users, such as " (see adjustments)".
+
+    `bare` is the same note without the hint, for a table that goes into a paper.
+    """
 
     bare: str
 
 
 def hinted(note: str, hint: str) -> Hinted:
-    """The hint goes where the note has its last `{}`."""
+    """Return the note with the hint in place of its last `{}`."""
     before, _, after = note.rpartition("{}")
     whole = Hinted(before + hint + after)
     whole.bare = before + after
@@ -42,29 +45,39 @@ def hinted(note: str, hint: str) -> Hinted:
 
 
 def label_text(label: object) -> str:
-    """A float is shown without its round-off, so 0.15000000000000002 as 0.15."""
+    """Return a label as it is shown. A float loses its round-off: 0.15000000000000002 is 0.15."""
     if isinstance(label, float):
-        short = float(f"{label:.12g}")
-        return str(short if abs(short - label) < _ROUND_OFF * abs(label) else float(label))
+        return str(_without_round_off(label))
     if type(label) is tuple and any(isinstance(part, float) for part in label):
-        return str(tuple(float(label_text(p)) if isinstance(p, float) else p for p in label))
+        parts = [_without_round_off(part) if isinstance(part, float) else part for part in label]
+        return str(tuple(parts))
     return str(label)
 
 
+def _without_round_off(number: float) -> float:
+    short = float(f"{number:.12g}")
+    return short if abs(short - number) < _ROUND_OFF * abs(number) else float(number)
+
+
 def label_texts(labels: Sequence[object]) -> list[str]:
-    """As `label_text`, unless two would look alike. A range that just misses 0 shows 0.0."""
+    """Return each label's `label_text`, or all of them in full if two would then look alike.
+
+    Evenly spaced floats are all rounded to 12 digits, and one that just misses 0 is shown as 0.0.
+    """
     texts = list(map(label_text, labels))
-    numbers = [own for own in labels if isinstance(own, float)]
+    numbers = [label for label in labels if isinstance(label, float)]
     if len(numbers) == len(labels) > 2:
         steps = [after - before for before, after in pairwise(numbers)]
         tiny = 1e-9 * abs(steps[0])
         if max(steps) - min(steps) < tiny:
-            texts = [str(float(f"{own:.12g}")) if abs(own) > tiny else "0.0" for own in numbers]
+            texts = [
+                str(float(f"{number:.12g}")) if abs(number) > tiny else "0.0" for number in numbers
+            ]
     return texts if len(set(texts)) == len(texts) else list(map(str, labels))
 
 
 def quoted(value: object, width: int = 60) -> str:
-    """A user's value as it appears in a message: its repr, shortened."""
+    """Return a user's value as it appears in a message: its repr, shortened."""
     try:
         text = repr(value)
     except ValueError:  # Python refuses to print very long integers.
@@ -73,13 +86,15 @@ def quoted(value: object, width: int = 60) -> str:
 
 
 def quoted_count(count: int) -> str:
-    """With commas, unless it is too long to read."""
+    """Write a count with commas, or shorten it if it is too long to read."""
     return f"{count:,}" if abs(count) < 10**30 else quoted(count)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
-    """A count with its noun, such as "1 row" or "2 rows"."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """Write a count with its noun, such as "1 row" or "2 rows"."""
+    if count != 1:
+        noun = plural or noun + "s"
+    return f"{count:,} {noun}"
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -102,6 +117,7 @@ class MissingExtra(ImportError):
 
 
 def optional_module(name: str, extra: str) -> Any:
+    """Import an optional dependency, or say how to install the extra of gamelcp that has it."""
     try:
         return importlib.import_module(name)
     except ImportError as error:
@@ -114,7 +130,7 @@ def optional_module(name: str, extra: str) -> Any:
 
 
 def listing(items: Sequence[Any], show: Callable[[Any], str] = label_text, most: int = 6) -> str:
-    """Items for a sentence, with the middle of a long list left out."""
+    """Join the items with commas, and leave out the middle if there are more than `most`."""
     if len(items) <= most:
         return ", ".join(map(show, items))
     return ", ".join([*map(show, items[: most - 2]), "...", show(items[-1])])

@@ -1,4 +1,8 @@
-"""Running tasks on joblib's workers, or on a Dask cluster, where a worker may die."""
+"""This runs tasks on joblib's workers, or on a Dask cluster, and survives a worker's death.
+
+A task is a tuple of arguments for one function. A task may kill its worker, most likely by using up
+the memory. It then yields a `Lost` in place of its result, and the other tasks go on.
+"""
 
 import pickle
 import warnings
@@ -13,26 +17,30 @@ from gamelcp.errors import InputError, quoted
 
 Result = TypeVar("Result")
 Task = tuple[Any, ...]
-# A task's number, and its function and arguments as bytes.
+# A parcel is a task's number, with its function and arguments as bytes.
 Parcel = tuple[int, bytes]
+# An outcome is a task's number with its result, or with the class `Lost` if it killed its worker.
+Outcome = tuple[int, Any]
 
 # After this many tasks have killed their workers, the rest would probably do so too.
 _MOST_LOST = 3
 
 
 class Lost(NamedTuple):
-    """Stands for the result of a task that kills its worker."""
+    """This stands for the result of a task that killed its worker."""
 
     task: Task
 
 
 def checked_jobs(n_jobs: object) -> int:
+    """Check the user's `n_jobs`, and return it as an int."""
     if not isinstance(n_jobs, Integral) or isinstance(n_jobs, bool) or n_jobs == 0:
         raise InputError(f"n_jobs must be a number of workers, or -1 for all, not {quoted(n_jobs)}")
     return int(n_jobs)
 
 
 def worker_count(n_jobs: int) -> int:
+    """Return how many workers `n_jobs` stands for, where -1 is all that there are."""
     if n_jobs == 1:
         return 1
     from joblib import effective_n_jobs
@@ -43,9 +51,9 @@ def worker_count(n_jobs: int) -> int:
 def in_parallel(
     function: Callable[..., Result], tasks: Iterable[Task], n_jobs: int
 ) -> Iterator[Result | Lost]:
-    """The results in any order, as they arrive. Leaving the loop early cancels the rest.
+    """Yield `function(*task)` for each task, in whatever order the results arrive.
 
-    It ends early once a few tasks have been lost.
+    Leaving the loop early cancels the rest. It also ends early once a few tasks have been lost.
     """
     if n_jobs == 1:
         yield from (function(*task) for task in tasks)
@@ -56,22 +64,29 @@ def in_parallel(
     pending: dict[int, Task] = {}
 
     def parcel(number: int, task: Task) -> Parcel:
-        """As bytes, lambdas pass through every backend, and no array is mapped anew."""
+        """Pack a task as bytes, so that lambdas suit any backend and no array is mapped anew."""
         pending[number] = task
         return number, cloudpickle.dumps((function, task))
 
     parcels = (parcel(number, task) for number, task in enumerate(tasks))
-    client, lost = getattr(get_active_backend()[0], "client", None), 0
+    backend, _ = get_active_backend()
+    client = getattr(backend, "client", None)  # Only Dask's backend has one.
     outcomes = _on_joblib(parcels, n_jobs) if client is None else _on_dask(parcels, client)
+    lost_count = 0
     with closing(outcomes):
         for number, result in outcomes:
             task = pending.pop(number)
-            yield Lost(task) if result is Lost else result
-            if (lost := lost + (result is Lost)) == _MOST_LOST:
+            if result is not Lost:
+                yield result
+                continue
+            yield Lost(task)
+            lost_count += 1
+            if lost_count == _MOST_LOST:
                 return
 
 
-def _opened(number: int, contents: bytes) -> tuple[int, Any]:
+def _opened(number: int, contents: bytes) -> Outcome:
+    """Unpack a parcel and run its task. This is what a worker calls."""
     try:
         function, task = pickle.loads(contents)
     except (ImportError, AttributeError) as error:
@@ -82,8 +97,12 @@ def _opened(number: int, contents: bytes) -> tuple[int, Any]:
     return number, function(*task)
 
 
-def _on_joblib(parcels: Iterator[Parcel], n_jobs: int) -> Generator[tuple[int, Any], None, None]:
-    """A death takes the whole pool with it, so the tasks then under way are tried one by one."""
+def _on_joblib(parcels: Iterator[Parcel], n_jobs: int) -> Generator[Outcome, None, None]:
+    """Run the parcels on joblib's workers.
+
+    A death takes the whole pool with it, and does not say which task was to blame. So the tasks
+    that were under way are tried again one by one, and then the rest go on in parallel.
+    """
     under_way: dict[int, bytes] = {}
 
     def noted() -> Iterator[Parcel]:
@@ -104,12 +123,14 @@ def _on_joblib(parcels: Iterator[Parcel], n_jobs: int) -> Generator[tuple[int, A
                 yield number, Lost
 
 
-def _in_pool(parcels: Iterable[Parcel], n_jobs: int) -> Iterator[tuple[int, Any]]:
+def _in_pool(parcels: Iterable[Parcel], n_jobs: int) -> Iterator[Outcome]:
+    """Run the parcels in one pool of workers, which raises BrokenExecutor if any of them dies."""
     from joblib import Parallel, delayed
     from joblib.parallel import get_active_backend
 
     # The multiprocessing backend can neither stream results nor notice a death.
-    backend = None if get_active_backend()[0].supports_return_generator else "loky"
+    active, _ = get_active_backend()
+    backend = None if active.supports_return_generator else "loky"
     pool = Parallel(n_jobs, backend, return_as="generator_unordered", batch_size=1)
     results = pool(delayed(_opened)(*parcel) for parcel in parcels)
     try:
@@ -121,8 +142,8 @@ def _in_pool(parcels: Iterable[Parcel], n_jobs: int) -> Iterator[tuple[int, Any]
             results.close()
 
 
-def _on_dask(parcels: Iterator[Parcel], client: Any) -> Generator[tuple[int, Any], None, None]:
-    """Through the client, since joblib's backend never hears of a future that failed."""
+def _on_dask(parcels: Iterator[Parcel], client: Any) -> Generator[Outcome, None, None]:
+    """Run the parcels through Dask's client, since joblib never hears of a future that failed."""
     from distributed import KilledWorker, as_completed
 
     numbers: dict[Any, int] = {}
@@ -136,6 +157,7 @@ def _on_dask(parcels: Iterator[Parcel], client: Any) -> Generator[tuple[int, Any
 
     try:
         with _thread_given_up():
+            # Keep two tasks in hand for each thread, and replace each as it ends.
             submit(2 * max(sum(client.nthreads().values()), 2))
             for future in arrivals:
                 number = numbers.pop(future)
