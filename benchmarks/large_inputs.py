@@ -148,6 +148,15 @@ INSTANCES = {
         "ties": lambda: catalog.all_pay_auction(40).equilibria(time_limit=2),
         "strict, 100x100": lambda: gl.Game(*whole(2, 100, 100)).ess(),
     },
+    "MultiplayerEquilibria": {
+        "pure, 40x40x40 of ties": lambda: gl.MultiplayerGame(
+            np.zeros((3, 40, 40, 40))
+        ).pure_equilibria(),
+        "polymatrix, coordination": lambda: gl.MultiplayerGame.polymatrix(
+            dict.fromkeys([(0, 1), (1, 0)], np.diag(range(1, 12)))
+        ).equilibria(),
+    },
+    "GroupPoints": {"2 random, 300": lambda: random_group(2, 300).equilibria()},
     "OptimalStrategies": {"Blotto": lambda: catalog.blotto(12, 4).optimal_strategies()},
     "OutcomeSet": {"signalling 12": lambda: random_tree(12).equilibria(time_limit=2)},
     "TreeEquilibrium": {"signalling 14": lambda: random_tree(14).equilibrium()},
@@ -199,7 +208,7 @@ OPTIONS = {
     ],
     "undominated": lambda game: [{}, {"weak": True}],
     **dict.fromkeys(
-        ["to_frame", "to_latex", "to_markdown", "to_text", "facts"],
+        ["to_frame", "to_latex", "to_markdown", "to_text"],
         lambda found: [{"refinements": True}],
     ),
 }

@@ -24,14 +24,16 @@ from gamelcp.models.lcp import LCP
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.behaviour_models import Fit, QuantalResponse
+from gamelcp.results.check import Check
 from gamelcp.results.commitment import Commitment, Maxmin
 from gamelcp.results.components import Component
+from gamelcp.results.correlated import CorrelatedEquilibrium
+from gamelcp.results.degeneracy import Degeneracy
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 from gamelcp.results.group_points import GroupPoint, GroupPoints
 from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
 from gamelcp.results.optimal_strategies import Mixes, OptimalStrategies
-from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
 from gamelcp.results.regime import Regime
 from gamelcp.results.regimes import Border, Regimes
 from gamelcp.results.rest_points import RestPoint, RestPoints

@@ -20,7 +20,8 @@ class SparseArray(Protocol):
 # An int, a float, a Fraction, a Decimal, a NumPy scalar, or text such as "1/3".
 NumberLike = SupportsFloat | str
 VectorLike = Iterable[NumberLike] | SupportsArray
-MatrixLike = Iterable[VectorLike] | SupportsArray | SparseArray
+# Type checkers call a list of rows `list[object]` if the rows hold different kinds of number.
+MatrixLike = Iterable[VectorLike] | list[object] | SupportsArray | SparseArray
 
 # The names of some strategies or players, in order.
 LabelsLike = Iterable[Hashable]

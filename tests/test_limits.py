@@ -26,6 +26,7 @@ OWNERS = {
     "gl": lambda: gl,
     "plot": lambda: gl.plot,
 }
+STRATEGIC = ("Game", "SymmetricGame", "MultiplayerGame", "GroupGame")
 ARGUMENTS = {
     "Game.replicator": ([MIX, MIX], [0, 1]),
     "SymmetricGame.replicator": (MIX, [0, 1]),
@@ -33,9 +34,11 @@ ARGUMENTS = {
     "SymmetricGame.stationary": (10,),
     "SymmetricGame.stability": (MIX,),
     "GroupGame.replicator": ([0.5, 0.5], [0, 1]),
+    "GroupGame.fit": ([1, 2],),
+    "GroupGame.stability": ([0.5, 0.5],),
     "GroupGame.fixation": (10,),
     "GroupGame.stationary": (10,),
-    **{f"{owner}.qre": (1,) for owner in ("Game", "SymmetricGame", "MultiplayerGame")},
+    **{f"{owner}.qre": (1,) for owner in STRATEGIC},
     "Game.fit": ([MIX, MIX],),
     "SymmetricGame.fit": (MIX,),
     "MultiplayerGame.fit": ({0: [1, 2]},),
@@ -64,11 +67,7 @@ QUICK = {
     ),
     *("ExtensiveGame.bayesian", "ExtensiveGame.signalling", "ExtensiveGame.check"),
     *("MultiplayerGame.check", "MultiplayerGame.polymatrix", "GroupGame.check"),
-    *(
-        f"{owner}.{name}"
-        for owner in ("Game", "SymmetricGame", "MultiplayerGame")
-        for name in ("payoff", "best_replies", "restrict")
-    ),
+    *(f"{owner}.{name}" for owner in STRATEGIC for name in ("payoff", "best_replies", "restrict")),
     *("Game.symmetrized", "SymmetricGame.assorted", "Estimate.drawn"),
     *(f"plot.{name}" for name in gl.plot.__all__ if name != "payoff_region"),
 }
@@ -143,6 +142,6 @@ def test_input_past_a_limit_is_refused_with_that_limit(call):
 
 
 def test_a_screening_that_is_cut_short_still_judges_the_pure_strategies(monkeypatch):
-    monkeypatch.setattr("gamelcp.results.screening._GRACE_SECONDS", 100)
+    monkeypatch.setattr("gamelcp.models.population._GRACE_SECONDS", 100)
     found = gl.catalog.hawk_dove_retaliator().screen(time_limit=0)
     assert (len(found), found.stopped) == (3, gl.Stop.TIME_LIMIT)

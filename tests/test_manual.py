@@ -144,7 +144,7 @@ def test_the_table_of_pivot_counts():
 
 
 def test_the_table_of_questions():
-    lines = text_of(ROOT / "docs" / "questions.md").splitlines()
+    lines = text_of(ROOT / "docs" / "questions.md").split("\n## ")[0].splitlines()
     head, _, *rows = (line.split("|")[2:-1] for line in lines if line.count("|") > 3)
     assert len(rows) > 10
     for calls, *marks in rows:

@@ -12,14 +12,14 @@ from itertools import accumulate
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.games.form import GameForm
+from gamelcp.games.form import MultilinearForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
 
 
-def blocks(game: GameForm) -> list[slice]:
+def blocks(game: MultilinearForm) -> list[slice]:
     """Return where each player's strategies are in z. The players' value variables follow."""
     ends = list(accumulate(map(len, game.labels)))
     return [slice(end - len(labels), end) for labels, end in zip(game.labels, ends, strict=True)]

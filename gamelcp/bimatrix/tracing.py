@@ -20,7 +20,7 @@ as the prior fades, so (Hare, Hare) is selected. The prior (4/5, 1/5) leads to (
 from collections.abc import Iterator
 
 from gamelcp.arithmetic.numbers import ZERO, Vector
-from gamelcp.games.form import GameForm
+from gamelcp.games.form import MultilinearForm
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.data import LCPData
 
@@ -32,7 +32,7 @@ def tracing_covering(lcp: LCPData, prior: Profile) -> Vector:
     return lcp.product([*shares, *values])
 
 
-def uniform_prior(game: GameForm) -> Profile:
+def uniform_prior(game: MultilinearForm) -> Profile:
     return [Mix((1,) * len(labels)) for labels in game.labels]
 
 

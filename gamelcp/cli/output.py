@@ -10,7 +10,8 @@ from typing import Any
 from gamelcp.budget import Stop
 from gamelcp.errors import InputError
 from gamelcp.io import disk
-from gamelcp.io.results import Fields, heading, json_text
+from gamelcp.io.json_values import Fields
+from gamelcp.io.results import heading, json_text
 from gamelcp.reporting import exact_csv, latex, render
 from gamelcp.reporting.cells import PLAIN, printable
 from gamelcp.reporting.search_result import incomplete_title

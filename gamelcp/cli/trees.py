@@ -1,66 +1,59 @@
-"""`gamelcp solve` for a game tree."""
+"""`gamelcp solve` falls back on another question where a tree cannot answer the one asked."""
 
+import time
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
-from typing import Any
 
 from gamelcp.budget import Budget, Stop
-from gamelcp.cli.output import Answer, no_answer
-from gamelcp.errors import InputError
+from gamelcp.cli.answers import all_equilibria, one_equilibrium
+from gamelcp.cli.output import Answer, no_answer, note
+from gamelcp.extensive.one_equilibrium import TooManyMovers
+from gamelcp.extensive.recall import NoRecall
 from gamelcp.extensive.signalling import as_signalling
 from gamelcp.extensive.strategic_form import fits, mixed_strategies
-from gamelcp.io import results
 from gamelcp.io.json_values import label_json
 from gamelcp.models.extensive_game import ExtensiveGame
+from gamelcp.models.game_model import AnyGame
 from gamelcp.reporting.table import Table
 from gamelcp.results.rows import EquilibriumRow, row_columns
-from gamelcp.results.tree_outcomes import tree_columns
 
 
-def tree_answer(game: ExtensiveGame, arguments: Namespace) -> Answer:
-    if arguments.method != "auto" or arguments.label is not None:
-        raise InputError("--method and --label are for the strategic form: add --kind bimatrix")
-    refinement, limit = arguments.refinement, arguments.time_limit
+def solve_tree(tree: ExtensiveGame, arguments: Namespace, one: bool) -> tuple[AnyGame, Answer]:
+    """Return the answer, and the game that gave it: the tree, or its strategic form."""
+    if len(tree.players) > 2 and not arguments.refinement:
+        return _of_many_players(tree, arguments, one)
     # Sequential outcomes can be listed only for signalling games.
-    if arguments.one or (refinement == "sequential" and not as_signalling(game.form)):
-        return _one(game, refinement, limit)
-    found = game.equilibria(refinement, time_limit=limit)
-    facts: dict[str, list[Any]] = found.facts(arguments.refine and found.complete)
-    return Answer(
-        lambda: [found.to_table(facts)],
-        lambda: found.to_data(facts),
-        lambda: results.outcome_set_fields(game, found, facts),
-        found.stopped,
-        first=next(iter(found), None),
-    )
+    if one or (arguments.refinement == "sequential" and not as_signalling(tree.form)):
+        return tree, one_equilibrium(tree, arguments)
+    return tree, all_equilibria(tree, arguments)
 
 
-def one_of_many(game: ExtensiveGame, arguments: Namespace) -> Answer:
-    """One equilibrium of three or more players, from the tree itself.
+def _of_many_players(
+    tree: ExtensiveGame, arguments: Namespace, one: bool
+) -> tuple[AnyGame, Answer]:
+    if one:
+        with suppress(NoRecall, TooManyMovers):
+            return tree, _with_mixes(tree, one_equilibrium(tree, arguments))
+    note("a tree of three or more players is solved in its strategic form")
+    start = time.monotonic()
+    try:
+        game = tree.to_game(time_limit=arguments.time_limit)
+    except TimeoutError:
+        return tree, no_answer(tree, Stop.TIME_LIMIT)
+    if arguments.time_limit is not None:
+        arguments.time_limit = max(arguments.time_limit - (time.monotonic() - start), 0)
+    return game, one_equilibrium(game, arguments) if one else all_equilibria(game, arguments)
 
-    If the strategic form is within the limits, CSV and JSON give it as mixes in that form too.
-    """
-    answer = tree_answer(game, arguments)
-    if answer.first is None or not fits(game.form):
+
+def _with_mixes(tree: ExtensiveGame, answer: Answer) -> Answer:
+    """In CSV and JSON, give the equilibrium as mixes of the strategic form, as a list would be."""
+    if answer.first is None or not fits(tree.form):
         return answer
-    labels, mixes = mixed_strategies(game.form, answer.first.mixes, Budget())
-    fields, row = answer.fields(), EquilibriumRow(tuple(mixes), answer.first.payoffs)
+    labels, mixes = mixed_strategies(tree.form, answer.first.mixes, Budget())
+    fields = answer.fields()
     fields |= {"kind": "multiplayer", "strategies": label_json(tuple(labels))}
-    fields["equilibria"][0] |= {"mixes": mixes, "radius": Fraction(0)}
+    fields["equilibria"][0]["mixes"] = mixes
+    row = EquilibriumRow(tuple(mixes), answer.first.payoffs)
     table = Table([*row_columns(labels), "radius"], [[*row.cells, 0]])
     return replace(answer, data=lambda: table, fields=lambda: fields)
-
-
-def _one(game: ExtensiveGame, refinement: str | None, time_limit: float | None) -> Answer:
-    try:
-        found = game.equilibrium(refinement, time_limit=time_limit)
-    except TimeoutError:
-        return no_answer(game, Stop.TIME_LIMIT)
-    heading = {**results.heading(game, None), "complete": False, "refinement": refinement}
-    return Answer(
-        lambda: [found.to_table()],
-        lambda: Table(tree_columns(game.form), [found.to_row().numbers]),
-        lambda: {**heading, "equilibria": [results.tree_equilibrium_fields(found)]},
-        first=found,
-    )

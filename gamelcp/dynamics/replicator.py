@@ -15,8 +15,7 @@ shares stay positive and sum to one however long the run, and a strategy that ne
 still come back.
 """
 
-from collections.abc import Callable, Sequence
-from functools import reduce
+from collections.abc import Sequence
 from itertools import accumulate, count
 from math import log
 from typing import Any, NamedTuple
@@ -24,16 +23,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.containers import as_list
+from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.logarithms import log_sum
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.arithmetic.rounding import UNDERFLOW
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, quoted
-from gamelcp.games.form import GameForm
+from gamelcp.games.form import Fitness, StrategicForm
 from gamelcp.games.losses import unit_losses
-from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
+from gamelcp.hints import NumberLike
 
 # About a minute's work.
 MAX_EVALUATIONS = 3_000_000
@@ -45,28 +45,23 @@ _FINE, _COARSE = 1e-11, 1e-7
 _LEAST_UNIT, _FAR_SMALLER, _COMPARED = 1e-100, 0.01, 100
 
 
-# From each population's shares to what each one's strategies earn.
-Fitness = Callable[[list[Array]], list[Array]]
-# As `GameForm.columns_among`.
-ColumnsAmong = Callable[[int, Any], list[int]]
-
-
 def unit_payoffs(payoffs: Sequence[Matrix], budget: Budget) -> tuple[list[Array], float]:
     """Floats in [-1, 0] with the same orbits, and how much faster the real game runs."""
     tables, widest = unit_losses(payoffs, budget)
     return tables, to_float(widest)
 
 
-def without_penalties(tables: Sequence[Array], columns_among: ColumnsAmong) -> float:
+def without_penalties(tables: Sequence[Array], game: StrategicForm) -> float:
     """The unit of time to follow many orbits in, as a share of the widest loss.
 
     A strategy with a large penalty dies out at once, and the others would barely move in its time.
     So if the losses are far smaller once dominated strategies are gone, those set the unit.
     """
-    kept, widest = [np.arange(len(table)) for table in tables], 1.0
+    kept: list[Any] = [np.arange(len(table)) for table in tables]
+    widest = 1.0
     while max(map(len, kept)) <= _COMPARED:
         blocks = [
-            table[kept[player]][:, columns_among(player, kept)]
+            table[kept[player]][:, game.columns_among(player, kept)]
             for player, table in enumerate(tables)
         ]
         widest = max(np.ptp(block, axis=0).max() for block in blocks) or widest
@@ -116,15 +111,17 @@ class Flow(NamedTuple):
     width: int = 1
 
     @classmethod
-    def of(cls, game: MatrixGame, mutation: float, budget: Budget) -> "Flow":
-        tables, speed = unit_payoffs(game.tables, budget)
-        unit = without_penalties(tables, game.columns_among)
+    def of(cls, game: StrategicForm, mutation: float, budget: Budget) -> "Flow":
+        players = range(len(game.players))
+        tables, speed = unit_payoffs([game.table(player) for player in players], budget)
+        unit = without_penalties(tables, game)
         tables, speed = [table / unit for table in tables], speed * unit
         return cls(
             list(map(len, tables)),
-            lambda mixes: list(map(np.matmul, tables, mixes[::-1])),
+            game.fitness(tables, game.all_strategies),
             in_unit_time(mutation, speed),
             speed,
+            width=max(table.shape[1] for table in tables),
         )
 
     def split(self, states: Array) -> list[Array]:
@@ -157,7 +154,7 @@ class Flow(NamedTuple):
 
 
 def shares_over_time(
-    game: GameForm, start: Profile, moments: Array, mutation: float, budget: Budget
+    game: StrategicForm, start: Profile, moments: Array, mutation: float, budget: Budget
 ) -> Array:
     """A row for each moment, and a column for each strategy of each player in turn."""
     alive = game.all_strategies if mutation else [mix.support for mix in start]
@@ -165,21 +162,11 @@ def shares_over_time(
         [game.table(p).take(own, game.columns_among(p, alive)) for p, own in enumerate(alive)],
         budget,
     )
-    opponents = [game.opponents(player) for player in range(len(tables))]
-
-    def fitness(mixes: list[Array]) -> list[Array]:
-        faced = (reduce(np.kron, [mixes[other] for other in own]) for own in opponents)
-        return list(map(np.matmul, tables, faced))
-
-    return shares_along(
-        Flow(list(map(len, alive)), fitness, in_unit_time(mutation, speed)),
-        start,
-        unit_moments(moments, speed),
-        budget,
-    )
+    flow = Flow(list(map(len, alive)), game.fitness(tables, alive), in_unit_time(mutation, speed))
+    return _shares_along(flow, start, unit_moments(moments, speed), budget)
 
 
-def shares_along(flow: Flow, start: Profile, moments: Array, budget: Budget) -> Array:
+def _shares_along(flow: Flow, start: Profile, moments: Array, budget: Budget) -> Array:
     """Without mutation, the flow is that of the strategies that are present at the start."""
     alive = [range(len(mix.weights)) if flow.mutation else mix.support for mix in start]
     paths = _Equation(flow, budget).solved(start, moments)
@@ -187,6 +174,13 @@ def shares_along(flow: Flow, start: Profile, moments: Array, budget: Budget) -> 
     for own, strategies, path in zip(shares, alive, paths, strict=True):
         own[:, list(strategies)] = path.T
     return np.hstack(shares)
+
+
+def as_rate(mutation: NumberLike) -> float:
+    rate = as_number(mutation, "mutation")
+    if rate < 0:
+        raise InputError(f"mutation must be a rate of at least 0, not {quoted(mutation)}")
+    return to_float(rate)
 
 
 def checked_times(times: Any) -> Array:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.numbers import Exact
+from gamelcp.errors import InputError
 from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, Tree
 
 
@@ -111,4 +112,15 @@ def _is_type(tree: Tree, node: int, sender: int) -> bool:
         _player(tree, reply) in (None, 1 - sender)
         and all(tree.at[leaf] == LEAF for leaf in tree.children[reply])
         for reply in tree.children[node]
+    )
+
+
+def signalling_game(tree: Tree, refine: str) -> SignallingGame:
+    """Return the tree as a signalling game, which this refinement needs it to be."""
+    if game := as_signalling(tree):
+        return game
+    raise InputError(
+        f"the test {refine!r} is for signalling games, in which chance draws a type, one player "
+        "sees it and signals, and the other replies. For this tree, equilibrium(refine="
+        "'sequential') (--one) gives one sequential equilibrium"
     )

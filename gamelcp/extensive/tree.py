@@ -13,6 +13,7 @@ from typing import ClassVar, NamedTuple
 from gamelcp.arithmetic.numbers import Exact, Vector
 from gamelcp.budget import paced
 from gamelcp.errors import InputError
+from gamelcp.games.form import Form
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.origin import Origin
 from gamelcp.labelled.sizes import MAX_CELLS
@@ -44,7 +45,7 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tree:
+class Tree(Form):
     """For each node, `at` has its information set or LEAF, and `payoffs` a leaf's payoffs.
 
     Information sets are numbered in order of first appearance.

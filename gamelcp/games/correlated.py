@@ -14,7 +14,7 @@ from gamelcp.arithmetic.sparse import SparseIntegers
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 from gamelcp.games.dominance import is_small, kept_for_search, surviving
-from gamelcp.games.form import GameForm, Kept
+from gamelcp.games.form import Kept, MultilinearForm
 from gamelcp.lcp.linear.program import LinearProgram
 from gamelcp.lcp.linear.solver import FEW_CELLS, optimum_of
 
@@ -26,7 +26,9 @@ _SHORT = 2**32
 MAX_ENTRIES = 50_000_000
 
 
-def best_distribution(game: GameForm, objective: Array, coarse: bool, budget: Budget) -> Array:
+def best_distribution(
+    game: MultilinearForm, objective: Array, coarse: bool, budget: Budget
+) -> Array:
     """Maximise integer weights on the cells, which have an axis for each player.
 
     Strictly dominated strategies are never advised, unless players must commit before the advice.
@@ -60,7 +62,7 @@ def _check_size(counts: list[int]) -> None:
 
 
 def _incentives(
-    game: GameForm, kept: Kept, coarse: bool, budget: Budget
+    game: MultilinearForm, kept: Kept, coarse: bool, budget: Budget
 ) -> Iterator[SparseIntegers]:
     """For each advice, a row for each deviation: the gain from deviating, cell by cell.
 

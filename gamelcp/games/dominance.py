@@ -12,7 +12,7 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
-from gamelcp.games.form import GameForm, Kept
+from gamelcp.games.form import Kept, StrategicForm
 from gamelcp.lcp.linear.program import LinearProgram, Optimum
 from gamelcp.lcp.linear.solver import optima_of, solve_linear
 
@@ -28,14 +28,14 @@ _EXACT_PRODUCTS = 1 << 40
 _FEW_STRATEGIES = 20
 
 
-def surviving(game: GameForm, budget: Budget, weak: bool = False) -> list[list[int]]:
+def surviving(game: StrategicForm, budget: Budget, weak: bool = False) -> list[list[int]]:
     """Each player's strategies that are left when none is dominated any more."""
     if weak:
         return _iterated(game, budget, lambda tables, _: _weakly_dominated(tables, budget))
     return _iterated(game, budget, _StrictDominance(game, budget, by_programs=True).dominated)
 
 
-def kept_for_search(game: GameForm, budget: Budget) -> list[list[int]]:
+def kept_for_search(game: StrategicForm, budget: Budget) -> list[list[int]]:
     """As `surviving`, but only as far as comparing rows shows.
 
     A linear program for each strategy can take much longer than the search that it would shorten.
@@ -44,13 +44,13 @@ def kept_for_search(game: GameForm, budget: Budget) -> list[list[int]]:
     return _iterated(game, budget, test.dominated)
 
 
-def is_small(game: GameForm) -> bool:
+def is_small(game: StrategicForm) -> bool:
     """Whether `surviving` is sure to be quick."""
     return max(map(len, game.labels)) <= _FEW_STRATEGIES
 
 
 def _iterated(
-    game: GameForm, budget: Budget, dominated: Callable[[list[Array], Kept], list[list[int]]]
+    game: StrategicForm, budget: Budget, dominated: Callable[[list[Array], Kept], list[list[int]]]
 ) -> list[list[int]]:
     payoffs = [game.table(player) for player in range(len(game.players))]
     for table in payoffs:
@@ -69,7 +69,7 @@ def _iterated(
 class _StrictDominance:
     """Finds some of each player's dominated rows. Dearer tests run only when needed."""
 
-    def __init__(self, game: GameForm, budget: Budget, by_programs: bool) -> None:
+    def __init__(self, game: StrategicForm, budget: Budget, by_programs: bool) -> None:
         self._game, self._budget, self._by_programs = game, budget, by_programs
         # By player and strategy, the columns of a belief to which it is a best reply. That holds
         # for as long as those columns are left, which spares most programs in later rounds.

@@ -1,53 +1,58 @@
-"""Running a search for equilibria, and keeping what it finds in a fixed order."""
+"""This runs a search for extreme equilibria, and keeps what it finds in a fixed order.
 
-from collections.abc import Callable, Iterable, Sequence
+An equilibrium is extreme if it is no mixture of others that lie in one convex set with it. In a
+game that is an LCP, it is known by which strategies it plays and which are worse replies.
+"""
+
+from collections.abc import Callable, Iterable
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from gamelcp.arithmetic.bitsets import mask_of
-from gamelcp.budget import Budget, Stop
-from gamelcp.games.form import GameForm, Kept
+from gamelcp.budget import Budget
+from gamelcp.games.form import Kept, MultilinearForm
+from gamelcp.games.found import FoundExtremes
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.convex_sets import Supports
+
+Point = TypeVar("Point")
+# This is a key to sort by.
+Rank = tuple[int | tuple[int, ...], ...]
 
 
 class Extreme(NamedTuple):
     """An extreme equilibrium. In `supports`, z is the strategies played and w the worse replies.
 
-    Both number all the players' strategies in turn, from `offsets_of`.
+    Both are bit masks, which number all the players' strategies in turn, from `offsets_of`.
     """
 
     profile: tuple[Mix, ...]
     supports: Supports
 
     @property
-    def rank(self) -> tuple[Any, ...]:
-        """Fewest strategies first, then by each player's support, then by the worse replies."""
+    def rank(self) -> Rank:
+        """Lists go by the number of strategies played, then by support, then by worse replies."""
         played, worse = self.supports
         return played.bit_count(), *[mix.support for mix in self.profile], worse
 
 
-class Enumeration(NamedTuple):
-    """What a search found, in order, with the `Supports` of each."""
-
-    equilibria: tuple[Any, ...]
-    supports: Sequence[Supports]
-    kept: Kept
-    stopped: Stop | None
-
-
-def offsets_of(game: GameForm) -> list[int]:
-    """The number of each player's first strategy, when all are numbered in turn."""
+def offsets_of(game: MultilinearForm) -> list[int]:
+    """Return the number of each player's first strategy, when all are numbered in turn."""
     return [0, *accumulate(map(len, game.labels[:-1]))]
 
 
-def extreme_at(game: GameForm, profile: Profile) -> Extreme:
+def extreme_at(game: MultilinearForm, profile: Profile) -> Extreme:
+    """Work out the `supports` of a profile."""
     played = worse = 0
     for player, offset in enumerate(offsets_of(game)):
         everything = (1 << len(game.labels[player])) - 1
         played |= mask_of(profile[player].support) << offset
         worse |= (everything & ~mask_of(game.best_replies(player, profile))) << offset
     return Extreme(tuple(profile), Supports(played, worse))
+
+
+def profile_of(extreme: Extreme) -> tuple[Mix, ...]:
+    return extreme.profile
 
 
 class SearchPlan(NamedTuple):
@@ -58,24 +63,27 @@ class SearchPlan(NamedTuple):
 
 
 def collect(
-    game: GameForm,
+    game: MultilinearForm,
     quick: Iterable[Extreme],
     search: Callable[[], SearchPlan],
-    build: Callable[[Extreme], Any],
+    describe: Callable[[Extreme], Point | None],
     budget: Budget,
-) -> Enumeration:
+) -> FoundExtremes[Point]:
     """Keep the `quick` equilibria, and then what the search finds, even if that is cut short.
 
-    `build` makes the result for one equilibrium, or returns None to leave it out.
+    `describe` returns what to keep of one equilibrium, or None to leave it out. It runs during the
+    search, so any time that it takes counts against the limit.
     """
     kept = game.all_strategies
-    found: dict[Supports, tuple[Any, Any]] = {}
+    points: dict[Supports, Point] = {}
+    ranks: dict[Supports, Rank] = {}
 
     def keep(extremes: Iterable[Extreme]) -> None:
         for extreme in extremes:
             budget.check()
-            if extreme.supports not in found and (equilibrium := build(extreme)) is not None:
-                found[extreme.supports] = extreme.rank, equilibrium
+            if extreme.supports not in points and (point := describe(extreme)) is not None:
+                ranks[extreme.supports] = extreme.rank
+                points[extreme.supports] = point
                 budget.found += 1
 
     with budget.guard():
@@ -83,5 +91,11 @@ def collect(
         keep(quick)
         kept, extremes = search()
         keep(extremes)
-    order = sorted(found, key=lambda supports: found[supports][0])
-    return Enumeration(tuple(found[key][1] for key in order), order, kept, budget.stopped)
+    order = sorted(points, key=ranks.__getitem__)
+    return FoundExtremes(
+        [points[supports] for supports in order],
+        budget.stopped,
+        supports=order,
+        strategy_count=sum(map(len, game.labels)),
+        kept=kept,
+    )

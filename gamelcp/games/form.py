@@ -1,59 +1,149 @@
-"""The protocol of a game: its players, their labels, and what each strategy earns.
+"""The three protocols of a game, each of which adds to the one before.
 
-Checking, dominance, the replicator equation and printing need nothing else. So a new kind of game
-gets them all by defining `earnings`, and may then override the rest for speed.
+    Form              Any game, a tree too. It has players, and a record of how it was read.
+    StrategicForm     Each player picks one strategy from a list. This is enough for checking a
+                      profile, for dominance and for the replicator equation.
+    MultilinearForm   What a strategy earns is linear in each opponent's mix. Pure and correlated
+                      equilibria, and all the solvers for tables, rest on that.
+
+A group game is strategic but not multilinear, since a player meets several others who all use the
+same mix. So a method's annotation says which games it is right for, and mypy holds callers to it.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property, reduce
 from itertools import product
+
+import numpy as np
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Vector
+from gamelcp.arithmetic.numbers import Array, Vector
+from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.origin import Origin
 
-# For each player, the positions of some of their strategies.
+# For each player, this holds the positions of some of their strategies.
 Kept = Sequence[Sequence[int]]
+# This takes each player's shares in floats, and returns what each one's strategies earn.
+Fitness = Callable[[list[Array]], list[Array]]
+
+# Up to this many, making every payoff exact takes no time worth saving.
+_FEW_STRATEGIES = 200
+
+
+class Form(ABC):
+    """A game as the solvers take it. Players are numbered from 0."""
+
+    players: Labels
+    origin: Origin
+
+    @property
+    def is_population(self) -> bool:
+        """This is true if the one player stands for a population, whose members meet each other."""
+        return False
+
+    @property
+    @abstractmethod
+    def kind(self) -> str:
+        """The name of this kind of game in JSON files, such as "bimatrix" or "tree"."""
 
 
 @dataclass(frozen=True)
-class GameForm(ABC):
-    """Players and strategies are numbered from 0. A population counts as one player."""
+class StrategicForm(Form):
+    """A game in which each player has a list of strategies, whose names are in `labels`.
+
+    A situation is one way in which the others can play: a pure profile of the opponents, or in a
+    group game the number of others who play each strategy.
+    """
 
     players: Labels
     labels: tuple[Labels, ...]
     origin: Origin = field(default=Origin(), compare=False, kw_only=True)
 
+    @property
+    def is_population(self) -> bool:
+        return len(self.players) == 1
+
     @abstractmethod
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
-        """What each of these strategies earns the player, when the opponents follow the profile."""
+        """Return what each of these strategies earns the player if others follow the profile."""
 
-    def opponents(self, player: int) -> tuple[int, ...]:
-        """The players whose mixes decide what this one's strategies earn."""
-        return tuple(other for other in range(len(self.players)) if other != player)
+    @abstractmethod
+    def table(self, player: int) -> Matrix:
+        """Return the player's payoff for each strategy (a row) in each situation (a column)."""
+
+    @abstractmethod
+    def columns_among(self, player: int, kept: Kept) -> list[int]:
+        """Return the columns of the player's table in which the others use only kept strategies."""
+
+    @abstractmethod
+    def fitness(self, tables: Sequence[Array], kept: Kept) -> Fitness:
+        """Return `earnings` in floats, for the game on the kept strategies.
+
+        `tables` are the players' tables in that game, perhaps shifted and scaled. Shares run down
+        the first axis, so many profiles can stand side by side as columns.
+        """
 
     def payoff(self, player: int, profile: Profile) -> Fraction:
-        own = profile[player]
-        earned = self.earnings(player, profile, own.support)
-        return Fraction(dot(earned, [own.shares[strategy] for strategy in own.support]))
+        mix = profile[player]
+        earned = self.earnings(player, profile, mix.support)
+        return Fraction(dot(earned, [mix.shares[strategy] for strategy in mix.support]))
 
     def best_replies(self, player: int, profile: Profile) -> list[int]:
         earned = self.earnings(player, profile, range(len(self.labels[player])))
         best = max(earned)
         return [strategy for strategy, value in enumerate(earned) if value == best]
 
+    @property
+    def meeting_size(self) -> int:
+        """This many individuals play at a time. A population meets in pairs, unless it says so."""
+        return max(len(self.players), 2)
+
+    @cached_property
+    def payoff_range(self) -> Fraction:
+        """The first player's largest payoff less the smallest, near enough to scale margins by."""
+        table = self.table(0)
+        is_large = len(table) > _FEW_STRATEGIES and table.largest < SAFE_SIZE
+        cells = table.approximate if is_large else table.exact
+        return Fraction(cells.item(cells.argmax())) - Fraction(cells.item(cells.argmin()))
+
+    @property
+    def all_strategies(self) -> Kept:
+        return [range(len(labels)) for labels in self.labels]
+
+    def labels_of(self, kept: Kept) -> tuple[Labels, ...]:
+        """Return each player's labels for the kept strategies."""
+        return tuple(
+            tuple(labels[strategy] for strategy in strategies)
+            for labels, strategies in zip(self.labels, kept, strict=True)
+        )
+
+
+@dataclass(frozen=True)
+class MultilinearForm(StrategicForm):
+    """A game in which each player meets each of their opponents once.
+
+    Everything here follows from `earnings`. A subclass may override the rest for speed.
+    """
+
+    def opponents(self, player: int) -> tuple[int, ...]:
+        """Return the players whose mixes decide what this one's strategies earn."""
+        return tuple(other for other in range(len(self.players)) if other != player)
+
     def table(self, player: int) -> Matrix:
-        """A row for each own strategy, and a column for each pure profile of the opponents.
+        """Return a row for each own strategy, and a column for each pure profile of the opponents.
 
         The last opponent's strategy varies fastest.
         """
-        counts, opponents = [len(own) for own in self.labels], self.opponents(player)
-        profile, columns = [Mix.pure(0, count) for count in counts], []
+        counts = [len(labels) for labels in self.labels]
+        opponents = self.opponents(player)
+        profile = [Mix.pure(0, count) for count in counts]
+        columns = []
         for choices in product(*(range(counts[other]) for other in opponents)):
             for other, choice in zip(opponents, choices, strict=True):
                 profile[other] = Mix.pure(choice, counts[other])
@@ -61,13 +151,35 @@ class GameForm(ABC):
         return Matrix.of(columns).T
 
     def columns_among(self, player: int, kept: Kept) -> list[int]:
-        """The columns of the player's table in which the opponents use only kept strategies."""
         columns = [0]
         for other in self.opponents(player):
             count = len(self.labels[other])
             columns = [column * count + strategy for column in columns for strategy in kept[other]]
         return columns
 
-    @property
-    def all_strategies(self) -> Kept:
-        return [range(len(own)) for own in self.labels]
+    def tensor(self, player: int) -> Array:
+        """Return the player's table with an axis for each player in turn. No population has one."""
+        shape = [len(self.labels[axis]) for axis in (player, *self.opponents(player))]
+        return np.moveaxis(self.table(player).exact.reshape(shape), 0, player)
+
+    def meetings(self) -> list[tuple[int, tuple[int, ...], Matrix]]:
+        """Return the payoffs as a sum of parts: a player, some opponents, and a table for those."""
+        players = range(len(self.players))
+        return [(player, self.opponents(player), self.table(player)) for player in players]
+
+    def fitness(self, tables: Sequence[Array], kept: Kept) -> Fitness:
+        opponents = [self.opponents(player) for player in range(len(tables))]
+
+        def earned(mixes: list[Array]) -> list[Array]:
+            return [
+                table @ reduce(_joint_chances, [mixes[other] for other in others])
+                for table, others in zip(tables, opponents, strict=True)
+            ]
+
+        return earned
+
+
+def _joint_chances(first: Array, second: Array) -> Array:
+    """Return the chance of each pair of independent choices, with the second varying fastest."""
+    products: Array = first[:, np.newaxis] * second
+    return products.reshape(-1, *second.shape[1:])

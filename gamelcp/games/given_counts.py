@@ -1,7 +1,7 @@
 """How often each strategy was chosen, from what users have: vectors, dicts or a table."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,12 @@ from gamelcp.arithmetic.containers import as_pandas, is_frame
 from gamelcp.arithmetic.convert import as_number, as_vector
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, listing, quoted
-from gamelcp.games.form import GameForm
+from gamelcp.games.form import StrategicForm
+from gamelcp.hints import SupportsArray
 from gamelcp.labelled.labels import Labels, folded, player_position, position_of
+
+# This says how often each strategy was chosen: a vector or a dict for each player, or a frame.
+CountsLike = Iterable[Any] | Mapping[Any, Any] | SupportsArray
 
 # Floats cannot tell the likelihoods of more choices than this apart.
 MAX_COUNT = 10**15
@@ -21,7 +25,7 @@ _CHOICE_COLUMNS = ("choice", "strategy", "action")
 _GAME_COLUMNS = ("treatment", "condition", "game", "arm", "scenario", "experiment", "variant")
 
 
-def as_counts(given: Any, game: GameForm) -> Array:
+def as_counts(given: Any, game: StrategicForm) -> Array:
     """Of all the players' strategies in turn. A player who was not observed may be left out."""
     given = as_pandas(given)
     if is_frame(given):
@@ -45,7 +49,7 @@ def as_counts(given: Any, game: GameForm) -> Array:
     return np.array(counts, float)
 
 
-def _player(name: Any, game: GameForm) -> int:
+def _player(name: Any, game: StrategicForm) -> int:
     """A player by name or position, or by the column that their strategies were read from."""
     columns = game.origin.columns
     if isinstance(name, Hashable) and name in columns and name not in game.players:
@@ -67,7 +71,7 @@ def _players_counts(given: Any, labels: Labels, player: Hashable) -> list[Any]:
     return counts
 
 
-def _tallied(frame: Any, game: GameForm) -> dict[Hashable, Any]:
+def _tallied(frame: Any, game: StrategicForm) -> dict[Hashable, Any]:
     """From a column of choices for each player, or from the columns player and choice.
 
     In either layout, a column "count" says how often a line happened.
@@ -96,7 +100,7 @@ def _tallied(frame: Any, game: GameForm) -> dict[Hashable, Any]:
     return tallies
 
 
-def _columns_of_players(names: list[Hashable], game: GameForm) -> dict[Hashable, int]:
+def _columns_of_players(names: list[Hashable], game: StrategicForm) -> dict[Hashable, int]:
     count = len(game.players)
     roles = ["row", "col"] if count == 2 else [f"player{at + 1}" for at in range(count)]
     owners: dict[Hashable, int] = {}

@@ -1,4 +1,4 @@
-"""Mixed strategies as users give them: a label, a vector, or a dict or Series by label."""
+"""Users give a mixed strategy as a label, a vector, or a dict or Series by label."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -17,23 +17,23 @@ _ROUNDING = Fraction(1, 200)
 _LARGEST_MISS = Fraction(1, 20)
 
 
-def given_shares(value: Any, labels: Labels, name: str) -> Vector:
-    """A label, a vector, or a dict or Series by label. The sum may miss 1 by rounding."""
+def given_numbers(value: Any, labels: Labels, name: str) -> Vector:
+    """Return a number for each label. One label alone stands for 1 there and 0 elsewhere."""
     if hasattr(value, "iloc") and value.ndim == 1:
-        by_position = list(value.index) == list(range(len(value))) and set(value.index) != set(
-            labels
-        )
-        values = column_values(value)
-        value = values if by_position else dict(zip(value.index, values, strict=True))
+        value = _from_series(value, labels)
     if isinstance(value, Mapping):
         entries: list[Any] = [0] * len(labels)
-        for label, share in value.items():
-            entries[position_of(label, labels, name)] = share
+        for label, number in value.items():
+            entries[position_of(label, labels, name)] = number
         value = entries
     elif isinstance(value, str) or not isinstance(value, Iterable) or _is_label(value, labels):
-        chosen = position_of(value, labels, name)
-        value = [int(index == chosen) for index in range(len(labels))]
-    shares = as_vector(value, name, len(labels))
+        value = Mix.pure(position_of(value, labels, name), len(labels)).weights
+    return as_vector(value, name, len(labels))
+
+
+def given_shares(value: object, labels: Labels, name: str) -> Vector:
+    """Return a share for each label. Their sum may miss 1 by as much as rounding explains."""
+    shares = given_numbers(value, labels, name)
     for label, share in zip(labels, shares, strict=True):
         if share < 0:
             raise InputError(f"{name}: the share of {quoted(label)} is negative")
@@ -43,22 +43,31 @@ def given_shares(value: Any, labels: Labels, name: str) -> Vector:
     return shares
 
 
-def as_mix(value: Any, labels: Labels, name: str) -> Mix:
+def as_mix(value: object, labels: Labels, name: str) -> Mix:
     return Mix.of(given_shares(value, labels, name))
 
 
-def as_profile(mixes: Any, labels: Sequence[Labels], name: str) -> list[Mix]:
-    """A mix for each player."""
+def as_profile(mixes: object, labels: Sequence[Labels], name: str) -> list[Mix]:
+    """Read a list that has a mix for each player."""
     given = as_list(mixes, name) if isinstance(mixes, Iterable) else []
     if len(given) != len(labels):
-        wanted = (
-            "a pair of mixes" if len(labels) == 2 else f"a mix for each of {len(labels)} players"
-        )
+        count = len(labels)
+        wanted = "a pair of mixes" if count == 2 else f"a mix for each of {count} players"
         raise InputError(f"{name} must be {wanted}, not {quoted(mixes)}")
-    return [as_mix(mix, labels[at], f"{name}[{at}]") for at, mix in enumerate(given)]
+    return [as_mix(mix, labels[player], f"{name}[{player}]") for player, mix in enumerate(given)]
 
 
-def _is_label(value: Any, labels: Labels) -> bool:
+def _from_series(series: Any, labels: Labels) -> object:
+    """A Series is read by its index, unless that is just 0, 1, 2, ... and the labels are not."""
+    values = column_values(series)
+    has_default_index = list(series.index) == list(range(len(series)))
+    if has_default_index and set(series.index) != set(labels):
+        return values
+    return dict(zip(series.index, values, strict=True))
+
+
+def _is_label(value: object, labels: Labels) -> bool:
+    """A tuple could be a vector of shares, so it is a label only if the game has just that one."""
     return isinstance(value, Hashable) and any(
-        type(k) is type(value) and k == value for k in labels
+        type(label) is type(value) and label == value for label in labels
     )

@@ -1,53 +1,57 @@
-"""Reading a game's table by label."""
+"""This reads the labels by which users pick out replies and strategies."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
-from itertools import product
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from gamelcp.errors import InputError, counted, quoted
-from gamelcp.games.form import GameForm, Kept
+from gamelcp.games.form import Kept, MultilinearForm, StrategicForm
 from gamelcp.games.given_mixes import as_mix
 from gamelcp.games.mixes import Mix
+from gamelcp.hints import LabelsLike
 from gamelcp.labelled.labels import Labels, as_labels, player_position, position_of
 
+# This picks some of a player's strategies: a list of labels, a test of a label, or None for all.
+Selection = LabelsLike | Callable[[Any], object] | None
 
-def replies_to(game: GameForm, player: int, against: Any) -> Labels:
-    """`against` is the one opponent's mix, or the opponents' in a list or in a dict by player."""
-    others = game.opponents(player)
-    if len(others) == 1:
+
+def replies_to(game: MultilinearForm, player: int, against: object) -> Labels:
+    """Return the labels of a player's best replies.
+
+    `against` is the one opponent's mix, or the opponents' mixes in a list or in a dict by player.
+    """
+    opponents = game.opponents(player)
+    if len(opponents) == 1:
         against = [against]
     elif isinstance(against, Mapping):
-        each = {player_position(name, game.players): own for name, own in against.items()}
-        against = [each[other] for other in others if other in each]
-    if isinstance(against, str) or not isinstance(against, Sequence) or len(against) != len(others):
+        by_position = {player_position(name, game.players): mix for name, mix in against.items()}
+        against = [by_position[other] for other in opponents if other in by_position]
+    is_a_list = isinstance(against, Sequence) and not isinstance(against, str)
+    if not isinstance(against, Sequence) or not is_a_list or len(against) != len(opponents):
         raise InputError(
-            f"against must have a mix for each of {counted(len(others), 'other player')}, not "
+            f"against must have a mix for each of {counted(len(opponents), 'other player')}, not "
             f"{quoted(against)}"
         )
-    profile = [Mix.pure(0, len(own)) for own in game.labels]
-    for other, mix in zip(others, against, strict=True):
+    # The player's own mix has no effect on their best replies.
+    profile = [Mix.pure(0, len(labels)) for labels in game.labels]
+    for other, mix in zip(opponents, against, strict=True):
         profile[other] = as_mix(mix, game.labels[other], "against")
-    return tuple(game.labels[player][at] for at in game.best_replies(player, profile))
+    return tuple(game.labels[player][reply] for reply in game.best_replies(player, profile))
 
 
-def kept_strategies(game: GameForm, given: Sequence[Any], names: Sequence[str]) -> Kept:
-    """For each player, a list of labels, a test of a label, or None for all."""
+def kept_strategies(
+    game: StrategicForm, selections: Sequence[Selection], names: Sequence[str]
+) -> Kept:
+    """Return the positions that each player's selection keeps. `names` are for the errors."""
     kept = []
-    for own, labels, name in zip(given, game.labels, names, strict=True):
-        if own is None or callable(own):
-            own = [label for label in labels if own is None or own(label)]
-        chosen = as_labels(list(own) if isinstance(own, (set, frozenset)) else own, name)
+    for selection, labels, name in zip(selections, game.labels, names, strict=True):
+        if selection is None:
+            selection = labels
+        elif callable(selection):
+            selection = list(filter(selection, labels))
+        elif isinstance(selection, (set, frozenset)):
+            selection = list(selection)
+        chosen = as_labels(selection, name)
         if not chosen:
             raise InputError(f"{name} must keep at least one strategy")
         kept.append(sorted({position_of(label, labels, name) for label in chosen}))
     return kept
-
-
-def long_rows(labels: Sequence[Labels], tensors: Iterable[Any]) -> Iterator[list[Hashable]]:
-    """Each profile with its payoffs. A tensor has an axis for each list of labels."""
-    flat = (np.ravel(own).tolist() for own in tensors)
-    for profile, *payoffs in zip(product(*labels), *flat, strict=True):
-        yield [*profile, *map(Fraction, payoffs)]

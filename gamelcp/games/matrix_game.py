@@ -10,18 +10,15 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.arithmetic.rounding import SAFE_SIZE
-from gamelcp.games.form import GameForm, Kept
+from gamelcp.games.form import Kept, MultilinearForm
 from gamelcp.games.matrix_payoffs import best_replies, earnings, expected_payoff
 from gamelcp.games.mixes import Profile
 
 DEFAULT_PLAYERS = ("Row", "Column")
 
-# Up to this many, making every payoff exact takes no time worth saving.
-_FEW_STRATEGIES = 200
-
 
 @dataclass(frozen=True)
-class MatrixGame(GameForm):
+class MatrixGame(MultilinearForm):
     """`tables` are each player's own payoffs, with a row for each of their strategies.
 
     So they are (A, B') for two players, and (A,) for a population.
@@ -102,14 +99,6 @@ class MatrixGame(GameForm):
         sums = first.astype(object) * second_scale + second.T.astype(object) * first_scale
         is_constant = (sums == sums[0, 0]).all()
         return Fraction(sums[0, 0], first_scale * second_scale) if is_constant else None
-
-    @cached_property
-    def payoff_range(self) -> Fraction:
-        """The first player's largest payoff less the smallest, near enough to scale margins by."""
-        A = self.tables[0]
-        is_large = len(A) > _FEW_STRATEGIES and A.largest < SAFE_SIZE
-        cells = A.approximate if is_large else A.exact
-        return Fraction(cells.item(cells.argmax())) - Fraction(cells.item(cells.argmin()))
 
     @cached_property
     def admissible_supports(self) -> dict[tuple[int, tuple[int, ...]], bool]:

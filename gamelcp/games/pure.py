@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 
@@ -11,16 +10,19 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.budget import Budget
-from gamelcp.games.enumeration import Enumeration, Extreme, SearchPlan, collect, offsets_of
-from gamelcp.games.form import GameForm
+from gamelcp.games.enumeration import Extreme, Point, SearchPlan, collect, offsets_of
+from gamelcp.games.form import MultilinearForm
+from gamelcp.games.found import FoundExtremes
 from gamelcp.games.mixes import Mix
 from gamelcp.lcp.convex_sets import Supports
 
 
-def pure_equilibria(game: GameForm, budget: Budget, strict: bool = False) -> Iterator[Extreme]:
+def pure_equilibria(
+    game: MultilinearForm, budget: Budget, strict: bool = False
+) -> Iterator[Extreme]:
     """In order of the first player's strategy, then the second's, and so on."""
     players, counts = range(len(game.players)), [len(own) for own in game.labels]
-    best = [_best_cells(game.table(player), budget) for player in players]
+    best = [best_cells(game.table(player), budget) for player in players]
     is_equilibrium = np.ones(counts, bool)
     for player in players:
         cells = best[player] & (best[player].sum(axis=0) == 1) if strict else best[player]
@@ -41,7 +43,7 @@ def pure_equilibria(game: GameForm, budget: Budget, strict: bool = False) -> Ite
         yield Extreme(profile, Supports(played, trailing))
 
 
-def _best_cells(table: Matrix, budget: Budget) -> Array:
+def best_cells(table: Matrix, budget: Budget) -> Array:
     """Whether each row is a best reply to each column. Only cells near the top are made exact."""
     budget.check()
     if not table.largest < SAFE_SIZE:
@@ -56,7 +58,11 @@ def _best_cells(table: Matrix, budget: Budget) -> Array:
 
 
 def collect_pure(
-    game: GameForm, build: Callable[[Extreme], Any], budget: Budget, strict: bool = False
-) -> Enumeration:
-    search = SearchPlan(game.all_strategies, pure_equilibria(game, budget, strict))
-    return collect(game, (), lambda: search, build, budget)
+    game: MultilinearForm,
+    describe: Callable[[Extreme], Point],
+    budget: Budget,
+    strict: bool = False,
+) -> FoundExtremes[Point]:
+    """List what `describe` makes of each pure equilibrium, or of each strict one."""
+    plan = SearchPlan(game.all_strategies, pure_equilibria(game, budget, strict))
+    return collect(game, (), lambda: plan, describe, budget)

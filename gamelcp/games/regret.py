@@ -3,8 +3,9 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from gamelcp.games.form import GameForm
-from gamelcp.games.mixes import Profile
+from gamelcp.arithmetic.linalg import dot
+from gamelcp.games.form import StrategicForm
+from gamelcp.games.mixes import Mix, Profile
 
 
 class Regret(NamedTuple):
@@ -15,14 +16,49 @@ class Regret(NamedTuple):
     best_reply: int
 
 
-def regret_of(game: GameForm, player: int, profile: Profile) -> Regret:
+def regret_of(game: StrategicForm, player: int, profile: Profile) -> Regret:
     reply, payoff = game.best_replies(player, profile)[0], game.payoff(player, profile)
     return Regret(payoff, game.earnings(player, profile, [reply])[0] - payoff, reply)
 
 
-def is_equilibrium(game: GameForm, profile: Profile) -> bool:
+def is_equilibrium(game: StrategicForm, profile: Profile) -> bool:
     """Whether every strategy that is played is a best reply."""
     return all(
         set(mix.support) <= set(game.best_replies(player, profile))
         for player, mix in enumerate(profile)
     )
+
+
+def is_strict(game: StrategicForm, profile: Profile) -> bool:
+    """Say whether each player plays one strategy, and would lose by playing any other."""
+    return all(
+        len(mix.support) == 1 and game.best_replies(player, profile) == list(mix.support)
+        for player, mix in enumerate(profile)
+    )
+
+
+def equilibrium_payoffs(game: StrategicForm, profile: Profile) -> tuple[Fraction, ...]:
+    """Return the payoffs of an exact equilibrium. Every strategy that is played earns the same."""
+    return tuple(
+        game.earnings(player, profile, mix.support[:1])[0] for player, mix in enumerate(profile)
+    )
+
+
+def payoff_against(game: StrategicForm, own: Mix, others: Mix) -> Fraction:
+    """Return what one member of a population earns when all the others play another mix."""
+    earned = game.earnings(0, [others], own.support)
+    return Fraction(dot(earned, [own.shares[strategy] for strategy in own.support]))
+
+
+def payoff_error(game: StrategicForm, radius: Fraction) -> Fraction:
+    """Bound how far any payoff can move if no probability moves by more than the radius.
+
+    A payoff is the mean of a table under several independent draws. The changes in one draw's
+    probabilities add up to at most the radius times its number of strategies. So that draw moves
+    the mean by at most the same multiple of the table's largest entry.
+    """
+    if not radius:
+        return Fraction(0)
+    tables = (game.table(player).exact.astype(object) for player in range(len(game.players)))
+    largest = max(Fraction(abs(table).max()) for table in tables)
+    return game.meeting_size * max(map(len, game.labels)) * radius * largest

@@ -1,6 +1,6 @@
 """A group game: what a strategy earns depends on how many of the others play each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,13 +14,15 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, Vector
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.errors import InputError, counted, quoted
-from gamelcp.games.form import GameForm, Kept
+from gamelcp.games.form import Fitness, Kept, StrategicForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
 
 MAX_PAYOFFS = 1_000_000
 # Exact answers take polynomials whose length grows as the square of the size.
 MAX_EXACT_SIZE = 10_000
+# A share of 0 has this logarithm, which any count of 0 cancels.
+_ABSENT = -1e9
 
 
 def compositions(total: int, count: int) -> Iterator[tuple[int, ...]]:
@@ -35,8 +37,22 @@ def compositions(total: int, count: int) -> Iterator[tuple[int, ...]]:
         yield tuple(b - a - 1 for a, b in pairwise((-1, *dividers, total + count - 1)))
 
 
+def multinomial(counts: Array) -> Callable[[Array], Array]:
+    """Return a function from shares to the chance of drawing each row of counts, in floats."""
+    from scipy.special import gammaln
+
+    counts = counts.astype(float)
+    log_orderings = gammaln(counts.sum(axis=1) + 1) - gammaln(counts + 1).sum(axis=1)
+
+    def chances(shares: Array) -> Array:
+        logs = np.log(shares, out=np.full(shares.shape, _ABSENT), where=shares > 0)
+        return np.asarray(np.exp((counts @ logs).T + log_orderings).T)
+
+    return chances
+
+
 @dataclass(frozen=True)
-class GroupForm(GameForm):
+class GroupForm(StrategicForm):
     """`payoffs` has a row for each strategy, and a column for each of `others`."""
 
     size: int
@@ -88,8 +104,24 @@ class GroupForm(GameForm):
                 f"{self.size:,}: use smaller groups, or replicator()"
             )
 
+    @property
+    def meeting_size(self) -> int:
+        return self.size
+
+    def table(self, player: int) -> Matrix:
+        return self.payoffs
+
+    def fitness(self, tables: Sequence[Array], kept: Kept) -> Fitness:
+        (table,), (strategies,) = tables, kept
+        chances = multinomial(self.counts[self.columns_among(0, kept)][:, strategies])
+        return lambda mixes: [table @ chances(mixes[0])]
+
+    def restricted(self, strategies: Sequence[int]) -> "GroupForm":
+        """Return the game on some of the strategies, which must be in increasing order."""
+        payoffs = self.payoffs.take(strategies, self.columns_among(0, [strategies]))
+        return GroupForm(self.players, self.labels_of([strategies]), self.size, payoffs)
+
     def columns_among(self, player: int, kept: Kept) -> list[int]:
-        """The columns of `payoffs` in which the others use only kept strategies."""
         (strategies,) = kept
         is_among = self.counts[:, strategies].sum(axis=1) == self.size - 1
         columns: list[int] = np.flatnonzero(is_among).tolist()

@@ -1,9 +1,19 @@
-"""The rest points of a group game, with the verdict on each.
+"""This finds the rest points of a group game, and gives the verdict on each.
 
 M. Broom, C. Cannings and G. T. Vickers, "Multi-player matrix games", Bulletin of Mathematical
-Biology 59, 1997. A mix is an ESS if it earns more than every mix near it does, against that mix.
-With two strategies that is a matter of the sign of one polynomial. With more, the game of the
-payoffs' slopes decides it, unless that game is only neutrally stable.
+Biology 59, 1997. What a strategy earns is a polynomial in the population's shares. A mix is at rest
+if all the strategies that it plays earn the same. So each support is taken in turn, and `roots`
+solves those equations on it. A rest point is an equilibrium if no other strategy earns more.
+
+A mix is an ESS if it earns more than every mix near it does, against that mix. Only best replies
+can break this, so the test depends on how many there are.
+
+1. With one, the equilibrium is strict.
+2. With two, it is a matter of the sign of one polynomial on each side of the point. The first
+   derivative that is not 0 shows that.
+3. With more, the matrix of the payoffs' slopes goes through the test for pairs. That decides it,
+   unless the matrix is only neutrally stable. Higher derivatives would then matter, and the verdict
+   is left undecided.
 """
 
 from collections.abc import Iterator, Sequence
@@ -26,7 +36,10 @@ from gamelcp.lcp.copositivity import sign_on_cone
 
 
 class Judged(NamedTuple):
-    """`gains` has the sign of each strategy's gain over the residents. None is undecided."""
+    """A rest point and its verdict. None stands for whatever could not be decided.
+
+    `gains` has the sign of what each strategy earns over the residents.
+    """
 
     root: Root
     gains: list[int | None]
@@ -34,70 +47,101 @@ class Judged(NamedTuple):
 
     @property
     def is_nash(self) -> bool | None:
-        return False if 1 in self.gains else None if None in self.gains else True
+        if 1 in self.gains:
+            return False
+        return None if None in self.gains else True
+
+    @property
+    def best_replies(self) -> list[int]:
+        """The strategies that earn what the residents do, with those that are played first."""
+        support = self.root.mix.support
+        tied = [strategy for strategy, sign in enumerate(self.gains) if sign == 0]
+        return [*support, *(strategy for strategy in tied if strategy not in support)]
 
 
 def rest_points(
     game: GroupForm, only_nash: bool, unsettled: list[tuple[int, ...]], budget: Budget
 ) -> Iterator[Judged]:
-    """Adds to `unsettled` the supports that may hold more."""
+    """Yield them by the size of their supports. Supports that may hold more go in `unsettled`."""
+    strategies = range(len(game.payoffs))
+    for size in range(1, len(strategies) + 1):
+        for support in budget.over(combinations(strategies, size)):
+            points, is_settled = points_on(game, support, only_nash, budget)
+            yield from (point for point in points if point.is_nash or not only_nash)
+            if not is_settled:
+                unsettled.append(support)
+
+
+def points_on(
+    game: GroupForm, support: tuple[int, ...], only_nash: bool, budget: Budget
+) -> tuple[list[Judged], bool]:
+    """Return the rest points with just this support, and whether they are proved to be all.
+
+    With `only_nash`, a support that can hold no equilibrium is not searched.
+    """
+    if _is_ruled_out(game, support, only_nash):
+        return [], True
+    roots, is_whole = _roots_on(game, support, budget)
+    points = [judged(game, root, budget) for root in roots]
+    return points, is_whole and all(point.is_nash is not None for point in points)
+
+
+def _roots_on(game: GroupForm, support: tuple[int, ...], budget: Budget) -> tuple[list[Root], bool]:
     count, earned = len(game.payoffs), game.polynomials
-    for support in (
-        own for size in range(1, count + 1) for own in combinations(range(count), size)
-    ):
-        budget.check()
-        if _is_ruled_out(game, support, only_nash):
-            continue
-        gains = [on_face(earned[own] - earned[support[0]], support) for own in support[1:]]
-        inner = InnerRoots(gains, support, count, budget) if len(support) > 2 else None
-        is_flat = len(support) == 2 and gains[0].is_zero()
-        if len(support) == 2:
-            roots = [] if is_flat else roots_on_edge(gains[0], support, count, budget)
-        else:
-            roots = (
-                sorted(inner, key=lambda own: own.mix.shares)
-                if inner
-                else [Root(Mix.pure(support[0], count))]
-            )
-        found = [judged(game, root, budget) for root in roots]
-        yield from (own for own in found if own.is_nash or not only_nash)
-        if is_flat or (inner and not inner.is_settled) or any(own.is_nash is None for own in found):
-            unsettled.append(support)
+    first, *others = support
+    if not others:
+        return [Root(Mix.pure(first, count))], True
+    gains = [on_face(earned[other] - earned[first], support) for other in others]
+    if len(others) > 1:
+        inner = InnerRoots(gains, support, count, budget)
+        roots = sorted(inner, key=lambda root: root.mix.shares)
+        return roots, inner.is_settled
+    if gains[0].is_zero():
+        return [], False  # The whole edge is at rest.
+    return roots_on_edge(gains[0], support, count, budget), True
 
 
 def _is_ruled_out(game: GroupForm, support: tuple[int, ...], only_nash: bool) -> bool:
-    """Whether one of its strategies is weakly dominated there, so strictly worse inside it."""
+    """Say whether a strategy of the support is weakly dominated on its face.
+
+    Inside the face every make-up of a group has some chance, so it is then strictly worse there.
+    """
     rivals, earned = range(len(game.payoffs)) if only_nash else support, game.polynomials
     leads = (
-        on_face(earned[rival] - earned[own], support).coeffs()
+        on_face(earned[rival] - earned[strategy], support).coeffs()
         for rival in rivals
-        for own in support
+        for strategy in support
     )
-    return any(own and min(own) > 0 for own in leads)
+    return any(len(coefficients) > 0 and min(coefficients) > 0 for coefficients in leads)
 
 
 def judged(game: GroupForm, root: Root, budget: Budget) -> Judged:
-    """For a rest point."""
+    """Give the verdict on a mix that is known to be at rest."""
     support, earned = root.mix.support, game.polynomials
     gains = [
-        0 if at in support else root.sign(own - earned[support[0]]) for at, own in enumerate(earned)
+        0 if strategy in support else root.sign(polynomial - earned[support[0]])
+        for strategy, polynomial in enumerate(earned)
     ]
-    replies = [*support, *(at for at, sign in enumerate(gains) if sign == 0 and at not in support)]
-    if 1 in gains or None in gains:
-        return Judged(root, gains, Verdict.NOT_NASH if 1 in gains else None)
-    if len(replies) <= 2:
-        return Judged(
-            root,
-            gains,
-            _verdict_on_edge(game, root, replies) if replies[1:] else Verdict.STRICT,
-        )
-    return Judged(root, gains, _verdict_by_slopes(game, root, replies, budget))
+    point = Judged(root, gains, None)
+    if point.is_nash is None:
+        return point
+    replies = point.best_replies
+    verdict: Verdict | None
+    if not point.is_nash:
+        verdict = Verdict.NOT_NASH
+    elif len(replies) == 1:
+        verdict = Verdict.STRICT
+    elif len(replies) == 2:
+        verdict = _verdict_on_edge(game, root, replies)
+    else:
+        verdict = _verdict_by_slopes(game, root, replies, budget)
+    return Judged(root, gains, verdict)
 
 
-def _first_change(game: GroupForm, root: Root, edge: Sequence[int]) -> tuple[int, int]:
-    """The order and the sign of the first derivative that is not 0, of the rarer strategy's gain.
+def first_change(game: GroupForm, root: Root, edge: Sequence[int]) -> tuple[int, int]:
+    """Return the order and the sign of the first nonzero derivative of the rarer strategy's gain.
 
-    The derivatives are by the odds, which rise with its share.
+    The derivatives are by its odds, which rise with its share. The sign is 0 if the gain always is.
     """
     rarer, other = root.rarer_first(edge)
     gain = in_odds(game.polynomials[rarer] - game.polynomials[other], rarer, other)
@@ -107,36 +151,39 @@ def _first_change(game: GroupForm, root: Root, edge: Sequence[int]) -> tuple[int
     return order, sign
 
 
-def _verdict_on_edge(game: GroupForm, root: Root, edge: Sequence[int]) -> Verdict | None:
+def _verdict_on_edge(game: GroupForm, root: Root, edge: Sequence[int]) -> Verdict:
     """An ESS pulls the rarer strategy's share back from above, and from below if it is played."""
-    order, sign = _first_change(game, root, edge)
+    order, sign_above = first_change(game, root, edge)
+    sign_below = sign_above * (-1) ** order
     is_mixed = len(root.mix.support) == 2
-    if sign > 0 or (is_mixed and sign * (-1) ** order < 0):
+    if sign_above > 0 or (is_mixed and sign_below < 0):
         return Verdict.INVADABLE
     # Along a flat edge of a larger game, mutants that also hold a worse reply still lose.
-    return Verdict.ESS if sign else Verdict.NEUTRAL
+    return Verdict.ESS if sign_above else Verdict.NEUTRAL
 
 
 def _verdict_by_slopes(
     game: GroupForm, root: Root, replies: list[int], budget: Budget
 ) -> Verdict | None:
+    """Test the slopes as a game of pairs. The verdict must hold whatever their error is."""
     block, scale = game.slopes(root.mix.weights).block(replies, replies)
     form, free = np.array(stability_form(block), object), len(root.mix.support) - 1
     # This bounds how far the form can be from the one at the true root, as a multiple of z'z.
     largest, share = _error_in_slopes(game, root, replies)
     doubt = np.identity(len(form), object) * (largest * share * scale)
-    low, high = (Matrix(own).lists for own in (form - doubt, form + doubt))
+    low, high = Matrix(form - doubt).lists, Matrix(form + doubt).lists
     if sign_on_cone(low, free, budget).sign > 0:
         return Verdict.ESS
     if sign_on_cone(high, free, budget).sign < 0:
         return Verdict.INVADABLE
+    # In pairs the slopes are the payoffs, so there are no higher derivatives.
     return Verdict.NEUTRAL if game.size == 2 and not root.error else None
 
 
 def _error_in_slopes(
     game: GroupForm, root: Root, among: Sequence[int]
 ) -> tuple[Fraction, Fraction]:
-    """The largest payoff among these, and the share of it by which the slopes can be off."""
+    """Return the largest payoff among these, and the share of it by which slopes can be off."""
     if not root.error:
         return Fraction(0), Fraction(0)
     payoffs = game.payoffs.take(among, game.columns_among(0, [among])).exact.astype(object)
@@ -144,12 +191,15 @@ def _error_in_slopes(
 
 
 def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
-    """Absent strategies grow at their gain, and the rest move as in the game of the slopes."""
+    """Classify the flow near a rest point, from the signs of its eigenvalues' real parts.
+
+    An absent strategy grows at its gain. The rest move as in the game of the slopes.
+    """
     mix = point.root.mix
     signs = {sign or 0 for sign, weight in zip(point.gains, mix.weights, strict=True) if not weight}
     if len(mix.support) == 2:
-        order, sign = _first_change(game, point.root, mix.support)
-        signs.add(sign * (order == 1))
+        order, sign = first_change(game, point.root, mix.support)
+        signs.add(sign if order == 1 else 0)
     elif len(mix.support) > 2:
         within = game.slopes(mix.weights).take(mix.support, mix.support)
         found = spectrum(within, Mix(tuple(filter(None, mix.weights))))
@@ -158,5 +208,5 @@ def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
         largest, share = _error_in_slopes(game, point.root, mix.support)
         count = len(within)
         least = 80 * count * game.size * to_float(largest) * float(share) ** (1 / (count - 1))
-        signs |= {sign * (abs(value.real) >= least) for value, sign in found}
+        signs |= {sign if abs(value.real) >= least else 0 for value, sign in found}
     return local_dynamics(signs)

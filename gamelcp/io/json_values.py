@@ -6,18 +6,23 @@ An adjustment records a float that was read as a simpler number than it prints a
 import datetime
 import json
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from gamelcp.arithmetic.floats import number_in_file
-from gamelcp.arithmetic.numbers import exact_text, parse_number
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, Exact, exact_text, parse_number
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.losses import warn_of_loss
 from gamelcp.labelled.origin import Adjustment
+
+# These are the names and the values of a JSON object.
+Fields = dict[str, Any]
 
 # A label that JSON has no type for is stored as {name: text}. Each name has its type, a function
 # that writes the text, and one that reads it.
@@ -122,3 +127,13 @@ def adjustments_from_json(entries: Any) -> tuple[Adjustment, ...]:
         )
     except (ValueError, TypeError, AttributeError, OverflowError):
         raise InputError("adjustments must be a list of [matrix, row, col, given, used]") from None
+
+
+def numbers_json(cells: Array) -> Any:
+    """Return an array of exact numbers as nested lists of text."""
+    return np.frompyfunc(exact_text, 1, 1)(cells.astype(object)).tolist()
+
+
+def long_numbers(matrices: Iterable[Matrix]) -> Iterable[Exact]:
+    """Return all their entries, but for those that are stored as machine integers."""
+    return chain(*(matrix.exact.flat for matrix in matrices if matrix.exact.dtype == object))

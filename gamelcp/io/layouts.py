@@ -9,7 +9,6 @@ from gamelcp.errors import InputError
 from gamelcp.io.losses import is_default, storable, warn_of_loss
 from gamelcp.io.models import MatrixKind, lcp_columns
 from gamelcp.io.sheets.grid import trimmed
-from gamelcp.models.game import Game
 from gamelcp.models.lcp import LCP
 from gamelcp.reporting.table import tuple_of
 
@@ -29,13 +28,13 @@ def tables_of(model: MatrixKind, layout: str, where: str) -> list[Rows]:
             [f"w{i + 1}", *row, q] for i, (row, q) in enumerate(zip(model.M, model.q, strict=True))
         ]
         return [[["", *lcp_columns(len(rows))], *rows]]
-    if isinstance(model, Game) and not is_default(model.players):
-        warn_of_loss(f"{where} cannot hold the players' names. JSON keeps them")
-    labels = [
-        storable(own, lambda text: trimmed(_UNSTORABLE.sub("?", text)), where)
-        for own in model.form.labels
-    ]
-    matrices = [model.A, model.B] if isinstance(model, Game) else [model.A]
+    game = model.form
+    matrices = [game.table(0)]
+    if not game.is_population:
+        matrices.append(game.table(1).T)
+        if not is_default(game.players):
+            warn_of_loss(f"{where} cannot hold the players' names. JSON keeps them")
+    labels = [storable(side, _cell_text, where) for side in game.labels]
     if layout == "long":
         return [_long(matrices, labels[0], labels[-1])]
     if layout == "wide" and len(matrices) == 2:
@@ -45,6 +44,10 @@ def tables_of(model: MatrixKind, layout: str, where: str) -> list[Rows]:
         ]
         return [_wide(pairs, labels[0], labels[-1])]
     return [_wide(matrix, labels[0], labels[-1]) for matrix in matrices]
+
+
+def _cell_text(text: str) -> str:
+    return trimmed(_UNSTORABLE.sub("?", text))
 
 
 def _wide(cells: Sequence[Sequence[Any]], rows: list[str], cols: list[str]) -> Rows:

@@ -11,9 +11,10 @@ from itertools import chain, islice
 from gamelcp.arithmetic.numbers import Exact, exact_text, parse_number
 from gamelcp.errors import InputError
 from gamelcp.io.losses import is_default, warn_of_loss
-from gamelcp.io.models import MatrixKind, two_player_form
+from gamelcp.io.models import two_player_form
 from gamelcp.labelled.sizes import check_size
 from gamelcp.models.game import Game
+from gamelcp.models.symmetric_game import SymmetricGame
 
 _WORD = re.compile(r"#[^\r\n]*|[^\s#]+")
 _HEADER = re.compile(
@@ -96,7 +97,7 @@ def _number(text: str, word: re.Match[str]) -> Exact:
         raise InputError(f"line {line}: {error}") from None
 
 
-def lrs_text(model: MatrixKind) -> str:
+def lrs_text(model: Game | SymmetricGame) -> str:
     game = two_player_form(model, _NAME)
     if not all(map(is_default, (game.rows, game.cols, game.players))):
         warn_of_loss(f"{_NAME} cannot hold labels. JSON keeps them")

@@ -6,21 +6,21 @@ from typing import Any
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, quoted
+from gamelcp.games.form import Form
 from gamelcp.io.losses import warn_of_loss
 from gamelcp.io.sheets.reading import Reading, has_same_labels
 from gamelcp.labelled.labels import Labels, difference, positions_in
 from gamelcp.labelled.sizes import check_size, check_table
 from gamelcp.labelled.wide import Labelled
-from gamelcp.models.extensive_game import ExtensiveGame
+from gamelcp.lcp.data import LCPData
 from gamelcp.models.game import Game
-from gamelcp.models.group_game import GroupGame
 from gamelcp.models.lcp import LCP
-from gamelcp.models.model import with_origin
+from gamelcp.models.model import Model, with_origin
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 
 MatrixKind = Game | SymmetricGame | LCP
-AnyModel = MatrixKind | ExtensiveGame | MultiplayerGame | GroupGame
+AnyModel = Model[Form | LCPData]
 
 
 def model_of(reading: Reading, kind: str | None) -> AnyModel:
@@ -127,27 +127,30 @@ def _facing(first: Labelled, second: Labelled) -> Labelled:
 
 
 def as_kind(model: AnyModel, kind: str | None, notes: Sequence[str] = ()) -> AnyModel:
-    """The model as the kind that was asked for, if it really is one."""
-    if kind is not None and (kind == "lcp") != isinstance(model, LCP):
+    """Return the model as the kind that was asked for, if it really is one."""
+    held = model.form.kind
+    # A group game is symmetric too, in that it has one population.
+    if kind not in (None, held) and (held, kind) != ("group", "symmetric"):
+        model = _converted(model, str(kind))
+    return with_origin(model, reading=tuple(notes))
+
+
+def _converted(model: AnyModel, kind: str) -> Game | SymmetricGame:
+    """Every conversion goes through the game of two players."""
+    if "lcp" in (kind, model.form.kind):
         raise InputError(
-            f"it holds {'an LCP' if isinstance(model, LCP) else 'a game'}, not kind {kind!r}. An "
-            "LCP's table is M with q as its last column"
+            f"it holds {'a game' if kind == 'lcp' else 'an LCP'}, not kind {kind!r}. An LCP's "
+            "table is M with q as its last column"
         )
-    if isinstance(model, ExtensiveGame) and kind is not None:
-        model = model.to_game()
-    fitting_kinds = (None, "symmetric") if isinstance(model, GroupGame) else (None,)
-    if isinstance(model, (MultiplayerGame, GroupGame)) and kind not in fitting_kinds:
+    game = model.to_game() if hasattr(model, "to_game") else model
+    if not isinstance(game, Game):
         raise InputError(
-            f"it holds a {model.form.kind} game, not kind {kind!r}: read it with no kind, as "
+            f"it holds a {game.form.kind} game, not kind {kind!r}: read it with no kind, as "
             "gamelcp solve does"
         )
-    if isinstance(model, SymmetricGame) and kind in ("bimatrix", "zero-sum"):
-        model = model.to_game()
-    if isinstance(model, Game) and kind == "zero-sum":
-        _require_equal(model, -model.A, "zero-sum")
-    if isinstance(model, Game) and kind == "symmetric":
-        model = _symmetric_form(model)
-    return with_origin(model, reading=tuple(notes))
+    if kind == "zero-sum":
+        _require_equal(game, -game.A, "zero-sum")
+    return _symmetric_form(game) if kind == "symmetric" else game
 
 
 def _symmetric_form(game: Game) -> SymmetricGame:
@@ -171,9 +174,8 @@ def _require_equal(game: Game, expected: Matrix, kind: str) -> None:
         )
 
 
-def two_player_form(model: MatrixKind, where: str) -> Game:
-    if isinstance(model, LCP):
-        raise InputError(f"{where} holds games only: write an LCP as JSON, CSV or .xlsx")
+def two_player_form(model: Game | SymmetricGame, where: str) -> Game:
+    """Return the game for a format that knows no populations, with a warning if it was one."""
     if isinstance(model, SymmetricGame):
         warn_of_loss(
             f"{where} cannot say that a game is symmetric: read it back with kind='symmetric'"

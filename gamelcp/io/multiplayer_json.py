@@ -1,70 +1,77 @@
-"""Games of many players, and group games, in the project's JSON."""
+"""This puts games of many players, and their equilibria, into the project's JSON."""
 
+from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
-from gamelcp.arithmetic.convert import as_matrix
-from gamelcp.arithmetic.numbers import Array, exact_text
+from gamelcp.arithmetic.numbers import Exact
 from gamelcp.errors import InputError, require_integer
-from gamelcp.groups.form import compositions
-from gamelcp.io.json_values import label_from_json, label_json, numbers_from_json
+from gamelcp.io.json_values import (
+    Fields,
+    label_from_json,
+    label_json,
+    long_numbers,
+    numbers_from_json,
+    numbers_json,
+)
 from gamelcp.labelled.labels import as_labels
-from gamelcp.models.group_game import GroupGame
 from gamelcp.models.multiplayer_game import MultiplayerGame
-from gamelcp.multiplayer.forms import PolymatrixGame
+from gamelcp.multiplayer.forms import ManyPlayers
+from gamelcp.results.multiplayer import MultiplayerEquilibria
 
 
-def _texts(cells: Array) -> Any:
-    return np.frompyfunc(exact_text, 1, 1)(cells.astype(object)).tolist()
+def tensor_fields(game: MultiplayerGame) -> Fields:
+    """`payoffs` has an array for each player, with an axis for each player."""
+    payoffs = [numbers_json(game.form.tensor(player)) for player in range(len(game.players))]
+    return {**_names(game), "payoffs": payoffs}
 
 
-def many_fields(model: MultiplayerGame | GroupGame) -> dict[str, Any]:
-    if isinstance(model, GroupGame):
-        return {
-            "strategies": label_json(model.strategies),
-            "size": model.size,
-            "payoffs": _texts(model.form.payoffs.exact),
-        }
-    game, names = (
-        model.form,
-        {"players": label_json(model.players), "strategies": label_json(model.strategies)},
-    )
-    if isinstance(game, PolymatrixGame):
-        return names | {"matrices": [[i, j, _texts(own.exact)] for i, j, own in game.links]}
-    return names | {"payoffs": [_texts(game.tensor(player)) for player in range(len(game.players))]}
+def polymatrix_fields(game: MultiplayerGame) -> Fields:
+    """Each of `matrices` is a player's position, another's, and what the first earns."""
+    matrices = [
+        [player, other, numbers_json(table.exact)]
+        for player, (other,), table in game.form.meetings()
+    ]
+    return {**_names(game), "matrices": matrices}
 
 
-def many_from_fields(fields: dict[str, Any], kind: str, floats: str) -> MultiplayerGame | GroupGame:
-    strategies, players = (label_from_json(fields.get(name)) for name in ("strategies", "players"))
-    if kind == "polymatrix":
-        return _polymatrix(fields["matrices"], strategies, players, floats)
+def _names(game: MultiplayerGame) -> Fields:
+    return {"players": label_json(game.players), "strategies": label_json(game.strategies)}
+
+
+def tensor_from_fields(fields: Fields, floats: str) -> MultiplayerGame:
+    strategies, players = _names_from(fields)
     payoffs = numbers_from_json(fields["payoffs"], "payoffs", floats)
-    if kind == "multiplayer":
-        return MultiplayerGame(payoffs, strategies, players, floats=floats)
-    labels, size = as_labels(strategies, "strategies"), require_integer("size", fields["size"], 2)
-    table = as_matrix(payoffs, "payoffs", floats)
-    columns = {own: at for at, own in enumerate(compositions(size - 1, len(labels) or 1))}
-    if table.shape != (len(labels), len(columns)):
-        raise InputError(f"payoffs must have {len(labels)} rows of {len(columns):,}")
-    return GroupGame.from_function(
-        lambda own, others: table[labels.index(own), columns[tuple(others.values())]], labels, size
-    )
+    return MultiplayerGame(payoffs, strategies, players, floats=floats)
 
 
-def _polymatrix(entries: Any, strategies: Any, players: Any, floats: str) -> MultiplayerGame:
+def polymatrix_from_fields(fields: Fields, floats: str) -> MultiplayerGame:
+    entries, (strategies, players) = fields["matrices"], _names_from(fields)
     if not isinstance(entries, list) or not all(
-        isinstance(own, list) and len(own) == 3 for own in entries
+        isinstance(entry, list) and len(entry) == 3 for entry in entries
     ):
         raise InputError("matrices must be a list of [player, other player, matrix]")
     # Without names, the players are those that the matrices number.
     count = 2 * len(entries) if players is None else len(as_labels(players, "players"))
     matrices = {}
-    for at, (*pair, cells) in enumerate(entries):
-        key = tuple(require_integer(f"matrices[{at}]", own, 0, count - 1) for own in pair)
-        if key in matrices:
-            raise InputError(f"matrices[{at}] repeats a pair of players")
-        matrices[key] = numbers_from_json(cells, f"matrices[{at}]", floats)
+    for position, (first, second, cells) in enumerate(entries):
+        place = f"matrices[{position}]"
+        player = require_integer(place, first, 0, count - 1)
+        other = require_integer(place, second, 0, count - 1)
+        if (player, other) in matrices:
+            raise InputError(f"{place} repeats a pair of players")
+        matrices[player, other] = numbers_from_json(cells, place, floats)
     if players is not None:
         matrices = {(players[i], players[j]): cells for (i, j), cells in matrices.items()}
     return MultiplayerGame.polymatrix(matrices, strategies, players, floats=floats)
+
+
+def _names_from(fields: Fields) -> tuple[Any, Any]:
+    return label_from_json(fields.get("strategies")), label_from_json(fields.get("players"))
+
+
+def numbers(game: ManyPlayers) -> Iterable[Exact]:
+    return long_numbers(table for _, _, table in game.meetings())
+
+
+def list_fields(found: MultiplayerEquilibria) -> Fields:
+    return {"unsettled": label_json(found.unsettled)}

@@ -2,10 +2,8 @@
 
 import json
 import re
-from collections.abc import Callable
 from typing import Any
 
-from gamelcp.arithmetic.convert import as_matrix, as_row
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import exact_text, parse_number
 from gamelcp.errors import InputError, listing, quoted, require_choice
@@ -13,53 +11,21 @@ from gamelcp.io.json_values import (
     DecimalText,
     adjustments_from_json,
     adjustments_json,
-    label_from_json,
-    label_json,
-    numbers_from_json,
 )
+from gamelcp.io.kinds import KINDS
 from gamelcp.io.models import AnyModel
-from gamelcp.io.multiplayer_json import many_fields, many_from_fields
-from gamelcp.io.tree_json import tree_fields, tree_from_fields
-from gamelcp.labelled.sizes import MAX_STRATEGIES, check_size
-from gamelcp.models.extensive_game import ExtensiveGame
-from gamelcp.models.game import Game
-from gamelcp.models.group_game import GroupGame
-from gamelcp.models.lcp import LCP
+from gamelcp.labelled.sizes import MAX_STRATEGIES
 from gamelcp.models.model import with_origin
-from gamelcp.models.multiplayer_game import MultiplayerGame
-from gamelcp.models.symmetric_game import SymmetricGame
 
 VERSION = 1
 
-# For each kind, its required fields and its optional ones.
-_FIELDS = {
-    "bimatrix": (("A", "B"), ("rows", "cols", "players")),
-    "zero-sum": (("A",), ("rows", "cols", "players")),
-    "symmetric": (("A",), ("strategies",)),
-    "lcp": (("M", "q"), ()),
-    "tree": (("players", "infosets", "nodes"), ()),
-    "multiplayer": (("payoffs",), ("players", "strategies")),
-    "polymatrix": (("matrices",), ("players", "strategies")),
-    "group": (("strategies", "size", "payoffs"), ()),
-}
+# These fields may stand in a file of any kind.
 _ANYWHERE = ("version", "kind", "title", "comment", "adjustments")
 
 
 def model_json(model: AnyModel) -> str:
-    fields: dict[str, Any]
-    if isinstance(model, LCP):
-        fields = {"kind": "lcp", "M": model.M, "q": list(map(exact_text, model.q))}
-    elif isinstance(model, ExtensiveGame):
-        fields = {"kind": "tree", **tree_fields(model.form)}
-    elif isinstance(model, (MultiplayerGame, GroupGame)):
-        fields = {"kind": model.form.kind, **many_fields(model)}
-    else:
-        required, optional = _FIELDS[model.form.kind]
-        fields = {
-            "kind": model.form.kind,
-            **{name: list(map(label_json, getattr(model, name))) for name in optional},
-        }
-        fields |= {name: getattr(model, name) for name in required}
+    kind = model.form.kind
+    fields = {"kind": kind, **KINDS[kind].to_json(model)}
     if model.adjustments:
         fields["adjustments"] = adjustments_json(model.adjustments)
     lines = (
@@ -94,7 +60,7 @@ def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
             object_pairs_hook=_without_repeats,
         )
         kind = _checked_kind(fields, kind)
-        model = _any_model(fields, kind, floats)
+        model = KINDS[kind].from_json(fields, floats)
         if "adjustments" in fields:
             model = with_origin(model, stored=adjustments_from_json(fields["adjustments"]))
         unread = [f"a {name}" for name in ("title", "comment") if fields.get(name)]
@@ -136,37 +102,10 @@ def _checked_kind(fields: Any, asked: str | None) -> str:
             f"it is not gamelcp's JSON, which has the keys 'A' and 'B', or 'M' and 'q'. Its keys "
             f"are {listing(list(fields), quoted) or 'none'}"
         )
-    require_choice("kind", kind, _FIELDS)
-    required, optional = _FIELDS[str(kind)]
+    require_choice("kind", kind, KINDS)
+    required, optional = KINDS[str(kind)].required, KINDS[str(kind)].optional
     if missing := [name for name in required if name not in fields]:
         raise InputError(f"kind {kind!r} needs the field {listing(missing, quoted)}")
     if unknown := [name for name in fields if name not in (*required, *optional, *_ANYWHERE)]:
         raise InputError(f"kind {kind!r} has no field {listing(unknown, quoted)}")
     return str(kind)
-
-
-def _any_model(fields: dict[str, Any], kind: str, floats: str) -> AnyModel:
-    if kind == "tree":
-        return ExtensiveGame(tree_from_fields(fields, floats))
-    is_many = kind in ("multiplayer", "polymatrix", "group")
-    return (many_from_fields if is_many else _model)(fields, kind, floats)
-
-
-def _model(fields: dict[str, Any], kind: str, floats: str) -> AnyModel:
-    required, optional = _FIELDS[kind]
-    first = fields[required[0]]
-    if isinstance(first, list) and first and isinstance(first[0], list):
-        check_size(len(first), len(first[0]))
-    numbers = [numbers_from_json(fields[name], name, floats) for name in required]
-    matrices = [
-        (as_row if name == "q" else as_matrix)(data, name, rule=floats)
-        for name, data in zip(required, numbers, strict=True)
-    ]
-    labels = {name: label_from_json(fields.get(name)) for name in optional}
-    builders: dict[str, Callable[..., AnyModel]] = {
-        "bimatrix": Game,
-        "zero-sum": Game.zero_sum,
-        "symmetric": SymmetricGame,
-        "lcp": LCP,
-    }
-    return builders[kind](*matrices, **labels)

@@ -1,6 +1,7 @@
 """Gambit's .nfg format for games in strategic form, with either body."""
 
 from math import prod
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from gamelcp.arithmetic.numbers import Exact, exact_text
 from gamelcp.errors import counted, quoted
 from gamelcp.io.gambit_text import Tokens, gambit_label, string_list
 from gamelcp.io.losses import is_default, storable
-from gamelcp.io.models import MatrixKind, check_shape, game_of, two_player_form
+from gamelcp.io.models import check_shape, game_of, two_player_form
 from gamelcp.labelled.labels import distinct_texts
 from gamelcp.models.game import Game
 from gamelcp.models.model import with_origin
@@ -82,19 +83,17 @@ def _outcome(tokens: Tokens, players: int) -> list[Exact]:
     return payoffs
 
 
-def nfg_text(model: MatrixKind | MultiplayerGame) -> str:
-    game = model if isinstance(model, MultiplayerGame) else two_player_form(model, _NAME)
-    players, labels = string_list(storable(game.players, gambit_label, _NAME)), game.form.labels
-    if all(is_default(own) and isinstance(own[0], int) for own in labels):
-        strategies = " ".join(str(len(own)) for own in labels)
+def nfg_text(model: Any) -> str:
+    """Write a game in strategic form. A line has one profile of all the players but the first."""
+    game = two_player_form(model, _NAME).form
+    players = string_list(storable(game.players, gambit_label, _NAME))
+    if all(is_default(labels) and isinstance(labels[0], int) for labels in game.labels):
+        sides = [str(len(labels)) for labels in game.labels]
     else:
-        strategies = " ".join(string_list(storable(own, gambit_label, _NAME)) for own in labels)
-    if isinstance(game, Game):
-        tensors = [game.A.exact, game.B.exact]
-    else:
-        tensors = [game.form.tensor(player) for player in range(len(labels))]
-    lines = np.stack([own.astype(object) for own in tensors]).T.reshape(
-        -1, len(labels[0]), len(labels)
-    )
-    body = ("  ".join(" ".join(map(exact_text, cell)) for cell in line) for line in lines.tolist())
-    return "\n".join([f'NFG 1 R "" {players} {{ {strategies} }}', "", *body, ""])
+        sides = [string_list(storable(labels, gambit_label, _NAME)) for labels in game.labels]
+    count = len(game.players)
+    payoffs = np.stack([game.tensor(player).astype(object) for player in range(count)])
+    # Transposing makes the first player's strategy vary fastest, and puts a cell's payoffs last.
+    lines = payoffs.T.reshape(-1, len(game.labels[0]), count).tolist()
+    body = ("  ".join(" ".join(map(exact_text, cell)) for cell in line) for line in lines)
+    return "\n".join([f'NFG 1 R "" {players} {{ {" ".join(sides)} }}', "", *body, ""])

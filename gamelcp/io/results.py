@@ -1,216 +1,164 @@
-"""Results as JSON. Exact numbers are strings such as "2/3"."""
+"""This writes results as JSON. Exact numbers are strings such as "2/3"."""
 
 import json
-import math
-from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber
 from gamelcp.arithmetic.numbers import exact_text
 from gamelcp.budget import Stop
-from gamelcp.extensive.naming import infoset_labels
-from gamelcp.io.json_values import label_json
+from gamelcp.io.json_values import Fields, label_json
+from gamelcp.io.kinds import KINDS
 from gamelcp.io.models import AnyModel
 from gamelcp.lcp.results import LCPResult, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step
-from gamelcp.models.extensive_game import ExtensiveGame
-from gamelcp.models.game import Game
-from gamelcp.models.group_game import GroupGame
-from gamelcp.models.multiplayer_game import MultiplayerGame
-from gamelcp.models.symmetric_game import SymmetricGame
-from gamelcp.results.continua import known_numbers
-from gamelcp.results.equilibria import BaseEquilibrium, SymmetricEquilibrium
-from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.base_set import BaseEquilibriumSet
 from gamelcp.results.regime import Regime
 from gamelcp.results.regimes import Regimes
-from gamelcp.results.stability import Stability
-from gamelcp.results.tree_equilibria import TreeEquilibrium
-from gamelcp.results.tree_outcomes import OutcomeSet
+from gamelcp.results.strategic import StrategicEquilibrium
 
 VERSION = 1
 
-Fields = dict[str, Any]
-
 
 def json_text(fields: Fields) -> str:
-    """One line for each field, or for each record in a list of them."""
-
-    def dump(value: Any) -> str:
-        return json.dumps(value, default=_exact, allow_nan=False)
-
-    def field(value: Any) -> str:
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n" + ",\n".join(f"    {dump(record)}" for record in value) + "\n  ]"
-        return dump(value)
-
-    lines = (
-        f"  {dump(name)}: {field(value)}" for name, value in {"version": VERSION, **fields}.items()
-    )
+    """Put each field on a line of its own, and likewise each record in a list of them."""
+    fields = {"version": VERSION, **fields}
+    lines = (f"  {_dump(name)}: {_field_text(value)}" for name, value in fields.items())
     return "{\n" + ",\n".join(lines) + "\n}"
 
 
-def _exact(value: Any) -> Any:
+def _field_text(value: object) -> str:
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[\n" + ",\n".join(f"    {_dump(record)}" for record in value) + "\n  ]"
+    return _dump(value)
+
+
+def _dump(value: object) -> str:
+    return json.dumps(value, default=_in_json_types, allow_nan=False)
+
+
+def _in_json_types(value: Any) -> object:
+    """JSON knows no fractions, and no sequences but lists and tuples."""
     return exact_text(value) if isinstance(value, Fraction) else list(value)
 
 
-def _labels(labels: Iterable[Any]) -> list[Any]:
-    return [label_json(label) for label in labels]
-
-
 def heading(model: AnyModel, stopped: Stop | None) -> Fields:
-    fields: Fields = {
-        "kind": model.form.kind,
+    """Return the fields that begin every result about a model."""
+    kind = model.form.kind
+    adjustments = [
+        {
+            "matrix": change.matrix,
+            "row": label_json(change.row),
+            "col": label_json(change.col),
+            "given": change.given,
+            "used": change.used,
+        }
+        for change in model.adjustments
+    ]
+    return {
+        "kind": kind,
         "complete": stopped is None,
         "stopped": stopped,
-    }
-    if isinstance(model, Game):
-        fields |= {
-            "players": _labels(model.players),
-            "rows": _labels(model.rows),
-            "cols": _labels(model.cols),
-        }
-    elif isinstance(model, MultiplayerGame):
-        fields |= {"players": _labels(model.players), "strategies": _labels(model.strategies)}
-    elif isinstance(model, (SymmetricGame, GroupGame)):
-        fields["strategies"] = _labels(model.strategies)
-    elif isinstance(model, ExtensiveGame):
-        fields["players"] = _labels(model.players)
-    fields["adjustments"] = [
-        {
-            "matrix": a.matrix,
-            "row": label_json(a.row),
-            "col": label_json(a.col),
-            "given": a.given,
-            "used": a.used,
-        }
-        for a in model.adjustments
-    ]
-    return fields
-
-
-def verdict_fields(found: Stability) -> Fields:
-    margin = found.margin if math.isfinite(found.margin) else None
-    return {
-        "x": found.resident,
-        "verdict": found.verdict,
-        "is_ess": found.is_ess,
-        "invader": found.invader,
-        "margin": margin,
-        "fragile": found.fragile,
+        **{name: label_json(getattr(model, name)) for name in KINDS[kind].names},
+        "adjustments": adjustments,
     }
 
 
 def equilibrium_fields(equilibrium: BaseEquilibrium) -> Fields:
-    row = equilibrium.to_row()
-    if isinstance(equilibrium, SymmetricEquilibrium):
-        return {**verdict_fields(equilibrium.stability), "payoff": row.payoffs[0]}
-    return {**dict(zip("xy", row.mixes, strict=True)), "payoffs": row.payoffs}
+    """Return the fields of its kind of game, and then those that every equilibrium has."""
+    fields = KINDS[equilibrium.form.kind].equilibrium_json(equilibrium)
+    if isinstance(equilibrium, StrategicEquilibrium):
+        fields["mixes"] = equilibrium.mixes
+    return {**fields, "payoffs": equilibrium.payoffs, "radius": equilibrium.radius}
 
 
-def set_fields(model: AnyModel, found: EquilibriumSet[Any], refinements: bool = False) -> Fields:
-    """`components` refer to equilibria by position, and are given only for a complete set."""
-    extra = {
-        "component": known_numbers(found.component_numbers, found.complete),
-        **(found.refinement_columns() if refinements else {}),
-    }
-    return {
-        **heading(model, found.stopped),
-        "equilibria": [
-            equilibrium_fields(e) | {name: v[at] for name, v in extra.items()}
-            for at, e in enumerate(found)
-        ],
-        "components": [
-            {"equilibria": c.positions, "subsets": c.subset_positions} for c in found.components
-        ]
-        if found.complete
-        else None,
-        "removed": [_labels(labels) for labels in found.removed],
-    }
-
-
-def tree_equilibrium_fields(equilibrium: TreeEquilibrium) -> Fields:
-    """`beliefs` are over a set's nodes in the tree's order, or None where there are none."""
-    tree = equilibrium.form
-    labels = infoset_labels(tree)
-    behaviour = [
-        [
-            {
-                "infoset": label_json(labels[at]),
-                "actions": _labels(tree.infosets[at].actions),
-                "probabilities": equilibrium.mixes[at],
-                "on_path": at in equilibrium.on_path,
-                "beliefs": equilibrium.node_beliefs.get(at),
-            }
-            for at in own
-        ]
-        for own in tree.players_infosets()
+def set_fields(
+    model: AnyModel, found: BaseEquilibriumSet[BaseEquilibrium], refinements: bool = False
+) -> Fields:
+    """`components` refer to equilibria by position, and are given only for a complete list."""
+    extra = {"component": found.known_components, **found.extra_columns(refinements)}
+    equilibria = [
+        equilibrium_fields(equilibrium) | {name: cells[position] for name, cells in extra.items()}
+        for position, equilibrium in enumerate(found)
     ]
-    outcome = [{"moves": _labels(k), "probability": p} for k, p in equilibrium.outcome.items()]
-    return {"payoffs": equilibrium.payoffs, "behaviour": behaviour, "outcome": outcome}
-
-
-def outcome_set_fields(model: AnyModel, found: OutcomeSet, facts: dict[str, list[Any]]) -> Fields:
-    extra = {"component": known_numbers(found.component_numbers, found.complete), **facts}
+    components = [{"equilibria": group} for group in found.found.groups] if found.complete else None
     return {
         **heading(model, found.stopped),
-        "refinement": found.refine,
-        "equilibria": [
-            tree_equilibrium_fields(e) | {name: own[at] for name, own in extra.items()}
-            for at, e in enumerate(found)
-        ],
-        "components": [{"equilibria": c.positions} for c in found.components]
-        if found.complete
-        else None,
+        "equilibria": equilibria,
+        "components": components,
+        **KINDS[model.form.kind].list_json(found),
     }
 
 
 def regime_fields(found: Regimes) -> Fields:
     """Formulas are text. An irrational end has its polynomial, an enclosure and a float."""
-
-    def real(number: Any) -> Any:
-        if not isinstance(number, AlgebraicNumber):
-            return number
-        return {
-            "value": float(number),
-            "coefficients": list(map(exact_text, number.coefficients)),
-            "enclosure": number.enclosure,
-        }
-
-    def regime(own: Regime) -> Fields:
-        ends = {
-            name: real(getattr(own, name))
-            for name in ("low", "high", "includes_low", "includes_high")
-        }
-        equilibria = [
-            {
-                **{k: list(map(str, mix)) for k, mix in zip("xy", branch.shares, strict=False)},
-                "payoffs": list(map(str, branch.payoffs)),
-            }
-            for branch in own.named or ()
-        ]
-        return {"name": own.name, "condition": own.condition, **ends, "equilibria": equilibria}
-
     scope = found.scope
-    sides = ["rows", "cols"] if scope.labels[1:] else ["strategies"]
+    sides = ["rows", "cols"] if len(scope.labels) > 1 else ["strategies"]
+    borders = [
+        {
+            "equation": str(border),
+            "polynomial": str(border.polynomial),
+            "pairs": [list(map(found.index, pair)) for pair in border.pairs],
+        }
+        for border in found.borders
+    ]
     return {
         "kind": "regimes",
         "complete": found.complete,
         "stopped": found.stopped,
-        **dict(zip(sides, map(_labels, scope.labels), strict=True)),
+        **dict(zip(sides, map(label_json, scope.labels), strict=True)),
         "ranges": scope.ranges,
         "fixed": scope.fixed,
-        "regimes": list(map(regime, found)),
-        "breakpoints": list(map(real, found.breakpoints)),
-        "borders": [
-            {
-                "equation": str(own),
-                "polynomial": str(own.polynomial),
-                "pairs": [list(map(found.index, pair)) for pair in own.pairs],
-            }
-            for own in found.borders
-        ],
+        "regimes": list(map(_one_regime_fields, found)),
+        "breakpoints": list(map(_real_number, found.breakpoints)),
+        "borders": borders,
     }
+
+
+def _one_regime_fields(regime: Regime) -> Fields:
+    equilibria = [
+        {
+            **{name: list(map(str, mix)) for name, mix in zip("xy", branch.shares, strict=False)},
+            "payoffs": list(map(str, branch.payoffs)),
+        }
+        for branch in regime.named or ()
+    ]
+    return {
+        "name": regime.name,
+        "condition": regime.condition,
+        "low": _real_number(regime.low),
+        "high": _real_number(regime.high),
+        "includes_low": regime.includes_low,
+        "includes_high": regime.includes_high,
+        "equilibria": equilibria,
+    }
+
+
+def _real_number(number: object) -> object:
+    if not isinstance(number, AlgebraicNumber):
+        return number
+    return {
+        "value": float(number),
+        "coefficients": list(map(exact_text, number.coefficients)),
+        "enclosure": number.enclosure,
+    }
+
+
+def lcp_fields(model: AnyModel, result: LCPResult | SolutionSet) -> Fields:
+    """Return the fields of one solution of an LCP, or of all of them."""
+    fields = heading(model, result.stopped)
+    if isinstance(result, SolutionSet):
+        faces = [face._asdict() for face in result.faces] if result.complete else None
+        fields |= {"vertices": result.vertices, "rays": result.rays, "faces": faces}
+    else:
+        fields["complete"] = result.status not in (Status.RAY, Status.LIMIT)
+        for name in ("status", "message", "z", "w", "pivots", "certificate"):
+            fields[name] = getattr(result, name)
+        fields["ray"] = result.ray._asdict() if result.ray else None
+    if result.trace is not None:
+        fields["trace"] = list(map(_step_fields, result.trace))
+    return fields
 
 
 def _step_fields(step: Step | Stage) -> Fields:
@@ -228,22 +176,3 @@ def _step_fields(step: Step | Stage) -> Fields:
         "entering": step.entering,
         "leaving": step.leaving,
     }
-
-
-def lcp_fields(model: AnyModel, result: LCPResult | SolutionSet) -> Fields:
-    fields = heading(model, result.stopped)
-    if isinstance(result, SolutionSet):
-        faces = [face._asdict() for face in result.faces] if result.complete else None
-        fields |= {"vertices": result.vertices, "rays": result.rays, "faces": faces}
-    else:
-        fields["complete"] = result.status not in (Status.RAY, Status.LIMIT)
-        fields |= {
-            name: getattr(result, name)
-            for name in ("status", "message", "z", "w", "pivots", "certificate")
-        }
-        fields["ray"] = result.ray and result.ray._asdict()
-    return (
-        fields
-        if result.trace is None
-        else fields | {"trace": list(map(_step_fields, result.trace))}
-    )

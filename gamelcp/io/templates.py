@@ -155,11 +155,12 @@ def family_of(template: Template) -> GameFamily:
         texts += [formula_text(formula) for row in cells for _, formula in row]
     kind = template.kind if len(positions) == 1 else None
     game = Template(template.sheets, kind).model_from(positions)
-    if not isinstance(game, (Game, SymmetricGame)):
+    if isinstance(game, SymmetricGame):
+        A = np.array(texts)[game.A.exact]
+        return GameFamily(A, kind="symmetric", strategies=game.strategies)
+    if not isinstance(game, Game):
         raise InputError("a table of formulas must be a game, not an LCP")
     A = np.array(texts)[game.A.exact]
-    if isinstance(game, SymmetricGame):
-        return GameFamily(A, kind="symmetric", strategies=game.strategies)
     if kind == "zero-sum":
         return GameFamily(A, kind=kind, rows=game.rows, cols=game.cols)
     B = np.array(texts)[game.B.exact]

@@ -4,20 +4,27 @@
 each is a position in `infosets`, or for a leaf the list of its payoffs.
 """
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from gamelcp.arithmetic.convert import as_vector
-from gamelcp.arithmetic.numbers import exact_text
+from gamelcp.arithmetic.numbers import Exact, exact_text
 from gamelcp.errors import InputError, quoted, require_integer
 from gamelcp.extensive.chance import repaired, repairs
+from gamelcp.extensive.naming import infoset_labels
 from gamelcp.extensive.nodes import leaf_payoffs
 from gamelcp.extensive.tree import CHANCE, LEAF, InfoSet, Tree, check_nodes
-from gamelcp.io.json_values import label_from_json, label_json, numbers_from_json
+from gamelcp.io.json_values import Fields, label_from_json, label_json, numbers_from_json
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.origin import Adjustment, Origin
+from gamelcp.models.extensive_game import ExtensiveGame
+from gamelcp.results.tree_equilibria import TreeEquilibrium
+from gamelcp.results.tree_outcomes import OutcomeSet
 
 
-def tree_fields(tree: Tree) -> dict[str, Any]:
+def tree_fields(game: ExtensiveGame) -> Fields:
+    tree = game.form
     return {
         "players": list(map(label_json, tree.players)),
         "infosets": list(map(_infoset_fields, tree.infosets)),
@@ -35,7 +42,7 @@ def _infoset_fields(infoset: InfoSet) -> dict[str, Any]:
     return {"player": infoset.player, "name": label_json(infoset.name), "actions": actions}
 
 
-def tree_from_fields(fields: dict[str, Any], floats: str) -> Tree:
+def tree_from_fields(fields: Fields, floats: str) -> ExtensiveGame:
     players, nodes = _labels(fields["players"], "players"), _list(fields["nodes"], "nodes")
     check_nodes(len(nodes))
     adjustments: list[Adjustment] = []
@@ -58,7 +65,40 @@ def tree_from_fields(fields: dict[str, Any], floats: str) -> Tree:
     ]
     each = map(tuple, matrix.exact.tolist())
     payoffs = tuple(next(each) if infoset == LEAF else () for infoset in at)
-    return Tree(players, tuple(infosets), tuple(at), payoffs, Origin(stored=tuple(adjustments)))
+    origin = Origin(stored=tuple(adjustments))
+    return ExtensiveGame(Tree(players, tuple(infosets), tuple(at), payoffs, origin))
+
+
+def numbers(tree: Tree) -> Iterable[Exact]:
+    return chain(*tree.payoffs, *(infoset.chances for infoset in tree.infosets))
+
+
+def equilibrium_fields(equilibrium: TreeEquilibrium) -> Fields:
+    """`beliefs` are over a set's nodes in the tree's order, or None where there are none."""
+    tree = equilibrium.form
+    labels = infoset_labels(tree)
+
+    def play_at(infoset: int) -> Fields:
+        return {
+            "infoset": label_json(labels[infoset]),
+            "actions": label_json(tree.infosets[infoset].actions),
+            "probabilities": equilibrium.mixes[infoset],
+            "on_path": infoset in equilibrium.on_path,
+            "beliefs": equilibrium.node_beliefs.get(infoset),
+        }
+
+    return {
+        "payoffs": equilibrium.payoffs,
+        "behaviour": [list(map(play_at, infosets)) for infosets in tree.players_infosets()],
+        "outcome": [
+            {"moves": label_json(history), "probability": chance}
+            for history, chance in equilibrium.outcome.items()
+        ],
+    }
+
+
+def list_fields(found: OutcomeSet) -> Fields:
+    return {"refinement": found.refine}
 
 
 def _list(value: Any, name: str) -> list[Any]:
@@ -86,8 +126,8 @@ def _infoset(
         if "player" in keys:
             player = require_integer("player", fields["player"], 0, players - 1)
             return InfoSet(player, label_from_json(fields.get("name")), actions)
-        numbers = numbers_from_json(fields["chances"], "chances", floats)
-        given = as_vector(numbers, "chances", len(actions), floats)
+        written = numbers_from_json(fields["chances"], "chances", floats)
+        given = as_vector(written, "chances", len(actions), floats)
         chances = repaired(given, actions)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
@@ -98,7 +138,7 @@ def _infoset(
 def _in_order_of_use(nodes: list[Any], described: list[InfoSet]) -> tuple[list[InfoSet], list[int]]:
     """The information sets and each node's, as a `Tree` numbers them."""
     infosets: list[InfoSet] = []
-    numbers: dict[int, int] = {}
+    renumbered: dict[int, int] = {}
     at, missing = [], 1
     for position, node in enumerate(nodes):
         if not missing:
@@ -108,10 +148,10 @@ def _in_order_of_use(nodes: list[Any], described: list[InfoSet]) -> tuple[list[I
             at.append(LEAF)
             continue
         infoset = described[require_integer(f"nodes[{position}]", node, 0, len(described) - 1)]
-        if infoset.player == CHANCE or node not in numbers:
-            numbers[node] = len(infosets)
+        if infoset.player == CHANCE or node not in renumbered:
+            renumbered[node] = len(infosets)
             infosets.append(infoset)
-        at.append(numbers[node])
+        at.append(renumbered[node])
         missing += len(infoset.actions)
     if missing:
         raise InputError("nodes ends before the tree is complete: each action needs a node")

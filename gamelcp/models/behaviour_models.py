@@ -1,17 +1,23 @@
 """The questions about boundedly rational play, which every game in strategic form answers."""
 
-from typing import TYPE_CHECKING, Any
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from gamelcp.arithmetic.convert import as_number, as_probability
 from gamelcp.arithmetic.rounding import SAFE_SIZE
-from gamelcp.budget import all_or_nothing
+from gamelcp.behaviour.fitting import MODELS, curve_of, fitted
+from gamelcp.behaviour.float_game import FloatGame
+from gamelcp.behaviour.logit import LogitPath
+from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
-from gamelcp.games.given_counts import as_counts
-from gamelcp.multiplayer.fitting import MODELS, curve_of, fitted
-from gamelcp.multiplayer.float_game import FloatGame
-from gamelcp.multiplayer.logit import LogitPath
+from gamelcp.games.given_counts import CountsLike, as_counts
+from gamelcp.hints import (
+    NumberLike,
+)
+from gamelcp.models.strategic_model import Strategic, StrategicModel
 from gamelcp.results.behaviour_models import (
     Fit,
     QuantalResponse,
@@ -23,10 +29,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class BehaviourModels:
-    form: Any
+class BehaviourModels(StrategicModel[Strategic]):
+    """A game whose players may make mistakes, or think only a few steps ahead."""
 
-    def qre(self, precision: Any, *, time_limit: float | None = None) -> QuantalResponse:
+    @abstractmethod
+    def _in_floats(self, budget: Budget) -> FloatGame: ...
+
+    def qre(self, precision: NumberLike, *, time_limit: float | None = None) -> QuantalResponse:
         """The logit quantal response equilibrium, approximately.
 
         Args:
@@ -44,12 +53,12 @@ class BehaviourModels:
         """
         wanted = _as_precision(precision)
         with all_or_nothing(time_limit, None) as budget:
-            game = FloatGame(self.form, budget)
+            game = self._in_floats(budget)
             *_, point = LogitPath(game, budget).up_to(wanted * game.scale)
         return QuantalResponse(wanted, self.form, np.exp(point[:-1]))
 
     def qre_branch(
-        self, precision: Any = None, *, time_limit: float | None = None
+        self, precision: NumberLike | None = None, *, time_limit: float | None = None
     ) -> "pd.DataFrame":
         """The branch of logit equilibria from the uniform profile, approximately.
 
@@ -70,21 +79,39 @@ class BehaviourModels:
         """
         wanted = None if precision is None else _as_precision(precision)
         with all_or_nothing(time_limit, None) as budget:
-            game = FloatGame(self.form, budget)
+            game = self._in_floats(budget)
             path, scale = LogitPath(game, budget), game.scale
             points = list(path.points() if wanted is None else path.up_to(wanted * scale))
             if wanted is None:
                 path.warn_if_cut_short(points[-1])
         return branch_frame(self.form, np.array(points), scale)
 
+    @overload
     def fit(
         self,
-        counts: Any,
-        model: Any = "qre",
+        counts: CountsLike,
+        model: str = ...,
+        *,
+        level: float = ...,
+        time_limit: float | None = ...,
+    ) -> Fit: ...
+    @overload
+    def fit(
+        self,
+        counts: CountsLike,
+        model: list[str] | tuple[str, ...],
+        *,
+        level: float = ...,
+        time_limit: float | None = ...,
+    ) -> "pd.DataFrame": ...
+    def fit(
+        self,
+        counts: CountsLike,
+        model: str | Sequence[str] = "qre",
         *,
         level: float = 0.95,
         time_limit: float | None = None,
-    ) -> Any:
+    ) -> "Fit | pd.DataFrame":
         """Fit a model of behaviour to observed choices, by maximum likelihood.
 
         Args:
@@ -105,14 +132,14 @@ class BehaviourModels:
         >>> round(game.fit([[10, 90], [10, 90]], "level-k").parameters["tau"], 3)
         1.609
         """
-        names = list(model) if isinstance(model, (list, tuple)) and model else [model]
+        names: list[Any] = list(model) if isinstance(model, (list, tuple)) and model else [model]
         for name in names:
             require_choice("model", name, MODELS)
         if as_probability(level, "level") in (0, 1):
             raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
         seen = as_counts(counts, self.form)
         with all_or_nothing(time_limit, None) as budget:
-            game = FloatGame(self.form, budget)
+            game = self._in_floats(budget)
             fits = [
                 Fit(name, fitted(curve_of(game, name, budget), seen, float(level)), self.form, seen)
                 for name in names
@@ -120,7 +147,7 @@ class BehaviourModels:
         return fits[0] if isinstance(model, str) else comparison_frame(fits)
 
 
-def _as_precision(precision: Any) -> float:
+def _as_precision(precision: NumberLike) -> float:
     number = as_number(precision, "precision")
     if not 0 <= number <= SAFE_SIZE:
         raise InputError(f"precision must be from 0 to {SAFE_SIZE:g}, not {quoted(precision)}")

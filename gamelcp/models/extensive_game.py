@@ -1,6 +1,6 @@
-"""The `ExtensiveGame` model."""
+"""`ExtensiveGame` is the model of a game tree."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -10,29 +10,47 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, counted, require_choice
 from gamelcp.extensive.advice import with_advice
-from gamelcp.extensive.enumeration import REFINEMENTS, all_outcomes, refined_equilibrium
+from gamelcp.extensive.enumeration import (
+    REFINEMENTS,
+    all_outcomes,
+    all_pure_outcomes,
+    refined_equilibrium,
+)
 from gamelcp.extensive.formulation import plain_lcp, plans_in
 from gamelcp.extensive.given_behaviour import as_behaviour
 from gamelcp.extensive.naming import SHOWN_MOVES, infoset_labels, moves_in_words
-from gamelcp.extensive.nodes import tree_of
+from gamelcp.extensive.nodes import NodeLike, tree_of
 from gamelcp.extensive.one_equilibrium import require_two_movers
 from gamelcp.extensive.private_information import bayesian_root, signalling_root
 from gamelcp.extensive.recall import lapse, require_perfect_recall
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.extensive.strategic_form import strategic_form
 from gamelcp.extensive.tree import CHANCE, LEAF, Tree
-from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.hints import (
+    LabelsLike,
+    MixLike,
+    NumberLike,
+    VectorLike,
+)
+from gamelcp.labelled.labels import as_labels
 from gamelcp.models.game import Game
+from gamelcp.models.game_model import GameModel
 from gamelcp.models.lcp import LCP
-from gamelcp.models.model import Model, with_origin
+from gamelcp.models.model import with_origin
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.reporting.table import Table, mixture, tuple_of
-from gamelcp.results.questions import Check
-from gamelcp.results.tree_equilibria import TreeEquilibrium, check_of
+from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.check import Check
+from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeSet
 
+# This gives a mix at each of one player's information sets, in a dict by name or in a list.
+StrategyLike = Mapping[Any, MixLike] | Sequence[MixLike]
+# This gives every player's strategy, in a dict by player or in a list.
+BehaviourLike = Mapping[Any, StrategyLike] | Sequence[StrategyLike] | TreeEquilibrium
 
-class ExtensiveGame(Model[Tree]):
+
+class ExtensiveGame(GameModel[Tree]):
     """A game tree, in which every player maximises.
 
     Args:
@@ -53,17 +71,23 @@ class ExtensiveGame(Model[Tree]):
     In, Share                                  (2, 2)
     """
 
-    def __init__(self, root: Any, players: Any = None, *, floats: str = "snap") -> None:
+    def __init__(
+        self,
+        root: "NodeLike | Tree",
+        players: LabelsLike | None = None,
+        *,
+        floats: str = "snap",
+    ) -> None:
         super().__init__(root if isinstance(root, Tree) else tree_of(root, players, floats))
 
     @classmethod
     def bayesian(
         cls,
-        prior: Any,
-        actions: Any,
-        payoff: Callable[[Any, Any], Any],
+        prior: Mapping[tuple[Any, Any], NumberLike],
+        actions: Sequence[LabelsLike] | Callable[[int, Any], LabelsLike],
+        payoff: Callable[[Any, Any], Iterable[NumberLike]],
         *,
-        players: Any = ("Player 1", "Player 2"),
+        players: LabelsLike = ("Player 1", "Player 2"),
         floats: str = "snap",
     ) -> "ExtensiveGame":
         """Two players who each learn their own type, and then move at once.
@@ -92,12 +116,12 @@ class ExtensiveGame(Model[Tree]):
     @classmethod
     def signalling(
         cls,
-        prior: Any,
-        messages: Any,
-        actions: Any,
-        payoff: Callable[[Any, Any, Any], Any],
+        prior: Mapping[Any, NumberLike],
+        messages: LabelsLike | Callable[[Any], LabelsLike],
+        actions: LabelsLike | Callable[[Any], LabelsLike],
+        payoff: Callable[[Any, Any, Any], Iterable[NumberLike]],
         *,
-        players: Any = ("Sender", "Receiver"),
+        players: LabelsLike = ("Sender", "Receiver"),
         floats: str = "snap",
     ) -> "ExtensiveGame":
         """A sender who learns their type and signals, and a receiver who sees only the message.
@@ -122,11 +146,6 @@ class ExtensiveGame(Model[Tree]):
         """
         names = as_labels(players, "players", 2)
         return cls(signalling_root(prior, messages, actions, payoff, names), names, floats=floats)
-
-    @property
-    def players(self) -> Labels:
-        """Their names, in the order of the payoffs."""
-        return self.form.players
 
     @cached_property
     def has_perfect_recall(self) -> bool:
@@ -176,7 +195,7 @@ class ExtensiveGame(Model[Tree]):
         tree = self.form
         with all_or_nothing(time_limit, progress) as budget, with_advice(tree):
             found = refined_equilibrium(tree, self._checked(refine), budget)
-        return TreeEquilibrium(tree, *found, refine or "subgame-perfect")
+        return TreeEquilibrium(tree, found.behaviour, found.beliefs, refine or "subgame-perfect")
 
     def equilibria(
         self,
@@ -207,14 +226,37 @@ class ExtensiveGame(Model[Tree]):
             with budget.guard():
                 self._checked(refine)
             found = all_outcomes(tree, refine, budget)
-        return OutcomeSet.of(tree, found, refine)
+        return OutcomeSet(tree, found, refine=refine)
 
-    def check(self, behaviour: Any) -> Check:
+    def pure_equilibria(self, *, time_limit: float | None = None) -> OutcomeSet:
+        """List one Nash equilibrium in pure strategies for each outcome that has one.
+
+        It takes any number of players, but goes through the strategic form, so the tree must be
+        small enough for `to_game`.
+
+        Args:
+            time_limit: Seconds after which to return what has been found.
+
+        Returns:
+            An `OutcomeSet`, which may be empty.
+
+        >>> [list(e.outcome) for e in gl.catalog.entry_deterrence().pure_equilibria()]
+        [[('Out',)], [('In', 'Share')]]
+        """
+        tree, budget = self.form, Budget(time_limit, None)
+        with with_advice(tree):
+            with budget.guard():
+                self._checked(None)
+            found = all_pure_outcomes(tree, budget)
+        return OutcomeSet(tree, found, only="pure")
+
+    def check(self, behaviour: BehaviourLike) -> Check:
         """Whether behaviour strategies are a Nash equilibrium.
 
         Args:
             behaviour: For each player, by position or name, a dict from information sets to
-                mixes. A mix is an action, a vector of probabilities, or a dict of them.
+                mixes. A mix is an action, a vector of probabilities, or a dict of them. Or give a
+                `TreeEquilibrium`.
 
         Returns:
             A `Check` with each player's payoff, regret and best deviation.
@@ -224,8 +266,11 @@ class ExtensiveGame(Model[Tree]):
         """
         with with_advice(tree := self.form):
             self._checked(None)
-        given = behaviour.behaviour if isinstance(behaviour, TreeEquilibrium) else behaviour
-        return check_of(tree, as_behaviour(given, tree))
+        if isinstance(behaviour, TreeEquilibrium):
+            behaviour = behaviour.behaviour
+        elif isinstance(behaviour, BaseEquilibrium):
+            raise InputError("an equilibrium of the strategic form can be checked by to_game()")
+        return Check.of_tree(tree, as_behaviour(behaviour, tree))
 
     def to_game(self, *, time_limit: float | None = None) -> Game | MultiplayerGame:
         """The reduced strategic form, which can be exponentially larger than the tree.
@@ -266,7 +311,7 @@ class ExtensiveGame(Model[Tree]):
         M, q, _ = plain_lcp(self._sequence_form(), Budget())
         return LCP(M, q[:, 0])
 
-    def from_solution(self, z: Any) -> TreeEquilibrium:
+    def from_solution(self, z: VectorLike) -> TreeEquilibrium:
         """The equilibrium in a solution of `to_lcp()`.
 
         Args:

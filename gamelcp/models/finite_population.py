@@ -1,7 +1,7 @@
 """The questions about a finite population, which every game of one population answers."""
 
-from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+from abc import abstractmethod
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process
 from gamelcp.dynamics.mutation_chain import Imitation, chain_distribution, states_of
 from gamelcp.dynamics.rare_mutations import long_run_shares
-from gamelcp.labelled.labels import Labels
+from gamelcp.hints import NumberLike
+from gamelcp.models.strategic_model import Strategic, StrategicModel
 from gamelcp.results.finite_populations import (
     as_mutation,
     as_process,
@@ -24,10 +25,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class FinitePopulation(ABC):
-    @property
-    @abstractmethod
-    def strategies(self) -> Labels: ...
+class FinitePopulation(StrategicModel[Strategic]):
+    """One population of a given size, whose members copy those who do better."""
 
     @abstractmethod
     def _log_fixation(self, process: Process, budget: Budget) -> WideLogs: ...
@@ -38,7 +37,7 @@ class FinitePopulation(ABC):
     def fixation(
         self,
         size: int,
-        selection: Any = 1,
+        selection: NumberLike = 1,
         process: str = "fermi",
         log: bool = False,
         *,
@@ -72,14 +71,14 @@ class FinitePopulation(ABC):
         rule = as_process(size, selection, process)
         with all_or_nothing(time_limit, None) as budget:
             found = self._log_fixation(rule, budget)
-        return fixation_frame(self.strategies, found, rule.size, log, favoured)
+        return fixation_frame(self.form.labels[0], found, rule.size, log, favoured)
 
     def stationary(
         self,
         size: int,
-        selection: Any = 1,
+        selection: NumberLike = 1,
         process: str = "fermi",
-        mutation: Any = 0,
+        mutation: NumberLike = 0,
         *,
         states: bool = False,
         time_limit: float | None = None,
@@ -105,12 +104,12 @@ class FinitePopulation(ABC):
         rule, rate = as_process(size, selection, process), as_mutation(mutation)
         with all_or_nothing(time_limit, None) as budget:
             if rate:
-                counts = states_of(rule.size, len(self.strategies))
+                counts = states_of(rule.size, len(self.form.labels[0]))
                 imitation = self._imitation(rule, budget, counts)
                 chances = chain_distribution(counts, rate, imitation, bool(states), budget)
             else:
                 chances = long_run_shares(self._log_fixation(rule, budget), budget)
                 counts = rule.size * np.identity(len(chances), np.int64)
         if states:
-            return state_series(self.strategies, counts, chances)
-        return share_series(self.strategies, chances @ counts / rule.size)
+            return state_series(self.form.labels[0], counts, chances)
+        return share_series(self.form.labels[0], chances @ counts / rule.size)

@@ -1,50 +1,62 @@
-"""The `Game` model."""
+"""`Game` is the model of two players who each pick a strategy: one a row, and one a column."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from gamelcp.arithmetic.constant_sum import with_constant_sum
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.bimatrix.degeneracy import degenerate_mix
-from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
+from gamelcp.bimatrix.listing import list_equilibria
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
+from gamelcp.bimatrix.zero_sum import optimal_faces, zero_sum_form
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, label_texts, quoted, require_choice
+from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.evolution.roles import symmetrized
 from gamelcp.games.correlated import best_distribution
-from gamelcp.games.dominance import surviving
-from gamelcp.games.enumeration import collect
+from gamelcp.games.enumeration import profile_of
+from gamelcp.games.form import Kept
 from gamelcp.games.given_mixes import as_mix, as_profile
-from gamelcp.games.look_ups import kept_strategies
+from gamelcp.games.look_ups import Selection, kept_strategies
 from gamelcp.games.matrix_game import DEFAULT_PLAYERS, MatrixGame
-from gamelcp.games.matrix_payoffs import best_replies
-from gamelcp.games.mixes import Mix
 from gamelcp.games.pure import collect_pure
+from gamelcp.hints import (
+    LabelsLike,
+    MatrixLike,
+    MixLike,
+    NumberLike,
+    PlayerLike,
+    SupportsArray,
+    VectorLike,
+)
 from gamelcp.labelled import long, wide
 from gamelcp.labelled.labels import Labels, as_labels, player_position
 from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.models.matrix_model import MatrixModel
 from gamelcp.models.model import with_origin
+from gamelcp.models.players import Players
+from gamelcp.models.population import POPULATIONS, Population
+from gamelcp.models.strategic_model import ProfileLike
 from gamelcp.parallel import checked_jobs
-from gamelcp.reporting.table import Marked, Table, tuple_of
-from gamelcp.results.dynamics import orbit_frame
+from gamelcp.reporting.table import Table
+from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.check import Check
+from gamelcp.results.correlated import CorrelatedEquilibrium
+from gamelcp.results.degeneracy import Degeneracy
 from gamelcp.results.equilibria import Equilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, TwoPlayerSet
-from gamelcp.results.optimal_strategies import OptimalStrategies, optimal_strategies_of
-from gamelcp.results.questions import Check, CorrelatedEquilibrium, Degeneracy
+from gamelcp.results.optimal_strategies import OptimalStrategies
+from gamelcp.results.payoff_tables import bimatrix_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from gamelcp.models.symmetric_game import SymmetricGame
 
-
-class Game(MatrixModel):
+class Game(MatrixModel, Players[MatrixGame]):
     """A two-player game in strategic form, in which both players maximise.
 
     Args:
@@ -65,12 +77,12 @@ class Game(MatrixModel):
 
     def __init__(
         self,
-        A: Any,
-        B: Any,
+        A: MatrixLike | wide.Labelled,
+        B: MatrixLike | wide.Labelled,
         *,
-        rows: Any = None,
-        cols: Any = None,
-        players: Any = None,
+        rows: LabelsLike | None = None,
+        cols: LabelsLike | None = None,
+        players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> None:
         tables = wide.labelled(A, "A", floats), wide.labelled(B, "B", floats)
@@ -83,11 +95,11 @@ class Game(MatrixModel):
     @classmethod
     def zero_sum(
         cls,
-        A: Any,
+        A: MatrixLike | wide.Labelled,
         *,
-        rows: Any = None,
-        cols: Any = None,
-        players: Any = None,
+        rows: LabelsLike | None = None,
+        cols: LabelsLike | None = None,
+        players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> "Game":
         """The game in which the column player pays A to the row player.
@@ -110,11 +122,11 @@ class Game(MatrixModel):
     @classmethod
     def from_function(
         cls,
-        f: Callable[[Any, Any], Any],
-        rows: Any,
-        cols: Any,
+        f: Callable[[Any, Any], Iterable[NumberLike]],
+        rows: LabelsLike,
+        cols: LabelsLike,
         *,
-        players: Any = None,
+        players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> "Game":
         """A game from a formula for its payoffs.
@@ -136,13 +148,13 @@ class Game(MatrixModel):
     @classmethod
     def from_frame(
         cls,
-        df: Any,
+        df: SupportsArray,
         *,
         row: Hashable = "row",
         col: Hashable = "col",
-        payoffs: Any = ("row_payoff", "col_payoff"),
+        payoffs: Sequence[Hashable] = ("row_payoff", "col_payoff"),
         agg: long.Aggregate = None,
-        players: Any = None,
+        players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> "Game":
         """A game from a long table, with one line for each pair of strategies.
@@ -190,11 +202,6 @@ class Game(MatrixModel):
         return self.form.labels[1]
 
     @property
-    def players(self) -> Labels:
-        """The names of the row player and of the column player."""
-        return self.form.players
-
-    @property
     def shape(self) -> tuple[int, int]:
         """How many strategies each player has."""
         return self.form.shape
@@ -209,7 +216,7 @@ class Game(MatrixModel):
         method: str = "auto",
         *,
         label: int | None = None,
-        prior: Any = None,
+        prior: ProfileLike | None = None,
         time_limit: float | None = None,
     ) -> Equilibrium:
         """One Nash equilibrium, by complementary pivoting.
@@ -271,14 +278,8 @@ class Game(MatrixModel):
         """
         require_choice("method", method, ENUMERATORS)
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
-        found = collect(
-            self.form,
-            quick_equilibria(self.form, method, budget),
-            lambda: search_for(self.form, method, n_jobs, budget),
-            lambda extreme: Equilibrium(self.form, extreme.profile),
-            budget,
-        )
-        return TwoPlayerSet(self.form, found, found.stopped)
+        found = list_equilibria(self.form, method, n_jobs, profile_of, budget)
+        return TwoPlayerSet(self.form, found)
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
         """The equilibria in which no one mixes, in time linear in the table.
@@ -292,12 +293,8 @@ class Game(MatrixModel):
         >>> [e.payoffs[0] for e in gl.catalog.battle_of_the_sexes().pure_equilibria()]
         [Fraction(3, 1), Fraction(2, 1)]
         """
-        found = collect_pure(
-            self.form,
-            lambda extreme: Equilibrium(self.form, extreme.profile),
-            Budget(time_limit, None),
-        )
-        return TwoPlayerSet(self.form, found, found.stopped, only="pure")
+        found = collect_pure(self.form, profile_of, Budget(time_limit, None))
+        return TwoPlayerSet(self.form, found, only="pure")
 
     def ess(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
         """The evolutionarily stable states of two populations, which are the strict equilibria.
@@ -314,15 +311,10 @@ class Game(MatrixModel):
         >>> len(gl.catalog.hawk_dove().to_game().ess())
         2
         """
-        found = collect_pure(
-            self.form,
-            lambda extreme: Equilibrium(self.form, extreme.profile),
-            Budget(time_limit, None),
-            strict=True,
-        )
-        return TwoPlayerSet(self.form, found, found.stopped, only="strict")
+        found = collect_pure(self.form, profile_of, Budget(time_limit, None), strict=True)
+        return TwoPlayerSet(self.form, found, only="strict")
 
-    def symmetrized(self) -> "SymmetricGame":
+    def symmetrized(self) -> Population[MatrixGame]:
         """The contest in which a coin deals the two roles, as between owner and intruder.
 
         Returns:
@@ -331,13 +323,12 @@ class Game(MatrixModel):
         >>> gl.catalog.hawk_dove().to_game().symmetrized().stability(("Hawk", "Dove")).verdict
         <Verdict.STRICT: 'strict'>
         """
-        from gamelcp.models.symmetric_game import SymmetricGame  # It imports this module.
-
-        game = SymmetricGame(symmetrized(self.form), strategies=list(product(self.rows, self.cols)))
+        plans = list(product(self.rows, self.cols))
+        game = POPULATIONS["symmetric"](symmetrized(self.form), strategies=plans)
         return with_origin(game, stored=self.adjustments)
 
     def optimal_strategies(
-        self, player: Any = 0, *, time_limit: float | None = None
+        self, player: PlayerLike = 0, *, time_limit: float | None = None
     ) -> OptimalStrategies:
         """All of a player's optimal strategies, in a game that is zero-sum, perhaps in disguise.
 
@@ -359,9 +350,17 @@ class Game(MatrixModel):
         """
         position = player_position(player, self.players)
         with all_or_nothing(time_limit) as budget:
-            return optimal_strategies_of(self.form, position, time_limit, budget)
+            budget.check()
+            zero_sum = zero_sum_form(self.form, budget)
+            if zero_sum is None:
+                raise InputError(
+                    "optimal strategies need a game that is zero-sum, perhaps in disguise, and "
+                    "this is not one: use equilibria()"
+                )
+            (face,) = optimal_faces(zero_sum, [position], budget)
+        return OptimalStrategies(self.form, position, face, time_limit)
 
-    def from_solution(self, z: Any) -> Equilibrium:
+    def from_solution(self, z: VectorLike) -> Equilibrium:
         """The equilibrium in a solution of `to_lcp()`.
 
         Args:
@@ -376,11 +375,12 @@ class Game(MatrixModel):
         """
         return Equilibrium(self.form, self._profile_in_solution(z))
 
-    def check(self, x: Any, y: Any) -> Check:
-        """Whether a profile is an equilibrium.
+    def check(self, x: MixLike | ProfileLike, y: MixLike = None) -> Check:
+        """Say whether a profile is an equilibrium.
 
         Args:
             x, y: Each player's mix: a label, a vector of probabilities, or a dict of them by label.
+                Or `x` alone is an equilibrium, or a pair of mixes.
 
         Returns:
             A `Check` with each player's payoff, regret and best deviation. It is true if neither
@@ -389,30 +389,13 @@ class Game(MatrixModel):
         >>> gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]).check([0.5, 0.5], [1, 0]).regrets
         (Fraction(3, 2), Fraction(1, 2))
         """
+        if y is None and isinstance(x, BaseEquilibrium):
+            return self._check_equilibrium(x)
+        if y is None and None not in self.cols:
+            return Check.of(self.form, as_profile(x, self.form.labels, "a profile"))
         return Check.of(self.form, [as_mix(x, self.rows, "x"), as_mix(y, self.cols, "y")])
 
-    def undominated(self, *, weak: bool = False, time_limit: float | None = None) -> "Game":
-        """Remove, again and again, the strategies that a mixture dominates.
-
-        Args:
-            weak: Remove weakly dominated strategies too, which can lose equilibria. The result then
-                depends on the order of removal, which here is all those of both players at once.
-            time_limit: Seconds after which to raise TimeoutError.
-
-        Returns:
-            The game that is left, with the same labels.
-
-        Reference:
-            Pearce, Rationalizable strategic behavior and the problem of perfection, 1984.
-
-        >>> gl.Game([[3, 0], [5, 1]], [[3, 5], [0, 1]], rows=["C", "D"]).undominated().rows
-        ('D',)
-        """
-        with all_or_nothing(time_limit) as budget:
-            budget.check()
-            return self._among(*surviving(self.form, budget, weak))
-
-    def restrict(self, rows: Any = None, cols: Any = None) -> "Game":
+    def restrict(self, rows: Selection = None, cols: Selection = None) -> Self:
         """The game on some of the strategies, in the same order.
 
         Args:
@@ -421,12 +404,12 @@ class Game(MatrixModel):
         >>> gl.catalog.cournot(50).restrict([10, 20], lambda quantity: quantity < 3).shape
         (2, 3)
         """
-        return self._among(*kept_strategies(self.form, [rows, cols], ["rows", "cols"]))
+        return self._among(kept_strategies(self.form, [rows, cols], ["rows", "cols"]))
 
-    def _among(self, rows: Sequence[int], cols: Sequence[int]) -> "Game":
-        A, B = self.A.take(rows, cols), self.B.take(rows, cols)
-        labels = [self.rows[i] for i in rows], [self.cols[j] for j in cols]
-        return Game(A, B, rows=labels[0], cols=labels[1], players=self.players)
+    def _among(self, kept: Kept) -> Self:
+        rows, cols = self.form.labels_of(kept)
+        A, B = self.A.take(*kept), self.B.take(*kept)
+        return cast(Self, Game(A, B, rows=rows, cols=cols, players=self.players))
 
     def degeneracy(self, *, time_limit: float | None = None) -> Degeneracy | None:
         """Look for a mix that has more pure best replies than it has strategies.
@@ -450,7 +433,11 @@ class Game(MatrixModel):
         return None if found is None else Degeneracy.of(self.form, *found)
 
     def correlated_equilibrium(
-        self, objective: Any = "welfare", *, coarse: bool = False, time_limit: float | None = None
+        self,
+        objective: PlayerLike | MatrixLike = "welfare",
+        *,
+        coarse: bool = False,
+        time_limit: float | None = None,
     ) -> CorrelatedEquilibrium:
         """The best correlated equilibrium for a linear objective.
 
@@ -470,13 +457,16 @@ class Game(MatrixModel):
         (Fraction(21, 4), Fraction(21, 4))
         """
         with all_or_nothing(time_limit) as budget:
-            return CorrelatedEquilibrium(
-                Matrix(best_distribution(self.form, self._weights(objective), coarse, budget)),
-                self.form,
-            )
+            cells = best_distribution(self.form, self._weights(objective), coarse, budget)
+        return CorrelatedEquilibrium(cells, self.form)
 
     def replicator(
-        self, start: Any, times: Any, *, mutation: Any = 0, time_limit: float | None = None
+        self,
+        start: ProfileLike,
+        times: Iterable[float],
+        *,
+        mutation: NumberLike = 0,
+        time_limit: float | None = None,
     ) -> "pd.DataFrame":
         """The replicator dynamics of two populations, approximately.
 
@@ -496,55 +486,32 @@ class Game(MatrixModel):
         >>> game.replicator(([0.9, 0.1], [0.9, 0.1]), [0, 20]).round(3)["row:0"].tolist()
         [0.9, 1.0]
         """
-        with all_or_nothing(time_limit) as budget:
-            return orbit_frame(
-                self.form, as_profile(start, self.form.labels, "start"), times, mutation, budget
-            )
+        profile = as_profile(start, self.form.labels, "start")
+        return self._orbit(profile, times, mutation, time_limit)
 
     @cached_property
     def value(self) -> Fraction | None:
         """What the row player can guarantee in a constant-sum game. None for any other game."""
         return None if self.constant_sum is None else self.equilibrium().payoffs[0]
 
-    def _weights(self, objective: Any) -> Array:
-        if isinstance(objective, str) or (isinstance(objective, int) and objective in self.players):
-            named = {
-                **dict(zip(self.players, (self.A, self.B), strict=True)),
-                "row": self.A,
-                "col": self.B,
-            }
-            if objective == "welfare":
-                return Matrix(self.A.exact + self.B.exact).scaled[0]
-            if objective not in named:
-                require_choice("objective", objective, ["welfare", *map(str, named)])
-            return named[objective].scaled[0]
+    def _weights(self, objective: PlayerLike | MatrixLike) -> Array:
+        """Return a whole number for each cell, in proportion to what the objective gives it."""
+        if isinstance(objective, str) and objective == "welfare":
+            return Matrix(self.A.exact + self.B.exact).scaled[0]
+        if isinstance(objective, (str, int)):
+            tables = {0: self.A, 1: self.B, self.players[0]: self.A, self.players[1]: self.B}
+            tables |= {"row": self.A, "col": self.B}
+            if objective not in tables:
+                require_choice("objective", objective, ["welfare", *map(str, list(tables)[2:])])
+            return tables[objective].scaled[0]
         table = wide.labelled(objective, "objective", "snap")
         if table.matrix.shape != self.shape:
             raise InputError(
                 f"objective must have the game's shape {self.shape}, not {table.matrix.shape}"
             )
-        own = wide.Labelled(self.A, self.rows, self.cols)
-        _, weights, _, _ = wide.aligned_pair(own, table, None, None)
+        layout = wide.Labelled(self.A, self.rows, self.cols)
+        _, weights, _, _ = wide.aligned_pair(layout, table, None, None)
         return weights.scaled[0]
 
     def _top_left(self, rows: range, cols: range) -> Table:
-        (height, width), (own, other) = self.shape, self.form.tables
-        best_rows = [best_replies(own, Mix.pure(j, width)) for j in cols]
-        best_cols = [best_replies(other, Mix.pure(i, height)) for i in rows]
-        first, second = own.take(rows, cols), other.take(cols, rows)
-
-        def cell(i: int, j: int) -> object:
-            a, b = first[i, j], second[j, i]
-            pair: list[Fraction | Marked] = [
-                Marked(a) if i in best_rows[j] else a,
-                Marked(b) if j in best_cols[i] else b,
-            ]
-            return tuple_of(pair, brackets="")
-
-        down, along = map(label_texts, self.form.labels)
-        lines = ([down[i], *(cell(i, j) for j in cols)] for i in rows)
-        title = (
-            f"A {height}x{width} game, {self.players[0]} (rows) against {self.players[1]}, with "
-            "best replies marked"
-        )
-        return Table(["", *(along[j] for j in cols)], lines, title)
+        return bimatrix_table(self.form, rows, cols)

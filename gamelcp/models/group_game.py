@@ -1,35 +1,44 @@
-"""The `GroupGame` model."""
+"""`GroupGame` is the model of one population whose members meet in groups."""
 
-from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Self
 
-from gamelcp.arithmetic.convert import as_matrix
+from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.logarithms import WideLogs
-from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.numbers import Array, Vector
+from gamelcp.behaviour.float_game import FloatGame
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process
 from gamelcp.dynamics.mutation_chain import Imitation
-from gamelcp.errors import InputError, quoted, require_integer
-from gamelcp.games.given_mixes import as_mix
-from gamelcp.groups import finite_population
-from gamelcp.groups.form import GroupForm, compositions
+from gamelcp.errors import InputError
+from gamelcp.games.form import Kept
+from gamelcp.games.given_mixes import given_numbers
+from gamelcp.games.mixes import Mix
+from gamelcp.groups import building, finite_population, listing
+from gamelcp.groups.building import ColumnsLike
+from gamelcp.groups.float_game import GroupFloats
+from gamelcp.groups.form import GroupForm
 from gamelcp.groups.rest_points import rest_points
-from gamelcp.labelled.labels import Labels, as_labels
-from gamelcp.labelled.origin import NamedMatrix, Origin
-from gamelcp.models.basins import Basins
-from gamelcp.models.finite_population import FinitePopulation
-from gamelcp.models.model import Model
+from gamelcp.groups.stability import GroupTest
+from gamelcp.hints import LabelsLike, NumberLike, SupportsArray
+from gamelcp.labelled import long
+from gamelcp.models.behaviour_models import BehaviourModels
+from gamelcp.models.population import Judge, Population, Resident
 from gamelcp.reporting.table import Table
-from gamelcp.results.dynamics import orbit_frame
-from gamelcp.results.group_points import GroupPoint, GroupPoints, points_of
-from gamelcp.results.questions import Check
+from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.group_points import GroupPoint, GroupPoints
+from gamelcp.results.group_stability import GroupStability
+from gamelcp.results.group_tables import group_frame, payoff_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class GroupGame(Model[GroupForm], FinitePopulation, Basins):
-    """One population that meets in groups, drawn at random. Build it with `from_function`.
+class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group"):
+    """One population that meets in groups, drawn at random.
+
+    Build it with `from_function` or `from_frame`.
 
     >>> gl.catalog.volunteers_dilemma(3, cost="1/4").equilibria()
     Exactly 1 symmetric equilibrium
@@ -38,7 +47,7 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     1  Volunteer: 1/2, Ignore: 1/2  3/4     sink      ess
     """
 
-    def __init__(self, form: GroupForm, *_: Any, **__: Any) -> None:
+    def __init__(self, form: GroupForm, *_: object, **__: object) -> None:
         if not isinstance(form, GroupForm):
             raise InputError(
                 "build a group game with GroupGame.from_function(f, strategies, size). For a "
@@ -49,13 +58,13 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
     @classmethod
     def from_function(
         cls,
-        f: Callable[[Any, dict[Hashable, int]], Any],
-        strategies: Any,
+        f: Callable[[Any, dict[Any, int]], NumberLike],
+        strategies: LabelsLike,
         size: int,
         *,
         floats: str = "snap",
     ) -> "GroupGame":
-        """A group game from a formula for its payoffs.
+        """Build a group game from a formula for its payoffs.
 
         Args:
             f: Takes one's own strategy, and a dict of how many of the others play each.
@@ -70,38 +79,80 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
         >>> gl.GroupGame.from_function(crowded, ["Bar", "Home"], size=100).ess()[0].x
         (Fraction(1, 2), Fraction(1, 2))
         """
-        labels, size = as_labels(strategies, "strategies"), require_integer("size", size, 2)
-        if not callable(f) or not labels:
-            raise InputError("a group game needs a function f(own, others), and some strategies")
-        others = list(compositions(size - 1, len(labels)))
-        cells = [
-            [f(own, dict(zip(labels, counts, strict=True))) for counts in others] for own in labels
-        ]
-        table = as_matrix(
-            cells,
-            "the payoffs",
-            floats,
-            lambda i, j: (
-                f"f({quoted(labels[i])}, {quoted(dict(zip(labels, others[j], strict=True)))})"
-            ),
-        )
-        origin = Origin((NamedMatrix("payoffs", table, labels, others),))
-        return cls(GroupForm(("population",), (labels,), size, table, origin=origin))
+        return cls(building.from_function(f, strategies, size, floats))
 
-    @property
-    def strategies(self) -> Labels:
-        """The strategies' labels."""
-        return self.form.labels[0]
+    @classmethod
+    def from_frame(
+        cls,
+        df: SupportsArray,
+        *,
+        counts: ColumnsLike | None = None,
+        payoffs: ColumnsLike | None = None,
+        others: ColumnsLike | None = None,
+        agg: long.Aggregate = None,
+        floats: str = "snap",
+    ) -> "GroupGame":
+        """Build a group game from a table with a line for each group.
+
+        Args:
+            df: The DataFrame. It needs every make-up of a group.
+            counts: For each strategy, the column that says how many in the group play it. By
+                default these are the columns called like "Hawk_count", as from `to_frame`.
+            payoffs: For each strategy, the column of what each of those earns. It is blank where
+                nobody plays it. By default these are the columns called like "Hawk_payoff".
+            others: Give this in place of `counts` if the table counts only the other members.
+            agg, floats: As in `Game.from_frame`.
+
+        Returns:
+            The game, whose size is the sum of a line's counts.
+
+        >>> import pandas as pd
+        >>> groups = pd.DataFrame(
+        ...     {"c": [0, 1, 2], "d": [2, 1, 0], "to_c": [None, 0, 3], "to_d": [1, 5, None]}
+        ... )
+        >>> counts, payoffs = {"C": "c", "D": "d"}, {"C": "to_c", "D": "to_d"}
+        >>> gl.GroupGame.from_frame(groups, counts=counts, payoffs=payoffs).payoff("D", "C")
+        Fraction(5, 1)
+        """
+        return cls(building.from_frame(df, counts, payoffs, others, agg, floats))
 
     @property
     def size(self) -> int:
         """How many are in a group."""
         return self.form.size
 
+    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
+        """Return a table with a line for each make-up of a group, as `from_frame` takes.
+
+        Args:
+            exact: Keep payoffs as fractions. By default they are floats.
+
+        >>> gl.catalog.volunteers_dilemma(2).to_frame()
+           Volunteer_count  Ignore_count  Volunteer_payoff  Ignore_payoff
+        0                0             2               NaN            0.0
+        1                1             1               0.8            1.0
+        2                2             0               0.8            NaN
+        """
+        return group_frame(self.form, exact)
+
+    def equilibrium(self, *, time_limit: float | None = None) -> GroupPoint:
+        """Find one symmetric equilibrium, with as few strategies as can be.
+
+        >>> gl.catalog.threshold_public_goods().equilibrium().shares["Defect"]
+        Fraction(1, 1)
+        """
+        with all_or_nothing(time_limit, None) as budget:
+            first = next(rest_points(self.form, True, [], budget), None)
+        if first is None:
+            raise InputError(
+                "every equilibrium is singular or in a continuum: see equilibria().unsettled"
+            )
+        return GroupPoint.of(self.form, first)
+
     def equilibria(
         self, *, time_limit: float | None = None, progress: bool | None = None
     ) -> GroupPoints:
-        """Every symmetric equilibrium, with the verdict on its stability.
+        """List every symmetric equilibrium, with the verdict on its stability.
 
         Args:
             time_limit, progress: As in `Game.equilibria`.
@@ -115,80 +166,90 @@ class GroupGame(Model[GroupForm], FinitePopulation, Basins):
         >>> [str(e.verdict) for e in gl.catalog.threshold_public_goods().equilibria()]
         ['strict', 'invadable', 'ess']
         """
-        return points_of(self.form, "equilibria", Budget(time_limit, progress))
+        return self._equilibria(Budget(time_limit, progress))
 
-    def equilibrium(self, *, time_limit: float | None = None) -> GroupPoint:
-        """One symmetric equilibrium, with as few strategies as can be.
+    def pure_equilibria(self, *, time_limit: float | None = None) -> GroupPoints:
+        """List the strategies that are best replies in a group where all the others play them.
 
-        >>> gl.catalog.threshold_public_goods().equilibrium().shares["Defect"]
-        Fraction(1, 1)
+        >>> [e.support for e in gl.catalog.threshold_public_goods().pure_equilibria()]
+        [('Defect',)]
         """
-        with all_or_nothing(time_limit, None) as budget:
-            for found in rest_points(self.form, True, [], budget):
-                return GroupPoint(self.form, found)
-        raise InputError(
-            "every equilibrium is singular or in a continuum: see equilibria().unsettled"
-        )
+        found = listing.list_pure_equilibria(self.form, Budget(time_limit, None))
+        return GroupPoints(self.form, found, only="pure")
 
     def ess(self, *, time_limit: float | None = None, progress: bool | None = None) -> GroupPoints:
-        """Every mix that earns more against each mix near it than that one does.
+        """List every mix that earns more against each mix near it than that one does.
 
         >>> len(gl.catalog.volunteers_dilemma(100).ess())
         1
         """
-        return points_of(self.form, "ess", Budget(time_limit, progress))
+        found = listing.list_ess(self.form, Budget(time_limit, progress))
+        return GroupPoints(self.form, found, only="ess")
 
     def rest_points(
         self, *, time_limit: float | None = None, progress: bool | None = None
     ) -> GroupPoints:
-        """The rest points of the replicator dynamics, with their local stability.
+        """List the rest points of the replicator dynamics, with their local stability.
 
         >>> [str(point.dynamics) for point in gl.catalog.volunteers_dilemma().rest_points()]
         ['source', 'source', 'sink']
         """
-        return points_of(self.form, "rest points", Budget(time_limit, progress))
+        found = listing.list_rest_points(self.form, Budget(time_limit, progress))
+        return GroupPoints(self.form, found, only="rest")
 
-    def check(self, mix: Any) -> Check:
-        """Whether a mix is a best reply to groups that are drawn from itself.
+    def to_table(self) -> Table:
+        """Return what is printed, before it is put into any format.
 
-        >>> gl.catalog.volunteers_dilemma().check("Ignore").deviations
-        ('Volunteer',)
+        >>> gl.catalog.volunteers_dilemma(3).to_table().title
+        'A game in groups of 3: what each strategy earns, by the counts of the others'
         """
-        return Check.of(self.form, [as_mix(mix, self.strategies, "mix")])
+        return payoff_table(self.form)
 
-    def replicator(
-        self, start: Any, times: Any, *, mutation: Any = 0, time_limit: float | None = None
-    ) -> "pd.DataFrame":
-        """The replicator dynamics, approximately, as in `SymmetricGame`.
+    def _equilibria(self, budget: Budget) -> GroupPoints:
+        return GroupPoints(self.form, listing.list_rest_points(self.form, budget, only_nash=True))
 
-        >>> game = gl.catalog.volunteers_dilemma(3, cost="1/4")
-        >>> game.replicator([0.9, 0.1], [0, 99]).round(3).Volunteer.tolist()
-        [0.9, 0.5]
+    def _judge(self, budget: Budget) -> Judge:
+        test = GroupTest(self.form, budget)
+        return lambda mix, is_rescaled: GroupStability(self.form, mix, test(mix), is_rescaled)
+
+    def _payoff_against(self, own: Mix, others: Resident) -> Fraction:
+        earned = self._earnings_among(others, "mixes[1]")
+        if earned is None:
+            return super()._payoff_against(own, others)
+        return Fraction(dot(earned, own.shares))
+
+    def _best_replies(self, against: Resident) -> list[int]:
+        earned = self._earnings_among(against, "against")
+        if earned is None:
+            return super()._best_replies(against)
+        best = max(earned)
+        return [strategy for strategy, payoff in enumerate(earned) if payoff == best]
+
+    def _earnings_among(self, others: Resident, name: str) -> Vector | None:
+        """Return each strategy's payoff if `others` counts the rest of a group, or else None.
+
+        Shares sum to 1, and counts to one less than the size. In pairs they mean the same.
         """
-        with all_or_nothing(time_limit) as budget:
-            return orbit_frame(
-                self.form, [as_mix(start, self.strategies, "start")], times, mutation, budget
+        if isinstance(others, BaseEquilibrium):
+            return None
+        counts = given_numbers(others, self.strategies, name)
+        if sum(counts) <= 1 or any(count.denominator != 1 or count < 0 for count in counts):
+            return None
+        if sum(counts) != self.size - 1:
+            raise InputError(
+                f"{name} counts {sum(counts)} others, but a group of {self.size:,} has "
+                f"{self.size - 1:,}: leave oneself out, or give shares that sum to 1"
             )
+        return self.form.payoffs.T[self.form.others.index(tuple(map(int, counts)))]
+
+    def _among(self, kept: Kept) -> Self:
+        return type(self)(self.form.restricted(kept[0]))
+
+    def _in_floats(self, budget: Budget) -> FloatGame:
+        return GroupFloats(self.form, budget)
 
     def _log_fixation(self, process: Process, budget: Budget) -> WideLogs:
         return finite_population.log_fixation(self.form, process, budget)
 
     def _imitation(self, process: Process, budget: Budget, states: Array) -> Imitation:
         return finite_population.imitation(self.form, process, budget, states)
-
-    def to_table(self) -> Table:
-        """What is printed, before it is put into any format.
-
-        >>> gl.catalog.volunteers_dilemma(3).to_table().title
-        'A game in groups of 3: what each strategy earns, by the counts of the others'
-        """
-        columns = [*(f"other {own}" for own in self.strategies), *self.strategies]
-        rows = (
-            [*counts, *earned]
-            for counts, earned in zip(self.form.others, self.form.payoffs.T, strict=True)
-        )
-        title = (
-            f"A game in groups of {self.size:,}: what each strategy earns, by the counts of the "
-            "others"
-        )
-        return Table(columns, rows, title, self.form.origin.notes())

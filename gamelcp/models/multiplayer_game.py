@@ -1,42 +1,51 @@
-"""The `MultiplayerGame` model."""
+"""`MultiplayerGame` is the model of any number of players who each pick a strategy."""
 
 import warnings
-from collections.abc import Callable, Mapping
-from fractions import Fraction
-from itertools import product
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.bimatrix.one_equilibrium import one_equilibrium
+from gamelcp.behaviour.float_game import FloatGame, MultilinearFloats
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, label_texts, quoted
+from gamelcp.errors import InputError, quoted
 from gamelcp.games.correlated import best_distribution
-from gamelcp.games.dominance import surviving
-from gamelcp.games.given_mixes import as_profile
-from gamelcp.games.look_ups import kept_strategies
+from gamelcp.games.form import Kept
+from gamelcp.games.look_ups import Selection, kept_strategies
+from gamelcp.hints import (
+    LabelsLike,
+    MatrixLike,
+    MixLike,
+    NumberLike,
+    PlayerLike,
+    SupportsArray,
+)
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, player_position
 from gamelcp.models.behaviour_models import BehaviourModels
-from gamelcp.models.look_ups import LookUps
-from gamelcp.models.model import Model
-from gamelcp.multiplayer import building, polymatrix
-from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
-from gamelcp.multiplayer.one_equilibrium import by_logit
-from gamelcp.reporting.table import Table, tuple_of
-from gamelcp.results.multiplayer import (
-    MultiplayerCorrelated,
-    MultiplayerEquilibria,
-    MultiplayerEquilibrium,
-    as_bimatrix,
-    equilibria_of,
-    pure_equilibria_of,
-)
-from gamelcp.results.questions import Check
+from gamelcp.models.players import Players
+from gamelcp.models.strategic_model import ProfileLike
+from gamelcp.multiplayer import building, listing
+from gamelcp.multiplayer.forms import ManyPlayers
+from gamelcp.reporting.table import Table
+from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.check import Check
+from gamelcp.results.correlated import MultiplayerCorrelated
+from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
+from gamelcp.results.payoff_frames import payoff_frame
+from gamelcp.results.payoff_tables import many_player_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# This has each player's labels, in a list or in a dict by the players' names.
+StrategiesLike = Iterable[LabelsLike] | Mapping[Any, LabelsLike]
+# This has an array of payoffs for each player, in a list or in a dict by the players' names.
+TensorsLike = Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | SupportsArray
 
 
-class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
+class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
     """A game of two or more players in strategic form, in which all maximise.
 
     Args:
@@ -52,16 +61,25 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
     """
 
     def __init__(
-        self, payoffs: Any, strategies: Any = None, players: Any = None, *, floats: str = "snap"
+        self,
+        payoffs: TensorsLike | ManyPlayers,
+        strategies: StrategiesLike | None = None,
+        players: LabelsLike | None = None,
+        *,
+        floats: str = "snap",
     ) -> None:
-        is_built = isinstance(payoffs, ManyPlayers)
-        super().__init__(
-            payoffs if is_built else building.from_arrays(payoffs, strategies, players, floats)
-        )
+        if not isinstance(payoffs, ManyPlayers):
+            payoffs = building.from_arrays(payoffs, strategies, players, floats)
+        super().__init__(payoffs)
 
     @classmethod
     def from_function(
-        cls, f: Callable[..., Any], strategies: Any, players: Any = None, *, floats: str = "snap"
+        cls,
+        f: Callable[..., Iterable[NumberLike]],
+        strategies: StrategiesLike,
+        players: LabelsLike | None = None,
+        *,
+        floats: str = "snap",
     ) -> "MultiplayerGame":
         """A game from a formula for its payoffs.
 
@@ -81,12 +99,12 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
     @classmethod
     def from_frame(
         cls,
-        df: Any,
+        df: SupportsArray,
         *,
-        strategies: Any = None,
-        payoffs: Any = None,
+        strategies: Sequence[Hashable] | None = None,
+        payoffs: Sequence[Hashable] | None = None,
         agg: long.Aggregate = None,
-        players: Any = None,
+        players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> "MultiplayerGame":
         """A game from a long table, with one line for each profile.
@@ -110,7 +128,12 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
 
     @classmethod
     def polymatrix(
-        cls, matrices: Any, strategies: Any = None, players: Any = None, *, floats: str = "snap"
+        cls,
+        matrices: Mapping[tuple[Any, Any], MatrixLike],
+        strategies: StrategiesLike | None = None,
+        players: LabelsLike | None = None,
+        *,
+        floats: str = "snap",
     ) -> "MultiplayerGame":
         """A game in which each player's payoff is a sum over meetings in pairs.
 
@@ -130,11 +153,6 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         (Fraction(1, 2), Fraction(1, 2))
         """
         return cls(building.from_pairs(matrices, strategies, players, floats))
-
-    @property
-    def players(self) -> Labels:
-        """Their names."""
-        return self.form.players
 
     @property
     def strategies(self) -> tuple[Labels, ...]:
@@ -166,16 +184,9 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         >>> round(float(found.mixes[0][0] ** 2), 12), 0 < found.radius < 1e-12
         (0.5, True)
         """
-        game = self.form
         with all_or_nothing(time_limit, None) as budget:
-            budget.check()
-            if isinstance(game, PolymatrixGame):
-                return MultiplayerEquilibrium(game, tuple(polymatrix.one_equilibrium(game, budget)))
-            if len(game.players) == 2:
-                return MultiplayerEquilibrium(
-                    game, tuple(one_equilibrium(as_bimatrix(game), "auto", None, None, budget))
-                )
-            found = MultiplayerEquilibrium(game, *by_logit(game, budget))
+            profile, radius = listing.find_equilibrium(self.form, budget)
+        found = MultiplayerEquilibrium(self.form, profile, radius=radius)
         if found.radius is None:
             warnings.warn(str(found.to_table().title), stacklevel=2)
         return found
@@ -204,7 +215,8 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         2  R               R               R               (1, 1, 1)
         3  L: 1/2, R: 1/2  L: 1/2, R: 1/2  L: 1/2, R: 1/2  (1/4, 1/4, 1/4)
         """
-        return equilibria_of(self.form, Budget(time_limit, progress))
+        found = listing.list_equilibria(self.form, Budget(time_limit, progress))
+        return MultiplayerEquilibria(self.form, found)
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> MultiplayerEquilibria:
         """The equilibria in which no one mixes, in time linear in the table.
@@ -213,35 +225,24 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         >>> len(gl.MultiplayerGame(np.zeros((3, 2, 2, 2))).pure_equilibria())
         8
         """
-        return pure_equilibria_of(self.form, Budget(time_limit, None))
+        found = listing.list_pure_equilibria(self.form, Budget(time_limit, None))
+        return MultiplayerEquilibria(self.form, found, only="pure")
 
-    def check(self, *mixes: Any) -> Check:
-        """Whether a profile is an equilibrium. It takes each player's mix, or one list of them.
+    def check(self, *mixes: MixLike | ProfileLike) -> Check:
+        """Say whether a profile is an equilibrium.
+
+        Args:
+            mixes: Each player's mix, or one list of them, or an equilibrium.
 
         >>> import numpy as np
         >>> gl.MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2)).check(1, 1, 0).regrets
         (Fraction(0, 1), Fraction(0, 1), Fraction(1, 1))
         """
-        return Check.of(
-            self.form, as_profile(mixes[0] if len(mixes) == 1 else mixes, self.strategies, "mixes")
-        )
+        if len(mixes) == 1 and isinstance(mixes[0], BaseEquilibrium):
+            return self._check_equilibrium(mixes[0])
+        return Check.of(self.form, self._as_profile(mixes))
 
-    def undominated(
-        self, *, weak: bool = False, time_limit: float | None = None
-    ) -> "MultiplayerGame":
-        """Remove, again and again, the strategies that a mixture dominates, as `Game` does.
-
-        >>> import numpy as np
-        >>> gl.MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2)).undominated().strategies
-        ((1,), (1,), (1,))
-        """
-        with all_or_nothing(time_limit) as budget:
-            budget.check()
-            return MultiplayerGame(
-                building.restricted(self.form, surviving(self.form, budget, weak))
-            )
-
-    def restrict(self, strategies: Any) -> "MultiplayerGame":
+    def restrict(self, strategies: Sequence[Selection] | Mapping[Any, Selection]) -> Self:
         """The game on some of the strategies.
 
         Args:
@@ -252,18 +253,27 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         (2, 1, 2)
         """
         if isinstance(strategies, Mapping):
-            each = {player_position(name, self.players): own for name, own in strategies.items()}
-            strategies = list(map(each.get, range(len(self.players))))
+            by_position = {
+                player_position(name, self.players): selection
+                for name, selection in strategies.items()
+            }
+            strategies = list(map(by_position.get, range(len(self.players))))
         if not isinstance(strategies, (list, tuple)) or len(strategies) != len(self.players):
             raise InputError(
                 f"strategies must have a list for each player, not {quoted(strategies)}"
             )
         names = [f"the strategies of {player}" for player in self.players]
-        kept = kept_strategies(self.form, strategies, names)
-        return MultiplayerGame(building.restricted(self.form, kept))
+        return self._among(kept_strategies(self.form, strategies, names))
+
+    def _among(self, kept: Kept) -> Self:
+        return cast(Self, MultiplayerGame(building.restricted(self.form, kept)))
 
     def correlated_equilibrium(
-        self, objective: Any = "welfare", *, coarse: bool = False, time_limit: float | None = None
+        self,
+        objective: PlayerLike = "welfare",
+        *,
+        coarse: bool = False,
+        time_limit: float | None = None,
     ) -> MultiplayerCorrelated:
         """The correlated equilibrium that is best for "welfare" or for one player, as in `Game`.
 
@@ -275,16 +285,34 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         >>> game.correlated_equilibrium().distribution
         {(1, 1, 1): Fraction(1, 1)}
         """
-        is_welfare = isinstance(objective, str) and objective == "welfare"
-        counted = (
-            range(len(self.players)) if is_welfare else [player_position(objective, self.players)]
-        )
-        total = np.asarray(sum(self.form.tensor(player).astype(object) for player in counted))
-        weights = Matrix(total.reshape(1, -1)).scaled[0].reshape(self.shape)
+        if isinstance(objective, str) and objective == "welfare":
+            counted_players = list(range(len(self.players)))
+        else:
+            counted_players = [player_position(objective, self.players)]
+        total = sum(self.form.tensor(player).astype(object) for player in counted_players)
+        weights = Matrix(np.reshape(total, (1, -1))).scaled[0].reshape(self.shape)
         with all_or_nothing(time_limit) as budget:
-            return MultiplayerCorrelated(
-                best_distribution(self.form, weights, coarse, budget), self.form
-            )
+            cells = best_distribution(self.form, weights, coarse, budget)
+        return MultiplayerCorrelated(cells, self.form)
+
+    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
+        """Return a long table with a line for each profile, as `from_frame` takes.
+
+        Args:
+            exact: Keep payoffs as fractions. By default they are floats.
+
+        >>> game = gl.MultiplayerGame.from_function(lambda *a: a, {"A": [0], "B": [1], "C": [2]})
+        >>> list(game.to_frame().columns)
+        ['A', 'B', 'C', 'A_payoff', 'B_payoff', 'C_payoff']
+        """
+        labels = dict(zip(self.players, self.strategies, strict=True))
+        payoffs = {
+            f"{name}_payoff": self.form.tensor(player) for player, name in enumerate(self.players)
+        }
+        return payoff_frame(self.form, labels, payoffs, exact)
+
+    def _in_floats(self, budget: Budget) -> FloatGame:
+        return MultilinearFloats(self.form, budget)
 
     def to_table(self) -> Table:
         """What is printed, before it is put into any format.
@@ -293,18 +321,4 @@ class MultiplayerGame(Model[ManyPlayers], LookUps, BehaviourModels):
         >>> gl.MultiplayerGame(np.zeros((3, 2, 1, 4))).to_table().title
         'A 2x1x4 game of Player 1, Player 2, Player 3'
         """
-        game = self.form
-        if isinstance(game, PolymatrixGame):
-            links = (
-                [str(game.players[i]), str(game.players[j]), "x".join(map(str, own.shape))]
-                for i, j, own in game.links
-            )
-            title = f"A polymatrix game of {len(game.players):,} players"
-            return Table(["player", "earns from", "matrix"], links, title, game.origin.notes())
-        tensors = [game.tensor(player).ravel().tolist() for player in range(len(game.players))]
-        rows = (
-            [*labels, tuple_of(map(Fraction, own))]
-            for labels, *own in zip(product(*map(label_texts, game.labels)), *tensors, strict=True)
-        )
-        title = f"A {'x'.join(map(str, self.shape))} game of {', '.join(map(str, game.players))}"
-        return Table([*game.players, "payoffs"], rows, title, game.origin.notes())
+        return many_player_table(self.form)

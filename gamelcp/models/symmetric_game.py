@@ -1,49 +1,47 @@
-"""The `SymmetricGame` model."""
+"""`SymmetricGame` is the model of one population whose members meet in pairs."""
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable, Iterator
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from gamelcp.arithmetic.constant_sum import with_constant_sum
 from gamelcp.arithmetic.convert import as_probability
 from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process, log_fixation
 from gamelcp.dynamics.mutation_chain import Imitation, in_pairs
-from gamelcp.errors import counted, label_texts, require_choice
+from gamelcp.errors import require_choice
+from gamelcp.evolution import listing
 from gamelcp.evolution.ess import ess_test
-from gamelcp.evolution.ess_search import ess_search, strict_equilibria
-from gamelcp.games.dominance import surviving
-from gamelcp.games.enumeration import Extreme, collect
+from gamelcp.evolution.invasion import invasion
+from gamelcp.games.form import Kept
 from gamelcp.games.given_mixes import as_mix
-from gamelcp.games.look_ups import kept_strategies
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.pure import collect_pure
+from gamelcp.games.mixes import Mix
+from gamelcp.hints import LabelsLike, MatrixLike, MixLike, NumberLike, SupportsArray, VectorLike
 from gamelcp.labelled import long, wide
-from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.labelled.labels import as_labels
 from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.lcp.enumeration import ENUMERATORS
-from gamelcp.models.finite_population import FinitePopulation
 from gamelcp.models.game import Game
 from gamelcp.models.matrix_model import MatrixModel
 from gamelcp.models.model import with_origin
+from gamelcp.models.population import Judge, Population, Residents
 from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
-from gamelcp.results import screening
-from gamelcp.results.dynamics import orbit_frame
 from gamelcp.results.equilibria import SymmetricEquilibrium
-from gamelcp.results.equilibrium_sets import EquilibriumSet, EssSet, SymmetricSet
-from gamelcp.results.questions import Check
-from gamelcp.results.stability import Stability
-from gamelcp.results.stable_sets import StableSets, stable_sets_of
+from gamelcp.results.equilibrium_sets import SymmetricSet
+from gamelcp.results.payoff_tables import symmetric_table
+from gamelcp.results.screening import Continuum, invasion_frame
+from gamelcp.results.stability import MatrixStability, stability_inside
+from gamelcp.results.stable_sets import StableSets
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class SymmetricGame(MatrixModel, FinitePopulation):
+class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
     """One population that plays itself.
 
     Args:
@@ -59,7 +57,13 @@ class SymmetricGame(MatrixModel, FinitePopulation):
     1  Hawk: 1/2, Dove: 1/2  1/2     ess
     """
 
-    def __init__(self, A: Any, *, strategies: Any = None, floats: str = "snap") -> None:
+    def __init__(
+        self,
+        A: MatrixLike | wide.Labelled,
+        *,
+        strategies: LabelsLike | None = None,
+        floats: str = "snap",
+    ) -> None:
         matrix, labels = wide.aligned_square(wide.labelled(A, "A", floats), strategies)
         matrix = with_constant_sum(matrix, matrix.T)
         origin = Origin((NamedMatrix("A", matrix, labels, labels),))
@@ -67,7 +71,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
 
     @classmethod
     def from_function(
-        cls, f: Callable[[Any, Any], Any], strategies: Any, *, floats: str = "snap"
+        cls, f: Callable[[Any, Any], NumberLike], strategies: LabelsLike, *, floats: str = "snap"
     ) -> "SymmetricGame":
         """A symmetric game from a formula for its payoffs.
 
@@ -88,7 +92,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
     @classmethod
     def from_frame(
         cls,
-        df: Any,
+        df: SupportsArray,
         *,
         row: Hashable = "row",
         col: Hashable = "col",
@@ -114,43 +118,6 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         """
         return cls(long.pivoted(long.frame_records(df, row, col, [payoff]), True, agg, floats)[0])
 
-    @property
-    def strategies(self) -> Labels:
-        """The strategies' labels."""
-        return self.form.labels[0]
-
-    def restrict(self, strategies: Any) -> "SymmetricGame":
-        """The game on a list of strategies, or on those of which a function is true.
-
-        >>> gl.catalog.hawk_dove_retaliator().restrict(["Hawk", "Dove"]).ess()[0].x
-        (Fraction(1, 2), Fraction(1, 2))
-        """
-        (kept,) = kept_strategies(self.form, [strategies], ["strategies"])
-        return self._among(kept)
-
-    def undominated(
-        self, *, weak: bool = False, time_limit: float | None = None
-    ) -> "SymmetricGame":
-        """Remove, again and again, the strategies that a mixture dominates, as `Game` does.
-
-        >>> gl.catalog.prisoners_dilemma().undominated().strategies
-        ('Defect',)
-        """
-        with all_or_nothing(time_limit) as budget:
-            budget.check()
-            return self._among(*surviving(self.form, budget, weak))
-
-    def _among(self, kept: Sequence[int]) -> "SymmetricGame":
-        return SymmetricGame(self.A.take(kept, kept), strategies=[self.strategies[i] for i in kept])
-
-    def check(self, mix: Any) -> Check:
-        """Whether a mix is a best reply to itself.
-
-        >>> gl.catalog.hawk_dove().check("Dove").deviations
-        ('Hawk',)
-        """
-        return Check.of(self.form, [as_mix(mix, self.strategies, "mix")])
-
     def to_game(self) -> Game:
         """The same game between two players, who need not play alike.
 
@@ -162,7 +129,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         """
         return Game(self.A, self.A.T, rows=self.strategies, cols=self.strategies)
 
-    def assorted(self, r: Any) -> "SymmetricGame":
+    def assorted(self, r: NumberLike) -> "SymmetricGame":
         """The game in which like meets like more often, as among relatives.
 
         Args:
@@ -188,7 +155,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         method: str = "auto",
         *,
         label: int | None = None,
-        prior: Any = None,
+        prior: MixLike = None,
         time_limit: float | None = None,
     ) -> SymmetricEquilibrium:
         """One symmetric equilibrium, by complementary pivoting.
@@ -219,7 +186,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         time_limit: float | None = None,
         n_jobs: int = 1,
         progress: bool | None = None,
-    ) -> EquilibriumSet[SymmetricEquilibrium]:
+    ) -> SymmetricSet:
         """Every extreme symmetric equilibrium, with the verdict on its stability.
 
         Args:
@@ -236,11 +203,10 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         ['strict', 'strict', 'invadable']
         """
         require_choice("method", method, ENUMERATORS)
-        return self._equilibria(method, checked_jobs(n_jobs), Budget(time_limit, progress))
+        n_jobs, budget = checked_jobs(n_jobs), Budget(time_limit, progress)
+        return SymmetricSet(self.form, listing.list_symmetric(self.form, method, n_jobs, budget))
 
-    def pure_equilibria(
-        self, *, time_limit: float | None = None
-    ) -> EquilibriumSet[SymmetricEquilibrium]:
+    def pure_equilibria(self, *, time_limit: float | None = None) -> SymmetricSet:
         """The strategies that are best replies to themselves, with the verdict on each.
 
         Args:
@@ -252,13 +218,12 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         >>> [str(e.stability.verdict) for e in gl.catalog.hawk_dove_retaliator().pure_equilibria()]
         ['neutral']
         """
-        budget = Budget(time_limit, None)
-        found = collect_pure(self.form, lambda extreme: self._judged(extreme, budget), budget)
-        return SymmetricSet(self.form, found, found.stopped, only="pure")
+        found = listing.list_pure_symmetric(self.form, Budget(time_limit, None))
+        return SymmetricSet(self.form, found, only="pure")
 
     def ess(
         self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None
-    ) -> EquilibriumSet[SymmetricEquilibrium]:
+    ) -> SymmetricSet:
         """Every evolutionarily stable strategy: the same as filtering `equilibria()`, but faster.
 
         Args:
@@ -274,19 +239,7 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         0
         """
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
-
-        def if_stable(extreme: Extreme) -> SymmetricEquilibrium | None:
-            equilibrium = self._judged(extreme, budget)
-            return equilibrium if equilibrium.stability.is_ess else None
-
-        found = collect(
-            self.form,
-            strict_equilibria(self.form, budget),
-            lambda: ess_search(self.form, n_jobs, budget),
-            if_stable,
-            budget,
-        )
-        return EssSet(self.form, found, found.stopped, only="ess")
+        return SymmetricSet(self.form, listing.list_ess(self.form, n_jobs, budget), only="ess")
 
     def stable_sets(
         self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None
@@ -311,12 +264,13 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         1    corner  a           2
         2    ESS     B           1
         """
-        budget = Budget(time_limit, progress)
-        return stable_sets_of(
-            self.form, self._equilibria("auto", checked_jobs(n_jobs), budget), budget
-        )
+        budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
+        found = listing.list_symmetric(self.form, "auto", n_jobs, budget)
+        numbers, stopped = listing.stable_groups(self.form, found, budget)
+        components = SymmetricSet(self.form, found).components
+        return StableSets(self.form, tuple(components[number] for number in numbers), stopped)
 
-    def from_solution(self, z: Any) -> SymmetricEquilibrium:
+    def from_solution(self, z: VectorLike) -> SymmetricEquilibrium:
         """The equilibrium in a solution of `to_lcp()`.
 
         Args:
@@ -331,52 +285,12 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         """
         return SymmetricEquilibrium(self.form, self._profile_in_solution(z))
 
-    def stability(self, resident: Any, *, time_limit: float | None = None) -> Stability:
-        """Whether a resident population can be invaded.
-
-        Args:
-            resident: A label, a vector of shares, or a dict of them by label.
-            time_limit: Seconds after which to raise TimeoutError.
-
-        Returns:
-            A `Stability`, with the exact verdict and a mutant that shows it.
-
-        Reference:
-            Maynard Smith, Evolution and the Theory of Games, 1982.
-
-        >>> gl.SymmetricGame([[1, 1, 1], [1, 0, 3], [1, 3, 0]]).stability(0).invader
-        (Fraction(0, 1), Fraction(2, 3), Fraction(1, 3))
-        """
-        with all_or_nothing(time_limit) as budget:
-            return screening.stability_of(self.form, resident, budget)
-
-    def screen(
-        self, candidates: Any = None, *, time_limit: float | None = None
-    ) -> screening.Screening:
-        """The verdict on each of many residents.
-
-        Args:
-            candidates: A list of residents, a dict of them by name, or a DataFrame with one in each
-                row. By default every pure strategy and extreme symmetric equilibrium.
-            time_limit: Seconds after which to return the verdicts so far.
-
-        Returns:
-            A `Screening`, which is a sequence of `Stability`.
-
-        Reference:
-            Maynard Smith, Evolution and the Theory of Games, 1982.
-
-        >>> game = gl.SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"])
-        >>> game.screen(["C", "D"]).to_frame().verdict.tolist()
-        ['not_nash', 'strict']
-        """
-        budget = Budget(time_limit, None)
-        if candidates is not None:
-            return screening.screen_given(self.form, candidates, budget)
-        return screening.screen_all(self.form, self._equilibria("auto", 1, budget), budget)
-
     def invasion_table(
-        self, candidates: Any = None, *, fitness: bool = False, time_limit: float | None = None
+        self,
+        candidates: Residents | None = None,
+        *,
+        fitness: bool = False,
+        time_limit: float | None = None,
     ) -> "pd.DataFrame":
         """What becomes of each rare mutant among each resident.
 
@@ -395,43 +309,37 @@ class SymmetricGame(MatrixModel, FinitePopulation):
         'invades'
         """
         with all_or_nothing(time_limit) as budget:
-            return screening.invasion_frame(self.form, candidates, fitness, budget)
+            names = list(self.strategies)
+            mixes = [Mix.pure(strategy, len(names)) for strategy in range(len(names))]
+            if candidates is not None:
+                judged = list(self._judged(candidates, budget))
+                names = [candidate.name for candidate in judged]
+                mixes = [Mix.of(candidate.stability.resident) for candidate in judged]
+            cells = []
+            for resident in mixes:
+                fates = (invasion(self.A, resident, mutant) for mutant in budget.over(mixes))
+                cells.append([gain if fitness else fate for fate, gain in fates])
+            return invasion_frame(names, cells)
 
-    def replicator(
-        self, start: Any, times: Any, *, mutation: Any = 0, time_limit: float | None = None
-    ) -> "pd.DataFrame":
-        """The replicator dynamics, approximately.
+    def _equilibria(self, budget: Budget) -> SymmetricSet:
+        return SymmetricSet(self.form, listing.list_symmetric(self.form, "auto", 1, budget))
 
-        Args:
-            start: The population's mix at the first of the times.
-            times: Increasing times at which to report the shares.
-            mutation: A rate. It adds mutation * (1/n - x) to the change in each share x.
-            time_limit: Seconds after which to raise TimeoutError.
-
-        Returns:
-            A DataFrame with a row for each time and a column for each strategy.
-
-        Reference:
-            Taylor and Jonker, Evolutionarily stable strategies and game dynamics, 1978.
-
-        >>> run = gl.SymmetricGame([[-1, 2], [0, 1]]).replicator([0.1, 0.9], [0, 50])
-        >>> run.round(3).values.tolist()
-        [[0.1, 0.9], [0.5, 0.5]]
-        """
-        with all_or_nothing(time_limit) as budget:
-            return orbit_frame(
-                self.form, [as_mix(start, self.strategies, "start")], times, mutation, budget
-            )
-
-    def _equilibria(self, method: str, n_jobs: int, budget: Budget) -> SymmetricSet:
-        found = collect(
-            self.form,
-            quick_equilibria(self.form, method, budget),
-            lambda: search_for(self.form, method, n_jobs, budget),
-            lambda extreme: self._judged(extreme, budget),
-            budget,
+    def _judge(self, budget: Budget) -> Judge:
+        return lambda mix, is_rescaled: MatrixStability(
+            self.form, mix, ess_test(self.A, mix, budget), is_rescaled
         )
-        return SymmetricSet(self.form, found, found.stopped)
+
+    def _continua(self, equilibria: SymmetricSet, budget: Budget) -> Iterator[Continuum]:
+        for component in equilibria.components:
+            for corners in component.subsets:
+                if len(corners) > 1:
+                    mixes = [corner.profile[0] for corner in corners]
+                    inside = stability_inside(self.form, mixes, budget)
+                    yield Continuum(tuple(corner.stability for corner in corners), inside)
+
+    def _among(self, kept: Kept) -> Self:
+        (strategies,), (labels,) = kept, self.form.labels_of(kept)
+        return cast(Self, SymmetricGame(self.A.take(strategies, strategies), strategies=labels))
 
     def _log_fixation(self, process: Process, budget: Budget) -> WideLogs:
         return log_fixation(self.A, process, budget)
@@ -439,15 +347,5 @@ class SymmetricGame(MatrixModel, FinitePopulation):
     def _imitation(self, process: Process, budget: Budget, states: Array) -> Imitation:
         return in_pairs(self.A, process, states)
 
-    def _judged(self, extreme: Extreme, budget: Budget) -> SymmetricEquilibrium:
-        """Verdicts are reached during the search, since one can take exponential time."""
-        outcome = ess_test(self.A, extreme.profile[0], budget)
-        return SymmetricEquilibrium(self.form, extreme.profile, outcome)
-
     def _top_left(self, rows: range, cols: range) -> Table:
-        block = self.A.take(rows, cols)
-        texts = label_texts(self.strategies)
-        lines = ([texts[i], *block[i]] for i in rows)
-        size = counted(len(self.A), "strategy", "strategies")
-        title = f"A symmetric game with {size}: the payoff to each row"
-        return Table(["", *(texts[j] for j in cols)], lines, title)
+        return symmetric_table(self.form, rows, cols)

@@ -9,31 +9,25 @@ from typing import ClassVar
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import ZERO, Array, Vector
-from gamelcp.games.form import GameForm
+from gamelcp.arithmetic.numbers import ZERO, Vector
+from gamelcp.games.form import MultilinearForm
 from gamelcp.games.matrix_payoffs import earnings
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.labelled.sizes import check_table
 
 
 @dataclass(frozen=True)
-class ManyPlayers(GameForm):
+class ManyPlayers(MultilinearForm):
     kind: ClassVar[str]
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.labels))
 
-    def tensor(self, player: int, cells: Array | None = None) -> Array:
-        """The player's table, or cells in its shape, with an axis for each player in turn."""
-        cells = self.table(player).exact if cells is None else cells
-        shape = [self.shape[own] for own in (player, *self.opponents(player))]
-        return np.moveaxis(cells.reshape(shape), 0, player)
-
 
 @dataclass(frozen=True)
 class TensorGame(ManyPlayers):
-    """`tables` are as `GameForm.table` gives them."""
+    """`tables` are as `MultilinearForm.table` gives them."""
 
     tables: tuple[Matrix, ...]
 
@@ -63,6 +57,9 @@ class PolymatrixGame(ManyPlayers):
         for player, other, table in self.links:
             meetings[player].append((other, table))
         return meetings
+
+    def meetings(self) -> list[tuple[int, tuple[int, ...], Matrix]]:
+        return [(player, (other,), table) for player, other, table in self.links]
 
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
         each = [earnings(table, profile[j], strategies) for j, table in self._meetings[player]]

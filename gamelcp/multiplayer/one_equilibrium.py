@@ -9,14 +9,14 @@ from fractions import Fraction
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.behaviour.float_game import MultilinearFloats
+from gamelcp.behaviour.logit import LogitPath
 from gamelcp.budget import Budget
 from gamelcp.games.mixes import Mix
 from gamelcp.games.regret import is_equilibrium
 from gamelcp.multiplayer.enumeration import all_equilibria
-from gamelcp.multiplayer.float_game import FloatGame
 from gamelcp.multiplayer.forms import ManyPlayers
 from gamelcp.multiplayer.krawczyk import judged, proved_box, refined
-from gamelcp.multiplayer.logit import LogitPath
 from gamelcp.multiplayer.supports import Enclosed, Payoffs, Support
 from gamelcp.multiplayer.two_mixers import linear_equilibria
 
@@ -40,7 +40,7 @@ def by_logit(game: ManyPlayers, budget: Budget) -> Enclosed:
 
 
 def _end_of_path(game: ManyPlayers, budget: Budget) -> Enclosed:
-    floats, payoffs, precision = FloatGame(game, budget), Payoffs(game, budget), _FIRST_TRY
+    floats, payoffs, precision = MultilinearFloats(game, budget), Payoffs(game, budget), _FIRST_TRY
     for point in LogitPath(floats, budget).points():
         mixes = [np.exp(point[span]) for span in floats.spans]
         if point[-1] > precision:

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from gamelcp.budget import Budget
+from gamelcp.dynamics.replicator import Flow
 from gamelcp.errors import InputError, optional_module
 from gamelcp.games.mixes import Mix
 from gamelcp.models.group_game import GroupGame
@@ -13,7 +15,6 @@ from gamelcp.plot import style
 from gamelcp.plot.legends import draw_series, legend
 from gamelcp.plot.marks import CONTINUUM, CONTINUUM_NAME, mark_points, with_strategies
 from gamelcp.plot.style import Axes
-from gamelcp.results.dynamics import flow_of
 from gamelcp.results.rows import strategy_names
 
 
@@ -26,7 +27,7 @@ def phase_line(game: SymmetricGame | GroupGame, *, ax: Axes = None) -> Axes:
     game, ax = with_strategies(game, 2, "phase_line"), style.new_axes(ax, (6.6, 3.2))
     share = np.linspace(0, 1, 201)
     mixes = np.array([share, 1 - share])
-    flow, points = flow_of(game.form), game.rest_points()
+    flow, points = Flow.of(game.form, 0, Budget()), game.rest_points()
     ax.axhline(0, color="black", linewidth=1)
     ax.plot(share, style.floats([flow.speed]) * share * flow.growth(mixes)[0], color="0.35")
     entries = mark_points(ax, game, points, lambda x: (x[0], [0]))

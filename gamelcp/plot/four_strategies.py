@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.budget import Budget
+from gamelcp.dynamics.replicator import Flow, as_rate
 from gamelcp.games.given_mixes import as_mix
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import marks, style
 from gamelcp.plot.legends import legend
 from gamelcp.plot.style import Axes
-from gamelcp.results.dynamics import as_rate, flow_of
 
 # Where each strategy's corner falls on the page. The edge from the second to the last is hidden.
 _CORNERS = np.array([[0.48, 0.0, 0.66, 1.05], [0.98, 0.17, 0.0, 0.36]])
@@ -28,7 +29,7 @@ def tetrahedron(
     4
     """
     game, rate = marks.with_strategies(game, 4, "tetrahedron"), as_rate(mutation)
-    ax, flow = style.new_axes(ax, (7.6, 5.0)), flow_of(game.form, rate)
+    ax, flow = style.new_axes(ax, (7.6, 5.0)), Flow.of(game.form, rate, Budget())
     _draw_edges(ax, game)
     lattice = (
         np.array([own for own in product(range(4), repeat=4) if sum(own) == 3]).T + 1 / 4

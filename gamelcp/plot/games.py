@@ -211,10 +211,11 @@ def _correlated_corners(game: Game, budget: Budget) -> Sequence[Point]:
     """The exact polygon: push each edge outwards until none moves."""
 
     def furthest(a: Any, b: Any) -> Point:
-        return game.correlated_equilibrium(
+        first, second = game.correlated_equilibrium(
             a * game.A.exact.astype(object) + b * game.B.exact.astype(object),
             time_limit=budget.remaining,
         ).payoffs
+        return first, second
 
     corners = [furthest(*direction) for direction in ((1, 0), (0, 1), (-1, 0), (0, -1))]
     edges = list(zip(corners, [*corners[1:], corners[0]], strict=True))

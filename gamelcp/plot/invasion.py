@@ -37,7 +37,8 @@ def invasion_graph(game: SymmetricGame, *, ax: Axes = None) -> Axes:
     ax = style.new_axes(ax, (side + 2.4, side))
     spots = _circle(count)
     entries: dict[str, Any] = {}
-    verdicts = [found.verdict for found in game.screen([{label: 1} for label in game.strategies])]
+    residents = np.identity(count, int).tolist()
+    verdicts = [stability.verdict for stability in game.screen(residents)]
     for spot, label, verdict in zip(spots, game.strategies, verdicts, strict=True):
         for name, handle in mark(ax, verdict, *spot[:, np.newaxis], markersize=12).items():
             entries["not an equilibrium" if verdict == Verdict.NOT_NASH else name] = handle

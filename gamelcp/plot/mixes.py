@@ -8,12 +8,13 @@ from gamelcp.errors import InputError
 from gamelcp.plot import style
 from gamelcp.plot.legends import draw_series, legend
 from gamelcp.plot.style import Axes
-from gamelcp.results.group_points import GroupPoint
-from gamelcp.results.play import Play
 from gamelcp.results.rows import strategy_names
+from gamelcp.results.strategic import StrategicEquilibrium
 
 
-def distribution(equilibrium: Any, cumulative: bool = False, *, ax: Axes = None) -> Axes:
+def distribution(
+    equilibrium: StrategicEquilibrium, cumulative: bool = False, *, ax: Axes = None
+) -> Axes:
     """Each player's probability of each strategy, or with `cumulative` of it or any lower one.
 
     Strategies that are not numbers stand in the game's order.
@@ -22,7 +23,7 @@ def distribution(equilibrium: Any, cumulative: bool = False, *, ax: Axes = None)
     >>> gl.plot.distribution(bids, cumulative=True).get_ylabel()
     'cumulative probability'
     """
-    if not isinstance(equilibrium, (Play, GroupPoint)):
+    if not isinstance(equilibrium, StrategicEquilibrium):
         raise InputError(
             "distribution needs one equilibrium of a game in strategic form, not "
             f"{type(equilibrium).__name__}"

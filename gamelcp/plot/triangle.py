@@ -6,16 +6,16 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
-from gamelcp.dynamics.replicator import Flow
+from gamelcp.dynamics.replicator import Flow, as_rate
 from gamelcp.errors import InputError, optional_module
 from gamelcp.games.given_mixes import as_mix
+from gamelcp.models.evolving import follow_orbits
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import marks, style
 from gamelcp.plot.legends import legend
 from gamelcp.plot.style import Axes
-from gamelcp.results.basins import fates_of
-from gamelcp.results.dynamics import as_rate, flow_of
+from gamelcp.results.basins import OTHER_FATES
 
 # Basins are shaded in this many rows of small triangles, each by the orbit from its centre.
 _ROWS = 60
@@ -48,7 +48,10 @@ def simplex(
     if basins and (rate or stationary is not None):
         raise InputError("basins are those without mutation, and take the place of other shading")
     optional_module("mpltern", "plot")
-    ax, flow = style.new_axes(ax, (7.2, 5.0), projection="ternary"), flow_of(game.form, rate)
+    ax, flow = (
+        style.new_axes(ax, (7.2, 5.0), projection="ternary"),
+        Flow.of(game.form, rate, Budget()),
+    )
     if ax.name != "ternary":
         raise InputError(
             "simplex needs ternary axes: import mpltern, then add_subplot(projection='ternary')"
@@ -107,7 +110,9 @@ def _shade_basins(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
     cells = np.array(
         [[number[tuple(point)] for point in own.tolist()] for own in upright + inverted]
     )
-    names, _, fates = fates_of(game.form, points[:, cells].mean(axis=2) / _ROWS, _HORIZON, Budget())
+    names, _, fates = follow_orbits(
+        game.form, points[:, cells].mean(axis=2) / _ROWS, _HORIZON, Budget()
+    )
     entries = {}
     for at, fate in enumerate(np.unique(fates).tolist()):
         colour = style.tint(style.COLOURS[at % len(style.COLOURS)])
@@ -121,7 +126,7 @@ def _shade_basins(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
             zorder=1,
             rasterized=True,
         )
-        name = names[fate] if fate >= len(names) - 3 else f"basin of {names[fate]}"
+        name = names[fate] if fate >= len(names) - len(OTHER_FATES) else f"basin of {names[fate]}"
         entries[style.text(name)] = style.swatch(colour)
     return entries
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.budget import Budget
+from gamelcp.dynamics.replicator import Flow, as_rate
 from gamelcp.errors import InputError
 from gamelcp.games.given_mixes import as_profile
 from gamelcp.models.game import Game
 from gamelcp.plot import marks, style
 from gamelcp.plot.legends import legend
 from gamelcp.plot.style import Axes
-from gamelcp.results.dynamics import as_rate, flow_of
 
 
 def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes = None) -> Axes:
@@ -25,7 +26,8 @@ def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes 
     """
     if style.require(game, Game, "phase_square").shape != (2, 2):
         raise InputError(f"phase_square needs a 2x2 game, not {game.shape[0]}x{game.shape[1]}")
-    ax, flow = style.new_axes(ax, (7.0, 4.6)), flow_of(game.form, rate := as_rate(mutation))
+    ax, rate = style.new_axes(ax, (7.0, 4.6)), as_rate(mutation)
+    flow = Flow.of(game.form, rate, Budget())
     x, y = np.array(list(product((np.arange(6) + 0.5) / 6, repeat=2))).T
     lattice = np.array([x, 1 - x, y, 1 - y])
     marks.draw_orbits(ax, flow, lattice, _place)

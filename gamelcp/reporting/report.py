@@ -11,7 +11,7 @@ from gamelcp.reporting.table import Table
 SHOWN_ROWS = 60
 
 
-Item = TypeVar("Item")
+Item = TypeVar("Item", covariant=True)
 
 
 class Listing(Sequence[Item]):

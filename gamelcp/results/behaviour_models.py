@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.behaviour.fitting import Fitted
 from gamelcp.errors import listing
-from gamelcp.games.form import GameForm
-from gamelcp.multiplayer.fitting import Fitted
+from gamelcp.games.form import StrategicForm
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.results.by_player import ByPlayer
@@ -19,13 +19,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _by_player(game: GameForm, shares: Array) -> ByPlayer[tuple[float, ...]]:
+def _by_player(game: StrategicForm, shares: Array) -> ByPlayer[tuple[float, ...]]:
     parts = np.split(shares, np.cumsum([len(own) for own in game.labels])[:-1])
     return ByPlayer.of(game.players, [tuple(own.tolist()) for own in parts])
 
 
 def _strategy_table(
-    game: GameForm, columns: dict[str, Array], title: str, notes: Sequence[str] = ()
+    game: StrategicForm, columns: dict[str, Array], title: str, notes: Sequence[str] = ()
 ) -> Table:
     names = [
         (player, label)
@@ -48,7 +48,7 @@ class QuantalResponse(Report):
     """
 
     precision: float
-    _game: GameForm
+    _game: StrategicForm
     _shares: Array
 
     @property
@@ -76,7 +76,7 @@ class Fit(Report):
 
     model: str
     _fitted: Fitted
-    _game: GameForm
+    _game: StrategicForm
     _counts: Array
 
     @property
@@ -164,6 +164,6 @@ def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
     return Table(columns, rows).to_frame()
 
 
-def branch_frame(game: GameForm, points: Array, scale: float) -> "pd.DataFrame":
+def branch_frame(game: StrategicForm, points: Array, scale: float) -> "pd.DataFrame":
     cells = np.column_stack([points[:, -1] / scale, np.exp(points[:, :-1])])
     return Table(["lambda", *share_columns(game.labels, ["lambda"])], cells.tolist()).to_frame()

@@ -10,7 +10,7 @@ from gamelcp.games.matrix_payoffs import earnings
 from gamelcp.games.mixes import Mix
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table, mixture
-from gamelcp.results.play import PairOfMixes
+from gamelcp.results.strategic import PairOfMixes
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gamelcp.arithmetic.numbers import Vector, divided, primitive
-from gamelcp.bimatrix.zero_sum import optimal_faces, share_ranges, zero_sum_form
+from gamelcp.bimatrix.zero_sum import share_ranges
 from gamelcp.budget import Budget, Stop, all_or_nothing
-from gamelcp.errors import InputError, counted, label_texts
+from gamelcp.errors import counted, label_texts
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.labelled.labels import Labels
@@ -130,17 +130,3 @@ class OptimalStrategies(Report):
             if share
         ]
         return Table(["strategy", "probability"], rows, title, notes)
-
-
-def optimal_strategies_of(
-    game: MatrixGame, player: int, time_limit: float | None, budget: Budget
-) -> OptimalStrategies:
-    budget.check()
-    zero_sum = zero_sum_form(game, budget)
-    if zero_sum is None:
-        raise InputError(
-            "optimal strategies need a game that is zero-sum, perhaps in disguise, and this is "
-            "not one: use equilibria()"
-        )
-    (face,) = optimal_faces(zero_sum, [player], budget)
-    return OptimalStrategies(game, player, face, time_limit)

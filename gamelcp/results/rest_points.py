@@ -1,34 +1,29 @@
 """Rest points of the replicator dynamics, each with its local stability and its ESS verdict."""
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget, Stop
 from gamelcp.dynamics.rest_points import (
     Dynamics,
     local_dynamics,
-    rest_points,
     signs_at,
     spectrum,
     spectrum_of_two,
 )
 from gamelcp.errors import InputError, counted, listing
-from gamelcp.evolution.ess import Verdict, ess_test
+from gamelcp.evolution.ess import EssOutcome, Verdict, ess_test
 from gamelcp.evolution.roles import verdict_in_roles
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
-from gamelcp.reporting.report import SHOWN_ROWS, Listing, Report
+from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
-from gamelcp.reporting.table import Table, mixture
+from gamelcp.reporting.table import Table
 from gamelcp.results.rows import VERDICT_COLUMNS, share_columns
-from gamelcp.results.stability import Stability, verdict_in_words
-
-# Each further strategy doubles the search, which at this size takes some seconds.
-_MOST_WITHOUT_LIMIT = 16
+from gamelcp.results.stability import MatrixStability, Stability, verdict_in_words
+from gamelcp.results.strategic import mixes_in_words
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,14 +52,17 @@ class RestPoint(Report):
         """For one population, the evolutionary verdict with its reasons."""
         if not self._game.is_symmetric:
             raise InputError("two populations have only a verdict: for invaders, see symmetrized()")
-        (mix,) = self.profile
-        return Stability(self._game, mix, ess_test(self._game.table(0), mix, Budget()))
+        return MatrixStability(self._game, self.profile[0], self._outcome)
+
+    @cached_property
+    def _outcome(self) -> EssOutcome:
+        return ess_test(self._game.table(0), self.profile[0], Budget())
 
     @cached_property
     def verdict(self) -> Verdict:
         """For two populations, that in the symmetrized game. A sink need not be an ESS."""
         if self._game.is_symmetric:
-            return self.stability.verdict
+            return self._outcome.verdict
         return verdict_in_roles(self._game, self.profile, Budget())
 
     @cached_property
@@ -84,7 +82,13 @@ class RestPoint(Report):
         return local_dynamics(signs_at(self._game, self.profile))
 
     def to_table(self) -> Table:
-        return Table(_headings(self._game), [_printed_cells(self._game, self)])
+        return Table(_headings(self._game), [self.printed_cells()])
+
+    def printed_cells(self) -> list[object]:
+        """Return its line in a list that people read."""
+        game = self._game
+        verdict = verdict_in_words(self.stability) if game.is_symmetric else self.verdict.value
+        return [*mixes_in_words(game, self.profile), self.dynamics.value, verdict]
 
 
 @dataclass(frozen=True, repr=False)
@@ -118,7 +122,7 @@ class RestPoints(SearchResult, Listing[RestPoint]):
         return Table([*shares, "dynamics", *VERDICT_COLUMNS], rows)
 
     def to_table(self) -> Table:
-        rows = ([at + 1, *_printed_cells(self._game, point)] for at, point in enumerate(self))
+        rows = ([at + 1, *point.printed_cells()] for at, point in enumerate(self))
         found = counted(len(self), "extreme rest point" if self.continua else "rest point")
         notes = [
             f"Every mixture of {{{listing([at + 1 for at in extremes])}}} is at rest."
@@ -134,27 +138,3 @@ def _headings(game: MatrixGame) -> list[str]:
         "dynamics",
         "verdict",
     ]
-
-
-def _printed_cells(game: MatrixGame, point: RestPoint) -> list[Any]:
-    mixes = map(mixture, game.labels, (mix.shares for mix in point.profile))
-    verdict = verdict_in_words(point.stability) if game.is_symmetric else point.verdict.value
-    return [*mixes, point.dynamics.value, verdict]
-
-
-def rest_points_of(game: MatrixGame, budget: Budget) -> RestPoints:
-    if sum(map(len, game.labels)) > _MOST_WITHOUT_LIMIT and budget.remaining == math.inf:
-        raise InputError(
-            "rest points need a search of every support: give a time_limit for more than "
-            f"{_MOST_WITHOUT_LIMIT} strategies in all"
-        )
-    points: list[RestPoint] = []
-
-    def add(profile: tuple[Mix, ...]) -> None:
-        points.append(RestPoint(game, profile))
-        if len(points) <= SHOWN_ROWS + 1 and budget.remaining < math.inf:
-            # What will be printed is worked out now, so that it counts against the limit.
-            _printed_cells(game, points[-1])
-
-    continua = tuple(tuple(sorted(own)) for own in rest_points(game, budget, add))
-    return RestPoints(game, tuple(points), continua, budget.stopped)

@@ -9,12 +9,17 @@ from typing import Any, NamedTuple
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.errors import label_text, label_texts
 from gamelcp.evolution.ess import Verdict
-from gamelcp.games.form import GameForm
+from gamelcp.games.form import StrategicForm
 from gamelcp.labelled.labels import Labels, distinct_texts
 
 VERDICT_COLUMNS = ("verdict", "is_ess")
 REFINEMENT_COLUMNS = ("index", "is_strict", "is_perfect", "pareto_efficient")
 
+_HEADINGS = {
+    "pareto_efficient": "Pareto efficient",
+    "is_subgame_perfect": "subgame-perfect",
+    "d1": "D1",
+}
 _RESERVED = frozenset(
     ["game", "equilibrium", "component", "payoff", *VERDICT_COLUMNS, *REFINEMENT_COLUMNS]
 )
@@ -43,6 +48,28 @@ class EquilibriumRow(NamedTuple):
         return [*self.numbers, *verdict]
 
 
+def column_type(column: Hashable) -> type:
+    """Return the type of a column of a list's frame, which an empty list cannot show."""
+    if column in ("is_ess", "is_strict", "is_perfect", "pareto_efficient"):
+        return bool
+    if column in (
+        "verdict",
+        "dynamics",
+        "player",
+        "strategy",
+        "infoset",
+        "action",
+        "risk_dominant",
+    ):
+        return object
+    return int if column in ("equilibrium", "component", "index") else float
+
+
+def printed_heading(column: str) -> str:
+    """Return the name of one of a list's extra columns as people read it."""
+    return _HEADINGS.get(column, column.removeprefix("is_").replace("_", " "))
+
+
 def row_columns(labels: Sequence[Labels]) -> list[Hashable]:
     verdict = VERDICT_COLUMNS if len(labels) == 1 else ()
     return [*share_columns(labels), *payoff_columns(len(labels)), *verdict]
@@ -69,7 +96,7 @@ def payoff_columns(players: int) -> list[str]:
     return ["payoff"] if players == 1 else [f"{role}_payoff" for role in roles(players)]
 
 
-def strategy_names(game: GameForm) -> list[str]:
+def strategy_names(game: StrategicForm) -> list[str]:
     """As `share_columns`, but with the players' own names, for people to read."""
     if len(game.players) == 1:
         return label_texts(game.labels[0])

@@ -1,18 +1,21 @@
-"""The verdict on one resident, in numbers and in words."""
+"""This gives the verdict on one resident population, in numbers and in words."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import Protocol
 
 from gamelcp.arithmetic.numbers import Vector, to_float
 from gamelcp.budget import Budget
-from gamelcp.evolution.ess import EssOutcome, Verdict, ess_test
+from gamelcp.evolution.ess import Verdict, ess_test
 from gamelcp.evolution.nearby import nearby_equilibrium
+from gamelcp.games.form import StrategicForm
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.matrix_payoffs import expected_payoff
 from gamelcp.games.mixes import Mix
+from gamelcp.games.regret import payoff_against
 from gamelcp.labelled.labels import Labels
 from gamelcp.reporting.cells import PLAIN
 from gamelcp.reporting.numbers import notation_for
@@ -23,35 +26,50 @@ from gamelcp.reporting.table import Phrase, Table, mixture
 FRAGILE_MARGIN = 1e-12
 
 
+class TestOutcome(Protocol):
+    """What a test of evolutionary stability returns, in pairs or in groups. See `EssOutcome`."""
+
+    @property
+    def verdict(self) -> Verdict | None: ...
+    @property
+    def invader(self) -> Mix | None: ...
+    @property
+    def gap(self) -> Fraction | None: ...
+
+
 @dataclass(frozen=True, repr=False)
 class Stability(Report):
-    """Whether a resident population can be invaded, and by whom.
+    """The verdict on whether a resident population can be invaded, and by whom.
 
     >>> game = gl.SymmetricGame([[-1, 2], [0, 1]], strategies=["Hawk", "Dove"])
     >>> game.stability("Dove").reason
     'Dove is not an equilibrium: Hawk invades, earning 2 against residents that earn 1.'
     """
 
-    _game: MatrixGame = field(compare=False)
+    _game: StrategicForm = field(compare=False)
     _resident: Mix
-    _outcome: EssOutcome
+    _outcome: TestOutcome
+    # This is true if the shares that the user gave did not sum to exactly 1.
     _rescaled: bool = field(default=False, compare=False)
 
     @property
     def resident(self) -> Vector:
+        """The shares that were judged."""
         return self._resident.shares
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> Verdict | None:
+        """How the resident stands up to rare mutants. Only in a group game can this be None."""
         return self._outcome.verdict
 
     @property
     def is_ess(self) -> bool:
-        return self.verdict.is_ess
+        """This is true if the resident is proved to be evolutionarily stable."""
+        return self.verdict is not None and self.verdict.is_ess
 
     @property
     def invader(self) -> Vector | None:
-        """A mutant that invades, pure if a pure one does; if "neutral", one that drifts in."""
+        """A mutant that invades, which is pure if a pure one does, or else one that drifts in."""
         invader = self._outcome.invader
         return None if invader is None else invader.shares
 
@@ -60,38 +78,38 @@ class Stability(Report):
         """The strategies in `invader`, by label."""
         if self.invader is None:
             return None
-        return {k: v for k, v in zip(self._game.labels[0], self.invader, strict=True) if v}
+        shares = zip(self._game.labels[0], self.invader, strict=True)
+        return {label: share for label, share in shares if share}
 
     @property
     def margin(self) -> float:
-        """The smallest nonzero quantity that decided, over the payoff range; inf if none did."""
-        gap, spread = self._outcome.gap, self._game.payoff_range
-        return math.inf if gap is None else to_float(gap / (spread or gap))
+        """The least nonzero quantity that decided, over the payoff range. It is inf if none did."""
+        gap = self._outcome.gap
+        return math.inf if gap is None else to_float(gap / (self._game.payoff_range or gap))
 
     @property
     def fragile(self) -> bool:
-        """Whether round-off in the payoffs could have decided the verdict."""
+        """This is true if round-off in the payoffs could have decided the verdict."""
         return self.margin < FRAGILE_MARGIN
 
     @property
     def nearby(self) -> Vector | None:
-        """For a mix that is no equilibrium, an exact one within 0.01 of it, if one was found."""
+        """For a mix that is no equilibrium, this is one within 0.01, if any was found."""
         return None if self._nearby is None else self._nearby.shares
 
     @property
     def reason(self) -> str:
-        """The verdict as a sentence."""
-        name = mix_in_words(self._game.labels[0], self._resident)
-        pure = len(self._resident.support) == 1
-        sentences = [f"{name if pure else 'T' + name[1:]} {self._explanation()}."]
+        """The verdict in a sentence or two."""
+        name = self._in_words(self._resident)
+        if len(self._resident.support) > 1:
+            name = "T" + name[1:]
+        sentences = [f"{name} {self._explanation()}."]
         if self._rescaled:
             sentences.insert(0, "The shares were rescaled to sum to 1.")
         if self._nearby is not None:
-            verdict = ess_test(self._game.table(0), self._nearby, Budget()).verdict
             sentences.append(
                 "But it looks like a rounding of the nearby equilibrium, "
-                f"{mix_in_words(self._game.labels[0], self._nearby)}, "
-                f"whose verdict is '{verdict}'. Give shares exactly, as in '1/3'."
+                f"{self._in_words(self._nearby)}, {self._advice_on(self._nearby)}."
             )
         if self.fragile:
             sentences.append(f"This is fragile: it rests on {self.margin:.1e} of the payoff range.")
@@ -99,71 +117,97 @@ class Stability(Report):
 
     @cached_property
     def _nearby(self) -> Mix | None:
-        return (
-            nearby_equilibrium(self._game.table(0), self._resident)
-            if self.verdict == Verdict.NOT_NASH
-            else None
-        )
+        return self._find_nearby() if self.verdict == Verdict.NOT_NASH else None
+
+    @abstractmethod
+    def _find_nearby(self) -> Mix | None: ...
+
+    @abstractmethod
+    def _advice_on(self, nearby: Mix) -> str:
+        """Give the verdict on the nearby equilibrium, and say how to ask for that one."""
 
     def _explanation(self) -> str:
-        resident, mutant = self._resident, self._outcome.invader
+        """Return the rest of the sentence that begins with the resident's name."""
+        mutant = self._outcome.invader
         if self.verdict == Verdict.STRICT:
             return "is a strict ESS: every mutant earns less against it than it does itself"
+        if self.verdict == Verdict.NOT_NASH and mutant is not None:
+            mutants, residents = self._earnings_in_words(mutant, against=self._resident)
+            return (
+                f"is not an equilibrium: {self._in_words(mutant)} invades, earning {mutants} "
+                f"against residents that earn {residents}"
+            )
+        return self._explanation_of_a_tie(mutant)
+
+    @abstractmethod
+    def _explanation_of_a_tie(self, mutant: Mix | None) -> str:
+        """Explain the verdict on an equilibrium against which some mutants do equally well."""
+
+    def _earnings_in_words(self, mutant: Mix, against: Mix) -> list[str]:
+        """Return what the mutant and the resident earn, with enough digits to tell them apart."""
+        earned = [payoff_against(self._game, mix, against) for mix in (mutant, self._resident)]
+        return list(map(notation_for(earned), earned))
+
+    def _in_words(self, mix: Mix) -> str:
+        return mix_in_words(self._game.labels[0], mix)
+
+    def to_table(self) -> Table:
+        resident = mixture(self._game.labels[0], self.resident)
+        row = [resident, verdict_in_words(self), invader_in_words(self)]
+        notes = [self.reason, *self._game.origin.notes()]
+        return Table(["resident", "verdict", "invader"], [row], "", notes)
+
+
+class MatrixStability(Stability):
+    """The verdict in a population whose members meet in pairs."""
+
+    def _find_nearby(self) -> Mix | None:
+        return nearby_equilibrium(self._game.table(0), self._resident)
+
+    def _advice_on(self, nearby: Mix) -> str:
+        verdict = ess_test(self._game.table(0), nearby, Budget()).verdict
+        return f"whose verdict is '{verdict}'. Give shares exactly, as in '1/3'"
+
+    def _explanation_of_a_tie(self, mutant: Mix | None) -> str:
         if mutant is None:
             return (
                 "is an ESS: any mutant that does as well against it does worse against other "
                 "mutants"
             )
-        name = mix_in_words(self._game.labels[0], mutant)
-
-        against = resident if self.verdict == Verdict.NOT_NASH else mutant
-        earned = [expected_payoff(self._game.table(0), own, against) for own in (mutant, resident)]
-        mutants, residents = map(notation_for(earned), earned)
-
-        if self.verdict == Verdict.NOT_NASH:
-            return (
-                f"is not an equilibrium: {name} invades, earning {mutants} "
-                f"against residents that earn {residents}"
-            )
+        name = self._in_words(mutant)
         if self.verdict == Verdict.NEUTRAL:
             return (
                 f"is neutrally stable, but no ESS: no mutant does better, but {name} does as well "
                 "and can drift in"
             )
+        mutants, residents = self._earnings_in_words(mutant, against=mutant)
         return (
             f"is an equilibrium, but no ESS: {name} invades. It does as well against residents, "
-            f"and against other mutants it earns {mutants} to their "
-            f"{residents}"
-        )
-
-    def to_table(self) -> Table:
-        row = [
-            mixture(self._game.labels[0], self.resident),
-            verdict_in_words(self),
-            invader_in_words(self),
-        ]
-        return Table(
-            ["resident", "verdict", "invader"], [row], "", [self.reason, *self._game.origin.notes()]
+            f"and against other mutants it earns {mutants} to their {residents}"
         )
 
 
-def verdict_in_words(found: Stability) -> str:
-    return f"{found.verdict}{' (fragile)' * found.fragile}"
+def verdict_in_words(stability: Stability) -> str:
+    verdict = str(stability.verdict or "undecided")
+    return f"{verdict} (fragile)" if stability.fragile else verdict
 
 
-def invader_in_words(found: Stability) -> Phrase | None:
-    shares = found.invader_shares
+def invader_in_words(stability: Stability) -> Phrase | None:
+    shares = stability.invader_shares
     return None if shares is None else mixture(list(shares), list(shares.values()))
 
 
 def mix_in_words(labels: Labels, mix: Mix) -> str:
-    """A mix as a sentence names it."""
+    """Return a mix as a sentence names it."""
     words = PLAIN.cell(mixture(labels, mix.shares))
     return words if len(mix.support) == 1 else f"the mix ({words})"
 
 
 def stability_inside(game: MatrixGame, corners: Iterable[Mix], budget: Budget) -> Stability:
-    """At a convex set's centre. All points inside share its support, best replies and verdict."""
+    """Judge the centre of a convex set of equilibria.
+
+    All points inside the set share its support and its best replies, and so its verdict.
+    """
     by_strategy = zip(*(corner.shares for corner in corners), strict=True)
     centre = Mix.of(sum(shares, Fraction(0)) for shares in by_strategy)
-    return Stability(game, centre, ess_test(game.table(0), centre, budget))
+    return MatrixStability(game, centre, ess_test(game.table(0), centre, budget))

@@ -1,22 +1,20 @@
-"""A symmetric game's evolutionarily stable sets."""
+"""These are a symmetric game's evolutionarily stable sets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from gamelcp.budget import Budget, Stop
+from gamelcp.budget import Stop
 from gamelcp.errors import counted
-from gamelcp.evolution.stable_sets import is_stable_set
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.reporting.report import Listing
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table
 from gamelcp.results.components import Component
 from gamelcp.results.equilibria import SymmetricEquilibrium
-from gamelcp.results.equilibrium_sets import EquilibriumSet
-from gamelcp.results.play import mixes_in_words
 from gamelcp.results.rows import row_columns
+from gamelcp.results.strategic import mixes_in_words
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False)
 class StableSets(SearchResult, Listing[Component[SymmetricEquilibrium]]):
     """The connected evolutionarily stable sets, each a `Component`. Any union of them is one too.
 
@@ -24,7 +22,7 @@ class StableSets(SearchResult, Listing[Component[SymmetricEquilibrium]]):
     [2]
     """
 
-    _game: MatrixGame
+    _game: MatrixGame = field(compare=False)
     _sets: tuple[Component[SymmetricEquilibrium], ...]
     stopped: Stop | None
 
@@ -33,30 +31,21 @@ class StableSets(SearchResult, Listing[Component[SymmetricEquilibrium]]):
         return self._sets
 
     def to_data(self) -> Table:
-        rows = ([at, *e.to_row().cells] for at, own in enumerate(self) for e in own.equilibria)
+        rows = (
+            [number, *corner.row_cells()]
+            for number, corners in enumerate(self)
+            for corner in corners
+        )
         return Table(["stable_set", *row_columns(self._game.labels)], rows)
 
     def to_table(self) -> Table:
-        rows = (
-            [at, "corner" if own.positions[1:] else "ESS", *mixes_in_words(e), e.payoff]
-            for at, own in enumerate(self, 1)
-            for e in own.equilibria
-        )
+        rows = []
+        for number, corners in enumerate(self, 1):
+            kind = "ESS" if len(corners) == 1 else "corner"
+            for corner in corners:
+                (mix,) = mixes_in_words(self._game, corner.profile)
+                rows.append([number, kind, mix, corner.payoff])
         found = counted(len(self), "evolutionarily stable set")
         title = incomplete_title(self.stopped, found) if self.stopped else f"Exactly {found}"
-        return Table(
-            ["set", "point", "population", "payoff"], rows, title, self._game.origin.notes()
-        )
-
-
-def stable_sets_of(
-    game: MatrixGame, equilibria: EquilibriumSet[SymmetricEquilibrium], budget: Budget
-) -> StableSets:
-    """If the search was cut short, only its ESS are sure to be whole components."""
-    found, stopped = [], equilibria.stopped
-    with budget.guard():
-        for component in equilibria.components:
-            corners = {e.profile[0]: e.stability.verdict for e in component.equilibria}
-            if (not stopped or len(corners) == 1) and is_stable_set(game.table(0), corners, budget):
-                found.append(component)
-    return StableSets(game, tuple(found), stopped or budget.stopped)
+        columns = ["set", "point", "population", "payoff"]
+        return Table(columns, rows, title, self._game.origin.notes())

@@ -1,45 +1,34 @@
-"""One equilibrium of a game tree."""
+"""An equilibrium of a game tree gives a mix of actions at each information set."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any
 
-from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.numbers import ZERO, Vector
 from gamelcp.budget import all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
-from gamelcp.extensive.behaviour import (
-    Beliefs,
-    bayes_beliefs,
-    best_reply,
-    expected_payoffs,
-    outcome_of,
-    reach,
-)
+from gamelcp.extensive.behaviour import Beliefs, bayes_beliefs, expected_payoffs, outcome_of, reach
 from gamelcp.extensive.cho_kreps import CRITERIA, Criterion
-from gamelcp.extensive.enumeration import signalling_game
 from gamelcp.extensive.naming import infoset_labels
-from gamelcp.extensive.signalling import as_signalling
+from gamelcp.extensive.signalling import as_signalling, signalling_game
 from gamelcp.extensive.subgames import is_subgame_perfect
 from gamelcp.extensive.tree import Behaviour, Tree
+from gamelcp.hints import NumberLike
 from gamelcp.labelled.labels import Labels, distinct_texts
-from gamelcp.reporting.report import Report
-from gamelcp.reporting.table import Phrase, Table, mixture
+from gamelcp.reporting.table import Phrase, Table, mixture, tuple_of
+from gamelcp.results.base_equilibrium import BaseEquilibrium, as_value, parameter_count
 from gamelcp.results.by_player import ByPlayer
-from gamelcp.results.play import parameter_count
-from gamelcp.results.questions import Check
 from gamelcp.results.rows import EquilibriumRow
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ACTION_COLUMNS = ("player", "infoset", "action", "probability", "on_path")
 INTUITIVE_NOTE = (
     "Each type may fear a different belief, so the one shown can include a type that is ruled out."
 )
+
+# For each player and each of their information sets, this holds some probabilities by label.
+ByInfoset = ByPlayer[dict[Hashable, dict[Hashable, Fraction]]]
 
 
 class Outcome(dict[Labels, Fraction]):
@@ -49,14 +38,14 @@ class Outcome(dict[Labels, Fraction]):
         super().__init__((tree.history(leaf), chance) for leaf, chance in chances.items())
         self._tree = tree
 
-    def __missing__(self, history: Any) -> Fraction:
+    def __missing__(self, history: object) -> Fraction:
         if all(self._tree.history(leaf) != history for leaf in self._tree.leaves):
             raise KeyError(history)
         return ZERO
 
 
 @dataclass(frozen=True, repr=False)
-class TreeEquilibrium(Report):
+class TreeEquilibrium(BaseEquilibrium):
     """A Nash equilibrium of an `ExtensiveGame`, in behaviour strategies.
 
     A history is the tuple of the moves that lead to a node.
@@ -69,9 +58,10 @@ class TreeEquilibrium(Report):
     """
 
     form: Tree = field(compare=False)
+    # This has a mix for each information set by number, chance's too. Users read `behaviour`.
     mixes: Behaviour
     _given_beliefs: Beliefs = field(default_factory=dict, compare=False)
-    _adjective: str = field(default="", compare=False)
+    _refinement: str | None = field(default=None, compare=False)
 
     @cached_property
     def leaf_chances(self) -> dict[int, Fraction]:
@@ -84,44 +74,59 @@ class TreeEquilibrium(Report):
 
     @cached_property
     def node_beliefs(self) -> Beliefs:
-        """Given beliefs claim that play is optimal, so no unreached set is added to those."""
+        """The probability of each node of each information set at which there are beliefs."""
         by_bayes = bayes_beliefs(self.form, self.mixes)
         if not self._given_beliefs:
             return by_bayes
-        return self._given_beliefs | {at: by_bayes[at] for at in by_bayes.keys() & self.on_path}
-
-    @cached_property
-    def payoffs(self) -> Vector:
-        """What each player expects to earn."""
-        return ByPlayer.of(self.form.players, expected_payoffs(self.form, self.leaf_chances))
+        # Given beliefs claim that play is optimal, so no unreached set may be added to those.
+        reached = by_bayes.keys() & self.on_path
+        return self._given_beliefs | {infoset: by_bayes[infoset] for infoset in reached}
 
     @property
-    def behaviour(self) -> ByPlayer[dict[Hashable, dict[Hashable, Fraction]]]:
+    def behaviour(self) -> ByInfoset:
         """For each player and each of their information sets, the actions' probabilities."""
+        infosets = self.form.infosets
         return self._by_infoset(
-            dict(enumerate(self.mixes)), lambda at: self.form.infosets[at].actions
+            dict(enumerate(self.mixes)), lambda number: infosets[number].actions
         )
 
     @property
-    def beliefs(self) -> ByPlayer[dict[Hashable, dict[Hashable, Fraction]]]:
-        """As `behaviour`, but with each node's probability, by history.
+    def beliefs(self) -> ByInfoset:
+        """For each player and each of their information sets, the nodes' probabilities by history.
 
         Off the path only a sequential equilibrium has beliefs, unless the set is a single node.
         """
         tree = self.form
         return self._by_infoset(
-            self.node_beliefs, lambda at: list(map(tree.history, tree.members[at]))
+            self.node_beliefs, lambda number: list(map(tree.history, tree.members[number]))
         )
 
     def _by_infoset(
-        self, shares: dict[int, Vector], keys: Callable[[int], Sequence[Hashable]]
-    ) -> ByPlayer[dict[Hashable, dict[Hashable, Fraction]]]:
+        self, shares: dict[int, Vector], keys_at: Callable[[int], Sequence[Hashable]]
+    ) -> ByInfoset:
+        """Sort some information sets' probabilities by player, and put labels on them."""
         labels = infoset_labels(self.form)
-        each = [
-            {labels[at]: dict(zip(keys(at), shares[at], strict=True)) for at in own if at in shares}
-            for own in self.form.players_infosets()
+        by_player = [
+            {
+                labels[infoset]: dict(zip(keys_at(infoset), shares[infoset], strict=True))
+                for infoset in infosets
+                if infoset in shares
+            }
+            for infosets in self.form.players_infosets()
         ]
-        return ByPlayer.of(self.form.players, each)
+        return ByPlayer.of(self.form.players, by_player)
+
+    @property
+    def support(self) -> ByPlayer[dict[Hashable, Labels]]:
+        """For each player and each of their information sets, the actions that are played."""
+        by_player = [
+            {
+                infoset: tuple(action for action, share in mix.items() if share)
+                for infoset, mix in strategy.items()
+            }
+            for strategy in self.behaviour
+        ]
+        return ByPlayer.of(self.form.players, by_player)
 
     @property
     def outcome(self) -> dict[Labels, Fraction]:
@@ -130,22 +135,22 @@ class TreeEquilibrium(Report):
 
     @property
     def is_pure(self) -> bool:
-        """Whether no player mixes, on the path or off it."""
-        return all(1 in self.mixes[at] for at in chain(*self.form.players_infosets()))
+        """This is true if no player mixes, on the path or off it."""
+        return all(1 in self.mixes[infoset] for infoset in chain(*self.form.players_infosets()))
 
     @cached_property
     def is_subgame_perfect(self) -> bool:
-        """Of this behaviour. Other behaviour with the same outcome may differ."""
+        """This judges the behaviour as it is. Other behaviour with the same outcome may differ."""
         return is_subgame_perfect(self.form, self.mixes)
 
     @property
     def kind(self) -> str | None:
-        """In a signalling game "pooling", "separating" or "hybrid". None in any other."""
-        game = as_signalling(self.form)
-        return game.kind(self.mixes) if game else None
+        """This is "pooling", "separating" or "hybrid" in a signalling game, and else None."""
+        signalling = as_signalling(self.form)
+        return signalling.kind(self.mixes) if signalling else None
 
     def passes(self, refine: str, *, time_limit: float | None = None) -> bool:
-        """Whether this outcome of a signalling game passes a test.
+        """Say whether this outcome of a signalling game passes a test.
 
         Args:
             refine: "sequential", "intuitive" or "d1".
@@ -156,11 +161,11 @@ class TreeEquilibrium(Report):
         """
         require_choice("refine", refine, CRITERIA)
         with all_or_nothing(time_limit) as budget:
-            test = Criterion(signalling_game(self.form, refine), refine, budget)
-            return test.supported(self.mixes) is not None
+            criterion = Criterion(signalling_game(self.form, refine), refine, budget)
+            return criterion.supported(self.mixes) is not None
 
-    def expect(self, f: Callable[..., Any]) -> Fraction:
-        """The exact mean of a function of the moves that are made.
+    def expect(self, f: Callable[..., NumberLike]) -> Fraction:
+        """Return the exact mean of a function of the moves that are made.
 
         Args:
             f: With one parameter, it gets the history. With more, each gets a move, and the last
@@ -172,109 +177,131 @@ class TreeEquilibrium(Report):
         """
         count, total = parameter_count(f), ZERO
         for history, chance in self.outcome.items():
-            moves = history
-            if count == 1 or 0 < count < len(history):
-                moves = (*history[: count - 1], history[count - 1 :])
             if count > max(len(history), 1):
                 raise InputError(
                     f"f takes {count} moves, but the history {quoted(history)} has fewer"
                 )
-            total += chance * as_number(f(*moves), f"f at {quoted(history)}")
+            moves = history
+            if count == 1 or 0 < count < len(history):
+                moves = (*history[: count - 1], history[count - 1 :])
+            total += chance * as_value(f(*moves), f"f at {quoted(history)}")
         return total
 
-    def to_row(self) -> EquilibriumRow:
-        each = self.form.players_infosets()
-        mixes = (tuple(share for at in own for share in self.mixes[at]) for own in each)
-        return EquilibriumRow(tuple(mixes), tuple(self.payoffs))
+    def _expected_payoffs(self) -> Iterable[Fraction]:
+        return expected_payoffs(self.form, self.leaf_chances)
+
+    def _players_infosets(self) -> Iterator[tuple[Hashable, int, Hashable]]:
+        """Yield the player's name, the number and the label of each set, player by player."""
+        labels = infoset_labels(self.form)
+        for name, infosets in zip(self.form.players, self.form.players_infosets(), strict=True):
+            for infoset in infosets:
+                yield name, infoset, labels[infoset]
 
     def to_data(self) -> Table:
-        tree, labels = self.form, infoset_labels(self.form)
+        infosets = self.form.infosets
         rows = (
-            [tree.players[player], labels[at], action, share, at in self.on_path]
-            for player, own in enumerate(tree.players_infosets())
-            for at in own
-            for action, share in zip(tree.infosets[at].actions, self.mixes[at], strict=True)
+            [name, label, action, share, infoset in self.on_path]
+            for name, infoset, label in self._players_infosets()
+            for action, share in zip(infosets[infoset].actions, self.mixes[infoset], strict=True)
         )
         return Table(ACTION_COLUMNS, rows)
 
-    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
-        """A row for each action of each information set. `exact` keeps numbers as fractions."""
-        return self.to_data().to_frame(exact)
+    def to_row(self) -> EquilibriumRow:
+        by_player = tuple(
+            tuple(share for infoset in infosets for share in self.mixes[infoset])
+            for infosets in self.form.players_infosets()
+        )
+        return EquilibriumRow(by_player, self.payoffs)
+
+    @classmethod
+    def row_labels(cls, game: Tree) -> tuple[Labels, ...]:
+        """Each action of each information set has a label, such as "In: Fight"."""
+        labels = infoset_labels(game)
+        by_player = []
+        for infosets in game.players_infosets():
+            texts = (
+                f"{labels[infoset]}: {action}"
+                for infoset in infosets
+                for action in game.infosets[infoset].actions
+            )
+            by_player.append(tuple(distinct_texts(texts)))
+        return tuple(by_player)
+
+    @classmethod
+    def printed_headings(cls, game: Tree) -> list[str]:
+        return [*_infoset_headings(game), "payoffs"]
+
+    def printed_rows(self) -> list[list[object]]:
+        """Each information set has a line, and the first line also has the payoffs."""
+        blank_line: list[object] = [None] * len(_infoset_headings(self.form))
+        first, *others = list(self._infoset_rows()) or [blank_line]
+        return [[*first, tuple_of(self.payoffs)], *([*row, None] for row in others)]
+
+    @property
+    def support_name(self) -> str:
+        """This reads like "Beer/Beer, Leave". Play off the path is not unique, so is left out."""
+        names = []
+        for infosets in self.form.players_infosets():
+            moves = [self._moves_at(infoset) for infoset in infosets if infoset in self.on_path]
+            if moves:
+                names.append("/".join(moves))
+        return ", ".join(names)
+
+    def _moves_at(self, infoset: int) -> str:
+        mix = zip(self.form.infosets[infoset].actions, self.mixes[infoset], strict=True)
+        return "+".join(str(action) for action, share in mix if share)
 
     def to_table(self) -> Table:
-        tree, kind = self.form, self.kind
-        earnings = zip(tree.players, self.payoffs, strict=True)
-        paid: list[Any] = [
-            part for name, value in earnings for part in (value, f" to {name}", ", ")
-        ]
-        noun = " ".join(filter(None, [kind, self._adjective.replace("d1", "D1"), "equilibrium"]))
-        title = Phrase((f"{'An' if noun[0] in 'aeiou' else 'A'} {noun}, which pays ", *paid[:-1]))
-        notes = [*[INTUITIVE_NOTE] * has_loose_beliefs(tree, self._adjective), *tree.origin.notes()]
-        return Table(infoset_headings(tree), infoset_rows(self), title, notes)
-
-
-def has_loose_beliefs(tree: Tree, refine: str | None) -> bool:
-    return refine == "intuitive" and len(tree.children[0]) > 2
-
-
-def action_labels(tree: Tree) -> tuple[Labels, ...]:
-    """For each player, such as "In: Fight" for each action of each information set."""
-    labels = infoset_labels(tree)
-    return tuple(
-        tuple(
-            distinct_texts(
-                f"{labels[at]}: {action}" for at in own for action in tree.infosets[at].actions
-            )
+        tree = self.form
+        noun = " ".join(filter(None, [self.kind, adjective_of(self._refinement), "equilibrium"]))
+        title: list[str | Fraction] = [f"{'An' if noun[0] in 'aeiou' else 'A'} {noun}, which pays "]
+        for name, payoff in zip(tree.players, self.payoffs, strict=True):
+            title += [payoff, f" to {name}", ", "]
+        notes = [INTUITIVE_NOTE] if has_loose_beliefs(tree, self._refinement) else []
+        notes += tree.origin.notes()
+        return Table(
+            _infoset_headings(tree), self._infoset_rows(), Phrase(tuple(title[:-1])), notes
         )
-        for own in tree.players_infosets()
-    )
+
+    def _infoset_rows(self) -> Iterator[list[object]]:
+        has_beliefs = _has_beliefs(self.form)
+        for name, infoset, label in self._players_infosets():
+            path = "on" if infoset in self.on_path else "off"
+            plays = mixture(self.form.infosets[infoset].actions, self.mixes[infoset])
+            row: list[object] = [str(name), str(label), path, plays]
+            if has_beliefs:
+                row.append(self._belief_in_words(infoset))
+            yield row
+
+    def _belief_in_words(self, infoset: int) -> Phrase | None:
+        """Name each node by the moves in which the set's nodes differ."""
+        shares = self.node_beliefs.get(infoset)
+        if shares is None or len(shares) == 1:
+            return None
+        histories = [self.form.history(node) for node in self.form.members[infoset]]
+        by_turn = enumerate(zip(*histories, strict=False))
+        shared_turns = {turn for turn, moves in by_turn if len(set(moves)) == 1}
+        names = [
+            "/".join(str(move) for turn, move in enumerate(history) if turn not in shared_turns)
+            for history in histories
+        ]
+        return mixture(names, shares)
+
+
+def adjective_of(refinement: str | None) -> str | None:
+    """Return a refinement's name as it is written in a title."""
+    return "D1" if refinement == "d1" else refinement
+
+
+def has_loose_beliefs(tree: Tree, refinement: str | None) -> bool:
+    """Say whether `INTUITIVE_NOTE` applies, which takes three or more types."""
+    return refinement == "intuitive" and len(tree.children[0]) > 2
 
 
 def _has_beliefs(tree: Tree) -> bool:
-    return any(nodes[1:] for nodes in tree.members)
+    return any(len(nodes) > 1 for nodes in tree.members)
 
 
-def infoset_headings(tree: Tree) -> list[str]:
-    return ["player", "at", "path", "plays", *["believes"] * _has_beliefs(tree)]
-
-
-def infoset_rows(equilibrium: TreeEquilibrium) -> Iterator[list[Any]]:
-    """Those under `infoset_headings`."""
-    tree = equilibrium.form
-    labels, has_beliefs = infoset_labels(tree), _has_beliefs(tree)
-    for player, own in zip(tree.players, tree.players_infosets(), strict=True):
-        for at in own:
-            path = "on" if at in equilibrium.on_path else "off"
-            plays = mixture(tree.infosets[at].actions, equilibrium.mixes[at])
-            belief = [_belief_in_words(equilibrium, at)] if has_beliefs else []
-            yield [str(player), str(labels[at]), path, plays, *belief]
-
-
-def _belief_in_words(equilibrium: TreeEquilibrium, infoset: int) -> Phrase | None:
-    """Each node is named by the moves in which the set's nodes differ."""
-    tree, shares = equilibrium.form, equilibrium.node_beliefs.get(infoset)
-    if shares is None or len(shares) == 1:
-        return None
-    histories = [tree.history(node) for node in tree.members[infoset]]
-    shared = {at for at, moves in enumerate(zip(*histories, strict=False)) if len(set(moves)) == 1}
-    names = [
-        "/".join(str(move) for at, move in enumerate(own) if at not in shared) for own in histories
-    ]
-    return mixture(names, shares)
-
-
-def check_of(tree: Tree, behaviour: Behaviour) -> Check:
-    """A deviation is a dict of a best reply's actions, where they differ from the player's."""
-    payoffs, labels = expected_payoffs(tree, outcome_of(tree, behaviour)), infoset_labels(tree)
-    replies = [best_reply(tree, behaviour, player) for player in range(len(tree.players))]
-    regrets = tuple(reply.payoff - own for reply, own in zip(replies, payoffs, strict=True))
-    deviations = tuple(
-        {
-            labels[at]: tree.infosets[at].actions[a]
-            for at, a in reply.actions.items()
-            if behaviour[at][a] != 1
-        }
-        for reply in replies
-    )
-    shown = tuple(own if regret else None for own, regret in zip(deviations, regrets, strict=True))
-    return Check(payoffs, regrets, shown, tree)
+def _infoset_headings(tree: Tree) -> list[str]:
+    headings = ["player", "at", "path", "plays"]
+    return [*headings, "believes"] if _has_beliefs(tree) else headings

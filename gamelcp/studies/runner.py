@@ -21,11 +21,12 @@ from gamelcp.results.rows import readable_columns
 from gamelcp.studies import frames
 from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.checkpoints import Checkpoint
+from gamelcp.studies.digests import game_digest
 from gamelcp.studies.fingerprints import digests_of, fingerprint
 from gamelcp.studies.parts import Chunk
 from gamelcp.studies.refinements import refinement_frame
 from gamelcp.studies.sources import Points, Source
-from gamelcp.studies.workers import AnyGame, Settings, Worker, built_or_error, game_digest
+from gamelcp.studies.workers import Settings, Worker, built_or_error
 
 # Fewer games than this are solved before Numba has loaded.
 _FEW_GAMES = 256
@@ -53,6 +54,7 @@ class Study(Report):
     _source: Source = field(repr=False)
     share_names: dict[Hashable, str] = field(repr=False)
     _checksums: dict[int, int] = field(repr=False)
+    _refine: str | None = field(repr=False)
 
     @property
     def complete(self) -> bool:
@@ -69,8 +71,8 @@ class Study(Report):
         """The model may be a lambda, which plain pickle refuses."""
         return by_value(self)
 
-    def game(self, position: int) -> AnyGame:
-        """The game in a row of `cells`, built again, with its `adjustments`.
+    def game(self, position: int) -> Any:
+        """The game in a row of `cells`, built again, with its `adjustments`. It is of any kind.
 
         >>> gl.sweep(gl.catalog.hawk_dove, {"V": [0.1 + 0.2], "C": [1]}).game(0).A[0][1]
         Fraction(3, 10)
@@ -98,7 +100,7 @@ class Study(Report):
         extra = []
         if refinements:
             with all_or_nothing(time_limit, None) as budget:
-                extra = [refinement_frame(self.cells, self.game, budget)]
+                extra = [refinement_frame(self.cells, self.game, self._refine, budget)]
         frame = pd.concat([self.equilibria, *extra], axis=1)
         frame.attrs["complete"] = self.complete
         return frame
@@ -201,7 +203,7 @@ def run_study(
             budget.found += sum(len(part.values) for part in chunk.parts)
             budget.check()
     return _assembled(
-        source, keys, [done[number] for number in sorted(done)], budget.stopped, attractors
+        source, keys, [done[number] for number in sorted(done)], budget.stopped, settings
     )
 
 
@@ -245,12 +247,16 @@ def _solve_chunk(task: Source, settings: Settings, number: int) -> Chunk:
 
 
 def _assembled(
-    source: Source, keys: pd.DataFrame, chunks: list[Chunk], stopped: Stop | None, attractors: bool
+    source: Source,
+    keys: pd.DataFrame,
+    chunks: list[Chunk],
+    stopped: Stop | None,
+    settings: Settings,
 ) -> Study:
     parts = [part for chunk in chunks for part in chunk.parts]
     errors = {number: text for chunk in chunks for number, text in chunk.errors.items()}
     cells = frames.cells_frame(keys, parts, errors, (stopped or Stop.INTERRUPTED).phrase)
-    if attractors:
+    if settings.attractors:
         cells["attractors"] = frames.attractors_column(len(cells), parts)
     equilibria, shares = frames.equilibria_frame(keys, parts)
     unsolved = cells.index[~cells["complete"]]
@@ -262,4 +268,4 @@ def _assembled(
             stacklevel=4,
         )
     checksums = {at: own for chunk in chunks for at, own in chunk.checksums.items()}
-    return Study(equilibria, cells, stopped, source, shares, checksums)
+    return Study(equilibria, cells, stopped, source, shares, checksums, settings.refine)

@@ -17,8 +17,10 @@ from gamelcp.errors import InputError
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels
 from gamelcp.models.game import Game
+from gamelcp.models.game_model import AnyGame, GameModel
 from gamelcp.models.symmetric_game import SymmetricGame
-from gamelcp.studies.workers import AnyGame, Worker, built_or_error, game_digest
+from gamelcp.studies.digests import game_digest
+from gamelcp.studies.workers import Worker, built_or_error
 
 # Cells are padded to one number of replicates, so a game with this many times the usual goes alone.
 _PADDING = 8
@@ -235,7 +237,7 @@ class Points(Source):
             game = self.model(
                 **{k: to_float(v) if isinstance(v, Fraction) else v for k, v in point.items()}
             )
-        if not isinstance(game, AnyGame):
+        if not isinstance(game, GameModel):
             raise InputError(
                 "the model must return a Game or a SymmetricGame, or another kind of game, not "
                 f"{type(game).__name__}"

@@ -44,7 +44,9 @@ def test_json_of_a_two_player_game(run):
     assert found["equilibria"][2] == {
         "x": ["1", "0"],
         "y": ["2/3", "1/3"],
+        "mixes": [["1", "0"], ["2/3", "1/3"]],
         "payoffs": ["0", "4"],
+        "radius": "0",
         "component": 0,
     }
     assert found["components"] == [

@@ -15,7 +15,7 @@ def grid(count, steps):
 
 def is_in(component, y):
     """Whether it is an equilibrium that mixes freely with the corners of one convex set."""
-    A = np.array(component._game.table(0))
+    A = np.array(component[0].form.table(0))
 
     def replies(own, other):
         return own @ A @ other == max(A @ other)

@@ -4,23 +4,26 @@ from dataclasses import dataclass
 from fractions import Fraction as F
 from math import prod
 
+import numpy as np
 import pytest
 
 import gamelcp as gl
 from gamelcp.budget import Budget
+from gamelcp.dynamics.replicator import shares_over_time
 from gamelcp.games.dominance import surviving
-from gamelcp.games.form import GameForm
+from gamelcp.games.form import MultilinearForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.io.models import as_kind
-from gamelcp.results.dynamics import orbit_frame
-from gamelcp.results.equilibria import BaseEquilibrium
 from gamelcp.results.rows import row_columns
+from gamelcp.results.strategic import StrategicEquilibrium
 
 
 @dataclass(frozen=True)
-class Volunteers(GameForm):
+class Volunteers(MultilinearForm):
     """All get 4 if anyone helps, which costs 1. Sulking is waiting, at a cost of 2."""
+
+    kind = "volunteers"
 
     def earnings(self, player, profile, strategies):
         nobody = prod(1 - profile[other].shares[0] for other in self.opponents(player))
@@ -43,12 +46,13 @@ def test_dominance():
 
 
 def test_dynamics():
-    run = orbit_frame(GAME, [Mix((8, 1, 1)), Mix((1, 8, 1)), Mix((1, 8, 1))], [0, 60], 0, Budget())
-    assert run.iloc[-1].round(6).tolist() == [1, 0, 0, 0, 1, 0, 0, 1, 0]
+    start = [Mix((8, 1, 1)), Mix((1, 8, 1)), Mix((1, 8, 1))]
+    run = shares_over_time(GAME, start, np.array([0.0, 60]), 0, Budget())
+    assert run[-1].round(6).tolist() == [1, 0, 0, 0, 1, 0, 0, 1, 0]
 
 
 def test_printing():
-    found = BaseEquilibrium(GAME, (WAIT, WAIT, HELP))
+    found = StrategicEquilibrium(GAME, (WAIT, WAIT, HELP))
     assert found.is_strict
     assert str(found).splitlines()[-1].split() == ["Cy", "help", "3"]
     assert row_columns(GAME.labels)[-1] == "player3_payoff"

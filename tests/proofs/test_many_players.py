@@ -8,6 +8,7 @@ import numpy as np
 
 import gamelcp as gl
 from gamelcp.budget import Budget
+from gamelcp.games import regret
 from gamelcp.kernels import subdivision
 from gamelcp.multiplayer import enumeration, krawczyk
 from gamelcp.multiplayer.supports import Enclosed, Payoffs, Support
@@ -170,7 +171,26 @@ def magnified_floats_stay_in_range(_):
     assert abs(support.floats).max() <= 1
 
 
+def a_tie_with_an_irrational_equilibrium_is_left_open(_):
+    """Each of three volunteers earns exactly 1/2 in the mixed equilibrium, as a lone one does."""
+
+    def payoffs(*acts):
+        return [any(acts) - Fraction(act, 2) for act in acts]
+
+    found = gl.MultiplayerGame.from_function(payoffs, [[0, 1]] * 3).equilibria()
+    assert found[-1].radius > 0
+    efficient = found.refinement_columns()["pareto_efficient"]
+    assert efficient == [True, True, True, False, False, False, None]
+
+
 MARGINS = [
+    Margin(
+        regret,
+        "payoff_error",
+        "radius * largest",
+        "0",
+        a_tie_with_an_irrational_equilibrium_is_left_open,
+    ),
     Margin(subdivision, "_is_beaten", "3 * error", "0", cuts_hold_exactly),
     Margin(
         subdivision, "_keeps_a_sign", "(error + (count + 1) * ROUNDOFF)", "0", cuts_hold_exactly

@@ -159,7 +159,7 @@ MARGINS = [
     Margin(
         convert, "_stack", "abs(cell) < EXACT_LIMIT", "True", long_integers_beside_floats_stay_whole
     ),
-    Margin(pure, "_best_cells", " - 2 * table.rounding", "", ties_that_floats_break_are_kept),
+    Margin(pure, "best_cells", " - 2 * table.rounding", "", ties_that_floats_break_are_kept),
     Margin(
         MatrixGame,
         "constant_sum",

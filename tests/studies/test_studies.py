@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import gamelcp as gl
-from gamelcp.studies.workers import Worker
+from gamelcp.studies import workers
 
 AXIS = np.linspace(0.1, 5, 50)
 
@@ -57,7 +57,7 @@ def test_the_kernel_agrees_with_single_games(values, kind, shape, monkeypatch):
 
 @pytest.mark.parametrize("values", ["integers", "ties", "floats"])
 def test_ordinary_batches_build_no_game_objects(values, monkeypatch):
-    monkeypatch.delattr(Worker, "_built")
+    monkeypatch.delattr(workers, "built_or_error")
     A, B = stack(values, np.random.default_rng(0), (2, 1000, 3, 3))
     assert gl.solve_many(A, B).complete
     assert gl.solve_many(A, kind="symmetric").complete
@@ -185,8 +185,8 @@ def test_a_parameter_named_like_a_result_column_keeps_its_values():
 @pytest.mark.parametrize("values", ["integers", "floats"])
 @pytest.mark.parametrize("size", [8, 9, 15])
 def test_larger_batches_build_few_game_objects(values, size, monkeypatch):
-    built, build = [], Worker._built
-    monkeypatch.setattr(Worker, "_built", lambda *given: built.append(1) or build(*given))
+    built, build = [], workers.built_or_error
+    monkeypatch.setattr(workers, "built_or_error", lambda *given: built.append(1) or build(*given))
     A, B = stack(values, np.random.default_rng(0), (2, 256, size, size))
     found = gl.solve_many(A, B)
     assert len(built) < 256 / 5

@@ -22,15 +22,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.behaviour.float_game import FloatGame
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
-from gamelcp.multiplayer.float_game import FloatGame
 
 # Each step solves a dense system, with an unknown for each strategy. Past the first of these that
 # takes long enough to need a thread, and past the second it takes over ten gigabytes.
 _MANY_STRATEGIES, MOST_STRATEGIES = 1000, 20_000
-# A step is taken again, shorter, if it bends more than this or moves a probability further.
-_BEND, _STRIDE = 0.2, 0.1
+# A step is taken again, shorter, if the curve turns by more than this angle along it.
+_BEND = 0.2
 _CORRECTIONS, _TOLERANCE, _SHORTEST = 6, 1e-9, 1e-12
 # A step this short may cross a fork.
 _FORK_STEP = 1e-6
@@ -128,7 +128,9 @@ class LogitPath:
             tangent /= np.linalg.norm(tangent)
             normal = tangent * weights
             there = self._corrected(here.point + length * tangent / weights, normal)
-            strain = _strain(here, there, weights) if there and there.point[-1] > 0 else 2
+            strain = (
+                _strain(self.game, here, there, weights) if there and there.point[-1] > 0 else 2
+            )
             if there and strain < 1 and self._timed(self._passes_a_fork, here, there, normal):
                 if length > _FORK_STEP:
                     strain = 2
@@ -249,9 +251,9 @@ class LogitPath:
         return bool((is_sharp | (is_noisy & self.resolved(found.point))).all())
 
 
-def _strain(here: _OnCurve, there: _OnCurve, weights: Array) -> float:
+def _strain(game: FloatGame, here: _OnCurve, there: _OnCurve, weights: Array) -> float:
     """Above 1, a step is too long to trust."""
     before, after = here.tangent * weights, there.tangent * weights
     cosine = before @ after / (np.linalg.norm(before) * np.linalg.norm(after))
-    moved = abs(there.shares - here.shares).max()
-    return float(max(np.arccos(min(max(cosine, -1), 1)) / _BEND, moved / _STRIDE))
+    angle = np.arccos(min(max(cosine, -1), 1))
+    return float(max(angle / _BEND, game.strides_between(here.shares, there.shares)))

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.behaviour.float_game import FloatGame
+from gamelcp.behaviour.levels import LARGEST_TAU, Levels
+from gamelcp.behaviour.logit import LogitPath
 from gamelcp.budget import Budget
-from gamelcp.multiplayer.float_game import FloatGame
-from gamelcp.multiplayer.levels import LARGEST_TAU, Levels
-from gamelcp.multiplayer.logit import LogitPath
 
 MODELS = ("qre", "level-k", "cognitive-hierarchy")
 

@@ -15,15 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.behaviour.float_game import FloatGame
 from gamelcp.budget import Budget
-from gamelcp.multiplayer.float_game import FloatGame
 
 LARGEST_TAU = 10.0
 
 # At the largest tau, the levels past this one have less than 10^-20 of the players.
 _TOP_LEVEL = 54
-# Two expected losses are tied if they differ by less than this share of their size.
-_TIE = 2e-14
 # Play is compared at so many values of tau, and each switch between two is found to this width.
 _GRID_POINTS, _SWITCH_WIDTH = 1000, 1e-4
 # About so many products are worked out between two checks of the budget.
@@ -91,9 +89,9 @@ class Levels:
 
     def _best_replies(self, beliefs: Array) -> Array:
         """No earning is positive, so nothing cancels in one, and its round-off is relative."""
-        earned = self._game.earnings(beliefs)
-        is_best = earned >= self._game.by_player(np.maximum, earned) * (1 + _TIE)
+        earned, tie = self._game.earnings(beliefs), self._game.relative_error
+        is_best = earned >= self._game.by_player(np.maximum, earned) * (1 + tie)
         counts = self._game.by_player(np.add, is_best.astype(float))
-        hides_a_loss = earned * _TIE < -self._game.narrowest[self._game.owners] / 100
+        hides_a_loss = earned * tie < -self._game.narrowest[self._game.owners] / 100
         self._has_doubtful_tie |= bool((is_best & (counts > 1) & hides_a_loss).any())
         return np.asarray(is_best / counts)

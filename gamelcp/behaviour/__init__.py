@@ -1,0 +1,1 @@
+"""Models of boundedly rational play, and their fits to observed choices. All work in floats."""

@@ -1,0 +1,123 @@
+"""A game in floats, as the models of behaviour take it.
+
+All the players' strategies are numbered in turn, so a profile is one vector of probabilities.
+Payoffs are the `unit_losses`: each is a loss against the best reply, from -1 to 0. That changes
+no player's choices, and `scale` says how large the unit is.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array, decimal_text
+from gamelcp.budget import Budget
+from gamelcp.errors import InputError
+from gamelcp.games.form import MultilinearForm, StrategicForm
+from gamelcp.games.losses import unit_losses
+
+# Payoff differences must lie between the inverse of this and this, so that products are floats.
+_WIDEST = 10**150
+# Payoffs can be trusted to change smoothly while no probability moves further than this.
+_STRIDE = 0.1
+
+
+class FloatGame(ABC):
+    """What every kind of game in floats shares. `parts` pairs each payoff table with its player.
+
+    `spans[p]` is the slice of a profile that belongs to player p, and `owners[s]` is the player
+    to whom strategy s belongs. `narrowest[p]` is that player's smallest loss.
+    """
+
+    # Round-off can make two equal earnings differ by this share of their size.
+    relative_error = 2e-14
+
+    def __init__(
+        self, game: StrategicForm, parts: Sequence[tuple[int, Matrix]], budget: Budget
+    ) -> None:
+        self.sizes = [len(labels) for labels in game.labels]
+        self.spans = [slice(*ends) for ends in pairwise([0, *accumulate(self.sizes)])]
+        self.starts = [span.start for span in self.spans]
+        self.owners = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        self._tables, self._unit = unit_losses([table for _, table in parts], budget)
+        # A player whose strategies are all alike has no loss, and keeps the value 1.
+        self.narrowest = np.ones(len(self.sizes))
+        for (player, _), table in zip(parts, self._tables, strict=True):
+            least = -table.max(where=table < 0, initial=-1)
+            self.narrowest[player] = min(self.narrowest[player], least)
+
+    @abstractmethod
+    def earnings(self, profiles: Array) -> Array:
+        """Return what each strategy earns against each row of probabilities."""
+
+    @abstractmethod
+    def slopes(self, shares: Array) -> tuple[Array, Array]:
+        """Return what each strategy earns, and its derivative by each probability."""
+
+    def strides_between(self, before: Array, after: Array) -> float:
+        """Measure a move between two profiles. Above 1, it could step over a change in payoffs."""
+        return float(abs(after - before).max() / _STRIDE)
+
+    @property
+    def scale(self) -> float:
+        """The unit of the payoffs. A game that floats cannot hold is refused here."""
+        if not 1 / _WIDEST < self._unit < _WIDEST:
+            raise InputError(
+                f"payoffs that differ by {decimal_text(self._unit)} are outside the range of the "
+                "floats that this model works in: rescale them, or use a smaller penalty"
+            )
+        return float(self._unit)
+
+    @property
+    def payoff_count(self) -> int:
+        return sum(table.size for table in self._tables)
+
+    def uniform(self) -> Array:
+        return np.asarray(1 / np.repeat(self.sizes, self.sizes))
+
+    def by_player(self, combine: np.ufunc, values: Array) -> Array:
+        """Replace each value along the last axis by its player's sum or maximum."""
+        return np.asarray(combine.reduceat(values, self.starts, axis=-1)[..., self.owners])
+
+
+class MultilinearFloats(FloatGame):
+    """A game in floats whose payoffs are linear in each opponent's mix."""
+
+    def __init__(self, game: MultilinearForm, budget: Budget) -> None:
+        meetings = game.meetings()
+        super().__init__(game, [(player, table) for player, _, table in meetings], budget)
+        self._meetings = [
+            (player, opponents, table)
+            for (player, opponents, _), table in zip(meetings, self._tables, strict=True)
+        ]
+
+    def earnings(self, profiles: Array) -> Array:
+        earned = np.zeros(profiles.shape)
+        for player, opponents, table in self._meetings:
+            chances = profiles[:, self.spans[opponents[0]]]
+            for other in opponents[1:]:
+                products = chances[:, :, np.newaxis] * profiles[:, np.newaxis, self.spans[other]]
+                chances = products.reshape(len(profiles), -1)
+            earned[:, self.spans[player]] += chances @ table.T
+        return earned
+
+    def slopes(self, shares: Array) -> tuple[Array, Array]:
+        """Average each table over its opponents' mixes, from the last opponent to the first.
+
+        The derivative by one opponent's probabilities is the table averaged over all the others.
+        At that opponent's turn the later ones are done, so only the earlier ones are left.
+        """
+        earned, slopes = np.zeros(len(shares)), np.zeros((len(shares),) * 2)
+        for player, opponents, table in self._meetings:
+            # Entry k has the chance of each pure profile of the first k opponents.
+            chances = [np.ones(1)]
+            for other in opponents[:-1]:
+                chances.append(np.outer(chances[-1], shares[self.spans[other]]).ravel())
+            for other, earlier in zip(opponents[::-1], chances[::-1], strict=False):
+                table = table.reshape(self.sizes[player], len(earlier), -1)
+                slopes[self.spans[player], self.spans[other]] += earlier @ table
+                table = table @ shares[self.spans[other]]
+            earned[self.spans[player]] += table[:, 0]
+        return earned, slopes

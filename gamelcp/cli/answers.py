@@ -1,0 +1,80 @@
+"""This finds one equilibrium of any kind of game, or all of them, as the flags ask."""
+
+import inspect
+from argparse import Namespace
+from collections.abc import Callable
+
+from gamelcp.budget import Stop
+from gamelcp.cli.output import Answer, no_answer
+from gamelcp.errors import InputError
+from gamelcp.io import results
+from gamelcp.models.game_model import AnyGame
+from gamelcp.reporting.table import Table
+from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.base_set import BaseEquilibriumSet
+
+_NO_METHOD = (
+    "this kind of game takes no method or label: leave out --method and --label, or for a tree of "
+    "two players add --kind bimatrix"
+)
+# For each option that only some kinds of game take, this is the error for any other kind.
+_NOT_TAKEN = {
+    "method": _NO_METHOD,
+    "label": _NO_METHOD,
+    "refine": "--refinement is for game trees: for a table of payoffs, try --refine",
+}
+
+
+def options_for(call: Callable[..., object], arguments: Namespace) -> dict[str, object]:
+    """Turn the flags into a method's options. A flag that it cannot honour is an error."""
+    flags = vars(arguments)
+    method = flags.get("method", "auto")
+    asked = {
+        "method": None if method == "auto" else method,
+        "label": flags.get("label"),
+        "refine": flags.get("refinement"),
+    }
+    options = {name: value for name, value in asked.items() if value is not None}
+    parameters = inspect.signature(call).parameters
+    for name in options:
+        if name not in parameters:
+            raise InputError(_NOT_TAKEN[name])
+    if "n_jobs" in parameters:
+        options["n_jobs"] = arguments.jobs
+    return {**options, "time_limit": arguments.time_limit}
+
+
+def all_equilibria(game: AnyGame, arguments: Namespace) -> Answer:
+    search: Callable[..., BaseEquilibriumSet[BaseEquilibrium]] = game.equilibria
+    return list_answer(game, search(**options_for(search, arguments)), arguments.refine)
+
+
+def list_answer(game: AnyGame, found: BaseEquilibriumSet[BaseEquilibrium], refine: bool) -> Answer:
+    # Refinements need whole components, and would run on past a limit that has been reached.
+    refine = refine and found.complete
+    return Answer(
+        lambda: [found.to_table(refinements=refine)],
+        lambda: found.to_data(refine),
+        lambda: results.set_fields(game, found, refine),
+        found.stopped,
+        first=next(iter(found), None),
+    )
+
+
+def one_equilibrium(game: AnyGame, arguments: Namespace) -> Answer:
+    search: Callable[..., BaseEquilibrium] = game.equilibrium
+    try:
+        found = search(**options_for(search, arguments))
+    except TimeoutError:
+        return no_answer(game, Stop.TIME_LIMIT)
+    # One equilibrium is the whole of what was asked, but is not proved to be the only one.
+    heading = {**results.heading(game, None), "complete": False}
+    if "refine" in inspect.signature(search).parameters:
+        heading["refinement"] = arguments.refinement
+    return Answer(
+        lambda: [found.to_table()],
+        lambda: Table(found.row_columns(game.form), [found.row_cells()]),
+        lambda: {**heading, "equilibria": [results.equilibrium_fields(found)]},
+        complete=found.radius is not None,
+        first=found,
+    )

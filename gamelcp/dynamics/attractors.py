@@ -1,0 +1,75 @@
+"""This finds the sets of equilibria at which a matrix game's orbits can come to rest."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gamelcp.bimatrix.enumeration import search_for
+from gamelcp.budget import Budget, require_finished
+from gamelcp.dynamics.basins import ConvexSets, Ends
+from gamelcp.dynamics.rest_points import signs_at
+from gamelcp.evolution.ess import ess_test
+from gamelcp.games.enumeration import Extreme, SearchPlan, collect, extreme_at, profile_of
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix, Profile
+from gamelcp.games.pure import pure_equilibria
+from gamelcp.games.regret import is_strict
+
+# Up to this many strategies in all, listing every equilibrium takes less time than the orbits.
+_FEW_STRATEGIES = 12
+
+
+class Attractor(NamedTuple):
+    """A connected set at which some orbits may end, by its extreme points and its convex parts.
+
+    Unless it `is_settled`, it is a whole face of the simplex, whose equilibria are not known.
+    """
+
+    corners: Sequence[Profile]
+    convex_sets: ConvexSets
+    is_ess: bool
+    is_settled: bool = True
+
+
+def matrix_attractors(game: MatrixGame, ends: Ends, budget: Budget) -> list[Attractor]:
+    """Return the components of equilibria near the orbits' ends, less those that repel."""
+    plan = SearchPlan(game.all_strategies, _nearby_equilibria(game, ends, budget))
+    found = collect(game, (), lambda: plan, profile_of, budget)
+    require_finished(found.stopped)
+    components = []
+    for group in found.groups:
+        corners = [found.points[position] for position in group]
+        # Orbits only pass by an isolated equilibrium that has a growing direction.
+        if len(corners) == 1 and 1 in signs_at(game, corners[0]):
+            continue
+        subsets = found.convex_sets(group)
+        convex_sets = [[found.points[position] for position in subset] for subset in subsets]
+        components.append(Attractor(corners, convex_sets, _is_ess(game, corners[0], budget)))
+    return components
+
+
+def _nearby_equilibria(game: MatrixGame, ends: Ends, budget: Budget) -> Iterator[Extreme]:
+    """Yield every equilibrium of a small game. In a large one, search only where orbits end."""
+    if len(ends.shares) <= _FEW_STRATEGIES:
+        yield from search_for(game, "auto", 1, budget).extremes
+        return
+    yield from pure_equilibria(game, budget, strict=True)
+    for flags in budget.over(ends.near_best_replies()):
+        by_player = np.split(flags, [len(game.labels[0])])[: len(game.labels)]
+        kept = [np.flatnonzero(is_near).tolist() for is_near in by_player]
+        for found in search_for(game.restricted(kept), "auto", 1, budget).extremes:
+            profile = [
+                Mix.on(strategies, mix.weights, len(labels))
+                for strategies, mix, labels in zip(kept, found.profile, game.labels, strict=True)
+            ]
+            extreme = extreme_at(game, profile)
+            # It is an equilibrium of the whole game too, unless it plays a worse reply there.
+            if not extreme.supports.z & extreme.supports.w:
+                yield extreme
+
+
+def _is_ess(game: MatrixGame, profile: Profile, budget: Budget) -> bool:
+    if game.is_symmetric:
+        return ess_test(game.table(0), profile[0], budget).verdict.is_ess
+    return is_strict(game, profile)

@@ -1,0 +1,70 @@
+"""This lists a symmetric game's equilibria, each with the verdict on its stability.
+
+One verdict can take exponential time. So verdicts are reached during the search, where a limit can
+cut them short.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+from gamelcp.bimatrix.listing import list_equilibria
+from gamelcp.budget import Budget, Stop
+from gamelcp.evolution.ess import EssOutcome, ess_test
+from gamelcp.evolution.ess_search import ess_search, strict_equilibria
+from gamelcp.evolution.stable_sets import is_stable_set
+from gamelcp.games.enumeration import Extreme, collect
+from gamelcp.games.found import FoundExtremes
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Mix
+from gamelcp.games.pure import collect_pure
+
+
+class JudgedMix(NamedTuple):
+    """A symmetric equilibrium, and the outcome of its ESS test."""
+
+    mix: Mix
+    outcome: EssOutcome
+
+
+def _judged(game: MatrixGame, budget: Budget, extreme: Extreme) -> JudgedMix:
+    (mix,) = extreme.profile
+    return JudgedMix(mix, ess_test(game.table(0), mix, budget))
+
+
+def list_symmetric(
+    game: MatrixGame, method: str, n_jobs: int, budget: Budget
+) -> FoundExtremes[JudgedMix]:
+    """List every extreme symmetric equilibrium."""
+    return list_equilibria(game, method, n_jobs, partial(_judged, game, budget), budget)
+
+
+def list_pure_symmetric(game: MatrixGame, budget: Budget) -> FoundExtremes[JudgedMix]:
+    """List the strategies that are best replies to themselves."""
+    return collect_pure(game, partial(_judged, game, budget), budget)
+
+
+def list_ess(game: MatrixGame, n_jobs: int, budget: Budget) -> FoundExtremes[JudgedMix]:
+    """List every evolutionarily stable strategy."""
+
+    def if_stable(extreme: Extreme) -> JudgedMix | None:
+        judged = _judged(game, budget, extreme)
+        return judged if judged.outcome.verdict.is_ess else None
+
+    quick = strict_equilibria(game, budget)
+    return collect(game, quick, lambda: ess_search(game, n_jobs, budget), if_stable, budget)
+
+
+def stable_groups(
+    game: MatrixGame, found: FoundExtremes[JudgedMix], budget: Budget
+) -> tuple[list[int], Stop | None]:
+    """Return which of `found.groups` are evolutionarily stable sets, and why more might be."""
+    numbers = []
+    with budget.guard():
+        for number, group in enumerate(found.groups):
+            if found.stopped and len(group) > 1:
+                continue  # This may be only a part of a component. An ESS is always a whole one.
+            points = [found.points[position] for position in group]
+            corners = {point.mix: point.outcome.verdict for point in points}
+            if is_stable_set(game.table(0), corners, budget):
+                numbers.append(number)
+    return numbers, found.stopped or budget.stopped

@@ -1,0 +1,53 @@
+"""This finds a tree's equilibria in pure strategies, from its reduced strategic form.
+
+A pure strategy is a plan: an action for each information set that the player's own moves do not
+rule out. A profile of plans is an equilibrium if each earns the most against the others. Many such
+profiles differ only off the path, so one is kept for each outcome.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.budget import Budget
+from gamelcp.extensive.behaviour import outcome_of, pure
+from gamelcp.extensive.strategic_form import Plan, plans_of, strategic_form
+from gamelcp.extensive.tree import Behaviour, Tree
+from gamelcp.games.pure import best_cells
+
+
+def pure_outcomes(tree: Tree, budget: Budget) -> Iterator[Behaviour]:
+    """Yield the first pure equilibrium that leads to each outcome."""
+    plans = plans_of(tree, budget)
+    _, payoffs = strategic_form(tree, budget)
+    seen: set[tuple[int, ...]] = set()
+    for choice in budget.over(np.argwhere(_is_equilibrium(payoffs, budget))):
+        behaviour = _behaviour(tree, [plans[player][plan] for player, plan in enumerate(choice)])
+        # Only chance mixes, so the leaves that are reached decide their probabilities too.
+        leaves = tuple(outcome_of(tree, behaviour))
+        if leaves not in seen:
+            seen.add(leaves)
+            yield behaviour
+
+
+def _is_equilibrium(payoffs: Sequence[Array], budget: Budget) -> Array:
+    """Flag the profiles in which every plan is a best reply. Each player has an axis."""
+    flags = np.ones(payoffs[0].shape, bool)
+    for player, tensor in enumerate(payoffs):
+        by_own_plan = np.moveaxis(tensor, player, 0)
+        table = Matrix(by_own_plan.reshape(len(by_own_plan), -1))
+        table.convert(budget.check)
+        is_best = best_cells(table, budget).reshape(by_own_plan.shape)
+        flags &= np.moveaxis(is_best, 0, player)
+    return flags
+
+
+def _behaviour(tree: Tree, plans: Sequence[Plan]) -> Behaviour:
+    """Follow the plans. At a set that its player's plan rules out, take the first action."""
+    chosen = {infoset: action for plan in plans for infoset, action in plan.items()}
+    return tuple(
+        infoset.chances or pure(chosen.get(number, 0), len(infoset.actions))
+        for number, infoset in enumerate(tree.infosets)
+    )

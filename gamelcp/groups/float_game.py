@@ -1,0 +1,43 @@
+"""A group game in floats, for the models of behaviour.
+
+The others in a group are drawn from one mix x, so their counts k have multinomial chances. A
+strategy earns the mean of its payoffs under those. The logarithm of a chance is the sum of
+k_j log x_j and a constant, so its derivative by x_j is k_j / x_j.
+"""
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.behaviour.float_game import FloatGame
+from gamelcp.budget import Budget
+from gamelcp.groups.form import GroupForm, multinomial
+
+# A smaller share than this is taken to be this, so that it can be divided by.
+_LEAST_SHARE = 1e-290
+# The root of a share among n others has a standard deviation of about 0.5 / sqrt(n). Payoffs can
+# rise and fall again within a few of those, so one move may span only this much over sqrt(n).
+_ROOT_STRIDE = 0.25
+
+
+class GroupFloats(FloatGame):
+    def __init__(self, game: GroupForm, budget: Budget) -> None:
+        super().__init__(game, [(0, game.payoffs)], budget)
+        self._counts, self._others = game.counts.astype(float), game.size - 1
+        self._chances = multinomial(game.counts)
+        # The chances come from logarithms that grow with the size of a group.
+        self.relative_error = FloatGame.relative_error * game.size
+
+    def earnings(self, profiles: Array) -> Array:
+        return np.asarray((self._tables[0] @ self._chances(profiles.T)).T)
+
+    def slopes(self, shares: Array) -> tuple[Array, Array]:
+        """Newton's method passes through shares that do not sum to 1, so they are scaled first."""
+        shares = shares.clip(_LEAST_SHARE)
+        total = shares.sum()
+        weighted = self._tables[0] * self._chances(shares / total)
+        log_slopes = self._counts / shares - self._others / total
+        return weighted.sum(axis=1), weighted @ log_slopes
+
+    def strides_between(self, before: Array, after: Array) -> float:
+        moved = abs(np.sqrt(after) - np.sqrt(before)).max() * np.sqrt(self._others)
+        return max(super().strides_between(before, after), float(moved / _ROOT_STRIDE))

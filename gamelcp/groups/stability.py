@@ -1,0 +1,127 @@
+"""The test of evolutionary stability for any resident of a group game.
+
+`rest_points` decides the verdict on a mix whose strategies all earn the same. This file takes any
+mix, and adds what a reader wants beside a verdict: a mutant that shows it, how clear it is, and the
+equilibrium that a rounded mix probably stands for.
+
+Write u_i(x) for what strategy i earns when the others are drawn from x, and J for the matrix of its
+slopes, J[i][j] = du_i/dx_j. Let a share e of the population be a mutant y that ties with the
+resident x, and let z = y - x. Then the mutant gains about e * z'Jz over the resident. So J takes
+the place of the payoff matrix in the test for pairs, as long as z'Jz is not 0.
+
+For example, in a volunteer's dilemma of three with a cost of 1/4, a volunteer earns 3/4 and anyone
+else 1 - q^2, where q is the share who do not volunteer. These tie at q = 1/2. A mutant that raises
+q by z makes not volunteering worse by about 2qz, so z'Jz = -z^2, and the mix is an ESS.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from gamelcp.arithmetic.linalg import dot
+from gamelcp.budget import Budget
+from gamelcp.evolution.ess import Verdict, ess_test, stability_form
+from gamelcp.games.mixes import Mix
+from gamelcp.groups.form import GroupForm
+from gamelcp.groups.rest_points import Judged, first_change, judged, points_on
+from gamelcp.groups.roots import Root
+from gamelcp.lcp.copositivity import sign_on_cone
+
+# Shares are seldom rounded to fewer than two decimals.
+_CLOSE = Fraction(1, 100)
+# A nearby equilibrium is only a hint, so a support is searched for at most this long.
+_HINT_SECONDS = 1.0
+
+
+class GroupOutcome(NamedTuple):
+    """An `EssOutcome` whose verdict may be undecided, with any equilibrium close to the mix."""
+
+    verdict: Verdict | None
+    invader: Mix | None
+    gap: Fraction | None
+    nearby: Judged | None = None
+
+
+class GroupTest:
+    """Judges residents of one game. It keeps the equilibria that it finds near them."""
+
+    def __init__(self, game: GroupForm, budget: Budget) -> None:
+        self._game, self._budget = game, budget
+        self._equilibria: dict[tuple[int, ...], list[Judged]] = {}
+
+    def __call__(self, resident: Mix) -> GroupOutcome:
+        self._budget.check()
+        game, count = self._game, len(resident.weights)
+        earned = game.earnings(0, [resident], range(count))
+        best = max(earned)
+        if all(earned[strategy] == best for strategy in resident.support):
+            return outcome_at(game, judged(game, Root(resident), self._budget), self._budget)
+        gain = best - Fraction(dot(earned, resident.shares))
+        invader = Mix.pure(earned.index(best), count)
+        return GroupOutcome(Verdict.NOT_NASH, invader, gain, self._nearby(resident))
+
+    def _nearby(self, resident: Mix) -> Judged | None:
+        if len(resident.support) == 1:
+            return None
+        # Rounding can leave a small share that should be 0.
+        clear = tuple(
+            strategy for strategy in resident.support if resident.shares[strategy] > _CLOSE
+        )
+        for support in (resident.support, clear):
+            for point in self._equilibria_on(support):
+                pairs = zip(point.root.mix.shares, resident.shares, strict=True)
+                if all(abs(exact - rounded) <= _CLOSE for exact, rounded in pairs):
+                    return point
+        return None
+
+    def _equilibria_on(self, support: tuple[int, ...]) -> list[Judged]:
+        if support and support not in self._equilibria:
+            self._equilibria[support] = []
+            with self._budget.at_most(_HINT_SECONDS):
+                points, _ = points_on(self._game, support, True, self._budget)
+                self._equilibria[support] = [point for point in points if point.is_nash]
+        return self._equilibria.get(support, [])
+
+
+def outcome_at(game: GroupForm, point: Judged, budget: Budget) -> GroupOutcome:
+    """Find the mutant and the gap that go with the verdict on a rest point."""
+    mix, count = point.root.mix, len(game.payoffs)
+    earned = game.earnings(0, [mix], range(count))
+    gains = [value - earned[mix.support[0]] for value in earned]
+    if point.verdict == Verdict.NOT_NASH:
+        better = [strategy for strategy, sign in enumerate(point.gains) if sign == 1]
+        invader = max(better, key=gains.__getitem__)
+        return GroupOutcome(point.verdict, Mix.pure(invader, count), abs(gains[invader]))
+    losses = [abs(gain) for gain, sign in zip(gains, point.gains, strict=True) if sign == -1]
+    if point.verdict in (Verdict.STRICT, None):
+        return GroupOutcome(point.verdict, None, min(losses, default=None))
+    curvature = _curvature(game, point, budget)
+    gaps = [*losses, curvature] if curvature else losses
+    mutant = None if point.verdict == Verdict.ESS else _tied_mutant(game, point, budget)
+    return GroupOutcome(point.verdict, mutant, min(gaps, default=None))
+
+
+def _curvature(game: GroupForm, point: Judged, budget: Budget) -> Fraction | None:
+    """Return the size of z'Jz along the step z that decides the verdict, or None if it is 0."""
+    mix, replies = point.root.mix, point.best_replies
+    block, denominator = game.slopes(mix.weights).block(replies, replies)
+    form = stability_form(block)
+    sign, step, margin = sign_on_cone(form, len(mix.support) - 1, budget)
+    if sign < 0 and step is not None:
+        margin = Fraction(-dot(step, [dot(row, step) for row in form]), max(map(abs, step)) ** 2)
+    # The form is that of -2 z'Jz, in whole numbers.
+    return margin / (2 * denominator) if margin else None
+
+
+def _tied_mutant(game: GroupForm, point: Judged, budget: Budget) -> Mix | None:
+    """Return a mutant that invades or drifts in, if one can be named with a proof."""
+    replies = point.best_replies
+    if len(replies) == 2:
+        rarer, commoner = point.root.rarer_first(replies)
+        # If the rarer one loses once it spreads, the invasion must come from the other side.
+        _, sign = first_change(game, point.root, replies)
+        return Mix.pure(commoner if sign < 0 else rarer, len(game.payoffs))
+    if point.root.error:
+        return None  # The step from an irrational resident to a mutant is not known exactly.
+    # By Euler's theorem Jx is a multiple of u(x), so x has the same best replies in the game J.
+    mix = point.root.mix
+    return ess_test(game.slopes(mix.weights), mix, budget).invader

@@ -1,0 +1,114 @@
+"""This is the one table of what each kind of model is in a file.
+
+A new kind of game adds a line to `KINDS`, and a module beside `group_json` with its functions.
+Reading, writing, the command line and checkpoints then all take it.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from gamelcp.arithmetic.numbers import Exact
+from gamelcp.io import group_json, matrix_json, multiplayer_json, tree_json
+from gamelcp.io.json_values import Fields
+from gamelcp.io.models import AnyModel
+
+
+def _no_fields(result: object) -> Fields:
+    return {}
+
+
+class Kind(NamedTuple):
+    """How one kind of model is stored, and how its results are.
+
+    Attributes:
+        required, optional: The fields of its JSON file.
+        to_json, from_json: These turn a model into those fields, and back with a float rule.
+        numbers: This gives the numbers of its form, or at least any that can be long.
+        formats: The formats other than JSON that can hold it.
+        names: The model's attributes whose labels head a result's JSON.
+        equilibrium_json, list_json: These give a result's fields beyond those of every kind.
+    """
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    to_json: Callable[[Any], Fields]
+    from_json: Callable[[Fields, str], AnyModel]
+    numbers: Callable[[Any], Iterable[Exact]]
+    formats: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
+    equilibrium_json: Callable[[Any], Fields] = _no_fields
+    list_json: Callable[[Any], Fields] = _no_fields
+
+
+_TABLES = ("csv", "tsv", "xlsx")
+
+_BIMATRIX = Kind(
+    required=("A", "B"),
+    optional=("rows", "cols", "players"),
+    to_json=matrix_json.bimatrix_fields,
+    from_json=matrix_json.bimatrix_from_fields,
+    numbers=matrix_json.game_numbers,
+    formats=(*_TABLES, "nfg", "lrs"),
+    names=("players", "rows", "cols"),
+    equilibrium_json=matrix_json.pair_fields,
+    list_json=matrix_json.list_fields,
+)
+_MULTIPLAYER = Kind(
+    required=("payoffs",),
+    optional=("players", "strategies"),
+    to_json=multiplayer_json.tensor_fields,
+    from_json=multiplayer_json.tensor_from_fields,
+    numbers=multiplayer_json.numbers,
+    formats=("nfg",),
+    names=("players", "strategies"),
+    list_json=multiplayer_json.list_fields,
+)
+
+# Each key is a form's `kind`. "zero-sum" is only a short way to write a bimatrix game by hand.
+KINDS = {
+    "bimatrix": _BIMATRIX,
+    "zero-sum": _BIMATRIX._replace(required=("A",), from_json=matrix_json.zero_sum_from_fields),
+    "symmetric": _BIMATRIX._replace(
+        required=("A",),
+        optional=("strategies",),
+        to_json=matrix_json.symmetric_fields,
+        from_json=matrix_json.symmetric_from_fields,
+        names=("strategies",),
+        equilibrium_json=matrix_json.population_fields,
+    ),
+    "lcp": Kind(
+        required=("M", "q"),
+        optional=(),
+        to_json=matrix_json.lcp_fields,
+        from_json=matrix_json.lcp_from_fields,
+        numbers=matrix_json.lcp_numbers,
+        formats=_TABLES,
+    ),
+    "tree": Kind(
+        required=("players", "infosets", "nodes"),
+        optional=(),
+        to_json=tree_json.tree_fields,
+        from_json=tree_json.tree_from_fields,
+        numbers=tree_json.numbers,
+        formats=("efg",),
+        names=("players",),
+        equilibrium_json=tree_json.equilibrium_fields,
+        list_json=tree_json.list_fields,
+    ),
+    "multiplayer": _MULTIPLAYER,
+    "polymatrix": _MULTIPLAYER._replace(
+        required=("matrices",),
+        to_json=multiplayer_json.polymatrix_fields,
+        from_json=multiplayer_json.polymatrix_from_fields,
+    ),
+    "group": Kind(
+        required=("strategies", "size", "payoffs"),
+        optional=(),
+        to_json=group_json.group_fields,
+        from_json=group_json.group_from_fields,
+        numbers=group_json.numbers,
+        names=("strategies",),
+        equilibrium_json=group_json.point_fields,
+        list_json=group_json.list_fields,
+    ),
+}

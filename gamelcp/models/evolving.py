@@ -1,0 +1,84 @@
+"""These are the questions about the replicator dynamics, for one population or two."""
+
+from collections.abc import Callable, Iterable
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.rounding import SAFE_SIZE
+from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.dynamics.attractors import Attractor, matrix_attractors
+from gamelcp.dynamics.basins import MAX_SHARES, Ends, ends_of, random_starts
+from gamelcp.dynamics.replicator import Flow, as_rate, checked_times, shares_over_time
+from gamelcp.errors import InputError, quoted, require_integer
+from gamelcp.games.form import StrategicForm
+from gamelcp.games.mixes import Profile
+from gamelcp.groups.attractors import group_attractors
+from gamelcp.hints import NumberLike
+from gamelcp.models.strategic_model import Strategic, StrategicModel
+from gamelcp.results.basins import Fates, basin_frame, fates_of
+from gamelcp.results.dynamics import orbit_frame
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# For each kind of game, this finds exactly the sets at which some orbits may have come to rest.
+_ATTRACTORS: dict[str, Callable[[Any, Ends, Budget], list[Attractor]]] = {
+    "bimatrix": matrix_attractors,
+    "symmetric": matrix_attractors,
+    "group": group_attractors,
+}
+
+
+class Evolving(StrategicModel[Strategic]):
+    """A game whose players can be taken as populations, in which better strategies spread."""
+
+    def basins(
+        self,
+        samples: int = 1000,
+        *,
+        seed: int = 0,
+        horizon: float = 1000,
+        time_limit: float | None = None,
+    ) -> "pd.DataFrame":
+        """Estimate where the replicator dynamics settle from uniformly random starts.
+
+        Args:
+            samples: How many starts to follow.
+            seed: The seed of the random starts.
+            horizon: The time allowed, with payoffs scaled to a range of 1.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A DataFrame with the share of starts, and its standard error, for each component of
+            equilibria at which some stay. The rest are a "cycle", "approaches the boundary" or
+            "not settled".
+
+        Reference:
+            Hofbauer and Sigmund, Evolutionary Games and Population Dynamics, 1998.
+
+        >>> gl.SymmetricGame([[3, 0], [5, 1]], strategies=["C", "D"]).basins(50).outcome.tolist()
+        ['D']
+        """
+        sizes, seed = list(map(len, self.form.labels)), require_integer("seed", seed, 0)
+        samples = require_integer("samples", samples, 1, MAX_SHARES // sum(sizes))
+        if not isinstance(horizon, Real) or not 0 < horizon < SAFE_SIZE:
+            raise InputError(f"horizon must be a positive time, not {quoted(horizon)}")
+        with all_or_nothing(time_limit, None) as budget:
+            budget.check()
+            starts = random_starts(sizes, samples, seed)
+            return basin_frame(follow_orbits(self.form, starts, float(horizon), budget))
+
+    def _orbit(
+        self, start: Profile, times: Iterable[float], mutation: NumberLike, time_limit: float | None
+    ) -> "pd.DataFrame":
+        moments, rate = checked_times(times), as_rate(mutation)
+        with all_or_nothing(time_limit) as budget:
+            shares = shares_over_time(self.form, start, moments, rate, budget)
+        return orbit_frame(self.form, moments, shares)
+
+
+def follow_orbits(game: StrategicForm, starts: Array, horizon: float, budget: Budget) -> Fates:
+    """Follow an orbit from each column of shares, and say where it ends."""
+    ends = ends_of(Flow.of(game, 0, budget), starts, horizon, budget)
+    return fates_of(game, ends, _ATTRACTORS[game.kind](game, ends, budget))

@@ -1,0 +1,48 @@
+"""These are the questions that every kind of game answers.
+
+The command line and studies ask only these, so they work on a new kind of game as it stands.
+"""
+
+from abc import abstractmethod
+from typing import Any, TypeVar
+
+from gamelcp.games.form import Form
+from gamelcp.labelled.labels import Labels
+from gamelcp.models.model import Model
+from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.base_set import BaseEquilibriumSet
+from gamelcp.results.check import Check
+
+GameForm = TypeVar("GameForm", bound=Form, covariant=True)
+
+
+class GameModel(Model[GameForm]):
+    """Any game. Each kind adds options to these methods, and narrows what they return."""
+
+    @property
+    def players(self) -> Labels:
+        """The players' names, in the order of the payoffs. A population counts as one player."""
+        return self.form.players
+
+    @abstractmethod
+    def equilibrium(self, *, time_limit: float | None = None) -> BaseEquilibrium:
+        """Find one equilibrium, or raise TimeoutError at the limit."""
+
+    @abstractmethod
+    def equilibria(
+        self, *, time_limit: float | None = None, progress: bool | None = None
+    ) -> BaseEquilibriumSet[BaseEquilibrium]:
+        """List every extreme equilibrium, or those that are found within the limit."""
+
+    @abstractmethod
+    def pure_equilibria(
+        self, *, time_limit: float | None = None
+    ) -> BaseEquilibriumSet[BaseEquilibrium]:
+        """List the equilibria in which no one mixes."""
+
+    @abstractmethod
+    def check(self, equilibrium: Any, /) -> Check:
+        """Say whether an equilibrium, or play that is given by hand, is one of this game."""
+
+
+AnyGame = GameModel[Form]

@@ -1,0 +1,84 @@
+"""These are the questions that every game in strategic form answers."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Self, TypeVar
+
+from gamelcp.budget import all_or_nothing
+from gamelcp.errors import InputError, counted
+from gamelcp.games.dominance import surviving
+from gamelcp.games.form import Kept, StrategicForm
+from gamelcp.games.given_mixes import as_profile
+from gamelcp.games.mixes import Mix
+from gamelcp.hints import MixLike
+from gamelcp.models.game_model import GameModel
+from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.check import Check
+from gamelcp.results.strategic import StrategicEquilibrium
+
+Strategic = TypeVar("Strategic", bound=StrategicForm, covariant=True)
+
+# This is a mix for each player, or an equilibrium, which holds those.
+ProfileLike = Iterable[MixLike] | StrategicEquilibrium
+# This gives the mixes of a player's opponents: the only one's, or each in a list or by player.
+OpponentsLike = MixLike | Sequence[MixLike] | Mapping[Any, MixLike]
+
+
+class StrategicModel(GameModel[Strategic]):
+    """A game in which each player picks one strategy from a list."""
+
+    def undominated(self, *, weak: bool = False, time_limit: float | None = None) -> Self:
+        """Remove, again and again, the strategies that a mixture dominates.
+
+        Args:
+            weak: Remove weakly dominated strategies too, which can lose equilibria. The result then
+                depends on the order of removal, which here is all those of every player at once.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            The game that is left, with the same labels.
+
+        Reference:
+            Pearce, Rationalizable strategic behavior and the problem of perfection, 1984.
+
+        >>> gl.Game([[3, 0], [5, 1]], [[3, 5], [0, 1]], rows=["C", "D"]).undominated().rows
+        ('D',)
+        """
+        with all_or_nothing(time_limit) as budget:
+            budget.check()
+            return self._among(surviving(self.form, budget, weak))
+
+    @abstractmethod
+    def _among(self, kept: Kept) -> Self:
+        """Return the game on some of each player's strategies."""
+
+    def _check_equilibrium(self, equilibrium: BaseEquilibrium) -> Check:
+        """An equilibrium that is enclosed has its proof only in the game that it was found in."""
+        check = Check.of(self.form, self._profile_of(equilibrium))
+        if equilibrium.radius and self._is_proved_here(equilibrium):
+            return check.proved_within(equilibrium.radius)
+        return check
+
+    def _is_proved_here(self, equilibrium: BaseEquilibrium) -> bool:
+        return equilibrium.form == self.form
+
+    def _profile_of(self, equilibrium: BaseEquilibrium) -> list[Mix]:
+        """Return the mixes of an equilibrium, which may be one of another game.
+
+        Strategies are matched by label if this game has all of that one's, as after `restrict`, and
+        otherwise by position. A population's mix stands for every player's.
+        """
+        if not isinstance(equilibrium, StrategicEquilibrium):
+            raise InputError("an equilibrium of a tree can be given only to a tree")
+        count, theirs = len(self.players), equilibrium.form
+        sources = [0] * count if theirs.is_population else range(len(theirs.players))
+        if len(sources) != count:
+            raise InputError(
+                f"the equilibrium has {counted(len(sources), 'mix', 'mixes')}, but this game needs "
+                f"{count}: give the mixes that you mean"
+            )
+        mixes: list[MixLike] = []
+        for labels, source in zip(self.form.labels, sources, strict=True):
+            has_labels = set(theirs.labels[source]) <= set(labels)
+            mixes.append(equilibrium.played(source) if has_labels else equilibrium.mixes[source])
+        return as_profile(mixes, self.form.labels, "the equilibrium's mixes")

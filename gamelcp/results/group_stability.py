@@ -1,0 +1,46 @@
+"""This words the verdict on a resident population whose members meet in groups."""
+
+from gamelcp.evolution.ess import Verdict
+from gamelcp.games.mixes import Mix
+from gamelcp.groups.stability import GroupOutcome
+from gamelcp.results.stability import Stability
+
+
+class GroupStability(Stability):
+    """In groups, a mutant that ties with the resident is judged by how it does while it is rare."""
+
+    _outcome: GroupOutcome
+
+    def _find_nearby(self) -> Mix | None:
+        point = self._outcome.nearby
+        return None if point is None else point.root.mix
+
+    def _advice_on(self, nearby: Mix) -> str:
+        point = self._outcome.nearby
+        assert point is not None  # This is called only if there is one.
+        verdict = f"whose verdict is '{point.verdict or 'undecided'}'"
+        if point.root.error:
+            return f"{verdict}. Its shares are irrational, so take it from equilibria()"
+        return f"{verdict}. Give shares exactly, as in '1/3'"
+
+    def _explanation_of_a_tie(self, mutant: Mix | None) -> str:
+        name = "some mutant" if mutant is None else self._in_words(mutant)
+        if self.verdict == Verdict.ESS:
+            return (
+                "is an ESS: any mutant that does as well against it does worse once a few others "
+                "are mutants too"
+            )
+        if self.verdict == Verdict.NEUTRAL:
+            return (
+                f"is neutrally stable, but no ESS: no mutant does better, but {name} does as well "
+                "and can drift in"
+            )
+        if self.verdict == Verdict.INVADABLE:
+            return (
+                f"is an equilibrium, but no ESS: {name} invades. It does as well against "
+                "residents, and better once a few others are mutants too"
+            )
+        return (
+            "is undecided: some mutants do as well against it, and the slopes of the payoffs do "
+            "not show what happens once they are a little commoner"
+        )

@@ -1,0 +1,68 @@
+"""The kinds of game that the contract is checked on. A new kind adds one line to `KINDS`.
+
+Each is a function of one parameter, so that it can be swept too. It gives a game with a pure
+equilibrium and a mixed one, and another game at each value.
+"""
+
+import gamelcp as gl
+
+NAMES = ["Ann", "Bo", "Cy"]
+
+
+def two_players(t=2):
+    return gl.Game([[t, 0], [0, 1]], [[1, 0], [0, 3]], rows=["T", "B"], cols=["L", "R"])
+
+
+def with_a_segment(t=2):
+    return gl.Game([[1, 1], [0, t]], [[3, 3], [0, 1]], players=NAMES[:2])
+
+
+def population(t=2):
+    return gl.SymmetricGame([[t, 0], [0, 1]], strategies=["Stag", "Hare"])
+
+
+def three_players(t=2):
+    """Its mixed equilibrium is irrational."""
+
+    def payoffs(*sides):
+        return [{("L",) * 3: t, ("R",) * 3: 1}.get(sides, 0)] * 3
+
+    return gl.MultiplayerGame.from_function(payoffs, [["L", "R"]] * 3, NAMES)
+
+
+def polymatrix(t=2):
+    ring = {(NAMES[at], NAMES[at - 1]): [[t, 0], [0, 1]] for at in range(3)}
+    return gl.MultiplayerGame.polymatrix(ring, players=NAMES)
+
+
+def groups(t=2):
+    """Its mixed equilibrium is irrational."""
+
+    def payoff(own, others):
+        return {"L": t, "R": 1}[own] if others[own] == 2 else 0
+
+    return gl.GroupGame.from_function(payoff, ["L", "R"], size=3)
+
+
+def tree(t=2):
+    reply = gl.Decision("Incumbent", {"Fight": (-1, -1), "Share": (t, 2)})
+    return gl.ExtensiveGame(gl.Decision("Entrant", {"Out": (0, 4), "In": reply}))
+
+
+def signalling(t=2):
+    def payoffs(kind, message, guess):
+        return t * (kind == guess), kind == guess
+
+    return gl.ExtensiveGame.signalling({"L": "1/3", "R": "2/3"}, ["l", "r"], ["L", "R"], payoffs)
+
+
+KINDS = [
+    two_players,
+    with_a_segment,
+    population,
+    three_players,
+    polymatrix,
+    groups,
+    tree,
+    signalling,
+]
