@@ -14,7 +14,6 @@ For example, x^2 - 2 and the enclosure (1, 2) stand for the square root of 2. To
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import total_ordering
 from numbers import Rational
 from typing import Any
 
@@ -34,7 +33,6 @@ SympyExpression = Any
 _LOW_DEGREE = 24
 
 
-@total_ordering
 class AlgebraicNumber:
     """This is an irrational real root of a polynomial. It compares exactly, and has `float()`.
 
@@ -92,6 +90,18 @@ class AlgebraicNumber:
                 return bool(self._high <= low)
             narrow_both(self, other)
         return False
+
+    def __gt__(self, other: object) -> bool:
+        if not isinstance(other, (AlgebraicNumber, Rational, float)):
+            return NotImplemented
+        is_nan = other != other
+        return not (is_nan or self == other or self < other)
+
+    def __le__(self, other: object) -> bool:
+        return self == other or self.__lt__(other)
+
+    def __ge__(self, other: object) -> bool:
+        return self == other or self.__gt__(other)
 
     def __repr__(self) -> str:
         return f"~{float(self):.6g}"

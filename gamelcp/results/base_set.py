@@ -48,6 +48,8 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
 
     # This is the class of the equilibria, which knows the columns that they fill.
     item_type: ClassVar[type[BaseEquilibrium]]
+    # This says whether a printed list with a continuum has a column for the components.
+    _prints_components: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stopped", self.found.stopped)
@@ -261,7 +263,7 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         return self._table_with(self.extra_columns(refinements))
 
     def _table_with(self, extra: Columns) -> Table:
-        if self.complete and self.is_infinite:
+        if self._prints_components and self.complete and self.is_infinite:
             extra = {"component": [number + 1 for number in self.component_numbers], **extra}
         columns = ["#", *self.item_type.printed_headings(self.form), *map(printed_heading, extra)]
         rows = numbered_rows(range(len(self)), self, extra)

@@ -53,6 +53,8 @@ class OutcomeSet(BaseEquilibriumSet[TreeEquilibrium]):
     refine: str | None = field(default=None, kw_only=True)
 
     item_type = TreeEquilibrium
+    # A tree's table is wide already, so its notes say which outcomes are joined.
+    _prints_components = False
 
     def _equilibrium_at(self, point: Assessment) -> TreeEquilibrium:
         return TreeEquilibrium(self.form, point.behaviour, point.beliefs, self.refine)

@@ -372,3 +372,15 @@ def test_triples_under_a_report_title_and_with_an_empty_row():
 def test_a_strategy_of_three_players_in_another_letter_case():
     text = long_table([["Up", "Down"], "pqr", "uv"]).to_csv(index=False)
     assert tensors(read(text.replace("Down", "DOWN", 1))) == THREE.tolist()
+
+
+def test_a_label_that_repeats_within_one_line_of_latex_is_refused():
+    text = r"\begin{tabular}{ccc} & a & b \\ a & 1 & 2 \\ a & 0 & 3\end{tabular}"
+    with pytest.raises(gl.InputError, match="the label 'a' repeats"):
+        gl.read(io.StringIO(text), kind="zero-sum")
+
+
+@pytest.mark.parametrize("labels", ["both", "columns"])
+def test_a_header_with_no_lines_under_it_is_refused(labels):
+    with pytest.raises(gl.InputError, match="no payoffs under the header"):
+        gl.read(io.StringIO("a,3,1,2"), labels=labels)

@@ -302,3 +302,15 @@ def test_regimes_cross_to_another_process():
         copy = pickle.loads(pickle.dumps(found))
         assert repr(copy) == repr(found)
         assert repr(copy.at(t=1, s=1)) == repr(found.at(t=1, s=1))
+
+
+def test_an_irrational_number_is_ordered_but_not_against_nan():
+    (root,) = gl.GameFamily([["t^2", 0], [2, 1]], kind="symmetric").regimes(t=(0, 2)).breakpoints
+
+    def comparisons(other):
+        return [root < other, root <= other, root >= other, root > other]
+
+    assert comparisons(1.5) == [True, True, False, False]
+    assert comparisons(1) == [False, False, True, True]
+    assert comparisons(root) == [False, True, True, False]
+    assert comparisons(float("nan")) == [False] * 4

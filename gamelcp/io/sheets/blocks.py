@@ -197,11 +197,12 @@ def _labels(grid: Grid, cells: list[tuple[Line, int]], may_be_long: bool) -> Lab
         label, where = label_text(line.at(col)), grid.place(line, col)
         if not label:
             raise InputError(f"{where}: the label is missing")
-        if places.setdefault(label, where) != where:
+        if label in places:
             advice = _IF_LONG if may_be_long else "Rename one of them, or merge the two"
             if may_be_long and len(line.filled) >= 6:
                 advice += _IF_MANY_PLAYERS
             raise InputError(
                 f"{where}: the label {quoted(label)} repeats {places[label]}. {advice}"
             )
+        places[label] = where
     return tuple(places)

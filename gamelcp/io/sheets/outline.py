@@ -18,6 +18,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from gamelcp.errors import InputError, LossWarning, counted, quoted
 from gamelcp.io.sheets.cells import Cell, is_payoff
@@ -92,7 +93,7 @@ class Outline:
         """Return the body, less the words between and under its tables. A caption leaves a gap."""
         kept: list[Line] = []
         after_caption = False
-        for line, following in zip(self.body, [*self.body[1:], None], strict=True):
+        for line, following in zip_longest(self.body, self.body[1:]):
             line = line._replace(gap=True) if after_caption else line
             after_caption = self.is_short(line) and self._is_caption(line, following, has_rows)
             if after_caption:
