@@ -170,6 +170,11 @@ class MultilinearForm(StrategicForm):
     def fitness(self, tables: Sequence[Array], kept: Kept) -> Fitness:
         opponents = [self.opponents(player) for player in range(len(tables))]
 
+        if all(len(others) == 1 for others in opponents):
+            # A solver calls this many thousands of times, so matrices take the shortest way.
+            pairs = [(table, other) for table, (other,) in zip(tables, opponents, strict=True)]
+            return lambda mixes: [table @ mixes[other] for table, other in pairs]
+
         def earned(mixes: list[Array]) -> list[Array]:
             return [
                 table @ reduce(_joint_chances, [mixes[other] for other in others])

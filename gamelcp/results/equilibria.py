@@ -83,16 +83,16 @@ class SymmetricEquilibrium(MatrixEquilibrium, PopulationEquilibrium):
     # A search may have run the ESS test already. Otherwise it runs when it is first needed.
     _outcome: EssOutcome | None = None
 
-    @cached_property
+    @property
     def verdict(self) -> Verdict:
-        return self._tested.verdict
+        return (self._outcome or self._tested).verdict
 
     @cached_property
     def _tested(self) -> EssOutcome:
-        return self._outcome or ess_test(self.form.table(0), self.profile[0], Budget())
+        return ess_test(self.form.table(0), self.profile[0], Budget())
 
     def _stability(self) -> Stability:
-        return MatrixStability(self.form, self.profile[0], self._tested)
+        return MatrixStability(self.form, self.profile[0], self._outcome or self._tested)
 
     @property
     def is_sink(self) -> bool:
