@@ -1,1 +1,1 @@
-"""Games of any number of players in strategic form, and the logit path."""
+"""This package builds and solves games of any number of players in strategic form."""

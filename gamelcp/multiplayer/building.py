@@ -1,4 +1,9 @@
-"""From what users have to the form of a game with many players."""
+"""These functions check a user's game of many players, and build the form that solvers take.
+
+The payoffs may come as arrays, as a function, as a long table with a line for each profile, or as a
+matrix for each pair of players. The arguments are those of `MultiplayerGame`'s constructors, and
+`floats` names the rule by which a float becomes an exact number.
+"""
 
 import inspect
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -20,17 +25,17 @@ from gamelcp.labelled.sizes import check_table
 from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame, TensorGame
 
 
-def _names(players: Any, count: int) -> Labels:
+def _names(players: object, count: int) -> Labels:
+    """Check the players' names, or make some up if there are none."""
     if count < 2:
         raise InputError(f"a game needs two players or more, not {count}")
-    return (
-        tuple(f"Player {at + 1}" for at in range(count))
-        if players is None
-        else as_labels(players, "players", count)
-    )
+    if players is None:
+        return tuple(f"Player {player + 1}" for player in range(count))
+    return as_labels(players, "players", count)
 
 
-def _lists(given: Any, name: str) -> list[Any]:
+def _by_player(given: object, name: str) -> list[Any]:
+    """Return an entry for each player, from a list or a dict. `name` is for the errors."""
     if not isinstance(given, Iterable) or isinstance(given, (str, bytes)):
         raise InputError(
             f"{name} must be a list with an entry for each player, not {quoted(given)}"
@@ -38,67 +43,83 @@ def _lists(given: Any, name: str) -> list[Any]:
     return as_list(given.values() if isinstance(given, Mapping) else given, name)
 
 
-def _labels(strategies: Any, counts: Sequence[int | None]) -> tuple[Labels, ...]:
-    each = [None] * len(counts) if strategies is None else _lists(strategies, "strategies")
-    if len(each) != len(counts):
-        raise InputError(f"strategies has {counted(len(each), 'list')}, but needs {len(counts)}")
-    return tuple(as_labels(own, f"strategies[{at}]", counts[at]) for at, own in enumerate(each))
+def _labels(strategies: object, counts: Sequence[int | None]) -> tuple[Labels, ...]:
+    """Check each player's labels against their number of strategies, where that is known."""
+    lists = [None] * len(counts) if strategies is None else _by_player(strategies, "strategies")
+    if len(lists) != len(counts):
+        raise InputError(f"strategies has {counted(len(lists), 'list')}, but needs {len(counts)}")
+    return tuple(
+        as_labels(labels, f"strategies[{player}]", counts[player])
+        for player, labels in enumerate(lists)
+    )
 
 
 def _tensor_game(
-    flat: Sequence[Any], labels: tuple[Labels, ...], players: Labels, floats: str
+    flat: Sequence[object], labels: tuple[Labels, ...], players: Labels, floats: str
 ) -> TensorGame:
-    """Each player's payoffs come in one row, in which the last player's strategy varies fastest."""
-    shape, tables, adjustments = list(map(len, labels)), [], []
+    """Make the payoffs exact, and record any that this changes.
+
+    `flat` has a matrix of one row for each player, along which the last player's strategy varies
+    fastest.
+    """
+    shape = list(map(len, labels))
 
     def profile(position: int) -> Labels:
-        return tuple(
-            own[at] for own, at in zip(labels, np.unravel_index(position, shape), strict=True)
-        )
+        choices = np.unravel_index(position, shape)
+        return tuple(options[choice] for options, choice in zip(labels, choices, strict=True))
 
+    def place(name: Hashable, _row: int, position: int) -> str:
+        return f"the payoff to {name} at {quoted(profile(position))}"
+
+    tables, adjustments = [], []
     for player, (name, cells) in enumerate(zip(players, flat, strict=True)):
-        place = partial(lambda who, _, at: f"the payoff to {who} at {quoted(profile(at))}", name)
-        row = as_matrix(cells, f"the table of {name}", floats, place)
+        row = as_matrix(cells, f"the table of {name}", floats, partial(place, name))
         adjustments += [
-            Adjustment("payoffs", profile(c.col), name, c.given, c.used) for c in row.changes
+            Adjustment("payoffs", profile(change.col), name, change.given, change.used)
+            for change in row.changes
         ]
-        tables.append(
-            Matrix(np.moveaxis(row.exact.reshape(shape), player, 0).reshape(shape[player], -1))
-        )
+        own_axis_first = np.moveaxis(row.exact.reshape(shape), player, 0)
+        tables.append(Matrix(own_axis_first.reshape(shape[player], -1)))
     return TensorGame(players, labels, tuple(tables), origin=Origin(stored=tuple(adjustments)))
 
 
-def from_arrays(payoffs: Any, strategies: Any, players: Any, floats: str) -> TensorGame:
-    each = _lists(payoffs, "payoffs")
-    names = _names(
-        list(payoffs) if players is None and isinstance(payoffs, Mapping) else players, len(each)
-    )
+def from_arrays(payoffs: object, strategies: object, players: object, floats: str) -> TensorGame:
+    """Build a game from each player's array of payoffs, which has an axis for every player."""
+    tables = _by_player(payoffs, "payoffs")
+    if players is None and isinstance(payoffs, Mapping):
+        players = list(payoffs)
+    names = _names(players, len(tables))
     try:
-        arrays = [own if isinstance(own, np.ndarray) else np.array(own, object) for own in each]
+        arrays = [
+            table if isinstance(table, np.ndarray) else np.array(table, object) for table in tables
+        ]
     except ValueError:
         raise InputError("payoffs must be arrays of one shape, but they are ragged") from None
-    for at, array in enumerate(arrays):
+    for player, array in enumerate(arrays):
         if array.ndim != len(arrays) or array.shape != arrays[0].shape:
             raise InputError(
-                f"payoffs[{at}] has the shape {array.shape}, but all {len(arrays)} arrays need "
+                f"payoffs[{player}] has the shape {array.shape}, but all {len(arrays)} arrays need "
                 "the same one, with an axis for each player"
             )
-    check_table(arrays[0].shape)
-    return _tensor_game(
-        [own.reshape(1, -1) for own in arrays], _labels(strategies, arrays[0].shape), names, floats
-    )
+    shape = arrays[0].shape
+    check_table(shape)
+    flat = [array.reshape(1, -1) for array in arrays]
+    return _tensor_game(flat, _labels(strategies, shape), names, floats)
 
 
-def from_function(f: Callable[..., Any], strategies: Any, players: Any, floats: str) -> TensorGame:
-    labels = _labels(strategies, [None] * len(_lists(strategies, "strategies")))
-    names = _names(
-        list(strategies) if players is None and isinstance(strategies, Mapping) else players,
-        len(labels),
-    )
+def from_function(
+    f: Callable[..., object], strategies: object, players: object, floats: str
+) -> TensorGame:
+    """Build a game by calling `f` for all the players' payoffs at each pure profile."""
+    labels = _labels(strategies, [None] * len(_by_player(strategies, "strategies")))
+    if players is None and isinstance(strategies, Mapping):
+        players = list(strategies)
+    names = _names(players, len(labels))
     check_table(list(map(len, labels)))
     if not callable(f):
         raise InputError(f"f must be a function of the players' strategies, not {quoted(f)}")
-    takes_a_tuple, rows = not _accepts(f, len(names)), []
+    takes_a_tuple = not _accepts(f, len(names))
+    rows = []
     for profile in product(*labels):
         value = f(profile) if takes_a_tuple else f(*profile)
         if (
@@ -110,12 +131,15 @@ def from_function(f: Callable[..., Any], strategies: Any, players: Any, floats: 
                 f"at {quoted(profile)}, f must return {len(names)} payoffs, not {quoted(value)}"
             )
         rows.append(row)
-    return _tensor_game(
-        [[[row[at] for row in rows]] for at in range(len(names))], labels, names, floats
-    )
+    flat = []
+    for player in range(len(names)):
+        own_payoffs = [row[player] for row in rows]
+        flat.append([own_payoffs])
+    return _tensor_game(flat, labels, names, floats)
 
 
-def _accepts(f: Callable[..., Any], count: int) -> bool:
+def _accepts(f: Callable[..., object], count: int) -> bool:
+    """Tell whether the function can be called with this many arguments."""
     try:
         inspect.signature(f).bind(*range(count))
     except TypeError:
@@ -126,68 +150,85 @@ def _accepts(f: Callable[..., Any], count: int) -> bool:
 
 
 def from_frame(
-    df: Any, strategies: Any, payoffs: Any, agg: long.Aggregate, players: Any, floats: str
+    df: object,
+    strategies: object,
+    payoffs: object,
+    agg: long.Aggregate,
+    players: object,
+    floats: str,
 ) -> TensorGame:
-    df = as_pandas(df)
-    columns = list(getattr(df, "columns", ()))
-    chosen = columns[: len(columns) // 2] if strategies is None else long.column_names(strategies)
-    earned = (
-        [own for own in columns if own not in chosen]
-        if payoffs is None
-        else long.column_names(payoffs)
-    )
-    if len(chosen) != len(earned):
+    """Build a game from a long table, given the names of its columns of strategies and payoffs."""
+    frame = as_pandas(df)
+    columns = list(getattr(frame, "columns", ()))
+    if strategies is None:
+        strategy_columns = columns[: len(columns) // 2]
+    else:
+        strategy_columns = long.column_names(strategies)
+    if payoffs is None:
+        payoff_columns = [column for column in columns if column not in strategy_columns]
+    else:
+        payoff_columns = long.column_names(payoffs)
+    if len(strategy_columns) != len(payoff_columns):
         raise InputError("strategies= and payoffs= must each name one column for each player")
-    names = _names(chosen if players is None else players, len(chosen))
-    each = [long.frame_records(df, name, name, earned) for name in chosen]
-    return from_records(
-        [own.rows for own in each], each[0].payoffs, each[0].place, names, agg, floats
-    )
+    names = _names(strategy_columns if players is None else players, len(strategy_columns))
+    # Records are made for two players, so each column of strategies is read in both roles.
+    by_player = [long.frame_records(frame, name, name, payoff_columns) for name in strategy_columns]
+    choices, first = [records.rows for records in by_player], by_player[0]
+    return from_records(choices, first.payoffs, first.place, names, agg, floats)
 
 
 def from_records(
     strategies: Sequence[Sequence[Hashable]],
-    payoffs: Sequence[Any],
+    payoffs: Sequence[object],
     place: Callable[[int], str],
     players: Labels,
     agg: long.Aggregate,
     floats: str,
 ) -> TensorGame:
-    """From a column of strategies and one of payoffs for each player.
+    """Build a game from a column of strategies and a column of payoffs for each player.
 
-    They are read as a long table of two, in which the others' profile stands for the column.
+    They are read as a long table for two players, in which the first player picks the row, and the
+    profile of all the others stands for the column. `place` says in words where a record came from.
     """
     labels = tuple(tuple(dict.fromkeys(column)) for column in strategies)
     check_table(list(map(len, labels)))
-    others, rest = list(zip(*strategies[1:], strict=True)), list(product(*labels[1:]))
-    if absent := set(rest).difference(others):
-        raise InputError(
-            f"there is no payoff for {quoted((labels[0][0], *min(absent, key=rest.index)))}"
-        )
-    tables = long.pivoted(long.Records(strategies[0], others, payoffs, place), False, agg, floats)
-    in_one_row = np.arange(len(rest) * len(labels[0]))[np.newaxis]
-    flat = [table.in_order(labels[0], rest).reshaped(in_one_row) for table in tables]
+    recorded = list(zip(*strategies[1:], strict=True))
+    needed = list(product(*labels[1:]))
+    if absent := set(needed).difference(recorded):
+        # No strategy of the first player has a payoff there, so the error names the first.
+        example = (labels[0][0], *min(absent, key=needed.index))
+        raise InputError(f"there is no payoff for {quoted(example)}")
+    records = long.Records(strategies[0], recorded, payoffs, place)
+    tables = long.pivoted(records, symmetric=False, agg=agg, floats=floats)
+    in_one_row = np.arange(len(needed) * len(labels[0]))[np.newaxis]
+    flat = [table.in_order(labels[0], needed).reshaped(in_one_row) for table in tables]
     return _tensor_game(flat, labels, players, floats)
 
 
-def from_pairs(matrices: Any, strategies: Any, players: Any, floats: str) -> PolymatrixGame:
+def from_pairs(
+    matrices: object, strategies: object, players: object, floats: str
+) -> PolymatrixGame:
+    """Build a polymatrix game from a dict that gives, for each pair (i, j), what i earns from j."""
     if (
         not isinstance(matrices, Mapping)
         or not matrices
-        or not all(isinstance(k, tuple) and len(k) == 2 for k in matrices)
+        or not all(isinstance(pair, tuple) and len(pair) == 2 for pair in matrices)
     ):
         raise InputError(
             f"a polymatrix game needs a dict of matrices by pair of players, not {quoted(matrices)}"
         )
     named = list(dict.fromkeys(player for pair in matrices for player in pair))
+    # The keys are positions if they run from 0 up. Otherwise they serve as the names.
     if players is None and set(named) != set(range(len(named))):
-        players = sorted(named) if all(isinstance(own, int) for own in named) else named
+        players = sorted(named) if all(isinstance(player, int) for player in named) else named
     names = _names(players, len(named) if players is None else len(as_labels(players, "players")))
+    # A name that is also a number counts as the name.
+    positions: dict[Hashable, int] = {position: position for position in range(len(names))}
+    positions |= {name: position for position, name in enumerate(names)}
     counts: dict[int, int] = {}
-    positions = {name: at for known in (range(len(names)), names) for at, name in enumerate(known)}
     links = {}
     for pair, cells in matrices.items():
-        i, j = (positions[own] if own in positions else player_position(own, names) for own in pair)
+        i, j = (positions[who] if who in positions else player_position(who, names) for who in pair)
         if i == j or (i, j) in links:
             raise InputError(f"the pair {quoted(pair)} must be of two players, and come once")
         links[i, j] = table = as_matrix(cells, f"the matrix of {quoted(pair)}", floats)
@@ -199,8 +240,8 @@ def from_pairs(matrices: Any, strategies: Any, players: Any, floats: str) -> Pol
                 )
     labels = _labels(strategies, [counts.get(player) for player in range(len(names))])
     sources = (
-        NamedMatrix(f"{names[i]} from {names[j]}", own, labels[i], labels[j])
-        for (i, j), own in links.items()
+        NamedMatrix(f"{names[i]} from {names[j]}", table, labels[i], labels[j])
+        for (i, j), table in links.items()
     )
     return PolymatrixGame(
         names,
@@ -211,11 +252,13 @@ def from_pairs(matrices: Any, strategies: Any, players: Any, floats: str) -> Pol
 
 
 def restricted(game: ManyPlayers, kept: Kept) -> ManyPlayers:
-    labels = tuple(
-        tuple(own[at] for at in each) for own, each in zip(game.labels, kept, strict=True)
-    )
+    """Return the game in which each player has only their kept strategies."""
+    labels = game.labels_of(kept)
     if isinstance(game, PolymatrixGame):
-        links = tuple((i, j, own.take(kept[i], kept[j])) for i, j, own in game.links)
+        links = tuple((i, j, table.take(kept[i], kept[j])) for i, j, table in game.links)
         return PolymatrixGame(game.players, labels, links)
-    tables = (game.table(p).take(own, game.columns_among(p, kept)) for p, own in enumerate(kept))
+    tables = (
+        game.table(player).take(strategies, game.columns_among(player, kept))
+        for player, strategies in enumerate(kept)
+    )
     return TensorGame(game.players, labels, tuple(tables))

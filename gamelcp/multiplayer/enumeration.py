@@ -1,4 +1,25 @@
-"""All equilibria of three or more players: each support is subdivided, and each root is proved."""
+"""This lists the equilibria of three or more players, by trying every support in turn.
+
+A support says which strategies each player uses. On it, an equilibrium is a root of polynomial
+equations, which `supports.py` sets up. A support is settled once it is proved to hold no
+equilibrium but those that were listed. A player who uses several strategies is called a mixer.
+
+The support's mixes are split into ever smaller cells by `kernels/subdivision.py`, which drops each
+cell that is proved to hold no equilibrium. Most supports end there, with no cell left. Otherwise:
+
+    one or two mixers   `two_mixers.py` solves the conditions that are linear, exactly.
+    more mixers         A tiny cell that survives suggests a root. `krawczyk.py` proves that a box
+                        around it holds exactly one, and judges whether that is an equilibrium.
+                        The box is then left out, and the subdivision goes on.
+
+In the end every mix lies in a dropped cell or in a box, so no equilibrium is missed. Where a box
+cannot be proved, as on a continuum, or a root cannot be judged, the support is called unsettled.
+
+For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
+Three equilibria are pure, with one volunteer. In three more, two players volunteer with probability
+1/2, and the third never does. On the full support, one box holds the seventh and last equilibrium,
+in which each volunteers with probability 1 - 1/sqrt(2).
+"""
 
 from collections.abc import Generator, Iterator
 from functools import cache
@@ -19,52 +40,62 @@ from gamelcp.multiplayer.krawczyk import judged, proved_box, refined
 from gamelcp.multiplayer.supports import Enclosed, Payoffs, Support
 from gamelcp.multiplayer.two_mixers import linear_equilibria
 
-# A cell this small is handed to Krawczyk's test, or with two mixers to the exact solver.
-_SMALLEST, _SMALLEST_IF_LINEAR = 2.0**-25, 2.0**-3
-# Around a point that cannot be proved, a box of this radius is given up, and at most so many.
-_GIVEN_UP, _MOST_GIVEN_UP = 2.0**-4, 8
-# The kernel returns several times a second.
+# A cell this small is handed to Krawczyk's test.
+_SMALLEST = 2.0**-25
+# A first pass stops at a cell this small. With two mixers, the exact solver then takes over.
+_COARSE = 2.0**-3
+# Around a point that cannot be proved, a box of this radius is given up.
+_GIVEN_UP = 2.0**-4
+# After this many points that cannot be proved or judged, the whole support is given up.
+_MOST_DOUBTS = 8
+# The kernel returns after working on about this many values, which is several times a second.
 _VALUES_PER_BURST = 1 << 24
 
 
 def all_equilibria(
     game: ManyPlayers, unsettled: list[Kept], budget: Budget, only_provable: bool = False
 ) -> Iterator[Enclosed]:
-    """Adds to `unsettled` the supports that may hold more. A corner of one may come twice.
+    """Yield the equilibria, and add to `unsettled` the supports that may hold more.
 
-    `only_provable` passes over supports in which no root could be proved, which can take long.
+    A corner of a continuum may come twice. `only_provable` passes over supports in which no root
+    could be proved, since searching those can take long.
     """
-    yield from (Enclosed(own.profile) for own in pure_equilibria(game, budget))
+    yield from (Enclosed(pure.profile) for pure in pure_equilibria(game, budget))
     payoffs, kept = Payoffs(game, budget), kept_for_search(game, budget)
-    total = prod(2 ** len(own) - 1 for own in kept)
+    total = prod(2 ** len(strategies) - 1 for strategies in kept)
     for count, strategies in enumerate(supports_by_size(kept)):
         budget.check()
+        # The larger supports come last and take longest, so the progress bar is held back.
         budget.done = (count / total) ** 4
         support = Support(payoffs, strategies)
         if only_provable and len(support.mixers) > 2 and support.is_plainly_singular:
             continue
-        if support.mixers and not (yield from _equilibria_on(support, budget)):
-            unsettled.append(strategies)
+        if support.mixers:
+            is_settled = yield from _equilibria_on(support, budget)
+            if not is_settled:
+                unsettled.append(strategies)
 
 
 def _equilibria_on(support: Support, budget: Budget) -> Generator[Enclosed, None, bool]:
-    """Returns whether the support is settled."""
+    """Yield the equilibria on a support, and then return whether it is settled."""
     if support.is_too_large:
         return False
-    is_linear = len(support.mixers) <= 2
+    # Without the compiled kernel there are no cells, and only the exact tests are left.
     cells = _Subdivision(support, budget) if can_compile(budget) else None
-    point = cells.next_point(_SMALLEST_IF_LINEAR) if cells else []
-    if point is None or support.has_a_dominated_strategy():
+    if cells and cells.next_point(_COARSE) is None:
         return True
-    if is_linear:
-        found, is_settled = linear_equilibria(support, budget)
-        yield from found
+    if support.has_a_dominated_strategy():
+        return True
+    if len(support.mixers) <= 2:
+        equilibria, is_settled = linear_equilibria(support, budget)
+        yield from equilibria
         return is_settled
     if cells and support.magnify():
         cells = _Subdivision(support, budget)
     doubts = 0
-    while cells and doubts < _MOST_GIVEN_UP and (point := cells.next_point(_SMALLEST)):
+    while cells and doubts < _MOST_DOUBTS and (point := cells.next_point(_SMALLEST)):
         box = proved_box(support, point, budget)
+        # A box is of use only if it lies around this cell, and is new.
         if (
             box is None
             or _distance(box.centre, point) > box.radius / 2
@@ -77,25 +108,29 @@ def _equilibria_on(support: Support, budget: Budget) -> Generator[Enclosed, None
         verdict = judged(support, *refined(support, box, budget))
         if isinstance(verdict, Enclosed):
             yield verdict
-        doubts += verdict is False
+        elif verdict is False:  # The root is neither proved nor refuted as an equilibrium.
+            doubts += 1
     return cells is not None and not doubts
 
 
 def _distance(first: list[Array], second: list[Array]) -> float:
+    """Return the largest difference in any probability between two profiles."""
     return float(abs(np.concatenate(first) - np.concatenate(second)).max())
 
 
 @cache
 def _geometry(sizes: tuple[int, ...]) -> tuple[Array, Array, Array, Array]:
-    """The kernel's starts, strides and digits, and the corners of the whole product."""
+    """Return the starts, strides and digits of a `Layout`, and the first cell's corners."""
     starts = np.array([0, *accumulate(sizes)])
     strides = np.array([prod(sizes[player + 1 :]) for player in range(len(sizes))])
     digits = np.ascontiguousarray(np.indices(sizes).reshape(len(sizes), -1).T + starts[:-1])
-    return starts, strides, digits, np.vstack([np.eye(size, max(sizes)) for size in sizes])
+    # The first cell holds every mix, so its corners are the pure strategies.
+    corners = np.vstack([np.eye(size, max(sizes)) for size in sizes])
+    return starts, strides, digits, corners
 
 
 class _Subdivision:
-    """The kernel's memory for one support."""
+    """This holds the cells of one support that are still to search, and the boxes to leave out."""
 
     def __init__(self, support: Support, budget: Budget) -> None:
         with budget.paused():
@@ -103,25 +138,26 @@ class _Subdivision:
 
         self._kernel, self._run, self._budget = subdivision, compiler.run, budget
         starts, strides, digits, corners = _geometry(support.sizes)
-        count, values = len(support.equations), support.floats.reshape(len(support.is_played), -1)
+        unknowns = len(support.equations)
+        values = support.floats.reshape(len(support.is_played), -1)
         self._layout = subdivision.Layout(
             starts, strides, digits, support.payoffs.owners, support.is_played, support.equations
         )
-        depth = 36 * count
+        # The stack has room for 36 halvings along each unknown.
+        depth = 36 * unknowns
         self._cells = subdivision.Cells(
-            np.empty((depth, *values.shape)),
-            np.empty((depth, *corners.shape)),
-            np.zeros(depth, np.int64),
-            np.ones(1, np.int64),
+            values=np.empty((depth, *values.shape)),
+            corners=np.empty((depth, *corners.shape)),
+            depths=np.zeros(depth, np.int64),
+            height=np.ones(1, np.int64),
         )
         self._cells.values[0], self._cells.corners[0] = values, corners
-        self._boxes, self._work = (
-            np.empty((0, len(corners) + 1)),
-            np.empty((count, len(corners) + count)),
-        )
+        # Each row of the boxes is a centre, and then a radius.
+        self._boxes = np.empty((0, len(corners) + 1))
+        self._work = np.empty((unknowns, len(corners) + unknowns))
 
     def next_point(self, smallest: float) -> list[Array] | None:
-        """The centre of a cell this small that could not be dropped. None when no cell is left."""
+        """Return the centre of a cell this small that was not dropped, or None if none is left."""
         cells, state = self._cells, self._kernel.RUNNING
         arguments = self._layout, cells, self._boxes, self._work, smallest
         while state == self._kernel.RUNNING:
@@ -134,14 +170,18 @@ class _Subdivision:
             )
         if state == self._kernel.DONE:
             return None
-        corners = np.split(cells.corners[cells.height[0] - 1], self._layout.starts[1:-1])
-        return [own.mean(axis=0)[: len(own)] for own in corners]
+        top = cells.height[0] - 1
+        by_player = np.split(cells.corners[top], self._layout.starts[1:-1])
+        return [corners.mean(axis=0)[: len(corners)] for corners in by_player]
 
     def has_left_out(self, centre: list[Array]) -> bool:
-        """If a cell is stuck in a box that is known, the stack is too shallow to go on."""
-        return bool(
-            (abs(self._boxes[:, :-1] - np.concatenate(centre)).max(axis=1) < _SMALLEST).any()
-        )
+        """Tell whether a box with this centre is left out already.
+
+        If a cell is stuck in such a box, the stack is too shallow to go on.
+        """
+        distances = abs(self._boxes[:, :-1] - np.concatenate(centre)).max(axis=1)
+        return bool((distances < _SMALLEST).any())
 
     def leave_out(self, centre: list[Array], radius: float) -> None:
+        """Drop every cell that lies within this box from now on."""
         self._boxes = np.vstack([self._boxes, [*np.concatenate(centre), radius]])

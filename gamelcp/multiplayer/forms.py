@@ -1,4 +1,4 @@
-"""Games of many players: as full tables, or as a matrix for each pair that interacts."""
+"""A game of many players is stored as full tables, or as a matrix for each pair that meets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ from gamelcp.labelled.sizes import check_table
 
 @dataclass(frozen=True)
 class ManyPlayers(MultilinearForm):
+    """This is a game of two players or more. Its `shape` counts the strategies of each."""
+
     kind: ClassVar[str]
 
     @property
@@ -27,7 +29,11 @@ class ManyPlayers(MultilinearForm):
 
 @dataclass(frozen=True)
 class TensorGame(ManyPlayers):
-    """`tables` are as `MultilinearForm.table` gives them."""
+    """This game stores each player's payoff at every pure profile.
+
+    Each of `tables` has a row for each own strategy, and a column for each pure profile of the
+    opponents, as `MultilinearForm.table` describes.
+    """
 
     tables: tuple[Matrix, ...]
 
@@ -37,14 +43,19 @@ class TensorGame(ManyPlayers):
         return self.tables[player]
 
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
-        each = (np.array(profile[other].weights, object) for other in self.opponents(player))
-        weights = reduce(np.multiply.outer, each, np.ones(1, object))
+        mixes = (np.array(profile[other].weights, object) for other in self.opponents(player))
+        # The opponents mix independently, so the weight of a column is the product of theirs.
+        weights = reduce(np.multiply.outer, mixes, np.ones(1, object))
         return earnings(self.tables[player], Mix(tuple(weights.flat)), strategies)
 
 
 @dataclass(frozen=True)
 class PolymatrixGame(ManyPlayers):
-    """Each of `links` has a player, another, and what the first earns from that meeting."""
+    """In this game, a player's payoff is a sum over meetings with one other player at a time.
+
+    Each of `links` has a player, another player, and the matrix of what the first earns from their
+    meeting.
+    """
 
     links: tuple[tuple[int, int, Matrix], ...]
 
@@ -52,7 +63,7 @@ class PolymatrixGame(ManyPlayers):
 
     @cached_property
     def _meetings(self) -> list[list[tuple[int, Matrix]]]:
-        """For each player, the others whom they earn from, and how much."""
+        """For each player, this lists the others whom they earn from, each with its matrix."""
         meetings: list[list[tuple[int, Matrix]]] = [[] for _ in self.players]
         for player, other, table in self.links:
             meetings[player].append((other, table))
@@ -62,15 +73,19 @@ class PolymatrixGame(ManyPlayers):
         return [(player, (other,), table) for player, other, table in self.links]
 
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
-        each = [earnings(table, profile[j], strategies) for j, table in self._meetings[player]]
-        return tuple(
-            Fraction(sum(own)) for own in zip([ZERO] * len(strategies), *each, strict=True)
-        )
+        by_meeting = [
+            earnings(table, profile[other], strategies) for other, table in self._meetings[player]
+        ]
+        # The zeros give a payoff to a player who meets no one.
+        by_strategy = zip([ZERO] * len(strategies), *by_meeting, strict=True)
+        return tuple(Fraction(sum(parts)) for parts in by_strategy)
 
     def table(self, player: int) -> Matrix:
         check_table(self.shape, "equilibrium() and equilibria() need no full table")
-        others = self.opponents(player)
-        total = np.zeros([self.shape[own] for own in (player, *others)], object)
-        for j, table in self._meetings[player]:
-            total += table.exact.reshape(len(table), *(-1 if own == j else 1 for own in others))
+        opponents = self.opponents(player)
+        total = np.zeros([self.shape[axis] for axis in (player, *opponents)], object)
+        for other, table in self._meetings[player]:
+            # An axis of length 1 repeats the matrix for each strategy of a player not in it.
+            lengths = [-1 if opponent == other else 1 for opponent in opponents]
+            total += table.exact.reshape(len(table), *lengths)
         return Matrix(total.reshape(len(total), -1))

@@ -1,8 +1,25 @@
-"""Proving that a support's equations have exactly one root in a box.
+"""Krawczyk's test proves that a support's equations have exactly one root in a box.
 
 R. Krawczyk, "Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken", Computing 4,
-1969. With Y near the inverse Jacobian, the map x - Y F(x) is shown to halve distances on the box,
-and to take it into itself. The coordinates are each player's probabilities but the first.
+1969. Let F(x) = 0 be the equations, and Y be near the inverse of their Jacobian. If the map
+K(x) = x - Y F(x) halves distances on a box, and takes the box into itself, then it has exactly one
+fixed point there. That is the one root of F.
+
+    the method      here
+    x               `point`, which has each player's probabilities but the first
+    F               the gains in the rows `Support.equations`
+    Y               `Box.inverse`
+
+F is linear in each player's mix, so its Taylor series at the centre is finite. The sizes of the
+terms, with an allowance for round-off, bound the slope of K on a box of radius h. `proved_box` asks
+for a slope under 1/2, and for the centre to move by under h/4. Then every point lands within 3h/4
+of the centre. `refined` repeats K in fractions to close in on the root. `judged` then checks that
+its probabilities are positive, and that no strategy outside the support earns more.
+
+For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
+If they volunteer with probabilities p, q and r, the first one's equation is (1 - q)(1 - r) = 1/2,
+and the others' are alike. From (1/2, 1/2, 1/2), Newton's method leads to 0.292893 for each, and a
+box of radius 1/16 is proved. Its root, 1 - 1/sqrt(2), is irrational, so it is given to 20 decimals.
 """
 
 from collections.abc import Sequence
@@ -22,16 +39,17 @@ from gamelcp.multiplayer.supports import Enclosed, Support
 _NEWTON_STEPS = 25
 # Centres are multiples of this, so that their first probabilities are exact too.
 _GRID = 2.0**-48
+# These radii are tried, from the largest down.
 _RADII = 2.0 ** -np.arange(2, 23)
-# A root is refined to this many bits, which shows a rational one with up to 57 digits below the
-# line.
+# A root is refined to this many bits. That reveals a rational one whose denominators have up to 57
+# digits.
 _BITS = 400
 # An irrational probability is given to this many decimals.
 _DECIMALS = 20
 
 
 class Box(NamedTuple):
-    """It holds exactly one root. `inverse` is Y."""
+    """A box holds exactly one root within `radius` of `centre`. Its `inverse` is Y."""
 
     centre: list[Array]
     radius: float
@@ -39,9 +57,14 @@ class Box(NamedTuple):
 
 
 def _taylor(support: Support, centre: Sequence[Array]) -> Array:
-    """The equations' coefficients around the centre. On each axis, index 0 is the constant."""
+    """Return a row for each equation, with the coefficients of its Taylor series at the centre.
+
+    A term takes from each player either the constant, at index 0, or the change in one coordinate.
+    The last player's index varies fastest along the row.
+    """
     terms = support.floats[support.equations]
     for mix in centre:
+        # Row 0 averages over the mix. Row k moves probability from strategy 0 to strategy k.
         steps = np.identity(len(mix))
         steps[:, 0], steps[0] = -1, mix
         terms = np.tensordot(terms, steps, (1, 1))
@@ -49,26 +72,33 @@ def _taylor(support: Support, centre: Sequence[Array]) -> Array:
 
 
 def _orders(support: Support) -> tuple[Array, list[int]]:
-    """The degree of each coefficient, and the position of each coordinate's own."""
+    """Return the degree of each term of `_taylor`, and the positions of the linear terms."""
     orders = reduce(np.add.outer, (np.arange(size) > 0 for size in support.sizes), np.zeros(1, int))
     strides = [prod(support.sizes[player + 1 :]) for player in range(len(support.sizes))]
-    return orders.ravel(), [
-        k * step for step, size in zip(strides, support.sizes, strict=True) for k in range(1, size)
-    ]
+    linear: list[int] = []
+    for stride, size in zip(strides, support.sizes, strict=True):
+        linear += [strategy * stride for strategy in range(1, size)]
+    return orders.ravel(), linear
 
 
 def _mixes(support: Support, coordinates: Array) -> list[Array]:
+    """Split the coordinates by player, and put back each player's first probability."""
     parts = np.split(coordinates, np.cumsum([size - 1 for size in support.sizes])[:-1])
-    return [np.concatenate([[1 - own.sum()], own]) for own in parts]
+    return [np.concatenate([[1 - part.sum()], part]) for part in parts]
 
 
 def proved_box(support: Support, guess: Sequence[Array], budget: Budget) -> Box | None:
-    """Around the root that Newton's method finds from the guess, if it finds a regular one."""
+    """Return a box around the root that Newton's method finds from the guess.
+
+    Return None if it finds no root, or if no box can be proved, as when the Jacobian is singular.
+    """
     if support.is_plainly_singular:
         return None
-    (orders, linear), point = _orders(support), np.concatenate([mix[1:] for mix in guess])
+    orders, linear = _orders(support)
+    point = np.concatenate([mix[1:] for mix in guess])
     for _ in budget.over(range(_NEWTON_STEPS)):
-        terms = _taylor(support, centre := _mixes(support, point))
+        centre = _mixes(support, point)
+        terms = _taylor(support, centre)
         try:
             inverse = np.linalg.inv(terms[:, linear])
         except np.linalg.LinAlgError:
@@ -82,6 +112,7 @@ def proved_box(support: Support, guess: Sequence[Array], budget: Budget) -> Box 
     # A coefficient of degree k is at most 2^k times the centre's size, and its error in proportion.
     operations = 2 * (sum(support.sizes) + len(centre) + len(point) + 3)
     size = prod(abs(mix).sum() for mix in centre) * abs(inverse).sum(axis=1).max()
+    # These are the terms of Y F(x) less the identity. Their sizes bound those of the map K.
     bounds = inverse @ terms
     bounds[np.arange(len(point)), linear] -= 1
     round_off = operations * ROUNDOFF * size * 2.0**orders
@@ -94,13 +125,18 @@ def proved_box(support: Support, guess: Sequence[Array], budget: Budget) -> Box 
 
 
 def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], Fraction]:
-    """The root's mixes, and a bound on each probability's error, or 0 if it is a short fraction."""
+    """Return the mixes at the box's root, and a bound on the error of each probability.
+
+    The bound is 0 if the root is made of short fractions, which are then given exactly.
+    """
     inverse = [list(map(Fraction, row)) for row in box.inverse.tolist()]
-    point = np.array([Fraction(own) for mix in box.centre for own in mix[1:]], object)
-    unit = 1 << _BITS + 20
+    point = np.array([Fraction(share) for mix in box.centre for share in mix[1:]], object)
+    # Each iterate is rounded to a multiple of 1 / unit, which keeps the fractions short.
+    unit = 1 << (_BITS + 20)
     while True:
         budget.check()
-        gains = support.gains_at(mixes := [tuple(own) for own in _mixes(support, point)])
+        mixes = [tuple(mix) for mix in _mixes(support, point)]
+        gains = support.gains_at(mixes)
         values = [
             Fraction(round(gains[row] * unit * unit), unit * unit) for row in support.equations
         ]
@@ -108,21 +144,26 @@ def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], F
         # The map halves distances, so the root is within twice a step.
         if max(map(abs, steps)) * (1 << _BITS) < 1:
             break
-        point = np.array([Fraction(round(own * unit), unit) for own in point - steps], object)
-    simple = np.array([own.limit_denominator(1 << _BITS // 2 - 10) for own in point], object)
-    exact = [tuple(own) for own in _mixes(support, simple)]
+        point = np.array([Fraction(round(share * unit), unit) for share in point - steps], object)
+    largest_denominator = 1 << (_BITS // 2 - 10)
+    simple = np.array([share.limit_denominator(largest_denominator) for share in point], object)
+    exact = [tuple(mix) for mix in _mixes(support, simple)]
     # A root that is this near lies in the box, so it is the box's one root.
-    is_near = max(abs(simple - point)) * (1 << _BITS - 4) < 1
+    is_near = max(abs(simple - point)) * (1 << (_BITS - 4)) < 1
     if is_near and not any(np.array(support.gains_at(exact))[support.equations]):
         return exact, Fraction(0)
     return mixes, Fraction(4 * len(point), 1 << _BITS)
 
 
 def judged(support: Support, mixes: list[Vector], error: Fraction) -> Enclosed | bool:
-    """The root as an equilibrium with this support, or else whether it is proved not to be one."""
+    """Return the root as an equilibrium, if it is proved to be one with exactly this support.
+
+    Otherwise return True if it is proved not to be one, and False if `error` leaves that open.
+    """
     # Near the simplices, a gain changes by less than its slack when each probability moves by
     # `error`.
     slacks = 2 * sum(support.sizes) * error * np.array(support.steepest)[~support.is_played]
+    # These are the gains of the strategies outside the support, which must not be positive.
     outsiders = np.array(support.gains_at(mixes))[~support.is_played]
     least = min(map(min, mixes))
     if least <= -error or (outsiders > slacks).any():
@@ -132,7 +173,7 @@ def judged(support: Support, mixes: list[Vector], error: Fraction) -> Enclosed |
     is_undecided = least < Fraction(1, 10 ** (_DECIMALS - 1)) or (outsiders > -slacks).any()
     if is_undecided:
         return False
-    rounded = np.array([round(own, _DECIMALS) for mix in mixes for own in mix[1:]], object)
+    rounded = np.array([round(share, _DECIMALS) for mix in mixes for share in mix[1:]], object)
     return Enclosed(
         support.profile(list(map(tuple, _mixes(support, rounded)))),
         Fraction(max(support.sizes), 10**_DECIMALS),

@@ -1,7 +1,8 @@
 """This picks the method that suits a game of many players, and lists what it finds.
 
-A polymatrix game and a game of two players are LCPs, so their equilibria are rational and their
-continua are convex sets. Any other game needs the logit path or subdivision.
+A polymatrix game and a game of two players are linear complementarity problems (LCPs). So their
+isolated equilibria are rational, and their continua are made of convex sets. Any other game needs
+the logit path or subdivision.
 """
 
 from gamelcp.arithmetic.numbers import Vector

@@ -1,6 +1,8 @@
-"""One equilibrium of any game: follow the logit path, and prove the point that it ends at.
+"""This finds one equilibrium of any game, by following the logit path and proving its end.
 
-Where that fails, the supports are searched exactly, smallest first.
+The logit path of `behaviour/logit.py` tends to a Nash equilibrium as its precision, lambda, grows.
+It is worked out in floats, so it only suggests a support and a guess. These are then proved by the
+same methods as in `enumeration.py`. Where that fails, the supports are searched, smallest first.
 """
 
 from collections.abc import Iterator
@@ -20,18 +22,19 @@ from gamelcp.multiplayer.krawczyk import judged, proved_box, refined
 from gamelcp.multiplayer.supports import Enclosed, Payoffs, Support
 from gamelcp.multiplayer.two_mixers import linear_equilibria
 
-# The path is tried from this lambda on, each time that it has doubled.
+# A proof is first tried past this lambda, and again each time that lambda has doubled.
 _FIRST_TRY = 100
 # A proof counts only this near the path, so that it is of the path's own end.
 _NEAR = 0.03
-# A strategy is played if its probability is above one of these. A penalty can make one tiny.
+# Each of these gives a guess at the support: the strategies with at least this probability. The
+# last is there because a huge penalty can make a played strategy's probability tiny.
 _CUTS = (1e-9, 1e-3, 1e-60)
 # If the path's end cannot be proved, the supports are searched for up to this long.
 _SEARCH_SECONDS = 10
 
 
 def by_logit(game: ManyPlayers, budget: Budget) -> Enclosed:
-    """If neither the path's end nor any other equilibrium is proved, it comes without a radius."""
+    """Return a proved equilibrium, or failing that the path's end with None for its radius."""
     end = _end_of_path(game, budget)
     if end.radius is None:
         with budget.at_most(_SEARCH_SECONDS):
@@ -40,20 +43,21 @@ def by_logit(game: ManyPlayers, budget: Budget) -> Enclosed:
 
 
 def _end_of_path(game: ManyPlayers, budget: Budget) -> Enclosed:
-    floats, payoffs, precision = MultilinearFloats(game, budget), Payoffs(game, budget), _FIRST_TRY
+    """Follow the path until an equilibrium near it is proved, or else as far as it goes."""
+    floats, payoffs = MultilinearFloats(game, budget), Payoffs(game, budget)
+    next_try = _FIRST_TRY
     for point in LogitPath(floats, budget).points():
-        mixes = [np.exp(point[span]) for span in floats.spans]
-        if point[-1] > precision:
-            precision = 2 * point[-1]
-            for found in _proved_near(payoffs, mixes, budget):
-                if all(
-                    abs(own.floats - mix).max() < _NEAR
-                    for own, mix in zip(found.profile, mixes, strict=True)
-                ):
-                    return found
-    for most in budget.over((10, 100, 10**4, 10**12)):
+        mixes, precision = [np.exp(point[span]) for span in floats.spans], point[-1]
+        if precision > next_try:
+            next_try = 2 * precision
+            for proved in _proved_near(payoffs, mixes, budget):
+                pairs = zip(proved.profile, mixes, strict=True)
+                if all(abs(exact.floats - mix).max() < _NEAR for exact, mix in pairs):
+                    return proved
+    # An end that has no such proof, as in a continuum, may still round to an exact equilibrium.
+    for denominator in budget.over((10, 100, 10**4, 10**12)):
         profile = tuple(
-            Mix.of(Fraction(own).limit_denominator(most) for own in mix / mix.max())
+            Mix.of(Fraction(ratio).limit_denominator(denominator) for ratio in mix / mix.max())
             for mix in mixes
         )
         if is_equilibrium(game, profile):
@@ -62,6 +66,7 @@ def _end_of_path(game: ManyPlayers, budget: Budget) -> Enclosed:
 
 
 def _proved_near(payoffs: Payoffs, mixes: list[Array], budget: Budget) -> Iterator[Enclosed]:
+    """Guess some supports from the mixes, and yield the equilibria that are proved on them."""
     guesses = (
         tuple(tuple(np.flatnonzero(mix >= min(cut, mix.max())).tolist()) for mix in mixes)
         for cut in _CUTS
@@ -70,17 +75,19 @@ def _proved_near(payoffs: Payoffs, mixes: list[Array], budget: Budget) -> Iterat
         support = Support(payoffs, strategies)
         if support.is_too_large:
             continue
-        guess = [mix[list(own)] for mix, own in zip(mixes, strategies, strict=True)]
+        guess = [mix[list(played)] for mix, played in zip(mixes, strategies, strict=True)]
         if not support.mixers:
             if support.is_equilibrium(pure := [(1,)] * len(mixes)):
                 yield Enclosed(support.profile(pure))
         elif len(support.mixers) <= 2:
-            yield from linear_equilibria(support, budget)[0]
+            equilibria, _ = linear_equilibria(support, budget)
+            yield from equilibria
         else:
             yield from _proved_root(support, guess, budget)
 
 
 def _proved_root(support: Support, guess: list[Array], budget: Budget) -> Iterator[Enclosed]:
+    """Yield the root that the guess leads to, if it is proved to be an equilibrium."""
     box = proved_box(support, guess, budget)
     if box is None and support.magnify():
         box = proved_box(support, guess, budget)

@@ -1,11 +1,25 @@
-"""A polymatrix game as an LCP, which never needs the full table.
+"""A polymatrix game is solved as a linear complementarity problem (LCP), without its full table.
 
-J. T. Howson, "Equilibria of polymatrix games", Management Science 18, 1972. Turn the payoffs into
-positive costs C, and let E sum each player's probabilities. With u for what the players pay,
+J. T. Howson, "Equilibria of polymatrix games", Management Science 18, 1972. List all the players'
+probabilities in x. Subtract each payoff from a constant to make positive costs C, and let E sum
+each player's probabilities. With u for what the players pay, the problem is
 
     C x - E'u >= 0, complementary to x, and E x - 1 >= 0, complementary to u.
 
-The matrix is copositive, and no ray solves its homogeneous problem, so Lemke's method ends well.
+The first part says that no strategy costs its player less than u, and that a played one costs just
+that. So u is positive, and the second part then makes each player's probabilities sum to 1. The
+matrix is copositive, and only 0 solves its homogeneous problem. So Lemke's method ends on a
+solution.
+
+    above       here
+    C           `costs`
+    E           `sums`
+    (x, u)      `z`
+
+For example, take two players with A = [[2, 0], [0, 1]] and B = [[0, 1], [3, 0]]. Each entry of C is
+4 less the payoff, or just 4 within one player's strategies. The solution is
+x = (3/4, 1/4, 1/3, 2/3), with u = (22/3, 29/4). Each player's cost has a 4 for each of the two
+mixes, so their payoffs are 8 - u = (2/3, 3/4).
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,30 +41,41 @@ from gamelcp.lcp.pivoting.polyhedra import System
 from gamelcp.lcp.tree.search import complementary_vertices
 from gamelcp.multiplayer.forms import PolymatrixGame
 
-# Paths in floats, the first cap on one in pivots for each variable, and the growth of that cap.
-_PATHS, _FIRST_CAP, _CAP_GROWTH = 40, 2, 1.3
+# This many paths are tried in floats.
+_PATHS = 40
+# The first gets this many pivots for each variable.
+_FIRST_CAP = 2
+# Each later one gets this many times as many as the one before.
+_CAP_GROWTH = 1.3
 
 
 def howson_lcp(game: PolymatrixGame) -> LCPData:
+    """Return the game's LCP, with all its payoffs scaled alike to integers."""
     count, spans = sum(game.shape), _spans(game)
     check_size(count, count)
-    scales = [table.scaled[1] for _, _, table in game.links]
-    common = lcm(*scales)
+    scaled = [(i, j, *table.scaled) for i, j, table in game.links]
+    common = lcm(*(denominator for *_, denominator in scaled))
     payoffs = np.zeros((count, count), object)
-    for (i, j, table), scale in zip(game.links, scales, strict=True):
-        payoffs[spans[i], spans[j]] = table.scaled[0].astype(object) * (common // scale)
+    for i, j, numerators, denominator in scaled:
+        payoffs[spans[i], spans[j]] = numerators.astype(object) * (common // denominator)
     payoffs = integer_array(payoffs)
-    sums = np.repeat(np.identity(len(spans), np.int64), game.shape, axis=1)
-    M = np.block([[payoffs.max() + 1 - payoffs, -sums.T], [sums, np.zeros((len(spans),) * 2, int)]])
-    return LCPData(Matrix(integer_array(M)), Matrix(np.array([[0] * count + [-1] * len(spans)])))
+    costs, players = payoffs.max() + 1 - payoffs, len(spans)
+    sums = np.repeat(np.identity(players, np.int64), game.shape, axis=1)
+    M = np.block([[costs, -sums.T], [sums, np.zeros((players, players), int)]])
+    q = np.array([[0] * count + [-1] * players])
+    return LCPData(Matrix(integer_array(M)), Matrix(q))
 
 
 def _spans(game: PolymatrixGame) -> list[slice]:
+    """Return the slice of x that belongs to each player."""
     return [slice(*ends) for ends in pairwise([0, *accumulate(game.shape)])]
 
 
 def one_equilibrium(game: PolymatrixGame, budget: Budget) -> list[Mix]:
-    """Floats suggest a basis, which is checked exactly. Exact pivots are the last resort."""
+    """Return an equilibrium from a basis that floats suggest, once it is checked exactly.
+
+    Exact pivots are the last resort.
+    """
     data = howson_lcp(game)
     for basic in _likely_bases(data, sum(game.shape), budget):
         z = data.basic_solution(basic, budget)
@@ -61,7 +86,12 @@ def one_equilibrium(game: PolymatrixGame, budget: Budget) -> list[Mix]:
 
 
 def _likely_bases(data: LCPData, count: int, budget: Budget) -> Iterator[list[int]]:
+    """Follow Lemke's path in floats from random priors, and yield the basis wherever one ends.
+
+    `count` is the number of strategies, which is the size of C.
+    """
     cells, random = data.M.exact, np.random.default_rng(0)
+    # Outside C every entry is -1, 0 or 1. C may be too large for floats, so it is scaled apart.
     M = cells.clip(-1, 1).astype(float)
     M[:count, :count] = cells[:count, :count] / cells[:count, :count].max()
     for restart in range(_PATHS):
@@ -80,6 +110,7 @@ def _profile(game: PolymatrixGame, z: Sequence[int]) -> list[Mix]:
 
 
 def extreme_equilibria(game: PolymatrixGame, budget: Budget) -> Iterator[Extreme]:
+    """Yield the equilibrium at each complementary vertex of the LCP's polyhedron."""
     for (vertex,) in complementary_vertices(System([howson_lcp(game).polyhedron]), budget):
-        if vertex.scale:
+        if vertex.scale:  # A scale of 0 marks a ray.
             yield extreme_at(game, _profile(game, vertex.x))

@@ -1,4 +1,14 @@
-"""The conditions for an equilibrium with a given support, in floats and exactly."""
+"""This sets up the conditions for an equilibrium on a support, both in floats and exactly.
+
+A support says which strategies each player uses. A strategy's gain is what it earns, less what its
+player's first strategy in the support earns. Mixes on the support are an equilibrium if the gain is
+zero for every strategy in the support, and is not positive for any other. A gain is linear in each
+opponent's mix, so it is known from its values at the support's pure profiles.
+
+For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
+On the full support, volunteering gains 1/2 if both of the others abstain, and -1/2 otherwise. If
+they each volunteer with probability 1/2, it gains -1/4, so that is no equilibrium.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -19,22 +29,29 @@ from gamelcp.multiplayer.forms import ManyPlayers
 
 # A support's table of gains has at most this many entries, and a step on it takes under a second.
 _MOST_GAINS = 5_000_000
-# Gains this many times smaller than their unit get a unit of their own.
+# `Support.magnify` takes a smaller unit for gains that are this many times smaller than theirs.
 _DWARFED = 1000
 
 
 class Enclosed(NamedTuple):
-    """An equilibrium lies within `radius` of the profile in each probability, if that is proved."""
+    """An equilibrium lies within `radius` of the profile, in each probability.
+
+    The radius is 0 if the profile is exact, and None if nothing is proved.
+    """
 
     profile: tuple[Mix, ...]
     radius: Fraction | None = Fraction(0)
 
 
 class Payoffs:
-    """Each player's, with an axis for their strategy and then one for each player.
+    """This holds the players' payoffs in the shape that every `Support` of a game needs.
 
-    Their own second axis has length 1. `floats` are the losses against a best reply, from -1/2 to
-    0, in the player's own unit from `units`.
+    A player's array has an axis for their own strategy, and then one for each player in turn. Among
+    the latter, the player's own has length 1. `exact` has the payoffs. `floats` has the losses
+    against a best reply, from -1/2 to 0, in the player's own unit from `units`.
+
+    All the players' strategies are also numbered in turn. Player p's start at `offsets[p]`, and
+    strategy s belongs to `owners[s]`.
     """
 
     def __init__(self, game: ManyPlayers, budget: Budget) -> None:
@@ -54,31 +71,42 @@ class Payoffs:
 
 
 class Support:
-    """Each strategy of the game has a row: its gain over its player's first one in the support."""
+    """This holds the gains on one support, with a row for each strategy of the game.
+
+    `strategies` lists those that each player uses, and `sizes` counts them. `is_played` marks their
+    rows. `equations` lists the rows that must be zero, apart from each player's first, which always
+    is.
+    """
 
     def __init__(self, payoffs: Payoffs, strategies: Kept) -> None:
         self.payoffs, self.strategies, self._units = payoffs, strategies, list(payoffs.units)
         self.sizes = tuple(map(len, strategies))
-        rows = [
-            [start + own for own in each]
-            for start, each in zip(payoffs.offsets, strategies, strict=False)
-        ]
-        self.equations = np.array([row for own in rows for row in own[1:]], np.int64)
         self.is_played = np.zeros(len(payoffs.owners), bool)
-        self.is_played[[row for own in rows for row in own]] = True
+        played_rows, equations = [], []
+        for offset, played in zip(payoffs.offsets, strategies, strict=False):
+            rows = [offset + strategy for strategy in played]
+            played_rows += rows
+            equations += rows[1:]
+        self.is_played[played_rows] = True
+        self.equations = np.array(equations, np.int64)
 
     @property
     def mixers(self) -> list[int]:
+        """These are the players who use more than one strategy."""
         return [player for player, size in enumerate(self.sizes) if size > 1]
 
     @property
     def is_too_large(self) -> bool:
-        """Whether its table of gains is past the limit, so that it cannot be settled."""
+        """This is true if the table of gains is past the limit, so that it cannot be solved."""
         return len(self.is_played) * prod(self.sizes) > _MOST_GAINS
 
     @property
     def is_plainly_singular(self) -> bool:
-        """Whether a player has more unknowns than all the others, or has two equal strategies."""
+        """This is true if a quick test shows that the equations' Jacobian is always singular.
+
+        That is so if one player has more unknowns than all the others together, or uses two
+        strategies that earn the same all over the support.
+        """
         unknowns = [size - 1 for size in self.sizes]
         if 2 * max(unknowns) > sum(unknowns):
             return True
@@ -88,13 +116,14 @@ class Support:
         )
 
     def _against_the_support(self, player: int, table: Array) -> Array:
+        """Return the part of a player's array in which the opponents keep to the support."""
         for other, played in enumerate(self.strategies):
             if other != player:
                 table = table.take(played, other + 1)
         return table
 
     def _stacked(self, gains: Sequence[Array]) -> Array:
-        """All the players' rows, by pure profile of the support."""
+        """Join the players' gains into one array, indexed by row and then by pure profile."""
         rows = np.empty((len(self.is_played), *self.sizes), gains[0].dtype)
         for player, table in enumerate(gains):
             rows[slice(*self.payoffs.offsets[player : player + 2])] = table
@@ -102,32 +131,32 @@ class Support:
 
     @cached_property
     def floats(self) -> Array:
-        """Within 1 of zero, and within 3 round-offs of the truth."""
+        """These are the gains in floats, within 1 of zero and within 3 round-offs of the truth."""
         tables = starmap(self._against_the_support, enumerate(self.payoffs.floats))
         pairs = zip(tables, self.strategies, strict=True)
         return self._stacked([table - table[played[0]] for table, played in pairs])
 
     @cached_property
     def _whole_gains(self) -> list[tuple[Array, int]]:
-        """For each player, the exact gains as integers and their denominator."""
-        found = []
+        """For each player, this has the exact gains as integers, and their denominator."""
+        by_player = []
         for player, table in enumerate(self.payoffs.exact):
             block = self._against_the_support(player, table)
             numerators, denominator = Matrix(block.reshape(len(block), -1)).scaled
             gains = (numerators - numerators[self.strategies[player][0]]).astype(object)
-            found.append((gains.reshape(block.shape), denominator))
-        return found
+            by_player.append((gains.reshape(block.shape), denominator))
+        return by_player
 
     @cached_property
     def integers(self) -> Array:
-        """As `floats`, but exact, and with another unit for each player."""
+        """These are the exact gains, laid out as `floats` but with another unit for each player."""
         return self._stacked([gains for gains, _ in self._whole_gains])
 
     def magnify(self) -> bool:
         """Give `floats` a smaller unit where a penalty outside the support dwarfs the gains in it.
 
         A rival whose gain then leaves the range is kept at -1, where it beats no one. So fewer
-        cells are dropped, and never more. Returns whether anything changed.
+        cells are dropped, and never more. Return whether anything changed.
         """
         changed = False
         for player in self.mixers:
@@ -140,21 +169,22 @@ class Support:
         return changed
 
     def gains_at(self, mixes: Sequence[Sequence[Exact]]) -> list[Fraction]:
-        """Exactly, in the units of `floats`. The mixes are over the support."""
-        whole_mixes, found = list(map(over_common_denominator, mixes)), []
+        """Return each row's exact gain at these mixes on the support, in the units of `floats`."""
+        whole_mixes, by_row = list(map(over_common_denominator, mixes)), []
         for player, (gains, denominator) in enumerate(self._whole_gains):
+            # Each product averages over the last axis that is left.
             for other in reversed(range(len(mixes))):
                 weights, scale = ([1], 1) if other == player else whole_mixes[other]
                 gains, denominator = gains @ np.array(weights, object), denominator * scale
             unit = self._units[player]
-            found += [
+            by_row += [
                 Fraction(gain * unit.denominator, denominator * unit.numerator) for gain in gains
             ]
-        return found
+        return by_row
 
     @cached_property
     def steepest(self) -> list[Fraction]:
-        """For each row, the largest size of its gain at a pure profile, in the same units."""
+        """For each row, this is its gain's largest size at a pure profile, in units of `floats`."""
         return [
             Fraction(abs(row).max(), denominator) / unit
             for (gains, denominator), unit in zip(self._whole_gains, self._units, strict=True)
@@ -162,13 +192,18 @@ class Support:
         ]
 
     def profile(self, mixes: Sequence[Sequence[Exact]]) -> tuple[Mix, ...]:
-        each = zip(self.strategies, mixes, self.payoffs.shape, strict=True)
-        return tuple(
-            Mix.on(own, over_common_denominator(mix)[0], count) for own, mix, count in each
-        )
+        """Turn mixes on the support into mixes on all the game's strategies."""
+        profile = []
+        for played, mix, count in zip(self.strategies, mixes, self.payoffs.shape, strict=True):
+            weights, _ = over_common_denominator(mix)
+            profile.append(Mix.on(played, weights, count))
+        return tuple(profile)
 
     def is_equilibrium(self, mixes: Sequence[Sequence[Exact]]) -> bool:
-        """With all of the support's strategies tied, whether or not they are played."""
+        """Tell whether the mixes are an equilibrium in which all the support's strategies tie.
+
+        Some of those strategies may have probability 0.
+        """
         gains = self.gains_at(mixes)
         return (
             max(gains) <= 0
@@ -177,7 +212,10 @@ class Support:
         )
 
     def has_a_dominated_strategy(self) -> bool:
-        """Weak dominance is enough, since every profile of the support is played."""
+        """Tell whether a strategy in the support is weakly dominated against the support.
+
+        That rules the support out, since each of its pure profiles has a positive probability.
+        """
         for (gains, _), played in zip(self._whole_gains, self.strategies, strict=True):
             table = gains.reshape(len(gains), -1)
             for strategy in played:

@@ -1,7 +1,17 @@
-"""A support in which at most two players mix. Their conditions are linear, and solved exactly."""
+"""This solves a support in which at most two players mix, exactly.
+
+Call the two mixes x and y. Each mixer's gains depend only on the other's mix, and linearly. So the
+conditions that involve x alone confine it to a polytope, and likewise for y. A third player's gains
+may involve both. But they are linear in each, so they lie between their values at the pairs of
+corners. Every such pair is therefore tested against all the conditions. With one mixer, y is (1).
+
+For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
+Let the first two mix, and the third abstain. Each mixer is indifferent only if the other volunteers
+with probability 1/2, so each polytope is one point. There, volunteering would lose the third player
+1/4. So that pair is an equilibrium, and the only one on this support.
+"""
 
 from itertools import product
-from math import prod
 
 import numpy as np
 
@@ -14,42 +24,59 @@ from gamelcp.multiplayer.supports import Enclosed, Support
 
 
 def linear_equilibria(support: Support, budget: Budget) -> tuple[list[Enclosed], bool]:
-    """Equilibria within the support, and whether all that play the whole of it are among them.
+    """Return some equilibria within the support, and whether the support is settled.
 
-    Of a continuum it gives the corners that it can.
+    It is settled if every equilibrium that plays the whole of it is in the list. Of a continuum,
+    the list has only those pairs of corners that are equilibria.
     """
     first, *others = support.mixers
+    # The axes are the row, the first mixer's strategy, and the second mixer's.
     gains = support.integers.reshape(len(support.is_played), support.sizes[first], -1)
+    swapped = gains.swapaxes(1, 2)
     is_equation = np.isin(np.arange(len(gains)), support.equations)
-    sides = [_corners(own, is_equation, None, budget) for own in (gains, gains.swapaxes(1, 2))]
+    x_corners = _corners(gains, is_equation, None, budget)
+    y_corners = _corners(swapped, is_equation, None, budget)
     # Once one mix is known, the other players' conditions are linear too.
-    if len(sides[0]) == 1:
-        sides[1] = _corners(gains.swapaxes(1, 2), is_equation, sides[0][0], budget)
-    elif len(sides[1]) == 1:
-        sides[0] = _corners(gains, is_equation, sides[1][0], budget)
-    if not all(own and all(map(any, zip(*own, strict=True))) for own in sides):
+    if len(x_corners) == 1:
+        y_corners = _corners(swapped, is_equation, x_corners[0], budget)
+    elif len(y_corners) == 1:
+        x_corners = _corners(gains, is_equation, y_corners[0], budget)
+    if not (_can_play_all(x_corners) and _can_play_all(y_corners)):
         return [], True
-    found, is_violated = [], np.ones(len(gains), bool)
-    for pair in product(*sides):
+    equilibria = []
+    # A row that gains at every pair of corners gains everywhere, which rules the support out.
+    always_gains = np.ones(len(gains), bool)
+    for pair in product(x_corners, y_corners):
         budget.check()
         chosen = dict(zip([first, *others], pair, strict=False))
         mixes = [chosen.get(player, (1,)) for player in range(len(support.sizes))]
-        is_violated &= np.array(support.gains_at(mixes)) > 0
+        always_gains &= np.array(support.gains_at(mixes)) > 0
         if support.is_equilibrium(mixes):
-            found.append(Enclosed(support.profile(mixes)))
-    return found, prod(map(len, sides)) == 1 or bool(is_violated.any())
+            equilibria.append(Enclosed(support.profile(mixes)))
+    is_one_point = len(x_corners) == len(y_corners) == 1
+    return equilibria, is_one_point or bool(always_gains.any())
+
+
+def _can_play_all(corners: list[Vector]) -> bool:
+    """Tell whether some mix between these corners gives every strategy a positive probability."""
+    return bool(corners) and all(any(shares) for shares in zip(*corners, strict=True))
 
 
 def _corners(
     gains: Array, is_equation: Array, other: Vector | None, budget: Budget
 ) -> list[Vector]:
-    """Of the mixes that meet the conditions in which the other mix is known, or plays no part."""
+    """Return the corners of the polytope of mixes for the mixer on axis 1 of `gains`.
+
+    If the `other` mix is known, every row gives a condition. If not, only the rows that do not
+    depend on it are used.
+    """
     if other is None:
         is_linear = (gains == gains[..., :1]).all(axis=(1, 2))
         rows, is_equation = gains[is_linear, :, 0], is_equation[is_linear]
     else:
         rows = gains @ np.array(over_common_denominator(other)[0], object)
     width = gains.shape[1]
+    # No gain may be positive. The last row sums the probabilities, and is tight like the equations.
     polyhedron = Polyhedron([*rows.tolist(), [1] * width], [*[0] * len(rows), 1])
     tight = mask_of([*np.flatnonzero(is_equation).tolist(), len(rows)]) << width
     return [divided(vertex.x, vertex.scale) for vertex in face_vertices(polyhedron, tight, budget)]
