@@ -1,1 +1,1 @@
-"""Models of boundedly rational play, and their fits to observed choices. All work in floats."""
+"""This package models boundedly rational play, and fits it to observed choices, all in floats."""

@@ -1,8 +1,17 @@
-"""Models of behaviour with one parameter, fitted to counts of choices by maximum likelihood.
+"""This fits a model of behaviour with one parameter to counts of choices, by maximum likelihood.
 
-The likelihood can have several peaks, and can jump. So it is worked out all along the model's
-range, and then each peak or dip that could matter is refined. The values that a likelihood-ratio
-test accepts may lie in several intervals.
+The log-likelihood, or score, is the sum over strategies of count times log-probability. It can have
+several peaks, and can jump. So it is worked out on a grid all along the model's range, and then
+each peak or dip that could matter is refined. The logit branch can turn back in lambda, so the
+search runs over positions along a `Curve`, and not over the parameter itself.
+
+A likelihood-ratio test accepts the values whose score is within an allowance of the best. That is
+half a quantile of the chi-squared distribution with one degree of freedom, or 1.92 at the 95%
+level. The accepted values may lie in several intervals.
+
+For example, let defecting always earn 1 more than cooperating, and let 75 of 100 subjects defect.
+The logit model gives defection the probability 1 / (1 + exp(-lambda)). So the best fit is
+lambda = log 3 = 1.099, with a score of -56.23, and the test accepts 0.661 to 1.571.
 """
 
 import math
@@ -29,11 +38,12 @@ Interval = tuple[float, float]
 
 
 class Curve(NamedTuple):
-    """A model's parameter and log-probabilities, as a function `at` a position from 0 up.
+    """A curve traces a model's predictions as its parameter, which is called `name`, varies.
 
-    `values` and `logs` hold them for whole positions, which lie close enough to show every
-    peak. The last position stands for `limit`. `jumps` are the whole positions just before a jump,
-    which is already as closely bracketed as it need be.
+    `at(position)` returns the parameter and the log-probabilities at any position from 0 up.
+    `values` and `logs` hold them for the whole positions, which lie close enough to show every
+    peak. The last position stands for the parameter `limit`. `jumps` are the whole positions just
+    before a jump, which is already as closely bracketed as it need be.
     """
 
     name: str
@@ -45,6 +55,12 @@ class Curve(NamedTuple):
 
 
 class Fitted(NamedTuple):
+    """A fit has the best value of the parameter, and the probabilities that it predicts.
+
+    `accepted` has the intervals of values that the test accepts. `at_boundary` is true if the best
+    value is at an end of the model's range.
+    """
+
     name: str
     value: float
     log_likelihood: float
@@ -54,6 +70,7 @@ class Fitted(NamedTuple):
 
 
 def curve_of(game: FloatGame, model: str, budget: Budget) -> Curve:
+    """Return the curve of one of the `MODELS`."""
     if model == "qre":
         return _logit_curve(game, budget)
     levels = Levels(game, model == "cognitive-hierarchy", budget)
@@ -69,6 +86,7 @@ def curve_of(game: FloatGame, model: str, budget: Budget) -> Curve:
 
 
 def _logit_curve(game: FloatGame, budget: Budget) -> Curve:
+    """Return the logit branch as a curve, with lambda in the units of the game's payoffs."""
     scale, path = game.scale, LogitPath(game, budget)
     points = np.array(list(path.points()))
     path.warn_if_cut_short(points[-1])
@@ -84,34 +102,39 @@ def _logit_curve(game: FloatGame, budget: Budget) -> Curve:
 
 
 def fitted(curve: Curve, counts: Array, level: float) -> Fitted:
+    """Fit the curve to the counts. `level` is the confidence level of the test, such as 0.95."""
     from scipy.optimize import brentq
     from scipy.special import chdtri
 
-    profile, allowance = _Profile(curve, counts), chdtri(1, 1 - level) / 2
-    profile.refine_turns(allowance)
-    scores, last = profile.scores, len(curve.values) - 1
+    likelihood, allowance = _Likelihood(curve, counts), chdtri(1, 1 - level) / 2
+    likelihood.refine_turns(allowance)
+    scores, last = likelihood.scores, len(curve.values) - 1
     top = max(scores.values())
+    # An end of the range is preferred if it is no worse than the best.
     ends = [end for end in (0, last) if scores[end] >= top - _FLAT]
     best = ends[0] if ends else max(scores, key=scores.__getitem__)
     floor = top - allowance
     for start, end in pairwise(sorted(scores)):
-        if (scores[start] >= floor) != (scores[end] >= floor) and int(start) not in curve.jumps:
-            # Its trials are kept, and the last of them close in on the edge from both sides.
-            brentq(lambda at: profile.score(at) - floor, start, end, xtol=_ACCURACY)
+        crosses_floor = (scores[start] >= floor) != (scores[end] >= floor)
+        if crosses_floor and int(start) not in curve.jumps:
+            # Its trials are kept in `scores`, and the last close in on the edge from both sides.
+            brentq(lambda position: likelihood.score(position) - floor, start, end, xtol=_ACCURACY)
     # Past the last position the parameter is not searched, so it is not ruled out.
-    values = profile.values | {last: math.inf}
-    runs = groupby(sorted(scores), key=lambda at: scores[at] >= floor)
-    kept = [[values[at] for at in run] for is_kept, run in runs if is_kept]
+    values = likelihood.values | {last: math.inf}
+    accepted_runs = []
+    for is_accepted, run in groupby(sorted(scores), key=lambda position: scores[position] >= floor):
+        if is_accepted:
+            accepted_runs.append([values[position] for position in run])
     value, logs = curve.at(best)
     if best == last:
         value = curve.limit
-        kept[-1].append(value)
-    accepted = _merged([(float(min(run)), float(max(run))) for run in kept])
+        accepted_runs[-1].append(value)
+    accepted = _merged([(float(min(run)), float(max(run))) for run in accepted_runs])
     return Fitted(curve.name, float(value), scores[best], np.exp(logs), accepted, bool(ends))
 
 
-class _Profile:
-    """The log-likelihood and the parameter at every position that has been tried."""
+class _Likelihood:
+    """This keeps the score and the parameter's value at every position that has been tried."""
 
     def __init__(self, curve: Curve, counts: Array) -> None:
         self._curve, self._counts = curve, counts
@@ -126,34 +149,43 @@ class _Profile:
         return self.scores[position]
 
     def refine_turns(self, allowance: float) -> None:
-        """Refine each peak that may come within `allowance` of the best, and each dip likewise."""
+        """Refine each peak that may rise to within `allowance` of the best score.
+
+        Also refine each dip that may fall below that floor, and so split an accepted interval.
+        """
         from scipy.optimize import minimize_scalar
 
         scores, last = self._on_grid, len(self._on_grid) - 1
         floor = scores.max() - allowance
-        for sign in (1, -1):
+        for sign in (1, -1):  # Peaks come first, and then dips, which the sign turns into peaks.
             heights = np.pad(sign * scores, 1, "edge")
+            # These say how far each point stands above its left neighbour, and above its right.
             drops = np.array([heights[1:-1] - heights[:-2], heights[1:-1] - heights[2:]])
             # Between its neighbours, a turn can go on by about as much as it has come.
             reach = scores + sign * 2 * drops.max(axis=0)
             is_turn = (drops.min(axis=0) >= 0) & (drops.max(axis=0) > _FLAT)
             matters = reach >= floor if sign > 0 else (reach < floor) & (scores >= floor)
             for turn in np.flatnonzero(is_turn & matters).tolist():
-                if {turn - 1, turn} & self._curve.jumps and turn != scores.argmax():
+                is_beside_a_jump = turn - 1 in self._curve.jumps or turn in self._curve.jumps
+                if is_beside_a_jump and turn != scores.argmax():
                     continue
                 minimize_scalar(
-                    lambda at, sign=sign: -sign * self.score(float(at)),
+                    lambda position, sign=sign: -sign * self.score(float(position)),
                     bounds=(max(turn - 1, 0), min(turn + 1, last)),
                     options={"xatol": 10 * _ACCURACY},
                 )
 
 
 def _merged(intervals: list[Interval]) -> tuple[Interval, ...]:
-    """In order and apart. They can overlap where the logit branch turns back."""
+    """Sort the intervals and join any that overlap, as they can if the logit branch turns back."""
     merged: list[Interval] = []
     for low, high in sorted(intervals):
-        if merged and low <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(merged[-1][1], high)
+        if not merged:
+            merged.append((low, high))
+            continue
+        last_low, last_high = merged[-1]
+        if low <= last_high:
+            merged[-1] = last_low, max(last_high, high)
         else:
             merged.append((low, high))
     return tuple(merged)

@@ -1,4 +1,4 @@
-"""A game in floats, as the models of behaviour take it.
+"""The models of behaviour take a game in floats, in the form that is defined here.
 
 All the players' strategies are numbered in turn, so a profile is one vector of probabilities.
 Payoffs are the `unit_losses`: each is a loss against the best reply, from -1 to 0. That changes
@@ -25,7 +25,7 @@ _STRIDE = 0.1
 
 
 class FloatGame(ABC):
-    """What every kind of game in floats shares. `parts` pairs each payoff table with its player.
+    """This is the base of every game in floats. `parts` pairs each payoff table with its player.
 
     `spans[p]` is the slice of a profile that belongs to player p, and `owners[s]` is the player
     to whom strategy s belongs. `narrowest[p]` is that player's smallest loss.
@@ -62,7 +62,7 @@ class FloatGame(ABC):
 
     @property
     def scale(self) -> float:
-        """The unit of the payoffs. A game that floats cannot hold is refused here."""
+        """This is the unit of the payoffs. A game that floats cannot hold is refused here."""
         if not 1 / _WIDEST < self._unit < _WIDEST:
             raise InputError(
                 f"payoffs that differ by {decimal_text(self._unit)} are outside the range of the "
@@ -75,6 +75,7 @@ class FloatGame(ABC):
         return sum(table.size for table in self._tables)
 
     def uniform(self) -> Array:
+        """Return the profile in which each player's strategies are equally likely."""
         return np.asarray(1 / np.repeat(self.sizes, self.sizes))
 
     def by_player(self, combine: np.ufunc, values: Array) -> Array:
@@ -83,7 +84,7 @@ class FloatGame(ABC):
 
 
 class MultilinearFloats(FloatGame):
-    """A game in floats whose payoffs are linear in each opponent's mix."""
+    """This is a game in floats whose payoffs are linear in each opponent's mix."""
 
     def __init__(self, game: MultilinearForm, budget: Budget) -> None:
         meetings = game.meetings()

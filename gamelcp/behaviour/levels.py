@@ -1,12 +1,18 @@
-"""Players who think a few steps ahead: level-k and the cognitive hierarchy, in floats.
+"""In the level-k model and the cognitive hierarchy, players think only a few steps ahead.
 
-Level-k: D. O. Stahl and P. W. Wilson, "On players' models of other players", Games and Economic
-Behavior 10, 1995. Cognitive hierarchy: C. F. Camerer, T.-H. Ho and J.-K. Chong, "A cognitive
-hierarchy model of games", Quarterly Journal of Economics 119, 2004. In both, level 0 plays
-uniformly, and levels are Poisson with mean tau. Level k best-replies to level k - 1 in the first,
-and to all lower levels in the second. Ties are split evenly.
+For level-k, see D. O. Stahl and P. W. Wilson, "On players' models of other players", Games and
+Economic Behavior 10, 1995. For the hierarchy, see C. F. Camerer, T.-H. Ho and J.-K. Chong, "A
+cognitive hierarchy model of games", Quarterly Journal of Economics 119, 2004. In both, level 0
+plays uniformly, and levels are Poisson with mean tau. Level k best-replies to level k - 1 in the
+first, and to all lower levels in the second. Ties are split evenly. All the work is in floats.
 
 In the hierarchy a level's beliefs move with tau. So its best reply can switch, and play then jumps.
+
+For example, take the symmetric game [[0, 3], [1, 0]], whose first strategy is best while its share
+is under 3/4. Level 1 plays it. In the level-k model, level 2 then plays the second, level 3 the
+first, and so on. In the hierarchy, level 2 expects the share (1/2 + tau) / (1 + tau), so it
+switches at tau = 1. The first strategy's share over all levels is 0.75 at tau = 0.99, but 0.63 at
+tau = 1.01.
 """
 
 import warnings
@@ -29,7 +35,11 @@ _BLOCK = 1 << 24
 
 
 class Predictions(NamedTuple):
-    """For each tau, all the probabilities, and a checksum of every level's best replies."""
+    """For each of the `taus`, a row of `shares` has the probability of every strategy.
+
+    Its entry of `patterns` is a checksum of all the levels' best replies. So two values of tau with
+    different patterns have a switch between them.
+    """
 
     taus: Array
     shares: Array
@@ -37,34 +47,40 @@ class Predictions(NamedTuple):
 
 
 class Levels:
+    """This predicts play in one game, by the hierarchy if `is_hierarchy` and else by level-k."""
+
     def __init__(self, game: FloatGame, is_hierarchy: bool, budget: Budget) -> None:
         self._game, self._budget = game, budget
+        # A pattern is the sum of these random codes, over each level's best replies.
         self._codes = np.random.default_rng(0).integers(1 << 40, size=(_TOP_LEVEL, sum(game.sizes)))
         self._has_doubtful_tie = False
         # In the level-k model, what each level plays does not depend on tau.
         self._fixed: list[Array] = []
-        for _ in budget.over(range(0 if is_hierarchy else _TOP_LEVEL)):
-            below = self._fixed[-1] if self._fixed else game.uniform()[np.newaxis]
-            self._fixed.append(self._best_replies(below))
+        if not is_hierarchy:
+            replies = game.uniform()[np.newaxis]
+            for _ in budget.over(range(_TOP_LEVEL)):
+                replies = self._best_replies(replies)
+                self._fixed.append(replies)
 
     def at(self, taus: Array) -> Predictions:
+        """Predict play at each of these values of tau."""
         step = 1 + _BLOCK // self._game.payoff_count
         blocks = [self._block(taus[start : start + step]) for start in range(0, len(taus), step)]
         return Predictions(*map(np.concatenate, zip(*blocks, strict=True)))
 
     def on_a_grid(self) -> Predictions:
-        """From 0 to the largest tau, with a value close to each side of each jump."""
+        """Predict play from 0 to the largest tau, with a value close to each side of each jump."""
         # The offset keeps off simple fractions, where a level can be tied at that one tau alone.
         inner = (np.arange(_GRID_POINTS) + 1 / np.pi) * LARGEST_TAU / _GRID_POINTS
-        found = self.at(np.array([0, *inner, LARGEST_TAU]))
+        grid = self.at(np.array([0, *inner, LARGEST_TAU]))
         while True:
-            has_switch = (np.diff(found.patterns) != 0) & (np.diff(found.taus) > _SWITCH_WIDTH)
+            has_switch = (np.diff(grid.patterns) != 0) & (np.diff(grid.taus) > _SWITCH_WIDTH)
             left = np.flatnonzero(has_switch)
             if not len(left):
-                return found
-            middles = self.at((found.taus[left] + found.taus[left + 1]) / 2)
-            pairs = zip(found, middles, strict=True)
-            found = Predictions(*(np.insert(old, left + 1, new, axis=0) for old, new in pairs))
+                return grid
+            middles = self.at((grid.taus[left] + grid.taus[left + 1]) / 2)
+            pairs = zip(grid, middles, strict=True)
+            grid = Predictions(*(np.insert(old, left + 1, new, axis=0) for old, new in pairs))
 
     def warn_of_doubtful_ties(self) -> None:
         if self._has_doubtful_tie:
@@ -75,6 +91,7 @@ class Levels:
             )
 
     def _block(self, taus: Array) -> Predictions:
+        """Predict play for a few values of tau at once, by adding one level at a time."""
         # The levels so far are summed with the weights tau^k / k!.
         played = np.tile(self._game.uniform(), (len(taus), 1))
         weight, total = np.ones((2, len(taus), 1))
@@ -88,10 +105,15 @@ class Levels:
         return Predictions(taus, played / total, patterns)
 
     def _best_replies(self, beliefs: Array) -> Array:
-        """No earning is positive, so nothing cancels in one, and its round-off is relative."""
+        """For each row of beliefs, return the profile that is uniform on the best replies.
+
+        No earning is positive, so nothing cancels in one, and its round-off is relative to its
+        size.
+        """
         earned, tie = self._game.earnings(beliefs), self._game.relative_error
         is_best = earned >= self._game.by_player(np.maximum, earned) * (1 + tie)
         counts = self._game.by_player(np.add, is_best.astype(float))
+        # A tie is doubtful if round-off is over a hundredth of the player's smallest loss.
         hides_a_loss = earned * tie < -self._game.narrowest[self._game.owners] / 100
         self._has_doubtful_tie |= bool((is_best & (counts > 1) & hides_a_loss).any())
         return np.asarray(is_best / counts)

@@ -1,23 +1,33 @@
-"""The branch of logit quantal response equilibria that starts at the uniform profile, in floats.
+"""Follow the branch of logit quantal response equilibria from the uniform profile, in floats.
 
 R. D. McKelvey and T. R. Palfrey, "Quantal response equilibria for normal form games", Games and
 Economic Behavior 10, 1995, followed as by T. L. Turocy, "A dynamic homotopy interpretation of the
 logistic quantal response equilibrium correspondence", Games and Economic Behavior 51, 2005.
 
-Each strategy's probability is in proportion to exp(lambda * payoff). The unknowns are the
-logarithms of the probabilities, and lambda. A step goes along the tangent, and Newton's method
-brings it back to the curve. Steps are measured along the curve, so lambda may turn back.
+Each strategy's probability is in proportion to exp(lambda * payoff). At lambda = 0 play is uniform,
+and as lambda grows it tends to a Nash equilibrium. The unknowns are the logarithms of the
+probabilities, and lambda. There is one equation fewer, so the solutions form a curve. A step goes
+along the tangent, and Newton's method brings it back to the curve. Steps are measured along the
+curve, so lambda may turn back.
+
+    the symbol                      here
+    x, the probabilities            `shares`, whose logarithms are `point[:-1]`
+    lambda                          `precision` or `point[-1]`, for payoffs in `FloatGame`'s unit
+    u, what each strategy earns     `earned`, which is a loss against the best reply, from -1 to 0
 
 In a symmetric game the curve forks, and the branch goes straight on. In a nearly symmetric one it
 turns sharply there instead, and another branch lies straight ahead. A step onto that one looks
 smooth, but the Jacobian is singular somewhere along it. So such a step is taken again, shorter,
 until it either follows the turn or is so short that the fork must be a true one.
+
+For example, let defecting always earn 1 more than cooperating. The branch then gives defection the
+probability 1 / (1 + exp(-lambda)). That is 1/2 at the start, 3/4 at lambda = log 3, and tends to 1.
 """
 
 import warnings
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -26,20 +36,31 @@ from gamelcp.behaviour.float_game import FloatGame
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 
-# Each step solves a dense system, with an unknown for each strategy. Past the first of these that
-# takes long enough to need a thread, and past the second it takes over ten gigabytes.
-_MANY_STRATEGIES, MOST_STRATEGIES = 1000, 20_000
+Result = TypeVar("Result")
+
+# Each step solves a dense system, with an unknown for each strategy. With more than this many, that
+# takes so long that it runs in a thread, while the time limit is watched.
+_MANY_STRATEGIES = 1000
+# With more than this many, it takes over ten gigabytes.
+MOST_STRATEGIES = 20_000
 # A step is taken again, shorter, if the curve turns by more than this angle along it.
 _BEND = 0.2
-_CORRECTIONS, _TOLERANCE, _SHORTEST = 6, 1e-9, 1e-12
+# Newton's method gets this many corrections in which to reach this relative error.
+_CORRECTIONS, _TOLERANCE = 6, 1e-9
+# The path is given up once its steps are this short.
+_SHORTEST = 1e-12
 # A step this short may cross a fork.
 _FORK_STEP = 1e-6
-# A player has settled once lambda times their smallest loss is past the first of these, or lambda
-# times the loss that they expect is past the second, where round-off begins to tell.
-_SHARP, _NOISY = 1e6, 1e9
-# Losses that a player cannot avoid can hide the smaller ones. Those have had their effect once
-# lambda times the smallest is past the first of these. Past the second, round-off drowns them.
-_RESOLVED, _DROWNED = 30, 1e13
+# A player has settled once lambda times their smallest loss is past this.
+_SHARP = 1e6
+# Losses that a player cannot avoid can hide the smaller ones. A player is resolved, which means
+# that those have had their effect, once lambda times the smallest is past this.
+_RESOLVED = 30
+# A player's noise is lambda times the loss that they expect. Past this, round-off begins to tell,
+# so a player who is resolved counts as settled.
+_NOISY = 1e9
+# Past this noise, round-off drowns the smaller losses of a player who is not yet resolved.
+_DROWNED = 1e13
 # A probability has no effect on the others if it is below this, and so is its product with lambda.
 _NEGLIGIBLE = 1e-9
 # No game takes a larger lambda to settle, if floats can hold its payoffs.
@@ -47,7 +68,10 @@ _LAST_PRECISION = 1e200
 
 
 class _OnCurve(NamedTuple):
-    """A point with its tangent. `slopes` are those of log x - lambda u by each unknown."""
+    """This is a point of the curve, with its tangent.
+
+    `slopes` has the derivatives of log x - lambda u, with a column for each unknown.
+    """
 
     point: Array
     tangent: Array
@@ -59,7 +83,7 @@ class _OnCurve(NamedTuple):
 
 
 class LogitPath:
-    """A point is the logarithms of the probabilities, and then lambda."""
+    """This follows one game's branch. A point has the log-probabilities, and then lambda."""
 
     def __init__(self, game: FloatGame, budget: Budget) -> None:
         if len(game.owners) > MOST_STRATEGIES:
@@ -68,25 +92,28 @@ class LogitPath:
                 f"can be followed for at most {MOST_STRATEGIES:,}: use restrict() for fewer"
             )
         self.game, self._budget = game, budget
+        # Row p marks player p's own strategies.
         self._is_own = np.arange(len(game.sizes))[:, np.newaxis] == game.owners
 
     def points(self) -> Iterator[Array]:
-        """From lambda = 0 until every player has settled, or floats can follow no further."""
-        for found in self._steps():
-            yield found.point
-            if self._has_settled(found):
+        """Yield points from lambda = 0 until all players settle, or floats can go no further."""
+        for here in self._steps():
+            yield here.point
+            if self._has_settled(here):
                 return
 
     def between(self, start: Array, end: Array, share: float) -> Array:
-        """The curve's point so far along from one of its points to the next."""
-        if share in (0, 1):
-            return end if share else start
+        """Return the curve's point at this share of the way from one of its points to the next."""
+        if share == 0:
+            return start
+        if share == 1:
+            return end
         guess = start + share * (end - start)
-        found = self._corrected(guess, (end - start) / (1 + abs(start)) / (1 + abs(start)))
-        return found.point if found else guess
+        corrected = self._corrected(guess, (end - start) / (1 + abs(start)) / (1 + abs(start)))
+        return corrected.point if corrected else guess
 
     def up_to(self, precision: float) -> Iterator[Array]:
-        """The points from lambda = 0 to the first one with this lambda."""
+        """Yield the points from lambda = 0 to the first one at which lambda is this precision."""
         from scipy.optimize import brentq, minimize_scalar
 
         def excess(share: float) -> float:
@@ -114,6 +141,11 @@ class LogitPath:
         )
 
     def _steps(self) -> Iterator[_OnCurve]:
+        """Yield the start, and then the end of each step, for as long as floats can follow.
+
+        A step is taken only if its strain is under 1. The next length aims at a strain of 0.7, but
+        is at most twice this one, and at least a third of it.
+        """
         start = np.append(np.log(self.game.uniform()), 0)
         here = self._corrected(start, np.append(np.zeros(len(start) - 1), 1))
         assert here is not None  # At lambda = 0 the Jacobian is regular.
@@ -128,9 +160,10 @@ class LogitPath:
             tangent /= np.linalg.norm(tangent)
             normal = tangent * weights
             there = self._corrected(here.point + length * tangent / weights, normal)
-            strain = (
-                _strain(self.game, here, there, weights) if there and there.point[-1] > 0 else 2
-            )
+            if there and there.point[-1] > 0:
+                strain = _strain(self.game, here, there, weights)
+            else:
+                strain = 2
             if there and strain < 1 and self._timed(self._passes_a_fork, here, there, normal):
                 if length > _FORK_STEP:
                     strain = 2
@@ -143,35 +176,42 @@ class LogitPath:
                 here = there
                 yield here
 
-    def _timed(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def _timed(self, function: Callable[..., Result], *arguments: object) -> Result:
+        """Call the function. In a large game, watch the time limit while it runs."""
         if len(self.game.owners) <= _MANY_STRATEGIES:
             return function(*arguments)
         return self._budget.wait_for(lambda: function(*arguments))
 
     def _corrected(self, guess: Array, normal: Array) -> _OnCurve | None:
-        """The point on the curve that Newton's method finds across `normal`, if it converges."""
-        point, right = guess.copy(), np.zeros((len(guess), 2))
+        """Return the point of the curve that Newton's method finds, or None if it fails.
+
+        Every correction is at right angles to `normal`, which supplies the missing equation.
+        """
+        point, right_sides = guess.copy(), np.zeros((len(guess), 2))
         # The first column gives Newton's step, and the second a tangent.
-        right[-1, 1], last = 1, np.inf
+        right_sides[-1, 1], last_size = 1, np.inf
         for _ in range(_CORRECTIONS):
             self._budget.check()
-            right[:-1, 0], jacobian, slopes = self._timed(self._system, point, normal)
+            right_sides[:-1, 0], jacobian, slopes = self._timed(self._system, point, normal)
             try:
-                step, tangent = self._timed(np.linalg.solve, jacobian, right).T
+                step, tangent = self._timed(np.linalg.solve, jacobian, right_sides).T
             except np.linalg.LinAlgError:
                 return None
             point -= step
             size = abs(step / (1 + abs(point))).max()
-            if not size < min(last / 2, 1e9):
+            if not size < min(last_size / 2, 1e9):
                 return None
             # The error is about the square of the step, once steps shrink quickly.
-            if size < _TOLERANCE or size * (size / last) ** 2 < _TOLERANCE < last < np.inf:
+            if (
+                size < _TOLERANCE
+                or size * (size / last_size) ** 2 < _TOLERANCE < last_size < np.inf
+            ):
                 return _OnCurve(point, tangent, slopes)
-            last = size
+            last_size = size
         return None
 
     def _system(self, point: Array, normal: Array) -> tuple[Array, Array, Array]:
-        """The equations' values, their Jacobian with `normal` as its last row, and the slopes.
+        """Return the equations' values, their Jacobian with `normal` as last row, and the slopes.
 
         For each player, log x_a - lambda u_a is the same for every a, and the x_a sum to 1.
         """
@@ -194,18 +234,20 @@ class LogitPath:
         return values / sizes, jacobian, slopes
 
     def _passes_a_fork(self, here: _OnCurve, there: _OnCurve, normal: Array) -> bool:
-        """Whether a mixture of the Jacobians J and K at the two ends is singular, or nearly so.
+        """Tell whether a mixture of the Jacobians J and K at the ends is singular, or nearly so.
 
         Then J^-1 K has an eigenvalue with a negative real part. The sign of a determinant would
         miss the double forks of games with three strategies that are alike.
         """
+        # A strategy is live if it is likely enough to affect the others.
         largest = np.maximum(here.shares, there.shares) * (1 + there.point[-1])
         live = np.flatnonzero(largest > _NEGLIGIBLE)
         unknowns, owners = np.append(live, len(largest)), self.game.owners[live]
-        bases = [
-            np.flatnonzero(owners == player)[here.point[live][owners == player].argmax()]
-            for player in range(len(self.game.sizes))
-        ]
+        # As in `_system`, each player's likeliest strategy is the base. Only live ones are counted.
+        bases, logs = [], here.point[live]
+        for player in range(len(self.game.sizes)):
+            own = np.flatnonzero(owners == player)
+            bases.append(own[logs[own].argmax()])
 
         def jacobian(end: _OnCurve) -> Array:
             slopes = end.slopes.take(live, 0).take(unknowns, 1)
@@ -228,7 +270,7 @@ class LogitPath:
             return True
 
     def resolved(self, point: Array) -> Array:
-        """For each player, whether lambda is large enough for their smallest loss to tell."""
+        """Say for each player whether lambda is large enough for their smallest loss to tell."""
         return np.asarray(point[-1] * self.game.narrowest > _RESOLVED)
 
     def warn_if_cut_short(self, last: Array) -> None:
@@ -240,19 +282,19 @@ class LogitPath:
                 stacklevel=4,
             )
 
-    def _noise(self, found: _OnCurve) -> Array:
-        """For each player, lambda times the loss that they expect."""
-        expected_loss = np.add.reduceat(found.shares * found.slopes[:, -1], self.game.starts)
-        return np.asarray(found.point[-1] * expected_loss)
+    def _noise(self, here: _OnCurve) -> Array:
+        """Return for each player lambda times the loss that they expect."""
+        expected_loss = np.add.reduceat(here.shares * here.slopes[:, -1], self.game.starts)
+        return np.asarray(here.point[-1] * expected_loss)
 
-    def _has_settled(self, found: _OnCurve) -> bool:
-        is_sharp = found.point[-1] * self.game.narrowest > _SHARP
-        is_noisy = self._noise(found) > _NOISY
-        return bool((is_sharp | (is_noisy & self.resolved(found.point))).all())
+    def _has_settled(self, here: _OnCurve) -> bool:
+        is_sharp = here.point[-1] * self.game.narrowest > _SHARP
+        is_noisy = self._noise(here) > _NOISY
+        return bool((is_sharp | (is_noisy & self.resolved(here.point))).all())
 
 
 def _strain(game: FloatGame, here: _OnCurve, there: _OnCurve, weights: Array) -> float:
-    """Above 1, a step is too long to trust."""
+    """Measure how far a step turns, or moves the shares. Above 1, it is too long to trust."""
     before, after = here.tangent * weights, there.tangent * weights
     cosine = before @ after / (np.linalg.norm(before) * np.linalg.norm(after))
     angle = np.arccos(min(max(cosine, -1), 1))
