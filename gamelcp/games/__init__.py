@@ -1,1 +1,1 @@
-"""What all kinds of game share: mixes, the protocol of a game, checking and dominance."""
+"""This package holds what all kinds of game share: mixes, protocols, checking and dominance."""

@@ -1,8 +1,22 @@
-"""Iterated removal of dominated strategies. Each removal is proved in integers.
+"""This removes dominated strategies, round after round. Each removal is proved in integers.
 
 A mixture strictly dominates a strategy exactly when that is a best reply to no belief about the
 opponents: D. G. Pearce, "Rationalizable strategic behavior and the problem of perfection",
-Econometrica 52, 1984. A table here has a row for each own strategy.
+Econometrica 52, 1984. A table here has a row for each own strategy, and a column for each way in
+which the others can play. A belief is a mix of the columns.
+
+One linear program decides each row, but cheaper tests come first. A row is cleared once it is shown
+to be a best reply to some belief, and until then it is a suspect.
+
+    `_suspects`                 clears the best replies to single columns, and to some fixed mixes
+    `_dominated_in_steps`       proves some rows dominated, by comparisons alone
+    `_wins_a_sample`            tries more mixes, which are chosen to suit one row
+    `_most_favourable_beliefs`  solves the linear programs of the rows that are left
+
+For example, take the rows (3, 0), (0, 3) and (1, 1). The first two are cleared, since each is best
+in one column. Neither dominates the third. But the belief that suits it most is (1/2, 1/2), where
+it earns 1 and they earn 3/2. So it is dominated, and indeed an even mixture of them earns
+(3/2, 3/2).
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -18,7 +32,7 @@ from gamelcp.lcp.linear.solver import optima_of, solve_linear
 
 # With up to this many columns, one set of sample mixes finds most best replies at once.
 _NARROW = 32
-# Enough samples to clear nearly every row of a random game, in a fraction of a millisecond.
+# This many samples clear nearly every row of a random game, in a fraction of a millisecond.
 _SAMPLES = 512
 # A row that is ever a best reply is usually one on the few columns where it trails least.
 _SAMPLE_WIDTH = 8
@@ -29,14 +43,17 @@ _FEW_STRATEGIES = 20
 
 
 def surviving(game: StrategicForm, budget: Budget, weak: bool = False) -> list[list[int]]:
-    """Each player's strategies that are left when none is dominated any more."""
+    """Return each player's strategies that are left when none is dominated any more.
+
+    With `weak`, each round removes all the weakly dominated strategies at once.
+    """
     if weak:
         return _iterated(game, budget, lambda tables, _: _weakly_dominated(tables, budget))
     return _iterated(game, budget, _StrictDominance(game, budget, by_programs=True).dominated)
 
 
 def kept_for_search(game: StrategicForm, budget: Budget) -> list[list[int]]:
-    """As `surviving`, but only as far as comparing rows shows.
+    """Return the strategies that are left once comparing rows shows no more strict dominance.
 
     A linear program for each strategy can take much longer than the search that it would shorten.
     """
@@ -45,20 +62,24 @@ def kept_for_search(game: StrategicForm, budget: Budget) -> list[list[int]]:
 
 
 def is_small(game: StrategicForm) -> bool:
-    """Whether `surviving` is sure to be quick."""
+    """Tell whether `surviving` is sure to be quick."""
     return max(map(len, game.labels)) <= _FEW_STRATEGIES
 
 
 def _iterated(
     game: StrategicForm, budget: Budget, dominated: Callable[[list[Array], Kept], list[list[int]]]
 ) -> list[list[int]]:
+    """Remove strategies until `dominated` finds no more, and return those that are kept.
+
+    `dominated` takes the tables of the game that is left, and returns rows to remove from each.
+    """
     payoffs = [game.table(player) for player in range(len(game.players))]
     for table in payoffs:
         table.convert(budget.check)
     kept = [list(strategies) for strategies in game.all_strategies]
     tables = [table.scaled[0] for table in payoffs]
-    while any(found := dominated(tables, kept)):
-        kept = [np.delete(own, rows).tolist() for own, rows in zip(kept, found, strict=True)]
+    while any(removed := dominated(tables, kept)):
+        kept = [np.delete(own, rows).tolist() for own, rows in zip(kept, removed, strict=True)]
         tables = [
             table.scaled[0][np.ix_(kept[player], game.columns_among(player, kept))]
             for player, table in enumerate(payoffs)
@@ -67,24 +88,25 @@ def _iterated(
 
 
 class _StrictDominance:
-    """Finds some of each player's dominated rows. Dearer tests run only when needed."""
+    """This finds strictly dominated rows, with linear programs only if `by_programs` is set."""
 
     def __init__(self, game: StrategicForm, budget: Budget, by_programs: bool) -> None:
         self._game, self._budget, self._by_programs = game, budget, by_programs
-        # By player and strategy, the columns of a belief to which it is a best reply. That holds
-        # for as long as those columns are left, which spares most programs in later rounds.
+        # By player and strategy, this has the columns of a belief to which it is a best reply. That
+        # holds while those columns are left, which spares most programs in later rounds.
         self._beliefs: list[dict[int, set[int]]] = [{} for _ in game.players]
 
     def dominated(self, tables: list[Array], kept: Kept) -> list[list[int]]:
+        """Return some of each player's dominated rows. Dearer tests run only if cheap ones fail."""
         suspects = [_suspects(table) for table in tables]
         pairs = list(zip(tables, suspects, strict=True))
-        found = [_dominated_in_steps(table, rows, self._budget) for table, rows in pairs]
-        if any(found) or not self._by_programs:
-            return found
+        beaten = [_dominated_in_steps(table, rows, self._budget) for table, rows in pairs]
+        if any(beaten) or not self._by_programs:
+            return beaten
         return [self._never_best(player, *pair, kept) for player, pair in enumerate(pairs)]
 
     def _never_best(self, player: int, table: Array, suspects: list[int], kept: Kept) -> list[int]:
-        """Rows that are a best reply to no belief, which are those that a mixture dominates."""
+        """Return the suspects that are a best reply to no belief, and so are dominated."""
         beliefs, columns = self._beliefs[player], self._game.columns_among(player, kept)
 
         def has_belief(row: int) -> bool:
@@ -92,43 +114,54 @@ class _StrictDominance:
             return known is not None and known.issubset(columns)
 
         doubtful = [
-            r for r in suspects if not (has_belief(r) or _wins_a_sample(table, r, self._budget))
+            row
+            for row in suspects
+            if not has_belief(row) and not _wins_a_sample(table, row, self._budget)
         ]
+        if not doubtful:
+            return []
         # One belief often clears several rows, so each is looked at only when its turn comes.
         pending = (row for row in doubtful if not has_belief(row))
-        for belief, replies in (
-            _most_favourable_beliefs(table, pending, self._budget) if doubtful else ()
-        ):
+        for belief, replies in _most_favourable_beliefs(table, pending, self._budget):
             for reply in replies:
                 beliefs[kept[player][reply]] = {columns[col] for col in belief}
         return [row for row in doubtful if not has_belief(row)]
 
 
 def _suspects(table: Array) -> list[int]:
-    """The rows that no quick search finds to be a best reply."""
+    """Return the rows that no quick search finds to be a best reply."""
     cleared = (table == table.max(axis=0)).any(axis=1)
     if not cleared.all() and table.shape[1] <= _NARROW and np.abs(table).max() < _EXACT_PRODUCTS:
-        cleared[(_sample_mixes(table.shape[1]).T @ table.T.astype(float)).argmax(axis=1)] = True
+        earned_by_sample = _sample_mixes(table.shape[1]).T @ table.T.astype(float)
+        cleared[earned_by_sample.argmax(axis=1)] = True
     rows: list[int] = np.flatnonzero(~cleared).tolist()
     return rows
 
 
 def _wins_a_sample(table: Array, row: int, budget: Budget) -> bool:
-    """Whether the row is best against one of some mixes of the columns where it trails least."""
+    """Tell whether the row is best against a sample mix of the columns where it trails least.
+
+    Floats pick the most promising sample, and integers check it.
+    """
     budget.check()
     gains = table - table[row]
     gains = gains[:, gains.max(axis=0).argsort()[:_SAMPLE_WIDTH]]
     mixes = _sample_mixes(gains.shape[1])
-    rough = (gains if gains.dtype != object else gains / max(abs(gains).max(), 1)).astype(float)
+    # Python's integers can be too large for floats, so they are scaled down first.
+    scaled = gains / max(abs(gains).max(), 1) if gains.dtype == object else gains
+    rough = scaled.astype(float)
     weights = mixes[:, (rough @ mixes).max(axis=0).argmin()].astype(np.int64)
     return bool((gains.astype(object) @ weights).max() <= 0)
 
 
 def _dominated_in_steps(table: Array, suspects: list[int], budget: Budget) -> list[int]:
-    """Rows that a mixture strictly dominates, as shown by comparisons alone.
+    """Return the suspects that a mixture strictly dominates, as shown by comparisons alone.
 
     A row that weakly dominates settles the columns where it wins. On the rest, look for another,
     and give it a far smaller weight. In the traveller's dilemma no single row is enough.
+
+    For example, (2, 1) beats (1, 1) in the first column and ties in the second, where (0, 2) wins.
+    With the weights 3/4 and 1/4 they earn (3/2, 5/4).
     """
     dominated = []
     for row in suspects:
@@ -148,7 +181,12 @@ def _dominated_in_steps(table: Array, suspects: list[int], budget: Budget) -> li
 def _most_favourable_beliefs(
     table: Array, rows: Iterable[int], budget: Budget
 ) -> Iterator[tuple[list[int], list[int]]]:
-    """For each row, the columns of the belief under which it trails least, and the best replies."""
+    """For each row, yield the columns of the belief that suits it most, and its best replies.
+
+    The payoffs are made positive, and the row's earning is maximised over the weights on the
+    columns at which no row earns over 1. It reaches 1 exactly if the row is a best reply to some
+    belief.
+    """
     positive = table - table.min(axis=0) + 1
     region = LinearProgram.of(positive, [1] * len(table), [])
     for optimum in optima_of(region, (positive[row].astype(object) for row in rows), budget):
@@ -159,7 +197,10 @@ def _most_favourable_beliefs(
 
 @cache
 def _sample_mixes(width: int) -> Array:
-    """Columns of whole weights, scattered over a few strategies each and favouring the first."""
+    """Return columns of whole weights, each on a few strategies and favouring the early ones.
+
+    A fixed formula scatters them, so they are the same on every run.
+    """
     mixes = np.zeros((width, min(3**width, _SAMPLES)))
     samples = np.arange(mixes.shape[1])
     state = samples + 1
@@ -171,16 +212,19 @@ def _sample_mixes(width: int) -> Array:
 
 
 def _weakly_dominated(tables: list[Array], budget: Budget) -> list[list[int]]:
-    return [
-        [row for row in range(len(table)) if not is_admissible(table, [row], budget)]
-        for table in tables
-    ]
+    """Return each table's rows that some mixture weakly dominates."""
+    dominated = []
+    for table in tables:
+        rows = range(len(table))
+        dominated.append([row for row in rows if not is_admissible(table, [row], budget)])
+    return dominated
 
 
 def is_admissible(table: Array, support: Sequence[int], budget: Budget) -> bool:
-    """Whether no mixture weakly dominates a mix with this support.
+    """Tell whether no mixture weakly dominates a mix with this support.
 
-    That holds when its rows are all best replies to some weights 1 + t with t >= 0.
+    That holds when its rows are all best replies to one belief that gives every column some weight.
+    Such weights can be scaled to 1 + t with t >= 0, and the program looks for t.
     """
     gains = table.astype(object) - table[support[0]].astype(object)
     rows = np.vstack([gains, -gains[list(support)]])

@@ -1,7 +1,8 @@
 """This runs a search for extreme equilibria, and keeps what it finds in a fixed order.
 
 An equilibrium is extreme if it is no mixture of others that lie in one convex set with it. In a
-game that is an LCP, it is known by which strategies it plays and which are worse replies.
+game that is a linear complementarity problem, it is known by which strategies it plays and which
+are worse replies.
 """
 
 from collections.abc import Callable, Iterable
@@ -21,9 +22,10 @@ Rank = tuple[int | tuple[int, ...], ...]
 
 
 class Extreme(NamedTuple):
-    """An extreme equilibrium. In `supports`, z is the strategies played and w the worse replies.
+    """This is an extreme equilibrium, with the strategies that identify it.
 
-    Both are bit masks, which number all the players' strategies in turn, from `offsets_of`.
+    In `supports`, z has the strategies played and w the worse replies. Both are bit masks, which
+    number all the players' strategies in turn, from `offsets_of`.
     """
 
     profile: tuple[Mix, ...]
@@ -56,7 +58,7 @@ def profile_of(extreme: Extreme) -> tuple[Mix, ...]:
 
 
 class SearchPlan(NamedTuple):
-    """The strategies that are left to search, and the equilibria as they are found."""
+    """A plan has the strategies that are left to search, and the equilibria as they are found."""
 
     kept: Kept
     extremes: Iterable[Extreme]

@@ -1,8 +1,9 @@
-"""How often each strategy was chosen, from what users have: vectors, dicts or a table."""
+"""This reads how often each strategy was chosen, from a user's vectors, dicts or table."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,78 +15,95 @@ from gamelcp.games.form import StrategicForm
 from gamelcp.hints import SupportsArray
 from gamelcp.labelled.labels import Labels, folded, player_position, position_of
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 # This says how often each strategy was chosen: a vector or a dict for each player, or a frame.
-CountsLike = Iterable[Any] | Mapping[Any, Any] | SupportsArray
+CountsLike = Iterable[object] | Mapping[Any, object] | SupportsArray
 
 # Floats cannot tell the likelihoods of more choices than this apart.
 MAX_COUNT = 10**15
 
+# A column with one of these names says which strategy was chosen.
 _CHOICE_COLUMNS = ("choice", "strategy", "action")
 # A column with one of these names says which game was played.
 _GAME_COLUMNS = ("treatment", "condition", "game", "arm", "scenario", "experiment", "variant")
 
 
-def as_counts(given: Any, game: StrategicForm) -> Array:
-    """Of all the players' strategies in turn. A player who was not observed may be left out."""
-    given = as_pandas(given)
-    if is_frame(given):
-        given = _tallied(given, game)
-    elif len(game.players) == 1 and not (
-        isinstance(given, (list, tuple)) and len(given) == 1 and hasattr(given[0], "__len__")
-    ):
-        given = [given]
-    if isinstance(given, Mapping):
-        each = {_player(name, game): counts for name, counts in given.items()}
-        given = [each.get(player) for player in range(len(game.players))]
-    if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != len(game.players):
+def as_counts(given: CountsLike, game: StrategicForm) -> Array:
+    """Return the counts of all the players' strategies in turn, as one vector of floats.
+
+    A player who was not observed may be left out.
+    """
+    observed = as_pandas(given)
+    if is_frame(observed):
+        observed = _tallied(observed, game)
+    elif len(game.players) == 1 and not _is_one_players_list(observed):
+        observed = [observed]
+    if isinstance(observed, Mapping):
+        by_position = {_player(name, game): counts for name, counts in observed.items()}
+        observed = [by_position.get(player) for player in range(len(game.players))]
+    is_a_list = hasattr(observed, "__len__") and not isinstance(observed, str)
+    if not is_a_list or len(observed) != len(game.players):
         raise InputError(
             f"counts must have a vector or a dict for each of {listing(game.players, quoted)}, "
-            f"not {quoted(given)}"
+            f"not {quoted(observed)}"
         )
-    by_player = zip(given, game.labels, game.players, strict=True)
-    counts = [count for player in by_player for count in _players_counts(*player)]
+    counts = []
+    for own_counts, labels, player in zip(observed, game.labels, game.players, strict=True):
+        counts += _players_counts(own_counts, labels, player)
     if min(counts) < 0 or not 0 < max(counts) <= MAX_COUNT:
         raise InputError(f"counts must not be negative, nor all 0, nor above {MAX_COUNT:.0e}")
     return np.array(counts, float)
 
 
-def _player(name: Any, game: StrategicForm) -> int:
-    """A player by name or position, or by the column that their strategies were read from."""
+def _is_one_players_list(given: object) -> bool:
+    """Tell whether a population's counts are already wrapped in a list, as in [[10, 90]]."""
+    return isinstance(given, (list, tuple)) and len(given) == 1 and hasattr(given[0], "__len__")
+
+
+def _player(name: object, game: StrategicForm) -> int:
+    """Find a player by name or position, or by the column that their strategies were read from."""
     columns = game.origin.columns
     if isinstance(name, Hashable) and name in columns and name not in game.players:
         return columns.index(name)
     return player_position(name, game.players)
 
 
-def _players_counts(given: Any, labels: Labels, player: Hashable) -> list[Any]:
+def _players_counts(given: Any, labels: Labels, player: Hashable) -> list[Fraction]:
+    """Return one player's count for each strategy, from a vector, a dict, a Series or None."""
     name = f"the counts of {player}"
+    # A Series is read by label, unless its index is just 0, 1, ... and those are not the labels.
     if hasattr(given, "iloc") and (
         list(given.index) != list(range(len(labels))) or set(given.index) == set(labels)
     ):
         given = given.to_dict()
     if given is not None and not isinstance(given, Mapping):
         return list(as_vector(given, name, len(labels)))
-    counts: list[Any] = [0] * len(labels)
+    counts = [Fraction(0)] * len(labels)
     for label, count in (given or {}).items():
         counts[position_of(label, labels, name)] += as_number(count, f"{name}, {quoted(label)}")
     return counts
 
 
-def _tallied(frame: Any, game: StrategicForm) -> dict[Hashable, Any]:
-    """From a column of choices for each player, or from the columns player and choice.
+def _tallied(frame: "DataFrame", game: StrategicForm) -> dict[Hashable, Any]:
+    """Count each player's choices by label.
 
-    In either layout, a column "count" says how often a line happened.
+    The table has a column of choices for each player, or else the columns "player" and "choice". In
+    either layout, a column "count" says how often a line happened.
     """
     names = list(frame.columns)
     choice = next((name for name in _CHOICE_COLUMNS if name in names), None)
+    # For each column of choices, this says which player chose on each line.
+    choosers: dict[Hashable, list[int]]
     if choice and ("player" in names or len(game.players) == 1):
         frame = frame.dropna(subset=[choice])
         who = frame["player"].tolist() if "player" in names else [0] * len(frame)
         positions = {name: _player(name, game) for name in set(who)}
-        choosers: dict[Hashable, list[int]] = {choice: [positions[name] for name in who]}
+        choosers = {choice: [positions[name] for name in who]}
     else:
         choosers = {
-            name: [at] * len(frame) for name, at in _columns_of_players(names, game).items()
+            name: [player] * len(frame) for name, player in _columns_of_players(names, game).items()
         }
     _require_one_game(frame, [name for name in names if name not in choosers])
     has_counts = "count" in names and "count" not in choosers
@@ -101,21 +119,24 @@ def _tallied(frame: Any, game: StrategicForm) -> dict[Hashable, Any]:
 
 
 def _columns_of_players(names: list[Hashable], game: StrategicForm) -> dict[Hashable, int]:
+    """Return the columns that are named after a player, each with that player's position."""
     count = len(game.players)
-    roles = ["row", "col"] if count == 2 else [f"player{at + 1}" for at in range(count)]
+    roles = ["row", "col"] if count == 2 else [f"player{player + 1}" for player in range(count)]
     owners: dict[Hashable, int] = {}
+    # Where two kinds of name clash, the later kind wins.
     for known in (roles, game.origin.columns, game.players):
-        owners |= {name: at for at, name in enumerate(known)}
-    found = {name: owners[name] for name in names if name in owners}
-    if not found:
+        owners |= {name: player for player, name in enumerate(known)}
+    columns = {name: owners[name] for name in names if name in owners}
+    if not columns:
         raise InputError(
             "a table of choices needs the columns 'player' and 'choice', or one for each of "
             f"{listing(game.players, quoted)}"
         )
-    return found
+    return columns
 
 
-def _require_one_game(frame: Any, other_columns: list[Hashable]) -> None:
+def _require_one_game(frame: "DataFrame", other_columns: list[Hashable]) -> None:
+    """Refuse a table in which a column such as "treatment" shows that several games were played."""
     for name in other_columns:
         words = folded(name).replace("_", " ").split()
         if set(words).intersection(_GAME_COLUMNS) and frame[name].nunique() > 1:

@@ -25,8 +25,11 @@ def replies_to(game: MultilinearForm, player: int, against: object) -> Labels:
     elif isinstance(against, Mapping):
         by_position = {player_position(name, game.players): mix for name, mix in against.items()}
         against = [by_position[other] for other in opponents if other in by_position]
-    is_a_list = isinstance(against, Sequence) and not isinstance(against, str)
-    if not isinstance(against, Sequence) or not is_a_list or len(against) != len(opponents):
+    if (
+        not isinstance(against, Sequence)
+        or isinstance(against, str)
+        or len(against) != len(opponents)
+    ):
         raise InputError(
             f"against must have a mix for each of {counted(len(opponents), 'other player')}, not "
             f"{quoted(against)}"

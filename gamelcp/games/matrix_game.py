@@ -1,4 +1,4 @@
-"""Games given by matrices: two players, or one population that plays itself."""
+"""A matrix game is between two players, or within one population that plays itself."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,9 +19,9 @@ DEFAULT_PLAYERS = ("Row", "Column")
 
 @dataclass(frozen=True)
 class MatrixGame(MultilinearForm):
-    """`tables` are each player's own payoffs, with a row for each of their strategies.
+    """This game stores each player's own payoffs, with a row for each of their strategies.
 
-    So they are (A, B') for two players, and (A,) for a population.
+    So `tables` is (A, B') for two players, and (A,) for a population.
     """
 
     tables: tuple[Matrix, ...]
@@ -32,12 +32,13 @@ class MatrixGame(MultilinearForm):
 
     @classmethod
     def of(cls, *tables: Matrix) -> "MatrixGame":
-        """With numbers for labels."""
+        """Make a game from its tables, with numbers for the players and the labels."""
         labels = tuple(tuple(range(len(table))) for table in tables)
         return cls(tuple(range(len(tables))), labels, tables)
 
     @property
     def is_symmetric(self) -> bool:
+        """This is true for a population's game. It does not compare two players' payoffs."""
         return len(self.tables) == 1
 
     @property
@@ -49,7 +50,7 @@ class MatrixGame(MultilinearForm):
         return self.tables[0].shape
 
     def opponent(self, player: int) -> int:
-        """The other player. A population is its own opponent."""
+        """Return the other player. A population is its own opponent."""
         return player if self.is_symmetric else 1 - player
 
     def opponents(self, player: int) -> tuple[int]:
@@ -59,7 +60,7 @@ class MatrixGame(MultilinearForm):
         return self.tables[player]
 
     def replies_to(self, player: int) -> Matrix:
-        """The opponent's payoffs, with a column for each of this player's strategies."""
+        """Return the opponent's payoffs, with a column for each of this player's strategies."""
         return self.tables[self.opponent(player)]
 
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
@@ -72,13 +73,13 @@ class MatrixGame(MultilinearForm):
         return best_replies(self.tables[player], profile[self.opponent(player)])
 
     def for_two_players(self) -> "MatrixGame":
-        """A population's game as one between two of its members."""
+        """Return a population's game as one between two of its members, and any other as it is."""
         if not self.is_symmetric:
             return self
         return MatrixGame(DEFAULT_PLAYERS, self.labels * 2, self.tables * 2, origin=self.origin)
 
     def restricted(self, kept: Kept) -> "MatrixGame":
-        """The game on some of the strategies, which must be in increasing order."""
+        """Return the game on the kept strategies, which must be in increasing order."""
         if list(map(len, kept)) == list(map(len, self.tables)):
             return self
         labels, tables = [], []
@@ -89,7 +90,7 @@ class MatrixGame(MultilinearForm):
 
     @cached_property
     def constant_sum(self) -> Fraction | None:
-        """What the two payoffs add up to, if that is the same in every cell."""
+        """This is the sum of the two payoffs if it is the same in every cell, or else None."""
         A, B = self.tables[0], self.replies_to(0)
         if max(A.largest, B.largest) < SAFE_SIZE:
             spread = np.ptp(A.approximate + B.approximate.T)
@@ -102,5 +103,8 @@ class MatrixGame(MultilinearForm):
 
     @cached_property
     def admissible_supports(self) -> dict[tuple[int, tuple[int, ...]], bool]:
-        """By player and support, the answers so far. Many equilibria share a support."""
+        """This remembers, by player and support, whether a mix is free of weak dominance.
+
+        It starts empty, and callers fill it in, since many equilibria share a support.
+        """
         return {}

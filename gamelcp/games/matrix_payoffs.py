@@ -1,4 +1,4 @@
-"""What the rows of a payoff matrix earn against a mix of its columns."""
+"""This works out exactly what the rows of a payoff matrix earn against a mix of its columns."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -16,37 +16,40 @@ _FEW_CELLS = 400
 
 
 def earnings(payoffs: Matrix, against: Mix, strategies: Sequence[int]) -> Vector:
+    """Return what each of these rows earns against the mix."""
     numerators, denominator = payoffs.times(against.weights, strategies)
     return divided(numerators, denominator * sum(against.weights))
 
 
 def expected_payoff(payoffs: Matrix, own: Mix, against: Mix) -> Fraction:
     numerators, denominator = payoffs.times(against.weights, own.support)
-    total = dot(numerators, [own.weights[index] for index in own.support])
+    total = dot(numerators, [own.weights[row] for row in own.support])
     return Fraction(total, denominator * sum(own.weights) * sum(against.weights))
 
 
 def best_replies(payoffs: Matrix, against: Mix) -> list[int]:
+    """Return all the rows that earn most against the mix, in order."""
     candidates = _possibly_best(payoffs, against)
     numerators, _ = payoffs.times(against.weights, candidates)
     best = max(numerators)
-    return [index for index, value in zip(candidates, numerators, strict=True) if value == best]
+    return [row for row, value in zip(candidates, numerators, strict=True) if value == best]
 
 
 def earns_most(payoffs: Matrix, against: Mix, tied: Sequence[int]) -> bool:
-    """Whether rows that are known to earn the same are best replies."""
+    """Tell whether the `tied` rows, which are known to earn the same, are best replies."""
     rivals = sorted(set(_possibly_best(payoffs, against)).difference(tied))
     numerators, _ = payoffs.times(against.weights, [tied[0], *rivals])
     return numerators[0] == max(numerators)
 
 
 def _possibly_best(payoffs: Matrix, against: Mix) -> Sequence[int]:
-    """Every row but those that floats, with a rigorous error bound, prove to earn less."""
+    """Return every row but those that floats, with a rigorous error bound, prove to earn less."""
     height, width = payoffs.shape
     if height * width <= _FEW_CELLS or not payoffs.largest < SAFE_SIZE:
         return range(height)
     support = list(against.support)
     estimates = (payoffs.approximate[:, support] * np.array(against.floats)[support]).sum(axis=1)
+    # An estimate is off by the rounding of the payoffs, and by the round-off in its own sum.
     error = 2 * payoffs.rounding + (len(support) + 4) * 2 * ROUNDOFF * payoffs.largest
     candidates: list[int] = np.flatnonzero(estimates >= estimates.max() - 2 * error).tolist()
     return candidates

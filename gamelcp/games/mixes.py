@@ -1,4 +1,4 @@
-"""Mixed strategies and profiles."""
+"""A mix is a mixed strategy with exact probabilities, and a profile has one for each player."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +16,12 @@ from gamelcp.arithmetic.numbers import (
 
 @dataclass(frozen=True)
 class Mix:
-    """Probabilities in proportion to `weights`, which have no common factor."""
+    """A mix plays each strategy in proportion to its weight.
+
+    The `weights` have no common factor, so equal mixes compare equal. `support` lists the
+    strategies that are played. For example, the weights (1, 0, 2) give the probabilities
+    (1/3, 0, 2/3), and the support (0, 2).
+    """
 
     weights: tuple[int, ...]
     support: tuple[int, ...] = field(init=False, compare=False)
@@ -26,7 +31,7 @@ class Mix:
 
     @classmethod
     def on(cls, strategies: Sequence[int], weights: Sequence[int], count: int) -> "Mix":
-        """With these weights on some of `count` strategies."""
+        """Make the mix that has these weights on some of `count` strategies, and 0 on the rest."""
         weights = primitive(weights)
         if len(strategies) == count and list(strategies) == list(range(count)):
             return cls(tuple(weights))
@@ -37,10 +42,13 @@ class Mix:
 
     @classmethod
     def of(cls, shares: Iterable[Fraction]) -> "Mix":
-        return cls(tuple(primitive(over_common_denominator(shares)[0])))
+        """Make the mix in proportion to these shares, which need not sum to 1."""
+        weights, _ = over_common_denominator(shares)
+        return cls(tuple(primitive(weights)))
 
     @cached_property
     def shares(self) -> Vector:
+        """These are the exact probabilities."""
         return divided(self.weights, sum(self.weights))
 
     @property
@@ -50,8 +58,9 @@ class Mix:
 
     @classmethod
     def pure(cls, strategy: int, count: int) -> "Mix":
+        """Make the mix that always plays this one of `count` strategies."""
         return cls.on([strategy], [1], count)
 
 
-# One mix for each player.
+# A profile has one mix for each player.
 Profile = Sequence[Mix]

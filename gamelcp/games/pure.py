@@ -1,4 +1,8 @@
-"""Equilibria in pure strategies, in time linear in the table."""
+"""This finds the equilibria in pure strategies, in time linear in the size of the table.
+
+Each player's best replies are marked in their table. A pure profile is an equilibrium if it is
+marked for every player. It is strict if each player's best reply is their only one.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
@@ -20,31 +24,39 @@ from gamelcp.lcp.convex_sets import Supports
 def pure_equilibria(
     game: MultilinearForm, budget: Budget, strict: bool = False
 ) -> Iterator[Extreme]:
-    """In order of the first player's strategy, then the second's, and so on."""
-    players, counts = range(len(game.players)), [len(own) for own in game.labels]
+    """Yield the pure equilibria, or only the strict ones, in lexicographic order of strategies."""
+    players, counts = range(len(game.players)), [len(labels) for labels in game.labels]
     best = [best_cells(game.table(player), budget) for player in players]
     is_equilibrium = np.ones(counts, bool)
     for player in players:
-        cells = best[player] & (best[player].sum(axis=0) == 1) if strict else best[player]
+        cells = best[player]
+        if strict:
+            cells = cells & (cells.sum(axis=0) == 1)
         axes = [player, *game.opponents(player)]
-        # An axis that comes twice, as for a population, is read along the diagonal.
+        own_axis_first = cells.reshape([counts[axis] for axis in axes])
+        # This puts the axes in the players' order. One that comes twice, as for a population, is
+        # read along the diagonal.
         grid = np.indices(counts, sparse=True)
-        is_equilibrium &= cells.reshape([counts[axis] for axis in axes])[*(grid[a] for a in axes)]
-    mixes = [cache(partial(Mix.pure, count=count)) for count in counts]
-    worse = [row_masks(~cells.T) for cells in best]
+        is_equilibrium &= own_axis_first[*(grid[axis] for axis in axes)]
+    pure_mix = [cache(partial(Mix.pure, count=count)) for count in counts]
+    # By player and column, this is a bit mask of the strategies that are not best replies.
+    worse_replies = [row_masks(~cells.T) for cells in best]
     for choice in np.argwhere(is_equilibrium).tolist():
         budget.check()
-        played = trailing = 0
+        played = worse = 0
         for player, offset in enumerate(offsets_of(game)):
             (column,) = game.columns_among(player, [[strategy] for strategy in choice])
-            played |= 1 << offset + choice[player]
-            trailing |= worse[player][column] << offset
-        profile = tuple(mixes[player](choice[player]) for player in players)
-        yield Extreme(profile, Supports(played, trailing))
+            played |= 1 << (offset + choice[player])
+            worse |= worse_replies[player][column] << offset
+        profile = tuple(pure_mix[player](choice[player]) for player in players)
+        yield Extreme(profile, Supports(played, worse))
 
 
 def best_cells(table: Matrix, budget: Budget) -> Array:
-    """Whether each row is a best reply to each column. Only cells near the top are made exact."""
+    """Mark each row that is a best reply to each column.
+
+    Floats rule out most cells, and only those near the top of a column are compared exactly.
+    """
     budget.check()
     if not table.largest < SAFE_SIZE:
         return np.asarray(table.exact == table.exact.max(axis=0))

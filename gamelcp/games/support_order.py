@@ -1,15 +1,16 @@
-"""Every choice of a support for each player, smallest first, one at a time."""
+"""This yields every choice of a support for each player, smallest first, one at a time."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from gamelcp.games.form import Kept
 
+# For each player, this lists the strategies that they use.
 Supports = tuple[tuple[int, ...], ...]
 
 
 def supports_by_size(kept: Kept) -> Iterator[Supports]:
-    """Among the kept strategies. `itertools.product` would first list each player's in full."""
+    """Yield the supports among the kept strategies, by their total number of strategies."""
     counts = [len(strategies) for strategies in kept]
     for total in range(len(counts), sum(counts) + 1):
         for sizes in _sizes(counts, total):
@@ -17,7 +18,7 @@ def supports_by_size(kept: Kept) -> Iterator[Supports]:
 
 
 def _sizes(counts: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
-    """Each way to give every player from 1 to all of their strategies, `total` in all."""
+    """Yield each way to give every player from 1 to all of their strategies, `total` in all."""
     if not counts:
         yield ()
         return
@@ -28,6 +29,7 @@ def _sizes(counts: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
 
 
 def _choices(kept: Kept, sizes: Sequence[int]) -> Iterator[Supports]:
+    """Yield the supports of these sizes. `itertools.product` would store each player's first."""
     if not kept:
         yield ()
         return
