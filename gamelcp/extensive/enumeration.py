@@ -1,4 +1,10 @@
-"""All equilibrium outcomes of a tree, or those that pass a refinement."""
+"""This lists the equilibrium outcomes of a tree, or those that pass a refinement.
+
+An outcome is the probability of reaching each leaf. Many equilibria can share one, since they may
+differ where play never goes. So a list has one equilibrium for each extreme outcome, which is a
+corner of a patch. A patch is a connected set of outcomes, as `path_search.py` finds them. The
+refinements for signalling games are the `CRITERIA` of `cho_kreps.py`.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -23,75 +29,83 @@ REFINEMENTS = ("subgame-perfect", *CRITERIA)
 
 def all_outcomes(tree: Tree, refine: str | None, budget: Budget) -> Found[Assessment]:
     """List an equilibrium for each extreme outcome that passes the refinement, if there is one."""
-    found = Outcomes()
+    outcomes = Outcomes()
     with budget.guard():
         require_finished(budget.stopped)
         budget.check()
         if refine == "subgame-perfect":
-            find_subgame_perfect(tree, found, budget)
+            find_subgame_perfect(tree, outcomes, budget)
         elif refine:
             criterion = Criterion(signalling_game(tree, refine), refine, budget)
-            gather(tree, _passing(_patches(tree, budget), criterion, found), found, budget)
+            gather(tree, _passing(_patches(tree, budget), criterion, outcomes), outcomes, budget)
         else:
-            gather(tree, _patches(tree, budget), found, budget)
-            tidy_threats(tree, found.equilibria, budget)
-    return _in_order(tree, found, budget.stopped or found.stopped)
+            gather(tree, _patches(tree, budget), outcomes, budget)
+            tidy_threats(tree, outcomes.equilibria, budget)
+    return _in_order(tree, outcomes, budget.stopped or outcomes.stopped)
 
 
 def all_pure_outcomes(tree: Tree, budget: Budget) -> Found[Assessment]:
     """List a pure equilibrium for each outcome that has one."""
-    found = Outcomes()
+    outcomes = Outcomes()
     with budget.guard():
         require_finished(budget.stopped)
         budget.check()
         for behaviour in pure_outcomes(tree, budget):
-            found.equilibria.append(Assessment(behaviour, {}))
+            outcomes.equilibria.append(Assessment(behaviour, {}))
             budget.found += 1
-    return _in_order(tree, found, budget.stopped)
+    return _in_order(tree, outcomes, budget.stopped)
 
 
-def _in_order(tree: Tree, found: Outcomes, stopped: Stop | None) -> Found[Assessment]:
+def _in_order(tree: Tree, outcomes: Outcomes, stopped: Stop | None) -> Found[Assessment]:
     """Sort the outcomes by how many leaves they reach, and then in the tree's order."""
 
     def rank(position: int) -> tuple[int, list[int], list[Fraction]]:
-        chances = outcome_of(tree, found.equilibria[position].behaviour)
+        chances = outcome_of(tree, outcomes.equilibria[position].behaviour)
         return len(chances), list(chances), [-chance for chance in chances.values()]
 
-    order = sorted(range(len(found.equilibria)), key=rank)
+    order = sorted(range(len(outcomes.equilibria)), key=rank)
     moved_to = {old: new for new, old in enumerate(order)}
-    links = [[moved_to[old] for old in group] for group in found.groups]
-    return Found([found.equilibria[old] for old in order], stopped, links)
+    links = [[moved_to[old] for old in group] for group in outcomes.groups]
+    return Found([outcomes.equilibria[old] for old in order], stopped, links)
 
 
 def refined_equilibrium(tree: Tree, refine: str | None, budget: Budget) -> Assessment:
-    """One that passes. Only the intuitive criterion and D1 may need a search."""
+    """Return one equilibrium that passes the refinement.
+
+    Only the intuitive criterion and D1 may need a search, if the first sequential one fails them.
+    """
     if refine not in CRITERIA[1:]:
         return Assessment(*one_equilibrium(tree, refine == "sequential", budget))
     criterion = Criterion(signalling_game(tree, refine), refine, budget)
-    if found := criterion.supported(one_equilibrium(tree, True, budget)[0]):
-        return found
+    behaviour, _ = one_equilibrium(tree, sequential=True, budget=budget)
+    if passing := criterion.supported(behaviour):
+        return passing
     for patch in _patches(tree, budget):
         for corner in patch.corners:
-            if found := criterion.supported(corner.behaviour):
-                return found
+            if passing := criterion.supported(corner.behaviour):
+                return passing
     raise InputError(f"no extreme outcome passes {refine!r}, so only the inside of a continuum can")
 
 
 def _patches(tree: Tree, budget: Budget) -> Iterator[Patch]:
+    """Return the patches of all the equilibrium outcomes, as the search finds them."""
     require_two_movers(tree)
     form = SequenceForm(tree)
     return (patch_of(form, face) for face in PathSearch(form, budget).faces())
 
 
-def _passing(patches: Iterator[Patch], criterion: Criterion, found: Outcomes) -> Iterator[Patch]:
-    """If only part of a patch may pass, its corners are judged alone, and the list is not whole."""
+def _passing(patches: Iterator[Patch], criterion: Criterion, outcomes: Outcomes) -> Iterator[Patch]:
+    """Yield each patch that passes as a whole, and of any other only the corners that pass.
+
+    If part of a patch may pass but that is not proved, `outcomes` is marked as incomplete.
+    """
     for corners, face in patches:
         behaviours = [corner.behaviour for corner in corners]
-        passed = [own for own in map(criterion.supported, behaviours) if own]
+        passed = [assessment for assessment in map(criterion.supported, behaviours) if assessment]
         verdict = criterion.between(behaviours)
         if verdict:
             yield Patch(passed, face)
         else:
             yield from (Patch([corner], None) for corner in passed)
         if verdict is None:
-            found.stopped = Stop.CONTINUUM
+            outcomes.stopped = Stop.CONTINUUM

@@ -1,7 +1,17 @@
-"""A game tree as flat lists, so that nothing recurses however deep it is.
+"""A game tree is stored as flat lists, so that nothing recurses however deep it is.
 
 Nodes are numbered in preorder: the root is 0, and each node comes just before its subtree. So a
 loop over the nodes meets parents first, and a reversed loop meets children first.
+
+For example, let an entrant stay out or enter, and let an incumbent then fight or yield.
+
+    node                       0         1        2           3         4
+    what it is                 entrant   "out"    incumbent   "fight"   "yield"
+    `at`, its information set  0         LEAF     1           LEAF      LEAF
+    `children`                 [1, 2]    []       [3, 4]      []        []
+    `ends`                     5         2        5           4         5
+
+The children need not be given, since they follow from the number of actions at each node.
 """
 
 from collections.abc import Hashable, Sequence
@@ -18,18 +28,21 @@ from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.origin import Origin
 from gamelcp.labelled.sizes import MAX_CELLS
 
-# The player at a chance node, and the information set of a leaf.
+# These stand for the player at a chance node, and for the information set of a leaf.
 CHANCE = LEAF = -1
 # A tree of this size takes about a gigabyte.
 MAX_NODES = 2_000_000
 
 Payoffs = tuple[Exact, ...]
-# The probabilities of the actions at each information set, those of chance included.
+# This has the probabilities of the actions at each information set, those of chance included.
 Behaviour = Sequence[Vector]
 
 
 class InfoSet(NamedTuple):
-    """Nodes that a player cannot tell apart. Each chance node is one, and has `chances`."""
+    """An information set is a set of nodes that its player cannot tell apart.
+
+    Each chance node is a set by itself, whose `chances` are the probabilities of its actions.
+    """
 
     player: int
     name: Hashable
@@ -38,7 +51,7 @@ class InfoSet(NamedTuple):
 
 
 class Move(NamedTuple):
-    """An information set, and the position of one of its actions."""
+    """A move is an information set, with the position of one of its actions."""
 
     infoset: int
     action: int
@@ -46,9 +59,10 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Tree(Form):
-    """For each node, `at` has its information set or LEAF, and `payoffs` a leaf's payoffs.
+    """This is a game in extensive form.
 
-    Information sets are numbered in order of first appearance.
+    For each node, `at` has its information set or LEAF, and `payoffs` has its payoffs if it is a
+    leaf. Information sets are numbered in order of first appearance.
     """
 
     players: Labels
@@ -64,8 +78,9 @@ class Tree(Form):
 
     @cached_property
     def children(self) -> list[list[int]]:
-        """Of each node, in the order of its actions."""
+        """This lists the children of each node, in the order of its actions."""
         children: list[list[int]] = [[] for _ in paced(self.at)]
+        # A node is on this stack once for each child that it has yet to get.
         waiting: list[int] = []
         for node, infoset in enumerate(paced(self.at)):
             if node:
@@ -76,7 +91,7 @@ class Tree(Form):
 
     @cached_property
     def parents(self) -> list[tuple[int, int]]:
-        """For each node but the root, its parent and the action that leads from there."""
+        """For each node but the root, this has its parent and the action that leads from there."""
         parents = [(-1, -1)] * len(self)
         for node, children in enumerate(paced(self.children)):
             for action, child in enumerate(children):
@@ -94,7 +109,7 @@ class Tree(Form):
 
     @cached_property
     def members(self) -> list[list[int]]:
-        """The nodes of each information set."""
+        """This lists the nodes of each information set."""
         members: list[list[int]] = [[] for _ in self.infosets]
         for node, infoset in enumerate(paced(self.at)):
             if infoset != LEAF:
@@ -107,14 +122,14 @@ class Tree(Form):
 
     @cached_property
     def movers(self) -> list[int]:
-        """The players who have an information set."""
+        """These are the players who have an information set, not counting chance."""
         return sorted({infoset.player for infoset in self.infosets} - {CHANCE})
 
     def infosets_of(self, player: int) -> list[int]:
-        return [at for at, infoset in enumerate(self.infosets) if infoset.player == player]
+        return [number for number, infoset in enumerate(self.infosets) if infoset.player == player]
 
     def history(self, node: int, most: int | None = None) -> Labels:
-        """The labels of the moves that lead to a node, or of the last few."""
+        """Return the labels of the moves that lead to a node, or of only the last `most`."""
         moves: list[Hashable] = []
         while node and len(moves) != most:
             node, action = self.parents[node]
@@ -126,12 +141,13 @@ class Tree(Form):
 
     @cached_property
     def constant_sum(self) -> Fraction | None:
-        """What two players' payoffs add up to, if that is the same at every leaf."""
+        """This is the sum of two players' payoffs if it is the same at every leaf, or else None."""
         totals = {sum(self.payoffs[leaf]) for leaf in paced(self.leaves)}
         return Fraction(totals.pop()) if len(totals) == 1 and len(self.players) == 2 else None
 
 
 def check_nodes(count: int) -> None:
+    """Refuse a tree with too many nodes to hold in memory."""
     if count > MAX_NODES:
         raise InputError(
             f"a tree of more than {MAX_NODES:,} nodes is past the limit: use fewer types or moves"
@@ -139,6 +155,7 @@ def check_nodes(count: int) -> None:
 
 
 def check_payoffs(leaves: int, players: int) -> None:
+    """Refuse a tree with too many payoffs to hold in memory."""
     if leaves * players > MAX_CELLS:
         raise InputError(
             f"{leaves:,} leaves for {players:,} players are past the limit of {MAX_CELLS:,} payoffs"
