@@ -1,1 +1,1 @@
-"""The classes that users build. Each method is a few lines that call plain functions."""
+"""This package has the classes that users build. Their methods mostly call plain functions."""

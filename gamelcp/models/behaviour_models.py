@@ -1,4 +1,4 @@
-"""The questions about boundedly rational play, which every game in strategic form answers."""
+"""Every game in strategic form answers these questions about boundedly rational play."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -14,9 +14,7 @@ from gamelcp.behaviour.logit import LogitPath
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.games.given_counts import CountsLike, as_counts
-from gamelcp.hints import (
-    NumberLike,
-)
+from gamelcp.hints import NumberLike
 from gamelcp.models.strategic_model import Strategic, StrategicModel
 from gamelcp.results.behaviour_models import (
     Fit,
@@ -30,16 +28,18 @@ if TYPE_CHECKING:
 
 
 class BehaviourModels(StrategicModel[Strategic]):
-    """A game whose players may make mistakes, or think only a few steps ahead."""
+    """The players of such a game may make mistakes, or think only a few steps ahead."""
 
     @abstractmethod
-    def _in_floats(self, budget: Budget) -> FloatGame: ...
+    def _in_floats(self, budget: Budget) -> FloatGame:
+        """Return the game with its payoffs as floats, which is what these models work on."""
 
     def qre(self, precision: NumberLike, *, time_limit: float | None = None) -> QuantalResponse:
-        """The logit quantal response equilibrium, approximately.
+        """Find the logit quantal response equilibrium, approximately.
 
         Args:
-            precision: Lambda, by which each strategy's odds go as exp(lambda * payoff).
+            precision: The lambda for which each probability is in proportion to
+                exp(lambda * payoff). At 0 play is uniform.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
@@ -55,12 +55,13 @@ class BehaviourModels(StrategicModel[Strategic]):
         with all_or_nothing(time_limit, None) as budget:
             game = self._in_floats(budget)
             *_, point = LogitPath(game, budget).up_to(wanted * game.scale)
+        # A point on the path has the logarithm of each probability, and then lambda.
         return QuantalResponse(wanted, self.form, np.exp(point[:-1]))
 
     def qre_branch(
         self, precision: NumberLike | None = None, *, time_limit: float | None = None
     ) -> "pd.DataFrame":
-        """The branch of logit equilibria from the uniform profile, approximately.
+        """Follow the branch of logit equilibria from the uniform profile, approximately.
 
         Args:
             precision: Where to stop. By default it goes on to near a Nash equilibrium.
@@ -81,9 +82,11 @@ class BehaviourModels(StrategicModel[Strategic]):
         with all_or_nothing(time_limit, None) as budget:
             game = self._in_floats(budget)
             path, scale = LogitPath(game, budget), game.scale
-            points = list(path.points() if wanted is None else path.up_to(wanted * scale))
             if wanted is None:
+                points = list(path.points())
                 path.warn_if_cut_short(points[-1])
+            else:
+                points = list(path.up_to(wanted * scale))
         return branch_frame(self.form, np.array(points), scale)
 
     @overload
@@ -132,18 +135,19 @@ class BehaviourModels(StrategicModel[Strategic]):
         >>> round(game.fit([[10, 90], [10, 90]], "level-k").parameters["tau"], 3)
         1.609
         """
+        # An empty list counts as one name, so that it is refused as any unknown name is.
         names: list[Any] = list(model) if isinstance(model, (list, tuple)) and model else [model]
         for name in names:
             require_choice("model", name, MODELS)
         if as_probability(level, "level") in (0, 1):
             raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
-        seen = as_counts(counts, self.form)
+        observed = as_counts(counts, self.form)
         with all_or_nothing(time_limit, None) as budget:
             game = self._in_floats(budget)
-            fits = [
-                Fit(name, fitted(curve_of(game, name, budget), seen, float(level)), self.form, seen)
-                for name in names
-            ]
+            fits = []
+            for name in names:
+                estimate = fitted(curve_of(game, name, budget), observed, float(level))
+                fits.append(Fit(name, estimate, self.form, observed))
         return fits[0] if isinstance(model, str) else comparison_frame(fits)
 
 

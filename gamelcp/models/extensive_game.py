@@ -51,7 +51,7 @@ BehaviourLike = Mapping[Any, StrategyLike] | Sequence[StrategyLike] | TreeEquili
 
 
 class ExtensiveGame(GameModel[Tree]):
-    """A game tree, in which every player maximises.
+    """This is a game tree, in which every player maximises.
 
     Args:
         root: A `Decision` or a `Chance`.
@@ -90,7 +90,7 @@ class ExtensiveGame(GameModel[Tree]):
         players: LabelsLike = ("Player 1", "Player 2"),
         floats: str = "snap",
     ) -> "ExtensiveGame":
-        """Two players who each learn their own type, and then move at once.
+        """Build a game of two players who each learn their own type, and then move at once.
 
         Args:
             prior: A dict of the probability of each pair of types.
@@ -124,12 +124,12 @@ class ExtensiveGame(GameModel[Tree]):
         players: LabelsLike = ("Sender", "Receiver"),
         floats: str = "snap",
     ) -> "ExtensiveGame":
-        """A sender who learns their type and signals, and a receiver who sees only the message.
+        """Build a game in which a sender learns their type, and a receiver sees only a message.
 
         Args:
             prior: A dict of the probability of each type.
             messages: A list, or a function from a type to a list.
-            actions: The receiver's, as a list, or as a function from a message to a list.
+            actions: The receiver's actions, as a list or a function from a message to a list.
             payoff: Takes the type, the message and the action, and returns both payoffs.
             players, floats: The two names, and how a float is read.
 
@@ -149,17 +149,17 @@ class ExtensiveGame(GameModel[Tree]):
 
     @cached_property
     def has_perfect_recall(self) -> bool:
-        """Whether no player forgets a move of their own, or what they knew. Solving needs this."""
+        """This is True if no player forgets their own moves or what they knew. Solving needs it."""
         return lapse(self.form) is None
 
     @property
     def constant_sum(self) -> Fraction | None:
-        """What two players' payoffs add up to, if that is the same at every leaf."""
+        """The sum of two players' payoffs if that is the same at every leaf, or else None."""
         return self.form.constant_sum
 
     @cached_property
     def value(self) -> Fraction | None:
-        """What the first player can guarantee in a constant-sum game. None for any other game."""
+        """The payoff that the first player can guarantee, or None unless the sum is constant."""
         return None if self.constant_sum is None else self.equilibrium().payoffs[0]
 
     def equilibrium(
@@ -169,7 +169,7 @@ class ExtensiveGame(GameModel[Tree]):
         time_limit: float | None = None,
         progress: bool | None = None,
     ) -> TreeEquilibrium:
-        """One exact equilibrium, which is always subgame-perfect.
+        """Find one exact equilibrium, which is always subgame-perfect.
 
         Args:
             refine: "sequential" gives one that is optimal at every information set, with
@@ -194,8 +194,9 @@ class ExtensiveGame(GameModel[Tree]):
         """
         tree = self.form
         with all_or_nothing(time_limit, progress) as budget, with_advice(tree):
-            found = refined_equilibrium(tree, self._checked(refine), budget)
-        return TreeEquilibrium(tree, found.behaviour, found.beliefs, refine or "subgame-perfect")
+            solution = refined_equilibrium(tree, self._checked(refine), budget)
+        concept = refine or "subgame-perfect"
+        return TreeEquilibrium(tree, solution.behaviour, solution.beliefs, concept)
 
     def equilibria(
         self,
@@ -204,7 +205,9 @@ class ExtensiveGame(GameModel[Tree]):
         time_limit: float | None = None,
         progress: bool | None = None,
     ) -> OutcomeSet:
-        """One equilibrium for each extreme outcome. An outcome is the leaves' probabilities.
+        """List one equilibrium for each extreme outcome.
+
+        An outcome gives the probability of each leaf, so play off the path does not change it.
 
         Args:
             refine: "subgame-perfect", or for a signalling game "sequential", "intuitive" or "d1".
@@ -251,7 +254,7 @@ class ExtensiveGame(GameModel[Tree]):
         return OutcomeSet(tree, found, only="pure")
 
     def check(self, behaviour: BehaviourLike) -> Check:
-        """Whether behaviour strategies are a Nash equilibrium.
+        """Say whether some behaviour strategies are a Nash equilibrium.
 
         Args:
             behaviour: For each player, by position or name, a dict from information sets to
@@ -264,7 +267,8 @@ class ExtensiveGame(GameModel[Tree]):
         >>> gl.catalog.entry_deterrence().check([{"start": "In"}, {"In": "Fight"}]).deviations
         ({'start': 'Out'}, {'In': 'Share'})
         """
-        with with_advice(tree := self.form):
+        tree = self.form
+        with with_advice(tree):
             self._checked(None)
         if isinstance(behaviour, TreeEquilibrium):
             behaviour = behaviour.behaviour
@@ -273,7 +277,7 @@ class ExtensiveGame(GameModel[Tree]):
         return Check.of_tree(tree, as_behaviour(behaviour, tree))
 
     def to_game(self, *, time_limit: float | None = None) -> Game | MultiplayerGame:
-        """The reduced strategic form, which can be exponentially larger than the tree.
+        """Build the reduced strategic form, which can be exponentially larger than the tree.
 
         Args:
             time_limit: Seconds after which to raise TimeoutError.
@@ -298,7 +302,7 @@ class ExtensiveGame(GameModel[Tree]):
         return with_origin(game, stored=self.adjustments)
 
     def to_lcp(self) -> LCP:
-        """The sequence form as a linear complementarity problem.
+        """Write the sequence form as a linear complementarity problem.
 
         Returns:
             The LCP with a variable for each action of each information set, player by player. It
@@ -312,7 +316,7 @@ class ExtensiveGame(GameModel[Tree]):
         return LCP(M, q[:, 0])
 
     def from_solution(self, z: VectorLike) -> TreeEquilibrium:
-        """The equilibrium in a solution of `to_lcp()`.
+        """Read the equilibrium off a solution of `to_lcp()`.
 
         Args:
             z: The solution, which is checked.
@@ -323,14 +327,16 @@ class ExtensiveGame(GameModel[Tree]):
         >>> list(gl.catalog.entry_deterrence().from_solution([0, 0, 0, 0]).outcome)
         [('In', 'Share')]
         """
-        form, data = self._sequence_form(), self.to_lcp().form
-        vector = as_vector(z, "z", data.order)
-        if not data.is_solution(vector, slacks := data.slacks(vector)):
+        sequences, lcp = self._sequence_form(), self.to_lcp().form
+        vector = as_vector(z, "z", lcp.order)
+        slacks = lcp.slacks(vector)
+        if not lcp.is_solution(vector, slacks):
             raise InputError("z is not a solution of this game's LCP")
-        return TreeEquilibrium(self.form, form.behaviour(plans_in(form, vector, slacks)))
+        plans = plans_in(sequences, vector, slacks)
+        return TreeEquilibrium(self.form, sequences.behaviour(plans))
 
     def _checked(self, refine: str | None) -> str | None:
-        """The refinement, once it is known to be one, and the game to have perfect recall."""
+        """Check that the refinement is known and that recall is perfect. Return `refine`."""
         if refine is not None:
             require_choice("refine", refine, REFINEMENTS)
         if not self.has_perfect_recall:
@@ -338,6 +344,7 @@ class ExtensiveGame(GameModel[Tree]):
         return refine
 
     def _sequence_form(self) -> SequenceForm:
+        """Return the sequence form, which needs perfect recall and one or two players who move."""
         with with_advice(self.form):
             self._checked(None)
             require_two_movers(self.form)
@@ -346,7 +353,7 @@ class ExtensiveGame(GameModel[Tree]):
         return SequenceForm(self.form)
 
     def to_table(self) -> Table:
-        """What is printed, before it is put into any format.
+        """Return what is printed, before it is put into any format.
 
         >>> gl.catalog.entry_deterrence().to_table().columns
         ['after', 'player', 'at', 'actions', 'payoffs']
@@ -359,14 +366,18 @@ class ExtensiveGame(GameModel[Tree]):
         return Table(columns, _node_rows(tree), title, tree.origin.notes())
 
 
-def _node_rows(tree: Tree) -> Iterator[list[Any]]:
+def _node_rows(tree: Tree) -> Iterator[list[object]]:
+    """Yield a row for each node: the moves before it, its player, set, actions and payoffs."""
     labels = infoset_labels(tree)
-    for node, at in enumerate(tree.at):
+    for node, infoset_number in enumerate(tree.at):
         after = moves_in_words(tree.history(node, SHOWN_MOVES + 1))
-        if at == LEAF:
+        if infoset_number == LEAF:
             yield [after, None, None, None, tuple_of(map(Fraction, tree.payoffs[node]))]
-        elif (infoset := tree.infosets[at]).player == CHANCE:
+            continue
+        infoset = tree.infosets[infoset_number]
+        if infoset.player == CHANCE:
             yield [after, "chance", None, mixture(infoset.actions, infoset.chances), None]
         else:
+            player = str(tree.players[infoset.player])
             actions = ", ".join(map(str, infoset.actions))
-            yield [after, str(tree.players[infoset.player]), str(labels[at]), actions, None]
+            yield [after, player, str(labels[infoset_number]), actions, None]

@@ -1,4 +1,4 @@
-"""The questions about a finite population, which every game of one population answers."""
+"""Every game of one population answers these questions about a finite population."""
 
 from abc import abstractmethod
 from typing import TYPE_CHECKING
@@ -26,13 +26,15 @@ if TYPE_CHECKING:
 
 
 class FinitePopulation(StrategicModel[Strategic]):
-    """One population of a given size, whose members copy those who do better."""
+    """A finite population has a fixed size, and its members copy those who do better."""
 
     @abstractmethod
-    def _log_fixation(self, process: Process, budget: Budget) -> WideLogs: ...
+    def _log_fixation(self, process: Process, budget: Budget) -> WideLogs:
+        """Return the logarithm of each fixation probability, by resident and mutant."""
 
     @abstractmethod
-    def _imitation(self, process: Process, budget: Budget, states: Array) -> Imitation: ...
+    def _imitation(self, process: Process, budget: Budget, states: Array) -> Imitation:
+        """Return a function of i and j that gives each state's chance that an i becomes a j."""
 
     def fixation(
         self,
@@ -44,11 +46,11 @@ class FinitePopulation(StrategicModel[Strategic]):
         favoured: bool = False,
         time_limit: float | None = None,
     ) -> "pd.DataFrame":
-        """The chance that one mutant takes over a population, to nine digits or more.
+        """Compute the chance that one mutant takes over a population, to nine digits or more.
 
         Args:
             size: The number of individuals. No one plays themselves.
-            selection: Its strength.
+            selection: The strength of selection. At 0, payoffs do not matter.
             process: "fermi" copies with the probability 1 / (1 + exp(-selection * gain)).
                 "moran" has the fitness 1 - selection + selection * payoff.
             log: Give natural logarithms, which do not underflow.
@@ -70,8 +72,8 @@ class FinitePopulation(StrategicModel[Strategic]):
         """
         rule = as_process(size, selection, process)
         with all_or_nothing(time_limit, None) as budget:
-            found = self._log_fixation(rule, budget)
-        return fixation_frame(self.form.labels[0], found, rule.size, log, favoured)
+            log_chances = self._log_fixation(rule, budget)
+        return fixation_frame(self.form.labels[0], log_chances, rule.size, log, favoured)
 
     def stationary(
         self,
@@ -83,7 +85,7 @@ class FinitePopulation(StrategicModel[Strategic]):
         states: bool = False,
         time_limit: float | None = None,
     ) -> "pd.Series[float]":
-        """Each strategy's share of a finite population in the long run, to nine digits or more.
+        """Compute each strategy's long-run share of a finite population, to nine digits or more.
 
         Args:
             size, selection, process, time_limit: As in `fixation`.
@@ -103,11 +105,13 @@ class FinitePopulation(StrategicModel[Strategic]):
         """
         rule, rate = as_process(size, selection, process), as_mutation(mutation)
         with all_or_nothing(time_limit, None) as budget:
+            # Each row of `counts` is a state, which says how many play each strategy.
             if rate:
                 counts = states_of(rule.size, len(self.form.labels[0]))
                 imitation = self._imitation(rule, budget, counts)
                 chances = chain_distribution(counts, rate, imitation, bool(states), budget)
             else:
+                # With rare mutations, only the states in which all play alike have any weight.
                 chances = long_run_shares(self._log_fixation(rule, budget), budget)
                 counts = rule.size * np.identity(len(chances), np.int64)
         if states:

@@ -57,7 +57,7 @@ if TYPE_CHECKING:
 
 
 class Game(MatrixModel, Players[MatrixGame]):
-    """A two-player game in strategic form, in which both players maximise.
+    """This is a two-player game in strategic form, in which both players maximise.
 
     Args:
         A, B: The payoffs to the row player and to the column player. Both are m by n and indexed
@@ -87,9 +87,11 @@ class Game(MatrixModel, Players[MatrixGame]):
     ) -> None:
         tables = wide.labelled(A, "A", floats), wide.labelled(B, "B", floats)
         first, second, rows, cols = wide.aligned_pair(*tables, rows, cols)
+        # Payoffs whose sum is constant but for round-off are moved to make it exactly so.
         first, second = with_constant_sum(first, second), with_constant_sum(second, first)
         players = DEFAULT_PLAYERS if players is None else as_labels(players, "players", 2)
         origin = Origin((NamedMatrix("A", first, rows, cols), NamedMatrix("B", second, rows, cols)))
+        # In the form, each player's table has a row for each of their own strategies.
         super().__init__(MatrixGame(players, (rows, cols), (first, second.T), origin=origin))
 
     @classmethod
@@ -102,7 +104,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> "Game":
-        """The game in which the column player pays A to the row player.
+        """Build the game in which the column player pays A to the row player.
 
         Args:
             A: An m by n matrix.
@@ -129,7 +131,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> "Game":
-        """A game from a formula for its payoffs.
+        """Build a game from a formula for its payoffs.
 
         Args:
             f: Takes the labels of a row and of a column, and returns both payoffs.
@@ -157,7 +159,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> "Game":
-        """A game from a long table, with one line for each pair of strategies.
+        """Build a game from a long table, with one line for each pair of strategies.
 
         Args:
             df: The DataFrame.
@@ -180,11 +182,10 @@ class Game(MatrixModel, Players[MatrixGame]):
             raise InputError(
                 f"payoffs must name two columns, one for each player, not {quoted(payoffs)}"
             )
-        game = cls(
-            *long.pivoted(long.frame_records(df, row, col, names), False, agg, floats),
-            players=getattr(df, "attrs", {}).get("players") if players is None else players,
-        )
-        return with_origin(game, columns=(row, col))
+        tables = long.pivoted(long.frame_records(df, row, col, names), False, agg, floats)
+        if players is None:
+            players = getattr(df, "attrs", {}).get("players")
+        return with_origin(cls(*tables, players=players), columns=(row, col))
 
     @property
     def B(self) -> Matrix:
@@ -203,12 +204,12 @@ class Game(MatrixModel, Players[MatrixGame]):
 
     @property
     def shape(self) -> tuple[int, int]:
-        """How many strategies each player has."""
+        """The numbers of rows and of columns."""
         return self.form.shape
 
     @property
     def constant_sum(self) -> Fraction | None:
-        """What the two payoffs add up to, if that is the same in every cell."""
+        """The sum of the two payoffs if that is the same in every cell, or else None."""
         return self.form.constant_sum
 
     def equilibrium(
@@ -219,13 +220,13 @@ class Game(MatrixModel, Players[MatrixGame]):
         prior: ProfileLike | None = None,
         time_limit: float | None = None,
     ) -> Equilibrium:
-        """One Nash equilibrium, by complementary pivoting.
+        """Find one Nash equilibrium, by complementary pivoting.
 
         Args:
             method: "auto" follows Lemke-Howson from whichever label is quick, and "lemke-howson"
                 from one. "lemke" and "lemke-omega" run on `to_lcp()`. "tracing" is the linear
                 tracing procedure.
-            label: The one that Lemke-Howson drops, from 0 to m+n-1, rows first.
+            label: The label that Lemke-Howson drops, from 0 to m+n-1, rows first.
             prior: The pair of mixes that tracing starts from, by default uniform.
             time_limit: Seconds after which to raise TimeoutError.
 
@@ -238,10 +239,10 @@ class Game(MatrixModel, Players[MatrixGame]):
         >>> gl.Game([[4, 0], [3, 3]], [[4, 3], [0, 3]]).equilibrium(method="tracing").payoffs
         (Fraction(3, 1), Fraction(3, 1))
         """
-        profile = None if prior is None else as_profile(prior, self.form.labels, "prior")
+        start = None if prior is None else as_profile(prior, self.form.labels, "prior")
         with all_or_nothing(time_limit) as budget:
-            found = one_equilibrium(self.form, method, label, profile, budget)
-        return Equilibrium(self.form, tuple(found))
+            profile = one_equilibrium(self.form, method, label, start, budget)
+        return Equilibrium(self.form, tuple(profile))
 
     def equilibria(
         self,
@@ -251,7 +252,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         n_jobs: int = 1,
         progress: bool | None = None,
     ) -> EquilibriumSet[Equilibrium]:
-        """Every extreme Nash equilibrium. All others are mixtures of these.
+        """List every extreme Nash equilibrium. All others are mixtures of these.
 
         Args:
             method: "tree" searches over faces, and "williams" eliminates. "auto" is the tree, but
@@ -282,7 +283,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         return TwoPlayerSet(self.form, found)
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
-        """The equilibria in which no one mixes, in time linear in the table.
+        """List the equilibria in which no one mixes, in time linear in the table.
 
         Args:
             time_limit: Seconds after which to return what has been found.
@@ -297,7 +298,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         return TwoPlayerSet(self.form, found, only="pure")
 
     def ess(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
-        """The evolutionarily stable states of two populations, which are the strict equilibria.
+        """List the evolutionarily stable states of two populations: the strict equilibria.
 
         Args:
             time_limit: Seconds after which to return what has been found.
@@ -315,7 +316,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         return TwoPlayerSet(self.form, found, only="strict")
 
     def symmetrized(self) -> Population[MatrixGame]:
-        """The contest in which a coin deals the two roles, as between owner and intruder.
+        """Build the contest in which a coin deals the two roles, such as owner and intruder.
 
         Returns:
             The `SymmetricGame` whose strategies are pairs (row, col), one plan for each role.
@@ -330,16 +331,18 @@ class Game(MatrixModel, Players[MatrixGame]):
     def optimal_strategies(
         self, player: PlayerLike = 0, *, time_limit: float | None = None
     ) -> OptimalStrategies:
-        """All of a player's optimal strategies, in a game that is zero-sum, perhaps in disguise.
+        """Describe all of a player's optimal strategies in a zero-sum game.
 
-        They form a polytope, which this describes even if it has too many vertices to list.
+        They form a polytope, which this describes even if it has too many vertices to list. The
+        game may be zero-sum in disguise, which means that it becomes so once a player's payoffs
+        are rescaled, and terms that depend only on the opponent's choice are taken off.
 
         Args:
             player: A position, a name, "row" or "col".
             time_limit: Seconds after which to raise TimeoutError, here and again in `ranges`.
 
         Returns:
-            `OptimalStrategies`. Every pair of the two players' is an equilibrium.
+            `OptimalStrategies`. One optimal strategy for each player makes an equilibrium.
 
         Reference:
             Moulin and Vial, Strategically zero-sum games, 1978.
@@ -361,7 +364,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         return OptimalStrategies(self.form, position, face, time_limit)
 
     def from_solution(self, z: VectorLike) -> Equilibrium:
-        """The equilibrium in a solution of `to_lcp()`.
+        """Read the equilibrium off a solution of `to_lcp()`.
 
         Args:
             z: The solution, which is checked.
@@ -391,15 +394,17 @@ class Game(MatrixModel, Players[MatrixGame]):
         """
         if y is None and isinstance(x, BaseEquilibrium):
             return self._check_equilibrium(x)
+        # A missing y means that x is a pair of mixes, unless None is the label of a column.
         if y is None and None not in self.cols:
             return Check.of(self.form, as_profile(x, self.form.labels, "a profile"))
         return Check.of(self.form, [as_mix(x, self.rows, "x"), as_mix(y, self.cols, "y")])
 
     def restrict(self, rows: Selection = None, cols: Selection = None) -> Self:
-        """The game on some of the strategies, in the same order.
+        """Return the game on some of the strategies, in the same order.
 
         Args:
-            rows, cols: The labels to keep, or a function that is true of them. By default all.
+            rows, cols: The labels to keep, or a function that is true of them. By default all
+                are kept.
 
         >>> gl.catalog.cournot(50).restrict([10, 20], lambda quantity: quantity < 3).shape
         (2, 3)
@@ -429,8 +434,8 @@ class Game(MatrixModel, Players[MatrixGame]):
         True
         """
         with all_or_nothing(time_limit) as budget:
-            found = degenerate_mix(self.form, budget)
-        return None if found is None else Degeneracy.of(self.form, *found)
+            side_and_mix = degenerate_mix(self.form, budget)
+        return None if side_and_mix is None else Degeneracy.of(self.form, *side_and_mix)
 
     def correlated_equilibrium(
         self,
@@ -439,7 +444,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         coarse: bool = False,
         time_limit: float | None = None,
     ) -> CorrelatedEquilibrium:
-        """The best correlated equilibrium for a linear objective.
+        """Find the best correlated equilibrium for a linear objective.
 
         Args:
             objective: "welfare" for the sum of the payoffs, "row", "col", a player's name, or an
@@ -468,7 +473,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         mutation: NumberLike = 0,
         time_limit: float | None = None,
     ) -> "pd.DataFrame":
-        """The replicator dynamics of two populations, approximately.
+        """Follow the replicator dynamics of two populations, approximately.
 
         Args:
             start: A pair of mixes, which the populations have at the first of the times.
@@ -491,7 +496,7 @@ class Game(MatrixModel, Players[MatrixGame]):
 
     @cached_property
     def value(self) -> Fraction | None:
-        """What the row player can guarantee in a constant-sum game. None for any other game."""
+        """The payoff that the row player can guarantee, or None unless the sum is constant."""
         return None if self.constant_sum is None else self.equilibrium().payoffs[0]
 
     def _weights(self, objective: PlayerLike | MatrixLike) -> Array:
@@ -502,7 +507,8 @@ class Game(MatrixModel, Players[MatrixGame]):
             tables = {0: self.A, 1: self.B, self.players[0]: self.A, self.players[1]: self.B}
             tables |= {"row": self.A, "col": self.B}
             if objective not in tables:
-                require_choice("objective", objective, ["welfare", *map(str, list(tables)[2:])])
+                names = list(tables)[2:]  # The message leaves out the positions 0 and 1.
+                require_choice("objective", objective, ["welfare", *map(str, names)])
             return tables[objective].scaled[0]
         table = wide.labelled(objective, "objective", "snap")
         if table.matrix.shape != self.shape:

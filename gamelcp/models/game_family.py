@@ -1,7 +1,12 @@
-"""The `GameFamily` model."""
+"""`GameFamily` is the model of games whose payoffs depend on named parameters.
+
+A family keeps a blank game, which has the right labels and players but meaningless payoffs, and a
+function that gives the payoffs in any cell. Calling the family runs that function on numbers.
+`regimes` runs it on symbols, which yields formulas: see `gamelcp.parametric.tracing`.
+"""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -23,6 +28,7 @@ from gamelcp.arithmetic.formulas import (
 from gamelcp.arithmetic.names import respelled
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, listing, quoted, require_choice
+from gamelcp.hints import LabelsLike, MatrixLike, NumberLike, VectorLike
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.sizes import check_size
 from gamelcp.labelled.wide import Labelled
@@ -34,17 +40,20 @@ from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.results.regimes import Regimes, Scope, regimes_in_plane, regimes_on_line
 
-# From a row, a column and the parameters, to the payoffs there: one, or one for each player.
-Cells = Callable[[int, int, Mapping[str, Any]], list[Any]]
+# A parameter or a payoff is a number, or a `Symbolic` while `regimes` is finding formulas.
+Value = Fraction | float | Symbolic
+# Such a function takes a row, a column and the parameters. It returns the payoffs in that cell:
+# one for each player, or just one if the game is symmetric or zero-sum.
+Cells = Callable[[int, int, Mapping[str, Value]], list[Value]]
 
 
 @dataclass(frozen=True, repr=False, init=False, eq=False)
 class GameFamily(Report):
-    """Games whose payoffs are formulas in named parameters. Call it with those for one game.
+    """A family has payoffs that are formulas in named parameters. Call it with values for a game.
 
     Args:
         A, B: As in `Game`, but a cell may also be a formula or a SymPy expression. Formulas use
-            + - * / ^, min, max and abs, and of fixed parameters also exp, log and sqrt.
+            + - * / ^, min, max and abs. They may also take exp, log and sqrt of fixed parameters.
         kind: Without B, "symmetric" or "zero-sum".
         rows, cols, strategies, players: As in `Game` and `SymmetricGame`.
         defaults: The values of parameters that may be left out.
@@ -56,75 +65,75 @@ class GameFamily(Report):
 
     parameters: tuple[str, ...]
     kind: str
-    _defaults: dict[str, Any]
+    _defaults: dict[str, NumberLike]
     _blank: Game | SymmetricGame
     _cells: Cells
     _formulas: list[list[list[Formula]]] | None
 
     def __init__(
         self,
-        A: Any,
-        B: Any = None,
+        A: MatrixLike,
+        B: MatrixLike | None = None,
         *,
         kind: str | None = None,
-        rows: Any = None,
-        cols: Any = None,
-        strategies: Any = None,
-        players: Any = None,
-        defaults: Mapping[str, Any] | None = None,
+        rows: LabelsLike | None = None,
+        cols: LabelsLike | None = None,
+        strategies: LabelsLike | None = None,
+        players: LabelsLike | None = None,
+        defaults: Mapping[str, NumberLike] | None = None,
     ) -> None:
         if B is None and kind is None:
             raise InputError("one matrix could be either: give kind='symmetric' or kind='zero-sum'")
-        require_choice(
-            "kind", kind or "bimatrix", ("symmetric", "zero-sum") if B is None else ("bimatrix",)
-        )
-        # A game of the cells' positions lets `Game` line up the labels.
+        kind = kind or "bimatrix"
+        require_choice("kind", kind, ("symmetric", "zero-sum") if B is None else ("bimatrix",))
+
+        # `Game` lines up labelled tables, but it takes only numbers. So list the formulas, and
+        # give it their positions in that list as payoffs. Then see where each position has gone.
         listed: list[Formula] = []
-        tables = [
-            _numbered(own, name, listed) for own, name in ((A, "A"), (B, "B")) if own is not None
-        ]
+        tables = []
+        for table, name in ((A, "A"), (B, "B")):
+            if table is not None:
+                tables.append(_numbered(table, name, listed))
         blank = _blank_game(tables, kind, rows, cols, strategies, players)
-        positions = np.stack(
-            [blank.A.exact, *([blank.form.tables[-1].T.exact] if B is not None else [])], axis=-1
-        )
-        formulas = [[[listed[at] for at in cell] for cell in row] for row in positions.tolist()]
-        names = tuple(dict.fromkeys(name for own in listed for name in names_in(own)))
+        positions = [blank.A.exact]
+        if B is not None:
+            positions.append(blank.form.tables[-1].T.exact)
+        formulas = []
+        for row in np.stack(positions, axis=-1).tolist():
+            formulas.append([[listed[position] for position in cell] for cell in row])
+
+        names = tuple(dict.fromkeys(name for formula in listed for name in names_in(formula)))
         if not isinstance(defaults, Mapping | None) or not all(
             isinstance(name, str) for name in defaults or ()
         ):
             raise InputError(f"defaults must be a dict of values by name, not {quoted(defaults)}")
-        self._set(
-            names,
-            kind or "bimatrix",
-            respelled(names, defaults or {}),
-            blank,
-            partial(_evaluated, formulas),
-            formulas,
-        )
+        cells = partial(_evaluated, formulas)
+        self._set(names, kind, respelled(names, defaults or {}), blank, cells, formulas)
 
-    def _set(self, *values: Any) -> None:
+    def _set(self, *values: object) -> None:
+        """Fill in the fields in the order of their declaration, although the class is frozen."""
         vars(self).update(zip(self.__dataclass_fields__, values, strict=True))
 
     @classmethod
     def from_function(
         cls,
-        f: Callable[..., Any],
-        rows: Any = None,
-        cols: Any = None,
+        f: Callable[..., NumberLike | VectorLike],
+        rows: LabelsLike | None = None,
+        cols: LabelsLike | None = None,
         *,
         kind: str | None = None,
-        strategies: Any = None,
-        players: Any = None,
-        parameters: Any = None,
+        strategies: LabelsLike | None = None,
+        players: LabelsLike | None = None,
+        parameters: Iterable[str] | None = None,
     ) -> Self:
-        """A family from a function, which may use arithmetic, comparisons, min, max and abs.
+        """Build a family from a function, which may use arithmetic, comparisons, min, max and abs.
 
         Args:
             f: Takes two labels and then the parameters by name. It returns both payoffs, or one
                 if the game is symmetric or zero-sum.
             rows, cols, strategies: The labels. One list alone makes a symmetric game.
             kind, players: As in `GameFamily`.
-            parameters: Their names, if the signature of `f` does not give them.
+            parameters: The parameters' names, if the signature of `f` does not give them.
 
         Returns:
             The family.
@@ -135,24 +144,22 @@ class GameFamily(Report):
         """
         kind = kind or ("symmetric" if cols is None else "bimatrix")
         require_choice("kind", kind, ("bimatrix", "symmetric", "zero-sum"))
-        down = as_labels(rows if strategies is None else strategies, "rows")
-        along = down if cols is None else as_labels(cols, "cols")
-        check_size(len(down), len(along))
-        zeros = [
-            Labelled(
-                as_matrix(np.zeros((len(down), len(along)), int), "the list of strategies"),
-                down,
-                along,
-            )
-        ]
-        blank = _blank_game(zeros * (1 + (kind == "bimatrix")), kind, None, None, None, players)
+        row_labels = as_labels(rows if strategies is None else strategies, "rows")
+        col_labels = row_labels if cols is None else as_labels(cols, "cols")
+        shape = len(row_labels), len(col_labels)
+        check_size(*shape)
+        zeros = as_matrix(np.zeros(shape, int), "the list of strategies")
+        payoff_count = 2 if kind == "bimatrix" else 1
+        tables = [Labelled(zeros, row_labels, col_labels)] * payoff_count
+        blank = _blank_game(tables, kind, None, None, None, players)
         names, defaults = _signature(f, parameters)
         family = object.__new__(cls)
-        cells = partial(_called, f, blank.form.labels, 1 + (kind == "bimatrix"))
+        cells = partial(_called, f, blank.form.labels, payoff_count)
         cls._set(family, names, kind, defaults, blank, cells, None)
         return family
 
-    def __call__(self, /, **point: Any) -> Game | SymmetricGame:
+    def __call__(self, /, **point: NumberLike) -> Game | SymmetricGame:
+        """Return the game at these values of the parameters."""
         values = {name: as_number(value, name) for name, value in self._complete(point).items()}
         tables, labels = self._tables(values), self._blank.form.labels
         if self.kind == "symmetric":
@@ -161,9 +168,16 @@ class GameFamily(Report):
         return Game(tables[0], B, rows=labels[0], cols=labels[1], players=self._blank.form.players)
 
     def regimes(
-        self, /, *, time_limit: float | None = None, progress: bool | None = None, **parameters: Any
+        self,
+        /,
+        *,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+        **parameters: NumberLike | VectorLike,
     ) -> Regimes:
-        """Every regime over one range or two, exactly, with its equilibria as formulas.
+        """Find every regime over one range or two, exactly, with its equilibria as formulas.
+
+        A regime is a part of the ranges in which the equilibria follow the same formulas.
 
         Args:
             time_limit: Seconds after which to return what has been found.
@@ -185,12 +199,15 @@ class GameFamily(Report):
         4 <= V <= 5  Hawk       Hawk                        (V - 4)/2
         Held fixed: C = 4.
         """
-        given, budget = self._complete(parameters), Budget(time_limit, progress)
-        ranges = {name: _range(own, name) for name, own in given.items() if _is_range(own)}
-        fixed = {name: as_number(own, name) for name, own in given.items() if name not in ranges}
+        values, budget = self._complete(parameters), Budget(time_limit, progress)
+        ranges = {name: _range(value, name) for name, value in values.items() if _is_range(value)}
+        fixed = {
+            name: as_number(value, name) for name, value in values.items() if name not in ranges
+        }
         if len(ranges) not in (1, 2):
+            example = self.parameters[0] if self.parameters else "V"
             raise InputError(
-                f"regimes needs one or two ranges, such as {(*self.parameters, 'V')[0]}=(0, 5), "
+                f"regimes needs one or two ranges, such as {example}=(0, 5), "
                 f"but has {len(ranges)}: hold the rest fixed, or use sweep"
             )
         form = self._blank.form
@@ -198,65 +215,74 @@ class GameFamily(Report):
         scope = Scope(
             form.labels, form.players, lambda free: self._tables({**fixed, **free}), ranges, fixed
         )
-        return (regimes_on_line if len(ranges) == 1 else regimes_in_plane)(scope, budget)
+        if len(ranges) == 1:
+            return regimes_on_line(scope, budget)
+        return regimes_in_plane(scope, budget)
 
-    def _complete(self, given: dict[str, Any]) -> dict[str, Any]:
-        given = respelled(self.parameters, given)
-        if unknown := [name for name in given if name not in self.parameters]:
+    def _complete(self, values: Mapping[str, object]) -> dict[str, object]:
+        """Add the defaults to these values, and refuse a name that is unknown or still missing."""
+        point = respelled(self.parameters, values)
+        if unknown := [name for name in point if name not in self.parameters]:
             known = listing(self.parameters, quoted, 12) or "none"
             raise InputError(
                 f"{listing(unknown, quoted)} is not a parameter: the family has {known}"
             )
-        point = given | {name: own for name, own in self._defaults.items() if name not in given}
+        for name, default in self._defaults.items():
+            point.setdefault(name, default)
         if missing := [name for name in self.parameters if name not in point]:
             raise InputError(f"the family needs a value for {listing(missing, quoted, 12)}")
         return point
 
-    def _tables(self, point: Mapping[str, Any]) -> list[list[list[Any]]]:
-        """Each player's own payoffs, with a row for each of their strategies."""
+    def _tables(self, point: Mapping[str, Value]) -> list[list[list[Any]]]:
+        """Return each player's own payoffs, with a row for each of their strategies."""
         rows, cols = self._blank.form.labels[0], self._blank.form.labels[-1]
 
-        def payoffs(i: int, j: int) -> list[Any]:
+        def payoffs(i: int, j: int) -> list[Value]:
             try:
-                own = self._cells(i, j, point)
+                cell = self._cells(i, j, point)
             except (InputError, ZeroDivisionError) as error:
                 place = f"row {quoted(rows[i])}, column {quoted(cols[j])}"
                 if isinstance(error, (DividesByZero, ZeroDivisionError)):
                     raise DividesByZero(f"{place}: it divides by zero") from None
                 raise InputError(f"{place}: {error}") from None
-            return [own[0], -own[0]] if self.kind == "zero-sum" else own
+            if self.kind == "zero-sum":
+                (payoff,) = cell
+                return [payoff, -payoff]
+            return cell
 
         cells = [[payoffs(i, j) for j in range(len(cols))] for i in range(len(rows))]
-        first = [[cell[0] for cell in row] for row in cells]
+        row_player = [[cell[0] for cell in row] for row in cells]
         if self.kind == "symmetric":
-            return [first]
-        return [first, [[cell[1] for cell in col] for col in zip(*cells, strict=True)]]
+            return [row_player]
+        col_player = [[cell[1] for cell in col] for col in zip(*cells, strict=True)]
+        return [row_player, col_player]
 
     def to_table(self) -> Table:
-        """What is printed, before it is put into any format.
+        """Return what is printed, before it is put into any format.
 
         >>> gl.catalog.family("snowdrift").to_table().title
         'A family of symmetric games in b, c'
         """
         labels = self._blank.form.labels
         title = f"A family of {self.kind} games in {', '.join(self.parameters) or 'no parameters'}"
-        rows = (
-            [str(label), *(", ".join(map(formula_text, cell)) for cell in row)]
-            for label, row in zip(labels[0], self._formulas or (), strict=False)
-        )
-        return Table(["", *labels[-1]], rows, title)
+
+        def rows() -> Iterator[list[str]]:
+            # A family that was built from a function has no formulas to show.
+            for label, row in zip(labels[0], self._formulas or (), strict=False):
+                texts = [", ".join(map(formula_text, cell)) for cell in row]
+                yield [str(label), *texts]
+
+        return Table(["", *labels[-1]], rows(), title)
 
 
 def _numbered(table: Any, name: str, listed: list[Formula]) -> Labelled:
-    """Adds the table's formulas to the list, and gives a matrix of their positions in it."""
+    """Add the table's formulas to `listed`, and return a matrix of their positions there."""
     if not isinstance(table, Iterable) and not hasattr(table, "tolist"):
         raise InputError(f"{name} must be a matrix (a list of rows), not {quoted(table)}")
     lines = rows_of(table.tolist() if hasattr(table, "tolist") else by_rows(table, name), name)
-    labels = (
-        [as_labels(own, f"{name}'s labels") for own in table.axes]
-        if is_frame(table)
-        else [None, None]
-    )
+    rows = cols = None
+    if is_frame(table):
+        rows, cols = (as_labels(axis, f"{name}'s labels") for axis in table.axes)
     start = len(listed)
     for i, line in enumerate(lines):
         for j, cell in enumerate(line):
@@ -264,13 +290,20 @@ def _numbered(table: Any, name: str, listed: list[Formula]) -> Labelled:
                 listed.append(as_formula(cell))
             except InputError as error:
                 raise InputError(f"{name}[{i}][{j}]: {error}") from None
-    positions = np.arange(start, len(listed)).reshape(len(lines), len(lines[0]) if lines else 0)
-    return Labelled(as_matrix(positions, name), labels[0], labels[1])
+    width = len(lines[0]) if lines else 0
+    positions = np.arange(start, len(listed)).reshape(len(lines), width)
+    return Labelled(as_matrix(positions, name), rows, cols)
 
 
 def _blank_game(
-    tables: list[Labelled], kind: str | None, rows: Any, cols: Any, strategies: Any, players: Any
+    tables: list[Labelled],
+    kind: str,
+    rows: LabelsLike | None,
+    cols: LabelsLike | None,
+    strategies: LabelsLike | None,
+    players: LabelsLike | None,
 ) -> Game | SymmetricGame:
+    """Build a game on stand-in payoffs, which checks the labels and players, and keeps them."""
     if kind == "symmetric":
         if rows is not None or cols is not None:
             raise InputError("a symmetric game is labelled by strategies=, not by rows= and cols=")
@@ -281,65 +314,72 @@ def _blank_game(
 
 
 def _evaluated(
-    formulas: list[list[list[Formula]]], i: int, j: int, point: Mapping[str, Any]
-) -> list[Any]:
+    formulas: list[list[list[Formula]]], i: int, j: int, point: Mapping[str, Value]
+) -> list[Value]:
+    """Return the payoffs in row i and column j of a family that was given as formulas."""
     return [evaluate(formula, point) for formula in formulas[i][j]]
 
 
 def _called(
-    f: Callable[..., Any],
+    f: Callable[..., object],
     labels: tuple[Labels, ...],
     count: int,
     i: int,
     j: int,
-    point: Mapping[str, Any],
-) -> list[Any]:
-    value = f(labels[0][i], labels[-1][j], **point)
-    values = list(value) if isinstance(value, (tuple, list, np.ndarray)) else [value]
-    if len(values) != count:
-        raise InputError(
-            f"f must return {'both payoffs' if count == 2 else 'one payoff'}, not {quoted(value)}"
-        )
-    return [
-        own if isinstance(own, (Symbolic, float)) else _value_of(as_formula(own), point)
-        for own in values
-    ]
+    point: Mapping[str, Value],
+) -> list[Value]:
+    """Return the `count` payoffs in row i and column j of a family that was given as a function."""
+    row, col = labels[0][i], labels[-1][j]
+    result = f(row, col, **point)
+    payoffs = list(result) if isinstance(result, (tuple, list, np.ndarray)) else [result]
+    if len(payoffs) != count:
+        wanted = "both payoffs" if count == 2 else "one payoff"
+        raise InputError(f"f must return {wanted}, not {quoted(result)}")
+    return [_value_of(payoff, point) for payoff in payoffs]
 
 
-def _value_of(formula: Formula, point: Mapping[str, Any]) -> Any:
+def _value_of(payoff: object, point: Mapping[str, Value]) -> Value:
+    """Return the value of one payoff from the user's function, which may itself be a formula."""
+    if isinstance(payoff, (Symbolic, float)):
+        return payoff
+    formula = as_formula(payoff)
     if unknown := [name for name in names_in(formula) if name not in point]:
         raise InputError(f"{quoted(unknown[0])} is not one of the parameters of f")
-    return evaluate(formula, point)
+    value: Value = evaluate(formula, point)
+    return value
 
 
-def _signature(f: Any, parameters: Any) -> tuple[tuple[str, ...], dict[str, Any]]:
-    """The names of the parameters after the two labels, and their defaults."""
+def _signature(
+    f: object, parameters: Iterable[str] | None
+) -> tuple[tuple[str, ...], dict[str, Number]]:
+    """Return the names of the parameters that follow the two labels, and their defaults."""
     if not callable(f):
         raise InputError(
             f"f must be a function of two strategies and the parameters, not {quoted(f)}"
         )
     if parameters is not None:
         return tuple(map(str, as_labels(parameters, "parameters"))), {}
-    named = [
-        own
-        for own in list(inspect.signature(f).parameters.values())[2:]
-        if own.kind not in (own.VAR_KEYWORD, own.VAR_POSITIONAL)
-    ]
-    defaults = {own.name: own.default for own in named if own.default is not own.empty}
-    # A default that is no number, such as a table, is the function's own business.
-    numbers = {name: own for name, own in defaults.items() if isinstance(own, Number)}
-    return tuple(
-        own.name for own in named if own.name in numbers or own.name not in defaults
-    ), numbers
+    names, defaults = [], {}
+    for parameter in list(inspect.signature(f).parameters.values())[2:]:
+        if parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
+            continue
+        # A default that is no number, such as a table, is the function's own business.
+        if parameter.default is parameter.empty:
+            names.append(parameter.name)
+        elif isinstance(parameter.default, Number):
+            names.append(parameter.name)
+            defaults[parameter.name] = parameter.default
+    return tuple(names), defaults
 
 
-def _is_range(value: Any) -> bool:
+def _is_range(value: object) -> bool:
+    """Tell a range from one number, which may be text or an array with no axes."""
     return (
         isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
     )
 
 
-def _range(value: Any, name: str) -> tuple[Fraction, Fraction]:
+def _range(value: object, name: str) -> tuple[Fraction, Fraction]:
     low, high = as_vector(value, f"the range of {name}", 2)
     if low >= high:
         raise InputError(f"the range of {name} must run from a lower value to a higher one")

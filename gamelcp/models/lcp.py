@@ -1,13 +1,14 @@
-"""The `LCP` model."""
+"""`LCP` is the model of a linear complementarity problem."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from gamelcp.arithmetic.convert import as_number, as_row, as_sparse
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget, all_or_nothing, require_finished
 from gamelcp.errors import InputError, require_choice, require_integer
+from gamelcp.hints import MatrixLike, NumberLike, VectorLike
 from gamelcp.labelled.labels import positions_in
 from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.labelled.wide import labelled
@@ -23,20 +24,28 @@ from gamelcp.lcp.solver import Solver
 from gamelcp.models.model import TableModel
 from gamelcp.reporting.table import Table
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def _in_one_order(M: Any, q: Any, floats: str) -> tuple[Matrix, Any]:
-    """A DataFrame's columns, and a Series q, follow its index if they have the same labels."""
+
+def _in_one_order(M: MatrixLike, q: VectorLike, floats: str) -> tuple[Matrix, VectorLike]:
+    """Read M, and put its columns and q in the order of its rows, if they have the same labels.
+
+    Only a DataFrame and a Series have labels. Anything else keeps its order.
+    """
     if (sparse := as_sparse(M, floats)) is not None:
         return sparse, q
     table = labelled(M, "M", floats)
     rows = table.rows or ()
-    if hasattr(q, "iloc") and (order := positions_in(list(q.index), rows)):
-        q = q.iloc[order]
+    if hasattr(q, "iloc"):
+        series = cast("pd.Series[float]", q)
+        if order := positions_in(list(series.index), rows):
+            q = series.iloc[order]
     return table.reordered(None, positions_in(table.cols or (), rows)), q
 
 
 class LCP(TableModel[LCPData]):
-    """The linear complementarity problem: find z >= 0 with w = Mz + q >= 0 and w.z = 0.
+    """A linear complementarity problem asks for z >= 0 with w = Mz + q >= 0 and w.z = 0.
 
     Args:
         M: An n by n matrix, as a list, an array, a SciPy sparse matrix or a labelled DataFrame.
@@ -51,18 +60,18 @@ class LCP(TableModel[LCPData]):
     w2  1   2   1/2
     """
 
-    def __init__(self, M: Any, q: Any, *, floats: str = "snap") -> None:
+    def __init__(self, M: MatrixLike, q: VectorLike, *, floats: str = "snap") -> None:
         matrix, q = _in_one_order(M, q, floats)
         height, width = matrix.shape
         if height != width:
             raise InputError(f"M must be square, but it is {height}x{width}")
-        q_row, order = as_row(q, "q", height, floats), range(height)
-        sources = NamedMatrix("M", matrix, order, order), NamedMatrix("q", q_row, order, order)
+        q_row, labels = as_row(q, "q", height, floats), range(height)
+        sources = NamedMatrix("M", matrix, labels, labels), NamedMatrix("q", q_row, labels, labels)
         super().__init__(LCPData(matrix, q_row, Origin(sources)))
 
     @classmethod
-    def from_williams(cls, M: Any, d: Any, *, floats: str = "snap") -> "LCP":
-        """An LCP from Williams's form y + Mx = d, in which x is z and y is w.
+    def from_williams(cls, M: MatrixLike, d: VectorLike, *, floats: str = "snap") -> "LCP":
+        """Build an LCP from Williams's form y + Mx = d, in which x is z and y is w.
 
         Args:
             M, d: The matrix and the constants of that form.
@@ -94,17 +103,17 @@ class LCP(TableModel[LCPData]):
         self,
         method: str = "auto",
         *,
-        covering: Any = None,
+        covering: VectorLike | None = None,
         exact: bool = True,
         max_pivots: int | None = None,
         time_limit: float | None = None,
         trace: bool = False,
     ) -> LCPResult:
-        """One solution, or the reason that there is none.
+        """Find one solution, or the reason that there is none.
 
         Args:
-            method: "auto" always decides, short of a limit. "lemke", "lemke-omega",
-                "positive-column" and "combined" may give up on a ray.
+            method: "auto" always decides, unless a limit stops it. "lemke", "lemke-omega",
+                "positive-column" and "combined" may give up on a ray, an edge with no end.
             covering: For "lemke" and "lemke-omega", a vector d >= 0 that is positive wherever q is
                 negative. By default all ones.
             exact: False gives floats, which are approximate, with their residual checked.
@@ -128,16 +137,15 @@ class LCP(TableModel[LCPData]):
             raise InputError(f"method {method!r} chooses its own covering vector")
         if method == "positive-column" and first_positive_column(self.form.polyhedron) is None:
             raise InputError("M has no strictly positive column: try method 'combined'")
-        if covering is not None:
-            covering = methods.checked_covering(self.form, covering)
-        solver = Solver(self.form, covering, Budget(time_limit, None), max_pivots, trace)
+        vector = None if covering is None else methods.checked_covering(self.form, covering)
+        solver = Solver(self.form, vector, Budget(time_limit, None), max_pivots, trace)
         result = solver.solve(method) if exact else solver.approximate(method)
         return replace(result, _origin=self.form.origin)
 
     def solutions(
         self, method: str = "auto", *, time_limit: float | None = None, trace: bool = False
     ) -> SolutionSet:
-        """All solutions.
+        """List all solutions.
 
         Args:
             method: "auto", "tree" for the search over faces, or "williams" for elimination.
@@ -157,11 +165,14 @@ class LCP(TableModel[LCPData]):
         require_choice("method", method, ENUMERATORS)
         if trace and method == "tree":
             raise InputError("only Williams's elimination has a trace: use method 'williams'")
-        method = "williams" if trace else method
+        if trace:
+            method = "williams"
         return all_solutions(self.form, method, trace, Budget(time_limit, None))
 
-    def bounded(self, omega: Any = None, *, covering: Any = None) -> "LCP":
-        """The LCP with an artificial variable and the extra row w0 = omega - z0 - sum(z).
+    def bounded(
+        self, omega: NumberLike | None = None, *, covering: VectorLike | None = None
+    ) -> "LCP":
+        """Build the LCP with an artificial variable z0 and the extra row w0 = omega - z0 - sum(z).
 
         Args:
             omega: The bound. By default it is proved to exceed z0 + sum(z) at every basic solution.
@@ -180,15 +191,18 @@ class LCP(TableModel[LCPData]):
         if omega is None:
             integers, z0_scale = methods.integer_covering(self.form, vector)
             omega = proved_omega(self.form.polyhedron, integers) * z0_scale
-        elif (omega := as_number(omega, "omega")) <= 0:
-            raise InputError(f"omega must be positive, not {omega}")
-        rows = [[d, *row] for d, row in zip(vector, self.M, strict=True)]
-        return LCP([[-1] * (len(rows) + 1), *rows], [omega, *self.q])
+        else:
+            omega = as_number(omega, "omega")
+            if omega <= 0:
+                raise InputError(f"omega must be positive, not {omega}")
+        rows = [[z0_entry, *row] for z0_entry, row in zip(vector, self.M, strict=True)]
+        w0_row = [-1] * (len(rows) + 1)
+        return LCP([w0_row, *rows], [omega, *self.q])
 
     def matrix_classes(
         self, *, max_order: int = MAX_ORDER, time_limit: float | None = None
     ) -> MatrixClasses:
-        """Which classes of matrices M is in, and what each guarantees about Lemke's method.
+        """Say which classes of matrices M is in, and what each guarantees about Lemke's method.
 
         Args:
             max_order: Past this order, tests that take exponential time stay undecided.
@@ -207,7 +221,7 @@ class LCP(TableModel[LCPData]):
         return classify(self.M.lists, max_order, Budget(time_limit, None))
 
     def complementary_cones(self, *, time_limit: float | None = None) -> tuple[Cone, ...]:
-        """The complementary cones that contain q. The LCP is solvable exactly when there is one.
+        """List the complementary cones that contain q. The LCP is solvable exactly when one does.
 
         Args:
             time_limit: Seconds after which to raise TimeoutError.

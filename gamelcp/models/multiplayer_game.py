@@ -46,7 +46,7 @@ TensorsLike = Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | SupportsAr
 
 
 class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
-    """A game of two or more players in strategic form, in which all maximise.
+    """This is a game of two or more players in strategic form, in which all maximise.
 
     Args:
         payoffs: An array for each player, with an axis for each player.
@@ -81,7 +81,7 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         *,
         floats: str = "snap",
     ) -> "MultiplayerGame":
-        """A game from a formula for its payoffs.
+        """Build a game from a formula for its payoffs.
 
         Args:
             f: Takes each player's label, or one tuple of them, and returns every player's payoff.
@@ -107,7 +107,7 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         players: LabelsLike | None = None,
         floats: str = "snap",
     ) -> "MultiplayerGame":
-        """A game from a long table, with one line for each profile.
+        """Build a game from a long table, with one line for each profile.
 
         Args:
             df: The DataFrame.
@@ -135,7 +135,7 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         *,
         floats: str = "snap",
     ) -> "MultiplayerGame":
-        """A game in which each player's payoff is a sum over meetings in pairs.
+        """Build a game in which each player's payoff is a sum over meetings in pairs.
 
         Args:
             matrices: For each pair (i, j), what i earns from j, with a row for each of i's
@@ -156,24 +156,26 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
 
     @property
     def strategies(self) -> tuple[Labels, ...]:
-        """Each player's labels."""
+        """The labels of each player's strategies."""
         return self.form.labels
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """How many strategies each player has."""
+        """The number of strategies that each player has."""
         return self.form.shape
 
     def equilibrium(self, *, time_limit: float | None = None) -> MultiplayerEquilibrium:
-        """One equilibrium: the end of the logit path, or for an LCP the end of Lemke's.
+        """Find one equilibrium, at the end of the path of logit equilibria.
+
+        A polymatrix game, or a game of two players, is an LCP, and is solved by pivoting instead.
 
         Args:
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
             A `MultiplayerEquilibrium`. It is exact if it is made of fractions of up to about 50
-            digits, and otherwise enclosed. If it is singular and cannot be proved, its `radius` is
-            None, with a warning.
+            digits. Otherwise a true equilibrium is proved to lie within its `radius`. If it is
+            singular and cannot be proved, its `radius` is None, with a warning.
 
         Reference:
             Turocy, A dynamic homotopy interpretation of the logistic quantal response equilibrium
@@ -186,15 +188,15 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         """
         with all_or_nothing(time_limit, None) as budget:
             profile, radius = listing.find_equilibrium(self.form, budget)
-        found = MultiplayerEquilibrium(self.form, profile, radius=radius)
-        if found.radius is None:
-            warnings.warn(str(found.to_table().title), stacklevel=2)
-        return found
+        equilibrium = MultiplayerEquilibrium(self.form, profile, radius=radius)
+        if equilibrium.radius is None:
+            warnings.warn(str(equilibrium.to_table().title), stacklevel=2)
+        return equilibrium
 
     def equilibria(
         self, *, time_limit: float | None = None, progress: bool | None = None
     ) -> MultiplayerEquilibria:
-        """Every equilibrium, each with a proof.
+        """List every equilibrium, each with a proof.
 
         Args:
             time_limit, progress: As in `Game.equilibria`.
@@ -219,7 +221,7 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         return MultiplayerEquilibria(self.form, found)
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> MultiplayerEquilibria:
-        """The equilibria in which no one mixes, in time linear in the table.
+        """List the equilibria in which no one mixes, in time linear in the table.
 
         >>> import numpy as np
         >>> len(gl.MultiplayerGame(np.zeros((3, 2, 2, 2))).pure_equilibria())
@@ -243,7 +245,7 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         return Check.of(self.form, self._as_profile(mixes))
 
     def restrict(self, strategies: Sequence[Selection] | Mapping[Any, Selection]) -> Self:
-        """The game on some of the strategies.
+        """Return the game on some of the strategies.
 
         Args:
             strategies: A list, or a dict by player, of what `Game.restrict` takes for each.
@@ -257,7 +259,7 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
                 player_position(name, self.players): selection
                 for name, selection in strategies.items()
             }
-            strategies = list(map(by_position.get, range(len(self.players))))
+            strategies = [by_position.get(player) for player in range(len(self.players))]
         if not isinstance(strategies, (list, tuple)) or len(strategies) != len(self.players):
             raise InputError(
                 f"strategies must have a list for each player, not {quoted(strategies)}"
@@ -275,10 +277,10 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         coarse: bool = False,
         time_limit: float | None = None,
     ) -> MultiplayerCorrelated:
-        """The correlated equilibrium that is best for "welfare" or for one player, as in `Game`.
+        """Find the best correlated equilibrium for "welfare" or for one player, as in `Game`.
 
         Returns:
-            Its `distribution` is a dict by profile, and it has `payoffs`.
+            The equilibrium, which has `payoffs`, and a `distribution` that is a dict by profile.
 
         >>> import numpy as np
         >>> game = gl.MultiplayerGame(np.arange(24).reshape(3, 2, 2, 2))
@@ -290,7 +292,9 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         else:
             counted_players = [player_position(objective, self.players)]
         total = sum(self.form.tensor(player).astype(object) for player in counted_players)
-        weights = Matrix(np.reshape(total, (1, -1))).scaled[0].reshape(self.shape)
+        # The solver takes whole numbers, so clear the denominators, with all cells in one row.
+        integers, _ = Matrix(np.reshape(total, (1, -1))).scaled
+        weights = integers.reshape(self.shape)
         with all_or_nothing(time_limit) as budget:
             cells = best_distribution(self.form, weights, coarse, budget)
         return MultiplayerCorrelated(cells, self.form)
@@ -315,7 +319,7 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         return MultilinearFloats(self.form, budget)
 
     def to_table(self) -> Table:
-        """What is printed, before it is put into any format.
+        """Return what is printed, before it is put into any format.
 
         >>> import numpy as np
         >>> gl.MultiplayerGame(np.zeros((3, 2, 1, 4))).to_table().title

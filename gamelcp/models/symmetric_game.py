@@ -42,7 +42,7 @@ if TYPE_CHECKING:
 
 
 class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
-    """One population that plays itself.
+    """This is a game in which one population plays itself, in pairs.
 
     Args:
         A: Any square matrix, as a list, an array or a labelled DataFrame. A[i][j] is what
@@ -65,6 +65,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         floats: str = "snap",
     ) -> None:
         matrix, labels = wide.aligned_square(wide.labelled(A, "A", floats), strategies)
+        # Payoffs whose sum is constant but for round-off are moved to make it exactly so.
         matrix = with_constant_sum(matrix, matrix.T)
         origin = Origin((NamedMatrix("A", matrix, labels, labels),))
         super().__init__(MatrixGame(("population",), (labels,), (matrix,), origin=origin))
@@ -73,7 +74,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
     def from_function(
         cls, f: Callable[[Any, Any], NumberLike], strategies: LabelsLike, *, floats: str = "snap"
     ) -> "SymmetricGame":
-        """A symmetric game from a formula for its payoffs.
+        """Build a symmetric game from a formula for its payoffs.
 
         Args:
             f: Takes the labels of one's own strategy and of the other's, and returns one's payoff.
@@ -87,7 +88,8 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         [[1, 1], [1, 2]]
         """
         labels = as_labels(strategies, "strategies")
-        return cls(wide.tabulated(f, labels, labels, 1, floats)[0], strategies=labels)
+        (table,) = wide.tabulated(f, labels, labels, 1, floats)
+        return cls(table, strategies=labels)
 
     @classmethod
     def from_frame(
@@ -100,7 +102,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         agg: long.Aggregate = None,
         floats: str = "snap",
     ) -> "SymmetricGame":
-        """A symmetric game from a long table, with one line for each pair of strategies.
+        """Build a symmetric game from a long table, with one line for each pair of strategies.
 
         Args:
             df: The DataFrame.
@@ -116,10 +118,12 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         >>> gl.SymmetricGame.from_frame(table, row="own", col="other", payoff="fitness").A
         [[1/4]]
         """
-        return cls(long.pivoted(long.frame_records(df, row, col, [payoff]), True, agg, floats)[0])
+        records = long.frame_records(df, row, col, [payoff])
+        (table,) = long.pivoted(records, True, agg, floats)
+        return cls(table)
 
     def to_game(self) -> Game:
-        """The same game between two players, who need not play alike.
+        """Return the same game between two players, who need not play alike.
 
         Returns:
             The `Game` (A, A'), which also has the asymmetric equilibria.
@@ -130,7 +134,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         return Game(self.A, self.A.T, rows=self.strategies, cols=self.strategies)
 
     def assorted(self, r: NumberLike) -> "SymmetricGame":
-        """The game in which like meets like more often, as among relatives.
+        """Build the game in which like meets like more often, as among relatives.
 
         Args:
             r: The probability of meeting one's own kind. Otherwise one meets at random.
@@ -158,11 +162,11 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         prior: MixLike = None,
         time_limit: float | None = None,
     ) -> SymmetricEquilibrium:
-        """One symmetric equilibrium, by complementary pivoting.
+        """Find one symmetric equilibrium, by complementary pivoting.
 
         Args:
             method, time_limit: As in `Game.equilibrium`.
-            label: The one that Lemke-Howson drops, from 0 to n-1.
+            label: The label that Lemke-Howson drops, from 0 to n-1.
             prior: The mix that tracing starts from, by default uniform.
 
         Returns:
@@ -174,10 +178,10 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         >>> gl.SymmetricGame([[2, 0], [0, 1]]).equilibrium(label=1).x
         (Fraction(0, 1), Fraction(1, 1))
         """
-        profile = None if prior is None else [as_mix(prior, self.strategies, "prior")]
+        start = None if prior is None else [as_mix(prior, self.strategies, "prior")]
         with all_or_nothing(time_limit) as budget:
-            found = one_equilibrium(self.form, method, label, profile, budget)
-        return SymmetricEquilibrium(self.form, tuple(found))
+            profile = one_equilibrium(self.form, method, label, start, budget)
+        return SymmetricEquilibrium(self.form, tuple(profile))
 
     def equilibria(
         self,
@@ -187,7 +191,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         n_jobs: int = 1,
         progress: bool | None = None,
     ) -> SymmetricSet:
-        """Every extreme symmetric equilibrium, with the verdict on its stability.
+        """List every extreme symmetric equilibrium, with the verdict on its stability.
 
         Args:
             method, time_limit, n_jobs, progress: As in `Game.equilibria`.
@@ -207,7 +211,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         return SymmetricSet(self.form, listing.list_symmetric(self.form, method, n_jobs, budget))
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> SymmetricSet:
-        """The strategies that are best replies to themselves, with the verdict on each.
+        """List the strategies that are best replies to themselves, with the verdict on each.
 
         Args:
             time_limit: Seconds after which to return what has been found.
@@ -224,7 +228,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
     def ess(
         self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None
     ) -> SymmetricSet:
-        """Every evolutionarily stable strategy: the same as filtering `equilibria()`, but faster.
+        """List every evolutionarily stable strategy. This is faster than filtering `equilibria()`.
 
         Args:
             time_limit, n_jobs, progress: As in `Game.equilibria`.
@@ -244,7 +248,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
     def stable_sets(
         self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None
     ) -> StableSets:
-        """The sets that no mutant can invade, although their own members drift. An ESS is one.
+        """List the sets that no mutant can invade, although their members drift. An ESS is one.
 
         Args:
             time_limit, n_jobs, progress: As in `Game.equilibria`.
@@ -266,12 +270,13 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         """
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
         found = listing.list_symmetric(self.form, "auto", n_jobs, budget)
-        numbers, stopped = listing.stable_groups(self.form, found, budget)
+        positions, stopped = listing.stable_groups(self.form, found, budget)
         components = SymmetricSet(self.form, found).components
-        return StableSets(self.form, tuple(components[number] for number in numbers), stopped)
+        stable = tuple(components[position] for position in positions)
+        return StableSets(self.form, stable, stopped)
 
     def from_solution(self, z: VectorLike) -> SymmetricEquilibrium:
-        """The equilibrium in a solution of `to_lcp()`.
+        """Read the equilibrium off a solution of `to_lcp()`.
 
         Args:
             z: The solution, which is checked.
@@ -292,11 +297,12 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         fitness: bool = False,
         time_limit: float | None = None,
     ) -> "pd.DataFrame":
-        """What becomes of each rare mutant among each resident.
+        """Tabulate what becomes of each rare mutant in a population of each resident.
 
         Args:
             candidates: As in `screen`, but by default the pure strategies.
-            fitness: Give the mutant's payoff less the resident's, against residents.
+            fitness: Give numbers instead: the mutant's payoff less the resident's, when both meet
+                residents.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
@@ -330,6 +336,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         )
 
     def _continua(self, equilibria: SymmetricSet, budget: Budget) -> Iterator[Continuum]:
+        """Yield each convex set of equilibria, with the verdicts at its corners and inside it."""
         for component in equilibria.components:
             for corners in component.subsets:
                 if len(corners) > 1:
@@ -338,7 +345,8 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
                     yield Continuum(tuple(corner.stability for corner in corners), inside)
 
     def _among(self, kept: Kept) -> Self:
-        (strategies,), (labels,) = kept, self.form.labels_of(kept)
+        (strategies,) = kept
+        (labels,) = self.form.labels_of(kept)
         return cast(Self, SymmetricGame(self.A.take(strategies, strategies), strategies=labels))
 
     def _log_fixation(self, process: Process, budget: Budget) -> WideLogs:
