@@ -1,1 +1,4 @@
-"""What questions about a game return. The wording is here, and the mathematics below."""
+"""This package has the results that questions about a game return, and all their wording.
+
+The mathematics is in the packages that it imports.
+"""

@@ -1,4 +1,4 @@
-"""Quantal response equilibria, and models fitted to choices. All of these are approximate."""
+"""These results hold quantal response equilibria and fitted models. All are approximate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,28 +20,29 @@ if TYPE_CHECKING:
 
 
 def _by_player(game: StrategicForm, shares: Array) -> ByPlayer[tuple[float, ...]]:
-    parts = np.split(shares, np.cumsum([len(own) for own in game.labels])[:-1])
-    return ByPlayer.of(game.players, [tuple(own.tolist()) for own in parts])
+    """Split one array of every player's probabilities into a tuple for each player."""
+    ends = np.cumsum([len(labels) for labels in game.labels])
+    mixes = np.split(shares, ends[:-1])
+    return ByPlayer.of(game.players, [tuple(mix.tolist()) for mix in mixes])
 
 
 def _strategy_table(
     game: StrategicForm, columns: dict[str, Array], title: str, notes: Sequence[str] = ()
 ) -> Table:
+    """Return a table with a row for each strategy of each player, and these columns beside it."""
     names = [
         (player, label)
-        for player, own in zip(game.players, game.labels, strict=True)
-        for label in own
+        for player, labels in zip(game.players, game.labels, strict=True)
+        for label in labels
     ]
-    rows = (
-        [*name, *cells]
-        for name, *cells in zip(names, *(own.tolist() for own in columns.values()), strict=True)
-    )
+    values = [column.tolist() for column in columns.values()]
+    rows = ([*name, *cells] for name, *cells in zip(names, *values, strict=True))
     return Table(["player", "strategy", *columns], rows, title, notes)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class QuantalResponse(Report):
-    """A logit equilibrium, in which each strategy's odds go as exp(precision * payoff).
+    """In a logit equilibrium, each probability is in proportion to exp(precision * payoff).
 
     >>> round(gl.catalog.prisoners_dilemma().to_game().qre(0).mixes[0][1], 3)
     0.5
@@ -61,13 +62,13 @@ class QuantalResponse(Report):
         return _strategy_table(self._game, {"probability": self._shares}, title)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each strategy."""
+        """Return a row for each strategy, with its probability."""
         return self.to_table().to_frame()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit(Report):
-    """A model of behaviour at the parameter that makes the choices likeliest.
+    """A fit is a model of behaviour, at the parameter that makes the observed choices likeliest.
 
     >>> found = gl.catalog.prisoners_dilemma().to_game().fit([[10, 90], [10, 90]])
     >>> round(found.parameters["lambda"], 2), found.at_boundary
@@ -81,38 +82,39 @@ class Fit(Report):
 
     @property
     def parameters(self) -> dict[str, float]:
-        """The precision "lambda", or the mean level "tau"."""
+        """The estimate by name: the precision "lambda", or the mean level "tau"."""
         return {self._fitted.name: self._fitted.value}
 
     @property
     def intervals(self) -> dict[str, tuple[float, float]]:
-        """For each parameter, the span of the values that a likelihood-ratio test accepts."""
-        accepted = self._fitted.accepted
-        return {self._fitted.name: (accepted[0][0], accepted[-1][1])}
+        """The least and greatest value of each parameter that a likelihood-ratio test accepts."""
+        lowest, _ = self._fitted.accepted[0]
+        _, highest = self._fitted.accepted[-1]
+        return {self._fitted.name: (lowest, highest)}
 
     @property
     def confidence_sets(self) -> dict[str, tuple[tuple[float, float], ...]]:
-        """For each parameter, just those values, which may make several separate intervals."""
+        """The values of each parameter that the test accepts, as one interval or several."""
         return {self._fitted.name: self._fitted.accepted}
 
     @property
     def log_likelihood(self) -> float:
-        """Of the choices in the order in which they were made."""
+        """The log-likelihood of the choices in their order, so with no multinomial coefficient."""
         return self._fitted.log_likelihood
 
     @property
     def aic(self) -> float:
-        """Akaike's criterion. The lower, the better."""
+        """Akaike's information criterion, which is lower for a better model."""
         return 2 * len(self.parameters) - 2 * self.log_likelihood
 
     @property
     def at_boundary(self) -> bool:
-        """Whether the best value is an end of the range, where the interval's level is rough."""
+        """This is True if the estimate is an end of its range, where coverage is only rough."""
         return self._fitted.at_boundary
 
     @property
     def predicted(self) -> ByPlayer[tuple[float, ...]]:
-        """Each player's probabilities."""
+        """Each player's probabilities under the fitted model."""
         return _by_player(self._game, self._fitted.shares)
 
     def to_table(self) -> Table:
@@ -121,20 +123,23 @@ class Fit(Report):
         title = (
             f"A fit of {self.model}: {name} = {value:.4g} ({ranges}), log-likelihood {score:.2f}"
         )
-        notes = [f"The best fit is at a boundary of the range of {name}."] * self.at_boundary
+        notes = []
+        if self.at_boundary:
+            notes.append(f"The best fit is at a boundary of the range of {name}.")
         return _strategy_table(
             self._game, {"count": self._counts, "predicted": shares}, title, notes
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each strategy, with its count and its predicted probability."""
+        """Return a row for each strategy, with its count and its predicted probability."""
         return self.to_table().to_frame()
 
 
 def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
-    """The best model first."""
-    least, rows = min(fit.aic for fit in fits), []
-    for fit in sorted(fits, key=lambda own: own.aic):
+    """Return a row for each fit, in order of AIC, so that the best model comes first."""
+    best_aic = min(fit.aic for fit in fits)
+    rows = []
+    for fit in sorted(fits, key=lambda fit: fit.aic):
         ((name, value),) = fit.parameters.items()
         rows.append(
             [
@@ -144,7 +149,7 @@ def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
                 *fit.intervals[name],
                 fit.log_likelihood,
                 fit.aic,
-                fit.aic - least,
+                fit.aic - best_aic,
                 fit.at_boundary,
                 len(fit.confidence_sets[name]),
             ]
@@ -165,5 +170,10 @@ def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
 
 
 def branch_frame(game: StrategicForm, points: Array, scale: float) -> "pd.DataFrame":
-    cells = np.column_stack([points[:, -1] / scale, np.exp(points[:, :-1])])
+    """Return a row of lambda and the probabilities for each point on a logit path.
+
+    A point has the logarithm of each probability, and then lambda times `scale`.
+    """
+    precisions, probabilities = points[:, -1] / scale, np.exp(points[:, :-1])
+    cells = np.column_stack([precisions, probabilities])
     return Table(["lambda", *share_columns(game.labels, ["lambda"])], cells.tolist()).to_frame()

@@ -1,4 +1,4 @@
-"""What a player can get by moving first, and what one can guarantee."""
+"""These results say what a player can get by moving first, and what a player can guarantee."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
@@ -15,7 +15,7 @@ from gamelcp.results.strategic import PairOfMixes
 
 @dataclass(frozen=True, repr=False)
 class Commitment(PairOfMixes):
-    """The `leader`'s best commitment, and the reply to it. It unpacks as `x, y`, rows first.
+    """This is the `leader`'s best commitment and the reply. It unpacks as `x, y`, rows first.
 
     >>> gl.Game([[2, 4], [1, 3]], [[1, 0], [0, 1]]).stackelberg().x
     (Fraction(1, 2), Fraction(1, 2))
@@ -30,7 +30,7 @@ class Commitment(PairOfMixes):
 
 @dataclass(frozen=True, repr=False)
 class Maxmin(Report):
-    """A `mix` that earns at least `value` whatever the other does. No mix guarantees more.
+    """A maxmin `mix` earns at least `value` whatever the other does. No mix guarantees more.
 
     >>> gl.catalog.battle_of_the_sexes().maxmin().value
     Fraction(6, 5)
@@ -42,15 +42,17 @@ class Maxmin(Report):
 
     @property
     def mix(self) -> Vector:
+        """The probability of each strategy, in order."""
         return self._mix.shares
 
     @property
     def shares(self) -> dict[Hashable, Fraction]:
-        """The same by label."""
+        """The probability of each strategy, by label."""
         return dict(zip(self._game.labels[self._player], self.mix, strict=True))
 
     @property
     def value(self) -> Fraction:
+        """The least that `mix` earns against any of the opponent's strategies."""
         against = self._game.table(self._player).T
         return min(earnings(against, self._mix, range(len(against))))
 

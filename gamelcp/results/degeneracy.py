@@ -15,7 +15,9 @@ from gamelcp.results.rows import roles
 
 @dataclass(frozen=True, repr=False)
 class Degeneracy(Report):
-    """A `strategy` of `player` ("row" or "col") with more `best_replies` than it has parts.
+    """This is a mixed `strategy` that has more pure `best_replies` than strategies that it plays.
+
+    The mix belongs to `player`, which is "row" or "col".
 
     >>> gl.Game([[1, 0], [1, 2]], [[0, 1], [1, 0]]).degeneracy().best_replies
     (0, 1)
@@ -29,6 +31,7 @@ class Degeneracy(Report):
 
     @classmethod
     def of(cls, game: MatrixGame, side: int, mix: Mix) -> "Degeneracy":
+        """Describe a degenerate mix of the row player (side 0) or the column player (side 1)."""
         labels = game.labels[game.opponent(side)]
         replies = tuple(labels[reply] for reply in best_replies(game.replies_to(side), mix))
         return cls(roles(2)[side], mix.shares, replies, game.labels[side], str(game.players[side]))

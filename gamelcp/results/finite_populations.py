@@ -1,4 +1,4 @@
-"""Fixation probabilities and long-run shares, as frames."""
+"""These functions check a finite population's settings, and put its results into frames."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +9,7 @@ from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.dynamics.fixation import PROCESSES, Process
 from gamelcp.errors import InputError, quoted, require_choice, require_integer
+from gamelcp.hints import NumberLike
 from gamelcp.labelled.labels import Labels
 
 if TYPE_CHECKING:
@@ -16,21 +17,24 @@ if TYPE_CHECKING:
 
 # Nearer than this to 1/size, a fixation probability may differ from it only by round-off.
 _NEUTRAL = 1e-12
-# Its square, a chance of two mutations, is still a float.
+# This is the lowest mutation rate. Its square, the chance of two mutations, does not underflow.
 _RAREST = 1e-100
 
 
-def as_process(size: Any, selection: Any, name: str) -> Process:
+def as_process(size: NumberLike, selection: NumberLike, name: str) -> Process:
+    """Check a population's size, the strength of selection and the name of the process."""
     require_choice("process", name, PROCESSES)
     count, strength = as_number(size, "size"), as_number(selection, "selection")
     if strength < 0 or (name == "moran" and strength > 1):
         span = "from 0 to 1 in the Moran process" if name == "moran" else "at least 0"
         raise InputError(f"selection must be {span}, not {quoted(selection)}")
+    # A size such as 1e6 is whole. Any other goes on as it was given, for the error to quote.
     whole = count.numerator if count.denominator == 1 else size
     return Process(name, require_integer("size", whole, 2, 10**12), strength)
 
 
-def as_mutation(mutation: Any) -> float:
+def as_mutation(mutation: NumberLike) -> float:
+    """Check a mutation rate, and return it as a float."""
     rate = as_number(mutation, "mutation")
     if rate and not _RAREST <= rate <= 1:
         raise InputError(
@@ -40,14 +44,20 @@ def as_mutation(mutation: Any) -> float:
 
 
 def fixation_frame(
-    labels: Labels, found: WideLogs, size: int, log: bool, favoured: bool
+    labels: Labels, log_chances: WideLogs, size: int, log: bool, favoured: bool
 ) -> "pd.DataFrame":
+    """Return a frame of residents by mutants, with the options of `FinitePopulation.fixation`."""
     import pandas as pd
 
     if log and favoured:
         raise InputError("log= and favoured= ask for different tables: give one of them")
-    logs = found.logs
-    cells = logs + np.log(size) > _NEUTRAL if favoured else logs if log else np.exp(logs)
+    logs = log_chances.logs
+    if favoured:
+        cells = logs + np.log(size) > _NEUTRAL  # The chance is above 1 / size.
+    elif log:
+        cells = logs
+    else:
+        cells = np.exp(logs)
     frame = pd.DataFrame(cells, _index(labels, "resident"), _index(labels, "mutant"))
     frame.attrs["neutral"] = 1 / size
     return frame
@@ -60,12 +70,14 @@ def share_series(labels: Labels, shares: Array) -> "pd.Series[float]":
 
 
 def state_series(labels: Labels, counts: Array, chances: Array) -> "pd.Series[float]":
+    """Return each state's probability, indexed by how many play each strategy in it."""
     import pandas as pd
 
     return pd.Series(chances, pd.MultiIndex.from_arrays(counts.T, names=labels), name="probability")
 
 
 def _index(labels: Labels, name: str) -> "pd.Index[Any]":
+    """Return an index in which a label that is a tuple stays one label."""
     import pandas as pd
 
     return pd.Index(list(labels), name=name, tupleize_cols=False)

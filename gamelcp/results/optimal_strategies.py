@@ -1,4 +1,4 @@
-"""A player's optimal strategies in a zero-sum game."""
+"""These classes describe a player's optimal strategies in a zero-sum game."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Mixes(SearchResult, Listing[Vector]):
-    """The extreme optimal strategies, fewest strategies first.
+    """This lists the extreme optimal strategies, starting with those that mix the fewest.
 
     >>> gl.catalog.matching_pennies().optimal_strategies().vertices()[0]
     (Fraction(1, 2), Fraction(1, 2))
@@ -42,15 +42,15 @@ class Mixes(SearchResult, Listing[Vector]):
         return Table(self._labels, self._mixes)
 
     def to_table(self) -> Table:
-        found = counted(len(self), "extreme optimal strategy", "extreme optimal strategies")
-        rows = ([at + 1, mixture(self._labels, mix)] for at, mix in enumerate(self))
-        title = incomplete_title(self.stopped, found) if self.stopped else f"Exactly {found}"
+        count = counted(len(self), "extreme optimal strategy", "extreme optimal strategies")
+        rows = ([number, mixture(self._labels, mix)] for number, mix in enumerate(self, 1))
+        title = incomplete_title(self.stopped, count) if self.stopped else f"Exactly {count}"
         return Table(["#", "strategy"], rows, title)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class OptimalStrategies(Report):
-    """The polytope of a player's optimal strategies.
+    """This describes the polytope of a player's optimal strategies, without listing its vertices.
 
     >>> gl.Game.zero_sum([[1, 0], [1, 0], [0, 1]]).optimal_strategies().ranges[0]
     (Fraction(0, 1), Fraction(1, 2))
@@ -73,17 +73,17 @@ class OptimalStrategies(Report):
 
     @property
     def dimension(self) -> int:
-        """Of the polytope. It is 0 if the optimal strategy is unique."""
+        """The dimension of the polytope, which is 0 if the optimal strategy is unique."""
         return self._face.dimension
 
     @cached_property
     def ranges(self) -> dict[Hashable, tuple[Fraction, Fraction]]:
-        """By label, the least and the most probability. This takes a linear program for each."""
+        """Each strategy's least and greatest probability, by label. Each takes a linear program."""
         with all_or_nothing(self._time_limit) as budget:
             return dict(zip(self._labels, share_ranges(self._face, budget), strict=True))
 
     def vertices(self, *, time_limit: float | None = None) -> Mixes:
-        """The extreme optimal strategies, whose number can be exponential in the dimension.
+        """List the extreme optimal strategies, whose number can be exponential in the dimension.
 
         Args:
             time_limit: Seconds after which to give up, with `complete` False.
@@ -102,7 +102,7 @@ class OptimalStrategies(Report):
         return Mixes(self._labels, tuple(mix.shares for mix in mixes), budget.stopped)
 
     def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
-        """A row for each strategy, with its probability in `mix` and its `ranges`.
+        """Return a row for each strategy, with its probability in `mix` and its `ranges`.
 
         Args:
             exact: Keep numbers as fractions. By default they are floats.
@@ -125,8 +125,8 @@ class OptimalStrategies(Report):
             title = f"{name}'s optimal strategies form a polytope of dimension {self.dimension}"
             notes.insert(0, "This one plays every strategy that any of them does.")
         rows = [
-            [k, share]
-            for k, share in zip(label_texts(self._labels), self.mix, strict=True)
+            [label, share]
+            for label, share in zip(label_texts(self._labels), self.mix, strict=True)
             if share
         ]
         return Table(["strategy", "probability"], rows, title, notes)

@@ -1,10 +1,9 @@
-"""One regime of a family of games, with its equilibria as formulas."""
+"""A `Regime` is a part of a family's ranges in which the equilibria follow the same formulas."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
-from typing import Any
 
 from gamelcp.arithmetic.algebraic import Real
 from gamelcp.arithmetic.rational_functions import RationalFunction
@@ -21,7 +20,10 @@ UNDEFINED_NAME = "undefined"
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Formulas(Mapping[Hashable, RationalFunction]):
-    """One equilibrium's shares by label. Two players' are under "row:T" and "col:L", or bare.
+    """This maps each strategy's label to its share in one equilibrium, as a formula.
+
+    With two players the keys are like "row:T" and "col:L". A bare label works too, if only one
+    player has it.
 
     >>> mix = gl.catalog.family("hawk_dove").regimes(V=(1, 3), C=4)[0].formulas[0]
     >>> mix, mix.payoff
@@ -45,12 +47,12 @@ class Formulas(Mapping[Hashable, RationalFunction]):
 
     @property
     def payoffs(self) -> tuple[RationalFunction, ...]:
-        """What each player earns."""
+        """The payoff to each player."""
         return self.branch.payoffs
 
     @property
     def payoff(self) -> RationalFunction:
-        """What the population earns, or the row player."""
+        """The payoff to the population, or to the row player."""
         return self.branch.payoffs[0]
 
     @property
@@ -59,8 +61,10 @@ class Formulas(Mapping[Hashable, RationalFunction]):
         return dict(zip(keys, chain(*self.branch.shares), strict=True))
 
     def __getitem__(self, key: Hashable) -> RationalFunction:
-        owners = [own for own in (self.row, self.col) if key in own]
-        return owners[0][key] if len(owners) == 1 else self._by_key[key]
+        holders = [shares for shares in (self.row, self.col) if key in shares]
+        if len(holders) == 1:
+            return holders[0][key]
+        return self._by_key[key]
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self._by_key)
@@ -74,10 +78,13 @@ class Formulas(Mapping[Hashable, RationalFunction]):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Regime(Report):
-    """Where the same equilibria follow the same formulas.
+    """A regime is a part of the ranges in which the same equilibria follow the same formulas.
 
     With one range it runs from `low` to `high`, and `includes_low` and `includes_high` say which
     ends belong to it. With two, those are None.
+
+    `named` has the equilibria that define it: each ESS, or with two players each extreme
+    equilibrium. It is None where a payoff divides by zero. `where` is `condition` as it prints.
 
     >>> first, second = gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=4)
     >>> second.name, second.condition, second.low, second.includes_low
@@ -95,44 +102,49 @@ class Regime(Report):
 
     @property
     def name(self) -> str:
-        """As in a sweep's `regime` column, or "undefined" where a payoff divides by zero."""
+        """The name in a sweep's `regime` column, or "undefined" if a payoff divides by zero."""
         if self.named is None:
             return UNDEFINED_NAME
-        return regime_name(supports_name(self._labels, own.supports) for own in self.named)
+        return regime_name(supports_name(self._labels, branch.supports) for branch in self.named)
 
     @property
     def formulas(self) -> tuple[Formulas, ...]:
-        """For each ESS, or with two players for each extreme equilibrium."""
-        return tuple(Formulas(self._labels, own) for own in self.named or ())
+        """The formulas of each ESS, or with two players of each extreme equilibrium."""
+        return tuple(Formulas(self._labels, branch) for branch in self.named or ())
 
     @property
     def condition(self) -> str:
-        """Where it holds, within the ranges."""
+        """The condition on the parameters, such as "V < C", which holds within the ranges."""
         return "".join(map(str, self.where.parts))
 
     def to_table(self) -> Table:
         return Table(regime_headings(self._labels, self._players), self.printed_rows())
 
-    def printed_rows(self) -> Iterator[list[Any]]:
-        """One for each equilibrium. The name of two players' regime would only repeat those."""
-        first = [self.where, *[self.name] * (len(self._labels) == 1)]
+    def printed_rows(self) -> Iterator[list[object]]:
+        """Yield a row for each equilibrium. Only the first says which regime this is."""
         if not self.named:
             yield [self.where, self.name, None, None]
-        for branch in self.named or ():
-            mixes = map(mixture, self._labels, (list(map(in_print, own)) for own in branch.shares))
-            payoffs = list(map(in_print, branch.payoffs))
-            yield [*first, *mixes, tuple_of(payoffs) if payoffs[1:] else payoffs[0]]
-            first = [None] * len(first)
+            return
+        leading: list[object] = [self.where]
+        # With two players, the name would only repeat the equilibria.
+        if len(self._labels) == 1:
+            leading.append(self.name)
+        for branch in self.named:
+            mixes = []
+            for labels, shares in zip(self._labels, branch.shares, strict=True):
+                mixes.append(mixture(labels, [in_print(share) for share in shares]))
+            payoffs = [in_print(payoff) for payoff in branch.payoffs]
+            yield [*leading, *mixes, tuple_of(payoffs) if len(payoffs) > 1 else payoffs[0]]
+            leading = [None] * len(leading)
 
 
 def regime_headings(labels: tuple[Labels, ...], players: Labels) -> list[str]:
-    return (
-        ["where", "regime", "ESS", "payoff"]
-        if len(labels) == 1
-        else ["where", *map(str, players), "payoffs"]
-    )
+    """Return the headings over `Regime.printed_rows`."""
+    if len(labels) == 1:
+        return ["where", "regime", "ESS", "payoff"]
+    return ["where", *map(str, players), "payoffs"]
 
 
 def in_print(function: RationalFunction) -> Fraction | Math:
-    """0 and 1 stay numbers, which a mix leaves out."""
+    """Return a formula as a table's cell. 0 and 1 stay numbers, so that a mix can omit them."""
     return function() if function in (0, 1) else Math(str(function), function.to_latex())

@@ -1,8 +1,7 @@
-"""Where a regime holds, in words and in LaTeX."""
+"""These functions say where a regime holds, both in plain text and in LaTeX."""
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real
 from gamelcp.arithmetic.formula_text import (
@@ -21,70 +20,95 @@ from gamelcp.reporting.table import Math, Phrase
 
 
 def _math(text: Callable[[Notation], str]) -> Math:
+    """Write one formula in both notations."""
     return Math(text(PLAIN), text(LATEX))
 
 
-def _joined(word: str, groups: Iterable[Sequence[Any]]) -> list[Any]:
-    return [part for group in groups for part in (word, *group)][1:]
+def joined(separator: str, groups: Iterable[Sequence[str | Math]]) -> list[str | Math]:
+    """Return the parts of all the groups, with the separator between one group and the next."""
+    parts: list[str | Math] = []
+    for index, group in enumerate(groups):
+        if index > 0:
+            parts.append(separator)
+        parts += group
+    return parts
 
 
 def digits_for(numbers: Sequence[Real]) -> int:
-    """Enough to tell them apart, as far as floats can."""
-    floats = (
-        set(map(float, numbers))
-        if any(isinstance(own, AlgebraicNumber) for own in numbers)
-        else set()
-    )
-    return next(k for k in range(6, 18) if len({f"{own:.{k}g}" for own in floats}) == len(floats))
+    """Return how many digits tell these numbers apart, as far as floats can. The least is six."""
+    if not any(isinstance(number, AlgebraicNumber) for number in numbers):
+        return 6  # Only irrational numbers are rounded to these digits.
+    floats = set(map(float, numbers))
+    for digits in range(6, 17):
+        texts = {f"{number:.{digits}g}" for number in floats}
+        if len(texts) == len(floats):
+            return digits
+    return 17  # This many tell any two floats apart.
 
 
 def _real_text(number: Real, notation: Notation, digits: int) -> str:
+    """Write a fraction as it is, and an irrational number rounded, with a mark that says so."""
     if not isinstance(number, AlgebraicNumber):
         return number_text(number, notation)
     return (r"{\approx}" if notation.is_stacked else "~") + f"{float(number):.{digits}g}"
 
 
-def interval_in_words(run: Run, name: str, digits: int = 6) -> Phrase:
+def _interval(run: Run, name: str, digits: int = 6) -> Math:
     def text(notation: Notation) -> str:
         low, high = _real_text(run.low, notation, digits), _real_text(run.high, notation, digits)
         if run.low == run.high:
             return f"{notation.name(name)} = {low}"
-        left, right = (notation.at_most if has else "<" for has in (run.has_low, run.has_high))
+        left = notation.at_most if run.has_low else "<"
+        right = notation.at_most if run.has_high else "<"
         return f"{low} {left} {notation.name(name)} {right} {high}"
 
-    return Phrase((_math(text),))
+    return _math(text)
+
+
+def interval_in_words(run: Run, name: str, digits: int = 6) -> Phrase:
+    """Return a phrase such as "1 <= V < 4", or "V = 4" for a single point."""
+    return Phrase((_interval(run, name, digits),))
 
 
 def point_in_words(point: dict[str, Fraction]) -> Phrase:
-    runs = ((Run(value, value, True, True, None), name) for name, value in point.items())
-    return Phrase(tuple(_joined(" and ", ([*interval_in_words(*own).parts] for own in runs))))
+    """Return a phrase such as "V = 2 and C = 4"."""
+    equations = []
+    for name, value in point.items():
+        run = Run(value, value, has_low=True, has_high=True, named=None)
+        equations.append([_interval(run, name)])
+    return Phrase(tuple(joined(" and ", equations)))
 
 
 def root_in_words(root: AlgebraicNumber, name: str, digits: int) -> Phrase:
-    terms: Terms = [((power,), own) for power, own in enumerate(root.coefficients) if own]
+    """Return a note such as "~1.41421 is a root of t^2 - 2.", which pins a rounded number down."""
+    terms: Terms = [
+        ((power,), coefficient)
+        for power, coefficient in enumerate(root.coefficients)
+        if coefficient
+    ]
     terms.reverse()
     polynomial = _math(lambda notation: sum_text(terms, [name], notation))
-    return Phrase(
-        (
-            _math(lambda notation: _real_text(root, notation, digits)),
-            " is a root of ",
-            polynomial,
-            ".",
-        )
-    )
+    rounded = _math(lambda notation: _real_text(root, notation, digits))
+    return Phrase((rounded, " is a root of ", polynomial, "."))
 
 
 def relation(curve: Polynomial, sign: int, names: Sequence[str]) -> Math:
+    """Write that a polynomial has this sign, such as "V < C" for V - C and the sign -1."""
     return _math(lambda notation: relation_text(curve, sign, names, notation))
 
 
 def region_in_words(
     conditions: list[Condition], curves: Sequence[Polynomial], names: Sequence[str], is_exact: bool
 ) -> Phrase:
-    """Unless `is_exact`, another regime shares a pattern of signs with it."""
-    each = (
-        _joined(" and ", ([relation(curves[at], sign, names)] for at, sign in own.items()))
-        for own in conditions
-    )
-    parts = _joined("; or ", each) or ["everywhere" if is_exact else "the ranges"]
-    return Phrase((*["part of "] * (not is_exact), *parts))
+    """Return a phrase such as "V < C and V > 1; or C < 0", with a clause for each condition.
+
+    Unless `is_exact`, another regime meets these conditions too, so the phrase starts "part of".
+    """
+    clauses = []
+    for condition in conditions:
+        relations = [[relation(curves[index], sign, names)] for index, sign in condition.items()]
+        clauses.append(joined(" and ", relations))
+    parts = joined("; or ", clauses)
+    if is_exact:
+        return Phrase(tuple(parts or ["everywhere"]))
+    return Phrase(("part of ", *(parts or ["the ranges"])))

@@ -1,10 +1,15 @@
-"""All the regimes of a family of games over one range or two."""
+"""`Regimes` lists all the regimes of a family of games, over one range or two.
 
-from collections.abc import Iterator
+A regime is a part of the ranges in which the equilibria follow the same formulas. The search is in
+`gamelcp.parametric`: see `walk` for one range, and `plane` for two. Here `regimes_on_line` and
+`regimes_in_plane` run it, and put where each regime holds into words.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, bounds_of
 from gamelcp.arithmetic.convert import as_number
@@ -14,6 +19,7 @@ from gamelcp.arithmetic.pickling import by_value
 from gamelcp.arithmetic.rational_functions import RationalFunction, irreducible_factors
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, counted, hinted, listing, quoted
+from gamelcp.hints import NumberLike
 from gamelcp.labelled.labels import Labels
 from gamelcp.parametric.conditions import conditions_for
 from gamelcp.parametric.intervals import Named, Run, add_to_runs, agree_at, are_same
@@ -31,11 +37,13 @@ from gamelcp.results.rows import payoff_columns, share_columns
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLUMNS = ("condition", "regime", "low", "high", "includes_low", "includes_high", "equilibrium")
+# Only the regimes of one range have ends.
+_END_COLUMNS = ("low", "high", "includes_low", "includes_high")
+_COLUMNS = ("condition", "regime", *_END_COLUMNS, "equilibrium")
 
 
 class Scope(NamedTuple):
-    """A family with some parameters held fixed, and a closed range for each of the others."""
+    """A scope is a family with some parameters held fixed, and closed ranges for the others."""
 
     labels: tuple[Labels, ...]
     players: Labels
@@ -44,12 +52,15 @@ class Scope(NamedTuple):
     fixed: dict[str, Fraction]
 
     def pieces(self, budget: Budget) -> Pieces:
+        """Start a record of the pieces, on each of which a payoff is one ratio of polynomials."""
         return Pieces(self.payoffs, tuple(self.ranges), budget)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Border:
-    """The zeros of an irreducible `polynomial`, where they part each of the `pairs` of regimes.
+    """A border is a curve that parts each of some `pairs` of regimes.
+
+    On it, the irreducible `polynomial` is zero.
 
     >>> (border,) = gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).borders
     >>> border, border.polynomial, [regime.name for regime in border.regimes]
@@ -61,11 +72,12 @@ class Border:
 
     @property
     def regimes(self) -> tuple[Regime, ...]:
-        """Those that lie along it."""
+        """The regimes that lie along the border."""
         return tuple(dict.fromkeys(chain(*self.pairs)))
 
     @property
     def equation(self) -> Math:
+        """The curve's equation, as text and as LaTeX."""
         return words.relation(self.polynomial.top, 0, self.polynomial.parameters)
 
     def __repr__(self) -> str:
@@ -74,7 +86,10 @@ class Border:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Regimes(SearchResult, Listing[Regime]):
-    """With one range, its intervals and points in order. With two, the regimes of open regions.
+    """This lists the regimes of a family of games.
+
+    With one range they are intervals and points, in order, and `cells` has the steps of the walk
+    along it. With two they are open regions, which `borders` part, and `plane` has the search.
 
     >>> gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5))
     Exactly 2 open regimes
@@ -97,73 +112,81 @@ class Regimes(SearchResult, Listing[Regime]):
     def _items(self) -> tuple[Regime, ...]:
         return self._regimes
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return by_value(self)
 
     @property
     def breakpoints(self) -> tuple[Real, ...]:
-        """With one range, the values at which one regime gives way to another."""
-        return tuple(dict.fromkeys(own.low for own in self[1:] if own.low is not None))
+        """The values at which one regime gives way to another, if there is just one range."""
+        starts = [regime.low for regime in self[1:] if regime.low is not None]
+        return tuple(dict.fromkeys(starts))
 
-    def at(self, /, **point: Any) -> Regime:
-        """The regime of a point in the ranges. One on a border may have a regime of its own.
+    def at(self, /, **point: NumberLike) -> Regime:
+        """Return the regime at a point in the ranges. A point on a border may have its own.
 
         >>> gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).at(V=2, C=2).name
         'Hawk'
         """
         values = self._checked(respelled([*self.scope.ranges, *self.scope.fixed], point))
-        *fixed, value = values.values()
-        for own in self if not fixed else ():
-            if _contains(own, value):
-                return own
-        place = Point(Line(len(fixed), *fixed), value)
+        # The point lies on a line along the last range. With two ranges, the first value fixes it.
+        *across, along = values.values()
+        if not across:
+            for regime in self:
+                if _contains(regime, along):
+                    return regime
+        place = Point(Line(len(across), *across), along)
         pieces = self.plane.pieces if self.plane else self.scope.pieces(Budget())
         named = pieces.at(place).solve(place).named
-        same = (own for own in self if are_same(own.named, named))
-        agreeing = (own for own in self if agree_at(place, own.named, named, Budget()))
-        if fixed and (found := next(chain(same, agreeing), None)):
-            return found
-        return Regime(*self.scope[:2], _evaluated(named, values), words.point_in_words(values))
+        if across:
+            for regime in self:
+                if are_same(regime.named, named):
+                    return regime
+            # On a border, other formulas may still give the same equilibria at this point.
+            for regime in self:
+                if agree_at(place, regime.named, named, Budget()):
+                    return regime
+        where = words.point_in_words(values)
+        return Regime(self.scope.labels, self.scope.players, _evaluated(named, values), where)
 
-    def _checked(self, point: dict[str, Any]) -> dict[str, Fraction]:
-        if any(isinstance(own, AlgebraicNumber) for own in point.values()):
+    def _checked(self, point: dict[str, object]) -> dict[str, Fraction]:
+        """Check that the point is in the scope, and return its value in each range, in order."""
+        if any(isinstance(value, AlgebraicNumber) for value in point.values()):
             raise InputError("at takes rational points: for a breakpoint, see each regime's ends")
-        ranges, given = (
-            self.scope.ranges,
-            {name: as_number(own, name) for name, own in point.items()},
-        )
-        if not ranges.keys() <= given.keys():
+        ranges = self.scope.ranges
+        values = {name: as_number(value, name) for name, value in point.items()}
+        if not ranges.keys() <= values.keys():
             raise InputError(f"at needs a value for {listing(list(ranges), quoted)}")
         limits = {name: (value, value) for name, value in self.scope.fixed.items()} | ranges
-        for name, value in given.items():
-            if name not in limits or not limits[name][0] <= value <= limits[name][1]:
-                raise InputError(
-                    f"{name} = {readable_text(value)} is outside what regimes was given: call it "
-                    "again"
-                )
-        return {name: given[name] for name in ranges}
+        for name, value in values.items():
+            if name in limits:
+                low, high = limits[name]
+                if low <= value <= high:
+                    continue
+            raise InputError(
+                f"{name} = {readable_text(value)} is outside what regimes was given: call it again"
+            )
+        return {name: values[name] for name in ranges}
 
     def to_data(self) -> Table:
-        labels, ends = self.scope.labels, 4 if len(self.scope.ranges) == 1 else 0
-        columns = [*share_columns(labels, _COLUMNS), *payoff_columns(len(labels))]
+        labels, has_ends = self.scope.labels, len(self.scope.ranges) == 1
+        formula_columns = [*share_columns(labels, _COLUMNS), *payoff_columns(len(labels))]
         rows = []
-        for own in self:
-            where = [
-                own.condition,
-                own.name,
-                own.low,
-                own.high,
-                own.includes_low,
-                own.includes_high,
-            ]
-            each = [[at, *chain(*b.shares), *b.payoffs] for at, b in enumerate(own.named or ())]
-            rows += [
-                [*where[: 2 + ends], *cells] for cells in each or [[None] * (1 + len(columns))]
-            ]
-        return Table([*_COLUMNS[: 2 + ends], _COLUMNS[-1], *columns], rows)
+        for regime in self:
+            where: list[object] = [regime.condition, regime.name]
+            if has_ends:
+                where += [regime.low, regime.high, regime.includes_low, regime.includes_high]
+            if regime.named:
+                for number, branch in enumerate(regime.named):
+                    rows.append([*where, number, *chain(*branch.shares), *branch.payoffs])
+            else:
+                # A regime with no equilibrium to show still gets a row.
+                blanks = [None] * len(formula_columns)
+                rows.append([*where, None, *blanks])
+        end_columns = _END_COLUMNS if has_ends else ()
+        return Table(["condition", "regime", *end_columns, "equilibrium", *formula_columns], rows)
 
     def to_frame(self, *, exact: bool = False, sympy: bool = False) -> "pd.DataFrame":
-        """A row for each equilibrium of each regime, whose shares and payoffs are formulas.
+        """Return a row for each equilibrium of each regime, with shares and payoffs as formulas.
 
         Args:
             exact: Keep the ends of the intervals exact. By default they are floats.
@@ -173,111 +196,126 @@ class Regimes(SearchResult, Listing[Regime]):
         [V/4, 1]
         """
 
-        def cell(value: Any) -> Any:
+        def cell(value: object) -> object:
             if isinstance(value, AlgebraicNumber) and not exact:
                 return float(value)
             return value.to_sympy() if sympy and isinstance(value, RationalFunction) else value
 
         table = self.to_data()
-        return self._flagged(
-            Table(table.columns, [list(map(cell, row)) for row in table.rows]).to_frame(exact)
-        )
+        rows = [list(map(cell, row)) for row in table.rows]
+        return self._flagged(Table(table.columns, rows).to_frame(exact))
 
     def to_table(self) -> Table:
-        rows = (row for own in self for row in own.printed_rows())
-        found = counted(len(self), "open regime" if self.plane else "regime")
-        title = incomplete_title(self.stopped, found) if self.stopped else f"Exactly {found}"
-        return Table(regime_headings(*self.scope[:2]), rows, title, list(self._notes()))
+        rows = (row for regime in self for row in regime.printed_rows())
+        count = counted(len(self), "open regime" if self.plane else "regime")
+        title = incomplete_title(self.stopped, count) if self.stopped else f"Exactly {count}"
+        headings = regime_headings(self.scope.labels, self.scope.players)
+        return Table(headings, rows, title, list(self._notes()))
 
     def _notes(self) -> Iterator[str | Phrase]:
         names, fixed = list(self.scope.ranges), self.scope.fixed
         if fixed:
             yield Phrase(("Held fixed: ", *words.point_in_words(fixed).parts, "."))
-        for root in (own for own in self.breakpoints if isinstance(own, AlgebraicNumber)):
-            yield words.root_in_words(root, names[0], words.digits_for(self.breakpoints))
+        for value in self.breakpoints:
+            if isinstance(value, AlgebraicNumber):
+                yield words.root_in_words(value, names[0], words.digits_for(self.breakpoints))
         if self.borders:
-            parts = [part for own in self.borders for part in ("; ", own.equation)]
-            yield Phrase(("Borders: ", *parts[1:], "."))
+            equations = words.joined("; ", ([border.equation] for border in self.borders))
+            yield Phrase(("Borders: ", *equations, "."))
         if self.plane:
             yield hinted(
                 "A curve or a point, even inside a region, may have its own regime{}.", ": see at()"
             )
 
 
-def _contains(regime: Any, value: Fraction) -> bool:
-    if value in (regime.low, regime.high):
-        return bool(regime.includes_low if value == regime.low else regime.includes_high)
+def _contains(regime: Regime, value: Fraction) -> bool:
+    """Say whether a value lies in the interval of a regime of one range."""
+    assert regime.low is not None
+    assert regime.high is not None
+    if value == regime.low:
+        return bool(regime.includes_low)
+    if value == regime.high:
+        return bool(regime.includes_high)
     return bool(regime.low < value < regime.high)
 
 
-def _evaluated(named: Named, point: dict[str, Any]) -> Named:
-    """At one rational point, the formulas are only numbers."""
+def _evaluated(named: Named, point: Mapping[str, Real]) -> Named:
+    """Replace each formula by its value at the point, unless the point is irrational."""
     if named is None or any(isinstance(value, AlgebraicNumber) for value in point.values()):
         return named
 
-    def numbers(functions: tuple[RationalFunction, ...]) -> tuple[RationalFunction, ...]:
-        return tuple(own.over(*own(**point).as_integer_ratio()) for own in functions)
+    def constants(functions: tuple[RationalFunction, ...]) -> tuple[RationalFunction, ...]:
+        return tuple(function.over(*function(**point).as_integer_ratio()) for function in functions)
 
-    return tuple(
-        b._replace(shares=tuple(map(numbers, b.shares)), payoffs=numbers(b.payoffs)) for b in named
-    )
+    branches = []
+    for branch in named:
+        shares = tuple(map(constants, branch.shares))
+        branches.append(branch._replace(shares=shares, payoffs=constants(branch.payoffs)))
+    return tuple(branches)
 
 
 def regimes_on_line(scope: Scope, budget: Budget) -> Regimes:
-    ((name, (low, high)),), cells = scope.ranges.items(), []
+    """Walk along the one range, and join neighbouring cells with the same formulas into regimes."""
+    ((name, (low, high)),) = scope.ranges.items()
+    cells: list[Cell] = []
     runs: list[Run] = []
     with budget.guard():
         budget.check()
         for cell in walk(scope.pieces(budget), Line(), low, high, with_points=True):
             add_to_runs(runs, cell, budget)
             cells.append(cell)
-            budget.done = float((Fraction(bounds_of(cell.high)[0]) - low) / (high - low))
+            reached, _ = bounds_of(cell.high)
+            budget.done = float((Fraction(reached) - low) / (high - low))
     regimes = []
     digits = words.digits_for([run.low for run in runs[1:]])
     for run in runs:
         named = _evaluated(run.named, {name: run.low}) if run.low == run.high else run.named
-        regimes.append(
-            Regime(
-                *scope[:2],
-                named,
-                words.interval_in_words(run, name, digits),
-                run.low,
-                run.high,
-                run.has_low,
-                run.has_high,
-            )
-        )
+        where = words.interval_in_words(run, name, digits)
+        ends = run.low, run.high, run.has_low, run.has_high
+        regimes.append(Regime(scope.labels, scope.players, named, where, *ends))
     return Regimes(scope, tuple(regimes), budget.stopped, cells=cells)
 
 
 def regimes_in_plane(scope: Scope, budget: Budget) -> Regimes:
-    plane, places = Plane(scope.pieces(budget), list(scope.ranges.values())), []
+    """Explore the box of two ranges, and return its open regimes with the borders between them."""
+    plane = Plane(scope.pieces(budget), list(scope.ranges.values()))
+    regions: list[Phrase] = []
     with budget.guard():
         budget.check()
         plane.explore()
-        places = list(_regions(plane, budget))
+        regions = list(_regions(plane, budget))
+    # The result keeps the plane to answer `at`, which the time limit must no longer stop.
     budget.release()
-    places = places or [Phrase(("not known",))] * len(plane.regimes)
-    regimes = [Regime(*scope[:2], *own) for own in zip(plane.regimes, places, strict=True)]
-    borders = [
-        Border(
-            plane.pieces.symbols[0].over(curve), tuple((regimes[a], regimes[b]) for a, b in pairs)
-        )
-        for curve, pairs in plane.borders.values()
+    if not regions:  # The search was cut short.
+        regions = [Phrase(("not known",))] * len(plane.regimes)
+    regimes = [
+        Regime(scope.labels, scope.players, named, where)
+        for named, where in zip(plane.regimes, regions, strict=True)
     ]
+    borders = []
+    for curve, neighbours in plane.borders.values():
+        polynomial = plane.pieces.symbols[0].over(curve)
+        pairs = tuple((regimes[one], regimes[other]) for one, other in neighbours)
+        borders.append(Border(polynomial, pairs))
     return Regimes(scope, tuple(regimes), budget.stopped, tuple(borders), plane=plane)
 
 
 def _regions(plane: Plane, budget: Budget) -> Iterator[Phrase]:
+    """Describe each regime by the sides of the borders on which it lies, such as "V < C".
+
+    A pattern has the sign of each curve's polynomial at some point. The description is exact if no
+    other regime has any of this one's patterns.
+    """
     curves = [curve for curve, _ in plane.borders.values()]
     patterns = plane.sign_patterns(curves)
-    if sum(map(len, patterns)) > len(set().union(*patterns)):
-        # A kink can tell two regimes apart although they do not touch.
+    is_any_shared = sum(map(len, patterns)) > len(set().union(*patterns))
+    if is_any_shared:
+        # A kink, where a payoff changes its formula, can tell apart regimes that do not touch.
         curves = irreducible_factors([*curves, *plane.kinks])
         patterns = plane.sign_patterns(curves)
-    for at, inside in enumerate(patterns):
+    for number, inside in enumerate(patterns):
         budget.check()
-        outside = set().union(*patterns[:at], *patterns[at + 1 :])
-        yield words.region_in_words(
-            conditions_for(inside, outside), curves, plane.pieces.names, inside.isdisjoint(outside)
-        )
+        outside = set().union(*patterns[:number], *patterns[number + 1 :])
+        conditions = conditions_for(inside, outside)
+        is_exact = inside.isdisjoint(outside)
+        yield words.region_in_words(conditions, curves, plane.pieces.names, is_exact)

@@ -1,4 +1,4 @@
-"""Rest points of the replicator dynamics, each with its local stability and its ESS verdict."""
+"""These classes hold rest points of the replicator dynamics, with the stability of each."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -28,7 +28,9 @@ from gamelcp.results.strategic import mixes_in_words
 
 @dataclass(frozen=True, repr=False)
 class RestPoint(Report):
-    """An exact mix whose strategies all earn the same, and so stays put. Or one for each of two.
+    """A rest point is an exact mix that stays put, since the strategies in it all earn the same.
+
+    With two populations, it has a mix for each.
 
     >>> gl.catalog.hawk_dove().rest_points()[-1].eigenvalues
     ((-0.5+0j),)
@@ -39,17 +41,17 @@ class RestPoint(Report):
 
     @property
     def x(self) -> Vector:
-        """The shares, or those of the row population."""
+        """The population's shares, or the row population's if there are two."""
         return self.profile[0].shares
 
     @property
     def y(self) -> Vector:
-        """The shares of the population that it meets."""
+        """The column population's shares. With one population, they are the same as `x`."""
         return self.profile[-1].shares
 
     @cached_property
     def stability(self) -> Stability:
-        """For one population, the evolutionary verdict with its reasons."""
+        """The evolutionary verdict with its reasons. Only a single population has this."""
         if not self._game.is_symmetric:
             raise InputError("two populations have only a verdict: for invaders, see symmetrized()")
         return MatrixStability(self._game, self.profile[0], self._outcome)
@@ -60,32 +62,33 @@ class RestPoint(Report):
 
     @cached_property
     def verdict(self) -> Verdict:
-        """For two populations, that in the symmetrized game. A sink need not be an ESS."""
+        """The evolutionary verdict, which for two populations is that in the symmetrized game.
+
+        It is not the same as `dynamics`, since a sink need not be an ESS.
+        """
         if self._game.is_symmetric:
             return self._outcome.verdict
         return verdict_in_roles(self._game, self.profile, Budget())
 
     @cached_property
     def eigenvalues(self) -> tuple[complex, ...]:
-        """Of the flow within the simplex, rounded."""
-        game, profile = self._game, self.profile
-        found = (
-            spectrum(game.table(0), profile[0])
-            if game.is_symmetric
-            else spectrum_of_two(game, profile)
-        )
-        return tuple(value for value, _ in found)
+        """The eigenvalues of the linearised flow within the simplex, rounded to floats."""
+        if self._game.is_symmetric:
+            with_signs = spectrum(self._game.table(0), self.profile[0])
+        else:
+            with_signs = spectrum_of_two(self._game, self.profile)
+        return tuple(value for value, _ in with_signs)
 
     @cached_property
     def dynamics(self) -> Dynamics:
-        """What the linearised flow does nearby."""
+        """The kind of point that this is in the linearised flow, such as a sink or a saddle."""
         return local_dynamics(signs_at(self._game, self.profile))
 
     def to_table(self) -> Table:
         return Table(_headings(self._game), [self.printed_cells()])
 
     def printed_cells(self) -> list[object]:
-        """Return its line in a list that people read."""
+        """Return the cells of this point's line in a printed list."""
         game = self._game
         verdict = verdict_in_words(self.stability) if game.is_symmetric else self.verdict.value
         return [*mixes_in_words(game, self.profile), self.dynamics.value, verdict]
@@ -93,7 +96,9 @@ class RestPoint(Report):
 
 @dataclass(frozen=True, repr=False)
 class RestPoints(SearchResult, Listing[RestPoint]):
-    """The isolated rest points and the extreme points of `continua`, which are convex sets.
+    """This lists the isolated rest points, and the extreme points of convex sets of them.
+
+    Each of the `continua` is one such set, given by the positions of its extreme points.
 
     >>> gl.SymmetricGame([[1, 1], [1, 1]]).rest_points().continua
     ((0, 1),)
@@ -109,32 +114,24 @@ class RestPoints(SearchResult, Listing[RestPoint]):
         return self._points
 
     def to_data(self) -> Table:
-        rows = [
-            [
-                *chain(*(mix.shares for mix in p.profile)),
-                p.dynamics.value,
-                p.verdict.value,
-                p.verdict.is_ess,
-            ]
-            for p in self
-        ]
-        shares = share_columns(self._game.labels, ["dynamics"])
-        return Table([*shares, "dynamics", *VERDICT_COLUMNS], rows)
+        rows = []
+        for point in self:
+            shares = chain.from_iterable(mix.shares for mix in point.profile)
+            rows.append([*shares, point.dynamics.value, point.verdict.value, point.verdict.is_ess])
+        columns = share_columns(self._game.labels, ["dynamics"])
+        return Table([*columns, "dynamics", *VERDICT_COLUMNS], rows)
 
     def to_table(self) -> Table:
-        rows = ([at + 1, *point.printed_cells()] for at, point in enumerate(self))
-        found = counted(len(self), "extreme rest point" if self.continua else "rest point")
-        notes = [
-            f"Every mixture of {{{listing([at + 1 for at in extremes])}}} is at rest."
-            for extremes in self.continua
-        ]
-        title = incomplete_title(self.stopped, found) if self.stopped else found
+        rows = ([number, *point.printed_cells()] for number, point in enumerate(self, 1))
+        count = counted(len(self), "extreme rest point" if self.continua else "rest point")
+        notes = []
+        for extremes in self.continua:
+            numbers = listing([position + 1 for position in extremes])
+            notes.append(f"Every mixture of {{{numbers}}} is at rest.")
+        title = incomplete_title(self.stopped, count) if self.stopped else count
         return Table(["#", *_headings(self._game)], rows, title, notes)
 
 
 def _headings(game: MatrixGame) -> list[str]:
-    return [
-        *(["rest point"] if game.is_symmetric else map(str, game.players)),
-        "dynamics",
-        "verdict",
-    ]
+    mix_headings = ["rest point"] if game.is_symmetric else list(map(str, game.players))
+    return [*mix_headings, "dynamics", "verdict"]

@@ -1,10 +1,10 @@
-"""An equilibrium as one row of data. Frames, CSV, JSON and studies all take it from here."""
+"""This module lays out an equilibrium as one row of data, for frames, CSV, JSON and studies."""
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.errors import label_text, label_texts
@@ -20,13 +20,14 @@ _HEADINGS = {
     "is_subgame_perfect": "subgame-perfect",
     "d1": "D1",
 }
+# A strategy's label cannot be the name of its column if it is one of these.
 _RESERVED = frozenset(
     ["game", "equilibrium", "component", "payoff", *VERDICT_COLUMNS, *REFINEMENT_COLUMNS]
 )
 
 
 class EquilibriumRow(NamedTuple):
-    """Each player's mix and payoff, and for a population the verdict on its stability."""
+    """A row has each player's mix and payoff, and for a population the verdict on its stability."""
 
     mixes: tuple[Vector, ...]
     payoffs: tuple[Fraction, ...]
@@ -34,22 +35,21 @@ class EquilibriumRow(NamedTuple):
 
     @property
     def numbers(self) -> list[Fraction]:
-        """Those under `share_columns` and then `payoff_columns`."""
+        """The values that go under `share_columns` and then `payoff_columns`."""
         return [*chain.from_iterable(self.mixes), *self.payoffs]
 
     @property
-    def cells(self) -> list[Any]:
-        """Those under `row_columns`."""
-        verdict = (
-            [self.verdict.value, self.verdict.is_ess]
-            if self.verdict
-            else [None] * 2 * (len(self.mixes) == 1)
-        )
-        return [*self.numbers, *verdict]
+    def cells(self) -> list[object]:
+        """The values that go under `row_columns`."""
+        if self.verdict:
+            return [*self.numbers, self.verdict.value, self.verdict.is_ess]
+        if len(self.mixes) == 1:  # A population has the verdict's columns even if they are blank.
+            return [*self.numbers, None, None]
+        return [*self.numbers]
 
 
 def column_type(column: Hashable) -> type:
-    """Return the type of a column of a list's frame, which an empty list cannot show."""
+    """Return the type of a column in a frame of equilibria, which an empty one cannot show."""
     if column in ("is_ess", "is_strict", "is_perfect", "pareto_efficient"):
         return bool
     if column in (
@@ -66,29 +66,34 @@ def column_type(column: Hashable) -> type:
 
 
 def printed_heading(column: str) -> str:
-    """Return the name of one of a list's extra columns as people read it."""
+    """Return the heading that people read for a column, such as "strict" for "is_strict"."""
     return _HEADINGS.get(column, column.removeprefix("is_").replace("_", " "))
 
 
 def row_columns(labels: Sequence[Labels]) -> list[Hashable]:
+    """Name the columns of an `EquilibriumRow`, given each player's labels."""
     verdict = VERDICT_COLUMNS if len(labels) == 1 else ()
     return [*share_columns(labels), *payoff_columns(len(labels)), *verdict]
 
 
 def roles(players: int) -> list[str]:
-    """What the players are called in the names of columns."""
-    return ["row", "col"] if players == 2 else [f"player{at + 1}" for at in range(players)]
+    """Return what the players are called in the names of columns."""
+    return ["row", "col"] if players == 2 else [f"player{index + 1}" for index in range(players)]
 
 
 def share_columns(labels: Sequence[Labels], taken: Iterable[Hashable] = ()) -> list[Hashable]:
-    """Such as "row:T" for two players. A population's labels stand bare unless one clashes."""
+    """Name a column for each strategy's share, such as "row:T" for two players.
+
+    A population's labels stand bare, unless one is the name of another column, reserved or `taken`.
+    Then all of them are like "share:Hawk".
+    """
     if len(labels) == 1 and _RESERVED.union(taken).isdisjoint(labels[0]):
         return list(labels[0])
     prefixes = ["share"] if len(labels) == 1 else roles(len(labels))
     return [
         f"{prefix}:{text}"
-        for prefix, own in zip(prefixes, labels, strict=True)
-        for text in distinct_texts(map(str, own))
+        for prefix, strategies in zip(prefixes, labels, strict=True)
+        for text in distinct_texts(map(str, strategies))
     ]
 
 
@@ -97,18 +102,18 @@ def payoff_columns(players: int) -> list[str]:
 
 
 def strategy_names(game: StrategicForm) -> list[str]:
-    """As `share_columns`, but with the players' own names, for people to read."""
+    """Name each strategy as `share_columns` does, but by its player's name, as in "Firm: T"."""
     if len(game.players) == 1:
         return label_texts(game.labels[0])
     return [
         f"{player}: {label}"
-        for player, own in zip(game.players, game.labels, strict=True)
-        for label in label_texts(own)
+        for player, strategies in zip(game.players, game.labels, strict=True)
+        for label in label_texts(strategies)
     ]
 
 
 def readable_columns(columns: Iterable[Hashable], players: Labels) -> dict[Hashable, str]:
-    """For a frame's columns: "row:T" as "Firm: T", and "row_payoff" as "payoff to Firm"."""
+    """Map columns to headings: "row:T" to "Firm: T", and "row_payoff" to "payoff to Firm"."""
     names = dict(zip(roles(len(players)), players, strict=True)) if len(players) > 1 else {}
     texts = {}
     for column in columns:
@@ -123,4 +128,5 @@ def readable_columns(columns: Iterable[Hashable], players: Labels) -> dict[Hasha
 
 
 def _without_round_off(text: str) -> str:
+    """Tidy a label that is the text of a long float, such as "0.30000000000000004"."""
     return label_text(float(text)) if re.fullmatch(r"-?[0-9]+\.[0-9]{12,}", text) else text
