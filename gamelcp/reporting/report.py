@@ -1,13 +1,13 @@
-"""The base of every model and result: it prints as a table."""
+"""`Report` is the base of every model and result, and lets each one print as a table."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar, overload
+from typing import TypeVar, overload
 
 from gamelcp.reporting import latex, render
 from gamelcp.reporting.table import Table
 
-# As many as pandas prints in full.
+# A preview shows this many rows, which is as many as pandas prints in full.
 SHOWN_ROWS = 60
 
 
@@ -15,7 +15,7 @@ Item = TypeVar("Item", covariant=True)
 
 
 class Listing(Sequence[Item]):
-    """A read-only sequence over `_items`."""
+    """A listing is a read-only sequence over the tuple that a subclass gives as `_items`."""
 
     @property
     @abstractmethod
@@ -28,7 +28,7 @@ class Listing(Sequence[Item]):
     def __getitem__(self, index: int) -> Item: ...
     @overload
     def __getitem__(self, index: slice) -> tuple[Item, ...]: ...
-    def __getitem__(self, index: Any) -> Any:
+    def __getitem__(self, index: int | slice) -> Item | tuple[Item, ...]:
         return self._items[index]
 
     def __iter__(self) -> Iterator[Item]:
@@ -36,13 +36,14 @@ class Listing(Sequence[Item]):
 
 
 class Report(ABC):
-    """Anything that prints as a table, in a terminal, in Jupyter, in Markdown or in LaTeX."""
+    """A report prints as a table: in a terminal, in Jupyter, in Markdown or in LaTeX."""
 
     @abstractmethod
     def to_table(self) -> Table:
-        """What is printed, before it is put into any format."""
+        """Return what is printed, before it is put into any format."""
 
     def _preview(self) -> Table:
+        """Return the part of the table that a terminal or a notebook shows."""
         return self.to_table().head(SHOWN_ROWS)
 
     def __repr__(self) -> str:
@@ -52,7 +53,7 @@ class Report(ABC):
         return render.to_html(self._preview())
 
     def to_text(self, *, digits: int | None = None, layout: str = "auto") -> str:
-        """The whole table as it prints, with the options of `to_latex`.
+        """Return the whole table as plain text. `digits` and `layout` are as in `to_latex`.
 
         >>> print(gl.SymmetricGame([["1/3"]], strategies=["A"]).to_text(digits=2).splitlines()[-1])
         A  0.33
@@ -60,7 +61,7 @@ class Report(ABC):
         return render.to_text(self.to_table(), digits, layout)
 
     def to_markdown(self, *, digits: int | None = None, layout: str = "auto") -> str:
-        """The whole table in Markdown, with the options of `to_latex`.
+        """Return the whole table in Markdown. `digits` and `layout` are as in `to_latex`.
 
         >>> print(gl.SymmetricGame([[1]], strategies=["A"]).to_markdown().splitlines()[-1])
         | A | 1 |
@@ -73,10 +74,10 @@ class Report(ABC):
         digits: int | None = None,
         caption: str | None = None,
         label: str | None = None,
-        notes: Any = True,
+        notes: bool | str | Sequence[str] = True,
         layout: str = "auto",
     ) -> str:
-        r"""The whole table in LaTeX. It needs the booktabs package, and longtable past a page.
+        r"""Return the whole table in LaTeX. It needs booktabs, and longtable if it is over a page.
 
         Args:
             digits: Round to this many decimal places. By default short fractions stay exact.

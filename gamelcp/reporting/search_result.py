@@ -1,4 +1,4 @@
-"""The base of every list that a search returns, which a limit may have cut short."""
+"""`SearchResult` is the base of every list that a search returns, which a limit may cut short."""
 
 from abc import abstractmethod
 from typing import TYPE_CHECKING
@@ -18,15 +18,15 @@ class SearchResult(Report):
 
     @property
     def complete(self) -> bool:
-        """Whether the list is proved to be whole."""
+        """This is True if the list is proved to be whole."""
         return self.stopped is None
 
     @abstractmethod
     def to_data(self) -> Table:
-        """The rows of its frame and of its CSV: one value to a cell, with no title or notes."""
+        """Return the rows of the frame and the CSV, with one value to a cell and no notes."""
 
     def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
-        """A row for each item found.
+        """Return a DataFrame with a row for each item that was found.
 
         Args:
             exact: Keep numbers as fractions. By default they are floats.
@@ -40,10 +40,11 @@ class SearchResult(Report):
         return self._flagged(self.to_data().to_frame(exact))
 
     def _flagged(self, frame: "pd.DataFrame") -> "pd.DataFrame":
+        """Record in the frame's `attrs` whether the list is complete."""
         frame.attrs["complete"] = self.complete
         return frame
 
 
 def incomplete_title(stopped: Stop, found: str) -> str:
-    """Such as "INCOMPLETE, the time limit was reached: 3 equilibria found so far"."""
+    """Return a title like "INCOMPLETE, the time limit was reached: 3 equilibria found so far"."""
     return f"INCOMPLETE, {stopped.phrase}: {found} found so far"
