@@ -21,9 +21,10 @@ _FEW_STRATEGIES = 12
 
 
 class Attractor(NamedTuple):
-    """A connected set at which some orbits may end, by its extreme points and its convex parts.
+    """This is a connected set at which some orbits may end.
 
-    Unless it `is_settled`, it is a whole face of the simplex, whose equilibria are not known.
+    `corners` holds its extreme points, and `convex_sets` its convex parts. If `is_settled` is
+    false, it is a whole face of the simplex, whose equilibria are not known.
     """
 
     corners: Sequence[Profile]
@@ -35,16 +36,16 @@ class Attractor(NamedTuple):
 def matrix_attractors(game: MatrixGame, ends: Ends, budget: Budget) -> list[Attractor]:
     """Return the components of equilibria near the orbits' ends, less those that repel."""
     plan = SearchPlan(game.all_strategies, _nearby_equilibria(game, ends, budget))
-    found = collect(game, (), lambda: plan, profile_of, budget)
-    require_finished(found.stopped)
+    equilibria = collect(game, (), lambda: plan, profile_of, budget)
+    require_finished(equilibria.stopped)
     components = []
-    for group in found.groups:
-        corners = [found.points[position] for position in group]
+    for group in equilibria.groups:
+        corners = [equilibria.points[position] for position in group]
         # Orbits only pass by an isolated equilibrium that has a growing direction.
         if len(corners) == 1 and 1 in signs_at(game, corners[0]):
             continue
-        subsets = found.convex_sets(group)
-        convex_sets = [[found.points[position] for position in subset] for subset in subsets]
+        subsets = equilibria.convex_sets(group)
+        convex_sets = [[equilibria.points[position] for position in subset] for subset in subsets]
         components.append(Attractor(corners, convex_sets, _is_ess(game, corners[0], budget)))
     return components
 
@@ -58,18 +59,22 @@ def _nearby_equilibria(game: MatrixGame, ends: Ends, budget: Budget) -> Iterator
     for flags in budget.over(ends.near_best_replies()):
         by_player = np.split(flags, [len(game.labels[0])])[: len(game.labels)]
         kept = [np.flatnonzero(is_near).tolist() for is_near in by_player]
-        for found in search_for(game.restricted(kept), "auto", 1, budget).extremes:
+        for restricted in search_for(game.restricted(kept), "auto", 1, budget).extremes:
             profile = [
                 Mix.on(strategies, mix.weights, len(labels))
-                for strategies, mix, labels in zip(kept, found.profile, game.labels, strict=True)
+                for strategies, mix, labels in zip(
+                    kept, restricted.profile, game.labels, strict=True
+                )
             ]
             extreme = extreme_at(game, profile)
             # It is an equilibrium of the whole game too, unless it plays a worse reply there.
+            # The bits of `z` mark the strategies that are played, and those of `w` worse replies.
             if not extreme.supports.z & extreme.supports.w:
                 yield extreme
 
 
 def _is_ess(game: MatrixGame, profile: Profile, budget: Budget) -> bool:
+    """Test for an ESS. Between two populations, only a strict equilibrium is one."""
     if game.is_symmetric:
         return ess_test(game.table(0), profile[0], budget).verdict.is_ess
     return is_strict(game, profile)

@@ -1,4 +1,17 @@
-"""Basins of attraction, estimated by following orbits from seeded random starts."""
+"""Basins of attraction are estimated by following orbits from seeded random starts.
+
+This is a numerical estimate, and proves nothing. Payoffs and times are on the unit scale of
+replicator.py. Each orbit is followed as far as a time called the horizon, and judged in four steps.
+
+1. `_trends` compares the second quarter of that time with the last. An orbit that swings as widely
+   in both is a cycle. One whose rare strategies dip ever lower approaches the boundary.
+2. An orbit that seems to approach the boundary gets four more horizons in which to come to rest.
+3. `_after_nudges` hurries on the rare strategies that are not losing ground.
+4. `destinations` matches the orbits that are still UNSETTLED with exact sets of equilibria.
+
+For example, in the stag hunt [[4, 0], [3, 2]], Stag earns more when its share is above 2/3. So its
+basin is a third of the line. Of 1,000 starts from seed 0, 329 end there.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -10,7 +23,7 @@ from gamelcp.budget import Budget
 from gamelcp.dynamics.replicator import Flow
 from gamelcp.games.mixes import Profile
 
-# What becomes of an orbit that reaches no equilibrium.
+# These are the fates of an orbit that reaches no equilibrium.
 CYCLE, BOUNDARY, UNSETTLED = "cycle", "approaches the boundary", "not settled"
 
 # An orbit is at an equilibrium if its shares, and its regret on the unit scale, are within this.
@@ -19,7 +32,7 @@ _NEAR = 0.01
 _NOISE = 1e-6
 # A strategy that comes back from exp(-_DEEP) is on a path along the boundary.
 _DEEP = 30
-# The moments, as shares of the horizon, at which an orbit's trend is read.
+# An orbit's trend is read at these moments, which are shares of the horizon.
 _EARLY, _LATE = np.linspace(0.25, 0.5, 100), np.linspace(0.75, 1, 100)
 # So many shares are integrated together with one step size, so a stiff orbit slows only those.
 _BATCH = 8000
@@ -28,38 +41,44 @@ _BATCH_NUMBERS = 50_000
 # The starts of all orbits together have at most this many shares.
 MAX_SHARES = 20_000_000
 
-# A connected set of equilibria: its maximal convex sets, each by its extreme points.
+# A connected set of equilibria is given by the extreme points of each maximal convex set in it.
 ConvexSets = Sequence[Sequence[Profile]]
 
 
 class Ends(NamedTuple):
-    """Each orbit's last shares and growth rates, as columns, and its fate unless it has settled."""
+    """These are the orbits' last shares and growth rates, with a column for each orbit.
+
+    `fates` says what becomes of each orbit if it turns out to be at no equilibrium.
+    """
 
     shares: Array
     rates: Array
     fates: Array
 
     def near_best_replies(self) -> Array:
-        """The distinct sets of them, as rows of flags, among the orbits that are about at rest."""
+        """Return the distinct sets of nearly best replies where orbits rest, as rows of flags."""
         is_resting = (self.fates == UNSETTLED) & (self.rates.max(axis=0) < _NEAR)
         return np.unique(self.rates.T[is_resting] > -_NEAR, axis=0)
 
 
 def random_starts(sizes: Sequence[int], samples: int, seed: int) -> Array:
+    """Draw uniform mixes for populations with these numbers of strategies, a column per start."""
     random = np.random.default_rng(seed)
     return np.vstack([random.dirichlet(np.ones(size), samples).T for size in sizes])
 
 
 def ends_of(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Ends:
-    parts = zip(*_batches(flow, starts, horizon, budget), strict=True)
-    return Ends(*(np.concatenate(own, axis=-1) for own in parts))
+    """Follow an orbit from each column of `starts`, and return where they all end."""
+    fields = zip(*_batches(flow, starts, horizon, budget), strict=True)
+    return Ends(*(np.concatenate(batches, axis=-1) for batches in fields))
 
 
 def _batches(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Iterator[Ends]:
-    step = 1 + min(_BATCH // len(starts), _BATCH_NUMBERS // flow.width)
+    """Yield the ends of the orbits, for one batch of starts at a time."""
+    batch_size = 1 + min(_BATCH // len(starts), _BATCH_NUMBERS // flow.width)
     times = horizon * np.concatenate([_EARLY, _LATE])
-    for at in range(0, starts.shape[1], step):
-        paths = flow.orbits(np.log(starts[:, at : at + step]), times, budget)
+    for first in range(0, starts.shape[1], batch_size):
+        paths = flow.orbits(np.log(starts[:, first : first + batch_size]), times, budget)
         fates = _trends(flow, paths)
         logs = paths[..., -1]
         if (is_outward := fates == BOUNDARY).any():
@@ -67,38 +86,42 @@ def _batches(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Itera
             paths = flow.orbits(logs[:, is_outward], 4 * times, budget)
             is_back = _trends(flow, paths) != BOUNDARY
             is_back &= flow.growth(np.exp(paths[..., -1])).max(axis=0) < _NEAR
-            fates[is_outward], logs[:, is_outward] = (
-                np.where(is_back, UNSETTLED, BOUNDARY),
-                paths[..., -1],
-            )
+            fates[is_outward] = np.where(is_back, UNSETTLED, BOUNDARY)
+            logs[:, is_outward] = paths[..., -1]
         logs = _after_nudges(flow, logs, fates == UNSETTLED, horizon, budget)
-        budget.done = at / starts.shape[1]
+        budget.done = first / starts.shape[1]
         yield Ends(np.exp(logs), flow.growth(np.exp(logs)), fates)
 
 
 def _trends(flow: Flow, paths: Array) -> Array:
-    """A cycle swings as widely late as early. Near the boundary the dips grow ever deeper."""
+    """Return each orbit's fate, from the logarithms of its shares by strategy, orbit and moment.
+
+    A cycle swings as widely late as early. Near the boundary the dips grow ever deeper.
+    """
     rates = flow.growth(np.exp(paths).reshape(len(paths), -1)).reshape(paths.shape)
-    early, late = map(_swings, np.split(paths, 2, axis=2), np.split(rates, 2, axis=2))
+    halves = np.split(paths, 2, axis=2)
+    early_swing, late_swing = map(_swings, halves, np.split(rates, 2, axis=2))
+    # A dip is how far a logarithm falls below 0. It counts only if the strategy grows at some time.
     comes_back = (rates > _NOISE).any(axis=2)
-    shallow, deep = (
-        (-own.min(axis=2) * comes_back).max(axis=0) for own in np.split(paths, 2, axis=2)
-    )
-    is_cycle = (late > _NEAR / 10) & (abs(late - early) < early / 10) & (deep < 1.1 * shallow)
-    is_sinking = (late > early) & (deep > 1.3 * shallow) & (deep > _DEEP / 4)
-    is_waiting = (np.maximum(shallow, deep) > _DEEP) & (rates[..., -1] > _NEAR).any(axis=0)
+    early_dip, late_dip = ((-half.min(axis=2) * comes_back).max(axis=0) for half in halves)
+    is_steady = abs(late_swing - early_swing) < early_swing / 10
+    is_cycle = (late_swing > _NEAR / 10) & is_steady & (late_dip < 1.1 * early_dip)
+    is_sinking = (late_swing > early_swing) & (late_dip > 1.3 * early_dip) & (late_dip > _DEEP / 4)
+    # An orbit may also be waiting at the boundary while a very rare strategy climbs back.
+    is_growing = (rates[..., -1] > _NEAR).any(axis=0)
+    is_waiting = (np.maximum(early_dip, late_dip) > _DEEP) & is_growing
     return np.where(is_cycle, CYCLE, np.where(is_sinking | is_waiting, BOUNDARY, UNSETTLED))
 
 
 def _swings(paths: Array, rates: Array) -> Array:
-    """For each orbit, the widest range of a strategy that turns at least twice."""
+    """Return, for each orbit, the widest range of a log share that turns at least twice."""
     signs = np.sign(rates) * (abs(rates) > _NOISE)
     turns = (signs[..., 1:] * signs[..., :-1] < 0).sum(axis=2)
     return np.asarray((np.ptp(paths, axis=2) * (turns > 1)).max(axis=0))
 
 
 def _after_nudges(flow: Flow, logs: Array, chosen: Array, horizon: float, budget: Budget) -> Array:
-    """Give a start to each rare strategy that is not being selected out, and follow on.
+    """In the chosen orbits, raise each rare strategy that is not being selected out, and go on.
 
     One that gains only when it meets its own kind would otherwise take far longer than any horizon.
     """
@@ -112,16 +135,20 @@ def _after_nudges(flow: Flow, logs: Array, chosen: Array, horizon: float, budget
 
 
 def destinations(ends: Ends, components: Sequence[ConvexSets]) -> Array:
-    """For each orbit, the position of the component at which it stays, or -1."""
-    found = np.full(len(ends.fates), -1)
-    for at, convex_sets in enumerate(components):
-        stays = np.any([_stays_near(ends, own) for own in convex_sets], axis=0)
-        found[(found < 0) & (ends.fates == UNSETTLED) & stays] = at
-    return found
+    """Return, for each orbit, the position of the component at which it stays, or -1."""
+    reached = np.full(len(ends.fates), -1)
+    for position, convex_sets in enumerate(components):
+        stays = np.any([_stays_near(ends, extremes) for extremes in convex_sets], axis=0)
+        reached[(reached < 0) & (ends.fates == UNSETTLED) & stays] = position
+    return reached
 
 
 def _stays_near(ends: Ends, extremes: Sequence[Profile]) -> Array:
-    """It is near, its strategies are about best, and no other strategy is gaining."""
+    """Flag the orbits that stay at the convex set with these extreme points.
+
+    Such an orbit ends near the smallest box around the set. The set's strategies are about best
+    there, and no other strategy is gaining.
+    """
     points = np.array([np.concatenate([mix.floats for mix in profile]) for profile in extremes])
     low, high = points.min(axis=0)[:, np.newaxis], points.max(axis=0)[:, np.newaxis]
     is_near = ((low - _NEAR < ends.shares) & (ends.shares < high + _NEAR)).all(axis=0)

@@ -1,4 +1,4 @@
-"""The chance that one mutant takes over a finite population, approximately.
+"""This finds, in floats, the chance rho that one mutant takes over a population of N.
 
 M. A. Nowak, A. Sasaki, C. Taylor and D. Fudenberg, "Emergence of cooperation and evolutionary
 stability in finite populations", Nature 428, 2004, and A. Traulsen, M. A. Nowak and J. M. Pacheco,
@@ -11,6 +11,23 @@ with k mutants m among residents r the payoffs are
 
     pi_m(k) = ((k - 1) A[m, m] + (N - k) A[m, r]) / (N - 1)
     pi_r(k) = (k A[r, m] + (N - k - 1) A[r, r]) / (N - 1)
+
+The two processes differ in the ratio T-(k) / T+(k). With w for the strength of selection, it is
+
+    exp(-w (pi_m - pi_r))                       under the Fermi process, where players imitate
+    (1 - w + w pi_r) / (1 - w + w pi_m)         under the Moran process, where they reproduce
+
+Here A is `payoffs`, N is `size` and w is `selection`. The products soon leave the range of floats,
+so the result is log rho, as `WideLogs`: an exact integer `whole`, plus a float `rest`.
+
+For example, take N = 3, with A[r, r] = 1, A[m, m] = 2 and the other payoffs 0.
+
+    k    pi_m    pi_r    Fermi ratio at w = 1    Moran ratio at w = 1/2
+    1    0       1/2     exp(1/2)                3/2
+    2    1       0       exp(-1)                 1/2
+
+So rho is 1 / (1 + exp(1/2) + exp(-1/2)) = 0.307 under Fermi, and 1 / (1 + 3/2 + 3/4) = 4/13 under
+Moran. Both are below the 1/3 of a neutral mutant.
 """
 
 import math
@@ -37,7 +54,7 @@ _NEGLIGIBLE = 60
 
 
 class Process(NamedTuple):
-    """How a population of this size updates. `name` is one of PROCESSES."""
+    """This says how a population of this size updates. `name` is one of PROCESSES."""
 
     name: str
     size: int
@@ -45,7 +62,10 @@ class Process(NamedTuple):
 
 
 def log_fixation(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
-    """By resident and mutant. `rest` is minus infinity where a mutant cannot take over."""
+    """Return log rho, with a row for each resident and a column for each mutant.
+
+    Its `rest` is minus infinity where a mutant cannot take over.
+    """
     budget.check()
     if process.name == "moran":
         return _moran(payoffs, process, budget)
@@ -53,57 +73,70 @@ def log_fixation(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
     table = _fixed_point(payoffs.exact, process.selection / (size - 1), bits, budget)
     residents = _parts(np.arange(len(table)), len(table), budget)
     blocks = [_fermi(table, rows, size, bits, budget) for rows in residents]
-    return WideLogs(np.vstack([b.whole for b in blocks]), np.vstack([b.rest for b in blocks]))
+    whole = np.vstack([block.whole for block in blocks])
+    return WideLogs(whole, np.vstack([block.rest for block in blocks]))
 
 
 def _fermi(table: Array, residents: Array, size: int, bits: int, budget: Budget) -> WideLogs:
-    """The j-th product is exp(-S(j)), where S(j) sums selection * (pi_m - pi_r) over k <= j.
+    """Return log rho for these residents. `table` is A w / (N - 1), in units of 2^-bits.
 
-    S is quadratic, so it rises from its one or two lowest points in two runs. Those points are
-    found in integers, and floats see only how far S has risen. So no digits are lost to
-    cancellation, however strong the selection.
+    The j-th product is exp(-S(j)), where S(j) sums w (pi_m - pi_r) over k <= j. So 1 / rho is the
+    sum of exp(-S(j)) over j = 0..N-1.
+
+    S is quadratic, so it is a valley or a hill, and its turning point cuts 0..N-1 into two runs.
+    Each run is summed from its lowest point upwards. Those points are found in integers, and floats
+    see only how far S has risen. So no digits are lost to cancellation, however strong the
+    selection.
     """
     # Rows are these residents, and columns all mutants. So `rm` is A[r, m], and so on.
     rm, mr, mm = table[residents], table.T[residents], table.diagonal()
     rr = mm[residents, np.newaxis]
-    # Step k of S is bend * k + base.
+    # S(k) - S(k - 1) is bend * k + base, which changes sign after k = turn.
     bend = mm - mr - rm + rr
     base = size * mr - mm - (size - 1) * rr
     turn = np.clip(-base // np.where(bend == 0, 1, bend), 0, size - 1)
+    # A straight line counts as a valley, whose bottom is at one end.
     turn = np.where(bend == 0, np.where(base >= 0, 0, size - 1), turn)
     is_valley = bend >= 0
+    # From here on, the first axis has the two runs, j = 0..turn and j = turn+1..N-1.
     # Up to the turn a valley is walked backwards and a hill forwards, and after it the reverse.
     starts = np.stack([np.where(is_valley, turn, 0), np.where(is_valley, turn + 1, size - 1)])
-    is_forward, lengths = np.stack([~is_valley, is_valley]), np.stack([turn + 1, size - 1 - turn])
+    is_forward = np.stack([~is_valley, is_valley])
+    lengths = np.stack([turn + 1, size - 1 - turn])
+    # A run's height is S at its start. An empty second run must not count as the lowest.
     heights = bend * (starts * (starts + 1) // 2) + base * starts
     heights[1] = np.where(lengths[1] == 0, heights[0], heights[1])
     lowest = heights.min(axis=0)
+    # A run's rise is the change in S on its first step.
     rises = np.where(is_forward, bend * (starts + 1) + base, -(bend * starts + base))
-    floats = [_as_floats(own, bits) for own in (heights - lowest, rises, bend)]
+    floats = [_as_floats(numbers, bits) for numbers in (heights - lowest, rises, bend)]
     runs = np.stack(np.broadcast_arrays(*floats, lengths.astype(float)), axis=-1)
     sums = _sums_of_runs(runs.reshape(-1, 4), budget).reshape(lengths.shape).sum(axis=0)
+    # Now 1 / rho = exp(-lowest) * sums.
     return WideLogs(lowest >> bits, _as_floats(lowest % (1 << bits), bits) - np.log(sums))
 
 
 def _fixed_point(cells: Array, factor: Fraction, bits: int, budget: Budget) -> Array:
+    """Return each cell times `factor`, rounded down to a whole number of units of 2^-bits."""
     top, bottom = factor.numerator << bits, factor.denominator
-    rows = (row.tolist() for row in budget.over(cells))
-    return np.array(
-        [[v.numerator * top // (v.denominator * bottom) for v in r] for r in rows], object
-    )
+    rows = []
+    for row in budget.over(cells):
+        rows.append([cell.numerator * top // (cell.denominator * bottom) for cell in row.tolist()])
+    return np.array(rows, object)
 
 
 def _as_floats(numbers: Array, bits: int) -> Array:
-    """A size past 2^300 only says that a term is negligible."""
-    limit = 1 << bits + 300
+    """Convert from units of 2^-bits. A size past 2^300 is capped, as its term is negligible."""
+    limit = 1 << (bits + 300)
     floats: Array = (numbers.clip(-limit, limit) / (1 << bits)).astype(float)
     return floats
 
 
 def _sums_of_runs(runs: Array, budget: Budget) -> Array:
-    """Over t < length, of exp(-(height + t * rise + t * (t - 1) / 2 * bend)), whose terms fall.
+    """Sum exp(-(height + t * rise + t * (t - 1) / 2 * bend)) over t < length, for each run.
 
-    Each row of `runs` has a height, a rise, a bend and a length.
+    Each row of `runs` has a height, a rise, a bend and a length. The terms of a run fall, so they
+    are taken `width` at a time, and a run stops being `active` once they are negligible.
     """
     sums, lengths = np.zeros(len(runs)), runs[:, 3]
     active, start = np.flatnonzero(lengths), 0
@@ -121,23 +154,31 @@ def _sums_of_runs(runs: Array, budget: Budget) -> Array:
 
 
 def _parts(positions: Array, width: int, budget: Budget) -> Iterator[Array]:
+    """Split the positions, each of which has `width` terms, into blocks of about _BLOCK terms."""
     step = max(_BLOCK // width, 1)
-    for at in range(0, len(positions), step):
+    for start in range(0, len(positions), step):
         budget.check()
-        yield positions[at : at + step]
+        yield positions[start : start + step]
 
 
 def _moran(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
-    """T-(k) / T+(k) is the residents' fitness over the mutants', and each is linear in k."""
+    """Return log rho under the Moran process.
+
+    T-(k) / T+(k) is the residents' fitness over the mutants'. Each is linear in k, so it is
+    interpolated between its values at k = 1 and k = N - 1.
+    """
     size, count = process.size, len(payoffs)
-    # The fitness of i as the only one among j, and of i with just one j among its own kind.
+    # `alone[i, j]` is the fitness of the only i among j, and `together[i, j]` is that of an i when
+    # there is just one j.
     alone, together = np.ones((2, count, count))
     for i, row in enumerate(_moran_rows(payoffs, process.selection, budget)):
         others = np.arange(count) != i
         alone[i, others] = require_no_negative(row[others], payoffs)
         mixed = ((size - 2) * row[i] + row[others]) / (size - 1)
         together[i, others] = require_no_negative(mixed, payoffs)
-    ends = np.column_stack([own.ravel() for own in (together, alone, alone.T, together.T)])
+    # Each pair has a row: the residents' fitness at k = 1 and k = N - 1, and then the mutants'.
+    ends = np.column_stack([fitness.ravel() for fitness in (together, alone, alone.T, together.T)])
+    # These are the logarithms of each pair's sum so far, and of its latest product.
     totals, products = np.zeros(count**2), np.zeros(count**2)
     for start in range(0, size - 1, _BLOCK):
         along = np.arange(start, min(start + _BLOCK, size - 1)) / max(size - 2, 1)
@@ -150,7 +191,11 @@ def _moran(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
 
 
 def log_products(residents: Array, mutants: Array, before: Array) -> Array:
-    """Where no one has any fitness, none is favoured. Mutants that alone have none are stuck."""
+    """Return the logarithms of the running products of residents' over mutants' fitness, by row.
+
+    Each row goes on from the logarithm in `before`. Where no one has any fitness, none is favoured.
+    Where only the mutants have none, they are stuck, and the product is infinite from there on.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         steps = np.log(residents / mutants)
         if np.isfinite(steps).all():
@@ -160,26 +205,29 @@ def log_products(residents: Array, mutants: Array, before: Array) -> Array:
 
 
 def moran_fitness(payoffs: Matrix, selection: Fraction, budget: Budget) -> Array:
-    """A multiple of each payoff's fitness."""
+    """Return 1 - selection + selection * payoff for each payoff, up to one positive factor."""
     return np.array(list(_moran_rows(payoffs, selection, budget)))
 
 
 def _moran_rows(payoffs: Matrix, selection: Fraction, budget: Budget) -> Iterator[Array]:
-    """Each is in floats, unless some of it is negative and may cancel."""
+    """Yield the rows of `moran_fitness`, scaled to at most 1 so that none overflows.
+
+    A row is in floats, unless some of it is negative and may cancel. Then it stays exact.
+    """
     top, rest = selection.numerator, selection.denominator - selection.numerator
     highest = max(max(row.tolist()) for row in budget.over(payoffs.exact))
     largest = max(rest + top * math.ceil(highest), 1)
     for row in budget.over(payoffs.exact):
         ratios = [
-            (rest * v.denominator + top * v.numerator, largest * v.denominator)
-            for v in row.tolist()
+            (rest * payoff.denominator + top * payoff.numerator, largest * payoff.denominator)
+            for payoff in row.tolist()
         ]
         divide = Fraction if any(numerator < 0 for numerator, _ in ratios) else truediv
         yield np.array(list(starmap(divide, ratios)))
 
 
 def require_no_negative(fitness: Array, payoffs: Matrix) -> Array:
-    """The fitness, in floats."""
+    """Return the fitness in floats, or raise InputError if any of it is negative."""
     if (fitness < 0).any():
         lowest = Fraction(payoffs.exact.astype(object).min())
         raise InputError(

@@ -1,8 +1,16 @@
-"""A finite population with mutation, as a Markov chain on the counts of its strategies.
+"""A finite population with mutation is a Markov chain, whose states are the strategies' counts.
 
 In each step one individual is drawn. With the mutation rate it switches to one of the other
 strategies. Otherwise, under the Fermi process it may copy another individual, and under the Moran
 process it is replaced by the offspring of an individual drawn in proportion to fitness.
+
+A step changes the first strategy's count by at most one. So the states fall into layers by that
+count, and layered_chain.py finds the share of time in each state.
+
+For example, take two individuals, two strategies that earn the same, the Fermi process and a
+mutation rate of 1/2. The state (2, 0) moves to (1, 1) only by mutation, with chance 1/2. It comes
+back if the second individual is drawn, and mutates or copies: 1/2 * (1/2 + 1/2 * 1/2) = 3/8. So the
+states (2, 0), (1, 1) and (0, 2) have the shares of time 0.3, 0.4 and 0.3.
 """
 
 from collections.abc import Callable
@@ -22,16 +30,16 @@ MAX_STATES = 200_000
 # A layer is the states with one count of the first strategy. Each needs a dense square matrix.
 MAX_LAYER = 3_000
 
-# From two strategies i and j, each state's chance that an i who does not mutate becomes a j.
+# Given strategies i and j, this returns each state's chance that an i who does not mutate turns j.
 Imitation = Callable[[int, int], Array]
-# From i and j, how much more j earns in each state, as whole numbers and their denominator.
+# Given i and j, this returns how much more j earns in each state, as integers and a denominator.
 Gains = Callable[[int, int], tuple[Array, int]]
 
 
 def chain_distribution(
     states: Array, mutation: float, imitation: Imitation, every_digit: bool, budget: Budget
 ) -> Array:
-    """The share of time that the population spends in each state.
+    """Return the share of time that the population spends in each state.
 
     Without `every_digit`, states that are too rare to affect any strategy's share may be far off.
     """
@@ -57,7 +65,7 @@ def chain_distribution(
 
 
 def states_of(size: int, count: int) -> Array:
-    """Every way to share the population out, from the most of the first strategy down."""
+    """List the ways to share `size` among `count` strategies, from the most of the first down."""
     if count == 1:
         return np.array([[size]])
     total, widest = comb(size + count - 1, size), comb(size + count - 2, size)
@@ -67,28 +75,40 @@ def states_of(size: int, count: int) -> Array:
             f"{MAX_STATES:,} states, and of {MAX_LAYER:,} in which one strategy is absent: use a "
             "smaller size, fewer strategies, or mutation=0"
         )
+    # Stand the individuals in a row, with a divider between one strategy and the next.
     dividers = np.array(list(combinations(range(size + count - 1), count - 1)))[::-1]
     return np.diff(dividers, prepend=-1, append=size + count - 1) - 1
 
 
 def _positions(states: Array) -> Array:
-    """In the order of `states_of`, by counting those that have more of an earlier strategy."""
-    later = states[:, :0:-1].cumsum(axis=1)
-    sizes = range(later.max() + 1)
-    earlier = [
-        np.array([comb(size + at, at + 1) for size in sizes])[own] for at, own in enumerate(later.T)
-    ]
+    """Return each state's position in `states_of`, by counting the states that come before it.
+
+    Such a state has more of the first strategy in which the two differ, so it has fewer of the
+    `tail` strategies after that one. There are comb(size + tail - 1, tail) ways to share fewer than
+    `size` individuals among those.
+    """
+    # The columns count the individuals who play the last strategy, the last two, and so on.
+    in_tails = states[:, :0:-1].cumsum(axis=1)
+    sizes = range(in_tails.max() + 1)
+    earlier = []
+    for tail, in_tail in enumerate(in_tails.T, 1):
+        ways = np.array([comb(size + tail - 1, tail) for size in sizes])
+        earlier.append(ways[in_tail])
     return np.asarray(sum(earlier))
 
 
 def in_pairs(payoffs: Matrix, process: Process, states: Array) -> Imitation:
-    return (_fermi if process.name == "fermi" else _moran)(payoffs, process, states)
+    """Return the chances of switching strategy in a game that is played in pairs."""
+    if process.name == "fermi":
+        return _fermi(payoffs, process, states)
+    return _moran(payoffs, process, states)
 
 
 def _fermi(payoffs: Matrix, process: Process, states: Array) -> Imitation:
     cells = payoffs.exact.astype(object)
 
     def gains(old: int, new: int) -> tuple[Array, int]:
+        # There is a gap against each strategy. The last term takes out play against oneself.
         gaps = [*(cells[new] - cells[old]), cells[old, old] - cells[new, new]]
         numerators, scale = over_common_denominator(gaps)
         return states.astype(object) @ numerators[:-1] + numerators[-1], scale * (process.size - 1)
@@ -97,7 +117,11 @@ def _fermi(payoffs: Matrix, process: Process, states: Array) -> Imitation:
 
 
 def by_gains(states: Array, process: Process, gains: Gains) -> Imitation:
-    """The Fermi process. Exact gains keep ties, however strong the selection."""
+    """Return the Fermi process's chances of switching strategy.
+
+    An individual meets another, and copies them with chance 1 / (1 + exp(-selection * gain)).
+    Exact gains keep ties, however strong the selection.
+    """
     from scipy.special import expit
 
     def imitation(old: int, new: int) -> Array:
@@ -113,11 +137,13 @@ def by_gains(states: Array, process: Process, gains: Gains) -> Imitation:
 
 def _moran(payoffs: Matrix, process: Process, states: Array) -> Imitation:
     table = require_no_negative(moran_fitness(payoffs, process.selection, Budget()), payoffs)
+    # By state and strategy, these are the counts that one individual meets: all but itself.
     others = states[:, np.newaxis] - np.identity(len(table))
     return by_fitness(states, (others * table).sum(axis=2))
 
 
 def by_fitness(states: Array, fitness: Array) -> Imitation:
+    """Return the Moran process's chances of switching, from the fitness by state and strategy."""
     births = states * fitness
     # Where no one has any fitness, none is favoured.
     births = np.where(births.any(axis=1, keepdims=True), births, states)

@@ -1,4 +1,4 @@
-"""The replicator equation, solved approximately, for any number of populations.
+"""This solves the replicator equation, approximately, for one population or two.
 
 P. D. Taylor and L. B. Jonker, "Evolutionarily stable strategies and game dynamics", Mathematical
 Biosciences 40, 1978.
@@ -6,16 +6,27 @@ Biosciences 40, 1978.
     dx_i/dt = x_i ((Ay)_i - x.Ay) + mutation (1/n - x_i)
 
     the textbook                        here
-    x, a population's shares            `own`
+    x, a population's shares            `mix`
     Ay, against the mix y that it meets `fitness`
     (Ay)_i - x.Ay                       `growth`
 
 Without mutation the state that is integrated is log x, whose derivative is the growth rate. So
 shares stay positive and sum to one however long the run, and a strategy that nearly dies out can
 still come back.
+
+The work is done on the unit scale. Adding a constant to a column of A changes nothing, and scaling
+A changes only the speed. So each payoff is replaced by minus its loss against the best reply, over
+the widest such loss. Times and the mutation rate are rescaled to match.
+
+There are two integrators. `shares_over_time` follows one orbit closely, for the user to read.
+`Flow.orbits` follows many at once and more loosely, for pictures and basins.
+
+For example, take the Hawk-Dove game A = [[-1, 2], [0, 1]], at x = y = (1/4, 3/4). The fitness is
+(5/4, 3/4), whose mean is 7/8, so the growth rates are (3/8, -1/8). On the unit scale the game is
+[[-1, 0], [0, -1]], which gives the same rates, since the widest loss is already 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, count
 from math import log
 from typing import Any, NamedTuple
@@ -35,24 +46,26 @@ from gamelcp.games.losses import unit_losses
 from gamelcp.games.mixes import Profile
 from gamelcp.hints import NumberLike
 
-# About a minute's work.
+# This many evaluations of the equation are about a minute's work.
 MAX_EVALUATIONS = 3_000_000
-# Errors allowed in each step: small for an orbit that is reported, and looser for the many that
-# are only drawn or counted.
+# The error allowed in each step is small for an orbit that is reported, and larger for the many
+# that are only drawn or counted.
 _FINE, _COARSE = 1e-11, 1e-7
-# Losses get a unit of their own if they are between these shares of the widest. That is looked for
-# among up to so many strategies.
-_LEAST_UNIT, _FAR_SMALLER, _COMPARED = 1e-100, 0.01, 100
+# The losses among undominated strategies set the unit if they lie between these shares of the
+# widest loss. See `without_penalties`.
+_LEAST_UNIT, _FAR_SMALLER = 1e-100, 0.01
+# Dominance is looked for only among up to this many strategies.
+_COMPARED = 100
 
 
 def unit_payoffs(payoffs: Sequence[Matrix], budget: Budget) -> tuple[list[Array], float]:
-    """Floats in [-1, 0] with the same orbits, and how much faster the real game runs."""
+    """Return tables in [-1, 0] with the same orbits, and how much faster the real game runs."""
     tables, widest = unit_losses(payoffs, budget)
     return tables, to_float(widest)
 
 
 def without_penalties(tables: Sequence[Array], game: StrategicForm) -> float:
-    """The unit of time to follow many orbits in, as a share of the widest loss.
+    """Return the unit of payoff in which to follow many orbits, as a share of the widest loss.
 
     A strategy with a large penalty dies out at once, and the others would barely move in its time.
     So if the losses are far smaller once dominated strategies are gone, those set the unit.
@@ -65,43 +78,48 @@ def without_penalties(tables: Sequence[Array], game: StrategicForm) -> float:
             for player, table in enumerate(tables)
         ]
         widest = max(np.ptp(block, axis=0).max() for block in blocks) or widest
-        is_beaten = [
-            np.array([(block > row).all(axis=1).any() for row in block]) for block in blocks
-        ]
+        is_beaten = [_is_dominated(block) for block in blocks]
         if not np.concatenate(is_beaten).any():
             break
         kept = [strategies[~gone] for strategies, gone in zip(kept, is_beaten, strict=True)]
     return widest if _LEAST_UNIT < widest < _FAR_SMALLER else 1.0
 
 
+def _is_dominated(table: Array) -> Array:
+    """Flag each row that some other row beats in every column."""
+    return np.array([(table > row).all(axis=1).any() for row in table])
+
+
 def in_unit_time(rate: float, speed: float) -> float:
-    """Payoffs too small for floats have a speed of 0."""
+    """Put a rate on the unit scale. The speed is 0 if the payoffs are too small for floats."""
     return rate / max(speed, UNDERFLOW)
 
 
 def unit_moments(moments: Array, speed: float) -> Array:
+    """Put times on the unit scale, counting from the first."""
     with np.errstate(all="ignore"):  # The integrator refuses what is not finite.
         return np.asarray((moments - moments[0]) * speed)
 
 
 def softmax(logarithms: Array) -> Array:
-    """Shares, down the first axis."""
+    """Return the shares that are proportional to exp(logarithms), down the first axis."""
     weights: Array = np.exp(logarithms - logarithms.max(axis=0))
     weights /= weights.sum(axis=0)
     return weights
 
 
-def growth(own: Array, fitness: Array) -> Array:
-    """Each strategy's payoff above its population's mean. Mixes run down the first axis."""
-    rates: Array = fitness - (own * fitness).sum(axis=0)
+def growth(mix: Array, fitness: Array) -> Array:
+    """Return each strategy's payoff above its population's mean. Mixes run down the first axis."""
+    rates: Array = fitness - (mix * fitness).sum(axis=0)
     return rates
 
 
 class Flow(NamedTuple):
-    """One population or two on the unit scale, whose shares lie one above the other.
+    """This is the equation of one population or two, on the unit scale.
 
-    `mutation` is on that scale too, and the real game runs `speed` times as fast. Many states can
-    stand side by side, as columns, and each takes `width` numbers to work out.
+    `sizes` counts each population's strategies. A state is a column, with one population's shares
+    above the other's. Many states can stand side by side, and each takes `width` numbers to work
+    out. `mutation` is on the unit scale too, and the real game runs `speed` times as fast.
     """
 
     sizes: Sequence[int]
@@ -125,21 +143,24 @@ class Flow(NamedTuple):
         )
 
     def split(self, states: Array) -> list[Array]:
-        return np.split(states, self.sizes[:1]) if self.sizes[1:] else [states]
+        """Return each population's rows."""
+        return np.split(states, self.sizes[:1]) if len(self.sizes) > 1 else [states]
 
     def shares(self, logs: Array) -> Array:
+        """Return the shares that have these logarithms, scaled to sum to 1 in each population."""
         return np.concatenate(list(map(softmax, self.split(logs))))
 
     def growth(self, shares: Array) -> Array:
-        """Each share's rate of change, over the share."""
+        """Return each share's rate of change, over the share."""
         mixes = self.split(shares)
         rates = list(map(growth, mixes, self.fitness(mixes)))
-        for rate, mix in zip(rates, mixes, strict=True) if self.mutation else ():
-            rate += self.mutation * (1 / len(mix) / mix - 1)
+        if self.mutation:
+            for rate, mix in zip(rates, mixes, strict=True):
+                rate += self.mutation * (1 / len(mix) / mix - 1)
         return np.concatenate(rates)
 
     def orbits(self, logs: Array, times: Array, budget: Budget) -> Array:
-        """From time 0, the logarithms of the shares, by strategy, start and time."""
+        """Follow each column of log shares from time 0. Return them by strategy, start and time."""
         from scipy.integrate import solve_ivp
 
         def velocity(_: float, state: Array) -> Array:
@@ -156,23 +177,27 @@ class Flow(NamedTuple):
 def shares_over_time(
     game: StrategicForm, start: Profile, moments: Array, mutation: float, budget: Budget
 ) -> Array:
-    """A row for each moment, and a column for each strategy of each player in turn."""
+    """Return a row of shares for each moment, with the players' strategies side by side."""
     alive = game.all_strategies if mutation else [mix.support for mix in start]
-    tables, speed = unit_payoffs(
-        [game.table(p).take(own, game.columns_among(p, alive)) for p, own in enumerate(alive)],
-        budget,
-    )
+    payoffs = [
+        game.table(player).take(strategies, game.columns_among(player, alive))
+        for player, strategies in enumerate(alive)
+    ]
+    tables, speed = unit_payoffs(payoffs, budget)
     flow = Flow(list(map(len, alive)), game.fitness(tables, alive), in_unit_time(mutation, speed))
     return _shares_along(flow, start, unit_moments(moments, speed), budget)
 
 
 def _shares_along(flow: Flow, start: Profile, moments: Array, budget: Budget) -> Array:
-    """Without mutation, the flow is that of the strategies that are present at the start."""
+    """Solve the flow, and put back as zeros the strategies that it leaves out.
+
+    Without mutation, the flow has only the strategies that are present at the start.
+    """
     alive = [range(len(mix.weights)) if flow.mutation else mix.support for mix in start]
     paths = _Equation(flow, budget).solved(start, moments)
     shares = [np.zeros((len(moments), len(mix.weights))) for mix in start]
-    for own, strategies, path in zip(shares, alive, paths, strict=True):
-        own[:, list(strategies)] = path.T
+    for table, strategies, path in zip(shares, alive, paths, strict=True):
+        table[:, list(strategies)] = path.T
     return np.hstack(shares)
 
 
@@ -183,10 +208,11 @@ def as_rate(mutation: NumberLike) -> float:
     return to_float(rate)
 
 
-def checked_times(times: Any) -> Array:
-    given = as_list(times, "times") if isinstance(times, range) else times
+def checked_times(times: Iterable[float]) -> Array:
+    """Return the times as an array, or raise InputError unless they are finite and increasing."""
+    listed = as_list(times, "times") if isinstance(times, range) else times
     try:
-        moments = np.array(given, dtype=float)
+        moments = np.array(listed, dtype=float)
     except (TypeError, ValueError, OverflowError):
         moments = np.empty(0)
     if (
@@ -200,7 +226,11 @@ def checked_times(times: Any) -> Array:
 
 
 class _Equation:
-    """With mutation no share dies out, and one may start at 0, so the state is the shares."""
+    """This follows one orbit closely.
+
+    Without mutation the state is the shares' logarithms. With mutation no share dies out, and one
+    may start at 0, so the state is the shares themselves.
+    """
 
     def __init__(self, flow: Flow, budget: Budget) -> None:
         self._fitness, self._mutation, self._budget = flow.fitness, flow.mutation, budget
@@ -208,16 +238,16 @@ class _Equation:
         self._calls = count()
 
     def solved(self, start: Profile, moments: Array) -> list[Array]:
-        """Each player's shares, by strategy and moment."""
+        """Return each player's shares, by strategy and moment."""
         from scipy.integrate import solve_ivp
 
         if self._mutation:
-            state, atol = (
-                np.concatenate([mix.floats for mix in start]),
-                _FINE * min(self._mutation, 1),
-            )
+            state = np.concatenate([mix.floats for mix in start])
+            atol = _FINE * min(self._mutation, 1)
         else:
-            logs = [log(w) - log(sum(mix.weights)) for mix in start for w in mix.weights if w]
+            logs = []
+            for mix in start:
+                logs += [log(weight) - log(sum(mix.weights)) for weight in mix.weights if weight]
             state, atol = np.array(logs), _FINE
         if len(moments) == 1:
             return self._mixes(state[:, np.newaxis])
@@ -232,7 +262,7 @@ class _Equation:
 
     def _mixes(self, state: Array) -> list[Array]:
         parts = np.split(state, self._ends) if self._ends else [state]
-        return [own / own.sum(axis=0) if self._mutation else softmax(own) for own in parts]
+        return [part / part.sum(axis=0) if self._mutation else softmax(part) for part in parts]
 
     def _velocity(self, _: float, state: Array) -> Array:
         self._budget.check()

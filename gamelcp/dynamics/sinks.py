@@ -1,4 +1,7 @@
-"""Which equilibria attract all nearby orbits of the replicator equation."""
+"""A sink is a rest point at which every eigenvalue has a negative real part.
+
+It attracts all nearby orbits of the replicator equation, though it need not be an ESS.
+"""
 
 from collections.abc import Sequence
 
@@ -12,7 +15,7 @@ FEWEST_TO_SPIRAL = 3
 
 
 def has_sink(payoffs: Matrix, support: Sequence[int]) -> bool:
-    """Whether a rest point with this support has only eigenvalues of negative real part."""
+    """Say whether the mix at which just these strategies are played, and tie, is a sink."""
     weights = tying_weights(payoffs.block(support, support)[0])
     if weights is None or min(weights) <= 0:
         return False
