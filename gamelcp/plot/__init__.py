@@ -1,4 +1,4 @@
-"""Pictures, which are approximate. Each function takes `ax=` and returns the axes.
+"""These functions draw pictures, which are approximate. Each takes `ax=` and returns the axes.
 
 They need the "plot" extra: matplotlib and mpltern.
 """

@@ -1,10 +1,20 @@
-"""Pictures of exact regimes: smooth borders over two ranges, and connected branches over one."""
+"""This draws exact regimes: their regions over two parameters, and their branches over one.
+
+A regime is a set of parameter values at which the equilibria are of the same kind. The borders
+between regimes are curves on which a polynomial is zero.
+
+To draw the regions, the box of parameters is cut into upright strips, within which no curves cross
+or turn back. So each border runs right across a strip, and stays the same root of its polynomial,
+counted from below. That root is found exactly at many places across the strip, and only then
+rounded. The area between two neighbouring borders is one regime. An upright border crosses no
+upright strip, so those are traced in a second pass, with level strips.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from itertools import chain, pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,24 +29,41 @@ from gamelcp.parametric.walk import roots_between
 from gamelcp.plot import style
 from gamelcp.plot.legends import legend
 from gamelcp.plot.regime_colours import entries_of, looks_of, put_key
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Entries, Options
 from gamelcp.results.regimes import Regimes
 from gamelcp.results.rows import readable_columns, share_columns
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # So many points across the whole picture make a curve look smooth.
 _POINTS = 160
 # A longer equation would hide the picture, so it goes in the legend under a number.
 _LONGEST_LABEL = 24
+_LABEL_BOX = {
+    "boxstyle": "round,pad=0.2",
+    "facecolor": "white",
+    "edgecolor": "0.5",
+    "linewidth": 0.5,
+}
+
+# These are lists of points, one to a row, by the name of the regime or curve that they trace.
+_Traces = dict[str, list[Array]]
 
 
-def _require(found: Regimes, count: int, picture: str) -> None:
-    style.floats(list(found.scope.ranges.values()))
-    if len(found.scope.ranges) != count or not found.complete:
+def _require(regimes: Regimes, count: int, picture: str) -> None:
+    """Refuse regimes that are too large to draw, incomplete, or not over `count` ranges."""
+    style.floats(list(regimes.scope.ranges.values()))
+    if len(regimes.scope.ranges) != count or not regimes.complete:
         raise InputError(f"{picture} needs the complete regimes of {counted(count, 'range')}")
 
 
 def _places(low: Real, high: Real, whole: tuple[Fraction, Fraction]) -> list[Fraction]:
-    """Strictly inside, and closer together near the ends, where a curve may turn steeply."""
+    """Return the places at which to sample a curve, strictly between `low` and `high`.
+
+    Their number grows with the interval's share of the `whole` range. They are closer together
+    near the ends, where a curve may turn steeply.
+    """
     start, end = Fraction(float(low)), Fraction(float(high))
     count = 8 + int(_POINTS * (end - start) / (whole[1] - whole[0]))
     steps = (1 - np.cos(np.linspace(0.002, np.pi - 0.002, count))) / 2
@@ -44,118 +71,144 @@ def _places(low: Real, high: Real, whole: tuple[Fraction, Fraction]) -> list[Fra
     return [place for place in places if low < place < high]
 
 
-def draw_regions(found: Regimes, colors: Any, ax: Axes) -> Axes:
-    _require(found, 2, "phase_diagram")
-    plane, ax = found.plane, style.new_axes(ax, (7.4, 4.6))
+def draw_regions(regimes: Regimes, colors: object, ax: "Axes | None") -> "Axes":
+    """Fill each regime's region over two parameters, and label each border with its equation."""
+    _require(regimes, 2, "phase_diagram")
+    plane = regimes.plane
+    ax = style.new_axes(ax, (7.4, 4.6))
     assert plane is not None
-    looks, curves = looks_of([own.name for own in found], ax, colors, pale=True), plane.shown_curves
-    areas: dict[str, list[Array]] = defaultdict(list)
-    arcs: dict[str, list[Array]] = defaultdict(list)
-    for axis in (1, 0):
-        for strip in plane.strips(curves, axis):
-            places = _places(strip.low, strip.high, plane.box[1 - axis])
-            numbers, crossings = plane.along(strip.line, curves)
-            crossings = [own for own in crossings if axis or own.curve.degrees()[1] == 0]
-            edges = [_followed(plane, strip, own, places) for own in crossings]
-            for crossing, edge in zip(crossings, edges, strict=True):
-                arcs[str(crossing.curve)].append(edge if axis else edge[:, ::-1])
-            sides = [np.array([[place, end] for place in places], float) for end in plane.box[axis]]
-            for number, (below, above) in (
-                zip(numbers, pairwise([sides[0], *edges, sides[1]]), strict=False)
-                if axis and places
-                else ()
-            ):
-                areas[found[number].name].append(np.vstack([below, above[::-1]]))
+    looks = looks_of([regime.name for regime in regimes], ax, colors, pale=True)
+    outlines, arcs = _trace(regimes, plane)
     for name, look in looks.items():
-        style.fill_outlines(ax, areas[name], look.colour, look.hatch)
-        if areas[name]:
-            put_key(ax, look, *_middle(max(areas[name], key=_roominess)))
+        style.fill_outlines(ax, outlines[name], look.colour, look.hatch)
+        if outlines[name]:
+            put_key(ax, look, *_middle(max(outlines[name], key=_roominess)))
     entries = entries_of(ax, looks)
-    names = list(map(style.text, found.scope.ranges))
+    xlabel, ylabel = map(style.text, regimes.scope.ranges)
     ax.set(
         xlim=style.floats(plane.box[0]),
         ylim=style.floats(plane.box[1]),
-        xlabel=names[0],
-        ylabel=names[1],
+        xlabel=xlabel,
+        ylabel=ylabel,
     )
-    entries |= _draw_borders(ax, found, arcs)
-    legend(ax, entries, title="ESS" if len(found.scope.labels) == 1 else "equilibria")
+    entries |= _draw_borders(ax, regimes, arcs)
+    legend(ax, entries, title="ESS" if len(regimes.scope.labels) == 1 else "equilibria")
     return ax
 
 
+def _trace(regimes: Regimes, plane: Plane) -> tuple[_Traces, _Traces]:
+    """Return the outlines of each regime and the arcs of each border's curve, strip by strip."""
+    curves = plane.shown_curves
+    outlines: _Traces = defaultdict(list)
+    arcs: _Traces = defaultdict(list)
+    for axis in (1, 0):
+        is_upright = axis == 1
+        for strip in plane.strips(curves, axis):
+            places = _places(strip.low, strip.high, plane.box[1 - axis])
+            numbers, crossings = plane.along(strip.line, curves)
+            if not is_upright:
+                # Only the curves that do not depend on the second parameter are still missing.
+                crossings = [crossing for crossing in crossings if crossing.curve.degrees()[1] == 0]
+            edges = [_followed(plane, strip, crossing, places) for crossing in crossings]
+            for crossing, edge in zip(crossings, edges, strict=True):
+                arcs[str(crossing.curve)].append(edge if is_upright else edge[:, ::-1])
+            if is_upright and places:
+                low, high = plane.box[axis]
+                bottom = np.array([[place, low] for place in places], float)
+                top = np.array([[place, high] for place in places], float)
+                bands = pairwise([bottom, *edges, top])
+                for number, (below, above) in zip(numbers, bands, strict=False):
+                    outlines[regimes[number].name].append(np.vstack([below, above[::-1]]))
+    return outlines, arcs
+
+
 def _middle(outline: Array) -> Array:
-    """An outline goes along its lower edge and back along its upper one."""
-    at = len(outline) // 4
-    middle: Array = (outline[at] + outline[-1 - at]) / 2
+    """Return the middle of an outline, which runs along its lower edge and back along its upper."""
+    halfway = len(outline) // 4
+    middle: Array = (outline[halfway] + outline[-1 - halfway]) / 2
     return middle
 
 
 def _roominess(outline: Array) -> float:
-    at = len(outline) // 4
-    return float(np.ptp(outline[:, 0]) * (outline[-1 - at, 1] - outline[at, 1]))
+    """Return an outline's width times its height in the middle, as a measure of room for a key."""
+    halfway = len(outline) // 4
+    return float(np.ptp(outline[:, 0]) * (outline[-1 - halfway, 1] - outline[halfway, 1]))
 
 
 def _followed(plane: Plane, strip: Strip, crossing: Crossing, places: list[Fraction]) -> Array:
-    """Across a strip, a border stays the same root of its curve."""
+    """Follow a border across a strip, as the same root of its curve. Return rows (place, root)."""
 
     def roots(line: Line) -> list[Real]:
-        found = roots_between([line.restricted(crossing.curve)], *plane.box[line.axis], Budget())
-        return [root.place for root in found]
+        on_line = roots_between([line.restricted(crossing.curve)], *plane.box[line.axis], Budget())
+        return [root.place for root in on_line]
 
     index = roots(strip.line).index(crossing.place)
     points = [[float(place), float(roots(Line(strip.line.axis, place))[index])] for place in places]
     return np.array(points).reshape(-1, 2)
 
 
-def _draw_borders(ax: Axes, found: Regimes, arcs: dict[str, list[Array]]) -> dict[str, Any]:
-    """Returns the legend's entries for the equations that are too long to stand on their curves."""
-    entries: dict[str, Any] = {}
-    spans = np.ptp(style.floats(list(found.scope.ranges.values())), axis=1)
-    taken = [np.full(2, np.inf)]
-    for border in found.borders:
-        own = [arc for arc in arcs[str(border.polynomial.top)] if len(arc)]
-        for arc in own:
+def _draw_borders(ax: "Axes", regimes: Regimes, arcs: _Traces) -> Entries:
+    """Draw and label the borders. Return legend entries for equations too long to stand on them."""
+    entries: Entries = {}
+    box_size = np.ptp(style.floats(list(regimes.scope.ranges.values())), axis=1)
+    label_spots: list[Array] = []
+    for border in regimes.borders:
+        border_arcs = [arc for arc in arcs[str(border.polynomial.top)] if len(arc)]
+        for arc in border_arcs:
             ax.plot(*arc.T, color="black", linewidth=1.4, solid_capstyle="round", zorder=3)
-        label = (
-            f"${border.equation.latex}$" if border.equation.latex.isascii() else style.text(border)
-        )
+        latex = border.equation.latex
+        label = f"${latex}$" if latex.isascii() else style.text(border)
         if len(str(border)) > _LONGEST_LABEL:
             label = f"({len(entries) + 1})"
             entries[style.text(f"{label} {border}")] = ax.plot([], [], color="black")[0]
-        if own:
-            arc = max(own, key=lambda points: float(np.hypot(*np.ptp(points, axis=0) / spans)))
-            spots = arc[len(arc) * np.array([10, 8, 12, 6, 14]) // 20]
-            room = [
-                min(0.25, *(np.hypot(*(spot - other) / spans) for other in taken)) for spot in spots
-            ]
-            taken.append(spots[np.argmax(room)])
-            box = {
-                "boxstyle": "round,pad=0.2",
-                "facecolor": "white",
-                "edgecolor": "0.5",
-                "linewidth": 0.5,
-            }
-            ax.text(*taken[-1], label, ha="center", va="center", bbox=box, zorder=4)
+        if border_arcs:
+            label_spots.append(_label_spot(border_arcs, label_spots, box_size))
+            x, y = label_spots[-1]
+            ax.text(x, y, label, ha="center", va="center", bbox=_LABEL_BOX, zorder=4)
     return entries
 
 
+def _label_spot(arcs: list[Array], taken: list[Array], box_size: Array) -> Array:
+    """Choose a point near the middle of the longest arc, away from the spots that are taken."""
+
+    def length(step: Array) -> float:
+        return float(np.hypot(*(step / box_size)))
+
+    def room(spot: Array) -> float:
+        # A quarter of the picture is room enough.
+        return min([0.25, *(length(spot - other) for other in taken)])
+
+    longest = max(arcs, key=lambda arc: length(np.ptp(arc, axis=0)))
+    spots = [longest[len(longest) * twentieths // 20] for twentieths in (10, 8, 12, 6, 14)]
+    best: Array = max(spots, key=room)
+    return best
+
+
 def draw_branches(
-    found: Regimes, strategies: Sequence[Hashable] | None, payoffs: bool, ax: Axes
-) -> Axes:
-    _require(found, 1, "branches")
-    labels, ((name, whole),) = found.scope.labels, found.scope.ranges.items()
+    regimes: Regimes, strategies: Sequence[Hashable] | None, payoffs: bool, ax: "Axes | None"
+) -> "Axes":
+    """Draw each share, or each payoff, of every equilibrium over one parameter."""
+    _require(regimes, 1, "branches")
+    labels = regimes.scope.labels
+    ((name, whole),) = regimes.scope.ranges.items()
     columns = list(labels[0]) if len(labels) == 1 else share_columns(labels)
-    columns = list(found.scope.players) if payoffs else columns
+    if payoffs:
+        columns = list(regimes.scope.players)
     chosen = columns if strategies is None or payoffs else list(strategies)
-    if unknown := [own for own in chosen if own not in columns]:
+    if unknown := [column for column in chosen if column not in columns]:
         raise InputError(
             f"{quoted(unknown[0])} is not one of the share columns {listing(columns, quoted)}"
         )
-    ax, entries = style.new_axes(ax, (7.0, 4.0)), {}
-    headings = readable_columns(columns, found.scope.players)
-    for at, column in enumerate(chosen):
-        look = {"color": style.COLOURS[at % len(style.COLOURS)], "linewidth": 2.6 - 0.5 * (at % 4)}
-        for (formula, is_stable), spans in _spans(found, columns.index(column), payoffs).items():
+    ax = style.new_axes(ax, (7.0, 4.0))
+    entries = {}
+    headings = readable_columns(columns, regimes.scope.players)
+    for number, column in enumerate(chosen):
+        # The widths differ, so that lines which coincide can all be seen.
+        look: Options = {
+            "color": style.COLOURS[number % len(style.COLOURS)],
+            "linewidth": 2.6 - 0.5 * (number % 4),
+        }
+        for (formula, is_stable), spans in _spans(regimes, columns.index(column), payoffs).items():
             for low, high in spans:
                 places = _places(low, high, whole)
                 values = [to_float(formula(place)) for place in places]
@@ -169,7 +222,7 @@ def draw_branches(
     stable = "ESS" if len(labels) == 1 else "strict"
     for words, dashes in ((stable, "-"), (f"not {stable}", style.UNSTABLE)):
         entries[words] = ax.plot([], [], color="0.3", linestyle=dashes)[0]
-    for place in found.breakpoints:
+    for place in regimes.breakpoints:
         ax.axvline(float(place), color="0.8", linewidth=0.8, zorder=0)
     ax.set(
         xlabel=style.text(name),
@@ -183,17 +236,23 @@ def draw_branches(
 
 
 def _spans(
-    found: Regimes, column: int, payoffs: bool
-) -> dict[tuple[RationalFunction, bool], list[list[Real]]]:
-    """For each formula and verdict, the unbroken intervals on which some equilibrium has them."""
-    spans: dict[tuple[RationalFunction, bool], list[list[Real]]] = defaultdict(list)
-    for low, high, solution in found.cells:
-        for branch in solution.branches if low != high else ():
-            formula = (branch.payoffs if payoffs else list(chain(*branch.shares)))[column]
-            own = spans[formula, branch.is_stable]
-            is_pole = not Point(Line(), low).sign(formula.bottom)
-            if own and own[-1][1] in (low, high) and not is_pole:
-                own[-1][1] = high
-            else:
-                own.append([low, high])
+    regimes: Regimes, column: int, payoffs: bool
+) -> dict[tuple[RationalFunction, bool], list[tuple[Real, Real]]]:
+    """Map each formula and verdict to the unbroken intervals where some equilibrium has them."""
+    spans: dict[tuple[RationalFunction, bool], list[tuple[Real, Real]]] = defaultdict(list)
+    for low, high, solution in regimes.cells:
+        if low == high:
+            continue
+        for branch in solution.branches:
+            formulas = branch.payoffs if payoffs else list(chain(*branch.shares))
+            formula = formulas[column]
+            intervals = spans[formula, branch.is_stable]
+            # A line must not be joined across a place where its formula divides by zero.
+            is_pole = Point(Line(), low).sign(formula.bottom) == 0
+            if intervals and not is_pole:
+                start, end = intervals[-1]
+                if end in (low, high):
+                    intervals[-1] = start, high
+                    continue
+            intervals.append((low, high))
     return spans

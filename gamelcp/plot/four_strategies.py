@@ -1,7 +1,8 @@
-"""The dynamics of four strategies, in a tetrahedron seen from outside."""
+"""This draws the dynamics of four strategies, in a tetrahedron seen from outside."""
 
+from collections.abc import Iterable
 from itertools import combinations, product
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,37 +10,46 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.dynamics.replicator import Flow, as_rate
 from gamelcp.games.given_mixes import as_mix
+from gamelcp.hints import MixLike, NumberLike
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import marks, style
 from gamelcp.plot.legends import legend
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Entries
 
-# Where each strategy's corner falls on the page. The edge from the second to the last is hidden.
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Each column is a strategy's corner on the page. The edge from the second to the last is hidden.
 _CORNERS = np.array([[0.48, 0.0, 0.66, 1.05], [0.98, 0.17, 0.0, 0.36]])
 _HIDDEN = (1, 3)
 
 
 def tetrahedron(
-    game: SymmetricGame | GroupGame, *, starts: Any = None, mutation: Any = 0, ax: Axes = None
-) -> Axes:
-    """For four strategies: orbits and rest points. The options are as in `simplex`.
+    game: SymmetricGame | GroupGame,
+    *,
+    starts: Iterable[MixLike] | None = None,
+    mutation: NumberLike = 0,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw the orbits and rest points of four strategies. The options are as in `simplex`.
 
     >>> len(gl.plot.tetrahedron(gl.catalog.hawk_dove_bully(retaliator=True)).texts)
     4
     """
     game, rate = marks.with_strategies(game, 4, "tetrahedron"), as_rate(mutation)
-    ax, flow = style.new_axes(ax, (7.6, 5.0)), Flow.of(game.form, rate, Budget())
+    ax = style.new_axes(ax, (7.6, 5.0))
+    flow = Flow.of(game.form, rate, Budget())
     _draw_edges(ax, game)
-    lattice = (
-        np.array([own for own in product(range(4), repeat=4) if sum(own) == 3]).T + 1 / 4
-    ) / 4
+    # Orbits start from the mixes in thirds, each moved a quarter of the way to the centre.
+    thirds = [counts for counts in product(range(4), repeat=4) if sum(counts) == 3]
+    lattice = (np.array(thirds).T + 1 / 4) / 4
     marks.draw_orbits(ax, flow, lattice, _place)
     marks.draw_arrows(ax, flow, lattice, _place, 0.07)
     entries = marks.mark_balance(ax, flow, lattice, _place) if rate else _mark_rest_points(ax, game)
     if starts is not None:
         chosen = marks.chosen_starts(
-            starts, lambda own, name: as_mix(own, game.strategies, name).floats
+            starts, lambda start, name: as_mix(start, game.strategies, name).floats
         )
         marks.draw_orbits(ax, flow, chosen, _place, is_chosen=True)
     ax.set(xlim=(-0.12, 1.2), ylim=(-0.1, 1.08), aspect="equal")
@@ -49,10 +59,12 @@ def tetrahedron(
 
 
 def _place(shares: Array) -> Array:
+    """Project each column of four shares on to the page."""
     return np.asarray(_CORNERS @ shares)
 
 
-def _draw_edges(ax: Axes, game: SymmetricGame | GroupGame) -> None:
+def _draw_edges(ax: "Axes", game: SymmetricGame | GroupGame) -> None:
+    """Draw the six edges, and name each corner after its strategy."""
     for edge in combinations(range(4), 2):
         ax.plot(
             *_CORNERS[:, edge],
@@ -70,7 +82,7 @@ def _draw_edges(ax: Axes, game: SymmetricGame | GroupGame) -> None:
         ax.text(x + dx, y + dy, style.text(label), ha=ha, va=va, fontsize="large")
 
 
-def _mark_rest_points(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
+def _mark_rest_points(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:
     points = game.rest_points()
     entries = marks.mark_points(ax, game, points, _place)
     return entries | marks.draw_continua(ax, points, _place)

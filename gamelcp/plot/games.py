@@ -1,25 +1,29 @@
-"""Pictures of two-player games."""
+"""These pictures show the best replies and the payoffs of two-player games."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget, all_or_nothing, require_finished
 from gamelcp.errors import InputError
 from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
 from gamelcp.plot.legends import legend, series
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Entries, Options
 from gamelcp.results.equilibria import Equilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 Point = tuple[Fraction, Fraction]
 
-_NASH = {
+_NASH: Options = {
     "linestyle": "",
     "marker": "o",
     "markersize": 9,
@@ -28,7 +32,7 @@ _NASH = {
     "clip_on": False,
     "zorder": 6,
 }
-_NASH_SET = {
+_NASH_SET: Options = {
     "edgecolor": "black",
     "facecolor": "0.4",
     "linewidth": 4,
@@ -37,23 +41,31 @@ _NASH_SET = {
 }
 
 
-def _two_player(game: Any, picture: str) -> Game:
+def _two_player(game: object, picture: str) -> Game:
     return game.to_game() if isinstance(game, SymmetricGame) else style.require(game, Game, picture)
 
 
-def _draw_equilibria(ax: Axes, found: EquilibriumSet[Any], place: Any) -> dict[str, Any]:
-    """Each convex set of equilibria must have a convex picture under `place`."""
-    entries = {"Nash equilibrium": ax.plot(*style.floats(list(map(place, found))).T, **_NASH)[0]}
-    for corners in (subset for component in found.components for subset in component.subsets):
-        if len(set(map(place, corners))) > 1:
-            entries["continuum of equilibria"] = ax.fill(
-                *style.hull(list(map(place, corners))).T, **_NASH_SET
-            )[0]
+def _draw_equilibria(
+    ax: "Axes",
+    equilibria: EquilibriumSet[Equilibrium],
+    place: Callable[[Equilibrium], Sequence[Fraction]],
+) -> Entries:
+    """Mark the extreme equilibria, and fill each convex set of them.
+
+    `place` gives an equilibrium's coordinates. It must give each convex set a convex picture.
+    """
+    points = style.floats(list(map(place, equilibria)))
+    entries: Entries = {"Nash equilibrium": ax.plot(*points.T, **_NASH)[0]}
+    for component in equilibria.components:
+        for subset in component.subsets:
+            corners = list(map(place, subset))
+            if len(set(corners)) > 1:
+                entries["continuum of equilibria"] = ax.fill(*style.hull(corners).T, **_NASH_SET)[0]
     return entries
 
 
-def best_replies(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
-    """Both players' best replies, which cross at the equilibria.
+def best_replies(game: Game | SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw both players' best replies, which cross at the equilibria.
 
     For a 2x2 game they are replies to mixes. For any other they are the reaction curves: pure
     replies to pure strategies.
@@ -64,73 +76,77 @@ def best_replies(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     game = _two_player(game, "best_replies")
     if game.shape != (2, 2):
         return _reaction_curves(game, style.new_axes(ax, (7.0, 4.4)))
-    ax, entries = style.new_axes(ax, (6.8, 4.2)), {}
+    ax = style.new_axes(ax, (6.8, 4.2))
+    entries: Entries = {}
     for player, table in enumerate(game.form.tables):
-        look = style.line_style(player) | {"linewidth": 5 - 2 * player, "clip_on": False}
-        name = f"{style.text(game.players[player])}'s best replies" + " " * player
-        if table[0] == table[1]:
+        look: Options = style.line_style(player) | {"linewidth": 5 - 2 * player, "clip_on": False}
+        name = f"{style.text(game.players[player])}'s best replies"
+        if player == 1:
+            name += " "  # This keeps the entries apart if the players' names read the same.
+        if table[0] == table[1]:  # Every mix is then a best reply to every mix.
             entries[name] = ax.fill([0, 1, 1, 0], [0, 0, 1, 1], color=look["color"], alpha=0.25)[0]
         else:
             other, own = style.floats(_reply_curve(table)).T
-            entries[name] = ax.plot(*((other, own) if player else (own, other)), **look)[0]
-    entries |= _draw_equilibria(ax, game.equilibria(), lambda e: (e.x[0], e.y[0]))
+            x, y = (own, other) if player == 0 else (other, own)
+            entries[name] = ax.plot(x, y, **look)[0]
+    entries |= _draw_equilibria(ax, game.equilibria(), lambda point: (point.x[0], point.y[0]))
     xlabel, ylabel = (
-        f"{style.text(p)}: probability of {style.text(own[0])}"
-        for p, own in zip(game.players, game.form.labels, strict=True)
+        f"{style.text(player)}: probability of {style.text(labels[0])}"
+        for player, labels in zip(game.players, game.form.labels, strict=True)
     )
     ax.set(xlim=(-0.06, 1.06), ylim=(-0.06, 1.06), aspect="equal", xlabel=xlabel, ylabel=ylabel)
     legend(ax, entries)
     return ax
 
 
-def _reaction_curves(game: Game, ax: Axes) -> Axes:
-    places = [
-        style.strategy_axis(axis, own)
-        for axis, own in zip((ax.xaxis, ax.yaxis), game.form.labels, strict=True)
-    ]
-    size, entries = float(np.clip(190 / max(game.shape), 2.5, 12)), {}
-    best = [own.exact == own.exact.max(axis=0) for own in game.form.tables]
-    marks = (
-        (
-            f"{game.players[0]}'s best replies",
-            best[0],
-            {"marker": "s", "color": style.BLUE, "markersize": size},
-        ),
-        (
-            f"{game.players[1]}'s best replies ",
-            best[1].T,
-            {"marker": "D", "color": style.ORANGE, "markersize": 0.7 * size},
-        ),
-        (
-            "pure equilibrium",
-            best[0] & best[1].T,
-            _NASH
-            | {"markerfacecolor": "none", "markeredgecolor": "black", "markersize": 6 + 1.4 * size},
-        ),
+def _reaction_curves(game: Game, ax: "Axes") -> "Axes":
+    """Mark each pure best reply, with the rows across and the columns up."""
+    xs = style.strategy_axis(ax.xaxis, game.form.labels[0])
+    ys = style.strategy_axis(ax.yaxis, game.form.labels[1])
+    size = float(np.clip(190 / max(game.shape), 2.5, 12))
+    # Each player's table has their own strategies as its rows.
+    row_is_best, column_is_best = (
+        table.exact == table.exact.max(axis=0) for table in game.form.tables
     )
-    for name, chosen, look in marks:
-        rows, cols = np.nonzero(chosen)
+    square = {"linestyle": "", "marker": "s", "color": style.BLUE, "markersize": size}
+    diamond = {"linestyle": "", "marker": "D", "color": style.ORANGE, "markersize": 0.7 * size}
+    ring = {"markerfacecolor": "none", "markeredgecolor": "black", "markersize": 6 + 1.4 * size}
+    marks: list[tuple[str, Array, Options]] = [
+        (f"{game.players[0]}'s best replies", row_is_best, square),
+        (f"{game.players[1]}'s best replies ", column_is_best.T, diamond),
+        ("pure equilibrium", row_is_best & column_is_best.T, _NASH | ring),
+    ]
+    entries = {}
+    for name, is_marked, look in marks:
+        rows, cols = np.nonzero(is_marked)
         if len(rows):
-            entries[style.text(name)] = ax.plot(
-                places[0][rows], places[1][cols], **look | {"linestyle": ""}
-            )[0]
-    ax.update_datalim([[own.min() for own in places], [own.max() for own in places]])
+            entries[style.text(name)] = ax.plot(xs[rows], ys[cols], **look)[0]
+    ax.update_datalim([[xs.min(), ys.min()], [xs.max(), ys.max()]])
     ax.margins(0.5 / min(*game.shape, 10))
     ax.set(xlabel=style.text(game.players[0]), ylabel=style.text(game.players[1]))
     legend(ax, entries, labelspacing=1)
     return ax
 
 
-def _reply_curve(table: Matrix) -> list[tuple[Any, Any]]:
-    """(The other's probability of their first strategy, one's own), along the curve."""
-    high, low = (a - b for a, b in zip(*table, strict=True))
-    left, right = (low or -high) > 0, (high or -low) > 0
-    turn = low / (low - high) if left != right else 0
+def _reply_curve(table: Matrix) -> list[tuple[Fraction | int, int]]:
+    """Return the corners of a player's best-reply curve in a 2x2 game.
+
+    A corner is the opponent's probability of their first strategy, and then the player's own.
+    """
+    # The first strategy's gain over the second is linear in the opponent's probability.
+    gain_at_1, gain_at_0 = (first - second for first, second in zip(*table, strict=True))
+    # If the two tie at one end, the reply is the one that is worse everywhere else. So the curve
+    # turns at that end, and shows that every mix is a best reply there.
+    left = 1 if gain_at_0 > 0 or (gain_at_0 == 0 and gain_at_1 < 0) else 0
+    right = 1 if gain_at_1 > 0 or (gain_at_1 == 0 and gain_at_0 < 0) else 0
+    turn = gain_at_0 / (gain_at_0 - gain_at_1) if left != right else 0
     return [(0, left), (turn, left), (turn, right), (1, right)]
 
 
-def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
-    """For a 2 by n game, or m by 2: each reply's payoff against the mixes of the two strategies.
+def upper_envelope(game: Game | SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw each reply's payoff against the mixes of a player who has just two strategies.
+
+    The game is 2 by n, or m by 2. The highest line at each mix is the best reply to it.
 
     >>> gl.plot.upper_envelope(gl.Game.zero_sum([[2, 3, 11], [7, 5, 2]])).get_ylabel()
     'payoff to Column'
@@ -146,9 +162,9 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
     table = style.floats(game.form.replies_to(player))
     share = np.linspace(0, 1, 1001)
     earned = table @ [share, 1 - share]
-    looks, entries = series(
-        ax, game.form.labels[opponent], (earned - earned.max(axis=0)).max(axis=1)
-    )
+    # Of many replies, those that come closest to the envelope are named.
+    closeness = (earned - earned.max(axis=0)).max(axis=1)
+    looks, entries = series(ax, game.form.labels[opponent], closeness)
     for row, look in zip(table, looks, strict=True):
         ax.plot([1, 0], row, **look)
     entries["upper envelope"] = ax.plot(
@@ -170,9 +186,9 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: Axes = None) -> Axes:
 
 
 def payoff_region(
-    game: Game | SymmetricGame, *, ax: Axes = None, time_limit: float | None = None
-) -> Axes:
-    """The payoffs that are feasible, those of correlated equilibria, and those of Nash equilibria.
+    game: Game | SymmetricGame, *, ax: "Axes | None" = None, time_limit: float | None = None
+) -> "Axes":
+    """Draw the feasible payoffs, those of correlated equilibria, and those of Nash equilibria.
 
     It raises TimeoutError after `time_limit` seconds.
 
@@ -181,8 +197,8 @@ def payoff_region(
     """
     game = _two_player(game, "payoff_region")
     with all_or_nothing(time_limit) as budget:
-        found = game.equilibria(time_limit=time_limit)
-        require_finished(found.stopped)
+        equilibria = game.equilibria(time_limit=time_limit)
+        require_finished(equilibria.stopped)
         corners = _correlated_corners(game, budget)
     ax = style.new_axes(ax, (7.0, 4.4))
     cells = np.column_stack([style.floats(table).ravel() for table in (game.A, game.B)])
@@ -198,7 +214,7 @@ def payoff_region(
             zorder=3,
         )[0],
     }
-    entries |= _draw_equilibria(ax, found, lambda equilibrium: equilibrium.payoffs)
+    entries |= _draw_equilibria(ax, equilibria, lambda equilibrium: equilibrium.payoffs)
     ax.set(
         xlabel=f"payoff to {style.text(game.players[0])}",
         ylabel=f"payoff to {style.text(game.players[1])}",
@@ -208,11 +224,16 @@ def payoff_region(
 
 
 def _correlated_corners(game: Game, budget: Budget) -> Sequence[Point]:
-    """The exact polygon: push each edge outwards until none moves."""
+    """Return exact points whose convex hull is the polygon of correlated equilibrium payoffs.
 
-    def furthest(a: Any, b: Any) -> Point:
+    A linear program finds the payoffs that lie furthest in any direction. Start with those furthest
+    right, up, left and down. Then look straight out from each edge, and split it at any point that
+    lies beyond it. An edge with nothing beyond it is on the boundary, so the last hull is whole.
+    """
+
+    def furthest(dx: Fraction | int, dy: Fraction | int) -> Point:
         first, second = game.correlated_equilibrium(
-            a * game.A.exact.astype(object) + b * game.B.exact.astype(object),
+            dx * game.A.exact.astype(object) + dy * game.B.exact.astype(object),
             time_limit=budget.remaining,
         ).payoffs
         return first, second
@@ -221,9 +242,10 @@ def _correlated_corners(game: Game, budget: Budget) -> Sequence[Point]:
     edges = list(zip(corners, [*corners[1:], corners[0]], strict=True))
     while edges:
         start, end = edges.pop()
-        a, b = end[1] - start[1], start[0] - end[0]
-        point = furthest(a, b) if start != end else start
-        if a * (point[0] - start[0]) + b * (point[1] - start[1]) > 0:
+        # The edges run anticlockwise, so this normal points outwards.
+        dx, dy = end[1] - start[1], start[0] - end[0]
+        point = furthest(dx, dy) if start != end else start
+        if dx * (point[0] - start[0]) + dy * (point[1] - start[1]) > 0:
             corners.append(point)
             edges += [(start, point), (point, end)]
     return corners

@@ -1,28 +1,37 @@
-"""Pictures of who invades whom."""
+"""These pictures show which mutants can invade which residents."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, optional_module
 from gamelcp.evolution.ess import Verdict
+from gamelcp.hints import NumberLike
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
 from gamelcp.plot.legends import legend
 from gamelcp.plot.marks import mark, one_population
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Entries, Options
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.typing import ColorType
 
 # With more strategies than this, numbers on the arrows would hide each other.
 _MOST_WITH_NUMBERS = 6
 # With more than this, so would the arrows, and a matrix is drawn instead.
 _MOST_WITH_ARROWS = 12
+# A cell of a matrix holds one of these codes for the mutant's fate.
+_INVADES, _NEUTRAL, _NEITHER = 0, 1, 2
 
 
-def invasion_graph(game: SymmetricGame, *, ax: Axes = None) -> Axes:
-    """An arrow from each pure resident to each pure mutant that invades. Past 12, a matrix.
+def invasion_graph(game: SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw an arrow from each pure resident to each pure mutant that invades it.
+
+    Past 12 strategies it draws a matrix instead.
 
     >>> [label.get_text() for label in gl.plot.invasion_graph(gl.catalog.hawk_dove()).texts]
     ['Hawk', 'Dove']
@@ -31,24 +40,19 @@ def invasion_graph(game: SymmetricGame, *, ax: Axes = None) -> Axes:
     count = len(game.strategies)
     if count > _MOST_WITH_ARROWS:
         fates = game.invasion_table().to_numpy()
-        codes = np.select([fates == "invades", fates == "neutral"], [0, 1], 2)
+        codes = np.select([fates == "invades", fates == "neutral"], [_INVADES, _NEUTRAL], _NEITHER)
         return _draw_matrix(ax, game, codes, ("mutant invades", "neutral drift", "neither"))
     side = 4.5 + count / 10
     ax = style.new_axes(ax, (side + 2.4, side))
     spots = _circle(count)
-    entries: dict[str, Any] = {}
+    entries: Entries = {}
     residents = np.identity(count, int).tolist()
     verdicts = [stability.verdict for stability in game.screen(residents)]
     for spot, label, verdict in zip(spots, game.strategies, verdicts, strict=True):
         for name, handle in mark(ax, verdict, *spot[:, np.newaxis], markersize=12).items():
             entries["not an equilibrium" if verdict == Verdict.NOT_NASH else name] = handle
-        align = "center" if abs(spot[0]) < 0.2 else "left" if spot[0] > 0 else "right"
-        ax.text(
-            *1.12 * spot,
-            style.text(label),
-            ha=align,
-            va="center",
-        )
+        x, y = spot
+        ax.text(1.12 * x, 1.12 * y, style.text(label), ha=_align_across(x), va="center")
     entries |= _draw_invasions(ax, game, spots)
     ax.set(xlim=(-1.5, 1.5), ylim=(-1.25, 1.25), aspect="equal")
     ax.set_axis_off()
@@ -57,30 +61,33 @@ def invasion_graph(game: SymmetricGame, *, ax: Axes = None) -> Axes:
 
 
 def _draw_matrix(
-    ax: Axes, game: SymmetricGame | GroupGame, codes: Array, names: Sequence[str]
-) -> Axes:
-    """`codes` has a row for each resident, and holds positions in `names`."""
-    ax, edges = style.new_axes(ax, (7.2, 5.0)), np.arange(len(codes) + 1) - 0.5
-    entries = _shade(ax, edges, np.where(np.identity(len(codes), bool), 2, codes).T, names)
+    ax: "Axes | None", game: SymmetricGame | GroupGame, codes: Array, names: Sequence[str]
+) -> "Axes":
+    """Shade the codes, which have a row for each resident. `names` says what each code means."""
+    ax = style.new_axes(ax, (7.2, 5.0))
+    edges = np.arange(len(codes) + 1) - 0.5
+    is_diagonal = np.identity(len(codes), bool)
+    entries = _shade(ax, edges, np.where(is_diagonal, _NEITHER, codes).T, names)
     for axis in (ax.xaxis, ax.yaxis):
         style.name_ticks(axis, game.strategies)
     legend(ax, entries)
     return ax
 
 
-def _shade(ax: Axes, edges: Array, codes: Array, names: Sequence[str]) -> dict[str, Any]:
-    """Residents go across, and mutants up. Returns the legend's entries."""
-    shades = ["0.45", style.tint(style.ORANGE), "white"]
+def _shade(ax: "Axes", edges: Array, codes: Array, names: Sequence[str]) -> Entries:
+    """Shade codes that have a row for each mutant, and return the legend's entries."""
+    shades: list[ColorType] = ["0.45", style.tint(style.ORANGE), "white"]
     palette = optional_module("matplotlib.colors", "plot").ListedColormap(shades)
     ax.pcolormesh(edges, edges, codes - 1, cmap=palette, vmin=-1, vmax=1, rasterized=True)
     ax.set(xlabel="resident", ylabel="mutant", aspect="equal")
     return dict(zip(names, map(style.swatch, shades), strict=True))
 
 
-def _draw_invasions(ax: Axes, game: SymmetricGame, spots: Array) -> dict[str, Any]:
+def _draw_invasions(ax: "Axes", game: SymmetricGame, spots: Array) -> Entries:
+    """Draw an arrow for each invasion, and one dashed line for each neutral pair."""
     patches = optional_module("matplotlib.patches", "plot")
     width = 1.3 if len(spots) < 8 else 0.7
-    looks = {
+    looks: dict[str, Options] = {
         "invades": {"color": "0.2", "linestyle": "-", "linewidth": width},
         "neutral": {"color": style.ORANGE, "linestyle": "--", "linewidth": width},
     }
@@ -104,12 +111,27 @@ def _draw_invasions(ax: Axes, game: SymmetricGame, spots: Array) -> dict[str, An
 
 
 def _circle(count: int) -> Array:
+    """Return evenly spaced points on the unit circle, clockwise from the top."""
     angles = np.pi / 2 - 2 * np.pi * np.arange(count) / count
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def invasibility(game: SymmetricGame, *, ax: Axes = None) -> Axes:
-    """The pairwise invasibility plot, for a game whose strategies are values of a trait.
+def _align_across(x: float) -> str:
+    """Return the horizontal alignment that keeps a label outside the circle."""
+    if abs(x) < 0.2:
+        return "center"
+    return "left" if x > 0 else "right"
+
+
+def _align_up(y: float) -> str:
+    """Return the vertical alignment that keeps a label outside the circle."""
+    if abs(y) < 0.7:
+        return "center"
+    return "bottom" if y > 0 else "top"
+
+
+def invasibility(game: SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw the pairwise invasibility plot of a game whose strategies are values of a trait.
 
     A mutant is shaded where it earns more than the resident does, against residents.
 
@@ -127,12 +149,14 @@ def invasibility(game: SymmetricGame, *, ax: Axes = None) -> Axes:
         ) from None
     ax, order = style.new_axes(ax, (6.8, 4.6)), np.argsort(traits).tolist()
     payoffs, traits = game.A.take(order, order).exact, np.sort(traits)
-    signs = (payoffs > payoffs.diagonal()).astype(int) - (payoffs < payoffs.diagonal())
+    invades, is_repelled = payoffs > payoffs.diagonal(), payoffs < payoffs.diagonal()
+    codes = np.select([invades, is_repelled], [_INVADES, _NEITHER], _NEUTRAL)
     names = "mutant invades", "neutral at first", "mutant is repelled"
-    entries = _shade(ax, style.cell_edges(traits), 1 - signs, names)
-    for at in np.flatnonzero((signs <= 0).all(axis=0)).tolist():
-        verdict = game.stability({game.strategies[order[at]]: 1}).verdict
-        entries |= mark(ax, verdict, traits[[at]], traits[[at]], markersize=7)
+    entries = _shade(ax, style.cell_edges(traits), codes, names)
+    # A resident against which no mutant earns more is an equilibrium, so mark its verdict.
+    for resident in np.flatnonzero(~invades.any(axis=0)).tolist():
+        verdict = game.stability({game.strategies[order[resident]]: 1}).verdict
+        entries |= mark(ax, verdict, traits[[resident]], traits[[resident]], markersize=7)
     legend(ax, entries)
     return ax
 
@@ -140,12 +164,12 @@ def invasibility(game: SymmetricGame, *, ax: Axes = None) -> Axes:
 def fixation_graph(
     game: SymmetricGame | GroupGame,
     size: int,
-    selection: Any = 1,
+    selection: NumberLike = 1,
     process: str = "fermi",
     *,
-    ax: Axes = None,
-) -> Axes:
-    """Long-run shares under rare mutation, and an arrow to each mutant that selection favours.
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw the long-run shares under rare mutation, with an arrow to each favoured mutant.
 
     A number on an arrow is the fixation probability, as a multiple of the neutral 1 / size.
     Past 12 strategies it is a matrix, under bars for the shares.
@@ -157,18 +181,18 @@ def fixation_graph(
     shares, count = game.stationary(size, selection, process), len(game.strategies)
     multiples = game.fixation(size, selection, process).to_numpy() * size
     if count > _MOST_WITH_ARROWS:
-        codes = np.select([_is_neutral(multiples), multiples > 1], [1, 0], 2)
+        codes = np.select([_is_neutral(multiples), multiples > 1], [_NEUTRAL, _INVADES], _NEITHER)
         ax = _draw_matrix(ax, game, codes, ("mutant is favoured", "neutral drift", "neither"))
-        top = ax.inset_axes([0, 1.03, 1, 0.2], xlim=ax.get_xlim(), xticks=[], ylabel="long run")
+        top = ax.inset_axes((0, 1.03, 1, 0.2), xlim=ax.get_xlim(), xticks=[], ylabel="long run")
         top.bar(range(count), shares, 1, color=style.SKY)
         return ax
     side = 4.6 + count / 10
     ax, spots = style.new_axes(ax, (side + 2.4, side)), _circle(count)
     radii = (5 + 20 * np.sqrt(shares.to_numpy())) * min(1, 8 / count) ** 0.5
-    ax.scatter(*spots.T, (2 * radii) ** 2, style.SKY, edgecolors="black", zorder=3, clip_on=False)
+    xs, ys = spots.T
+    ax.scatter(xs, ys, (2 * radii) ** 2, style.SKY, edgecolors="black", zorder=3, clip_on=False)
     for spot, radius, (label, share) in zip(spots, radii, shares.items(), strict=True):
-        align = "center" if abs(spot[0]) < 0.2 else "left" if spot[0] > 0 else "right"
-        level = "center" if abs(spot[1]) < 0.7 else "bottom" if spot[1] > 0 else "top"
+        align, level = _align_across(spot[0]), _align_up(spot[1])
         words = f"{style.text(label)}\n{share:.0%}"
         ax.annotate(
             words, spot, (radius + 5) * spot, textcoords="offset points", ha=align, va=level
@@ -184,19 +208,23 @@ def _is_neutral(multiples: Array) -> Array:
     return np.isclose(multiples, 1, rtol=1e-9, atol=0)
 
 
-def _draw_fixations(ax: Axes, multiples: Array, spots: Array, radii: Array) -> dict[str, Any]:
-    patches, entries = optional_module("matplotlib.patches", "plot"), {}
-    is_neutral, is_small = (
-        _is_neutral(multiples),
-        len(spots) <= _MOST_WITH_NUMBERS,
-    )
+def _draw_fixations(ax: "Axes", multiples: Array, spots: Array, radii: Array) -> Entries:
+    """Draw an arrow to each favoured mutant, and a dashed line to each neutral one.
+
+    `multiples` has the fixation probabilities by resident and mutant, over the neutral 1 / size.
+    """
+    patches = optional_module("matplotlib.patches", "plot")
+    entries = {}
+    is_neutral = _is_neutral(multiples)
+    is_small = len(spots) <= _MOST_WITH_NUMBERS
     for (resident, mutant), multiple in np.ndenumerate(multiples):
         drifts = is_neutral[resident, mutant]
-        if (multiple < 1 and not drifts) or (
-            drifts and resident >= mutant and is_neutral[mutant, resident]
-        ):
+        if multiple < 1 and not drifts:
             continue
-        look = {"color": style.ORANGE, "linestyle": "--"} if drifts else {"color": "0.2"}
+        # A pair that drifts both ways needs only one line, and a strategy needs none to itself.
+        if drifts and resident >= mutant and is_neutral[mutant, resident]:
+            continue
+        look: Options = {"color": style.ORANGE, "linestyle": "--"} if drifts else {"color": "0.2"}
         width = (0.8 + np.log10(max(multiple, 1))) * min(1, 6 / len(spots))
         start, end = spots[resident], spots[mutant]
         shape = {
@@ -212,12 +240,6 @@ def _draw_fixations(ax: Axes, multiples: Array, spots: Array, radii: Array) -> d
         if is_small and not drifts:
             bulge = 0.055 * np.array([end[1] - start[1], start[0] - end[0]])
             box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-            ax.text(
-                *0.62 * start + 0.38 * end + bulge,
-                f"{multiple:.3g}",
-                ha="center",
-                va="center",
-                fontsize="small",
-                bbox=box,
-            )
+            x, y = 0.62 * start + 0.38 * end + bulge
+            ax.text(x, y, f"{multiple:.3g}", ha="center", va="center", fontsize="small", bbox=box)
     return entries

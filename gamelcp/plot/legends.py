@@ -1,14 +1,19 @@
-"""Legends that stand beside the picture, and stay small however much it shows."""
+"""A legend stands beside its picture, and stays small however much the picture shows."""
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.plot import style
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Entries, Options
 from gamelcp.reporting.plain_text import wrapped
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 # A legend of this many lines, of this many characters, is as tall as a picture.
 MOST_LINES, LINE_WIDTH = 18, 28
@@ -16,20 +21,24 @@ MOST_LINES, LINE_WIDTH = 18, 28
 _MOST_SERIES = 10
 # A line ends at a space or inside a support, but not between a strategy and its share.
 _BREAK = re.compile(r"(?<!:) |\+")
-_FAINT = {"color": "0.75", "linestyle": "-", "linewidth": 0.8, "zorder": 1}
+_FAINT: Options = {"color": "0.75", "linestyle": "-", "linewidth": 0.8, "zorder": 1}
 
 
 def lines_of(name: str) -> list[str]:
+    """Wrap a name to the width of a legend."""
     return wrapped(name, LINE_WIDTH, [_BREAK])
 
 
-def shortened(name: str, lines: int) -> str:
-    whole = lines_of(name)
-    return "\n".join(whole[:lines]) + "\u2026" * (len(whole) > lines)
+def shortened(name: str, most_lines: int) -> str:
+    """Wrap a name, and cut it with an ellipsis if it takes too many lines."""
+    lines = lines_of(name)
+    if len(lines) > most_lines:
+        return "\n".join(lines[:most_lines]) + "\u2026"
+    return "\n".join(lines)
 
 
-def legend(ax: Axes, entries: dict[str, Any], **options: Any) -> None:
-    """Long names are wrapped and then cut, and so is a long list, with a count."""
+def legend(ax: "Axes", entries: Entries, **options: Any) -> None:
+    """Draw the legend. Long names are wrapped and then cut, and a long list ends in a count."""
     names, handles = list(entries), list(entries.values())
     if len(names) > MOST_LINES:
         kept = MOST_LINES - 1
@@ -38,10 +47,12 @@ def legend(ax: Axes, entries: dict[str, Any], **options: Any) -> None:
     if not names:
         return
     lengths = [len(lines_of(name)) for name in names]
-    most = next(n for n in (4, 3, 2, 1) if sum(min(own, n) for own in lengths) <= MOST_LINES)
-    texts = [shortened(name, most) for name in names]
-    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "frameon": False}
-    if sum(own.count("\n") + 1 for own in texts) > _MOST_SERIES + 2:
+    most_lines = 4
+    while sum(min(length, most_lines) for length in lengths) > MOST_LINES:
+        most_lines -= 1
+    texts = [shortened(name, most_lines) for name in names]
+    place: Options = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "frameon": False}
+    if sum(text.count("\n") + 1 for text in texts) > _MOST_SERIES + 2:
         place |= {"fontsize": "small", "labelspacing": 0.3}
     # Older matplotlib drops a label that begins with "_", so the texts go in afterwards.
     box = ax.legend(handles, ["?"] * len(handles), **(place | options))
@@ -50,22 +61,27 @@ def legend(ax: Axes, entries: dict[str, Any], **options: Any) -> None:
 
 
 def series(
-    ax: Axes, names: Sequence[object], sizes: Any, most: int = _MOST_SERIES
-) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    """Each series's look, and the legend's entries. Of many, only the largest are named."""
+    ax: "Axes", names: Sequence[object], sizes: Array, most: int = _MOST_SERIES
+) -> tuple[list[Options], Entries]:
+    """Return a line style for each series of values, and the legend's entries.
+
+    Only the `most` with the largest sizes are named. The rest are drawn faint.
+    """
     named = sorted(np.argsort(-style.floats(sizes), kind="stable")[:most].tolist())
-    looks: list[dict[str, Any]] = [_FAINT] * len(names)
+    looks = [_FAINT] * len(names)
     entries = {}
-    for rank, at in enumerate(named):
-        looks[at] = style.line_style(rank)
-        entries[style.text(names[at])] = ax.plot([], [], **looks[at])[0]
+    for rank, position in enumerate(named):
+        looks[position] = style.line_style(rank)
+        entries[style.text(names[position])] = ax.plot([], [], **looks[position])[0]
     if rest := len(names) - len(named):
         entries[f"{rest} more"] = ax.plot([], [], **_FAINT)[0]
     return looks, entries
 
 
-def draw_series(ax: Axes, x: Any, values: Any, names: Sequence[object]) -> None:
-    """A line for each column of `values`, and their legend."""
+def draw_series(
+    ax: "Axes", x: "pd.Index | pd.Series", values: "pd.DataFrame", names: Sequence[object]
+) -> None:
+    """Draw a line for each column of `values`, and name those that peak or end highest."""
     columns = style.floats(values).T
     looks, entries = series(ax, names, columns.max(axis=1) + columns[:, -1])
     for column, look in zip(columns, looks, strict=True):

@@ -1,7 +1,11 @@
-"""How rest points are marked: the shape gives the verdict, and a ring says that it attracts."""
+"""The pictures of the replicator dynamics share these marks, orbits and arrows.
+
+The shape of a rest point's mark gives the verdict on its evolutionary stability. A ring around it
+says that it attracts although it is no ESS.
+"""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,18 +15,24 @@ from gamelcp.dynamics.replicator import Flow
 from gamelcp.dynamics.rest_points import Dynamics
 from gamelcp.errors import InputError, quoted
 from gamelcp.evolution.ess import Verdict
+from gamelcp.models.game import Game
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import style
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Entries, Options
 from gamelcp.results.group_points import GroupPoint, GroupPoints
 from gamelcp.results.rest_points import RestPoint, RestPoints
 
-# From all the shares, one above the other and a column for each point, to a picture's coordinates.
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# This maps shares to a picture's coordinates. Both have a column for each point, and with two
+# populations one's shares lie above the other's.
 Place = Callable[[Array], Any]
 
+# Each verdict has a name in the legend, and a look. The legend lists them in this order.
 _ESS = ("ESS", {"marker": "o", "markersize": 11, "markerfacecolor": style.BLUE})
-_MARKS: dict[Verdict | None, tuple[str, dict[str, Any]]] = {
+_MARKS: dict[Verdict | None, tuple[str, Options]] = {
     Verdict.STRICT: _ESS,
     Verdict.ESS: _ESS,
     Verdict.NEUTRAL: (
@@ -42,7 +52,7 @@ _MARKS: dict[Verdict | None, tuple[str, dict[str, Any]]] = {
         {"marker": "o", "markersize": 7, "markerfacecolor": "white"},
     ),
 }
-_RING: dict[str, Any] = {
+_RING: Options = {
     "linestyle": "",
     "marker": "o",
     "markersize": 17,
@@ -52,7 +62,9 @@ _RING: dict[str, Any] = {
     "clip_on": False,
     "zorder": 5,
 }
-CHOSEN: dict[str, Any] = {
+_ORBIT: Options = {"color": "0.62", "linewidth": 0.6, "zorder": 2}
+# An orbit from a start that the user chose is bold, with a dot at the start.
+CHOSEN: Options = {
     "color": style.RED,
     "linewidth": 1.4,
     "marker": "o",
@@ -61,7 +73,7 @@ CHOSEN: dict[str, Any] = {
     "clip_on": False,
     "zorder": 4.5,
 }
-ARROWS: dict[str, Any] = {
+ARROWS: Options = {
     "color": "0.15",
     "width": 0.004,
     "headwidth": 5,
@@ -70,9 +82,9 @@ ARROWS: dict[str, Any] = {
     "pivot": "mid",
     "zorder": 3,
 }
-# On the unit scale, how long orbits are followed, and the speed below which they are at rest.
+# Orbits are followed this long, and are at rest below this speed, on the unit scale of `Flow`.
 _PATIENCE, _AT_REST = 3000.0, 1e-6
-CONTINUUM = {
+CONTINUUM: Options = {
     "color": style.ORANGE,
     "linewidth": 6,
     "solid_capstyle": "butt",
@@ -82,11 +94,13 @@ CONTINUUM = {
 CONTINUUM_NAME = "continuum of rest points"
 
 
-def one_population(game: Any, picture: str) -> SymmetricGame | GroupGame:
+def one_population(game: object, picture: str) -> SymmetricGame | GroupGame:
+    """Return the game if it has one population, or raise an InputError that names the picture."""
     return game if isinstance(game, GroupGame) else style.require(game, SymmetricGame, picture)
 
 
-def with_strategies(game: Any, count: int, picture: str) -> SymmetricGame | GroupGame:
+def with_strategies(game: object, count: int, picture: str) -> SymmetricGame | GroupGame:
+    """Return the game if it has one population with `count` strategies, or raise InputError."""
     checked = one_population(game, picture)
     if len(checked.strategies) != count:
         raise InputError(
@@ -96,10 +110,12 @@ def with_strategies(game: Any, count: int, picture: str) -> SymmetricGame | Grou
 
 
 def continua_of(points: RestPoints | GroupPoints) -> tuple[tuple[int, ...], ...]:
+    """Return the positions of each continuum's corners. A group game lists no continua."""
     return points.continua if isinstance(points, RestPoints) else ()
 
 
-def mark(ax: Axes, verdict: Verdict | None, *coordinates: Any, **options: Any) -> dict[str, Any]:
+def mark(ax: "Axes", verdict: Verdict | None, *coordinates: Array, **options: Any) -> Entries:
+    """Draw the mark for a verdict, and return its entry for the legend."""
     name, look = _MARKS[verdict]
     (handle,) = ax.plot(
         *coordinates,
@@ -113,17 +129,27 @@ def mark(ax: Axes, verdict: Verdict | None, *coordinates: Any, **options: Any) -
 
 
 def shares_at(points: Iterable[RestPoint | GroupPoint]) -> Array:
-    return np.array([np.concatenate([mix.floats for mix in p.profile]) for p in points]).T
+    """Return the shares as floats, with a column for each point."""
+    return np.array([np.concatenate([mix.floats for mix in point.profile]) for point in points]).T
 
 
 def mark_points(
-    ax: Axes, game: Any, points: RestPoints | GroupPoints, place: Place
-) -> dict[str, Any]:
-    """Equilibria are marked too: on a continuum of rest points, they show where Nash ends."""
-    entries: dict[str, Any] = {}
-    nash = () if isinstance(game, GroupGame) else game.equilibria()
-    every: list[Any] = [*points, *(RestPoint(game.form, e.profile) for e in nash)]
-    for point in sorted(dict.fromkeys(every), key=lambda point: list(_MARKS).index(point.verdict)):
+    ax: "Axes",
+    game: Game | SymmetricGame | GroupGame,
+    points: RestPoints | GroupPoints,
+    place: Place,
+) -> Entries:
+    """Mark the rest points, and return the legend's entries.
+
+    Extreme equilibria are marked too. On a continuum of rest points, they show where the part that
+    is in equilibrium ends.
+    """
+    entries: Entries = {}
+    marked: list[RestPoint | GroupPoint] = list(points)
+    if not isinstance(game, GroupGame):
+        marked += [RestPoint(game.form, equilibrium.profile) for equilibrium in game.equilibria()]
+    verdicts = list(_MARKS)
+    for point in sorted(dict.fromkeys(marked), key=lambda point: verdicts.index(point.verdict)):
         where = place(shares_at([point]))
         entries |= mark(ax, point.verdict, *where)
         if point.dynamics == Dynamics.SINK and point.verdict not in (Verdict.ESS, Verdict.STRICT):
@@ -131,60 +157,61 @@ def mark_points(
     return entries
 
 
-def mark_balance(ax: Axes, flow: Flow, starts: Array, place: Place) -> dict[str, Any]:
-    """Mutation moves the rest points. These are the ones at which the orbits come to rest."""
+def mark_balance(ax: "Axes", flow: Flow, starts: Array, place: Place) -> Entries:
+    """Mark where the orbits from these starts come to rest under mutation and selection."""
     ends = np.exp(flow.orbits(np.log(starts), np.array([_PATIENCE]), Budget())[..., 0])
     resting = ends[:, abs(ends * flow.growth(ends)).max(axis=0) < _AT_REST]
     if not resting.size:
         return {}
-    look = _RING | {"markersize": 10, "markerfacecolor": style.GREEN, "zorder": 6}
-    return {
-        "balance of selection\nand mutation": ax.plot(
-            *place(np.unique(resting.round(3), axis=1)), **look
-        )[0]
-    }
+    look: Options = _RING | {"markersize": 10, "markerfacecolor": style.GREEN, "zorder": 6}
+    distinct = np.unique(resting.round(3), axis=1)
+    return {"balance of selection\nand mutation": ax.plot(*place(distinct), **look)[0]}
 
 
-def draw_orbits(ax: Axes, flow: Flow, starts: Array, place: Place, is_chosen: bool = False) -> None:
-    """Thin and grey, or for starts that the user chose, bold from a dot at each."""
+def draw_orbits(
+    ax: "Axes", flow: Flow, starts: Array, place: Place, is_chosen: bool = False
+) -> None:
+    """Draw the orbit from each column of `starts`: thin and grey, or bold if the user chose it."""
     times = np.linspace(0, 200, 2001) if is_chosen else np.linspace(0, 60, 601)
     paths = np.exp(flow.orbits(np.log(starts), times, Budget())).swapaxes(0, 1)
     for path in paths:
-        ax.plot(
-            *place(path),
-            **(CHOSEN if is_chosen else {"color": "0.62", "linewidth": 0.6, "zorder": 2}),
-        )
+        ax.plot(*place(path), **(CHOSEN if is_chosen else _ORBIT))
 
 
-def chosen_starts(starts: Any, as_shares: Callable[[Any, str], list[float]]) -> Array:
-    """A start on the boundary is moved in by less than could ever show."""
-    if isinstance(starts, str) or not isinstance(starts, Iterable) or not (given := list(starts)):
+def chosen_starts(starts: object, as_shares: Callable[[object, str], list[float]]) -> Array:
+    """Read the user's starts into columns. `as_shares` reads one, given its name for errors.
+
+    Orbits are followed in logarithms, so a start on the boundary is moved in, by less than could
+    ever show.
+    """
+    is_text = isinstance(starts, str)
+    listed = list(starts) if isinstance(starts, Iterable) and not is_text else []
+    if not listed:
         raise InputError(f"starts must be a list of starting mixes, not {quoted(starts)}")
-    return np.array([as_shares(own, f"starts[{at}]") for at, own in enumerate(given)]).T.clip(
-        1e-300
-    )
+    shares = [as_shares(start, f"starts[{position}]") for position, start in enumerate(listed)]
+    return np.array(shares).T.clip(1e-300)
 
 
 def unit_steps(flow: Flow, starts: Array) -> tuple[Array, Array]:
-    """The starts that move, and the direction of each."""
+    """Return the starts that move, and the direction of each as a unit vector."""
     steps = starts * flow.growth(starts)
     lengths = np.linalg.norm(steps, axis=0)
     moving = lengths > style.INVISIBLE
     return starts[:, moving], steps[:, moving] / lengths[moving]
 
 
-def draw_continua(ax: Axes, points: RestPoints | GroupPoints, place: Place) -> dict[str, Any]:
-    """On flat axes."""
+def draw_continua(ax: "Axes", points: RestPoints | GroupPoints, place: Place) -> Entries:
+    """Shade and outline each continuum of rest points. The axes must be ordinary, not ternary."""
     entries = {}
     for corners in continua_of(points):
-        outline = style.hull(np.transpose(place(shares_at(points[at] for at in corners))))
+        outline = style.hull(np.transpose(place(shares_at(points[corner] for corner in corners))))
         ax.fill(*outline.T, color=style.ORANGE, alpha=0.3)
         entries[CONTINUUM_NAME] = ax.plot(*np.vstack([outline, outline[:1]]).T, **CONTINUUM)[0]
     return entries
 
 
-def draw_arrows(ax: Axes, flow: Flow, starts: Array, place: Any, length: float) -> None:
-    """The direction of the flow at each start that moves. `place` must be linear."""
+def draw_arrows(ax: "Axes", flow: Flow, starts: Array, place: Place, length: float) -> None:
+    """Draw the direction of the flow at each start that moves. `place` must be linear."""
     moving, steps = unit_steps(flow, starts)
     if moving.size:
         ax.quiver(

@@ -1,21 +1,28 @@
-"""Pictures of mixes: one over numeric strategies, and those along a logit branch."""
+"""These pictures show the mixes of one equilibrium, or of a branch of logit equilibria."""
 
-from typing import Any
+from itertools import chain
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gamelcp.errors import InputError
+from gamelcp.hints import NumberLike
+from gamelcp.models.behaviour_models import BehaviourModels
 from gamelcp.plot import style
 from gamelcp.plot.legends import draw_series, legend
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Entries
 from gamelcp.results.rows import strategy_names
 from gamelcp.results.strategic import StrategicEquilibrium
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
 
 def distribution(
-    equilibrium: StrategicEquilibrium, cumulative: bool = False, *, ax: Axes = None
-) -> Axes:
-    """Each player's probability of each strategy, or with `cumulative` of it or any lower one.
+    equilibrium: StrategicEquilibrium, cumulative: bool = False, *, ax: "Axes | None" = None
+) -> "Axes":
+    """Draw each player's probability of each strategy, or with `cumulative` of it or a lower one.
 
     Strategies that are not numbers stand in the game's order.
 
@@ -28,34 +35,47 @@ def distribution(
             "distribution needs one equilibrium of a game in strategic form, not "
             f"{type(equilibrium).__name__}"
         )
-    game, ax, entries = equilibrium.form, style.new_axes(ax, (7.0, 3.8)), {}
-    labels = list(dict.fromkeys(label for own in game.labels for label in own))
+    game = equilibrium.form
+    ax = style.new_axes(ax, (7.0, 3.8))
+    entries: Entries = {}
+    # All players share one axis, on which each label stands once.
+    labels = list(dict.fromkeys(chain.from_iterable(game.labels)))
     place = dict(zip(labels, style.strategy_axis(ax.xaxis, labels), strict=True))
     gaps = np.diff(np.unique(list(place.values())))
-    gap, count = gaps.min() if len(gaps) else 1, len(game.players)
+    gap = gaps.min() if len(gaps) else 1
+    count = len(game.players)
     ends = [min(place.values()) - gap / 2, max(place.values()) + gap / 2]
-    for at, (name, mix) in enumerate(zip(game.players, equilibrium.profile, strict=True)):
-        points = sorted(zip(map(place.get, game.labels[at]), mix.floats, strict=True))
-        (x, shares), look = style.floats(points).T, style.line_style(at)
+    for player, (name, mix) in enumerate(zip(game.players, equilibrium.profile, strict=True)):
+        points = sorted(zip(map(place.get, game.labels[player]), mix.floats, strict=True))
+        x, shares = style.floats(points).T
+        look = style.line_style(player)
         if cumulative:
             steps = [ends[0], *x, ends[1]], [0, *np.cumsum(shares), 1]
             entries[style.text(name)] = ax.step(*steps, where="post", **look)[0]
         else:
             width = 0.85 * gap / count
-            shifted = x + width * (at - (count - 1) / 2)
+            shifted = x + width * (player - (count - 1) / 2)
             entries[style.text(name)] = ax.bar(shifted, shares, width, color=look["color"])
-    ax.set(xlabel="strategy", ylabel="cumulative " * bool(cumulative) + "probability", xlim=ends)
+    ylabel = "cumulative probability" if cumulative else "probability"
+    ax.set(xlabel="strategy", ylabel=ylabel, xlim=ends)
     legend(ax, entries if count > 1 else {})
     return ax
 
 
-def qre(game: Any, precision: Any = None, *, ax: Axes = None) -> Axes:
-    """The branch of logit equilibria, up to `precision`. Or pass `qre_branch`'s frame.
+def qre(
+    game: "BehaviourModels[Any] | pd.DataFrame",
+    precision: NumberLike | None = None,
+    *,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw the branch of logit quantal response equilibria, up to `precision`.
+
+    Pass a game in strategic form, or else the frame from its `qre_branch`.
 
     >>> gl.plot.qre(gl.catalog.battle_of_the_sexes(3, 1)).get_xlabel()
     'precision'
     """
-    frame = game.qre_branch(precision) if hasattr(game, "qre_branch") else game
+    frame: pd.DataFrame = game.qre_branch(precision) if hasattr(game, "qre_branch") else game
     if "lambda" not in getattr(frame, "columns", ()):
         raise InputError("qre needs a game in strategic form, or the frame from qre_branch")
     ax, shares = style.new_axes(ax, (7.0, 4.0)), frame.iloc[:, 1:]
@@ -64,6 +84,7 @@ def qre(game: Any, precision: Any = None, *, ax: Axes = None) -> Axes:
     end = frame["lambda"].max() if precision is not None or moving.empty else 1.5 * moving.max()
     names = strategy_names(game.form) if hasattr(game, "form") else shares.columns
     draw_series(ax, frame["lambda"], shares, list(names))
+    # These are the precisions at which the mixes have visibly left their start.
     moved = frame["lambda"][(shares - shares.iloc[0]).abs().max(axis=1) > 0.03]
     if len(moved) and end > 50 * moved.iloc[0]:  # Most of the change would be lost near 0.
         ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(moved.iloc[0])), linscale=0.4)

@@ -1,31 +1,43 @@
-"""Which keys of a study go along the axes, and where their values stand."""
+"""This chooses which keys of a study go along the axes, and where their values stand.
+
+A study solves many games. Its keys are the parameters or columns that tell those games apart.
+"""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, listing, quoted
 from gamelcp.plot import style
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axis import Axis
 
-def parameters(study: Any, given: Sequence[Hashable], picture: str) -> list[Hashable]:
-    """The keys that were named, and for the rest those that vary."""
+    from gamelcp.studies.runner import Study
+
+
+def parameters(study: "Study", requested: Sequence[Hashable], picture: str) -> list[Hashable]:
+    """Return the requested keys, with each None replaced by a spare key, those that vary first.
+
+    A key that varies must not be left over, or several games would fall on one place.
+    """
     from gamelcp.studies.runner import Study
 
     cells = style.require(study, Study, picture).cells
-    for name in given:
+    for name in requested:
         if name is not None and name not in study.keys:
             raise InputError(
                 f"{quoted(name)} is not a key of the study, which has {listing(study.keys, quoted)}"
             )
     spare = sorted(
-        (key for key in study.keys if key not in given), key=lambda key: cells[key].nunique() == 1
+        (key for key in study.keys if key not in requested),
+        key=lambda key: cells[key].nunique() == 1,
     )
-    if list(given).count(None) > len(spare):
-        raise InputError(
-            f"{picture} needs {len(given)} keys, but the study has {listing(study.keys, quoted)}"
-        )
-    chosen = [spare.pop(0) if name is None else name for name in given]
+    if list(requested).count(None) > len(spare):
+        keys = listing(study.keys, quoted)
+        raise InputError(f"{picture} needs {len(requested)} keys, but the study has {keys}")
+    chosen = [spare.pop(0) if name is None else name for name in requested]
     if varying := [key for key in spare if cells[key].nunique() > 1]:
         raise InputError(
             f"{picture} draws over {listing(chosen, quoted)}, but {listing(varying, quoted)} "
@@ -34,11 +46,14 @@ def parameters(study: Any, given: Sequence[Hashable], picture: str) -> list[Hash
     return chosen
 
 
-def positions(axis: Any, values: Any, levels: Any) -> Array:
-    """Numbers as they are. Anything else at 0, 1, 2, ..., with its text on the ticks."""
+def positions(axis: "Axis", values: "pd.Series", levels: "pd.Series") -> Array:
+    """Return where the values stand on the axis. Numbers stand as they are.
+
+    Anything else stands at 0, 1, 2, ..., in the order of `levels`, with its text on the ticks.
+    """
     try:
         return style.floats(values)
     except (TypeError, ValueError):
-        names = {level: at for at, level in enumerate(dict.fromkeys(levels))}
-        axis.set_ticks(list(names.values()), [style.text(level) for level in names])
-        return style.floats([names[value] for value in values])
+        places = {level: place for place, level in enumerate(dict.fromkeys(levels))}
+        axis.set_ticks(list(places.values()), [style.text(level) for level in places])
+        return style.floats([places[value] for value in values])

@@ -1,4 +1,4 @@
-"""A study's equilibria over one key, joined into branches."""
+"""This draws a study's equilibria over one key, and joins them into branches."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
@@ -12,10 +12,12 @@ from gamelcp.plot import style
 from gamelcp.plot.exact_regimes import draw_branches
 from gamelcp.plot.legends import legend, series
 from gamelcp.plot.study_axes import parameters, positions
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Options
 from gamelcp.results.regimes import Regimes
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from gamelcp.studies.runner import Study
 
 # Where a support changes, shares that move by more than this have jumped.
@@ -30,9 +32,9 @@ def branches(
     *,
     strategies: Sequence[Hashable] | None = None,
     payoffs: bool = False,
-    ax: Axes = None,
-) -> Axes:
-    """Each strategy's share in each extreme equilibrium, over the one key that varies.
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw each strategy's share in each extreme equilibrium, over the one key that varies.
 
     Lines are solid for an ESS. `strategies` chooses among the share columns, and `payoffs` draws
     those instead. A study's lines join like equilibria of neighbouring games, which is a guess.
@@ -44,23 +46,23 @@ def branches(
     if isinstance(study, Regimes):
         return draw_branches(study, strategies, payoffs, ax)
     (x,) = parameters(study, [x], "branches")
-    frame, columns, headings = (
-        study.equilibria,
-        _columns(study, strategies, payoffs),
-        study.headings(),
-    )
+    frame = study.equilibria
+    columns = _columns(study, strategies, payoffs)
+    headings = study.headings()
     ax = style.new_axes(ax, (7.0, 4.0))
-    places, steps = (positions(ax.xaxis, own[x], study.cells[x]) for own in (frame, study.cells))
+    # Along the axis, each equilibrium has a place, and each game a step.
+    places = positions(ax.xaxis, frame[x], study.cells[x])
+    steps = positions(ax.xaxis, study.cells[x], study.cells[x])
     stable = frame["is_ess"].to_numpy() if "is_ess" in frame else np.ones(len(frame), bool)
     shares = np.nan_to_num(style.floats(frame[list(study.share_names)]))
     links = np.array(list(_links(places, np.unique(steps), shares)), int).reshape(-1, 2)
     marked = ~np.isin(np.arange(len(frame)), links) | (len(steps) <= _MOST_MARKED)
     values = style.floats(frame[columns]).T
-    names = [headings[own].removeprefix("share:") for own in columns]
+    names = [headings[column].removeprefix("share:") for column in columns]
     looks, entries = series(ax, names, np.nansum(values, axis=1), len(style.COLOURS))
-    for at, (own, look) in enumerate(zip(values, looks, strict=True)):
-        points = np.column_stack([places, own])
-        _draw(ax, points, links, stable, marked, look, marker="os^Dv<>"[at % 7])
+    for number, (heights, look) in enumerate(zip(values, looks, strict=True)):
+        points = np.column_stack([places, heights])
+        _draw(ax, points, links, stable, marked, look, marker="os^Dv<>"[number % 7])
     for handle in entries.values():
         handle.set_linestyle("-")
     if "is_ess" in frame:
@@ -74,11 +76,12 @@ def branches(
 
 
 def _columns(study: "Study", strategies: Sequence[Hashable] | None, payoffs: bool) -> list[Any]:
+    """Return the columns of the study's equilibria that are to be drawn."""
     shares = list(study.share_names)
     if payoffs:
         results = study.equilibria.columns[len(study.keys) :]
-        return [own for own in results if own not in shares and own.endswith("payoff")]
-    if unknown := [own for own in strategies or () if own not in shares]:
+        return [column for column in results if column not in shares and column.endswith("payoff")]
+    if unknown := [column for column in strategies or () if column not in shares]:
         raise InputError(
             f"{quoted(unknown[0])} is not one of the share columns {listing(shares, quoted)}"
         )
@@ -86,7 +89,11 @@ def _columns(study: "Study", strategies: Sequence[Hashable] | None, payoffs: boo
 
 
 def _links(places: Array, steps: Array, shares: Array) -> Iterator[tuple[int, int]]:
-    """Pairs of equilibria of neighbouring games, each of which is the other's nearest."""
+    """Yield the pairs of equilibria of neighbouring games in which each is the other's nearest.
+
+    One with the same support always counts as nearer. One with another support counts only if no
+    share jumps.
+    """
     for before, after in pairwise(np.flatnonzero(places == step) for step in steps):
         if not len(before) or not len(after):
             continue
@@ -100,21 +107,32 @@ def _links(places: Array, steps: Array, shares: Array) -> Iterator[tuple[int, in
 
 
 def _draw(
-    ax: Axes, points: Array, links: Array, stable: Array, marked: Array, look: Any, marker: str
+    ax: "Axes",
+    points: Array,
+    links: Array,
+    stable: Array,
+    marked: Array,
+    look: Options,
+    marker: str,
 ) -> None:
+    """Draw one column's lines and marks. A link is solid only if both its ends are stable."""
     for is_stable in (False, True):
         runs = _runs(links[stable[links].all(axis=1) == is_stable])
-        gapped = np.vstack([points, [np.nan, np.nan]])[[at for run in runs for at in (*run, -1)]]
-        ax.plot(*gapped.T, **look | {"linestyle": "-" if is_stable else style.UNSTABLE})
-        fill = {"markerfacecolor": look["color"] if is_stable else "none", "linestyle": ""}
+        # A row of NaN after each run breaks the line there.
+        rows = [row for run in runs for row in (*run, -1)]
+        gapped = np.vstack([points, [np.nan, np.nan]])[rows]
+        line: Options = look | {"linestyle": "-" if is_stable else style.UNSTABLE}
+        ax.plot(*gapped.T, **line)
+        fill = look["color"] if is_stable else "none"
+        dots: Options = look | {"markerfacecolor": fill, "linestyle": ""}
         alone = points[marked & (stable == is_stable)]
-        ax.plot(*alone.T, marker=marker, markersize=5, clip_on=False, **look | fill)
+        ax.plot(*alone.T, marker=marker, markersize=5, clip_on=False, **dots)
 
 
 def _runs(links: Array) -> list[list[int]]:
-    """Links come from left to right. Dashes show only along an unbroken line."""
-    ending: dict[int, list[int]] = {}
+    """Chain the links, which come from left to right, since dashes show only on unbroken lines."""
+    run_ending_at: dict[int, list[int]] = {}
     for start, end in links.tolist():
-        ending[end] = ending.pop(start, [start])
-        ending[end].append(end)
-    return list(ending.values())
+        run_ending_at[end] = run_ending_at.pop(start, [start])
+        run_ending_at[end].append(end)
+    return list(run_ending_at.values())

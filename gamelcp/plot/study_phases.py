@@ -1,8 +1,11 @@
-"""A study's regimes, or any of its numbers, over two keys."""
+"""This draws a study's regimes, or any of its numbers, over two keys.
+
+A game's regime names the kind of equilibria that it has. `study.cells` has a row for each game.
+"""
 
 import math
-from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -13,10 +16,14 @@ from gamelcp.plot.exact_regimes import draw_regions
 from gamelcp.plot.legends import legend
 from gamelcp.plot.regime_colours import PLAIN, entries_of, looks_of, put_key
 from gamelcp.plot.study_axes import parameters, positions
-from gamelcp.plot.style import Axes
 from gamelcp.results.regimes import Regimes
 
 if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
+    from matplotlib.typing import ColorType
+
     from gamelcp.studies.runner import Study
 
 # No more can be told apart by colour and hatching, or fit on a page.
@@ -30,11 +37,11 @@ def phase_diagram(
     *,
     column: Hashable = None,
     agg: str | None = None,
-    colors: Any = None,
+    colors: "Mapping[str, ColorType] | str | Colormap | None" = None,
     facet: Hashable = None,
-    ax: Axes = None,
-) -> Axes:
-    """The regime of each game over two keys. The result of `regimes` has smooth borders.
+    ax: "Axes | Sequence[Axes] | Array | None" = None,
+) -> "Axes | Array":
+    """Draw the regime of each game over two keys. The result of `regimes` has smooth borders.
 
     Args:
         study: A `Study`, or `Regimes` over two ranges.
@@ -45,32 +52,34 @@ def phase_diagram(
         colors: A dict from regimes to colours, or for numbers the name of a colour map.
         facet: A third key, with a panel for each value. An array of axes is then returned.
 
-    >>> found = gl.sweep(gl.catalog.hawk_dove, {"V": [1, 2, 3], "C": [1, 2, 3]})
-    >>> gl.plot.phase_diagram(found).get_ylabel()
+    >>> study = gl.sweep(gl.catalog.hawk_dove, {"V": [1, 2, 3], "C": [1, 2, 3]})
+    >>> gl.plot.phase_diagram(study).get_ylabel()
     'C'
     """
     if isinstance(study, Regimes):
         if (column, agg, facet) != (None, None, None):
             raise InputError("column=, agg= and facet= are for a study: make one with sweep")
-        return draw_regions(study, colors, ax)
-    x, y, *_ = parameters(study, [x, y, *[facet] * (facet is not None)], "phase_diagram")
+        return draw_regions(study, colors, cast("Axes | None", ax))
+    requested = [x, y] if facet is None else [x, y, facet]
+    x, y, *_ = parameters(study, requested, "phase_diagram")
     cells = study.cells
-    names = [own for own in ("regime", "attractors") if own in cells and own not in study.keys]
-    column = names[-1] if column is None else column
+    regime_columns = [
+        name for name in ("regime", "attractors") if name in cells and name not in study.keys
+    ]
+    column = regime_columns[-1] if column is None else column
     axes, rows = _panels(cells, facet, ax)
-    grids = [_Grid(own, cells[chosen], x, y) for own, chosen in zip(axes, rows, strict=True)]
-    if column in names:
+    grids = [_Grid(panel, cells[chosen], x, y) for panel, chosen in zip(axes, rows, strict=True)]
+    if column in regime_columns:
         kind = "ESS" if "is_ess" in study.equilibria else "equilibria"
         _draw_regimes(grids, cells, column, colors, kind if column == "regime" else "attractors")
     else:
-        _draw_numbers(
-            grids, _numbers(study, column, agg), colors, study.headings().get(column, column)
-        )
+        values = _numbers(study, column, agg)
+        _draw_numbers(grids, values, colors, study.headings().get(column, column))
     return axes[0] if facet is None else np.array(axes)
 
 
-def _panels(cells: Any, facet: Hashable, ax: Axes) -> tuple[list[Axes], list[Array]]:
-    """The axes, and for each the rows that it shows."""
+def _panels(cells: "pd.DataFrame", facet: Hashable, ax: Any) -> tuple[list["Axes"], list[Array]]:
+    """Return the axes of each panel, and for each a mask of the games that it shows."""
     if facet is None:
         return [style.new_axes(ax, (7.0, 4.4))], [np.ones(len(cells), bool)]
     codes, levels = cells[facet].factorize(use_na_sentinel=False)
@@ -85,39 +94,42 @@ def _panels(cells: Any, facet: Hashable, ax: Axes) -> tuple[list[Axes], list[Arr
         figure = optional_module("matplotlib.pyplot", "plot").figure(
             figsize=size, layout="constrained"
         )
-        ax = [figure.add_subplot(down, across, at + 1) for at in range(len(levels))]
+        ax = [figure.add_subplot(down, across, code + 1) for code in range(len(levels))]
     if len(axes := list(np.ravel(ax))) != len(levels):
         raise InputError(f"ax must hold {len(levels)} axes, one for each value of {quoted(facet)}")
-    for own, level in zip(axes, levels, strict=True):
-        own.set_title(style.text(f"{facet} = {label_text(level)}"), fontsize="medium")
-    return axes, [codes == at for at in range(len(levels))]
+    for panel, level in zip(axes, levels, strict=True):
+        panel.set_title(style.text(f"{facet} = {label_text(level)}"), fontsize="medium")
+    return axes, [codes == code for code in range(len(levels))]
 
 
 class _Grid:
-    """One panel: the rectangle of each of its games."""
+    """This is one panel, in which each game has a rectangle.
 
-    def __init__(self, ax: Axes, cells: Any, x: Hashable, y: Hashable) -> None:
-        (xs, self.cols), (ys, self.rows) = (
-            np.unique(positions(axis, cells[key], cells[key]), return_inverse=True)
-            for axis, key in ((ax.xaxis, x), (ax.yaxis, y))
-        )
+    `cols` and `rows` say where each game lies, and `xs` and `ys` are the rectangles' edges.
+    """
+
+    def __init__(self, ax: "Axes", cells: "pd.DataFrame", x: Hashable, y: Hashable) -> None:
+        xs, self.cols = np.unique(positions(ax.xaxis, cells[x], cells[x]), return_inverse=True)
+        ys, self.rows = np.unique(positions(ax.yaxis, cells[y], cells[y]), return_inverse=True)
         self.ax, self.games = ax, cells.index
         self.xs, self.ys = style.cell_edges(xs), style.cell_edges(ys)
         ax.set(xlim=self.xs[[0, -1]], ylim=self.ys[[0, -1]])
         ax.set(xlabel=style.text(x), ylabel=style.text(y))
 
     def outlines(self, chosen: Array) -> Array:
+        """Return the four corners of each chosen game's rectangle."""
         cols, rows, steps = self.cols[chosen], self.rows[chosen], ((0, 0), (1, 0), (1, 1), (0, 1))
         corners = [np.column_stack([self.xs[cols + i], self.ys[rows + j]]) for i, j in steps]
         return np.stack(corners, axis=1)
 
     def image(self, values: Array) -> Array:
+        """Lay out a value for each game as a matrix, with NaN where there is no game."""
         image = np.full((len(self.ys) - 1, len(self.xs) - 1), np.nan)
         image[self.rows, self.cols] = values
         return image
 
     def deepest(self, chosen: Array) -> tuple[float, float]:
-        """The middle of the chosen game that is furthest from all others."""
+        """Return the middle of the chosen game that lies deepest inside the chosen area."""
         from scipy.ndimage import distance_transform_edt
 
         depth = distance_transform_edt(np.pad(self.image(chosen) == 1, 1))[1:-1, 1:-1]
@@ -126,8 +138,9 @@ class _Grid:
 
 
 def _draw_regimes(
-    grids: list[_Grid], cells: Any, column: Hashable, colors: Any, title: str
+    grids: list[_Grid], cells: "pd.DataFrame", column: Hashable, colors: object, title: str
 ) -> None:
+    """Fill each game with its regime's look, and put one legend beside the top right panel."""
     regimes = cells[column].astype(object).where(cells["complete"], "not solved")
     common = regimes.value_counts().index[:_MOST_REGIMES]
     regimes = regimes.where(regimes.isin([*common, *PLAIN]), "other regimes")
@@ -138,12 +151,12 @@ def _draw_regimes(
                 style.fill_outlines(grid.ax, grid.outlines(chosen), look.colour, look.hatch)
                 put_key(grid.ax, look, *grid.deepest(chosen))
         entries = entries_of(grid.ax, looks)
-    corner = max((own.ax for own in grids), key=lambda own: tuple(own.get_position().max))
+    corner = max((grid.ax for grid in grids), key=lambda ax: tuple(ax.get_position().max))
     legend(corner, entries, title=title)
 
 
-def _numbers(study: "Study", column: Hashable, agg: str | None) -> Any:
-    """One for each game, or NaN."""
+def _numbers(study: "Study", column: Hashable, agg: str | None) -> "pd.Series":
+    """Return the column's value for each game, or NaN if it has none, or several and no `agg`."""
     import pandas as pd
 
     cells, frame = study.cells, study.equilibria
@@ -158,33 +171,33 @@ def _numbers(study: "Study", column: Hashable, agg: str | None) -> Any:
         ) from None
     if source is frame:
         games = np.repeat(cells.index, cells["n_equilibria"].fillna(0).astype(int))
-        each = pd.Series(values.to_numpy(), games)
+        by_game = pd.Series(values.to_numpy(), games)
         if "is_ess" in frame:
-            each = each[frame["is_ess"].to_numpy()]
-        groups = each.groupby(level=0)
+            by_game = by_game[frame["is_ess"].to_numpy()]
+        groups = by_game.groupby(level=0)
         if agg is not None:
             require_choice("agg", agg, ("mean", "min", "max"))
-        values = (
-            groups.agg(agg) if agg else groups.max().where(np.isclose(groups.min(), groups.max()))
-        )
+            values = groups.agg(agg)
+        else:
+            values = groups.max().where(np.isclose(groups.min(), groups.max()))
     return values.reindex(cells.index).where(cells["complete"])
 
 
-def _draw_numbers(grids: list[_Grid], values: Any, colors: Any, name: Hashable) -> None:
+def _draw_numbers(grids: list[_Grid], values: "pd.Series", colors: object, name: Hashable) -> None:
+    """Colour each game by its value, on one scale for all panels, and hatch those with none."""
     maps = optional_module("matplotlib", "plot").colormaps
-    if (
-        colors is not None
-        and not callable(colors)
-        and not (isinstance(colors, str) and colors in maps)
-    ):
+    is_map = callable(colors) or (isinstance(colors, str) and colors in maps)
+    if colors is not None and not is_map:
         raise InputError(
             f"for numbers, colors must be a colour map such as 'viridis', not {quoted(colors)}"
         )
     scale = {"cmap": colors, "vmin": values.min(), "vmax": values.max(), "rasterized": True}
     for grid in grids:
-        own = values[grid.games].to_numpy()
-        mesh = grid.ax.pcolormesh(grid.xs, grid.ys, grid.image(own), **scale)
-        if np.isnan(own).any():
-            style.fill_outlines(grid.ax, grid.outlines(np.isnan(own)), "white", "///")
-    label = style.text(name) + "\n(hatched: none, or several)" * bool(values.isna().any())
-    grids[0].ax.figure.colorbar(mesh, ax=[own.ax for own in grids], label=label)
+        shown = values[grid.games].to_numpy()
+        mesh = grid.ax.pcolormesh(grid.xs, grid.ys, grid.image(shown), **scale)
+        if np.isnan(shown).any():
+            style.fill_outlines(grid.ax, grid.outlines(np.isnan(shown)), "white", "///")
+    label = style.text(name)
+    if values.isna().any():
+        label += "\n(hatched: none, or several)"
+    grids[0].ax.figure.colorbar(mesh, ax=[grid.ax for grid in grids], label=label)

@@ -1,9 +1,9 @@
-"""What all pictures share. Marks differ in shape as well as in colour, so they survive print."""
+"""All pictures share this style. Marks differ in shape as well as colour, so they survive print."""
 
 import io
 import os
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -12,10 +12,18 @@ from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.errors import InputError, label_text, label_texts, optional_module
 from gamelcp.reporting.cells import printable
 
-Axes = Any
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import XAxis, YAxis
+    from matplotlib.typing import ColorType
+
+# These are keyword arguments for matplotlib, such as the colour and width of a line.
+Options = dict[str, Any]
+# These are a legend's entries. Each text maps to something drawn, a sample of which stands by it.
+Entries = dict[str, Any]
 Kind = TypeVar("Kind")
 
-# Okabe and Ito's palette for colour-blind readers.
+# This is Okabe and Ito's palette for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
     "#0072B2",
     "#E69F00",
@@ -27,6 +35,7 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
 )
 COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW)
 DASHES = ("-", "--", "-.", ":")
+# A branch of equilibria that are not stable has these dashes.
 UNSTABLE = (0, (2, 2))
 HATCHES = ("", "///", "...", "\\\\\\", "xxx", "---", "ooo", "|||")
 
@@ -37,20 +46,22 @@ _MOST_TICKS = 20
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff")
 
 
-def new_axes(ax: Axes, size: tuple[float, float] = (6.0, 4.2), **options: Any) -> Axes:
+def new_axes(ax: "Axes | None", size: tuple[float, float] = (6.0, 4.2), **options: Any) -> "Axes":
+    """Return `ax`, or if it is None the axes of a new figure of this size in inches."""
     if ax is not None:
         return ax
     figure = optional_module("matplotlib.pyplot", "plot").figure(figsize=size, layout="compressed")
-    return figure.add_subplot(**options)
+    axes: Axes = figure.add_subplot(**options)
+    return axes
 
 
 def text(label: object) -> str:
-    """A label that matplotlib will not set as mathematics."""
+    """Return the label as text that matplotlib will not set as mathematics."""
     return printable(label_text(label)).replace("$", r"\$")
 
 
-def strategy_axis(axis: Any, labels: Sequence[object]) -> Array:
-    """Where strategies stand: numbers as they are, and anything else in turn, with its name."""
+def strategy_axis(axis: "XAxis | YAxis", labels: Sequence[object]) -> Array:
+    """Return each strategy's place on the axis: its value if all are numbers, or else 0, 1, ..."""
     try:
         places = floats([float(label) for label in labels])  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
@@ -58,45 +69,49 @@ def strategy_axis(axis: Any, labels: Sequence[object]) -> Array:
     return places if np.isfinite(places).all() else name_ticks(axis, labels)
 
 
-def name_ticks(axis: Any, labels: Sequence[object]) -> Array:
-    """At 0, 1, 2, ..., leaving out as many names as it takes for the rest to be read."""
+def name_ticks(axis: "XAxis | YAxis", labels: Sequence[object]) -> Array:
+    """Put the labels at 0, 1, 2, ..., and return those places. Of many, only some are named."""
     step = 1 + (len(labels) - 1) // _MOST_TICKS
     names = [
-        text(own if len(own) <= 16 else own[:15] + "\u2026") for own in label_texts(labels)[::step]
+        text(name if len(name) <= 16 else name[:15] + "\u2026")
+        for name in label_texts(labels)[::step]
     ]
-    is_crowded = axis.axis_name == "x" and sum(len(own) + 1 for own in names) > 40
+    is_crowded = axis.axis_name == "x" and sum(len(name) + 1 for name in names) > 40
+    rotation = 90 if is_crowded else 0
     size = "small" if len(names) > 8 else "medium"
-    axis.set_ticks(range(0, len(labels), step), names, rotation=90 * is_crowded, fontsize=size)
+    axis.set_ticks(range(0, len(labels), step), names, rotation=rotation, fontsize=size)
     return floats(range(len(labels)))
 
 
-def tint(colour: str) -> tuple[float, ...]:
-    """Pale enough to draw on."""
-    return tuple(
-        0.62 + 0.38 * own for own in optional_module("matplotlib.colors", "plot").to_rgb(colour)
-    )
+def tint(colour: str) -> tuple[float, float, float]:
+    """Mix the colour with white, until it is pale enough to draw on."""
+    channels = optional_module("matplotlib.colors", "plot").to_rgb(colour)
+    red, green, blue = (0.62 + 0.38 * channel for channel in channels)
+    return red, green, blue
 
 
-def swatch(colour: Any, hatch: str = "") -> Any:
-    """A legend's entry for an area."""
+def swatch(colour: "ColorType", hatch: str = "") -> object:
+    """Return the patch that stands for a filled area in a legend."""
     patches = optional_module("matplotlib.patches", "plot")
     return patches.Patch(facecolor=colour, hatch=hatch, edgecolor="0.2", linewidth=0.6)
 
 
-def fill_outlines(ax: Axes, outlines: Sequence[Array] | Array, colour: Any, hatch: str) -> None:
-    """As one patch, so that no seams show between them."""
+def fill_outlines(
+    ax: "Axes", outlines: Sequence[Array] | Array, colour: "ColorType", hatch: str
+) -> None:
+    """Fill the polygons as one patch, so that no seams show between them."""
     patches, path = (optional_module(f"matplotlib.{name}", "plot") for name in ("patches", "path"))
     if isinstance(outlines, np.ndarray):
         whole = path.Path.make_compound_path_from_polys(outlines)
     else:
         whole = path.Path.make_compound_path(
-            *(path.Path(np.vstack([own, own[:1]]), closed=True) for own in outlines)
+            *(path.Path(np.vstack([outline, outline[:1]]), closed=True) for outline in outlines)
         )
     look = {"facecolor": colour, "hatch": hatch, "edgecolor": "0.35"}
     ax.add_artist(patches.PathPatch(whole, linewidth=0, antialiased=False, **look))
 
 
-def line_style(index: int) -> dict[str, Any]:
+def line_style(index: int) -> Options:
     return {
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": DASHES[index % len(DASHES)],
@@ -104,14 +119,15 @@ def line_style(index: int) -> dict[str, Any]:
     }
 
 
-def require(value: Any, kind: type[Kind], picture: str) -> Kind:
+def require(value: object, kind: type[Kind], picture: str) -> Kind:
+    """Return the value if it is of this kind, or raise an InputError that names the picture."""
     if not isinstance(value, kind):
         raise InputError(f"{picture} needs a {kind.__name__}, not {type(value).__name__}")
     return value
 
 
-def floats(values: Any) -> Array:
-    """Refuses a number too large to draw, of which the axes could not even find the range."""
+def floats(values: object) -> Array:
+    """Convert to floats, and refuse a number so large that the axes could not find their range."""
     try:
         numbers = np.array(values, dtype=float)
         if not (abs(numbers) > SAFE_SIZE).any():
@@ -122,6 +138,7 @@ def floats(values: Any) -> Array:
 
 
 def cell_edges(centres: Array) -> Array:
+    """Return the edges of cells around sorted centres. Neighbours meet halfway between them."""
     if len(centres) == 1:
         return np.array([centres[0] - 0.5, centres[0] + 0.5])
     middles = (centres[1:] + centres[:-1]) / 2
@@ -129,7 +146,7 @@ def cell_edges(centres: Array) -> Array:
 
 
 def hull(points: Sequence[Sequence[Any]] | Array) -> Array:
-    """The corners of the convex hull of points in the plane, in order. It may be a segment."""
+    """Return the corners of the points' convex hull in the plane, in order. It may be a segment."""
     from scipy.spatial import ConvexHull, QhullError
 
     distinct = np.unique(floats(points), axis=0)
@@ -141,6 +158,7 @@ def hull(points: Sequence[Sequence[Any]] | Array) -> Array:
 
 
 def picture_format(path: str) -> str:
+    """Return the format that the path's suffix names, and check that plotting is installed."""
     optional_module("mpltern", "plot")
     suffix = os.path.splitext(path)[1].lower()[1:]
     if suffix not in _FORMATS:
@@ -148,7 +166,7 @@ def picture_format(path: str) -> str:
     return suffix
 
 
-def picture_bytes(draw: Callable[[], Axes], path: str) -> bytes:
+def picture_bytes(draw: Callable[[], Any], path: str) -> bytes:
     """Draw with no window, in the format that the path's suffix names."""
     pyplot = optional_module("matplotlib.pyplot", "plot")
     pyplot.switch_backend("agg")

@@ -1,8 +1,12 @@
-"""A game tree, drawn from left to right so that every label lies level."""
+"""This draws a game tree from left to right, so that every label lies level.
+
+Nodes are numbered from the root, 0. `form.at[node]` is the number of a node's information set, or
+LEAF, and `form.members` lists the nodes of each information set.
+"""
 
 from collections.abc import Hashable
 from itertools import accumulate, count, pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,15 +16,21 @@ from gamelcp.extensive.behaviour import reach
 from gamelcp.extensive.tree import CHANCE, LEAF, Tree
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.plot.legends import legend
-from gamelcp.plot.style import COLOURS, Axes, new_axes, require, text
+from gamelcp.plot.style import COLOURS, Entries, Options, new_axes, require, text
 from gamelcp.results.tree_equilibria import TreeEquilibrium
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # No page holds more.
 _MOST_LEAVES = 400
 # More curves than this side by side cannot be told apart.
 _MOST_LANES = 3
 # Sizes are in inches, which are also the axes' units.
-_ROW, _LETTER, _FORK, _BOW = 0.26, 0.072, 0.42, 0.09
+_ROW = 0.26  # Leaves are this far apart.
+_LETTER = 0.072  # A character is about this wide.
+_FORK = 0.42  # A move slants for this far across, and then runs level.
+_BOW = 0.09  # Neighbouring curves are this far apart.
 _FONT = 9
 _MARKERS = "osD^vPX"
 _FAINT = "0.6"
@@ -32,7 +42,7 @@ class _Point(NamedTuple):
 
 
 class _Link(NamedTuple):
-    """Two nodes of one information set."""
+    """This joins two nodes of one information set. The higher its `lane`, the further it bows."""
 
     top: _Point
     bottom: _Point
@@ -40,14 +50,16 @@ class _Link(NamedTuple):
 
     def curve(self) -> tuple[Array, Array]:
         along = np.linspace(0, 1, 60)
-        xs, ys = (a + (b - a) * along for a, b in zip(self.top, self.bottom, strict=True))
-        return xs + _BOW * (self.lane + (self.lane > 0)) * (1 - (2 * along - 1) ** 4), ys
+        xs = self.top.x + (self.bottom.x - self.top.x) * along
+        ys = self.top.y + (self.bottom.y - self.top.y) * along
+        bow = _BOW * (self.lane + 1) if self.lane > 0 else 0
+        return xs + bow * (1 - (2 * along - 1) ** 4), ys
 
 
 def tree(
-    game: ExtensiveGame, equilibrium: TreeEquilibrium | None = None, *, ax: Axes = None
-) -> Axes:
-    """The moves, chances and payoffs, with a dashed curve through each information set.
+    game: ExtensiveGame, equilibrium: TreeEquilibrium | None = None, *, ax: "Axes | None" = None
+) -> "Axes":
+    """Draw the moves, chances and payoffs, with a dashed curve through each information set.
 
     Where a player's curves would be a tangle, the nodes of a set share a number instead.
 
@@ -69,14 +81,14 @@ def tree(
     labels = {node: _move_label(form, node, equilibrium) for node in range(1, len(form))}
     payoffs = {leaf: ", ".join(map(readable_text, form.payoffs[leaf])) for leaf in form.leaves}
     points = _layout(form, labels)
-    width = max(points[leaf].x + _LETTER * len(own) for leaf, own in payoffs.items()) + 0.3
+    width = max(points[leaf].x + _LETTER * len(words) for leaf, words in payoffs.items()) + 0.3
     height = _ROW * (len(form.leaves) + 0.6)
     ax = new_axes(ax, (max(width, 3.5), height + 0.5))
     _draw_moves(ax, form, points, labels, equilibrium)
     _draw_infosets(ax, form, points)
-    for leaf, own in payoffs.items():
+    for leaf, words in payoffs.items():
         ax.annotate(
-            own, points[leaf], (5, 0), textcoords="offset points", va="center", fontsize=_FONT
+            words, points[leaf], (5, 0), textcoords="offset points", va="center", fontsize=_FONT
         )
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 4}
     legend(ax, _draw_nodes(ax, form, points), fontsize=_FONT, handletextpad=0.2, **place)
@@ -86,6 +98,7 @@ def tree(
 
 
 def _move_label(form: Tree, node: int, equilibrium: TreeEquilibrium | None) -> str:
+    """Name the move that leads to this node, with its probability if it is by chance or mixed."""
     parent, action = form.parents[node]
     infoset = form.infosets[form.at[parent]]
     mix = equilibrium.mixes[form.at[parent]] if equilibrium else infoset.chances
@@ -96,16 +109,18 @@ def _move_label(form: Tree, node: int, equilibrium: TreeEquilibrium | None) -> s
 
 
 def _layout(form: Tree, labels: dict[int, str]) -> list[_Point]:
-    """Each leaf has a row. Each depth has a column, as wide as its longest label."""
-    depths, widths = [0] * len(form), dict[int, float]()
+    """Place the nodes. Each leaf has a row, and each depth a column as wide as its labels need."""
+    depths = [0] * len(form)
+    widths: dict[int, float] = {}
     for node, label in labels.items():
-        depths[node] = depths[form.parents[node][0]] + 1
+        parent, _ = form.parents[node]
+        depths[node] = depths[parent] + 1
         widths[depths[node]] = max(widths.get(depths[node], 0), _FORK + 0.25 + _LETTER * len(label))
     columns = [0.0, *accumulate(widths.values())]
-    if any(nodes[1:] for nodes in form.members):  # Payoffs keep clear of the curves.
-        depths = [
-            len(widths) if at == LEAF else own for at, own in zip(form.at, depths, strict=True)
-        ]
+    if any(len(nodes) > 1 for nodes in form.members):
+        # All leaves go in the last column, so that their payoffs keep clear of the curves.
+        for leaf in form.leaves:
+            depths[leaf] = len(widths)
     heights = {leaf: -row * _ROW for row, leaf in enumerate(form.leaves)}
     for node in reversed(range(len(form))):
         if children := form.children[node]:
@@ -114,12 +129,13 @@ def _layout(form: Tree, labels: dict[int, str]) -> list[_Point]:
 
 
 def _draw_moves(
-    ax: Axes,
+    ax: "Axes",
     form: Tree,
     points: list[_Point],
     labels: dict[int, str],
     equilibrium: TreeEquilibrium | None,
 ) -> None:
+    """Draw and label each move: thick on the equilibrium's path, and grey if it is never played."""
     path = reach(form, equilibrium.mixes) if equilibrium else {}
     for node, label in labels.items():
         parent, action = form.parents[node]
@@ -144,13 +160,13 @@ def _draw_moves(
         )
 
 
-def _draw_infosets(ax: Axes, form: Tree, points: list[_Point]) -> None:
-    """Dashed curves, or for a player whose curves would be a tangle, numbers in the nodes."""
+def _draw_infosets(ax: "Axes", form: Tree, points: list[_Point]) -> None:
+    """Draw dashed curves through the information sets, or number the nodes if curves tangle."""
     links: list[_Link] = []
     for player, infosets in enumerate(form.players_infosets()):
         before, colour = len(links), COLOURS[player % len(COLOURS)]
-        for at in infosets:
-            for top, bottom in pairwise(points[node] for node in form.members[at]):
+        for infoset in infosets:
+            for top, bottom in pairwise(points[node] for node in form.members[infoset]):
                 links.append(_Link(top, bottom, _free_lane(form, points, top, bottom, links)))
         if all(link.lane <= _MOST_LANES for link in links[before:]):
             for link in links[before:]:
@@ -165,41 +181,42 @@ def _draw_infosets(ax: Axes, form: Tree, points: list[_Point]) -> None:
             "edgecolor": colour,
             "linewidth": 1.8,
         }
-        for number, at in enumerate(infosets, 1):
-            for node in form.members[at]:
-                ax.text(
-                    *points[node],
-                    str(number),
-                    ha="center",
-                    va="center",
-                    fontsize=_FONT - 1,
-                    bbox=ring,
-                    zorder=5,
-                )
+        look: Options = {"fontsize": _FONT - 1, "bbox": ring, "zorder": 5}
+        for number, infoset in enumerate(infosets, 1):
+            for node in form.members[infoset]:
+                x, y = points[node]
+                ax.text(x, y, str(number), ha="center", va="center", **look)
 
 
 def _free_lane(
     form: Tree, points: list[_Point], top: _Point, bottom: _Point, links: list[_Link]
 ) -> int:
-    """0 for a straight line. A curve bows out to pass other nodes, and further to pass curves."""
-    inner = (point for point, at in zip(points, form.at, strict=True) if at != LEAF)
-    if not any(p.x == top.x == bottom.x and bottom.y < p.y < top.y for p in inner):
+    """Return the lowest lane in which a new link is clear. Lane 0 is a straight line.
+
+    A curve bows out to pass other nodes, and further to pass other curves.
+    """
+    inner = (point for point, infoset in zip(points, form.at, strict=True) if infoset != LEAF)
+    if not any(point.x == top.x == bottom.x and bottom.y < point.y < top.y for point in inner):
         return 0
     taken = {
-        k.lane for k in links if k.top.x == top.x and k.bottom.y < top.y and bottom.y < k.top.y
+        link.lane
+        for link in links
+        if link.top.x == top.x and link.bottom.y < top.y and bottom.y < link.top.y
     }
     return next(lane for lane in count(1) if lane not in taken)
 
 
-def _draw_nodes(ax: Axes, form: Tree, points: list[_Point]) -> dict[str, Any]:
-    """Returns the legend's entries."""
+def _draw_nodes(ax: "Axes", form: Tree, points: list[_Point]) -> Entries:
+    """Mark each node by who moves there, and return the legend's entries."""
     entries = {}
     for player in [*range(len(form.players)), CHANCE]:
-        own = [points[node] for at in form.infosets_of(player) for node in form.members[at]]
+        spots = [
+            points[node] for infoset in form.infosets_of(player) for node in form.members[infoset]
+        ]
         colour = "white" if player == CHANCE else COLOURS[player % len(COLOURS)]
         marker = "o" if player == CHANCE else _MARKERS[player % len(_MARKERS)]
-        if own or player != CHANCE:
-            xs, ys = [p.x for p in own], [p.y for p in own]
+        if spots or player != CHANCE:
+            xs, ys = [spot.x for spot in spots], [spot.y for spot in spots]
             name = "chance" if player == CHANCE else text(form.players[player])
             entries[name] = ax.scatter(
                 xs, ys, 45, colour, marker=marker, edgecolors="black", linewidths=0.8, zorder=4

@@ -1,6 +1,11 @@
-"""The dynamics of three strategies, on the simplex."""
+"""This draws the dynamics of three strategies on the simplex, which is a triangle.
 
-from typing import Any
+Ternary axes take the three shares themselves as coordinates. So where the functions of marks.py
+ask how to place shares on the page, they are given `tuple`.
+"""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,29 +14,38 @@ from gamelcp.budget import Budget
 from gamelcp.dynamics.replicator import Flow, as_rate
 from gamelcp.errors import InputError, optional_module
 from gamelcp.games.given_mixes import as_mix
+from gamelcp.hints import MixLike, NumberLike
 from gamelcp.models.evolving import follow_orbits
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.plot import marks, style
 from gamelcp.plot.legends import legend
-from gamelcp.plot.style import Axes
+from gamelcp.plot.style import Entries
 from gamelcp.results.basins import OTHER_FATES
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 # Basins are shaded in this many rows of small triangles, each by the orbit from its centre.
 _ROWS = 60
+# Each of those orbits is followed this long, on the unit scale of `Flow`.
 _HORIZON = 1000.0
+
+# These are mpltern's subclass of matplotlib's axes, for which it ships no types.
+_TernaryAxes = Any
 
 
 def simplex(
     game: SymmetricGame | GroupGame,
     *,
-    starts: Any = None,
+    starts: Iterable[MixLike] | None = None,
     basins: bool = False,
-    mutation: Any = 0,
-    stationary: Any = None,
-    ax: Axes = None,
-) -> Axes:
-    """For three strategies: the replicator flow and its rest points.
+    mutation: NumberLike = 0,
+    stationary: "pd.Series | None" = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw the replicator flow of three strategies, and its rest points.
 
     Args:
         game: The game.
@@ -48,10 +62,8 @@ def simplex(
     if basins and (rate or stationary is not None):
         raise InputError("basins are those without mutation, and take the place of other shading")
     optional_module("mpltern", "plot")
-    ax, flow = (
-        style.new_axes(ax, (7.2, 5.0), projection="ternary"),
-        Flow.of(game.form, rate, Budget()),
-    )
+    ax = style.new_axes(ax, (7.2, 5.0), projection="ternary")
+    flow = Flow.of(game.form, rate, Budget())
     if ax.name != "ternary":
         raise InputError(
             "simplex needs ternary axes: import mpltern, then add_subplot(projection='ternary')"
@@ -60,29 +72,36 @@ def simplex(
     entries = marks.mark_balance(ax, flow, lattice, tuple) if rate else _mark_rest_points(ax, game)
     if starts is not None:
         chosen = marks.chosen_starts(
-            starts, lambda own, name: as_mix(own, game.strategies, name).floats
+            starts, lambda start, name: as_mix(start, game.strategies, name).floats
         )
         marks.draw_orbits(ax, flow, chosen, tuple, is_chosen=True)
     if basins:
         entries |= _shade_basins(ax, game)
     if stationary is not None:
         _shade_states(ax, game, stationary)
+    _label_axes(ax, game)
+    legend(ax, entries, bbox_to_anchor=(0.78, 1.05), labelspacing=0.8)
+    return ax
+
+
+def _label_axes(ax: _TernaryAxes, game: SymmetricGame | GroupGame) -> None:
     for axis, label in zip((ax.taxis, ax.laxis, ax.raxis), game.strategies, strict=True):
         axis.set_label_text(style.text(label), fontsize="large")
         axis.set_label_rotation_mode("horizontal")
         axis.set_ticks([0.25, 0.5, 0.75])
         axis.set_tick_params(labelsize="small", colors="0.4", labelrotation="horizontal")
-    legend(ax, entries, bbox_to_anchor=(0.78, 1.05), labelspacing=0.8)
-    return ax
 
 
 def _corners(rows: int) -> Array:
-    """The points of a lattice, times `rows`."""
+    """Return, as columns, all triples of whole numbers that sum to `rows`.
+
+    They are the corners of the small triangles when the simplex is cut into that many rows.
+    """
     return np.array([(i, j, rows - i - j) for i in range(rows + 1) for j in range(rows + 1 - i)]).T
 
 
-def _draw_flow(ax: Axes, flow: Flow) -> Array:
-    """Orbits through a lattice of starts, each with an arrow at its start. Returns the starts."""
+def _draw_flow(ax: "Axes", flow: Flow) -> Array:
+    """Draw orbits from a lattice of starts, each with an arrow at its start. Return the starts."""
     starts: Array = (_corners(6) + 1 / 3) / 7
     marks.draw_orbits(ax, flow, starts, tuple)
     moving, steps = marks.unit_steps(flow, starts)
@@ -91,7 +110,7 @@ def _draw_flow(ax: Axes, flow: Flow) -> Array:
     return starts
 
 
-def _mark_rest_points(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
+def _mark_rest_points(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:
     points = game.rest_points()
     entries = marks.mark_points(ax, game, points, tuple)
     for corners in marks.continua_of(points):
@@ -102,37 +121,42 @@ def _mark_rest_points(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, An
     return entries
 
 
-def _shade_basins(ax: Axes, game: SymmetricGame | GroupGame) -> dict[str, Any]:
+def _shade_basins(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:
+    """Shade each small triangle by the fate of the orbit from its centre."""
     points, steps = _corners(_ROWS), np.identity(3, int)
-    number = {tuple(point): at for at, point in enumerate(points.T.tolist())}
+    position_of = {tuple(point): position for position, point in enumerate(points.T.tolist())}
+    # A small triangle points up or down. A row of `cells` has the positions of its three corners.
     upright = [low + steps for low in _corners(_ROWS - 1).T]
     inverted = [low + 1 - steps for low in _corners(_ROWS - 2).T]
-    cells = np.array(
-        [[number[tuple(point)] for point in own.tolist()] for own in upright + inverted]
-    )
-    names, _, fates = follow_orbits(
-        game.form, points[:, cells].mean(axis=2) / _ROWS, _HORIZON, Budget()
-    )
+    corners = np.vstack(upright + inverted).tolist()
+    cells = np.array([position_of[tuple(corner)] for corner in corners]).reshape(-1, 3)
+    centres = points[:, cells].mean(axis=2) / _ROWS
+    names, _, fates = follow_orbits(game.form, centres, _HORIZON, Budget())
     entries = {}
-    for at, fate in enumerate(np.unique(fates).tolist()):
-        colour = style.tint(style.COLOURS[at % len(style.COLOURS)])
+    for number, fate in enumerate(np.unique(fates).tolist()):
+        colour = style.tint(style.COLOURS[number % len(style.COLOURS)])
         palette = optional_module("matplotlib.colors", "plot").ListedColormap([colour])
-        own = cells[fates == fate]
+        basin = cells[fates == fate]
         ax.tripcolor(
             *points,
-            triangles=own,
-            facecolors=np.zeros(len(own)),
+            triangles=basin,
+            facecolors=np.zeros(len(basin)),
             cmap=palette,
             zorder=1,
             rasterized=True,
         )
-        name = names[fate] if fate >= len(names) - len(OTHER_FATES) else f"basin of {names[fate]}"
+        is_attractor = fate < len(names) - len(OTHER_FATES)
+        name = f"basin of {names[fate]}" if is_attractor else names[fate]
         entries[style.text(name)] = style.swatch(colour)
     return entries
 
 
-def _shade_states(ax: Axes, game: SymmetricGame | GroupGame, stationary: Any) -> None:
-    if tuple(getattr(getattr(stationary, "index", None), "names", ())) != game.strategies:
+def _shade_states(
+    ax: _TernaryAxes, game: SymmetricGame | GroupGame, stationary: "pd.Series"
+) -> None:
+    """Shade each state of a finite population by its share of time, on a logarithmic scale."""
+    index = getattr(stationary, "index", None)
+    if tuple(getattr(index, "names", ())) != game.strategies:
         raise InputError("stationary must be this game's stationary(..., states=True)")
     counts, chances = stationary.index.to_frame().to_numpy().T, stationary.to_numpy()
     scale = optional_module("matplotlib.colors", "plot").LogNorm(chances.max() / 1e4, chances.max())

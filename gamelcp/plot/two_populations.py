@@ -1,7 +1,8 @@
-"""The dynamics of two populations with two strategies each."""
+"""This draws the dynamics of two populations with two strategies each."""
 
+from collections.abc import Iterable
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,14 +11,23 @@ from gamelcp.budget import Budget
 from gamelcp.dynamics.replicator import Flow, as_rate
 from gamelcp.errors import InputError
 from gamelcp.games.given_mixes import as_profile
+from gamelcp.hints import MixLike, NumberLike
 from gamelcp.models.game import Game
 from gamelcp.plot import marks, style
 from gamelcp.plot.legends import legend
-from gamelcp.plot.style import Axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
-def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes = None) -> Axes:
-    """The replicator flow over each population's share of its first strategy.
+def phase_square(
+    game: Game,
+    *,
+    starts: Iterable[Iterable[MixLike]] | None = None,
+    mutation: NumberLike = 0,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw the replicator flow over each population's share of its first strategy.
 
     `starts` is a list of pairs of mixes, and `mutation` is as in `simplex`.
 
@@ -36,18 +46,18 @@ def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes 
         entries = marks.mark_balance(ax, flow, lattice, _place)
     else:
         points = game.rest_points()
-        entries = marks.mark_points(ax, game, points, _place) | marks.draw_continua(
-            ax, points, _place
-        )
+        entries = marks.mark_points(ax, game, points, _place)
+        entries |= marks.draw_continua(ax, points, _place)
     if starts is not None:
 
-        def shares(pair: Any, name: str) -> list[float]:
-            return [own for mix in as_profile(pair, game.form.labels, name) for own in mix.floats]
+        def shares(pair: object, name: str) -> list[float]:
+            first, second = as_profile(pair, game.form.labels, name)
+            return [*first.floats, *second.floats]
 
         marks.draw_orbits(ax, flow, marks.chosen_starts(starts, shares), _place, is_chosen=True)
     across, up = (
-        style.text(f"{p}: share of {own[0]}")
-        for p, own in zip(game.players, game.form.labels, strict=True)
+        style.text(f"{player}: share of {labels[0]}")
+        for player, labels in zip(game.players, game.form.labels, strict=True)
     )
     ax.set(xlim=(0, 1), ylim=(0, 1), xlabel=across, ylabel=up, aspect="equal")
     ax.tick_params(pad=7)
@@ -56,4 +66,5 @@ def phase_square(game: Game, *, starts: Any = None, mutation: Any = 0, ax: Axes 
 
 
 def _place(shares: Array) -> Array:
+    """Keep each population's share of its first strategy, out of the four rows of shares."""
     return shares[::2]
