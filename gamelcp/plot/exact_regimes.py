@@ -10,6 +10,7 @@ rounded. The area between two neighbouring borders is one regime. An upright bor
 upright strip, so those are traced in a second pass, with level strips.
 """
 
+import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
@@ -56,6 +57,17 @@ def _require(regimes: Regimes, count: int, picture: str) -> None:
     style.floats(list(regimes.scope.ranges.values()))
     if len(regimes.scope.ranges) != count or not regimes.complete:
         raise InputError(f"{picture} needs the complete regimes of {counted(count, 'range')}")
+
+
+def warn_of_other_axes(regimes: Regimes, axes: Sequence[Hashable]) -> None:
+    """The axes follow the order of the ranges, whatever others a user has asked for."""
+    ranges = list(regimes.scope.ranges)
+    if any(axis not in (None, name) for axis, name in zip(axes, ranges, strict=False)):
+        warnings.warn(
+            f"the axes of regimes are their ranges, {listing(ranges, quoted)}: leave out x and y, "
+            "or give regimes() the ranges in the order that you want",
+            stacklevel=3,
+        )
 
 
 def _places(low: Real, high: Real, whole: tuple[Fraction, Fraction]) -> list[Fraction]:

@@ -9,7 +9,7 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, listing, quoted
 from gamelcp.plot import style
-from gamelcp.plot.exact_regimes import draw_branches
+from gamelcp.plot.exact_regimes import draw_branches, warn_of_other_axes
 from gamelcp.plot.legends import legend, series
 from gamelcp.plot.study_axes import parameters, positions
 from gamelcp.plot.style import Options
@@ -44,6 +44,7 @@ def branches(
     'V'
     """
     if isinstance(study, Regimes):
+        warn_of_other_axes(study, [x])
         return draw_branches(study, strategies, payoffs, ax)
     (x,) = parameters(study, [x], "branches")
     frame = study.equilibria

@@ -12,7 +12,7 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, label_text, listing, optional_module, quoted, require_choice
 from gamelcp.plot import style
-from gamelcp.plot.exact_regimes import draw_regions
+from gamelcp.plot.exact_regimes import draw_regions, warn_of_other_axes
 from gamelcp.plot.legends import legend
 from gamelcp.plot.regime_colours import PLAIN, entries_of, looks_of, put_key
 from gamelcp.plot.study_axes import parameters, positions
@@ -59,6 +59,7 @@ def phase_diagram(
     if isinstance(study, Regimes):
         if (column, agg, facet) != (None, None, None):
             raise InputError("column=, agg= and facet= are for a study: make one with sweep")
+        warn_of_other_axes(study, [x, y])
         return draw_regions(study, colors, cast("Axes | None", ax))
     requested = [x, y] if facet is None else [x, y, facet]
     x, y, *_ = parameters(study, requested, "phase_diagram")

@@ -116,3 +116,10 @@ def test_branches_are_solid_where_stable():
     assert dashed.get_ydata() == pytest.approx(np.array(dashed.get_xdata()) / 4)
     assert len(lines) == 3
     assert gl.plot.branches(found, payoffs=True).get_ylabel() == "payoff"
+
+
+def test_axes_that_regimes_cannot_follow_are_not_ignored_in_silence():
+    found = gl.catalog.family("hawk_dove").regimes(V=(1, 4), C=(1, 4))
+    assert gl.plot.phase_diagram(found, "V", "C").get_xlabel() == "V"
+    with pytest.warns(UserWarning, match="the axes of regimes are their ranges, 'V', 'C'"):
+        gl.plot.phase_diagram(found, "C", "V")
