@@ -50,15 +50,17 @@ def payoff_against(game: StrategicForm, own: Mix, others: Mix) -> Fraction:
     return Fraction(dot(earned, [own.shares[strategy] for strategy in own.support]))
 
 
-def payoff_error(game: StrategicForm, radius: Fraction) -> Fraction:
-    """Bound how far any payoff can move if no probability moves by more than the radius.
+def payoff_error(game: StrategicForm, profile: Profile, radius: Fraction) -> Fraction:
+    """Bound how far any payoff can move if each played strategy's share moves by the radius.
 
     A payoff is the mean of a table under several independent draws. The changes in one draw's
     probabilities add up to at most the radius times its number of strategies. So that draw moves
-    the mean by at most the same multiple of the table's largest entry.
+    the mean by at most the same multiple of the largest payoff among the strategies played.
     """
     if not radius:
         return Fraction(0)
-    tables = (game.table(player).exact.astype(object) for player in range(len(game.players)))
-    largest = max(Fraction(abs(table).max()) for table in tables)
-    return game.meeting_size * max(map(len, game.labels)) * radius * largest
+    supports, largest = [mix.support for mix in profile], Fraction(0)
+    for player, support in enumerate(supports):
+        played = game.table(player).take(support, game.columns_among(player, supports))
+        largest = max(largest, Fraction(abs(played.exact.astype(object)).max()))
+    return game.meeting_size * max(map(len, supports)) * radius * largest

@@ -64,7 +64,7 @@ def from_frame(
             f"{option} and payoffs must have the same strategies, but "
             f"{difference(labels, tuple(payoff_columns))}"
         )
-    table = _GroupTable(frame, count_columns, floats)
+    table = _GroupTable(frame, count_columns)
     size = table.total + 1 if others is not None else table.total
     if size < 2:
         raise InputError("a group needs two members or more, but the counts give it one at most")
@@ -98,7 +98,7 @@ def _columns(frame: Any, given: object, option: str, suffix: str) -> dict[Hashab
 class _GroupTable:
     """A frame, with the counts in each of its lines. They all have the same `total`."""
 
-    def __init__(self, frame: Any, columns: dict[Hashable, Hashable], floats: str) -> None:
+    def __init__(self, frame: Any, columns: dict[Hashable, Hashable]) -> None:
         self._frame, self._labels = frame, tuple(columns)
         by_strategy = [self._whole_numbers(name) for name in columns.values()]
         self._counts: list[tuple[int, ...]] = list(zip(*by_strategy, strict=True))
@@ -140,8 +140,10 @@ class _GroupTable:
                 value, counts = values[line], list(self._counts[line])
                 if is_blank or (isinstance(value, str) and not value.strip()):
                     continue
+                if is_whole_group and counts[strategy] == 0:
+                    self._require_no_number(value, line, strategy, name)
+                    continue
                 if is_whole_group:
-                    self._require_played(line, strategy, name)
                     counts[strategy] -= 1
                 strategies.append(label)
                 met.append(tuple(counts))
@@ -149,14 +151,19 @@ class _GroupTable:
                 lines.append(line)
         return long.Records(strategies, met, [earned], lambda record: self._place(lines[record]))
 
-    def _require_played(self, line: int, strategy: int, name: Hashable) -> None:
-        """Such a payoff may mean that the counts leave out the player, so it is not skipped."""
-        if self._counts[line][strategy] == 0:
-            raise InputError(
-                f"{self._place(line)} has a payoff in column {quoted(name)}, but nobody in that "
-                f"group plays {quoted(self._labels[strategy])}: leave it blank. If the counts are "
-                "of the other members only, give them as others= in place of counts="
-            )
+    def _require_no_number(self, value: object, line: int, strategy: int, name: Hashable) -> None:
+        """A number for a strategy that nobody plays may mean that the counts leave out the player.
+
+        A mark such as "NA" or "-" cannot, so it passes for a blank.
+        """
+        if isinstance(value, str) and not any(map(str.isdigit, value)):
+            return
+        raise InputError(
+            f"{self._place(line)} has a payoff in column {quoted(name)}, but nobody in that group "
+            f"plays {quoted(self._labels[strategy])}. If groups have {self.total:,} members, make "
+            f"such cells blank, even those with 0. If they have {self.total + 1:,}, and the counts "
+            "are of the others, give others= in place of counts="
+        )
 
 
 def _require_every_case(

@@ -66,12 +66,14 @@ class GroupTest:
         clear = tuple(
             strategy for strategy in resident.support if resident.shares[strategy] > _CLOSE
         )
-        for support in (resident.support, clear):
-            for point in self._equilibria_on(support):
-                pairs = zip(point.root.mix.shares, resident.shares, strict=True)
-                if all(abs(exact - rounded) <= _CLOSE for exact, rounded in pairs):
-                    return point
-        return None
+        points = [*self._equilibria_on(resident.support), *self._equilibria_on(clear)]
+
+        def distance(point: Judged) -> Fraction:
+            pairs = zip(point.root.mix.shares, resident.shares, strict=True)
+            return max(abs(exact - rounded) for exact, rounded in pairs)
+
+        close = [point for point in points if distance(point) <= _CLOSE]
+        return min(close, key=distance, default=None)
 
     def _equilibria_on(self, support: tuple[int, ...]) -> list[Judged]:
         if support and support not in self._equilibria:
@@ -103,6 +105,8 @@ def outcome_at(game: GroupForm, point: Judged, budget: Budget) -> GroupOutcome:
 def _curvature(game: GroupForm, point: Judged, budget: Budget) -> Fraction | None:
     """Return the size of z'Jz along the step z that decides the verdict, or None if it is 0."""
     mix, replies = point.root.mix, point.best_replies
+    if len(replies) == 2 and first_change(game, point.root, replies)[0] != 1:
+        return None  # It is exactly 0, though it would not be at an irrational point's rounding.
     block, denominator = game.slopes(mix.weights).block(replies, replies)
     form = stability_form(block)
     sign, step, margin = sign_on_cone(form, len(mix.support) - 1, budget)

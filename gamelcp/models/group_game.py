@@ -219,6 +219,8 @@ class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group")
         return Fraction(dot(earned, own.shares))
 
     def _best_replies(self, against: Resident) -> list[int]:
+        if isinstance(against, GroupPoint) and self._is_proved_here(against):
+            return against.tied_strategies  # Rounding an irrational point would break its ties.
         earned = self._earnings_among(against, "against")
         if earned is None:
             return super()._best_replies(against)

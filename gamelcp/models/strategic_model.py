@@ -65,8 +65,8 @@ class StrategicModel(GameModel[Strategic]):
     def _profile_of(self, equilibrium: BaseEquilibrium) -> list[Mix]:
         """Return the mixes of an equilibrium, which may be one of another game.
 
-        Strategies are matched by label if this game has all of that one's, as after `restrict`, and
-        otherwise by position. A population's mix stands for every player's.
+        Strategies are matched by label, or by position if the two games have no label in common.
+        A population's mix stands for every player's.
         """
         if not isinstance(equilibrium, StrategicEquilibrium):
             raise InputError("an equilibrium of a tree can be given only to a tree")
@@ -79,6 +79,8 @@ class StrategicModel(GameModel[Strategic]):
             )
         mixes: list[MixLike] = []
         for labels, source in zip(self.form.labels, sources, strict=True):
-            has_labels = set(theirs.labels[source]) <= set(labels)
-            mixes.append(equilibrium.played(source) if has_labels else equilibrium.mixes[source])
+            if set(labels).isdisjoint(theirs.labels[source]):
+                mixes.append(equilibrium.mixes[source])
+            else:
+                mixes.append(equilibrium.played(source))
         return as_profile(mixes, self.form.labels, "the equilibrium's mixes")

@@ -43,7 +43,9 @@ class BaseComponent(Report, Listing[E]):
         return hash(self.equilibria)
 
     def _title(self) -> str:
-        return "An isolated equilibrium" if len(self) == 1 else "A continuum of equilibria"
+        if len(self) == 1:
+            return "An equilibrium that is joined to no other in its list"
+        return "A continuum of equilibria"
 
     def to_table(self) -> Table:
         headings = self[0].printed_headings(self[0].form)

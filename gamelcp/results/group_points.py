@@ -57,6 +57,11 @@ class GroupPoint(PopulationEquilibrium):
     def is_nash(self) -> bool | None:
         return self._judged.is_nash
 
+    @property
+    def tied_strategies(self) -> list[int]:
+        """The positions of the strategies that are proved to earn just what the residents do."""
+        return sorted(self._judged.best_replies)
+
     @cached_property
     def dynamics(self) -> Dynamics:
         """What the linearised replicator flow does nearby."""

@@ -5,9 +5,9 @@ be described, and is then unsettled.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import TypeVar
 
+from gamelcp.arithmetic.numbers import ZERO
 from gamelcp.budget import Budget
 from gamelcp.errors import counted, listing
 from gamelcp.games.form import StrategicForm
@@ -31,7 +31,7 @@ class PolynomialSet(BaseEquilibriumSet[Item]):
         efficient: list[bool | None] = [None] * len(self)
         if self.complete and not self.only:
             enclosures = [
-                Enclosure(item.payoffs, payoff_error(self.form, item.radius or Fraction(0)))
+                Enclosure(item.payoffs, payoff_error(self.form, item.profile, item.radius or ZERO))
                 for item in budget.over(self)
             ]
             efficient = efficiency(enclosures, budget)

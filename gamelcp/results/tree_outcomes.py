@@ -35,7 +35,9 @@ class OutcomeComponent(BaseComponent[TreeEquilibrium]):
     """
 
     def _title(self) -> str:
-        return "An isolated outcome" if len(self) == 1 else "A continuum of outcomes"
+        if len(self) == 1:
+            return "An outcome that is joined to no other in its list"
+        return "A continuum of outcomes"
 
 
 @dataclass(frozen=True, repr=False, eq=False)

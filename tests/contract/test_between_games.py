@@ -41,3 +41,21 @@ def test_an_enclosure_proves_nothing_about_another_game(build):
     irrational = build().equilibria()[-1]
     assert "a true equilibrium is within" in str(build().check(irrational))
     assert not build("2.000000000000000000000000000001").check(irrational)
+
+
+def test_labels_that_are_partly_shared_are_not_matched_by_position():
+    game = gl.SymmetricGame([[0] * 3, [1] * 3, [2] * 3], strategies=["A", "B", "C"])
+    upper, lower = game.restrict(["B", "C"]), game.restrict(["A", "B"])
+    assert upper.check(lower.equilibrium()).deviations == ("C",)
+    with pytest.raises(gl.InputError, match="'C' is not one of 'A', 'B'"):
+        lower.check(upper.equilibrium())
+    assert gl.SymmetricGame(game.A).check(game.equilibrium())
+
+
+def test_a_penalty_that_nobody_plays_leaves_efficiency_decided():
+    def payoff(own, others):
+        return {"L": 2, "R": 1}[own] * (others[own] == 2) if own != "X" else -(10**30)
+
+    found = gl.GroupGame.from_function(payoff, ["L", "R", "X"], 3).equilibria()
+    assert found[-1].radius > 0
+    assert found.refinement_columns()["pareto_efficient"] == [True, False, False]

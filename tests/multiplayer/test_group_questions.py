@@ -117,6 +117,7 @@ def test_an_irrational_equilibrium_keeps_its_verdict():
     assert game.stability(point).verdict == game.screen([point])[0].verdict == "ess"
     assert [found.verdict for found in game.screen()] == ["not_nash", "not_nash", "ess"]
     assert game.payoff(point) == point.payoff
+    assert game.best_replies(point) == ("Call", "Wait")
     rounded = game.stability([0.24, 0.76])
     assert rounded.verdict == "not_nash"
     assert abs(rounded.nearby[1] ** 4 - F(1, 3)) < 1e-30
@@ -135,6 +136,22 @@ def test_an_irrational_rest_point_that_is_no_equilibrium_fails_its_check():
     assert game.undominated().strategies == ("Leave",)
     assert game.restrict(["Wait", "Call"]) == volunteers()
     assert not game.check(volunteers().equilibrium())
+
+
+def test_the_nearest_of_two_close_equilibria_is_named():
+    game = gl.catalog.threshold_public_goods(100, threshold=2, benefit=1, cost="0.36")
+    _, unstable, stable = game.equilibria()
+    assert stable.x[0] - unstable.x[0] < 0.005
+    assert game.stability([0.012, 0.988]).nearby[0] == pytest.approx(stable.x[0])
+    assert game.stability([0.008, 0.992]).nearby[0] == pytest.approx(unstable.x[0])
+
+
+def test_an_irrational_double_root_is_not_called_fragile():
+    # In Bernstein's form, these are the coefficients of (2x^2 - 1)^2.
+    gains = [1, 1, F(1, 3), -1, 1]
+    game = gl.GroupGame.from_function(lambda own, others: own * gains[others[1]], [0, 1], 5)
+    (point,) = (point for point in game.equilibria() if point.radius)
+    assert (point.verdict, point.stability.fragile) == ("invadable", False)
 
 
 def test_a_mixture_can_dominate():
@@ -173,6 +190,8 @@ def test_repeated_groups_and_counts_of_the_others():
     assert gl.GroupGame.from_frame(twice, **COLUMNS, agg="mean").payoff("C", "C") == F(7, 2)
     with pytest.raises(gl.InputError, match=r"row 4 .* repeats the table's row 1.*agg='mean'"):
         gl.GroupGame.from_frame(twice, **COLUMNS)
+    marked = GROUPS.astype(object).where(GROUPS.notna(), "-")
+    assert gl.GroupGame.from_frame(marked, **COLUMNS) == gl.GroupGame.from_frame(GROUPS, **COLUMNS)
     filled = GROUPS.fillna(9)
     with pytest.raises(gl.InputError, match=r"row 0 has a payoff in column 'to_c'.*others="):
         gl.GroupGame.from_frame(filled, **COLUMNS)
