@@ -1,1 +1,1 @@
-"""Files to models and back."""
+"""This package reads games and LCPs from files, and writes them to files."""

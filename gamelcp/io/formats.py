@@ -1,4 +1,4 @@
-"""Which format a file is in. That is decided here, once, from its suffix and how it begins.
+"""A file's format is decided here, once, from its suffix and how it begins.
 
 A format's own opening comes first, since files get renamed. Then comes the suffix. Only text that
 has neither is told by the shape of its first lines. So nothing in a comment, a label or a footnote
@@ -27,6 +27,7 @@ SUFFIXES = {
 
 # The first lines are looked for in this many characters.
 _TOP = 1 << 18
+# A file of each of these formats begins with text that matches the pattern.
 _OPENINGS = {
     "efg": r"\s*+EFG\s+\d",
     "nfg": r"\s*+NFG\s+\d",
@@ -34,6 +35,7 @@ _OPENINGS = {
     "gamut": r"(?:\s|#[^\r\n]*+)*+\[[ \t0-9]++\]\s*+:",
 }
 _COMMENT_OR_QUOTED = re.compile(r'(?m)^#.*|(?:^|[,;\t])"[^"]*+"')
+# These formats are known by their first bytes only so that the error can name them.
 _NOT_READ = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file",
     b"#AGG": "an action-graph game (.agg)",
@@ -50,13 +52,14 @@ _NOT_READ = {
 
 
 def not_read(what: str) -> InputError:
+    """Return the error for a format that is recognised but has no reader."""
     return InputError(
         f"it is {what}, which is not read: save it as one of {', '.join(READ_FORMATS)}"
     )
 
 
 def binary_format(data: bytes) -> str | None:
-    """None for what should be text."""
+    """Return "npy" or "xlsx", or None for what should be text. Refuse other known formats."""
     for opening, what in _NOT_READ.items():
         # A comment in a table may begin as an action-graph file does, but goes on.
         if data.startswith(opening) and not re.match(rb"#B?AGG[^\r\n]", data):
@@ -65,6 +68,7 @@ def binary_format(data: bytes) -> str | None:
         return "npy"
     if not data.startswith(b"PK\x03\x04"):
         return None
+    # It is a zip archive, as a workbook is.
     names = []
     # The workbook's reader says what is wrong with a damaged archive.
     with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -78,6 +82,7 @@ def binary_format(data: bytes) -> str | None:
 
 
 def text_format(text: str, suffix: str, options: Options) -> str:
+    """Name the format of a text file. Whatever looks like nothing else is read as CSV."""
     top = text[:_TOP]
     for name, opening in _OPENINGS.items():
         if re.match(opening, top):
@@ -97,15 +102,20 @@ def text_format(text: str, suffix: str, options: Options) -> str:
 
 
 def _markup(top: str, suffix: str) -> str | None:
-    """Markdown or LaTeX, unless there are plain rows of payoffs, to which it is only a note."""
-    bare = top if suffix in (".md", ".tex") else _COMMENT_OR_QUOTED.sub("", top)
+    """Return "markdown" or "latex" if the game is a table in that markup, and otherwise None.
+
+    Among plain rows of payoffs, markup within a line is only a note. But a table of markup that
+    stands on its own lines could be the game too, so a file with both is refused.
+    """
+    has_markup_suffix = suffix in (".md", ".tex")
+    bare = top if has_markup_suffix else _COMMENT_OR_QUOTED.sub("", top)
     if pasted.has_markdown(bare):
         name = "markdown"
     elif latex.has_table(bare):
         name = "latex"
     else:
         return None
-    plain_rows = 0 if suffix in (".md", ".tex") else sum(map(_is_plain_row, top.splitlines()))
+    plain_rows = 0 if has_markup_suffix else sum(map(_is_plain_row, top.splitlines()))
     stands_alone = name == "markdown" or re.search(r"(?m)^[ \t]*+\\begin", bare)
     if stands_alone and plain_rows > 1:
         raise InputError(
@@ -113,10 +123,11 @@ def _markup(top: str, suffix: str) -> str | None:
             f"the game, or give format='{name}' or format='csv'"
         )
     # One line that ends in numbers may be a title.
-    return name if plain_rows < (2 if stands_alone or suffix not in SUFFIXES else 1) else None
+    allowed_rows = 1 if stands_alone or suffix not in SUFFIXES else 0
+    return name if plain_rows <= allowed_rows else None
 
 
 def _is_plain_row(line: str) -> bool:
-    """Whether it ends in two numbers, and has no markup."""
+    """Tell whether a line ends in two numbers, and has no markup."""
     cells = re.split(r"[\s,;]+", re.sub(r'["()\[\]]', "", line).strip(" \t,;"))
     return len(cells) > 1 and all(map(is_payoff, cells[-2:])) and not re.search(r"^%|[&|\\]", line)

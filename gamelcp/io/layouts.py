@@ -1,4 +1,11 @@
-"""A model as rows of cells, for CSV, TSV and workbooks."""
+"""This module lays out a model as rows of cells, for CSV, TSV and workbooks.
+
+    wide        one table, with both players' payoffs in each cell
+    matrices    one table for each player
+    long        one line for each pair of strategies
+
+A symmetric game has one payoff in each cell, so its first two layouts are the same.
+"""
 
 import re
 from collections.abc import Sequence
@@ -16,48 +23,57 @@ LAYOUTS = ("wide", "matrices", "long")
 
 Rows = list[list[Any]]
 
+# These characters would not survive in a cell: most control codes, and those that are not text.
 _UNSTORABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def tables_of(model: MatrixKind, layout: str, where: str) -> list[Rows]:
-    """One table, or one for each player."""
+    """Return one table, or one for each player. `where` names the file in warnings of loss."""
     if isinstance(model, LCP):
         if layout == "long":
             raise InputError("an LCP has no long layout")
-        rows = [
-            [f"w{i + 1}", *row, q] for i, (row, q) in enumerate(zip(model.M, model.q, strict=True))
-        ]
-        return [[["", *lcp_columns(len(rows))], *rows]]
+        return [_lcp_table(model)]
     game = model.form
     matrices = [game.table(0)]
     if not game.is_population:
+        # The game keeps each player's own strategies as the rows, and a file does not.
         matrices.append(game.table(1).T)
         if not is_default(game.players):
             warn_of_loss(f"{where} cannot hold the players' names. JSON keeps them")
     labels = [storable(side, _cell_text, where) for side in game.labels]
+    rows, cols = labels[0], labels[-1]
     if layout == "long":
-        return [_long(matrices, labels[0], labels[-1])]
+        return [_long(matrices, rows, cols)]
     if layout == "wide" and len(matrices) == 2:
         pairs = [
-            [tuple_of(pair) for pair in zip(*rows, strict=True)]
-            for rows in zip(*matrices, strict=True)
+            [tuple_of(pair) for pair in zip(row_of_A, row_of_B, strict=True)]
+            for row_of_A, row_of_B in zip(*matrices, strict=True)
         ]
-        return [_wide(pairs, labels[0], labels[-1])]
-    return [_wide(matrix, labels[0], labels[-1]) for matrix in matrices]
+        return [_wide(pairs, rows, cols)]
+    return [_wide(matrix, rows, cols) for matrix in matrices]
+
+
+def _lcp_table(problem: LCP) -> Rows:
+    """Lay out w = Mz + q, with a row for each w and with q as the last column."""
+    table: Rows = [["", *lcp_columns(len(problem.M))]]
+    for number, (row, constant) in enumerate(zip(problem.M, problem.q, strict=True), start=1):
+        table.append([f"w{number}", *row, constant])
+    return table
 
 
 def _cell_text(text: str) -> str:
+    """Return a label as it would read back from a cell."""
     return trimmed(_UNSTORABLE.sub("?", text))
 
 
-def _wide(cells: Sequence[Sequence[Any]], rows: list[str], cols: list[str]) -> Rows:
+def _wide(cells: Sequence[Sequence[object]], rows: list[str], cols: list[str]) -> Rows:
     return [["", *cols], *([label, *line] for label, line in zip(rows, cells, strict=True))]
 
 
 def _long(matrices: list[Matrix], rows: list[str], cols: list[str]) -> Rows:
     names = ["row_payoff", "col_payoff"] if len(matrices) == 2 else ["payoff"]
     body = (
-        [row, col, *(m[i][j] for m in matrices)]
+        [row, col, *(matrix[i][j] for matrix in matrices)]
         for i, row in enumerate(rows)
         for j, col in enumerate(cols)
     )

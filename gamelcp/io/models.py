@@ -1,4 +1,8 @@
-"""Which model a file's matrices make."""
+"""This module decides which model a file's matrices make.
+
+Two matrices are a game of two players. One could be a symmetric game, a zero-sum game or an LCP.
+The user's `kind` settles that, or else the labels must. A guess adds a note that says so.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,6 +11,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.form import Form
+from gamelcp.hints import LabelsLike
 from gamelcp.io.losses import warn_of_loss
 from gamelcp.io.sheets.reading import Reading, has_same_labels
 from gamelcp.labelled.labels import Labels, difference, positions_in
@@ -19,14 +24,16 @@ from gamelcp.models.model import Model, with_origin
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 
+# These are the models that fit in one matrix or two.
 MatrixKind = Game | SymmetricGame | LCP
 AnyModel = Model[Form | LCPData]
 
 
 def model_of(reading: Reading, kind: str | None) -> AnyModel:
+    """Build the model of the one or two matrices that were read, as the `kind` if there is one."""
     first, notes = reading.tables[0], list(reading.notes)
     if kind == "symmetric" and first.cols == tuple(f"V{j + 1}" for j in range(len(first.matrix))):
-        first = first._replace(cols=None)  # R's names for columns that have none.
+        first = first._replace(cols=None)  # R gives these names to columns that have none.
     if kind in (None, "symmetric") and len(reading.tables) == 1 and _is_abbreviated(first):
         first = first._replace(cols=first.rows)
         notes.append("Read the column labels as short for the row labels.")
@@ -52,11 +59,9 @@ def model_of(reading: Reading, kind: str | None) -> AnyModel:
             "a bimatrix game needs two payoffs in each cell, or two matrices, but there is one"
         )
     else:
-        labels = (
-            f" (row and column labels: {difference(first.rows, first.cols)})"
-            if first.rows and first.cols
-            else ""
-        )
+        labels = ""
+        if first.rows and first.cols:
+            labels = f" (row and column labels: {difference(first.rows, first.cols)})"
         raise InputError(
             f"one matrix could be a symmetric game or a zero-sum one{labels}: "
             "give kind='symmetric' or kind='zero-sum' (--kind)"
@@ -73,9 +78,9 @@ def check_shape(counts: Sequence[int]) -> None:
 
 
 def game_of(
-    payoffs: Array, labels: Any = None, players: Any = None, floats: str = "snap"
+    payoffs: Array, labels: Any = None, players: LabelsLike | None = None, floats: str = "snap"
 ) -> Game | MultiplayerGame:
-    """From an array for each player, with an axis for each player."""
+    """Build a game from an array for each player, each with an axis for every player."""
     if len(payoffs) > 2:
         return MultiplayerGame(payoffs, labels, players, floats=floats)
     rows, cols = labels or (None, None)
@@ -83,22 +88,26 @@ def game_of(
 
 
 def _is_abbreviated(table: Labelled) -> bool:
-    rows, cols = (
-        [str(label).casefold() for label in own or ()] for own in (table.rows, table.cols)
-    )
-    if not 1 < len(rows) == len(cols) or set(rows) == set(cols):
+    """Tell whether each column label begins its row's, as H and D do for Hawk and Dove."""
+    rows = [str(label).casefold() for label in table.rows or ()]
+    cols = [str(label).casefold() for label in table.cols or ()]
+    if len(rows) < 2 or len(rows) != len(cols) or set(rows) == set(cols):
         return False
     return all(col.isalpha() and row.startswith(col) for row, col in zip(rows, cols, strict=True))
 
 
 def _has_only_a_header(table: Labelled) -> bool:
-    """Column labels of words over a square matrix. Names that a program made up say nothing."""
+    """Tell whether a square matrix has words over its columns, and no row labels.
+
+    Names that a program made up, such as X1 and X2, say nothing about the game.
+    """
     labels = list(map(str, table.cols or ()))
     is_made_up = all(label[-1:].isdigit() for label in labels)
     return not table.rows and 1 < len(labels) == len(table.matrix) and not is_made_up
 
 
 def lcp_columns(order: int) -> Labels:
+    """Return the column labels of an LCP's table, which also mark a file as one."""
     return (*(f"z{j + 1}" for j in range(order)), "q")
 
 
@@ -114,15 +123,13 @@ def _lcp_of(table: Labelled) -> LCP:
 
 
 def _facing(first: Labelled, second: Labelled) -> Labelled:
-    """The second player's table may have their own strategies down the side."""
-    if first.rows and first.cols and second.rows and second.cols:
-        straight = positions_in(second.rows, first.rows) and positions_in(second.cols, first.cols)
-        if (
-            not straight
-            and positions_in(second.rows, first.cols)
-            and positions_in(second.cols, first.rows)
-        ):
-            return Labelled(second.matrix.T, second.cols, second.rows)
+    """Transpose the second player's table if its labels show their own strategies down the side."""
+    if not (first.rows and first.cols and second.rows and second.cols):
+        return second
+    if positions_in(second.rows, first.rows) and positions_in(second.cols, first.cols):
+        return second
+    if positions_in(second.rows, first.cols) and positions_in(second.cols, first.rows):
+        return Labelled(second.matrix.T, second.cols, second.rows)
     return second
 
 
@@ -136,7 +143,7 @@ def as_kind(model: AnyModel, kind: str | None, notes: Sequence[str] = ()) -> Any
 
 
 def _converted(model: AnyModel, kind: str) -> Game | SymmetricGame:
-    """Every conversion goes through the game of two players."""
+    """Convert a model to another kind, by way of the game of two players, or refuse to."""
     if "lcp" in (kind, model.form.kind):
         raise InputError(
             f"it holds {'a game' if kind == 'lcp' else 'an LCP'}, not kind {kind!r}. An LCP's "
@@ -154,17 +161,19 @@ def _converted(model: AnyModel, kind: str) -> Game | SymmetricGame:
 
 
 def _symmetric_form(game: Game) -> SymmetricGame:
+    """Return the game as a symmetric one. B must be the transpose of A, once labels line up."""
     if game.shape[0] != game.shape[1]:
         raise InputError(f"a symmetric game is square, but this is {game.shape[0]}x{game.shape[1]}")
     if positions_in(game.cols, game.rows):
-        game = Game(
-            *(Labelled(table, game.rows, game.cols) for table in (game.A, game.B)), cols=game.rows
-        )
+        # Both sides have the same labels, so put the columns in the order of the rows.
+        A, B = Labelled(game.A, game.rows, game.cols), Labelled(game.B, game.rows, game.cols)
+        game = Game(A, B, cols=game.rows)
     _require_equal(game, game.A.T, "symmetric")
     return SymmetricGame(game.A, strategies=game.rows)
 
 
 def _require_equal(game: Game, expected: Matrix, kind: str) -> None:
+    """Refuse a game whose B is not the `expected` one, and name the first cell that differs."""
     differs = game.B.exact != expected.exact
     if differs.any():
         row, col = divmod(int(differs.argmax()), game.shape[1])

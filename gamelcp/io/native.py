@@ -1,4 +1,7 @@
-"""The project's own JSON format, which loses nothing."""
+"""This module reads and writes the project's own JSON format, which loses nothing.
+
+A file is one object with a `version` and a `kind`. `KINDS` has the other fields of each kind.
+"""
 
 import json
 import re
@@ -21,9 +24,14 @@ VERSION = 1
 
 # These fields may stand in a file of any kind.
 _ANYWHERE = ("version", "kind", "title", "comment", "adjustments")
+# These fields are written with a line for each item.
+_LONG_LISTS = ("infosets", "nodes", "payoffs", "matrices")
+# With one of these fields, the number of lists in a file says nothing of its number of strategies.
+_WITH_MANY_LISTS = ("adjustments", "infosets", "payoffs", "matrices")
 
 
 def model_json(model: AnyModel) -> str:
+    """Return a model's JSON. A study's checkpoints hash this text, so it must not change."""
     kind = model.form.kind
     fields = {"kind": kind, **KINDS[kind].to_json(model)}
     if model.adjustments:
@@ -36,27 +44,29 @@ def model_json(model: AnyModel) -> str:
 
 
 def _field_json(name: str, value: Any) -> str:
-    """A matrix has a line for each row, and a tree for each information set and each node."""
+    """Return one field's value as JSON, with a line for each row of a matrix or long list."""
     if isinstance(value, Matrix):
         value = [list(map(exact_text, row)) for row in value.exact.tolist()]
-    elif name not in ("infosets", "nodes", "payoffs", "matrices"):
+    elif name not in _LONG_LISTS:
         return json.dumps(value)
     return "[\n" + ",\n".join(f"    {json.dumps(item)}" for item in value) + "\n  ]"
 
 
 def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
-    has_many_lists = any(
-        f'"{name}"' in text for name in ("adjustments", "infosets", "payoffs", "matrices")
-    )
+    """Read a model. `kind` is used only if the file does not show its own."""
+    # A matrix has a list for each row, so one that is far too large is refused before parsing.
+    has_many_lists = any(f'"{name}"' in text for name in _WITH_MANY_LISTS)
     if not has_many_lists and (lists := text.count("[")) > 20 * MAX_STRATEGIES:
         raise InputError(
             f"it has {lists:,} lists, far past the limit of {MAX_STRATEGIES:,} strategies a side"
         )
+    # Python's own `int` refuses text of more than 4,300 digits, but is quicker than our parser.
+    has_long_integer = re.search("(?<![0-9])[0-9]{4000}", text)
     try:
         fields = json.loads(
             text,
             parse_float=DecimalText,
-            parse_int=parse_number if re.search("(?<![0-9])[0-9]{4000}", text) else None,
+            parse_int=parse_number if has_long_integer else None,
             object_pairs_hook=_without_repeats,
         )
         kind = _checked_kind(fields, kind)
@@ -74,6 +84,7 @@ def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Make a dict of an object's fields. Plain JSON would silently keep the last of a repeat."""
     fields: dict[str, Any] = {}
     for name, value in pairs:
         if name in fields:
@@ -82,7 +93,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _checked_kind(fields: Any, asked: str | None) -> str:
+def _checked_kind(fields: object, asked: str | None) -> str:
+    """Return the file's kind, having checked its version and that it has that kind's fields."""
     if not isinstance(fields, dict):
         raise InputError(
             'the JSON must be an object, such as {"version": 1, "kind": "symmetric", "A": [[1]]}'
@@ -94,9 +106,14 @@ def _checked_kind(fields: Any, asked: str | None) -> str:
         )
     if "equilibria" in fields or "status" in fields:
         raise InputError("it holds results, not a game or an LCP")
-    kind = fields.get("kind") or (
-        "lcp" if "M" in fields else "bimatrix" if "B" in fields else asked
-    )
+    if fields.get("kind"):
+        kind = fields["kind"]
+    elif "M" in fields:
+        kind = "lcp"
+    elif "B" in fields:
+        kind = "bimatrix"
+    else:
+        kind = asked
     if not {"kind", "A", "M"} & set(fields):
         raise InputError(
             f"it is not gamelcp's JSON, which has the keys 'A' and 'B', or 'M' and 'q'. Its keys "

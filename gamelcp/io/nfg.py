@@ -1,4 +1,13 @@
-"""Gambit's .nfg format for games in strategic form, with either body."""
+"""This module reads and writes Gambit's .nfg format, for games in strategic form.
+
+A header gives a title, the players, and each one's strategies by number or by name. The body goes
+through the profiles, with the first player's strategy varying fastest. It has either every
+player's payoff at each profile, or a list of outcomes and then each profile's outcome by number.
+So these are both the game with A = [[1], [3]] and B = [[2], [4]]:
+
+    NFG 1 R "" { "Ann" "Bob" } { 2 1 }   1 2  3 4
+    NFG 1 R "" { "Ann" "Bob" } { 2 1 }   { { "" 3, 4 } { "" 1, 2 } }   2 1
+"""
 
 from math import prod
 from typing import Any
@@ -19,6 +28,7 @@ _NAME = "an .nfg file"
 
 
 def read_nfg(text: str) -> Game | MultiplayerGame:
+    """Read a game with either body. Its title and comment are noted as not kept."""
     tokens = Tokens(text)
     tokens.expect("NFG")
     tokens.expect("1")
@@ -32,11 +42,13 @@ def read_nfg(text: str) -> Game | MultiplayerGame:
         raise tokens.error(
             f"expected strategies for {len(players)} players, but found them for {len(sides)}"
         )
-    shape, labels = [count for count, _ in sides], [own for _, own in sides]
+    shape = [count for count, _ in sides]
+    labels = [names for _, names in sides]
     check_shape(shape)
     if tokens.at_string:
         tokens.skip_string("a comment")
-    cells = (_outcome_body if tokens.next == "{" else _payoff_body)(tokens, prod(shape), len(shape))
+    read_body = _outcome_body if tokens.next == "{" else _payoff_body
+    cells = read_body(tokens, prod(shape), len(players))
     if tokens.next:
         raise tokens.error(
             f"too many entries for a {'x'.join(map(str, shape))} game: {quoted(tokens.next)} is "
@@ -50,6 +62,7 @@ def read_nfg(text: str) -> Game | MultiplayerGame:
 
 
 def _strategies(tokens: Tokens) -> tuple[int, list[str] | None]:
+    """Read one player's number of strategies, and their names if the file has them."""
     if tokens.next != "{":
         return tokens.whole("a number of strategies", 1, 10**30), None
     labels = [tokens.string() for _ in tokens.braces()]
@@ -59,11 +72,13 @@ def _strategies(tokens: Tokens) -> tuple[int, list[str] | None]:
 
 
 def _payoff_body(tokens: Tokens, count: int, players: int) -> list[list[Exact]]:
+    """Read every player's payoff at each of `count` profiles."""
     wanted = f"{players * count:,} payoffs"
     return [[tokens.number(wanted) for _ in range(players)] for _ in range(count)]
 
 
 def _outcome_body(tokens: Tokens, count: int, players: int) -> list[list[Exact]]:
+    """Read the outcomes, and then which one each of `count` profiles has. Number 0 pays nothing."""
     outcomes: list[list[Exact]] = [
         [0] * players,
         *(_outcome(tokens, players) for _ in tokens.braces()),
@@ -73,6 +88,7 @@ def _outcome_body(tokens: Tokens, count: int, players: int) -> list[list[Exact]]
 
 
 def _outcome(tokens: Tokens, players: int) -> list[Exact]:
+    """Read the payoffs of one outcome, such as { "name" 3, 4 }."""
     tokens.expect("{")
     tokens.skip_string("names of outcomes")
     payoffs = []
@@ -95,5 +111,8 @@ def nfg_text(model: Any) -> str:
     payoffs = np.stack([game.tensor(player).astype(object) for player in range(count)])
     # Transposing makes the first player's strategy vary fastest, and puts a cell's payoffs last.
     lines = payoffs.T.reshape(-1, len(game.labels[0]), count).tolist()
-    body = ("  ".join(" ".join(map(exact_text, cell)) for cell in line) for line in lines)
+    body = []
+    for line in lines:
+        cells = [" ".join(map(exact_text, cell)) for cell in line]
+        body.append("  ".join(cells))
     return "\n".join([f'NFG 1 R "" {players} {{ {" ".join(sides)} }}', "", *body, ""])

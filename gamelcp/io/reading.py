@@ -1,12 +1,18 @@
-"""`read`: a file to a model, through the one reader of its format."""
+"""`read` turns a file into a model, through the one reader of its format.
+
+`formats` names the format. Some formats have a layout of their own, and give a model at once. The
+others give grids of cells, in which `sheets` finds the labels and payoffs, and `models` then
+decides what kind of game those make. A table of formulas goes to `templates` instead.
+"""
 
 import io
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gamelcp.errors import InputError, require_choice
+from gamelcp.hints import FileLike, LabelsLike, NumberLike
 from gamelcp.io import disk, efg, excel, formats, gametracer, gamut, latex, lrs, native, nfg, pasted
 from gamelcp.io.many_player_tables import many_player_game
 from gamelcp.io.models import AnyModel, as_kind, model_of
@@ -27,7 +33,7 @@ _LCP_LAYOUT = "An LCP's file is one table: M, with q as its last column"
 
 
 class _File(NamedTuple):
-    """`text` is empty for a binary format."""
+    """This is a file's contents, with its format. `text` is empty for a binary format."""
 
     format: str
     data: bytes
@@ -35,30 +41,34 @@ class _File(NamedTuple):
 
 
 def _delimited(file: _File, options: Options) -> list[Grid]:
-    text = file.text
-    delimiter = options.delimiter or ("\t" if file.format == "tsv" and "\t" in text else None)
+    """Split text into cells. A matrix that is far too large is refused from its first lines."""
+    text, delimiter = file.text, options.delimiter
+    if not delimiter and file.format == "tsv" and "\t" in text:
+        delimiter = "\t"
     if options.row is None and is_too_tall_to_be_wide(text):
-        top = Outline(text_grid(text[: text.find("\n", 1 << 16)], delimiter, options.single))
+        first_lines = text[: text.find("\n", 1 << 16)]
+        top = Outline(text_grid(first_lines, delimiter, options.single))
         if top.header is None or len(top.columns) > MOST_COLUMNS:  # So it is no long table either.
             check_size(text.count("\n"), len(top.columns))
     return [text_grid(text, delimiter, options.single)]
 
 
 def _workbook(file: _File, options: Options) -> list[Grid]:
-    """Programs often export delimited text under a workbook's name."""
+    """Read a workbook's sheets, or the delimited text that programs often export under its name."""
     if file.text:
         return _delimited(file, options)
     return excel.workbook_grids(file.data, options.sheet)
 
 
 def _array_model(file: _File, options: Options) -> AnyModel:
-    """One matrix, or a stack of two."""
+    """Read a NumPy file that holds one matrix, or a stack of two."""
     try:
         array = np.load(io.BytesIO(file.data), allow_pickle=False)
     except Exception as error:  # A damaged header can fail anywhere in Python's parser.
         raise InputError(f"it is not a readable array of numbers ({error})") from None
     tables = list(array) if array.ndim == 3 and len(array) == 2 else [array]
-    check_size(*(*tables[0].shape, 1, 1)[:2])
+    shape = (*tables[0].shape, 1, 1)  # An axis that it lacks counts as 1.
+    check_size(shape[0], shape[1])
     if array.shape == (2, 2, 2):
         raise InputError(
             "its shape (2, 2, 2) could be two matrices or one of pairs: save each alone"
@@ -67,7 +77,7 @@ def _array_model(file: _File, options: Options) -> AnyModel:
     return model_of(reading, options.kind)
 
 
-# The formats that hold cells, in any of the layouts of a table.
+# These formats hold cells, in any of the layouts of a table.
 _GRID_READERS: dict[str, Callable[[_File, Options], list[Grid]]] = {
     "csv": _delimited,
     "tsv": _delimited,
@@ -75,7 +85,7 @@ _GRID_READERS: dict[str, Callable[[_File, Options], list[Grid]]] = {
     "markdown": lambda file, _: [pasted.markdown_grid(file.text)],
     "latex": lambda file, options: [latex.latex_grid(file.text, options.decimal)],
 }
-# The formats that have a layout of their own.
+# These formats have a layout of their own.
 _MODEL_READERS: dict[str, Callable[[_File, Options], AnyModel]] = {
     "efg": lambda file, _: ExtensiveGame(efg.read_efg(file.text)),
     "nfg": lambda file, _: nfg.read_nfg(file.text),
@@ -89,7 +99,7 @@ _MODEL_READERS: dict[str, Callable[[_File, Options], AnyModel]] = {
 
 
 def read(
-    path: Any,
+    path: FileLike | Sequence[FileLike],
     kind: str | None = None,
     *,
     format: str | None = None,
@@ -98,15 +108,15 @@ def read(
     delimiter: str | None = None,
     labels: str | None = None,
     dates: str | None = None,
-    sheet: Any = None,
+    sheet: str | int | Sequence[str | int] | None = None,
     row: str | None = None,
     col: str | None = None,
-    payoffs: Any = None,
+    payoffs: str | Sequence[str] | None = None,
     agg: Aggregate = None,
-    diagonal: Any = None,
-    parameters: Any = None,
+    diagonal: NumberLike | None = None,
+    parameters: LabelsLike | None = None,
 ) -> Any:
-    """A model from a table, a workbook, JSON, a pasted matrix, or another program's file.
+    """Read a model from a table, a workbook, JSON, a pasted matrix, or another program's file.
 
     Most options settle doubts, and an error names the one that is needed.
 
@@ -153,17 +163,19 @@ def read(
             raise
 
 
-def read_template(path: Any, names: Collection[str], options: Options) -> Template:
+def read_template(path: FileLike, names: Collection[str], options: Options) -> Template:
+    """Read a table of formulas in the parameters that have these names."""
     with disk.naming(path):
         return template_of(grids_of(disk.read_bytes(path), path, options), names, options)
 
 
-def grids_of(data: bytes, path: Any, options: Options) -> list[Grid]:
-    """The cells of a file that must be a table."""
+def grids_of(data: bytes, path: object, options: Options) -> list[Grid]:
+    """Return the cells of a file that must be a table."""
     return _grids(_opened(data, path, options), options)
 
 
-def _opened(data: bytes, path: Any, options: Options, format: str | None = None) -> _File:
+def _opened(data: bytes, path: object, options: Options, format: str | None = None) -> _File:
+    """Decode a file and name its format. The caller's `format` counts only for text."""
     if binary := formats.binary_format(data):
         return _File(binary, data, "")
     text = decoded(data)
@@ -171,14 +183,14 @@ def _opened(data: bytes, path: Any, options: Options, format: str | None = None)
 
 
 def _grids(file: _File, options: Options) -> list[Grid]:
-    """A matrix that only looks like another format is read as the delimited text that it is."""
+    """Return a file's cells. A matrix that only looks like another format is delimited text."""
     if file.format in ("json", "nfg", "efg", "npy"):
         raise InputError(f"a table is needed here, but this is a .{file.format} file")
     return _GRID_READERS.get(file.format, _delimited)(file, options)
 
 
 def _table_model(grids: list[Grid], options: Options) -> AnyModel | GameFamily:
-    """A table that is not one of numbers may be one of formulas. If not, the first error stands."""
+    """Read a table of numbers, or else one of formulas. If both fail, the first error stands."""
     if len(grids) == 1 and (game := many_player_game(grids[0], options)):
         return game
     try:
@@ -189,24 +201,28 @@ def _table_model(grids: list[Grid], options: Options) -> AnyModel | GameFamily:
             raise
         try:
             template = template_of(grids, names, options)
-        except InputError as other:
-            raise (other if "kind=" in str(other) else error) from None
+        except InputError as formula_error:
+            if "kind=" in str(formula_error):  # The formulas were read, and lack only their kind.
+                raise formula_error from None
+            raise error from None
         return family_of(template)
     return model_of(reading, options.kind)
 
 
 def _reading(grids: list[Grid], options: Options) -> Reading:
+    """Find the matrices in one grid, or in two sheets that have one for each player."""
     if len(grids) == 1:
         return read_grid(grids[0], options)
     readings = [read_grid(grid, options, one_of_two=True) for grid in grids]
-    sheets = [grid.prefix[:-2] for grid in grids]
+    sheets = [grid.prefix.removesuffix(", ") for grid in grids]
     return joined(
         readings,
         f"Read {sheets[0]} as the row player's payoffs, and {sheets[1]} as the column player's.",
     )
 
 
-def _read_two(paths: Any, options: Options) -> AnyModel:
+def _read_two(paths: Sequence[FileLike], options: Options) -> AnyModel:
+    """Read a game from two files, with the row player's matrix first."""
     if len(paths) != 2:
         raise InputError(f"give one file, or two with a matrix each, not {len(paths)}")
     readings = []

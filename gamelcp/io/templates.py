@@ -1,4 +1,8 @@
-"""A table whose cells are formulas, as a model for a sweep or as a family of games."""
+"""A template is a table whose cells are formulas, such as (V-C)/2.
+
+Called with values for its parameters, it gives a game, so it can be the model of a sweep.
+`family_of` turns it into a `GameFamily`, which keeps the formulas for exact analysis.
+"""
 
 import re
 from collections.abc import Callable, Collection
@@ -29,35 +33,41 @@ from gamelcp.models.game import Game
 from gamelcp.models.game_family import GameFamily
 from gamelcp.models.symmetric_game import SymmetricGame
 
-# A spreadsheet's own formula, or the date that it made of a fraction.
+# This matches a spreadsheet's own formula, or the date that it made of a fraction.
 _STRAY = re.compile(r"^=|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b", re.IGNORECASE)
 
-# A matrix of (where the cell is, its formula), and its labels.
-Sheet = tuple[list[list[tuple[str, Formula]]], Labels | None, Labels | None]
+# A cell pairs its place in the file, for errors, with its formula.
+FormulaCell = tuple[str, Formula]
+# A sheet is one player's matrix of cells, with its row labels and its column labels. These stay
+# plain tuples, since the fingerprint in a sweep's checkpoint includes the names of their types.
+Sheet = tuple[list[list[FormulaCell]], Labels | None, Labels | None]
 
 
 @dataclass(frozen=True)
 class Template:
+    """A template has one matrix of formulas or two, and the `kind` that the user asked for."""
+
     sheets: list[Sheet]
     kind: str | None
 
     def __call__(self, /, **point: Any) -> AnyModel:
-        return self.model_from(
-            [
-                [[_value(*cell, point) for cell in row] for row in cells]
-                for cells, _, _ in self.sheets
-            ]
-        )
+        """Build the game at these values of the parameters."""
+        matrices = []
+        for cells, _, _ in self.sheets:
+            matrices.append([[_value(cell, point) for cell in row] for row in cells])
+        return self.model_from(matrices)
 
-    def model_from(self, values: list[list[list[Any]]]) -> AnyModel:
+    def model_from(self, matrices: list[list[list[Any]]]) -> AnyModel:
+        """Build the model that has these numbers in place of each sheet's formulas."""
         tables = [
-            Labelled(as_matrix(cells, "the table"), rows, cols)
-            for cells, (_, rows, cols) in zip(values, self.sheets, strict=True)
+            Labelled(as_matrix(matrix, "the table"), rows, cols)
+            for matrix, (_, rows, cols) in zip(matrices, self.sheets, strict=True)
         ]
         return model_of(Reading(tables), self.kind)
 
 
-def _value(place: str, formula: Formula, point: dict[str, Any]) -> Any:
+def _value(cell: FormulaCell, point: dict[str, Any]) -> object:
+    place, formula = cell
     try:
         return evaluate(formula, point)
     except InputError as error:
@@ -65,15 +75,16 @@ def _value(place: str, formula: Formula, point: dict[str, Any]) -> Any:
 
 
 def template_of(grids: list[Grid], names: Collection[str], options: Options) -> Template:
+    """Find the matrices of formulas in a file's cells. `names` are the parameters."""
+
     def is_formula(cell: Any) -> bool:
         """Anything with an operator counts, so that a mistyped formula is not taken for a label."""
         text = label_text(cell)
         try:
             return bool(parse_formulas(text, names))
         except InputError:
-            return (
-                any(mark in text for mark in "*/^") and "\\" not in text and " " not in text.strip()
-            )
+            has_operator = any(mark in text for mark in "*/^")
+            return has_operator and "\\" not in text and " " not in text.strip()
 
     for grid in grids:
         _refuse_spaced_pairs(grid, is_formula)
@@ -87,14 +98,17 @@ def template_of(grids: list[Grid], names: Collection[str], options: Options) -> 
     if len(sheets) > 2:
         raise InputError(f"there are {len(sheets)} matrices in all, but a game has one or two")
     template = Template(sheets, options.kind)
-    template.model_from(
-        [[[0] * len(row) for row in cells] for cells, _, _ in sheets]
-    )  # Check the shapes and the kind.
+    # Building a game of zeros checks the shapes and the kind now, and not at every point.
+    zeros = [[[0] * len(row) for row in cells] for cells, _, _ in sheets]
+    template.model_from(zeros)
     return template
 
 
 def _refuse_spaced_pairs(grid: Grid, is_formula: Callable[[Any], bool]) -> None:
-    """Cells such as "b-c -c" could be one formula, and others such as "0 b" pass for labels."""
+    """Refuse a pair of formulas with only a space between them.
+
+    A cell such as "b-c -c" could be one formula, and another such as "0 b" would pass for a label.
+    """
     for line in grid.lines[1:]:
         for col in line.filled[1:]:
             words = label_text(line.cells[col]).split()
@@ -106,53 +120,53 @@ def _refuse_spaced_pairs(grid: Grid, is_formula: Callable[[Any], bool]) -> None:
 
 
 def _sheets(block: Block, names: Collection[str], options: Options) -> list[Sheet]:
+    """Parse a block's cells into one sheet, or into two if each cell has a pair of formulas."""
+    comma_is_unclear = block.grid.delimiter != "," and not options.decimal
     parsed: list[list[list[Formula]]] = []
+    payoff_count = 0
     for i, row in enumerate(block.cells(options.diagonal)):
         parsed.append([])
         for j, cell in enumerate(row):
             text = label_text(cell)
+            with_points = text.replace(",", ".") if options.decimal == "," else text
             try:
-                formulas = parse_formulas(
-                    text.replace(",", ".") if options.decimal == "," else text, names
-                )
-                parsed[i].append(formulas)
-                if len(formulas) != len(parsed[0][0]):
+                formulas = parse_formulas(with_points, names)
+                if i == j == 0:
+                    payoff_count = len(formulas)
+                if len(formulas) != payoff_count:
                     raise InputError("all cells must hold one payoff, or all two")
-                if (
-                    block.grid.delimiter != ","
-                    and not options.decimal
-                    and re.search("[0-9],[0-9]", text)
-                ):
+                if comma_is_unclear and re.search("[0-9],[0-9]", text):
                     raise InputError(
                         "its comma could be a decimal mark: give --decimal , or --decimal ."
                     )
             except InputError as error:
                 raise InputError(f"{block.place(i, j)}: {quoted(text)}: {error}") from None
-    return [
-        (
-            [
-                [(block.place(i, j), cell[k]) for j, cell in enumerate(row)]
-                for i, row in enumerate(parsed)
-            ],
-            block.rows,
-            block.cols,
-        )
-        for k in range(len(parsed[0][0]))
-    ]
+            parsed[i].append(formulas)
+    sheets: list[Sheet] = []
+    for player in range(payoff_count):
+        cells = [
+            [(block.place(i, j), formulas[player]) for j, formulas in enumerate(row)]
+            for i, row in enumerate(parsed)
+        ]
+        sheets.append((cells, block.rows, block.cols))
+    return sheets
 
 
 def family_of(template: Template) -> GameFamily:
-    """A game of the cells' positions shows the kind, and how the labels line up."""
+    """Turn a template into a family of games with the same formulas.
+
+    Reading a game may transpose a matrix or reorder it by its labels. So the formulas are numbered,
+    and a game is built with those numbers as its payoffs. It shows the kind, and where each goes.
+    """
     texts: list[str] = []
     positions = []
     for cells, _, _ in template.sheets:
-        positions.append(
-            [
-                [len(texts) + i * len(row) + j for j in range(len(row))]
-                for i, row in enumerate(cells)
-            ]
-        )
-        texts += [formula_text(formula) for row in cells for _, formula in row]
+        matrix = []
+        for row in cells:
+            matrix.append(list(range(len(texts), len(texts) + len(row))))
+            texts += [formula_text(formula) for _, formula in row]
+        positions.append(matrix)
+    # Two matrices of positions are neither symmetric nor zero-sum, whatever their formulas are.
     kind = template.kind if len(positions) == 1 else None
     game = Template(template.sheets, kind).model_from(positions)
     if isinstance(game, SymmetricGame):
@@ -174,15 +188,22 @@ def family_of(template: Template) -> GameFamily:
 
 
 def likely_parameters(grids: list[Grid]) -> list[str]:
-    """The names in a labelled table that plainly holds formulas, and otherwise none."""
-    lines = []
+    """Return the names in a labelled table that plainly holds formulas, and otherwise none.
+
+    That is plain if some cell does arithmetic on a name, or if every cell has a name and none is
+    longer than two characters. Other words are more likely to be mistakes in a table of numbers.
+    """
+    body = []
     for grid in grids:
-        # A title or a note has one cell, and the header has an empty corner.
+        # A title or a note has one cell.
         table = [line for line in grid.lines if len(line.cells) > 1]
-        if not table or table[0].at(table[-1].filled[0]) != "":
+        if not table:
             return []
-        lines += table[1:]
-    texts = [label_text(line.cells[col]) for line in lines for col in line.filled[1:]]
+        header, label_column = table[0], table[-1].filled[0]
+        if header.at(label_column) != "":  # A labelled table has an empty corner.
+            return []
+        body += table[1:]
+    texts = [label_text(line.cells[col]) for line in body for col in line.filled[1:]]
     worded = [text for text in texts if names_in_text(text)]
     names = list(dict.fromkeys(name for text in worded for name in names_in_text(text)))
     if any(_STRAY.search(text) or text.lower().lstrip("+-") in NOT_NUMBERS for text in worded):

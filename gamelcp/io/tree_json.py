@@ -1,7 +1,15 @@
-"""A game tree in the project's JSON. It is flat, since JSON readers refuse deep nesting.
+"""This module puts a game tree into the project's JSON, and reads it back.
 
-`infosets` lists the information sets and the chance moves. `nodes` lists the nodes in preorder:
-each is a position in `infosets`, or for a leaf the list of its payoffs.
+The form is flat, since JSON readers refuse deep nesting. `infosets` lists the information sets and
+the chance moves. `nodes` lists the nodes in preorder, so a node is followed by the subtree of each
+of its actions in turn. Each is a position in `infosets`, or for a leaf the list of its payoffs.
+
+For example, here the entrant stays out, or comes in and is then fought or accepted:
+
+    "players": ["Entrant", "Incumbent"],
+    "infosets": [{"player": 0, "name": "start", "actions": ["out", "in"]},
+                 {"player": 1, "name": "entered", "actions": ["fight", "accept"]}],
+    "nodes": [0, [0, 2], 1, [-1, -1], [1, 1]]
 """
 
 from collections.abc import Iterable
@@ -24,6 +32,7 @@ from gamelcp.results.tree_outcomes import OutcomeSet
 
 
 def tree_fields(game: ExtensiveGame) -> Fields:
+    """Return the JSON fields of a tree."""
     tree = game.form
     return {
         "players": list(map(label_json, tree.players)),
@@ -43,38 +52,43 @@ def _infoset_fields(infoset: InfoSet) -> dict[str, Any]:
 
 
 def tree_from_fields(fields: Fields, floats: str) -> ExtensiveGame:
+    """Build a tree from its JSON fields, and record any number that was changed on being read."""
     players, nodes = _labels(fields["players"], "players"), _list(fields["nodes"], "nodes")
     check_nodes(len(nodes))
     adjustments: list[Adjustment] = []
     described = [
-        _infoset(own, f"infosets[{at}]", len(players), floats, adjustments)
-        for at, own in enumerate(_list(fields["infosets"], "infosets"))
+        _infoset(entry, f"infosets[{position}]", len(players), floats, adjustments)
+        for position, entry in enumerate(_list(fields["infosets"], "infosets"))
     ]
-    names = [(own.player, own.name) for own in described if own.name is not None]
-    as_labels(names, "infosets, by player and name")
-    infosets, at = _in_order_of_use(nodes, described)
-    leaves = [node for node, infoset in enumerate(at) if infoset == LEAF]
+    names = [(infoset.player, infoset.name) for infoset in described if infoset.name is not None]
+    as_labels(names, "infosets, by player and name")  # This refuses a repeated name.
+    infosets, infoset_at = _in_order_of_use(nodes, described)
+
+    leaves = [node for node, infoset in enumerate(infoset_at) if infoset == LEAF]
     for leaf in leaves:
         if len(nodes[leaf]) != len(players):
             raise InputError(f"nodes[{leaf}] needs a payoff for each of {len(players)} players")
     rows = [numbers_from_json(nodes[leaf], f"nodes[{leaf}]", floats) for leaf in leaves]
     matrix = leaf_payoffs(rows, "nodes", floats, lambda row, col: f"nodes[{leaves[row]}][{col}]")
-    adjustments += [
-        Adjustment("payoffs", f"nodes[{leaves[c.row]}]", players[c.col], c.given, c.used)
-        for c in matrix.changes
-    ]
-    each = map(tuple, matrix.exact.tolist())
-    payoffs = tuple(next(each) if infoset == LEAF else () for infoset in at)
+    for change in matrix.changes:
+        place, player = f"nodes[{leaves[change.row]}]", players[change.col]
+        adjustments.append(Adjustment("payoffs", place, player, change.given, change.used))
+    leaf_rows = map(tuple, matrix.exact.tolist())
+    payoffs = tuple(next(leaf_rows) if infoset == LEAF else () for infoset in infoset_at)
     origin = Origin(stored=tuple(adjustments))
-    return ExtensiveGame(Tree(players, tuple(infosets), tuple(at), payoffs, origin))
+    return ExtensiveGame(Tree(players, tuple(infosets), tuple(infoset_at), payoffs, origin))
 
 
 def numbers(tree: Tree) -> Iterable[Exact]:
+    """Return every number that a file of the tree would hold: its payoffs and its chances."""
     return chain(*tree.payoffs, *(infoset.chances for infoset in tree.infosets))
 
 
 def equilibrium_fields(equilibrium: TreeEquilibrium) -> Fields:
-    """`beliefs` are over a set's nodes in the tree's order, or None where there are none."""
+    """Return the JSON fields of one equilibrium of a tree.
+
+    `beliefs` are over a set's nodes in the tree's order, or None where there are none.
+    """
     tree = equilibrium.form
     labels = infoset_labels(tree)
 
@@ -97,11 +111,12 @@ def equilibrium_fields(equilibrium: TreeEquilibrium) -> Fields:
     }
 
 
-def list_fields(found: OutcomeSet) -> Fields:
-    return {"refinement": found.refine}
+def list_fields(outcomes: OutcomeSet) -> Fields:
+    """Return the JSON fields that a tree's list of equilibria has beyond those of any game's."""
+    return {"refinement": outcomes.refine}
 
 
-def _list(value: Any, name: str) -> list[Any]:
+def _list(value: object, name: str) -> list[Any]:
     if not isinstance(value, list):
         raise InputError(f"{name} must be a list, not {quoted(value)}")
     return value
@@ -116,43 +131,51 @@ def _labels(value: Any, name: str) -> Labels:
 def _infoset(
     fields: Any, place: str, players: int, floats: str, adjustments: list[Adjustment]
 ) -> InfoSet:
+    """Read an information set or a chance move. Add any repair of chances to `adjustments`."""
     keys = set(fields) if isinstance(fields, dict) else set()
-    if keys != {"actions", "chances"} and keys - {"name"} != {"player", "actions"}:
+    is_chance = keys == {"actions", "chances"}
+    is_decision = keys - {"name"} == {"player", "actions"}
+    if not is_chance and not is_decision:
         raise InputError(
             f"{place} must have 'actions', and either 'player' and 'name', or 'chances'"
         )
     try:
         actions = _labels(fields["actions"], "actions")
-        if "player" in keys:
+        if is_decision:
             player = require_integer("player", fields["player"], 0, players - 1)
             return InfoSet(player, label_from_json(fields.get("name")), actions)
         written = numbers_from_json(fields["chances"], "chances", floats)
-        given = as_vector(written, "chances", len(actions), floats)
-        chances = repaired(given, actions)
+        unrepaired = as_vector(written, "chances", len(actions), floats)
+        chances = repaired(unrepaired, actions)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
-    adjustments += repairs(place, actions, given, chances)
+    adjustments += repairs(place, actions, unrepaired, chances)
     return InfoSet(CHANCE, None, actions, chances)
 
 
 def _in_order_of_use(nodes: list[Any], described: list[InfoSet]) -> tuple[list[InfoSet], list[int]]:
-    """The information sets and each node's, as a `Tree` numbers them."""
+    """Return the information sets as a `Tree` numbers them, and each node's number or LEAF.
+
+    They go in order of first use, and each chance node gets one of its own. The nodes must make
+    exactly one tree.
+    """
     infosets: list[InfoSet] = []
     renumbered: dict[int, int] = {}
-    at, missing = [], 1
+    infoset_at = []
+    awaited = 1  # This many nodes must still come: first the root, and then one for each action.
     for position, node in enumerate(nodes):
-        if not missing:
+        if not awaited:
             raise InputError(f"the tree is complete before nodes[{position}], which is extra")
-        missing -= 1
+        awaited -= 1
         if isinstance(node, list):
-            at.append(LEAF)
+            infoset_at.append(LEAF)
             continue
         infoset = described[require_integer(f"nodes[{position}]", node, 0, len(described) - 1)]
         if infoset.player == CHANCE or node not in renumbered:
             renumbered[node] = len(infosets)
             infosets.append(infoset)
-        at.append(renumbered[node])
-        missing += len(infoset.actions)
-    if missing:
+        infoset_at.append(renumbered[node])
+        awaited += len(infoset.actions)
+    if awaited:
         raise InputError("nodes ends before the tree is complete: each action needs a node")
-    return infosets, at
+    return infosets, infoset_at

@@ -1,4 +1,4 @@
-"""`write`: a model to a file, with a warning of whatever the format loses."""
+"""`write` saves a model to a file, and warns of whatever the format loses."""
 
 import io
 import os
@@ -83,7 +83,8 @@ def model_bytes(model: Any, format: str, layout: str | None) -> bytes:
     model = _in_form_for(model, format)
     if format in _TEXT_WRITERS:
         return _TEXT_WRITERS[format](model).encode()
-    data = _table_bytes(model, format, layout or ("matrices" if format == "xlsx" else "wide"))
+    default_layout = "matrices" if format == "xlsx" else "wide"
+    data = _table_bytes(model, format, layout or default_layout)
     if isinstance(model, GameModel) and not _reads_back(model.form, data, format):
         warn_of_loss(
             "this table does not read back as the same game, as when a strategy is named like a "
@@ -108,15 +109,20 @@ def _in_form_for(model: AnyModel, format: str) -> AnyModel:
 
 
 def _reads_back(game: MatrixGame, data: bytes, format: str) -> bool:
-    """A large table is tried only if its last label is like a total's."""
+    """Tell whether the file gives the same payoffs when it is read.
+
+    A large table is trusted without being read, unless its last label is like a total's.
+    """
     if prod(game.shape) > _READ_BACK_CELLS and not any(map(has_totals_name, game.labels)):
         return True
     try:
         with warnings.catch_warnings(action="ignore"):
-            found = read(io.BytesIO(data), format=format)
+            model = read(io.BytesIO(data), format=format)
     except InputError:
         return False
-    return getattr(getattr(found, "form", None), "tables", None) == game.tables
+    # It may read back as something that has no tables at all, such as an LCP.
+    form = getattr(model, "form", None)
+    return getattr(form, "tables", None) == game.tables
 
 
 def _table_bytes(model: MatrixKind, format: str, layout: str) -> bytes:
@@ -124,13 +130,14 @@ def _table_bytes(model: MatrixKind, format: str, layout: str) -> bytes:
     tables = layouts.tables_of(model, layout, f"a .{format} file")
     if format == "xlsx":
         return excel.workbook_bytes(tables)
-    text = "\n\n".join(csv_text(rows, "\t" if format == "tsv" else ",") for rows in tables) + "\n"
+    delimiter = "\t" if format == "tsv" else ","
+    text = "\n\n".join(csv_text(rows, delimiter) for rows in tables) + "\n"
     # Excel needs the byte-order mark to read anything but ASCII as UTF-8.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def _check_writable(model: object) -> None:
-    """Write nothing that could not be read back."""
+    """Refuse what is no model, or has a number too long to be read back."""
     if not isinstance(model, Model):
         raise InputError(f"write takes a game or an LCP, not {type(model).__name__}")
     limit = 10**MAX_DIGITS
