@@ -1,4 +1,8 @@
-"""A stack of a study's games through the batch solver, to a `Part`."""
+"""This module solves many small games of one shape together, with the batch solver.
+
+That solver works in floats with bounds on their error. A game is kept only if everything about it
+was proved: its equilibria, their accuracy and any ESS verdicts. The rest are left to the caller.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -29,80 +33,111 @@ def solve_stack(
     stack: Stack,
     labels: tuple[Labels, ...],
     games: Array,
-    exactly: Callable[[int], Matrix] | None = None,
+    exact_payoffs: Callable[[int], Matrix] | None = None,
 ) -> tuple[Part, Array]:
-    """The games that were proved, and the positions in the stack of those that were left.
+    """Return the games that were proved, and the positions in the stack of those that were left.
 
-    `exactly` gives a game's payoffs by its number. With it, the attractors are found too.
+    `games` are the games' numbers in the study. `exact_payoffs` gives a game's payoffs by its
+    number. With it, the attractors are found too.
     """
-    found, is_symmetric = _equilibria(stack, max(map(len, labels))), len(labels) == 1
-    codes = np.zeros(len(found.game), np.int8)
+    equilibria = _equilibria(stack, max(map(len, labels)))
+    is_symmetric = len(labels) == 1
+    codes = np.zeros(len(equilibria.game), np.int8)
     if is_symmetric:
-        own = stack.payoffs[0][found.game], stack.roundings[found.game]
-        codes = verdicts.verdict_codes(*own, found.played[:, 0], found.best_replies[:, 0])
-    counts = np.bincount(found.game, minlength=len(games))
-    counts[found.game[(codes == verdicts.IN_DOUBT) | (found.error > stack.accuracy)]] = 0
-    order, solved = in_listed_order(found), counts > 0
-    order = order[solved[found.game[order]]]
-    found, codes, counts = found.take(order), codes[order], counts[solved]
-    named = np.isin(codes, verdicts.ESS_CODES) if is_symmetric else np.ones(len(codes), bool)
-    names, regimes = _regimes(labels, counts, found.played, named)
-    components, values = component_numbers(found, counts), np.hstack([found.shares, found.payoffs])
-    part = Part(labels, names, games[solved], counts, regimes, components, codes, values)
-    if exactly:
-        is_sink = (
-            _sinks(found, named, lambda at: exactly(int(games[at])))
-            if is_symmetric
-            else _strict(found)
+        codes = verdicts.verdict_codes(
+            stack.payoffs[0][equilibria.game],
+            stack.roundings[equilibria.game],
+            equilibria.played[:, 0],
+            equilibria.best_replies[:, 0],
         )
-        names, codes = _regimes(labels, counts, found.played, is_sink, attractors_name)
-        part = part._replace(attractors=[names[code] for code in codes.tolist()])
+
+    # Every game has an equilibrium, so a count of zero marks one that is not solved.
+    counts = np.bincount(equilibria.game, minlength=len(games))
+    in_doubt = (codes == verdicts.IN_DOUBT) | (equilibria.error > stack.accuracy)
+    counts[equilibria.game[in_doubt]] = 0
+    solved = counts > 0
+    order = in_listed_order(equilibria)
+    order = order[solved[equilibria.game[order]]]
+    equilibria, codes, counts = equilibria.take(order), codes[order], counts[solved]
+
+    # A symmetric game's regime is named by its ESS, and any other's by all its equilibria.
+    in_name = np.isin(codes, verdicts.ESS_CODES) if is_symmetric else np.ones(len(codes), bool)
+    names, regimes = _names_of_games(labels, counts, equilibria.played, in_name, regime_name)
+    components = component_numbers(equilibria, counts)
+    values = np.hstack([equilibria.shares, equilibria.payoffs])
+    part = Part(labels, names, games[solved], counts, regimes, components, codes, values)
+    if exact_payoffs:
+        if is_symmetric:
+            is_sink = _are_sinks(equilibria, in_name, games, exact_payoffs)
+        else:
+            is_sink = _are_strict(equilibria)  # Two populations have no other sinks.
+        names, chosen = _names_of_games(labels, counts, equilibria.played, is_sink, attractors_name)
+        part = part._replace(attractors=[names[position] for position in chosen.tolist()])
     return part, np.flatnonzero(~solved)
 
 
-def _sinks(found: BatchEquilibria, is_ess: Array, exactly: Callable[[int], Matrix]) -> Array:
+def _are_sinks(
+    equilibria: BatchEquilibria, is_ess: Array, games: Array, exact_payoffs: Callable[[int], Matrix]
+) -> Array:
+    """Mark the sinks of one population. Every ESS is one, and the rest are tested exactly."""
     is_sink = is_ess.copy()
-    for at in np.flatnonzero(~is_ess).tolist():
-        if len(support := members(int(found.played[at, 0]))) >= FEWEST_TO_SPIRAL:
-            is_sink[at] = has_sink(exactly(found.game[at]), support)
+    for row in np.flatnonzero(~is_ess).tolist():
+        support = members(int(equilibria.played[row, 0]))
+        if len(support) >= FEWEST_TO_SPIRAL:
+            number = int(games[equilibria.game[row]])
+            is_sink[row] = has_sink(exact_payoffs(number), support)
     return is_sink
 
 
-def _strict(found: BatchEquilibria) -> Array:
-    """Two populations have no other sinks."""
-    return np.asarray((found.best_replies & (found.best_replies - 1) == 0).all(axis=1))
+def _are_strict(equilibria: BatchEquilibria) -> Array:
+    """Mark the equilibria at which each player has only one best reply."""
+    replies = equilibria.best_replies
+    has_one_bit = (replies & (replies - 1)) == 0
+    return np.asarray(has_one_bit.all(axis=1))
 
 
 def _equilibria(stack: Stack, size: int) -> BatchEquilibria:
+    """Solve by the method that suits `size`, the most strategies on a side."""
     if size <= MOST_FOR_MINORS:
         return solve_by_minors(stack)
-    found = solve_by_tree(stack)
-    is_tied = (stack.roundings == 0) & (np.bincount(found.game, minlength=len(stack.scales)) == 0)
+    by_tree = solve_by_tree(stack)
+    is_unsolved = np.bincount(by_tree.game, minlength=len(stack.scales)) == 0
+    is_tied = is_unsolved & (stack.roundings == 0)
     if size > _MOST_FOR_TIES or is_tied.sum() < _WORTH_PLANNING:
-        return found
-    more = solve_by_minors(stack._replace(roundings=np.where(is_tied, 0, np.inf)))
-    return BatchEquilibria(*map(np.concatenate, zip(found, more, strict=True)))
+        return by_tree
+    # An infinite rounding makes the solver pass over a game.
+    by_minors = solve_by_minors(stack._replace(roundings=np.where(is_tied, 0, np.inf)))
+    return BatchEquilibria(*map(np.concatenate, zip(by_tree, by_minors, strict=True)))
 
 
-def _regimes(
+def _names_of_games(
     labels: Sequence[Labels],
     counts: Array,
     played: Array,
-    named: Array,
-    name: Callable[[list[str]], str] = regime_name,
+    in_name: Array,
+    name_of: Callable[[list[str]], str],
 ) -> tuple[list[str], Array]:
-    """Games share a code if their named equilibria have the same supports, in order."""
-    shape = [1 << len(own) for own in labels]
-    keys, distinct = pd.factorize(np.ravel_multi_index(played[named].T, shape))
-    counts = np.bincount(np.repeat(np.arange(len(counts)), counts)[named], minlength=len(counts))
-    starts, codes = starts_of(counts), np.zeros(len(counts), np.int64)
-    for position in range(counts.max(initial=0)):
-        longer = np.flatnonzero(counts > position)
-        extended = codes[longer] * len(distinct) + keys[starts[longer] + position]
+    """Name each game by the supports of those of its equilibria that `in_name` marks.
+
+    Return a list of names, and each game's position in it. Making text is slow, so it is done for
+    only one example of each sequence of supports.
+    """
+    shape = [1 << len(side) for side in labels]
+    support_codes, distinct = pd.factorize(np.ravel_multi_index(played[in_name].T, shape))
+    game_of_row = np.repeat(np.arange(len(counts)), counts)
+    lengths = np.bincount(game_of_row[in_name], minlength=len(counts))
+    starts = starts_of(lengths)
+
+    # After each round, games share a code exactly if their sequences of supports agree so far.
+    codes = np.zeros(len(lengths), np.int64)
+    for position in range(lengths.max(initial=0)):
+        longer = np.flatnonzero(lengths > position)
+        extended = codes[longer] * len(distinct) + support_codes[starts[longer] + position]
         codes[longer] = codes.max() + 1 + pd.factorize(extended)[0]
     _, examples, codes = np.unique(codes, return_index=True, return_inverse=True)
+
     supports = np.column_stack(np.unravel_index(distinct, shape)).tolist()
-    names = [supports_name(labels, map(members, masks)) for masks in supports]
-    words = np.array(names, object)[keys].tolist()
-    spans = zip(starts[examples].tolist(), (starts + counts)[examples].tolist(), strict=True)
-    return [name(words[start:end]) for start, end in spans], codes
+    support_names = [supports_name(labels, map(members, masks)) for masks in supports]
+    words = np.array(support_names, object)[support_codes].tolist()
+    spans = zip(starts[examples].tolist(), (starts + lengths)[examples].tolist(), strict=True)
+    return [name_of(words[start:end]) for start, end in spans], codes

@@ -1,4 +1,4 @@
-"""A folder of finished chunks, from which a study resumes.
+"""A checkpoint is a folder of finished chunks, from which a study resumes.
 
 It holds `study.json`, which identifies the study, and one NumPy archive for each chunk. No
 pickle is written or read.
@@ -8,7 +8,7 @@ import io
 import json
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import Array, exact_text, integer_from_text
 from gamelcp.errors import InputError, quoted
+from gamelcp.hints import PathLike
 from gamelcp.io import disk
 from gamelcp.io.json_values import label_from_json, label_json
 from gamelcp.studies.parts import Chunk, Part
@@ -24,7 +25,8 @@ from gamelcp.studies.parts import Chunk, Part
 VERSION = 1
 
 _MANIFEST = "study.json"
-_ARRAYS = Part._fields[2:-1]
+# These fields of a `Part` are stored as arrays. The others go into the archive's JSON header.
+_ARRAYS = ("games", "counts", "regimes", "components", "verdicts", "values")
 
 
 class ForeignCheckpoint(InputError):
@@ -32,12 +34,16 @@ class ForeignCheckpoint(InputError):
 
 
 class Checkpoint:
-    """One of the digests of the `inputs` must be the folder's, and a new folder gets the first.
+    """A checkpoint opens or creates a study's folder, and refuses that of another study.
 
-    `model_changed` says whether the model's code differs from the folder's.
+    `inputs` yields the digests by which the study may be known. One of them must be the folder's,
+    and a new folder gets the first. `model` is the fingerprint of a sweep's model, and
+    `model_changed` says whether it differs from the folder's. An old folder keeps its `chunk_size`.
     """
 
-    def __init__(self, folder: Any, inputs: Iterator[str], model: str, chunk_size: int) -> None:
+    def __init__(
+        self, folder: PathLike, inputs: Iterator[str], model: str, chunk_size: int
+    ) -> None:
         if not isinstance(folder, (str, os.PathLike)):
             raise InputError(f"checkpoint must be a folder's path, not {quoted(folder)}")
         self._folder = Path(folder).expanduser()
@@ -53,11 +59,13 @@ class Checkpoint:
         self.chunk_size: int = stored["chunk_size"]
 
     def foreign(self) -> InputError:
+        """Return the error which says that the folder belongs to another study."""
         return ForeignCheckpoint(
             f"{self._folder} holds the checkpoint of a different study: choose another folder"
         )
 
     def _manifest(self, wanted: dict[str, Any]) -> dict[str, Any]:
+        """Return the fields of `study.json`. A new folder first gets the `wanted` ones."""
         path = self._folder / _MANIFEST
         if not path.exists():
             if any(self._folder.glob("chunk-*.npz")):
@@ -65,10 +73,9 @@ class Checkpoint:
             disk.write_bytes(path, json.dumps(wanted, indent=2).encode())
         try:
             stored = json.loads(path.read_bytes())
-            version, fields = (
-                stored["version"],
-                {name: type(value)(stored[name]) for name, value in wanted.items()},
-            )
+            version = stored["version"]
+            # Each field must convert to the type of the wanted one.
+            fields = {name: type(value)(stored[name]) for name, value in wanted.items()}
         except (ValueError, KeyError, TypeError):
             raise InputError(
                 f"its {_MANIFEST} is not that of a gamelcp checkpoint of version {VERSION}"
@@ -81,6 +88,7 @@ class Checkpoint:
         return fields
 
     def save(self, chunk: Chunk) -> None:
+        """Write a chunk's archive. A failure only warns, and only the first time."""
         header = {
             "number": chunk.number,
             "digest": chunk.digest,
@@ -95,16 +103,14 @@ class Checkpoint:
             ],
         }
         arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
-        for at, part in enumerate(chunk.parts):
-            arrays |= {f"{name}{at}": _storable(getattr(part, name)) for name in _ARRAYS}
+        for position, part in enumerate(chunk.parts):
+            arrays |= {f"{name}{position}": _storable(getattr(part, name)) for name in _ARRAYS}
         output = io.BytesIO()
         np.savez(output, **arrays)
         try:
             disk.write_bytes(self._folder / f"chunk-{chunk.number:06d}.npz", output.getvalue())
-        except (
-            OSError,
-            InputError,
-        ) as error:  # Raising would lose the very work that could not be saved.
+        except (OSError, InputError) as error:
+            # Raising would lose the very work that could not be saved.
             if not self._has_warned:
                 warnings.warn(
                     f"{self._folder}: {error}. The study goes on, but its checkpoint "
@@ -114,7 +120,7 @@ class Checkpoint:
             self._has_warned = True
 
     def chunks(self) -> Iterator[Chunk]:
-        """Those that can be read. A damaged one is simply solved again."""
+        """Yield the chunks that can be read. A damaged one is skipped, and so is solved again."""
         for path in sorted(self._folder.glob("chunk-*.npz")):
             try:
                 with open(path, "rb") as file, np.load(file, allow_pickle=False) as archive:
@@ -124,25 +130,27 @@ class Checkpoint:
             yield chunk
 
 
-def _chunk_in(archive: Any) -> Chunk:
+def _chunk_in(archive: Mapping[str, Array]) -> Chunk:
+    """Rebuild the chunk that `Checkpoint.save` wrote."""
     header = json.loads(archive["header"].tobytes())
     parts = []
-    for at, fields in enumerate(header["parts"]):
+    for position, fields in enumerate(header["parts"]):
         labels: Any = label_from_json(fields["labels"])
-        arrays = {name: _restored(archive[f"{name}{at}"]) for name in _ARRAYS}
-        parts.append(
-            Part(labels, fields["names"], **arrays, attractors=fields.get("attractors", ()))
-        )
+        arrays = {name: _restored(archive[f"{name}{position}"]) for name in _ARRAYS}
+        attractors = fields.get("attractors", ())
+        parts.append(Part(labels, fields["names"], **arrays, attractors=attractors))
     return Chunk(header["number"], parts, dict(header["errors"]), header["digest"])
 
 
 def _storable(array: Array) -> Array:
+    """Turn an array of fractions into text such as b"1/3", which NumPy saves without a pickle."""
     if array.dtype != object:
         return array
     return np.array([exact_text(value) for value in array.flat], bytes).reshape(array.shape)
 
 
 def _restored(array: Array) -> Array:
+    """Undo `_storable`."""
     if array.dtype.kind != "S":
         return array
     values = [Fraction(*map(integer_from_text, text.decode().split("/"))) for text in array.flat]

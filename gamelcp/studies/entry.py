@@ -1,50 +1,64 @@
-"""`solve_many`, `study` and `sweep`: from what users have to a source of games."""
+"""These are the public calls that solve many games: `solve_many`, `study` and `sweep`.
+
+Each turns its input into a `Source` of games and a frame of keys, whose rows identify the games.
+`run_study` does the rest.
+"""
 
 import inspect
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gamelcp.arithmetic.containers import (
-    as_wide_frame,
-    column_values,
-    is_frame,
-)
+from gamelcp.arithmetic.containers import as_wide_frame, column_values, is_frame
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.arithmetic.names import as_spelled_in
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.extensive.enumeration import REFINEMENTS
+from gamelcp.hints import LabelsLike, MatrixLike, PathLike, SupportsArray
+from gamelcp.io.models import AnyModel
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, positions_in
 from gamelcp.labelled.totals import has_totals_name
 from gamelcp.labelled.wide import labelled
 from gamelcp.studies.checkpoints import ForeignCheckpoint
 from gamelcp.studies.grids import axes_of, exact_parameters
-from gamelcp.studies.grouping import grouped, in_order, payoff_names, with_ties, without_missing
+from gamelcp.studies.grouping import (
+    ColumnsLike,
+    TiesLike,
+    grouped,
+    in_order,
+    payoff_names,
+    with_ties,
+    without_missing,
+)
 from gamelcp.studies.runner import Study, run_study
 from gamelcp.studies.sources import Points, Stacks
 
+# This holds one payoff matrix for each game.
+StackLike = Iterable[MatrixLike] | SupportsArray
+
 
 def solve_many(
-    A: Any,
-    B: Any = None,
+    A: StackLike,
+    B: StackLike | None = None,
     *,
     kind: str | None = None,
-    rows: Any = None,
-    cols: Any = None,
-    strategies: Any = None,
+    rows: LabelsLike | None = None,
+    cols: LabelsLike | None = None,
+    strategies: LabelsLike | None = None,
     floats: str = "snap",
     attractors: bool = False,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
-    checkpoint: Any = None,
+    checkpoint: PathLike | None = None,
     progress: bool | None = None,
 ) -> Study:
-    """All equilibria of many games of one shape.
+    """Find all equilibria of many games of one shape.
 
     Args:
         A, B: Stacks of shape (games, rows, columns), or lists of DataFrames.
@@ -71,21 +85,25 @@ def solve_many(
             "one stack could be symmetric or zero-sum games: give kind='symmetric' or "
             "kind='zero-sum'"
         )
-    require_choice(
-        "kind", kind or "bimatrix", ("symmetric", "zero-sum") if B is None else ("bimatrix",)
-    )
-    A, B = (
-        list(map(_strategies_of, own)) if isinstance(own, (list, tuple)) else own for own in (A, B)
-    )
+    kinds = ("symmetric", "zero-sum") if B is None else ("bimatrix",)
+    require_choice("kind", kind or "bimatrix", kinds)
+    if isinstance(A, (list, tuple)):
+        A = list(map(_without_totals, A))
+    if isinstance(B, (list, tuple)):
+        B = list(map(_without_totals, B))
     if isinstance(A, list) and A and is_frame(A[0]):
+        # The first frame sets the order of the strategies, and labels them unless the caller did.
+        frames: list[Any] = A
         if kind == "symmetric":
-            A = list(map(_labelled_alike, A))
-        own = A[0].index, A[0].index if kind == "symmetric" else A[0].columns
-        A, B = (_aligned(frames, name, *own) for frames, name in ((A, "A"), (B, "B")))
-        if kind == "symmetric":
-            strategies = own[0] if strategies is None else strategies
+            frames = list(map(_labelled_alike, frames))
+            first_rows = first_cols = frames[0].index
+            strategies = first_rows if strategies is None else strategies
         else:
-            rows, cols = (own[0] if rows is None else rows), (own[1] if cols is None else cols)
+            first_rows, first_cols = frames[0].index, frames[0].columns
+            rows = first_rows if rows is None else rows
+            cols = first_cols if cols is None else cols
+        A = _aligned(frames, "A", first_rows, first_cols)
+        B = _aligned(B, "B", first_rows, first_cols)
     arrays = (_stack(A, "A"),) if B is None else (_stack(A, "A"), _stack(B, "B"))
     count, height, width = arrays[0].shape
     if arrays[-1].shape != arrays[0].shape:
@@ -115,77 +133,74 @@ def solve_many(
     )
 
 
-def _refuse_extra_axes(stack: Any) -> None:
+def _refuse_extra_axes(stack: object) -> None:
+    """Refuse a stack with more than three axes, and say what the user may have meant."""
     axes = 0
     while isinstance(stack, (list, tuple)) and stack:
-        stack, axes = stack[0], axes + 1
+        stack = stack[0]
+        axes += 1
     axes += getattr(stack, "ndim", 0)
-    if axes > 3:
+    if axes <= 3:
+        return
+    if axes == 4:
         remedy = (
             "give each player's payoffs as a stack of their own, as in solve_many(A[:, 0], A[:, 1])"
-            if axes == 4
-            else "for three or more players, use sweep(lambda game: MultiplayerGame(A[game]), "
+        )
+    else:
+        remedy = (
+            "for three or more players, use sweep(lambda game: MultiplayerGame(A[game]), "
             "{'game': range(len(A))})"
         )
-        raise InputError(f"A must have shape (games, rows, columns), but has {axes} axes: {remedy}")
+    raise InputError(f"A must have shape (games, rows, columns), but has {axes} axes: {remedy}")
 
 
-def _strategies_of(table: Any) -> Any:
-    """A frame without any totals. Anything else as it is."""
+def _without_totals(table: object) -> Any:
+    """Cut any row or column of totals from a frame. Return anything else as it is."""
     frame = as_wide_frame(table)
-    if not is_frame(frame) or not any(has_totals_name(own) for own in frame.axes):
+    if not is_frame(frame) or not any(map(has_totals_name, frame.axes)):
         return frame
     height, width = labelled(frame, "a frame", "snap").matrix.shape
     return frame.iloc[:height, :width]
 
 
-def _labelled_alike(frame: Any) -> Any:
-    """A square frame that has only column labels takes them for its rows too."""
-    is_bare = is_frame(frame) and list(frame.index) == list(range(len(frame.columns)))
-    return (
-        frame.set_axis(frame.columns)
-        if is_bare and set(frame.index) != set(frame.columns)
-        else frame
-    )
+def _labelled_alike(frame: pd.DataFrame) -> pd.DataFrame:
+    """If a square frame has only column labels, give them to its rows too."""
+    has_bare_rows = is_frame(frame) and list(frame.index) == list(range(len(frame.columns)))
+    if has_bare_rows and set(frame.index) != set(frame.columns):
+        return frame.set_axis(frame.columns)
+    return frame
 
 
-def _aligned(frames: Any, name: str, rows: Any, cols: Any) -> Any:
-    """A list of DataFrames, each in the order of the first one's labels."""
+def _aligned(frames: Any, name: str, rows: LabelsLike, cols: LabelsLike) -> Any:
+    """Turn a list of frames into tables with this order of labels. Leave anything else as it is."""
     if not isinstance(frames, (list, tuple)) or not all(map(is_frame, frames)):
         return frames
     tables = []
-    for at, frame in enumerate(frames):
-        down, along = (
-            positions_in(list(frame.index), list(rows)),
-            positions_in(list(frame.columns), list(cols)),
-        )
-        if down is None or along is None:
-            raise InputError(f"{name}[{at}] does not have the labels of A[0]")
-        tables.append(
-            [
-                list(row)
-                for row in zip(
-                    *(column_values(frame.iloc[down, col]) for col in along), strict=True
-                )
-            ]
-        )
+    for number, frame in enumerate(frames):
+        row_order = positions_in(list(frame.index), list(rows))
+        col_order = positions_in(list(frame.columns), list(cols))
+        if row_order is None or col_order is None:
+            raise InputError(f"{name}[{number}] does not have the labels of A[0]")
+        # Going column by column keeps each one's own type of number.
+        columns = [column_values(frame.iloc[row_order, col]) for col in col_order]
+        tables.append([list(row) for row in zip(*columns, strict=True)])
     return tables
 
 
 def _stack(data: Any, name: str) -> Array:
+    """Return the payoffs as a new array of shape (games, rows, columns), with none rounded."""
     if np.ma.is_masked(data):
         data = np.where(data.mask, None, data.data.astype(object))
     try:
-        # A copy, so that later edits cannot reach `Study.game`, and no worker gets a view.
+        # This copies, so that later edits cannot reach `Study.game`, and no worker gets a view.
         array = np.array(data, order="C")
     except ValueError:
         raise InputError(
             f"{name} must hold games of one shape, but its entries are ragged"
         ) from None
-    mixed = array.dtype.kind in "US" or (
-        array.dtype.kind == "f" and array.size and not np.abs(array).max() < 2**52
-    )
-    if mixed and not isinstance(data, np.ndarray):
+    has_text = array.dtype.kind in "US"
+    may_be_rounded = array.dtype.kind == "f" and array.size and not np.abs(array).max() < 2**52
+    if (has_text or may_be_rounded) and not isinstance(data, np.ndarray):
         array = np.array(data, dtype=object)  # One shared dtype would round large integers.
     if array.ndim != 3 or 0 in array.shape[1:]:
         raise InputError(f"{name} must have shape (games, rows, columns), not {array.shape}")
@@ -193,25 +208,27 @@ def _stack(data: Any, name: str) -> Array:
 
 
 def study(
-    df: Any,
+    df: SupportsArray,
     *,
-    by: Any,
+    by: ColumnsLike,
     row: Hashable,
     col: Hashable,
-    payoffs: Any = None,
-    payoff: Any = None,
+    payoffs: ColumnsLike = None,
+    payoff: ColumnsLike = None,
     agg: long.Aggregate = None,
-    ties: Any = None,
-    strategies: Any = None,
+    ties: TiesLike | None = None,
+    strategies: LabelsLike | Sequence[LabelsLike] | None = None,
     floats: str = "snap",
     attractors: bool = False,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
-    checkpoint: Any = None,
+    checkpoint: PathLike | None = None,
     progress: bool | None = None,
 ) -> Study:
-    """All equilibria of one game for each group of a long table.
+    """Find all equilibria of one game for each group of a long table.
+
+    A long table has a line for each pair of strategies, or for each replicate of such a pair.
 
     Args:
         df: The DataFrame.
@@ -234,32 +251,43 @@ def study(
     """
     if ties is not None and agg == "sum":
         raise InputError("with ties=, a sum would count each line twice: use agg='mean'")
-    agg = "mean" if agg is None and ties is not None else agg
-    plain, keys = grouped(df, by, row, col, payoff_names(payoff, payoffs), agg, floats)
-    source = with_ties(without_missing(in_order(plain, df, row, col, strategies)), ties)
-    options = n_jobs, exact, time_limit, checkpoint, progress, None, bool(attractors)
+    if ties is not None and agg is None:
+        agg = "mean"
+    as_written, keys = grouped(df, by, row, col, payoff_names(payoff, payoffs), agg, floats)
+    ordered = in_order(as_written, df, row, col, strategies)
+    source = with_ties(without_missing(ordered), ties)
+    run = partial(
+        run_study,
+        keys=keys,
+        n_jobs=n_jobs,
+        exact=exact,
+        time_limit=time_limit,
+        checkpoint=checkpoint,
+        progress=progress,
+        attractors=bool(attractors),
+    )
     try:
-        return run_study(source, keys, *options)
+        return run(source)
     except ForeignCheckpoint:
         if ties is not None or strategies is not None:
             raise
         # Version 0.1.0 neither ordered categories nor dropped replicates. Its folders still resume.
-        return run_study(plain, keys, *options)
+        return run(as_written)
 
 
 def sweep(
-    model: Callable[..., Any],
-    grid: Any,
+    model: Callable[..., AnyModel],
+    grid: Mapping[str, object] | SupportsArray,
     *,
     refine: str | None = None,
     attractors: bool = False,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
-    checkpoint: Any = None,
+    checkpoint: PathLike | None = None,
     progress: bool | None = None,
 ) -> Study:
-    """All equilibria of a model over a grid of parameters.
+    """Find all equilibria of a model at each point of a grid of parameters.
 
     Float parameters reach the model as the `Fraction`s they stand for, so ties survive. If the
     model cannot take those, it is called again with floats.
@@ -282,22 +310,20 @@ def sweep(
     if refine is not None:
         require_choice("refine", refine, REFINEMENTS)
     axes, positions = axes_of(grid)
-    names = _parameters_of(model, list(map(str, axes)))
-    keys = pd.DataFrame(
-        {
-            name: axis.take(at).reset_index(drop=True)
-            for (name, axis), at in zip(axes.items(), positions.T, strict=True)
-        }
-    )
+    keywords = _parameters_of(model, list(map(str, axes)))
+    key_columns = {}
+    for (name, axis), chosen in zip(axes.items(), positions.T, strict=True):
+        key_columns[name] = axis.take(chosen).reset_index(drop=True)
+    keys = pd.DataFrame(key_columns)
     values = [exact_parameters(column_values(axis), str(name)) for name, axis in axes.items()]
-    source = Points(range(len(keys)), model, list(axes), values, positions, names)
+    source = Points(range(len(keys)), model, list(axes), values, positions, keywords)
     return run_study(
         source, keys, n_jobs, exact, time_limit, checkpoint, progress, refine, bool(attractors)
     )
 
 
-def _parameters_of(model: Any, names: list[str]) -> list[str]:
-    """The names as the model spells them. A model that cannot take them is refused."""
+def _parameters_of(model: object, names: list[str]) -> list[str]:
+    """Return the names as the model spells them. A model that cannot take them is refused."""
     if not callable(model):
         raise InputError(f"model must be a function that returns a game, not {quoted(model)}")
     try:

@@ -1,10 +1,15 @@
-"""A symmetric game estimated from noisy observations, and how far the data settle its ESS."""
+"""`estimate` fits a symmetric game to noisy data, and says how far the data settle its ESS.
+
+`observations` reads the table, `least_squares` fits the payoffs and draws their errors, and
+`resampling` judges each support in the drawn games. A pool is a set of cells of the payoff matrix
+that are fitted as one number. Unless the user declares ties, each cell is a pool by itself.
+"""
 
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import overload
 
 import numpy as np
 import pandas as pd
@@ -14,6 +19,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, Exact
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, counted, quoted, require_integer
+from gamelcp.hints import LabelsLike, SupportsArray
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.sizes import MAX_CELLS
@@ -22,6 +28,8 @@ from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.studies.grouping import (
+    ColumnsLike,
+    TiesLike,
     declared_order,
     keys_of,
     payoff_names,
@@ -29,7 +37,13 @@ from gamelcp.studies.grouping import (
     warn_of_missing,
 )
 from gamelcp.studies.least_squares import Block, Undetermined, drawn_errors, fitted_blocks
-from gamelcp.studies.observations import Observed, assay, replicates, share_columns_of
+from gamelcp.studies.observations import (
+    FrequenciesLike,
+    Observed,
+    assay,
+    replicates,
+    share_columns_of,
+)
 from gamelcp.studies.resampling import Draws
 from gamelcp.studies.runner import StudyWarning
 
@@ -38,7 +52,9 @@ _COLUMNS = ["strategy", "against", "mean", "standard error", "observations"]
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Estimate(Report):
-    """`game` holds the exact least-squares payoffs. `dropped` counts lines with a missing value.
+    """An estimate is a symmetric game that was fitted to observations, with its uncertainty.
+
+    `game` holds the exact least-squares payoffs. `dropped` counts lines with a missing value.
 
     >>> import pandas as pd
     >>> runs = pd.DataFrame({"own": "X", "other": "X", "fitness": [1, 2, 2]})
@@ -84,7 +100,9 @@ class Estimate(Report):
             return self.drawn(n, seed, level, budget)
 
     def drawn(self, n: int, seed: int, level: float, budget: Budget) -> pd.DataFrame:
-        n = require_integer("n", n, 1, max(MAX_CELLS // len(self.game.A) ** 2, 1000))
+        """Do the work of `bootstrap` within a budget, which several groups may share."""
+        most_draws = max(MAX_CELLS // len(self.game.A) ** 2, 1000)
+        n = require_integer("n", n, 1, most_draws)
         seed = require_integer("seed", seed, 0)
         if not isinstance(level, Real) or not 0 < float(level) < 1:
             raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
@@ -95,7 +113,8 @@ class Estimate(Report):
                 StudyWarning,
                 stacklevel=3,
             )
-        if same := sum(len(b.pools) for b in self._blocks if b.freedom and not b.root.any()):
+        unscattered = [block for block in self._blocks if block.freedom and not block.root.any()]
+        if same := sum(len(block.pools) for block in unscattered):
             warnings.warn(
                 f"{counted(same, 'cell has', 'cells have')} observations with no scatter, which "
                 "resampling treats as certain",
@@ -106,29 +125,24 @@ class Estimate(Report):
         return pd.DataFrame(list(Draws(self.game, errors, budget).rows(float(level))))
 
     def to_frame(self, *, exact: bool = False) -> pd.DataFrame:
-        """A row for each payoff, with its standard error. `exact` keeps the means as fractions."""
+        """Return a row for each payoff and its standard error. `exact` keeps fractions."""
         return self.to_table().to_frame(exact)
 
     def to_table(self) -> Table:
-        labels, rows = self.game.strategies, []
-        blocks = {pool: block for block in self._blocks for pool in block.pools}
+        labels, payoffs = self.game.strategies, self.game.A
+        block_of = {pool: block for block in self._blocks for pool in block.pools}
+        rows = []
         for (i, j), pool in np.ndenumerate(self._pool_of_cell):
-            block = blocks[pool]
-            error = (
-                float(np.hypot.reduce(block.root[block.pools.index(pool)], initial=0))
-                if block.freedom
-                else None
-            )
-            rows.append(
-                [str(labels[i]), str(labels[j]), self.game.A[i][j], error, block.observations]
-            )
+            block = block_of[pool]
+            error = block.standard_error(pool)
+            rows.append([str(labels[i]), str(labels[j]), payoffs[i][j], error, block.observations])
         notes = [*_dropped_note(self.dropped), *self.game.form.origin.notes()]
         return Table(_COLUMNS, rows, "Estimated payoffs", notes)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Estimates(Report, Mapping[Hashable, Estimate]):
-    """An `Estimate` for each group, by its key, or by a tuple of several.
+    """This maps each group's key to its `Estimate`. With several columns, a key is a tuple.
 
     >>> import pandas as pd
     >>> runs = pd.DataFrame({"site": ["a", "a", "b"], "own": "X", "other": "X", "w": [1, 2, 5]})
@@ -150,52 +164,85 @@ class Estimates(Report, Mapping[Hashable, Estimate]):
 
     @property
     def dropped(self) -> int:
-        """How many lines had a missing value."""
-        return sum(own.dropped for own in self.values())
+        """Count the lines that had a missing value."""
+        return sum(group.dropped for group in self.values())
 
     def bootstrap(
         self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
     ) -> pd.DataFrame:
-        """Each group's `Estimate.bootstrap`, in one frame that begins with the keys."""
+        """Return each group's `Estimate.bootstrap`, in one frame that begins with the keys."""
         with all_or_nothing(time_limit, None) as budget:
-            return self._keyed([own.drawn(n, seed, level, budget) for own in self.values()])
+            return self._keyed([group.drawn(n, seed, level, budget) for group in self.values()])
 
     def to_frame(self, *, exact: bool = False) -> pd.DataFrame:
-        """Each group's `Estimate.to_frame`, in one frame that begins with the keys."""
-        return self._keyed([own.to_frame(exact=exact) for own in self.values()])
+        """Return each group's `Estimate.to_frame`, in one frame that begins with the keys."""
+        return self._keyed([group.to_frame(exact=exact) for group in self.values()])
 
     def _keyed(self, frames: list[pd.DataFrame]) -> pd.DataFrame:
+        """Join the groups' frames, and put its group's key before each row."""
         whole = pd.concat(frames, ignore_index=True)
         keys = self._keys.take(np.repeat(range(len(self)), list(map(len, frames))))
         keys = keys.rename(columns={name: f"key:{name}" for name in whole.columns})
         return pd.concat([keys.reset_index(drop=True), whole], axis=1)
 
     def to_table(self) -> Table:
-        each = zip(self._keys.itertuples(index=False), self.values(), strict=True)
-        rows = ([*map(str, key), *row] for key, own in each for row in own.to_table().rows)
-        return Table(
-            [*self._keys.columns, *_COLUMNS], rows, "Estimated payoffs", _dropped_note(self.dropped)
-        )
+        groups = zip(self._keys.itertuples(index=False), self.values(), strict=True)
+        rows = ([*map(str, key), *row] for key, group in groups for row in group.to_table().rows)
+        columns = [*self._keys.columns, *_COLUMNS]
+        return Table(columns, rows, "Estimated payoffs", _dropped_note(self.dropped))
 
 
 def _dropped_note(count: int) -> list[str]:
     return [f"Dropped {counted(count, 'replicate')} with a missing value."] if count else []
 
 
+# These two tell type checkers that the result depends on whether there is a `by`.
+@overload
 def estimate(
-    df: Any,
+    df: SupportsArray,
     *,
     row: Hashable,
     col: Hashable = None,
-    payoff: Any = None,
-    payoffs: Any = None,
-    frequencies: Any = None,
-    by: Any = None,
-    ties: Any = None,
-    strategies: Any = None,
+    payoff: ColumnsLike = None,
+    payoffs: ColumnsLike = None,
+    frequencies: FrequenciesLike | None = None,
+    by: None = None,
+    ties: TiesLike | None = None,
+    strategies: LabelsLike | None = None,
     floats: str = "snap",
-) -> Any:
-    """A symmetric game from replicated payoffs, or from growth rates against starting shares.
+) -> Estimate: ...
+
+
+@overload
+def estimate(
+    df: SupportsArray,
+    *,
+    row: Hashable,
+    col: Hashable = None,
+    payoff: ColumnsLike = None,
+    payoffs: ColumnsLike = None,
+    frequencies: FrequenciesLike | None = None,
+    by: str | int | Sequence[Hashable],
+    ties: TiesLike | None = None,
+    strategies: LabelsLike | None = None,
+    floats: str = "snap",
+) -> Estimates: ...
+
+
+def estimate(
+    df: SupportsArray,
+    *,
+    row: Hashable,
+    col: Hashable = None,
+    payoff: ColumnsLike = None,
+    payoffs: ColumnsLike = None,
+    frequencies: FrequenciesLike | None = None,
+    by: ColumnsLike = None,
+    ties: TiesLike | None = None,
+    strategies: LabelsLike | None = None,
+    floats: str = "snap",
+) -> Estimate | Estimates:
+    """Fit a symmetric game to replicated payoffs, or to growth rates against starting shares.
 
     Args:
         df: A long DataFrame, with one line for each observation. Those with a missing number are
@@ -227,52 +274,61 @@ def estimate(
     >>> gl.estimate(wells, row="type", frequencies={"A": "p"}, payoff="rate").game.A
     [[5, 0], [2, 2]]
     """
-    df, (column, *more) = as_pandas(df), payoff_names(payoff, payoffs) or [None]
-    if more or (col is None) == (frequencies is None):
+    table = as_pandas(df)
+    payoff_columns = payoff_names(payoff, payoffs)
+    if len(payoff_columns) > 1 or (col is None) == (frequencies is None):
         raise InputError("estimate needs one payoff column, and either col= or frequencies=")
-    numbers = [column, *(() if frequencies is None else share_columns_of(frequencies).values())]
-    is_missing = np.any([long.frame_column(df, name).isna() for name in numbers], axis=0)
+    payoff_column = payoff_columns[0] if payoff_columns else None
+    number_columns = [payoff_column]
+    if frequencies is not None:
+        number_columns += share_columns_of(frequencies).values()
+    is_missing = np.any([long.frame_column(table, name).isna() for name in number_columns], axis=0)
     order = None if strategies is None else as_labels(strategies, "strategies")
-    order = (
-        order or declared_order(df, row, row if col is None else col) or _all_labels(df, row, col)
-    )
+    if not order:
+        order = declared_order(table, row, row if col is None else col)
+    if not order:
+        order = _all_labels(table, row, col)
 
-    def fitted(lines: Array) -> Estimate:
-        kept = df[lines & ~is_missing]
+    def fitted(in_group: Array) -> Estimate:
+        """Fit a game to the lines that this mask marks."""
+        if not in_group.any():
+            raise InputError("the table is empty")
+        kept = table[in_group & ~is_missing]
         if kept.empty:
-            raise InputError(
-                "the table is empty" + ", once missing values are dropped" * bool(lines.any())
-            )
+            raise InputError("the table is empty, once missing values are dropped")
         if frequencies is None:
-            observed = replicates(kept, row, col, column, order, floats)
+            observed = replicates(kept, row, col, payoff_column, order, floats)
         else:
-            observed = assay(kept, row, frequencies, column, order, floats)
-        if lost := set(_all_labels(df[lines], row, col)) - set(observed.strategies):
+            observed = assay(kept, row, frequencies, payoff_column, order, floats)
+        if lost := set(_all_labels(table[in_group], row, col)) - set(observed.strategies):
             raise InputError(f"every observation of {quoted(lost.pop())} is missing")
-        return _fit(observed, ties, int((lines & is_missing).sum()))
+        return _fit(observed, ties, int((in_group & is_missing).sum()))
 
-    found: Estimate | Estimates = (
-        fitted(np.ones(len(df), bool)) if by is None else _by_group(df, by, fitted)
-    )
-    warn_of_missing(found.dropped)
-    return found
+    result = fitted(np.ones(len(table), bool)) if by is None else _by_group(table, by, fitted)
+    warn_of_missing(result.dropped)
+    return result
 
 
 def _all_labels(df: pd.DataFrame, *names: Hashable) -> Labels:
+    """Return the labels in these columns, in order of first appearance. A name may be None."""
     columns = (long.frame_column(df, name).dropna() for name in names if name is not None)
     try:
-        return tuple(dict.fromkeys(label for own in columns for label in own.tolist()))
+        return tuple(dict.fromkeys(label for column in columns for label in column.tolist()))
     except TypeError as error:
         raise InputError(f"labels must be hashable: {error}") from None
 
 
-def _by_group(df: pd.DataFrame, by: Any, fitted: Callable[[Array], Estimate]) -> Estimates:
+def _by_group(df: pd.DataFrame, by: ColumnsLike, fitted: Callable[[Array], Estimate]) -> Estimates:
+    """Fit each group of lines by itself, and name the group in any error."""
     keys, owners = keys_of(df, by)
     if keys.empty:
         raise InputError("by must name at least one column of a table that is not empty")
-    keys, estimates = keys.take(np.unique(owners, return_index=True)[1]), {}
-    for number, values in enumerate(zip(*(own.tolist() for _, own in keys.items()), strict=True)):
-        key = values if values[1:] else values[0]
+    _, first_lines = np.unique(owners, return_index=True)
+    keys = keys.take(first_lines)
+    key_columns = [column.tolist() for _, column in keys.items()]
+    estimates = {}
+    for number, values in enumerate(zip(*key_columns, strict=True)):
+        key = values if len(values) > 1 else values[0]
         try:
             estimates[key] = fitted(owners == number)
         except InputError as error:
@@ -280,24 +336,27 @@ def _by_group(df: pd.DataFrame, by: Any, fitted: Callable[[Array], Estimate]) ->
     return Estimates(keys, estimates)
 
 
-def _fit(observed: Observed, ties: Any, dropped: int) -> Estimate:
-    labels, observations = observed.strategies, []
+def _fit(observed: Observed, ties: TiesLike | None, dropped: int) -> Estimate:
+    """Fit the payoffs. Strategy i earns the sum of A[i][j] * x[j] against the mix x."""
+    labels = observed.strategies
     pools = pools_of(ties, labels, labels)
+    observations = []
     for own, met, earned in zip(observed.own, observed.met, observed.earned, strict=True):
         weights: dict[int, Exact] = {}
         for other, share in met.items():
             pool = pools.item(own, other)
             weights[pool] = weights.get(pool, 0) + share
         observations.append((weights, earned))
+    pool_count = pools.max() + 1
     try:
-        blocks = list(fitted_blocks(observations, pools.max() + 1))
+        blocks = list(fitted_blocks(observations, pool_count))
     except Undetermined as error:
-        label = labels[np.argwhere(pools == error.pool)[0, 0]]
+        strategy, _ = np.argwhere(pools == error.pool)[0]
         raise InputError(
-            f"the data do not fix the payoffs of {quoted(label)}: it must be observed in "
-            f"{len(labels)} or more starting mixes, none a mixture of the others"
+            f"the data do not fix the payoffs of {quoted(labels[strategy])}: it must be observed "
+            f"in {len(labels)} or more starting mixes, none a mixture of the others"
         ) from None
-    values = np.empty(pools.max() + 1, object)
+    values = np.empty(pool_count, object)
     for block in blocks:
         values[block.pools] = block.values
     game = SymmetricGame(Matrix(values[pools]), strategies=labels)

@@ -1,4 +1,15 @@
-"""Digests of a study's inputs, which are the same from one run to the next."""
+"""A fingerprint is a hash of a study's inputs or model, which is the same from one run to the next.
+
+A checkpoint stores fingerprints to tell whether it belongs to the study in hand. So the bytes that
+are hashed here must never change, or old checkpoints would be refused.
+
+A value is walked as a tree. Each node gives the name of its type, and then either its own text or
+the number of its children, followed by those. For example, [1, "a"] gives these six pieces:
+
+    list   2   int   1   str   'a'
+
+Each piece is hashed after its length, so that no two lists of pieces run together as one text.
+"""
 
 import functools
 import hashlib
@@ -13,14 +24,18 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import exact_text
 
-# Deep enough for a model's own data, without walking all the libraries that it can reach.
+# This is deep enough for a model's own data, without walking all the libraries that it can reach.
 _DEPTH = 12
 # Every whole number below this is a float.
 _EXACT = 2**53
 
 
-def fingerprint(value: Any, through_names: bool = False) -> str:
-    """`through_names` follows the user's own classes and modules, as in `Params.C`."""
+def fingerprint(value: object, through_names: bool = False) -> str:
+    """Return the value's hash, as hexadecimal text.
+
+    With `through_names`, the walk enters the user's own classes and modules. So it sees a constant
+    that a model reads as `Params.C`.
+    """
     digest = hashlib.sha256()
     for piece in _pieces(value, _DEPTH, set(), through_names):
         digest.update(len(piece).to_bytes(8, "little"))
@@ -28,8 +43,8 @@ def fingerprint(value: Any, through_names: bool = False) -> str:
     return digest.hexdigest()
 
 
-def digests_of(inputs: list[Any]) -> Iterator[str]:
-    """First the digest of their values alone, and then those that older checkpoints may hold.
+def digests_of(inputs: list[object]) -> Iterator[str]:
+    """Yield the fingerprint of the inputs' values, and then those that older checkpoints may hold.
 
     Those depend on dtypes, and on how NumPy prints a number, which changed in its version 2.
     """
@@ -42,7 +57,7 @@ def digests_of(inputs: list[Any]) -> Iterator[str]:
 
 
 def _by_value(value: Any) -> Any:
-    """The same numbers, in one form whatever their container and type."""
+    """Put numbers into one form, whatever their container and type."""
     if isinstance(value, (list, tuple)):
         return list(map(_by_value, value))
     if isinstance(value, np.ndarray):
@@ -52,30 +67,35 @@ def _by_value(value: Any) -> Any:
             if not all(type(item) in (int, float) and abs(item) < _EXACT for item in items):
                 return [value.shape, items]
             flat = np.array(items, float)
-        # The float rule reads a float32 otherwise than the float64 of the same value.
-        is_double = flat.dtype.kind in "iub" and abs(flat.astype(float)).max(initial=0) < _EXACT
-        return [value.shape, flat.astype(np.float64) if is_double else flat]
+        # Only integers are widened. A float32 may be read as another fraction than the float64 of
+        # the same value, so those two must stay apart.
+        if flat.dtype.kind in "iub" and abs(flat.astype(float)).max(initial=0) < _EXACT:
+            flat = flat.astype(np.float64)
+        return [value.shape, flat]
     if isinstance(value, np.floating) and not isinstance(value, float):
         return [value.itemsize, float(value)]
     return value.item() if isinstance(value, (np.number, np.bool_, np.str_)) else value
 
 
-def _pieces(value: Any, depth: int, seen: set[int], through_names: bool) -> Iterator[bytes]:
+def _pieces(value: object, depth: int, seen: set[int], through_names: bool) -> Iterator[bytes]:
+    """Yield a value's pieces. `seen` has the ids of the objects entered so far, to stop cycles."""
     yield type(value).__name__.encode()
     if isinstance(value, np.ndarray) and value.dtype != object:
-        yield from (repr((value.shape, value.dtype.str)).encode(), value.tobytes())
+        yield repr((value.shape, value.dtype.str)).encode()
+        yield value.tobytes()
     elif isinstance(value, (int, Fraction)):
         yield exact_text(value).encode()
-    elif depth and (inner := _contents(value, seen, through_names)) is not None:
-        yield str(len(inner)).encode()
-        for item in inner:
-            yield from _pieces(item, depth - 1, seen, through_names)
+    elif depth and (children := _contents(value, seen, through_names)) is not None:
+        yield str(len(children)).encode()
+        for child in children:
+            yield from _pieces(child, depth - 1, seen, through_names)
     else:
+        # An address in memory differs from run to run.
         yield re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value)).encode(errors="replace")
 
 
 def _contents(value: Any, seen: set[int], through_names: bool) -> list[Any] | None:
-    """A function counts with its code and with the values and functions that it refers to."""
+    """Return a value's children in the walk, or None if it is known by its `repr` alone."""
     if isinstance(value, (list, tuple)):
         return list(value)
     if isinstance(value, np.ndarray):
@@ -96,8 +116,8 @@ def _contents(value: Any, seen: set[int], through_names: bool) -> list[Any] | No
         return [value.fget if isinstance(value, property) else value.__func__]
     if through_names and id(value) not in seen and _is_users_own(value):
         seen.add(id(value))
-        named = [item for item in vars(value).items() if not item[0].startswith("__")]
-        return [*named, getattr(value, "__bases__", ())]
+        members = [(name, item) for name, item in vars(value).items() if not name.startswith("__")]
+        return [*members, getattr(value, "__bases__", ())]
     if (
         isinstance(value, (type, types.ModuleType))
         or not hasattr(value, "__dict__")
@@ -107,12 +127,14 @@ def _contents(value: Any, seen: set[int], through_names: bool) -> list[Any] | No
     seen.add(id(value))
     if isinstance(value, types.FunctionType):
         return _function_contents(value)
-    own_class = [type(value)] if through_names and _is_users_own(type(value)) else []
-    return [vars(value), type(value).__call__ if callable(value) else None, *own_class]
+    children: list[object] = [vars(value), type(value).__call__ if callable(value) else None]
+    if through_names and _is_users_own(type(value)):
+        children.append(type(value))
+    return children
 
 
-def _is_users_own(value: Any) -> bool:
-    """Whether it is a class or a module from outside Python and its installed packages."""
+def _is_users_own(value: object) -> bool:
+    """Tell whether this is a class or a module from outside Python and its installed packages."""
     if not isinstance(value, (type, types.ModuleType)):
         return False
     name = value.__module__ if isinstance(value, type) else value.__name__
@@ -121,7 +143,11 @@ def _is_users_own(value: Any) -> bool:
     return not is_library and "site-packages" not in path and "dist-packages" not in path
 
 
-def _function_contents(function: types.FunctionType) -> list[Any]:
+def _function_contents(function: types.FunctionType) -> list[object]:
+    """List a function's code, and the values and functions that it refers to.
+
+    One of gamelcp's counts by its name alone, so that an upgrade does not change it.
+    """
     if str(function.__module__).startswith("gamelcp."):
         return [function.__module__, function.__qualname__]
     names = sorted(set(_names(function.__code__)) & set(function.__globals__))
@@ -136,6 +162,7 @@ def _function_contents(function: types.FunctionType) -> list[Any]:
 
 
 def _names(code: types.CodeType) -> Iterator[str]:
+    """Yield the global and attribute names that the code uses, in its inner functions too."""
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):

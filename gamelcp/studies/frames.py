@@ -1,8 +1,11 @@
-"""A study's solved parts as two tidy frames."""
+"""This module lays out a study's solved parts as its two frames.
+
+`cells` has a row for each game, and `equilibria` has one for each equilibrium. Both begin with the
+keys, the columns that identify a game. In the integer arrays here, -1 stands for "not known".
+"""
 
 from collections.abc import Hashable, Sequence
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +18,7 @@ from gamelcp.results.rows import VERDICT_COLUMNS, payoff_columns, share_columns
 from gamelcp.studies.parts import Part
 
 CELL_COLUMNS = ("n_equilibria", "n_components", "n_ess", "regime", "complete", "error")
+# Besides its keys and shares, the frame of equilibria may have these columns.
 FACT_COLUMNS = (
     "equilibrium",
     "component",
@@ -27,94 +31,103 @@ FACT_COLUMNS = (
 def cells_frame(
     keys: pd.DataFrame, parts: Sequence[Part], errors: dict[int, str], unfinished: str
 ) -> pd.DataFrame:
-    """One row for each game. A count is missing where it is not known."""
+    """Return one row for each game. A count is missing where it is not known.
+
+    `unfinished` is the message for a game that was not solved and has no error of its own.
+    """
     count = len(keys)
-    numbers = np.full((3, count), -1)
-    regimes, codes = np.full(count, -1), dict[str, int]()
+    n_equilibria, n_components, n_ess = np.full((3, count), -1)
+    regimes = np.full(count, -1)
+    code_of_name: dict[str, int] = {}
     for part in parts:
-        owner = np.repeat(np.arange(len(part.games)), part.counts)
+        game_of_row = np.repeat(np.arange(len(part.games)), part.counts)
         components = np.zeros(len(part.games), np.int64)
-        np.maximum.at(components, owner, part.components + 1)
-        numbers[:2, part.games] = part.counts, components
+        np.maximum.at(components, game_of_row, part.components + 1)
+        n_equilibria[part.games] = part.counts
+        n_components[part.games] = components
         if len(part.labels) == 1:
-            numbers[2, part.games] = np.bincount(
-                owner[np.isin(part.verdicts, ESS_CODES)], minlength=len(part.games)
-            )
-        regimes[part.games] = np.array(
-            [*(codes.setdefault(name, len(codes)) for name in part.names), -1]
-        )[part.regimes]
-    numbers[1, regimes < 0] = -1
+            is_ess = np.isin(part.verdicts, ESS_CODES)
+            n_ess[part.games] = np.bincount(game_of_row[is_ess], minlength=len(part.games))
+        # Each part numbers its own regimes, so they are renumbered. The last entry keeps -1 as -1.
+        codes = [code_of_name.setdefault(name, len(code_of_name)) for name in part.names]
+        regimes[part.games] = np.array([*codes, -1])[part.regimes]
+    is_complete = regimes >= 0
+    n_components[~is_complete] = -1
     messages = np.full(count, None)
-    messages[regimes < 0] = unfinished
+    messages[~is_complete] = unfinished
     messages[list(errors)] = list(errors.values())
-    regime = pd.Categorical.from_codes(regimes, pd.Index(list(codes))).reorder_categories(
-        pd.Index(sorted(codes))
-    )
+    regime = pd.Categorical.from_codes(regimes, pd.Index(list(code_of_name)))
     columns = [
-        *map(_with_missing, numbers),
-        regime,
-        regimes >= 0,
+        *map(_with_missing, (n_equilibria, n_components, n_ess)),
+        regime.reorder_categories(pd.Index(sorted(code_of_name))),
+        is_complete,
         pd.Series(messages, dtype=object),
     ]
     return pd.concat([keys, pd.DataFrame(dict(zip(CELL_COLUMNS, columns, strict=True)))], axis=1)
 
 
-def attractors_column(count: int, parts: Sequence[Part]) -> Any:
+def attractors_column(count: int, parts: Sequence[Part]) -> pd.Categorical:
+    """Return the name of each game's attractors, which is missing where they are not known."""
     names = np.full(count, None)
     for part in parts:
         names[part.games] = part.attractors
     return pd.Categorical(names)
 
 
-def _with_missing(counts: Array) -> Any:
+def _with_missing(counts: Array) -> "Array | pd.arrays.IntegerArray":
+    """Turn each -1 into a missing value. Without any, the column stays one of plain integers."""
     return pd.arrays.IntegerArray(counts, counts < 0) if (counts < 0).any() else counts
 
 
 def equilibria_frame(
     keys: pd.DataFrame, parts: Sequence[Part]
 ) -> tuple[pd.DataFrame, dict[Hashable, str]]:
-    """One row for each equilibrium, and the names of the share columns' strategies.
+    """Return one row for each equilibrium, and the name of each share column's strategy.
 
     A share is missing where a game lacks that strategy.
     """
-    parts = sorted((part for part in parts if len(part.games)), key=lambda part: int(part.games[0]))
+    parts = [part for part in parts if len(part.games)]
+    parts = sorted(parts, key=lambda part: int(part.games[0]))
     shares, payoffs, places = _columns(parts, list(keys.columns))
+    # The arrays below go part by part, and `order` puts their rows in order of game.
     games = _joined([np.repeat(part.games, part.counts) for part in parts])
     order = np.argsort(games, kind="stable")
-    values = np.full(
-        (len(games), len(shares) + len(payoffs)), np.nan, parts[0].values.dtype if parts else float
-    )
+    dtype = parts[0].values.dtype if parts else float
+    values = np.full((len(games), len(shares) + len(payoffs)), np.nan, dtype)
     start = 0
     for part in parts:
         values[start : start + len(part.values), places[part.labels]] = part.values
         start += len(part.values)
-    numbers = _joined(
-        [
-            np.arange(part.counts.sum()) - np.repeat(starts_of(part.counts), part.counts)
-            for part in parts
-        ]
-    )
-    # A game that has no regime was not solved in full, so its components are not known.
-    components = [
-        np.where(np.repeat(part.regimes < 0, part.counts), -1, part.components) for part in parts
-    ]
-    columns: dict[Hashable, Any] = {
-        "equilibrium": numbers[order],
-        "component": _with_missing(_joined(components)[order]),
+    columns: dict[Hashable, object] = {
+        "equilibrium": _joined(list(map(_numbers_within_games, parts)))[order],
+        "component": _with_missing(_joined(list(map(_known_components, parts)))[order]),
     }
-    columns |= {name: values[order, at] for at, name in enumerate([*shares, *payoffs])}
-    if "payoff" in payoffs:
-        codes = _joined(
-            [part.verdicts if len(part.labels) == 1 else part.verdicts - 1 for part in parts]
-        )[order]
-        columns["verdict"] = pd.Categorical.from_codes(
-            codes, pd.Index([verdict.value for verdict in VERDICTS])
-        )
+    columns |= {name: values[order, place] for place, name in enumerate([*shares, *payoffs])}
+    if "payoff" in payoffs:  # Only games of one population have this column.
+        codes = _joined(list(map(_known_verdicts, parts)))[order]
+        verdict_names = pd.Index([verdict.value for verdict in VERDICTS])
+        columns["verdict"] = pd.Categorical.from_codes(codes, verdict_names)
         columns["is_ess"] = np.isin(codes, ESS_CODES)
-    frame = pd.DataFrame(dict(enumerate(columns.values())), copy=False).set_axis(
-        pd.Index(list(columns), tupleize_cols=False), axis=1
-    )
+    # The names are set afterwards, since pandas would take tuples for the levels of an index.
+    frame = pd.DataFrame(dict(enumerate(columns.values())), copy=False)
+    frame = frame.set_axis(pd.Index(list(columns), tupleize_cols=False), axis=1)
     return pd.concat([keys.take(games[order]).reset_index(drop=True), frame], axis=1), shares
+
+
+def _numbers_within_games(part: Part) -> Array:
+    """Number each game's equilibria from 0."""
+    numbers: Array = np.arange(part.counts.sum()) - np.repeat(starts_of(part.counts), part.counts)
+    return numbers
+
+
+def _known_components(part: Part) -> Array:
+    """A game that has no regime was not solved in full, so its components are not known."""
+    return np.where(np.repeat(part.regimes < 0, part.counts), -1, part.components)
+
+
+def _known_verdicts(part: Part) -> Array:
+    """Only a game of one population has ESS verdicts."""
+    return part.verdicts if len(part.labels) == 1 else np.full_like(part.verdicts, -1)
 
 
 def _joined(arrays: list[Array]) -> Array:
@@ -124,27 +137,32 @@ def _joined(arrays: list[Array]) -> Array:
 def _columns(
     parts: Sequence[Part], keys: list[Hashable]
 ) -> tuple[dict[Hashable, str], list[str], dict[tuple[Labels, ...], list[int]]]:
-    """The share and payoff columns, and where in them each set of labels has its values."""
+    """Plan the columns of shares and payoffs, for games that may differ in their strategies.
+
+    Return the share columns with their strategies' names, the payoff columns, and for each set of
+    labels the positions among those columns to which a part's `values` go.
+    """
     distinct = list(dict.fromkeys(part.labels for part in parts))
     shares: dict[Hashable, str] = {}
     payoffs: list[str] = []
-    names: dict[tuple[Labels, ...], list[Hashable]] = {}
-    for sides in sorted(set(map(len, distinct))):
-        own_payoffs = payoff_columns(sides)
-        group = [labels for labels in distinct if len(labels) == sides]
+    columns_of: dict[tuple[Labels, ...], list[Hashable]] = {}
+    # Games with the same number of sides share their columns. One population is one side.
+    for side_count in sorted(set(map(len, distinct))):
+        group = [labels for labels in distinct if len(labels) == side_count]
         merged = [tuple(dict.fromkeys(chain(*side))) for side in zip(*group, strict=True)]
-        strategies = [(side, label) for side, labels in enumerate(merged) for label in labels]
-        column = dict(zip(strategies, share_columns(merged, keys), strict=True))
-        shares |= {name: str(label if sides == 1 else name) for (_, label), name in column.items()}
-        payoffs += own_payoffs
+        column_of = dict(zip(_strategies(merged), share_columns(merged, keys), strict=True))
+        for (_, label), name in column_of.items():
+            shares[name] = str(label if side_count == 1 else name)
+        group_payoffs = payoff_columns(side_count)
+        payoffs += group_payoffs
         for labels in group:
-            names[labels] = [
-                *(column[side, label] for side, own in enumerate(labels) for label in own),
-                *own_payoffs,
-            ]
-    position = {name: at for at, name in enumerate([*shares, *payoffs])}
-    return (
-        shares,
-        payoffs,
-        {labels: [position[name] for name in own] for labels, own in names.items()},
-    )
+            names = [column_of[strategy] for strategy in _strategies(labels)]
+            columns_of[labels] = [*names, *group_payoffs]
+    place_of = {name: place for place, name in enumerate([*shares, *payoffs])}
+    places = {labels: [place_of[name] for name in names] for labels, names in columns_of.items()}
+    return shares, payoffs, places
+
+
+def _strategies(labels: Sequence[Labels]) -> list[tuple[int, Hashable]]:
+    """List every side's strategies, each as the pair of its side and its label."""
+    return [(side, label) for side, side_labels in enumerate(labels) for label in side_labels]

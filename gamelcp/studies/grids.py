@@ -1,7 +1,9 @@
-"""The points of a sweep, from a dict of axes or a table."""
+"""This module lists the points of a sweep, from a dict of axes or a table of points.
+
+An axis is the list of one parameter's values.
+"""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from fractions import Fraction
 from math import prod
 from typing import Any
 
@@ -18,8 +20,12 @@ from gamelcp.labelled.labels import as_labels
 MAX_POINTS = 20_000_000
 
 
-def axes_of(grid: Any) -> tuple[dict[Hashable, "pd.Series[Any]"], Array]:
-    """Each parameter's values, and for each point its position in them. The last varies fastest."""
+def axes_of(grid: object) -> tuple[dict[Hashable, "pd.Series[Any]"], Array]:
+    """Return each parameter's axis, and a row for each point with its position on every axis.
+
+    A dict gives every combination, with the last parameter varying fastest. In a table each column
+    is an axis, and point i is at position i on all of them.
+    """
     grid = as_pandas(grid)
     if isinstance(grid, pd.DataFrame) and len(grid.columns):
         columns = {name: grid[name] for name in as_labels(grid.columns, "the grid's columns")}
@@ -28,25 +34,27 @@ def axes_of(grid: Any) -> tuple[dict[Hashable, "pd.Series[Any]"], Array]:
         raise InputError(
             f"grid must be a dict of axes or a DataFrame of points, not {quoted(grid)}"
         )
-    check_points(
-        [
-            len(values)
-            for values in grid.values()
-            if isinstance(values, (Sequence, np.ndarray)) and getattr(values, "ndim", True)
-        ]
-    )
+    # Check the lengths that are known already, before a huge range is made into a list.
+    check_points([len(values) for values in grid.values() if _has_length(values)])
     axes = {name: _axis(values, name) for name, values in grid.items()}
     shape = [len(axis) for axis in axes.values()]
     check_points(shape)
     return axes, np.indices(shape).reshape(len(shape), -1).T
 
 
+def _has_length(values: object) -> bool:
+    """Tell whether this is a sequence or an array. One with no dimensions has no length."""
+    return isinstance(values, (Sequence, np.ndarray)) and bool(getattr(values, "ndim", True))
+
+
 def check_points(shape: Sequence[int]) -> None:
+    """Refuse a grid whose axes have these lengths, if it has too many points."""
     if prod(shape) > MAX_POINTS:
         raise InputError(f"the grid has {prod(shape):,} points, past the limit of {MAX_POINTS:,}")
 
 
 def _axis(values: Any, name: Hashable) -> "pd.Series[Any]":
+    """Return a parameter's values as a Series. A single value is an axis of length one."""
     if isinstance(values, (np.ndarray, pd.Series, pd.Index)) and values.ndim == 1:
         axis = pd.Series(values)
     elif is_column(values):
@@ -58,24 +66,31 @@ def _axis(values: Any, name: Hashable) -> "pd.Series[Any]":
         elif isinstance(values, Iterable) and not isinstance(values, str):
             items = as_list(values, f"the grid's axis {quoted(name)}")
         axis = pd.Series(items, dtype=object)
-        axis = (
-            axis.infer_objects()
-            if len(set(map(type, items))) == 1
-            or all(type(v) in (int, float) and abs(v) < 2**52 for v in items)
-            else axis
-        )
+        # The values get a common dtype only if that changes none of them.
+        has_one_type = len(set(map(type, items))) == 1
+        if has_one_type or all(type(item) in (int, float) and abs(item) < 2**52 for item in items):
+            axis = axis.infer_objects()
     if not len(axis):
         raise InputError(f"the grid's axis {quoted(name)} is empty")
     return axis
 
 
-def exact_parameters(values: Array, name: str) -> list[Any]:
-    """Finite floats become the Fractions that they stand for. Anything else passes as it is."""
-    parameters: list[Any] = [
-        v.item() if isinstance(v, (np.integer, np.bool_)) else v for v in values
+def exact_parameters(values: Array, name: str) -> list[object]:
+    """Return an axis's values as the model gets them.
+
+    Finite floats become the Fractions that they stand for, and NumPy's integers and booleans become
+    Python's. Anything else passes as it is.
+    """
+    parameters = [
+        value.item() if isinstance(value, (np.integer, np.bool_)) else value for value in values
     ]
-    chosen = [at for at, value in enumerate(parameters) if is_float(value) and np.isfinite(value)]
-    exact: Sequence[Fraction] = as_vector([parameters[at] for at in chosen], name) if chosen else ()
-    for at, value in zip(chosen, exact, strict=True):
-        parameters[at] = value
+    floats = {
+        position: value
+        for position, value in enumerate(parameters)
+        if is_float(value) and np.isfinite(value)
+    }
+    if floats:
+        fractions = as_vector(list(floats.values()), name)
+        for position, fraction in zip(floats, fractions, strict=True):
+            parameters[position] = fraction
     return parameters

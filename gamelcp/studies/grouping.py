@@ -1,10 +1,13 @@
-"""A long table as the games of a study, one for each group."""
+"""This module splits a long table into the games of a study, one for each group of its lines.
+
+A line holds a row strategy, a column strategy, and one payoff or two. The lines of a group share
+their keys, the values in the `by` columns. Several lines for one cell of a game are replicates.
+"""
 
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import permutations
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,20 +16,26 @@ from gamelcp.arithmetic.containers import as_pandas, column_values
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, LossWarning, counted, listing, quoted, require_choice
+from gamelcp.hints import LabelsLike
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, position_of
 from gamelcp.studies.sources import Groups
 
+# This is the name of one column, or a list of names.
+ColumnsLike = Hashable | Sequence[Hashable]
+# This lists groups of cells whose payoffs are equal. A cell is a pair of labels, (row, col).
+TiesLike = Iterable[Iterable[Sequence[Hashable]]]
 
-def payoff_names(payoff: Any, payoffs: Any) -> list[Hashable]:
-    """The two spellings mean the same."""
+
+def payoff_names(payoff: ColumnsLike, payoffs: ColumnsLike) -> list[Hashable]:
+    """Return the names of the payoff columns, from whichever of the two spellings was used."""
     if (payoff is None) == (payoffs is None):
         raise InputError("name the payoff column with payoff= or with payoffs=, and not with both")
     return long.column_names(payoffs if payoff is None else payoff)
 
 
-def keys_of(df: pd.DataFrame, by: Any) -> tuple[pd.DataFrame, Array]:
-    """Each line's keys, and its group, numbered in order of first appearance."""
+def keys_of(df: pd.DataFrame, by: ColumnsLike) -> tuple[pd.DataFrame, Array]:
+    """Return each line's keys, and its owner: its group's number, in order of first appearance."""
     names = as_labels(long.column_names(by), "by")
     keys = pd.DataFrame(
         {name: long.frame_column(df, name).reset_index(drop=True) for name in names}
@@ -34,116 +43,121 @@ def keys_of(df: pd.DataFrame, by: Any) -> tuple[pd.DataFrame, Array]:
     owners = np.zeros(len(keys), np.int64)
     for name in names:
         codes, distinct = pd.factorize(keys[name], use_na_sentinel=False)
-        owners = pd.factorize(owners * len(distinct) + codes)[0]
+        # Split the groups so far by this column, and number them afresh.
+        owners, _ = pd.factorize(owners * len(distinct) + codes)
     return keys, owners
 
 
 def grouped(
-    df: Any,
-    by: Any,
+    df: object,
+    by: ColumnsLike,
     row: Hashable,
     col: Hashable,
-    payoffs: Any,
+    payoffs: ColumnsLike,
     agg: long.Aggregate,
     floats: str,
     place_name: str = "the table's row",
 ) -> tuple[Groups, pd.DataFrame]:
+    """Return the table's games, and a row of keys for each. Errors call a line `place_name`."""
     require_choice("floats", floats, RULES)
-    long.aggregator(agg)
-    df = as_pandas(df)
+    long.aggregator(agg)  # Refuse a bad `agg` now, and not once for each game.
+    table = as_pandas(df)
     columns = long.column_names(payoffs)
     if not long.column_names(by) or len(columns) not in (1, 2):
         raise InputError("by must name at least one column, and payoffs one or two")
-    keys, owners = keys_of(df, by)
+    keys, owners = keys_of(table, by)
     order = np.argsort(owners, kind="stable")
-    sides = [long.frame_column(df, name).to_numpy(object) for name in (row, col)]
+    row_labels = long.frame_column(table, row).to_numpy(object)
+    col_labels = long.frame_column(table, col).to_numpy(object)
     if len(columns) == 1:
-        both, names = pd.factorize(np.concatenate(sides))
-        positions, labels = np.split(both, 2), [names]
+        # The games are symmetric, so both sides share one list of strategies.
+        codes, strategies = pd.factorize(np.concatenate([row_labels, col_labels]))
+        rows, cols = np.split(codes, 2)
+        sides = [strategies]
     else:
-        positions, labels = map(list, zip(*map(pd.factorize, sides), strict=True))
-    values = tuple(column_values(long.frame_column(df, name))[order] for name in columns)
-    firsts = order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
-    records = (
-        owners[order],
-        positions[0][order],
-        positions[1][order],
-        values,
-        df.index.to_numpy()[order],
-    )
+        rows, row_strategies = pd.factorize(row_labels)
+        cols, col_strategies = pd.factorize(col_labels)
+        sides = [row_strategies, col_strategies]
+    first_lines = order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
     source = Groups(
-        range(len(firsts)),
-        *records,
-        tuple(tuple(names.tolist()) for names in labels),
-        place_name,
-        agg,
-        floats,
+        numbers=range(len(first_lines)),
+        owners=owners[order],
+        rows=rows[order],
+        cols=cols[order],
+        payoffs=tuple(column_values(long.frame_column(table, name))[order] for name in columns),
+        places=table.index.to_numpy()[order],
+        labels=tuple(tuple(side.tolist()) for side in sides),
+        place_name=place_name,
+        agg=agg,
+        floats=floats,
     )
-    return source, keys.take(firsts).reset_index(drop=True)
+    return source, keys.take(first_lines).reset_index(drop=True)
 
 
-def declared_order(df: Any, *names: Hashable) -> Labels | None:
-    """The categories of the first of these columns that is an ordered Categorical."""
-    kinds = (long.frame_column(df, name).dtype for name in names)
-    ordered = (own for own in kinds if isinstance(own, pd.CategoricalDtype) and own.ordered)
-    return next((tuple(own.categories.tolist()) for own in ordered), None)
+def declared_order(df: pd.DataFrame, *names: Hashable) -> Labels | None:
+    """Return the categories of the first of these columns that is an ordered Categorical."""
+    for name in names:
+        dtype = long.frame_column(df, name).dtype
+        if isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
+            return tuple(dtype.categories.tolist())
+    return None
 
 
-def sorted_labels(found: Labels, order: Labels | None) -> Labels:
-    """Those that were found, in the given order, which may have more."""
+def sorted_labels(labels: Labels, order: Labels | None) -> Labels:
+    """Sort a table's labels into an order, which must list them all and may list more."""
     if order is None:
-        return found
-    if unknown := [label for label in found if label not in order]:
+        return labels
+    if unknown := [label for label in labels if label not in order]:
         raise InputError(
             f"the table has {listing(unknown, quoted)}, which strategies= does not list"
         )
-    return tuple(sorted(found, key=order.index))
+    return tuple(sorted(labels, key=order.index))
 
 
-def in_order(source: Groups, df: Any, row: Hashable, col: Hashable, strategies: Any) -> Groups:
-    """With the labels in the order of `strategies`, or else of an ordered Categorical."""
-    df = as_pandas(df)
-    if strategies is None:
-        each = [(row, col)] if len(source.labels) == 1 else [(row,), (col,)]
-        orders = [declared_order(df, *names) for names in each]
-    elif len(source.labels) == 1:
+def in_order(
+    source: Groups,
+    df: object,
+    row: Hashable,
+    col: Hashable,
+    strategies: LabelsLike | Sequence[LabelsLike] | None,
+) -> Groups:
+    """Put the labels in the order of `strategies`, or else of an ordered Categorical."""
+    table = as_pandas(df)
+    is_symmetric = len(source.labels) == 1
+    if strategies is None and is_symmetric:
+        orders = [declared_order(table, row, col)]
+    elif strategies is None:
+        orders = [declared_order(table, row), declared_order(table, col)]
+    elif is_symmetric:
         orders = [as_labels(strategies, "strategies")]
     elif (
         isinstance(strategies, (list, tuple))
         and len(strategies) == 2
         and not isinstance(strategies[0], str)
     ):
-        orders = [as_labels(own, "strategies") for own in strategies]
+        orders = [as_labels(side, "strategies") for side in strategies]
     else:
         orders = [as_labels(strategies, "strategies")] * 2
     labels = tuple(map(sorted_labels, source.labels, orders))
     if labels == source.labels:
         return source
-    # The last entry keeps -1, a missing label, as it is.
-    codes = [
+    # These map each old position to the new one. The last entry keeps -1, a missing label, as -1.
+    moves = [
         np.array([*map(new.index, old), -1]) for old, new in zip(source.labels, labels, strict=True)
     ]
-    return replace(source, rows=codes[0][source.rows], cols=codes[-1][source.cols], labels=labels)
-
-
-def _lines(source: Groups, chosen: Array) -> Groups:
-    arrays: dict[str, Any] = {
-        name: getattr(source, name)[chosen] for name in ("owners", "rows", "cols", "places")
-    }
-    return replace(source, payoffs=tuple(own[chosen] for own in source.payoffs), **arrays)
+    return replace(source, rows=moves[0][source.rows], cols=moves[-1][source.cols], labels=labels)
 
 
 def without_missing(source: Groups) -> Groups:
-    """A missing replicate is dropped if its cell has another. An empty cell stays an error."""
-    is_missing = np.any([pd.isna(own) for own in source.payoffs], axis=0)
+    """Drop a missing replicate if its cell has another. An empty cell stays an error."""
+    is_missing = np.any([pd.isna(column) for column in source.payoffs], axis=0)
     if source.agg is None or not is_missing.any():
         return source
-    is_labelled = (source.rows >= 0) & (source.cols >= 0)
-    is_spare = (
-        is_missing & is_labelled & np.isin(source.cells, source.cells[is_labelled & ~is_missing])
-    )
+    is_labelled = source.is_labelled
+    filled_cells = source.cells[is_labelled & ~is_missing]
+    is_spare = is_missing & is_labelled & np.isin(source.cells, filled_cells)
     warn_of_missing(int(is_spare.sum()))
-    return _lines(source, ~is_spare)
+    return source.with_lines(~is_spare)
 
 
 def warn_of_missing(count: int) -> None:
@@ -153,14 +167,15 @@ def warn_of_missing(count: int) -> None:
         )
 
 
-def pools_of(ties: Any, rows: Labels, cols: Labels) -> Array:
-    """For each cell, the number of its pool of tied cells. Groups that share a cell merge."""
+def pools_of(ties: TiesLike | None, rows: Labels, cols: Labels) -> Array:
+    """Number each cell by its pool, the set of cells that are tied with it.
+
+    Groups that share a cell merge. In a game of strategies A and B, tying ("A", "A") with
+    ("B", "A") gives [[0, 1], [0, 2]].
+    """
     pools = np.arange(len(rows) * len(cols)).reshape(len(rows), -1)
     try:
-        groups = [
-            [(own, other) for own, other in map(_as_cell, group)]
-            for group in (() if ties is None else ties)
-        ]
+        groups = [] if ties is None else [list(map(_as_cell, group)) for group in ties]
     except (TypeError, ValueError):
         raise InputError(
             "ties must be a list of groups of cells, such as [[('A', 'A'), ('B', 'A')]], not "
@@ -168,32 +183,43 @@ def pools_of(ties: Any, rows: Labels, cols: Labels) -> Array:
         ) from None
     for group in groups:
         merged = [
-            pools[position_of(own, rows, "ties"), position_of(other, cols, "ties")]
-            for own, other in group
+            pools[position_of(row, rows, "ties"), position_of(col, cols, "ties")]
+            for row, col in group
         ]
         pools[np.isin(pools, merged)] = min(merged, default=0)
-    return np.unique(pools, return_inverse=True)[1].reshape(pools.shape)
+    _, renumbered = np.unique(pools, return_inverse=True)
+    return renumbered.reshape(pools.shape)
 
 
-def _as_cell(cell: Any) -> Any:
+def _as_cell(cell: Sequence[Hashable]) -> tuple[Hashable, Hashable]:
+    """Unpack a pair of labels. Text is refused, or else "AB" would pass for ("A", "B")."""
     if isinstance(cell, str):
         raise TypeError(cell)
-    return cell
+    row, col = cell
+    return row, col
 
 
-def with_ties(source: Groups, ties: Any) -> Groups:
-    """Each line of a tied cell counts for every cell of its pool that its game has."""
+def with_ties(source: Groups, ties: TiesLike | None) -> Groups:
+    """Copy each line of a tied cell to every other cell of its pool that its game has.
+
+    Those cells then have the same replicates, so they aggregate to the same payoff.
+    """
     if ties is None:
         return source
-    pools, width = pools_of(ties, source.labels[0], source.labels[-1]), len(source.labels[-1])
-    cell = np.where((source.rows >= 0) & (source.cols >= 0), source.rows * width + source.cols, -1)
-    lines, targets = [np.arange(len(cell))], [cell]
+    pools = pools_of(ties, source.labels[0], source.labels[-1])
+    width = len(source.labels[-1])
+    cell_of_line = np.where(source.is_labelled, source.rows * width + source.cols, -1)
+    # Each of `lines` is to go to the matching cell of `targets`. First each goes to its own.
+    lines, targets = [np.arange(len(cell_of_line))], [cell_of_line]
     for pool in np.flatnonzero(np.bincount(pools.ravel()) > 1).tolist():
         for origin, target in permutations(np.flatnonzero(pools == pool).tolist(), 2):
-            has_both = np.isin(source.owners, source.owners[cell == target])
-            lines.append(np.flatnonzero((cell == origin) & has_both))
-            targets.append(np.full(len(lines[-1]), target))
+            game_has_target = np.isin(source.owners, source.owners[cell_of_line == target])
+            copied = np.flatnonzero((cell_of_line == origin) & game_has_target)
+            lines.append(copied)
+            targets.append(np.full(len(copied), target))
+    # Keeping each copy beside its original keeps the lines sorted by game.
     order = np.argsort(np.concatenate(lines), kind="stable")
-    pooled, cell = _lines(source, np.concatenate(lines)[order]), np.concatenate(targets)[order]
-    rows, cols = np.where(cell >= 0, np.divmod(cell, width), [pooled.rows, pooled.cols])
+    pooled = source.with_lines(np.concatenate(lines)[order])
+    cells = np.concatenate(targets)[order]
+    rows, cols = np.where(cells >= 0, np.divmod(cells, width), [pooled.rows, pooled.cols])
     return replace(pooled, rows=rows, cols=cols)

@@ -1,12 +1,25 @@
-"""Payoffs fitted to observations by exact least squares, and draws of how far off they may be.
+"""This module fits payoffs to observations by exact least squares, and draws their likely errors.
 
-An observation is a strategy's payoff against a mix, which in a table of replicates is pure. Payoffs
-that are observed together form a block, and each block has a variance of its own.
+An observation is a strategy's payoff against a mix, which in a table of replicates is pure. So it
+is a weighted sum of the unknown payoffs, plus noise. Each unknown is a pool: one cell of the game,
+or several that are tied. Pools that are observed together form a block, which is one regression
+with a variance of its own.
+
+    the textbook                        here
+    X, with n rows and p columns        `design`, with a row of weights for each observation
+    y                                   `earned`
+    b = (X'X)^-1 X'y                    `values`
+    n - p                               `freedom`
+    s^2 = |y - Xb|^2 / (n - p)          the variance of the noise
+    s^2 (X'X)^-1, the covariance of b   `root` times its transpose
 
 A draw adds to each block a multivariate t error on its residual degrees of freedom. For two cells
 that is the method of W. U. Behrens and R. A. Fisher ("The fiducial argument in statistical
 inference", Annals of Eugenics 6, 1935). Resampling the observations themselves would be far too
 sure of a few replicates.
+
+For example, let one cell have the replicates 1, 2 and 6. Then b = 3 and s^2 = 14/2, so b has the
+variance 7/3. A draw adds to b the standard error, 1.53, times a t with 2 degrees of freedom.
 """
 
 from collections import defaultdict
@@ -20,7 +33,7 @@ from gamelcp.arithmetic.linalg import inverse
 from gamelcp.arithmetic.numbers import Array, Exact, to_float
 from gamelcp.arithmetic.partition import Partition
 
-# The weight of each pool of payoffs in what was observed, and the value that was observed.
+# An observation pairs the weight of each pool in it with the payoff that was seen.
 Observation = tuple[dict[int, Exact], Fraction]
 
 
@@ -33,7 +46,11 @@ class Undetermined(Exception):
 
 
 class Block(NamedTuple):
-    """`root` times its transpose is the covariance of the `values`."""
+    """A block is the fit of some pools that were observed together.
+
+    `values` are their payoffs, and `root` times its transpose is the covariance of those.
+    `observations` counts the observations that they rest on.
+    """
 
     pools: list[int]
     values: list[Fraction]
@@ -42,41 +59,60 @@ class Block(NamedTuple):
 
     @property
     def freedom(self) -> int:
+        """Count the residual degrees of freedom. With none, the noise cannot be measured."""
         return self.observations - len(self.pools)
 
+    def standard_error(self, pool: int) -> float | None:
+        """Return the standard error of one pool's payoff, or None if it cannot be measured."""
+        if not self.freedom:
+            return None
+        return float(np.hypot.reduce(self.root[self.pools.index(pool)], initial=0))
 
-def fitted_blocks(observations: Sequence[Observation], count: int) -> Iterator[Block]:
-    groups = Partition(count, (list(weights) for weights, _ in observations)).sets()
-    first = {pool: pools[0] for pools in groups for pool in pools}
+
+def fitted_blocks(observations: Sequence[Observation], pool_count: int) -> Iterator[Block]:
+    """Split the pools into blocks that no observation links, and fit each block."""
+    blocks = Partition(pool_count, (list(weights) for weights, _ in observations)).sets()
+    block_of = {pool: number for number, pools in enumerate(blocks) for pool in pools}
     by_block: dict[int, list[Observation]] = defaultdict(list)
-    for observation in observations:
-        by_block[first[next(iter(observation[0]))]].append(observation)
-    return (_fitted(pools, by_block[pools[0]]) for pools in groups)
+    for weights, earned in observations:
+        any_pool = next(iter(weights))
+        by_block[block_of[any_pool]].append((weights, earned))
+    return (_fitted(pools, by_block[number]) for number, pools in enumerate(blocks))
 
 
 def _fitted(pools: list[int], observations: list[Observation]) -> Block:
-    design = np.array([[own.get(pool, 0) for pool in pools] for own, _ in observations], object)
-    seen, freedom = np.array([value for _, value in observations], object), len(design) - len(pools)
+    """Solve one block's normal equations in fractions. Only the covariance is in floats."""
+    freedom = len(observations) - len(pools)
+    if freedom < 0:
+        raise Undetermined(pools[0])
+    rows = [[weights.get(pool, 0) for pool in pools] for weights, _ in observations]
+    design = np.array(rows, object)
+    earned = np.array([payoff for _, payoff in observations], object)
     try:
-        if freedom < 0:
-            raise ZeroDivisionError
-        spread = np.array(inverse((design.T @ design).tolist()), object)
+        gram_inverse = np.array(inverse((design.T @ design).tolist()), object)
     except ZeroDivisionError:
         raise Undetermined(pools[0]) from None
-    values = spread @ (design.T @ seen)
-    residuals = np.array(list(map(to_float, seen - design @ values)))
-    sizes, axes = np.linalg.eigh(spread.astype(float))
-    root = axes * np.sqrt(sizes.clip(0) / max(freedom, 1)) * np.hypot.reduce(residuals, initial=0)
+    values = gram_inverse @ (design.T @ earned)
+    residuals = np.array(list(map(to_float, earned - design @ values)))
+    # If (X'X)^-1 = V D V', then s V sqrt(D) is a root of the covariance.
+    eigenvalues, eigenvectors = np.linalg.eigh(gram_inverse.astype(float))
+    residual_length = np.hypot.reduce(residuals, initial=0)
+    root = eigenvectors * np.sqrt(eigenvalues.clip(0) / max(freedom, 1)) * residual_length
     return Block(pools, values.tolist(), root, len(design))
 
 
 def drawn_errors(blocks: Sequence[Block], count: int, seed: int) -> Array:
-    """By draw and pool."""
+    """Draw errors of the payoffs, with a row for each of `count` draws and a column for each pool.
+
+    A block with no degrees of freedom is taken as certain.
+    """
     random = np.random.default_rng(seed)
     errors = np.zeros((count, sum(len(block.pools) for block in blocks)))
-    for block in (block for block in blocks if block.freedom):
+    for block in blocks:
+        if not block.freedom:
+            continue
+        # A multivariate t is a normal vector divided by sqrt(chi-square / freedom).
         widths = np.sqrt(block.freedom / random.chisquare(block.freedom, (count, 1)))
-        errors[:, block.pools] = (
-            widths * random.normal(size=(count, len(block.pools))) @ block.root.T
-        )
+        normals = random.normal(size=(count, len(block.pools)))
+        errors[:, block.pools] = (widths * normals) @ block.root.T
     return errors

@@ -1,7 +1,13 @@
-"""A table of replicates, or a game assay, as observations of a symmetric game's payoffs."""
+"""This module reads a table as observations of a symmetric game's payoffs.
+
+In a table of replicates, each line is what one strategy earned against another. In a game assay,
+each line is what a strategy earned, such as its growth rate, in a population of known shares.
+"""
 
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
+
+import pandas as pd
 
 from gamelcp.arithmetic.containers import column_values
 from gamelcp.arithmetic.convert import as_matrix
@@ -13,9 +19,16 @@ from gamelcp.labelled.labels import Labels, position_of
 from gamelcp.labelled.origin import Adjustment
 from gamelcp.studies.grouping import sorted_labels
 
+# This maps strategies, whose labels may be of any type, to the columns of their starting shares.
+FrequenciesLike = Mapping[Any, Hashable]
+
 
 class Observed(NamedTuple):
-    """For each line: one's own strategy, the shares of those that it met, and what it earned."""
+    """These are a table's observations, with each strategy as its position in `strategies`.
+
+    For each line, `own` has the strategy that was observed, `met` the shares of those that it met,
+    and `earned` its payoff. `adjustments` lists the floats that were changed on being read.
+    """
 
     strategies: Labels
     own: list[int]
@@ -25,20 +38,32 @@ class Observed(NamedTuple):
 
 
 def replicates(
-    df: Any, row: Hashable, col: Hashable, payoff: Hashable, order: Labels | None, floats: str
+    df: pd.DataFrame,
+    row: Hashable,
+    col: Hashable,
+    payoff: Hashable,
+    order: Labels | None,
+    floats: str,
 ) -> Observed:
+    """Read a table in which each line's strategy met one other."""
     records = long.frame_records(df, row, col, [payoff])
     labels = sorted_labels(long.cells_of(records, symmetric=True).rows, order)
-    position, values = {label: at for at, label in enumerate(labels)}, records.values(0, floats)
-    changes = [
-        Adjustment("A", records.rows[c.col], records.cols[c.col], c.given, c.used)
-        for c in values.changes
+    position = {label: number for number, label in enumerate(labels)}
+    # This matrix has a single row, so a change's column is its line in the table.
+    earned = records.values(0, floats)
+    adjustments = [
+        Adjustment(
+            "A", records.rows[change.col], records.cols[change.col], change.given, change.used
+        )
+        for change in earned.changes
     ]
+    own = [position[label] for label in records.rows]
     met: list[dict[int, Exact]] = [{position[label]: 1} for label in records.cols]
-    return Observed(labels, [position[label] for label in records.rows], met, values[0], changes)
+    return Observed(labels, own, met, earned[0], adjustments)
 
 
-def share_columns_of(frequencies: Any) -> dict[Hashable, Hashable]:
+def share_columns_of(frequencies: object) -> dict[Hashable, Hashable]:
+    """Check `frequencies`, and leave out any strategy whose column is None."""
     if not isinstance(frequencies, Mapping) or not frequencies:
         raise InputError(
             "frequencies must be a dict from strategies to the columns of their starting shares, "
@@ -48,34 +73,50 @@ def share_columns_of(frequencies: Any) -> dict[Hashable, Hashable]:
 
 
 def assay(
-    df: Any, row: Hashable, frequencies: Any, payoff: Hashable, order: Labels | None, floats: str
+    df: pd.DataFrame,
+    row: Hashable,
+    frequencies: FrequenciesLike,
+    payoff: Hashable,
+    order: Labels | None,
+    floats: str,
 ) -> Observed:
+    """Read a table in which each line's strategy met a mix. One share may be left as the rest."""
     records = long.frame_records(df, row, row, [payoff])
-    labels, columns = sorted_labels(tuple(dict.fromkeys(records.rows)), order), {}
-    for label, name in share_columns_of(frequencies).items():
-        columns[position_of(label, labels, "frequencies")] = name
-    rest = [at for at in range(len(labels)) if at not in columns]
-    if len(rest) > 1:
+    labels = sorted_labels(tuple(dict.fromkeys(records.rows)), order)
+    strategies = range(len(labels))
+    column_of = {
+        position_of(label, labels, "frequencies"): name
+        for label, name in share_columns_of(frequencies).items()
+    }
+    left_out = [strategy for strategy in strategies if strategy not in column_of]
+    if len(left_out) > 1:
+        left_labels = [labels[strategy] for strategy in left_out]
         raise InputError(
-            f"frequencies has no column for {listing([labels[at] for at in rest], quoted)}, but "
+            f"frequencies has no column for {listing(left_labels, quoted)}, but "
             "only one strategy can be left out as the rest"
         )
-    names = [payoff, *columns.values()]
-    table = as_matrix(
+    # The matrix has a row for each of these columns, and a column for each line of the table.
+    names = [payoff, *column_of.values()]
+    numbers = as_matrix(
         [column_values(long.frame_column(df, name)) for name in names],
         "the table",
         floats,
-        lambda name, line: f"{records.place(line)}, column {quoted(names[name])}",
+        lambda column, line: f"{records.place(line)}, column {quoted(names[column])}",
     )
+    earned, *share_rows = numbers
     met: list[dict[int, Exact]] = []
-    for line, given in enumerate(zip(*table[1:], strict=True)):
-        shares: dict[int, Exact] = dict(zip(columns, given, strict=True))
-        shares |= {at: max(1 - sum(given), 0) for at in rest}
+    for line, written in enumerate(zip(*share_rows, strict=True)):
+        shares: dict[int, Exact] = dict(zip(column_of, written, strict=True))
+        for strategy in left_out:
+            shares[strategy] = max(1 - sum(written), 0)
         place = f"{records.place(line)} (frequencies are shares from 0 to 1)"
-        mix = as_mix([shares[at] for at in range(len(labels))], labels, place)
-        met.append({at: mix.shares[at] for at in mix.support})
-    changes = [
-        Adjustment("the table", records.place(c.col), names[c.row], c.given, c.used)
-        for c in table.changes
+        mix = as_mix([shares[strategy] for strategy in strategies], labels, place)
+        met.append({strategy: mix.shares[strategy] for strategy in mix.support})
+    adjustments = [
+        Adjustment(
+            "the table", records.place(change.col), names[change.row], change.given, change.used
+        )
+        for change in numbers.changes
     ]
-    return Observed(labels, [labels.index(label) for label in records.rows], met, table[0], changes)
+    own = [labels.index(label) for label in records.rows]
+    return Observed(labels, own, met, earned, adjustments)

@@ -1,4 +1,4 @@
-"""Solved games as arrays. This is what workers return and what checkpoints store."""
+"""Solved games are kept as arrays. This is what workers return and what checkpoints store."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,12 +9,22 @@ from gamelcp.labelled.labels import Labels
 
 
 class Part(NamedTuple):
-    """Games with the same labels. `games` are their numbers in the study.
+    """A part holds some solved games that have the same labels.
 
-    `counts` and `regimes` have an entry for each game: its number of equilibria, and a position
-    in `names`, or -1 if the search was cut short. The rest have a row for each equilibrium, game
-    by game. `values` holds the shares and then the payoffs, and `verdicts` positions in VERDICTS.
-    `attractors` has a name for each game, if they were asked for.
+    `labels` has one entry for a single population, and otherwise one for each player. A game's
+    regime is a name for its outcome, such as "Hawk+Dove", made from the supports of its ESS or
+    equilibria. `names` lists the regimes.
+
+    These have an entry for each game:
+        games: Its number in the study.
+        counts: Its number of equilibria.
+        regimes: A position in `names`, or -1 if the search was cut short.
+        attractors: A name for its sinks, if they were asked for.
+
+    These have a row for each equilibrium, game by game:
+        components: The number of its connected set of equilibria.
+        verdicts: A position in VERDICTS, or 0 if the game is not of one population.
+        values: The shares, and then the payoffs.
     """
 
     labels: tuple[Labels, ...]
@@ -30,9 +40,11 @@ class Part(NamedTuple):
 
 @dataclass
 class Chunk:
-    """The outcome of one task. `digest` identifies the games that a model built.
+    """A chunk is the outcome of one task, which is a run of consecutive games of a study.
 
-    `checksums` do so one by one, and are not kept in a checkpoint.
+    `errors` has a message for each game that failed, by its number. In a sweep, `digest` identifies
+    all the games that the model built. `checksums` do so one by one, and are not kept in a
+    checkpoint. `interrupt` carries a Ctrl-C back from the worker, with what was solved before it.
     """
 
     number: int
@@ -44,5 +56,6 @@ class Chunk:
 
     @property
     def unbuilt(self) -> set[int]:
-        """The games that failed before any search."""
-        return set(self.errors).difference(*(part.games.tolist() for part in self.parts))
+        """Return the numbers of the games that failed before any search."""
+        searched = (part.games.tolist() for part in self.parts)
+        return set(self.errors).difference(*searched)

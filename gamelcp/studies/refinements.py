@@ -18,12 +18,16 @@ def refinement_frame(
     for position, (count, complete) in enumerate(zip(counts, cells["complete"], strict=True)):
         budget.done = position / len(cells)
         budget.check()
-        rows += _refinements(build(position), refine, budget) if complete else [{}] * count
+        if complete:
+            rows += _refinements(build(position), refine, budget)
+        else:
+            rows += [{}] * count
     return pd.DataFrame(rows).convert_dtypes()
 
 
 def _refinements(game: AnyGame, refine: str | None, budget: Budget) -> Sequence[dict[str, object]]:
-    found = equilibria_of(game, refine, budget.remaining)
-    require_finished(found.stopped)
-    columns = found.refinement_columns(budget.remaining)
+    """Return the rows for one game's equilibria."""
+    equilibria = equilibria_of(game, refine, budget.remaining)
+    require_finished(equilibria.stopped)
+    columns = equilibria.refinement_columns(budget.remaining)
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

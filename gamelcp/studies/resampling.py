@@ -1,9 +1,14 @@
-"""What many draws of an estimated game say about each support."""
+"""This module sums up what many draws of an estimated game say about each support.
 
-from collections.abc import Callable, Iterator
+A draw is the fitted game plus one random matrix of errors. For each support we count the draws in
+which it holds an equilibrium, and take percentiles of its gap, which is positive exactly when it
+holds an ESS (see `gaps`). All the draws are first worked out together, in floats. Any draw that is
+too near a tie for floats is then done again in fractions.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +18,11 @@ from gamelcp.budget import Budget, require_finished
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.regime_names import supports_name
 from gamelcp.studies.gaps import deciding_gap
-from gamelcp.studies.stacked_gaps import Ties, stacked_gaps, tying_mixes
+from gamelcp.studies.stacked_gaps import TyingMixes, stacked_gaps, tying_mixes
 
 Support = tuple[int, ...]
+# This has a share for each strategy.
+Shares = Sequence[float]
 
 # Up to this many strategies, trying every support in floats beats solving each draw.
 _FEW_STRATEGIES = 8
@@ -24,73 +31,98 @@ _BLOCK = 1 << 20
 
 
 class Draws:
-    """A game plus each of many errors. A draw is made exact only where floats are in doubt."""
+    """The draws are a game plus each of many matrices of `errors`."""
 
     def __init__(self, game: SymmetricGame, errors: Array, budget: Budget) -> None:
         self._game, self._errors, self._budget = game, errors, budget
+        # Shifting a column changes no gap. Doing so exactly, and then scaling to about 1, leaves
+        # the floats' digits for the differences between payoffs.
         payoffs = game.A.exact.astype(object)
         centred = (payoffs - payoffs.max(axis=0)).astype(float)
         self._scale = max(abs(centred).max(), np.median(abs(errors))) or 1
         self._floats = (centred + errors) / self._scale
         self._exact: dict[int, Matrix] = {}
 
-    def rows(self, level: float) -> Iterator[dict[str, Any]]:
-        """One for each pure strategy, and for each support that is ever an equilibrium."""
-        mixes: dict[Support, list[Any]] = {(j,): [] for j in range(len(self._game.A))}
-        mixes |= {support: [] for support in self._solved(self._game.A)}
-        for support, found in self._equilibria():
-            mixes.setdefault(support, []).extend(found)
-        for support in sorted(mixes, key=lambda own: (len(own), own)):
-            yield self._row(support, mixes[support], [(1 - level) / 2, (1 + level) / 2])
+    def rows(self, level: float) -> Iterator[dict[str, object]]:
+        """Yield a row for each pure strategy, and for each support that is ever an equilibrium."""
+        pure_supports = [(strategy,) for strategy in range(len(self._game.A))]
+        fitted_supports = self._solved(self._game.A)
+        mixes: dict[Support, list[Shares]] = {
+            support: [] for support in [*pure_supports, *fitted_supports]
+        }
+        for support, drawn_mixes in self._equilibria():
+            mixes.setdefault(support, []).extend(drawn_mixes)
+        tails = [(1 - level) / 2, (1 + level) / 2]
+        for support in sorted(mixes, key=lambda support: (len(support), support)):
+            yield self._row(support, mixes[support], tails)
 
-    def _in_blocks(self, function: Callable[..., Any], support: Support) -> list[Array]:
-        """The arrays that the function gives for all the draws, worked out a few at a time."""
+    def _in_blocks(
+        self, function: Callable[[Array, list[int]], Sequence[Array]], support: Support
+    ) -> list[Array]:
+        """Return the arrays that the function gives for all the draws, taking a few at a time."""
         step = 1 + _BLOCK // self._floats[0].size // len(support)
         starts = self._budget.over(range(0, len(self._floats), step))
-        blocks = [function(self._floats[at : at + step], list(support)) for at in starts]
+        blocks = [function(self._floats[start : start + step], list(support)) for start in starts]
         return list(map(np.concatenate, zip(*blocks, strict=True)))
 
-    def _payoffs(self, draw: int) -> Matrix:
+    def _exact_payoffs(self, draw: int) -> Matrix:
         if draw not in self._exact:
             errors = [list(map(Fraction, row)) for row in self._errors[draw].tolist()]
             self._exact[draw] = Matrix(self._game.A.exact + np.array(errors, object))
         return self._exact[draw]
 
-    def _solved(self, payoffs: Matrix) -> dict[Support, list[float]]:
-        found = SymmetricGame(payoffs).equilibria(time_limit=self._budget.remaining, progress=False)
-        require_finished(found.stopped)
-        return {e.profile[0].support: e.profile[0].floats for e in found}
+    def _solved(self, payoffs: Matrix) -> dict[Support, Shares]:
+        """Solve one game exactly, and return its extreme equilibria by their supports."""
+        game = SymmetricGame(payoffs)
+        equilibria = game.equilibria(time_limit=self._budget.remaining, progress=False)
+        require_finished(equilibria.stopped)
+        mixes = (equilibrium.profile[0] for equilibrium in equilibria)
+        return {mix.support: mix.floats for mix in mixes}
 
-    def _equilibria(self) -> Iterator[tuple[Support, Any]]:
-        count, each = len(self._game.A), {}
+    def _equilibria(self) -> Iterator[tuple[Support, Iterable[Shares]]]:
+        """Yield the equilibria of all the draws, in lots that each have one support."""
+        count = len(self._game.A)
+        candidates: dict[Support, TyingMixes] = {}
+        # With many strategies floats are not tried, so every draw counts as in doubt.
         in_doubt = np.full(len(self._errors), count > _FEW_STRATEGIES)
-        for size in range(1, count + 1) if count <= _FEW_STRATEGIES else ():
-            for support in combinations(range(count), size):
-                each[support] = Ties(*self._in_blocks(tying_mixes, support))
-                in_doubt |= each[support].in_doubt
-        for support, ties in each.items():
-            if len(found := ties.mixes[ties.is_equilibrium & ~in_doubt]):
-                yield support, found
+        if count <= _FEW_STRATEGIES:
+            for size in range(1, count + 1):
+                for support in combinations(range(count), size):
+                    candidates[support] = TyingMixes(*self._in_blocks(tying_mixes, support))
+                    in_doubt |= candidates[support].in_doubt
+        for support, tying in candidates.items():
+            mixes = tying.mixes[tying.is_equilibrium & ~in_doubt]
+            if len(mixes):
+                yield support, mixes
         for draw in np.flatnonzero(in_doubt).tolist():
-            yield from ((own, [mix]) for own, mix in self._solved(self._payoffs(draw)).items())
+            for support, mix in self._solved(self._exact_payoffs(draw)).items():
+                yield support, [mix]
 
     def _gaps(self, support: Support) -> Array:
+        """Return the support's gap in each draw."""
         gaps, in_doubt = self._in_blocks(stacked_gaps, support)
         gaps *= self._scale
         for draw in np.flatnonzero(in_doubt).tolist():
             self._budget.check()
-            gaps[draw] = to_float(deciding_gap(self._payoffs(draw), support, self._budget))
+            gaps[draw] = to_float(deciding_gap(self._exact_payoffs(draw), support, self._budget))
         return gaps
 
-    def _row(self, support: Support, mixes: list[Any], tails: list[float]) -> dict[str, Any]:
+    def _row(self, support: Support, mixes: list[Shares], tails: list[float]) -> dict[str, object]:
+        """Sum up a support. `mixes` are its equilibria, and `tails` the two quantiles to report."""
         self._budget.check()
         game, gaps = self._game, self._gaps(support)
         low, high = np.quantile(gaps, tails, method="inverted_cdf")
-        row: dict[str, Any] = {
+        if low > 0:
+            verdict = "ess"
+        elif high < 0 or low == high:  # A gap that is certainly zero is no ESS either.
+            verdict = "not_ess"
+        else:
+            verdict = "undecided"
+        row: dict[str, object] = {
             "support": supports_name(game.form.labels, [support]),
             "equilibrium_share": len(mixes) / len(gaps),
             "ess_share": float((gaps > 0).mean()),
-            "verdict": "ess" if low > 0 else "not_ess" if high < 0 or low == high else "undecided",
+            "verdict": verdict,
             "gap": to_float(deciding_gap(game.A, support, self._budget)),
             "gap_low": low,
             "gap_high": high,

@@ -1,4 +1,8 @@
-"""Running a study in chunks: in parallel, with progress, checkpoints and Ctrl-C."""
+"""`run_study` solves a source's games and gathers the answers into a `Study`.
+
+The games are cut into chunks of consecutive numbers. A chunk is one worker's task, one step of the
+progress bar, and one file of a checkpoint. Ctrl-C keeps whatever has been solved by then.
+"""
 
 import warnings
 import zlib
@@ -13,7 +17,9 @@ from gamelcp.arithmetic.pickling import by_value
 from gamelcp.batch.by_minors import MOST_FOR_MINORS
 from gamelcp.budget import Budget, Stop, all_or_nothing
 from gamelcp.errors import InputError, counted, hinted, require_integer
+from gamelcp.hints import PathLike
 from gamelcp.kernels.availability import can_compile
+from gamelcp.labelled.labels import Labels
 from gamelcp.parallel import Lost, checked_jobs, in_parallel
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
@@ -42,7 +48,11 @@ class StudyWarning(UserWarning):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Study(Report):
-    """`cells` has one row for each game, in input order, and `equilibria` one for each of those.
+    """A study holds the equilibria of many games, as two DataFrames.
+
+    `cells` has one row for each game, in input order, and `equilibria` has one for each extreme
+    equilibrium. `stopped` says why the whole run ended early, if it did. `share_names` maps each
+    column of shares to the name of its strategy.
 
     >>> gl.sweep(gl.catalog.hawk_dove, {"V": [1, 3], "C": [2]}).cells.regime.tolist()
     ['Hawk+Dove', 'Hawk']
@@ -58,28 +68,31 @@ class Study(Report):
 
     @property
     def complete(self) -> bool:
-        """Whether every game's list of equilibria is proved to be whole."""
+        """Say whether every game's list of equilibria is proved to be whole."""
         return bool(self.cells["complete"].all())
 
     @property
     def keys(self) -> list[Hashable]:
-        """The columns that identify a game. One named like a result, as "error" is, gets "key:"."""
+        """List the columns that identify a game.
+
+        One that is named like a column of results, as "error" is, gets the prefix "key:".
+        """
         columns = list(self.cells.columns)
         return columns[: columns.index(frames.CELL_COLUMNS[0])]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """The model may be a lambda, which plain pickle refuses."""
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle by value, since the model may be a lambda, which plain pickle refuses."""
         return by_value(self)
 
     def game(self, position: int) -> Any:
-        """The game in a row of `cells`, built again, with its `adjustments`. It is of any kind.
+        """Build the game in a row of `cells` again, with its `adjustments`. It may be of any kind.
 
         >>> gl.sweep(gl.catalog.hawk_dove, {"V": [0.1 + 0.2], "C": [1]}).game(0).A[0][1]
         Fraction(3, 10)
         """
         position = require_integer("position", position, 0, len(self.cells) - 1)
-        game, solved = self._source.game(position), self._checksums.get(position)
-        if solved is not None and solved != zlib.crc32(game_digest(game)):
+        game, checksum = self._source.game(position), self._checksums.get(position)
+        if checksum is not None and checksum != zlib.crc32(game_digest(game)):
             raise InputError(
                 f"the model no longer builds the game that was solved in row {position}: undo the "
                 "change to it, or seed it if it is random"
@@ -89,7 +102,7 @@ class Study(Report):
     def to_frame(
         self, *, refinements: bool = False, time_limit: float | None = None
     ) -> pd.DataFrame:
-        """A copy of `equilibria`, with the refinements of `EquilibriumSet.to_frame` if asked for.
+        """Copy `equilibria`, and add the refinements of `EquilibriumSet.to_frame` if asked to.
 
         Those solve each game again, and raise TimeoutError after `time_limit` seconds in all.
 
@@ -106,45 +119,40 @@ class Study(Report):
         return frame
 
     def headings(self) -> dict[Hashable, str]:
-        """The columns of shares and payoffs as people read them, with the players' own names."""
+        """Return readable headings for the share and payoff columns, with the players' names."""
         solved = np.flatnonzero(self.cells["complete"])
-        game = built_or_error(int(solved[0]), self._source.game) if len(solved) else ""
-        players = () if isinstance(game, str) else game.form.players
+        players: Labels = ()
+        if len(solved):
+            game = built_or_error(int(solved[0]), self._source.game)
+            if not isinstance(game, str):
+                players = game.form.players
         return readable_columns(self.equilibria.columns[len(self.keys) :], players)
 
     def to_table(self) -> Table:
-        shown = [
-            name
-            for name in self.cells.columns[len(self.keys) :]
-            if name in ("regime", "attractors")
-        ]
-        counts = (
-            self.cells["regime"].value_counts()
-            if shown == ["regime"]
-            else self.cells[shown].value_counts()
-        )
+        """Count the games of each regime, and of each set of attractors if those were found."""
+        result_columns = self.cells.columns[len(self.keys) :]
+        shown = [name for name in result_columns if name in ("regime", "attractors")]
+        if shown == ["regime"]:
+            counts = self.cells["regime"].value_counts()
+        else:
+            counts = self.cells[shown].value_counts()
         rows = (
             [*map(str, np.ravel(names)), int(count)] for names, count in counts.items() if count
         )
-        title = (
-            f"A study of {counted(len(self.cells), 'game')}, with "
+        contents = (
+            f"{counted(len(self.cells), 'game')}, with "
             f"{counted(len(self.equilibria), 'extreme equilibrium', 'extreme equilibria')}"
         )
-        unsolved = int((~self.cells["complete"]).sum())
-        notes = (
-            [hinted(f"INCOMPLETE for {counted(unsolved, 'game')}{{}}.", ": see cells.error")]
-            if unsolved
-            else []
+        title, notes = f"A study of {contents}", []
+        if unsolved := int((~self.cells["complete"]).sum()):
+            title = f"INCOMPLETE: a study of {contents}"
+            notes.append(
+                hinted(f"INCOMPLETE for {counted(unsolved, 'game')}{{}}.", ": see cells.error")
+            )
+        notes.append(
+            hinted("{}", "Any floats were read by the float rule: see game(i).adjustments.")
         )
-        return Table(
-            [*shown, "games"],
-            rows,
-            f"INCOMPLETE: {title[0].lower()}{title[1:]}" if unsolved else title,
-            [
-                *notes,
-                hinted("{}", "Any floats were read by the float rule: see game(i).adjustments."),
-            ],
-        )
+        return Table([*shown, "games"], rows, title, notes)
 
 
 def run_study(
@@ -153,15 +161,18 @@ def run_study(
     n_jobs: int,
     exact: bool,
     time_limit: float | None,
-    checkpoint: Any,
+    checkpoint: PathLike | None,
     progress: bool | None,
     refine: str | None = None,
     attractors: bool = False,
 ) -> Study:
+    """Solve every game of the source. `keys` has a row for each, and the rest is as in `sweep`."""
     Budget(time_limit)  # Refuse a bad limit now, and not once for each game.
     n_jobs, count = checked_jobs(n_jobs), len(source.numbers)
-    taken = [*frames.CELL_COLUMNS, *frames.FACT_COLUMNS, *["attractors"] * attractors]
-    keys = keys.rename(columns={name: f"key:{name}" for name in taken})
+    result_columns = [*frames.CELL_COLUMNS, *frames.FACT_COLUMNS]
+    if attractors:
+        result_columns.append("attractors")
+    keys = keys.rename(columns={name: f"key:{name}" for name in result_columns})
     settings = Settings(
         exact,
         time_limit,
@@ -172,14 +183,7 @@ def run_study(
     )
     size, folder = _chunk_size(source, settings), None
     if checkpoint is not None:
-        model = fingerprint(source.model, through_names=True) if isinstance(source, Points) else ""
-        options = [exact, time_limit and float(time_limit), *filter(None, [refine, attractors])]
-        folder = Checkpoint(
-            checkpoint,
-            digests_of([source.contents(), *options]),
-            model,
-            size,
-        )
+        folder = _opened(checkpoint, source, settings, size)
         size = folder.chunk_size
     spans = [range(start, min(start + size, count)) for start in range(0, count, size)]
     done = _resumed(folder, source, spans) if folder else {}
@@ -195,49 +199,71 @@ def run_study(
                 budget.stopped = Stop.WORKER_DIED
                 continue
             done[chunk.number] = chunk
-            if chunk.interrupt:
+            if chunk.interrupt:  # The chunk is unfinished, so it is reported but not saved.
                 raise chunk.interrupt
             if folder:
                 folder.save(chunk)
             budget.done = len(done) / len(spans)
             budget.found += sum(len(part.values) for part in chunk.parts)
             budget.check()
-    return _assembled(
-        source, keys, [done[number] for number in sorted(done)], budget.stopped, settings
-    )
+    chunks = [done[number] for number in sorted(done)]
+    return _assembled(source, keys, chunks, budget.stopped, settings)
+
+
+def _opened(folder: PathLike, source: Source, settings: Settings, chunk_size: int) -> Checkpoint:
+    """Open the study's checkpoint, which knows it by its games and by the options that matter."""
+    model = fingerprint(source.model, through_names=True) if isinstance(source, Points) else ""
+    # Existing checkpoints hold a hash of this list, so its form must not change.
+    limit = float(settings.time_limit) if settings.time_limit else settings.time_limit
+    inputs: list[object] = [source.contents(), settings.exact, limit]
+    inputs += [option for option in (settings.refine, settings.attractors) if option]
+    return Checkpoint(folder, digests_of(inputs), model, chunk_size)
 
 
 def _chunk_size(source: Source, settings: Settings) -> int:
-    """It depends on the study alone, so results are the same for any number of workers."""
+    """Choose how many games a chunk has. Batches need long chunks, and games solved alone do not.
+
+    It depends on the study alone, so results are the same for any number of workers.
+    """
     count = len(source.numbers)
     if settings.compiled and source.size is not None and source.size <= MAX_BATCH_STRATEGIES:
-        return min(max(count // 2, _FEW_GAMES), 16_384 if source.size <= MOST_FOR_MINORS else 1024)
-    return min(max(count // 32, 1), 1024 if source.size is None else 32)
+        wanted = max(count // 2, _FEW_GAMES)
+        most = 16_384 if source.size <= MOST_FOR_MINORS else 1024
+    else:
+        wanted = max(count // 32, 1)
+        most = 1024 if source.size is None else 32
+    return min(wanted, most)
 
 
 def _resumed(folder: Checkpoint, source: Source, spans: list[range]) -> dict[int, Chunk]:
-    """The finished chunks, less those in which a model failed but no longer does."""
+    """Return the finished chunks by number, less those in which a model failed but now does not.
+
+    A sweep's folder is refused if the model now builds other games than those that were solved.
+    """
     done = {chunk.number: chunk for chunk in folder.chunks() if chunk.number < len(spans)}
     if not isinstance(source, Points):
         return done
-    # No fingerprint sees everything that a model reads, so a few chunks are always compared.
-    numbers = list(done)
-    for number in numbers if folder.model_changed else numbers[:: max(len(numbers) // 2, 1)]:
+    compared = list(done)
+    if not folder.model_changed:
+        # No fingerprint sees everything that a model reads, so a few chunks are still compared.
+        compared = compared[:: max(len(compared) // 2, 1)]
+    for number in compared:
         task, failed = source.slice(spans[number]), done[number].unbuilt
         digest = task.digest(failed)
-        # A model that draws random payoffs never builds the same games twice.
-        if digest != done[number].digest and (
-            folder.model_changed or digest == task.digest(failed)
-        ):
+        if digest == done[number].digest:
+            continue
+        # A model that draws random payoffs never builds the same games twice, so it may differ.
+        if folder.model_changed or digest == task.digest(failed):
             raise folder.foreign()
-    return {
-        number: chunk
-        for number, chunk in done.items()
-        if all(isinstance(built_or_error(at, source.game), str) for at in chunk.unbuilt)
-    }
+
+    def still_fails(game: int) -> bool:
+        return isinstance(built_or_error(game, source.game), str)
+
+    return {number: chunk for number, chunk in done.items() if all(map(still_fails, chunk.unbuilt))}
 
 
 def _solve_chunk(task: Source, settings: Settings, number: int) -> Chunk:
+    """Do one task, perhaps in another process. After Ctrl-C, return what was solved by then."""
     worker = Worker(settings, Chunk(number))
     try:
         task.solve(worker)
@@ -253,6 +279,7 @@ def _assembled(
     stopped: Stop | None,
     settings: Settings,
 ) -> Study:
+    """Join the chunks into a `Study`, and warn if any game was not solved in full."""
     parts = [part for chunk in chunks for part in chunk.parts]
     errors = {number: text for chunk in chunks for number, text in chunk.errors.items()}
     cells = frames.cells_frame(keys, parts, errors, (stopped or Stop.INTERRUPTED).phrase)
@@ -267,5 +294,5 @@ def _assembled(
             StudyWarning,
             stacklevel=4,
         )
-    checksums = {at: own for chunk in chunks for at, own in chunk.checksums.items()}
+    checksums = {number: crc for chunk in chunks for number, crc in chunk.checksums.items()}
     return Study(equilibria, cells, stopped, source, shares, checksums, settings.refine)

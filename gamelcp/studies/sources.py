@@ -1,5 +1,10 @@
-"""Where a study's games come from: stacks of arrays, a grouped long table, or a model."""
+"""A study's games come from a source: stacks of arrays, a grouped long table, or a model.
 
+A source keeps the user's data, and builds a game only when it is asked to. So the batch solver can
+take arrays straight from it, and a worker is sent only the slice that it needs.
+"""
+
+import builtins
 import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
@@ -7,7 +12,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from math import prod
-from typing import Any
 
 import numpy as np
 
@@ -28,35 +32,43 @@ _PADDING = 8
 
 @dataclass(frozen=True)
 class Source(ABC):
-    """The games with these numbers. A slice of a source is one worker's task."""
+    """A source holds the games with these `numbers`. A slice of it is one worker's task."""
 
     numbers: range
 
     @abstractmethod
-    def game(self, number: int) -> AnyGame: ...
+    def game(self, number: int) -> AnyGame:
+        """Build the game that has this number in the study."""
 
     @abstractmethod
-    def slice(self, numbers: range) -> "Source": ...
+    def slice(self, numbers: range) -> "Source":
+        """Return a source of only these games, which keep their numbers."""
 
     @abstractmethod
-    def solve(self, worker: Worker) -> None: ...
+    def solve(self, worker: Worker) -> None:
+        """Hand every game to the worker, as arrays where that is possible."""
 
     @abstractmethod
-    def contents(self) -> list[Any]:
-        """What a checkpoint must have been made from."""
+    def contents(self) -> list[object]:
+        """List the data by which a checkpoint knows this source. Its form must never change."""
 
     @property
     def size(self) -> int | None:
-        """The most strategies on a side, if that is known before the games are built."""
+        """Return the most strategies on a side, if that is known before the games are built."""
         return None
 
-    def _within(self, numbers: range) -> Any:
+    def _within(self, numbers: range) -> builtins.slice:
+        """Return the positions of these games in this source's own arrays."""
         return np.s_[numbers.start - self.numbers.start : numbers.stop - self.numbers.start]
 
 
 @dataclass(frozen=True)
 class Stacks(Source):
-    """A alone for symmetric or zero-sum games, or A and B."""
+    """These games are stacks of payoff matrices, with the games along the first axis.
+
+    `arrays` has A and B, or A alone for symmetric or zero-sum games. `labels` has one entry if the
+    games are symmetric, and otherwise two.
+    """
 
     arrays: tuple[Array, ...]
     labels: tuple[Labels, ...]
@@ -70,27 +82,23 @@ class Stacks(Source):
         return make(*tables, rows=self.labels[0], cols=self.labels[1], floats=self.floats)
 
     def slice(self, numbers: range) -> "Stacks":
-        return replace(
-            self,
-            numbers=numbers,
-            arrays=tuple(array[self._within(numbers)] for array in self.arrays),
-        )
+        arrays = tuple(array[self._within(numbers)] for array in self.arrays)
+        return replace(self, numbers=numbers, arrays=arrays)
 
     def solve(self, worker: Worker) -> None:
-        first, *rest = self.arrays
-        if len(self.labels) == 2 and not rest and first.dtype.kind in "iubf":
+        A = self.arrays[0]
+        # The batch solver takes each player's payoffs with their own strategies as the rows.
+        payoffs = [A]
+        if len(self.arrays) == 2:
+            payoffs.append(self.arrays[1].swapaxes(1, 2))
+        elif len(self.labels) == 2 and A.dtype.kind in "iubf":
             # Negating integers could wrap around. The kernel allows for the rounding of floats.
-            rest = [-first if first.dtype.kind == "f" else -first.astype(float)]
-        payoffs = [first, *(array.transpose(0, 2, 1) for array in rest)]
-        worker.solve_arrays(
-            np.array(self.numbers),
-            payoffs,
-            self.labels,
-            partial(stack_of, rule=self.floats),
-            self.game,
-        )
+            B = -A if A.dtype.kind == "f" else -A.astype(float)
+            payoffs.append(B.swapaxes(1, 2))
+        stacked = partial(stack_of, rule=self.floats)
+        worker.solve_arrays(np.array(self.numbers), payoffs, self.labels, stacked, self.game)
 
-    def contents(self) -> list[Any]:
+    def contents(self) -> list[object]:
         return [*self.arrays, self.labels, self.floats]
 
     @property
@@ -100,7 +108,12 @@ class Stacks(Source):
 
 @dataclass(frozen=True)
 class Groups(Source):
-    """Records sorted by game. `rows` and `cols` are positions in `labels`, or -1 where missing."""
+    """These games are the groups of a long table, whose lines are sorted by game.
+
+    Each array has an entry for each line. `owners` has its game's number. `rows` and `cols` have
+    positions in `labels`, or -1 where a label is missing. `payoffs` has one column for symmetric
+    games, and otherwise two. An error names a line by `place_name` and its entry in `places`.
+    """
 
     owners: Array
     rows: Array
@@ -113,85 +126,98 @@ class Groups(Source):
     floats: str
 
     def game(self, number: int) -> AnyGame:
-        own = self.slice(range(number, number + 1))
+        lines = self.slice(range(number, number + 1))
 
-        def place(index: int) -> str:
-            return f"{self.place_name} {own.places[index : index + 1].tolist()[0]!r}"
+        def place(line: int) -> str:
+            # `tolist` gives Python's own value, which prints without NumPy's type around it.
+            return f"{self.place_name} {lines.places[line : line + 1].tolist()[0]!r}"
 
-        for index in np.flatnonzero((own.rows < 0) | (own.cols < 0)).tolist():
-            raise InputError(f"{place(index)} has no label")
-        names = (
-            [self.labels[side][code] for code in codes.tolist()]
-            for side, codes in ((0, own.rows), (-1, own.cols))
+        if unlabelled := np.flatnonzero(~lines.is_labelled).tolist():
+            raise InputError(f"{place(unlabelled[0])} has no label")
+        row_labels, col_labels = self.labels[0], self.labels[-1]
+        records = long.Records(
+            [row_labels[row] for row in lines.rows.tolist()],
+            [col_labels[col] for col in lines.cols.tolist()],
+            lines.payoffs,
+            place,
         )
-        tables = long.pivoted(
-            long.Records(next(names), next(names), own.payoffs, place),
-            len(self.labels) == 1,
-            self.agg,
-            self.floats,
-        )
-        rows, cols = (
-            [self.labels[side][code] for code in np.unique(codes)]
-            for side, codes in ((0, own.rows), (-1, own.cols))
-        )
+        tables = long.pivoted(records, len(self.labels) == 1, self.agg, self.floats)
+        # The game has only the strategies in its own lines, but in the order of the whole study.
+        rows = [row_labels[row] for row in np.unique(lines.rows)]
+        cols = [col_labels[col] for col in np.unique(lines.cols)]
         matrices = [table.in_order(rows, cols) for table in tables]
-        return (
-            SymmetricGame(matrices[0], strategies=rows)
-            if len(matrices) == 1
-            else Game(*matrices, rows=rows, cols=cols)
-        )
+        if len(matrices) == 1:
+            return SymmetricGame(matrices[0], strategies=rows)
+        return Game(*matrices, rows=rows, cols=cols)
 
     def slice(self, numbers: range) -> "Groups":
-        part = np.s_[
-            np.searchsorted(self.owners, numbers.start) : np.searchsorted(self.owners, numbers.stop)
-        ]
-        arrays: dict[str, Any] = {
-            name: getattr(self, name)[part] for name in ("owners", "rows", "cols", "places")
-        }
+        start = np.searchsorted(self.owners, numbers.start)
+        stop = np.searchsorted(self.owners, numbers.stop)
+        return self.with_lines(np.s_[start:stop], numbers)
+
+    def with_lines(self, chosen: Array | builtins.slice, numbers: range | None = None) -> "Groups":
+        """Keep the chosen lines. `numbers` are the games that they make, if those are fewer."""
         return replace(
-            self, numbers=numbers, payoffs=tuple(column[part] for column in self.payoffs), **arrays
+            self,
+            numbers=self.numbers if numbers is None else numbers,
+            owners=self.owners[chosen],
+            rows=self.rows[chosen],
+            cols=self.cols[chosen],
+            payoffs=tuple(column[chosen] for column in self.payoffs),
+            places=self.places[chosen],
         )
 
     def solve(self, worker: Worker) -> None:
-        numbers, regular = np.array(self.numbers), np.zeros(len(self.numbers), bool)
+        numbers = np.array(self.numbers)
+        is_regular = np.zeros(len(numbers), bool)
         if worker.can_batch(self.labels) and (self.agg is None or self.agg in list(REDUCTIONS)):
-            counts, regular = self._counts()
-            counts, tables = counts[regular], self._replicates(counts, regular)
+            counts, is_regular = self._counts()
+            tables = self._replicates(counts, is_regular)
+            agg = str(self.agg or "sum")  # Without `agg` a cell has one line, which is its own sum.
             stacked = partial(
-                stack_of_replicates, counts=counts, agg=str(self.agg or "sum"), rule=self.floats
+                stack_of_replicates, counts=counts[is_regular], agg=agg, rule=self.floats
             )
             payoffs = [tables[0], *(table.swapaxes(1, 2) for table in tables[1:])]
-            worker.solve_arrays(numbers[regular], payoffs, self.labels, stacked, self.game)
-        worker.solve_built(numbers[~regular].tolist(), self.game)
+            worker.solve_arrays(numbers[is_regular], payoffs, self.labels, stacked, self.game)
+        worker.solve_built(numbers[~is_regular].tolist(), self.game)
+
+    @property
+    def is_labelled(self) -> Array:
+        """Mark the lines that have both their labels."""
+        return (self.rows >= 0) & (self.cols >= 0)
 
     @property
     def cells(self) -> Array:
-        """Each record's position among all the games' cells."""
+        """Return each line's position among all the games' cells, by game, row and column."""
         height, width = len(self.labels[0]), len(self.labels[-1])
         cells: Array = ((self.owners - self.numbers.start) * height + self.rows) * width + self.cols
         return cells
 
     def _counts(self) -> tuple[Array, Array]:
-        """The records in each cell, and the games that can be stacked, having no gap or fault."""
-        shape = len(self.numbers), len(self.labels[0]), len(self.labels[-1])
-        known = (self.rows >= 0) & (self.cols >= 0)
-        counts = np.bincount(self.cells[known], minlength=prod(shape)).reshape(shape)
-        most = 1 if self.agg is None else _PADDING * counts.mean()
-        regular = np.asarray(((counts > 0) & (counts <= most)).all(axis=(1, 2)))
-        regular[self.owners[~known] - self.numbers.start] = False
-        return counts, regular
+        """Count the lines in each cell, and mark the regular games, which can be stacked.
 
-    def _replicates(self, counts: Array, regular: Array) -> list[Array]:
-        """Each payoff column by regular game, row, column and replicate, padded with zeros."""
-        records = np.flatnonzero(regular[self.owners - self.numbers.start])
-        records = records[np.argsort(self.cells[records], kind="stable")]
-        is_real = np.arange(counts[regular].max(initial=1)) < counts[regular][..., np.newaxis]
-        tables = [np.zeros(is_real.shape, column.dtype) for column in self.payoffs]
+        Such a game has no missing label, no empty cell, and no cell with too many lines.
+        """
+        shape = len(self.numbers), len(self.labels[0]), len(self.labels[-1])
+        is_labelled = self.is_labelled
+        counts = np.bincount(self.cells[is_labelled], minlength=prod(shape)).reshape(shape)
+        most = 1 if self.agg is None else _PADDING * counts.mean()
+        is_regular = np.asarray(((counts > 0) & (counts <= most)).all(axis=(1, 2)))
+        is_regular[self.owners[~is_labelled] - self.numbers.start] = False
+        return counts, is_regular
+
+    def _replicates(self, counts: Array, is_regular: Array) -> list[Array]:
+        """Lay out each payoff column by regular game, row, column and replicate. Zeros pad it."""
+        lines = np.flatnonzero(is_regular[self.owners - self.numbers.start])
+        lines = lines[np.argsort(self.cells[lines], kind="stable")]
+        counts = counts[is_regular]
+        is_filled = np.arange(counts.max(initial=1)) < counts[..., np.newaxis]
+        tables = [np.zeros(is_filled.shape, column.dtype) for column in self.payoffs]
         for table, column in zip(tables, self.payoffs, strict=True):
-            table[is_real] = column[records]
+            table[is_filled] = column[lines]
         return tables
 
-    def contents(self) -> list[Any]:
+    def contents(self) -> list[object]:
         return [
             self.owners,
             self.rows,
@@ -209,34 +235,36 @@ class Groups(Source):
 
 @dataclass(frozen=True)
 class Points(Source):
-    """A model, each parameter's exact values, and each point's positions in those.
+    """These games are what a model builds at the points of a grid.
 
-    `keywords` are the `names` as the model takes them.
+    `values` has each parameter's exact values. `positions` has a row for each point, with its
+    position in each of those. `keywords` are the parameters' `names` as the model spells them.
     """
 
-    model: Callable[..., Any]
+    model: Callable[..., object]
     names: Sequence[Hashable]
-    values: Sequence[Sequence[Any]]
+    values: Sequence[Sequence[object]]
     positions: Array
     keywords: Sequence[str]
 
     def game(self, number: int) -> AnyGame:
         chosen = self.positions[number - self.numbers.start].tolist()
         point = {
-            name: values[at]
-            for name, values, at in zip(self.keywords, self.values, chosen, strict=True)
+            name: axis[position]
+            for name, axis, position in zip(self.keywords, self.values, chosen, strict=True)
         }
         try:
             game = self.model(**point)
         except (TypeError, AttributeError, ValueError) as error:
-            if isinstance(error, InputError) or not any(
-                isinstance(v, Fraction) for v in point.values()
-            ):
-                raise
             # NumPy and SciPy functions refuse Fractions. Equal parameters stay equal as floats.
-            game = self.model(
-                **{k: to_float(v) if isinstance(v, Fraction) else v for k, v in point.items()}
-            )
+            floats = {
+                name: to_float(value)
+                for name, value in point.items()
+                if isinstance(value, Fraction)
+            }
+            if isinstance(error, InputError) or not floats:
+                raise
+            game = self.model(**(point | floats))
         if not isinstance(game, GameModel):
             raise InputError(
                 "the model must return a Game or a SymmetricGame, or another kind of game, not "
@@ -245,28 +273,24 @@ class Points(Source):
         return game
 
     def slice(self, numbers: range) -> "Points":
-        columns = [
-            np.unique(column, return_inverse=True)
-            for column in self.positions[self._within(numbers)].T
-        ]
-        values = [
-            [axis[at] for at in used.tolist()]
-            for axis, (used, _) in zip(self.values, columns, strict=True)
-        ]
-        return replace(
-            self,
-            numbers=numbers,
-            values=values,
-            positions=np.column_stack([at for _, at in columns]),
-        )
+        # Each axis keeps only the values that these points use, so that a task stays small.
+        values, positions = [], []
+        for axis, column in zip(self.values, self.positions[self._within(numbers)].T, strict=True):
+            used, renumbered = np.unique(column, return_inverse=True)
+            values.append([axis[position] for position in used.tolist()])
+            positions.append(renumbered)
+        return replace(self, numbers=numbers, values=values, positions=np.column_stack(positions))
 
     def solve(self, worker: Worker) -> None:
         worker.solve_built(self.numbers, self.game)
 
-    def contents(self) -> list[Any]:
+    def contents(self) -> list[object]:
         return [self.names, self.values, self.positions]
 
     def digest(self, failed: set[int]) -> str:
-        """What `Worker.solve_built` records for these points, if those ones fail."""
-        games = (None if at in failed else built_or_error(at, self.game) for at in self.numbers)
+        """Return the digest that `Worker.solve_built` would record if the `failed` games failed."""
+        games = (
+            None if number in failed else built_or_error(number, self.game)
+            for number in self.numbers
+        )
         return hashlib.sha256(b"".join(map(game_digest, games))).hexdigest()

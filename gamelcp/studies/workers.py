@@ -40,7 +40,7 @@ Equilibria = BaseEquilibriumSet[BaseEquilibrium]
 
 @dataclass(frozen=True)
 class Settings:
-    """The options of a whole study.
+    """The settings are the options that hold for a whole study.
 
     `compiled` says whether to use the batch solver. It is decided once, so that no result depends
     on how the study is split. `digests` says whether to record what each game was.
@@ -56,7 +56,7 @@ class Settings:
 
 @dataclass
 class Worker:
-    """Solves games, and adds what it finds to its `chunk`."""
+    """A worker solves games, and adds what it finds to its `chunk`."""
 
     settings: Settings
     chunk: Chunk
@@ -106,6 +106,7 @@ class Worker:
         self.chunk.digest = digest.hexdigest()
 
     def _solve_or_keep(self, number: int, game: AnyGame) -> None:
+        """Keep a small matrix game for a batch, and solve any other game now."""
         form = game.form
         if (
             isinstance(form, MatrixGame)
@@ -122,6 +123,7 @@ class Worker:
         return (lambda number: build(number).A) if self.settings.attractors else None
 
     def _solve_waiting(self) -> None:
+        """Solve the kept games, with one batch for each set of labels."""
         while self._waiting:
             (labels, _), games = self._waiting.popitem()
             numbers = np.array(list(games))
@@ -133,22 +135,23 @@ class Worker:
                 self._solve_alone(number, games[number])
 
     def _solve_alone(self, number: int, game: AnyGame) -> None:
+        """Solve one game by its own search, and record any error. Ctrl-C is passed on."""
         try:
-            found = equilibria_of(game, self.settings.refine, self.settings.time_limit)
-            self.chunk.parts.append(self._part(number, found))
+            equilibria = equilibria_of(game, self.settings.refine, self.settings.time_limit)
+            self.chunk.parts.append(self._part(number, equilibria))
         except InputError as error:
             self.chunk.errors[number] = str(error)
             return
-        if found.stopped:
-            self.chunk.errors[number] = found.stopped.phrase
-        if found.stopped is Stop.INTERRUPTED:
+        if equilibria.stopped:
+            self.chunk.errors[number] = equilibria.stopped.phrase
+        if equilibria.stopped is Stop.INTERRUPTED:
             raise Relayed
 
-    def _part(self, number: int, found: Equilibria) -> Part:
+    def _part(self, number: int, equilibria: Equilibria) -> Part:
         """Put one game's equilibria into arrays, as a batch of many games is."""
-        labels = found.item_type.row_labels(found.form)
-        rows = [equilibrium.to_row() for equilibrium in found]
-        regime = _regime_of(found, rows)
+        labels = equilibria.item_type.row_labels(equilibria.form)
+        rows = [equilibrium.to_row() for equilibrium in equilibria]
+        regime = _regime_of(equilibria, rows)
         if self.settings.exact:
             values = np.array([row.numbers for row in rows], object)
         else:
@@ -156,14 +159,14 @@ class Worker:
         verdicts = [VERDICTS.index(row.verdict) if row.verdict else 0 for row in rows]
         return Part(
             labels,
-            names=[regime] if found.complete else [],
+            names=[regime] if equilibria.complete else [],
             games=np.array([number]),
-            counts=np.array([len(found)]),
-            regimes=np.array([0 if found.complete else -1]),
-            components=np.array(found.component_numbers, np.int64),
+            counts=np.array([len(equilibria)]),
+            regimes=np.array([0 if equilibria.complete else -1]),
+            components=np.array(equilibria.component_numbers, np.int64),
             verdicts=np.array(verdicts, np.int8),
             values=values.reshape(-1, sum(map(len, labels)) + len(labels)),
-            attractors=[_attractors_of(found)] if self.settings.attractors else [],
+            attractors=[_attractors_of(equilibria)] if self.settings.attractors else [],
         )
 
 
@@ -179,12 +182,12 @@ def equilibria_of(game: AnyGame, refine: str | None, time_limit: float | None) -
     return search(refine=refine, time_limit=time_limit, progress=False)
 
 
-def _regime_of(found: Equilibria, rows: Sequence[EquilibriumRow]) -> str:
+def _regime_of(equilibria: Equilibria, rows: Sequence[EquilibriumRow]) -> str:
     """A population's regime is named by its ESS, and any other game's by all its equilibria."""
-    if not found.form.is_population:
-        return regime_name(equilibrium.support_name for equilibrium in found)
+    if not equilibria.form.is_population:
+        return regime_name(equilibrium.support_name for equilibrium in equilibria)
     names = []
-    for equilibrium, row in zip(found, rows, strict=True):
+    for equilibrium, row in zip(equilibria, rows, strict=True):
         if row.verdict is None:
             raise InputError("the stability of an equilibrium is undecided")
         if row.verdict.is_ess:
@@ -192,14 +195,14 @@ def _regime_of(found: Equilibria, rows: Sequence[EquilibriumRow]) -> str:
     return regime_name(names)
 
 
-def _attractors_of(found: Equilibria) -> str | None:
+def _attractors_of(equilibria: Equilibria) -> str | None:
     """Name the sinks. They are not known if the list is not whole, or the game has no dynamics."""
-    if not found.complete:
+    if not equilibria.complete:
         return None
-    are_sinks = [equilibrium.is_sink for equilibrium in found]
+    are_sinks = [equilibrium.is_sink for equilibrium in equilibria]
     if None in are_sinks:
         return None
-    return attractors_name(sink.support_name for sink in compress(found, are_sinks))
+    return attractors_name(sink.support_name for sink in compress(equilibria, are_sinks))
 
 
 def built_or_error(number: int, build: Build) -> AnyGame | str:
@@ -213,4 +216,5 @@ def built_or_error(number: int, build: Build) -> AnyGame | str:
 
 
 def _is_plain(array: Array) -> bool:
+    """Tell whether the batch solver takes this type of number."""
     return array.dtype.kind in "iub" or array.dtype in (np.float64, np.float32)
