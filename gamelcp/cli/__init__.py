@@ -1,1 +1,1 @@
-"""The command line: arguments in, text out."""
+"""This package is the `gamelcp` command. It reads flags and files, and prints the results."""

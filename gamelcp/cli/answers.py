@@ -45,26 +45,31 @@ def options_for(call: Callable[..., object], arguments: Namespace) -> dict[str, 
 
 
 def all_equilibria(game: AnyGame, arguments: Namespace) -> Answer:
+    """List all the game's equilibria, with the options that the flags ask for."""
     search: Callable[..., BaseEquilibriumSet[BaseEquilibrium]] = game.equilibria
     return list_answer(game, search(**options_for(search, arguments)), arguments.refine)
 
 
-def list_answer(game: AnyGame, found: BaseEquilibriumSet[BaseEquilibrium], refine: bool) -> Answer:
+def list_answer(
+    game: AnyGame, equilibria: BaseEquilibriumSet[BaseEquilibrium], refine: bool
+) -> Answer:
+    """Make an answer of a list of equilibria. `refine` adds their refinements."""
     # Refinements need whole components, and would run on past a limit that has been reached.
-    refine = refine and found.complete
+    refine = refine and equilibria.complete
     return Answer(
-        lambda: [found.to_table(refinements=refine)],
-        lambda: found.to_data(refine),
-        lambda: results.set_fields(game, found, refine),
-        found.stopped,
-        first=next(iter(found), None),
+        tables=lambda: [equilibria.to_table(refinements=refine)],
+        data=lambda: equilibria.to_data(refine),
+        fields=lambda: results.set_fields(game, equilibria, refine),
+        stopped=equilibria.stopped,
+        first=next(iter(equilibria), None),
     )
 
 
 def one_equilibrium(game: AnyGame, arguments: Namespace) -> Answer:
+    """Find one equilibrium. The answer is complete only if that one was proved."""
     search: Callable[..., BaseEquilibrium] = game.equilibrium
     try:
-        found = search(**options_for(search, arguments))
+        equilibrium = search(**options_for(search, arguments))
     except TimeoutError:
         return no_answer(game, Stop.TIME_LIMIT)
     # One equilibrium is the whole of what was asked, but is not proved to be the only one.
@@ -72,9 +77,9 @@ def one_equilibrium(game: AnyGame, arguments: Namespace) -> Answer:
     if "refine" in inspect.signature(search).parameters:
         heading["refinement"] = arguments.refinement
     return Answer(
-        lambda: [found.to_table()],
-        lambda: Table(found.row_columns(game.form), [found.row_cells()]),
-        lambda: {**heading, "equilibria": [results.equilibrium_fields(found)]},
-        complete=found.radius is not None,
-        first=found,
+        tables=lambda: [equilibrium.to_table()],
+        data=lambda: Table(equilibrium.row_columns(game.form), [equilibrium.row_cells()]),
+        fields=lambda: {**heading, "equilibria": [results.equilibrium_fields(equilibrium)]},
+        complete=equilibrium.radius is not None,
+        first=equilibrium,
     )

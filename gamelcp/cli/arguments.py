@@ -1,7 +1,6 @@
-"""The commands and their flags."""
+"""This module declares the commands and their flags."""
 
 from argparse import ArgumentParser
-from typing import Any
 
 from gamelcp import __version__
 from gamelcp.arithmetic.floats import RULES
@@ -23,6 +22,7 @@ _FILE = "CSV, TSV, .xlsx, .nfg, .efg, lrsnash text or JSON; - for standard input
 
 
 def build_parser() -> ArgumentParser:
+    """Build the parser. Each command takes a file, its own flags, and those that all share."""
     parser = ArgumentParser(
         prog="gamelcp",
         description="Exact game equilibria, ESS and LCPs.",
@@ -32,13 +32,21 @@ def build_parser() -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"gamelcp {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_flags in (
-        ("solve", "all equilibria of a game, with ESS verdicts if it is symmetric", _solve),
-        ("ess", "the evolutionarily stable strategies of a symmetric game", _ess),
-        ("lcp", "solve a linear complementarity problem", _lcp),
-        ("study", "solve one game for each group of a long table", _study),
-        ("sweep", "solve a table of formulas over a grid of parameters", _sweep),
-        ("regimes", "where the equilibria of a table of formulas change, exactly", _regimes),
-        ("convert", "write a game or an LCP in another format", _convert),
+        (
+            "solve",
+            "all equilibria of a game, with ESS verdicts if it is symmetric",
+            _add_solve_flags,
+        ),
+        ("ess", "the evolutionarily stable strategies of a symmetric game", _add_ess_flags),
+        ("lcp", "solve a linear complementarity problem", _add_lcp_flags),
+        ("study", "solve one game for each group of a long table", _add_study_flags),
+        ("sweep", "solve a table of formulas over a grid of parameters", _add_sweep_flags),
+        (
+            "regimes",
+            "where the equilibria of a table of formulas change, exactly",
+            _add_regimes_flags,
+        ),
+        ("convert", "write a game or an LCP in another format", _add_convert_flags),
     ):
         command = commands.add_parser(
             name, help=summary, description=summary, epilog=_EXITS, allow_abbrev=False
@@ -46,12 +54,12 @@ def build_parser() -> ArgumentParser:
         command.add_argument("file", metavar="FILE", help=_FILE)
         add_flags(command)
         if name != "convert":
-            _output(command)
-        _reading(command, long_required=name == "study")
+            _add_output_flags(command)
+        _add_reading_flags(command, long_required=name == "study")
     return parser
 
 
-def _solve(command: ArgumentParser) -> None:
+def _add_solve_flags(command: ArgumentParser) -> None:
     command.add_argument(
         "second",
         metavar="FILE2",
@@ -85,7 +93,7 @@ def _solve(command: ArgumentParser) -> None:
     )
 
 
-def _ess(command: ArgumentParser) -> None:
+def _add_ess_flags(command: ArgumentParser) -> None:
     which = command.add_mutually_exclusive_group()
     which.add_argument(
         "--resident",
@@ -102,7 +110,7 @@ def _ess(command: ArgumentParser) -> None:
     )
 
 
-def _lcp(command: ArgumentParser) -> None:
+def _add_lcp_flags(command: ArgumentParser) -> None:
     which = command.add_mutually_exclusive_group()
     which.add_argument("--all", action="store_true", help="list all solutions")
     which.add_argument("--classes", action="store_true", help="list the matrix classes of M")
@@ -120,14 +128,14 @@ def _lcp(command: ArgumentParser) -> None:
     )
 
 
-def _study(command: ArgumentParser) -> None:
+def _add_study_flags(command: ArgumentParser) -> None:
     command.add_argument(
         "--by", required=True, metavar="COLS", nargs="+", help="the columns that identify a game"
     )
-    _many(command)
+    _add_many_games_flags(command)
 
 
-def _sweep(command: ArgumentParser) -> None:
+def _add_sweep_flags(command: ArgumentParser) -> None:
     command.add_argument(
         "--grid",
         action="append",
@@ -140,10 +148,10 @@ def _sweep(command: ArgumentParser) -> None:
         metavar="OUT",
         help="draw the phase diagram over two parameters, or the branches over one",
     )
-    _many(command)
+    _add_many_games_flags(command)
 
 
-def _regimes(command: ArgumentParser) -> None:
+def _add_regimes_flags(command: ArgumentParser) -> None:
     command.add_argument(
         "--range",
         action="append",
@@ -161,7 +169,8 @@ def _regimes(command: ArgumentParser) -> None:
     )
 
 
-def _many(command: ArgumentParser) -> None:
+def _add_many_games_flags(command: ArgumentParser) -> None:
+    """Add the flags that study and sweep share."""
     command.add_argument(
         "--refine", action="store_true", help="list each equilibrium, with its refinements"
     )
@@ -179,7 +188,7 @@ def _many(command: ArgumentParser) -> None:
     )
 
 
-def _convert(command: ArgumentParser) -> None:
+def _add_convert_flags(command: ArgumentParser) -> None:
     command.add_argument(
         "target", metavar="OUT", help="its suffix chooses the format; - for standard output"
     )
@@ -189,7 +198,7 @@ def _convert(command: ArgumentParser) -> None:
     command.add_argument("--layout", choices=LAYOUTS, help="how a table is laid out")
 
 
-def _output(command: ArgumentParser) -> None:
+def _add_output_flags(command: ArgumentParser) -> None:
     group = command.add_argument_group("output and limits")
     group.add_argument(
         "--format",
@@ -217,7 +226,8 @@ def _output(command: ArgumentParser) -> None:
     )
 
 
-def _reading(command: ArgumentParser, long_required: bool) -> None:
+def _add_reading_flags(command: ArgumentParser, long_required: bool) -> None:
+    """Add the options of `read`. With `long_required`, a long table's columns must be named."""
     group = command.add_argument_group("reading the file")
     group.add_argument("--kind", choices=KINDS, help="what a single matrix is")
     group.add_argument("--floats", choices=RULES, default="snap", help="how long decimals are read")
@@ -234,16 +244,25 @@ def _reading(command: ArgumentParser, long_required: bool) -> None:
         metavar="NAME",
         help="a workbook's sheet; twice for two matrices",
     )
-    needed: dict[str, Any] = {"required": long_required}
     group.add_argument(
-        "--row", metavar="COL", help="in a long table, the row player's strategy", **needed
+        "--row",
+        metavar="COL",
+        required=long_required,
+        help="in a long table, the row player's strategy",
     )
-    group.add_argument("--col", metavar="COL", help="the column player's strategy", **needed)
     group.add_argument(
-        "--payoffs", metavar="COLS", nargs="+", help="one payoff column, or two", **needed
+        "--col", metavar="COL", required=long_required, help="the column player's strategy"
+    )
+    group.add_argument(
+        "--payoffs",
+        metavar="COLS",
+        nargs="+",
+        required=long_required,
+        help="one payoff column, or two",
     )
     group.add_argument("--agg", help="how repeated cells combine: mean, median, sum, min or max")
 
 
 def _delimiter(text: str) -> str:
+    """Accept names for the delimiters that are hard to type in a shell."""
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)

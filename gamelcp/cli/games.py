@@ -40,6 +40,7 @@ def reading_options(arguments: Namespace, kind: str | None = None) -> dict[str, 
 
 
 def _load(arguments: Namespace, kind: str | None = None) -> AnyModel:
+    """Read the model, and print how it was read. A table of formulas is refused."""
     second = getattr(arguments, "second", None)
     path = [arguments.file, second] if second else arguments.file
     model: AnyModel | GameFamily = reading.read(path, **reading_options(arguments, kind))
@@ -57,6 +58,7 @@ def _beyond_auto(methods: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def solve(arguments: Namespace) -> int:
+    """Run `gamelcp solve`. A label, or a method that finds only one equilibrium, implies --one."""
     method = arguments.method
     one = arguments.one or arguments.label is not None or method in _beyond_auto(METHODS_FOR_ONE)
     choices = METHODS_FOR_ONE if one else (*ENUMERATORS, *_beyond_auto(METHODS_FOR_ONE))
@@ -83,6 +85,7 @@ def _report(game: AnyGame, answer: Answer, arguments: Namespace) -> int:
 
 
 def ess(arguments: Namespace) -> int:
+    """Run `gamelcp ess`, which lists every ESS unless it is given residents to judge."""
     game = _load(arguments, "symmetric")
     if not isinstance(game, Population):
         raise InputError("an ESS belongs to a symmetric game, so --kind must be symmetric")
@@ -93,30 +96,37 @@ def ess(arguments: Namespace) -> int:
 
 
 def _verdicts(game: Population[Any], arguments: Namespace) -> Answer:
+    """Judge the one resident that was named, or with --screen every candidate."""
     residents = None if arguments.screen else [_resident(arguments.resident, game.strategies)]
-    found = game.screen(residents, time_limit=arguments.time_limit)
-    is_one_verdict = residents is not None and found.complete
+    verdicts = game.screen(residents, time_limit=arguments.time_limit)
+    is_one_verdict = residents is not None and verdicts.complete
 
     def json_fields() -> Fields:
-        records = [{**verdict_fields(verdict), "reason": verdict.reason} for verdict in found]
+        records = [{**verdict_fields(verdict), "reason": verdict.reason} for verdict in verdicts]
         body = records[0] if is_one_verdict else {"candidates": records}
-        return {**results.heading(game, found.stopped), **body}
+        return {**results.heading(game, verdicts.stopped), **body}
 
-    shown = found[0] if is_one_verdict else found
-    return Answer(lambda: [shown.to_table()], found.to_data, json_fields, found.stopped)
+    shown = verdicts[0] if is_one_verdict else verdicts
+    return Answer(lambda: [shown.to_table()], verdicts.to_data, json_fields, verdicts.stopped)
 
 
 def _resident(text: str, labels: Labels) -> MixLike:
     """Read a label, shares such as "1/2,1/2", or shares by label such as "Hawk=1/2,Dove=1/2"."""
-    if folded(text) in map(folded, labels) or not {",", "="} & set(text):
+    is_label = folded(text) in map(folded, labels)
+    if is_label or ("," not in text and "=" not in text):
         return text
     parts = text.strip("()[] ").split(",")
     if "=" not in text:
         return parts
-    return {label: share for label, _, share in (part.rpartition("=") for part in parts)}
+    shares = {}
+    for part in parts:
+        label, _, share = part.rpartition("=")
+        shares[label] = share
+    return shares
 
 
 def lcp(arguments: Namespace) -> int:
+    """Run `gamelcp lcp`. A method that lists all solutions implies --all."""
     every = arguments.all or arguments.method in _beyond_auto(ENUMERATORS)
     choices = ENUMERATORS if every else (*LCP_METHODS, *_beyond_auto(ENUMERATORS))
     require_choice("--method", arguments.method, choices)
@@ -153,6 +163,7 @@ def _matrix_classes(problem: LCP, time_limit: float | None) -> Answer:
 
 
 def _solutions(problem: LCP, arguments: Namespace, every: bool) -> Answer:
+    """Find one solution, or `every` one. A path that ends on a ray settles nothing."""
     method, limit = arguments.method, arguments.time_limit
     result: LCPResult | SolutionSet
     if every:
@@ -177,6 +188,7 @@ def _solutions(problem: LCP, arguments: Namespace, every: bool) -> Answer:
 
 
 def convert(arguments: Namespace) -> int:
+    """Run `gamelcp convert`. Standard output gets JSON unless another format is asked for."""
     model = _load(arguments)
     note(*model.form.origin.notes())
     if arguments.target == "-":

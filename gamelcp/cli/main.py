@@ -1,16 +1,24 @@
-"""The entry point of `gamelcp`."""
+"""This is the entry point of the `gamelcp` command."""
 
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import Any
 
 from gamelcp.cli import games, output, regimes
 from gamelcp.cli.arguments import build_parser
 from gamelcp.errors import InputError, MissingExtra
 
+_COMMANDS = {
+    "solve": games.solve,
+    "ess": games.ess,
+    "lcp": games.lcp,
+    "convert": games.convert,
+    "regimes": regimes.regimes,
+}
+
 
 def main(words: Sequence[str] | None = None) -> int:
+    """Run the command in `words`, or else the one on the command line, and return its exit code."""
     arguments = build_parser().parse_args(words)
     try:
         with warnings.catch_warnings():
@@ -28,6 +36,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Namespace) -> int:
+    """Check first that the results can be written, so that no long run is wasted. Then run."""
     flags = vars(arguments)
     output.check_targets(
         [arguments.file, flags.get("second")], [flags.get("output"), flags.get("plot")]
@@ -38,16 +47,14 @@ def _run(arguments: Namespace) -> int:
         from gamelcp.plot.style import picture_format
 
         picture_format(arguments.plot)
-    if arguments.command in ("study", "sweep"):
-        from gamelcp.cli import studies
+    if arguments.command in _COMMANDS:
+        return _COMMANDS[arguments.command](arguments)
+    # The other two commands need pandas, which is slow to import.
+    from gamelcp.cli import studies
 
-        return {"study": studies.study, "sweep": studies.sweep}[arguments.command](arguments)
-    if arguments.command == "regimes":
-        return regimes.regimes(arguments)
-    return {"solve": games.solve, "ess": games.ess, "lcp": games.lcp, "convert": games.convert}[
-        arguments.command
-    ](arguments)
+    return studies.study(arguments) if arguments.command == "study" else studies.sweep(arguments)
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Print a warning as a plain note, without Python's file name and line."""
     output.note(f"warning: {message}")

@@ -1,10 +1,14 @@
-"""Where results and notes go, and the exit code that follows."""
+"""This module writes a command's result, and chooses its exit code.
+
+The result goes to standard output or a file. Notes go to standard error, so they never spoil it.
+"""
 
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 from gamelcp.budget import Stop
@@ -12,6 +16,7 @@ from gamelcp.errors import InputError
 from gamelcp.io import disk
 from gamelcp.io.json_values import Fields
 from gamelcp.io.results import heading, json_text
+from gamelcp.models.game_model import AnyGame
 from gamelcp.reporting import exact_csv, latex, render
 from gamelcp.reporting.cells import PLAIN, printable
 from gamelcp.reporting.search_result import incomplete_title
@@ -25,9 +30,11 @@ _FOR_PEOPLE = ("table", "markdown", "latex")
 
 @dataclass(frozen=True)
 class Answer:
-    """A result in each form, worked out only if it is asked for. `data` is the table for CSV.
+    """An answer can give a result in each form, and works out only the one that is asked for.
 
-    `first` is the equilibrium to draw.
+    `tables` are for people to read, `data` is for CSV, and `fields` are for JSON. `complete` is
+    false if the question was left open, even though nothing `stopped` the search. `first` is the
+    equilibrium to draw.
     """
 
     tables: Callable[[], Sequence[Table]]
@@ -44,7 +51,8 @@ class Answer:
         return 0 if self.complete and not self.stopped else INCOMPLETE
 
 
-def no_answer(model: Any, stopped: Stop) -> Answer:
+def no_answer(model: AnyGame, stopped: Stop) -> Answer:
+    """Return the answer of a search that stopped before it found any equilibrium."""
     table = Table(["nothing found"], [], incomplete_title(stopped, "no equilibrium"))
     return Answer(
         lambda: [table],
@@ -55,6 +63,7 @@ def no_answer(model: Any, stopped: Stop) -> Answer:
 
 
 def note(*lines: str) -> None:
+    """Print lines on standard error, each after the program's name."""
     for line in lines:
         print(f"gamelcp: {printable(line)}", file=sys.stderr)
 
@@ -62,7 +71,8 @@ def note(*lines: str) -> None:
 def check_targets(sources: Sequence[str | None], targets: Iterable[str | None]) -> None:
     """Refuse, before a long run, a path that cannot be written or that is the input."""
     inputs = ["/dev/stdin" if name == "-" else os.path.expanduser(name) for name in sources if name]
-    for target in (os.path.expanduser(name) for name in targets if name and name != "-"):
+    paths = [os.path.expanduser(name) for name in targets if name and name != "-"]
+    for target in paths:
         if os.path.isdir(target):
             raise InputError(f"{target}: cannot write there: it is a folder")
         if not os.path.isdir(os.path.dirname(os.path.abspath(target))):
@@ -74,26 +84,36 @@ def check_targets(sources: Sequence[str | None], targets: Iterable[str | None]) 
 
 
 def output_format(arguments: Namespace) -> str:
-    """Refuses the options that the format would ignore, so call it before a long run."""
+    """Choose the format, and refuse options that it would ignore. Call this before a long run."""
     suffix = os.path.splitext(arguments.output or "")[1].lower()
     form: str = arguments.format or _BY_SUFFIX.get(suffix, "table")
     if form != "latex" and (arguments.caption or arguments.table_label or arguments.notes):
         raise InputError("--caption, --table-label and --notes need --format latex")
     if form not in _FOR_PEOPLE and (arguments.digits is not None or arguments.layout != "auto"):
         raise InputError("CSV and JSON are exact: --digits and --layout are for the other formats")
-    _rendered(Table([""], []), form, arguments)
+    _rendered(Table([""], []), form, arguments)  # An empty table is enough to check the options.
     return form
 
 
 def _rendered(table: Table, form: str, arguments: Namespace) -> str:
-    options = arguments.digits, arguments.layout
+    """Return a table as text in one of the formats for people."""
+    digits, layout = arguments.digits, arguments.layout
     if form == "latex":
-        notes = arguments.notes or True
-        return latex.to_latex(table, *options, arguments.caption, arguments.table_label, notes)
-    return (render.to_markdown if form == "markdown" else render.to_text)(table, *options)
+        notes = arguments.notes or True  # True keeps the table's own notes.
+        return latex.to_latex(
+            table, digits, layout, arguments.caption, arguments.table_label, notes
+        )
+    if form == "markdown":
+        return render.to_markdown(table, digits, layout)
+    return render.to_text(table, digits, layout)
 
 
 def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) -> int:
+    """Write the answer in the format that the flags ask for, and return the exit code.
+
+    `input_notes` say how the input was read. A table for people shows them itself, so they go to
+    standard error only with CSV and JSON. So does the title that a CSV has no place for.
+    """
     target = arguments.output
     form = output_format(arguments)
     if form in _FOR_PEOPLE:
@@ -102,7 +122,9 @@ def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) 
         text = exact_csv.to_csv(answer.data()) if form == "csv" else json_text(answer.fields())
         note(*input_notes)
     if form == "csv" and not answer.stopped:
-        note(*(PLAIN.cell(table.title) for table in answer.tables()[-1:] if table.title))
+        tables = answer.tables()
+        if tables and tables[-1].title:
+            note(PLAIN.cell(tables[-1].title))
     if answer.stopped and (form not in _FOR_PEOPLE or target):
         note(f"the answer is incomplete: {answer.stopped.phrase}")
     if form == "csv" and (target or "").lower().endswith(".csv") and not text.isascii():
@@ -112,7 +134,7 @@ def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) 
 
 
 def write_out(content: str | bytes, target: str | None) -> None:
-    """Always in UTF-8, whatever the locale."""
+    """Write to a file, or else to standard output. Text goes in UTF-8, whatever the locale."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
     if target and target != "-":
         with disk.naming(target):
@@ -132,8 +154,8 @@ def write_out(content: str | bytes, target: str | None) -> None:
             raise InputError(f"standard output: {error.strerror}") from None
 
 
-def save_picture(draw: Callable[[Any], Any], target: str) -> None:
-    """`draw` takes the plot module and returns axes."""
+def save_picture(draw: Callable[[ModuleType], object], target: str) -> None:
+    """Draw a picture into a file. `draw` takes the plot module, which is imported only now."""
     from gamelcp import plot
     from gamelcp.plot.style import picture_bytes
 

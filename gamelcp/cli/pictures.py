@@ -11,16 +11,19 @@ from gamelcp.errors import InputError
 
 
 def of_solution(plot: ModuleType, game: Any, first: Any) -> object:
+    """Draw the picture that suits the kind of game, and return its axes."""
     return _PICTURES.get(game.form.kind, _first_mixes)(plot, game, first)
 
 
 def _first_mixes(plot: ModuleType, game: Any, first: Any) -> object:
+    """Draw the shares of the first equilibrium."""
     if first is None:
         raise InputError("no equilibrium was proved, so there is none to draw")
     return plot.distribution(first)
 
 
 def _two_players(plot: ModuleType, game: Any, first: Any) -> object:
+    """Draw the best replies, unless the game is not 2x2 and its first equilibrium is mixed."""
     if game.shape == (2, 2) or first is None or first.is_pure:
         return plot.best_replies(game)
     return _first_mixes(plot, game, first)
@@ -33,6 +36,7 @@ def _population(plot: ModuleType, game: Any, first: Any) -> object:
 
 
 def _groups(plot: ModuleType, game: Any, first: Any) -> object:
+    """Draw a group game's dynamics if it has two or three strategies, and else its first mix."""
     draw = _population if len(game.strategies) in (2, 3) else _first_mixes
     return draw(plot, game, first)
 

@@ -1,55 +1,57 @@
-"""The command `gamelcp regimes`."""
+"""`gamelcp regimes` finds where the equilibria of a table of formulas change, exactly."""
 
 from argparse import Namespace
 from collections.abc import Iterator
-from typing import Any
 
-from gamelcp.arithmetic.numbers import parse_number
+from gamelcp.arithmetic.numbers import Exact, parse_number
 from gamelcp.cli.games import reading_options
 from gamelcp.cli.output import Answer, emit, save_picture
 from gamelcp.errors import InputError, quoted
 from gamelcp.io import reading, results
 
+# A parameter has one number, or the two ends of a range.
+Value = Exact | tuple[Exact, ...]
+
+# `GameFamily.regimes` would take these for its own options.
+_RESERVED = ("time_limit", "progress")
+
 
 def regimes(arguments: Namespace) -> int:
-    given: dict[str, Any] = {}
-    for name, value in [
-        *_values("--range", arguments.range, 2),
-        *_values("--set", arguments.set or [], 1),
-    ]:
-        if name in given:
+    """Run the command. Each --range is a free parameter, and each --set is a fixed one."""
+    ranges = _parameters("--range", arguments.range, is_range=True)
+    fixed = _parameters("--set", arguments.set or [], is_range=False)
+    values: dict[str, Value] = {}
+    for name, value in [*ranges, *fixed]:
+        if name in values:
             raise InputError(f"the parameter {quoted(name)} is given twice")
-        given[name] = value
-    family = reading.read(arguments.file, parameters=list(given), **reading_options(arguments))
-    found = family.regimes(**given, time_limit=arguments.time_limit)
+        values[name] = value
+    family = reading.read(arguments.file, parameters=list(values), **reading_options(arguments))
+    result = family.regimes(**values, time_limit=arguments.time_limit)
     answer = Answer(
-        lambda: [found.to_table()],
-        found.to_data,
-        lambda: results.regime_fields(found),
-        found.stopped,
+        tables=lambda: [result.to_table()],
+        data=result.to_data,
+        fields=lambda: results.regime_fields(result),
+        stopped=result.stopped,
     )
     code = emit(answer, arguments)
-    if arguments.plot and found.complete:
+    if arguments.plot and result.complete:
         save_picture(
-            lambda plot: (plot.phase_diagram if found.plane else plot.branches)(found),
+            lambda plot: plot.phase_diagram(result) if result.plane else plot.branches(result),
             arguments.plot,
         )
     return code
 
 
-def _values(flag: str, words: list[str], count: int) -> Iterator[tuple[str, Any]]:
+def _parameters(flag: str, words: list[str], is_range: bool) -> Iterator[tuple[str, Value]]:
+    """Read the name and value in each word, such as "V=1:5" for a range, or else "C=4"."""
+    count, example = (2, "V=1:5") if is_range else (1, "C=4")
     for word in words:
         name, _, text = (part.strip() for part in word.partition("="))
+        texts = text.split(":")
         try:
-            if (
-                not name.isidentifier()
-                or text.count(":") != count - 1
-                or name in ("time_limit", "progress")
-            ):
-                raise InputError(
-                    f"expected a name and its value, as in {'V=1:5' if count == 2 else 'C=4'}"
-                )
-            numbers = tuple(map(parse_number, text.split(":")))
+            if not name.isidentifier() or name in _RESERVED or len(texts) != count:
+                raise InputError(f"expected a name and its value, as in {example}")
+            numbers = tuple(map(parse_number, texts))
         except InputError as error:
             raise InputError(f"{flag} {quoted(word)}: {error}") from None
-        yield name, numbers if count == 2 else numbers[0]
+        yield name, numbers if is_range else numbers[0]

@@ -1,4 +1,4 @@
-"""The commands for many games: study and sweep."""
+"""These are the commands for many games: study and sweep."""
 
 import re
 from argparse import Namespace
@@ -23,8 +23,11 @@ from gamelcp.studies.runner import Study, run_study
 
 
 def study(arguments: Namespace) -> int:
-    options, by = Options(**reading_options(arguments)), column_list(arguments.by) or []
-    if options.kind not in (None, "symmetric" if len(options.payoffs) == 1 else "bimatrix"):
+    """Run `gamelcp study`, which solves one game for each group of a long table."""
+    options = Options(**reading_options(arguments))
+    by = column_list(arguments.by) or []
+    kind = "symmetric" if len(options.payoffs) == 1 else "bimatrix"
+    if options.kind not in (None, kind):
         raise InputError(
             "in a study, one payoff column means symmetric games, and two mean bimatrix games"
         )
@@ -33,26 +36,27 @@ def study(arguments: Namespace) -> int:
     source, keys = grouped(
         frame, by, options.row, options.col, options.payoffs, options.agg, options.floats, "line"
     )
-    found = run_study(
+    result = run_study(
         source,
         keys,
-        arguments.jobs,
-        arguments.exact,
-        arguments.time_limit,
-        arguments.checkpoint,
-        None,
+        n_jobs=arguments.jobs,
+        exact=arguments.exact,
+        time_limit=arguments.time_limit,
+        checkpoint=arguments.checkpoint,
+        progress=None,
         attractors=arguments.attractors,
     )
-    return emit(_answer(found, arguments), arguments)
+    return emit(_answer(result, arguments), arguments)
 
 
 def sweep(arguments: Namespace) -> int:
+    """Run `gamelcp sweep`, which solves a table of formulas at each point of a grid."""
     grid = _grid(arguments.grid)
     varied = sum(len(values) > 1 for values in grid.values())
     if arguments.plot and varied not in (1, 2):
         raise InputError(f"--plot needs one or two parameters that vary, but {varied} do")
     model = read_template(arguments.file, list(grid), Options(**reading_options(arguments)))
-    found = entry.sweep(
+    result = entry.sweep(
         model,
         grid,
         attractors=arguments.attractors,
@@ -61,19 +65,19 @@ def sweep(arguments: Namespace) -> int:
         time_limit=arguments.time_limit,
         checkpoint=arguments.checkpoint,
     )
-    code = emit(_answer(found, arguments), arguments)
-    if arguments.plot and not found.stopped:
+    code = emit(_answer(result, arguments), arguments)
+    if arguments.plot and not result.stopped:
         save_picture(
-            lambda plot: (plot.branches if varied == 1 else plot.phase_diagram)(found),
+            lambda plot: plot.branches(result) if varied == 1 else plot.phase_diagram(result),
             arguments.plot,
         )
     return code
 
 
 def _grid(axes: list[str]) -> dict[str, list[Fraction]]:
+    """Read the words of --grid as each parameter's values."""
+    check_points(list(map(_length_of, axes)))
     grid: dict[str, list[Fraction]] = {}
-    spans = (re.search(r":\s*([0-9]{1,18})\s*$", axis) for axis in axes)
-    check_points([int(s[1]) if s else a.count(",") + 1 for s, a in zip(spans, axes, strict=True)])
     for axis in axes:
         name, _, values = (part.strip() for part in axis.partition("="))
         try:
@@ -87,7 +91,14 @@ def _grid(axes: list[str]) -> dict[str, list[Fraction]]:
     return grid
 
 
+def _length_of(axis: str) -> int:
+    """Count an axis's values without making them, so that a huge grid is refused at once."""
+    count = re.search(r":\s*([0-9]{1,18})\s*$", axis)
+    return int(count[1]) if count else axis.count(",") + 1
+
+
 def _values(text: str) -> list[Fraction]:
+    """Read a list such as "1,2,5", or evenly spaced values as start:stop:count."""
     if ":" not in text:
         return [Fraction(parse_number(value)) for value in text.split(",")]
     span = re.fullmatch(r"([^:]*):([^:]*):\s*([1-9][0-9]{0,17})", text)
@@ -97,37 +108,43 @@ def _values(text: str) -> list[Fraction]:
     return [start + (stop - start) * step / max(count - 1, 1) for step in range(count)]
 
 
-def _answer(found: Study, arguments: Namespace) -> Answer:
+def _answer(result: Study, arguments: Namespace) -> Answer:
+    """Show a row for each game, or for each equilibrium if asked to. JSON always has both."""
+    by_equilibrium = arguments.equilibria or arguments.refine
+    equilibria = result.to_frame(refinements=True) if arguments.refine else result.equilibria
+    shown = equilibria if by_equilibrium else result.cells
+
     def table(frame: pd.DataFrame) -> Table:
         columns = (_plain(column, arguments.exact) for _, column in frame.items())
         return Table(list(frame.columns), zip(*columns, strict=True))
 
-    def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    def records(frame: pd.DataFrame) -> list[dict[str, object]]:
         return [dict(zip(map(str, frame.columns), row, strict=True)) for row in table(frame).rows]
 
     def for_people() -> Table:
-        names = found.headings() if each else {}
+        names = result.headings() if by_equilibrium else {}
         return replace(
             table(shown),
             columns=[names.get(name, name) for name in shown.columns],
-            keys=min(len(found.keys), 2),
+            keys=min(len(result.keys), 2),
         )
 
-    each = arguments.equilibria or arguments.refine
-    equilibria = found.to_frame(refinements=True) if arguments.refine else found.equilibria
-    shown = equilibria if each else found.cells
-    heading = {"kind": arguments.command, "complete": found.complete, "stopped": found.stopped}
+    heading = {"kind": arguments.command, "complete": result.complete, "stopped": result.stopped}
     return Answer(
-        lambda: [for_people()],
-        lambda: table(shown),
-        lambda: {**heading, "cells": records(found.cells), "equilibria": records(equilibria)},
-        found.stopped,
-        found.complete,
+        tables=lambda: [for_people()],
+        data=lambda: table(shown),
+        fields=lambda: {
+            **heading,
+            "cells": records(result.cells),
+            "equilibria": records(equilibria),
+        },
+        stopped=result.stopped,
+        complete=result.complete,
     )
 
 
 def _plain(column: "pd.Series[Any]", exact: bool) -> list[Any]:
-    """Python's own values, with None where one is missing."""
+    """Return a column as Python's values, with None if missing. Only `exact` keeps fractions."""
     values: list[Any] = column.astype(object).where(column.notna(), None).tolist()
     if exact or column.dtype != object:
         return values

@@ -20,7 +20,7 @@ from gamelcp.results.rows import EquilibriumRow, row_columns
 
 
 def solve_tree(tree: ExtensiveGame, arguments: Namespace, one: bool) -> tuple[AnyGame, Answer]:
-    """Return the answer, and the game that gave it: the tree, or its strategic form."""
+    """Return the game that was solved, which is the tree or its strategic form, and the answer."""
     if len(tree.players) > 2 and not arguments.refinement:
         return _of_many_players(tree, arguments, one)
     # Sequential outcomes can be listed only for signalling games.
@@ -32,6 +32,7 @@ def solve_tree(tree: ExtensiveGame, arguments: Namespace, one: bool) -> tuple[An
 def _of_many_players(
     tree: ExtensiveGame, arguments: Namespace, one: bool
 ) -> tuple[AnyGame, Answer]:
+    """Try the tree itself if one equilibrium will do, and otherwise solve its strategic form."""
     if one:
         with suppress(NoRecall, TooManyMovers):
             return tree, _with_mixes(tree, one_equilibrium(tree, arguments))
@@ -42,8 +43,10 @@ def _of_many_players(
     except TimeoutError:
         return tree, no_answer(tree, Stop.TIME_LIMIT)
     if arguments.time_limit is not None:
+        # The search gets only the time that the conversion has left.
         arguments.time_limit = max(arguments.time_limit - (time.monotonic() - start), 0)
-    return game, one_equilibrium(game, arguments) if one else all_equilibria(game, arguments)
+    find = one_equilibrium if one else all_equilibria
+    return game, find(game, arguments)
 
 
 def _with_mixes(tree: ExtensiveGame, answer: Answer) -> Answer:
