@@ -1,4 +1,12 @@
-"""A group game: what a strategy earns depends on how many of the others play each."""
+"""In a group game, what a strategy earns depends on how many of the others play each strategy.
+
+The others are drawn from a large population with the shares x. So the chance that their counts are
+k is the multinomial one: the number of ways to seat them, times the product of x_j ** k_j. What a
+strategy earns is the mean of its payoffs under those chances, which is a polynomial in x.
+
+For example, take groups of three, and a strategy that earns 0, 1 or 4 when none, one or both of the
+others play the first strategy. With shares x and y, it earns 0 y^2 + 1 * 2xy + 4 x^2.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,6 +26,7 @@ from gamelcp.games.form import Fitness, Kept, StrategicForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
 
+# A table of this many payoffs takes a few seconds to fill.
 MAX_PAYOFFS = 1_000_000
 # Exact answers take polynomials whose length grows as the square of the size.
 MAX_EXACT_SIZE = 10_000
@@ -26,15 +35,17 @@ _ABSENT = -1e9
 
 
 def compositions(total: int, count: int) -> Iterator[tuple[int, ...]]:
-    """Every way to share `total` individuals among `count` strategies."""
+    """Yield every way to share `total` individuals among `count` strategies."""
     is_too_many = max(total, count * count) > MAX_PAYOFFS
     if is_too_many or count * comb(total + count - 1, total) > MAX_PAYOFFS:
         raise InputError(
             f"groups of {quoted(total + 1)} with {counted(count, 'strategy', 'strategies')} are "
             f"past the limit of {MAX_PAYOFFS:,} payoffs: use smaller groups or fewer strategies"
         )
-    for dividers in combinations(range(total + count - 1), count - 1):
-        yield tuple(b - a - 1 for a, b in pairwise((-1, *dividers, total + count - 1)))
+    # Stand the individuals in a row with count - 1 dividers. The gaps between those are the counts.
+    places = total + count - 1
+    for dividers in combinations(range(places), count - 1):
+        yield tuple(right - left - 1 for left, right in pairwise((-1, *dividers, places)))
 
 
 def multinomial(counts: Array) -> Callable[[Array], Array]:
@@ -53,7 +64,7 @@ def multinomial(counts: Array) -> Callable[[Array], Array]:
 
 @dataclass(frozen=True)
 class GroupForm(StrategicForm):
-    """`payoffs` has a row for each strategy, and a column for each of `others`."""
+    """Groups have `size` members. `payoffs` has a row for each strategy, by each of `others`."""
 
     size: int
     payoffs: Matrix
@@ -66,17 +77,17 @@ class GroupForm(StrategicForm):
 
     @cached_property
     def others(self) -> list[tuple[int, ...]]:
-        """The counts of the strategies among the rest of a group."""
+        """This lists every make-up of the rest of a group, as a count for each strategy."""
         return list(compositions(self.size - 1, len(self.payoffs)))
 
     @cached_property
     def counts(self) -> Array:
-        """`others`, as an array."""
+        """This is `others` as an array, with a row for each make-up."""
         return np.array(self.others)
 
     @cached_property
     def orderings(self) -> list[int]:
-        """For each of `others`, the number of ways to seat them: a multinomial coefficient."""
+        """For each of `others`, this is the number of ways to seat them."""
         self.require_exact_size()
         # Each one differs from the one before by a few short factors.
         ways, before, orderings = 1, self.others[0], []
@@ -90,12 +101,16 @@ class GroupForm(StrategicForm):
 
     @cached_property
     def polynomials(self) -> list[Polynomial]:
-        """What each strategy earns, times the payoffs' denominator, in Bernstein's form."""
+        """For each strategy, this is what it earns, times the payoffs' common denominator."""
         from flint import fmpz_mpoly_ctx
 
         context = fmpz_mpoly_ctx.get(("x", len(self.payoffs)), "lex")
-        terms = (zip(self.others, row, self.orderings, strict=True) for row in self.payoffs.lists)
-        return [context.from_dict({k: value * ways for k, value, ways in own}) for own in terms]
+        polynomials = []
+        for row in self.payoffs.lists:
+            terms = zip(self.others, row, self.orderings, strict=True)
+            coefficients = {powers: payoff * ways for powers, payoff, ways in terms}
+            polynomials.append(context.from_dict(coefficients))
+        return polynomials
 
     def require_exact_size(self) -> None:
         if self.size > MAX_EXACT_SIZE:
@@ -128,22 +143,25 @@ class GroupForm(StrategicForm):
         return columns
 
     def in_pairs(self) -> MatrixGame:
-        """Groups of two, as a matrix game."""
+        """Return a game in groups of two as a matrix game."""
+        # The columns come in the reverse order of the other member's strategy, so turn them round.
         table = self.payoffs.take(range(len(self.payoffs)), self.counts.argmax(axis=0).tolist())
         return MatrixGame(self.players, self.labels, (table,))
 
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
+        # Every term has the same degree, so whole weights can stand in for the shares.
         weights = profile[0].weights
         scale = self.payoffs.scaled[1] * sum(weights) ** (self.size - 1)
-        return tuple(Fraction(int(self.polynomials[own](*weights)), scale) for own in strategies)
+        values = (self.polynomials[strategy](*weights) for strategy in strategies)
+        return tuple(Fraction(int(value), scale) for value in values)
 
     def slopes(self, weights: Sequence[int]) -> Matrix:
-        """How what each strategy earns changes with each share, at the mix with these weights."""
+        """Return the derivative of each strategy's earnings (a row) by each share (a column)."""
         scale = self.payoffs.scaled[1] * sum(weights) ** (self.size - 2)
         count = len(weights)
         return Matrix.of(
             [
-                [Fraction(int(own.derivative(j)(*weights)), scale) for j in range(count)]
-                for own in self.polynomials
+                [Fraction(int(earned.derivative(j)(*weights)), scale) for j in range(count)]
+                for earned in self.polynomials
             ]
         )

@@ -36,7 +36,7 @@ _TEXT_WRITERS: dict[str, Callable[[Any], str]] = {
 # This says what a format is for, when it is given something else.
 _HOLDS = {
     "efg": "holds a game tree",
-    "nfg": "holds games only, with a payoff for each player",
+    "nfg": "holds games only, with a table for each player",
     "lrs": "holds games only, and is for two players",
 }
 
