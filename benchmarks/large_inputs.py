@@ -118,6 +118,7 @@ INSTANCES = {
         "volunteers 5000": lambda: catalog.volunteers_dilemma(5000),
         "2 random, 3000": lambda: random_group(2, 3000),
         "optional 50": lambda: catalog.optional_public_goods(50),
+        "optional 200": lambda: catalog.optional_public_goods(200),
         "3 random, 300": lambda: random_group(3, 300),
         "12 random, 5": lambda: random_group(12, 5),
     },

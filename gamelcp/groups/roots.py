@@ -53,6 +53,7 @@ from gamelcp.arithmetic.numbers import Vector, over_common_denominator
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
 from gamelcp.games.mixes import Mix
+from gamelcp.groups.substitution import substituted
 
 # An exact fraction, as FLINT's fmpq.
 _Rational = Any
@@ -232,9 +233,7 @@ class InnerRoots:
         self._equations: list[Polynomial] = []
         for gain in gains:
             terms = without_positive_factors(on_face(gain, support)).to_dict()
-            self._equations.append(
-                share_context.from_dict(terms).compose(*shares, ctx=free_context)
-            )
+            self._equations.append(substituted(share_context.from_dict(terms), shares, budget))
         self.is_settled = True
 
     def __iter__(self) -> Iterator[Root]:
@@ -284,7 +283,7 @@ class InnerRoots:
             self._exact(middle) + self._exact(box.radius) * symbol
             for middle, symbol in zip(box.centre, self._symbols, strict=True)
         ]
-        return [equation.compose(*moved) for equation in self._equations]
+        return [substituted(equation, moved, self._budget) for equation in self._equations]
 
     def _combined(self, weights: Sequence[Fraction], local: list[Polynomial]) -> Polynomial:
         """Return a weighted sum of the equations."""

@@ -157,3 +157,11 @@ def test_groups_of_a_thousand():
 def test_a_matrix_is_not_a_group_game():
     with pytest.raises(gl.InputError, match="from_function"):
         GroupGame([[1, 2], [3, 4]])
+
+
+def test_substituting_in_steps_finds_the_same_inner_points(monkeypatch):
+    game = gl.catalog.optional_public_goods(6)
+    at_once = game.rest_points()
+    monkeypatch.setattr("gamelcp.groups.substitution._FEW_TERMS", 1)
+    assert len(at_once[-1].support) == 3
+    assert game.rest_points() == at_once
