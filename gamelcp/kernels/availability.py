@@ -1,4 +1,8 @@
-"""This module says whether kernels can be compiled here. If not, exact Python does their work."""
+"""This module says whether kernels, the inner loops that Numba compiles, can be used here.
+
+If not, exact Python does their work. A `Budget` is the user's time limit. Its clock is paused while
+Numba loads, so that loading does not use up the time meant for solving.
+"""
 
 import importlib
 import warnings

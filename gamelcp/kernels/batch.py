@@ -1,6 +1,13 @@
 """This kernel lists all extreme equilibria of many small games, from the minors of their payoffs.
 
-For each player it computes every minor in the plan: see `minors`. A basis gives a vertex of the
+A minor here is a determinant cut from [1 | C], for the payoffs C with a row for each reply. A basis
+is some of a player's strategies and as many replies. By Cramer's rule, the weights of the mix that
+makes those replies tie are signed minors. So is each other reply's lead, the amount by which it
+beats them. The plan is a table, made once for each shape, that says which minors these are. Its
+`uses` give each basis its replies (at TYING), its strategies (at PLAYED), and from WEIGHTS on the
+places of its weights and then of its leads.
+
+The kernel computes every minor in each player's plan: see `minors`. A basis gives a vertex of the
 best-reply polytope if its weights all have one sign, and no other row leads against its mix. An
 extreme equilibrium is a pair of vertices at which each player uses only best replies to the other.
 
@@ -11,6 +18,9 @@ of an integer.
 For example, the Hawk-Dove game [[-1, 2], [0, 1]] has three vertices. They are Hawk, whose best
 reply is Dove, then Dove, whose best reply is Hawk, and the even mix, to which both are best
 replies. Only the mix plays just best replies to itself, so it is the one symmetric equilibrium.
+
+A `Buffer` is an array that the compiled code sees as a bare pointer, given by `address`.
+`advanced(p, n)` is to a pointer what p[n:] is to an array.
 """
 
 from typing import NamedTuple
@@ -24,7 +34,9 @@ from gamelcp.kernels.lanes import Buffer, Pointer, address, advanced
 from gamelcp.kernels.minors import PLAYED, TYING, WEIGHTS, Plan, plan
 
 # A game with more equilibria, or a polytope with more vertices, is left to the exact solver.
+# Compiled code allocates nothing, so the room for these is fixed in advance.
 MAX_EQUILIBRIA, _MAX_VERTICES = 256, 2048
+# This stands in for a count, or for a set of best replies, when a sign could not be proved.
 IN_DOUBT = -1
 
 
@@ -82,26 +94,27 @@ def found_of(room: int, height: int, width: int) -> Found:
 
 @entry_point
 def solve(
-    first: Side, second: Side, last: int, roundings: Array, counts: Array, found: Found
+    first: Side, second: Side, last_side: int, roundings: Array, counts: Array, found: Found
 ) -> int:
     """Solve games in turn until `found` is nearly full, and return how many were taken.
 
     `counts[game]` receives its number of equilibria, or IN_DOUBT. `roundings[game]` bounds the
-    error of its payoffs, and 0 says that they are whole numbers. `last` is the number of the last
-    side: 1, or 0 for symmetric games, whose one side is passed twice.
+    error of its payoffs, and 0 says that they are whole numbers. The sides are numbered from 0 to
+    `last_side`, which is 1, or 0 for symmetric games, whose one side is passed twice.
     """
     sides, used, game = (_as_pointers(first), _as_pointers(second)), 0, 0
     while game < counts.shape[0] and used + MAX_EQUILIBRIA <= found.played.shape[0]:
         first_count = second_count = 0
-        for index in range(last + 1):
+        for index in range(last_side + 1):
             side = sides[index]
             payoffs = advanced(side.payoffs, game * side.height * side.width)
             _bound_errors(side, _shift_columns(side, payoffs), roundings[game])
             _expand_minors(side)
             second_count = _list_vertices(side, payoffs)
+            # Side 0 sets both counts, and side 1, if there is one, replaces the second.
             first_count = first_count if index else second_count
         counts[game] = _write_pairs(
-            sides[0], sides[1], last, first_count, second_count, found, used
+            sides[0], sides[1], last_side, first_count, second_count, found, used
         )
         used += counts[game] if counts[game] > 0 else 0
         game += 1
@@ -174,6 +187,8 @@ def _expand_minors(side: Side) -> None:
     terms, slot = side.plan.terms, 0
     for size in range(_largest_support(side) + 1):
         for _ in range(side.plan.minors[size]):
+            # A minor with no column of C is 1. Any other is a sum of size + 1 terms, each an entry
+            # times a smaller signed minor, whose two places the plan lists in turn.
             value = 0.0 if size else 1.0
             for _ in range(size + 1 if size else 0):
                 value += side.entries[terms[0]] * side.minors[terms[1]]
@@ -241,6 +256,7 @@ def _add_vertex(side: Side, payoffs: Pointer, uses: Pointer, size: int, count: i
         known += 1
     side.earnings[count] = _normalise(side, payoffs, tight, mix, total)
     side.mix_errors[count] = size * error / abs(total)
+    # The list grows only if the search found no earlier copy.
     return count + (known == count)
 
 
@@ -251,6 +267,7 @@ def _best_replies(side: Side, rows: int, leads: Pointer, error: float, total: fl
     for i in range(side.height):
         if not rows >> i & 1:
             lead = side.minors[leads[slot]] if total > 0 else -side.minors[leads[slot]]
+            # A tie is believed only if the minors are exact. It adds row i to the set.
             ties = lead == 0 and error == 0
             tight, doubt, slot = (
                 tight | ties << i,
@@ -276,7 +293,7 @@ def _normalise(side: Side, payoffs: Pointer, tight: int, mix: Pointer, total: fl
 def _write_pairs(
     first: Side,
     second: Side,
-    last: int,
+    last_side: int,
     first_count: int,
     second_count: int,
     found: Found,
@@ -286,7 +303,8 @@ def _write_pairs(
     count = 0
     for x in range(first_count):
         # A symmetric game's vertex is paired only with itself.
-        for y in range(0 if last else x, second_count if last else x + 1):
+        for y in range(0 if last_side else x, second_count if last_side else x + 1):
+            # These are the strategies that are played but are not best replies.
             mistakes = (
                 first.supports[x] & ~second.replies[y] | second.supports[y] & ~first.replies[x]
             )
@@ -294,6 +312,7 @@ def _write_pairs(
                 _write_vertex(first, x, found, used + count, 0)
                 _write_vertex(second, y, found, used + count, 1)
             count += not mistakes
+    # A side's count is not positive if its vertices were in doubt.
     return count if first_count > 0 and second_count > 0 and count <= MAX_EQUILIBRIA else IN_DOUBT
 
 

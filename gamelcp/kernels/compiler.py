@@ -1,4 +1,12 @@
-"""This module compiles and caches kernels. None uses fastmath, as the proofs need IEEE rounding."""
+"""This module compiles and caches kernels, the inner loops that Numba turns into machine code.
+
+Python calls a function marked `@entry_point` by `run(function, budget, *arguments)`. The first call
+compiles it, or loads it from Numba's cache on disk. The budget is the user's time limit, whose
+clock is paused meanwhile. Functions marked `@kernel` or `@inlined` are called only by other
+kernels.
+
+None uses Numba's fastmath option, as the proofs of error bounds need IEEE rounding.
+"""
 
 import gc
 import signal
@@ -19,7 +27,8 @@ from gamelcp.budget import Budget, on_terminal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so they need no reference counting.
+# Kernels allocate nothing, so they need no reference counting (`_nrt`). Division by zero gives
+# infinity or NaN as in NumPy, and no wrapper is built for callers in C, as there are none.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 # Numba's settings are global, so two threads could each restore the other's change.
 _ONE_AT_A_TIME = threading.Lock()
@@ -62,7 +71,10 @@ def run(function: Any, budget: Budget, *arguments: Any) -> Any:
 
 
 def _compile(function: Any, signature: tuple[Any, ...]) -> None:
-    """Load or compile an entry point. Empty an unreadable cache, and skip an unwritable one."""
+    """Load or compile an entry point. Empty an unreadable cache, and skip an unwritable one.
+
+    `function.signatures` stays empty until one of these attempts has succeeded.
+    """
     with event.install_listener("numba:compile", _Notice()):
         with suppress(Exception):  # A damaged file can fail in any way.
             function.compile(signature)
@@ -79,6 +91,7 @@ def _compile(function: Any, signature: tuple[Any, ...]) -> None:
 def _interrupts_between_passes() -> Iterator[None]:
     """Hold Ctrl-C back while LLVM runs, whose callbacks would lose it and leave broken code."""
     is_main = threading.current_thread() is threading.main_thread()
+    # Only the main thread may set a handler, and one that the user has set is left alone.
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return

@@ -1,5 +1,10 @@
 """This module gives the tree two more cuts when it seeks only evolutionarily stable strategies.
 
+The tree is the search for equilibria of a symmetric game with payoffs A. At each node, some
+strategies must be played (`played`), and some weights or slacks are held at zero (`upper` is 0
+there, with the weights first). A cut drops a branch that is proved to hold no evolutionarily stable
+strategy (ESS). The form is the quadratic function -2 z'Az, and `order` is the number of strategies.
+
 The first is that an ESS has z'Az < 0 for every z != 0 on its support that sums to zero: see
 `evolution.ess`. So a set of strategies with some z'Az >= 0 rules out all its supersets. As the tree
 requires more strategies to be played, a Cholesky factorisation of -2 z'Az grows by a row for each.
@@ -62,6 +67,8 @@ def curvature_of(distances: Sequence[Sequence[int]]) -> Curvature:
         witness=np.empty(order + 1),
         known=np.full((KNOWN_SUPPORTS, KNOWN_LENGTH), -1, np.int64),
         order=order,
+        # Entries are multiples of 2^-bits and at most 3. With W^2 <= 2^(50 - bits), the form is
+        # under 2^52 such units, which a float holds exactly.
         exact_weight=2.0 ** ((50 - bits) // 2) if bits <= 50 else 0.0,
     )
 
@@ -88,6 +95,7 @@ def contains_known_support(known: Pointer, played: Pointer) -> bool:
         while known[slot] >= 0 and played[known[slot]]:
             slot += 1
         if known[slot] < 0:
+            # Either the whole support is played, or the row is empty and the list has ended.
             return slot > start
     return False
 
@@ -153,6 +161,7 @@ def _proves_not_definite(form: Curvature, count: int, strategy: int) -> bool:
         for later in range(level + 1, count + 1):
             pull -= form.factors[level * order + members[later]] * z[later]
         z[level] = pull / form.factors[level * order + members[level]]
+    # The first pass tries z as it is, and the second tries it rounded to integers.
     for rounded in range(2):
         value, weight = 0.0, 0.0
         for i in range(1, count + 1):

@@ -10,6 +10,7 @@ For example, 1 + 2^-60 rounds to 1 as a float, but `exact_sum` keeps it as the p
 from gamelcp.kernels.compiler import kernel
 
 # Multiplying by this splits a float into halves whose products are exact.
+# A float has 53 bits, so each half has at most 26, and a product of two halves fits.
 _SPLITTER = 2.0**27 + 1
 
 

@@ -1,8 +1,20 @@
 """This module shrinks a face of a polytope for the tree search, and tests a variable on it.
 
-A face is the part of the polytope on which some variables are zero. A `Frame` holds one of its
-vertices. Both tasks are the simplex method in floats, with one variable as the objective. When that
-can go no further, its row of the tableau is handed to `proofs`.
+The search looks for equilibria in a polytope x >= 0, Cx <= b, whose variables are the x and then
+the slacks. A face is the part of it on which some variables are held at zero. A `Frame` is the
+simplex tableau at one vertex of a face. Row i of a tableau says basic[i] + sum(column j *
+nonbasic[j]) = column 0, where the nonbasic variables are at zero, so column 0 has the values of the
+basic ones. So `cells[row]` is a value. Columns 1 to `counters[FREE]` may rise, and those after them
+up to `counters[KEPT]` are slacks held at zero.
+
+Both tasks are the simplex method in floats, with one variable as the objective. `steepest_column`
+finds a column that lowers it (sign 1.0) or raises it (sign -1.0), and gives 0 if there is none.
+`position` and `blocking_row`, the ratio test, give -1 if they find nothing. When the method can go
+no further, the variable's row goes to `proofs`, which checks it against the original C and b.
+
+For example, take s0 + x0 + x1 = 1 and s1 + 2 x0 + 2 x1 = 1. To hold s1 at zero, x0 rises to 1/2, so
+that face is POSSIBLE. The first row is then s0 - s1/2 = 1/2. No free column lowers s0, so holding
+it at zero as well is IMPOSSIBLE.
 """
 
 from gamelcp.kernels.compiler import inlined, kernel
@@ -34,10 +46,12 @@ def fix_at_zero(polytope: Polytope, parent: Frame, frame: Frame, variable: int) 
 
     Return IMPOSSIBLE if that face is proved empty.
     """
+    # Copy the parent's counters and lists of variables, which lie just before its `scores`.
     header = polytope.header
     copy_lanes(advanced(parent.scores, -header), advanced(frame.scores, -header), header)
     row = position(frame.basic, polytope.height, variable)
     # The first pivot reads the parent's cells and writes the frame's, which saves a copy.
+    # `fine` shrinks the tolerances if the tableau has extra precision.
     cells, pivots, fine = parent.cells, 0, fineness(frame)
     while row >= 0 and cells[row] > NEAR_ZERO * fine:
         col = steepest_column(cells, frame, row, 1.0)
@@ -81,6 +95,7 @@ def can_be_positive(polytope: Polytope, frame: Frame, variable: int) -> int:
         leaving = blocking_row(frame.cells, frame, col, polytope.scratch)
         if leaving < 0 or frame.cells[leaving] > near_zero:
             return POSSIBLE
+        # The step is blocked at once. Make the blocking value exactly zero, and change basis.
         clear(frame, leaving)
         pivot(frame.cells, frame, leaving, col, polytope.scratch)
     return UNSURE
@@ -90,6 +105,8 @@ def can_be_positive(polytope: Polytope, frame: Frame, variable: int) -> int:
 def _retire(polytope: Polytope, frame: Frame, variable: int, row: int) -> None:
     """Remove a variable that has reached zero. `row` is its row, or -1 if it is nonbasic."""
     if row >= 0:
+        # The value is zero, so a pivot of either sign makes it nonbasic without moving the point.
+        # If its row has no such entry, it is zero on the whole face already.
         col = steepest_column(frame.cells, frame, row, 1.0)
         col = col if col else steepest_column(frame.cells, frame, row, -1.0)
         if col == 0:
@@ -98,10 +115,12 @@ def _retire(polytope: Polytope, frame: Frame, variable: int, row: int) -> None:
         clear(frame, row)
         pivot(frame.cells, frame, row, col, polytope.scratch)
     col = position(frame.nonbasic, frame.counters[FREE] + 1, variable)
+    # A slack's column is kept, since the proofs read their multipliers from those.
     retire_column(frame, col, variable >= polytope.width)
 
 
 @kernel
 def _pivot_limit(polytope: Polytope) -> int:
     """Return how many pivots to try before the answer is UNSURE, since floats can cycle."""
+    # This is a rule of thumb. Giving up costs only time, as the exact search takes over.
     return 20 + 4 * (polytope.width + polytope.height)

@@ -1,13 +1,25 @@
 """This module lays out the tree search's memory: a stack of float tableaus for each polytope.
 
-A frame is the tableau of one face, and the stack has one for each variable held at zero so far.
-Variables are numbered x first, and then the slacks. A frame's floats are, in order:
+The search looks for equilibria in each player's polytope x >= 0, Cx <= b. It holds one variable
+after another at zero, and what is left of the polytope is called a face. A frame is the simplex
+tableau of one face. The stack has one for each variable held at zero so far, so that the search can
+back up without pivoting. Variables are numbered x first, and then the slacks b - Cx. A frame's
+floats are, in order:
 
     a header of 32-bit integers         `counters`, `basic` and `nonbasic`
-    two numbers for each variable       `scores` and `centre`, which `scores` fills in
+    two numbers for each variable       `scores` and `centre`, which guide the choice of branch
     the tableau, column by column       `cells`, and then their low parts if there are any
 
-Each of these is padded to whole lanes, that is, to a multiple of `LANES` floats.
+A low part is a second float that holds what rounding lost from the first, for games that need more
+precision. The compiled code works on `LANES` (four) floats at once, so each part of a frame and
+each column is padded to whole lanes, that is, to a multiple of four floats. A `Buffer` is an array
+that the compiled code sees as a bare pointer, given by `address`. `advanced(p, n)` is to a pointer
+what p[n:] is to an array.
+
+For example, take x0 + x1 <= 1 and 2 x0 + 2 x1 <= 1, whose slacks are the variables 2 and 3. The
+frame at the origin has the counters (2, 2, 0), the basic variables (2, 3) and the nonbasic ones
+(-1, 0, 1), where -1 marks the column of values. With their padding, the columns are (1, 1, 1, 1),
+(1, 2, 0, 0) and (1, 2, 0, 0).
 """
 
 from collections.abc import Sequence
@@ -30,13 +42,14 @@ class Polytope(NamedTuple):
 
     Every variable lies in [0, 1], slacks included, and no entry of C or b is larger than 2.
     `matrix` and `bounds` are C and b, rounded once or else off by at most `entry_error`. `limbs`
-    holds them exactly, but with columns in other units: see `limbs_of`. `upper` is 1.0 for each
-    variable, or 0.0 once it is held at zero. `positive` marks those that must not be zero. Only the
-    first `paired` slacks have partners, the variables to which they are complementary.
+    holds them exactly, as `limb_count` digits in base 2^30, but with columns in other units: see
+    `limbs_of`. `upper` is 1.0 for each variable, or 0.0 once it is held at zero. `positive` marks
+    those that must not be zero. Only the first `paired` slacks have partners, the variables to
+    which they are complementary. `header` and `frame_length` are lengths in floats.
 
     If `low` is not 0, every number has a second float, as in `double_double`. A frame's are `low`
     places after its cells, and those of `matrix` and `bounds` follow the first ones.
-    `is_centred` chooses between the two ways of scoring in `scores`.
+    `is_centred` says to choose branches from a face's centre, not its vertex: see `scores`.
     """
 
     matrix: Buffer
@@ -87,6 +100,7 @@ def frame_length(height: int, width: int, parts: int) -> int:
 
 def _header(size: int) -> int:
     """Return the number of floats that a header takes, at two integers to a float."""
+    # One more integer marks column 0, and another makes the division round up.
     return whole_lanes((_COUNTERS + size + 2) // 2)
 
 
@@ -96,7 +110,7 @@ def allocate(
     """Make room for `levels` frames, with `parts` floats to a number. `set_start` fills it in."""
     size, length = height + width, frame_length(height, width, parts)
     memory = np.empty(levels * length + LANES)
-    # Skipping this many floats puts the first frame on the boundary of a vector.
+    # Skipping this many floats puts the first frame on the boundary of a vector (8 bytes a float).
     aligned = -memory.ctypes.data // 8 % LANES
     return Polytope(
         matrix=np.zeros((parts, height, whole_lanes(width))),
@@ -105,6 +119,7 @@ def allocate(
         upper=np.ones(size + LANES),
         positive=np.zeros(size, np.int8),
         frames=memory[aligned : aligned + levels * length],
+        # The scores need up to width + 2 working vectors, and the proofs up to 4.
         scratch=np.zeros(max(width + 2, 4) * (whole_lanes(size) + 2 * LANES)),
         width=width,
         height=height,
@@ -125,12 +140,15 @@ def set_start(polytope: Polytope, table: Array, start: Array, variables: Sequenc
     height, width = polytope.height, polytope.width
     polytope.matrix[:, :, :width], polytope.bounds[:] = table[:, :, :-1], table[:, :, -1]
     polytope.upper[:], polytope.positive[:] = 1, 0
+    # A slack with no partner must stay positive.
     polytope.positive[width + polytope.paired :] = 1
     root = polytope.frames[: polytope.frame_length]
     root[:] = 0
-    # The counters come first. Column 0 holds the values, so its variable is given as -1.
-    labels = [width, width, 0, *variables[:height], -1, *variables[height:]]
-    root.view(np.int32)[: len(labels)] = labels
+    # The counters come first: all `width` columns are free and kept, and nothing is degenerate.
+    # Column 0 holds the values, so its variable is given as -1.
+    header = [width, width, 0, *variables[:height], -1, *variables[height:]]
+    root.view(np.int32)[: len(header)] = header
+    # The cells end the frame. They are viewed here by part, then column, then row.
     cells = root[-len(table) * whole_lanes(height) * (width + 1) :].reshape(
         len(table), width + 1, -1
     )
@@ -149,6 +167,7 @@ def padded(count: int) -> int:
 
 @kernel
 def as_pointers(arrays: Polytope) -> Polytope:
+    """Swap each array for a pointer to its data."""
     return Polytope(
         address(arrays.matrix),
         address(arrays.bounds),

@@ -1,5 +1,8 @@
 """This module gives kernels raw pointers, and vectors of four floats, which are called lanes.
 
+A kernel is an inner loop that Numba compiles, by way of the LLVM compiler. For example, in a kernel
+with p = address(array), `store(p, 0, multiply(load(p, 0), splat(2.0)))` doubles array[0:4].
+
 A tableau's columns are too short for LLVM's loop vectoriser to pay, so kernels step through
 them `LANES` floats at a time. LLVM lowers these vectors to whatever the processor has. Each
 lane is rounded exactly as a scalar would be.

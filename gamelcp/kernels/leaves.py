@@ -1,5 +1,9 @@
 """This kernel finds the exact vertex at a leaf of the tree, by arithmetic modulo several primes.
 
+The tree is the search for equilibria in a polytope x >= 0, Cx <= b, with `width` x and `height`
+rows of whole numbers. It decides which variables are zero, one at a time, and a leaf is a full set
+of such decisions. Long entries arrive as limbs, which are their digits in base 2^30, highest first.
+
 A leaf says which x are zero and which rows of Cx <= b are tight. The other x are free. Where as
 many rows are tight as x are free, Cramer's rule gives each variable as a minor over a determinant.
 Hadamard's bound says that a minor is at most the product of its columns' lengths. So the minors are
@@ -94,6 +98,7 @@ def _list_members(is_zero: Array, leaf: int, width: int, height: int, members: A
     for i in range(height):
         if is_zero[leaf, width + i]:
             members[count], count = i, count + 1
+    # `count` is the free x, one constant column and the tight rows.
     return free if count == 2 * free + 1 else -1
 
 
@@ -108,6 +113,7 @@ def _primes_needed(bits: Array, members: Array, size: int) -> int:
         root_bits += 1
     for member in range(size + 1):
         total += bits[members[member]] + root_bits
+    # Each prime exceeds 2^LIMB_BITS, so it covers that many bits. The division rounds up.
     return (total + sign_bit + LIMB_BITS - 1) // LIMB_BITS
 
 
@@ -130,6 +136,7 @@ def _solve_modulo(limbs: Array, scratch: Scratch, size: int, place: int, prime: 
     for variable in range(width):
         values[variable, place] = 0
     values[width, place] = determinant
+    # Back-substitution gives the free x, and then each slack is b - Cx, all times the determinant.
     for i in range(size - 1, -1, -1):
         value = table[i, size] * determinant % prime
         for j in range(i + 1, size):
@@ -194,11 +201,13 @@ def _put_together(
     # Row `width` is the determinant. Its sign is divided out of every row.
     orientation = _to_digits(moduli, values, width, count)
     for row in range(width + 1 + height):
+        # The determinant's row is already in digits, and must not be converted twice.
         sign = orientation * (
             orientation if row == width else _to_digits(moduli, values, row, count)
         )
         outcome = EMPTY if sign < 0 else outcome
         if row != width:
+            # `is_positive` has no column for the determinant, so the slacks move back by one.
             leaves.is_positive[leaf, row if row < width else row - 1] = sign > 0
         for place in range(count if row <= width else 0):
             leaves.digits[leaf, row, place] = orientation * values[row, place]

@@ -1,5 +1,8 @@
 """This module plans the batch kernel's work: which minors to compute, and where each is used.
 
+That kernel is compiled code that solves many small games of one shape. It needs each mix that makes
+some of the opponent's replies tie, and needs to know whether any other reply does better.
+
 Let C be the payoffs, with a row for each reply, and D[I, J] be the determinant of [1 | C] on the
 rows I and the columns J of C. A basis is as many rows I as columns J. By Cramer's rule, the mix on
 J that makes the rows I tie has the weights +-D[I, J - j]. Another row i beats them by
@@ -45,6 +48,7 @@ class Plan(NamedTuple):
 @cache
 def plan(height: int, width: int) -> Plan:
     """Return the plan for payoffs with this many rows and columns."""
+    # This maps a minor's rows and columns to its name, which is twice its number.
     numbers: dict[tuple[Subset, Subset], int] = {((i,), ()): 2 * i for i in range(height)}
     minors, bases, terms, uses = [height], [0], [], []
     for size in range(1, min(height, width) + 1):
@@ -52,6 +56,7 @@ def plan(height: int, width: int) -> Plan:
         # The minors with `size` columns of C have one more row, and the bases are square.
         for rows, cols in larger:
             numbers[rows, cols] = 2 * len(numbers)
+            # In Laplace's expansion along the last column, a term's sign is (-1)^(place + size).
             for place, row in enumerate(rows):
                 terms += [
                     row * width + cols[-1],
@@ -59,10 +64,12 @@ def plan(height: int, width: int) -> Plan:
                 ]
         for rows, cols in square:
             uses += [mask_of(rows), mask_of(cols)]
+            # A weight's sign is that of the cofactor of its column, which is place + 1 in [1 | C].
             uses += [
                 numbers[rows, _without(cols, place)] + (place + 1) % 2 for place in range(size)
             ]
             for extra in (row for row in range(height) if row not in rows):
+                # Sorting the extra row into place changes the sign once for each row before it.
                 grown = tuple(sorted((*rows, extra)))
                 uses.append(numbers[grown, cols] + grown.index(extra) % 2)
         minors.append(len(larger))

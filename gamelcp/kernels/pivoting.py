@@ -1,6 +1,20 @@
-"""This module pivots on a `Frame` of floats.
+"""This module does the steps of the simplex method on a tableau of floats, in compiled code.
 
-Pivots only steer a search, and what they suggest is proved elsewhere. So these tolerances affect
+A `Frame` holds the tableau, with its `cells` stored column by column. Row i of a tableau says
+basic[i] + sum(column j * nonbasic[j]) = column 0, where the nonbasic variables are at zero, so
+column 0 has the values of the basic ones. Columns 1 to `counters[FREE]` may rise, and any further
+ones up to `counters[KEPT]` are held at zero. If `low` is not 0, each number is the sum of two
+floats for extra precision, and its low part is `low` places on.
+
+For example, take the rows s0 + x0 + x1 = 1 and s1 + 2 x0 + 2 x1 = 1. As x0 rises, s1 falls to zero
+first, so `blocking_row` gives row 1. The pivot there exchanges x0 with s1, and leaves the rows s0 -
+s1/2 = 1/2 and x0 + s1/2 + x1 = 1/2.
+
+`load` and `store` move a vector of `LANES` (four) floats at once, `splat` fills one with copies of
+a number, and `larger` is the entrywise maximum. Columns are padded to a multiple of four, their
+`stride`. `advanced(p, n)` is to a pointer what p[n:] is to an array.
+
+Pivots only steer a search, and what they suggest is proved elsewhere. So the tolerances here affect
 the speed, but never an answer.
 """
 
@@ -41,6 +55,7 @@ def fineness(frame: Frame) -> float:
 
 @kernel
 def copy_lanes(source: Pointer, target: Pointer, count: int) -> None:
+    """Copy `count` floats, rounded up to a multiple of four."""
     for i in range(0, count, LANES):
         store(target, i, load(source, i))
 
@@ -71,6 +86,8 @@ def pivot_in_floats(source: Pointer, frame: Frame, row: int, col: int, scratch: 
     """Pivot with one float to a number."""
     stride, cells = frame.stride, frame.cells
     inverse = 1 / source[col * stride + row]
+    # `scratch` gets the pivot column over the pivot. Each column then loses its entry in the pivot
+    # row times that, and at last the pivot column is rewritten for the variable that left.
     for i in range(0, stride, LANES):
         store(scratch, i, multiply(load(source, col * stride + i), splat(inverse)))
     for start in range(0, (frame.counters[KEPT] + 1) * stride, stride):
@@ -87,9 +104,14 @@ def pivot_in_floats(source: Pointer, frame: Frame, row: int, col: int, scratch: 
 
 @kernel
 def _pivot_precisely(source: Pointer, frame: Frame, row: int, col: int, scratch: Pointer) -> None:
-    """Pivot with two floats to a number. The pivot column is treated as a unit column."""
+    """Pivot with two floats to a number. `multiply_add` takes three such pairs, and gives c + ab.
+
+    The variable that leaves had a unit column, with 1 in the pivot row. So the pivot column is read
+    as that, by setting `kept` to 0, and then takes the same update as the others.
+    """
     stride, cells, low, pivot_column = frame.stride, frame.cells, frame.low, col * frame.stride
     inverse = 1 / source[pivot_column + row]
+    # With error = 1 - inverse * pivot, the low part of 1 / pivot is inverse * error.
     error, _ = multiply_add(
         1.0, 0.0, -inverse, 0.0, source[pivot_column + row], source[pivot_column + row + low]
     )
@@ -144,6 +166,8 @@ def blocking_row(cells: Pointer, frame: Frame, col: int, rates: Pointer) -> int:
 @kernel
 def retire_column(frame: Frame, col: int, keep: bool) -> None:
     """Take a column out of the free ones, keeping it for the proofs if asked."""
+    # Swap the column to the end of the free ones, and count one fewer of those. Unless it is to be
+    # kept, do the same again among the kept ones, whose counter comes next.
     for counter in range(FREE, FREE + 1 if keep else KEPT + 1):
         last = frame.counters[counter]
         _swap_columns(frame, col, last)
@@ -179,6 +203,7 @@ def _swap_columns(frame: Frame, first: int, second: int) -> None:
 
 @kernel
 def dot_lanes(left: Pointer, right: Pointer, count: int) -> float:
+    """Return the dot product of `count` floats, rounded up to a multiple of four."""
     sums = splat(0.0)
     for i in range(0, count, LANES):
         sums = add(sums, multiply(load(left, i), load(right, i)))

@@ -1,5 +1,10 @@
 """These are the two proofs about a face by which the compiled tree cuts a branch.
 
+The tree is the search for equilibria in a polytope x >= 0, Cx <= b. A face is the part of it on
+which some variables, x or slacks, are held at zero. `upper` is 0 for those, and 1 for the rest. A
+`Frame` is the simplex tableau at a vertex of the face. If `low` is not 0, each number is the sum of
+two floats, for extra precision.
+
 Both read row multipliers y off a float tableau, trust nothing about them, and test them against
 the original C and b. Every point of the polytope, with slacks s, satisfies
 
@@ -7,6 +12,10 @@ the original C and b. Every point of the polytope, with slacks s, satisfies
 
 For example, the rows x + s0 = 1 and 2x + s1 = 1, with y = (2, -1), give 1 = 2 s0 - s1. If s0 is
 held at zero, the right side is at most 0. So that face is empty.
+
+`load` and `store` move a vector of `LANES` (four) floats at once, `splat` fills one with copies of
+a number, and `larger` is the entrywise maximum. Columns are padded to a multiple of four, their
+`stride`. `advanced(p, n)` is to a pointer what p[n:] is to an array.
 """
 
 import numpy as np

@@ -1,8 +1,25 @@
 """This module scores each variable by how far it is from zero on a face.
 
-The search branches on a complementary pair whose members are both far from zero, since either
-branch is then likely to be cut soon. A bad score only costs time. A variable that is held at zero
-scores 0, and all others score more.
+The tree search looks for equilibria in a polytope x >= 0, Cx <= b, whose variables are the x and
+then the slacks. A face is the part on which some are held at zero, which `upper` marks with 0. A
+`Frame` is the simplex tableau at one vertex of a face. Row i of a tableau says basic[i] +
+sum(column j * nonbasic[j]) = column 0, where the nonbasic variables are at zero, so column 0 has
+the values of the basic ones. Columns 1 to `counters[FREE]` may rise, and each is an edge from that
+vertex.
+
+At an equilibrium, a strategy's weight or its slack is zero. The search branches on such a pair
+whose members are both far from zero, since either branch is then likely to be cut soon. A bad score
+only costs time, so the constants here are rules of thumb. A variable that is held at zero scores 0,
+and all others score more. Scoring from the vertex is cheap. Scoring from the face's centre costs
+more, but chooses better on large faces.
+
+For example, take s0 + x0 + x1 = 1 and s1 + 2 x0 + 2 x1 = 1 at the vertex x = 0. The two edges lower
+s0 at a total rate of 2, and s1 at 4. So these score AT_ZERO + 1/2 and AT_ZERO + 1/4, while x0 and
+x1 score AT_ZERO.
+
+`load` and `store` move a vector of `LANES` (four) floats at once, `splat` fills one with copies of
+a number, and `larger` is the entrywise maximum. Columns are padded to a multiple of four, their
+`stride`. `advanced(p, n)` is to a pointer what p[n:] is to an array.
 """
 
 import numpy as np
@@ -101,6 +118,9 @@ def _score_from_centre(polytope: Polytope, frame: Frame) -> None:
     each variable's leverage, whose root is how far it moves within a unit ball.
     """
     free, stride = frame.counters[FREE], frame.stride
+    # Each vector has the basic variables in its first `stride` places, and then the free ones.
+    # `leverages` at first holds the weights that turn values into shares. `misses` starts as the
+    # twos less the vertex, and `_project` leaves in it the twos less the new centre.
     length = stride + padded(free)
     leverages, edges = polytope.scratch, advanced(polytope.scratch, length)
     misses = advanced(edges, free * length)

@@ -8,6 +8,13 @@ The steepest edge enters. That takes several times fewer pivots than Lemke-Howso
 one tableau for both players.
 
 For example, C = [[2, 1], [1, 2]] ends at y = (1/3, 1/3) with both rows tight. So both players mix.
+
+The variables are the y from 0, and then the slack of row i as `width` + i. Row i of a tableau says
+basic[i] + sum(column j * nonbasic[j]) = column 0, where the nonbasic variables are at zero, so
+column 0 has the values of the basic ones. The tableau is stored by columns in `cells`, each padded
+by `whole_lanes` to a multiple of four floats, which the compiled code handles at once. A `Frame` is
+a bundle of pointers to the tableau's parts, and `advanced(p, n)` is to a pointer what p[n:] is to
+an array.
 """
 
 import numpy as np
@@ -20,12 +27,16 @@ from gamelcp.kernels.pivoting import LEAST_PIVOT, blocking_row, dot_lanes, pivot
 
 
 def tableau_of(matrix: Array, bounds: Array) -> tuple[Array, Array]:
-    """Return a frame's cells at y = 0, and its counters and variables in one array.
+    """Return the tableau at y = 0, and the array `labels` that names its rows and columns.
 
-    The objective is one more row, after those of the matrix.
+    The objective is one more row, after those of the matrix. The `bounds` are 1, nudged to break
+    ties. `labels` has two counters, of which the second, at KEPT, is the number of columns after
+    column 0. Then come the basic variables, a -1 for the column of values, and the nonbasic
+    variables.
     """
     height, width = matrix.shape
     cells = np.zeros((width + 1, whole_lanes(height + 1)))
+    # A padding row has the value 1 and no other entry, so it never falls to zero.
     cells[0], cells[0, :height] = 1, bounds
     cells[1:, :height], cells[1:, height] = matrix.T, -1
     labels = np.array([width, width, *range(width, width + height), -1, *range(width)], np.int32)
@@ -51,6 +62,7 @@ def improve(cells: Array, labels: Array, scratch: Array, height: int, steps: int
         cells.shape[1],
     )
     basic = advanced(counters, KEPT + 1)
+    # `spare` fills two fields that only the tree search reads, and 0 asks for plain floats.
     frame = Frame(counters, basic, advanced(basic, height), spare, spare, table, stride, 0)
     for _ in range(steps):
         col = _steepest_edge(frame, height)
@@ -69,6 +81,7 @@ def _steepest_edge(frame: Frame, objective: int) -> int:
     for col in range(1, frame.counters[KEPT] + 1):
         column = advanced(frame.cells, col * frame.stride)
         if column[objective] < -LEAST_PIVOT:
+            # This is the square of gain over length. The 1 is the entering variable's own step.
             slope = column[objective] ** 2 / (1 + dot_lanes(column, column, frame.stride))
             if slope > best_slope:
                 best, best_slope = col, slope

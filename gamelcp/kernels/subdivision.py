@@ -1,5 +1,8 @@
 """This kernel subdivides the mixes on a support, to find where an equilibrium can lie.
 
+It serves games of three or more players, whose equilibria solve polynomial equations: each played
+strategy must gain nothing over its player's first played one, and no other strategy may gain.
+
 A cell gives each player a simplex of mixes, whose extreme points are called corners. A vertex of
 the cell is a choice of one corner for each player. A payoff is multilinear, so over a cell it lies
 between its values at the vertices, and halving an edge only averages those. A cell is dropped when
@@ -19,6 +22,7 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import ROUNDOFF, SAFETY, UNDERFLOW
 from gamelcp.kernels.compiler import entry_point, kernel
 
+# `search` returns one of these.
 DONE, RUNNING, STUCK = range(3)
 
 # This is more than the round-off in a cell's corners.
@@ -90,6 +94,7 @@ def search(
 @kernel
 def _is_beaten(layout: Layout, values: Array, error: float) -> bool:
     """Return whether some strategy earns more than a played one at every vertex."""
+    # Each of the two values may be off by `error`, and a third `error` covers their subtraction.
     for played in range(len(values)):
         for rival in range(len(values) if layout.is_played[played] else 0):
             if rival != played and layout.owners[rival] == layout.owners[played]:
@@ -136,6 +141,7 @@ def _keeps_a_sign(layout: Layout, values: Array, error: float, work: Array) -> b
         size = 0.0
         for equation in range(count):
             size += abs(work[row, width + equation])
+        # Each value is off by `error`, and the sum of `count` products adds its own round-off.
         bound = SAFETY * size * (error + (count + 1) * ROUNDOFF) + UNDERFLOW
         is_above = is_below = True
         vertex = 0
@@ -208,6 +214,7 @@ def _halve(layout: Layout, cells: Cells, player: int, first: int, second: int) -
     The edge's midpoint replaces the corner `first` in one half, and `second` in the other.
     """
     old, new = cells.height[0] - 1, cells.height[0]
+    # A vertex that uses corner `first` is numbered `gap` after its twin that uses `second`.
     values, corners, gap = cells.values, cells.corners, (first - second) * layout.strides[player]
     for row in range(values.shape[1]):
         for vertex in range(values.shape[2]):

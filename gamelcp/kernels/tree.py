@@ -1,5 +1,12 @@
 """This kernel is the tree search of `lcp.tree.exact`, steered by floats.
 
+It finds all equilibria. Each player has a polytope x >= 0, Cx <= b, called a side, where x weighs
+that player's strategies and a row's slack is zero if the opponent's reply in that row is a best
+one. A side numbers its `width` weights first, and then its slacks. A strategy's weight and its
+slack on the other side are a complementary pair. A face is the part of a polytope on which some
+variables are zero, and a `Frame` is the simplex tableau at one of its vertices. A side's `upper` is
+0 for a variable held at zero, and its `positive` marks those that must not be zero.
+
 At a solution, one variable of each complementary pair is zero. The two are called partners. A move
 holds a variable at zero, which shrinks its polytope to a face. An exclusive move also requires the
 partner to be positive. A node splits on one pair, with a move for each member. One of the two is
@@ -7,8 +14,9 @@ exclusive, so no solution lies in both branches. A path with a move for every pa
 
 Floats choose the pair (see `scores`) and do the pivots (see `faces`), but a branch is cut only by
 `proofs`. The search reports the paths to its leaves, and to the nodes that it could not decide.
-Between them these cover every solution. Given a `Curvature`, it makes the cuts of `definiteness`
-too, and they cover every ESS whose support is not already known.
+Between them these cover every solution. A search for evolutionarily stable strategies (ESS) is
+given a `Curvature` with a nonzero `order`. It then also cuts supports on which z'Az is not negative
+definite (see `definiteness`), and covers every ESS whose support is not already known.
 
 For example, pair the polytope x0 + x1 <= 1, 2 x0 + 2 x1 <= 1 with itself. It comes from a symmetric
 game in which strategy 1 is dominant. The first row is never tight, so the branch that holds its
@@ -43,6 +51,7 @@ STATE_SIZE = 7
 REPORTS_PER_CALL = 256
 
 # A move is the integer VARIABLE * variable + EXCLUSIVE * is_exclusive + SIDE * side.
+# So `move & SIDE`, `move & EXCLUSIVE` and `move // VARIABLE` read its three parts.
 SIDE, EXCLUSIVE, VARIABLE = 1, 2, 4
 
 Polytopes = tuple[Polytope, Polytope]
@@ -53,8 +62,9 @@ class Search(NamedTuple):
 
     The first `forced` moves of `path` are given. `moves`, `depths` and `shares` are the stack of
     pending branches, where a share is a branch's part of the whole work, for showing progress. A
-    row of `reports` is a path's length, and then room for its `pairs` moves. `last` is 1, or 0 when
-    one polytope is paired with itself.
+    row of `reports` is a path's length, and then room for its `pairs` moves. The sides are
+    numbered from 0 to `last`, so the one opposite s is `last` - s. A symmetric game has only side
+    0, which is paired with itself.
     """
 
     state: Buffer
@@ -76,6 +86,7 @@ def search_for(pairs: int, depth_limit: int, last: int, forced: Sequence[int]) -
     return Search(
         state=np.zeros(STATE_SIZE, np.int64),
         path=path,
+        # The stack holds at most one waiting sibling for each depth, and the next branch.
         moves=np.empty(pairs + 2, np.int64),
         depths=np.empty(pairs + 2, np.int64),
         shares=np.empty(pairs + 2),
@@ -109,6 +120,8 @@ def advance(
         outcome, share = POSSIBLE, 1.0
         if state[NODES] > 0:
             move, share = _pop(polytopes, search), search.shares[state[PENDING]]
+            # In an ESS search an exclusive move holds a slack at zero and has its strategy played.
+            # That strategy's number is the slack's less `order`.
             if form.order and move & EXCLUSIVE:
                 add_member(form, state[MEMBERS] - 1, move // VARIABLE - form.order)
                 if contains_known_support(form.known, polytopes[0].positive):
@@ -151,6 +164,7 @@ def _pop(polytopes: Polytopes, search: Search) -> int:
         direction = -1 if state[DEPTH] > depth else 1
         if direction > 0:
             search.path[depth] = search.moves[state[PENDING]]
+        # This reads the path at DEPTH - 1 to undo a move, and at DEPTH to make one.
         move: int = search.path[state[DEPTH] + (direction - 1) // 2]
         side, variable = move & SIDE, move // VARIABLE
         state[side] += direction
@@ -170,6 +184,7 @@ def _enter(polytope: Polytope, level: int, variable: int) -> int:
     outcome = fix_at_zero(polytope, parent, frame, variable)
     if outcome == POSSIBLE:
         score(polytope, parent, frame, level == 0)
+        # If no basic variable is near zero, every free variable can rise, so there is no test.
         if frame.counters[DEGENERATE]:
             for other in range(polytope.width + polytope.height):
                 if polytope.positive[other]:
@@ -192,6 +207,7 @@ def _expand(polytopes: Polytopes, search: Search, form: Curvature, share: float)
         excluded if excluded >= 0 else _choose_pair(near, near_frame.scores, far_frame.scores)
     )
     partner = _partner(near, variable)
+    # These hold the variable or its partner at zero. Adding `last` sets the far move's side.
     near_move, far_move = VARIABLE * variable, VARIABLE * partner + last
     if depth < search.forced:
         move = search.path[depth]
@@ -205,7 +221,9 @@ def _expand(polytopes: Polytopes, search: Search, form: Curvature, share: float)
         weight_move, move = (
             (near_move, far_move) if variable < near.width else (far_move, near_move)
         )
-        # The ESS search splits on whether the strategy is played, the other on its slack.
+        # `weight_move` holds the strategy's weight at zero, and `move` its slack. An ESS search
+        # makes the second exclusive, so it splits on whether the strategy is played. Any other
+        # search makes the first exclusive, so it splits on whether the strategy is a best reply.
         share, move = share / 2, move + EXCLUSIVE * (form.order > 0)
         _push(search, weight_move + EXCLUSIVE * (form.order == 0), share)
     _push(search, move, share)
