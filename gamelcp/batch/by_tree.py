@@ -1,8 +1,14 @@
 """This module solves games that have too many minors to list, by the compiled tree search.
 
-Each player has a best-reply polytope x >= 0, Cx <= 1, as in `bimatrix.lemke_howson`. The search in
-`kernels.tree` runs on one game at a time. Each of its leaves says which x are zero and which rows
-are tight, and every equilibrium is at some leaf. Then all games' leaves are solved together.
+A `Stack` holds many games of one shape as floats, with an array of payoffs for each player, or just
+one for symmetric games. Each game has been multiplied by its entry of `scales`, and its entry of
+`roundings` bounds the error in its payoffs, or is infinite if floats cannot be used.
+
+Each player has a best-reply polytope x >= 0, Cx <= 1, where x weighs that player's strategies and C
+has the opponent's payoffs. A row is tight, with a slack of zero, if it is a best reply. At an
+equilibrium each strategy is unplayed or a best reply. The search in `kernels.tree` branches on that
+choice, for one game at a time. Each of its leaves says which x are zero and which rows are tight,
+and every equilibrium is at some leaf. Then all games' leaves are solved together.
 
 A leaf's tight rows make a square system in the x that are free, which is solved in floats. An
 approximate inverse bounds how far that is from the exact solution, and a sign counts only past the
@@ -94,8 +100,10 @@ def _leaves(sides: list[_Side]) -> tuple[Array, list[Array]]:
     from gamelcp.kernels.definiteness import curvature_of
 
     shapes, last, budget = [side.matrix.shape[1:] for side in sides], len(sides) - 1, Budget()
+    # Each strategy has a pair of variables, its weight and its slack, of which a leaf zeroes one.
     pairs = sum(width for _, width in shapes)
     no_limbs = np.zeros((0, 0, 0), np.int64)  # The exact payoffs are not at hand.
+    # The search keeps a tableau for each level of the tree, with one float (part) to a number.
     memory = [
         frames.allocate(height, width, paired=height, limbs=no_limbs, parts=1, levels=pairs + 1)
         for height, width in shapes
@@ -104,6 +112,7 @@ def _leaves(sides: list[_Side]) -> tuple[Array, list[Array]]:
     tables = [np.pad(side.matrix, [(0, 0), (0, 0), (0, 1)], constant_values=1) for side in sides]
     variables = [[*range(width, width + height), *range(width)] for height, width in shapes]
     search = tree.search_for(pairs, depth_limit=pairs, last=last, forced=[])
+    # An empty curvature asks for all equilibria, and not just the evolutionarily stable ones.
     state, no_cuts = search.state, curvature_of([])
     errors = np.max([side.error for side in sides], axis=0)
     games, reports = [], [np.zeros((0, pairs + 1), np.int64)]
@@ -113,6 +122,8 @@ def _leaves(sides: list[_Side]) -> tuple[Array, list[Array]]:
             frames.set_start(polytope, table[game : game + 1], table[game : game + 1], order)
         state[:] = 0
         bursts: list[Array] = []
+        # The kernel returns whenever its table of reports is full, and resumes from `state`. It is
+        # called at least once, and then until no branch is pending or the nodes run out.
         while not bursts or (state[tree.PENDING] and state[tree.NODES] < _MOST_NODES):
             state[tree.REPORTED] = 0
             run(tree.advance, budget, polytopes[0], polytopes[last], search, no_cuts, _MOST_NODES)
@@ -146,6 +157,7 @@ def _vertices(side: _Side, game: Array, is_zero: Array) -> tuple[Array, Array, A
         blocks = side.matrix[game[leaves, None, None], rows[:, :, None], cols[:, None, :]]
         x[leaves[:, None], cols], error[leaves] = _solved(blocks, side.error[game[leaves]])
     slacks = 1 - np.einsum("eij,ej->ei", side.matrix[game], x)
+    # A slack inherits the error of each x, times an entry of C, which is below 2.
     slack_error = 2 * width * error + sum_margins(width, side.error[game], np.abs(x).sum(axis=1))
     values, is_tested = np.hstack([x, slacks]), ~is_zero
     bounds = np.repeat(np.column_stack([error, slack_error]), [width, slacks.shape[1]], axis=1)
@@ -153,6 +165,7 @@ def _vertices(side: _Side, game: Array, is_zero: Array) -> tuple[Array, Array, A
     signs[((values < -bounds) & is_tested).any(axis=1)] = -1
     weights = x * side.units[game]
     total = weights.sum(axis=1)
+    # A share's error comes from its weight and from the total, hence the factor 2.
     mix_error = 2 * error * (side.units[game] * free).sum(axis=1) / total
     return weights / total[:, None], mix_error, signs
 
@@ -165,6 +178,7 @@ def _solved(blocks: Array, entry_errors: Array) -> tuple[Array, Array]:
     """
     size = blocks.shape[1]
     is_singular = np.linalg.slogdet(blocks)[0] == 0
+    # One singular block would make `inv` raise, so it gets the identity, and fails the test below.
     inverses = np.linalg.inv(np.where(is_singular[:, None, None], np.identity(size), blocks))
     norms, x = np.abs(inverses).sum(axis=2).max(axis=1), inverses.sum(axis=2)
     contraction = np.abs(np.identity(size) - inverses @ blocks).sum(axis=2).max(axis=1)

@@ -1,4 +1,16 @@
-"""This module stacks games of one shape as floats, each with a bound on its payoffs' error."""
+"""This module stacks games of one shape as floats, each with a bound on its payoffs' error.
+
+The batch solvers work on a whole stack at once, and trust a sign only if it exceeds its error
+bound. So they can see a tie only if there is no error at all. A game is therefore multiplied up to
+whole numbers where possible, which changes no equilibrium. Its `scale` is that multiplier, and its
+`rounding` bounds the error that is left. A cell is one entry of a payoff table.
+
+    the payoffs                         are kept as     scale    rounding
+    0.5 and 1.25                        50 and 125      100      0
+    0.5 and math.pi                     they are        1        tiny, but not 0
+    0.5 and 1e40                        they are        1        infinite: left to an exact solver
+    the means of (1, 2) and (3, 3)      3 and 6         2        0
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -13,7 +25,7 @@ from gamelcp.games.matrix_game import MatrixGame
 # Whole numbers below this can be added a few times over without rounding.
 WHOLE_LIMIT = 1 << 48
 
-# A game whose shares cannot be proved this close is solved exactly instead.
+# A game whose equilibrium mixes cannot be proved this close is solved exactly instead.
 _ACCURACY = 1e-5
 # People usually round payoffs to one of these numbers of decimals.
 _DECIMAL_PLACES = (0, 1, 2, 3, 4, 6, 9)
@@ -41,10 +53,12 @@ class Stack(NamedTuple):
 
 
 def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
-    """Stack arrays of payoffs. `rule` says how a float is read, like the `floats` of `Game`.
+    """Stack arrays of payoffs, one for each player, whose first axis runs over the games.
 
-    A game of short decimals is scaled to whole numbers, so that its ties are seen exactly. For
-    example, [[0.5, 1.25]] is kept as [[50, 125]], with a scale of 100 and a rounding of 0.
+    `rule` says which exact number a float stands for. With "binary" it is the float's own value,
+    and otherwise a short decimal such as 0.1 is read as it prints. "snap" may also move a float to
+    a simple fraction, by a share of itself that `precision_of` bounds. Floats narrower than float64
+    are called single here, and are taken as exact only if they are whole.
     """
     count = len(payoffs[0])
     entries = np.hstack([table.reshape(count, -1) for table in payoffs], dtype=np.float64)
@@ -56,6 +70,7 @@ def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
     scales, not_whole = np.ones(count), np.arange(count)
     reads_decimals = rule != "binary" and not is_single
     whole_limit = _SINGLE_LIMIT if is_single else WHOLE_LIMIT
+    # Try the fewest decimals first. A game fits if rounding to them changes none of its payoffs.
     for places in _DECIMAL_PLACES if reads_decimals else (0,):
         scale = 10.0**places
         limit = _DECIMAL_LIMIT if places else whole_limit
@@ -80,6 +95,7 @@ def stack_of_games(games: Sequence[MatrixGame]) -> Stack:
     """Stack exact games, as whole numbers over one denominator if small, and otherwise rounded."""
     tables, scales, roundings = [], [], []
     for game in games:
+        # Each table is whole numerators (tops) over one denominator (bottom).
         fractions = [table.scaled for table in game.tables]
         scale = int(np.lcm.reduce(np.array([bottom for _, bottom in fractions], object)))
         largest = max(table.largest for table in game.tables)
@@ -105,6 +121,7 @@ def stack_of_replicates(payoffs: Sequence[Array], counts: Array, agg: str, rule:
     are zero. `counts` has the first player's shape. `agg` names the summary in `REDUCTIONS`.
     """
     stack = stack_of(payoffs, rule)
+    # The second player's table has its own strategies as rows. A symmetric game has no second.
     by_player = [counts, counts.transpose(0, 2, 1)]
     reduced = [
         REDUCTIONS[agg](table, own_counts)
@@ -115,10 +132,15 @@ def stack_of_replicates(payoffs: Sequence[Array], counts: Array, agg: str, rule:
     common = np.lcm.reduce(cell_divisors.reshape(len(counts), -1).astype(object), axis=1)
     most = payoffs[0].shape[-1]
     largest = np.max([np.abs(table).max(axis=(1, 2, 3)) for table in stack.payoffs], axis=0)
+    # The cap keeps a huge denominator within floats. Such a game fails the next test anyway, unless
+    # all its payoffs are zero.
     common = np.minimum(common, WHOLE_LIMIT).astype(np.float64)
+    # A total is at most `most` times the largest replicate, or twice that for a median.
     is_whole = (stack.roundings == 0) & (2 * largest * most * common < WHOLE_LIMIT)
     factors = np.where(is_whole, common, 1)
     tables = [totals * (factors[:, None, None] / divisors) for totals, divisors in reduced]
+    # A summary has a replicate's error, and the round-off of adding and dividing. A sum has up to
+    # `most` times as much as a mean.
     rounded = (stack.roundings + (most + 2) * ROUNDOFF * largest) * (most if agg == "sum" else 1)
     return Stack(tables, stack.scales * factors, np.where(is_whole, 0, rounded), stack.accuracy)
 
@@ -131,6 +153,7 @@ def _sorted(replicates: Array, counts: Array, position: Array) -> Array:
 
 
 # Each takes replicates and their counts, and gives a cell's value as a total and a whole divisor.
+# A median averages the two middle values, which are the same one if the count is odd.
 REDUCTIONS: dict[str, Callable[[Array, Array], tuple[Array, Array]]] = {
     "mean": lambda values, n: (values.sum(axis=-1), n),
     "sum": lambda values, n: (values.sum(axis=-1), np.ones_like(n)),

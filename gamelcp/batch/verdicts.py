@@ -1,5 +1,9 @@
 """This module runs the ESS test of `evolution.ess` on many small games at once, in floats.
 
+An ESS is an evolutionarily stable strategy of a symmetric game with payoffs A. A mutant that is a
+best reply and differs from it by z does worse against itself than the resident does exactly if z'Az
+< 0. So the test is on the sign of a quadratic function of z, called the form.
+
 An equilibrium with one best reply is strict. Otherwise it is an ESS if the form -2 z'Az is positive
 for every z != 0 that points towards a mix of its best replies. Such a z is a sum of steps from the
 first played strategy. A step to another played one is free to have either sign, and a step to an
@@ -44,6 +48,7 @@ def verdict_codes(payoffs: Array, roundings: Array, supports: Array, replies: Ar
         bits = 1 << np.arange(payoffs.shape[1])
         is_unplayed = supports[tied, None] & bits == 0
         is_worse = replies[tied, None] & bits == 0
+        # A worse reply is unplayed too, so this sum is _PLAYED, _UNPLAYED_REPLY or _WORSE.
         roles = is_unplayed.astype(int) + is_worse
         order = np.argsort(roles, axis=1, kind="stable")
         sorted_payoffs = payoffs[tied[:, None, None], order[:, :, None], order[:, None, :]]
@@ -68,6 +73,7 @@ def _form(payoffs: Array, roundings: Array, roles: Array) -> tuple[Array, Array]
 
 def entry_margins(payoffs: Array, roundings: Array) -> Array:
     """Bound the error in an entry of the form. It sums eight payoffs, exactly if they are whole."""
+    # There are at most eight roundings, each of a sum of at most eight payoffs.
     sums = np.where(roundings > 0, 64 * ROUNDOFF * np.abs(payoffs).max(axis=(1, 2)), 0)
     margins: Array = 8 * roundings + sums
     return margins
@@ -80,11 +86,14 @@ def _by_elimination(form: Array, errors: Array, free: Array) -> Array:
     for step in range(free.shape[1]):
         row, error = form[:, 0], errors[:, 0]
         pivot = row[:, 0]
+        # A sign is known if the entry exceeds its error, or is exact. NaN with an error is in
+        # doubt.
         doubt = ~((np.abs(row) > error) | (error == 0)).all(axis=1)
         lowers, raises = (row[:, 1:] < 0).any(axis=1), (row[:, 1:] > 0).any(axis=1)
         helps_mutant = lowers | (free[:, step] & raises)
         negative = (pivot < -error[:, 0]) | (~doubt & (pivot == 0) & helps_mutant)
         doubt |= ~free[:, step] & lowers & raises
+        # Each of these overrides the one before. Only doubt or invasion is final.
         codes[~settled & (pivot == 0)] = VERDICTS.index(Verdict.NEUTRAL)
         codes[~settled & doubt] = IN_DOUBT
         codes[~settled & negative] = VERDICTS.index(Verdict.INVADABLE)
@@ -96,7 +105,10 @@ def _by_elimination(form: Array, errors: Array, free: Array) -> Array:
 
 
 def _schur(form: Array, errors: Array) -> tuple[Array, Array]:
-    """Eliminate the first step. Return the Schur complement times the pivot, and error bounds."""
+    """Eliminate the first step. Return the Schur complement times the pivot, and error bounds.
+
+    Multiplying by a positive pivot changes no sign, and with no division whole numbers stay exact.
+    """
     left, left_error = _product(
         form[:, 1:, 1:], errors[:, 1:, 1:], form[:, :1, :1], errors[:, :1, :1]
     )
