@@ -1,5 +1,9 @@
 """This module describes a region by a few conditions on the signs of its borders' polynomials.
 
+The region is a set of values of a game's parameters, such as those at which Hawk is stable. A
+border is a curve on which some polynomial in the parameters is zero, and across which the answer
+changes.
+
 It is given the patterns of signs that occur inside the region and outside it. The choice is greedy,
 so the description is short, but not always the shortest.
 
@@ -17,9 +21,11 @@ Condition = dict[int, int]
 
 def conditions_for(inside: Collection[Pattern], outside: Collection[Pattern]) -> list[Condition]:
     """Return alternatives that together cover the inside, and no pattern that is only outside."""
+    # No condition on signs can tell a pattern from itself, so one on both sides counts as inside.
     excluded, uncovered = set(outside) - set(inside), set(inside)
 
     def merit(condition: Condition) -> tuple[int, int]:
+        """Prefer the condition that covers most of what is left, and then the shortest."""
         covered = sum(_holds(condition, pattern) for pattern in uncovered)
         return covered, -len(condition)
 

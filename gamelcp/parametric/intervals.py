@@ -1,8 +1,15 @@
-"""This module joins the cells of a walk into the regimes of one free parameter.
+"""This module splits the range of a game's one free parameter into regimes.
 
-The walk gives points and open intervals in turn. A regime is a run of these cells in which the same
-formulas hold. In the example of `walk`, the cells 0, (0, 1) and 1 make the run [0, 1], where Hawk
-is the ESS. The cells (1, 3) and 3 make the run (1, 3], where the ESS has a share 1/t of hawks.
+A regime is an interval on which the same formulas give the equilibria. The module `walk` cuts the
+range wherever they might change, and solves each part. The parts, called cells, are points and open
+intervals in turn. Not every cut is a real change, so neighbouring cells are joined here into runs,
+which end up as the regimes. A `Branch` is one equilibrium, with its shares and payoffs as ratios of
+polynomials (`top` over `bottom`). A `Budget` is the time limit, which `over` checks in a loop.
+
+For example, take the Hawk-Dove game [[1 - t, 2], [0, 1]] for t from 0 to 3. The cells 0, (0, 1) and
+1 make the run [0, 1], where Hawk is the evolutionarily stable strategy (ESS). The cells (1, 3) and
+3 make the run (1, 3], where the ESS has a share 1/t of hawks. That share is 1 at t = 1 too, but the
+supports differ, so the point does not join the second run.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
@@ -34,6 +41,7 @@ class Run(NamedTuple):
 def add_to_runs(runs: list[Run], cell: Cell, budget: Budget) -> None:
     """Extend the last run by the walk's next cell if their formulas agree, or start a new run."""
     low, high, named = cell.low, cell.high, cell.solution.named
+    # With one parameter, the default `Line()` is its whole axis.
     start, is_point = Point(Line(), low), low == high
     if runs:
         last = runs[-1]
@@ -91,6 +99,7 @@ def _meet(point: Point, one: Branch, other: Branch) -> bool:
 
 def _are_equal(point: Point, f: RationalFunction, g: RationalFunction) -> bool:
     """Return whether both functions are defined at the point, with the same value."""
+    # A sign of 0 means that a polynomial is zero at the point.
     if not point.sign(f.bottom * g.bottom):
         return False
     return f == g or not point.sign(f.top * g.bottom - g.top * f.bottom)

@@ -1,5 +1,9 @@
 """This module finds the vertices of a best-reply polytope from the signs of minors alone.
 
+The payoffs are polynomials in a game's parameters, and so is each minor, which is the determinant
+of some rows and columns. A vertex is a mix that is pinned down by which strategies it leaves
+unplayed and which replies to it are best. Every extreme equilibrium is made of such mixes.
+
 Signs can be told at an irrational point too, where the usual solvers could not run.
 
     the mathematics                     here
@@ -84,6 +88,7 @@ def cone_minors(table: Table, budget: Budget) -> list[Polynomial]:
         rows = [i - width for i in chosen if i >= width]
         # The row of y_j >= 0 is a unit vector, so expanding along it strikes out column j + 1.
         cols = [0, *(j + 1 for j in range(width) if j not in unplayed)]
+        # Each column that was struck out earlier moves this one a place to the left.
         sign = (-1) ** sum(j + 1 - struck for struck, j in enumerate(unplayed))
         minors.append(sign * minor(tuple(rows), tuple(cols)))
     return minors
@@ -134,6 +139,9 @@ def vertices_of(bases: Bases, signs: Array, width: int) -> list[Vertex]:
 
 
 def has_vertex_among(bases: Bases, signs: Array, minors: list[int]) -> bool:
-    """Return whether any basis that uses these minors fails to have values of both signs."""
+    """Return whether any basis that uses these minors may hold a vertex.
+
+    Only a basis with both a positive and a negative value is sure not to.
+    """
     values = bases.values(signs, bases.users[minors].ravel())
     return not (values.max(axis=1) > 0).all() or not (values.min(axis=1) < 0).all()

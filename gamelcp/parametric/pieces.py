@@ -1,15 +1,20 @@
 """This module splits a family into pieces, and gives the equilibria on each piece as formulas.
 
+A family is a game whose payoffs depend on parameters. A point is a choice of their values, and a
+regime is a set of points at which the same formulas give the equilibria. An ESS is an
+evolutionarily stable strategy. A `Budget` is the time limit, which `check` and `over` enforce.
+
 On a piece, each payoff is one ratio of polynomials. A family with the payoff max(t, 1) has one
 formula for t > 1 and another for t < 1. The polynomial t - 1, whose sign chooses between them, is
 a guard: see `tracing`. A family with no comparison and no division by a parameter is one piece.
 
 Multiplying a player's payoffs by a positive number changes no best reply, so their denominators are
-cleared. At any point, the signs of the minors then give the vertices of each best-reply polytope:
-see `minors`. An extreme equilibrium is a pair of vertices at which each player uses only best
-replies to the other, or in a symmetric game one vertex paired with itself. Its weights are minors
-too, which are polynomials in the parameters. So solving at one point gives formulas that hold
-wherever the signs are the same.
+cleared. A vertex is a mix that is pinned down by its unplayed strategies and its best replies. By
+Cramer's rule, the signs of the payoffs' minors (determinants) say which vertices a point has: see
+`minors`. An extreme equilibrium is a pair of vertices at which each player uses only best replies
+to the other, or in a symmetric game one vertex paired with itself. Its weights are minors too,
+which are polynomials in the parameters. So solving at one point gives formulas that hold wherever
+the signs are the same.
 
 For example, take the Hawk-Dove game [[1 - t, 2], [0, 1]] at t = 2. Its one symmetric equilibrium
 has the weights -1 and 1 - t, which sum to -t. So the shares are 1/t and (t - 1)/t.
@@ -41,6 +46,7 @@ Payoffs = Callable[[Mapping[str, Any]], Sequence[Sequence[Sequence[Any]]]]
 # An equilibrium is a vertex for each player, or a single vertex in a symmetric game.
 Vertices = tuple[Vertex, ...]
 
+# A basis is a choice of constraints that may pin down a vertex, and every one is tried.
 # One free parameter allows as many bases as 9 strategies a side have, and two allow those of 5.
 _MOST_BASES = {1: comb(18, 9), 2: comb(10, 5)}
 
@@ -96,6 +102,7 @@ class Piece:
             common = reduce(
                 _least_common_multiple, (entry.bottom for row in table for entry in row)
             )
+            # High degrees are slow to solve exactly. The limit is a rule of thumb.
             if common.total_degree() > 2 * MAX_DEGREE:
                 raise InputError(
                     f"the payoffs' common denominator has a degree past {2 * MAX_DEGREE}: use sweep"
@@ -121,11 +128,12 @@ class Piece:
 
     @cached_property
     def minors(self) -> list[list[Polynomial]]:
-        """Return the `cone_minors` of each player's table."""
+        """Return each player's minors, whose signs decide which vertices there are."""
         return [cone_minors(table, self._budget) for table in self._tables]
 
     @cached_property
     def _forms(self) -> StabilityForms:
+        """Return the quadratic forms z'Az, whose signs decide whether an equilibrium is an ESS."""
         return StabilityForms(self._tables[0])
 
     @cached_property
@@ -174,6 +182,7 @@ class Piece:
         assert self._like is not None
         ratio = self._like.over
         supports = tuple(tuple(members(vertex.played)) for vertex in profile)
+        # Players 0 and 1 face 1 and 0. A symmetric game's one player faces itself.
         opponents = range(len(profile))[::-1]
         mixes = [
             self._weights(opponent, vertex)
@@ -213,6 +222,7 @@ def _least_common_multiple(first: Polynomial, second: Polynomial) -> Polynomial:
 def _equilibria(vertices: list[list[Vertex]]) -> Iterator[Vertices]:
     """Yield each choice of a vertex for each player in which only best replies are played."""
     if len(vertices) == 1:
+        # The sets are bit masks, so `played & ~replies` is what is played but is not a best reply.
         return ((x,) for x in vertices[0] if not x.played & ~x.replies)
     return (
         (x, y)
@@ -256,6 +266,7 @@ class Pieces:
                 raise  # The family divides by zero whatever the parameters are.
             tables = []
         except TypeError as error:
+            # Python names the type when it refuses an operation. Other errors are the family's own.
             if "Symbolic" not in str(error):
                 raise
             raise InputError(f"{NOT_RATIONAL} ({error})") from None
@@ -265,6 +276,7 @@ class Pieces:
 
 def check_shape(height: int, width: int, free: int) -> None:
     """Refuse a game that has too many bases to try with this number of free parameters."""
+    # The second test is for lopsided games, which have many strategies but few bases.
     if comb(height + width, height) > _MOST_BASES[free] or height + width > 60:
         raise InputError(
             f"a {height}x{width} game is past the limit for regimes, which is the work of 9 "

@@ -1,7 +1,15 @@
 """This module finds the regimes of two free parameters, by a cylindrical decomposition.
 
+The game's payoffs depend on two parameters, which range over a rectangle, the box. A regime is a
+part of it in which the same formulas give the equilibria. Those rest on the signs of three kinds of
+polynomial. A guard chooses between formulas for a payoff, as t - 1 does in max(t, 1), and a piece
+is where all guards keep their signs. Minors are determinants of payoffs, which decide the
+equilibria. Curvatures decide which of those are evolutionarily stable (an ESS). To walk a line is
+to solve the game between each two roots of these along it. The axes are numbered 0 and 1, as the
+parameters are.
+
 G. E. Collins, "Quantifier elimination for real closed fields by cylindrical algebraic
-decomposition", 1975. Only the open cells are used, so every regime that is found has some area.
+decomposition", 1975. Only its open cells are used, so every regime that is found has some area.
 
     the textbook                        here
     the given polynomials               `curves`: the factors of the guards, minors and curvatures
@@ -60,7 +68,8 @@ class Plane:
     """A plane holds the regimes in a box. `regimes` and `borders` grow as `explore` runs.
 
     A regime's number is its position in `regimes`. `borders` maps a curve's text to that curve and
-    the pairs of regimes that it parts.
+    the pairs of regimes that it parts. `_straight` has the curves that are parallel to an axis.
+    `_numbers` and `_numbers_by_id` look up a regime's number, as `_number` explains.
     """
 
     pieces: Pieces
@@ -78,6 +87,7 @@ class Plane:
     def explore(self) -> None:
         """Find every regime in the box, and the borders between them."""
         curves = self._all_curves()
+        # A curve is parallel to an axis if one parameter is absent from it.
         self._straight = [curve for curve in curves if min(curve.degrees()) == 0]
         self._find_borders(curves, axis=1)
         # Those lines never cross a border that is parallel to them, so walk the other way too.
@@ -104,6 +114,7 @@ class Plane:
         """
         pieces = self.pieces
         guards: list[Polynomial] = []
+        # No count is negative, so the loop runs at least once.
         known_before = -1
         while known_before < len(pieces.known):
             known_before, guards = len(pieces.known), self.kinks
@@ -159,6 +170,7 @@ class Plane:
     def _find_borders(self, curves: list[Polynomial], axis: int) -> None:
         """Walk a line through each strip, and record which regimes each crossed curve parts."""
         for strip in self.strips(curves, axis):
+            # If several curves pass through a crossing, one that is already a border is preferred.
             known_first = [*(curve for curve, _ in self.borders.values()), *curves]
             numbers, crossings = self.along(strip.line, known_first)
             for pair, (_, curve) in zip(pairwise(numbers), crossings, strict=True):
@@ -175,6 +187,8 @@ class Plane:
             cuts = roots_between(map(strip.line.restricted, curves), low, high, self.pieces.budget)
             for ends in pairwise([low, *(cut.place for cut in cuts), high]):
                 point = Point(strip.line, between(*ends))
+                # The number of crossings before the point says which of the line's regimes it is
+                # in.
                 passed = sum(crossing.place < point.place for crossing in crossings)
                 patterns[numbers[passed]].add(tuple(map(point.sign, curves)))
         return patterns

@@ -2,6 +2,9 @@
 
 At most one coordinate of a point is irrational. Putting in the other one leaves a polynomial in one
 variable, whose sign can be told exactly at any algebraic number.
+
+For example, take VC - 1 on the line where V varies and C = 1/2. It is V/2 - 1 there, which
+`restricted` doubles to V - 2. At the point of that line where V = sqrt(2), the sign is -1.
 """
 
 from fractions import Fraction

@@ -1,5 +1,10 @@
 """This module tests for an ESS from the signs of minors alone.
 
+An ESS is an evolutionarily stable strategy of a symmetric game. Its payoffs A are polynomials in
+some parameters, and so is each minor, the determinant of some rows and columns. A minor is
+principal if it has the same rows as columns, and leading if those are the first ones. A mutant that
+is a best reply, and differs from the resident by z, is repelled exactly if z'Az < 0.
+
 As in `evolution.ess`, an equilibrium is an ESS when the form Q(z) = -2 z'Az is positive for every
 z != 0 that points towards a mix of its best replies. Such a z is a sum of steps from one played
 strategy, the base, to other best replies. A step is named by the strategy that it leads to. A step
@@ -41,6 +46,8 @@ class StabilityForms:
         @cache
         def minors_from(base: int) -> MinorFunction:
             """Return the minors of Q on the steps from this base."""
+            # `stability_form` takes steps from the first strategy to each later one. With the base
+            # put in front of the whole list, row i of its result is the step to strategy i.
             order = [base, *range(len(table))]
             return minors_of(stability_form([[table[i][j] for j in order] for i in order]))
 

@@ -1,5 +1,10 @@
 """This module turns a family's payoffs into ratios of polynomials that hold around one point.
 
+A family is a game whose payoffs depend on parameters. It is given as ordinary Python code, from
+which formulas are needed to find exactly where the equilibria change. A point is a choice of the
+parameters' values. `sweep`, which the errors here suggest instead, solves the game on a grid of
+values and needs no formulas.
+
 The family's own code is run on `Symbolic` values, which stand for the free parameters and know that
 point. Arithmetic builds up formulas. Each comparison is settled at the point, so `min`, `max`,
 `abs` and `if` all work. It leaves a guard, which is a polynomial on whose sign the answer rests.
@@ -19,6 +24,7 @@ from gamelcp.arithmetic.rational_functions import Polynomial, RationalFunction
 from gamelcp.errors import InputError
 from gamelcp.parametric.points import Point
 
+# Exact root-finding slows down as degrees grow. This limit is a rule of thumb.
 MAX_DEGREE = 20
 NOT_RATIONAL = (
     "regimes needs ratios of polynomials, so exp, log, sqrt, rounding and fractional "
@@ -99,6 +105,7 @@ class Symbolic:
         if power.denominator != 1:
             self._refuse()
         count, top, bottom = abs(power.numerator), self.function.top, self.function.bottom
+        # Check before the power is worked out, since a huge one would take too long.
         _check_degree(count * max(self.function.degree, 1))
         if power < 0:
             top, bottom = bottom, top
@@ -131,6 +138,7 @@ class Symbolic:
     def _refuse(self, *_: object) -> NoReturn:
         raise InputError(NOT_RATIONAL)
 
+    # These have no result that is a ratio of polynomials, or would hide a comparison in a lookup.
     __float__ = __index__ = __round__ = __rpow__ = __floordiv__ = __mod__ = __hash__ = _refuse
     # NumPy's functions of these names call an object's methods of the same names.
     exp = log = sqrt = _refuse
@@ -139,4 +147,5 @@ class Symbolic:
         return repr(self.function)
 
     def _sympy_(self) -> object:
+        """Give SymPy the formula. It calls this method to convert a foreign object."""
         return self.function.to_sympy()

@@ -1,9 +1,16 @@
 """This module walks along a line of parameters, and solves the game wherever it can change.
 
-The solution at a point rests only on the signs of a piece's guards, minors and curvatures: see
-`pieces`. Between the roots of these polynomials every sign is constant, and so is the solution.
-So it is enough to solve at each root, and at one point between each two. Most roots of minors
-belong to bases that hold no vertex, and are passed without solving.
+The game's payoffs depend on parameters, of which one varies along the line. A solution gives the
+equilibria as formulas. Which formulas hold rests only on the signs of three kinds of polynomial
+(see `pieces`). A guard chooses between formulas for a payoff, as t - 1 does in max(t, 1), and a
+piece is where all guards keep their signs. Minors are determinants of payoffs, which decide the
+equilibria. Curvatures decide which of those are evolutionarily stable (an ESS).
+
+Between the roots of these polynomials every sign is constant, and so is the solution. So it is
+enough to solve at each root, and at one point between each two. A basis is a choice of unplayed
+strategies and tied replies. It holds a vertex, a mix that may be part of an equilibrium, only if
+its signed minors agree in sign. Most roots of minors belong to bases that hold no vertex, and are
+passed without solving. The `budget` is the time limit.
 
 For example, walk the Hawk-Dove game [[1 - t, 2], [0, 1]] from t = 0 to 3. It has no guards, its
 minors are 1, 1, -1 and 1 - t, and its curvature is 2t. The only root inside the range is t = 1. So
@@ -133,6 +140,7 @@ def _within(
         vanishing = [index for index, _ in powers]
         # A polynomial changes sign at a root exactly if the root's multiplicity is odd.
         signs_after = [signs[index] * (-1) ** power for index, power in powers]
+        # The signs are first set as they are at the root, and then as they are just past it.
         signs[vanishing] = 0
         matters = has_curvature or _moves_a_vertex(piece, by_table, vanishing)
         if matters:
