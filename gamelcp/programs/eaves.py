@@ -11,6 +11,11 @@ A point x of the region is stationary if no step within the region goes against 
 exactly when Cx + c + A'y = 0 for some multipliers y >= 0 that are zero except on tight rows. If the
 map is a gradient, these are the Karush-Kuhn-Tucker conditions for a minimum.
 
+Those conditions are a linear complementarity problem (LCP): find z, w >= 0 as in the table, with
+z[i] or w[i] zero for every i. Here they pair each row's multiplier with its slack. Lemke's pivoting
+raises theta, and after that always raises the partner of the variable that has just fallen to zero.
+The `budget` is the time limit.
+
 The extra rows make a box, really a simplex, around the start. At theta = 0 they shrink the region
 to the start alone, which is therefore stationary. Lemke's pivoting follows the stationary points of
 the boxed region as theta changes. Once no row of the box has a positive multiplier, the box is
@@ -154,6 +159,7 @@ def find_stationary(
     thetas: list[Fraction] = []
     for tableau in [*(pivot.before for pivot in path.history or []), last_tableau]:
         budget.check()
+        # A tableau holds whole numerators over its determinant.
         values = np.array(divided(tableau.numerators(theta + 1), tableau.det), object)
         points.append(vector_of(start + boxed.displacement(values)))
         thetas.append(values[theta])
@@ -200,12 +206,14 @@ class _BoxedProblem:
         tight, box = _box(A, np.flatnonzero(A @ start == a).tolist(), budget)
         rows = np.vstack([A, box])
         slacks = np.concatenate([a - A @ start, np.zeros(len(box), object)])
+        # This is each row's coefficient on theta, which loosens only the box.
         grows = np.array([0] * len(A) + [1] * len(box), object)
         self.basis = _basis(rows, [*tight, *range(len(A), len(rows))], -(C @ start + c))
         self.others = [row for row in range(len(rows)) if row not in self.basis]
         inverted = np.array(inverse(rows[self.basis].tolist()), object)
         # Each table below has a column for each z, and then one for theta. `_moves` gives
-        # x - start. The others have a last column too, for the constant.
+        # x - start. The others have a last column too, for the constant. So in those, column -2 is
+        # theta's and column -1 is the constant.
         self._moves = np.column_stack(
             [-inverted, np.zeros((len(c), len(self.others)), object), inverted @ grows[self.basis]]
         )
@@ -219,6 +227,8 @@ class _BoxedProblem:
         table = Matrix(np.vstack([-_product(inverted.T, forces), room]))
         _, self._scale = table.scaled
         self.covering = [row[-2] for row in table.lists]
+        # A `Polyhedron` is given as rows @ z + w = bounds, so M is negated. `table.lists` is the
+        # table in whole numbers, that is, times `_scale`.
         self.polyhedron = Polyhedron(
             [[-entry for entry in row[:-2]] for row in table.lists],
             [row[-1] for row in table.lists],
@@ -256,6 +266,7 @@ def _box(A: Array, tight: list[int], budget: Budget) -> tuple[list[int], Array]:
     """
     width = A.shape[1]
     chosen, pivots, reduced = [], [], A[tight] * Fraction(1)
+    # This is Gaussian elimination. A row that has become zero depends on the earlier ones.
     for index, row in enumerate(tight):
         budget.check()
         col = int(np.abs(reduced[index]).argmax())
@@ -276,5 +287,6 @@ def _basis(rows: Array, candidates: list[int], target: Array) -> list[int]:
     That leaves none negative, and one zero, whose row is spare.
     """
     weights = [*(target @ np.array(inverse(rows[candidates[:-1]].tolist()), object)), 0]
+    # Among equal least weights, the last is taken.
     spare = min(reversed(range(len(weights))), key=weights.__getitem__)
     return candidates[:spare] + candidates[spare + 1 :]

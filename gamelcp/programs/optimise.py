@@ -4,6 +4,11 @@ R. W. Cottle, J.-S. Pang and R. E. Stone, "The Linear Complementarity Problem", 
 meets the Karush-Kuhn-Tucker (KKT) conditions, which are a linear complementarity problem (LCP): see
 `standard`. `_minimise` chooses among four methods.
 
+An LCP asks for z >= 0 with Mz + q >= 0, where in each row one of the two is zero. Here z lists the
+variables u of the standard form, which are the x shifted or split so that u >= 0, and then a
+multiplier for each constraint. The `budget` is the time limit. When it runs out, `check` raises
+`Stopped`, which `guard` catches and records in `budget.stopped`.
+
     the program                         the method
     large and linear                    `_linear` uses the solver for linear programs
     convex                              `_convex` finds one KKT point, since any is optimal
@@ -192,6 +197,7 @@ def solve_qp(
 
 
 def _minimise(program: Program, budget: Budget) -> ProgramResult:
+    """Choose a method, as the table at the top of this module shows."""
     budget.check()
     rows, right = program.constraints
     # A small program goes through its KKT conditions, where Lemke's method decides any ties.
@@ -199,12 +205,14 @@ def _minimise(program: Program, budget: Budget) -> ProgramResult:
         return _linear(program, budget)
     region = Region(rows, right, budget)
     numerators, _ = Matrix(program.Q.copy()).scaled
+    # `definite_part` returns None unless the matrix is positive semidefinite.
     is_convex = definite_part(numerators, budget) is not None
     if is_convex:
         return _convex(program, region, budget)
     if region.proof_of_emptiness:
         return _infeasible(program, region.proof_of_emptiness)
-    if all(map(region.is_bounded_along, program.escape_directions())):
+    is_bounded = all(map(region.is_bounded_along, program.boundedness_objectives()))
+    if is_bounded:
         return _best_kkt_point(program, budget)
     return _stationary(program, region, budget)
 
@@ -219,6 +227,8 @@ def _linear(program: Program, budget: Budget) -> ProgramResult:
         return _infeasible(program, vector_of(primitive((outcome.weights * scales).tolist())))
     if isinstance(outcome, Unbounded):
         return _unbounded(program, outcome.start.vector, vector_of(primitive(outcome.ray.tolist())))
+    # The prices are the multipliers. Each is scaled back by its row's factor, over that of the
+    # gains.
     prices = divided(
         (outcome.prices.numerators * scales).tolist(), outcome.prices.denominator * unit
     )
@@ -248,6 +258,7 @@ def _best_kkt_point(program: Program, budget: Budget) -> ProgramResult:
     if budget.stopped and not vertices:
         raise Stopped(budget.stopped)
     if budget.stopped:  # No optimum is claimed, and comparing them all would overrun the limit.
+        # An evenly spaced sample is compared instead.
         vertices = vertices[:: 1 + len(vertices) // _COMPARED_WHEN_STOPPED]
     best = min(vertices, key=lambda z: program.objective(program.point(z)))
     if budget.stopped:
@@ -289,6 +300,7 @@ def _result_at(program: Program, z: Vector, status: Status, message: str) -> Pro
     """Return the result for z, which lists the standard form's u and then its multipliers."""
     rows, _ = program.constraints
     x, multipliers = program.point(z), z[rows.shape[1] :]
+    # A multiplier is what the minimum falls by as its constraint is loosened, hence the sign.
     duals = tuple(-value for value in program.by_constraint(multipliers))
     return ProgramResult(status, message, x, program.objective(x), duals)
 

@@ -1,4 +1,11 @@
-"""This module reads linear inequalities as exact arrays, and examines the region that they give."""
+"""This module reads linear inequalities as exact arrays, and examines the region that they give.
+
+The region is the feasible set of a linear or quadratic program. Each question about it is answered
+by an exact linear program, within the time limit that a `Budget` holds.
+
+For example, u0 + u1 <= 1 with u >= 0 has the point (0, 0), and is bounded along (1, 1). Adding the
+row -u0 <= -2 makes it empty. The proof is y = (1, 1), since the two rows sum to u1 <= -1.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -30,8 +37,9 @@ def _is_absent(value: object) -> bool:
 class Inputs:
     """This class reads a program's arguments as arrays of exact numbers.
 
-    The float rule, chosen by `floats`, may move a float to a nearby simple fraction. Such moves are
-    kept in `adjustments`, so that the result can report them.
+    `floats` names the rule by which a float is made exact. The default moves 0.1 + 0.2 to 3/10.
+    Such moves are kept in `adjustments`, so that the result can report them. An argument's `name`
+    is used in those reports and in errors.
     """
 
     def __init__(self, floats: str) -> None:
@@ -39,10 +47,12 @@ class Inputs:
         self.adjustments: tuple[Adjustment, ...] = ()
 
     def vector(self, data: object, name: str, length: int | None = None) -> Array:
+        """Read a list of numbers, which must have this `length` if one is given."""
         row: Array = self._kept(as_row(data, name, length, self._floats), name)[0]
         return row
 
     def matrix(self, data: object, name: str, width: int, height: int | None = None) -> Array:
+        """Read a matrix with `width` columns, and with `height` rows if that is given."""
         matrix = as_matrix(data, name, self._floats)
         if matrix.shape != (height or len(matrix), width):
             wanted = f"be {height}x{width}" if height else f"have {width} columns"
@@ -70,7 +80,10 @@ class Inputs:
 
 
 def integer_rows(rows: Array, bounds: Array) -> tuple[LinearProgram, Array]:
-    """Return the region in integers, with no objective, and the multiplier of each row."""
+    """Return the region in integers, with no objective, and the factor that scaled each row.
+
+    A row is multiplied by its common denominator, so u/2 <= 1/3 becomes 3u <= 2 with the factor 6.
+    """
     table = np.column_stack([rows, bounds])
     scales = np.ones(len(table), object)
     if not set(map(type, table.flat)) <= {int}:
@@ -110,7 +123,11 @@ class Region:
 
     @cached_property
     def _program(self) -> LinearProgram:
-        table = Matrix(np.column_stack([self.rows, self.bounds])).scaled[0]
+        """Return the region in integers, with an objective of zero.
+
+        All rows are scaled by one denominator, so a proof's y holds for the original rows too.
+        """
+        table, _ = Matrix(np.column_stack([self.rows, self.bounds])).scaled
         return LinearProgram.of(table[:, :-1], table[:, -1], [0] * self.rows.shape[1])
 
     @cached_property

@@ -1,12 +1,18 @@
-"""This module puts a program into standard form, in variables u >= 0 with rows @ u <= right.
+"""This module puts a linear or quadratic program into standard form: u >= 0, rows @ u <= right.
 
-A variable with a low bound is x = low + u, and one with only a high bound is x = high - u. A free
-variable is the difference of two u. Together these make x = origin + axes @ u. An equation becomes
-two inequalities, and a variable with both bounds adds a row for its high one.
+The solvers need every variable to be nonnegative. A variable with a low bound is x = low + u, and
+one with only a high bound is x = high - u. A free variable is the difference of two u. Together
+these make x = origin + axes @ u, where each column of `axes` has a single 1 or -1, so that matrix
+is never built. An equation becomes two inequalities, and a variable with both bounds adds a row for
+its high one. All numbers are exact, so the arrays hold Python integers and fractions.
+
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0, such that z[i] or w[i]
+is zero for every i. The Karush-Kuhn-Tucker (KKT) conditions for a minimum are such a problem, in
+which z lists u and then a multiplier y for each row.
 
 For example, minimise x - x^2 on 1 <= x <= 3. Then x = 1 + u, the one row is u <= 2, and the
-gradient is -2u - 1. With a multiplier y for the row, `kkt` gives the LCP whose matrix is
-[[-2, 1], [-1, 0]] and whose constant is (-1, 2). Its solution u = 2, y = 5 is the optimum x = 3.
+gradient is -2u - 1. So w is (-2u - 1 + y, 2 - u), and `kkt` gives M = [[-2, 1], [-1, 0]] and q =
+(-1, 2). The solution u = 2, y = 5 is the optimum x = 3.
 """
 
 from collections.abc import Iterable, Sequence
@@ -43,18 +49,22 @@ Interval = tuple[Exact | None, Exact | None]
 
 
 def intervals(bounds: Any, count: int, inputs: Inputs) -> list[Interval]:
-    """Read the bounds of `count` variables as SciPy does. An infinite end becomes None."""
+    """Read the bounds of `count` variables as SciPy does. An infinite end becomes None.
+
+    No bounds at all means x >= 0. `inputs` turns each end into an exact number.
+    """
     if hasattr(bounds, "lb"):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
     try:
         pairs: list[Any] = [(0, None)] if bounds is None else list(bounds)
+        # A flat list of ends, such as (0, 1), is one pair. One pair serves every variable.
         if all(end is None or np.ndim(end) == 0 for end in pairs):
             pairs = [tuple(pairs)]
         if len(pairs) == 1:
             pairs *= count
         ends = [(low, high) for low, high in pairs]
     except (TypeError, ValueError):
-        ends = []
+        ends = []  # The check below reports any shape that could not be read.
     if len(ends) != count:
         raise InputError(
             f"bounds must be one (low, high) pair, or {count} of them, not {quoted(bounds)}"
@@ -93,7 +103,7 @@ class Program:
             if low is not None:
                 starts.append(low)
             else:
-                starts.append(high or 0)
+                starts.append(high or 0)  # A free variable's `high` is None, so it starts at 0.
         return np.array(starts, object)
 
     @cached_property
@@ -135,12 +145,13 @@ class Program:
     @cached_property
     def gradient(self) -> tuple[Array, Array]:
         """Return the slope and the constant of the objective's gradient, slope @ u + constant."""
+        # These are axes' Q axes, and axes' (c + Q origin), by the chain rule.
         slope = self.along_axes(self.along_axes(self.Q).T)
         constant = self.along_axes(self.c + self.Q @ self.origin)
         return slope, constant
 
     def kkt(self) -> LCPData:
-        """Return the LCP in (u, y) whose solutions are the Karush-Kuhn-Tucker (KKT) points.
+        """Return the LCP in (u, y) whose solutions are the KKT points.
 
         Each u is complementary to its entry of gradient + rows'y, and each multiplier y to its
         row's slack.
@@ -162,11 +173,15 @@ class Program:
         return vector_of(self.origin + self.direction(u))
 
     def objective(self, x: Vector) -> Fraction:
+        """Return c.x + x.Qx/2."""
         point = np.array(x, object)
-        # Exact products are slow, so the quadratic term skips the zeros of x, and a zero Q.
-        used = np.flatnonzero(point if self.Q.any() else [])
+        linear = Fraction(self.c @ point)
+        if not self.Q.any():
+            return linear
+        # Exact products are slow, so the quadratic term skips the zeros of x.
+        used = np.flatnonzero(point)
         curved = point[used] @ self.Q[np.ix_(used, used)] @ point[used]
-        return Fraction(self.c @ point) + Fraction(curved) / 2
+        return linear + Fraction(curved) / 2
 
     def by_constraint(self, multipliers: Sequence[Fraction]) -> Vector:
         """Turn the standard form's multipliers into one for each inequality and each equality.
@@ -174,23 +189,27 @@ class Program:
         An equality's is the difference of its two rows' multipliers, so it may have either sign.
         """
         (_, b_ub), (_, b_eq) = self.inequalities, self.equalities
-        start, middle = len(b_ub), len(b_ub) + len(b_eq)
-        pairs = zip(multipliers[start:middle], multipliers[middle:], strict=False)
-        return (*multipliers[:start], *(up - down for up, down in pairs))
+        equalities_start, negatives_start = len(b_ub), len(b_ub) + len(b_eq)
+        of_equalities = multipliers[equalities_start:negatives_start]
+        # The zip stops before the multipliers of the upper bounds, which are not reported.
+        pairs = zip(of_equalities, multipliers[negatives_start:], strict=False)
+        return (*multipliers[:equalities_start], *(up - down for up, down in pairs))
 
-    def escape_directions(self) -> list[list[int]]:
-        """Return objectives in u that are all bounded above exactly when x is bounded.
+    def boundedness_objectives(self) -> list[list[int]]:
+        """Return objectives in u that are all bounded above exactly when the feasible x are
+        bounded.
 
-        One sums the u of all variables that have a bound. The two u of a free variable can always
-        grow together, so their difference is tried instead, in both directions.
+        The first sums the u of all variables that have a bound. Since u >= 0, that sum is bounded
+        only if each of them is. The two u of a free variable can always grow together while x stays
+        put, so x itself and -x are the objectives for it.
         """
         variables, signs = self._columns
         free = [j for j, ends in enumerate(self.bounds) if ends == (None, None)]
-        directions = [[0 if variable in free else 1 for variable in variables]]
+        objectives = [[0 if variable in free else 1 for variable in variables]]
         for j in free:
             x_j = [
                 sign if variable == j else 0
                 for variable, sign in zip(variables, signs, strict=True)
             ]
-            directions += [x_j, [-entry for entry in x_j]]
-        return directions
+            objectives += [x_j, [-entry for entry in x_j]]
+        return objectives
