@@ -1,7 +1,20 @@
-"""Cut a wide table into blocks of unread cells, one for each matrix.
+"""Cut a table into *blocks*: the cells of one payoff matrix, not yet read as numbers.
 
 A game's two matrices may stand side by side, or one under the other. The lower one is recognised by
-a second header, by row labels that start again, or by an empty line halfway down.
+a second header, by row labels that start again, or by an empty line halfway down. This file has a
+second header, so it gives two blocks, each with rows U, D and columns L, R:
+
+    ,L,R
+    U,3,0        The first block has the row player's payoffs, [[3, 0], [5, 1]].
+    D,5,1
+    ,L,R
+    U,3,5        The second has the column player's, [[3, 5], [0, 1]].
+    D,0,1
+
+A `Grid` is a file's lines of cells, and a line's `gap` says that an empty line came before it. An
+`Outline` has found the table in a grid: its `header`, the `body` under that, and the `columns` that
+it fills. `has_rows` says that the first of those holds row labels. A table laid out as a matrix is
+called *wide*, and one with a line for each pair of strategies is *long*.
 """
 
 from dataclasses import dataclass, replace
@@ -39,7 +52,7 @@ class Block:
     def cells(self, diagonal: object = None) -> list[list[Cell]]:
         """Return the cells, with `diagonal` in the blank ones where a strategy meets itself."""
         cells = [line.at_each(self.columns) for line in self.lines]
-        if len(cells) != len(self.columns):
+        if len(cells) != len(self.columns):  # Only a square matrix has a diagonal.
             return cells
         # The columns may list the same strategies as the rows, but in another order.
         same_strategy = positions_in(self.cols, self.rows) if self.rows and self.cols else None
@@ -69,11 +82,16 @@ def is_blank(cell: object) -> bool:
 
 
 def with_pairs_joined(grid: Grid) -> Grid:
-    """Where each column label spans two cells, one for each player, make those one cell."""
+    """Where each column label spans two cells, one for each player, make those one cell.
+
+    So the header ,L,,R over U,3,2,0,1 becomes ,L,R over the cells U, "3; 2" and "0; 1".
+    """
     for index, header in enumerate(grid.lines[:TOP_LINES]):
         below = grid.lines[index + 1 :]
         labelled = [col for col in header.filled if col > 0]
         width = 2 * len(labelled) + 1
+        # Such a header has labels in columns 1, 3, 5, ..., with the row labels in column 0. One
+        # label is too few to show that pattern.
         if len(labelled) < 2 or labelled != list(range(1, width, 2)) or not below:
             continue
         if all(len(line.cells) == width and all(map(is_payoff, line.cells[1:])) for line in below):
@@ -94,9 +112,11 @@ def blocks_of(outline: Outline, labels: str | None, square: bool, single: bool) 
     `labels` says which sides have labels, if known. `square` says that the matrix must be square,
     and `single` that only one is expected.
     """
+    # Refuse a table that is too large even for two matrices, before any work on its cells.
     if len(outline.body) > TALLEST or len(outline.columns) > MAX_STRATEGIES + 1:
         check_size(len(outline.body), len(outline.columns))
     has_rows, has_cols = labelled_sides(outline, labels, square)
+    # The outline's header was only a first guess, so make it agree with that decision.
     if has_cols and outline.header is None:
         outline.header, *outline.body = outline.body
     if outline.header and not has_cols:
@@ -104,6 +124,7 @@ def blocks_of(outline: Outline, labels: str | None, square: bool, single: bool) 
         outline.header = None
     lines = outline.without_captions(has_rows)
     groups = _split_at_header(outline, lines, has_rows)
+    # A gap or a repeat is weaker evidence than a header, so it is ignored if one matrix is wanted.
     if not groups and not single:
         groups = _split_at_repeat(outline, lines) if has_rows else _split_at_gap(outline, lines)
     if not groups:
@@ -118,6 +139,7 @@ def side_by_side(outline: Outline) -> list[Grid]:
     """Return the grids on either side of an empty column, or [] unless they are two matrices."""
     columns, half = outline.columns, len(outline.columns) // 2
     gaps = [index for index in range(1, len(columns)) if columns[index] > columns[index - 1] + 1]
+    # The two matrices have one shape, so the only empty column must be in the middle.
     if len(columns) % 2 or gaps != [half] or not outline.body:
         return []
     header, left_edge, right_edge = outline.header, columns[0], columns[half]
@@ -165,6 +187,7 @@ def _split_at_repeat(outline: Outline, lines: list[Line]) -> list[Group]:
     upper, lower = lines[:half], lines[half + odd :]
     upper_labels = {line.at(edge) for line in upper}
     lower_labels = {line.at(edge) for line in lower}
+    # Both halves must have the same labels, each of them once.
     if half == 0 or upper_labels != lower_labels or len(upper_labels) != half:
         return []
     if odd:
@@ -185,6 +208,7 @@ def _block(outline: Outline, header: Line | None, lines: list[Line], has_rows: b
     outline.refuse_strays(lines)
     cols = _labels(grid, [(header, col) for col in columns], may_be_long=False) if header else None
     side = [(line, outline.columns[0]) for line in lines]
+    # A square table under an empty corner is surely a matrix. Any other may be a long table.
     may_be_long = not header or len(lines) != len(columns) or header.at(outline.columns[0]) != ""
     rows = _labels(grid, side, may_be_long) if has_rows else None
     return Block(grid, lines, columns, rows, cols)
@@ -199,6 +223,7 @@ def _labels(grid: Grid, cells: list[tuple[Line, int]], may_be_long: bool) -> Lab
             raise InputError(f"{where}: the label is missing")
         if label in places:
             advice = _IF_LONG if may_be_long else "Rename one of them, or merge the two"
+            # Three players need six columns: one of strategies and one of payoffs for each.
             if may_be_long and len(line.filled) >= 6:
                 advice += _IF_MANY_PLAYERS
             raise InputError(

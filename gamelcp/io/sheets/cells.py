@@ -9,6 +9,9 @@ For example, in a file whose cells are separated by semicolons:
     "1,500"  "2"              is refused, since the first cell could be 1.5 or 1500
 
 `payoffs_in` then reads each cell in the way that was chosen.
+
+A *pair* is the two players' payoffs in one cell. In the patterns, *+ and ++ match as * and + do but
+never give characters back, so that a long faulty cell fails quickly.
 """
 
 import datetime
@@ -28,18 +31,24 @@ DATE_ORDERS = ("month/day", "day/month")
 # A cell is text, which is "" if it is empty. In a workbook it can also be a number or a date.
 Cell = Any
 
-# A best reply is often starred.
+# A best reply is often starred, as in (3*, 2). This matches a star that ends a payoff.
 _STAR = r"\*(?=\s*+(?:[,;)\]]|$))"
 # This matches one number, loosely, with any currency, exponent, denominator, percent sign or star.
 _ITEM = (
-    r"(?<![0-9])[-+$€£¥\s]*+[.,]?[0-9][0-9.,\xa0\u202f]*+"
-    r"(?:[eE][-+]?[0-9]++)?(?:\s*+/\s*+[-+]?[0-9.]++)?[%$€£¥\s]*+"
+    r"(?<![0-9])[-+$€£¥\s]*+"  # Signs and currency come first.
+    r"[.,]?[0-9][0-9.,\xa0\u202f]*+"  # The digits may have points, commas or non-breaking spaces.
+    r"(?:[eE][-+]?[0-9]++)?"  # This is an exponent.
+    r"(?:\s*+/\s*+[-+]?[0-9.]++)?"  # This is a denominator.
+    r"[%$€£¥\s]*+"
     rf"(?:{_STAR})?"
 )
+# This matches one or more such numbers, perhaps in brackets.
 _PAYOFF = re.compile(rf"[(\[]?(?:{_ITEM}[,;]?)++[)\]]?")
 # These can be dropped: currency signs, and spaces inside a number, as in "- 1 / 2".
 _SPACED = re.compile(
-    r"(?<=[-+/])\s+|\s+(?=[/%])|\s*[$€£¥]|(?<=[0-9])[\xa0\u202f](?=[0-9]{3}(?![0-9]))"
+    r"(?<=[-+/])\s+|\s+(?=[/%])"  # These spaces follow a sign or slash, or precede a slash or %.
+    r"|\s*[$€£¥]"
+    r"|(?<=[0-9])[\xa0\u202f](?=[0-9]{3}(?![0-9]))"  # This non-breaking space groups thousands.
 )
 # This matches 1,5 and 1.234,5.
 _DECIMAL_COMMA = re.compile(
@@ -50,14 +59,18 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]*)?%?")
     for mark, other in (",.", ".,")
 }
-# A formula has a letter and an operation, as (V-C)/2 does.
+# This matches a formula such as (V-C)/2. It serves only to choose an error message.
 _FORMULA = re.compile(
-    r"(?=.*[A-Za-z])(?=.*(?:[*^]|/\s*[0-9(]|\w[-+][A-Za-z]))[-+*/^(),;.\w\s]{,500}"
+    r"(?=.*[A-Za-z])"  # It has a letter.
+    r"(?=.*(?:[*^]|/\s*[0-9(]|\w[-+][A-Za-z]))"  # It has an operation, as in a*b, a/2 or a-b.
+    r"[-+*/^(),;.\w\s]{,500}"  # It is short, and has only the characters of arithmetic.
 )
+# This matches 1 1/2, which could also be the pair of 1 and 1/2.
 _MIXED_NUMBER = re.compile(r"-?[1-9][0-9]* +[0-9]+/[0-9]+")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # A spreadsheet takes the fraction 1/2 for a date, and may save it as 2-Jan or Jan-02.
 _DATE = re.compile(r"([0-9]{1,2})[-. ]+([a-z]{3})|([a-z]{3})[-. ]+([0-9]{1,2})")
+# This matches a date with its year, such as 2024-01-02 or 1/2/24.
 _FULL_DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
 
 
@@ -95,7 +108,10 @@ class Hints:
 
     @property
     def points_are_plain(self) -> bool:
-        """Say whether the point in text such as 1.234 can only be a decimal mark."""
+        """Say whether the point in text such as 1.234 can only be a decimal mark.
+
+        Semicolon files are usual where 1.234 means 1234, and a workbook may come from there too.
+        """
         return self.delimiter not in (";", None) and self.decimal != ","
 
     @property
@@ -119,10 +135,13 @@ def parts_of(text: str) -> list[str]:
 
     So "(3,2)" and "3, 2" have two parts. But "3,2" has one, and is left for `comma_reading`.
     """
+    # Most cells are one plain number, and need no patterns.
     if text.isascii() and text.replace(".", "").lstrip("-").isdigit():
         return [text]
     text = re.sub(_STAR, "", plain_signs(text))
     text = _SPACED.sub("", re.sub(r"\s{2,}", " ", text)).strip()
+    # The surest separator is tried first: a semicolon, a comma beside a space, and then a space. A
+    # bare comma counts only inside brackets.
     separators = [r"\s*;\s*", r"\s*,\s+|\s+,\s*", r"\s+"]
     inner = text
     if text[:1] + text[-1:] in ("()", "[]"):
@@ -163,6 +182,8 @@ def comma_reading(cells: Collection[Cell], hints: Hints) -> Comma:
         return Comma.PAIR
 
     numbers = [part for cell in doubtful for part in split[cell] if "," in part]
+    # Collect every reading that fits. A decimal mark given by now is a point, which rules out
+    # decimal commas.
     readings = [Comma.PAIR] if pairs_fit else []
     if not hints.decimal:
         pairs_are_likelier = pairs_fit and (hints.commas_are_plain or _has_explicit_pair(cells))
@@ -170,6 +191,7 @@ def comma_reading(cells: Collection[Cell], hints: Hints) -> Comma:
             readings.append(Comma.DECIMAL)
     if all(map(_GROUPED[","].fullmatch, numbers)):
         readings.append(Comma.THOUSANDS)
+    # In "3,2" "0,1" "4" "1,1", only decimal commas fit, but the 4 may just have lost its partner.
     if readings == [Comma.DECIMAL] and _may_be_broken_pairs(cells, doubtful, hints):
         if hints.pairs is not False and not all(map(is_pair, cells)):
             return Comma.PAIR  # Its error names the cell that is not a pair.
@@ -226,11 +248,14 @@ def _is_plain_pair(cell: object) -> bool:
 
 def _may_be_broken_pairs(cells: Collection[Cell], doubtful: list[str], hints: Hints) -> bool:
     """Say whether decimal commas may fit only because a table of pairs has a payoff missing."""
+    # In a cell such as "1,5; 2,5" something else parts the pair, so the commas cannot.
     if any(len(parts_of(cell)) > 1 for cell in doubtful):
         return False
+    # Where pairs are expected or decimal commas are rare, a majority of cells is enough.
     if hints.commas_are_plain or hints.pairs:
         return 2 * len(doubtful) > len(cells)
-    # Where decimal commas are common, suspect only a single exception among many cells.
+    # Where decimal commas are common, suspect only a single exception among many cells. Eight is a
+    # rule of thumb, which a 3x3 table can reach.
     return hints.pairs is None and len(doubtful) >= 8 and len(doubtful) == len(cells) - 1
 
 
@@ -272,6 +297,7 @@ def payoffs_in(cell: Cell, comma: Comma, floats: str, dates: str | None) -> list
         )
     parts = parts_of(str(cell))
     parts = _split_pair(parts) if comma is Comma.PAIR else [_plain(part, comma) for part in parts]
+    # A second part with a leading zero, as in "1,05", is the tail of a decimal and no payoff.
     is_faulty_pair = len(parts) == 2 and (not is_payoff(cell) or re.match("0[0-9]", parts[1]))
     if len(parts) > 2 or is_faulty_pair:
         raise InputError(f"{quoted(cell)} is not a number or a pair of numbers")
@@ -291,6 +317,7 @@ def _month_and_day(cell: object) -> tuple[int, int] | None:
     """Return the month and day of a date, or None. In text such as Mar-40 the "day" is a year."""
     if isinstance(cell, datetime.date):
         return cell.month, cell.day
+    # Such a date is short, so longer text is not even tried.
     match = _DATE.fullmatch(cell.lower()) if isinstance(cell, str) and len(cell) < 9 else None
     if not match:
         return None

@@ -2,6 +2,20 @@
 
 Unless the user names the delimiter, tabs, semicolons and commas are each tried on the first lines,
 and the one that leaves the fewest faults is taken. If none fits, cells are split at spaces.
+
+For example, take these lines:
+
+    ;L;R
+    U;1,5;2
+    D;0;3
+
+Semicolons give three cells on every line, with an empty *corner* (the top left cell), and no
+faults. Commas would give lines of unequal length, and cells such as "U;1" that are neither label
+nor payoff. So the second line becomes ["U", "1,5", "2"]. What a cell means is decided later: it may
+be a label, one payoff, or a *pair* of them such as (3, 2).
+
+A *wide* table is one laid out as a matrix. The sizes of the samples that are inspected below are
+rules of thumb, which keep a guess quick on a huge file.
 """
 
 import codecs
@@ -25,6 +39,7 @@ TOP_LINES = 60
 TALLEST = 2 * MAX_STRATEGIES + TOP_LINES
 
 _TOO_MANY_CELLS = f"it has more than {MAX_CELLS:,} cells, which is the limit"
+# These are white space, with the non-breaking and invisible spaces that pasted text can have.
 _BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 _DELIMITERS = ("\t", ";", ",")
 # This many lines are enough to get past a title and choose a delimiter.
@@ -33,9 +48,12 @@ _SAMPLE_LINES = 40
 _MOST_PIECES = 7
 # This matches a line such as "Up 3, 2 0, 1", with spaces between its pairs and beside their commas.
 _SPACED_PAIRS = re.compile(
-    r"\s*+(?:[^\s,;]++ ++(?!,))?(?:[-+0-9./*]++(?: ++, *+|, ++)[-+0-9./*]++(?: ++|$)){2,}+\s*+"
+    r"\s*+(?:[^\s,;]++ ++(?!,))?"  # A label may come first.
+    r"(?:[-+0-9./*]++(?: ++, *+|, ++)[-+0-9./*]++"  # A pair has a space beside its comma.
+    r"(?: ++|$)){2,}+\s*+"  # There are two pairs or more.
 )
 _LINE_END = re.compile(r"\r\n?|\n")
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -91,7 +109,11 @@ class Grid:
 
 
 def label_text(cell: object) -> str:
-    """Return a cell as a label. 2.0 becomes "2", and the apostrophe of `defused` is removed."""
+    """Return a cell as a label, so that a workbook's 2.0 becomes "2".
+
+    A label such as =x is written with an apostrophe before it, lest a spreadsheet run it as a
+    formula. `undefused` removes that.
+    """
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     return undefused(cell) if isinstance(cell, str) else str(cell)
@@ -101,6 +123,7 @@ def decoded(data: bytes) -> str:
     """Decode a file as UTF-8, UTF-16 or UTF-32, or failing those as Windows-1252."""
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     top = data[:200]
+    # Text in UTF-8 has no zero bytes, so many of them suggest UTF-16 without its mark.
     if encoding is None and 4 * top.count(0) > len(top):
         # In UTF-16 each ASCII character has a zero byte, which comes second if it is little-endian.
         encoding = "utf-16-le" if top[1::2].count(0) > top[0::2].count(0) else "utf-16-be"
@@ -110,6 +133,7 @@ def decoded(data: bytes) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            # Drop any further byte-order mark, and the end-of-file mark of DOS.
             return text.lstrip("\ufeff").rstrip("\x1a")
     raise InputError("it is not text in UTF-8, UTF-16 or Windows-1252")
 
@@ -144,6 +168,8 @@ def text_grid(text: str, delimiter: str | None = None, single_payoffs: bool = Fa
         text, delimiter = text[hint.end() :], delimiter or hint[1]
     _check_text_size(text)
     delimiter = delimiter or _likeliest_delimiter(text, single_payoffs)
+    # Without quotes or brackets every delimiter ends a cell, so counting them is enough to refuse a
+    # huge table. Spaces do not count, since several may stand between two cells.
     if (
         delimiter != " "
         and not any(mark in text for mark in '"([')
@@ -162,7 +188,11 @@ def is_too_tall_to_be_wide(text: str) -> bool:
 
 
 def _check_text_size(text: str) -> None:
-    """Refuse a table far past the limits by counting characters, before any splitting."""
+    """Refuse a table far past the limits by counting characters, before any splitting.
+
+    The bounds are loose on purpose, since a cell may hold separators of its own, and two matrices
+    may share a line. The exact limits are checked later.
+    """
     if (
         max(text.count("\n"), text.count("\r")) > MAX_CELLS
         or max(map(text.count, _DELIMITERS)) > 2 * MAX_CELLS
@@ -195,6 +225,7 @@ def is_bare(text: str, delimiter: str) -> bool:
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
     """Yield the number and the cells of each line."""
+    # This gives the same cells as the csv module below, but is faster.
     if is_bare(text, delimiter):
         yield from enumerate((line.split(delimiter) for line in text.splitlines()), start=1)
         return
@@ -205,7 +236,8 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
     number = 1
     try:
         for cells in reader:
-            # An unclosed quotation mark makes the rest of the text into one last cell.
+            # An unclosed quotation mark makes the rest of the text into one last cell. So that cell
+            # ends in a line break, and ends as the text does, and the marks are odd in number.
             if (
                 cells
                 and cells[-1][-1:] in ("\n", "\r")
@@ -229,6 +261,7 @@ def _rejoined(cells: list[str], delimiter: str) -> list[str]:
         while end < furthest and _goes_on(cells[start:end], cells[end]):
             end += 1
         cell = delimiter.join(cells[start:end])
+        # Undo the joining unless it has made a whole payoff, with its brackets closed.
         if not is_payoff(trimmed(cell)) or _goes_on([cell], ""):
             end, cell = start + 1, cells[start]
         joined.append(cell)
@@ -257,6 +290,8 @@ def _likeliest_delimiter(text: str, single_payoffs: bool) -> str:
     if not faults:
         return " "
     best = [delimiter for delimiter, score in faults.items() if score == min(faults.values())]
+    # A line such as 1,2;3,4 could be split at either. Commas are taken, with semicolons inside
+    # pairs. If there should be no pairs, the user must choose.
     if best == [";", ","]:
         if single_payoffs:
             raise InputError(
@@ -279,10 +314,13 @@ def _faults(sample: str, delimiter: str) -> tuple[bool, int] | None:
         rows = [line.split(delimiter) for line in sample.splitlines()]
     first_is_corner = len(rows[0]) > 1 and rows[0][0] == "" and all(len(row) > 1 for row in rows)
     numeric = [row for row in rows if re.search(r"\d", "".join(row))] or rows
+    # Only lines with digits are counted, since a title need not have any delimiter.
     if not first_is_corner and 2 * sum(len(row) > 1 for row in numeric) < len(numeric):
         return None
     other_delimiters = re.compile("|".join(other for other in _DELIMITERS if other != delimiter))
     cells = [cell for row in rows for cell in row[:200] if cell]
+    # A cell is torn if it looks wrongly cut: it has another delimiter and is no payoff, or has too
+    # many of them, or an odd number of quotation marks.
     torn = 0
     for cell in cells:
         inside = len(other_delimiters.findall(cell))
@@ -293,6 +331,7 @@ def _faults(sample: str, delimiter: str) -> tuple[bool, int] | None:
         if cell.count('"') % 2 or inside > allowed:
             torn += 1
     widths = Counter(len(row) for row in rows if len(row) > 1)
+    # A line is ragged unless it has the commonest number of cells.
     ragged = len(rows) - max(widths.values(), default=0)
     # Either all payoffs are pairs or none is, so those of the rarer kind count as faults.
     are_pairs = [";" in cell or "\t" in cell for cell in cells if is_payoff(cell)]

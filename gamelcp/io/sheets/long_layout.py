@@ -1,7 +1,20 @@
-"""Find the columns and labels of a long table, which has a line for each pair of strategies.
+"""Find the columns and labels of a *long* table, which has a line for each pair of strategies.
+
+    me,you,payoff
+    Hawk,Hawk,-1       Columns 0 and 1 hold the labels, and column 2 the payoffs.
+    Hawk,Dove,2        As a *wide* table, that is, a matrix, this is [[-1, 2], [0, 1]].
+    Dove,Hawk,0
+    Dove,Dove,1
 
 The user may name the columns. If not, a table counts as long when it has three or four columns
-under a header of words, and the first two look like the players' strategies.
+under a header of words, and the first two look like the players' strategies. That is plain if the
+second holds words, since a matrix would have payoffs there. If it holds numbers, the two columns
+must list most pairs of their values, which payoffs seldom do. The shares that count as "most" are
+rules of thumb.
+
+A `Grid` is a file's lines of cells. An `Outline` has found the table in it: its `header`, the
+`body` under that, and the `columns` that it fills. To *fold* a label is to set aside its letter
+case and spacing.
 """
 
 import re
@@ -16,9 +29,11 @@ from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.outline import Outline, names_in
 from gamelcp.labelled.labels import folded
 
-# A long table that is found unaided has an index, and two columns for each of up to 30 players.
+# A long table whose columns the user has not named is at most this wide: a column of line numbers,
+# and the strategies and payoffs of up to 30 players.
 MOST_COLUMNS = 61
 
+# These match headings such as "row_payoff" and "player 2", but not "rowing" or "player 21".
 _ROW_PLAYER = re.compile(r"(row|player ?1)(?![a-z0-9])")
 _COLUMN_PLAYER = re.compile(r"(col|column|player ?2)(?![a-z0-9])")
 
@@ -65,6 +80,7 @@ def _columns_called(name: Hashable, texts: list[str]) -> list[int]:
 
 
 def _is_footnote(line: Line) -> bool:
+    """Say whether a line is one cell that follows an empty line or begins with "#"."""
     return len(line.filled) == 1 and (line.gap or str(line.cells[0]).startswith("#"))
 
 
@@ -82,16 +98,20 @@ def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
         return None
     lines = filled_down(lines, columns[:1])
     first, second = ([line.at(col) for line in lines] for col in columns[:2])
+    # The first 200 lines are taken as a sample, to save time on a large table.
     words = [cell for cell in second[:200] if cell != "" and not cells.is_payoff(cell)]
     if 2 * len(words) > len(second[:200]):
         return columns
-    # The second column is mostly numbers, which could be labels or a wide table's payoffs.
+    # The second column is mostly numbers, which could be labels or a wide table's payoffs. A matrix
+    # with numbered rows also has an empty first heading, and is the likelier reading if the user
+    # asked for one zero-sum matrix, or if the cell holds two payoffs.
     if indexed and (options.kind == "zero-sum" or cells.is_pair(second[0])):
         return None
     if [header.at(col) for col in columns[:2]] == ["row", "col"]:  # `write` gives these headings.
         return columns
     if not _fills_a_grid(first, second):
         return None
+    # As many lines as columns would also make the square matrix of a symmetric game.
     if len(lines) == len(columns) and options.kind == "symmetric":
         raise InputError(
             f"{outline.grid.place(header)} could head a long table or a square matrix: name the "
@@ -103,11 +123,14 @@ def unnamed_columns(outline: Outline, options: Options) -> list[int] | None:
 def refuse_unnamed_long(outline: Outline) -> None:
     """Refuse to read a table as wide if two of its columns run through all pairs of labels."""
     header = outline.header
+    # A long table has a header of words, and at least the four lines of a 2x2 game.
     if header is None or len(outline.body) < 4 or any(map(cells.is_payoff, header.cells)):
         return
+    # As a rule of thumb, the strategies are looked for in the first six columns.
     named = [col for col in outline.columns[:6] if header.at(col) != ""]
     row_labels = names_in(line.at(outline.columns[0]) for line in outline.body)
     is_wide = row_labels <= names_in(header.cells)
+    # Row labels that all appear as headings show a matrix. A long table needs three headings.
     if is_wide or len(named) < 3:
         return
     for pair in pairwise(named):
@@ -145,6 +168,7 @@ def _fills_a_grid(first: list[cells.Cell], second: list[cells.Cell]) -> bool:
     """Say whether two columns hold over two thirds of the pairs of their values, as labels do."""
     height, width = len(set(first)), len(set(second))
     pairs = len(set(zip(first, second, strict=True)))
+    # Each column must have several values, and some value must meet more than one of the other's.
     return 1 < height < pairs and 1 < width < pairs and 3 * pairs > 2 * height * width
 
 
@@ -152,8 +176,12 @@ def filled_down(lines: list[Line], columns: Sequence[int]) -> list[Line]:
     """Repeat each label under itself, where an index was saved with its outer cells merged.
 
     In such a table, the first of these columns names each of its labels only once.
+
+    pandas saves a table in that way: Hawk,Hawk / ,Dove / Dove,Hawk / ,Dove has two blanks, which
+    stand for Hawk and Dove.
     """
     named = [cell for line in lines if (cell := line.at(columns[0])) != ""]
+    # A merged label spans two lines or more, so at most half of the lines can have one.
     if len(set(named)) < len(named) or not 0 < 2 * len(named) <= len(lines):
         return lines
     filled = lines[:1]
@@ -193,5 +221,6 @@ def case_merged(rows: list[str], cols: list[str]) -> tuple[list[str], list[str]]
     spelling = usual_spellings(chain(rows, cols), folded)
     merged = [spelling[label] for label in rows], [spelling[label] for label in cols]
     pairs_after = len(set(zip(*merged, strict=True)))
-    # Distinct strategies would meet the same opponents, and so collide in most cells.
+    # If "A" and "a" were distinct strategies, they would meet the same opponents, and merging them
+    # would make many lines into repeats. So merge only if over two thirds stay distinct.
     return merged if 3 * pairs_after > 2 * pairs_before else (rows, cols)

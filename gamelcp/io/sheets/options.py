@@ -1,4 +1,8 @@
-"""These options say how a table is read."""
+"""These options say how a table is read. Each settles a doubt that a file can leave.
+
+For example, the lines 1,2 and 3,4 could be a symmetric game or a zero-sum one, and
+`Options(kind="zero-sum")` says which. None leaves a choice to the reader.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +18,20 @@ KINDS = ("bimatrix", "symmetric", "zero-sum", "lcp")
 
 @dataclass(frozen=True)
 class Options:
-    """These are the keyword arguments of `gamelcp.read`, which explains each of them."""
+    """These are the keyword arguments of `gamelcp.read`.
+
+    kind        the model: one of `KINDS`, where "lcp" is a linear complementarity problem
+    floats      the rule that makes a decimal exact: "snap" reads 0.30000000000000004 as 3/10
+    decimal     the decimal mark
+    delimiter   what separates the cells
+    labels      which sides of the matrix have labels
+    dates       the order in which to turn a date such as 2-Jan back into a typed fraction
+    sheet       a workbook's sheet, or two, by name or position
+    row, col    the headings of the strategies in a *long* table, which has a line for each pair
+    payoffs     the headings of its one or two columns of payoffs
+    agg         how to combine the payoffs of a pair of strategies that has several lines
+    diagonal    the payoff for the blank cells where a strategy meets itself
+    """
 
     kind: str | None = None
     floats: str = "snap"

@@ -12,6 +12,10 @@ header, and lines 1 and 5 are skipped:
     Source: our own data
 
 The *corner* is the header's cell above the row labels. `has_rows` says that there are row labels.
+
+A `Grid` is a file's lines of cells, less the empty lines. A line's `filled` lists the columns where
+it has something, and its `gap` says that an empty line came before it. The tests below are rules of
+thumb about how people and programs write tables, so each skip is reported.
 """
 
 import warnings
@@ -66,6 +70,7 @@ class Outline:
             line._replace(cells=with_corner) if line.cells == as_written else line
             for line in lines[start + 1 :]
         ]
+        # The header now sets the width, so a cell to the right of its last label is a stray.
         inside = (col for col in self.columns if col <= self.header.filled[-1])
         self.columns = sorted({*inside, *self.header.filled})
         self._drop_player_column(self.header)
@@ -115,6 +120,8 @@ class Outline:
             return False
         if names_in(map(line.at, columns)) == names_in(map(self.header.at, columns)):
             return True
+        # With other labels, more evidence is needed: no payoffs beside an empty corner, or else an
+        # empty line before the words.
         return not self.has_value(line) if has_empty_corner else line.gap
 
     def payoff_columns(self, has_rows: bool) -> list[int]:
@@ -126,6 +133,7 @@ class Outline:
         inside = set(self.columns)
         has_no_gaps = len(inside) == self.columns[-1] + 1
         for line in lines:
+            # If the table fills columns 0, 1, 2, ..., only a longer line can have a stray.
             if has_no_gaps and len(line.cells) <= len(inside):
                 continue
             if strays := [col for col in line.filled if col not in inside]:
@@ -144,6 +152,7 @@ class Outline:
         if not widths:
             raise InputError(self._why_no_table(top[1] if len(top) > 1 else top[0]))
         counts = Counter(widths.values())
+        # Take the commonest width. In a tie take the wider, since titles and notes are short.
         usual = max(counts, key=lambda width: (counts[width], width))
         return next(index for index, width in widths.items() if width == usual)
 
@@ -169,6 +178,9 @@ class Outline:
         """Say whether the upper of two possible headers is the real one.
 
         A faulty line of payoffs under the real header can look like a header too.
+
+        So the upper one wins if it has distinct labels over exactly the payoff columns, while the
+        lower one has a payoff or a row label.
         """
         names = {upper.cells[col] for col in upper.filled}
         is_plain = upper.filled == self.columns[1:] and len(names) == len(upper.filled)
@@ -181,15 +193,22 @@ class Outline:
         if self._lacks_corner_cell(line, first_full):
             line = line._replace(cells=["", *line.cells])
         filled, columns = line.filled, self.columns
-        if filled[0] > columns[0]:  # The corner is empty, so even numbers can be labels.
+        if filled[0] > columns[0]:
+            # The corner is empty, so even numbers can be labels. But a lone cell may be the column
+            # player's name, and counts only if it heads the one column of payoffs.
             is_header = len(filled) > 1 or filled == columns[1:]
         else:
-            wide = filled[-1] >= columns[-1] or len(filled) > max(2, len(columns) // 2)
-            is_header = len(filled) > 1 and wide and not self.has_value(line)
+            # The line must be all words. Unlike a title, it reaches the last column or fills most.
+            spans_table = filled[-1] >= columns[-1] or len(filled) > max(2, len(columns) // 2)
+            is_header = len(filled) > 1 and spans_table and not self.has_value(line)
         return line if is_header else None
 
     def _lacks_corner_cell(self, line: Line, first_full: int) -> bool:
-        """Say whether the column labels start one cell too far left, as R writes them."""
+        """Say whether the column labels start one cell too far left, as R writes them.
+
+        An example is Hawk,Dove above Hawk,-1,2. The line must be one cell short, and either repeat
+        the row labels, or be words above row labels that are words too.
+        """
         names = [line.cells[col] for col in line.filled]
         if len(names) < 2 or line.filled != self.columns[:-1]:
             return False
@@ -198,7 +217,11 @@ class Outline:
         return names == row_labels or not any(map(self.is_value, [*row_labels, *names]))
 
     def _drop_player_column(self, header: Line) -> None:
-        """Remove the row player's name, which textbooks put left of the labels on one line."""
+        """Remove the row player's name, which textbooks put left of the labels on one line.
+
+        In the lines ,,L,R / Ann,U,1,2 / ,D,3,4 that is Ann. It is known by being the only cell so
+        far left, by being a word, and by having no heading over it or over the label beside it.
+        """
         top = self.body[:TOP_LINES]
         # The name is left of the table's columns, or else it has been counted as the first of them.
         is_outside = any(line.filled[0] < self.columns[0] for line in top)
@@ -224,15 +247,20 @@ class Outline:
         """Say whether a short line can be skipped. A strategy that lacks its payoffs cannot."""
         if self._is_comment(line):
             return True
+        # A line with a payoff, or with nearly all of its cells, is a faulty row.
         if self.has_value(line) or len(line.filled) >= max(2, len(self.columns) - 1):
             return False
+        # Words just above a second header are that matrix's title.
         if following and self.repeats_header(following, has_rows):
             return True
         text, header = str(line.cells[line.filled[0]]), self.header
+        # A word that the header has too is a strategy.
         if header and folded(text) in names_in(header.cells):
             return False
         is_last = following is None or not self.has_value(following)
+        # A footnote reads like "Source: ..." or a sentence, or closes a Markdown block of code.
         is_footnote = is_last and (":" in text or len(text.split()) > 3 or text == "```")
+        # The word could still be a row's label, unless it stands apart or the rows have no labels.
         return line.gap or not has_rows or is_footnote or self._is_index_name(line)
 
     def _is_index_name(self, line: Line) -> bool:

@@ -1,4 +1,19 @@
-"""Read a grid of cells as exact payoff matrices, whether its layout is wide or long."""
+"""Read a grid of cells as exact payoff matrices, whether its layout is wide or long.
+
+A `Grid` is a file's lines of cells. A *wide* table is laid out as a matrix, and a *long* one has a
+line for each pair of strategies. A cell holds one payoff, or a *pair* with one for each player.
+Both of these give A = [[3, 0]] and B = [[2, 1]], with the row U and the columns L and R:
+
+    ,L,R                         row,col,row_payoff,col_payoff
+    U,"(3, 2)","(0, 1)"          U,L,3,2
+                                 U,R,0,1
+
+An `Outline` finds the table's header, body and columns among any titles and notes. A wide table is
+then cut into a `Block` of cells for each matrix, and a long one becomes `Records`, which are its
+labels and payoffs line by line. Either ends as `Labelled` matrices. `options.single` says that the
+user asked for a model with one matrix. One such is an LCP (a linear complementarity problem), whose
+table is its matrix M with its vector q as a last column.
+"""
 
 from collections import Counter
 from collections.abc import Callable
@@ -61,6 +76,7 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
     if not (options.single or one_of_two) and (halves := side_by_side(outline)):
         readings = [read_grid(half, options, one_of_two=True) for half in halves]
         return joined(readings, "Read as two matrices: the column player's is on the right.")
+    # A user who says which sides have labels, or asks for an LCP, has a matrix.
     may_be_long = not options.labels and options.kind != "lcp"
     long_columns = unnamed_columns(outline, options) if may_be_long else None
     if long_columns and outline.header:
@@ -78,13 +94,17 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
     if may_be_long:
         refuse_unnamed_long(outline)
     blocks = blocks_of(
-        outline, options.labels, options.kind == "symmetric", options.single or one_of_two
+        outline,
+        options.labels,
+        square=options.kind == "symmetric",
+        single=options.single or one_of_two,
     )
+    # Two skipped lines may be the matrices' titles, such as "Player 2" and then "Player 1".
     if len(blocks) == 2 and len(outline.captions) == 2:
         refuse_swapped_names(outline.captions)
     if len(blocks) == 2 and options.kind == "lcp":
         raise InputError("an LCP is one table: M, with q as its last column")
-    reading = _read_blocks(blocks, options, one_of_two or len(blocks) == 2)
+    reading = _read_blocks(blocks, options, singles=one_of_two or len(blocks) == 2)
     return Reading(reading.tables, [*outline.notes, *reading.notes])
 
 
@@ -96,11 +116,13 @@ def hints_for(grid: Grid, options: Options, pairs: bool | None) -> cells.Hints:
 def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Reading:
     """Read the cells of a wide table. `singles` says that no cell may hold a pair."""
     raw = [block.cells(options.diagonal) for block in blocks]
+    # This says whether cells are expected to hold pairs. None leaves that open.
     pairs: bool | None = None
     if singles:
         pairs = False
     elif options.kind == "bimatrix":
         pairs = True
+    # One matrix has single payoffs, but a symmetric game may be written out with mirrored pairs.
     if options.single and not (options.kind == "symmetric" and _is_mirrored(raw[0])):
         pairs = False
     block_rows = [(block, row) for block in blocks for row in range(len(block.lines))]
@@ -126,7 +148,8 @@ def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Readin
             matrix = as_matrix(rows, "the table", options.floats, block.place)
             tables.append(Labelled(matrix, block.rows, block.cols))
         start = end
-    # A last row or column of totals is dropped, from each table alone if they are not alike.
+    # A last row or column of totals is dropped, from each table alone if they are not alike. An
+    # LCP's last column is q, so it stays even if it looks like a total.
     if len({(table.rows, table.cols, table.matrix.shape) for table in tables}) > 1:
         return Reading([without_totals([table])[0] for table in tables], notes)
     return Reading(tables if options.kind == "lcp" else without_totals(tables), notes)
@@ -148,6 +171,8 @@ def parsed_cells(
 
     `place` describes the cell at an index of `raw`, for a message.
     """
+    # A table of plain numbers such as 12 and -0.5 raises no doubts, and is read in bulk. In any
+    # other, each distinct cell is read once, after deciding what the commas mean.
     if hints.points_are_plain and (numbers := plain_numbers(raw, options.floats)):
         return [numbers], []
     distinct = dict.fromkeys(raw)
@@ -164,6 +189,7 @@ def parsed_cells(
     parsed = [values[cell] for cell in raw]
     counts = Counter(map(len, parsed))
     if len(counts) > 1:
+        # Single payoffs and pairs are mixed, so blame the first cell of the rarer kind.
         usual = max(counts, key=lambda count: (counts[count], count))
         odd = next(index for index, payoffs in enumerate(parsed) if len(payoffs) != usual)
         hint = ""
@@ -189,6 +215,7 @@ def long_records(
     if len(columns) not in (3, 4):
         raise InputError("payoffs must name one column or two")
     rows, cols = (column_labels(grid, lines, col) for col in columns[:2])
+    # The payoffs are left empty until they have been read.
     records = Records(*case_merged(rows, cols), [], lambda index: grid.place(lines[index]))
     raw = [line.at(col) for col in columns[2:] for line in lines]
     if not any(cell == "" or cells.is_payoff(cell) for cell in raw):
@@ -221,12 +248,13 @@ def long_records(
 
 def _read_long(grid: Grid, lines: list[Line], columns: list[int], options: Options) -> Reading:
     """Read a long table's lines, and arrange their payoffs as matrices."""
+    # The left column of labels may give each one only once, with blanks under it.
     lines = filled_down(lines, [min(columns[:2])])
     if options.diagonal is not None:
         lines = _with_diagonal(lines, columns, str(options.diagonal))
     records, notes = long_records(grid, lines, columns, options)
     check_size(len(set(records.rows)), len(set(records.cols)))
-    return Reading(pivoted(records, False, options.agg, options.floats), notes)
+    return Reading(pivoted(records, symmetric=False, agg=options.agg, floats=options.floats), notes)
 
 
 def _with_diagonal(lines: list[Line], columns: list[int], payoff: str) -> list[Line]:
