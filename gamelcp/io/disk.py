@@ -50,6 +50,7 @@ def read_bytes(source: Any) -> bytes:
             _check_length(os.fstat(file.fileno()).st_size)
             return read_bytes(file)
     chunks, length = [], 0
+    # A stream's length is unknown, so it is read 4 MiB at a time until it passes the limit.
     while chunk := source.read(1 << 22):
         chunks.append(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
         length += len(chunk)
@@ -70,6 +71,7 @@ def write_bytes(path: PathLike, data: bytes) -> None:
     device or a pipe is appended to.
     """
     target = os.path.expanduser(os.fsdecode(path))
+    # A name such as /dev/stdout may lead to an ordinary file, which must not be replaced.
     is_stream = re.match(r"/dev/(std|fd/)|/proc/self/fd/", os.path.abspath(target))
     if is_stream or (os.path.exists(target) and not os.path.isfile(target)):
         with open(target, "ab") as device:  # The shell may be appending it to a log.
@@ -78,6 +80,8 @@ def write_bytes(path: PathLike, data: bytes) -> None:
     target = os.path.realpath(target)
     if not os.path.exists(target):
         _write_and_rename(target, data)
+    # Renaming would replace even a read-only file. The write bits (0o222) are checked too, since
+    # `os.access` lets the superuser write to anything.
     elif not os.access(target, os.W_OK) or not os.stat(target).st_mode & 0o222:
         raise InputError("it is read-only: choose another name, or make it writable")
     elif os.stat(target).st_nlink > 1 or not os.access(os.path.dirname(target), os.W_OK):

@@ -15,6 +15,10 @@ its player's number. A p or c node then gives its information set's number, name
 comes an *outcome*: its number, or 0 for none, its name, and a payoff for each player. Any node may
 have an outcome, and a leaf pays the sum of those on its path. After its first use, an information
 set or an outcome may be given by its number alone.
+
+A `Tree` lists its information sets, and `at` gives each node's index in that list, or the mark
+`LEAF`. A chance move counts as an information set of the player `CHANCE`. Above, `at` is (0, LEAF,
+1, LEAF, LEAF). Only leaves have payoffs, and other nodes have ().
 """
 
 from collections.abc import Hashable
@@ -44,8 +48,8 @@ class _Description(NamedTuple):
 def read_efg(text: str) -> Tree:
     tokens = Tokens(text)
     tokens.expect("EFG")
-    tokens.expect("2")
-    tokens.expect("R", "D")
+    tokens.expect("2")  # This is the format's version.
+    tokens.expect("R", "D")  # Numbers are read exactly, whichever letter the file has.
     tokens.skip_string("a title")
     players = [tokens.string() for _ in tokens.braces()]
     if not players:
@@ -121,6 +125,8 @@ class _Reader:
         tokens, start = self._tokens, self._tokens.position
         number = tokens.number("the number of an information set")
         here = self._description(player) if tokens.at_string or tokens.next == "{" else None
+        # A set that was seen before keeps its description and index. A new one takes the next
+        # index.
         original, infoset = self._described.get((player, number), (here, len(self._infosets)))
         if original is None:
             raise tokens.error(
@@ -151,7 +157,10 @@ class _Reader:
         return _Description(name, tuple(actions), tuple(chances))
 
     def _repaired(self, move: _Description, number: Exact, start: int) -> Vector:
-        """Return a chance move's probabilities without round-off, and record any that changed."""
+        """Return a chance move's probabilities without round-off, and record any that changed.
+
+        For example, three printed decimals for 1/3 may not sum to exactly 1.
+        """
         if move.chances not in self._chances:
             try:
                 self._chances[move.chances] = repaired(move.chances, move.actions)
@@ -217,6 +226,7 @@ def _named(infosets: list[InfoSet] | tuple[InfoSet, ...]) -> list[list[int]]:
 def efg_text(tree: Tree) -> str:
     changed: dict[Hashable, str] = {}
     players = string_list(storable_texts(tree.players, _player_label, changed))
+    # Each leaf gets an outcome of its own, numbered from 1 since 0 means none.
     headings, lines = _headings(tree, changed), [f'EFG 2 R "" {players}', '""', ""]
     for node, infoset in enumerate(tree.at):
         payoffs = ", ".join(map(exact_text, tree.payoffs[node]))

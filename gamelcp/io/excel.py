@@ -2,6 +2,11 @@
 
 A workbook stores each formula beside its last calculated value. The value is read if there is one.
 If not, plain arithmetic such as =1/3 is worked out exactly, and any other formula is refused.
+
+Each sheet becomes a `Grid`, which is its rows of cells, less the empty rows. So the cells Hawk, 2
+and an uncalculated =1/3 become ["Hawk", 2, "1/3"]. A line's `filled` lists the columns where it has
+something, and a grid's `prefix` names its sheet in messages. In writing, 1/4 becomes the number
+0.25, but 1/3 becomes the text "1/3", since no decimal holds it.
 """
 
 import io
@@ -29,7 +34,8 @@ _SheetCell = Any
 
 MAX_UNPACKED_BYTES = 1 << 30
 
-# Real workbooks unpack to some tens of times their size. Far more is a compression bomb.
+# A workbook is a zip archive, which unpacks to some tens of times its size. One that unpacks to
+# more than both these bytes and this ratio may be built to exhaust memory. Both are rules of thumb.
 _SUSPECT_BYTES = 1 << 24
 _SUSPECT_RATIO = 150
 # These are Excel's own limits.
@@ -112,6 +118,7 @@ def _inspect(data: bytes) -> tuple[bool, bool]:
         warnings.warn(
             "The workbook has hidden rows or columns, and they are read too.", stacklevel=2
         )
+    # In a sheet's XML, <f> holds a formula and <v> its value. This finds a value that is not 0.
     has_value = any(re.search(rb"</f><v>(?!0?</v>)", sheet) for sheet in sheets)
     is_stale = not has_value and re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
     return any(re.search(rb"[<:]f[ >]", sheet) for sheet in sheets), is_stale
@@ -139,6 +146,7 @@ def _rows(
     page: _Worksheet, formulas: _Worksheet | None, is_stale: bool
 ) -> Iterator[tuple[int, list[Cell]]]:
     """Yield each row's number and cells. `formulas` is the same sheet, opened for its formulas."""
+    # The size that a file states can be wrong, so openpyxl is told to ignore it.
     page.reset_dimensions()
     formula_rows: Iterator[Any] = iter(())
     if formulas is not None:
@@ -158,7 +166,11 @@ def _rows(
 
 
 def _value_of(cell: _SheetCell) -> object:
-    """Return a cell's value, and mark a date that was probably typed as a month and a year."""
+    """Return a cell's value, and mark a date that was probably typed as a month and a year.
+
+    A spreadsheet turns a typed 3/40 into 1 March 1940. The signs of that are the first of a month,
+    with either no day shown or a year before 2000.
+    """
     value = cell.value
     if (
         hasattr(value, "month")
@@ -213,7 +225,11 @@ def workbook_bytes(tables: list[Rows]) -> bytes:
 
 
 def _written(openpyxl: Any, page: _Worksheet, value: object) -> int | float | _SheetCell:
-    """Return a number if 12 digits hold the value exactly, and otherwise a cell of text."""
+    """Return a number if 12 digits hold the value exactly, and otherwise a cell of text.
+
+    Excel keeps 15 significant digits, so 12 leave a margin. A value that is huge or tiny is written
+    as text too.
+    """
     if isinstance(value, Fraction):
         short = f"{to_float(value):.12g}"
         if value == 0 or (1e-200 < abs(value) < 1e15 and Decimal(short) == value):

@@ -1,8 +1,15 @@
-"""A file's format is decided here, once, from its suffix and how it begins.
+"""Decide a file's format, once, from its suffix and how it begins.
 
-A format's own opening comes first, since files get renamed. Then comes the suffix. Only text that
-has neither is told by the shape of its first lines. So nothing in a comment, a label or a footnote
-can change how a file is read.
+A format's own opening comes first, since files get renamed. Next come pasted code and tables in
+Markdown or LaTeX, which are known by their shape, and then the suffix. For example:
+
+    game.csv, which begins NFG 1 R       is "nfg", the format of the program Gambit
+    game.csv, which is [[1, 2], [3, 4]]  is "python"
+    game.txt, which is 1 2 / 3 0 / 2 1   is "lrs": a line of sizes, and then two 1x2 matrices
+    game.txt, which is 1,2 / 3,4         is "csv", since it looks like nothing else
+
+Here "/" ends a line. Markup in a comment or a quoted label is ignored, so that it cannot change how
+a file is read.
 """
 
 import io
@@ -25,15 +32,17 @@ SUFFIXES = {
     ".lrsnash": "lrs",
 }
 
-# The first lines are looked for in this many characters.
+# The first lines are looked for in this many characters, which is a rule of thumb.
 _TOP = 1 << 18
 # A file of each of these formats begins with text that matches the pattern.
 _OPENINGS = {
     "efg": r"\s*+EFG\s+\d",
     "nfg": r"\s*+NFG\s+\d",
     "json": r'\s*+\{\s*+["}]',
+    # After any comments, this has a list of actions and a colon, as in "[1 1] :".
     "gamut": r"(?:\s|#[^\r\n]*+)*+\[[ \t0-9]++\]\s*+:",
 }
+# This matches a line that begins with "#", or a cell in quotation marks.
 _COMMENT_OR_QUOTED = re.compile(r'(?m)^#.*|(?:^|[,;\t])"[^"]*+"')
 # These formats are known by their first bytes only so that the error can name them.
 _NOT_READ = {
@@ -87,9 +96,11 @@ def text_format(text: str, suffix: str, options: Options) -> str:
     for name, opening in _OPENINGS.items():
         if re.match(opening, top):
             return name
+    # Two tags in a row are needed, since a label may begin with "<".
     if re.match(r"\s*+<[?!a-zA-Z][^<>]*+>\s*+<", top):
         raise not_read("XML or HTML")
     named = SUFFIXES.get(suffix)
+    # A user who gives a delimiter has plain cells, so nothing is guessed from their shape.
     if options.delimiter:
         return named or "csv"
     if pasted.is_python(text):
@@ -122,7 +133,8 @@ def _markup(top: str, suffix: str) -> str | None:
             f"it has both plain rows of numbers and a table in {name}: delete the one that is not "
             f"the game, or give format='{name}' or format='csv'"
         )
-    # One line that ends in numbers may be a title.
+    # One line that ends in numbers may be a title. But if the suffix names a format and the markup
+    # is only within a line, even one plain row is taken for the game.
     allowed_rows = 1 if stands_alone or suffix not in SUFFIXES else 0
     return name if plain_rows <= allowed_rows else None
 

@@ -1,4 +1,9 @@
-"""Read and write the tokens that Gambit's .nfg and .efg formats share with GameTracer's .gam."""
+"""Read and write the tokens that Gambit's .nfg and .efg formats share with GameTracer's .gam.
+
+For example, { "Ann Lee" 1/2, 3 } has six tokens: a brace, the string "Ann Lee", the word 1/2, a
+comma, the word 3 and a brace. A reader steps through them with `Tokens`, and says at each step what
+it expects, so that an error can give the line, the column and what was wanted.
+"""
 
 import re
 import unicodedata
@@ -11,17 +16,24 @@ from gamelcp.errors import InputError, quoted
 
 # A quotation mark after a backslash is part of the string. Gambit also writes a string's last
 # backslash twice, so after a pair of them a mark closes the string if nothing follows on.
-_STRING = r'"(?:[^"\\]++|\\\\(?:"(?![\s}]|\Z))?|\\.)*+"'
+_STRING = (
+    r'"(?:[^"\\]++'  # A string has ordinary characters,
+    r'|\\\\(?:"(?![\s}]|\Z))?'  # or two backslashes, with any mark that does not close it,
+    r'|\\.)*+"'  # or a backslash and the character after it.
+)
+# A lone quotation mark is a token too, so that an unclosed string can be reported.
 _TOKEN = re.compile(_STRING + r'|[{},"]|[^\s{},"]+', re.DOTALL)
-# This many tokens are enough to find a game's size, and refuse it before the rest are split.
+# Only this many tokens are split at first, so that a huge game is refused from its header. They
+# cover the labels of two players with 10,000 strategies each, which is the limit.
 _HEADER_TOKENS = 25_000
 
 
 class Tokens:
     """Step through a file's tokens: quoted strings, braces, commas, and words such as numbers.
 
-    `next` is the token to come, or "" at the end, and `position` is its index. Decimals are read by
-    the rule `floats`. The keys of `unread` name the kinds of text that were skipped, in order.
+    `next` is the token to come, or "" at the end, and `position` is its index. `floats` names the
+    rule for decimals: "decimal" takes them as written, and "snap" lets round-off be removed later.
+    The keys of `unread` name the kinds of text that were skipped, such as "a title", in order.
     """
 
     def __init__(self, text: str, floats: str = "decimal") -> None:
@@ -39,6 +51,8 @@ class Tokens:
         current = self.next
         if current:
             self.position += 1
+            # The first tokens are used up, so split the rest. The "" marks the end, and is never
+            # passed.
             if self.position == len(self._tokens):
                 self._tokens += [*_TOKEN.findall(self._text, self._rest_starts), ""]
             self.next = self._tokens[self.position]
@@ -90,6 +104,7 @@ class Tokens:
 
     def number(self, wanted: str = "a payoff") -> Any:
         """Read a number, which is exact under the rule "decimal" and may otherwise be a float."""
+        # Payoffs often repeat, so each distinct text is parsed only once.
         if self.next not in self._numbers:
             if not self.next or self.next[0] in '{},"':
                 raise self.unexpected(wanted)
@@ -104,7 +119,7 @@ class Tokens:
         if not (
             self.next.isascii()
             and self.next.isdigit()
-            and len(self.next) < 30
+            and len(self.next) < 30  # This keeps a huge run of digits away from `int`.
             and lowest <= int(self.next) <= highest
         ):
             raise self.unexpected(wanted)

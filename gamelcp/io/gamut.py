@@ -2,6 +2,14 @@
 
 After some comments, it has a line such as "[2 1] : [ 4.0 6.5 ]" for each profile: every player's
 action, numbered from 1, and then every player's payoff.
+
+These lines give A = [[1], [3]] and B = [[2], [4]]:
+
+    [1 1] : [ 1 2 ]
+    [2 1] : [ 3 4 ]
+
+`floats` names the rule that makes a decimal exact: the default, "snap", reads 0.30000000000000004
+as 3/10.
 """
 
 import re
@@ -20,7 +28,11 @@ from gamelcp.models.multiplayer_game import MultiplayerGame
 # Each profile of actions leads to the players' payoffs.
 _Outcomes = dict[tuple[int, ...], list[Exact | float]]
 
-_PROFILE = re.compile(r"\[((?:\s*+[1-9][0-9]{0,8}+(?![0-9])){2,}+)\s*+\]\s*+:\s*+\[([^][]*+)\]")
+_PROFILE = re.compile(
+    r"\[((?:\s*+[1-9][0-9]{0,8}+(?![0-9])){2,}+)\s*+\]"  # Group 1 is two or more actions.
+    r"\s*+:\s*+"
+    r"\[([^][]*+)\]"  # Group 2 is the payoffs.
+)
 
 
 def read_gamut(text: str, floats: str) -> Game | MultiplayerGame:
@@ -33,6 +45,7 @@ def read_gamut(text: str, floats: str) -> Game | MultiplayerGame:
                 raise InputError(f"line {number}: {error}") from None
     if not outcomes:
         raise InputError("it has no line of actions and payoffs")
+    # A player has as many actions as the highest one that any line gives them.
     shape = [max(actions) for actions in zip(*outcomes, strict=True)]
     # A comment may state more actions than the lines use, which shows that some lines are missing.
     if stated := re.search(r"(?m)^# Actions:((?:[ \t]++[0-9]{1,9})++)\s*$", text):
@@ -44,6 +57,7 @@ def read_gamut(text: str, floats: str) -> Game | MultiplayerGame:
         missing = next(profile for profile in profiles if profile not in outcomes)
         raise InputError(f"there is no line for the actions {list(missing)}")
     payoffs = np.array([outcomes[profile] for profile in profiles], object)
+    # Each row is a profile, with the last player varying fastest, as `reshape` expects.
     return game_of(payoffs.T.reshape(len(shape), *shape), floats=floats)
 
 

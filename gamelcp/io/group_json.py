@@ -1,6 +1,15 @@
-"""This puts group games and their equilibria into the project's JSON.
+"""Put group games and their equilibria into the project's JSON.
 
-`payoffs` has a row for each strategy, and a column for each of `compositions(size - 1, ...)`.
+In a *group game*, members of one population meet in groups of `size`. A member's payoff depends on
+its own strategy and on how many of the others play each one. Such a list of counts is a
+*composition*. `payoffs` has a row for each strategy, and a column for each composition:
+
+    "strategies": ["C", "D"], "size": 3, "payoffs": [[1, 2, 3], [4, 5, 6]]
+
+The columns here are (0, 2), (1, 1) and (2, 0), so C earns 1 among two Ds, and 3 among two Cs.
+
+`Fields` is a JSON object as a dict, and a game's `form` is its bare data. `floats` names the rule
+that makes a decimal exact: the default, "snap", reads 0.30000000000000004 as 3/10.
 """
 
 from collections.abc import Iterable
@@ -35,6 +44,7 @@ def group_from_fields(fields: Fields, floats: str) -> GroupGame:
     labels = as_labels(label_from_json(fields["strategies"]), "strategies")
     size = require_integer("size", fields["size"], 2)
     table = as_matrix(numbers_from_json(fields["payoffs"], "payoffs", floats), "payoffs", floats)
+    # `compositions` needs at least one strategy, even if the file lists none.
     width = len(list(compositions(size - 1, max(len(labels), 1))))
     if table.shape != (len(labels), width):
         raise InputError(f"payoffs must have {len(labels)} rows of {width:,}")
@@ -42,12 +52,15 @@ def group_from_fields(fields: Fields, floats: str) -> GroupGame:
 
 
 def numbers(game: GroupForm) -> Iterable[Exact]:
+    """Return the payoffs that could have too many digits for a file."""
     return long_numbers([game.payoffs])
 
 
 def point_fields(point: GroupPoint) -> Fields:
+    """Return an equilibrium's shares x, its payoff, and whether it is evolutionarily stable."""
     return {"x": point.x, "payoff": point.payoff, "verdict": point.verdict, "is_ess": point.is_ess}
 
 
 def list_fields(found: GroupPoints) -> Fields:
+    """Return the extra field of a list of equilibria: the cases that the search left undecided."""
     return {"unsettled": label_json(found.unsettled)}

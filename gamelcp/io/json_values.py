@@ -1,6 +1,11 @@
-"""Turn labels, numbers and adjustments into JSON values, and back.
+"""Turn labels, numbers and adjustments into JSON values, and back, without loss.
 
-An adjustment records a float that was read as a simpler number than it prints as.
+A label can be any hashable value, and JSON has few types. So the label ("a", Fraction(1, 2)) is
+stored as ["a", {"fraction": "1/2"}]. Exact numbers are stored as text, such as "2/3".
+
+`floats` names the rule that makes a decimal exact: the default, "snap", reads 0.30000000000000004
+as 3/10. An *adjustment* records such a change, by matrix, row, column, the float given and the
+number used: ["A", 0, 0, 0.30000000000000004, "3/10"].
 """
 
 import datetime
@@ -52,6 +57,7 @@ def label_json(label: object) -> Any:
         return label
     if isinstance(label, (tuple, frozenset)):
         items = [label_json(item) for item in label]
+        # A set is sorted, so that the same label always gives the same text.
         return items if isinstance(label, tuple) else {"set": sorted(items, key=repr)}
     for name, (kind, encode, _) in _LABEL_TYPES.items():
         if isinstance(label, kind):
@@ -87,6 +93,8 @@ def numbers_from_json(value: Any, name: str, floats: str) -> Any:
     Other values are left for the model to check. `name` says in an error where the value stands.
     """
     if isinstance(value, list):
+        # A row of integers and text has no decimals. The exact type is tested, since a bool is an
+        # int and a `DecimalText` is a str.
         if all(type(item) in (int, str) for item in value):
             return value
         return [
@@ -135,5 +143,8 @@ def numbers_json(cells: Array) -> Any:
 
 
 def long_numbers(matrices: Iterable[Matrix]) -> Iterable[Exact]:
-    """Return all their entries, but for those that are stored as machine integers."""
+    """Return all their entries, but for those that are stored as machine integers.
+
+    Only these can be too long for a file, so only these need their digits counted.
+    """
     return chain(*(matrix.exact.flat for matrix in matrices if matrix.exact.dtype == object))

@@ -1,7 +1,14 @@
-"""This is the one table of what each kind of model is in a file.
+"""This is the one table of how each kind of model is stored in a file.
+
+A *model* is a game or an LCP (a linear complementarity problem). Its `form` is its bare data, whose
+`kind` is a key of `KINDS`. For example, KINDS["symmetric"] says that the JSON of a symmetric game
+must have "A" and may have "strategies", and names the functions that write and read those fields.
+
+Among the other kinds, "multiplayer" has a payoff for each player at each choice of strategies,
+"polymatrix" has players who meet in twos, and "group" has one population that meets in groups.
 
 A new kind of game adds a line to `KINDS`, and a module beside `group_json` with its functions.
-Reading, writing, the command line and checkpoints then all take it.
+Reading, writing, the command line and the saved progress of long runs then all take it.
 """
 
 from collections.abc import Callable, Iterable
@@ -18,12 +25,13 @@ def _no_fields(result: object) -> Fields:
 
 
 class Kind(NamedTuple):
-    """How one kind of model is stored, and how its results are.
+    """This says how one kind of model and its results are stored.
 
     Attributes:
         required, optional: The fields of its JSON file.
-        to_json, from_json: These turn a model into those fields, and back with a float rule.
-        numbers: This gives the numbers of its form, or at least any that can be long.
+        to_json, from_json: These turn a model into those fields, and back. The second also takes
+            the name of the rule that makes decimals exact.
+        numbers: This gives those of its numbers that could have too many digits for a file.
         formats: The formats other than JSON that can hold it.
         names: The model's attributes whose labels head a result's JSON.
         equilibrium_json, list_json: These give a result's fields beyond those of every kind.

@@ -1,7 +1,17 @@
-"""Read the cells of LaTeX's tables and matrices.
+r"""Read the cells of LaTeX's tables and matrices.
 
 Only markup that cannot change a number is removed. Anything else stays in its cell, where it is
 then refused as not a number. What stands beside a matrix, and could change it, is refused here.
+
+The result is a `Grid`, which is lines of cells as in a CSV file. For example,
+
+    \begin{tabular}{c|cc} & L & R \\ \hline U & $\frac{1}{2}$ & \textbf{3} \end{tabular}
+
+gives the lines ["", "L", "R"] and ["U", "1/2", "3"]. But A = 2\begin{pmatrix}... is refused, since
+dropping the 2 would silently change the game.
+
+In the patterns, *+ and ++ match as * and + do but never give characters back, which keeps them
+quick. `number` is always a line number, for messages.
 """
 
 import re
@@ -14,30 +24,42 @@ from gamelcp.reporting.cells import LATEX_SYMBOLS
 
 # This matches an argument in braces, which may hold one more level of them.
 _GROUP = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
+# This matches the start of a table, with its column format such as {c|cc}, or of a matrix.
 _BEGIN = re.compile(
     rf"\\begin\{{(?:tabular|longtable|array)\}}(?:\[\w\])?{_GROUP}"
     r"|\\begin\{(?:[pbB]|small)?matrix\}"
 )
+# This matches what only takes up room beside a matrix, such as \, or \quad or \text{and}.
 _SPACE = re.compile(
     r"(?<!\\)\\[,;:! ]|\\q?quad\b(?:\s*+\([0-9.]++\))?|~|\\(?:displaystyle|notag|qedhere)\b"
     r"|\\(?:text|mbox)\{[A-Za-z ,.]*+\}|\\hspace\*?\{[^{}]*+\}"
 )
+# Removing these turns a name such as \mathbf{A} into A.
 _FONT = re.compile(r"\\(?:math(?:bf|rm|cal|sf|it)|bm|boldsymbol)\b|[{}]")
 # This matches a matrix's name and its "=", with any sign before it and any power after it.
 _NAME = re.compile(r"(?P<sign>-\s*+)?(?P<name>\\?\w++)(?P<power>'|\^\S++)?[\s&]*+=\Z")
+# This matches an optional \left( or \right], as may stand around an array.
 _BRACKET = r"(?:\\(?:left|right)\s*+[][()])?"
 # A name, punctuation or a word may stand before a matrix, or after it, without changing it.
 _HARMLESS_BEFORE = re.compile(
-    r"(?:\A|[=$\[,.:;]|\\\(|\\\\|\\(?:begin|end|label)\{[^{}]*\}|\s[a-z]{2,})\Z"
+    r"(?:\A|[=$\[,.:;]|\\\(|\\\\"  # There is nothing, "=", punctuation, or the start of a formula.
+    r"|\\(?:begin|end|label)\{[^{}]*\}"
+    r"|\s[a-z]{2,})\Z"  # A word has two letters or more, since one could be a factor.
 )
 _HARMLESS_AFTER = re.compile(
-    r"\Z|[$,;&]|\.(?![0-9])|\\[])\\]|\\(?:begin|end|label|tag|nonumber|caption|left)\b"
-    r"|[A-Za-z](?:[A-Za-z]|\s++[a-z]{2})|[^\s=+*^'-]{1,20}?[\s&]*+="
+    r"\Z|[$,;&]|\.(?![0-9])|\\[])\\]"  # There is nothing, punctuation, or the end of a formula.
+    r"|\\(?:begin|end|label|tag|nonumber|caption|left)\b"
+    r"|[A-Za-z](?:[A-Za-z]|\s++[a-z]{2})"  # Prose follows.
+    r"|[^\s=+*^'-]{1,20}?[\s&]*+="  # The next matrix's name follows, with its "=".
 )
+# This matches \frac{1}{2}, \frac12 or 1\frac{1}{2}.
 _FRACTION = re.compile(
-    r"(?P<whole>[0-9.]++\s*+)?\\[dt]?frac\s*+(?P<top>[0-9]|\{[^{},;]*+\})\s*+"
-    r"(?P<bottom>[0-9]|\{[^{},;]*+\})(?!\s*+(?:[0-9.]|\\[dt]?frac))"
+    r"(?P<whole>[0-9.]++\s*+)?\\[dt]?frac\s*+"
+    r"(?P<top>[0-9]|\{[^{},;]*+\})\s*+"
+    r"(?P<bottom>[0-9]|\{[^{},;]*+\})"
+    r"(?!\s*+(?:[0-9.]|\\[dt]?frac))"  # A number straight after it would run into the denominator.
 )
+# Each of these is a command after "\text", as in \textless, and the character that it prints.
 _SYMBOLS = {
     "asciicircum": "^",
     "asciitilde": "~",
@@ -48,7 +70,7 @@ _SYMBOLS = {
 }
 # These lay a table out, and belong to no cell.
 _LAYOUT = re.compile(
-    r"(?s:\\endfirsthead(?:(?!\\end(?:first)?head).)*+\\endhead)"
+    r"(?s:\\endfirsthead(?:(?!\\end(?:first)?head).)*+\\endhead)"  # A longtable repeats its header.
     rf"|\\caption{_GROUP}|\\label{_GROUP}|\\[hv]?phantom{_GROUP}"
     r"|\\(?:hline|toprule|midrule|bottomrule|endhead|left|right)\b"
     r"|\\c(?:line|midrule)(?:\(\w*\))?\{[^{}]*+\}"
@@ -92,6 +114,7 @@ def latex_grid(text: str, decimal: str | None) -> Grid:
         if end < 0 or "\\begin{" in body:
             raise InputError(f"line {number}: this table has no \\end, or has another inside it")
         table = _rows_of(body, number, decimal)
+        # These stand in formulas, so the 200 characters on each side are searched for a factor.
         if "matrix" in begin[0] or "array" in begin[0]:
             before, after = text[max(begin.start() - 200, 0) : begin.start()], text[end : end + 200]
             names.append(_name_of(before, after.partition("}")[2], number))
@@ -119,8 +142,10 @@ def _without_comments(text: str) -> str:
 
 def _rows_of(body: str, number: int, decimal: str | None) -> list[tuple[int, list[str]]]:
     """Split a table's body, which starts on line `number`, into rows with their line numbers."""
+    # Line breaks are kept, so that the line numbers stay right.
     body = _LAYOUT.sub(lambda match: "\n" * match[0].count("\n"), body)
     rows = []
+    # A row ends at \\, perhaps with a spacing such as [2pt].
     for line in re.split(r"\\\\(?:\[-?[0-9.]+[a-z]{2}\])?", body):
         number += line.count("\n")
         spans = (_span(cell, decimal) for cell in re.split(r"(?<!\\)&", line))
@@ -144,6 +169,7 @@ def _name_of(before: str, after: str, number: int) -> str:
 
 def _span(cell: str, decimal: str | None) -> list[str]:
     """Return a cell as plain text, and an empty cell for each further column that it spans."""
+    # In \multicolumn{2}{c}{text}, group 1 is the number of columns and group 2 the text.
     span = re.fullmatch(rf"(?s)\s*+\\multicolumn\{{(\d{{1,4}})\}}{_GROUP}\{{(.*)\}}\s*+", cell)
     cell = plain_fractions(_without_braced_commas(span[2] if span else cell, decimal))
     if "ensuremath" in cell:
@@ -168,6 +194,7 @@ def _plain_fraction(match: re.Match[str]) -> str:
         parts = (part if re.fullmatch(r"-?[\w.]+", part) else f"({part})" for part in (top, bottom))
         fraction = "/".join(parts)
         before, after = match.string[: match.start()][-9:], match.string[match.end() :][:9]
+        # Next to a slash or a power, a bare a/b would bind in the wrong way.
         needs_brackets = before.rstrip().endswith(("/", "^")) or after.lstrip().startswith("^")
         return f"({fraction})" if needs_brackets else fraction
     if all(re.fullmatch("[0-9]{1,9}", part) for part in (whole, top, bottom)) and int(bottom):

@@ -1,10 +1,21 @@
-"""This module lays out a model as rows of cells, for CSV, TSV and workbooks.
+"""Lay out a model as rows of cells, for CSV, TSV and workbooks.
 
-    wide        one table, with both players' payoffs in each cell
-    matrices    one table for each player
-    long        one line for each pair of strategies
+A game has three layouts. Here they are for A = [[3, 0]] and B = [[2, 1]]:
 
-A symmetric game has one payoff in each cell, so its first two layouts are the same.
+    wide                     matrices           long
+    ,L,R                     ,L,R     ,L,R      row,col,row_payoff,col_payoff
+    U,"(3, 2)","(0, 1)"      U,3,0    U,2,1     U,L,3,2
+                                                U,R,0,1
+
+A `SymmetricGame` is stored as one *population* whose members meet each other, so `is_population` is
+true of it. It has one matrix and one list of labels, and its first two layouts are the same.
+
+An LCP (linear complementarity problem) asks for z >= 0 with w = Mz + q >= 0 and z.w = 0. It has one
+layout: M, with q as a last column. For M = [[2, 1], [0, 3]] and q = [-1, 4] that is
+
+    ,z1,z2,q
+    w1,2,1,-1
+    w2,0,3,4
 """
 
 import re
@@ -33,14 +44,16 @@ def tables_of(model: MatrixKind, layout: str, where: str) -> list[Rows]:
         if layout == "long":
             raise InputError("an LCP has no long layout")
         return [_lcp_table(model)]
-    game = model.form
+    game = model.form  # This is the bare data: a table of payoffs and labels for each player.
     matrices = [game.table(0)]
     if not game.is_population:
-        # The game keeps each player's own strategies as the rows, and a file does not.
+        # The game keeps each player's own strategies as the rows. A file has the row player's as
+        # the rows of both matrices, so the second is transposed.
         matrices.append(game.table(1).T)
         if not is_default(game.players):
             warn_of_loss(f"{where} cannot hold the players' names. JSON keeps them")
     labels = [storable(side, _cell_text, where) for side in game.labels]
+    # A population has only one list of labels, which then serves for both sides.
     rows, cols = labels[0], labels[-1]
     if layout == "long":
         return [_long(matrices, rows, cols)]
@@ -67,10 +80,12 @@ def _cell_text(text: str) -> str:
 
 
 def _wide(cells: Sequence[Sequence[object]], rows: list[str], cols: list[str]) -> Rows:
+    """Put the labels above and beside the cells, with an empty top left corner."""
     return [["", *cols], *([label, *line] for label, line in zip(rows, cells, strict=True))]
 
 
 def _long(matrices: list[Matrix], rows: list[str], cols: list[str]) -> Rows:
+    """Return a header, and a line for each pair of strategies."""
     names = ["row_payoff", "col_payoff"] if len(matrices) == 2 else ["payoff"]
     body = (
         [row, col, *(matrix[i][j] for matrix in matrices)]

@@ -1,4 +1,8 @@
-"""Warn about what a file format cannot hold."""
+"""Warn about what a file format cannot hold.
+
+For example, a CSV file has only text, so the label 1 reads back as "1". It is written all the same,
+with a warning that names the change.
+"""
 
 import warnings
 from collections.abc import Callable, Hashable
@@ -9,6 +13,7 @@ from gamelcp.labelled.labels import Labels, distinct_texts
 
 
 def warn_of_loss(message: str) -> None:
+    # The stack level aims the warning past the writers' own calls, towards the user's.
     warnings.warn(message, LossWarning, stacklevel=5)
 
 

@@ -2,6 +2,18 @@
 
 It is the numbers of rows and columns, then the row player's matrix A, and then the column player's
 matrix B. Whitespace separates the numbers, and "#" begins a comment.
+
+This is the game with A = [[3, 0]] and B = [[2, 1]]:
+
+    1 2
+
+    3 0
+
+    2 1
+
+Such a file has no mark of its own, and could also be a plain matrix of two columns.
+`looks_like_lrs` tells them apart, mainly by whether the first line m n is followed by exactly 2mn
+numbers.
 """
 
 import re
@@ -17,6 +29,7 @@ from gamelcp.models.game import Game
 from gamelcp.models.symmetric_game import SymmetricGame
 
 _WORD = re.compile(r"#[^\r\n]*|[^\s#]+")
+# This skips blank lines and comments, and then captures a line of exactly two whole numbers.
 _HEADER = re.compile(
     r"(?:\s|#[^\r\n]*+)*+([0-9]{1,30})[ \t]+([0-9]{1,30})[ \t]*(?:#[^\r\n]*)?[\r\n]"
 )
@@ -34,8 +47,11 @@ def looks_like_lrs(text: str, single: bool) -> bool:
     `single` says that one matrix is wanted, so two columns are a game only if B follows from A.
     """
     header = _HEADER.match(text)
+    # If one matrix is wanted, "1 1" over two more numbers is taken for a 2x2 table.
     if not header or (single and header.groups() == ("1", "1")):
         return False
+    # Only the top of the file is sampled. Commas or semicolons there show a delimited table, and a
+    # line that is not two wide rules out a table of two columns.
     lines = [line.partition("#")[0] for line in text[: 1 << 16].splitlines()]
     if any(mark in line for line in lines for mark in ",;"):
         return False
@@ -50,6 +66,7 @@ def looks_like_lrs(text: str, single: bool) -> bool:
             "delimiter=' ' (--delimiter space)"
         )
     expected = 2 + 2 * int(header[1]) * int(header[2])
+    # So many numbers are not worth counting: a table of two columns cannot be that tall.
     if expected > 10**7:
         return True
     has_its_count = sum(1 for _ in islice(_words(text), expected + 1)) == expected

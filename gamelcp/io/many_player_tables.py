@@ -8,6 +8,18 @@ It has a column of strategies for each player, and then a column of payoffs for 
 
 Textbooks give three players a matrix for each of the third player's strategies, one under the
 other. Each cell is then a *triple* of payoffs, such as (3, 2, 1).
+
+Below, the third player chooses In or Out, so (Up, Left, In) pays 3, 2 and 1:
+
+    In,Left,Right
+    Up,"(3, 2, 1)","(0, 0, 0)"
+    Out,Left,Right
+    Up,"(1, 1, 2)","(2, 0, 4)"
+
+A `Grid` is a file's lines of cells. A line's `filled` lists the columns where it has something, and
+its `gap` says that an empty line came before it. A matrix's *corner* is its top left cell. The
+option `agg` says how to combine several lines for one profile. The tests that tell these layouts
+from an ordinary matrix are rules of thumb.
 """
 
 import re
@@ -52,6 +64,8 @@ def many_player_game(grid: Grid, options: Options) -> MultiplayerGame | None:
     columns = header.filled
     strategy_cols, payoff_cols = columns[: len(columns) // 2], columns[len(columns) // 2 :]
     below = grid.lines[grid.lines.index(header) + 1 :]
+    # A line of one or two cells is a note. A blank strategy repeats the one above, as pandas writes
+    # them, in every column of strategies but the last.
     lines = filled_down([line for line in below if len(line.filled) > 2], strategy_cols[:-1])
     matched = _matched_by_name(header, strategy_cols, payoff_cols)
     if not _holds_profiles(lines, strategy_cols, payoff_cols, matched is not None, options):
@@ -61,6 +75,8 @@ def many_player_game(grid: Grid, options: Options) -> MultiplayerGame | None:
         f"the table has the strategies of {len(names)} players, under {listing(names, quoted)}"
     )
     if options.row is not None:  # The user has named the columns of a game of two players.
+        # If those are not among these players, this is some other table. If they are, the other
+        # players would be lost, which is allowed only if the user asked to combine lines.
         if not {folded(options.row), folded(options.col)} <= set(map(folded, names)):
             return None
         if options.agg is None:
@@ -105,7 +121,10 @@ def _matched_by_name(
 
 
 def _stems(header: Line, columns: list[int]) -> list[str]:
-    """Return the headings, less what they all begin with and end with."""
+    """Return the headings, less what they all begin with and end with.
+
+    So pay_Ann and pay_Bob give "ann" and "bob".
+    """
     texts = [folded(label_text(header.at(col))) for col in columns]
     texts = [text.removeprefix(commonprefix(texts)) for text in texts]
     ending = commonprefix([text[::-1] for text in texts])[::-1]
@@ -128,14 +147,17 @@ def _holds_profiles(
     profiles = {tuple(line.at_each(strategy_cols)) for line in lines}
     strategies = [set(labels) for labels in zip(*profiles, strict=True)]
     counts = list(map(len, strategies))
+    # A column that never varies is unlikely to be a player's.
     if min(counts) < 2:
         return False
     are_words = [not any(map(is_payoff, labels)) for labels in strategies]
     if all(are_words) and is_matched:
         return True
+    # With weaker evidence, over two thirds of all possible profiles must appear.
     if 3 * len(profiles) <= 2 * prod(counts):
         return False
-    # A matrix of zeros and ones can begin so by chance.
+    # A matrix of zeros and ones can pass that test by chance. So a table of numbers alone is taken
+    # for a matrix if it is square, or repeats a profile with no `agg` to explain that.
     is_square = len(lines) == len(strategy_cols + payoff_cols) and not is_matched
     has_repeats = len(profiles) < len(lines) and not options.agg
     return any(are_words) or not (is_square or has_repeats)
@@ -270,6 +292,7 @@ def _third_labels(blocks: list[list[Line]]) -> Sequence[Hashable]:
     """
     ends_in_words = not _holds_triples(blocks[-1][-1])
     corners, titles = zip(*map(_corner_and_title, blocks), strict=True)
+    # The corners are tried first, and are never in doubt. Labels must be distinct and not empty.
     for texts, is_in_doubt in (corners, False), (titles, ends_in_words):
         shared = len(commonprefix([text.split() for text in texts]))
         labels = [" ".join(text.split()[shared:]) for text in texts]

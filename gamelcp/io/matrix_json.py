@@ -1,4 +1,15 @@
-"""This puts matrix games, LCPs and the equilibria of those games into the project's JSON."""
+"""Put matrix games, LCPs and the equilibria of those games into the project's JSON.
+
+Each function makes or takes `Fields`, which is a JSON object as a dict. A game of two players has
+
+    "rows": ["U"], "cols": ["L", "R"], "players": ["Row", "Column"],
+    "A": [["3", "0"]], "B": [["2", "1"]]
+
+where A has the row player's payoffs and B the column player's. A symmetric game needs only
+"strategies" and "A". An LCP is a linear complementarity problem, given by a matrix M and a vector
+q. `floats` names the rule that makes a decimal exact: the default, "snap", reads
+0.30000000000000004 as 3/10.
+"""
 
 import math
 from collections.abc import Iterable
@@ -24,11 +35,11 @@ from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 from gamelcp.results.stability import Stability
 
-_SIDES = ("rows", "cols", "players")
+_LABEL_FIELDS = ("rows", "cols", "players")
 
 
 def bimatrix_fields(game: Game) -> Fields:
-    labels = {name: label_json(getattr(game, name)) for name in _SIDES}
+    labels = {name: label_json(getattr(game, name)) for name in _LABEL_FIELDS}
     return {**labels, "A": game.A, "B": game.B}
 
 
@@ -42,11 +53,11 @@ def lcp_fields(problem: LCP) -> Fields:
 
 def bimatrix_from_fields(fields: Fields, floats: str) -> Game:
     A, B = _matrix(fields, "A", floats), _matrix(fields, "B", floats)
-    return Game(A, B, **_labels(fields, _SIDES))
+    return Game(A, B, **_labels(fields, _LABEL_FIELDS))
 
 
 def zero_sum_from_fields(fields: Fields, floats: str) -> Game:
-    return Game.zero_sum(_matrix(fields, "A", floats), **_labels(fields, _SIDES))
+    return Game.zero_sum(_matrix(fields, "A", floats), **_labels(fields, _LABEL_FIELDS))
 
 
 def symmetric_from_fields(fields: Fields, floats: str) -> SymmetricGame:
@@ -70,7 +81,10 @@ def _labels(fields: Fields, names: Iterable[str]) -> dict[str, Any]:
 
 
 def game_numbers(game: MatrixGame) -> Iterable[Exact]:
-    """A game too large to be read back is refused here, before its floats are made exact."""
+    """Return the payoffs that could have too many digits for a file.
+
+    A game too large to be read back is refused first, before its floats are made exact.
+    """
     check_size(*game.shape)
     return long_numbers(game.tables)
 
@@ -81,6 +95,7 @@ def lcp_numbers(data: LCPData) -> Iterable[Exact]:
 
 
 def pair_fields(equilibrium: Equilibrium) -> Fields:
+    """Return the mixed strategies of the row player, x, and of the column player, y."""
     return {"x": equilibrium.x, "y": equilibrium.y}
 
 
@@ -89,7 +104,11 @@ def population_fields(equilibrium: SymmetricEquilibrium) -> Fields:
 
 
 def verdict_fields(stability: Stability) -> Fields:
-    """JSON has no infinity, so a margin that nothing limits is null."""
+    """Return whether the population's mix x is an evolutionarily stable strategy, and the evidence.
+
+    The margin measures how near the verdict is to changing. JSON has no infinity, so a margin that
+    nothing limits is null.
+    """
     return {
         "x": stability.resident,
         "verdict": stability.verdict,
@@ -101,7 +120,11 @@ def verdict_fields(stability: Stability) -> Fields:
 
 
 def list_fields(found: EquilibriumSet[Any]) -> Fields:
-    """A matrix game's components also list their convex sets."""
+    """Return the components, and the strategies that were removed as dominated.
+
+    A component is a connected set of equilibria. It is a union of convex subsets, each given by the
+    positions of its corners in the list. An incomplete list cannot show them, so it has None.
+    """
     components = None
     if found.complete:
         components = [

@@ -1,7 +1,17 @@
-"""This module decides which model a file's matrices make.
+"""Decide which model a file's matrices make.
+
+A *model* is a game or an LCP (a linear complementarity problem, given by a matrix M and a vector
+q). Its `form` is its bare data. A `Reading` has the one or two labelled matrices that a file held.
 
 Two matrices are a game of two players. One could be a symmetric game, a zero-sum game or an LCP.
-The user's `kind` settles that, or else the labels must. A guess adds a note that says so.
+The user's `kind` settles that, or else the labels must. With no kind:
+
+    rows Hawk, Dove and columns Hawk, Dove     make a symmetric game
+    rows Hawk, Dove and columns H, D           make one too, with H and D taken as short forms
+    two rows, and columns z1, z2, q            make an LCP
+    rows U, D and columns L, R, or no labels   are refused, with a request for the kind
+
+A guess at a game's kind adds a note, which `with_origin` attaches to the model for the user to see.
 """
 
 from collections.abc import Sequence
@@ -123,7 +133,11 @@ def _lcp_of(table: Labelled) -> LCP:
 
 
 def _facing(first: Labelled, second: Labelled) -> Labelled:
-    """Transpose the second player's table if its labels show their own strategies down the side."""
+    """Transpose the second player's table if its labels show their own strategies down the side.
+
+    `positions_in` gives None unless two lists have the same labels. If they fit both ways round, as
+    in a symmetric game, the table is left as it is.
+    """
     if not (first.rows and first.cols and second.rows and second.cols):
         return second
     if positions_in(second.rows, first.rows) and positions_in(second.cols, first.cols):
@@ -136,7 +150,7 @@ def _facing(first: Labelled, second: Labelled) -> Labelled:
 def as_kind(model: AnyModel, kind: str | None, notes: Sequence[str] = ()) -> AnyModel:
     """Return the model as the kind that was asked for, if it really is one."""
     held = model.form.kind
-    # A group game is symmetric too, in that it has one population.
+    # A group game, in which one population meets in groups, already counts as symmetric.
     if kind not in (None, held) and (held, kind) != ("group", "symmetric"):
         model = _converted(model, str(kind))
     return with_origin(model, reading=tuple(notes))
@@ -176,6 +190,7 @@ def _require_equal(game: Game, expected: Matrix, kind: str) -> None:
     """Refuse a game whose B is not the `expected` one, and name the first cell that differs."""
     differs = game.B.exact != expected.exact
     if differs.any():
+        # `argmax` finds the first True, counting along the rows.
         row, col = divmod(int(differs.argmax()), game.shape[1])
         raise InputError(
             f"the game is not {kind}: see the column player's payoff for "
@@ -184,7 +199,10 @@ def _require_equal(game: Game, expected: Matrix, kind: str) -> None:
 
 
 def two_player_form(model: Game | SymmetricGame, where: str) -> Game:
-    """Return the game for a format that knows no populations, with a warning if it was one."""
+    """Return the game for a format that needs a matrix for each player. `where` names the format.
+
+    A symmetric game is written out with B as the transpose of A, and a warning.
+    """
     if isinstance(model, SymmetricGame):
         warn_of_loss(
             f"{where} cannot say that a game is symmetric: read it back with kind='symmetric'"

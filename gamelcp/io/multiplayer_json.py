@@ -1,4 +1,15 @@
-"""This puts games of many players, and their equilibria, into the project's JSON."""
+"""Put games of many players, and their equilibria, into the project's JSON.
+
+A game is stored in one of two ways. As a *tensor*, payoffs[i][a][b][c] is what player i earns when
+three players take the strategies a, b and c. In a *polymatrix* game, players meet in twos and each
+earns the sum over their meetings. Here player 0 earns 1 for matching player 1, who earns 1 for
+matching player 2:
+
+    "matrices": [[0, 1, [[1, 0], [0, 1]]], [1, 2, [[1, 0], [0, 1]]]]
+
+`Fields` is a JSON object as a dict, and a game's `form` is its bare data. `floats` names the rule
+that makes a decimal exact: the default, "snap", reads 0.30000000000000004 as 3/10.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -20,13 +31,13 @@ from gamelcp.results.multiplayer import MultiplayerEquilibria
 
 
 def tensor_fields(game: MultiplayerGame) -> Fields:
-    """`payoffs` has an array for each player, with an axis for each player."""
+    """Return the names, and an array of payoffs for each player, with an axis for each player."""
     payoffs = [numbers_json(game.form.tensor(player)) for player in range(len(game.players))]
     return {**_names(game), "payoffs": payoffs}
 
 
 def polymatrix_fields(game: MultiplayerGame) -> Fields:
-    """Each of `matrices` is a player's position, another's, and what the first earns."""
+    """Return the names, and each meeting as two players' positions and what the first earns."""
     matrices = [
         [player, other, numbers_json(table.exact)]
         for player, (other,), table in game.form.meetings()
@@ -50,7 +61,7 @@ def polymatrix_from_fields(fields: Fields, floats: str) -> MultiplayerGame:
         isinstance(entry, list) and len(entry) == 3 for entry in entries
     ):
         raise InputError("matrices must be a list of [player, other player, matrix]")
-    # Without names, the players are those that the matrices number.
+    # Without names, the players are those that the matrices number: at most two for each.
     count = 2 * len(entries) if players is None else len(as_labels(players, "players"))
     matrices = {}
     for position, (first, second, cells) in enumerate(entries):
@@ -70,8 +81,10 @@ def _names_from(fields: Fields) -> tuple[Any, Any]:
 
 
 def numbers(game: ManyPlayers) -> Iterable[Exact]:
+    """Return the payoffs that could have too many digits for a file."""
     return long_numbers(table for _, _, table in game.meetings())
 
 
 def list_fields(found: MultiplayerEquilibria) -> Fields:
+    """Return the extra field of a list of equilibria: the cases that the search left undecided."""
     return {"unsettled": label_json(found.unsettled)}

@@ -1,6 +1,16 @@
-"""This module reads and writes the project's own JSON format, which loses nothing.
+"""Read and write the project's own JSON format, which loses nothing.
 
-A file is one object with a `version` and a `kind`. `KINDS` has the other fields of each kind.
+A file is one object with a `version` and a `kind`. Exact numbers are written as text:
+
+    {"version": 1, "kind": "symmetric", "strategies": ["Hawk", "Dove"],
+     "A": [["-1", "2"], ["0", "1/2"]]}
+
+`KINDS` has the other fields of each kind, and the functions that convert them. A *model* is a game
+or an LCP (a linear complementarity problem, with fields M and q), and its `form` is its bare data.
+
+`floats` names the rule that makes a decimal exact: the default, "snap", reads 0.30000000000000004
+as 3/10. Such changes are the model's *adjustments*. `with_origin` attaches to a model those that a
+file lists, and the names of any parts of the file that were not kept.
 """
 
 import json
@@ -31,7 +41,11 @@ _WITH_MANY_LISTS = ("adjustments", "infosets", "payoffs", "matrices")
 
 
 def model_json(model: AnyModel) -> str:
-    """Return a model's JSON. A study's checkpoints hash this text, so it must not change."""
+    """Return a model's JSON.
+
+    A long run over many games saves its progress with a hash of this text, to know its games again
+    when it resumes. So the text must not change.
+    """
     kind = model.form.kind
     fields = {"kind": kind, **KINDS[kind].to_json(model)}
     if model.adjustments:
@@ -54,7 +68,8 @@ def _field_json(name: str, value: Any) -> str:
 
 def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
     """Read a model. `kind` is used only if the file does not show its own."""
-    # A matrix has a list for each row, so one that is far too large is refused before parsing.
+    # A matrix has a list for each row, so one that is far too large is refused before parsing. The
+    # factor 20 is a loose margin: two matrices need about 2 lists for each strategy.
     has_many_lists = any(f'"{name}"' in text for name in _WITH_MANY_LISTS)
     if not has_many_lists and (lists := text.count("[")) > 20 * MAX_STRATEGIES:
         raise InputError(
@@ -106,6 +121,8 @@ def _checked_kind(fields: object, asked: str | None) -> str:
         )
     if "equilibria" in fields or "status" in fields:
         raise InputError("it holds results, not a game or an LCP")
+    # A file that was written by hand may have no kind. Then its fields show it, unless it has only
+    # A, which could be a symmetric game or a zero-sum one.
     if fields.get("kind"):
         kind = fields["kind"]
     elif "M" in fields:

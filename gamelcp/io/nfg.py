@@ -31,8 +31,8 @@ def read_nfg(text: str) -> Game | MultiplayerGame:
     """Read a game with either body. Its title and comment are noted as not kept."""
     tokens = Tokens(text)
     tokens.expect("NFG")
-    tokens.expect("1")
-    tokens.expect("R", "D")
+    tokens.expect("1")  # This is the format's version.
+    tokens.expect("R", "D")  # Numbers are read exactly, whichever letter the file has.
     tokens.skip_string("a title")
     players = [tokens.string() for _ in tokens.braces()]
     if len(players) < 2:
@@ -54,7 +54,8 @@ def read_nfg(text: str) -> Game | MultiplayerGame:
             f"too many entries for a {'x'.join(map(str, shape))} game: {quoted(tokens.next)} is "
             "extra"
         )
-    # The first player's strategy varies fastest.
+    # After the transpose there is a row for each player. Fortran order then splits it into an axis
+    # for each player, with the first varying fastest, as in the file.
     payoffs = np.array(cells, object).T.reshape([len(shape), *shape], order="F")
     return with_origin(
         game_of(payoffs, labels, distinct_texts(players)), unread=tuple(tokens.unread)
@@ -64,6 +65,7 @@ def read_nfg(text: str) -> Game | MultiplayerGame:
 def _strategies(tokens: Tokens) -> tuple[int, list[str] | None]:
     """Read one player's number of strategies, and their names if the file has them."""
     if tokens.next != "{":
+        # The bound only stops absurd numbers. `check_shape` applies the real limits.
         return tokens.whole("a number of strategies", 1, 10**30), None
     labels = [tokens.string() for _ in tokens.braces()]
     if not labels:
@@ -101,8 +103,10 @@ def _outcome(tokens: Tokens, players: int) -> list[Exact]:
 
 def nfg_text(model: Any) -> str:
     """Write a game in strategic form. A line has one profile of all the players but the first."""
+    # A symmetric game is written out for two players. The `form` is a game's bare data.
     game = two_player_form(model, _NAME).form
     players = string_list(storable(game.players, gambit_label, _NAME))
+    # Strategies that are only numbered 0, 1, 2, ... are given by their count.
     if all(is_default(labels) and isinstance(labels[0], int) for labels in game.labels):
         sides = [str(len(labels)) for labels in game.labels]
     else:

@@ -5,6 +5,11 @@ Pasted code is matched against patterns, and is never run. It can take three for
     records        ('Hawk', 'Dove', 2), with a line for each pair of strategies
     a literal      [[1, 2], [3, 4]], or np.array([[1, 2], [3, 4]]), or [1 2; 3 4]
     named parts    A = [1 2; 3 4] and then B = -A, or an LCP's M = ... and q = ...
+
+For example, A = [1 2; 3 4] and then B = -A' give B = [[-1, -3], [-2, -4]]. Every form is rewritten
+as a `Grid`, which is lines of cells as in a CSV file. `read_grid` then makes a `Reading` of it: one
+or two labelled matrices, with notes. An LCP is a linear complementarity problem, given by a matrix
+M and a vector q.
 """
 
 import html
@@ -23,14 +28,26 @@ from gamelcp.io.sheets.reading import Reading, joined, read_grid
 # Each row has its line number and its cells.
 Rows = list[tuple[int, list[str]]]
 
+# This matches the line under a Markdown header, such as |---|:-:|.
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=.*\|)[ \t|:]*-[-|: \t]*\r?$")
+# This matches "A =" at the start of a line, and captures the name.
 _NAMED = re.compile(r"(?m)^[ \t]*([A-Za-z]\w*)[ \t]*=")
+# This matches an optional "np.array(" or "Matrix(".
 _CALL = r"\s*+(?:(?:\w++\.)?(?:array|[mM]atrix)\(\s*+)?"
+# This captures the outer brackets, and allows a dtype, a ")" and a ";" after them.
 _LITERAL = re.compile(_CALL + r"(\[.*\])(?:,\s*+dtype=[\w.]++)?\s*+\)?;?\s*+", re.DOTALL)
 # Nested brackets open a matrix. Single ones do too, unless they hold the first of many pairs.
 _OPENS_A_LITERAL = re.compile(_CALL + r"\[(?:\s*+\[|[^][]*+\][^[]*+\Z)")
-_TUPLE = re.compile(r"""\((['"])((?:\\.|(?!\1).)*+)\1, *(['"])((?:\\.|(?!\3).)*+)\3,([^()]*)\),?""")
+# This matches a record. Each label gives two groups: its quotation mark, and the text up to the
+# next such mark that has no backslash before it.
+_TUPLE = re.compile(
+    r"""\((['"])((?:\\.|(?!\1).)*+)\1, *"""  # This is the row's label.
+    r"""(['"])((?:\\.|(?!\3).)*+)\3,"""  # This is the column's label.
+    r"([^()]*)\),?"  # These are the payoffs.
+)
+# A comment's mark needs a space after it and a separator before it, so 50% is no comment.
 _COMMENT = re.compile(r"(?<=[\s;,])[#%] .*")
+# An entry is a pair in round brackets, or else runs to the next space, comma or quotation mark.
 _ENTRY = re.compile(r"\([^()]*\)|[^\s,'\"]+")
 
 
@@ -45,6 +62,7 @@ def is_python(text: str) -> bool:
         return all(_TUPLE.fullmatch(line) for line in map(trimmed, text.splitlines()) if line)
     if _NAMED.match(text.lstrip()):
         return _parts_of(text) is not None
+    # A literal has a bracket near its start, so a large CSV file need not be searched.
     text = _COMMENT.sub("", text) if "[" in text[:99] else ""
     return bool(_OPENS_A_LITERAL.match(text) and _LITERAL.fullmatch(text))
 
@@ -87,6 +105,7 @@ def _tuples(text: str) -> Grid:
             records.append((number, [row, col, *map(trimmed, payoffs.split(","))]))
         elif trimmed(line):
             raise InputError(f"line {number}: expected a record such as ('Hawk', 'Dove', 2)")
+    # The records have no header, so one is made up, as line 0.
     header = ["row", "col", "payoff", "payoff 2"][: len(_first_row(records))]
     return grid_of([(0, header), *records], ",")
 
@@ -127,8 +146,11 @@ def _parts_of(text: str) -> dict[str, Rows] | None:
     """Return the rows of each named part, or None if the text is not made of such parts.
 
     A game is A = ..., with or without B = ..., and an LCP is M = ... and q = ..., perhaps with a
-    covering vector d. The sizes may be given too, as m and n for a game and as n for an LCP.
+    vector d for Lemke's algorithm, which is skipped. The sizes may be given too, as m and n for a
+    game and as n for an LCP.
     """
+    # The pieces are a name, its value, the next name, and so on. Text with no "=" near its start is
+    # not worth splitting.
     before, *pieces = _NAMED.split(text) if "=" in text[: 1 << 10] else [text]
     names = pieces[::2]
     if before.strip() or len(set(names)) < len(names) or not {"A", "M"} & set(names):
@@ -164,6 +186,7 @@ def _value_of(body: str, earlier: dict[str, Rows], number: int) -> Rows:
     body = _COMMENT.sub("", body)
     signed = body.strip().removesuffix(";")
     is_negated, unsigned = signed.startswith("-"), signed.removeprefix("-").lstrip()
+    # A transpose is written A' or A.' in MATLAB, and A.T in NumPy.
     operand = re.sub(r"(?:\.?'|\.T)\Z", "", unsigned)
     is_transposed = operand != unsigned
     if literal := _LITERAL.fullmatch(operand):

@@ -3,6 +3,15 @@
 `formats` names the format. Some formats have a layout of their own, and give a model at once. The
 others give grids of cells, in which `sheets` finds the labels and payoffs, and `models` then
 decides what kind of game those make. A table of formulas goes to `templates` instead.
+
+For example, the CSV lines ",Hawk,Dove", "Hawk,-1,2" and "Dove,0,1" become a `Grid` of three lines
+of three cells. That becomes a `Reading`, with the labelled matrix [[-1, 2], [0, 1]], and then a
+`SymmetricGame`, since both sides have the same labels.
+
+A *model* is a game or an LCP (a linear complementarity problem, given by a matrix M and a vector
+q). A *wide* table is laid out as a matrix, and a *long* one has a line for each pair of strategies.
+A *template* is a table of formulas such as (V-C)/2, and gives a `GameFamily`: a game with
+parameters.
 """
 
 import io
@@ -46,6 +55,7 @@ def _delimited(file: _File, options: Options) -> list[Grid]:
     if not delimiter and file.format == "tsv" and "\t" in text:
         delimiter = "\t"
     if options.row is None and is_too_tall_to_be_wide(text):
+        # Only a long table may be this tall. Its first 64 KiB or so show whether it could be one.
         first_lines = text[: text.find("\n", 1 << 16)]
         top = Outline(text_grid(first_lines, delimiter, options.single))
         if top.header is None or len(top.columns) > MOST_COLUMNS:  # So it is no long table either.
@@ -141,7 +151,18 @@ def read(
     ('Hawk', 'Dove')
     """
     options = Options(
-        kind, floats, decimal, delimiter, labels, dates, sheet, row, col, payoffs, agg, diagonal
+        kind=kind,
+        floats=floats,
+        decimal=decimal,
+        delimiter=delimiter,
+        labels=labels,
+        dates=dates,
+        sheet=sheet,
+        row=row,
+        col=col,
+        payoffs=payoffs,
+        agg=agg,
+        diagonal=diagonal,
     )
     if format is not None:
         require_choice("format", format, formats.READ_FORMATS)
@@ -154,10 +175,12 @@ def read(
             return family_of(template_of(_grids(file, options), names, options))
         if file.format in _MODEL_READERS:
             model = _MODEL_READERS[file.format](file, options)
+            # Check or convert the kind, and keep the reader's notes on how it read the file.
             return as_kind(model, kind, model.form.origin.reading)
         try:
             return _table_model(_grids(file, options), options)
         except InputError as error:
+            # Explain an LCP's layout, unless the message does so already.
             if kind == "lcp" and "last column" not in str(error):
                 raise InputError(f"{error}. {_LCP_LAYOUT}") from None
             raise

@@ -1,7 +1,15 @@
-"""Read a long table of many games into a DataFrame, whose index is the file's line numbers.
+"""Read a table of many games into a DataFrame, whose index is the file's line numbers.
 
-Each line has *keys*, which say what game it belongs to, then two strategies' labels and their
-payoffs. The columns of keys are named by `by`.
+The table is *long*: each line has two strategies' labels and their payoffs. It also has *keys*,
+which say what game the line belongs to. The columns of keys are named by `by`. With by=["site"],
+this file has one cell from each of two games:
+
+    site,me,you,pay                  site    me   you  pay
+    north,Hawk,Dove,2     gives  2  north  Hawk  Dove  2.0
+    south,Hawk,Dove,3            3  south  Hawk  Dove  3.0
+
+`options.row`, `options.col` and `options.payoffs` name the other columns. Whether a comma marks
+decimals or thousands is decided once, for all the payoffs. A `Grid` is a file's lines of cells.
 """
 
 from collections.abc import Callable, Sequence
@@ -28,7 +36,7 @@ from gamelcp.io.sheets.reading import hints_for
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.sizes import MAX_CELLS
 
-# A file's header and delimiter are looked for in this many bytes.
+# A file's header and delimiter are looked for in this many bytes, which is a rule of thumb.
 _TOP_BYTES = 1 << 16
 
 
@@ -107,13 +115,17 @@ def _regular_columns(
     The whole text is split at once, with no list for each line. Return None for any other file.
     """
     end = data.find(b"\n", _TOP_BYTES)
+    # A small file needs no shortcut. Other encodings and comments need the general reader.
     if end < 0 or not data.isascii() or b"#" in data:
         return None
     top = _columns(data[:end], path, names, options)
     text, delimiter, first = data.decode(), top.grid.delimiter or " ", top.numbers[0]
     lines = text.splitlines()[first - 1 :]
+    # The rows that were read are the last lines of the top, so the header is just before them.
     header = top.grid.lines[-len(top.numbers) - 1]
     width = len(header.cells)
+    # Every `width`-th cell makes a column only if no cell is quoted or padded, and all lines have
+    # the same number of delimiters. The general reader refuses a table that is too large.
     if (
         not is_bare(text, delimiter)
         or len(lines) * width > MAX_CELLS
@@ -123,7 +135,8 @@ def _regular_columns(
     flat = delimiter.join(lines).split(delimiter)
     _, columns = named_columns(top.grid, names)
     raw = [flat[col::width] for col in columns]
-    # A line of empty cells is skipped, and one with a single cell may be a footnote.
+    # The general reader skips a line of empty cells, and a footnote, which has one cell. Either
+    # would leave a blank in one of any two columns, so such a file is left to that reader.
     if "" in raw[0] or "" in raw[1]:
         return None
     return _Columns(top.grid, range(first, first + len(lines)), raw)
@@ -145,7 +158,11 @@ def _payoff(cell: Cell, comma: cells.Comma, options: Options) -> Cell:
 
 
 def _narrowed(column: list[Cell], comma: cells.Comma, grid: Grid, options: Options) -> Array:
-    """Return a column's payoffs, as floats if that loses nothing, so games can be stacked."""
+    """Return a column's payoffs, as floats if that loses nothing, so games can be stacked.
+
+    Floats let many games be solved as one array. A float holds any integer below `EXACT_LIMIT`, but
+    a fraction such as 1/3, or a faulty cell, needs an array of objects.
+    """
     distinct = list(set(column))
     is_plain = hints_for(grid, options, pairs=False).points_are_plain
     values = plain_numbers(distinct, options.floats) if is_plain else None

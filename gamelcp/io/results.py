@@ -1,4 +1,21 @@
-"""This writes results as JSON. Exact numbers are strings such as "2/3"."""
+"""Write results as JSON. Exact numbers are strings such as "2/3".
+
+Each function returns `Fields`, which is a JSON object as a dict. In the game with A = [[3, 0]] and
+B = [[2, 1]], the one equilibrium is written as
+
+    {"x": ["1"], "y": ["1", "0"], "mixes": [["1"], ["1", "0"]], "payoffs": ["3", "2"],
+     "radius": "0", "component": 0}
+
+Here `mixes` are the players' mixed strategies, `radius` bounds their error and is 0 if they are
+exact, and a *component* is a connected set of equilibria. `stopped` says which limit, if any, cut a
+search short. *Adjustments* are floats that were read as simpler numbers, as 0.30000000000000004 is
+read as 3/10. A model's `form` is its bare data, and `KINDS` has the fields special to each kind.
+
+There are two other sorts of result. In a game with parameters, a *regime* is a set of their values
+on which the equilibria keep the same formulas. Regimes meet at *breakpoints* if there is one
+parameter, and otherwise at *borders*. An LCP (linear complementarity problem) asks for z >= 0 with
+w = Mz + q >= 0 and z.w = 0. Its solutions form convex *faces*, spanned by vertices and rays.
+"""
 
 import json
 from fractions import Fraction
@@ -76,7 +93,10 @@ def equilibrium_fields(equilibrium: BaseEquilibrium) -> Fields:
 def set_fields(
     model: AnyModel, found: BaseEquilibriumSet[BaseEquilibrium], refinements: bool = False
 ) -> Fields:
-    """`components` refer to equilibria by position, and are given only for a complete list."""
+    """Return a model's heading and its list of equilibria.
+
+    `components` refer to equilibria by position, and are given only for a complete list.
+    """
     extra = {"component": found.known_components, **found.extra_columns(refinements)}
     equilibria = [
         equilibrium_fields(equilibrium) | {name: cells[position] for name, cells in extra.items()}
@@ -92,8 +112,9 @@ def set_fields(
 
 
 def regime_fields(found: Regimes) -> Fields:
-    """Formulas are text. An irrational end has its polynomial, an enclosure and a float."""
+    """Return the regimes of a game with parameters, with their formulas as text."""
     scope = found.scope
+    # The scope is what was analysed. A symmetric game has only one list of labels.
     sides = ["rows", "cols"] if len(scope.labels) > 1 else ["strategies"]
     borders = [
         {
@@ -119,6 +140,7 @@ def regime_fields(found: Regimes) -> Fields:
 def _one_regime_fields(regime: Regime) -> Fields:
     equilibria = [
         {
+            # A branch is one equilibrium as formulas. In a symmetric game it has x but no y.
             **{name: list(map(str, mix)) for name, mix in zip("xy", branch.shares, strict=False)},
             "payoffs": list(map(str, branch.payoffs)),
         }
@@ -136,6 +158,7 @@ def _one_regime_fields(regime: Regime) -> Fields:
 
 
 def _real_number(number: object) -> object:
+    """Give an irrational number as a float, its polynomial, and an interval that encloses it."""
     if not isinstance(number, AlgebraicNumber):
         return number
     return {
@@ -152,6 +175,7 @@ def lcp_fields(model: AnyModel, result: LCPResult | SolutionSet) -> Fields:
         faces = [face._asdict() for face in result.faces] if result.complete else None
         fields |= {"vertices": result.vertices, "rays": result.rays, "faces": faces}
     else:
+        # A run that ends on a ray or at a limit has neither found a solution nor ruled one out.
         fields["complete"] = result.status not in (Status.RAY, Status.LIMIT)
         for name in ("status", "message", "z", "w", "pivots", "certificate"):
             fields[name] = getattr(result, name)
@@ -162,6 +186,7 @@ def lcp_fields(model: AnyModel, result: LCPResult | SolutionSet) -> Fields:
 
 
 def _step_fields(step: Step | Stage) -> Fields:
+    """Return one entry in the record of a run: a pivot's tableau, or a stage that drops columns."""
     if isinstance(step, Stage):
         dropped = [{"column": column, "reason": reason} for column, reason in step.dropped]
         return {

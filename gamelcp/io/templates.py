@@ -1,7 +1,16 @@
-"""A template is a table whose cells are formulas, such as (V-C)/2.
+"""Read a *template*: a table whose cells are formulas in some parameters.
 
-Called with values for its parameters, it gives a game, so it can be the model of a sweep.
-`family_of` turns it into a `GameFamily`, which keeps the formulas for exact analysis.
+    ,Hawk,Dove
+    Hawk,(V-C)/2,V        At V=2 and C=4, this is the symmetric game [[-1, 2], [0, 1]].
+    Dove,0,V/2
+
+Called with values for its parameters, a template gives a game, so it can serve a *sweep*, which
+solves the game at many values. `family_of` turns it into a `GameFamily`, which keeps the formulas
+for exact analysis.
+
+The table is found as one of numbers is, but with formulas counting as payoffs. A `Grid` is a file's
+lines of cells, an `Outline` finds the header and body in it, and a `Block` is one matrix's cells.
+`model_of` decides from the labels and the user's `kind` what game the matrices make.
 """
 
 import re
@@ -39,7 +48,7 @@ _STRAY = re.compile(r"^=|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b",
 # A cell pairs its place in the file, for errors, with its formula.
 FormulaCell = tuple[str, Formula]
 # A sheet is one player's matrix of cells, with its row labels and its column labels. These stay
-# plain tuples, since the fingerprint in a sweep's checkpoint includes the names of their types.
+# plain tuples, since a sweep saves its progress with a hash that includes the names of their types.
 Sheet = tuple[list[list[FormulaCell]], Labels | None, Labels | None]
 
 
@@ -84,6 +93,7 @@ def template_of(grids: list[Grid], names: Collection[str], options: Options) -> 
             return bool(parse_formulas(text, names))
         except InputError:
             has_operator = any(mark in text for mark in "*/^")
+            # A backslash or a space suggests a label, such as a corner that names both players.
             return has_operator and "\\" not in text and " " not in text.strip()
 
     for grid in grids:
@@ -121,6 +131,7 @@ def _refuse_spaced_pairs(grid: Grid, is_formula: Callable[[Any], bool]) -> None:
 
 def _sheets(block: Block, names: Collection[str], options: Options) -> list[Sheet]:
     """Parse a block's cells into one sheet, or into two if each cell has a pair of formulas."""
+    # Where commas do not separate cells, 1,5 could be a pair or one and a half.
     comma_is_unclear = block.grid.delimiter != "," and not options.decimal
     parsed: list[list[list[Formula]]] = []
     payoff_count = 0
@@ -157,6 +168,8 @@ def family_of(template: Template) -> GameFamily:
 
     Reading a game may transpose a matrix or reorder it by its labels. So the formulas are numbered,
     and a game is built with those numbers as its payoffs. It shows the kind, and where each goes.
+
+    For example, if that game has 2 in some cell, then the formula `texts[2]` belongs there.
     """
     texts: list[str] = []
     positions = []

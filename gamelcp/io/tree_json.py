@@ -1,8 +1,9 @@
 """This module puts a game tree into the project's JSON, and reads it back.
 
-The form is flat, since JSON readers refuse deep nesting. `infosets` lists the information sets and
-the chance moves. `nodes` lists the nodes in preorder, so a node is followed by the subtree of each
-of its actions in turn. Each is a position in `infosets`, or for a leaf the list of its payoffs.
+The layout is flat, since JSON readers refuse deep nesting. `infosets` lists the information sets
+and the chance moves. `nodes` lists the nodes in preorder, so a node is followed by the subtree of
+each of its actions in turn. Each is a position in `infosets`, or for a leaf the list of its
+payoffs.
 
 For example, here the entrant stays out, or comes in and is then fought or accepted:
 
@@ -10,6 +11,11 @@ For example, here the entrant stays out, or comes in and is then fought or accep
     "infosets": [{"player": 0, "name": "start", "actions": ["out", "in"]},
                  {"player": 1, "name": "entered", "actions": ["fight", "accept"]}],
     "nodes": [0, [0, 2], 1, [-1, -1], [1, 1]]
+
+A game's `form` is a `Tree`, whose `at` gives each node's information set, or the mark `LEAF`. A
+chance move counts as an information set of the player `CHANCE`. `floats` names the rule that makes
+a decimal exact: the default, "snap", reads 0.30000000000000004 as 3/10. Probabilities whose
+round-off keeps their sum from 1 are *repaired*. Each such change is recorded as an `Adjustment`.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,17 @@
-"""`write` saves a model to a file, and warns of whatever the format loses."""
+"""`write` saves a model to a file, and warns of whatever the format loses.
+
+The game with A = [[3, 0]] and B = [[2, 1]], with the row U and the columns L and R, becomes this
+CSV:
+
+    ,L,R
+    U,"(3, 2)","(0, 1)"
+
+Reading a table involves guesses, such as that a last row called Total is no strategy. So a table is
+read back before it is saved, with a warning if that gives other payoffs.
+
+A *model* is a game or an LCP (a linear complementarity problem). Its `form` is its bare data, whose
+`kind`, such as "bimatrix" or "tree", is looked up in `KINDS` for the formats that can hold it.
+"""
 
 import io
 import os
@@ -23,7 +36,8 @@ from gamelcp.models.game_model import GameModel
 from gamelcp.models.model import Model
 from gamelcp.reporting.exact_csv import csv_text
 
-# A table with up to this many cells is always read back after it is written.
+# A table with up to this many cells, as a 50x50 game has, is always read back. The limit is a rule
+# of thumb, which spares a large table the time of being parsed.
 _READ_BACK_CELLS = 2_500
 
 # These formats have a layout of their own. The others are tables.
@@ -76,11 +90,12 @@ def model_bytes(model: Any, format: str, layout: str | None) -> bytes:
     """Return a file's contents. `KINDS` says which models each format can be given."""
     require_choice("format", format, WRITTEN_FORMATS)
     _check_writable(model)
+    # These are parts of the model's source file that no model keeps, such as a title.
     if unread := model.form.origin.unread:
         warn_of_loss(f"these parts of the file that was read are not kept: {', '.join(unread)}")
     if layout is not None and format in _TEXT_WRITERS:
         raise InputError(f"layout is for tables, not for format {format!r}")
-    model = _in_form_for(model, format)
+    model = _suited_to(model, format)
     if format in _TEXT_WRITERS:
         return _TEXT_WRITERS[format](model).encode()
     default_layout = "matrices" if format == "xlsx" else "wide"
@@ -93,7 +108,7 @@ def model_bytes(model: Any, format: str, layout: str | None) -> bytes:
     return data
 
 
-def _in_form_for(model: AnyModel, format: str) -> AnyModel:
+def _suited_to(model: AnyModel, format: str) -> AnyModel:
     """Put a tree into strategic form if the format needs that. Refuse what it cannot hold."""
     if isinstance(model, ExtensiveGame) and format not in ("json", "efg"):
         model = model.to_game()
