@@ -2,6 +2,23 @@
 
 That solver works in floats with bounds on their error. A game is kept only if everything about it
 was proved: its equilibria, their accuracy and any ESS verdicts. The rest are left to the caller.
+
+The games come as a `Stack`, which holds their payoffs in floats, and a bound on the rounding of
+each game's. They leave as a `Part`, which holds their equilibria as arrays. A set of strategies is
+stored as the bits of an integer, so 0b101 is the first and the third. The solver has two methods:
+one works out every minor of the payoff matrices, and the other searches a tree of supports.
+
+Each game also gets a regime, a name made of the supports of its evolutionarily stable strategies
+(ESS), or for two players of all its equilibria. For example, take three symmetric games:
+
+    payoffs of H and D    equilibria    ESS     regime
+    [[-1, 2], [0, 1]]     H+D           H+D     "H+D"
+    [[2, 0], [0, 1]]      H, D, H+D     H, D    "H | D"
+    [[-3, 2], [0, 1]]     H+D           H+D     "H+D"
+
+The part has the `counts` [1, 3, 1], the `names` ["H+D", "H | D"] and the `regimes` [0, 1, 0].
+On request, a game's attractors are named in the same way. They are the sinks of the replicator
+dynamics: the rest points whose eigenvalues all have negative real parts.
 """
 
 from collections.abc import Callable, Sequence
@@ -37,11 +54,13 @@ def solve_stack(
 ) -> tuple[Part, Array]:
     """Return the games that were proved, and the positions in the stack of those that were left.
 
-    `games` are the games' numbers in the study. `exact_payoffs` gives a game's payoffs by its
-    number. With it, the attractors are found too.
+    `games` are the numbers by which the caller knows the games. `exact_payoffs` gives a game's
+    payoffs by its number. With it, the attractors are found too. `labels` has the strategies' names
+    for each player, or just once if the games are symmetric.
     """
     equilibria = _equilibria(stack, max(map(len, labels)))
     is_symmetric = len(labels) == 1
+    # Each equilibrium has a code for its ESS verdict. With two players the zeros are only filler.
     codes = np.zeros(len(equilibria.game), np.int8)
     if is_symmetric:
         codes = verdicts.verdict_codes(
@@ -83,6 +102,7 @@ def _are_sinks(
     is_sink = is_ess.copy()
     for row in np.flatnonzero(~is_ess).tolist():
         support = members(int(equilibria.played[row, 0]))
+        # Orbits need three strategies to spiral in. With fewer, only an ESS attracts.
         if len(support) >= FEWEST_TO_SPIRAL:
             number = int(games[equilibria.game[row]])
             is_sink[row] = has_sink(exact_payoffs(number), support)
@@ -92,7 +112,7 @@ def _are_sinks(
 def _are_strict(equilibria: BatchEquilibria) -> Array:
     """Mark the equilibria at which each player has only one best reply."""
     replies = equilibria.best_replies
-    has_one_bit = (replies & (replies - 1)) == 0
+    has_one_bit = (replies & (replies - 1)) == 0  # Subtracting 1 clears the lowest bit.
     return np.asarray(has_one_bit.all(axis=1))
 
 
@@ -102,6 +122,7 @@ def _equilibria(stack: Stack, size: int) -> BatchEquilibria:
         return solve_by_minors(stack)
     by_tree = solve_by_tree(stack)
     is_unsolved = np.bincount(by_tree.game, minlength=len(stack.scales)) == 0
+    # A game with no rounding has whole payoffs, so minors can settle what the tree could not.
     is_tied = is_unsolved & (stack.roundings == 0)
     if size > _MOST_FOR_TIES or is_tied.sum() < _WORTH_PLANNING:
         return by_tree
@@ -122,6 +143,8 @@ def _names_of_games(
     Return a list of names, and each game's position in it. Making text is slow, so it is done for
     only one example of each sequence of supports.
     """
+    # Pack the players' supports into one integer for each equilibrium, and number the distinct
+    # ones.
     shape = [1 << len(side) for side in labels]
     support_codes, distinct = pd.factorize(np.ravel_multi_index(played[in_name].T, shape))
     game_of_row = np.repeat(np.arange(len(counts)), counts)
@@ -133,6 +156,7 @@ def _names_of_games(
     for position in range(lengths.max(initial=0)):
         longer = np.flatnonzero(lengths > position)
         extended = codes[longer] * len(distinct) + support_codes[starts[longer] + position]
+        # New codes start above all the old, so they differ from those of sequences that have ended.
         codes[longer] = codes.max() + 1 + pd.factorize(extended)[0]
     _, examples, codes = np.unique(codes, return_index=True, return_inverse=True)
 

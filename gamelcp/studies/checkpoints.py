@@ -1,7 +1,15 @@
-"""A checkpoint is a folder of finished chunks, from which a study resumes.
+"""A checkpoint is a folder of saved results, from which a long run can resume.
 
-It holds `study.json`, which identifies the study, and one NumPy archive for each chunk. No
-pickle is written or read.
+A study is one call that solves many games. They are cut into chunks of consecutive games, and each
+chunk is saved once it is solved. A chunk's results come in parts, each of which has arrays for
+games with the same strategies. With two chunks done, the folder holds:
+
+    study.json          {"version": 1, "inputs": a hash, "model": a hash, "chunk_size": 32}
+    chunk-000000.npz    games 0 to 31: a JSON "header", then "games0", "counts0", ... for part 0
+    chunk-000001.npz    games 32 to 63
+
+The hashes keep one study from taking another's answers. No pickle is written or read, since
+loading one can run any code.
 """
 
 import io
@@ -36,9 +44,12 @@ class ForeignCheckpoint(InputError):
 class Checkpoint:
     """A checkpoint opens or creates a study's folder, and refuses that of another study.
 
-    `inputs` yields the digests by which the study may be known. One of them must be the folder's,
-    and a new folder gets the first. `model` is the fingerprint of a sweep's model, and
-    `model_changed` says whether it differs from the folder's. An old folder keeps its `chunk_size`.
+    `inputs` yields hashes of the study's data and options: first the present one, and then those
+    that older versions would have stored. One of them must be the folder's, and a new folder gets
+    the first. `model` is a hash of the user's function that builds the games, if there is one.
+    `model_changed` says whether it differs from the folder's. That alone is no reason to refuse,
+    since an edited function may build the same games. An old folder keeps its `chunk_size`, so
+    that its chunks' numbers still mean the same games.
     """
 
     def __init__(
@@ -52,6 +63,7 @@ class Checkpoint:
         with disk.naming(self._folder):
             self._folder.mkdir(parents=True, exist_ok=True)
             stored = self._manifest(wanted)
+        # The older hashes are worked out only if the present one does not match.
         if stored["inputs"] != digest and stored["inputs"] not in inputs:
             raise self.foreign()
         self._has_warned = False

@@ -1,6 +1,10 @@
-"""A digest is a game's contents as bytes, by which a study knows that it is the same game.
+"""A digest is a game's contents as bytes, which show whether two games are the same.
 
-Checkpoints store hashes of these, so the bytes for a kind of game must never change.
+When many games are solved in one run, the results can be saved in a folder, called a checkpoint,
+with hashes of these bytes. So the bytes for a kind of game must never change, or old folders would
+be refused. For example, the symmetric game [[-1, 2], [0, 1]] of the strategies H and D gives
+
+    b"[[['H', 'D']], [['-1', '2', '0', '1']]]"
 """
 
 import warnings
@@ -18,6 +22,7 @@ def game_digest(game: AnyGame | str | None) -> bytes:
     """Return the bytes for a game. Text or None stands for a game that could not be built."""
     if game is None or isinstance(game, str):
         return b"failed"
+    # A game's `form` is its bare data, such as its matrices or its tree.
     if game.form.kind in _SHORT_FORMS:
         return repr(_SHORT_FORMS[game.form.kind](game.form)).encode()
     with warnings.catch_warnings(action="ignore"):
@@ -35,6 +40,7 @@ def _tree_contents(tree: Tree) -> list[object]:
         [str(player), str(name), str(actions), *map(exact_text, chances)]
         for player, name, actions, chances in tree.infosets
     ]
+    # `tree.at` says which information set each node is in.
     return [infosets, tree.at, [list(map(exact_text, payoffs)) for payoffs in tree.payoffs]]
 
 

@@ -1,7 +1,15 @@
 """These are the public calls that solve many games: `solve_many`, `study` and `sweep`.
 
-Each turns its input into a `Source` of games and a frame of keys, whose rows identify the games.
-`run_study` does the rest.
+Each turns its input into a `Source`, which builds any one of the games on demand, and a DataFrame
+of keys, with a row that identifies each game. `run_study` then solves them all.
+
+    call         input                                     source    keys
+    solve_many   an array of shape (3, 2, 2), or stack     Stacks    game = 0, 1, 2
+    study        a table, with by="site"                   Groups    site = "a", "b"
+    sweep        a function, and {"V": [1, 3], "C": [2]}   Points    (V, C) = (1, 2), (3, 2)
+
+The result is a `Study`. Its DataFrame `cells` has a row for each game, and `equilibria` has one for
+each equilibrium. Both begin with the keys.
 """
 
 import inspect
@@ -69,7 +77,7 @@ def solve_many(
         exact: Keep the frames' numbers as fractions. By default they are floats.
         n_jobs: How many workers share the games, or -1 for all cores.
         time_limit: Seconds for each game.
-        checkpoint: A folder in which finished chunks are kept. The same call resumes from it.
+        checkpoint: A folder in which results are saved as they come. The same call resumes from it.
         progress: Whether to show a bar. By default one appears on a terminal after a second.
 
     Returns:
@@ -199,6 +207,9 @@ def _stack(data: Any, name: str) -> Array:
             f"{name} must hold games of one shape, but its entries are ragged"
         ) from None
     has_text = array.dtype.kind in "US"
+    # NumPy gives a mixed list one type. Text would turn its numbers into text, and floats would
+    # round integers past 2**53. The test is written with `not` so that NaN, which hides the
+    # maximum, meets it too.
     may_be_rounded = array.dtype.kind == "f" and array.size and not np.abs(array).max() < 2**52
     if (has_text or may_be_rounded) and not isinstance(data, np.ndarray):
         array = np.array(data, dtype=object)  # One shared dtype would round large integers.
@@ -253,6 +264,7 @@ def study(
         raise InputError("with ties=, a sum would count each line twice: use agg='mean'")
     if ties is not None and agg is None:
         agg = "mean"
+    # Split the table into games, order their strategies, drop missing replicates, and pool ties.
     as_written, keys = grouped(df, by, row, col, payoff_names(payoff, payoffs), agg, floats)
     ordered = in_order(as_written, df, row, col, strategies)
     source = with_ties(without_missing(ordered), ties)
@@ -268,7 +280,7 @@ def study(
     )
     try:
         return run(source)
-    except ForeignCheckpoint:
+    except ForeignCheckpoint:  # The folder was saved for other data than `source`.
         if ties is not None or strategies is not None:
             raise
         # Version 0.1.0 neither ordered categories nor dropped replicates. Its folders still resume.
@@ -309,6 +321,7 @@ def sweep(
     """
     if refine is not None:
         require_choice("refine", refine, REFINEMENTS)
+    # An axis lists one parameter's values. A row of `positions` picks one from each axis.
     axes, positions = axes_of(grid)
     keywords = _parameters_of(model, list(map(str, axes)))
     key_columns = {}

@@ -3,6 +3,12 @@
 `observations` reads the table, `least_squares` fits the payoffs and draws their errors, and
 `resampling` judges each support in the drawn games. A pool is a set of cells of the payoff matrix
 that are fitted as one number. Unless the user declares ties, each cell is a pool by itself.
+
+For example, let A earn 1, 2 and 6 in three trials against B. The fitted payoff of A against B is
+their mean, 3, with the standard error 1.53. `Estimate.bootstrap` then draws many games, each the
+fitted one plus random errors of such sizes, and reports how often each support holds an
+evolutionarily stable strategy (ESS). If the trials are against mixes, one line bears on several
+pools. Pools that are linked in this way form a block, which is fitted as one regression.
 """
 
 import warnings
@@ -65,7 +71,7 @@ class Estimate(Report):
     game: SymmetricGame
     dropped: int
     _blocks: Sequence[Block]
-    _pool_of_cell: Array
+    _pool_of_cell: Array  # This matrix has the number of each payoff's pool.
 
     def bootstrap(
         self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
@@ -100,12 +106,15 @@ class Estimate(Report):
             return self.drawn(n, seed, level, budget)
 
     def drawn(self, n: int, seed: int, level: float, budget: Budget) -> pd.DataFrame:
-        """Do the work of `bootstrap` within a budget, which several groups may share."""
+        """Do the work of `bootstrap` within a `budget` of time, which groups may share."""
+        # All the drawn matrices are in memory at once. The default of 1000 is always allowed.
         most_draws = max(MAX_CELLS // len(self.game.A) ** 2, 1000)
         n = require_integer("n", n, 1, most_draws)
         seed = require_integer("seed", seed, 0)
         if not isinstance(level, Real) or not 0 < float(level) < 1:
             raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
+        # A block's `freedom` is its residual degrees of freedom. With none, noise cannot be
+        # measured.
         if lone := sum(len(block.pools) for block in self._blocks if not block.freedom):
             warnings.warn(
                 f"{counted(lone, 'cell has', 'cells have')} one observation, which resampling "
@@ -113,6 +122,7 @@ class Estimate(Report):
                 StudyWarning,
                 stacklevel=3,
             )
+        # `root` is a square root of the block's covariance, so it is zero if the fit is perfect.
         unscattered = [block for block in self._blocks if block.freedom and not block.root.any()]
         if same := sum(len(block.pools) for block in unscattered):
             warnings.warn(
@@ -283,6 +293,7 @@ def estimate(
     if frequencies is not None:
         number_columns += share_columns_of(frequencies).values()
     is_missing = np.any([long.frame_column(table, name).isna() for name in number_columns], axis=0)
+    # The strategies' order is the user's, or else a Categorical's, or else that of appearance.
     order = None if strategies is None else as_labels(strategies, "strategies")
     if not order:
         order = declared_order(table, row, row if col is None else col)
@@ -320,17 +331,17 @@ def _all_labels(df: pd.DataFrame, *names: Hashable) -> Labels:
 
 def _by_group(df: pd.DataFrame, by: ColumnsLike, fitted: Callable[[Array], Estimate]) -> Estimates:
     """Fit each group of lines by itself, and name the group in any error."""
-    keys, owners = keys_of(df, by)
+    keys, group_of_line = keys_of(df, by)
     if keys.empty:
         raise InputError("by must name at least one column of a table that is not empty")
-    _, first_lines = np.unique(owners, return_index=True)
+    _, first_lines = np.unique(group_of_line, return_index=True)
     keys = keys.take(first_lines)
     key_columns = [column.tolist() for _, column in keys.items()]
     estimates = {}
     for number, values in enumerate(zip(*key_columns, strict=True)):
         key = values if len(values) > 1 else values[0]
         try:
-            estimates[key] = fitted(owners == number)
+            estimates[key] = fitted(group_of_line == number)
         except InputError as error:
             raise InputError(f"the group {quoted(key)}: {error}") from None
     return Estimates(keys, estimates)
@@ -342,6 +353,7 @@ def _fit(observed: Observed, ties: TiesLike | None, dropped: int) -> Estimate:
     pools = pools_of(ties, labels, labels)
     observations = []
     for own, met, earned in zip(observed.own, observed.met, observed.earned, strict=True):
+        # The line's payoff is a weighted sum of pools. Tied cells add their shares to one weight.
         weights: dict[int, Exact] = {}
         for other, share in met.items():
             pool = pools.item(own, other)
@@ -360,4 +372,5 @@ def _fit(observed: Observed, ties: TiesLike | None, dropped: int) -> Estimate:
     for block in blocks:
         values[block.pools] = block.values
     game = SymmetricGame(Matrix(values[pools]), strategies=labels)
+    # The game keeps a record of any floats that were changed on being read as fractions.
     return Estimate(with_origin(game, stored=tuple(observed.adjustments)), dropped, blocks, pools)

@@ -1,7 +1,9 @@
 """A fingerprint is a hash of a study's inputs or model, which is the same from one run to the next.
 
-A checkpoint stores fingerprints to tell whether it belongs to the study in hand. So the bytes that
-are hashed here must never change, or old checkpoints would be refused.
+A study is one call that solves many games, and its model is the user's function that builds them.
+A checkpoint is a folder of a study's results so far. It stores fingerprints to tell whether it
+belongs to the study in hand. So the bytes that are hashed here must never change, or old
+checkpoints would be refused. Python's own `hash` would not do, since it differs from run to run.
 
 A value is walked as a tree. Each node gives the name of its type, and then either its own text or
 the number of its children, followed by those. For example, [1, "a"] gives these six pieces:
@@ -104,7 +106,7 @@ def _contents(value: Any, seen: set[int], through_names: bool) -> list[Any] | No
         return list(value.items())
     if isinstance(value, (set, frozenset)):
         return sorted(value, key=repr)
-    if hasattr(value, "iloc") and not isinstance(value, type):
+    if hasattr(value, "iloc") and not isinstance(value, type):  # It is a DataFrame or a Series.
         return [[axis.to_numpy() for axis in value.axes], value.to_numpy()]
     if isinstance(value, types.CodeType):
         return [value.co_code, value.co_consts, value.co_names]
@@ -118,6 +120,8 @@ def _contents(value: Any, seen: set[int], through_names: bool) -> list[Any] | No
         seen.add(id(value))
         members = [(name, item) for name, item in vars(value).items() if not name.startswith("__")]
         return [*members, getattr(value, "__bases__", ())]
+    # The walk stops at any other class or module, at an object with no attributes, and at one
+    # that it has entered before.
     if (
         isinstance(value, (type, types.ModuleType))
         or not hasattr(value, "__dict__")
@@ -127,6 +131,7 @@ def _contents(value: Any, seen: set[int], through_names: bool) -> list[Any] | No
     seen.add(id(value))
     if isinstance(value, types.FunctionType):
         return _function_contents(value)
+    # Any other object is known by its attributes, and by the code that runs if it is called.
     children: list[object] = [vars(value), type(value).__call__ if callable(value) else None]
     if through_names and _is_users_own(type(value)):
         children.append(type(value))

@@ -1,7 +1,20 @@
-"""This module lays out a study's solved parts as its two frames.
+"""This module lays out the results of a study, which solves many games, as two DataFrames.
 
 `cells` has a row for each game, and `equilibria` has one for each equilibrium. Both begin with the
-keys, the columns that identify a game. In the integer arrays here, -1 stands for "not known".
+keys, the columns that identify a game. Hawk-Dove with the prize V and the cost C gives, in part:
+
+    cells                                       equilibria
+    V  C  n_equilibria  n_ess  regime           V  C  Hawk  Dove  payoff  verdict
+    1  2  1             1      Hawk+Dove        1  2  0.5   0.5   0.25    ess
+    3  2  1             1      Hawk             3  2  1.0   0.0   0.50    strict
+
+A regime names a game's outcome by the supports of its evolutionarily stable strategies (ESS), or
+with several players of its equilibria. A component is a connected set of equilibria.
+
+The results arrive as `Part`s, in any order. Each has arrays for some games with the same `labels`,
+which list the strategies of each side: each player, or the one population of a symmetric game.
+A part's `games`, `counts` (of equilibria) and `regimes` have an entry for each game. Its
+`components`, `verdicts` and `values` (shares, then payoffs) have a row for each equilibrium.
 """
 
 from collections.abc import Hashable, Sequence
@@ -16,6 +29,9 @@ from gamelcp.batch.verdicts import ESS_CODES, VERDICTS
 from gamelcp.labelled.labels import Labels
 from gamelcp.results.rows import VERDICT_COLUMNS, payoff_columns, share_columns
 from gamelcp.studies.parts import Part
+
+# In the integer arrays here, this stands for a missing value. pandas reads it so in a Categorical.
+_UNKNOWN = -1
 
 CELL_COLUMNS = ("n_equilibria", "n_components", "n_ess", "regime", "complete", "error")
 # Besides its keys and shares, the frame of equilibria may have these columns.
@@ -36,23 +52,25 @@ def cells_frame(
     `unfinished` is the message for a game that was not solved and has no error of its own.
     """
     count = len(keys)
-    n_equilibria, n_components, n_ess = np.full((3, count), -1)
-    regimes = np.full(count, -1)
+    n_equilibria, n_components, n_ess = np.full((3, count), _UNKNOWN)
+    regimes = np.full(count, _UNKNOWN)
     code_of_name: dict[str, int] = {}
     for part in parts:
         game_of_row = np.repeat(np.arange(len(part.games)), part.counts)
         components = np.zeros(len(part.games), np.int64)
+        # A game's components are numbered from 0, so their count is the highest number plus 1.
         np.maximum.at(components, game_of_row, part.components + 1)
         n_equilibria[part.games] = part.counts
         n_components[part.games] = components
         if len(part.labels) == 1:
             is_ess = np.isin(part.verdicts, ESS_CODES)
             n_ess[part.games] = np.bincount(game_of_row[is_ess], minlength=len(part.games))
-        # Each part numbers its own regimes, so they are renumbered. The last entry keeps -1 as -1.
+        # Each part numbers its own regimes, so they are renumbered. An unknown regime is -1, which
+        # as an index picks the extra last entry, and so stays unknown.
         codes = [code_of_name.setdefault(name, len(code_of_name)) for name in part.names]
-        regimes[part.games] = np.array([*codes, -1])[part.regimes]
+        regimes[part.games] = np.array([*codes, _UNKNOWN])[part.regimes]
     is_complete = regimes >= 0
-    n_components[~is_complete] = -1
+    n_components[~is_complete] = _UNKNOWN
     messages = np.full(count, None)
     messages[~is_complete] = unfinished
     messages[list(errors)] = list(errors.values())
@@ -67,7 +85,7 @@ def cells_frame(
 
 
 def attractors_column(count: int, parts: Sequence[Part]) -> pd.Categorical:
-    """Return the name of each game's attractors, which is missing where they are not known."""
+    """Return the name of the sinks of each game's dynamics, or a missing value if unknown."""
     names = np.full(count, None)
     for part in parts:
         names[part.games] = part.attractors
@@ -75,7 +93,7 @@ def attractors_column(count: int, parts: Sequence[Part]) -> pd.Categorical:
 
 
 def _with_missing(counts: Array) -> "Array | pd.arrays.IntegerArray":
-    """Turn each -1 into a missing value. Without any, the column stays one of plain integers."""
+    """Turn unknown counts into missing values. With none, the column stays plain integers."""
     return pd.arrays.IntegerArray(counts, counts < 0) if (counts < 0).any() else counts
 
 
@@ -122,12 +140,12 @@ def _numbers_within_games(part: Part) -> Array:
 
 def _known_components(part: Part) -> Array:
     """A game that has no regime was not solved in full, so its components are not known."""
-    return np.where(np.repeat(part.regimes < 0, part.counts), -1, part.components)
+    return np.where(np.repeat(part.regimes < 0, part.counts), _UNKNOWN, part.components)
 
 
 def _known_verdicts(part: Part) -> Array:
     """Only a game of one population has ESS verdicts."""
-    return part.verdicts if len(part.labels) == 1 else np.full_like(part.verdicts, -1)
+    return part.verdicts if len(part.labels) == 1 else np.full_like(part.verdicts, _UNKNOWN)
 
 
 def _joined(arrays: list[Array]) -> Array:
@@ -149,6 +167,7 @@ def _columns(
     # Games with the same number of sides share their columns. One population is one side.
     for side_count in sorted(set(map(len, distinct))):
         group = [labels for labels in distinct if len(labels) == side_count]
+        # Each side gets every strategy that it has in any of these games.
         merged = [tuple(dict.fromkeys(chain(*side))) for side in zip(*group, strict=True)]
         column_of = dict(zip(_strategies(merged), share_columns(merged, keys), strict=True))
         for (_, label), name in column_of.items():

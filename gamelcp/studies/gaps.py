@@ -1,8 +1,9 @@
 """The gap of a support is one signed number that says how firmly the support holds an ESS.
 
-It is in units of payoff. It is positive exactly when an ESS has this support, and zero if the mix
-there is neutrally stable or is not unique. So an interval for the gap, over many draws of a noisy
-game, says whether the data settle the question.
+An ESS is an evolutionarily stable strategy of a symmetric game. The gap is in units of payoff. It
+is positive exactly when an ESS has this support, and zero if the mix there is neutrally stable or
+is not unique. So an interval for the gap, over many draws of a noisy game, says whether the data
+settle the question.
 
 The only candidate is the mix at which the support's strategies all earn the same. It is an ESS if
 
@@ -31,12 +32,15 @@ from gamelcp.games.mixes import Mix
 
 
 def deciding_gap(payoffs: Matrix, support: Sequence[int], budget: Budget) -> Fraction:
-    """Return the support's gap, exactly."""
+    """Return the support's gap, exactly. The `budget` limits the time that this may take."""
+    # The payoffs within the support are whole numbers over one denominator. The weights are the
+    # candidate's shares times a positive number, or None if there is no single candidate.
     block, denominator = payoffs.block(support, support)
     weights = tying_weights(block)
     if weights is None:
         return Fraction(0)
     margins = [abs(_invasion_fitness(block, member)) / denominator for member in range(len(block))]
+    # If condition 1 fails, the member that fails it by the most gives the gap.
     if min(weights) <= 0:
         return -max(margin for margin, weight in zip(margins, weights, strict=True) if weight <= 0)
     verdict, _, gap = ess_test(payoffs, Mix.on(support, weights, len(payoffs)), budget)

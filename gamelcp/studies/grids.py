@@ -1,6 +1,11 @@
 """This module lists the points of a sweep, from a dict of axes or a table of points.
 
-An axis is the list of one parameter's values.
+A sweep solves a game at each of many points, where a point gives each parameter a value. An axis
+is the list of one parameter's values. For example, {"V": [1, 3], "C": [2, 4]} has two axes and
+four points, which are stored as positions on those axes:
+
+    positions   [0, 0]   [0, 1]   [1, 0]   [1, 1]
+    (V, C)      (1, 2)   (1, 4)   (3, 2)   (3, 4)
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -16,7 +21,7 @@ from gamelcp.arithmetic.numbers import Array, is_float
 from gamelcp.errors import InputError, quoted
 from gamelcp.labelled.labels import as_labels
 
-# The frames of a larger sweep take tens of gigabytes.
+# The results of a larger sweep take tens of gigabytes.
 MAX_POINTS = 20_000_000
 
 
@@ -66,7 +71,8 @@ def _axis(values: Any, name: Hashable) -> "pd.Series[Any]":
         elif isinstance(values, Iterable) and not isinstance(values, str):
             items = as_list(values, f"the grid's axis {quoted(name)}")
         axis = pd.Series(items, dtype=object)
-        # The values get a common dtype only if that changes none of them.
+        # The values get a common dtype only if that changes none of them. Integers among floats
+        # become floats, which is exact below 2**52.
         has_one_type = len(set(map(type, items))) == 1
         if has_one_type or all(type(item) in (int, float) and abs(item) < 2**52 for item in items):
             axis = axis.infer_objects()
@@ -76,10 +82,10 @@ def _axis(values: Any, name: Hashable) -> "pd.Series[Any]":
 
 
 def exact_parameters(values: Array, name: str) -> list[object]:
-    """Return an axis's values as the model gets them.
+    """Return an axis's values as they are passed to the user's function that builds a game.
 
-    Finite floats become the Fractions that they stand for, and NumPy's integers and booleans become
-    Python's. Anything else passes as it is.
+    Finite floats become the Fractions that they stand for, so 0.1 + 0.2 becomes 3/10 and round-off
+    breaks no tie. NumPy's integers and booleans become Python's. Anything else passes as it is.
     """
     parameters = [
         value.item() if isinstance(value, (np.integer, np.bool_)) else value for value in values

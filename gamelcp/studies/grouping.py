@@ -1,7 +1,19 @@
-"""This module splits a long table into the games of a study, one for each group of its lines.
+"""This module splits a long table into many games, one for each group of its lines.
 
 A line holds a row strategy, a column strategy, and one payoff or two. The lines of a group share
 their keys, the values in the `by` columns. Several lines for one cell of a game are replicates.
+
+`agg`, such as "mean", says how replicates combine into one payoff. Ties are cells that the user
+declares to have equal payoffs. For example, with by="site", three lines of a table are stored so:
+
+    site  own  other  w          owners  rows  cols  payoffs  places
+    b     H    D       2         0       0     1      2       0
+    a     H    H      -1         0       1     0      0       2
+    b     D    H       0         1       0     0     -1       1
+
+The arrays on the right are those of a `Groups`, and are sorted by game. A line's owner is the
+number of its game, here 0 for site b. `rows` and `cols` are positions in the labels (H, D), or -1
+where a label is missing. `places` has the lines' index in the table, for error messages.
 """
 
 import warnings
@@ -78,6 +90,7 @@ def grouped(
         rows, row_strategies = pd.factorize(row_labels)
         cols, col_strategies = pd.factorize(col_labels)
         sides = [row_strategies, col_strategies]
+    # A game's first line is where the sorted owners step up.
     first_lines = order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
     source = Groups(
         numbers=range(len(first_lines)),
@@ -135,16 +148,19 @@ def in_order(
         and len(strategies) == 2
         and not isinstance(strategies[0], str)
     ):
+        # The user gave a pair of orders, one for each player, and not one order of two names.
         orders = [as_labels(side, "strategies") for side in strategies]
     else:
         orders = [as_labels(strategies, "strategies")] * 2
     labels = tuple(map(sorted_labels, source.labels, orders))
     if labels == source.labels:
         return source
-    # These map each old position to the new one. The last entry keeps -1, a missing label, as -1.
+    # These map each old position to the new one. A missing label is -1, which as an index
+    # picks the extra last entry, and so stays -1.
     moves = [
         np.array([*map(new.index, old), -1]) for old, new in zip(source.labels, labels, strict=True)
     ]
+    # A symmetric game has one list of labels, which is then both the first and the last.
     return replace(source, rows=moves[0][source.rows], cols=moves[-1][source.cols], labels=labels)
 
 
@@ -154,6 +170,7 @@ def without_missing(source: Groups) -> Groups:
     if source.agg is None or not is_missing.any():
         return source
     is_labelled = source.is_labelled
+    # `source.cells` gives each line one number for its game, row and column together.
     filled_cells = source.cells[is_labelled & ~is_missing]
     is_spare = is_missing & is_labelled & np.isin(source.cells, filled_cells)
     warn_of_missing(int(is_spare.sum()))
@@ -208,6 +225,7 @@ def with_ties(source: Groups, ties: TiesLike | None) -> Groups:
         return source
     pools = pools_of(ties, source.labels[0], source.labels[-1])
     width = len(source.labels[-1])
+    # Cells are numbered row by row. A line with a missing label gets -1, and is never copied.
     cell_of_line = np.where(source.is_labelled, source.rows * width + source.cols, -1)
     # Each of `lines` is to go to the matching cell of `targets`. First each goes to its own.
     lines, targets = [np.arange(len(cell_of_line))], [cell_of_line]
@@ -221,5 +239,6 @@ def with_ties(source: Groups, ties: TiesLike | None) -> Groups:
     order = np.argsort(np.concatenate(lines), kind="stable")
     pooled = source.with_lines(np.concatenate(lines)[order])
     cells = np.concatenate(targets)[order]
+    # Turn each cell back into a row and a column. A line with a missing label keeps what it had.
     rows, cols = np.where(cells >= 0, np.divmod(cells, width), [pooled.rows, pooled.cols])
     return replace(pooled, rows=rows, cols=cols)

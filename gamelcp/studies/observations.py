@@ -2,6 +2,16 @@
 
 In a table of replicates, each line is what one strategy earned against another. In a game assay,
 each line is what a strategy earned, such as its growth rate, in a population of known shares.
+
+Both become the same thing: a strategy, the mix that it met, and its payoff. With the strategies A
+and B at positions 0 and 1, and a column p for the share of A:
+
+    table         line                        own   met                earned
+    replicates    own=A, other=B, payoff=2    0     {1: 1}             2
+    assay         own=B, p=0.6, payoff=2      1     {0: 3/5, 1: 2/5}   2
+
+The argument `floats` names the rule by which a float is read as a fraction, as 0.6 is as 3/5.
+`order` is the order in which to list the strategies, or None for that of first appearance.
 """
 
 from collections.abc import Hashable, Mapping
@@ -47,6 +57,7 @@ def replicates(
 ) -> Observed:
     """Read a table in which each line's strategy met one other."""
     records = long.frame_records(df, row, col, [payoff])
+    # `records` has each line's two labels and payoff. `cells_of` checks that every pair was seen.
     labels = sorted_labels(long.cells_of(records, symmetric=True).rows, order)
     position = {label: number for number, label in enumerate(labels)}
     # This matrix has a single row, so a change's column is its line in the table.
@@ -81,6 +92,7 @@ def assay(
     floats: str,
 ) -> Observed:
     """Read a table in which each line's strategy met a mix. One share may be left as the rest."""
+    # There is no column for the opponent, so `row` stands in for it.
     records = long.frame_records(df, row, row, [payoff])
     labels = sorted_labels(tuple(dict.fromkeys(records.rows)), order)
     strategies = range(len(labels))
@@ -108,6 +120,7 @@ def assay(
     for line, written in enumerate(zip(*share_rows, strict=True)):
         shares: dict[int, Exact] = dict(zip(column_of, written, strict=True))
         for strategy in left_out:
+            # If the written shares pass 1, the rest is 0, and `as_mix` judges their sum.
             shares[strategy] = max(1 - sum(written), 0)
         place = f"{records.place(line)} (frequencies are shares from 0 to 1)"
         mix = as_mix([shares[strategy] for strategy in strategies], labels, place)

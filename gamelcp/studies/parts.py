@@ -1,4 +1,13 @@
-"""Solved games are kept as arrays. This is what workers return and what checkpoints store."""
+"""Solved games are kept as arrays. This is what workers return and what checkpoints store.
+
+A study solves many games, which are numbered from 0. A worker solves a run of them, and a
+checkpoint is a folder in which such runs are saved. For example, let game 7 be Hawk-Dove with
+A = [[-1/2, 1], [0, 1/2]]. Its one symmetric equilibrium is an evolutionarily stable strategy (ESS)
+with equal shares and the payoff 1/4. A part of that game alone has
+
+    labels=(("Hawk", "Dove"),)   names=["Hawk+Dove"]   games=[7]      counts=[1]
+    regimes=[0]                  components=[0]        verdicts=[1]   values=[[0.5, 0.5, 0.25]]
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,11 +28,12 @@ class Part(NamedTuple):
         games: Its number in the study.
         counts: Its number of equilibria.
         regimes: A position in `names`, or -1 if the search was cut short.
-        attractors: A name for its sinks, if they were asked for.
+        attractors: A name for the sinks of its replicator dynamics, if they were asked for.
 
     These have a row for each equilibrium, game by game:
         components: The number of its connected set of equilibria.
-        verdicts: A position in VERDICTS, or 0 if the game is not of one population.
+        verdicts: A position in (strict, ess, neutral, invadable, not_nash). If the game is not of
+            one population, it is 0 and means nothing.
         values: The shares, and then the payoffs.
     """
 
@@ -42,9 +52,10 @@ class Part(NamedTuple):
 class Chunk:
     """A chunk is the outcome of one task, which is a run of consecutive games of a study.
 
-    `errors` has a message for each game that failed, by its number. In a sweep, `digest` identifies
-    all the games that the model built. `checksums` do so one by one, and are not kept in a
-    checkpoint. `interrupt` carries a Ctrl-C back from the worker, with what was solved before it.
+    `errors` has a message for each game that failed, by its number. In a sweep the user's function
+    builds the games, and hashes show whether it still builds the same ones. `digest` hashes them
+    all. `checksums` do so one by one, and are not kept in a checkpoint. `interrupt` carries a
+    Ctrl-C back from the worker, with what was solved before it.
     """
 
     number: int

@@ -1,4 +1,9 @@
-"""This adds the refinements to a study's equilibria. Each game is solved again, on its own."""
+"""This adds columns of refinements, such as `is_strict`, to the equilibria of many games.
+
+A study solves many games, but keeps only rows of numbers. The tests of refinements need the game,
+so each is built and solved again. The new rows line up with the study's rows of equilibria, since
+both go game by game, and a game always lists its equilibria in the same order.
+"""
 
 from collections.abc import Sequence
 
@@ -12,7 +17,11 @@ from gamelcp.studies.workers import Build, equilibria_of
 def refinement_frame(
     cells: pd.DataFrame, build: Build, refine: str | None, budget: Budget
 ) -> pd.DataFrame:
-    """Return a row for each equilibrium of the study. It is empty if the game was not complete."""
+    """Return a row for each equilibrium. It is blank if its game's search was cut short.
+
+    `cells` has a row for each game, and `build` makes the game in a given row. `refine` is the kind
+    of equilibrium, if any, to which the study kept. `budget` has the time limit and the progress.
+    """
     rows: list[dict[str, object]] = []
     counts = cells["n_equilibria"].fillna(0).tolist()
     for position, (count, complete) in enumerate(zip(counts, cells["complete"], strict=True)):

@@ -1,9 +1,18 @@
 """This module sums up what many draws of an estimated game say about each support.
 
-A draw is the fitted game plus one random matrix of errors. For each support we count the draws in
-which it holds an equilibrium, and take percentiles of its gap, which is positive exactly when it
-holds an ESS (see `gaps`). All the draws are first worked out together, in floats. Any draw that is
-too near a tie for floats is then done again in fractions.
+A draw is the fitted symmetric game plus one random matrix of errors. For each support we count the
+draws in which it holds an equilibrium, and take percentiles of its gap. The gap is the margin, in
+payoff, by which the support holds an evolutionarily stable strategy (ESS), so it is positive
+exactly when there is one. For a pure strategy with no ties, it is how much less the best other
+strategy earns against it. `gaps` has the whole definition.
+
+For example, let the game be [[1, 0], [0, 1]], and let four draws add -2, 0, 1/2 and 1 to its first
+payoff. The first strategy then has the gaps -1, 1, 3/2 and 2, so it is an ESS in 3/4 of the draws.
+Its 95% interval runs from -1 to 2 and spans zero, so the verdict is "undecided".
+
+All the draws are first worked out together, in floats. A support's only candidate is its tying mix,
+at which all its strategies earn the same. Any draw that is too near a tie for floats is in doubt,
+and is done again in fractions.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -26,7 +35,7 @@ Shares = Sequence[float]
 
 # Up to this many strategies, trying every support in floats beats solving each draw.
 _FEW_STRATEGIES = 8
-# About so many numbers are worked on between two checks of the budget.
+# About so many numbers are worked on between two checks of the `budget`, or time limit.
 _BLOCK = 1 << 20
 
 
@@ -111,6 +120,7 @@ class Draws:
         """Sum up a support. `mixes` are its equilibria, and `tails` the two quantiles to report."""
         self._budget.check()
         game, gaps = self._game, self._gaps(support)
+        # This method picks gaps that were drawn, and never a value between two of them.
         low, high = np.quantile(gaps, tails, method="inverted_cdf")
         if low > 0:
             verdict = "ess"

@@ -1,7 +1,17 @@
-"""`run_study` solves a source's games and gathers the answers into a `Study`.
+"""`run_study` solves many games and gathers the answers into a `Study`.
+
+The games come from a source, which builds any one of them from its number. The source may hold
+arrays or a table. In a sweep it is `Points`: a model, which is the user's function from parameters
+to a game, with the values at which to call it. The keys are the columns that tell the games apart.
 
 The games are cut into chunks of consecutive numbers. A chunk is one worker's task, one step of the
-progress bar, and one file of a checkpoint. Ctrl-C keeps whatever has been solved by then.
+progress bar, and one file of a checkpoint, the folder from which an interrupted study resumes.
+Ctrl-C keeps whatever has been solved by then. Many small matrix games are solved together, in
+batches, by compiled code. Other games are solved one by one.
+
+For example, 100 games are too few for batches, so they go in 34 chunks: games 0 to 2, 3 to 5, and
+so on. If a checkpoint has the first ten chunks, the same call solves only games 30 to 99. But 1000
+games of size 2x2 are solved in batches, as two chunks of 500.
 """
 
 import warnings
@@ -52,7 +62,8 @@ class Study(Report):
 
     `cells` has one row for each game, in input order, and `equilibria` has one for each extreme
     equilibrium. `stopped` says why the whole run ended early, if it did. `share_names` maps each
-    column of shares to the name of its strategy.
+    column of shares to the name of its strategy. A game's `regime` names the supports of its
+    evolutionarily stable strategies, or with several players those of its equilibria.
 
     >>> gl.sweep(gl.catalog.hawk_dove, {"V": [1, 3], "C": [2]}).cells.regime.tolist()
     ['Hawk+Dove', 'Hawk']
@@ -91,6 +102,7 @@ class Study(Report):
         Fraction(3, 10)
         """
         position = require_integer("position", position, 0, len(self.cells) - 1)
+        # A sweep kept a checksum of each game, since its model may no longer build the same one.
         game, checksum = self._source.game(position), self._checksums.get(position)
         if checksum is not None and checksum != zlib.crc32(game_digest(game)):
             raise InputError(
@@ -173,6 +185,8 @@ def run_study(
     if attractors:
         result_columns.append("attractors")
     keys = keys.rename(columns={name: f"key:{name}" for name in result_columns})
+    # Batches give floats, and do not watch the time limit. So they suit neither exact results nor a
+    # limit of zero. Only a model's games can change, so only those are hashed as `digests`.
     settings = Settings(
         exact,
         time_limit,
@@ -187,6 +201,7 @@ def run_study(
         size = folder.chunk_size
     spans = [range(start, min(start + size, count)) for start in range(0, count, size)]
     done = _resumed(folder, source, spans) if folder else {}
+    # This budget has no time limit. It runs the progress bar, and its guard catches Ctrl-C.
     budget = Budget(None, progress)
     with budget.guard():
         tasks = (
@@ -195,7 +210,7 @@ def run_study(
             if number not in done
         )
         for chunk in in_parallel(_solve_chunk, tasks, n_jobs):
-            if isinstance(chunk, Lost):
+            if isinstance(chunk, Lost):  # The task's process died. The other chunks go on.
                 budget.stopped = Stop.WORKER_DIED
                 continue
             done[chunk.number] = chunk
@@ -223,9 +238,12 @@ def _opened(folder: PathLike, source: Source, settings: Settings, chunk_size: in
 def _chunk_size(source: Source, settings: Settings) -> int:
     """Choose how many games a chunk has. Batches need long chunks, and games solved alone do not.
 
-    It depends on the study alone, so results are the same for any number of workers.
+    It depends on the study alone, so results are the same for any number of workers. The numbers
+    are rules of thumb. Long chunks spread the cost of starting a task, while short ones share the
+    work more evenly and lose less of it to Ctrl-C. So cheaper games get longer chunks.
     """
     count = len(source.numbers)
+    # `source.size` is the most strategies on a side. It is None for a sweep.
     if settings.compiled and source.size is not None and source.size <= MAX_BATCH_STRATEGIES:
         wanted = max(count // 2, _FEW_GAMES)
         most = 16_384 if source.size <= MOST_FOR_MINORS else 1024
@@ -245,7 +263,8 @@ def _resumed(folder: Checkpoint, source: Source, spans: list[range]) -> dict[int
         return done
     compared = list(done)
     if not folder.model_changed:
-        # No fingerprint sees everything that a model reads, so a few chunks are still compared.
+        # No fingerprint sees everything that a model reads, so two or three chunks, spread over
+        # the study, are still built again and compared by their hashes.
         compared = compared[:: max(len(compared) // 2, 1)]
     for number in compared:
         task, failed = source.slice(spans[number]), done[number].unbuilt
@@ -253,6 +272,7 @@ def _resumed(folder: Checkpoint, source: Source, spans: list[range]) -> dict[int
         if digest == done[number].digest:
             continue
         # A model that draws random payoffs never builds the same games twice, so it may differ.
+        # Building the chunk once more tells: the same hash again means a real change.
         if folder.model_changed or digest == task.digest(failed):
             raise folder.foreign()
 

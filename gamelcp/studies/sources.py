@@ -1,7 +1,17 @@
-"""A study's games come from a source: stacks of arrays, a grouped long table, or a model.
+"""The games of a study, which solves many at once, come from a source of one of three kinds.
 
-A source keeps the user's data, and builds a game only when it is asked to. So the batch solver can
-take arrays straight from it, and a worker is sent only the slice that it needs.
+    source   holds                                          game 1 is
+    Stacks   arrays A and B of shape (games, rows, cols)    Game(A[1], B[1])
+    Groups   a table with a line for each payoff            made of the second group of lines
+    Points   a model f, and a grid such as {"V": [1, 3]}    f(V=3)
+
+A source keeps the user's data, and builds a game only when it is asked to. So the batch solver,
+which solves many small games together, can take arrays straight from it. And a worker, which may be
+another process, is sent only the slice that it needs.
+
+Below, `labels` names the strategies of each player, or has one entry if the games are symmetric.
+So `labels[0]` is always the rows' and `labels[-1]` the columns'. `floats` names the rule by which a
+float is read as a fraction. A checkpoint is a folder of results from which a study can resume.
 """
 
 import builtins
@@ -26,7 +36,8 @@ from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.studies.digests import game_digest
 from gamelcp.studies.workers import Worker, built_or_error
 
-# Cells are padded to one number of replicates, so a game with this many times the usual goes alone.
+# Several lines for one payoff are replicates. In a batch, every payoff gets room for as many as the
+# fullest has. So a game with over this many times the mean, a rule of thumb, is solved alone.
 _PADDING = 8
 
 
@@ -91,8 +102,9 @@ class Stacks(Source):
         payoffs = [A]
         if len(self.arrays) == 2:
             payoffs.append(self.arrays[1].swapaxes(1, 2))
+        # Two players with one array play a zero-sum game.
         elif len(self.labels) == 2 and A.dtype.kind in "iubf":
-            # Negating integers could wrap around. The kernel allows for the rounding of floats.
+            # Negating integers could wrap around. The batch solver allows for rounding in floats.
             B = -A if A.dtype.kind == "f" else -A.astype(float)
             payoffs.append(B.swapaxes(1, 2))
         stacked = partial(stack_of, rule=self.floats)
@@ -113,6 +125,7 @@ class Groups(Source):
     Each array has an entry for each line. `owners` has its game's number. `rows` and `cols` have
     positions in `labels`, or -1 where a label is missing. `payoffs` has one column for symmetric
     games, and otherwise two. An error names a line by `place_name` and its entry in `places`.
+    `agg`, such as "mean", combines the replicates in a cell, which is one row and column of a game.
     """
 
     owners: Array
@@ -170,6 +183,7 @@ class Groups(Source):
     def solve(self, worker: Worker) -> None:
         numbers = np.array(self.numbers)
         is_regular = np.zeros(len(numbers), bool)
+        # Regular games go to the batch solver as arrays, if it knows how to do this `agg`.
         if worker.can_batch(self.labels) and (self.agg is None or self.agg in list(REDUCTIONS)):
             counts, is_regular = self._counts()
             tables = self._replicates(counts, is_regular)
@@ -211,6 +225,8 @@ class Groups(Source):
         lines = np.flatnonzero(is_regular[self.owners - self.numbers.start])
         lines = lines[np.argsort(self.cells[lines], kind="stable")]
         counts = counts[is_regular]
+        # A cell with k lines fills its first k slots. The mask visits cells in the order of
+        # `lines`.
         is_filled = np.arange(counts.max(initial=1)) < counts[..., np.newaxis]
         tables = [np.zeros(is_filled.shape, column.dtype) for column in self.payoffs]
         for table, column in zip(tables, self.payoffs, strict=True):
@@ -288,7 +304,10 @@ class Points(Source):
         return [self.names, self.values, self.positions]
 
     def digest(self, failed: set[int]) -> str:
-        """Return the digest that `Worker.solve_built` would record if the `failed` games failed."""
+        """Build the games again and hash them, as `Worker.solve_built` did when it solved them.
+
+        Those that had `failed` then count as failed now, so mending them does not change the hash.
+        """
         games = (
             None if number in failed else built_or_error(number, self.game)
             for number in self.numbers

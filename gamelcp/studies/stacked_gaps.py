@@ -1,10 +1,19 @@
 """This module finds a support's gap in many games at once, in floats.
 
-`gaps` defines the gap and its three conditions, and finds it exactly for one game. Here the first
-axis of every array runs over the games, whose payoffs must be of about the size 1. A game that is
-near a tie is only marked as in doubt, for the caller to decide exactly. So the only mutants that
-tie are the mixes of the support itself, and condition 3 asks that -z'Az be positive for every
-z != 0 on the support that sums to zero.
+The gap says how firmly a support of a symmetric game holds an evolutionarily stable strategy. The
+only candidate is the tying mix, at which the support's strategies all earn the same. It needs
+
+1. a positive share for each member, whose margin is its gain on invading the rest of the support,
+2. a loss for each strategy outside the support, and
+3. that mutants which tie against it lose against themselves.
+
+If all three hold, the gap is the least of their margins, in payoff. Otherwise it is minus the
+margin of the first that fails. `gaps` finds it exactly for one game.
+
+Here the first axis of every array runs over the games, whose payoffs must be of about the size 1.
+A game that is near a tie is only marked as in doubt, for the caller to decide exactly. So the only
+mutants that tie are the mixes of the support itself, and condition 3 asks that -z'Az be positive
+for every z != 0 on the support that sums to zero.
 
 For example, take Hawk-Dove with A = [[-1, 2], [0, 1]] and the full support. The tying mix solves
 x1 - x2 = 0 and x1 + x2 = 1. Each strategy invades the other with a gain of 1, there is no outsider,
@@ -18,7 +27,8 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 
-# On the payoffs' scale, a difference below this may be a tie.
+# On the payoffs' scale, a difference below this may be a tie. It is a rule of thumb, far above
+# the round-off of one operation.
 _TIE = 1e-9
 
 
@@ -64,6 +74,8 @@ def stacked_gaps(games: Array, support: Sequence[int]) -> tuple[Array, Array]:
     mixes, _, in_doubt = tying_mixes(games, support)
     shares, loss = mixes[:, support], _least_loss(games, mixes, support)
     if len(support) == 1:
+        # Only condition 2 applies. A game of one strategy has no outsider, and is left to the
+        # caller.
         return np.where(np.isinf(loss), 1, loss), in_doubt | np.isinf(loss)
     block = games[:, support][:, :, support]
     # Each member's margin is the size of its invasion fitness against the rest of the support.
@@ -87,7 +99,7 @@ def stacked_gaps(games: Array, support: Sequence[int]) -> tuple[Array, Array]:
 
 
 def _curvature(block: Array, shares: Array) -> Array:
-    """Measure condition 3 as `ess_test` does, where `block` has the payoffs within the support.
+    """Measure condition 3 as the exact test does. `block` has the payoffs within the support.
 
     The steps from the first strategy to each other one span the z that sum to zero. Gram-Schmidt
     makes them orthogonal under the form -z'Az, and the form's value at each is a pivot. If every

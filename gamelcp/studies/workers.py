@@ -1,7 +1,26 @@
-"""A worker solves one chunk of a study. A game that fails is recorded, and the rest go on.
+"""A worker solves a run of games. A game that fails is recorded, and the rest go on.
 
-Small matrix games with the same labels are solved together, as a batch. Any other game is solved
-alone, and so is any game that the batch solver could not prove.
+A study is one call that solves many games, which are numbered from 0. They are cut into runs of
+consecutive numbers, and each run is one worker's task. The worker collects its answers in a
+`Chunk`, which holds error messages and `Part`s. A part has some solved games as arrays.
+
+Small matrix games with the same labels (the names of their strategies) are solved together, as a
+batch, in floats with bounds on their error. Any other game is solved alone and exactly, and so is
+any game whose answer those bounds could not prove.
+
+Each game gets a regime, which is a name for its outcome. In one population it lists the supports of
+the evolutionarily stable strategies (ESS), and otherwise those of all the extreme equilibria. For
+example, Hawk-Dove with the cost 2 and the prizes 1 and 3 gives:
+
+    number   payoffs                  regime        values (Hawk, Dove, payoff)
+    0        [[-1/2, 1], [0, 1/2]]    "Hawk+Dove"   [[0.5, 0.5, 0.25]]
+    1        [[1/2, 3], [0, 3/2]]     "Hawk"        [[1.0, 0.0, 0.5]]
+
+In a sweep, the games come from the user's function of some parameters, which may later build other
+games than it did. So the worker hashes what was built, in two ways. One SHA-256 of the whole chunk
+is saved with it, to be compared when an interrupted study resumes. A short CRC of each game stays
+in memory, so that `Study.game` can check one game without building the rest of its chunk. Games
+that come as arrays need neither, since the study keeps its own copy of those.
 """
 
 import hashlib
@@ -37,13 +56,26 @@ from gamelcp.studies.parts import Chunk, Part
 Build = Callable[[int], AnyGame]
 Equilibria = BaseEquilibriumSet[BaseEquilibrium]
 
+# A part gives a game's regime as a position in its list of names. A game that is solved alone has
+# one name, or none if its search was cut short.
+_ONLY_REGIME, _UNKNOWN_REGIME = 0, -1
+# Only one population has ESS verdicts. Other games store this filler, which is never shown.
+_FILLER_VERDICT = 0
+
 
 @dataclass(frozen=True)
 class Settings:
     """The settings are the options that hold for a whole study.
 
-    `compiled` says whether to use the batch solver. It is decided once, so that no result depends
-    on how the study is split. `digests` says whether to record what each game was.
+    Attributes:
+        exact: Keep shares and payoffs as fractions, and not as floats.
+        time_limit: The seconds allowed for each game that is solved alone.
+        compiled: Use the batch solver. This is decided once, so that no result depends on how the
+            study is split.
+        digests: Hash the games that are built. Only a sweep does so.
+        refine: For game trees, keep only this kind of equilibrium, such as "subgame-perfect".
+        attractors: Also name each game's sinks. A sink is a rest point of the replicator dynamics
+            whose eigenvalues all have negative real parts, so that it attracts nearby orbits.
     """
 
     exact: bool
@@ -60,7 +92,7 @@ class Worker:
 
     settings: Settings
     chunk: Chunk
-    # These games wait to be solved in batches, by their labels, each under its number.
+    # These games wait for a batch. The outer key is their labels, and the inner a game's number.
     _waiting: dict[tuple[tuple[Labels, ...], str], dict[int, Any]] = field(
         default_factory=lambda: defaultdict(dict)
     )
@@ -78,23 +110,25 @@ class Worker:
     ) -> None:
         """Solve games that come as arrays of each player's own payoffs, with a game to each row.
 
-        `build` makes one of them as a model, which is needed only if the batch leaves it.
+        `stacked` turns the arrays into the batch solver's input. `build` makes one game as an
+        object, which is slower, and is how a game is solved if the batch cannot prove it.
         """
         if len(numbers) and self.can_batch(labels) and all(map(_is_plain, payoffs)):
             stack = stacked(payoffs)
-            part, left = batches.solve_stack(stack, labels, numbers, self._exact_payoffs(build))
+            exact_payoffs = self._exact_payoffs(build)
+            part, unproved = batches.solve_stack(stack, labels, numbers, exact_payoffs)
             self.chunk.parts.append(part)
-            numbers = numbers[left]
+            numbers = numbers[unproved]
         self.solve_built(numbers.tolist(), build)
 
     def solve_built(self, numbers: Iterable[int], build: Build) -> None:
-        """Build each game as a model, and solve it."""
+        """Build each game as an object, hash it if the settings ask for that, and solve it."""
         digest = hashlib.sha256()
         try:
             for number in numbers:
                 game = built_or_error(number, build)
                 if self.settings.digests:
-                    contents = game_digest(game)
+                    contents = game_digest(game)  # These bytes describe the game.
                     digest.update(contents)
                     self.chunk.checksums[number] = zlib.crc32(contents)
                 if isinstance(game, str):
@@ -102,12 +136,14 @@ class Worker:
                 else:
                     self._solve_or_keep(number, game)
         finally:
+            # Even after Ctrl-C, the games that were kept for a batch are solved and reported.
             self._solve_waiting()
         self.chunk.digest = digest.hexdigest()
 
     def _solve_or_keep(self, number: int, game: AnyGame) -> None:
         """Keep a small matrix game for a batch, and solve any other game now."""
-        form = game.form
+        form = game.form  # This is the bare data of the game, such as its matrices or its tree.
+        # A batch would ignore `refine`, which `equilibria_of` must get the chance to refuse.
         if (
             isinstance(form, MatrixGame)
             and self.can_batch(form.labels)
@@ -119,7 +155,10 @@ class Worker:
             self._solve_alone(number, game)
 
     def _exact_payoffs(self, build: Callable[[int], Any]) -> Callable[[int], Matrix] | None:
-        """A batch needs some games' exact payoffs to find their attractors, and else none."""
+        """Return a function from a game's number to its exact payoffs, for the test of sinks.
+
+        If attractors were not asked for, return None, which tells the batch to skip that test.
+        """
         return (lambda number: build(number).A) if self.settings.attractors else None
 
     def _solve_waiting(self) -> None:
@@ -129,9 +168,9 @@ class Worker:
             numbers = np.array(list(games))
             stack = stack_of_games([game.form for game in games.values()])
             exact_payoffs = self._exact_payoffs(games.__getitem__)
-            part, left = batches.solve_stack(stack, labels, numbers, exact_payoffs)
+            part, unproved = batches.solve_stack(stack, labels, numbers, exact_payoffs)
             self.chunk.parts.append(part)
-            for number in numbers[left].tolist():
+            for number in numbers[unproved].tolist():
                 self._solve_alone(number, games[number])
 
     def _solve_alone(self, number: int, game: AnyGame) -> None:
@@ -145,6 +184,9 @@ class Worker:
         if equilibria.stopped:
             self.chunk.errors[number] = equilibria.stopped.phrase
         if equilibria.stopped is Stop.INTERRUPTED:
+            # The search caught a Ctrl-C, but the whole study must stop. `Relayed` is a
+            # KeyboardInterrupt that is marked as already seen, so that it is not taken for a second
+            # press, which would abandon the results so far.
             raise Relayed
 
     def _part(self, number: int, equilibria: Equilibria) -> Part:
@@ -156,16 +198,18 @@ class Worker:
             values = np.array([row.numbers for row in rows], object)
         else:
             values = np.array([list(map(to_float, row.numbers)) for row in rows])
-        verdicts = [VERDICTS.index(row.verdict) if row.verdict else 0 for row in rows]
+        verdicts = [VERDICTS.index(row.verdict) if row.verdict else _FILLER_VERDICT for row in rows]
+        # A row of `values` has a share for each strategy, and then a payoff for each player.
+        width = sum(map(len, labels)) + len(labels)
         return Part(
             labels,
             names=[regime] if equilibria.complete else [],
             games=np.array([number]),
             counts=np.array([len(equilibria)]),
-            regimes=np.array([0 if equilibria.complete else -1]),
+            regimes=np.array([_ONLY_REGIME if equilibria.complete else _UNKNOWN_REGIME]),
             components=np.array(equilibria.component_numbers, np.int64),
             verdicts=np.array(verdicts, np.int8),
-            values=values.reshape(-1, sum(map(len, labels)) + len(labels)),
+            values=values.reshape(-1, width),
             attractors=[_attractors_of(equilibria)] if self.settings.attractors else [],
         )
 
@@ -196,7 +240,7 @@ def _regime_of(equilibria: Equilibria, rows: Sequence[EquilibriumRow]) -> str:
 
 
 def _attractors_of(equilibria: Equilibria) -> str | None:
-    """Name the sinks. They are not known if the list is not whole, or the game has no dynamics."""
+    """Name the sinks, or return None if the search was cut short or the game has no dynamics."""
     if not equilibria.complete:
         return None
     are_sinks = [equilibrium.is_sink for equilibrium in equilibria]
