@@ -1,7 +1,11 @@
-"""This draws the complementary cones of an LCP of order 2.
+"""This draws the complementary cones of a linear complementarity problem (LCP) of order 2.
 
 The LCP asks for w - Mz = q, with w and z nonnegative, and w_i or z_i zero for each i. So q must be
-a nonnegative sum of one column from each pair (I_i, -M_i). Each of the four choices spans a cone.
+a nonnegative sum of one column from each pair (I_i, -M_i), where I is the identity. Each of the
+four choices spans a cone. Its two columns are its generators, and their variables are its basis.
+
+For example, let M = [[0, 1], [1, 0]] and q = (-1, -2). Then -M_1 = (0, -1) and -M_2 = (-1, 0), and
+q is 2 times the first plus the second. So q lies in the cone of (z1, z2), and z = (2, 1) solves it.
 """
 
 from itertools import product
@@ -93,6 +97,7 @@ def _arc(first: Array, second: Array) -> Array:
     if abs(first[0] * second[1] - first[1] * second[0]) < style.INVISIBLE:
         return np.array([first, second])
     start = np.arctan2(first[1], first[0])
+    # This brings the turn from the first to the second between -pi and pi, the shorter way round.
     sweep = (np.arctan2(second[1], second[0]) - start + np.pi) % (2 * np.pi) - np.pi
     angles = start + np.linspace(0, sweep, 60)
     return np.column_stack([np.cos(angles), np.sin(angles)])

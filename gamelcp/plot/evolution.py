@@ -1,4 +1,10 @@
-"""These pictures show the dynamics of two strategies, and the shares of any number over time."""
+"""These pictures show the dynamics of two strategies, and the shares of any number over time.
+
+They follow the replicator equation: a share grows at its strategy's payoff less the mean payoff.
+For example, in Hawk-Dove with A = [[-1, 2], [0, 1]], the share x of Hawk changes at the rate
+x(1 - x)(1 - 2x). The phase line draws that curve, with rest points at 0, 1/2 and 1, and arrows
+that point to 1/2 from both sides.
+"""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -36,15 +42,22 @@ def phase_line(game: SymmetricGame | GroupGame, *, ax: "Axes | None" = None) -> 
     ax = style.new_axes(ax, (6.6, 3.2))
     share = np.linspace(0, 1, 201)
     mixes = np.array([share, 1 - share])
+    # The flow is the equation with no mutation, and with payoffs scaled to about 1. Its `speed`
+    # scales rates back. `game.form` is the game's bare data, and an empty `Budget` sets no limit.
     flow, points = Flow.of(game.form, 0, Budget()), game.rest_points()
     ax.axhline(0, color="black", linewidth=1)
     ax.plot(share, style.floats([flow.speed]) * share * flow.growth(mixes)[0], color="0.35")
+    # Each rest point stands at its first strategy's share, at height 0. `entries` are the legend's.
     entries = mark_points(ax, game, points, lambda shares: (shares[0], [0]))
     # Between two neighbouring rest points the flow has one direction, which the middle shows.
     for low, high in pairwise(sorted(point.x[0] for point in points)):
         middle = (low + high) / 2
+        # These are the exact payoffs of strategies 0 and 1 in the one population, which is number
+        # 0.
         first_payoff, second_payoff = game.form.earnings(0, [Mix.of([middle, 1 - middle])], [0, 1])
         if first_payoff == second_payoff:
+            # A tie away from the listed rest points means that the two always tie, so all mixes
+            # rest.
             entries[CONTINUUM_NAME] = ax.plot([0, 1], [0, 0], **CONTINUUM)[0]
         else:
             ax.plot(

@@ -1,13 +1,19 @@
 """This draws exact regimes: their regions over two parameters, and their branches over one.
 
 A regime is a set of parameter values at which the equilibria are of the same kind. The borders
-between regimes are curves on which a polynomial is zero.
+between regimes are curves on which a polynomial is zero. A branch is one equilibrium, with its
+shares and payoffs as formulas in the parameter. All these come ready in a `Regimes`, whose `scope`
+has the parameters' ranges, and the labels of each player's strategies, or of one population's.
 
 To draw the regions, the box of parameters is cut into upright strips, within which no curves cross
 or turn back. So each border runs right across a strip, and stays the same root of its polynomial,
 counted from below. That root is found exactly at many places across the strip, and only then
 rounded. The area between two neighbouring borders is one regime. An upright border crosses no
 upright strip, so those are traced in a second pass, with level strips.
+
+For example, take Hawk-Dove with V across and C up, both from 1 to 3. The one border is V = C, so
+the box is one strip. On the upright line at V = 2, the polynomial V - C has its root at C = 2.
+Below such roots the evolutionarily stable strategy (ESS) is "Hawk", and above them "Hawk+Dove".
 """
 
 import warnings
@@ -78,8 +84,10 @@ def _places(low: Real, high: Real, whole: tuple[Fraction, Fraction]) -> list[Fra
     """
     start, end = Fraction(float(low)), Fraction(float(high))
     count = 8 + int(_POINTS * (end - start) / (whole[1] - whole[0]))
+    # The cosine bunches the steps near 0 and 1, and the 0.002 keeps them off the ends themselves.
     steps = (1 - np.cos(np.linspace(0.002, np.pi - 0.002, count))) / 2
     places = (start + (end - start) * Fraction(step).limit_denominator(10**8) for step in steps)
+    # The ends may be irrational, and were rounded above. So each place is checked against them.
     return [place for place in places if low < place < high]
 
 
@@ -94,6 +102,7 @@ def draw_regions(regimes: Regimes, colors: object, ax: "Axes | None") -> "Axes":
     for name, look in looks.items():
         style.fill_outlines(ax, outlines[name], look.colour, look.hatch)
         if outlines[name]:
+            # If names are long, a short key such as R1 is written in the regime's roomiest piece.
             put_key(ax, look, *_middle(max(outlines[name], key=_roominess)))
     entries = entries_of(ax, looks)
     xlabel, ylabel = map(style.text, regimes.scope.ranges)
@@ -113,10 +122,13 @@ def _trace(regimes: Regimes, plane: Plane) -> tuple[_Traces, _Traces]:
     curves = plane.shown_curves
     outlines: _Traces = defaultdict(list)
     arcs: _Traces = defaultdict(list)
+    # A strip runs along `axis`: 1 is the second parameter, which goes up, and 0 is the first.
     for axis in (1, 0):
         is_upright = axis == 1
         for strip in plane.strips(curves, axis):
             places = _places(strip.low, strip.high, plane.box[1 - axis])
+            # One line through the strip meets these regimes in turn, with a crossing between each
+            # two.
             numbers, crossings = plane.along(strip.line, curves)
             if not is_upright:
                 # Only the curves that do not depend on the second parameter are still missing.
@@ -165,6 +177,7 @@ def _draw_borders(ax: "Axes", regimes: Regimes, arcs: _Traces) -> Entries:
     box_size = np.ptp(style.floats(list(regimes.scope.ranges.values())), axis=1)
     label_spots: list[Array] = []
     for border in regimes.borders:
+        # The arcs are filed under the text of their polynomial. `top` is a formula's numerator.
         border_arcs = [arc for arc in arcs[str(border.polynomial.top)] if len(arc)]
         for arc in border_arcs:
             ax.plot(*arc.T, color="black", linewidth=1.4, solid_capstyle="round", zorder=3)
@@ -250,8 +263,9 @@ def draw_branches(
 def _spans(
     regimes: Regimes, column: int, payoffs: bool
 ) -> dict[tuple[RationalFunction, bool], list[tuple[Real, Real]]]:
-    """Map each formula and verdict to the unbroken intervals where some equilibrium has them."""
+    """Map each pair (formula, is stable) to the unbroken intervals where a branch has it."""
     spans: dict[tuple[RationalFunction, bool], list[tuple[Real, Real]]] = defaultdict(list)
+    # Each cell is a point or an interval of the range, in which the branches stay the same.
     for low, high, solution in regimes.cells:
         if low == high:
             continue
@@ -260,9 +274,11 @@ def _spans(
             formula = formulas[column]
             intervals = spans[formula, branch.is_stable]
             # A line must not be joined across a place where its formula divides by zero.
-            is_pole = Point(Line(), low).sign(formula.bottom) == 0
+            is_pole = Point(Line(), low).sign(formula.bottom) == 0  # This is the denominator.
             if intervals and not is_pole:
                 start, end = intervals[-1]
+                # The last interval stops where this cell starts, or another branch has already
+                # taken it through the cell.
                 if end in (low, high):
                     intervals[-1] = start, high
                     continue

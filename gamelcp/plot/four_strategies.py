@@ -1,4 +1,9 @@
-"""This draws the dynamics of four strategies, in a tetrahedron seen from outside."""
+"""This draws the dynamics of four strategies, in a tetrahedron seen from outside.
+
+Each strategy has a corner on the page, and a mix is drawn at the mean of the corners, weighted by
+its shares. So (1/2, 1/2, 0, 0) lies halfway along the edge between the first two. An orbit is the
+path of the shares under the replicator equation, which `Flow` holds.
+"""
 
 from collections.abc import Iterable
 from itertools import combinations, product
@@ -32,7 +37,10 @@ def tetrahedron(
     mutation: NumberLike = 0,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Draw the orbits and rest points of four strategies. The options are as in `simplex`.
+    """Draw the orbits and rest points of four strategies.
+
+    The orbits from the mixes in `starts` are drawn bold. With a rate of `mutation`, the marks show
+    where orbits come to rest instead.
 
     >>> len(gl.plot.tetrahedron(gl.catalog.hawk_dove_bully(retaliator=True)).texts)
     4
@@ -42,10 +50,11 @@ def tetrahedron(
     flow = Flow.of(game.form, rate, Budget())
     _draw_edges(ax, game)
     # Orbits start from the mixes in thirds, each moved a quarter of the way to the centre.
+    # Without mutation, one that started on the boundary would never leave it.
     thirds = [counts for counts in product(range(4), repeat=4) if sum(counts) == 3]
     lattice = (np.array(thirds).T + 1 / 4) / 4
     marks.draw_orbits(ax, flow, lattice, _place)
-    marks.draw_arrows(ax, flow, lattice, _place, 0.07)
+    marks.draw_arrows(ax, flow, lattice, _place, length=0.07)
     entries = marks.mark_balance(ax, flow, lattice, _place) if rate else _mark_rest_points(ax, game)
     if starts is not None:
         chosen = marks.chosen_starts(
@@ -72,6 +81,7 @@ def _draw_edges(ax: "Axes", game: SymmetricGame | GroupGame) -> None:
             linewidth=1,
             linestyle=":" if edge == _HIDDEN else "-",
         )
+    # Each name has a shift across and up, and an alignment, which keep it outside the edges.
     offsets = [
         (0, 0.04, "center", "bottom"),
         (0, -0.05, "center", "top"),

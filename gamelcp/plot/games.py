@@ -1,4 +1,12 @@
-"""These pictures show the best replies and the payoffs of two-player games."""
+"""These pictures show the best replies and the payoffs of two-player games.
+
+A game's `form` is its bare data. In `form.tables`, each player's matrix has their own strategies as
+its rows. A look is a dict of matplotlib's options, and `entries` are those of the legend.
+
+For example, let a player's matrix be [[2, 0], [0, 1]]. Against the probability q of the opponent's
+first strategy, their own first gains 2q - (1 - q) over their second, which is zero at q = 1/3. So
+their best-reply curve has the corners (0, 0), (1/3, 0), (1/3, 1) and (1, 1).
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -56,6 +64,8 @@ def _draw_equilibria(
     """
     points = style.floats(list(map(place, equilibria)))
     entries: Entries = {"Nash equilibrium": ax.plot(*points.T, **_NASH)[0]}
+    # A component is a connected set of equilibria. It is a union of convex subsets, each of which
+    # is listed by its corners.
     for component in equilibria.components:
         for subset in component.subsets:
             corners = list(map(place, subset))
@@ -103,6 +113,7 @@ def _reaction_curves(game: Game, ax: "Axes") -> "Axes":
     """Mark each pure best reply, with the rows across and the columns up."""
     xs = style.strategy_axis(ax.xaxis, game.form.labels[0])
     ys = style.strategy_axis(ax.yaxis, game.form.labels[1])
+    # Marks shrink as the game grows, so that neighbours keep apart. The sizes are in points.
     size = float(np.clip(190 / max(game.shape), 2.5, 12))
     # Each player's table has their own strategies as its rows.
     row_is_best, column_is_best = (
@@ -111,6 +122,8 @@ def _reaction_curves(game: Game, ax: "Axes") -> "Axes":
     square = {"linestyle": "", "marker": "s", "color": style.BLUE, "markersize": size}
     diamond = {"linestyle": "", "marker": "D", "color": style.ORANGE, "markersize": 0.7 * size}
     ring = {"markerfacecolor": "none", "markeredgecolor": "black", "markersize": 6 + 1.4 * size}
+    # The second name ends in a space, to keep the entries apart if the players' names read the
+    # same.
     marks: list[tuple[str, Array, Options]] = [
         (f"{game.players[0]}'s best replies", row_is_best, square),
         (f"{game.players[1]}'s best replies ", column_is_best.T, diamond),
@@ -135,6 +148,7 @@ def _reply_curve(table: Matrix) -> list[tuple[Fraction | int, int]]:
     """
     # The first strategy's gain over the second is linear in the opponent's probability.
     gain_at_1, gain_at_0 = (first - second for first, second in zip(*table, strict=True))
+    # `left` and `right` are the player's own probability on either side of the turn.
     # If the two tie at one end, the reply is the one that is worse everywhere else. So the curve
     # turns at that end, and shows that every mix is a best reply there.
     left = 1 if gain_at_0 > 0 or (gain_at_0 == 0 and gain_at_1 < 0) else 0
@@ -159,6 +173,8 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: "Axes | None" = None) -> "
         )
     player, ax = game.shape.index(2), style.new_axes(ax, (7.0, 4.2))
     opponent = game.form.opponent(player)
+    # This has a row for each of the opponent's replies, with its payoffs against the two
+    # strategies.
     table = style.floats(game.form.replies_to(player))
     share = np.linspace(0, 1, 1001)
     earned = table @ [share, 1 - share]

@@ -1,4 +1,15 @@
-"""These pictures show which mutants can invade which residents."""
+"""These pictures show which mutants can invade which residents.
+
+The resident is the strategy that nearly everyone plays, and a mutant is a rare other one. A mutant
+invades if it earns more against the resident than the resident does, or ties there and earns more
+against itself. It is neutral if it ties in both. For example, in Hawk-Dove with
+A = [[-1, 2], [0, 1]], Dove earns 0 > -1 among Hawks and Hawk earns 2 > 1 among Doves, so arrows run
+both ways. `fixation_graph` is for a finite population, where a mutant is favoured if it takes over
+more often than a neutral one would.
+
+A verdict says how stable a resident is, and sets the shape of its mark. `entries` are those of the
+legend, and a look is a dict of matplotlib's options.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -24,7 +35,8 @@ if TYPE_CHECKING:
 _MOST_WITH_NUMBERS = 6
 # With more than this, so would the arrows, and a matrix is drawn instead.
 _MOST_WITH_ARROWS = 12
-# A cell of a matrix holds one of these codes for the mutant's fate.
+# A cell of a matrix holds one of these codes for the mutant's fate. A code is a position in the
+# lists of shades and of names.
 _INVADES, _NEUTRAL, _NEITHER = 0, 1, 2
 
 
@@ -46,6 +58,7 @@ def invasion_graph(game: SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
     ax = style.new_axes(ax, (side + 2.4, side))
     spots = _circle(count)
     entries: Entries = {}
+    # Each pure strategy is written as a mix, and `screen` tests the stability of each.
     residents = np.identity(count, int).tolist()
     verdicts = [stability.verdict for stability in game.screen(residents)]
     for spot, label, verdict in zip(spots, game.strategies, verdicts, strict=True):
@@ -78,6 +91,7 @@ def _shade(ax: "Axes", edges: Array, codes: Array, names: Sequence[str]) -> Entr
     """Shade codes that have a row for each mutant, and return the legend's entries."""
     shades: list[ColorType] = ["0.45", style.tint(style.ORANGE), "white"]
     palette = optional_module("matplotlib.colors", "plot").ListedColormap(shades)
+    # The three codes go to the bottom, middle and top of the colour scale.
     ax.pcolormesh(edges, edges, codes - 1, cmap=palette, vmin=-1, vmax=1, rasterized=True)
     ax.set(xlabel="resident", ylabel="mutant", aspect="equal")
     return dict(zip(names, map(style.swatch, shades), strict=True))
@@ -149,6 +163,7 @@ def invasibility(game: SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
         ) from None
     ax, order = style.new_axes(ax, (6.8, 4.6)), np.argsort(traits).tolist()
     payoffs, traits = game.A.take(order, order).exact, np.sort(traits)
+    # Entry (m, r) is what the mutant m earns against r. It is compared with entry (r, r).
     invades, is_repelled = payoffs > payoffs.diagonal(), payoffs < payoffs.diagonal()
     codes = np.select([invades, is_repelled], [_INVADES, _NEITHER], _NEUTRAL)
     names = "mutant invades", "neutral at first", "mutant is repelled"
@@ -188,6 +203,7 @@ def fixation_graph(
         return ax
     side = 4.6 + count / 10
     ax, spots = style.new_axes(ax, (side + 2.4, side)), _circle(count)
+    # A disc's area grows with its share. Radii are in points, and shrink past eight strategies.
     radii = (5 + 20 * np.sqrt(shares.to_numpy())) * min(1, 8 / count) ** 0.5
     xs, ys = spots.T
     ax.scatter(xs, ys, (2 * radii) ** 2, style.SKY, edgecolors="black", zorder=3, clip_on=False)
@@ -205,6 +221,7 @@ def fixation_graph(
 
 
 def _is_neutral(multiples: Array) -> Array:
+    """Mark the multiples that are 1, but for the round-off in their floats."""
     return np.isclose(multiples, 1, rtol=1e-9, atol=0)
 
 
@@ -238,6 +255,7 @@ def _draw_fixations(ax: "Axes", multiples: Array, spots: Array, radii: Array) ->
         if name not in entries:
             entries[name] = ax.plot([], [], **look)[0]
         if is_small and not drifts:
+            # The number follows the arrow's bend, and is off centre to clear an opposite arrow's.
             bulge = 0.055 * np.array([end[1] - start[1], start[0] - end[0]])
             box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
             x, y = 0.62 * start + 0.38 * end + bulge

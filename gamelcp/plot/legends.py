@@ -1,4 +1,10 @@
-"""A legend stands beside its picture, and stays small however much the picture shows."""
+"""A legend stands beside its picture, and stays small however much the picture shows.
+
+Its entries map each name to something drawn, a sample of which stands by the name. A series is one
+line of a picture, and its look is a dict of matplotlib's options. For example, of 12 series the 10
+largest are named, and the others are drawn faint under the one entry "2 more". Of 30 entries of any
+kind, the first 17 are shown, and then "and 13 more".
+"""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +25,8 @@ if TYPE_CHECKING:
 MOST_LINES, LINE_WIDTH = 18, 28
 # More series than this cannot be told apart by colour and dashes.
 _MOST_SERIES = 10
-# A line ends at a space or inside a support, but not between a strategy and its share.
+# A line may end at a space, or at a plus sign in a name such as "Hawk+Dove". It may not end after a
+# colon, which would part a strategy from its share in "Hawk: 1/2".
 _BREAK = re.compile(r"(?<!:) |\+")
 _FAINT: Options = {"color": "0.75", "linestyle": "-", "linewidth": 0.8, "zorder": 1}
 
@@ -47,6 +54,7 @@ def legend(ax: "Axes", entries: Entries, **options: Any) -> None:
     if not names:
         return
     lengths = [len(lines_of(name)) for name in names]
+    # Allow each name four lines, and then fewer until all fit. One line each always fits.
     most_lines = 4
     while sum(min(length, most_lines) for length in lengths) > MOST_LINES:
         most_lines -= 1

@@ -1,7 +1,15 @@
 """The pictures of the replicator dynamics share these marks, orbits and arrows.
 
-The shape of a rest point's mark gives the verdict on its evolutionary stability. A ring around it
-says that it attracts although it is no ESS.
+The shape of a rest point's mark gives the verdict on whether it is an evolutionarily stable
+strategy (ESS). A ring around it says that it is a sink, which attracts, although it is no ESS. For
+example, Hawk-Dove with A = [[-1, 2], [0, 1]] has a large blue dot at its ESS (1/2, 1/2). It has
+small white dots at the two pure strategies, which are at rest but are not equilibria.
+
+A `Flow` is the replicator equation with the payoffs scaled to about 1, so that the same times and
+tolerances suit every game. Its `growth` is each share's rate of change divided by that share, and
+its `orbits` take and return the logarithms of shares. A continuum is a connected set of rest
+points, given by its corners. A group game is one that is played in groups drawn from a population.
+`Entries` are a legend's, and a look is a dict of matplotlib's options.
 """
 
 from collections.abc import Callable, Iterable
@@ -82,7 +90,8 @@ ARROWS: Options = {
     "pivot": "mid",
     "zorder": 3,
 }
-# Orbits are followed this long, and are at rest below this speed, on the unit scale of `Flow`.
+# Orbits are followed this long, and are at rest below this speed, on the scale of `Flow`. Both are
+# rules of thumb.
 _PATIENCE, _AT_REST = 3000.0, 1e-6
 CONTINUUM: Options = {
     "color": style.ORANGE,
@@ -149,6 +158,7 @@ def mark_points(
     if not isinstance(game, GroupGame):
         marked += [RestPoint(game.form, equilibrium.profile) for equilibrium in game.equilibria()]
     verdicts = list(_MARKS)
+    # Each point is drawn once, and in the order of the verdicts, which the legend then follows.
     for point in sorted(dict.fromkeys(marked), key=lambda point: verdicts.index(point.verdict)):
         where = place(shares_at([point]))
         entries |= mark(ax, point.verdict, *where)
@@ -159,11 +169,13 @@ def mark_points(
 
 def mark_balance(ax: "Axes", flow: Flow, starts: Array, place: Place) -> Entries:
     """Mark where the orbits from these starts come to rest under mutation and selection."""
+    # Orbits are indexed by strategy, start and time, and only one time is asked for.
     ends = np.exp(flow.orbits(np.log(starts), np.array([_PATIENCE]), Budget())[..., 0])
     resting = ends[:, abs(ends * flow.growth(ends)).max(axis=0) < _AT_REST]
     if not resting.size:
         return {}
     look: Options = _RING | {"markersize": 10, "markerfacecolor": style.GREEN, "zorder": 6}
+    # Ends that agree to three decimals look the same, and share one mark.
     distinct = np.unique(resting.round(3), axis=1)
     return {"balance of selection\nand mutation": ax.plot(*place(distinct), **look)[0]}
 

@@ -1,4 +1,9 @@
-"""These pictures show the mixes of one equilibrium, or of a branch of logit equilibria."""
+"""These pictures show the mixes of one equilibrium, or of a branch of logit equilibria.
+
+In a logit, or quantal response, equilibrium, each strategy's probability is proportional to
+exp(lambda * its payoff). The precision lambda starts at 0, where play is uniform, and the branch
+follows the equilibrium from there towards a Nash equilibrium as lambda grows.
+"""
 
 from itertools import chain
 from typing import TYPE_CHECKING, Any
@@ -17,6 +22,9 @@ from gamelcp.results.strategic import StrategicEquilibrium
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+# A probability that changes by less than this hardly shows. It is a rule of thumb.
+_VISIBLE = 0.03
 
 
 def distribution(
@@ -41,6 +49,7 @@ def distribution(
     # All players share one axis, on which each label stands once.
     labels = list(dict.fromkeys(chain.from_iterable(game.labels)))
     place = dict(zip(labels, style.strategy_axis(ax.xaxis, labels), strict=True))
+    # The least gap between two strategies sets the width of the bars, and the margins at the ends.
     gaps = np.diff(np.unique(list(place.values())))
     gap = gaps.min() if len(gaps) else 1
     count = len(game.players)
@@ -53,6 +62,8 @@ def distribution(
             steps = [ends[0], *x, ends[1]], [0, *np.cumsum(shares), 1]
             entries[style.text(name)] = ax.step(*steps, where="post", **look)[0]
         else:
+            # The players' bars stand side by side, centred on the strategy, and fill most of one
+            # gap.
             width = 0.85 * gap / count
             shifted = x + width * (player - (count - 1) / 2)
             entries[style.text(name)] = ax.bar(shifted, shares, width, color=look["color"])
@@ -78,15 +89,18 @@ def qre(
     frame: pd.DataFrame = game.qre_branch(precision) if hasattr(game, "qre_branch") else game
     if "lambda" not in getattr(frame, "columns", ()):
         raise InputError("qre needs a game in strategic form, or the frame from qre_branch")
+    # The frame's first column is lambda, and the others are the strategies' probabilities.
     ax, shares = style.new_axes(ax, (7.0, 4.0)), frame.iloc[:, 1:]
-    # Past the point where the mixes stop moving, the branch would be a long flat line.
-    moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > 0.03]
+    # Past the point where the mixes stop moving, the branch would be a long flat line. So unless
+    # the user chose the precision, the axis ends a little after that point.
+    moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > _VISIBLE]
     end = frame["lambda"].max() if precision is not None or moving.empty else 1.5 * moving.max()
     names = strategy_names(game.form) if hasattr(game, "form") else shares.columns
     draw_series(ax, frame["lambda"], shares, list(names))
     # These are the precisions at which the mixes have visibly left their start.
-    moved = frame["lambda"][(shares - shares.iloc[0]).abs().max(axis=1) > 0.03]
+    moved = frame["lambda"][(shares - shares.iloc[0]).abs().max(axis=1) > _VISIBLE]
     if len(moved) and end > 50 * moved.iloc[0]:  # Most of the change would be lost near 0.
+        # The axis is linear up to the power of ten below the first move, and then logarithmic.
         ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(moved.iloc[0])), linscale=0.4)
     ax.set(xlabel="precision", ylabel="probability", xlim=(0, end or 1), ylim=(-0.02, 1.02))
     return ax

@@ -1,4 +1,10 @@
-"""Regimes are told apart by colour and hatching, and by keys such as R1 if names are long."""
+"""Regimes are told apart by colour and hatching, and by keys such as R1 if names are long.
+
+A regime is a kind of outcome that a game has over some range of its parameters. It is named by
+supports, as "Hawk+Dove" is, or by "no ESS" if no strategy is evolutionarily stable. For example,
+"Hawk", "Hawk+Dove" and "no ESS" are drawn plain blue, hatched orange and white. If a name took over
+two lines of the legend, the first two would also be keyed R1 and R2, there and on the picture.
+"""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -21,7 +27,8 @@ PLAIN = {
     "undefined": "0.25",
     "other regimes": "0.75",
 }
-# For each figure, this numbers the regimes that its panels have shown so far.
+# For each figure, this numbers the regimes that its panels have shown so far. The weak reference
+# lets a closed figure be freed.
 _SEEN: WeakKeyDictionary[object, dict[str, int]] = WeakKeyDictionary()
 _KEY_BOX = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
 
@@ -49,6 +56,7 @@ def looks_of(
             look = Look(PLAIN[name], "")
         else:
             number = seen.setdefault(name, len(seen))
+            # There are 7 colours and 8 hatchings, so a pair of them repeats only after 56 regimes.
             colour = style.COLOURS[number % len(style.COLOURS)]
             hatch = style.HATCHES[number % len(style.HATCHES)]
             look = Look(style.tint(colour) if pale else colour, hatch, f"R{number + 1}")

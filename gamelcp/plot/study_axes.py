@@ -1,6 +1,9 @@
 """This chooses which keys of a study go along the axes, and where their values stand.
 
 A study solves many games. Its keys are the parameters or columns that tell those games apart.
+Its DataFrame `cells` has a row for each game. For example, a study of V = 1, 2, 3 with C = 2 has
+the keys V and C. A picture with one axis gets V by default. Asking for C is refused, since all
+three games would then fall on one place.
 """
 
 from collections.abc import Hashable, Sequence
@@ -20,7 +23,8 @@ if TYPE_CHECKING:
 def parameters(study: "Study", requested: Sequence[Hashable], picture: str) -> list[Hashable]:
     """Return the requested keys, with each None replaced by a spare key, those that vary first.
 
-    A key that varies must not be left over, or several games would fall on one place.
+    A key that varies must not be left over, or several games would fall on one place. `picture`
+    names the calling function in error messages.
     """
     from gamelcp.studies.runner import Study
 

@@ -1,4 +1,19 @@
-"""This draws a study's equilibria over one key, and joins them into branches."""
+"""This draws how the equilibria of many games change with one parameter.
+
+A study is the result of solving many games. Its keys are the parameters that tell them apart. Its
+DataFrame `cells` has a row for each game, and `equilibria` has one for each equilibrium, with a
+column for each strategy's share. One key goes along the x-axis.
+
+A study does not say which equilibrium continues which. So two equilibria of neighbouring games are
+linked if each is the other's nearest, and a chain of links is drawn as a branch. For example:
+
+    row   x   shares
+    0     1   (0.5, 0.5)
+    1     2   (0.7, 0.3)
+    2     2   (1, 0)
+
+Rows 0 and 1 have the same support, and are linked. Row 2 has no link, so it is drawn as a dot.
+"""
 
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
@@ -20,10 +35,12 @@ if TYPE_CHECKING:
 
     from gamelcp.studies.runner import Study
 
-# Where a support changes, shares that move by more than this have jumped.
+# Where a support changes, shares that move by more than this have jumped, and are not linked.
+# This and the next number are rules of thumb.
 _JUMP = 0.1
-# With more values of the key than this, only points that stand alone are marked.
+# With more games than this, dots would crowd the lines, so only points with no link get one.
 _MOST_MARKED = 15
+_MARKERS = "os^Dv<>"
 
 
 def branches(
@@ -36,9 +53,16 @@ def branches(
 ) -> "Axes":
     """Draw each strategy's share in each extreme equilibrium, over the one key that varies.
 
-    Lines are solid for an ESS. `strategies` chooses among the share columns, and `payoffs` draws
-    those instead. A study's lines join like equilibria of neighbouring games, which is a guess.
-    Those of `regimes` are exact.
+    In a study of one population, lines are solid for an evolutionarily is_solid strategy (ESS), and
+    otherwise dashed. Other studies have no ESS, and all their lines are solid.
+
+    Args:
+        study: A `Study`, whose lines join like equilibria of neighbouring games, which is a guess.
+            Or the result of `GameFamily.regimes`, which has exact formulas for the lines.
+        x: The key, or parameter, along the x-axis. By default it is the one that varies.
+        strategies: The columns of shares to draw. By default all are drawn.
+        payoffs: Draw the payoffs instead of the shares.
+        ax: The axes to draw on.
 
     >>> gl.plot.branches(gl.sweep(gl.catalog.hawk_dove, {"V": [1, 2, 3], "C": [2]})).get_xlabel()
     'V'
@@ -51,19 +75,23 @@ def branches(
     columns = _columns(study, strategies, payoffs)
     headings = study.headings()
     ax = style.new_axes(ax, (7.0, 4.0))
-    # Along the axis, each equilibrium has a place, and each game a step.
-    places = positions(ax.xaxis, frame[x], study.cells[x])
-    steps = positions(ax.xaxis, study.cells[x], study.cells[x])
-    stable = frame["is_ess"].to_numpy() if "is_ess" in frame else np.ones(len(frame), bool)
+    # These are x-coordinates. An equilibrium has that of its game.
+    equilibrium_xs = positions(ax.xaxis, frame[x], study.cells[x])
+    game_xs = positions(ax.xaxis, study.cells[x], study.cells[x])
+    is_solid = frame["is_ess"].to_numpy() if "is_ess" in frame else np.ones(len(frame), bool)
+    # A strategy that a game lacks has a missing share, which counts as zero.
     shares = np.nan_to_num(style.floats(frame[list(study.share_names)]))
-    links = np.array(list(_links(places, np.unique(steps), shares)), int).reshape(-1, 2)
-    marked = ~np.isin(np.arange(len(frame)), links) | (len(steps) <= _MOST_MARKED)
+    links = np.array(list(_links(equilibrium_xs, np.unique(game_xs), shares)), int).reshape(-1, 2)
+    is_linked = np.isin(np.arange(len(frame)), links)
+    marked = ~is_linked | (len(game_xs) <= _MOST_MARKED)
     values = style.floats(frame[columns]).T
     names = [headings[column].removeprefix("share:") for column in columns]
+    # A look is a line's style. The largest columns get a colour and a legend entry, and the rest
+    # grey.
     looks, entries = series(ax, names, np.nansum(values, axis=1), len(style.COLOURS))
     for number, (heights, look) in enumerate(zip(values, looks, strict=True)):
-        points = np.column_stack([places, heights])
-        _draw(ax, points, links, stable, marked, look, marker="os^Dv<>"[number % 7])
+        points = np.column_stack([equilibrium_xs, heights])
+        _draw(ax, points, links, is_solid, marked, look, marker=_MARKERS[number % len(_MARKERS)])
     for handle in entries.values():
         handle.set_linestyle("-")
     if "is_ess" in frame:
@@ -89,18 +117,21 @@ def _columns(study: "Study", strategies: Sequence[Hashable] | None, payoffs: boo
     return shares if strategies is None else list(strategies)
 
 
-def _links(places: Array, steps: Array, shares: Array) -> Iterator[tuple[int, int]]:
+def _links(equilibrium_xs: Array, game_xs: Array, shares: Array) -> Iterator[tuple[int, int]]:
     """Yield the pairs of equilibria of neighbouring games in which each is the other's nearest.
 
     One with the same support always counts as nearer. One with another support counts only if no
     share jumps.
     """
-    for before, after in pairwise(np.flatnonzero(places == step) for step in steps):
+    for before, after in pairwise(np.flatnonzero(equilibrium_xs == x) for x in game_xs):
         if not len(before) or not len(after):
             continue
+        # These matrices have a row for each equilibrium before, and a column for each one after.
         first, second = shares[before, np.newaxis], shares[after]
         distances = abs(first - second).max(axis=2)
         is_alike = ((first > 0) == (second > 0)).all(axis=2)
+        # No distance between shares passes 1, so adding 1 ranks another support behind the same
+        # one.
         costs = np.where(is_alike, distances, np.where(distances <= _JUMP, 1 + distances, np.inf))
         for i, j in enumerate(costs.argmin(axis=1)):
             if costs[i, j] < np.inf and costs[:, j].argmin() == i:
@@ -111,27 +142,36 @@ def _draw(
     ax: "Axes",
     points: Array,
     links: Array,
-    stable: Array,
+    is_solid: Array,
     marked: Array,
     look: Options,
     marker: str,
 ) -> None:
-    """Draw one column's lines and marks. A link is solid only if both its ends are stable."""
-    for is_stable in (False, True):
-        runs = _runs(links[stable[links].all(axis=1) == is_stable])
-        # A row of NaN after each run breaks the line there.
-        rows = [row for run in runs for row in (*run, -1)]
-        gapped = np.vstack([points, [np.nan, np.nan]])[rows]
-        line: Options = look | {"linestyle": "-" if is_stable else style.UNSTABLE}
+    """Draw one column's lines and marks. A link is solid only if both its ends are.
+
+    `points`, `is_solid` and `marked` have a row for each equilibrium. A link is a pair of rows.
+    """
+    link_is_solid = is_solid[links].all(axis=1)
+    # matplotlib breaks a line at NaN. So one row of NaN is added, and is visited after each run.
+    points_and_break = np.vstack([points, [np.nan, np.nan]])
+    break_row = len(points)
+    for solid in (False, True):
+        runs = _runs(links[link_is_solid == solid])
+        rows = [row for run in runs for row in (*run, break_row)]
+        gapped = points_and_break[rows]
+        line: Options = look | {"linestyle": "-" if solid else style.UNSTABLE}
         ax.plot(*gapped.T, **line)
-        fill = look["color"] if is_stable else "none"
+        fill = look["color"] if solid else "none"
         dots: Options = look | {"markerfacecolor": fill, "linestyle": ""}
-        alone = points[marked & (stable == is_stable)]
-        ax.plot(*alone.T, marker=marker, markersize=5, clip_on=False, **dots)
+        dotted = points[marked & (is_solid == solid)]
+        ax.plot(*dotted.T, marker=marker, markersize=5, clip_on=False, **dots)
 
 
 def _runs(links: Array) -> list[list[int]]:
-    """Chain the links, which come from left to right, since dashes show only on unbroken lines."""
+    """Chain the links into runs, since dashes would start afresh on each short link.
+
+    The links come from left to right. So (0, 1), (1, 3) and (2, 4) give [0, 1, 3] and [2, 4].
+    """
     run_ending_at: dict[int, list[int]] = {}
     for start, end in links.tolist():
         run_ending_at[end] = run_ending_at.pop(start, [start])

@@ -1,6 +1,13 @@
-"""This draws a study's regimes, or any of its numbers, over two keys.
+"""This draws a map of the outcomes of many games, over two parameters.
 
-A game's regime names the kind of equilibria that it has. `study.cells` has a row for each game.
+A study is the result of solving many games, and its keys are the parameters that tell them apart.
+`study.cells` has a row for each game, and `study.equilibria` one for each equilibrium. A game's
+regime names the supports of its evolutionarily stable strategies (ESS), or with several players
+those of its equilibria. Its attractors name those of the sinks of the replicator dynamics.
+
+Each game is a rectangle around its two keys' values, coloured by its regime or by a number. For
+example, Hawk-Dove with V and C in 1, 2, 3 gives nine squares, with edges at 0.5, 1.5, 2.5 and 3.5.
+The three with V < C have the regime "Hawk+Dove", and the other six "Hawk".
 """
 
 import math
@@ -41,10 +48,11 @@ def phase_diagram(
     facet: Hashable = None,
     ax: "Axes | Sequence[Axes] | Array | None" = None,
 ) -> "Axes | Array":
-    """Draw the regime of each game over two keys. The result of `regimes` has smooth borders.
+    """Draw the regime of each game over two keys.
 
     Args:
-        study: A `Study`, or `Regimes` over two ranges.
+        study: A `Study`. Or the result of `GameFamily.regimes` over two ranges, whose borders are
+            smooth curves.
         x, y: The keys, by default the two that vary.
         column: "regime", "attractors" (the default if the study has it), or any numeric column of
             its frames. In a symmetric game, a share or a payoff is that of the ESS.
@@ -67,9 +75,10 @@ def phase_diagram(
     regime_columns = [
         name for name in ("regime", "attractors") if name in cells and name not in study.keys
     ]
+    # The default is "attractors" if the study has them, and otherwise "regime".
     column = regime_columns[-1] if column is None else column
-    axes, rows = _panels(cells, facet, ax)
-    grids = [_Grid(panel, cells[chosen], x, y) for panel, chosen in zip(axes, rows, strict=True)]
+    axes, masks = _panels(cells, facet, ax)
+    grids = [_Grid(panel, cells[chosen], x, y) for panel, chosen in zip(axes, masks, strict=True)]
     if column in regime_columns:
         kind = "ESS" if "is_ess" in study.equilibria else "equilibria"
         _draw_regimes(grids, cells, column, colors, kind if column == "regime" else "attractors")
@@ -89,6 +98,7 @@ def _panels(cells: "pd.DataFrame", facet: Hashable, ax: Any) -> tuple[list["Axes
             f"{quoted(facet)} has {len(levels)} values, but at most {_MOST_PANELS} panels fit"
         )
     if ax is None:
+        # Up to three panels stand in a row, and more in a near square. The size is in inches.
         across = len(levels) if len(levels) < 4 else math.ceil(len(levels) ** 0.5)
         down = math.ceil(len(levels) / across)
         size = 2.9 * across + 2.6, max(2.8 * down, 3.8)
@@ -133,6 +143,8 @@ class _Grid:
         """Return the middle of the chosen game that lies deepest inside the chosen area."""
         from scipy.ndimage import distance_transform_edt
 
+        # A game's depth is its distance from the nearest one not chosen. Padding makes the panel's
+        # edge count as such a game.
         depth = distance_transform_edt(np.pad(self.image(chosen) == 1, 1))[1:-1, 1:-1]
         row, col = np.unravel_index(depth.argmax(), depth.shape)
         return self.xs[col : col + 2].mean(), self.ys[row : row + 2].mean()
@@ -141,15 +153,17 @@ class _Grid:
 def _draw_regimes(
     grids: list[_Grid], cells: "pd.DataFrame", column: Hashable, colors: object, title: str
 ) -> None:
-    """Fill each game with its regime's look, and put one legend beside the top right panel."""
+    """Fill each game with its regime's colour and hatching. The top right panel gets the legend."""
     regimes = cells[column].astype(object).where(cells["complete"], "not solved")
     common = regimes.value_counts().index[:_MOST_REGIMES]
+    # Rare regimes are merged. Those in PLAIN, such as "no ESS", are white or grey and always stay.
     regimes = regimes.where(regimes.isin([*common, *PLAIN]), "other regimes")
     looks = looks_of(regimes, grids[0].ax, colors)
     for grid in grids:
         for name, look in looks.items():
             if (chosen := (regimes[grid.games] == name).to_numpy()).any():
                 style.fill_outlines(grid.ax, grid.outlines(chosen), look.colour, look.hatch)
+                # If names are long, a short tag such as R1 is written on the regime's area.
                 put_key(grid.ax, look, *grid.deepest(chosen))
         entries = entries_of(grid.ax, looks)
     corner = max((grid.ax for grid in grids), key=lambda ax: tuple(ax.get_position().max))
@@ -171,6 +185,8 @@ def _numbers(study: "Study", column: Hashable, agg: str | None) -> "pd.Series":
             f"{quoted(column)}"
         ) from None
     if source is frame:
+        # Equilibria are listed game by game, so repeating each game by its count gives each one's
+        # game.
         games = np.repeat(cells.index, cells["n_equilibria"].fillna(0).astype(int))
         by_game = pd.Series(values.to_numpy(), games)
         if "is_ess" in frame:

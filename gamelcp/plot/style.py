@@ -71,6 +71,7 @@ def strategy_axis(axis: "XAxis | YAxis", labels: Sequence[object]) -> Array:
 
 def name_ticks(axis: "XAxis | YAxis", labels: Sequence[object]) -> Array:
     """Put the labels at 0, 1, 2, ..., and return those places. Of many, only some are named."""
+    # Every step-th label is named. The limits on lengths below are rules of thumb for what fits.
     step = 1 + (len(labels) - 1) // _MOST_TICKS
     names = [
         text(name if len(name) <= 16 else name[:15] + "\u2026")
@@ -101,6 +102,7 @@ def fill_outlines(
 ) -> None:
     """Fill the polygons as one patch, so that no seams show between them."""
     patches, path = (optional_module(f"matplotlib.{name}", "plot") for name in ("patches", "path"))
+    # Polygons in one array have the same number of corners, so matplotlib can join them at once.
     if isinstance(outlines, np.ndarray):
         whole = path.Path.make_compound_path_from_polys(outlines)
     else:
@@ -112,6 +114,7 @@ def fill_outlines(
 
 
 def line_style(index: int) -> Options:
+    """Return the colour and dashes of a picture's line with this number."""
     return {
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": DASHES[index % len(DASHES)],
@@ -138,7 +141,10 @@ def floats(values: object) -> Array:
 
 
 def cell_edges(centres: Array) -> Array:
-    """Return the edges of cells around sorted centres. Neighbours meet halfway between them."""
+    """Return the edges of cells around sorted centres. Neighbours meet halfway between them.
+
+    The outer cells reach as far out as they do in. So 1, 2 and 4 give 0.5, 1.5, 3 and 5.
+    """
     if len(centres) == 1:
         return np.array([centres[0] - 0.5, centres[0] + 0.5])
     middles = (centres[1:] + centres[:-1]) / 2
@@ -152,7 +158,7 @@ def hull(points: Sequence[Sequence[Any]] | Array) -> Array:
     distinct = np.unique(floats(points), axis=0)
     try:
         corners: Array = distinct[ConvexHull(distinct).vertices]
-    except QhullError:
+    except QhullError:  # The points lie on one line. They are sorted, so these are its ends.
         return distinct[[0, -1]]
     return corners
 

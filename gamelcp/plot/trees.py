@@ -1,7 +1,16 @@
 """This draws a game tree from left to right, so that every label lies level.
 
-Nodes are numbered from the root, 0. `form.at[node]` is the number of a node's information set, or
-LEAF, and `form.members` lists the nodes of each information set.
+A game's `form` is its bare tree. Nodes are numbered from the root, 0, with each parent before its
+children. `form.at[node]` is the number of a node's information set, or LEAF, and `form.members`
+lists the nodes of each information set. An equilibrium's `mixes` has one mix for each such set.
+
+Each leaf has a row of its own, and any other node stands halfway between its first and last child.
+For example, let two players each choose between two moves. The leaves are in rows 0 to 3, the
+second player's nodes in rows 0.5 and 2.5, and the root in row 1.5.
+
+A dashed link joins each node of an information set to the next. It is straight if no node is in its
+way, which is called lane 0. Otherwise it bows to the right, in the first of lanes 1, 2, ... that
+no link beside it has taken. A higher lane bows further.
 """
 
 from collections.abc import Hashable
@@ -53,6 +62,7 @@ class _Link(NamedTuple):
         xs = self.top.x + (self.bottom.x - self.top.x) * along
         ys = self.top.y + (self.bottom.y - self.top.y) * along
         bow = _BOW * (self.lane + 1) if self.lane > 0 else 0
+        # The fourth power makes the bow leave each node quickly, and run nearly straight between.
         return xs + bow * (1 - (2 * along - 1) ** 4), ys
 
 
@@ -122,6 +132,7 @@ def _layout(form: Tree, labels: dict[int, str]) -> list[_Point]:
         for leaf in form.leaves:
             depths[leaf] = len(widths)
     heights = {leaf: -row * _ROW for row, leaf in enumerate(form.leaves)}
+    # Going backwards reaches the children before their parent.
     for node in reversed(range(len(form))):
         if children := form.children[node]:
             heights[node] = (heights[children[0]] + heights[children[-1]]) / 2
@@ -164,17 +175,18 @@ def _draw_infosets(ax: "Axes", form: Tree, points: list[_Point]) -> None:
     """Draw dashed curves through the information sets, or number the nodes if curves tangle."""
     links: list[_Link] = []
     for player, infosets in enumerate(form.players_infosets()):
-        before, colour = len(links), COLOURS[player % len(COLOURS)]
+        first_link, colour = len(links), COLOURS[player % len(COLOURS)]
         for infoset in infosets:
             for top, bottom in pairwise(points[node] for node in form.members[infoset]):
                 links.append(_Link(top, bottom, _free_lane(form, points, top, bottom, links)))
-        if all(link.lane <= _MOST_LANES for link in links[before:]):
-            for link in links[before:]:
+        if all(link.lane <= _MOST_LANES for link in links[first_link:]):
+            for link in links[first_link:]:
                 ax.plot(
                     *link.curve(), color=colour, linestyle=(0, (3, 2)), linewidth=1.1, zorder=2.5
                 )
             continue
-        del links[before:]
+        # This player needs too many lanes. Give them back, and number the nodes instead.
+        del links[first_link:]
         ring = {
             "boxstyle": "circle,pad=0.2",
             "facecolor": "white",
@@ -198,6 +210,7 @@ def _free_lane(
     inner = (point for point, infoset in zip(points, form.at, strict=True) if infoset != LEAF)
     if not any(point.x == top.x == bottom.x and bottom.y < point.y < top.y for point in inner):
         return 0
+    # These are the lanes of the links in this column whose heights overlap the new link's.
     taken = {
         link.lane
         for link in links

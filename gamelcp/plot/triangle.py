@@ -2,6 +2,14 @@
 
 Ternary axes take the three shares themselves as coordinates. So where the functions of marks.py
 ask how to place shares on the page, they are given `tuple`.
+
+An orbit is the path of the shares under the replicator equation. `Flow` holds that equation, with
+the payoffs scaled to about 1. A basin is the set of starts whose orbits end at one attractor.
+
+To shade basins, the simplex is cut into rows of small triangles, whose corners are written as whole
+numbers that sum to the number of rows. With 2 rows there are four. One that points up has the
+corners (1, 0, 0) plus each unit vector, and two more come from (0, 1, 0) and (0, 0, 1). The one
+that points down has the corners (1, 1, 1) minus each unit vector.
 """
 
 from collections.abc import Iterable
@@ -29,7 +37,7 @@ if TYPE_CHECKING:
 
 # Basins are shaded in this many rows of small triangles, each by the orbit from its centre.
 _ROWS = 60
-# Each of those orbits is followed this long, on the unit scale of `Flow`.
+# Each of those orbits is followed this long, on the scale of `Flow`. It is a rule of thumb.
 _HORIZON = 1000.0
 
 # These are mpltern's subclass of matplotlib's axes, for which it ships no types.
@@ -102,6 +110,7 @@ def _corners(rows: int) -> Array:
 
 def _draw_flow(ax: "Axes", flow: Flow) -> Array:
     """Draw orbits from a lattice of starts, each with an arrow at its start. Return the starts."""
+    # These are the centres of the upright triangles of 7 rows, so none is stuck on an edge.
     starts: Array = (_corners(6) + 1 / 3) / 7
     marks.draw_orbits(ax, flow, starts, tuple)
     moving, steps = marks.unit_steps(flow, starts)
@@ -113,8 +122,9 @@ def _draw_flow(ax: "Axes", flow: Flow) -> Array:
 def _mark_rest_points(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:
     points = game.rest_points()
     entries = marks.mark_points(ax, game, points, tuple)
+    # A continuum of rest points is given by its corners. Repeating the first closes its outline.
     for corners in marks.continua_of(points):
-        ends = marks.shares_at(points[at] for at in [*corners, corners[0]])
+        ends = marks.shares_at(points[corner] for corner in [*corners, corners[0]])
         if len(corners) > 2:
             ax.fill(*ends, color=style.ORANGE, alpha=0.3)
         entries[marks.CONTINUUM_NAME] = ax.plot(*ends, **marks.CONTINUUM)[0]
@@ -125,18 +135,20 @@ def _shade_basins(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:
     """Shade each small triangle by the fate of the orbit from its centre."""
     points, steps = _corners(_ROWS), np.identity(3, int)
     position_of = {tuple(point): position for position, point in enumerate(points.T.tolist())}
-    # A small triangle points up or down. A row of `cells` has the positions of its three corners.
+    # A row of `triangles` has the positions among `points` of one small triangle's three corners.
     upright = [low + steps for low in _corners(_ROWS - 1).T]
     inverted = [low + 1 - steps for low in _corners(_ROWS - 2).T]
     corners = np.vstack(upright + inverted).tolist()
-    cells = np.array([position_of[tuple(corner)] for corner in corners]).reshape(-1, 3)
-    centres = points[:, cells].mean(axis=2) / _ROWS
+    triangles = np.array([position_of[tuple(corner)] for corner in corners]).reshape(-1, 3)
+    centres = points[:, triangles].mean(axis=2) / _ROWS
+    # A fate is a position in `names`. The attractors come first, and then OTHER_FATES, such as a
+    # cycle.
     names, _, fates = follow_orbits(game.form, centres, _HORIZON, Budget())
     entries = {}
     for number, fate in enumerate(np.unique(fates).tolist()):
         colour = style.tint(style.COLOURS[number % len(style.COLOURS)])
         palette = optional_module("matplotlib.colors", "plot").ListedColormap([colour])
-        basin = cells[fates == fate]
+        basin = triangles[fates == fate]
         ax.tripcolor(
             *points,
             triangles=basin,
@@ -159,6 +171,7 @@ def _shade_states(
     if tuple(getattr(index, "names", ())) != game.strategies:
         raise InputError("stationary must be this game's stationary(..., states=True)")
     counts, chances = stationary.index.to_frame().to_numpy().T, stationary.to_numpy()
+    # The colours span four powers of ten. Any rarer state gets the palest.
     scale = optional_module("matplotlib.colors", "plot").LogNorm(chances.max() / 1e4, chances.max())
     look = {"norm": scale, "cmap": "YlGnBu", "shading": "gouraud", "zorder": 1, "rasterized": True}
     shaded = ax.tripcolor(*counts, chances.clip(scale.vmin), **look)

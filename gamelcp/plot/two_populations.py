@@ -1,4 +1,9 @@
-"""This draws the dynamics of two populations with two strategies each."""
+"""This draws the dynamics of two populations with two strategies each.
+
+A state is a column of four shares (x, 1 - x, y, 1 - y), and is drawn at (x, y) in the unit square.
+An orbit is the path of the state under the replicator equation, which `Flow` holds. In Matching
+Pennies, for example, the orbits circle the rest point (1/2, 1/2).
+"""
 
 from collections.abc import Iterable
 from itertools import product
@@ -29,7 +34,8 @@ def phase_square(
 ) -> "Axes":
     """Draw the replicator flow over each population's share of its first strategy.
 
-    `starts` is a list of pairs of mixes, and `mutation` is as in `simplex`.
+    `starts` is a list of pairs of mixes, whose orbits are drawn bold. With a rate of `mutation`,
+    the marks show where orbits come to rest, in place of the exact rest points.
 
     >>> gl.plot.phase_square(gl.catalog.matching_pennies()).get_xlabel()
     'Row: share of Heads'
@@ -38,10 +44,11 @@ def phase_square(
         raise InputError(f"phase_square needs a 2x2 game, not {game.shape[0]}x{game.shape[1]}")
     ax, rate = style.new_axes(ax, (7.0, 4.6)), as_rate(mutation)
     flow = Flow.of(game.form, rate, Budget())
+    # Orbits start from the centres of a 6 by 6 grid of squares, so none is stuck on an edge.
     x, y = np.array(list(product((np.arange(6) + 0.5) / 6, repeat=2))).T
     lattice = np.array([x, 1 - x, y, 1 - y])
     marks.draw_orbits(ax, flow, lattice, _place)
-    marks.draw_arrows(ax, flow, lattice, _place, 0.08)
+    marks.draw_arrows(ax, flow, lattice, _place, length=0.08)
     if rate:
         entries = marks.mark_balance(ax, flow, lattice, _place)
     else:
