@@ -1,8 +1,17 @@
 """List the complementary cones that contain q.
 
+The linear complementarity problem LCP(M, q) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0
+for each pair i.
+
 The equation w - Mz = q writes q as a nonnegative mix of columns of I and of -M. A solution uses at
 most one column from each pair. So LCP(M, q) has a solution exactly when q lies in a complementary
 cone, which is one that is spanned by a column from each pair.
+
+For example, take M = [[1, 2], [2, 1]] and q = (-1, -1). The solution z = (1, 0) has w = (0, 1). It
+writes q as (-1, -2) + (0, 1), so q is in the cone of z1 and w2. The solutions (0, 1) and (1/3, 1/3)
+give two more cones. Only the cone of w1 and w2 misses q.
+
+Sets of pairs are bit masks, and `members` lists the positions in one.
 """
 
 from collections.abc import Sequence
@@ -17,7 +26,7 @@ from gamelcp.lcp.data import LCPData
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table, tuple_of
 
-# Each pair that is zero twice doubles the list, and no one reads a longer one.
+# Each pair whose z and w are both zero doubles the list, and no one reads a longer one than this.
 MAX_CONES = 100_000
 
 
@@ -69,4 +78,5 @@ def cones_containing_q(data: LCPData, vertices: Sequence[Vector]) -> tuple[Cone,
 
 
 def _is_singular(data: LCPData, columns: Sequence[int]) -> bool:
+    """Say whether a cone is flat. Its columns of I drop out, which leaves this minor of M."""
     return determinant([[data.M.lists[i][j] for j in columns] for i in columns]) == 0

@@ -1,5 +1,10 @@
 """Find a convex set of solutions, starting from any one of them.
 
+The polyhedron is the set of x >= 0 whose slacks, bounds - matrix @ x, are nonnegative. A solution
+is a point of it with a zero in each of some pairs of these variables, and a face is the part where
+some variables are zero. A `Vertex` here can be any point: it holds x / scale in integers, with the
+`support` of its positive variables. `budget` holds the time limit.
+
 Solutions always make up whole faces of their polyhedron, so a convex set of them is a single face.
 That face is known once it is known which variables are zero all over it. One linear program finds
 those, as in R. M. Freund, R. Roundy and M. J. Todd, "Identifying the set of always-active
@@ -43,6 +48,8 @@ class ConvexFace:
     @cached_property
     def dimension(self) -> int:
         free, equations = _equations(self.polyhedron, self.zeros, ())
+        # The dimension is the number of unknowns less the rank. A quick lower bound on the rank
+        # settles the usual case of a single point.
         if rank_at_least(equations) == len(free):
             return 0
         rank = len(independent_columns(equations)) if equations else 0
@@ -119,5 +126,6 @@ def _innermost(
     # Adding the known point keeps positive whatever was so there, the scale included.
     point = np.array([*known.x, known.scale], object)
     point[columns] += best[: len(columns)]
+    # `primitive` divides out any common factor.
     *x, scale = primitive(point.tolist())
     return polyhedron.point(x, scale)

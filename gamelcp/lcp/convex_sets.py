@@ -1,5 +1,9 @@
 """Group extreme solutions into maximal convex sets, and into connected components.
 
+A solution has variables z >= 0 and w >= 0, linked by linear equations, with z[i] or w[i] zero in
+each pair i. In a game, z[i] is a strategy's share, and w[i] is how far it trails the best reply. A
+solution is extreme if it is no mixture of others.
+
 A mixture of solutions is always feasible. So it is a solution unless two of them clash, which means
 that one has z positive in a pair where the other has w positive. A set of solutions with no clash
 spans a convex set of solutions, and a component is made of such sets that overlap.
@@ -9,6 +13,9 @@ neither, and no other pair is in dispute. The maximal sets are {0, 1} and {1, 2}
 component.
 
 Sets of pairs and sets of solutions are held as bit masks.
+
+`union(sets, mask)` joins those of the sets whose positions are in the mask, and `members` lists a
+mask's positions.
 """
 
 from collections.abc import Iterator, Sequence
@@ -47,7 +54,7 @@ class Compatibility:
         """Yield the groups of solutions that are linked by chains of pairs that combine."""
         unreached = self._all
         while unreached:
-            lowest = (unreached & -unreached).bit_length() - 1
+            lowest = (unreached & -unreached).bit_length() - 1  # x & -x is the lowest bit of x.
             unreached ^= 1 << lowest
             component = [lowest]
             for index in component:  # The component grows as the loop goes through it.
@@ -76,7 +83,7 @@ class Compatibility:
                     stack.append((chosen & ~with_z, required))
                     stack.append((chosen & ~with_w, (*required, with_z)))
                     break
-            else:
+            else:  # No pair is in dispute.
                 maximal.append(members(chosen))
         return sorted(maximal)
 
@@ -97,7 +104,8 @@ class Compatibility:
 def connected_components(supports: Sequence[Supports], pairs: int) -> list[list[int]]:
     """Group the vertices of a bounded solution set into its connected components.
 
-    A vertex with a positive member in every pair is isolated, so only the rest are compared.
+    A vertex with a positive member in every pair is isolated, so only the rest are compared. For
+    any solution that combines with it has all its zeros, and those zeros determine a vertex.
     """
     every_pair = (1 << pairs) - 1
     components = [[i] for i, (z, w) in enumerate(supports) if z | w == every_pair]

@@ -11,6 +11,10 @@ of the game with payoffs -S, so it is enough to try the extreme ones.
 
 For example, take z1^2 - 4 z1 z2 + z2^2 with z >= 0. It is least at z1 = 2 z2, which is nonnegative,
 so z1 is eliminated. That leaves -3 z2^2. So the sign is -1, and z = (2, 1) shows it.
+
+A witness is a z that shows the sign. The margin tells a caller how narrowly the answer was reached,
+and plays no part in deciding it. Vectors matter only up to a positive factor, so they are kept in
+integers, and `primitive` divides out a common one. `budget` holds the time limit.
 """
 
 from collections.abc import Iterator, Sequence
@@ -76,6 +80,8 @@ class _Form:
         for position, i in enumerate(self.live):
             row, factor = entries[i], pivot_row[i]
             for j in self.live[position:]:
+                # This is Bareiss's elimination, in which dividing by the last pivot is always
+                # exact.
                 entries[j][i] = row[j] = (row[j] * element - factor * pivot_row[j]) // scale
         self.scale = pivot_row[k]
         self.eliminated.append((k, pivot_row, self.live[:]))
@@ -93,6 +99,7 @@ class _Form:
 
     def drop(self, k: int) -> None:
         """Set aside a coordinate that cannot lower the form."""
+        # The diagonal entry is not negative. If it is zero, so is the form along this coordinate.
         if self.entries[k][k] > 0:
             self.note(self.entries[k][k])
         elif self.flat is None:
@@ -134,6 +141,8 @@ def _reduce(form: _Form, free: int, budget: Budget) -> dict[int, int] | None:
             elif row[k] == 0:
                 # The form is linear in coordinate k, so enough of it outweighs j's square term.
                 j = lowering[0]
+                # With c = row[j] and d = entries[j][j], the form comes to c^2 (d - 2 |d| - 2
+                # |c|) < 0.
                 size = abs(form.entries[j][j]) + abs(row[j])
                 return {j: abs(row[j]), k: size if row[j] < 0 else -size}
             elif k < free or all(row[j] <= 0 for j in others):
@@ -160,6 +169,7 @@ def _search_blocks(form: _Form, budget: Budget) -> dict[int, int] | None:
             if value < 0:
                 return dict(zip(block, z, strict=True))
             if value > 0:
+                # Dividing by sum(z)^2 gives the value at the matching point of the simplex.
                 form.note(value, sum(z) ** 2)
             elif any(z) and form.flat is None:
                 form.flat = form.lifted(dict(zip(block, z, strict=True)))
@@ -172,10 +182,13 @@ def _critical_points(payoffs: Array, is_stable: bool, budget: Budget) -> Iterato
     `is_stable` says that the form is semidefinite. Then any one equilibrium is its minimum.
     """
     if is_stable and len(payoffs) > monotone.WORTH_RECOGNISING:
+        # The equilibria then solve a monotone linear complementarity problem, which needs no
+        # search. Only on a small matrix is the search quicker.
         solution = monotone.one_solution(monotone.stable_game_lcp(payoffs), budget)
         assert solution is not None  # Every game has an equilibrium.
         yield monotone.symmetric_equilibrium_at(solution).x
         return
+    # This lists the game's extreme symmetric equilibria, and also the zero vector.
     polytope = ReplyPolytope(payoffs)
     for (vertex,) in complementary_vertices(System([polytope]), budget):
         yield polytope.weights(vertex.x)

@@ -1,4 +1,13 @@
-"""An LCP's exact numbers are held here, with the integer form that the solvers work on."""
+"""An LCP's exact numbers are held here, with the integer form that the solvers work on.
+
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. Its order is the number of pairs. A `Matrix` gives its exact entries in `scaled`, as
+integers and their common denominator. `budget` holds the time limit.
+
+For example, take w = z/2 - 1/3. The common denominator, `scale`, is 6, and 6w = 3z - 2. A
+polyhedron's slacks are bounds - matrix @ z, so it has the matrix [[-3]] and the bounds (-2). Making
+w zero gives the solution z = 2/3.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -45,12 +54,16 @@ class LCPData:
     @cached_property
     def scale(self) -> int:
         """Return the common denominator of M and q. The polyhedron's slacks are w times this."""
-        return lcm(self.M.scaled[1], self.q_row.scaled[1])
+        _, M_denominator = self.M.scaled
+        _, q_denominator = self.q_row.scaled
+        return lcm(M_denominator, q_denominator)
 
     @cached_property
     def polyhedron(self) -> Polyhedron:
         """Return the feasible region, where z >= 0 and w >= 0, in integers."""
-        factor = -self.scale // self.M.scaled[1]
+        _, denominator = self.M.scaled
+        factor = -self.scale // denominator
+        # `lists` holds the integers of `scaled`, so this is -M times `scale`.
         matrix = [[factor * entry for entry in row] for row in self.M.lists]
         return Polyhedron(matrix, [int(entry * self.scale) for entry in self.q])
 
@@ -75,6 +88,7 @@ class LCPData:
         right, denominator = over_common_denominator(-self.q[i] for i in basic)
         if (solution := solve_sparse(block, right, budget)) is None:
             return None
+        # The block was multiplied by `scale` and the right side by `denominator`, so undo both.
         numerators, divisor = solution
         basic_values = divided((value * scale for value in numerators), divisor * denominator)
         values = dict(zip(basic, basic_values, strict=True))
@@ -85,7 +99,7 @@ class LCPData:
 
         An LCP is monotone if M + M' is positive semidefinite.
         """
-        numerators = self.M.scaled[0]
+        numerators, _ = self.M.scaled
         return definite_part(numerators + numerators.T, budget)
 
     def is_solution(self, z: Sequence[Fraction], w: Sequence[Fraction]) -> bool:

@@ -10,6 +10,11 @@ weighted so that it cancels.
 
 For example, the quadrant x, y >= 0 has the columns (1, 0, 2) and (0, 1, -1), where the last entry
 is 2x - y. Making that nonnegative keeps the first, and replaces the second by (1, 2, 0).
+
+A cone is the set of nonnegative sums of its extreme rays. Williams's method uses it to solve a
+complementarity problem, where entries come in pairs that may not both be positive. A column that
+breaks this rule is said to clash, or not to be self-orthogonal. `primitive` divides a column by its
+common factor. `budget` holds the time limit.
 """
 
 from collections.abc import Callable, Iterator
@@ -98,7 +103,7 @@ def _combinations(
                 reason = Drop.TOO_DENSE
             elif pruning.clashes(support):
                 reason = Drop.NOT_ORTHOGONAL
-            elif count_inside(support) > 2:
+            elif count_inside(support) > 2:  # The two columns themselves are always inside.
                 reason = Drop.NOT_EXTREME
             else:
                 yield Column(_cancelled(high, low, position), support)

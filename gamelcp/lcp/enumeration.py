@@ -1,4 +1,19 @@
-"""List all solutions of an LCP, as the vertices and extreme rays that span them."""
+"""List all solutions of an LCP, as the vertices and extreme rays that span them.
+
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. Its solutions are a union of convex sets, each made of mixtures of some vertices plus
+nonnegative multiples of some rays. A `Vertex` holds z as x / scale, or a ray if the scale is 0. Its
+`support` is a bit mask of the positive z, and above them the positive w. Two of them combine unless
+one has z positive in a pair where the other has w positive.
+
+For example, w1 = z1 - z2 - 1 and w2 = -w1 give the vertex (1, 0) and the ray (1, 1). So (1 + t, t)
+is a solution for every t >= 0. But with the single pair w = 0 z + 1, the ray (1) raises z where the
+only vertex has w positive, so it is dropped.
+
+The method "tree" branches on which member of each pair is zero, and "williams" imposes one w >= 0
+after another. "auto" is the tree, unless M is positive semidefinite (monotone), when the solutions
+are one convex set and no branching is needed. `budget` holds the time limit.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -34,6 +49,8 @@ def all_solutions(data: LCPData, method: str, trace: bool, budget: Budget) -> So
         stages.append(williams_stage(data, len(stages) + 1, columns, dropped))
 
     extremes = []
+    # If time runs out, `guard` leaves this block and records that in `budget.stopped`. `convert`
+    # turns M into integers in steps, so that the limit can act there too.
     with budget.guard():
         data.M.convert(budget.check)
         vertices: Iterable[Vertex]
@@ -45,24 +62,25 @@ def all_solutions(data: LCPData, method: str, trace: bool, budget: Budget) -> So
             vertices = _vertices(data, method == "auto", budget)
         for vertex in vertices:
             is_ray = vertex.scale == 0
+            # A ray has only a direction, so it is given in least integers.
             z = divided(primitive(vertex.x), 1) if is_ray else divided(vertex.x, vertex.scale)
             w_positive, z_positive = divmod(vertex.support, 1 << data.order)
             supports = Supports(z_positive, w_positive)
             extremes.append(_Extreme(is_ray, z_positive.bit_count(), supports, z))
             budget.found += 1
-    extremes.sort()
+    extremes.sort()  # This puts the vertices before the rays.
     vertex_count = sum(not extreme.is_ray for extreme in extremes)
     all_supports = [extreme.supports for extreme in extremes]
     kept = [*range(vertex_count), *_extending_rays(all_supports, vertex_count)]
     points = tuple(extremes[index].z for index in kept)
     return SolutionSet(
-        points[:vertex_count],
-        points[vertex_count:],
-        budget.stopped,
-        Trace(tuple(stages)) if trace else None,
-        data.order,
-        [all_supports[index] for index in kept],
-        data.origin,
+        vertices=points[:vertex_count],
+        rays=points[vertex_count:],
+        stopped=budget.stopped,
+        trace=Trace(tuple(stages)) if trace else None,
+        _order=data.order,
+        _supports=[all_supports[index] for index in kept],
+        _origin=data.origin,
     )
 
 

@@ -1,8 +1,20 @@
 """Guess an LCP's solution in floats. Callers check the guess exactly, or call it approximate.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. A basis chooses z or w from each pair, and sets the other to zero. Block pivots swap
+the choice in every pair whose chosen variable comes out negative. Lemke's method adds `covering`
+times an artificial z0 to w, and makes one pivot at a time until z0 is zero.
+
 Three methods are tried in turn: block pivots, Lemke's method and interior points. Each is written
 as a walk, which is a generator that yields None for each step, and then z if it ends on a solution.
 So one loop can count the steps and watch the time limit for all three.
+
+For example, take M = [[2, 1], [1, 2]] and q = (-4, -1). Both entries of q are negative, so block
+pivots start with both z, and get (7/3, -2/3). Swapping the second pair gives z = (2, 0) and w = (0,
+1), which is the guess.
+
+The tolerances and step limits here are rules of thumb. A walk's end counts only if `_checked`
+accepts it. An LCP is monotone if M is positive semidefinite, and `budget` holds the time limit.
 """
 
 from collections.abc import Iterator, Sequence
@@ -48,6 +60,7 @@ def guess(
 
     Without `blocks_first`, only Lemke's method is tried.
     """
+    # These are M and q in floats. M is one of SciPy's sparse arrays if it is stored as sparse.
     M, q, pivots = data.M.operator, data.q_row.approximate[0], 0
     lemke = _lemke(M, q, np.array(covering or np.ones(len(q))))
     walks = [lemke]
@@ -58,6 +71,7 @@ def guess(
         else:
             # Lemke's tableau is dense, so for a sparse matrix it comes last.
             walks = [blocks, interior, lemke]
+    # A walk that overflows or divides by zero only fails the check, so warnings are not wanted.
     with np.errstate(all="ignore"):
         for walk in walks:
             for ending in walk:
@@ -107,6 +121,7 @@ def _checked(M: Array, q: Array, solution: Array) -> Guess | None:
     """
     z = np.maximum(solution, 0)
     w = M @ z + q
+    # Where z is positive, w must be zero. Elsewhere it must only not be negative.
     misses = np.where(z > 0, np.abs(w), -w)
     # Huge z from a nearly singular basis would excuse any miss, so the data also bound it.
     allowed = RESIDUAL * np.minimum(abs(M) @ z + np.abs(q), 1e3 * np.abs(q).max())
@@ -146,12 +161,17 @@ def _interior_points(M: Array, q: Array) -> Iterator[Array | None]:
     for _ in range(_NEWTON_STEPS):
         yield None
         miss, target = M @ z + q - w, _CENTRING * (z @ w) / len(q)
+        # Newton's equations are dw = M dz + miss and w dz + z dw = target - z w. Putting the first
+        # into the second, and dividing by z, leaves one system for dz.
         dz = _solved(M, target / z - w - miss, diagonal=w / z)
         dw = M @ dz + miss
+        # Take the whole step, or less if that is needed to keep z and w positive.
         length = _INSIDE / max(-(dz / z).min(), -(dw / w).min(), _INSIDE)
+        # Stop if the system was singular, or once the gap has shrunk to far below round-off.
         if not np.isfinite(dz).all() or z @ w < ROUNDOFF**1.5 * first_gap:
             break
         z, w = z + length * dz, w + length * dw
+    # Choose z in the pairs where it is the larger member, once it is put in the units of w.
     yield from _block_pivots(M, q, z * abs(M).max() > w)
 
 
@@ -169,6 +189,7 @@ def _lemke(M: Array, q: Array, covering: Array) -> Iterator[Array | None]:
     basic, nonbasic = list(range(order, artificial)), [*range(order), artificial]
     # First z0 enters, in the row that needs most of it.
     row, col = int(np.where(q < 0, nudged / covering, np.inf).argmin()), order
+    # Floats can cycle, so the path is cut off. If q >= 0, then z = 0 needs no pivot at all.
     most_pivots = 50 * order + 100 if q.min() < 0 else 0
     for _ in range(most_pivots):
         yield None

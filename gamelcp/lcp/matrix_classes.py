@@ -10,6 +10,16 @@
 
 A witness is what shows that M is not in a class. Below, `form` is the symmetric S = M + M', for
 which z'Sz has the sign of z'Mz.
+
+The classes matter for the linear complementarity problem LCP(M, q), which asks for z >= 0 with
+w = Mz + q >= 0 and z.w = 0. Lemke's pivoting method can fail on it, but not for most of these
+classes. `sign_on_cone(form, free, budget)` gives the least sign of z'Sz over nonzero z whose first
+`free` entries have either sign and whose others are nonnegative. Unless that is 1, it also gives a
+z with this sign. `budget` holds the time limit.
+
+For example, M = [[1, 2], [0, 1]] has z'Mz = (z1 + z2)^2. So it is positive semidefinite and
+strictly copositive, but z = (-1, 1) shows that it is not positive definite. Its principal minors
+are all 1, so it is in P. The entry at (0, 1) shows that it is not in Z.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -112,6 +122,7 @@ def classify(matrix: Rows, max_order: int, budget: Budget) -> MatrixClasses:
     memberships = {}
     for name, guarantee in _GUARANTEES.items():
         witness = witnesses.get(name)
+        # A class that was decided holds if there is no witness against it. The rest stay open.
         holds = (witness is None) if name in witnesses else None
         memberships[name] = Membership(holds, tuple(witness) if witness else None, guarantee)
     return MatrixClasses(**memberships)
@@ -131,6 +142,8 @@ def _decided(
     sign, witness, _ = sign_on_cone(form, len(form), budget)
     yield "positive_definite", _vector(witness)
     yield "positive_semidefinite", _vector(witness) if sign < 0 else None
+    # A semidefinite form is copositive, and Sz = 0 wherever z'Sz = 0. A definite one is also
+    # strictly copositive, and makes every principal minor of M positive.
     if sign >= 0:
         yield from (("copositive", None), ("copositive_plus", None))
     if sign > 0:
@@ -138,7 +151,10 @@ def _decided(
         return
     # Copositivity needs no search if no entry is negative, or if one on the diagonal is.
     if may_search or min(map(min, form)) >= 0 or min(form[i][i] for i in indices) < 0:
-        yield from _copositive_classes(form, sign == 0, may_search, budget)
+        is_semidefinite = sign == 0
+        yield from _copositive_classes(form, is_semidefinite, may_search, budget)
+    # For P there are two quick cases. A symmetric M needs only its leading minors, and a diagonal
+    # entry is itself a minor. Otherwise all the minors must be tried.
     is_symmetric = form == [[2 * entry for entry in row] for row in matrix]
     if is_symmetric and not may_search:
         yield "P", _nonpositive_minor(matrix, budget, leading_only=True)
@@ -155,6 +171,8 @@ def _copositive_classes(
     sign, witness, _ = sign_on_cone(form, 0, budget)
     yield "strictly_copositive", _vector(witness)
     yield "copositive", _vector(witness) if sign < 0 else None
+    # A strictly copositive form has no zeros to test, so it is copositive-plus. One that is not
+    # copositive fails with the same witness. The semidefinite case has been settled already.
     if sign != 0:
         yield "copositive_plus", _vector(witness)
     elif may_search and not is_semidefinite:
@@ -187,6 +205,7 @@ def _nonpositive_minor(
     stack: list[tuple[Rows, list[int], int]] = [(matrix, [], 1)]
     while stack:
         budget.check()
+        # An item holds the rows that remain, the positions chosen, and the minor on those.
         (top, *rest), chosen, minor = stack.pop()
         grown, grown_minor = [*chosen, len(matrix) - len(top)], top[0]
         if grown_minor <= 0:

@@ -1,7 +1,22 @@
 """Start a named pivoting method on an LCP, and say what the end of its path proves.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. Lemke's method adds d z0 to w, for a covering vector d, and pivots until the artificial
+z0 is zero. "lemke-omega" also bounds z0 + sum(z), with the slack w0. "positive-column" lets a z
+whose column of M is positive do the work of z0, and "combined" does so if it can.
+
+A path may instead end on a ray, which is an edge without end. If its direction y has y >= 0,
+M'y <= 0 and q.y < 0, then y.w is negative for every z >= 0. That is Farkas's certificate that the
+LCP is infeasible.
+
+For example, w = -z - 1 ends on a ray with y = (1), which is such a proof. With M = [[0, 1], [1, 0]]
+and q = (-1, -2), the ray has y = (0, 1) and proves nothing. Indeed z = (2, 1) is a solution.
+
 The paths themselves are in `gamelcp.lcp.pivoting`. For an LCP of order n, they number the variables
 z from 0 and w from n. The artificial z0 is number 2n, and the omega method's w0 is 2n + 1.
+
+The paths pivot on the LCP's `polyhedron`, which is in integers, and whose slacks are w times
+`data.scale`. A tableau's entries are integers over `det`. `budget` holds the time limit.
 """
 
 from collections.abc import Sequence
@@ -72,7 +87,7 @@ class Attempt:
             ending = "undesirably, with w0 = 0 and z0 > 0, which is Lemke's secondary ray"
             return self._gave_up(self._omega_ray(), ending)
         values = self._values(path.tableaus[0])
-        is_omega = len(values) > w0
+        is_omega = len(values) > w0  # Only the omega method has a variable with that number.
         desirably = " desirably, with z0 = 0," if is_omega else ""
         message = f"{self.name} ended{desirably} on a solution"
         return LCPResult(Status.SOLVED, message, values[:order], values[order : 2 * order])
@@ -115,10 +130,11 @@ class Attempt:
             rates.get(variable, 0) * scale / self.scales[entering]
             for variable, scale in enumerate(self.scales)
         )
-        # The positive-column method has no z0, so the last entry stands in for it.
-        start = (*self._values(tableau), Fraction(0))
+        # The positive-column method has no z0, so a zero is added in its place. The other methods
+        # never read that entry.
+        base = (*self._values(tableau), Fraction(0))
         z, w, z0 = slice(order), slice(order, 2 * order), 2 * order
-        return Ray(start[z], start[w], start[z0], step[z], step[w], step[z0])
+        return Ray(base[z], base[w], base[z0], step[z], step[w], step[z0])
 
 
 def start(data: LCPData, method: str, covering: Vector, trace: bool, budget: Budget) -> Attempt:
@@ -140,5 +156,6 @@ def start(data: LCPData, method: str, covering: Vector, trace: bool, budget: Bud
     else:
         name, path = "Lemke's method", lemke_path(data.polyhedron, integers, budget)
     path.history = [] if trace else None
+    # The scales are in the variables' order: z, w, z0 and w0.
     scales = [Fraction(1)] * data.order + [Fraction(1, data.scale)] * data.order
     return Attempt(data, name, path, [*scales, z0_scale, Fraction(1)])

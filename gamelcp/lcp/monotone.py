@@ -1,5 +1,10 @@
 """List all solutions of a monotone LCP, with no branching.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. A `Vertex` holds z as x / scale in integers. Its `support` is a bit mask of the
+positive z, and above them the positive w. `primitive` divides integers by their common factor.
+`budget` holds the time limit.
+
 An LCP is monotone if M is positive semidefinite. Then if (z0, w0) is one solution, the others are
 the feasible z with z.w0 = z0.w = 0 and (M + M')(z - z0) = 0. They form one polyhedron: I. Adler and
 D. Gale, "On the solutions of the positive semi-definite complementarity problem", 1975.
@@ -38,7 +43,8 @@ def monotone_vertices(data: LCPData, budget: Budget) -> list[Vertex] | None:
     known = one_solution(data, budget)
     if known is None:
         return []
-    numerators = data.M.scaled[0]
+    numerators, _ = data.M.scaled  # The denominator cancels from the equations.
+    # The rows in `spanning` span all those of M + M', so their equations are enough.
     form = (numerators[spanning] + numerators.T[spanning]).astype(object)
     levels = form @ np.array(known.x, object)
     equations = [
@@ -51,7 +57,8 @@ def monotone_vertices(data: LCPData, budget: Budget) -> list[Vertex] | None:
 
 def one_solution(data: LCPData, budget: Budget) -> Vertex | None:
     """Return a solution of a monotone LCP, which has one unless it is infeasible."""
-    z = Solver(data, None, budget).exact("auto").z
+    # The solver takes whatever steps it needs, so None means that there is no solution.
+    z = Solver(data, covering=None, budget=budget).exact("auto").z
     return None if z is None else data.polyhedron.point(*over_common_denominator(z))
 
 
@@ -64,6 +71,8 @@ def stable_game_lcp(payoffs: Array) -> LCPData:
     share.
     """
     table = payoffs.astype(object)
+    # Row i is what strategy i earns over the last one. Putting 1 less the other shares in place of
+    # the last share gives M its differences of columns, and q its constants.
     leads = table[:-1] - table[-1]
     M = np.zeros(table.shape, object)
     # The shares' sum is in units of the largest payoff, which keeps the floats well scaled.

@@ -1,5 +1,9 @@
 """Finish a monotone LCP by exact principal pivots, from a basis that floats nearly got right.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. It is monotone if M is positive semidefinite, and its order is the number of pairs.
+`budget` holds the time limit.
+
 J. J. Judice and F. M. Pires, "A block principal pivoting algorithm for large-scale strictly
 monotone linear complementarity problems", 1994, with the exchange pivot of the criss-cross method
 where a diagonal entry is zero. The caller falls back on Lemke's method if these give up.
@@ -20,7 +24,8 @@ from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Budget
 from gamelcp.lcp.data import LCPData
 
-# Block pivots can cycle, so after this many without progress they give way to single ones.
+# Block pivots swap every wrong pair at once, and can cycle. So after this many that bring no new
+# low in the number of wrong pairs, they give way to single ones. The figure is a rule of thumb.
 _STALLS = 4
 
 
@@ -31,6 +36,8 @@ def finished_exactly(data: LCPData, basic: Sequence[int], budget: Budget) -> Vec
     """
     chosen, fewest, stalls = set(basic), data.order + 1, 0
     z = data.basic_solution(sorted(chosen), budget)
+    # Each round solves a whole system exactly, which pays only if the start was nearly right. The
+    # limit is a rule of thumb, and giving up is safe because the caller has another method.
     for _ in range(_STALLS + data.order // 4):
         if z is None:
             return None
@@ -56,7 +63,9 @@ def _pivots(
         yield wrong
     first = min(wrong)
     yield {first}
-    # The diagonal entry is zero. In a monotone LCP, its row is then minus its column.
+    # Swapping that pair alone gave a singular basis, so its diagonal entry in the tableau is zero.
+    # In a monotone LCP its row is then minus its column. So a variable that falls as this pair's
+    # other member rises has a partner that raises the wrong variable, and both pairs are swapped.
     unit = [Fraction(i == first) for i in range(data.order)]
     column = [-entry for entry in unit] if first in chosen else data.product(unit)
     # With that column as q, the basic solution says how each variable moves as the pair's other

@@ -10,6 +10,12 @@ all be vertices, so the others are left out at the end.
 For example, project the unit cube onto (x, y). The first points are (0, 0), (1, 0) and (1, 1).
 Their triangle has the facet y <= x, and maximising y - x finds (0, 1) beyond it. Nothing lies
 beyond the sides of the resulting square, so its four corners are the answer.
+
+A face is the part of a polyhedron where some variables are zero. Here it is given by a simplex
+tableau, whose rows write the basic variables in terms of the nonbasic ones, in integers over `det`.
+A facet is a side of the hull. Points end with a 1 and normals with a constant, so their dot product
+is positive inside a facet and zero on it. The double description method, `eliminate`, updates a
+cone's extreme rays for one more constraint.
 """
 
 from collections.abc import Sequence
@@ -34,6 +40,8 @@ class _Point(NamedTuple):
 def projected_vertices(face: Tableau, variables: Sequence[int]) -> list[Tableau]:
     """Return a basis that lies over each vertex. The variables must be bounded on the face."""
     face = face.copy()
+    # Drop the variables that are always zero. Then the nonbasic ones that remain can all move, and
+    # serve as coordinates on the face.
     for variable in [*face.nonbasic, *face.basic]:
         if not can_be_positive(face, variable):
             fix_at_zero(face, variable)
@@ -47,7 +55,7 @@ def projected_vertices(face: Tableau, variables: Sequence[int]) -> list[Tableau]
     missed_by_point = []
     for depth in range(first_depth, first_depth + len(points)):
         missed_by_point.append({i for i, facet in enumerate(facets) if facet.entries[depth]})
-    # A point is no vertex if another lies on every facet that it does.
+    # A point is no vertex if another lies on every facet that it does. The 1 counts itself.
     return [
         point.tableau
         for point, missed in zip(points, missed_by_point, strict=True)
@@ -80,7 +88,8 @@ def _furthest(face: Tableau, axes: list[int], direction: Sequence[int]) -> _Poin
 
 def _simplex(face: Tableau, axes: list[int]) -> list[_Point]:
     """Return as many affinely independent points as the projection has."""
-    points = [_furthest(face, axes, [])]
+    points = [_furthest(face, axes, [])]  # With no direction, this is the present vertex.
+    # Each new point lies off a plane through all the earlier ones.
     for _ in axes:
         plane, *_ = null_space([point.coordinates for point in points], len(axes) + 1).values()
         point = _furthest(face, axes, plane)
@@ -113,6 +122,8 @@ def _hull(face: Tableau, axes: list[int], points: list[_Point]) -> list[Column]:
             Column([*entries, dot(entries, point.coordinates)], support)
             for entries, support in facets
         ]
+        # The stage counts the points beyond the first simplex. The new depth is each facet's last
+        # entry, and `eliminate` makes that nonnegative.
         stage = len(points) - width + 1
         facets = eliminate(facets, width + len(points), stage, Pruning(), face.budget)
         points.append(point)

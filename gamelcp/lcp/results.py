@@ -1,4 +1,10 @@
-"""These classes hold the results of solving an LCP, and word them for printing."""
+"""These classes hold the results of solving an LCP, and word them for printing.
+
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. It is infeasible if no z >= 0 makes w >= 0. The statuses "unbounded" and "stationary"
+serve the linear and quadratic programs that share `Status`. A result's `_origin` holds notes on how
+the user's input was read, which are printed under its table.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field

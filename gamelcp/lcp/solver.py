@@ -1,5 +1,11 @@
 """Find one solution of an LCP, by a named method or by whatever it takes to decide.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. Its order is the number of pairs. A path is a sequence of pivots. Lemke's adds a
+covering vector times an artificial variable to w, and pivots until that variable is zero. A ray is
+an edge without end, where a path can go no further. The tree search tries both ways of putting a
+zero in each pair, so it always decides, but can take exponential time.
+
 A named method follows one path, which may end on a ray that proves nothing. The method "auto" takes
 these steps in turn, until one of them decides.
 
@@ -8,6 +14,12 @@ these steps in turn, until one of them decides.
 2. Several exact paths take turns, until one finds a solution or Lemke's ends on a ray.
 3. A linear program tests whether any z >= 0 makes w >= 0.
 4. The tree search finds a solution, or proves that there is none.
+
+For example, take M = [[0, 1], [1, 0]] and q = (-1, -2). It is too small for step 1, and Lemke's
+path ends on a ray. Step 3 finds that it is feasible, and step 4 finds the solution z = (2, 1).
+
+`budget` holds the time limit. When that is reached it raises `Stopped`, which `budget.guard()`
+catches and records in `budget.stopped`.
 """
 
 from collections.abc import Sequence
@@ -66,6 +78,7 @@ class Solver:
             z = (ZERO,) * self.data.order
             trace = Trace[Step](()) if self.trace else None
             return LCPResult(Status.SOLVED, "q >= 0, so z = 0", z, self.data.q, trace=trace)
+        # This turns M into integers in steps, between which the time limit can act.
         self.data.M.convert(self.budget.check)
         return self._decide() if method == "auto" else self._follow_to_end(method)
 
@@ -85,12 +98,14 @@ class Solver:
 
     def _float_guess(self, method: str) -> floating.Guess | None:
         covering = None if self.covering is None else list(map(to_float, self.covering))
+        # Block pivots swap many pairs at once. A covering vector asks for Lemke's path alone.
         blocks_first = method == "auto" and not covering
         guess, self._guessed_pivots = floating.guess(self.data, covering, blocks_first, self.budget)
         return guess
 
     def _from_float_guess(self) -> LCPResult | None:
         """Return an exact answer that floats led to, or None to leave the LCP to exact paths."""
+        # Floats record no tableaus and obey no limit on pivots, so those options rule them out.
         if self.data.order < LARGE_ORDER or self.trace or self.max_pivots is not None:
             return None
         guess = self._float_guess("auto")
@@ -108,6 +123,8 @@ class Solver:
     def _proof_of_infeasibility(self) -> LCPResult | None:
         """Return the result "infeasible" with its certificate, or None if the LCP is feasible."""
         polyhedron = self.data.polyhedron
+        # Both give Farkas's proof. An exact tableau is quicker when small, and otherwise the linear
+        # solver is, since it starts in floats.
         if self.data.order < LARGE_ORDER:
             _, proof = polyhedron.phase_one(self.budget)
         else:
@@ -116,7 +133,7 @@ class Solver:
             proof = outcome.weights.tolist() if isinstance(outcome, Infeasible) else None
         if proof is None:
             return None
-        certificate = tuple(map(Fraction, primitive(proof)))
+        certificate = tuple(map(Fraction, primitive(proof)))  # This is in least integers.
         return LCPResult(Status.INFEASIBLE, methods.INFEASIBLE, certificate=certificate)
 
     @property
@@ -173,11 +190,14 @@ class Solver:
         (tableau,) = backwards.path.tableaus
         tableau.perturbed = tableau.perturbed[::-1]
         rivals += [forwards, backwards]
+        # The first turn's length is a rule of thumb. Paths resume where they stopped, and doubling
+        # keeps each one's pivots within a small multiple of the winner's.
         most = 4 * self.data.order + 8
         while True:
             for attempt in rivals:
                 result = self._follow(attempt, most)
-                # Only Lemke's own ray ends the race: it is the one that matrix classes rule out.
+                # The positive-column path may fail where Lemke's succeeds, so its ray does not end
+                # the race. Lemke's own ray does, and `_decide` goes on from there.
                 if result and (result.status != Status.RAY or attempt in (forwards, backwards)):
                     return result
             most *= 2

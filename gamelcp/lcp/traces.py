@@ -1,4 +1,18 @@
-"""Set out the steps of the pivoting methods and of Williams's elimination, for teaching."""
+"""Set out the steps of the pivoting methods and of Williams's elimination, for teaching.
+
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. Its order is the number of pairs. Lemke's method adds an artificial variable z0 to each
+w, and pivots until that is zero again. Williams's method instead imposes one w >= 0 at each stage,
+on a list of columns that span all the candidates. The solvers work in scaled integers, and this
+file turns their records back into the user's numbers.
+
+For example, Lemke's method on w1 = z1 - 2 has three steps. Each row is an equation.
+
+    basis    w1   z1   z0   value
+    w1        1   -1   -1      -2       z0 enters, w1 leaves
+    z0       -1    1    1       2       z1 enters, z0 leaves
+    z1       -1    1    1       2       the end
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -110,6 +124,8 @@ def path_trace(path: Path, scales: Sequence[Fraction]) -> Trace[Step]:
     """Return a path's steps. `scales` turn the integer tableau's variables back into the user's."""
     order = path.system[0].width
     moves: list[tuple[Tableau, int | None, int | None]] = [*(path.history or [])]
+    # The history has each tableau with its entering and leaving variables. The final tableau has no
+    # pivot, but if nothing blocked the entering variable, that is still shown.
     moves.append((path.tableaus[0], path.entering if path.on_ray else None, None))
     return Trace(tuple(_step(n, order, scales, *move) for n, move in enumerate(moves)))
 
@@ -125,9 +141,12 @@ def _step(
     """Write a tableau out as textbooks do, with a column for every variable and w before z."""
     names = variable_names(order)
     count = len(tableau.basic) + len(tableau.nonbasic)
+    # The solvers number z first, then w, and then any artificial variables.
     shown = [*range(order, 2 * order), *range(order), *range(2 * order, count)]
     rows = []
     for basic, row in zip(tableau.basic, tableau.rows, strict=True):
+        # The solver stores only the nonbasic columns and the value, all times `det`. The row is
+        # rescaled to give the basic variable a coefficient of 1 in the user's units.
         entries = {basic: tableau.det, **dict(zip(tableau.nonbasic, row, strict=False))}
         unit = scales[basic] / tableau.det
         rows.append([*(entries.get(v, 0) * unit / scales[v] for v in shown), row[-1] * unit])
@@ -149,10 +168,11 @@ def williams_stage(data: LCPData, number: int, columns: list[Column], dropped: D
     order = data.order
 
     def as_in_paper(entries: list[int]) -> list[int]:
+        # A column's entries are x, then y, then z. Only the y eliminated so far are shown.
         y = [*entries[order : order + number], *[0] * (order - number)]
         # The polyhedron's slacks are y times `data.scale`, so the rest are scaled to match.
         x_and_z = [data.scale * entry for entry in [*entries[:order], entries[-1]]]
-        return primitive([*y, *x_and_z])
+        return primitive([*y, *x_and_z])  # This divides out any common factor.
 
     waiting = [[int(i == row) for i in range(2 * order + 1)] for row in range(number, order)]
     kept = [*waiting, *(as_in_paper(column.entries) for column in columns)]

@@ -1,5 +1,10 @@
 """Williams's method finds all solutions of an LCP, by eliminating one equation after another.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. The paper writes x for z, y for w and d for q, and its M is minus this one. The rest of
+this file uses the paper's letters. A `support` is a bit mask of a column's positive entries.
+`budget` holds the time limit.
+
 H. P. Williams, "A method for finding all solutions of a linear complementarity problem",
 LSE working paper LSEOR 07.96, 2007.
 
@@ -32,7 +37,8 @@ from gamelcp.budget import Budget
 from gamelcp.lcp.double_description import Column, Drop, Pruning, eliminate
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, Vertex
 
-# The next stage would pair these columns a hundred million ways.
+# The method gives up beyond this many columns, which the next stage could pair a hundred million
+# ways.
 COLUMN_LIMIT = 20_000
 
 Dropped = list[tuple[list[int], Drop]]
@@ -51,6 +57,7 @@ def williams_vertices(
     order = polyhedron.width
     every_x = (1 << order) - 1
     dropped: Dropped = []
+    # Shifting a support down by `order` lines each y up with its x, so a common bit is a clash.
     pruning = Pruning(
         clashes=lambda support: bool(support & every_x & (support >> order)),
         column_limit=COLUMN_LIMIT,
@@ -59,12 +66,13 @@ def williams_vertices(
     columns = _unit_columns(polyhedron)
     for row in range(order):
         budget.check()
-        columns = eliminate(columns, order + row, row + 1, pruning, budget)
+        position, stage = order + row, row + 1  # The position is that of this row's y.
+        columns = eliminate(columns, position, stage, pruning, budget)
         budget.done = (row + 1) / order
         if on_stage:
             on_stage(columns, dropped[:])
             dropped.clear()
-    variables = (1 << 2 * order) - 1
+    variables = (1 << 2 * order) - 1  # A vertex's support has x and y, but not z.
     return [
         Vertex(tuple(entries[:order]), entries[-1], support & variables)
         for entries, support in columns

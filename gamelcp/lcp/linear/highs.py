@@ -1,4 +1,16 @@
-"""Ask the HiGHS solver for a basis that is optimal in floats. Nothing about it is trusted."""
+"""Ask the HiGHS solver for a basis that is optimal in floats. Nothing about it is trusted.
+
+The linear program maximises gains @ x over x >= 0 with matrix @ x <= bounds. A basis lists the x
+that may be positive, and as many rows that hold with equality. The caller checks it exactly.
+`budget` holds the time limit.
+
+The program's integers can have any size, but HiGHS needs floats near 1. Rescaling a row, a
+variable, all the bounds or the objective changes no optimal basis. So each number is split into a
+fraction and an exponent of two, and each row and then each column loses its mean exponent.
+
+For example, [[1024, 4096], [1, 4]] is 1/2 times two to the powers [[11, 13], [1, 3]]. The rows lose
+12 and 2, and then the columns lose -1 and 1. So HiGHS sees 1/2 in every place.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -15,7 +27,8 @@ if TYPE_CHECKING:
 _BURST = 0.25
 # With more entries than this it can overrun a burst by seconds, so it runs in a thread.
 _MANY_ENTRIES = 500_000
-# HiGHS takes entries up to 1e15 and down to 1e-12. Others are clipped, which at worst misleads it.
+# HiGHS takes entries from 1e-12 to 1e15, and these powers of two lie within that. Other exponents
+# are clipped, which at worst misleads it.
 _EXPONENTS = (-39, 45)
 # Presolving costs more than it saves on the dense programs that games give.
 _OPTIONS = {"output_flag": False, "presolve": "off", "small_matrix_value": 1e-12, "threads": 1}
@@ -39,7 +52,7 @@ class Highs:
     def basis(self, gains: Array, budget: Budget) -> Basis | None:
         """Return a basis that seems to maximise gains @ x, or None if HiGHS finds no optimum."""
         solver, statuses = self._solver, self._library.HighsModelStatus
-        costs = -_scaled(gains, self._column_exponents)
+        costs = -_scaled(gains, self._column_exponents)  # HiGHS minimises.
         solver.changeColsCost(len(costs), np.arange(len(costs)), costs)
         status = statuses.kTimeLimit
         while status == statuses.kTimeLimit:
@@ -54,6 +67,7 @@ class Highs:
         if status != statuses.kOptimal:
             return None
         basis, basic_code = solver.getBasis(), int(self._library.HighsBasisStatus.kBasic)
+        # HiGHS calls a row basic if its slack is, so the other rows hold with equality.
         basic = [col for col, code in enumerate(map(int, basis.col_status)) if code == basic_code]
         tight = [row for row, code in enumerate(map(int, basis.row_status)) if code != basic_code]
         return Basis(basic, tight) if len(basic) == len(tight) else None
@@ -83,6 +97,7 @@ def _load(solver: "highspy.Highs", matrix: SparseIntegers, bounds: Array) -> Arr
     column_shifts = _mean_by(matrix.cols, exponents, width)
     exponents = exponents - column_shifts[matrix.cols]
     values = np.ldexp(fractions, exponents.clip(*_EXPONENTS))
+    # HiGHS wants the nonzero entries row by row, and the position at which each row starts.
     order = np.argsort(matrix.rows, kind="stable")
     starts = np.searchsorted(matrix.rows[order], np.arange(height))
     solver.addVars(width, np.zeros(width), np.full(width, np.inf))

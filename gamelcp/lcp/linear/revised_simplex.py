@@ -17,6 +17,10 @@ For example, maximise 3 x1 + 2 x2 with x1 + x2 <= 4 and x1 <= 3. The origin is f
 -3 and -2. So x1 enters, and the second row becomes tight. Then x2 enters, and the first row becomes
 tight. At x = (3, 1) no loss is negative. The prices (2, 1) prove that 11 is the most, since
 2 * 4 + 1 * 3 = 11.
+
+The program maximises gains @ x over x >= 0 with matrix @ x <= bounds. A `Point` holds a vector as
+integer `numerators` over a positive `denominator`, so its signs and ratios can be read off the
+numerators. `budget` holds the time limit.
 """
 
 from dataclasses import dataclass, field
@@ -89,6 +93,7 @@ class _Simplex:
     def rates(self, entering: int) -> Array:
         """Return how every variable changes as a nonbasic one rises, up to a positive factor."""
         matrix = self.program.matrix
+        # Raising a variable by 1 acts on the basic ones like taking its column from the bounds.
         if entering >= self.width:
             moved = self.values(-_unit(matrix.shape[0], entering - self.width))
         else:
@@ -99,6 +104,8 @@ class _Simplex:
     def row(self, leaving: int) -> Array:
         """Return a basic variable's row of the tableau, up to a positive factor."""
         matrix = self.program.matrix
+        # With this variable as the objective, the losses say how fast each other one lowers it. A
+        # slack is its bound less its row times x, so its gains are minus that row.
         if leaving < self.width:
             row = self.losses(_unit(self.width, leaving))
         else:
@@ -140,6 +147,8 @@ def revised_simplex(program: LinearProgram, start: Basis, budget: Budget) -> Lin
         row = simplex.row(leaving)
         entering = _least_ratio(simplex.losses(gains).numerators, row)
         if entering is None:
+            # No variable can raise this negative one, so its row weights the constraints into a
+            # contradiction.
             return Infeasible(row[width:])
         simplex.exchange(entering, leaving)
         values = simplex.values(program.bounds)

@@ -2,6 +2,15 @@
 
 HiGHS suggests the basis, or for a small program an exact tableau does. The revised simplex method
 then proves it optimal or pivots on from it, so a bad suggestion costs only time.
+
+The program maximises gains @ x over x >= 0 with matrix @ x <= bounds. A basis lists the x that may
+be positive, and as many rows that hold with equality, so the empty `Basis()` is the origin. HiGHS
+is an outside solver that works in floats. Cells are the entries of the matrix. `budget` holds the
+time limit.
+
+If no basis is suggested, two other programs find out why. For example, x <= -1 must be broken by at
+least 1, so it is infeasible, and that program's prices are the proof. Maximising x with -x <= 1
+breaks nothing, but the objective rises along the ray (1), so it is unbounded.
 """
 
 from collections.abc import Iterable, Iterator
@@ -46,6 +55,7 @@ def solve_linear(
     ray = optimum_of(_steepest_ray(program), budget).x.numerators
     if program.gains @ ray > 0:
         return Unbounded(Point(nearest.x.numerators[:width], nearest.x.denominator), ray)
+    # The program is feasible and bounded after all, so floats were wrong.
     return _finished(program, Basis(), budget)
 
 
@@ -93,9 +103,11 @@ def _by_tableau(program: LinearProgram, budget: Budget) -> Basis | None:
         return Basis()
     polyhedron = Polyhedron(program.matrix.dense().tolist(), program.bounds.tolist())
     tableau, proof_of_emptiness = polyhedron.phase_one(budget)
+    # Phase one has found a feasible basis, if there is one. Ties are now broken relative to it.
     tableau.restart_perturbation()
     if proof_of_emptiness or not maximise(tableau, dict(enumerate(program.gains.tolist()))):
         return None
+    # The tableau numbers the x first, and then the rows' slacks. A nonbasic slack is a tight row.
     basic = [variable for variable in tableau.basic if variable < width]
     return Basis(basic, [variable - width for variable in tableau.nonbasic if variable >= width])
 

@@ -1,5 +1,13 @@
 """Follow Lemke's path in floats, with a lexicographic ratio test. It only suggests a basis.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. Lemke's method adds `covering` times an artificial variable z0 to w, and starts with z0
+just large enough to make w >= 0. Then the partner of the variable that has just left the basis
+enters, until z0 leaves. `budget` holds the time limit.
+
+For example, take M = [[2, 1], [1, 2]], q = (-5, -6) and a covering of ones. First z0 enters for w2,
+then z2 for w1, and then z1 for z0. So `is_basic` ends as (True, True).
+
 `lemke.py` explains the method. Callers solve the suggested basis exactly, and check it.
 """
 
@@ -8,12 +16,15 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 
-# Smaller entries are taken for round-off, and are never pivoted on.
+# By a rule of thumb, smaller entries are taken for round-off, and are never pivoted on.
 _NOISE = 1e-9
 
 
 class FloatPath:
-    """This path keeps a tableau like that of `Tableau`, but in floats.
+    """This path keeps a tableau in floats, with a column for each nonbasic variable.
+
+    Row i of `_cells` says that basic variable i, plus its entries times the nonbasic variables,
+    equals its right side. `order` is the number of pairs.
 
     z is numbered first, then w, and last the artificial variable. q may be a polynomial in a tiny
     epsilon, with a column for each power, lowest first. The tableau's right side has those columns,
@@ -33,7 +44,11 @@ class FloatPath:
         return np.isin(np.arange(self._order), self._basic)
 
     def follow(self, most: int, budget: Budget) -> bool:
-        """Pivot at most this many times. Say whether the path ended, if only by round-off."""
+        """Pivot at most this many times. Say whether the path ended, if only by round-off.
+
+        Ending on an edge that nothing blocks counts too. The caller's exact check tells whether the
+        basis is a solution.
+        """
         entering = artificial = 2 * self._order
         for pivots in range(most):
             budget.check()
@@ -49,6 +64,7 @@ class FloatPath:
             self._column_of[leaving] = col
             if leaving == artificial:
                 return True
+            # The partners z[i] and w[i] are numbered `order` apart.
             entering = (leaving + self._order) % (2 * self._order)
         return False
 
@@ -65,6 +81,7 @@ class FloatPath:
             if len(tied) < 2:
                 break
             values, rates = right[tied], column[tied]
+            # A small allowance lets ratios that differ only by round-off count as tied.
             least_ratio = ((values + _NOISE / 100) / rates).min()
             tied = tied[values <= least_ratio * rates]
         return int(tied[0]) if len(tied) else None

@@ -1,5 +1,10 @@
 """Kebbiche and Roumili's variants of Lemke's method take the covering vector from M.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. Lemke's method adds d z0 to w, for a covering vector d and an artificial variable z0.
+It starts with z0 large enough to make w >= 0, and pivots until z0 is zero. Here the LCP is a
+`Polyhedron` with matrix -M and bounds q, and a `Path` makes the pivots.
+
 Z. Kebbiche and H. Roumili, "Combined approach to solve the linear complementarity problem".
 docs/pivots.md sets our pivot counts beside theirs, and lists corrections to the paper.
 
@@ -37,13 +42,16 @@ def first_positive_column(polyhedron: Polyhedron) -> int | None:
 def positive_column_path(polyhedron: Polyhedron, column: int, budget: Budget) -> Path:
     """Set up the path on which z_t is the artificial variable. It ends when z_t or w_t leaves."""
     ends = {column, polyhedron.partner(column)}
-    return Path(System([polyhedron]), [polyhedron.tableau(budget)], [ends], column, covering=True)
+    tableau = polyhedron.tableau(budget)
+    return Path(System([polyhedron]), [tableau], ends=[ends], entering=column, covering=True)
 
 
 def combined_covering(M: Matrix) -> Vector:
     """Return the absolute values of the first column with a positive entry, with 1 for each zero.
 
     If M has no positive entry, return all ones.
+
+    Any positive vector is a valid covering, so the choice only decides which path is followed.
     """
     for column in M.T:
         if max(column) > 0:

@@ -1,5 +1,9 @@
 """Lemke's method looks for one solution of an LCP, by complementary pivoting.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. The two members of a pair are each other's complements. This file only sets up the
+start, and `Path.follow` makes the pivots, within the time limit in `budget`.
+
 C. E. Lemke, "Bimatrix equilibrium points and mathematical programming", Management Science 11,
 1965. The symbols are those of Kebbiche and Roumili's Algorithm 1.
 
@@ -34,7 +38,9 @@ from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 def lemke_path(polyhedron: Polyhedron, covering: Sequence[int], budget: Budget) -> Path:
     """Set up the path, for an LCP whose q has a negative entry."""
     tableau, artificial = polyhedron.tableau(budget, covering), polyhedron.size
-    return Path(System([polyhedron]), [tableau], [{artificial}], artificial, covering=True)
+    return Path(
+        System([polyhedron]), [tableau], ends=[{artificial}], entering=artificial, covering=True
+    )
 
 
 def perturbed_lemke_path(
@@ -48,11 +54,15 @@ def perturbed_lemke_path(
     polyhedron = Polyhedron([[-entry for entry in row] for row in M], [row[0] for row in q])
     path = lemke_path(polyhedron, covering, budget)
     (tableau,) = path.tableaus
+    # The columns for epsilon, epsilon^2, ... get the variable numbers after z0. They go in front,
+    # both in the tableau and in `perturbed`, which lists the columns that break ties in turn.
     powers = range(polyhedron.size + 1, polyhedron.size + len(q[0]))
     tableau.rows = [
         [*polynomial[1:], *row] for polynomial, row in zip(q, tableau.rows, strict=True)
     ]
     tableau.nonbasic = [*powers, *tableau.nonbasic]
     tableau.perturbed = [*powers, *tableau.perturbed]
+    # Normally z0 leaves whenever it ties. But a tie in the constants is no real tie if higher
+    # powers follow, so then the ratio test must decide.
     path.ends_on_tie = not powers
     return path

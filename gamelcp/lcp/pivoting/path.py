@@ -1,6 +1,18 @@
 """Lemke-Howson, Lemke's method and its variants all follow this complementary pivot rule.
 
 They differ only in where the path starts, and in which variables end it by leaving the basis.
+
+Variables come in complementary pairs, and a solution needs a zero in each pair. When a variable
+leaves the basis it becomes zero, so its complement can rise without spoiling that pair. A `System`
+says which variables are paired. Its sides are its polyhedra: one for a linear complementarity
+problem, and one for each player of a game.
+
+For example, take Lemke's method on w = Mz + q + z0, with M = [[2, 1], [1, 2]] and q = (-5, -6). The
+variables z1, z2, w1, w2 and z0 are numbered 0 to 4. The path has `entering` = 4 and `ends` = [{4}].
+
+    z0 enters, w2 leaves        so the complement of w2 is next
+    z2 enters, w1 leaves        so the complement of w1 is next
+    z1 enters, z0 leaves        z0 is in `ends`, so `left` is 4 and the path has ended
 """
 
 from collections.abc import Sequence
@@ -53,8 +65,11 @@ class Path:
         while not self.ended:
             tableau = self.tableaus[self.side]
             col = tableau.nonbasic.index(self.entering)
+            # The usual ratio test finds the first variable to fall to zero. With a sign of -1 it
+            # finds the last negative one to rise to zero, which is what a covering pivot needs.
             sign = -1 if self.covering and self.pivots == 0 else 1
-            row = tableau.leaving_row(col, self.ends[self.side] if self.ends_on_tie else (), sign)
+            preferred = self.ends[self.side] if self.ends_on_tie else ()
+            row = tableau.leaving_row(col, preferred, sign)
             if row is None:
                 self.on_ray = True
             elif most is not None and self.pivots >= most:

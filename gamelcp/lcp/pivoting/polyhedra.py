@@ -2,6 +2,17 @@
 
 An LCP is one polyhedron, with x = z and the slacks w. A two-player game is two. A solution is a
 point of each at which no variable and its partner are both positive.
+
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. A tableau is the simplex method's, in integers, and carries the time limit in `budget`.
+
+For example, x1 + x2 <= 2 and 2 x1 <= 2 have the matrix [[1, 1], [2, 0]] and the bounds (2, 2).
+Variables 0 and 1 are x, and their partners 2 and 3 are the slacks. At the vertex (0, 2), only x2
+and the second slack are positive, so its support is 0b1010.
+
+For a game, let the opponent's payoffs be [[2, 0], [0, 1]]. `ReplyPolytope` halves the first column,
+which gives x1 <= 1 and x2 <= 1 with the `units` (1, 2). Its vertex (1, 1) then stands for the
+weights (1, 2), and the mix (1/3, 2/3) does make both replies tie.
 """
 
 from collections.abc import Iterable, Sequence
@@ -83,17 +94,18 @@ class Polyhedron:
     def tableau(self, budget: Budget, covering: Sequence[int] | None = None) -> Tableau:
         """Return the tableau at x = 0, where the slacks are basic.
 
-        A covering vector adds Lemke's artificial variable, which is numbered `size`.
+        A covering vector adds Lemke's artificial variable, which is numbered `size`. Each unit
+        of it raises every slack by its entry in that vector.
         """
         slacks, nonbasic = list(range(self.width, self.size)), list(range(self.width))
         if covering is None:
             rows = [[*row, bound] for row, bound in zip(self.matrix, self.bounds, strict=True)]
-            return Tableau(rows, slacks, nonbasic, slacks[:], budget)
+            return Tableau(rows, slacks, nonbasic, perturbed=slacks[:], budget=budget)
         rows = [
             [*row, -cover, bound]
             for row, cover, bound in zip(self.matrix, covering, self.bounds, strict=True)
         ]
-        return Tableau(rows, slacks, [*nonbasic, self.size], slacks[:], budget)
+        return Tableau(rows, slacks, [*nonbasic, self.size], perturbed=slacks[:], budget=budget)
 
     def phase_one(self, budget: Budget) -> tuple[Tableau, list[int] | None]:
         """Return a feasible tableau and None, or the last tableau and a proof that there is none.
@@ -104,10 +116,13 @@ class Polyhedron:
         if min(self.bounds) >= 0:
             return self.tableau(budget), None
         tableau = self.tableau(budget, [int(bound < 0) for bound in self.bounds])
+        # The artificial variable, in the column after x, enters at the most negative bound. That
+        # makes every slack nonnegative.
         tableau.pivot(self.bounds.index(min(self.bounds)), self.width)
         if fix_at_zero(tableau, self.size):
             return tableau, None
         proof = tableau.rows[tableau.basic.index(self.size)]
+        # The slacks' coefficients say which multiples of the original rows add up to this one.
         entries = dict(zip(tableau.nonbasic, proof, strict=False))
         return tableau, [-entries.get(slack, 0) for slack in range(self.width, self.size)]
 
@@ -171,6 +186,7 @@ class ReplyPolytope(Polyhedron):
         common = np.lcm.reduce(divisors.astype(object))
         table = np.column_stack([shifted // divisors, np.ones(len(payoffs), np.int64)])
         super().__init__(table[:, :-1].tolist(), [1] * len(payoffs))
+        # The class is frozen, so plain assignment is barred. This also fills the cache of `table`.
         object.__setattr__(self, "table", table)
         object.__setattr__(self, "units", [common // divisor for divisor in divisors.tolist()])
 

@@ -3,6 +3,16 @@
 A tableau stands for a face of its polyhedron: the points at which the variables that it has dropped
 are zero. The entering variable is always the one with the steepest rate, and the lexicographic
 ratio test prevents cycling.
+
+Each row says that det * (its basic variable) + entries @ (the nonbasic variables) = value, with
+det > 0 and the value stored last. So raising a nonbasic variable lowers the basic one if its entry
+is positive, and raises it if that is negative. `leaving_row` is the ratio test. It breaks ties as
+if the basic variables had been raised by tiny amounts, and `restart_perturbation` makes the present
+basis the start for that.
+
+For example, take x, y >= 0 with 2x + y <= 4 and x + 3y <= 6. Maximising x + y ends at (6/5, 8/5).
+Fixing the first slack at zero leaves the edge from there to (2, 0), on which y can be positive.
+Fixing x at zero too then fails, since x is at least 6/5 on that edge.
 """
 
 from collections.abc import Mapping
@@ -20,6 +30,7 @@ def fix_at_zero(tableau: Tableau, variable: int) -> bool:
         if col is None:  # The variable is zero all over the face, so its row says nothing.
             del tableau.rows[row], tableau.basic[row]
             return True
+        # The row's value is zero, so a pivot on any nonzero entry stays at the same point.
         tableau.pivot(row, col)
     tableau.drop_column(tableau.nonbasic.index(variable))
     return True
@@ -67,6 +78,7 @@ def maximise(tableau: Tableau, gains: Mapping[int, int]) -> bool:
     `gains` gives the weights by variable. Ties are broken by the tableau's present perturbation.
     """
     while True:
+        # A nonbasic variable's rate is its own gain, less what it costs through the basic ones.
         rates = [gains.get(variable, 0) * tableau.det for variable in tableau.nonbasic]
         for variable, entries in zip(tableau.basic, tableau.rows, strict=True):
             if gain := gains.get(variable, 0):

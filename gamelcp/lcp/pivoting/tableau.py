@@ -11,6 +11,10 @@ For example, take 2x + y <= 4 and x + 3y <= 6, with the slacks s and t. As x ris
     det = 1                 det = 2                 det = 5
     s + 2x +  y = 4         2x + s +  y = 4         5x + 3s -  t = 6
     t +  x + 3y = 6         2t - s + 5y = 8         5y -  s + 2t = 8
+
+The ratio test finds the basic variable that falls to zero first as a nonbasic one rises. Breaking
+its ties lexicographically, as `Tableau` describes, means that no basis can come up twice. `budget`
+holds the time limit, and its `check` raises an exception once that has passed.
 """
 
 from collections.abc import Container, Sequence
@@ -64,7 +68,8 @@ class Tableau:
         sign = 1 if self.rows[row][col] > 0 else -1
         source = [sign * entry for entry in self.rows[row]]
         element, det = source[col], self.det
-        # One pivot on a large tableau can outlast a time limit.
+        # One pivot on a large tableau can outlast a time limit, so the limit is then checked at
+        # each row. The size is a rough count of bits, and the threshold is a rule of thumb.
         is_large = len(source) * len(self.rows) * (det.bit_length() + 64) > 1 << 19
         self.budget.check()
         rows = []
@@ -79,6 +84,7 @@ class Tableau:
                 (entry * element - factor * source_entry) // det
                 for entry, source_entry in zip(old, source, strict=True)
             ]
+            # This column now belongs to the variable that is leaving the basis.
             new[col] = -sign * factor
             rows.append(new)
         source[col] = sign * det
@@ -99,7 +105,7 @@ class Tableau:
         tied = [index for index, row in enumerate(self.rows) if sign * row[col] > 0]
         if not tied:
             return None
-        tied = self._least_ratios(tied, -1, col)
+        tied = self._least_ratios(tied, -1, col)  # A row's last entry is its value.
         for index in tied:
             if self.basic[index] in prefer:
                 return index

@@ -1,7 +1,18 @@
 """Drive the compiled tree search in short bursts, between which limits and Ctrl-C act.
 
+The tree search lists the points of one polyhedron, or of two (its sides), at which each variable or
+its partner is zero. These are a game's equilibria, or the solutions of a complementarity problem.
+Each move down the tree holds one more variable at zero, and at a leaf every pair has such a
+variable. The kernel is the part that Numba compiles. Each side comes as a `UnitBox`, which is its
+polyhedron rescaled so that every variable lies in [0, 1]. `budget` holds the time limit.
+
 The kernel searches the tree of `exact.py` in floats, and cuts a branch only on a proof. It reports
 the path to each leaf, and to each node that it is unsure of.
+
+For example, `Move(side=1, variable=5, exclusive=True)` holds variable 5 of the second side at zero,
+and requires its partner to be positive. The kernel codes it as 5 * 4 + 2 + 1 = 23. So a report that
+starts (1, 23) is the path of just that move. It is a leaf only if its length is the number of
+pairs, and is otherwise left for the caller to search.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,10 +28,11 @@ from gamelcp.lcp.tree.unit_box import UnitBox
 
 # Nodes too deep for a stack of this size go to the exact search.
 _STACK_BYTES = 1 << 30
-# Pivoting on this many cells takes about a hundredth of a second.
+# Pivoting on this many tableau entries takes about a hundredth of a second.
 _CELLS_PER_BURST = 1 << 24
-# Scoring from the centre makes the tree about three times smaller, and a node two to three times
-# dearer. That pays for two players with this many strategies each, but not for one polytope.
+# The kernel can choose the pair to branch on by looking from the centre of a node's region, and not
+# from a vertex. That makes the tree about three times smaller, and a node two to three times
+# dearer. It pays for two players with this many strategies each, but not for one polytope.
 _CENTRED = range(18, 80)
 
 
@@ -38,8 +50,10 @@ class Burst(NamedTuple):
 class CompiledTree:
     """This is the search below the node that `start` leads to.
 
-    Nodes at `depth_limit` are reported and not searched. Given a symmetric game's `distances`, as
-    in `EssCuts`, it looks for ESS alone. With `is_precise`, it keeps two floats to a number.
+    Nodes at `depth_limit` are reported and not searched. With `is_precise`, each number is the sum
+    of two floats, which doubles its digits. Given a symmetric game's `distances`, which are -z'Az
+    for the step z between each two strategies, it looks only for evolutionarily stable strategies
+    (ESS).
     """
 
     def __init__(
@@ -54,6 +68,7 @@ class CompiledTree:
         self._sides, self._variables = len(boxes), first.width + boxes[0].paired
         self.pairs = sum(box.polytope.width for box in boxes)
         parts = 2 if is_precise else 1
+        # Each level of the tree keeps one tableau, or frame, of 8-byte floats for each side.
         level_bytes = 8 * len(boxes) * frames.frame_length(first.height, first.width, parts)
         depth_limit = min(depth_limit or self.pairs, _STACK_BYTES // level_bytes)
         depth_limit = max(depth_limit, len(start))
@@ -61,8 +76,11 @@ class CompiledTree:
         suits_centring = len(boxes) == 2 and first.width in _CENTRED and first.height in _CENTRED
         if suits_centring and not is_precise:
             polytopes = [polytope._replace(is_centred=True) for polytope in polytopes]
+        # The kernel always takes two sides, so a single one is passed twice.
         self._polytopes = polytopes[0], polytopes[last_side]
+        # This holds what the tests for ESS need: the distances, and the supports found so far.
         self._curvature, self._known_count = curvature_of(distances), 0
+        # A pivot touches at most about size^2 entries, so this many steps make one burst.
         self._steps = 1 + _CELLS_PER_BURST // first.size**2
         self._search = tree.search_for(self.pairs, depth_limit, last_side, list(map(_code, start)))
 
@@ -84,7 +102,11 @@ class CompiledTree:
             yield from map(_path, reports.tolist())
 
     def skip_supersets(self, support: Sequence[int]) -> None:
-        """Let the search for ESS skip supports that contain this equilibrium's."""
+        """Let the search for ESS skip supports that contain this equilibrium's.
+
+        No ESS has another equilibrium's support within its own. The kernel's table has a fixed
+        size, and leaving a support out of it only means that less is skipped.
+        """
         if 0 < len(support) < KNOWN_LENGTH and self._known_count < KNOWN_SUPPORTS:
             self._curvature.known[self._known_count, : len(support)] = support
             self._known_count += 1
@@ -95,10 +117,12 @@ class CompiledTree:
         A report is a row that holds a path's length, and then the codes of its moves.
         """
         search, state = self._search, self._search.state
+        # Go on if the search has yet to start, or has branches waiting.
         while not state[tree.NODES] or state[tree.PENDING]:
             budget.check()
             state[tree.REPORTED] = 0
             run(tree.advance, budget, *self._polytopes, search, self._curvature, self._steps)
+            # Only a search from the root reports progress, as the share that is no longer waiting.
             if not search.forced:
                 budget.done = 1 - float(search.shares[: state[tree.PENDING]].sum())
             if state[tree.REPORTED]:

@@ -1,4 +1,12 @@
-"""The search for evolutionarily stable strategies (ESS) passes these facts to the tree search."""
+"""The search for evolutionarily stable strategies (ESS) passes these facts to the tree search.
+
+That search lists a symmetric game's equilibria by branching on whether each strategy is a best
+reply or unplayed. A face is the set of mixes that one branch still allows, and A is the payoff
+matrix.
+
+For example, Hawk-Dove with A = [[-1, 2], [0, 1]] has the distances [[0, 2], [2, 0]], so an ESS may
+play both strategies. With A = [[1, 0], [0, 1]] their distance is -2, so none can.
+"""
 
 from typing import NamedTuple
 

@@ -1,5 +1,11 @@
 """Search the tree of faces for every complementary solution, in exact integers.
 
+A polyhedron has variables x >= 0, and a slack >= 0 for each of its inequalities. Each x has a slack
+as its partner, and a solution needs a zero in every such pair. A linear complementarity problem
+(LCP) has one polyhedron, with x = z and the slacks w = Mz + q. A two-player game has two, called
+sides, and pairs each x with a slack of the other. A face is the part of a polyhedron where some
+variables are zero. `budget` holds the time limit and the progress.
+
 A node holds some variables at zero and requires some slacks to be positive. It splits on a
 complementary pair: either the slack is zero, or its partner is zero and the slack positive.
 So every solution belongs to exactly one leaf, and a leaf's whole face consists of solutions.
@@ -91,7 +97,7 @@ class ExactTree:
 
     def _node_at(self, path: Sequence[Move]) -> _Node | None:
         """Return the node that the path leads to, or None if it is cut off on the way."""
-        # The moves that this path shares with the last one need not be made again.
+        # The opening moves that this path shares with the last one need not be made again.
         shared = len(list(takewhile(bool, map(eq, path, self._path))))
         nodes = self._nodes[: shared + 1] or [_root(self._system, self._budget)]
         for move in path[shared:]:
@@ -120,7 +126,8 @@ def _child(system: System[Polyhedron], parent: _Node, move: Move) -> _Node | Non
     if move.exclusive:
         other, partner = system.complement(side, move.variable)
         positives[other] |= 1 << partner
-    # At a nondegenerate vertex every variable can be positive.
+    # A row ends with its basic variable's value. If none of these is zero, every variable can be
+    # positive on the face, and no test is needed.
     is_degenerate = not all(row[-1] for row in tableaus[side].rows)
     if is_degenerate and not all(
         can_be_positive(tableaus[side], slack) for slack in members(positives[side])
@@ -138,6 +145,7 @@ def _branch(system: System[Polyhedron], node: _Node) -> list[Move]:
     if variable is None:
         return []
     pair = [(0, variable), system.complement(0, variable)]
+    # If both members are positive here, neither can be zero all over the face.
     if not violated:
         for side, member in pair:
             if not can_be_positive(node.tableaus[side], member):
@@ -151,10 +159,15 @@ def _choose_pair(system: System[Polyhedron], node: _Node) -> tuple[int | None, b
 
     A pair is open if neither member is held at zero. Return its variable on the first side, or None
     at a leaf, and whether both members are positive at the current point.
+
+    The score is the product of the members' distances from zero. It is a rule of thumb: where both
+    are far from zero, the children are likely to be cut off soon.
     """
     first, other = system[0], system.opposite(0)
     distances = [distances_from_zero(tableau) for tableau in node.tableaus]
     best, best_score, violated = None, -1.0, False
+    # With two sides, each variable of the first is in a different pair. With one, its x alone cover
+    # all the pairs.
     for variable in range(first.size if len(system) == 2 else first.width):
         partner = first.partner(variable)
         if (node.zeros[0] >> variable) & 1 or (node.zeros[other] >> partner) & 1:
@@ -177,6 +190,7 @@ def distances_from_zero(tableau: Tableau) -> dict[int, float]:
     for variable, row in zip(tableau.basic, tableau.rows, strict=True):
         value = row[-1]
         if value:
+            # The row's last entry is the value itself, so that is taken off again.
             lowering = sum([entry for entry in row if entry > 0]) - value
             distances[variable] = value / lowering if lowering * _FAR > value else _FAR
     return distances

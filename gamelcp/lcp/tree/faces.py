@@ -1,5 +1,10 @@
 """List the exact vertices and extreme rays of a face, from the set of its zero variables.
 
+A polyhedron is the set of x >= 0 whose slacks, bounds - matrix @ x, are nonnegative. A face is the
+part of it where some of these variables are zero. Sets of variables are bit masks, with the slacks
+above the x, and a vertex's `support` is the set that is positive there. `budget` holds the time
+limit.
+
 With the bounds multiplied by a new variable, the scale, the face becomes a cone. Its extreme rays
 are the face's vertices x / scale, and the face's own rays where the scale is zero. The zero slacks
 give linear equations, and a basis of their solutions spans a larger cone. The double description
@@ -38,9 +43,12 @@ class Faces:
         elsewhere = union(self._listed_with_zero, self._variables & ~zeros) if self._listed else 0
         containing = ((1 << len(self._listed)) - 1) & ~elsewhere
         if containing:
+            # Any of them would do, so take the latest. Its vertices that lie on this face are all
+            # of this face's.
             larger = self._listed[containing.bit_length() - 1]
             return [vertex for vertex in larger if not vertex.support & zeros]
         vertices = face_vertices(self._polyhedron, zeros, self._budget)
+        # A single point has no smaller face, so it is not worth keeping.
         if len(vertices) > 1:
             for variable in members(zeros):
                 self._listed_with_zero[variable] |= 1 << len(self._listed)
@@ -58,9 +66,12 @@ def face_vertices(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Ve
     tight, at_zero = divmod(zeros, 1 << width)
     free = members(~at_zero & ((1 << width) - 1))
     loose = members(~tight & ((1 << len(rows)) - 1))
-    # The repeated last entry makes the result a tuple even when no x is free.
+    # `pick` takes a row's coefficients on the free x, and then its constant. The constant is taken
+    # twice, since `itemgetter` with one position would not give a tuple. The spare one is cut off
+    # in the equations, and `map` stops short of it in the slacks.
     pick = itemgetter(*free, width, width)
     equations = [list(pick(rows[i])[:-1]) for i in members(tight)]
+    # Each basis vector has a key: a position where it is positive and all the others are zero.
     basis = null_space(equations, len(free) + 1)
     slack_rows = [pick(rows[i]) for i in loose]
     columns = []
@@ -68,6 +79,7 @@ def face_vertices(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Ve
         budget.check()
         slacks = [sum(map(mul, row, vector)) for row in slack_rows]
         columns.append(Column(vector + slacks, 1 << key))
+    # A single direction is positive at its key, so it is feasible as it stands or not at all.
     if len(columns) == 1:
         if min(columns[0].entries) < 0:
             return []

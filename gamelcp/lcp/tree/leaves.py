@@ -2,6 +2,19 @@
 
 At most leaves, the zero variables leave a square system of equations. `gamelcp.kernels.leaves`
 solves it modulo several primes, and this module turns its digits into Python's integers.
+
+The tree search lists the points of one polyhedron, or of two (its sides), at which each variable or
+its partner is zero. These are a game's equilibria, or the solutions of a complementarity problem.
+Each move down the tree holds one more variable at zero, and at a leaf every pair has such a
+variable. A kernel is a function that Numba compiles, so it has only machine integers. It reads
+large ones as limbs, which are their digits in base 2^30.
+
+By Cramer's rule, a vertex is a list of minors over one more minor, its scale. An integer is fixed
+by its remainders modulo primes whose product is large enough. The kernel returns it as digits in a
+mixed base: with the primes 7 and 5, the digits (2, 3) would mean 2 + 7 * 3 = 23.
+
+For example, take 2x + y <= 4 and x + 3y <= 6, at the leaf where both slacks are zero. The minors
+are 6, 8 and 5, so the vertex is (6, 8) with the scale 5.
 """
 
 from functools import cache
@@ -17,7 +30,8 @@ from gamelcp.kernels import leaves as kernel
 from gamelcp.kernels.compiler import run
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, Vertex
 
-# These are enough for minors of about 1,400 bits. Past that, FLINT is as quick.
+# These are enough for minors of about 1,400 bits. Past that, the exact library FLINT is as quick,
+# so the kernel leaves such a leaf to the caller.
 _MOST_PRIMES = 48
 
 
@@ -27,9 +41,11 @@ class LeafSolver:
     def __init__(self, polyhedron: Polyhedron) -> None:
         self._width, self._limbs = polyhedron.width, polyhedron.limbs
         self._bits = np.array(polyhedron.column_bits)
-        # No minor has more columns than this, or longer ones.
+        # A minor of order n with entries of b bits is below (n 2^b)^n, and each prime holds more
+        # than LIMB_BITS bits of that. The 2 rounds up, with one prime to spare.
         order = min(polyhedron.width, polyhedron.height) + 1
         most = order * (max(polyhedron.column_bits) + order.bit_length()) // LIMB_BITS + 2
+        # Entries that are too long are given no limbs, and then no primes are needed.
         self._moduli = _moduli(min(most, _MOST_PRIMES) if len(self._limbs) else 0)
         self._scratch = kernel.scratch_for(polyhedron.height, self._width, len(self._moduli.primes))
 
@@ -52,6 +68,8 @@ class LeafSolver:
         )
         for outcome, numbers, support in rows:
             if outcome == kernel.VERTEX:
+                # `primitive` divides out the common factor, and `support` marks the positive
+                # variables.
                 *x, scale = primitive(numbers)
                 faces.append([Vertex(tuple(x), scale, support)])
             else:
@@ -67,6 +85,7 @@ def _numbers(digits: Array, primes: Array) -> list[list[int]]:
     """
     nonzero = digits.any(axis=2)
     used, values = digits[nonzero], 0
+    # This counts the places up to the last that any number uses. It is 0 if all are zero.
     length = np.flatnonzero(used.any(axis=0)).max(initial=-1) + 1
     for place in reversed(range(0, length, 2)):
         pair = used[:, place] + primes[place] * used[:, place + 1]
@@ -79,7 +98,11 @@ def _numbers(digits: Array, primes: Array) -> list[list[int]]:
 
 @cache
 def _moduli(count: int) -> kernel.Moduli:
-    """Return the largest primes below 2^31, with `count` rounded up to an even number."""
+    """Return the largest primes below 2^31, with `count` rounded up to an even number.
+
+    The product of two such primes fits in int64. The count is even because `_numbers` takes digits
+    in pairs. Each prime's inverse modulo each other one comes too, for working out digits.
+    """
     from flint import fmpz
 
     candidates = range((1 << (LIMB_BITS + 1)) - 1, 0, -2)

@@ -1,4 +1,19 @@
-"""List all complementary vertices of a system, by the exact or the compiled tree search."""
+"""List all complementary vertices of a system, by the exact or the compiled tree search.
+
+The tree search lists the points of one polyhedron, or of two (its sides), at which each variable or
+its partner is zero. These are a game's equilibria, or the solutions of a complementarity problem.
+Each move down the tree holds one more variable at zero, and at a leaf every pair has such a
+variable. A system holds the sides, and a vertex's `support` is a bit mask of its positive
+variables.
+
+For example, take one side with w1 = z1 + 2 z2 - 1 and w2 = 2 z1 + z2 - 1, where each z is the
+partner of its w. Its complementary vertices are z = (1/3, 1/3), (1, 0) and (0, 1). It has only 6
+bases, or ways to choose two of its four variables, so the exact search is used.
+
+Both searches give the same vertices. The compiled one, or kernel, is steered by floats and is far
+quicker, but first Numba must load. The time limit in `budget` is paused for that. ESS stands for
+evolutionarily stable strategy.
+"""
 
 import math
 import sys
@@ -34,6 +49,7 @@ def complementary_vertices(
         with_repeats = steered_vertices(system, budget, start, cuts)
     else:
         with_repeats = ExactTree(system, budget).vertices(start)
+    # Two leaves can share a vertex. Its support determines it, so that serves to drop repeats.
     seen: set[tuple[int, ...]] = set()
     for vertices in with_repeats:
         key = tuple([vertex.support for vertex in vertices])

@@ -1,10 +1,21 @@
 """Steer the tree search by floats, with more precision wherever they are not enough.
 
+The tree search lists the points of one polyhedron, or of two (its sides), at which each variable or
+its partner is zero. These are a game's equilibria, or the solutions of a complementarity problem.
+Each move down the tree holds one more variable at zero, and at a leaf every pair has such a
+variable. A leaf's face is the part of a side where those variables are zero. The floats work on
+each side's `UnitBox`, a copy rescaled so that every variable lies in [0, 1]. `cuts` lets the search
+skip equilibria that cannot be evolutionarily stable. `budget` holds the time limit.
+
 A node that plain floats cannot decide is searched again with two floats to a number, and one that
 those cannot decide is searched in integers.
 
 Floats cut a branch only on a proof, and the vertices at each leaf are worked out exactly. So
 round-off can cost time, but can neither lose a solution nor invent one.
+
+For example, suppose that plain floats have visited 10,000 nodes. Up to 18 that they could not
+decide are put off, and searched more precisely at the end. With 19, they are taken not to suit the
+problem, and the whole search starts again with two floats to a number.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,8 +31,8 @@ from gamelcp.lcp.tree.exact import ExactTree, Move
 from gamelcp.lcp.tree.leaves import LeafSolver
 from gamelcp.lcp.tree.unit_box import UnitBox, unit_box
 
-# Plain floats are given up for the whole search once they have failed at more nodes than the first
-# number plus the share of all nodes that the second gives. Penalties of -10^9 do that at once.
+# Plain floats are given up once they have failed at more than a few nodes, plus this share of all
+# nodes. Both figures are rules of thumb. Payoffs with penalties of -10^9 exceed them at once.
 _FEW_FAILURES, _FAILURE_RATE = 8, 0.001
 # A leaf takes time like the fourth power of its variables. This much is a fraction of a second.
 _LEAF_WORK = 1 << 35
@@ -30,8 +41,9 @@ _LEAF_WORK = 1 << 35
 def steered_vertices(
     system: System[Polyhedron], budget: Budget, start: Sequence[Move], cuts: EssCuts | None
 ) -> Iterator[tuple[Vertex, ...]]:
-    """Yield what `complementary_vertices` does, but some of it more than once."""
+    """Yield each solution below the node `start`, as a vertex for each side. Some may repeat."""
     boxes = [box for polyhedron in system if (box := unit_box(polyhedron, budget))]
+    # An empty polyhedron has no box, and then there is no solution.
     if len(boxes) == len(system):
         yield from _Search(system, boxes, cuts, budget).below(start, is_precise=False)
 
@@ -54,9 +66,13 @@ class _Search:
         for support in known:
             tree.skip_supersets(support)
         postponed: list[Sequence[Move]] = []
+        # A burst is one short run of the compiled search. It gives the zero variables of each leaf
+        # that it reached, and the paths to the nodes that it is `unsure` of.
         for burst in tree.bursts(self._budget):
             for vertices in self._at_leaves(burst.is_zero):
                 if distances:
+                    # No evolutionarily stable strategy has this equilibrium's support within its
+                    # own.
                     tree.skip_supersets([j for j, x in enumerate(vertices[0].x) if x])
                 yield vertices
             if is_precise:
@@ -67,7 +83,7 @@ class _Search:
             # A leaf that turns out to be empty is a branch that floats failed to cut.
             failures = len(postponed) + self._empty_leaves
             if failures > _FEW_FAILURES + _FAILURE_RATE * tree.nodes:
-                postponed = [start]
+                postponed = [start]  # Start again from the top.
                 break
         for node in postponed:
             yield from self.below(node, is_precise=True)

@@ -1,4 +1,19 @@
-"""Split the tree search into subtrees for joblib's workers, when that is asked for."""
+"""Split the tree search into subtrees for joblib's workers, when that is asked for.
+
+The tree search lists the points of one polyhedron, or of two (its sides), at which each variable or
+its partner is zero. These are a game's equilibria, or the solutions of a complementarity problem.
+Each move down the tree holds one more variable at zero, and at a leaf every pair has such a
+variable. A path is the list of moves that leads to a node. Subtrees below different nodes can be
+searched apart, and between them they hold every solution. Two can share a vertex, so repeats are
+dropped.
+
+For example, two workers want 128 subtrees. The root is split three levels down, into at most 8
+nodes. The one that looks largest is split in the same way, and so on until there are enough.
+
+`budget` holds the time limit and the progress, and `Stopped` tells the caller that the list is
+incomplete. `cuts` lets the search skip equilibria that cannot be evolutionarily stable. The
+constants below are rules of thumb, which affect the speed and the order but not the solutions.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +32,7 @@ from gamelcp.parallel import Lost, in_parallel, worker_count
 _SUBTREES_PER_WORKER = 64
 # Splitting a few levels at once saves setting up a search for each node.
 _SPLIT_DEPTH = 3
-# A search with fewer bases than this ends before workers have started.
+# A search with fewer bases than a 20 by 20 game has ends before workers have started.
 _WORTH_SHARING = math.comb(40, 20)
 # With less time than this, one process finds more than workers that have yet to start.
 _STARTING_SECONDS = 6.0
@@ -26,7 +41,7 @@ _STARTING_SECONDS = 6.0
 def vertices_in_parallel(
     system: System[Polyhedron], n_jobs: int, budget: Budget, cuts: EssCuts | None = None
 ) -> Iterator[tuple[Vertex, ...]]:
-    """Yield what `complementary_vertices` does, in some order."""
+    """Yield each solution once, as a vertex for each side, in whatever order they arrive."""
     is_brief = bases_of(system) < _WORTH_SHARING or budget.remaining < _STARTING_SECONDS
     if is_brief or worker_count(n_jobs) == 1 or not can_compile(budget):
         yield from complementary_vertices(system, budget, cuts=cuts)
@@ -34,6 +49,7 @@ def vertices_in_parallel(
     paths = _subtrees(system, _SUBTREES_PER_WORKER * worker_count(n_jobs), budget, cuts)
     tasks = ((system, path, cuts, budget.wall_deadline) for path in paths if budget.remaining)
     seen: set[tuple[Vertex, ...]] = set()
+    # Tasks are no longer handed out once time is up, so that is the reason unless another is given.
     finished, reason = 0, Stop.TIME_LIMIT
     # Workers stop at the deadline by themselves. Waiting for them keeps what they have found.
     for outcome in in_parallel(_search_subtree, tasks, n_jobs):
@@ -47,6 +63,8 @@ def vertices_in_parallel(
         else:
             reason = stopped
         budget.done = finished / len(paths)
+        # `check` redraws the progress bar. Its signal that time is up is ignored, so that the
+        # workers' last results still come in.
         with suppress(Stopped):
             budget.check()
     if finished < len(paths):
@@ -64,6 +82,8 @@ def _subtrees(
         """Score how small a subtree is. A zero slack shrinks it far more than a zero x does."""
         return sum(3 if move.variable >= system[move.side].width else 1 for move in path)
 
+    # The compiled search needs each side rescaled to a unit box. An empty side has none, and then
+    # there is nothing to search. Otherwise the start is the root, whose path is empty.
     boxes = [box for polyhedron in system if (box := unit_box(polyhedron, budget))]
     splittable: list[list[Move]] = [[]] if len(boxes) == len(system) else []
     settled: list[list[Move]] = []
@@ -72,6 +92,7 @@ def _subtrees(
         splittable.remove(path)
         depth = len(path) + _SPLIT_DEPTH
         for child in CompiledTree(boxes, path, depth, cuts.distances if cuts else ()).paths(budget):
+            # A shorter path ends at a leaf, or at a node that floats could not decide.
             if len(child) == depth:
                 splittable.append(child)
             else:

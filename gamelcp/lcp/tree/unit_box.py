@@ -10,6 +10,15 @@ variables at zero, and the rays become the points with t = 0. Since t = 1 - sum(
 and t is the slack of its last row, which has no partner and must be positive.
 
 For example, -x <= -1 becomes -2x <= -1 and x <= 1. The vertex 1 goes to 1/2, and the ray goes to 1.
+
+The polyhedron is x >= 0 with Cx <= b, and its variables are the x and the slacks b - Cx. The tree
+search drops a branch only if floats prove it empty despite round-off. Such a proof must bound each
+error times a variable, which is why no variable may exceed 1.
+
+A best-reply polytope comes from a game, and has C >= 0 and b = 1. An LCP, or linear complementarity
+problem, can have any C and b. In both, a solution needs each variable or its partner to be zero, so
+only which variables are zero matters, and rescaling does no harm. Scaling by powers of two adds no
+round-off.
 """
 
 from collections.abc import Sequence
@@ -73,6 +82,8 @@ class UnitBox:
             [1 if variable < width else slack_unit for variable in self.variables], object
         )
         basic, nonbasic = np.split(units, [self.polytope.height])
+        # The tableau is in integers over `det`. Measuring each variable in its new unit multiplies
+        # its column by that unit if it is nonbasic, and divides its row if it is basic.
         rows = np.array(self.start.rows, object) * np.array([*nonbasic, 1], object)
         return table, _quotients(rows, basic[:, np.newaxis] * self.start.det, parts)
 
@@ -85,6 +96,7 @@ def unit_box(polyhedron: Polyhedron, budget: Budget) -> UnitBox | None:
     table, exponent = _balanced(polyhedron.table.astype(object))
     # A slack is an average of b and of minus a row of C, whose entries are all at most 1.
     matrix, bounds = table[:, :-1] + table[:, -1:], table[:, -1]
+    # The table stays in integers, in which this number stands for 1.
     one = 1 << exponent
     polytope = Polyhedron([*matrix.tolist(), [one] * polyhedron.width], [*bounds, one])
     start, proof_of_emptiness = polytope.phase_one(budget)
