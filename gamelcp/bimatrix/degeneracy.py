@@ -2,6 +2,18 @@
 
 A game is degenerate if some mix has more pure best replies than it has strategies in use. That
 happens exactly when a basic variable is zero at some vertex of one of the polytopes.
+
+A player's best-reply polytope holds their mixes, not scaled to sum to 1, against which no reply
+earns more than 1. A reply's slack is how far it falls short of 1. A vertex in d dimensions has d
+nonbasic variables, which are zero. So a basic one at zero is one unplayed strategy or best reply
+too many.
+
+For example, let the row player have A = [[2, 0], [0, 2], [1, 1]]. The column player's polytope is
+y >= 0 with 2 y1 <= 1, 2 y2 <= 1 and y1 + y2 <= 1. All three slacks are zero at the vertex (1/2,
+1/2). That mix uses two strategies and has three best replies, so the game is degenerate.
+
+A `Tableau` is the simplex tableau at one vertex. The last entry of each row is the value of a basic
+variable, times a positive denominator. `budget` holds the time limit.
 """
 
 from collections.abc import Iterator
@@ -18,7 +30,7 @@ from gamelcp.lcp.pivoting.tableau import Tableau
 def degenerate_mix(game: MatrixGame, budget: Budget) -> tuple[int, Mix] | None:
     """Return a player and a mix of theirs with too many best replies, if there is one.
 
-    Pure strategies are tried first.
+    Pure strategies are tried first, since a tie there shows in the payoffs with no pivoting.
     """
     for player, labels in enumerate(game.labels):
         replies = game.replies_to(player).exact
@@ -29,6 +41,8 @@ def degenerate_mix(game: MatrixGame, budget: Budget) -> tuple[int, Mix] | None:
     for player, polytope in enumerate(reply_polytopes(game)):
         for tableau in _bases(polytope.tableau(budget)):
             if not all(row[-1] for row in tableau.rows):
+                # The first `width` variables are the strategies. `weights` undoes the scaling that
+                # the polytope gave their columns.
                 weights = polytope.weights(tableau.numerators(polytope.width))
                 return player, Mix.on(range(polytope.width), weights, polytope.width)
     return None
@@ -39,6 +53,9 @@ def _bases(start: Tableau) -> Iterator[Tableau]:
 
     The stack holds a tableau and the pivot to make on it, so a neighbour is built only when its
     turn comes.
+
+    These are the bases that stay feasible when ties are broken by tiny changes to the bounds. They
+    are the vertices of the changed polytope, so pivots connect them all.
     """
     seen = {frozenset(start.nonbasic)}
     stack: list[tuple[Tableau, tuple[int, int] | None]] = [(start, None)]

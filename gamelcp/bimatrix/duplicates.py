@@ -2,6 +2,18 @@
 
 An extreme equilibrium plays at most one copy of each. So a search needs only the first copies, and
 every way of putting others in their places then gives the rest.
+
+That is because a mix which plays two copies is an average of two that each put all that weight on
+one of them, and nobody's payoffs tell these apart.
+
+For example, let both players have the payoffs [[1, 0], [1, 0], [0, 1]], and number strategies from
+0. Rows 0 and 1 are copies. So the search keeps rows 0 and 2, and the copies are [{0: [0, 1]}, {}].
+Its equilibrium (row 0, column 0) then stands for (row 1, column 0) too.
+
+`kept` lists each player's strategies that are still in the search. An `Extreme` holds an extreme
+equilibrium's mixes, and two bit masks in `supports`: z for the strategies played, and w for those
+that are not best replies. A player's bits start at their `offset`. A symmetric game has only one
+player here, who stands for a population.
 """
 
 from collections import defaultdict
@@ -30,6 +42,7 @@ def first_copies(game: MatrixGame, kept: Kept) -> tuple[Kept, Copies]:
         columns = zip(*reduced.replies_to(player).lists, strict=True)
         rows = reduced.table(player).lists
         for strategy, row, column in zip(strategies, rows, columns, strict=True):
+            # Copies earn the same (`row`), and give the opponent the same (`column`).
             groups[*row, *column].append(strategy)
         firsts.append([group[0] for group in groups.values()])
         copies.append({group[0]: group for group in groups.values() if len(group) > 1})
@@ -41,7 +54,7 @@ def with_every_copy(game: MatrixGame, extreme: Extreme, copies: Copies) -> Itera
     worse, choices = extreme.supports.w, []
     for offset, mix, groups in zip(offsets_of(game), extreme.profile, copies, strict=True):
         for first, group in groups.items():
-            # The copies of a best reply are best replies too.
+            # The copies of a best reply are best replies too, so their bits are cleared.
             if not worse & (1 << (offset + first)):
                 worse &= ~(mask_of(group) << offset)
         choices.append([groups.get(strategy, [strategy]) for strategy in mix.support])

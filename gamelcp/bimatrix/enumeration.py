@@ -12,6 +12,23 @@ Every other equilibrium is a mixture of extreme ones. The method "auto" takes th
 
 Below, `kept` lists each player's strategies that are still in the search. Sets of strategies are
 bit masks, in which the second player's follow the first's.
+
+A player's best-reply polytope holds their mixes, not scaled to sum to 1, against which no reply
+earns more than 1. A reply's slack is how far it falls short of 1. A pair of vertices is completely
+labelled if each strategy is unplayed or has zero slack. An `Extreme` holds the two mixes, with
+masks of the strategies played and of the worse replies.
+
+For example, let both players earn 1 if they match and 0 if not. Each polytope is the unit square,
+and the pairs are those in which both are at (1, 0), at (0, 1) or at (1, 1). Scaled to sum to 1,
+they are the two pure equilibria and the mixed one. The first plays 0b0101, and its worse replies
+are 0b1010.
+
+A game is zero-sum in disguise if some zero-sum game has the same best replies. A symmetric game is
+stable if z'Az <= 0 for every z that sums to zero. It has one player here, who stands for a
+population. An LCP is a linear complementarity problem: find z >= 0 with w = Mz + q >= 0 and
+z.w = 0. The method "tree" is a search that branches on whether each strategy is a best reply or
+unplayed, and "williams" solves the game's LCP by elimination. `budget` holds the time limit, and
+the advice to show if the search is slow.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -50,6 +67,7 @@ _QUICK_SECONDS = 1.0
 
 def quick_equilibria(game: MatrixGame, method: str, budget: Budget) -> Iterator[Extreme]:
     """Yield the pure equilibria, or else any one equilibrium, in case the search is cut short."""
+    # Williams's method finds nothing until its last stage, and may give up before then.
     if not may_be_cut_short(game, budget) and method != "williams":
         return
     has_pure = False
@@ -59,7 +77,7 @@ def quick_equilibria(game: MatrixGame, method: str, budget: Budget) -> Iterator[
     profile = None
     if not has_pure:
         with budget.at_most(_QUICK_SECONDS):
-            profile = one_equilibrium(game, "auto", None, None, budget)
+            profile = one_equilibrium(game, "auto", label=None, prior=None, budget=budget)
     if profile:
         yield extreme_at(game, profile)
 
@@ -122,8 +140,9 @@ def _stable_game_vertices(payoffs: Matrix, budget: Budget) -> list[Vertex] | Non
 
 def stable_lcp(payoffs: Matrix, budget: Budget) -> LCPData | None:
     """Return `stable_game_lcp`, or None if two strategies show that the game is not stable."""
+    # This works out `scaled` in steps, between which the time limit can act.
     payoffs.convert(budget.check)
-    table = payoffs.scaled[0]
+    table, _ = payoffs.scaled  # Dropping the common denominator changes no equilibrium.
     return None if (distances_of(table) < 0).any() else monotone.stable_game_lcp(table)
 
 
@@ -167,6 +186,7 @@ def _extremes(
         weights = polytopes[player].weights(vertex.x) if polytopes else vertex.x
         mix = Mix.on(kept[player], weights, len(game.labels[player]))
         opponent = game.opponent(player)
+        # `support` marks the positive variables: the strategies, and above them the slacks.
         slacks, played = divmod(vertex.support, 1 << len(vertex.x))
         tight = ~slacks & ((1 << len(kept[opponent])) - 1)
         return mix, numberings[player](played), numberings[opponent](tight)
@@ -183,7 +203,10 @@ def _extremes(
 
 
 def _numbering(kept: Sequence[int], count: int, offset: int) -> Callable[[int], int]:
-    """Return a function that renumbers a set of a player's kept strategies among all strategies."""
+    """Return a function that renumbers a set of a player's kept strategies among all strategies.
+
+    If strategies 0 and 2 are kept and the offset is 3, it turns 0b11 into 0b101000.
+    """
     if len(kept) == count:
         return lambda mask: mask << offset
     return partial(union, [1 << (offset + strategy) for strategy in kept])

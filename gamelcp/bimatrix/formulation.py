@@ -1,8 +1,21 @@
 """Write a game as an LCP, either in Williams's blocks or as the best-reply polytopes.
 
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. A player's best-reply polytope holds their mixes, not scaled to sum to 1, against which
+no reply earns more than 1. A reply's slack is how far it falls short of 1.
+
 In the blocks, z holds each player's mix and then each player's value, which is their least expected
 cost. A strategy's w is its expected cost less that value, so only best replies can be played. A
 value's w is the sum of that player's shares less 1. `lemke_howson.py` explains the polytopes.
+
+For example, take the symmetric Hawk-Dove game A = [[-1, 2], [0, 1]], which has one player here. Its
+costs are 3 - A, and z is the two shares and then the value v.
+
+    w1 = 4 x1 +   x2 - v
+    w2 = 3 x1 + 2 x2 - v
+    w3 =   x1 +   x2 - 1
+
+The solution is x = (1/2, 1/2) with v = 5/2, where every w is zero.
 """
 
 from collections.abc import Sequence
@@ -29,7 +42,8 @@ def block_lcp(game: MatrixGame) -> LCPData:
     """Return the LCP whose solutions are the game's equilibria.
 
     Each cost is the player's largest payoff, plus 1, less the payoff. Costs are positive, so the
-    values are too. They therefore need no sign split, and each mix sums to exactly 1.
+    values are too. So a value can be one of the z >= 0, and its w must be zero, which makes
+    the mix sum to exactly 1.
     """
     places, players = blocks(game), len(game.players)
     strategies = places[-1].stop
@@ -51,5 +65,6 @@ def profile_in(z: Sequence[Fraction], game: MatrixGame) -> Profile:
 
 def reply_polytopes(game: MatrixGame) -> System[ReplyPolytope]:
     """Return the polytope of each player's mixes, which the opponent's payoffs bound."""
-    players = range(len(game.players))
-    return System(ReplyPolytope(game.replies_to(player).scaled[0]) for player in players)
+    # `scaled` gives integers and their common denominator, which changes no best reply.
+    tables = (game.replies_to(player).scaled for player in range(len(game.players)))
+    return System(ReplyPolytope(integers) for integers, _ in tables)

@@ -15,6 +15,12 @@ near the component if that limit is one of the component's extreme equilibria.
 For example, let both players earn 1 if they match and 0 if not. Each pure equilibrium has k = 1 and
 determinants of 1, so its index is 1. The mixed one has k = 2 and determinants of 1, so its index is
 -1. As in every game, the indices sum to 1.
+
+A player's best-reply polytope holds their mixes, not scaled to sum to 1, against which no reply
+earns more than 1. A reply's slack is how far it falls short of 1. Those 1s are the bounds. The tree
+search lists the pairs of vertices at which each strategy is unplayed or has zero slack, and a
+`Move` tells it to hold one variable at zero. A polytope numbers its strategies first, and then its
+slacks. `kept` lists each player's strategies that matter. `budget` holds the time limit.
 """
 
 from collections.abc import Iterator, Sequence
@@ -57,12 +63,15 @@ def component_index(game: MatrixGame, extremes: Extremes, budget: Budget) -> int
         for player, (polytope, vertex) in enumerate(zip(polytopes, equilibrium, strict=True)):
             played, tight = _basis(polytope, vertex)
             block = [[polytope.matrix[i][j] for j in played] for i in tight]
+            # With equal bounds again, the basis gives the weights that make its best replies tie.
+            # `units` undoes the scaling that the polytope gave each column.
             unperturbed = zip(tying_weights(block) or [], played, strict=True)
             weights = [weight * polytope.units[j] for weight, j in unperturbed]
             support = [kept[player][j] for j in played]
             limit.append(Mix.on(support, weights, len(game.labels[player])))
             sign *= 1 if determinant(block) > 0 else -1
         if tuple(limit) in known:
+            # This is the factor (-1)^(k+1). Both players' supports have the same size k.
             total += sign if len(played) % 2 else -sign
     return total
 
@@ -104,6 +113,7 @@ def _perturbed_equilibria(
         bases = (
             _basis(*pair) for vertices in equilibria for pair in zip(system, vertices, strict=True)
         )
+        # An equilibrium is regular here if each mix has as many best replies as it plays.
         if all(len(played) == len(tight) for played, tight in bases):
             break
     return equilibria
@@ -114,6 +124,8 @@ def _perturbed(polytope: ReplyPolytope, random: Random) -> Polyhedron:
 
     K exceeds every minor that has r as a column, so a smaller change would act alike.
     """
+    # The 40 bits are a rule of thumb. They make a tie rare, and a tie only costs another draw.
     changes = [random.getrandbits(40) for _ in polytope.bounds]
+    # This is K, from Hadamard's bound on a determinant.
     scale = proved_omega(polytope, changes)
     return Polyhedron(polytope.matrix, [scale + change for change in changes])

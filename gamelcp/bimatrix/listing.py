@@ -1,4 +1,10 @@
-"""This lists a matrix game's extreme equilibria, so that a limit keeps those already found."""
+"""This lists a matrix game's extreme equilibria, so that a limit keeps those already found.
+
+An equilibrium is extreme if it is no mixture of others in one convex set with it. The search can be
+slow, so if the time limit in `budget` may cut it short, a few that are quick to find come first.
+`collect` keeps those, then runs the search, and drops repeats. It is given the search as a
+function, so that the limit also covers choosing how to search.
+"""
 
 from collections.abc import Callable
 

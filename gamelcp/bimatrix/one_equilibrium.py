@@ -1,4 +1,22 @@
-"""Find one equilibrium of a matrix game, by the method that was asked for."""
+"""Find one equilibrium of a matrix game, by the method that was asked for.
+
+    "lemke-howson"    follows the Lemke-Howson path that drops `label`, a strategy's number
+    "auto"            follows whichever such path is short, or solves a large zero-sum game's LP
+    "lemke"           runs Lemke's method on the game's LCP
+    "lemke-omega"     does so with one more constraint, which bounds all the variables
+    "tracing"         follows Harsanyi's tracing procedure from the beliefs in `prior`
+
+The first two try floats on a large game, and check the answer exactly. If that gives None, they
+pivot exactly. LP stands for linear program. A linear complementarity problem (LCP) asks for z >= 0
+with w = Mz + q >= 0 and z[i] w[i] = 0 for each pair i. Lemke's method adds d z0 to w, for a
+covering vector d, and pivots until z0 is zero. It fails if it meets a secondary ray, which is an
+edge without end. `budget` holds the time limit.
+
+For example, take a stag hunt where Hare always earns 3, and Stag earns 4 against Stag and 0 against
+Hare. Tracing from the prior (1/2, 1/2) gives (Hare, Hare). But if both players just earn 1 for
+matching, that prior favours neither strategy. Priors very near it lead to different equilibria, and
+a warning says so.
+"""
 
 import warnings
 from math import prod
@@ -41,7 +59,7 @@ def _traced(game: MatrixGame, prior: Profile, budget: Budget) -> Profile:
         warnings.warn(
             "the tracing path branches: a prior very near this one leads to another equilibrium, "
             "so a tie-break chose this one. Give a prior that is off the knife's edge",
-            stacklevel=4,
+            stacklevel=4,  # This points at the user's call.
         )
     return selected
 
@@ -58,13 +76,14 @@ def _exactly(game: MatrixGame, budget: Budget) -> Profile:
 
 def _by_lemke(game: MatrixGame, method: str, prior: Profile | None, budget: Budget) -> Profile:
     """Follow Lemke's path on the game's LCP. With a prior, that is the tracing procedure."""
+    # Turn the payoffs into integers in steps, between which the time limit can act.
     for table in game.tables:
         table.convert(budget.check)
     lcp = block_lcp(game)
-    covering = methods.checked_covering(lcp, None)
+    covering = methods.checked_covering(lcp, None)  # This is the default of all ones.
     if prior is not None:
         covering = tracing_covering(lcp, prior)
-    attempt = methods.start(lcp, method, covering, False, budget)
+    attempt = methods.start(lcp, method, covering, trace=False, budget=budget)
     attempt.path.follow()
     z = attempt.result().z
     assert z is not None  # With a positive covering vector, a game's blocks have no secondary ray.

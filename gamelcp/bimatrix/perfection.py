@@ -2,6 +2,10 @@
 
 With two players, an equilibrium is perfect exactly when neither mix is weakly dominated: E. van
 Damme, "Stability and Perfection of Nash Equilibria", 1987.
+
+For example, let both players earn 1 if both play their first strategy, and otherwise 0. Both
+playing the second is an equilibrium, but is not perfect, since the first weakly dominates it.
+`budget` holds the time limit.
 """
 
 from gamelcp.budget import Budget
@@ -13,13 +17,16 @@ from gamelcp.games.mixes import Profile
 def is_perfect(game: MatrixGame, equilibrium: Profile, budget: Budget) -> bool:
     """Say whether each mix of the equilibrium is admissible, that is, not weakly dominated.
 
-    That depends only on the mix's support, so the game remembers each answer.
+    That depends only on the mix's support, so the game remembers each answer. For a mix is
+    admissible exactly when it is a best reply to some belief that gives every opposing strategy a
+    positive probability, and then so is any mix with the same support.
     """
     known = game.admissible_supports
     for player, mix in enumerate(equilibrium):
         key = player, mix.support
         if key not in known:
-            known[key] = is_admissible(game.table(player).scaled[0], mix.support, budget)
+            integers, _ = game.table(player).scaled  # The denominator affects no dominance.
+            known[key] = is_admissible(integers, mix.support, budget)
         if not known[key]:
             return False
     return True

@@ -18,6 +18,7 @@ def deviation_losses(game: MatrixGame, start: Profile, other: Profile) -> Fracti
     """Return the product of what each player loses by moving alone from `start` to `other`."""
     losses = Fraction(1)
     for player in range(len(game.players)):
+        # Both profiles are pure, so each support holds just the one strategy that is played.
         choices = start[player].support[0], other[player].support[0]
         staying, moving = game.earnings(player, start, choices)
         losses *= staying - moving

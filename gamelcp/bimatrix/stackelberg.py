@@ -7,6 +7,9 @@ that draw that reply.
 For example, let the row player lead, with A = [[2, 4], [1, 3]] and B = [[1, 0], [0, 1]]. Column 2
 is drawn if row 1 has a share of at most 1/2, and the leader then earns up to 7/2. Column 1 can give
 no more than 2, so it needs no program. The leader commits to (1/2, 1/2).
+
+A `Mix` holds a mixed strategy as whole weights, so (1, 2) means (1/3, 2/3). `budget` holds the time
+limit, and the share of the work that is done.
 """
 
 from fractions import Fraction
@@ -23,9 +26,17 @@ from gamelcp.lcp.linear.solver import optimum_of
 
 def best_commitment(game: MatrixGame, leader: int, budget: Budget) -> list[Mix]:
     """Return the leader's best mix and the follower's reply, with the row player's first."""
-    payoffs = game.table(leader).scaled[0].astype(object)
+    # Each player's table has a row for each of their own strategies. `scaled` gives it as integers
+    # over one denominator, which can be dropped since it changes nobody's preferences.
+    leader_integers, _ = game.table(leader).scaled
+    follower_integers, _ = game.replies_to(leader).scaled
+    # Python's own integers cannot overflow.
+    payoffs, replies = leader_integers.astype(object), follower_integers.astype(object)
+    # Adding a constant changes no choice either, and makes all the leader's payoffs positive. So a
+    # program may let the shares sum to at most 1, and is then always feasible. If some mix draws
+    # the reply, the best shares sum to exactly 1. If none does, they are all zero and earn 0, which
+    # never beats `most`.
     payoffs = payoffs - payoffs.min() + 1
-    replies = game.replies_to(leader).scaled[0].astype(object)
     # No mix earns more against a reply than its ceiling, so the highest ceilings are tried first.
     ceilings = payoffs.max(axis=0)
     ranked = sorted(range(len(replies)), key=lambda reply: -ceilings[reply])
@@ -38,7 +49,8 @@ def best_commitment(game: MatrixGame, leader: int, budget: Budget) -> list[Mix]:
         x = _best_that_draws(payoffs[:, reply], replies - replies[reply], budget)
         earned = Fraction(payoffs[:, reply] @ x.numerators, x.denominator)
         if earned > most:
-            mix = Mix(tuple(primitive(x.numerators.tolist())))
+            lowest_terms = primitive(x.numerators.tolist())  # This divides out any common factor.
+            mix = Mix(tuple(lowest_terms))
             most, profile = earned, [mix, Mix.pure(reply, len(replies))]
     return profile if leader == 0 else profile[::-1]
 
@@ -46,8 +58,9 @@ def best_commitment(game: MatrixGame, leader: int, budget: Budget) -> list[Mix]:
 def _best_that_draws(gains: Array, temptations: Array, budget: Budget) -> Point:
     """Return the leader's best mix among those that draw one reply, or zeros if none does.
 
-    Each row of `temptations` is what the follower gains by switching to another reply. The shares
-    need only sum to at most 1, since the leader's `gains` are positive.
+    Each row of `temptations` is what the follower gains by switching to another reply. The program
+    maximises gains @ x over x >= 0, with temptations @ x <= 0 and sum(x) <= 1.
     """
     matrix = np.vstack([temptations, np.ones(len(gains), object)])
-    return optimum_of(LinearProgram.of(matrix, [*[0] * len(temptations), 1], gains), budget).x
+    bounds = [0] * len(temptations) + [1]
+    return optimum_of(LinearProgram.of(matrix, bounds, gains), budget).x

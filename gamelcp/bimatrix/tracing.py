@@ -15,6 +15,12 @@ really plays rises, and the equilibria of these games form a path to one of the 
 For example, in a stag hunt Hare always earns 3, and Stag earns 4 against Stag and 0 against Hare.
 Against the prior (1/2, 1/2) Stag earns 2, so both players start with Hare. It stays the best reply
 as the prior fades, so (Hare, Hare) is selected. The prior (4/5, 1/5) leads to (Stag, Stag).
+
+A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
+each pair i. In a game's LCP, z holds the mixes and then the players' least expected costs, called
+their values, and M turns mixes into costs. Lemke's method adds d z0 to w, for a covering vector d,
+and lowers z0 to zero. With d = M p, each player therefore faces the opponent's z plus z0 times the
+prior. A `Mix` holds a mixed strategy as whole weights, so (1, 2) means (1/3, 2/3).
 """
 
 from collections.abc import Iterator
@@ -39,7 +45,9 @@ def uniform_prior(game: MultilinearForm) -> Profile:
 def nearby_priors(prior: Profile) -> Iterator[Profile]:
     """Yield the prior tilted very slightly one way, and then the other.
 
-    The two players' tilts differ in size and direction, so that they break a symmetric tie.
+    If these lead to different equilibria, a tie-break decided the prior's own. With only two
+    tilts, some ties go unnoticed. The players' slopes are 1 and -2, and then -1 and 2. They differ
+    in size and direction, so that they break a symmetric tie.
     """
     for direction in (1, -1):
         yield [_tilted(mix, direction * (-2) ** player) for player, mix in enumerate(prior)]
@@ -51,5 +59,6 @@ def _tilted(mix: Mix, slope: int) -> Mix:
     tilts = [abs(slope) * strategy**2 for strategy in range(count)]
     if slope < 0:
         tilts.reverse()
+    # Multiplying the weights by 2^64 makes the tilts tiny beside them, and keeps all in integers.
     weights = [(weight << 64) + tilt for weight, tilt in zip(mix.weights, tilts, strict=True)]
     return Mix.on(range(count), weights, count)

@@ -13,6 +13,12 @@ and B. The equilibria are all pairs of optimal strategies, and each player's for
 For example, take A = [[2, 0], [0, 1]] and B = [[0, 1], [3, 0]]. With t = 3/4, the rows of A + tB
 are (2, 3/4) and (9/4, 1), which differ by a constant. So the first row serves as c, and 4 (A - c_j)
 is [[0, -3], [-8, 1]]. Its optimal strategies are (3/4, 1/4) and (1/3, 2/3).
+
+A player's best-reply polytope holds their mixes, not scaled to sum to 1, against which no reply
+earns more than 1. A reply's slack is how far it falls short of 1. A face is the part of it where
+some strategies and slacks are held at zero. Sets of these variables are bit masks, with the slacks
+above the strategies, and a point's `support` is the set that is positive. `primitive` divides
+integers by their common factor. `budget` holds the time limit.
 """
 
 from collections.abc import Iterable, Iterator
@@ -55,12 +61,15 @@ def zero_sum_form(game: MatrixGame, budget: Budget) -> ZeroSum | None:
         return None
     for table in game.tables:
         table.convert(budget.check)
+    # `scaled` gives integers and their common denominator. B's denominator only changes t.
     A, unit = row_table.scaled
-    B = column_table.scaled[0].T
+    column_integers, _ = column_table.scaled
+    B = column_integers.T  # A player's table has their own strategies as its rows.
     rate = _exchange_rate(A, B)
     if rate is None:
         return None
     shifts = A[0].astype(object) * rate.denominator + B[0].astype(object) * rate.numerator
+    # The same shift in every column changes nothing, so A itself will do.
     if (shifts == shifts[0]).all():
         return ZeroSum(A, unit)
     return ZeroSum(integer_array(A.astype(object) * rate.denominator - shifts), unit)
@@ -73,6 +82,7 @@ def _exchange_rate(A: Array, B: Array) -> Fraction | None:
     -t times what is left of B.
     """
     A_rest, B_rest = (table - table[:1] - table[:, :1] + table[0, 0] for table in (A, B))
+    # Any nonzero cell fixes t. If there is none, every t acts alike, and 1 is tried.
     cell = np.abs(B_rest).argmax()
     rate = Fraction(-A_rest.item(cell), B_rest.item(cell)) if B_rest.item(cell) else Fraction(1)
     if rate != 1:
@@ -110,6 +120,8 @@ def optimal_faces(game: ZeroSum, players: Iterable[int], budget: Budget) -> Iter
     for player in players:
         opponent = 1 - player
         polytope, own, other = polytopes[player], known[player], known[opponent]
+        # The opponent's strategies are this polytope's slacks, and the other way round. So hold at
+        # zero this player's worse replies, and the slacks of what the opponent plays.
         worse, played = divmod(other.support, 1 << polytope.height)
         zeros = worse | (played << polytope.width)
         yield convex_face(polytope, own, zeros, budget)
@@ -118,6 +130,7 @@ def optimal_faces(game: ZeroSum, players: Iterable[int], budget: Budget) -> Iter
 def _polytope(replies: Array, unit: int) -> Polyhedron:
     """Return a best-reply polytope with one shift for all columns, so its points are weights."""
     lowest = replies.item(replies.argmin())
+    # Adding a whole number of units makes every payoff positive, and so bounds the polytope.
     positive = replies.astype(object) + (1 - lowest // unit) * unit
     return Polyhedron(positive.tolist(), [unit] * len(replies))
 
@@ -130,7 +143,11 @@ def _point(polytope: Polyhedron, mix: Mix) -> Vertex:
 
 
 def share_ranges(face: ConvexFace, budget: Budget) -> list[tuple[Fraction, Fraction]]:
-    """Return the least and the greatest probability of each strategy, over the optimal mixes."""
+    """Return the least and the greatest probability of each strategy, over the optimal mixes.
+
+    A face of dimension 0 is a single mix. Otherwise a linear program maximises each share, and
+    another minimises it. Strategies that are zero at `face.inside` are zero all over the face.
+    """
     polytope = face.polyhedron
     inside = Mix.on(range(polytope.width), face.inside.x, polytope.width)
     least, most, used = list(inside.shares), list(inside.shares), list(inside.support)
@@ -140,6 +157,7 @@ def share_ranges(face: ConvexFace, budget: Budget) -> list[tuple[Fraction, Fract
         tight = rows[tight_rows]
         # The region holds the weights that sum to 1, against which all the tight replies tie and
         # no other reply beats them.
+        # Dependent rows would only repeat equations. Each equation becomes two inequalities.
         ties = tight[independent_columns(tight.T.tolist())] - tight[0]
         loose = np.delete(rows, tight_rows, axis=0) - tight[0]
         total = np.ones((1, len(used)), object)
