@@ -27,6 +27,10 @@ For example, take Hawk-Dove with A = [[-1, 2], [0, 1]], and x = (1/2, 1/2). Both
 against x, so every mutant ties. Each z is a multiple of (-1, 1), where z'Az = -2. So x is an ESS.
 
 To stay in integers, mixes are whole weights, and payoffs are numerators over one denominator.
+
+A form is a quadratic form, here -z'Az. `sign_on_cone` completes its squares one at a time, and the
+pivots are their coefficients. `margin` is the least positive one, or the least positive minimum if
+it had to search. `budget` holds the time limit.
 """
 
 from enum import StrEnum
@@ -79,6 +83,7 @@ class EssOutcome(NamedTuple):
 def ess_test(payoffs: Matrix, resident: Mix, budget: Budget) -> EssOutcome:
     """Judge a resident by the three steps in the header."""
     count, total = len(payoffs), sum(resident.weights)
+    # Strategy j earns earned[j] / (denominator * total) against the resident.
     earned, denominator = payoffs.times(resident.weights, range(count))
     best = max(earned)
     if any(earned[strategy] < best for strategy in resident.support):
@@ -104,6 +109,7 @@ def _test_tied_mutants(
     # The first strategy has no coordinate: its share changes by minus the sum of the others'.
     free_count = len(resident.support) - 1
     sign, direction, margin = sign_on_cone(stability_form(block), free_count, budget)
+    # `stability_form` doubles the form, and `block` is the payoffs times their denominator.
     if margin is not None:
         gaps.append(margin / (2 * denominator))
     if direction is None:
@@ -114,6 +120,7 @@ def _test_tied_mutants(
     if sign == 0:
         return EssOutcome(Verdict.NEUTRAL, invader, min(gaps, default=None))
     advantage = dot(step, [dot(row, step) for row in block])
+    # The advantage is quoted for the step whose largest change in a share is 1.
     scale = denominator * max(map(abs, step)) ** 2
     return EssOutcome(Verdict.INVADABLE, invader, Fraction(advantage, scale))
 
@@ -136,6 +143,7 @@ def _step_to_pure_mutant(block: list[list[int]], weights: list[int], sign: int) 
     A pure mutant is easier to read than the mix that `sign_on_cone` points to.
     """
     total = sum(weights)
+    # For each pure y other than the resident, this is E(y, y) - E(x, y) times a positive number.
     advantages = {
         j: total * block[j][j] - dot(weights, column)
         for j, column in enumerate(zip(*block, strict=True))

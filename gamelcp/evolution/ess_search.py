@@ -9,6 +9,13 @@ For example, the game whose A is the 3 by 3 identity has seven symmetric equilib
 strategy is one, so no larger support can hold an ESS, and the four mixed equilibria may be skipped.
 
 The search yields only candidates. The caller puts each through `ess_test`.
+
+ESS stands for evolutionarily stable strategy, and A is the payoff matrix. The tree search branches
+on whether each strategy is a best reply or unplayed. It yields each extreme equilibrium as an
+`Extreme`, whose `supports` are bit masks of the strategies played and of the worse replies. `kept`
+lists the strategies that are not found to be strictly dominated, in a list of one because a
+symmetric game has one population. A `SearchPlan` pairs that with the candidates. `budget` holds the
+time limit.
 """
 
 from collections.abc import Iterable, Iterator
@@ -38,6 +45,7 @@ def strict_equilibria(game: MatrixGame, budget: Budget) -> Iterable[Extreme]:
 
 def ess_search(game: MatrixGame, n_jobs: int, budget: Budget) -> SearchPlan:
     """Plan a search for extreme symmetric equilibria, among which is every ESS."""
+    # A small game is searched sooner than it is tested for being stable, as defined below.
     is_worth_trying = max(game.shape) > monotone.WORTH_RECOGNISING
     if is_worth_trying and (only := _of_stable_game(game, budget)):
         return SearchPlan(game.all_strategies, [only])
@@ -59,13 +67,16 @@ def _of_stable_game(game: MatrixGame, budget: Budget) -> Extreme | None:
     A game is stable if z'Az <= 0 for every z that sums to zero. Its equilibria are then a convex
     set, so if it has an ESS, that is the only one.
     """
+    # The equilibria solve a linear complementarity problem (LCP), whose matrix is positive
+    # semidefinite exactly when the game is stable. `definite_rows` is None if it is not.
     lcp = stable_lcp(game.table(0), budget)
     if lcp is None or lcp.definite_rows(budget) is None:
         return None
     solution = monotone.one_solution(lcp, budget)
     assert solution is not None  # Every game has an equilibrium.
     weights = monotone.symmetric_equilibrium_at(solution).x
-    return extreme_at(game, [Mix(tuple(primitive(weights)))])
+    lowest_terms = primitive(weights)  # A `Mix` holds whole weights with no common factor.
+    return extreme_at(game, [Mix(tuple(lowest_terms))])
 
 
 def _candidates(game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget) -> Iterator[Extreme]:
@@ -74,14 +85,15 @@ def _candidates(game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget) -> It
     The pure ones come first because their supports let the tree cut from the start.
     """
     (strategies,) = kept
-    table = game.restricted(kept).table(0).scaled[0]
+    table, _ = game.restricted(kept).table(0).scaled  # These are integers over one denominator.
     pure = np.flatnonzero(table.diagonal() == table.max(axis=0)).tolist()
     for position in pure:
         yield extreme_at(game, [Mix.pure(strategies[position], len(game.labels[0]))])
+    # The distances are -z'Az for the step z between each two strategies.
     cuts = EssCuts(distances_of(table).tolist(), tuple((position,) for position in pure))
     for extreme in by_tree(game, kept, n_jobs, budget, cuts):
         played, worse = extreme.supports
-        if played.bit_count() > 1:
+        if played.bit_count() > 1:  # The pure ones were yielded above.
             yield extreme
             # If every strategy is a best reply to an ESS, there can be no other equilibrium.
             all_tie = not worse & mask_of(strategies)

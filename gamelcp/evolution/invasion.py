@@ -1,4 +1,9 @@
-"""Decide whether one rare mutant spreads in a resident population."""
+"""Decide whether one rare mutant spreads in a resident population.
+
+For example, take Hawk-Dove with the payoffs [[-1, 2], [0, 1]]. Among Doves, a Hawk earns 2 where
+they earn 1, which gives ("invades", 1). Among residents who play (1/2, 1/2), a Hawk ties. But it
+earns -1 against Hawks, where they earn -1/2, which gives ("repelled", 0).
+"""
 
 from fractions import Fraction
 

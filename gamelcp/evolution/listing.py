@@ -2,6 +2,18 @@
 
 One verdict can take exponential time. So verdicts are reached during the search, where a limit can
 cut them short.
+
+A verdict says whether an equilibrium is an evolutionarily stable strategy (ESS), is only neutrally
+stable, or can be invaded. An equilibrium is extreme if it is no mixture of others in one convex set
+with it. The `collect` functions run a search until it ends or the time limit in `budget` is
+reached. Their result holds the `points` found, their `groups` (the positions of the points in each
+connected component), and why the search `stopped` early, if it did.
+
+For example, the payoffs [[1, 1, 0], [1, 1, 0], [0, 0, 1]] have five extreme symmetric equilibria,
+in three groups. The third strategy is the only ESS. The first two are neutrally stable, and make
+one group. Both of these groups are stable sets: no mutant gains, and any that drifts in belongs to
+the group. The last group mixes the third strategy equally with one of the others, and can be
+invaded.
 """
 
 from functools import partial
@@ -50,6 +62,7 @@ def list_ess(game: MatrixGame, n_jobs: int, budget: Budget) -> FoundExtremes[Jud
         judged = _judged(game, budget, extreme)
         return judged if judged.outcome.verdict.is_ess else None
 
+    # Strict equilibria are ESS and are quick to find, so they are kept even if time runs out.
     quick = strict_equilibria(game, budget)
     return collect(game, quick, lambda: ess_search(game, n_jobs, budget), if_stable, budget)
 

@@ -10,6 +10,9 @@ not strict is at best neutrally stable.
 
 For example, Hawk-Dove with A = [[-1, 2], [0, 1]] has the ESS (1/2, 1/2). With roles, playing that
 mix in both can be invaded. Playing Hawk as the owner and Dove as the intruder is strict.
+
+ESS stands for evolutionarily stable strategy. Below, A and B are the row and the column player's
+payoffs, both with a row for each of the row player's strategies. `budget` holds the time limit.
 """
 
 from fractions import Fraction
@@ -32,9 +35,10 @@ def symmetrized(game: MatrixGame) -> Array:
     The pairs are listed with the column varying fastest.
     """
     height, width = game.shape
-    check_size(height * width, height * width)
+    check_size(height * width, height * width)  # This refuses a table that is too large.
     rows, cols = np.divmod(np.arange(height * width), width)
     as_row, as_column = (table.exact.astype(object) for table in game.tables)
+    # A pair plays its row against the other's column, or its column against the other's row.
     sums: Array = as_row[np.ix_(rows, cols)] + as_column[np.ix_(cols, rows)]
     return np.asarray(sums * Fraction(1, 2))
 
@@ -58,7 +62,9 @@ def verdict_in_roles(game: MatrixGame, profile: Profile, budget: Budget) -> Verd
     left, *cols = sorted(column_replies, key=lambda col: not y.weights[col])
     A = game.table(0).take([top, *rows], [left, *cols]).exact
     B = game.table(1).take([left, *cols], [top, *rows]).exact.T
-    sums = Matrix(A.astype(object) + B).scaled[0].astype(object)
+    integers, _ = Matrix(A.astype(object) + B).scaled  # The denominator changes no sign.
+    sums = integers.astype(object)
+    # Entry [i, j] is u'(A + B)v for the steps from `top` to rows[i], and from `left` to cols[j].
     gains = sums[1:, 1:] - sums[:1, 1:] - sums[1:, :1] + sums[0, 0]
     # As a quadratic form in (u, v), this is -2 u'(A + B)v.
     row_zeros = np.zeros((len(rows), len(rows)), int)
@@ -67,5 +73,7 @@ def verdict_in_roles(game: MatrixGame, profile: Profile, budget: Budget) -> Verd
     # A step towards a strategy that is played can have either sign, and those come first.
     is_played = [x.weights[row] > 0 for row in rows] + [y.weights[col] > 0 for col in cols]
     order = np.argsort(np.logical_not(is_played), kind="stable")
+    # This is the least sign that the form takes, when the other steps are nonnegative. It is -1
+    # exactly when some tied mutant gains.
     sign = sign_on_cone(form[np.ix_(order, order)].tolist(), sum(is_played), budget).sign
     return Verdict.INVADABLE if sign < 0 else Verdict.NEUTRAL

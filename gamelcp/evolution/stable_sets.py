@@ -12,6 +12,10 @@ against y as y does, so x does too, and it ties only if they all do.
 For example, take A = [[1, 1, 0], [1, 1, 0], [0, 0, 1]]. The mixes of the first two strategies are a
 component. Its two corners are neutrally stable, and the mutants that drift in are the other such
 mixes. So it is a stable set, although none of its points is an ESS.
+
+ESS stands for evolutionarily stable strategy. The corners of a component are its extreme points. A
+`Mix` holds a mixed strategy as whole weights, so (1, 2) means (1/3, 2/3). `budget` holds the time
+limit.
 """
 
 from itertools import product
@@ -28,6 +32,8 @@ from gamelcp.games.mixes import Mix
 
 def is_stable_set(payoffs: Matrix, corners: dict[Mix, Verdict], budget: Budget) -> bool:
     """Say whether a component is a stable set, given its extreme points and their verdicts."""
+    # A single point is a stable set only if nothing drifts in, which makes it an ESS. In a larger
+    # component a neighbour can drift into each corner, so neutral is the best that it can be.
     if len(corners) == 1:
         return all(verdict.is_ess for verdict in corners.values())
     if any(verdict != Verdict.NEUTRAL for verdict in corners.values()):
@@ -49,6 +55,8 @@ def _drifts_among_equilibria(payoffs: Matrix, resident: Mix, budget: Budget) -> 
     for one, other in product(range(len(mixes)), repeat=2):
         budget.check()
         first, second = drifting[one].supports, drifting[other].supports
+        # z is a bit mask of the strategies played, and w of the worse replies in the game S of
+        # `_neutral_mutants`. Two mutants clash if one plays a worse reply to the other.
         can_mix = not (first.z & second.w or first.w & second.z)
         if can_mix and not best[other].issuperset(mixes[one].support):
             return False
@@ -63,12 +71,16 @@ def _neutral_mutants(
     Here x is the resident. The difference is a quadratic form y'Sy, and its maxima are among the
     symmetric equilibria of the game S.
     """
-    block = payoffs.take(replies, replies).scaled[0].astype(object)
+    integers, _ = payoffs.take(replies, replies).scaled  # The denominator changes no sign.
+    block = integers.astype(object)
     resident_earns = [resident.weights[j] for j in replies] @ block
+    # Entry [i, j] is what i earns against j, less what x does, times a positive number. Since y
+    # sums to 1, y' gains y is in proportion to y'Ay - x'Ay. Adding the transpose makes it
+    # symmetric.
     gains = sum(resident.weights) * block - resident_earns
     form = Matrix(integer_array(gains + gains.T))
     mutants = []
-    for extreme in search_for(MatrixGame.of(form), "auto", 1, budget).extremes:
+    for extreme in search_for(MatrixGame.of(form), "auto", n_jobs=1, budget=budget).extremes:
         (mix,) = extreme.profile
         if expected_payoff(form, mix, mix) == 0:
             mutants.append(extreme)
