@@ -3,6 +3,20 @@
 The payoffs may come as arrays, as a function, as a long table with a line for each profile, or as a
 matrix for each pair of players. The arguments are those of `MultiplayerGame`'s constructors, and
 `floats` names the rule by which a float becomes an exact number.
+
+The form is the object that holds the exact payoffs. It gives each player a table, with a row for
+each own strategy and a column for each pure profile of the others. A frame is a pandas DataFrame.
+For example, `from_frame` takes the first half of these columns as strategies:
+
+    Ann  Bob  to_Ann  to_Bob
+    C    C    3       3
+    C    D    0       5
+    D    C    4       1
+    D    D    2       2
+
+Each player's payoffs are first laid out in one row, in the order of these lines: [3, 0, 4, 2] and
+[3, 5, 1, 2]. `_tensor_game` folds those into Ann's table [[3, 0], [4, 2]] and Bob's [[3, 1], [5,
+2]]. If a profile has several lines, `agg` says how to combine them.
 """
 
 import inspect
@@ -118,6 +132,7 @@ def from_function(
     check_table(list(map(len, labels)))
     if not callable(f):
         raise InputError(f"f must be a function of the players' strategies, not {quoted(f)}")
+    # Both f(a, b, c) and f((a, b, c)) are allowed, and the signature shows which is meant.
     takes_a_tuple = not _accepts(f, len(names))
     rows = []
     for profile in product(*labels):
@@ -171,7 +186,8 @@ def from_frame(
     if len(strategy_columns) != len(payoff_columns):
         raise InputError("strategies= and payoffs= must each name one column for each player")
     names = _names(strategy_columns if players is None else players, len(strategy_columns))
-    # Records are made for two players, so each column of strategies is read in both roles.
+    # `frame_records` reads a column of row labels and one of column labels. Giving it the same name
+    # twice checks and reads that one column, as `rows`. Every call reads the same payoffs.
     by_player = [long.frame_records(frame, name, name, payoff_columns) for name in strategy_columns]
     choices, first = [records.rows for records in by_player], by_player[0]
     return from_records(choices, first.payoffs, first.place, names, agg, floats)
@@ -200,6 +216,7 @@ def from_records(
         raise InputError(f"there is no payoff for {quoted(example)}")
     records = long.Records(strategies[0], recorded, payoffs, place)
     tables = long.pivoted(records, symmetric=False, agg=agg, floats=floats)
+    # `reshaped` takes the flat position of each entry to put in the new matrix.
     in_one_row = np.arange(len(needed) * len(labels[0]))[np.newaxis]
     flat = [table.in_order(labels[0], needed).reshaped(in_one_row) for table in tables]
     return _tensor_game(flat, labels, players, floats)
@@ -225,6 +242,7 @@ def from_pairs(
     # A name that is also a number counts as the name.
     positions: dict[Hashable, int] = {position: position for position in range(len(names))}
     positions |= {name: position for position, name in enumerate(names)}
+    # A matrix's shape shows how many strategies its two players have, and all must agree on that.
     counts: dict[int, int] = {}
     links = {}
     for pair, cells in matrices.items():

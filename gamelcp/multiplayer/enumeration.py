@@ -4,8 +4,12 @@ A support says which strategies each player uses. On it, an equilibrium is a roo
 equations, which `supports.py` sets up. A support is settled once it is proved to hold no
 equilibrium but those that were listed. A player who uses several strategies is called a mixer.
 
-The support's mixes are split into ever smaller cells by `kernels/subdivision.py`, which drops each
-cell that is proved to hold no equilibrium. Most supports end there, with no cell left. Otherwise:
+A strategy's gain is what it earns over its player's first strategy in the support. A cell is a
+region that gives each player a simplex of mixes, and a vertex of it picks one corner of each
+simplex. Gains are linear in each mix, so on a cell they lie between their values at its vertices.
+Those values can thus prove that a cell holds no equilibrium. The compiled search in
+`kernels/subdivision.py` drops such cells, and halves the others. Most supports end there, with no
+cell left. Otherwise:
 
     one or two mixers   `two_mixers.py` solves the conditions that are linear, exactly.
     more mixers         A tiny cell that survives suggests a root. `krawczyk.py` proves that a box
@@ -14,6 +18,9 @@ cell that is proved to hold no equilibrium. Most supports end there, with no cel
 
 In the end every mix lies in a dropped cell or in a box, so no equilibrium is missed. Where a box
 cannot be proved, as on a continuum, or a root cannot be judged, the support is called unsettled.
+
+Each equilibrium comes as an `Enclosed`, which is a profile with a bound on its error. `budget`
+keeps the time limit, and its checks raise an exception once that has passed.
 
 For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
 Three equilibria are pure, with one volunteer. In three more, two players volunteer with probability
@@ -36,11 +43,12 @@ from gamelcp.games.pure import pure_equilibria
 from gamelcp.games.support_order import supports_by_size
 from gamelcp.kernels.availability import can_compile
 from gamelcp.multiplayer.forms import ManyPlayers
-from gamelcp.multiplayer.krawczyk import judged, proved_box, refined
+from gamelcp.multiplayer.krawczyk import NotProved, judged, proved_box, refined
 from gamelcp.multiplayer.supports import Enclosed, Payoffs, Support
 from gamelcp.multiplayer.two_mixers import linear_equilibria
 
-# A cell this small is handed to Krawczyk's test.
+# The next four values are rules of thumb. A poor choice can cost time or leave a support unsettled,
+# but cannot make an answer wrong. A cell with no edge longer than this goes to Krawczyk's test.
 _SMALLEST = 2.0**-25
 # A first pass stops at a cell this small. With two mixers, the exact solver then takes over.
 _COARSE = 2.0**-3
@@ -48,6 +56,10 @@ _COARSE = 2.0**-3
 _GIVEN_UP = 2.0**-4
 # After this many points that cannot be proved or judged, the whole support is given up.
 _MOST_DOUBTS = 8
+# The stack of cells has room for this many halvings for each free probability. With two strategies
+# a player, 26 reach `_SMALLEST`. The rest are a rough allowance for larger simplices, which shrink
+# less evenly. A cell that fills the stack is handed over as if it were small enough.
+_HALVINGS = 36
 # The kernel returns after working on about this many values, which is several times a second.
 _VALUES_PER_BURST = 1 << 24
 
@@ -57,20 +69,24 @@ def all_equilibria(
 ) -> Iterator[Enclosed]:
     """Yield the equilibria, and add to `unsettled` the supports that may hold more.
 
-    A corner of a continuum may come twice. `only_provable` passes over supports in which no root
-    could be proved, since searching those can take long.
+    A corner of a continuum may give some strategy of its support the probability 0. It then belongs
+    to a smaller support too, and so may be yielded twice. `only_provable` passes over supports
+    whose equations are singular everywhere. Krawczyk's test must fail there, and the search can
+    take long.
     """
     yield from (Enclosed(pure.profile) for pure in pure_equilibria(game, budget))
+    # No equilibrium plays a strictly dominated strategy, so `kept` leaves out those that are found.
     payoffs, kept = Payoffs(game, budget), kept_for_search(game, budget)
     total = prod(2 ** len(strategies) - 1 for strategies in kept)
     for count, strategies in enumerate(supports_by_size(kept)):
         budget.check()
-        # The larger supports come last and take longest, so the progress bar is held back.
+        # The larger supports come last and take longest, so a rough power holds the progress bar
+        # back.
         budget.done = (count / total) ** 4
         support = Support(payoffs, strategies)
         if only_provable and len(support.mixers) > 2 and support.is_plainly_singular:
             continue
-        if support.mixers:
+        if support.mixers:  # The pure equilibria have been yielded already.
             is_settled = yield from _equilibria_on(support, budget)
             if not is_settled:
                 unsettled.append(strategies)
@@ -90,12 +106,17 @@ def _equilibria_on(support: Support, budget: Budget) -> Generator[Enclosed, None
         equilibria, is_settled = linear_equilibria(support, budget)
         yield from equilibria
         return is_settled
+    # A huge penalty outside the support can make the gains within it too small for floats to tell
+    # apart. `magnify` then rescales them and returns True, so the search starts again on the new
+    # values.
     if cells and support.magnify():
         cells = _Subdivision(support, budget)
+    # A doubt is a place that may hide an equilibrium. One is enough to leave the support unsettled.
     doubts = 0
     while cells and doubts < _MOST_DOUBTS and (point := cells.next_point(_SMALLEST)):
         box = proved_box(support, point, budget)
-        # A box is of use only if it lies around this cell, and is new.
+        # A box is of use only if it is new and lies well around this cell. Otherwise leaving it out
+        # might not remove the cell, and the search would return the same point again.
         if (
             box is None
             or _distance(box.centre, point) > box.radius / 2
@@ -105,10 +126,11 @@ def _equilibria_on(support: Support, budget: Budget) -> Generator[Enclosed, None
             doubts += 1
             continue
         cells.leave_out(box.centre, box.radius)
-        verdict = judged(support, *refined(support, box, budget))
+        mixes, error = refined(support, box, budget)
+        verdict = judged(support, mixes, error)
         if isinstance(verdict, Enclosed):
             yield verdict
-        elif verdict is False:  # The root is neither proved nor refuted as an equilibrium.
+        elif verdict is NotProved.UNDECIDED:
             doubts += 1
     return cells is not None and not doubts
 
@@ -120,7 +142,16 @@ def _distance(first: list[Array], second: list[Array]) -> float:
 
 @cache
 def _geometry(sizes: tuple[int, ...]) -> tuple[Array, Array, Array, Array]:
-    """Return the starts, strides and digits of a `Layout`, and the first cell's corners."""
+    """Return the tables by which the kernel numbers a cell, and the first cell's corners.
+
+    `sizes` counts each player's strategies in the support, and so the corners of their simplex. All
+    the corners are numbered in turn, and the vertices with the last player's corner varying
+    fastest. For the sizes (2, 3):
+
+        starts    [0, 2, 5]                 each player's first corner, and then the total
+        strides   [3, 1]                    the step in a vertex's number to a player's next corner
+        digits    [[0, 2], [0, 3], ...]     for each of the 6 vertices, the corners that it picks
+    """
     starts = np.array([0, *accumulate(sizes)])
     strides = np.array([prod(sizes[player + 1 :]) for player in range(len(sizes))])
     digits = np.ascontiguousarray(np.indices(sizes).reshape(len(sizes), -1).T + starts[:-1])
@@ -139,12 +170,12 @@ class _Subdivision:
         self._kernel, self._run, self._budget = subdivision, compiler.run, budget
         starts, strides, digits, corners = _geometry(support.sizes)
         unknowns = len(support.equations)
+        # There is a row of gains for each strategy of the game, with a column for each vertex.
         values = support.floats.reshape(len(support.is_played), -1)
         self._layout = subdivision.Layout(
             starts, strides, digits, support.payoffs.owners, support.is_played, support.equations
         )
-        # The stack has room for 36 halvings along each unknown.
-        depth = 36 * unknowns
+        depth = _HALVINGS * unknowns
         self._cells = subdivision.Cells(
             values=np.empty((depth, *values.shape)),
             corners=np.empty((depth, *corners.shape)),
@@ -154,6 +185,7 @@ class _Subdivision:
         self._cells.values[0], self._cells.corners[0] = values, corners
         # Each row of the boxes is a centre, and then a radius.
         self._boxes = np.empty((0, len(corners) + 1))
+        # This is the kernel's scratch space, for a Jacobian and its inverse.
         self._work = np.empty((unknowns, len(corners) + unknowns))
 
     def next_point(self, smallest: float) -> list[Array] | None:
@@ -170,6 +202,9 @@ class _Subdivision:
             )
         if state == self._kernel.DONE:
             return None
+        # The kernel has stopped at the cell on top of the stack. A row of its corners is a mix,
+        # padded with zeros to the longest. A player has as many corners as strategies, which gives
+        # the true length.
         top = cells.height[0] - 1
         by_player = np.split(cells.corners[top], self._layout.starts[1:-1])
         return [corners.mean(axis=0)[: len(corners)] for corners in by_player]
@@ -177,7 +212,8 @@ class _Subdivision:
     def has_left_out(self, centre: list[Array]) -> bool:
         """Tell whether a box with this centre is left out already.
 
-        If a cell is stuck in such a box, the stack is too shallow to go on.
+        The search returns a point in such a box only if the stack is too shallow to halve its cell
+        until it fits inside. Leaving the same box out again would then make no progress.
         """
         distances = abs(self._boxes[:, :-1] - np.concatenate(centre)).max(axis=1)
         return bool((distances < _SMALLEST).any())

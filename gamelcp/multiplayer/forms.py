@@ -1,4 +1,13 @@
-"""A game of many players is stored as full tables, or as a matrix for each pair that meets."""
+"""A game of many players is stored as full tables, or as a matrix for each pair that meets.
+
+These classes are called forms. They hold a game's exact payoffs in the way that solvers take them.
+A `Mix` holds whole weights, which are in proportion to its probabilities.
+
+For example, let three players have two strategies each. In a `TensorGame`, the second player's
+table is 2 by 4. Its columns are for the first and third players' strategies (0, 0), (0, 1), (1, 0)
+and (1, 1). In a `PolymatrixGame`, let the second earn [[1, 2], [3, 4]] from the first, and [[10,
+20], [30, 40]] from the third. `table` adds these up to [[11, 21, 12, 22], [33, 43, 34, 44]].
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

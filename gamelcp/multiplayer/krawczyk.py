@@ -1,5 +1,10 @@
 """Krawczyk's test proves that a support's equations have exactly one root in a box.
 
+A support says which strategies each player uses. A strategy's gain is what it earns over its
+player's first strategy in the support. At an equilibrium the gains within the support are 0, and
+those are the equations. A box is the set of points within some radius of a centre, in every
+coordinate.
+
 R. Krawczyk, "Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken", Computing 4,
 1969. Let F(x) = 0 be the equations, and Y be near the inverse of their Jacobian. If the map
 K(x) = x - Y F(x) halves distances on a box, and takes the box into itself, then it has exactly one
@@ -23,6 +28,7 @@ box of radius 1/16 is proved. Its root, 1 - 1/sqrt(2), is irrational, so it is g
 """
 
 from collections.abc import Sequence
+from enum import Enum, auto
 from fractions import Fraction
 from functools import reduce
 from math import prod
@@ -36,6 +42,7 @@ from gamelcp.arithmetic.rounding import ROUNDOFF, SAFETY
 from gamelcp.budget import Budget
 from gamelcp.multiplayer.supports import Enclosed, Support
 
+# Newton's method only suggests a centre, which is then tested. So its limits are rules of thumb.
 _NEWTON_STEPS = 25
 # Centres are multiples of this, so that their first probabilities are exact too.
 _GRID = 2.0**-48
@@ -46,6 +53,13 @@ _RADII = 2.0 ** -np.arange(2, 23)
 _BITS = 400
 # An irrational probability is given to this many decimals.
 _DECIMALS = 20
+
+
+class NotProved(Enum):
+    """This says why a root is not returned as an equilibrium with the given support."""
+
+    REFUTED = auto()  # It is proved not to be one.
+    UNDECIDED = auto()  # Its error is too large to tell.
 
 
 class Box(NamedTuple):
@@ -104,12 +118,17 @@ def proved_box(support: Support, guess: Sequence[Array], budget: Budget) -> Box 
         except np.linalg.LinAlgError:
             return None
         step = inverse @ terms[:, 0]
+        # Probabilities lie between 0 and 1, so such a step or point has strayed. NaN fails here
+        # too.
         if not abs(step).max() < 2 or abs(point).max() > 2:
             return None
+        # Stop once the steps are negligible and the point lies on the grid.
         if abs(step).max() < 1e-11 and not (point % _GRID).any():
             break
         point = np.round((point - step) / _GRID) * _GRID
-    # A coefficient of degree k is at most 2^k times the centre's size, and its error in proportion.
+    # Each coefficient below comes from at most `operations` roundings. Gains are within 1 of zero,
+    # so one of degree k is at most 2^k times `size`. Their product bounds its error, in units of
+    # ROUNDOFF.
     operations = 2 * (sum(support.sizes) + len(centre) + len(point) + 3)
     size = prod(abs(mix).sum() for mix in centre) * abs(inverse).sum(axis=1).max()
     # These are the terms of Y F(x) less the identity. Their sizes bound those of the map K.
@@ -118,6 +137,8 @@ def proved_box(support: Support, guess: Sequence[Array], budget: Budget) -> Box 
     round_off = operations * ROUNDOFF * size * 2.0**orders
     bounds = SAFETY * (abs(bounds) + round_off)
     for radius in _RADII:
+        # On the box, the slopes of a term of degree k add up to at most k h^(k - 1) times its size.
+        # The constant terms, in column 0, say how far K moves the centre.
         slope = (bounds @ (orders * radius ** (orders - 1.0))).max()
         if slope < 1 / 2 and bounds[:, 0].max() < radius / 4:
             return Box(centre, radius, inverse)
@@ -145,6 +166,7 @@ def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], F
         if max(map(abs, steps)) * (1 << _BITS) < 1:
             break
         point = np.array([Fraction(round(share * unit), unit) for share in point - steps], object)
+    # Fractions with such denominators are far further apart than the error, so at most one fits.
     largest_denominator = 1 << (_BITS // 2 - 10)
     simple = np.array([share.limit_denominator(largest_denominator) for share in point], object)
     exact = [tuple(mix) for mix in _mixes(support, simple)]
@@ -152,27 +174,33 @@ def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], F
     is_near = max(abs(simple - point)) * (1 << (_BITS - 4)) < 1
     if is_near and not any(np.array(support.gains_at(exact))[support.equations]):
         return exact, Fraction(0)
+    # A coordinate is off by about 2 / 2^_BITS at most, and a first probability by the sum of such
+    # errors. Another factor of 2 covers the rounding of `values`.
     return mixes, Fraction(4 * len(point), 1 << _BITS)
 
 
-def judged(support: Support, mixes: list[Vector], error: Fraction) -> Enclosed | bool:
+def judged(support: Support, mixes: list[Vector], error: Fraction) -> Enclosed | NotProved:
     """Return the root as an equilibrium, if it is proved to be one with exactly this support.
 
-    Otherwise return True if it is proved not to be one, and False if `error` leaves that open.
+    Each probability in `mixes` is within `error` of the root's. The result has its own such bound.
     """
-    # Near the simplices, a gain changes by less than its slack when each probability moves by
-    # `error`.
+    # `steepest` is a gain's largest size at a pure profile. Moving one probability by `error`
+    # changes the gain by at most that times `error`. A slack sums this over all the probabilities,
+    # and is doubled since the mixes may lie just outside their simplices.
     slacks = 2 * sum(support.sizes) * error * np.array(support.steepest)[~support.is_played]
     # These are the gains of the strategies outside the support, which must not be positive.
     outsiders = np.array(support.gains_at(mixes))[~support.is_played]
     least = min(map(min, mixes))
     if least <= -error or (outsiders > slacks).any():
-        return True
+        return NotProved.REFUTED
     if not error:
         return Enclosed(support.profile(mixes))
+    # Each probability must stay positive when it is rounded, and each outsider must surely not
+    # gain.
     is_undecided = least < Fraction(1, 10 ** (_DECIMALS - 1)) or (outsiders > -slacks).any()
     if is_undecided:
-        return False
+        return NotProved.UNDECIDED
+    # Each is off by about half of the last decimal, and a first probability by the sum of those.
     rounded = np.array([round(share, _DECIMALS) for mix in mixes for share in mix[1:]], object)
     return Enclosed(
         support.profile(list(map(tuple, _mixes(support, rounded)))),

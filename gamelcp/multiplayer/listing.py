@@ -1,8 +1,17 @@
 """This picks the method that suits a game of many players, and lists what it finds.
 
-A polymatrix game and a game of two players are linear complementarity problems (LCPs). So their
-isolated equilibria are rational, and their continua are made of convex sets. Any other game needs
-the logit path or subdivision.
+In a polymatrix game, a payoff is a sum over meetings with one opponent at a time. There, as with
+two players, the conditions for equilibrium are linear inequalities in pairs, of which one in each
+pair must be tight. That is a linear complementarity problem (LCP). So isolated equilibria are
+rational, and continua are made of convex sets, whose corners are called extreme.
+
+Any other game has polynomial conditions. One equilibrium is found by following logit responses as
+their noise vanishes. All are found by subdivision, which halves each support's mixes until every
+part is proved to hold one equilibrium or none. A support where that fails is called unsettled.
+
+These equilibria can be irrational, so each is an `Enclosed`: a profile, and a radius that bounds
+the error in each probability. For example, three volunteers may each mix with probability 1 -
+1/sqrt(2), which is given to 20 decimals. A pure equilibrium has the radius 0.
 """
 
 from gamelcp.arithmetic.numbers import Vector
@@ -27,7 +36,9 @@ def find_equilibrium(game: ManyPlayers, budget: Budget) -> Enclosed:
     if isinstance(game, PolymatrixGame):
         return Enclosed(tuple(polymatrix.one_equilibrium(game, budget)))
     if len(game.players) == 2:
-        profile = two_players.one_equilibrium(_as_bimatrix(game), "auto", None, None, budget)
+        profile = two_players.one_equilibrium(
+            _as_bimatrix(game), method="auto", label=None, prior=None, budget=budget
+        )
         return Enclosed(tuple(profile))
     return by_logit(game, budget)
 
@@ -36,10 +47,16 @@ def list_equilibria(game: ManyPlayers, budget: Budget) -> Found[Enclosed]:
     """List every isolated equilibrium, and in an LCP game the corners of every continuum."""
     if isinstance(game, PolymatrixGame):
         plan = SearchPlan(game.all_strategies, polymatrix.extreme_equilibria(game, budget))
-        return collect(game, (), lambda: plan, _exact, budget)
+        return collect(game, quick=(), search=lambda: plan, describe=_exact, budget=budget)
     if len(game.players) == 2:
         bimatrix = _as_bimatrix(game)
-        return collect(game, (), lambda: search_for(bimatrix, "auto", 1, budget), _exact, budget)
+        return collect(
+            game,
+            quick=(),
+            search=lambda: search_for(bimatrix, method="auto", n_jobs=1, budget=budget),
+            describe=_exact,
+            budget=budget,
+        )
     return _by_subdivision(game, budget)
 
 
@@ -58,6 +75,7 @@ def _exact(extreme: Extreme) -> Enclosed:
 
 
 def _by_subdivision(game: ManyPlayers, budget: Budget) -> Found[Enclosed]:
+    """List each equilibrium once. If time runs out, `guard` keeps those found so far."""
     points: set[Enclosed] = set()
     unsettled: list[Kept] = []
     with budget.guard():

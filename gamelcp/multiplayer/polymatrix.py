@@ -1,5 +1,9 @@
 """A polymatrix game is solved as a linear complementarity problem (LCP), without its full table.
 
+In a polymatrix game, a player's payoff is a sum over meetings with one opponent at a time. An LCP
+asks for z >= 0 with M z + q >= 0, such that in each position one of the two is 0. They are then
+called complementary. A basis says which entries of z may be positive, and that fixes z.
+
 J. T. Howson, "Equilibria of polymatrix games", Management Science 18, 1972. List all the players'
 probabilities in x. Subtract each payoff from a constant to make positive costs C, and let E sum
 each player's probabilities. With u for what the players pay, the problem is
@@ -8,8 +12,8 @@ each player's probabilities. With u for what the players pay, the problem is
 
 The first part says that no strategy costs its player less than u, and that a played one costs just
 that. So u is positive, and the second part then makes each player's probabilities sum to 1. The
-matrix is copositive, and only 0 solves its homogeneous problem. So Lemke's method ends on a
-solution.
+matrix is copositive, since z'Mz = x'Cx is never negative for z >= 0. Also, only 0 solves the
+problem with q = 0. Those two facts ensure that Lemke's pivoting method ends on a solution.
 
     above       here
     C           `costs`
@@ -41,7 +45,8 @@ from gamelcp.lcp.pivoting.polyhedra import System
 from gamelcp.lcp.tree.search import complementary_vertices
 from gamelcp.multiplayer.forms import PolymatrixGame
 
-# This many paths are tried in floats.
+# A path's length depends on its start, so a long one is dropped for a fresh one with a higher cap.
+# The three values are rules of thumb. This many paths are tried in floats.
 _PATHS = 40
 # The first gets this many pivots for each variable.
 _FIRST_CAP = 2
@@ -81,6 +86,7 @@ def one_equilibrium(game: PolymatrixGame, budget: Budget) -> list[Mix]:
         z = data.basic_solution(basic, budget)
         if z is not None and data.is_solution(z, data.slacks(z)):
             return [Mix.of(z[span]) for span in _spans(game)]
+    # With a covering vector of ones, the exact path ends on a tableau that holds the solution.
     (tableau,) = lemke_path(data.polyhedron, [1] * data.order, budget).follow().tableaus
     return _profile(game, tableau.numerators(data.order))
 
@@ -95,13 +101,17 @@ def _likely_bases(data: LCPData, count: int, budget: Budget) -> Iterator[list[in
     M = cells.clip(-1, 1).astype(float)
     M[:count, :count] = cells[:count, :count] / cells[:count, :count].max()
     for restart in range(_PATHS):
-        # Covering by the costs against a random prior makes this the tracing procedure.
+        # Lemke's method adds a multiple of a covering vector to q, and drives that multiple to 0.
+        # Here it holds the costs against a random belief, the prior. So the path starts from the
+        # best replies to the prior, as in the tracing procedure.
         covering = np.concatenate(
             [M[:count, :count] @ random.dirichlet(np.ones(count)), np.ones(len(M) - count)]
         )
+        # The prior sums to 1, but x sums to the number of players, which is this factor.
         covering[:count] *= len(M) - count
         path = FloatPath(M, data.q_row.approximate.T, covering, random)
-        if path.follow(int(_FIRST_CAP * _CAP_GROWTH**restart * len(M)), budget):
+        most_pivots = int(_FIRST_CAP * _CAP_GROWTH**restart * len(M))
+        if path.follow(most_pivots, budget):
             yield np.flatnonzero(path.is_basic).tolist()
 
 
@@ -112,5 +122,5 @@ def _profile(game: PolymatrixGame, z: Sequence[int]) -> list[Mix]:
 def extreme_equilibria(game: PolymatrixGame, budget: Budget) -> Iterator[Extreme]:
     """Yield the equilibrium at each complementary vertex of the LCP's polyhedron."""
     for (vertex,) in complementary_vertices(System([howson_lcp(game).polyhedron]), budget):
-        if vertex.scale:  # A scale of 0 marks a ray.
+        if vertex.scale:  # This is the denominator of x. It is 0 for a ray, which is no point.
             yield extreme_at(game, _profile(game, vertex.x))

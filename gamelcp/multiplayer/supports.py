@@ -5,6 +5,10 @@ player's first strategy in the support earns. Mixes on the support are an equili
 zero for every strategy in the support, and is not positive for any other. A gain is linear in each
 opponent's mix, so it is known from its values at the support's pure profiles.
 
+The floats serve a search that halves the support's mixes into regions, and drops those that are
+proved to hold no equilibrium. Its error bounds need every value to be within 1 of zero. So each
+player's payoffs are divided by a unit, which is twice their largest loss against a best reply.
+
 For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
 On the full support, volunteering gains 1/2 if both of the others abstain, and -1/2 otherwise. If
 they each volunteer with probability 1/2, it gains -1/4, so that is no equilibrium.
@@ -29,7 +33,7 @@ from gamelcp.multiplayer.forms import ManyPlayers
 
 # A support's table of gains has at most this many entries, and a step on it takes under a second.
 _MOST_GAINS = 5_000_000
-# `Support.magnify` takes a smaller unit for gains that are this many times smaller than theirs.
+# `Support.magnify` changes a unit that is this many times too large. It is a rule of thumb.
 _DWARFED = 1000
 
 
@@ -106,6 +110,10 @@ class Support:
 
         That is so if one player has more unknowns than all the others together, or uses two
         strategies that earn the same all over the support.
+
+        An equation involves only the other players' unknowns. So in the first case that player's
+        equations outnumber the unknowns in them. In the second, an equation is 0 or repeats
+        another.
         """
         unknowns = [size - 1 for size in self.sizes]
         if 2 * max(unknowns) > sum(unknowns):
@@ -155,8 +163,10 @@ class Support:
     def magnify(self) -> bool:
         """Give `floats` a smaller unit where a penalty outside the support dwarfs the gains in it.
 
-        A rival whose gain then leaves the range is kept at -1, where it beats no one. So fewer
-        cells are dropped, and never more. Return whether anything changed.
+        With a penalty of 10^20, gains near 1 would otherwise be lost in the allowance for
+        round-off. An unplayed strategy whose gain does not fit the new unit is given -1 throughout,
+        so it never seems to beat a played one. That can only make the search drop fewer regions,
+        which is safe. Return whether anything changed.
         """
         changed = False
         for player in self.mixers:

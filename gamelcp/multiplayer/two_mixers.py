@@ -1,5 +1,9 @@
 """This solves a support in which at most two players mix, exactly.
 
+A support says which strategies each player uses, and a mixer is a player who uses several. A
+strategy's gain is what it earns over its player's first strategy in the support. At an equilibrium
+the gains within the support are 0, which are the equations, and no other gain is positive.
+
 Call the two mixes x and y. Each mixer's gains depend only on the other's mix, and linearly. So the
 conditions that involve x alone confine it to a polytope, and likewise for y. A third player's gains
 may involve both. But they are linear in each, so they lie between their values at the pairs of
@@ -41,6 +45,7 @@ def linear_equilibria(support: Support, budget: Budget) -> tuple[list[Enclosed],
         y_corners = _corners(swapped, is_equation, x_corners[0], budget)
     elif len(y_corners) == 1:
         x_corners = _corners(gains, is_equation, y_corners[0], budget)
+    # If some strategy can never be played, any equilibrium here belongs to a smaller support.
     if not (_can_play_all(x_corners) and _can_play_all(y_corners)):
         return [], True
     equilibria = []
@@ -48,11 +53,13 @@ def linear_equilibria(support: Support, budget: Budget) -> tuple[list[Enclosed],
     always_gains = np.ones(len(gains), bool)
     for pair in product(x_corners, y_corners):
         budget.check()
+        # A player who does not mix gives their one strategy the probability 1.
         chosen = dict(zip([first, *others], pair, strict=False))
         mixes = [chosen.get(player, (1,)) for player in range(len(support.sizes))]
         always_gains &= np.array(support.gains_at(mixes)) > 0
         if support.is_equilibrium(mixes):
             equilibria.append(Enclosed(support.profile(mixes)))
+    # With more than one pair of corners, the points between them may hold unlisted equilibria.
     is_one_point = len(x_corners) == len(y_corners) == 1
     return equilibria, is_one_point or bool(always_gains.any())
 
@@ -74,9 +81,12 @@ def _corners(
         is_linear = (gains == gains[..., :1]).all(axis=(1, 2))
         rows, is_equation = gains[is_linear, :, 0], is_equation[is_linear]
     else:
-        rows = gains @ np.array(over_common_denominator(other)[0], object)
+        weights, _ = over_common_denominator(other)
+        rows = gains @ np.array(weights, object)
     width = gains.shape[1]
     # No gain may be positive. The last row sums the probabilities, and is tight like the equations.
     polyhedron = Polyhedron([*rows.tolist(), [1] * width], [*[0] * len(rows), 1])
+    # `tight` has a bit for each row that must hold with equality. The first `width` bits stand for
+    # the probabilities, hence the shift.
     tight = mask_of([*np.flatnonzero(is_equation).tolist(), len(rows)]) << width
     return [divided(vertex.x, vertex.scale) for vertex in face_vertices(polyhedron, tight, budget)]

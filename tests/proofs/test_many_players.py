@@ -151,7 +151,8 @@ def roots_beside_a_wall_are_not_misjudged(_):
             verdict_on(inside, [0, *[float(root)] * 2]),
             verdict_on(tempting, [float(root)] * 3),
         ):
-            assert verdict is False or isinstance(verdict, Enclosed) == (side > 0)
+            is_undecided = verdict is krawczyk.NotProved.UNDECIDED
+            assert is_undecided or isinstance(verdict, Enclosed) == (side > 0)
 
 
 def enclosures_hold_the_root(_):
