@@ -28,12 +28,18 @@ from gamelcp.errors import InputError
 from gamelcp.games.dominance import is_small, kept_for_search, surviving
 from gamelcp.games.form import Kept, MultilinearForm
 from gamelcp.lcp.linear.program import LinearProgram
-from gamelcp.lcp.linear.solver import FEW_CELLS, optimum_of
+from gamelcp.lcp.linear.solver import FEW_CELLS as USUAL_TABLEAU_ENTRIES
+from gamelcp.lcp.linear.solver import optimum_of
 
-# This is the size of a 7x7 game's program. Up to it, the exact tableau picks among optima that tie.
-_FEW_CELLS = 85 * 49
-# That holds only for integers below this. With longer ones, as floats give, it takes many seconds.
-_SHORT = 2**32
+# The answer is always exact, but the solver finds it in one of two ways. A small program is pivoted
+# in an exact simplex tableau, and a larger one starts from the guess of HiGHS, a solver in floats.
+# If several distributions are equally good, that guess decides which is returned. So the tableau,
+# whose choice does not depend on HiGHS, is used beyond its usual limit: up to the 85 constraints by
+# 49 probabilities of a 7x7 game.
+_MOST_TABLEAU_ENTRIES = 85 * 49
+# The higher limit is only for coefficients below this. With longer ones, such as payoffs in floats
+# give, the tableau takes many seconds.
+_TABLEAU_INTEGER_LIMIT = 2**32
 # This is the size of a 290x290 game's program, which takes several gigabytes.
 MAX_ENTRIES = 50_000_000
 
@@ -46,6 +52,9 @@ def best_distribution(
     `objective` has an integer weight for each cell. It and the result have an axis for each player.
     Strictly dominated strategies are never advised, unless players must commit before the advice.
     """
+    # Removing dominated strategies only shrinks the program, so it need not be thorough.
+    # `surviving` finds them all, but may solve a linear program for each, which is quick only in a
+    # small game. `kept_for_search` finds those that comparing rows can show.
     if coarse:
         kept = game.all_strategies
     elif is_small(game):
@@ -57,17 +66,20 @@ def best_distribution(
     weights = kept_objective.ravel()
     total = SparseIntegers.of(np.ones((1, len(weights)), np.int64))
     matrix = SparseIntegers.stacked([*_incentives(game, kept, coarse, budget), total])
-    # With positive weights the optimum uses all the probability, so sum(p) <= 1 is enough.
+    # Adding a constant to every weight changes no optimum, so the weights are made positive. The
+    # optimum then uses all the probability, and the last row need only say that sum(p) <= 1.
     bounds = [0] * (matrix.shape[0] - 1) + [1]
     program = LinearProgram.of(matrix, bounds, weights - weights.min() + 1)
-    cells = np.zeros(objective.shape, dtype=object)
-    few_cells = _FEW_CELLS if abs(matrix.values).max() < _SHORT else FEW_CELLS
-    best = optimum_of(program, budget, few_cells).x.vector
-    cells[np.ix_(*kept)] = np.array(best, object).reshape(kept_objective.shape)
-    return cells
+    probabilities = np.zeros(objective.shape, dtype=object)
+    is_short = abs(matrix.values).max() < _TABLEAU_INTEGER_LIMIT
+    tableau_limit = _MOST_TABLEAU_ENTRIES if is_short else USUAL_TABLEAU_ENTRIES
+    best = optimum_of(program, budget, tableau_limit).x.vector
+    probabilities[np.ix_(*kept)] = np.array(best, object).reshape(kept_objective.shape)
+    return probabilities
 
 
 def _check_size(counts: list[int]) -> None:
+    """Refuse too large a program. Each cell has an entry for each deviation by each player."""
     entries = prod(counts) * sum(count - 1 for count in counts)
     if entries > MAX_ENTRIES:
         raise InputError(
@@ -85,11 +97,15 @@ def _incentives(
     """
     cell_numbers = np.arange(prod(map(len, kept))).reshape(list(map(len, kept)))
     for player, own in enumerate(kept):
+        # These are the payoffs times their common denominator, which a constraint with 0 on its
+        # right can ignore. There is a row for each own strategy, and a column for each profile of
+        # the others.
         table, _ = game.table(player).take(own, game.columns_among(player, kept)).scaled
         # This gives the number of the cell at each entry of the player's table.
         cells = np.moveaxis(cell_numbers, player, 0).reshape(table.shape)
         for strategy in range(len(table)):
             budget.check()
+            # `strategy` is the deviation b if the equilibrium is coarse, and else the advice a.
             if coarse:
                 gains = SparseIntegers.of((table[strategy] - table).reshape(1, -1))
                 cols = cells.ravel()[gains.cols]

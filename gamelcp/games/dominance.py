@@ -77,12 +77,14 @@ def _iterated(
     for table in payoffs:
         table.convert(budget.check)
     kept = [list(strategies) for strategies in game.all_strategies]
-    tables = [table.scaled[0] for table in payoffs]
+    # A table's common denominator has no effect on dominance, so only its numerators are used.
+    numerators = [integers for integers, _ in (table.scaled for table in payoffs)]
+    tables = numerators
     while any(removed := dominated(tables, kept)):
         kept = [np.delete(own, rows).tolist() for own, rows in zip(kept, removed, strict=True)]
         tables = [
-            table.scaled[0][np.ix_(kept[player], game.columns_among(player, kept))]
-            for player, table in enumerate(payoffs)
+            table[np.ix_(kept[player], game.columns_among(player, kept))]
+            for player, table in enumerate(numerators)
         ]
     return kept
 
@@ -168,12 +170,14 @@ def _dominated_in_steps(table: Array, suspects: list[int], budget: Budget) -> li
         columns = table
         while columns.size:
             budget.check()
+            # The row is among its own rivals. If they all tie with it everywhere, no more can be
+            # shown.
             rivals = columns[(columns >= columns[row]).all(axis=1)]
             tied = (rivals == columns[row]).all(axis=0)
             if tied.all():
                 break
             columns = columns[:, tied]
-        else:
+        else:  # No column is left tied, so the mixture wins in all of them.
             dominated.append(row)
     return dominated
 
@@ -197,9 +201,12 @@ def _most_favourable_beliefs(
 
 @cache
 def _sample_mixes(width: int) -> Array:
-    """Return columns of whole weights, each on a few strategies and favouring the early ones.
+    """Return sample beliefs about `width` columns of a table. Each is a column of whole weights.
 
-    A fixed formula scatters them, so they are the same on every run.
+    A sample makes two to five draws. Each adds a weight from 1 to 1,001 to one position, and the
+    power 1.5 favours the early ones, where `_wins_a_sample` puts its most promising columns. A
+    fixed formula stands in for random numbers, so runs are alike. Its constants are arbitrary: any
+    beliefs would be valid, and poor ones only leave more work for the linear programs.
     """
     mixes = np.zeros((width, min(3**width, _SAMPLES)))
     samples = np.arange(mixes.shape[1])
@@ -207,7 +214,8 @@ def _sample_mixes(width: int) -> Array:
     for draw in range(5):
         state = (state * state * 48271 + 11) % 1_000_003
         strategies = (width * (state % 1000 / 1000) ** 1.5).astype(int)
-        mixes[strategies, samples] += (1 + state // 1000) * (draw < 2 + samples % 4)
+        takes_this_draw = draw < 2 + samples % 4
+        mixes[strategies, samples] += np.where(takes_this_draw, 1 + state // 1000, 0)
     return mixes
 
 

@@ -1,8 +1,13 @@
 """This runs a search for extreme equilibria, and keeps what it finds in a fixed order.
 
-An equilibrium is extreme if it is no mixture of others that lie in one convex set with it. In a
-game that is a linear complementarity problem, it is known by which strategies it plays and which
-are worse replies.
+With two players, or with payoffs that are sums over pairs of players, the equilibria form finitely
+many convex sets. An equilibrium is extreme if it is a corner of such a set. It is then the only
+solution of the linear equations that hold at it. So it is identified by which strategies it leaves
+unplayed and which are best replies, and that is how repeats are recognised.
+
+For example, take the prisoner's dilemma, with each player's strategies in the order C, D. Bits 0
+and 1 stand for the first player's, and bits 2 and 3 for the second's. At (D, D) the played
+strategies are 0b1010, and the worse replies, which earn less than the best, are 0b0101.
 """
 
 from collections.abc import Callable, Iterable
@@ -58,7 +63,7 @@ def profile_of(extreme: Extreme) -> tuple[Mix, ...]:
 
 
 class SearchPlan(NamedTuple):
-    """A plan has the strategies that are left to search, and the equilibria as they are found."""
+    """A plan has each player's strategies that are `kept` for the search, and its lazy results."""
 
     kept: Kept
     extremes: Iterable[Extreme]
@@ -73,6 +78,7 @@ def collect(
 ) -> FoundExtremes[Point]:
     """Keep the `quick` equilibria, and then what the search finds, even if that is cut short.
 
+    The `quick` ones are cheap to find, so they come first in case the time limit is short.
     `describe` returns what to keep of one equilibrium, or None to leave it out. It runs during the
     search, so any time that it takes counts against the limit.
     """
@@ -88,6 +94,8 @@ def collect(
                 points[extreme.supports] = point
                 budget.found += 1
 
+    # Once the time is up, `check` raises an exception. `guard` catches it, and notes why in
+    # `stopped`.
     with budget.guard():
         budget.check()
         keep(quick)

@@ -1,4 +1,4 @@
-"""The three protocols of a game, each of which adds to the one before.
+"""A form holds a game as the solvers take it. Each of its three kinds adds to the one before.
 
     Form              Any game, a tree too. It has players, and a record of how it was read.
     StrategicForm     Each player picks one strategy from a list. This is enough for checking a
@@ -8,6 +8,10 @@
 
 A group game is strategic but not multilinear, since a player meets several others who all use the
 same mix. So a method's annotation says which games it is right for, and mypy holds callers to it.
+
+For example, let three players have 2, 2 and 3 strategies. The first one's `table` has 2 rows, and 6
+columns for the others' choices (0, 0), (0, 1), (0, 2), (1, 0), (1, 1) and (1, 2). If the second
+keeps only strategy 1, and the third only 0 and 2, then `columns_among` gives [3, 5].
 """
 
 from abc import ABC, abstractmethod
@@ -32,12 +36,12 @@ Kept = Sequence[Sequence[int]]
 # This takes each player's shares in floats, and returns what each one's strategies earn.
 Fitness = Callable[[list[Array]], list[Array]]
 
-# Up to this many, making every payoff exact takes no time worth saving.
+# Up to this many strategies, making every payoff exact takes no time worth saving.
 _FEW_STRATEGIES = 200
 
 
 class Form(ABC):
-    """A game as the solvers take it. Players are numbered from 0."""
+    """Players are numbered from 0. `origin` records how the user's input was read."""
 
     players: Labels
     origin: Origin
@@ -50,12 +54,12 @@ class Form(ABC):
     @property
     @abstractmethod
     def kind(self) -> str:
-        """The name of this kind of game in JSON files, such as "bimatrix" or "tree"."""
+        """This is the name of the kind of game in JSON files, such as "bimatrix" or "tree"."""
 
 
 @dataclass(frozen=True)
 class StrategicForm(Form):
-    """A game in which each player has a list of strategies, whose names are in `labels`.
+    """In this game each player has a list of strategies, whose names are in `labels`.
 
     A situation is one way in which the others can play: a pure profile of the opponents, or in a
     group game the number of others who play each strategy.
@@ -106,7 +110,11 @@ class StrategicForm(Form):
 
     @cached_property
     def payoff_range(self) -> Fraction:
-        """The first player's largest payoff less the smallest, near enough to scale margins by."""
+        """This is the first player's largest payoff less the smallest.
+
+        It serves only as a scale for reporting how clear a result is, so a large table may use
+        floats.
+        """
         table = self.table(0)
         is_large = len(table) > _FEW_STRATEGIES and table.largest < SAFE_SIZE
         cells = table.approximate if is_large else table.exact
@@ -126,7 +134,7 @@ class StrategicForm(Form):
 
 @dataclass(frozen=True)
 class MultilinearForm(StrategicForm):
-    """A game in which each player meets each of their opponents once.
+    """In this game each player meets each of their opponents once.
 
     Everything here follows from `earnings`. A subclass may override the rest for speed.
     """

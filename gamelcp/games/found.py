@@ -1,4 +1,10 @@
-"""What every search for equilibria returns: plain data, with no wording."""
+"""Every search for equilibria returns these plain data, which other modules put into words.
+
+Equilibria can form a continuum, which is listed by its corners, the extreme equilibria. For
+example, let a search find four points, of which 0 and 1 are the ends of one segment of equilibria,
+and 1 and 3 of another. The `groups` are then [0, 1, 3] and [2]. The first has the convex sets [0,
+1] and [1, 3].
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +21,7 @@ Point = TypeVar("Point", covariant=True)
 
 @dataclass(frozen=True, eq=False)
 class Found(Generic[Point]):
-    """The equilibria that a search found, in the order in which they are listed.
+    """This holds the equilibria that a search found, in the order in which they are listed.
 
     Attributes:
         points: Each equilibrium, in whatever form suits its kind of game.
@@ -31,16 +37,17 @@ class Found(Generic[Point]):
 
     @cached_property
     def groups(self) -> list[list[int]]:
-        """The positions in each connected set, in the order of the sets' first members."""
+        """These are the positions in each connected set. The sets go by their first members."""
         return Partition(len(self.points), self.links).sets()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FoundExtremes(Found[Point]):
-    """The extreme equilibria of an LCP game, whose supports show which of them are joined.
+    """This holds the extreme equilibria of a game in which players meet in pairs.
 
-    Two of them are joined by a segment of equilibria exactly when neither plays a strategy that is
-    a worse reply in the other. Working that out can take long, so it waits until it is needed.
+    What a strategy earns is then linear along a segment between two profiles. So two equilibria are
+    joined by a segment of equilibria exactly when neither plays a strategy that is a worse reply in
+    the other. Working that out can take long, so it waits until it is needed.
 
     Attributes:
         supports: For each point, the strategies that are played and those that are worse replies.

@@ -1,4 +1,17 @@
-"""This reads how often each strategy was chosen, from a user's vectors, dicts or table."""
+"""This reads how often each strategy was chosen, from a user's vectors, dicts or table.
+
+For example, let the players Row and Column each have the strategies C and D. The lists [[3, 1], [0,
+2]], the dict {"Row": {"C": 3, "D": 1}, "Column": {"D": 2}} and this table all become the vector [3,
+1, 0, 2]:
+
+    player  choice  count
+    Row     C       3
+    Row     D       1
+    Column  D       2
+
+A table is a pandas DataFrame, called a frame here. A population is a game with one player, who
+stands for all its members, so its counts need no outer list.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
@@ -110,6 +123,8 @@ def _tallied(frame: "DataFrame", game: StrategicForm) -> dict[Hashable, Any]:
     counts = frame["count"].tolist() if has_counts else [1] * len(frame)
     tallies: dict[Hashable, Any] = {}
     for column, who in choosers.items():
+        # Equal lines are gathered first, so that each is converted only once. Blank choices are
+        # skipped.
         lines = zip(who, frame[column].tolist(), counts, frame[column].notna(), strict=True)
         for (player, label, count, is_known), times in Counter(lines).items():
             if is_known:
@@ -123,7 +138,8 @@ def _columns_of_players(names: list[Hashable], game: StrategicForm) -> dict[Hash
     count = len(game.players)
     roles = ["row", "col"] if count == 2 else [f"player{player + 1}" for player in range(count)]
     owners: dict[Hashable, int] = {}
-    # Where two kinds of name clash, the later kind wins.
+    # A column may be named by role, as in the table that the game was read from, or by the player's
+    # name. Where two kinds of name clash, the later kind wins.
     for known in (roles, game.origin.columns, game.players):
         owners |= {name: player for player, name in enumerate(known)}
     columns = {name: owners[name] for name in names if name in owners}

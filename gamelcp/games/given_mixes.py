@@ -1,4 +1,9 @@
-"""Users give a mixed strategy as a label, a vector, or a dict or Series by label."""
+"""Users give a mixed strategy as a label, a vector, or a dict or Series by label.
+
+For example, with the labels C and D, each of "D", [0, 1] and {"D": 1} means always playing D. With
+three labels, [0.33, 0.33, 0.33] is accepted as rounded, and becomes exactly 1/3 each. But [0.3,
+0.3, 0.3] is refused. In each function, `name` is what errors call the argument.
+"""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -19,6 +24,7 @@ _LARGEST_MISS = Fraction(1, 20)
 
 def given_numbers(value: Any, labels: Labels, name: str) -> Vector:
     """Return a number for each label. One label alone stands for 1 there and 0 elsewhere."""
+    # This recognises a pandas Series without importing pandas.
     if hasattr(value, "iloc") and value.ndim == 1:
         value = _from_series(value, labels)
     if isinstance(value, Mapping):

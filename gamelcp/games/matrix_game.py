@@ -1,4 +1,10 @@
-"""A matrix game is between two players, or within one population that plays itself."""
+"""A matrix game is between two players, or within one population that plays itself.
+
+For example, take A = [[3, 0], [5, 1]] and B = [[3, 5], [0, 1]]. The second player's table is B
+transposed, so that its rows are their own strategies. Here that equals A, and one table is enough
+for a population. A table is a `Matrix`, whose `scaled` view has whole numerators and their one
+denominator. Its `approximate` view has floats, each within `rounding` of the truth.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -92,11 +98,15 @@ class MatrixGame(MultilinearForm):
     def constant_sum(self) -> Fraction | None:
         """This is the sum of the two payoffs if it is the same in every cell, or else None."""
         A, B = self.tables[0], self.replies_to(0)
+        # Most games are not constant-sum, and floats show that quickly, if their sums cannot
+        # overflow. Two sums are compared, each with two rounded payoffs and an addition, which the
+        # factor 8 amply covers.
         if max(A.largest, B.largest) < SAFE_SIZE:
             spread = np.ptp(A.approximate + B.approximate.T)
             if spread > 8 * (A.rounding + B.rounding):
                 return None  # The sums differ by more than rounding could explain.
         (first, first_scale), (second, second_scale) = A.scaled, B.scaled
+        # The sums are put over one denominator, in Python's integers, which cannot overflow.
         sums = first.astype(object) * second_scale + second.T.astype(object) * first_scale
         is_constant = (sums == sums[0, 0]).all()
         return Fraction(sums[0, 0], first_scale * second_scale) if is_constant else None

@@ -1,4 +1,12 @@
-"""This works out exactly what the rows of a payoff matrix earn against a mix of its columns."""
+"""This works out exactly what the rows of a payoff matrix earn against a mix of its columns.
+
+A mix has whole weights, in proportion to its probabilities. `payoffs.times(weights, rows)`
+multiplies those rows by the weights, and returns whole numerators with one denominator. Dividing by
+the sum of the weights then gives the earnings.
+
+For example, against the weights (1, 2), the rows of [[3, 0], [5, 1]] give 3 and 7. So they earn 1
+and 7/3, and the second is the only best reply.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -49,7 +57,9 @@ def _possibly_best(payoffs: Matrix, against: Mix) -> Sequence[int]:
         return range(height)
     support = list(against.support)
     estimates = (payoffs.approximate[:, support] * np.array(against.floats)[support]).sum(axis=1)
-    # An estimate is off by the rounding of the payoffs, and by the round-off in its own sum.
+    # An estimate is off by the rounding of the payoffs, and by the round-off in each probability,
+    # product and addition. Both parts are doubled for safety. A best row's estimate may be too low,
+    # and the top one too high, so it can trail by twice the error.
     error = 2 * payoffs.rounding + (len(support) + 4) * 2 * ROUNDOFF * payoffs.largest
     candidates: list[int] = np.flatnonzero(estimates >= estimates.max() - 2 * error).tolist()
     return candidates

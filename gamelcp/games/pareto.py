@@ -1,4 +1,10 @@
-"""Pareto efficiency: payoffs are efficient if no others are better for one and worse for none."""
+"""Pareto efficiency: payoffs are efficient if no others are better for one and worse for none.
+
+For example, among (3, 3), (0, 5) and (1, 1), the first two are efficient. An irrational
+equilibrium's payoffs are known only to within some error. If (3, 3) and (3, 2) may each be off by
+1/100, the first is efficient. But the second is left open, since it may pay the first player
+slightly more.
+"""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -31,7 +37,7 @@ class Enclosure(NamedTuple):
 
 
 def efficiency(outcomes: Sequence[Enclosure], budget: Budget) -> list[bool | None]:
-    """Say whether each outcome is efficient, or give None where the errors leave that open."""
+    """Return for each outcome True if it is efficient, False if not, or None if errors hide it."""
     verdicts: list[bool | None] = []
     for position, outcome in enumerate(outcomes):
         rivals = [*outcomes[:position], *outcomes[position + 1 :]]
@@ -46,7 +52,11 @@ def efficiency(outcomes: Sequence[Enclosure], budget: Budget) -> list[bool | Non
 
 
 def _betters(rival: Enclosure, outcome: Enclosure) -> bool | None:
-    """Say whether the rival is better for one player and worse for none, if that can be told."""
+    """Say whether the rival is better for one player and worse for none, or None if in doubt.
+
+    Each true gain is within `doubt` of the one worked out. The answer is no if someone surely
+    loses, or if no one can gain. It is yes if no one can lose, and someone surely gains.
+    """
     doubt = rival.error + outcome.error
     gains = [new - old for new, old in zip(rival.payoffs, outcome.payoffs, strict=True)]
     if min(gains) < -doubt or max(gains) <= -doubt:

@@ -2,6 +2,15 @@
 
 Each player's best replies are marked in their table. A pure profile is an equilibrium if it is
 marked for every player. It is strict if each player's best reply is their only one.
+
+A player's table has a row for each own strategy, and a column for each pure profile of the others.
+Its entries are called cells. A population has one table, and only profiles in which all play alike
+count.
+
+For example, let both players have the stag hunt's table [[4, 0], [3, 2]]. The best cell is in row 0
+for column 0, and in row 1 for column 1. So (0, 0) and (1, 1) are the equilibria, and both are
+strict. Each is yielded as an `Extreme`, which has the profile and two bit masks over all the
+players' strategies in turn: those that are played, and those that are worse replies.
 """
 
 from collections.abc import Callable, Iterator
@@ -38,6 +47,7 @@ def pure_equilibria(
         # read along the diagonal.
         grid = np.indices(counts, sparse=True)
         is_equilibrium &= own_axis_first[*(grid[axis] for axis in axes)]
+    # Many equilibria can share a pure strategy, so its mix is built only once.
     pure_mix = [cache(partial(Mix.pure, count=count)) for count in counts]
     # By player and column, this is a bit mask of the strategies that are not best replies.
     worse_replies = [row_masks(~cells.T) for cells in best]
@@ -58,8 +68,11 @@ def best_cells(table: Matrix, budget: Budget) -> Array:
     Floats rule out most cells, and only those near the top of a column are compared exactly.
     """
     budget.check()
+    # Payoffs that are too large for floats are all compared exactly.
     if not table.largest < SAFE_SIZE:
         return np.asarray(table.exact == table.exact.max(axis=0))
+    # Each float is within `rounding` of its payoff, so a best one trails the top by at most twice
+    # that.
     is_best: Array = table.approximate >= table.approximate.max(axis=0) - 2 * table.rounding
     for column in np.flatnonzero(is_best.sum(axis=0) > 1).tolist():
         budget.check()
@@ -77,4 +90,4 @@ def collect_pure(
 ) -> FoundExtremes[Point]:
     """List what `describe` makes of each pure equilibrium, or of each strict one."""
     plan = SearchPlan(game.all_strategies, pure_equilibria(game, budget, strict))
-    return collect(game, (), lambda: plan, describe, budget)
+    return collect(game, quick=(), search=lambda: plan, describe=describe, budget=budget)

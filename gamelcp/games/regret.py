@@ -1,4 +1,9 @@
-"""Whether a profile is a Nash equilibrium, and if not, who would gain by deviating."""
+"""This tells whether a profile is a Nash equilibrium, and if not, who would gain by deviating.
+
+A profile has a mix for each player, and `game.earnings` gives what some of a player's strategies
+earn against it. For example, let a player have the payoffs [[3, 0], [5, 1]], and let both sides mix
+evenly. The rows earn 3/2 and 3. So the payoff is 9/4, and switching to the second row gains 3/4.
+"""
 
 from fractions import Fraction
 from typing import NamedTuple
@@ -9,7 +14,7 @@ from gamelcp.games.mixes import Mix, Profile
 
 
 class Regret(NamedTuple):
-    """A player's `payoff`, and the `gain` from switching to the strategy `best_reply`."""
+    """This has a player's `payoff`, and the `gain` from switching to the strategy `best_reply`."""
 
     payoff: Fraction
     gain: Fraction
@@ -22,7 +27,7 @@ def regret_of(game: StrategicForm, player: int, profile: Profile) -> Regret:
 
 
 def is_equilibrium(game: StrategicForm, profile: Profile) -> bool:
-    """Whether every strategy that is played is a best reply."""
+    """Tell whether every strategy that is played is a best reply."""
     return all(
         set(mix.support) <= set(game.best_replies(player, profile))
         for player, mix in enumerate(profile)
@@ -56,6 +61,7 @@ def payoff_error(game: StrategicForm, profile: Profile, radius: Fraction) -> Fra
     A payoff is the mean of a table under several independent draws. The changes in one draw's
     probabilities add up to at most the radius times its number of strategies. So that draw moves
     the mean by at most the same multiple of the largest payoff among the strategies played.
+    There is one draw for each of the `meeting_size` individuals who play at a time.
     """
     if not radius:
         return Fraction(0)

@@ -1,4 +1,8 @@
-"""This yields every choice of a support for each player, smallest first, one at a time."""
+"""This yields every choice of a support for each player, smallest first, one at a time.
+
+For example, if the players keep the strategies [0, 1] and [0], the order is ((0,), (0,)), then
+((1,), (0,)), and then ((0, 1), (0,)).
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -23,13 +27,14 @@ def _sizes(counts: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
         yield ()
         return
     count, *others = counts
+    # The size must leave each of the others at least one strategy, and no more than they have.
     for size in range(max(1, total - sum(others)), min(count, total - len(others)) + 1):
         for rest in _sizes(others, total - size):
             yield size, *rest
 
 
 def _choices(kept: Kept, sizes: Sequence[int]) -> Iterator[Supports]:
-    """Yield the supports of these sizes. `itertools.product` would store each player's first."""
+    """Yield the supports of these sizes lazily, unlike `product`, which stores its inputs."""
     if not kept:
         yield ()
         return
