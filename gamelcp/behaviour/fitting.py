@@ -1,5 +1,10 @@
 """This fits a model of behaviour with one parameter to counts of choices, by maximum likelihood.
 
+The models are logit quantal response ("qre"), whose parameter lambda says how sharply players
+prefer better strategies, and two models of limited reasoning, whose parameter tau is the mean
+number of steps that players think ahead. The logit branch is the curve of logit equilibria that
+starts from uniform play at lambda = 0.
+
 The log-likelihood, or score, is the sum over strategies of count times log-probability. It can have
 several peaks, and can jump. So it is worked out on a grid all along the model's range, and then
 each peak or dip that could matter is refined. The logit branch can turn back in lambda, so the
@@ -29,7 +34,7 @@ from gamelcp.budget import Budget
 
 MODELS = ("qre", "level-k", "cognitive-hierarchy")
 
-# A log-likelihood within this of the best is no worse.
+# These two tolerances are rules of thumb. A log-likelihood within this of the best is no worse.
 _FLAT = 1e-7
 # Positions on a curve are found to this accuracy.
 _ACCURACY = 1e-7
@@ -81,6 +86,7 @@ def curve_of(game: FloatGame, model: str, budget: Budget) -> Curve:
         tau = np.interp([position], np.arange(len(taus)), taus)
         return float(tau[0]), np.log(levels.at(tau).shares[0])
 
+    # A pattern is a checksum of all the levels' best replies, so play can jump where it changes.
     jumps = frozenset(np.flatnonzero(np.diff(patterns)).tolist())
     return Curve("tau", taus, np.log(shares), at, LARGEST_TAU, jumps)
 
@@ -88,6 +94,7 @@ def curve_of(game: FloatGame, model: str, budget: Budget) -> Curve:
 def _logit_curve(game: FloatGame, budget: Budget) -> Curve:
     """Return the logit branch as a curve, with lambda in the units of the game's payoffs."""
     scale, path = game.scale, LogitPath(game, budget)
+    # Each point has the log-probabilities, and then lambda for payoffs divided by `scale`.
     points = np.array(list(path.points()))
     path.warn_if_cut_short(points[-1])
 
@@ -97,6 +104,8 @@ def _logit_curve(game: FloatGame, budget: Budget) -> Curve:
         return point[-1] / scale, point[:-1]
 
     precisions = points[:, -1] / scale
+    # Once lambda is so large that even the smallest payoff differences have had their effect, the
+    # last point stands for infinity. If floats gave out sooner, it stands only for itself.
     limit = math.inf if path.resolved(points[-1]).all() else precisions[-1]
     return Curve("lambda", precisions, points[:, :-1], at, limit)
 
@@ -110,14 +119,16 @@ def fitted(curve: Curve, counts: Array, level: float) -> Fitted:
     likelihood.refine_turns(allowance)
     scores, last = likelihood.scores, len(curve.values) - 1
     top = max(scores.values())
-    # An end of the range is preferred if it is no worse than the best.
+    # An end of the range is preferred if it is no worse than the best, since a peak on a flat
+    # stretch would only be round-off.
     ends = [end for end in (0, last) if scores[end] >= top - _FLAT]
     best = ends[0] if ends else max(scores, key=scores.__getitem__)
     floor = top - allowance
     for start, end in pairwise(sorted(scores)):
         crosses_floor = (scores[start] >= floor) != (scores[end] >= floor)
         if crosses_floor and int(start) not in curve.jumps:
-            # Its trials are kept in `scores`, and the last close in on the edge from both sides.
+            # The result is not needed, because `score` records every position that is tried. The
+            # last trials close in on the edge of the accepted interval from both sides.
             brentq(lambda position: likelihood.score(position) - floor, start, end, xtol=_ACCURACY)
     # Past the last position the parameter is not searched, so it is not ruled out.
     values = likelihood.values | {last: math.inf}
@@ -161,14 +172,18 @@ class _Likelihood:
             heights = np.pad(sign * scores, 1, "edge")
             # These say how far each point stands above its left neighbour, and above its right.
             drops = np.array([heights[1:-1] - heights[:-2], heights[1:-1] - heights[2:]])
-            # Between its neighbours, a turn can go on by about as much as it has come.
+            # As a rule of thumb, between grid points a turn goes on by at most twice its larger
+            # drop.
             reach = scores + sign * 2 * drops.max(axis=0)
             is_turn = (drops.min(axis=0) >= 0) & (drops.max(axis=0) > _FLAT)
             matters = reach >= floor if sign > 0 else (reach < floor) & (scores >= floor)
             for turn in np.flatnonzero(is_turn & matters).tolist():
+                # A turn beside a jump is usually just that jump's edge, so only the best one is
+                # refined.
                 is_beside_a_jump = turn - 1 in self._curve.jumps or turn in self._curve.jumps
                 if is_beside_a_jump and turn != scores.argmax():
                     continue
+                # Here too, what matters is the trials that `score` records.
                 minimize_scalar(
                     lambda position, sign=sign: -sign * self.score(float(position)),
                     bounds=(max(turn - 1, 0), min(turn + 1, last)),

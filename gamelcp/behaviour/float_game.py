@@ -3,6 +3,14 @@
 All the players' strategies are numbered in turn, so a profile is one vector of probabilities.
 Payoffs are the `unit_losses`: each is a loss against the best reply, from -1 to 0. That changes
 no player's choices, and `scale` says how large the unit is.
+
+The models are logit response and level-k thinking. A player's payoffs are a sum over meetings, each
+with some opponents and a table. A table has a row for each own strategy, and a column for each pure
+profile of those opponents. Most games have one meeting for each player.
+
+For example, let two players both have the table [[3, 0], [5, 1]]. Its losses are [[-2, -1], [0,
+0]], so `scale` is 2, and the table becomes [[-1, -0.5], [0, 0]]. Against the profile (0.5, 0.5,
+0.5, 0.5), the four strategies earn (-0.75, 0, -0.75, 0).
 """
 
 from abc import ABC, abstractmethod
@@ -20,7 +28,7 @@ from gamelcp.games.losses import unit_losses
 
 # Payoff differences must lie between the inverse of this and this, so that products are floats.
 _WIDEST = 10**150
-# Payoffs can be trusted to change smoothly while no probability moves further than this.
+# As a rule of thumb, payoffs change smoothly while no probability moves further than this.
 _STRIDE = 0.1
 
 
@@ -31,7 +39,8 @@ class FloatGame(ABC):
     to whom strategy s belongs. `narrowest[p]` is that player's smallest loss.
     """
 
-    # Round-off can make two equal earnings differ by this share of their size.
+    # Two earnings that differ by this share of their size may be equal but for round-off. It is an
+    # allowance of about 180 roundings, and not a proved bound.
     relative_error = 2e-14
 
     def __init__(
@@ -97,6 +106,8 @@ class MultilinearFloats(FloatGame):
     def earnings(self, profiles: Array) -> Array:
         earned = np.zeros(profiles.shape)
         for player, opponents, table in self._meetings:
+            # The opponents mix independently, so a column's chance is the product of their
+            # probabilities.
             chances = profiles[:, self.spans[opponents[0]]]
             for other in opponents[1:]:
                 products = chances[:, :, np.newaxis] * profiles[:, np.newaxis, self.spans[other]]
@@ -117,6 +128,8 @@ class MultilinearFloats(FloatGame):
             for other in opponents[:-1]:
                 chances.append(np.outer(chances[-1], shares[self.spans[other]]).ravel())
             for other, earlier in zip(opponents[::-1], chances[::-1], strict=False):
+                # The axes are the own strategy, the earlier opponents' profile, and this opponent's
+                # strategy.
                 table = table.reshape(self.sizes[player], len(earlier), -1)
                 slopes[self.spans[player], self.spans[other]] += earlier @ table
                 table = table @ shares[self.spans[other]]

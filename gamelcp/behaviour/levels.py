@@ -8,6 +8,9 @@ first, and to all lower levels in the second. Ties are split evenly. All the wor
 
 In the hierarchy a level's beliefs move with tau. So its best reply can switch, and play then jumps.
 
+A profile is one vector, with all the players' probabilities in turn. The `FloatGame` gives each
+payoff as a loss against the best reply, from -1 to 0.
+
 For example, take the symmetric game [[0, 3], [1, 0]], whose first strategy is best while its share
 is under 3/4. Level 1 plays it. In the level-k model, level 2 then plays the second, level 3 the
 first, and so on. In the hierarchy, level 2 expects the share (1/2 + tau) / (1 + tau), so it
@@ -24,6 +27,7 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.behaviour.float_game import FloatGame
 from gamelcp.budget import Budget
 
+# A fit searches for tau from 0 up to this.
 LARGEST_TAU = 10.0
 
 # At the largest tau, the levels past this one have less than 10^-20 of the players.
@@ -74,6 +78,7 @@ class Levels:
         inner = (np.arange(_GRID_POINTS) + 1 / np.pi) * LARGEST_TAU / _GRID_POINTS
         grid = self.at(np.array([0, *inner, LARGEST_TAU]))
         while True:
+            # Halve each gap across which some best reply switches, until all such gaps are narrow.
             has_switch = (np.diff(grid.patterns) != 0) & (np.diff(grid.taus) > _SWITCH_WIDTH)
             left = np.flatnonzero(has_switch)
             if not len(left):
@@ -97,6 +102,8 @@ class Levels:
         weight, total = np.ones((2, len(taus), 1))
         patterns = np.zeros(len(taus), np.int64)
         for level in self._budget.over(range(_TOP_LEVEL)):
+            # These are the replies of level `level` + 1. `_fixed` is empty in the hierarchy, where
+            # they answer the mean play of all the levels so far.
             replies = self._fixed[level] if self._fixed else self._best_replies(played / total)
             patterns += (replies > 0) @ self._codes[level]
             weight *= taus[:, np.newaxis] / (level + 1)
@@ -111,9 +118,11 @@ class Levels:
         size.
         """
         earned, tie = self._game.earnings(beliefs), self._game.relative_error
+        # The best earning is not positive, so multiplying it by 1 + tie lowers the bar a little.
         is_best = earned >= self._game.by_player(np.maximum, earned) * (1 + tie)
         counts = self._game.by_player(np.add, is_best.astype(float))
-        # A tie is doubtful if round-off is over a hundredth of the player's smallest loss.
+        # As a rule of thumb, a tie is doubtful if the allowance for round-off is over a hundredth
+        # of the player's smallest loss, which is `narrowest`. Both sides here are negative.
         hides_a_loss = earned * tie < -self._game.narrowest[self._game.owners] / 100
         self._has_doubtful_tie |= bool((is_best & (counts > 1) & hides_a_loss).any())
         return np.asarray(is_best / counts)

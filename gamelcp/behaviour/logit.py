@@ -20,6 +20,11 @@ turns sharply there instead, and another branch lies straight ahead. A step onto
 smooth, but the Jacobian is singular somewhere along it. So such a step is taken again, shorter,
 until it either follows the turn or is so short that the fork must be a true one.
 
+Payoffs are scaled so that the widest loss is 1, and `game.narrowest` has each player's smallest. A
+huge penalty thus makes the other losses tiny, and lambda must grow large before they matter. The
+thresholds below are rules of thumb for when to stop, and for how long a step may be. Nothing here
+is a proof.
+
 For example, let defecting always earn 1 more than cooperating. The branch then gives defection the
 probability 1 / (1 + exp(-lambda)). That is 1/2 at the start, 3/4 at lambda = log 3, and tends to 1.
 """
@@ -65,6 +70,9 @@ _DROWNED = 1e13
 _NEGLIGIBLE = 1e-9
 # No game takes a larger lambda to settle, if floats can hold its payoffs.
 _LAST_PRECISION = 1e200
+# A step's strain measures how far it turns or moves, and must be under 1. A step that fails for any
+# other reason is given this strain, so that it is taken again at about a third of the length.
+_FAILED_STRAIN = 2
 
 
 class _OnCurve(NamedTuple):
@@ -79,6 +87,7 @@ class _OnCurve(NamedTuple):
 
     @property
     def shares(self) -> Array:
+        # No true logarithm is above 0. The cap only keeps a stray trial point from overflowing.
         return np.exp(np.minimum(self.point[:-1], 1))
 
 
@@ -109,6 +118,8 @@ class LogitPath:
         if share == 1:
             return end
         guess = start + share * (end - start)
+        # Correct at right angles to the chord, with lengths relative to each coordinate, as in
+        # `_steps`.
         corrected = self._corrected(guess, (end - start) / (1 + abs(start)) / (1 + abs(start)))
         return corrected.point if corrected else guess
 
@@ -125,6 +136,7 @@ class LogitPath:
             if precision == 0:
                 return
             highest = 1.0
+            # A step that ends short of the precision, but within a factor of 2, may have passed it.
             if (
                 end.point[-1] < precision < 2 * end.point[-1]
                 and start.tangent[-1] > 0 > end.tangent[-1]
@@ -147,6 +159,8 @@ class LogitPath:
         is at most twice this one, and at least a third of it.
         """
         start = np.append(np.log(self.game.uniform()), 0)
+        # The start is on the curve already. This finds its tangent, in the direction of rising
+        # lambda.
         here = self._corrected(start, np.append(np.zeros(len(start) - 1), 1))
         assert here is not None  # At lambda = 0 the Jacobian is regular.
         yield here
@@ -160,13 +174,14 @@ class LogitPath:
             tangent /= np.linalg.norm(tangent)
             normal = tangent * weights
             there = self._corrected(here.point + length * tangent / weights, normal)
+            # The branch never returns to lambda = 0, where uniform play is the only solution.
             if there and there.point[-1] > 0:
                 strain = _strain(self.game, here, there, weights)
             else:
-                strain = 2
+                strain = _FAILED_STRAIN
             if there and strain < 1 and self._timed(self._passes_a_fork, here, there, normal):
                 if length > _FORK_STEP:
-                    strain = 2
+                    strain = _FAILED_STRAIN
                 else:
                     forks_left -= 1
             length = min(length / min(max(strain / 0.7, 0.5), 3), longest)
@@ -199,9 +214,13 @@ class LogitPath:
                 return None
             point -= step
             size = abs(step / (1 + abs(point))).max()
+            # Give up unless each correction is under half the last, and not absurdly large. NaN
+            # fails too.
             if not size < min(last_size / 2, 1e9):
                 return None
-            # The error is about the square of the step, once steps shrink quickly.
+            # Newton's method squares the error, so the next correction would be about size * (size
+            # / last_size)^2. Stop if that or this one is within the tolerance. The estimate needs
+            # an earlier correction, so it is not used while `last_size` is infinite.
             if (
                 size < _TOLERANCE
                 or size * (size / last_size) ** 2 < _TOLERANCE < last_size < np.inf
@@ -221,7 +240,8 @@ class LogitPath:
         slopes = np.empty((len(logs), len(point)))
         slopes[:, :-1], slopes[:, -1] = by_share * (-precision * shares), -earned
         slopes[np.diag_indices(len(logs))] += 1
-        # Each player's likeliest strategy is the base, whose own row holds the sum.
+        # Each player's likeliest strategy is the base, whose equation is subtracted from their
+        # others. That frees the base's own row to say that the probabilities sum to 1.
         bases = np.array([span.start + logs[span].argmax() for span in game.spans])
         values = logs - precision * earned
         values -= values[bases[game.owners]]
@@ -236,8 +256,11 @@ class LogitPath:
     def _passes_a_fork(self, here: _OnCurve, there: _OnCurve, normal: Array) -> bool:
         """Tell whether a mixture of the Jacobians J and K at the ends is singular, or nearly so.
 
-        Then J^-1 K has an eigenvalue with a negative real part. The sign of a determinant would
-        miss the double forks of games with three strategies that are alike.
+        (1 - t) J + t K is singular for some t between 0 and 1 just when J^-1 K has a negative
+        eigenvalue. Any with a negative real part is counted. `change` is J^-1 K less the identity,
+        so its eigenvalues are compared with -1. The sign of a determinant would miss the double
+        forks of games with three strategies that are alike, where two eigenvalues change sign
+        together.
         """
         # A strategy is live if it is likely enough to affect the others.
         largest = np.maximum(here.shares, there.shares) * (1 + there.point[-1])
@@ -258,7 +281,9 @@ class LogitPath:
         before = jacobian(here)
         try:
             change = np.linalg.solve(before, jacobian(there) - before)
-            # Usually a power shows at once that no eigenvalue of the change is as large as 1.
+            # No eigenvalue exceeds a matrix's norm. So a power with a norm under 1 shows cheaply
+            # that all are smaller than 1. Up to the 16th is tried, unless the entries grow towards
+            # overflow.
             power = change
             for _ in range(4):
                 if 1e30 > np.linalg.norm(power) >= 1:
@@ -284,6 +309,8 @@ class LogitPath:
 
     def _noise(self, here: _OnCurve) -> Array:
         """Return for each player lambda times the loss that they expect."""
+        # The last column of `slopes` is the derivative by lambda, which is each strategy's loss,
+        # -u.
         expected_loss = np.add.reduceat(here.shares * here.slopes[:, -1], self.game.starts)
         return np.asarray(here.point[-1] * expected_loss)
 
