@@ -1,4 +1,21 @@
-"""This builds a group game's form from what users have: a function, or a table of groups."""
+"""This builds a group game's form from what users have: a function, or a table of groups.
+
+In a group game, a payoff depends on the make-up of the rest of the group: how many of them play
+each strategy. The form holds those payoffs exactly, with a row for each strategy and a column for
+each make-up. `floats` names the rule by which a float becomes exact, and `agg` says how to combine
+repeated lines.
+
+For example, this frame (a pandas DataFrame) has a line for each whole group of two:
+
+    H_count  D_count  H_payoff  D_payoff
+    2        0        -1
+    1        1        2         0
+    0        2                  1
+
+A player is not among their own others. So the middle line says that H earns 2 when the others are
+(0 H, 1 D), and that D earns 0 when they are (1 H, 0 D). The make-ups come in the order (0, 1), (1,
+0), so the payoffs are [[2, -1], [1, 0]].
+"""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
@@ -31,6 +48,7 @@ def group_form(labels: Labels, size: int, payoffs: Matrix) -> GroupForm:
 def from_function(
     f: Callable[[Any, dict[Any, int]], NumberLike], strategies: LabelsLike, size: int, floats: str
 ) -> GroupForm:
+    """Build a game by calling f(own, others), where `others` is a dict of counts by strategy."""
     labels, size = as_labels(strategies, "strategies"), require_integer("size", size, 2)
     if not callable(f) or not labels:
         raise InputError("a group game needs a function f(own, others), and some strategies")
@@ -68,10 +86,12 @@ def from_frame(
     size = table.total + 1 if others is not None else table.total
     if size < 2:
         raise InputError("a group needs two members or more, but the counts give it one at most")
-    records = table.records([payoff_columns[label] for label in labels], others is None)
+    records = table.records(
+        [payoff_columns[label] for label in labels], is_whole_group=others is None
+    )
     wanted = list(compositions(size - 1, len(labels)))
     _require_every_case(records, labels, wanted)
-    (pivoted,) = long.pivoted(records, False, agg, floats)
+    (pivoted,) = long.pivoted(records, symmetric=False, agg=agg, floats=floats)
     return group_form(labels, size, pivoted.in_order(labels, wanted))
 
 
@@ -96,7 +116,7 @@ def _columns(frame: Any, given: object, option: str, suffix: str) -> dict[Hashab
 
 
 class _GroupTable:
-    """A frame, with the counts in each of its lines. They all have the same `total`."""
+    """This holds a frame, and the counts in each of its lines. They all have the same `total`."""
 
     def __init__(self, frame: Any, columns: dict[Hashable, Hashable]) -> None:
         self._frame, self._labels = frame, tuple(columns)
@@ -121,6 +141,7 @@ class _GroupTable:
         column = long.frame_column(self._frame, name)
         if column.empty:
             raise InputError("the table is empty")
+        # The counts are read as a matrix of one row. The rule "snap" removes round-off from floats.
         numbers: Sequence[Fraction] = as_matrix([column.tolist()], "the table", "snap", place)[0]
         for line, number in enumerate(numbers):
             if number < 0 or number.denominator != 1:
@@ -152,9 +173,10 @@ class _GroupTable:
         return long.Records(strategies, met, [earned], lambda record: self._place(lines[record]))
 
     def _require_no_number(self, value: object, line: int, strategy: int, name: Hashable) -> None:
-        """A number for a strategy that nobody plays may mean that the counts leave out the player.
+        """Refuse a payoff for a strategy that nobody in the group plays.
 
-        A mark such as "NA" or "-" cannot, so it passes for a blank.
+        It may mean that the counts leave out the player. A mark such as "NA" or "-" cannot mean
+        that, so it passes for a blank.
         """
         if isinstance(value, str) and not any(map(str.isdigit, value)):
             return

@@ -5,12 +5,24 @@ individual earns is the mean over all the groups that the others could make up w
 are summed exactly, so that ties survive however strong the selection. The rest is as for games in
 pairs, in dynamics/fixation.py and dynamics/mutation_chain.py.
 
+A mutant strategy spreads or dies out among residents, one individual at a time. Under the Fermi
+process individuals imitate those who earn more, and under the Moran process they reproduce in
+proportion to fitness. Let r(k) be the chance that k mutants lose one, over the chance that they
+gain one. A lone mutant then takes over with the chance 1 / (1 + r(1) + r(1) r(2) + ...), which has
+N terms. With w for the strength of selection, r(k) is
+
+    exp(-w (mutant's payoff - resident's payoff))                   under Fermi
+    (1 - w + w resident's payoff) / (1 - w + w mutant's payoff)     under Moran
+
+That chance can be too small for floats. So it is returned as `WideLogs`, which splits a logarithm
+into an exact integer `whole` and a float `rest`.
+
     the symbols                                 here
     N, the size of the population               `process.size`
     d, the size of a group                      `game.size`
     d - 1, the rest of an individual's group    `places`
 
-A worked case. Two mutants live among three residents, and groups have 3 members. A resident fills
+For example, two mutants live among three residents, and groups have 3 members. A resident fills
 the two other places from 2 mutants and 2 residents. Of the 6 ways to do so, 1, 4 and 1 have no
 mutant, one and two. So its mean payoff has the weights 1/6, 4/6 and 1/6. A mutant draws from 1
 mutant and 3 residents, so its weights are 3/6, 3/6 and 0.
@@ -78,6 +90,8 @@ def _takeover(payoffs: Matrix, size: int, budget: Budget) -> Iterator[Matrix]:
 
     The steps come in blocks. Each has a row for the resident and a row for the mutant.
     """
+    # `lists` has the payoffs' whole numerators. `scale` is their denominator times the number of
+    # groups.
     (residents, mutants), places = payoffs.lists, payoffs.shape[1] - 1
     _, denominator = payoffs.scaled
     scale = denominator * comb(size - 1, places)
@@ -108,6 +122,7 @@ def _fermi(blocks: Iterator[Matrix], process: Process) -> tuple[int, float]:
     Each height S adds up selection times the mutants' lead, over the steps so far. The logarithm
     comes as a whole number and a rest, as in `WideLogs`.
     """
+    # The sum starts at 1, whose logarithm is 0.
     total, height = WideLogs(np.zeros(1, object), np.zeros(1)), Fraction(0)
     for earned in blocks:
         residents, mutants = earned.exact
@@ -115,6 +130,8 @@ def _fermi(blocks: Iterator[Matrix], process: Process) -> tuple[int, float]:
         heights = [height + rise for rise in accumulate(leads)]
         # Floats see only how far each height is above the lowest, so no digits cancel.
         lowest, height = floor(min(heights)), heights[-1]
+        # exp(-1000) is 0 in floats, so the cap changes nothing, and it keeps the conversion from
+        # overflowing.
         above = np.array([float(min(value - lowest, 1000)) for value in heights])
         total += WideLogs(np.array([-lowest], object), log_sum(-above).reshape(1))
     return -total.whole[0], -total.rest[0]
@@ -162,13 +179,15 @@ def _totals_over_groups(game: GroupForm, states: Array, budget: Budget) -> Array
 
     A strategy that is absent from a state gets 0.
     """
-    count, numerators = states.shape[1], game.payoffs.scaled[0].astype(object)
+    numerators, _ = game.payoffs.scaled
+    count, numerators = states.shape[1], numerators.astype(object)
     # An individual draws its group from a pool, which is its state without itself. Adding one
     # player of any strategy to every pool gives the states that have that strategy, in the order of
     # `states`. So the pools are listed once, from the first strategy, and serve for all.
     pools = states[states[:, 0] > 0] - np.identity(count, int)[0]
     by_pool, step = np.empty((len(pools), count), object), 1 + _PRODUCTS // numerators.size
     for start in budget.over(range(0, len(pools), step)):
+        # For each pool and make-up, multiply the ways to choose that many players of each strategy.
         groups = np.ones(1, object)
         for strategy, sizes in enumerate(pools[start : start + step].T.tolist()):
             ways = np.array([_binomials(size, game.size) for size in sizes], object)

@@ -4,6 +4,10 @@ The others are drawn from a large population with the shares x. So the chance th
 k is the multinomial one: the number of ways to seat them, times the product of x_j ** k_j. What a
 strategy earns is the mean of its payoffs under those chances, which is a polynomial in x.
 
+A make-up is such a list of counts. `GroupForm` holds the game as the solvers take it, with a row of
+payoffs for each strategy and a column for each make-up. The whole population counts as player 0.
+The polynomials come from FLINT, a library for exact algebra.
+
 For example, take groups of three, and a strategy that earns 0, 1 or 4 when none, one or both of the
 others play the first strategy. With shares x and y, it earns 0 y^2 + 1 * 2xy + 4 x^2.
 """
@@ -30,12 +34,15 @@ from gamelcp.games.mixes import Profile
 MAX_PAYOFFS = 1_000_000
 # Exact answers take polynomials whose length grows as the square of the size.
 MAX_EXACT_SIZE = 10_000
-# A share of 0 has this logarithm, which any count of 0 cancels.
+# This stands in for the logarithm of a share of 0. A count of 0 times it is 0, where minus infinity
+# would give NaN. Any other count makes the chance 0.
 _ABSENT = -1e9
 
 
 def compositions(total: int, count: int) -> Iterator[tuple[int, ...]]:
     """Yield every way to share `total` individuals among `count` strategies."""
+    # This cheap test comes first, since the binomial coefficient of huge numbers is slow to work
+    # out.
     is_too_many = max(total, count * count) > MAX_PAYOFFS
     if is_too_many or count * comb(total + count - 1, total) > MAX_PAYOFFS:
         raise InputError(
@@ -64,7 +71,7 @@ def multinomial(counts: Array) -> Callable[[Array], Array]:
 
 @dataclass(frozen=True)
 class GroupForm(StrategicForm):
-    """Groups have `size` members. `payoffs` has a row for each strategy, by each of `others`."""
+    """Groups have `size` members. `payoffs` has a column for each make-up in `others`."""
 
     size: int
     payoffs: Matrix
@@ -89,7 +96,9 @@ class GroupForm(StrategicForm):
     def orderings(self) -> list[int]:
         """For each of `others`, this is the number of ways to seat them."""
         self.require_exact_size()
-        # Each one differs from the one before by a few short factors.
+        # The number is (size - 1)! over the product of the counts' factorials. It is 1 for the
+        # first make-up, in which all play alike. Each later one follows from the one before, by the
+        # few factors that its factorials lose or gain. That is much quicker than starting afresh.
         ways, before, orderings = 1, self.others[0], []
         for counts in self.others:
             moves = list(zip(before, counts, strict=True))
@@ -127,6 +136,7 @@ class GroupForm(StrategicForm):
         return self.payoffs
 
     def fitness(self, tables: Sequence[Array], kept: Kept) -> Fitness:
+        """Return a function from the kept strategies' shares to their earnings, in floats."""
         (table,), (strategies,) = tables, kept
         chances = multinomial(self.counts[self.columns_among(0, kept)][:, strategies])
         return lambda mixes: [table @ chances(mixes[0])]
@@ -137,6 +147,7 @@ class GroupForm(StrategicForm):
         return GroupForm(self.players, self.labels_of([strategies]), self.size, payoffs)
 
     def columns_among(self, player: int, kept: Kept) -> list[int]:
+        """Return the columns in which all the others play kept strategies."""
         (strategies,) = kept
         is_among = self.counts[:, strategies].sum(axis=1) == self.size - 1
         columns: list[int] = np.flatnonzero(is_among).tolist()
@@ -151,13 +162,15 @@ class GroupForm(StrategicForm):
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
         # Every term has the same degree, so whole weights can stand in for the shares.
         weights = profile[0].weights
-        scale = self.payoffs.scaled[1] * sum(weights) ** (self.size - 1)
+        _, denominator = self.payoffs.scaled
+        scale = denominator * sum(weights) ** (self.size - 1)
         values = (self.polynomials[strategy](*weights) for strategy in strategies)
         return tuple(Fraction(int(value), scale) for value in values)
 
     def slopes(self, weights: Sequence[int]) -> Matrix:
         """Return the derivative of each strategy's earnings (a row) by each share (a column)."""
-        scale = self.payoffs.scaled[1] * sum(weights) ** (self.size - 2)
+        _, denominator = self.payoffs.scaled
+        scale = denominator * sum(weights) ** (self.size - 2)
         count = len(weights)
         return Matrix.of(
             [

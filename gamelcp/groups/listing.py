@@ -1,4 +1,15 @@
-"""This lists a group game's rest points, equilibria or ESS, fewest strategies first."""
+"""This lists a group game's rest points, equilibria or ESS, fewest strategies first.
+
+In a group game, a payoff depends on how many of the others in a group play each strategy. A rest
+point is a mix whose strategies all earn the same. Each is listed as a `Judged`, which has the mix
+in `root`, and a `verdict` on its evolutionary stability, or None if that is undecided. A support is
+unsettled if it may hold points that are not listed. `budget.guard()` keeps what has been found if
+the time limit passes.
+
+For example, let three hunters each earn 1 from a hare, or 4 from a stag if all of them hunt it. The
+rest points are all stag, all hare, and half of each. All three are equilibria, but only the pure
+ones are ESS.
+"""
 
 from gamelcp.budget import Budget
 from gamelcp.games.found import Found, with_unsettled
@@ -16,6 +27,7 @@ def list_rest_points(game: GroupForm, budget: Budget, only_nash: bool = False) -
         for point in rest_points(game, only_nash, supports, budget):
             points.append(point)
             budget.found += 1
+    # `Found` takes a support for each player, and a population counts as one player.
     unsettled = [[support] for support in supports]
     return Found(points, with_unsettled(budget.stopped, unsettled), unsettled=unsettled)
 
@@ -23,7 +35,8 @@ def list_rest_points(game: GroupForm, budget: Budget, only_nash: bool = False) -
 def list_ess(game: GroupForm, budget: Budget) -> Found[Judged]:
     """List the equilibria that are proved to be evolutionarily stable."""
     equilibria = list_rest_points(game, budget, only_nash=True)
-    # An edge is unsettled only if both its strategies always tie there, and then it holds no ESS.
+    # A support of two strategies is unsettled only if they always tie on it, and then it holds no
+    # ESS. A larger one may hide an ESS, and so may an equilibrium whose verdict is undecided.
     supports = [tuple(support) for (support,) in equilibria.unsettled if len(support) > 2]
     supports += [point.root.mix.support for point in equilibria.points if point.verdict is None]
     unsettled = [[support] for support in dict.fromkeys(supports)]

@@ -11,9 +11,17 @@ can break this, so the test depends on how many there are.
 1. With one, the equilibrium is strict.
 2. With two, it is a matter of the sign of one polynomial on each side of the point. The first
    derivative that is not 0 shows that.
-3. With more, the matrix of the payoffs' slopes goes through the test for pairs. That decides it,
-   unless the matrix is only neutrally stable. Higher derivatives would then matter, and the verdict
-   is left undecided.
+3. With more, let J be the matrix of the earnings' derivatives by the shares. The point is an ESS if
+   z'Jz < 0 for every step z towards another mix of best replies, as in a matrix game. It can be
+   invaded if some z'Jz > 0. Otherwise higher derivatives would matter, and it is left undecided.
+
+A face is the set of mixes on one support, and an edge is a face of two strategies. A `Root` has a
+mix, and a bound on its `error` if the true point is irrational. A support is settled once its rest
+points are proved to be all there are.
+
+For example, let three hunters each earn 1 from a hare, or 4 from a stag if all of them hunt it.
+With a share x of stag hunters, a stag gains 4 x^2 - 1 over a hare. Both pure points are strict
+equilibria. The gain is 0 at x = 1/2, and is rising there, so that equilibrium can be invaded.
 """
 
 from collections.abc import Iterator, Sequence
@@ -36,9 +44,10 @@ from gamelcp.lcp.copositivity import sign_on_cone
 
 
 class Judged(NamedTuple):
-    """A rest point and its verdict. None stands for whatever could not be decided.
+    """This is a rest point with its verdict. None stands for whatever could not be decided.
 
-    `gains` has the sign of what each strategy earns over the residents.
+    `gains` has the sign, -1, 0 or 1, of what each strategy earns over the residents, who play the
+    mix.
     """
 
     root: Root
@@ -53,7 +62,7 @@ class Judged(NamedTuple):
 
     @property
     def best_replies(self) -> list[int]:
-        """The strategies that earn what the residents do, with those that are played first."""
+        """These strategies earn what the residents do. Those that are played come first."""
         support = self.root.mix.support
         tied = [strategy for strategy, sign in enumerate(self.gains) if sign == 0]
         return [*support, *(strategy for strategy in tied if strategy not in support)]
@@ -62,7 +71,7 @@ class Judged(NamedTuple):
 def rest_points(
     game: GroupForm, only_nash: bool, unsettled: list[tuple[int, ...]], budget: Budget
 ) -> Iterator[Judged]:
-    """Yield them by the size of their supports. Supports that may hold more go in `unsettled`."""
+    """Yield the rest points, smallest support first, and add unsettled supports to the list."""
     strategies = range(len(game.payoffs))
     for size in range(1, len(strategies) + 1):
         for support in budget.over(combinations(strategies, size)):
@@ -87,6 +96,7 @@ def points_on(
 
 
 def _roots_on(game: GroupForm, support: tuple[int, ...], budget: Budget) -> tuple[list[Root], bool]:
+    """Return the mixes at which just these strategies are played and tie, and if that is all."""
     count, earned = len(game.payoffs), game.polynomials
     first, *others = support
     if not others:
@@ -105,6 +115,10 @@ def _is_ruled_out(game: GroupForm, support: tuple[int, ...], only_nash: bool) ->
     """Say whether a strategy of the support is weakly dominated on its face.
 
     Inside the face every make-up of a group has some chance, so it is then strictly worse there.
+
+    A lead's coefficients are the nonzero differences in payoff, times positive numbers. So the
+    rival dominates if there are some, and all are positive. A rival outside the support rules out
+    only equilibria, and not rest points.
     """
     rivals, earned = range(len(game.payoffs)) if only_nash else support, game.polynomials
     leads = (
@@ -141,10 +155,12 @@ def judged(game: GroupForm, root: Root, budget: Budget) -> Judged:
 def first_change(game: GroupForm, root: Root, edge: Sequence[int]) -> tuple[int, int]:
     """Return the order and the sign of the first nonzero derivative of the rarer strategy's gain.
 
-    The derivatives are by its odds, which rise with its share. The sign is 0 if the gain always is.
+    The gain is what it earns over the other strategy of the edge. The derivatives are by its odds,
+    which are its share over the other's. The sign is 0 if the gain is 0 all along the edge.
     """
     rarer, other = root.rarer_first(edge)
     gain = in_odds(game.polynomials[rarer] - game.polynomials[other], rarer, other)
+    # An irrational root carries its exact odds. A rational one has them in its weights.
     odds, order = root.odds or Fraction(root.mix.weights[rarer], root.mix.weights[other]), 0
     while not (sign := sign_at(gain, odds)) and not gain.is_zero():
         gain, order = gain.derivative(), order + 1
@@ -154,18 +170,24 @@ def first_change(game: GroupForm, root: Root, edge: Sequence[int]) -> tuple[int,
 def _verdict_on_edge(game: GroupForm, root: Root, edge: Sequence[int]) -> Verdict:
     """An ESS pulls the rarer strategy's share back from above, and from below if it is played."""
     order, sign_above = first_change(game, root, edge)
+    # By Taylor's theorem, the gain changes sign at the point just when that order is odd.
     sign_below = sign_above * (-1) ** order
     is_mixed = len(root.mix.support) == 2
     if sign_above > 0 or (is_mixed and sign_below < 0):
         return Verdict.INVADABLE
-    # Along a flat edge of a larger game, mutants that also hold a worse reply still lose.
+    # If the gain is 0 all along the edge, mutants on it tie and any others lose, which is neutral.
     return Verdict.ESS if sign_above else Verdict.NEUTRAL
 
 
 def _verdict_by_slopes(
     game: GroupForm, root: Root, replies: list[int], budget: Budget
 ) -> Verdict | None:
-    """Test the slopes as a game of pairs. The verdict must hold whatever their error is."""
+    """Decide by the sign of z'Jz, if that is the same for every J within the root's error.
+
+    `form` is the matrix of -2 z'Jz, times `scale`, for steps from the first reply to each other
+    one. The first `free` of those lead to played strategies, so they can be taken either way, and
+    the rest only forwards. `sign_on_cone` gives the least sign of a form over all such steps.
+    """
     block, scale = game.slopes(root.mix.weights).block(replies, replies)
     form, free = np.array(stability_form(block), object), len(root.mix.support) - 1
     # This bounds how far the form can be from the one at the true root, as a multiple of z'z.
@@ -183,7 +205,12 @@ def _verdict_by_slopes(
 def _error_in_slopes(
     game: GroupForm, root: Root, among: Sequence[int]
 ) -> tuple[Fraction, Fraction]:
-    """Return the largest payoff among these, and the share of it by which slopes can be off."""
+    """Return the largest payoff among these, and the share of it by which the form can be off.
+
+    With k strategies and groups of d, a second derivative is at most d^2 times the largest payoff.
+    So a slope is off by at most k d^2 times that and the root's error. An entry of the form sums 8
+    slopes, and a matrix's norm is at most k times its largest entry. That makes 8 k^2 d^2.
+    """
     if not root.error:
         return Fraction(0), Fraction(0)
     payoffs = game.payoffs.take(among, game.columns_among(0, [among])).exact.astype(object)
@@ -196,9 +223,11 @@ def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
     An absent strategy grows at its gain. The rest move as in the game of the slopes.
     """
     mix = point.root.mix
+    # An undecided sign counts as 0, so that it can prove neither growth nor decay.
     signs = {sign or 0 for sign, weight in zip(point.gains, mix.weights, strict=True) if not weight}
     if len(mix.support) == 2:
         order, sign = first_change(game, point.root, mix.support)
+        # The eigenvalue along an edge has the sign of the first derivative.
         signs.add(sign if order == 1 else 0)
     elif len(mix.support) > 2:
         within = game.slopes(mix.weights).take(mix.support, mix.support)
@@ -208,5 +237,7 @@ def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
         largest, share = _error_in_slopes(game, point.root, mix.support)
         count = len(within)
         least = 80 * count * game.size * to_float(largest) * float(share) ** (1 / (count - 1))
+        # So a real part smaller than `least` may have another sign at the true root, and counts as
+        # 0.
         signs |= {sign if abs(value.real) >= least else 0 for value, sign in found}
     return local_dynamics(signs)

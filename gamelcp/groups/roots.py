@@ -28,7 +28,7 @@ monomial exceeds 1 in size.
 Y can be rounded, since both tests are exact whatever it is. Neither decides a box round a singular
 root or on a continuum of roots. There the search gives up, and `is_settled` becomes False.
 
-A worked case. Take the gains x1^2 - 2 x0 x2 and (x2 - x0) (x0 + x1 + x2). The last factor is
+For example, take the gains x1^2 - 2 x0 x2 and (x2 - x0) (x0 + x1 + x2). The last factor is
 positive, and is dropped. With x0 = 1 - x1 - x2, the second equation is 1 - x1 - 2 x2 = 0. On the
 box with centre (1/8, 1/8) and radius 1/8, in coordinates u and v, that reads 5/8 - u/8 - v/4 = 0.
 Since 5/8 > 1/8 + 1/4, this box has no root. Krawczyk's test passes on the box with centre
@@ -64,7 +64,8 @@ BITS = 200
 _LONGEST_DENOMINATOR = 1 << (BITS // 2 - 10)
 # Factoring shows every rational root, but cannot be interrupted, and past this degree it is slow.
 _FACTORED_DEGREE = 300
-# A support is given up at a box of this radius, or after this many boxes.
+# The search gives up on a box of this radius, and on the whole support after this many boxes. These
+# limits and the next two values are rules of thumb, on which no proof depends.
 _SMALLEST, _MOST_BOXES = Fraction(1, 1 << 22), 20_000
 # The search skips everything within this distance of a box that it has given up.
 _SKIPPED_RADIUS = Fraction(1, 64)
@@ -94,7 +95,8 @@ class Root(NamedTuple):
         polynomial = on_face(polynomial, self.mix.support)
         degree = int(max(polynomial.total_degree(), 0))
         value = Fraction(int(polynomial(*self.mix.weights)), sum(self.mix.weights) ** degree)
-        # On the simplex no monomial has a slope above its degree.
+        # On the simplex no monomial has a slope above its degree. So this bounds the change in the
+        # value, per unit of error in each share.
         steepest = degree * len(self.mix.support) * int(sum(map(abs, polynomial.coeffs())))
         slack = self.error * steepest
         if slack and abs(value) <= slack:
@@ -105,7 +107,7 @@ class Root(NamedTuple):
 
 
 def on_face(polynomial: Polynomial, support: Sequence[int]) -> Polynomial:
-    """Set the share of every strategy outside the support to zero."""
+    """Restrict the polynomial to the support's face, by setting every other share to zero."""
     strategies = range(polynomial.context().nvars())
     return polynomial.subs({strategy: 0 for strategy in strategies if strategy not in support})
 
@@ -254,6 +256,8 @@ class InnerRoots:
             box = stack.pop()
             if box.misses_simplex() or any(earlier.covers(box) for earlier in finished):
                 continue
+            # Try the tests of the header in turn: no root, no root of Y F, and then exactly one
+            # root.
             local = self._around(box)
             if any(map(_keeps_a_sign, local)):
                 continue
@@ -263,6 +267,7 @@ class InnerRoots:
             wider = _Box(box.centre, _WIDENING * box.radius)
             if undo and self._contracts(wider, undo):
                 point, error = self._refined(box, undo)
+                # Widened boxes overlap, so an earlier one may have yielded this root already.
                 if not any(earlier.surrounds(point) for earlier in finished):
                     yield from self._inside(point, error)
                 finished.append(wider)
@@ -322,6 +327,8 @@ class InnerRoots:
             self._budget.check()
             values = self._values(point)
             steps = [dot(row, values) for row in undo_in_shares]
+            # The 8 spare bits cover the factor of 2, and the first share, which sums the others'
+            # errors.
             if max(map(abs, steps)) * (1 << (BITS + 8)) < 1:
                 break
             point = tuple(
@@ -367,7 +374,7 @@ def _inverse_slopes(local: list[Polynomial]) -> list[list[Fraction]] | None:
 
 
 def _short(value: Fraction | _Rational) -> Fraction:
-    """Round the value to about forty significant bits."""
+    """Round the value to about forty significant bits, which keeps the exact arithmetic quick."""
     exact = Fraction(int(value.numerator), int(value.denominator))
     unit = Fraction(2) ** (exact.numerator.bit_length() - exact.denominator.bit_length() - 40)
     return round(exact / unit) * unit

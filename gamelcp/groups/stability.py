@@ -1,4 +1,9 @@
-"""The test of evolutionary stability for any resident of a group game.
+"""This tests the evolutionary stability of a resident, the mix that a population plays.
+
+In a group game, a payoff depends on how many of the others in a group play each strategy. The
+verdict is NOT_NASH if some strategy earns more than the resident, and STRICT if all others earn
+less. If some tie, it is ESS, NEUTRAL or INVADABLE, as the best tied mutant loses, ties or gains
+once it has a small share. None means undecided.
 
 `rest_points` decides the verdict on a mix whose strategies all earn the same. This file takes any
 mix, and adds what a reader wants beside a verdict: a mutant that shows it, how clear it is, and the
@@ -7,7 +12,7 @@ equilibrium that a rounded mix probably stands for.
 Write u_i(x) for what strategy i earns when the others are drawn from x, and J for the matrix of its
 slopes, J[i][j] = du_i/dx_j. Let a share e of the population be a mutant y that ties with the
 resident x, and let z = y - x. Then the mutant gains about e * z'Jz over the resident. So J takes
-the place of the payoff matrix in the test for pairs, as long as z'Jz is not 0.
+the place of the payoffs in a matrix game's ESS test, as long as z'Jz is not 0.
 
 For example, in a volunteer's dilemma of three with a cost of 1/4, a volunteer earns 3/4 and anyone
 else 1 - q^2, where q is the share who do not volunteer. These tie at q = 1/2. A mutant that raises
@@ -33,7 +38,12 @@ _HINT_SECONDS = 1.0
 
 
 class GroupOutcome(NamedTuple):
-    """An `EssOutcome` whose verdict may be undecided, with any equilibrium close to the mix."""
+    """This has a verdict, a mutant that shows it, and any equilibrium close to the resident.
+
+    `gap` says how clear the verdict is. It is the invader's gain if the resident is no equilibrium.
+    Otherwise it is the least of the worse replies' losses and the size of z'Jz, or None if there
+    are none.
+    """
 
     verdict: Verdict | None
     invader: Mix | None
@@ -42,7 +52,7 @@ class GroupOutcome(NamedTuple):
 
 
 class GroupTest:
-    """Judges residents of one game. It keeps the equilibria that it finds near them."""
+    """This judges residents of one game. It keeps the equilibria that it finds near them."""
 
     def __init__(self, game: GroupForm, budget: Budget) -> None:
         self._game, self._budget = game, budget
@@ -60,6 +70,7 @@ class GroupTest:
         return GroupOutcome(Verdict.NOT_NASH, invader, gain, self._nearby(resident))
 
     def _nearby(self, resident: Mix) -> Judged | None:
+        """Return the nearest equilibrium of which this mix could be a rounding, if there is one."""
         if len(resident.support) == 1:
             return None
         # Rounding can leave a small share that should be 0.
@@ -77,9 +88,10 @@ class GroupTest:
 
     def _equilibria_on(self, support: tuple[int, ...]) -> list[Judged]:
         if support and support not in self._equilibria:
+            # This stays empty if the search runs out of time, so that it is not tried again.
             self._equilibria[support] = []
             with self._budget.at_most(_HINT_SECONDS):
-                points, _ = points_on(self._game, support, True, self._budget)
+                points, _ = points_on(self._game, support, only_nash=True, budget=self._budget)
                 self._equilibria[support] = [point for point in points if point.is_nash]
         return self._equilibria.get(support, [])
 
@@ -90,6 +102,8 @@ def outcome_at(game: GroupForm, point: Judged, budget: Budget) -> GroupOutcome:
     earned = game.earnings(0, [mix], range(count))
     gains = [value - earned[mix.support[0]] for value in earned]
     if point.verdict == Verdict.NOT_NASH:
+        # `point.gains` has the proved signs. `gains` has the sizes, at a rounding of the point if
+        # it is irrational.
         better = [strategy for strategy, sign in enumerate(point.gains) if sign == 1]
         invader = max(better, key=gains.__getitem__)
         return GroupOutcome(point.verdict, Mix.pure(invader, count), abs(gains[invader]))
@@ -105,10 +119,17 @@ def outcome_at(game: GroupForm, point: Judged, budget: Budget) -> GroupOutcome:
 def _curvature(game: GroupForm, point: Judged, budget: Budget) -> Fraction | None:
     """Return the size of z'Jz along the step z that decides the verdict, or None if it is 0."""
     mix, replies = point.root.mix, point.best_replies
-    if len(replies) == 2 and first_change(game, point.root, replies)[0] != 1:
-        return None  # It is exactly 0, though it would not be at an irrational point's rounding.
+    if len(replies) == 2:
+        order, _ = first_change(game, point.root, replies)
+        if order != 1:
+            # The first derivative of the gain is exactly 0, and so is z'Jz, though it would not be
+            # at an irrational point's rounding.
+            return None
     block, denominator = game.slopes(mix.weights).block(replies, replies)
     form = stability_form(block)
+    # This finds the form's least sign over the steps that stay in the simplex. If that is negative,
+    # `step` shows it, and the size is taken there with its largest entry scaled to 1. Otherwise
+    # `margin` is the smallest quantity that decided the sign.
     sign, step, margin = sign_on_cone(form, len(mix.support) - 1, budget)
     if sign < 0 and step is not None:
         margin = Fraction(-dot(step, [dot(row, step) for row in form]), max(map(abs, step)) ** 2)
