@@ -1,4 +1,13 @@
-"""This finds the sets of equilibria at which a matrix game's orbits can come to rest."""
+"""This finds the sets of equilibria at which a matrix game's orbits can come to rest.
+
+An orbit is a path of the replicator equation. `Ends` holds the last shares and growth rates of many
+simulated orbits, which are later matched with these sets to estimate their basins. An orbit from
+inside the simplex can converge only to a Nash equilibrium. So the candidates are the components,
+which are the connected sets of equilibria. Each is given by its corners, the extreme equilibria.
+
+For example, the stag hunt [[4, 0], [3, 2]] has three equilibria. The two pure ones are returned. At
+the mixed one, with 2/3 on Stag, a small change grows, so it is left out.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -36,30 +45,40 @@ class Attractor(NamedTuple):
 def matrix_attractors(game: MatrixGame, ends: Ends, budget: Budget) -> list[Attractor]:
     """Return the components of equilibria near the orbits' ends, less those that repel."""
     plan = SearchPlan(game.all_strategies, _nearby_equilibria(game, ends, budget))
-    equilibria = collect(game, (), lambda: plan, profile_of, budget)
+    equilibria = collect(game, quick=(), search=lambda: plan, describe=profile_of, budget=budget)
     require_finished(equilibria.stopped)
     components = []
     for group in equilibria.groups:
         corners = [equilibria.points[position] for position in group]
-        # Orbits only pass by an isolated equilibrium that has a growing direction.
+        # `signs_at` has the signs of the real parts of the flow's eigenvalues, so 1 marks a growing
+        # direction. Almost all orbits pass such a point by. A continuum is kept, as part of it may
+        # attract.
         if len(corners) == 1 and 1 in signs_at(game, corners[0]):
             continue
         subsets = equilibria.convex_sets(group)
         convex_sets = [[equilibria.points[position] for position in subset] for subset in subsets]
+        # An ESS is isolated, so testing any one corner gives the answer for a whole component.
         components.append(Attractor(corners, convex_sets, _is_ess(game, corners[0], budget)))
     return components
 
 
 def _nearby_equilibria(game: MatrixGame, ends: Ends, budget: Budget) -> Iterator[Extreme]:
     """Yield every equilibrium of a small game. In a large one, search only where orbits end."""
+    # `shares` has a row for each strategy of each population.
     if len(ends.shares) <= _FEW_STRATEGIES:
-        yield from search_for(game, "auto", 1, budget).extremes
+        yield from search_for(game, method="auto", n_jobs=1, budget=budget).extremes
         return
+    # A strict equilibrium always attracts, and is cheap to find, even if no orbit happened to reach
+    # it.
     yield from pure_equilibria(game, budget, strict=True)
     for flags in budget.over(ends.near_best_replies()):
+        # The flags mark the strategies that are nearly best where some orbit rests. Solve the small
+        # game on those. With one population the second part of the split is empty, and is dropped.
         by_player = np.split(flags, [len(game.labels[0])])[: len(game.labels)]
         kept = [np.flatnonzero(is_near).tolist() for is_near in by_player]
-        for restricted in search_for(game.restricted(kept), "auto", 1, budget).extremes:
+        for restricted in search_for(
+            game.restricted(kept), method="auto", n_jobs=1, budget=budget
+        ).extremes:
             profile = [
                 Mix.on(strategies, mix.weights, len(labels))
                 for strategies, mix, labels in zip(

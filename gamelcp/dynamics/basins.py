@@ -1,7 +1,12 @@
 """Basins of attraction are estimated by following orbits from seeded random starts.
 
-This is a numerical estimate, and proves nothing. Payoffs and times are on the unit scale of
-replicator.py. Each orbit is followed as far as a time called the horizon, and judged in four steps.
+An orbit is a path of the replicator equation, and a basin is the set of starts whose orbits end at
+one place. On the unit scale, payoffs are divided by the widest loss against a best reply, and time
+is rescaled to match. A rate is a share's growth over the share. Every threshold and factor in this
+file is a rule of thumb.
+
+This is a numerical estimate, and proves nothing. Payoffs and times are on the unit scale. Each
+orbit is followed as far as a time called the horizon, and judged in four steps.
 
 1. `_trends` compares the second quarter of that time with the last. An orbit that swings as widely
    in both is a cycle. One whose rare strategies dip ever lower approaches the boundary.
@@ -23,7 +28,8 @@ from gamelcp.budget import Budget
 from gamelcp.dynamics.replicator import Flow
 from gamelcp.games.mixes import Profile
 
-# These are the fates of an orbit that reaches no equilibrium.
+# These are the fates of an orbit that reaches no equilibrium. UNSETTLED means that it shows neither
+# of the first two trends, so only such an orbit can be matched with an equilibrium.
 CYCLE, BOUNDARY, UNSETTLED = "cycle", "approaches the boundary", "not settled"
 
 # An orbit is at an equilibrium if its shares, and its regret on the unit scale, are within this.
@@ -84,6 +90,8 @@ def _batches(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Itera
         if (is_outward := fates == BOUNDARY).any():
             # A long detour along the boundary may still end at an equilibrium.
             paths = flow.orbits(logs[:, is_outward], 4 * times, budget)
+            # It has come back if it no longer heads outwards, and no strategy is still growing
+            # fast.
             is_back = _trends(flow, paths) != BOUNDARY
             is_back &= flow.growth(np.exp(paths[..., -1])).max(axis=0) < _NEAR
             fates[is_outward] = np.where(is_back, UNSETTLED, BOUNDARY)
@@ -105,7 +113,10 @@ def _trends(flow: Flow, paths: Array) -> Array:
     comes_back = (rates > _NOISE).any(axis=2)
     early_dip, late_dip = ((-half.min(axis=2) * comes_back).max(axis=0) for half in halves)
     is_steady = abs(late_swing - early_swing) < early_swing / 10
+    # A cycle has a visible swing that changes by under a tenth, and dips that are hardly deeper.
     is_cycle = (late_swing > _NEAR / 10) & is_steady & (late_dip < 1.1 * early_dip)
+    # An orbit that spirals outwards swings more widely, and has dips that are deep and clearly
+    # deepening.
     is_sinking = (late_swing > early_swing) & (late_dip > 1.3 * early_dip) & (late_dip > _DEEP / 4)
     # An orbit may also be waiting at the boundary while a very rare strategy climbs back.
     is_growing = (rates[..., -1] > _NEAR).any(axis=0)
@@ -128,6 +139,8 @@ def _after_nudges(flow: Flow, logs: Array, chosen: Array, horizon: float, budget
     is_rare = logs < np.log(_NEAR / 2)
     is_waiting = is_rare & (flow.growth(np.exp(logs)) > -_NOISE) & chosen
     if (moved := is_waiting.any(axis=0)).any():
+        # The raised strategies share half of _NEAR, so the nudge alone cannot take an orbit out of
+        # range.
         start = np.log(_NEAR / 2 / is_waiting.sum(axis=0).clip(1))
         nudged = np.where(is_waiting, np.maximum(logs, start), logs)[:, moved]
         logs[:, moved] = flow.orbits(nudged, np.array([2 * horizon]), budget)[..., 0]
@@ -135,7 +148,10 @@ def _after_nudges(flow: Flow, logs: Array, chosen: Array, horizon: float, budget
 
 
 def destinations(ends: Ends, components: Sequence[ConvexSets]) -> Array:
-    """Return, for each orbit, the position of the component at which it stays, or -1."""
+    """Return, for each orbit, the position of the component at which it stays, or -1 if none.
+
+    A component is a connected set of equilibria. An orbit that is near several goes to the first.
+    """
     reached = np.full(len(ends.fates), -1)
     for position, convex_sets in enumerate(components):
         stays = np.any([_stays_near(ends, extremes) for extremes in convex_sets], axis=0)

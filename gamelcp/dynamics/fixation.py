@@ -49,7 +49,7 @@ PROCESSES = ("fermi", "moran")
 
 # Terms are summed in blocks of about this many, which fit in the processor's cache.
 _BLOCK = 1 << 16
-# A term this far below the largest, in its logarithm, does not change the sum.
+# A term this far below the largest, in its logarithm, is under 10^-26 of it, and is lost in floats.
 _NEGLIGIBLE = 60
 
 
@@ -69,6 +69,8 @@ def log_fixation(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
     budget.check()
     if process.name == "moran":
         return _moran(payoffs, process, budget)
+    # The Fermi sums are done in integers, in units of 2^-bits. A sum adds up about N^2 rounded
+    # entries, so these bits keep its error near 2^-64.
     size, bits = process.size, 64 + 2 * process.size.bit_length()
     table = _fixed_point(payoffs.exact, process.selection / (size - 1), bits, budget)
     residents = _parts(np.arange(len(table)), len(table), budget)
@@ -141,10 +143,14 @@ def _sums_of_runs(runs: Array, budget: Budget) -> Array:
     sums, lengths = np.zeros(len(runs)), runs[:, 3]
     active, start = np.flatnonzero(lengths), 0
     while len(active):
+        # Take at least 8 terms, and more as the runs go on or grow few, but no more than a block or
+        # than the longest run has left. This affects only the speed.
         width = min(max(8, start // 2, _BLOCK // len(active)), _BLOCK, int(lengths.max()) - start)
         t, unfinished = np.arange(start, start + width, dtype=float), []
         powers = -np.stack([np.ones(width), t, t * (t - 1) / 2])
         for part in _parts(active, width, budget):
+            # The clip avoids slow underflow, and overflow past a run's end, where the terms are not
+            # summed.
             terms = np.exp((runs[part, :3] @ powers).clip(-2 * _NEGLIGIBLE, 1))
             sums[part] += terms.sum(axis=1, where=t < lengths[part, np.newaxis])
             goes_on = (terms[:, -1] > np.exp(-_NEGLIGIBLE)) & (lengths[part] > start + width)
@@ -181,6 +187,7 @@ def _moran(payoffs: Matrix, process: Process, budget: Budget) -> WideLogs:
     # These are the logarithms of each pair's sum so far, and of its latest product.
     totals, products = np.zeros(count**2), np.zeros(count**2)
     for start in range(0, size - 1, _BLOCK):
+        # This runs from 0 at k = 1 to 1 at k = N - 1.
         along = np.arange(start, min(start + _BLOCK, size - 1)) / max(size - 2, 1)
         weights = np.stack([1 - along, along])
         for part in _parts(np.arange(count**2), len(along), budget):
@@ -214,6 +221,7 @@ def _moran_rows(payoffs: Matrix, selection: Fraction, budget: Budget) -> Iterato
 
     A row is in floats, unless some of it is negative and may cancel. Then it stays exact.
     """
+    # With selection = top / (top + rest), the fitness is in proportion to rest + top * payoff.
     top, rest = selection.numerator, selection.denominator - selection.numerator
     highest = max(max(row.tolist()) for row in budget.over(payoffs.exact))
     largest = max(rest + top * math.ceil(highest), 1)

@@ -38,8 +38,9 @@ if TYPE_CHECKING:
 
 # In floats this is added to every rate within a layer, so that underflow can hide no basin.
 _FLOOR = 1e-250
-# The floor adds to a state's share at most itself times the stay in the deepest basin. That must
-# be below the share by this factor, which covers the number of states, and nine digits.
+# The floor can add to a state's share at most the floor times the longest stay in a basin. Floats
+# are trusted only if that is this many times smaller than the least share that is wanted. The
+# factor allows for the number of states, and for nine correct digits.
 _CLEARANCE = 1e40
 
 
@@ -57,9 +58,25 @@ class _Arithmetic(NamedTuple):
 
 
 _FLOATS = _Arithmetic(
-    np.asarray, np.log, np.add, np.dot, np.divide, lambda matrix: matrix.sum(axis=1), 1, _FLOOR
+    from_floats=np.asarray,
+    log=np.log,
+    add=np.add,
+    dot=np.dot,
+    divide=np.divide,
+    row_sums=lambda matrix: matrix.sum(axis=1),
+    one=1,
+    floor=_FLOOR,
 )
-_LOGS = _Arithmetic(np.log, np.asarray, np.logaddexp, log_product, np.subtract, log_sum, 0, -np.inf)
+_LOGS = _Arithmetic(
+    from_floats=np.log,
+    log=np.asarray,
+    add=np.logaddexp,
+    dot=log_product,
+    divide=np.subtract,
+    row_sums=log_sum,
+    one=0,
+    floor=-np.inf,
+)
 
 
 def stationary_distribution(
@@ -73,6 +90,9 @@ def stationary_distribution(
     layers = [slice(*ends) for ends in pairwise(bounds)]
     with np.errstate(all="ignore"):
         logs = _log_weights(rates, layers, _FLOATS, budget)
+        # Floats are tried first, since they are faster. This is the logarithm of the smallest share
+        # that must be right. If they overflowed, or the floor could have moved that share, start
+        # again in logarithms.
         least_log = max(np.log(least), logs.min() - logs.max())
         deepest_allowed = least_log - np.log(_FLOOR * _CLEARANCE)
         if not np.isfinite(logs).all() or _deepest_basin(rates, logs) > deepest_allowed:
@@ -99,6 +119,7 @@ def _log_weights(
         times = dot(block(below, layer), _sojourns(within, exits, arithmetic, budget))
         times_above.append(times)
         detours = add(dot(times, down), np.array(arithmetic.floor))
+        # This is a rough figure for the progress bar.
         budget.done = 1 - (layer.start / layers[-1].stop) ** 2
     # Each layer's weights are scaled to at most 1, and `scale` is the logarithm of their unit.
     weights, scale = np.array([[arithmetic.one]]), 0.0
@@ -148,10 +169,13 @@ def _deepest_basin(rates: "csr_array", logs: Array) -> float:
     from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
     edges, top = rates.tocoo(), logs.max() + 1
+    # SciPy finds the tree of least cost, and needs positive costs. So the cost of a move is how far
+    # the logarithm of its flow lies below `top`.
     narrowness = top - (logs[edges.row] + np.log(edges.data))
     ends = edges.row.astype(np.int32), edges.col.astype(np.int32)  # Older SciPy needs 32 bits.
     ways = minimum_spanning_tree(coo_array((narrowness, ends), rates.shape))
     ways = ways.maximum(ways.T)
+    # Walk outwards from the heaviest state, keeping for each state the highest cost on its way.
     order, parents = breadth_first_order(ways, logs.argmax())
     steps, narrowest = np.ravel(ways[order[1:], parents[order[1:]]]), np.zeros(len(logs))
     for state, step in zip(order[1:].tolist(), steps.tolist(), strict=True):

@@ -26,6 +26,7 @@ from gamelcp.dynamics.fixation import Process, moran_fitness, require_no_negativ
 from gamelcp.dynamics.layered_chain import stationary_distribution
 from gamelcp.errors import InputError
 
+# Chains past these two limits are refused, to bound the time and the memory.
 MAX_STATES = 200_000
 # A layer is the states with one count of the first strategy. Each needs a dense square matrix.
 MAX_LAYER = 3_000
@@ -52,12 +53,15 @@ def chain_distribution(
     for old, new in permutations(range(count), 2):
         budget.check()
         sources = np.flatnonzero(states[:, old])
+        # An `old` individual is drawn, and then copies `new`, or mutates to it out of count - 1
+        # choices.
         change = (1 - mutation) * imitation(old, new)[sources] + mutation / (count - 1)
         after = states[sources]
         after[:, [old, new]] += (-1, 1)
         moves.append((states[sources, old] / size * change, sources, _positions(after)))
     chances, sources, targets = map(np.concatenate, zip(*moves, strict=True))
     rates = csr_array((chances, (sources, targets)), (len(states), len(states)))
+    # The states are sorted by the first strategy's count, so a layer starts wherever that changes.
     bounds = [0, *np.flatnonzero(np.diff(states[:, 0])) + 1, len(states)]
     # Mutation alone keeps each strategy's share at about this or more.
     least_share = mutation / count / size
@@ -127,6 +131,7 @@ def by_gains(states: Array, process: Process, gains: Gains) -> Imitation:
     def imitation(old: int, new: int) -> Array:
         numerators, denominator = gains(old, new)
         factor = process.selection / denominator
+        # Past 1000 the chance is exactly 0 or 1 in floats, so the clip only prevents overflow.
         limit = 1000 * factor.denominator
         pulls = (numerators * factor.numerator).clip(-limit, limit) / factor.denominator
         chances: Array = states[:, new] / (process.size - 1) * expit(pulls.astype(float))
@@ -139,6 +144,7 @@ def _moran(payoffs: Matrix, process: Process, states: Array) -> Imitation:
     table = require_no_negative(moran_fitness(payoffs, process.selection, Budget()), payoffs)
     # By state and strategy, these are the counts that one individual meets: all but itself.
     others = states[:, np.newaxis] - np.identity(len(table))
+    # This is N - 1 times the mean fitness, and only the ratios of fitness matter.
     return by_fitness(states, (others * table).sum(axis=2))
 
 

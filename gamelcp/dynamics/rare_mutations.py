@@ -3,6 +3,10 @@
 D. Fudenberg and L. A. Imhof, "Imitation processes with small mutations", Journal of Economic Theory
 131, 2006. It hops from a resident to a mutant in proportion to the mutant's fixation probability.
 
+A fixation probability is the chance that one mutant takes over a population of residents. It can be
+far too small for floats. So the rates are `WideLogs`, which keep each logarithm as an exact integer
+`whole` plus a float `rest`.
+
 That chain is solved as by W. K. Grassmann, M. I. Taksar and D. P. Heyman, "Regenerative analysis
 and steady state distributions for Markov chains", Operations Research 33, 1985. They remove one
 state after another and never subtract, so even the smallest share keeps its digits.
@@ -56,6 +60,8 @@ def _as_rates(fixation: WideLogs) -> WideLogs:
     _require_one_end(is_possible)
     rest = np.where(is_possible, fixation.rest, 0)
     whole = fixation.whole.astype(object) + rest.astype(np.int64).astype(object)
+    # A route has fewer than `count` hops. So this rate is far below that of any route of possible
+    # hops, and changes no share, but it avoids dividing by 0.
     whole[~is_possible] = 2 * count * (whole.min() - 1000)
     # Machine integers are faster, and serve if no product of rates can overflow them.
     fits = -4 * count * whole.min() < 1 << 62
@@ -68,6 +74,7 @@ def _require_one_end(is_possible: Array) -> None:
         return
     from scipy.sparse.csgraph import connected_components
 
+    # A class is a set of states that can all reach each other. It is open if some hop leaves it.
     count, classes = connected_components(is_possible, connection="strong")
     residents, mutants = np.nonzero(is_possible)
     sources, targets = classes[residents], classes[mutants]

@@ -52,9 +52,10 @@ MAX_EVALUATIONS = 3_000_000
 # that are only drawn or counted.
 _FINE, _COARSE = 1e-11, 1e-7
 # The losses among undominated strategies set the unit if they lie between these shares of the
-# widest loss. See `without_penalties`.
+# widest loss. The upper one is a rule of thumb, and the lower keeps the rescaled penalties from
+# overflowing. See `without_penalties`.
 _LEAST_UNIT, _FAR_SMALLER = 1e-100, 0.01
-# Dominance is looked for only among up to this many strategies.
+# Dominance compares every pair of rows, so it is looked for only among up to this many strategies.
 _COMPARED = 100
 
 
@@ -77,6 +78,7 @@ def without_penalties(tables: Sequence[Array], game: StrategicForm) -> float:
             table[kept[player]][:, game.columns_among(player, kept)]
             for player, table in enumerate(tables)
         ]
+        # If the strategies that are left all tie, keep the unit from the round before.
         widest = max(np.ptp(block, axis=0).max() for block in blocks) or widest
         is_beaten = [_is_dominated(block) for block in blocks]
         if not np.concatenate(is_beaten).any():
@@ -214,6 +216,7 @@ def checked_times(times: Iterable[float]) -> Array:
     try:
         moments = np.array(listed, dtype=float)
     except (TypeError, ValueError, OverflowError):
+        # An empty array is refused just below, with the same message.
         moments = np.empty(0)
     if (
         moments.ndim != 1
@@ -243,6 +246,8 @@ class _Equation:
 
         if self._mutation:
             state = np.concatenate([mix.floats for mix in start])
+            # Mutation holds a losing share near the mutation rate, so the error must be small
+            # beside that.
             atol = _FINE * min(self._mutation, 1)
         else:
             logs = []
@@ -251,10 +256,17 @@ class _Equation:
             state, atol = np.array(logs), _FINE
         if len(moments) == 1:
             return self._mixes(state[:, np.newaxis])
+        # The user's times were valid, but rescaling may have made them infinite or equal.
         if not np.isfinite([*moments, self._mutation]).all() or (np.diff(moments) <= 0).any():
             raise InputError("the payoffs times the times are outside the range of floats")
         run = solve_ivp(
-            self._velocity, (0, moments[-1]), state, "LSODA", moments, rtol=_FINE, atol=atol
+            self._velocity,
+            (0, moments[-1]),
+            state,
+            method="LSODA",
+            t_eval=moments,
+            rtol=_FINE,
+            atol=atol,
         )
         if not run.success:
             raise InputError(f"the dynamics could not be followed that far: {run.message}")

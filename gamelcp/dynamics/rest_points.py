@@ -74,7 +74,8 @@ def growth_signs(payoffs: Matrix, point: Mix) -> set[int]:
     The Jacobian is block triangular: an absent strategy grows at its advantage over the residents.
     """
     support = point.support
-    earned = payoffs.times(point.weights, range(len(payoffs)))[0]
+    # Only signs are needed, so the earnings' common denominator is dropped.
+    earned, _ = payoffs.times(point.weights, range(len(payoffs)))
     mean = earned[support[0]]
     absent = (payoff for payoff, weight in zip(earned, point.weights, strict=True) if not weight)
     within = spectrum(payoffs.take(support, support), Mix(tuple(filter(None, point.weights))))
@@ -92,6 +93,8 @@ def spectrum(payoffs: Matrix, point: Mix) -> list[tuple[complex, int]]:
 
     The Jacobian is taken in the coordinates e_j - e_last, times total^2 to keep it in integers.
     """
+    # `lists` has the payoffs' whole numerators. At a rest point, any played strategy earns the
+    # mean.
     table, weights, total = payoffs.lists, point.weights, sum(point.weights)
     earned = [dot(row, weights) for row in table]
     mean = earned[point.support[0]]
@@ -105,8 +108,10 @@ def spectrum(payoffs: Matrix, point: Mix) -> list[tuple[complex, int]]:
     ]
     for i, row in enumerate(jacobian):
         row[i] += total * (earned[i] - mean)
+    # Apply J to each e_j - e_last. The result sums to 0, so its last entry can be dropped.
     tangent = [[entry - row[-1] for entry in row[:-1]] for row in jacobian[:-1]]
-    return eigenvalues(tangent, total**2 * payoffs.scaled[1])
+    _, denominator = payoffs.scaled
+    return eigenvalues(tangent, total**2 * denominator)
 
 
 def spectrum_of_two(game: MatrixGame, point: Profile) -> list[tuple[complex, int]]:
@@ -188,14 +193,19 @@ def _resting(game: MatrixGame, supports: Kept, budget: Budget) -> Iterable[tuple
     for player, own in enumerate(supports):
         # This player's mix must make all the strategies in the opponent's support tie.
         tied = supports[game.opponent(player)]
-        polytope = ReplyPolytope(integer_array(game.replies_to(player).block(tied, own)[0]))
-        # So every slack is zero. In a set of variables, their bits follow those of the shares.
+        opponents_payoffs, _ = game.replies_to(player).block(tied, own)
+        polytope = ReplyPolytope(integer_array(opponents_payoffs))
+        # The polytope holds the unnormalised mixes against which none of those strategies earns
+        # over 1. They tie where each earns just 1, so that its slack is 0. This bit mask asks for
+        # that. The slacks' bits follow those of the shares.
         slacks = ((1 << len(tied)) - 1) << len(own)
         mixes = [
             Mix.on(own, polytope.weights(vertex.x), len(game.labels[player]))
             for vertex in face_vertices(polytope, slacks, budget)
         ]
         played = {strategy for mix in mixes for strategy in mix.support}
+        # If no vertex plays some strategy, these points belong to a smaller support, and were found
+        # there.
         if len(played) < len(own):
             return ()
         mixes_by_player.append(mixes)

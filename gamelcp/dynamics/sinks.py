@@ -1,6 +1,10 @@
 """A sink is a rest point at which every eigenvalue has a negative real part.
 
 It attracts all nearby orbits of the replicator equation, though it need not be an ESS.
+
+A rest point is a mix whose strategies all earn the same, and the eigenvalues are those of the
+flow's Jacobian there. For example, in the Hawk-Dove game [[-1, 2], [0, 1]] both strategies tie at
+(1/2, 1/2). The one eigenvalue is -1/2, so that mix is a sink.
 """
 
 from collections.abc import Sequence
@@ -16,7 +20,10 @@ FEWEST_TO_SPIRAL = 3
 
 def has_sink(payoffs: Matrix, support: Sequence[int]) -> bool:
     """Say whether the mix at which just these strategies are played, and tie, is a sink."""
-    weights = tying_weights(payoffs.block(support, support)[0])
+    numerators, _ = payoffs.block(support, support)
+    weights = tying_weights(numerators)
+    # There must be just one mix at which they tie, and it must play them all.
     if weights is None or min(weights) <= 0:
         return False
+    # This is the set of the signs of the eigenvalues' real parts.
     return growth_signs(payoffs, Mix.on(support, weights, len(payoffs))) == {-1}
