@@ -7,6 +7,11 @@ the floor, which is the most that the mover is sure of when each action gets its
 
 Say that Left has two plays, which pay the mover 1 and 4, and Right has two, which pay 2 and 3. The
 floor is 2. So Left can be chosen with 4, and Right with 2 or 3, but Left cannot be chosen with 1.
+
+Information sets are known by their numbers, and a mix lists the probabilities of a set's actions.
+An outcome is the probability of each leaf. Ties can make a continuum of outcomes. Each connected
+set of them is a component, and is listed by its corners, the extreme outcomes. A `budget` is the
+time limit, and `budget.check()` raises an exception once it has passed.
 """
 
 from collections.abc import Iterator, Sequence
@@ -109,6 +114,7 @@ def after_choice(infoset: int, player: int, branches: Sequence[Solved], budget: 
         budget.check()
         if one.action != other.action and max(one.low, other.low) <= min(one.high, other.high):
             linked.join([position, other_position])
+            # The tie may add a new corner, unless both options pay the mover one fixed amount.
             is_whole = is_whole and one.low == one.high == other.low == other.high
 
     def chosen(option: _Option) -> Iterator[Play]:

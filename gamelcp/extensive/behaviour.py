@@ -1,4 +1,19 @@
-"""Work out what follows from behaviour strategies: reach, payoffs, beliefs and best replies."""
+"""Work out what follows from behaviour strategies: reach, payoffs, beliefs and best replies.
+
+A behaviour has a mix of actions for each information set, those of chance included. Nodes and sets
+are numbered in preorder, so that the root is 0 and a parent comes before its children.
+`tree.at[node]` is the node's information set, or LEAF, and `tree.members[infoset]` lists a set's
+nodes.
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). Take the behaviour [(1/2, 1/2), (3/4, 1/4)].
+
+    node        0: root    1: In    2: Fight    3: Share    4: Out
+    `reach`     1          1/2      3/8         1/8         1/2
+
+The outcome is the last three of these, and the expected payoffs are (-1/4, 3/4). In is worth -1/2
+to the entrant, whose best reply is Out, for 0. That beats -1/4, so this is not an equilibrium.
+"""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -34,6 +49,7 @@ def reach(tree: Tree, behaviour: Behaviour, without: int | None = None) -> dict[
         if (infoset := tree.at[node]) == LEAF:
             continue
         is_free = tree.infosets[infoset].player == without
+        # The children are stacked in reverse, so that the first is visited first.
         for child, share in zip(tree.children[node][::-1], behaviour[infoset][::-1], strict=True):
             if is_free or share == 1:
                 stack.append((child, chance))
@@ -84,6 +100,8 @@ def best_reply(tree: Tree, behaviour: Behaviour, player: int) -> BestReply:
         if tree.at[node] == LEAF:
             worth[last[node]] += chance * tree.payoffs[node][player]
     infosets, best = tree.infosets_of(player), {}
+    # Later sets come first, so a move's worth is complete before it is compared. With perfect
+    # recall all of a set's nodes follow the same own move, which inherits the set's best worth.
     for infoset in reversed(infosets):
         # A tie in worth goes to the action that is played most, and then to the first.
         ranks = [
@@ -92,6 +110,7 @@ def best_reply(tree: Tree, behaviour: Behaviour, player: int) -> BestReply:
         best[infoset] = ranks.index(max(ranks))
         before = last[tree.members[infoset][0]]
         worth[before] += worth[Move(infoset, best[infoset])]
+    # Keep the sets to which the reply's own earlier actions lead, and which the others allow.
     actions: dict[int, int] = {}
     for infoset in infosets:
         before = last[tree.members[infoset][0]]
@@ -102,6 +121,7 @@ def best_reply(tree: Tree, behaviour: Behaviour, player: int) -> BestReply:
 
 
 def is_nash(tree: Tree, behaviour: Behaviour) -> bool:
+    """Say whether no player's best reply earns more than the behaviour does."""
     payoffs = expected_payoffs(tree, outcome_of(tree, behaviour))
     return all(
         best_reply(tree, behaviour, player).payoff == payoffs[player] for player in tree.movers

@@ -1,4 +1,9 @@
-"""Check the probabilities of a chance move, and make them sum to exactly 1."""
+"""Check the probabilities of a chance move, and make them sum to exactly 1.
+
+Exact solvers need an exact sum, which rounded decimals may miss. For example, three probabilities
+of 0.3333333333 miss 1 by 10^-10, and each becomes 1/3. Three of 0.33 miss it by 1/100, and are
+refused.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,9 +13,10 @@ from gamelcp.errors import InputError, quoted
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.origin import Adjustment
 
-# A sum that misses 1 by more than this is a mistake, and not round-off.
+# A sum that misses 1 by more than this is taken for a mistake. The value is a rule of thumb.
 _ROUND_OFF = Fraction(1, 10**9)
-# Fractions this simple lie much further apart than the round-off in a float.
+# Fractions with denominators up to this differ by at least 10^-12, far more than the round-off in a
+# float.
 _SIMPLE = 10**6
 
 
@@ -32,6 +38,7 @@ def repaired(given: Sequence[Exact], actions: Labels) -> Vector:
             "can be written exactly"
         )
     simple = tuple(chance.limit_denominator(_SIMPLE) for chance in chances)
+    # The test is relative, so that a tiny probability is never rounded to 0.
     is_close = all(
         abs(old - new) <= _ROUND_OFF * old for old, new in zip(chances, simple, strict=True)
     )

@@ -23,6 +23,12 @@ and 2 for avoiding a duel, which the receiver wants only with the weak type. If 
 quiche, the weak one earns 3 and the strong one 2. That is sequential, since the belief that beer
 means weakness calls for a duel. But beer pays the weak type at most 2, so only the strong one is
 tempted. The best reply to that type is no duel, which pays it 3. So the outcome is not intuitive.
+
+A type is known by the number of the node at which it signals, and is called `kind` in the code. A
+message is known by the receiver's information set. A `Sending` is one type's use of one message,
+with what each reply then pays the two players. A behaviour has a mix at each information set, and
+`pure(i, n)` is the mix of n actions that takes number i. A `budget` is the time limit, and
+`budget.check()` raises an exception once it has passed.
 """
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -78,10 +84,11 @@ class Criterion:
     def supported(self, behaviour: Behaviour) -> Assessment | None:
         """Return the outcome with replies and beliefs that support it, or None if it fails."""
         game, tree, earned = self._game, self._game.tree, self._earned(behaviour)
+        # The root's children are the types. Each knows itself, so its belief is the trivial one.
         mixes, beliefs = list(behaviour), {tree.at[kind]: pure(0, 1) for kind in tree.children[0]}
         self._budget.check()
         for message in self._unsent([behaviour]):
-            threat = self._threat(game.messages[message], earned, earned)
+            threat = self._threat(game.messages[message], earned, suspect=earned)
             if threat is None:
                 return None
             mixes[message] = threat.reply
@@ -99,14 +106,16 @@ class Criterion:
 
         Return None if neither is proved. What a type earns lies between its least and its most at
         the corners, so the test is made at its hardest and then at its easiest.
+
+        The corners are equilibria, and the outcomes between them are the mixtures of theirs.
         """
         by_corner = list(map(self._earned, corners))
         low = {kind: min(earned[kind] for earned in by_corner) for kind in self._game.types}
         high = {kind: max(earned[kind] for earned in by_corner) for kind in self._game.types}
         unsent = [self._game.messages[message] for message in self._unsent(corners)]
-        if all(self._threat(senders, low, high) for senders in unsent):
+        if all(self._threat(senders, earned=low, suspect=high) for senders in unsent):
             return True
-        if all(self._threat(senders, high, low) for senders in unsent):
+        if all(self._threat(senders, earned=high, suspect=low) for senders in unsent):
             return None
         return False
 
@@ -144,6 +153,7 @@ class Criterion:
                 if not any(_is_keener(_gains(rival, earned), gains, options) for rival in rivals):
                     keenest.append(sender)
             return self._deterrent(senders, keenest, earned)
+        # What follows is the intuitive criterion, as the header states it.
         credible = _actions_in(self._replies(tempted))
         for sender in senders:
             if all(sender.to_sender[action] > earned[sender.type] for action in credible):
@@ -177,9 +187,15 @@ class Criterion:
 
 
 def _extreme_beliefs(believed: list[Sending], budget: Budget) -> Iterator[_Replies]:
-    """Yield the belief and the best replies at each vertex of the receiver's polytope but 0."""
+    """Yield the belief and the best replies at each vertex of the receiver's polytope but 0.
+
+    The polytope holds the weights on the types against which no reply earns more than 1, once the
+    payoffs are made positive. Scaled to sum to 1, the weights are a belief, and the replies that
+    earn exactly 1 are its best replies.
+    """
     payoffs, _ = Matrix.of([sender.to_receiver for sender in believed]).T.scaled
     polytope = ReplyPolytope(payoffs)
+    # The 0 holds no variable at zero, so this lists the vertices of the whole polytope.
     for vertex in face_vertices(polytope, 0, budget):
         weights = polytope.weights(vertex.x)
         if total := sum(weights):
@@ -214,6 +230,8 @@ def _deterring_mix(gains: list[list[Exact]], actions: list[int], budget: Budget)
     `gains` has a row for each type, and a column for each of the receiver's actions.
     """
     count = len(gains[0])
+    # Two quick cases need no linear program: one reply deters every type, or one type gains at
+    # every reply.
     for action in actions:
         if all(row[action] <= 0 for row in gains):
             return pure(action, count)

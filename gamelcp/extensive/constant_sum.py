@@ -8,6 +8,20 @@ sets. No action there may concede less than v. The prices of those constraints a
 
 Payoffs are shifted to be nonnegative. Then the first side never gains by leaving probability
 unused, nor the second by using too much, so inequalities can stand for the plans' equations.
+
+A side is one of the two players who move. A sequence is a side's own moves on the way to a node,
+and a plan gives a probability to each of its sequences. The empty sequence is number 0. Prices are
+the solution of the dual program. A behaviour has a mix at each information set.
+
+For example, two players each show H or T without seeing the other. The second pays the first 2 for
+HH, 1 for TT, and otherwise nothing. The program maximises v0, the value of the game, subject to
+
+    v0 <= v1,   v1 <= 2 x[H],   v1 <= x[T]      one row for each of the other's sequences
+    x[empty] <= 1,   x[H] + x[T] <= x[empty]    the rows that make x a plan
+
+Here v1 is the value at the second player's one set. The best x is 1/3 on H and 2/3 on T, for a
+value of 2/3. The prices of the rows for H and T are also 1/3 and 2/3, which is the second player's
+mix.
 """
 
 from gamelcp.budget import Budget, paced
@@ -28,6 +42,7 @@ def optimal_behaviour(form: SequenceForm, budget: Budget) -> Behaviour:
     """Return an equilibrium, read from the program's solution and its prices."""
     first, second = form.sides
     optimum = optimum_of(_program(form), budget)
+    # A plan is needed only up to a factor, so the common denominators are dropped.
     x, y = optimum.x.numerators[: first.size], optimum.prices.numerators[: second.size]
     return form.behaviour([x.tolist(), y.tolist()])
 
@@ -36,8 +51,9 @@ def _program(form: SequenceForm) -> LinearProgram:
     """Build the first side's program, whose variables are its plan x and then the values v."""
     (first, second), tree = form.sides, form.tree
     lowest = min(tree.payoffs[leaf][tree.movers[0]] for leaf in paced(tree.leaves))
-    payoffs = form.table(0, -lowest)
-    matrix = form.constraints(0, payoffs.T)
+    payoffs = form.table(0, shift=-lowest)
+    # These are the rows of the header's example, with their terms moved to the left of `<=`.
+    matrix = form.constraints(0, replies=payoffs.T)
     height, width = matrix.shape
     # After a row for each of the other's sequences comes the one that bounds x[0] by 1.
     bounds = [0] * height

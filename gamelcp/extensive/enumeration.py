@@ -4,6 +4,16 @@ An outcome is the probability of reaching each leaf. Many equilibria can share o
 differ where play never goes. So a list has one equilibrium for each extreme outcome, which is a
 corner of a patch. A patch is a connected set of outcomes, as `path_search.py` finds them. The
 refinements for signalling games are the `CRITERIA` of `cho_kreps.py`.
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). Out is an equilibrium with any probability of Fight from 1/2
+to 1, but these all have one outcome. So the list has two entries, (In, Share) and (Out, Fight).
+With refine="subgame-perfect" only the first is left.
+
+An `Assessment` is a mix at each information set, with any beliefs. A `Found` holds the list, the
+reason if it may be incomplete, and the groups of positions that a continuum joins. The `budget` is
+the time limit. When it passes, or on Ctrl-C, `budget.guard()` ends its block quietly and puts the
+reason in `budget.stopped`, so what was found so far is still returned.
 """
 
 from collections.abc import Iterator
@@ -31,6 +41,7 @@ def all_outcomes(tree: Tree, refine: str | None, budget: Budget) -> Found[Assess
     """List an equilibrium for each extreme outcome that passes the refinement, if there is one."""
     outcomes = Outcomes()
     with budget.guard():
+        # Do not start if earlier work under this budget was cut short, or has used up the time.
         require_finished(budget.stopped)
         budget.check()
         if refine == "subgame-perfect":
@@ -40,6 +51,7 @@ def all_outcomes(tree: Tree, refine: str | None, budget: Budget) -> Found[Assess
             gather(tree, _passing(_patches(tree, budget), criterion, outcomes), outcomes, budget)
         else:
             gather(tree, _patches(tree, budget), outcomes, budget)
+            # This makes play off the path plainer where it can, and changes no outcome.
             tidy_threats(tree, outcomes.equilibria, budget)
     return _in_order(tree, outcomes, budget.stopped or outcomes.stopped)
 
@@ -74,7 +86,7 @@ def refined_equilibrium(tree: Tree, refine: str | None, budget: Budget) -> Asses
 
     Only the intuitive criterion and D1 may need a search, if the first sequential one fails them.
     """
-    if refine not in CRITERIA[1:]:
+    if refine not in ("intuitive", "d1"):
         return Assessment(*one_equilibrium(tree, refine == "sequential", budget))
     criterion = Criterion(signalling_game(tree, refine), refine, budget)
     behaviour, _ = one_equilibrium(tree, sequential=True, budget=budget)
@@ -102,6 +114,8 @@ def _passing(patches: Iterator[Patch], criterion: Criterion, outcomes: Outcomes)
     for corners, face in patches:
         behaviours = [corner.behaviour for corner in corners]
         passed = [assessment for assessment in map(criterion.supported, behaviours) if assessment]
+        # The verdict is True if the whole patch passes, False if all of it fails, and None if
+        # neither is proved.
         verdict = criterion.between(behaviours)
         if verdict:
             yield Patch(passed, face)

@@ -1,5 +1,11 @@
 """Write the sequence form as an LCP, with one variable for each nonempty sequence.
 
+Equilibria are the solutions of a linear complementarity problem (LCP), which asks for z >= 0 and w
+= Mz + q >= 0 with z[i] w[i] = 0 for every i. A side is one of the two players who move. A sequence
+is a side's own moves on the way to a node, and a plan gives a probability to each of its sequences.
+A side's `choices` give, for each of its information sets, the set's number, the parent sequence
+that leads there, and the sequences of its actions. The empty sequence is number 0.
+
 Each sequence has a probability and a loss, which is how much worse its last action is than the best
 one. In an equilibrium one of the two is zero. One action at each information set is the default,
 and takes what the others leave of their parent's probability. So z holds the probabilities of the
@@ -72,6 +78,7 @@ def exact_tables(form: SequenceForm) -> list[Array]:
 def check_order(form: SequenceForm) -> None:
     """Refuse a game whose LCP would have too many cells."""
     sequences = sum(side.size for side in form.sides)
+    # M is dense and square, with about one row for each sequence.
     if sequences**2 > MAX_CELLS:
         raise InputError(
             f"the players have {sequences:,} sequences of moves, so their LCP is past the limit "
@@ -89,6 +96,8 @@ def sequence_lcp(
     """Build the LCP. `tables` are the sides' payoffs, as integers or as floats."""
     sides = form.sides
     rests = [_rests(sides[side], defaults[side], floors[side]) for side in (0, 1)]
+    # Each side gives one band of rows of M. Every `[1:]` drops the empty sequence, which has no
+    # variable.
     blocks, q, default_marks = [], [], []
     for side, other in ((0, 1), (1, 0)):
         is_default = np.isin(np.arange(sides[side].size), defaults[side])
@@ -100,6 +109,8 @@ def sequence_lcp(
         shifts = _gains(sides[side], defaults[side], np.diag(is_default).astype(np.int8), budget)
         within = (shifts.T - shifts)[1:, 1:]
         blocks.append([within, against] if side == 0 else [against, within])
+        # At z = 0 a default's row of w is its probability above the floor, and any other row is its
+        # loss, which is minus its gain against the other side's plan.
         other_plan = floors[other] + rests[other]
         q.append((rests[side] - gains @ other_plan)[1:])
         default_marks.append(is_default[1:])
@@ -120,6 +131,7 @@ def _gains(side: Side, defaults: Sequence[int], earnings: Array, budget: Budget)
     `earnings` has a row for each sequence. Play goes on by the defaults after either action, so
     what those earn counts too.
     """
+    # Later sets come first, so each default's total is complete before it passes to its parent.
     gains = earnings.copy()
     for (_, parent, sequences), default in zip(side.choices[::-1], defaults[::-1], strict=True):
         budget.check()
@@ -131,7 +143,7 @@ def _gains(side: Side, defaults: Sequence[int], earnings: Array, budget: Budget)
 def plain_lcp(form: SequenceForm, budget: Budget) -> SequenceLCP:
     """Build the LCP in integers, with no trembles, and with each set's last action as default."""
     return sequence_lcp(
-        form, exact_tables(form), last_actions(form), floors_of(form, False), budget
+        form, exact_tables(form), last_actions(form), floors_of(form, trembles=False), budget
     )
 
 
@@ -140,6 +152,7 @@ def plans_in(form: SequenceForm, z: Vector, w: Vector) -> list[Plan]:
     plans: list[Plan] = []
     first_row = 0
     for side, defaults in zip(form.sides, last_actions(form), strict=True):
+        # A default's probability is in w, and that of any other sequence is in z.
         shares = [
             w[row] if sequence in defaults else z[row]
             for row, sequence in enumerate(range(1, side.size), first_row)

@@ -1,4 +1,14 @@
-"""Read behaviour strategies as users give them: for each player, a mix at each information set."""
+"""Read behaviour strategies as users give them: for each player, a mix at each information set.
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). An information set with no name is labelled by the moves
+that lead to it, or by "start". So
+
+    {"Entrant": {"start": "In"}, "Incumbent": {"In": ["1/4", "3/4"]}}
+
+becomes ((1, 0), (1/4, 3/4)), which has the probabilities of the actions at each set in turn. A list
+may stand for either level of dict, with the players or the sets in order.
+"""
 
 from collections.abc import Hashable, Mapping, Sequence
 
@@ -16,19 +26,24 @@ def as_behaviour(given: object, tree: Tree) -> Behaviour:
 
     A set may be left out if it has one action, or if its player's own moves rule it out.
     """
-    labels, behaviour = infoset_labels(tree), [infoset.chances for infoset in tree.infosets]
+    labels = infoset_labels(tree)
+    # Chance's sets keep their own probabilities. The players' start empty, and are filled below.
+    behaviour = [infoset.chances for infoset in tree.infosets]
     for player, strategy in enumerate(_by_player(given, tree)):
         infosets, name = tree.infosets_of(player), f"the behaviour of {tree.players[player]}"
         mixes = _by_position(strategy, [labels[infoset] for infoset in infosets], name)
         last, ruled_out = last_moves(tree, player), set[int]()
         for position, infoset in enumerate(infosets):
             actions, place = tree.infosets[infoset].actions, f"{name} at {quoted(labels[infoset])}"
+            # This is the player's last move before the set. The set is ruled out if that move is
+            # never made. Sets come in the tree's order, so the mix at that move is already known.
             move = last[tree.members[infoset][0]]
             if move and (move.infoset in ruled_out or not behaviour[move.infoset][move.action]):
                 ruled_out.add(infoset)
             if position in mixes:
                 behaviour[infoset] = as_mix(mixes[position], actions, place).shares
             elif infoset in ruled_out or len(actions) == 1:
+                # The choice here cannot affect the outcome, so the first action is taken.
                 behaviour[infoset] = pure(0, len(actions))
             else:
                 raise InputError(
@@ -55,6 +70,7 @@ def _by_player(given: object, tree: Tree) -> Sequence[object]:
 def _by_position(strategy: object, labels: list[Hashable], name: str) -> dict[int, object]:
     """Return one player's mixes, by the position of each set among that player's `labels`."""
     if isinstance(strategy, Mapping):
+        # An exact label is looked up at once. `position_of` deals with any other, or refuses it.
         exact = {label: position for position, label in enumerate(labels)}
         return {
             exact[label] if label in exact else position_of(label, labels, name): mix

@@ -1,5 +1,12 @@
 """Find one equilibrium of a tree, by Lemke's method on the sequence form.
 
+A side is one of the two players who move. A sequence is a side's own moves on the way to a node,
+and a plan gives a probability to each of its sequences. A sequence's loss is how much worse its
+last action is than the best one. In an equilibrium each sequence has no probability or no loss,
+which is a linear complementarity problem (LCP). Lemke's method solves that by adding a multiple of
+a covering vector, which makes it easy, and pivoting until the multiple is 0. With trembles, a
+sequence of k moves has a floor, or least probability, of epsilon^k. Without them the floor is 0.
+
 D. Koller, N. Megiddo and B. von Stengel, "Efficient computation of equilibria for extensive
 two-person games", Games and Economic Behavior 14, 1996. formulation.py builds the LCP. The covering
 vector is zero in the rows that keep the plans feasible, so by Eaves's theorem the path cannot end
@@ -30,7 +37,8 @@ from gamelcp.extensive.lemke_floats import likely_bases
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.lcp.pivoting.lemke import perturbed_lemke_path
 
-# Up to this many sequences, exact pivoting is done before floats are set up.
+# Up to this many sequences, exact pivoting ends sooner than floats can be set up. The value affects
+# only the speed and which equilibrium is found.
 FEW_SEQUENCES = 30
 
 
@@ -57,17 +65,27 @@ def _bases(form: SequenceForm, floors: Sequence[Array], budget: Budget) -> Itera
         yield from likely_bases(form, floors, budget)
     M, q, is_default = sequence_lcp(form, exact_tables(form), last_actions(form), floors, budget)
     is_basic = np.zeros(len(M), bool)
+    # If q has no negative entry, z = 0 is a solution already, and no z is basic.
     if any(map(_is_negative, q)):
-        path = perturbed_lemke_path(M.tolist(), q.tolist(), (1 - is_default).tolist(), budget)
-        is_basic = np.isin(np.arange(len(M)), path.follow().tableaus[0].basic)
-    # `is_basic` is about z, which has the loss of a default and the probability of any other.
+        # Each set has a default action, whose row says that its probability is not negative.
+        covering = (1 - is_default).tolist()
+        path = perturbed_lemke_path(M.tolist(), q.tolist(), covering, budget)
+        (final_tableau,) = path.follow().tableaus
+        is_basic = np.isin(np.arange(len(M)), final_tableau.basic)
+    # The variables z are the loss of each default and the probability of each other sequence. So a
+    # default is played if its z is not basic, and any other if its z is.
     yield is_basic != is_default
 
 
 def _plan_at(
     form: SequenceForm, side: int, played: Sequence[Sequence[int]], floors: Array, budget: Budget
 ) -> Array | None:
-    """Return the side's plan in this basis, or None if the basis is singular or not feasible."""
+    """Return the side's plan in this basis, or None if the basis is singular or not feasible.
+
+    The constraints have a column for each of this side's sequences, and then for the value to the
+    other side of the game and of each of its sets. Their rows are the other side's losses, and then
+    E x = e, which says that the sequences of each set share their parent's probability.
+    """
     matrix = form.constraints(side, form.payoffs[1 - side])
     height, width = matrix.shape
     size, other_size = len(floors), form.sides[1 - side].size
@@ -81,6 +99,7 @@ def _plan_at(
     # The equations are linear, so each power of epsilon is solved for by itself.
     terms, slacks = [], []
     for power, floor in enumerate(floors.T):
+        # The point is the floors plus an excess, which is zero for a sequence that is not played.
         least, excess = np.zeros(width, object), np.zeros(width, object)
         least[:size] = floor
         right = -matrix.times(least)

@@ -1,4 +1,8 @@
-"""Put the places in a tree into words, for labels and messages."""
+"""Put the places in a tree into words, for labels and messages.
+
+For example, a player who has seen a King dealt, not seen the next card, and then seen a Raise is at
+the information set "King, ?, Raise". One node of that set is "the node after King, Queen, Raise".
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -33,7 +37,9 @@ def infoset_labels(tree: Tree) -> list[Hashable]:
 
 def _known_moves(tree: Tree, nodes: Sequence[int]) -> str:
     """Write the moves that lead to these nodes, with "?" wherever they differ."""
+    # One move more than is shown is enough to tell that a history must be shortened.
     histories = [tree.history(node, SHOWN_MOVES + 1) for node in nodes]
+    # Each step takes the same move of every history, and keeps it if they all agree.
     moves = [
         first if rest.count(first) == len(rest) else "?" for first, *rest in zip_longest(*histories)
     ]

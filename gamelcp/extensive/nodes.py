@@ -1,4 +1,21 @@
-"""Users build a tree from nested `Decision` and `Chance` nodes, and `tree_of` flattens it."""
+"""Users build a tree from nested `Decision` and `Chance` nodes, and `tree_of` flattens it.
+
+The flat tree numbers its nodes in preorder, in which each comes just before its subtree. It has a
+list of information sets, and for each node the number of its set and any payoffs. For example,
+
+    Decision("Entrant", {"In": Decision("Incumbent", {"Fight": (-1, -1), "Share": (1, 1)}),
+                         "Out": (0, 2)})
+
+has two sets, the entrant's with (In, Out) and the incumbent's with (Fight, Share), and becomes
+
+    node        0: root    1: In    2: Fight    3: Share    4: Out
+    its set     0          1        LEAF        LEAF        LEAF
+    payoffs     ()         ()       (-1, -1)    (1, 1)      (0, 2)
+
+All numbers are made exact. `floats` names the rule for that: by default, "snap", a float is the
+decimal that it prints as, less any round-off, so 0.1 + 0.2 is 3/10. Each number that is moved is
+recorded as an `Adjustment`, in the tree's `Origin`, so that the user can see it.
+"""
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
@@ -143,6 +160,7 @@ def _preorder(root: object) -> Iterator[_Visit]:
             first = first_branches.setdefault((node.player, node.infoset), order)
             if first.keys() == order.keys():
                 order = first
+        # Messages show only the end of a long history, so a deep tree need not keep it all.
         recent = visit.moves[-SHOWN_MOVES:]
         stack += [_Visit(node.branches[label], (*recent, label)) for label in reversed(order)]
 
@@ -176,6 +194,7 @@ def _inferred(visits: list[_Visit], count: int) -> Labels:
             f"a leaf has {counted(count, 'payoff')}, but those who move are "
             f"{listing(names, quoted)}: list whose each payoff is, with players="
         )
+    # Names that differ only in a final number, such as P2 and P1, are sorted by that number.
     stems, numbers = set(), {}
     for name in names:
         if match := re.fullmatch(r"(?P<stem>\D*)(?P<number>\d{1,9})", str(name)):
@@ -219,6 +238,7 @@ def leaf_payoffs(rows: list[list[Any]], name: str, floats: str, place: Place) ->
     matrix = as_matrix(rows, name, floats, place)
     if matrix.shape[1] != 2:
         return matrix
+    # The second argument has the columns swapped, so each payoff is paired with the opponent's.
     return with_constant_sum(matrix, matrix.rearranged(range(len(matrix)), [1, 0]))
 
 
@@ -240,6 +260,7 @@ def _infosets(
                 if node.infoset is not None:
                     number, first = named.setdefault((player, node.infoset), (number, node))
                     _require_alike(first, node)
+                # The number is still the next free one unless an earlier node had the same label.
                 if number == len(infosets):
                     infosets.append(InfoSet(player, node.infoset, tuple(node.branches)))
         except InputError as error:

@@ -24,6 +24,11 @@ Fight for (-1, -1) or Share for (0, 1). The search finds two faces.
 
 In the second face the incumbent is off the path, so a whole segment of equilibria projects to one
 corner, whose outcome is already number 0. The result is two extreme outcomes in one component.
+
+Here a side is one of the two players who move, a sequence is a side's own moves on the way to a
+node, and a plan gives each sequence a probability. A face holds each side's set as a simplex
+tableau, with a bit mask, `zeros`, of the variables that it holds at zero. A `budget` is the time
+limit, and `budget.check()` raises an exception once it has passed.
 """
 
 from collections.abc import Hashable, Iterable, Iterator
@@ -99,7 +104,8 @@ def _extreme_plans(side: Side, tableau: Tableau, reached: frozenset[int]) -> lis
     for choice in side.choices:
         if choice.infoset in reached:
             on_path += choice.sequences
-    # The empty sequence is not a variable. Its probability is 1, which is `det` on this scale.
+    # A vertex is kept as whole numerators over the denominator `det`. The empty sequence, number 0,
+    # is not a variable. Its probability is 1, so its numerator is `det`.
     return [
         [vertex.det, *vertex.numerators(side.size)[1:]]
         for vertex in projected_vertices(tableau, on_path)
@@ -147,6 +153,7 @@ def _intersect(face: Face, other: Face) -> bool:
     """Say whether, on both sides, some point of one face also has all the zeros of the other."""
     for tableau, zeros, other_zeros in zip(face.tableaus, face.zeros, other.zeros, strict=True):
         common = tableau.copy()
+        # `fix_at_zero` pivots to a point at which the variable is 0, and fails if there is none.
         for variable in members(other_zeros & ~zeros):
             if not fix_at_zero(common, variable):
                 return False

@@ -1,8 +1,11 @@
 """A search that covers every equilibrium of a two-player tree, branching only on the path of play.
 
-It works in the sequence form, whose words are explained in sequence_form.py. Each sequence has a
-probability and a loss, which is how much worse its last action is than the best one. Two plans are
-an equilibrium exactly if, for every sequence, the probability or the loss is zero.
+It works in the sequence form (see sequence_form.py). A side is one of the two players who move. A
+sequence is a side's own moves on the way to a node, and a plan gives a probability to each of its
+sequences. The empty sequence is number 0. A `Choice` has an information set, the parent sequence
+that leads to it, and the sequences of its actions. A sequence's loss is how much worse its last
+action is than the best one. Two plans are an equilibrium exactly if, for every sequence, the
+probability or the loss is zero.
 
 One side's losses depend only on the other side's plan. So each side has a polyhedron, whose
 variables are the probabilities of its own sequences and then the losses of the other side's.
@@ -42,6 +45,10 @@ Fight for (-1, -1) or Share for (1, 1). At first only the entrant's set is sure 
                 Share has no loss: THE SECOND FACE, which is the point (In, Share)
                 Share has a loss and is not played: empty
         In has a loss and is not played: empty
+
+A vertex is held as a simplex `Tableau`, whose last column has the values of the basic variables. A
+`budget` is the time limit, and `budget.check()` raises an exception once it has passed. `paced`
+passes a loop's items through unchanged, and checks the time limit now and then.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -130,7 +137,8 @@ class PathSearch:
 
     def _root(self, barred: Collection[Variable]) -> Face | None:
         """Return the face at which the search starts, or None if it is empty."""
-        whole = Face(_start(self._form, self._budget), (0, 0), (0, 0), frozenset())
+        tableaus = _start(self._form, self._budget)
+        whole = Face(tableaus, zeros=(0, 0), positives=(0, 0), reached=frozenset())
         return _with_zeros(whole, [*barred, *self._zero_in_all()])
 
     def _zero_in_all(self) -> Iterator[Variable]:
@@ -189,6 +197,7 @@ class PathSearch:
         )
 
     def _is_reached(self, face: Face, side: int, choice: Choice) -> bool:
+        """Say whether the side surely leads to its set, and the other to one of its entrances."""
         if choice.parent != 0 and not _holds(face.positives, Variable(side, choice.parent)):
             return False
         other, entrances = 1 - side, self._entrances[choice.infoset]
@@ -232,6 +241,7 @@ class PathSearch:
                     continue
                 probability_distance = distances[side].get(sequence, 0)
                 loss_distance = distances[loss.side].get(loss.number, 0)
+                # The small LEAST_SCORE lets a pair with one zero still rank by its other distance.
                 score = (probability_distance + LEAST_SCORE) * (loss_distance + LEAST_SCORE)
                 if score > best_score:
                     hardest, best_score = (probability, loss), score
@@ -328,6 +338,9 @@ def _start(form: SequenceForm, budget: Budget) -> tuple[Tableau, ...]:
 
     There the side takes its default action, the last, at every information set. The other side's
     losses are those against that plan. formulation.py says which variables are in w and in z.
+
+    That linear complementarity problem has a row for each nonempty sequence. z holds the losses of
+    the defaults and the probabilities of the other actions, and w holds the rest.
     """
     sizes = [side.size for side in form.sides]
     M, q, is_default = plain_lcp(form, budget)

@@ -2,6 +2,19 @@
 
 J. C. Harsanyi, "Games with incomplete information played by Bayesian players", Management Science
 14, 1967. Nature draws the types first, and a player's information sets hide what they do not see.
+
+For example, take the prior {"Weak": 0.5, "Strong": 0.5}, the messages Beer and Quiche, and the
+actions Duel and Retreat. The signalling tree is
+
+    Chance                  draws Weak or Strong
+      the sender            picks Beer or Quiche, at the information set named after the type
+        the receiver        picks Duel or Retreat, at the set named after the message
+          a leaf            pays payoff(type, message, action)
+
+A player's nodes with the same name form one set. So the receiver's set "Beer" has a node for each
+type, and the receiver cannot tell them apart. In a Bayesian game chance draws a pair of types, and
+both players' sets are named after their own types. The second then cannot see the first's action,
+which is the same as moving at once.
 """
 
 import inspect
@@ -24,11 +37,13 @@ def bayesian_root(
     prior: object, actions: object, payoff: _PayoffFunction, players: Labels
 ) -> Chance:
     """Build the tree in which each player sees their own type, and then both move at once."""
+    # The cache asks the user's function once for each type, so the nodes of a set agree.
     chances, choices = _prior(prior), cache(_bayesian_actions(actions))
     _require_function(payoff, "types", "actions")
     for types in chances:
         if not isinstance(types, tuple) or len(types) != 2:
             raise InputError(f"prior: each key must be a pair of types, not {quoted(types)}")
+    # The leaves are counted first, so that a tree too large to hold is never built.
     check_nodes(sum(len(choices(0, types[0])) * len(choices(1, types[1])) for types in chances))
 
     def second_move(types: tuple[Hashable, Hashable], first: Hashable) -> Decision:

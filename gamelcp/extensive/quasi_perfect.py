@@ -7,6 +7,12 @@ epsilon falls to 0, their leading terms give the behaviour and the beliefs.
 
 Say that the three nodes of a set are reached with probabilities that lead with epsilon, 3 epsilon
 and epsilon^2. Only the lowest power counts in the limit, so the belief is (1/4, 3/4, 0).
+
+A side is one of the two players who move. A sequence is a side's own moves on the way to a node,
+and a plan gives a probability to each of its sequences. So a node's probability is that of chance,
+times that of each side's sequence to it, which is `side.leading[node]`. A behaviour has a mix at
+each information set, in proportion to the sequences of its actions. A polynomial is an array of its
+coefficients, lowest power first.
 """
 
 from collections.abc import Sequence
@@ -30,7 +36,8 @@ class _Term(NamedTuple):
 
 def quasi_perfect(form: SequenceForm, budget: Budget) -> tuple[Behaviour, Beliefs]:
     """Return the behaviour and the beliefs. A set that chance alone rules out gets no beliefs."""
-    terms = [list(map(_leading_term, plan)) for plan in equilibrium_plans(form, True, budget)]
+    plans = equilibrium_plans(form, trembles=True, budget=budget)
+    terms = [list(map(_leading_term, plan)) for plan in plans]
     behaviour, beliefs = [infoset.chances for infoset in form.tree.infosets], {}
     for side, plan_terms in zip(form.sides, terms, strict=True):
         for infoset, _, sequences in side.choices:

@@ -2,6 +2,15 @@
 
 H. W. Kuhn, "Extensive games and the problem of information", 1953. It is enough to compare the
 player's last moves, since the sets at which those were made are tested in the same way.
+
+For example, let a player go Left or Right, and then choose again at one information set that holds
+both of the nodes that follow. The last move before one is Left, and before the other is Right.
+These differ, so the two nodes are a lapse: the player forgets which way they went.
+
+A `Move` is an information set with the position of one of its actions. Nodes are numbered from the
+root, 0, with parents before children. `tree.at[node]` is a node's set, or LEAF, and
+`tree.members[infoset]` lists a set's nodes. `paced` passes a loop's items through unchanged, and
+checks the time limit now and then.
 """
 
 from itertools import zip_longest
@@ -54,6 +63,7 @@ def _forgotten(tree: Tree, first: int, second: int) -> str:
     """Put into words the first difference between the player's own moves to the two nodes."""
     pairs = zip_longest(_own_moves(tree, first), _own_moves(tree, second))
     one, other = next(pair for pair in pairs if pair[0] != pair[1])
+    # If one list of moves is the shorter, its entry here is None.
     move = one or other
     actions, place = tree.infosets[move.infoset].actions, infoset_in_words(tree, move.infoset)
     if one and other and one.infoset == other.infoset:
@@ -65,7 +75,7 @@ def _forgotten(tree: Tree, first: int, second: int) -> str:
 def _own_moves(tree: Tree, node: int) -> list[Move]:
     """Return the earlier moves of the player at this node, from the root down."""
     player, moves = tree.infosets[tree.at[node]].player, []
-    while node:
+    while node != 0:
         node, action = tree.parents[node]
         if tree.infosets[tree.at[node]].player == player:
             moves.append(Move(tree.at[node], action))

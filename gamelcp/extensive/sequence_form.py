@@ -20,6 +20,11 @@ incumbent's are (empty, Fight, Share). A leaf fills the cell of the two sequence
     E = F = [ 1  0  0]      A = [0  0  0]      B = [0  0  0]
             [-1  1  1]          [0 -1  1]          [0 -1  1]
                                 [0  0  0]          [2  0  0]
+
+In the code, `tree.at[node]` is a node's information set, or LEAF, and parents are numbered before
+their children. A behaviour has a mix at each set. Tables are `SparseIntegers`, which list the row,
+column and value of each stored entry. `paced` passes a loop's items through unchanged, and checks
+the time limit now and then.
 """
 
 from collections import defaultdict
@@ -90,6 +95,8 @@ class Side:
         Best actions are taken to follow both. `earnings` are what each sequence earns at the leaves
         that end it. The losses are integers or floats, as those are.
         """
+        # Later sets come first, so a sequence's worth includes best play after it when it is
+        # compared.
         worths, losses = earnings.tolist(), [0] * self.size
         for _, parent, sequences in reversed(self.choices):
             best = max(worths[sequences.start : sequences.stop])
@@ -107,6 +114,7 @@ class SequenceForm:
     """
 
     def __init__(self, tree: Tree) -> None:
+        # If fewer than two players move, a missing side has only the empty sequence.
         players: list[int | None] = [*tree.movers, None, None]
         self.tree = tree
         self.sides = _side(tree, players[0]), _side(tree, players[1])
@@ -119,6 +127,7 @@ class SequenceForm:
         Each leaf is weighted by the probability that nature gives it.
         """
         own, other, leaves = self.sides[side], self.sides[1 - side], self.tree.leaves
+        # The denominators are dropped, since scaling a player's payoffs changes no best reply.
         weights, _ = over_common_denominator(self.chances[leaf] for leaf in paced(leaves))
         payoffs, _ = over_common_denominator(
             0 if own.player is None else self.tree.payoffs[leaf][own.player] + shift
@@ -166,6 +175,8 @@ class SequenceForm:
                 if total := sum(weights):
                     behaviour[infoset] = tuple(Fraction(weight, total) for weight in weights)
                 else:
+                    # The first loss of 0 from here on is in this set, since each set has a best
+                    # action.
                     best = losses.index(0, sequences.start)
                     behaviour[infoset] = pure(best - sequences.start, len(sequences))
         return tuple(behaviour)

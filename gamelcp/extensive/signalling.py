@@ -1,6 +1,15 @@
 """Recognise signalling games: chance draws a type, the sender signals, and the receiver replies.
 
 A type is known by the node at which it signals. Variables call it `kind`, as `type` is Python's.
+
+Nodes are numbered in preorder, from the root, 0. `tree.at[node]` is the number of a node's
+information set, or LEAF. A behaviour has a mix at each set.
+
+For example, let a Weak or a Strong sender have Beer or Quiche, and let the receiver see only that
+and take one of two actions. The `types` are the nodes 1 and 8. `messages` has two keys, the
+receiver's sets after Beer and after Quiche. Beer has a `Sending` for type 1, which leads to node 2,
+and one for type 8, which leads to node 9. If both types have Quiche the behaviour is "pooling". If
+they share no message it is "separating", and anything else is "hybrid".
 """
 
 from collections.abc import Hashable
@@ -59,6 +68,7 @@ class SignallingGame(NamedTuple):
         )
         for node, label, share in moves:
             if share:
+                # The label is wrapped in a tuple, so that it cannot be taken for a set's number.
                 message = (label,) if tree.at[node] == LEAF else tree.at[node]
                 mix[message] = mix.get(message, 0) + share
         return mix
@@ -108,6 +118,7 @@ def _is_type(tree: Tree, node: int, sender: int) -> bool:
     """Say whether the sender moves here knowing the type, and at most one reply follows."""
     if _player(tree, node) != sender or len(tree.members[tree.at[node]]) > 1:
         return False
+    # After each message the game ends (None), or the other player moves and then it ends.
     return all(
         _player(tree, reply) in (None, 1 - sender)
         and all(tree.at[leaf] == LEAF for leaf in tree.children[reply])

@@ -2,6 +2,19 @@
 
 Here a plan is a pure strategy that leaves out the information sets that its own moves rule out.
 A player who can Stop, or Go and then turn Left or Right, has three: Stop/*, Go/Left and Go/Right.
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). Each leaf adds its payoff, times the probability that chance
+gives it, to every cell whose plans allow it. The leaf Out is allowed by both of the incumbent's
+plans, so it fills a whole row:
+
+                Fight       Share
+    In          -1, -1      1, 1
+    Out          0, 2       0, 2
+
+Nodes are numbered in preorder, so the subtree of a node runs from it up to `tree.ends[node]`.
+`tree.at[node]` is its information set, or LEAF. `lapse(tree)` is None if the tree has perfect
+recall. The `budget` is the time limit, which `budget.check` and `paced` test in long loops.
 """
 
 from collections import defaultdict
@@ -57,7 +70,11 @@ def fits(tree: Tree) -> bool:
 def mixed_strategies(
     tree: Tree, behaviour: Behaviour, budget: Budget
 ) -> tuple[list[Labels], list[Vector]]:
-    """Return the labels of each player's plans, and the mix of them that matches the behaviour."""
+    """Return the labels of each player's plans, and the mix of them that matches the behaviour.
+
+    A behaviour has a mix at each information set. As in Kuhn's theorem, a plan gets the product of
+    the probabilities of its actions.
+    """
 
     def probability(plan: Plan) -> Fraction:
         return prod((behaviour[infoset][action] for infoset, action in plan.items()), start=ONE)
@@ -94,7 +111,7 @@ def _divided(table: Array, scale: int) -> Array:
     """Divide exactly. Equal payoffs share one fraction, since a strategic form repeats most."""
     fraction = cache(lambda numerator: Fraction(numerator, scale))
     numerators, cells = table.ravel(), np.empty(table.size, object)
-    for start in paced(range(0, table.size, _BLOCK), 1):
+    for start in paced(range(0, table.size, _BLOCK), pace=1):
         block = slice(start, start + _BLOCK)
         cells[block] = list(map(fraction, numerators[block].tolist()))
     return cells.reshape(table.shape)
@@ -102,6 +119,7 @@ def _divided(table: Array, scale: int) -> Array:
 
 def _check_size(counts: list[int]) -> None:
     """Refuse a strategic form in which the players have too many plans, given their counts."""
+    # With more than two players the limit is on payoffs, of which each cell has one for each.
     most_cells = MAX_CELLS if len(counts) <= 2 else MAX_PAYOFFS // len(counts)
     if max(counts) > MAX_STRATEGIES or prod(counts) > most_cells or len(counts) > MAX_PLAYERS:
         sizes = map(_count_in_words, counts)
@@ -159,7 +177,8 @@ def _next_choice(tree: Tree, player: int, plan: Plan, node: int) -> int:
     """
     while node < len(tree):
         parent, action = tree.parents[node]
-        if node and plan.get(tree.at[parent], action) != action:
+        # Skip the whole subtree if the plan takes another action at the parent. The root has none.
+        if node != 0 and plan.get(tree.at[parent], action) != action:
             node = tree.ends[node]
             continue
         infoset = tree.at[node]
@@ -171,6 +190,7 @@ def _next_choice(tree: Tree, player: int, plan: Plan, node: int) -> int:
 
 def _allowed(tree: Tree, player: int, plans: list[Plan]) -> list[Array]:
     """Return, for each node, the positions of the plans that do not rule it out."""
+    # A plan that leaves a set out gets -1 there, which matches no action.
     chosen = {
         infoset: np.array([plan.get(infoset, -1) for plan in plans])
         for infoset in tree.infosets_of(player)

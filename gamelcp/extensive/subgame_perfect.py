@@ -11,7 +11,15 @@ Say that a player can take a payoff of 1, or enter a subgame whose equilibria pa
 Nash equilibrium may keep them out, by a threat that pays them 0 inside. With a way out that pays 2,
 no threat can do so, and taking 1 is no longer an equilibrium outcome.
 
-backward_induction.py explains `Play` and `Solved`, in which the results for each subgame are kept.
+An outcome is the probability of each leaf. A `Play` is an equilibrium of a subgame: its payoffs,
+the mixes at its top, and the plays below those. A `Solved` lists a subgame's plays, one for each
+extreme outcome, by connected component. It `is_whole` if no outcome can be missing, which backward
+induction cannot always promise when a tie meets a continuum. A `Part` is a subgame cut out as a
+tree of its own, with the original number of each node and information set.
+
+Nodes are numbered in preorder from the root, 0, so a subtree ends just before `tree.ends[node]`.
+`tree.at[node]` is a node's information set, or LEAF. A `budget` is the time limit, and
+`budget.check()` raises an exception once it has passed.
 """
 
 from collections.abc import Iterator, Mapping
@@ -31,7 +39,8 @@ from gamelcp.extensive.subgames import Part, part_of, subgame_roots
 from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, InfoSet, Payoffs, Tree
 
 _WAY_OUT = ("leave", "stay")
-# The search takes time in the square of the actions, which matters with more than these.
+# The search takes time in the square of the number of actions. Past this many, a rule of thumb, it
+# pays to drop the root's hopeless actions first.
 _FEW_ACTIONS = 50
 
 
@@ -85,6 +94,9 @@ class _Solver:
         if solved is None or not solved.is_whole:
             kept = self._hopeful_actions(root) if solved else None
             part = part_of(self._tree, root, self._values, kept)
+            # With no answer yet, the search must be tried. Otherwise it can improve on induction
+            # only if at most two players move, and the worst plays that price the ways out are
+            # known.
             if solved is None or (len(part.tree.movers) <= 2 and self._are_whole(part)):
                 solved = self._by_search(part, kept, progress)
         self.solved[root] = solved
@@ -142,6 +154,8 @@ class _Solver:
         }
         widened = _with_ways_out(part.tree, inner)
         form = SequenceForm(widened.tree)
+        # Each face is a convex set of equilibria, `patch_of` finds its corners, and `gather` lists
+        # their distinct outcomes.
         faces = PathSearch(form, self._budget).faces(barred=list(_ways_out(form)))
         outcomes, plays = Outcomes(), []
         try:
@@ -170,7 +184,8 @@ class _Solver:
         below, node = [], 0
         while node < len(tree):
             if tree.at[node] == LEAF or (node in inner and node not in reached):
-                # If no one can enter alone, any play will do.
+                # Off the path, punish the player who could enter alone. If no one can, any play
+                # will do, and the worst for player 0 is taken.
                 deviator = next(
                     (player for player in could_enter if node in could_enter[player]), 0
                 )
@@ -216,4 +231,5 @@ def _ways_out(form: SequenceForm) -> Iterator[Variable]:
     for side in (0, 1):
         for infoset, _, sequences in form.sides[side].choices:
             if form.tree.infosets[infoset].actions is _WAY_OUT:
+                # A sequence is a player's own moves so far. "leave" is the first action of its set.
                 yield Variable(side, sequences[0])

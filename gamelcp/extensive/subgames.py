@@ -1,6 +1,16 @@
 """Find and cut out subgames, which are the subtrees that split no information set.
 
 R. Selten, "Spieltheoretische Behandlung eines Oligopolmodells mit Nachfragetraegheit", 1965.
+
+Nodes are numbered in preorder, so the subtree of a node is `range(node, tree.ends[node])`.
+`tree.at[node]` is its information set, or LEAF, and `tree.members[infoset]` lists a set's nodes in
+order. `paced` passes a loop's items through unchanged, and checks the time limit now and then.
+
+For example, a player can stay Out (node 8), or go In (node 1) to a game in which both players
+choose between two actions at once. The second player's set holds the nodes 2 and 5. The subtree of
+node 2 has only the nodes 2 to 4, so it splits that set, as does the subtree of node 5. So the roots
+are [1, 0]. Once node 1 is solved, the part at node 0 has just the nodes 0, 1 and 8, with 1 as a
+leaf.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -45,6 +55,7 @@ def part_of(
 
     If some actions are `kept`, the root has only those.
     """
+    # Nothing is cut away in this case, so the tree need not be copied.
     if root == 0 and not solved and kept is None:
         return Part(tree, list(range(len(tree))), list(range(len(tree.infosets))))
     if kept is None:

@@ -3,6 +3,16 @@
 A threat is what a player would do at an information set that is not reached. It is called credible
 here if it is part of a subgame-perfect equilibrium. A change is kept only if the result is still an
 equilibrium, and no change alters the outcome.
+
+A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
+Fight for (-1, -1) or Share for (1, 1). The search may return Out with Fight at 1/2, which leaves
+the entrant just indifferent. Fight for certain also deters, so it replaces that mix. The credible
+action, Share, is tried next, but the entrant would then go In. So Fight stays.
+
+A behaviour has a mix at each information set. Nodes are numbered in preorder, so a subtree is
+`range(root, tree.ends[root])`, and `tree.at[node]` is a node's set. `reach` returns the nodes that
+are reached. A `budget` is the time limit, and `budget.check()` raises an exception once it has
+passed.
 """
 
 from gamelcp.budget import Budget
@@ -19,7 +29,7 @@ def tidy_threats(tree: Tree, equilibria: list[Assessment], budget: Budget) -> No
     roots = sorted(subgame_roots(tree))[1:]
     credible: Behaviour = ()
     if roots:
-        credible, _ = one_equilibrium(tree, False, budget)
+        credible, _ = one_equilibrium(tree, sequential=False, budget=budget)
     for position, (behaviour, _) in enumerate(equilibria):
         budget.check()
         behaviour = _with_pure_threats(tree, behaviour, budget)
@@ -34,6 +44,7 @@ def _with_pure_threats(tree: Tree, behaviour: Behaviour, budget: Budget) -> Beha
     """Replace each mixed threat by the first single action that keeps the equilibrium, if any."""
     on_path = {tree.at[node] for node in reach(tree, behaviour)}
     for infoset, (player, _, actions, _) in enumerate(tree.infosets):
+        # A mix that has a probability of 1 is pure already.
         if player == CHANCE or infoset in on_path or 1 in behaviour[infoset]:
             continue
         for action in range(len(actions)):
@@ -51,6 +62,7 @@ def _replaced_off_path(
     """Switch to the other behaviour in each subgame that is not reached. The roots are sorted."""
     reached, changed, end = reach(tree, behaviour), list(behaviour), 0
     for root in roots:
+        # A root before `end` lies inside a subgame that has just been switched.
         if root >= end and root not in reached:
             end = tree.ends[root]
             for infoset in set(tree.at[root:end]) - {LEAF}:

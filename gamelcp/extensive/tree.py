@@ -12,6 +12,10 @@ For example, let an entrant stay out or enter, and let an incumbent then fight o
     `ends`                     5         2        5           4         5
 
 The children need not be given, since they follow from the number of actions at each node.
+
+`Tree` is a `Form`, the base class of games as the solvers take them. Its `origin` records where its
+numbers came from, and any that were rounded. `paced` passes a loop's items through unchanged, and
+checks the time limit now and then.
 """
 
 from collections.abc import Hashable, Sequence
@@ -28,7 +32,8 @@ from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.origin import Origin
 from gamelcp.labelled.sizes import MAX_CELLS
 
-# These stand for the player at a chance node, and for the information set of a leaf.
+# CHANCE is the player at a chance node, and LEAF is the information set of a leaf. Players and sets
+# are numbered from 0, so -1 is free in both. Test for them before indexing a list.
 CHANCE = LEAF = -1
 # A tree of this size takes about a gigabyte.
 MAX_NODES = 2_000_000
@@ -80,10 +85,11 @@ class Tree(Form):
     def children(self) -> list[list[int]]:
         """This lists the children of each node, in the order of its actions."""
         children: list[list[int]] = [[] for _ in paced(self.at)]
-        # A node is on this stack once for each child that it has yet to get.
+        # In preorder, each node is a child of the latest node that still lacks one. So a node is on
+        # this stack once for each child that it has yet to get.
         waiting: list[int] = []
         for node, infoset in enumerate(paced(self.at)):
-            if node:
+            if node != 0:
                 children[waiting.pop()].append(node)
             if infoset != LEAF:
                 waiting += [node] * len(self.infosets[infoset].actions)
@@ -92,7 +98,7 @@ class Tree(Form):
     @cached_property
     def parents(self) -> list[tuple[int, int]]:
         """For each node but the root, this has its parent and the action that leads from there."""
-        parents = [(-1, -1)] * len(self)
+        parents = [(-1, -1)] * len(self)  # Only the root keeps this filler.
         for node, children in enumerate(paced(self.children)):
             for action, child in enumerate(children):
                 parents[child] = node, action
@@ -131,7 +137,7 @@ class Tree(Form):
     def history(self, node: int, most: int | None = None) -> Labels:
         """Return the labels of the moves that lead to a node, or of only the last `most`."""
         moves: list[Hashable] = []
-        while node and len(moves) != most:
+        while node != 0 and len(moves) != most:
             node, action = self.parents[node]
             moves.append(self.infosets[self.at[node]].actions[action])
         return tuple(reversed(moves))
