@@ -9,6 +9,9 @@ enclosures overlap. Otherwise they differ, and halving the enclosures must part 
 
 For example, x^2 - 2 and the enclosure (1, 2) stand for the square root of 2. To compare that with
 4/3, the enclosure is narrowed to (1, 3/2), (5/4, 3/2) and (11/8, 3/2), which lies above 4/3.
+
+FLINT is a C library for exact arithmetic, which supplies the polynomials. Its balls are intervals,
+each a midpoint and a radius, that are proved to hold a number. A `budget` is the time limit.
 """
 
 import math
@@ -67,6 +70,7 @@ class AlgebraicNumber:
             self._high = middle
 
     def __float__(self) -> float:
+        # An irrational number is never midway between two floats, so both ends round alike in time.
         while to_float(self._low) != to_float(self._high):
             self.narrow()
         return to_float(self._low)
@@ -176,7 +180,9 @@ def _quadratic_enclosures(c: int, b: int, a: int) -> list[tuple[Fraction, Fracti
     discriminant = b * b - 4 * a * c
     if discriminant < 0:
         return []
-    # The true square root, times 2^40, lies strictly between `root` and `root + 1`.
+    # The polynomial is irreducible, so the discriminant is not a square. Its square root, times
+    # 2^40, lies strictly between `root` and `root + 1`. Any number of places would be right, since
+    # an enclosure is narrowed whenever that is needed.
     root = math.isqrt(discriminant << 80)
     centre, scale = -b << 40, 2 * a << 40
     starts = centre - root - 1, centre + root
@@ -205,7 +211,8 @@ def sign_at(polynomial: Polynomial, x: Real) -> int:
         if value == 0:
             return 0
         return 1 if value > 0 else -1
-    # A common factor has no root in the enclosure but perhaps x.
+    # The greatest common factor can have no root in the enclosure but x. So it changes sign there
+    # exactly if x is a root of both polynomials.
     if _changes_sign(polynomial.gcd(x.polynomial), *x.enclosure):
         return 0
     # Each term of the derivative is largest in size at the end that is further from 0.
@@ -216,6 +223,7 @@ def sign_at(polynomial: Polynomial, x: Real) -> int:
         greatest_change = value_at(steepest, max(-low, high)) * width.numerator / width.denominator
         if abs(value) > greatest_change:
             return 1 if value > 0 else -1
+        # Halving several times between tests only saves work.
         for _ in range(8):
             x.narrow()
 

@@ -24,12 +24,17 @@ def members(mask: int) -> list[int]:
     """Return the positions of the mask's set bits, in rising order."""
     if mask < 256:
         return list(_IN_BYTE[mask])
+    # A long mask is read a byte at a time, which is quicker than testing each bit.
     octets = enumerate(mask.to_bytes((mask.bit_length() + 7) // 8, "little"))
     return [8 * index + bit for index, octet in octets if octet for bit in _IN_BYTE[octet]]
 
 
 def transposed(masks: Sequence[int], width: int) -> list[int]:
-    """Return, for each of `width` bit positions, the set of the masks that have that bit."""
+    """Return, for each of `width` bit positions, the set of the masks that have that bit.
+
+    For example, the masks [0b01, 0b11] give [0b11, 0b10]: bit 0 is in both, and bit 1 only in the
+    second.
+    """
     size = width // 8 + 1
     packed = np.frombuffer(b"".join([mask.to_bytes(size, "little") for mask in masks]), np.uint8)
     bits = np.unpackbits(packed.reshape(-1, size), axis=1, count=width, bitorder="little")

@@ -1,14 +1,21 @@
 """This extends the float rule (see floats.py) to payoffs with a constant sum, but for round-off.
 
 Win rates w / (w + l) and l / (w + l) add up to 1. As floats they can miss it in the last digit, and
-so can the decimals that they print as. That alone would give a fair contest an ESS, and no value.
-So in each such pair, one number is kept and the other becomes the constant less the first.
+so can the decimals that they print as. An exact solver would then give a fair contest no value,
+and an evolutionarily stable strategy that it does not have. So in each such pair, one number is
+kept and the other becomes the constant less the first.
 
 A number is "fixed" unless it is a float with many digits, read as it prints. A pair keeps its fixed
 number if it has one, and otherwise the one with the smaller denominator.
 
 For example, 402/1009 and 607/1009 print as 0.398414271555996 and 0.6015857284440039, whose sum is
 0.9999999999999999. The first is kept, and the second becomes 0.601585728444004.
+
+The float rule says which exact number a float stands for. By default, "snap", that is the decimal
+that it prints as, less any round-off, so 0.1 + 0.2 is 3/10. A `Matrix` has its entries both as
+`exact` numbers and as `approximate` floats. `Precision` has two relative thresholds for a float
+type. `tolerance` is the most that counts as round-off (8e-14 for float64), and a number below
+`residue_gap` times another (1e-9) is negligible beside it.
 """
 
 from fractions import Fraction
@@ -29,6 +36,7 @@ def with_constant_sum(payoffs: Matrix, others: Matrix) -> Matrix:
 
     The rule treats the two alike, so calling it the other way round gives the matching `others`.
     """
+    # `snapped_type` is None unless floats were given under "snap". No other input is ever moved.
     types = {payoffs.snapped_type, others.snapped_type} - {None}
     if not types:
         return payoffs
@@ -57,7 +65,8 @@ def with_constant_sum(payoffs: Matrix, others: Matrix) -> Matrix:
     def moved(own: Exact, other: Exact) -> Exact:
         if own == other:
             return simplest(Fraction(constant, 2))
-        # The last two keys only break ties, in the same way for both players.
+        # False sorts first, so a fixed number is kept, and then the smaller denominator. The last
+        # two keys only break ties, in the same way for both players.
         kept = min(own, other, key=lambda x: (not is_fixed[x], x.denominator, abs(x), x))
         return own if own == kept else simplest(constant - other)
 
@@ -81,7 +90,9 @@ def _has_round_off_in_its_sums(
         return False
     middle = float(np.median(own + other))
     stakes = max(np.ptp(own), np.ptp(other))
+    # The error must be negligible beside the differences between payoffs, or it may be meant.
     is_far_below_the_stakes = abs(own + other - middle).max() <= precision.residue_gap * stakes
+    # Exact opposites, and whole numbers, have no round-off to remove.
     is_exact = (own == -other).all() or ((own == np.rint(own)) & (other == np.rint(other))).all()
     return bool(
         is_far_below_the_stakes and not is_exact and _sums_to(middle, own, other, precision)
@@ -96,6 +107,7 @@ def _sums_to(constant: float, own: Array, other: Array, precision: floats.Precis
     size.
     """
     sizes = np.maximum(abs(own), abs(other))
+    # A quarter of the tolerance is a rule of thumb.
     round_off = precision.tolerance / 4 * np.maximum(sizes, np.median(sizes[sizes > 0]))
     slivers = np.where(sizes == 0, np.inf, precision.residue_gap * sizes)
     return bool((abs(own + other - constant) <= np.minimum(round_off, slivers)).all())

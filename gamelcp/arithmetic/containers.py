@@ -3,6 +3,17 @@
 Polars and Arrow tables iterate by column, and SymPy's matrices by entry, so none of them may pass
 for a list of rows. They are recognised without importing their libraries, by their attributes and
 the names of their modules. That is why so many arguments here are typed as `Any`.
+
+A frame is a pandas DataFrame. Polars and Arrow tables have no row labels, so these may sit in the
+first column. For example, `as_wide_frame` turns the Arrow table on the left into the frame on the
+right, because its first column is all words. `by_rows` then gives [[-1, 2], [0, 1]].
+
+    name    Hawk    Dove                    Hawk    Dove
+    Hawk    -1      2               Hawk    -1      2
+    Dove     0      1               Dove     0      1
+
+No number may change on the way. A large integer would be rounded if it became a float, and the
+float32 0.1 would become 0.10000000149011612 if it were widened to float64.
 """
 
 import re
@@ -20,8 +31,9 @@ if TYPE_CHECKING:
 
 # These are the names of number types in Polars and Arrow, in lower case.
 _PLAIN_TYPE = re.compile(r"u?int(8|16|32|64)|float(32|64)?|double")
+# These are the names of float32 in Polars, Arrow and pandas. Arrow calls it "float".
 _SINGLE_TYPES = ("float32", "float", "float[pyarrow]")
-# A range or an iterator may give this many entries.
+# A range or an iterator may give at most this many entries, since it could be endless.
 MAX_ENTRIES = 5_000_000
 
 
@@ -128,12 +140,15 @@ def column_values(column: Any) -> Array:
         return np.asarray(column)
     if _library(column) in ("polars", "pyarrow"):
         nulls = column.null_count() if callable(column.null_count) else column.null_count
+        # With missing values, `to_numpy` would turn integers into floats. So such a column, like
+        # one of any other type, is read value by value.
         if not nulls and _PLAIN_TYPE.fullmatch(str(dtype).lower()):
             return np.array(column.to_numpy())
         values = column.to_pylist() if _library(column) == "pyarrow" else column.to_list()
     else:
         values = list(column.array)
         dtype = dtype.categories.dtype if hasattr(dtype, "categories") else dtype
+    # Reading value by value may have widened float32, and narrowing it again is exact.
     if str(dtype).lower() in _SINGLE_TYPES:
         values = [np.float32(value) if isinstance(value, float) else value for value in values]
     return np.fromiter(values, object, len(values))

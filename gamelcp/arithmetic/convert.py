@@ -1,7 +1,17 @@
 """These functions turn a user's lists and arrays into exact matrices, vectors and numbers.
 
-Throughout, `name` is what an error calls the input, such as "A", and `rule` says how floats are
-read. floats.py explains the rules, and what a residue is.
+For example, [[1, "1/3"], [0.1 + 0.2, 0.5]] becomes the `Matrix` [[1, 1/3], [3/10, 1/2]]. It records
+one `Change`, that 0.30000000000000004 was read as 3/10. With the name "A", the input [[1, 2], [3,
+"x"]] is refused with the message "A[1][1]: 'x' is not a number".
+
+Throughout, `name` is what an error calls the input, and `rule` says how floats are read. "binary"
+takes a float's exact value, "decimal" takes the decimal that it prints as, and "snap" also removes
+round-off, as above. A residue is round-off that should have been 0, such as 0.1 + 0.2 - 0.3, and
+"snap" reads it as 0. It is recognised by how small it is beside the other entries, so the floats of
+a matrix are read together. floats.py has the details.
+
+An array of integers, or of floats alone, is stored as it is, and `Matrix` makes its entries exact
+when they are needed. Any other input is converted cell by cell.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Set
@@ -46,6 +56,7 @@ def as_matrix(data: object, name: str, rule: str = "snap", place: Place | None =
 def as_sparse(data: Any, rule: str) -> SparseMatrix | None:
     """Convert a large square array or SciPy matrix that is nearly all zeros, or return None."""
     require_choice("floats", rule, floats.RULES)
+    # SciPy's sparse matrices are known by their `tocoo` method, so that SciPy need not be imported.
     is_array = type(data) is np.ndarray
     if not is_array and not hasattr(data, "tocoo"):
         return None
@@ -58,6 +69,7 @@ def as_sparse(data: Any, rule: str) -> SparseMatrix | None:
     if not 0 < nonzero_count <= _SPARSE_SHARE * prod(shape):
         return None
     if not is_array:
+        # SciPy lets a cell be stored as several terms. They are added up, in a copy.
         data = data.tocsr(copy=True)
         data.sum_duplicates()
     rows, cols = data.nonzero()
@@ -65,7 +77,8 @@ def as_sparse(data: Any, rule: str) -> SparseMatrix | None:
     if not len(cells) or not np.isfinite(cells).all():
         return None
     if cells.dtype.kind != "f":
-        return SparseMatrix(integer_array(cells), rows, cols, shape[0], rule, 0.0)
+        return SparseMatrix(integer_array(cells), rows, cols, shape[0], rule, residue=0.0)
+    # The test for residues counts all the cells. This stands for the zeros, and uses no memory.
     zeros = np.broadcast_to(0.0, prod(shape) - len(cells))
     residue = floats.residue_level(cells, zeros) if rule == "snap" else 0.0
     return SparseMatrix(cells, rows, cols, shape[0], rule, residue)
@@ -98,7 +111,8 @@ def as_number(value: object, name: str) -> Fraction:
     # A Fraction can hold NumPy's integers, which overflow. Such a one takes the long way.
     if type(value) is int or (type(value) is Fraction and type(value.numerator) is int):
         return Fraction(value)
-    return as_matrix([[value]], name, place=lambda _row, _col: name)[0][0]
+    matrix = as_matrix([[value]], name, place=lambda _row, _col: name)
+    return matrix[0][0]
 
 
 def as_probability(value: object, name: str) -> Fraction:
@@ -157,6 +171,7 @@ def _stack(rows: list[list[Any]]) -> Array:
     if types <= {float, np.float64}:
         return cells.astype(np.float64)
     if types <= {int, float, np.float64}:
+        # Integers may join the floats only if a float holds each of them exactly.
         integers_fit = all(abs(cell) < EXACT_LIMIT for cell in cells.flat if type(cell) is int)
         if integers_fit:
             return cells.astype(np.float64)
@@ -187,6 +202,7 @@ def _from_mixed(cells: Array, rule: str, place: Place) -> Matrix:
     exact = np.array(values, dtype=object).reshape(cells.shape)
     if all(type(value) is int for value in values):
         exact = integer_array(exact)
+    # The rule "none" records that no cell was a float.
     return Matrix(exact, rule if float_positions else "none", changes=sorted(changes))
 
 
@@ -201,6 +217,7 @@ def _replace_floats(values: list[Any], positions: list[int], rule: str) -> list[
             bits = Fraction(*value.as_integer_ratio())
             values[position] = bits if rule == "binary" else floats.as_printed(value)
         return []
+    # These came from a file with more digits than a float holds, so they too count as changed.
     overprinted = {
         position for position in positions if isinstance(values[position], floats.Overprinted)
     }

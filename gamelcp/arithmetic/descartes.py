@@ -13,6 +13,9 @@ For example, x^2 - 2 on (-2, 2) becomes 2z^2 - 12z + 2 once its denominator is c
 changes of sign, so the interval is halved. On (-2, 0) it becomes 2z^2 - 4z - 2, with one change and
 so one root. On (0, 2) no change of variable is needed: x^2 - 2 has only one positive root, and its
 signs at 0 and 2 differ.
+
+FLINT is a C library for exact arithmetic, which supplies the polynomials. A `budget` is the time
+limit, and `budget.check()` raises an exception once it has passed.
 """
 
 from collections.abc import Iterator
@@ -26,7 +29,8 @@ from gamelcp.budget import Budget
 # FLINT ships no types. This stands for its fmpz_poly, whose coefficients run from the constant up.
 Polynomial = Any
 
-# A call to FLINT cannot be interrupted. So past this degree, a few terms are shifted at a time.
+# A call to FLINT cannot be interrupted. So past this degree, a substitution is made a few terms at
+# a time, with the time limit checked in between. Neither number affects the result.
 _QUICK_DEGREE, _FEW_TERMS = 1500, 16
 
 
@@ -53,6 +57,7 @@ def isolated_roots(
     while intervals:
         budget.check()
         low, high = intervals.pop()
+        # A root at an end is outside the open interval, and would spoil the test of signs below.
         polynomial = _without_root(_without_root(squarefree, low), high)
         if low >= 0 and _changes_of_sign(polynomial) <= 1:
             # There is at most one positive root, so the signs at the ends tell where it is.
@@ -65,6 +70,7 @@ def isolated_roots(
         elif count > 1:
             middle = (low + high) / 2
             intervals += [(middle, high), (low, middle)]
+            # The midpoint is in neither open half, so it is tested by itself.
             if value_at(polynomial, middle) == 0:
                 yield Isolated(polynomial, middle, middle)
 
@@ -94,7 +100,7 @@ def _on_positive_numbers(
         power *= denominator
     in_y = _substituted(whole[::-1], start, width, budget)
     # Reversing the coefficients turns y into 1 / y, and then 1 / y = 1 + z.
-    return _substituted(in_y.coeffs()[::-1], 1, 1, budget)
+    return _substituted(in_y.coeffs()[::-1], constant=1, slope=1, budget=budget)
 
 
 def _substituted(coefficients: list[Any], constant: int, slope: int, budget: Budget) -> Polynomial:

@@ -15,6 +15,10 @@ Every float is near some fraction, so nearness alone means nothing. A float is m
 its relative distance times p*q is tiny. That product is roughly the chance that a random float lies
 as close to as simple a number. `Precision` holds the thresholds.
 
+The thresholds are rules of thumb, which weigh missing some round-off against moving a number that
+was meant. float32 has fewer digits to judge by, so its thresholds are looser. A residue is what is
+left when terms that should cancel do not quite do so.
+
 `_simple_neighbours` finds the decimals and fractions, and `residue_level` finds the residues.
 """
 
@@ -39,7 +43,7 @@ _MAX_DENOMINATOR = 1000
 # A number above this is never taken for a residue, however large the other payoffs are.
 _LARGEST_RESIDUE = 1e-4
 # The vector operations run fastest on pieces that fit the processor's cache.
-_CHUNK = 1 << 15
+_FLOATS_AT_ONCE = 1 << 15
 # Cancellation leaves at least about this share of one unit in the last place of an entry.
 _LEAST_RESIDUE = 1e-5
 # Scaling a smaller float up to a whole number would overflow the power of ten.
@@ -100,6 +104,7 @@ def precision_of(values: Floats) -> Precision:
 
 def tie_breakers(count: int) -> Floats:
     """Return scattered numbers in [0, 1), always the same, that nudge float pivoting off ties."""
+    # The fractional parts of these large square roots follow no simple pattern.
     scattered: Floats = 1e4 * np.sqrt(np.arange(count) + np.pi) % 1
     return scattered
 
@@ -115,11 +120,13 @@ def number_in_file(text: str, rule: str) -> Exact | float:
 
     The float rule can then remove the round-off of the program that wrote the file.
     """
+    # A short integer, the commonest case, needs no parsing.
     if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
         return int(text)
     if rule == "decimal" or not _DECIMAL.fullmatch(text):
         return parse_number(text)
     value = float(text)
+    # Near the ends of their range floats lose digits or overflow, so such text is read exactly.
     if not UNDERFLOW < abs(value) < SAFE_SIZE:
         return parse_number(text)
     # A float keeps any decimal of up to 15 digits.
@@ -154,8 +161,8 @@ def snapped(values: Floats, residue: float) -> dict[float, Exact]:
     """
     distinct = np.unique(values[values != np.rint(values)])
     changes: dict[float, Exact] = dict.fromkeys(distinct[np.abs(distinct) <= residue].tolist(), 0)
-    for start in range(0, len(distinct), _CHUNK):
-        changes.update(_simple_neighbours(distinct[start : start + _CHUNK]))
+    for start in range(0, len(distinct), _FLOATS_AT_ONCE):
+        changes.update(_simple_neighbours(distinct[start : start + _FLOATS_AT_ONCE]))
     return changes
 
 
@@ -171,15 +178,18 @@ def residue_level(values: Floats, other_sizes: Floats) -> float:
     sizes = np.abs(values[values != 0])
     others = other_sizes[other_sizes != 0]
     largest = max(float(sizes.max(initial=0)), float(others.max(initial=0)))
+    # A residue is at most a few units in the last place of the largest entry.
     tiny = sizes <= min(8 * precision.epsilon * largest, _LARGEST_RESIDUE)
     if not tiny.any():
         return 0.0
     suspects = np.unique(sizes[tiny])
     smallest_other = min(sizes[~tiny].min(initial=np.inf), others.min(initial=np.inf))
     level = float(suspects[-1])
-    # The square of a residue is far smaller still, and has few bits, as the residue itself has.
+    # A residue has few significant bits, since the leading ones cancelled. So has the product of
+    # two residues, which is far smaller still. So the lower limit is squared for such numbers.
     power = 2 if _fit_in_bits(suspects, 16) else 1
     least = (_LEAST_RESIDUE * precision.epsilon) ** power
+    # The suspects must be far below every other entry, yet not smaller than cancellation leaves.
     if not least <= level / float(smallest_other) <= precision.residue_gap:
         return 0.0
     if any(is_short(size, precision) for size in suspects) or _simple_neighbours(suspects):
@@ -252,6 +262,7 @@ def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
         multiple = values[pending] * current
         hit = np.abs(multiple - np.rint(multiple)) <= tolerance * multiple
         denominators[pending[hit]] = current[hit]
+        # This is one step of the continued fraction. The tiny floor avoids a division by zero.
         remainder = 1 / np.maximum(remainder - np.floor(remainder), ROUNDOFF**2)
         previous, current = current, np.floor(remainder) * current + previous
         go_on = np.flatnonzero(~hit & (current <= limit))
@@ -263,7 +274,11 @@ def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
 def _may_convince(
     values: Floats, denominators: Floats, precision: Precision, odds: float
 ) -> NDArray[np.bool_]:
-    """Flag, by vector operations, all that `_is_convincing` would pass, and little else."""
+    """Flag, by vector operations, all that `_is_convincing` would pass, and little else.
+
+    It estimates the distance and `_complexity` from below, allowing for its own round-off, so that
+    it rejects no true candidate.
+    """
     multiples = np.abs(values) * denominators
     numerators = np.rint(multiples).astype(np.int64)
     distances = np.abs(multiples - numerators) / multiples - 4 * _DOUBLE.epsilon
@@ -281,7 +296,11 @@ def _is_convincing(value: float, candidate: Fraction, precision: Precision, odds
 
 
 def _complexity(value: Fraction) -> int:
-    """Return p*q, for the number written as p/q times a power of ten, with q prime to ten."""
+    """Return p*q, for the number written as p/q times a power of ten, with q prime to ten.
+
+    For example, 1/3 and 3/10 both give 3, and 1/4, which is 25 times 10^-2, gives 25. Powers of ten
+    are free, so that a change of units does not make a number less simple.
+    """
     denominator = value.denominator
     decimal_part = math.gcd(denominator, 10 ** denominator.bit_length())
     numerator = abs(value.numerator) * 10 ** decimal_part.bit_length() // decimal_part

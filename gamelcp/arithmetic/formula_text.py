@@ -1,6 +1,16 @@
 """These functions write polynomials, their ratios and their inequalities as a paper would.
 
 The variables are a model's parameters, such as V and C, and `names` lists them in order.
+
+For example, the ratio of V*C - V^2 to 2*C is first factored, as -1 times V times (V - C), over 2
+times C. The minus sign then goes into the bracket, which gives
+
+    in PLAIN notation       V*(C - V)/(2*C)
+    in LATEX notation       \\frac{V (C - V)}{2 C}
+
+FLINT is a C library for exact arithmetic, which supplies the polynomials and factors them. A
+polynomial's leading term is its first, with terms sorted by the power of the first parameter, then
+of the second, and so on.
 """
 
 import re
@@ -42,6 +52,7 @@ def _latex_name(name: str) -> str:
     """Return a name in LaTeX, such as \\alpha for alpha, and c_{1} for c_1 or c1."""
     name = normal_name(name)
     if len(name) == 1 and unicodedata.name(name, "").startswith("GREEK"):
+        # The Unicode name ends with the letter's own, and spells lambda as "lamda".
         word = unicodedata.name(name).split()[-1].lower().replace("lamda", "lambda")
         name = word.capitalize() if name.isupper() else word
     if _GREEK.fullmatch(name):
@@ -78,6 +89,8 @@ def factored(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]
     _, rational_factors = rational.factor()
     rest, factors = polynomial, []
     for rational_factor, power in rational_factors:
+        # Dividing by the leading coefficient, and then clearing denominators, gives the factor in
+        # lowest whole terms. What is left once all are divided out is the constant.
         terms = (rational_factor / rational_factor.leading_coefficient()).to_dict()
         # FLINT's fractions have the numerator p and the denominator q.
         scale = lcm(*(int(coefficient.q) for coefficient in terms.values()))
@@ -146,11 +159,14 @@ def function_text(
     bottom_number, bottom_factors = _factors(bottom)
     for factors in (top_factors, bottom_factors):
         for index, (terms, power) in enumerate(factors):
+            # Negating a factor changes the sign of the whole only if its power is odd. It reads
+            # better only if the factor has a negative term, which then becomes positive.
             if top_number < 0 and power % 2 and any(coefficient < 0 for _, coefficient in terms):
                 top_number = -top_number
                 factors[index] = [(powers, -coefficient) for powers, coefficient in terms], power
 
     is_whole = bottom_number == 1 and not bottom_factors
+    # A lone sum needs no brackets if no minus sign is before it, and no slash is beside it.
     top_may_be_bare = top_number > 0 and (is_whole or notation.is_stacked)
     top_parts = _product(abs(top_number), top_factors, names, notation, top_may_be_bare)
     bottom_parts = _product(bottom_number, bottom_factors, names, notation, notation.is_stacked)

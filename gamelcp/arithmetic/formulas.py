@@ -1,7 +1,12 @@
 """A payoff may be a formula, such as (V-C)/2. It is parsed here, and never passed to `eval`.
 
-A parsed formula is a tree of tuples, so that one becomes ("/", ("-", "V", "C"), Fraction(2)). A
+A parsed formula is a tree of tuples, so (V-C)/2 becomes ("/", ("-", "V", "C"), Fraction(2)). A
 minus sign in front is a subtraction from 0.
+
+At V = 1 and C = 4, `evaluate` works that tree out from its leaves up, and gives -3/2. Powers bind
+more tightly than a sign, so -V^2 is ("-", 0, ("^", "V", 2)). Parts with no parameter are worked out
+as they are read, so 2*3*V is ("*", 6, "V"). A cell is one entry of a payoff table, and may hold a
+formula for each of two players.
 """
 
 import math
@@ -26,6 +31,7 @@ MAX_DEPTH = 50
 # A formula is a number, a parameter's name, or (operation, operand, ...).
 Formula = Any
 
+# A decimal digit is worth about 10/3 bits.
 _MAX_BITS = MAX_DIGITS * 10 // 3
 # A token is a number, a name, ** or any other single character.
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?%?|[^\W\d]\w*|\*\*|\S")
@@ -47,6 +53,7 @@ def _power(base: Any, exponent: Any) -> Any:
     are_fractions = isinstance(base, Fraction) and isinstance(exponent, Fraction)
     if not are_fractions or exponent.denominator != 1:
         return math.pow(base, exponent)
+    # The power has at least this many bits, so a huge one is refused before it is worked out.
     if (_bits(base) - 1) * abs(exponent) > _MAX_BITS:
         raise InputError(_TOO_LARGE)
     return base**exponent.numerator
@@ -161,6 +168,7 @@ def formula_text(formula: Formula, outer: int = 0) -> str:
     """
     if not isinstance(formula, tuple):
         text = exact_text(formula) if isinstance(formula, Fraction) else str(formula)
+        # A negative number or a fraction is written with an operator, so it may need brackets.
         needs_brackets = (text[0] == "-" and outer > 0) or ("/" in text and outer > _BINDING["/"])
         return f"({text})" if needs_brackets else text
     operation, *operands = formula
@@ -187,12 +195,15 @@ def parse_formulas(text: str, names: Collection[str]) -> list[Formula]:
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
+    # A spreadsheet's formula starts with an equals sign.
     tokens = _TOKEN.findall(plain_signs(text).removeprefix("="))
     if not tokens:
         raise InputError("the payoff is missing")
     try:
         return _Parser(tokens, names).cell()
     except InputError:
+        # The grammar has no rule for "(a, b)", so that is tried again without its brackets. They
+        # cannot be dropped at the start, since "(a), (b)" also begins and ends with one.
         is_in_brackets = tokens[0] == "(" and tokens[-1] == ")"
         has_separator = "," in tokens or ";" in tokens
         if not (is_in_brackets and has_separator):

@@ -27,7 +27,8 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
 
-# With fewer bits to a step than this, FLINT's solver is the quicker.
+# With fewer bits to a step than this, the caller's other solver, from the C library FLINT, is the
+# quicker. Returning None hands the system over to it.
 _FEWEST_BITS = 12
 # One entry's denominator lacks only a few small factors of the common one, which others supply.
 _TRIES = 8
@@ -46,20 +47,23 @@ def solve_by_lifting(matrix: Array, right: Array) -> tuple[list[int], int] | Non
     # No residual may exceed `ceiling`, so no digit exceeds 2^bits * growth.
     ceiling = max(norm, float(np.abs(b).max()))
     growth = float(np.abs(inverse).sum(axis=1).max()) * ceiling + 1
+    # This many bits keep A times the digits, and the magnified residual, well below 2^52.
     bits = int(np.log2(EXACT_LIMIT / 4 / (norm * growth + ceiling)))
     if bits < _FEWEST_BITS:
         return None
-    # The denominator divides the determinant. A wrong estimate of that only fails the last test.
     _, log_determinant = np.linalg.slogdet(A)
+    # The denominator divides the determinant, and 4 spare bits allow for error in its estimate. An
+    # estimate that is still too low only fails the tests, and gives None.
     denominator_bits = max(int(log_determinant / np.log(2)), 0) + 4
     # A continued fraction needs twice as many bits as the denominator that it is to find.
     needed_bits = 2 * denominator_bits + 2 * int(growth * norm).bit_length()
-    digits = _digits(A, inverse, b, bits, needed_bits // bits + 2, ceiling)
+    digits = _digits(A, inverse, b, bits, count=needed_bits // bits + 2, ceiling=ceiling)
     if digits is None:
         return None
     scale_bits = bits * len(digits)
     values, scale = _joined(digits, bits), 1 << scale_bits
     denominator, allowed = 1, scale // (4 * int(norm))
+    # Take the entry that is furthest from whole, and multiply in the denominator that it lacks.
     for _ in range(_TRIES):
         products = [value * denominator for value in values]
         worst = max(products, key=lambda product: _miss(product, scale))
@@ -85,8 +89,10 @@ def _proved_inverse(A: Array, norm: float) -> Array | None:
     except np.linalg.LinAlgError:
         return None
     condition = float(np.abs(inverse).sum(axis=1).max()) * norm
+    # Past these sizes floats leave too few good bits. The negated tests also catch NaN.
     if not condition < 2.0**30 or not norm < 2.0**30:
         return None
+    # This scale keeps every sum in the product below 2^52, so that it is exact.
     scale = 2.0 ** int(np.log2(EXACT_LIMIT / 8 / condition))
     product = A @ np.rint(inverse * scale)
     error = np.abs(product - scale * np.identity(len(A))).sum(axis=1).max()

@@ -1,6 +1,10 @@
 """This splits long integers into limbs, so that the compiled kernels can use them exactly.
 
 A limb is one digit in base 2^30, with the sign of the whole number. So -(2^30 + 5) is (-1, -5).
+
+The kernels are loops compiled by Numba, whose integers have only 64 bits. They work on one limb of
+every entry at a time. For example, the one-row table [[-(2^30 + 5), 7]] has the high limbs -1 and
+0, and the low limbs -5 and 7. It is returned as [[[-1], [0]], [[-5], [7]]].
 """
 
 import numpy as np
@@ -9,7 +13,8 @@ from gamelcp.arithmetic.numbers import Array
 
 # Two limbs, or a limb and a multiplier of this size, multiply and add up within 64 bits.
 LIMB_BITS = 30
-# Longer numbers than this many limbs are left to Python and FLINT, which are then as quick.
+# Numbers with more limbs than this are left to Python and the C library FLINT, which are then as
+# quick. The empty result tells the caller so.
 _MOST_LIMBS = 40
 
 

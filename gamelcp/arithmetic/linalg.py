@@ -1,4 +1,17 @@
-"""These functions do exact linear algebra on rows of integers, mostly through FLINT."""
+"""These functions do exact linear algebra on rows of integers, mostly through FLINT.
+
+FLINT is a C library for exact arithmetic. Results stay in whole numbers, as numerators with one
+denominator, or as a vector that matters only up to a factor. For example:
+
+    solve([[2, 1], [1, 3]], [1, 0])     ([3, -1], 5), which means x = (3/5, -1/5)
+    null_space([[1, 2, 3]], 3)          {1: [-2, 1, 0], 2: [-3, 0, 1]}
+    tying_weights([[2, 0], [0, 1]])     [1, 2], since the mix (1/3, 2/3) makes both rows pay 2/3
+    eigenvalues([[0, 1], [-1, 0]], 1)   i and -i, each with the sign 0 for its real part
+
+`primitive` divides a vector by its greatest common factor. Lifting (see lifting.py) solves a system
+in floats, refines the solution, and proves the result exact. The thresholds below only choose
+between exact methods, so they affect only the speed.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -89,6 +102,7 @@ def gram_matrix(rows: Rows) -> list[list[int]]:
 
 def _pivot_columns(echelon: FlintMatrix, rank: int) -> list[int]:
     """Return the column of the first nonzero entry in each nonzero row of an echelon form."""
+    # Pivots move right from row to row, so if the last is on the diagonal then all of them are.
     if rank == 0 or echelon[rank - 1, rank - 1]:
         return list(range(rank))
     pivots, column = [], 0
@@ -106,11 +120,14 @@ def solve(rows: Rows | Array, right: Sequence[int]) -> tuple[list[int], int] | N
     Return x as numerators and a positive denominator, or None if the matrix is singular.
     """
     if isinstance(rows, np.ndarray):
+        # Lifting returns None if the matrix is singular or does not suit floats. FLINT then
+        # decides.
         if len(rows) >= _WORTH_LIFTING and max(np.abs(rows).max(), *map(abs, right)) < _SHORT:
             lifted = solve_by_lifting(rows.astype(np.int64), np.array(right, np.int64))
             if lifted is not None:
                 return lifted
         return solve(rows.tolist(), right)
+    # One entry serves as a sample. Dividing an equation by its common factor keeps its solutions.
     if abs(rows[0][0]) > _LONG:
         equations = [primitive([*row, value]) for row, value in zip(rows, right, strict=True)]
         rows, right = [row[:-1] for row in equations], [row[-1] for row in equations]

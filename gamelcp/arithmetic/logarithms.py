@@ -1,4 +1,10 @@
-"""Positive numbers far outside the range of floats are kept here as arrays of logarithms."""
+"""Positive numbers far outside the range of floats are kept here as arrays of logarithms.
+
+They arise as long products of probabilities, such as the chance that a mutant takes over a large
+population. For example, exp(-1000) is 0 as a float, so two such numbers cannot be added directly.
+`log_sum` writes their sum as exp(-1000) * (1 + 1), and returns its logarithm, -1000 + log 2 =
+-999.307. The number 0 has the logarithm -inf.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,14 +13,15 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 
-# A sum this small may have lost terms to underflow.
+# Floats underflow near 1e-308, so a sum below this may have lost terms that matter.
 _DOUBTFUL = 1e-280
-# This many numbers fit in a few megabytes.
+# Doubtful entries are summed again in batches of this many terms, which fit in a few megabytes.
 _BLOCK = 1 << 19
 
 
 def log_sum(logs: Array, axis: int = -1) -> Array:
     """Return log(sum(exp(logs))). The largest term is factored out, so that none overflows."""
+    # An infinite largest term is not factored out, since inf - inf would be NaN.
     top = np.nan_to_num(logs.max(axis=axis, keepdims=True), posinf=0, neginf=0)
     with np.errstate(divide="ignore", over="ignore"):
         total: Array = np.log(np.exp(logs - top).sum(axis=axis)) + top.squeeze(axis)
@@ -68,6 +75,7 @@ class WideLogs:
         lead = (self / other).logs
         is_larger = lead >= 0
         rest = np.where(is_larger, self.rest, other.rest)
+        # A ratio below exp(-50) is lost in round-off anyway, so the cap only prevents underflow.
         rest += np.log1p(np.exp(-np.minimum(np.abs(lead), 50)))
         return WideLogs(np.where(is_larger, self.whole, other.whole), rest)
 
@@ -75,12 +83,14 @@ class WideLogs:
         """Return the sum of a vector, as a vector of length one."""
         top = self.whole.max(keepdims=True)
         rest = log_sum(WideLogs(self.whole - top, self.rest).logs).reshape(1)
+        # Move the whole part of the logarithm into `whole`, so that `rest` stays small and precise.
         carried = rest.astype(np.int64)
         return WideLogs(top + carried, rest - carried)
 
     @property
     def logs(self) -> Array:
         """Return the logarithms as floats, which are cut off at a size of 10^300."""
+        # Python's integers can be too large to become floats.
         whole = self.whole.clip(-(10**300), 10**300) if self.whole.dtype == object else self.whole
         logs: Array = whole.astype(float) + self.rest
         return logs

@@ -8,11 +8,16 @@ keeps its cells as they were given, and works out each of these views on first u
     `exact`         integers and fractions                  [[1, 1/2], [0, 2]]
     `scaled`        numerators and one denominator          [[2, 1], [0, 4]] and 2
 
-`take`, `block` and `times` need not convert the whole of a large matrix. floats.py explains the
-float rule, by which a float is made exact.
+`take`, `block` and `times` need not convert the whole of a large matrix.
 
 A `cached_property` is stored in the instance's own dict. So `vars(self)` shows whether a view has
 been worked out yet, and writing to it supplies one.
+
+The float rule says which exact number a float stands for. By default, "snap", that is the decimal
+that it prints as, less any round-off, so 0.1 + 0.2 is 3/10. A residue is round-off that should have
+been 0, such as 0.1 + 0.2 - 0.3, and is read as 0. The cells are the entries as they were given, in
+a NumPy array whose `dtype.kind` is "f" if they are floats that have yet to be read. The sizes below
+are rules of thumb. Only `_ROOMY` guards correctness. floats.py has the details of the float rule.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -42,7 +47,8 @@ from gamelcp.budget import paced
 _ROOMY = 1 << 59
 # A matrix with no more cells than this is converted whole, once.
 _SMALL = 1 << 14
-# With more than these, a block is worth scaling on its own.
+# With more distinct denominators than this, their common multiple may be very long. A block then
+# gets a denominator of its own.
 _MANY_DENOMINATORS = 200
 
 
@@ -146,8 +152,10 @@ class Matrix(Sequence[Vector]):
 
     def rearranged(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         """Put all the rows and columns in another order, keeping the record of changes."""
+        # Nothing moves if both orders are 0, 1, 2, and so on.
         if [*rows, *cols] == [*range(len(rows)), *range(len(cols))]:
             return self
+        # The cell [row, col] is at the flat position row * width + col.
         return self.reshaped(np.add.outer(np.multiply(rows, len(cols)), cols))
 
     def reshaped(self, positions: Array) -> "Matrix":
@@ -157,6 +165,7 @@ class Matrix(Sequence[Vector]):
         """
         changes = []
         if self._changes:
+            # Sorting a permutation inverts it, which gives the new position of each old cell.
             destination = np.argsort(positions, axis=None).reshape(self.shape)
             changes = [
                 change.at(int(destination[change.row, change.col]), positions.shape[1])
@@ -231,7 +240,8 @@ class Matrix(Sequence[Vector]):
         if flat.size <= _SMALL:
             values = floats.read_floats(flat, self._rule, self._snapped)
         else:
-            for start in paced(range(0, flat.size, _SMALL), 1):
+            # `paced` checks the time limit before each block.
+            for start in paced(range(0, flat.size, _SMALL), pace=1):
                 block = Matrix(flat[np.newaxis, start : start + _SMALL], self._rule, self._residue)
                 values += block.exact[0].tolist()
         return np.fromiter(values, object, len(values)).reshape(self.shape)
@@ -276,6 +286,7 @@ class Matrix(Sequence[Vector]):
         """
         largest = self.largest
         if self._cells.dtype.kind != "f":
+            # The factor 2 is a margin, and the last term covers numbers too small for a float.
             return 2 * ROUNDOFF * largest + UNDERFLOW
         smallest = float(np.finfo(self._cells.dtype).tiny)
         return 2 * largest * floats.precision_of(self._cells).tolerance + self._residue + smallest
@@ -353,6 +364,7 @@ class Matrix(Sequence[Vector]):
 
     def __repr__(self) -> str:
         height, width = self.shape
+        # A matrix of more than 20 by 20 cells would flood the screen.
         if height * width > 400:
             return f"<{height}x{width} exact matrix>"
         rows = ["[" + ", ".join(map(readable_text, row)) + "]" for row in self]

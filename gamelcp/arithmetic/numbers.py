@@ -1,4 +1,11 @@
-"""These functions read single exact numbers from Python values and text, and write them."""
+"""These functions read single exact numbers from Python values and text, and write them.
+
+An exact number is an int or a Fraction. Text never passes through a float, so "-0.25" is exactly
+-1/4, and "50%" is 1/2. In the other direction, `readable_text` writes 1/3 as "1/3", but 1/30000 as
+"~0.0000333333", where "~" marks a rounded decimal. Solvers prefer whole numbers, so
+`over_common_denominator` turns [1/2, 1/3] into ([3, 2], 6). `paced` passes a loop's items through
+unchanged, and checks the time limit now and then.
+"""
 
 import math
 import re
@@ -25,9 +32,12 @@ ZERO = Fraction(0)
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 # The groups are a sign, a numerator, any denominator, and any percent sign.
 _NUMBER = re.compile(rf"([+-]?)\s*({_DECIMAL})(?:\s*/\s*([+-]?{_DECIMAL}))?\s*(%?)")
+# East Asian text has full-width digits and signs, at a fixed offset from the ASCII ones.
 _FULL_WIDTH = {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789+-./%"}
+# The first three are the minus sign, the en dash and the fraction slash.
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2044": "/", **_FULL_WIDTH})
-# A fraction with more digits than this is harder to read than its decimal.
+# As a rule of thumb, a fraction is harder to read than its decimal once it has more than five
+# digits above the line or four below.
 _SHORT_FRACTION = 10**5
 _TOO_LONG = f"has more than {MAX_DIGITS:,} digits, the limit for one number"
 
@@ -63,9 +73,11 @@ def parse_number(text: str) -> Exact:
 
 
 def _parse_decimal(text: str) -> Exact:
+    # A short integer, the commonest case, needs no check on its size.
     if len(text) < 19 and text.isdigit():
         return int(text)
     _, _, exponent = text.lower().partition("e")
+    # An exponent of ten digits is far past the limit, and may be more than Decimal can read.
     if len(exponent.lstrip("+-0")) > 9:
         raise TooLong(f"{quoted(text)} {_TOO_LONG}")
     return _from_decimal(Decimal(text))
@@ -73,8 +85,10 @@ def _parse_decimal(text: str) -> Exact:
 
 def _from_decimal(value: Decimal) -> Exact:
     _, digits, exponent = value.as_tuple()
+    # Decimal marks NaN and infinity by a letter in place of the exponent.
     if not isinstance(exponent, int):
         raise InputError(f"{value} is not a finite number")
+    # These are the lengths of the numerator and the denominator, when written out in full.
     if max(len(digits) + max(exponent, 0), -exponent) > MAX_DIGITS:
         raise TooLong(f"{quoted(str(value))} {_TOO_LONG}")
     return simplest(Fraction(value))
@@ -91,10 +105,13 @@ def is_float(value: object) -> bool:
 
 def exact_number(value: Any) -> Exact:
     """Return the exact value of any number but a float. Finite floats go to floats.py instead."""
+    # NumPy counts a time span as an integer, so it must be refused first.
     if isinstance(value, (np.timedelta64, np.datetime64)):
         raise InputError(f"{quoted(value)} is not a number")
     if isinstance(value, (Integral, np.bool_)):
         return int(value)
+    # fmpz and fmpq are the integers and fractions of the library FLINT. They are known by name, as
+    # is pandas's NA below, so that neither library need be imported.
     if isinstance(value, Rational) or type(value).__name__ in ("fmpz", "fmpq"):
         return simplest(Fraction(int(value.numerator), int(value.denominator)))
     if isinstance(value, Decimal):

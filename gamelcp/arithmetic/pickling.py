@@ -1,4 +1,9 @@
-"""This pickles objects that hold FLINT's polynomials or a user's lambda, which pickle refuses."""
+"""This pickles objects that hold FLINT's polynomials or a user's lambda, which pickle refuses.
+
+Results are pickled to be saved or sent between processes. FLINT is a C library for exact
+arithmetic. Its polynomial 3*V^2, in V and C, is stored as the terms [((2, 0), 3)], each with its
+powers and its coefficient, and is rebuilt from those on loading.
+"""
 
 import io
 import pickle
@@ -31,6 +36,7 @@ def polynomial_of(terms: Terms, variables: int) -> Polynomial:
     """Build the polynomial with these terms, in this number of variables."""
     from flint import fmpz_mpoly_ctx
 
+    # The variables are named x0, x1 and so on, and "lex" sorts the terms by their powers in turn.
     return fmpz_mpoly_ctx.get(("x", variables), "lex").from_dict(dict(terms))
 
 

@@ -1,9 +1,13 @@
 """This reads many numbers from text at once, with the result of `number_in_file` on each.
 
-That function asks whether a long decimal is what Python would print for a float, and printing is
-slow. But a decimal is that exactly when it lies within the float's rounding interval, no other
-decimal of its length is nearer, and no shorter one lies in the interval. Vector operations can test
-these. Any text that does not clearly pass goes to `number_in_file`.
+That function returns a float if a program could have printed the text from one, so that its
+round-off can be removed later. Any other text is read exactly, as all text is under the rule
+"decimal". To decide, it prints the float, which is slow.
+
+A float's rounding interval holds the real numbers that round to it. A decimal is how the float
+prints exactly when it lies within that interval, no other decimal of its length is nearer, and no
+shorter one lies in the interval. Vector operations can test these. Any text that does not clearly
+pass goes to `number_in_file`.
 
 The tests measure in units of the decimal's last place, in which shorter decimals are multiples of
 10:
@@ -53,6 +57,7 @@ def plain_numbers(texts: list[str], rule: str) -> list[Exact | float] | None:
 
 def _printed_floats(texts: list[str]) -> tuple[Array, Array]:
     """Return a float for each text, and flags for those that are sure to print as its value."""
+    # Each text becomes a row of bytes. The one spare byte shows whether a text was too long.
     characters = np.array(texts, f"S{_LONGEST + 1}").view(np.uint8).reshape(len(texts), -1)
     digits, places, is_decimal = _decimals(np.ascontiguousarray(characters.T))
     scales = np.array([float(10**power) for power in range(_LONGEST)])[places]
@@ -85,10 +90,12 @@ def _decimals(characters: Array) -> tuple[Array, Array, Array]:
     is_other[0] &= characters[0] != ord("-")
     digits = np.zeros(characters.shape[1], np.int64)
     for value, has_digit in zip(values, is_digit, strict=True):
+        # The cap prevents overflow. A number that reaches it is rejected below.
         digits = np.where(has_digit, np.minimum(digits, _MOST_DIGITS) * 10 + value, digits)
     point, length = is_point.argmax(axis=0), (characters != 0).sum(axis=0)
     places = length - point - 1
     is_decimal = (is_point.sum(axis=0) == 1) & ~is_other.any(axis=0) & (length <= _LONGEST)
+    # There must be a digit after the point and one before it, and at most 17 that are significant.
     is_decimal &= (places > 0) & (places < is_digit.sum(axis=0)) & (digits < _MOST_DIGITS)
     return digits, np.where(is_decimal, places, 0), is_decimal
 

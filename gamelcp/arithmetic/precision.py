@@ -1,8 +1,13 @@
-"""This sets FLINT's working precision, a global that the user's program shares with ours."""
+"""This sets FLINT's working precision, a global that the user's program shares with ours.
+
+FLINT is a C library for exact arithmetic. Its intervals for roots are worked out to this many bits.
+Setting it here keeps our results from depending on what the user has chosen.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+# This is the precision of an ordinary float.
 FLOAT_BITS = 53
 
 

@@ -1,4 +1,9 @@
-"""A rational function is a ratio of two integer polynomials in a model's named parameters."""
+"""A rational function is a ratio of two integer polynomials in a model's named parameters.
+
+It is how a formula such as an equilibrium share is returned. Common factors are cancelled, so V^2
+over V*C is kept as `top` = V and `bottom` = C. Two functions are then equal exactly if their
+polynomials are. FLINT is a C library for exact arithmetic, which supplies the polynomials.
+"""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -62,6 +67,7 @@ class RationalFunction:
         needed = [name for name, above, below in degrees if above > 0 or below > 0]
         if missing := [name for name in needed if name not in point]:
             raise InputError(f"the formula {self} needs a value for {listing(missing, quoted)}")
+        # A parameter that is not needed has the power 0 in every term, so 1 will do for it.
         numbers = [
             as_number(point[name], name) if name in needed else 1 for name in self.parameters
         ]

@@ -9,6 +9,8 @@ eigenvalue that is negative by far more than its round-off.
 For example, the first two rows of [[2, 2, 1], [2, 2, 1], [1, 1, 3]] are equal, so rows 0 and 2 span
 the rest. Their block [[2, 1], [1, 3]] has the minors 2 and 5. So the form is semidefinite, and
 `definite_part` returns [0, 2].
+
+A `budget` is the time limit.
 """
 
 import numpy as np
@@ -38,6 +40,8 @@ def definite_part(form: Array, budget: Budget) -> list[int] | None:
     may_be_singular = len(used) > 0
     if len(used) > _SMALL_ORDER:
         balanced, _ = _balanced(form[np.ix_(used, used)])
+        # The eigenvalues come in rising order. If the least is clearly positive, all the rows are
+        # tried as they are. A wrong guess could not pass the exact proofs below.
         lowest = np.linalg.eigvalsh(balanced)[0]
         if lowest < -_CLEAR:
             return None
@@ -83,6 +87,7 @@ def _has_cholesky_proof(form: Array) -> bool:
     weights = largest // scales
     # This is the balanced form less L L', times (largest * 2^_BITS)^2 to make it whole.
     rest = ((form * np.outer(weights, weights)) << (2 * _BITS)) - squares * largest**2
+    # Each row's sum includes its diagonal entry, so this says that the entry exceeds all the rest.
     return bool((2 * rest.diagonal() > np.abs(rest).sum(axis=1)).all())
 
 

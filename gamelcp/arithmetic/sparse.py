@@ -8,6 +8,8 @@ solver, and the eliminated unknowns then follow in reverse order.
 
 For example, in 2x + y = 4 and x + 3y = 7 the unknown x costs 1. Twice the second equation less the
 first is 5y = 10, which is kept as y = 2. Putting that back in the first gives x = 1.
+
+A `budget` is the time limit, and `budget.check()` raises an exception once it has passed.
 """
 
 import math
@@ -21,7 +23,8 @@ from gamelcp.arithmetic.linalg import solve
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 
-# Below this order, or above this share of nonzero entries, FLINT's dense solver is the quicker.
+# Below this order, or above this share of nonzero entries, the dense solver of the C library FLINT
+# is the quicker. These thresholds and the next affect only the speed.
 _FEW_EQUATIONS, _DENSE = 40, 0.2
 # Pivots are taken in Python, cheapest first, for as long as each changes at most so many entries.
 _FILL_LIMITS = (0, 4, 16, 64)
@@ -132,6 +135,7 @@ class _Elimination:
         before = len(self.pivots)
         for unknown, holders in list(self.holders.items()):
             budget.check()
+            # An unknown in no equation makes the matrix singular, which the dense solver will find.
             if not holders:
                 continue
             shortest = min(holders, key=lambda row: len(self.equations[row]))
@@ -147,6 +151,8 @@ class _Elimination:
         self.pivots.append((unknown, source))
         other_unknowns = source.keys() - {unknown, self.order}
         for other_row in self.holders.pop(unknown) - {row}:
+            # Cross-multiplying cancels the unknown without fractions. Dividing by the common factor
+            # then keeps the numbers short.
             old = self.equations[other_row]
             new = {key: value * source[unknown] for key, value in old.items()}
             for key, value in source.items():
