@@ -6,6 +6,18 @@ chooses what happens then:
     with budget.guard():                    keep what was found, with the reason in `budget.stopped`
     with all_or_nothing(limit) as budget:   raise TimeoutError, since a part is of no use
     with budget.at_most(seconds):           drop this attempt, and go on to another
+
+For example, this search never ends by itself. After two seconds `check` raises, the guard catches
+that, and the program goes on with `results` intact and `budget.stopped` equal to `Stop.TIME_LIMIT`.
+
+    budget, results = Budget(time_limit=2), []
+    with budget.guard():
+        while True:
+            budget.check()
+            results.append(next_result())
+
+A deadline is a reading of `time.monotonic`, with infinity for "never". The durations below are
+rules of thumb about what a person will wait for.
 """
 
 import math
@@ -49,9 +61,12 @@ class Stop(StrEnum):
 
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
+    # These two are limits on the size of one method's table, and on the length of a pivoting path.
     COLUMN_LIMIT = "column_limit"
     PIVOT_LIMIT = "pivot_limit"
     WORKER_DIED = "worker_died"
+    # In these two no limit was reached, but the method could not prove that it had found
+    # everything.
     CONTINUUM = "continuum"
     UNSETTLED = "unsettled"
 
@@ -90,6 +105,8 @@ def _take_interrupt() -> bool:
     previous, _last_interrupt = _last_interrupt, time.monotonic()
     if _last_interrupt - previous < _INSISTING_SECONDS:
         return False
+    # Python shows the same warning only once, so the time is put in to make each one new. The stack
+    # level skips this module and contextlib, to point towards the caller.
     warnings.warn(
         f"interrupted at {time.strftime('%X')}, so this result is incomplete. Press Ctrl-C again "
         "to stop the program",
@@ -126,6 +143,8 @@ class Budget:
         self._deadline = now + _seconds(time_limit)
         self._next_refresh = now if progress else math.inf
         self._has_bar = bool(progress) or on_terminal() or "ipykernel" in sys.modules
+        # By default, wake after a short wait to draw the bar. With no bar and no limit, wake later,
+        # only to give the advice.
         if progress is None and (self._has_bar or time_limit is None):
             self._next_refresh = now + (_QUIET_SECONDS if self._has_bar else _PATIENT_SECONDS)
         self._advise_at = now + _PATIENT_SECONDS if time_limit is None else math.inf
@@ -142,7 +161,10 @@ class Budget:
 
     @property
     def wall_deadline(self) -> float:
-        """Return the deadline in a form that another process can use, through `until`."""
+        """Return the deadline in a form that another process can use, through `until`.
+
+        Monotonic clocks cannot be compared between machines, so this uses the time of day.
+        """
         return time.time() + self.remaining
 
     @classmethod
@@ -184,7 +206,7 @@ class Budget:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Stop the clock inside the block, so that compiling a kernel does not use up the limit."""
+        """Stop the clock inside the block, so that Numba's compiling does not use up the limit."""
         start = time.monotonic()
         try:
             yield
@@ -196,7 +218,11 @@ class Budget:
 
     @contextmanager
     def at_most(self, seconds: float) -> Iterator[None]:
-        """Give up on the block in silence after these seconds, or half of those that are left."""
+        """Give up on the block in silence after these seconds, or half of those that are left.
+
+        The half leaves time for the next attempt. If the whole limit has passed, the first `check`
+        after the block raises again.
+        """
         deadline, start = self._deadline, time.monotonic()
         self._deadline = shortened = start + min(seconds, self.remaining / 2)
         try:
@@ -215,6 +241,8 @@ class Budget:
         except Stopped as stop:
             self.stopped = stop.reason
         except KeyboardInterrupt as interrupt:
+            # A first Ctrl-C, or one that was counted already, only ends this block. A second goes
+            # on up.
             if not isinstance(interrupt, Relayed) and not _take_interrupt():
                 raise
             self.stopped = Stop.INTERRUPTED

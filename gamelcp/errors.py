@@ -1,4 +1,9 @@
-"""This holds the error for bad input, the checks on options, and wording that messages share."""
+"""This holds the error for bad input, the checks on options, and wording that messages share.
+
+A label is the name of a strategy, a player or a parameter's value. Labels that are floats are shown
+without their round-off, so `label_texts` writes [-0.1, 0.1 + 0.2 - 0.3, 0.1] as "-0.1", "0.0" and
+"0.1". Long lists are shortened, so `listing(range(10))` is "0, 1, 2, 3, ..., 9".
+"""
 
 import importlib
 from collections.abc import Callable, Collection, Sequence
@@ -6,7 +11,8 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
-# A label within this share of a short decimal is that decimal, with round-off.
+# A label within this share of a decimal of 12 digits is that decimal, with round-off. The share
+# allows for a few dozen roundings.
 _ROUND_OFF = 1e-14
 
 
@@ -68,6 +74,7 @@ def label_texts(labels: Sequence[object]) -> list[str]:
     numbers = [label for label in labels if isinstance(label, float)]
     if len(numbers) == len(labels) > 2:
         steps = [after - before for before, after in pairwise(numbers)]
+        # The steps count as equal if they differ by a billionth of the first, a rule of thumb.
         tiny = 1e-9 * abs(steps[0])
         if max(steps) - min(steps) < tiny:
             texts = [
@@ -98,12 +105,15 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Refuse a value of the option `name` that is not one of the choices."""
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices))
         raise InputError(f"{name} must be one of {listed}, not {quoted(value)}")
 
 
 def require_integer(name: str, value: object, lowest: int, highest: int | None = None) -> int:
+    """Return the option `name` as an int, and refuse it unless it is whole and in range."""
+    # Python counts True and False as integers, but here they are surely a mistake.
     if isinstance(value, Integral) and not isinstance(value, bool):
         number = int(value)
         if number >= lowest and (highest is None or number <= highest):

@@ -2,6 +2,15 @@
 
 A task is a tuple of arguments for one function. A task may kill its worker, most likely by using up
 the memory. It then yields a `Lost` in place of its result, and the other tasks go on.
+
+joblib runs tasks in a pool of processes on this machine, and Dask runs them on a cluster. Dask is
+used if the caller has made it joblib's active backend. For example,
+
+    in_parallel(pow, [(2, 3), (3, 2)], n_jobs=2)
+
+yields 8 and 9, in either order. Had the second task killed its worker, it would yield 8 and
+`Lost(task=(3, 2))`. An ordinary exception in a task is not caught. With n_jobs=1 there are no
+workers, and the tasks run here in order.
 """
 
 import pickle
@@ -22,7 +31,8 @@ Parcel = tuple[int, bytes]
 # An outcome is a task's number with its result, or with the class `Lost` if it killed its worker.
 Outcome = tuple[int, Any]
 
-# After this many tasks have killed their workers, the rest would probably do so too.
+# After this many tasks have killed their workers, the rest would probably do so too. The number is
+# a rule of thumb.
 _MOST_LOST = 3
 
 
@@ -64,7 +74,10 @@ def in_parallel(
     pending: dict[int, Task] = {}
 
     def parcel(number: int, task: Task) -> Parcel:
-        """Pack a task as bytes, so that lambdas suit any backend and no array is mapped anew."""
+        """Pack a task as bytes with cloudpickle, which can store a lambda.
+
+        Bytes suit any backend, and keep joblib from copying large arrays to memory-mapped files.
+        """
         pending[number] = task
         return number, cloudpickle.dumps((function, task))
 
@@ -76,6 +89,7 @@ def in_parallel(
     with closing(outcomes):
         for number, result in outcomes:
             task = pending.pop(number)
+            # The class itself marks a death. Only here is the task known, to make the instance.
             if result is not Lost:
                 yield result
                 continue
@@ -116,6 +130,7 @@ def _on_joblib(parcels: Iterator[Parcel], n_jobs: int) -> Generator[Outcome, Non
                 del under_way[number]
                 yield number, result
             return
+        # The pool broke. A task that also breaks a pool when it runs alone is the one to blame.
         for number in list(under_way):
             try:
                 yield from _in_pool([(number, under_way.pop(number))], n_jobs)
@@ -128,7 +143,8 @@ def _in_pool(parcels: Iterable[Parcel], n_jobs: int) -> Iterator[Outcome]:
     from joblib import Parallel, delayed
     from joblib.parallel import get_active_backend
 
-    # The multiprocessing backend can neither stream results nor notice a death.
+    # The multiprocessing backend can neither stream results nor notice a death. So it is replaced
+    # by loky, joblib's usual pool of processes. None keeps the active backend.
     active, _ = get_active_backend()
     backend = None if active.supports_return_generator else "loky"
     pool = Parallel(n_jobs, backend, return_as="generator_unordered", batch_size=1)
@@ -151,6 +167,7 @@ def _on_dask(parcels: Iterator[Parcel], client: Any) -> Generator[Outcome, None,
 
     def submit(count: int) -> None:
         for number, contents in islice(parcels, count):
+            # With pure=False, Dask runs the task even if it has seen the same one before.
             future = client.submit(_opened, number, contents, pure=False)
             numbers[future] = number
             arrivals.add(future)
@@ -175,6 +192,7 @@ def _thread_given_up() -> AbstractContextManager[Any]:
     from distributed import get_worker, worker_client
 
     try:
+        # This raises ValueError unless the code is itself running on a Dask worker.
         get_worker()
     except ValueError:
         return nullcontext()
