@@ -1,4 +1,12 @@
-"""A component is a connected set of equilibria. Those of every kind of game derive from this."""
+"""A component is a connected set of equilibria. Those of every kind of game derive from this.
+
+An extreme equilibrium is a corner of a convex set of equilibria, or an isolated one. A component is
+stored as just those. For example, if T is an equilibrium with any mix that puts at least 1/2 on L,
+that segment is stored as its two ends. Within a convex set a payoff is linear in each player's mix,
+so the corners also give the range of payoffs.
+
+A game's `form` is its plain data, as the solvers take it: players, labels and payoffs.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -59,6 +67,7 @@ def numbered_rows(
 ) -> Iterator[list[object]]:
     """Yield each equilibrium's printed lines. The first has its number and the extra columns."""
     for position, equilibrium in zip(positions, equilibria, strict=True):
+        # Most equilibria print as one line, but that of a tree has one for each information set.
         first, *others = equilibrium.printed_rows()
         yield [position + 1, *first, *(column[position] for column in extra_columns.values())]
         for row in others:

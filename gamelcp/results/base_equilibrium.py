@@ -1,4 +1,15 @@
-"""Every kind of game gives an equilibrium that derives from the class here."""
+"""Every kind of game gives an equilibrium that derives from the class here.
+
+A game's `form` is its plain data, as the solvers take it: players, labels and payoffs. An
+equilibrium can show itself in three ways, here for the even mix in Hawk-Dove:
+
+    `to_data`        a row for each strategy      population, Hawk, 1/2; population, Dove, 1/2
+    `to_row`         one row in a list's frame    the shares (1/2, 1/2), the payoff and the verdict
+    `printed_rows`   lines for people to read     "Hawk: 1/2, Dove: 1/2", and then the payoff
+
+A study solves many games at once. It groups them into regimes, in each of which the equilibria play
+the same strategies, and it needs `support_name` and `is_sink` for that.
+"""
 
 import inspect
 from abc import abstractmethod
@@ -111,12 +122,13 @@ class BaseEquilibrium(Report):
 
     @property
     def is_sink(self) -> bool | None:
-        """This says whether it attracts all nearby orbits, or is None if there are no dynamics."""
+        """This says whether the replicator dynamics lead back to it, or is None if none apply."""
         return None
 
 
 def radius_notes(radii: Iterable[Fraction | None]) -> list[str]:
     """Return the note that goes under a table of equilibria, if any of them is not exact."""
+    # The filter drops both 0, which is exact, and None, for which no bound can be quoted.
     largest = max(filter(None, radii), default=0)
     if not largest:
         return []
@@ -133,6 +145,8 @@ def parameter_count(f: object) -> int:
         return 1
     if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters):
         return 0
+    # Count the parameters with no default. The kinds that sort before *args are the positional
+    # ones.
     return sum(
         parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL
         for parameter in parameters

@@ -2,6 +2,19 @@
 
 A solver gives plain data, a `Found`. This class turns that into equilibria, components, frames and
 printed tables. A kind of game adds only its nouns, its notes and its extra columns.
+
+A list holds the extreme equilibria: the isolated ones, and the corners of any convex set of them.
+`found.points` has those, and `found.groups` has the positions of the ones in each component, or
+connected set. For example, the game below has a segment of equilibria and an isolated one:
+
+>>> equilibria = gl.Game([[1, 1], [0, 2]], [[3, 3], [0, 1]]).equilibria()
+>>> equilibria.found.groups, equilibria.component_numbers, equilibria.is_infinite
+([[0, 2], [1]], [0, 1, 0], True)
+
+A game's `form` is its plain data, as the solvers take it: players, labels and payoffs. `stopped`
+says why a search ended early, such as a time limit, or is None if the list is whole. A `Budget`
+carries a time limit, which long loops check. Inside `all_or_nothing`, reaching it raises
+TimeoutError.
 """
 
 from abc import abstractmethod
@@ -52,6 +65,7 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
     _prints_components: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
+        # The class is frozen, so plain assignment would be refused.
         object.__setattr__(self, "stopped", self.found.stopped)
 
     @abstractmethod
@@ -99,7 +113,8 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
 
     @property
     def is_infinite(self) -> bool | None:
-        """This says whether there is a continuum. It is None if only a part shows none."""
+        """This says whether there is a continuum, or is None if a partial list shows none."""
+        # With fewer components than points, some component has two corners and all between them.
         if len(self.found.groups) < len(self):
             return True
         return False if self.complete else None
@@ -120,12 +135,15 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         counted_players = self._players_counted_in(by)
         if not self:
             raise InputError("there is no equilibrium to choose from")
+        # On a convex set of equilibria a payoff is linear in each mix, so it peaks at a corner.
         return max(self, key=lambda item: sum(item.payoffs[player] for player in counted_players))
 
     def _players_counted_in(self, by: PlayerLike) -> Sequence[int]:
+        """Return the positions of the players whose payoffs `best` adds up."""
         everyone = range(len(self.form.players))
         choices: dict[Hashable, Sequence[int]] = {player: [player] for player in everyone}
         choices |= {name: [player] for player, name in enumerate(self.form.players)}
+        # A population is a single player, who is both "row" and "col".
         if len(everyone) <= 2:
             choices |= {"row": [everyone[0]], "col": [everyone[-1]]}
         choices["welfare"] = everyone
@@ -155,7 +173,7 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         ['component', 'row:T', 'col:L', 'row_payoff', 'col_payoff']
         """
         if refinements:
-            self.refinement_columns(time_limit)
+            self.refinement_columns(time_limit)  # Work them out now, while the limit applies.
         table = self._to_long_data(refinements) if long else self.to_data(refinements)
         frame = table.to_frame(exact)
         if not self:  # With no rows to go by, pandas would make every column hold objects.
@@ -200,6 +218,7 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         return latex.to_latex(table, digits, layout, caption, label, notes)
 
     def _table_within(self, refinements: bool, time_limit: float | None) -> Table:
+        """Return the printed table, having first run any refinements within the time limit."""
         if refinements:
             self.refinement_columns(time_limit)
         return self.to_table(refinements=refinements)
@@ -214,6 +233,7 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
 
     @cached_property
     def _known_refinements(self) -> Columns:
+        """This dict starts empty, and `refinement_columns` fills it as its cache."""
         return {}
 
     @abstractmethod

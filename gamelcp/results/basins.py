@@ -1,4 +1,12 @@
-"""This names the places where orbits end, and reports the share of starts that reach each."""
+"""This names the places where orbits end, and reports the share of starts that reach each.
+
+An orbit is the path of the replicator dynamics from one random start. An attractor is a connected
+set of equilibria at which orbits may stay, given by its `corners`. An orbit that stays at none
+cycles, approaches the boundary of the simplex, or has not settled in the time allowed.
+
+For example, if 30 of 100 orbits end at Stag, its basin has the share p = 0.3. The starts are
+independent, so the standard error is the binomial one, sqrt(p * (1 - p) / 100) = 0.046.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -32,6 +40,7 @@ class Fates(NamedTuple):
 def fates_of(game: StrategicForm, ends: Ends, attractors: Sequence[Attractor]) -> Fates:
     """Name the attractors and then the `OTHER_FATES`, and assign each orbit to one of those."""
     positions = destinations(ends, [attractor.convex_sets for attractor in attractors])
+    # An orbit at no attractor has the position -1 so far. `ends.fates` says what it did instead.
     for position, fate in enumerate(OTHER_FATES, len(attractors)):
         positions[(positions < 0) & (ends.fates == fate)] = position
     names = [_name(game, attractor) for attractor in attractors]
@@ -40,9 +49,11 @@ def fates_of(game: StrategicForm, ends: Ends, attractors: Sequence[Attractor]) -
 
 
 def _name(game: StrategicForm, attractor: Attractor) -> str:
+    """Name an attractor by its corners, such as "Stag" or "continuum of (A), (B)"."""
     names = [
         "; ".join(map(PLAIN.cell, mixes_in_words(game, corner))) for corner in attractor.corners
     ]
+    # Here only the strategies in use are known, and not the equilibria among them.
     if not attractor.is_settled:
         return f"at rest among {listing(names)}"
     return names[0] if len(names) == 1 else f"continuum of {listing(names, '({})'.format)}"

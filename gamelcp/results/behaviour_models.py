@@ -1,4 +1,9 @@
-"""These results hold quantal response equilibria and fitted models. All are approximate."""
+"""These results hold quantal response equilibria and fitted models. All are approximate.
+
+The fitting is done in `gamelcp.behaviour`, which returns one flat array of all the players'
+probabilities, called shares. In a 2x2 game, [0.1, 0.9, 0.3, 0.7] means that the row player mixes
+(0.1, 0.9) and the column player (0.3, 0.7). The classes here split that up and label it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -88,6 +93,7 @@ class Fit(Report):
     @property
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The least and greatest value of each parameter that a likelihood-ratio test accepts."""
+        # The accepted values form intervals, in increasing order. Take the two outermost ends.
         lowest, _ = self._fitted.accepted[0]
         _, highest = self._fitted.accepted[-1]
         return {self._fitted.name: (lowest, highest)}
@@ -172,7 +178,8 @@ def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
 def branch_frame(game: StrategicForm, points: Array, scale: float) -> "pd.DataFrame":
     """Return a row of lambda and the probabilities for each point on a logit path.
 
-    A point has the logarithm of each probability, and then lambda times `scale`.
+    A point has the logarithm of each probability, and then lambda times `scale`. The path is traced
+    with the payoffs divided by `scale`, so dividing by it gives lambda in the game's own units.
     """
     precisions, probabilities = points[:, -1] / scale, np.exp(points[:, :-1])
     cells = np.column_stack([precisions, probabilities])

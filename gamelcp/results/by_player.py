@@ -1,4 +1,9 @@
-"""A result that has a part for each player can be read by position or by name."""
+"""A result that has a part for each player can be read by position or by name.
+
+>>> payoffs = gl.Game([[3]], [[2]], players=["Firm", "Union"]).equilibrium().payoffs
+>>> payoffs[1], payoffs["Union"]
+(Fraction(2, 1), Fraction(2, 1))
+"""
 
 from collections.abc import Iterable
 from typing import Any, Self, SupportsIndex, TypeVar, overload

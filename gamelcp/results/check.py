@@ -1,4 +1,19 @@
-"""A check says whether a profile is an equilibrium, and who would gain by deviating from it."""
+"""A check says whether a profile is an equilibrium, and who would gain by deviating from it.
+
+For example, in the game below Row plays T and Column plays R, so both earn 0. Row would earn 2 by
+switching to B, and Column would earn 2 by switching to L.
+
+>>> game = gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["T", "B"], cols=["L", "R"])
+>>> game.check("T", "R")
+Not an equilibrium
+player  payoff  regret  best deviation
+------  ------  ------  --------------
+Row     0       2       B
+Column  0       2       L
+
+A `Form` is a game's plain data, as the solvers take it. `origin.notes()` yields a line for the foot
+of a table if round-off was removed from the payoffs.
+"""
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -26,8 +41,8 @@ class Check(Report):
     An irrational equilibrium is checked at the fractions that stand for it, so its regrets are tiny
     but not 0. It passes on its proof, and `radius` says how near the true one is.
 
-    >>> gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["T", "B"]).check("T", [0, 1]).deviations
-    ('B', 0)
+    >>> gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], rows=["T", "B"]).check("T", [0, 1]).regrets
+    (Fraction(2, 1), Fraction(2, 1))
     """
 
     payoffs: ByPlayer[Fraction]
@@ -53,12 +68,13 @@ class Check(Report):
 
     @classmethod
     def of_tree(cls, tree: Tree, behaviour: Behaviour) -> "Check":
-        """Check behaviour in a tree. A deviation is a dict of the actions to change, by set."""
+        """Check a mix at each information set. A deviation is a dict of new actions, by set."""
         payoffs = expected_payoffs(tree, outcome_of(tree, behaviour))
         labels = infoset_labels(tree)
         regrets, deviations = [], []
         for player, payoff in enumerate(payoffs):
             reply = best_reply(tree, behaviour, player)
+            # An action that is already played for certain is no change.
             changes = {
                 labels[infoset]: tree.infosets[infoset].actions[action]
                 for infoset, action in reply.actions.items()

@@ -1,4 +1,9 @@
-"""These results say what a player can get by moving first, and what a player can guarantee."""
+"""These results say what a player can get by moving first, and what a player can guarantee.
+
+For example, let the row player's payoffs be [[2, 4], [1, 3]] and the column player's [[1, 0], [0,
+1]]. The first row dominates, and earns 2 in equilibrium, which is also all that can be guaranteed.
+But a leader who commits to (1/2, 1/2) makes the second column a best reply, and earns 7/2.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
@@ -53,6 +58,8 @@ class Maxmin(Report):
     @property
     def value(self) -> Fraction:
         """The least that `mix` earns against any of the opponent's strategies."""
+        # In the transpose, each row is one of the opponent's strategies, with this player's
+        # payoffs.
         against = self._game.table(self._player).T
         return min(earnings(against, self._mix, range(len(against))))
 

@@ -1,4 +1,16 @@
-"""A component of a matrix game's equilibria is a union of convex sets, and has an index."""
+"""A component of a matrix game's equilibria is a union of convex sets, and has an index.
+
+A component is a connected set of equilibria, stored as its corners, the extreme equilibria. In the
+example below, the row player plays the first row, and the column player puts anything from 1/2 to 1
+on the first column. That is one convex set, a segment with two corners.
+
+The index counts, with signs, the equilibria that remain near the component when the payoffs are
+slightly perturbed. The segment's is 0: pay the column player a little more for the second column,
+and it vanishes. A game's indices sum to 1, so the costliest can be had from all the others.
+
+A game's `form` is its plain data, as the solvers take it: players, labels and payoffs. A `Budget`
+carries a time limit, which long loops check.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +28,8 @@ from gamelcp.results.stability import Stability, stability_inside
 
 E = TypeVar("E", bound=MatrixEquilibrium, covariant=True)
 
-# Past this many best replies, the broadest component takes its index from the others.
+# Past this many best replies, the broadest component takes its index from the others. Either way
+# gives the same index, so this is only a rule of thumb for speed.
 _NARROW = 24
 
 
@@ -48,7 +61,7 @@ class Component(BaseComponent[E]):
 
     @cached_property
     def interiors(self) -> tuple[Stability, ...]:
-        """The verdict that holds strictly inside each of the `subsets`. Two players have none."""
+        """The verdict on invasion strictly inside each of the `subsets`. Two players have none."""
         game = self[0].form
         if not game.is_symmetric:
             return ()
@@ -63,17 +76,21 @@ class Component(BaseComponent[E]):
         return self.index_within(Budget())
 
     def index_within(self, budget: Budget) -> int | None:
+        """Return the `index`, subject to a time limit."""
         if self._found.stopped:
             return None
         is_broad = len(self._all) > 0 and self.breadth > _NARROW
         if is_broad and self is max(self._all, key=lambda component: component.breadth):
             others = (component for component in self._all if component is not self)
+            # No other is the broadest, so each is computed directly. None of their indices is None.
             return 1 - sum(other.index_within(budget) or 0 for other in others)
         return component_index(self[0].form, [corner.profile for corner in self], budget)
 
     @property
     def breadth(self) -> int:
-        """How many strategies are a best reply somewhere on it. Its index takes time in that."""
+        """How many strategies are a best reply somewhere on it. More make its index slower."""
+        # Each corner's `w` is a bit mask of the strategies that are not best replies there. The AND
+        # of the masks has those that are a best reply at no corner.
         worse_replies = [self._found.supports[position].w for position in self.positions]
         return self._found.strategy_count - reduce(and_, worse_replies).bit_count()
 

@@ -1,4 +1,14 @@
-"""A correlated equilibrium is a lottery over profiles, whose advice no one gains by ignoring."""
+"""A correlated equilibrium is a lottery over profiles, whose advice no one gains by ignoring.
+
+For example, in the game below a mediator draws one of three cells, and tells each player only their
+own part. Told to play the first row, the row player expects the first column with probability 2/3.
+Obeying then earns 14/3, and so does the second row, so there is no gain from switching.
+
+    payoffs    6, 6   2, 7        probabilities    1/2   1/4
+               7, 2   0, 0                         1/4   0
+
+The lottery is found by a linear program in `gamelcp.games.correlated`. These classes present it.
+"""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -30,6 +40,8 @@ class BaseCorrelated(Report):
         for player in range(len(game.players)):
             table, total = game.table(player), ZERO
             for profile, chance in advised.items():
+                # A player's table has a row for each own strategy, and a column for each way in
+                # which the others can play. Find the one column that matches this profile.
                 (column,) = game.columns_among(player, [[strategy] for strategy in profile])
                 total += chance * table[profile[player], column]
             payoffs.append(total)

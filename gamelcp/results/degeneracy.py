@@ -1,4 +1,18 @@
-"""A game is degenerate if some mix has more pure best replies than it has strategies."""
+"""A game is degenerate if some mix of k pure strategies has more than k pure best replies.
+
+For example, in the game below the column player's pure strategy L plays just one strategy. But both
+rows earn 1 against it, so the row player has two best replies, and the game is degenerate.
+
+>>> game = gl.Game([[1, 0], [1, 2]], [[0, 1], [1, 0]], rows=["T", "B"], cols=["L", "R"])
+>>> game.degeneracy()
+The game is degenerate
+player  strategy  best replies
+------  --------  ------------
+Column  L         T, B
+
+Only in such a game can equilibria form a continuum. `gamelcp.bimatrix.degeneracy` searches for a
+mix like this, and the class here presents it.
+"""
 
 from dataclasses import dataclass, field
 
@@ -15,26 +29,36 @@ from gamelcp.results.rows import roles
 
 @dataclass(frozen=True, repr=False)
 class Degeneracy(Report):
-    """This is a mixed `strategy` that has more pure `best_replies` than strategies that it plays.
+    """This is a mix whose support is smaller than the opponent's set of pure best replies to it.
 
-    The mix belongs to `player`, which is "row" or "col".
+    The mix belongs to `player`, which is "row" or "col". `strategy` holds its probabilities, and
+    `best_replies` holds the labels of the opponent's best replies.
 
-    >>> gl.Game([[1, 0], [1, 2]], [[0, 1], [1, 0]]).degeneracy().best_replies
-    (0, 1)
+    >>> game = gl.Game([[1, 0], [1, 2]], [[0, 1], [1, 0]], rows=["T", "B"], cols=["L", "R"])
+    >>> found = game.degeneracy()
+    >>> found.player, found.strategy, found.best_replies
+    ('col', (Fraction(1, 1), Fraction(0, 1)), ('T', 'B'))
     """
 
     player: str
     strategy: Vector
     best_replies: Labels
+    # These are the labels and the name of the player who mixes, which are needed only for printing.
     _labels: Labels = field(compare=False)
     _name: str = field(default="", compare=False)
 
     @classmethod
     def of(cls, game: MatrixGame, side: int, mix: Mix) -> "Degeneracy":
         """Describe a degenerate mix of the row player (side 0) or the column player (side 1)."""
-        labels = game.labels[game.opponent(side)]
-        replies = tuple(labels[reply] for reply in best_replies(game.replies_to(side), mix))
-        return cls(roles(2)[side], mix.shares, replies, game.labels[side], str(game.players[side]))
+        opponent_labels = game.labels[game.opponent(side)]
+        opponent_payoffs = game.replies_to(side)
+        return cls(
+            player=roles(players=2)[side],
+            strategy=mix.shares,
+            best_replies=tuple(opponent_labels[i] for i in best_replies(opponent_payoffs, mix)),
+            _labels=game.labels[side],
+            _name=str(game.players[side]),
+        )
 
     def to_table(self) -> Table:
         row = [

@@ -1,4 +1,8 @@
-"""An orbit of the replicator equation, as a frame."""
+"""This puts an orbit of the replicator equation into a DataFrame.
+
+An orbit is the path of the strategies' shares over time. One population's columns are its labels,
+and two populations' are like "row:T". `tupleize_cols=False` keeps a label that is a tuple whole.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,13 @@
-"""These are the equilibria of games given by matrices: of two players, or of one population."""
+"""These are the equilibria of games given by matrices: of two players, or of one population.
+
+A game's `form` is its plain data, as the solvers take it: players, labels and payoffs. `profile`
+has a mix for each player, so a population's only mix is `profile[0]`, and its payoff matrix is
+`form.table(0)`. `Budget()` is a time limit that never runs out.
+
+A verdict says how a population stands up to rare mutants: "strict" or "ess" if it repels them all,
+"neutral" if some can drift in, "invadable" if it is an equilibrium that some invade, and "not_nash"
+if it is no equilibrium.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -65,6 +74,7 @@ class Equilibrium(MatrixEquilibrium, PairOfMixes):
             raise InputError("risk dominance compares two pure equilibria")
         if other.form is not self.form and other.form.tables != self.form.tables:
             raise InputError("risk dominance compares two equilibria of the same game")
+        # In the example, leaving Hare for Stag costs each player 3, and the reverse costs 1: 9 > 1.
         losses_from_here = deviation_losses(self.form, self.profile, other.profile)
         losses_from_there = deviation_losses(self.form, other.profile, self.profile)
         return losses_from_here > losses_from_there
@@ -96,7 +106,12 @@ class SymmetricEquilibrium(MatrixEquilibrium, PopulationEquilibrium):
 
     @property
     def is_sink(self) -> bool:
-        """An ESS attracts even where it has an eigenvalue of 0. Other sinks are spirals."""
+        """This is true if the replicator dynamics lead back to it from every nearby mix.
+
+        An ESS always attracts, even where an eigenvalue is 0. With one or two strategies in use
+        nothing else does. With more, orbits can spiral in to a mix that is no ESS, so the
+        eigenvalues decide.
+        """
         support = self.profile[0].support
         if self.is_ess:
             return True

@@ -1,4 +1,18 @@
-"""These are the lists of a matrix game's equilibria: of two players, of a population, or of ESS."""
+"""These are the lists of a matrix game's equilibria: of two players, of a population, or of ESS.
+
+A list holds the extreme equilibria: the isolated ones, and the corners of each convex set of them.
+The base class does the listing. This file adds the components, the columns of refinements, and the
+notes under the printed table, such as the last line here:
+
+>>> print(gl.Game([[3, 0], [5, 1]], [[3, 5], [0, 1]]).equilibria().to_text().splitlines()[-1])
+Removed as strictly dominated: 1 row (0); 1 column (0).
+
+`form` is the game's plain data, and `found` is the solver's result. In that, `groups` has the
+positions in each connected set, and `kept` has the strategies that were left to search. `only` is
+"" for a list of all equilibria, or else a word such as "pure" or "ess". `stopped` says why a search
+ended early, such as a time limit, or is None if the list is whole. A `Budget` carries a time limit,
+which long loops check. `hinted` makes a note with a hint for Python users, which LaTeX leaves out.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -49,6 +63,8 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
     def components(self) -> tuple[Component[E], ...]:
         """The connected sets, in order. If the list is not complete, some may yet be joined."""
         components: list[Component[E]] = []
+        # Indices sum to 1 only over all of a game's components. So each is shown the others only if
+        # the list is of all equilibria. They share this one list, which the loop fills.
         whole_game = () if self.only else components
         for group in self.found.groups:
             components.append(Component(self._at(group), group, self.found, whole_game))
@@ -66,6 +82,7 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
         return self._labels_outside(surviving(self.form, Budget()))
 
     def _labels_outside(self, kept: Kept) -> tuple[Labels, ...]:
+        """Return each player's labels for the strategies that are not among those kept."""
         dropped = [
             sorted(set(everything).difference(left))
             for everything, left in zip(self.form.all_strategies, kept, strict=True)
@@ -82,9 +99,10 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
         return tuple(equilibrium for equilibrium in self if equilibrium.payoffs in efficient)
 
     def _frontier(self, budget: Budget) -> set[Payoffs] | None:
+        """Return the payoffs that no extreme equilibrium betters, or None if that is unknown."""
         if self.stopped or not self:
             return None
-        if self.only:
+        if self.only:  # The better equilibrium may be one that this list leaves out.
             return frontier_of_game(self.form, budget.remaining)
         return frontier(equilibrium.payoffs for equilibrium in self)
 
@@ -124,6 +142,8 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
         clauses = []
         for (singular, plural), labels, gone in zip(nouns, self.form.labels, removed, strict=True):
             left = [label for label in labels if label not in gone]
+            # Name whichever is the shorter list: the strategies that are left, or those that are
+            # gone.
             if len(gone) > len(left):
                 count = f"these {len(left):,}: " if len(left) > _LISTED else ""
                 clauses.append(f"every {singular} but {count}{listing(left, most=_LISTED)}")
@@ -168,6 +188,7 @@ class TwoPlayerSet(EquilibriumSet[Equilibrium]):
             yield hinted(
                 "{}", "optimal_strategies() describes all the equilibria without listing them."
             )
+        # With a constant sum, every equilibrium pays the same, so the first one gives the value.
         if self and (total := self.form.constant_sum) is not None:
             kind = f"Constant-sum ({readable_text(total)})" if total else "Zero-sum"
             value = self[0].payoffs[0]

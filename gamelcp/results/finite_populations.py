@@ -1,4 +1,10 @@
-"""These functions check a finite population's settings, and put its results into frames."""
+"""These functions check a finite population's settings, and put its results into frames.
+
+A fixation probability is the chance that one mutant's descendants take over from the residents.
+Without selection it is 1 / size, so selection favours a mutant whose chance is higher. For example,
+among 10 individuals a chance of 0.124 is favoured, and one of 0.041 is not. The chances come as
+logarithms (`WideLogs`), since in a large population they can be too small for a float.
+"""
 
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +31,7 @@ def as_process(size: NumberLike, selection: NumberLike, name: str) -> Process:
     """Check a population's size, the strength of selection and the name of the process."""
     require_choice("process", name, PROCESSES)
     count, strength = as_number(size, "size"), as_number(selection, "selection")
+    # The Moran process weighs payoff against a base fitness, as 1 - s + s * payoff, so s <= 1.
     if strength < 0 or (name == "moran" and strength > 1):
         span = "from 0 to 1 in the Moran process" if name == "moran" else "at least 0"
         raise InputError(f"selection must be {span}, not {quoted(selection)}")

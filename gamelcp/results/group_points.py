@@ -1,4 +1,17 @@
-"""These are the equilibria and the rest points of a group game."""
+"""These are the equilibria and the rest points of a group game.
+
+In a group game, members of one population meet in groups, so payoffs are polynomials in the
+strategies' shares. A rest point is a mix at which all the strategies in use earn the same. It may
+be irrational. If one volunteer in three is enough and volunteering costs half the benefit, the
+share that ignores is sqrt(1/2). Such a point is shown in short decimals, with a `radius` that
+bounds their error.
+
+The solver's point is a `Judged`: a `root`, which is a mix with a bound on its `error`, and the
+verdict there. A verdict says how a population stands up to rare mutants: "strict" or "ess" if it
+repels them all, "neutral" if some can drift in, "invadable" if it is an equilibrium that some
+invade, and "not_nash" if it is no equilibrium. A sink is a rest point that attracts all nearby
+mixes. A game's `form` is its plain data, as the solvers take it: players, labels and payoffs.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -45,6 +58,8 @@ class GroupPoint(PopulationEquilibrium):
         mix = point.root.mix
         if not point.root.error:
             return cls(game, (mix,), point)
+        # Rounding moves each share by less than a tenth of 10^-_DIGITS, and the largest takes up
+        # all those changes. So this radius covers them, with room for the root's own tiny error.
         radius = Fraction(len(mix.weights), 10**_DIGITS)
         return cls(game, (_rounded(mix),), point, radius=radius)
 
@@ -98,6 +113,7 @@ class GroupPoint(PopulationEquilibrium):
 def _rounded(mix: Mix) -> Mix:
     """Round the shares so that even the least keeps its digits, and they still sum to 1."""
     least = min(share for share in mix.shares if share)
+    # The number of digits in 1 / least is enough to cover the least share's leading zeros.
     decimals = _DIGITS + len(str(least.denominator // least.numerator))
     shares = [round(share, decimals) for share in mix.shares]
     shares[shares.index(max(shares))] += 1 - sum(shares)
@@ -137,6 +153,7 @@ class GroupPoints(PolynomialSet[GroupPoint], PopulationSet[GroupPoint]):
             ]
             for position, point in enumerate(self)
         )
+        # The list names other columns, which the columns of shares must not clash with.
         shares = share_columns(self.form.labels, ["radius", "dynamics"])
         return Table([*shares, "payoff", "radius", "dynamics", *VERDICT_COLUMNS, *extra], rows)
 

@@ -1,4 +1,13 @@
-"""This words the verdict on a resident population whose members meet in groups."""
+"""This words the verdict on a resident population whose members meet in groups.
+
+The resident is the mix that nearly everyone plays, and a mutant is a rare other one. The base
+class, `Stability`, words the cases in which every mutant earns less, or some mutant more. This one
+words a tie, and advises a user whose mix looks like a rounding of a `nearby` equilibrium. That
+equilibrium's `root` holds its mix, and an `error` that is 0 if the mix is exact.
+
+A tie is broken by how payoffs change as mutants become commoner. In groups those are polynomials,
+whose slopes may all be inconclusive, so the verdict can be None, or "undecided".
+"""
 
 from gamelcp.evolution.ess import Verdict
 from gamelcp.games.mixes import Mix

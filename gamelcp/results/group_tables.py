@@ -1,4 +1,15 @@
-"""A group game's payoffs can be laid out for people to read, or as a frame of whole groups."""
+"""A group game's payoffs can be laid out for people to read, or as a frame of whole groups.
+
+In a group game, a strategy's payoff depends on how many of the others play each strategy.
+`game.others` lists those counts, and `game.payoffs` has a row for each strategy and a column for
+each of them. For example, take a prisoner's dilemma in groups of two:
+
+    payoff_table: by the others          group_frame: by the whole group
+    other C  other D  C  D               C_count  D_count  C_payoff  D_payoff
+    0        1        0  1               0        2                  1
+    1        0        3  5               1        1        0         5
+                                         2        0        3
+"""
 
 from typing import TYPE_CHECKING
 
@@ -29,10 +40,11 @@ def group_frame(game: GroupForm, exact: bool) -> "pd.DataFrame":
     for strategy, earned in enumerate(game.payoffs):
         for others, payoff in zip(game.others, earned, strict=True):
             group = list(others)
-            group[strategy] += 1
+            group[strategy] += 1  # The whole group is the others and oneself.
             payoffs.setdefault(tuple(group), [None] * len(labels))[strategy] = payoff
     texts = distinct_texts(map(str, labels))
     columns = [text + suffix for suffix in (COUNT_SUFFIX, PAYOFF_SUFFIX) for text in texts]
     frame = Table(columns, [[*group, *payoffs[group]] for group in sorted(payoffs)]).to_frame(exact)
+    # The columns' names are text, so keep the labels themselves for `GroupGame.from_frame`.
     frame.attrs["strategies"] = dict(zip(texts, labels, strict=True))
     return frame

@@ -1,4 +1,14 @@
-"""These are the equilibria of games with any number of players."""
+"""These are the equilibria of games with any number of players.
+
+With three or more players an equilibrium can be irrational. If one volunteer in three is enough and
+volunteering costs half the benefit, each stays out with probability sqrt(1/2). Such an equilibrium
+is enclosed: it is given as fractions, and is proved to lie within a `radius` of them.
+
+One equilibrium is found by following a path of logit equilibria. If the equations are singular at
+its end, no radius can be proved. A list is found by searching every support, and one whose
+equilibria could not all be described, as in a continuum, is `unsettled`. A game's `form` is its
+plain data, as the solvers take it: players, labels and payoffs.
+"""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -31,7 +41,11 @@ class MultiplayerEquilibrium(PlayersEquilibrium):
         return [*super().row_cells(), self.radius]
 
     def _shown_payoffs(self) -> Vector:
-        """Show 0 for a payoff of 1e-20 or so, which an enclosed mix earns in place of nothing."""
+        """Return the payoffs to print, with 0 for one that rounding alone could explain.
+
+        At the true equilibrium, a player's strategies in use all earn the same. At the rounded one
+        they differ slightly. If they lie on both sides of 0, print 0 and not a number like 1e-20.
+        """
         if not self.radius:
             return self.payoffs
         shown = []
@@ -51,6 +65,8 @@ class MultiplayerEquilibrium(PlayersEquilibrium):
 
 class MultiplayerEquilibria(PolynomialSet[MultiplayerEquilibrium]):
     """The equilibria of a `MultiplayerGame`: fewest strategies first, then by support.
+
+    Here all payoffs are 0, so the support in which the first player mixes holds a continuum.
 
     >>> import numpy as np
     >>> found = gl.MultiplayerGame(np.zeros((3, 2, 1, 1))).equilibria()

@@ -1,4 +1,16 @@
-"""These classes describe a player's optimal strategies in a zero-sum game."""
+"""These classes describe a player's optimal strategies in a zero-sum game.
+
+Those strategies form a polytope. For example, with the payoffs [[1, 0], [1, 0], [0, 1]] the row
+player must put 1/2 on the last row, and may split the rest between the first two in any way. That
+is a segment, of dimension 1, with the vertices (1/2, 0, 1/2) and (0, 1/2, 1/2).
+
+The solver gives the polytope as a `ConvexFace`: the part of a linear program's feasible set that is
+optimal. A point's `x` is a mix up to scale. The point `inside` is positive wherever any point of
+the face is, so it plays every strategy that some optimal strategy does.
+
+A `Budget` carries a time limit, which long loops check. `all_or_nothing` raises TimeoutError at the
+limit, while `guard` just leaves the block, and records why in `stopped`.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -97,6 +109,7 @@ class OptimalStrategies(Report):
         budget, mixes = Budget(time_limit, None), []
         with budget.guard():
             budget.check()
+            # A `Mix` is held as whole weights with no common factor, which `primitive` gives.
             mixes = [Mix(tuple(primitive(vertex.x))) for vertex in self._face.vertices(budget)]
         mixes.sort(key=lambda mix: (len(mix.support), mix.support, mix.shares))
         return Mixes(self._labels, tuple(mix.shares for mix in mixes), budget.stopped)

@@ -1,4 +1,9 @@
-"""A game's payoffs can be laid out as a long frame, with a line for each pure profile."""
+"""A game's payoffs can be laid out as a long frame, with a line for each pure profile.
+
+For example, the labels {"row": ("T",), "col": ("L", "R")} and the payoffs {"payoff": [[1, 2]]} give
+the lines (T, L, 1) and (T, R, 2). Both `product` and `ravel` vary the last axis fastest, so labels
+and payoffs stay in step.
+"""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -19,7 +24,10 @@ if TYPE_CHECKING:
 def payoff_frame(
     game: StrategicForm, labels: Mapping[Any, Labels], payoffs: Mapping[str, Array], exact: bool
 ) -> "pd.DataFrame":
-    """Both mappings are by column. Each array of payoffs has an axis for each list of labels."""
+    """Return the frame. `labels` and `payoffs` are both keyed by the names of its columns.
+
+    Each array of payoffs has an axis for each list of labels. `exact` keeps them as fractions.
+    """
     import pandas as pd
 
     # Labels stay as they are, even where they are fractions.

@@ -1,4 +1,15 @@
-"""This lays out the payoffs of a game in strategic form, for people to read."""
+"""This lays out the payoffs of a game in strategic form, for people to read.
+
+A large matrix is shown only in part, so `rows` and `cols` are ranges that start at 0. A best
+reply's payoff is `Marked`, which plain text shows by a star. A cell with two stars is a pure
+equilibrium:
+
+       L       R
+    T  3*, 2*  0, 0
+    B  0, 0    2*, 3*
+
+A polymatrix game is one in which a player's payoff is a sum over meetings in pairs.
+"""
 
 from fractions import Fraction
 from itertools import product
@@ -13,6 +24,7 @@ from gamelcp.reporting.table import Marked, Phrase, Table, tuple_of
 
 def bimatrix_table(game: MatrixGame, rows: range, cols: range) -> Table:
     """Show both payoffs in each cell of the top left corner, and mark the best replies."""
+    # Each player's table has a row for each of their own strategies, so the second is transposed.
     (height, width), (row_table, col_table) = game.shape, game.tables
     best_rows = [best_replies(row_table, Mix.pure(col, width)) for col in cols]
     best_cols = [best_replies(col_table, Mix.pure(row, height)) for row in rows]

@@ -1,7 +1,14 @@
 """In games of many players and of groups, payoffs are polynomials. Their lists share two things.
 
-An equilibrium may be irrational, and is then enclosed. A support may hold equilibria that could not
-be described, and is then unsettled.
+An equilibrium may be irrational, such as a share of sqrt(1/2). It is then enclosed: it is given as
+fractions, and is proved to lie within a `radius` of them. Its payoffs are then known only to within
+an error, so Pareto efficiency is judged on an `Enclosure`, which is the payoffs with that error.
+
+A support may hold equilibria that could not be described, such as a continuum. It is then
+unsettled, and a note under the table names it.
+
+`form` is the game's plain data. `only` is a word such as "pure" if the list is of just those.
+`budget.over` checks the time limit before each item.
 """
 
 from collections.abc import Iterator

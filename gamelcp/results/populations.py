@@ -1,4 +1,13 @@
-"""An equilibrium of one population is a single mix, with a verdict on its stability."""
+"""An equilibrium of one population is a single mix, with a verdict on its stability.
+
+A verdict says how a population stands up to rare mutants: "strict" or "ess" if it repels them all,
+"neutral" if some can drift in, "invadable" if it is an equilibrium that some invade, and "not_nash"
+if it is no equilibrium.
+
+In Hawk-Dove, for example, `x` is (1/2, 1/2), `shares` is the same by label, and the verdict is
+"ess". A population counts as a game's only player, so its mix and its payoff are at position 0.
+Members meet in pairs in a symmetric game, and in larger groups in a group game.
+"""
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
@@ -39,7 +48,7 @@ class PopulationEquilibrium(StrategicEquilibrium):
 
     @property
     def is_nash(self) -> bool | None:
-        """This is true of an equilibrium. A rest point may be none, or may be undecided."""
+        """This is True here. A subclass for rest points may give False, or None if undecided."""
         return True
 
     @property
@@ -56,7 +65,11 @@ class PopulationEquilibrium(StrategicEquilibrium):
     def _stability(self) -> Stability: ...
 
     def _draws(self, parameters: int) -> list[dict[Hashable, Fraction]]:
-        """A function may take the labels of one member, of a few, or of all who meet."""
+        """Return the chances of each label that `expect` passes to a function of so many moves.
+
+        Members are drawn independently from the same mix. The function may take the label of one,
+        of a few, or of all who meet. A count of 0 means that it takes any number, so it gets all.
+        """
         size = self.form.meeting_size
         members = parameters if 1 <= parameters <= size else size
         return [self.played(0)] * members

@@ -1,4 +1,13 @@
-"""A `Regime` is a part of a family's ranges in which the equilibria follow the same formulas."""
+"""A `Regime` is a part of a family's ranges in which the equilibria follow the same formulas.
+
+A family is a game whose payoffs are formulas in parameters, and the user gives a range for one or
+two of those. For example, take Hawk-Dove with the cost C = 4 and the prize V from 1 to 5. While V <
+4, the ESS plays Hawk with the share V/4. From V = 4 on, it is pure Hawk. Those are two regimes.
+
+A `Branch` is one equilibrium as formulas, with `supports`, `shares` and `payoffs` by player. A
+population is a single player, so it is both the first, [0], and the last, [-1]. A sweep is the
+approximate counterpart of this: it solves the family at each point of a grid.
+"""
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
@@ -61,6 +70,7 @@ class Formulas(Mapping[Hashable, RationalFunction]):
         return dict(zip(keys, chain(*self.branch.shares), strict=True))
 
     def __getitem__(self, key: Hashable) -> RationalFunction:
+        # A population holds each label as both `row` and `col`, so its labels go on to `_by_key`.
         holders = [shares for shares in (self.row, self.col) if key in shares]
         if len(holders) == 1:
             return holders[0][key]
@@ -147,4 +157,5 @@ def regime_headings(labels: tuple[Labels, ...], players: Labels) -> list[str]:
 
 def in_print(function: RationalFunction) -> Fraction | Math:
     """Return a formula as a table's cell. 0 and 1 stay numbers, so that a mix can omit them."""
+    # Calling a constant formula with no arguments gives its value.
     return function() if function in (0, 1) else Math(str(function), function.to_latex())

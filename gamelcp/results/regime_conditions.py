@@ -1,4 +1,16 @@
-"""These functions say where a regime holds, both in plain text and in LaTeX."""
+"""These functions say where a regime holds, both in plain text and in LaTeX.
+
+A regime is a part of a game's parameters' ranges in which the equilibria follow the same formulas.
+With one parameter it is an interval, a `Run`, such as "1 <= V < 4". Its ends may be irrational, and
+are then `AlgebraicNumber`s: exact roots of polynomials, which print rounded, as in "~1.41421".
+
+With two parameters it is bounded by curves, on each of which a polynomial is zero. A `Condition`
+maps the positions of some curves to the signs that they must have. For example, with the curves [V
+- C, V - 1], the condition {0: -1, 1: 1} reads "V < C and V > 1".
+
+A `Notation` is either plain text or LaTeX, and only LaTeX `is_stacked`. A `Math` holds a formula in
+both, and a `Phrase` is a sequence of words and such formulas.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -81,12 +93,13 @@ def point_in_words(point: dict[str, Fraction]) -> Phrase:
 
 def root_in_words(root: AlgebraicNumber, name: str, digits: int) -> Phrase:
     """Return a note such as "~1.41421 is a root of t^2 - 2.", which pins a rounded number down."""
+    # A term is its power of each variable, of which there is one, and then its coefficient.
     terms: Terms = [
         ((power,), coefficient)
         for power, coefficient in enumerate(root.coefficients)
         if coefficient
     ]
-    terms.reverse()
+    terms.reverse()  # The highest power is written first.
     polynomial = _math(lambda notation: sum_text(terms, [name], notation))
     rounded = _math(lambda notation: _real_text(root, notation, digits))
     return Phrase((rounded, " is a root of ", polynomial, "."))

@@ -1,4 +1,10 @@
-"""A regime is named by its equilibria's supports, both in a sweep and in exact regimes."""
+"""A regime is named by its equilibria's supports, both in a sweep and in exact regimes.
+
+A regime is a set of parameter values at which a game's equilibria are of the same kind. A sweep
+finds regimes by solving the game on a grid, and `GameFamily.regimes` finds them exactly. Both use
+these names, so their results can be compared. For example, "Hawk+Dove" has one ESS that mixes those
+two, and "Stag | Hare" has two pure ones. A sink is a rest point that attracts all nearby mixes.
+"""
 
 from collections.abc import Iterable, Sequence
 

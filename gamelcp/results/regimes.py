@@ -3,6 +3,21 @@
 A regime is a part of the ranges in which the equilibria follow the same formulas. The search is in
 `gamelcp.parametric`: see `walk` for one range, and `plane` for two. Here `regimes_on_line` and
 `regimes_in_plane` run it, and put where each regime holds into words.
+
+For example, in Hawk-Dove with the cost C = 4, the ESS plays Hawk with the share V/4 for 1 <= V < 4,
+and is pure Hawk for 4 <= V <= 5. Those are two regimes, with a breakpoint at 4. If C varies too,
+they are the regions V < C and V > C, and the line V = C is their border.
+
+    family   a game whose payoffs are formulas in parameters
+    piece    a part of the ranges in which no min, max or abs in a payoff changes sides
+    branch   one equilibrium, with its shares and payoffs as formulas
+    named    the branches that define a regime: each ESS, or each extreme equilibrium of two
+             players. It is None where a payoff divides by zero.
+    cell     one step of the walk along a range: a point, or an open interval with one solution
+    run      neighbouring cells with the same formulas, which together make a regime
+
+A `Budget` carries a time limit, which long loops check. At the limit, `budget.guard()` leaves its
+block and keeps what was found, with the reason in `stopped`.
 """
 
 from collections.abc import Iterator, Mapping
@@ -78,6 +93,7 @@ class Border:
     @property
     def equation(self) -> Math:
         """The curve's equation, as text and as LaTeX."""
+        # `top` is the numerator, and the sign 0 asks for the equation that sets it to zero.
         return words.relation(self.polynomial.top, 0, self.polynomial.parameters)
 
     def __repr__(self) -> str:
@@ -113,6 +129,7 @@ class Regimes(SearchResult, Listing[Regime]):
         return self._regimes
 
     def __reduce__(self) -> tuple[object, ...]:
+        """Pickle by value, since the payoffs may be a lambda, which plain pickle refuses."""
         return by_value(self)
 
     @property
@@ -134,6 +151,9 @@ class Regimes(SearchResult, Listing[Regime]):
             for regime in self:
                 if _contains(regime, along):
                     return regime
+        # Solve the game at the point itself. With one range, this is reached only if the search
+        # stopped short of it. A `Line` takes the number of the range that varies along it, and then
+        # the other range's value.
         place = Point(Line(len(across), *across), along)
         pieces = self.plane.pieces if self.plane else self.scope.pieces(Budget())
         named = pieces.at(place).solve(place).named
@@ -196,13 +216,13 @@ class Regimes(SearchResult, Listing[Regime]):
         [V/4, 1]
         """
 
-        def cell(value: object) -> object:
+        def converted(value: object) -> object:
             if isinstance(value, AlgebraicNumber) and not exact:
                 return float(value)
             return value.to_sympy() if sympy and isinstance(value, RationalFunction) else value
 
         table = self.to_data()
-        rows = [list(map(cell, row)) for row in table.rows]
+        rows = [list(map(converted, row)) for row in table.rows]
         return self._flagged(Table(table.columns, rows).to_frame(exact))
 
     def to_table(self) -> Table:
@@ -245,6 +265,7 @@ def _evaluated(named: Named, point: Mapping[str, Real]) -> Named:
         return named
 
     def constants(functions: tuple[RationalFunction, ...]) -> tuple[RationalFunction, ...]:
+        # Evaluate each formula, and make a constant formula of the value's two whole parts.
         return tuple(function.over(*function(**point).as_integer_ratio()) for function in functions)
 
     branches = []
@@ -264,6 +285,8 @@ def regimes_on_line(scope: Scope, budget: Budget) -> Regimes:
         for cell in walk(scope.pieces(budget), Line(), low, high, with_points=True):
             add_to_runs(runs, cell, budget)
             cells.append(cell)
+            # For the progress bar, a rational lower bound stands in for an end that may be
+            # irrational.
             reached, _ = bounds_of(cell.high)
             budget.done = float((Fraction(reached) - low) / (high - low))
     regimes = []
@@ -294,6 +317,7 @@ def regimes_in_plane(scope: Scope, budget: Budget) -> Regimes:
     ]
     borders = []
     for curve, neighbours in plane.borders.values():
+        # `over` makes a formula in the same parameters as a given one, so any symbol would do.
         polynomial = plane.pieces.symbols[0].over(curve)
         pairs = tuple((regimes[one], regimes[other]) for one, other in neighbours)
         borders.append(Border(polynomial, pairs))
@@ -308,6 +332,7 @@ def _regions(plane: Plane, budget: Budget) -> Iterator[Phrase]:
     """
     curves = [curve for curve, _ in plane.borders.values()]
     patterns = plane.sign_patterns(curves)
+    # `patterns` has a set for each regime. Their union is smaller than their total if two overlap.
     is_any_shared = sum(map(len, patterns)) > len(set().union(*patterns))
     if is_any_shared:
         # A kink, where a payoff changes its formula, can tell apart regimes that do not touch.

@@ -1,4 +1,13 @@
-"""These classes hold rest points of the replicator dynamics, with the stability of each."""
+"""These classes hold rest points of the replicator dynamics, with the stability of each.
+
+For example, Hawk-Dove has three. All Hawk and all Dove are sources, which nearby mixes leave. The
+even mix is a sink, which they approach, since its one eigenvalue, -1/2, is negative.
+
+A rest point's `dynamics` is that kind of local behaviour. Its `verdict` is the separate test for an
+ESS, such as "ess", "invadable" or "not_nash". Two populations are judged in the symmetrized game,
+in which a coin deals the two roles. `stopped` says why a search ended early, such as a time limit,
+or is None if the list is whole. `Budget()` is a time limit that never runs out.
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -118,6 +127,7 @@ class RestPoints(SearchResult, Listing[RestPoint]):
         for point in self:
             shares = chain.from_iterable(mix.shares for mix in point.profile)
             rows.append([*shares, point.dynamics.value, point.verdict.value, point.verdict.is_ess])
+        # The list names another column, which the columns of shares must not clash with.
         columns = share_columns(self._game.labels, ["dynamics"])
         return Table([*columns, "dynamics", *VERDICT_COLUMNS], rows)
 

@@ -1,4 +1,16 @@
-"""This module lays out an equilibrium as one row of data, for frames, CSV, JSON and studies."""
+"""This module lays out an equilibrium as one row of data, for frames, CSV, JSON and studies.
+
+A row has every strategy's share, and then each player's payoff. One population also has a verdict
+on its evolutionary stability. The columns are named like this:
+
+    one population   Hawk, Dove, payoff, verdict, is_ess
+    two players      row:T, row:B, col:L, col:R, row_payoff, col_payoff
+    more players     player1:In, player1:Out, ..., player1_payoff, ...
+
+The names use roles and not the players' own names, so that rows from different games line up, as
+they must in a study, which solves many games into one frame. `labels` always has a tuple for each
+player, so a length of 1 means a population.
+"""
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
@@ -50,6 +62,7 @@ class EquilibriumRow(NamedTuple):
 
 def column_type(column: Hashable) -> type:
     """Return the type of a column in a frame of equilibria, which an empty one cannot show."""
+    # Shares and payoffs are named after the user's labels, so they are whatever is left: floats.
     if column in ("is_ess", "is_strict", "is_perfect", "pareto_efficient"):
         return bool
     if column in (
@@ -59,7 +72,7 @@ def column_type(column: Hashable) -> type:
         "strategy",
         "infoset",
         "action",
-        "risk_dominant",
+        "risk_dominant",  # This is None for a mixed equilibrium, so it is no plain bool.
     ):
         return object
     return int if column in ("equilibrium", "component", "index") else float

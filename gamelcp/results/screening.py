@@ -1,4 +1,14 @@
-"""A screening holds the verdicts on many residents of one population."""
+"""A screening holds the verdicts on many residents of one population.
+
+A resident is a mix that the whole population plays. A verdict says how a population stands up to
+rare mutants: "strict" or "ess" if it repels them all, "neutral" if some can drift in, "invadable"
+if it is an equilibrium that some invade, and "not_nash" if it is no equilibrium.
+
+In a frame, `margin` says how clear the verdict is, as a share of the range of payoffs, and
+`fragile` that round-off could have decided it. A resident that is no equilibrium may have a
+`nearby` one, of which it looks like a rounding, and then gets a note. `stopped` says why a search
+ended early, such as a time limit, or is None if the list is whole.
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -63,6 +73,7 @@ class Screening(SearchResult, Listing[Stability]):
         return tuple(candidate.stability for candidate in self._candidates)
 
     def to_data(self) -> Table:
+        # The list names the other columns, which the columns of shares must not clash with.
         shares = share_columns(self._game.labels, ["resident", "kind", *_FACTS])
         rows = []
         for name, kind, stability in self._candidates:
@@ -113,7 +124,7 @@ class Screening(SearchResult, Listing[Stability]):
 
 def default_name(labels: Labels, stability: Stability) -> Hashable:
     """Name a resident by its label if it is pure, and otherwise by its shares."""
-    if 1 in stability.resident:
+    if 1 in stability.resident:  # A share of 1 makes it pure.
         return labels[stability.resident.index(1)]
     return PLAIN.cell(mixture(labels, stability.resident))
 

@@ -1,4 +1,19 @@
-"""This gives the verdict on one resident population, in numbers and in words."""
+"""This gives the verdict on one resident population, in numbers and in words.
+
+The resident is the mix that nearly everyone plays, and a mutant is a rare other one. By Maynard
+Smith's test, a mutant that earns more against residents invades. One that earns the same is judged
+by how it does against other mutants. That gives five verdicts:
+
+    strict      every mutant earns less against residents
+    ess         some tie, but do worse than the resident against themselves
+    neutral     none does better, but some tie in both respects, and can drift in
+    invadable   some tie, and do better than the resident against themselves
+    not_nash    some earn more against residents
+
+The test is run elsewhere, and this file words its outcome. The outcome's `gap` is the payoff
+difference that decided it. In the example below, Hawk gains 2 - 1 = 1 among Doves, and the payoffs
+span 3, so the `margin` is 1/3. A `Budget` carries a time limit, which long loops check.
+"""
 
 import math
 from abc import abstractmethod
@@ -83,8 +98,9 @@ class Stability(Report):
 
     @property
     def margin(self) -> float:
-        """The least nonzero quantity that decided, over the payoff range. It is inf if none did."""
+        """The deciding payoff gap, as a share of the range of payoffs. It is inf if none did."""
         gap = self._outcome.gap
+        # If the range is 0, divide the gap by itself, so as not to divide by zero.
         return math.inf if gap is None else to_float(gap / (self._game.payoff_range or gap))
 
     @property
@@ -102,7 +118,7 @@ class Stability(Report):
         """The verdict in a sentence or two."""
         name = self._in_words(self._resident)
         if len(self._resident.support) > 1:
-            name = "T" + name[1:]
+            name = "T" + name[1:]  # "the mix (...)" starts a sentence. A label keeps its case.
         sentences = [f"{name} {self._explanation()}."]
         if self._rescaled:
             sentences.insert(0, "The shares were rescaled to sum to 1.")
@@ -169,7 +185,7 @@ class MatrixStability(Stability):
         return f"whose verdict is '{verdict}'. Give shares exactly, as in '1/3'"
 
     def _explanation_of_a_tie(self, mutant: Mix | None) -> str:
-        if mutant is None:
+        if mutant is None:  # In pairs, every verdict short of an ESS comes with a mutant.
             return (
                 "is an ESS: any mutant that does as well against it does worse against other "
                 "mutants"
@@ -209,5 +225,6 @@ def stability_inside(game: MatrixGame, corners: Iterable[Mix], budget: Budget) -
     All points inside the set share its support and its best replies, and so its verdict.
     """
     by_strategy = zip(*(corner.shares for corner in corners), strict=True)
+    # `Mix.of` rescales the sums to add up to 1, which makes them the corners' mean.
     centre = Mix.of(sum(shares, Fraction(0)) for shares in by_strategy)
     return MatrixStability(game, centre, ess_test(game.table(0), centre, budget))

@@ -1,4 +1,16 @@
-"""An equilibrium of a game in strategic form is a mix for each player."""
+"""An equilibrium of a game in strategic form is a mix for each player.
+
+`profile` holds the mixes, each with its `shares` (probabilities) and its `support` (the positions
+of the strategies played). A population counts as one player. A game's `form` is its plain data, as
+the solvers take it: players, labels and payoffs. The classes here give the mixes by position, by
+name and by label:
+
+>>> found = gl.Game.zero_sum([[2, -1], [-1, 1]], rows=["T", "B"]).equilibrium()
+>>> found.x == found.mixes["Row"], found.row
+(True, {'T': Fraction(2, 5), 'B': Fraction(3, 5)})
+
+`BaseEquilibrium` says what the methods for tables and frames must return.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -73,9 +85,11 @@ class StrategicEquilibrium(BaseEquilibrium):
         """
         count = parameter_count(f)
         draws = self._draws(count)
-        if count not in (0, len(draws)):
+        if count not in (0, len(draws)):  # A count of 0 means that f takes any number.
             raise InputError(f"f must take {len(draws)} labels, not {count}")
         total = ZERO
+        # The draws are independent, so a combination's chance is the product of its labels'
+        # chances.
         for labels in product(*draws):
             chance = prod(draw[label] for draw, label in zip(draws, labels, strict=True))
             total += chance * as_value(f(*labels), f"f at {quoted(labels)}")
@@ -133,7 +147,10 @@ class StrategicEquilibrium(BaseEquilibrium):
 
     @property
     def is_sink(self) -> bool:
-        """With a population for each player, only a strict equilibrium attracts."""
+        """This is true if the replicator dynamics lead back to it from all nearby profiles.
+
+        With a population for each player, that holds for strict equilibria and no others.
+        """
         return self.is_strict
 
     def to_table(self) -> Table:

@@ -1,4 +1,17 @@
-"""An equilibrium of a game tree gives a mix of actions at each information set."""
+"""An equilibrium of a game tree gives a mix of actions at each information set.
+
+For example, in the entry game below, the entrant plays In and the incumbent then plays Share. Both
+information sets are on the path, which means that play reaches them, and the outcome is the one
+leaf ("In", "Share"). Had the entrant stayed Out, the incumbent's set would be off the path.
+
+`form` is the tree, in which nodes and information sets are numbered, with the root as node 0.
+`form.at[node]` is a node's set, `form.members[infoset]` has a set's nodes, and
+`form.players_infosets()` has each player's sets. Most of this file turns such numbers into labels.
+
+In a signalling game, chance picks the sender's type, and a receiver sees only the message. Cho and
+Kreps's tests, "intuitive" and "d1", limit which types the receiver may suspect of an unsent
+message.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -60,6 +73,7 @@ class TreeEquilibrium(BaseEquilibrium):
     form: Tree = field(compare=False)
     # This has a mix for each information set by number, chance's too. Users read `behaviour`.
     mixes: Behaviour
+    # These are any beliefs that the solver found, and the name of the concept that it solved for.
     _given_beliefs: Beliefs = field(default_factory=dict, compare=False)
     _refinement: str | None = field(default=None, compare=False)
 
@@ -78,7 +92,8 @@ class TreeEquilibrium(BaseEquilibrium):
         by_bayes = bayes_beliefs(self.form, self.mixes)
         if not self._given_beliefs:
             return by_bayes
-        # Given beliefs claim that play is optimal, so no unreached set may be added to those.
+        # A solver gives beliefs only where play is optimal under them. Adding one at an unreached
+        # set would claim the same there, so Bayes's rule fills in only the sets on the path.
         reached = by_bayes.keys() & self.on_path
         return self._given_beliefs | {infoset: by_bayes[infoset] for infoset in reached}
 
@@ -162,6 +177,7 @@ class TreeEquilibrium(BaseEquilibrium):
         require_choice("refine", refine, CRITERIA)
         with all_or_nothing(time_limit) as budget:
             criterion = Criterion(signalling_game(self.form, refine), refine, budget)
+            # It passes if some beliefs that the test allows support the outcome.
             return criterion.supported(self.mixes) is not None
 
     def expect(self, f: Callable[..., NumberLike]) -> Fraction:
@@ -182,6 +198,8 @@ class TreeEquilibrium(BaseEquilibrium):
                     f"f takes {count} moves, but the history {quoted(history)} has fewer"
                 )
             moves = history
+            # The last parameter takes the rest as a tuple: with two, (a, b, c) is passed as a, (b,
+            # c). A count of 0 means that f takes any number, so it gets the moves one by one.
             if count == 1 or 0 < count < len(history):
                 moves = (*history[: count - 1], history[count - 1 :])
             total += chance * as_value(f(*moves), f"f at {quoted(history)}")
@@ -204,6 +222,7 @@ class TreeEquilibrium(BaseEquilibrium):
             for name, infoset, label in self._players_infosets()
             for action, share in zip(infosets[infoset].actions, self.mixes[infoset], strict=True)
         )
+        # Each row is one action at one information set.
         return Table(ACTION_COLUMNS, rows)
 
     def to_row(self) -> EquilibriumRow:
@@ -239,7 +258,10 @@ class TreeEquilibrium(BaseEquilibrium):
 
     @property
     def support_name(self) -> str:
-        """This reads like "Beer/Beer, Leave". Play off the path is not unique, so is left out."""
+        """This names the play on the path, as in "Beer/Beer, Leave". Other play is not unique.
+
+        Commas part the players, slashes part their information sets, and + joins mixed actions.
+        """
         names = []
         for infosets in self.form.players_infosets():
             moves = [self._moves_at(infoset) for infoset in infosets if infoset in self.on_path]
@@ -257,11 +279,10 @@ class TreeEquilibrium(BaseEquilibrium):
         title: list[str | Fraction] = [f"{'An' if noun[0] in 'aeiou' else 'A'} {noun}, which pays "]
         for name, payoff in zip(tree.players, self.payoffs, strict=True):
             title += [payoff, f" to {name}", ", "]
+        title.pop()  # No comma follows the last payoff.
         notes = [INTUITIVE_NOTE] if has_loose_beliefs(tree, self._refinement) else []
         notes += tree.origin.notes()
-        return Table(
-            _infoset_headings(tree), self._infoset_rows(), Phrase(tuple(title[:-1])), notes
-        )
+        return Table(_infoset_headings(tree), self._infoset_rows(), Phrase(tuple(title)), notes)
 
     def _infoset_rows(self) -> Iterator[list[object]]:
         has_beliefs = _has_beliefs(self.form)
@@ -294,7 +315,10 @@ def adjective_of(refinement: str | None) -> str | None:
 
 
 def has_loose_beliefs(tree: Tree, refinement: str | None) -> bool:
-    """Say whether `INTUITIVE_NOTE` applies, which takes three or more types."""
+    """Say whether `INTUITIVE_NOTE` applies, which takes three or more types.
+
+    Chance picks the type at the root, so the root has a child for each.
+    """
     return refinement == "intuitive" and len(tree.children[0]) > 2
 
 

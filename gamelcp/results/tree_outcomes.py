@@ -2,6 +2,15 @@
 
 An outcome is the probability of each leaf. Many equilibria lead to the same one, since they differ
 only off the path. So a tree's list has one equilibrium for each extreme outcome.
+
+An extreme outcome is an isolated one, or a corner of a convex set of them. In the entry game below,
+any threat to fight that is likely enough keeps the entrant out. All those equilibria have the one
+outcome ("Out",), which is listed once.
+
+`form` is the tree, and `found.groups` has the positions of the outcomes in each connected set. An
+`Assessment` is a mix at each information set, with beliefs. Cho and Kreps's tests ask whether an
+outcome of a signalling game is supported by reasonable beliefs about unsent messages. A `Budget`
+carries a time limit, which long loops check.
 """
 
 from collections.abc import Hashable, Iterator
