@@ -1,4 +1,15 @@
-"""Every game in strategic form answers these questions about boundedly rational play."""
+"""Every game in strategic form answers these questions about boundedly rational play.
+
+In a logit equilibrium, each player plays a strategy with a probability in proportion to exp(lambda
+* payoff). For example, if defecting always pays 1 more than cooperating and lambda is 2, they are
+played in the ratio exp(2) to 1. These equilibria form a path, which starts from uniform play at
+lambda = 0. In the level-k and cognitive-hierarchy models, players instead reply to others who think
+fewer steps ahead, and tau is the mean number of steps.
+
+The path is traced with the payoffs divided by `game.scale`, so lambda is multiplied by that on the
+way in. `self.form` is the game's plain data, as the solvers take it. A `Budget` carries the time
+limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
+"""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -153,6 +164,7 @@ class BehaviourModels(StrategicModel[Strategic]):
 
 def _as_precision(precision: NumberLike) -> float:
     number = as_number(precision, "precision")
+    # The bound keeps the floats in which the path is traced from overflowing.
     if not 0 <= number <= SAFE_SIZE:
         raise InputError(f"precision must be from 0 to {SAFE_SIZE:g}, not {quoted(precision)}")
     return float(number)

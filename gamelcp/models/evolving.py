@@ -1,4 +1,14 @@
-"""These are the questions about the replicator dynamics, for one population or two."""
+"""These are the questions about the replicator dynamics, for one population or two.
+
+Under those dynamics, a strategy's share grows at the rate by which its payoff exceeds the average.
+An orbit is the path of the shares from one start, and an attractor's basin is the set of starts
+that end there. In a prisoner's dilemma, for example, every mixed start ends at Defect, so its basin
+has the share 1.
+
+Orbits are followed in floats. The equilibria near their ends are then found exactly, and each orbit
+is assigned to one of those. `self.form` is the game's plain data, as the solvers take it. A
+`Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
+"""
 
 from collections.abc import Callable, Iterable
 from numbers import Real
@@ -61,6 +71,8 @@ class Evolving(StrategicModel[Strategic]):
         ['D']
         """
         sizes, seed = list(map(len, self.form.labels)), require_integer("seed", seed, 0)
+        # Each sample holds a share for every strategy, so this bound limits the memory that is
+        # used.
         samples = require_integer("samples", samples, 1, MAX_SHARES // sum(sizes))
         if not isinstance(horizon, Real) or not 0 < horizon < SAFE_SIZE:
             raise InputError(f"horizon must be a positive time, not {quoted(horizon)}")
@@ -80,5 +92,5 @@ class Evolving(StrategicModel[Strategic]):
 
 def follow_orbits(game: StrategicForm, starts: Array, horizon: float, budget: Budget) -> Fates:
     """Follow an orbit from each column of shares, and say where it ends."""
-    ends = ends_of(Flow.of(game, 0, budget), starts, horizon, budget)
+    ends = ends_of(Flow.of(game, mutation=0, budget=budget), starts, horizon, budget)
     return fates_of(game, ends, _ATTRACTORS[game.kind](game, ends, budget))

@@ -1,4 +1,17 @@
-"""`ExtensiveGame` is the model of a game tree."""
+"""`ExtensiveGame` is the model of a game tree.
+
+Its methods check their arguments, call the solvers in `gamelcp.extensive`, and wrap the results.
+`self.form` is the tree as those take it, with numbered nodes and information sets.
+
+The solvers use the sequence form. Its variables are the probabilities of a player's sequences of
+own moves, so it is only as large as the tree, but it needs perfect recall. For two players, its
+equilibria solve an LCP. An LCP, or linear complementarity problem, asks for z >= 0 with w = Mz + q
+>= 0 and w.z = 0.
+
+A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError. A
+search for a list instead keeps what it has found, and marks it incomplete. `with_advice` adds to an
+error a suggestion of what to try instead.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -226,7 +239,7 @@ class ExtensiveGame(GameModel[Tree]):
         """
         tree, budget = self.form, Budget(time_limit, progress)
         with with_advice(tree):
-            with budget.guard():
+            with budget.guard():  # Ctrl-C during the check must give an incomplete list too.
                 self._checked(refine)
             found = all_outcomes(tree, refine, budget)
         return OutcomeSet(tree, found, refine=refine)
@@ -312,6 +325,7 @@ class ExtensiveGame(GameModel[Tree]):
         >>> gl.catalog.entry_deterrence().to_lcp().q
         (Fraction(2, 1), Fraction(1, 1), Fraction(3, 1), Fraction(1, 1))
         """
+        # The constants come as a matrix with one column.
         M, q, _ = plain_lcp(self._sequence_form(), Budget())
         return LCP(M, q[:, 0])
 
@@ -332,6 +346,7 @@ class ExtensiveGame(GameModel[Tree]):
         slacks = lcp.slacks(vector)
         if not lcp.is_solution(vector, slacks):
             raise InputError("z is not a solution of this game's LCP")
+        # A plan gives the probability of each of a player's sequences. Their ratios are the mixes.
         plans = plans_in(sequences, vector, slacks)
         return TreeEquilibrium(self.form, sequences.behaviour(plans))
 
@@ -340,7 +355,7 @@ class ExtensiveGame(GameModel[Tree]):
         if refine is not None:
             require_choice("refine", refine, REFINEMENTS)
         if not self.has_perfect_recall:
-            require_perfect_recall(self.form)
+            require_perfect_recall(self.form)  # This raises the error that says who forgets.
         return refine
 
     def _sequence_form(self) -> SequenceForm:
@@ -370,6 +385,7 @@ def _node_rows(tree: Tree) -> Iterator[list[object]]:
     """Yield a row for each node: the moves before it, its player, set, actions and payoffs."""
     labels = infoset_labels(tree)
     for node, infoset_number in enumerate(tree.at):
+        # One move more than is shown reveals whether the history has to be cut short.
         after = moves_in_words(tree.history(node, SHOWN_MOVES + 1))
         if infoset_number == LEAF:
             yield [after, None, None, None, tuple_of(map(Fraction, tree.payoffs[node]))]

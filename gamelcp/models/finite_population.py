@@ -1,4 +1,15 @@
-"""Every game of one population answers these questions about a finite population."""
+"""Every game of one population answers these questions about a finite population.
+
+At each step one individual may copy another, more probably if that one earns more. Without
+mutation, one strategy takes over in the end, or fixes. A lone mutant with no advantage does so with
+the chance 1 / size. In the stag hunt below, with 10 individuals, a Hare among Stags fixes with the
+chance 0.124, so selection favours it.
+
+With mutation, the population is a Markov chain on the counts of the strategies, and `stationary`
+gives its long-run distribution. `self.form` is the game's plain data, as the solvers take it.
+`WideLogs` holds logarithms of chances that may be too small for floats. A `Budget` carries the time
+limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
+"""
 
 from abc import abstractmethod
 from typing import TYPE_CHECKING
@@ -116,4 +127,5 @@ class FinitePopulation(StrategicModel[Strategic]):
                 counts = rule.size * np.identity(len(chances), np.int64)
         if states:
             return state_series(self.form.labels[0], counts, chances)
+        # The mean count of each strategy, over the size, is its long-run share.
         return share_series(self.form.labels[0], chances @ counts / rule.size)

@@ -1,4 +1,16 @@
-"""`Game` is the model of two players who each pick a strategy: one a row, and one a column."""
+"""`Game` is the model of two players who each pick a strategy: one a row, and one a column.
+
+Its methods check their arguments, call a solver, and wrap the result. `self.form` is the game's
+plain data, as the solvers take it. A `wide` table is laid out as the payoff matrix is, and a `long`
+one has a line for each pair of strategies.
+
+An extreme equilibrium is an isolated one, or a corner of a convex set of them. An LCP, or linear
+complementarity problem, asks for z >= 0 with w = Mz + q >= 0 and w.z = 0. A game's equilibria are
+the solutions of one, which is how most methods here find them.
+
+A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError. A
+search for a list instead keeps what it has found, and marks it incomplete.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
@@ -182,7 +194,8 @@ class Game(MatrixModel, Players[MatrixGame]):
             raise InputError(
                 f"payoffs must name two columns, one for each player, not {quoted(payoffs)}"
             )
-        tables = long.pivoted(long.frame_records(df, row, col, names), False, agg, floats)
+        records = long.frame_records(df, row, col, names)
+        tables = long.pivoted(records, symmetric=False, agg=agg, floats=floats)
         if players is None:
             players = getattr(df, "attrs", {}).get("players")
         return with_origin(cls(*tables, players=players), columns=(row, col))
@@ -255,8 +268,9 @@ class Game(MatrixModel, Players[MatrixGame]):
         """List every extreme Nash equilibrium. All others are mixtures of these.
 
         Args:
-            method: "tree" searches over faces, and "williams" eliminates. "auto" is the tree, but
-                does not branch where the game is zero-sum, perhaps in disguise.
+            method: "tree" branches on whether each strategy is unplayed or is a best reply, and
+                "williams" is Williams's elimination. "auto" is the tree, but does not branch where
+                the game is zero-sum, perhaps in disguise (see `optimal_strategies`).
             time_limit: Seconds after which to return what has been found.
             n_jobs: How many workers share a large search, or -1 for all cores.
             progress: Whether to show a bar. By default one appears on a terminal after a second.
@@ -325,6 +339,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         <Verdict.STRICT: 'strict'>
         """
         plans = list(product(self.rows, self.cols))
+        # This is `SymmetricGame`, which cannot be imported here, since its module imports this one.
         game = POPULATIONS["symmetric"](symmetrized(self.form), strategies=plans)
         return with_origin(game, stored=self.adjustments)
 
@@ -417,7 +432,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         return cast(Self, Game(A, B, rows=rows, cols=cols, players=self.players))
 
     def degeneracy(self, *, time_limit: float | None = None) -> Degeneracy | None:
-        """Look for a mix that has more pure best replies than it has strategies.
+        """Look for a mix of k pure strategies to which there are more than k pure best replies.
 
         Proving that there is none visits every vertex, which takes exponential time.
 
@@ -502,22 +517,29 @@ class Game(MatrixModel, Players[MatrixGame]):
     def _weights(self, objective: PlayerLike | MatrixLike) -> Array:
         """Return a whole number for each cell, in proportion to what the objective gives it."""
         if isinstance(objective, str) and objective == "welfare":
-            return Matrix(self.A.exact + self.B.exact).scaled[0]
+            return _numerators(Matrix(self.A.exact + self.B.exact))
         if isinstance(objective, (str, int)):
             tables = {0: self.A, 1: self.B, self.players[0]: self.A, self.players[1]: self.B}
             tables |= {"row": self.A, "col": self.B}
             if objective not in tables:
                 names = list(tables)[2:]  # The message leaves out the positions 0 and 1.
                 require_choice("objective", objective, ["welfare", *map(str, names)])
-            return tables[objective].scaled[0]
+            return _numerators(tables[objective])
         table = wide.labelled(objective, "objective", "snap")
         if table.matrix.shape != self.shape:
             raise InputError(
                 f"objective must have the game's shape {self.shape}, not {table.matrix.shape}"
             )
+        # Put the weights in the game's order of rows and columns, if they came with labels.
         layout = wide.Labelled(self.A, self.rows, self.cols)
         _, weights, _, _ = wide.aligned_pair(layout, table, None, None)
-        return weights.scaled[0]
+        return _numerators(weights)
 
     def _top_left(self, rows: range, cols: range) -> Table:
         return bimatrix_table(self.form, rows, cols)
+
+
+def _numerators(matrix: Matrix) -> Array:
+    """Return the entries times their common denominator, so that all are whole numbers."""
+    numerators, _ = matrix.scaled
+    return numerators

@@ -3,6 +3,14 @@
 A family keeps a blank game, which has the right labels and players but meaningless payoffs, and a
 function that gives the payoffs in any cell. Calling the family runs that function on numbers.
 `regimes` runs it on symbols, which yields formulas: see `gamelcp.parametric.tracing`.
+
+For example, Hawk-Dove is the family [[(V-C)/2, V], [0, V/2]]. Calling it with V=2 and C=4 gives the
+game [[-1, 2], [0, 1]]. With C=4 and V free, its ESS plays Hawk with the share V/4 until V reaches
+4, and is pure Hawk from there on. Each such stretch with one set of formulas is a regime.
+
+A game's `form` is its plain data. It has a list of labels for each player, and a symmetric game has
+only one, so `labels[-1]` names the columns in either case. `respelled` matches the names that a
+caller gives to the family's own spelling of them.
 """
 
 import inspect
@@ -97,6 +105,7 @@ class GameFamily(Report):
         blank = _blank_game(tables, kind, rows, cols, strategies, players)
         positions = [blank.A.exact]
         if B is not None:
+            # The column player's table is stored with their strategies in rows, so turn it back.
             positions.append(blank.form.tables[-1].T.exact)
         formulas = []
         for row in np.stack(positions, axis=-1).tolist():
@@ -153,6 +162,8 @@ class GameFamily(Report):
         tables = [Labelled(zeros, row_labels, col_labels)] * payoff_count
         blank = _blank_game(tables, kind, None, None, None, players)
         names, defaults = _signature(f, parameters)
+        # `__init__` takes tables of formulas, so go round it. The last field, those formulas, is
+        # None.
         family = object.__new__(cls)
         cells = partial(_called, f, blank.form.labels, payoff_count)
         cls._set(family, names, kind, defaults, blank, cells, None)
@@ -164,6 +175,7 @@ class GameFamily(Report):
         tables, labels = self._tables(values), self._blank.form.labels
         if self.kind == "symmetric":
             return SymmetricGame(tables[0], strategies=labels[0])
+        # `_tables` gives the column player's strategies in rows, but `Game` takes them in columns.
         B = list(zip(*tables[1], strict=True))
         return Game(tables[0], B, rows=labels[0], cols=labels[1], players=self._blank.form.players)
 

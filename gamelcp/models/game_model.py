@@ -1,6 +1,9 @@
 """These are the questions that every kind of game answers.
 
 The command line and studies ask only these, so they work on a new kind of game as it stands.
+
+A study is a run that solves many games. A game's `form` is its plain data, as the solvers take it.
+An extreme equilibrium is an isolated one, or a corner of a convex set of them.
 """
 
 from abc import abstractmethod

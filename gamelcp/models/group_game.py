@@ -1,4 +1,20 @@
-"""`GroupGame` is the model of one population whose members meet in groups."""
+"""`GroupGame` is the model of one population whose members meet in groups.
+
+A member's payoff depends on their own strategy, and on how many of the others play each. For
+example, three people each earn 1 if anyone volunteers, and volunteering costs 1/4. If half
+volunteer, one who ignores is let down with the chance 1/4. So both strategies earn 3/4, and that
+mix is an equilibrium.
+
+Expected payoffs are polynomials in the shares, so an equilibrium may be irrational, and is then
+given rounded. A singular one, at which the equations' Jacobian has no inverse, may be left
+unsettled, as a continuum is. A sink is a rest point that attracts nearby mixes, and a source repels
+them.
+
+`self.form` is the game's plain data, as the solvers take it. In it, `others` lists the possible
+counts of the rest of a group, and `payoffs` has a row for each strategy and a column for each of
+those. A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
+A search for a list instead keeps what it has found, and marks it incomplete.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -47,6 +63,7 @@ class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group")
     1  Volunteer: 1/2, Ignore: 1/2  3/4     sink      ess
     """
 
+    # Any further arguments are accepted, so that a call like that of `Game` gets the advice below.
     def __init__(self, form: GroupForm, *_: object, **__: object) -> None:
         if not isinstance(form, GroupForm):
             raise InputError(
@@ -142,7 +159,8 @@ class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group")
         Fraction(1, 1)
         """
         with all_or_nothing(time_limit, None) as budget:
-            first = next(rest_points(self.form, True, [], budget), None)
+            equilibria = rest_points(self.form, only_nash=True, unsettled=[], budget=budget)
+            first = next(equilibria, None)
         if first is None:
             raise InputError(
                 "every equilibrium is singular or in a continuum: see equilibria().unsettled"
@@ -235,6 +253,8 @@ class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group")
         if isinstance(others, BaseEquilibrium):
             return None
         counts = given_numbers(others, self.strategies, name)
+        # Counts are whole, are not negative, and sum to more than 1. Anything else is read as
+        # shares.
         if sum(counts) <= 1 or any(count.denominator != 1 or count < 0 for count in counts):
             return None
         if sum(counts) != self.size - 1:

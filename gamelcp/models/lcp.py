@@ -1,4 +1,15 @@
-"""`LCP` is the model of a linear complementarity problem."""
+"""`LCP` is the model of a linear complementarity problem.
+
+For example, take M = [[2, 1], [1, 2]] and q = (-1, 1/2). Then z = (1/2, 0) gives w = (0, 1). Both
+are nonnegative, and in each place one of them is 0, so z is a solution. A game's equilibria and a
+quadratic program's optimality conditions can both be written in this way.
+
+Lemke's method adds an artificial variable z0 times a covering vector to w, which makes z = 0
+feasible. It then pivots until z0 is 0 again, or until it leaves along a ray. The methods here check
+their arguments and call the solvers in `gamelcp.lcp`. `self.form` is M and q as those take them,
+and its `polyhedron` is the set of z >= 0 with w >= 0, in whole numbers. A `Budget` carries the time
+limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
+"""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
@@ -189,6 +200,8 @@ class LCP(TableModel[LCPData]):
         """
         vector = methods.checked_covering(self.form, covering)
         if omega is None:
+            # The bound is proved for the problem in whole numbers, and then put in this one's
+            # units.
             integers, z0_scale = methods.integer_covering(self.form, vector)
             omega = proved_omega(self.form.polyhedron, integers) * z0_scale
         else:
@@ -196,6 +209,7 @@ class LCP(TableModel[LCPData]):
             if omega <= 0:
                 raise InputError(f"omega must be positive, not {omega}")
         rows = [[z0_entry, *row] for z0_entry, row in zip(vector, self.M, strict=True)]
+        # This row says that w0 = omega - z0 - sum(z), with omega as its constant.
         w0_row = [-1] * (len(rows) + 1)
         return LCP([w0_row, *rows], [omega, *self.q])
 

@@ -1,4 +1,15 @@
-"""These are the questions that `Game` and `SymmetricGame` share, since both are matrices."""
+"""These are the questions that `Game` and `SymmetricGame` share, since both are matrices.
+
+The methods check their arguments, call a solver, and wrap the result. `self.form` is the game's
+plain data, as the solvers take it. It has labels and a table for each player, with that player's
+own strategies in rows. A symmetric game has just one of each, so `labels[-1]` names the columns in
+either case.
+
+An LCP, or linear complementarity problem, asks for z >= 0 with w = Mz + q >= 0 and w.z = 0. A rest
+point is a profile at which all the strategies that a player uses earn the same. A `Budget` carries
+the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError. A search for a list
+instead keeps what it has found, and marks it incomplete.
+"""
 
 import math
 from typing import TYPE_CHECKING
@@ -90,6 +101,8 @@ class MatrixModel(TableModel[MatrixGame], BehaviourModels[MatrixGame], Evolving[
         position = player_position(player, self.players)
         with all_or_nothing(time_limit) as budget:
             budget.check()
+            # A player's guarantee is the value of the zero-sum game on their own payoffs. `scaled`
+            # gives those as whole numerators and their common denominator.
             mix, _ = minimax(ZeroSum(*self.form.table(position).scaled), budget)
         return Maxmin(self.form, position, mix)
 
@@ -146,7 +159,8 @@ class MatrixModel(TableModel[MatrixGame], BehaviourModels[MatrixGame], Evolving[
         def add(profile: tuple[Mix, ...]) -> None:
             points.append(RestPoint(game, profile))
             if has_limit and len(points) <= SHOWN_ROWS + 1:
-                # What will be printed is worked out now, so that it counts against the limit.
+                # What will be printed is worked out and cached now, so that it counts against the
+                # limit. A preview reads one row more than it shows, to see if there are more.
                 points[-1].printed_cells()
 
         continua = tuple(tuple(sorted(corners)) for corners in rest_points(game, budget, add))

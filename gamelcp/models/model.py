@@ -1,4 +1,9 @@
-"""A model is what users build. It is immutable, holds one form, and prints its numbers."""
+"""A model is what users build. It is immutable, holds one form, and prints its numbers.
+
+A model is a game, or a linear complementarity problem (LCP). Its form is its plain data, such as
+labels and exact payoffs. The form's `origin` records how those were read: for example, that the
+float 0.30000000000000004 was taken as 3/10, which is called an adjustment.
+"""
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
@@ -52,6 +57,7 @@ class TableModel(Model[Grid]):
         notes = [*table.notes, *self.form.origin.reading, *self.form.origin.notes()]
         if most is not None and max(height, width) > most:
             notes.insert(0, f"Only the first {most} rows and columns are shown.")
+        # A model's table may be read back in, so `is_lossless` asks for it not to be rounded.
         return replace(table, notes=notes, is_lossless=True)
 
     def _preview(self) -> Table:
@@ -60,6 +66,7 @@ class TableModel(Model[Grid]):
 
 def with_origin(model: SomeModel, **changes: object) -> SomeModel:
     """Return a copy of a model with more on record about where its numbers came from."""
+    # Each subclass's own constructor takes raw payoffs, so go round it and set only the form.
     copy = object.__new__(type(model))
     Model.__init__(copy, replace(model.form, origin=replace(model.form.origin, **changes)))
     return copy

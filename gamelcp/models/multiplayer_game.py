@@ -1,4 +1,19 @@
-"""`MultiplayerGame` is the model of any number of players who each pick a strategy."""
+"""`MultiplayerGame` is the model of any number of players who each pick a strategy.
+
+Its methods check their arguments, call the solvers in `gamelcp.multiplayer`, and wrap the results.
+`self.form` is the game's plain data, as the solvers take it.
+
+With three or more players an equilibrium can be irrational. If one volunteer in three is enough and
+volunteering costs half the benefit, each stays out with probability sqrt(1/2). It is then given as
+fractions, and is proved to lie within a `radius` of them. That proof fails at a singular point,
+where the equations' Jacobian has no inverse. A support is settled once all its equilibria are
+known.
+
+With two players, or meetings in pairs, the conditions are linear. They then make a linear
+complementarity problem (LCP), which is solved exactly. A `Budget` carries the time limit. Inside
+`all_or_nothing`, reaching it raises TimeoutError. A search for a list instead keeps what it has
+found, and marks it incomplete.
+"""
 
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence

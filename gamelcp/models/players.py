@@ -1,4 +1,9 @@
-"""These are the questions that games of two or more players in strategic form share."""
+"""These are the questions that games of two or more players in strategic form share.
+
+`self.form` is the game's plain data, as the solvers take it. A profile is a mix for each player.
+Users may write a mix as a label, "Opera", as probabilities, [0.5, 0.5], or as a dict of those by
+label.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction

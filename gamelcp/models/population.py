@@ -1,4 +1,16 @@
-"""These are the questions that every game of one population answers, in pairs or in groups."""
+"""These are the questions that every game of one population answers, in pairs or in groups.
+
+A resident is a mix that nearly everyone plays, and a mutant is a rare other one. A verdict says
+whether any mutant can invade. In Hawk-Dove, for example, Hawk invades all Dove and Dove invades all
+Hawk, but nothing invades the even mix, which is an ESS. To screen is to judge many residents.
+
+`self.form` is the game's plain data, as the solvers take it. The population is its only player, at
+position 0. In a group game an equilibrium may be irrational. It is then enclosed: it is held as
+fractions, and is proved to lie within a `radius` of them.
+
+A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
+`budget.guard()` instead leaves its block quietly, and records why in `budget.stopped`.
+"""
 
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
@@ -39,7 +51,8 @@ Equilibria = PopulationSet[PopulationEquilibrium]
 # whose module imports that of `Game`, without importing it back.
 POPULATIONS: dict[str, Callable[..., "Population[Any]"]] = {}
 
-# After a search that was cut short, pure strategies are still judged for this long.
+# After a search that was cut short, pure strategies are still judged for this long. It is a
+# rule of thumb: long enough to give some verdicts, and too short to overrun the limit by much.
 _GRACE_SECONDS = 0.3
 
 
@@ -106,7 +119,7 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
         >>> gl.catalog.hawk_dove().best_replies("Dove")
         ('Hawk',)
         """
-        player_position(player, self.players)
+        player_position(player, self.players)  # This only refuses a player who does not exist.
         return tuple(self.strategies[strategy] for strategy in self._best_replies(against))
 
     def _best_replies(self, against: Resident) -> list[int]:
@@ -131,7 +144,7 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
         return Check.of(self.form, [self._as_mix(mix, "mix")])
 
     def _is_proved_here(self, equilibrium: BaseEquilibrium) -> bool:
-        """A rest point is enclosed in the same way, but need not be an equilibrium."""
+        """Say whether it is proved to be an equilibrium of this game, and not just a rest point."""
         is_nash = isinstance(equilibrium, PopulationEquilibrium) and equilibrium.is_nash
         return bool(is_nash) and super()._is_proved_here(equilibrium)
 
@@ -230,7 +243,8 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
     def _stability_of(self, resident: Resident, name: str, judge: Judge) -> Stability:
         if not isinstance(resident, BaseEquilibrium):
             shares = given_shares(resident, self.strategies, name)
-            return judge(Mix.of(shares), sum(shares) != 1)
+            is_rescaled = sum(shares) != 1
+            return judge(Mix.of(shares), is_rescaled)
         # An irrational equilibrium has its own verdict. Its rounded shares would not be at rest.
         is_enclosed_here = resident.radius and resident.form == self.form
         if is_enclosed_here and isinstance(resident, PopulationEquilibrium):
@@ -248,6 +262,7 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
 
     def _screen_all(self, equilibria: Equilibria, budget: Budget) -> Screening:
         """Judge every pure strategy, and then every mixed equilibrium."""
+        # The equilibria have their verdicts already, so a pure one need not be judged again.
         known = {point.profile[0]: point for point in equilibria}
         count = len(self.strategies)
         pure: list[Stability] = []
@@ -262,6 +277,8 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
             for continuum in self._continua(equilibria, budget) if equilibria.complete else ():
                 continua.append(continuum)
         mixed = [point.stability for point in equilibria if not point.is_pure]
+        # A connected set with more than one extreme equilibrium is a continuum, with those as
+        # corners.
         groups = (group for group in equilibria.found.groups if len(group) > 1)
         corners = {equilibria[position].x for group in groups for position in group}
         candidates = []

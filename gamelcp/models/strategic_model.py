@@ -1,4 +1,12 @@
-"""These are the questions that every game in strategic form answers."""
+"""These are the questions that every game in strategic form answers.
+
+`self.form` is the game's plain data, as the solvers take it. A population counts as one player. A
+`Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
+
+An irrational equilibrium is enclosed: it is held as fractions, and is proved to lie within a
+`radius` of them. At those fractions the regrets are tiny but not 0, so a check has to rely on the
+proof.
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
@@ -53,7 +61,7 @@ class StrategicModel(GameModel[Strategic]):
         """Return the game on some of each player's strategies."""
 
     def _check_equilibrium(self, equilibrium: BaseEquilibrium) -> Check:
-        """An equilibrium that is enclosed has its proof only in the game that it was found in."""
+        """Check an equilibrium. An enclosed one passes on its proof only in its own game."""
         check = Check.of(self.form, self._profile_of(equilibrium))
         if equilibrium.radius and self._is_proved_here(equilibrium):
             return check.proved_within(equilibrium.radius)
@@ -71,6 +79,7 @@ class StrategicModel(GameModel[Strategic]):
         if not isinstance(equilibrium, StrategicEquilibrium):
             raise InputError("an equilibrium of a tree can be given only to a tree")
         count, theirs = len(self.players), equilibrium.form
+        # For each player here, this is the player there whose mix they take.
         sources = [0] * count if theirs.is_population else range(len(theirs.players))
         if len(sources) != count:
             raise InputError(

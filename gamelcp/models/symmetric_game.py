@@ -1,4 +1,18 @@
-"""`SymmetricGame` is the model of one population whose members meet in pairs."""
+"""`SymmetricGame` is the model of one population whose members meet in pairs.
+
+In the Hawk-Dove example below, a Hawk earns -1 against a Hawk and 2 against a Dove. When half are
+Hawks, both strategies earn 1/2, so that mix is a symmetric equilibrium. It is also an ESS, since it
+does better against any mutant than the mutant does against itself. A verdict, such as "ess" or
+"invadable", is the result of that test.
+
+The methods check their arguments, call a solver, and wrap the result. `self.form` is the game's
+plain data, as the solvers take it. An extreme equilibrium is an isolated one, or a corner of a
+convex set of them. An LCP, or linear complementarity problem, asks for z >= 0 with w = Mz + q >= 0
+and w.z = 0.
+
+A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError. A
+search for a list instead keeps what it has found, and marks it incomplete.
+"""
 
 from collections.abc import Callable, Hashable, Iterator
 from typing import TYPE_CHECKING, Any, Self, cast
@@ -119,7 +133,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         [[1/4]]
         """
         records = long.frame_records(df, row, col, [payoff])
-        (table,) = long.pivoted(records, True, agg, floats)
+        (table,) = long.pivoted(records, symmetric=True, agg=agg, floats=floats)
         return cls(table)
 
     def to_game(self) -> Game:
