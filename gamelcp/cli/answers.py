@@ -1,4 +1,12 @@
-"""This finds one equilibrium of any kind of game, or all of them, as the flags ask."""
+"""This finds one equilibrium of any kind of game, or all of them, as the flags ask.
+
+For example, `gamelcp solve game.csv --method williams --jobs 2` becomes the call
+`game.equilibria(method="williams", n_jobs=2, time_limit=None)`. The result is wrapped in an
+`Answer`, which can give it as tables for people, as data for CSV, or as fields for JSON.
+
+Two flags have similar names. --refine adds columns, such as perfection, to a list of equilibria.
+--refinement keeps only a tree's equilibria of one kind, and the tree's methods call that `refine`.
+"""
 
 import inspect
 from argparse import Namespace
@@ -39,6 +47,7 @@ def options_for(call: Callable[..., object], arguments: Namespace) -> dict[str, 
     for name in options:
         if name not in parameters:
             raise InputError(_NOT_TAKEN[name])
+    # Workers change only the speed, so a method that cannot use them is no error.
     if "n_jobs" in parameters:
         options["n_jobs"] = arguments.jobs
     return {**options, "time_limit": arguments.time_limit}
@@ -80,6 +89,7 @@ def one_equilibrium(game: AnyGame, arguments: Namespace) -> Answer:
         tables=lambda: [equilibrium.to_table()],
         data=lambda: Table(equilibrium.row_columns(game.form), [equilibrium.row_cells()]),
         fields=lambda: {**heading, "equilibria": [results.equilibrium_fields(equilibrium)]},
+        # The radius bounds its distance from a true equilibrium, and is None if nothing was proved.
         complete=equilibrium.radius is not None,
         first=equilibrium,
     )

@@ -1,4 +1,17 @@
-"""These are the commands for one game or LCP: solve, ess, lcp and convert."""
+"""These are the commands for one game or LCP: solve, ess, lcp and convert.
+
+Each reads a file, asks the game one question, prints the answer, and returns the exit code:
+
+    gamelcp solve game.csv                  game.equilibria()
+    gamelcp solve game.csv --one            game.equilibrium()
+    gamelcp ess game.csv --resident Hawk    game.screen(["Hawk"]), which tests it against mutants
+    gamelcp lcp problem.json --all          problem.solutions()
+
+An LCP, or linear complementarity problem, asks for z >= 0 with w = Mz + q >= 0 and w.z = 0. A model
+is a game or an LCP, and its `form.origin` records how the file was read. An `Answer` holds
+functions that give a result as tables for people, as data for CSV and as fields for JSON, and
+`emit` calls the one that is wanted.
+"""
 
 from argparse import Namespace
 from dataclasses import fields
@@ -54,6 +67,7 @@ def _load(arguments: Namespace, kind: str | None = None) -> AnyModel:
 
 
 def _beyond_auto(methods: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the methods apart from "auto", which says nothing of whether one or all are wanted."""
     return tuple(method for method in methods if method != "auto")
 
 
@@ -61,6 +75,8 @@ def solve(arguments: Namespace) -> int:
     """Run `gamelcp solve`. A label, or a method that finds only one equilibrium, implies --one."""
     method = arguments.method
     one = arguments.one or arguments.label is not None or method in _beyond_auto(METHODS_FOR_ONE)
+    # `ENUMERATORS` are the methods that list all. An error for a misspelt one should name both
+    # kinds.
     choices = METHODS_FOR_ONE if one else (*ENUMERATORS, *_beyond_auto(METHODS_FOR_ONE))
     require_choice("--method", method, choices)
     if one and arguments.refine:
@@ -107,11 +123,17 @@ def _verdicts(game: Population[Any], arguments: Namespace) -> Answer:
         return {**results.heading(game, verdicts.stopped), **body}
 
     shown = verdicts[0] if is_one_verdict else verdicts
-    return Answer(lambda: [shown.to_table()], verdicts.to_data, json_fields, verdicts.stopped)
+    return Answer(
+        tables=lambda: [shown.to_table()],
+        data=verdicts.to_data,
+        fields=json_fields,
+        stopped=verdicts.stopped,
+    )
 
 
 def _resident(text: str, labels: Labels) -> MixLike:
     """Read a label, shares such as "1/2,1/2", or shares by label such as "Hawk=1/2,Dove=1/2"."""
+    # A label may itself hold a comma or =, so look for one first, ignoring case and spacing.
     is_label = folded(text) in map(folded, labels)
     if is_label or ("," not in text and "=" not in text):
         return text
@@ -158,12 +180,19 @@ def _matrix_classes(problem: LCP, time_limit: float | None) -> Answer:
         "classes": {name: vars(membership) for name, membership in classes.items()},
     }
     return Answer(
-        lambda: [classes.to_table()], classes.to_table, lambda: record, complete=is_decided
+        tables=lambda: [classes.to_table()],
+        data=classes.to_table,
+        fields=lambda: record,
+        complete=is_decided,
     )
 
 
 def _solutions(problem: LCP, arguments: Namespace, every: bool) -> Answer:
-    """Find one solution, or `every` one. A path that ends on a ray settles nothing."""
+    """Find one solution, or `every` one.
+
+    Pivoting may end on a ray, an edge with no end. That neither gives a solution nor shows that
+    there is none, so the answer is then incomplete.
+    """
     method, limit = arguments.method, arguments.time_limit
     result: LCPResult | SolutionSet
     if every:
@@ -179,11 +208,11 @@ def _solutions(problem: LCP, arguments: Namespace, every: bool) -> Answer:
         )
         is_settled = result.status != Status.RAY
     return Answer(
-        lambda: [*(step.to_table() for step in result.trace or ()), result.to_table()],
-        result.to_table,
-        lambda: results.lcp_fields(problem, result),
-        result.stopped,
-        is_settled,
+        tables=lambda: [*(step.to_table() for step in result.trace or ()), result.to_table()],
+        data=result.to_table,
+        fields=lambda: results.lcp_fields(problem, result),
+        stopped=result.stopped,
+        complete=is_settled,
     )
 
 

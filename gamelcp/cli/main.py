@@ -1,4 +1,9 @@
-"""This is the entry point of the `gamelcp` command."""
+"""This is the entry point of the `gamelcp` command.
+
+It parses a line such as `gamelcp solve game.csv`, and calls that command's function. Errors and
+warnings become one-line notes on standard error. The exit code is 0 for a complete answer, 2 for
+bad input, 3 for an incomplete answer, and 130 after Ctrl-C.
+"""
 
 import warnings
 from argparse import Namespace
@@ -41,6 +46,7 @@ def _run(arguments: Namespace) -> int:
     output.check_targets(
         [arguments.file, flags.get("second")], [flags.get("output"), flags.get("plot")]
     )
+    # These two calls are made only for the errors that they raise. `convert` has no --format.
     if "format" in flags:
         output.output_format(arguments)
     if flags.get("plot"):

@@ -1,6 +1,10 @@
 """This module writes a command's result, and chooses its exit code.
 
 The result goes to standard output or a file. Notes go to standard error, so they never spoil it.
+
+For example, `gamelcp solve game.csv -o out.csv` takes the format from the suffix, and writes only
+rows to out.csv. The title, such as "Exactly 3 equilibria", becomes a note. If a time limit stopped
+the search, a note says so instead, and the exit code is 3.
 """
 
 import os
@@ -22,6 +26,7 @@ from gamelcp.reporting.cells import PLAIN, printable
 from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.reporting.table import Table
 
+# Code 2 is what argparse gives for bad flags, and 130 is what shells give for Ctrl-C.
 BAD_INPUT, INCOMPLETE, INTERRUPTED = 2, 3, 130
 
 _BY_SUFFIX = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
@@ -30,7 +35,7 @@ _FOR_PEOPLE = ("table", "markdown", "latex")
 
 @dataclass(frozen=True)
 class Answer:
-    """An answer can give a result in each form, and works out only the one that is asked for.
+    """An answer can give a result in each format, and works out only the one that is asked for.
 
     `tables` are for people to read, `data` is for CSV, and `fields` are for JSON. `complete` is
     false if the question was left open, even though nothing `stopped` the search. `first` is the
@@ -55,10 +60,10 @@ def no_answer(model: AnyGame, stopped: Stop) -> Answer:
     """Return the answer of a search that stopped before it found any equilibrium."""
     table = Table(["nothing found"], [], incomplete_title(stopped, "no equilibrium"))
     return Answer(
-        lambda: [table],
-        lambda: table,
-        lambda: {**heading(model, stopped), "equilibria": []},
-        stopped,
+        tables=lambda: [table],
+        data=lambda: table,
+        fields=lambda: {**heading(model, stopped), "equilibria": []},
+        stopped=stopped,
     )
 
 
@@ -86,24 +91,27 @@ def check_targets(sources: Sequence[str | None], targets: Iterable[str | None]) 
 def output_format(arguments: Namespace) -> str:
     """Choose the format, and refuse options that it would ignore. Call this before a long run."""
     suffix = os.path.splitext(arguments.output or "")[1].lower()
-    form: str = arguments.format or _BY_SUFFIX.get(suffix, "table")
-    if form != "latex" and (arguments.caption or arguments.table_label or arguments.notes):
+    format_name: str = arguments.format or _BY_SUFFIX.get(suffix, "table")
+    if format_name != "latex" and (arguments.caption or arguments.table_label or arguments.notes):
         raise InputError("--caption, --table-label and --notes need --format latex")
-    if form not in _FOR_PEOPLE and (arguments.digits is not None or arguments.layout != "auto"):
+    if format_name not in _FOR_PEOPLE and (
+        arguments.digits is not None or arguments.layout != "auto"
+    ):
         raise InputError("CSV and JSON are exact: --digits and --layout are for the other formats")
-    _rendered(Table([""], []), form, arguments)  # An empty table is enough to check the options.
-    return form
+    # An empty table is enough to check the options.
+    _rendered(Table([""], []), format_name, arguments)
+    return format_name
 
 
-def _rendered(table: Table, form: str, arguments: Namespace) -> str:
+def _rendered(table: Table, format_name: str, arguments: Namespace) -> str:
     """Return a table as text in one of the formats for people."""
     digits, layout = arguments.digits, arguments.layout
-    if form == "latex":
+    if format_name == "latex":
         notes = arguments.notes or True  # True keeps the table's own notes.
         return latex.to_latex(
             table, digits, layout, arguments.caption, arguments.table_label, notes
         )
-    if form == "markdown":
+    if format_name == "markdown":
         return render.to_markdown(table, digits, layout)
     return render.to_text(table, digits, layout)
 
@@ -115,19 +123,21 @@ def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) 
     standard error only with CSV and JSON. So does the title that a CSV has no place for.
     """
     target = arguments.output
-    form = output_format(arguments)
-    if form in _FOR_PEOPLE:
-        text = "\n\n".join(_rendered(table, form, arguments) for table in answer.tables())
+    format_name = output_format(arguments)
+    if format_name in _FOR_PEOPLE:
+        text = "\n\n".join(_rendered(table, format_name, arguments) for table in answer.tables())
     else:
-        text = exact_csv.to_csv(answer.data()) if form == "csv" else json_text(answer.fields())
+        is_csv = format_name == "csv"
+        text = exact_csv.to_csv(answer.data()) if is_csv else json_text(answer.fields())
         note(*input_notes)
-    if form == "csv" and not answer.stopped:
+    if format_name == "csv" and not answer.stopped:
         tables = answer.tables()
         if tables and tables[-1].title:
             note(PLAIN.cell(tables[-1].title))
-    if answer.stopped and (form not in _FOR_PEOPLE or target):
+    # A table on the screen says in its title that it is incomplete. Otherwise that could be missed.
+    if answer.stopped and (format_name not in _FOR_PEOPLE or target):
         note(f"the answer is incomplete: {answer.stopped.phrase}")
-    if form == "csv" and (target or "").lower().endswith(".csv") and not text.isascii():
+    if format_name == "csv" and (target or "").lower().endswith(".csv") and not text.isascii():
         text = "\ufeff" + text  # Excel needs this mark to read UTF-8.
     write_out(text + "\n", target)
     return answer.exit_code
@@ -142,6 +152,7 @@ def write_out(content: str | bytes, target: str | None) -> None:
         return
     try:
         sys.stdout.flush()
+        # A stand-in for standard output, as in a notebook, may take only text.
         if hasattr(sys.stdout, "buffer"):
             sys.stdout.buffer.write(data)
         else:
@@ -150,6 +161,7 @@ def write_out(content: str | bytes, target: str | None) -> None:
     except OSError as error:
         # Python would otherwise report the same failure again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # A closed pipe means that the reader, such as `head`, has all that it wants.
         if not isinstance(error, BrokenPipeError):
             raise InputError(f"standard output: {error.strerror}") from None
 

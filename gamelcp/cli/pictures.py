@@ -1,6 +1,12 @@
 """This chooses the picture that `--plot` draws for each kind of game.
 
 Each function takes the plot module, the game, and the first equilibrium that was printed or None.
+
+The module is passed in because matplotlib is slow to import, and is loaded only when needed.
+
+A population's mixes fill a line if it has two strategies, and a triangle if it has three, so only
+then can its dynamics be drawn. `game.form.kind` names the kind of game, and a kind that is not in
+`_PICTURES`, such as one of many players, gets a chart of its first equilibrium.
 """
 
 from collections.abc import Callable

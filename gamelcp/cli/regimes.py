@@ -1,4 +1,10 @@
-"""`gamelcp regimes` finds where the equilibria of a table of formulas change, exactly."""
+"""`gamelcp regimes` finds where the equilibria of a table of formulas change, exactly.
+
+A regime is a part of the parameters' ranges in which the equilibria follow the same formulas. For
+example, `gamelcp regimes hawk_dove.csv --range V=1:5 --set C=4` reads the table as a family of
+games, and calls `family.regimes(V=(1, 5), C=4)`. With two ranges the result has a `plane`, and is
+drawn as a map of regions. With one, the equilibria are drawn against the parameter.
+"""
 
 from argparse import Namespace
 from collections.abc import Iterator

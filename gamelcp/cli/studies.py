@@ -1,4 +1,13 @@
-"""These are the commands for many games: study and sweep."""
+"""These are the commands for many games: study and sweep.
+
+A study reads a long table, which has a line for each pair of strategies. With `--by site`, the
+lines of each site make one game. A sweep reads a matrix of formulas, and makes a game at each point
+of a grid. For example, `--grid V=1:2:3 --grid C=4,5` gives V = 1, 3/2 and 2, and so six games.
+
+Both give a `Study`. Its `keys` are the columns that say which game is which, such as site, or V and
+C. Its frame `cells` has a row for each game, and `equilibria` has one for each equilibrium. An
+`Answer` offers those as tables for people, as data for CSV and as fields for JSON.
+"""
 
 import re
 from argparse import Namespace
@@ -34,7 +43,14 @@ def study(arguments: Namespace) -> int:
     frame, notes = read_records(arguments.file, by, options)
     note(*notes)
     source, keys = grouped(
-        frame, by, options.row, options.col, options.payoffs, options.agg, options.floats, "line"
+        frame,
+        by,
+        options.row,
+        options.col,
+        options.payoffs,
+        options.agg,
+        options.floats,
+        place_name="line",
     )
     result = run_study(
         source,
@@ -93,6 +109,8 @@ def _grid(axes: list[str]) -> dict[str, list[Fraction]]:
 
 def _length_of(axis: str) -> int:
     """Count an axis's values without making them, so that a huge grid is refused at once."""
+    # A range ends in its count. Up to 18 digits are read, which is far past any grid that is
+    # allowed.
     count = re.search(r":\s*([0-9]{1,18})\s*$", axis)
     return int(count[1]) if count else axis.count(",") + 1
 
@@ -105,6 +123,7 @@ def _values(text: str) -> list[Fraction]:
     if not span:
         raise InputError("a range is start:stop:count, with a whole count")
     start, stop, count = Fraction(parse_number(span[1])), parse_number(span[2]), int(span[3])
+    # Both ends are included, so there is one gap fewer than values. A count of 1 gives the start.
     return [start + (stop - start) * step / max(count - 1, 1) for step in range(count)]
 
 
@@ -126,6 +145,8 @@ def _answer(result: Study, arguments: Namespace) -> Answer:
         return replace(
             table(shown),
             columns=[names.get(name, name) for name in shown.columns],
+            # A wide table is split into blocks, which each repeat this many columns. Two leave room
+            # for the rest.
             keys=min(len(result.keys), 2),
         )
 

@@ -1,4 +1,13 @@
-"""`gamelcp solve` falls back on another question where a tree cannot answer the one asked."""
+"""`gamelcp solve` falls back on another question where a tree cannot answer the one asked.
+
+All the equilibria of a tree can be listed only for two players. So a tree of three is turned into
+its strategic form, a table of complete plans, and that is solved. For one equilibrium the tree is
+tried first, since the table can be exponentially larger. That fails if a player forgets something
+(`NoRecall`), or if more than two move in a part that must be solved whole (`TooManyMovers`).
+
+`one` says that a single equilibrium was asked for. An `Answer` offers a result as tables for
+people, as `data` for CSV and as `fields` for JSON, and `first` is its first equilibrium.
+"""
 
 import time
 from argparse import Namespace
@@ -50,7 +59,11 @@ def _of_many_players(
 
 
 def _with_mixes(tree: ExtensiveGame, answer: Answer) -> Answer:
-    """In CSV and JSON, give the equilibrium as mixes of the strategic form, as a list would be."""
+    """In CSV and JSON, give the equilibrium as mixes of the strategic form, as a list would be.
+
+    The columns then do not depend on which way it was solved. The answer is left as it is if it has
+    no equilibrium, or if the strategic form is too large to build.
+    """
     if answer.first is None or not fits(tree.form):
         return answer
     labels, mixes = mixed_strategies(tree.form, answer.first.mixes, Budget())
@@ -58,5 +71,6 @@ def _with_mixes(tree: ExtensiveGame, answer: Answer) -> Answer:
     fields |= {"kind": "multiplayer", "strategies": label_json(tuple(labels))}
     fields["equilibria"][0]["mixes"] = mixes
     row = EquilibriumRow(tuple(mixes), answer.first.payoffs)
+    # The radius bounds the error in the probabilities. It is 0, since a tree is solved exactly.
     table = Table([*row_columns(labels), "radius"], [[*row.cells, 0]])
     return replace(answer, data=lambda: table, fields=lambda: fields)
