@@ -1,4 +1,10 @@
-"""Write one cell of a table in each format. Users' text is escaped, so it never acts as markup."""
+"""Write one cell of a table in each format. Users' text is escaped, so it never acts as markup.
+
+A cell holds text, a number or a `Phrase`, which is a sequence of those. A `Marked` number is
+highlighted, a `Math` is a formula, and a `Hinted` note ends in advice for Python users, which LaTeX
+leaves out. For example, a marked 1/3 is "1/3*" in plain text, and "**1/3**" in Markdown. The label
+"R&D" is "R&amp;D" in HTML, and has a backslash before the & in LaTeX.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -63,6 +69,7 @@ class Style(NamedTuple):
             return f"${value.latex}$"
         if isinstance(value, Hinted) and self.is_latex:
             return self.cell(value.bare)
+        # A bool is also an int, so it must be tested first.
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, (int, Fraction, float)):
@@ -93,12 +100,15 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(
-        char if char.isprintable() or char == "\xa0" else repr(char)[1:-1] for char in text
+        # A no-break space is harmless. `repr` spells out the rest, between quotes that are cut off.
+        char if char.isprintable() or char == "\xa0" else repr(char)[1:-1]
+        for char in text
     )
 
 
 def _latex_number(text: str) -> str:
     """Set a number as mathematics, with symbols for a power of ten, rounding and infinity."""
+    # The pattern finds an exponent such as e-07, and keeps its minus sign and its last digits.
     text = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text.replace("~", r"{\approx}"))
     return "$" + text.replace("inf", r"\infty") + "$"
 

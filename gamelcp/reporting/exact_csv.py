@@ -1,4 +1,14 @@
-"""Write a `Table` as CSV, with exact numbers, and no text that a spreadsheet would run."""
+"""Write a `Table` as CSV, with exact numbers, and no text that a spreadsheet would run.
+
+A spreadsheet runs a cell that starts with =, +, - or @ as a formula, and labels come from users'
+files. An apostrophe in front makes such a cell plain text. Numbers are left alone:
+
+>>> from gamelcp.reporting.exact_csv import defused
+>>> [defused(text) for text in ["=A1", "-1/3", "Hawk", "'=A1"]]
+["'=A1", '-1/3', 'Hawk', "''=A1"]
+
+The last gets a second apostrophe so that `undefused`, which removes one, gives back the original.
+"""
 
 import csv
 import re
@@ -10,6 +20,7 @@ from types import SimpleNamespace
 from gamelcp.arithmetic.numbers import exact_text, is_number_text
 from gamelcp.reporting.table import Phrase, Table
 
+# After any apostrophes, this matches a formula's first sign, or else a tab or a carriage return.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
@@ -37,8 +48,8 @@ def exact_cell(value: object) -> str:
 def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
     """Return rows of cells as CSV, with no line break after the last."""
     lines: list[str] = []
-    # With both characters in the terminator, the writer quotes either inside a cell. The
-    # terminator itself is cut from each line.
+    # The writer quotes a cell that holds any character of its line ending. Ending lines in CR LF
+    # makes it quote both. This stand-in for a file then cuts those two from the end of each line.
     target = SimpleNamespace(write=lambda line: lines.append(line[:-2]))
     writer = csv.writer(target, delimiter=delimiter, lineterminator="\r\n")
     # Most cells of a long table repeat. The cache tells True from 1 and 1.0.

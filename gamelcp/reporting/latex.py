@@ -1,4 +1,21 @@
-"""Write a `Table` in LaTeX, with the rules of the booktabs package."""
+r"""Write a `Table` in LaTeX, with the rules of the booktabs package.
+
+A `Table` has columns, rows, a title and notes. The title and the notes go in small type at the
+foot. With those left out, a table of one strategy A that earns -1 is:
+
+>>> print(gl.SymmetricGame([[-1]], strategies=["A"]).to_latex(notes=False))
+\begin{tabular}{ll}
+\toprule
+ & A \\
+\midrule
+A & $-1$ \\
+\bottomrule
+\end{tabular}
+
+Widths and heights are estimated from the cells as plain text, since LaTeX's commands take no room
+on the page. So the sizes below are rules of thumb. `prepared` chooses how numbers are written, and
+may turn the table, so that a long mix runs down the page with a row for each strategy.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -37,7 +54,10 @@ def to_latex(
     texts = [plain.header(shown), *plain.body(shown)]
     kinds = "".join(_column_kinds(texts))
     is_turned = list(shown.columns) != list(table.columns)
+    # Only a longtable can break across pages. A bare tabular is otherwise kept, since the user may
+    # put it inside a float of their own, where a longtable cannot break.
     if _height(texts) > _PAGE_LINES and (heading or is_turned):
+        # The head before \endfirsthead is for the first page, and the next is for the others.
         first_head = [heading + r" \\", *top] if heading else top
         lines = [*first_head, r"\endfirsthead", *top, r"\endhead", *map(_row, body), *bottom]
         return "\n".join([rf"\begin{{longtable}}{{{kinds}}}", *lines, r"\end{longtable}"])
@@ -87,6 +107,8 @@ def _height(texts: Sequence[Sequence[str]]) -> int:
     height = 0
     for row in texts:
         cells = zip(row, widths, strict=True)
+        # A cell takes its length over its width in lines, rounded up. A row is as tall as its
+        # tallest.
         height += max(1 + (len(text) - 1) // max(width, 1) for text, width in cells)
     return height
 

@@ -1,8 +1,12 @@
 """Turn a table of wide mixed strategies, so that strategies go in rows and equilibria in columns.
 
-#  mix                                  1  2
-1  Hawk                 becomes   Hawk  1  1/3
-2  Hawk: 1/3, Dove: 2/3           Dove     2/3
+    #  mix                                    1  2
+    1  Hawk                 becomes   Hawk    1  1/3
+    2  Hawk: 1/3, Dove: 2/3           Dove       2/3
+
+A `Mixture` is a cell that holds a mix, with the `shares` of the strategies that it plays. `Numbers`
+is a cell that holds a tuple, such as the players' payoffs. A table's first `keys` columns name its
+rows. The limits below are rules of thumb for what reads well.
 """
 
 from collections.abc import Sequence
@@ -31,6 +35,7 @@ def turned(table: Table, is_cut: bool) -> Table:
     `is_cut` leaves out the middle of a long list of strategies.
     """
     rows = list(table.rows)
+    # Pair each column's name with its cells. A table with no rows gives no pairs.
     columns = list(zip(table.columns, zip(*rows, strict=True), strict=False))
     mix_columns = [name for name, cells in columns if _has_mixes(cells)]
     if not mix_columns:
@@ -75,6 +80,7 @@ def _by_strategy(mixes: Sequence[Mixture | None], is_cut: bool) -> list[list[obj
     for label in labels:
         if any(label in shares for shares in shares_by_mix):
             lines.append([label, *(shares.get(label) for shares in shares_by_mix)])
+    # Cut only a list that is well over the length that is kept, so that the cut saves some room.
     if is_cut and len(lines) > 2 * _FIRST:
         hidden = len(lines) - _FIRST - _LAST
         lines[_FIRST:-_LAST] = [[f"... {hidden:,} more", *[None] * len(mixes)]]

@@ -1,6 +1,9 @@
 """Choose one notation for all the numbers of a table or a sentence, so that they can be compared.
 
 A number is *short* if it reads more easily as an integer or a fraction than as a decimal.
+
+For example, 1/3 and 1/2 print as they are. Beside a long number such as 123456789/1000000007, they
+all become decimals: ~0.333333, 0.5 and ~0.123457. The "~" marks those that were rounded.
 """
 
 from collections.abc import Callable, Iterable
@@ -29,6 +32,8 @@ def notation_for(
     long = [number for number in fractions if not is_short(number)]
     if not long:
         return _as_fraction
+    # A lossless table may be read back in. If a long number would be rounded anyway, decimals read
+    # best. But do not round 1/3 just to match 0.123456789, which a decimal holds exactly.
     if is_lossless and not _rounds(long) and _rounds(fractions):
         return lambda value: _as_decimal(value) if isinstance(value, float) else exact_text(value)
     return _as_decimal
@@ -51,6 +56,7 @@ def _as_decimal(value: Number) -> str:
 
 def _to_places(value: Number, digits: int) -> str:
     """Round to a number of decimal places. An `int` counts something, so it stays whole."""
+    # A number of more than 24 digits is too long to write out, and infinity cannot be rounded.
     if isinstance(value, int) or not -1e24 < value < 1e24:
         return _as_decimal(value)
     scaled = round(Fraction(value) * 10**digits)

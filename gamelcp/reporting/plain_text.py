@@ -1,4 +1,11 @@
-"""Lay out cells of text in columns that fit the screen."""
+"""Lay out cells of text in columns that fit the screen.
+
+A table that is too wide is dealt with in two steps. First its widest columns are narrowed, and
+their cells wrap, after a comma if possible. For example, columns of widths 3, 80 and 60 become 3,
+46 and 46, which with two gaps take 99 of the 100 places. If that is not enough, the table is split
+into blocks of columns, one under another. Each block repeats the `keys`, the leading columns that
+name a row.
+"""
 
 import re
 import unicodedata
@@ -6,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 WIDTH = 100
-# A cell is not wrapped to less than this.
+# A cell is not wrapped to less than this. It is a rule of thumb for what can still be read.
 _NARROWEST = 22
 _GAP = "  "
 # A comma inside brackets belongs to one label, so is no place for a break.
@@ -38,6 +45,8 @@ def wrapped(
             line = line[:-1]
         if start + len(line) == len(text) and width_of(line) <= width:
             return [*lines, line]
+        # Search past the line's end, so that the pattern for commas can see a closing bracket
+        # there.
         near = text[start : start + 2 * width]
         end = len(line) - 1
         for pattern in breaks:

@@ -1,4 +1,10 @@
-"""Write a `Table` as text, Markdown or HTML, and make the choices that all formats share."""
+"""Write a `Table` as text, Markdown or HTML, and make the choices that all formats share.
+
+A `Table` has columns, rows, a title and notes. Two choices are made once for all of it. The
+notation is fractions if all its numbers are short, and otherwise decimals. The layout says whether
+a mix takes one cell, "Hawk: 1/3, Dove: 2/3", or a row for each strategy. A style (`PLAIN`,
+`MARKDOWN` or `HTML`) then writes each cell, and escapes its text.
+"""
 
 from dataclasses import replace
 
@@ -23,6 +29,7 @@ def prepared(
     """
     require_choice("layout", layout, LAYOUTS)
     digits = None if digits is None else require_integer("digits", digits, 0, _MOST_DIGITS)
+    # Rows and notes may be generators, and are read more than once below.
     table = replace(table, rows=list(table.rows), notes=list(table.notes))
     numbers = numbers_in([table.title, table.rows, table.notes])
     notation = notation_for(numbers, digits, table.is_lossless)

@@ -1,4 +1,9 @@
-"""`Report` is the base of every model and result, and lets each one print as a table."""
+"""`Report` is the base of every model and result, and lets each one print as a table.
+
+A model is a game or a problem that a user builds, and a result is the answer to a question about
+it. A subclass writes only `to_table`, which gives columns, rows, a title and notes. Every format
+follows from that.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,8 @@
-"""`SearchResult` is the base of every list that a search returns, which a limit may cut short."""
+"""`SearchResult` is the base of every list that a search returns, which a limit may cut short.
+
+For example, a search for equilibria that reaches its time limit returns those found so far. Its
+`stopped` gives the reason, its `complete` is False, and its printed title starts with "INCOMPLETE".
+"""
 
 from abc import abstractmethod
 from typing import TYPE_CHECKING

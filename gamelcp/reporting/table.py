@@ -1,4 +1,13 @@
-"""These classes hold a table of results and its cells, before they are put into any format."""
+"""These classes hold a table of results and its cells, before they are put into any format.
+
+Numbers stay numbers until then, so that each format can round them or set them in its own way. For
+example, the cell "Hawk: 1/3, Dove: 2/3" is held as a `Phrase` of four parts:
+
+>>> from fractions import Fraction
+>>> from gamelcp.reporting.table import mixture
+>>> mixture(["Hawk", "Dove"], [Fraction(1, 3), Fraction(2, 3)]).parts
+('Hawk: ', Fraction(1, 3), ', Dove: ', Fraction(2, 3))
+"""
 
 from collections.abc import Hashable, Iterable, Sequence, Sized
 from dataclasses import dataclass, field, replace
@@ -57,8 +66,8 @@ class Numbers(Phrase):
 class Table:
     """A table's cells are text, numbers, booleans, None or `Phrase`s. Its `rows` may be lazy.
 
-    The first `keys` columns name a row. `is_lossless` marks the table of a model, which may be read
-    back, so `notation_for` tries harder not to round its numbers.
+    The first `keys` columns name a row. `is_lossless` marks a table of a game's payoffs, which may
+    be read back in, so more effort is made not to round its numbers.
     """
 
     columns: Sequence[Hashable]
@@ -75,6 +84,7 @@ class Table:
 
     def head(self, count: int) -> "Table":
         """Keep the first `count` rows, with a note if there were more."""
+        # One row more than is kept shows whether there were more, without making all of them.
         rows = list(islice(self.rows, count + 1))
         total = f", of {len(self.rows):,}" if isinstance(self.rows, Sized) else ""
         more = [f"Only the first {count} rows are shown{total}."] if len(rows) > count else []
@@ -100,6 +110,7 @@ class Table:
 def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction | Math]) -> Mixture:
     """Put a mixed strategy in words: "Hawk: 1/3, Dove: 2/3", or the label alone if it is pure."""
     texts = label_texts(labels)
+    # Labels such as 1 and "1" would print alike, so show them as Python writes them.
     if len(set(texts)) < len(texts):
         texts = list(map(repr, labels))
     played = {text: share for text, share in zip(texts, shares, strict=True) if share}
