@@ -1,4 +1,13 @@
-"""These functions check the labels of strategies, and match one list of them to another."""
+"""These functions check the labels of strategies, and match one list of them to another.
+
+A label may be any hashable value. The same one often arrives in two spellings, as when a file's
+header is text and its first column holds numbers. So an exact match is tried first, and then a
+loose one, which is accepted only if it is unambiguous:
+
+>>> from gamelcp.labelled.labels import positions_in
+>>> positions_in(["dove ", "1.0", "Hawk"], ["Hawk", "Dove", 1])
+[2, 0, 1]
+"""
 
 import re
 import unicodedata
@@ -11,6 +20,7 @@ from gamelcp.errors import InputError, counted, label_text, label_texts, listing
 
 Labels = tuple[Hashable, ...]
 
+# A numeral has at most 30 digits on each side of its point, so a precision of 60 never rounds it.
 _NUMERAL = re.compile(r"[-+]?[0-9]{1,30}(?:\.[0-9]{0,30})?(?:e[-+]?[0-9]{1,3})?")
 _ALL_DIGITS = Context(prec=60)
 
@@ -56,6 +66,7 @@ def positions_in(found: Sequence[Hashable], wanted: Sequence[Hashable]) -> list[
     if len(found) != len(wanted):
         return None
     positions: dict[int, int] = {}
+    # The first pass compares the labels as they are. The second folds those that are left over.
     forms: tuple[Callable[[Hashable], Hashable], ...] = (lambda label: label, folded)
     for form in forms:
         taken = set(positions.values())
@@ -110,6 +121,7 @@ def distinct_texts(labels: Iterable[str]) -> list[str]:
 def player_position(player: object, players: Labels) -> int:
     """Return the index of a player, given as a name, as "row" or "col" of two, or as an index."""
     roles = ["row", "col"] if len(players) == 2 else []
+    # True equals 1, so it would pass for an index. Names are tried first, then roles, then indices.
     if isinstance(player, Hashable) and not isinstance(player, bool):
         choices: tuple[Sequence[Hashable], ...] = (players, roles, range(len(players)))
         for names in choices:

@@ -2,6 +2,18 @@
 
 For example, the record ("Hawk", "Dove", 2) puts the payoff 2 in Hawk's row and Dove's column. Every
 pair needs a record, and a pair may have several only if `agg` says how to combine them.
+
+The records below have their strategies in the order Hawk, Dove. A record's position is that of its
+cell when the matrix is read row by row, so sorting by position gives [[-1, 2], [0, 1]].
+
+    row    col    payoff      position
+    Hawk   Hawk   -1          0
+    Dove   Dove   1           3
+    Hawk   Dove   2           1
+    Dove   Hawk   0           2
+
+`floats` names the rule by which a float is made exact. A `Matrix` keeps a list of the `changes`
+that this made, such as 0.30000000000000004 to 3/10, so that results can report them.
 """
 
 import statistics
@@ -116,6 +128,7 @@ def frame_records(frame: Any, row: Hashable, col: Hashable, payoffs: Sequence[Ha
 def cells_of(records: Records, symmetric: bool) -> Cells:
     """Place every record, and check that no cell is left without one."""
     try:
+        # A symmetric game has one list of strategies, which is drawn from both columns.
         rows = tuple(dict.fromkeys([*records.rows, *(records.cols if symmetric else ())]))
         cols = rows if symmetric else tuple(dict.fromkeys(records.cols))
     except TypeError as error:
@@ -133,6 +146,7 @@ def cells_of(records: Records, symmetric: bool) -> Cells:
         first_gap = int((present == np.arange(len(present))).sum())
         row, col = divmod(first_gap, len(cols))
         others = f", nor for {counted(missing - 1, 'other pair')}" if missing > 1 else ""
+        # A strategy against itself is often left out, as in the results of a tournament.
         remedy = ". In a file, diagonal= (--diagonal) fills these" if rows[row] == cols[col] else ""
         raise InputError(
             f"there is no payoff for {quoted(rows[row])} against {quoted(cols[col])}{others}"
@@ -149,6 +163,7 @@ def pivoted(records: Records, symmetric: bool, agg: Aggregate, floats: str) -> l
     values = [records.values(player, floats) for player in range(len(records.payoffs))]
     if function is None:
         _refuse_repeats(records, cells)
+        # Each cell now has one record, and `argsort` gives that record's number for each cell.
         matrices = [
             column.reshaped(np.argsort(cells.positions).reshape(shape)) for column in values
         ]
@@ -159,6 +174,7 @@ def pivoted(records: Records, symmetric: bool, agg: Aggregate, floats: str) -> l
 
 def _refuse_repeats(records: Records, cells: Cells) -> None:
     """Raise an error that names the first record to repeat a pair, if there is one."""
+    # No cell is empty, so with as many records as cells, none can have two.
     if len(cells.positions) == len(cells.rows) * len(cells.cols):
         return
     first: dict[int, int] = {}

@@ -1,4 +1,11 @@
-"""A model keeps a record of how its numbers were read, so that its results can report it."""
+"""A model keeps a record of how its numbers were read, so that its results can report it.
+
+A model is a game or a problem that a user builds. Equilibria turn on ties, which round-off breaks.
+So by default a float is snapped to the number that was meant: 0.1 + 0.2, which is
+0.30000000000000004, is read as 3/10. That is the float rule, and each such change is an adjustment.
+A note under each result reports them. `hinted` adds a hint for Python users to it, in place of the
+{}.
+"""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +19,8 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import readable_text
 from gamelcp.errors import counted, hinted
 
-# Printing a result does not wait for more floats than these to be read.
+# A large matrix makes its floats exact only when they are needed. Past this many, a rule of thumb,
+# doing so just to count the adjustments would hold up printing, so the note gives no count.
 _QUICK_TO_READ = 500_000
 
 
@@ -43,7 +51,8 @@ def adjustments_of(
 
 def adjustment_notes(found: Sequence[Adjustment]) -> Iterator[str]:
     """Yield one line that reports the adjustments, if any of them changed a number."""
-    # A float that a file printed with too many digits may need no other change.
+    # A file's 0.10000000000000001 is recorded as read as 1/10. But that float prints as 0.1, so
+    # there is no change to show.
     moved = [change for change in found if change.used != as_printed(change.given)]
     if moved:
         yield hinted(

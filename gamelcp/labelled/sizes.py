@@ -1,4 +1,9 @@
-"""These limits apply to tables that are read from a file, or built by a function or the catalog."""
+"""These limits apply to tables that are read from a file, or built by a function or the catalog.
+
+They turn a request that would exhaust memory into a prompt error. The catalog is the collection of
+ready-made games. Ten players with four strategies each, for example, would need 10 * 4^10 payoffs,
+which is just past the limit.
+"""
 
 from collections.abc import Sequence
 from math import prod

@@ -2,6 +2,15 @@
 
 Spreadsheets and pivot tables often add one. It is dropped only if it has a name like "Total" and
 its numbers bear that out. Whether it is dropped or kept, such a name brings a warning.
+
+For example, the last row on the left holds each column's sum, so it is dropped. That on the right
+holds neither sums nor means, so it is kept as a strategy.
+
+    A       1   2           A       1   2
+    B       3   4           B       3   4
+    Total   4   6           Total   4   7
+
+With a table for each player, the row must pass in all of them.
 """
 
 import warnings
@@ -29,7 +38,8 @@ def size_without_totals(
     def is_suspect(labels: Sequence[Hashable]) -> bool:
         return has_totals_name(labels) and not (has_lone_all and labels[-1] == "All")
 
-    # The cell where two suspects cross is left out of both tests.
+    # The sure rows and columns are those that are not suspect. The cell where two suspects cross
+    # is left out of both tests. The warnings' stack level points at the user's call of `Game`.
     sure_height = height - 1 if rows and is_suspect(rows) else height
     sure_width = width - 1 if cols and is_suspect(cols) else width
     if rows and is_suspect(rows):
@@ -47,8 +57,10 @@ def size_without_totals(
 
 def has_totals_name(labels: Sequence[Hashable]) -> bool:
     """Tell whether there are three or more labels, and the last is named like a total."""
+    # A total needs at least two other lines to add up.
     if len(labels) < 3:
         return False
+    # This accepts "Grand Total" and "row_mean", but not "Total war".
     words = set(str(labels[-1]).lower().replace("_", " ").strip(":.").split()) - _QUALIFIERS
     return (len(words) == 1 and words <= _NAMES) or str(labels[-1]) == "All"
 
@@ -73,6 +85,7 @@ def _are_totals(lines: Sequence[Sequence[Fraction]]) -> bool:
 
 def _shows(shown: Fraction, value: Fraction, scale: Fraction) -> bool:
     """Tell whether a cell is the value, as rounded for print or by floats of about this scale."""
+    # Try 1 to 12 decimal places. A match only to the nearest whole number does not count.
     is_rounded = any(shown == round(value, places) for places in range(1, 13))
     # A value that lies halfway may have been rounded in either direction.
     is_tie = any(abs(shown - value) == Fraction(5, 10**places) for places in range(2, 13))

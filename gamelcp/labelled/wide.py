@@ -2,6 +2,13 @@
 
 Two tables that list the same strategies in different orders are brought into one order. The labels
 0, 1, 2, ... are what pandas gives by default, so they give way to any others.
+
+For example, if A's rows are (Hawk, Dove) and B's are (Dove, Hawk), B's are swapped to follow A's.
+If B's are (0, 1), they are taken to be Hawk and Dove as they stand. If they are (Hawk, Bully), that
+is an error.
+
+A table is wide if it is laid out as the payoff matrix is. `floats` names the rule by which a float
+is made exact, and `name` is what errors call the table.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -82,6 +89,8 @@ def _shared_axis(
     For example, with the axes (a, b) and (b, a) and no given labels, the result is the labels
     (a, b), None for the first axis, and [1, 0] for the second.
     """
+    # This has the place in the second axis of each of the first's labels, or is None if they
+    # differ.
     second_to_first = positions_in(second, first) if first and second else None
     if second_to_first is None and not _is_default(first) and not _is_default(second):
         raise InputError(f"{clash}: {difference(first or (), second or ())}")
@@ -89,6 +98,7 @@ def _shared_axis(
     leading = first if first and (second_to_first or not _is_default(first)) else second
     labels = given or leading or tuple(range(count))
 
+    # Given labels that are the axis's own in another order reorder it. Any others only rename it.
     first_order = None
     if given and leading and not _is_default(leading):
         first_order = positions_in(leading, given)
@@ -96,6 +106,7 @@ def _shared_axis(
         return labels, first_order, first_order
     if not first_order:
         return labels, first_order, second_to_first
+    # Both apply: line the second axis up with the first, and then put it in the given order.
     return labels, first_order, [second_to_first[index] for index in first_order]
 
 
@@ -150,7 +161,7 @@ def tabulated(
     if not callable(function):
         raise InputError(f"f must be a function of two strategies, not {quoted(function)}")
     if len(rows) * len(cols) > MAX_CELLS:
-        check_size(len(rows), len(cols))
+        check_size(len(rows), len(cols))  # This raises the error. A long thin table is allowed.
 
     def call_text(row: int, col: int) -> str:
         return f"f({quoted(rows[row])}, {quoted(cols[col])})"
