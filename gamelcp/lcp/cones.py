@@ -57,7 +57,9 @@ class Cone(Report):
 def cones_containing_q(data: LCPData, vertices: Sequence[Vector]) -> tuple[Cone, ...]:
     """Return the cones that contain q, given the vertices of the solution set.
 
-    Each cone holds a vertex solution. A pair whose z and w are both zero may use either column.
+    The solutions that use only one cone's columns form a face of the region z, w >= 0. A nonempty
+    face of it has a vertex, so the vertices miss no cone. A pair whose z and w are both zero may
+    use either column.
     """
     every_pair = (1 << data.order) - 1
     solutions: dict[tuple[int, ...], Vector] = {}

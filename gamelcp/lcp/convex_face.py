@@ -5,10 +5,12 @@ is a point of it with a zero in each of some pairs of these variables, and a fac
 some variables are zero. A `Vertex` here can be any point: it holds x / scale in integers, with the
 `support` of its positive variables. `budget` holds the time limit.
 
-Solutions always make up whole faces of their polyhedron, so a convex set of them is a single face.
-That face is known once it is known which variables are zero all over it. One linear program finds
-those, as in R. M. Freund, R. Roundy and M. J. Todd, "Identifying the set of always-active
-constraints in a system of linear inequalities by a single linear program", 1985.
+Every point with the same zeros as a solution is a solution too. A convex set has a point that is
+positive wherever any of its points is, namely an average. So a convex set of solutions that cannot
+be enlarged is the whole face with that point's zeros. The face is known once it is known which
+variables are zero all over it. One linear program finds those, as in R. M. Freund, R. Roundy and
+M. J. Todd, "Identifying the set of always-active constraints in a system of linear inequalities by
+a single linear program", 1985.
 
 For example, take x1, x2 >= 0 with the slack 1 - x1 - x2 held at zero, and the known point (1, 0).
 That leaves it open whether x2 can be positive. The linear program shows that it can, and moves the

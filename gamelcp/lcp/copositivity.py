@@ -6,11 +6,17 @@ Complementarity Problem", 1992. Here some coordinates may be free, which means o
 A free coordinate with a positive diagonal entry is eliminated, as in a Cholesky factorisation. It
 is set to the value that minimises the form, which leaves a smaller form in the others. So is a
 nonnegative coordinate whose minimising value cannot be negative. One that cannot lower the form is
-set to zero. What is left needs a search. The minima of z'Sz on the simplex are symmetric equilibria
-of the game with payoffs -S, so it is enough to try the extreme ones.
+set to zero.
 
-For example, take z1^2 - 4 z1 z2 + z2^2 with z >= 0. It is least at z1 = 2 z2, which is nonnegative,
-so z1 is eliminated. That leaves -3 z2^2. So the sign is -1, and z = (2, 1) shows it.
+What is left needs a search, over the simplex of z >= 0 that sum to 1. At a minimum there, every
+coordinate in use has the least entry of Sz, or moving weight from it would lower the form. So z is
+a symmetric equilibrium of the game with payoffs -S. Any x and y in one convex set of equilibria are
+best replies to each other, so x'Sx = y'Sx = x'Sy = y'Sy. It is therefore enough to try the corners
+of those sets, which are the extreme equilibria.
+
+For example, take z1^2 - 4 z1 z2 + z2^2 with z >= 0. For a given z2 it is least at z1 = 2 z2,
+which is nonnegative, so z1 is eliminated. That leaves -3 z2^2. So the sign is -1, and
+z = (2, 1) shows it.
 
 A witness is a z that shows the sign. The margin tells a caller how narrowly the answer was reached,
 and plays no part in deciding it. Vectors matter only up to a positive factor, so they are kept in
@@ -80,8 +86,7 @@ class _Form:
         for position, i in enumerate(self.live):
             row, factor = entries[i], pivot_row[i]
             for j in self.live[position:]:
-                # This is Bareiss's elimination, in which dividing by the last pivot is always
-                # exact.
+                # As in Bareiss's elimination, the result is a minor, so the division is exact.
                 entries[j][i] = row[j] = (row[j] * element - factor * pivot_row[j]) // scale
         self.scale = pivot_row[k]
         self.eliminated.append((k, pivot_row, self.live[:]))
@@ -141,8 +146,8 @@ def _reduce(form: _Form, free: int, budget: Budget) -> dict[int, int] | None:
             elif row[k] == 0:
                 # The form is linear in coordinate k, so enough of it outweighs j's square term.
                 j = lowering[0]
-                # With c = row[j] and d = entries[j][j], the form comes to c^2 (d - 2 |d| - 2
-                # |c|) < 0.
+                # With c = row[j] and d = entries[j][j], the form at the direction below comes to
+                # c^2 (d - 2 |d| - 2 |c|), which is negative.
                 size = abs(form.entries[j][j]) + abs(row[j])
                 return {j: abs(row[j]), k: size if row[j] < 0 else -size}
             elif k < free or all(row[j] <= 0 for j in others):

@@ -85,10 +85,14 @@ def _combinations(
 ) -> Iterator[Column]:
     """Yield the sums of a positive and a negative column that cancel and are extreme.
 
-    Such a sum is extreme exactly when no third column has its support inside the sum's. Any that
-    did would be free of clashes too, so dropping those that clash earlier hides none. A quicker
-    test comes first: after `stage` constraints, no extreme ray has more than stage + 1 positive
-    entries.
+    The columns with supports inside the sum's span the smallest face that holds it. The constraint
+    cuts a single ray from that face only if it is two-dimensional. So the sum is extreme exactly
+    when there is no third such column. A third would be free of clashes if the sum is, so dropping
+    those that clash earlier hides none.
+
+    A quicker test comes first. Each stage ties one more entry to the rest by one equation. An
+    extreme ray is fixed up to scale by its zeros and these equations, so it has at most
+    stage + 1 positive entries.
     """
     below = [column for column in columns if column.entries[position] < 0]
     if not below:

@@ -1,10 +1,13 @@
 """List all solutions of an LCP, as the vertices and extreme rays that span them.
 
 A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
-each pair i. Its solutions are a union of convex sets, each made of mixtures of some vertices plus
-nonnegative multiples of some rays. A `Vertex` holds z as x / scale, or a ray if the scale is 0. Its
-`support` is a bit mask of the positive z, and above them the positive w. Two of them combine unless
-one has z positive in a pair where the other has w positive.
+each pair i. Choosing which member of each pair is zero leaves only linear conditions. So the
+solutions are a union of faces of the region z, w >= 0, and each face is made of mixtures of its
+vertices plus nonnegative multiples of its rays.
+
+A `Vertex` holds z as x / scale, or a ray if the scale is 0. Its `support` is a bit mask of the
+positive z, and above them the positive w. Two of them combine, or lie on one such face, unless one
+has z positive in a pair where the other has w positive.
 
 For example, w1 = z1 - z2 - 1 and w2 = -w1 give the vertex (1, 0) and the ray (1, 1). So (1 + t, t)
 is a solution for every t >= 0. But with the single pair w = 0 z + 1, the ray (1) raises z where the

@@ -10,8 +10,8 @@ as a walk, which is a generator that yields None for each step, and then z if it
 So one loop can count the steps and watch the time limit for all three.
 
 For example, take M = [[2, 1], [1, 2]] and q = (-4, -1). Both entries of q are negative, so block
-pivots start with both z, and get (7/3, -2/3). Swapping the second pair gives z = (2, 0) and w = (0,
-1), which is the guess.
+pivots start with both z, and get (7/3, -2/3). Swapping the second pair gives z = (2, 0) and
+w = (0, 1), which is the guess.
 
 The tolerances and step limits here are rules of thumb. A walk's end counts only if `_checked`
 accepts it. An LCP is monotone if M is positive semidefinite, and `budget` holds the time limit.

@@ -182,7 +182,9 @@ def _copositive_classes(
 def _zero_outside_kernel(form: Rows, budget: Budget) -> list[int] | None:
     """Return a z >= 0 with z'Sz = 0 but Sz != 0, if the copositive form S has one.
 
-    Its zeros minimise the form, so they are symmetric equilibria of the game -S.
+    A zero minimises the form, so it has Sz >= 0, with equality where z is positive. That makes it a
+    symmetric equilibrium of the game -S. It is a mixture of extreme ones that are zeros too, and if
+    Sz != 0 then the same is true of one of those. So only they are tried.
     """
     polytope = ReplyPolytope(-integer_array(form))
     for (vertex,) in complementary_vertices(System([polytope]), budget):
@@ -199,8 +201,10 @@ def _nonpositive_minor(
     """Return the positions of a principal minor that is not positive, if there is one.
 
     Each position in turn is either skipped, or chosen and eliminated without fractions. Then the
-    top left entry of what remains is the minor on the chosen positions and the next one. For a
-    symmetric M, the leading minors are enough.
+    top left entry of what remains is the minor on the chosen positions and the next one.
+
+    The leading minors are those on the first k positions. For a symmetric M they are enough: if
+    they are positive, so is every pivot, and then M is positive definite.
     """
     stack: list[tuple[Rows, list[int], int]] = [(matrix, [], 1)]
     while stack:

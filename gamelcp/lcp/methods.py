@@ -1,13 +1,24 @@
 """Start a named pivoting method on an LCP, and say what the end of its path proves.
 
 A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and z[i] w[i] = 0 for
-each pair i. Lemke's method adds d z0 to w, for a covering vector d, and pivots until the artificial
-z0 is zero. "lemke-omega" also bounds z0 + sum(z), with the slack w0. "positive-column" lets a z
-whose column of M is positive do the work of z0, and "combined" does so if it can.
+each pair i. The method "lemke" adds d z0 to w, for a covering vector d, so that a large artificial
+z0 makes w >= 0 at z = 0. Its pivots keep a zero in every pair, so once z0 falls to zero, z is a
+solution. The other methods vary this.
 
-A path may instead end on a ray, which is an edge without end. If its direction y has y >= 0,
-M'y <= 0 and q.y < 0, then y.w is negative for every z >= 0. That is Farkas's certificate that the
-LCP is infeasible.
+"lemke-omega" adds the bound z0 + sum(z) <= omega, with the slack w0. Every edge then has an end, so
+the path runs from vertex to vertex, as Lemke-Howson's does in a game. It ends "desirably" if z0
+falls to zero, and "undesirably" if w0 does. Omega exceeds that sum at all of Lemke's own vertices,
+so an edge that meets the bound would otherwise have had no end.
+
+"positive-column" needs no z0. If column t of M is positive, a large z[t] makes w >= 0 by itself.
+Only pair t then lacks a zero, so z is a solution once z[t] or w[t] falls to zero. "combined" does
+this if M has such a column. "auto" follows no single path: `gamelcp.lcp.solver` tries several, and
+then a full search, so it always decides.
+
+A path may instead end on a ray, which is an edge without end. It is called secondary because
+Lemke's path also starts on one, where z0 is large. Let y be its direction in z. If y >= 0, M'y <= 0
+and q.y < 0, then y.w = z.M'y + q.y is negative for every z >= 0, so some w is too. That is Farkas's
+certificate that the LCP is infeasible.
 
 For example, w = -z - 1 ends on a ray with y = (1), which is such a proof. With M = [[0, 1], [1, 0]]
 and q = (-1, -2), the ray has y = (0, 1) and proves nothing. Indeed z = (2, 1) is a solution.
@@ -16,7 +27,9 @@ The paths themselves are in `gamelcp.lcp.pivoting`. For an LCP of order n, they 
 z from 0 and w from n. The artificial z0 is number 2n, and the omega method's w0 is 2n + 1.
 
 The paths pivot on the LCP's `polyhedron`, which is in integers, and whose slacks are w times
-`data.scale`. A tableau's entries are integers over `det`. `budget` holds the time limit.
+`data.scale`. A path has a tableau for each polyhedron, so here there is only `tableaus[0]`. Its
+entries are integers over `det`. `path.left` is the variable that ended the path by leaving the
+basis. `budget` holds the time limit.
 """
 
 from collections.abc import Sequence
@@ -60,7 +73,11 @@ def checked_covering(data: LCPData, covering: VectorLike | None) -> Vector:
 
 
 def integer_covering(data: LCPData, covering: Sequence[Fraction]) -> tuple[list[int], Fraction]:
-    """Return the polyhedron's covering vector, and the factor that turns its z0 into the LCP's."""
+    """Return the polyhedron's covering vector, and the factor that turns its z0 into the LCP's.
+
+    The polyhedron's slacks gain scale * d * z0, where d = integers / denominator. That is
+    (scale * integers) times (z0 / denominator), which are its covering vector and its z0.
+    """
     integers, denominator = over_common_denominator(covering)
     return [entry * data.scale for entry in integers], Fraction(denominator)
 
@@ -121,11 +138,13 @@ class Attempt:
     def _ray(self, tableau: Tableau, entering: int) -> Ray:
         """Return the ray along which the entering variable rises from this basis."""
         order, col = self.data.order, tableau.nonbasic.index(entering)
+        # A row says that det * (its basic variable) + row[col] * (the entering one) is constant.
         rates = {
             variable: Fraction(-row[col], tableau.det)
             for variable, row in zip(tableau.basic, tableau.rows, strict=True)
         }
         rates[entering] = Fraction(1)
+        # In the LCP's units, the step raises the entering variable by 1.
         step = tuple(
             rates.get(variable, 0) * scale / self.scales[entering]
             for variable, scale in enumerate(self.scales)
@@ -140,7 +159,9 @@ class Attempt:
 def start(data: LCPData, method: str, covering: Vector, trace: bool, budget: Budget) -> Attempt:
     """Set up a named method's path, for an LCP whose q has a negative entry.
 
-    If M has no positive column, "combined" is Lemke's method with `combined_covering`.
+    If M has no positive column, "combined" is Lemke's method with the covering vector that
+    `combined_covering` takes from M. The caller must refuse "positive-column" for such an M, as
+    `LCP.solve` does, or it too would be Lemke's method.
     """
     column = None
     if method in ("positive-column", "combined"):

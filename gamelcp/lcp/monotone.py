@@ -10,7 +10,9 @@ the feasible z with z.w0 = z0.w = 0 and (M + M')(z - z0) = 0. They form one poly
 D. Gale, "On the solutions of the positive semi-definite complementarity problem", 1975.
 
 The reason is that two solutions have (z - z0)'M(z - z0) = -z.w0 - z0.w. The left side is at least
-zero and the right side at most zero, so both are zero.
+zero and the right side at most zero, so both are zero. The semidefinite form M + M' is then least
+at z - z0, so its gradient there is zero too. Conversely, any feasible z has
+z.w = (z - z0)'M(z - z0) + z.w0 + z0.w, and the conditions make each term zero.
 
     above                       here
     (z0, w0)                    `known`
@@ -65,10 +67,13 @@ def one_solution(data: LCPData, budget: Budget) -> Vertex | None:
 def stable_game_lcp(payoffs: Array) -> LCPData:
     """Write a symmetric game's equilibria as an LCP that is monotone if the game is stable.
 
-    A game is stable if z'Az <= 0 for every z that sums to zero: J. Hofbauer and W. H. Sandholm,
-    "Stable games and their dynamics", 2009. Here z holds all shares but the last, and then how far
-    the last strategy trails the best. Its w holds how far the others trail, and then the last
-    share.
+    A game is stable if z'Az <= 0 for every z that sums to zero: J. Hofbauer and W. H.
+    Sandholm, "Stable games and their dynamics", 2009. Here z holds all shares but the last,
+    and then how far the last strategy trails the best. Its w holds how far the others trail,
+    and then the last share.
+
+    The last row and column of M cancel in its quadratic form. What remains is -d'Ad, where d has
+    those shares and then minus their sum. So a stable game makes M semidefinite.
     """
     table = payoffs.astype(object)
     # Row i is what strategy i earns over the last one. Putting 1 less the other shares in place of

@@ -64,12 +64,12 @@ def _pivots(
     first = min(wrong)
     yield {first}
     # Swapping that pair alone gave a singular basis, so its diagonal entry in the tableau is zero.
-    # In a monotone LCP its row is then minus its column. So a variable that falls as this pair's
-    # other member rises has a partner that raises the wrong variable, and both pairs are swapped.
+    # A monotone LCP's tableau T stays semidefinite, so that whole row of T + T' is zero, and the
+    # pair's row in T is minus its column. So a variable that falls as this pair's other member
+    # rises has a partner that raises the wrong variable, and both pairs are swapped.
     unit = [Fraction(i == first) for i in range(data.order)]
     column = [-entry for entry in unit] if first in chosen else data.product(unit)
-    # With that column as q, the basic solution says how each variable moves as the pair's other
-    # member rises.
+    # With that column as q, the basic solution gives each variable's rate during that rise.
     moved = LCPData(data.M, Matrix.of([column]))
     step = moved.basic_solution(sorted(chosen), budget) or ()
     rates = [

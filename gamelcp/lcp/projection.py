@@ -50,12 +50,15 @@ def projected_vertices(face: Tableau, variables: Sequence[int]) -> list[Tableau]
         return [face]
     points = _simplex(face, axes)
     facets = _hull(face, axes, points)
-    # For each point, list the facets that it is not on.
-    first_depth = len(axes) + 1
+    # For each point, list the facets that it is not on. After its normal, a facet has an entry for
+    # each point, which is zero if the point is on it.
+    normal_length = len(axes) + 1
     missed_by_point = []
-    for depth in range(first_depth, first_depth + len(points)):
-        missed_by_point.append({i for i, facet in enumerate(facets) if facet.entries[depth]})
-    # A point is no vertex if another lies on every facet that it does. The 1 counts itself.
+    for position in range(normal_length, normal_length + len(points)):
+        missed_by_point.append({i for i, facet in enumerate(facets) if facet.entries[position]})
+    # The facets through a vertex meet only there. Those through any other point meet in a larger
+    # face, whose vertices are among the points. So a point is a vertex just when the only point on
+    # all its facets is itself.
     return [
         point.tableau
         for point, missed in zip(points, missed_by_point, strict=True)

@@ -171,6 +171,7 @@ class Solver:
             return result
         if infeasible := self._proof_of_infeasibility():
             return infeasible
+        # Solutions make up whole faces of the feasible region, so if any exists, a vertex is one.
         for (vertex,) in complementary_vertices(System([self.data.polyhedron]), self.budget):
             if vertex.scale:  # Rays have a scale of zero.
                 z = divided(vertex.x, vertex.scale)

@@ -18,8 +18,9 @@ LSE working paper LSEOR 07.96, 2007.
 With d multiplied by a new variable z >= 0, the feasible points form a cone. Each column is one of
 its extreme rays: a vertex x / z if z > 0, and a direction without end if z = 0. At first only x and
 z must be nonnegative, so the columns are the unit vectors. Each stage then requires one more y to
-be nonnegative. New columns are sums of old ones, so a column with both members of a pair positive
-can never lead to a solution, and is dropped at once.
+be nonnegative. New columns are positive sums of old ones, so an entry that is positive and
+constrained stays positive in them. A column with both members of a pair positive can therefore
+never lead to a solution, and is dropped at once.
 
 For example, take y1 = x1 + 2 x2 - z and y2 = 2 x1 + x2 - z, and write columns as (x1, x2, z).
 
@@ -37,8 +38,7 @@ from gamelcp.budget import Budget
 from gamelcp.lcp.double_description import Column, Drop, Pruning, eliminate
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, Vertex
 
-# The method gives up beyond this many columns, which the next stage could pair a hundred million
-# ways.
+# The method gives up beyond this many columns, which could make a hundred million sums.
 COLUMN_LIMIT = 20_000
 
 Dropped = list[tuple[list[int], Drop]]

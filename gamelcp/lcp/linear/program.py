@@ -1,9 +1,9 @@
 """These classes hold a linear program in integers, and the three ways in which solving can end.
 
-For example, maximise 3 x1 + 2 x2 with x1 + x2 <= 4 and x1 <= 3. The matrix is [[1, 1], [1, 0]], the
-bounds are (4, 3) and the gains are (3, 2). At the optimum x = (3, 1), both x are basic and both
-rows are tight. The prices (2, 1) prove it: twice the first row plus the second says that 3 x1 + 2
-x2 <= 11.
+For example, maximise 3 x1 + 2 x2 with x1 + x2 <= 4 and x1 <= 3. The matrix is
+[[1, 1], [1, 0]], the bounds are (4, 3) and the gains are (3, 2). At the optimum x = (3, 1),
+both x are basic and both rows are tight. The prices (2, 1) prove it: twice the first row plus
+the second says that 3 x1 + 2 x2 <= 11.
 """
 
 from collections.abc import Sequence

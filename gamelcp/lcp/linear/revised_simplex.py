@@ -3,9 +3,14 @@
 V. Chvatal, "Linear Programming", 1983. It keeps no tableau, and solves the basis afresh for each
 pivot. That suits a start from which few pivots are needed, and usually none.
 
-Variables are numbered x first, and then the rows' slacks. The dual method makes the basis feasible,
-and the primal method then makes it optimal. Each takes the worst violation first, and falls back on
-Bland's rule of the least index once a basis has come up twice, so neither cycles.
+Variables are numbered x first, and then the rows' slacks. Those outside the basis are zero, and a
+variable's loss is how fast the objective falls as it rises. They can only rise, so a basis with no
+negative value and no negative loss is optimal.
+
+The dual method removes negative values from the basis, while keeping the losses of a stand-in
+objective nonnegative. The primal method then brings in variables with negative losses, while
+keeping the values nonnegative. Each takes the worst violation first, and falls back on Bland's rule
+of the least index once a basis has come up twice, so neither cycles.
 
     the textbook                        here
     the basic solution                  `values`
@@ -147,8 +152,8 @@ def revised_simplex(program: LinearProgram, start: Basis, budget: Budget) -> Lin
         row = simplex.row(leaving)
         entering = _least_ratio(simplex.losses(gains).numerators, row)
         if entering is None:
-            # No variable can raise this negative one, so its row weights the constraints into a
-            # contradiction.
+            # No variable can raise this negative one, so no point is feasible. The row's entries
+            # for the slacks say which multiples of the constraints add up to it.
             return Infeasible(row[width:])
         simplex.exchange(entering, leaving)
         values = simplex.values(program.bounds)

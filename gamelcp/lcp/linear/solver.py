@@ -8,9 +8,14 @@ be positive, and as many rows that hold with equality, so the empty `Basis()` is
 is an outside solver that works in floats. Cells are the entries of the matrix. `budget` holds the
 time limit.
 
-If no basis is suggested, two other programs find out why. For example, x <= -1 must be broken by at
-least 1, so it is infeasible, and that program's prices are the proof. Maximising x with -x <= 1
-breaks nothing, but the objective rises along the ray (1), so it is unbounded.
+If no basis is suggested, two other programs find out why. The first minimises the amount by which
+rows are broken. Its prices, or dual solution, are y >= 0 with y @ matrix >= 0, and y @ bounds is
+minus that amount. If the amount is positive, no x >= 0 can meet this sum of rows. The second looks
+for a ray: a direction that breaks no row and raises the objective.
+
+For example, x <= -1 must be broken by at least 1, so it is infeasible, and y = (1) is the
+proof. Maximising x with -x <= 1 breaks nothing, but the objective rises along the ray (1), so
+it is unbounded.
 """
 
 from collections.abc import Iterable, Iterator

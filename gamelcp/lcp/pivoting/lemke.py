@@ -18,8 +18,10 @@ A large z0 makes w = Mz + q + d z0 nonnegative at z = 0. The first pivot brings 
 such value. From then on the complement of the variable that left enters, until z0 leaves, which
 gives a solution, or until nothing blocks the entering variable, which is a secondary ray.
 
-Until then, just one pair has both members nonbasic. So each basis on the path has one way in and
-one way out, and with ties broken lexicographically none is met twice.
+Until then, just one pair has both members nonbasic. Raising one or the other gives a basis its only
+two neighbours, since the lexicographic rule settles every tie. The first basis to come up twice
+would need a third, or would be the start, where one of the two ways is the ray of large z0. So none
+does, and the path must end.
 
 For example, take M = [[2, 1], [1, 2]], q = (-5, -6) and d = (1, 1).
 

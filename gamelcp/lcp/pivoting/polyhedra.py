@@ -167,10 +167,13 @@ class Vertex(NamedTuple):
 class ReplyPolytope(Polyhedron):
     """A best-reply polytope holds a player's unnormalised mixes to which no reply earns over 1.
 
-    It is built from the opponent's integer payoffs, with a row for each reply and a column for each
-    of the player's strategies. Shifting or rescaling one column changes no best reply, if that
-    strategy's weight is rescaled too. So each column is reduced to the least integers from 0 up,
-    and `units` turn a point back into weights.
+    A reply that earns just 1 has a zero slack, and is a best reply. So complementarity says that
+    each strategy is unplayed or a best reply, which is equilibrium.
+
+    The polytope is built from the opponent's integer payoffs, with a row for each reply and a
+    column for each of the player's strategies. Shifting or rescaling one column changes no best
+    reply, if that strategy's weight is rescaled too. So each column is reduced to the least
+    integers from 0 up, and `units` turn a point back into weights.
 
     Whatever the payoffs, every bound is 1, no entry is negative, and each column has a positive
     one. The compiled tree search relies on this, and bounds any other polyhedron first.

@@ -2,7 +2,8 @@
 
 A tableau stands for a face of its polyhedron: the points at which the variables that it has dropped
 are zero. The entering variable is always the one with the steepest rate, and the lexicographic
-ratio test prevents cycling.
+ratio test prevents cycling. A search stops when no nonbasic variable has a helpful rate. That
+proves the point optimal, since those variables are zero there and can only rise.
 
 Each row says that det * (its basic variable) + entries @ (the nonbasic variables) = value, with
 det > 0 and the value stored last. So raising a nonbasic variable lowers the basic one if its entry

@@ -3,7 +3,9 @@
 A tableau writes each basic variable in terms of the nonbasic ones, which are zero at the current
 vertex. Its entries are integers over one denominator, `det`. A pivot on the entry p replaces each
 entry a outside its row and column by (a p - b c) / det, where b is in a's row and p's column, and c
-is in p's row and a's column. The division is always exact, and |p| is the new `det`.
+is in p's row and a's column. The new `det` is |p|, which is the size of the new basis's
+determinant. By Cramer's rule, that determinant clears every fraction in the tableau, so the
+division is always exact.
 
 For example, take 2x + y <= 4 and x + 3y <= 6, with the slacks s and t. As x rises, the ratios are
 4/2 and 6/1, so s leaves. Then y enters and t leaves, at x = 6/5 and y = 8/5.
@@ -12,9 +14,12 @@ For example, take 2x + y <= 4 and x + 3y <= 6, with the slacks s and t. As x ris
     s + 2x +  y = 4         2x + s +  y = 4         5x + 3s -  t = 6
     t +  x + 3y = 6         2t - s + 5y = 8         5y -  s + 2t = 8
 
-The ratio test finds the basic variable that falls to zero first as a nonbasic one rises. Breaking
-its ties lexicographically, as `Tableau` describes, means that no basis can come up twice. `budget`
-holds the time limit, and its `check` raises an exception once that has passed.
+The ratio test finds the basic variable that falls to zero first as a nonbasic one rises. Its ties
+are broken lexicographically: as if the starting basic variables had been raised by e, e^2, ... for
+a tiny e. The rows' terms in these powers form an invertible matrix, so no two rows can tie in all
+of them, and no row is zero in all. Every pivot then moves the point, so the simplex method always
+gains and cannot cycle. `budget` holds the time limit, and its `check` raises an exception once
+that has passed.
 """
 
 from collections.abc import Container, Sequence

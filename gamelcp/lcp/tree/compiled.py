@@ -104,8 +104,9 @@ class CompiledTree:
     def skip_supersets(self, support: Sequence[int]) -> None:
         """Let the search for ESS skip supports that contain this equilibrium's.
 
-        No ESS has another equilibrium's support within its own. The kernel's table has a fixed
-        size, and leaving a support out of it only means that less is skipped.
+        This one is a best reply to itself and to any equilibrium with such a support, so that one
+        cannot repel it, and is no ESS. The kernel's table has a fixed size, and leaving a support
+        out of it only means that less is skipped.
         """
         if 0 < len(support) < KNOWN_LENGTH and self._known_count < KNOWN_SUPPORTS:
             self._curvature.known[self._known_count, : len(support)] = support

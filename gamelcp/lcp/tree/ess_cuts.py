@@ -15,12 +15,14 @@ class EssCuts(NamedTuple):
     """These facts let the search of a symmetric game's polytope skip faces that hold no ESS.
 
     `distances[i][j]` is A[i][j] + A[j][i] - A[i][i] - A[j][j], which is -z'Az for the step z from
-    strategy i to j. They give z'Az for every z that sums to zero, which must be negative on the
-    support of an ESS.
+    strategy i to j. For any z that sums to zero, z'Az is half the sum of z[i] z[j] distances[i][j].
 
-    `known` holds the supports of equilibria that the caller already has. An equilibrium whose
-    support contains another's is no ESS, so the search may skip those, and likewise for each
-    equilibrium that it finds.
+    Any other mix y on the support of an equilibrium x is a best reply to x. So x is an ESS only if
+    it earns more against y than y does, which says that z'Az < 0 for z = y - x.
+
+    `known` holds the supports of equilibria that the caller already has. If y is an equilibrium
+    too, nothing earns more against it than y does. So an equilibrium whose support contains
+    another's is no ESS. The search may skip those, and likewise for each equilibrium that it finds.
     """
 
     distances: list[list[int]]

@@ -126,8 +126,8 @@ def _child(system: System[Polyhedron], parent: _Node, move: Move) -> _Node | Non
     if move.exclusive:
         other, partner = system.complement(side, move.variable)
         positives[other] |= 1 << partner
-    # A row ends with its basic variable's value. If none of these is zero, every variable can be
-    # positive on the face, and no test is needed.
+    # A row ends with its basic variable's value. If none of these is zero, every nonbasic variable
+    # has room to rise. So all that are not held at zero can be positive, and no test is needed.
     is_degenerate = not all(row[-1] for row in tableaus[side].rows)
     if is_degenerate and not all(
         can_be_positive(tableaus[side], slack) for slack in members(positives[side])

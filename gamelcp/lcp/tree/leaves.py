@@ -1,7 +1,8 @@
 """Drive the kernel that finds the exact vertices at many leaves of the tree at once.
 
-At most leaves, the zero variables leave a square system of equations. `gamelcp.kernels.leaves`
-solves it modulo several primes, and this module turns its digits into Python's integers.
+A leaf's zero variables usually give a square system of equations for the others.
+`gamelcp.kernels.leaves` solves it modulo several primes, and this module turns its digits
+into Python's integers.
 
 The tree search lists the points of one polyhedron, or of two (its sides), at which each variable or
 its partner is zero. These are a game's equilibria, or the solutions of a complementarity problem.
@@ -41,8 +42,9 @@ class LeafSolver:
     def __init__(self, polyhedron: Polyhedron) -> None:
         self._width, self._limbs = polyhedron.width, polyhedron.limbs
         self._bits = np.array(polyhedron.column_bits)
-        # A minor of order n with entries of b bits is below (n 2^b)^n, and each prime holds more
-        # than LIMB_BITS bits of that. The 2 rounds up, with one prime to spare.
+        # A minor of order n is a sum of n! products. With entries of b bits it is therefore below
+        # (n 2^b)^n, and each prime holds more than LIMB_BITS bits of that. The 2 rounds up, with
+        # one prime to spare.
         order = min(polyhedron.width, polyhedron.height) + 1
         most = order * (max(polyhedron.column_bits) + order.bit_length()) // LIMB_BITS + 2
         # Entries that are too long are given no limbs, and then no primes are needed.
@@ -68,8 +70,7 @@ class LeafSolver:
         )
         for outcome, numbers, support in rows:
             if outcome == kernel.VERTEX:
-                # `primitive` divides out the common factor, and `support` marks the positive
-                # variables.
+                # `primitive` removes the common factor. `support` marks the positive variables.
                 *x, scale = primitive(numbers)
                 faces.append([Vertex(tuple(x), scale, support)])
             else:

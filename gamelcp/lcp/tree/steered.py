@@ -71,8 +71,8 @@ class _Search:
         for burst in tree.bursts(self._budget):
             for vertices in self._at_leaves(burst.is_zero):
                 if distances:
-                    # No evolutionarily stable strategy has this equilibrium's support within its
-                    # own.
+                    # This equilibrium is a best reply to any other whose support contains its own,
+                    # and to itself. So that other cannot repel it, and is not stable.
                     tree.skip_supersets([j for j, x in enumerate(vertices[0].x) if x])
                 yield vertices
             if is_precise:

@@ -7,7 +7,8 @@ variables at zero, and the rays become the points with t = 0. Since t = 1 - sum(
 
     (C + b 1')x <= b,   sum(x) <= 1,
 
-and t is the slack of its last row, which has no partner and must be positive.
+and t is the slack of its last row, which has no partner. The search may drop a face on which t is
+always zero, since it holds only rays and no point of the polyhedron.
 
 For example, -x <= -1 becomes -2x <= -1 and x <= 1. The vertex 1 goes to 1/2, and the ray goes to 1.
 
