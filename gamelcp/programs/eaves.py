@@ -13,14 +13,18 @@ map is a gradient, these are the Karush-Kuhn-Tucker conditions for a minimum.
 
 Those conditions are a linear complementarity problem (LCP): find z, w >= 0 as in the table, with
 z[i] or w[i] zero for every i. Here they pair each row's multiplier with its slack. Lemke's pivoting
-raises theta, and after that always raises the partner of the variable that has just fallen to zero.
-The `budget` is the time limit.
+first raises theta, and after that always raises the partner of the variable that has just fallen to
+zero. The `budget` is the time limit.
 
 The extra rows make a box, really a simplex, around the start. At theta = 0 they shrink the region
 to the start alone, which is therefore stationary. Lemke's pivoting follows the stationary points of
 the boxed region as theta changes. Once no row of the box has a positive multiplier, the box is
 doing nothing, and x is stationary on the whole region. If that never happens, the path ends on a
 ray along which the box grows without end.
+
+On that ray, let x move by r for each unit of theta. A row with a positive multiplier stays tight,
+so it has row.r = 0 if it is the region's, and row.r = 1 if it is the box's. So r.(Cx + c) is minus
+the sum of the box's multipliers, and the map points against r for ever.
 
 For example, take the map x - (2, 2) on x1 + x2 <= 1, from the start (0, 0). The box is
 -x1 <= theta, -x2 <= theta and x1 + x2 <= theta. The point (theta/2, theta/2) presses on the last of

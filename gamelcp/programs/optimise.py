@@ -227,8 +227,7 @@ def _linear(program: Program, budget: Budget) -> ProgramResult:
         return _infeasible(program, vector_of(primitive((outcome.weights * scales).tolist())))
     if isinstance(outcome, Unbounded):
         return _unbounded(program, outcome.start.vector, vector_of(primitive(outcome.ray.tolist())))
-    # The prices are the multipliers. Each is scaled back by its row's factor, over that of the
-    # gains.
+    # A price times its row's factor, over the gains' factor, is the row's multiplier.
     prices = divided(
         (outcome.prices.numerators * scales).tolist(), outcome.prices.denominator * unit
     )
@@ -238,8 +237,10 @@ def _linear(program: Program, budget: Budget) -> ProgramResult:
 def _convex(program: Program, region: Region, budget: Budget) -> ProgramResult:
     """Solve the KKT conditions, whose matrix is positive semidefinite.
 
-    Such an LCP has a solution or is infeasible. If it is infeasible but the region has a point,
-    its certificate begins with a direction in which the objective falls without end.
+    Such an LCP has a solution or is infeasible. Write the region as Ru <= b and the gradient as
+    Su + g. A certificate of infeasibility is (d, v) >= 0 with Rd <= 0, Sd <= R'v and g.d + b.v < 0.
+    Then d.Sd <= v.Rd <= 0, so Sd = 0 and R'v >= 0. If the region has a point u, then
+    b.v >= v.Ru >= 0, so g.d < 0. The objective thus falls without end along d.
     """
     outcome = Solver(program.kkt(), None, budget).exact("auto")
     if outcome.z is not None:
@@ -252,7 +253,9 @@ def _convex(program: Program, region: Region, budget: Budget) -> ProgramResult:
 def _best_kkt_point(program: Program, budget: Budget) -> ProgramResult:
     """Return the KKT point with the least objective.
 
-    The objective is constant on each convex set of KKT points, so their vertices suffice.
+    No feasible step from a KKT point starts downhill. Inside a segment of such points one can step
+    either way, so the slope along it is zero. The objective is therefore constant on each convex
+    set of KKT points, and their vertices suffice.
     """
     vertices = all_solutions(program.kkt(), "tree", False, budget).vertices
     if budget.stopped and not vertices:

@@ -8,11 +8,12 @@ its high one. All numbers are exact, so the arrays hold Python integers and frac
 
 A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0, such that z[i] or w[i]
 is zero for every i. The Karush-Kuhn-Tucker (KKT) conditions for a minimum are such a problem, in
-which z lists u and then a multiplier y for each row.
+which z lists u and then a multiplier y for each row. They say that gradient + rows'y is
+nonnegative, and zero where u is positive, and that only a row with no slack has a positive y.
 
 For example, minimise x - x^2 on 1 <= x <= 3. Then x = 1 + u, the one row is u <= 2, and the
-gradient is -2u - 1. So w is (-2u - 1 + y, 2 - u), and `kkt` gives M = [[-2, 1], [-1, 0]] and q =
-(-1, 2). The solution u = 2, y = 5 is the optimum x = 3.
+gradient is -2u - 1. So w is (-2u - 1 + y, 2 - u), and `kkt` gives M = [[-2, 1], [-1, 0]] and
+q = (-1, 2). The solution u = 2, y = 5 is the optimum x = 3.
 """
 
 from collections.abc import Iterable, Sequence
@@ -196,8 +197,7 @@ class Program:
         return (*multipliers[:equalities_start], *(up - down for up, down in pairs))
 
     def boundedness_objectives(self) -> list[list[int]]:
-        """Return objectives in u that are all bounded above exactly when the feasible x are
-        bounded.
+        """Return objectives in u that all have a maximum just when the feasible x are bounded.
 
         The first sums the u of all variables that have a bound. Since u >= 0, that sum is bounded
         only if each of them is. The two u of a free variable can always grow together while x stays
