@@ -2,8 +2,8 @@
 
 A behaviour has a mix of actions for each information set, those of chance included. Nodes and sets
 are numbered in preorder, so that the root is 0 and a parent comes before its children.
-`tree.at[node]` is the node's information set, or LEAF, and `tree.members[infoset]` lists a set's
-nodes.
+`tree.at[node]` is the node's information set, or LEAF, and `tree.members[infoset]` lists the nodes
+that belong to a set.
 
 A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
 Fight for (-1, -1) or Share for (1, 1). Take the behaviour [(1/2, 1/2), (3/4, 1/4)].

@@ -1,8 +1,8 @@
 """Check the probabilities of a chance move, and make them sum to exactly 1.
 
 Exact solvers need an exact sum, which rounded decimals may miss. For example, three probabilities
-of 0.3333333333 miss 1 by 10^-10, and each becomes 1/3. Three of 0.33 miss it by 1/100, and are
-refused.
+of 0.3333333333 miss 1 by 10^-10, and each becomes 1/3. Three of 0.33 miss it by 1/100, which is too
+much for round-off, so they are refused.
 """
 
 from collections.abc import Sequence
@@ -15,8 +15,7 @@ from gamelcp.labelled.origin import Adjustment
 
 # A sum that misses 1 by more than this is taken for a mistake. The value is a rule of thumb.
 _ROUND_OFF = Fraction(1, 10**9)
-# Fractions with denominators up to this differ by at least 10^-12, far more than the round-off in a
-# float.
+# Fractions with denominators up to this differ by at least 10^-12, far beyond float round-off.
 _SIMPLE = 10**6
 
 

@@ -15,8 +15,9 @@ deters every type. So it depends only on what the types earn, and on which messa
     BR(T, m)        the replies in some `_Replies` for beliefs on the types T
     MBR(T, m)       the mixtures within one `_Replies`
 
-There are infinitely many beliefs, but only the vertices of the receiver's best-reply polytope need
-be tried. The best replies to any belief are among those at one of these vertices.
+There are infinitely many beliefs, but few need be tried. The beliefs at which some given replies
+are all best form a polytope, and those replies are still best at its vertices. So the vertices of
+such polytopes, which `_extreme_beliefs` lists, offer every reply that any belief does.
 
 A worked case is the paper's game of beer and quiche. The sender gets 1 for its favourite breakfast,
 and 2 for avoiding a duel, which the receiver wants only with the weak type. If both types have
@@ -230,8 +231,7 @@ def _deterring_mix(gains: list[list[Exact]], actions: list[int], budget: Budget)
     `gains` has a row for each type, and a column for each of the receiver's actions.
     """
     count = len(gains[0])
-    # Two quick cases need no linear program: one reply deters every type, or one type gains at
-    # every reply.
+    # No linear program is needed if one reply deters every type, or one type gains at every reply.
     for action in actions:
         if all(row[action] <= 0 for row in gains):
             return pure(action, count)
@@ -251,8 +251,9 @@ def _deterring_mix(gains: list[list[Exact]], actions: list[int], budget: Budget)
 def _is_keener(keen: list[Exact], other: list[Exact], options: list[_Replies]) -> bool:
     """Say whether the keen type gains at every best reply at which the other does not lose.
 
-    It looks for a reply at which the other does not lose and the keen one does not gain. Two
-    inequalities that hold at some mixture also hold at a mixture of two replies.
+    It looks for a reply at which the other does not lose and the keen one does not gain. Mixtures
+    of two replies are enough. For the two types' gains over all mixtures fill a polygon, and from a
+    point that qualifies, raising the other's gain leads to an edge that still does.
     """
     return not any(
         _both_nonnegative((other[first], other[second]), (-keen[first], -keen[second]))
@@ -276,5 +277,6 @@ def _both_nonnegative(first: tuple[Exact, Exact], second: tuple[Exact, Exact]) -
         return True
     if f0 < 0 <= f1:
         f0, f1, g0, g1 = f1, f0, g1, g0
-    # f falls through zero and g rises through it, so it is a matter of which does so first.
+    # Now f must fall through zero, at f0 / (f0 - f1) of the way, and g must rise through it no
+    # later, at g0 / (g0 - g1). Clearing the denominators gives the last comparison.
     return f0 >= 0 and g1 >= 0 and f0 * g1 >= f1 * g0

@@ -5,6 +5,8 @@ Economic Behavior 4, 1992, in von Stengel's sequence form.
 
 The first side chooses a plan x, and the value v that it secures at each of the other's information
 sets. No action there may concede less than v. The prices of those constraints are the other's plan.
+By duality that plan holds the first side to the very amount that x secures, so neither side can
+gain by deviating.
 
 Payoffs are shifted to be nonnegative. Then the first side never gains by leaving probability
 unused, nor the second by using too much, so inequalities can stand for the plans' equations.
@@ -20,8 +22,8 @@ HH, 1 for TT, and otherwise nothing. The program maximises v0, the value of the 
     x[empty] <= 1,   x[H] + x[T] <= x[empty]    the rows that make x a plan
 
 Here v1 is the value at the second player's one set. The best x is 1/3 on H and 2/3 on T, for a
-value of 2/3. The prices of the rows for H and T are also 1/3 and 2/3, which is the second player's
-mix.
+value of 2/3. The prices of the rows for H and T are also 1/3 and 2/3, and they are the second
+player's optimal mix.
 """
 
 from gamelcp.budget import Budget, paced

@@ -1,18 +1,19 @@
 """Write the sequence form as an LCP, with one variable for each nonempty sequence.
 
-Equilibria are the solutions of a linear complementarity problem (LCP), which asks for z >= 0 and w
-= Mz + q >= 0 with z[i] w[i] = 0 for every i. A side is one of the two players who move. A sequence
-is a side's own moves on the way to a node, and a plan gives a probability to each of its sequences.
-A side's `choices` give, for each of its information sets, the set's number, the parent sequence
-that leads there, and the sequences of its actions. The empty sequence is number 0.
+Equilibria are the solutions of a linear complementarity problem (LCP), which asks for z >= 0 and
+w = Mz + q >= 0 with z[i] w[i] = 0 for every i. A side is one of the two players who move. A
+sequence is a side's own moves on the way to a node, and a plan gives a probability to each of its
+sequences. A side's `choices` give, for each of its information sets, the set's number, the parent
+sequence that leads there, and the sequences of its actions. The empty sequence is number 0.
 
 Each sequence has a probability and a loss, which is how much worse its last action is than the best
 one. In an equilibrium one of the two is zero. One action at each information set is the default,
 and takes what the others leave of their parent's probability. So z holds the probabilities of the
 other actions and the losses of the defaults, and w = Mz + q holds their complements.
 
-These are the KKT conditions of a stationary point on a product of polytopes, as in B. C. Eaves,
-"Computing stationary points", 1977.
+A plan is a best reply exactly if it plays no sequence that has a loss, since otherwise it gains by
+moving that probability to the best action. These are the optimality conditions of each side's
+linear program, as in B. C. Eaves, "Computing stationary points", 1977.
 
 A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
 Fight for (-1, -1) or Share for (1, 1). With Out and Share as the defaults, the rows of w are
@@ -96,8 +97,8 @@ def sequence_lcp(
     """Build the LCP. `tables` are the sides' payoffs, as integers or as floats."""
     sides = form.sides
     rests = [_rests(sides[side], defaults[side], floors[side]) for side in (0, 1)]
-    # Each side gives one band of rows of M. Every `[1:]` drops the empty sequence, which has no
-    # variable.
+    # Each side gives one band of rows of M. Every `[1:]` drops the empty sequence, whose
+    # probability is fixed at 1 and so needs no variable.
     blocks, q, default_marks = [], [], []
     for side, other in ((0, 1), (1, 0)):
         is_default = np.isin(np.arange(sides[side].size), defaults[side])

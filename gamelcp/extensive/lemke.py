@@ -8,9 +8,12 @@ a covering vector, which makes it easy, and pivoting until the multiple is 0. Wi
 sequence of k moves has a floor, or least probability, of epsilon^k. Without them the floor is 0.
 
 D. Koller, N. Megiddo and B. von Stengel, "Efficient computation of equilibria for extensive
-two-person games", Games and Economic Behavior 14, 1996. formulation.py builds the LCP. The covering
-vector is zero in the rows that keep the plans feasible, so by Eaves's theorem the path cannot end
-on a ray.
+two-person games", Games and Economic Behavior 14, 1996. formulation.py builds the LCP. The method
+could fail only by leaving along a ray, an edge without end, and Eaves's theorem rules that out. The
+idea is that the covering vector is zero in the rows that keep the plans feasible, so the plans stay
+bounded, and a ray needs the multiple to grow. But the multiple penalises all actions except one
+default at each set, so a large one leaves only the defaults in play. That is the ray on which the
+path starts, and the path never returns to where it has been.
 
 The path ends at a basis, which names the played sequences: those whose probabilities are basic, and
 whose losses are not. The plans follow from linear equations, which say that played sequences have

@@ -35,7 +35,7 @@ from gamelcp.lcp.pivoting.float_lemke import FloatPath
 
 # After this many guesses have failed the exact check, floats do not suit the game.
 _ATTEMPTS = 12
-# The last of these paths has a cap of millions of pivots for each variable.
+# At most this many paths are tried. The last has a cap of millions of pivots for each variable.
 _PATHS = 100
 # The first path may take this many pivots for each variable, and each later cap grows by a factor.
 _FIRST_CAP, _CAP_GROWTH = 3, 1.15

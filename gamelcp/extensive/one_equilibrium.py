@@ -2,7 +2,9 @@
 
 The subgames are taken from the smallest up. Each is cut out as a `part`, in which the smaller ones
 have become leaves that pay their equilibrium payoffs. An equilibrium of every part is then an
-equilibrium in every subgame. The result is a behaviour, which has a mix at each information set.
+equilibrium in every subgame. For by induction, no deviation inside a smaller subgame earns more
+than its leaf pays, so a deviation that gained would gain in the part too. The result is a
+behaviour, which has a mix at each information set.
 
 For example, a player can stay Out for 0, or go In to a game in which both show H or T at once, and
 the other pays them 2 for HH and 1 for TT. That subgame is solved first: both play (1/3, 2/3), and

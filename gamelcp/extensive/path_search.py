@@ -290,7 +290,7 @@ def child_of(parent: Face, step: Step) -> Face | None:
     zeros[side] |= 1 << number
     if positive is not None:
         positives[positive.side] |= 1 << positive.number
-    # At a nondegenerate vertex every variable can be positive.
+    # If no basic variable is zero, any nonbasic one has room to rise, so all can be positive.
     is_degenerate = not all(row[-1] for row in tableau.rows)
     if is_degenerate:
         for variable in members(positives[side]):

@@ -12,7 +12,10 @@ Fight for (-1, -1) or Share for (1, 1). The strategic form is
     Out          0, 2       0, 2
 
 Both plans are best replies at (In, Share) and at (Out, Fight). These reach different leaves, so
-both are kept. Each is returned as a behaviour, which has the probabilities of the actions at every
+both are kept. If the incumbent could also Sue for (-2, -2), then (Out, Sue) would be an equilibrium
+too. It would be dropped, since it reaches the same leaf as (Out, Fight).
+
+An equilibrium is returned as a behaviour, which has the probabilities of the actions at every
 information set: (In, Share) is ((1, 0), (0, 1)). The `budget` is the time limit.
 """
 
@@ -59,7 +62,11 @@ def _is_equilibrium(payoffs: Sequence[Array], budget: Budget) -> Array:
 
 
 def _behaviour(tree: Tree, plans: Sequence[Plan]) -> Behaviour:
-    """Follow the plans. At a set that its player's plan rules out, take the first action."""
+    """Follow the plans. At a set that its player's plan rules out, take the first action.
+
+    Any action would do there. No deviation by another player can reach that set, and a deviation by
+    its own player is a whole new plan, which has been compared already.
+    """
     chosen = {infoset: action for plan in plans for infoset, action in plan.items()}
     # Only the sets of chance have `chances`, and they keep them.
     return tuple(

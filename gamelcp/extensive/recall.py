@@ -1,7 +1,9 @@
 """Test for perfect recall: all nodes of an information set follow the same moves of its player.
 
 H. W. Kuhn, "Extensive games and the problem of information", 1953. It is enough to compare the
-player's last moves, since the sets at which those were made are tested in the same way.
+player's last moves. For suppose that these agree within every set, and take two nodes of one set.
+Their last moves were the same action at two nodes of one earlier set. The last moves before those
+two nodes agree in turn, and so on back to the root, so the whole lists of moves are equal.
 
 For example, let a player go Left or Right, and then choose again at one information set that holds
 both of the nodes that follow. The last move before one is Left, and before the other is Right.

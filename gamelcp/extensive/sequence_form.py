@@ -1,12 +1,13 @@
 """Build the sequence form of a tree in which at most two players move.
 
-B. von Stengel, "Efficient computation of behavior strategies", Games and Economic Behavior 14,
-1996.
+The sequence form is from B. von Stengel, "Efficient computation of behavior strategies", Games and
+Economic Behavior 14, 1996.
 
 A sequence is a player's own moves on the way to a node. With perfect recall its last move names it.
 A plan gives each sequence a probability: the empty one, numbered 0, has 1, and the sequences of an
-information set share their parent's. Payoffs are bilinear in the two sides' plans. A side is one of
-the two players who move, numbered 0 or 1 whatever their positions among all the players.
+information set share their parent's. A leaf's probability is that of chance times that of each
+side's sequence to it, so payoffs are bilinear in the two sides' plans. A side is one of the two
+players who move, numbered 0 or 1 whatever their positions among all the players.
 
     the paper                               here
     the realisation plans x and y           a `Plan` for each side
@@ -95,8 +96,7 @@ class Side:
         Best actions are taken to follow both. `earnings` are what each sequence earns at the leaves
         that end it. The losses are integers or floats, as those are.
         """
-        # Later sets come first, so a sequence's worth includes best play after it when it is
-        # compared.
+        # Later sets come first, so each worth already includes best play after its sequence.
         worths, losses = earnings.tolist(), [0] * self.size
         for _, parent, sequences in reversed(self.choices):
             best = max(worths[sequences.start : sequences.stop])
@@ -175,8 +175,7 @@ class SequenceForm:
                 if total := sum(weights):
                     behaviour[infoset] = tuple(Fraction(weight, total) for weight in weights)
                 else:
-                    # The first loss of 0 from here on is in this set, since each set has a best
-                    # action.
+                    # Each set has a best action, so the next loss of 0 is in this set.
                     best = losses.index(0, sequences.start)
                     behaviour[infoset] = pure(best - sequences.start, len(sequences))
         return tuple(behaviour)

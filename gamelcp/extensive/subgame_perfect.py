@@ -3,9 +3,13 @@
 A subgame with one outcome becomes a leaf. A single move is solved by backward induction. Otherwise
 this fact is used. On the path, every equilibrium is already one in each subgame. Off it, a subgame
 matters only to the player who could step into it, and the best threat is the subgame-perfect play
-that is worst for them. So give each player, at the start of each subgame, a way out that pays that
-worst value. The subgame-perfect outcomes are the equilibrium outcomes in which no one takes it.
-path_search.py finds those, in the tree that is widened by the ways out.
+that is worst for them. So give each player, at the start of each subgame, a way out: an extra move
+that ends the game with the payoffs of that worst play.
+
+The subgame-perfect outcomes are the equilibrium outcomes in which no one takes a way out. For
+subgame-perfect play pays at least the worst value, so it leaves no one wanting to. Conversely, a
+player who gains nothing by entering and taking the way out is also deterred by the worst play,
+which can then be put in that subgame. path_search.py searches the tree that has the ways out.
 
 Say that a player can take a payoff of 1, or enter a subgame whose equilibria pay them 2 or 3. A
 Nash equilibrium may keep them out, by a threat that pays them 0 inside. With a way out that pays 2,
@@ -95,8 +99,8 @@ class _Solver:
             kept = self._hopeful_actions(root) if solved else None
             part = part_of(self._tree, root, self._values, kept)
             # With no answer yet, the search must be tried. Otherwise it can improve on induction
-            # only if at most two players move, and the worst plays that price the ways out are
-            # known.
+            # only if at most two players move, and every smaller subgame is whole, so that the
+            # worst plays that price the ways out are known.
             if solved is None or (len(part.tree.movers) <= 2 and self._are_whole(part)):
                 solved = self._by_search(part, kept, progress)
         self.solved[root] = solved

@@ -9,8 +9,8 @@ order. `paced` passes a loop's items through unchanged, and checks the time limi
 For example, a player can stay Out (node 8), or go In (node 1) to a game in which both players
 choose between two actions at once. The second player's set holds the nodes 2 and 5. The subtree of
 node 2 has only the nodes 2 to 4, so it splits that set, as does the subtree of node 5. So the roots
-are [1, 0]. Once node 1 is solved, the part at node 0 has just the nodes 0, 1 and 8, with 1 as a
-leaf.
+are [1, 0]. Once node 1 is solved, the part at node 0 has just the nodes 0, 1 and 8, and node 1 is a
+leaf that pays the subgame's value.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -91,7 +91,8 @@ def _nodes_above(tree: Tree, root: int, solved: Mapping[int, Payoffs]) -> Iterat
 def is_subgame_perfect(tree: Tree, behaviour: Behaviour) -> bool:
     """Say whether the behaviour is an equilibrium in every subgame.
 
-    It is enough to test each with the subgames below it replaced by their values.
+    It is enough to test each with the subgames below it replaced by their values. Those have passed
+    already, so no deviation inside one of them can earn more than its value.
     """
     values: dict[int, Payoffs] = {}
     for root in subgame_roots(tree):

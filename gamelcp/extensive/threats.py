@@ -2,7 +2,7 @@
 
 A threat is what a player would do at an information set that is not reached. It is called credible
 here if it is part of a subgame-perfect equilibrium. A change is kept only if the result is still an
-equilibrium, and no change alters the outcome.
+equilibrium, and none alters the outcome, since only sets that are not reached are changed.
 
 A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
 Fight for (-1, -1) or Share for (1, 1). The search may return Out with Fight at 1/2, which leaves
@@ -11,8 +11,8 @@ action, Share, is tried next, but the entrant would then go In. So Fight stays.
 
 A behaviour has a mix at each information set. Nodes are numbered in preorder, so a subtree is
 `range(root, tree.ends[root])`, and `tree.at[node]` is a node's set. `reach` returns the nodes that
-are reached. A `budget` is the time limit, and `budget.check()` raises an exception once it has
-passed.
+are reached. A `budget` is the time limit, and `budget.check()` stops the work by raising an
+exception once that limit has passed.
 """
 
 from gamelcp.budget import Budget
