@@ -5,8 +5,8 @@ happens exactly when a basic variable is zero at some vertex of one of the polyt
 
 A player's best-reply polytope holds their mixes, not scaled to sum to 1, against which no reply
 earns more than 1. A reply's slack is how far it falls short of 1. A vertex in d dimensions has d
-nonbasic variables, which are zero. So a basic one at zero is one unplayed strategy or best reply
-too many.
+nonbasic variables, which are zero. So if a basic one is zero too, the unplayed strategies and best
+replies number more than d, and best replies outnumber the strategies in use.
 
 For example, let the row player have A = [[2, 0], [0, 2], [1, 1]]. The column player's polytope is
 y >= 0 with 2 y1 <= 1, 2 y2 <= 1 and y1 + y2 <= 1. All three slacks are zero at the vertex (1/2,
@@ -33,8 +33,9 @@ def degenerate_mix(game: MatrixGame, budget: Budget) -> tuple[int, Mix] | None:
     Pure strategies are tried first, since a tie there shows in the payoffs with no pivoting.
     """
     for player, labels in enumerate(game.labels):
-        replies = game.replies_to(player).exact
-        best_reply_counts = (replies == replies.max(axis=0)).sum(axis=0)
+        # These are the opponent's payoffs, with a column for each of this player's strategies.
+        payoffs = game.replies_to(player).exact
+        best_reply_counts = (payoffs == payoffs.max(axis=0)).sum(axis=0)
         tied = np.flatnonzero(best_reply_counts > 1)
         if len(tied):
             return player, Mix.pure(int(tied[0]), len(labels))
@@ -51,11 +52,11 @@ def degenerate_mix(game: MatrixGame, budget: Budget) -> tuple[int, Mix] | None:
 def _bases(start: Tableau) -> Iterator[Tableau]:
     """Yield every lexicographically feasible basis, and so every vertex.
 
-    The stack holds a tableau and the pivot to make on it, so a neighbour is built only when its
-    turn comes.
-
     These are the bases that stay feasible when ties are broken by tiny changes to the bounds. They
-    are the vertices of the changed polytope, so pivots connect them all.
+    are the vertices of the changed polytope, so pivots connect them all. As the changes shrink,
+    these vertices tend to those of the polytope itself, and none of those is missed.
+
+    The stack holds a tableau and the pivot to make on it, so neighbours are built one at a time.
     """
     seen = {frozenset(start.nonbasic)}
     stack: list[tuple[Tableau, tuple[int, int] | None]] = [(start, None)]

@@ -3,7 +3,9 @@
 They are the completely labelled vertex pairs of the best-reply polytopes: D. Avis, G. Rosenberg,
 R. Savani and B. von Stengel, "Enumeration of Nash equilibria for two-player games", 2010.
 
-Every other equilibrium is a mixture of extreme ones. The method "auto" takes these steps.
+Such a pair, as defined below, is an equilibrium because only best replies are played. Any other
+equilibrium lies inside a pair of faces, whose vertices keep all its zeros and so pair up as
+equilibria too. It is therefore a mixture of extreme ones. The method "auto" takes these steps.
 
 1. If the game is zero-sum in disguise, or symmetric and stable, its equilibria form a convex set.
    They are then listed with no branching, by `zero_sum` or by `gamelcp.lcp.monotone`.
@@ -20,8 +22,8 @@ masks of the strategies played and of the worse replies.
 
 For example, let both players earn 1 if they match and 0 if not. Each polytope is the unit square,
 and the pairs are those in which both are at (1, 0), at (0, 1) or at (1, 1). Scaled to sum to 1,
-they are the two pure equilibria and the mixed one. The first plays 0b0101, and its worse replies
-are 0b1010.
+they are the two pure equilibria and the mixed one. In the first, the mask of the strategies played
+is 0b0101, and that of the worse replies is 0b1010.
 
 A game is zero-sum in disguise if some zero-sum game has the same best replies. A symmetric game is
 stable if z'Az <= 0 for every z that sums to zero. It has one player here, who stands for a

@@ -3,10 +3,15 @@
 L. S. Shapley, "A note on the Lemke-Howson algorithm", 1974, and for components K. Ritzberger, "The
 theory of normal form games from the differentiable viewpoint", 1994.
 
-The index is the sum of the indices of the equilibria near the component in a slightly perturbed
-game. One that is regular, with supports of size k, has index (-1)^(k+1) times the signs of the
+A component is a maximal connected set of equilibria. Its index is the sum of the indices of the
+equilibria near it in a slightly perturbed game. As the perturbation varies, these appear and vanish
+only in pairs of opposite index, so any one perturbation gives the same sum. A component whose index
+is not 0 therefore has an equilibrium near it in every nearby game.
+
+An equilibrium is regular if each mix has just as many best replies as it plays, and the payoffs on
+the supports fix it. With supports of size k, it then has index (-1)^(k+1) times the signs of the
 determinants of the payoffs on them, once those are shifted to be nonnegative. Only best replies to
-the component matter near it.
+the component matter, since a worse reply is still worse near it.
 
 Here the bounds of the best-reply polytopes are perturbed, and the tree search lists the equilibria.
 As the perturbation shrinks, each tends to the point that its basis gives in the game itself. It is
@@ -122,7 +127,9 @@ def _perturbed_equilibria(
 def _perturbed(polytope: ReplyPolytope, random: Random) -> Polyhedron:
     """Replace the bounds of 1 by K + r, for a random vector r.
 
-    K exceeds every minor that has r as a column, so a smaller change would act alike.
+    Up to scale, the bounds become 1 + r / K. By Cramer's rule a basic variable is in proportion to
+    K a + b, for whole numbers a and b, where b is a minor that has r as a column. K exceeds every
+    such minor, so a decides the sign unless it is 0, just as for any smaller change.
     """
     # The 40 bits are a rule of thumb. They make a tie rare, and a tie only costs another draw.
     changes = [random.getrandbits(40) for _ in polytope.bounds]

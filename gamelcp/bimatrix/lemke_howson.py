@@ -19,7 +19,10 @@ once x and y are scaled to sum to 1. The one exception is the artificial equilib
 The path starts there, and drops label k by raising that strategy from zero. It rises until some
 other variable falls to zero, whose label is then present twice. So that label's other variable, in
 the other polytope, can rise next. `Path.follow` repeats this step.
-With ties broken lexicographically, no pair of bases is met twice. So at last one of the two
+
+Each step can be undone in only one way, once ties are broken lexicographically, as if the bounds
+had tiny unequal changes. So the path can neither join itself nor return to (0, 0), which has only
+one edge that lacks label k. There are finitely many pairs of bases, so at last one of the two
 variables of label k falls to zero, and every label is present again.
 
 A symmetric game has one polytope, paired with itself, and the path ends on a symmetric equilibrium.

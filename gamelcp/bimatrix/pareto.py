@@ -1,8 +1,8 @@
 """This finds the efficient payoffs among all of a matrix game's extreme equilibria.
 
 Payoffs are efficient if no other extreme equilibrium pays each player at least as much, and one of
-them more. A result that lists only some equilibria needs this search to say which of its own are
-efficient.
+them more. A result that lists only some equilibria needs this search, since one that it leaves out
+may pay more than those that it lists.
 
 For example, a stag hunt whose equilibria pay (4, 4), (3, 3) and (3, 3) gives just {(4, 4)}.
 """

@@ -1,7 +1,12 @@
 """Test an equilibrium for trembling-hand perfection.
 
-With two players, an equilibrium is perfect exactly when neither mix is weakly dominated: E. van
-Damme, "Stability and Perfection of Nash Equilibria", 1987.
+An equilibrium is perfect if each mix stays a best reply along some sequence of opposing mixes that
+play every strategy and tend to the equilibrium. With two players, that holds exactly when neither
+mix is weakly dominated: E. van Damme, "Stability and Perfection of Nash Equilibria", 1987.
+
+A dominated mix is no best reply to a mix that plays everything, so it fails. By linear programming
+duality, an undominated x is a best reply to some such mix p. It is also one to the opponent's
+equilibrium mix y, and so to (1 - e) y + e p for every small e, which gives the sequence.
 
 For example, let both players earn 1 if both play their first strategy, and otherwise 0. Both
 playing the second is an equilibrium, but is not perfect, since the first weakly dominates it.

@@ -1,7 +1,9 @@
 """Compare two pure equilibria by risk dominance.
 
-J. C. Harsanyi and R. Selten, "A General Theory of Equilibrium Selection in Games", 1988. The one
-with the larger product of deviation losses risk dominates the other.
+J. C. Harsanyi and R. Selten, "A General Theory of Equilibrium Selection in Games", 1988. A player's
+deviation loss at one equilibrium is what they lose by switching alone to their strategy in the
+other. The larger it is, the more doubt about the opponent they can bear before switching. By
+definition, the equilibrium with the larger product of these losses risk dominates the other.
 
 For example, in a stag hunt Hare always earns 3, and Stag earns 4 against Stag and 0 against Hare. A
 player who leaves (Stag, Stag) loses 1, and one who leaves (Hare, Hare) loses 3. The products are 1

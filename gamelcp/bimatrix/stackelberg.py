@@ -1,8 +1,9 @@
 """Find the best mix to commit to, when the follower sees it and breaks ties the leader's way.
 
 V. Conitzer and T. Sandholm, "Computing the optimal strategy to commit to", ACM Conference on
-Electronic Commerce, 2006. For each reply, a linear program finds the leader's best mix among those
-that draw that reply.
+Electronic Commerce, 2006. A mix draws a reply if that reply is best against it, which is a set of
+linear inequalities. So for each reply, a linear program finds the leader's best mix among those
+that draw it. Every mix draws some pure reply, so the best of these answers is the best of all.
 
 For example, let the row player lead, with A = [[2, 4], [1, 3]] and B = [[1, 0], [0, 1]]. Column 2
 is drawn if row 1 has a share of at most 1/2, and the leader then earns up to 7/2. Column 1 can give

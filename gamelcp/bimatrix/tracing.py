@@ -20,7 +20,8 @@ A linear complementarity problem (LCP) asks for z >= 0 with w = Mz + q >= 0 and 
 each pair i. In a game's LCP, z holds the mixes and then the players' least expected costs, called
 their values, and M turns mixes into costs. Lemke's method adds d z0 to w, for a covering vector d,
 and lowers z0 to zero. With d = M p, each player therefore faces the opponent's z plus z0 times the
-prior. A `Mix` holds a mixed strategy as whole weights, so (1, 2) means (1/3, 2/3).
+prior. The rows of the values make those weights sum to 1 once z0 is below 1. A `Mix` holds a mixed
+strategy as whole weights, so (1, 2) means (1/3, 2/3).
 """
 
 from collections.abc import Iterator

@@ -2,8 +2,9 @@
 
 The program is J. von Neumann's minimax theorem, 1928. A game is zero-sum in disguise, or
 strategically zero-sum, if A + tB = r_i + c_j for some t > 0: H. Moulin and J.-P. Vial,
-"Strategically zero-sum games", 1978. Then A - c_j and its negative have the same best replies as A
-and B. The equilibria are all pairs of optimal strategies, and each player's form one face.
+"Strategically zero-sum games", 1978. Then A - c_j and its negative, tB - r_i, have the same best
+replies as A and B, since each player's shift depends only on the opponent's choice. The equilibria
+are all pairs of optimal strategies, and each player's form one face.
 
     above           here
     t               `rate`
@@ -114,6 +115,7 @@ def optimal_faces(game: ZeroSum, players: Iterable[int], budget: Budget) -> Iter
 
     Take any one optimal strategy of the opponent's. A mix is optimal exactly when it plays only
     best replies to that, and makes a best reply of every strategy that the opponent plays there.
+    For then the two are an equilibrium, and in a zero-sum game those are the optimal pairs.
     """
     polytopes = [_polytope(-game.payoffs.T, game.unit), _polytope(game.payoffs, game.unit)]
     known = list(map(_point, polytopes, minimax(game, budget)))
