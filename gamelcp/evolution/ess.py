@@ -1,8 +1,8 @@
 """Test exactly whether a resident mix is an evolutionarily stable strategy (ESS).
 
-J. Maynard Smith and G. R. Price, "The logic of animal conflict", Nature 246, 1973, in the form of
-J. Haigh, "Game theory and evolution", 1975, and I. M. Bomze, "Detecting all evolutionarily stable
-strategies", 1992.
+J. Maynard Smith and G. R. Price, "The logic of animal conflict", Nature 246, 1973, define it.
+The test takes the form of J. Haigh, "Game theory and evolution", 1975, and I. M. Bomze,
+"Detecting all evolutionarily stable strategies", 1992.
 
     the textbook                        here
     A, with E(y, x) = y'Ax              `payoffs`
@@ -17,11 +17,12 @@ E(y, y) < E(x, y). The test takes these conditions in turn.
 1. If some pure strategy earns more against x than x does, x is not a Nash equilibrium.
 2. Otherwise the mutants that tie are the mixes of J. If J is one strategy there are none, and x is
    a strict equilibrium.
-3. For a mutant that ties, E(y, y) - E(x, y) = z'Az. So x is an ESS exactly when z'Az < 0 for every
-   z != 0 that sums to zero, is nonnegative outside I and is zero outside J. It is neutrally stable
-   when <= holds. `sign_on_cone` gives the least sign of -z'Az there: 1 for an ESS, 0 if x is only
-   neutrally stable, and -1 if it can be invaded. Unless that is 1, it also gives a z with this
-   sign, which points to a mutant.
+3. A mutant that ties has z'Ax = 0, so E(y, y) - E(x, y) = z'A(x + z) = z'Az. The steps z to such
+   mutants form a cone: they sum to zero, are nonnegative outside I and are zero outside J. So x is
+   an ESS exactly when z'Az < 0 for every z != 0 there, and is neutrally stable when <= holds.
+   `sign_on_cone` gives the least sign of -z'Az on the cone: 1 for an ESS, 0 if x is only neutrally
+   stable, and -1 if it can be invaded. Unless that is 1, it also gives a z with this sign, which
+   points to a mutant.
 
 For example, take Hawk-Dove with A = [[-1, 2], [0, 1]], and x = (1/2, 1/2). Both strategies earn 1/2
 against x, so every mutant ties. Each z is a multiple of (-1, 1), where z'Az = -2. So x is an ESS.
@@ -49,8 +50,8 @@ class Verdict(StrEnum):
 
     "strict" and "ess" are evolutionarily stable. Against a "neutral" resident no mutant gains, but
     some can drift in. An "invadable" one is a Nash equilibrium, but some mutant that ties against
-    it does better against itself than the resident does. A "not_nash" one is no best reply to
-    itself.
+    it does better against itself than the resident does. A "not_nash" one is not a Nash
+    equilibrium, since it is no best reply to itself.
 
     >>> gl.SymmetricGame([[3, 0], [5, 1]]).stability(1).verdict
     <Verdict.STRICT: 'strict'>

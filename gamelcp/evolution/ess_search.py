@@ -1,9 +1,13 @@
 """Search for ESS alone, skipping equilibria that cannot be evolutionarily stable.
 
-This is the tree search for all equilibria, with two more reasons to cut a branch. They are from
-D. T. Bishop and C. Cannings, "Models of animal conflict", 1976, and J. Haigh, "Game theory and
-evolution", 1975. No other equilibrium has its support among an ESS's best replies, and z'Az is
-negative for every z != 0 on its support that sums to zero.
+This is the tree search for all equilibria, with two more reasons to cut a branch. The two cuts come
+from D. T. Bishop and C. Cannings, "Models of animal conflict", 1976, and J. Haigh, "Game theory and
+evolution", 1975. Both rest on this: an ESS x must earn more against y than y does, for every other
+mix y of the best replies to x.
+
+First, such a y is then no best reply to itself. So no other equilibrium has its support among an
+ESS's best replies. Second, take any small z != 0 on the support of x that sums to zero. Then
+y = x + z is such a mix, and it earns z'Az more than x does against y. So z'Az must be negative.
 
 For example, the game whose A is the 3 by 3 identity has seven symmetric equilibria. Each pure
 strategy is one, so no larger support can hold an ESS, and the four mixed equilibria may be skipped.
@@ -14,8 +18,8 @@ ESS stands for evolutionarily stable strategy, and A is the payoff matrix. The t
 on whether each strategy is a best reply or unplayed. It yields each extreme equilibrium as an
 `Extreme`, whose `supports` are bit masks of the strategies played and of the worse replies. `kept`
 lists the strategies that are not found to be strictly dominated, in a list of one because a
-symmetric game has one population. A `SearchPlan` pairs that with the candidates. `budget` holds the
-time limit.
+symmetric game has one population. A `SearchPlan` pairs that with the candidates. The time limit for
+the whole search is held in `budget`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -65,7 +69,8 @@ def _of_stable_game(game: MatrixGame, budget: Budget) -> Extreme | None:
     """Return one equilibrium if the game is stable, and otherwise None.
 
     A game is stable if z'Az <= 0 for every z that sums to zero. Its equilibria are then a convex
-    set, so if it has an ESS, that is the only one.
+    set. An ESS has no other equilibrium near it, since that would play only its best replies. So if
+    there is an ESS, it is the only equilibrium.
     """
     # The equilibria solve a linear complementarity problem (LCP), whose matrix is positive
     # semidefinite exactly when the game is stable. `definite_rows` is None if it is not.

@@ -12,8 +12,8 @@ connected component), and why the search `stopped` early, if it did.
 For example, the payoffs [[1, 1, 0], [1, 1, 0], [0, 0, 1]] have five extreme symmetric equilibria,
 in three groups. The third strategy is the only ESS. The first two are neutrally stable, and make
 one group. Both of these groups are stable sets: no mutant gains, and any that drifts in belongs to
-the group. The last group mixes the third strategy equally with one of the others, and can be
-invaded.
+the group. The last group mixes the third strategy equally with one of the others. It can be
+invaded, so it is not a stable set.
 """
 
 from functools import partial

@@ -46,8 +46,9 @@ def symmetrized(game: MatrixGame) -> Array:
 def verdict_in_roles(game: MatrixGame, profile: Profile, budget: Budget) -> Verdict:
     """Return the verdict that the profile (x, y) would get in the symmetrized game.
 
-    Against itself, a tied mutant (x + u, y + v) gains over the resident in proportion to
-    u'(A + B)v. The resident can be invaded if that can be positive.
+    Against itself, a mutant (x + u, y + v) gains half of u'A(y + v) + (x + u)'Bv over the resident.
+    If it ties against the resident, u'Ay and x'Bv are zero, which leaves u'(A + B)v. The resident
+    can be invaded if that can be positive.
     """
     best = [game.best_replies(player, profile) for player in (0, 1)]
     for mix, replies in zip(profile, best, strict=True):

@@ -14,8 +14,8 @@ component. Its two corners are neutrally stable, and the mutants that drift in a
 mixes. So it is a stable set, although none of its points is an ESS.
 
 ESS stands for evolutionarily stable strategy. The corners of a component are its extreme points. A
-`Mix` holds a mixed strategy as whole weights, so (1, 2) means (1/3, 2/3). `budget` holds the time
-limit.
+`Mix` holds a mixed strategy as whole weights, so (1, 2) means (1/3, 2/3). The time limit for the
+test is held in `budget`.
 """
 
 from itertools import product
@@ -44,9 +44,10 @@ def is_stable_set(payoffs: Matrix, corners: dict[Mix, Verdict], budget: Budget) 
 def _drifts_among_equilibria(payoffs: Matrix, resident: Mix, budget: Budget) -> bool:
     """Say whether every mutant that can drift into this resident is an equilibrium.
 
-    The way from the resident to such a mutant holds more of them. So if all are equilibria, they
-    are in the resident's component. Two extreme mutants whose supports do not clash span more
-    mutants, and those are equilibria if each of the two plays only best replies to the other.
+    A mutant x + z that ties with the resident x drifts if z'Az = 0, and then so does each mix
+    between the two. So if all are equilibria, they are in the resident's component. Two extreme
+    mutants whose supports do not clash span more mutants, and those are equilibria if each of the
+    two plays only best replies to the other.
     """
     replies = best_replies(payoffs, resident)
     drifting = _neutral_mutants(payoffs, resident, replies, budget)
@@ -68,15 +69,16 @@ def _neutral_mutants(
 ) -> list[Extreme]:
     """Return the extreme mixes y of the best replies at which y'Ay - x'Ay has its maximum of 0.
 
-    Here x is the resident. The difference is a quadratic form y'Sy, and its maxima are among the
-    symmetric equilibria of the game S.
+    Here x is the resident. It is neutrally stable, so the difference is never positive. That is a
+    quadratic form y'Sy with S symmetric, and gradient 2Sy. At a maximum, only strategies with the
+    greatest entry of Sy are played, which makes y a symmetric equilibrium of the game S.
     """
     integers, _ = payoffs.take(replies, replies).scaled  # The denominator changes no sign.
     block = integers.astype(object)
     resident_earns = [resident.weights[j] for j in replies] @ block
     # Entry [i, j] is what i earns against j, less what x does, times a positive number. Since y
-    # sums to 1, y' gains y is in proportion to y'Ay - x'Ay. Adding the transpose makes it
-    # symmetric.
+    # sums to 1, y' gains y is in proportion to y'Ay - x'Ay. Adding the transpose only doubles that,
+    # and makes the matrix symmetric.
     gains = sum(resident.weights) * block - resident_earns
     form = Matrix(integer_array(gains + gains.T))
     mutants = []
