@@ -1,8 +1,11 @@
 """Real algebraic numbers are roots of integer polynomials, and are compared exactly.
 
+A number's minimal polynomial is the one of least degree that has it as a root, in lowest terms and
+with a positive highest coefficient. It is unique and irreducible (it has no factors), so it has no
+repeated root, and changes sign at each real one.
+
 An irrational root is held as its minimal polynomial and an enclosure: two fractions between which
-the polynomial has that root and no other. The polynomial changes sign at the root, so its sign at
-the midpoint tells which half of the enclosure to keep.
+the polynomial has that root and no other. The sign at the midpoint tells which half to keep.
 
 Two such numbers are equal if they have the same polynomial, and it changes sign where their
 enclosures overlap. Otherwise they differ, and halving the enclosures must part them in the end.

@@ -32,8 +32,7 @@ def members(mask: int) -> list[int]:
 def transposed(masks: Sequence[int], width: int) -> list[int]:
     """Return, for each of `width` bit positions, the set of the masks that have that bit.
 
-    For example, the masks [0b01, 0b11] give [0b11, 0b10]: bit 0 is in both, and bit 1 only in the
-    second.
+    For example, the masks [0b01, 0b11] give [0b11, 0b10]: both have bit 0, and only 0b11 has bit 1.
     """
     size = width // 8 + 1
     packed = np.frombuffer(b"".join([mask.to_bytes(size, "little") for mask in masks]), np.uint8)

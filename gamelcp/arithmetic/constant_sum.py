@@ -103,8 +103,8 @@ def _sums_to(constant: float, own: Array, other: Array, precision: floats.Precis
     """Tell whether own + other is the constant in every cell, to within that cell's round-off.
 
     A small payoff may be a difference of typical ones, so it is allowed the round-off of the
-    median. But the median may be a huge penalty, so no cell may be off by more than a sliver of its
-    size.
+    median. But the median may be a huge penalty, so no cell may be off by more than a sliver,
+    `residue_gap`, of its own size.
     """
     sizes = np.maximum(abs(own), abs(other))
     # A quarter of the tolerance is a rule of thumb.

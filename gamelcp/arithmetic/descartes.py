@@ -8,6 +8,9 @@ an even number. A change of variable takes an interval to the positive numbers:
 
 So no change of sign in z means no root in the interval, and one means exactly one. With more, the
 interval is halved. The halving ends if the polynomial is squarefree, that is, has no repeated root.
+For as the interval shrinks, all roots but at most one, real or complex, lie many widths away, and
+so go to a z near -1. The polynomial in z then nears a multiple of (z + 1)^k, which has no change of
+sign, or of that times one linear factor, which has at most one change.
 
 For example, x^2 - 2 on (-2, 2) becomes 2z^2 - 12z + 2 once its denominator is cleared. That has two
 changes of sign, so the interval is halved. On (-2, 0) it becomes 2z^2 - 4z - 2, with one change and

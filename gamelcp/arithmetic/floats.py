@@ -13,13 +13,16 @@ that it prints as. "snap", the default, does as "decimal" does, except that it r
 
 Every float is near some fraction, so nearness alone means nothing. A float is moved to p/q only if
 its relative distance times p*q is tiny. That product is roughly the chance that a random float lies
-as close to as simple a number. `Precision` holds the thresholds.
+as close to as simple a number: a unit of length holds about q^2 fractions with denominators up to
+q, and the distance itself is p/q times the relative one. `Precision` holds the thresholds.
 
 The thresholds are rules of thumb, which weigh missing some round-off against moving a number that
 was meant. float32 has fewer digits to judge by, so its thresholds are looser. A residue is what is
 left when terms that should cancel do not quite do so.
 
 `_simple_neighbours` finds the decimals and fractions, and `residue_level` finds the residues.
+`number_in_file` decides which text counts as a float, and so comes under the rule. `tie_breakers`
+is apart from the rule: it serves solvers that work in floats, and must avoid ties.
 """
 
 import math
@@ -252,8 +255,9 @@ def _simple_neighbours(values: Floats) -> dict[float, Exact]:
 def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
     """Return for each value the least q <= limit that makes value*q nearly whole, or else 0.
 
-    Only the denominators of the value's continued fraction need be tried. `previous` and `current`
-    are the last two of these, for each value that is still pending.
+    Only the denominators of the value's continued fraction, a + 1/(b + 1/(c + ...)), are tried. Cut
+    short, it gives each q that brings value*q nearer to a whole number than any smaller q does.
+    `previous` and `current` are the last two of these, for each value that is still pending.
     """
     denominators = np.zeros(len(values))
     pending, remainder = np.arange(len(values)), values

@@ -7,14 +7,15 @@ those. These are all whole numbers below 2^52, so the new residual is exact. In 
 
     A values = scale * b - residual,   and so x is close to values / scale.
 
-A continued fraction then suggests a denominator d, and the numerators n are the whole numbers
+A number's continued fraction, a + 1/(b + 1/(c + ...)), gives its best approximations by fractions
+when it is cut short. That suggests a denominator d, and the numerators n are the whole numbers
 nearest to d * values / scale. Two tests prove them right, whatever errors the floats made:
 
     that rounding moved each entry by at most 1 / (4 * norm),   where `norm` is A's largest row sum
     d * ceiling / scale is at most 1/4,                         where `ceiling` bounds the residual
 
-Row sums here are of absolute values. So each entry of A n - d b is at most 1/4 + 1/4 in size. It is
-a whole number, and so it is zero.
+Row sums here are of absolute values. Now A n - d b = A (n - d values / scale) - d residual / scale,
+so each of its entries is at most 1/4 + 1/4 in size. Each is a whole number, and so it is zero.
 
 For example, take A = [[2, 1], [1, 3]] and b = (1, 0), with only 4 bits to a step. The float
 solution for 16 b is (9.6, -3.2), so the first digits are (10, -3), and the residual is (-1, -1).
@@ -82,7 +83,8 @@ def _proved_inverse(A: Array, norm: float) -> Array | None:
     """Return a float inverse, if rounding it to whole numbers proves that A is not singular.
 
     A times the rounded inverse is exact. If that is near enough to a multiple of the identity, then
-    it is strictly diagonally dominant, and so neither it nor A is singular.
+    each diagonal entry outweighs the rest of its row. Such a matrix takes no nonzero vector to 0,
+    as the row of the vector's largest entry shows. So neither it nor A is singular.
     """
     try:
         inverse = np.linalg.inv(A)

@@ -36,7 +36,8 @@ ComplexBall = Any
 _LONG = 1 << 256
 # From this order up, and with entries below the second number, lifting in floats beats FLINT.
 _WORTH_LIFTING, _SHORT = 40, 1 << 24
-# Any large prime serves, since a rank modulo a prime is only ever used as a lower bound.
+# Any large prime serves, since a rank modulo a prime is only ever used as a lower bound. It is one
+# because a determinant that is not zero modulo a prime is not zero.
 _PRIME = (1 << 61) - 1
 
 
@@ -120,8 +121,7 @@ def solve(rows: Rows | Array, right: Sequence[int]) -> tuple[list[int], int] | N
     Return x as numerators and a positive denominator, or None if the matrix is singular.
     """
     if isinstance(rows, np.ndarray):
-        # Lifting returns None if the matrix is singular or does not suit floats. FLINT then
-        # decides.
+        # If the matrix is singular or does not suit floats, lifting gives None and FLINT decides.
         if len(rows) >= _WORTH_LIFTING and max(np.abs(rows).max(), *map(abs, right)) < _SHORT:
             lifted = solve_by_lifting(rows.astype(np.int64), np.array(right, np.int64))
             if lifted is not None:
@@ -184,8 +184,10 @@ def _separated_roots(polynomial: Polynomial) -> list[tuple[ComplexBall, int]]:
 def _roots_on_axis(irreducible: Polynomial) -> int:
     """Count the roots of an irreducible polynomial that lie on the imaginary axis.
 
-    With the root iy it also has -iy. So it is either x itself, or g(x^2) for a polynomial g with
-    the root -y^2. For example, x^2 + 4 has g(u) = u + 4, whose one negative root gives 2i and -2i.
+    With the root iy, p(x) also has the conjugate -iy, and so shares a root with p(-x). Irreducible
+    polynomials that share a root are proportional, so p has only odd powers or only even ones. It
+    is therefore either x itself, or g(x^2) for a polynomial g with the root -y^2. For example,
+    x^2 + 4 has g(u) = u + 4, whose one negative root gives 2i and -2i.
     """
     terms = irreducible.coeffs()
     has_odd_powers = any(terms[1::2])

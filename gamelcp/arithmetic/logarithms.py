@@ -3,7 +3,8 @@
 They arise as long products of probabilities, such as the chance that a mutant takes over a large
 population. For example, exp(-1000) is 0 as a float, so two such numbers cannot be added directly.
 `log_sum` writes their sum as exp(-1000) * (1 + 1), and returns its logarithm, -1000 + log 2 =
--999.307. The number 0 has the logarithm -inf.
+-999.307. The number 0 has the logarithm -inf. `log_product` multiplies matrices in the same way,
+and `WideLogs` serves where the logarithms themselves are too long for a float.
 """
 
 from dataclasses import dataclass
@@ -37,7 +38,7 @@ def log_product(left: Array, right: Array) -> Array:
     row_tops = np.nan_to_num(left.max(axis=1, keepdims=True), neginf=0)
     col_tops = np.nan_to_num(right.max(axis=0, keepdims=True), neginf=0)
     scaled = np.exp(left - row_tops) @ np.exp(right - col_tops)
-    # The tiny term avoids log(0), and is too small to change an entry that is kept.
+    # The tiny term, 1e-308, avoids log(0), and is too small to change an entry that is kept.
     product: Array = np.log(scaled + _DOUBTFUL**1.1) + row_tops + col_tops
     doubtful_rows, doubtful_cols = np.nonzero(scaled < _DOUBTFUL)
     step = 1 + _BLOCK // len(right)

@@ -15,8 +15,7 @@ from gamelcp.arithmetic.formula_text import Polynomial, Terms, terms_of
 def by_value(instance: object) -> tuple[Any, ...]:
     """Return what the instance's `__reduce__` should: a function to rebuild it, and arguments.
 
-    Its fields go through cloudpickle, which can store a lambda. A polynomial is stored as its
-    terms.
+    Its fields go through cloudpickle, which can store a lambda. Polynomials go as their terms.
     """
     import cloudpickle
     from flint import fmpz_mpoly

@@ -1,13 +1,16 @@
-"""This reads many numbers from text at once, with the result of `number_in_file` on each.
+"""This reads many numbers from a file's text at once, each as a float or as an exact number.
 
-That function returns a float if a program could have printed the text from one, so that its
-round-off can be removed later. Any other text is read exactly, as all text is under the rule
-"decimal". To decide, it prints the float, which is slow.
+A program that works out 0.1 + 0.2 writes 0.30000000000000004. Text that is how a float prints is
+returned as that float, so that its round-off can be removed later. Text that no float could have
+given, such as 0.1234567890123456789, is read exactly, as all text is if `rule` is "decimal".
+`number_in_file` decides for one text by printing its float, which is slow. This file gets the same
+results sooner, by recognising most printed floats without printing them.
 
-A float's rounding interval holds the real numbers that round to it. A decimal is how the float
-prints exactly when it lies within that interval, no other decimal of its length is nearer, and no
-shorter one lies in the interval. Vector operations can test these. Any text that does not clearly
-pass goes to `number_in_file`.
+A float's rounding interval holds the real numbers that round to it. Python prints the shortest
+decimal in that interval, and the nearest if there are several. So a text is how a float prints if
+it lies within the interval, no other decimal of its length is nearer, and no shorter one lies in
+the interval. Vector operations can test these. Any text that does not clearly pass goes to
+`number_in_file`, so failing a test costs only time.
 
 The tests measure in units of the decimal's last place, in which shorter decimals are multiples of
 10:
@@ -19,7 +22,8 @@ The tests measure in units of the decimal's last place, in which shorter decimal
 
 For 0.30000000000000004 the reach is 2.78. The excess is 0.44, which is below both the reach and
 1/2, and the nearest multiple of 10 is 4.44 away, out of reach. So the text is how that float
-prints. For 0.10000000000000001 the reach is 0.69, and the shorter 0.1 is only 0.56 away.
+prints. For 0.10000000000000001 the reach is 0.69, and the shorter 0.1 is only 0.56 away. So that
+float prints as 0.1, and this text fails the test and is left to `number_in_file`.
 """
 
 import re
@@ -33,14 +37,16 @@ _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,99}+(?:\.[0-9]{1,99}+)?(?:[eE][-+]?[0-9]{
 # The vector operations run fastest on pieces that fit the processor's cache, and pay from a few
 # hundred numbers up.
 _PIECE, _FEW = 1 << 13, 200
-# Powers of ten up to 10^22 are exact floats, and no float prints with more than 17 digits.
+# A text of at most `_LONGEST` characters has fewer places than that, so its scale, 10^places, is
+# among the powers up to 10^22, which are exact floats. No float prints with more than 17
+# significant digits, so a printed float's `digits` are below `_MOST_DIGITS`.
 _LONGEST, _MOST_DIGITS = 23, 10**17
-# A case that is this close to a limit of the test is left to the slow way.
+# A case within this share of a test's limit is left to `number_in_file`, in case of round-off.
 _CLOSE = 1e-3
 
 
 def plain_numbers(texts: list[str], rule: str) -> list[Exact | float] | None:
-    """Return the numbers, or None unless all the texts are plain, such as 12, -0.5 or 1e-3."""
+    """Return the numbers, or None unless all are plain: written as 12, -0.5 or 1e-3 are."""
     numbers: list[Exact | float] = []
     for start in range(0, len(texts), _PIECE):
         piece = texts[start : start + _PIECE]
@@ -62,7 +68,9 @@ def _printed_floats(texts: list[str]) -> tuple[Array, Array]:
     digits, places, is_decimal = _decimals(np.ascontiguousarray(characters.T))
     scales = np.array([float(10**power) for power in range(_LONGEST)])[places]
     values = digits / scales
-    # Long digits were rounded before the division, so the quotient needs one correction.
+    # Digits past 2^53 were rounded before the division, so the quotient may be a neighbour of the
+    # float that is wanted. Its error is known almost exactly, so one subtraction removes it. The
+    # tests measure the excess afresh, so a float that is still wrong cannot pass.
     values -= _excess(values, scales, digits) / scales
     excess = _excess(values, scales, digits)
     reach = np.spacing(values) / 2 * scales
@@ -72,17 +80,18 @@ def _printed_floats(texts: list[str]) -> tuple[Array, Array]:
         is_decimal
         & (np.abs(excess) < (1 - _CLOSE) * np.minimum(reach, 0.5))
         & (np.minimum(past_a_ten, 10 - past_a_ten) > (1 + _CLOSE) * reach)
-        # The rounding interval of a power of two is shorter on one side.
+        # A power of two, whose mantissa is 0.5, has an interval that is shorter on one side.
         & (mantissas > 0.5)
     )
     return np.where(characters[:, 0] == ord("-"), -values, values), is_printed
 
 
 def _decimals(characters: Array) -> tuple[Array, Array, Array]:
-    """Return each text's digits as a whole number, how many follow its point, and if it is plain.
+    """Return each text's digits as a whole number, how many follow its point, and a flag.
 
-    Each column of `characters` holds one text as bytes, padded with zeros. A plain decimal is
-    short, and has digits on both sides of one point.
+    Each column of `characters` holds one text as bytes, padded with zeros. The flag marks the
+    texts that the tests can judge: short ones, with digits on both sides of one point, and nothing
+    else but a minus sign in front.
     """
     values = characters - np.uint8(ord("0"))  # A byte below "0" wraps round to a large value.
     is_digit, is_point = values < 10, characters == ord(".")
@@ -103,8 +112,8 @@ def _decimals(characters: Array) -> tuple[Array, Array, Array]:
 def _excess(values: Array, scales: Array, digits: Array) -> Array:
     """Return values * scales - digits, with the product worked out exactly.
 
-    By Dekker's splitting, the halves of two floats multiply with no round-off. So their four
-    products give what the rounded product has lost.
+    A float holds 53 bits, so halves of 26 bits multiply with no round-off. The four products of the
+    halves, less the rounded product, give what that has `lost`. This is Dekker's method.
     """
     value_high, value_low = _halves(values)
     scale_high, scale_low = _halves(scales)
@@ -113,6 +122,8 @@ def _excess(values: Array, scales: Array, digits: Array) -> Array:
     lost += value_high * scale_low
     lost += value_low * scale_high
     lost += value_low * scale_low
+    # `digits` may be too long for a float, so the two large terms cancel as integers. That leaves
+    # three small terms, which floats can add accurately.
     whole = np.rint(product)
     excess: Array = (whole.astype(np.int64) - digits) + (product - whole) + lost
     return excess
@@ -120,6 +131,8 @@ def _excess(values: Array, scales: Array, digits: Array) -> Array:
 
 def _halves(values: Array) -> tuple[Array, Array]:
     """Split each float into a high and a low part of at most 26 bits, whose sum it is."""
+    # The difference in brackets is about 2^27 times the value, so it has no room for the value's
+    # low 27 bits. Taking it from `spread` leaves the value with those bits rounded away.
     spread = values * (2**27 + 1)
     high = spread - (spread - values)
     return high, values - high

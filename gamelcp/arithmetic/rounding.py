@@ -2,11 +2,11 @@
 
 # One operation on floats has at most this relative error.
 ROUNDOFF = 2.0**-53
-# Whole numbers below this are added and multiplied exactly, with one bit to spare.
+# A sum or product of whole floats is exact if it is below this, with one bit to spare.
 EXACT_LIMIT = 2.0**52
 # An error bound is itself worked out in floats. This factor covers the round-off in that.
 SAFETY = 1.01
 # This is more than underflow can lose in any one sum.
 UNDERFLOW = 1e-300
-# Sums of floats below this do not overflow.
+# Floats overflow near 1.8e308, so a sum of 10^8 terms below this does not.
 SAFE_SIZE = 1e300

@@ -1,10 +1,14 @@
 """This decides whether a symmetric integer matrix, called the form, is positive semidefinite.
 
-Take independent rows that span all the rest. The form is positive semidefinite exactly when its
-block on those rows, and the same columns, is positive definite. There are two exact proofs of that.
-The quick one checks a Cholesky factor that floats suggest. The sure one is Sylvester's criterion:
-every leading principal minor is positive. Floats alone only ever reject a form, and only for an
-eigenvalue that is negative by far more than its round-off.
+Take independent rows that span all the rest. By symmetry the same columns span too, so any x is a
+vector y that is zero elsewhere, plus one that the form F takes to 0. Then x'Fx = y'Fy, which
+depends only on the block on those rows and columns. That block is not singular, so the form is
+positive semidefinite exactly when the block is positive definite.
+
+There are two exact proofs of that. The quick one checks a Cholesky factor that floats suggest: a
+triangular L with L L' near the block. The sure one is Sylvester's criterion, that every leading
+principal minor (the determinant of a top left square) is positive. Floats alone only ever reject a
+form, and only for an eigenvalue that is negative by far more than its round-off.
 
 For example, the first two rows of [[2, 2, 1], [2, 2, 1], [1, 1, 3]] are equal, so rows 0 and 2 span
 the rest. Their block [[2, 1], [1, 3]] has the minors 2 and 5. So the form is semidefinite, and
@@ -71,9 +75,12 @@ def _balanced(form: Array) -> tuple[Array, Array]:
 def _has_cholesky_proof(form: Array) -> bool:
     """Tell whether the balanced form is L L' plus a strictly diagonally dominant matrix.
 
-    L L' is semidefinite for any L. The rest is definite if its positive diagonal dominates, and
-    then so is the sum. L is a float factor of the form with a little taken off its diagonal, which
-    leaves that little in the rest. The test itself is exact.
+    Dominant means that each diagonal entry exceeds the sum of the sizes of the others in its row.
+    Adding to the diagonal keeps such a matrix dominant, and so not singular, which rules out any
+    eigenvalue of 0 or less. L L' is semidefinite for any L, so the sum is definite.
+
+    L is a float factor of the form with a little taken off its diagonal, which leaves that little
+    in the rest. The test itself is exact.
     """
     if len(form) <= _SMALL_ORDER:
         return False
@@ -94,7 +101,9 @@ def _has_cholesky_proof(form: Array) -> bool:
 def _has_positive_minors(rows: list[list[int]], budget: Budget) -> bool:
     """Test Sylvester's criterion by fraction-free elimination.
 
-    Each pivot is the next leading principal minor, and the division by the last one is exact.
+    Each pivot is the next leading principal minor, and the division by the one before is exact. For
+    after k steps, each entry is the determinant of the top left k by k square, bordered by that
+    entry's own row and column (Bareiss's method).
     """
     minor = 1
     while rows:

@@ -4,7 +4,8 @@ The solver is Gaussian elimination in whole numbers, with pivots chosen by Marko
 that an unknown appears in c equations, of which the shortest has r unknowns. Using that one to
 eliminate it from the others changes (c - 1)(r - 1) coefficients of other unknowns, which is its
 cost. Cheap unknowns go first, so that the system stays sparse. What is left goes to the dense
-solver, and the eliminated unknowns then follow in reverse order.
+solver, and the eliminated unknowns then follow in reverse order. Each step replaces an equation by
+a nonzero multiple of itself less a multiple of another, so it keeps the solutions.
 
 For example, in 2x + y = 4 and x + 3y = 7 the unknown x costs 1. Twice the second equation less the
 first is 5y = 10, which is kept as y = 2. Putting that back in the first gives x = 1.
@@ -115,8 +116,7 @@ class _Elimination:
 
     The unknowns are numbered from 0 to order - 1. The key `order` holds minus the right side, so
     with two unknowns 2x + y = 4 is {0: 2, 1: 1, 2: -4}. `holders` gives the rows in which each
-    remaining unknown appears. `pivots` lists each eliminated unknown, with the equation used for
-    it.
+    remaining unknown appears. `pivots` lists each eliminated unknown with its equation.
     """
 
     def __init__(self, matrix: SparseIntegers, right: Sequence[int]) -> None:
