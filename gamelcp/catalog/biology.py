@@ -1,4 +1,10 @@
-"""These are symmetric games from evolutionary biology."""
+"""These are symmetric games from evolutionary biology.
+
+Entry [i][j] is the payoff of strategy i against j. In the contests over a resource, Hawk fights and
+Dove only displays. Two Hawks each win half the time and pay the cost otherwise, a Hawk takes all
+from a Dove, and two Doves share. In the examples, `ess` lists the evolutionarily stable strategies:
+those that, once common, do better than any rare mutant.
+"""
 
 from fractions import Fraction
 

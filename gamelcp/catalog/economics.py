@@ -194,7 +194,9 @@ def random_game(
         raise InputError("correlation must be between -1 and 1, and levels at most 2^52")
     check_size(*shape)
     first, noise = np.random.default_rng(whole("seed", seed, 0)).standard_normal((2, *shape))
-    # Normals with this correlation have uniform ranks with the wanted one.
+    # Two normals with the correlation r become uniform under their distribution function, and then
+    # have the correlation (6 / pi) arcsin(r / 2), by Pearson's formula. `weight` is the r that
+    # gives the wanted size. A negative sign is supplied at the end, by reversing B's levels.
     weight = 1.0 if abs(wanted) == 1 else 2 * np.sin(np.pi * abs(float(wanted)) / 6)
     second = weight * first + np.sqrt(1 - weight**2) * noise
 

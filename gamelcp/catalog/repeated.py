@@ -5,11 +5,13 @@ play of two of them is a Markov chain on these four states. After each round the
 the chance w, the `continuation`. Imagine that a game that stops begins afresh. Then the share of
 rounds that end in each state is the stationary distribution of one chain:
 
-    P[i][j] = w * (chance of j after i) + (1 - w) * (chance of j in a first round)
+    M[i][j] = w * (chance of j after i) + (1 - w) * (chance of j in a first round)
 
-The mean payoff per round weights R, S, T and P by those shares. By the matrix-tree theorem, the
-share of state i is in proportion to the determinant of I - P without row and column i. That needs
-no division, so it is worked out in whole numbers, for all pairs of strategies at once.
+The mean payoff per round weights the four states' payoffs, R, S, T and P, by those shares. The
+share of state i is in proportion to the determinant of I - M without row and column i. For I - M is
+singular, so its adjugate times it, on either side, is 0. Each row of the adjugate is a multiple
+of the shares, and each column is constant. So its diagonal, which holds those determinants, is such
+a multiple too. This needs no division, so it is done in whole numbers, for all pairs at once.
 
 For example, TFT against ALLD plays CD once, and then DD. With w = 9/10 a game lasts 10 rounds on
 average, so the shares are 1/10 and 9/10. With S = 0, T = 5 and P = 1, TFT gets 9/10 a round, and
@@ -61,8 +63,8 @@ def repeated_prisoners_dilemma(
     >>> gl.catalog.repeated_prisoners_dilemma().stability("TFT").invader_shares
     {'ALLC': Fraction(1, 1)}
     """
-    *payoffs, weight, noise = exact(R=R, S=S, T=T, P=P, continuation=continuation, error=error)
-    if not (0 <= weight <= 1 and 0 <= noise <= 1):
+    *payoffs, w, noise = exact(R=R, S=S, T=T, P=P, continuation=continuation, error=error)
+    if not (0 <= w <= 1 and 0 <= noise <= 1):
         raise InputError("continuation and error must each be between 0 and 1")
     if not isinstance(strategies, Mapping):
         names = list(_NAMED)
@@ -73,7 +75,7 @@ def repeated_prisoners_dilemma(
     rules = [_rule(name, chances, noise) for name, chances in strategies.items()]
     if not rules:
         raise InputError("strategies is empty")
-    return SymmetricGame(_payoff_table(rules, payoffs, weight), strategies=list(strategies))
+    return SymmetricGame(_payoff_table(rules, payoffs, w), strategies=list(strategies))
 
 
 def _rule(name: Hashable, chances: VectorLike, noise: Fraction) -> Vector:
@@ -84,8 +86,8 @@ def _rule(name: Hashable, chances: VectorLike, noise: Fraction) -> Vector:
     return tuple(chance * (1 - noise) + (1 - chance) * noise for chance in vector)
 
 
-def _payoff_table(rules: list[Vector], payoffs: list[Fraction], weight: Fraction) -> Array:
-    """Return each rule's mean payoff against each. `weight` is the chance of another round."""
+def _payoff_table(rules: list[Vector], payoffs: list[Fraction], w: Fraction) -> Array:
+    """Return each rule's mean payoff against each. `w` is the chance of another round."""
     # Each column of `chances` is a rule, as five numerators and their denominator.
     scaled = [over_common_denominator(rule) for rule in rules]
     chances = np.array([[*numerators, scale] for numerators, scale in scaled], object).T
@@ -93,7 +95,7 @@ def _payoff_table(rules: list[Vector], payoffs: list[Fraction], weight: Fraction
     with_cd_and_dc_swapped = chances[[0, 1, 3, 2, 4, 5]]
     rows, cols = np.triu_indices(len(rules))
     own, other = chances[:, rows], with_cd_and_dc_swapped[:, cols]
-    visits = _visits(own, other, weight.numerator, weight.denominator - weight.numerator)
+    visits = _visits(own, other, w.numerator, w.denominator - w.numerator)
     for pair in np.flatnonzero(sum(visits) == 0).tolist():
         visits[:, pair] = _visits_in_the_limit(own[:, [pair]], other[:, [pair]])
 
@@ -116,7 +118,7 @@ def _visits(own: Array, other: Array, go_on: int, stop: int) -> Array:
     # The axes are the next state, what went before (no round, or one of the states), and the pair.
     rounds = np.array([own_c * other_c, own_c * other_d, own_d * other_c, own_d * other_d])
     first_round, later_rounds = rounds[:, :1], rounds[:, 1:]
-    # The Laplacian is a multiple of I - P, so each of its rows sums to zero.
+    # The Laplacian is a multiple of I - M, so each of its rows sums to zero.
     laplacian = -(later_rounds * go_on + first_round * stop).swapaxes(0, 1)
     for state in range(4):
         laplacian[state, state] -= laplacian[state].sum(axis=0)
@@ -138,10 +140,11 @@ def _visits_in_the_limit(own: Array, other: Array) -> list[int]:
 
     If an endless game depends on its first moves, its weights are all zero. But each is a
     polynomial in the odds of a stop, and the lowest power that appears in any of them gives the
-    limit. With odds of 2^bits, a polynomial's coefficients are the digits of its value in that
-    base.
+    limit. With odds of 2^bits, that power's coefficient is the last digit, in base 2^bits, once the
+    zeros that end all the weights are dropped. It is not negative, since no weight ever is.
     """
-    # No coefficient has as many bits as this, so an integer can hold the whole polynomial.
+    # A determinant has six terms of three entries each, and an entry's two coefficients are at most
+    # the product of the rules' denominators. So 16 spare bits keep every coefficient below 2^bits.
     bits = 16 + 3 * (own[5, 0] * other[5, 0]).bit_length()
     weights: list[int] = _visits(own, other, 1, 1 << bits)[:, 0].tolist()
     while not any(weight % (1 << bits) for weight in weights):
