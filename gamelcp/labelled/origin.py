@@ -3,8 +3,7 @@
 A model is a game or a problem that a user builds. Equilibria turn on ties, which round-off breaks.
 So by default a float is snapped to the number that was meant: 0.1 + 0.2, which is
 0.30000000000000004, is read as 3/10. That is the float rule, and each such change is an adjustment.
-A note under each result reports them. `hinted` adds a hint for Python users to it, in place of the
-{}.
+A note under each result reports them. In that, `hinted` replaces {} by a hint for Python users.
 """
 
 from collections.abc import Hashable, Iterator, Sequence

@@ -4,8 +4,7 @@ Two tables that list the same strategies in different orders are brought into on
 0, 1, 2, ... are what pandas gives by default, so they give way to any others.
 
 For example, if A's rows are (Hawk, Dove) and B's are (Dove, Hawk), B's are swapped to follow A's.
-If B's are (0, 1), they are taken to be Hawk and Dove as they stand. If they are (Hawk, Bully), that
-is an error.
+If B's are (0, 1), they are taken to be Hawk and Dove as they stand. (Hawk, Bully) is an error.
 
 A table is wide if it is laid out as the payoff matrix is. `floats` names the rule by which a float
 is made exact, and `name` is what errors call the table.
@@ -89,8 +88,7 @@ def _shared_axis(
     For example, with the axes (a, b) and (b, a) and no given labels, the result is the labels
     (a, b), None for the first axis, and [1, 0] for the second.
     """
-    # This has the place in the second axis of each of the first's labels, or is None if they
-    # differ.
+    # This says where each of the first axis's labels is in the second, or is None if they differ.
     second_to_first = positions_in(second, first) if first and second else None
     if second_to_first is None and not _is_default(first) and not _is_default(second):
         raise InputError(f"{clash}: {difference(first or (), second or ())}")
