@@ -65,8 +65,7 @@ class Stop(StrEnum):
     COLUMN_LIMIT = "column_limit"
     PIVOT_LIMIT = "pivot_limit"
     WORKER_DIED = "worker_died"
-    # In these two no limit was reached, but the method could not prove that it had found
-    # everything.
+    # In these two no limit was reached, but the method could not prove its answer complete.
     CONTINUUM = "continuum"
     UNSETTLED = "unsettled"
 
@@ -241,8 +240,7 @@ class Budget:
         except Stopped as stop:
             self.stopped = stop.reason
         except KeyboardInterrupt as interrupt:
-            # A first Ctrl-C, or one that was counted already, only ends this block. A second goes
-            # on up.
+            # A first Ctrl-C, or one already counted, ends only this block. A second goes on up.
             if not isinstance(interrupt, Relayed) and not _take_interrupt():
                 raise
             self.stopped = Stop.INTERRUPTED
