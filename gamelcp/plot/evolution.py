@@ -52,12 +52,11 @@ def phase_line(game: SymmetricGame | GroupGame, *, ax: "Axes | None" = None) -> 
     # Between two neighbouring rest points the flow has one direction, which the middle shows.
     for low, high in pairwise(sorted(point.x[0] for point in points)):
         middle = (low + high) / 2
-        # These are the exact payoffs of strategies 0 and 1 in the one population, which is number
-        # 0.
+        # These are the exact payoffs of strategies 0 and 1 in population 0, the only one.
         first_payoff, second_payoff = game.form.earnings(0, [Mix.of([middle, 1 - middle])], [0, 1])
         if first_payoff == second_payoff:
-            # A tie away from the listed rest points means that the two always tie, so all mixes
-            # rest.
+            # The difference in payoff is a polynomial in the share. Its roots are all listed as
+            # rest points, unless it is zero everywhere. So a tie here means that all mixes rest.
             entries[CONTINUUM_NAME] = ax.plot([0, 1], [0, 0], **CONTINUUM)[0]
         else:
             ax.plot(

@@ -5,11 +5,12 @@ between regimes are curves on which a polynomial is zero. A branch is one equili
 shares and payoffs as formulas in the parameter. All these come ready in a `Regimes`, whose `scope`
 has the parameters' ranges, and the labels of each player's strategies, or of one population's.
 
-To draw the regions, the box of parameters is cut into upright strips, within which no curves cross
-or turn back. So each border runs right across a strip, and stays the same root of its polynomial,
-counted from below. That root is found exactly at many places across the strip, and only then
-rounded. The area between two neighbouring borders is one regime. An upright border crosses no
-upright strip, so those are traced in a second pass, with level strips.
+To draw the regions, the box of parameters is cut into upright strips, within which no curves cross,
+turn back or leave the box. As an upright line slides across a strip, the roots on it move
+continuously, and only those events could change their number or order. So each border runs right
+across, and stays the same root of its polynomial, counted from below. That root is found exactly at
+many places, and only then rounded. The area between two neighbouring borders is one regime. An
+upright border crosses no upright strip, so those are traced in a second pass, with level strips.
 
 For example, take Hawk-Dove with V across and C up, both from 1 to 3. The one border is V = C, so
 the box is one strip. On the upright line at V = 2, the polynomial V - C has its root at C = 2.
@@ -127,8 +128,7 @@ def _trace(regimes: Regimes, plane: Plane) -> tuple[_Traces, _Traces]:
         is_upright = axis == 1
         for strip in plane.strips(curves, axis):
             places = _places(strip.low, strip.high, plane.box[1 - axis])
-            # One line through the strip meets these regimes in turn, with a crossing between each
-            # two.
+            # One line through the strip meets these regimes in turn, parted by these crossings.
             numbers, crossings = plane.along(strip.line, curves)
             if not is_upright:
                 # Only the curves that do not depend on the second parameter are still missing.
@@ -204,6 +204,7 @@ def _label_spot(arcs: list[Array], taken: list[Array], box_size: Array) -> Array
         return min([0.25, *(length(spot - other) for other in taken)])
 
     longest = max(arcs, key=lambda arc: length(np.ptp(arc, axis=0)))
+    # The middle is tried first, and wins a tie. The others lie further out on either side.
     spots = [longest[len(longest) * twentieths // 20] for twentieths in (10, 8, 12, 6, 14)]
     best: Array = max(spots, key=room)
     return best

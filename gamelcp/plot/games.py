@@ -60,7 +60,10 @@ def _draw_equilibria(
 ) -> Entries:
     """Mark the extreme equilibria, and fill each convex set of them.
 
-    `place` gives an equilibrium's coordinates. It must give each convex set a convex picture.
+    `place` gives an equilibrium's coordinates. It must be linear on each set, so that the hull of
+    the corners' places is the set's picture. Shares are, and so are payoffs. Within such a set each
+    mix of one player is a best reply to each of the other's, so a player's payoff depends only on
+    the opponent's mix.
     """
     points = style.floats(list(map(place, equilibria)))
     entries: Entries = {"Nash equilibrium": ax.plot(*points.T, **_NASH)[0]}
@@ -122,8 +125,7 @@ def _reaction_curves(game: Game, ax: "Axes") -> "Axes":
     square = {"linestyle": "", "marker": "s", "color": style.BLUE, "markersize": size}
     diamond = {"linestyle": "", "marker": "D", "color": style.ORANGE, "markersize": 0.7 * size}
     ring = {"markerfacecolor": "none", "markeredgecolor": "black", "markersize": 6 + 1.4 * size}
-    # The second name ends in a space, to keep the entries apart if the players' names read the
-    # same.
+    # A space ends the second name, to keep the entries apart if the players' names read the same.
     marks: list[tuple[str, Array, Options]] = [
         (f"{game.players[0]}'s best replies", row_is_best, square),
         (f"{game.players[1]}'s best replies ", column_is_best.T, diamond),
@@ -160,7 +162,8 @@ def _reply_curve(table: Matrix) -> list[tuple[Fraction | int, int]]:
 def upper_envelope(game: Game | SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
     """Draw each reply's payoff against the mixes of a player who has just two strategies.
 
-    The game is 2 by n, or m by 2. The highest line at each mix is the best reply to it.
+    The game is 2 by n, or m by 2. The highest line at each mix is the best reply to it, and those
+    highest pieces form the upper envelope.
 
     >>> gl.plot.upper_envelope(gl.Game.zero_sum([[2, 3, 11], [7, 5, 2]])).get_ylabel()
     'payoff to Column'
@@ -173,8 +176,7 @@ def upper_envelope(game: Game | SymmetricGame, *, ax: "Axes | None" = None) -> "
         )
     player, ax = game.shape.index(2), style.new_axes(ax, (7.0, 4.2))
     opponent = game.form.opponent(player)
-    # This has a row for each of the opponent's replies, with its payoffs against the two
-    # strategies.
+    # Each of the opponent's replies has a row, with its payoffs against the two strategies.
     table = style.floats(game.form.replies_to(player))
     share = np.linspace(0, 1, 1001)
     earned = table @ [share, 1 - share]

@@ -4,8 +4,11 @@ The resident is the strategy that nearly everyone plays, and a mutant is a rare 
 invades if it earns more against the resident than the resident does, or ties there and earns more
 against itself. It is neutral if it ties in both. For example, in Hawk-Dove with
 A = [[-1, 2], [0, 1]], Dove earns 0 > -1 among Hawks and Hawk earns 2 > 1 among Doves, so arrows run
-both ways. `fixation_graph` is for a finite population, where a mutant is favoured if it takes over
-more often than a neutral one would.
+both ways.
+
+`fixation_graph` is for a finite population. A mutant's fixation probability is the chance that its
+descendants take over from the residents. With no selection each member is as likely as any other to
+be the ancestor of all, so that chance is 1 / size. A mutant is favoured if its chance is greater.
 
 A verdict says how stable a resident is, and sets the shape of its mark. `entries` are those of the
 legend, and a look is a dict of matplotlib's options.
@@ -98,7 +101,10 @@ def _shade(ax: "Axes", edges: Array, codes: Array, names: Sequence[str]) -> Entr
 
 
 def _draw_invasions(ax: "Axes", game: SymmetricGame, spots: Array) -> Entries:
-    """Draw an arrow for each invasion, and one dashed line for each neutral pair."""
+    """Draw an arrow for each invasion, and one dashed line for each neutral pair.
+
+    One line is enough, since swapping the resident and the mutant only swaps the two ties.
+    """
     patches = optional_module("matplotlib.patches", "plot")
     width = 1.3 if len(spots) < 8 else 0.7
     looks: dict[str, Options] = {

@@ -62,8 +62,7 @@ def distribution(
             steps = [ends[0], *x, ends[1]], [0, *np.cumsum(shares), 1]
             entries[style.text(name)] = ax.step(*steps, where="post", **look)[0]
         else:
-            # The players' bars stand side by side, centred on the strategy, and fill most of one
-            # gap.
+            # The players' bars stand side by side around the strategy, and fill most of one gap.
             width = 0.85 * gap / count
             shifted = x + width * (player - (count - 1) / 2)
             entries[style.text(name)] = ax.bar(shifted, shares, width, color=look["color"])

@@ -2,7 +2,7 @@
 
 A regime is a kind of outcome that a game has over some range of its parameters. It is named by
 supports, as "Hawk+Dove" is, or by "no ESS" if no strategy is evolutionarily stable. For example,
-"Hawk", "Hawk+Dove" and "no ESS" are drawn plain blue, hatched orange and white. If a name took over
+"Hawk", "Hawk+Dove" and "no ESS" are drawn solid blue, hatched orange and white. If a name took over
 two lines of the legend, the first two would also be keyed R1 and R2, there and on the picture.
 """
 

@@ -34,6 +34,7 @@ def parameters(study: "Study", requested: Sequence[Hashable], picture: str) -> l
             raise InputError(
                 f"{quoted(name)} is not a key of the study, which has {listing(study.keys, quoted)}"
             )
+    # A constant key sorts as True, and so after those that vary, which sort as False.
     spare = sorted(
         (key for key in study.keys if key not in requested),
         key=lambda key: cells[key].nunique() == 1,
@@ -53,7 +54,9 @@ def parameters(study: "Study", requested: Sequence[Hashable], picture: str) -> l
 def positions(axis: "Axis", values: "pd.Series", levels: "pd.Series") -> Array:
     """Return where the values stand on the axis. Numbers stand as they are.
 
-    Anything else stands at 0, 1, 2, ..., in the order of `levels`, with its text on the ticks.
+    Anything else stands at 0, 1, 2, ..., with its text on the ticks. `levels` is the key's column
+    for all the games, and sets that order. `values` may repeat or omit games, as a column for the
+    equilibria does. So the levels "low", "high" put the values "high", "high" at 1, 1.
     """
     try:
         return style.floats(values)

@@ -53,7 +53,7 @@ def branches(
 ) -> "Axes":
     """Draw each strategy's share in each extreme equilibrium, over the one key that varies.
 
-    In a study of one population, lines are solid for an evolutionarily is_solid strategy (ESS), and
+    In a study of one population, lines are solid for an evolutionarily stable strategy (ESS), and
     otherwise dashed. Other studies have no ESS, and all their lines are solid.
 
     Args:
@@ -86,8 +86,7 @@ def branches(
     marked = ~is_linked | (len(game_xs) <= _MOST_MARKED)
     values = style.floats(frame[columns]).T
     names = [headings[column].removeprefix("share:") for column in columns]
-    # A look is a line's style. The largest columns get a colour and a legend entry, and the rest
-    # grey.
+    # A look is a line's style. The largest columns are coloured and named, and the rest are grey.
     looks, entries = series(ax, names, np.nansum(values, axis=1), len(style.COLOURS))
     for number, (heights, look) in enumerate(zip(values, looks, strict=True)):
         points = np.column_stack([equilibrium_xs, heights])
@@ -130,8 +129,7 @@ def _links(equilibrium_xs: Array, game_xs: Array, shares: Array) -> Iterator[tup
         first, second = shares[before, np.newaxis], shares[after]
         distances = abs(first - second).max(axis=2)
         is_alike = ((first > 0) == (second > 0)).all(axis=2)
-        # No distance between shares passes 1, so adding 1 ranks another support behind the same
-        # one.
+        # No distance passes 1, so adding 1 ranks a change of support behind every like pair.
         costs = np.where(is_alike, distances, np.where(distances <= _JUMP, 1 + distances, np.inf))
         for i, j in enumerate(costs.argmin(axis=1)):
             if costs[i, j] < np.inf and costs[:, j].argmin() == i:

@@ -185,8 +185,7 @@ def _numbers(study: "Study", column: Hashable, agg: str | None) -> "pd.Series":
             f"{quoted(column)}"
         ) from None
     if source is frame:
-        # Equilibria are listed game by game, so repeating each game by its count gives each one's
-        # game.
+        # Equilibria are listed game by game, so each game is repeated once for each of its own.
         games = np.repeat(cells.index, cells["n_equilibria"].fillna(0).astype(int))
         by_game = pd.Series(values.to_numpy(), games)
         if "is_ess" in frame:

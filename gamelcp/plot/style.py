@@ -1,4 +1,16 @@
-"""All pictures share this style. Marks differ in shape as well as colour, so they survive print."""
+"""These are the tools that the pictures share, so that all look alike and refuse bad input alike.
+
+    job        what does it
+    looks      the palette, dashes and hatchings, with `tint`, `swatch` and `line_style`
+    axes       `new_axes`, and `strategy_axis`, `name_ticks` and `text` for their labels
+    checks     `require` for an argument's type, and `floats` for the size of numbers
+    areas      `cell_edges` and `hull` find outlines, and `fill_outlines` fills them
+    files      `picture_format` and `picture_bytes`, for a picture that is to be saved
+
+Lines differ in dashes, and areas in hatching, as well as in colour, so they survive a print in
+grey. matplotlib is optional, so each function imports it through `optional_module`, which says how
+to install gamelcp's "plot" extra if it is missing.
+"""
 
 import io
 import os
@@ -35,13 +47,15 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW = (
 )
 COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, YELLOW)
 DASHES = ("-", "--", "-.", ":")
-# A branch of equilibria that are not stable has these dashes.
+# A line of equilibria that are not stable has these dashes. In matplotlib's notation they start at
+# the offset 0, and are drawn for 2 line widths and then left out for 2.
 UNSTABLE = (0, (2, 2))
 HATCHES = ("", "///", "...", "\\\\\\", "xxx", "---", "ooo", "|||")
 
 # A length or an angle below this is round-off, and is drawn as zero.
 INVISIBLE = 1e-12
 
+# An axis names at most this many strategies, so that their names keep apart.
 _MOST_TICKS = 20
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff")
 
@@ -56,7 +70,11 @@ def new_axes(ax: "Axes | None", size: tuple[float, float] = (6.0, 4.2), **option
 
 
 def text(label: object) -> str:
-    """Return the label as text that matplotlib will not set as mathematics."""
+    """Return a strategy's or player's label as text that matplotlib will show as it is written.
+
+    Control characters are spelt out. Dollar signs are escaped, since matplotlib would set whatever
+    lies between two of them as mathematics.
+    """
     return printable(label_text(label)).replace("$", r"\$")
 
 
@@ -87,6 +105,7 @@ def name_ticks(axis: "XAxis | YAxis", labels: Sequence[object]) -> Array:
 def tint(colour: str) -> tuple[float, float, float]:
     """Mix the colour with white, until it is pale enough to draw on."""
     channels = optional_module("matplotlib.colors", "plot").to_rgb(colour)
+    # Each channel is 62% white, whose channels are all 1, and 38% the colour.
     red, green, blue = (0.62 + 0.38 * channel for channel in channels)
     return red, green, blue
 
@@ -123,14 +142,21 @@ def line_style(index: int) -> Options:
 
 
 def require(value: object, kind: type[Kind], picture: str) -> Kind:
-    """Return the value if it is of this kind, or raise an InputError that names the picture."""
+    """Return the value if it is an instance of `kind`, or else raise InputError.
+
+    `picture` is the function that the user called, as in "phase_square needs a Game, not list".
+    """
     if not isinstance(value, kind):
         raise InputError(f"{picture} needs a {kind.__name__}, not {type(value).__name__}")
     return value
 
 
 def floats(values: object) -> Array:
-    """Convert to floats, and refuse a number so large that the axes could not find their range."""
+    """Turn numbers, such as exact fractions, into an array of floats of the same shape.
+
+    A size past SAFE_SIZE, which is 1e300, raises InputError. Axes add and subtract coordinates to
+    find their range, and near the largest float that would overflow.
+    """
     try:
         numbers = np.array(values, dtype=float)
         if not (abs(numbers) > SAFE_SIZE).any():
@@ -164,7 +190,11 @@ def hull(points: Sequence[Sequence[Any]] | Array) -> Array:
 
 
 def picture_format(path: str) -> str:
-    """Return the format that the path's suffix names, and check that plotting is installed."""
+    """Return the format that the path's suffix names, and check that plotting is installed.
+
+    The command line calls this first, so that no game is solved for a picture that cannot be made.
+    """
+    # mpltern adds triangular axes to matplotlib, so importing it tests for both packages at once.
     optional_module("mpltern", "plot")
     suffix = os.path.splitext(path)[1].lower()[1:]
     if suffix not in _FORMATS:
@@ -173,7 +203,10 @@ def picture_format(path: str) -> str:
 
 
 def picture_bytes(draw: Callable[[], Any], path: str) -> bytes:
-    """Draw with no window, in the format that the path's suffix names."""
+    """Call `draw`, which returns axes, and return the bytes of their figure's file.
+
+    The path only names the format. Nothing is written, and the "agg" backend opens no window.
+    """
     pyplot = optional_module("matplotlib.pyplot", "plot")
     pyplot.switch_backend("agg")
     figure, output = draw().figure, io.BytesIO()

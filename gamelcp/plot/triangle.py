@@ -141,8 +141,7 @@ def _shade_basins(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:
     corners = np.vstack(upright + inverted).tolist()
     triangles = np.array([position_of[tuple(corner)] for corner in corners]).reshape(-1, 3)
     centres = points[:, triangles].mean(axis=2) / _ROWS
-    # A fate is a position in `names`. The attractors come first, and then OTHER_FATES, such as a
-    # cycle.
+    # A fate is a position in `names`: first the attractors, then OTHER_FATES such as a cycle.
     names, _, fates = follow_orbits(game.form, centres, _HORIZON, Budget())
     entries = {}
     for number, fate in enumerate(np.unique(fates).tolist()):
