@@ -18,7 +18,8 @@ Each game also gets a regime, a name made of the supports of its evolutionarily 
 
 The part has the `counts` [1, 3, 1], the `names` ["H+D", "H | D"] and the `regimes` [0, 1, 0].
 On request, a game's attractors are named in the same way. They are the sinks of the replicator
-dynamics: the rest points whose eigenvalues all have negative real parts.
+dynamics: the rest points whose eigenvalues all have negative real parts. An ESS always attracts, so
+it counts as a sink even if an unplayed best reply gives it the eigenvalue 0.
 """
 
 from collections.abc import Callable, Sequence
@@ -89,7 +90,7 @@ def solve_stack(
         if is_symmetric:
             is_sink = _are_sinks(equilibria, in_name, games, exact_payoffs)
         else:
-            is_sink = _are_strict(equilibria)  # Two populations have no other sinks.
+            is_sink = _are_strict(equilibria)
         names, chosen = _names_of_games(labels, counts, equilibria.played, is_sink, attractors_name)
         part = part._replace(attractors=[names[position] for position in chosen.tolist()])
     return part, np.flatnonzero(~solved)
@@ -102,7 +103,8 @@ def _are_sinks(
     is_sink = is_ess.copy()
     for row in np.flatnonzero(~is_ess).tolist():
         support = members(int(equilibria.played[row, 0]))
-        # Orbits need three strategies to spiral in. With fewer, only an ESS attracts.
+        # Orbits need three strategies to spiral in. With fewer, they move on a line at most. A sink
+        # then beats the mutants on either side, and outsiders earn less, so it is an ESS.
         if len(support) >= FEWEST_TO_SPIRAL:
             number = int(games[equilibria.game[row]])
             is_sink[row] = has_sink(exact_payoffs(number), support)
@@ -110,9 +112,14 @@ def _are_sinks(
 
 
 def _are_strict(equilibria: BatchEquilibria) -> Array:
-    """Mark the equilibria at which each player has only one best reply."""
+    """Mark the equilibria at which each player has only one best reply.
+
+    Two populations have no other sinks. An unplayed best reply has the eigenvalue 0. And if anyone
+    mixes, the eigenvalues within the supports sum to 0, since no strategy's payoff depends on its
+    own population's shares, which leaves zeros on the Jacobian's diagonal.
+    """
     replies = equilibria.best_replies
-    has_one_bit = (replies & (replies - 1)) == 0  # Subtracting 1 clears the lowest bit.
+    has_one_bit = (replies & (replies - 1)) == 0  # This clears the lowest set bit.
     return np.asarray(has_one_bit.all(axis=1))
 
 
@@ -143,8 +150,7 @@ def _names_of_games(
     Return a list of names, and each game's position in it. Making text is slow, so it is done for
     only one example of each sequence of supports.
     """
-    # Pack the players' supports into one integer for each equilibrium, and number the distinct
-    # ones.
+    # Pack each equilibrium's supports into one integer, and number the distinct integers.
     shape = [1 << len(side) for side in labels]
     support_codes, distinct = pd.factorize(np.ravel_multi_index(played[in_name].T, shape))
     game_of_row = np.repeat(np.arange(len(counts)), counts)

@@ -209,7 +209,7 @@ def _stack(data: Any, name: str) -> Array:
     has_text = array.dtype.kind in "US"
     # NumPy gives a mixed list one type. Text would turn its numbers into text, and floats would
     # round integers past 2**53. The test is written with `not` so that NaN, which hides the
-    # maximum, meets it too.
+    # maximum, meets it too. Stopping at 2**52 errs on the safe side.
     may_be_rounded = array.dtype.kind == "f" and array.size and not np.abs(array).max() < 2**52
     if (has_text or may_be_rounded) and not isinstance(data, np.ndarray):
         array = np.array(data, dtype=object)  # One shared dtype would round large integers.

@@ -113,8 +113,7 @@ class Estimate(Report):
         seed = require_integer("seed", seed, 0)
         if not isinstance(level, Real) or not 0 < float(level) < 1:
             raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
-        # A block's `freedom` is its residual degrees of freedom. With none, noise cannot be
-        # measured.
+        # A block's `freedom` is its observations less its pools. With none, noise is unmeasured.
         if lone := sum(len(block.pools) for block in self._blocks if not block.freedom):
             warnings.warn(
                 f"{counted(lone, 'cell has', 'cells have')} one observation, which resampling "

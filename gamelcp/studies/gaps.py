@@ -11,10 +11,16 @@ The only candidate is the mix at which the support's strategies all earn the sam
 2. strategies outside the support earn less, and
 3. mutants that tie against it lose against themselves.
 
+If two mixes tie, the step z between them changes every member's payoff alike, so z'Az = 0. A mutant
+a little way along z then neither wins nor loses, which is why such a support holds no ESS.
+
 `ess_test` measures 2 and 3. For 1, a share is not in units of payoff, so the member's invasion
 fitness stands in for it: what the member gains over the rest of the support, at their own tying
-mix. That is zero just when the share is. If every condition holds, the gap is the least of these
-margins. Otherwise it is minus the margin of the first that fails.
+mix. If they have just one such mix, the gain is zero just when the share is, since either says that
+their mix ties the whole support, and so is the candidate. Only the gain's size is used.
+
+If every condition holds, the gap is the least of these margins. Otherwise it is minus the margin of
+the first that fails.
 
 For example, take Hawk-Dove with A = [[-1, 2], [0, 1]]. On the full support, each strategy invades
 the other with a gain of 1, and condition 3 holds by a margin of 2. So the gap is 1. On Dove alone,

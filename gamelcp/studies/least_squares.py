@@ -13,10 +13,14 @@ with a variance of its own.
     s^2 = |y - Xb|^2 / (n - p)          the variance of the noise
     s^2 (X'X)^-1, the covariance of b   `root` times its transpose
 
-A draw adds to each block a multivariate t error on its residual degrees of freedom. For two cells
-that is the method of W. U. Behrens and R. A. Fisher ("The fiducial argument in statistical
-inference", Annals of Eugenics 6, 1935). Resampling the observations themselves would be far too
-sure of a few replicates.
+Let the noise be normal, with the unknown variance v. Then the error of b is normal with the
+covariance v (X'X)^-1, and s^2 / v is an independent chi-square over its n - p degrees of freedom.
+So the error is `root` times a standard normal vector, divided by the square root of that ratio.
+This quotient is a multivariate t, in which v no longer appears, and a draw adds one to each block.
+
+For two cells that is the method of W. U. Behrens and R. A. Fisher ("The fiducial argument in
+statistical inference", Annals of Eugenics 6, 1935). Resampling the observations themselves would
+be far too sure of a few replicates.
 
 For example, let one cell have the replicates 1, 2 and 6. Then b = 3 and s^2 = 14/2, so b has the
 variance 7/3. A draw adds to b the standard error, 1.53, times a t with 2 degrees of freedom.

@@ -44,8 +44,8 @@ class Draws:
 
     def __init__(self, game: SymmetricGame, errors: Array, budget: Budget) -> None:
         self._game, self._errors, self._budget = game, errors, budget
-        # Shifting a column changes no gap. Doing so exactly, and then scaling to about 1, leaves
-        # the floats' digits for the differences between payoffs.
+        # Shifting a column moves every strategy's payoff alike, so it changes no gap. Doing so
+        # exactly, and then scaling to about 1, leaves the floats' digits for the differences.
         payoffs = game.A.exact.astype(object)
         centred = (payoffs - payoffs.max(axis=0)).astype(float)
         self._scale = max(abs(centred).max(), np.median(abs(errors))) or 1

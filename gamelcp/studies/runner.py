@@ -44,7 +44,7 @@ from gamelcp.studies.refinements import refinement_frame
 from gamelcp.studies.sources import Points, Source
 from gamelcp.studies.workers import Settings, Worker, built_or_error
 
-# Fewer games than this are solved before Numba has loaded.
+# Fewer games than this are solved one by one in less time than the compiler, Numba, takes to load.
 _FEW_GAMES = 256
 
 

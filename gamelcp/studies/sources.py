@@ -225,8 +225,7 @@ class Groups(Source):
         lines = np.flatnonzero(is_regular[self.owners - self.numbers.start])
         lines = lines[np.argsort(self.cells[lines], kind="stable")]
         counts = counts[is_regular]
-        # A cell with k lines fills its first k slots. The mask visits cells in the order of
-        # `lines`.
+        # A cell with k lines fills its first k slots. The mask and `lines` both go cell by cell.
         is_filled = np.arange(counts.max(initial=1)) < counts[..., np.newaxis]
         tables = [np.zeros(is_filled.shape, column.dtype) for column in self.payoffs]
         for table, column in zip(tables, self.payoffs, strict=True):

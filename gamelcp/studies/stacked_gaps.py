@@ -12,8 +12,9 @@ margin of the first that fails. `gaps` finds it exactly for one game.
 
 Here the first axis of every array runs over the games, whose payoffs must be of about the size 1.
 A game that is near a tie is only marked as in doubt, for the caller to decide exactly. So the only
-mutants that tie are the mixes of the support itself, and condition 3 asks that -z'Az be positive
-for every z != 0 on the support that sums to zero.
+mutants that tie are the mixes y = x + z of the support itself, where x is the tying mix and z sums
+to zero. All members earn the same against x, so z'Ax = 0, and y loses against itself by
+x'Ay - y'Ay = -z'Az. Condition 3 thus asks that -z'Az be positive for every such z != 0.
 
 For example, take Hawk-Dove with A = [[-1, 2], [0, 1]] and the full support. The tying mix solves
 x1 - x2 = 0 and x1 + x2 = 1. Each strategy invades the other with a gain of 1, there is no outsider,
@@ -74,8 +75,7 @@ def stacked_gaps(games: Array, support: Sequence[int]) -> tuple[Array, Array]:
     mixes, _, in_doubt = tying_mixes(games, support)
     shares, loss = mixes[:, support], _least_loss(games, mixes, support)
     if len(support) == 1:
-        # Only condition 2 applies. A game of one strategy has no outsider, and is left to the
-        # caller.
+        # Only condition 2 applies. A game with no outsider has no margin, so the caller decides.
         return np.where(np.isinf(loss), 1, loss), in_doubt | np.isinf(loss)
     block = games[:, support][:, :, support]
     # Each member's margin is the size of its invasion fitness against the rest of the support.
@@ -103,8 +103,9 @@ def _curvature(block: Array, shares: Array) -> Array:
 
     The steps from the first strategy to each other one span the z that sum to zero. Gram-Schmidt
     makes them orthogonal under the form -z'Az, and the form's value at each is a pivot. If every
-    pivot is positive, so is the form, and the least is returned. Otherwise some z leads to an
-    invader, and the result is -z'Az with z scaled so that its largest entry has the size 1.
+    pivot is positive, so is the form, which in that basis is a sum of squares weighted by them. The
+    least is then returned. Otherwise some z leads to an invader, and the result is -z'Az with z
+    scaled so that its largest entry has the size 1.
     """
     size = block.shape[1]
     identity = np.identity(size)

@@ -76,6 +76,7 @@ class Settings:
         refine: For game trees, keep only this kind of equilibrium, such as "subgame-perfect".
         attractors: Also name each game's sinks. A sink is a rest point of the replicator dynamics
             whose eigenvalues all have negative real parts, so that it attracts nearby orbits.
+            An ESS always attracts, so it counts even if it has the eigenvalue 0.
     """
 
     exact: bool
