@@ -10,9 +10,10 @@ several peaks, and can jump. So it is worked out on a grid all along the model's
 each peak or dip that could matter is refined. The logit branch can turn back in lambda, so the
 search runs over positions along a `Curve`, and not over the parameter itself.
 
-A likelihood-ratio test accepts the values whose score is within an allowance of the best. That is
-half a quantile of the chi-squared distribution with one degree of freedom, or 1.92 at the 95%
-level. The accepted values may lie in several intervals.
+A likelihood-ratio test accepts the values whose score is within an allowance of the best. In a
+large sample, twice the true value's shortfall from the best is about chi-squared with one degree of
+freedom, if the model is smooth there. So the allowance is half a quantile of that distribution, or
+1.92 for 95% confidence. The accepted values may lie in several intervals.
 
 For example, let defecting always earn 1 more than cooperating, and let 75 of 100 subjects defect.
 The logit model gives defection the probability 1 / (1 + exp(-lambda)). So the best fit is
@@ -172,14 +173,12 @@ class _Likelihood:
             heights = np.pad(sign * scores, 1, "edge")
             # These say how far each point stands above its left neighbour, and above its right.
             drops = np.array([heights[1:-1] - heights[:-2], heights[1:-1] - heights[2:]])
-            # As a rule of thumb, between grid points a turn goes on by at most twice its larger
-            # drop.
+            # As a rule of thumb, a turn overshoots the grid by at most twice its larger drop.
             reach = scores + sign * 2 * drops.max(axis=0)
             is_turn = (drops.min(axis=0) >= 0) & (drops.max(axis=0) > _FLAT)
             matters = reach >= floor if sign > 0 else (reach < floor) & (scores >= floor)
             for turn in np.flatnonzero(is_turn & matters).tolist():
-                # A turn beside a jump is usually just that jump's edge, so only the best one is
-                # refined.
+                # A turn beside a jump is usually just its edge, so only the best is refined.
                 is_beside_a_jump = turn - 1 in self._curve.jumps or turn in self._curve.jumps
                 if is_beside_a_jump and turn != scores.argmax():
                     continue

@@ -1,16 +1,17 @@
 """The models of behaviour take a game in floats, in the form that is defined here.
 
-All the players' strategies are numbered in turn, so a profile is one vector of probabilities.
-Payoffs are the `unit_losses`: each is a loss against the best reply, from -1 to 0. That changes
-no player's choices, and `scale` says how large the unit is.
+All the players' strategies are numbered in turn, so a profile is one vector of probabilities. A
+loss is how far a payoff falls short of the best in its column. Each payoff becomes minus its loss,
+over the largest loss, `scale`, and so lies from -1 to 0. Shifting a column moves all of a player's
+earnings alike, so it changes no choice.
 
 The models are logit response and level-k thinking. A player's payoffs are a sum over meetings, each
 with some opponents and a table. A table has a row for each own strategy, and a column for each pure
 profile of those opponents. Most games have one meeting for each player.
 
-For example, let two players both have the table [[3, 0], [5, 1]]. Its losses are [[-2, -1], [0,
-0]], so `scale` is 2, and the table becomes [[-1, -0.5], [0, 0]]. Against the profile (0.5, 0.5,
-0.5, 0.5), the four strategies earn (-0.75, 0, -0.75, 0).
+For example, let two players both have the table [[3, 0], [5, 1]]. Its losses are [[2, 1], [0, 0]],
+so `scale` is 2, and the table becomes [[-1, -0.5], [0, 0]]. Against the profile
+(0.5, 0.5, 0.5, 0.5), the four strategies earn (-0.75, 0, -0.75, 0).
 """
 
 from abc import ABC, abstractmethod
@@ -35,8 +36,8 @@ _STRIDE = 0.1
 class FloatGame(ABC):
     """This is the base of every game in floats. `parts` pairs each payoff table with its player.
 
-    `spans[p]` is the slice of a profile that belongs to player p, and `owners[s]` is the player
-    to whom strategy s belongs. `narrowest[p]` is that player's smallest loss.
+    `spans[p]` is the slice of a profile that belongs to player p, and `owners[s]` is the player to
+    whom strategy s belongs. `narrowest[p]` is that player's smallest nonzero loss.
     """
 
     # Two earnings that differ by this share of their size may be equal but for round-off. It is an
@@ -106,8 +107,7 @@ class MultilinearFloats(FloatGame):
     def earnings(self, profiles: Array) -> Array:
         earned = np.zeros(profiles.shape)
         for player, opponents, table in self._meetings:
-            # The opponents mix independently, so a column's chance is the product of their
-            # probabilities.
+            # Opponents mix independently, so a column's chance multiplies their probabilities.
             chances = profiles[:, self.spans[opponents[0]]]
             for other in opponents[1:]:
                 products = chances[:, :, np.newaxis] * profiles[:, np.newaxis, self.spans[other]]
@@ -128,8 +128,7 @@ class MultilinearFloats(FloatGame):
             for other in opponents[:-1]:
                 chances.append(np.outer(chances[-1], shares[self.spans[other]]).ravel())
             for other, earlier in zip(opponents[::-1], chances[::-1], strict=False):
-                # The axes are the own strategy, the earlier opponents' profile, and this opponent's
-                # strategy.
+                # The axes are for the player, the earlier opponents together, and this opponent.
                 table = table.reshape(self.sizes[player], len(earlier), -1)
                 slopes[self.spans[player], self.spans[other]] += earlier @ table
                 table = table @ shares[self.spans[other]]

@@ -8,14 +8,14 @@ first, and to all lower levels in the second. Ties are split evenly. All the wor
 
 In the hierarchy a level's beliefs move with tau. So its best reply can switch, and play then jumps.
 
-A profile is one vector, with all the players' probabilities in turn. The `FloatGame` gives each
-payoff as a loss against the best reply, from -1 to 0.
+A profile is one vector, with all the players' probabilities in turn. A loss is a shortfall from the
+best reply. The `FloatGame` gives each payoff as minus its loss, scaled to lie from -1 to 0.
 
 For example, take the symmetric game [[0, 3], [1, 0]], whose first strategy is best while its share
 is under 3/4. Level 1 plays it. In the level-k model, level 2 then plays the second, level 3 the
-first, and so on. In the hierarchy, level 2 expects the share (1/2 + tau) / (1 + tau), so it
-switches at tau = 1. The first strategy's share over all levels is 0.75 at tau = 0.99, but 0.63 at
-tau = 1.01.
+first, and so on. In the hierarchy, level 2 gives levels 0 and 1 their Poisson weights, 1 and tau.
+It thus expects the share (1/2 + tau) / (1 + tau), so it switches at tau = 1. The first strategy's
+share over all levels is 0.75 at tau = 0.99, but 0.63 at tau = 1.01.
 """
 
 import warnings
@@ -114,15 +114,14 @@ class Levels:
     def _best_replies(self, beliefs: Array) -> Array:
         """For each row of beliefs, return the profile that is uniform on the best replies.
 
-        No earning is positive, so nothing cancels in one, and its round-off is relative to its
-        size.
+        No earning is positive, so nothing cancels, and round-off is relative to its size.
         """
         earned, tie = self._game.earnings(beliefs), self._game.relative_error
         # The best earning is not positive, so multiplying it by 1 + tie lowers the bar a little.
         is_best = earned >= self._game.by_player(np.maximum, earned) * (1 + tie)
         counts = self._game.by_player(np.add, is_best.astype(float))
         # As a rule of thumb, a tie is doubtful if the allowance for round-off is over a hundredth
-        # of the player's smallest loss, which is `narrowest`. Both sides here are negative.
+        # of the player's smallest nonzero loss, which is `narrowest`. Both sides here are negative.
         hides_a_loss = earned * tie < -self._game.narrowest[self._game.owners] / 100
         self._has_doubtful_tie |= bool((is_best & (counts > 1) & hides_a_loss).any())
         return np.asarray(is_best / counts)

@@ -4,29 +4,38 @@ R. D. McKelvey and T. R. Palfrey, "Quantal response equilibria for normal form g
 Economic Behavior 10, 1995, followed as by T. L. Turocy, "A dynamic homotopy interpretation of the
 logistic quantal response equilibrium correspondence", Games and Economic Behavior 51, 2005.
 
-Each strategy's probability is in proportion to exp(lambda * payoff). At lambda = 0 play is uniform,
-and as lambda grows it tends to a Nash equilibrium. The unknowns are the logarithms of the
-probabilities, and lambda. There is one equation fewer, so the solutions form a curve. A step goes
-along the tangent, and Newton's method brings it back to the curve. Steps are measured along the
-curve, so lambda may turn back.
+In a logit equilibrium, each strategy's probability is in proportion to exp(lambda * payoff), where
+the payoff is against the others' mixes. At lambda = 0 play is uniform. A strategy that earns d less
+than the best has a probability below exp(-lambda * d), so any limit as lambda grows plays only best
+replies, and is a Nash equilibrium.
+
+The unknowns are the logarithms of the probabilities, and lambda. There is one equation fewer, so
+the solutions form curves, and the branch is the one through uniform play. A step goes along the
+tangent, and Newton's method brings it back to the curve. Steps are measured along the curve, so
+lambda may turn back.
 
     the symbol                      here
     x, the probabilities            `shares`, whose logarithms are `point[:-1]`
     lambda                          `precision` or `point[-1]`, for payoffs in `FloatGame`'s unit
-    u, what each strategy earns     `earned`, which is a loss against the best reply, from -1 to 0
+    u, what each strategy earns     `earned`, which is minus its expected loss
 
-In a symmetric game the curve forks, and the branch goes straight on. In a nearly symmetric one it
-turns sharply there instead, and another branch lies straight ahead. A step onto that one looks
-smooth, but the Jacobian is singular somewhere along it. So such a step is taken again, shorter,
-until it either follows the turn or is so short that the fork must be a true one.
+A loss is how far a payoff falls short of the best reply's, against one pure profile of the
+opponents. It is never negative, and the unit makes the largest 1. `game.narrowest` has each
+player's smallest nonzero loss. One huge loss, or penalty, thus makes the others tiny, and lambda
+must grow large before they matter.
 
-Payoffs are scaled so that the widest loss is 1, and `game.narrowest` has each player's smallest. A
-huge penalty thus makes the other losses tiny, and lambda must grow large before they matter. The
-thresholds below are rules of thumb for when to stop, and for how long a step may be. Nothing here
-is a proof.
+A fork is a point where curves cross, so that the equations' Jacobian is singular. Symmetry can
+cause one, and the branch then goes straight on. If the symmetry is slightly broken, the branch
+turns sharply there instead, and another curve lies straight ahead. A step onto that one looks
+smooth, but passes a singular Jacobian. So such a step is taken again, shorter, until it either
+follows the turn or is so short that the fork is taken to be a true one.
 
-For example, let defecting always earn 1 more than cooperating. The branch then gives defection the
-probability 1 / (1 + exp(-lambda)). That is 1/2 at the start, 3/4 at lambda = log 3, and tends to 1.
+For example, let two players with two strategies each earn 1 if they match. If both give the first
+the probability p, then log(p / (1 - p)) = lambda (2p - 1). So p = 1/2 is always a solution. The two
+sides have the slopes 4 and 2 lambda there, so two more solutions fork off at lambda = 2. The branch
+keeps to 1/2. But if a match on the first strategy pays 1.01, it turns, and tends to p = 1.
+
+The thresholds below are rules of thumb, and nothing here is a proof.
 """
 
 import warnings
@@ -56,16 +65,18 @@ _CORRECTIONS, _TOLERANCE = 6, 1e-9
 _SHORTEST = 1e-12
 # A step this short may cross a fork.
 _FORK_STEP = 1e-6
-# A player has settled once lambda times their smallest loss is past this.
+
+# The next four values say when to stop. The first two apply to lambda times a player's smallest
+# nonzero loss. Past this, a player is "sharp", or so near to best replies as to count as settled.
 _SHARP = 1e6
-# Losses that a player cannot avoid can hide the smaller ones. A player is resolved, which means
-# that those have had their effect, once lambda times the smallest is past this.
+# Past this, a player is "resolved": even that loss would cut a probability by a factor of exp(30).
 _RESOLVED = 30
-# A player's noise is lambda times the loss that they expect. Past this, round-off begins to tell,
-# so a player who is resolved counts as settled.
+# The other two apply to a player's "noise", which is lambda times their expected loss. Round-off in
+# lambda * u is about 10^-16 of that. Past this noise, a resolved player counts as settled too.
 _NOISY = 1e9
-# Past this noise, round-off drowns the smaller losses of a player who is not yet resolved.
+# Past this noise, round-off hides the small losses of an unresolved player, so the path is cut off.
 _DROWNED = 1e13
+
 # A probability has no effect on the others if it is below this, and so is its product with lambda.
 _NEGLIGIBLE = 1e-9
 # No game takes a larger lambda to settle, if floats can hold its payoffs.
@@ -87,7 +98,8 @@ class _OnCurve(NamedTuple):
 
     @property
     def shares(self) -> Array:
-        # No true logarithm is above 0. The cap only keeps a stray trial point from overflowing.
+        # No probability's logarithm is above 0. So a cap of 1 changes nothing on or near the curve,
+        # and keeps a stray trial point from overflowing.
         return np.exp(np.minimum(self.point[:-1], 1))
 
 
@@ -118,8 +130,8 @@ class LogitPath:
         if share == 1:
             return end
         guess = start + share * (end - start)
-        # Correct at right angles to the chord, with lengths relative to each coordinate, as in
-        # `_steps`.
+        # Correct at right angles to the chord. `_steps` divides each coordinate by 1 plus its size,
+        # so in an inner product that divisor comes twice.
         corrected = self._corrected(guess, (end - start) / (1 + abs(start)) / (1 + abs(start)))
         return corrected.point if corrected else guess
 
@@ -159,11 +171,11 @@ class LogitPath:
         is at most twice this one, and at least a third of it.
         """
         start = np.append(np.log(self.game.uniform()), 0)
-        # The start is on the curve already. This finds its tangent, in the direction of rising
-        # lambda.
+        # The start is on the curve already. This finds the tangent along which lambda rises.
         here = self._corrected(start, np.append(np.zeros(len(start) - 1), 1))
         assert here is not None  # At lambda = 0 the Jacobian is regular.
         yield here
+        # In the longest step, the coordinates' relative changes have a root mean square of 1/2.
         length, longest = 0.1, 0.5 * len(start) ** 0.5
         # More forks than this are round-off, on a continuum of equilibria.
         forks_left = 10 * len(start)
@@ -172,6 +184,7 @@ class LogitPath:
             weights = 1 / (1 + abs(here.point))
             tangent = here.tangent * weights
             tangent /= np.linalg.norm(tangent)
+            # A correction is at right angles to the tangent, in those lengths, if normal @ it is 0.
             normal = tangent * weights
             there = self._corrected(here.point + length * tangent / weights, normal)
             # The branch never returns to lambda = 0, where uniform play is the only solution.
@@ -214,8 +227,7 @@ class LogitPath:
                 return None
             point -= step
             size = abs(step / (1 + abs(point))).max()
-            # Give up unless each correction is under half the last, and not absurdly large. NaN
-            # fails too.
+            # Give up if a correction is NaN, absurdly large, or not under half the last.
             if not size < min(last_size / 2, 1e9):
                 return None
             # Newton's method squares the error, so the next correction would be about size * (size
@@ -236,9 +248,10 @@ class LogitPath:
         """
         game, logs, precision = self.game, point[:-1], point[-1]
         shares = np.exp(np.minimum(logs, 1))
-        earned, by_share = game.slopes(shares)
+        # `du_dx[a, b]` is the derivative of u_a by x_b. Times x_b, it is that by log x_b.
+        earned, du_dx = game.slopes(shares)
         slopes = np.empty((len(logs), len(point)))
-        slopes[:, :-1], slopes[:, -1] = by_share * (-precision * shares), -earned
+        slopes[:, :-1], slopes[:, -1] = du_dx * (-precision * shares), -earned
         slopes[np.diag_indices(len(logs))] += 1
         # Each player's likeliest strategy is the base, whose equation is subtracted from their
         # others. That frees the base's own row to say that the probabilities sum to 1.
@@ -256,11 +269,11 @@ class LogitPath:
     def _passes_a_fork(self, here: _OnCurve, there: _OnCurve, normal: Array) -> bool:
         """Tell whether a mixture of the Jacobians J and K at the ends is singular, or nearly so.
 
-        (1 - t) J + t K is singular for some t between 0 and 1 just when J^-1 K has a negative
-        eigenvalue. Any with a negative real part is counted. `change` is J^-1 K less the identity,
-        so its eigenvalues are compared with -1. The sign of a determinant would miss the double
-        forks of games with three strategies that are alike, where two eigenvalues change sign
-        together.
+        (1 - t) J + t K is singular just when J^-1 K has the eigenvalue -(1 - t) / t, and t between
+        0 and 1 gives every negative number. Any eigenvalue with a negative real part is counted.
+        `change` is J^-1 K less the identity, so its eigenvalues are compared with -1. The sign of a
+        determinant would miss the double forks of games with three strategies that are alike, where
+        two eigenvalues change sign together.
         """
         # A strategy is live if it is likely enough to affect the others.
         largest = np.maximum(here.shares, there.shares) * (1 + there.point[-1])
@@ -282,8 +295,7 @@ class LogitPath:
         try:
             change = np.linalg.solve(before, jacobian(there) - before)
             # No eigenvalue exceeds a matrix's norm. So a power with a norm under 1 shows cheaply
-            # that all are smaller than 1. Up to the 16th is tried, unless the entries grow towards
-            # overflow.
+            # that all are smaller than 1. Up to the 16th is tried, short of overflow.
             power = change
             for _ in range(4):
                 if 1e30 > np.linalg.norm(power) >= 1:
@@ -309,12 +321,12 @@ class LogitPath:
 
     def _noise(self, here: _OnCurve) -> Array:
         """Return for each player lambda times the loss that they expect."""
-        # The last column of `slopes` is the derivative by lambda, which is each strategy's loss,
-        # -u.
+        # The last column of `slopes` is the derivative by lambda, which is -u.
         expected_loss = np.add.reduceat(here.shares * here.slopes[:, -1], self.game.starts)
         return np.asarray(here.point[-1] * expected_loss)
 
     def _has_settled(self, here: _OnCurve) -> bool:
+        """Tell whether every player is sharp, or is resolved and too noisy to follow further."""
         is_sharp = here.point[-1] * self.game.narrowest > _SHARP
         is_noisy = self._noise(here) > _NOISY
         return bool((is_sharp | (is_noisy & self.resolved(here.point))).all())
@@ -325,4 +337,5 @@ def _strain(game: FloatGame, here: _OnCurve, there: _OnCurve, weights: Array) ->
     before, after = here.tangent * weights, there.tangent * weights
     cosine = before @ after / (np.linalg.norm(before) * np.linalg.norm(after))
     angle = np.arccos(min(max(cosine, -1), 1))
+    # `strides_between` is the largest move in a share, over the most that the game deems safe.
     return float(max(angle / _BEND, game.strides_between(here.shares, there.shares)))
