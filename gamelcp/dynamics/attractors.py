@@ -1,9 +1,11 @@
 """This finds the sets of equilibria at which a matrix game's orbits can come to rest.
 
-An orbit is a path of the replicator equation. `Ends` holds the last shares and growth rates of many
-simulated orbits, which are later matched with these sets to estimate their basins. An orbit from
-inside the simplex can converge only to a Nash equilibrium. So the candidates are the components,
-which are the connected sets of equilibria. Each is given by its corners, the extreme equilibria.
+An orbit is a path of the replicator equation, under which each share grows at its payoff less the
+mean. `Ends` holds the last shares and growth rates of many simulated orbits, which are later
+matched with these sets to estimate their basins. An orbit from inside the simplex can converge only
+to a Nash equilibrium, since near any other point some strategy earns over the mean, and its share
+would grow without bound. So the candidates are the components, which are the connected sets of
+equilibria. Each is given by its corners, the extreme equilibria.
 
 For example, the stag hunt [[4, 0], [3, 2]] has three equilibria. The two pure ones are returned. At
 the mixed one, with 2/3 on Stag, a small change grows, so it is left out.
@@ -51,8 +53,8 @@ def matrix_attractors(game: MatrixGame, ends: Ends, budget: Budget) -> list[Attr
     for group in equilibria.groups:
         corners = [equilibria.points[position] for position in group]
         # `signs_at` has the signs of the real parts of the flow's eigenvalues, so 1 marks a growing
-        # direction. Almost all orbits pass such a point by. A continuum is kept, as part of it may
-        # attract.
+        # direction. The orbits that converge to such a point lie on surfaces of lower dimension,
+        # which a random start misses. A continuum is kept, as part of it may attract.
         if len(corners) == 1 and 1 in signs_at(game, corners[0]):
             continue
         subsets = equilibria.convex_sets(group)
@@ -68,8 +70,7 @@ def _nearby_equilibria(game: MatrixGame, ends: Ends, budget: Budget) -> Iterator
     if len(ends.shares) <= _FEW_STRATEGIES:
         yield from search_for(game, method="auto", n_jobs=1, budget=budget).extremes
         return
-    # A strict equilibrium always attracts, and is cheap to find, even if no orbit happened to reach
-    # it.
+    # A strict equilibrium always attracts, and is cheap to find even if no orbit reached it.
     yield from pure_equilibria(game, budget, strict=True)
     for flags in budget.over(ends.near_best_replies()):
         # The flags mark the strategies that are nearly best where some orbit rests. Solve the small
@@ -93,7 +94,11 @@ def _nearby_equilibria(game: MatrixGame, ends: Ends, budget: Budget) -> Iterator
 
 
 def _is_ess(game: MatrixGame, profile: Profile, budget: Budget) -> bool:
-    """Test for an ESS. Between two populations, only a strict equilibrium is one."""
+    """Test for an evolutionarily stable strategy, which every rare mutant does worse than.
+
+    With two populations it must be strict. A mutant in one never meets its own kind, so any other
+    best reply would do just as well as the resident.
+    """
     if game.is_symmetric:
         return ess_test(game.table(0), profile[0], budget).verdict.is_ess
     return is_strict(game, profile)

@@ -1,9 +1,10 @@
 """Basins of attraction are estimated by following orbits from seeded random starts.
 
-An orbit is a path of the replicator equation, and a basin is the set of starts whose orbits end at
-one place. On the unit scale, payoffs are divided by the widest loss against a best reply, and time
-is rescaled to match. A rate is a share's growth over the share. Every threshold and factor in this
-file is a rule of thumb.
+An orbit is a path of the replicator equation, under which each share grows at its payoff less the
+mean. A basin is the set of starts whose orbits end at one place. The starts are uniform, so the
+fraction that end there estimates its volume. On the unit scale, payoffs are divided by the widest
+loss against a best reply, and time is rescaled to match. A rate is a share's growth over the share.
+Every threshold and factor in this file is a rule of thumb.
 
 This is a numerical estimate, and proves nothing. Payoffs and times are on the unit scale. Each
 orbit is followed as far as a time called the horizon, and judged in four steps.
@@ -90,8 +91,7 @@ def _batches(flow: Flow, starts: Array, horizon: float, budget: Budget) -> Itera
         if (is_outward := fates == BOUNDARY).any():
             # A long detour along the boundary may still end at an equilibrium.
             paths = flow.orbits(logs[:, is_outward], 4 * times, budget)
-            # It has come back if it no longer heads outwards, and no strategy is still growing
-            # fast.
+            # It has come back if it no longer heads outwards, and no strategy grows fast.
             is_back = _trends(flow, paths) != BOUNDARY
             is_back &= flow.growth(np.exp(paths[..., -1])).max(axis=0) < _NEAR
             fates[is_outward] = np.where(is_back, UNSETTLED, BOUNDARY)
@@ -115,8 +115,7 @@ def _trends(flow: Flow, paths: Array) -> Array:
     is_steady = abs(late_swing - early_swing) < early_swing / 10
     # A cycle has a visible swing that changes by under a tenth, and dips that are hardly deeper.
     is_cycle = (late_swing > _NEAR / 10) & is_steady & (late_dip < 1.1 * early_dip)
-    # An orbit that spirals outwards swings more widely, and has dips that are deep and clearly
-    # deepening.
+    # An orbit that spirals outwards swings more widely, and its dips are deep and deepening.
     is_sinking = (late_swing > early_swing) & (late_dip > 1.3 * early_dip) & (late_dip > _DEEP / 4)
     # An orbit may also be waiting at the boundary while a very rare strategy climbs back.
     is_growing = (rates[..., -1] > _NEAR).any(axis=0)
@@ -139,8 +138,7 @@ def _after_nudges(flow: Flow, logs: Array, chosen: Array, horizon: float, budget
     is_rare = logs < np.log(_NEAR / 2)
     is_waiting = is_rare & (flow.growth(np.exp(logs)) > -_NOISE) & chosen
     if (moved := is_waiting.any(axis=0)).any():
-        # The raised strategies share half of _NEAR, so the nudge alone cannot take an orbit out of
-        # range.
+        # The raised strategies share half of _NEAR, so the nudge itself stays within that.
         start = np.log(_NEAR / 2 / is_waiting.sum(axis=0).clip(1))
         nudged = np.where(is_waiting, np.maximum(logs, start), logs)[:, moved]
         logs[:, moved] = flow.orbits(nudged, np.array([2 * horizon]), budget)[..., 0]

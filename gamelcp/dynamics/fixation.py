@@ -6,13 +6,20 @@ stability in finite populations", Nature 428, 2004, and A. Traulsen, M. A. Nowak
 
     rho = 1 / (1 + sum over j = 1..N-1 of the product over k = 1..j of T-(k) / T+(k))
 
-T+(k) and T-(k) are the chances that k mutants gain one and lose one. No one plays themselves, so
-with k mutants m among residents r the payoffs are
+T+(k) and T-(k) are the chances that k mutants gain one and lose one. To derive the formula, let
+p(k) be the chance of a takeover from k mutants. Its expected change in a step is 0, so T+(k) (p(k +
+1) - p(k)) = T-(k) (p(k) - p(k - 1)). The first of these differences is rho, so each later one is
+rho times one of the products. Together they sum to p(N) - p(0) = 1.
+
+No one plays themselves, so with k mutants m among residents r the payoffs are
 
     pi_m(k) = ((k - 1) A[m, m] + (N - k) A[m, r]) / (N - 1)
     pi_r(k) = (k A[r, m] + (N - k - 1) A[r, r]) / (N - 1)
 
-The two processes differ in the ratio T-(k) / T+(k). With w for the strength of selection, it is
+Let w be the strength of selection. Under the Fermi process, a player copies another who earns g
+more with the chance 1 / (1 + exp(-w g)). Under the Moran process, a random player is replaced by
+the offspring of one drawn in proportion to fitness, 1 - w + w * payoff. The chance of drawing one
+player of each kind cancels in T-(k) / T+(k), which leaves
 
     exp(-w (pi_m - pi_r))                       under the Fermi process, where players imitate
     (1 - w + w pi_r) / (1 - w + w pi_m)         under the Moran process, where they reproduce
@@ -87,8 +94,7 @@ def _fermi(table: Array, residents: Array, size: int, bits: int, budget: Budget)
 
     S is quadratic, so it is a valley or a hill, and its turning point cuts 0..N-1 into two runs.
     Each run is summed from its lowest point upwards. Those points are found in integers, and floats
-    see only how far S has risen. So no digits are lost to cancellation, however strong the
-    selection.
+    see only how far S has risen. So no digits cancel, however strong the selection.
     """
     # Rows are these residents, and columns all mutants. So `rm` is A[r, m], and so on.
     rm, mr, mm = table[residents], table.T[residents], table.diagonal()
@@ -149,8 +155,7 @@ def _sums_of_runs(runs: Array, budget: Budget) -> Array:
         t, unfinished = np.arange(start, start + width, dtype=float), []
         powers = -np.stack([np.ones(width), t, t * (t - 1) / 2])
         for part in _parts(active, width, budget):
-            # The clip avoids slow underflow, and overflow past a run's end, where the terms are not
-            # summed.
+            # The clip avoids slow underflow, and overflow in the unused terms past a run's end.
             terms = np.exp((runs[part, :3] @ powers).clip(-2 * _NEGLIGIBLE, 1))
             sums[part] += terms.sum(axis=1, where=t < lengths[part, np.newaxis])
             goes_on = (terms[:, -1] > np.exp(-_NEGLIGIBLE)) & (lengths[part] > start + width)

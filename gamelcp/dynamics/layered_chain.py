@@ -4,9 +4,10 @@ D. P. Gaver, P. A. Jacobs and G. Latouche, "Finite birth-and-death models in ran
 environments", Advances in Applied Probability 16, 1984.
 
 Layers are removed from the top down. A trip above a layer must come back to that layer, so it can
-be replaced by a direct move within it, which we call a detour. That changes no ratio between the
-shares of the states that remain. At the bottom one state is left, and gets the weight 1. On the way
-back up, a state's weight is the flow into its layer from below, times the stay that follows in it.
+be replaced by a direct move within it, which we call a detour. That only cuts the time spent above
+out of the chain's history, so it changes no ratio between the shares of the states that remain. At
+the bottom one state is left, and gets the weight 1. On the way back up, a state's weight is the
+flow into its layer from below, times the stay that follows in it.
 
     `within`, `down`        the rates within a layer, detours included, and to the layer below
     `_sojourns`             the mean time in each state of a layer before the chain goes down

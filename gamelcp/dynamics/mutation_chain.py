@@ -53,8 +53,8 @@ def chain_distribution(
     for old, new in permutations(range(count), 2):
         budget.check()
         sources = np.flatnonzero(states[:, old])
-        # An `old` individual is drawn, and then copies `new`, or mutates to it out of count - 1
-        # choices.
+        # An `old` individual is drawn, and copies `new`, or mutates and picks it from the
+        # count - 1 other strategies.
         change = (1 - mutation) * imitation(old, new)[sources] + mutation / (count - 1)
         after = states[sources]
         after[:, [old, new]] += (-1, 1)
@@ -88,8 +88,8 @@ def _positions(states: Array) -> Array:
     """Return each state's position in `states_of`, by counting the states that come before it.
 
     Such a state has more of the first strategy in which the two differ, so it has fewer of the
-    `tail` strategies after that one. There are comb(size + tail - 1, tail) ways to share fewer than
-    `size` individuals among those.
+    `tail` strategies after that one. If the given state has `size` individuals in those, there are
+    comb(size + tail - 1, tail) ways to share fewer among them.
     """
     # The columns count the individuals who play the last strategy, the last two, and so on.
     in_tails = states[:, :0:-1].cumsum(axis=1)

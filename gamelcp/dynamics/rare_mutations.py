@@ -1,7 +1,9 @@
 """When mutations are rare, a population hops between states in which all play one strategy.
 
-D. Fudenberg and L. A. Imhof, "Imitation processes with small mutations", Journal of Economic Theory
-131, 2006. It hops from a resident to a mutant in proportion to the mutant's fixation probability.
+D. Fudenberg and L. A. Imhof, "Imitation processes with small mutations", Journal of Economic
+Theory 131, 2006. Each mutant dies out or takes over before the next appears, and all mutants
+are equally likely. So the population hops from a resident to a mutant in proportion to the
+mutant's fixation probability.
 
 A fixation probability is the chance that one mutant takes over a population of residents. It can be
 far too small for floats. So the rates are `WideLogs`, which keep each logarithm as an exact integer
@@ -11,9 +13,10 @@ That chain is solved as by W. K. Grassmann, M. I. Taksar and D. P. Heyman, "Rege
 and steady state distributions for Markov chains", Operations Research 33, 1985. They remove one
 state after another and never subtract, so even the smallest share keeps its digits.
 
-To remove a state, send each hop into it straight on to wherever it would lead next. That changes no
-ratio between the shares of the other states. When only one is left, it gets the weight 1. The rest
-are then put back in turn, each with the weight at which its outflow equals its inflow.
+To remove a state, send each hop into it straight on to wherever it would lead next. That only cuts
+its visits out of the chain's history, so it changes no ratio between the shares of the other
+states. When only one is left, it gets the weight 1. The rest are then put back in turn, each with
+the weight at which its outflow equals its inflow.
 
 For example, let 0 hop to 1 at the rate 1/2, 1 to 2 at 1/4, and 2 to 0 at 1/8. With 2 removed, 1
 hops to 0 at 1/4. So 1 has the weight (1/2) / (1/4) = 2, and 2 has the weight 2 * (1/4) / (1/8) = 4.

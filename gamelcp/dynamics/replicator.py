@@ -10,16 +10,17 @@ Biosciences 40, 1978.
     Ay, against the mix y that it meets `fitness`
     (Ay)_i - x.Ay                       `growth`
 
-Without mutation the state that is integrated is log x, whose derivative is the growth rate. So
-shares stay positive and sum to one however long the run, and a strategy that nearly dies out can
-still come back.
+Without mutation the state that is integrated is log x, whose derivative is the growth rate. The
+shares are its exponentials over their sum. So they stay positive and sum to one however long the
+run, and a strategy that nearly dies out can still come back.
 
 The work is done on the unit scale. Adding a constant to a column of A changes nothing, and scaling
 A changes only the speed. So each payoff is replaced by minus its loss against the best reply, over
 the widest such loss. Times and the mutation rate are rescaled to match.
 
 There are two integrators. `shares_over_time` follows one orbit closely, for the user to read.
-`Flow.orbits` follows many at once and more loosely, for pictures and basins.
+`Flow.orbits` follows many at once and more loosely, for pictures and for counting where they end.
+The file also has the rescaling that they share, and the checks on a user's times and mutation rate.
 
 For example, take the Hawk-Dove game A = [[-1, 2], [0, 1]], at x = y = (1/4, 3/4). The fitness is
 (5/4, 3/4), whose mean is 7/8, so the growth rates are (3/8, -1/8). On the unit scale the game is
@@ -68,8 +69,9 @@ def unit_payoffs(payoffs: Sequence[Matrix], budget: Budget) -> tuple[list[Array]
 def without_penalties(tables: Sequence[Array], game: StrategicForm) -> float:
     """Return the unit of payoff in which to follow many orbits, as a share of the widest loss.
 
-    A strategy with a large penalty dies out at once, and the others would barely move in its time.
-    So if the losses are far smaller once dominated strategies are gone, those set the unit.
+    A strategy with a penalty, or huge loss, dies out at once, and the others would barely
+    move in its time. So if the losses are far smaller once dominated strategies are gone,
+    those set the unit.
     """
     kept: list[Any] = [np.arange(len(table)) for table in tables]
     widest = 1.0
@@ -246,8 +248,7 @@ class _Equation:
 
         if self._mutation:
             state = np.concatenate([mix.floats for mix in start])
-            # Mutation holds a losing share near the mutation rate, so the error must be small
-            # beside that.
+            # Mutation holds a losing share near the mutation rate, so the error must be far less.
             atol = _FINE * min(self._mutation, 1)
         else:
             logs = []

@@ -1,11 +1,13 @@
 """This finds the rest points of the replicator equation, and the linearised flow at each.
 
-J. Hofbauer and K. Sigmund, "Evolutionary Games and Population Dynamics", 1998. A mix is
-at rest when all the strategies in it earn the same. Its local stability is not the ESS verdict.
+J. Hofbauer and K. Sigmund, "Evolutionary Games and Population Dynamics", 1998. Each share grows at
+its payoff less the mean, so a mix is at rest when all the strategies in it earn the same. A rest
+point may attract without being evolutionarily stable.
 
 For each support, the mixes at which its strategies tie are a polytope, whose vertices are listed
 exactly. Near a rest point the flow is about linear, and the eigenvalues of its Jacobian J say
-whether small changes grow or shrink. For one population with payoffs A,
+whether small changes grow or shrink. For one population with payoffs A, x_i changes at the rate
+x_i ((Ax)_i - x.Ax). The product rule then gives
 
     J[i, j] = x_i (A[i, j] - (Ax)_j - (xA)_j), plus (Ax)_i - x.Ax if i = j
 
@@ -71,7 +73,8 @@ def local_dynamics(signs: Collection[int]) -> Dynamics:
 def growth_signs(payoffs: Matrix, point: Mix) -> set[int]:
     """Return the signs in `spectrum`, from a matrix only as large as the support.
 
-    The Jacobian is block triangular: an absent strategy grows at its advantage over the residents.
+    An absent strategy has x_i = 0, so its row of J is 0 off the diagonal. That diagonal entry, its
+    payoff less the mean, is thus an eigenvalue, and the others come from the support alone.
     """
     support = point.support
     # Only signs are needed, so the earnings' common denominator is dropped.
@@ -93,8 +96,7 @@ def spectrum(payoffs: Matrix, point: Mix) -> list[tuple[complex, int]]:
 
     The Jacobian is taken in the coordinates e_j - e_last, times total^2 to keep it in integers.
     """
-    # `lists` has the payoffs' whole numerators. At a rest point, any played strategy earns the
-    # mean.
+    # `lists` has the payoffs' numerators. At a rest point, any played strategy earns the mean.
     table, weights, total = payoffs.lists, point.weights, sum(point.weights)
     earned = [dot(row, weights) for row in table]
     mean = earned[point.support[0]]
@@ -204,8 +206,7 @@ def _resting(game: MatrixGame, supports: Kept, budget: Budget) -> Iterable[tuple
             for vertex in face_vertices(polytope, slacks, budget)
         ]
         played = {strategy for mix in mixes for strategy in mix.support}
-        # If no vertex plays some strategy, these points belong to a smaller support, and were found
-        # there.
+        # If no vertex plays some strategy, these points were found on a smaller support.
         if len(played) < len(own):
             return ()
         mixes_by_player.append(mixes)
