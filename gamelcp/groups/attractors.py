@@ -1,13 +1,18 @@
 """This finds where a group game's orbits can come to rest.
 
 In a group game, a payoff depends on how many of the others in a group play each strategy. An orbit
-is a path of the replicator equation. The result lists candidates, which are later matched with the
-`Ends` of simulated orbits to estimate basins of attraction.
+is a path of the replicator equation, under which each share grows at its payoff less the mean. The
+result lists candidates, which are later matched with the `Ends` of simulated orbits to estimate
+basins of attraction.
 
-An orbit from inside the simplex can converge only to a Nash equilibrium, and almost none does so if
-that has a growing direction. So the candidates are the sinks, and the equilibria at which the
-linearised flow is undecided. A face is the set of all mixes on one support. If its equilibria could
-not all be listed, it is called unsettled, and the whole face becomes a candidate.
+An orbit from inside the simplex can converge only to a Nash equilibrium, since near any other point
+some strategy earns over the mean, and its share would grow without bound. If the linearised flow
+has a growing direction there, the orbits that converge lie on surfaces of lower dimension, which a
+random start misses. That leaves the sinks, where every direction shrinks, and the undecided
+equilibria, where none is known to grow.
+
+A face is the set of all mixes on one support. If its equilibria could not all be listed, it is
+called unsettled, and the whole face becomes a candidate.
 
 For example, let three hunters each earn 1 from a hare, or 4 from a stag if all of them hunt it. The
 two pure equilibria are sinks, and are returned. The mixed one at 1/2 repels, and is not.

@@ -2,8 +2,7 @@
 
 In a group game, a payoff depends on the make-up of the rest of the group: how many of them play
 each strategy. The form holds those payoffs exactly, with a row for each strategy and a column for
-each make-up. `floats` names the rule by which a float becomes exact, and `agg` says how to combine
-repeated lines.
+each make-up. `floats` says how a float becomes exact, and `agg` how repeated lines combine.
 
 For example, this frame (a pandas DataFrame) has a line for each whole group of two:
 
@@ -13,8 +12,9 @@ For example, this frame (a pandas DataFrame) has a line for each whole group of 
     0        2                  1
 
 A player is not among their own others. So the middle line says that H earns 2 when the others are
-(0 H, 1 D), and that D earns 0 when they are (1 H, 0 D). The make-ups come in the order (0, 1), (1,
-0), so the payoffs are [[2, -1], [1, 0]].
+(0 H, 1 D), and that D earns 0 when they are (1 H, 0 D). The other lines give -1 to H against
+(1 H, 0 D), and 1 to D against (0 H, 1 D). The make-ups come in the order (0, 1), (1, 0), so the
+payoffs are [[2, -1], [1, 0]].
 """
 
 from collections.abc import Callable, Hashable, Mapping, Sequence

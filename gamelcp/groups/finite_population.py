@@ -9,7 +9,9 @@ A mutant strategy spreads or dies out among residents, one individual at a time.
 process individuals imitate those who earn more, and under the Moran process they reproduce in
 proportion to fitness. Let r(k) be the chance that k mutants lose one, over the chance that they
 gain one. A lone mutant then takes over with the chance 1 / (1 + r(1) + r(1) r(2) + ...), which has
-N terms. With w for the strength of selection, r(k) is
+N terms. To see why, let p(k) be the chance of a takeover from k mutants. Its expected change in a
+step is 0, so p(k + 1) - p(k) is r(k) times p(k) - p(k - 1). These N differences start at p(1), and
+sum to 1. With w for the strength of selection, r(k) is
 
     exp(-w (mutant's payoff - resident's payoff))                   under Fermi
     (1 - w + w resident's payoff) / (1 - w + w mutant's payoff)     under Moran
@@ -90,8 +92,7 @@ def _takeover(payoffs: Matrix, size: int, budget: Budget) -> Iterator[Matrix]:
 
     The steps come in blocks. Each has a row for the resident and a row for the mutant.
     """
-    # `lists` has the payoffs' whole numerators. `scale` is their denominator times the number of
-    # groups.
+    # `lists` has the payoffs' numerators. `scale` is their denominator times the number of groups.
     (residents, mutants), places = payoffs.lists, payoffs.shape[1] - 1
     _, denominator = payoffs.scaled
     scale = denominator * comb(size - 1, places)
@@ -130,8 +131,7 @@ def _fermi(blocks: Iterator[Matrix], process: Process) -> tuple[int, float]:
         heights = [height + rise for rise in accumulate(leads)]
         # Floats see only how far each height is above the lowest, so no digits cancel.
         lowest, height = floor(min(heights)), heights[-1]
-        # exp(-1000) is 0 in floats, so the cap changes nothing, and it keeps the conversion from
-        # overflowing.
+        # exp(-1000) is 0 in floats, so the cap only keeps the conversion from overflowing.
         above = np.array([float(min(value - lowest, 1000)) for value in heights])
         total += WideLogs(np.array([-lowest], object), log_sum(-above).reshape(1))
     return -total.whole[0], -total.rest[0]

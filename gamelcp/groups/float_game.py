@@ -2,10 +2,10 @@
 
 The others in a group are drawn from one mix x, so their counts k have multinomial chances. A
 strategy earns the mean of its payoffs under those. The logarithm of a chance is the sum of
-k_j log x_j and a constant, so its derivative by x_j is k_j / x_j.
+k_j log x_j and a constant, so a chance's derivative by x_j is that chance times k_j / x_j.
 
-The base class rewrites each payoff as a loss against the best reply, from -1 to 0. Its one table
-has a row for each strategy, and a column for each k.
+The base class subtracts from each payoff the best in its column, and scales it to lie from -1 to 0.
+Its one table has a row for each strategy, and a column for each k.
 
 For example, in groups of three with x = (1/2, 1/2), the counts (0, 2), (1, 1) and (2, 0) have the
 chances 1/4, 1/2 and 1/4. A strategy whose row is (-1, 0, 0) then earns -1/4.

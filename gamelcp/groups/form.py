@@ -41,8 +41,7 @@ _ABSENT = -1e9
 
 def compositions(total: int, count: int) -> Iterator[tuple[int, ...]]:
     """Yield every way to share `total` individuals among `count` strategies."""
-    # This cheap test comes first, since the binomial coefficient of huge numbers is slow to work
-    # out.
+    # This cheap test comes first, since the binomial coefficient of huge numbers is slow.
     is_too_many = max(total, count * count) > MAX_PAYOFFS
     if is_too_many or count * comb(total + count - 1, total) > MAX_PAYOFFS:
         raise InputError(

@@ -1,10 +1,11 @@
 """This lists a group game's rest points, equilibria or ESS, fewest strategies first.
 
 In a group game, a payoff depends on how many of the others in a group play each strategy. A rest
-point is a mix whose strategies all earn the same. Each is listed as a `Judged`, which has the mix
-in `root`, and a `verdict` on its evolutionary stability, or None if that is undecided. A support is
-unsettled if it may hold points that are not listed. `budget.guard()` keeps what has been found if
-the time limit passes.
+point is a mix whose strategies all earn the same, and it is an equilibrium if no other earns more.
+An evolutionarily stable strategy (ESS) also earns more than each nearby mix does against that mix.
+Each is listed as a `Judged`, which has the mix in `root`, and a `verdict` on its evolutionary
+stability, or None if that is undecided. A support is unsettled if it may hold points that are not
+listed. `budget.guard()` keeps what has been found if the time limit passes.
 
 For example, let three hunters each earn 1 from a hare, or 4 from a stag if all of them hunt it. The
 rest points are all stag, all hare, and half of each. All three are equilibria, but only the pure

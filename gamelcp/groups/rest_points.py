@@ -5,15 +5,17 @@ Biology 59, 1997. What a strategy earns is a polynomial in the population's shar
 if all the strategies that it plays earn the same. So each support is taken in turn, and `roots`
 solves those equations on it. A rest point is an equilibrium if no other strategy earns more.
 
-A mix is an ESS if it earns more than every mix near it does, against that mix. Only best replies
-can break this, so the test depends on how many there are.
+A mix x is an evolutionarily stable strategy (ESS) if it earns more than every mix x + z near it
+does, against that mix. With u for the earnings and J for their derivatives by the shares, that
+asks for z.u(x + z) < 0, and this is about z.u(x) + z'Jz. At an equilibrium the first term is
+negative, unless z leads to a mix of best replies, when it is 0. So the test depends on how many
+best replies there are.
 
 1. With one, the equilibrium is strict.
 2. With two, it is a matter of the sign of one polynomial on each side of the point. The first
    derivative that is not 0 shows that.
-3. With more, let J be the matrix of the earnings' derivatives by the shares. The point is an ESS if
-   z'Jz < 0 for every step z towards another mix of best replies, as in a matrix game. It can be
-   invaded if some z'Jz > 0. Otherwise higher derivatives would matter, and it is left undecided.
+3. With more, the point is an ESS if z'Jz < 0 for every step z towards another mix of best replies.
+   It can be invaded if some z'Jz > 0. Otherwise higher derivatives matter, so it is undecided.
 
 A face is the set of mixes on one support, and an edge is a face of two strategies. A `Root` has a
 mix, and a bound on its `error` if the true point is irrational. A support is settled once its rest
@@ -46,8 +48,7 @@ from gamelcp.lcp.copositivity import sign_on_cone
 class Judged(NamedTuple):
     """This is a rest point with its verdict. None stands for whatever could not be decided.
 
-    `gains` has the sign, -1, 0 or 1, of what each strategy earns over the residents, who play the
-    mix.
+    `gains` has the sign, -1, 0 or 1, of what each strategy earns over the mix's players.
     """
 
     root: Root
@@ -116,9 +117,9 @@ def _is_ruled_out(game: GroupForm, support: tuple[int, ...], only_nash: bool) ->
 
     Inside the face every make-up of a group has some chance, so it is then strictly worse there.
 
-    A lead's coefficients are the nonzero differences in payoff, times positive numbers. So the
-    rival dominates if there are some, and all are positive. A rival outside the support rules out
-    only equilibria, and not rest points.
+    A lead is what a rival earns over that strategy. Its coefficients are the nonzero differences in
+    payoff, times positive numbers. So the rival dominates if there are some, and all are positive.
+    A rival outside the support rules out only equilibria, and not rest points.
     """
     rivals, earned = range(len(game.payoffs)) if only_nash else support, game.polynomials
     leads = (
@@ -205,7 +206,7 @@ def _verdict_by_slopes(
 def _error_in_slopes(
     game: GroupForm, root: Root, among: Sequence[int]
 ) -> tuple[Fraction, Fraction]:
-    """Return the largest payoff among these, and the share of it by which the form can be off.
+    """Return the largest payoff among these, and the multiple of it that bounds the form's error.
 
     With k strategies and groups of d, a second derivative is at most d^2 times the largest payoff.
     So a slope is off by at most k d^2 times that and the root's error. An entry of the form sums 8
@@ -220,7 +221,10 @@ def _error_in_slopes(
 def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
     """Classify the flow near a rest point, from the signs of its eigenvalues' real parts.
 
-    An absent strategy grows at its gain. The rest move as in the game of the slopes.
+    An absent strategy grows at its gain. The rest move as in the matrix game J of the slopes. Row
+    i of the two flows' Jacobians differs only in having x_i u_j or x_i (Jx)_j in column j. By
+    Euler's theorem Jx is a multiple of u, which is constant on the support, so they agree on steps
+    that sum to 0.
     """
     mix = point.root.mix
     # An undecided sign counts as 0, so that it can prove neither growth nor decay.
@@ -232,12 +236,13 @@ def dynamics_at(game: GroupForm, point: Judged) -> Dynamics:
     elif len(mix.support) > 2:
         within = game.slopes(mix.weights).take(mix.support, mix.support)
         found = spectrum(within, Mix(tuple(filter(None, mix.weights))))
-        # The k eigenvalues move by at most 4 (|J| + |J'|)^(1 - 1/k) |J - J'|^(1/k), by a theorem
-        # of Bhatia, Elsner and Krause. A Jacobian's norm is below 10 * count * size * largest.
+        # The k eigenvalues move by at most 4 (|G| + |H|)^(1 - 1/k) |G - H|^(1/k), by a theorem of
+        # Bhatia, Elsner and Krause. Here k is count - 1, and G and H are the flow's Jacobians at
+        # the mix and at the true root. Each has a norm below 10 * count * size * largest, which
+        # gives the 80 as 4 * 2 * 10.
         largest, share = _error_in_slopes(game, point.root, mix.support)
         count = len(within)
         least = 80 * count * game.size * to_float(largest) * float(share) ** (1 / (count - 1))
-        # So a real part smaller than `least` may have another sign at the true root, and counts as
-        # 0.
+        # A real part smaller than `least` may have another sign at the true root, so counts as 0.
         signs |= {sign if abs(value.real) >= least else 0 for value, sign in found}
     return local_dynamics(signs)

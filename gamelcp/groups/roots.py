@@ -25,8 +25,10 @@ monomial exceeds 1 in size.
     F                                           `_equations`, or `local` in a box's coordinates
     Y, near the inverse of F's Jacobian         `undo`, since it undoes the slopes of F
 
-Y can be rounded, since both tests are exact whatever it is. Neither decides a box round a singular
-root or on a continuum of roots. There the search gives up, and `is_settled` becomes False.
+A map that halves distances has slopes I - Y F' of norm under 1, so Y is invertible, and the fixed
+points are just the roots. Y can be rounded, since both tests are exact whatever it is. Neither
+decides a box round a singular root or on a continuum of roots. There the search gives up, and
+`is_settled` becomes False.
 
 For example, take the gains x1^2 - 2 x0 x2 and (x2 - x0) (x0 + x1 + x2). The last factor is
 positive, and is dropped. With x0 = 1 - x1 - x2, the second equation is 1 - x1 - 2 x2 = 0. On the
@@ -256,8 +258,7 @@ class InnerRoots:
             box = stack.pop()
             if box.misses_simplex() or any(earlier.covers(box) for earlier in finished):
                 continue
-            # Try the tests of the header in turn: no root, no root of Y F, and then exactly one
-            # root.
+            # Try the header's tests in turn: no root, no root of Y F, and exactly one root.
             local = self._around(box)
             if any(map(_keeps_a_sign, local)):
                 continue
@@ -327,8 +328,7 @@ class InnerRoots:
             self._budget.check()
             values = self._values(point)
             steps = [dot(row, values) for row in undo_in_shares]
-            # The 8 spare bits cover the factor of 2, and the first share, which sums the others'
-            # errors.
+            # The 8 spare bits cover the factor of 2, and the summed errors in the first share.
             if max(map(abs, steps)) * (1 << (BITS + 8)) < 1:
                 break
             point = tuple(

@@ -2,8 +2,8 @@
 
 In a group game, a payoff depends on how many of the others in a group play each strategy. The
 verdict is NOT_NASH if some strategy earns more than the resident, and STRICT if all others earn
-less. If some tie, it is ESS, NEUTRAL or INVADABLE, as the best tied mutant loses, ties or gains
-once it has a small share. None means undecided.
+less. If some tie, it is ESS (evolutionarily stable), NEUTRAL or INVADABLE, as the best tied mutant
+loses, ties or gains once it has a small share. None means undecided.
 
 `rest_points` decides the verdict on a mix whose strategies all earn the same. This file takes any
 mix, and adds what a reader wants beside a verdict: a mutant that shows it, how clear it is, and the
@@ -11,8 +11,9 @@ equilibrium that a rounded mix probably stands for.
 
 Write u_i(x) for what strategy i earns when the others are drawn from x, and J for the matrix of its
 slopes, J[i][j] = du_i/dx_j. Let a share e of the population be a mutant y that ties with the
-resident x, and let z = y - x. Then the mutant gains about e * z'Jz over the resident. So J takes
-the place of the payoffs in a matrix game's ESS test, as long as z'Jz is not 0.
+resident x, and let z = y - x. The mutant's gain over the resident is z.u(x + ez), or about
+z.u(x) + e * z'Jz, and the tie makes the first term 0. So J takes the place of the payoffs in a
+matrix game's ESS test, as long as z'Jz is not 0.
 
 For example, in a volunteer's dilemma of three with a cost of 1/4, a volunteer earns 3/4 and anyone
 else 1 - q^2, where q is the share who do not volunteer. These tie at q = 1/2. A mutant that raises
@@ -40,9 +41,9 @@ _HINT_SECONDS = 1.0
 class GroupOutcome(NamedTuple):
     """This has a verdict, a mutant that shows it, and any equilibrium close to the resident.
 
-    `gap` says how clear the verdict is. It is the invader's gain if the resident is no equilibrium.
-    Otherwise it is the least of the worse replies' losses and the size of z'Jz, or None if there
-    are none.
+    `gap` says how clear the verdict is. It is the invader's gain if the resident is no
+    equilibrium. Otherwise it is the least of the worse replies' losses and the size of z'Jz, or
+    None without either.
     """
 
     verdict: Verdict | None
@@ -147,6 +148,7 @@ def _tied_mutant(game: GroupForm, point: Judged, budget: Budget) -> Mix | None:
         return Mix.pure(commoner if sign < 0 else rarer, len(game.payoffs))
     if point.root.error:
         return None  # The step from an irrational resident to a mutant is not known exactly.
-    # By Euler's theorem Jx is a multiple of u(x), so x has the same best replies in the game J.
+    # u is homogeneous of degree size - 1, so Jx = (size - 1) u(x) by Euler's theorem. Thus x has
+    # the same best replies in the matrix game J.
     mix = point.root.mix
     return ess_test(game.slopes(mix.weights), mix, budget).invader
