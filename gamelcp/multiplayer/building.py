@@ -15,8 +15,8 @@ For example, `from_frame` takes the first half of these columns as strategies:
     D    D    2       2
 
 Each player's payoffs are first laid out in one row, in the order of these lines: [3, 0, 4, 2] and
-[3, 5, 1, 2]. `_tensor_game` folds those into Ann's table [[3, 0], [4, 2]] and Bob's [[3, 1], [5,
-2]]. If a profile has several lines, `agg` says how to combine them.
+[3, 5, 1, 2]. `_tensor_game` then folds those into Ann's table [[3, 0], [4, 2]] and Bob's
+[[3, 1], [5, 2]]. If a profile has several lines, `agg` says how to combine them.
 """
 
 import inspect
@@ -73,8 +73,7 @@ def _tensor_game(
 ) -> TensorGame:
     """Make the payoffs exact, and record any that this changes.
 
-    `flat` has a matrix of one row for each player, along which the last player's strategy varies
-    fastest.
+    `flat` has a one-row matrix for each player, in which the last player's strategy varies fastest.
     """
     shape = list(map(len, labels))
 

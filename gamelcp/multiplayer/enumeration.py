@@ -6,10 +6,10 @@ equilibrium but those that were listed. A player who uses several strategies is 
 
 A strategy's gain is what it earns over its player's first strategy in the support. A cell is a
 region that gives each player a simplex of mixes, and a vertex of it picks one corner of each
-simplex. Gains are linear in each mix, so on a cell they lie between their values at its vertices.
-Those values can thus prove that a cell holds no equilibrium. The compiled search in
-`kernels/subdivision.py` drops such cells, and halves the others. Most supports end there, with no
-cell left. Otherwise:
+simplex. Gains are linear in each mix, so on a cell they are weighted means of their values at its
+vertices. If a gain is positive at every vertex, say, it is positive throughout, and the cell holds
+no equilibrium. The compiled search in `kernels/subdivision.py` drops such cells, and halves the
+others. Most supports end there, with no cell left. Otherwise:
 
     one or two mixers   `two_mixers.py` solves the conditions that are linear, exactly.
     more mixers         A tiny cell that survives suggests a root. `krawczyk.py` proves that a box
@@ -71,8 +71,7 @@ def all_equilibria(
 
     A corner of a continuum may give some strategy of its support the probability 0. It then belongs
     to a smaller support too, and so may be yielded twice. `only_provable` passes over supports
-    whose equations are singular everywhere. Krawczyk's test must fail there, and the search can
-    take long.
+    whose equations are singular everywhere. There Krawczyk's test must fail, perhaps slowly.
     """
     yield from (Enclosed(pure.profile) for pure in pure_equilibria(game, budget))
     # No equilibrium plays a strictly dominated strategy, so `kept` leaves out those that are found.
@@ -80,8 +79,7 @@ def all_equilibria(
     total = prod(2 ** len(strategies) - 1 for strategies in kept)
     for count, strategies in enumerate(supports_by_size(kept)):
         budget.check()
-        # The larger supports come last and take longest, so a rough power holds the progress bar
-        # back.
+        # Larger supports come last and take longest, so a rough power slows the progress bar.
         budget.done = (count / total) ** 4
         support = Support(payoffs, strategies)
         if only_provable and len(support.mixers) > 2 and support.is_plainly_singular:
@@ -107,8 +105,7 @@ def _equilibria_on(support: Support, budget: Budget) -> Generator[Enclosed, None
         yield from equilibria
         return is_settled
     # A huge penalty outside the support can make the gains within it too small for floats to tell
-    # apart. `magnify` then rescales them and returns True, so the search starts again on the new
-    # values.
+    # apart. `magnify` then rescales them and returns True, so the search starts again.
     if cells and support.magnify():
         cells = _Subdivision(support, budget)
     # A doubt is a place that may hide an equilibrium. One is enough to leave the support unsettled.

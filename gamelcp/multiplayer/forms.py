@@ -3,10 +3,11 @@
 These classes are called forms. They hold a game's exact payoffs in the way that solvers take them.
 A `Mix` holds whole weights, which are in proportion to its probabilities.
 
-For example, let three players have two strategies each. In a `TensorGame`, the second player's
-table is 2 by 4. Its columns are for the first and third players' strategies (0, 0), (0, 1), (1, 0)
-and (1, 1). In a `PolymatrixGame`, let the second earn [[1, 2], [3, 4]] from the first, and [[10,
-20], [30, 40]] from the third. `table` adds these up to [[11, 21, 12, 22], [33, 43, 34, 44]].
+For example, let three players have two strategies each. In a `TensorGame`, the second
+player's table is 2 by 4. Its columns are for the first and third players' strategies
+(0, 0), (0, 1), (1, 0) and (1, 1). In a `PolymatrixGame`, let the second earn
+[[1, 2], [3, 4]] from the first, and [[10, 20], [30, 40]] from the third. `table` sums
+these, which gives [[11, 21, 12, 22], [33, 43, 34, 44]].
 """
 
 from collections.abc import Sequence
@@ -62,8 +63,7 @@ class TensorGame(ManyPlayers):
 class PolymatrixGame(ManyPlayers):
     """In this game, a player's payoff is a sum over meetings with one other player at a time.
 
-    Each of `links` has a player, another player, and the matrix of what the first earns from their
-    meeting.
+    Each of `links` has a player, another player, and the first one's payoffs in their meeting.
     """
 
     links: tuple[tuple[int, int, Matrix], ...]

@@ -2,13 +2,13 @@
 
 A support says which strategies each player uses. A strategy's gain is what it earns over its
 player's first strategy in the support. At an equilibrium the gains within the support are 0, and
-those are the equations. A box is the set of points within some radius of a centre, in every
-coordinate.
+those are the equations. A box has the points within some radius of a centre in each coordinate.
 
 R. Krawczyk, "Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken", Computing 4,
 1969. Let F(x) = 0 be the equations, and Y be near the inverse of their Jacobian. If the map
-K(x) = x - Y F(x) halves distances on a box, and takes the box into itself, then it has exactly one
-fixed point there. That is the one root of F.
+K(x) = x - Y F(x) halves distances on a box, and takes the box into itself, then by Banach's theorem
+it has exactly one fixed point there. Its slopes I - Y F' then have a norm under 1, so Y is
+invertible. Thus K(x) = x just when F(x) = 0, and the fixed point is the one root.
 
     the method      here
     x               `point`, which has each player's probabilities but the first
@@ -48,8 +48,7 @@ _NEWTON_STEPS = 25
 _GRID = 2.0**-48
 # These radii are tried, from the largest down.
 _RADII = 2.0 ** -np.arange(2, 23)
-# A root is refined to this many bits. That reveals a rational one whose denominators have up to 57
-# digits.
+# A root is refined to this many bits. That reveals any denominators of up to 57 digits.
 _BITS = 400
 # An irrational probability is given to this many decimals.
 _DECIMALS = 20
@@ -118,17 +117,16 @@ def proved_box(support: Support, guess: Sequence[Array], budget: Budget) -> Box 
         except np.linalg.LinAlgError:
             return None
         step = inverse @ terms[:, 0]
-        # Probabilities lie between 0 and 1, so such a step or point has strayed. NaN fails here
-        # too.
+        # Probabilities lie between 0 and 1, so such a step or point has strayed, as has NaN.
         if not abs(step).max() < 2 or abs(point).max() > 2:
             return None
         # Stop once the steps are negligible and the point lies on the grid.
         if abs(step).max() < 1e-11 and not (point % _GRID).any():
             break
         point = np.round((point - step) / _GRID) * _GRID
-    # Each coefficient below comes from at most `operations` roundings. Gains are within 1 of zero,
-    # so one of degree k is at most 2^k times `size`. Their product bounds its error, in units of
-    # ROUNDOFF.
+    # Each coefficient below comes from at most `operations` roundings. Gains are within 1 of
+    # zero, so one of degree k is at most 2^k times `size`. Its error is at most ROUNDOFF
+    # times their product.
     operations = 2 * (sum(support.sizes) + len(centre) + len(point) + 3)
     size = prod(abs(mix).sum() for mix in centre) * abs(inverse).sum(axis=1).max()
     # These are the terms of Y F(x) less the identity. Their sizes bound those of the map K.
@@ -162,7 +160,7 @@ def refined(support: Support, box: Box, budget: Budget) -> tuple[list[Vector], F
             Fraction(round(gains[row] * unit * unit), unit * unit) for row in support.equations
         ]
         steps = [dot(row, values) for row in inverse]
-        # The map halves distances, so the root is within twice a step.
+        # Each later step is at most half the one before, so the root is within twice this one.
         if max(map(abs, steps)) * (1 << _BITS) < 1:
             break
         point = np.array([Fraction(round(share * unit), unit) for share in point - steps], object)
@@ -195,8 +193,7 @@ def judged(support: Support, mixes: list[Vector], error: Fraction) -> Enclosed |
         return NotProved.REFUTED
     if not error:
         return Enclosed(support.profile(mixes))
-    # Each probability must stay positive when it is rounded, and each outsider must surely not
-    # gain.
+    # Each probability must stay positive once rounded, and each outsider must surely not gain.
     is_undecided = least < Fraction(1, 10 ** (_DECIMALS - 1)) or (outsiders > -slacks).any()
     if is_undecided:
         return NotProved.UNDECIDED

@@ -10,8 +10,8 @@ their noise vanishes. All are found by subdivision, which halves each support's 
 part is proved to hold one equilibrium or none. A support where that fails is called unsettled.
 
 These equilibria can be irrational, so each is an `Enclosed`: a profile, and a radius that bounds
-the error in each probability. For example, three volunteers may each mix with probability 1 -
-1/sqrt(2), which is given to 20 decimals. A pure equilibrium has the radius 0.
+the error in each probability. For example, three volunteers may each mix with probability
+1 - 1/sqrt(2), which is given to 20 decimals. A pure equilibrium has the radius 0.
 """
 
 from gamelcp.arithmetic.numbers import Vector
@@ -61,7 +61,7 @@ def list_equilibria(game: ManyPlayers, budget: Budget) -> Found[Enclosed]:
 
 
 def list_pure_equilibria(game: ManyPlayers, budget: Budget) -> Found[Enclosed]:
-    """List the pure equilibria. With three players, supports do not show which are joined."""
+    """List the pure equilibria, without grouping them into connected sets."""
     found = collect_pure(game, _exact, budget)
     return Found(found.points, found.stopped)
 

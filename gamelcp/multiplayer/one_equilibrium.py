@@ -4,11 +4,11 @@ The logit path of `behaviour/logit.py` tends to a Nash equilibrium as its precis
 It is worked out in floats, so it only suggests a support and a guess. These are then proved by the
 same methods as in `enumeration.py`. Where that fails, the supports are searched, smallest first.
 
-On that path each strategy's probability is in proportion to exp(lambda * payoff). A support says
-which strategies each player uses, and a mixer is a player who uses several. With up to two mixers
-the conditions are solved exactly. With more, Krawczyk's test proves that a small box around the
-guess holds just one root. The result is an `Enclosed`: a profile, and a radius that bounds the
-error in each probability.
+On that path each strategy's probability is in proportion to exp(lambda * payoff), so worse replies
+die out. A support says which strategies each player uses, and a mixer is a player who uses several.
+With up to two mixers the conditions are solved exactly. With more, Krawczyk's test proves that a
+small box around the guess holds just one root. The result is an `Enclosed`: a profile, and a radius
+that bounds the error in each probability.
 
 For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
 The path keeps them alike, so it suggests the full support and a probability near 0.29. The root
@@ -74,8 +74,7 @@ def _end_of_path(game: ManyPlayers, budget: Budget) -> Enclosed:
         )
         if is_equilibrium(game, profile):
             return Enclosed(profile)
-    # Settle for a proved equilibrium that is further off, or else for the finest rounding,
-    # unproved.
+    # Settle for a proved equilibrium further off, or else for the finest rounding, unproved.
     return next(_proved_near(payoffs, mixes, budget), Enclosed(profile, None))
 
 

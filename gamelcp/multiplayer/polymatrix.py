@@ -11,9 +11,14 @@ each player's probabilities. With u for what the players pay, the problem is
     C x - E'u >= 0, complementary to x, and E x - 1 >= 0, complementary to u.
 
 The first part says that no strategy costs its player less than u, and that a played one costs just
-that. So u is positive, and the second part then makes each player's probabilities sum to 1. The
-matrix is copositive, since z'Mz = x'Cx is never negative for z >= 0. Also, only 0 solves the
-problem with q = 0. Those two facts ensure that Lemke's pivoting method ends on a solution.
+that. Each player plays something, so u is positive, and the second part then makes their
+probabilities sum to 1. So the solutions are the equilibria.
+
+Lemke's method adds t d to q, for a positive covering vector d. From a large t, where z = 0 is a
+solution, it pivots along solutions until t = 0. It can fail only by running off along a ray on
+which z grows. The ray's direction (z, t) would be complementary too, so z'Mz + t d'z = 0. But
+z'Mz = x'Cx, and C is positive, so x = 0 and t = 0. Then -E'u >= 0 gives u = 0, and z does not grow
+after all. So the method ends on a solution.
 
     above       here
     C           `costs`

@@ -7,7 +7,7 @@ opponent's mix, so it is known from its values at the support's pure profiles.
 
 The floats serve a search that halves the support's mixes into regions, and drops those that are
 proved to hold no equilibrium. Its error bounds need every value to be within 1 of zero. So each
-player's payoffs are divided by a unit, which is twice their largest loss against a best reply.
+player's payoffs are divided by a unit, which is twice their largest shortfall from a best reply.
 
 For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
 On the full support, volunteering gains 1/2 if both of the others abstain, and -1/2 otherwise. If
@@ -51,8 +51,8 @@ class Payoffs:
     """This holds the players' payoffs in the shape that every `Support` of a game needs.
 
     A player's array has an axis for their own strategy, and then one for each player in turn. Among
-    the latter, the player's own has length 1. `exact` has the payoffs. `floats` has the losses
-    against a best reply, from -1/2 to 0, in the player's own unit from `units`.
+    the latter, the player's own has length 1. `exact` has the payoffs. `floats` has each less the
+    best reply's, from -1/2 to 0, in the player's own unit from `units`.
 
     All the players' strategies are also numbered in turn. Player p's start at `offsets[p]`, and
     strategy s belongs to `owners[s]`.
@@ -78,8 +78,7 @@ class Support:
     """This holds the gains on one support, with a row for each strategy of the game.
 
     `strategies` lists those that each player uses, and `sizes` counts them. `is_played` marks their
-    rows. `equations` lists the rows that must be zero, apart from each player's first, which always
-    is.
+    rows. `equations` lists those rows but each player's first, whose gain is always zero.
     """
 
     def __init__(self, payoffs: Payoffs, strategies: Kept) -> None:
@@ -112,8 +111,7 @@ class Support:
         strategies that earn the same all over the support.
 
         An equation involves only the other players' unknowns. So in the first case that player's
-        equations outnumber the unknowns in them. In the second, an equation is 0 or repeats
-        another.
+        equations outnumber the unknowns in them. In the second, an equation is 0 or a repeat.
         """
         unknowns = [size - 1 for size in self.sizes]
         if 2 * max(unknowns) > sum(unknowns):

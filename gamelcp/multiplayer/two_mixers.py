@@ -9,6 +9,9 @@ conditions that involve x alone confine it to a polytope, and likewise for y. A 
 may involve both. But they are linear in each, so they lie between their values at the pairs of
 corners. Every such pair is therefore tested against all the conditions. With one mixer, y is (1).
 
+Every equilibrium on the support lies in the two polytopes. So the list is complete if each is one
+point, or if some gain is positive at all the pairs, and hence everywhere between them.
+
 For example, let three players each earn 1 if anyone volunteers, at a cost of 1/2 to each volunteer.
 Let the first two mix, and the third abstain. Each mixer is indifferent only if the other volunteers
 with probability 1/2, so each polytope is one point. There, volunteering would lose the third player
