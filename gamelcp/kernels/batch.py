@@ -1,15 +1,19 @@
 """This kernel lists all extreme equilibria of many small games, from the minors of their payoffs.
 
 A minor here is a determinant cut from [1 | C], for the payoffs C with a row for each reply. A basis
-is some of a player's strategies and as many replies. By Cramer's rule, the weights of the mix that
-makes those replies tie are signed minors. So is each other reply's lead, the amount by which it
-beats them. The plan is a table, made once for each shape, that says which minors these are. Its
-`uses` give each basis its replies (at TYING), its strategies (at PLAYED), and from WEIGHTS on the
-places of its weights and then of its leads.
+is some of a player's strategies and as many replies. Put any reply's row on top of the basis's, and
+expand the determinant along it. That gives a constant plus the reply's payoff against some weights,
+which are signed minors. It is zero for the basis's own replies, as a row then repeats, so they tie.
+For another reply it is the lead, the amount by which that reply beats them.
 
-The kernel computes every minor in each player's plan: see `minors`. A basis gives a vertex of the
-best-reply polytope if its weights all have one sign, and no other row leads against its mix. An
-extreme equilibrium is a pair of vertices at which each player uses only best replies to the other.
+The plan is a table, made once for each shape, that says which minors these are. Its `uses` give
+each basis its replies (at TYING), its strategies (at PLAYED), and from WEIGHTS on the places of its
+weights and then of its leads.
+
+The kernel computes every minor in each player's plan: see `minors`. A basis gives a vertex (of the
+best-reply polytope) if its weights all have one sign, so that they scale to a mix, and no other
+reply leads against that mix. An extreme equilibrium is a pair of vertices at which each player uses
+only best replies to the other.
 
 A minor's sign is used only if it exceeds a proved error bound, which is zero for small whole
 numbers. A game with any sign in doubt is left to the exact solver. Sets of strategies are the bits
@@ -144,7 +148,10 @@ def _as_pointers(side: Side) -> Side:
 
 @inlined
 def _shift_columns(side: Side, payoffs: Pointer) -> float:
-    """Subtract the first row, which changes no minor. Return the largest size that is left."""
+    """Subtract the first row from every row, and return the largest size that is left.
+
+    This takes a multiple of the column of ones from each column, so it changes no minor.
+    """
     largest = 0.0
     for start in range(0, side.height * side.width, side.width):
         for j in range(side.width):
@@ -157,8 +164,9 @@ def _shift_columns(side: Side, payoffs: Pointer) -> float:
 def _bound_errors(side: Side, largest: float, rounding: float) -> None:
     """Bound the error of the minors with each number of columns k, in `side.errors`.
 
-    With entries at most R and off by e, such a minor is at most S(k) = (k+1) R S(k-1). Its error
-    E(k) is at most (k+1) ((R + e) E(k-1) + e S(k-1)), plus the round-off of k + 1 products.
+    Such a minor sums k + 1 products of an entry and a smaller minor. So with entries at most R and
+    off by e, it is at most S(k) = (k+1) R S(k-1). Its error E(k) is at most
+    (k+1) ((R + e) E(k-1) + e S(k-1)), plus the round-off of k + 1 products.
     """
     entry_error, bound, error = entry_margin(largest, rounding), 1.0, 0.0
     side.errors[0] = 0.0

@@ -3,7 +3,8 @@
 Python calls a function marked `@entry_point` by `run(function, budget, *arguments)`. The first call
 compiles it, or loads it from Numba's cache on disk. The budget is the user's time limit, whose
 clock is paused meanwhile. Functions marked `@kernel` or `@inlined` are called only by other
-kernels.
+kernels. The rest of the file makes that first call safe: it copes with a damaged or unwritable
+cache, keeps Ctrl-C working, and says on a terminal why there is a wait.
 
 None uses Numba's fastmath option, as the proofs of error bounds need IEEE rounding.
 """

@@ -5,13 +5,17 @@ strategies must be played (`played`), and some weights or slacks are held at zer
 there, with the weights first). A cut drops a branch that is proved to hold no evolutionarily stable
 strategy (ESS). The form is the quadratic function -2 z'Az, and `order` is the number of strategies.
 
-The first is that an ESS has z'Az < 0 for every z != 0 on its support that sums to zero: see
-`evolution.ess`. So a set of strategies with some z'Az >= 0 rules out all its supersets. As the tree
-requires more strategies to be played, a Cholesky factorisation of -2 z'Az grows by a row for each.
-A pivot near or below zero suggests such a z, and the cut is made only once that z is proved.
+The first is that an ESS has z'Az < 0 for every z != 0 on its support that sums to zero. To see why,
+let x be the ESS and e be small. The mutant x + ez ties with x against x. Against itself it earns
+e^2 z'Az more than x does, and stability needs that to be negative. So a set of strategies with some
+z'Az >= 0 rules out all its supersets. As the tree requires more strategies to be played, a Cholesky
+factorisation of -2 z'Az grows by a row for each. Its next pivot is the least value of the form when
+the new strategy's entry of z is 1. So a pivot near or below zero suggests such a z, and the cut is
+made only once that z is proved.
 
-The second is that no other equilibrium has its support among an ESS's best replies. So a support
-that contains that of a known equilibrium holds no new ESS.
+The second is that no other equilibrium has its support among an ESS's best replies. It would tie
+against the ESS and do no worse against itself, so it could invade. An ESS plays only best replies,
+so a support that contains that of a known equilibrium holds no new ESS.
 
 For example, the coordination game [[1, 0], [0, 1]] has z'Az = 2 at z = (-1, 1). So once either
 strategy must be played, the other is excluded, in this game and in any larger one that contains it.

@@ -9,8 +9,12 @@ up to `counters[KEPT]` are slacks held at zero.
 
 Both tasks are the simplex method in floats, with one variable as the objective. `steepest_column`
 finds a column that lowers it (sign 1.0) or raises it (sign -1.0), and gives 0 if there is none.
-`position` and `blocking_row`, the ratio test, give -1 if they find nothing. When the method can go
-no further, the variable's row goes to `proofs`, which checks it against the original C and b.
+`position` and `blocking_row`, the ratio test, give -1 if they find nothing.
+
+If no free column lowers a variable, its row shows that its value is its least on the face. So if
+that is positive, it cannot be held at zero. Likewise a variable at zero that no free column raises
+is zero on the whole face. Round-off may have spoilt the row, so `proofs` checks either claim
+against the original C and b.
 
 For example, take s0 + x0 + x1 = 1 and s1 + 2 x0 + 2 x1 = 1. To hold s1 at zero, x0 rises to 1/2, so
 that face is POSSIBLE. The first row is then s0 - s1/2 = 1/2. No free column lowers s0, so holding

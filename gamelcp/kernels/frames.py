@@ -42,10 +42,10 @@ class Polytope(NamedTuple):
 
     Every variable lies in [0, 1], slacks included, and no entry of C or b is larger than 2.
     `matrix` and `bounds` are C and b, rounded once or else off by at most `entry_error`. `limbs`
-    holds them exactly, as `limb_count` digits in base 2^30, but with columns in other units: see
-    `limbs_of`. `upper` is 1.0 for each variable, or 0.0 once it is held at zero. `positive` marks
-    those that must not be zero. Only the first `paired` slacks have partners, the variables to
-    which they are complementary. `header` and `frame_length` are lengths in floats.
+    holds them exactly, as `limb_count` digits in base 2^30, but with each column in its own unit,
+    which changes no sign. `upper` is 1.0 for each variable, or 0.0 once it is held at zero.
+    `positive` marks those that must not be zero. Only the first `paired` slacks have partners, the
+    variables to which they are complementary. `header` and `frame_length` are lengths in floats.
 
     If `low` is not 0, every number has a second float, as in `double_double`. A frame's are `low`
     places after its cells, and those of `matrix` and `bounds` follow the first ones.

@@ -7,11 +7,13 @@ of such decisions. Long entries arrive as limbs, which are their digits in base 
 A leaf says which x are zero and which rows of Cx <= b are tight. The other x are free. Where as
 many rows are tight as x are free, Cramer's rule gives each variable as a minor over a determinant.
 Hadamard's bound says that a minor is at most the product of its columns' lengths. So the minors are
-found modulo enough primes to exceed twice that, with no number longer than a machine word.
+found modulo primes whose product exceeds twice that, as no two integers within the bound then have
+the same residues. Each prime is below 2^31, so a product of two residues fits in 64 bits.
 
 Garner's form of the Chinese remainder theorem turns the residues into digits d, for which the
-number is d0 + p0 (d1 + p1 (d2 + ...)). Each digit is under half its prime in size, so the last one
-that is not zero has the number's sign. A negative variable means that the leaf is empty.
+number is d0 + p0 (d1 + p1 (d2 + ...)). Each digit is under half its prime in size, so the terms
+before digit k total less than half of its unit, p0 ... p(k-1). The last digit that is not zero
+therefore has the number's sign. A negative variable means that the leaf is empty.
 
 For example, 2x + y = 1 and x + 3y = 1 have the determinant 5, and the minors 2 and 1. With the toy
 primes 7 and 11, the determinant has the digits -2 and 1, since 5 = -2 + 7 * 1. The last is

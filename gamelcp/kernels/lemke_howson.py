@@ -3,13 +3,17 @@
 Each player has a polytope x >= 0, Cx <= 1, called a side. Here x weighs the player's own
 strategies, and row i of C has the payoffs of the opponent's reply i. That row's slack is zero when
 i is a best reply. So each strategy has two variables: its weight on its owner's side, and its slack
-on the other. If one of every such pair is zero and x is not 0, the weights scale to an equilibrium.
+on the other. If one of every such pair is zero and x is not 0, only best replies are played, so the
+weights scale to an equilibrium.
 
 The path starts at x = 0 on both sides, and raises the weight of one strategy, the missing label,
 until some other variable falls to zero. That variable's partner can then rise on the other side,
-and so on. The path ends when either variable of the missing label falls to zero. For more, see
-`bimatrix.lemke_howson`. Here the path only suggests supports, which the caller then checks exactly,
-so round-off can cost time but cannot give a wrong answer.
+and so on. The path ends when either variable of the missing label falls to zero. Without ties each
+step can be retraced in just one way, and the start has just one way out. So no vertex comes twice,
+and the path must end, away from x = 0.
+
+Here the path only suggests supports, which the caller then checks exactly, so round-off can cost
+time but cannot give a wrong answer.
 
     what is numbered            how
     a side's variables          weight j is j, and the slack of row i is `width` + i

@@ -4,8 +4,10 @@ That kernel is compiled code that solves many small games of one shape. It needs
 some of the opponent's replies tie, and needs to know whether any other reply does better.
 
 Let C be the payoffs, with a row for each reply, and D[I, J] be the determinant of [1 | C] on the
-rows I and the columns J of C. A basis is as many rows I as columns J. By Cramer's rule, the mix on
-J that makes the rows I tie has the weights +-D[I, J - j]. Another row i beats them by
+rows I and the columns J of C. A basis is as many rows I as columns J. Put any row i on top of the
+rows I, and expand the determinant along it. That gives a constant, plus row i's payoff against the
+weights +-D[I, J - j] on the columns j. If i is in I, a row repeats and the determinant is 0, so the
+rows I tie against those weights. Any other row therefore beats them by the determinant itself,
 +-D[I + i, J], which is called its lead.
 
 The kernel stores each minor beside its negative. So a signed minor is named by twice its number,

@@ -3,7 +3,7 @@
 The tree is the search for equilibria in a polytope x >= 0, Cx <= b. A face is the part of it on
 which some variables, x or slacks, are held at zero. `upper` is 0 for those, and 1 for the rest. A
 `Frame` is the simplex tableau at a vertex of the face. If `low` is not 0, each number is the sum of
-two floats, for extra precision.
+two floats, for extra precision. The caller scales C and b so that no variable can exceed 1.
 
 Both read row multipliers y off a float tableau, trust nothing about them, and test them against
 the original C and b. Every point of the polytope, with slacks s, satisfies
@@ -11,7 +11,9 @@ the original C and b. Every point of the polytope, with slacks s, satisfies
     y . b = y . s + g . x,   where g = y C.
 
 For example, the rows x + s0 = 1 and 2x + s1 = 1, with y = (2, -1), give 1 = 2 s0 - s1. If s0 is
-held at zero, the right side is at most 0. So that face is empty.
+held at zero, the right side is at most 0. So that face is empty. The other proof shows that a
+variable is stuck at zero. The rows x + s0 = 1 and x + s1 = 1, with y = (1, -1), give 0 = s0 - s1.
+So s0 is stuck once s1 is held at zero.
 
 `load` and `store` move a vector of `LANES` (four) floats at once, `splat` fills one with copies of
 a number, and `larger` is the entrywise maximum. Columns are padded to a multiple of four, their
@@ -94,8 +96,10 @@ def farkas_margin(polytope: Polytope, weight: float, reach: float) -> float:
 def proves_stuck(polytope: Polytope, frame: Frame, row: int) -> bool:
     """Return whether the row's variable is proved to be zero on the whole face.
 
-    It is if y . b <= 0, no free variable has a negative coefficient, and its own is positive. That
-    leaves no margin, so y is rounded to small integers, and the signs are worked out exactly.
+    It is if y . b <= 0, its own coefficient is positive, and only variables held at zero have
+    negative ones. Then y . s + g . x is a sum of terms that are not negative, and is at most 0, so
+    each term is 0. That leaves no margin, so y is rounded to small integers, and the signs are
+    worked out exactly.
     """
     multipliers, width = _read_multipliers(polytope, frame, row), polytope.width
     round_to_integers(multipliers, polytope.height)

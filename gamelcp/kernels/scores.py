@@ -113,9 +113,11 @@ def _score_from_centre(polytope: Polytope, frame: Frame) -> None:
     """Score a variable by its distance from zero at the face's centre, in the log barrier's norm.
 
     This analytic centre is the point of the face with the greatest sum of the variables' logs. One
-    Newton step moves the parent's centre to this face. With each variable measured as a share of
-    its value there, that step projects the vector of twos onto the face. The same projection gives
-    each variable's leverage, whose root is how far it moves within a unit ball.
+    Newton step moves the parent's centre to this face. Measure each variable as a share r of its
+    value there. To second order, log r is a constant less (r - 2)^2 / 2, so that step projects the
+    vector of twos onto the face. The same projection gives each variable's leverage, which is its
+    diagonal entry. The root of that is the most that r can change in a step of length 1 along the
+    face, so r over that root is the distance.
     """
     free, stride = frame.counters[FREE], frame.stride
     # Each vector has the basic variables in its first `stride` places, and then the free ones.

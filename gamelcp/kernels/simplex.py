@@ -1,11 +1,13 @@
 """This kernel runs the simplex method in floats, for a large zero-sum game.
 
-With the row player's payoffs C made positive, it maximises sum(y) over Cy <= 1, y >= 0. The best y,
-scaled to sum to 1, is the column player's optimal mix, and the row player's lies on the tight rows.
-Only these supports are passed on, and the caller checks them exactly.
+With the row player's payoffs C made positive, it maximises sum(y) over Cy <= 1, y >= 0. Scaled to
+sum to 1, such a y holds every row's payoff to at most 1 / sum(y). So the best y gives the column
+player's optimal mix. The row player's optimal mix uses only best replies to it, which are the tight
+rows, where Cy = 1. Only these supports are passed on, and the caller checks them exactly.
 
-The steepest edge enters. That takes several times fewer pivots than Lemke-Howson does, and needs
-one tableau for both players.
+Each pivot follows the steepest edge, which gains most for each unit of distance. That takes
+several times fewer pivots than the Lemke-Howson method for general games does, and needs one
+tableau for both players.
 
 For example, C = [[2, 1], [1, 2]] ends at y = (1/3, 1/3) with both rows tight. So both players mix.
 

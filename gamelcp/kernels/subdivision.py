@@ -4,10 +4,11 @@ It serves games of three or more players, whose equilibria solve polynomial equa
 strategy must gain nothing over its player's first played one, and no other strategy may gain.
 
 A cell gives each player a simplex of mixes, whose extreme points are called corners. A vertex of
-the cell is a choice of one corner for each player. A payoff is multilinear, so over a cell it lies
-between its values at the vertices, and halving an edge only averages those. A cell is dropped when
-some combination of payoffs that must be zero, or must not be positive, is proved positive at every
-vertex. Any other cell is halved along its longest edge.
+the cell is a choice of one corner for each player. A payoff is multilinear, that is, linear in each
+player's mix. So anywhere in a cell it is a weighted average of its values at the vertices, and a
+sign that they all share holds throughout. A cell is dropped if one strategy beats a played one at
+every vertex, or if a weighted sum of the gains that must be zero has one strict sign there. Any
+other cell is halved along its longest edge.
 
 For example, let a gain that must be zero be pq - 3/4, for two players' shares p and q. It is 1/4 at
 the vertex p = q = 1, and -3/4 at the other three. Halving at p = 1/2 gives the new values -3/4 and
@@ -132,7 +133,9 @@ def _is_in_a_box(layout: Layout, corners: Array, boxes: Array) -> bool:
 def _keeps_a_sign(layout: Layout, values: Array, error: float, work: Array) -> bool:
     """Return whether some combination of the equations has one strict sign at every vertex.
 
-    Any combination would be a proof. Those that undo the Jacobian work best, so they are tried.
+    Every combination is zero at an equilibrium, so any would be a proof, however it was
+    found. Those tried undo the Jacobian, the matrix of slopes, so that each varies mainly
+    along one direction.
     """
     count, width = len(layout.equations), layout.starts[-1]
     _fill_slopes(layout, values, work)

@@ -10,12 +10,14 @@ variables are zero, and a `Frame` is the simplex tableau at one of its vertices.
 At a solution, one variable of each complementary pair is zero. The two are called partners. A move
 holds a variable at zero, which shrinks its polytope to a face. An exclusive move also requires the
 partner to be positive. A node splits on one pair, with a move for each member. One of the two is
-exclusive, so no solution lies in both branches. A path with a move for every pair ends at a leaf.
+exclusive. So a solution lies in just one branch: either a member is zero, or it is positive and its
+partner is zero. A path with a move for every pair ends at a leaf.
 
-Floats choose the pair (see `scores`) and do the pivots (see `faces`), but a branch is cut only by
-`proofs`. The search reports the paths to its leaves, and to the nodes that it could not decide.
-Between them these cover every solution. A search for evolutionarily stable strategies (ESS) is
-given a `Curvature` with a nonzero `order`. It then also cuts supports on which z'Az is not negative
+Floats choose the pair (see `scores`) and do the pivots (see `faces`), but a branch is cut only if
+`proofs` shows that its face is empty, or that a variable which must be positive is zero all over
+it. The search reports the paths to its leaves, and to the nodes that it could not decide. Between
+them these cover every solution. A search for evolutionarily stable strategies (ESS) is given a
+`Curvature` with a nonzero `order`. It then also cuts supports on which z'Az is not negative
 definite (see `definiteness`), and covers every ESS whose support is not already known.
 
 For example, pair the polytope x0 + x1 <= 1, 2 x0 + 2 x1 <= 1 with itself. It comes from a symmetric
