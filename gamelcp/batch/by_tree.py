@@ -81,7 +81,11 @@ def solve_by_tree(stack: Stack) -> BatchEquilibria:
 
 
 def _side(replies: Array, roundings: Array) -> _Side:
-    """Shift and rescale each column of the opponent's payoffs into the kernel's range."""
+    """Shift and rescale each column of the opponent's payoffs into the kernel's range.
+
+    A shift adds the same to every reply, and a scale changes only the unit of one weight. So the
+    equilibria are the same, once `units` has been applied.
+    """
     highest = replies.max(axis=1, keepdims=True)
     spread = highest - replies.min(axis=1, keepdims=True)
     units = (_HIGHEST - _LOWEST) / np.where(spread > 0, spread, 1)
@@ -173,8 +177,10 @@ def _vertices(side: _Side, game: Array, is_zero: Array) -> tuple[Array, Array, A
 def _solved(blocks: Array, entry_errors: Array) -> tuple[Array, Array]:
     """Solve Cx = 1 for each block C, and return x with a bound on its error.
 
-    For any R with |I - RC| <= 1/2, the error is at most 2 |R| |1 - Cx|, in the maximum norm. Here R
-    is the inverse in floats. If it fails that test, C may be singular, and the bound is infinite.
+    For any R with |I - RC| <= 1/2, the error is at most 2 |R| |1 - Cx|, in the maximum norm. That
+    is because the error e equals R (1 - Cx) + (I - RC) e, and the last term is at most half of e
+    in size. Here R is the inverse in floats. If it fails that test, C may be singular, and the
+    bound is infinite.
     """
     size = blocks.shape[1]
     is_singular = np.linalg.slogdet(blocks)[0] == 0

@@ -87,8 +87,12 @@ def component_numbers(found: BatchEquilibria, counts: Array) -> Array:
     """Number each game's components, its connected sets of equilibria, from 0.
 
     The rows are in order of game, and `counts` are the games' numbers of equilibria. Two equilibria
-    are linked if each plays only best replies of the other. Each takes as its `root` the least one
-    among those linked to it, until none changes. A component's root is then its first row.
+    are linked if all that each plays is a best reply at the other too. Payoffs are linear in the
+    opponent's mix, so the whole segment between them then consists of equilibria. Conversely, a
+    component is made of convex sets that meet at corners, and the corners of each are all linked.
+
+    Each row takes as its `root` the least one among those linked to it, until none changes. A
+    component's root is then its first row.
     """
     played, best, rows = found.played, found.best_replies, np.arange(len(found.game))
     game_start, game_size = np.repeat(starts_of(counts), counts), np.repeat(counts, counts)

@@ -3,7 +3,8 @@
 The batch solvers work on a whole stack at once, and trust a sign only if it exceeds its error
 bound. So they can see a tie only if there is no error at all. A game is therefore multiplied up to
 whole numbers where possible, which changes no equilibrium. Its `scale` is that multiplier, and its
-`rounding` bounds the error that is left. A cell is one entry of a payoff table.
+`rounding` bounds the error that is left. A cell is one entry of a payoff table. A stack is made
+from arrays, from exact games, or from repeated measurements of each cell.
 
     the payoffs                         are kept as     scale    rounding
     0.5 and 1.25                        50 and 125      100      0
@@ -70,7 +71,9 @@ def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
     scales, not_whole = np.ones(count), np.arange(count)
     reads_decimals = rule != "binary" and not is_single
     whole_limit = _SINGLE_LIMIT if is_single else WHOLE_LIMIT
-    # Try the fewest decimals first. A game fits if rounding to them changes none of its payoffs.
+    # Try the fewest decimals first. A game fits if rounding to them changes none of its
+    # payoffs. Division rounds correctly, so that test says that each payoff is the float
+    # nearest to such a decimal.
     for places in _DECIMAL_PLACES if reads_decimals else (0,):
         scale = 10.0**places
         limit = _DECIMAL_LIMIT if places else whole_limit

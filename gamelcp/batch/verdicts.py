@@ -7,12 +7,18 @@ best reply and differs from it by z does worse against itself than the resident 
 An equilibrium with one best reply is strict. Otherwise it is an ESS if the form -2 z'Az is positive
 for every z != 0 that points towards a mix of its best replies. Such a z is a sum of steps from the
 first played strategy. A step to another played one is free to have either sign, and a step to an
-unplayed best reply cannot be negative. The steps are taken in turn, the free ones first.
+unplayed best reply cannot be negative.
 
-- A step whose diagonal entry, the pivot, is negative shows that the equilibrium can be invaded.
-- If taking the step can lower the form through its other entries, it is eliminated by completing
-  the square. Should its pivot be 0, the form has no least value, so a mutant invades.
-- If it cannot, the step is dropped. A pivot of 0 then leaves at best neutral stability.
+The steps are taken in turn, the free ones first. With t of this step and amounts w of the later
+ones, the form is p t^2 + 2 t (r . w) plus a form in w alone. Here p is the step's diagonal entry,
+the pivot, and r has its other entries. The mutant chooses t to make this least.
+
+- If p < 0, this step alone makes the form negative, so a mutant invades.
+- If t (r . w) can be negative, the best t is -(r . w) / p, and putting that in eliminates the step.
+  That t is allowed if the step is free, or if r <= 0, since w >= 0 once the free steps are done.
+  Should p be 0, the form has no least value, so a mutant invades.
+- If it cannot, the best t is 0, and the step is dropped. With p = 0 the step alone makes the form
+  zero. That leaves at best neutral stability, where no mutant gains but some do not lose.
 - A step that cannot be negative, with other entries of both signs, would need a search. That is
   left in doubt, as is any sign that is within its error bound.
 
@@ -86,8 +92,7 @@ def _by_elimination(form: Array, errors: Array, free: Array) -> Array:
     for step in range(free.shape[1]):
         row, error = form[:, 0], errors[:, 0]
         pivot = row[:, 0]
-        # A sign is known if the entry exceeds its error, or is exact. NaN with an error is in
-        # doubt.
+        # A sign is known if the entry exceeds its error, or is exact. An inexact NaN is neither.
         doubt = ~((np.abs(row) > error) | (error == 0)).all(axis=1)
         lowers, raises = (row[:, 1:] < 0).any(axis=1), (row[:, 1:] > 0).any(axis=1)
         helps_mutant = lowers | (free[:, step] & raises)
