@@ -43,7 +43,10 @@ def _holds(condition: Condition, pattern: Pattern) -> bool:
 
 
 def _shortened(pattern: Pattern, excluded: set[Pattern]) -> Condition:
-    """Keep enough of the pattern's signs to rule out the excluded patterns, most useful first."""
+    """Keep enough of the pattern's signs to rule out the excluded patterns, most useful first.
+
+    Each excluded pattern differs from this one in some sign, so every round rules out at least one.
+    """
 
     def count_ruled_out(border: int) -> int:
         return sum(other[border] != pattern[border] for other in excluded)

@@ -91,7 +91,7 @@ class Piece:
         budget: Budget,
     ) -> None:
         self._budget = budget
-        # Any one payoff serves to make other functions of the same parameters, by `over`.
+        # Any one payoff serves to make other ratios of polynomials in the same parameters.
         self._like = payoffs[0][0][0] if payoffs else None
         self._tables: list[Table] = []
         self._denominators: list[Polynomial] = []
@@ -107,8 +107,9 @@ class Piece:
                 raise InputError(
                     f"the payoffs' common denominator has a degree past {2 * MAX_DEGREE}: use sweep"
                 )
-            # Asking for the sign makes it a guard. The other guards do not fix it, since
-            # 1 - d^2 has one sign on both sides of its roots, and its factor 1 + d does not.
+            # Asking for the sign makes it a guard. The other guards may not fix it: a guard 1 - d^2
+            # is negative at both d = -2 and d = 2, but if it cancels to the denominator 1 + d, that
+            # has a different sign at each.
             common *= trace.sign(common)
             self._tables.append(
                 [[entry.top * (common / entry.bottom) for entry in row] for row in table]

@@ -4,12 +4,14 @@ The game's payoffs depend on two parameters, which range over a rectangle, the b
 part of it in which the same formulas give the equilibria. Those rest on the signs of three kinds of
 polynomial. A guard chooses between formulas for a payoff, as t - 1 does in max(t, 1), and a piece
 is where all guards keep their signs. Minors are determinants of payoffs, which decide the
-equilibria. Curvatures decide which of those are evolutionarily stable (an ESS). To walk a line is
-to solve the game between each two roots of these along it. The axes are numbered 0 and 1, as the
-parameters are.
+equilibria. Curvatures are determinants of the quadratic form z'Az, for the payoffs A, and decide
+which of those are evolutionarily stable (an ESS). To walk a line is to solve the game between each
+two roots of these along it. The axes are numbered 0 and 1, as the parameters are.
 
 G. E. Collins, "Quantifier elimination for real closed fields by cylindrical algebraic
-decomposition", 1975. Only its open cells are used, so every regime that is found has some area.
+decomposition", 1975. The method cuts the box into strips, and each strip into cells between the
+curves on which these polynomials are zero. Only the open cells are used here, so every regime that
+is found has some area.
 
     the textbook                        here
     the given polynomials               `curves`: the factors of the guards, minors and curvatures
@@ -18,10 +20,11 @@ decomposition", 1975. Only its open cells are used, so every regime that is foun
     the interval's sample point         `Strip.line.fixed`
     lifting                             `Plane.along`
 
-The equilibria can change only on a curve where one of the given polynomials is zero: see `walk`.
-Cut one parameter's range wherever two curves cross, or one turns back or leaves the box. Over each
-strip between two cuts the curves keep their order, so one line through it meets every region there.
-Walking those lines finds every regime. A curve at which the regime does change is a border.
+A sign, and so the regime, can change only on a curve where one of these polynomials is zero. Cut
+one parameter's range wherever two curves cross, or one turns back or leaves the box. The curves
+move continuously, and between two cuts none can appear, vanish or pass another. So they divide that
+strip into bands that run its whole width, and one line through it meets them all. Walking those
+lines finds every regime. A curve at which the regime does change is a border.
 
 For example, take the Hawk-Dove game with 1 <= V <= 5 and 2 <= C <= 4. The curve V = C leaves the
 box at V = 2 and V = 4, which makes three strips. A line through the first meets only the mixed ESS,
@@ -187,8 +190,7 @@ class Plane:
             cuts = roots_between(map(strip.line.restricted, curves), low, high, self.pieces.budget)
             for ends in pairwise([low, *(cut.place for cut in cuts), high]):
                 point = Point(strip.line, between(*ends))
-                # The number of crossings before the point says which of the line's regimes it is
-                # in.
+                # The point lies in the regime that the line enters after this many crossings.
                 passed = sum(crossing.place < point.place for crossing in crossings)
                 patterns[numbers[passed]].add(tuple(map(point.sign, curves)))
         return patterns

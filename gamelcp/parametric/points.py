@@ -1,7 +1,9 @@
 """This module takes exact signs of polynomials at points with one or two free parameters.
 
 At most one coordinate of a point is irrational. Putting in the other one leaves a polynomial in one
-variable, whose sign can be told exactly at any algebraic number.
+variable, whose sign can be told exactly at any algebraic number, that is, any root of a polynomial
+with whole coefficients. It is zero there if the number's irreducible polynomial divides it.
+Otherwise it keeps one sign on a narrow enough interval around the number.
 
 For example, take VC - 1 on the line where V varies and C = 1/2. It is V/2 - 1 there, which
 `restricted` doubles to V - 2. At the point of that line where V = sqrt(2), the sign is -1.

@@ -10,11 +10,20 @@ z != 0 that points towards a mix of its best replies. Such a z is a sum of steps
 strategy, the base, to other best replies. A step is named by the strategy that it leads to. A step
 to a played strategy is free to have either sign, and one to an unplayed reply cannot be negative.
 
-First Q must be positive definite on the free steps, so their leading minors must be positive. The
-rest is by R. W. Cottle, G. J. Habetler and C. E. Lemke, "On classes of copositive matrices", 1970.
-Add some further steps K, called `extra` here, to the free ones. The test fails exactly if, for some
-K, the determinant of Q on these steps is not positive, while a row of the adjugate is positive on
-K. That row is then a z with Q(z) <= 0.
+First Q must be positive definite on the free steps, so their leading minors must be positive
+(Sylvester's criterion). The rest is by R. W. Cottle, G. J. Habetler and C. E. Lemke, "On classes of
+copositive matrices", 1970. Add some further steps K, called `extra` here, to the free ones. The
+test fails exactly if, for some K, the determinant of Q on these steps is not positive, while the
+last row of the adjugate is positive on K. The adjugate is the matrix of cofactors, so Q times that
+row z is zero but for the determinant in the last place. Hence Q(z) is the determinant times z's
+last entry, and z is a mutant with Q(z) <= 0.
+
+Conversely, take a mutant z with Q(z) <= 0 whose K is least. Any w != 0 on the same steps with
+Q(w) <= 0 has one strict sign on K. Otherwise Q <= 0 on the segment from z to one of w and -w, which
+passes a mutant with a smaller K. So Q is positive definite without the last step, and has a least
+value among the w whose last entry is 1. That value is at most 0, so its w is positive on K. The
+value and that w are the determinant and the adjugate's last row, each divided by the positive minor
+without the last step.
 
 The verdict can change only where a principal minor vanishes that does not vanish everywhere. For at
 the edge of stability Q has a zero z. On the least such support the determinant is 0 and the kernel

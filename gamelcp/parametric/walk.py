@@ -4,7 +4,8 @@ The game's payoffs depend on parameters, of which one varies along the line. A s
 equilibria as formulas. Which formulas hold rests only on the signs of three kinds of polynomial
 (see `pieces`). A guard chooses between formulas for a payoff, as t - 1 does in max(t, 1), and a
 piece is where all guards keep their signs. Minors are determinants of payoffs, which decide the
-equilibria. Curvatures decide which of those are evolutionarily stable (an ESS).
+equilibria. Curvatures are determinants of the quadratic form z'Az, for the payoffs A, and decide
+which of those are evolutionarily stable (an ESS).
 
 Between the roots of these polynomials every sign is constant, and so is the solution. So it is
 enough to solve at each root, and at one point between each two. A basis is a choice of unplayed
