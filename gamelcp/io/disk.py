@@ -1,4 +1,8 @@
-"""Read files within a limit on their size, and write them so that a failure loses nothing."""
+"""Read files within a limit on their size, and write them so that a full disk loses nothing.
+
+This is all of the readers' and writers' contact with paths and streams, so `naming` is here too: it
+puts the file's name before their errors.
+"""
 
 import os
 import re
@@ -66,9 +70,13 @@ def _check_length(length: int) -> None:
 def write_bytes(path: PathLike, data: bytes) -> None:
     """Write a file so that the old one survives a failure.
 
-    The safe way is to write a temporary file and rename it. But that would part a file from its
-    hard links, and it needs a writable folder, so in those cases the file is written in place. A
-    device or a pipe is appended to.
+    The safe way is to write a temporary file and rename it. A rename within one folder is a single
+    step, so the name leads to all the old contents or all the new, and `os.fsync` has put the new
+    on the disk beforehand.
+
+    But renaming would leave a file's other names (its *hard links*) with the old contents, and it
+    needs a writable folder. In those cases the file is written in place, which survives a full disk
+    but not a crash halfway. A device or a pipe is appended to.
     """
     target = os.path.expanduser(os.fsdecode(path))
     # A name such as /dev/stdout may lead to an ordinary file, which must not be replaced.

@@ -79,7 +79,9 @@ class _Reader:
     def tree(self) -> Tree:
         infoset_at: list[int] = []
         payoffs: list[Payoffs] = []
-        # For each node still to come, this stack has the sum of the outcomes above it.
+        # Each action that still lacks its node has an entry on this stack: the sum of the outcomes
+        # above that node. In preorder the next node belongs to the deepest such action, which is on
+        # top. The first entry is for the root, and the tree is complete when none is left.
         waiting: list[Payoffs] = [()]
         leaves = 0
         while waiting:
@@ -125,8 +127,7 @@ class _Reader:
         tokens, start = self._tokens, self._tokens.position
         number = tokens.number("the number of an information set")
         here = self._description(player) if tokens.at_string or tokens.next == "{" else None
-        # A set that was seen before keeps its description and index. A new one takes the next
-        # index.
+        # A known set keeps its description and index. A new one takes the next index.
         original, infoset = self._described.get((player, number), (here, len(self._infosets)))
         if original is None:
             raise tokens.error(

@@ -156,7 +156,8 @@ def _rows(
         values = list(map(_value_of, cells))
         if number > _MAX_ROWS:
             raise InputError(f"sheet {quoted(page.title)} has more than {_MAX_ROWS:,} rows")
-        # A formula that was never calculated has no value. Keeping its text gets it reported.
+        # The two openings of a sheet differ only at formulas, where one has the value and the other
+        # the text. If that value is missing or stale, the text is used instead.
         as_typed = next(formula_rows, None) or values
         row = []
         for value, typed in zip(values, as_typed, strict=True):
@@ -227,8 +228,8 @@ def workbook_bytes(tables: list[Rows]) -> bytes:
 def _written(openpyxl: Any, page: _Worksheet, value: object) -> int | float | _SheetCell:
     """Return a number if 12 digits hold the value exactly, and otherwise a cell of text.
 
-    Excel keeps 15 significant digits, so 12 leave a margin. A value that is huge or tiny is written
-    as text too.
+    A decimal of up to 15 significant digits can be recovered from the float nearest to it, and
+    Excel keeps that many, so 12 survive with a margin. Huge or tiny values become text too.
     """
     if isinstance(value, Fraction):
         short = f"{to_float(value):.12g}"

@@ -100,7 +100,7 @@ def text_format(text: str, suffix: str, options: Options) -> str:
     if re.match(r"\s*+<[?!a-zA-Z][^<>]*+>\s*+<", top):
         raise not_read("XML or HTML")
     named = SUFFIXES.get(suffix)
-    # A user who gives a delimiter has plain cells, so nothing is guessed from their shape.
+    # A user who gives a delimiter has delimited cells, so nothing is guessed from their shape.
     if options.delimiter:
         return named or "csv"
     if pasted.is_python(text):
@@ -115,8 +115,9 @@ def text_format(text: str, suffix: str, options: Options) -> str:
 def _markup(top: str, suffix: str) -> str | None:
     """Return "markdown" or "latex" if the game is a table in that markup, and otherwise None.
 
-    Among plain rows of payoffs, markup within a line is only a note. But a table of markup that
-    stands on its own lines could be the game too, so a file with both is refused.
+    A *plain row* ends in two numbers and has no markup, as a row of a CSV game does. Among such
+    rows, markup within a line is only a note. But a table of markup that stands on its own lines
+    could be the game too, so a file with both is refused.
     """
     has_markup_suffix = suffix in (".md", ".tex")
     bare = top if has_markup_suffix else _COMMENT_OR_QUOTED.sub("", top)

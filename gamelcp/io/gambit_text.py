@@ -51,8 +51,7 @@ class Tokens:
         current = self.next
         if current:
             self.position += 1
-            # The first tokens are used up, so split the rest. The "" marks the end, and is never
-            # passed.
+            # The first tokens are used up, so split the rest. The final "" is never passed.
             if self.position == len(self._tokens):
                 self._tokens += [*_TOKEN.findall(self._text, self._rest_starts), ""]
             self.next = self._tokens[self.position]

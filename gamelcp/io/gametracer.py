@@ -5,8 +5,8 @@ player's payoffs, all of the second's, and so on. The first player's action vari
 
 So "2 2 1 1 3 2 4" has two players, with 2 actions and 1, and A = [[1], [3]], B = [[2], [4]].
 
-`floats` names the rule that makes a decimal exact: the default, "snap", reads 0.30000000000000004
-as 3/10.
+`floats` names the rule that makes a decimal exact. The default rule is called "snap", and it reads
+0.30000000000000004 as 3/10.
 """
 
 from math import prod

@@ -8,8 +8,8 @@ These lines give A = [[1], [3]] and B = [[2], [4]]:
     [1 1] : [ 1 2 ]
     [2 1] : [ 3 4 ]
 
-`floats` names the rule that makes a decimal exact: the default, "snap", reads 0.30000000000000004
-as 3/10.
+`floats` names the rule that makes a decimal exact. The default rule is called "snap", and it reads
+0.30000000000000004 as 3/10.
 """
 
 import re

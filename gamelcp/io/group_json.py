@@ -6,7 +6,9 @@ its own strategy and on how many of the others play each one. Such a list of cou
 
     "strategies": ["C", "D"], "size": 3, "payoffs": [[1, 2, 3], [4, 5, 6]]
 
-The columns here are (0, 2), (1, 1) and (2, 0), so C earns 1 among two Ds, and 3 among two Cs.
+The file does not list the compositions, since they always come in lexicographic order. Here they
+are (0, 2), (1, 1) and (2, 0), each counting the other Cs and then the other Ds. So C earns 1 among
+two Ds, and 3 among two Cs.
 
 `Fields` is a JSON object as a dict, and a game's `form` is its bare data. `floats` names the rule
 that makes a decimal exact: the default, "snap", reads 0.30000000000000004 as 3/10.

@@ -1,7 +1,10 @@
-"""Turn labels, numbers and adjustments into JSON values, and back, without loss.
+"""Turn labels, numbers and adjustments into JSON values, and back.
 
 A label can be any hashable value, and JSON has few types. So the label ("a", Fraction(1, 2)) is
-stored as ["a", {"fraction": "1/2"}]. Exact numbers are stored as text, such as "2/3".
+stored as ["a", {"fraction": "1/2"}]. Exact numbers are stored as text, such as "2/3". Lists and
+dicts cannot be hashed, so neither is ever a label itself. A list read back can thus only mean a
+tuple, and a dict only a value with its type's name. A label of an unknown type is the one loss: it
+becomes text, with a warning.
 
 `floats` names the rule that makes a decimal exact: the default, "snap", reads 0.30000000000000004
 as 3/10. An *adjustment* records such a change, by matrix, row, column, the float given and the

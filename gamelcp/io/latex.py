@@ -121,7 +121,8 @@ def latex_grid(text: str, decimal: str | None) -> Grid:
         if "matrix" in begin[0]:
             _refuse_a_lone_word([cells for _, cells in table], number)
         rows += [*table, (number, [])]
-    # Names such as B and A, or U_2 and U_1, put the column player first.
+    # Names such as B and A, or U_2 and U_1, put the column player first. In the pattern, \1 repeats
+    # the shared stem, and [1] is the digit 1, bracketed to keep it apart from the \1.
     if re.fullmatch(r"B A|(\S*)2 \1[1]", " ".join(names)):
         raise InputError(f"{names[0]} comes before {names[1]}: put the row player's matrix first")
     return grid_of(rows, ",")
@@ -194,7 +195,8 @@ def _plain_fraction(match: re.Match[str]) -> str:
         parts = (part if re.fullmatch(r"-?[\w.]+", part) else f"({part})" for part in (top, bottom))
         fraction = "/".join(parts)
         before, after = match.string[: match.start()][-9:], match.string[match.end() :][:9]
-        # Next to a slash or a power, a bare a/b would bind in the wrong way.
+        # Next to a slash or a power, a bare a/b would bind in the wrong way: 1/(2/3) is not 1/2/3.
+        # Nine characters on each side are inspected, which leaves room for some spaces.
         needs_brackets = before.rstrip().endswith(("/", "^")) or after.lstrip().startswith("^")
         return f"({fraction})" if needs_brackets else fraction
     if all(re.fullmatch("[0-9]{1,9}", part) for part in (whole, top, bottom)) and int(bottom):

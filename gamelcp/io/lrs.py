@@ -13,7 +13,7 @@ This is the game with A = [[3, 0]] and B = [[2, 1]]:
 
 Such a file has no mark of its own, and could also be a plain matrix of two columns.
 `looks_like_lrs` tells them apart, mainly by whether the first line m n is followed by exactly 2mn
-numbers.
+numbers, as two m by n matrices need. A table has that count only by chance.
 """
 
 import re
@@ -66,7 +66,7 @@ def looks_like_lrs(text: str, single: bool) -> bool:
             "delimiter=' ' (--delimiter space)"
         )
     expected = 2 + 2 * int(header[1]) * int(header[2])
-    # So many numbers are not worth counting: a table of two columns cannot be that tall.
+    # Sizes that call for so many numbers are taken as sizes, without counting what follows.
     if expected > 10**7:
         return True
     has_its_count = sum(1 for _ in islice(_words(text), expected + 1)) == expected
@@ -79,7 +79,11 @@ def _has_one_matrix(game: Game) -> bool:
 
 
 def _is_two_halves(text: str) -> bool:
-    """Say whether one gap splits the lines evenly, which a line of sizes would have prevented."""
+    """Say whether the only gap splits the lines evenly, as it does between two bare matrices.
+
+    In lrsnash text, a gap between A and B has one more line above it than below: that of the sizes.
+    A gap just under the sizes splits the lines evenly only if all the payoffs fit on one line.
+    """
     parts = re.split(r"\n\s*\n", re.sub(r"(?m)^[ \t]*#.*\n", "", text).strip())
     return len(parts) == 2 and parts[0].count("\n") == parts[1].count("\n")
 

@@ -140,7 +140,9 @@ def _holds_profiles(
 ) -> bool:
     """Say whether the first columns are words, or hold most combinations of their values.
 
-    `is_matched` says that the headings of the payoffs name the players.
+    `is_matched` says that the headings of the payoffs name the players. Strategies repeat, so they
+    fill their combinations: three columns of two labels give 8 lines and all 8 profiles. Payoffs
+    seldom do: 8 lines of distinct numbers give only 8 of 512 combinations.
     """
     if not any(all(is_payoff(line.at(col)) for col in payoff_cols) for line in lines[:TOP_LINES]):
         return False
@@ -171,7 +173,11 @@ def _from_long(
     payoff_cols: list[int],
     options: Options,
 ) -> MultiplayerGame:
-    """Build the game from a long table's lines. `names` are those of the players."""
+    """Build the game from a long table's lines. `names` are those of the players.
+
+    The payoffs are parsed as one list, column after column, so that a comma means the same in all.
+    An index into that list, modulo the number of lines, thus gives its line.
+    """
 
     def place(index: int) -> str:
         return grid.place(lines[index % len(lines)])

@@ -106,8 +106,10 @@ def population_fields(equilibrium: SymmetricEquilibrium) -> Fields:
 def verdict_fields(stability: Stability) -> Fields:
     """Return whether the population's mix x is an evolutionarily stable strategy, and the evidence.
 
-    The margin measures how near the verdict is to changing. JSON has no infinity, so a margin that
-    nothing limits is null.
+    The mix x is stable if any other mix, while rare in the population, earns less than x does, and
+    `invader` is a mix that shows otherwise. The `margin` is the payoff gap that decided the
+    verdict, as a share of the range of payoffs, and is `fragile` if round-off could explain it. If
+    no gap decided, the margin is infinite, which JSON cannot hold, so it is null.
     """
     return {
         "x": stability.resident,
@@ -122,8 +124,9 @@ def verdict_fields(stability: Stability) -> Fields:
 def list_fields(found: EquilibriumSet[Any]) -> Fields:
     """Return the components, and the strategies that were removed as dominated.
 
-    A component is a connected set of equilibria. It is a union of convex subsets, each given by the
-    positions of its corners in the list. An incomplete list cannot show them, so it has None.
+    A component is a connected set of equilibria. It is a union of convex subsets, in which every
+    blend of the corners is an equilibrium too, so each is given by the positions of its corners in
+    the list. An incomplete list cannot show them, so it has None.
     """
     components = None
     if found.complete:

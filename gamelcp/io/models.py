@@ -12,6 +12,10 @@ The user's `kind` settles that, or else the labels must. With no kind:
     rows U, D and columns L, R, or no labels   are refused, with a request for the kind
 
 A guess at a game's kind adds a note, which `with_origin` attaches to the model for the user to see.
+
+The steps that other formats share are here too, since each turns one sort of model into another or
+arrays into a model: `game_of` builds a game, `as_kind` checks it against the user's `kind`, and
+`two_player_form` spells out a symmetric game for a writer.
 """
 
 from collections.abc import Sequence
@@ -175,7 +179,10 @@ def _converted(model: AnyModel, kind: str) -> Game | SymmetricGame:
 
 
 def _symmetric_form(game: Game) -> SymmetricGame:
-    """Return the game as a symmetric one. B must be the transpose of A, once labels line up."""
+    """Return the game as a symmetric one. B must be the transpose of A, once labels line up.
+
+    Then B[i][j] = A[j][i], so playing j against i pays the same on either side, and A is enough.
+    """
     if game.shape[0] != game.shape[1]:
         raise InputError(f"a symmetric game is square, but this is {game.shape[0]}x{game.shape[1]}")
     if positions_in(game.cols, game.rows):

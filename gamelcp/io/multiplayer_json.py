@@ -2,8 +2,8 @@
 
 A game is stored in one of two ways. As a *tensor*, payoffs[i][a][b][c] is what player i earns when
 three players take the strategies a, b and c. In a *polymatrix* game, players meet in twos and each
-earns the sum over their meetings. Here player 0 earns 1 for matching player 1, who earns 1 for
-matching player 2:
+earns the sum over their meetings. An entry [i, j, M] says that i earns M[a][b] by playing a when j
+plays b. Here player 0 earns 1 for matching player 1, who earns 1 for matching player 2:
 
     "matrices": [[0, 1, [[1, 0], [0, 1]]], [1, 2, [[1, 0], [0, 1]]]]
 
@@ -61,7 +61,7 @@ def polymatrix_from_fields(fields: Fields, floats: str) -> MultiplayerGame:
         isinstance(entry, list) and len(entry) == 3 for entry in entries
     ):
         raise InputError("matrices must be a list of [player, other player, matrix]")
-    # Without names, the players are those that the matrices number: at most two for each.
+    # Without names, the players are those that the entries number: at most two in each entry.
     count = 2 * len(entries) if players is None else len(as_labels(players, "players"))
     matrices = {}
     for position, (first, second, cells) in enumerate(entries):

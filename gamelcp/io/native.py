@@ -75,7 +75,9 @@ def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
         raise InputError(
             f"it has {lists:,} lists, far past the limit of {MAX_STRATEGIES:,} strategies a side"
         )
-    # Python's own `int` refuses text of more than 4,300 digits, but is quicker than our parser.
+    # Python's own `int` is quicker than our parser, but refuses text of more than 4,300 digits. So
+    # ours is used if any run of digits comes near that. Decimals stay as `DecimalText`, since
+    # making them floats here would round them before the rule `floats` could see their digits.
     has_long_integer = re.search("(?<![0-9])[0-9]{4000}", text)
     try:
         fields = json.loads(

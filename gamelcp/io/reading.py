@@ -10,8 +10,8 @@ of three cells. That becomes a `Reading`, with the labelled matrix [[-1, 2], [0,
 
 A *model* is a game or an LCP (a linear complementarity problem, given by a matrix M and a vector
 q). A *wide* table is laid out as a matrix, and a *long* one has a line for each pair of strategies.
-A *template* is a table of formulas such as (V-C)/2, and gives a `GameFamily`: a game with
-parameters.
+A *template* is a table of formulas such as (V-C)/2, and gives a `GameFamily`, which is a game whose
+payoffs depend on parameters.
 """
 
 import io

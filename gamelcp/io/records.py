@@ -84,7 +84,11 @@ def read_records(
 def _keys_merged(
     keys: list[list[str]], rows: list[str | None], cols: list[str | None]
 ) -> list[list[str]]:
-    """Treat the key "north" as "North", unless that would give some game a cell twice."""
+    """Treat the key "north" as "North", unless that would give some game a cell twice.
+
+    A cell is known by its keys and its two labels. Merging can only make such tuples equal, so if
+    their number stays the same, no two different cells have become one.
+    """
     merged = list(keys)
     for index, column in enumerate(keys):
         spelling = usual_spellings(column, str.casefold)
@@ -110,9 +114,10 @@ def _columns(data: bytes, path: FileLike, names: Labels, options: Options) -> _C
 def _regular_columns(
     data: bytes, path: FileLike, names: Labels, options: Options
 ) -> _Columns | None:
-    """Do as `_columns` does, but faster, for a large plain file whose lines are all alike.
+    """Do as `_columns` does, but faster, for a large ASCII file whose lines are all alike.
 
-    The whole text is split at once, with no list for each line. Return None for any other file.
+    The whole text is split at once into one list of cells. If every line has `width` cells, then
+    column c is entries c, c + width, c + 2 width and so on. Return None for any other file.
     """
     end = data.find(b"\n", _TOP_BYTES)
     # A small file needs no shortcut. Other encodings and comments need the general reader.

@@ -169,7 +169,12 @@ def _real_number(number: object) -> object:
 
 
 def lcp_fields(model: AnyModel, result: LCPResult | SolutionSet) -> Fields:
-    """Return the fields of one solution of an LCP, or of all of them."""
+    """Return the fields of one solution of an LCP, or of all of them.
+
+    A `certificate` is y >= 0 with M'y <= 0 and q.y < 0. It rules out any solution, since z >= 0
+    then gives y.w = (M'y).z + q.y < 0, so some entry of w is negative. A `ray` is a half-line along
+    which the pivoting ran off without end.
+    """
     fields = heading(model, result.stopped)
     if isinstance(result, SolutionSet):
         faces = [face._asdict() for face in result.faces] if result.complete else None

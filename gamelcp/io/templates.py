@@ -48,7 +48,7 @@ _STRAY = re.compile(r"^=|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b",
 # A cell pairs its place in the file, for errors, with its formula.
 FormulaCell = tuple[str, Formula]
 # A sheet is one player's matrix of cells, with its row labels and its column labels. These stay
-# plain tuples, since a sweep saves its progress with a hash that includes the names of their types.
+# bare tuples, since a sweep saves its progress with a hash that includes their types' names.
 Sheet = tuple[list[list[FormulaCell]], Labels | None, Labels | None]
 
 
@@ -168,6 +168,8 @@ def family_of(template: Template) -> GameFamily:
 
     Reading a game may transpose a matrix or reorder it by its labels. So the formulas are numbered,
     and a game is built with those numbers as its payoffs. It shows the kind, and where each goes.
+    The moves depend only on the labels and never on the payoffs, so each formula would have moved
+    just as its number did.
 
     For example, if that game has 2 in some cell, then the formula `texts[2]` belongs there.
     """

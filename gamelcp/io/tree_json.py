@@ -3,7 +3,8 @@
 The layout is flat, since JSON readers refuse deep nesting. `infosets` lists the information sets
 and the chance moves. `nodes` lists the nodes in preorder, so a node is followed by the subtree of
 each of its actions in turn. Each is a position in `infosets`, or for a leaf the list of its
-payoffs.
+payoffs. No links are needed: a node's number of actions says how many subtrees follow it, so the
+list can be read as a tree in only one way.
 
 For example, here the entrant stays out, or comes in and is then fought or accepted:
 

@@ -6,8 +6,9 @@ CSV:
     ,L,R
     U,"(3, 2)","(0, 1)"
 
-Reading a table involves guesses, such as that a last row called Total is no strategy. So a table is
-read back before it is saved, with a warning if that gives other payoffs.
+Reading a table involves guesses, such as that a last row called Total is no strategy. So a game's
+table, unless it is large, is read back before it is saved, and the user is warned if that reading
+gives other payoffs.
 
 A *model* is a game or an LCP (a linear complementarity problem). Its `form` is its bare data, whose
 `kind`, such as "bimatrix" or "tree", is looked up in `KINDS` for the formats that can hold it.

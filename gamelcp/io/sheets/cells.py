@@ -1,7 +1,11 @@
 """Read a table's cell as one payoff or a pair, and decide what the table's commas mean.
 
 A comma can part a pair of payoffs, mark decimals, or group thousands. One cell seldom shows which,
-so `comma_reading` tries each reading on the whole table, and refuses it if more than one fits.
+so `comma_reading` tries each reading on the whole table, and refuses it if more than one fits. This
+rests on a table using its commas in one way throughout, so that a single cell can rule a reading
+out. There is one preference: pairs win over decimal commas if the file is comma-separated or a
+workbook, or if some cell is surely a pair.
+
 For example, in a file whose cells are separated by semicolons:
 
     "1,5"    "2,25"   "3"     has decimal commas, since "3" is no pair and "1,5" has no thousands
@@ -11,7 +15,8 @@ For example, in a file whose cells are separated by semicolons:
 `payoffs_in` then reads each cell in the way that was chosen.
 
 A *pair* is the two players' payoffs in one cell. In the patterns, *+ and ++ match as * and + do but
-never give characters back, so that a long faulty cell fails quickly.
+never give characters back, so that a long faulty cell fails quickly. `Hints` calls points or commas
+*plain* if they can be expected to have their English use, in which only the point marks decimals.
 """
 
 import datetime
@@ -135,7 +140,7 @@ def parts_of(text: str) -> list[str]:
 
     So "(3,2)" and "3, 2" have two parts. But "3,2" has one, and is left for `comma_reading`.
     """
-    # Most cells are one plain number, and need no patterns.
+    # Most cells are one bare number, and need no patterns.
     if text.isascii() and text.replace(".", "").lstrip("-").isdigit():
         return [text]
     text = re.sub(_STAR, "", plain_signs(text))
@@ -182,8 +187,7 @@ def comma_reading(cells: Collection[Cell], hints: Hints) -> Comma:
         return Comma.PAIR
 
     numbers = [part for cell in doubtful for part in split[cell] if "," in part]
-    # Collect every reading that fits. A decimal mark given by now is a point, which rules out
-    # decimal commas.
+    # Collect every reading that fits. Any decimal mark given here is a point, so commas are not.
     readings = [Comma.PAIR] if pairs_fit else []
     if not hints.decimal:
         pairs_are_likelier = pairs_fit and (hints.commas_are_plain or _has_explicit_pair(cells))
@@ -262,8 +266,8 @@ def _may_be_broken_pairs(cells: Collection[Cell], doubtful: list[str], hints: Hi
 def payoffs_in(cell: Cell, comma: Comma, floats: str, dates: str | None) -> list[Exact | float]:
     """Return a cell's one or two numbers. A float is made exact later, by the rule `floats`.
 
-    `dates` is the order in which to read a date as the fraction that was typed. Without it, a date
-    is refused.
+    `dates` is the order in which to read a date as the fraction that was typed. With no order
+    given, a date is refused.
     """
     if isinstance(cell, (int, float)) and not isinstance(cell, bool):
         return [cell]

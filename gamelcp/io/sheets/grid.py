@@ -15,7 +15,9 @@ nor payoff. So the second line becomes ["U", "1,5", "2"]. What a cell means is d
 be a label, one payoff, or a *pair* of them such as (3, 2).
 
 A *wide* table is one laid out as a matrix. The sizes of the samples that are inspected below are
-rules of thumb, which keep a guess quick on a huge file.
+rules of thumb, which keep a guess quick on a huge file. The steps before splitting are here too:
+`decoded` turns the bytes into text, and a table far past the limits on size is refused early, by a
+mere count of its characters.
 """
 
 import codecs
@@ -191,7 +193,7 @@ def _check_text_size(text: str) -> None:
     """Refuse a table far past the limits by counting characters, before any splitting.
 
     The bounds are loose on purpose, since a cell may hold separators of its own, and two matrices
-    may share a line. The exact limits are checked later.
+    may share a line. So a line is allowed four times the limit on strategies. Exact checks follow.
     """
     if (
         max(text.count("\n"), text.count("\r")) > MAX_CELLS
@@ -306,7 +308,8 @@ def _faults(sample: str, delimiter: str) -> tuple[bool, int] | None:
     """Score how badly a delimiter fits, or return None if it leaves most lines of numbers whole.
 
     A lower score is better. An empty corner cell above the row labels is the best evidence, so its
-    absence comes first in the score. A count of the faulty cells and lines comes second.
+    absence comes first in the score. Tuples compare from the left, and False is less than True, so
+    the count of faulty cells and lines only breaks ties.
     """
     try:
         rows = [cells for _, cells in _split(sample, delimiter)]

@@ -9,8 +9,8 @@
 The user may name the columns. If not, a table counts as long when it has three or four columns
 under a header of words, and the first two look like the players' strategies. That is plain if the
 second holds words, since a matrix would have payoffs there. If it holds numbers, the two columns
-must list most pairs of their values, which payoffs seldom do. The shares that count as "most" are
-rules of thumb.
+must list most pairs of their values, which payoffs seldom do: n lines of distinct numbers list only
+n of the n * n pairs. The shares that count as "most" are rules of thumb.
 
 A `Grid` is a file's lines of cells. An `Outline` has found the table in it: its `header`, the
 `body` under that, and the `columns` that it fills. To *fold* a label is to set aside its letter

@@ -15,7 +15,7 @@ The *corner* is the header's cell above the row labels. `has_rows` says that the
 
 A `Grid` is a file's lines of cells, less the empty lines. A line's `filled` lists the columns where
 it has something, and its `gap` says that an empty line came before it. The tests below are rules of
-thumb about how people and programs write tables, so each skip is reported.
+thumb about how people and programs write tables, so each skipped line is reported.
 """
 
 import warnings
@@ -183,8 +183,8 @@ class Outline:
         lower one has a payoff or a row label.
         """
         names = {upper.cells[col] for col in upper.filled}
-        is_plain = upper.filled == self.columns[1:] and len(names) == len(upper.filled)
-        return is_plain and (self.has_value(lower) or lower.at(self.columns[0]) != "")
+        looks_like_header = upper.filled == self.columns[1:] and len(names) == len(upper.filled)
+        return looks_like_header and (self.has_value(lower) or lower.at(self.columns[0]) != "")
 
     def _as_header(self, line: Line, first_full: int) -> Line | None:
         """Return the line, with any missing corner put in, if it could be the header."""

@@ -132,7 +132,9 @@ def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Readin
         block, row = block_rows[index // width]
         return block.place(row, index % width)
 
-    # All blocks are parsed as one list, so that a comma means the same in each.
+    # All blocks are parsed as one list, so that a comma means the same in each. The list goes row
+    # by row, and the blocks have the same width, so `place` finds a cell from the quotient and
+    # remainder of its index over that width.
     flat = list(chain.from_iterable(chain.from_iterable(raw)))
     by_player, notes = parsed_cells(flat, place, hints_for(blocks[0].grid, options, pairs), options)
     if singles and len(by_player) == 2:
@@ -156,7 +158,11 @@ def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Readin
 
 
 def _is_mirrored(raw: list[list[cells.Cell]]) -> bool:
-    """Say whether cells such as "3,0" and "0,3" face each other, as in a symmetric game."""
+    """Say whether cells such as "3,0" and "0,3" face each other, as in a symmetric game.
+
+    There B is the transpose of A, so cell (j, i) has the payoffs of cell (i, j) in reverse. Numbers
+    such as 1,500 would seldom mirror each other, so this shows that the commas part pairs.
+    """
     return len(raw) == len(raw[0]) and all(
         str(raw[i][j]).split(",") == str(raw[j][i]).split(",")[::-1]
         for i in range(len(raw))
