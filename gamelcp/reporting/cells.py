@@ -3,7 +3,9 @@
 A cell holds text, a number or a `Phrase`, which is a sequence of those. A `Marked` number is
 highlighted, a `Math` is a formula, and a `Hinted` note ends in advice for Python users, which LaTeX
 leaves out. For example, a marked 1/3 is "1/3*" in plain text, and "**1/3**" in Markdown. The label
-"R&D" is "R&amp;D" in HTML, and has a backslash before the & in LaTeX.
+"R&D" is "R&amp;D" in HTML, and has a backslash before the & in LaTeX. Only the innermost pieces of
+text are escaped, and markup is put round them afterwards, so nothing is escaped twice. A `Math`
+alone goes into LaTeX as it stands.
 """
 
 import re

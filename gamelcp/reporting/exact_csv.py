@@ -8,6 +8,8 @@ files. An apostrophe in front makes such a cell plain text. Numbers are left alo
 ["'=A1", '-1/3', 'Hawk', "''=A1"]
 
 The last gets a second apostrophe so that `undefused`, which removes one, gives back the original.
+This always works, since the test for a formula looks past leading apostrophes: whatever could be
+mistaken for defused text is itself defused.
 """
 
 import csv

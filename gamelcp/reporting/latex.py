@@ -1,4 +1,4 @@
-r"""Write a `Table` in LaTeX, with the rules of the booktabs package.
+r"""Write a `Table` in LaTeX, with the horizontal lines of the booktabs package.
 
 A `Table` has columns, rows, a title and notes. The title and the notes go in small type at the
 foot. With those left out, a table of one strategy A that earns -1 is:
@@ -107,8 +107,7 @@ def _height(texts: Sequence[Sequence[str]]) -> int:
     height = 0
     for row in texts:
         cells = zip(row, widths, strict=True)
-        # A cell takes its length over its width in lines, rounded up. A row is as tall as its
-        # tallest.
+        # A cell takes length / width lines, rounded up, and the tallest sets the row's height.
         height += max(1 + (len(text) - 1) // max(width, 1) for text, width in cells)
     return height
 

@@ -1,4 +1,7 @@
-"""Turn a table of wide mixed strategies, so that strategies go in rows and equilibria in columns.
+"""Turn a table on its side, so that strategies go in rows and equilibria in columns.
+
+A *mix* is a mixed strategy, and is *wide* if it plays too many strategies to read in one line.
+Turning lets it run down the page instead. A blank means that the strategy is not played:
 
     #  mix                                    1  2
     1  Hawk                 becomes   Hawk    1  1/3

@@ -1,6 +1,8 @@
 """Choose one notation for all the numbers of a table or a sentence, so that they can be compared.
 
-A number is *short* if it reads more easily as an integer or a fraction than as a decimal.
+A number is *short* if it reads more easily as an integer or a fraction than as a decimal. As a rule
+of thumb, that is an integer of up to 24 digits, or a fraction of up to five digits over four. One
+long fraction turns the others into decimals, but a long integer or a float does not.
 
 For example, 1/3 and 1/2 print as they are. Beside a long number such as 123456789/1000000007, they
 all become decimals: ~0.333333, 0.5 and ~0.123457. The "~" marks those that were rounded.

@@ -45,8 +45,7 @@ def wrapped(
             line = line[:-1]
         if start + len(line) == len(text) and width_of(line) <= width:
             return [*lines, line]
-        # Search past the line's end, so that the pattern for commas can see a closing bracket
-        # there.
+        # Search past the line's end, so that the pattern for commas can see a closing bracket.
         near = text[start : start + 2 * width]
         end = len(line) - 1
         for pattern in breaks:

@@ -1,9 +1,10 @@
 """Write a `Table` as text, Markdown or HTML, and make the choices that all formats share.
 
 A `Table` has columns, rows, a title and notes. Two choices are made once for all of it. The
-notation is fractions if all its numbers are short, and otherwise decimals. The layout says whether
-a mix takes one cell, "Hawk: 1/3, Dove: 2/3", or a row for each strategy. A style (`PLAIN`,
-`MARKDOWN` or `HTML`) then writes each cell, and escapes its text.
+notation is fractions if all its numbers are short, as 2/3 is, and otherwise decimals, so that any
+two can be compared. The layout says whether a *mix* (a mixed strategy) takes one cell, "Hawk: 1/3,
+Dove: 2/3", or a row for each strategy. A style (`PLAIN`, `MARKDOWN` or `HTML`) then writes each
+cell, and escapes its text.
 """
 
 from dataclasses import replace

@@ -2,7 +2,8 @@
 
 A model is a game or a problem that a user builds, and a result is the answer to a question about
 it. A subclass writes only `to_table`, which gives columns, rows, a title and notes. Every format
-follows from that.
+follows from that. `Listing` is a second base class, for the results that can also be indexed and
+looped over, as a tuple of their items can.
 """
 
 from abc import ABC, abstractmethod

@@ -2,6 +2,8 @@
 
 For example, a search for equilibria that reaches its time limit returns those found so far. Its
 `stopped` gives the reason, its `complete` is False, and its printed title starts with "INCOMPLETE".
+Nothing is checked here: a subclass must leave `stopped` as None only if its search has covered
+every case, so that nothing can be missing from the list.
 """
 
 from abc import abstractmethod
