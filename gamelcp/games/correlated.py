@@ -13,7 +13,9 @@ the constraints are also summed over a.
 
 For example, take chicken with A = [[6, 2], [7, 0]] and B = A'. The total payoff is largest at
 p = [[1/2, 1/4], [1/4, 0]], which pays each player 21/4. A player who is advised to play the first
-strategy expects 14/3 from it, and the same from deviating.
+strategy expects 14/3 from it, and the same from deviating. They would deviate if the first cell had
+more than twice the probability of its neighbour. So that cell, whose total of 12 is the best, can
+have at most 1/2.
 """
 
 from collections.abc import Iterator
@@ -50,7 +52,9 @@ def best_distribution(
     """Return the probability of each cell in the equilibrium that maximises the objective.
 
     `objective` has an integer weight for each cell. It and the result have an axis for each player.
-    Strictly dominated strategies are never advised, unless players must commit before the advice.
+    A strictly dominated strategy is never advised, since switching to the mixture that dominates it
+    would gain. It needs no constraint as a deviation either, since that mixture gains more. So such
+    strategies are dropped. A coarse equilibrium may play them, so there all are kept.
     """
     # Removing dominated strategies only shrinks the program, so it need not be thorough.
     # `surviving` finds them all, but may solve a linear program for each, which is quick only in a
@@ -67,7 +71,8 @@ def best_distribution(
     total = SparseIntegers.of(np.ones((1, len(weights)), np.int64))
     matrix = SparseIntegers.stacked([*_incentives(game, kept, coarse, budget), total])
     # Adding a constant to every weight changes no optimum, so the weights are made positive. The
-    # optimum then uses all the probability, and the last row need only say that sum(p) <= 1.
+    # last row then need only say that sum(p) <= 1: a p with a smaller sum could be scaled up, which
+    # keeps the incentive constraints and raises the objective.
     bounds = [0] * (matrix.shape[0] - 1) + [1]
     program = LinearProgram.of(matrix, bounds, weights - weights.min() + 1)
     probabilities = np.zeros(objective.shape, dtype=object)
@@ -98,8 +103,7 @@ def _incentives(
     cell_numbers = np.arange(prod(map(len, kept))).reshape(list(map(len, kept)))
     for player, own in enumerate(kept):
         # These are the payoffs times their common denominator, which a constraint with 0 on its
-        # right can ignore. There is a row for each own strategy, and a column for each profile of
-        # the others.
+        # right can ignore. Rows are own strategies, and columns are profiles of the others.
         table, _ = game.table(player).take(own, game.columns_among(player, kept)).scaled
         # This gives the number of the cell at each entry of the player's table.
         cells = np.moveaxis(cell_numbers, player, 0).reshape(table.shape)

@@ -5,6 +5,11 @@ opponents: D. G. Pearce, "Rationalizable strategic behavior and the problem of p
 Econometrica 52, 1984. A table here has a row for each own strategy, and a column for each way in
 which the others can play. A belief is a mix of the columns.
 
+To see why, fix a row r, and let one side pick a row i and the other a column j, for the stake
+table[i, j] - table[r, j]. By the minimax theorem, either some mixture of rows wins a positive
+amount in every column, and so dominates r, or some belief holds every row to at most 0, so that r
+is a best reply to it. The two cannot both hold.
+
 One linear program decides each row, but cheaper tests come first. A row is cleared once it is shown
 to be a best reply to some belief, and until then it is a suspect.
 
@@ -15,8 +20,8 @@ to be a best reply to some belief, and until then it is a suspect.
 
 For example, take the rows (3, 0), (0, 3) and (1, 1). The first two are cleared, since each is best
 in one column. Neither dominates the third. But the belief that suits it most is (1/2, 1/2), where
-it earns 1 and they earn 3/2. So it is dominated, and indeed an even mixture of them earns
-(3/2, 3/2).
+it earns 1 and they earn 3/2. So it is dominated, and indeed an even mixture of the first two rows
+earns 3/2 in each column.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -170,8 +175,7 @@ def _dominated_in_steps(table: Array, suspects: list[int], budget: Budget) -> li
         columns = table
         while columns.size:
             budget.check()
-            # The row is among its own rivals. If they all tie with it everywhere, no more can be
-            # shown.
+            # The rivals include the row itself. If all tie with it everywhere, nothing is proved.
             rivals = columns[(columns >= columns[row]).all(axis=1)]
             tied = (rivals == columns[row]).all(axis=0)
             if tied.all():
@@ -187,9 +191,10 @@ def _most_favourable_beliefs(
 ) -> Iterator[tuple[list[int], list[int]]]:
     """For each row, yield the columns of the belief that suits it most, and its best replies.
 
-    The payoffs are made positive, and the row's earning is maximised over the weights on the
-    columns at which no row earns over 1. It reaches 1 exactly if the row is a best reply to some
-    belief.
+    Adding a constant to a column changes no best reply, so the payoffs are made positive. Any
+    belief can then be scaled into weights at which its best replies earn 1. So maximise what the
+    row earns, over the weights at which no row earns more than 1. That reaches 1 exactly if the row
+    is a best reply to some belief.
     """
     positive = table - table.min(axis=0) + 1
     region = LinearProgram.of(positive, [1] * len(table), [])
@@ -232,7 +237,12 @@ def is_admissible(table: Array, support: Sequence[int], budget: Budget) -> bool:
     """Tell whether no mixture weakly dominates a mix with this support.
 
     That holds when its rows are all best replies to one belief that gives every column some weight.
-    Such weights can be scaled to 1 + t with t >= 0, and the program looks for t.
+    Against such a belief a dominating mixture would earn strictly more, which is impossible.
+    Conversely, if none dominates, maximising a mixture's total gain with no loss in any column
+    gives 0, and the dual of that linear program supplies the belief.
+
+    Its weights can be scaled to 1 + t with t >= 0. The program looks for a t at which no row earns
+    more than the support's first, and no row of the support earns less.
     """
     gains = table.astype(object) - table[support[0]].astype(object)
     rows = np.vstack([gains, -gains[list(support)]])

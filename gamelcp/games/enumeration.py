@@ -1,9 +1,11 @@
 """This runs a search for extreme equilibria, and keeps what it finds in a fixed order.
 
 With two players, or with payoffs that are sums over pairs of players, the equilibria form finitely
-many convex sets. An equilibrium is extreme if it is a corner of such a set. It is then the only
-solution of the linear equations that hold at it. So it is identified by which strategies it leaves
-unplayed and which are best replies, and that is how repeats are recognised.
+many convex sets. An equilibrium is extreme if it is a corner of such a set. Consider the linear
+equations that hold at it: unplayed strategies have the share 0, each player's best replies earn the
+same, and each mix sums to 1. It is their only solution, for with a second one it could move a
+little either way along the line through both, and would be no corner. So it is identified by which
+strategies it leaves unplayed and which are best replies, and that is how repeats are recognised.
 
 For example, take the prisoner's dilemma, with each player's strategies in the order C, D. Bits 0
 and 1 stand for the first player's, and bits 2 and 3 for the second's. At (D, D) the played
@@ -94,8 +96,7 @@ def collect(
                 points[extreme.supports] = point
                 budget.found += 1
 
-    # Once the time is up, `check` raises an exception. `guard` catches it, and notes why in
-    # `stopped`.
+    # When time is up `check` raises an exception, which `guard` catches and notes in `stopped`.
     with budget.guard():
         budget.check()
         keep(quick)

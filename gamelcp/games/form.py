@@ -112,8 +112,7 @@ class StrategicForm(Form):
     def payoff_range(self) -> Fraction:
         """This is the first player's largest payoff less the smallest.
 
-        It serves only as a scale for reporting how clear a result is, so a large table may use
-        floats.
+        It is only a scale for reporting how clear a result is, so a large table may use floats.
         """
         table = self.table(0)
         is_large = len(table) > _FEW_STRATEGIES and table.largest < SAFE_SIZE

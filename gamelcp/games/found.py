@@ -2,8 +2,8 @@
 
 Equilibria can form a continuum, which is listed by its corners, the extreme equilibria. For
 example, let a search find four points, of which 0 and 1 are the ends of one segment of equilibria,
-and 1 and 3 of another. The `groups` are then [0, 1, 3] and [2]. The first has the convex sets [0,
-1] and [1, 3].
+and 1 and 3 of another. The `groups` are then [0, 1, 3] and [2]. They are the connected sets, and
+the first is made of the convex sets [0, 1] and [1, 3].
 """
 
 from collections.abc import Sequence
@@ -47,7 +47,12 @@ class FoundExtremes(Found[Point]):
 
     What a strategy earns is then linear along a segment between two profiles. So two equilibria are
     joined by a segment of equilibria exactly when neither plays a strategy that is a worse reply in
-    the other. Working that out can take long, so it waits until it is needed.
+    the other. For if so, all that is played is best at both ends, and hence between them.
+    Conversely, the inside of the segment plays all that either end does, and a linear lead that is
+    never negative and is 0 inside must be 0 at the ends too.
+
+    A maximal convex set is thus spanned by a set of points of which every two are so joined, and to
+    which no other can be added. Finding those can take long, so it waits until it is needed.
 
     Attributes:
         supports: For each point, the strategies that are played and those that are worse replies.

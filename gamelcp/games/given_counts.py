@@ -1,8 +1,8 @@
 """This reads how often each strategy was chosen, from a user's vectors, dicts or table.
 
-For example, let the players Row and Column each have the strategies C and D. The lists [[3, 1], [0,
-2]], the dict {"Row": {"C": 3, "D": 1}, "Column": {"D": 2}} and this table all become the vector [3,
-1, 0, 2]:
+For example, let the players Row and Column each have the strategies C and D. The lists
+[[3, 1], [0, 2]], the dict {"Row": {"C": 3, "D": 1}, "Column": {"D": 2}} and this table all become
+the vector [3, 1, 0, 2]:
 
     player  choice  count
     Row     C       3
@@ -123,8 +123,7 @@ def _tallied(frame: "DataFrame", game: StrategicForm) -> dict[Hashable, Any]:
     counts = frame["count"].tolist() if has_counts else [1] * len(frame)
     tallies: dict[Hashable, Any] = {}
     for column, who in choosers.items():
-        # Equal lines are gathered first, so that each is converted only once. Blank choices are
-        # skipped.
+        # Equal lines are gathered, so that each is converted only once. Blanks are skipped.
         lines = zip(who, frame[column].tolist(), counts, frame[column].notna(), strict=True)
         for (player, label, count, is_known), times in Counter(lines).items():
             if is_known:

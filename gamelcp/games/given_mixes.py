@@ -1,8 +1,9 @@
 """Users give a mixed strategy as a label, a vector, or a dict or Series by label.
 
 For example, with the labels C and D, each of "D", [0, 1] and {"D": 1} means always playing D. With
-three labels, [0.33, 0.33, 0.33] is accepted as rounded, and becomes exactly 1/3 each. But [0.3,
-0.3, 0.3] is refused. In each function, `name` is what errors call the argument.
+three labels, [0.33, 0.33, 0.33] is accepted as rounded, and becomes exactly 1/3 each. But
+[0.3, 0.3, 0.3] is refused, since rounding to two decimals cannot explain a sum of 0.9. In each
+function, `name` is what errors call the argument.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence

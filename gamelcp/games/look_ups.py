@@ -1,7 +1,8 @@
 """This reads the labels by which users pick out replies and strategies.
 
-For example, let a player have the strategies "low", "mid" and "high". The selections ["high",
-"low"] and `lambda label: label != "mid"` both keep the positions [0, 2], in the game's own order.
+For example, let a player have the strategies "low", "mid" and "high". A selection says which of
+them to keep. The selections ["high", "low"] and `lambda label: label != "mid"` both keep the
+positions [0, 2], in the game's own order.
 """
 
 from collections.abc import Callable, Mapping, Sequence

@@ -1,11 +1,12 @@
 """This turns payoffs into floats, for the approximate methods.
 
 Only the differences within a column of a player's table matter to that player. So each payoff
-becomes its loss against the best reply to that column. That is done exactly, before any rounding,
-so ties stay ties, and neither a large constant nor a large penalty costs the others their digits.
+becomes its loss, which here is the payoff less the largest in its column, and so is 0 or negative.
+That is done exactly, before any rounding, so ties stay ties, and neither a large constant nor a
+large penalty costs the others their digits.
 
-For example, [[3, 0], [5, 1]] has the losses [[-2, -1], [0, 0]]. The widest is 2, and in that unit
-they are [[-1, -0.5], [0, 0]].
+For example, [[3, 0], [5, 1]] has the losses [[-2, -1], [0, 0]]. The widest has the size 2, and in
+that unit they are [[-1, -0.5], [0, 0]].
 """
 
 from collections.abc import Sequence

@@ -2,8 +2,8 @@
 
 For example, among (3, 3), (0, 5) and (1, 1), the first two are efficient. An irrational
 equilibrium's payoffs are known only to within some error. If (3, 3) and (3, 2) may each be off by
-1/100, the first is efficient. But the second is left open, since it may pay the first player
-slightly more.
+1/100, the first is efficient. But the second is left open, since it may in truth pay the first
+player slightly more than the other does.
 """
 
 from collections.abc import Iterable, Sequence
@@ -19,7 +19,8 @@ def frontier(payoffs: Iterable[Payoffs]) -> set[Payoffs]:
     """Return the efficient ones among the exact payoffs of one player or two.
 
     They are taken from the first player's best down. So a pair is efficient exactly when it pays
-    the second player more than any before it.
+    the second player more than any before it. For only an earlier pair can better it, since ties go
+    by the second payoff, and each earlier pair pays the first player at least as much.
     """
     efficient, record = set(), None
     for values in sorted(set(payoffs), reverse=True):

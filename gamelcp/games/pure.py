@@ -4,8 +4,7 @@ Each player's best replies are marked in their table. A pure profile is an equil
 marked for every player. It is strict if each player's best reply is their only one.
 
 A player's table has a row for each own strategy, and a column for each pure profile of the others.
-Its entries are called cells. A population has one table, and only profiles in which all play alike
-count.
+Its entries are called cells. A population has one table, and all must play alike.
 
 For example, let both players have the stag hunt's table [[4, 0], [3, 2]]. The best cell is in row 0
 for column 0, and in row 1 for column 1. So (0, 0) and (1, 1) are the equilibria, and both are
@@ -71,8 +70,7 @@ def best_cells(table: Matrix, budget: Budget) -> Array:
     # Payoffs that are too large for floats are all compared exactly.
     if not table.largest < SAFE_SIZE:
         return np.asarray(table.exact == table.exact.max(axis=0))
-    # Each float is within `rounding` of its payoff, so a best one trails the top by at most twice
-    # that.
+    # Each float is off by at most `rounding`, so a best one trails the top by at most twice that.
     is_best: Array = table.approximate >= table.approximate.max(axis=0) - 2 * table.rounding
     for column in np.flatnonzero(is_best.sum(axis=0) > 1).tolist():
         budget.check()

@@ -3,6 +3,10 @@
 A profile has a mix for each player, and `game.earnings` gives what some of a player's strategies
 earn against it. For example, let a player have the payoffs [[3, 0], [5, 1]], and let both sides mix
 evenly. The rows earn 3/2 and 3. So the payoff is 9/4, and switching to the second row gains 3/4.
+
+That gain is the player's regret. A mix earns an average of what its strategies earn, so no mixed
+deviation gains more than the best pure one. For the same reason the regret is 0 exactly when every
+strategy that is played is a best reply.
 """
 
 from fractions import Fraction
