@@ -3,7 +3,8 @@
 An extreme equilibrium is a corner of a convex set of equilibria, or an isolated one. A component is
 stored as just those. For example, if T is an equilibrium with any mix that puts at least 1/2 on L,
 that segment is stored as its two ends. Within a convex set a payoff is linear in each player's mix,
-so the corners also give the range of payoffs.
+so one mix after another can be moved to a corner without lowering it, or else without raising it.
+The corners therefore give the range of payoffs.
 
 A game's `form` is its plain data, as the solvers take it: players, labels and payoffs.
 """

@@ -145,8 +145,7 @@ def parameter_count(f: object) -> int:
         return 1
     if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters):
         return 0
-    # Count the parameters with no default. The kinds that sort before *args are the positional
-    # ones.
+    # Count the positional parameters with no default. Their kinds sort before that of *args.
     return sum(
         parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL
         for parameter in parameters

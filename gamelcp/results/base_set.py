@@ -13,8 +13,8 @@ connected set. For example, the game below has a segment of equilibria and an is
 
 A game's `form` is its plain data, as the solvers take it: players, labels and payoffs. `stopped`
 says why a search ended early, such as a time limit, or is None if the list is whole. A `Budget`
-carries a time limit, which long loops check. Inside `all_or_nothing`, reaching it raises
-TimeoutError.
+carries a time limit, which long loops check. Inside `all_or_nothing`, reaching that limit raises
+TimeoutError, so no partial result is returned.
 """
 
 from abc import abstractmethod

@@ -1,8 +1,10 @@
 """This names the places where orbits end, and reports the share of starts that reach each.
 
-An orbit is the path of the replicator dynamics from one random start. An attractor is a connected
-set of equilibria at which orbits may stay, given by its `corners`. An orbit that stays at none
-cycles, approaches the boundary of the simplex, or has not settled in the time allowed.
+Under the replicator dynamics, strategies that earn more than the mean grow. An orbit is the
+path of the mix from one random start, and an outcome's basin is the set of starts that lead to
+it. An attractor is a connected set of equilibria at which orbits may stay, given by its
+`corners`. An orbit that stays at none cycles, approaches the boundary of the simplex, or has
+not settled in the time allowed.
 
 For example, if 30 of 100 orbits end at Stag, its basin has the share p = 0.3. The starts are
 independent, so the standard error is the binomial one, sqrt(p * (1 - p) / 100) = 0.046.

@@ -1,5 +1,12 @@
 """These results hold quantal response equilibria and fitted models. All are approximate.
 
+In a quantal response equilibrium, players choose better strategies more often, but not always, and
+each responds to the others' noisy play. The precision lambda says how sharply: at 0 all strategies
+are equally likely. A logit path follows such an equilibrium as the precision grows.
+
+A likelihood-ratio test accepts the values of a parameter whose log-likelihood is within a fixed
+distance of the best. The likelihood can have several peaks, so they may form several intervals.
+
 The fitting is done in `gamelcp.behaviour`, which returns one flat array of all the players'
 probabilities, called shares. In a 2x2 game, [0.1, 0.9, 0.3, 0.7] means that the row player mixes
 (0.1, 0.9) and the column player (0.3, 0.7). The classes here split that up and label it.
@@ -115,7 +122,7 @@ class Fit(Report):
 
     @property
     def at_boundary(self) -> bool:
-        """This is True if the estimate is an end of its range, where coverage is only rough."""
+        """This is True if the estimate is an end of its range, where `intervals` are only rough."""
         return self._fitted.at_boundary
 
     @property

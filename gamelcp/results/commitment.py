@@ -1,8 +1,10 @@
 """These results say what a player can get by moving first, and what a player can guarantee.
 
-For example, let the row player's payoffs be [[2, 4], [1, 3]] and the column player's [[1, 0], [0,
-1]]. The first row dominates, and earns 2 in equilibrium, which is also all that can be guaranteed.
-But a leader who commits to (1/2, 1/2) makes the second column a best reply, and earns 7/2.
+For example, let the row player's payoffs be [[2, 4], [1, 3]] and the column player's
+[[1, 0], [0, 1]]. The first row dominates, and earns 2 in equilibrium, which is also all that
+can be guaranteed. But a leader who commits to (1/2, 1/2) makes the second column a best reply, and
+earns 7/2. The follower is then indifferent. The tie is taken to go the leader's way, since a little
+more weight on the second row would break it at almost no cost.
 """
 
 from collections.abc import Hashable
@@ -58,8 +60,8 @@ class Maxmin(Report):
     @property
     def value(self) -> Fraction:
         """The least that `mix` earns against any of the opponent's strategies."""
-        # In the transpose, each row is one of the opponent's strategies, with this player's
-        # payoffs.
+        # The transpose has a row of this player's payoffs for each of the opponent's strategies. A
+        # mix of those gives an average, so it cannot hold this player any lower.
         against = self._game.table(self._player).T
         return min(earnings(against, self._mix, range(len(against))))
 

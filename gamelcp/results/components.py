@@ -5,8 +5,13 @@ example below, the row player plays the first row, and the column player puts an
 on the first column. That is one convex set, a segment with two corners.
 
 The index counts, with signs, the equilibria that remain near the component when the payoffs are
-slightly perturbed. The segment's is 0: pay the column player a little more for the second column,
-and it vanishes. A game's indices sum to 1, so the costliest can be had from all the others.
+slightly perturbed. For instance, a 2x2 coordination game's two strict equilibria count +1 each, and
+its mixed one -1. As payoffs move, equilibria appear and vanish only in pairs of opposite sign, so
+the count is the same for every small perturbation. The segment's is 0: pay the column player a
+little more for the second column, and it vanishes.
+
+For the same reason all games have the same total, which is 1, as in a game with dominant
+strategies. So the index that is slowest to compute can be had from all the others.
 
 A game's `form` is its plain data, as the solvers take it: players, labels and payoffs. A `Budget`
 carries a time limit, which long loops check.

@@ -2,7 +2,9 @@
 
 For example, in the game below a mediator draws one of three cells, and tells each player only their
 own part. Told to play the first row, the row player expects the first column with probability 2/3.
-Obeying then earns 14/3, and so does the second row, so there is no gain from switching.
+Obeying then earns 14/3, and so does the second row, so there is no gain from switching. Told the
+second row, they are sure of the first column, and obeying earns 7 against 6. The column player's
+case is the same.
 
     payoffs    6, 6   2, 7        probabilities    1/2   1/4
                7, 2   0, 0                         1/4   0

@@ -10,8 +10,12 @@ player  strategy  best replies
 ------  --------  ------------
 Column  L         T, B
 
-Only in such a game can equilibria form a continuum. `gamelcp.bimatrix.degeneracy` searches for a
-mix like this, and the class here presents it.
+Only in such a game can equilibria form a continuum. In any other, an equilibrium's two supports
+have the same size k, since each lies among the best replies to the other mix. Suppose that a mix
+could vary while those k replies stayed best. Moving it until a share reached 0, or another reply
+became best, would then give a mix with too many best replies.
+
+`gamelcp.bimatrix.degeneracy` searches for such a mix, and the class here presents it.
 """
 
 from dataclasses import dataclass, field
@@ -49,7 +53,10 @@ class Degeneracy(Report):
 
     @classmethod
     def of(cls, game: MatrixGame, side: int, mix: Mix) -> "Degeneracy":
-        """Describe a degenerate mix of the row player (side 0) or the column player (side 1)."""
+        """Describe a degenerate mix of the row player (side 0) or the column player (side 1).
+
+        `game.replies_to(side)` is the opponent's payoff matrix, with a row for each reply.
+        """
         opponent_labels = game.labels[game.opponent(side)]
         opponent_payoffs = game.replies_to(side)
         return cls(

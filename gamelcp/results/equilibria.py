@@ -38,7 +38,11 @@ class MatrixEquilibrium(StrategicEquilibrium):
     def is_perfect(self) -> bool:
         """This is true if it is trembling-hand perfect, which means that no mix is dominated.
 
-        Weak dominance counts. The answer is about this point alone, not the rest of its component.
+        Perfect means that each mix stays a best reply under some small trembles, which give every
+        strategy a positive chance. A weakly dominated mix cannot. Any other is a best reply to some
+        fully mixed belief, and with one opponent, trembling towards that belief keeps it one.
+
+        The answer is about this point alone, not the rest of its component.
         """
         return is_perfect(self.form, self.profile, Budget())
 
@@ -108,9 +112,9 @@ class SymmetricEquilibrium(MatrixEquilibrium, PopulationEquilibrium):
     def is_sink(self) -> bool:
         """This is true if the replicator dynamics lead back to it from every nearby mix.
 
-        An ESS always attracts, even where an eigenvalue is 0. With one or two strategies in use
-        nothing else does. With more, orbits can spiral in to a mix that is no ESS, so the
-        eigenvalues decide.
+        An ESS always attracts, even where an eigenvalue of the linearised flow is 0. Any other mix
+        counts only if every eigenvalue has a negative real part. With one or two strategies in use,
+        that would make it an ESS. With more, orbits can spiral in to a mix that is no ESS.
         """
         support = self.profile[0].support
         if self.is_ess:

@@ -12,6 +12,9 @@ positions in each connected set, and `kept` has the strategies that were left to
 "" for a list of all equilibria, or else a word such as "pure" or "ess". `stopped` says why a search
 ended early, such as a time limit, or is None if the list is whole. A `Budget` carries a time limit,
 which long loops check. `hinted` makes a note with a hint for Python users, which LaTeX leaves out.
+
+An ESS is a mix that repels every rare mutant. No point of a continuum is one, since another point
+of the same convex set earns just as much as it does, against both of them.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -142,8 +145,7 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
         clauses = []
         for (singular, plural), labels, gone in zip(nouns, self.form.labels, removed, strict=True):
             left = [label for label in labels if label not in gone]
-            # Name whichever is the shorter list: the strategies that are left, or those that are
-            # gone.
+            # Name the strategies that are left or those that are gone, whichever are fewer.
             if len(gone) > len(left):
                 count = f"these {len(left):,}: " if len(left) > _LISTED else ""
                 clauses.append(f"every {singular} but {count}{listing(left, most=_LISTED)}")

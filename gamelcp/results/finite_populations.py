@@ -1,9 +1,10 @@
 """These functions check a finite population's settings, and put its results into frames.
 
 A fixation probability is the chance that one mutant's descendants take over from the residents.
-Without selection it is 1 / size, so selection favours a mutant whose chance is higher. For example,
-among 10 individuals a chance of 0.124 is favoured, and one of 0.041 is not. The chances come as
-logarithms (`WideLogs`), since in a large population they can be too small for a float.
+Without selection every individual is equally likely to be the ancestor of all, so it is 1 / size.
+Selection therefore favours a mutant whose chance is higher. For example, among 10 individuals a
+chance of 0.124 is favoured, and one of 0.041 is not. The chances come as logarithms (`WideLogs`),
+since in a large population they can be too small for a float.
 """
 
 from typing import TYPE_CHECKING, Any

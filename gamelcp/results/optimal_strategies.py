@@ -1,8 +1,10 @@
 """These classes describe a player's optimal strategies in a zero-sum game.
 
-Those strategies form a polytope. For example, with the payoffs [[1, 0], [1, 0], [0, 1]] the row
-player must put 1/2 on the last row, and may split the rest between the first two in any way. That
-is a segment, of dimension 1, with the vertices (1/2, 0, 1/2) and (0, 1/2, 1/2).
+A mix is optimal if it earns at least the game's value against every pure reply. Those are linear
+inequalities, so the optimal mixes form a polytope. For example, with the payoffs
+[[1, 0], [1, 0], [0, 1]] the row player must put 1/2 on the last row, and may split the rest
+between the first two in any way. That is a segment, of dimension 1, with the vertices
+(1/2, 0, 1/2) and (0, 1/2, 1/2).
 
 The solver gives the polytope as a `ConvexFace`: the part of a linear program's feasible set that is
 optimal. A point's `x` is a mix up to scale. The point `inside` is positive wherever any point of

@@ -1,8 +1,9 @@
 """A `Regime` is a part of a family's ranges in which the equilibria follow the same formulas.
 
 A family is a game whose payoffs are formulas in parameters, and the user gives a range for one or
-two of those. For example, take Hawk-Dove with the cost C = 4 and the prize V from 1 to 5. While V <
-4, the ESS plays Hawk with the share V/4. From V = 4 on, it is pure Hawk. Those are two regimes.
+two of those. For example, take Hawk-Dove with the cost C = 4 and the prize V from 1 to 5. While
+V < 4, the evolutionarily stable strategy (ESS) plays Hawk with the share V/4. From V = 4 on, it is
+pure Hawk. Those are two regimes.
 
 A `Branch` is one equilibrium as formulas, with `supports`, `shares` and `payoffs` by player. A
 population is a single player, so it is both the first, [0], and the last, [-1]. A sweep is the

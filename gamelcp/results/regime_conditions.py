@@ -5,8 +5,8 @@ With one parameter it is an interval, a `Run`, such as "1 <= V < 4". Its ends ma
 are then `AlgebraicNumber`s: exact roots of polynomials, which print rounded, as in "~1.41421".
 
 With two parameters it is bounded by curves, on each of which a polynomial is zero. A `Condition`
-maps the positions of some curves to the signs that they must have. For example, with the curves [V
-- C, V - 1], the condition {0: -1, 1: 1} reads "V < C and V > 1".
+maps the positions of some curves to the signs that they must have. For example, with the curves
+[V - C, V - 1], the condition {0: -1, 1: 1} reads "V < C and V > 1".
 
 A `Notation` is either plain text or LaTeX, and only LaTeX `is_stacked`. A `Math` holds a formula in
 both, and a `Phrase` is a sequence of words and such formulas.

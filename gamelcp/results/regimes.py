@@ -285,8 +285,7 @@ def regimes_on_line(scope: Scope, budget: Budget) -> Regimes:
         for cell in walk(scope.pieces(budget), Line(), low, high, with_points=True):
             add_to_runs(runs, cell, budget)
             cells.append(cell)
-            # For the progress bar, a rational lower bound stands in for an end that may be
-            # irrational.
+            # The end may be irrational, so the progress bar uses a rational lower bound.
             reached, _ = bounds_of(cell.high)
             budget.done = float((Fraction(reached) - low) / (high - low))
     regimes = []
@@ -327,8 +326,9 @@ def regimes_in_plane(scope: Scope, budget: Budget) -> Regimes:
 def _regions(plane: Plane, budget: Budget) -> Iterator[Phrase]:
     """Describe each regime by the sides of the borders on which it lies, such as "V < C".
 
-    A pattern has the sign of each curve's polynomial at some point. The description is exact if no
-    other regime has any of this one's patterns.
+    A pattern has the sign of each curve's polynomial at some point. The description is exact
+    if no other regime has any of this one's patterns. For then the signs alone tell its
+    points from theirs.
     """
     curves = [curve for curve, _ in plane.borders.values()]
     patterns = plane.sign_patterns(curves)

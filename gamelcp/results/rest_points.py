@@ -1,7 +1,11 @@
 """These classes hold rest points of the replicator dynamics, with the stability of each.
 
-For example, Hawk-Dove has three. All Hawk and all Dove are sources, which nearby mixes leave. The
-even mix is a sink, which they approach, since its one eigenvalue, -1/2, is negative.
+Under those dynamics, each share grows at the rate by which its strategy earns more than the mean.
+So a mix is at rest if all the strategies in it earn the same. Near it the flow is almost linear,
+and a small displacement dies out if every eigenvalue has a negative real part.
+
+For example, Hawk-Dove has three rest points. All Hawk and all Dove are sources, which nearby mixes
+leave. The even mix is a sink, which they approach, since its one eigenvalue, -1/2, is negative.
 
 A rest point's `dynamics` is that kind of local behaviour. Its `verdict` is the separate test for an
 ESS, such as "ess", "invadable" or "not_nash". Two populations are judged in the symmetrized game,

@@ -5,7 +5,7 @@ Smith's test, a mutant that earns more against residents invades. One that earns
 by how it does against other mutants. That gives five verdicts:
 
     strict      every mutant earns less against residents
-    ess         some tie, but do worse than the resident against themselves
+    ess         some tie, but all of those do worse than the resident against themselves
     neutral     none does better, but some tie in both respects, and can drift in
     invadable   some tie, and do better than the resident against themselves
     not_nash    some earn more against residents
@@ -222,7 +222,10 @@ def mix_in_words(labels: Labels, mix: Mix) -> str:
 def stability_inside(game: MatrixGame, corners: Iterable[Mix], budget: Budget) -> Stability:
     """Judge the centre of a convex set of equilibria.
 
-    All points inside the set share its support and its best replies, and so its verdict.
+    All points inside the set share its support and its best replies, and so its verdict. For let a
+    mutant x + d tie against the resident x. Against itself it then earns d'Ad more than x does,
+    where A is the payoff matrix. That does not involve x, and the directions d that such mutants
+    can take depend only on the support and the best replies.
     """
     by_strategy = zip(*(corner.shares for corner in corners), strict=True)
     # `Mix.of` rescales the sums to add up to 1, which makes them the corners' mean.

@@ -1,9 +1,12 @@
 """These are a symmetric game's evolutionarily stable sets.
 
 Such a set is a set of equilibria that no outside mutant can invade, although the population may
-drift within it. A single ESS is one. In the example below, two strategies always earn the same.
-Neither is an ESS, but the segment of all their mixtures is a stable set, which is listed by its two
-corners.
+drift within it. To be exact, take any member as the resident, and any mutant that earns as much
+against it. Against that mutant, the resident must earn more than the mutant does, or else earn the
+same and have the mutant in the set. A set of one point is an evolutionarily stable strategy (ESS).
+
+In the example below, two strategies always earn the same. Neither is an ESS, but the segment of all
+their mixtures is a stable set, which is listed by its two corners.
 
 `stopped` says why a search ended early, such as a time limit, or is None if the list is whole.
 """

@@ -88,8 +88,7 @@ class StrategicEquilibrium(BaseEquilibrium):
         if count not in (0, len(draws)):  # A count of 0 means that f takes any number.
             raise InputError(f"f must take {len(draws)} labels, not {count}")
         total = ZERO
-        # The draws are independent, so a combination's chance is the product of its labels'
-        # chances.
+        # The draws are independent, so their chances multiply.
         for labels in product(*draws):
             chance = prod(draw[label] for draw, label in zip(draws, labels, strict=True))
             total += chance * as_value(f(*labels), f"f at {quoted(labels)}")
@@ -149,7 +148,10 @@ class StrategicEquilibrium(BaseEquilibrium):
     def is_sink(self) -> bool:
         """This is true if the replicator dynamics lead back to it from all nearby profiles.
 
-        With a population for each player, that holds for strict equilibria and no others.
+        With a population for each player, that holds for strict equilibria and no others. Near a
+        strict one every other strategy earns less, and dies out. Among the strategies that a mixed
+        one uses, the flow preserves a weighted volume, so it cannot shrink a neighbourhood to a
+        point. At a pure one with a tie, the edge towards the tied strategy is at rest.
         """
         return self.is_strict
 

@@ -10,7 +10,8 @@ leaf ("In", "Share"). Had the entrant stayed Out, the incumbent's set would be o
 
 In a signalling game, chance picks the sender's type, and a receiver sees only the message. Cho and
 Kreps's tests, "intuitive" and "d1", limit which types the receiver may suspect of an unsent
-message.
+message. The first rules out a type who would lose by it at every best reply of the receiver. The
+second rules out a type if another gains at every best reply at which this one does not lose.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -198,8 +199,9 @@ class TreeEquilibrium(BaseEquilibrium):
                     f"f takes {count} moves, but the history {quoted(history)} has fewer"
                 )
             moves = history
-            # The last parameter takes the rest as a tuple: with two, (a, b, c) is passed as a, (b,
-            # c). A count of 0 means that f takes any number, so it gets the moves one by one.
+            # The last parameter takes the rest as a tuple: with two, the moves (a, b, c) are
+            # passed as a and (b, c). A count of 0 means that f takes any number, so it gets the
+            # moves one by one.
             if count == 1 or 0 < count < len(history):
                 moves = (*history[: count - 1], history[count - 1 :])
             total += chance * as_value(f(*moves), f"f at {quoted(history)}")

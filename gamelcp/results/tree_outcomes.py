@@ -82,7 +82,7 @@ class OutcomeSet(BaseEquilibriumSet[TreeEquilibrium]):
         return {**kinds, **super().extra_columns(refinements)}
 
     def _refinements(self, budget: Budget) -> Columns:
-        """Run Cho and Kreps's tests in a signalling game. In any other, test for perfection."""
+        """Run Cho and Kreps's tests in a signalling game, and else test subgame perfection."""
         signalling = as_signalling(self.form)
         if signalling is None:
             return {"is_subgame_perfect": [item.is_subgame_perfect for item in budget.over(self)]}
