@@ -2,11 +2,13 @@
 
 A family keeps a blank game, which has the right labels and players but meaningless payoffs, and a
 function that gives the payoffs in any cell. Calling the family runs that function on numbers.
-`regimes` runs it on symbols, which yields formulas: see `gamelcp.parametric.tracing`.
+`regimes` runs it on symbols, which are objects whose arithmetic builds formulas. So the same
+function gives both, and the formulas agree with the games.
 
 For example, Hawk-Dove is the family [[(V-C)/2, V], [0, V/2]]. Calling it with V=2 and C=4 gives the
-game [[-1, 2], [0, 1]]. With C=4 and V free, its ESS plays Hawk with the share V/4 until V reaches
-4, and is pure Hawk from there on. Each such stretch with one set of formulas is a regime.
+game [[-1, 2], [0, 1]]. With C=4 and V free, its evolutionarily stable strategy (ESS) plays Hawk
+with the share V/4 until V reaches 4, and is pure Hawk from there on. Each such stretch with one set
+of formulas is a regime.
 
 A game's `form` is its plain data. It has a list of labels for each player, and a symmetric game has
 only one, so `labels[-1]` names the columns in either case. `respelled` matches the names that a
@@ -162,8 +164,7 @@ class GameFamily(Report):
         tables = [Labelled(zeros, row_labels, col_labels)] * payoff_count
         blank = _blank_game(tables, kind, None, None, None, players)
         names, defaults = _signature(f, parameters)
-        # `__init__` takes tables of formulas, so go round it. The last field, those formulas, is
-        # None.
+        # `__init__` takes tables of formulas, so go round it, and leave `_formulas` as None.
         family = object.__new__(cls)
         cells = partial(_called, f, blank.form.labels, payoff_count)
         cls._set(family, names, kind, defaults, blank, cells, None)

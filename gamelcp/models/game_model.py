@@ -3,7 +3,12 @@
 The command line and studies ask only these, so they work on a new kind of game as it stands.
 
 A study is a run that solves many games. A game's `form` is its plain data, as the solvers take it.
-An extreme equilibrium is an isolated one, or a corner of a convex set of them.
+An extreme equilibrium is an isolated one, or a corner of a maximal convex set of them, which is one
+that lies in no larger convex set of equilibria.
+
+In a population's game, members with the same strategies and payoffs meet each other, and one mix
+describes them all. `time_limit` is in seconds. `progress` says whether to show a progress bar, and
+None shows one on a terminal if the search is slow.
 """
 
 from abc import abstractmethod
@@ -45,7 +50,7 @@ class GameModel(Model[GameForm]):
 
     @abstractmethod
     def check(self, equilibrium: Any, /) -> Check:
-        """Say whether an equilibrium, or play that is given by hand, is one of this game."""
+        """Say whether no player can gain by deviating from this play, found or given by hand."""
 
 
 AnyGame = GameModel[Form]

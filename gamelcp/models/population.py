@@ -2,7 +2,12 @@
 
 A resident is a mix that nearly everyone plays, and a mutant is a rare other one. A verdict says
 whether any mutant can invade. In Hawk-Dove, for example, Hawk invades all Dove and Dove invades all
-Hawk, but nothing invades the even mix, which is an ESS. To screen is to judge many residents.
+Hawk, but nothing invades the even mix, which is therefore an evolutionarily stable strategy (ESS).
+To screen is to judge many residents.
+
+Under the replicator dynamics, each share grows at the rate by which its strategy earns more than
+the mean. At a rest point all the strategies in use earn the same. That is an equilibrium only if no
+unused strategy earns more.
 
 `self.form` is the game's plain data, as the solvers take it. The population is its only player, at
 position 0. In a group game an equilibrium may be irrational. It is then enclosed: it is held as
@@ -277,8 +282,7 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
             for continuum in self._continua(equilibria, budget) if equilibria.complete else ():
                 continua.append(continuum)
         mixed = [point.stability for point in equilibria if not point.is_pure]
-        # A connected set with more than one extreme equilibrium is a continuum, with those as
-        # corners.
+        # A connected set with several extreme equilibria is a continuum, and they are its corners.
         groups = (group for group in equilibria.found.groups if len(group) > 1)
         corners = {equilibria[position].x for group in groups for position in group}
         candidates = []

@@ -4,8 +4,8 @@
 `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
 
 An irrational equilibrium is enclosed: it is held as fractions, and is proved to lie within a
-`radius` of them. At those fractions the regrets are tiny but not 0, so a check has to rely on the
-proof.
+`radius` of them. At those fractions a player may still gain a tiny amount by deviating, so a check
+has to rely on the proof. That proof holds only for the game in which it was made.
 """
 
 from abc import abstractmethod
@@ -37,6 +37,10 @@ class StrategicModel(GameModel[Strategic]):
 
     def undominated(self, *, weak: bool = False, time_limit: float | None = None) -> Self:
         """Remove, again and again, the strategies that a mixture dominates.
+
+        A strictly dominated strategy earns less than some mixture whatever the others do. So it is
+        never a best reply, and removing it loses no equilibrium. A weakly dominated one never earns
+        more than the mixture, and sometimes earns less.
 
         Args:
             weak: Remove weakly dominated strategies too, which can lose equilibria. The result then
