@@ -2,11 +2,12 @@
 
 A command line looks like `gamelcp solve game.csv --refine --format latex`. Nothing is run here.
 
-The help uses a few terms. An LCP is a linear complementarity problem. A long table has a line for
-each pair of strategies, and a wide one is laid out as the payoff matrix is. A study solves one game
-for each group of lines in a long table, and a sweep solves one for each point of a grid. Both work
-in chunks of games. A regime is a range of parameters in which the equilibria follow the same
-formulas. A sink is a mix that the replicator dynamics lead back to.
+The help uses a few terms. An LCP is a linear complementarity problem. An ESS, or evolutionarily
+stable strategy, is a mix that repels every rare mutant. A long table has a line for each pair of
+strategies, and a wide one is laid out as the payoff matrix is. A study solves one game for each
+group of lines in a long table, and a sweep solves one for each point of a grid. Both work in chunks
+of games. A regime is a range of parameters in which the equilibria follow the same formulas. A sink
+is a mix that the replicator dynamics lead back to.
 """
 
 from argparse import ArgumentParser

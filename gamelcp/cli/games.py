@@ -75,8 +75,7 @@ def solve(arguments: Namespace) -> int:
     """Run `gamelcp solve`. A label, or a method that finds only one equilibrium, implies --one."""
     method = arguments.method
     one = arguments.one or arguments.label is not None or method in _beyond_auto(METHODS_FOR_ONE)
-    # `ENUMERATORS` are the methods that list all. An error for a misspelt one should name both
-    # kinds.
+    # `ENUMERATORS` are the methods that list all. The error for a misspelling names both kinds.
     choices = METHODS_FOR_ONE if one else (*ENUMERATORS, *_beyond_auto(METHODS_FOR_ONE))
     require_choice("--method", method, choices)
     if one and arguments.refine:

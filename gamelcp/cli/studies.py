@@ -109,8 +109,7 @@ def _grid(axes: list[str]) -> dict[str, list[Fraction]]:
 
 def _length_of(axis: str) -> int:
     """Count an axis's values without making them, so that a huge grid is refused at once."""
-    # A range ends in its count. Up to 18 digits are read, which is far past any grid that is
-    # allowed.
+    # A range ends in its count. Up to 18 digits are read, far more than any allowed grid needs.
     count = re.search(r":\s*([0-9]{1,18})\s*$", axis)
     return int(count[1]) if count else axis.count(",") + 1
 
