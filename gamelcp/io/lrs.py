@@ -66,9 +66,9 @@ def looks_like_lrs(text: str, single: bool) -> bool:
             "delimiter=' ' (--delimiter space)"
         )
     expected = 2 + 2 * int(header[1]) * int(header[2])
-    # Sizes that call for so many numbers are taken as sizes, without counting what follows.
+    # So many numbers would take long to count, so it is enough that the text has room for them.
     if expected > 10**7:
-        return True
+        return len(text) >= expected
     has_its_count = sum(1 for _ in islice(_words(text), expected + 1)) == expected
     return has_its_count and (not single or _has_one_matrix(read_lrs(text)))
 

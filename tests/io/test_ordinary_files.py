@@ -331,3 +331,7 @@ def test_no_layout_gives_another_game(layout, title):
         else:
             assert tables.tolist() == [game.A, game.B], text
     assert refused < 10
+
+
+def test_large_payoffs_on_the_first_line_are_not_taken_for_sizes():
+    assert gl.read(io.StringIO("5000 2000\n1 2\n"), kind="symmetric").A == [[5000, 2000], [1, 2]]
