@@ -237,7 +237,7 @@ def test_two_readings_are_settled_by_an_option(content, message, options, first)
         (",a\na,1e999999999", "limit"),
         ("1," * 100_000 + "1", "limit"),
         ("1,2\n" * 30_000, "limit"),
-        ("1000000000 1000000000\n1 2\n", "limit"),
+        ("1000000000 1000000000\n1 2 3\n", "limit"),
         (workbook(s=[[None, "a"], ["a", "=A9+1"]]), "no table|'=A9\\+1' is not a number"),
         (workbook(s=[[1, "=A9+1"], [2, "=2+2"]]), "'=A9\\+1' is not a number"),
         (workbook(s=[[1]])[:-50], "not a readable"),
