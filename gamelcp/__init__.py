@@ -33,7 +33,9 @@ from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
 from gamelcp.results.group_points import GroupPoint, GroupPoints
 from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
+from gamelcp.results.nash_set import NashSet
 from gamelcp.results.optimal_strategies import Mixes, OptimalStrategies
+from gamelcp.results.piece import Piece
 from gamelcp.results.regime import Regime
 from gamelcp.results.regimes import Border, Regimes
 from gamelcp.results.rest_points import RestPoint, RestPoints
@@ -93,9 +95,11 @@ __all__ = [
     "MultiplayerEquilibria",
     "MultiplayerEquilibrium",
     "MultiplayerGame",
+    "NashSet",
     "OptimalStrategies",
     "OutcomeComponent",
     "OutcomeSet",
+    "Piece",
     "ProgramResult",
     "QuantalResponse",
     "RationalFunction",

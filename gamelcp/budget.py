@@ -135,6 +135,9 @@ class Budget:
     solutions, up to date for the progress bar. `progress=None` shows a bar on a terminal or in
     Jupyter once the computation has run for a second. If there is no time limit, a long run says
     once how to cut it short, and adds any `advice` that the solver has set.
+
+    `work` is a rough count of the effort so far, in operations on small integers. Unlike the time,
+    it is the same in every run, so searches that take turns go by it.
     """
 
     def __init__(self, time_limit: float | None = None, progress: bool | None = False) -> None:
@@ -147,10 +150,15 @@ class Budget:
         if progress is None and (self._has_bar or time_limit is None):
             self._next_refresh = now + (_QUIET_SECONDS if self._has_bar else _PATIENT_SECONDS)
         self._advise_at = now + _PATIENT_SECONDS if time_limit is None else math.inf
-        self.advice = ""
+        self.advice = self.corner_advice = ""
+        self.has_many_corners = False
+        # These say what to try if the search finds nothing, how long to wait for that, and when.
+        self._attempt: Callable[[], None] | None = None
+        self._gap = self._attempt_at = math.inf
         self._bar: Any = None
         self.done = 0.0
         self.found = 0
+        self.work = 0
         self.stopped: Stop | None = None
 
     @property
@@ -176,6 +184,8 @@ class Budget:
         now = time.monotonic()
         if now >= self._deadline:
             raise Stopped(Stop.TIME_LIMIT)
+        if now >= self._attempt_at:
+            self._make_attempt()
         if now >= self._next_refresh:
             self._next_refresh = now + _REFRESH_SECONDS
             if now >= self._advise_at:
@@ -214,6 +224,7 @@ class Budget:
             self._deadline += pause
             self._next_refresh += pause
             self._advise_at += pause
+            self._attempt_at += pause
 
     @contextmanager
     def at_most(self, seconds: float) -> Iterator[None]:
@@ -246,7 +257,36 @@ class Budget:
             self.stopped = Stop.INTERRUPTED
         finally:
             _running.reset(outer)
+            self._attempt = None
             self.close_bar()
+
+    def note_many_corners(self) -> None:
+        """Record that a convex set has very many corners to list, and soon give `corner_advice`."""
+        if self.corner_advice and not self.has_many_corners:
+            self.advice = self.corner_advice
+            if self._deadline == math.inf:
+                self._advise_at = time.monotonic() + _QUIET_SECONDS
+        self.has_many_corners = True
+
+    def while_empty_handed(self, attempt: Callable[[], None]) -> None:
+        """Have `check` break off now and then to make this attempt, until something is `found`.
+
+        The first attempt comes after a second, or once half the time is gone. Each may take half as
+        long as the gap before it, so most of the time goes on the search. The gaps grow.
+        """
+        self._attempt, self._gap = attempt, min(_QUIET_SECONDS, self.remaining / 2)
+        self._attempt_at = time.monotonic() + self._gap
+
+    def _make_attempt(self) -> None:
+        self._attempt_at = math.inf  # The attempt calls `check` too.
+        if self._attempt and not self.found:
+            work = self.work
+            with self.at_most(self._gap / 2):
+                self._attempt()
+            self.work = work  # The count must not depend on the clock.
+            self._gap = min(4 * self._gap, self.remaining / 2)
+            if self._gap > _REFRESH_SECONDS:
+                self._attempt_at = time.monotonic() + self._gap
 
     def release(self) -> None:
         """Lift the limit, for a result that keeps its solver to answer small questions later."""

@@ -26,6 +26,10 @@ OWNERS = {
     "gl": lambda: gl,
     "plot": lambda: gl.plot,
 }
+OTHER_OWNERS = dict.fromkeys(
+    ["MultiplayerGame.nash_set", "MultiplayerGame.best_equilibrium"],
+    lambda: gl.MultiplayerGame.polymatrix({(0, 1): A, (1, 2): B, (2, 0): A}),
+)
 STRATEGIC = ("Game", "SymmetricGame", "MultiplayerGame", "GroupGame")
 ARGUMENTS = {
     "Game.replicator": ([MIX, MIX], [0, 1]),
@@ -89,7 +93,7 @@ def public_calls():
 @pytest.mark.parametrize("name", sorted(set(public_calls()) - QUICK))
 def test_a_limit_of_zero(name):
     owner, method = name.split(".")
-    call = getattr(OWNERS[owner](), method)
+    call = getattr(OTHER_OWNERS.get(name, OWNERS[owner])(), method)
     try:
         result = call(*ARGUMENTS.get(name, ()), **KEYWORDS.get(name, {}), time_limit=0)
     except TimeoutError:

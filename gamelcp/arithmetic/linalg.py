@@ -95,6 +95,11 @@ def rank_at_least(rows: Rows) -> int:
     return int(_flint().nmod_mat(_flint_matrix(rows), _PRIME).rank())
 
 
+def matrix_product(left: Rows, right: Rows) -> list[list[int]]:
+    product = _flint_matrix(left) * _flint_matrix(right)
+    return [list(map(int, row)) for row in product.tolist()]
+
+
 def gram_matrix(rows: Rows) -> list[list[int]]:
     """Return the matrix times its transpose."""
     matrix = _flint_matrix(rows)

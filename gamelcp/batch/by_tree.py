@@ -100,6 +100,7 @@ def _leaves(sides: list[_Side]) -> tuple[Array, list[Array]]:
     The origin is left out, and so is every leaf of a game whose search did not finish in floats.
     """
     from gamelcp.kernels import frames, tree
+    from gamelcp.kernels.ceilings import no_goal
     from gamelcp.kernels.compiler import run
     from gamelcp.kernels.definiteness import curvature_of
 
@@ -117,7 +118,7 @@ def _leaves(sides: list[_Side]) -> tuple[Array, list[Array]]:
     variables = [[*range(width, width + height), *range(width)] for height, width in shapes]
     search = tree.search_for(pairs, depth_limit=pairs, last=last, forced=[])
     # An empty curvature asks for all equilibria, and not just the evolutionarily stable ones.
-    state, no_cuts = search.state, curvature_of([])
+    state, no_cuts, goal = search.state, curvature_of([]), no_goal()
     errors = np.max([side.error for side in sides], axis=0)
     games, reports = [], [np.zeros((0, pairs + 1), np.int64)]
     for game in np.flatnonzero(errors < _LARGEST_ERROR).tolist():
@@ -130,7 +131,8 @@ def _leaves(sides: list[_Side]) -> tuple[Array, list[Array]]:
         # called at least once, and then until no branch is pending or the nodes run out.
         while not bursts or (state[tree.PENDING] and state[tree.NODES] < _MOST_NODES):
             state[tree.REPORTED] = 0
-            run(tree.advance, budget, polytopes[0], polytopes[last], search, no_cuts, _MOST_NODES)
+            first, second = polytopes[0], polytopes[last]
+            run(tree.advance, budget, first, second, search, no_cuts, goal, _MOST_NODES)
             bursts.append(search.reports[: state[tree.REPORTED]].copy())
         if not state[tree.PENDING]:
             games += [game] * sum(map(len, bursts))

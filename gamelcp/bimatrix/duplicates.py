@@ -19,13 +19,16 @@ player here, who stands for a population.
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain, product
+from math import prod
 
 from gamelcp.arithmetic.bitsets import mask_of
+from gamelcp.budget import Budget
 from gamelcp.games.enumeration import Extreme, offsets_of
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.lcp.convex_sets import Supports
+from gamelcp.lcp.tree.corners import expect_corners
 
 # For each player, this maps each strategy that has later copies to all its copies, itself included.
 Copies = list[dict[int, list[int]]]
@@ -49,7 +52,9 @@ def first_copies(game: MatrixGame, kept: Kept) -> tuple[Kept, Copies]:
     return firsts, copies
 
 
-def with_every_copy(game: MatrixGame, extreme: Extreme, copies: Copies) -> Iterator[Extreme]:
+def with_every_copy(
+    game: MatrixGame, extreme: Extreme, copies: Copies, budget: Budget
+) -> Iterator[Extreme]:
     """Yield the extreme equilibria that one among the first copies stands for."""
     worse, choices = extreme.supports.w, []
     for offset, mix, groups in zip(offsets_of(game), extreme.profile, copies, strict=True):
@@ -58,6 +63,7 @@ def with_every_copy(game: MatrixGame, extreme: Extreme, copies: Copies) -> Itera
             if not worse & (1 << (offset + first)):
                 worse &= ~(mask_of(group) << offset)
         choices.append([groups.get(strategy, [strategy]) for strategy in mix.support])
+    expect_corners(prod(len(group) for groups in choices for group in groups), budget)
     for chosen in _product_of_products(choices):
         profile, played = [], 0
         for offset, mix, support in zip(offsets_of(game), extreme.profile, chosen, strict=True):

@@ -8,7 +8,7 @@ equilibrium lies inside a pair of faces, whose vertices keep all its zeros and s
 equilibria too. It is therefore a mixture of extreme ones. The method "auto" takes these steps.
 
 1. If the game is zero-sum in disguise, or symmetric and stable, its equilibria form a convex set.
-   They are then listed with no branching, by `zero_sum` or by `gamelcp.lcp.monotone`.
+   `convex_games` finds that with no branching, and its corners are listed.
 2. Otherwise dominated strategies and copies are set aside, and step 1 is tried on what is left.
 3. Failing that, the tree search of `gamelcp.lcp.tree` lists the vertex pairs.
 
@@ -35,58 +35,24 @@ the advice to show if the search is slow.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import product
-
-import numpy as np
 
 from gamelcp.arithmetic.bitsets import union
-from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Array
+from gamelcp.bimatrix.convex_games import convex_equilibria
 from gamelcp.bimatrix.duplicates import first_copies, with_every_copy
-from gamelcp.bimatrix.formulation import block_lcp, blocks, reply_polytopes
-from gamelcp.bimatrix.one_equilibrium import one_equilibrium
-from gamelcp.bimatrix.zero_sum import ZeroSum, optimal_faces, zero_sum_form
+from gamelcp.bimatrix.formulation import block_lcp, blocks, reply_polytopes, zeros_for
 from gamelcp.budget import Budget
 from gamelcp.games.dominance import kept_for_search
+from gamelcp.games.embedding import Embedding
 from gamelcp.games.enumeration import Extreme, SearchPlan, extreme_at, offsets_of
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
-from gamelcp.games.pure import pure_equilibria
-from gamelcp.lcp import monotone
 from gamelcp.lcp.convex_sets import Supports
-from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, Vertex
+from gamelcp.lcp.tree.corners import corners_of, corners_of_one
 from gamelcp.lcp.tree.ess_cuts import EssCuts
-from gamelcp.lcp.tree.subtrees import vertices_in_parallel
+from gamelcp.lcp.tree.subtrees import leaves_in_parallel
 from gamelcp.lcp.williams import williams_vertices
-
-# With fewer strategies in all than this, a search finds something within a fraction of a second.
-_SLOW_TO_START = 44
-# Looking for a first equilibrium may delay the search by at most this long.
-_QUICK_SECONDS = 1.0
-
-
-def quick_equilibria(game: MatrixGame, method: str, budget: Budget) -> Iterator[Extreme]:
-    """Yield the pure equilibria, or else any one equilibrium, in case the search is cut short."""
-    # Williams's method finds nothing until its last stage, and may give up before then.
-    if not may_be_cut_short(game, budget) and method != "williams":
-        return
-    has_pure = False
-    for extreme in pure_equilibria(game, budget):
-        has_pure = True
-        yield extreme
-    profile = None
-    if not has_pure:
-        with budget.at_most(_QUICK_SECONDS):
-            profile = one_equilibrium(game, "auto", label=None, prior=None, budget=budget)
-    if profile:
-        yield extreme_at(game, profile)
-
-
-def may_be_cut_short(game: MatrixGame, budget: Budget) -> bool:
-    """Say whether the game is so large, or time so short, that a search may find nothing."""
-    return sum(game.shape) >= _SLOW_TO_START or budget.remaining < _QUICK_SECONDS
 
 
 def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> SearchPlan:
@@ -107,52 +73,24 @@ def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> Se
     if extremes is None:
         extremes = by_tree(game, firsts, n_jobs, budget)
     if any(copies):
-        extremes = (copy for extreme in extremes for copy in with_every_copy(game, extreme, copies))
+        extremes = (
+            copy for extreme in extremes for copy in with_every_copy(game, extreme, copies, budget)
+        )
     return SearchPlan(kept, extremes)
 
 
 def _without_branching(game: MatrixGame, kept: Kept, budget: Budget) -> Iterator[Extreme] | None:
-    """List the equilibria of a game that is zero-sum in disguise, or symmetric and stable.
-
-    Return None for any other game, and for one so small that the tree search is quicker.
-    """
+    """List the equilibria if they are known to form one convex set, and otherwise return None."""
     reduced = game.restricted(kept)
-    if max(reduced.shape) <= monotone.WORTH_RECOGNISING:
+    convex = convex_equilibria(reduced, budget)
+    if convex is None:
         return None
-    if game.is_symmetric:
-        vertices = _stable_game_vertices(reduced.table(0), budget)
-        if vertices is None:
-            return None
-        return _extremes(game, kept, ((vertex,) for vertex in vertices))
-    zero_sum = zero_sum_form(reduced, budget)
-    return None if zero_sum is None else _extremes(game, kept, _optimal_pairs(zero_sum, budget))
-
-
-def _optimal_pairs(game: ZeroSum, budget: Budget) -> Iterator[tuple[Vertex, ...]]:
-    """Yield every pair of the two players' extreme optimal strategies."""
-    yield from product(*(face.vertices(budget) for face in optimal_faces(game, (0, 1), budget)))
-
-
-def _stable_game_vertices(payoffs: Matrix, budget: Budget) -> list[Vertex] | None:
-    """Return the extreme symmetric equilibria, or None if the game is not stable."""
-    lcp = stable_lcp(payoffs, budget)
-    vertices = None if lcp is None else monotone.monotone_vertices(lcp, budget)
-    return None if vertices is None else list(map(monotone.symmetric_equilibrium_at, vertices))
-
-
-def stable_lcp(payoffs: Matrix, budget: Budget) -> LCPData | None:
-    """Return `stable_game_lcp`, or None if two strategies show that the game is not stable."""
-    # This works out `scaled` in steps, between which the time limit can act.
-    payoffs.convert(budget.check)
-    table, _ = payoffs.scaled  # Dropping the common denominator changes no equilibrium.
-    return None if (distances_of(table) < 0).any() else monotone.stable_game_lcp(table)
-
-
-def distances_of(table: Array) -> Array:
-    """Return -z'Az for the step z between each two pure strategies."""
-    diagonal = table.diagonal()
-    distances: Array = table + table.T - diagonal - diagonal[:, np.newaxis]
-    return distances
+    inner = extreme_at(reduced, convex.inner)
+    if convex.dimension == 0:
+        return iter([Embedding(game, kept).extreme(inner)])
+    polytopes = reply_polytopes(reduced)
+    corners = corners_of_one(zeros_for(inner.supports, polytopes), polytopes, budget)
+    return _extremes(game, kept, corners, polytopes)
 
 
 def by_tree(
@@ -160,7 +98,7 @@ def by_tree(
 ) -> Iterator[Extreme]:
     """List the extreme equilibria on the kept strategies, by the tree search."""
     polytopes = reply_polytopes(game.restricted(kept))
-    pairs = vertices_in_parallel(polytopes, n_jobs, budget, cuts)
+    pairs = corners_of(leaves_in_parallel(polytopes, n_jobs, budget, cuts), polytopes, budget)
     # The origin solves the LCP, but is no pair of strategies.
     return _extremes(game, kept, (pair for pair in pairs if any(pair[0].x)), polytopes)
 
@@ -169,12 +107,9 @@ def _extremes(
     game: MatrixGame,
     kept: Kept,
     pairs: Iterable[Sequence[Vertex]],
-    polytopes: Sequence[ReplyPolytope] = (),
+    polytopes: Sequence[ReplyPolytope],
 ) -> Iterator[Extreme]:
-    """Turn vertices on the kept strategies into equilibria of the whole game.
-
-    Without `polytopes`, the vertices' entries are already the weights of the mixes.
-    """
+    """Turn vertices on the kept strategies into equilibria of the whole game."""
     offsets, everything = offsets_of(game), (1 << sum(map(len, game.labels))) - 1
     numberings = [
         _numbering(strategies, len(labels), offset)
@@ -185,7 +120,7 @@ def _extremes(
 
     def translated(player: int, vertex: Vertex) -> tuple[Mix, int, int]:
         """Return the mix, the strategies that it plays, and the best replies to it."""
-        weights = polytopes[player].weights(vertex.x) if polytopes else vertex.x
+        weights = polytopes[player].weights(vertex.x)
         mix = Mix.on(kept[player], weights, len(game.labels[player]))
         opponent = game.opponent(player)
         # `support` marks the positive variables: the strategies, and above them the slacks.

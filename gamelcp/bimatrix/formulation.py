@@ -28,6 +28,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.games.form import MultilinearForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix, Profile
+from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System
 
@@ -68,3 +69,34 @@ def reply_polytopes(game: MatrixGame) -> System[ReplyPolytope]:
     # `scaled` gives integers and their common denominator, which changes no best reply.
     tables = (game.replies_to(player).scaled for player in range(len(game.players)))
     return System(ReplyPolytope(integers) for integers, _ in tables)
+
+
+def zeros_for(supports: Supports, polytopes: System[ReplyPolytope]) -> tuple[int, ...]:
+    """Return the variables of each polytope that are zero, given what is played and what is worse.
+
+    A polytope numbers its player's strategies first, and then the slacks of the opponent's replies.
+    """
+    played, worse = (_by_player(mask, polytopes) for mask in supports)
+    zeros = []
+    for player, polytope in enumerate(polytopes):
+        positive = played[player] | (worse[polytopes.opposite(player)] << polytope.width)
+        zeros.append(((1 << polytope.size) - 1) & ~positive)
+    return tuple(zeros)
+
+
+def supports_for(zeros: Sequence[int], polytopes: System[ReplyPolytope]) -> Supports:
+    """Return what is played and what is a worse reply, which undoes `zeros_for`."""
+    played = worse = 0
+    offsets = [0, polytopes[0].width]
+    for player, polytope in enumerate(polytopes):
+        positive = ((1 << polytope.size) - 1) & ~zeros[player]
+        slacks, strategies = divmod(positive, 1 << polytope.width)
+        played |= strategies << offsets[player]
+        worse |= slacks << offsets[polytopes.opposite(player)]
+    return Supports(played, worse)
+
+
+def _by_player(strategies: int, polytopes: System[ReplyPolytope]) -> tuple[int, int]:
+    """Split a set of all the players' strategies into the first one's and any second one's."""
+    second, first = divmod(strategies, 1 << polytopes[0].width)
+    return first, second

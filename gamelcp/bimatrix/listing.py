@@ -1,27 +1,74 @@
-"""This lists a matrix game's extreme equilibria, so that a limit keeps those already found.
+"""This is the solver that lists a matrix game's equilibria, as corners or as convex sets.
 
-An equilibrium is extreme if it is no mixture of others in one convex set with it. The search can be
-slow, so if the time limit in `budget` may cut it short, a few that are quick to find come first.
-`collect` keeps those, then runs the search, and drops repeats. It is given the search as a
-function, so that the limit also covers choosing how to search.
+A search can be slow, so if the time limit in `budget` may cut it short, a few equilibria that are
+quick to find come first. `gamelcp.games.pairwise` keeps those, runs the search, and drops repeats.
+
+For example, a random game of 100 by 100 has far too many equilibria to list. Its pure ones take a
+millisecond, and if it has none then one mixed one takes a few more.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
 
-from gamelcp.bimatrix.enumeration import quick_equilibria, search_for
+from gamelcp.bimatrix.enumeration import search_for
+from gamelcp.bimatrix.one_equilibrium import one_equilibrium
+from gamelcp.bimatrix.pieces import plan_pieces
 from gamelcp.budget import Budget
-from gamelcp.games.enumeration import Extreme, Point, collect
-from gamelcp.games.found import FoundExtremes
+from gamelcp.games.enumeration import Extreme, SearchPlan, extreme_at
+from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.mixes import Profile
+from gamelcp.games.pairwise import PiecePlan, Solver
+from gamelcp.games.pure import pure_equilibria
+from gamelcp.lcp.tree.bounds import Incumbent
+
+# With fewer strategies in all than this, a search nearly always finds something within a second.
+_SLOW_TO_START = 44
+_SHORT_LIMIT = 1.0
+# Looking for a first equilibrium may delay the search by at most this long.
+_QUICK_SECONDS = 0.25
 
 
-def list_equilibria(
-    game: MatrixGame,
-    method: str,
-    n_jobs: int,
-    describe: Callable[[Extreme], Point],
-    budget: Budget,
-) -> FoundExtremes[Point]:
-    """Return what `describe` makes of each extreme equilibrium."""
-    quick = quick_equilibria(game, method, budget)
-    return collect(game, quick, lambda: search_for(game, method, n_jobs, budget), describe, budget)
+def may_be_cut_short(game: MatrixGame, budget: Budget) -> bool:
+    """Say whether the game is so large, or time so short, that a search may find nothing."""
+    return sum(game.shape) >= _SLOW_TO_START or budget.remaining < _SHORT_LIMIT
+
+
+@dataclass
+class MatrixSolver(Solver):
+    """`method` is as in `search_for`, and `n_jobs` workers may share a tree search."""
+
+    game: MatrixGame
+    method: str = "auto"
+    n_jobs: int = 1
+
+    def among(self, kept: Kept) -> Self:
+        return replace(self, game=self.game.restricted(kept))
+
+    def pure_equilibria(self, budget: Budget) -> Iterator[Extreme]:
+        return pure_equilibria(self.game, budget)
+
+    def one_equilibrium(self, budget: Budget) -> Profile:
+        return one_equilibrium(self.game, "auto", label=None, prior=None, budget=budget)
+
+    def quick_equilibria(self, budget: Budget) -> Iterator[Extreme]:
+        # Williams's method finds nothing until its last stage, and may give up before then.
+        if not may_be_cut_short(self.game, budget) and self.method != "williams":
+            return
+        has_pure = False
+        for extreme in self.pure_equilibria(budget):
+            has_pure = True
+            yield extreme
+        profile = None
+        if not has_pure:
+            with budget.at_most(_QUICK_SECONDS):
+                profile = self.one_equilibrium(budget)
+        if profile:
+            yield extreme_at(self.game, profile)
+
+    def extremes(self, budget: Budget) -> SearchPlan:
+        return search_for(self.game, self.method, self.n_jobs, budget)
+
+    def pieces(self, budget: Budget, incumbent: Incumbent | None = None) -> PiecePlan:
+        return plan_pieces(self.game, self.n_jobs, budget, incumbent)

@@ -14,9 +14,9 @@ playing the second is an equilibrium, but is not perfect, since the first weakly
 """
 
 from gamelcp.budget import Budget
-from gamelcp.games.dominance import is_admissible
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
+from gamelcp.games.weak_dominance import is_admissible
 
 
 def is_perfect(game: MatrixGame, equilibrium: Profile, budget: Budget) -> bool:

@@ -24,21 +24,21 @@ integers by their common factor. `budget` holds the time limit.
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import members
-from gamelcp.arithmetic.linalg import dot, independent_columns
+from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Array, primitive
 from gamelcp.budget import Budget
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.convex_face import ConvexFace, convex_face
+from gamelcp.lcp.linear.convex_set import ConvexSet
 from gamelcp.lcp.linear.program import LinearProgram
-from gamelcp.lcp.linear.solver import optima_of, optimum_of
+from gamelcp.lcp.linear.solver import optimum_of
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, Vertex
 
 # A corner this large shows at once that nearly any other game is not zero-sum.
@@ -144,33 +144,16 @@ def _point(polytope: Polyhedron, mix: Mix) -> Vertex:
     return polytope.point(x, scale)
 
 
-def share_ranges(face: ConvexFace, budget: Budget) -> list[tuple[Fraction, Fraction]]:
-    """Return the least and the greatest probability of each strategy, over the optimal mixes.
+def optimal_mixes(face: ConvexFace) -> ConvexSet:
+    """Return the optimal mixes on a face, as the probabilities of the strategies that any plays.
 
-    A face of dimension 0 is a single mix. Otherwise a linear program maximises each share, and
-    another minimises it. Strategies that are zero at `face.inside` are zero all over the face.
+    They sum to 1, and against them all the tight replies tie and no other reply earns more.
     """
     polytope = face.polyhedron
-    inside = Mix.on(range(polytope.width), face.inside.x, polytope.width)
-    least, most, used = list(inside.shares), list(inside.shares), list(inside.support)
-    if face.dimension:
-        rows = np.array(polytope.matrix, object)[:, used]
-        tight_rows = members(face.zeros >> polytope.width)
-        tight = rows[tight_rows]
-        # The region holds the weights that sum to 1, against which all the tight replies tie and
-        # no other reply beats them.
-        # Dependent rows would only repeat equations. Each equation becomes two inequalities.
-        ties = tight[independent_columns(tight.T.tolist())] - tight[0]
-        loose = np.delete(rows, tight_rows, axis=0) - tight[0]
-        total = np.ones((1, len(used)), object)
-        matrix = integer_array(np.vstack([loose, ties, -ties, total, -total]))
-        region = LinearProgram.of(matrix, [0] * (len(matrix) - 2) + [1, -1], [])
-        directions = np.identity(len(used), object)
-        # A strategy that some optimum has already left out needs no program for its least share.
-        # The generator is lazy, so it sees `least` as the loop below has updated it.
-        lowering = (-directions[i] for i, strategy in enumerate(used) if least[strategy])
-        for optimum in optima_of(region, chain(directions, lowering), budget):
-            for strategy, share in zip(used, optimum.x.vector, strict=True):
-                least[strategy] = min(least[strategy], share)
-                most[strategy] = max(most[strategy], share)
-    return list(zip(least, most, strict=True))
+    used = [strategy for strategy, weight in enumerate(face.inside.x) if weight]
+    rows = np.array(polytope.matrix, object)[:, used]
+    tight = members(face.zeros >> polytope.width)
+    shortfalls = [[*row, 0] for row in (rows[tight[0]] - rows).tolist()]
+    equations = [[*[1] * len(used), -1], *(shortfalls[reply] for reply in tight[1:])]
+    loose = [shortfall for reply, shortfall in enumerate(shortfalls) if reply not in tight]
+    return ConvexSet(len(used), equations, loose)

@@ -5,7 +5,7 @@ For example, `gamelcp solve game.csv --method williams --jobs 2` becomes the cal
 `Answer`, which can give it as tables for people, as data for CSV, or as fields for JSON.
 
 Two flags have similar names. --refine adds columns, such as perfection, to a list of equilibria.
---refinement keeps only a tree's equilibria of one kind, and the tree's methods call that `refine`.
+--refinement keeps only the equilibria of one kind, and the methods call that `refine`.
 """
 
 import inspect
@@ -16,6 +16,7 @@ from gamelcp.budget import Stop
 from gamelcp.cli.output import Answer, no_answer
 from gamelcp.errors import InputError
 from gamelcp.io import results
+from gamelcp.io.json_values import Fields
 from gamelcp.models.game_model import AnyGame
 from gamelcp.reporting.table import Table
 from gamelcp.results.base_equilibrium import BaseEquilibrium
@@ -29,7 +30,7 @@ _NO_METHOD = (
 _NOT_TAKEN = {
     "method": _NO_METHOD,
     "label": _NO_METHOD,
-    "refine": "--refinement is for game trees: for a table of payoffs, try --refine",
+    "refine": "this question takes no --refinement: leave it out, or try --refine",
 }
 
 
@@ -85,6 +86,11 @@ def one_equilibrium(game: AnyGame, arguments: Namespace) -> Answer:
     heading = {**results.heading(game, None), "complete": False}
     if "refine" in inspect.signature(search).parameters:
         heading["refinement"] = arguments.refinement
+    return equilibrium_answer(game, equilibrium, heading)
+
+
+def equilibrium_answer(game: AnyGame, equilibrium: BaseEquilibrium, heading: Fields) -> Answer:
+    """Make an answer of one equilibrium, whose JSON starts with these fields."""
     return Answer(
         tables=lambda: [equilibrium.to_table()],
         data=lambda: Table(equilibrium.row_columns(game.form), [equilibrium.row_cells()]),

@@ -15,6 +15,7 @@ from argparse import ArgumentParser
 from gamelcp import __version__
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.extensive.enumeration import REFINEMENTS
+from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.io.formats import WRITTEN_FORMATS
 from gamelcp.io.layouts import LAYOUTS
 from gamelcp.io.sheets.cells import DATE_ORDERS
@@ -82,6 +83,18 @@ def _add_solve_flags(command: ArgumentParser) -> None:
         help="draw the best replies, the dynamics, the first mix or the tree",
     )
     command.add_argument("--one", action="store_true", help="find one equilibrium only")
+    which = command.add_mutually_exclusive_group()
+    which.add_argument(
+        "--sets",
+        action="store_true",
+        help="describe the convex sets of equilibria, not their corners",
+    )
+    for flag, amount in (("--best", "most"), ("--worst", "least")):
+        which.add_argument(
+            flag,
+            metavar="BY",
+            help=f"find the equilibrium that pays the {amount}: to a player, or in welfare",
+        )
     command.add_argument(
         "--method",
         default="auto",
@@ -98,8 +111,9 @@ def _add_solve_flags(command: ArgumentParser) -> None:
     )
     command.add_argument(
         "--refinement",
-        choices=REFINEMENTS,
-        help="for a tree, keep only such equilibria; the last two are for signalling games",
+        choices=(UNDOMINATED, *REFINEMENTS),
+        help="keep only such equilibria; the first is for tables, the rest for trees, and the last "
+        "two for signalling games",
     )
 
 

@@ -18,10 +18,11 @@ from dataclasses import fields
 from typing import Any
 
 from gamelcp.bimatrix.one_equilibrium import METHODS as METHODS_FOR_ONE
-from gamelcp.cli import answers, pictures
+from gamelcp.cli import answers, pictures, sets
 from gamelcp.cli.output import Answer, emit, note, save_picture, write_out
 from gamelcp.cli.trees import solve_tree
 from gamelcp.errors import InputError, listing, quoted, require_choice
+from gamelcp.extensive.enumeration import REFINEMENTS as TREE_REFINEMENTS
 from gamelcp.hints import MixLike
 from gamelcp.io import reading, results, writing
 from gamelcp.io.json_values import Fields
@@ -80,14 +81,25 @@ def solve(arguments: Namespace) -> int:
     require_choice("--method", method, choices)
     if one and arguments.refine:
         raise InputError("--refine compares all equilibria, so it does not go with finding one")
+    if sets.is_asked_for(arguments) and (one or arguments.refine or method != "auto"):
+        raise InputError(
+            "--sets, --best and --worst go with no --one, --method, --label or --refine"
+        )
     game = _load(arguments)
     if not isinstance(game, GameModel):
         raise InputError(f"{arguments.file}: it holds an LCP: use gamelcp lcp")
+    if sets.is_asked_for(arguments):
+        return _report(game, sets.answer(game, arguments), arguments)
+    if arguments.refinement in TREE_REFINEMENTS and not isinstance(game, ExtensiveGame):
+        raise InputError(
+            f"--refinement {arguments.refinement} is for game trees: for a table of payoffs, try "
+            "--refinement undominated, or --refine"
+        )
     if isinstance(game, ExtensiveGame):
         return _report(*solve_tree(game, arguments, one), arguments)
     if arguments.refine and game.form.kind == "symmetric":
         note("for asymmetric equilibria and risk dominance, add --kind bimatrix")
-    find = answers.one_equilibrium if one else answers.all_equilibria
+    find = answers.one_equilibrium if one else sets.list_or_sets
     return _report(game, find(game, arguments), arguments)
 
 

@@ -30,7 +30,7 @@ from gamelcp.reporting.table import Table
 BAD_INPUT, INCOMPLETE, INTERRUPTED = 2, 3, 130
 
 _BY_SUFFIX = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
-_FOR_PEOPLE = ("table", "markdown", "latex")
+FOR_PEOPLE = ("table", "markdown", "latex")
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def output_format(arguments: Namespace) -> str:
     format_name: str = arguments.format or _BY_SUFFIX.get(suffix, "table")
     if format_name != "latex" and (arguments.caption or arguments.table_label or arguments.notes):
         raise InputError("--caption, --table-label and --notes need --format latex")
-    if format_name not in _FOR_PEOPLE and (
+    if format_name not in FOR_PEOPLE and (
         arguments.digits is not None or arguments.layout != "auto"
     ):
         raise InputError("CSV and JSON are exact: --digits and --layout are for the other formats")
@@ -124,7 +124,7 @@ def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) 
     """
     target = arguments.output
     format_name = output_format(arguments)
-    if format_name in _FOR_PEOPLE:
+    if format_name in FOR_PEOPLE:
         text = "\n\n".join(_rendered(table, format_name, arguments) for table in answer.tables())
     else:
         is_csv = format_name == "csv"
@@ -135,7 +135,7 @@ def emit(answer: Answer, arguments: Namespace, input_notes: Iterable[str] = ()) 
         if tables and tables[-1].title:
             note(PLAIN.cell(tables[-1].title))
     # A table on the screen says in its title that it is incomplete. Otherwise that could be missed.
-    if answer.stopped and (format_name not in _FOR_PEOPLE or target):
+    if answer.stopped and (format_name not in FOR_PEOPLE or target):
         note(f"the answer is incomplete: {answer.stopped.phrase}")
     if format_name == "csv" and (target or "").lower().endswith(".csv") and not text.isascii():
         text = "\ufeff" + text  # Excel needs this mark to read UTF-8.

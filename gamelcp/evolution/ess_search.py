@@ -27,9 +27,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import mask_of
-from gamelcp.arithmetic.numbers import primitive
+from gamelcp.bimatrix.convex_games import distances_of, stable_lcp
 from gamelcp.bimatrix.duplicates import first_copies
-from gamelcp.bimatrix.enumeration import by_tree, distances_of, may_be_cut_short, stable_lcp
+from gamelcp.bimatrix.enumeration import by_tree
+from gamelcp.bimatrix.listing import may_be_cut_short
 from gamelcp.budget import Budget
 from gamelcp.evolution.ess import ess_test
 from gamelcp.games.dominance import kept_for_search
@@ -79,9 +80,7 @@ def _of_stable_game(game: MatrixGame, budget: Budget) -> Extreme | None:
         return None
     solution = monotone.one_solution(lcp, budget)
     assert solution is not None  # Every game has an equilibrium.
-    weights = monotone.symmetric_equilibrium_at(solution).x
-    lowest_terms = primitive(weights)  # A `Mix` holds whole weights with no common factor.
-    return extreme_at(game, [Mix(tuple(lowest_terms))])
+    return extreme_at(game, [Mix(tuple(monotone.symmetric_weights(solution)))])
 
 
 def _candidates(game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget) -> Iterator[Extreme]:

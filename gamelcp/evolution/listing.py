@@ -19,7 +19,7 @@ invaded, so it is not a stable set.
 from functools import partial
 from typing import NamedTuple
 
-from gamelcp.bimatrix.listing import list_equilibria
+from gamelcp.bimatrix.listing import MatrixSolver
 from gamelcp.budget import Budget, Stop
 from gamelcp.evolution.ess import EssOutcome, ess_test
 from gamelcp.evolution.ess_search import ess_search, strict_equilibria
@@ -28,6 +28,7 @@ from gamelcp.games.enumeration import Extreme, collect
 from gamelcp.games.found import FoundExtremes
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
+from gamelcp.games.pairwise import list_extremes
 from gamelcp.games.pure import collect_pure
 
 
@@ -44,10 +45,10 @@ def _judged(game: MatrixGame, budget: Budget, extreme: Extreme) -> JudgedMix:
 
 
 def list_symmetric(
-    game: MatrixGame, method: str, n_jobs: int, budget: Budget
+    solver: MatrixSolver, refine: str | None, budget: Budget
 ) -> FoundExtremes[JudgedMix]:
     """List every extreme symmetric equilibrium."""
-    return list_equilibria(game, method, n_jobs, partial(_judged, game, budget), budget)
+    return list_extremes(solver, refine, partial(_judged, solver.game, budget), budget)
 
 
 def list_pure_symmetric(game: MatrixGame, budget: Budget) -> FoundExtremes[JudgedMix]:

@@ -63,7 +63,7 @@ from gamelcp.extensive.formulation import plain_lcp
 from gamelcp.extensive.sequence_form import Choice, SequenceForm, Side
 from gamelcp.lcp.pivoting.simplex import can_be_positive, fix_at_zero
 from gamelcp.lcp.pivoting.tableau import Tableau
-from gamelcp.lcp.tree.exact import LEAST_SCORE, distances_from_zero
+from gamelcp.lcp.tree.branching import LEAST_SCORE, distances_from_zero
 
 
 class Variable(NamedTuple):

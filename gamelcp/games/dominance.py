@@ -24,7 +24,7 @@ it earns 1 and they earn 3/2. So it is dominated, and indeed an even mixture of 
 earns 3/2 in each column.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 import numpy as np
@@ -32,8 +32,9 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.games.form import Kept, StrategicForm
-from gamelcp.lcp.linear.program import LinearProgram, Optimum
-from gamelcp.lcp.linear.solver import optima_of, solve_linear
+from gamelcp.games.weak_dominance import weakly_dominated_rows
+from gamelcp.lcp.linear.program import LinearProgram
+from gamelcp.lcp.linear.solver import optima_of
 
 # With up to this many columns, one set of sample mixes finds most best replies at once.
 _NARROW = 32
@@ -226,25 +227,4 @@ def _sample_mixes(width: int) -> Array:
 
 def _weakly_dominated(tables: list[Array], budget: Budget) -> list[list[int]]:
     """Return each table's rows that some mixture weakly dominates."""
-    dominated = []
-    for table in tables:
-        rows = range(len(table))
-        dominated.append([row for row in rows if not is_admissible(table, [row], budget)])
-    return dominated
-
-
-def is_admissible(table: Array, support: Sequence[int], budget: Budget) -> bool:
-    """Tell whether no mixture weakly dominates a mix with this support.
-
-    That holds when its rows are all best replies to one belief that gives every column some weight.
-    Against such a belief a dominating mixture would earn strictly more, which is impossible.
-    Conversely, if none dominates, maximising a mixture's total gain with no loss in any column
-    gives 0, and the dual of that linear program supplies the belief.
-
-    Its weights can be scaled to 1 + t with t >= 0. The program looks for a t at which no row earns
-    more than the support's first, and no row of the support earns less.
-    """
-    gains = table.astype(object) - table[support[0]].astype(object)
-    rows = np.vstack([gains, -gains[list(support)]])
-    program = LinearProgram.of(rows, -rows.sum(axis=1), [0] * rows.shape[1])
-    return isinstance(solve_linear(program, budget), Optimum)
+    return [weakly_dominated_rows(table, budget) for table in tables]

@@ -77,10 +77,12 @@ def collect(
     search: Callable[[], SearchPlan],
     describe: Callable[[Extreme], Point | None],
     budget: Budget,
+    fallback: Callable[[], Iterable[Extreme]] | None = None,
 ) -> FoundExtremes[Point]:
     """Keep the `quick` equilibria, and then what the search finds, even if that is cut short.
 
     The `quick` ones are cheap to find, so they come first in case the time limit is short.
+    `fallback` is tried whenever the search has gone on for long and there is still nothing to show.
     `describe` returns what to keep of one equilibrium, or None to leave it out. It runs during the
     search, so any time that it takes counts against the limit.
     """
@@ -100,6 +102,8 @@ def collect(
     with budget.guard():
         budget.check()
         keep(quick)
+        if fallback:
+            budget.while_empty_handed(lambda: keep(fallback()))
         kept, extremes = search()
         keep(extremes)
     order = sorted(points, key=ranks.__getitem__)
@@ -109,4 +113,5 @@ def collect(
         supports=order,
         strategy_count=sum(map(len, game.labels)),
         kept=kept,
+        has_many_corners=budget.has_many_corners,
     )

@@ -28,12 +28,16 @@ class Found(Generic[Point]):
         stopped: Why the list may not be whole, or None if it is proved to be.
         links: Sets of positions in `points`. The equilibria in one set are joined by a continuum.
         unsettled: The supports that may hold more equilibria, though no limit was reached there.
+        kept: The strategies that were left to search once dominated ones had been removed.
+        has_many_corners: Whether some convex set was found to have very many corners.
     """
 
     points: Sequence[Point]
     stopped: Stop | None
     links: Sequence[Sequence[int]] = ()
     unsettled: Sequence[Kept] = ()
+    kept: Kept = ()
+    has_many_corners: bool = False
 
     @cached_property
     def groups(self) -> list[list[int]]:
@@ -57,12 +61,10 @@ class FoundExtremes(Found[Point]):
     Attributes:
         supports: For each point, the strategies that are played and those that are worse replies.
         strategy_count: How many strategies all the players have together.
-        kept: The strategies that were left to search once dominated ones had been removed.
     """
 
     supports: Sequence[Supports]
     strategy_count: int
-    kept: Kept
 
     @cached_property
     def groups(self) -> list[list[int]]:
@@ -81,3 +83,20 @@ def with_unsettled(stopped: Stop | None, unsettled: Sequence[Kept]) -> Stop | No
     if stopped is None and unsettled:
         return Stop.UNSETTLED
     return stopped
+
+
+@dataclass(frozen=True, eq=False)
+class FoundPieces:
+    """This holds the maximal convex sets of equilibria, called pieces, in the order of their list.
+
+    Attributes:
+        supports: For each piece, what is played and what is a worse reply at its inner points.
+        stopped: Why the list may not be whole, or None if it is proved to be.
+        groups: The positions of the pieces in each connected set, or None if that is not known.
+        kept: The strategies that a refinement allows.
+    """
+
+    supports: Sequence[Supports]
+    stopped: Stop | None
+    groups: list[list[int]] | None
+    kept: Kept

@@ -31,6 +31,8 @@ from gamelcp.lcp.results import LCPResult, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step
 from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.base_set import BaseEquilibriumSet
+from gamelcp.results.nash_set import NashSet
+from gamelcp.results.piece import Piece
 from gamelcp.results.regime import Regime
 from gamelcp.results.regimes import Regimes
 from gamelcp.results.strategic import StrategicEquilibrium
@@ -111,6 +113,47 @@ def set_fields(
     }
 
 
+def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
+    """Return a model's heading and its convex sets. `components` refer to those by position."""
+    pieces = [
+        {**_piece_fields(piece), "component": component}
+        for piece, component in zip(found, found.component_numbers, strict=True)
+    ]
+    groups = found.found.groups
+    return {
+        **heading(model, found.stopped),
+        "refinement": found.refine,
+        "pieces": pieces,
+        "components": groups and [{"pieces": group} for group in groups],
+        "payoff_ranges": found.payoff_ranges,
+    }
+
+
+def _piece_fields(piece: Piece[Any]) -> Fields:
+    """Each list by player has an entry for each strategy, except that `support` has positions."""
+    labels = piece.polytope.game.labels
+    conditions = [
+        {
+            "text": str(condition),
+            "coefficients": [
+                [exact_text(by_label.get(label, 0)) for label in strategies]
+                for by_label, strategies in zip(condition.coefficients, labels, strict=True)
+            ],
+            "relation": condition.relation,
+            "bound": condition.bound,
+        }
+        for condition in piece.conditions
+    ]
+    return {
+        "dimension": piece.dimension,
+        "support": piece.polytope.played,
+        "sample": piece.sample.mixes,
+        "ranges": [list(ranges.values()) for ranges in piece.ranges],
+        "payoff_ranges": piece.payoff_ranges,
+        "conditions": conditions,
+    }
+
+
 def regime_fields(found: Regimes) -> Fields:
     """Return the regimes of a game with parameters, with their formulas as text."""
     scope = found.scope
@@ -179,6 +222,9 @@ def lcp_fields(model: AnyModel, result: LCPResult | SolutionSet) -> Fields:
     if isinstance(result, SolutionSet):
         faces = [face._asdict() for face in result.faces] if result.complete else None
         fields |= {"vertices": result.vertices, "rays": result.rays, "faces": faces}
+        fields["pieces"] = result.pieces and [
+            {"z_support": piece.z_support, "w_support": piece.w_support} for piece in result.pieces
+        ]
     else:
         # A run that ends on a ray or at a limit has neither found a solution nor ruled one out.
         fields["complete"] = result.status not in (Status.RAY, Status.LIMIT)

@@ -1,8 +1,9 @@
 """This package holds the kernels: inner loops that Numba compiles, which work only on arrays.
 
     the task                            the entry point, and what it rests on
-    search a tree of faces              `tree`, with `faces`, `proofs`, `scores` and `definiteness`
-    solve that tree's leaves exactly    `leaves`
+    search a tree of faces              `tree`, with `faces`, `proofs` and `scores`
+    cut it for ESS, or for the best     `definiteness`; `ceilings`
+    solve that tree's leaves exactly    `leaves` and `double_description`
     guess one equilibrium's supports    `lemke_howson` and `simplex`
     solve many small games              `batch`, with `minors`
     narrow down many players' mixes     `subdivision`

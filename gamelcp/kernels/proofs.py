@@ -1,19 +1,19 @@
-"""These are the two proofs about a face by which the compiled tree cuts a branch.
+"""These are the proofs about a face by which the compiled tree cuts a branch.
 
 The tree is the search for equilibria in a polytope x >= 0, Cx <= b. A face is the part of it on
 which some variables, x or slacks, are held at zero. `upper` is 0 for those, and 1 for the rest. A
 `Frame` is the simplex tableau at a vertex of the face. If `low` is not 0, each number is the sum of
 two floats, for extra precision. The caller scales C and b so that no variable can exceed 1.
 
-Both read row multipliers y off a float tableau, trust nothing about them, and test them against
+All read row multipliers y off a float tableau, trust nothing about them, and test them against
 the original C and b. Every point of the polytope, with slacks s, satisfies
 
     y . b = y . s + g . x,   where g = y C.
 
 For example, the rows x + s0 = 1 and 2x + s1 = 1, with y = (2, -1), give 1 = 2 s0 - s1. If s0 is
-held at zero, the right side is at most 0. So that face is empty. The other proof shows that a
+held at zero, the right side is at most 0. So that face is empty. The second proof shows that a
 variable is stuck at zero. The rows x + s0 = 1 and x + s1 = 1, with y = (1, -1), give 0 = s0 - s1.
-So s0 is stuck once s1 is held at zero.
+So s0 is stuck once s1 is held at zero. The third gives a ceiling on a variable, in the same way.
 
 `load` and `store` move a vector of `LANES` (four) floats at once, `splat` fills one with copies of
 a number, and `larger` is the entrywise maximum. Columns are padded to a multiple of four, their
@@ -59,6 +59,27 @@ def proves_empty(polytope: Polytope, frame: Frame, row: int) -> bool:
     Each variable lies in [0, upper], so that most, the `reach`, sums the positive coefficients of
     the variables that are not held at zero.
     """
+    constant, reach, margin = _identity(polytope, frame, row, 1.0)
+    return constant - reach > margin
+
+
+@kernel
+def proved_ceiling(polytope: Polytope, frame: Frame, row: int) -> float:
+    """Return a number that the row's variable cannot exceed on the face.
+
+    Its coefficient is 1, so it is y . b less the other terms. Those can take off no less than minus
+    the `reach`, which here sums the sizes of the negative coefficients.
+    """
+    constant, reach, margin = _identity(polytope, frame, row, -1.0)
+    ceiling = constant + reach + margin
+    return ceiling if ceiling < 1 else 1.0  # This also catches NaN.
+
+
+@kernel
+def _identity(
+    polytope: Polytope, frame: Frame, row: int, sign: float
+) -> tuple[float, float, float]:
+    """Return y . b, the reach of the coefficients of this sign, and a margin for round-off."""
     multipliers = _read_multipliers(polytope, frame, row)
     combined = advanced(polytope.scratch, 2 * padded(polytope.width + polytope.height))
     if polytope.low:
@@ -67,19 +88,20 @@ def proves_empty(polytope: Polytope, frame: Frame, row: int) -> bool:
         constant = _combine_rows(polytope, multipliers, combined)
     reach, weight, lanes = 0.0, 0.0, splat(0.0)
     for i in range(polytope.height):
-        y = multipliers[i]
+        y = sign * multipliers[i]
         reach += (y if y > 0 else 0.0) * polytope.upper[polytope.width + i]
         weight += abs(y)
     for j in range(0, polytope.width, LANES):
-        lanes = add(lanes, multiply(larger(load(combined, j), splat(0.0)), load(polytope.upper, j)))
+        positive_parts = larger(multiply(splat(sign), load(combined, j)), splat(0.0))
+        lanes = add(lanes, multiply(positive_parts, load(polytope.upper, j)))
     reach += total(lanes)
     in_range = LEAST_WEIGHT < weight < GREATEST_WEIGHT
-    return in_range and constant - reach > farkas_margin(polytope, weight, reach)
+    return constant, reach, farkas_margin(polytope, weight, reach) if in_range else np.inf
 
 
 @kernel
 def farkas_margin(polytope: Polytope, weight: float, reach: float) -> float:
-    """Return more than twice the rounding error of `proves_empty`, given sum(|y|) = W.
+    """Return more than twice the rounding error of y . b and the reach, given sum(|y|) = W.
 
     Let u be the unit round-off, and C be h by w. Entries are at most 2 and are rounded once, so
     y . b and each of the w entries of g are off by at most 2(h + 2)uW. With two floats to a number

@@ -18,7 +18,8 @@ Floats choose the pair (see `scores`) and do the pivots (see `faces`), but a bra
 it. The search reports the paths to its leaves, and to the nodes that it could not decide. Between
 them these cover every solution. A search for evolutionarily stable strategies (ESS) is given a
 `Curvature` with a nonzero `order`. It then also cuts supports on which z'Az is not negative
-definite (see `definiteness`), and covers every ESS whose support is not already known.
+definite (see `definiteness`), and covers every ESS whose support is not already known. A
+search with a `Goal` also cuts faces whose payoffs are proved too low (see `ceilings`).
 
 For example, pair the polytope x0 + x1 <= 1, 2 x0 + 2 x1 <= 1 with itself. It comes from a symmetric
 game in which strategy 1 is dominant. The first row is never tight, so the branch that holds its
@@ -32,6 +33,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.kernels.ceilings import Goal, gain_bound, goal_pointers, raised_ceiling
 from gamelcp.kernels.compiler import entry_point, inlined, kernel
 from gamelcp.kernels.definiteness import (
     Curvature,
@@ -109,14 +111,16 @@ def zeros_at(leaves: Array, sides: int, variables: int) -> list[Array]:
 
 @entry_point
 def advance(
-    first: Polytope, second: Polytope, arrays: Search, curvature: Curvature, steps: int
+    first: Polytope, second: Polytope, arrays: Search, curvature: Curvature, aim: Goal, steps: int
 ) -> None:
     """Visit up to `steps` nodes, stopping early if the stack empties or the reports fill."""
     polytopes, search = (as_pointers(first), as_pointers(second)), _as_pointers(arrays)
-    state, form = search.state, curvature_pointers(curvature)
+    state, form, goal = search.state, curvature_pointers(curvature), goal_pointers(aim)
     # The first call scores the roots.
     for side in range(search.last + 1 if state[NODES] == 0 else 0):
         root = frame_at(polytopes[side], 0)
+        if goal.sign:
+            goal.gains[side] = gain_bound(goal, side, raised_ceiling(polytopes[side], root))
         score(polytopes[side], root, root, state[NODES] == 0)
     for _ in range(steps):
         outcome, share = POSSIBLE, 1.0
@@ -129,7 +133,7 @@ def advance(
                 if contains_known_support(form.known, polytopes[0].positive):
                     outcome = IMPOSSIBLE
             if outcome == POSSIBLE:
-                outcome = _enter(polytopes[move & SIDE], state[move & SIDE], move // VARIABLE)
+                outcome = _enter(polytopes[move & SIDE], move, state, goal)
         state[NODES] += 1
         if outcome == IMPOSSIBLE:
             _pass_on_share(search, share)
@@ -180,10 +184,17 @@ def _pop(polytopes: Polytopes, search: Search) -> int:
 
 
 @inlined
-def _enter(polytope: Polytope, level: int, variable: int) -> int:
-    """Build the frame at `level`, and check the variables that must stay positive."""
+def _enter(polytope: Polytope, move: int, state: Pointer, goal: Goal) -> int:
+    """Build the move's frame, and check any goal and the variables that must stay positive."""
+    side = move & SIDE
+    level = state[side]
     parent, frame = frame_at(polytope, level - 1), frame_at(polytope, level)
-    outcome = fix_at_zero(polytope, parent, frame, variable)
+    outcome = fix_at_zero(polytope, parent, frame, move // VARIABLE)
+    if outcome == POSSIBLE and goal.sign:
+        goal.gains[2 * level + side] = gain_bound(goal, side, raised_ceiling(polytope, frame))
+        # With one side, the second's level stays 0 and so does its gain.
+        if goal.gains[2 * state[0]] + goal.gains[2 * state[1] + 1] <= goal.to_beat:
+            outcome = IMPOSSIBLE
     if outcome == POSSIBLE:
         score(polytope, parent, frame, level == 0)
         # If no basic variable is near zero, every free variable can rise, so there is no test.

@@ -191,7 +191,7 @@ def _critical_points(payoffs: Array, is_stable: bool, budget: Budget) -> Iterato
         # search. Only on a small matrix is the search quicker.
         solution = monotone.one_solution(monotone.stable_game_lcp(payoffs), budget)
         assert solution is not None  # Every game has an equilibrium.
-        yield monotone.symmetric_equilibrium_at(solution).x
+        yield monotone.symmetric_weights(solution)
         return
     # This lists the game's extreme symmetric equilibria, and also the zero vector.
     polytope = ReplyPolytope(payoffs)

@@ -27,6 +27,8 @@ from gamelcp.budget import Budget, Stop, Stopped
 
 # Up to this many columns, scanning them is quicker than indexing them.
 _FEW_COLUMNS = 40
+# Trying a pair of columns takes about as long as this many operations on small integers.
+_WORK_OF_A_PAIR = 10
 
 
 class Column(NamedTuple):
@@ -99,6 +101,7 @@ def _combinations(
         return
     above = [column for column in columns if column.entries[position] > 0]
     count_inside = _support_counter(columns)
+    budget.work += (len(above) + len(columns[0].entries)) * len(below) * _WORK_OF_A_PAIR
     for high in above:
         budget.check()
         for low in below:

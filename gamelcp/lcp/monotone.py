@@ -28,7 +28,7 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix, integer_array
 from gamelcp.arithmetic.numbers import Array, over_common_denominator, primitive
 from gamelcp.budget import Budget
-from gamelcp.lcp.convex_face import convex_face
+from gamelcp.lcp.convex_face import ConvexFace, convex_face
 from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.pivoting.polyhedra import Vertex
 from gamelcp.lcp.solver import Solver
@@ -37,14 +37,14 @@ from gamelcp.lcp.solver import Solver
 WORTH_RECOGNISING = 5
 
 
-def monotone_vertices(data: LCPData, budget: Budget) -> list[Vertex] | None:
-    """Return the solution set's vertices and extreme rays, or None if the LCP is not monotone."""
-    spanning = data.definite_rows(budget)
-    if spanning is None:
-        return None
+def solution_face(data: LCPData, spanning: list[int], budget: Budget) -> ConvexFace | None:
+    """Return the solutions of a monotone LCP as one face, or None if it has none.
+
+    `spanning` is what `data.definite_rows` gave, in showing that the LCP is monotone.
+    """
     known = one_solution(data, budget)
     if known is None:
-        return []
+        return None
     numerators, _ = data.M.scaled  # The denominator cancels from the equations.
     # The rows in `spanning` span all those of M + M', so their equations are enough.
     form = (numerators[spanning] + numerators.T[spanning]).astype(object)
@@ -54,7 +54,7 @@ def monotone_vertices(data: LCPData, budget: Budget) -> list[Vertex] | None:
     ]
     w_positive, z_positive = divmod(known.support, 1 << data.order)
     zeros = w_positive | (z_positive << data.order)
-    return convex_face(data.polyhedron, known, zeros, budget, equations).vertices(budget)
+    return convex_face(data.polyhedron, known, zeros, budget, equations)
 
 
 def one_solution(data: LCPData, budget: Budget) -> Vertex | None:
@@ -89,17 +89,7 @@ def stable_game_lcp(payoffs: Array) -> LCPData:
     return LCPData(Matrix(integer_array(M)), Matrix(integer_array([q])))
 
 
-def symmetric_equilibrium_at(vertex: Vertex) -> Vertex:
-    """Renumber a solution of `stable_game_lcp` as in a best-reply polytope.
-
-    There every share is an x and every trail is a slack, so the last pair changes places.
-    """
-    *shares, _ = vertex.x
-    last = len(shares)
-    last_x, last_slack = 1 << last, 1 << (2 * last + 1)
-    support = vertex.support & ~last_x & ~last_slack
-    if vertex.support & last_slack:
-        support |= last_x
-    if vertex.support & last_x:
-        support |= last_slack
-    return Vertex((*shares, vertex.scale - sum(shares)), vertex.scale, support)
+def symmetric_weights(point: Vertex) -> list[int]:
+    """Return the least whole weights of the mix that a solution of `stable_game_lcp` stands for."""
+    *shares, _ = point.x
+    return primitive([*shares, point.scale - sum(shares)])

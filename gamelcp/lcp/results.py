@@ -6,22 +6,29 @@ serve the linear and quadratic programs that share `Status`. A result's `_origin
 the user's input was read, which are printed under its table.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from gamelcp.arithmetic.bitsets import mask_of, union
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.budget import Stop
-from gamelcp.errors import counted, listing
+from gamelcp.errors import counted, hinted, listing
 from gamelcp.labelled.origin import Origin
 from gamelcp.lcp.convex_sets import Compatibility, Supports
+from gamelcp.lcp.data import LCPData
+from gamelcp.lcp.solution_piece import PIECE_COLUMNS, SolutionPiece
 from gamelcp.lcp.traces import Stage, Step, Trace
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table
+
+_MEANING = "Each set holds every z >= 0 with w >= 0 for which all the other entries of both are 0."
+# More pieces than this would bury a table under its notes.
+_MOST_DESCRIBED = 12
 
 
 class Status(StrEnum):
@@ -119,11 +126,20 @@ class Face(NamedTuple):
     rays: tuple[int, ...]
 
 
-@dataclass(frozen=True, repr=False)
-class SolutionSet(SearchResult):
-    """This holds all solutions of an LCP, which are the union of its `faces`.
+class Corners(NamedTuple):
+    """These are an LCP's vertices and rays. `supports` has the vertices' and then the rays'."""
 
-    `vertices` and `rays` are values of z. Rays are scaled to least integers.
+    vertices: tuple[Vector, ...]
+    rays: tuple[Vector, ...]
+    supports: Sequence[Supports]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SolutionSet(SearchResult):
+    """This holds all solutions of an LCP, which are the union of its `faces`, or of its `pieces`.
+
+    `vertices` and `rays` are values of z. Rays are scaled to least integers. If some face has
+    thousands of vertices and no time limit was given, they are listed only when first asked for.
 
     >>> gl.LCP([[1, -1], [-1, 1]], [-1, 1]).solutions()
     1 vertex and 1 ray: infinitely many solutions
@@ -134,13 +150,61 @@ class SolutionSet(SearchResult):
     Solutions: any convex mix of vertices 1, plus any nonnegative mix of rays 1.
     """
 
-    vertices: tuple[Vector, ...]
-    rays: tuple[Vector, ...]
     stopped: Stop | None
-    trace: Trace[Stage] | None = field(compare=False)
-    _order: int = field(compare=False)
-    _supports: Sequence[Supports] = field(compare=False)
-    _origin: Origin = field(compare=False)
+    trace: Trace[Stage] | None
+    _data: LCPData
+    # These are the corners, or else the function that will list them.
+    _given_corners: Corners | Callable[[], Corners]
+    # This has a bit mask of each piece's positive z and w, if a search for them ran to its end.
+    _piece_masks: Sequence[int] | None
+
+    @cached_property
+    def _corners(self) -> Corners:
+        given = self._given_corners
+        return given if isinstance(given, Corners) else given()
+
+    @property
+    def vertices(self) -> tuple[Vector, ...]:
+        return self._corners.vertices
+
+    @property
+    def rays(self) -> tuple[Vector, ...]:
+        return self._corners.rays
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SolutionSet):
+            return NotImplemented
+        return (self.vertices, self.rays, self.stopped) == (
+            other.vertices,
+            other.rays,
+            other.stopped,
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.vertices, self.rays, self.stopped))
+
+    @cached_property
+    def pieces(self) -> tuple[SolutionPiece, ...] | None:
+        """The maximal convex sets, by where they are zero. It is None if some may be missing.
+
+        They can all be known even where the time limit came while vertices were being listed.
+        """
+        masks = self._piece_masks
+        if masks is None and self.stopped:
+            return None
+        if masks is None:
+            by_corner = [z | (w << self._data.order) for z, w in self._corners.supports]
+            first_ray = len(self.vertices)
+            chosen = (
+                [*face.vertices, *(first_ray + ray for ray in face.rays)] for face in self.faces
+            )
+            masks = [union(by_corner, mask_of(corners)) for corners in chosen]
+        pieces = (SolutionPiece.of(self._data, mask) for mask in masks)
+        return tuple(
+            sorted(
+                pieces, key=lambda piece: (len(piece.z_support), piece.z_support, piece.w_support)
+            )
+        )
 
     @cached_property
     def faces(self) -> tuple[Face, ...]:
@@ -148,7 +212,7 @@ class SolutionSet(SearchResult):
         # The supports list the vertices first, and then the rays.
         first_ray = len(self.vertices)
         faces = []
-        for group in Compatibility(self._supports).maximal_sets():
+        for group in Compatibility(self._corners.supports).maximal_sets():
             vertices = tuple(i for i in group if i < first_ray)
             rays = tuple(i - first_ray for i in group if i >= first_ray)
             if vertices:
@@ -162,19 +226,41 @@ class SolutionSet(SearchResult):
         kinds = (("vertex", self.vertices), ("ray", self.rays))
         rows = ([kind, i + 1, *z] for kind, points in kinds for i, z in enumerate(points))
         return Table(
-            ["kind", "number", *(f"z{i + 1}" for i in range(self._order))], rows, title, notes
+            ["kind", "number", *(f"z{i + 1}" for i in range(self._data.order))], rows, title, notes
         )
 
     def to_table(self) -> Table:
+        if not isinstance(self._given_corners, Corners):
+            return self._table_of_pieces()
         title = (
             f"{counted(len(self.vertices), 'vertex', 'vertices')} and "
             f"{counted(len(self.rays), 'ray')}"
         )
+        input_notes = self._data.origin.notes()
         if self.stopped:
-            return self._list(incomplete_title(self.stopped, title), self._origin.notes())
+            notes = [*self._notes_on_pieces(), *input_notes]
+            return self._list(incomplete_title(self.stopped, title), notes)
         notes = [_describe(face) for face in self.faces if len(face.vertices) + len(face.rays) > 1]
         total = "infinitely many solutions" if notes else counted(len(self.vertices), "solution")
-        return self._list(f"{title}: {total}", [*notes, *self._origin.notes()])
+        return self._list(f"{title}: {total}", [*notes, *input_notes])
+
+    def _table_of_pieces(self) -> Table:
+        pieces = self.pieces or ()
+        rows = ([number, *piece.printed_cells()] for number, piece in enumerate(pieces, 1))
+        title = (
+            f"All solutions: {counted(len(pieces), 'convex set')}, with too many vertices to show"
+        )
+        notes = [_MEANING, *self._data.origin.notes()]
+        return Table(["#", *PIECE_COLUMNS], rows, title, notes)
+
+    def _notes_on_pieces(self) -> Iterator[str]:
+        """Describe the convex sets, if only the listing of their vertices was cut short."""
+        if self.pieces:
+            count = counted(len(self.pieces), "convex set")
+            yield hinted(f"All the solutions are known, as {count}{{}}.", " (see pieces)")
+            for piece in self.pieces[:_MOST_DESCRIBED]:
+                dimension, z, w = piece.printed_cells()
+                yield f"Dimension {dimension}: z can be positive at {z}, and w at {w}."
 
 
 def _describe(face: Face) -> str:

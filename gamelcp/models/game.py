@@ -22,7 +22,7 @@ from gamelcp.arithmetic.constant_sum import with_constant_sum
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.bimatrix.degeneracy import degenerate_mix
-from gamelcp.bimatrix.listing import list_equilibria
+from gamelcp.bimatrix.listing import MatrixSolver
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.bimatrix.zero_sum import optimal_faces, zero_sum_form
 from gamelcp.budget import Budget, all_or_nothing
@@ -34,6 +34,7 @@ from gamelcp.games.form import Kept
 from gamelcp.games.given_mixes import as_mix, as_profile
 from gamelcp.games.look_ups import Selection, kept_strategies
 from gamelcp.games.matrix_game import DEFAULT_PLAYERS, MatrixGame
+from gamelcp.games.pairwise import list_extremes
 from gamelcp.games.pure import collect_pure
 from gamelcp.hints import (
     LabelsLike,
@@ -50,6 +51,7 @@ from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.models.matrix_model import MatrixModel
 from gamelcp.models.model import with_origin
+from gamelcp.models.pairwise import Pairwise
 from gamelcp.models.players import Players
 from gamelcp.models.population import POPULATIONS, Population
 from gamelcp.models.strategic_model import ProfileLike
@@ -68,7 +70,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Game(MatrixModel, Players[MatrixGame]):
+class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
     """This is a two-player game in strategic form, in which both players maximise.
 
     Args:
@@ -86,6 +88,8 @@ class Game(MatrixModel, Players[MatrixGame]):
     Bach  3*, 2*  0, 0
     Ska   0, 0    2*, 3*
     """
+
+    _list_type = TwoPlayerSet
 
     def __init__(
         self,
@@ -261,6 +265,7 @@ class Game(MatrixModel, Players[MatrixGame]):
         self,
         method: str = "auto",
         *,
+        refine: str | None = None,
         time_limit: float | None = None,
         n_jobs: int = 1,
         progress: bool | None = None,
@@ -271,12 +276,14 @@ class Game(MatrixModel, Players[MatrixGame]):
             method: "tree" branches on whether each strategy is unplayed or is a best reply, and
                 "williams" is Williams's elimination. "auto" is the tree, but does not branch where
                 the game is zero-sum, perhaps in disguise (see `optimal_strategies`).
+            refine: "undominated" lists only those that play no weakly dominated strategy.
             time_limit: Seconds after which to return what has been found.
             n_jobs: How many workers share a large search, or -1 for all cores.
             progress: Whether to show a bar. By default one appears on a terminal after a second.
 
         Returns:
-            An `EquilibriumSet`. After a time limit or Ctrl-C, its `complete` is False.
+            An `EquilibriumSet`. After a time limit or Ctrl-C, its `complete` is False. With ties
+            the list can be enormous, and `nash_set` describes the same equilibria briefly.
 
         Reference:
             Avis, Rosenberg, Savani and von Stengel, Enumeration of Nash equilibria for two-player
@@ -293,8 +300,8 @@ class Game(MatrixModel, Players[MatrixGame]):
         """
         require_choice("method", method, ENUMERATORS)
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
-        found = list_equilibria(self.form, method, n_jobs, profile_of, budget)
-        return TwoPlayerSet(self.form, found)
+        found = list_extremes(MatrixSolver(self.form, method, n_jobs), refine, profile_of, budget)
+        return TwoPlayerSet(self.form, found, only=refine or "")
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
         """List the equilibria in which no one mixes, in time linear in the table.

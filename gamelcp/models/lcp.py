@@ -164,7 +164,8 @@ class LCP(TableModel[LCPData]):
             trace: Keep each stage of Williams's elimination.
 
         Returns:
-            A `SolutionSet` of vertices and rays, with the faces that they span.
+            A `SolutionSet` of vertices and rays, with the faces that they span. Its `pieces`
+            describe those faces even where their vertices are too many to list.
 
         Reference:
             Williams, A method for finding all solutions of a linear complementarity problem, 2007.

@@ -18,6 +18,7 @@ from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.behaviour.float_game import FloatGame, MultilinearFloats
 from gamelcp.bimatrix.formulation import block_lcp, profile_in
+from gamelcp.bimatrix.listing import MatrixSolver
 from gamelcp.bimatrix.stackelberg import best_commitment
 from gamelcp.bimatrix.zero_sum import ZeroSum, minimax
 from gamelcp.budget import Budget, all_or_nothing
@@ -165,6 +166,9 @@ class MatrixModel(TableModel[MatrixGame], BehaviourModels[MatrixGame], Evolving[
 
         continua = tuple(tuple(sorted(corners)) for corners in rest_points(game, budget, add))
         return RestPoints(game, tuple(points), continua, budget.stopped)
+
+    def _solver(self, n_jobs: int) -> MatrixSolver:
+        return MatrixSolver(self.form, n_jobs=n_jobs)
 
     def _in_floats(self, budget: Budget) -> FloatGame:
         return MultilinearFloats(self.form, budget)

@@ -28,6 +28,7 @@ from gamelcp.errors import InputError, quoted
 from gamelcp.games.correlated import best_distribution
 from gamelcp.games.form import Kept
 from gamelcp.games.look_ups import Selection, kept_strategies
+from gamelcp.games.pairwise import Solver
 from gamelcp.hints import (
     LabelsLike,
     MatrixLike,
@@ -39,6 +40,7 @@ from gamelcp.hints import (
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, player_position
 from gamelcp.models.behaviour_models import BehaviourModels
+from gamelcp.models.pairwise import Pairwise
 from gamelcp.models.players import Players
 from gamelcp.models.strategic_model import ProfileLike
 from gamelcp.multiplayer import building, listing
@@ -60,7 +62,11 @@ StrategiesLike = Iterable[LabelsLike] | Mapping[Any, LabelsLike]
 TensorsLike = Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | SupportsArray
 
 
-class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
+class MultiplayerGame(
+    Players[ManyPlayers],
+    BehaviourModels[ManyPlayers],
+    Pairwise[ManyPlayers, MultiplayerEquilibrium],
+):
     """This is a game of two or more players in strategic form, in which all maximise.
 
     Args:
@@ -74,6 +80,8 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
     >>> game.shape, game.equilibrium().payoffs
     ((2, 2, 2), (Fraction(7, 1), Fraction(15, 1), Fraction(23, 1)))
     """
+
+    _list_type = MultiplayerEquilibria
 
     def __init__(
         self,
@@ -209,12 +217,16 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         return equilibrium
 
     def equilibria(
-        self, *, time_limit: float | None = None, progress: bool | None = None
+        self,
+        *,
+        refine: str | None = None,
+        time_limit: float | None = None,
+        progress: bool | None = None,
     ) -> MultiplayerEquilibria:
         """List every equilibrium, each with a proof.
 
         Args:
-            time_limit, progress: As in `Game.equilibria`.
+            refine, time_limit, progress: As in `Game.equilibria`.
 
         Returns:
             `MultiplayerEquilibria`. It is `complete` only if every support is settled, so never if
@@ -232,8 +244,8 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         2  R               R               R               (1, 1, 1)
         3  L: 1/2, R: 1/2  L: 1/2, R: 1/2  L: 1/2, R: 1/2  (1/4, 1/4, 1/4)
         """
-        found = listing.list_equilibria(self.form, Budget(time_limit, progress))
-        return MultiplayerEquilibria(self.form, found)
+        found = listing.list_equilibria(self.form, refine, Budget(time_limit, progress))
+        return MultiplayerEquilibria(self.form, found, only=refine or "")
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> MultiplayerEquilibria:
         """List the equilibria in which no one mixes, in time linear in the table.
@@ -283,7 +295,7 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
         return self._among(kept_strategies(self.form, strategies, names))
 
     def _among(self, kept: Kept) -> Self:
-        return cast(Self, MultiplayerGame(building.restricted(self.form, kept)))
+        return cast(Self, MultiplayerGame(self.form.restricted(kept)))
 
     def correlated_equilibrium(
         self,
@@ -329,6 +341,15 @@ class MultiplayerGame(Players[ManyPlayers], BehaviourModels[ManyPlayers]):
             f"{name}_payoff": self.form.tensor(player) for player, name in enumerate(self.players)
         }
         return payoff_frame(self.form, labels, payoffs, exact)
+
+    def _solver(self, n_jobs: int) -> Solver:
+        solver = listing.pairwise_solver(self.form)
+        if solver is None:
+            raise InputError(
+                "with three or more players, sets of equilibria and the best one need a polymatrix "
+                "game: use equilibria(), and its best()"
+            )
+        return solver
 
     def _in_floats(self, budget: Budget) -> FloatGame:
         return MultilinearFloats(self.form, budget)

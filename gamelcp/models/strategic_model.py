@@ -13,16 +13,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self, TypeVar
 
 from gamelcp.budget import all_or_nothing
-from gamelcp.errors import InputError, counted
 from gamelcp.games.dominance import surviving
 from gamelcp.games.form import Kept, StrategicForm
-from gamelcp.games.given_mixes import as_profile
 from gamelcp.games.mixes import Mix
 from gamelcp.hints import MixLike
 from gamelcp.models.game_model import GameModel
 from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.check import Check
-from gamelcp.results.strategic import StrategicEquilibrium
+from gamelcp.results.strategic import StrategicEquilibrium, profile_for
 
 Strategic = TypeVar("Strategic", bound=StrategicForm, covariant=True)
 
@@ -75,25 +73,4 @@ class StrategicModel(GameModel[Strategic]):
         return equilibrium.form == self.form
 
     def _profile_of(self, equilibrium: BaseEquilibrium) -> list[Mix]:
-        """Return the mixes of an equilibrium, which may be one of another game.
-
-        Strategies are matched by label, or by position if the two games have no label in common.
-        A population's mix stands for every player's.
-        """
-        if not isinstance(equilibrium, StrategicEquilibrium):
-            raise InputError("an equilibrium of a tree can be given only to a tree")
-        count, theirs = len(self.players), equilibrium.form
-        # For each player here, this is the player there whose mix they take.
-        sources = [0] * count if theirs.is_population else range(len(theirs.players))
-        if len(sources) != count:
-            raise InputError(
-                f"the equilibrium has {counted(len(sources), 'mix', 'mixes')}, but this game needs "
-                f"{count}: give the mixes that you mean"
-            )
-        mixes: list[MixLike] = []
-        for labels, source in zip(self.form.labels, sources, strict=True):
-            if set(labels).isdisjoint(theirs.labels[source]):
-                mixes.append(equilibrium.mixes[source])
-            else:
-                mixes.append(equilibrium.played(source))
-        return as_profile(mixes, self.form.labels, "the equilibrium's mixes")
+        return profile_for(self.form, equilibrium)

@@ -21,6 +21,7 @@ from gamelcp.arithmetic.constant_sum import with_constant_sum
 from gamelcp.arithmetic.convert import as_probability
 from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
+from gamelcp.bimatrix.listing import MatrixSolver
 from gamelcp.bimatrix.one_equilibrium import one_equilibrium
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process, log_fixation
@@ -41,6 +42,7 @@ from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.models.game import Game
 from gamelcp.models.matrix_model import MatrixModel
 from gamelcp.models.model import with_origin
+from gamelcp.models.pairwise import Pairwise
 from gamelcp.models.population import Judge, Population, Residents
 from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
@@ -55,7 +57,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
+class SymmetricGame(
+    MatrixModel,
+    Population[MatrixGame],
+    Pairwise[MatrixGame, SymmetricEquilibrium],
+    kind="symmetric",
+):
     """This is a game in which one population plays itself, in pairs.
 
     Args:
@@ -70,6 +77,8 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
     -  --------------------  ------  -------
     1  Hawk: 1/2, Dove: 1/2  1/2     ess
     """
+
+    _list_type = SymmetricSet
 
     def __init__(
         self,
@@ -201,6 +210,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         self,
         method: str = "auto",
         *,
+        refine: str | None = None,
         time_limit: float | None = None,
         n_jobs: int = 1,
         progress: bool | None = None,
@@ -208,7 +218,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         """List every extreme symmetric equilibrium, with the verdict on its stability.
 
         Args:
-            method, time_limit, n_jobs, progress: As in `Game.equilibria`.
+            method, refine, time_limit, n_jobs, progress: As in `Game.equilibria`.
 
         Returns:
             An `EquilibriumSet` of `SymmetricEquilibrium`s.
@@ -222,7 +232,8 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         """
         require_choice("method", method, ENUMERATORS)
         n_jobs, budget = checked_jobs(n_jobs), Budget(time_limit, progress)
-        return SymmetricSet(self.form, listing.list_symmetric(self.form, method, n_jobs, budget))
+        found = listing.list_symmetric(MatrixSolver(self.form, method, n_jobs), refine, budget)
+        return SymmetricSet(self.form, found, only=refine or "")
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> SymmetricSet:
         """List the strategies that are best replies to themselves, with the verdict on each.
@@ -283,7 +294,7 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
         2    ESS     B           1
         """
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
-        found = listing.list_symmetric(self.form, "auto", n_jobs, budget)
+        found = listing.list_symmetric(self._solver(n_jobs), None, budget)
         positions, stopped = listing.stable_groups(self.form, found, budget)
         components = SymmetricSet(self.form, found).components
         stable = tuple(components[position] for position in positions)
@@ -342,7 +353,9 @@ class SymmetricGame(MatrixModel, Population[MatrixGame], kind="symmetric"):
             return invasion_frame(names, cells)
 
     def _equilibria(self, budget: Budget) -> SymmetricSet:
-        return SymmetricSet(self.form, listing.list_symmetric(self.form, "auto", 1, budget))
+        return SymmetricSet(
+            self.form, listing.list_symmetric(MatrixSolver(self.form), None, budget)
+        )
 
     def _judge(self, budget: Budget) -> Judge:
         return lambda mix, is_rescaled: MatrixStability(

@@ -31,12 +31,11 @@ from gamelcp.arithmetic.containers import as_list, as_pandas
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError, counted, quoted
-from gamelcp.games.form import Kept
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, as_labels, player_position
 from gamelcp.labelled.origin import Adjustment, NamedMatrix, Origin
 from gamelcp.labelled.sizes import check_table
-from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame, TensorGame
+from gamelcp.multiplayer.forms import PolymatrixGame, TensorGame
 
 
 def _names(players: object, count: int) -> Labels:
@@ -266,16 +265,3 @@ def from_pairs(
         tuple((*pair, links[pair]) for pair in sorted(links)),
         origin=Origin(tuple(sources)),
     )
-
-
-def restricted(game: ManyPlayers, kept: Kept) -> ManyPlayers:
-    """Return the game in which each player has only their kept strategies."""
-    labels = game.labels_of(kept)
-    if isinstance(game, PolymatrixGame):
-        links = tuple((i, j, table.take(kept[i], kept[j])) for i, j, table in game.links)
-        return PolymatrixGame(game.players, labels, links)
-    tables = (
-        game.table(player).take(strategies, game.columns_among(player, kept))
-        for player, strategies in enumerate(kept)
-    )
-    return TensorGame(game.players, labels, tuple(tables))

@@ -10,6 +10,7 @@ player's table is 2 by 4. Its columns are for the first and third players' strat
 these, which gives [[11, 21, 12, 22], [33, 43, 34, 44]].
 """
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,7 +21,7 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import ZERO, Vector
-from gamelcp.games.form import MultilinearForm
+from gamelcp.games.form import Kept, MultilinearForm
 from gamelcp.games.matrix_payoffs import earnings
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.labelled.sizes import check_table
@@ -35,6 +36,10 @@ class ManyPlayers(MultilinearForm):
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.labels))
+
+    @abstractmethod
+    def restricted(self, kept: Kept) -> "ManyPlayers":
+        """Return the game in which each player has only their kept strategies."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,13 @@ class TensorGame(ManyPlayers):
 
     def table(self, player: int) -> Matrix:
         return self.tables[player]
+
+    def restricted(self, kept: Kept) -> "TensorGame":
+        tables = (
+            self.table(player).take(strategies, self.columns_among(player, kept))
+            for player, strategies in enumerate(kept)
+        )
+        return TensorGame(self.players, self.labels_of(kept), tuple(tables))
 
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:
         mixes = (np.array(profile[other].weights, object) for other in self.opponents(player))
@@ -77,6 +89,10 @@ class PolymatrixGame(ManyPlayers):
         for player, other, table in self.links:
             meetings[player].append((other, table))
         return meetings
+
+    def restricted(self, kept: Kept) -> "PolymatrixGame":
+        links = tuple((i, j, table.take(kept[i], kept[j])) for i, j, table in self.links)
+        return PolymatrixGame(self.players, self.labels_of(kept), links)
 
     def meetings(self) -> list[tuple[int, tuple[int, ...], Matrix]]:
         return [(player, (other,), table) for player, other, table in self.links]

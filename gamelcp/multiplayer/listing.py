@@ -16,13 +16,16 @@ the error in each probability. For example, three volunteers may each mix with p
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.bimatrix import one_equilibrium as two_players
-from gamelcp.bimatrix.enumeration import search_for
+from gamelcp.bimatrix.listing import MatrixSolver
 from gamelcp.budget import Budget
-from gamelcp.games.enumeration import Extreme, SearchPlan, collect
+from gamelcp.games.embedding import Embedding
+from gamelcp.games.enumeration import Extreme
 from gamelcp.games.form import Kept
 from gamelcp.games.found import Found, with_unsettled
 from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.pairwise import Solver, check_refinement, list_extremes
 from gamelcp.games.pure import collect_pure
+from gamelcp.games.weak_dominance import admissible_strategies
 from gamelcp.multiplayer import polymatrix
 from gamelcp.multiplayer.enumeration import all_equilibria
 from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
@@ -43,21 +46,19 @@ def find_equilibrium(game: ManyPlayers, budget: Budget) -> Enclosed:
     return by_logit(game, budget)
 
 
-def list_equilibria(game: ManyPlayers, budget: Budget) -> Found[Enclosed]:
-    """List every isolated equilibrium, and in an LCP game the corners of every continuum."""
+def pairwise_solver(game: ManyPlayers) -> Solver | None:
+    """Return the solver for a game that is an LCP, or None if it is a table of three or more."""
     if isinstance(game, PolymatrixGame):
-        plan = SearchPlan(game.all_strategies, polymatrix.extreme_equilibria(game, budget))
-        return collect(game, quick=(), search=lambda: plan, describe=_exact, budget=budget)
-    if len(game.players) == 2:
-        bimatrix = _as_bimatrix(game)
-        return collect(
-            game,
-            quick=(),
-            search=lambda: search_for(bimatrix, method="auto", n_jobs=1, budget=budget),
-            describe=_exact,
-            budget=budget,
-        )
-    return _by_subdivision(game, budget)
+        return polymatrix.PolymatrixSolver(game)
+    return MatrixSolver(_as_bimatrix(game)) if len(game.players) == 2 else None
+
+
+def list_equilibria(game: ManyPlayers, refine: str | None, budget: Budget) -> Found[Enclosed]:
+    """List every isolated equilibrium, and in an LCP game the corners of every continuum."""
+    if solver := pairwise_solver(game):
+        return list_extremes(solver, refine, _exact, budget)
+    check_refinement(refine)
+    return _by_subdivision(game, refine, budget)
 
 
 def list_pure_equilibria(game: ManyPlayers, budget: Budget) -> Found[Enclosed]:
@@ -74,17 +75,22 @@ def _exact(extreme: Extreme) -> Enclosed:
     return Enclosed(extreme.profile)
 
 
-def _by_subdivision(game: ManyPlayers, budget: Budget) -> Found[Enclosed]:
+def _by_subdivision(game: ManyPlayers, refine: str | None, budget: Budget) -> Found[Enclosed]:
     """List each equilibrium once. If time runs out, `guard` keeps those found so far."""
     points: set[Enclosed] = set()
     unsettled: list[Kept] = []
+    kept = game.all_strategies
     with budget.guard():
         budget.check()
-        for point in all_equilibria(game, unsettled, budget):
-            points.add(point)
+        if refine:
+            kept = admissible_strategies(game, budget)
+        embedding = Embedding(game, kept)
+        for point in all_equilibria(game.restricted(kept) if refine else game, unsettled, budget):
+            points.add(point._replace(profile=embedding.profile(point.profile)))
             budget.found = len(points)
+    unsettled = [embedding.strategies(support) for support in unsettled]
     stopped = with_unsettled(budget.stopped, unsettled)
-    return Found(sorted(points, key=_rank), stopped, unsettled=unsettled)
+    return Found(sorted(points, key=_rank), stopped, unsettled=unsettled, kept=kept)
 
 
 def _rank(point: Enclosed) -> tuple[int, list[tuple[int, ...]], list[Vector]]:

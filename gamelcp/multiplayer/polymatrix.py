@@ -31,23 +31,31 @@ x = (3/4, 1/4, 1/3, 2/3), with u = (22/3, 29/4). Each player's cost has a 4 for 
 mixes, so their payoffs are 8 - u = (2/3, 3/4).
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from math import lcm
+from typing import Self
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix, integer_array
 from gamelcp.arithmetic.numbers import primitive
 from gamelcp.budget import Budget
-from gamelcp.games.enumeration import Extreme, extreme_at
-from gamelcp.games.mixes import Mix
+from gamelcp.games.enumeration import Extreme, SearchPlan, extreme_at
+from gamelcp.games.form import Kept
+from gamelcp.games.mixes import Mix, Profile
+from gamelcp.games.pairwise import PiecePlan, Solver
+from gamelcp.games.tree_pieces import plan_for_leaves
 from gamelcp.labelled.sizes import check_size
+from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.data import LCPData
 from gamelcp.lcp.pivoting.float_lemke import FloatPath
 from gamelcp.lcp.pivoting.lemke import lemke_path
 from gamelcp.lcp.pivoting.polyhedra import System
-from gamelcp.lcp.tree.search import complementary_vertices
+from gamelcp.lcp.tree.bounds import Incumbent
+from gamelcp.lcp.tree.pieces import Zeros
+from gamelcp.lcp.tree.search import complementary_vertices, solution_leaves
 from gamelcp.multiplayer.forms import PolymatrixGame
 
 # A path's length depends on its start, so a long one is dropped for a fresh one with a higher cap.
@@ -124,8 +132,35 @@ def _profile(game: PolymatrixGame, z: Sequence[int]) -> list[Mix]:
     return [Mix(tuple(primitive(z[span]))) for span in _spans(game)]
 
 
-def extreme_equilibria(game: PolymatrixGame, budget: Budget) -> Iterator[Extreme]:
-    """Yield the equilibrium at each complementary vertex of the LCP's polyhedron."""
-    for (vertex,) in complementary_vertices(System([howson_lcp(game).polyhedron]), budget):
-        if vertex.scale:  # This is the denominator of x. It is 0 for a ray, which is no point.
-            yield extreme_at(game, _profile(game, vertex.x))
+@dataclass
+class PolymatrixSolver(Solver):
+    """This searches the LCP's polyhedron, whose first variables and slacks are the strategies'."""
+
+    game: PolymatrixGame
+
+    def among(self, kept: Kept) -> Self:
+        return replace(self, game=self.game.restricted(kept))
+
+    def pure_equilibria(self, budget: Budget) -> Iterable[Extreme]:
+        return ()  # Listing them takes the full table.
+
+    def one_equilibrium(self, budget: Budget) -> Profile:
+        return one_equilibrium(self.game, budget)
+
+    def extremes(self, budget: Budget) -> SearchPlan:
+        vertices = complementary_vertices(System([howson_lcp(self.game).polyhedron]), budget)
+        # The scale is the denominator of x. It is 0 for a ray, which is no point.
+        profiles = (_profile(self.game, vertex.x) for (vertex,) in vertices if vertex.scale)
+        extremes = (extreme_at(self.game, profile) for profile in profiles)
+        return SearchPlan(self.game.all_strategies, extremes)
+
+    def pieces(self, budget: Budget, incumbent: Incumbent | None = None) -> PiecePlan:
+        """Plan to find every piece. No branch is skipped for being unable to beat an incumbent."""
+        system = System([howson_lcp(self.game).polyhedron])
+        strategies = (1 << sum(self.game.shape)) - 1
+
+        def supports_of(zeros: Zeros) -> Supports:
+            zero_slacks, unplayed = divmod(zeros[0], 1 << system[0].width)
+            return Supports(strategies & ~unplayed, strategies & ~zero_slacks)
+
+        return plan_for_leaves(solution_leaves(system, budget), system, supports_of, budget)

@@ -10,6 +10,7 @@ their best-reply curve has the corners (0, 0), (1/3, 0), (1/3, 1) and (1, 1).
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import chain, product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -215,8 +216,9 @@ def payoff_region(
     """
     game = _two_player(game, "payoff_region")
     with all_or_nothing(time_limit) as budget:
-        equilibria = game.equilibria(time_limit=time_limit)
-        require_finished(equilibria.stopped)
+        pieces = game.nash_set(time_limit=time_limit)
+        require_finished(pieces.stopped)
+        payoff_ranges = [piece.payoff_ranges for piece in budget.over(pieces)]
         corners = _correlated_corners(game, budget)
     ax = style.new_axes(ax, (7.0, 4.4))
     cells = np.column_stack([style.floats(table).ravel() for table in (game.A, game.B)])
@@ -232,13 +234,29 @@ def payoff_region(
             zorder=3,
         )[0],
     }
-    entries |= _draw_equilibria(ax, equilibria, lambda equilibrium: equilibrium.payoffs)
+    entries |= _draw_payoff_ranges(ax, payoff_ranges)
     ax.set(
         xlabel=f"payoff to {style.text(game.players[0])}",
         ylabel=f"payoff to {style.text(game.players[1])}",
     )
     legend(ax, entries)
     return ax
+
+
+def _draw_payoff_ranges(ax: "Axes", payoff_ranges: Sequence[Sequence[Point]]) -> Entries:
+    """Draw the payoffs of each convex set of equilibria, given each player's least and most.
+
+    Within such a set a player's payoff depends only on the opponent's mix, and the two mixes vary
+    independently. So the payoffs fill a rectangle, which may be only a segment or a point.
+    """
+    rectangles = sorted({tuple(ranges) for ranges in payoff_ranges})
+    corners = [sorted(set(product(*ranges))) for ranges in rectangles]
+    points = style.floats(sorted(set(chain(*corners))))
+    entries: Entries = {"Nash equilibrium": ax.plot(*points.T, **_NASH)[0]}
+    for rectangle in corners:
+        if len(rectangle) > 1:
+            entries["continuum of equilibria"] = ax.fill(*style.hull(rectangle).T, **_NASH_SET)[0]
+    return entries
 
 
 def _correlated_corners(game: Game, budget: Budget) -> Sequence[Point]:

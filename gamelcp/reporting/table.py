@@ -107,12 +107,15 @@ class Table:
         return pd.DataFrame(rows, columns=pd.Index(list(self.columns), tupleize_cols=False))
 
 
+def distinct_texts(labels: Sequence[Hashable]) -> list[str]:
+    """Return the labels as text. If any, like 1 and "1", print alike, all are as Python's."""
+    texts = label_texts(labels)
+    return texts if len(set(texts)) == len(texts) else list(map(repr, labels))
+
+
 def mixture(labels: Sequence[Hashable], shares: Sequence[Fraction | Math]) -> Mixture:
     """Put a mixed strategy in words: "Hawk: 1/3, Dove: 2/3", or the label alone if it is pure."""
-    texts = label_texts(labels)
-    # Labels such as 1 and "1" would print alike, so show them as Python writes them.
-    if len(set(texts)) < len(texts):
-        texts = list(map(repr, labels))
+    texts = distinct_texts(labels)
     played = {text: share for text, share in zip(texts, shares, strict=True) if share}
     parts: list[str | Fraction | Math] = []
     for text, share in played.items():

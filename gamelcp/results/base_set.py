@@ -23,10 +23,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from gamelcp.arithmetic.linalg import dot
 from gamelcp.budget import Budget, Stop, all_or_nothing
-from gamelcp.errors import InputError, counted, listing, quoted
-from gamelcp.games.form import Form
+from gamelcp.errors import InputError, counted, hinted
+from gamelcp.games.form import Form, StrategicForm
 from gamelcp.games.found import Found
+from gamelcp.games.mixes import Mix
+from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.hints import PlayerLike
 from gamelcp.reporting import latex, render
 from gamelcp.reporting.report import Listing
@@ -34,6 +37,8 @@ from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Phrase, Table
 from gamelcp.results.base_component import BaseComponent, E, numbered_rows
 from gamelcp.results.base_equilibrium import BaseEquilibrium, radius_notes
+from gamelcp.results.by_player import payoff_weights
+from gamelcp.results.piece_wording import removal_notes
 from gamelcp.results.rows import column_type, printed_heading
 from gamelcp.results.strategic import STRATEGY_COLUMNS
 
@@ -45,6 +50,12 @@ Columns = dict[str, list[Any]]
 
 # More continua than this would bury a table under its notes.
 MOST_DESCRIBED = 12
+# This is `only` for the list of one convex set's corners.
+CORNERS_OF_A_PIECE = "extreme"
+_MANY_CORNERS = hinted(
+    "Ties give this game very many extreme equilibria{}.",
+    ": nash_set() (--sets) describes its convex sets without listing them",
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -71,6 +82,11 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
     @abstractmethod
     def _equilibrium_at(self, point: Any) -> E:
         """Turn one of the solver's points into an equilibrium."""
+
+    @staticmethod
+    def point_at(game: Any, budget: Budget, profile: tuple[Mix, ...]) -> Any:
+        """Return the solver's point for an exact equilibrium in strategic form."""
+        return profile
 
     @cached_property
     def _items(self) -> tuple[E, ...]:
@@ -132,25 +148,11 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         >>> gl.catalog.battle_of_the_sexes().equilibria().best("col").row["Football"]
         Fraction(1, 1)
         """
-        counted_players = self._players_counted_in(by)
+        weights = payoff_weights(self.form.players, by)
         if not self:
             raise InputError("there is no equilibrium to choose from")
         # On a convex set of equilibria a payoff is linear in each mix, so it peaks at a corner.
-        return max(self, key=lambda item: sum(item.payoffs[player] for player in counted_players))
-
-    def _players_counted_in(self, by: PlayerLike) -> Sequence[int]:
-        """Return the positions of the players whose payoffs `best` adds up."""
-        everyone = range(len(self.form.players))
-        choices: dict[Hashable, Sequence[int]] = {player: [player] for player in everyone}
-        choices |= {name: [player] for player, name in enumerate(self.form.players)}
-        # A population is a single player, who is both "row" and "col".
-        if len(everyone) <= 2:
-            choices |= {"row": [everyone[0]], "col": [everyone[-1]]}
-        choices["welfare"] = everyone
-        if not isinstance(by, Hashable) or by not in choices:
-            known = listing(list(choices), quoted, most=12)
-            raise InputError(f"by must be one of {known}, not {quoted(by)}")
-        return choices[by]
+        return max(self, key=lambda item: dot(weights, item.payoffs))
 
     def to_frame(
         self,
@@ -289,10 +291,17 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         rows = numbered_rows(range(len(self)), self, extra)
         notes = [
             *self._notes(extra),
+            *self._notes_on_limits(),
             *radius_notes(item.radius for item in self),
             *self.form.origin.notes(),
         ]
         return Table(columns, rows, self._title(), notes)
+
+    def _notes_on_limits(self) -> Iterator[str | Phrase]:
+        if self.stopped and self.found.has_many_corners and self.only != "ess":
+            yield _MANY_CORNERS
+        if self.only == UNDOMINATED and isinstance(self.form, StrategicForm):
+            yield from removal_notes(self.form, self.found.kept)
 
     def _nouns(self) -> tuple[str, str]:
         """Return the words for one item of the list, and for several."""
@@ -302,7 +311,7 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         singular, plural = self._nouns()
         if self.stopped:
             return incomplete_title(self.stopped, counted(len(self), singular, plural))
-        if self.is_infinite and not self.only:
+        if self.is_infinite and self.only in ("", UNDOMINATED):
             components = counted(len(self.found.groups), "component")
             return f"Infinitely many {plural}: {len(self):,} extreme ones, in {components}"
         return f"Exactly {counted(len(self), singular, plural)}"

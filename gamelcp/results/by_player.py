@@ -5,9 +5,11 @@
 (Fraction(2, 1), Fraction(2, 1))
 """
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Self, SupportsIndex, TypeVar, overload
 
+from gamelcp.errors import InputError, listing, quoted
+from gamelcp.hints import PlayerLike
 from gamelcp.labelled.labels import Labels, player_position
 
 Item = TypeVar("Item")
@@ -35,3 +37,19 @@ class ByPlayer(tuple[Item, ...]):
         if not hasattr(key, "__index__") and not isinstance(key, slice):
             key = player_position(key, self.players)
         return tuple.__getitem__(self, key)
+
+
+def payoff_weights(players: Labels, by: PlayerLike, worst: bool = False) -> list[int]:
+    """Return 1 for each player whose payoff `by` counts, or -1 if `worst`, and 0 for the others."""
+    everyone = range(len(players))
+    choices: dict[Hashable, Sequence[int]] = {player: [player] for player in everyone}
+    choices |= {name: [player] for player, name in enumerate(players)}
+    # A population is a single player, who is both "row" and "col".
+    if len(everyone) <= 2:
+        choices |= {"row": [everyone[0]], "col": [everyone[-1]]}
+    choices["welfare"] = everyone
+    if not isinstance(by, Hashable) or by not in choices:
+        known = listing(list(choices), quoted, most=12)
+        raise InputError(f"by must be one of {known}, not {quoted(by)}")
+    weight = -1 if worst else 1
+    return [weight if player in choices[by] else 0 for player in everyone]

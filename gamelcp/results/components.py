@@ -50,6 +50,8 @@ class Component(BaseComponent[E]):
     _found: FoundExtremes[Any]
     # These are all the game's components, or none if the list was of only some equilibria.
     _all: Sequence["Component[E]"]
+    # This is false if the list may hold only a part of the component, which has no index.
+    _is_whole: bool
 
     @property
     def subsets(self) -> tuple[tuple[E, ...], ...]:
@@ -77,12 +79,12 @@ class Component(BaseComponent[E]):
 
     @cached_property
     def index(self) -> int | None:  # type: ignore[override]  # It hides a sequence's method.
-        """The fixed-point index, or None if the search was cut short. Those of a game sum to 1."""
+        """The fixed-point index, or None if the list may lack part of it. A game's sum to 1."""
         return self.index_within(Budget())
 
     def index_within(self, budget: Budget) -> int | None:
         """Return the `index`, subject to a time limit."""
-        if self._found.stopped:
+        if self._found.stopped or not self._is_whole:
             return None
         is_broad = len(self._all) > 0 and self.breadth > _NARROW
         if is_broad and self is max(self._all, key=lambda component: component.breadth):

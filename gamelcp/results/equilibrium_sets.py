@@ -27,16 +27,18 @@ from gamelcp.bimatrix.perfection import is_perfect
 from gamelcp.bimatrix.zero_sum import zero_sum_form
 from gamelcp.budget import Budget
 from gamelcp.errors import counted, hinted, listing
+from gamelcp.evolution.ess import ess_test
 from gamelcp.evolution.listing import JudgedMix
 from gamelcp.games.dominance import is_small, surviving
 from gamelcp.games.form import Kept
 from gamelcp.games.found import FoundExtremes
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
+from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.games.pareto import Payoffs, frontier
 from gamelcp.labelled.labels import Labels
 from gamelcp.reporting.table import Phrase, Table
-from gamelcp.results.base_set import MOST_DESCRIBED, BaseEquilibriumSet, Columns
+from gamelcp.results.base_set import CORNERS_OF_A_PIECE, MOST_DESCRIBED, BaseEquilibriumSet, Columns
 from gamelcp.results.components import Component, E
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.populations import PopulationSet
@@ -69,8 +71,9 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
         # Indices sum to 1 only over all of a game's components. So each is shown the others only if
         # the list is of all equilibria. They share this one list, which the loop fills.
         whole_game = () if self.only else components
+        is_whole = self.only not in (UNDOMINATED, CORNERS_OF_A_PIECE)
         for group in self.found.groups:
-            components.append(Component(self._at(group), group, self.found, whole_game))
+            components.append(Component(self._at(group), group, self.found, whole_game, is_whole))
         return tuple(components)
 
     @cached_property
@@ -78,9 +81,10 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
         """For each player, the strategies that iterated strict dominance removes.
 
         A search first removes only those that are worth the time, so the rest are worked out here.
-        If the search was cut short, these are just the ones that it had removed.
+        If the search was cut short, these are just the ones that it had removed. In a list of
+        undominated equilibria, they are the weakly dominated strategies.
         """
-        if self.stopped:
+        if self.stopped or self.only == UNDOMINATED:
             return self._labels_outside(self.found.kept)
         return self._labels_outside(surviving(self.form, Budget()))
 
@@ -129,7 +133,7 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
             for number in continua[:MOST_DESCRIBED]:
                 yield f"Component {number + 1}: {self.components[number].convex_sets_in_words()}"
         yield from self._remarks()
-        if self.only not in ("pure", "strict"):
+        if self.only in ("", "ess"):
             yield from self._dominance_notes()
 
     def _remarks(self) -> Iterable[str | Phrase]:
@@ -201,6 +205,11 @@ class SymmetricSet(EquilibriumSet[SymmetricEquilibrium], PopulationSet[Symmetric
     """The equilibria of a `SymmetricGame`, or just its ESS."""
 
     item_type = SymmetricEquilibrium
+
+    @staticmethod
+    def point_at(game: MatrixGame, budget: Budget, profile: tuple[Mix, ...]) -> JudgedMix:
+        (mix,) = profile
+        return JudgedMix(mix, ess_test(game.table(0), mix, budget))
 
     def _equilibrium_at(self, point: JudgedMix) -> SymmetricEquilibrium:
         return SymmetricEquilibrium(self.form, (point.mix,), point.outcome)

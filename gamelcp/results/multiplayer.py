@@ -14,7 +14,9 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from gamelcp.arithmetic.numbers import ZERO, Vector
+from gamelcp.budget import Budget
 from gamelcp.games.form import StrategicForm
+from gamelcp.games.mixes import Mix
 from gamelcp.labelled.labels import Labels
 from gamelcp.multiplayer.supports import Enclosed
 from gamelcp.reporting.table import Table
@@ -75,6 +77,10 @@ class MultiplayerEquilibria(PolynomialSet[MultiplayerEquilibrium]):
     """
 
     item_type = MultiplayerEquilibrium
+
+    @staticmethod
+    def point_at(game: StrategicForm, budget: Budget, profile: tuple[Mix, ...]) -> Enclosed:
+        return Enclosed(profile)
 
     def _equilibrium_at(self, point: Enclosed) -> MultiplayerEquilibrium:
         return MultiplayerEquilibrium(self.form, point.profile, radius=point.radius)

@@ -20,8 +20,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from gamelcp.arithmetic.numbers import Vector, divided, primitive
-from gamelcp.bimatrix.zero_sum import share_ranges
+from gamelcp.arithmetic.numbers import ZERO, Vector, divided, primitive
+from gamelcp.bimatrix.zero_sum import optimal_mixes
 from gamelcp.budget import Budget, Stop, all_or_nothing
 from gamelcp.errors import counted, label_texts
 from gamelcp.games.matrix_game import MatrixGame
@@ -94,7 +94,11 @@ class OptimalStrategies(Report):
     def ranges(self) -> dict[Hashable, tuple[Fraction, Fraction]]:
         """Each strategy's least and greatest probability, by label. Each takes a linear program."""
         with all_or_nothing(self._time_limit) as budget:
-            return dict(zip(self._labels, share_ranges(self._face, budget), strict=True))
+            budget.check()
+            ranges = optimal_mixes(self._face).ranges(budget)
+        return dict.fromkeys(self._labels, (ZERO, ZERO)) | dict(
+            zip(self.support, ranges, strict=True)
+        )
 
     def vertices(self, *, time_limit: float | None = None) -> Mixes:
         """List the extreme optimal strategies, whose number can be exponential in the dimension.

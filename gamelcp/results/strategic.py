@@ -20,11 +20,12 @@ from math import prod
 from typing import Any
 
 from gamelcp.arithmetic.numbers import ZERO, Vector
-from gamelcp.errors import InputError, quoted
+from gamelcp.errors import InputError, counted, quoted
 from gamelcp.games.form import StrategicForm
+from gamelcp.games.given_mixes import as_profile
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.games.regret import is_strict, regret_of
-from gamelcp.hints import NumberLike
+from gamelcp.hints import MixLike, NumberLike
 from gamelcp.labelled.labels import Labels
 from gamelcp.reporting.table import Phrase, Table, mixture, tuple_of
 from gamelcp.results.base_equilibrium import (
@@ -202,3 +203,28 @@ class PairOfMixes(PlayersEquilibrium):
 def mixes_in_words(game: StrategicForm, profile: Profile) -> list[Phrase]:
     """Return each player's mix as it is printed, such as "Hawk: 1/3, Dove: 2/3"."""
     return [mixture(labels, mix.shares) for labels, mix in zip(game.labels, profile, strict=True)]
+
+
+def profile_for(game: StrategicForm, equilibrium: BaseEquilibrium) -> list[Mix]:
+    """Return an equilibrium's mixes in a game, which may be another than its own.
+
+    Strategies are matched by label, or by position if the two games have no label in common.
+    A population's mix stands for every player's.
+    """
+    if not isinstance(equilibrium, StrategicEquilibrium):
+        raise InputError("an equilibrium of a tree can be given only to a tree")
+    count, theirs = len(game.players), equilibrium.form
+    # For each player here, this is the player there whose mix they take.
+    sources = [0] * count if theirs.is_population else range(len(theirs.players))
+    if len(sources) != count:
+        raise InputError(
+            f"the equilibrium has {counted(len(sources), 'mix', 'mixes')}, but this game needs "
+            f"{count}: give the mixes that you mean"
+        )
+    mixes: list[MixLike] = []
+    for labels, source in zip(game.labels, sources, strict=True):
+        if set(labels).isdisjoint(theirs.labels[source]):
+            mixes.append(equilibrium.mixes[source])
+        else:
+            mixes.append(equilibrium.played(source))
+    return as_profile(mixes, game.labels, "the equilibrium's mixes")

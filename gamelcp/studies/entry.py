@@ -26,6 +26,7 @@ from gamelcp.arithmetic.names import as_spelled_in
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.extensive.enumeration import REFINEMENTS
+from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.hints import LabelsLike, MatrixLike, PathLike, SupportsArray
 from gamelcp.io.models import AnyModel
 from gamelcp.labelled import long
@@ -307,7 +308,7 @@ def sweep(
     Args:
         model: A function from keyword parameters to a game.
         grid: A dict of each parameter's values, or a DataFrame with a row for each point.
-        refine: For a model that returns trees, as in `ExtensiveGame.equilibria`.
+        refine: "undominated", or for a model that returns trees as in `ExtensiveGame.equilibria`.
         attractors, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
 
     Returns:
@@ -320,7 +321,7 @@ def sweep(
     [Fraction(1, 3), Fraction(2, 3), Fraction(1, 1)]
     """
     if refine is not None:
-        require_choice("refine", refine, REFINEMENTS)
+        require_choice("refine", refine, (*REFINEMENTS, UNDOMINATED))
     # An axis lists one parameter's values. A row of `positions` picks one from each axis.
     axes, positions = axes_of(grid)
     keywords = _parameters_of(model, list(map(str, axes)))

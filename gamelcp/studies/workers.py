@@ -73,7 +73,7 @@ class Settings:
         compiled: Use the batch solver. This is decided once, so that no result depends on how the
             study is split.
         digests: Hash the games that are built. Only a sweep does so.
-        refine: For game trees, keep only this kind of equilibrium, such as "subgame-perfect".
+        refine: Keep only this kind of equilibrium, such as "subgame-perfect".
         attractors: Also name each game's sinks. A sink is a rest point of the replicator dynamics
             whose eigenvalues all have negative real parts, so that it attracts nearby orbits.
             An ESS always attracts, so it counts even if it has the eigenvalue 0.
@@ -144,7 +144,7 @@ class Worker:
     def _solve_or_keep(self, number: int, game: AnyGame) -> None:
         """Keep a small matrix game for a batch, and solve any other game now."""
         form = game.form  # This is the bare data of the game, such as its matrices or its tree.
-        # A batch would ignore `refine`, which `equilibria_of` must get the chance to refuse.
+        # A batch would ignore `refine`, so `equilibria_of` must solve such a game.
         if (
             isinstance(form, MatrixGame)
             and self.can_batch(form.labels)
@@ -223,7 +223,7 @@ def equilibria_of(game: AnyGame, refine: str | None, time_limit: float | None) -
     if refine is None:
         return search(time_limit=time_limit, progress=False)
     if "refine" not in inspect.signature(search).parameters:
-        raise InputError("refine= is for game trees")
+        raise InputError("this kind of game takes no refine=")
     return search(refine=refine, time_limit=time_limit, progress=False)
 
 

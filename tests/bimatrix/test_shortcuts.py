@@ -25,8 +25,8 @@ def without_the_tree(function):
         raise AssertionError("the search branched")
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("gamelcp.bimatrix.enumeration.vertices_in_parallel", refuse)
-        patch.setattr("gamelcp.lcp.enumeration.complementary_vertices", refuse)
+        patch.setattr("gamelcp.bimatrix.enumeration.leaves_in_parallel", refuse)
+        patch.setattr("gamelcp.lcp.enumeration.solution_leaves", refuse)
         return function()
 
 

@@ -13,7 +13,7 @@ import pytest
 import gamelcp as gl
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
-from gamelcp.kernels import definiteness, faces, frames, proofs
+from gamelcp.kernels import ceilings, definiteness, faces, frames, proofs
 from gamelcp.lcp.tree import compiled as compiled_tree
 from gamelcp.lcp.tree.unit_box import unit_box
 from tests.kernels.interpreter import interpret
@@ -32,6 +32,7 @@ class Audit:
         self._watch(compiled_tree, "curvature_of", self._keep_distances)
         self._watch(faces, "proves_empty", self._check_empty)
         self._watch(faces, "proves_stuck", self._check_stuck)
+        self._watch(ceilings, "proved_ceiling", self._check_ceiling)
         self._watch(definiteness, "_proves_not_definite", self._check_not_definite)
 
     @property
@@ -81,6 +82,11 @@ class Audit:
         total, coefficients = self._identity(polytope)
         holds = total <= 0 and min(coefficients.values()) >= 0 < coefficients[frame.basic[row]]
         self.cuts["stuck", holds] += 1
+
+    def _check_ceiling(self, ceiling, polytope, frame, row):
+        total, coefficients = self._identity(polytope, polytope.low)
+        most = total - sum(min(value, 0) for value in coefficients.values())
+        self.cuts["ceiling", coefficients[frame.basic[row]] == 1 and ceiling >= min(most, 1)] += 1
 
     def _check_not_definite(self, _, form, count, _strategy):
         z = [Fraction(form.witness[k]) for k in range(1, count + 1)]
@@ -186,3 +192,18 @@ def test_cuts_with_two_floats_hold_and_need_their_margin(engine, monkeypatch):
     monkeypatch.setattr(proofs, "farkas_margin", lambda *_: 0.0)
     search_precisely()
     assert audit.wrong == {"precisely empty"}
+
+
+def test_ceilings_on_payoffs_hold_and_need_their_margin(engine, monkeypatch):
+    def search_for_the_best():
+        for seed in range(10):
+            A, noise = np.random.default_rng(seed).integers(0, 1000, (2, 5, 5))
+            gl.Game(A, noise - A).best_equilibrium(worst=seed % 2)
+
+    audit = Audit(monkeypatch)
+    search_for_the_best()
+    assert audit.cuts["ceiling", True] > 100
+    assert audit.wrong == set()
+    monkeypatch.setattr(proofs, "farkas_margin", lambda *_: 0.0)
+    search_for_the_best()
+    assert "ceiling" in audit.wrong

@@ -10,6 +10,7 @@ from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System
 from gamelcp.lcp.tree.compiled import CompiledTree
+from gamelcp.lcp.tree.corners import corners_of
 from gamelcp.lcp.tree.exact import ExactTree
 from gamelcp.lcp.tree.faces import face_vertices
 from gamelcp.lcp.tree.leaves import LeafSolver
@@ -39,7 +40,8 @@ def hard(kind, random, order):
 
 
 def exact_vertices(system):
-    return sorted(set(ExactTree(system, Budget()).vertices()))
+    leaves = filter(None, ExactTree(system, Budget()).search())
+    return sorted(corners_of(leaves, system, Budget()))
 
 
 def boxes_of(system):
@@ -154,10 +156,8 @@ def test_scoring_from_the_centre_loses_nothing(kind, engine, monkeypatch):
 @pytest.mark.parametrize("engine", ["compiled"], indirect=True)
 def test_penalties_and_copies_seldom_need_exact_pivots(kind, engine, monkeypatch):
     """The copies here are of one player's payoffs only, so they cannot be merged."""
-    searched, vertices = [], ExactTree.vertices
-    monkeypatch.setattr(
-        ExactTree, "vertices", lambda *given: searched.append(1) or vertices(*given)
-    )
+    searched, search = [], ExactTree.search
+    monkeypatch.setattr(ExactTree, "search", lambda *given: searched.append(1) or search(*given))
     random = np.random.default_rng(0)
     A, B = hard(kind, random, 13), hard(kind, random, 13)
     assert gl.Game(A, B).equilibria().complete

@@ -15,9 +15,12 @@ from gamelcp.batch import by_tree, stacks, verdicts
 from gamelcp.budget import Budget
 from gamelcp.games import dominance, matrix_payoffs, pure
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.kernels import batch, leaves
-from gamelcp.lcp.pivoting.polyhedra import Polyhedron
+from gamelcp.kernels import batch, ceilings, double_description, leaves
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
+from gamelcp.lcp.tree.bounds import Bounds, Incumbent, PayoffPolytope
+from gamelcp.lcp.tree.faces import face_vertices
 from gamelcp.lcp.tree.leaves import LeafSolver
+from gamelcp.lcp.tree.small_faces import SmallFaces
 from tests.kernels import test_batch_bounds as bounds
 from tests.proofs.mutants import Margin, both_ways
 from tests.support import dot, solve_square, times
@@ -148,7 +151,40 @@ def verdicts_of_a_batch(_):
     assert not any(map(bounds.wrong_verdicts, bounds.ROUNDINGS.values()))
 
 
+def a_bound_just_above_the_incumbent_cuts_nothing(_):
+    """The exact bound from two ceilings beats the incumbent by 10^-30, which floats cannot see."""
+    random = np.random.default_rng(0)
+    for sign, _ in product((1, -1), range(100)):
+        sides = System(PayoffPolytope(table, 7) for table in random.integers(0, 1000, (2, 3, 3)))
+        levels = [1 + random.random() * (side.table.max() / side.bounds[0] - 1) for side in sides]
+        found = [1 - 0.5 / level if sign > 0 else 0.5 + 0.5 / level for level in levels]
+        halves = [1 - Fraction(t) if sign > 0 else Fraction(t) - Fraction(1, 2) for t in found]
+        most = sign * sum(
+            side.base + side.rate / (2 * half) for side, half in zip(sides, halves, strict=True)
+        )
+        incumbent = Incumbent([sign, sign], most - Fraction(1, 10**30))
+        rates, greatest, to_beat = Bounds(sides, incumbent).in_floats()
+        goal = ceilings.Goal(sign, rates, greatest, None, to_beat)
+        assert sum(ceilings.gain_bound(goal, side, found[side]) for side in (0, 1)) > to_beat
+
+
+def faces_in_machine_integers_are_exact(_):
+    """Entries of 20 bits pass 64 by the third cut."""
+    for size in (9, 2**20):
+        table = np.random.default_rng(0).integers(1, size, (5, 4))
+        polyhedron = Polyhedron(table.tolist(), [size] * 5)
+        listed = SmallFaces(polyhedron).vertices(0, Budget())
+        assert listed is not None or size > 9
+        assert listed is None or sorted(listed) == sorted(face_vertices(polyhedron, 0, Budget()))
+
+
 MARGINS = [
+    Margin(
+        Bounds, "in_floats", " - 64 * ROUNDOFF", "", a_bound_just_above_the_incumbent_cuts_nothing
+    ),
+    Margin(
+        double_description, "_cancel", "fits = False", "pass", faces_in_machine_integers_are_exact
+    ),
     Margin(leaves, "_primes_needed", " + root_bits", "", leaves_at_hadamards_bound),
     Margin(leaves, "_primes_needed", " + sign_bit", "", leaves_at_hadamards_bound),
     Margin(Matrix, "rounding", "2 * ROUNDOFF * largest", "0", floats_are_within_their_rounding),

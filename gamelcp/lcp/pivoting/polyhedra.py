@@ -84,6 +84,11 @@ class Polyhedron:
         """Return the number of the complementary variable, on the opposite side of a `System`."""
         return variable + self.height if variable < self.width else variable - self.width
 
+    def partners(self, variables: int) -> int:
+        """Return the `partner` of each variable in a bit mask, as another mask."""
+        slacks, x = divmod(variables & ((1 << self.size) - 1), 1 << self.width)
+        return slacks | (x << self.height)
+
     def point(self, x: Sequence[int], scale: int) -> "Vertex":
         """Return x / scale with its support. It is a true vertex only if the caller knows that."""
         used = [col for col, value in enumerate(x) if value]
@@ -175,8 +180,9 @@ class ReplyPolytope(Polyhedron):
     reply, if that strategy's weight is rescaled too. So each column is reduced to the least
     integers from 0 up, and `units` turn a point back into weights.
 
-    Whatever the payoffs, every bound is 1, no entry is negative, and each column has a positive
-    one. The compiled tree search relies on this, and bounds any other polyhedron first.
+    Whatever the payoffs, all bounds are the same power of two, no entry is negative, and each
+    column has a positive one. The compiled tree search relies on this, and bounds any other
+    polyhedron first.
     """
 
     units: list[int]

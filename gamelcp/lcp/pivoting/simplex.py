@@ -73,6 +73,38 @@ def can_be_positive(tableau: Tableau, variable: int) -> bool:
         tableau.pivot(row, col)
 
 
+def drop_if_implied(tableau: Tableau, variable: int) -> bool:
+    """Say whether the other variables keep this one from being negative, and if so drop its row.
+
+    The region is convex. So if it would reach below zero without this variable's bound, it would do
+    so from any point where the variable is zero. It is enough to look from one.
+    """
+    if lower_to_zero(tableau, variable):
+        if variable in tableau.nonbasic:
+            col = tableau.nonbasic.index(variable)
+            # Only a row at zero, which would fall along with the variable, can stop it from
+            # falling.
+            blocking = [i for i, row in enumerate(tableau.rows) if row[-1] == 0 and row[col] < 0]
+            if not blocking:
+                return False
+            tableau.pivot(blocking[0], col)
+        # With its row negated, the variable stands for minus itself. The pivots that try to raise
+        # that stay at the same point, and never take its row.
+        _negate(tableau, variable)
+        can_fall = can_be_positive(tableau, variable)
+        _negate(tableau, variable)
+        if can_fall:
+            return False
+    row = tableau.basic.index(variable)
+    del tableau.rows[row], tableau.basic[row]
+    return True
+
+
+def _negate(tableau: Tableau, variable: int) -> None:
+    row = tableau.basic.index(variable)
+    tableau.rows[row] = [-entry for entry in tableau.rows[row]]
+
+
 def maximise(tableau: Tableau, gains: Mapping[int, int]) -> bool:
     """Maximise a weighted sum of variables. Return False if it is unbounded.
 

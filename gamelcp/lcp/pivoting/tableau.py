@@ -73,9 +73,11 @@ class Tableau:
         sign = 1 if self.rows[row][col] > 0 else -1
         source = [sign * entry for entry in self.rows[row]]
         element, det = source[col], self.det
-        # One pivot on a large tableau can outlast a time limit, so the limit is then checked at
-        # each row. The size is a rough count of bits, and the threshold is a rule of thumb.
-        is_large = len(source) * len(self.rows) * (det.bit_length() + 64) > 1 << 19
+        # The size is a rough count of machine words. One pivot on a large tableau can outlast a
+        # time limit, so the limit is then checked at each row. The threshold is a rule of thumb.
+        size = len(source) * len(self.rows) * (det.bit_length() + 64) // 64
+        is_large = size > 1 << 13
+        self.budget.work += size
         self.budget.check()
         rows = []
         for index, old in enumerate(self.rows):

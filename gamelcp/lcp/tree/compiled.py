@@ -18,22 +18,32 @@ pairs, and is otherwise left for the caller to search.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.kernels import frames, tree
+from gamelcp.kernels.ceilings import Goal, no_goal
 from gamelcp.kernels.compiler import run
 from gamelcp.kernels.definiteness import KNOWN_LENGTH, KNOWN_SUPPORTS, curvature_of
+from gamelcp.lcp.pivoting.polyhedra import System
+from gamelcp.lcp.tree.bounds import Bounds
 from gamelcp.lcp.tree.exact import Move
+from gamelcp.lcp.tree.structure import is_graded
 from gamelcp.lcp.tree.unit_box import UnitBox
 
 # Nodes too deep for a stack of this size go to the exact search.
 _STACK_BYTES = 1 << 30
 # Pivoting on this many tableau entries takes about a hundredth of a second.
 _CELLS_PER_BURST = 1 << 24
+# Python does one operation on small integers in the time that the kernel takes for this many.
+_CELLS_PER_OPERATION = 100
 # The kernel can choose the pair to branch on by looking from the centre of a node's region, and not
 # from a vertex. That makes the tree about three times smaller, and a node two to three times
-# dearer. It pays for two players with this many strategies each, but not for one polytope.
+# dearer. It pays for two players with this many strategies each, but not for one polytope, and
+# not if the payoffs are graded, as a formula's are. Its tree can then be twenty times larger.
 _CENTRED = range(18, 80)
+_NO_GOAL = no_goal()
 
 
 class Burst(NamedTuple):
@@ -53,7 +63,7 @@ class CompiledTree:
     Nodes at `depth_limit` are reported and not searched. With `is_precise`, each number is the sum
     of two floats, which doubles its digits. Given a symmetric game's `distances`, which are -z'Az
     for the step z between each two strategies, it looks only for evolutionarily stable strategies
-    (ESS).
+    (ESS). Given `bounds`, and their boxes, it looks only for what could beat their incumbent.
     """
 
     def __init__(
@@ -63,6 +73,7 @@ class CompiledTree:
         depth_limit: int | None = None,
         distances: Sequence[Sequence[int]] = (),
         is_precise: bool = False,
+        bounds: Bounds | None = None,
     ) -> None:
         first, last_side = boxes[0].polytope, len(boxes) - 1
         self._sides, self._variables = len(boxes), first.width + boxes[0].paired
@@ -73,8 +84,14 @@ class CompiledTree:
         depth_limit = min(depth_limit or self.pairs, _STACK_BYTES // level_bytes)
         depth_limit = max(depth_limit, len(start))
         polytopes = [_polytope(box, is_precise, depth_limit + 1) for box in boxes]
-        suits_centring = len(boxes) == 2 and first.width in _CENTRED and first.height in _CENTRED
-        if suits_centring and not is_precise:
+        suits_centring = (
+            len(boxes) == 2 and not bounds and first.width in _CENTRED and first.height in _CENTRED
+        )
+        if (
+            suits_centring
+            and not is_precise
+            and not is_graded(System(box.polytope for box in boxes))
+        ):
             polytopes = [polytope._replace(is_centred=True) for polytope in polytopes]
         # The kernel always takes two sides, so a single one is passed twice.
         self._polytopes = polytopes[0], polytopes[last_side]
@@ -82,6 +99,8 @@ class CompiledTree:
         self._curvature, self._known_count = curvature_of(distances), 0
         # A pivot touches at most about size^2 entries, so this many steps make one burst.
         self._steps = 1 + _CELLS_PER_BURST // first.size**2
+        self._bounds, self._gains = bounds, np.zeros(2 * (depth_limit + 1))
+        self._node_work = 1 + first.size**2 // _CELLS_PER_OPERATION
         self._search = tree.search_for(self.pairs, depth_limit, last_side, list(map(_code, start)))
 
     @property
@@ -112,6 +131,13 @@ class CompiledTree:
             self._curvature.known[self._known_count, : len(support)] = support
             self._known_count += 1
 
+    def _goal(self) -> Goal:
+        """Return the kernel's goal, which rises as the caller finds better equilibria."""
+        if self._bounds is None:
+            return _NO_GOAL
+        rates, greatest, to_beat = self._bounds.in_floats()
+        return Goal(self._bounds.sign, np.array(rates), np.array(greatest), self._gains, to_beat)
+
     def _reports(self, budget: Budget) -> Iterator[Array]:
         """Run the kernel to the end, and yield each call's reports.
 
@@ -122,12 +148,15 @@ class CompiledTree:
         while not state[tree.NODES] or state[tree.PENDING]:
             budget.check()
             state[tree.REPORTED] = 0
-            run(tree.advance, budget, *self._polytopes, search, self._curvature, self._steps)
+            nodes_before = self.nodes
+            arguments = *self._polytopes, search, self._curvature, self._goal(), self._steps
+            run(tree.advance, budget, *arguments)
+            budget.work += (self.nodes - nodes_before) * self._node_work
             # Only a search from the root reports progress, as the share that is no longer waiting.
             if not search.forced:
-                budget.done = 1 - float(search.shares[: state[tree.PENDING]].sum())
-            if state[tree.REPORTED]:
-                yield search.reports[: state[tree.REPORTED]]
+                done = 1 - float(search.shares[: state[tree.PENDING]].sum())
+                budget.done = max(budget.done, done)
+            yield search.reports[: state[tree.REPORTED]]
 
 
 def _code(move: Move) -> int:

@@ -1,4 +1,4 @@
-"""Search the tree of faces for every complementary solution, in exact integers.
+"""Search the tree of faces for the maximal convex sets of solutions, in exact integers.
 
 A polyhedron has variables x >= 0, and a slack >= 0 for each of its inequalities. Each x has a slack
 as its partner, and a solution needs a zero in every such pair. A linear complementarity problem
@@ -6,43 +6,49 @@ as its partner, and a solution needs a zero in every such pair. A linear complem
 sides, and pairs each x with a slack of the other. A face is the part of a polyhedron where some
 variables are zero. `budget` holds the time limit and the progress.
 
-A node holds some variables at zero and requires some slacks to be positive. It splits on a
-complementary pair: either the slack is zero, or its partner is zero and the slack positive.
-So every solution belongs to exactly one leaf, and a leaf's whole face consists of solutions.
+A piece is a convex set of solutions that lies in no larger one. It is a face of each side, and it
+has an inner point at which all its variables that are ever positive are so. A node of the tree
+holds some variables at zero, and requires some to be positive at that point. A pair is disputed if
+both its members can be positive on the node's faces. The node splits on such a pair: either x is
+required and its slack is zero, or x is zero. So each piece stays in just one branch. A node with no
+dispute is a leaf, and its faces consist of solutions.
 
-A node is cut off if its face is empty, or if a slack that must be positive is zero all over it. The
-simplex method decides both. Floats only choose which pair to split on, so they affect the size of
-the tree and never the answer.
+A node is cut off for any of three reasons, each decided exactly.
+
+1. A face is empty, or a required variable is stuck at zero on it. `closed_face` finds that.
+2. Comparing rows in pairs shows the same, without pivots. `rivals` does that.
+3. Some x that is held at zero could be positive without disputing anything on the node's faces.
+   Every set of solutions below could then grow, so none is a piece. Without this, a piece with k
+   strategies to spare would be found again for each of the 2^k ways to leave some out.
 
 For example, take the LCP with w1 = z1 + 2 z2 - 1 and w2 = 2 z1 + z2 - 1.
 
-    w1 = 0              w2 = 0              the solution z = (1/3, 1/3)
-                        z2 = 0, w2 > 0      the solution z = (1, 0)
-    z1 = 0, w1 > 0      w2 = 0              the solution z = (0, 1)
-                        z2 = 0, w2 > 0      empty, since w would be (-1, -1)
+    z1 > 0, w1 = 0      z2 > 0, w2 = 0      the solution z = (1/3, 1/3)
+                        z2 = 0              the solution z = (1, 0)
+    z1 = 0              z2 > 0, w2 = 0      the solution z = (0, 1)
+                        z2 = 0              empty, since w would be (-1, -1)
 
-Sets of variables are held as bit masks.
+Sets of variables are held as bit masks, in a list with one for each side.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import product, takewhile
-from operator import eq
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from gamelcp.arithmetic.bitsets import members
 from gamelcp.budget import Budget
-from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
-from gamelcp.lcp.pivoting.simplex import can_be_positive, fix_at_zero
-from gamelcp.lcp.pivoting.tableau import Tableau
-from gamelcp.lcp.tree.faces import Faces
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
+from gamelcp.lcp.tree.bounds import Bounds
+from gamelcp.lcp.tree.branching import Rule, chosen_pair
+from gamelcp.lcp.tree.closed_face import ClosedFace
+from gamelcp.lcp.tree.race import Leaf, Search
+from gamelcp.lcp.tree.rivals import Rivals
 
-# A leaf gives the set of variables held at zero in each polyhedron.
-Leaf = tuple[int, ...]
-
-# Adding this lets a variable at zero still rank by how far its partner is from zero.
-LEAST_SCORE = 1e-3
-# A variable is taken to be this far from zero if nothing, or next to nothing, lowers it.
-_FAR = 10**9
+# Rows are compared if there are this many. With fewer, pivots are quicker. With more, the
+# comparisons would take too much memory.
+_WORTH_COMPARING = range(12, 600)
+# Apart from its tableaus, a node takes about as long as this many operations on small integers.
+_NODE_WORK = 1000
 
 
 class Move(NamedTuple):
@@ -54,143 +60,144 @@ class Move(NamedTuple):
 
 
 class _Node(NamedTuple):
-    """A node has, for each side, its face's tableau and the sets that must be zero and positive."""
+    """A node has each side's face, its `required` variables, and the x that it left `unplayed`."""
 
-    tableaus: list[Tableau]
-    zeros: list[int]
-    positives: list[int]
+    faces: list[ClosedFace]
+    required: list[int]
+    unplayed: list[int]
 
 
 class ExactTree:
-    """This searches below one node after another, keeping the nodes on the way to the last one."""
+    """This searches a system's tree, or the part of it below any node.
 
-    def __init__(self, system: System[Polyhedron], budget: Budget) -> None:
-        self._system, self._budget = system, budget
-        self.faces = [Faces(polyhedron, budget) for polyhedron in system]
-        self._path: list[Move] = []
-        self._nodes: list[_Node | None] = []
+    With `bounds`, it also cuts off the nodes that cannot beat the best equilibrium so far.
+    """
 
-    def vertices(self, path: Sequence[Move] = ()) -> Iterator[tuple[Vertex, ...]]:
-        """Yield the vertices of each leaf below the node that `path` leads to.
+    def __init__(
+        self, system: System[Polyhedron], budget: Budget, bounds: Bounds | None = None
+    ) -> None:
+        self._system, self._budget, self._bounds = system, budget, bounds
+        self._sides = range(len(system))
 
-        Leaves can share a vertex, which is then yielded more than once.
+    def search(self, path: Sequence[Move] = (), rule: Rule = Rule.HARDEST) -> Search:
+        """Visit the nodes below the one that `path` leads to, depth first.
+
+        Each node has a `share` of the tree, to report progress.
         """
-        for leaf in self._leaves(path):
-            yield from product(*map(Faces.vertices, self.faces, leaf))
-
-    def _leaves(self, path: Sequence[Move]) -> Iterator[Leaf]:
-        """Yield the leaves depth first. Each node has a `share` of the tree, to report progress."""
-        system, node = self._system, self._node_at(path)
-        stack: list[tuple[_Node, Move | None, float]] = [(node, None, 1.0)] if node else []
+        if self._root is None or (start := self._child(self._root, path)) is None:
+            return
+        start = start._replace(unplayed=self._root.unplayed)
+        stack: list[tuple[_Node, list[Move], float]] = [(start, [], 1.0)]
+        done = 0.0
         while stack:
             self._budget.check()
-            parent, step, share = stack.pop()
-            node = _child(system, parent, step) if step else parent
-            moves = _branch(system, node) if node else []
-            if node and moves:
-                stack.extend((node, move, share / len(moves)) for move in reversed(moves))
-                continue
+            parent, moves, share = stack.pop()
+            self._budget.work += _NODE_WORK
+            node = self._child(parent, moves) if moves else parent
+            leaf = None
+            if node and not self._is_hopeless(node) and not self._can_grow(node, start):
+                if branches := self._branches(node, rule):
+                    stack.extend((node, [move], share / 2) for move in reversed(branches))
+                    share = 0.0
+                else:
+                    leaf = _as_leaf(node)
+            done += share
             if not path:
-                self._budget.done += share
-            if node:
-                yield tuple(node.zeros)
+                self._budget.done = max(self._budget.done, done)
+            yield leaf
 
-    def _node_at(self, path: Sequence[Move]) -> _Node | None:
-        """Return the node that the path leads to, or None if it is cut off on the way."""
-        # The opening moves that this path shares with the last one need not be made again.
-        shared = len(list(takewhile(bool, map(eq, path, self._path))))
-        nodes = self._nodes[: shared + 1] or [_root(self._system, self._budget)]
-        for move in path[shared:]:
-            parent = nodes[-1]
-            nodes.append(None if parent is None else _child(self._system, parent, move))
-        self._path, self._nodes = list(path), nodes
-        return nodes[-1]
+    @cached_property
+    def _root(self) -> _Node | None:
+        """This is the node that requires nothing, or None if some polyhedron is empty."""
+        faces = [face for side in self._system if (face := ClosedFace.whole(side, self._budget))]
+        nothing = [0] * len(faces)
+        return _Node(faces, nothing, nothing) if len(faces) == len(self._system) else None
 
-
-def _root(system: System[Polyhedron], budget: Budget) -> _Node | None:
-    """Return the node that requires nothing, or None if some polyhedron is empty."""
-    starts = [polyhedron.phase_one(budget) for polyhedron in system]
-    if any(proof is not None for _, proof in starts):
-        return None
-    return _Node([tableau for tableau, _ in starts], [0] * len(system), [0] * len(system))
-
-
-def _child(system: System[Polyhedron], parent: _Node, move: Move) -> _Node | None:
-    """Return the node that the move leads to, or None if that is cut off."""
-    side = move.side
-    tableaus, zeros, positives = parent.tableaus[:], parent.zeros[:], parent.positives[:]
-    tableaus[side] = tableaus[side].copy()
-    if not fix_at_zero(tableaus[side], move.variable):
-        return None
-    zeros[side] |= 1 << move.variable
-    if move.exclusive:
-        other, partner = system.complement(side, move.variable)
-        positives[other] |= 1 << partner
-    # A row ends with its basic variable's value. If none of these is zero, every nonbasic variable
-    # has room to rise. So all that are not held at zero can be positive, and no test is needed.
-    is_degenerate = not all(row[-1] for row in tableaus[side].rows)
-    if is_degenerate and not all(
-        can_be_positive(tableaus[side], slack) for slack in members(positives[side])
-    ):
-        return None
-    return _Node(tableaus, zeros, positives)
-
-
-def _branch(system: System[Polyhedron], node: _Node) -> list[Move]:
-    """Return the moves to a node's children.
-
-    A leaf has none. There is only one if a member of the chosen pair is zero all over the face.
-    """
-    variable, violated = _choose_pair(system, node)
-    if variable is None:
+    @cached_property
+    def _rivals(self) -> list[Rivals]:
+        if all(side.height in _WORTH_COMPARING for side in self._system):
+            return [Rivals(side, self._budget) for side in self._system]
         return []
-    pair = [(0, variable), system.complement(0, variable)]
-    # If both members are positive here, neither can be zero all over the face.
-    if not violated:
-        for side, member in pair:
-            if not can_be_positive(node.tableaus[side], member):
-                return [Move(side, member, exclusive=False)]
-    x, slack = pair if variable < system[0].width else reversed(pair)
-    return [Move(*slack, exclusive=False), Move(*x, exclusive=True)]
+
+    def _child(self, parent: _Node, moves: Sequence[Move]) -> _Node | None:
+        """Return the node that the moves lead to, or None if that is cut off."""
+        faces, required, unplayed = parent.faces[:], parent.required[:], parent.unplayed[:]
+        possible = [face.positive for face in faces]
+        for side, variable, is_exclusive in moves:
+            possible[side] &= ~(1 << variable)
+            if is_exclusive:
+                other, partner = self._system.complement(side, variable)
+                required[other] |= 1 << partner
+            else:
+                unplayed[side] |= 1 << variable
+        # What comparing rows finds can shrink the faces, and the other way round.
+        while self._compare_rows(possible, required):
+            for side in self._sides:
+                face = faces[side].where_zero(~possible[side])
+                if face is None or required[side] & ~face.positive:
+                    return None
+                faces[side] = face
+            closed = [face.positive for face in faces]
+            if closed == possible or not self._rivals:
+                return _Node(faces, required, unplayed)
+            possible = closed
+        return None
+
+    def _compare_rows(self, possible: list[int], required: list[int]) -> bool:
+        """Update both lists with what follows from rivals. Return False if they then clash."""
+        examined: list[tuple[int, int] | None] = [None] * len(self._rivals)
+        while self._rivals and examined != list(zip(possible, required, strict=True)):
+            for side, rivals in enumerate(self._rivals):
+                if examined[side] == (possible[side], required[side]):
+                    continue
+                examined[side] = possible[side], required[side]
+                possible[side] &= ~rivals.stuck(possible[side])
+                if required[side] & ~possible[side]:
+                    return False
+                required[side] |= rivals.beaten(possible[side], required[side])
+                partners = self._system[side].partners(required[side])
+                possible[self._system.opposite(side)] &= ~partners
+        return True
+
+    def _is_hopeless(self, node: _Node) -> bool:
+        return self._bounds is not None and self._bounds.is_hopeless(node.faces)
+
+    def _can_grow(self, node: _Node, start: _Node) -> bool:
+        """Say whether no set of solutions below the node is maximal among those below `start`.
+
+        A side's core is the face on which the partner of each of the node's variables is zero. Its
+        points can be added to any set of solutions below, and so a maximal one contains them.
+        """
+        for side, polyhedron in enumerate(self._system):
+            other = self._system.opposite(side)
+            zeros = self._system[other].partners(node.faces[other].positive)
+            if other == side:
+                # The core's own points must be solutions, so no pair may be left with both members.
+                zeros |= polyhedron.partners(~zeros & ((1 << polyhedron.width) - 1))
+            if node.unplayed[side] & ~zeros and self._rivals:
+                everything = (1 << polyhedron.size) - 1
+                while stuck := self._rivals[side].stuck(everything & ~zeros):
+                    zeros |= stuck
+            if node.unplayed[side] & ~zeros:
+                core = start.faces[side].where_zero(zeros)
+                if core and core.positive & node.unplayed[side]:
+                    return True
+        return False
+
+    def _branches(self, node: _Node, rule: Rule) -> list[Move]:
+        """Return the moves to a node's two children, or none at a leaf."""
+        system, first, last = self._system, node.faces[0], node.faces[-1]
+        disputed = first.positive & last.polyhedron.partners(last.positive)
+        if len(system) == 1:  # Each pair is here twice, so only its x is kept.
+            disputed &= (1 << system[0].width) - 1
+        if not disputed:
+            return []
+        tableaus = [face.tableau for face in node.faces]
+        variable = chosen_pair(rule, members(disputed), system, tableaus)
+        pair = [(0, variable), system.complement(0, variable)]
+        x, slack = pair if variable < system[0].width else reversed(pair)
+        return [Move(*slack, exclusive=True), Move(*x, exclusive=False)]
 
 
-def _choose_pair(system: System[Polyhedron], node: _Node) -> tuple[int | None, bool]:
-    """Choose the open pair that looks hardest to satisfy.
-
-    A pair is open if neither member is held at zero. Return its variable on the first side, or None
-    at a leaf, and whether both members are positive at the current point.
-
-    The score is the product of the members' distances from zero. It is a rule of thumb: where both
-    are far from zero, the children are likely to be cut off soon.
-    """
-    first, other = system[0], system.opposite(0)
-    distances = [distances_from_zero(tableau) for tableau in node.tableaus]
-    best, best_score, violated = None, -1.0, False
-    # With two sides, each variable of the first is in a different pair. With one, its x alone cover
-    # all the pairs.
-    for variable in range(first.size if len(system) == 2 else first.width):
-        partner = first.partner(variable)
-        if (node.zeros[0] >> variable) & 1 or (node.zeros[other] >> partner) & 1:
-            continue
-        distance = distances[0].get(variable, 0.0)
-        partner_distance = distances[other].get(partner, 0.0)
-        score = (distance + LEAST_SCORE) * (partner_distance + LEAST_SCORE)
-        if score > best_score:
-            best, best_score = variable, score
-            violated = distance > 0 and partner_distance > 0
-    return best, violated
-
-
-def distances_from_zero(tableau: Tableau) -> dict[int, float]:
-    """Estimate how far each positive variable is from zero.
-
-    The estimate is its value over the sum of the entries that lower it.
-    """
-    distances = {}
-    for variable, row in zip(tableau.basic, tableau.rows, strict=True):
-        value = row[-1]
-        if value:
-            # The row's last entry is the value itself, so that is taken off again.
-            lowering = sum([entry for entry in row if entry > 0]) - value
-            distances[variable] = value / lowering if lowering * _FAR > value else _FAR
-    return distances
+def _as_leaf(node: _Node) -> Leaf:
+    return tuple(face.zeros if face.dimension else [face.corner()] for face in node.faces)

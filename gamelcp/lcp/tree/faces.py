@@ -19,11 +19,12 @@ from operator import itemgetter, mul
 
 from gamelcp.arithmetic.bitsets import members, union
 from gamelcp.arithmetic.linalg import null_space
-from gamelcp.budget import Budget
+from gamelcp.budget import Budget, Stop, Stopped
 from gamelcp.lcp.double_description import Column, Pruning, eliminate
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, Vertex
 
-_NO_PRUNING = Pruning()
+# With fewer columns than this, any order of the inequalities is quick.
+_WORTH_ORDERING = 12
 
 
 class Faces:
@@ -33,11 +34,24 @@ class Faces:
         self._polyhedron = polyhedron
         self._budget = budget
         self._variables = (1 << polyhedron.size) - 1
+        self._too_large: set[int] = set()
         self._listed: list[list[Vertex]] = []
         # For each variable, this is a bit mask of the listed faces that hold it at zero.
         self._listed_with_zero = [0] * polyhedron.size
 
-    def vertices(self, zeros: int) -> list[Vertex]:
+    def at_most(self, most: int, zeros: int) -> list[Vertex] | None:
+        """Return a face's `vertices`, or None if listing them needs more than `most` columns."""
+        if zeros in self._too_large:
+            return None
+        try:
+            return self.vertices(zeros, most)
+        except Stopped as stop:
+            if stop.reason is not Stop.COLUMN_LIMIT:
+                raise
+        self._too_large.add(zeros)
+        return None
+
+    def vertices(self, zeros: int, most: int | None = None) -> list[Vertex]:
         """Return the vertices and rays of the face on which the bit mask `zeros` is zero."""
         # A listed face contains this one unless it holds some other variable at zero.
         elsewhere = union(self._listed_with_zero, self._variables & ~zeros) if self._listed else 0
@@ -47,7 +61,7 @@ class Faces:
             # of this face's.
             larger = self._listed[containing.bit_length() - 1]
             return [vertex for vertex in larger if not vertex.support & zeros]
-        vertices = face_vertices(self._polyhedron, zeros, self._budget)
+        vertices = face_vertices(self._polyhedron, zeros, self._budget, most)
         # A single point has no smaller face, so it is not worth keeping.
         if len(vertices) > 1:
             for variable in members(zeros):
@@ -56,11 +70,13 @@ class Faces:
         return vertices
 
 
-def face_vertices(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Vertex]:
+def face_vertices(
+    polyhedron: Polyhedron, zeros: int, budget: Budget, most: int | None = None
+) -> list[Vertex]:
     """Solve the face's equations, and then impose its inequalities one at a time.
 
     An x is free, and a row loose, unless `zeros` holds it or its slack at zero. A column's entries
-    are the free x, the scale, and the loose rows' slacks.
+    are the free x, the scale, and the loose rows' slacks. More than `most` columns stop the search.
     """
     width, rows = polyhedron.width, polyhedron.slack_rows
     tight, at_zero = divmod(zeros, 1 << width)
@@ -74,6 +90,7 @@ def face_vertices(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Ve
     # Each basis vector has a key: a position where it is positive and all the others are zero.
     basis = null_space(equations, len(free) + 1)
     slack_rows = [pick(rows[i]) for i in loose]
+    budget.work += len(rows) * (len(free) + 1) * (len(basis) + 1)
     columns = []
     for key, vector in basis.items():
         budget.check()
@@ -85,11 +102,22 @@ def face_vertices(polyhedron: Polyhedron, zeros: int, budget: Budget) -> list[Ve
             return []
     else:
         # The entries at the basis's keys are nonnegative already.
+        pruning = Pruning(column_limit=most)
         length = len(free) + 1 + len(loose)
         pending = [position for position in range(length) if position not in basis]
-        for stage, position in enumerate(pending, start=1):
-            columns = eliminate(columns, position, stage, _NO_PRUNING, budget)
+        for stage in range(1, len(pending) + 1):
+            position = _deepest_cut(columns, pending)
+            pending.remove(position)
+            columns = eliminate(columns, position, stage, pruning, budget)
     return [_vertex(column.entries, width, free, loose) for column in columns]
+
+
+def _deepest_cut(columns: list[Column], pending: list[int]) -> int:
+    """Choose the inequality that the most columns break, which tends to keep their number down."""
+    if len(columns) < _WORTH_ORDERING:
+        return pending[0]
+    sample = columns[:: len(columns) // _WORTH_ORDERING]
+    return max(pending, key=lambda at: sum([column.entries[at] < 0 for column in sample]))
 
 
 def _vertex(entries: list[int], width: int, free: list[int], loose: list[int]) -> Vertex:

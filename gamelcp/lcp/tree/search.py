@@ -1,18 +1,24 @@
-"""List all complementary vertices of a system, by the exact or the compiled tree search.
+"""Find all solutions of a system, by whichever tree searches suit it.
 
-The tree search lists the points of one polyhedron, or of two (its sides), at which each variable or
+The tree search finds the points of one polyhedron, or of two (its sides), at which each variable or
 its partner is zero. These are a game's equilibria, or the solutions of a complementarity problem.
 Each move down the tree holds one more variable at zero, and at a leaf every pair has such a
-variable. A system holds the sides, and a vertex's `support` is a bit mask of its positive
-variables.
+variable. So a leaf is a convex set of solutions, and often a single vertex.
 
 For example, take one side with w1 = z1 + 2 z2 - 1 and w2 = 2 z1 + z2 - 1, where each z is the
-partner of its w. Its complementary vertices are z = (1/3, 1/3), (1, 0) and (0, 1). It has only 6
-bases, or ways to choose two of its four variables, so the exact search is used.
+partner of its w. Its leaves are z = (1/3, 1/3), (1, 0) and (0, 1). It has only 6 bases, or ways to
+choose two of its four variables, so the exact search is used.
 
-Both searches give the same vertices. The compiled one, or kernel, is steered by floats and is far
-quicker, but first Numba must load. The time limit in `budget` is paused for that. ESS stands for
-evolutionarily stable strategy.
+The compiled search, or kernel, is steered by floats. It visits a node about a hundred times sooner,
+but first Numba must load, for which the time limit in `budget` is paused. The exact search reasons
+better about ties, so on an auction it can need a thousand times fewer nodes.
+
+    the table is            the search is
+    small                   exact
+    graded and tied         a race of the kernel and of the exact search under each rule
+    any other               the kernel, and if that gives up then the exact search
+
+`structure` says what graded and tied mean. ESS stands for evolutionarily stable strategy.
 """
 
 import math
@@ -22,41 +28,68 @@ from collections.abc import Iterator, Sequence
 from gamelcp.budget import Budget
 from gamelcp.kernels.availability import can_compile
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System, Vertex
+from gamelcp.lcp.tree.bounds import Bounds
+from gamelcp.lcp.tree.branching import Rule
+from gamelcp.lcp.tree.corners import corners_of
 from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import ExactTree, Move
+from gamelcp.lcp.tree.race import GaveUp, Leaf, Search, race
+from gamelcp.lcp.tree.structure import is_graded, is_tied
 
 # Sizes are numbers of bases. Up to 10x10 the exact search is done before Numba has loaded.
 _WORTH_LOADING = math.comb(20, 10)
 # Once it has loaded, only games up to 3x3 take less time than setting up the kernel's memory.
 _WORTH_CALLING = math.comb(6, 3)
+# These shares of a race go by how often each search wins on textbook games.
+_SHARES, _KERNEL_SHARE = {Rule.HARDEST: 2, Rule.FIRST: 3, Rule.LAST: 1}, 2
 
 
 def complementary_vertices(
+    system: System[Polyhedron], budget: Budget, start: Sequence[Move] = ()
+) -> Iterator[tuple[Vertex, ...]]:
+    """Yield each choice of one vertex or ray for each side that is a solution, once."""
+    return corners_of(solution_leaves(system, budget, start), system, budget)
+
+
+def solution_leaves(
     system: System[Polyhedron],
     budget: Budget,
     start: Sequence[Move] = (),
-    cuts: EssCuts | None = None,
-) -> Iterator[tuple[Vertex, ...]]:
-    """Yield each complementary choice of one vertex or ray for each side, once.
+    cuts: EssCuts | Bounds | None = None,
+) -> Iterator[Leaf]:
+    """Yield leaves among which is every maximal convex set of solutions.
 
-    A choice is complementary if no variable and its partner are both positive. Only those below the
-    node that `start` leads to are listed. With `cuts`, some that are no ESS may be left out.
+    Others may be smaller, repeated or empty. Only the tree below the node that `start` leads to is
+    searched. With `cuts`, solutions that are no ESS, or are not the best, may be left out.
     """
-    if _is_for_kernel(system) and can_compile(budget):
-        with budget.paused():
-            from gamelcp.lcp.tree.steered import steered_vertices
+    bounds = cuts if isinstance(cuts, Bounds) else None
 
-        with_repeats = steered_vertices(system, budget, start, cuts)
-    else:
-        with_repeats = ExactTree(system, budget).vertices(start)
-    # Two leaves can share a vertex. Its support determines it, so that serves to drop repeats.
-    seen: set[tuple[int, ...]] = set()
-    for vertices in with_repeats:
-        key = tuple([vertex.support for vertex in vertices])
-        if key not in seen:
-            seen.add(key)
-            budget.check()
-            yield vertices
+    def exact_searches() -> dict[Search, int]:
+        tree = ExactTree(system, budget, bounds)
+        # The order of the strategies can matter only if the table is graded.
+        rules = list(Rule) if is_graded(system) else [Rule.HARDEST]
+        return {tree.search(start, rule): _SHARES[rule] for rule in rules}
+
+    # Which of several best equilibria is found must not depend on whether Numba has been loaded.
+    is_small_contest = bounds is not None and bases_of(system) <= _WORTH_LOADING
+    if is_small_contest or not (_is_for_kernel(system) and can_compile(budget)):
+        yield from race(exact_searches(), budget)
+        return
+    with budget.paused():
+        from gamelcp.lcp.tree.steered import steered_search
+
+    in_floats = steered_search(system, budget, start, cuts)
+    if not isinstance(cuts, EssCuts) and is_for_a_race(system):
+        yield from race({in_floats: _KERNEL_SHARE, **exact_searches()}, budget)
+        return
+    try:
+        yield from filter(None, in_floats)
+    except GaveUp:
+        yield from race(exact_searches(), budget)
+
+
+def is_for_a_race(system: System[Polyhedron]) -> bool:
+    return is_tied(system) and is_graded(system)
 
 
 def _is_for_kernel(system: System[Polyhedron]) -> bool:

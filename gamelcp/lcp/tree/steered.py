@@ -5,10 +5,12 @@ its partner is zero. These are a game's equilibria, or the solutions of a comple
 Each move down the tree holds one more variable at zero, and at a leaf every pair has such a
 variable. A leaf's face is the part of a side where those variables are zero. The floats work on
 each side's `UnitBox`, a copy rescaled so that every variable lies in [0, 1]. `cuts` lets the search
-skip equilibria that cannot be evolutionarily stable. `budget` holds the time limit.
+skip equilibria that cannot be evolutionarily stable, or cannot be the best. `budget` holds the time
+limit.
 
 A node that plain floats cannot decide is searched again with two floats to a number, and one that
-those cannot decide is searched in integers.
+those cannot decide is searched in integers. If two floats fail too often, as when ties need long
+numbers to prove, this search gives up, and the exact one is left to do it all.
 
 Floats cut a branch only on a proof, and the vertices at each leaf are worked out exactly. So
 round-off can cost time, but can neither lose a solution nor invent one.
@@ -19,30 +21,39 @@ problem, and the whole search starts again with two floats to a number.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import product
 
-from gamelcp.arithmetic.bitsets import nonzero_mask
+from gamelcp.arithmetic.bitsets import row_masks
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
-from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
+from gamelcp.lcp.tree.bounds import Bounds
 from gamelcp.lcp.tree.compiled import CompiledTree
 from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import ExactTree, Move
 from gamelcp.lcp.tree.leaves import LeafSolver
+from gamelcp.lcp.tree.race import GaveUp, Leaf, Part, Search
+from gamelcp.lcp.tree.small_faces import SmallFaces
 from gamelcp.lcp.tree.unit_box import UnitBox, unit_box
 
 # Plain floats are given up once they have failed at more than a few nodes, plus this share of all
 # nodes. Both figures are rules of thumb. Payoffs with penalties of -10^9 exceed them at once.
 _FEW_FAILURES, _FAILURE_RATE = 8, 0.001
+# Two floats may fail this many times as often. By then most of the time goes on exact pivots.
+_PRECISE_ALLOWANCE = 20
 # A leaf takes time like the fourth power of its variables. This much is a fraction of a second.
 _LEAF_WORK = 1 << 35
 
+Cuts = EssCuts | Bounds | None
 
-def steered_vertices(
-    system: System[Polyhedron], budget: Budget, start: Sequence[Move], cuts: EssCuts | None
-) -> Iterator[tuple[Vertex, ...]]:
-    """Yield each solution below the node `start`, as a vertex for each side. Some may repeat."""
-    boxes = [box for polyhedron in system if (box := unit_box(polyhedron, budget))]
+
+def steered_search(
+    system: System[Polyhedron], budget: Budget, start: Sequence[Move], cuts: Cuts
+) -> Search:
+    """Yield leaves that cover each solution below `start`. They may overlap, or be empty."""
+    if isinstance(cuts, Bounds):
+        boxes = cuts.boxes()
+    else:
+        boxes = [box for polyhedron in system if (box := unit_box(polyhedron, budget))]
     # An empty polyhedron has no box, and then there is no solution.
     if len(boxes) == len(system):
         yield from _Search(system, boxes, cuts, budget).below(start, is_precise=False)
@@ -52,66 +63,74 @@ class _Search:
     """This holds what the searches at all three precisions share."""
 
     def __init__(
-        self, system: System[Polyhedron], boxes: list[UnitBox], cuts: EssCuts | None, budget: Budget
+        self, system: System[Polyhedron], boxes: list[UnitBox], cuts: Cuts, budget: Budget
     ) -> None:
-        self._boxes, self._cuts, self._budget = boxes, cuts, budget
+        self._boxes, self._budget = boxes, budget
+        self._ess_cuts = cuts if isinstance(cuts, EssCuts) else None
+        self._bounds = cuts if isinstance(cuts, Bounds) else None
         self._solvers = [LeafSolver(polyhedron) for polyhedron in system]
-        self._exact = ExactTree(system, budget)
+        self._small_faces = [SmallFaces(polyhedron) for polyhedron in system]
+        self._exact = ExactTree(system, budget, self._bounds)
+        # A leaf that turns out to be empty is a branch that floats failed to cut.
         self._empty_leaves = 0
 
-    def below(self, start: Sequence[Move], is_precise: bool) -> Iterator[tuple[Vertex, ...]]:
-        """Yield the solutions below a node, with two floats to a number if `is_precise`."""
-        distances, known = self._cuts or ((), ())
-        tree = CompiledTree(self._boxes, start, distances=distances, is_precise=is_precise)
+    def below(self, start: Sequence[Move], is_precise: bool) -> Search:
+        """Yield the leaves below a node, with two floats to a number if `is_precise`."""
+        distances, known = self._ess_cuts or ((), ())
+        tree = CompiledTree(
+            self._boxes, start, distances=distances, is_precise=is_precise, bounds=self._bounds
+        )
         for support in known:
             tree.skip_supersets(support)
-        postponed: list[Sequence[Move]] = []
+        unsure: list[list[Move]] = []
+        empty_before = self._empty_leaves
         # A burst is one short run of the compiled search. It gives the zero variables of each leaf
         # that it reached, and the paths to the nodes that it is `unsure` of.
         for burst in tree.bursts(self._budget):
-            for vertices in self._at_leaves(burst.is_zero):
-                if distances:
-                    # This equilibrium is a best reply to any other whose support contains its own,
+            unsure += burst.unsure
+            failures = len(unsure) + self._empty_leaves - empty_before
+            allowed = _FEW_FAILURES + _FAILURE_RATE * tree.nodes
+            if not is_precise and failures > allowed:
+                unsure = [list(start)]  # Start again from the top.
+                break
+            # The exact search has no cuts for ESS, so a search with those does not give up.
+            if is_precise and failures > _PRECISE_ALLOWANCE * allowed and not self._ess_cuts:
+                raise GaveUp
+            for leaf in self._at_leaves(burst.is_zero):
+                if distances and isinstance(leaf[0], list):
+                    # Each equilibrium is a best reply to any other whose support contains its own,
                     # and to itself. So that other cannot repel it, and is not stable.
-                    tree.skip_supersets([j for j, x in enumerate(vertices[0].x) if x])
-                yield vertices
+                    for vertex in leaf[0]:
+                        tree.skip_supersets([j for j, x in enumerate(vertex.x) if x])
+                yield leaf
             if is_precise:
                 for path in burst.unsure:
-                    yield from self._exact.vertices(path)
-                continue
-            postponed += burst.unsure
-            # A leaf that turns out to be empty is a branch that floats failed to cut.
-            failures = len(postponed) + self._empty_leaves
-            if failures > _FEW_FAILURES + _FAILURE_RATE * tree.nodes:
-                postponed = [start]  # Start again from the top.
-                break
-        for node in postponed:
-            yield from self.below(node, is_precise=True)
+                    yield from self._exact.search(path)
+            yield None
+        if not is_precise:
+            for path in unsure:
+                yield from self.below(path, is_precise=True)
 
-    def _at_leaves(self, is_zero: list[Array]) -> Iterator[tuple[Vertex, ...]]:
-        """Yield the leaves' vertices. Large leaves go a few at a time, so a limit acts soon."""
+    def _at_leaves(self, is_zero: list[Array]) -> Iterator[Leaf]:
+        """Yield the leaves. Large ones are solved a few at a time, so that a limit acts soon."""
         count = 1 + _LEAF_WORK // is_zero[0].shape[1] ** 4
         for start in range(0, len(is_zero[0]), count):
             if start:
                 self._budget.check()
             yield from self._solved([flags[start : start + count] for flags in is_zero])
 
-    def _solved(self, is_zero: list[Array]) -> Iterator[tuple[Vertex, ...]]:
-        """Yield the exact vertices of these leaves, by the kernel for leaves where it can tell."""
-        solved = (
-            solver.solve(flags, self._budget)
-            for solver, flags in zip(self._solvers, is_zero, strict=True)
-        )
-        for leaf, faces in enumerate(zip(*solved, strict=True)):
-            # Each side's face is a list of its vertices, or None if the kernel could not tell.
-            if [] in faces:
+    def _solved(self, is_zero: list[Array]) -> Iterator[Leaf]:
+        """Yield these leaves, with the exact vertices of each part where a kernel can find them."""
+        parts_by_side = [self._parts(side, flags) for side, flags in enumerate(is_zero)]
+        for leaf in zip(*parts_by_side, strict=True):
+            if [] in leaf:
                 self._empty_leaves += 1
-                continue
-            if None in faces:
-                faces = tuple(
-                    face or exact_faces.vertices(nonzero_mask(flags[leaf].tolist()))
-                    for face, exact_faces, flags in zip(
-                        faces, self._exact.faces, is_zero, strict=True
-                    )
-                )
-            yield from product(*faces)
+            else:
+                yield leaf
+
+    def _parts(self, side: int, is_zero: Array) -> Iterator[Part]:
+        solved = self._solvers[side].solve(is_zero, self._budget)
+        for vertices, zeros in zip(solved, row_masks(is_zero), strict=True):
+            if vertices is None:
+                vertices = self._small_faces[side].vertices(zeros, self._budget)
+            yield zeros if vertices is None else vertices

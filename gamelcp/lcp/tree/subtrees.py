@@ -4,8 +4,7 @@ The tree search lists the points of one polyhedron, or of two (its sides), at wh
 its partner is zero. These are a game's equilibria, or the solutions of a complementarity problem.
 Each move down the tree holds one more variable at zero, and at a leaf every pair has such a
 variable. A path is the list of moves that leads to a node. Subtrees below different nodes can be
-searched apart, and between them they hold every solution. Two can share a vertex, so repeats are
-dropped.
+searched apart, and between them they hold every solution.
 
 For example, two workers want 128 subtrees. The root is split three levels down, into at most 8
 nodes. The one that looks largest is split in the same way, and so on until there are enough.
@@ -21,10 +20,11 @@ from contextlib import suppress
 
 from gamelcp.budget import Budget, Stop, Stopped
 from gamelcp.kernels.availability import can_compile
-from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import Move
-from gamelcp.lcp.tree.search import bases_of, complementary_vertices
+from gamelcp.lcp.tree.race import Leaf
+from gamelcp.lcp.tree.search import bases_of, is_for_a_race, solution_leaves
 from gamelcp.lcp.tree.unit_box import unit_box
 from gamelcp.parallel import Lost, in_parallel, worker_count
 
@@ -38,24 +38,23 @@ _WORTH_SHARING = math.comb(40, 20)
 _STARTING_SECONDS = 6.0
 
 
-def vertices_in_parallel(
+def leaves_in_parallel(
     system: System[Polyhedron], n_jobs: int, budget: Budget, cuts: EssCuts | None = None
-) -> Iterator[tuple[Vertex, ...]]:
-    """Yield each solution once, as a vertex for each side, in whatever order they arrive."""
+) -> Iterator[Leaf]:
+    """Yield the leaves of `solution_leaves`, in whatever order they arrive."""
     is_brief = bases_of(system) < _WORTH_SHARING or budget.remaining < _STARTING_SECONDS
-    if is_brief or worker_count(n_jobs) == 1 or not can_compile(budget):
-        yield from complementary_vertices(system, budget, cuts=cuts)
+    # Splitting would fix the first branches, and a race is about finding out how to branch.
+    if is_brief or worker_count(n_jobs) == 1 or is_for_a_race(system) or not can_compile(budget):
+        yield from solution_leaves(system, budget, cuts=cuts)
         return
     paths = _subtrees(system, _SUBTREES_PER_WORKER * worker_count(n_jobs), budget, cuts)
     tasks = ((system, path, cuts, budget.wall_deadline) for path in paths if budget.remaining)
-    seen: set[tuple[Vertex, ...]] = set()
     # Tasks are no longer handed out once time is up, so that is the reason unless another is given.
     finished, reason = 0, Stop.TIME_LIMIT
     # Workers stop at the deadline by themselves. Waiting for them keeps what they have found.
     for outcome in in_parallel(_search_subtree, tasks, n_jobs):
-        solutions, stopped = ([], Stop.WORKER_DIED) if isinstance(outcome, Lost) else outcome
-        yield from (vertices for vertices in solutions if vertices not in seen)
-        seen.update(solutions)
+        leaves, stopped = ([], Stop.WORKER_DIED) if isinstance(outcome, Lost) else outcome
+        yield from leaves
         if stopped is Stop.INTERRUPTED:
             raise Stopped(stopped)
         if stopped is None:
@@ -102,10 +101,10 @@ def _subtrees(
 
 def _search_subtree(
     system: System[Polyhedron], path: list[Move], cuts: EssCuts | None, wall_deadline: float
-) -> tuple[list[tuple[Vertex, ...]], Stop | None]:
-    """Search one subtree in a worker. Return its solutions, and why it stopped early if it did."""
-    budget, solutions = Budget.until(wall_deadline), []
+) -> tuple[list[Leaf], Stop | None]:
+    """Search one subtree in a worker. Return its leaves, and why it stopped early if it did."""
+    budget, leaves = Budget.until(wall_deadline), []
     with budget.guard():
-        for vertices in complementary_vertices(system, budget, path, cuts):
-            solutions.append(vertices)
-    return solutions, budget.stopped
+        for leaf in solution_leaves(system, budget, path, cuts):
+            leaves.append(leaf)
+    return leaves, budget.stopped

@@ -1,0 +1,104 @@
+"""This answers `gamelcp solve --sets` and `--best`, and turns to sets where a list would not end.
+
+    gamelcp solve game.csv --sets           game.nash_set()
+    gamelcp solve game.csv --best welfare   game.best_equilibrium("welfare")
+    gamelcp solve game.csv --worst Row      game.best_equilibrium("Row", worst=True)
+
+An `Answer` can give a result as tables for people, as data for CSV, or as fields for JSON.
+"""
+
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+from gamelcp.budget import Budget, Stop
+from gamelcp.cli import answers
+from gamelcp.cli.output import FOR_PEOPLE, Answer, no_answer, note, output_format
+from gamelcp.errors import InputError
+from gamelcp.io import results
+from gamelcp.lcp.tree.corners import only_few_corners
+from gamelcp.models.game_model import AnyGame
+from gamelcp.models.pairwise import Pairwise
+from gamelcp.reporting.search_result import incomplete_title
+
+_TOO_MANY = (
+    "there are too many extreme equilibria to print, so these are their convex sets; "
+    "--format csv lists them all"
+)
+
+
+def is_asked_for(arguments: Namespace) -> bool:
+    """Say whether the flags ask for sets, or for the best or the worst equilibrium."""
+    return arguments.sets or arguments.best is not None or arguments.worst is not None
+
+
+def answer(game: AnyGame, arguments: Namespace) -> Answer:
+    """Answer whichever of those questions was asked."""
+    if not isinstance(game, Pairwise):
+        raise InputError(
+            "--sets, --best and --worst are for two players, one population in pairs, or a "
+            "polymatrix game: leave them out, or for a tree of two players add --kind bimatrix"
+        )
+    return _nash_set(game, arguments) if arguments.sets else _best(game, arguments)
+
+
+def list_or_sets(game: AnyGame, arguments: Namespace) -> Answer:
+    """List all equilibria, or if people could not read so many, describe their convex sets.
+
+    Programs read CSV and JSON, so those always get the list. So does a named method, or --refine.
+    """
+    is_plain = arguments.method == "auto" and not arguments.refine
+    if not (isinstance(game, Pairwise) and is_plain and output_format(arguments) in FOR_PEOPLE):
+        return answers.all_equilibria(game, arguments)
+    clock = Budget(arguments.time_limit)
+    with only_few_corners():
+        listed = answers.all_equilibria(game, arguments)
+    if listed.stopped is not Stop.COLUMN_LIMIT:
+        return listed
+    note(_TOO_MANY)
+    if arguments.time_limit is not None:
+        arguments.time_limit = clock.remaining
+    return _nash_set(game, arguments)
+
+
+def _nash_set(game: Pairwise[Any, Any], arguments: Namespace) -> Answer:
+    options: dict[str, Any] = answers.options_for(game.nash_set, arguments)
+    found = game.nash_set(**options)
+    return Answer(
+        tables=lambda: [found.to_table()],
+        data=found.to_data,
+        fields=lambda: results.nash_set_fields(game, found),
+        stopped=found.stopped,
+        first=found[0].sample if found and arguments.plot else None,
+    )
+
+
+def _best(game: Pairwise[Any, Any], arguments: Namespace) -> Answer:
+    is_worst = arguments.worst is not None
+    by = _player_or_welfare(arguments.worst if is_worst else arguments.best, game)
+    options: dict[str, Any] = answers.options_for(game.best_equilibrium, arguments)
+    stopped = None
+    try:
+        equilibrium = game.best_equilibrium(by, worst=is_worst, **options)
+    except (TimeoutError, KeyboardInterrupt) as stop:
+        stopped = Stop.TIME_LIMIT if isinstance(stop, TimeoutError) else Stop.INTERRUPTED
+        equilibrium = getattr(stop, "best_so_far", None)
+        if equilibrium is None:
+            return no_answer(game, stopped)
+    which = f"{'worst' if is_worst else 'best'} {arguments.refinement or ''}".strip()
+    words = f"{which} equilibrium for {game.players[by] if isinstance(by, int) else by}"
+    title = incomplete_title(stopped, f"the {words}") if stopped else f"The {words}"
+    heading = {**results.heading(game, stopped), "refinement": arguments.refinement}
+    heading |= {"by": by, "worst": is_worst}
+    shown = answers.equilibrium_answer(game, equilibrium, heading)
+    return replace(
+        shown, tables=lambda: [replace(equilibrium.to_table(), title=title)], stopped=stopped
+    )
+
+
+def _player_or_welfare(text: str, game: AnyGame) -> str | int:
+    """Read a player's name, or else a position from 0. Any other text is passed on as it is."""
+    names = list(map(str, game.players))
+    if text in names and text != "welfare":
+        return names.index(text)
+    return int(text) if text.isdecimal() else text

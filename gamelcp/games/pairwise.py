@@ -1,0 +1,195 @@
+"""Run the searches that all games of meetings in pairs share, with or without a refinement.
+
+Such a game has two players, or one population, or is a polymatrix game. What a strategy earns is
+then linear in the others' mixes, so the equilibria form finitely many maximal convex sets, called
+pieces. Their corners are the extreme equilibria. A `Solver` knows how to search one kind of game.
+The functions here add what is common: the refinement, the order of the list, and something to show
+if a limit cuts the search short.
+
+With refine="undominated", the search runs on the game without its weakly dominated strategies, and
+its answers are carried back. For example, a second-price auction with 100 bids shrinks to a game in
+which each bidder has only their own value to bid.
+
+`Supports` has two bit masks, which number all the players' strategies in turn: z for those that are
+played, and w for the worse replies. `budget` holds the time limit.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple, Self
+
+from gamelcp.arithmetic.bitsets import members
+from gamelcp.budget import Budget
+from gamelcp.errors import InputError, quoted
+from gamelcp.games.embedding import Embedding
+from gamelcp.games.enumeration import Extreme, Point, SearchPlan, collect, extreme_at
+from gamelcp.games.form import Kept, MultilinearForm
+from gamelcp.games.found import FoundExtremes, FoundPieces
+from gamelcp.games.mixes import Mix, Profile
+from gamelcp.games.piece import PiecePolytope
+from gamelcp.games.weak_dominance import admissible_strategies
+from gamelcp.lcp.convex_sets import Supports
+from gamelcp.lcp.tree.bounds import Incumbent
+from gamelcp.lcp.tree.pieces import least_sets
+
+UNDOMINATED = "undominated"
+_CORNER_ADVICE = "Ties give it very many corners: nash_set() (--sets) describes the sets instead."
+
+
+class PiecePlan(NamedTuple):
+    """A plan has a lazy stream of convex sets of equilibria, among which is every piece.
+
+    Once the stream has ended, `components` can group the positions of the pieces by connected set.
+    """
+
+    sets: Iterable[Supports]
+    components: Callable[[list[Supports]], list[list[int]]]
+
+
+class Solver(ABC):
+    """A solver searches one `game`."""
+
+    game: MultilinearForm
+
+    @abstractmethod
+    def among(self, kept: Kept) -> Self:
+        """Return the solver for the game on the kept strategies."""
+
+    @abstractmethod
+    def pure_equilibria(self, budget: Budget) -> Iterable[Extreme]:
+        """Return the pure equilibria, or none if they are not quick to list."""
+
+    @abstractmethod
+    def one_equilibrium(self, budget: Budget) -> Profile:
+        """Return an extreme equilibrium."""
+
+    def quick_equilibria(self, budget: Budget) -> Iterable[Extreme]:
+        """Return any equilibria that are worth finding before the search begins."""
+        return ()
+
+    @abstractmethod
+    def extremes(self, budget: Budget) -> SearchPlan:
+        """Plan the search for all extreme equilibria."""
+
+    @abstractmethod
+    def pieces(self, budget: Budget, incumbent: Incumbent | None = None) -> PiecePlan:
+        """Plan the search for all pieces, or for all that could beat the incumbent."""
+
+    def some_equilibria(self, budget: Budget) -> Iterator[Extreme]:
+        """Yield the pure equilibria, or if there are none then any one equilibrium."""
+        has_pure = False
+        for extreme in self.pure_equilibria(budget):
+            has_pure = True
+            yield extreme
+        if not has_pure:
+            yield extreme_at(self.game, self.one_equilibrium(budget))
+
+
+def check_refinement(refine: str | None) -> None:
+    if refine is not None and refine != UNDOMINATED:
+        raise InputError(
+            f"refine must be {UNDOMINATED!r}, not {quoted(refine)}: any other is for game trees"
+        )
+
+
+class Refined:
+    """This gives the `solver` for the strategies that a refinement allows, and maps its answers.
+
+    The strategies are worked out on first use, so that the search's time limit covers that.
+    """
+
+    def __init__(self, whole: Solver, refine: str | None, budget: Budget) -> None:
+        check_refinement(refine)
+        self._whole, self._refine, self._budget = whole, refine, budget
+        self.kept = whole.game.all_strategies
+
+    @cached_property
+    def solver(self) -> Solver:
+        if self._refine is None:
+            return self._whole
+        self.kept = admissible_strategies(self._whole.game, self._budget)
+        return self._whole.among(self.kept)
+
+    @cached_property
+    def embedding(self) -> Embedding:
+        """This may be used only after `solver`."""
+        return Embedding(self._whole.game, self.kept)
+
+    def extremes(self, find: Callable[[Solver], Iterable[Extreme]]) -> Iterator[Extreme]:
+        """Yield, as equilibria of the whole game, those that `find` gets from the solver."""
+        extremes = find(self.solver)
+        yield from map(self.embedding.extreme, extremes) if self._refine else extremes
+
+
+def list_extremes(
+    solver: Solver, refine: str | None, describe: Callable[[Extreme], Point], budget: Budget
+) -> FoundExtremes[Point]:
+    """Return what `describe` makes of each extreme equilibrium."""
+    refined = Refined(solver, refine, budget)
+    budget.corner_advice = _CORNER_ADVICE
+
+    def search() -> SearchPlan:
+        plan = refined.solver.extremes(budget)
+        return (
+            SearchPlan(refined.kept, refined.extremes(lambda _: plan.extremes)) if refine else plan
+        )
+
+    def fallback() -> Iterator[Extreme]:
+        return refined.extremes(lambda solver: solver.some_equilibria(budget))
+
+    quick = refined.extremes(lambda solver: solver.quick_equilibria(budget))
+    return collect(solver.game, quick, search, describe, budget, fallback)
+
+
+def list_pieces(solver: Solver, refine: str | None, budget: Budget) -> FoundPieces:
+    """List the maximal convex sets of equilibria, and group them into components.
+
+    If the search is cut short, the sets so far are all equilibria, but may not be maximal.
+    """
+    refined = Refined(solver, refine, budget)
+    found: set[Supports] = set()
+
+    def keep(sets: Iterable[Supports]) -> None:
+        for supports in sets:
+            found.add(supports)
+            budget.found = len(found)
+
+    def keep_points(extremes: Iterable[Extreme]) -> None:
+        keep(extreme.supports for extreme in budget.over(extremes))
+
+    with budget.guard():
+        budget.check()
+        keep_points(refined.solver.quick_equilibria(budget))
+        budget.while_empty_handed(lambda: keep_points(refined.solver.some_equilibria(budget)))
+        plan = refined.solver.pieces(budget)
+        keep(plan.sets)
+    stopped, groups = budget.stopped, None
+    pieces = sorted(_maximal(list(found)), key=_rank)
+    if not stopped:
+        with budget.guard():
+            groups = plan.components(pieces)
+    return FoundPieces(list(map(refined.embedding.supports, pieces)), stopped, groups, refined.kept)
+
+
+def _maximal(sets: list[Supports]) -> list[Supports]:
+    """Keep the sets that lie in no other. A larger one plays more, or has more worse replies."""
+    count = max(((z | w).bit_length() for z, w in sets), default=0)
+    everything = (1 << (2 * count)) - 1
+    zeros = [everything & ~(z | (w << count)) for z, w in sets]
+    return [sets[position] for position in least_sets(zeros, 2 * count)]
+
+
+def _rank(supports: Supports) -> tuple[int, list[int], int]:
+    """Pieces go by the number of strategies played, then by which, then by the worse replies."""
+    return supports.z.bit_count(), members(supports.z), supports.w
+
+
+def list_corners(
+    piece: PiecePolytope, describe: Callable[[tuple[Mix, ...]], Point], budget: Budget
+) -> FoundExtremes[Point]:
+    """Return what `describe` makes of each extreme equilibrium of one piece."""
+    game = piece.game
+    corners = (extreme_at(game, profile) for profile in piece.corners(budget))
+    plan = SearchPlan(game.all_strategies, corners)
+    return collect(game, (), lambda: plan, lambda extreme: describe(extreme.profile), budget)
