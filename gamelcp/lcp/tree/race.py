@@ -29,12 +29,14 @@ class GaveUp(Exception):
     """A search raises this if it does not suit the problem, and leaves it to the others."""
 
 
-def race(shares: Mapping[Search, int], budget: Budget) -> Iterator[Leaf]:
+def race(shares: Mapping[Search, int], budget: Budget, head_start: int = 0) -> Iterator[Leaf]:
     """Yield the leaves that any search finds, until one has ended. One of them must not give up.
 
-    Each gets work in proportion to its entry in `shares`.
+    Each gets work in proportion to its entry in `shares`, once the first has had its `head_start`.
     """
     spent = dict.fromkeys(shares, 0.0)
+    first = next(iter(shares))
+    spent[first] = -head_start / shares[first]
     while len(spent) > 1:
         search, work_before = min(spent, key=spent.__getitem__), budget.work
         try:

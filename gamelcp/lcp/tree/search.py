@@ -16,6 +16,7 @@ better about ties, so on an auction it can need a thousand times fewer nodes.
     the table is            the search is
     small                   exact
     graded and tied         a race of the kernel and of the exact search under each rule
+    tied alone              a race in which the kernel has most of the work, and starts first
     any other               the kernel, and if that gives up then the exact search
 
 `structure` says what graded and tied mean. ESS stands for evolutionarily stable strategy.
@@ -42,6 +43,9 @@ _WORTH_LOADING = math.comb(20, 10)
 _WORTH_CALLING = math.comb(6, 3)
 # These shares of a race go by how often each search wins on textbook games.
 _SHARES, _KERNEL_SHARE = {Rule.HARDEST: 2, Rule.FIRST: 3, Rule.LAST: 1}, 2
+# On a table that is only tied, the kernel nearly always wins. But it cannot tell that a leaf lies
+# inside another, and so it can meet exponentially many. The head start is about 0.1 s of work.
+_FAVOURITE_SHARE, _HEAD_START = 16, 2_000_000
 
 
 def complementary_vertices(
@@ -79,13 +83,15 @@ def solution_leaves(
         from gamelcp.lcp.tree.steered import steered_search
 
     in_floats = steered_search(system, budget, start, cuts)
-    if not isinstance(cuts, EssCuts) and is_for_a_race(system):
+    if isinstance(cuts, EssCuts) or not is_tied(system):
+        try:
+            yield from filter(None, in_floats)
+        except GaveUp:
+            yield from race(exact_searches(), budget)
+    elif is_graded(system):
         yield from race({in_floats: _KERNEL_SHARE, **exact_searches()}, budget)
-        return
-    try:
-        yield from filter(None, in_floats)
-    except GaveUp:
-        yield from race(exact_searches(), budget)
+    else:
+        yield from race({in_floats: _FAVOURITE_SHARE, **exact_searches()}, budget, _HEAD_START)
 
 
 def is_for_a_race(system: System[Polyhedron]) -> bool:
