@@ -7,8 +7,8 @@ For example, let a player keep strategies 0 and 2 of three. The mix (1/2, 1/2) o
 is (1/2, 0, 1/2) in the whole one, and the set 0b11 is 0b101.
 
 `Supports` has two bit masks, which number all the players' strategies in turn: z for those that are
-played, and w for the worse replies. A strategy that was set aside counts as a worse reply, since
-nothing requires it to be a best one.
+played, and w for those that need not be best replies. That includes every strategy that was set
+aside.
 """
 
 from collections.abc import Mapping, Sequence

@@ -11,7 +11,7 @@ its answers are carried back. For example, a second-price auction with 100 bids 
 which each bidder has only their own value to bid.
 
 `Supports` has two bit masks, which number all the players' strategies in turn: z for those that are
-played, and w for the worse replies. `budget` holds the time limit.
+played, and w for those that need not be best replies. `budget` holds the time limit.
 """
 
 from abc import ABC, abstractmethod

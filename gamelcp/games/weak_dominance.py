@@ -33,8 +33,8 @@ from gamelcp.lcp.linear.solver import solve_linear
 def admissible_strategies(game: MultilinearForm, budget: Budget) -> Kept:
     """Return each player's strategies that are not weakly dominated in the game as it stands.
 
-    Each of the others is dominated by a mixture of these, and so never earns more than the best of
-    them. The equilibria of the game on these are therefore just the equilibria that play no other.
+    A mixture of kept strategies dominates each removed one. So the equilibria of the smaller game
+    are exactly those of the whole game that play only kept strategies.
     """
     kept, meetings = [], game.meetings()
     for player, labels in enumerate(game.labels):

@@ -27,7 +27,7 @@ class Goal(NamedTuple):
 
     `sign` is 1 for the best equilibrium, -1 for the worst, and 0 if all are wanted. No level
     exceeds its side's entry in `greatest`. `gains` has a bound on a rate times a level for each
-    frame: that of side s at level k of its stack is at 2k + s.
+    frame: that of side s at depth k of its stack is at 2k + s.
     """
 
     sign: int
@@ -70,6 +70,7 @@ def gain_bound(goal: Goal, side: int, ceiling: float) -> float:
     greatest: float = goal.greatest[side]
     # This is half of sum(x), at its least for the best equilibrium and its most for the worst.
     half_total = 1 - ceiling if goal.sign > 0 else ceiling - 0.5
+    # At a quarter or less the level would be at least 2, which is above every payoff.
     level = 0.5 / half_total if half_total > 0.25 else greatest
     rate: float = goal.rates[side]
     return rate * (level if level < greatest else greatest)

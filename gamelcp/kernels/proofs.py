@@ -67,11 +67,12 @@ def proves_empty(polytope: Polytope, frame: Frame, row: int) -> bool:
 def proved_ceiling(polytope: Polytope, frame: Frame, row: int) -> float:
     """Return a number that the row's variable cannot exceed on the face.
 
-    Its coefficient is 1, so it is y . b less the other terms. Those can take off no less than minus
-    the `reach`, which here sums the sizes of the negative coefficients.
+    Its coefficient is 1, so it is y . b less the other terms. Only those with negative coefficients
+    can raise it, and by at most their `reach` in all. With two floats to a number, the margin does
+    not cover the low part that y . b has lost, or the three additions here. Four roundings do.
     """
     constant, reach, margin = _identity(polytope, frame, row, -1.0)
-    ceiling = constant + reach + margin
+    ceiling = constant + reach + margin + 4 * ROUNDOFF * (abs(constant) + reach)
     return ceiling if ceiling < 1 else 1.0  # This also catches NaN.
 
 

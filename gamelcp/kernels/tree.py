@@ -1,4 +1,4 @@
-"""This kernel is the tree search of `lcp.tree.exact`, steered by floats.
+"""This kernel is a tree search over faces, like that of `lcp.tree.exact`, but steered by floats.
 
 It finds all equilibria. Each player has a polytope x >= 0, Cx <= b, called a side, where x weighs
 that player's strategies and a row's slack is zero if the opponent's reply in that row is a best
@@ -187,16 +187,16 @@ def _pop(polytopes: Polytopes, search: Search) -> int:
 def _enter(polytope: Polytope, move: int, state: Pointer, goal: Goal) -> int:
     """Build the move's frame, and check any goal and the variables that must stay positive."""
     side = move & SIDE
-    level = state[side]
-    parent, frame = frame_at(polytope, level - 1), frame_at(polytope, level)
+    depth = state[side]
+    parent, frame = frame_at(polytope, depth - 1), frame_at(polytope, depth)
     outcome = fix_at_zero(polytope, parent, frame, move // VARIABLE)
     if outcome == POSSIBLE and goal.sign:
-        goal.gains[2 * level + side] = gain_bound(goal, side, raised_ceiling(polytope, frame))
-        # With one side, the second's level stays 0 and so does its gain.
+        goal.gains[2 * depth + side] = gain_bound(goal, side, raised_ceiling(polytope, frame))
+        # With one side, the second's depth stays 0 and so does its gain.
         if goal.gains[2 * state[0]] + goal.gains[2 * state[1] + 1] <= goal.to_beat:
             outcome = IMPOSSIBLE
     if outcome == POSSIBLE:
-        score(polytope, parent, frame, level == 0)
+        score(polytope, parent, frame, depth == 0)
         # If no basic variable is near zero, every free variable can rise, so there is no test.
         if frame.counters[DEGENERATE]:
             for other in range(polytope.width + polytope.height):

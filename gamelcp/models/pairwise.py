@@ -84,7 +84,8 @@ class Pairwise(GameModel[Multilinear], Generic[Multilinear, E]):
             progress: As in `Game.equilibria`.
 
         Returns:
-            An exact equilibrium. If several pay alike, a pure one is preferred.
+            An exact equilibrium. If several pay alike, a `Game` or a `SymmetricGame` prefers a pure
+            one.
 
         Reference:
             Land and Doig, An automatic method of solving discrete programming problems, 1960.

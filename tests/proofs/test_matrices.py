@@ -15,13 +15,15 @@ from gamelcp.batch import by_tree, stacks, verdicts
 from gamelcp.budget import Budget
 from gamelcp.games import dominance, matrix_payoffs, pure
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.kernels import batch, ceilings, double_description, leaves
+from gamelcp.kernels import batch, ceilings, double_description, leaves, proofs
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 from gamelcp.lcp.tree.bounds import Bounds, Incumbent, PayoffPolytope
+from gamelcp.lcp.tree.compiled import CompiledTree
 from gamelcp.lcp.tree.faces import face_vertices
 from gamelcp.lcp.tree.leaves import LeafSolver
 from gamelcp.lcp.tree.small_faces import SmallFaces
 from tests.kernels import test_batch_bounds as bounds
+from tests.kernels.test_tree_cuts import Audit
 from tests.proofs.mutants import Margin, both_ways
 from tests.support import dot, solve_square, times
 
@@ -168,6 +170,16 @@ def a_bound_just_above_the_incumbent_cuts_nothing(_):
         assert sum(ceilings.gain_bound(goal, side, found[side]) for side in (0, 1)) > to_beat
 
 
+def ceilings_with_two_floats_hold(monkeypatch):
+    audit = Audit(monkeypatch)
+    for sign, tables in product((1, -1), np.random.default_rng(0).integers(0, 99, (5, 2, 3, 3))):
+        sides = System(PayoffPolytope(table, 1) for table in tables)
+        goal = Bounds(sides, Incumbent([sign, sign]))
+        list(CompiledTree(goal.boxes(), is_precise=True, bounds=goal).paths(Budget()))
+    assert audit.cuts["ceiling", True] > 50
+    assert audit.wrong == set()
+
+
 def faces_in_machine_integers_are_exact(_):
     """Entries of 20 bits pass 64 by the third cut."""
     for size in (9, 2**20):
@@ -179,6 +191,13 @@ def faces_in_machine_integers_are_exact(_):
 
 
 MARGINS = [
+    Margin(
+        proofs,
+        "proved_ceiling",
+        " + 4 * ROUNDOFF * (abs(constant) + reach)",
+        "",
+        ceilings_with_two_floats_hold,
+    ),
     Margin(
         Bounds, "in_floats", " - 64 * ROUNDOFF", "", a_bound_just_above_the_incumbent_cuts_nothing
     ),

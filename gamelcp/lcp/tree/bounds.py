@@ -36,7 +36,7 @@ from gamelcp.lcp.tree.unit_box import UnitBox
 class Incumbent:
     """This is the `value` to beat: the most that `weights` times the payoffs have come to so far.
 
-    Each player's weight is 0, or else all are 1 or all are -1.
+    The weights that are not 0 are all 1, or all -1.
     """
 
     weights: Sequence[int]

@@ -6,8 +6,9 @@ Each move down the tree holds one more variable at zero, and at a leaf every pai
 variable. The kernel is the part that Numba compiles. Each side comes as a `UnitBox`, which is its
 polyhedron rescaled so that every variable lies in [0, 1]. `budget` holds the time limit.
 
-The kernel searches the tree of `exact.py` in floats, and cuts a branch only on a proof. It reports
-the path to each leaf, and to each node that it is unsure of.
+The kernel searches in floats, and cuts a branch only on a proof. Unlike `exact.py`, it does not cut
+off leaves that lie in others. It reports the path to each leaf, and to each node that it is unsure
+of.
 
 For example, `Move(side=1, variable=5, exclusive=True)` holds variable 5 of the second side at zero,
 and requires its partner to be positive. The kernel codes it as 5 * 4 + 2 + 1 = 23. So a report that

@@ -6,8 +6,8 @@ as its partner, and a solution needs a zero in every such pair. A linear complem
 sides, and pairs each x with a slack of the other. A face is the part of a polyhedron where some
 variables are zero. `budget` holds the time limit and the progress.
 
-A piece is a convex set of solutions that lies in no larger one. It is a face of each side, and it
-has an inner point at which all its variables that are ever positive are so. A node of the tree
+A piece is a convex set of solutions that lies in no larger one. It is a face of each side. Some
+inner point of it makes positive every variable that is positive anywhere on it. A node of the tree
 holds some variables at zero, and requires some to be positive at that point. A pair is disputed if
 both its members can be positive on the node's faces. The node splits on such a pair: either x is
 required and its slack is zero, or x is zero. So each piece stays in just one branch. A node with no
@@ -86,6 +86,7 @@ class ExactTree:
         """
         if self._root is None or (start := self._child(self._root, path)) is None:
             return
+        # A set need only be maximal below `start`, so the zeros of the path are no reason to cut.
         start = start._replace(unplayed=self._root.unplayed)
         stack: list[tuple[_Node, list[Move], float]] = [(start, [], 1.0)]
         done = 0.0
@@ -165,14 +166,16 @@ class ExactTree:
     def _can_grow(self, node: _Node, start: _Node) -> bool:
         """Say whether no set of solutions below the node is maximal among those below `start`.
 
-        A side's core is the face on which the partner of each of the node's variables is zero. Its
-        points can be added to any set of solutions below, and so a maximal one contains them.
+        Take each variable that can still be positive at the node, and hold its partner at zero.
+        What is left of a side is its core. The core's points can be added to any set of solutions
+        below. So if the core plays an x that the node left unplayed, no set below is maximal.
         """
         for side, polyhedron in enumerate(self._system):
             other = self._system.opposite(side)
             zeros = self._system[other].partners(node.faces[other].positive)
             if other == side:
-                # The core's own points must be solutions, so no pair may be left with both members.
+                # The core's own points must be solutions. So wherever an x may be positive, its
+                # slack is held at zero.
                 zeros |= polyhedron.partners(~zeros & ((1 << polyhedron.width) - 1))
             if node.unplayed[side] & ~zeros and self._rivals:
                 everything = (1 << polyhedron.size) - 1

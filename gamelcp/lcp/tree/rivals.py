@@ -46,7 +46,10 @@ class Rivals:
         self._positive_at_origin = union(self._of_row, mask_of(positive_bounds))
 
     def beaten(self, possible: int, required: int) -> int:
-        """Return slacks that must be positive, if only `possible` may be and `required` are."""
+        """Return slacks that must be positive.
+
+        It is given that only the `possible` variables can be, and that all the `required` ones are.
+        """
         # If every possible x adds, then either one of them is positive, or the slack is its bound.
         all_add = self._positive_at_origin
         for x in members(possible & self._every_x):
@@ -57,7 +60,7 @@ class Rivals:
         return mask_of([row for row in rows if pairs & self._of_row[row]]) << self._width
 
     def stuck(self, possible: int) -> int:
-        """Return those `possible` variables that must be zero, given that all the others are."""
+        """Return variables that must be zero, given that each one outside `possible` is zero."""
         tight = self._every_row & ~(possible >> self._width)
         pairs = self._covering(possible) & union(self._of_row, tight)
         return mask_of([variable for variable in members(possible) if pairs & self._adds[variable]])

@@ -75,8 +75,8 @@ def solution_leaves(
         return {tree.search(start, rule): _SHARES[rule] for rule in rules}
 
     # Which of several best equilibria is found must not depend on whether Numba has been loaded.
-    is_small_contest = bounds is not None and bases_of(system) <= _WORTH_LOADING
-    if is_small_contest or not (_is_for_kernel(system) and can_compile(budget)):
+    is_small_best_search = bounds is not None and bases_of(system) <= _WORTH_LOADING
+    if is_small_best_search or not (_is_for_kernel(system) and can_compile(budget)):
         yield from race(exact_searches(), budget)
         return
     with budget.paused():
