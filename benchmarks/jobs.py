@@ -9,6 +9,7 @@ import inputs
 import many_players
 import peers
 import populations
+import ties
 import trees
 from inputs import RANDOM, named
 from timing import Job
@@ -72,7 +73,7 @@ RANDOM_GAMES = {
         inputs.payoffs(0, 1),
         12,
         peers=[peers.LRSNASH],
-        ratio=1,
+        ratio=10,
         seeds=5,
     ),
     "penalties": every("18x18, a tenth of the cells -10^9", inputs.penalties, 18, limit=3),
@@ -407,7 +408,7 @@ STUDIES = {
         seeds=9,
     ),
     "compile": Job(
-        "Compiling all six kernels",
+        "Compiling all seven kernels",
         lambda *_: (),
         0,
         calls.compile_kernels,
@@ -419,6 +420,7 @@ STUDIES = {
 
 GROUPS = {
     "Random games": RANDOM_GAMES,
+    "Games with ties": ties.JOBS,
     "Zero-sum games": ZERO_SUM_GAMES,
     "Other models": MODELS,
     "Game trees": trees.JOBS,

@@ -7,6 +7,7 @@ from itertools import count, permutations
 
 import numpy as np
 import pandas as pd
+import ties
 
 import gamelcp as gl
 from gamelcp import catalog
@@ -92,6 +93,9 @@ INSTANCES = {
         "60x60 rates": lambda: gl.Game(*rates(2, 60, 60)),
         "zero-sum 400x400": lambda: gl.Game.zero_sum(whole(400, 400)),
         "all-pay, 200 bids": lambda: catalog.all_pay_auction(200),
+        "grab the dollar, 100": lambda: gl.Game(*ties.grab_the_dollar(100)),
+        "first-price, 300": lambda: gl.Game(*ties.first_price(300)),
+        "demands, 100": lambda: gl.Game(*ties.nash_demand(100)),
     },
     "SymmetricGame": {
         "100": lambda: gl.SymmetricGame(whole(100, 100)),
@@ -158,6 +162,8 @@ INSTANCES = {
         ).equilibria(),
     },
     "GroupPoints": {"2 random, 300": lambda: random_group(2, 300).equilibria()},
+    "NashSet": {"first-price, 50": lambda: gl.Game(*ties.first_price(50)).nash_set()},
+    "Piece": {"Blotto": lambda: catalog.blotto(12, 4).nash_set()[0]},
     "OptimalStrategies": {"Blotto": lambda: catalog.blotto(12, 4).optimal_strategies()},
     "OutcomeSet": {"signalling 12": lambda: random_tree(12).equilibria(time_limit=2)},
     "TreeEquilibrium": {"signalling 14": lambda: random_tree(14).equilibrium()},
@@ -181,12 +187,12 @@ def _population(game):
 # For a method that needs arguments, or has slow options: from the instance to a list of them.
 OPTIONS = {
     "basins": lambda game: [{"samples": 10**7 // sum(_sizes(game)) // 10}],
+    "best_equilibrium": lambda game: [{}, {"worst": True}],
     "bootstrap": lambda found: [{"n": 10**4}, {"n": 10**5}],
-    "equilibria": lambda game: (
-        [{}, {"refine": "subgame-perfect"}, {"refine": "d1"}]
-        if isinstance(game, gl.ExtensiveGame)
-        else [{}]
-    ),
+    "equilibria": lambda game: {
+        gl.ExtensiveGame: [{}, {"refine": "subgame-perfect"}, {"refine": "d1"}],
+        gl.GroupGame: [{}],
+    }.get(type(game), [{}, {"refine": "undominated"}]),
     "equilibrium": lambda game: {
         gl.ExtensiveGame: [{}, {"refine": "sequential"}],
         gl.Game: [{}, {"method": "lemke"}, {"method": "tracing"}],
@@ -210,7 +216,9 @@ OPTIONS = {
     "undominated": lambda game: [{}, {"weak": True}],
     **dict.fromkeys(
         ["to_frame", "to_latex", "to_markdown", "to_text"],
-        lambda found: [{"refinements": True}],
+        lambda found: {gl.NashSet: [{"long": True}], gl.Piece: [{}]}.get(
+            type(found), [{"refinements": True}]
+        ),
     ),
 }
 
