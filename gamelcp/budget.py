@@ -48,6 +48,8 @@ _INSISTING_SECONDS = 3.0
 _PACE = 10_000
 
 _last_interrupt = -math.inf
+# This is how long all the budgets so far have been paused.
+_paused_seconds = 0.0
 # This is the budget of the innermost `guard` or `all_or_nothing` block.
 _running: ContextVar["Budget | None"] = ContextVar("running", default=None)
 
@@ -216,11 +218,13 @@ class Budget:
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Stop the clock inside the block, so that Numba's compiling does not use up the limit."""
+        global _paused_seconds
         start = time.monotonic()
         try:
             yield
         finally:
             pause = time.monotonic() - start
+            _paused_seconds += pause
             self._deadline += pause
             self._next_refresh += pause
             self._advise_at += pause
@@ -330,6 +334,23 @@ def all_or_nothing(time_limit: float | None, progress: bool | None = False) -> I
     finally:
         _running.reset(outer)
         budget.close_bar()
+
+
+def countdown(time_limit: float | None) -> Callable[[], float]:
+    """Return a function that gives the seconds left, of a limit that several calls share.
+
+    Time for which any of their budgets is paused does not count.
+    """
+    deadline = time.monotonic() - _paused_seconds + _seconds(time_limit)
+    return lambda: max(0.0, deadline + _paused_seconds - time.monotonic())
+
+
+def running_budget() -> Budget:
+    """Return the budget of whichever block is running, or else one that never runs out.
+
+    It is for a result's cached properties, which do their work in whatever call asks first.
+    """
+    return _running.get() or Budget()
 
 
 def paced(items: Sequence[Item], pace: int = _PACE) -> Iterable[Item]:

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import gamelcp as gl
+from gamelcp.budget import Budget, countdown
 
 A, B = np.random.default_rng(0).integers(1, 99, (2, 4, 4))
 LONG = pd.DataFrame({"g": 0, "own": list("AABB") * 2, "other": list("ABAB") * 2, "w": range(8)})
@@ -149,3 +150,13 @@ def test_a_screening_that_is_cut_short_still_judges_the_pure_strategies(monkeypa
     monkeypatch.setattr("gamelcp.models.population._GRACE_SECONDS", 100)
     found = gl.catalog.hawk_dove_retaliator().screen(time_limit=0)
     assert (len(found), found.stopped) == (3, gl.Stop.TIME_LIMIT)
+
+
+def test_a_shared_limit_leaves_out_the_time_of_compiling(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr("time.monotonic", lambda: now[0])
+    seconds_left = countdown(10)
+    with Budget().paused():
+        now[0] += 30
+    now[0] += 4
+    assert seconds_left() == pytest.approx(6)

@@ -26,6 +26,8 @@ from gamelcp.lcp.tree.bounds import Incumbent
 # With fewer strategies in all than this, a search nearly always finds something within a second.
 _SLOW_TO_START = 44
 _SHORT_LIMIT = 1.0
+# From this many, there can be too many equilibria to list, and readers want the pure ones first.
+_SLOW_TO_END = 26
 # Looking for a first equilibrium may delay the search by at most this long.
 _QUICK_SECONDS = 0.25
 
@@ -49,19 +51,23 @@ class MatrixSolver(Solver):
     def pure_equilibria(self, budget: Budget) -> Iterator[Extreme]:
         return pure_equilibria(self.game, budget)
 
+    def strict_equilibria(self, budget: Budget) -> Iterator[Extreme]:
+        return pure_equilibria(self.game, budget, strict=True)
+
     def one_equilibrium(self, budget: Budget) -> Profile:
         return one_equilibrium(self.game, "auto", label=None, prior=None, budget=budget)
 
     def quick_equilibria(self, budget: Budget) -> Iterator[Extreme]:
         # Williams's method finds nothing until its last stage, and may give up before then.
-        if not may_be_cut_short(self.game, budget) and self.method != "williams":
+        may_find_nothing = may_be_cut_short(self.game, budget) or self.method == "williams"
+        if not may_find_nothing and sum(self.game.shape) < _SLOW_TO_END:
             return
         has_pure = False
         for extreme in self.pure_equilibria(budget):
             has_pure = True
             yield extreme
         profile = None
-        if not has_pure:
+        if may_find_nothing and not has_pure:
             with budget.at_most(_QUICK_SECONDS):
                 profile = self.one_equilibrium(budget)
         if profile:

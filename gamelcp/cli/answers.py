@@ -30,7 +30,7 @@ _NO_METHOD = (
 _NOT_TAKEN = {
     "method": _NO_METHOD,
     "label": _NO_METHOD,
-    "refine": "this question takes no --refinement: leave it out, or try --refine",
+    "refine": "--one and group games take no --refinement: leave it out, or try --refine",
 }
 
 

@@ -11,7 +11,7 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-from gamelcp.budget import Budget, Stop
+from gamelcp.budget import Budget, Stop, countdown
 from gamelcp.cli import answers
 from gamelcp.cli.output import FOR_PEOPLE, Answer, no_answer, note, output_format
 from gamelcp.errors import InputError
@@ -20,7 +20,10 @@ from gamelcp.lcp.tree.corners import only_few_corners
 from gamelcp.models.game_model import AnyGame
 from gamelcp.models.pairwise import Pairwise
 from gamelcp.reporting.search_result import incomplete_title
+from gamelcp.results.nash_set import NashSet
 
+# However long the search took, the pieces get this many seconds to be described.
+_LEAST_TO_DESCRIBE = 0.5
 _TOO_MANY = (
     "there are too many extreme equilibria to print, so these are their convex sets; "
     "--format csv lists them all"
@@ -50,20 +53,24 @@ def list_or_sets(game: AnyGame, arguments: Namespace) -> Answer:
     is_plain = arguments.method == "auto" and not arguments.refine
     if not (isinstance(game, Pairwise) and is_plain and output_format(arguments) in FOR_PEOPLE):
         return answers.all_equilibria(game, arguments)
-    clock = Budget(arguments.time_limit)
+    seconds_left = countdown(arguments.time_limit)
     with only_few_corners():
         listed = answers.all_equilibria(game, arguments)
     if listed.stopped is not Stop.COLUMN_LIMIT:
         return listed
     note(_TOO_MANY)
     if arguments.time_limit is not None:
-        arguments.time_limit = clock.remaining
+        arguments.time_limit = seconds_left()
     return _nash_set(game, arguments)
 
 
 def _nash_set(game: Pairwise[Any, Any], arguments: Namespace) -> Answer:
     options: dict[str, Any] = answers.options_for(game.nash_set, arguments)
+    seconds_left = countdown(arguments.time_limit)
     found = game.nash_set(**options)
+    seconds = 0.0 if found.stopped else seconds_left()
+    budget = Budget(max(seconds, _LEAST_TO_DESCRIBE), progress=None)
+    found = _described(found, output_format(arguments), budget)
     return Answer(
         tables=lambda: [found.to_table()],
         data=found.to_data,
@@ -71,6 +78,24 @@ def _nash_set(game: Pairwise[Any, Any], arguments: Namespace) -> Answer:
         stopped=found.stopped,
         first=found[0].sample if found and arguments.plot else None,
     )
+
+
+def _described(found: NashSet[Any], format_name: str, budget: Budget) -> NashSet[Any]:
+    """Work out what the format shows of each piece, and leave out those that come too late."""
+    with budget.guard():
+        for piece in budget.over(found):
+            if format_name in FOR_PEOPLE:
+                piece.printed_rows()
+            elif format_name == "json":
+                results.piece_fields(piece)
+            else:
+                _ = piece.sample, piece.payoff_ranges
+            budget.found += 1
+            budget.done = budget.found / len(found)
+    if budget.stopped is None:
+        return found
+    note(f"{len(found):,} sets were found, but there was time to describe only {budget.found:,}")
+    return found.cut_short(budget.found, found.stopped or budget.stopped)
 
 
 def _best(game: Pairwise[Any, Any], arguments: Namespace) -> Answer:

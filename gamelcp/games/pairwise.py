@@ -16,11 +16,12 @@ played, and w for those that need not be best replies. `budget` holds the time l
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple, Self
 
 from gamelcp.arithmetic.bitsets import members
-from gamelcp.budget import Budget
+from gamelcp.budget import Budget, Stopped
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.embedding import Embedding
 from gamelcp.games.enumeration import Extreme, Point, SearchPlan, collect, extreme_at
@@ -35,6 +36,10 @@ from gamelcp.lcp.tree.pieces import least_sets
 
 UNDOMINATED = "undominated"
 _CORNER_ADVICE = "Ties give it very many corners: nash_set() (--sets) describes the sets instead."
+# After a limit, this long may go on dropping the sets that lie in others.
+_SECONDS_TO_TIDY = 0.2
+
+_Rank = tuple[int, list[int], int]
 
 
 class PiecePlan(NamedTuple):
@@ -63,6 +68,10 @@ class Solver(ABC):
     @abstractmethod
     def one_equilibrium(self, budget: Budget) -> Profile:
         """Return an extreme equilibrium."""
+
+    def strict_equilibria(self, budget: Budget) -> Iterable[Extreme]:
+        """Return the strict equilibria, or none if they are not quick to list."""
+        return ()
 
     def quick_equilibria(self, budget: Budget) -> Iterable[Extreme]:
         """Return any equilibria that are worth finding before the search begins."""
@@ -116,10 +125,18 @@ class Refined:
         """This may be used only after `solver`."""
         return Embedding(self._whole.game, self.kept)
 
-    def extremes(self, find: Callable[[Solver], Iterable[Extreme]]) -> Iterator[Extreme]:
-        """Yield, as equilibria of the whole game, those that `find` gets from the solver."""
-        extremes = find(self.solver)
-        yield from map(self.embedding.extreme, extremes) if self._refine else extremes
+    def in_whole_game(self, extremes: Iterable[Extreme]) -> Iterable[Extreme]:
+        """Carry back equilibria that the `solver` found."""
+        return map(self.embedding.extreme, extremes) if self._refine else extremes
+
+    def quick_equilibria(self) -> Iterator[Extreme]:
+        """Yield the solver's quick equilibria. Strict ones come first, since they need no test."""
+        if self._refine:
+            yield from self._whole.strict_equilibria(self._budget)
+        yield from self.in_whole_game(self.solver.quick_equilibria(self._budget))
+
+    def some_equilibria(self) -> Iterable[Extreme]:
+        return self.in_whole_game(self.solver.some_equilibria(self._budget))
 
 
 def list_extremes(
@@ -131,14 +148,9 @@ def list_extremes(
 
     def search() -> SearchPlan:
         plan = refined.solver.extremes(budget)
-        return (
-            SearchPlan(refined.kept, refined.extremes(lambda _: plan.extremes)) if refine else plan
-        )
+        return SearchPlan(refined.kept, refined.in_whole_game(plan.extremes)) if refine else plan
 
-    def fallback() -> Iterator[Extreme]:
-        return refined.extremes(lambda solver: solver.some_equilibria(budget))
-
-    quick = refined.extremes(lambda solver: solver.quick_equilibria(budget))
+    quick, fallback = refined.quick_equilibria(), refined.some_equilibria
     return collect(solver.game, quick, search, describe, budget, fallback)
 
 
@@ -148,39 +160,47 @@ def list_pieces(solver: Solver, refine: str | None, budget: Budget) -> FoundPiec
     If the search is cut short, the sets so far are all equilibria, but may not be maximal.
     """
     refined = Refined(solver, refine, budget)
-    found: set[Supports] = set()
+    # These are the sets so far, as sets of the whole game, and where each comes in the list.
+    ranks: dict[Supports, _Rank] = {}
+    as_searched: dict[Supports, Supports] = {}
 
-    def keep(sets: Iterable[Supports]) -> None:
-        for supports in sets:
-            found.add(supports)
-            budget.found = len(found)
+    def keep(supports: Supports) -> None:
+        ranks[supports] = _rank(supports)
+        budget.found = len(ranks)
 
     def keep_points(extremes: Iterable[Extreme]) -> None:
-        keep(extreme.supports for extreme in budget.over(extremes))
+        for extreme in budget.over(extremes):
+            keep(extreme.supports)
 
+    pieces, groups = None, None
     with budget.guard():
         budget.check()
-        keep_points(refined.solver.quick_equilibria(budget))
-        budget.while_empty_handed(lambda: keep_points(refined.solver.some_equilibria(budget)))
+        keep_points(refined.quick_equilibria())
+        budget.while_empty_handed(lambda: keep_points(refined.some_equilibria()))
         plan = refined.solver.pieces(budget)
-        keep(plan.sets)
-    stopped, groups = budget.stopped, None
-    pieces = sorted(_maximal(list(found)), key=_rank)
-    if not stopped:
-        with budget.guard():
-            groups = plan.components(pieces)
-    return FoundPieces(list(map(refined.embedding.supports, pieces)), stopped, groups, refined.kept)
+        for searched in plan.sets:
+            supports = refined.embedding.supports(searched) if refine else searched
+            as_searched[supports] = searched
+            keep(supports)
+        pieces = sorted(_maximal(list(ranks), budget), key=ranks.__getitem__)
+        groups = plan.components([as_searched[supports] for supports in pieces])
+    if pieces is not None:
+        return FoundPieces(pieces, None, groups, refined.kept)
+    so_far = list(ranks)
+    with suppress(Stopped):
+        so_far = _maximal(so_far, Budget(_SECONDS_TO_TIDY))
+    return FoundPieces(sorted(so_far, key=ranks.__getitem__), budget.stopped, None, refined.kept)
 
 
-def _maximal(sets: list[Supports]) -> list[Supports]:
-    """Keep the sets that lie in no other. A larger one plays more, or has more worse replies."""
+def _maximal(sets: list[Supports], budget: Budget) -> list[Supports]:
+    """Keep the sets that lie in no other. A larger one has more strategies in z, or in w."""
     count = max(((z | w).bit_length() for z, w in sets), default=0)
     everything = (1 << (2 * count)) - 1
     zeros = [everything & ~(z | (w << count)) for z, w in sets]
-    return [sets[position] for position in least_sets(zeros, 2 * count)]
+    return [sets[position] for position in least_sets(zeros, 2 * count, budget)]
 
 
-def _rank(supports: Supports) -> tuple[int, list[int], int]:
+def _rank(supports: Supports) -> _Rank:
     """Pieces go by the number of strategies played, then by which, then by the worse replies."""
     return supports.z.bit_count(), members(supports.z), supports.w
 

@@ -116,7 +116,7 @@ def set_fields(
 def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
     """Return a model's heading and its convex sets. `components` refer to those by position."""
     pieces = [
-        {**_piece_fields(piece), "component": component}
+        {**piece_fields(piece), "component": component}
         for piece, component in zip(found, found.component_numbers, strict=True)
     ]
     groups = found.found.groups
@@ -129,8 +129,8 @@ def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
     }
 
 
-def _piece_fields(piece: Piece[Any]) -> Fields:
-    """Each list by player has an entry for each strategy, except that `support` has positions."""
+def piece_fields(piece: Piece[Any]) -> Fields:
+    """Return a convex set. A player's lists cover every strategy, but `support` has positions."""
     labels = piece.polytope.game.labels
     conditions = [
         {

@@ -23,6 +23,10 @@ class Runs:
 
     def __init__(self, labels: Sequence[Hashable]) -> None:
         self.texts = distinct_texts(labels)
+        # A name that would read as a list or as a run goes in quotes.
+        for position, label in enumerate(labels):
+            if isinstance(label, str) and (", " in label or " to " in label):
+                self.texts[position] = repr(label)
         self._values = _values_of(self.texts)
         self._ordered = list(range(len(labels)))
         if self._values:

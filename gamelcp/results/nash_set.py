@@ -16,13 +16,13 @@ early, such as a time limit, or is None if the list is whole.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from gamelcp.arithmetic.linalg import dot
-from gamelcp.budget import Budget, Stop, all_or_nothing
+from gamelcp.budget import Stop, all_or_nothing
 from gamelcp.errors import InputError, counted
 from gamelcp.games.form import MultilinearForm
 from gamelcp.games.found import FoundPieces
@@ -106,6 +106,13 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         polytopes = (PiecePolytope(self.form, supports) for supports in self.found.supports)
         return tuple(Piece(polytope, self._list_type, self._wording) for polytope in polytopes)
 
+    def cut_short(self, count: int, stopped: Stop) -> Self:
+        """Return the first pieces as an incomplete set. They keep what they have worked out."""
+        found = FoundPieces(self.found.supports[:count], stopped, None, self.found.kept)
+        first_part = replace(self, found=found)
+        object.__setattr__(first_part, "_items", self._items[:count])
+        return first_part
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, NashSet):
             return NotImplemented
@@ -157,7 +164,7 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         """
         weights = payoff_weights(self.form.players, by, worst)
         if not self:
-            raise InputError("there is no equilibrium to choose from")
+            raise InputError("the search stopped before it found any equilibrium: allow more time")
         corners = (piece.best_corner(weights) for piece in self)
         return max(corners, key=lambda corner: dot(weights, corner.payoffs))
 
@@ -178,7 +185,7 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         ['component', 'dimension', 'A', 'payoff_least', 'payoff_most']
         """
         with all_or_nothing(time_limit) as budget:
-            table = self._long_data(budget) if long else self.to_data()
+            table = self._long_data() if long else self.to_data()
             rows = list(budget.over(table.rows))
         return self._flagged(Table(table.columns, rows).to_frame(exact))
 
@@ -190,21 +197,15 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         shares = share_columns(self.form.labels)
         return Table(["component", "dimension", *shares, *self._payoff_columns()], rows)
 
-    def _long_data(self, budget: Budget) -> Table:
-        rows = (
-            [
-                position,
-                self.component_numbers[position],
-                piece.dimension,
-                *row,
-                *chain(*piece.payoff_ranges),
-            ]
-            for position, piece in enumerate(self)
-            for row in piece.range_rows(budget)
-        )
-        return Table(
-            ["piece", "component", "dimension", *RANGE_COLUMNS, *self._payoff_columns()], rows
-        )
+    def _long_data(self) -> Table:
+        def rows() -> Iterator[list[object]]:
+            for position, piece in enumerate(self):
+                place = [position, self.component_numbers[position], piece.dimension]
+                for row in piece.range_rows():
+                    yield [*place, *row, *chain(*piece.payoff_ranges)]
+
+        columns = ["piece", "component", "dimension", *RANGE_COLUMNS, *self._payoff_columns()]
+        return Table(columns, rows())
 
     def _payoff_columns(self) -> list[str]:
         names = payoff_columns(len(self.form.players))

@@ -8,7 +8,8 @@ below Row plays T, and Column may put anything up to 1/2 on R:
 ['P(Column: L) >= 1/2']
 
 A `PiecePolytope` does the work, and each answer is worked out when it is first asked for. All but
-the corners take only linear programs. `Budget()` is a time limit that never runs out.
+the corners take only linear programs. Those obey the `running_budget`, which is the time limit of
+any call that is under way.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -18,7 +19,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from gamelcp.arithmetic.numbers import exact_text
-from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.budget import Budget, all_or_nothing, running_budget
 from gamelcp.games.given_mixes import as_profile
 from gamelcp.games.mixes import Mix
 from gamelcp.games.pairwise import list_corners
@@ -97,7 +98,7 @@ class Piece(Report, Generic[E]):
     @cached_property
     def sample(self) -> E:
         """An equilibrium inside it, which plays the whole `support`."""
-        return self._equilibrium(self.polytope.inner_profile(Budget()))
+        return self._equilibrium(self.polytope.inner_profile(running_budget()))
 
     def _equilibrium(self, profile: tuple[Mix, ...]) -> E:
         make: Callable[..., E] = self._list_type.item_type  # type: ignore[assignment]
@@ -105,35 +106,31 @@ class Piece(Report, Generic[E]):
 
     def best_corner(self, weights: Sequence[int]) -> E:
         """Return a corner at which the players' payoffs, times these weights, have the most sum."""
-        return self._equilibrium(self.polytope.best_profile(weights, Budget()))
+        return self._equilibrium(self.polytope.best_profile(weights, running_budget()))
 
     @property
     def ranges(self) -> ByPlayer[dict[Hashable, Range]]:
         """By player and then by label, the least and the greatest probability."""
-        return self.ranges_within(Budget())
-
-    def ranges_within(self, budget: Budget) -> ByPlayer[dict[Hashable, Range]]:
-        """Return the `ranges`, subject to a time limit. They are worked out only once."""
         game = self.polytope.game
-        if not self._known_ranges:
-            self._known_ranges.extend(self.polytope.share_ranges(budget))
-        pairs = zip(game.labels, self._known_ranges, strict=True)
+        pairs = zip(game.labels, self._share_ranges, strict=True)
         return ByPlayer.of(game.players, (dict(zip(*pair, strict=True)) for pair in pairs))
 
     @cached_property
-    def _known_ranges(self) -> list[list[Range]]:
-        return []
+    def _share_ranges(self) -> list[list[Range]]:
+        return self.polytope.share_ranges(running_budget())
 
     @cached_property
     def payoff_ranges(self) -> ByPlayer[Range]:
         """The lowest and the highest payoff of each player, by position or by name."""
         players = self.polytope.game.players
-        ranges = (self.polytope.payoff_range(player, Budget()) for player in range(len(players)))
+        ranges = (
+            self.polytope.payoff_range(player, running_budget()) for player in range(len(players))
+        )
         return ByPlayer.of(players, ranges)
 
     @cached_property
     def _factors(self) -> list[FactorConditions]:
-        return [conditions_of(factor, Budget()) for factor in self.polytope.factors]
+        return [conditions_of(factor, running_budget()) for factor in self.polytope.factors]
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
@@ -201,12 +198,12 @@ class Piece(Report, Generic[E]):
         [1.0, 0.0, 1.0, 0.5]
         """
         with all_or_nothing(time_limit) as budget:
-            return Table(RANGE_COLUMNS, self.range_rows(budget)).to_frame(exact)
+            budget.check()
+            return Table(RANGE_COLUMNS, self.range_rows()).to_frame(exact)
 
-    def range_rows(self, budget: Budget) -> list[list[object]]:
+    def range_rows(self) -> list[list[object]]:
         """Return the rows of `to_frame`."""
-        budget.check()
-        ends = (ends for ranges in self.ranges_within(budget) for ends in ranges.values())
+        ends = (ends for ranges in self.ranges for ends in ranges.values())
         rows = self.sample.to_data().rows
         return [[*row, *pair] for row, pair in zip(rows, ends, strict=True)]
 

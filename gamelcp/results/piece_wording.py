@@ -15,6 +15,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import groupby
 
+from gamelcp.arithmetic.numbers import is_short
 from gamelcp.games.form import Kept, StrategicForm
 from gamelcp.games.piece import Range, Strategy
 from gamelcp.games.piece_conditions import FactorConditions, Linear
@@ -80,7 +81,7 @@ class Wording:
         how_well: str,
     ) -> None:
         """Add a factor's conditions of one kind, or else say how well their `replies` must do."""
-        if sum(condition.length for condition in conditions) <= _MOST_TERMS:
+        if _are_short(conditions):
             for condition in conditions:
                 first = min(condition.coefficients).player
                 is_shared = any(strategy.player != first for strategy in condition.coefficients)
@@ -111,6 +112,16 @@ class Wording:
             right.append([condition.bound])
         relation = _RELATIONS[condition.relation]
         return [*_joined(left, " + "), " ", relation, " ", *_joined(right, " + ")]
+
+
+def _are_short(conditions: list[Linear]) -> bool:
+    """Say whether the conditions have few terms, and no number that a table would round."""
+    if sum(condition.length for condition in conditions) > _MOST_TERMS:
+        return False
+    return all(
+        is_short(condition.bound) and all(map(is_short, condition.coefficients.values()))
+        for condition in conditions
+    )
 
 
 def removal_notes(game: StrategicForm, kept: Kept) -> list[str]:

@@ -9,6 +9,7 @@ import pytest
 import gamelcp as gl
 from gamelcp.budget import Budget, Stopped
 from gamelcp.cli.main import main
+from gamelcp.games.piece import PiecePolytope
 from gamelcp.reporting.cells import PLAIN
 from gamelcp.reporting.runs import Runs
 from tests.sets import games
@@ -30,6 +31,7 @@ from tests.sets import games
         (["1", "2", "3", "out"], range(3), "1, 2, 3"),
         ([(0, 1), (1, 1), (2, 2)], range(3), "(0, 1), (1, 1), (2, 2)"),
         (list("abcdefgh"), range(7), "all but h"),
+        (["a, b", "c", "go to d"], range(3), "'a, b', c, 'go to d'"),
         ([1, "1", 2], range(3), "1, '1', 2"),
     ],
 )
@@ -49,6 +51,12 @@ def test_few_conditions_are_written_out_and_many_are_named():
     waiting = gl.Game(*games.attrition(20)).nash_set()
     assert plays(waiting[0])[1] == "any mix of 1 to 19, such that Row does no better with 2, 3, 19"
     assert len(str(waiting).splitlines()) == 7
+
+
+def test_a_condition_that_would_be_rounded_is_named():
+    found = gl.Game([[0, 0], [1, -(10**9)]], [[0, 0], [-1, -1]]).nash_set()
+    assert "any mix of 0, 1, such that Row does no better with 1" in str(found)
+    assert "P(Column: 0) <= 1000000000/1000000001" in [str(c) for p in found for c in p.conditions]
 
 
 def test_fixed_shares_are_given_beside_those_that_vary():
@@ -193,6 +201,39 @@ def test_sets_as_json_and_csv(solve):
     assert solve(payoffs, "--sets", "--format", "csv")[1].startswith("component,dimension,row:0")
 
 
+@pytest.mark.parametrize("format_name", ["table", "json", "csv"])
+def test_sets_that_there_is_no_time_to_describe_are_left_out(solve, monkeypatch, format_name):
+    """The limit comes while the payoffs of the third piece are being worked out."""
+    payoff_range, seen = PiecePolytope.payoff_range, set()
+
+    def slow(polytope, player, budget):
+        seen.add(polytope.supports)
+        if len(seen) > 2:
+            monkeypatch.setattr(budget, "_deadline", 0)
+            budget.check()
+        return payoff_range(polytope, player, budget)
+
+    monkeypatch.setattr(PiecePolytope, "payoff_range", slow)
+    code, out, err = solve(games.grab_the_dollar(5), "--sets", "--format", format_name)
+    assert (code, "9 sets were found, but there was time to describe only 2" in err) == (3, True)
+    if format_name == "json":
+        fields = json.loads(out)
+        assert (fields["complete"], len(fields["pieces"]), fields["components"]) == (False, 2, None)
+
+
+def test_a_list_that_is_cut_short_has_the_pure_equilibria(monkeypatch):
+    def time_is_up(*_):
+        raise Stopped(gl.Stop.TIME_LIMIT)
+
+    game = gl.SymmetricGame(np.diag(range(1, 17)))
+    monkeypatch.setattr("gamelcp.bimatrix.listing.search_for", time_is_up)
+    assert len(game.equilibria()) == 16
+    monkeypatch.setattr("gamelcp.games.pairwise.admissible_strategies", time_is_up)
+    for ask in (game.equilibria, game.nash_set):
+        found = ask(refine="undominated")
+        assert (len(found), found.complete) == (16, False)
+
+
 def test_the_best_the_worst_and_the_undominated(solve):
     auction = games.second_price(8)
     fields = json.loads(solve(auction, "--best", "Column", "--format", "json")[1])
@@ -209,7 +250,7 @@ def test_the_best_the_worst_and_the_undominated(solve):
         (["--best", "nobody"], "must be one of"),
         (["--best", "7"], "must be one of"),
         (["--refinement", "sequential"], "is for game trees"),
-        (["--one", "--refinement", "undominated"], "takes no --refinement"),
+        (["--one", "--refinement", "undominated"], "take no --refinement"),
     ],
 )
 def test_flags_that_do_not_fit(solve, flags, message):

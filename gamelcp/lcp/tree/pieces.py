@@ -58,7 +58,8 @@ class Pieces:
         size, found = self._system[0].size, list(self._found)
         # A leaf's zeros on both sides are joined into one set. Both sides have the same size.
         joined = [sum(mask << (side * size) for side, mask in enumerate(zeros)) for zeros in found]
-        return [found[position] for position in least_sets(joined, size * len(self._system))]
+        least = least_sets(joined, size * len(self._system), self._budget)
+        return [found[position] for position in least]
 
     def components(self, pieces: list[Zeros]) -> list[list[int]]:
         """Group the positions of these pieces by component."""
@@ -136,17 +137,21 @@ class _Side:
         return self._tableaus[first].where_zero(second) is not None
 
 
-def least_sets(sets: list[int], width: int) -> list[int]:
+def least_sets(sets: list[int], width: int, budget: Budget) -> list[int]:
     """Return the positions of those sets, of numbers below `width`, that contain no other.
 
     The sets must all differ.
     """
     holders = transposed(sets, width)
     every_number, every_set = (1 << width) - 1, (1 << len(sets)) - 1
-    least = []
-    for position, numbers in enumerate(sets):
+    fewest = min(map(int.bit_count, sets), default=0)
+
+    def contains_another(position: int) -> bool:
+        if sets[position].bit_count() == fewest:
+            return False
+        budget.check()
         # Another set lies inside this one unless it holds some number that this one lacks.
-        inside = every_set & ~union(holders, every_number & ~numbers)
-        if inside == 1 << position:
-            least.append(position)
-    return least
+        inside = every_set & ~union(holders, every_number & ~sets[position])
+        return inside != 1 << position
+
+    return [position for position in range(len(sets)) if not contains_another(position)]
