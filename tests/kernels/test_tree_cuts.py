@@ -199,6 +199,12 @@ def test_ceilings_on_payoffs_hold_and_need_their_margin(engine, monkeypatch):
         for seed in range(10):
             A, noise = np.random.default_rng(seed).integers(0, 1000, (2, 5, 5))
             gl.Game(A, noise - A).best_equilibrium(worst=seed % 2)
+        # Large multipliers magnify the round-off past what the last four roundings allow for.
+        for seed in range(40):
+            random = np.random.default_rng(seed)
+            A = barely_feasible(random)
+            gl.Game(A, barely_feasible(random).T - A).best_equilibrium(worst=seed % 2)
+            gl.Game(A, barely_feasible(random).T).best_equilibrium(worst=seed % 2)
 
     audit = Audit(monkeypatch)
     search_for_the_best()
