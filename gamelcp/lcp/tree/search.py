@@ -16,7 +16,7 @@ better about ties, so on an auction it can need a thousand times fewer nodes.
     the table is            the search is
     small                   exact
     graded and tied         a race of the kernel and of the exact search under each rule
-    tied alone              a race in which the kernel has most of the work, and starts first
+    tied alone              a race in which the kernel has most of the work
     any other               the kernel, and if that gives up then the exact search
 
 `structure` says what graded and tied mean. ESS stands for evolutionarily stable strategy.
@@ -44,8 +44,10 @@ _WORTH_CALLING = math.comb(6, 3)
 # These shares of a race go by how often each search wins on textbook games.
 _SHARES, _KERNEL_SHARE = {Rule.HARDEST: 2, Rule.FIRST: 3, Rule.LAST: 1}, 2
 # On a table that is only tied, the kernel nearly always wins. But it cannot tell that a leaf lies
-# inside another, and so it can meet exponentially many. The head start is about 0.1 s of work.
-_FAVOURITE_SHARE, _HEAD_START = 16, 2_000_000
+# inside another, and so it can meet exponentially many.
+_FAVOURITE_SHARE = 16
+# The kernel runs alone for this much work, about 50 ms, which is enough for most easy games.
+_HEAD_START = 2_000_000
 
 
 def complementary_vertices(
@@ -88,10 +90,9 @@ def solution_leaves(
             yield from filter(None, in_floats)
         except GaveUp:
             yield from race(exact_searches(), budget)
-    elif is_graded(system):
-        yield from race({in_floats: _KERNEL_SHARE, **exact_searches()}, budget)
     else:
-        yield from race({in_floats: _FAVOURITE_SHARE, **exact_searches()}, budget, _HEAD_START)
+        share = _KERNEL_SHARE if is_graded(system) else _FAVOURITE_SHARE
+        yield from race({in_floats: share, **exact_searches()}, budget, _HEAD_START)
 
 
 def is_for_a_race(system: System[Polyhedron]) -> bool:
