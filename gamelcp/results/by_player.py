@@ -41,6 +41,9 @@ class ByPlayer(tuple[Item, ...]):
 
 def payoff_weights(players: Labels, by: PlayerLike, worst: bool = False) -> list[int]:
     """Return 1 for each player whose payoff `by` counts, or -1 if `worst`, and 0 for the others."""
+    # As a key, True would pass for player 1.
+    if isinstance(by, bool):
+        raise InputError(f"by takes a player or 'welfare', not {by}: did you mean worst={by}?")
     everyone = range(len(players))
     choices: dict[Hashable, Sequence[int]] = {player: [player] for player in everyone}
     choices |= {name: [player] for player, name in enumerate(players)}

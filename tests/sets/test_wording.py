@@ -256,3 +256,10 @@ def test_the_best_the_worst_and_the_undominated(solve):
 def test_flags_that_do_not_fit(solve, flags, message):
     code, _, err = solve(games.second_price(4), *flags)
     assert (code, message in err) == (2, True)
+
+
+def test_a_flag_is_not_taken_for_a_player():
+    game = gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
+    for ask in (game.best_equilibrium, game.nash_set().best):
+        with pytest.raises(gl.InputError, match="did you mean worst=True"):
+            ask(True)
