@@ -20,7 +20,7 @@ from gamelcp.models.game_model import GameModel
 from gamelcp.models.players import Multilinear
 from gamelcp.parallel import checked_jobs
 from gamelcp.results.base_set import BaseEquilibriumSet
-from gamelcp.results.by_player import payoff_weights
+from gamelcp.results.by_player import goal_weights
 from gamelcp.results.nash_set import NashSet
 from gamelcp.results.piece import E
 
@@ -93,7 +93,7 @@ class Pairwise(GameModel[Multilinear], Generic[Multilinear, E]):
         >>> gl.catalog.battle_of_the_sexes().best_equilibrium("Column").payoffs
         (Fraction(2, 1), Fraction(3, 1))
         """
-        weights = payoff_weights(self.form.players, by, worst)
+        weights = goal_weights(self.form.players, by, worst)
         make: Callable[..., E] = self._list_type.item_type  # type: ignore[assignment]
         search = BestSearch(self._solver(1), weights)
         try:

@@ -39,11 +39,8 @@ class ByPlayer(tuple[Item, ...]):
         return tuple.__getitem__(self, key)
 
 
-def payoff_weights(players: Labels, by: PlayerLike, worst: bool = False) -> list[int]:
-    """Return 1 for each player whose payoff `by` counts, or -1 if `worst`, and 0 for the others."""
-    # As a key, True would pass for player 1.
-    if isinstance(by, bool):
-        raise InputError(f"by takes a player or 'welfare', not {by}: did you mean worst={by}?")
+def payoff_weights(players: Labels, by: PlayerLike) -> list[int]:
+    """Return 1 for each player whose payoff `by` counts, and 0 for the others."""
     everyone = range(len(players))
     choices: dict[Hashable, Sequence[int]] = {player: [player] for player in everyone}
     choices |= {name: [player] for player, name in enumerate(players)}
@@ -51,8 +48,19 @@ def payoff_weights(players: Labels, by: PlayerLike, worst: bool = False) -> list
     if len(everyone) <= 2:
         choices |= {"row": [everyone[0]], "col": [everyone[-1]]}
     choices["welfare"] = everyone
-    if not isinstance(by, Hashable) or by not in choices:
+    if not isinstance(by, Hashable) or by not in choices or _is_flag(players, by):
         known = listing(list(choices), quoted, most=12)
         raise InputError(f"by must be one of {known}, not {quoted(by)}")
-    weight = -1 if worst else 1
-    return [weight if player in choices[by] else 0 for player in everyone]
+    return [1 if player in choices[by] else 0 for player in everyone]
+
+
+def goal_weights(players: Labels, by: PlayerLike, worst: bool) -> list[int]:
+    """Return the `payoff_weights`, negated if the goal is the worst equilibrium."""
+    if _is_flag(players, by):
+        raise InputError(f"by takes a player or 'welfare', not {by}: did you mean worst={by}?")
+    return [-weight if worst else weight for weight in payoff_weights(players, by)]
+
+
+def _is_flag(players: Labels, by: PlayerLike) -> bool:
+    """As a key, True would pass for player 1. So it counts only if it is a player's name."""
+    return isinstance(by, bool) and not any(name is by for name in players)

@@ -32,7 +32,7 @@ from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table
 from gamelcp.results.base_set import BaseEquilibriumSet
-from gamelcp.results.by_player import ByPlayer, payoff_weights
+from gamelcp.results.by_player import ByPlayer, goal_weights
 from gamelcp.results.piece import PRINTED_COLUMNS, RANGE_COLUMNS, E, Piece
 from gamelcp.results.piece_wording import Wording, removal_notes
 from gamelcp.results.rows import payoff_columns, share_columns
@@ -162,7 +162,7 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         >>> gl.catalog.battle_of_the_sexes().nash_set().best(worst=True).payoffs
         (Fraction(6, 5), Fraction(6, 5))
         """
-        weights = payoff_weights(self.form.players, by, worst)
+        weights = goal_weights(self.form.players, by, worst)
         if not self:
             raise InputError("the search stopped before it found any equilibrium: allow more time")
         corners = (piece.best_corner(weights) for piece in self)

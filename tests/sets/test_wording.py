@@ -263,3 +263,11 @@ def test_a_flag_is_not_taken_for_a_player():
     for ask in (game.best_equilibrium, game.nash_set().best):
         with pytest.raises(gl.InputError, match="did you mean worst=True"):
             ask(True)
+    # A list's `best` takes no `worst`, so it must not suggest that.
+    with pytest.raises(gl.InputError, match=r"by must be one of .*, not True$"):
+        game.equilibria().best(True)
+
+
+def test_a_player_may_be_named_true():
+    game = gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], players=[True, False])
+    assert game.best_equilibrium(True).payoffs == game.equilibria().best(True).payoffs == (3, 2)
