@@ -190,7 +190,34 @@ def faces_in_machine_integers_are_exact(_):
         assert listed is None or sorted(listed) == sorted(face_vertices(polyhedron, 0, Budget()))
 
 
+def faces_too_large_for_machine_integers_are_left(_):
+    """One has products of entries that pass 64 bits, and the other has supports that do."""
+    long_entries = Polyhedron([[2**32, 2**32], [2**33, 0]], [2**32, 2**32])
+    many_variables = Polyhedron([[1, 1]] * 61 + [[2, 1]], [2] * 62)
+    for polyhedron in (long_entries, many_variables):
+        with np.errstate(over="ignore"):
+            try:
+                listed = SmallFaces(polyhedron).vertices(0, Budget())
+            except OverflowError as error:  # Compiled code would wrap round instead.
+                raise AssertionError from error
+        assert listed is None or sorted(listed) == sorted(face_vertices(polyhedron, 0, Budget()))
+
+
 MARGINS = [
+    Margin(
+        SmallFaces,
+        "__init__",
+        "polyhedron.size <= kernel.MOST_VARIABLES",
+        "True",
+        faces_too_large_for_machine_integers_are_left,
+    ),
+    Margin(
+        SmallFaces,
+        "__init__",
+        "1 << max(polyhedron.column_bits) <= kernel.LARGEST_ENTRY",
+        "True",
+        faces_too_large_for_machine_integers_are_left,
+    ),
     Margin(
         proofs,
         "proved_ceiling",
