@@ -39,9 +39,12 @@ class JudgedMix(NamedTuple):
     outcome: EssOutcome
 
 
-def _judged(game: MatrixGame, budget: Budget, extreme: Extreme) -> JudgedMix:
-    (mix,) = extreme.profile
+def judged_mix(game: MatrixGame, mix: Mix, budget: Budget) -> JudgedMix:
     return JudgedMix(mix, ess_test(game.table(0), mix, budget))
+
+
+def _judged(game: MatrixGame, budget: Budget, extreme: Extreme) -> JudgedMix:
+    return judged_mix(game, extreme.profile[0], budget)
 
 
 def list_symmetric(

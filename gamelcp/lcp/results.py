@@ -174,14 +174,14 @@ class SolutionSet(SearchResult):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SolutionSet):
             return NotImplemented
-        return (self.vertices, self.rays, self.stopped) == (
-            other.vertices,
-            other.rays,
-            other.stopped,
-        )
+        return self._compared == other._compared
 
     def __hash__(self) -> int:
-        return hash((self.vertices, self.rays, self.stopped))
+        return hash(self._compared)
+
+    @property
+    def _compared(self) -> tuple[object, ...]:
+        return self.vertices, self.rays, self.stopped
 
     @cached_property
     def pieces(self) -> tuple[SolutionPiece, ...] | None:

@@ -353,9 +353,7 @@ class SymmetricGame(
             return invasion_frame(names, cells)
 
     def _equilibria(self, budget: Budget) -> SymmetricSet:
-        return SymmetricSet(
-            self.form, listing.list_symmetric(MatrixSolver(self.form), None, budget)
-        )
+        return SymmetricSet(self.form, listing.list_symmetric(self._solver(1), None, budget))
 
     def _judge(self, budget: Budget) -> Judge:
         return lambda mix, is_rescaled: MatrixStability(

@@ -27,8 +27,7 @@ from gamelcp.bimatrix.perfection import is_perfect
 from gamelcp.bimatrix.zero_sum import zero_sum_form
 from gamelcp.budget import Budget
 from gamelcp.errors import counted, hinted, listing
-from gamelcp.evolution.ess import ess_test
-from gamelcp.evolution.listing import JudgedMix
+from gamelcp.evolution.listing import JudgedMix, judged_mix
 from gamelcp.games.dominance import is_small, surviving
 from gamelcp.games.form import Kept
 from gamelcp.games.found import FoundExtremes
@@ -208,8 +207,7 @@ class SymmetricSet(EquilibriumSet[SymmetricEquilibrium], PopulationSet[Symmetric
 
     @staticmethod
     def point_at(game: MatrixGame, budget: Budget, profile: tuple[Mix, ...]) -> JudgedMix:
-        (mix,) = profile
-        return JudgedMix(mix, ess_test(game.table(0), mix, budget))
+        return judged_mix(game, profile[0], budget)
 
     def _equilibrium_at(self, point: JudgedMix) -> SymmetricEquilibrium:
         return SymmetricEquilibrium(self.form, (point.mix,), point.outcome)

@@ -96,9 +96,8 @@ class OptimalStrategies(Report):
         with all_or_nothing(self._time_limit) as budget:
             budget.check()
             ranges = optimal_mixes(self._face).ranges(budget)
-        return dict.fromkeys(self._labels, (ZERO, ZERO)) | dict(
-            zip(self.support, ranges, strict=True)
-        )
+        of_support = dict(zip(self.support, ranges, strict=True))
+        return {label: of_support.get(label, (ZERO, ZERO)) for label in self._labels}
 
     def vertices(self, *, time_limit: float | None = None) -> Mixes:
         """List the extreme optimal strategies, whose number can be exponential in the dimension.

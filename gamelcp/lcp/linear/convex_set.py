@@ -86,12 +86,6 @@ class ConvexSet:
             cutting = [cutting[row] for row in _least_rows(forms)]
         return {position: in_unknowns[position] for position in cutting}
 
-    def _region(self, forms: Sequence[Form], gains: Sequence[int] = ()) -> LinearProgram:
-        """Return the program that maximises gains @ t where the forms in t are at least zero."""
-        table = np.array([primitive(form) for form in forms], object)
-        table = table.reshape(len(forms), self.dimension + 1)
-        return LinearProgram.of(integer_array(-table[:, :-1]), table[:, -1], gains)
-
     @property
     def _conditions(self) -> list[Form]:
         return [*self._signs, *self._cuts.values()]
@@ -110,9 +104,8 @@ class ConvexSet:
             size = max(map(abs, self.inequalities[position]))
             rows.append([*form[:-1], -unit * size, form[-1]])
         rows.append([*[0] * self.dimension, -1, 1])
-        table = np.array(list(map(primitive, rows)), object)
         gains = [*[0] * self.dimension, 1]
-        program = LinearProgram.of(integer_array(-table[:, :-1]), table[:, -1], gains)
+        program = _program(rows, self.dimension + 1, gains)
         return self._point_of(optimum_of(program, budget).x)
 
     def highest(self, form: Form, budget: Budget) -> Vector:
@@ -133,7 +126,7 @@ class ConvexSet:
         if self.dimension == 0:
             return (self.point_at([], 1) for _ in forms)
         objectives = (np.array(self.in_unknowns([form])[0][:-1], object) for form in forms)
-        optima = optima_of(self._region(self._conditions), objectives, budget)
+        optima = optima_of(_program(self._conditions, self.dimension), objectives, budget)
         return (self._point_of(optimum.x) for optimum in optima)
 
     def ranges(self, budget: Budget) -> list[tuple[Fraction, Fraction]]:
@@ -186,6 +179,12 @@ class ConvexSet:
         conditions = [primitive(form) for form in self._conditions]
         matrix = [[-entry for entry in form[:-1]] for form in conditions]
         return Polyhedron(matrix, [form[-1] for form in conditions])
+
+
+def _program(forms: Sequence[Form], unknowns: int, gains: Sequence[int] = ()) -> LinearProgram:
+    """Return the program that maximises gains @ t where the forms in t are at least zero."""
+    table = np.array([primitive(form) for form in forms], object).reshape(len(forms), unknowns + 1)
+    return LinearProgram.of(integer_array(-table[:, :-1]), table[:, -1], gains)
 
 
 def _column(t: Sequence[int], denominator: int) -> list[list[int]]:

@@ -17,7 +17,8 @@ from gamelcp.budget import Budget
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 from gamelcp.lcp.tree.bounds import Bounds
 from gamelcp.lcp.tree.race import Leaf
-from gamelcp.lcp.tree.search import is_for_a_race, solution_leaves
+from gamelcp.lcp.tree.search import solution_leaves
+from gamelcp.lcp.tree.structure import is_tied_and_graded
 
 # With fewer strategies than this on a side, one whole search is as quick as setting up several.
 _WORTH_ASPIRING = 24
@@ -34,10 +35,9 @@ def promising_leaves(system: System[Polyhedron], bounds: Bounds, budget: Budget)
     """
     least, aspiration = bounds.value_range()
     step, last_work = (aspiration - least) / _FIRST_STEPS, 0
-    # In a race most of the work goes on ties, which an aspiration does not spare.
-    is_aspiring = min(side.width for side in system) >= _WORTH_ASPIRING and not is_for_a_race(
-        system
-    )
+    is_large = min(side.width for side in system) >= _WORTH_ASPIRING
+    # On a tied and graded table most of the work goes on ties, which an aspiration does not spare.
+    is_aspiring = is_large and not is_tied_and_graded(system)
     while True:
         aspiration -= step
         bounds.aspiration = aspiration if is_aspiring and aspiration > least else None

@@ -85,14 +85,9 @@ class CompiledTree:
         depth_limit = min(depth_limit or self.pairs, _STACK_BYTES // level_bytes)
         depth_limit = max(depth_limit, len(start))
         polytopes = [_polytope(box, is_precise, depth_limit + 1) for box in boxes]
-        suits_centring = (
-            len(boxes) == 2 and not bounds and first.width in _CENTRED and first.height in _CENTRED
-        )
-        if (
-            suits_centring
-            and not is_precise
-            and not is_graded(System(box.polytope for box in boxes))
-        ):
+        has_size = len(boxes) == 2 and first.width in _CENTRED and first.height in _CENTRED
+        may_centre = has_size and not bounds and not is_precise
+        if may_centre and not is_graded(System(box.polytope for box in boxes)):
             polytopes = [polytope._replace(is_centred=True) for polytope in polytopes]
         # The kernel always takes two sides, so a single one is passed twice.
         self._polytopes = polytopes[0], polytopes[last_side]

@@ -55,9 +55,9 @@ def _with_repeats(
     faces = [Faces(polyhedron, budget) for polyhedron in system]
     large = Pieces(system, budget)
     for leaf in leaves:
-        parts = _few_vertices(leaf, faces)
-        if parts is not None and prod(map(len, parts)) <= _FEW_CORNERS:
-            yield from product(*parts)
+        corners = _few_corners(leaf, faces)
+        if corners is not None:
+            yield from corners
         elif zeros := large.add(leaf):
             yield large.corner_of(zeros)
     for zeros in large.maximal():
@@ -67,10 +67,8 @@ def _with_repeats(
 def corners_of_one(leaf: Leaf, system: System[Polyhedron], budget: Budget) -> Iterator[Corner]:
     """Yield the corners of a leaf that was found with no tree, and so holds every solution."""
     faces = [Faces(polyhedron, budget) for polyhedron in system]
-    parts = _few_vertices(leaf, faces)
-    if parts is not None and prod(map(len, parts)) <= _FEW_CORNERS:
-        return product(*parts)
-    return _many_corners(leaf, faces, budget)
+    corners = _few_corners(leaf, faces)
+    return _many_corners(leaf, faces, budget) if corners is None else corners
 
 
 def _many_corners(leaf: Leaf, faces: list[Faces], budget: Budget) -> Iterator[Corner]:
@@ -105,12 +103,12 @@ def only_few_corners() -> Iterator[None]:
         _most_corners.reset(outer)
 
 
-def _few_vertices(leaf: Leaf, faces: list[Faces]) -> list[list[Vertex]] | None:
-    """Return the vertices of each part, or None if some part has too many to list at once."""
+def _few_corners(leaf: Leaf, faces: list[Faces]) -> Iterator[Corner] | None:
+    """Return a leaf's corners, or None if they or some part's vertices are too many for now."""
     parts = []
     for part, side in zip(leaf, faces, strict=True):
         vertices = part if isinstance(part, list) else side.at_most(_FEW_VERTICES, part)
         if vertices is None:
             return None
         parts.append(vertices)
-    return parts
+    return product(*parts) if prod(map(len, parts)) <= _FEW_CORNERS else None

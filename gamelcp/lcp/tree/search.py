@@ -70,16 +70,16 @@ def solution_leaves(
     """
     bounds = cuts if isinstance(cuts, Bounds) else None
 
-    def exact_searches() -> dict[Search, int]:
+    def exact_searches(graded: bool) -> dict[Search, int]:
         tree = ExactTree(system, budget, bounds)
         # The order of the strategies can matter only if the table is graded.
-        rules = list(Rule) if is_graded(system) else [Rule.HARDEST]
+        rules = list(Rule) if graded else [Rule.HARDEST]
         return {tree.search(start, rule): _SHARES[rule] for rule in rules}
 
     # Which of several best equilibria is found must not depend on whether Numba has been loaded.
     is_small_best_search = bounds is not None and bases_of(system) <= _WORTH_LOADING
     if is_small_best_search or not (_is_for_kernel(system) and can_compile(budget)):
-        yield from race(exact_searches(), budget)
+        yield from race(exact_searches(is_graded(system)), budget)
         return
     with budget.paused():
         from gamelcp.lcp.tree.steered import steered_search
@@ -89,14 +89,11 @@ def solution_leaves(
         try:
             yield from filter(None, in_floats)
         except GaveUp:
-            yield from race(exact_searches(), budget)
+            yield from race(exact_searches(is_graded(system)), budget)
     else:
-        share = _KERNEL_SHARE if is_graded(system) else _FAVOURITE_SHARE
-        yield from race({in_floats: share, **exact_searches()}, budget, _HEAD_START)
-
-
-def is_for_a_race(system: System[Polyhedron]) -> bool:
-    return is_tied(system) and is_graded(system)
+        graded = is_graded(system)
+        share = _KERNEL_SHARE if graded else _FAVOURITE_SHARE
+        yield from race({in_floats: share, **exact_searches(graded)}, budget, _HEAD_START)
 
 
 def _is_for_kernel(system: System[Polyhedron]) -> bool:

@@ -46,6 +46,11 @@ def is_tied(system: System[Polyhedron]) -> bool:
     return any((table[1:] == table[:-1]).mean() > _REPEATS for table in ordered)
 
 
+def is_tied_and_graded(system: System[Polyhedron]) -> bool:
+    """Say whether the tables are like an auction's, where the exact search often beats floats."""
+    return is_tied(system) and is_graded(system)
+
+
 def _typical_closeness(table: Array) -> float:
     """Return the median, over the rows, of the greatest correlation with another row."""
     # Integers of any size fit floats once they are divided by the largest in their column.

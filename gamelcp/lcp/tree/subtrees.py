@@ -24,7 +24,8 @@ from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import Move
 from gamelcp.lcp.tree.race import Leaf
-from gamelcp.lcp.tree.search import bases_of, is_for_a_race, solution_leaves
+from gamelcp.lcp.tree.search import bases_of, solution_leaves
+from gamelcp.lcp.tree.structure import is_tied_and_graded
 from gamelcp.lcp.tree.unit_box import unit_box
 from gamelcp.parallel import Lost, in_parallel, worker_count
 
@@ -43,8 +44,9 @@ def leaves_in_parallel(
 ) -> Iterator[Leaf]:
     """Yield the leaves of `solution_leaves`, in whatever order they arrive."""
     is_brief = bases_of(system) < _WORTH_SHARING or budget.remaining < _STARTING_SECONDS
-    # Splitting would fix the first branches, and a race is about finding out how to branch.
-    if is_brief or worker_count(n_jobs) == 1 or is_for_a_race(system) or not can_compile(budget):
+    # Splitting would fix the first branches. On a tied and graded table, a race must choose them.
+    is_alone = is_brief or worker_count(n_jobs) == 1 or is_tied_and_graded(system)
+    if is_alone or not can_compile(budget):
         yield from solution_leaves(system, budget, cuts=cuts)
         return
     paths = _subtrees(system, _SUBTREES_PER_WORKER * worker_count(n_jobs), budget, cuts)
