@@ -146,7 +146,9 @@ class Budget:
         now = time.monotonic()
         self._deadline = now + _seconds(time_limit)
         self._next_refresh = now if progress else math.inf
-        self._has_bar = bool(progress) or on_terminal() or "ipykernel" in sys.modules
+        self._has_bar = bool(progress)
+        if progress is None:
+            self._has_bar = on_terminal() or "ipykernel" in sys.modules
         # By default, wake after a short wait to draw the bar. With no bar and no limit, wake later,
         # only to give the advice.
         if progress is None and (self._has_bar or time_limit is None):
@@ -322,18 +324,26 @@ class Budget:
         self._bar.set_postfix_str(f"{self.found:,} found")
 
 
-@contextmanager
-def all_or_nothing(time_limit: float | None, progress: bool | None = False) -> Iterator[Budget]:
-    """Give a budget to work that has no partial answer, and raise TimeoutError at its limit."""
-    budget = Budget(time_limit, progress)
-    outer = _running.set(budget)
-    try:
-        yield budget
-    except Stopped:
-        raise TimeoutError(f"no answer within the time limit of {time_limit} s") from None
-    finally:
-        _running.reset(outer)
-        budget.close_bar()
+class all_or_nothing:
+    """Give a budget to work that has no partial answer, and raise TimeoutError at its limit.
+
+    It is used as a function is, in a `with` statement. As a class it is entered several times
+    sooner, which shows in a loop over small games.
+    """
+
+    def __init__(self, time_limit: float | None, progress: bool | None = False) -> None:
+        self._time_limit, self._budget = time_limit, Budget(time_limit, progress)
+
+    def __enter__(self) -> Budget:
+        self._outer = _running.set(self._budget)
+        return self._budget
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        _running.reset(self._outer)
+        self._budget.close_bar()
+        if isinstance(error, Stopped):
+            message = f"no answer within the time limit of {self._time_limit} s"
+            raise TimeoutError(message) from None
 
 
 def countdown(time_limit: float | None) -> Callable[[], float]:

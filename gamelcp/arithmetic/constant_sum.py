@@ -30,6 +30,18 @@ from gamelcp.arithmetic.rounding import SAFE_SIZE
 
 FloatType = type[np.float32] | type[np.float64]
 
+# Sums that differ by this share of the largest payoffs are further apart than any round-off.
+_FAR_APART = 1e-5
+
+
+def may_have_constant_sum(payoffs: Matrix, others: Matrix) -> bool:
+    """Tell from two cells whether `with_constant_sum` could move anything. It seldom can."""
+    if payoffs.snapped_type is None and others.snapped_type is None:
+        return False
+    own, other = payoffs.approximate, others.approximate
+    gap = (own.item(0) + other.item(0)) - (own.item(-1) + other.item(-1))
+    return bool(abs(gap) <= _FAR_APART * (payoffs.largest + others.largest))
+
 
 def with_constant_sum(payoffs: Matrix, others: Matrix) -> Matrix:
     """Return the payoffs, moved if their sum with `others` is constant only to within round-off.

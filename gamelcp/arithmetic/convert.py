@@ -14,17 +14,17 @@ An array of integers, or of floats alone, is stored as it is, and `Matrix` makes
 when they are needed. Any other input is converted cell by cell.
 """
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Set
 from fractions import Fraction
 from itertools import chain
-from math import prod
 from typing import Any
 
 import numpy as np
 
 from gamelcp.arithmetic import floats
 from gamelcp.arithmetic.containers import as_list, as_pandas, by_rows, column_values, is_column
-from gamelcp.arithmetic.matrix import Change, Matrix, integer_array
+from gamelcp.arithmetic.matrix import Change, Matrix, extremes_of, integer_array, is_roomy
 from gamelcp.arithmetic.numbers import Array, Exact, Vector, exact_number, is_float, to_float
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
 from gamelcp.arithmetic.sparse_matrix import SparseMatrix
@@ -35,21 +35,30 @@ Place = Callable[[int, int], str]
 
 # From this order up, and with at most this share of nonzero entries, sparse solvers are quicker.
 _SPARSE_ORDER, _SPARSE_SHARE = 200, 0.05
+_FLOAT_TYPES = (np.dtype(np.float64), np.dtype(np.float32))
 
 
-def as_matrix(data: object, name: str, rule: str = "snap", place: Place | None = None) -> Matrix:
+def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = None) -> Matrix:
     """Check and copy a non-empty matrix. `place` words an entry's position for errors."""
     require_choice("floats", rule, floats.RULES)
-    if isinstance(data, Matrix):
+    is_plain = type(data) is np.ndarray and data.ndim == 2
+    if not is_plain and isinstance(data, Matrix):
         return data
-    cells = _cells(data, name)
-    if 0 in cells.shape:
+    cells = data if is_plain else _cells(data, name)
+    if not cells.size:
         raise InputError(f"{name} is empty")
-    if cells.dtype.kind in "iub":  # These are signed and unsigned integers, and booleans.
-        return Matrix(integer_array(cells))
-    if cells.dtype in (np.float64, np.float32) and np.isfinite(cells).all():
-        residue = floats.residue_level(cells.ravel(), np.empty(0)) if rule == "snap" else 0.0
-        return Matrix(cells.copy(), rule, residue)
+    kind = cells.dtype.kind
+    if kind in "iub":  # These are signed and unsigned integers, and booleans.
+        least, greatest = extremes_of(cells)
+        integers = cells.astype(np.int64 if is_roomy(least, greatest) else object, order="C")
+        return Matrix(integers, extremes=(float(least), float(greatest)))
+    if kind == "f" and cells.dtype in _FLOAT_TYPES:
+        least, greatest = extremes_of(cells)
+        if -math.inf < least <= greatest < math.inf:
+            residue = 0.0
+            if rule == "snap" and floats.may_have_residue(cells, max(-least, greatest)):
+                residue = floats.residue_level(cells.ravel(), np.empty(0))
+            return Matrix(cells.copy(), rule, residue, (), (least, greatest))
     return _from_mixed(cells, rule, place or (lambda row, col: f"{name}[{row}][{col}]"))
 
 
@@ -66,7 +75,7 @@ def as_sparse(data: Any, rule: str) -> SparseMatrix | None:
     if data.dtype.kind not in "iub" and data.dtype not in (np.float64, np.float32):
         return None
     nonzero_count = np.count_nonzero(data) if is_array else data.nnz
-    if not 0 < nonzero_count <= _SPARSE_SHARE * prod(shape):
+    if not 0 < nonzero_count <= _SPARSE_SHARE * math.prod(shape):
         return None
     if not is_array:
         # SciPy lets a cell be stored as several terms. They are added up, in a copy.
@@ -79,7 +88,7 @@ def as_sparse(data: Any, rule: str) -> SparseMatrix | None:
     if cells.dtype.kind != "f":
         return SparseMatrix(integer_array(cells), rows, cols, shape[0], rule, residue=0.0)
     # The test for residues counts all the cells. This stands for the zeros, and uses no memory.
-    zeros = np.broadcast_to(0.0, prod(shape) - len(cells))
+    zeros = np.broadcast_to(0.0, math.prod(shape) - len(cells))
     residue = floats.residue_level(cells, zeros) if rule == "snap" else 0.0
     return SparseMatrix(cells, rows, cols, shape[0], rule, residue)
 

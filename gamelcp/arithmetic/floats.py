@@ -68,13 +68,14 @@ class Precision:
     relative distance times p*q is at most `decimal_odds` or `fraction_odds`. Fractions are sought
     after scaling the float by a power of ten, so that it has `leading_digits` before its point.
 
-    `epsilon` is the gap between 1 and the next float. A residue of cancellation is at most
-    `residue_gap` times every other entry.
+    `epsilon` is the gap between 1 and the next float, and below `smallest` floats lose digits. A
+    residue of cancellation is at most `residue_gap` times every other entry.
     """
 
     printed_digits: int
     tolerance: float
     epsilon: float
+    smallest: float
     decimal_odds: float
     fraction_odds: float
     leading_digits: int
@@ -85,6 +86,7 @@ _DOUBLE = Precision(
     printed_digits=12,
     tolerance=8e-14,
     epsilon=2.0**-52,
+    smallest=2.0**-1022,
     decimal_odds=1e-5,
     fraction_odds=1e-7,
     leading_digits=6,
@@ -94,6 +96,7 @@ _SINGLE = Precision(
     printed_digits=6,
     tolerance=1e-6,
     epsilon=2.0**-23,
+    smallest=2.0**-126,
     decimal_odds=5e-3,
     fraction_odds=2e-4,
     leading_digits=1,
@@ -102,7 +105,7 @@ _SINGLE = Precision(
 
 
 def precision_of(values: Floats) -> Precision:
-    return _DOUBLE if values.dtype == np.float64 else _SINGLE
+    return _DOUBLE if values.itemsize == 8 else _SINGLE
 
 
 def tie_breakers(count: int) -> Floats:
@@ -169,6 +172,19 @@ def snapped(values: Floats, residue: float) -> dict[float, Exact]:
     return changes
 
 
+def may_have_residue(values: Floats, largest: float) -> bool:
+    """Tell quickly whether any float but 0 is tiny enough beside the largest to be a residue."""
+    sizes, limit = np.abs(values), _residue_limit(largest, precision_of(values))
+    if sizes.item(sizes.argmin()) > limit:
+        return False
+    return bool(np.count_nonzero(sizes <= limit) > np.count_nonzero(sizes == 0))
+
+
+def _residue_limit(largest: float, precision: Precision) -> float:
+    """A residue is at most a few units in the last place of the largest entry."""
+    return min(8 * precision.epsilon * largest, _LARGEST_RESIDUE)
+
+
 def residue_level(values: Floats, other_sizes: Floats) -> float:
     """Return the size up to which these floats are residues of cancellation, or 0.0 if none is.
 
@@ -181,8 +197,7 @@ def residue_level(values: Floats, other_sizes: Floats) -> float:
     sizes = np.abs(values[values != 0])
     others = other_sizes[other_sizes != 0]
     largest = max(float(sizes.max(initial=0)), float(others.max(initial=0)))
-    # A residue is at most a few units in the last place of the largest entry.
-    tiny = sizes <= min(8 * precision.epsilon * largest, _LARGEST_RESIDUE)
+    tiny = sizes <= _residue_limit(largest, precision)
     if not tiny.any():
         return 0.0
     suspects = np.unique(sizes[tiny])

@@ -45,6 +45,8 @@ from gamelcp.budget import paced
 
 # Integers below this leave room in int64 for a few sums and differences.
 _ROOMY = 1 << 59
+# Up to this many cells, calling NumPy takes longer than its work does.
+_TINY = 1 << 10
 # A matrix with no more cells than this is converted whole, once.
 _SMALL = 1 << 14
 # With more distinct denominators than this, their common multiple may be very long. A block then
@@ -68,8 +70,21 @@ class Change(NamedTuple):
 def integer_array(values: Any) -> Array:
     """Return integers as an array of int64 where that is safe, and of Python's otherwise."""
     array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
-    small = array.size == 0 or (int(array.min()) > -_ROOMY and int(array.max()) < _ROOMY)
+    small = array.size == 0 or is_roomy(*extremes_of(array))
     return array.astype(np.int64 if small else object, order="C")
+
+
+def is_roomy(least: float, greatest: float) -> bool:
+    """Tell whether integers between these may be kept as int64."""
+    return least > -_ROOMY and greatest < _ROOMY
+
+
+def extremes_of(array: Array) -> tuple[Any, Any]:
+    """Return the least and the greatest entry, as Python's numbers. Both are NaN if any is."""
+    if array.size > _TINY:
+        return array.min(keepdims=True).item(), array.max(keepdims=True).item()
+    # On a tiny array, these take a quarter of the time.
+    return array.item(array.argmin()), array.item(array.argmax())
 
 
 class Matrix(Sequence[Vector]):
@@ -85,14 +100,21 @@ class Matrix(Sequence[Vector]):
     """
 
     def __init__(
-        self, cells: Array, rule: str = "none", residue: float = 0.0, changes: Sequence[Change] = ()
+        self,
+        cells: Array,
+        rule: str = "none",
+        residue: float = 0.0,
+        changes: Sequence[Change] = (),
+        extremes: tuple[float, float] | None = None,
     ) -> None:
         """Keep the cells, which are int64, exact Python numbers, or floats to read under `rule`.
 
         Exact cells have a rule only if some of them were floats, and `changes` lists those that it
-        moved. Floats up to `residue` in size are read as 0.
+        moved. Floats up to `residue` in size are read as 0. `extremes` may be given if they are
+        known.
         """
-        cells.flags.writeable = False
+        cells.setflags(write=False)
+        self._extremes = extremes
         self._cells = cells
         self._rule = rule
         self._residue = residue
@@ -105,7 +127,8 @@ class Matrix(Sequence[Vector]):
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self._cells.shape[0], self._cells.shape[1]
+        shape: tuple[int, int] = self._cells.shape  # type: ignore[assignment, unused-ignore]
+        return shape
 
     @property
     def snapped_type(self) -> type | None:
@@ -122,7 +145,7 @@ class Matrix(Sequence[Vector]):
     @cached_property
     def T(self) -> "Matrix":
         changes = [change._replace(row=change.col, col=change.row) for change in self._changes]
-        return Matrix(self._cells.T, self._rule, self._residue, changes)
+        return Matrix(self._cells.T, self._rule, self._residue, changes, self._extremes)
 
     def take(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         """Return these rows and columns, reusing any conversion that has been done."""
@@ -249,10 +272,28 @@ class Matrix(Sequence[Vector]):
     @cached_property
     def scaled(self) -> tuple[Array, int]:
         """Return the entries as integer numerators and their common denominator."""
+        if self._has_repeated_floats:
+            distinct, positions = self._distinct
+            row, denominator = Matrix(distinct[np.newaxis], self._rule, self._residue).scaled
+            return row[0][positions], denominator
         if self.exact.dtype == np.int64:
             return self.exact, 1
         numerators, denominator = over_common_denominator(self.exact.ravel().tolist())
         return integer_array(numerators).reshape(self.shape), denominator
+
+    @property
+    def _has_repeated_floats(self) -> bool:
+        """Tell whether the cells are floats, of which few enough differ to convert each once."""
+        cells = self._cells
+        if cells.dtype.kind != "f" or cells.size <= _TINY or "exact" in vars(self):
+            return False
+        return not self._is_whole and 2 * len(self._distinct[0]) < cells.size
+
+    @cached_property
+    def _distinct(self) -> tuple[Array, Array]:
+        """Return the distinct cells in order, and the position of each cell among them."""
+        distinct = np.unique(self._cells)
+        return distinct, np.searchsorted(distinct, self._cells)
 
     @cached_property
     def approximate(self) -> NDArray[np.float64]:
@@ -267,15 +308,18 @@ class Matrix(Sequence[Vector]):
         """Return `approximate`, or the same as a SciPy sparse array if the matrix is sparse."""
         return self.approximate
 
-    @cached_property
+    @property
     def extremes(self) -> tuple[float, float]:
         """Return the least and the greatest entry of `approximate`."""
-        return float(self.approximate.min()), float(self.approximate.max())
+        if self._extremes is None:
+            self._extremes = extremes_of(self.approximate)
+        return self._extremes
 
     @property
     def largest(self) -> float:
         """Return the greatest absolute value in `approximate`."""
-        return max(map(abs, self.extremes))
+        least, greatest = self.extremes
+        return greatest if greatest > -least else -least
 
     @cached_property
     def rounding(self) -> float:
@@ -288,8 +332,8 @@ class Matrix(Sequence[Vector]):
         if self._cells.dtype.kind != "f":
             # The factor 2 is a margin, and the last term covers numbers too small for a float.
             return 2 * ROUNDOFF * largest + UNDERFLOW
-        smallest = float(np.finfo(self._cells.dtype).tiny)
-        return 2 * largest * floats.precision_of(self._cells).tolerance + self._residue + smallest
+        precision = floats.precision_of(self._cells)
+        return 2 * largest * precision.tolerance + self._residue + precision.smallest
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:

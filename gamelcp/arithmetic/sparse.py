@@ -143,6 +143,8 @@ class _Elimination:
             cost = (len(holders) - 1) * (len(self.equations[shortest]) - 2)
             if cost <= limit:
                 self._eliminate(unknown, shortest)
+        # A chain may unravel only from one end, so the next sweep goes the other way.
+        self.holders = dict(reversed(self.holders.items()))
         return len(self.pivots) > before
 
     def _eliminate(self, unknown: int, row: int) -> None:

@@ -33,6 +33,7 @@ class SparseMatrix(Matrix):
         self._entries, self._positions, self._order = cells, (rows, cols), order
         self._values = Matrix(cells[np.newaxis], rule, residue)
         self._rule, self._residue, self._changes = rule, residue, ()
+        self._extremes = None
 
     @cached_property
     def _cells(self) -> Array:  # type: ignore[override]

@@ -37,6 +37,8 @@ For example, take A = [[2, 0], [0, 1]] and B = [[0, 1], [3, 0]], and drop the la
 That is at x = (1, 1/3) and y = (1/2, 1), so the equilibrium is (3/4, 1/4) against (1/3, 2/3).
 """
 
+from collections.abc import Iterator
+
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
 from gamelcp.games.matrix_game import MatrixGame
@@ -59,13 +61,18 @@ def lemke_howson(game: MatrixGame, label: int, budget: Budget) -> Profile:
 
 def lemke_howson_any_label(game: MatrixGame, budget: Budget) -> Profile:
     """Return the equilibrium at the end of the first path that turns out to be short."""
-    polytopes, labels = reply_polytopes(game), range(sum(map(len, game.tables)))
-    cap = _FIRST_CAP * len(labels)
+    polytopes = reply_polytopes(game)
+    paths = (_start(polytopes, label, budget).follow(cap) for label, cap in capped_labels(game))
+    return _equilibrium_at(next(path for path in paths if path.ended), polytopes)
+
+
+def capped_labels(game: MatrixGame) -> Iterator[tuple[int, int]]:
+    """Yield, for ever, each label to try and the most pivots to spend on it."""
+    labels = sum(map(len, game.labels))
+    cap = _FIRST_CAP * labels
     while True:
-        for label in labels:
-            path = _start(polytopes, label, budget).follow(cap)
-            if path.ended:
-                return _equilibrium_at(path, polytopes)
+        for label in range(labels):
+            yield label, cap
         cap *= _CAP_GROWTH
 
 

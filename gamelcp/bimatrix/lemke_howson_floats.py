@@ -1,114 +1,149 @@
-"""Find one equilibrium of a large game: floats find the supports, and exact arithmetic the rest.
+"""Find one equilibrium quickly: floats guess the supports, and a proof does the rest.
 
-A compiled kernel follows the path of `lemke_howson.py`, or runs the simplex method if the game
-looks constant-sum. Only the supports that it ends on are used. `_exact_on` solves for the mixes on
-them and checks that no other strategy does better, so round-off cannot give a wrong answer.
+A compiled kernel follows the paths of `lemke_howson.py`, or runs the simplex method if a large game
+looks constant-sum. Only the supports that it ends on are used. `prove` turns those into an
+equilibrium or rejects them, so round-off cannot give a wrong answer.
 
-For example, take A = [[2, 0], [0, 1]] and B = [[0, 1], [3, 0]], though floats are used only on far
-larger games. If they end on both rows and both columns, the mixes that make these tie are (3/4,
-1/4) and (1/3, 2/3), which pass. If they ended on row 1 and column 1 alone, the check would find
-that column 2 earns more, and another path would be tried.
+For example, take A = [[2, 0], [0, 1]] and B = [[0, 1], [3, 0]]. If the floats end on both rows and
+both columns, the mixes that make these tie are (3/4, 1/4) and (1/3, 2/3), which pass. If they ended
+on row 1 and column 1 alone, the proof would find that column 2 earns more.
 
-A kernel is a function that Numba compiles. It runs in bursts, between which the time limit in
-`budget` can act. A Lemke-Howson path pivots on one polytope for each player, called a side: x >= 0
-with replies @ x <= 1, where `replies` is the opponent's payoffs and the 1s are the bounds. A label
-is the strategy that starts a path, and a cap is a limit on its pivots. A cell is one entry of a
-payoff table, and a table's `approximate` is its entries as floats.
+A small game may be solved with the kernel or without it, and must get the same answer. So it
+follows just the paths that exact pivoting does. A large game races many paths, as in `portfolio`,
+and mends a near miss by `iterative_refinement`.
 
-The constants below are rules of thumb. Every answer that they lead to is checked exactly.
+A label is the strategy that starts a path, and a cap is a limit on its pivots. `replies` has the
+payoffs against each player's strategies, and a table's `approximate` is its entries as floats.
+`budget` holds the time limit. The constants below are rules of thumb.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
-from math import ceil, prod
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from math import ceil
+from typing import TypeVar
 
 import numpy as np
 
-from gamelcp.arithmetic.floats import tie_breakers
-from gamelcp.arithmetic.linalg import tying_weights
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.arithmetic.rounding import ROUNDOFF, SAFE_SIZE, UNDERFLOW
+from gamelcp.bimatrix.iterative_refinement import refined
+from gamelcp.bimatrix.lemke_howson import capped_labels
+from gamelcp.bimatrix.portfolio import Guess, Paths, race, simplex_end
 from gamelcp.budget import Budget
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.matrix_payoffs import earns_most
-from gamelcp.games.mixes import Mix, Profile
-from gamelcp.kernels.availability import can_compile
 
-# Below this many cells, exact pivoting is done before Numba has loaded.
-FEW_FOR_FLOATS = 1600
-# This is the shortest cap on a path's length. Most games have some label whose path is this short.
-_CAP_UNIT = 16
-# If this many paths end on supports that fail the exact check, these floats do not suit the game.
+Answer = TypeVar("Answer")
+# A proof takes a game and each player's support. It gives the equilibrium on those, or None.
+Proof = Callable[[MatrixGame, list[Array], Budget], Answer | None]
+
+# If this many paths end on supports that fail the proof, these floats do not suit the game.
 _ATTEMPTS = 8
-# A pivot touches at most every cell, so a kernel returns several times a second.
-_CELLS_PER_BURST = 1 << 28
-# A nudge to the bounds breaks ties by more than round-off, and by less than payoffs usually differ.
-_NUDGE = 1e-8
+# Each round of refinement gains about nine digits.
+_ROUNDS = 8
 # Floats can cycle, so a path with no cap is still given up after this many pivots.
 _LONGEST_PATH = 20_000_000
-# The simplex method takes about one pivot for each strategy, so with this many it is cycling.
-_PIVOTS_PER_STRATEGY = 20
+# In a small game that takes so many attempts, the floats have probably lost their way.
+_MOST_SMALL_ATTEMPTS = 1000
+# Where payoffs are whole multiples of a unit, and at most this many, near ties are true ones.
+_COARSE = 1 << 16
 # A few huge payoffs, such as penalties of -10^9, squeeze the others closer together than floats can
-# tell apart. Clipped to these multiples of the usual spread they act much the same, which the exact
-# check then confirms or not.
+# tell apart. Clipped to these multiples of the usual spread they act much the same, which the proof
+# then confirms or not.
 _OUTLIER_LIMITS = (1e3, 1e5)
 # This many rows and columns are enough to tell the usual spread of the payoffs.
 _SAMPLE = 32
 
 
-def lemke_howson_in_floats(
-    game: MatrixGame, budget: Budget, label: int | None = None
-) -> Profile | None:
+def of_small_game(
+    game: MatrixGame, label: int | None, prove: Proof[Answer], budget: Budget
+) -> Answer | None:
+    """Return the equilibrium that exact pivoting would, or None if floats cannot tell which."""
+    replies = [table.approximate for table in reversed(game.tables)]
+    if label is None:
+        attempts = islice(capped_labels(game), _MOST_SMALL_ATTEMPTS)
+        guess = Paths(replies, attempts, is_nudged=False).first_end(budget)
+    else:
+        guess = Paths(replies, [(label, _LONGEST_PATH)], is_nudged=False).first_end(budget)
+    if guess.met_tie and not (label is None and all(map(_is_coarse, game.tables))):
+        return None
+    return _proved(game, guess, prove, budget)
+
+
+def of_large_game(
+    game: MatrixGame, label: int | None, prove: Proof[Answer], budget: Budget
+) -> Answer | None:
     """Return the equilibrium that this label leads to, or with no label any that is quick.
 
     Return None to leave the game to exact pivoting.
     """
-    if prod(game.shape) < FEW_FOR_FLOATS:
-        return None
-    # Sums of larger floats could overflow.
-    if not all(table.largest < SAFE_SIZE for table in game.tables):
-        return None
-    if not can_compile(budget):
-        return None
-    replies = [game.replies_to(player) for player in range(len(game.players))]
+    versions = _without_outliers(game.tables[::-1])
     if label is not None:
-        versions = list(_without_outliers(replies))
-        if len(versions) > 1:
+        replies, *others = versions
+        if others:
             # Beside an outlier the nudges outweigh real differences, and lead down another path.
             return None
-        return _exact_on(game, next(_path_ends(versions[0], budget, label)))
+        guess = Paths(replies, [(label, _LONGEST_PATH)]).first_end(budget)
+        return _proved(game, guess, prove, budget)
     is_constant_sum = _looks_constant_sum(game)
-    for tables in _without_outliers(replies):
+    for replies in versions:
+        # In a constant-sum game no label's path is much shorter than another's.
+        guesses = race(replies, budget, with_labels=not is_constant_sum)
         if is_constant_sum and not game.is_symmetric:
-            attempts = _simplex_end(tables[game.opponent(0)], budget)
-        else:
-            # No label is much quicker in a constant-sum game, so label 0 is followed to its end.
-            attempts = _path_ends(tables, budget, 0 if is_constant_sum else None)
-        for supports in islice(attempts, _ATTEMPTS):
-            if profile := _exact_on(game, supports):
-                return profile
+            guesses = chain(simplex_end(replies[1], budget), guesses)
+        for guess in islice(guesses, _ATTEMPTS):
+            if answer := _mended(game, guess, prove, budget):
+                return answer
     return None
 
 
-def _without_outliers(tables: list[Matrix]) -> Iterator[list[Array]]:
-    """Yield the payoffs with any outliers limited, less and less, and at last as they are.
+def _mended(game: MatrixGame, guess: Guess, prove: Proof[Answer], budget: Budget) -> Answer | None:
+    """Prove the guess, or else refine it for as long as it is nearly right."""
+    supports: list[Array] | None = guess.supports
+    for _ in range(_ROUNDS):
+        if supports is None or not _are_square(supports):
+            break
+        if answer := prove(game, supports, budget):
+            return answer
+        supports = refined(game, supports, budget)
+    return None
 
-    The usual spread is the distance between the quartiles of a sample.
-    """
-    usual = []
-    for table in tables:
-        row_step, col_step = (ceil(count / _SAMPLE) for count in table.shape)
-        sample = np.sort(table.approximate[::row_step, ::col_step], axis=None)
-        low, middle, high = sample[len(sample) * np.arange(1, 4) // 4]
-        # If the quartiles are equal there is no usual spread, and infinity clips nothing.
-        usual.append((middle, (high - low) or np.inf))
+
+def _proved(game: MatrixGame, guess: Guess, prove: Proof[Answer], budget: Budget) -> Answer | None:
+    return prove(game, guess.supports, budget) if _are_square(guess.supports) else None
+
+
+def _are_square(supports: list[Array]) -> bool:
+    return bool(supports) and 0 < len(supports[0]) == len(supports[-1])
+
+
+def _is_coarse(table: Matrix) -> bool:
+    _, denominator = table.scaled
+    return denominator < _COARSE and table.largest * denominator < _COARSE
+
+
+def _without_outliers(tables: tuple[Matrix, ...]) -> Iterator[list[Array]]:
+    """Yield the payoffs with any outliers limited, less and less, and at last as they are."""
+    usual = list(map(_middle_and_spread, tables))
     for limit in _OUTLIER_LIMITS:
         ranges = [(middle - limit * spread, middle + limit * spread) for middle, spread in usual]
         pairs = list(zip(tables, ranges, strict=True))
-        if any(_goes_outside(table, *ends) for table, ends in pairs):
-            yield [table.approximate.clip(*ends) for table, ends in pairs]
+        if not any(_goes_outside(table, *ends) for table, ends in pairs):
+            break
+        yield [table.approximate.clip(*ends) for table, ends in pairs]
     yield [table.approximate for table in tables]
+
+
+def _sample_of(floats: Array) -> Array:
+    height, width = floats.shape
+    return floats[:: ceil(height / _SAMPLE), :: ceil(width / _SAMPLE)]
+
+
+def _middle_and_spread(table: Matrix) -> tuple[float, float]:
+    """Return the median of a sample of the payoffs, and the distance between its quartiles."""
+    sample = np.sort(_sample_of(table.approximate), axis=None)
+    low, middle, high = (sample.item(len(sample) * quarter // 4) for quarter in (1, 2, 3))
+    # If the quartiles are equal there is no usual spread, and infinity clips nothing.
+    return middle, (high - low) or np.inf
 
 
 def _goes_outside(table: Matrix, low: float, high: float) -> bool:
@@ -116,91 +151,12 @@ def _goes_outside(table: Matrix, low: float, high: float) -> bool:
     return least < low or greatest > high
 
 
-def _path_ends(
-    replies: list[Array], budget: Budget, label: int | None
-) -> Iterator[list[list[int]]]:
-    """Yield the supports at the end of one path after another, or empty ones if a path fails.
-
-    Without a label, the kernel drops long paths and tries other labels.
-    """
-    with budget.paused():
-        from gamelcp.kernels import lemke_howson as kernel
-        from gamelcp.kernels.compiler import run
-
-    sides = [kernel.side_of(table, *_scaling(table), _bounds(len(table))) for table in replies]
-    last = len(sides) - 1  # A symmetric game's one side is both the first and the last.
-    unit = _CAP_UNIT if label is None else 0  # A unit of zero leaves the path with no cap.
-    steps = 1 + _CELLS_PER_BURST // replies[0].size
-    # The kernel keeps its place in this array, so each burst goes on from the one before.
-    state = np.ones(kernel.STATE_SIZE, np.int64)
-    state[kernel.LABEL] = label or 0
-    while True:
-        state[kernel.PIVOTS], outcome = 0, kernel.RUNNING
-        while outcome == kernel.RUNNING and state[kernel.PIVOTS] < _LONGEST_PATH:
-            budget.check()
-            outcome = run(kernel.follow, budget, sides[0], sides[last], last, state, unit, steps)
-        yield [kernel.support(side) if outcome == kernel.ENDED else [] for side in sides]
-        state[kernel.LABEL] = (state[kernel.LABEL] + 1) % sides[0].width
-
-
-def _simplex_end(payoffs: Array, budget: Budget) -> Iterator[list[list[int]]]:
-    """Yield the supports of a solution of the zero-sum game, if the simplex method ends."""
-    with budget.paused():
-        from gamelcp.kernels import simplex
-        from gamelcp.kernels.compiler import run
-
-    (height, width), lowest = payoffs.shape, payoffs.min()
-    # This maps the payoffs into [1, 2]. The tiny UNDERFLOW avoids dividing by zero.
-    scaled = 1 + (payoffs - lowest) / max(payoffs.max() - lowest, UNDERFLOW)
-    cells, labels = simplex.tableau_of(scaled, _bounds(height))
-    most = _PIVOTS_PER_STRATEGY * (height + width)
-    steps = min(1 + _CELLS_PER_BURST // payoffs.size, most)
-    for _ in range(0, most, steps):
-        budget.check()
-        if run(simplex.improve, budget, cells, labels, np.empty(cells.shape[1]), height, steps):
-            yield simplex.supports(labels, height, width)
-            return
-
-
 def _looks_constant_sum(game: MatrixGame) -> bool:
-    """Say whether the payoffs in one corner have a constant sum, as far as floats can tell.
+    """Say whether a sample of the cells have a constant sum, as far as floats can tell.
 
-    All paths of such a game are about as long, so dropping one gains nothing.
-
-    A wrong guess costs only time, so a small corner will do. Two sums hold two payoffs of each
-    player, each off by at most its table's `rounding`, and the test allows twice that.
+    A wrong guess costs only time. Two sums hold two payoffs of each player, each off by at most its
+    table's `rounding`, and the test allows twice that.
     """
     own, other = game.table(0), game.replies_to(0)
-    sums = own.approximate[:8, :8] + other.approximate[:8, :8].T
-    return bool(np.ptp(sums) <= 4 * (own.rounding + other.rounding))
-
-
-def _scaling(replies: Array) -> tuple[Array, Array]:
-    """Return each column's scale and least entry. They map it into [1, 2], which moves no path."""
-    lowest = replies.min(axis=0)
-    # The second term keeps the scale of a constant column finite.
-    scales = 1 / np.maximum(replies.max(axis=0) - lowest, np.abs(lowest) * ROUNDOFF + UNDERFLOW)
-    return scales, lowest
-
-
-def _bounds(count: int) -> Array:
-    """Return bounds of 1, with tiny unequal changes that break ties."""
-    return 1 + _NUDGE * tie_breakers(count)
-
-
-def _exact_on(game: MatrixGame, supports: Sequence[list[int]]) -> Profile | None:
-    """Return the equilibrium at which each player makes the opponent's support tie, if any."""
-    profile = []
-    for player, support in enumerate(supports):
-        replies, tied = game.replies_to(player), supports[game.opponent(player)]
-        if not support or len(support) != len(tied):
-            return None
-        integers, _ = replies.take(tied, support).scaled  # The denominator affects no tie.
-        weights = tying_weights(integers)
-        if weights is None or min(weights) < 0:
-            return None
-        mix = Mix.on(support, weights, replies.shape[1])
-        if not earns_most(replies, mix, tied):
-            return None
-        profile.append(mix)
-    return profile
+    sums = _sample_of(own.approximate) + _sample_of(other.approximate.T)
+    return bool(sums.max() - sums.min() <= 4 * (own.rounding + other.rounding))

@@ -1,13 +1,15 @@
 """Find one equilibrium of a matrix game, by the method that was asked for.
 
     "lemke-howson"    follows the Lemke-Howson path that drops `label`, a strategy's number
-    "auto"            follows whichever such path is short, or solves a large zero-sum game's LP
+    "auto"            follows whichever path is short, or solves a large zero-sum game's LP
     "lemke"           runs Lemke's method on the game's LCP
     "lemke-omega"     does so with one more constraint, which bounds all the variables
     "tracing"         follows Harsanyi's tracing procedure from the beliefs in `prior`
 
-The first two try floats on a large game, and check the answer exactly. If that gives None, they
-pivot exactly. LP stands for linear program. A linear complementarity problem (LCP) asks for z >= 0
+The first two try a compiled kernel in floats, and prove its answer. If that fails, or if the game
+is too small to wait for the kernel, they pivot exactly.
+
+LP stands for linear program. A linear complementarity problem (LCP) asks for z >= 0
 with w = Mz + q >= 0 and z[i] w[i] = 0 for each pair i. Lemke's method adds d z0 to w, for a
 covering vector d, and pivots until z0 is zero. It fails if it meets a secondary ray, which is an
 edge without end. `budget` holds the time limit.
@@ -19,36 +21,93 @@ a warning says so.
 """
 
 import warnings
-from math import prod
+from collections.abc import Callable
+from typing import TypeVar
 
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.bimatrix.formulation import block_lcp, profile_in
 from gamelcp.bimatrix.lemke_howson import lemke_howson, lemke_howson_any_label
-from gamelcp.bimatrix.lemke_howson_floats import FEW_FOR_FLOATS, lemke_howson_in_floats
+from gamelcp.bimatrix.on_supports import FloatProfile, exact_on, floats_on, rounded
 from gamelcp.bimatrix.tracing import nearby_priors, tracing_covering, uniform_prior
 from gamelcp.bimatrix.zero_sum import minimax, zero_sum_form
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, require_choice, require_integer
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
+from gamelcp.kernels.availability import Switch, can_compile
 from gamelcp.lcp import methods
 
 METHODS = ("auto", "lemke-howson", "lemke", "lemke-omega", "tracing")
+# Below this many cells, exact pivoting is done before Numba has loaded.
+_FEW_CELLS = 1600
+_SMALL_GAMES = Switch()
+
+Answer = TypeVar("Answer")
 
 
 def one_equilibrium(
     game: MatrixGame, method: str, label: int | None, prior: Profile | None, budget: Budget
 ) -> Profile:
     """Return one equilibrium. `label` starts Lemke-Howson, and `prior` the tracing procedure."""
-    method = _checked_method(method, label, prior)
-    if method == "auto":
-        return lemke_howson_in_floats(game, budget) or _exactly(game, budget)
-    if method == "lemke-howson":
-        last = sum(map(len, game.labels)) - 1
-        label = 0 if label is None else require_integer("label", label, 0, last)
-        return lemke_howson_in_floats(game, budget, label) or lemke_howson(game, label, budget)
+    method, label = _checked(game, method, label, prior)
+    if method in ("auto", "lemke-howson"):
+        return _by_kernel(game, label, exact_on, budget) or _exactly(game, label, budget)
     if method == "tracing":
         return _traced(game, prior or uniform_prior(game), budget)
     return _by_lemke(game, method, None, budget)
+
+
+def one_in_floats(
+    game: MatrixGame, method: str, label: int | None, prior: Profile | None, budget: Budget
+) -> FloatProfile:
+    """Return the same equilibrium as `one_equilibrium` does, in floats with a proved error."""
+    method, label = _checked(game, method, label, prior)
+    if method in ("auto", "lemke-howson"):
+        found = _by_kernel(game, label, floats_on, budget)
+        return found or rounded(game, _exactly(game, label, budget))
+    if method == "tracing":
+        return rounded(game, _traced(game, prior or uniform_prior(game), budget))
+    return rounded(game, _by_lemke(game, method, None, budget))
+
+
+def _is_large(game: MatrixGame) -> bool:
+    height, width = game.shape
+    return height * width >= _FEW_CELLS
+
+
+def _by_kernel(
+    game: MatrixGame,
+    label: int | None,
+    prove: Callable[[MatrixGame, list[Array], Budget], Answer | None],
+    budget: Budget,
+) -> Answer | None:
+    """Return what `prove` makes of the supports that floats find, or None to pivot exactly."""
+    is_large = _is_large(game)
+    if not is_large and not _SMALL_GAMES.is_on:
+        return None
+    # Sums of larger floats could overflow.
+    if not max([table.largest for table in game.tables]) < SAFE_SIZE or not can_compile(budget):
+        return None
+    import gamelcp.bimatrix.lemke_howson_floats as in_floats
+
+    if not is_large:
+        return in_floats.of_small_game(game, label, prove, budget)
+    _SMALL_GAMES.is_on = True
+    return in_floats.of_large_game(game, label, prove, budget)
+
+
+def _exactly(game: MatrixGame, label: int | None, budget: Budget) -> Profile:
+    """Return an equilibrium with no help from the kernel.
+
+    On a large zero-sum game, the LP solver is quicker than exact pivots.
+    """
+    with _SMALL_GAMES.timing():
+        if label is not None:
+            return lemke_howson(game, label, budget)
+        may_be_zero_sum = _is_large(game) and not game.is_symmetric
+        zero_sum = zero_sum_form(game, budget) if may_be_zero_sum else None
+        return minimax(zero_sum, budget) if zero_sum else lemke_howson_any_label(game, budget)
 
 
 def _traced(game: MatrixGame, prior: Profile, budget: Budget) -> Profile:
@@ -62,16 +121,6 @@ def _traced(game: MatrixGame, prior: Profile, budget: Budget) -> Profile:
             stacklevel=4,  # This points at the user's call.
         )
     return selected
-
-
-def _exactly(game: MatrixGame, budget: Budget) -> Profile:
-    """Return an equilibrium of a game that `lemke_howson_in_floats` has left.
-
-    On a large zero-sum game, the LP solver is quicker than exact pivots.
-    """
-    is_large = not game.is_symmetric and prod(game.shape) >= FEW_FOR_FLOATS
-    zero_sum = zero_sum_form(game, budget) if is_large else None
-    return minimax(zero_sum, budget) if zero_sum else lemke_howson_any_label(game, budget)
 
 
 def _by_lemke(game: MatrixGame, method: str, prior: Profile | None, budget: Budget) -> Profile:
@@ -90,12 +139,20 @@ def _by_lemke(game: MatrixGame, method: str, prior: Profile | None, budget: Budg
     return profile_in(z, game)
 
 
-def _checked_method(method: str, label: int | None, prior: Profile | None) -> str:
-    """Return the method to use. `label` and `prior` each imply theirs, and clash with any other."""
+def _checked(
+    game: MatrixGame, method: str, label: int | None, prior: Profile | None
+) -> tuple[str, int | None]:
+    """Return the method to use, and the label if it takes one.
+
+    `label` and `prior` each imply their own method, and clash with any other.
+    """
     require_choice("method", method, METHODS)
     for name, argument, owner in (("label", label, "lemke-howson"), ("prior", prior, "tracing")):
         if argument is not None:
             if method not in ("auto", owner):
                 raise InputError(f"{name} belongs to method {owner!r}, not to {method!r}")
             method = owner
-    return method
+    if method != "lemke-howson":
+        return method, None
+    last = sum(map(len, game.labels)) - 1
+    return method, 0 if label is None else require_integer("label", label, 0, last)

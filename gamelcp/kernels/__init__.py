@@ -5,6 +5,7 @@
     cut it for ESS, or for the best     `definiteness`; `ceilings`
     solve that tree's leaves exactly    `leaves` and `double_description`
     guess one equilibrium's supports    `lemke_howson` and `simplex`
+    prove them, and bound the error     `enclosure`
     solve many small games              `batch`, with `minors`
     narrow down many players' mixes     `subdivision`
 

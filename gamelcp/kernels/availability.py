@@ -5,16 +5,46 @@ Numba loads, so that loading does not use up the time meant for solving.
 """
 
 import importlib
+import time
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from gamelcp.budget import Budget
 
+# Importing Numba, and reading a kernel from its cache, take about this long.
+_LOADING_SECONDS = 0.5
+
 
 def can_compile(budget: Budget) -> bool:
     """Return whether Numba works. This loads it, off the clock, so ask only if it is wanted."""
+    if _has_working_numba.cache_info().currsize:  # It has loaded, so there is no wait.
+        return _has_working_numba()
     with budget.paused():
         return _has_working_numba()
+
+
+class Switch:
+    """A switch says when the small problems of one kind move from exact Python to a kernel.
+
+    One small problem is solved long before Numba has loaded, but a loop over thousands is not. So
+    the switch goes on once they have taken as long as loading does, or once a large problem has
+    loaded the kernel anyway. Both ways must give the same answers.
+    """
+
+    def __init__(self) -> None:
+        self.is_on = False
+        self._seconds = 0.0
+
+    @contextmanager
+    def timing(self) -> Iterator[None]:
+        """Count the block's time as spent for want of the kernel."""
+        start = time.perf_counter()
+        yield
+        self._seconds += time.perf_counter() - start
+        if self._seconds > _LOADING_SECONDS:
+            self.is_on = True
 
 
 @cache

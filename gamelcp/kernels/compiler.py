@@ -63,15 +63,33 @@ def entry_point(function: Function) -> Function:
         return cast(Function, numba.njit(function, nogil=True, **_OPTIONS))
 
 
+def entry_point_for(types: str) -> Callable[[Function], Function]:
+    """Mark an entry point whose arguments are converted to these types, in Numba's notation.
+
+    A "table" is any matrix of floats. Numba would otherwise compile again for each way in which one
+    is laid out, and for a read-only one.
+    """
+
+    def marked(function: Function) -> Function:
+        compiled: Any = entry_point(function)
+        compiled.argument_types = types.replace("table", "Array(float64, 2, 'A', readonly=True)")
+        return cast(Function, compiled)
+
+    return marked
+
+
 def run(function: Any, budget: Budget, *arguments: Any) -> Any:
     """Call an entry point, loading or compiling it off the clock the first time."""
-    if not function.signatures:
+    if not function.overloads:
         with budget.paused(), _ONE_AT_A_TIME, _quick_compiler(), _interrupts_between_passes():
-            _compile(function, tuple(map(numba.typeof, arguments)))
+            if not function.overloads:  # Another thread may have held the lock to do this.
+                declared = getattr(function, "argument_types", None)
+                _compile(function, declared or tuple(map(numba.typeof, arguments)))
+                function.disable_compile(bool(declared))
     return function(*arguments)
 
 
-def _compile(function: Any, signature: tuple[Any, ...]) -> None:
+def _compile(function: Any, signature: str | tuple[Any, ...]) -> None:
     """Load or compile an entry point. Empty an unreadable cache, and skip an unwritable one.
 
     `function.signatures` stays empty until one of these attempts has succeeded.

@@ -209,3 +209,10 @@ def dot_lanes(left: Pointer, right: Pointer, count: int) -> float:
         sums = add(sums, multiply(load(left, i), load(right, i)))
     value: float = total(sums)
     return value
+
+
+@kernel
+def add_multiple(target: Pointer, source: Pointer, factor: float, count: int) -> None:
+    """Add `factor` times the source to the target, for `count` floats rounded up to four."""
+    for i in range(0, count, LANES):
+        store(target, i, add(load(target, i), multiply(splat(factor), load(source, i))))

@@ -13,6 +13,8 @@ is made exact, and `name` is what errors call the table.
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gamelcp.arithmetic.containers import as_wide_frame, is_frame
 from gamelcp.arithmetic.convert import Place, as_matrix
 from gamelcp.arithmetic.matrix import Matrix
@@ -31,6 +33,8 @@ class Labelled(NamedTuple):
 
     def reordered(self, rows: Sequence[int] | None, cols: Sequence[int] | None) -> Matrix:
         """Return the matrix with its rows and columns in these orders. None keeps an order."""
+        if rows is None and cols is None:
+            return self.matrix
         height, width = self.matrix.shape
         return self.matrix.rearranged(rows or range(height), cols or range(width))
 
@@ -50,8 +54,8 @@ def labelled(data: Any, name: str, floats: str) -> Labelled:
     """Read a matrix. A frame also gives its labels, and loses any last row or column of totals."""
     if isinstance(data, Labelled):
         return data
-    data = as_wide_frame(data)
-    if not is_frame(data):
+    is_array = type(data) is np.ndarray  # This test saves time in a loop over small games.
+    if is_array or not is_frame(data := as_wide_frame(data)):
         return Labelled(as_matrix(data, name, floats), None, None)
     rows = as_labels(data.index, f"{name}'s index")
     cols = as_labels(data.columns, f"{name}'s columns")
@@ -88,6 +92,8 @@ def _shared_axis(
     For example, with the axes (a, b) and (b, a) and no given labels, the result is the labels
     (a, b), None for the first axis, and [1, 0] for the second.
     """
+    if first is None and second is None:
+        return given or tuple(range(count)), None, None
     # This says where each of the first axis's labels is in the second, or is None if they differ.
     second_to_first = positions_in(second, first) if first and second else None
     if second_to_first is None and not _is_default(first) and not _is_default(second):

@@ -18,12 +18,12 @@ from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, Any, Self, cast
 
-from gamelcp.arithmetic.constant_sum import with_constant_sum
+from gamelcp.arithmetic.constant_sum import may_have_constant_sum, with_constant_sum
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.bimatrix.degeneracy import degenerate_mix
 from gamelcp.bimatrix.listing import MatrixSolver
-from gamelcp.bimatrix.one_equilibrium import one_equilibrium
+from gamelcp.bimatrix.one_equilibrium import one_equilibrium, one_in_floats
 from gamelcp.bimatrix.zero_sum import optimal_faces, zero_sum_form
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
@@ -63,6 +63,7 @@ from gamelcp.results.correlated import CorrelatedEquilibrium
 from gamelcp.results.degeneracy import Degeneracy
 from gamelcp.results.equilibria import Equilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, TwoPlayerSet
+from gamelcp.results.float_equilibria import FloatEquilibrium
 from gamelcp.results.optimal_strategies import OptimalStrategies
 from gamelcp.results.payoff_tables import bimatrix_table
 
@@ -104,7 +105,8 @@ class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
         tables = wide.labelled(A, "A", floats), wide.labelled(B, "B", floats)
         first, second, rows, cols = wide.aligned_pair(*tables, rows, cols)
         # Payoffs whose sum is constant but for round-off are moved to make it exactly so.
-        first, second = with_constant_sum(first, second), with_constant_sum(second, first)
+        if may_have_constant_sum(first, second):
+            first, second = with_constant_sum(first, second), with_constant_sum(second, first)
         players = DEFAULT_PLAYERS if players is None else as_labels(players, "players", 2)
         origin = Origin((NamedMatrix("A", first, rows, cols), NamedMatrix("B", second, rows, cols)))
         # In the form, each player's table has a row for each of their own strategies.
@@ -235,20 +237,23 @@ class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
         *,
         label: int | None = None,
         prior: ProfileLike | None = None,
+        exact: bool = True,
         time_limit: float | None = None,
     ) -> Equilibrium:
         """Find one Nash equilibrium, by complementary pivoting.
 
         Args:
-            method: "auto" follows Lemke-Howson from whichever label is quick, and "lemke-howson"
+            method: "auto" follows Lemke-Howson from whichever start is quick, and "lemke-howson"
                 from one. "lemke" and "lemke-omega" run on `to_lcp()`. "tracing" is the linear
                 tracing procedure.
             label: The label that Lemke-Howson drops, from 0 to m+n-1, rows first.
             prior: The pair of mixes that tracing starts from, by default uniform.
+            exact: If False, give the mixes as float arrays, with a proved `radius`. That is
+                quicker.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
-            An exact `Equilibrium`, which unpacks as `x, y`.
+            An `Equilibrium`, which unpacks as `x, y`.
 
         Reference:
             Lemke and Howson, Equilibrium points of bimatrix games, 1964.
@@ -258,6 +263,9 @@ class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
         """
         start = None if prior is None else as_profile(prior, self.form.labels, "prior")
         with all_or_nothing(time_limit) as budget:
+            if not exact:
+                floats = one_in_floats(self.form, method, label, start, budget)
+                return FloatEquilibrium(self.form, floats)
             profile = one_equilibrium(self.form, method, label, start, budget)
         return Equilibrium(self.form, tuple(profile))
 

@@ -65,7 +65,7 @@ class StrategicModel(GameModel[Strategic]):
     def _check_equilibrium(self, equilibrium: BaseEquilibrium) -> Check:
         """Check an equilibrium. An enclosed one passes on its proof only in its own game."""
         check = Check.of(self.form, self._profile_of(equilibrium))
-        if equilibrium.radius and self._is_proved_here(equilibrium):
+        if equilibrium.radius and not check and self._is_proved_here(equilibrium):
             return check.proved_within(equilibrium.radius)
         return check
 

@@ -22,7 +22,7 @@ from gamelcp.arithmetic.convert import as_probability
 from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.bimatrix.listing import MatrixSolver
-from gamelcp.bimatrix.one_equilibrium import one_equilibrium
+from gamelcp.bimatrix.one_equilibrium import one_equilibrium, one_in_floats
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process, log_fixation
 from gamelcp.dynamics.mutation_chain import Imitation, in_pairs
@@ -48,6 +48,7 @@ from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
 from gamelcp.results.equilibria import SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import SymmetricSet
+from gamelcp.results.float_equilibria import SymmetricFloatEquilibrium
 from gamelcp.results.payoff_tables import symmetric_table
 from gamelcp.results.screening import Continuum, invasion_frame
 from gamelcp.results.stability import MatrixStability, stability_inside
@@ -183,17 +184,18 @@ class SymmetricGame(
         *,
         label: int | None = None,
         prior: MixLike = None,
+        exact: bool = True,
         time_limit: float | None = None,
     ) -> SymmetricEquilibrium:
         """Find one symmetric equilibrium, by complementary pivoting.
 
         Args:
-            method, time_limit: As in `Game.equilibrium`.
+            method, exact, time_limit: As in `Game.equilibrium`.
             label: The label that Lemke-Howson drops, from 0 to n-1.
             prior: The mix that tracing starts from, by default uniform.
 
         Returns:
-            An exact `SymmetricEquilibrium`.
+            A `SymmetricEquilibrium`.
 
         Reference:
             Savani and von Stengel, Hard-to-solve bimatrix games, 2006.
@@ -203,6 +205,9 @@ class SymmetricGame(
         """
         start = None if prior is None else [as_mix(prior, self.strategies, "prior")]
         with all_or_nothing(time_limit) as budget:
+            if not exact:
+                floats = one_in_floats(self.form, method, label, start, budget)
+                return SymmetricFloatEquilibrium(self.form, floats)
             profile = one_equilibrium(self.form, method, label, start, budget)
         return SymmetricEquilibrium(self.form, tuple(profile))
 

@@ -12,7 +12,7 @@ name and by label:
 `BaseEquilibrium` says what the methods for tables and frames must return.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import product
@@ -51,17 +51,23 @@ class StrategicEquilibrium(BaseEquilibrium):
     @property
     def mixes(self) -> ByPlayer[Vector]:
         """Each player's probabilities, by position or by name."""
-        return ByPlayer.of(self.form.players, [mix.shares for mix in self.profile])
+        return ByPlayer.of(self.form.players, self._shares())
+
+    def _shares(self) -> Sequence[Vector]:
+        return [mix.shares for mix in self.profile]
+
+    def _supports(self) -> Sequence[Sequence[int]]:
+        return [mix.support for mix in self.profile]
 
     @property
     def support(self) -> tuple[Any, ...]:
         """The labels that a population plays, or a tuple of those for each player."""
-        played = self.form.labels_of([mix.support for mix in self.profile])
+        played = self.form.labels_of(self._supports())
         return played[0] if self.form.is_population else ByPlayer.of(self.form.players, played)
 
     @property
     def is_pure(self) -> bool:
-        return all(len(mix.support) == 1 for mix in self.profile)
+        return all(len(support) == 1 for support in self._supports())
 
     @property
     def is_strict(self) -> bool:
@@ -104,7 +110,7 @@ class StrategicEquilibrium(BaseEquilibrium):
         return {label: share for label, share in self._by_label(player).items() if share}
 
     def _by_label(self, player: int) -> dict[Hashable, Fraction]:
-        return dict(zip(self.form.labels[player], self.profile[player].shares, strict=True))
+        return dict(zip(self.form.labels[player], self._shares()[player], strict=True))
 
     def _expected_payoffs(self) -> Iterable[Fraction]:
         return [self.form.payoff(player, self.profile) for player in range(len(self.profile))]
@@ -170,10 +176,10 @@ class PlayersEquilibrium(StrategicEquilibrium):
     @property
     def shares(self) -> ByPlayer[dict[Hashable, Fraction]]:
         """Each player's probabilities by label."""
-        return ByPlayer.of(self.form.players, map(self._by_label, range(len(self.profile))))
+        return ByPlayer.of(self.form.players, map(self._by_label, range(len(self.form.players))))
 
     def __iter__(self) -> Iterator[Vector]:
-        return (mix.shares for mix in self.profile)
+        return iter(self._shares())
 
 
 class PairOfMixes(PlayersEquilibrium):
@@ -182,12 +188,12 @@ class PairOfMixes(PlayersEquilibrium):
     @property
     def x(self) -> Vector:
         """The row player's mix."""
-        return self.profile[0].shares
+        return self._shares()[0]
 
     @property
     def y(self) -> Vector:
         """The column player's mix."""
-        return self.profile[1].shares
+        return self._shares()[1]
 
     @property
     def row(self) -> dict[Hashable, Fraction]:
@@ -223,8 +229,10 @@ def profile_for(game: StrategicForm, equilibrium: BaseEquilibrium) -> list[Mix]:
         )
     mixes: list[MixLike] = []
     for labels, source in zip(game.labels, sources, strict=True):
-        if set(labels).isdisjoint(theirs.labels[source]):
-            mixes.append(equilibrium.mixes[source])
+        mix, their_labels = equilibrium.profile[source], theirs.labels[source]
+        if set(labels).isdisjoint(their_labels):
+            mixes.append(mix.shares)
         else:
-            mixes.append(equilibrium.played(source))
+            played: dict[Any, Fraction] = {their_labels[at]: mix.shares[at] for at in mix.support}
+            mixes.append(played)
     return as_profile(mixes, game.labels, "the equilibrium's mixes")

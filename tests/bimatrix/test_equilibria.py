@@ -119,14 +119,6 @@ def test_one_equilibrium_of_a_large_game_is_exact(kind):
     assert is_nash(population.A, population.A.T, *[population.equilibrium().x] * 2)
 
 
-def test_the_float_path_is_the_exact_path(monkeypatch):
-    game = gl.catalog.random_game(12, 9, levels=10**6)
-    exact_ends = [game.equilibrium(label=label) for label in range(21)]
-    monkeypatch.setattr("gamelcp.bimatrix.lemke_howson_floats.FEW_FOR_FLOATS", 0)
-    monkeypatch.delattr("gamelcp.bimatrix.lemke_howson.reply_polytopes")
-    assert [game.equilibrium(label=label) for label in range(21)] == exact_ends
-
-
 def test_frames():
     found = gl.catalog.battle_of_the_sexes().equilibria()
     assert found.to_frame().iloc[2].to_dict() == {

@@ -235,7 +235,11 @@ MARGINS = [
     Margin(leaves, "_primes_needed", " + sign_bit", "", leaves_at_hadamards_bound),
     Margin(Matrix, "rounding", "2 * ROUNDOFF * largest", "0", floats_are_within_their_rounding),
     Margin(
-        Matrix, "rounding", "2 * largest * floats", "0 * floats", floats_are_within_their_rounding
+        Matrix,
+        "rounding",
+        "2 * largest * precision",
+        "0 * precision",
+        floats_are_within_their_rounding,
     ),
     Margin(Matrix, "rounding", " + self._residue", "", floats_are_within_their_rounding),
     Margin(
