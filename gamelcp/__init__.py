@@ -42,6 +42,7 @@ from gamelcp.results.rest_points import RestPoint, RestPoints
 from gamelcp.results.screening import Screening
 from gamelcp.results.stability import Stability
 from gamelcp.results.stable_sets import StableSets
+from gamelcp.results.symmetries import Symmetry, SymmetryGroup
 from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeComponent, OutcomeSet
 
@@ -121,6 +122,8 @@ __all__ = [
     "StudyWarning",
     "SymmetricEquilibrium",
     "SymmetricGame",
+    "Symmetry",
+    "SymmetryGroup",
     "Trace",
     "TreeEquilibrium",
     "Verdict",

@@ -23,8 +23,8 @@ from math import prod
 
 from gamelcp.arithmetic.bitsets import mask_of
 from gamelcp.budget import Budget
-from gamelcp.games.enumeration import Extreme, offsets_of
-from gamelcp.games.form import Kept
+from gamelcp.games.enumeration import Extreme
+from gamelcp.games.form import Kept, offsets_of
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.lcp.convex_sets import Supports
@@ -53,16 +53,19 @@ def first_copies(game: MatrixGame, kept: Kept) -> tuple[Kept, Copies]:
 
 
 def with_every_copy(
-    game: MatrixGame, extreme: Extreme, copies: Copies, budget: Budget
+    game: MatrixGame, extreme: Extreme, copies: Copies, wanted: Kept, budget: Budget
 ) -> Iterator[Extreme]:
-    """Yield the extreme equilibria that one among the first copies stands for."""
+    """Yield the extreme equilibria on the `wanted` strategies that this one stands for."""
     worse, choices = extreme.supports.w, []
-    for offset, mix, groups in zip(offsets_of(game), extreme.profile, copies, strict=True):
+    for offset, mix, groups, own in zip(
+        offsets_of(game), extreme.profile, copies, wanted, strict=True
+    ):
         for first, group in groups.items():
             # The copies of a best reply are best replies too, so their bits are cleared.
             if not worse & (1 << (offset + first)):
                 worse &= ~(mask_of(group) << offset)
-        choices.append([groups.get(strategy, [strategy]) for strategy in mix.support])
+        alike = [groups.get(strategy, [strategy]) for strategy in mix.support]
+        choices.append([[copy for copy in group if copy in own] for group in alike])
     expect_corners(prod(len(group) for groups in choices for group in groups), budget)
     for chosen in _product_of_products(choices):
         profile, played = [], 0

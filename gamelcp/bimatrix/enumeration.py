@@ -10,7 +10,8 @@ equilibria too. It is therefore a mixture of extreme ones. The method "auto" tak
 1. If the game is zero-sum in disguise, or symmetric and stable, its equilibria form a convex set.
    `convex_games` finds that with no branching, and its corners are listed.
 2. Otherwise dominated strategies and copies are set aside, and step 1 is tried on what is left.
-3. Failing that, the tree search of `gamelcp.lcp.tree` lists the vertex pairs.
+3. Failing that, the tree search of `gamelcp.lcp.tree` lists the vertex pairs. If the game has
+   symmetries, it finds some of each orbit, and those are permuted to give the rest.
 
 Below, `kept` lists each player's strategies that are still in the search. Sets of strategies are
 bit masks, in which the second player's follow the first's.
@@ -40,23 +41,34 @@ from gamelcp.arithmetic.bitsets import union
 from gamelcp.bimatrix.convex_games import convex_equilibria
 from gamelcp.bimatrix.duplicates import first_copies, with_every_copy
 from gamelcp.bimatrix.formulation import block_lcp, blocks, reply_polytopes, zeros_for
+from gamelcp.bimatrix.symmetric_search import useful_symmetries
 from gamelcp.budget import Budget
 from gamelcp.games.dominance import kept_for_search
 from gamelcp.games.embedding import Embedding
-from gamelcp.games.enumeration import Extreme, SearchPlan, extreme_at, offsets_of
-from gamelcp.games.form import Kept
+from gamelcp.games.enumeration import Extreme, SearchPlan, extreme_at
+from gamelcp.games.form import Kept, offsets_of
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
+from gamelcp.games.orbits import Images
+from gamelcp.games.symmetries import narrowed
 from gamelcp.lcp.convex_sets import Supports
-from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, Vertex
+from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System, Vertex
 from gamelcp.lcp.tree.corners import corners_of, corners_of_one
 from gamelcp.lcp.tree.ess_cuts import EssCuts
+from gamelcp.lcp.tree.race import Leaf
+from gamelcp.lcp.tree.search import is_worth_compiling
 from gamelcp.lcp.tree.subtrees import leaves_in_parallel
 from gamelcp.lcp.williams import williams_vertices
+from gamelcp.symmetry.symmetries import Symmetries
 
 
-def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> SearchPlan:
-    """Choose how to search. Return the kept strategies, and a lazy stream of the equilibria."""
+def search_for(
+    game: MatrixGame, method: str, n_jobs: int, budget: Budget, modulo: Symmetries | None = None
+) -> SearchPlan:
+    """Choose how to search. Return the kept strategies, and a lazy stream of the equilibria.
+
+    With the game's symmetries as `modulo`, the stream need only reach each orbit.
+    """
     if method == "auto" and (extremes := _without_branching(game, game.all_strategies, budget)):
         return SearchPlan(game.all_strategies, extremes)
     budget.advice = "equilibrium() (--one) finds one far sooner."
@@ -66,15 +78,21 @@ def search_for(game: MatrixGame, method: str, n_jobs: int, budget: Budget) -> Se
     if method == "williams":
         return SearchPlan(kept, _by_elimination(game, kept, budget))
     if method == "tree":
-        return SearchPlan(kept, by_tree(game, kept, n_jobs, budget))
+        return SearchPlan(kept, _by_plain_tree(game, kept, n_jobs, budget))
     firsts, copies = first_copies(game, kept)
     is_smaller = sum(map(len, firsts)) < sum(map(len, game.labels))
     extremes = _without_branching(game, firsts, budget) if is_smaller else None
     if extremes is None:
-        extremes = by_tree(game, firsts, n_jobs, budget)
+        among_firsts = modulo and narrowed(modulo, game, firsts, copies)
+        extremes = by_tree(game, firsts, n_jobs, budget, modulo=among_firsts)
     if any(copies):
+        # Exchanging two copies is a symmetry, unless a strategy that was set aside tells them
+        # apart.
+        wanted = first_copies(game, game.all_strategies)[0] if modulo else game.all_strategies
         extremes = (
-            copy for extreme in extremes for copy in with_every_copy(game, extreme, copies, budget)
+            copy
+            for extreme in extremes
+            for copy in with_every_copy(game, extreme, copies, wanted, budget)
         )
     return SearchPlan(kept, extremes)
 
@@ -94,11 +112,44 @@ def _without_branching(game: MatrixGame, kept: Kept, budget: Budget) -> Iterator
 
 
 def by_tree(
-    game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget, cuts: EssCuts | None = None
+    game: MatrixGame,
+    kept: Kept,
+    n_jobs: int,
+    budget: Budget,
+    cuts: EssCuts | None = None,
+    modulo: Symmetries | None = None,
 ) -> Iterator[Extreme]:
-    """List the extreme equilibria on the kept strategies, by the tree search."""
+    """List the extreme equilibria on the kept strategies, by the tree search.
+
+    With `modulo`, which has symmetries of the kept strategies, list at least one of each orbit.
+    """
+    reduced = game.restricted(kept)
+    polytopes = reply_polytopes(reduced)
+    if modulo:
+        symmetries = modulo if modulo.group.order > 1 and is_worth_compiling(polytopes) else None
+    else:
+        symmetries = useful_symmetries(reduced, polytopes, budget)
+    leaves = leaves_in_parallel(polytopes, n_jobs, budget, cuts, symmetries)
+    if modulo or not symmetries:
+        return _at_leaves(game, kept, leaves, polytopes, budget)
+    some = _at_leaves(reduced, reduced.all_strategies, leaves, polytopes, budget)
+    extremes = Images(reduced, symmetries.group, budget).of_each(some)
+    return extremes if reduced is game else map(Embedding(game, kept).extreme, extremes)
+
+
+def _by_plain_tree(game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget) -> Iterator[Extreme]:
     polytopes = reply_polytopes(game.restricted(kept))
-    pairs = corners_of(leaves_in_parallel(polytopes, n_jobs, budget, cuts), polytopes, budget)
+    return _at_leaves(game, kept, leaves_in_parallel(polytopes, n_jobs, budget), polytopes, budget)
+
+
+def _at_leaves(
+    game: MatrixGame,
+    kept: Kept,
+    leaves: Iterable[Leaf],
+    polytopes: System[ReplyPolytope],
+    budget: Budget,
+) -> Iterator[Extreme]:
+    pairs = corners_of(leaves, polytopes, budget)
     # The origin solves the LCP, but is no pair of strategies.
     return _extremes(game, kept, (pair for pair in pairs if any(pair[0].x)), polytopes)
 

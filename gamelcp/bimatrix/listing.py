@@ -22,6 +22,7 @@ from gamelcp.games.mixes import Profile
 from gamelcp.games.pairwise import PiecePlan, Solver
 from gamelcp.games.pure import pure_equilibria
 from gamelcp.lcp.tree.bounds import Incumbent
+from gamelcp.symmetry.symmetries import Symmetries
 
 # With fewer strategies in all than this, a search nearly always finds something within a second.
 _SLOW_TO_START = 44
@@ -75,6 +76,9 @@ class MatrixSolver(Solver):
 
     def extremes(self, budget: Budget) -> SearchPlan:
         return search_for(self.game, self.method, self.n_jobs, budget)
+
+    def extremes_modulo(self, symmetries: Symmetries, budget: Budget) -> SearchPlan:
+        return search_for(self.game, self.method, self.n_jobs, budget, symmetries)
 
     def pieces(self, budget: Budget, incumbent: Incumbent | None = None) -> PiecePlan:
         return plan_pieces(self.game, self.n_jobs, budget, incumbent)

@@ -6,7 +6,8 @@ polytope times a face of the other. The steps are those of `enumeration`, but no
 
 1. If the game is zero-sum in disguise, or symmetric and stable, it has just one piece.
 2. Otherwise dominated strategies and copies are set aside, and step 1 is tried on what is left.
-3. Failing that, the tree search finds the pieces.
+3. Failing that, the tree search finds the pieces. If the game has symmetries, it finds some of each
+   orbit, and those are permuted to give the rest.
 
 Weight can move freely among copies, so a piece that plays one copy plays them all. For example, let
 both players have the payoffs [[1, 0], [1, 0], [0, 1]]. The search finds (row 0, column 0), and that
@@ -16,9 +17,12 @@ stands for the piece in which any mix of rows 0 and 1 meets column 0.
 played, and w for the worse replies. `budget` holds the time limit.
 """
 
+from functools import partial
+
 from gamelcp.bimatrix.convex_games import convex_equilibria
 from gamelcp.bimatrix.duplicates import first_copies
 from gamelcp.bimatrix.formulation import reply_polytopes, supports_for
+from gamelcp.bimatrix.symmetric_search import useful_symmetries, with_images
 from gamelcp.budget import Budget
 from gamelcp.games.dominance import kept_for_search
 from gamelcp.games.embedding import Embedding
@@ -45,9 +49,13 @@ def plan_pieces(
     if reduced is not game and (convex := convex_equilibria(reduced, budget)):
         return _only(embedding.supports(extreme_at(reduced, convex.inner).supports))
     polytopes: System[ReplyPolytope]
+    images = None
     if incumbent is None:
         polytopes = reply_polytopes(reduced)
-        leaves = leaves_in_parallel(polytopes, n_jobs, budget)
+        symmetries = useful_symmetries(reduced, polytopes, budget)
+        leaves = leaves_in_parallel(polytopes, n_jobs, budget, symmetries=symmetries)
+        if symmetries:
+            images = partial(with_images, reduced, symmetries.group, budget)
     else:
         tables = (reduced.replies_to(player).scaled for player in range(len(reduced.players)))
         polytopes = by_payoff = System(PayoffPolytope(*table) for table in tables)
@@ -56,7 +64,7 @@ def plan_pieces(
     def supports_of(zeros: Zeros) -> Supports:
         return embedding.supports(supports_for(zeros, polytopes))
 
-    return plan_for_leaves(leaves, polytopes, supports_of, budget)
+    return plan_for_leaves(leaves, polytopes, supports_of, budget, images)
 
 
 def _only(piece: Supports) -> PiecePlan:

@@ -31,6 +31,9 @@ _NOT_TAKEN = {
     "method": _NO_METHOD,
     "label": _NO_METHOD,
     "refine": "--one and group games take no --refinement: leave it out, or try --refine",
+    "up_to_symmetry": (
+        "--up-to-symmetry is for listing the equilibria or the ESS of a matrix game: leave it out"
+    ),
 }
 
 
@@ -42,6 +45,7 @@ def options_for(call: Callable[..., object], arguments: Namespace) -> dict[str, 
         "method": None if method == "auto" else method,
         "label": flags.get("label"),
         "refine": flags.get("refinement"),
+        "up_to_symmetry": flags.get("up_to_symmetry") or None,
     }
     options = {name: value for name, value in asked.items() if value is not None}
     parameters = inspect.signature(call).parameters

@@ -115,6 +115,15 @@ def _add_solve_flags(command: ArgumentParser) -> None:
         help="keep only such equilibria; the first is for tables, the rest for trees, and the last "
         "two for signalling games",
     )
+    _add_symmetry_flag(command)
+
+
+def _add_symmetry_flag(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--up-to-symmetry",
+        action="store_true",
+        help="list one of each set that differ only in names, with how many it stands for",
+    )
 
 
 def _add_ess_flags(command: ArgumentParser) -> None:
@@ -132,6 +141,7 @@ def _add_ess_flags(command: ArgumentParser) -> None:
         metavar="OUT",
         help="draw the dynamics, or for four or more strategies who invades whom",
     )
+    _add_symmetry_flag(command)
 
 
 def _add_lcp_flags(command: ArgumentParser) -> None:

@@ -117,6 +117,8 @@ def ess(arguments: Namespace) -> int:
     if not isinstance(game, Population):
         raise InputError("an ESS belongs to a symmetric game, so --kind must be symmetric")
     if arguments.resident is not None or arguments.screen:
+        if arguments.up_to_symmetry:
+            raise InputError("--up-to-symmetry goes with no --resident or --screen")
         return _report(game, _verdicts(game, arguments), arguments)
     options: dict[str, Any] = answers.options_for(game.ess, arguments)
     return _report(game, answers.list_answer(game, game.ess(**options), refine=False), arguments)

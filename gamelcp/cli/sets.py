@@ -48,9 +48,10 @@ def answer(game: AnyGame, arguments: Namespace) -> Answer:
 def list_or_sets(game: AnyGame, arguments: Namespace) -> Answer:
     """List all equilibria, or if people could not read so many, describe their convex sets.
 
-    Programs read CSV and JSON, so those always get the list. So does a named method, or --refine.
+    Programs read CSV and JSON, so those always get the list. So does a named method, --refine or
+    --up-to-symmetry.
     """
-    is_plain = arguments.method == "auto" and not arguments.refine
+    is_plain = arguments.method == "auto" and not (arguments.refine or arguments.up_to_symmetry)
     if not (isinstance(game, Pairwise) and is_plain and output_format(arguments) in FOR_PEOPLE):
         return answers.all_equilibria(game, arguments)
     seconds_left = countdown(arguments.time_limit)

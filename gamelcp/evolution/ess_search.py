@@ -39,8 +39,10 @@ from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.games.pure import pure_equilibria
+from gamelcp.games.symmetries import narrowed
 from gamelcp.lcp import monotone
 from gamelcp.lcp.tree.ess_cuts import EssCuts
+from gamelcp.symmetry.symmetries import Symmetries
 
 
 def strict_equilibria(game: MatrixGame, budget: Budget) -> Iterable[Extreme]:
@@ -48,15 +50,21 @@ def strict_equilibria(game: MatrixGame, budget: Budget) -> Iterable[Extreme]:
     return pure_equilibria(game, budget, strict=True) if may_be_cut_short(game, budget) else ()
 
 
-def ess_search(game: MatrixGame, n_jobs: int, budget: Budget) -> SearchPlan:
-    """Plan a search for extreme symmetric equilibria, among which is every ESS."""
+def ess_search(
+    game: MatrixGame, n_jobs: int, budget: Budget, modulo: Symmetries | None = None
+) -> SearchPlan:
+    """Plan a search for extreme symmetric equilibria, among which is every ESS.
+
+    With the game's symmetries as `modulo`, it need only reach each orbit of ESS.
+    """
     # A small game is searched sooner than it is tested for being stable, as defined below.
     is_worth_trying = max(game.shape) > monotone.WORTH_RECOGNISING
     if is_worth_trying and (only := _of_stable_game(game, budget)):
         return SearchPlan(game.all_strategies, [only])
     kept = kept_for_search(game, budget)
     firsts, (copies,) = first_copies(game, kept)
-    candidates = _candidates(game, firsts, n_jobs, budget)
+    among_firsts = modulo and narrowed(modulo, game, firsts, [copies])
+    candidates = _candidates(game, firsts, n_jobs, budget, among_firsts)
     if copies:
         # A copy of a strategy that is played can drift in, so no ESS plays one that has copies.
         profiles = (candidate.profile for candidate in candidates)
@@ -83,7 +91,9 @@ def _of_stable_game(game: MatrixGame, budget: Budget) -> Extreme | None:
     return extreme_at(game, [Mix(tuple(monotone.symmetric_weights(solution)))])
 
 
-def _candidates(game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget) -> Iterator[Extreme]:
+def _candidates(
+    game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget, modulo: Symmetries | None
+) -> Iterator[Extreme]:
     """Yield the pure equilibria, and then the mixed ones that the cuts leave.
 
     The pure ones come first because their supports let the tree cut from the start.
@@ -95,11 +105,12 @@ def _candidates(game: MatrixGame, kept: Kept, n_jobs: int, budget: Budget) -> It
         yield extreme_at(game, [Mix.pure(strategies[position], len(game.labels[0]))])
     # The distances are -z'Az for the step z between each two strategies.
     cuts = EssCuts(distances_of(table).tolist(), tuple((position,) for position in pure))
-    for extreme in by_tree(game, kept, n_jobs, budget, cuts):
+    every_kept = mask_of(strategies)
+    for extreme in by_tree(game, kept, n_jobs, budget, cuts, modulo):
         played, worse = extreme.supports
         if played.bit_count() > 1:  # The pure ones were yielded above.
             yield extreme
             # If every strategy is a best reply to an ESS, there can be no other equilibrium.
-            all_tie = not worse & mask_of(strategies)
+            all_tie = not worse & every_kept
             if all_tie and ess_test(game.table(0), extreme.profile[0], budget).verdict.is_ess:
                 return

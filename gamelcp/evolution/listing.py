@@ -16,59 +16,81 @@ the group. The last group mixes the third strategy equally with one of the other
 invaded, so it is not a stable set.
 """
 
-from functools import partial
+from collections.abc import Callable
 from typing import NamedTuple
 
 from gamelcp.bimatrix.listing import MatrixSolver
 from gamelcp.budget import Budget, Stop
-from gamelcp.evolution.ess import EssOutcome, ess_test
+from gamelcp.evolution.ess import EssOutcome, Verdict, ess_test
 from gamelcp.evolution.ess_search import ess_search, strict_equilibria
 from gamelcp.evolution.stable_sets import is_stable_set
-from gamelcp.games.enumeration import Extreme, collect
+from gamelcp.games.enumeration import Extreme, SearchPlan, collect
 from gamelcp.games.found import FoundExtremes
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
+from gamelcp.games.orbits import Orbits
 from gamelcp.games.pairwise import list_extremes
 from gamelcp.games.pure import collect_pure
+from gamelcp.lcp.convex_sets import Supports
 
 
 class JudgedMix(NamedTuple):
-    """A symmetric equilibrium, and the outcome of its ESS test."""
+    """This has a symmetric equilibrium, its verdict, and the outcome of any test of its own."""
 
     mix: Mix
-    outcome: EssOutcome
+    verdict: Verdict
+    outcome: EssOutcome | None
 
 
 def judged_mix(game: MatrixGame, mix: Mix, budget: Budget) -> JudgedMix:
-    return JudgedMix(mix, ess_test(game.table(0), mix, budget))
+    outcome = ess_test(game.table(0), mix, budget)
+    return JudgedMix(mix, outcome.verdict, outcome)
 
 
-def _judged(game: MatrixGame, budget: Budget, extreme: Extreme) -> JudgedMix:
-    return judged_mix(game, extreme.profile[0], budget)
+def _judge(game: MatrixGame, budget: Budget) -> Callable[[Extreme], JudgedMix]:
+    """Return a function that judges equilibria. An image under a symmetry needs no test."""
+    verdicts: dict[Supports, Verdict] = {}
+
+    def judged(extreme: Extreme) -> JudgedMix:
+        (mix,) = extreme.profile
+        original = extreme.image_of or extreme.supports
+        if extreme.image_of and original in verdicts:
+            return JudgedMix(mix, verdicts[original], None)
+        point = judged_mix(game, mix, budget)
+        verdicts[original] = point.verdict
+        return point
+
+    return judged
 
 
 def list_symmetric(
-    solver: MatrixSolver, refine: str | None, budget: Budget
+    solver: MatrixSolver, refine: str | None, budget: Budget, up_to_symmetry: bool = False
 ) -> FoundExtremes[JudgedMix]:
-    """List every extreme symmetric equilibrium."""
-    return list_extremes(solver, refine, partial(_judged, solver.game, budget), budget)
+    """List every extreme symmetric equilibrium, or one of each orbit."""
+    return list_extremes(solver, refine, _judge(solver.game, budget), budget, up_to_symmetry)
 
 
 def list_pure_symmetric(game: MatrixGame, budget: Budget) -> FoundExtremes[JudgedMix]:
     """List the strategies that are best replies to themselves."""
-    return collect_pure(game, partial(_judged, game, budget), budget)
+    return collect_pure(game, _judge(game, budget), budget)
 
 
-def list_ess(game: MatrixGame, n_jobs: int, budget: Budget) -> FoundExtremes[JudgedMix]:
-    """List every evolutionarily stable strategy."""
+def list_ess(
+    game: MatrixGame, n_jobs: int, budget: Budget, up_to_symmetry: bool = False
+) -> FoundExtremes[JudgedMix]:
+    """List every evolutionarily stable strategy, or one of each orbit."""
+    judged, orbits = _judge(game, budget), Orbits(game, budget) if up_to_symmetry else None
 
     def if_stable(extreme: Extreme) -> JudgedMix | None:
-        judged = _judged(game, budget, extreme)
-        return judged if judged.outcome.verdict.is_ess else None
+        point = judged(extreme)
+        return point if point.verdict.is_ess else None
+
+    def search() -> SearchPlan:
+        return ess_search(game, n_jobs, budget, orbits.symmetries if orbits else None)
 
     # Strict equilibria are ESS and are quick to find, so they are kept even if time runs out.
     quick = strict_equilibria(game, budget)
-    return collect(game, quick, lambda: ess_search(game, n_jobs, budget), if_stable, budget)
+    return collect(game, quick, search, if_stable, budget, orbits=orbits)
 
 
 def stable_groups(
@@ -81,7 +103,7 @@ def stable_groups(
             if found.stopped and len(group) > 1:
                 continue  # This may be only a part of a component. An ESS is always a whole one.
             points = [found.points[position] for position in group]
-            corners = {point.mix: point.outcome.verdict for point in points}
+            corners = {point.mix: point.verdict for point in points}
             if is_stable_set(game.table(0), corners, budget):
                 numbers.append(number)
     return numbers, found.stopped or budget.stopped

@@ -14,8 +14,8 @@ aside.
 from collections.abc import Mapping, Sequence
 
 from gamelcp.arithmetic.bitsets import mask_of, union
-from gamelcp.games.enumeration import Extreme, offsets_of
-from gamelcp.games.form import Kept, MultilinearForm
+from gamelcp.games.enumeration import Extreme
+from gamelcp.games.form import Kept, MultilinearForm, offsets_of
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.convex_sets import Supports
 
@@ -47,7 +47,8 @@ class Embedding:
         return tuple(map(Mix.on, self._kept, weights, self._counts))
 
     def extreme(self, extreme: Extreme) -> Extreme:
-        return Extreme(self.profile(extreme.profile), self.supports(extreme.supports))
+        image_of = extreme.image_of and self.supports(extreme.image_of)
+        return Extreme(self.profile(extreme.profile), self.supports(extreme.supports), image_of)
 
     def strategies(self, some: Kept) -> Kept:
         """Renumber each player's strategies of the smaller game."""

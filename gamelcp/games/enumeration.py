@@ -13,13 +13,12 @@ strategies are 0b1010, and the worse replies, which earn less than the best, are
 """
 
 from collections.abc import Callable, Iterable
-from itertools import accumulate
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from gamelcp.arithmetic.bitsets import mask_of
 from gamelcp.budget import Budget
-from gamelcp.games.form import Kept, MultilinearForm
-from gamelcp.games.found import FoundExtremes
+from gamelcp.games.form import Kept, MultilinearForm, offsets_of
+from gamelcp.games.found import FoundExtremes, OrbitSizes
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.convex_sets import Supports
 
@@ -32,22 +31,19 @@ class Extreme(NamedTuple):
     """This is an extreme equilibrium, with the strategies that identify it.
 
     In `supports`, z has the strategies played and w the worse replies. Both are bit masks, which
-    number all the players' strategies in turn, from `offsets_of`.
+    number all the players' strategies in turn, from `offsets_of`. If it was made from another
+    equilibrium by a symmetry of the game, `image_of` has that one's supports.
     """
 
     profile: tuple[Mix, ...]
     supports: Supports
+    image_of: Supports | None = None
 
     @property
     def rank(self) -> Rank:
         """Lists go by the number of strategies played, then by support, then by worse replies."""
         played, worse = self.supports
         return played.bit_count(), *[mix.support for mix in self.profile], worse
-
-
-def offsets_of(game: MultilinearForm) -> list[int]:
-    """Return the number of each player's first strategy, when all are numbered in turn."""
-    return [0, *accumulate(map(len, game.labels[:-1]))]
 
 
 def extreme_at(game: MultilinearForm, profile: Profile) -> Extreme:
@@ -71,6 +67,17 @@ class SearchPlan(NamedTuple):
     extremes: Iterable[Extreme]
 
 
+class OneOfEach(Protocol):
+    """This is what `collect` needs of the class `Orbits`, which explains it."""
+
+    multiplicities: dict[Supports, int]
+    moves_players: bool
+
+    def representatives(self, extremes: Iterable[Extreme]) -> Iterable[Extreme]: ...
+
+    def has_continuum(self) -> bool | None: ...
+
+
 def collect(
     game: MultilinearForm,
     quick: Iterable[Extreme],
@@ -78,20 +85,22 @@ def collect(
     describe: Callable[[Extreme], Point | None],
     budget: Budget,
     fallback: Callable[[], Iterable[Extreme]] | None = None,
+    orbits: OneOfEach | None = None,
 ) -> FoundExtremes[Point]:
     """Keep the `quick` equilibria, and then what the search finds, even if that is cut short.
 
     The `quick` ones are cheap to find, so they come first in case the time limit is short.
     `fallback` is tried whenever the search has gone on for long and there is still nothing to show.
     `describe` returns what to keep of one equilibrium, or None to leave it out. It runs during the
-    search, so any time that it takes counts against the limit.
+    search, so any time that it takes counts against the limit. With `orbits`, only one
+    equilibrium of each orbit is kept.
     """
-    kept = game.all_strategies
+    kept, has_continuum = game.all_strategies, None
     points: dict[Supports, Point] = {}
     ranks: dict[Supports, Rank] = {}
 
     def keep(extremes: Iterable[Extreme]) -> None:
-        for extreme in extremes:
+        for extreme in orbits.representatives(extremes) if orbits else extremes:
             budget.check()
             if extreme.supports not in points and (point := describe(extreme)) is not None:
                 ranks[extreme.supports] = extreme.rank
@@ -106,7 +115,12 @@ def collect(
             budget.while_empty_handed(lambda: keep(fallback()))
         kept, extremes = search()
         keep(extremes)
+        has_continuum = orbits.has_continuum() if orbits else None
     order = sorted(points, key=ranks.__getitem__)
+    sizes = None
+    if orbits:
+        multiplicities = [orbits.multiplicities[supports] for supports in order]
+        sizes = OrbitSizes(multiplicities, has_continuum, orbits.moves_players)
     return FoundExtremes(
         [points[supports] for supports in order],
         budget.stopped,
@@ -114,4 +128,5 @@ def collect(
         strategy_count=sum(map(len, game.labels)),
         kept=kept,
         has_many_corners=budget.has_many_corners,
+        orbits=sizes,
     )

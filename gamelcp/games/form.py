@@ -19,7 +19,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
-from itertools import product
+from itertools import accumulate, product
 
 import numpy as np
 
@@ -33,6 +33,8 @@ from gamelcp.labelled.origin import Origin
 
 # For each player, this holds the positions of some of their strategies.
 Kept = Sequence[Sequence[int]]
+# This has a player, some opponents, and what the player earns from meeting them.
+Meeting = tuple[int, tuple[int, ...], Matrix]
 # This takes each player's shares in floats, and returns what each one's strategies earn.
 Fitness = Callable[[list[Array]], list[Array]]
 
@@ -84,6 +86,17 @@ class StrategicForm(Form):
     @abstractmethod
     def columns_among(self, player: int, kept: Kept) -> list[int]:
         """Return the columns of the player's table in which the others use only kept strategies."""
+
+    @abstractmethod
+    def meetings(self) -> list[Meeting]:
+        """Return the payoffs as a sum of parts: a player, some opponents, and a table for those."""
+
+    @abstractmethod
+    def situations(self, others: tuple[int, ...]) -> tuple[Array, Array]:
+        """Return the strategies met in each column of a table for these opponents, and how often.
+
+        Both arrays have a row for each column. All the players' strategies are numbered in turn.
+        """
 
     @abstractmethod
     def fitness(self, tables: Sequence[Array], kept: Kept) -> Fitness:
@@ -169,10 +182,15 @@ class MultilinearForm(StrategicForm):
         shape = [len(self.labels[axis]) for axis in (player, *self.opponents(player))]
         return np.moveaxis(self.table(player).exact.reshape(shape), 0, player)
 
-    def meetings(self) -> list[tuple[int, tuple[int, ...], Matrix]]:
-        """Return the payoffs as a sum of parts: a player, some opponents, and a table for those."""
+    def meetings(self) -> list[Meeting]:
         players = range(len(self.players))
         return [(player, self.opponents(player), self.table(player)) for player in players]
+
+    def situations(self, others: tuple[int, ...]) -> tuple[Array, Array]:
+        counts = [len(self.labels[other]) for other in others]
+        choices = np.indices(counts).reshape(len(others), -1).T
+        strategies = choices + np.take(offsets_of(self), others)
+        return strategies, np.ones_like(strategies)
 
     def fitness(self, tables: Sequence[Array], kept: Kept) -> Fitness:
         opponents = [self.opponents(player) for player in range(len(tables))]
@@ -195,3 +213,8 @@ def _joint_chances(first: Array, second: Array) -> Array:
     """Return the chance of each pair of independent choices, with the second varying fastest."""
     products: Array = first[:, np.newaxis] * second
     return products.reshape(-1, *second.shape[1:])
+
+
+def offsets_of(game: StrategicForm) -> list[int]:
+    """Return the number of each player's first strategy, when all are numbered in turn."""
+    return [0, *accumulate(map(len, game.labels[:-1]))]

@@ -9,7 +9,7 @@ the first is made of the convex sets [0, 1] and [1, 3].
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from gamelcp.arithmetic.partition import Partition
 from gamelcp.budget import Stop
@@ -45,6 +45,18 @@ class Found(Generic[Point]):
         return Partition(len(self.points), self.links).sets()
 
 
+class OrbitSizes(NamedTuple):
+    """In a list up to symmetry, each point stands for as many as its entry in `multiplicities`.
+
+    `has_continuum` is about all of those, and is None if it is unknown. `moves_players` says
+    whether any symmetry exchanges the players.
+    """
+
+    multiplicities: list[int]
+    has_continuum: bool | None
+    moves_players: bool
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FoundExtremes(Found[Point]):
     """This holds the extreme equilibria of a game in which players meet in pairs.
@@ -61,10 +73,12 @@ class FoundExtremes(Found[Point]):
     Attributes:
         supports: For each point, the strategies that are played and those that are worse replies.
         strategy_count: How many strategies all the players have together.
+        orbits: What the points stand for, if they are only one of each orbit of the symmetries.
     """
 
     supports: Sequence[Supports]
     strategy_count: int
+    orbits: OrbitSizes | None = None
 
     @cached_property
     def groups(self) -> list[list[int]]:

@@ -1,9 +1,7 @@
 """A mix is a mixed strategy with exact probabilities, and a profile has one for each player."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from itertools import compress
 
 from gamelcp.arithmetic.numbers import (
@@ -14,20 +12,32 @@ from gamelcp.arithmetic.numbers import (
 )
 
 
-@dataclass(frozen=True)
 class Mix:
     """A mix plays each strategy in proportion to its weight.
 
     The `weights` have no common factor, so equal mixes compare equal. `support` lists the
     strategies that are played. For example, the weights (1, 0, 2) give the probabilities
     (1/3, 0, 2/3), and the support (0, 2).
+
+    A mix is never changed. A list can hold millions, so this is a plain class with slots, which is
+    built in half the time of a frozen dataclass.
     """
 
-    weights: tuple[int, ...]
-    support: tuple[int, ...] = field(init=False, compare=False)
+    __slots__ = ("_shares", "support", "weights")
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "support", tuple(compress(range(len(self.weights)), self.weights)))
+    def __init__(self, weights: tuple[int, ...], shares: Vector | None = None) -> None:
+        """`shares` may be given if they are known."""
+        self.weights, self._shares = weights, shares
+        self.support = tuple(compress(range(len(weights)), weights))
+
+    def __eq__(self, other: object) -> bool:
+        return self.weights == other.weights if isinstance(other, Mix) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.weights)
+
+    def __repr__(self) -> str:
+        return f"Mix({self.weights})"
 
     @classmethod
     def on(cls, strategies: Sequence[int], weights: Sequence[int], count: int) -> "Mix":
@@ -46,10 +56,12 @@ class Mix:
         weights, _ = over_common_denominator(shares)
         return cls(tuple(primitive(weights)))
 
-    @cached_property
+    @property
     def shares(self) -> Vector:
         """These are the exact probabilities."""
-        return divided(self.weights, sum(self.weights))
+        if self._shares is None:
+            self._shares = divided(self.weights, sum(self.weights))
+        return self._shares
 
     @property
     def floats(self) -> list[float]:

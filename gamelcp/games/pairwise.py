@@ -28,11 +28,14 @@ from gamelcp.games.enumeration import Extreme, Point, SearchPlan, collect, extre
 from gamelcp.games.form import Kept, MultilinearForm
 from gamelcp.games.found import FoundExtremes, FoundPieces
 from gamelcp.games.mixes import Mix, Profile
+from gamelcp.games.orbits import Orbits
 from gamelcp.games.piece import PiecePolytope
+from gamelcp.games.symmetries import narrowed
 from gamelcp.games.weak_dominance import admissible_strategies
 from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.tree.bounds import Incumbent
 from gamelcp.lcp.tree.pieces import least_sets
+from gamelcp.symmetry.symmetries import Symmetries
 
 UNDOMINATED = "undominated"
 _CORNER_ADVICE = "Ties give it very many corners: nash_set() (--sets) describes the sets instead."
@@ -81,6 +84,10 @@ class Solver(ABC):
     def extremes(self, budget: Budget) -> SearchPlan:
         """Plan the search for all extreme equilibria."""
 
+    def extremes_modulo(self, symmetries: Symmetries, budget: Budget) -> SearchPlan:
+        """Plan a search that reaches every orbit of extreme equilibria at least once."""
+        return self.extremes(budget)
+
     @abstractmethod
     def pieces(self, budget: Budget, incumbent: Incumbent | None = None) -> PiecePlan:
         """Plan the search for all pieces, or for all that could beat the incumbent."""
@@ -127,7 +134,10 @@ class Refined:
 
     def in_whole_game(self, extremes: Iterable[Extreme]) -> Iterable[Extreme]:
         """Carry back equilibria that the `solver` found."""
-        return map(self.embedding.extreme, extremes) if self._refine else extremes
+        if not self._refine:
+            return extremes
+        # A symmetry of the smaller game need not be one of the whole game.
+        return (self.embedding.extreme(extreme)._replace(image_of=None) for extreme in extremes)
 
     def quick_equilibria(self) -> Iterator[Extreme]:
         """Yield the solver's quick equilibria. Strict ones come first, since they need no test."""
@@ -140,18 +150,28 @@ class Refined:
 
 
 def list_extremes(
-    solver: Solver, refine: str | None, describe: Callable[[Extreme], Point], budget: Budget
+    solver: Solver,
+    refine: str | None,
+    describe: Callable[[Extreme], Point],
+    budget: Budget,
+    up_to_symmetry: bool = False,
 ) -> FoundExtremes[Point]:
-    """Return what `describe` makes of each extreme equilibrium."""
+    """Return what `describe` makes of each extreme equilibrium, or of one of each orbit."""
+    orbits = Orbits(solver.game, budget) if up_to_symmetry else None
     refined = Refined(solver, refine, budget)
     budget.corner_advice = _CORNER_ADVICE
 
     def search() -> SearchPlan:
-        plan = refined.solver.extremes(budget)
+        searcher = refined.solver
+        if orbits:
+            symmetries = narrowed(orbits.symmetries, solver.game, refined.kept)
+            plan = searcher.extremes_modulo(symmetries, budget)
+        else:
+            plan = searcher.extremes(budget)
         return SearchPlan(refined.kept, refined.in_whole_game(plan.extremes)) if refine else plan
 
     quick, fallback = refined.quick_equilibria(), refined.some_equilibria
-    return collect(solver.game, quick, search, describe, budget, fallback)
+    return collect(solver.game, quick, search, describe, budget, fallback, orbits)
 
 
 def list_pieces(solver: Solver, refine: str | None, budget: Budget) -> FoundPieces:

@@ -31,8 +31,7 @@ from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.numbers import ZERO, Array, Vector
 from gamelcp.arithmetic.partition import Partition
 from gamelcp.budget import Budget
-from gamelcp.games.enumeration import offsets_of
-from gamelcp.games.form import Kept, MultilinearForm
+from gamelcp.games.form import Kept, MultilinearForm, offsets_of
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.linear.convex_set import ConvexSet

@@ -22,8 +22,8 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.budget import Budget
-from gamelcp.games.enumeration import Extreme, Point, SearchPlan, collect, offsets_of
-from gamelcp.games.form import MultilinearForm
+from gamelcp.games.enumeration import Extreme, OneOfEach, Point, SearchPlan, collect
+from gamelcp.games.form import MultilinearForm, offsets_of
 from gamelcp.games.found import FoundExtremes
 from gamelcp.games.mixes import Mix
 from gamelcp.lcp.convex_sets import Supports
@@ -85,7 +85,10 @@ def collect_pure(
     describe: Callable[[Extreme], Point],
     budget: Budget,
     strict: bool = False,
+    orbits: OneOfEach | None = None,
 ) -> FoundExtremes[Point]:
     """List what `describe` makes of each pure equilibrium, or of each strict one."""
     plan = SearchPlan(game.all_strategies, pure_equilibria(game, budget, strict))
-    return collect(game, quick=(), search=lambda: plan, describe=describe, budget=budget)
+    return collect(
+        game, quick=(), search=lambda: plan, describe=describe, budget=budget, orbits=orbits
+    )

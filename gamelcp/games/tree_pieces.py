@@ -24,15 +24,23 @@ def plan_for_leaves(
     system: System[Polyhedron],
     supports_of: Callable[[Zeros], Supports],
     budget: Budget,
+    images: Callable[[Iterable[Leaf]], Iterable[Leaf]] | None = None,
 ) -> PiecePlan:
+    """`images` gives each leaf's orbit. It is needed if the search used the game's symmetries."""
     pieces = Pieces(system, budget)
     zeros_of: dict[Supports, Zeros] = {}
 
-    def sets() -> Iterator[Supports]:
-        for leaf in budget.over(leaves):
-            if (zeros := pieces.add(leaf)) and (supports := supports_of(zeros)).z:
+    def new_sets(more: Iterable[Leaf], is_closed: bool) -> Iterator[Supports]:
+        for leaf in budget.over(more):
+            if (zeros := pieces.add(leaf, is_closed)) and (supports := supports_of(zeros)).z:
                 zeros_of[supports] = zeros
                 yield supports
+
+    def sets() -> Iterator[Supports]:
+        yield from new_sets(leaves, is_closed=False)
+        if images:
+            maximal = [pieces.closed_leaf(zeros) for zeros in pieces.maximal()]
+            yield from new_sets(images(maximal), is_closed=True)
 
     def components(maximal: list[Supports]) -> list[list[int]]:
         return pieces.components([zeros_of[supports] for supports in maximal])

@@ -26,7 +26,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, Vector
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.errors import InputError, counted, quoted
-from gamelcp.games.form import Fitness, Kept, StrategicForm
+from gamelcp.games.form import Fitness, Kept, Meeting, StrategicForm
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
 
@@ -133,6 +133,13 @@ class GroupForm(StrategicForm):
 
     def table(self, player: int) -> Matrix:
         return self.payoffs
+
+    def meetings(self) -> list[Meeting]:
+        return [(0, (0,) * (self.size - 1), self.payoffs)]
+
+    def situations(self, others: tuple[int, ...]) -> tuple[Array, Array]:
+        strategies = np.broadcast_to(np.arange(len(self.payoffs)), self.counts.shape)
+        return strategies, self.counts
 
     def fitness(self, tables: Sequence[Array], kept: Kept) -> Fitness:
         """Return a function from the kept strategies' shares to their earnings, in floats."""

@@ -129,7 +129,7 @@ def list_fields(found: EquilibriumSet[Any]) -> Fields:
     the list. An incomplete list cannot show them, so it has None.
     """
     components = None
-    if found.complete:
+    if found.complete and found.components is not None:
         components = [
             {"equilibria": component.positions, "subsets": component.subset_positions}
             for component in found.components

@@ -34,6 +34,7 @@ from gamelcp.games.form import Kept
 from gamelcp.games.given_mixes import as_mix, as_profile
 from gamelcp.games.look_ups import Selection, kept_strategies
 from gamelcp.games.matrix_game import DEFAULT_PLAYERS, MatrixGame
+from gamelcp.games.orbits import Orbits
 from gamelcp.games.pairwise import list_extremes
 from gamelcp.games.pure import collect_pure
 from gamelcp.hints import (
@@ -65,6 +66,7 @@ from gamelcp.results.equilibria import Equilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, TwoPlayerSet
 from gamelcp.results.float_equilibria import FloatEquilibrium
 from gamelcp.results.optimal_strategies import OptimalStrategies
+from gamelcp.results.orbit_sets import TwoPlayerOrbits
 from gamelcp.results.payoff_tables import bimatrix_table
 
 if TYPE_CHECKING:
@@ -274,6 +276,7 @@ class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
         method: str = "auto",
         *,
         refine: str | None = None,
+        up_to_symmetry: bool = False,
         time_limit: float | None = None,
         n_jobs: int = 1,
         progress: bool | None = None,
@@ -285,6 +288,7 @@ class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
                 "williams" is Williams's elimination. "auto" is the tree, but does not branch where
                 the game is zero-sum, perhaps in disguise (see `optimal_strategies`).
             refine: "undominated" lists only those that play no weakly dominated strategy.
+            up_to_symmetry: List one of each orbit of `symmetries()`, with its `multiplicity`.
             time_limit: Seconds after which to return what has been found.
             n_jobs: How many workers share a large search, or -1 for all cores.
             progress: Whether to show a bar. By default one appears on a terminal after a second.
@@ -308,8 +312,10 @@ class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
         """
         require_choice("method", method, ENUMERATORS)
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
-        found = list_extremes(MatrixSolver(self.form, method, n_jobs), refine, profile_of, budget)
-        return TwoPlayerSet(self.form, found, only=refine or "")
+        solver = MatrixSolver(self.form, method, n_jobs)
+        found = list_extremes(solver, refine, profile_of, budget, up_to_symmetry)
+        list_type = TwoPlayerOrbits if up_to_symmetry else TwoPlayerSet
+        return list_type(self.form, found, only=refine or "")
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
         """List the equilibria in which no one mixes, in time linear in the table.
@@ -326,11 +332,13 @@ class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
         found = collect_pure(self.form, profile_of, Budget(time_limit, None))
         return TwoPlayerSet(self.form, found, only="pure")
 
-    def ess(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
+    def ess(
+        self, *, up_to_symmetry: bool = False, time_limit: float | None = None
+    ) -> EquilibriumSet[Equilibrium]:
         """List the evolutionarily stable states of two populations: the strict equilibria.
 
         Args:
-            time_limit: Seconds after which to return what has been found.
+            up_to_symmetry, time_limit: As in `equilibria`.
 
         Returns:
             An `EquilibriumSet`, which may be empty.
@@ -341,8 +349,11 @@ class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
         >>> len(gl.catalog.hawk_dove().to_game().ess())
         2
         """
-        found = collect_pure(self.form, profile_of, Budget(time_limit, None), strict=True)
-        return TwoPlayerSet(self.form, found, only="strict")
+        budget = Budget(time_limit, None)
+        orbits = Orbits(self.form, budget) if up_to_symmetry else None
+        found = collect_pure(self.form, profile_of, budget, strict=True, orbits=orbits)
+        list_type = TwoPlayerOrbits if up_to_symmetry else TwoPlayerSet
+        return list_type(self.form, found, only="strict")
 
     def symmetrized(self) -> Population[MatrixGame]:
         """Build the contest in which a coin deals the two roles, such as owner and intruder.

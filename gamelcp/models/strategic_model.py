@@ -16,11 +16,13 @@ from gamelcp.budget import all_or_nothing
 from gamelcp.games.dominance import surviving
 from gamelcp.games.form import Kept, StrategicForm
 from gamelcp.games.mixes import Mix
+from gamelcp.games.symmetries import symmetries_of
 from gamelcp.hints import MixLike
 from gamelcp.models.game_model import GameModel
 from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.check import Check
 from gamelcp.results.strategic import StrategicEquilibrium, profile_for
+from gamelcp.results.symmetries import SymmetryGroup
 
 Strategic = TypeVar("Strategic", bound=StrategicForm, covariant=True)
 
@@ -57,6 +59,29 @@ class StrategicModel(GameModel[Strategic]):
         with all_or_nothing(time_limit) as budget:
             budget.check()
             return self._among(surviving(self.form, budget, weak))
+
+    def symmetries(self, *, time_limit: float | None = None) -> SymmetryGroup:
+        """Find the permutations of strategies, and of players, that keep every payoff.
+
+        In a polymatrix game they must keep the payoffs of each meeting.
+
+        Args:
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A `SymmetryGroup`: a sequence of generators, each proved, with the `order` of the group.
+
+        Reference:
+            McKay, Practical graph isomorphism, 1981.
+
+        >>> gl.catalog.rock_paper_scissors().symmetries()[0].strategies[0]
+        {'Rock': 'Paper', 'Paper': 'Scissors', 'Scissors': 'Rock'}
+        """
+        with all_or_nothing(time_limit, None) as budget:
+            budget.check()
+            generators, order = symmetries_of(self.form, budget).group
+        permutations = tuple(tuple(generator.tolist()) for generator in generators)
+        return SymmetryGroup(self.form, permutations, order)
 
     @abstractmethod
     def _among(self, kept: Kept) -> Self:

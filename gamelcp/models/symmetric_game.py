@@ -49,6 +49,7 @@ from gamelcp.reporting.table import Table
 from gamelcp.results.equilibria import SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import SymmetricSet
 from gamelcp.results.float_equilibria import SymmetricFloatEquilibrium
+from gamelcp.results.orbit_sets import SymmetricOrbits
 from gamelcp.results.payoff_tables import symmetric_table
 from gamelcp.results.screening import Continuum, invasion_frame
 from gamelcp.results.stability import MatrixStability, stability_inside
@@ -216,6 +217,7 @@ class SymmetricGame(
         method: str = "auto",
         *,
         refine: str | None = None,
+        up_to_symmetry: bool = False,
         time_limit: float | None = None,
         n_jobs: int = 1,
         progress: bool | None = None,
@@ -223,7 +225,7 @@ class SymmetricGame(
         """List every extreme symmetric equilibrium, with the verdict on its stability.
 
         Args:
-            method, refine, time_limit, n_jobs, progress: As in `Game.equilibria`.
+            method, refine, up_to_symmetry, time_limit, n_jobs, progress: As in `Game.equilibria`.
 
         Returns:
             An `EquilibriumSet` of `SymmetricEquilibrium`s.
@@ -237,8 +239,10 @@ class SymmetricGame(
         """
         require_choice("method", method, ENUMERATORS)
         n_jobs, budget = checked_jobs(n_jobs), Budget(time_limit, progress)
-        found = listing.list_symmetric(MatrixSolver(self.form, method, n_jobs), refine, budget)
-        return SymmetricSet(self.form, found, only=refine or "")
+        solver = MatrixSolver(self.form, method, n_jobs)
+        found = listing.list_symmetric(solver, refine, budget, up_to_symmetry)
+        list_type = SymmetricOrbits if up_to_symmetry else SymmetricSet
+        return list_type(self.form, found, only=refine or "")
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> SymmetricSet:
         """List the strategies that are best replies to themselves, with the verdict on each.
@@ -256,12 +260,17 @@ class SymmetricGame(
         return SymmetricSet(self.form, found, only="pure")
 
     def ess(
-        self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None
+        self,
+        *,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        n_jobs: int = 1,
+        progress: bool | None = None,
     ) -> SymmetricSet:
         """List every evolutionarily stable strategy. This is faster than filtering `equilibria()`.
 
         Args:
-            time_limit, n_jobs, progress: As in `Game.equilibria`.
+            up_to_symmetry, time_limit, n_jobs, progress: As in `Game.equilibria`.
 
         Returns:
             An `EquilibriumSet`, which is empty if the game has no ESS.
@@ -273,7 +282,9 @@ class SymmetricGame(
         0
         """
         budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
-        return SymmetricSet(self.form, listing.list_ess(self.form, n_jobs, budget), only="ess")
+        found = listing.list_ess(self.form, n_jobs, budget, up_to_symmetry)
+        list_type = SymmetricOrbits if up_to_symmetry else SymmetricSet
+        return list_type(self.form, found, only="ess")
 
     def stable_sets(
         self, *, time_limit: float | None = None, n_jobs: int = 1, progress: bool | None = None

@@ -21,7 +21,7 @@ import numpy as np
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import ZERO, Vector
-from gamelcp.games.form import Kept, MultilinearForm
+from gamelcp.games.form import Kept, Meeting, MultilinearForm
 from gamelcp.games.matrix_payoffs import earnings
 from gamelcp.games.mixes import Mix, Profile
 from gamelcp.labelled.sizes import check_table
@@ -94,7 +94,7 @@ class PolymatrixGame(ManyPlayers):
         links = tuple((i, j, table.take(kept[i], kept[j])) for i, j, table in self.links)
         return PolymatrixGame(self.players, self.labels_of(kept), links)
 
-    def meetings(self) -> list[tuple[int, tuple[int, ...], Matrix]]:
+    def meetings(self) -> list[Meeting]:
         return [(player, (other,), table) for player, other, table in self.links]
 
     def earnings(self, player: int, profile: Profile, strategies: Sequence[int]) -> Vector:

@@ -41,13 +41,15 @@ class BaseEquilibrium(Report):
     """One equilibrium of the game `form`.
 
     A true equilibrium is proved to lie within `radius` of it, in every probability. A radius of 0
-    means that it is exact, and None that nothing is proved.
+    means that it is exact, and None that nothing is proved. In a list up to symmetry, it stands for
+    `multiplicity` equilibria.
 
     The methods below `to_frame` are what lists, files and studies need to know of each kind.
     """
 
     form: Form = field(compare=False)
     radius: Fraction | None = field(default=ZERO, kw_only=True)
+    multiplicity: int = field(default=1, kw_only=True, compare=False)
 
     @cached_property
     def payoffs(self) -> ByPlayer[Fraction]:

@@ -96,10 +96,12 @@ class SymmetricEquilibrium(MatrixEquilibrium, PopulationEquilibrium):
     form: MatrixGame = field(compare=False)
     # A search may have run the ESS test already. Otherwise it runs when it is first needed.
     _outcome: EssOutcome | None = None
+    # Or it may know just the verdict, from an equilibrium of which this one is an image.
+    _verdict: Verdict | None = None
 
     @property
     def verdict(self) -> Verdict:
-        return (self._outcome or self._tested).verdict
+        return self._verdict or (self._outcome or self._tested).verdict
 
     @cached_property
     def _tested(self) -> EssOutcome:

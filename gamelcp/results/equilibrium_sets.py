@@ -114,9 +114,13 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
 
     def _refinements(self, budget: Budget) -> Columns:
         indices = [component.index_within(budget) for component in self.components]
+        index = [indices[number] for number in self.component_numbers]
+        return {"index": index, **self._tests_of_each(budget)}
+
+    def _tests_of_each(self, budget: Budget) -> Columns:
+        """Return the refinements that need no components."""
         efficient = self._frontier(budget)
         return {
-            "index": [indices[number] for number in self.component_numbers],
             "is_strict": [item.is_strict for item in self],
             "is_perfect": [is_perfect(self.form, item.profile, budget) for item in self],
             "pareto_efficient": [
@@ -127,13 +131,16 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
     def _notes(self, extra: Columns) -> Iterator[str | Phrase]:
         if "is_perfect" in extra and self.is_infinite:
             yield _PERFECTION
+        yield from self._component_notes()
+        yield from self._remarks()
+        if self.only in ("", "ess"):
+            yield from self._dominance_notes()
+
+    def _component_notes(self) -> Iterator[str | Phrase]:
         if self.complete:
             continua = [number for number, group in enumerate(self.found.groups) if len(group) > 1]
             for number in continua[:MOST_DESCRIBED]:
                 yield f"Component {number + 1}: {self.components[number].convex_sets_in_words()}"
-        yield from self._remarks()
-        if self.only in ("", "ess"):
-            yield from self._dominance_notes()
 
     def _remarks(self) -> Iterable[str | Phrase]:
         """Return the notes that only two players, or only a population, have."""
@@ -210,7 +217,7 @@ class SymmetricSet(EquilibriumSet[SymmetricEquilibrium], PopulationSet[Symmetric
         return judged_mix(game, profile[0], budget)
 
     def _equilibrium_at(self, point: JudgedMix) -> SymmetricEquilibrium:
-        return SymmetricEquilibrium(self.form, (point.mix,), point.outcome)
+        return SymmetricEquilibrium(self.form, (point.mix,), point.outcome, point.verdict)
 
     def to_table(self, refinements: bool = False) -> Table:
         table = super().to_table(refinements)

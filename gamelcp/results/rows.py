@@ -75,7 +75,7 @@ def column_type(column: Hashable) -> type:
         "risk_dominant",  # This is None for a mixed equilibrium, so it is no plain bool.
     ):
         return object
-    return int if column in ("equilibrium", "component", "index") else float
+    return int if column in ("equilibrium", "component", "index", "multiplicity") else float
 
 
 def printed_heading(column: str) -> str:

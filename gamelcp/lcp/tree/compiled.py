@@ -116,6 +116,17 @@ class CompiledTree:
         for reports in self._reports(budget):
             yield from map(_path, reports.tolist())
 
+    def leaves_within(self, nodes: int, budget: Budget) -> int | None:
+        """Count the leaves, or return None if floats do not settle them all in so many nodes."""
+        self._steps = min(self._steps, nodes)
+        leaves = 0
+        for reports in self._reports(budget):
+            leaves += len(reports)
+            is_cut_short = self._search.state[tree.PENDING] and self.nodes >= nodes
+            if is_cut_short or (reports[:, 0] < self.pairs).any():
+                return None
+        return leaves
+
     def skip_supersets(self, support: Sequence[int]) -> None:
         """Let the search for ESS skip supports that contain this equilibrium's.
 

@@ -36,11 +36,14 @@ class Pieces:
         self._sides = [_Side(polyhedron, budget) for polyhedron in system]
         self._found: dict[Zeros, None] = {}
 
-    def add(self, leaf: Leaf) -> Zeros | None:
-        """Keep a leaf, and return all its zeros. Return None if it is empty or is known already."""
+    def add(self, leaf: Leaf, is_closed: bool = False) -> Zeros | None:
+        """Keep a leaf, and return all its zeros. Return None if it is empty or is known already.
+
+        If it `is_closed`, its parts are not empty, and any masks already have all their zeros.
+        """
         closed = []
         for side, part in zip(self._sides, leaf, strict=True):
-            zeros = side.close(part)
+            zeros = part if is_closed and isinstance(part, int) else side.close(part)
             if zeros is None:
                 return None
             closed.append(zeros)
@@ -52,6 +55,10 @@ class Pieces:
     def corner_of(self, leaf: Zeros) -> tuple[Vertex, ...]:
         """Return one corner of a leaf that was kept."""
         return tuple(map(_Side.corner_of, self._sides, leaf))
+
+    def closed_leaf(self, leaf: Zeros) -> Leaf:
+        """Return a leaf that was kept, by its vertices where those are known."""
+        return tuple(map(_Side.part, self._sides, leaf))
 
     def maximal(self) -> list[Zeros]:
         """Return the leaves so far that lie in no other."""
@@ -112,10 +119,19 @@ class _Side:
     def _whole(self) -> ClosedFace | None:
         return ClosedFace.whole(self._polyhedron, self._budget)
 
+    def _face(self, zeros: int) -> ClosedFace:
+        """Return the tableau of a face that was kept."""
+        if zeros not in self._tableaus:
+            self.close(zeros)
+        return self._tableaus[zeros]
+
+    def part(self, zeros: int) -> Part:
+        return self._vertices.get(zeros, zeros)
+
     def corner_of(self, zeros: int) -> Vertex:
         if zeros in self._vertices:
             return self._vertices[zeros][0]
-        return self._tableaus[zeros].corner()
+        return self._face(zeros).corner()
 
     def possible_neighbours(self, faces: tuple[int, ...]) -> dict[int, int]:
         """Return, for each face, a set of positions in `faces` that has all that it meets."""
@@ -134,7 +150,7 @@ class _Side:
             if listed in self._vertices:
                 return any(not vertex.support & other for vertex in self._vertices[listed])
         self._budget.check()
-        return self._tableaus[first].where_zero(second) is not None
+        return self._face(first).where_zero(second) is not None
 
 
 def least_sets(sets: list[int], width: int, budget: Budget) -> list[int]:

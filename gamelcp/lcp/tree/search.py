@@ -77,7 +77,7 @@ def solution_leaves(
         return {tree.search(start, rule): _SHARES[rule] for rule in rules}
 
     # Which of several best equilibria is found must not depend on whether Numba has been loaded.
-    is_small_best_search = bounds is not None and bases_of(system) <= _WORTH_LOADING
+    is_small_best_search = bounds is not None and not is_worth_compiling(system)
     if is_small_best_search or not (_is_for_kernel(system) and can_compile(budget)):
         yield from race(exact_searches(is_graded(system)), budget)
         return
@@ -107,6 +107,11 @@ def _is_for_kernel(system: System[Polyhedron]) -> bool:
     if is_small:
         return False
     return len(system) == 1 or all(isinstance(side, ReplyPolytope) for side in system)
+
+
+def is_worth_compiling(system: System[Polyhedron]) -> bool:
+    """Say whether the search is long enough to wait for Numba, were it not loaded."""
+    return bases_of(system) > _WORTH_LOADING
 
 
 def bases_of(system: System[Polyhedron]) -> int:

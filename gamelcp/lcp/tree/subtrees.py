@@ -23,11 +23,13 @@ from gamelcp.kernels.availability import can_compile
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
 from gamelcp.lcp.tree.ess_cuts import EssCuts
 from gamelcp.lcp.tree.exact import Move
+from gamelcp.lcp.tree.orbital_branching import orbital_roots
 from gamelcp.lcp.tree.race import Leaf
 from gamelcp.lcp.tree.search import bases_of, solution_leaves
 from gamelcp.lcp.tree.structure import is_tied_and_graded
 from gamelcp.lcp.tree.unit_box import unit_box
 from gamelcp.parallel import Lost, in_parallel, worker_count
+from gamelcp.symmetry.symmetries import Symmetries
 
 # Subtrees differ greatly in size, so many are needed to keep every worker busy to the end.
 _SUBTREES_PER_WORKER = 64
@@ -40,16 +42,31 @@ _STARTING_SECONDS = 6.0
 
 
 def leaves_in_parallel(
-    system: System[Polyhedron], n_jobs: int, budget: Budget, cuts: EssCuts | None = None
+    system: System[Polyhedron],
+    n_jobs: int,
+    budget: Budget,
+    cuts: EssCuts | None = None,
+    symmetries: Symmetries | None = None,
 ) -> Iterator[Leaf]:
-    """Yield the leaves of `solution_leaves`, in whatever order they arrive."""
+    """Yield the leaves of `solution_leaves`, in whatever order they arrive.
+
+    With `symmetries`, it yields at least one image of each, and perhaps no more.
+    """
+    roots: Iterator[list[Move]] = (
+        orbital_roots(system, symmetries, budget, cuts) if symmetries else iter([[]])
+    )
     is_brief = bases_of(system) < _WORTH_SHARING or budget.remaining < _STARTING_SECONDS
     # Splitting would fix the first branches. On a tied and graded table, a race must choose them.
     is_alone = is_brief or worker_count(n_jobs) == 1 or is_tied_and_graded(system)
     if is_alone or not can_compile(budget):
-        yield from solution_leaves(system, budget, cuts=cuts)
+        for finished, root in enumerate(roots, 1):
+            yield from solution_leaves(system, budget, root, cuts)
+            # How many roots remain is not known, but the first are by far the largest.
+            budget.done = max(budget.done, 1 - 0.7**finished)
         return
-    paths = _subtrees(system, _SUBTREES_PER_WORKER * worker_count(n_jobs), budget, cuts)
+    paths = _subtrees(
+        system, list(roots), _SUBTREES_PER_WORKER * worker_count(n_jobs), budget, cuts
+    )
     tasks = ((system, path, cuts, budget.wall_deadline) for path in paths if budget.remaining)
     # Tasks are no longer handed out once time is up, so that is the reason unless another is given.
     finished, reason = 0, Stop.TIME_LIMIT
@@ -73,9 +90,13 @@ def leaves_in_parallel(
 
 
 def _subtrees(
-    system: System[Polyhedron], wanted: int, budget: Budget, cuts: EssCuts | None
+    system: System[Polyhedron],
+    roots: list[list[Move]],
+    wanted: int,
+    budget: Budget,
+    cuts: EssCuts | None,
 ) -> list[list[Move]]:
-    """Return paths to about `wanted` nodes that cover every solution, the likely largest first."""
+    """Return paths to about `wanted` nodes that cover the roots, the likely largest first."""
     with budget.paused():
         from gamelcp.lcp.tree.compiled import CompiledTree
 
@@ -84,9 +105,9 @@ def _subtrees(
         return sum(3 if move.variable >= system[move.side].width else 1 for move in path)
 
     # The compiled search needs each side rescaled to a unit box. An empty side has none, and then
-    # there is nothing to search. Otherwise the start is the root, whose path is empty.
+    # there is nothing to search.
     boxes = [box for polyhedron in system if (box := unit_box(polyhedron, budget))]
-    splittable: list[list[Move]] = [[]] if len(boxes) == len(system) else []
+    splittable = roots if len(boxes) == len(system) else []
     settled: list[list[Move]] = []
     while splittable and len(splittable) + len(settled) < wanted:
         path = min(splittable, key=narrowness)

@@ -1,0 +1,95 @@
+"""Decide whether a matrix game's tree search should use its symmetries, and permute its leaves.
+
+With symmetries, the search reaches only some of each orbit of equilibria, and the rest are made by
+permuting those. That pays only if the plain search is slow, and the symmetries are many enough.
+
+A leaf of the tree is a convex set of equilibria. It has a part in each player's best-reply
+polytope, whose variables are that player's strategies and then the slacks of the opponent's. A part
+is a list of vertices, or a bit mask of the variables that are zero.
+
+For example, let a symmetry exchange a population's two strategies. It exchanges their slacks too,
+so the part with the zeros 0b0110 has the image 0b1001. `budget` holds the time limit.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from gamelcp.arithmetic.bitsets import union
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.budget import Budget
+from gamelcp.games.form import offsets_of
+from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.orbits import picker
+from gamelcp.games.symmetries import quick_symmetries
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
+from gamelcp.lcp.tree.race import Leaf, Part
+from gamelcp.lcp.tree.search import is_worth_compiling
+from gamelcp.symmetry.group import Group, orbit_of
+from gamelcp.symmetry.symmetries import Symmetries
+
+# Two symmetries, as when the players only change places, save no more than splitting costs.
+_FEWEST_SYMMETRIES = 3
+
+# This identifies a leaf. Each part is its mask of zeros, or the set of its vertices' supports.
+_Key = tuple[int | frozenset[int], ...]
+
+
+def useful_symmetries(
+    game: MatrixGame, polytopes: System[Polyhedron], budget: Budget
+) -> Symmetries | None:
+    """Return the game's symmetries, if they are likely to shorten the search of its polytopes."""
+    symmetries = quick_symmetries(game, budget) if is_worth_compiling(polytopes) else None
+    return symmetries if symmetries and symmetries.group.order >= _FEWEST_SYMMETRIES else None
+
+
+def with_images(
+    game: MatrixGame, group: Group, budget: Budget, leaves: Iterable[Leaf]
+) -> Iterator[Leaf]:
+    """Yield each leaf and all its images, once."""
+    moves = [_LeafMove(game, generator) for generator in group.generators]
+    steps = [(move.key, move.leaf) for move in moves]
+    seen: set[_Key] = set()
+    for leaf in leaves:
+        key = tuple(
+            part if isinstance(part, int) else frozenset(vertex.support for vertex in part)
+            for part in leaf
+        )
+        yield from orbit_of((key, leaf), steps, seen, budget)
+
+
+class _LeafMove:
+    """This applies one symmetry: strategy i of the image is played as `permutation[i]` was."""
+
+    def __init__(self, game: MatrixGame, permutation: Array) -> None:
+        offsets = offsets_of(game)
+        strategies = [
+            permutation[offset : offset + len(labels)]
+            for offset, labels in zip(offsets, game.labels, strict=True)
+        ]
+        # For each side, these are the side that it is made from, and how to reorder that one's x.
+        self._sources = [offsets.index(own.min()) for own in strategies]
+        orders = [(own - own.min()).tolist() for own in strategies]
+        self._picks = list(map(picker, orders))
+        # For each side, this has the bit that each variable of its source becomes.
+        self._bits = []
+        for side, order in enumerate(orders):
+            slacks = [len(order) + reply for reply in orders[game.opponent(side)]]
+            bit_of = {old: 1 << new for new, old in enumerate([*order, *slacks])}
+            self._bits.append([bit_of[variable] for variable in range(len(bit_of))])
+
+    def key(self, key: _Key) -> _Key:
+        parts = zip((key[source] for source in self._sources), self._bits, strict=True)
+        return tuple(
+            union(bits, part)
+            if isinstance(part, int)
+            else frozenset([union(bits, support) for support in part])
+            for part, bits in parts
+        )
+
+    def leaf(self, _: _Key, leaf: Leaf) -> Leaf:
+        return tuple(self._part(side, leaf[source]) for side, source in enumerate(self._sources))
+
+    def _part(self, side: int, part: Part) -> Part:
+        bits, pick = self._bits[side], self._picks[side]
+        if isinstance(part, int):
+            return union(bits, part)
+        return [Vertex(pick(x), scale, union(bits, support)) for x, scale, support in part]
