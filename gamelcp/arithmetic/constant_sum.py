@@ -58,6 +58,9 @@ def with_constant_sum(payoffs: Matrix, others: Matrix) -> Matrix:
         return payoffs
 
     pairs = list(zip(payoffs.exact.ravel().tolist(), others.exact.ravel().tolist(), strict=True))
+    first_sum = sum(pairs[0])
+    if all(own + other == first_sum for own, other in pairs):
+        return payoffs
     is_fixed = {
         value: not _is_long_float(value, float_type, precision)
         for pair in set(pairs)
@@ -89,6 +92,49 @@ def with_constant_sum(payoffs: Matrix, others: Matrix) -> Matrix:
             place = divmod(position, payoffs.shape[1])
             changes[place] = Change(*place, float(payoffs.approximate[place]), Fraction(value))
     return Matrix(np.array(values, object).reshape(payoffs.shape), changes=sorted(changes.values()))
+
+
+def are_constant_sum(stack: Array) -> Array:
+    """Flag symmetric games of float64 that are constant-sum once the rule "snap" has read them.
+
+    The first axis runs over the games. This is `with_constant_sum` for many at once, but it may
+    miss a game whose diagonal is not one short decimal, or that has a tiny payoff.
+    """
+    precision, sizes = floats.precision_of(stack), np.abs(stack)
+    largest, flags = sizes.max(axis=(1, 2), keepdims=True), np.zeros(len(stack), bool)
+    misses = np.abs(stack + stack.transpose(0, 2, 1) - 2 * stack[:, :1, :1])
+    is_ordinary = (sizes == 0) | (sizes > precision.residue_gap * largest)
+    likely = np.flatnonzero((is_ordinary & (misses <= precision.tolerance * largest)).all((1, 2)))
+    likely = likely[floats.are_short(stack[likely, 0, 0])]
+    if not len(likely):
+        return flags
+    distinct, cells = np.unique(stack[likely], return_inverse=True)
+    cells = cells.reshape(stack[likely].shape)
+    is_fixed, tops, bottoms = _fixed_ratios(distinct)
+    # Each pair is two positions among the distinct floats, and so is each game's first cell.
+    rows, cols = np.triu_indices(stack.shape[1])
+    own, other, half = cells[:, rows, cols], cells[:, cols, rows], cells[:, :1, 0]
+    sums = (tops[own] * bottoms[other] + tops[other] * bottoms[own]) * bottoms[half]
+    is_exact = sums == 2 * tops[half] * bottoms[own] * bottoms[other]
+    cannot_move = is_fixed[own] & is_fixed[other]
+    flags[likely] = (is_exact | ~cannot_move).all(axis=1)
+    # Where some pair must move, the rule has to be willing.
+    for game in likely[flags[likely] & ~cannot_move.all(axis=1)].tolist():
+        A, payoffs = stack[game], Matrix(stack[game], "snap")
+        is_willing = _has_round_off_in_its_sums(payoffs, payoffs.T, precision)
+        flags[game] = (A == -A.T).all() or (is_willing and _sums_to(2 * A[0, 0], A, A.T, precision))
+    return flags
+
+
+def _fixed_ratios(values: Array) -> tuple[Array, Array, Array]:
+    """Flag the floats that are fixed, and return the numerator and the denominator of each such."""
+    is_fixed, tops, bottoms = floats.neighbouring_ratios(values)
+    is_whole = values == np.rint(values)
+    rest = np.flatnonzero(~is_fixed | is_whole)
+    for place in rest[is_whole[rest] | floats.are_short(values[rest])].tolist():
+        tops[place], bottoms[place] = floats.as_printed(values.item(place)).as_integer_ratio()
+        is_fixed[place] = True
+    return is_fixed, tops, bottoms
 
 
 def _has_round_off_in_its_sums(

@@ -20,13 +20,13 @@ The thresholds are rules of thumb, which weigh missing some round-off against mo
 was meant. float32 has fewer digits to judge by, so its thresholds are looser. A residue is what is
 left when terms that should cancel do not quite do so.
 
-`_simple_neighbours` finds the decimals and fractions, and `residue_level` finds the residues.
+`neighbouring_ratios` finds the decimals and fractions, and `residue_level` finds the residues.
 `number_in_file` decides which text counts as a float, and so comes under the rule. `tie_breakers`
 is apart from the rule: it serves solvers that work in floats, and must avoid ties.
 """
 
-import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -35,8 +35,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gamelcp.arithmetic.numbers import Exact, parse_number, simplest
-from gamelcp.arithmetic.rounding import ROUNDOFF, SAFE_SIZE, SAFETY, UNDERFLOW
+from gamelcp.arithmetic.numbers import Array, Exact, parse_number, simplest
+from gamelcp.arithmetic.rounding import ROUNDOFF, SAFE_SIZE, UNDERFLOW
 
 Floats = NDArray[np.floating[Any]]
 RULES = ("snap", "decimal", "binary")
@@ -51,6 +51,8 @@ _FLOATS_AT_ONCE = 1 << 15
 _LEAST_RESIDUE = 1e-5
 # Scaling a smaller float up to a whole number would overflow the power of ten.
 _SMALLEST_SCALED = 1e-290
+# These cover every shift of a float's decimal point.
+_POWERS_OF_TEN = np.array([10**power for power in range(310)], object)
 # This matches a number that is written with a point or an exponent.
 _DECIMAL = re.compile(r"[+-]?(?=[0-9]*+[.eE])(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 
@@ -154,8 +156,7 @@ def read_floats(values: Floats, rule: str, changes: dict[float, Exact]) -> list[
     if rule == "binary":
         exact = [simplest(Fraction(value)) for value in distinct.tolist()]
     else:
-        # A float32 must stay one, since it would print with more digits as a Python float.
-        printable = distinct.tolist() if values.dtype == np.float64 else distinct
+        printable = _printable(distinct)
         exact = [changes[value] if value in changes else as_printed(value) for value in printable]
     return [exact[index] for index in position.tolist()]
 
@@ -232,39 +233,59 @@ def is_short(value: object, precision: Precision) -> bool:
 
 
 def _simple_neighbours(values: Floats) -> dict[float, Exact]:
-    """Return the simple fraction or short decimal that each float stands for, where it has one.
+    """Return the simple fraction or short decimal that each float stands for, where it has one."""
+    is_moved, numerators, denominators = neighbouring_ratios(values)
+    fractions = map(Fraction, numerators[is_moved], denominators[is_moved])
+    return dict(zip(values[is_moved].tolist(), map(simplest, fractions), strict=True))
 
-    Vector operations propose the candidates, and exact ones confirm them.
+
+def neighbouring_ratios(values: Floats) -> tuple[NDArray[np.bool_], Array, Array]:
+    """Flag the floats that have a simple neighbour, and return its numerator and denominator.
+
+    Those are Python's integers, and may have a common factor.
     """
     precision = precision_of(values)
-    if precision is _DOUBLE:
-        values = values[np.abs(values) > _SMALLEST_SCALED]
-        decimal_digits = precision.printed_digits
-    else:
-        values = values[values != 0]
-        decimal_digits = precision.printed_digits - 1
-    doubles = values.astype(np.float64)
-    digits_before_point = np.floor(np.log10(np.abs(doubles))).astype(np.int64) + 1
-    changes: dict[float, Exact] = {}
+    doubles, is_double = values.astype(np.float64), precision is _DOUBLE
+    usable = np.flatnonzero(np.abs(doubles) > (_SMALLEST_SCALED if is_double else 0))
+    decimal_digits = precision.printed_digits if is_double else precision.printed_digits - 1
+    digits_before_point = np.floor(np.log10(np.abs(doubles[usable]))).astype(np.int64) + 1
+    is_moved, ratios = np.zeros(len(values), bool), np.ones((2, len(values)), object)
     # The first pass seeks fractions. The second seeks decimals, which are whole once scaled.
     for digits, max_denominator, odds in (
         (precision.leading_digits, _MAX_DENOMINATOR, precision.fraction_odds),
         (decimal_digits, 1, precision.decimal_odds),
     ):
-        shift = digits - digits_before_point
-        scaled = doubles * 10.0**shift
-        denominators = _denominators(np.abs(scaled), max_denominator, 2 * precision.tolerance)
-        hits = np.flatnonzero(denominators)
-        is_promising = _may_convince(scaled[hits], denominators[hits], precision, odds)
-        for index in hits[is_promising].tolist():
-            if is_short(values[index], precision):
-                continue
-            denominator = int(denominators[index])
-            fraction = Fraction(round(float(scaled[index]) * denominator), denominator)
-            candidate = fraction / Fraction(10) ** int(shift[index])
-            if _is_convincing(float(doubles[index]), candidate, precision, odds):
-                changes[float(doubles[index])] = simplest(candidate)
-    return changes
+        shifts = digits - digits_before_point
+        scaled = doubles[usable] * 10.0**shifts
+        q = _denominators(np.abs(scaled), max_denominator, 2 * precision.tolerance)
+        hits = np.flatnonzero(q)
+        p, q = np.rint(scaled[hits] * q[hits]).astype(np.int64), q[hits].astype(np.int64)
+        # No float counts as nearer than half of epsilon, so that rules out most candidates.
+        complexities = _complexities(p, q)
+        is_simple = precision.epsilon / 2 * complexities <= odds
+        hits, p, q, complexities = (array[is_simple] for array in (hits, p, q, complexities))
+        places, shifts = usable[hits], shifts[hits]
+        tops = p.astype(object) * _POWERS_OF_TEN[np.maximum(-shifts, 0)]
+        bottoms = q.astype(object) * _POWERS_OF_TEN[np.maximum(shifts, 0)]
+        # Dividing Python's integers gives the nearest float.
+        gaps = np.abs(doubles[places] - (tops / bottoms).astype(np.float64))
+        distances = np.maximum(gaps / np.abs(doubles[places]), precision.epsilon / 2)
+        is_convincing = (distances <= precision.tolerance) & (distances * complexities <= odds)
+        is_convincing[is_convincing] = ~are_short(values[places[is_convincing]])
+        is_moved[places[is_convincing]] = True
+        ratios[:, places[is_convincing]] = tops[is_convincing], bottoms[is_convincing]
+    return is_moved, ratios[0], ratios[1]
+
+
+def are_short(values: Floats) -> NDArray[np.bool_]:
+    """Flag the floats that print with so few significant digits that they are taken as printed."""
+    precision = precision_of(values)
+    return np.array([is_short(value, precision) for value in _printable(values)], bool)
+
+
+def _printable(values: Floats) -> Iterable[Any]:
+    """A float32 must stay one, since it would print with more digits as a Python float."""
+    return values.tolist() if values.dtype == np.float64 else values
 
 
 def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
@@ -290,37 +311,19 @@ def _denominators(values: Floats, limit: int, tolerance: float) -> Floats:
     return denominators
 
 
-def _may_convince(
-    values: Floats, denominators: Floats, precision: Precision, odds: float
-) -> NDArray[np.bool_]:
-    """Flag, by vector operations, all that `_is_convincing` would pass, and little else.
-
-    It estimates the distance and `_complexity` from below, allowing for its own round-off, so that
-    it rejects no true candidate.
-    """
-    multiples = np.abs(values) * denominators
-    numerators = np.rint(multiples).astype(np.int64)
-    distances = np.abs(multiples - numerators) / multiples - 4 * _DOUBLE.epsilon
-    for _ in range(precision.printed_digits):
-        numerators = np.where(numerators % 10 == 0, numerators // 10, numerators)
-    prime_to_ten = denominators / np.gcd(denominators.astype(np.int64), 10**10)
-    chances: Floats = np.maximum(distances, precision.epsilon / 2) * numerators * prime_to_ten
-    return chances <= SAFETY * odds
-
-
-def _is_convincing(value: float, candidate: Fraction, precision: Precision, odds: float) -> bool:
-    """Tell whether the float is too near so simple a candidate for that to be chance."""
-    distance = max(abs(value - float(candidate)) / abs(value), precision.epsilon / 2)
-    return distance <= precision.tolerance and distance * _complexity(candidate) <= odds
-
-
-def _complexity(value: Fraction) -> int:
-    """Return p*q, for the number written as p/q times a power of ten, with q prime to ten.
+def _complexities(numerators: Array, denominators: Array) -> Floats:
+    """Return p*q, for each ratio written as p/q times a power of ten, with q prime to ten.
 
     For example, 1/3 and 3/10 both give 3, and 1/4, which is 25 times 10^-2, gives 25. Powers of ten
     are free, so that a change of units does not make a number less simple.
     """
-    denominator = value.denominator
-    decimal_part = math.gcd(denominator, 10 ** denominator.bit_length())
-    numerator = abs(value.numerator) * 10 ** decimal_part.bit_length() // decimal_part
-    return int(str(numerator).rstrip("0")) * (denominator // decimal_part)
+    common = np.gcd(numerators, denominators)
+    p, q = np.abs(numerators) // common, denominators // common
+    # Move the factors 2 and 5 of q into a power of ten. Up to 1000, q has at most nine of either.
+    tens = np.where(q == 1, 1, 10**9)
+    decimal_part = np.gcd(q, tens)
+    p = p * (tens // decimal_part)
+    for power in (10**8, 10**8, 10**4, 100, 10):
+        p = np.where(p % power == 0, p // power, p)
+    complexities: Floats = p.astype(np.float64) * (q // decimal_part)
+    return complexities

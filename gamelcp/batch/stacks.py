@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gamelcp.arithmetic.constant_sum import are_constant_sum
 from gamelcp.arithmetic.floats import precision_of
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import ROUNDOFF
@@ -45,12 +46,15 @@ class Stack(NamedTuple):
     The true payoffs times `scales` are within `roundings` of these floats. Where that is 0 they are
     whole numbers below 2^48. A game whose rounding is not finite is not solved here, nor is one
     whose shares could be further than `accuracy` from the exact ones.
+
+    `is_constant_sum` may flag symmetric games that are so exactly, which their floats cannot show.
     """
 
     payoffs: Sequence[Array]
     scales: Array
     roundings: Array
     accuracy: float = _ACCURACY
+    is_constant_sum: Array | None = None
 
 
 def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
@@ -90,8 +94,12 @@ def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
         not_whole = np.flatnonzero(roundings)
     sides = np.split(entries, len(payoffs), axis=1)
     shaped = [side.reshape(table.shape) for side, table in zip(sides, payoffs, strict=True)]
+    is_constant_sum = np.zeros(count, bool)
+    if len(payoffs) == 1 and payoffs[0].ndim == 3 and floats and rule == "snap" and not is_single:
+        rounded = np.flatnonzero((roundings > 0) & np.isfinite(roundings))
+        is_constant_sum[rounded] = are_constant_sum(payoffs[0][rounded])
     # The error bound of float32 payoffs is too coarse to ask more than the supports of them.
-    return Stack(shaped, scales, roundings, np.inf if is_single else _ACCURACY)
+    return Stack(shaped, scales, roundings, np.inf if is_single else _ACCURACY, is_constant_sum)
 
 
 def stack_of_games(games: Sequence[MatrixGame]) -> Stack:
@@ -114,7 +122,13 @@ def stack_of_games(games: Sequence[MatrixGame]) -> Stack:
                 max(table.rounding for table in game.tables) if is_in_range else np.inf
             )
     sides = [np.array(side, np.float64) for side in zip(*tables, strict=True)]
-    return Stack(sides, np.array(scales, np.float64), np.array(roundings, np.float64))
+    # Whole numbers show a constant sum by themselves.
+    is_constant_sum = [
+        bool(error and game.is_symmetric and game.constant_sum is not None)
+        for game, error in zip(games, roundings, strict=True)
+    ]
+    numbers = np.array(scales, np.float64), np.array(roundings, np.float64)
+    return Stack(sides, *numbers, is_constant_sum=np.array(is_constant_sum))
 
 
 def stack_of_replicates(payoffs: Sequence[Array], counts: Array, agg: str, rule: str) -> Stack:

@@ -22,6 +22,7 @@ a warning says so.
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from gamelcp.arithmetic.numbers import Array
@@ -35,7 +36,7 @@ from gamelcp.budget import Budget
 from gamelcp.errors import InputError, require_choice, require_integer
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
-from gamelcp.kernels.availability import Switch, can_compile
+from gamelcp.kernels.availability import LOADING_SECONDS, Switch, can_compile
 from gamelcp.lcp import methods
 
 METHODS = ("auto", "lemke-howson", "lemke", "lemke-omega", "tracing")
@@ -52,7 +53,7 @@ def one_equilibrium(
     """Return one equilibrium. `label` starts Lemke-Howson, and `prior` the tracing procedure."""
     method, label = _checked(game, method, label, prior)
     if method in ("auto", "lemke-howson"):
-        return _by_kernel(game, label, exact_on, budget) or _exactly(game, label, budget)
+        return _quickly(game, label, exact_on, lambda profile: profile, budget)
     if method == "tracing":
         return _traced(game, prior or uniform_prior(game), budget)
     return _by_lemke(game, method, None, budget)
@@ -64,8 +65,7 @@ def one_in_floats(
     """Return the same equilibrium as `one_equilibrium` does, in floats with a proved error."""
     method, label = _checked(game, method, label, prior)
     if method in ("auto", "lemke-howson"):
-        found = _by_kernel(game, label, floats_on, budget)
-        return found or rounded(game, _exactly(game, label, budget))
+        return _quickly(game, label, floats_on, partial(rounded, game), budget)
     if method == "tracing":
         return rounded(game, _traced(game, prior or uniform_prior(game), budget))
     return rounded(game, _by_lemke(game, method, None, budget))
@@ -76,25 +76,28 @@ def _is_large(game: MatrixGame) -> bool:
     return height * width >= _FEW_CELLS
 
 
-def _by_kernel(
+def _quickly(
     game: MatrixGame,
     label: int | None,
     prove: Callable[[MatrixGame, list[Array], Budget], Answer | None],
+    convert: Callable[[Profile], Answer],
     budget: Budget,
-) -> Answer | None:
-    """Return what `prove` makes of the supports that floats find, or None to pivot exactly."""
+) -> Answer:
+    """Return what `prove` makes of the kernel's supports, or else `convert` an exact answer."""
     is_large = _is_large(game)
     if not is_large and not _SMALL_GAMES.is_on:
-        return None
+        with _SMALL_GAMES.timing(), budget.at_most(LOADING_SECONDS):
+            return convert(_exactly(game, label, budget))
+        budget.check()
     # Sums of larger floats could overflow.
-    if not max([table.largest for table in game.tables]) < SAFE_SIZE or not can_compile(budget):
-        return None
-    import gamelcp.bimatrix.lemke_howson_floats as in_floats
+    if max([table.largest for table in game.tables]) < SAFE_SIZE and can_compile(budget):
+        import gamelcp.bimatrix.lemke_howson_floats as in_floats
 
-    if not is_large:
-        return in_floats.of_small_game(game, label, prove, budget)
-    _SMALL_GAMES.is_on = True
-    return in_floats.of_large_game(game, label, prove, budget)
+        _SMALL_GAMES.is_on = True
+        solve = in_floats.of_large_game if is_large else in_floats.of_small_game
+        if answer := solve(game, label, prove, budget):
+            return answer
+    return convert(_exactly(game, label, budget))
 
 
 def _exactly(game: MatrixGame, label: int | None, budget: Budget) -> Profile:
@@ -102,12 +105,11 @@ def _exactly(game: MatrixGame, label: int | None, budget: Budget) -> Profile:
 
     On a large zero-sum game, the LP solver is quicker than exact pivots.
     """
-    with _SMALL_GAMES.timing():
-        if label is not None:
-            return lemke_howson(game, label, budget)
-        may_be_zero_sum = _is_large(game) and not game.is_symmetric
-        zero_sum = zero_sum_form(game, budget) if may_be_zero_sum else None
-        return minimax(zero_sum, budget) if zero_sum else lemke_howson_any_label(game, budget)
+    if label is not None:
+        return lemke_howson(game, label, budget)
+    may_be_zero_sum = _is_large(game) and not game.is_symmetric
+    zero_sum = zero_sum_form(game, budget) if may_be_zero_sum else None
+    return minimax(zero_sum, budget) if zero_sum else lemke_howson_any_label(game, budget)
 
 
 def _traced(game: MatrixGame, prior: Profile, budget: Budget) -> Profile:

@@ -12,6 +12,10 @@ so the part with the zeros 0b0110 has the image 0b1001. `budget` holds the time 
 """
 
 from collections.abc import Iterable, Iterator
+from functools import reduce
+from operator import or_
+
+import numpy as np
 
 from gamelcp.arithmetic.bitsets import union
 from gamelcp.arithmetic.numbers import Array
@@ -29,9 +33,6 @@ from gamelcp.symmetry.symmetries import Symmetries
 # Two symmetries, as when the players only change places, save no more than splitting costs.
 _FEWEST_SYMMETRIES = 3
 
-# This identifies a leaf. Each part is its mask of zeros, or the set of its vertices' supports.
-_Key = tuple[int | frozenset[int], ...]
-
 
 def useful_symmetries(
     game: MatrixGame, polytopes: System[Polyhedron], budget: Budget
@@ -44,16 +45,19 @@ def useful_symmetries(
 def with_images(
     game: MatrixGame, group: Group, budget: Budget, leaves: Iterable[Leaf]
 ) -> Iterator[Leaf]:
-    """Yield each leaf and all its images, once."""
+    """Yield each leaf and all its images, once. A mask must have every zero of its part."""
     moves = [_LeafMove(game, generator) for generator in group.generators]
-    steps = [(move.key, move.leaf) for move in moves]
-    seen: set[_Key] = set()
+    steps = [(move.flags, move.leaf) for move in moves]
+    size, seen = sum(game.shape), set[bytes]()
     for leaf in leaves:
-        key = tuple(
-            part if isinstance(part, int) else frozenset(vertex.support for vertex in part)
-            for part in leaf
-        )
-        yield from orbit_of((key, leaf), steps, seen, budget)
+        flags = b"".join(_zero_flags(part, size) for part in leaf)
+        yield from orbit_of((flags, leaf), steps, seen, budget)
+
+
+def _zero_flags(part: Part, size: int) -> bytes:
+    """Return a 1 for each variable that is zero all over the part, and a 0 for each other."""
+    zeros = part if isinstance(part, int) else ~reduce(or_, [vertex.support for vertex in part])
+    return bytes([zeros >> variable & 1 for variable in range(size)])
 
 
 class _LeafMove:
@@ -70,22 +74,17 @@ class _LeafMove:
         orders = [(own - own.min()).tolist() for own in strategies]
         self._picks = list(map(picker, orders))
         # For each side, this has the bit that each variable of its source becomes.
-        self._bits = []
+        self._bits, flag_order = [], []
         for side, order in enumerate(orders):
-            slacks = [len(order) + reply for reply in orders[game.opponent(side)]]
-            bit_of = {old: 1 << new for new, old in enumerate([*order, *slacks])}
-            self._bits.append([bit_of[variable] for variable in range(len(bit_of))])
+            variables = [*order, *(len(order) + reply for reply in orders[game.opponent(side)])]
+            self._bits.append([1 << new for new in np.argsort(variables).tolist()])
+            flag_order += [self._sources[side] * len(variables) + old for old in variables]
+        self._pick_flags = picker(flag_order)
 
-    def key(self, key: _Key) -> _Key:
-        parts = zip((key[source] for source in self._sources), self._bits, strict=True)
-        return tuple(
-            union(bits, part)
-            if isinstance(part, int)
-            else frozenset([union(bits, support) for support in part])
-            for part, bits in parts
-        )
+    def flags(self, flags: bytes) -> bytes:
+        return bytes(self._pick_flags(flags))
 
-    def leaf(self, _: _Key, leaf: Leaf) -> Leaf:
+    def leaf(self, _: bytes, leaf: Leaf) -> Leaf:
         return tuple(self._part(side, leaf[source]) for side, source in enumerate(self._sources))
 
     def _part(self, side: int, part: Part) -> Part:

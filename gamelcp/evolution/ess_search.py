@@ -27,7 +27,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import mask_of
-from gamelcp.bimatrix.convex_games import distances_of, stable_lcp
+from gamelcp.bimatrix.convex_games import distances_of, one_of_stable_game
 from gamelcp.bimatrix.duplicates import first_copies
 from gamelcp.bimatrix.enumeration import by_tree
 from gamelcp.bimatrix.listing import may_be_cut_short
@@ -57,10 +57,12 @@ def ess_search(
 
     With the game's symmetries as `modulo`, it need only reach each orbit of ESS.
     """
-    # A small game is searched sooner than it is tested for being stable, as defined below.
+    # A game is stable if z'Az <= 0 for every z that sums to zero. Its equilibria are then a convex
+    # set. An ESS has no other equilibrium near it, so if there is one, it is the only equilibrium.
+    # A small game is searched sooner than it is tested for that.
     is_worth_trying = max(game.shape) > monotone.WORTH_RECOGNISING
-    if is_worth_trying and (only := _of_stable_game(game, budget)):
-        return SearchPlan(game.all_strategies, [only])
+    if is_worth_trying and (only := one_of_stable_game(game, budget)):
+        return SearchPlan(game.all_strategies, [extreme_at(game, [only])])
     kept = kept_for_search(game, budget)
     firsts, (copies,) = first_copies(game, kept)
     among_firsts = modulo and narrowed(modulo, game, firsts, [copies])
@@ -72,23 +74,6 @@ def ess_search(
             extreme_at(game, [mix]) for (mix,) in profiles if copies.keys().isdisjoint(mix.support)
         )
     return SearchPlan(kept, candidates)
-
-
-def _of_stable_game(game: MatrixGame, budget: Budget) -> Extreme | None:
-    """Return one equilibrium if the game is stable, and otherwise None.
-
-    A game is stable if z'Az <= 0 for every z that sums to zero. Its equilibria are then a convex
-    set. An ESS has no other equilibrium near it, since that would play only its best replies. So if
-    there is an ESS, it is the only equilibrium.
-    """
-    # The equilibria solve a linear complementarity problem (LCP), whose matrix is positive
-    # semidefinite exactly when the game is stable. `definite_rows` is None if it is not.
-    lcp = stable_lcp(game.table(0), budget)
-    if lcp is None or lcp.definite_rows(budget) is None:
-        return None
-    solution = monotone.one_solution(lcp, budget)
-    assert solution is not None  # Every game has an equilibrium.
-    return extreme_at(game, [Mix(tuple(monotone.symmetric_weights(solution)))])
 
 
 def _candidates(

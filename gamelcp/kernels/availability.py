@@ -14,7 +14,7 @@ from functools import cache
 from gamelcp.budget import Budget
 
 # Importing Numba, and reading a kernel from its cache, take about this long.
-_LOADING_SECONDS = 0.5
+LOADING_SECONDS = 0.5
 
 
 def can_compile(budget: Budget) -> bool:
@@ -43,7 +43,7 @@ class Switch:
         start = time.perf_counter()
         yield
         self._seconds += time.perf_counter() - start
-        if self._seconds > _LOADING_SECONDS:
+        if self._seconds > LOADING_SECONDS:
             self.is_on = True
 
 

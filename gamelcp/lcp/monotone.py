@@ -23,8 +23,11 @@ For example, w1 = w2 = z1 + z2 - 1 has the solution z0 = (1, 0). So the others h
 z1 + z2 = 1. They make up the segment from (1, 0) to (0, 1).
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import Matrix, integer_array
 from gamelcp.arithmetic.numbers import Array, over_common_denominator, primitive
 from gamelcp.budget import Budget
@@ -37,12 +40,15 @@ from gamelcp.lcp.solver import Solver
 WORTH_RECOGNISING = 5
 
 
-def solution_face(data: LCPData, spanning: list[int], budget: Budget) -> ConvexFace | None:
+def solution_face(
+    data: LCPData, spanning: list[int], budget: Budget, known: Vertex | None = None
+) -> ConvexFace | None:
     """Return the solutions of a monotone LCP as one face, or None if it has none.
 
-    `spanning` is what `data.definite_rows` gave, in showing that the LCP is monotone.
+    `spanning` is what `data.definite_rows` gave, in showing that the LCP is monotone. A solution
+    may be `known`.
     """
-    known = one_solution(data, budget)
+    known = known or one_solution(data, budget)
     if known is None:
         return None
     numerators, _ = data.M.scaled  # The denominator cancels from the equations.
@@ -87,6 +93,17 @@ def stable_game_lcp(payoffs: Array) -> LCPData:
     M[-1, :-1] = -unit
     q = [*-leads[:, -1], unit]
     return LCPData(Matrix(integer_array(M)), Matrix(integer_array([q])))
+
+
+def stable_game_point(data: LCPData, weights: Sequence[int]) -> Vertex:
+    """Return the solution of `stable_game_lcp` for the equilibrium with these weights."""
+    *shares, _ = weights
+    total, unit = sum(weights), data.polyhedron.bounds[-1]
+    # With the last z at zero, each w is how far its strategy trails the last one.
+    rows = zip(data.polyhedron.matrix[:-1], data.polyhedron.bounds[:-1], strict=True)
+    lead = max([0, *(dot(row, shares) - bound * total for row, bound in rows)])
+    *x, scale = primitive([*(share * unit for share in shares), lead, total * unit])
+    return data.polyhedron.point(x, scale)
 
 
 def symmetric_weights(point: Vertex) -> list[int]:

@@ -64,9 +64,15 @@ def solve_stack(
     # Each equilibrium has a code for its ESS verdict. With two players the zeros are only filler.
     codes = np.zeros(len(equilibria.game), np.int8)
     if is_symmetric:
+        payoffs, roundings = stack.payoffs[0][equilibria.game], stack.roundings[equilibria.game]
+        if stack.is_constant_sum is not None:
+            # Beyond the best replies, a verdict rests only on z'Az for steps z that sum to zero.
+            # That is 0 in a constant-sum game, just as it is in a game of zeros.
+            is_flat = stack.is_constant_sum[equilibria.game]
+            payoffs[is_flat], roundings[is_flat] = 0, 0
         codes = verdicts.verdict_codes(
-            stack.payoffs[0][equilibria.game],
-            stack.roundings[equilibria.game],
+            payoffs,
+            roundings,
             equilibria.played[:, 0],
             equilibria.best_replies[:, 0],
         )

@@ -21,7 +21,6 @@ NOT_PROOFS = {
     "_denominators",
     "_interior_points",
     "_looks_constant_sum",
-    "_may_convince",
     "_narrowed",
     "_write_payoffs",
     "_source_checksum",
