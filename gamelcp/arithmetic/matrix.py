@@ -99,6 +99,10 @@ class Matrix(Sequence[Vector]):
     ((2, 2), Fraction(1, 2), [[1, 0], [1/2, 2]])
     """
 
+    # This may flag the floats that a file gave with too many digits. They count among the
+    # `changes`.
+    _overprints: Array | None = None
+
     def __init__(
         self,
         cells: Array,
@@ -125,6 +129,19 @@ class Matrix(Sequence[Vector]):
         """Build a matrix from exact numbers, unchecked. `width` is for a matrix with no rows."""
         return cls(np.array(rows, dtype=object) if len(rows) else np.empty((0, width), object))
 
+    def with_overprints(self, flags: Array | None) -> "Matrix":
+        """Return the same floats, of which these are flagged as given with too many digits."""
+        matrix = Matrix(self._cells, self._rule, self._residue, self._changes, self._extremes)
+        matrix._overprints = flags if flags is not None and flags.any() else None  # noqa: SLF001
+        return matrix
+
+    def _laid_out(self, layout: Callable[[Array], Array], changes: Sequence[Change]) -> "Matrix":
+        """Return the matrix whose cells `layout` picks from these, with its record of changes."""
+        matrix = Matrix(layout(self._cells), self._rule, self._residue, changes)
+        return (
+            matrix if self._overprints is None else matrix.with_overprints(layout(self._overprints))
+        )
+
     @property
     def shape(self) -> tuple[int, int]:
         shape: tuple[int, int] = self._cells.shape  # type: ignore[assignment, unused-ignore]
@@ -145,7 +162,8 @@ class Matrix(Sequence[Vector]):
     @cached_property
     def T(self) -> "Matrix":
         changes = [change._replace(row=change.col, col=change.row) for change in self._changes]
-        return Matrix(self._cells.T, self._rule, self._residue, changes, self._extremes)
+        matrix = Matrix(self._cells.T, self._rule, self._residue, changes, self._extremes)
+        return matrix if self._overprints is None else matrix.with_overprints(self._overprints.T)
 
     def take(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         """Return these rows and columns, reusing any conversion that has been done."""
@@ -194,27 +212,29 @@ class Matrix(Sequence[Vector]):
                 change.at(int(destination[change.row, change.col]), positions.shape[1])
                 for change in self._changes
             ]
-        return Matrix(self._cells.ravel()[positions], self._rule, self._residue, changes)
+        return self._laid_out(lambda cells: cells.ravel()[positions], changes)
 
     def corner(self, height: int, width: int) -> "Matrix":
         """Return the first rows and columns, keeping the record of changes."""
         changes = [change for change in self._changes if change.row < height and change.col < width]
-        return Matrix(self._cells[:height, :width].copy(), self._rule, self._residue, changes)
+        return self._laid_out(lambda cells: cells[:height, :width].copy(), changes)
 
     def split_last_column(self) -> tuple["Matrix", "Matrix"]:
         """Return the other columns, and the last one as a row, keeping the record of changes."""
         last = self.shape[1] - 1
         rest_changes = [change for change in self._changes if change.col < last]
         last_changes = [change._replace(col=0) for change in self._changes if change.col == last]
-        rest = Matrix(self._cells[:, :last], self._rule, self._residue, rest_changes)
-        last_column = Matrix(self._cells[:, last:], self._rule, self._residue, last_changes)
+        rest = self._laid_out(lambda cells: cells[:, :last], rest_changes)
+        last_column = self._laid_out(lambda cells: cells[:, last:], last_changes)
         return rest, last_column.T
 
     def __neg__(self) -> "Matrix":
         changes = [
             change._replace(given=-change.given, used=-change.used) for change in self._changes
         ]
-        return Matrix(-self._cells, self._rule, self._residue, changes)
+        return Matrix(-self._cells, self._rule, self._residue, changes).with_overprints(
+            self._overprints
+        )
 
     def block(self, rows: Sequence[int], cols: Sequence[int]) -> tuple[list[list[int]], int]:
         """Return some rows and columns, as numerators and their denominator."""
@@ -337,7 +357,20 @@ class Matrix(Sequence[Vector]):
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
-        """Return the entries that the float rule moved."""
+        """Return the entries that are not read as they were given."""
+        if self._overprints is None:
+            return self.moves
+        is_changed = self._overprints | np.isin(self._cells, list(self._snapped))
+        return tuple(
+            Change(row, col, self._cells.item(row, col), Fraction(self.exact.item(row, col)))
+            for row, col in np.argwhere(is_changed).tolist()
+        )
+
+    @cached_property
+    def moves(self) -> tuple[Change, ...]:
+        """Return some of the `changes`, among which are all that the float rule moved."""
+        if self._rule == "binary" and self._overprints is not None:
+            return self.changes
         if self._cells.dtype.kind != "f" or not self._snapped:
             return self._changes
         moved = np.argwhere(np.isin(self._cells, list(self._snapped))).tolist()

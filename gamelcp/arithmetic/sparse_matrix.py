@@ -55,7 +55,7 @@ class SparseMatrix(Matrix):
         return self._values.floats_to_snap
 
     @cached_property
-    def changes(self) -> tuple[Change, ...]:
+    def moves(self) -> tuple[Change, ...]:
         rows, cols = self._positions
         # In `_values`, a change's column is the number k of its entry.
         return tuple(

@@ -170,8 +170,8 @@ def _narrowed(column: list[Cell], comma: cells.Comma, grid: Grid, options: Optio
     """
     distinct = list(set(column))
     is_plain = hints_for(grid, options, pairs=False).points_are_plain
-    values = plain_numbers(distinct, options.floats) if is_plain else None
-    values = values or [_payoff(cell, comma, options) for cell in distinct]
+    plain = plain_numbers(distinct, options.floats) if is_plain else None
+    values = plain.as_list() if plain else [_payoff(cell, comma, options) for cell in distinct]
     fits = all(
         type(value) is float or (type(value) is int and abs(value) < EXACT_LIMIT)
         for value in values

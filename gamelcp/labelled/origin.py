@@ -96,4 +96,9 @@ class Origin:
         if sum(source.matrix.floats_to_snap for source in self.sources) > _QUICK_TO_READ:
             yield hinted("Any round-off is removed from the floats{}.", " (see adjustments)")
         else:
-            yield from adjustment_notes(self.adjustments)
+            moves = (
+                Adjustment(name, rows[move.row], cols[move.col], move.given, move.used)
+                for name, matrix, rows, cols in self.sources
+                for move in matrix.moves
+            )
+            yield from adjustment_notes([*self.stored, *moves])

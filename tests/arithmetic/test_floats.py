@@ -1,3 +1,4 @@
+import io
 from fractions import Fraction as F
 
 import numpy as np
@@ -132,7 +133,9 @@ def test_the_float_view_is_within_its_stated_rounding(values):
         )
 
 
-@pytest.mark.parametrize("form", ["{!r}", "{:.17g}", "{:.16g}", "{:.18f}", "{:.3f}", "{:.20f}"])
+@pytest.mark.parametrize(
+    "form", ["{!r}", "{:.17g}", "{:.16g}", "{:.18f}", "{:.3f}", "{:.20f}", "{:.18e}"]
+)
 def test_numbers_read_at_once_are_those_read_one_by_one(form):
     random = np.random.default_rng(0)
     values = random.normal(size=6000) * 10.0 ** random.integers(-6, 17, 6000)
@@ -142,8 +145,23 @@ def test_numbers_read_at_once_are_those_read_one_by_one(form):
     texts = [form.format(value) for value in [*values.tolist(), *map(float, edges), 0.0, 0.1 + 0.2]]
     texts += [text[:-1] + "7" for text in texts[:2000] if "e" not in text]
     one_by_one = [number_in_file(text, "snap") for text in texts]
-    assert [(type(v), v) for v in plain_numbers(texts, "snap")] == [
+    assert [(type(v), v) for v in plain_numbers(texts, "snap").as_list()] == [
         (type(v), v) for v in one_by_one
     ]
     for odd in ("1.", ".5", "-.5", "1.2.3", "1-2.5", "", "1.5 ", "٣.5"):
         assert plain_numbers([*texts, odd], "snap") is None
+
+
+@pytest.mark.parametrize("rule", ["snap", "binary"])
+@pytest.mark.parametrize("form", ["{!r}", "{:.17g}", "{:.18e}"])
+@pytest.mark.parametrize("kind", ["zero-sum", "symmetric", "lcp"])
+def test_a_table_read_in_bulk_is_the_one_read_cell_by_cell(kind, form, rule, monkeypatch):
+    values = np.random.default_rng(0).normal(size=(16, 17 if kind == "lcp" else 16))
+    values[0, 1:7] = 0.1 + 0.2, 0.5, 0, 3, 1 / 3, 1e-7
+    text = "\n".join(",".join(map(form.format, row)) for row in values.tolist())
+    in_bulk = gl.read(io.StringIO(text), kind, floats=rule)
+    monkeypatch.setattr("gamelcp.io.sheets.reading.plain_numbers", lambda *_: None)
+    one_by_one = gl.read(io.StringIO(text), kind, floats=rule)
+    assert in_bulk == one_by_one
+    assert in_bulk.adjustments == one_by_one.adjustments
+    assert repr(in_bulk) == repr(one_by_one)

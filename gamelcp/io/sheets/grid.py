@@ -78,6 +78,8 @@ class Line(NamedTuple):
     @property
     def filled(self) -> list[int]:
         """Return the columns whose cells are not empty."""
+        if all(self.cells):  # This is quick, and settles most lines of a large table.
+            return list(range(len(self.cells)))
         return [col for col, cell in enumerate(self.cells) if cell != ""]
 
     def at(self, col: int) -> Cell:
@@ -173,7 +175,8 @@ def text_grid(text: str, delimiter: str | None = None, single_payoffs: bool = Fa
     # Without quotes or brackets every delimiter ends a cell, so counting them is enough to refuse a
     # huge table. Spaces do not count, since several may stand between two cells.
     if (
-        delimiter != " "
+        len(text) > MAX_CELLS
+        and delimiter != " "
         and not any(mark in text for mark in '"([')
         and text.count(delimiter) > MAX_CELLS
     ):
@@ -195,7 +198,7 @@ def _check_text_size(text: str) -> None:
     The bounds are loose on purpose, since a cell may hold separators of its own, and two matrices
     may share a line. So a line is allowed four times the limit on strategies. Exact checks follow.
     """
-    if (
+    if len(text) > MAX_CELLS and (
         max(text.count("\n"), text.count("\r")) > MAX_CELLS
         or max(map(text.count, _DELIMITERS)) > 2 * MAX_CELLS
     ):
@@ -285,12 +288,13 @@ def _likeliest_delimiter(text: str, single_payoffs: bool) -> str:
     with_commas = [line for line in sample.splitlines() if re.search(r"[0-9]\s*,", line)]
     if with_commas and all(map(_SPACED_PAIRS.fullmatch, with_commas)):
         return " "
-    faults = {}
+    splits = {}
     for delimiter in _DELIMITERS:
-        if delimiter in sample and (score := _faults(sample, delimiter)) is not None:
-            faults[delimiter] = score
-    if not faults:
-        return " "
+        if delimiter in sample and (rows := _rows_if_split(sample, delimiter)):
+            splits[delimiter] = rows
+    if len(splits) < 2:
+        return next(iter(splits), " ")
+    faults = {delimiter: _faults(rows, delimiter) for delimiter, rows in splits.items()}
     best = [delimiter for delimiter, score in faults.items() if score == min(faults.values())]
     # A line such as 1,2;3,4 could be split at either. Commas are taken, with semicolons inside
     # pairs. If there should be no pairs, the user must choose.
@@ -304,22 +308,29 @@ def _likeliest_delimiter(text: str, single_payoffs: bool) -> str:
     return best[0]
 
 
-def _faults(sample: str, delimiter: str) -> tuple[bool, int] | None:
-    """Score how badly a delimiter fits, or return None if it leaves most lines of numbers whole.
+def _rows_if_split(sample: str, delimiter: str) -> list[list[Cell]] | None:
+    """Return the sample's cells, or None if the delimiter leaves most lines of numbers whole."""
+    try:
+        rows = [cells for _, cells in _split(sample, delimiter)]
+    except InputError:
+        rows = [line.split(delimiter) for line in sample.splitlines()]
+    # Only lines with digits are counted, since a title need not have any delimiter.
+    numeric = [row for row in rows if re.search(r"\d", "".join(row))] or rows
+    is_split = 2 * sum(len(row) > 1 for row in numeric) >= len(numeric)
+    return rows if is_split or _has_empty_corner(rows) else None
+
+
+def _has_empty_corner(rows: list[list[Cell]]) -> bool:
+    return all(len(row) > 1 for row in rows) and rows[0][0] == ""
+
+
+def _faults(rows: list[list[Cell]], delimiter: str) -> tuple[bool, int]:
+    """Score how badly the delimiter that gave these rows fits.
 
     A lower score is better. An empty corner cell above the row labels is the best evidence, so its
     absence comes first in the score. Tuples compare from the left, and False is less than True, so
     the count of faulty cells and lines only breaks ties.
     """
-    try:
-        rows = [cells for _, cells in _split(sample, delimiter)]
-    except InputError:
-        rows = [line.split(delimiter) for line in sample.splitlines()]
-    first_is_corner = len(rows[0]) > 1 and rows[0][0] == "" and all(len(row) > 1 for row in rows)
-    numeric = [row for row in rows if re.search(r"\d", "".join(row))] or rows
-    # Only lines with digits are counted, since a title need not have any delimiter.
-    if not first_is_corner and 2 * sum(len(row) > 1 for row in numeric) < len(numeric):
-        return None
     other_delimiters = re.compile("|".join(other for other in _DELIMITERS if other != delimiter))
     cells = [cell for row in rows for cell in row[:200] if cell]
     # A cell is torn if it looks wrongly cut: it has another delimiter and is no payoff, or has too
@@ -339,4 +350,4 @@ def _faults(sample: str, delimiter: str) -> tuple[bool, int] | None:
     # Either all payoffs are pairs or none is, so those of the rarer kind count as faults.
     are_pairs = [";" in cell or "\t" in cell for cell in cells if is_payoff(cell)]
     unlike = min(are_pairs.count(True), are_pairs.count(False))
-    return not first_is_corner, torn + ragged + unlike
+    return not _has_empty_corner(rows), torn + ragged + unlike

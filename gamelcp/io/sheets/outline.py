@@ -71,7 +71,8 @@ class Outline:
             for line in lines[start + 1 :]
         ]
         # The header now sets the width, so a cell to the right of its last label is a stray.
-        inside = (col for col in self.columns if col <= self.header.filled[-1])
+        last = self.header.filled[-1]
+        inside = (col for col in self.columns if col <= last)
         self.columns = sorted({*inside, *self.header.filled})
         self._drop_player_column(self.header)
 

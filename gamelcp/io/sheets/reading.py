@@ -135,8 +135,16 @@ def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Readin
     # All blocks are parsed as one list, so that a comma means the same in each. The list goes row
     # by row, and the blocks have the same width, so `place` finds a cell from the quotient and
     # remainder of its index over that width.
-    flat = list(chain.from_iterable(chain.from_iterable(raw)))
-    by_player, notes = parsed_cells(flat, place, hints_for(blocks[0].grid, options, pairs), options)
+    flat: list[cells.Cell] = []
+    for line in chain.from_iterable(raw):
+        flat += line
+    hints = hints_for(blocks[0].grid, options, pairs)
+    numbers = plain_numbers(flat, options.floats) if hints.points_are_plain else None
+    if numbers and len(blocks) == 1 and (floats := numbers.as_matrix(width, options.floats)):
+        return _less_totals([Labelled(floats, blocks[0].rows, blocks[0].cols)], [], options)
+    by_player, notes = (
+        ([numbers.as_list()], []) if numbers else _cell_by_cell(flat, place, hints, options)
+    )
     if singles and len(by_player) == 2:
         raise InputError(
             f"{place(0)}: {quoted(flat[0])} is a pair, but each of two matrices needs one payoff "
@@ -150,8 +158,14 @@ def _read_blocks(blocks: list[Block], options: Options, singles: bool) -> Readin
             matrix = as_matrix(rows, "the table", options.floats, block.place)
             tables.append(Labelled(matrix, block.rows, block.cols))
         start = end
-    # A last row or column of totals is dropped, from each table alone if they are not alike. An
-    # LCP's last column is q, so it stays even if it looks like a total.
+    return _less_totals(tables, notes, options)
+
+
+def _less_totals(tables: list[Labelled], notes: list[str], options: Options) -> Reading:
+    """Drop any last row or column of totals, from each table alone if they are not alike.
+
+    An LCP's last column is q, so it stays even if it looks like a total.
+    """
     if len({(table.rows, table.cols, table.matrix.shape) for table in tables}) > 1:
         return Reading([without_totals([table])[0] for table in tables], notes)
     return Reading(tables if options.kind == "lcp" else without_totals(tables), notes)
@@ -177,10 +191,16 @@ def parsed_cells(
 
     `place` describes the cell at an index of `raw`, for a message.
     """
-    # A table of plain numbers such as 12 and -0.5 raises no doubts, and is read in bulk. In any
-    # other, each distinct cell is read once, after deciding what the commas mean.
+    # A table of plain numbers such as 12 and -0.5 raises no doubts, and is read in bulk.
     if hints.points_are_plain and (numbers := plain_numbers(raw, options.floats)):
-        return [numbers], []
+        return [numbers.as_list()], []
+    return _cell_by_cell(raw, place, hints, options)
+
+
+def _cell_by_cell(
+    raw: list[cells.Cell], place: Callable[[int], str], hints: cells.Hints, options: Options
+) -> tuple[list[list[Any]], list[str]]:
+    """Read each distinct cell once, after deciding what the commas mean."""
     distinct = dict.fromkeys(raw)
     try:
         comma = cells.comma_reading(distinct, hints)
