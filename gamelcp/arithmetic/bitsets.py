@@ -43,7 +43,11 @@ def transposed(masks: Sequence[int], width: int) -> list[int]:
 def row_masks(flags: np.ndarray) -> list[int]:
     """Return each row of a boolean matrix as a mask."""
     packed = np.packbits(flags, axis=1, bitorder="little")
-    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+    octets, size = packed.tobytes(), packed.shape[1]
+    return [
+        int.from_bytes(octets[row * size : (row + 1) * size], "little")
+        for row in range(len(packed))
+    ]
 
 
 def union(sets: Sequence[int], chosen: int) -> int:

@@ -257,14 +257,16 @@ def neighbouring_ratios(values: Floats) -> tuple[NDArray[np.bool_], Array, Array
     ):
         shifts = digits - digits_before_point
         scaled = doubles[usable] * 10.0**shifts
-        q = _denominators(np.abs(scaled), max_denominator, 2 * precision.tolerance)
-        hits = np.flatnonzero(q)
-        p, q = np.rint(scaled[hits] * q[hits]).astype(np.int64), q[hits].astype(np.int64)
+        denominators = _denominators(np.abs(scaled), max_denominator, 2 * precision.tolerance)
+        hits = np.flatnonzero(denominators)
+        # Each candidate is p/q, with its decimal point shifted back.
+        q = denominators[hits].astype(np.int64)
+        p = np.rint(scaled[hits] * q).astype(np.int64)
         # No float counts as nearer than half of epsilon, so that rules out most candidates.
         complexities = _complexities(p, q)
         is_simple = precision.epsilon / 2 * complexities <= odds
-        hits, p, q, complexities = (array[is_simple] for array in (hits, p, q, complexities))
-        places, shifts = usable[hits], shifts[hits]
+        p, q, complexities = p[is_simple], q[is_simple], complexities[is_simple]
+        places, shifts = usable[hits[is_simple]], shifts[hits[is_simple]]
         tops = p.astype(object) * _POWERS_OF_TEN[np.maximum(-shifts, 0)]
         bottoms = q.astype(object) * _POWERS_OF_TEN[np.maximum(shifts, 0)]
         # Dividing Python's integers gives the nearest float.

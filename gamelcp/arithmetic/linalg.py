@@ -222,6 +222,10 @@ def tying_weights(rows: Rows | Array) -> list[int] | None:
     more than one.
     """
     count = len(rows)
+    if count == 2:  # This is the commonest case, and is done before FLINT could be called.
+        (a, b), (c, d) = (map(int, row) for row in rows)
+        weights = [d - b, a - c] if d - b > c - a else [b - d, c - a]
+        return weights if sum(weights) else None
     if isinstance(rows, np.ndarray):
         ties: Rows | Array = np.vstack([rows[1:] - rows[0], np.ones(count, np.int64)])
     else:

@@ -28,6 +28,7 @@ Vector = tuple[Fraction, ...]
 # Without a limit, a few characters such as 1e999999999 would fill the memory.
 MAX_DIGITS = 5000
 ZERO = Fraction(0)
+_SHARED = (ZERO, Fraction(1))
 
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 # The groups are a sign, a numerator, any denominator, and any percent sign.
@@ -173,6 +174,10 @@ def over_common_denominator(values: Iterable[Exact]) -> tuple[list[int], int]:
 
 def divided(numerators: Iterable[int], denominator: int) -> Vector:
     """Return each numerator over the denominator, as a Fraction."""
+    if denominator == 1:  # Sharing the commonest fractions saves much of the time of small games.
+        return tuple(
+            [_SHARED[value] if 0 <= value <= 1 else Fraction(value) for value in numerators]
+        )
     return tuple([Fraction(value, denominator) if value else ZERO for value in numerators])
 
 

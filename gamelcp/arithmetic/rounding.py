@@ -10,3 +10,7 @@ SAFETY = 1.01
 UNDERFLOW = 1e-300
 # Floats overflow near 1.8e308, so a sum of 10^8 terms below this does not.
 SAFE_SIZE = 1e300
+# Whole numbers below this can be added a few times over without rounding.
+WHOLE_LIMIT = 1 << 48
+# Products of several numbers between these sizes neither underflow nor overflow.
+SMALLEST_FACTOR, LARGEST_FACTOR = 1e-30, 1e30

@@ -34,7 +34,8 @@ def solve_by_minors(stack: Stack) -> BatchEquilibria:
     usable, players = np.flatnonzero(np.isfinite(stack.roundings)), len(stack.payoffs)
     _, height, width = stack.payoffs[0].shape
     # A player's vertices come from the opponent's payoffs.
-    tables = [np.ascontiguousarray(table[usable]) for table in reversed(stack.payoffs)]
+    chosen = usable if len(usable) < len(stack.roundings) else slice(None)
+    tables = [np.ascontiguousarray(table[chosen]) for table in reversed(stack.payoffs)]
     counts, roundings = np.zeros(len(usable), np.int64), stack.roundings[usable]
     # The kernel starts a game only if MAX_EQUILIBRIA rows are spare, so there is room beyond that.
     room = _USUAL_EQUILIBRIA * len(usable) + 2 * batch.MAX_EQUILIBRIA

@@ -21,11 +21,8 @@ import numpy as np
 from gamelcp.arithmetic.constant_sum import are_constant_sum
 from gamelcp.arithmetic.floats import precision_of
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.arithmetic.rounding import ROUNDOFF
+from gamelcp.arithmetic.rounding import LARGEST_FACTOR, ROUNDOFF, SMALLEST_FACTOR, WHOLE_LIMIT
 from gamelcp.games.matrix_game import MatrixGame
-
-# Whole numbers below this can be added a few times over without rounding.
-WHOLE_LIMIT = 1 << 48
 
 # A game whose equilibrium mixes cannot be proved this close is solved exactly instead.
 _ACCURACY = 1e-5
@@ -36,8 +33,6 @@ _DECIMAL_PLACES = (0, 1, 2, 3, 4, 6, 9)
 _DECIMAL_LIMIT = 1e12
 # Every whole number up to this is a float32.
 _SINGLE_LIMIT = 2.0**23
-# Products of several payoffs of these sizes neither underflow nor overflow.
-_SMALLEST, _LARGEST = 1e-30, 1e30
 
 
 class Stack(NamedTuple):
@@ -66,12 +61,22 @@ def stack_of(payoffs: Sequence[Array], rule: str) -> Stack:
     are called single here, and are taken as exact only if they are whole.
     """
     count = len(payoffs[0])
-    entries = np.hstack([table.reshape(count, -1) for table in payoffs], dtype=np.float64)
     floats = [table for table in payoffs if table.dtype.kind == "f"]
+    if not floats and all(
+        -WHOLE_LIMIT < int(table.min()) <= int(table.max()) < WHOLE_LIMIT for table in payoffs
+    ):
+        return Stack(
+            [table.astype(np.float64, order="C") for table in payoffs],
+            np.ones(count),
+            np.zeros(count),
+        )
+    entries = np.hstack([table.reshape(count, -1) for table in payoffs], dtype=np.float64)
     tolerance = max((2 * precision_of(table).tolerance for table in floats), default=2 * ROUNDOFF)
     is_single = any(table.dtype != np.float64 for table in floats)
     largest = np.abs(entries).max(axis=1)
-    roundings = np.where((largest < _LARGEST) & (largest > _SMALLEST), largest * tolerance, np.inf)
+    roundings = np.where(
+        (largest < LARGEST_FACTOR) & (largest > SMALLEST_FACTOR), largest * tolerance, np.inf
+    )
     scales, not_whole = np.ones(count), np.arange(count)
     reads_decimals = rule != "binary" and not is_single
     whole_limit = _SINGLE_LIMIT if is_single else WHOLE_LIMIT
@@ -117,7 +122,7 @@ def stack_of_games(games: Sequence[MatrixGame]) -> Stack:
         else:
             tables.append([table.approximate for table in game.tables])
             scales.append(1)
-            is_in_range = _SMALLEST < largest < _LARGEST
+            is_in_range = SMALLEST_FACTOR < largest < LARGEST_FACTOR
             roundings.append(
                 max(table.rounding for table in game.tables) if is_in_range else np.inf
             )

@@ -20,6 +20,7 @@ matching, that prior favours neither strategy. Priors very near it lead to diffe
 a warning says so.
 """
 
+import time
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -86,8 +87,11 @@ def _quickly(
     """Return what `prove` makes of the kernel's supports, or else `convert` an exact answer."""
     is_large = _is_large(game)
     if not is_large and not _SMALL_GAMES.is_on:
-        with _SMALL_GAMES.timing(), budget.at_most(LOADING_SECONDS):
-            return convert(_exactly(game, label, budget))
+        start = time.perf_counter()
+        with budget.at_most(LOADING_SECONDS):
+            profile = _exactly(game, label, budget)
+            _SMALL_GAMES.lose(time.perf_counter() - start)
+            return convert(profile)
         budget.check()
     # Sums of larger floats could overflow.
     if max([table.largest for table in game.tables]) < SAFE_SIZE and can_compile(budget):

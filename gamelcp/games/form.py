@@ -88,8 +88,8 @@ class StrategicForm(Form):
         """Return the columns of the player's table in which the others use only kept strategies."""
 
     @abstractmethod
-    def meetings(self) -> list[Meeting]:
-        """Return the payoffs as a sum of parts: a player, some opponents, and a table for those."""
+    def stored_tables(self) -> list[Meeting]:
+        """Return each table that defines the game, with whose it is and whom they meet in it."""
 
     @abstractmethod
     def situations(self, others: tuple[int, ...]) -> tuple[Array, Array]:
@@ -182,7 +182,11 @@ class MultilinearForm(StrategicForm):
         shape = [len(self.labels[axis]) for axis in (player, *self.opponents(player))]
         return np.moveaxis(self.table(player).exact.reshape(shape), 0, player)
 
+    def stored_tables(self) -> list[Meeting]:
+        return self.meetings()
+
     def meetings(self) -> list[Meeting]:
+        """Return the payoffs as a sum of parts: a player, some opponents, and a table for those."""
         players = range(len(self.players))
         return [(player, self.opponents(player), self.table(player)) for player in players]
 

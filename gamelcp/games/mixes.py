@@ -43,7 +43,7 @@ class Mix:
     def on(cls, strategies: Sequence[int], weights: Sequence[int], count: int) -> "Mix":
         """Make the mix that has these weights on some of `count` strategies, and 0 on the rest."""
         weights = primitive(weights)
-        if len(strategies) == count and list(strategies) == list(range(count)):
+        if len(strategies) == count and strategies == range(count):
             return cls(tuple(weights))
         spread = [0] * count
         for strategy, weight in zip(strategies, weights, strict=True):

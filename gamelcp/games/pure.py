@@ -35,7 +35,7 @@ def pure_equilibria(
     """Yield the pure equilibria, or only the strict ones, in lexicographic order of strategies."""
     players, counts = range(len(game.players)), [len(labels) for labels in game.labels]
     best = [best_cells(game.table(player), budget) for player in players]
-    is_equilibrium = np.ones(counts, bool)
+    is_equilibrium, grid = np.ones(counts, bool), np.indices(counts, sparse=True)
     for player in players:
         cells = best[player]
         if strict:
@@ -44,8 +44,9 @@ def pure_equilibria(
         own_axis_first = cells.reshape([counts[axis] for axis in axes])
         # This puts the axes in the players' order. One that comes twice, as for a population, is
         # read along the diagonal.
-        grid = np.indices(counts, sparse=True)
         is_equilibrium &= own_axis_first[*(grid[axis] for axis in axes)]
+    if not is_equilibrium.any():
+        return
     # Many equilibria can share a pure strategy, so its mix is built only once.
     pure_mix = [cache(partial(Mix.pure, count=count)) for count in counts]
     # By player and column, this is a bit mask of the strategies that are not best replies.

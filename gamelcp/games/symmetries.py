@@ -39,7 +39,7 @@ def symmetries_of(game: StrategicForm, budget: Budget) -> Symmetries:
     owners = np.repeat(np.arange(players), list(map(len, game.labels))) + strategies
     links = [_pairs(np.column_stack([np.arange(strategies), owners]))]
     # In a polymatrix game only some players meet, and a symmetry must keep those meetings.
-    meetings = [(player, *others) for player, others, _ in game.meetings() if len(others) == 1]
+    meetings = [(player, *others) for player, others, _ in game.stored_tables() if len(others) == 1]
     links.append(_pairs(np.array(meetings, np.int64).reshape(-1, 2) + strategies))
     structure = Structure(strategies + players, [*links, *_cells(game, budget)])
     return Symmetries.of(structure, strategies, budget)
@@ -72,7 +72,7 @@ def narrowed(
 
 def _has_like_strategies(game: StrategicForm) -> bool:
     """Say whether two strategies' payoffs have about the same sum of squares, as few games' do."""
-    tables = [table.approximate for _, _, table in game.meetings()]
+    tables = [table.approximate for _, _, table in game.stored_tables()]
     with np.errstate(all="ignore"):
         sums = np.sort(np.concatenate([np.einsum("ij,ij->i", table, table) for table in tables]))
         return not (sums[1:] - sums[:-1] > _DISTINCT * sums[1:]).all()
@@ -84,7 +84,7 @@ def _pairs(members: Array) -> Links:
 
 def _cells(game: StrategicForm, budget: Budget) -> list[Links]:
     """Return the links for the cells, with a set for each number of members."""
-    offsets, meetings = offsets_of(game), game.meetings()
+    offsets, meetings = offsets_of(game), game.stored_tables()
     tables = _colours([table for _, _, table in meetings], budget)
     commonest = np.bincount(np.concatenate([[0], *(table.ravel() for table in tables)])).argmax()
     by_length: dict[int, list[Links]] = defaultdict(list)

@@ -134,7 +134,7 @@ class GroupForm(StrategicForm):
     def table(self, player: int) -> Matrix:
         return self.payoffs
 
-    def meetings(self) -> list[Meeting]:
+    def stored_tables(self) -> list[Meeting]:
         return [(0, (0,) * (self.size - 1), self.payoffs)]
 
     def situations(self, others: tuple[int, ...]) -> tuple[Array, Array]:

@@ -5,10 +5,7 @@ Numba loads, so that loading does not use up the time meant for solving.
 """
 
 import importlib
-import time
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 
 from gamelcp.budget import Budget
@@ -37,12 +34,9 @@ class Switch:
         self.is_on = False
         self._seconds = 0.0
 
-    @contextmanager
-    def timing(self) -> Iterator[None]:
-        """Count the block's time as spent for want of the kernel."""
-        start = time.perf_counter()
-        yield
-        self._seconds += time.perf_counter() - start
+    def lose(self, seconds: float) -> None:
+        """Count this time as spent for want of the kernel."""
+        self._seconds += seconds
         if self._seconds > LOADING_SECONDS:
             self.is_on = True
 

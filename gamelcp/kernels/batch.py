@@ -114,7 +114,9 @@ def solve(
             payoffs = advanced(side.payoffs, game * side.height * side.width)
             _bound_errors(side, _shift_columns(side, payoffs), roundings[game])
             _expand_minors(side)
-            second_count = _list_vertices(side, payoffs)
+            second_count = _list_partners(side, payoffs, sides[0], first_count) if index else 0
+            if second_count == 0:
+                second_count = _list_vertices(side, payoffs)
             # Side 0 sets both counts, and side 1, if there is one, replaces the second.
             first_count = first_count if index else second_count
         counts[game] = _write_pairs(
@@ -131,7 +133,11 @@ def _as_pointers(side: Side) -> Side:
     return Side(
         address(side.payoffs),
         Plan(
-            address(steps.minors), address(steps.terms), address(steps.bases), address(steps.uses)
+            address(steps.minors),
+            address(steps.terms),
+            address(steps.bases),
+            address(steps.uses),
+            address(steps.places),
         ),
         address(side.entries),
         address(side.minors),
@@ -218,19 +224,46 @@ def _list_vertices(side: Side, payoffs: Pointer) -> int:
     """
     count, uses = 0, side.plan.uses
     for size in range(1, _largest_support(side) + 1):
-        weight_error, lead_error = side.errors[size - 1], side.errors[size]
         for _ in range(side.plan.bases[size]):
-            low, high = _extremes(side.minors, advanced(uses, WEIGHTS), size)
-            behind, ahead = _extremes(
-                side.minors, advanced(uses, WEIGHTS + size), side.height - size
-            )
-            # The weights may be all positive or all negative, so both ways must fail.
-            fails_upright = (low < -weight_error) | (ahead > lead_error)
-            fails_negated = (high > weight_error) | (behind < -lead_error)
-            if not fails_upright & fails_negated and count >= 0:
+            if _may_be_vertex(side, uses, size) and count >= 0:
                 count = _add_vertex(side, payoffs, uses, size, count)
             uses = advanced(uses, WEIGHTS + side.height)
     return count
+
+
+@inlined
+def _list_partners(side: Side, payoffs: Pointer, other: Side, other_count: int) -> int:
+    """List just the vertices that could pair with the other side's. Return 0 if that is unclear.
+
+    Let a vertex of the other side have as many best replies as it has strategies. A mix that pairs
+    with it plays only those replies, and makes those strategies tie. That is one basis of this
+    side, and unless some weight is zero, that basis has only one such mix.
+    """
+    count = 0
+    for vertex in range(other_count):
+        place = side.plan.places[other.supports[vertex] << side.width | other.replies[vertex]]
+        if place < 0:
+            return 0
+        uses, size = advanced(side.plan.uses, place), 0
+        for strategy in range(side.width):
+            size += uses[PLAYED] >> strategy & 1
+        if _may_be_vertex(side, uses, size):
+            if _add_vertex(side, payoffs, uses, size, count) != count + 1:
+                return 0
+            count += 1
+    return count
+
+
+@inlined
+def _may_be_vertex(side: Side, uses: Pointer, size: int) -> bool:
+    """Return False if the basis is proved to have a negative weight, or a reply that beats it."""
+    weight_error, lead_error = side.errors[size - 1], side.errors[size]
+    low, high = _extremes(side.minors, advanced(uses, WEIGHTS), size)
+    behind, ahead = _extremes(side.minors, advanced(uses, WEIGHTS + size), side.height - size)
+    # The weights may be all positive or all negative, so both ways must fail.
+    fails_upright = (low < -weight_error) | (ahead > lead_error)
+    fails_negated = (high > weight_error) | (behind < -lead_error)
+    return not fails_upright & fails_negated
 
 
 @kernel

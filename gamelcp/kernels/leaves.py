@@ -20,6 +20,7 @@ primes 7 and 11, the determinant has the digits -2 and 1, since 5 = -2 + 7 * 1. 
 positive, and so are the minors, so the vertex is (2/5, 1/5).
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -53,21 +54,30 @@ class Moduli(NamedTuple):
     inverses: Array
 
 
+class Modulus(NamedTuple):
+    prime: int
+    reciprocal: float
+
+
 class Scratch(NamedTuple):
     """This is the working memory for one leaf.
 
     `members` lists the free x, the constant column and the tight rows, and `table` is their system.
     `values` has a row for each x, the determinant and each slack, and a column for each prime.
+    `residues` remembers long entries by prime, column and row, and is 0 where none is known yet.
     """
 
     members: Array
     table: Array
     values: Array
+    residues: Array
 
 
-def scratch_for(height: int, width: int, primes: int) -> Scratch:
+def scratch_for(height: int, width: int, primes: int, limbs: int) -> Scratch:
     shapes = height + width + 1, (height, width + 1), (height + width + 1, primes)
-    return Scratch(*(np.zeros(shape, np.int64) for shape in shapes))
+    residues = np.zeros((primes if limbs > 1 else 0, width + 1, height), np.int32)
+    members, table, values = (np.zeros(shape, np.int64) for shape in shapes)
+    return Scratch(members, table, values, residues)
 
 
 @entry_point
@@ -125,61 +135,73 @@ def _solve_modulo(limbs: Array, scratch: Scratch, size: int, place: int, prime: 
 
     Column `place` of `values` gets the determinant times each x, times 1, and times each slack.
     """
-    members, table, values, width = (
-        scratch.members,
-        scratch.table,
-        scratch.values,
-        limbs.shape[1] - 1,
-    )
+    members, table, values = scratch.members, scratch.table, scratch.values
+    known, width = scratch.residues, limbs.shape[1] - 1
     for i in range(size):
         for j in range(size + 1):
-            table[i, j] = _entry(limbs, members[size + 1 + i], members[j], prime)
-    determinant = _triangulate(table, size, prime)
+            table[i, j] = _entry(limbs, known, members[size + 1 + i], members[j], place, prime)
+    modulus = Modulus(prime, 1 / prime)
+    determinant = _triangulate(table, size, modulus)
     for variable in range(width):
         values[variable, place] = 0
     values[width, place] = determinant
     # Back-substitution gives the free x, and then each slack is b - Cx, all times the determinant.
     for i in range(size - 1, -1, -1):
-        value = table[i, size] * determinant % prime
+        value = _reduced(table[i, size] * determinant, modulus)
         for j in range(i + 1, size):
-            value = (value - table[i, j] * values[members[j], place]) % prime
-        values[members[i], place] = value
+            value += _reduced(-table[i, j] * values[members[j], place], modulus)
+        values[members[i], place] = _reduced(value, modulus)
     for row in range(limbs.shape[2]):
-        value = _entry(limbs, row, width, prime) * determinant
+        value = _reduced(_entry(limbs, known, row, width, place, prime) * determinant, modulus)
         for j in range(size):
-            value = (
-                value - _entry(limbs, row, members[j], prime) * values[members[j], place]
-            ) % prime
-        values[width + 1 + row, place] = value % prime
+            entry = _entry(limbs, known, row, members[j], place, prime)
+            value += _reduced(-entry * values[members[j], place], modulus)
+        values[width + 1 + row, place] = _reduced(value, modulus)
     return determinant != 0
 
 
 @kernel
-def _entry(limbs: Array, row: int, col: int, prime: int) -> int:
+def _reduced(value: int, modulus: Modulus) -> int:
+    """Return a number that is congruent to the value, and smaller in size than the prime.
+
+    Dividing integers is slow, so floats estimate the quotient. The value is below 2^63 and the
+    prime above 2^30, so the estimate is off by under 2^-18. Rounding it leaves a remainder of
+    little more than half the prime.
+    """
+    quotient = value * modulus.reciprocal
+    return value - int(quotient + math.copysign(0.5, quotient)) * modulus.prime
+
+
+@kernel
+def _entry(limbs: Array, known: Array, row: int, col: int, place: int, prime: int) -> int:
     """Return a number that is congruent to the entry, and smaller in size than the prime."""
     value: int = limbs[0, col, row]
-    for limb in range(1, len(limbs)):
-        value = ((value << LIMB_BITS) + limbs[limb, col, row]) % prime
-    return value
+    if len(limbs) == 1:
+        return value
+    if known[place, col, row] == 0:
+        for limb in range(1, len(limbs)):
+            value = ((value << LIMB_BITS) + limbs[limb, col, row]) % prime
+        known[place, col, row] = value
+    return int(known[place, col, row])
 
 
 @inlined
-def _triangulate(table: Array, size: int, prime: int) -> int:
+def _triangulate(table: Array, size: int, modulus: Modulus) -> int:
     """Do Gaussian elimination, leaving ones on the diagonal. Return the determinant."""
     determinant = 1
     for col in range(size):
         row = col
         while row < size - 1 and table[row, col] == 0:
             row += 1
-        determinant = determinant * table[row, col] * (1 if row == col else -1) % prime
-        inverse = _inverse(table[row, col] % prime, prime)
+        determinant = _reduced(determinant * table[row, col] * (1 if row == col else -1), modulus)
+        inverse = _inverse(table[row, col] % modulus.prime, modulus.prime)
         for j in range(col, size + 1):
-            scaled = table[row, j] * inverse % prime
+            scaled = _reduced(table[row, j] * inverse, modulus)
             table[row, j] = table[col, j]
             table[col, j] = scaled
         for i in range(col + 1, size):
             for j in range(col + 1, size + 1):
-                table[i, j] = (table[i, j] - table[i, col] * table[col, j]) % prime
+                table[i, j] = _reduced(table[i, j] - table[i, col] * table[col, j], modulus)
     return determinant
 
 
@@ -188,7 +210,7 @@ def _inverse(value: int, prime: int) -> int:
     """Return 1 / value modulo the prime, by the extended Euclidean algorithm, or 0 for 0."""
     remainder, factor, next_factor = prime, 0, 1
     while value:
-        quotient = remainder // value
+        quotient = int(remainder / value)  # For numbers below 2^31, floats give this exactly.
         remainder, value = value, remainder - quotient * value
         factor, next_factor = next_factor, factor - quotient * next_factor
     return factor
@@ -222,8 +244,11 @@ def _to_digits(moduli: Moduli, values: Array, row: int, count: int) -> int:
     sign = 0
     for place in range(count):
         prime, digit = moduli.primes[place], values[row, place]
+        modulus = Modulus(prime, 1 / prime)
         for earlier in range(place):
-            digit = (digit - values[row, earlier]) * moduli.inverses[place, earlier] % prime
+            difference = digit - values[row, earlier]
+            digit = _reduced(difference * moduli.inverses[place, earlier], modulus)
+        digit = digit + prime if digit < 0 else digit
         values[row, place] = digit = digit - prime if 2 * digit > prime else digit
         sign = sign if digit == 0 else 1 if digit > 0 else -1
     return sign

@@ -33,18 +33,20 @@ TYING, PLAYED, WEIGHTS = range(3)
 
 
 class Plan(NamedTuple):
-    """A plan is four flat tables, each in order of the number of columns.
+    """A plan is five flat tables. The first four are in order of the number of columns.
 
     `minors[k]` counts the minors with k columns of C. The first `height`, which have none, are 1.
     `terms` expands each later one along its last column, as pairs of an entry's position and a
     signed minor. `bases[k]` counts the bases with k strategies. Each takes 2 + `height` numbers in
-    `uses`: I and J as bit masks, the k weights, and the leads of the other rows.
+    `uses`: I and J as bit masks, the k weights, and the leads of the other rows. `places[I << width
+    | J]` is where that basis starts in `uses`, or -1 if the two sets differ in size.
     """
 
     minors: Buffer
     terms: Buffer
     bases: Buffer
     uses: Buffer
+    places: Buffer
 
 
 @cache
@@ -52,7 +54,9 @@ def plan(height: int, width: int) -> Plan:
     """Return the plan for payoffs with this many rows and columns."""
     # This maps a minor's rows and columns to its name, which is twice its number.
     numbers: dict[tuple[Subset, Subset], int] = {((i,), ()): 2 * i for i in range(height)}
-    minors, bases, terms, uses = [height], [0], [], []
+    minors, bases, terms = [height], [0], []
+    uses: list[int] = []
+    places = np.full(1 << (height + width), -1)
     for size in range(1, min(height, width) + 1):
         larger, square = _pairs(height, size + 1, width, size), _pairs(height, size, width, size)
         # The minors with `size` columns of C have one more row, and the bases are square.
@@ -65,6 +69,7 @@ def plan(height: int, width: int) -> Plan:
                     numbers[_without(rows, place), cols[:-1]] + (place + size) % 2,
                 ]
         for rows, cols in square:
+            places[mask_of(rows) << width | mask_of(cols)] = len(uses)
             uses += [mask_of(rows), mask_of(cols)]
             # A weight's sign is that of the cofactor of its column, which is place + 1 in [1 | C].
             uses += [
@@ -76,7 +81,7 @@ def plan(height: int, width: int) -> Plan:
                 uses.append(numbers[grown, cols] + grown.index(extra) % 2)
         minors.append(len(larger))
         bases.append(len(square))
-    return Plan(*(np.array(table, np.int64) for table in (minors, terms, bases, uses)))
+    return Plan(*(np.array(table, np.int64) for table in (minors, terms, bases, uses, places)))
 
 
 def _pairs(height: int, row_count: int, width: int, col_count: int) -> list[tuple[Subset, Subset]]:

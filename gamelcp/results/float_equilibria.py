@@ -58,8 +58,8 @@ class InFloats(MatrixEquilibrium):
         kind = SymmetricEquilibrium if self.form.is_symmetric else Equilibrium
         return kind(self.form, self.profile)
 
-    def _shares(self) -> Sequence[Any]:
-        return self._floats.mixes
+    def _shares(self, player: int) -> Any:
+        return self._floats.mixes[player]
 
     def _supports(self) -> Sequence[Sequence[int]]:
         return [support.tolist() for support in self._floats.supports]

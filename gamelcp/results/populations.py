@@ -29,7 +29,7 @@ class PopulationEquilibrium(StrategicEquilibrium):
     @property
     def x(self) -> Vector:
         """The population's shares."""
-        return self._shares()[0]
+        return self._shares(0)
 
     @property
     def shares(self) -> dict[Hashable, Fraction]:

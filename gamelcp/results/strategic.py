@@ -51,10 +51,11 @@ class StrategicEquilibrium(BaseEquilibrium):
     @property
     def mixes(self) -> ByPlayer[Vector]:
         """Each player's probabilities, by position or by name."""
-        return ByPlayer.of(self.form.players, self._shares())
+        players = self.form.players
+        return ByPlayer.of(players, map(self._shares, range(len(players))))
 
-    def _shares(self) -> Sequence[Vector]:
-        return [mix.shares for mix in self.profile]
+    def _shares(self, player: int) -> Vector:
+        return self.profile[player].shares
 
     def _supports(self) -> Sequence[Sequence[int]]:
         return [mix.support for mix in self.profile]
@@ -110,7 +111,7 @@ class StrategicEquilibrium(BaseEquilibrium):
         return {label: share for label, share in self._by_label(player).items() if share}
 
     def _by_label(self, player: int) -> dict[Hashable, Fraction]:
-        return dict(zip(self.form.labels[player], self._shares()[player], strict=True))
+        return dict(zip(self.form.labels[player], self._shares(player), strict=True))
 
     def _expected_payoffs(self) -> Iterable[Fraction]:
         return [self.form.payoff(player, self.profile) for player in range(len(self.profile))]
@@ -179,7 +180,7 @@ class PlayersEquilibrium(StrategicEquilibrium):
         return ByPlayer.of(self.form.players, map(self._by_label, range(len(self.form.players))))
 
     def __iter__(self) -> Iterator[Vector]:
-        return iter(self._shares())
+        return map(self._shares, range(len(self.form.players)))
 
 
 class PairOfMixes(PlayersEquilibrium):
@@ -188,12 +189,12 @@ class PairOfMixes(PlayersEquilibrium):
     @property
     def x(self) -> Vector:
         """The row player's mix."""
-        return self._shares()[0]
+        return self._shares(0)
 
     @property
     def y(self) -> Vector:
         """The column player's mix."""
-        return self._shares()[1]
+        return self._shares(1)
 
     @property
     def row(self) -> dict[Hashable, Fraction]:

@@ -74,10 +74,12 @@ def cells_frame(
     messages = np.full(count, None)
     messages[~is_complete] = unfinished
     messages[list(errors)] = list(errors.values())
-    regime = pd.Categorical.from_codes(regimes, pd.Index(list(code_of_name)))
+    # The categories go in alphabetical order.
+    names, places = sorted(code_of_name), np.full(len(code_of_name) + 1, _UNKNOWN)
+    places[[code_of_name[name] for name in names]] = range(len(names))
     columns = [
         *map(_with_missing, (n_equilibria, n_components, n_ess)),
-        regime.reorder_categories(pd.Index(sorted(code_of_name))),
+        pd.Categorical.from_codes(places[regimes], pd.Index(names)),
         is_complete,
         pd.Series(messages, dtype=object),
     ]

@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 
 import gamelcp as gl
 from gamelcp import catalog
-from gamelcp.budget import Stopped
+from gamelcp.bimatrix import enumeration
+from gamelcp.bimatrix.small_games import by_minors
+from gamelcp.budget import Budget, Stopped
 from tests.support import matrices, squares
 
 pytestmark = pytest.mark.usefixtures("at_any_size")
@@ -161,3 +163,25 @@ def test_one_equilibrium_despite_penalties(seed, monkeypatch):
     outlier[3, 4] = -(10**12)
     for game in (gl.Game(A, B), gl.Game.zero_sum(outlier)):
         assert game.check(*game.equilibrium())
+
+
+@pytest.mark.parametrize("levels", [2, 3, 1000, 10**15, None])
+def test_small_games_have_the_same_lists_by_minors(levels, monkeypatch):
+    """None stands for floats, some of which tie only once their round-off is removed."""
+    random, games = np.random.default_rng(0), []
+    for _ in range(60):
+        shape = (2, *random.integers(1, 7, 2))
+        A, B = random.integers(0, levels or 9, shape)
+        if levels is None:
+            A, B = A * 0.1 + B * 0.2, random.random(shape[1:]) if A[0, 0] % 2 else B / 7
+        games += [gl.Game(A, B), gl.SymmetricGame(A[: A.shape[1], : len(A)])]
+    expected = [game.equilibria("tree") for game in games]
+    monkeypatch.setattr(enumeration._SMALL_GAMES, "is_on", True)
+    assert sum(by_minors(game.form, Budget()) is not None for game in games) > 100
+    for game, whole in zip(games, expected, strict=True):
+        found = game.equilibria()
+        assert (found, found.found.supports, repr(found)) == (
+            whole,
+            whole.found.supports,
+            repr(whole),
+        )

@@ -12,6 +12,7 @@ from gamelcp.arithmetic import convert, lifting, semidefinite
 from gamelcp.arithmetic.limbs import LIMB_BITS
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.batch import by_tree, stacks, verdicts
+from gamelcp.bimatrix import small_games
 from gamelcp.budget import Budget
 from gamelcp.games import dominance, matrix_payoffs, pure
 from gamelcp.games.matrix_game import MatrixGame
@@ -203,7 +204,15 @@ def faces_too_large_for_machine_integers_are_left(_):
         assert listed is None or sorted(listed) == sorted(face_vertices(polyhedron, 0, Budget()))
 
 
+def a_small_game_is_within_its_rounding(_):
+    for row in [2**70 + 1, 1], [np.pi, 1 / 3 + 1e-14]:
+        replies, side = convert.as_matrix([row], "A"), batch.side_of(np.empty((1, 1, 2)))
+        rounding = small_games._load(side, replies)
+        assert abs(as_fractions(side.payoffs[0]) - replies.exact).max() <= rounding
+
+
 MARGINS = [
+    Margin(small_games, "_load", "replies.rounding", "0.0", a_small_game_is_within_its_rounding),
     Margin(
         SmallFaces,
         "__init__",

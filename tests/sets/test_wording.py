@@ -153,7 +153,7 @@ def test_a_list_that_drowns_in_corners_is_not_empty_and_names_the_sets(monkeypat
 
 
 def test_a_search_that_finds_nothing_breaks_off_for_one_equilibrium(monkeypatch):
-    def endless(_system, _jobs, budget, _cuts):
+    def endless(_system, _jobs, budget, *_):
         while True:
             budget.check()
 

@@ -199,6 +199,10 @@ class ReplyPolytope(Polyhedron):
         object.__setattr__(self, "table", table)
         object.__setattr__(self, "units", [common // divisor for divisor in divisors.tolist()])
 
-    def weights(self, x: Sequence[int]) -> list[int]:
+    def weights(self, x: Sequence[int]) -> Sequence[int]:
         """Return the weights of the mix that the point x stands for, up to a common factor."""
-        return list(map(mul, x, self.units))
+        return x if self._has_one_unit else list(map(mul, x, self.units))
+
+    @cached_property
+    def _has_one_unit(self) -> bool:
+        return len(set(self.units)) == 1

@@ -49,7 +49,9 @@ class LeafSolver:
         most = order * (max(polyhedron.column_bits) + order.bit_length()) // LIMB_BITS + 2
         # Entries that are too long are given no limbs, and then no primes are needed.
         self._moduli = _moduli(min(most, _MOST_PRIMES) if len(self._limbs) else 0)
-        self._scratch = kernel.scratch_for(polyhedron.height, self._width, len(self._moduli.primes))
+        self._scratch = kernel.scratch_for(
+            polyhedron.height, self._width, len(self._moduli.primes), len(self._limbs)
+        )
 
     def solve(self, is_zero: Array, budget: Budget) -> list[list[Vertex] | None]:
         """Solve each leaf, given as a row that flags its zero variables.
