@@ -73,7 +73,7 @@ def compile_kernels():
         with event.install_recorder("numba:compile") as record:
             gl.catalog.random_game(16).equilibria()
             gl.catalog.random_game(12, levels=2).equilibria()
-            gl.catalog.coordination(50).equilibrium()
+            gl.catalog.coordination(50).equilibrium(exact=False)
             gl.catalog.random_game(50, correlation=-1).equilibrium()
             gl.solve_many(np.ones((300, 1, 1)), kind="symmetric")
             gl.MultiplayerGame(np.random.default_rng(0).random((3, 3, 3, 3))).equilibria()

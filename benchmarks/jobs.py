@@ -9,6 +9,7 @@ import inputs
 import many_players
 import peers
 import populations
+import races
 import ties
 import trees
 from inputs import RANDOM, named
@@ -235,15 +236,6 @@ MODELS = {
     "memory-one": stable(
         "All ESS, 100 memory-one strategies, from floats", inputs.memory_one, 100, limit=2
     ),
-    "ess-circular": stable(
-        "All 4,410 ESS of the circular matrix",
-        inputs.circular,
-        21,
-        peers=[peers.CIRCULAR, peers.FRACESSA],
-        speedup=2,
-        seeds=1,
-        holds=has(4410),
-    ),
     "stackelberg": Job(
         "`stackelberg`, Cournot 0..99",
         named(lambda size: catalog.cournot(size - 1)),
@@ -317,7 +309,7 @@ STUDIES = {
         20_000,
         calls.many_games,
         [peers.SUPPORTS],
-        ratio=10,
+        ratio=15,
         warm_size=300,
     ),
     **{
@@ -408,7 +400,7 @@ STUDIES = {
         seeds=9,
     ),
     "compile": Job(
-        "Compiling all seven kernels",
+        "Compiling all eight kernels",
         lambda *_: (),
         0,
         calls.compile_kernels,
@@ -420,6 +412,7 @@ STUDIES = {
 
 GROUPS = {
     "Random games": RANDOM_GAMES,
+    "Loops, hard paths, symmetry and rates": races.JOBS,
     "Games with ties": ties.JOBS,
     "Zero-sum games": ZERO_SUM_GAMES,
     "Other models": MODELS,

@@ -95,6 +95,8 @@ INSTANCES = {
         "all-pay, 200 bids": lambda: catalog.all_pay_auction(200),
         "grab the dollar, 100": lambda: gl.Game(*ties.grab_the_dollar(100)),
         "first-price, 300": lambda: gl.Game(*ties.first_price(300)),
+        "coordination, 300": lambda: gl.Game(*[np.identity(300, int)] * 2),
+        "sales, 1500": lambda: gl.Game(*ties.sales(1500)),
         "demands, 100": lambda: gl.Game(*ties.nash_demand(100)),
     },
     "SymmetricGame": {
@@ -104,6 +106,9 @@ INSTANCES = {
         "attrition, 200": lambda: gl.SymmetricGame.from_function(
             lambda own, other: 50 * (own > other) + 25 * (own == other) - min(own, other),
             range(200),
+        ),
+        "a Latin square of 400": lambda: gl.SymmetricGame(
+            np.subtract.outer(range(400), range(400)) % 400
         ),
         "3": lambda: gl.SymmetricGame([[9, 0, 0], [0, 9, 0], [0, 0, 9]]),
     },
@@ -192,10 +197,11 @@ OPTIONS = {
     "equilibria": lambda game: {
         gl.ExtensiveGame: [{}, {"refine": "subgame-perfect"}, {"refine": "d1"}],
         gl.GroupGame: [{}],
-    }.get(type(game), [{}, {"refine": "undominated"}]),
+        gl.MultiplayerGame: [{}, {"refine": "undominated"}],
+    }.get(type(game), [{}, {"refine": "undominated"}, {"up_to_symmetry": True}]),
     "equilibrium": lambda game: {
         gl.ExtensiveGame: [{}, {"refine": "sequential"}],
-        gl.Game: [{}, {"method": "lemke"}, {"method": "tracing"}],
+        gl.Game: [{}, {"exact": False}, {"method": "lemke"}, {"method": "tracing"}],
     }.get(type(game), [{}]),
     "fit": lambda game: [
         {"counts": _uniform(game), "model": model} for model in ("qre", "cognitive-hierarchy")

@@ -110,7 +110,12 @@ def _megabytes():
 def load_libraries():
     """Kernels load off the clock, and a library is imported only once in a program."""
     game = gl.Game(*whole(2, 50, 50))
-    game.equilibrium(), game.maxmin(), game.correlated_equilibrium(), ring(20).equilibrium()
+    (
+        game.equilibrium(exact=False),
+        game.maxmin(),
+        game.correlated_equilibrium(),
+        ring(20).equilibrium(),
+    )
     gl.Game(*whole(2, 16, 16)).equilibria(), gl.MultiplayerGame(whole(3, 3, 3, 3)).equilibria()
     gl.solve_many(*whole(2, 300, 2, 2)), gl.LCP(whole(60, 60), -whole(60)).solve()
     group = random_group(2, 3)

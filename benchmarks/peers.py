@@ -199,13 +199,21 @@ def _import_numpy(_):
     subprocess.run([sys.executable, "-c", "import numpy"], check=True)
 
 
+def capped(cap):
+    """QuantEcon's Lemke-Howson, which tries the next label after this many pivots."""
+    name = f"QuantEcon, capping={cap}"
+    return Peer(name, "quantecon", lambda A, B: _lemke_howson(A, B, cap), _both_are_equilibria)
+
+
 LRSNASH = Peer("lrsnash", "lrsnash", _lrsnash, lambda _, ours, theirs: set(ours) == theirs)
 VERTICES = Peer("QuantEcon", "quantecon", _vertex_enumeration, _same_in_floats)
 NASHPY = Peer("Nashpy", "nashpy", _nashpy, _same_in_floats)
 SUPPORTS = Peer("QuantEcon", "quantecon", _support_enumeration, _same_counts)
-CAPPED = Peer(
-    "QuantEcon, capping=40", "quantecon", lambda A, B: _lemke_howson(A, B, 40), _both_are_equilibria
+VERTEX_PAIRS = VERTICES._replace(name="QuantEcon, vertices")
+SUPPORT_PAIRS = VERTICES._replace(
+    name="QuantEcon, supports", solve=lambda A, B: _support_enumeration([A], [B])[0]
 )
+CAPPED = capped(40)
 LEMKE = Peer(
     "QuantEcon",
     "quantecon",

@@ -9,6 +9,7 @@ Each job runs in a process of its own, on one thread, with kernels warm.
 
 import argparse
 import json
+import math
 import os
 import platform
 import subprocess
@@ -16,7 +17,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-FIRST_RELEASE, COMMIT = "first release", "c4c7e61"
+RELEASES = {"first release": "c4c7e61", "0.2.0": "f35095d"}
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
@@ -48,23 +49,32 @@ def report(name, job, result):
     goal, is_met = "", True
     if job.limit:
         goal, is_met = seconds(job.limit), ours <= job.limit
+    elif job.best_ratio:
+        quickest = min((abs(time) for time in theirs.values() if time), default=math.inf)
+        goal, is_met = times(job.best_ratio), quickest / ours >= job.best_ratio
     elif least := job.ratio or job.speedup:
-        rival = next(iter(theirs.values())) if job.ratio else theirs[FIRST_RELEASE]
+        rival = next(iter(theirs.values())) if job.ratio else theirs[job.since]
         goal, is_met = times(least), not rival or abs(rival) / ours >= least
     beside = "; ".join(filter(None, [*others, result["shown"]]))
     cells = name, job.title, seconds(ours), f"{result['memory']:,.0f} MB", beside
     return f"| {' | '.join(cells)} | {goal}{'' if is_met else ' MISSED'} |"
 
 
+def unpack(commit, folder):
+    archive = subprocess.run(
+        ["git", "archive", commit, "gamelcp"],
+        cwd=Path(__file__).parent.parent,
+        capture_output=True,
+        check=True,
+    )
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+
+
 def run_jobs(groups, names, seeds):
-    with tempfile.TemporaryDirectory() as release:
-        archive = subprocess.run(
-            ["git", "archive", COMMIT, "gamelcp"],
-            cwd=Path(__file__).parent.parent,
-            capture_output=True,
-            check=True,
-        )
-        subprocess.run(["tar", "-x", "-C", release], input=archive.stdout, check=True)
+    with tempfile.TemporaryDirectory() as releases:
+        for release, commit in RELEASES.items():
+            unpack(commit, Path(releases, release))
         for title, group in groups.items():
             if chosen := {name: job for name, job in group.items() if name in (names or group)}:
                 print(
@@ -75,8 +85,8 @@ def run_jobs(groups, names, seeds):
             for name, job in chosen.items():
                 result = in_own_process(name, *seeds)
                 if job.speedup:
-                    result["theirs"][FIRST_RELEASE] = in_own_process(
-                        name, *seeds, "--alone", package=release
+                    result["theirs"][job.since] = in_own_process(
+                        name, *seeds, "--alone", package=str(Path(releases, job.since))
                     )["ours"]
                 print(report(name, job, result), flush=True)
 

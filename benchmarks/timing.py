@@ -25,9 +25,9 @@ def timed(function, data):
 class Job:
     """`make` takes a size and a random generator. `prepare` loads any kernel first.
 
-    The goal is a least `ratio` to the first peer, a least `speedup` over the first release, or a
-    time `limit`. `holds` checks an answer, and `shown` words anything in it that is worth
-    reporting.
+    The goal is a least `ratio` to the first peer, a least `best_ratio` to the quickest peer, a
+    least `speedup` over the release `since`, or a time `limit`. `holds` checks an answer. `shown`
+    words anything in the first answer that is worth reporting, and `tally` anything in them all.
     """
 
     title: str
@@ -36,13 +36,16 @@ class Job:
     solve: Callable
     peers: Sequence = ()
     ratio: float | None = None
+    best_ratio: float | None = None
     speedup: float | None = None
+    since: str = "first release"
     limit: float | None = None
     seeds: int = 3
     warm_size: int | None = 12
     holds: Callable = lambda _: True
     prepare: Callable = lambda: None
     shown: Callable = lambda _: ""
+    tally: Callable = lambda _: ""
 
     def measure(self, seeds=None, alone=False):
         """Our seconds, and each peer's, None if it is not installed, or minus a cap that it hit."""
@@ -59,7 +62,7 @@ class Job:
         result = {
             "ours": geometric_mean(times),
             "memory": _peak_megabytes(),
-            "shown": self.shown(answers[0]),
+            "shown": self.shown(answers[0]) + self.tally(answers),
         }
         theirs = (
             {}
