@@ -111,18 +111,22 @@ def are_constant_sum(stack: Array) -> Array:
     distinct, cells = np.unique(stack[likely], return_inverse=True)
     cells = cells.reshape(stack[likely].shape)
     is_fixed, tops, bottoms = _fixed_ratios(distinct)
-    # Each pair is two positions among the distinct floats, and so is each game's first cell.
+    # Each pair is two positions among the distinct floats, and so is each game's first cell,
+    # which holds half of the constant.
     rows, cols = np.triu_indices(stack.shape[1])
-    own, other, half = cells[:, rows, cols], cells[:, cols, rows], cells[:, :1, 0]
-    sums = (tops[own] * bottoms[other] + tops[other] * bottoms[own]) * bottoms[half]
-    is_exact = sums == 2 * tops[half] * bottoms[own] * bottoms[other]
+    own, other, corner = cells[:, rows, cols], cells[:, cols, rows], cells[:, :1, 0]
+    sums = (tops[own] * bottoms[other] + tops[other] * bottoms[own]) * bottoms[corner]
+    is_exact = sums == 2 * tops[corner] * bottoms[own] * bottoms[other]
     cannot_move = is_fixed[own] & is_fixed[other]
     flags[likely] = (is_exact | ~cannot_move).all(axis=1)
-    # Where some pair must move, the rule has to be willing.
+    # A pair is moved only if the game passes the other two tests of `with_constant_sum`. Exact
+    # opposites need no moving.
     for game in likely[flags[likely] & ~cannot_move.all(axis=1)].tolist():
         A, payoffs = stack[game], Matrix(stack[game], "snap")
-        is_willing = _has_round_off_in_its_sums(payoffs, payoffs.T, precision)
-        flags[game] = (A == -A.T).all() or (is_willing and _sums_to(2 * A[0, 0], A, A.T, precision))
+        has_round_off = _has_round_off_in_its_sums(payoffs, payoffs.T, precision)
+        flags[game] = (A == -A.T).all() or (
+            has_round_off and _sums_to(2 * A[0, 0], A, A.T, precision)
+        )
     return flags
 
 

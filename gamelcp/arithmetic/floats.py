@@ -325,6 +325,7 @@ def _complexities(numerators: Array, denominators: Array) -> Floats:
     tens = np.where(q == 1, 1, 10**9)
     decimal_part = np.gcd(q, tens)
     p = p * (tens // decimal_part)
+    # These steps strip any number of trailing zeros, up to the 18 that p can have.
     for power in (10**8, 10**8, 10**4, 100, 10):
         p = np.where(p % power == 0, p // power, p)
     complexities: Floats = p.astype(np.float64) * (q // decimal_part)

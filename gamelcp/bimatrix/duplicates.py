@@ -29,6 +29,7 @@ from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.tree.corners import expect_corners
+from gamelcp.symmetry.symmetries import Symmetries
 
 # For each player, this maps each strategy that has later copies to all its copies, itself included.
 Copies = list[dict[int, list[int]]]
@@ -50,6 +51,28 @@ def first_copies(game: MatrixGame, kept: Kept) -> tuple[Kept, Copies]:
         firsts.append([group[0] for group in groups.values()])
         copies.append({group[0]: group for group in groups.values() if len(group) > 1})
     return firsts, copies
+
+
+def unlike_copies(game: MatrixGame, copies: Copies, symmetries: Symmetries, budget: Budget) -> Kept:
+    """Return all strategies but those copies that a symmetry exchanges with an earlier copy.
+
+    Not every copy is such. A strategy that was set aside, by strict dominance or by a refinement,
+    may tell two of them apart.
+    """
+    wanted = []
+    for offset, groups, strategies in zip(
+        offsets_of(game), copies, game.all_strategies, strict=True
+    ):
+        alike = set()
+        for group in groups.values():
+            unlike: list[int] = []
+            for copy in budget.over(group):
+                if any(symmetries.can_exchange(offset + copy, offset + other) for other in unlike):
+                    alike.add(copy)
+                else:
+                    unlike.append(copy)
+        wanted.append([strategy for strategy in strategies if strategy not in alike])
+    return wanted
 
 
 def with_every_copy(

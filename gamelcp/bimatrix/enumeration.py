@@ -41,7 +41,7 @@ from functools import partial
 
 from gamelcp.arithmetic.bitsets import union
 from gamelcp.bimatrix.convex_games import convex_equilibria
-from gamelcp.bimatrix.duplicates import first_copies, with_every_copy
+from gamelcp.bimatrix.duplicates import first_copies, unlike_copies, with_every_copy
 from gamelcp.bimatrix.formulation import block_lcp, blocks, reply_polytopes, zeros_for
 from gamelcp.bimatrix.symmetric_search import useful_symmetries
 from gamelcp.budget import Budget
@@ -97,9 +97,7 @@ def search_for(
         among_firsts = modulo and narrowed(modulo, game, firsts, copies)
         extremes = by_tree(game, firsts, n_jobs, budget, modulo=among_firsts)
     if any(copies):
-        # Exchanging two copies is a symmetry, unless a strategy that was set aside tells them
-        # apart.
-        wanted = first_copies(game, game.all_strategies)[0] if modulo else game.all_strategies
+        wanted = unlike_copies(game, copies, modulo, budget) if modulo else game.all_strategies
         extremes = (
             copy
             for extreme in extremes

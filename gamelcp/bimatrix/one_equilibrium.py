@@ -51,7 +51,7 @@ Answer = TypeVar("Answer")
 def one_equilibrium(
     game: MatrixGame, method: str, label: int | None, prior: Profile | None, budget: Budget
 ) -> Profile:
-    """Return one equilibrium. `label` starts Lemke-Howson, and `prior` the tracing procedure."""
+    """Return an extreme equilibrium. `label` starts Lemke-Howson, and `prior` the tracing."""
     method, label = _checked(game, method, label, prior)
     if method in ("auto", "lemke-howson"):
         return _quickly(game, label, exact_on, lambda profile: profile, budget)

@@ -93,7 +93,7 @@ def _exchange_rate(A: Array, B: Array) -> Fraction | None:
 
 
 def minimax(game: ZeroSum, budget: Budget) -> Profile:
-    """Return an optimal strategy for each player.
+    """Return an optimal strategy for each player, from one basis, so each is extreme.
 
     The column player chooses y and the least v with Ay <= v, and the prices are the row player's
     strategy. v has either sign, so it is the difference of two variables.

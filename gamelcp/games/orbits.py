@@ -158,15 +158,14 @@ class Orbits:
         return (min(orbit, key=lambda image: image.rank), len(orbit)) if orbit else None
 
     def _by_colouring(self, extreme: Extreme) -> tuple[Extreme, int] | None:
-        group, first = self.symmetries.group, self._images.early(extreme)
-        if first.supports in self.multiplicities:
-            return None
-        marks = np.frombuffer(marks_of(first.supports, self._count), np.uint8)
+        group = self.symmetries.group
+        marks = np.frombuffer(marks_of(extreme.supports, self._count), np.uint8)
         marking = self.symmetries.marked(marks, group, self._budget)
         alike = self._markings[marking.invariant]
         if any(known.is_image_of(marking) for known in alike):
             return None
         multiplicity = group.order // marking.group.order
+        first = self._images.early(extreme)
         alike.append(marking)
         return first, multiplicity
 

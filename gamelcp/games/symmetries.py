@@ -21,7 +21,7 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget, paced
-from gamelcp.games.form import Kept, StrategicForm, offsets_of
+from gamelcp.games.form import Kept, Meeting, StrategicForm, offsets_of
 from gamelcp.symmetry.structure import Links, Structure
 from gamelcp.symmetry.symmetries import Symmetries
 
@@ -39,7 +39,7 @@ def symmetries_of(game: StrategicForm, budget: Budget) -> Symmetries:
     owners = np.repeat(np.arange(players), list(map(len, game.labels))) + strategies
     links = [_pairs(np.column_stack([np.arange(strategies), owners]))]
     # In a polymatrix game only some players meet, and a symmetry must keep those meetings.
-    meetings = [(player, *others) for player, others, _ in game.stored_tables() if len(others) == 1]
+    meetings = [(player, *others) for player, others, _ in _tables(game) if len(others) == 1]
     links.append(_pairs(np.array(meetings, np.int64).reshape(-1, 2) + strategies))
     structure = Structure(strategies + players, [*links, *_cells(game, budget)])
     return Symmetries.of(structure, strategies, budget)
@@ -60,7 +60,11 @@ def narrowed(
     kept: Kept,
     copies: Sequence[Mapping[int, list[int]]] = (),
 ) -> Symmetries:
-    """Return the symmetries as they act on the kept strategies, each with any of its copies."""
+    """Return the symmetries as they act on the kept strategies, each with any of its copies.
+
+    Every symmetry must take kept strategies to kept ones. Removing all that one rule finds to be
+    dominated ensures that, since the rule looks only at payoffs.
+    """
     numbers, number = np.full(sum(map(len, game.labels)), -1), 0
     for player, offset in enumerate(offsets_of(game)):
         for strategy in kept[player]:
@@ -78,13 +82,22 @@ def _has_like_strategies(game: StrategicForm) -> bool:
         return not (sums[1:] - sums[:-1] > _DISTINCT * sums[1:]).all()
 
 
+def _tables(game: StrategicForm) -> list[Meeting]:
+    """Return the game's tables. To meet one opponent for nothing is the same as not to meet."""
+    return [
+        (player, others, table)
+        for player, others, table in game.stored_tables()
+        if len(others) > 1 or table.exact.any()
+    ]
+
+
 def _pairs(members: Array) -> Links:
     return Links(members, np.array([0, 1]), np.zeros(len(members), np.int64))
 
 
 def _cells(game: StrategicForm, budget: Budget) -> list[Links]:
     """Return the links for the cells, with a set for each number of members."""
-    offsets, meetings = offsets_of(game), game.stored_tables()
+    offsets, meetings = offsets_of(game), _tables(game)
     tables = _colours([table for _, _, table in meetings], budget)
     commonest = np.bincount(np.concatenate([[0], *(table.ravel() for table in tables)])).argmax()
     by_length: dict[int, list[Links]] = defaultdict(list)

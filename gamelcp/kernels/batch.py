@@ -233,11 +233,15 @@ def _list_vertices(side: Side, payoffs: Pointer) -> int:
 
 @inlined
 def _list_partners(side: Side, payoffs: Pointer, other: Side, other_count: int) -> int:
-    """List just the vertices that could pair with the other side's. Return 0 if that is unclear.
+    """List just the vertices that could pair with the other side's, and return their number.
 
     Let a vertex of the other side have as many best replies as it has strategies. A mix that pairs
     with it plays only those replies, and makes those strategies tie. That is one basis of this
-    side, and unless some weight is zero, that basis has only one such mix.
+    side. Unless it is singular, its weights are the only such mix. If it is, all its weights and
+    leads are zero, so it is neither ruled out nor added.
+
+    In that case, and at any other tie or doubt, return 0 to ask for all the vertices. Every game
+    has an equilibrium, so 0 has no other meaning.
     """
     count = 0
     for vertex in range(other_count):

@@ -88,7 +88,8 @@ def enclose(
         if not share > error:
             return math.inf, 0.0
         earned, total = earned + share * payoffs[first, support[j]], total + share
-    # A lead inherits the error of each share, times a gap, which is below 3.
+    # A lead inherits the error of each share, times a gap. That is below 3, since with a
+    # `gap_error` of 1 the test of the inverse could not have passed.
     lead_error = 3 * size * error + row_margin(size, gap_error, total)
     passed = 0
     for row in range(payoffs.shape[0]):

@@ -184,7 +184,7 @@ class SymmetricGame(
         method: str = "auto",
         *,
         label: int | None = None,
-        prior: MixLike = None,
+        prior: MixLike | SymmetricEquilibrium = None,
         exact: bool = True,
         time_limit: float | None = None,
     ) -> SymmetricEquilibrium:
@@ -204,7 +204,10 @@ class SymmetricGame(
         >>> gl.SymmetricGame([[2, 0], [0, 1]]).equilibrium(label=1).x
         (Fraction(0, 1), Fraction(1, 1))
         """
-        start = None if prior is None else [as_mix(prior, self.strategies, "prior")]
+        if isinstance(prior, SymmetricEquilibrium):
+            start: list[Mix] | None = self._profile_of(prior)
+        else:
+            start = None if prior is None else [as_mix(prior, self.strategies, "prior")]
         with all_or_nothing(time_limit) as budget:
             if not exact:
                 floats = one_in_floats(self.form, method, label, start, budget)

@@ -15,6 +15,7 @@ import inspect
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -134,7 +135,9 @@ def radius_notes(radii: Iterable[Fraction | None]) -> list[str]:
     largest = max(filter(None, radii), default=0)
     if not largest:
         return []
-    return [f"Probabilities that are not exact are proved to within {float(largest):.0e}."]
+    top, bottom = largest.as_integer_ratio()
+    rounded_up = Context(prec=1, rounding=ROUND_CEILING).divide(top, bottom)
+    return [f"Probabilities that are not exact are proved to within {float(rounded_up):.0e}."]
 
 
 def parameter_count(f: object) -> int:

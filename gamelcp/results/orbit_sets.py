@@ -24,12 +24,13 @@ from gamelcp.games.found import OrbitSizes
 from gamelcp.games.pareto import Payoffs, frontier
 from gamelcp.hints import PlayerLike
 from gamelcp.reporting.search_result import incomplete_title
-from gamelcp.reporting.table import Phrase
+from gamelcp.reporting.table import Phrase, Table
 from gamelcp.results.base_set import Columns
 from gamelcp.results.by_player import payoff_weights
 from gamelcp.results.components import E
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, SymmetricSet, TwoPlayerSet
+from gamelcp.results.rows import share_columns
 
 
 class OrbitSet(EquilibriumSet[E]):
@@ -80,6 +81,15 @@ class OrbitSet(EquilibriumSet[E]):
 
     def extra_columns(self, refinements: bool) -> Columns:
         return {"multiplicity": self._sizes.multiplicities, **super().extra_columns(refinements)}
+
+    def to_data(self, refinements: bool = False) -> Table:
+        """A strategy that is called "multiplicity" must not share that column's name."""
+        table, shares = (
+            super().to_data(refinements),
+            share_columns(self.form.labels, ["multiplicity"]),
+        )
+        component, *rest = table.columns
+        return replace(table, columns=[component, *shares, *rest[len(shares) :]])
 
     def _refinements(self, budget: Budget) -> Columns:
         return self._tests_of_each(budget)

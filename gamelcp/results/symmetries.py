@@ -125,6 +125,7 @@ class SymmetryGroup(Listing[Symmetry], Report):
 
 def _cycles(targets: Sequence[int], names: Sequence[str]) -> str:
     """Write a permutation as its cycles, leaving out what stays where it is."""
+    names = [name if name and not set(name) & set(",()") else f'"{name}"' for name in names]
     cycles, written = [], set()
     for start, target in enumerate(targets):
         if start not in written and target != start:

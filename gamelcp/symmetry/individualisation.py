@@ -46,6 +46,13 @@ class Path(NamedTuple):
     base: list[int]
 
 
+class Node(NamedTuple):
+    """A node of the search has the `colours` that come of individualising its `points` in turn."""
+
+    colours: Array
+    points: list[int]
+
+
 class Coloured:
     """This is a structure whose points have `marks`, whole numbers that a symmetry must keep too.
 
@@ -79,7 +86,7 @@ class Coloured:
             for target in np.flatnonzero(colours == colours[point]).tolist():
                 if labels[target] == labels[point] or labels[target] in labels[unreachable]:
                     continue
-                symmetry = self._match(self, level + 1, self._individualised(colours, target))
+                symmetry = self._match(self, self._child(Node(colours, earlier), target))
                 if symmetry is None:
                     unreachable.append(target)
                 else:
@@ -90,45 +97,54 @@ class Coloured:
 
     def is_image_of(self, other: "Coloured") -> bool:
         """Say whether a symmetry of the structure takes the other's marks to these."""
-        return self._match(other, 0, self._colours) is not None
+        return self._match(other, Node(self._colours, [])) is not None
 
     @cached_property
     def path(self) -> Path:
         colours, base = [self._colours], []
         while (point := _first_shared(colours[-1])) is not None:
             base.append(point)
-            colours.append(self._individualised(colours[-1], point))
+            colours.append(self._child(Node(colours[-1], []), point).colours)
         return Path(colours, base)
 
-    def _individualised(self, colours: Array, point: int) -> Array:
-        colours = colours.copy()
+    def _child(self, node: Node, point: int) -> Node:
+        colours = node.colours.copy()
         colours[point] = ~colours[point]
-        return self._structure.refined(colours, self._budget)
+        return Node(self._structure.refined(colours, self._budget), [*node.points, point])
 
-    def _match(self, source: "Coloured", level: int, colours: Array) -> Array | None:
-        """Return a symmetry that takes the colours at a level of the source's path to these."""
+    def _match(self, source: "Coloured", start: Node) -> Array | None:
+        """Return a symmetry that takes the source's marks to these, and its base to the points."""
         path = source.path
-        # For each level from that one on, this has the colourings that are still to be tried.
-        stack: list[Iterator[Array]] = [iter([colours])]
+        # For each level from the start's on, this has the nodes that are still to be tried.
+        stack: list[Iterator[Node]] = [iter([start])]
         while stack:
-            candidate, depth = next(stack[-1], None), level + len(stack) - 1
-            if candidate is None:
+            node = next(stack[-1], None)
+            if node is None:
                 stack.pop()
-            elif (guess := _guess(path.colours[depth], candidate)) is not None:
-                keeps_marks = np.array_equal(self.marks[guess], source.marks)
-                if keeps_marks and self._structure.is_kept_by(guess):
-                    return guess
-                if depth < len(path.base):
-                    stack.append(self._children(candidate, int(guess[path.base[depth]])))
+                continue
+            level = len(node.points)
+            guess = _guess(path.colours[level], node.colours)
+            if guess is None:
+                continue
+            # Equal colours only suggest these three things, so each is checked.
+            if (
+                guess[path.base[:level]].tolist() == node.points
+                and np.array_equal(self.marks[guess], source.marks)
+                and self._structure.is_kept_by(guess)
+            ):
+                return guess
+            if level < len(path.base):
+                stack.append(self._children(node, int(guess[path.base[level]])))
         return None
 
-    def _children(self, colours: Array, first: int) -> Iterator[Array]:
+    def _children(self, node: Node, first: int) -> Iterator[Node]:
         """Individualise each point that has the colour of `first`, but only one of each orbit."""
-        yield self._individualised(colours, first)
-        labels = orbit_labels(keeping(self._generators, colours), len(colours))
-        for point in np.unique(labels[colours == colours[first]]).tolist():
+        yield self._child(node, first)
+        fixing = [known for known in self._generators if known[node.points].tolist() == node.points]
+        labels = orbit_labels(fixing, self._structure.size)
+        for point in np.unique(labels[node.colours == node.colours[first]]).tolist():
             if point != labels[first]:
-                yield self._individualised(colours, point)
+                yield self._child(node, point)
 
 
 def _first_shared(colours: Array) -> int | None:

@@ -11,8 +11,8 @@ take a point only to one that ends with the same colour.
 For example, take the links 0-1, 1-2 and 2-3, all alike. One round tells the ends from the middle,
 and a second adds nothing. If point 0 is then given a colour of its own, all four are told apart.
 
-Colours are 64-bit hashes. If two should collide, points are only told apart later than they could
-be. A symmetry is always proved by comparing the links themselves.
+Colours are 64-bit hashes. If two should collide, the search only takes longer, since a symmetry
+keeps hashes however they collide. A symmetry is always proved by comparing the links themselves.
 """
 
 from collections.abc import Sequence

@@ -45,6 +45,13 @@ class Symmetries(NamedTuple):
         point_marks = np.append(marks.astype(np.int64), -1)[self.variables]
         return Coloured(self.structure, point_marks, budget, within.generators)
 
+    def can_exchange(self, first: int, second: int) -> bool:
+        """Say whether it is a symmetry to exchange two variables, each of which is one point."""
+        points = np.flatnonzero((self.variables == first) | (self.variables == second))
+        permutation = np.arange(self.structure.size)
+        permutation[points] = points[::-1]
+        return self.structure.is_kept_by(permutation)
+
     def orbits(self, group: Group) -> Array:
         """Return a label for each variable, which it shares with just those in its orbit."""
         labels = np.full(self.variables.max() + 2, self.structure.size)

@@ -131,6 +131,9 @@ def test_floats_answer_the_usual_questions():
         x[0] = 1
     population = gl.catalog.hawk_dove().equilibrium(exact=False)
     assert (population.is_ess, population.shares["Hawk"]) == (True, pytest.approx(0.5))
+    assert gl.catalog.hawk_dove().equilibrium(prior=population) == population.exact()
+    # A radius of 1.1e-16 is rounded up.
+    assert "within 2e-16" in repr(game.equilibrium("lemke", exact=False))
 
 
 @pytest.fixture

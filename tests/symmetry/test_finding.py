@@ -57,16 +57,11 @@ def test_three_players(seed):
     assert_finds_all(gl.MultiplayerGame.from_function(payoffs, [[0, 1]] * 3))
 
 
-def test_a_hash_that_always_collides_costs_only_time(monkeypatch):
-    monkeypatch.setattr(structure.Structure, "refined", lambda _, colours, __: _split(colours))
-    for seed in range(5):
-        assert_finds_all(planted(seed, 4, 2, is_population=True))
-
-
-def _split(colours):
-    """This tells nothing apart but the points that were individualised."""
-    colours = colours.astype(np.int64)
-    return np.where(colours < 0, colours.max() + 1, colours)
+@pytest.mark.parametrize("seed", range(12))
+def test_hashes_that_collide_cost_only_time(seed, monkeypatch):
+    refined = structure.Structure.refined
+    monkeypatch.setattr(structure.Structure, "refined", lambda *given: refined(*given) % 17)
+    assert_finds_all(planted(seed, 4, 2, is_population=True))
 
 
 def graph(points, is_edge):
@@ -122,6 +117,10 @@ def test_groups_and_polymatrix_games():
     assert crowding.symmetries().order == 6
     ring = {(player, (player + 1) % 5): np.identity(2, int) for player in range(5)}
     assert gl.MultiplayerGame.polymatrix(ring).symmetries().order == 5 * 2
+    assert (
+        gl.MultiplayerGame.polymatrix({**ring, (0, 2): np.zeros((2, 2))}).symmetries().order == 10
+    )
+    assert gl.Game([[0, 0]], [[0, 0]]).symmetries().order == 2
 
 
 def test_the_result_reads_and_pickles():
@@ -132,5 +131,7 @@ def test_the_result_reads_and_pickles():
     assert found.to_frame().iloc[0].tolist() == [0, "Row", "Opera", "Column", "Football"]
     assert pickle.loads(pickle.dumps(found)) == found
     assert "(Row, Column)" in repr(swap)
+    odd = gl.SymmetricGame(np.identity(2), strategies=["a, b", "c"])
+    assert '("a, b", c)' in repr(odd.symmetries())
     assert "No symmetry" in repr(gl.catalog.random_game(3).symmetries())
     assert "~" in repr(gl.SymmetricGame(np.identity(30, int)).symmetries())

@@ -79,6 +79,15 @@ def test_one_of_each_orbit(seed, by_listing, monkeypatch):
         assert_one_of_each(game.ess(), game.ess(up_to_symmetry=True), symmetries, by_listing)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_copies_that_a_dominated_strategy_tells_apart(seed):
+    A, B = np.random.default_rng(seed).integers(0, 2, (2, 3, 3))
+    A[1], B[1, :2], B[:, 2] = A[0], B[0, :2], B[:, 0] - [1, 2, seed % 2]
+    game, options = gl.Game(A, B), {"refine": "undominated" if seed % 4 < 2 else None}
+    orbits = game.equilibria(up_to_symmetry=True, **options)
+    assert_one_of_each(game.equilibria(**options), orbits, symmetries_by_trial(game), True)
+
+
 def test_pure_coordination_beside_a_dominated_strategy():
     A = np.identity(25, int)
     A[-1] = -1
@@ -125,6 +134,12 @@ def test_a_list_of_orbits_claims_only_what_it_knows():
     cut_short = gl.catalog.coordination(3).equilibria(up_to_symmetry=True, time_limit=0)
     assert (cut_short.complete, cut_short.is_infinite) == (False, None)
     assert "INCOMPLETE" in repr(cut_short)
+
+
+def test_a_strategy_called_multiplicity_keeps_its_own_column():
+    game = gl.SymmetricGame(np.identity(2), strategies=["a", "multiplicity"])
+    frame = game.equilibria(up_to_symmetry=True).to_frame()
+    assert (frame["share:multiplicity"].tolist(), frame.multiplicity.tolist()) == ([0, 0.5], [2, 1])
 
 
 def test_a_continuum_that_is_too_long_to_find_is_unknown(monkeypatch):
