@@ -18,7 +18,8 @@ LRS_SECONDS = 600
 class Peer(NamedTuple):
     """`agrees` takes the data, our answer and the peer's. `needs` is a module or a program.
 
-    With a `cap`, the peer is stopped after so many seconds.
+    With a `cap`, the peer is stopped after so many seconds. If it `may_fail`, a wrong answer of its
+    own is reported, and does not stop the run.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Peer(NamedTuple):
     solve: Callable
     agrees: Callable
     cap: float | None = None
+    may_fail: bool = False
 
     @property
     def is_installed(self):

@@ -121,7 +121,7 @@ loop = partial(Job, prepare=load_kernels, warm_size=3, seeds=1)
 hard = partial(Job, solve=calls.one_equilibrium, prepare=load_kernels, warm_size=None)
 CAPS = [peers.capped(cap) for cap in (None, 10, 40)]
 LOOPED_CAPS = list(map(for_each, CAPS))
-PATIENT_CAPS = [peer._replace(cap=5) for peer in CAPS]
+PATIENT_CAPS = [peer._replace(cap=10, may_fail=True) for peer in CAPS]
 ENUMERATORS = list(map(for_each, [peers.VERTEX_PAIRS, peers.SUPPORT_PAIRS]))
 GENERATORS = {
     "blotto": ("`blotto_game(3, 30, 0.5)`", generated("blotto_game", 3, 30, 0.5)),

@@ -39,7 +39,7 @@ def times(ratio):
 
 def beside_ours(time, ours):
     if not time:
-        return "not installed"
+        return "not installed" if time is None else "a wrong answer"
     return f"over {seconds(-time)}" if time < 0 else f"{seconds(time)}, {times(time / ours)}"
 
 

@@ -48,7 +48,7 @@ class Job:
     tally: Callable = lambda _: ""
 
     def measure(self, seeds=None, alone=False):
-        """Our seconds, and each peer's, None if it is not installed, or minus a cap that it hit."""
+        """Our seconds, and each peer's: None if absent, 0 if wrong, or minus a cap it hit."""
         games = [
             self.make(self.size, np.random.default_rng(seed)) for seed in range(seeds or self.seeds)
         ]
@@ -79,6 +79,8 @@ class Job:
         peer.solve(*(warm or games[0]))
         times, answers = zip(*(timed(peer.solve, data) for data in games), strict=True)
         if not all(map(peer.agrees, games, ours, answers)):
+            if peer.may_fail and all(map(peer.agrees, games, ours, ours)):
+                return 0
             raise SystemExit(f"{self.title}: {peer.name} disagrees")
         return geometric_mean(times)
 

@@ -26,13 +26,13 @@ def engine(request, monkeypatch):
     limit = -1 if request.param == "compiled" else float("inf")
     monkeypatch.setattr("gamelcp.lcp.tree.search._WORTH_LOADING", limit)
     monkeypatch.setattr("gamelcp.lcp.tree.search._WORTH_CALLING", limit)
-    monkeypatch.setattr("gamelcp.bimatrix.enumeration._MOST_FOR_MINORS", 0)
+    monkeypatch.setattr("gamelcp.bimatrix.listing._MOST_FOR_MINORS", 0)
 
 
 @pytest.fixture(autouse=True)
 def forget_small_games(monkeypatch):
     """Which engine a test runs must not depend on how many small games came before it."""
-    for module in ("enumeration", "one_equilibrium"):
+    for module in ("listing", "one_equilibrium"):
         monkeypatch.setattr(f"gamelcp.bimatrix.{module}._SMALL_GAMES", Switch())
 
 

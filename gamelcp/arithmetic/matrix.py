@@ -45,6 +45,7 @@ from gamelcp.budget import paced
 
 # Integers below this leave room in int64 for a few sums and differences.
 _ROOMY = 1 << 59
+_INT64 = np.dtype(np.int64)
 # Up to this many cells, calling NumPy takes longer than its work does.
 _TINY = 1 << 10
 # A matrix with no more cells than this is converted whole, once.
@@ -123,6 +124,9 @@ class Matrix(Sequence[Vector]):
         self._rule = rule
         self._residue = residue
         self._changes: tuple[Change, ...] = tuple(changes)
+        if cells.dtype == _INT64:
+            # These views need no work, and looking them up later would take longer than this.
+            vars(self).update(exact=cells, scaled=(cells, 1), _has_many_denominators=False)
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[Exact]], width: int = 0) -> "Matrix":

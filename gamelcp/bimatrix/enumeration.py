@@ -13,8 +13,6 @@ equilibria too. It is therefore a mixture of extreme ones. The method "auto" tak
 3. Failing that, the tree search of `gamelcp.lcp.tree` lists the vertex pairs. If the game has
    symmetries, it finds some of each orbit, and those are permuted to give the rest.
 
-In a loop over small games, `small_games` is tried before all these.
-
 Below, `kept` lists each player's strategies that are still in the search. Sets of strategies are
 bit masks, in which the second player's follow the first's.
 
@@ -53,7 +51,6 @@ from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix
 from gamelcp.games.orbits import Images
 from gamelcp.games.symmetries import narrowed
-from gamelcp.kernels.availability import Switch, can_compile
 from gamelcp.lcp.convex_sets import Supports
 from gamelcp.lcp.pivoting.polyhedra import ReplyPolytope, System, Vertex
 from gamelcp.lcp.tree.corners import corners_of, corners_of_one
@@ -64,12 +61,6 @@ from gamelcp.lcp.tree.subtrees import leaves_in_parallel
 from gamelcp.lcp.williams import williams_vertices
 from gamelcp.symmetry.symmetries import Symmetries
 
-# With more strategies a side, the minors are so many that the tree search is quicker.
-_MOST_FOR_MINORS = 7
-# The tree search of a small game takes about this long.
-_SECONDS_FOR_A_TREE = 0.001
-_SMALL_GAMES = Switch()
-
 
 def search_for(
     game: MatrixGame, method: str, n_jobs: int, budget: Budget, modulo: Symmetries | None = None
@@ -78,8 +69,6 @@ def search_for(
 
     With the game's symmetries as `modulo`, the stream need only reach each orbit.
     """
-    if method == "auto" and (listed := _if_small(game, budget)):
-        return SearchPlan(game.all_strategies, listed)
     if method == "auto" and (extremes := _without_branching(game, game.all_strategies, budget)):
         return SearchPlan(game.all_strategies, extremes)
     budget.advice = "equilibrium() (--one) finds one far sooner."
@@ -104,20 +93,6 @@ def search_for(
             for copy in with_every_copy(game, extreme, copies, wanted, budget)
         )
     return SearchPlan(kept, extremes)
-
-
-def _if_small(game: MatrixGame, budget: Budget) -> list[Extreme] | None:
-    """List a small game's equilibria by its minors, once a program has solved many such games."""
-    if max(game.shape) > _MOST_FOR_MINORS:
-        return None
-    if not _SMALL_GAMES.is_on:
-        _SMALL_GAMES.lose(_SECONDS_FOR_A_TREE)
-        return None
-    if not can_compile(budget):
-        return None
-    import gamelcp.bimatrix.small_games as small_games
-
-    return small_games.by_minors(game, budget)
 
 
 def _without_branching(game: MatrixGame, kept: Kept, budget: Budget) -> Iterator[Extreme] | None:

@@ -21,6 +21,7 @@ from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
 from gamelcp.games.pairwise import PiecePlan, Solver
 from gamelcp.games.pure import pure_equilibria
+from gamelcp.kernels.availability import Switch, can_compile
 from gamelcp.lcp.tree.bounds import Incumbent
 from gamelcp.symmetry.symmetries import Symmetries
 
@@ -31,6 +32,11 @@ _SHORT_LIMIT = 1.0
 _SLOW_TO_END = 26
 # Looking for a first equilibrium may delay the search by at most this long.
 _QUICK_SECONDS = 0.25
+# With more strategies a side, the minors are so many that the tree search is quicker.
+_MOST_FOR_MINORS = 7
+# The tree search of a small game takes about this long.
+_SECONDS_FOR_A_TREE = 0.001
+_SMALL_GAMES = Switch()
 
 
 def may_be_cut_short(game: MatrixGame, budget: Budget) -> bool:
@@ -57,6 +63,19 @@ class MatrixSolver(Solver):
 
     def one_equilibrium(self, budget: Budget) -> Profile:
         return one_equilibrium(self.game, "auto", label=None, prior=None, budget=budget)
+
+    def at_once(self, budget: Budget) -> list[Extreme] | None:
+        """List a small game's equilibria by its minors, once a program has solved many such."""
+        if self.method != "auto" or max(self.game.shape) > _MOST_FOR_MINORS:
+            return None
+        if not _SMALL_GAMES.is_on:
+            _SMALL_GAMES.lose(_SECONDS_FOR_A_TREE)
+            return None
+        if not can_compile(budget):
+            return None
+        import gamelcp.bimatrix.small_games as small_games
+
+        return small_games.by_minors(self.game, budget)
 
     def quick_equilibria(self, budget: Budget) -> Iterator[Extreme]:
         # Williams's method finds nothing until its last stage, and may give up before then.

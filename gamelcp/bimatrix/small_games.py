@@ -13,6 +13,7 @@ time limit.
 """
 
 import threading
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -93,13 +94,15 @@ def _load(side: batch.Side, replies: Matrix) -> float:
     return replies.rounding if SMALLEST_FACTOR < replies.largest < LARGEST_FACTOR else np.inf
 
 
+# A small game has few pure mixes, so all games share them, and their fractions.
+_pure = cache(Mix.pure)
+
+
 def _vertex(replies: Matrix, played: int, best: int) -> Mix:
     """Return the only mix on the strategies `played` that makes all the `best` replies tie."""
     support, width = members(played), replies.shape[1]
-    weights = [0] * width
     if len(support) == 1:
-        weights[support[0]] = 1
-        return Mix(tuple(weights))
+        return _pure(support[0], width)
     rows, _ = replies.block(members(best), support)
     if len(rows) == len(support):
         solution = tying_weights(rows)

@@ -18,6 +18,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple, Self
 
 from gamelcp.arithmetic.bitsets import members
@@ -41,6 +42,8 @@ UNDOMINATED = "undominated"
 _CORNER_ADVICE = "Ties give it very many corners: nash_set() (--sets) describes the sets instead."
 # After a limit, this long may go on dropping the sets that lie in others.
 _SECONDS_TO_TIDY = 0.2
+# Nothing that is done at once takes this many seconds.
+_BRIEF = 1.0
 
 _Rank = tuple[int, list[int], int]
 
@@ -75,6 +78,10 @@ class Solver(ABC):
     def strict_equilibria(self, budget: Budget) -> Iterable[Extreme]:
         """Return the strict equilibria, or none if they are not quick to list."""
         return ()
+
+    def at_once(self, budget: Budget) -> list[Extreme] | None:
+        """Return all the extreme equilibria if that takes no noticeable time, or else None."""
+        return None
 
     def quick_equilibria(self, budget: Budget) -> Iterable[Extreme]:
         """Return any equilibria that are worth finding before the search begins."""
@@ -157,6 +164,13 @@ def list_extremes(
     up_to_symmetry: bool = False,
 ) -> FoundExtremes[Point]:
     """Return what `describe` makes of each extreme equilibrium, or of one of each orbit."""
+    is_plain = refine is None and not up_to_symmetry and budget.remaining > _BRIEF
+    if is_plain and (extremes := solver.at_once(budget)):
+        # In a loop over small games, preparing to be cut short would take most of the time.
+        extremes.sort(key=attrgetter("rank"))
+        points, supports = list(map(describe, extremes)), [extreme.supports for extreme in extremes]
+        count = sum(map(len, solver.game.labels))
+        return FoundExtremes(points, None, supports=supports, strategy_count=count)
     orbits = Orbits(solver.game, budget) if up_to_symmetry else None
     refined = Refined(solver, refine, budget)
     budget.corner_advice = _CORNER_ADVICE

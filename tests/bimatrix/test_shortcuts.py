@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import gamelcp as gl
 from gamelcp import catalog
-from gamelcp.bimatrix import enumeration
+from gamelcp.bimatrix import listing
 from gamelcp.bimatrix.small_games import by_minors
 from gamelcp.budget import Budget, Stopped
 from tests.support import matrices, squares
@@ -176,7 +176,7 @@ def test_small_games_have_the_same_lists_by_minors(levels, monkeypatch):
             A, B = A * 0.1 + B * 0.2, random.random(shape[1:]) if A[0, 0] % 2 else B / 7
         games += [gl.Game(A, B), gl.SymmetricGame(A[: A.shape[1], : len(A)])]
     expected = [game.equilibria("tree") for game in games]
-    monkeypatch.setattr(enumeration._SMALL_GAMES, "is_on", True)
+    monkeypatch.setattr(listing._SMALL_GAMES, "is_on", True)
     assert sum(by_minors(game.form, Budget()) is not None for game in games) > 100
     for game, whole in zip(games, expected, strict=True):
         found = game.equilibria()
