@@ -1,6 +1,6 @@
 """Jobs that people run in loops or use as benchmarks: one equilibrium, symmetry and win rates."""
 
-import io
+import tempfile
 from functools import cache, partial
 from math import comb
 
@@ -108,13 +108,14 @@ def orbit_sizes(A, B):
     return [equilibrium.multiplicity for equilibrium in calls.completed(found)]
 
 
-def saved_by_numpy(size, random):
-    np.savetxt(text := io.StringIO(), random.random((size, size)), delimiter=",")
-    return (text.getvalue(),)
+def saved(number_format, size, random):
+    file = tempfile.NamedTemporaryFile(suffix=".csv")  # noqa: SIM115 (it lasts as long as the job)
+    np.savetxt(file.name, random.random((size, size)), number_format, delimiter=",")
+    return (file,)
 
 
-def read(text):
-    return gl.read(io.StringIO(text), "zero-sum")
+def read(file):
+    return gl.read(file.name, "zero-sum")
 
 
 loop = partial(Job, prepare=load_kernels, warm_size=3, seeds=1)
@@ -238,7 +239,7 @@ JOBS = {
     ),
     "read-700": Job(
         "Reading a 700x700 CSV of floats",
-        inputs.csv_text,
+        partial(saved, "%s"),
         700,
         read,
         speedup=3,
@@ -247,7 +248,7 @@ JOBS = {
     ),
     "read-savetxt": Job(
         "The same, as NumPy's `savetxt` writes it",
-        saved_by_numpy,
+        partial(saved, "%.18e"),
         700,
         read,
         speedup=3,

@@ -56,7 +56,7 @@ def as_matrix(data: Any, name: str, rule: str = "snap", place: Place | None = No
         least, greatest = extremes_of(cells)
         if -math.inf < least <= greatest < math.inf:
             residue = 0.0
-            if rule == "snap" and floats.may_have_residue(cells, max(-least, greatest)):
+            if rule == "snap" and floats.may_have_residue(cells, least, greatest):
                 residue = floats.residue_level(cells.ravel(), np.empty(0))
             return Matrix(cells.copy(), rule, residue, (), (least, greatest))
     return _from_mixed(cells, rule, place or (lambda row, col: f"{name}[{row}][{col}]"))

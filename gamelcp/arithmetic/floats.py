@@ -173,12 +173,13 @@ def snapped(values: Floats, residue: float) -> dict[float, Exact]:
     return changes
 
 
-def may_have_residue(values: Floats, largest: float) -> bool:
-    """Tell quickly whether any float but 0 is tiny enough beside the largest to be a residue."""
-    sizes, limit = np.abs(values), _residue_limit(largest, precision_of(values))
-    if sizes.item(sizes.argmin()) > limit:
+def may_have_residue(values: Floats, least: float, greatest: float) -> bool:
+    """Tell quickly whether any float but 0 is tiny enough beside the extremes to be a residue."""
+    limit = _residue_limit(max(-least, greatest), precision_of(values))
+    if least > limit or greatest < -limit:
         return False
-    return bool(np.count_nonzero(sizes <= limit) > np.count_nonzero(sizes == 0))
+    tiny = np.count_nonzero(values <= limit) - np.count_nonzero(values < -limit)
+    return bool(tiny and tiny > np.count_nonzero(values == 0))
 
 
 def _residue_limit(largest: float, precision: Precision) -> float:

@@ -257,6 +257,13 @@ class Matrix(Sequence[Vector]):
             return False
         return len({value.denominator for value in self._cells.flat}) > _MANY_DENOMINATORS
 
+    def are_alike(self, rows: Sequence[int], cols: Sequence[int]) -> bool:
+        """Tell whether floats that have yet to be read are the same in these rows, and so tie."""
+        if self._cells.dtype.kind != "f":
+            return False
+        cells = self._cells[np.ix_(rows, cols)]
+        return bool((cells == cells[0]).all())
+
     def sparse_block(self, chosen: Sequence[int]) -> tuple[SparseIntegers, int]:
         """Return the square block on these rows and columns, as numerators and a denominator."""
         numerators, denominator = self.take(chosen, chosen).scaled
@@ -316,8 +323,12 @@ class Matrix(Sequence[Vector]):
     @cached_property
     def _distinct(self) -> tuple[Array, Array]:
         """Return the distinct cells in order, and the position of each cell among them."""
-        distinct = np.unique(self._cells)
-        return distinct, np.searchsorted(distinct, self._cells)
+        # Such tables often have long runs of one value, and then only each run's first is sorted.
+        flat = self._cells.ravel()
+        starts = np.flatnonzero(np.append(True, flat[1:] != flat[:-1]))
+        distinct = np.unique(flat[starts])
+        positions = np.searchsorted(distinct, flat[starts])
+        return distinct, np.repeat(positions, np.diff(starts, append=len(flat))).reshape(self.shape)
 
     @cached_property
     def approximate(self) -> NDArray[np.float64]:

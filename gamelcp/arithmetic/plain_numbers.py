@@ -31,6 +31,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.floats import Overprinted, number_in_file
@@ -123,9 +124,8 @@ def _overprinted_floats(texts: list[str], places: int) -> tuple[Array, Array]:
 
 def _printed_floats(texts: list[str]) -> tuple[Array, Array]:
     """Return a float for each text, and flags for those that are sure to print as its value."""
-    # Each text becomes a row of bytes. The one spare byte shows whether a text was too long.
-    characters = np.array(texts, f"S{_LONGEST + 1}").view(np.uint8).reshape(len(texts), -1)
-    digits, places, is_decimal = _decimals(np.ascontiguousarray(characters.T))
+    characters = _as_columns(texts)
+    digits, places, is_decimal = _decimals(characters)
     scales = _SCALES.take(places)
     values = digits / scales
     # Digits past 2^53 were rounded before the division, so the quotient may be a neighbour of the
@@ -144,7 +144,21 @@ def _printed_floats(texts: list[str]) -> tuple[Array, Array]:
         # A power of two, whose mantissa is 0.5, has an interval that is shorter on one side.
         & (mantissas > 0.5)
     )
-    return np.where(characters[:, 0] == ord("-"), -values, values), is_printed
+    return np.where(characters[0] == ord("-"), -values, values), is_printed
+
+
+def _as_columns(texts: list[str]) -> Array:
+    """Return each text as a column of bytes, padded with zeros. A spare byte shows a long text."""
+    height = _LONGEST + 1
+    octets = np.frombuffer("\0".join([*texts, "\0" * height]).encode("ascii"), np.uint8)
+    ends = np.flatnonzero(octets == 0)[:-height]
+    if len(ends) != len(texts):
+        raise ValueError("a text holds a zero byte")
+    starts = np.append(0, ends[:-1] + 1)
+    columns = np.ascontiguousarray(sliding_window_view(octets, height)[starts].T)
+    lengths = np.minimum(ends - starts, height).astype(np.uint8)
+    columns *= np.arange(height, dtype=np.uint8)[:, np.newaxis] < lengths
+    return columns
 
 
 def _decimals(characters: Array) -> tuple[Array, Array, Array]:

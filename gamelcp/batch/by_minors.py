@@ -53,7 +53,10 @@ def solve_by_minors(stack: Stack) -> BatchEquilibria:
         used = np.maximum(counts[start : start + done], 0).sum()
         parts.append(batch.Found(*(column[:used] for column in output)))
         start += done
-    joined = batch.Found(*map(np.concatenate, zip(*parts, strict=True)))
+    # After the empty part there is usually just one, which needs no copying.
+    joined = (
+        parts[1] if len(parts) == 2 else batch.Found(*map(np.concatenate, zip(*parts, strict=True)))
+    )
     game = np.repeat(usable, np.maximum(counts, 0))
     strategies = height + width if players == 2 else height
     # The kernel always writes two players, so a symmetric game's second copy is cut off.

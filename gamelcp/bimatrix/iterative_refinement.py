@@ -32,7 +32,7 @@ from gamelcp.lcp.pivoting.float_lemke import FloatPath
 # A value is near zero if it is below the first number, and below the second times the worst error.
 _SMALL, _RANGE = 1e-3, 1e6
 # Beside those that are played, only this many strategies take part: those that lose least.
-_MOST_STRATEGIES = 1000
+_MOST_STRATEGIES = 400
 _PIVOTS_PER_STRATEGY = 5
 
 

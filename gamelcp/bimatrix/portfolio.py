@@ -45,7 +45,7 @@ _PIVOT_WORK = 12
 # work for each strategy.
 _HEAD_START = 24
 # The first prior does this many times as much work as the labels.
-_FIRST_SHARE = 4
+_FIRST_SHARE = 8
 # A pivot touches at most every cell, so the kernel returns several times a second.
 _CELLS_PER_BURST = 1 << 28
 # The simplex method takes about one pivot for each strategy, so with this many it is cycling.

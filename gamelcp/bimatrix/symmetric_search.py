@@ -22,7 +22,7 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.games.form import offsets_of
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.orbits import picker
+from gamelcp.games.orbits import letter_picker, picker
 from gamelcp.games.symmetries import quick_symmetries
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
 from gamelcp.lcp.tree.race import Leaf, Part
@@ -79,10 +79,7 @@ class _LeafMove:
             variables = [*order, *(len(order) + reply for reply in orders[game.opponent(side)])]
             self._bits.append([1 << new for new in np.argsort(variables).tolist()])
             flag_order += [self._sources[side] * len(variables) + old for old in variables]
-        self._pick_flags = picker(flag_order)
-
-    def flags(self, flags: bytes) -> bytes:
-        return bytes(self._pick_flags(flags))
+        self.flags = letter_picker(flag_order)
 
     def leaf(self, _: bytes, leaf: Leaf) -> Leaf:
         return tuple(self._part(side, leaf[source]) for side, source in enumerate(self._sources))

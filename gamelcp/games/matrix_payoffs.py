@@ -46,6 +46,8 @@ def best_replies(payoffs: Matrix, against: Mix) -> list[int]:
 def earns_most(payoffs: Matrix, against: Mix, tied: Sequence[int]) -> bool:
     """Tell whether the `tied` rows, which are known to earn the same, are best replies."""
     rivals = sorted(set(_possibly_best(payoffs, against)).difference(tied))
+    if not rivals or payoffs.are_alike([tied[0], *rivals], against.support):
+        return True
     numerators, _ = payoffs.times(against.weights, [tied[0], *rivals])
     return numerators[0] == max(numerators)
 

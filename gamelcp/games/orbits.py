@@ -58,21 +58,28 @@ def picker(positions: Sequence[int]) -> Callable[[Sequence[Any]], tuple[Any, ...
     return itemgetter(*positions)
 
 
+def letter_picker(positions: Sequence[int]) -> Callable[[bytes], bytes]:
+    """Return a quick function that puts some letters in this order."""
+    if len(positions) > 256:
+        pick = picker(positions)
+        return lambda letters: bytes(pick(letters))
+    # `translate` replaces each byte by its entry in a table of 256, here the letters themselves.
+    order = bytes(positions)
+    return lambda letters: order.translate(letters.ljust(256))
+
+
 class _Move:
     """This applies one symmetry: strategy i of the image is played as `permutation[i]` was."""
 
     def __init__(self, game: MultilinearForm, permutation: Array) -> None:
         offsets, counts = offsets_of(game), list(map(len, game.labels))
-        self._pick = picker(permutation[: sum(counts)].tolist())
+        self.marks = letter_picker(permutation[: sum(counts)].tolist())
         # For each player, this has the player whose mix they take, and how to reorder it.
         self._sources = []
         for offset, count in zip(offsets, counts, strict=True):
             strategies = permutation[offset : offset + count]
             source = offsets.index(strategies.min())
             self._sources.append((source, picker((strategies - offsets[source]).tolist())))
-
-    def marks(self, marks: bytes) -> bytes:
-        return bytes(self._pick(marks))
 
     def extreme(self, new_marks: bytes, extreme: Extreme) -> Extreme:
         profile = []

@@ -120,6 +120,8 @@ def _markup(top: str, suffix: str) -> str | None:
     could be the game too, so a file with both is refused.
     """
     has_markup_suffix = suffix in (".md", ".tex")
+    if "|" not in top and "\\" not in top:  # Each kind of markup needs one of these.
+        return None
     bare = top if has_markup_suffix else _COMMENT_OR_QUOTED.sub("", top)
     if pasted.has_markdown(bare):
         name = "markdown"

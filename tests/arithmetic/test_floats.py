@@ -148,7 +148,7 @@ def test_numbers_read_at_once_are_those_read_one_by_one(form):
     assert [(type(v), v) for v in plain_numbers(texts, "snap").as_list()] == [
         (type(v), v) for v in one_by_one
     ]
-    for odd in ("1.", ".5", "-.5", "1.2.3", "1-2.5", "", "1.5 ", "٣.5"):
+    for odd in ("1.", ".5", "-.5", "1.2.3", "1-2.5", "", "1.5 ", "1.5\0", "٣.5"):
         assert plain_numbers([*texts, odd], "snap") is None
 
 

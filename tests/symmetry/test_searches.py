@@ -10,6 +10,7 @@ import gamelcp as gl
 from gamelcp.bimatrix import enumeration, pieces, symmetric_search
 from gamelcp.cli.main import main
 from gamelcp.evolution import listing
+from gamelcp.games.orbits import letter_picker
 from tests.symmetry.games import image, planted, symmetries_by_trial
 
 
@@ -160,3 +161,10 @@ def test_the_command_line(tmp_path, capsys):
     for command, flag in ("solve", "--one"), ("solve", "--sets"), ("ess", "--screen"):
         assert main([command, path, "--up-to-symmetry", flag]) != 0
         assert "--up-to-symmetry" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("count", [1, 256, 257])
+def test_letters_are_reordered_at_any_length(count):
+    order = np.random.default_rng(0).permutation(count).tolist()
+    letters = bytes(position % 251 for position in range(count))
+    assert list(letter_picker(order)(letters)) == [letters[position] for position in order]
