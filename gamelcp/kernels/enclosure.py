@@ -1,7 +1,7 @@
 """This kernel proves in floats that an equilibrium has given supports, and bounds its error.
 
 S. M. Rump, "Verification methods: rigorous results using floating-point arithmetic", Acta Numerica
-19, 2010, section 10.
+19, 2010.
 
 Let a player use k strategies, and the opponent k replies. The player's mix x must sum to 1 and make
 those replies tie. That is a system Mx = (1, 0, ..., 0). The first row of M is all ones, and each
