@@ -22,6 +22,7 @@ from gamelcp.models.game_family import GameFamily
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.lcp import LCP
 from gamelcp.models.multiplayer_game import MultiplayerGame
+from gamelcp.models.role_game import RoleGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.results.behaviour_models import Fit, QuantalResponse
 from gamelcp.results.check import Check
@@ -109,6 +110,7 @@ __all__ = [
     "Regimes",
     "RestPoint",
     "RestPoints",
+    "RoleGame",
     "Screening",
     "SolutionSet",
     "Stability",

@@ -341,6 +341,8 @@ class all_or_nothing:
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         _running.reset(self._outer)
         self._budget.close_bar()
+        if isinstance(error, Stopped) and error.reason is Stop.UNSETTLED:
+            raise TimeoutError(f"no answer, since {error.reason.phrase}") from None
         if isinstance(error, Stopped):
             message = f"no answer within the time limit of {self._time_limit} s"
             raise TimeoutError(message) from None

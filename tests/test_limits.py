@@ -21,17 +21,14 @@ OWNERS = {
     "ExtensiveGame": gl.catalog.beer_quiche,
     "MultiplayerGame": lambda: gl.MultiplayerGame(np.resize(A, (3, 2, 3, 2))),
     "GroupGame": gl.catalog.volunteers_dilemma,
+    "RoleGame": lambda: gl.catalog.turnout(3, 2),
     "GameFamily": lambda: gl.catalog.family("hawk_dove"),
     "LCP": lambda: gl.LCP(A, -B[0]),
     "Estimate": lambda: gl.estimate(LONG, payoff="w", **COLUMNS),
     "gl": lambda: gl,
     "plot": lambda: gl.plot,
 }
-OTHER_OWNERS = dict.fromkeys(
-    ["MultiplayerGame.nash_set", "MultiplayerGame.best_equilibrium"],
-    lambda: gl.MultiplayerGame.polymatrix({(0, 1): A, (1, 2): B, (2, 0): A}),
-)
-STRATEGIC = ("Game", "SymmetricGame", "MultiplayerGame", "GroupGame")
+STRATEGIC = ("Game", "SymmetricGame", "MultiplayerGame", "GroupGame", "RoleGame")
 ARGUMENTS = {
     "Game.replicator": ([MIX, MIX], [0, 1]),
     "SymmetricGame.replicator": (MIX, [0, 1]),
@@ -44,6 +41,8 @@ ARGUMENTS = {
     "GroupGame.fixation": (10,),
     "GroupGame.stationary": (10,),
     **{f"{owner}.qre": (1,) for owner in STRATEGIC},
+    "RoleGame.replicator": ([[0.5, 0.5]] * 2, [0, 1]),
+    "RoleGame.fit": ({0: [1, 2]},),
     "Game.fit": ([MIX, MIX],),
     "SymmetricGame.fit": (MIX,),
     "MultiplayerGame.fit": ({0: [1, 2]},),
@@ -71,7 +70,7 @@ QUICK = {
         "gl.write",
     ),
     *("ExtensiveGame.bayesian", "ExtensiveGame.signalling", "ExtensiveGame.check"),
-    *("MultiplayerGame.check", "MultiplayerGame.polymatrix", "GroupGame.check"),
+    *("MultiplayerGame.check", "MultiplayerGame.polymatrix", "GroupGame.check", "RoleGame.check"),
     *(f"{owner}.{name}" for owner in STRATEGIC for name in ("payoff", "best_replies", "restrict")),
     *("Game.symmetrized", "SymmetricGame.assorted", "Estimate.drawn"),
     *(f"plot.{name}" for name in gl.plot.__all__ if name != "payoff_region"),
@@ -94,7 +93,7 @@ def public_calls():
 @pytest.mark.parametrize("name", sorted(set(public_calls()) - QUICK))
 def test_a_limit_of_zero(name):
     owner, method = name.split(".")
-    call = getattr(OTHER_OWNERS.get(name, OWNERS[owner])(), method)
+    call = getattr(OWNERS[owner](), method)
     try:
         result = call(*ARGUMENTS.get(name, ()), **KEYWORDS.get(name, {}), time_limit=0)
     except TimeoutError:

@@ -78,6 +78,7 @@ def test_every_public_name_has_an_example_and_is_in_the_reference():
         gl.ExtensiveGame,
         gl.MultiplayerGame,
         gl.GroupGame,
+        gl.RoleGame,
         gl.GameFamily,
         gl.LCP,
     ):

@@ -61,8 +61,9 @@ def in_listed_order(found: BatchEquilibria) -> Array:
     strategies = int(found.best_replies.max(initial=0)).bit_length()
     sizes, ranks = _sizes_and_ranks(strategies)
     set_count = len(sizes)
-    # Two players play at most 2 * strategies between them, so these keys sort by game first.
-    keys = found.game * (2 * strategies + 1) + sizes[found.played].sum(axis=1)
+    # No more than this are played in all, so these keys sort by game first.
+    players = found.played.shape[1]
+    keys = found.game * (players * strategies + 1) + sizes[found.played].sum(axis=1)
     # Subtracting from the set of all strategies gives the complement.
     worse_replies = set_count - 1 - found.best_replies
     digits = [*ranks[found.played].T, *worse_replies.T[::-1]]
@@ -72,7 +73,8 @@ def in_listed_order(found: BatchEquilibria) -> Array:
     # Where it fits, sorting one number is much quicker than sorting by each digit in turn.
     for digit in digits:
         keys = keys * set_count + digit
-    return np.argsort(keys)
+    # Only three players can have two equilibria with the same key, and those are in order already.
+    return np.argsort(keys, kind="stable" if players > 2 else None)
 
 
 @cache

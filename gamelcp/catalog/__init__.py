@@ -28,7 +28,12 @@ from gamelcp.catalog.economics import (
     travellers_dilemma,
 )
 from gamelcp.catalog.families import family
-from gamelcp.catalog.groups import optional_public_goods, threshold_public_goods, volunteers_dilemma
+from gamelcp.catalog.groups import (
+    optional_public_goods,
+    threshold_public_goods,
+    turnout,
+    volunteers_dilemma,
+)
 from gamelcp.catalog.poker import kuhn_poker, leduc_poker
 from gamelcp.catalog.private_information import (
     beer_quiche,
@@ -70,6 +75,7 @@ __all__ = [
     "stag_hunt",
     "threshold_public_goods",
     "travellers_dilemma",
+    "turnout",
     "ultimatum",
     "volunteers_dilemma",
     "war_of_attrition",

@@ -1,4 +1,4 @@
-"""These games are played in groups of `size`.
+"""These games are played in groups of `size`, or by two parties.
 
 Each payoff function takes a player's own strategy, and how many of the others play each strategy.
 """
@@ -8,8 +8,10 @@ from fractions import Fraction
 
 from gamelcp.arithmetic.numbers import ZERO
 from gamelcp.catalog.parameters import WholeLike, exact, whole
+from gamelcp.groups.building import roles_from_function
 from gamelcp.hints import NumberLike
 from gamelcp.models.group_game import GroupGame
+from gamelcp.models.role_game import RoleGame
 
 
 def volunteers_dilemma(
@@ -69,3 +71,27 @@ def optional_public_goods(
         return factor * (others["Cooperate"] + paid) / (partners + 1) - paid
 
     return GroupGame.from_function(payoff, ["Cooperate", "Defect", "Loner"], whole("size", size, 2))
+
+
+def turnout(
+    first: WholeLike = 11, second: WholeLike = 10, *, cost: NumberLike = "1/10"
+) -> RoleGame:
+    """The parties A and B have `first` and `second` members, each of whom may pay a cost to vote.
+
+    All of the party with more votes earn 1, and a tie gives everyone 1/2. This is the model of
+    Palfrey and Rosenthal, "A strategic calculus of voting", 1983.
+
+    >>> gl.catalog.turnout(3, 3).pure_equilibria()[0].support
+    (('Vote',), ('Vote',))
+    """
+    (price,) = exact(cost=cost)
+
+    def payoff(party: str, own: str, others: dict[str, dict[str, int]]) -> Fraction:
+        votes, rival = own == "Vote", "B" if party == "A" else "A"
+        lead = others[party]["Vote"] + votes - others[rival]["Vote"]
+        prize = Fraction(1, 2) if lead == 0 else Fraction(lead > 0)
+        return prize - price if votes else prize
+
+    sizes = {"A": whole("first", first, 1), "B": whole("second", second, 1)}
+    roles = {party: (size, ["Vote", "Abstain"]) for party, size in sizes.items()}
+    return RoleGame(roles_from_function(payoff, roles, "snap"))

@@ -30,9 +30,9 @@ _NO_METHOD = (
 _NOT_TAKEN = {
     "method": _NO_METHOD,
     "label": _NO_METHOD,
-    "refine": "--one and group games take no --refinement: leave it out, or try --refine",
+    "refine": "with --one, these games take no --refinement: leave it out, or try --refine",
     "up_to_symmetry": (
-        "--up-to-symmetry is for listing the equilibria or the ESS of a matrix game: leave it out"
+        "--up-to-symmetry is for listing equilibria or ESS, and not for trees: leave it out"
     ),
 }
 
@@ -99,7 +99,5 @@ def equilibrium_answer(game: AnyGame, equilibrium: BaseEquilibrium, heading: Fie
         tables=lambda: [equilibrium.to_table()],
         data=lambda: Table(equilibrium.row_columns(game.form), [equilibrium.row_cells()]),
         fields=lambda: {**heading, "equilibria": [results.equilibrium_fields(equilibrium)]},
-        # The radius bounds its distance from a true equilibrium, and is None if nothing was proved.
-        complete=equilibrium.radius is not None,
         first=equilibrium,
     )

@@ -18,7 +18,7 @@ from gamelcp.errors import InputError
 from gamelcp.io import results
 from gamelcp.lcp.tree.corners import only_few_corners
 from gamelcp.models.game_model import AnyGame
-from gamelcp.models.pairwise import Pairwise
+from gamelcp.models.sets import WithSets
 from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.results.nash_set import NashSet
 
@@ -37,10 +37,10 @@ def is_asked_for(arguments: Namespace) -> bool:
 
 def answer(game: AnyGame, arguments: Namespace) -> Answer:
     """Answer whichever of those questions was asked."""
-    if not isinstance(game, Pairwise):
+    if not isinstance(game, WithSets):
         raise InputError(
-            "--sets, --best and --worst are for two players, one population in pairs, or a "
-            "polymatrix game: leave them out, or for a tree of two players add --kind bimatrix"
+            "--sets, --best and --worst are for games in strategic form: leave them out, or for a "
+            "tree of two players add --kind bimatrix"
         )
     return _nash_set(game, arguments) if arguments.sets else _best(game, arguments)
 
@@ -52,7 +52,7 @@ def list_or_sets(game: AnyGame, arguments: Namespace) -> Answer:
     --up-to-symmetry.
     """
     is_plain = arguments.method == "auto" and not (arguments.refine or arguments.up_to_symmetry)
-    if not (isinstance(game, Pairwise) and is_plain and output_format(arguments) in FOR_PEOPLE):
+    if not (isinstance(game, WithSets) and is_plain and output_format(arguments) in FOR_PEOPLE):
         return answers.all_equilibria(game, arguments)
     seconds_left = countdown(arguments.time_limit)
     with only_few_corners():
@@ -65,7 +65,7 @@ def list_or_sets(game: AnyGame, arguments: Namespace) -> Answer:
     return _nash_set(game, arguments)
 
 
-def _nash_set(game: Pairwise[Any, Any], arguments: Namespace) -> Answer:
+def _nash_set(game: WithSets[Any, Any], arguments: Namespace) -> Answer:
     options: dict[str, Any] = answers.options_for(game.nash_set, arguments)
     seconds_left = countdown(arguments.time_limit)
     found = game.nash_set(**options)
@@ -99,7 +99,7 @@ def _described(found: NashSet[Any], format_name: str, budget: Budget) -> NashSet
     return found.cut_short(budget.found, found.stopped or budget.stopped)
 
 
-def _best(game: Pairwise[Any, Any], arguments: Namespace) -> Answer:
+def _best(game: WithSets[Any, Any], arguments: Namespace) -> Answer:
     is_worst = arguments.worst is not None
     by = _player_or_welfare(arguments.worst if is_worst else arguments.best, game)
     options: dict[str, Any] = answers.options_for(game.best_equilibrium, arguments)

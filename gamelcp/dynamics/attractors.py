@@ -40,7 +40,7 @@ class Attractor(NamedTuple):
 
     corners: Sequence[Profile]
     convex_sets: ConvexSets
-    is_ess: bool
+    is_ess: bool | None
     is_settled: bool = True
 
 

@@ -29,7 +29,7 @@ from gamelcp.budget import Budget
 from gamelcp.extensive.behaviour import outcome_of, pure
 from gamelcp.extensive.strategic_form import Plan, plans_of, strategic_form
 from gamelcp.extensive.tree import Behaviour, Tree
-from gamelcp.games.pure import best_cells
+from gamelcp.games.matrix_payoffs import best_cells
 
 
 def pure_outcomes(tree: Tree, budget: Budget) -> Iterator[Behaviour]:

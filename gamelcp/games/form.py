@@ -54,6 +54,11 @@ class Form(ABC):
         return False
 
     @property
+    def headcounts(self) -> tuple[int, ...]:
+        """Each player's payoff counts this many times in the welfare of all."""
+        return (1,) * len(self.players)
+
+    @property
     @abstractmethod
     def kind(self) -> str:
         """This is the name of the kind of game in JSON files, such as "bimatrix" or "tree"."""
@@ -86,6 +91,14 @@ class StrategicForm(Form):
     @abstractmethod
     def columns_among(self, player: int, kept: Kept) -> list[int]:
         """Return the columns of the player's table in which the others use only kept strategies."""
+
+    @abstractmethod
+    def make_ups(self, player: int, other: int) -> Array:
+        """Return each way in which those of the other's kind whom the player meets can play.
+
+        It has a row for each way, which counts those who play each strategy. The columns of the
+        player's table pick one for each player in turn, with the last varying fastest.
+        """
 
     @abstractmethod
     def stored_tables(self) -> list[Meeting]:
@@ -176,6 +189,11 @@ class MultilinearForm(StrategicForm):
             count = len(self.labels[other])
             columns = [column * count + strategy for column in columns for strategy in kept[other]]
         return columns
+
+    def make_ups(self, player: int, other: int) -> Array:
+        count = len(self.labels[other])
+        is_met = other in self.opponents(player)
+        return np.identity(count, np.int64) if is_met else np.zeros((1, count), np.int64)
 
     def tensor(self, player: int) -> Array:
         """Return the player's table with an axis for each player in turn. No population has one."""

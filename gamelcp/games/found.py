@@ -19,6 +19,18 @@ from gamelcp.lcp.convex_sets import Compatibility, Supports, connected_component
 Point = TypeVar("Point", covariant=True)
 
 
+class OrbitSizes(NamedTuple):
+    """In a list up to symmetry, each point stands for as many as its entry in `multiplicities`.
+
+    `has_continuum` is about all of those, and is None if it is unknown. `moves_players` says
+    whether any symmetry exchanges the players.
+    """
+
+    multiplicities: list[int]
+    has_continuum: bool | None
+    moves_players: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Found(Generic[Point]):
     """This holds the equilibria that a search found, in the order in which they are listed.
@@ -30,6 +42,7 @@ class Found(Generic[Point]):
         unsettled: The supports that may hold more equilibria, though no limit was reached there.
         kept: The strategies that were left to search once dominated ones had been removed.
         has_many_corners: Whether some convex set was found to have very many corners.
+        orbits: What the points stand for, if they are only one of each orbit of the symmetries.
     """
 
     points: Sequence[Point]
@@ -38,23 +51,12 @@ class Found(Generic[Point]):
     unsettled: Sequence[Kept] = ()
     kept: Kept = ()
     has_many_corners: bool = False
+    orbits: OrbitSizes | None = None
 
     @cached_property
     def groups(self) -> list[list[int]]:
         """These are the positions in each connected set. The sets go by their first members."""
         return Partition(len(self.points), self.links).sets()
-
-
-class OrbitSizes(NamedTuple):
-    """In a list up to symmetry, each point stands for as many as its entry in `multiplicities`.
-
-    `has_continuum` is about all of those, and is None if it is unknown. `moves_players` says
-    whether any symmetry exchanges the players.
-    """
-
-    multiplicities: list[int]
-    has_continuum: bool | None
-    moves_players: bool
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,12 +75,10 @@ class FoundExtremes(Found[Point]):
     Attributes:
         supports: For each point, the strategies that are played and those that are worse replies.
         strategy_count: How many strategies all the players have together.
-        orbits: What the points stand for, if they are only one of each orbit of the symmetries.
     """
 
     supports: Sequence[Supports]
     strategy_count: int
-    orbits: OrbitSizes | None = None
 
     @cached_property
     def groups(self) -> list[list[int]]:
@@ -100,17 +100,18 @@ def with_unsettled(stopped: Stop | None, unsettled: Sequence[Kept]) -> Stop | No
 
 
 @dataclass(frozen=True, eq=False)
-class FoundPieces:
-    """This holds the maximal convex sets of equilibria, called pieces, in the order of their list.
+class FoundPieces(Generic[Point]):
+    """This holds sets of equilibria, called pieces, in the order of their list.
 
     Attributes:
-        supports: For each piece, what is played and what is a worse reply at its inner points.
+        pieces: Each one as its solver describes it. A maximal convex set is known by what is
+            played, and what is a worse reply, at its inner points.
         stopped: Why the list may not be whole, or None if it is proved to be.
         groups: The positions of the pieces in each connected set, or None if that is not known.
         kept: The strategies that a refinement allows.
     """
 
-    supports: Sequence[Supports]
+    pieces: Sequence[Point]
     stopped: Stop | None
     groups: list[list[int]] | None
     kept: Kept

@@ -63,3 +63,18 @@ def kept_strategies(
             raise InputError(f"{name} must keep at least one strategy")
         kept.append(sorted({position_of(label, labels, name) for label in chosen}))
     return kept
+
+
+def kept_by_player(
+    game: StrategicForm, selections: Sequence[Selection] | Mapping[Any, Selection]
+) -> Kept:
+    """Return the positions that are kept by a list of selections, or a dict of them by player."""
+    if isinstance(selections, Mapping):
+        by_position = {
+            player_position(name, game.players): selection for name, selection in selections.items()
+        }
+        selections = [by_position.get(player) for player in range(len(game.players))]
+    if not isinstance(selections, (list, tuple)) or len(selections) != len(game.players):
+        raise InputError(f"strategies must have a list for each player, not {quoted(selections)}")
+    names = [f"the strategies of {player}" for player in game.players]
+    return kept_strategies(game, selections, names)

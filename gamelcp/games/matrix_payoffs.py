@@ -15,8 +15,9 @@ import numpy as np
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Vector, divided
+from gamelcp.arithmetic.numbers import Array, Vector, divided
 from gamelcp.arithmetic.rounding import ROUNDOFF, SAFE_SIZE
+from gamelcp.budget import Budget
 from gamelcp.games.mixes import Mix
 
 # Up to this many cells, working out every row exactly is quicker than ruling some out in floats.
@@ -65,3 +66,22 @@ def _possibly_best(payoffs: Matrix, against: Mix) -> Sequence[int]:
     error = 2 * payoffs.rounding + (len(support) + 4) * 2 * ROUNDOFF * payoffs.largest
     candidates: list[int] = np.flatnonzero(estimates >= estimates.max() - 2 * error).tolist()
     return candidates
+
+
+def best_cells(table: Matrix, budget: Budget) -> Array:
+    """Mark each row that is a best reply to each column.
+
+    Floats rule out most cells, and only those near the top of a column are compared exactly.
+    """
+    budget.check()
+    # Payoffs that are too large for floats are all compared exactly.
+    if not table.largest < SAFE_SIZE:
+        return np.asarray(table.exact == table.exact.max(axis=0))
+    # Each float is off by at most `rounding`, so a best one trails the top by at most twice that.
+    is_best: Array = table.approximate >= table.approximate.max(axis=0) - 2 * table.rounding
+    for column in np.flatnonzero(is_best.sum(axis=0) > 1).tolist():
+        budget.check()
+        rows = np.flatnonzero(is_best[:, column])
+        exact = table.take(rows.tolist(), [column]).exact[:, 0]
+        is_best[rows, column] = exact == exact.max()
+    return is_best

@@ -188,7 +188,7 @@ def list_extremes(
     return collect(solver.game, quick, search, describe, budget, fallback, orbits)
 
 
-def list_pieces(solver: Solver, refine: str | None, budget: Budget) -> FoundPieces:
+def list_pieces(solver: Solver, refine: str | None, budget: Budget) -> FoundPieces[Supports]:
     """List the maximal convex sets of equilibria, and group them into components.
 
     If the search is cut short, the sets so far are all equilibria, but may not be maximal.

@@ -18,13 +18,11 @@ from functools import cache, partial
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import row_masks
-from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.arithmetic.numbers import Array
-from gamelcp.arithmetic.rounding import SAFE_SIZE
 from gamelcp.budget import Budget
 from gamelcp.games.enumeration import Extreme, OneOfEach, Point, SearchPlan, collect
 from gamelcp.games.form import MultilinearForm, offsets_of
 from gamelcp.games.found import FoundExtremes
+from gamelcp.games.matrix_payoffs import best_cells
 from gamelcp.games.mixes import Mix
 from gamelcp.lcp.convex_sets import Supports
 
@@ -60,25 +58,6 @@ def pure_equilibria(
             worse |= worse_replies[player][column] << offset
         profile = tuple(pure_mix[player](choice[player]) for player in players)
         yield Extreme(profile, Supports(played, worse))
-
-
-def best_cells(table: Matrix, budget: Budget) -> Array:
-    """Mark each row that is a best reply to each column.
-
-    Floats rule out most cells, and only those near the top of a column are compared exactly.
-    """
-    budget.check()
-    # Payoffs that are too large for floats are all compared exactly.
-    if not table.largest < SAFE_SIZE:
-        return np.asarray(table.exact == table.exact.max(axis=0))
-    # Each float is off by at most `rounding`, so a best one trails the top by at most twice that.
-    is_best: Array = table.approximate >= table.approximate.max(axis=0) - 2 * table.rounding
-    for column in np.flatnonzero(is_best.sum(axis=0) > 1).tolist():
-        budget.check()
-        rows = np.flatnonzero(is_best[:, column])
-        exact = table.take(rows.tolist(), [column]).exact[:, 0]
-        is_best[rows, column] = exact == exact.max()
-    return is_best
 
 
 def collect_pure(

@@ -48,7 +48,7 @@ def symmetries_of(game: StrategicForm, budget: Budget) -> Symmetries:
 def quick_symmetries(game: StrategicForm, budget: Budget) -> Symmetries | None:
     """Return the symmetries if there are some, and they are found soon. A miss costs only time."""
     found = None
-    if _has_like_strategies(game):
+    if has_like_strategies(game):
         with budget.at_most(_SECONDS_TO_LOOK):
             found = symmetries_of(game, budget)
     return found if found and found.group.order > 1 else None
@@ -74,7 +74,7 @@ def narrowed(
     return symmetries.renumbered(numbers)
 
 
-def _has_like_strategies(game: StrategicForm) -> bool:
+def has_like_strategies(game: StrategicForm) -> bool:
     """Say whether two strategies' payoffs have about the same sum of squares, as few games' do."""
     tables = [table.approximate for _, _, table in game.stored_tables()]
     with np.errstate(all="ignore"):

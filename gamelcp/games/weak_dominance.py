@@ -25,18 +25,18 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
-from gamelcp.games.form import Kept, MultilinearForm
+from gamelcp.games.form import Kept, StrategicForm
 from gamelcp.lcp.linear.program import LinearProgram, Optimum
 from gamelcp.lcp.linear.solver import solve_linear
 
 
-def admissible_strategies(game: MultilinearForm, budget: Budget) -> Kept:
+def admissible_strategies(game: StrategicForm, budget: Budget) -> Kept:
     """Return each player's strategies that are not weakly dominated in the game as it stands.
 
     A mixture of kept strategies dominates each removed one. So the equilibria of the smaller game
     are exactly those of the whole game that play only kept strategies.
     """
-    kept, meetings = [], game.meetings()
+    kept, meetings = [], game.stored_tables()
     for player, labels in enumerate(game.labels):
         tables = [table for owner, _, table in meetings if owner == player]
         dominated = _dominated_in_meetings(tables, budget) if tables else []

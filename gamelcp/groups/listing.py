@@ -1,57 +1,67 @@
-"""This lists a group game's rest points, equilibria or ESS, fewest strategies first.
+"""This lists a group game's rest points, equilibria or ESS, each with its verdict.
 
 In a group game, a payoff depends on how many of the others in a group play each strategy. A rest
 point is a mix whose strategies all earn the same, and it is an equilibrium if no other earns more.
 An evolutionarily stable strategy (ESS) also earns more than each nearby mix does against that mix.
-Each is listed as a `Judged`, which has the mix in `root`, and a `verdict` on its evolutionary
-stability, or None if that is undecided. A support is unsettled if it may hold points that are not
-listed. `budget.guard()` keeps what has been found if the time limit passes.
+`gamelcp.polynomial` finds the points, and each becomes a `Judged`, which has the mix in `root`, and
+a `verdict` on its evolutionary stability, or None if that is undecided. A support is unsettled if
+it may hold points that are not listed. `budget` holds the time limit.
 
 For example, let three hunters each earn 1 from a hare, or 4 from a stag if all of them hunt it. The
 rest points are all stag, all hare, and half of each. All three are equilibria, but only the pure
 ones are ESS.
 """
 
+from dataclasses import replace
+from typing import Any
+
 from gamelcp.budget import Budget
 from gamelcp.games.found import Found, with_unsettled
-from gamelcp.games.mixes import Mix
 from gamelcp.groups.form import GroupForm
-from gamelcp.groups.rest_points import Judged, judged, rest_points
-from gamelcp.groups.roots import Root
+from gamelcp.groups.rest_points import Judged, judged
+from gamelcp.polynomial.assembly import after_the_limit, list_roots
+from gamelcp.polynomial.found import FoundRoots
+from gamelcp.polynomial.roots import Root
 
 
-def list_rest_points(game: GroupForm, budget: Budget, only_nash: bool = False) -> Found[Judged]:
-    """List the mixes whose strategies all earn the same, or just the equilibria among them."""
+def with_verdicts(game: GroupForm, found: Found[Root], budget: Budget) -> Found[Judged]:
+    """Judge each point. If time runs out, those judged so far are kept, without their continua."""
     points: list[Judged] = []
-    supports: list[tuple[int, ...]] = []
+    budget = after_the_limit(budget)
     with budget.guard():
-        for point in rest_points(game, only_nash, supports, budget):
-            points.append(point)
-            budget.found += 1
-    # `Found` takes a support for each player, and a population counts as one player.
-    unsettled = [[support] for support in supports]
-    return Found(points, with_unsettled(budget.stopped, unsettled), unsettled=unsettled)
+        for root in budget.over(found.points):
+            points.append(judged(game, root, budget))
+    if len(points) == len(found.points):
+        same: Found[Any] = found
+        return replace(same, points=points)
+    orbits = found.orbits and found.orbits._replace(
+        multiplicities=found.orbits.multiplicities[: len(points)]
+    )
+    stopped = found.stopped or budget.stopped
+    return Found(points, stopped, unsettled=found.unsettled, kept=found.kept, orbits=orbits)
 
 
-def list_ess(game: GroupForm, budget: Budget) -> Found[Judged]:
+def list_ess(game: GroupForm, budget: Budget, one_of_each: bool) -> Found[Judged]:
     """List the equilibria that are proved to be evolutionarily stable."""
-    equilibria = list_rest_points(game, budget, only_nash=True)
-    # A support of two strategies is unsettled only if they always tie on it, and then it holds no
-    # ESS. A larger one may hide an ESS, and so may an equilibrium whose verdict is undecided.
-    supports = [tuple(support) for (support,) in equilibria.unsettled if len(support) > 2]
-    supports += [point.root.mix.support for point in equilibria.points if point.verdict is None]
-    unsettled = [[support] for support in dict.fromkeys(supports)]
-    stable = [point for point in equilibria.points if point.verdict and point.verdict.is_ess]
-    return Found(stable, with_unsettled(budget.stopped, unsettled), unsettled=unsettled)
+    roots = list_roots(game, budget, one_of_each=one_of_each)
+    equilibria = with_verdicts(game, roots, budget)
+    # An ESS is isolated, so a point of a continuum is none, even if its verdict is undecided.
+    undecided = (point.root for point in equilibria.points if point.verdict is None)
+    supports = [root.support for root in undecided if not _is_in_a_continuum(root, roots)]
+    unsettled = list(dict.fromkeys([*map(tuple, equilibria.unsettled), *supports]))
+    stable = [
+        at for at, point in enumerate(equilibria.points) if point.verdict and point.verdict.is_ess
+    ]
+    orbits = equilibria.orbits and equilibria.orbits._replace(
+        multiplicities=[equilibria.orbits.multiplicities[position] for position in stable]
+    )
+    points = [equilibria.points[position] for position in stable]
+    stopped = with_unsettled(equilibria.stopped, unsettled)
+    return Found(points, stopped, unsettled=unsettled, orbits=orbits)
 
 
-def list_pure_equilibria(game: GroupForm, budget: Budget) -> Found[Judged]:
-    """List the strategies that are best replies in a group where all the others play them."""
-    count = len(game.payoffs)
-    points = []
-    with budget.guard():
-        for strategy in budget.over(range(count)):
-            point = judged(game, Root(Mix.pure(strategy, count)), budget)
-            if point.is_nash:
-                points.append(point)
-    return Found(points, budget.stopped)
+def _is_in_a_continuum(root: Root, found: FoundRoots[Root]) -> bool:
+    point = root.exact_point
+    return point is not None and any(
+        each.is_connected and each.holds(point) for each in found.regions
+    )

@@ -1,9 +1,8 @@
-"""This finds the rest points of a group game, and gives the verdict on each.
+"""This gives the verdict on a rest point of a group game, and on the flow near it.
 
 M. Broom, C. Cannings and G. T. Vickers, "Multi-player matrix games", Bulletin of Mathematical
 Biology 59, 1997. What a strategy earns is a polynomial in the population's shares. A mix is at rest
-if all the strategies that it plays earn the same. So each support is taken in turn, and `roots`
-solves those equations on it. A rest point is an equilibrium if no other strategy earns more.
+if all the strategies that it plays earn the same. It is an equilibrium if no other earns more.
 
 A mix x is an evolutionarily stable strategy (ESS) if it earns more than every mix x + z near it
 does, against that mix. With u for the earnings and J for their derivatives by the shares, that
@@ -15,25 +14,23 @@ best replies there are.
 2. With two, it is a matter of the sign of one polynomial on each side of the point. The first
    derivative that is not 0 shows that.
 3. With more, the point is an ESS if z'Jz < 0 for every step z towards another mix of best replies.
-   It can be invaded if some z'Jz > 0. Otherwise higher derivatives matter, so it is undecided.
+   It can be invaded if some z'Jz > 0. Otherwise higher derivatives matter. `higher_order.py`
+   then tries a rational point, and an irrational one is undecided.
 
 A face is the set of mixes on one support, and an edge is a face of two strategies. A `Root` has a
-mix, and a bound on its `error` if the true point is irrational. A support is settled once its rest
-points are proved to be all there are.
+mix, and a bound on its `error` if the true point is irrational.
 
 For example, let three hunters each earn 1 from a hare, or 4 from a stag if all of them hunt it.
 With a share x of stag hunters, a stag gains 4 x^2 - 1 over a hare. Both pure points are strict
 equilibria. The gain is 0 at x = 1/2, and is rising there, so that equilibrium can be invaded.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from gamelcp.arithmetic.algebraic import sign_at
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import to_float
 from gamelcp.budget import Budget
@@ -41,19 +38,22 @@ from gamelcp.dynamics.rest_points import Dynamics, local_dynamics, spectrum
 from gamelcp.evolution.ess import Verdict, stability_form
 from gamelcp.games.mixes import Mix
 from gamelcp.groups.form import GroupForm
-from gamelcp.groups.roots import InnerRoots, Root, in_odds, on_face, roots_on_edge
+from gamelcp.groups.higher_order import Finding, by_higher_order
 from gamelcp.lcp.copositivity import sign_on_cone
+from gamelcp.polynomial.roots import Root, on_face
 
 
 class Judged(NamedTuple):
     """This is a rest point with its verdict. None stands for whatever could not be decided.
 
-    `gains` has the sign, -1, 0 or 1, of what each strategy earns over the mix's players.
+    `gains` has the sign, -1, 0 or 1, of what each strategy earns over the mix's players. If it took
+    more than the slopes to reach the verdict, `deeper` has what was found.
     """
 
     root: Root
     gains: list[int | None]
     verdict: Verdict | None
+    deeper: Finding | None = None
 
     @property
     def is_nash(self) -> bool | None:
@@ -67,67 +67,6 @@ class Judged(NamedTuple):
         support = self.root.mix.support
         tied = [strategy for strategy, sign in enumerate(self.gains) if sign == 0]
         return [*support, *(strategy for strategy in tied if strategy not in support)]
-
-
-def rest_points(
-    game: GroupForm, only_nash: bool, unsettled: list[tuple[int, ...]], budget: Budget
-) -> Iterator[Judged]:
-    """Yield the rest points, smallest support first, and add unsettled supports to the list."""
-    strategies = range(len(game.payoffs))
-    for size in range(1, len(strategies) + 1):
-        for support in budget.over(combinations(strategies, size)):
-            points, is_settled = points_on(game, support, only_nash, budget)
-            yield from (point for point in points if point.is_nash or not only_nash)
-            if not is_settled:
-                unsettled.append(support)
-
-
-def points_on(
-    game: GroupForm, support: tuple[int, ...], only_nash: bool, budget: Budget
-) -> tuple[list[Judged], bool]:
-    """Return the rest points with just this support, and whether they are proved to be all.
-
-    With `only_nash`, a support that can hold no equilibrium is not searched.
-    """
-    if _is_ruled_out(game, support, only_nash):
-        return [], True
-    roots, is_whole = _roots_on(game, support, budget)
-    points = [judged(game, root, budget) for root in roots]
-    return points, is_whole and all(point.is_nash is not None for point in points)
-
-
-def _roots_on(game: GroupForm, support: tuple[int, ...], budget: Budget) -> tuple[list[Root], bool]:
-    """Return the mixes at which just these strategies are played and tie, and if that is all."""
-    count, earned = len(game.payoffs), game.polynomials
-    first, *others = support
-    if not others:
-        return [Root(Mix.pure(first, count))], True
-    gains = [on_face(earned[other] - earned[first], support) for other in others]
-    if len(others) > 1:
-        inner = InnerRoots(gains, support, count, budget)
-        roots = sorted(inner, key=lambda root: root.mix.shares)
-        return roots, inner.is_settled
-    if gains[0].is_zero():
-        return [], False  # The whole edge is at rest.
-    return roots_on_edge(gains[0], support, count, budget), True
-
-
-def _is_ruled_out(game: GroupForm, support: tuple[int, ...], only_nash: bool) -> bool:
-    """Say whether a strategy of the support is weakly dominated on its face.
-
-    Inside the face every make-up of a group has some chance, so it is then strictly worse there.
-
-    A lead is what a rival earns over that strategy. Its coefficients are the nonzero differences in
-    payoff, times positive numbers. So the rival dominates if there are some, and all are positive.
-    A rival outside the support rules out only equilibria, and not rest points.
-    """
-    rivals, earned = range(len(game.payoffs)) if only_nash else support, game.polynomials
-    leads = (
-        on_face(earned[rival] - earned[strategy], support).coeffs()
-        for rival in rivals
-        for strategy in support
-    )
-    return any(len(coefficients) > 0 and min(coefficients) > 0 for coefficients in leads)
 
 
 def judged(game: GroupForm, root: Root, budget: Budget) -> Judged:
@@ -150,22 +89,25 @@ def judged(game: GroupForm, root: Root, budget: Budget) -> Judged:
         verdict = _verdict_on_edge(game, root, replies)
     else:
         verdict = _verdict_by_slopes(game, root, replies, budget)
+    if verdict is None and not root.error:
+        deeper = by_higher_order(game, root.mix, replies, budget)
+        return Judged(root, gains, deeper.verdict, deeper)
     return Judged(root, gains, verdict)
 
 
 def first_change(game: GroupForm, root: Root, edge: Sequence[int]) -> tuple[int, int]:
     """Return the order and the sign of the first nonzero derivative of the rarer strategy's gain.
 
-    The gain is what it earns over the other strategy of the edge. The derivatives are by its odds,
-    which are its share over the other's. The sign is 0 if the gain is 0 all along the edge.
+    The gain is what it earns over the other strategy of the edge. The derivatives are by its share,
+    with the other's held fixed, so they have the signs of those by its odds. The sign is 0 if the
+    gain is 0 all along the edge.
     """
     rarer, other = root.rarer_first(edge)
-    gain = in_odds(game.polynomials[rarer] - game.polynomials[other], rarer, other)
-    # An irrational root carries its exact odds. A rational one has them in its weights.
-    odds, order = root.odds or Fraction(root.mix.weights[rarer], root.mix.weights[other]), 0
-    while not (sign := sign_at(gain, odds)) and not gain.is_zero():
-        gain, order = gain.derivative(), order + 1
-    return order, sign
+    gain, order = on_face(game.polynomials[rarer] - game.polynomials[other], edge), 0
+    # A root on an edge is always known exactly, so no sign is None.
+    while not (sign := root.sign(gain)) and not gain.is_zero():
+        gain, order = gain.derivative(rarer), order + 1
+    return order, sign or 0
 
 
 def _verdict_on_edge(game: GroupForm, root: Root, edge: Sequence[int]) -> Verdict:

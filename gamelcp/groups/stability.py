@@ -28,9 +28,10 @@ from gamelcp.budget import Budget
 from gamelcp.evolution.ess import Verdict, ess_test, stability_form
 from gamelcp.games.mixes import Mix
 from gamelcp.groups.form import GroupForm
-from gamelcp.groups.rest_points import Judged, first_change, judged, points_on
-from gamelcp.groups.roots import Root
+from gamelcp.groups.rest_points import Judged, first_change, judged
 from gamelcp.lcp.copositivity import sign_on_cone
+from gamelcp.polynomial.enumeration import SupportSolver
+from gamelcp.polynomial.roots import Root
 
 # Shares are seldom rounded to fewer than two decimals.
 _CLOSE = Fraction(1, 100)
@@ -65,7 +66,7 @@ class GroupTest:
         earned = game.earnings(0, [resident], range(count))
         best = max(earned)
         if all(earned[strategy] == best for strategy in resident.support):
-            return outcome_at(game, judged(game, Root(resident), self._budget), self._budget)
+            return outcome_at(game, judged(game, Root((resident,)), self._budget), self._budget)
         gain = best - Fraction(dot(earned, resident.shares))
         invader = Mix.pure(earned.index(best), count)
         return GroupOutcome(Verdict.NOT_NASH, invader, gain, self._nearby(resident))
@@ -92,7 +93,8 @@ class GroupTest:
             # This stays empty if the search runs out of time, so that it is not tried again.
             self._equilibria[support] = []
             with self._budget.at_most(_HINT_SECONDS):
-                points, _ = points_on(self._game, support, only_nash=True, budget=self._budget)
+                roots = SupportSolver(self._game, True, self._budget).solve((support,)).roots
+                points = [judged(self._game, root, self._budget) for root in roots]
                 self._equilibria[support] = [point for point in points if point.is_nash]
         return self._equilibria.get(support, [])
 
@@ -111,6 +113,8 @@ def outcome_at(game: GroupForm, point: Judged, budget: Budget) -> GroupOutcome:
     losses = [abs(gain) for gain, sign in zip(gains, point.gains, strict=True) if sign == -1]
     if point.verdict in (Verdict.STRICT, None):
         return GroupOutcome(point.verdict, None, min(losses, default=None))
+    if point.deeper:
+        return GroupOutcome(point.verdict, point.deeper.mutant, min(losses, default=None))
     curvature = _curvature(game, point, budget)
     gaps = [*losses, curvature] if curvature else losses
     mutant = None if point.verdict == Verdict.ESS else _tied_mutant(game, point, budget)

@@ -5,7 +5,8 @@ A *model* is a game or an LCP (a linear complementarity problem). Its `form` is 
 must have "A" and may have "strategies", and names the functions that write and read those fields.
 
 Among the other kinds, "multiplayer" has a payoff for each player at each choice of strategies,
-"polymatrix" has players who meet in twos, and "group" has one population that meets in groups.
+"polymatrix" has players who meet in twos, "group" has one population that meets in groups, and
+"roles" has several kinds of player.
 
 A new kind of game adds a line to `KINDS`, and a module beside `group_json` with its functions.
 Reading, writing, the command line and the saved progress of long runs then all take it.
@@ -111,12 +112,21 @@ KINDS = {
     ),
     "group": Kind(
         required=("strategies", "size", "payoffs"),
-        optional=(),
+        optional=("players",),
         to_json=group_json.group_fields,
         from_json=group_json.group_from_fields,
         numbers=group_json.numbers,
         names=("strategies",),
         equilibrium_json=group_json.point_fields,
         list_json=group_json.list_fields,
+    ),
+    "roles": Kind(
+        required=("players", "strategies", "sizes", "payoffs"),
+        optional=(),
+        to_json=group_json.role_fields,
+        from_json=group_json.roles_from_fields,
+        numbers=group_json.numbers,
+        names=("players", "strategies"),
+        list_json=multiplayer_json.list_fields,
     ),
 }

@@ -18,6 +18,7 @@ w = Mz + q >= 0 and z.w = 0. Its solutions form convex *faces*, spanned by verti
 """
 
 import json
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -27,12 +28,13 @@ from gamelcp.budget import Stop
 from gamelcp.io.json_values import Fields, label_json
 from gamelcp.io.kinds import KINDS
 from gamelcp.io.models import AnyModel
+from gamelcp.labelled.labels import Labels
 from gamelcp.lcp.results import LCPResult, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step
 from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.base_set import BaseEquilibriumSet
 from gamelcp.results.nash_set import NashSet
-from gamelcp.results.piece import Piece
+from gamelcp.results.piece import Condition, Piece
 from gamelcp.results.regime import Regime
 from gamelcp.results.regimes import Regimes
 from gamelcp.results.strategic import StrategicEquilibrium
@@ -114,7 +116,8 @@ def set_fields(
 
 
 def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
-    """Return a model's heading and its convex sets. `components` refer to those by position."""
+    """Return a model's heading and its sets of equilibria. `components` refer to those by
+    position."""
     pieces = [
         {**piece_fields(piece), "component": component}
         for piece, component in zip(found, found.component_numbers, strict=True)
@@ -130,28 +133,30 @@ def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
 
 
 def piece_fields(piece: Piece[Any]) -> Fields:
-    """Return a convex set. A player's lists cover every strategy, but `support` has positions."""
-    labels = piece.polytope.game.labels
-    conditions = [
-        {
-            "text": str(condition),
-            "coefficients": [
-                [exact_text(by_label.get(label, 0)) for label in strategies]
-                for by_label, strategies in zip(condition.coefficients, labels, strict=True)
-            ],
-            "relation": condition.relation,
-            "bound": condition.bound,
-        }
-        for condition in piece.conditions
-    ]
+    """Return a set of equilibria. A player's lists cover every strategy, but `support` has
+    positions."""
+    conditions = [_condition_fields(condition, piece.form.labels) for condition in piece.conditions]
     return {
         "dimension": piece.dimension,
-        "support": piece.polytope.played,
+        "support": piece.played,
         "sample": piece.sample.mixes,
         "ranges": [list(ranges.values()) for ranges in piece.ranges],
         "payoff_ranges": piece.payoff_ranges,
         "conditions": conditions,
     }
+
+
+def _condition_fields(condition: Condition, labels: Sequence[Labels]) -> Fields:
+    """Return a condition. One that is not linear has `terms`, and null for its coefficients."""
+    fields: Fields = {"text": str(condition), "coefficients": None}
+    if condition.coefficients is None:
+        fields["terms"] = [[exact_text(value), factors] for value, factors in condition.terms]
+    else:
+        fields["coefficients"] = [
+            [exact_text(by_label.get(label, 0)) for label in strategies]
+            for by_label, strategies in zip(condition.coefficients, labels, strict=True)
+        ]
+    return fields | {"relation": condition.relation, "bound": condition.bound}
 
 
 def regime_fields(found: Regimes) -> Fields:

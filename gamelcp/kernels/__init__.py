@@ -7,7 +7,7 @@
     guess one equilibrium's supports    `lemke_howson` and `simplex`
     prove them, and bound the error     `enclosure`
     solve many small games              `batch`, with `minors`
-    narrow down many players' mixes     `subdivision`
+    narrow down many players' mixes     `subdivision`, with `separation`
 
 `frames` and `pivoting` give the float tableaus, `lanes` and `double_double` the arithmetic, and
 `compiler` the decorators. Ask `availability` before importing any other module, as they load Numba.

@@ -30,7 +30,7 @@ def check_size(height: int, width: int) -> None:
 
 def check_table(
     counts: Sequence[int],
-    remedy: str = "try MultiplayerGame.polymatrix, or GroupGame if the players are alike",
+    remedy: str = "try MultiplayerGame.polymatrix, or GroupGame or RoleGame if players are alike",
 ) -> None:
     """Refuse a table that is past the limits. `counts` gives each player's number of strategies."""
     if len(counts) > MAX_PLAYERS or prod(counts) * len(counts) > MAX_PAYOFFS:

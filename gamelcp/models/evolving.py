@@ -23,7 +23,7 @@ from gamelcp.dynamics.replicator import Flow, as_rate, checked_times, shares_ove
 from gamelcp.errors import InputError, quoted, require_integer
 from gamelcp.games.form import StrategicForm
 from gamelcp.games.mixes import Profile
-from gamelcp.groups.attractors import group_attractors
+from gamelcp.groups.attractors import role_attractors
 from gamelcp.hints import NumberLike
 from gamelcp.models.strategic_model import Strategic, StrategicModel
 from gamelcp.results.basins import Fates, basin_frame, fates_of
@@ -36,7 +36,8 @@ if TYPE_CHECKING:
 _ATTRACTORS: dict[str, Callable[[Any, Ends, Budget], list[Attractor]]] = {
     "bimatrix": matrix_attractors,
     "symmetric": matrix_attractors,
-    "group": group_attractors,
+    "group": role_attractors,
+    "roles": role_attractors,
 }
 
 

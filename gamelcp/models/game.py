@@ -52,9 +52,9 @@ from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.models.matrix_model import MatrixModel
 from gamelcp.models.model import with_origin
-from gamelcp.models.pairwise import Pairwise
 from gamelcp.models.players import Players
 from gamelcp.models.population import POPULATIONS, Population
+from gamelcp.models.sets import WithSets
 from gamelcp.models.strategic_model import ProfileLike
 from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
@@ -73,7 +73,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Game(MatrixModel, Players[MatrixGame], Pairwise[MatrixGame, Equilibrium]):
+class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
     """This is a two-player game in strategic form, in which both players maximise.
 
     Args:

@@ -6,9 +6,7 @@ volunteer, one who ignores is let down with the chance 1/4. So both strategies e
 mix is an equilibrium.
 
 Expected payoffs are polynomials in the shares, so an equilibrium may be irrational, and is then
-given rounded. A singular one, at which the equations' Jacobian has no inverse, may be left
-unsettled, as a continuum is. A sink is a rest point that attracts nearby mixes, and a source repels
-them.
+given rounded. The questions that several roles answer too are in `alike_players.py`.
 
 `self.form` is the game's plain data, as the solvers take it. In it, `others` lists the possible
 counts of the rest of a group, and `payoffs` has a row for each strategy and a column for each of
@@ -16,42 +14,42 @@ those. A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it r
 A search for a list instead keeps what it has found, and marks it incomplete.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any
+
+import numpy as np
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array, Vector
-from gamelcp.behaviour.float_game import FloatGame
-from gamelcp.budget import Budget, all_or_nothing
+from gamelcp.budget import Budget
 from gamelcp.dynamics.fixation import Process
 from gamelcp.dynamics.mutation_chain import Imitation
 from gamelcp.errors import InputError
-from gamelcp.games.form import Kept
+from gamelcp.games.found import Found
 from gamelcp.games.given_mixes import given_numbers
 from gamelcp.games.mixes import Mix
-from gamelcp.groups import building, finite_population, listing
-from gamelcp.groups.building import ColumnsLike
-from gamelcp.groups.float_game import GroupFloats
-from gamelcp.groups.form import GroupForm
-from gamelcp.groups.rest_points import rest_points
+from gamelcp.groups import building, count_tables, finite_population, listing
+from gamelcp.groups.count_tables import ColumnsLike
+from gamelcp.groups.form import GroupForm, RoleForm
 from gamelcp.groups.stability import GroupTest
 from gamelcp.hints import LabelsLike, NumberLike, SupportsArray
 from gamelcp.labelled import long
-from gamelcp.models.behaviour_models import BehaviourModels
+from gamelcp.models.alike_players import AlikePlayers
 from gamelcp.models.population import Judge, Population, Resident
-from gamelcp.reporting.table import Table
+from gamelcp.polynomial.assembly import list_roots
+from gamelcp.polynomial.roots import Root
 from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.group_points import GroupPoint, GroupPoints
 from gamelcp.results.group_stability import GroupStability
-from gamelcp.results.group_tables import group_frame, payoff_table
-
-if TYPE_CHECKING:
-    import pandas as pd
+from gamelcp.results.orbit_sets import GroupOrbits
+from gamelcp.results.screening import Continuum
 
 
-class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group"):
+class GroupGame(
+    AlikePlayers[GroupForm, GroupPoint, GroupPoints], Population[GroupForm], kind="group"
+):
     """One population that meets in groups, drawn at random.
 
     Build it with `from_function` or `from_frame`.
@@ -63,8 +61,10 @@ class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group")
     1  Volunteer: 1/2, Ignore: 1/2  3/4     sink      ess
     """
 
+    _list_type = GroupPoints
+
     # Any further arguments are accepted, so that a call like that of `Game` gets the advice below.
-    def __init__(self, form: GroupForm, *_: object, **__: object) -> None:
+    def __init__(self, form: RoleForm, *_: object, **__: object) -> None:
         if not isinstance(form, GroupForm):
             raise InputError(
                 "build a group game with GroupGame.from_function(f, strategies, size). For a "
@@ -96,7 +96,7 @@ class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group")
         >>> gl.GroupGame.from_function(crowded, ["Bar", "Home"], size=100).ess()[0].x
         (Fraction(1, 2), Fraction(1, 2))
         """
-        return cls(building.from_function(f, strategies, size, floats))
+        return cls(building.group_from_function(f, strategies, size, floats))
 
     @classmethod
     def from_frame(
@@ -131,100 +131,50 @@ class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group")
         >>> gl.GroupGame.from_frame(groups, counts=counts, payoffs=payoffs).payoff("D", "C")
         Fraction(5, 1)
         """
-        return cls(building.from_frame(df, counts, payoffs, others, agg, floats))
+        return cls(
+            count_tables.from_frame(df, counts, payoffs, others, agg, floats, has_roles=False)
+        )
 
     @property
     def size(self) -> int:
         """How many are in a group."""
         return self.form.size
 
-    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
-        """Return a table with a line for each make-up of a group, as `from_frame` takes.
-
-        Args:
-            exact: Keep payoffs as fractions. By default they are floats.
-
-        >>> gl.catalog.volunteers_dilemma(2).to_frame()
-           Volunteer_count  Ignore_count  Volunteer_payoff  Ignore_payoff
-        0                0             2               NaN            0.0
-        1                1             1               0.8            1.0
-        2                2             0               0.8            NaN
-        """
-        return group_frame(self.form, exact)
-
-    def equilibrium(self, *, time_limit: float | None = None) -> GroupPoint:
-        """Find one symmetric equilibrium, with as few strategies as can be.
-
-        >>> gl.catalog.threshold_public_goods().equilibrium().shares["Defect"]
-        Fraction(1, 1)
-        """
-        with all_or_nothing(time_limit, None) as budget:
-            equilibria = rest_points(self.form, only_nash=True, unsettled=[], budget=budget)
-            first = next(equilibria, None)
-        if first is None:
-            raise InputError(
-                "every equilibrium is singular or in a continuum: see equilibria().unsettled"
-            )
-        return GroupPoint.of(self.form, first)
-
-    def equilibria(
-        self, *, time_limit: float | None = None, progress: bool | None = None
+    def ess(
+        self,
+        *,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        progress: bool | None = None,
     ) -> GroupPoints:
-        """List every symmetric equilibrium, with the verdict on its stability.
+        """List every mix that earns more against each mix near it than that one does.
 
         Args:
-            time_limit, progress: As in `Game.equilibria`.
-
-        Returns:
-            `GroupPoints`, which is not `complete` if there is a continuum or a singular point.
-
-        Reference:
-            Broom, Cannings and Vickers, Multi-player matrix games, 1997.
-
-        >>> [str(e.verdict) for e in gl.catalog.threshold_public_goods().equilibria()]
-        ['strict', 'invadable', 'ess']
-        """
-        return self._equilibria(Budget(time_limit, progress))
-
-    def pure_equilibria(self, *, time_limit: float | None = None) -> GroupPoints:
-        """List the strategies that are best replies in a group where all the others play them.
-
-        >>> [e.support for e in gl.catalog.threshold_public_goods().pure_equilibria()]
-        [('Defect',)]
-        """
-        found = listing.list_pure_equilibria(self.form, Budget(time_limit, None))
-        return GroupPoints(self.form, found, only="pure")
-
-    def ess(self, *, time_limit: float | None = None, progress: bool | None = None) -> GroupPoints:
-        """List every mix that earns more against each mix near it than that one does.
+            up_to_symmetry, time_limit, progress: As in `Game.equilibria`.
 
         >>> len(gl.catalog.volunteers_dilemma(100).ess())
         1
         """
-        found = listing.list_ess(self.form, Budget(time_limit, progress))
-        return GroupPoints(self.form, found, only="ess")
+        self.form.require_exact_size()
+        found = listing.list_ess(self.form, Budget(time_limit, progress), bool(up_to_symmetry))
+        return (GroupOrbits if found.orbits else GroupPoints)(self.form, found, only="ess")
 
-    def rest_points(
-        self, *, time_limit: float | None = None, progress: bool | None = None
-    ) -> GroupPoints:
-        """List the rest points of the replicator dynamics, with their local stability.
-
-        >>> [str(point.dynamics) for point in gl.catalog.volunteers_dilemma().rest_points()]
-        ['source', 'source', 'sink']
-        """
-        found = listing.list_rest_points(self.form, Budget(time_limit, progress))
-        return GroupPoints(self.form, found, only="rest")
-
-    def to_table(self) -> Table:
-        """Return what is printed, before it is put into any format.
-
-        >>> gl.catalog.volunteers_dilemma(3).to_table().title
-        'A game in groups of 3: what each strategy earns, by the counts of the others'
-        """
-        return payoff_table(self.form)
+    def _listed(self, found: Found[Root], only: str, budget: Budget) -> GroupPoints:
+        list_type = GroupOrbits if found.orbits else GroupPoints
+        return list_type(self.form, listing.with_verdicts(self.form, found, budget), only)
 
     def _equilibria(self, budget: Budget) -> GroupPoints:
-        return GroupPoints(self.form, listing.list_rest_points(self.form, budget, only_nash=True))
+        self.form.require_exact_size()
+        return self._listed(list_roots(self.form, budget), "", budget)
+
+    def _continua(self, equilibria: GroupPoints, budget: Budget) -> Iterator[Continuum]:
+        """Yield each convex set of equilibria, with the verdicts at its corners and its centre."""
+        judge = self._judge(budget)
+        for positions in equilibria.continua:
+            corners = [equilibria[position] for position in positions]
+            centre = Mix.of(np.array([corner.x for corner in corners]).sum(axis=0))
+            verdicts = tuple(corner.stability for corner in corners)
+            yield Continuum(verdicts, judge(centre, False), is_uniform=False)
 
     def _judge(self, budget: Budget) -> Judge:
         test = GroupTest(self.form, budget)
@@ -263,12 +213,6 @@ class GroupGame(Population[GroupForm], BehaviourModels[GroupForm], kind="group")
                 f"{self.size - 1:,}: leave oneself out, or give shares that sum to 1"
             )
         return self.form.payoffs.T[self.form.others.index(tuple(map(int, counts)))]
-
-    def _among(self, kept: Kept) -> Self:
-        return type(self)(self.form.restricted(kept[0]))
-
-    def _in_floats(self, budget: Budget) -> FloatGame:
-        return GroupFloats(self.form, budget)
 
     def _log_fixation(self, process: Process, budget: Budget) -> WideLogs:
         return finite_population.log_fixation(self.form, process, budget)

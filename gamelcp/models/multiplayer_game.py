@@ -5,9 +5,7 @@ Its methods check their arguments, call the solvers in `gamelcp.multiplayer`, an
 
 With three or more players an equilibrium can be irrational. If one volunteer in three is enough and
 volunteering costs half the benefit, each stays out with probability sqrt(1/2). It is then given as
-fractions, and is proved to lie within a `radius` of them. That proof fails at a singular point,
-where the equations' Jacobian has no inverse. A support is settled once all its equilibria are
-known.
+fractions, and is proved to lie within a `radius` of them.
 
 With two players, or meetings in pairs, the conditions are linear. They then make a linear
 complementarity problem (LCP), which is solved exactly. A `Budget` carries the time limit. Inside
@@ -15,7 +13,6 @@ complementarity problem (LCP), which is solved exactly. A `Budget` carries the t
 found, and marks it incomplete.
 """
 
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self, cast
 
@@ -24,10 +21,9 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.behaviour.float_game import FloatGame, MultilinearFloats
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, quoted
 from gamelcp.games.correlated import best_distribution
 from gamelcp.games.form import Kept
-from gamelcp.games.look_ups import Selection, kept_strategies
+from gamelcp.games.look_ups import Selection, kept_by_player
 from gamelcp.games.pairwise import Solver
 from gamelcp.hints import (
     LabelsLike,
@@ -40,8 +36,8 @@ from gamelcp.hints import (
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels, player_position
 from gamelcp.models.behaviour_models import BehaviourModels
-from gamelcp.models.pairwise import Pairwise
 from gamelcp.models.players import Players
+from gamelcp.models.sets import WithSets
 from gamelcp.models.strategic_model import ProfileLike
 from gamelcp.multiplayer import building, listing
 from gamelcp.multiplayer.forms import ManyPlayers
@@ -50,6 +46,7 @@ from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.check import Check
 from gamelcp.results.correlated import MultiplayerCorrelated
 from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
+from gamelcp.results.orbit_sets import MultiplayerOrbits
 from gamelcp.results.payoff_frames import payoff_frame
 from gamelcp.results.payoff_tables import many_player_table
 
@@ -65,7 +62,7 @@ TensorsLike = Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | SupportsAr
 class MultiplayerGame(
     Players[ManyPlayers],
     BehaviourModels[ManyPlayers],
-    Pairwise[ManyPlayers, MultiplayerEquilibrium],
+    WithSets[ManyPlayers, MultiplayerEquilibrium],
 ):
     """This is a game of two or more players in strategic form, in which all maximise.
 
@@ -197,8 +194,8 @@ class MultiplayerGame(
 
         Returns:
             A `MultiplayerEquilibrium`. It is exact if it is made of fractions of up to about 50
-            digits. Otherwise a true equilibrium is proved to lie within its `radius`. If it is
-            singular and cannot be proved, its `radius` is None, with a warning.
+            digits. Otherwise a true equilibrium is proved to lie within its `radius`. If the path's
+            end is singular, another equilibrium may be given.
 
         Reference:
             Turocy, A dynamic homotopy interpretation of the logistic quantal response equilibrium
@@ -210,30 +207,28 @@ class MultiplayerGame(
         (0.5, True)
         """
         with all_or_nothing(time_limit, None) as budget:
-            profile, radius = listing.find_equilibrium(self.form, budget)
-        equilibrium = MultiplayerEquilibrium(self.form, profile, radius=radius)
-        if equilibrium.radius is None:
-            warnings.warn(str(equilibrium.to_table().title), stacklevel=2)
-        return equilibrium
+            return MultiplayerEquilibrium.of(self.form, listing.find_equilibrium(self.form, budget))
 
     def equilibria(
         self,
         *,
         refine: str | None = None,
+        up_to_symmetry: bool = False,
         time_limit: float | None = None,
         progress: bool | None = None,
     ) -> MultiplayerEquilibria:
-        """List every equilibrium, each with a proof.
+        """List every isolated equilibrium, and the corners of every continuum, each with a proof.
 
         Args:
-            refine, time_limit, progress: As in `Game.equilibria`.
+            refine, up_to_symmetry, time_limit, progress: As in `Game.equilibria`.
 
         Returns:
-            `MultiplayerEquilibria`. It is `complete` only if every support is settled, so never if
-            the full table of three or more players has a continuum.
+            `MultiplayerEquilibria`. A continuum with no corner is listed by an inner point. A
+            support that is too hard for exact algebra is named in `unsettled`.
 
         Reference:
             Krawczyk, Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken, 1969.
+            Jovanović and de Moura, Solving non-linear arithmetic, 2012.
 
         >>> agree = lambda *sides: [len(set(sides)) == 1] * 3
         >>> gl.MultiplayerGame.from_function(agree, [["L", "R"]] * 3).equilibria()
@@ -244,8 +239,10 @@ class MultiplayerGame(
         2  R               R               R               (1, 1, 1)
         3  L: 1/2, R: 1/2  L: 1/2, R: 1/2  L: 1/2, R: 1/2  (1/4, 1/4, 1/4)
         """
-        found = listing.list_equilibria(self.form, refine, Budget(time_limit, progress))
-        return MultiplayerEquilibria(self.form, found, only=refine or "")
+        budget = Budget(time_limit, progress)
+        found = listing.list_equilibria(self.form, refine, bool(up_to_symmetry), budget)
+        list_type = MultiplayerOrbits if up_to_symmetry else MultiplayerEquilibria
+        return list_type(self.form, found, only=refine or "")
 
     def pure_equilibria(self, *, time_limit: float | None = None) -> MultiplayerEquilibria:
         """List the equilibria in which no one mixes, in time linear in the table.
@@ -281,18 +278,7 @@ class MultiplayerGame(
         >>> gl.MultiplayerGame(np.zeros((3, 2, 2, 2))).restrict({"Player 2": [0]}).shape
         (2, 1, 2)
         """
-        if isinstance(strategies, Mapping):
-            by_position = {
-                player_position(name, self.players): selection
-                for name, selection in strategies.items()
-            }
-            strategies = [by_position.get(player) for player in range(len(self.players))]
-        if not isinstance(strategies, (list, tuple)) or len(strategies) != len(self.players):
-            raise InputError(
-                f"strategies must have a list for each player, not {quoted(strategies)}"
-            )
-        names = [f"the strategies of {player}" for player in self.players]
-        return self._among(kept_strategies(self.form, strategies, names))
+        return self._among(kept_by_player(self.form, strategies))
 
     def _among(self, kept: Kept) -> Self:
         return cast(Self, MultiplayerGame(self.form.restricted(kept)))
@@ -342,14 +328,8 @@ class MultiplayerGame(
         }
         return payoff_frame(self.form, labels, payoffs, exact)
 
-    def _solver(self, n_jobs: int) -> Solver:
-        solver = listing.pairwise_solver(self.form)
-        if solver is None:
-            raise InputError(
-                "with three or more players, sets of equilibria and the best one need a polymatrix "
-                "game: use equilibria(), and its best()"
-            )
-        return solver
+    def _solver(self, n_jobs: int) -> Solver | None:
+        return listing.pairwise_solver(self.form)
 
     def _in_floats(self, budget: Budget) -> FloatGame:
         return MultilinearFloats(self.form, budget)

@@ -42,8 +42,8 @@ from gamelcp.lcp.enumeration import ENUMERATORS
 from gamelcp.models.game import Game
 from gamelcp.models.matrix_model import MatrixModel
 from gamelcp.models.model import with_origin
-from gamelcp.models.pairwise import Pairwise
 from gamelcp.models.population import Judge, Population, Residents
+from gamelcp.models.sets import WithSets
 from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
 from gamelcp.results.equilibria import SymmetricEquilibrium
@@ -62,7 +62,7 @@ if TYPE_CHECKING:
 class SymmetricGame(
     MatrixModel,
     Population[MatrixGame],
-    Pairwise[MatrixGame, SymmetricEquilibrium],
+    WithSets[MatrixGame, SymmetricEquilibrium],
     kind="symmetric",
 ):
     """This is a game in which one population plays itself, in pairs.

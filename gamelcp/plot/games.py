@@ -11,7 +11,7 @@ their best-reply curve has the corners (0, 0), (1/3, 0), (1/3, 1) and (1, 1).
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import chain, product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -243,7 +243,7 @@ def payoff_region(
     return ax
 
 
-def _draw_payoff_ranges(ax: "Axes", payoff_ranges: Sequence[Sequence[Point]]) -> Entries:
+def _draw_payoff_ranges(ax: "Axes", payoff_ranges: Sequence[Sequence[Any]]) -> Entries:
     """Draw the payoffs of each convex set of equilibria, given each player's least and most.
 
     Within such a set a player's payoff depends only on the opponent's mix, and the two mixes vary

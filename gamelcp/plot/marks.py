@@ -30,6 +30,7 @@ from gamelcp.plot import style
 from gamelcp.plot.style import Entries, Options
 from gamelcp.results.group_points import GroupPoint, GroupPoints
 from gamelcp.results.rest_points import RestPoint, RestPoints
+from gamelcp.semialgebraic.regions import dots_on
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -118,11 +119,6 @@ def with_strategies(game: object, count: int, picture: str) -> SymmetricGame | G
     return checked
 
 
-def continua_of(points: RestPoints | GroupPoints) -> tuple[tuple[int, ...], ...]:
-    """Return the positions of each continuum's corners. A group game lists no continua."""
-    return points.continua if isinstance(points, RestPoints) else ()
-
-
 def mark(ax: "Axes", verdict: Verdict | None, *coordinates: Array, **options: Any) -> Entries:
     """Draw the mark for a verdict, and return its entry for the legend."""
     name, look = _MARKS[verdict]
@@ -157,6 +153,8 @@ def mark_points(
     marked: list[RestPoint | GroupPoint] = list(points)
     if not isinstance(game, GroupGame):
         marked += [RestPoint(game.form, equilibrium.profile) for equilibrium in game.equilibria()]
+    elif isinstance(points, GroupPoints) and points.is_infinite:
+        marked += game.equilibria()
     verdicts = list(_MARKS)
     # Each point is drawn once, and in the order of the verdicts, which the legend then follows.
     for point in sorted(dict.fromkeys(marked), key=lambda point: verdicts.index(point.verdict)):
@@ -215,10 +213,22 @@ def unit_steps(flow: Flow, starts: Array) -> tuple[Array, Array]:
 def draw_continua(ax: "Axes", points: RestPoints | GroupPoints, place: Place) -> Entries:
     """Shade and outline each continuum of rest points. The axes must be ordinary, not ternary."""
     entries = {}
-    for corners in continua_of(points):
+    for corners in points.continua:
         outline = style.hull(np.transpose(place(shares_at(points[corner] for corner in corners))))
         ax.fill(*outline.T, color=style.ORANGE, alpha=0.3)
         entries[CONTINUUM_NAME] = ax.plot(*np.vstack([outline, outline[:1]]).T, **CONTINUUM)[0]
+    return entries | draw_curved(ax, points, place)
+
+
+def draw_curved(ax: "Axes", points: RestPoints | GroupPoints, place: Place) -> Entries:
+    """Draw each curved continuum of rest points as many dots."""
+    entries = {}
+    for region in points.regions if isinstance(points, GroupPoints) else ():
+        dots = [] if region.is_polytope else list(dots_on(region, Budget()))
+        if dots:
+            shares = np.array([dot.estimates for dot in dots], float).T
+            look: Options = CONTINUUM | {"linestyle": "", "marker": "o", "markersize": 5}
+            entries[CONTINUUM_NAME] = ax.plot(*place(shares), **look)[0]
     return entries
 
 

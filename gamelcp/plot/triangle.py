@@ -123,12 +123,12 @@ def _mark_rest_points(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:
     points = game.rest_points()
     entries = marks.mark_points(ax, game, points, tuple)
     # A continuum of rest points is given by its corners. Repeating the first closes its outline.
-    for corners in marks.continua_of(points):
+    for corners in points.continua:
         ends = marks.shares_at(points[corner] for corner in [*corners, corners[0]])
         if len(corners) > 2:
             ax.fill(*ends, color=style.ORANGE, alpha=0.3)
         entries[marks.CONTINUUM_NAME] = ax.plot(*ends, **marks.CONTINUUM)[0]
-    return entries
+    return entries | marks.draw_curved(ax, points, tuple)
 
 
 def _shade_basins(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:

@@ -74,6 +74,8 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
     item_type: ClassVar[type[BaseEquilibrium]]
     # This says whether a printed list with a continuum has a column for the components.
     _prints_components: ClassVar[bool] = True
+    # A frame has these columns too, so a population's columns of shares must not take their names.
+    _other_columns: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
         # The class is frozen, so plain assignment would be refused.
@@ -148,7 +150,7 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         >>> gl.catalog.battle_of_the_sexes().equilibria().best("col").row["Football"]
         Fraction(1, 1)
         """
-        weights = payoff_weights(self.form.players, by)
+        weights = payoff_weights(self.form, by)
         if not self:
             raise InputError("there is no equilibrium to choose from")
         # On a convex set of equilibria a payoff is linear in each mix, so it peaks at a corner.
@@ -265,6 +267,8 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         start = sum(map(len, self.item_type.row_labels(self.form)))
         if wide.columns[0] == "component":
             start += 1
+        elif "component" in wide.columns:
+            wide = wide.without("component")
         rows = (
             [position, components[position], *cells, *wide_row[start:]]
             for position, wide_row in enumerate(wide.rows)
@@ -313,8 +317,11 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
             return incomplete_title(self.stopped, counted(len(self), singular, plural))
         if self.is_infinite and self.only in ("", UNDOMINATED):
             components = counted(len(self.found.groups), "component")
-            return f"Infinitely many {plural}: {len(self):,} extreme ones, in {components}"
+            return f"Infinitely many {plural}: {self._count_of_corners()}, in {components}"
         return f"Exactly {counted(len(self), singular, plural)}"
+
+    def _count_of_corners(self) -> str:
+        return f"{len(self):,} extreme ones"
 
     @abstractmethod
     def _notes(self, extra: Columns) -> Iterator[str | Phrase]:

@@ -35,7 +35,7 @@ class Fates(NamedTuple):
     """The possible outcomes, whether each is an ESS, and each orbit's position among them."""
 
     names: list[str]
-    is_ess: list[bool]
+    is_ess: list[bool | None]
     positions: Array
 
 
@@ -47,7 +47,7 @@ def fates_of(game: StrategicForm, ends: Ends, attractors: Sequence[Attractor]) -
         positions[(positions < 0) & (ends.fates == fate)] = position
     names = [_name(game, attractor) for attractor in attractors]
     is_ess = [attractor.is_ess for attractor in attractors]
-    return Fates([*names, *OTHER_FATES], is_ess + [False] * len(OTHER_FATES), positions)
+    return Fates([*names, *OTHER_FATES], [*is_ess, *[False] * len(OTHER_FATES)], positions)
 
 
 def _name(game: StrategicForm, attractor: Attractor) -> str:

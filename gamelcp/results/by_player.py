@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Self, SupportsIndex, TypeVar, overload
 
 from gamelcp.errors import InputError, listing, quoted
+from gamelcp.games.form import Form
 from gamelcp.hints import PlayerLike
 from gamelcp.labelled.labels import Labels, player_position
 
@@ -39,8 +40,9 @@ class ByPlayer(tuple[Item, ...]):
         return tuple.__getitem__(self, key)
 
 
-def payoff_weights(players: Labels, by: PlayerLike) -> list[int]:
-    """Return 1 for each player whose payoff `by` counts, and 0 for the others."""
+def payoff_weights(game: Form, by: PlayerLike) -> list[int]:
+    """Return how many times each player's payoff counts in `by`. A role counts for each member."""
+    players = game.players
     everyone = range(len(players))
     choices: dict[Hashable, Sequence[int]] = {player: [player] for player in everyone}
     choices |= {name: [player] for player, name in enumerate(players)}
@@ -51,14 +53,14 @@ def payoff_weights(players: Labels, by: PlayerLike) -> list[int]:
     if not isinstance(by, Hashable) or by not in choices or _is_flag(players, by):
         known = listing(list(choices), quoted, most=12)
         raise InputError(f"by must be one of {known}, not {quoted(by)}")
-    return [1 if player in choices[by] else 0 for player in everyone]
+    return [game.headcounts[player] if player in choices[by] else 0 for player in everyone]
 
 
-def goal_weights(players: Labels, by: PlayerLike, worst: bool) -> list[int]:
+def goal_weights(game: Form, by: PlayerLike, worst: bool) -> list[int]:
     """Return the `payoff_weights`, negated if the goal is the worst equilibrium."""
-    if _is_flag(players, by):
+    if _is_flag(game.players, by):
         raise InputError(f"by takes a player or 'welfare', not {by}: did you mean worst={by}?")
-    return [-weight if worst else weight for weight in payoff_weights(players, by)]
+    return [-weight if worst else weight for weight in payoff_weights(game, by)]
 
 
 def _is_flag(players: Labels, by: PlayerLike) -> bool:

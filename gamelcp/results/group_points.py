@@ -18,19 +18,22 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
+from gamelcp.arithmetic.numbers import ZERO
 from gamelcp.budget import Budget
 from gamelcp.dynamics.rest_points import Dynamics
 from gamelcp.evolution.ess import Verdict
 from gamelcp.games.form import StrategicForm
 from gamelcp.games.mixes import Mix
+from gamelcp.games.regret import payoff_error
 from gamelcp.groups.form import GroupForm
-from gamelcp.groups.rest_points import Judged, dynamics_at
+from gamelcp.groups.rest_points import Judged, dynamics_at, judged
 from gamelcp.groups.stability import outcome_at
 from gamelcp.labelled.labels import Labels
+from gamelcp.polynomial.roots import Root
 from gamelcp.reporting.table import Table
 from gamelcp.results.base_equilibrium import radius_notes
 from gamelcp.results.group_stability import GroupStability
-from gamelcp.results.polynomial_sets import PolynomialSet
+from gamelcp.results.polynomial_sets import PolynomialSet, RootEquilibrium
 from gamelcp.results.populations import PopulationEquilibrium, PopulationSet
 from gamelcp.results.rows import VERDICT_COLUMNS, share_columns
 from gamelcp.results.stability import Stability
@@ -41,7 +44,7 @@ _DIGITS = 20
 
 
 @dataclass(frozen=True, repr=False)
-class GroupPoint(PopulationEquilibrium):
+class GroupPoint(PopulationEquilibrium, RootEquilibrium):
     """A population's mix. A true rest point lies within `radius` of `x`, and 0 means exactly.
 
     >>> (found,) = gl.catalog.volunteers_dilemma(3, cost="1/4").ess()
@@ -50,7 +53,7 @@ class GroupPoint(PopulationEquilibrium):
     """
 
     form: GroupForm = field(compare=False)
-    _judged: Judged = field(hash=False)
+    _judged: Judged = field(compare=False)
 
     @classmethod
     def of(cls, game: GroupForm, point: Judged) -> "GroupPoint":
@@ -62,6 +65,10 @@ class GroupPoint(PopulationEquilibrium):
         # all those changes. So this radius covers them, with room for the root's own tiny error.
         radius = Fraction(len(mix.weights), 10**_DIGITS)
         return cls(game, (_rounded(mix),), point, radius=radius)
+
+    @property
+    def root(self) -> Root:
+        return self._judged.root
 
     @property
     def verdict(self) -> Verdict | None:
@@ -103,7 +110,11 @@ class GroupPoint(PopulationEquilibrium):
 
     def printed_rows(self) -> list[list[object]]:
         (mix,) = mixes_in_words(self.form, self.profile)
-        return [[mix, self.payoff, self.dynamics.value, str(self.verdict or "undecided")]]
+        # A payoff that rounding alone could explain is printed as 0, and not as a number like
+        # 1e-20.
+        error = payoff_error(self.form, self.profile, self.radius or ZERO)
+        payoff = ZERO if abs(self.payoff) <= error else self.payoff
+        return [[mix, payoff, self.dynamics.value, str(self.verdict or "undecided")]]
 
     def to_table(self) -> Table:
         notes = [*radius_notes([self.radius]), *self.form.origin.notes()]
@@ -129,18 +140,31 @@ class GroupPoints(PolynomialSet[GroupPoint], PopulationSet[GroupPoint]):
 
     form: GroupForm
     item_type = GroupPoint
+    _other_columns = ("radius", "dynamics")
+
+    @staticmethod
+    def point_of(game: GroupForm, root: Root, budget: Budget) -> Judged:
+        return judged(game, root, budget)
 
     def _equilibrium_at(self, point: Judged) -> GroupPoint:
         return GroupPoint.of(self.form, point)
 
     @property
     def unsettled(self) -> tuple[Labels, ...]:
-        """The labels of each support that may hold more, as one with a continuum does."""
+        """The labels of each support that may hold more."""
         return tuple(self.form.labels_of(support)[0] for support in self.found.unsettled)
 
+    @property
+    def continua(self) -> tuple[tuple[int, ...], ...]:
+        """Each continuum that is convex, as the positions of its corners."""
+        pairs = zip(self.regions, self._continua.corners, strict=False)
+        return tuple(sorted(tuple(corners) for region, corners in pairs if region.is_polytope))
+
     def to_data(self, refinements: bool = False) -> Table:
-        """Every listed point is isolated, so there is no column for its component."""
+        """There is a last column for the components only if some are more than a point."""
         extra = self.extra_columns(refinements)
+        if self._prints_components and self.is_infinite:
+            extra = {**extra, "component": list(self.known_components)}
         rows = (
             [
                 *point.x,
@@ -153,9 +177,5 @@ class GroupPoints(PolynomialSet[GroupPoint], PopulationSet[GroupPoint]):
             ]
             for position, point in enumerate(self)
         )
-        # The list names other columns, which the columns of shares must not clash with.
-        shares = share_columns(self.form.labels, ["radius", "dynamics"])
+        shares = share_columns(self.form.labels, self._other_columns)
         return Table([*shares, "payoff", "radius", "dynamics", *VERDICT_COLUMNS, *extra], rows)
-
-    def _nouns(self) -> tuple[str, str]:
-        return ("rest point", "rest points") if self.only == "rest" else super()._nouns()

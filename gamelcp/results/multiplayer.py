@@ -1,39 +1,82 @@
-"""These are the equilibria of games with any number of players.
+"""These are the equilibria of games with any number of players, or of several roles.
 
 With three or more players an equilibrium can be irrational. If one volunteer in three is enough and
 volunteering costs half the benefit, each stays out with probability sqrt(1/2). Such an equilibrium
 is enclosed: it is given as fractions, and is proved to lie within a `radius` of them.
 
-One equilibrium is found by following a path of logit equilibria. If the equations are singular at
-its end, no radius can be proved. A list is found by searching every support, and one whose
-equilibria could not all be described, as in a continuum, is `unsettled`. A game's `form` is its
-plain data, as the solvers take it: players, labels and payoffs.
+A game's `form` is its plain data, as the solvers take it: players, labels and payoffs. The solver's
+point is a `Root`, which has far more digits than are shown.
 """
 
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, lru_cache
 
 from gamelcp.arithmetic.numbers import ZERO, Vector
 from gamelcp.budget import Budget
-from gamelcp.games.form import StrategicForm
+from gamelcp.games.form import StrategicForm, offsets_of
 from gamelcp.games.mixes import Mix
+from gamelcp.groups.form import RoleForm
 from gamelcp.labelled.labels import Labels
-from gamelcp.multiplayer.supports import Enclosed
-from gamelcp.reporting.table import Table
-from gamelcp.results.polynomial_sets import PolynomialSet
+from gamelcp.polynomial.earnings import Earnings
+from gamelcp.polynomial.roots import Root
+from gamelcp.results.base_set import Columns
+from gamelcp.results.polynomial_sets import PolynomialSet, RootEquilibrium
 from gamelcp.results.strategic import PlayersEquilibrium
 
+# An irrational probability is given to this many decimals, or to more if it would round to 0.
+_DECIMALS = 20
 
-class MultiplayerEquilibrium(PlayersEquilibrium):
+
+@dataclass(frozen=True, repr=False)
+class MultiplayerEquilibrium(PlayersEquilibrium, RootEquilibrium):
     """A true equilibrium is proved to lie within `radius` of `mixes`, in every probability.
 
-    A radius of 0 means that it is exact, and None that nothing is proved but its `regret`.
+    A radius of 0 means that it is exact.
 
     >>> game = gl.MultiplayerGame.from_function(lambda *a: [sum(a)] * 3, [[0, 1]] * 3)
     >>> found = game.equilibrium()
     >>> found.mixes[0], found.radius
     ((Fraction(0, 1), Fraction(1, 1)), Fraction(0, 1))
     """
+
+    _root: Root | None = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, game: StrategicForm, root: Root) -> "MultiplayerEquilibrium":
+        """Present a solver's point. An irrational one is rounded to short decimals."""
+        if not root.error:
+            return cls(game, root.profile)
+        # Each is off by about half of the last decimal, and a first one by the sum of those.
+        radius = Fraction(max(map(len, root.support)), 10**_DECIMALS)
+        return cls(game, tuple(map(_rounded, root.profile)), root, radius=radius)
+
+    @property
+    def root(self) -> Root:
+        return self._root or Root(self.profile)
+
+    @cached_property
+    def _gains(self) -> list[int | None]:
+        """This has the sign of what each strategy, in turn, earns over those that are played."""
+        gains = Earnings(self.form).gains(self.root.support, Budget())
+        pairs = zip(gains, self.root.shares, strict=True)
+        return [0 if share else self.root.sign(gain) for gain, share in pairs]
+
+    @property
+    def is_nash(self) -> bool:
+        """This is true unless it is a rest point at which an unplayed strategy earns more."""
+        return not isinstance(self.form, RoleForm) or 1 not in self._gains
+
+    def tied_strategies(self, player: int) -> list[int]:
+        """Return the positions of a player's strategies that earn just what those in use do."""
+        signs = self._gains[offsets_of(self.form)[player] :]
+        return [at for at in range(len(self.form.labels[player])) if signs[at] == 0]
+
+    @property
+    def is_sink(self) -> bool | None:  # type: ignore[override]
+        """A role whose members meet each other can also settle at a mix, which is not tested."""
+        return self.is_strict or (None if isinstance(self.form, RoleForm) else False)
 
     @classmethod
     def row_columns(cls, game: StrategicForm) -> list[Hashable]:
@@ -56,36 +99,50 @@ class MultiplayerEquilibrium(PlayersEquilibrium):
             shown.append(ZERO if min(earned) <= 0 <= max(earned) else self.payoffs[player])
         return tuple(shown)
 
-    def to_table(self) -> Table:
-        table = super().to_table()
-        if self.radius is not None:
-            return table
-        regret = f"{float(self.regret):.3g}"
-        title = f"NOT PROVED, as the path's end is singular: a profile with regret {regret}"
-        return replace(table, title=title)
+
+# The images of an equilibrium under the symmetries have the same mixes, so those are remembered.
+@lru_cache(256)
+def _rounded(mix: Mix) -> Mix:
+    """Round each share that is played, except the first, which takes up the difference."""
+    first, *others = mix.support
+    least, decimals = min(mix.shares[strategy] for strategy in mix.support), _DECIMALS
+    if least * 10 ** (_DECIMALS - 2) < len(others):
+        decimals += len(str(least.denominator // least.numerator))
+    shares = [round(share, decimals) for share in mix.shares]
+    shares[first] += 1 - sum(shares)
+    return Mix.of(shares)
 
 
 class MultiplayerEquilibria(PolynomialSet[MultiplayerEquilibrium]):
-    """The equilibria of a `MultiplayerGame`: fewest strategies first, then by support.
+    """The equilibria of a `MultiplayerGame` or a `RoleGame`: fewest strategies first, then by
+    support.
 
-    Here all payoffs are 0, so the support in which the first player mixes holds a continuum.
+    Here all payoffs are 0, so every mix of the first player's is an equilibrium.
 
     >>> import numpy as np
     >>> found = gl.MultiplayerGame(np.zeros((3, 2, 1, 1))).equilibria()
-    >>> found.complete, found.unsettled
-    (False, (((0, 1), (0,), (0,)),))
+    >>> len(found), found.complete, found.is_infinite, found.unsettled
+    (2, True, True, ())
     """
 
     item_type = MultiplayerEquilibrium
 
     @staticmethod
-    def point_at(game: StrategicForm, budget: Budget, profile: tuple[Mix, ...]) -> Enclosed:
-        return Enclosed(profile)
+    def point_of(game: StrategicForm, root: Root, budget: Budget) -> Root:
+        return root
 
-    def _equilibrium_at(self, point: Enclosed) -> MultiplayerEquilibrium:
-        return MultiplayerEquilibrium(self.form, point.profile, radius=point.radius)
+    def _equilibrium_at(self, point: Root) -> MultiplayerEquilibrium:
+        return MultiplayerEquilibrium.of(self.form, point)
 
     @property
     def unsettled(self) -> tuple[tuple[Labels, ...], ...]:
         """The supports that may hold more equilibria, each as every player's labels."""
         return tuple(map(self.form.labels_of, self.found.unsettled))
+
+    def extra_columns(self, refinements: bool) -> Columns:
+        extra = super().extra_columns(refinements)
+        return (
+            {"is_nash": [point.is_nash for point in self], **extra}
+            if self.only == "rest"
+            else extra
+        )

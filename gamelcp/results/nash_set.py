@@ -1,9 +1,9 @@
-"""A game's Nash set is all its equilibria, described as a few convex pieces.
+"""A game's Nash set is all its equilibria, described as a few pieces.
 
-With ties, equilibria come in continua whose corners can be far too many to list. The pieces are the
-maximal convex sets, and may overlap. A component is a largest connected set, made of pieces that
-meet. For example, in the war of attrition below one side quits at once, and the other must wait
-long enough that fighting on does not pay:
+With ties, equilibria come in continua whose corners can be far too many to list. Where players meet
+in pairs, the pieces are the maximal convex sets. Otherwise they may be curved. They may overlap. A
+component is a largest connected set, made of pieces that meet. For example, in the war of attrition
+below one side quits at once, and the other must wait long enough that fighting on does not pay:
 
 >>> def attrition(s, t):
 ...     return [9 * (s > t) - min(s, t), 9 * (t > s) - min(s, t)]
@@ -15,23 +15,22 @@ long enough that fighting on does not pay:
 early, such as a time limit, or is None if the list is whole.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.budget import Stop, all_or_nothing
 from gamelcp.errors import InputError, counted
-from gamelcp.games.form import MultilinearForm
+from gamelcp.games.form import StrategicForm
 from gamelcp.games.found import FoundPieces
-from gamelcp.games.piece import PiecePolytope, Range
 from gamelcp.hints import PlayerLike
+from gamelcp.polynomial.extents import Extent, joined
 from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table
-from gamelcp.results.base_set import BaseEquilibriumSet
 from gamelcp.results.by_player import ByPlayer, goal_weights
 from gamelcp.results.piece import PRINTED_COLUMNS, RANGE_COLUMNS, E, Piece
 from gamelcp.results.piece_wording import Wording, removal_notes
@@ -56,7 +55,7 @@ class PieceComponent(Report, Listing[Piece[E]]):
         return self.pieces
 
     @property
-    def payoff_ranges(self) -> ByPlayer[Range]:
+    def payoff_ranges(self) -> ByPlayer[Extent]:
         """The lowest and the highest payoff of each player, by position or by name."""
         return _payoff_ranges(self.pieces)
 
@@ -65,7 +64,7 @@ class PieceComponent(Report, Listing[Piece[E]]):
             [position + 1, piece.dimension]
             for position, piece in zip(self.positions, self, strict=True)
         )
-        title = f"A component of {counted(len(self), 'convex set')}"
+        title = f"A component of {_counted_pieces(self.pieces)}"
         return Table(["#", "dimension", *PRINTED_COLUMNS], _printed_rows(numbered, self), title)
 
 
@@ -86,10 +85,10 @@ class NashSet(SearchResult, Listing[Piece[E]]):
                   Column  any mix of L, R, such that P(L) >= 1/2  3
     """
 
-    form: MultilinearForm
-    found: FoundPieces
-    # This is the class of the game's lists of equilibria.
-    _list_type: type[BaseEquilibriumSet[E]]
+    form: StrategicForm
+    found: FoundPieces[Any]
+    # This presents one of the solver's pieces, given how the game's sets are worded.
+    _piece_of: Callable[[Wording, Any], Piece[E]]
     refine: str | None = None
     stopped: Stop | None = field(init=False)
 
@@ -98,17 +97,13 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         object.__setattr__(self, "stopped", self.found.stopped)
 
     @cached_property
-    def _wording(self) -> Wording:
-        return Wording(self.form)
-
-    @cached_property
     def _items(self) -> tuple[Piece[E], ...]:
-        polytopes = (PiecePolytope(self.form, supports) for supports in self.found.supports)
-        return tuple(Piece(polytope, self._list_type, self._wording) for polytope in polytopes)
+        wording = Wording(self.form)
+        return tuple(self._piece_of(wording, piece) for piece in self.found.pieces)
 
     def cut_short(self, count: int, stopped: Stop) -> Self:
         """Return the first pieces as an incomplete set. They keep what they have worked out."""
-        found = FoundPieces(self.found.supports[:count], stopped, None, self.found.kept)
+        found = FoundPieces(self.found.pieces[:count], stopped, None, self.found.kept)
         first_part = replace(self, found=found)
         object.__setattr__(first_part, "_items", self._items[:count])
         return first_part
@@ -119,7 +114,7 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         return self.complete == other.complete and self[:] == other[:]
 
     def __hash__(self) -> int:
-        return hash(tuple(self.found.supports))
+        return hash(self[:])
 
     @cached_property
     def components(self) -> tuple[PieceComponent[E], ...] | None:
@@ -148,7 +143,7 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         return False if self.complete else None
 
     @property
-    def payoff_ranges(self) -> ByPlayer[Range] | None:
+    def payoff_ranges(self) -> ByPlayer[Extent] | None:
         """Each player's lowest and highest equilibrium payoff. It is None unless `complete`."""
         return _payoff_ranges(self[:]) if self.complete else None
 
@@ -162,11 +157,11 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         >>> gl.catalog.battle_of_the_sexes().nash_set().best(worst=True).payoffs
         (Fraction(6, 5), Fraction(6, 5))
         """
-        weights = goal_weights(self.form.players, by, worst)
+        weights = goal_weights(self.form, by, worst)
         if not self:
             raise InputError("the search stopped before it found any equilibrium: allow more time")
-        corners = (piece.best_corner(weights) for piece in self)
-        return max(corners, key=lambda corner: dot(weights, corner.payoffs))
+        points = (piece.best_point(weights) for piece in self)
+        return max(points, key=lambda point: dot(weights, point.payoffs))
 
     def to_frame(
         self, *, exact: bool = False, long: bool = False, time_limit: float | None = None
@@ -224,7 +219,7 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         return Table([*headings, *PRINTED_COLUMNS], rows, self._title(), notes)
 
     def _title(self) -> str:
-        sets = counted(len(self), "convex set")
+        sets = _counted_pieces(self[:])
         words = [self.refine, "symmetric" if self.form.is_population else None, "equilibria"]
         equilibria = " ".join(filter(None, words))
         if self.stopped:
@@ -245,7 +240,12 @@ def _printed_rows(
             yield [*[None] * len(cells), *row]
 
 
-def _payoff_ranges(pieces: Sequence[Piece[E]]) -> ByPlayer[Range]:
+def _counted_pieces(pieces: Sequence[Piece[E]]) -> str:
+    return counted(
+        len(pieces), "convex set" if all(piece.is_polytope for piece in pieces) else "piece"
+    )
+
+
+def _payoff_ranges(pieces: Sequence[Piece[E]]) -> ByPlayer[Extent]:
     by_player = zip(*(piece.payoff_ranges for piece in pieces), strict=True)
-    ranges = [(min(chain(*ranges)), max(chain(*ranges))) for ranges in by_player]
-    return ByPlayer.of(pieces[0].polytope.game.players, ranges)
+    return ByPlayer.of(pieces[0].form.players, map(joined, by_player))

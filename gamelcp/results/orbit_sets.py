@@ -17,6 +17,7 @@ ended early, or is None if the list is whole. A `Budget` carries a time limit.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, counted
@@ -25,17 +26,21 @@ from gamelcp.games.pareto import Payoffs, frontier
 from gamelcp.hints import PlayerLike
 from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.reporting.table import Phrase, Table
-from gamelcp.results.base_set import Columns
+from gamelcp.results.base_component import E as AnyEquilibrium
+from gamelcp.results.base_set import BaseEquilibriumSet, Columns
 from gamelcp.results.by_player import payoff_weights
 from gamelcp.results.components import E
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, SymmetricSet, TwoPlayerSet
+from gamelcp.results.group_points import GroupPoint, GroupPoints
+from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
 from gamelcp.results.rows import share_columns
 
 
-class OrbitSet(EquilibriumSet[E]):
+class OrbitSet(BaseEquilibriumSet[AnyEquilibrium]):
     """One equilibrium of each orbit, in the order of the whole list."""
 
+    form: Any
     _prints_components = False
 
     @property
@@ -44,14 +49,14 @@ class OrbitSet(EquilibriumSet[E]):
         return self.found.orbits
 
     @cached_property
-    def _items(self) -> tuple[E, ...]:
+    def _items(self) -> tuple[AnyEquilibrium, ...]:
         points = zip(self.found.points, self._sizes.multiplicities, strict=True)
         return tuple(
             replace(self._equilibrium_at(point), multiplicity=size) for point, size in points
         )
 
     @cached_property
-    def components(self) -> None:  # type: ignore[override]
+    def components(self) -> Any:
         """This is None, since a component may run through equilibria that are not listed."""
         return None
 
@@ -66,33 +71,24 @@ class OrbitSet(EquilibriumSet[E]):
             return False if self.complete else None
         return True if len(self.found.groups) < len(self) else self._sizes.has_continuum
 
-    def best(self, by: PlayerLike = "welfare") -> E:
-        if self._sizes.moves_players and 0 in payoff_weights(self.form.players, by):
+    def best(self, by: PlayerLike = "welfare") -> AnyEquilibrium:
+        if self._sizes.moves_players and 0 in payoff_weights(self.form, by):
             raise InputError(
                 "a symmetry exchanges the players, so the best for one of them may not be listed: "
                 "use the game's best_equilibrium()"
             )
         return super().best(by)
 
-    def _frontier(self, budget: Budget) -> set[Payoffs] | None:
-        if self.stopped or self.only or not self._sizes.moves_players:
-            return super()._frontier(budget)
-        return frontier(item.payoffs[::step] for item in self for step in (1, -1))
-
     def extra_columns(self, refinements: bool) -> Columns:
         return {"multiplicity": self._sizes.multiplicities, **super().extra_columns(refinements)}
 
     def to_data(self, refinements: bool = False) -> Table:
         """A strategy that is called "multiplicity" must not share that column's name."""
-        table, shares = (
-            super().to_data(refinements),
-            share_columns(self.form.labels, ["multiplicity"]),
-        )
-        component, *rest = table.columns
-        return replace(table, columns=[component, *shares, *rest[len(shares) :]])
-
-    def _refinements(self, budget: Budget) -> Columns:
-        return self._tests_of_each(budget)
+        table = super().to_data(refinements)
+        shares = share_columns(self.form.labels, ["multiplicity", *self._other_columns])
+        start = int(table.columns[0] == "component")
+        columns = [*table.columns[:start], *shares, *table.columns[start + len(shares) :]]
+        return replace(table, columns=columns)
 
     def _title(self) -> str:
         if self.complete and not self:
@@ -110,9 +106,29 @@ class OrbitSet(EquilibriumSet[E]):
             yield "Some are corners of a continuum, so there are infinitely many equilibria."
 
 
-class TwoPlayerOrbits(OrbitSet[Equilibrium], TwoPlayerSet):
+class MatrixOrbits(OrbitSet[E], EquilibriumSet[E]):
+    """The equilibria of a matrix game, up to symmetry."""
+
+    def _frontier(self, budget: Budget) -> set[Payoffs] | None:
+        if self.stopped or self.only or not self._sizes.moves_players:
+            return super()._frontier(budget)
+        return frontier(item.payoffs[::step] for item in self for step in (1, -1))
+
+    def _refinements(self, budget: Budget) -> Columns:
+        return self._tests_of_each(budget)
+
+
+class TwoPlayerOrbits(MatrixOrbits[Equilibrium], TwoPlayerSet):
     """The equilibria of a `Game`, up to symmetry."""
 
 
-class SymmetricOrbits(OrbitSet[SymmetricEquilibrium], SymmetricSet):
+class SymmetricOrbits(MatrixOrbits[SymmetricEquilibrium], SymmetricSet):
     """The equilibria of a `SymmetricGame`, or just its ESS, up to symmetry."""
+
+
+class MultiplayerOrbits(OrbitSet[MultiplayerEquilibrium], MultiplayerEquilibria):
+    """The equilibria of a `MultiplayerGame` or of a `RoleGame`, up to symmetry."""
+
+
+class GroupOrbits(OrbitSet[GroupPoint], GroupPoints):
+    """The equilibria of a `GroupGame`, or just its ESS, up to symmetry."""

@@ -11,12 +11,16 @@ equilibrium:
 A polymatrix game is one in which a player's payoff is a sum over meetings in pairs.
 """
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
+import numpy as np
+
+from gamelcp.budget import Budget
 from gamelcp.errors import counted, label_texts
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.matrix_payoffs import best_replies
+from gamelcp.games.matrix_payoffs import best_cells, best_replies
 from gamelcp.games.mixes import Mix
 from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
 from gamelcp.reporting.table import Marked, Phrase, Table, tuple_of
@@ -58,17 +62,54 @@ def symmetric_table(game: MatrixGame, rows: range, cols: range) -> Table:
 
 
 def many_player_table(game: ManyPlayers) -> Table:
-    """Show a line for each pure profile. A polymatrix game has one for each of its matrices."""
+    """Show a line for each pure profile, or for each matrix of a polymatrix game, or else
+    blocks."""
     if isinstance(game, PolymatrixGame):
         return _polymatrix_table(game)
+    title = f"A {'x'.join(map(str, game.shape))} game of {', '.join(map(str, game.players))}"
+    if len(game.players) == 3:
+        return _three_player_table(game, title)
     by_player = [game.tensor(player).ravel().tolist() for player in range(len(game.players))]
     profiles = product(*map(label_texts, game.labels))
     rows = (
         [*labels, tuple_of(map(Fraction, payoffs))]
         for labels, *payoffs in zip(profiles, *by_player, strict=True)
     )
-    title = f"A {'x'.join(map(str, game.shape))} game of {', '.join(map(str, game.players))}"
     return Table([*game.players, "payoffs"], rows, title, game.origin.notes())
+
+
+def _three_player_table(game: ManyPlayers, title: str) -> Table:
+    """Show a block of rows and columns for each strategy of the third player, under its heading."""
+    row_texts, col_texts, block_texts = map(label_texts, game.labels)
+    payoffs, is_best = [], []
+    for player in range(3):
+        payoffs.append(game.tensor(player))
+        shape = np.moveaxis(payoffs[-1], player, 0).shape
+        is_best.append(
+            np.moveaxis(best_cells(game.table(player), Budget()).reshape(shape), 0, player)
+        )
+
+    def heading(block: int) -> list[str]:
+        return [f"{game.players[2]}: {block_texts[block]}", *col_texts]
+
+    def cell(*profile: int) -> Phrase:
+        numbers = (Fraction(table.item(profile)) for table in payoffs)
+        pairs = zip(numbers, is_best, strict=True)
+        return tuple_of(
+            [Marked(number) if best[profile] else number for number, best in pairs], brackets=""
+        )
+
+    def lines() -> Iterator[Sequence[object]]:
+        for block in range(len(block_texts)):
+            if block > 0:
+                yield [None] * (1 + len(col_texts))
+                yield heading(block)
+            for row, text in enumerate(row_texts):
+                yield [text, *(cell(row, col, block) for col in range(len(col_texts)))]
+
+    first, second, third = game.players
+    note = f"{first} picks a row, {second} a column and {third} a table. Best replies are marked."
+    return Table(heading(0), lines(), title, [note, *game.origin.notes()])
 
 
 def _polymatrix_table(game: PolymatrixGame) -> Table:

@@ -1,39 +1,38 @@
-"""A piece is a convex set of equilibria that lies in no larger one.
+"""A piece is a set of equilibria that is described by conditions, with no list of corners.
 
-It is described by linear conditions, and never needs its corners listed. For example, in the game
-below Row plays T, and Column may put anything up to 1/2 on R:
+For example, in the game below Row plays T, and Column may put anything up to 1/2 on R:
 
 >>> game = gl.Game([[1, 1], [0, 2]], [[3, 3], [0, 1]], rows=["T", "B"], cols=["L", "R"])
 >>> [str(condition) for condition in game.nash_set()[1].conditions]
 ['P(Column: L) >= 1/2']
 
-A `PiecePolytope` does the work, and each answer is worked out when it is first asked for. All but
-the corners take only linear programs. Those obey the `running_budget`, which is the time limit of
-any call that is under way.
+Where players meet in pairs, a piece is a maximal convex set, as in `convex_piece.py`. Otherwise it
+can be curved, as in `polynomial_piece.py`. Each answer is worked out when it is first asked for,
+within the `running_budget`, which is the time limit of any call that is under way.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from abc import abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from gamelcp.arithmetic.numbers import exact_text
 from gamelcp.budget import Budget, all_or_nothing, running_budget
+from gamelcp.games.form import Kept, StrategicForm
 from gamelcp.games.given_mixes import as_profile
-from gamelcp.games.mixes import Mix
-from gamelcp.games.pairwise import list_corners
-from gamelcp.games.piece import PiecePolytope, Range, Strategy
-from gamelcp.games.piece_conditions import FactorConditions, Linear, conditions_of
+from gamelcp.games.mixes import Profile
 from gamelcp.hints import MixLike
+from gamelcp.polynomial.extents import Extent
 from gamelcp.reporting.cells import LATEX, PLAIN
 from gamelcp.reporting.numbers import Number
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Phrase, Table
 from gamelcp.results.base_equilibrium import BaseEquilibrium
-from gamelcp.results.base_set import CORNERS_OF_A_PIECE, BaseEquilibriumSet
+from gamelcp.results.base_set import BaseEquilibriumSet
 from gamelcp.results.by_player import ByPlayer
-from gamelcp.results.piece_wording import Wording, range_in_words
+from gamelcp.results.piece_wording import Claim, Term, Wording, range_in_words
 from gamelcp.results.strategic import StrategicEquilibrium, profile_for
 
 if TYPE_CHECKING:
@@ -47,15 +46,27 @@ RANGE_COLUMNS = ("player", "strategy", "probability", "least", "most")
 
 @dataclass(frozen=True, repr=False)
 class Condition:
-    """This says that the probabilities, times their `coefficients`, have a sum related to `bound`.
+    """This says that a sum of `terms` is related to `bound`, where `relation` is "=", "<=" or ">=".
 
-    `coefficients` has a dict by label for each player, and `relation` is "=", "<=" or ">=".
+    Each term has a whole coefficient, and the probabilities that it multiplies. Each of those is
+    given by the positions of a player and of a strategy.
     """
 
-    coefficients: ByPlayer[dict[Hashable, int]] = field(hash=False)
+    terms: tuple[Term, ...]
     relation: str
     bound: Fraction
+    _game: StrategicForm = field(compare=False)
     _phrase: Phrase = field(compare=False)
+
+    @property
+    def coefficients(self) -> ByPlayer[dict[Hashable, int]] | None:
+        """By player and then by label, each probability's coefficient. It is None unless linear."""
+        if any(len(factors) > 1 for _, factors in self.terms):
+            return None
+        by_player: list[dict[Hashable, int]] = [{} for _ in self._game.players]
+        for coefficient, ((player, position),) in self.terms:
+            by_player[player][self._game.labels[player][position]] = coefficient
+        return ByPlayer.of(self._game.players, by_player)
 
     def __repr__(self) -> str:
         return PLAIN._replace(notation=_exactly).cell(self._phrase)
@@ -65,9 +76,8 @@ class Condition:
         return LATEX._replace(notation=_exactly).cell(self._phrase)
 
 
-@dataclass(frozen=True, repr=False)
 class Piece(Report, Generic[E]):
-    """A maximal convex set of equilibria. With two players, it pairs any mixes from two polytopes.
+    """A connected set of equilibria. With two players, it pairs any mixes from two polytopes.
 
     >>> game = gl.Game([[1, 1], [0, 2]], [[3, 3], [0, 1]], rows=["T", "B"], cols=["L", "R"])
     >>> game.nash_set()[1]
@@ -78,84 +88,59 @@ class Piece(Report, Generic[E]):
     Column  any mix of L, R, such that P(L) >= 1/2  3
     """
 
-    polytope: PiecePolytope
-    # This is the class of the game's lists of equilibria.
-    _list_type: type[BaseEquilibriumSet[E]] = field(compare=False)
-    _wording: Wording = field(compare=False)
+    form: StrategicForm
+    _wording: Wording
+
+    @property
+    @abstractmethod
+    def played(self) -> Kept:
+        """For each player, the positions of the strategies that are played anywhere in it."""
 
     @property
     def support(self) -> tuple[Any, ...]:
         """The labels played anywhere in it: a population's, or a tuple for each player."""
-        game = self.polytope.game
-        played = game.labels_of(self.polytope.played)
-        return played[0] if game.is_population else ByPlayer.of(game.players, played)
+        played = self.form.labels_of(self.played)
+        return played[0] if self.form.is_population else ByPlayer.of(self.form.players, played)
 
     @property
+    @abstractmethod
     def dimension(self) -> int:
         """The dimension of the set, which is 0 if it is a single equilibrium."""
-        return self.polytope.dimension
+
+    @property
+    def is_polytope(self) -> bool:
+        """This is true if it is a point or a segment, or if all its conditions are linear."""
+        return True
 
     @cached_property
     def sample(self) -> E:
         """An equilibrium inside it, which plays the whole `support`."""
-        return self._equilibrium(self.polytope.inner_profile(running_budget()))
-
-    def _equilibrium(self, profile: tuple[Mix, ...]) -> E:
-        make: Callable[..., E] = self._list_type.item_type  # type: ignore[assignment]
-        return make(self.polytope.game, profile)
-
-    def best_corner(self, weights: Sequence[int]) -> E:
-        """Return a corner at which the players' payoffs, times these weights, have the most sum."""
-        return self._equilibrium(self.polytope.best_profile(weights, running_budget()))
+        return self._sample(running_budget())
 
     @property
-    def ranges(self) -> ByPlayer[dict[Hashable, Range]]:
+    def ranges(self) -> ByPlayer[dict[Hashable, Extent]]:
         """By player and then by label, the least and the greatest probability."""
-        game = self.polytope.game
-        pairs = zip(game.labels, self._share_ranges, strict=True)
-        return ByPlayer.of(game.players, (dict(zip(*pair, strict=True)) for pair in pairs))
+        pairs = zip(self.form.labels, self._known_ranges, strict=True)
+        return ByPlayer.of(self.form.players, (dict(zip(*pair, strict=True)) for pair in pairs))
 
     @cached_property
-    def _share_ranges(self) -> list[list[Range]]:
-        return self.polytope.share_ranges(running_budget())
+    def _known_ranges(self) -> Sequence[Sequence[Extent]]:
+        return self._share_ranges(running_budget())
 
     @cached_property
-    def payoff_ranges(self) -> ByPlayer[Range]:
+    def payoff_ranges(self) -> ByPlayer[Extent]:
         """The lowest and the highest payoff of each player, by position or by name."""
-        players = self.polytope.game.players
-        ranges = (
-            self.polytope.payoff_range(player, running_budget()) for player in range(len(players))
-        )
+        players = self.form.players
+        ranges = (self._payoff_range(player, running_budget()) for player in range(len(players)))
         return ByPlayer.of(players, ranges)
 
     @cached_property
-    def _factors(self) -> list[FactorConditions]:
-        return [conditions_of(factor, running_budget()) for factor in self.polytope.factors]
-
-    @cached_property
     def conditions(self) -> tuple[Condition, ...]:
-        """The equations and inequalities on mixes with its `support`. None is redundant."""
-        return tuple(map(self._condition, self._linear_conditions()))
-
-    def _linear_conditions(self) -> Iterator[Linear]:
-        for factor in self._factors:
-            fixed = dict(factor.fixed)
-            for player, played in enumerate(self.polytope.played):
-                # If all of a mix is fixed, its last probability follows from the others.
-                if all(Strategy(player, position) in fixed for position in played):
-                    del fixed[Strategy(player, played[-1])]
-            yield from (Linear({strategy: 1}, "=", share) for strategy, share in fixed.items())
-            yield from factor.equations
-            yield from factor.inequalities
-
-    def _condition(self, linear: Linear) -> Condition:
-        game = self.polytope.game
-        by_player: list[dict[Hashable, int]] = [{} for _ in game.players]
-        for (player, position), coefficient in linear.coefficients.items():
-            by_player[player][game.labels[player][position]] = coefficient
-        phrase = Phrase(tuple(self._wording.condition(linear, with_names=not game.is_population)))
-        return Condition(
-            ByPlayer.of(game.players, by_player), linear.relation, linear.bound, phrase
+        """The equations and inequalities on mixes with its `support`."""
+        with_names = not self.form.is_population
+        return tuple(
+            Condition(*claim, self.form, Phrase(tuple(self._wording.claim(claim, with_names))))
+            for claim in self._claims()
         )
 
     def contains(self, *mixes: MixLike | Iterable[MixLike] | StrategicEquilibrium) -> bool:
@@ -168,14 +153,17 @@ class Piece(Report, Generic[E]):
         >>> piece.contains(0, [0.5, 0.5]), piece.contains(0, [0.4, 0.6])
         (True, False)
         """
-        game = self.polytope.game
+        game = self.form
         if len(mixes) == 1 and isinstance(mixes[0], BaseEquilibrium):
-            return self.polytope.contains(profile_for(game, mixes[0]))
+            return self._holds_equilibrium(mixes[0])
         given = mixes[0] if len(mixes) == 1 and not game.is_population else mixes
-        return self.polytope.contains(as_profile(given, game.labels, "mixes"))
+        return self._holds(as_profile(given, game.labels, "mixes"))
+
+    def _holds_equilibrium(self, equilibrium: BaseEquilibrium) -> bool:
+        return self._holds(profile_for(self.form, equilibrium))
 
     def vertices(self, *, time_limit: float | None = None) -> BaseEquilibriumSet[E]:
-        """List its extreme equilibria, whose number can be exponential in its dimension.
+        """List a polytope's corners, whose number can be exponential in its dimension.
 
         Args:
             time_limit: Seconds after which to return what has been found.
@@ -183,9 +171,7 @@ class Piece(Report, Generic[E]):
         >>> len(gl.Game([[1, 1], [0, 2]], [[3, 3], [0, 1]]).nash_set()[1].vertices())
         2
         """
-        game, budget = self.polytope.game, Budget(time_limit, None)
-        found = list_corners(self.polytope, partial(self._list_type.point_at, game, budget), budget)
-        return self._list_type(game, found, only=CORNERS_OF_A_PIECE)
+        return self._vertices(Budget(time_limit, None))
 
     def to_frame(self, *, exact: bool = False, time_limit: float | None = None) -> "pd.DataFrame":
         """Return a row for each strategy, with its probability in `sample` and its `ranges`.
@@ -207,17 +193,47 @@ class Piece(Report, Generic[E]):
         rows = self.sample.to_data().rows
         return [[*row, *pair] for row, pair in zip(rows, ends, strict=True)]
 
+    @property
+    def _printed_payoffs(self) -> Sequence[Extent]:
+        return self.payoff_ranges
+
     def printed_rows(self) -> list[list[object]]:
         """Return a line for each player, under the `PRINTED_COLUMNS`."""
-        plays = self._wording.plays(self.polytope.played, self._factors)
-        lines = zip(self.polytope.game.players, plays, self.payoff_ranges, strict=True)
+        lines = zip(self.form.players, self._plays(), self._printed_payoffs, strict=True)
         return [[str(name), phrase, range_in_words(ends)] for name, phrase, ends in lines]
 
     def to_table(self) -> Table:
         title = "An equilibrium"
         if self.dimension:
-            title = f"A convex set of equilibria, of dimension {self.dimension}"
-        return Table(PRINTED_COLUMNS, self.printed_rows(), title, self.polytope.game.origin.notes())
+            shape = "convex" if self.is_polytope else "curved"
+            title = f"A {shape} set of equilibria, of dimension {self.dimension}"
+        return Table(PRINTED_COLUMNS, self.printed_rows(), title, self.form.origin.notes())
+
+    @abstractmethod
+    def best_point(self, weights: Sequence[int]) -> E:
+        """Return a point at which the players' payoffs, times these weights, have the most sum."""
+
+    @abstractmethod
+    def _sample(self, budget: Budget) -> E: ...
+
+    @abstractmethod
+    def _share_ranges(self, budget: Budget) -> Sequence[Sequence[Extent]]: ...
+
+    @abstractmethod
+    def _payoff_range(self, player: int, budget: Budget) -> Extent: ...
+
+    @abstractmethod
+    def _claims(self) -> Iterable[Claim]: ...
+
+    @abstractmethod
+    def _plays(self) -> list[Phrase]:
+        """Return the words for what each player does."""
+
+    @abstractmethod
+    def _holds(self, profile: Profile) -> bool: ...
+
+    @abstractmethod
+    def _vertices(self, budget: Budget) -> BaseEquilibriumSet[E]: ...
 
 
 def _exactly(number: Number) -> str:

@@ -1,4 +1,4 @@
-"""Put a convex set of equilibria into words that a reader could put in a paper.
+"""Put a set of equilibria into words that a reader could put in a paper.
 
 Each player gets a phrase: the probabilities that are fixed, the strategies that share the rest, and
 the conditions on those. P(3 to 9) is the chance of playing any of the strategies from 3 to 9. A few
@@ -14,19 +14,38 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import groupby
+from typing import NamedTuple
 
 from gamelcp.arithmetic.numbers import is_short
 from gamelcp.games.form import Kept, StrategicForm
-from gamelcp.games.piece import Range, Strategy
+from gamelcp.games.piece import Strategy
 from gamelcp.games.piece_conditions import FactorConditions, Linear
+from gamelcp.polynomial.extents import ROUNDING_STEP, Extent
 from gamelcp.reporting.runs import Runs
 from gamelcp.reporting.table import Math, Phrase
 
 Parts = list[str | Fraction | Math]
+# This has a coefficient, and the strategies whose probabilities it multiplies.
+Term = tuple[int, tuple[Strategy, ...]]
 
 # Equations, or inequalities, are written out if they have at most this many terms in all.
 _MOST_TERMS = 6
+# A polynomial condition has no shorter wording, so it is written out up to this many terms.
+_LONGEST_CLAIM = 10
 _RELATIONS = {"=": Math("=", "="), "<=": Math("<=", r"\leq"), ">=": Math(">=", r"\geq")}
+
+
+class Claim(NamedTuple):
+    """This says that the sum of the terms is related to the bound."""
+
+    terms: tuple[Term, ...]
+    relation: str
+    bound: Fraction
+
+
+def as_claim(linear: Linear) -> Claim:
+    terms = ((coefficient, (strategy,)) for strategy, coefficient in linear.coefficients.items())
+    return Claim(tuple(terms), linear.relation, linear.bound)
 
 
 class Wording:
@@ -46,6 +65,25 @@ class Wording:
             tied = sorted(firsts.union(factor.ties))
             self._add_clauses(clauses, factor.equations, tied, "equally well")
             self._add_clauses(clauses, factor.inequalities, factor.deviations, "no better")
+        return self._phrases(played, fixed, clauses)
+
+    def plays_under(
+        self, played: Kept, fixed: dict[Strategy, Fraction], claims: Sequence[Claim]
+    ) -> list[Phrase]:
+        """Return each player's phrase, for a set whose conditions may not be linear."""
+        clauses: dict[int, list[Parts]] = defaultdict(list)
+        for claim in claims:
+            players = {strategy.player for _, factors in claim.terms for strategy in factors}
+            parts = self.claim(claim, with_names=len(players) > 1)
+            if len(claim.terms) > _LONGEST_CLAIM:
+                kind = "an equation" if claim.relation == "=" else "an inequality"
+                parts = [f"{kind} of {len(claim.terms):,} terms holds (see conditions)"]
+            clauses[min(players)].append(parts)
+        return self._phrases(played, fixed, clauses)
+
+    def _phrases(
+        self, played: Kept, fixed: dict[Strategy, Fraction], clauses: dict[int, list[Parts]]
+    ) -> list[Phrase]:
         phrases = []
         for player, positions in enumerate(played):
             shares = {at: fixed.get(Strategy(player, at)) for at in positions}
@@ -85,7 +123,7 @@ class Wording:
             for condition in conditions:
                 first = min(condition.coefficients).player
                 is_shared = any(strategy.player != first for strategy in condition.coefficients)
-                clauses[first].append(self.condition(condition, with_names=is_shared))
+                clauses[first].append(self.claim(as_claim(condition), with_names=is_shared))
             return
         first = min(min(condition.coefficients) for condition in conditions).player
         for player, group in groupby(replies, key=lambda strategy: strategy.player):
@@ -93,25 +131,39 @@ class Wording:
             words = self._runs[player].words(strategy.position for strategy in group)
             clauses[first].append([f"{name} does {how_well} with {words}"])
 
-    def condition(self, condition: Linear, with_names: bool) -> Parts:
+    def claim(self, claim: Claim, with_names: bool) -> Parts:
         """Write out a condition, such as "2P(0 to 3) <= P(7) + 1/2"."""
+        # One player's probabilities make one term if all else in their terms is the same.
         groups = defaultdict(list)
-        for (player, position), coefficient in condition.coefficients.items():
-            groups[player, coefficient].append(position)
+        for coefficient, (*others, (player, position)) in claim.terms:
+            groups[coefficient, tuple(others), player].append(position)
         left: list[Parts] = []
         right: list[Parts] = []
-        for (player, coefficient), positions in groups.items():
-            name = f"{self._game.players[player]}: " if with_names else ""
-            term: Parts = [f"P({name}{self._runs[player].words(positions)})"]
+        for (coefficient, factors, player), positions in groups.items():
+            chances = [self._chance(at.player, [at.position], with_names) for at in factors]
+            term = _product([*chances, self._chance(player, positions, with_names)])
             if abs(coefficient) > 1:
                 term = [Fraction(abs(coefficient)), *term]
             (left if coefficient > 0 else right).append(term)
-        if condition.bound < 0:
-            left.append([-condition.bound])
-        elif condition.bound > 0 or not right:
-            right.append([condition.bound])
-        relation = _RELATIONS[condition.relation]
+        if claim.bound < 0:
+            left.append([-claim.bound])
+        elif claim.bound > 0 or not right:
+            right.append([claim.bound])
+        relation = _RELATIONS[claim.relation]
         return [*_joined(left, " + "), " ", relation, " ", *_joined(right, " + ")]
+
+    def _chance(self, player: int, positions: Sequence[int], with_names: bool) -> str:
+        name = f"{self._game.players[player]}: " if with_names else ""
+        return f"P({name}{self._runs[player].words(positions)})"
+
+
+def _product(factors: Sequence[str]) -> Parts:
+    """Write factors side by side, with a power for one that is repeated."""
+    powers: list[Parts] = []
+    for factor, repeats in groupby(factors):
+        power = len(list(repeats))
+        powers.append([factor, Math(f"^{power}", f"{{}}^{{{power}}}")] if power > 1 else [factor])
+    return _joined(powers, " ")
 
 
 def _are_short(conditions: list[Linear]) -> bool:
@@ -134,8 +186,15 @@ def removal_notes(game: StrategicForm, kept: Kept) -> list[str]:
     return [f"Removed as weakly dominated: {'; '.join(clauses)}."] if clauses else []
 
 
-def range_in_words(ends: Range) -> Phrase:
+def range_in_words(ends: Extent) -> Phrase:
+    """The two ends around one irrational value are shown as one, or as 0 if that may be it."""
     least, most = ends
+    if least is None and most is None:
+        return Phrase(("?",))
+    if least is None or most is None:
+        return Phrase(("?" if least is None else least, " to ", "?" if most is None else most))
+    if 0 < most - least <= 2 * ROUNDING_STEP:
+        return Phrase((Fraction(0) if least <= 0 <= most else least,))
     return Phrase((least,) if least == most else (least, " to ", most))
 
 

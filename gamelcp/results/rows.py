@@ -63,7 +63,7 @@ class EquilibriumRow(NamedTuple):
 def column_type(column: Hashable) -> type:
     """Return the type of a column in a frame of equilibria, which an empty one cannot show."""
     # Shares and payoffs are named after the user's labels, so they are whatever is left: floats.
-    if column in ("is_ess", "is_strict", "is_perfect", "pareto_efficient"):
+    if column in ("is_ess", "is_nash", "is_strict", "is_perfect", "pareto_efficient"):
         return bool
     if column in (
         "verdict",

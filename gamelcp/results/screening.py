@@ -44,10 +44,14 @@ class Candidate(NamedTuple):
 
 
 class Continuum(NamedTuple):
-    """A convex set of equilibria: the verdicts at its corners, and the one inside it."""
+    """A convex set of equilibria: the verdicts at its corners, and the one inside it.
+
+    In a group game that can vary, and unless it `is_uniform` it is only the verdict at the centre.
+    """
 
     corners: tuple[Stability, ...]
     inside: Stability
+    is_uniform: bool = True
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,16 +113,18 @@ class Screening(SearchResult, Listing[Stability]):
         return [resident, kind, verdict_in_words(stability), invader_in_words(stability)]
 
     def _continuum_in_words(self, continuum: Continuum) -> str:
-        corners, inside = continuum
+        corners, inside, is_uniform = continuum
         clauses = [
-            f"{mix_in_words(self._game.labels[0], Mix.of(corner.resident))} is {corner.verdict}"
+            f"{mix_in_words(self._game.labels[0], Mix.of(corner.resident))} is "
+            f"{corner.verdict or 'undecided'}"
             for corner in corners[:_NAMED_CORNERS]
         ]
         if len(corners) > _NAMED_CORNERS:
             clauses.append("...")
+        where = "Every point inside it" if is_uniform else "Its centre"
         return (
             f"A continuum of equilibria has {len(corners)} corners ({'; '.join(clauses)}). "
-            f"Every point inside it is {inside.verdict}, and none is an ESS."
+            f"{where} is {inside.verdict or 'undecided'}, and none is an ESS."
         )
 
 

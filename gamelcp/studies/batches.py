@@ -34,7 +34,9 @@ from gamelcp.batch import verdicts
 from gamelcp.batch.by_minors import MOST_FOR_MINORS, solve_by_minors
 from gamelcp.batch.by_tree import solve_by_tree
 from gamelcp.batch.equilibria import BatchEquilibria, component_numbers, in_listed_order, starts_of
+from gamelcp.batch.pure import solve_pure
 from gamelcp.batch.stacks import Stack
+from gamelcp.batch.two_by_two_by_two import solve_three_players
 from gamelcp.dynamics.sinks import FEWEST_TO_SPIRAL, has_sink
 from gamelcp.labelled.labels import Labels
 from gamelcp.results.regime_names import attractors_name, regime_name, supports_name
@@ -47,11 +49,21 @@ MAX_BATCH_STRATEGIES = 15
 _MOST_FOR_TIES, _WORTH_PLANNING = 9, 200
 
 
+def suits_a_batch(labels: Sequence[Labels], only_pure: bool) -> bool:
+    """Say whether games with these strategies can be solved together."""
+    sizes = list(map(len, labels))
+    if len(sizes) > 2 and not only_pure:
+        return sizes == [2, 2, 2]
+    # The supports of all the players are packed into the bits of one integer.
+    return max(sizes) <= MAX_BATCH_STRATEGIES and sum(sizes) < 63
+
+
 def solve_stack(
     stack: Stack,
     labels: tuple[Labels, ...],
     games: Array,
     exact_payoffs: Callable[[int], Matrix] | None = None,
+    only_pure: bool = False,
 ) -> tuple[Part, Array]:
     """Return the games that were proved, and the positions in the stack of those that were left.
 
@@ -59,7 +71,14 @@ def solve_stack(
     payoffs by its number. With it, the attractors are found too. `labels` has the strategies' names
     for each player, or just once if the games are symmetric.
     """
-    equilibria = _equilibria(stack, max(map(len, labels)))
+    if only_pure:
+        equilibria, solved = solve_pure(stack)
+    elif len(labels) == 3:
+        equilibria, solved = solve_three_players(stack)
+    else:
+        equilibria = _equilibria(stack, max(map(len, labels)))
+        # Every game has an equilibrium, so one with none is not solved.
+        solved = np.bincount(equilibria.game, minlength=len(games)) > 0
     is_symmetric = len(labels) == 1
     # Each equilibrium has a code for its ESS verdict. With two players the zeros are only filler.
     codes = np.zeros(len(equilibria.game), np.int8)
@@ -77,11 +96,9 @@ def solve_stack(
             equilibria.best_replies[:, 0],
         )
 
-    # Every game has an equilibrium, so a count of zero marks one that is not solved.
     counts = np.bincount(equilibria.game, minlength=len(games))
     in_doubt = (codes == verdicts.IN_DOUBT) | (equilibria.error > stack.accuracy)
-    counts[equilibria.game[in_doubt]] = 0
-    solved = counts > 0
+    solved[equilibria.game[in_doubt]] = False
     order = in_listed_order(equilibria)
     order = order[solved[equilibria.game[order]]]
     equilibria, codes, counts = equilibria.take(order), codes[order], counts[solved]
@@ -89,7 +106,9 @@ def solve_stack(
     # A symmetric game's regime is named by its ESS, and any other's by all its equilibria.
     in_name = np.isin(codes, verdicts.ESS_CODES) if is_symmetric else np.ones(len(codes), bool)
     names, regimes = _names_of_games(labels, counts, equilibria.played, in_name, regime_name)
-    components = component_numbers(equilibria, counts)
+    # With three players or more, the list has no continuum, or only pure points that stand alone.
+    apart = equilibria._replace(best_replies=equilibria.played)
+    components = component_numbers(apart if len(labels) > 2 else equilibria, counts)
     values = np.hstack([equilibria.shares, equilibria.payoffs])
     part = Part(labels, names, games[solved], counts, regimes, components, codes, values)
     if exact_payoffs:

@@ -20,19 +20,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gamelcp.arithmetic.containers import as_wide_frame, column_values, is_frame
+from gamelcp.arithmetic.containers import column_values
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.arithmetic.names import as_spelled_in
-from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.extensive.enumeration import REFINEMENTS
 from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.hints import LabelsLike, MatrixLike, PathLike, SupportsArray
 from gamelcp.io.models import AnyModel
 from gamelcp.labelled import long
-from gamelcp.labelled.labels import Labels, as_labels, positions_in
-from gamelcp.labelled.totals import has_totals_name
-from gamelcp.labelled.wide import labelled
 from gamelcp.studies.checkpoints import ForeignCheckpoint
 from gamelcp.studies.grids import axes_of, exact_parameters
 from gamelcp.studies.grouping import (
@@ -45,10 +41,12 @@ from gamelcp.studies.grouping import (
     without_missing,
 )
 from gamelcp.studies.runner import Study, run_study
-from gamelcp.studies.sources import Points, Stacks
+from gamelcp.studies.sources import Points
+from gamelcp.studies.stacking import matrices_of, tables_of
+from gamelcp.studies.workers import PURE
 
-# This holds one payoff matrix for each game.
-StackLike = Iterable[MatrixLike] | SupportsArray
+# This holds the payoffs of each game.
+StackLike = Iterable[MatrixLike | Iterable[Any]] | SupportsArray
 
 
 def solve_many(
@@ -58,7 +56,8 @@ def solve_many(
     kind: str | None = None,
     rows: LabelsLike | None = None,
     cols: LabelsLike | None = None,
-    strategies: LabelsLike | None = None,
+    strategies: LabelsLike | Sequence[LabelsLike] | None = None,
+    pure: bool = False,
     floats: str = "snap",
     attractors: bool = False,
     exact: bool = False,
@@ -71,8 +70,10 @@ def solve_many(
 
     Args:
         A, B: Stacks of shape (games, rows, columns), or lists of DataFrames.
-        kind: Without B, "symmetric" or "zero-sum".
-        rows, cols, strategies: Labels, as in `Game` and `SymmetricGame`.
+        kind: Without B, "symmetric", "zero-sum" or "multiplayer". For the last, A has the shape
+            (games, players, strategies of the first, strategies of the second, ...).
+        rows, cols, strategies: Labels, as in `Game`, `SymmetricGame` and `MultiplayerGame`.
+        pure: List only the equilibria in which no one mixes. A game may have none.
         floats: How a float is read, as in `Game`.
         attractors: Add a column with the supports of the sinks of the replicator dynamics.
         exact: Keep the frames' numbers as fractions. By default they are floats.
@@ -88,135 +89,20 @@ def solve_many(
     [1, 0]
     """
     require_choice("floats", floats, RULES)
-    _refuse_extra_axes(A)
-    if B is None and kind is None:
-        raise InputError(
-            "one stack could be symmetric or zero-sum games: give kind='symmetric' or "
-            "kind='zero-sum'"
-        )
-    kinds = ("symmetric", "zero-sum") if B is None else ("bimatrix",)
-    require_choice("kind", kind or "bimatrix", kinds)
-    if isinstance(A, (list, tuple)):
-        A = list(map(_without_totals, A))
-    if isinstance(B, (list, tuple)):
-        B = list(map(_without_totals, B))
-    if isinstance(A, list) and A and is_frame(A[0]):
-        # The first frame sets the order of the strategies, and labels them unless the caller did.
-        frames: list[Any] = A
-        if kind == "symmetric":
-            frames = list(map(_labelled_alike, frames))
-            first_rows = first_cols = frames[0].index
-            strategies = first_rows if strategies is None else strategies
-        else:
-            first_rows, first_cols = frames[0].index, frames[0].columns
-            rows = first_rows if rows is None else rows
-            cols = first_cols if cols is None else cols
-        A = _aligned(frames, "A", first_rows, first_cols)
-        B = _aligned(B, "B", first_rows, first_cols)
-    arrays = (_stack(A, "A"),) if B is None else (_stack(A, "A"), _stack(B, "B"))
-    count, height, width = arrays[0].shape
-    if arrays[-1].shape != arrays[0].shape:
-        raise InputError(f"A has shape {arrays[0].shape}, but B has shape {arrays[-1].shape}")
-    labels: tuple[Labels, ...]
-    if kind == "symmetric":
-        if height != width or rows is not None or cols is not None:
+    if kind == "multiplayer":
+        if B is not None or rows is not None or cols is not None:
             raise InputError(
-                "symmetric games must be square and labelled by strategies=, but A has shape "
-                f"{arrays[0].shape}"
+                "kind='multiplayer' takes one stack with every player's payoffs, and strategies= "
+                "with a list for each: leave out B, rows= and cols="
             )
-        labels = (as_labels(strategies, "strategies", height),)
-    elif strategies is not None:
-        raise InputError("strategies= is for symmetric games: use rows= and cols=")
+        source = tables_of(A, strategies, floats)
     else:
-        labels = as_labels(rows, "rows", height), as_labels(cols, "cols", width)
-    keys = pd.DataFrame({"game": np.arange(count)})
+        source = matrices_of(A, B, kind, rows, cols, strategies, floats)
+    keys = pd.DataFrame({"game": np.arange(len(source.numbers))})
+    refine = PURE if pure else None
     return run_study(
-        Stacks(range(count), arrays, labels, floats),
-        keys,
-        n_jobs,
-        exact,
-        time_limit,
-        checkpoint,
-        progress,
-        attractors=bool(attractors),
+        source, keys, n_jobs, exact, time_limit, checkpoint, progress, refine, bool(attractors)
     )
-
-
-def _refuse_extra_axes(stack: object) -> None:
-    """Refuse a stack with more than three axes, and say what the user may have meant."""
-    axes = 0
-    while isinstance(stack, (list, tuple)) and stack:
-        stack = stack[0]
-        axes += 1
-    axes += getattr(stack, "ndim", 0)
-    if axes <= 3:
-        return
-    if axes == 4:
-        remedy = (
-            "give each player's payoffs as a stack of their own, as in solve_many(A[:, 0], A[:, 1])"
-        )
-    else:
-        remedy = (
-            "for three or more players, use sweep(lambda game: MultiplayerGame(A[game]), "
-            "{'game': range(len(A))})"
-        )
-    raise InputError(f"A must have shape (games, rows, columns), but has {axes} axes: {remedy}")
-
-
-def _without_totals(table: object) -> Any:
-    """Cut any row or column of totals from a frame. Return anything else as it is."""
-    frame = as_wide_frame(table)
-    if not is_frame(frame) or not any(map(has_totals_name, frame.axes)):
-        return frame
-    height, width = labelled(frame, "a frame", "snap").matrix.shape
-    return frame.iloc[:height, :width]
-
-
-def _labelled_alike(frame: pd.DataFrame) -> pd.DataFrame:
-    """If a square frame has only column labels, give them to its rows too."""
-    has_bare_rows = is_frame(frame) and list(frame.index) == list(range(len(frame.columns)))
-    if has_bare_rows and set(frame.index) != set(frame.columns):
-        return frame.set_axis(frame.columns)
-    return frame
-
-
-def _aligned(frames: Any, name: str, rows: LabelsLike, cols: LabelsLike) -> Any:
-    """Turn a list of frames into tables with this order of labels. Leave anything else as it is."""
-    if not isinstance(frames, (list, tuple)) or not all(map(is_frame, frames)):
-        return frames
-    tables = []
-    for number, frame in enumerate(frames):
-        row_order = positions_in(list(frame.index), list(rows))
-        col_order = positions_in(list(frame.columns), list(cols))
-        if row_order is None or col_order is None:
-            raise InputError(f"{name}[{number}] does not have the labels of A[0]")
-        # Going column by column keeps each one's own type of number.
-        columns = [column_values(frame.iloc[row_order, col]) for col in col_order]
-        tables.append([list(row) for row in zip(*columns, strict=True)])
-    return tables
-
-
-def _stack(data: Any, name: str) -> Array:
-    """Return the payoffs as a new array of shape (games, rows, columns), with none rounded."""
-    if np.ma.is_masked(data):
-        data = np.where(data.mask, None, data.data.astype(object))
-    try:
-        # This copies, so that later edits cannot reach `Study.game`, and no worker gets a view.
-        array = np.array(data, order="C")
-    except ValueError:
-        raise InputError(
-            f"{name} must hold games of one shape, but its entries are ragged"
-        ) from None
-    has_text = array.dtype.kind in "US"
-    # NumPy gives a mixed list one type. Text would turn its numbers into text, and floats would
-    # round integers past 2**53. The test is written with `not` so that NaN, which hides the
-    # maximum, meets it too. Stopping at 2**52 errs on the safe side.
-    may_be_rounded = array.dtype.kind == "f" and array.size and not np.abs(array).max() < 2**52
-    if (has_text or may_be_rounded) and not isinstance(data, np.ndarray):
-        array = np.array(data, dtype=object)  # One shared dtype would round large integers.
-    if array.ndim != 3 or 0 in array.shape[1:]:
-        raise InputError(f"{name} must have shape (games, rows, columns), not {array.shape}")
-    return array
 
 
 def study(

@@ -35,14 +35,14 @@ from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.results.rows import readable_columns
 from gamelcp.studies import frames
-from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
+from gamelcp.studies.batches import MAX_BATCH_STRATEGIES, suits_a_batch
 from gamelcp.studies.checkpoints import Checkpoint
 from gamelcp.studies.digests import game_digest
 from gamelcp.studies.fingerprints import digests_of, fingerprint
 from gamelcp.studies.parts import Chunk
 from gamelcp.studies.refinements import refinement_frame
-from gamelcp.studies.sources import Points, Source
-from gamelcp.studies.workers import Settings, Worker, built_or_error
+from gamelcp.studies.sources import Points, Source, Tables
+from gamelcp.studies.workers import PURE, Settings, Worker, built_or_error
 
 # Fewer games than this are solved one by one in less time than the compiler, Numba, takes to load.
 _FEW_GAMES = 256
@@ -187,10 +187,12 @@ def run_study(
     keys = keys.rename(columns={name: f"key:{name}" for name in result_columns})
     # Batches give floats, and do not watch the time limit. So they suit neither exact results nor a
     # limit of zero. Only a model's games can change, so only those are hashed as `digests`.
+    is_worth_batching = count >= _FEW_GAMES and not exact and time_limit != 0
+    needs_no_kernel = refine == PURE or isinstance(source, Tables)
     settings = Settings(
         exact,
         time_limit,
-        compiled=count >= _FEW_GAMES and not exact and time_limit != 0 and can_compile(Budget()),
+        compiled=is_worth_batching and (needs_no_kernel or can_compile(Budget())),
         digests=isinstance(source, Points),
         refine=refine,
         attractors=attractors,
@@ -244,7 +246,13 @@ def _chunk_size(source: Source, settings: Settings) -> int:
     """
     count = len(source.numbers)
     # `source.size` is the most strategies on a side. It is None for a sweep.
-    if settings.compiled and source.size is not None and source.size <= MAX_BATCH_STRATEGIES:
+    suits = not isinstance(source, Tables) or suits_a_batch(source.labels, settings.refine == PURE)
+    if (
+        settings.compiled
+        and suits
+        and source.size is not None
+        and source.size <= MAX_BATCH_STRATEGIES
+    ):
         wanted = max(count // 2, _FEW_GAMES)
         most = 16_384 if source.size <= MOST_FOR_MINORS else 1024
     else:

@@ -1,7 +1,8 @@
-"""The games of a study, which solves many at once, come from a source of one of three kinds.
+"""The games of a study, which solves many at once, come from a source of one of four kinds.
 
     source   holds                                          game 1 is
     Stacks   arrays A and B of shape (games, rows, cols)    Game(A[1], B[1])
+    Tables   an array of shape (games, players, ...)        MultiplayerGame(A[1])
     Groups   a table with a line for each payoff            made of the second group of lines
     Points   a model f, and a grid such as {"V": [1, 3]}    f(V=3)
 
@@ -32,6 +33,7 @@ from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels
 from gamelcp.models.game import Game
 from gamelcp.models.game_model import AnyGame, GameModel
+from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.studies.digests import game_digest
 from gamelcp.studies.workers import Worker, built_or_error
@@ -112,6 +114,34 @@ class Stacks(Source):
 
     def contents(self) -> list[object]:
         return [*self.arrays, self.labels, self.floats]
+
+    @property
+    def size(self) -> int:
+        return max(map(len, self.labels))
+
+
+@dataclass(frozen=True)
+class Tables(Source):
+    """These games have three players or more. `array` goes by game, by player, and by
+    strategies."""
+
+    array: Array
+    labels: tuple[Labels, ...]
+    floats: str
+
+    def game(self, number: int) -> AnyGame:
+        payoffs = self.array[number - self.numbers.start]
+        return MultiplayerGame(payoffs, self.labels, floats=self.floats)
+
+    def slice(self, numbers: range) -> "Tables":
+        return replace(self, numbers=numbers, array=self.array[self._within(numbers)])
+
+    def solve(self, worker: Worker) -> None:
+        payoffs, stacked = list(self.array.swapaxes(0, 1)), partial(stack_of, rule=self.floats)
+        worker.solve_arrays(np.array(self.numbers), payoffs, self.labels, stacked, self.game)
+
+    def contents(self) -> list[object]:
+        return [self.array, self.labels, self.floats]
 
     @property
     def size(self) -> int:

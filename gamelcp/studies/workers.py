@@ -48,7 +48,6 @@ from gamelcp.results.base_set import BaseEquilibriumSet
 from gamelcp.results.regime_names import attractors_name, regime_name
 from gamelcp.results.rows import EquilibriumRow
 from gamelcp.studies import batches
-from gamelcp.studies.batches import MAX_BATCH_STRATEGIES
 from gamelcp.studies.digests import game_digest
 from gamelcp.studies.parts import Chunk, Part
 
@@ -56,6 +55,8 @@ from gamelcp.studies.parts import Chunk, Part
 Build = Callable[[int], AnyGame]
 Equilibria = BaseEquilibriumSet[BaseEquilibrium]
 
+# As a refinement, this keeps the equilibria in which no one mixes.
+PURE = "pure"
 # A part gives a game's regime as a position in its list of names. A game that is solved alone has
 # one name, or none if its search was cut short.
 _ONLY_REGIME, _UNKNOWN_REGIME = 0, -1
@@ -73,7 +74,7 @@ class Settings:
         compiled: Use the batch solver. This is decided once, so that no result depends on how the
             study is split.
         digests: Hash the games that are built. Only a sweep does so.
-        refine: Keep only this kind of equilibrium, such as "subgame-perfect".
+        refine: Keep only this kind of equilibrium, such as "subgame-perfect" or `PURE`.
         attractors: Also name each game's sinks. A sink is a rest point of the replicator dynamics
             whose eigenvalues all have negative real parts, so that it attracts nearby orbits.
             An ESS always attracts, so it counts even if it has the eigenvalue 0.
@@ -99,7 +100,9 @@ class Worker:
     )
 
     def can_batch(self, labels: Sequence[Labels]) -> bool:
-        return self.settings.compiled and max(map(len, labels)) <= MAX_BATCH_STRATEGIES
+        return self.settings.compiled and batches.suits_a_batch(
+            labels, self.settings.refine == PURE
+        )
 
     def solve_arrays(
         self,
@@ -117,8 +120,10 @@ class Worker:
         if len(numbers) and self.can_batch(labels) and all(map(_is_plain, payoffs)):
             stack = stacked(payoffs)
             exact_payoffs = self._exact_payoffs(build)
-            part, unproved = batches.solve_stack(stack, labels, numbers, exact_payoffs)
-            self.chunk.parts.append(part)
+            part, unproved = batches.solve_stack(
+                stack, labels, numbers, exact_payoffs, self.settings.refine == PURE
+            )
+            self._keep(part)
             numbers = numbers[unproved]
         self.solve_built(numbers.tolist(), build)
 
@@ -178,7 +183,7 @@ class Worker:
         """Solve one game by its own search, and record any error. Ctrl-C is passed on."""
         try:
             equilibria = equilibria_of(game, self.settings.refine, self.settings.time_limit)
-            self.chunk.parts.append(self._part(number, equilibria))
+            self._keep(self._part(number, equilibria))
         except InputError as error:
             self.chunk.errors[number] = str(error)
             return
@@ -189,6 +194,15 @@ class Worker:
             # KeyboardInterrupt that is marked as already seen, so that it is not taken for a second
             # press, which would abandon the results so far.
             raise Relayed
+
+    def _keep(self, part: Part) -> None:
+        """If only pure equilibria were sought, the name of a game with none must say so."""
+        if self.settings.refine == PURE:
+            none = "no pure ESS" if len(part.labels) == 1 else "no pure equilibrium"
+            part = part._replace(
+                names=[none if name == regime_name([]) else name for name in part.names]
+            )
+        self.chunk.parts.append(part)
 
     def _part(self, number: int, equilibria: Equilibria) -> Part:
         """Put one game's equilibria into arrays, as a batch of many games is."""
@@ -219,6 +233,8 @@ def equilibria_of(game: AnyGame, refine: str | None, time_limit: float | None) -
     """List the equilibria of one of a study's games, with no progress bar of its own."""
     if len(game.players) == 1 and not game.form.is_population:
         raise InputError("a study needs games of two or more players")
+    if refine == PURE:
+        return game.pure_equilibria(time_limit=time_limit)
     search: Callable[..., Equilibria] = game.equilibria
     if refine is None:
         return search(time_limit=time_limit, progress=False)

@@ -53,7 +53,7 @@ def test_advice_on_other_games(run):
     ring = gl.MultiplayerGame.polymatrix({(i, (i + 1) % 40): np.eye(2) for i in range(40)})
     with pytest.raises(gl.InputError, match=r"equilibrium\(\) and equilibria\(\) need no"):
         ring.pure_equilibria()
-    with pytest.raises(gl.InputError, match="5 axes: for three or more players, use sweep"):
+    with pytest.raises(gl.InputError, match="5 axes: for three or more players, give kind="):
         gl.solve_many(np.zeros((4, 3, 2, 2, 2)))
 
 

@@ -44,6 +44,24 @@ def groups(t=2):
     return gl.GroupGame.from_function(payoff, ["L", "R"], size=3)
 
 
+def roles(t=2):
+    """Its mixed equilibrium is irrational."""
+
+    def payoff(role, own, others):
+        return {"L": t, "R": 1}[own] if sum(counts[own] for counts in others.values()) == 2 else 0
+
+    return gl.RoleGame.from_function(payoff, {"Ann": (2, ["L", "R"]), "Bo": (1, ["L", "R"])})
+
+
+def with_a_curve(t=2):
+    """Some of its equilibria make a curved set."""
+
+    def payoffs(a, b, c):
+        return [a * ((t + 2) * b * c - 1), b * (a - 1) * (t < 0), c * a]
+
+    return gl.MultiplayerGame.from_function(payoffs, [[0, 1]] * 3, NAMES)
+
+
 def tree(t=2):
     reply = gl.Decision("Incumbent", {"Fight": (-1, -1), "Share": (t, 2)})
     return gl.ExtensiveGame(gl.Decision("Entrant", {"Out": (0, 4), "In": reply}))
@@ -63,6 +81,8 @@ KINDS = [
     three_players,
     polymatrix,
     groups,
+    roles,
+    with_a_curve,
     tree,
     signalling,
 ]

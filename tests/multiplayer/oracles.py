@@ -2,9 +2,13 @@
 
 import math
 from fractions import Fraction
+from math import factorial, prod
 
 import numpy as np
+import sympy
 from scipy.integrate import solve_ivp
+
+import gamelcp as gl
 
 
 def earned(payoffs, mixes, player):
@@ -71,3 +75,20 @@ def by_levels(payoffs, tau, is_hierarchy, top=45):
         weight = tau**k / math.factorial(k)
         played, total = [a + weight * b for a, b in zip(played, level, strict=True)], total + weight
     return (np.concatenate(played) / total).astype(float)
+
+
+x, y, z, w = SHARES = sympy.symbols("x y z w")
+
+
+def earning(*polynomials):
+    """The game whose strategies earn these polynomials in the shares, which have one degree."""
+    tables = [sympy.Poly(own, *SHARES[: len(polynomials)]).as_dict() for own in polynomials]
+    degree = max(sum(powers) for table in tables for powers in table)
+
+    def payoff(own, others):
+        counts = tuple(others.values())
+        return tables[own].get(counts, 0) * Fraction(
+            prod(map(factorial, counts)), factorial(degree)
+        )
+
+    return gl.GroupGame.from_function(payoff, range(len(tables)), degree + 1)

@@ -8,6 +8,7 @@ from scipy.optimize import root
 
 import gamelcp as gl
 from gamelcp import GroupGame, catalog
+from gamelcp.polynomial.earnings import seatings
 
 
 def in_pairs(A):
@@ -20,10 +21,15 @@ def test_groups_of_two_agree_with_symmetric_games():
     for seed in range(60):
         A = np.random.default_rng(seed).integers(0, 6, (3, 3)).tolist()
         ours, theirs = in_pairs(A).rest_points(), gl.SymmetricGame(A).rest_points()
-        assert not (ours.complete and theirs.continua)
-        found = {(p.x, p.verdict, p.dynamics) for p in ours}
-        assert found <= {(p.x, p.verdict, p.dynamics) for p in theirs}
-        assert not ours.complete or len(ours) == len(theirs)
+        assert ours.complete
+        facts = [sorted((p.x, p.verdict, p.dynamics) for p in own) for own in (ours, theirs)]
+        corners = [
+            {frozenset(own[at].x for at in some) for some in own.continua} for own in (ours, theirs)
+        ]
+        assert (facts[0], corners[0]) == (facts[1], corners[1])
+        ours, theirs = in_pairs(A).equilibria(), gl.SymmetricGame(A).equilibria()
+        assert [(p.x, p.verdict) for p in ours] == [(p.x, p.verdict) for p in theirs]
+        assert ours.component_numbers == theirs.component_numbers
 
 
 @pytest.mark.parametrize(
@@ -47,7 +53,7 @@ def test_larger_groups_against_a_newton_search():
         game = GroupGame.from_function(lambda *_, draw=draw: draw.randrange(1000), range(3), 4)
         found = game.rest_points()
         assert found.complete
-        table = np.array(game.form.payoffs, float) * game.form.orderings
+        table = np.array(game.form.payoffs, float) * seatings(game.form.others)
 
         others = np.array(game.form.others)
 
@@ -79,9 +85,14 @@ def test_two_strategies_are_decided_exactly_in_large_groups():
     )
 
 
-def test_a_flat_edge_is_named():
+def test_a_flat_edge_is_listed_by_its_ends():
     flat = GroupGame.from_function(lambda *_: 0, ["ab", "c"], 4)
-    assert flat.equilibria().unsettled == (("ab", "c"),)
+    found = flat.equilibria()
+    assert (found.complete, found.continua, [e.verdict for e in found]) == (
+        True,
+        ((0, 1),),
+        ["neutral"] * 2,
+    )
     assert (flat.ess().complete, len(flat.ess())) == (True, 0)
 
 
@@ -162,6 +173,6 @@ def test_a_matrix_is_not_a_group_game():
 def test_substituting_in_steps_finds_the_same_inner_points(monkeypatch):
     game = gl.catalog.optional_public_goods(6)
     at_once = game.rest_points()
-    monkeypatch.setattr("gamelcp.groups.substitution._FEW_TERMS", 1)
+    monkeypatch.setattr("gamelcp.semialgebraic.substitution._FEW_TERMS", 1)
     assert len(at_once[-1].support) == 3
     assert game.rest_points() == at_once

@@ -2,7 +2,7 @@
 
 import ast
 
-from tests.proofs import test_enclosure, test_groups, test_many_players, test_matrices
+from tests.proofs import test_balls, test_enclosure, test_groups, test_many_players, test_matrices
 from tests.support import ROOT
 
 ROUNDING_NAMES = {"ROUNDOFF", "SAFETY", "EXACT_LIMIT", "_MARGIN", "rounding"}
@@ -39,7 +39,7 @@ def functions_that_round():
 
 
 def test_no_margin_lacks_a_test():
-    modules = (test_enclosure, test_groups, test_many_players, test_matrices)
+    modules = (test_balls, test_enclosure, test_groups, test_many_players, test_matrices)
     tables = (module.MARGINS for module in modules)
     tested = {margin.name for table in tables for margin in table}
     assert set(functions_that_round()) - tested - IN_KERNEL_TESTS - NOT_PROOFS == set()

@@ -1,35 +1,20 @@
 """The margins in the roots of a group game, and in the signs of algebraic numbers."""
 
 from fractions import Fraction
-from itertools import product
-from math import factorial, prod
+from math import prod
 
 import flint
 import sympy
 
-import gamelcp as gl
 from gamelcp.arithmetic import algebraic, descartes
 from gamelcp.budget import Budget
-from gamelcp.groups import rest_points, roots
+from gamelcp.groups import rest_points
+from gamelcp.polynomial import edges, roots
+from gamelcp.semialgebraic import krawczyk
+from tests.multiplayer.oracles import earning, x, y, z
 from tests.multiplayer.test_groups import in_pairs
 from tests.proofs.mutants import Margin, both_ways
 from tests.proofs.test_many_players import TINY, square_root
-
-x, y, z, w = SHARES = sympy.symbols("x y z w")
-
-
-def earning(*polynomials):
-    """The game whose strategies earn these polynomials in the shares, which have one degree."""
-    tables = [sympy.Poly(own, *SHARES[: len(polynomials)]).as_dict() for own in polynomials]
-    degree = max(sum(powers) for table in tables for powers in table)
-
-    def payoff(own, others):
-        counts = tuple(others.values())
-        return tables[own].get(counts, 0) * Fraction(
-            prod(map(factorial, counts)), factorial(degree)
-        )
-
-    return gl.GroupGame.from_function(payoff, range(len(tables)), degree + 1)
 
 
 def inner_points(game, time_limit=None):
@@ -39,11 +24,10 @@ def inner_points(game, time_limit=None):
 
 def an_outsider_that_ties_gets_no_sign(_):
     first, second = y**2 - 2 * x**2, z**2 - 3 * x**2
+    (point,), _ = inner_points(earning(0, first, second))
+    enclosed = roots.Root(point.root.profile, point.root.error)
     for sign in (1, -1):
-        form = earning(0, first, second, sign * (first + second)).form
-        gains = [form.polynomials[own] for own in (1, 2)]
-        (root,) = roots.InnerRoots(gains, (0, 1, 2), 4, Budget())
-        assert root.sign(form.polynomials[3]) in (0, None)
+        assert enclosed.sign(earning(0, 0, sign * (first + second)).form.polynomials[2]) is None
 
 
 def slopes_of_zero_decide_nothing(_):
@@ -52,19 +36,9 @@ def slopes_of_zero_decide_nothing(_):
 
 
 def an_enclosed_point_is_not_called_neutral(_):
-    sizes = [10**15 + 37, 10**15 + 91, 10**15 + 159]
-    A = [[10**80 - sizes[i] * (i == j) for j in range(3)] for i in range(3)]
+    sizes = [10**35 + 37, 10**35 + 91, 10**35 + 159]
+    A = [[10**180 - sizes[i] * (i == j) for j in range(3)] for i in range(3)]
     assert in_pairs(A).equilibria()[-1].verdict in (None, "ess")
-
-
-def roots_beside_a_wall_are_not_misplaced(_):
-    """The root has z = +-10^-140 times x, and is irrational."""
-    for square, side in product((2, 3, 5, 7), (-1, 1)):
-        ratio = sympy.Rational(square_root(square) - side * TINY)
-        form = earning(0, y**2 - square * x**2, (z - y + ratio * x) * (x + y + z)).form
-        search = roots.InnerRoots(form.polynomials[1:], (0, 1, 2), 3, Budget())
-        count = len(list(search))
-        assert count == (side > 0) or (count == 0 and not search.is_settled)
 
 
 def close_roots_are_both_found(_):
@@ -97,7 +71,14 @@ def roots_at_the_ends_of_an_interval(_):
 
 
 MARGINS = [
-    Margin(roots.Root, "sign", "self.error * steepest", "0", an_outsider_that_ties_gets_no_sign),
+    Margin(krawczyk, "proved_box", "2 * slope < 1 and ", "", close_roots_are_both_found),
+    Margin(
+        roots.Root,
+        "sign",
+        "self.error * as_fraction(steepest)",
+        "0",
+        an_outsider_that_ties_gets_no_sign,
+    ),
     Margin(
         rest_points,
         "_verdict_by_slopes",
@@ -114,35 +95,7 @@ MARGINS = [
     ),
     Margin(rest_points, "dynamics_at", ">= least", ">= 0", slopes_of_zero_decide_nothing),
     Margin(
-        roots.InnerRoots,
-        "_inside",
-        "min(shares) > error",
-        "min(shares) > 0",
-        roots_beside_a_wall_are_not_misplaced,
-    ),
-    Margin(
-        roots.InnerRoots,
-        "_inside",
-        "min(shares) >= -error",
-        "False",
-        roots_beside_a_wall_are_not_misplaced,
-    ),
-    Margin(
-        roots.InnerRoots,
-        "_contracts",
-        "2 * max(slope, shift) >= 1",
-        "2 * shift >= 1",
-        close_roots_are_both_found,
-    ),
-    Margin(
-        roots.InnerRoots,
-        "_refined",
-        " and not any(self._values(simple))",
-        "",
-        only_exact_roots_are_called_exact,
-    ),
-    Margin(
-        roots,
+        edges,
         "_narrowed",
         " and sign_at(isolated.polynomial, simple) == 0",
         "",

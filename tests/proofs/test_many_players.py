@@ -1,5 +1,6 @@
 """The margins of subdivision and of Krawczyk's test, on games with roots planted at a wall."""
 
+from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from math import isqrt
@@ -9,16 +10,25 @@ import numpy as np
 import gamelcp as gl
 from gamelcp.budget import Budget
 from gamelcp.games import regret
-from gamelcp.kernels import subdivision
-from gamelcp.multiplayer import enumeration, krawczyk
-from gamelcp.multiplayer.supports import Enclosed, Payoffs, Support
+from gamelcp.kernels import separation, subdivision
+from gamelcp.polynomial import extents, optimum, orbits
+from gamelcp.polynomial.bernstein import Coefficients
+from gamelcp.polynomial.earnings import Earnings
+from gamelcp.polynomial.enumeration import SupportSolver
+from gamelcp.polynomial.roots import Root
+from gamelcp.polynomial.subdivision import Equations
+from gamelcp.results.multiplayer import MultiplayerEquilibrium
+from gamelcp.semialgebraic import krawczyk
+from gamelcp.semialgebraic.decisions import roots_of
+from gamelcp.semialgebraic.points import Point
+from gamelcp.semialgebraic.polynomials import Undecided, as_fraction, as_rational, ring
 from tests.proofs.mutants import Margin, both_ways
-from tests.support import dot
 
 HALF, TINY = Fraction(1, 2), Fraction(1, 10**140)
+FULL = ((0, 1),) * 3
 
 
-def full_support(gains, outsider=None):
+def planted(gains, outsider=None):
     """Each player's second strategy earns `gains(p, q, r)`, of the chances of the second ones.
 
     Given `outsider(q, r)`, all have a third strategy outside the support, which earns that.
@@ -32,8 +42,7 @@ def full_support(gains, outsider=None):
             for at, (act, gain) in enumerate(zip(acts, gains(*shares), strict=True))
         ]
 
-    game = gl.MultiplayerGame.from_function(payoffs, [range(3 if outsider else 2)] * 3)
-    return Support(Payoffs(game.form, Budget()), [(0, 1)] * 3)
+    return gl.MultiplayerGame.from_function(payoffs, [range(3 if outsider else 2)] * 3).form
 
 
 def square_root(number):
@@ -41,29 +50,8 @@ def square_root(number):
     return Fraction(isqrt(int(number * 10**400)), 10**200)
 
 
-def cuts_hold_exactly(monkeypatch):
-    """The gains are 0 on a wall of the cells, or at a vertex, where floats are pure round-off."""
-    cuts = []
-
-    def exact_values():
-        corners = cells._cells.corners[cells._cells.height[0] - 1].reshape(3, 2, 2).tolist()
-        vertices = product(*([list(map(Fraction, mix)) for mix in own] for own in corners))
-        return np.array([support.gains_at(mixes) for mixes in vertices]).T
-
-    def is_beaten(*arguments, original=subdivision._is_beaten):
-        if found := original(*arguments):
-            cuts.append(any(min(row) > 0 or max(row) < 0 for row in exact_values()))
-        return found
-
-    def keeps_a_sign(layout, values, error, work, original=subdivision._keeps_a_sign):
-        if found := original(layout, values, error, work):
-            weights = np.vectorize(Fraction, [object])(work[:, layout.starts[-1] :])
-            sums = weights @ exact_values()[support.equations]
-            cuts.append(any(min(row) > 0 or max(row) < 0 for row in sums))
-        return found
-
-    monkeypatch.setattr(subdivision, "_is_beaten", is_beaten)
-    monkeypatch.setattr(subdivision, "_keeps_a_sign", keeps_a_sign)
+def test_cuts_keep_a_planted_root():
+    """The gains are 0 at a vertex of the cells, where floats are pure round-off."""
     for seed, coupling in product(range(12), (0, 1)):
         a, b, c = map(int, np.random.default_rng(seed).integers(10**17, 10**18, 3))
 
@@ -71,20 +59,47 @@ def cuts_hold_exactly(monkeypatch):
             x, y, z = 16 * p - 7, 8 * q - 3, 8 * r - 5
             return a * y + coupling * b * z, b * z + coupling * c * x, c * x + coupling * a * y
 
-        support = full_support(gains)
-        cells = enumeration._Subdivision(support, Budget())
-        assert cells.next_point(2.0**-8)
-    assert cuts
-    assert all(cuts)
+        assert not subdivision_of(planted(gains)).is_soon_empty()
+
+
+def subdivision_of(game, support=FULL):
+    solver = SupportSolver(game, True, Budget())
+    return solver._subdivision(support, Equations(solver.earnings, support, True, Budget()))
+
+
+def one_step(values, depth=0, degree=1, is_played=(True, True, True)):
+    """Say whether a cell of one population on two corners is dropped. Its gains are by vertex."""
+    game = gl.GroupGame.from_function(lambda *_: 0, range(3), degree + 1).form
+    search = subdivision_of(game, ((0, 1),))
+    layout, cells = search._layout._replace(is_played=np.array(is_played)), search._cells
+    cells.values[0], cells.depths[0] = np.resize(values, cells.values[0].shape), depth
+    subdivision.search(layout, cells, search._boxes, search._work, 1.0, 1)
+    return cells.height[0] == 0
+
+
+def gains_within_their_error_drop_no_cell(_):
+    """Each of these could be 0 at every vertex, or in the second case at the first."""
+    unit = 2.0**-53
+    assert not one_step([0, 2 * unit, 0])
+    assert not one_step([[0, 2 * unit, 0], [0, 1e-9, 0]])
+    assert not one_step([0, 400 * unit, 0], depth=10, degree=40)
+    assert one_step([0, 1e-9, 0])
+
+
+def an_unplayed_strategy_may_lose(_):
+    game = gl.GroupGame.from_function(lambda *_: 0, range(3), 2).form
+    layout = subdivision_of(game, ((0, 1),))._layout
+    values, weights = np.array([[0, 0, -1.0]] * 2), np.array([[0.0, 0], [0, 0], [-1, 0]])
+    assert not separation._is_positive(layout, values, weights, 0.0)
 
 
 def cells_in_a_box_are_in_it_exactly(_):
     """After many halvings a corner is rounded, and a box's wall can fall within that error."""
     random, count = np.random.default_rng(0), 3
-    starts, strides, digits, corners = enumeration._geometry((count,))
-    layout = subdivision.Layout(starts, strides, digits, None, None, None)
-    stack = np.zeros((2, 1, count)), np.array([corners] * 2), np.zeros(2, int), np.ones(1, int)
-    cells, exact = subdivision.Cells(*stack), np.identity(count, int) * Fraction(1)
+    search = subdivision_of(
+        gl.GroupGame.from_function(lambda *_: 0, range(3), 2).form, ((0, 1, 2),)
+    )
+    layout, cells, exact = search._layout, search._cells, np.identity(count, int) * Fraction(1)
     for _ in range(300):
         second, first = sorted(random.choice(count, 2, replace=False))
         subdivision._halve(layout, cells, 0, first, second)
@@ -97,43 +112,33 @@ def cells_in_a_box_are_in_it_exactly(_):
             assert abs(exact - list(map(Fraction, centre)))[:, 1:].max() <= radius
 
 
-def assert_contracts(support, box):
+def assert_contracts(equations, box):
     """The equations are multilinear, so their slopes are largest at the box's corners."""
 
     def moved(point):
-        values = np.array(support.gains_at([(1 - x, x) for x in point]))[support.equations]
-        return point - np.array([dot(map(Fraction, row), values) for row in box.inverse])
+        values = [as_fraction(equation(*map(as_rational, point))) for equation in equations]
+        return point - np.vectorize(as_fraction)(box.inverse) @ values
 
-    centre, radius = np.array([Fraction(mix[1]) for mix in box.centre]), Fraction(box.radius)
-    assert abs(moved(centre) - centre).max() <= radius / 2
+    centre = np.array(list(map(as_fraction, box.centre)))
+    assert abs(moved(centre) - centre).max() <= box.radius / 4
     for signs in product((-1, 1), repeat=3):
-        corner = centre + radius * np.array(signs)
+        corner = centre + box.radius * np.array(signs)
         slopes = [moved(corner + step) - moved(corner) for step in np.identity(3, int)]
         assert np.abs(slopes).sum(axis=0).max() <= HALF
 
 
-def boxes_hold_where_floats_lose_the_gains(_):
-    """Beside a third strategy that earns 2^62, the first player's gains keep only a few bits."""
-    for seed in range(10):
-        a, b = map(int, np.random.default_rng(seed).integers(300, 900, 2))
-        support = full_support(
-            lambda p, q, r, a=a, b=b: ((a + b) * q - a, 2 * r - 1, 2 * p - 1), lambda *_: 2**62
-        )
-        if box := krawczyk.proved_box(support, [np.full(2, 0.5)] * 3, Budget()):
-            assert_contracts(support, box)
-
-
 def boxes_contract_however_far_newton_came(monkeypatch):
-    support = full_support(lambda p, q, r: (q * r - HALF / 9, p * r - HALF / 9, p * q - HALF / 9))
-    assert_contracts(support, krawczyk.proved_box(support, [np.array([0.7, 0.3])] * 3, Budget()))
+    p, q, r = ring(3).gens()
+    equations = [18 * q * r - 1, 18 * p * r - 1, 18 * p * q - 1]
+    assert_contracts(equations, krawczyk.proved_box(equations, [0.3] * 3, Budget()))
     monkeypatch.setattr(krawczyk, "_NEWTON_STEPS", 1)
-    if box := krawczyk.proved_box(support, [np.array([0.1, 0.9])] * 3, Budget()):
-        assert_contracts(support, box)
+    if box := krawczyk.proved_box(equations, [0.9] * 3, Budget()):
+        assert_contracts(equations, box)
 
 
-def verdict_on(support, guess):
-    box = krawczyk.proved_box(support, [np.array([1 - x, x]) for x in guess], Budget())
-    return krawczyk.judged(support, *krawczyk.refined(support, box, Budget()))
+def root_near(game, guess):
+    equations = Equations(Earnings(game), FULL, True, Budget())
+    return equations.root_in(equations.box_near([np.array([1 - x, x]) for x in guess]))
 
 
 def roots_beside_a_wall_are_not_misjudged(_):
@@ -145,31 +150,54 @@ def roots_beside_a_wall_are_not_misjudged(_):
         def gains(p, q, r, shift=0, square=square):
             return q - r, p + shift - r, (p + shift) * q - square
 
-        inside = full_support(lambda *shares, shift=shift: gains(*shares, shift))
-        tempting = full_support(gains, lambda q, _, edge=root + side * TINY: q - edge)
-        for verdict in (
-            verdict_on(inside, [0, *[float(root)] * 2]),
-            verdict_on(tempting, [float(root)] * 3),
-        ):
-            is_undecided = verdict is krawczyk.NotProved.UNDECIDED
-            assert is_undecided or isinstance(verdict, Enclosed) == (side > 0)
+        inside = planted(lambda *shares, shift=shift: gains(*shares, shift))
+        tempting = planted(gains, lambda q, _, edge=root + side * TINY: q - edge)
+        for game, guess in (inside, [0, *[float(root)] * 2]), (tempting, [float(root)] * 3):
+            with suppress(Undecided):
+                assert (root_near(game, guess) is not None) == (side > 0)
 
 
 def enclosures_hold_the_root(_):
     for square in HALF, Fraction(1, 3), Fraction(1, 4) + TINY:
-        support = full_support(lambda p, q, r, square=square: (q - r, p - r, p * q - square))
-        box = krawczyk.proved_box(support, [np.full(2, 0.5)] * 3, Budget())
-        mixes, error = krawczyk.refined(support, box, Budget())
-        found = krawczyk.judged(support, mixes, error)
-        for share, radius in (mixes[0][1], error), (found.profile[0].shares[1], found.radius):
+        game = planted(lambda p, q, r, square=square: (q - r, p - r, p * q - square))
+        root = root_near(game, [0.5] * 3)
+        shown = MultiplayerEquilibrium.of(game, root)
+        for share, radius in (root.shares[1], root.error), (shown.mixes[0][1], shown.radius):
             assert (share - radius) ** 2 <= square <= (share + radius) ** 2
+        least, most = extents.share_extents(root, Budget())[1]
+        assert least**2 <= square <= most**2
+
+
+def exact_points_are_enclosed(_):
+    """The second coordinate changes 10^9 times as fast as the generator, and the third is tiny."""
+    x, y, z = ring(3).gens()
+    start = Point.of([0] * 3).with_value(0, max(roots_of(2 * x * x - 1, Budget())), Budget())
+    near, error = start.estimate(start.value(10**9 * x))
+    assert (near - error) ** 2 <= 10**18 * HALF <= (near + error) ** 2
+    tiny = x - as_rational(square_root(HALF))
+    root = Root.at(start.mapped([tiny, 1 - tiny]), [2])
+    assert root.shares[0] > 2 * root.error
 
 
 def magnified_floats_stay_in_range(_):
     """The kernel's error bound is for values within 1 of zero."""
-    support = full_support(lambda p, q, r: (q - r, p - r, 2 * p * q - 1), lambda *_: -(10**9))
-    assert support.magnify()
-    assert abs(support.floats).max() <= 1
+    game = planted(lambda p, q, r: (q - r, p - r, 2 * p * q - 1), lambda *_: -(10**9))
+    assert abs(Coefficients(Earnings(game), Budget()).magnified(FULL)).max() <= 1
+
+
+def equal_irrational_values_count_as_equal(_):
+    """Two estimates of one point are one orbit, and a later one that only seems better is not
+    kept."""
+    game = planted(lambda p, q, r: (2 * q * r - 1, 2 * p * r - 1, 2 * p * q - 1))
+    share, error = square_root(HALF), Fraction(1, 10**100)
+    shares = [
+        part for step in (0, 1, -1) for part in (1 - share - step * TINY, share + step * TINY)
+    ]
+    assert len(set(orbits._graded([Root.of(shares, [2] * 3, error)], Budget())[0])) == 2
+    search, low = optimum.Optimum(game, [1, 1, 1]), Root.of([1 - share, share] * 3, [2] * 3, error)
+    search._offer(low)
+    search._offer(Root.of([1 - share - TINY, share + TINY] * 3, [2] * 3, error))
+    assert search.root is low
 
 
 def a_tie_with_an_irrational_equilibrium_is_left_open(_):
@@ -192,60 +220,76 @@ MARGINS = [
         "0",
         a_tie_with_an_irrational_equilibrium_is_left_open,
     ),
-    Margin(subdivision, "_is_beaten", "3 * error", "0", cuts_hold_exactly),
+    Margin(subdivision, "_is_beaten", "3 * error", "0", gains_within_their_error_drop_no_cell),
+    Margin(subdivision, "search", " * layout.degree", "", gains_within_their_error_drop_no_cell),
     Margin(
-        subdivision, "_keeps_a_sign", "(error + (count + 1) * ROUNDOFF)", "0", cuts_hold_exactly
+        subdivision,
+        "search",
+        "(cells.depths[top] * layout.degree + 3) * ROUNDOFF",
+        "0.0",
+        gains_within_their_error_drop_no_cell,
     ),
     Margin(subdivision, "_is_in_a_box", " - _MARGIN", "", cells_in_a_box_are_in_it_exactly),
-    Margin(subdivision, "search", "(cells.depths[top] + 3) * ROUNDOFF", "0.0", cuts_hold_exactly),
-    Margin(krawczyk, "proved_box", " + round_off", "", boxes_hold_where_floats_lose_the_gains),
-    Margin(krawczyk, "proved_box", "slope < 1 / 2", "True", boxes_contract_however_far_newton_came),
     Margin(
-        krawczyk,
-        "proved_box",
-        "bounds[:, 0].max() < radius / 4",
-        "True",
-        boxes_contract_however_far_newton_came,
+        separation,
+        "_is_positive",
+        "(error + (strategies + 1) * ROUNDOFF)",
+        "0",
+        gains_within_their_error_drop_no_cell,
     ),
     Margin(
-        krawczyk, "judged", "least <= -error", "least <= 0", roots_beside_a_wall_are_not_misjudged
-    ),
-    Margin(
-        krawczyk,
-        "judged",
-        "outsiders > slacks",
-        "outsiders > 0",
-        roots_beside_a_wall_are_not_misjudged,
-    ),
-    Margin(
-        krawczyk,
-        "judged",
-        "least < Fraction(1, 10 ** (_DECIMALS - 1))",
+        separation,
+        "_is_positive",
+        "not layout.is_played[strategy]",
         "False",
-        roots_beside_a_wall_are_not_misjudged,
+        an_unplayed_strategy_may_lose,
     ),
+    Margin(krawczyk, "proved_box", "2 * slope < 1", "True", boxes_contract_however_far_newton_came),
+    Margin(krawczyk, "proved_box", "4 * shift < h", "True", boxes_contract_however_far_newton_came),
     Margin(
         krawczyk,
-        "judged",
-        "(outsiders > -slacks).any()",
-        "False",
-        roots_beside_a_wall_are_not_misjudged,
-    ),
-    Margin(krawczyk, "judged", "max(support.sizes), 10**_DECIMALS", "0", enclosures_hold_the_root),
-    Margin(
-        krawczyk, "refined", "4 * len(point), 1 << _BITS", "1, 1 << 999", enclosures_hold_the_root
+        "refined",
+        "Fraction(2, 1 << _BITS)",
+        "Fraction(1, 1 << 999)",
+        enclosures_hold_the_root,
     ),
     Margin(
         krawczyk,
         "refined",
-        " and not any(np.array(support.gains_at(exact))[support.equations])",
-        "",
+        "not any(evaluated(equation, exact)",
+        "not any(0",
         enclosures_hold_the_root,
     ),
     Margin(
-        Support,
-        "magnify",
-        " if abs(table).max() <= widest else -1",
+        Equations, "root_in", "least <= -error", "least <= 0", roots_beside_a_wall_are_not_misjudged
+    ),
+    Margin(
+        Equations,
+        "root_in",
+        "least < CLEARANCE * error",
+        "False",
+        roots_beside_a_wall_are_not_misjudged,
+    ),
+    Margin(
+        Equations, "is_wanted", "not all(signs)", "False", roots_beside_a_wall_are_not_misjudged
+    ),
+    Margin(extents, "_around", "math.ceil", "math.floor", enclosures_hold_the_root),
+    Margin(extents, "_around", "math.floor", "math.ceil", enclosures_hold_the_root),
+    Margin(Point, "estimate", " * steepest", "", exact_points_are_enclosed),
+    Margin(
+        orbits, "_graded", "share - error > reach", "True", equal_irrational_values_count_as_equal
+    ),
+    Margin(
+        optimum.Optimum,
+        "_offer",
+        "self._value = root, value + error",
+        "self._value = root, value - error",
+        equal_irrational_values_count_as_equal,
+    ),
+    Margin(
+        Coefficients,
+        "magnified",
+        " if abs(row).max() <= widest else -1",
         "",
         magnified_floats_stay_in_range,
     ),

@@ -14,7 +14,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.batch import by_tree, stacks, verdicts
 from gamelcp.bimatrix import small_games
 from gamelcp.budget import Budget
-from gamelcp.games import dominance, matrix_payoffs, pure
+from gamelcp.games import dominance, matrix_payoffs
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.kernels import batch, ceilings, double_description, leaves, proofs
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System
@@ -254,7 +254,9 @@ MARGINS = [
     Margin(
         convert, "_stack", "abs(cell) < EXACT_LIMIT", "True", long_integers_beside_floats_stay_whole
     ),
-    Margin(pure, "best_cells", " - 2 * table.rounding", "", ties_that_floats_break_are_kept),
+    Margin(
+        matrix_payoffs, "best_cells", " - 2 * table.rounding", "", ties_that_floats_break_are_kept
+    ),
     Margin(
         MatrixGame,
         "constant_sum",

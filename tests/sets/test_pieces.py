@@ -244,9 +244,7 @@ def test_a_set_that_is_cut_short_holds_only_equilibria():
     assert found.to_frame().attrs == {"complete": False}
 
 
-def test_a_table_of_three_players_is_sent_to_the_list():
-    game = gl.MultiplayerGame(np.zeros((3, 2, 2, 2)))
-    for ask in (game.nash_set, game.best_equilibrium):
-        with pytest.raises(gl.InputError, match=r"equilibria\(\)"):
-            ask()
+def test_a_table_of_zeros_is_one_piece():
+    (cube,) = gl.MultiplayerGame(np.zeros((3, 2, 2, 2))).nash_set()
+    assert (cube.dimension, cube.conditions, len(cube.vertices())) == (3, (), 8)
     assert len(gl.MultiplayerGame(np.zeros((2, 2, 2))).nash_set()) == 1

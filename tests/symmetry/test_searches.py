@@ -27,7 +27,7 @@ def eager(monkeypatch):
 def everything(game):
     found = [game.equilibria(), game.equilibria(refine="undominated")]
     sets = game.nash_set().found
-    answers = [found, [own.found.groups for own in found], sets.supports, sets.groups]
+    answers = [found, [own.found.groups for own in found], sets.pieces, sets.groups]
     if isinstance(game, gl.SymmetricGame):
         answers += [game.ess(), [[point.stability for point in own] for own in found]]
         answers.append([[point.verdict for point in own] for own in found])
