@@ -116,6 +116,8 @@ INSTANCES = {
         "6x6x6": lambda: gl.MultiplayerGame(whole(3, 6, 6, 6)),
         "100x100x100": lambda: gl.MultiplayerGame(whole(3, 100, 100, 100)),
         "16 players": lambda: gl.MultiplayerGame(whole(16, *[2] * 16)),
+        "5x5x5, ties": lambda: gl.MultiplayerGame(whole(3, 5, 5, 5) % 2),
+        "10x10x10 of zeros": lambda: gl.MultiplayerGame(np.zeros((3, 10, 10, 10))),
         "3x11x2048, ties": lambda: in_turn(11).to_game(),
         "polymatrix 12x30": lambda: gl.MultiplayerGame.polymatrix(
             dict(zip(permutations(range(12), 2), whole(132, 30, 30), strict=True))
@@ -130,6 +132,10 @@ INSTANCES = {
         "optional 200": lambda: catalog.optional_public_goods(200),
         "3 random, 300": lambda: random_group(3, 300),
         "12 random, 5": lambda: random_group(12, 5),
+    },
+    "RoleGame": {
+        "turnout 101": lambda: catalog.turnout(101, 100, cost="1/100"),
+        "turnout 300": lambda: catalog.turnout(300, 300, cost="1/100"),
     },
     "ExtensiveGame": {
         "signalling 25": lambda: random_tree(25),
@@ -196,8 +202,6 @@ OPTIONS = {
     "bootstrap": lambda found: [{"n": 10**4}, {"n": 10**5}],
     "equilibria": lambda game: {
         gl.ExtensiveGame: [{}, {"refine": "subgame-perfect"}, {"refine": "d1"}],
-        gl.GroupGame: [{}],
-        gl.MultiplayerGame: [{}, {"refine": "undominated"}],
     }.get(type(game), [{}, {"refine": "undominated"}, {"up_to_symmetry": True}]),
     "equilibrium": lambda game: {
         gl.ExtensiveGame: [{}, {"refine": "sequential"}],

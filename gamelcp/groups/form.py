@@ -15,7 +15,7 @@ others play the first strategy. With shares x and y, it earns 0 y^2 + 1 * 2xy + 
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations, pairwise
 from math import comb
 from typing import Any, ClassVar, Self
@@ -29,13 +29,15 @@ from gamelcp.errors import InputError, counted, quoted
 from gamelcp.games.form import Fitness, Kept, Meeting, StrategicForm, offsets_of
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Profile
-from gamelcp.polynomial.earnings import Earnings, positions_within
+from gamelcp.polynomial.earnings import Earnings, Support, positions_within
 from gamelcp.semialgebraic.polynomials import as_fraction, evaluated
 
 # A table of this many payoffs takes a few seconds to fill.
 MAX_PAYOFFS = 1_000_000
 # Exact answers take polynomials whose length grows as the square of the size.
 MAX_EXACT_SIZE = 10_000
+# The polynomials of this many supports are remembered.
+_SUPPORTS_KEPT = 32
 # This stands in for the logarithm of a share of 0. A count of 0 times it is 0, where minus infinity
 # would give NaN. Any other count makes the chance 0.
 _ABSENT = -1e9
@@ -89,7 +91,7 @@ class RoleForm(StrategicForm):
 
     def __getstate__(self) -> dict[str, Any]:
         """FLINT's polynomials cannot be pickled, and are worked out again when they are needed."""
-        return {name: value for name, value in vars(self).items() if name != "polynomials"}
+        return {name: value for name, value in vars(self).items() if "polynomials" not in name}
 
     @property
     def headcounts(self) -> tuple[int, ...]:
@@ -119,11 +121,14 @@ class RoleForm(StrategicForm):
     @cached_property
     def polynomials(self) -> list[Polynomial]:
         """For every strategy in turn, this is what it earns, times its table's denominator."""
+        everything, roles = tuple(map(tuple, self.all_strategies)), range(len(self.players))
+        return [each for role in roles for each in self._polynomials_on(role, everything)]
+
+    @cached_property
+    def _polynomials_on(self) -> Callable[[int, Support], list[Polynomial]]:
+        """This gives a role's polynomials on one support, where they can be far shorter."""
         self.require_exact_size()
-        earnings, everything = Earnings(self), tuple(map(tuple, self.all_strategies))
-        return [
-            each for role in earnings.players for each in earnings.polynomials(role, everything)
-        ]
+        return lru_cache(_SUPPORTS_KEPT)(Earnings(self).polynomials)
 
     def require_exact_size(self) -> None:
         if self.meeting_size > MAX_EXACT_SIZE:
@@ -189,10 +194,8 @@ class RoleForm(StrategicForm):
         _, scale = self.tables[player].scaled
         for mix, count in zip(profile, met_by(player, self.sizes), strict=True):
             scale *= sum(mix.weights) ** count
-        offset = offsets_of(self)[player]
-        values = (
-            evaluated(self.polynomials[offset + strategy], weights) for strategy in strategies
-        )
+        polynomials = self._polynomials_on(player, tuple(mix.support for mix in profile))
+        values = (evaluated(polynomials[strategy], weights) for strategy in strategies)
         return tuple(as_fraction(value) / scale for value in values)
 
 

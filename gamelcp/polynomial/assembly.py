@@ -203,9 +203,10 @@ class _Listing:
 
     def add_some(self, pure: Sequence[Root], results: Sequence[Solved], one_of_each: bool) -> None:
         """Add what there is time for. The images, which can be very many, come last."""
-        for root in pure:
-            self._position(root)
-        with self._budget.guard(), suppress(Undecided):
+        with self._budget.at_most(_GRACE_SECONDS):
+            for root in self._budget.over(pure):
+                self._position(root)
+        with self._budget.guard():
             for root in self._budget.over(_images(results, one_of_each=True)):
                 self._position(root)
             for solved in results:

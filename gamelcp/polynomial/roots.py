@@ -83,12 +83,12 @@ class Root:
     @property
     def rank(self) -> tuple[object, ...]:
         """Lists go by the number of strategies played, then by support, then by the shares."""
+        weights = [[mix.weights[strategy] for strategy in mix.support] for mix in self.profile]
         leading = []
-        for mix in self.profile:
-            total = sum(mix.weights)
-            leading += [((weight << _SORTED_BITS) + total // 2) // total for weight in mix.weights]
-        weights = [mix.weights for mix in self.profile]
-        return sum(map(len, self.support)), self.support, leading, weights
+        for played in weights:
+            total = sum(played)
+            leading += [((weight << _SORTED_BITS) + total // 2) // total for weight in played]
+        return len(leading), self.support, leading, weights
 
     def picked(self, positions: Sequence[int]) -> "Root":
         """Return its image under a symmetry: strategy i is played as `positions[i]` was."""
