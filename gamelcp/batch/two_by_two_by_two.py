@@ -34,8 +34,7 @@ Play = int | Ball
 
 
 class _Candidate(NamedTuple):
-    """This marks the games in which some plays are an equilibrium, and those in which that is
-    unsure."""
+    """This marks the games in which some plays are an equilibrium, or may be one."""
 
     plays: Sequence[Play]
     is_found: Array

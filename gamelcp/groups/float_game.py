@@ -1,5 +1,4 @@
-"""This puts a game of groups or of roles into floats, for the logit and level-k models of
-behaviour.
+"""This puts a game of groups or of roles into floats, for the models of behaviour.
 
 The others in a role are drawn from one mix x, so their counts k have multinomial chances. A
 strategy earns the mean of its payoffs under those. The logarithm of a chance is the sum of

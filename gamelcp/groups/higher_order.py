@@ -63,8 +63,7 @@ def by_higher_order(
 
 
 class _Steps:
-    """The variables are the steps in each share, except one that is played and takes up the
-    rest."""
+    """The variables are the steps in the shares. One that is played takes up the rest."""
 
     def __init__(self, game: GroupForm, resident: Mix, budget: Budget) -> None:
         self._resident, self._budget = resident, budget

@@ -116,8 +116,7 @@ def set_fields(
 
 
 def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
-    """Return a model's heading and its sets of equilibria. `components` refer to those by
-    position."""
+    """Return a model's heading and its pieces. `components` refer to those by position."""
     pieces = [
         {**piece_fields(piece), "component": component}
         for piece, component in zip(found, found.component_numbers, strict=True)
@@ -133,8 +132,7 @@ def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
 
 
 def piece_fields(piece: Piece[Any]) -> Fields:
-    """Return a set of equilibria. A player's lists cover every strategy, but `support` has
-    positions."""
+    """Return a piece. A player's lists cover every strategy, but `support` has positions."""
     conditions = [_condition_fields(condition, piece.form.labels) for condition in piece.conditions]
     return {
         "dimension": piece.dimension,

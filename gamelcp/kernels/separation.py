@@ -222,8 +222,7 @@ def _exchange(work: Work, height: int, row: int, col: int) -> None:
 
 @kernel
 def _fill_weights(work: Work, count: int, row: int) -> None:
-    """An impossible row is a sum of the first rows. Their weights are its entries for the
-    slacks."""
+    """A row is a sum of the original ones, with its entries for the slacks as weights."""
     vertices = len(work.nonbasic)
     sign = 1.0 if work.tableau[row, vertices] < 0 else -1.0
     work.weights[:] = 0.0

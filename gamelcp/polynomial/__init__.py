@@ -6,9 +6,12 @@ Those are the games of three or more players, of groups, and of roles. Read its 
     roots           an equilibrium that is exact or enclosed
     pruning         the supports that are left once dominance and symmetry have had their say
     edges           a support with one unknown
+    bernstein       a support's payoffs in floats
     subdivision     a support whose equilibria are isolated and regular, as is usual
     enumeration     every support, with exact algebra for those that the last two leave
-    assembly        the list, with its corners and its components
+    pure, assembly  the list, with its corners and its components, which is returned as in `found`
     orbits          one equilibrium of each orbit of the symmetries
+    extents         the ranges of shares and payoffs
+    conditions      a set of equilibria in a few short conditions
     optimum         the equilibrium that pays the most
 """

@@ -264,8 +264,7 @@ def _maximal_regions(results: Sequence[Solved], sizes: list[int], budget: Budget
     kept: list[Region] = []
     clock = patient_clock(budget)
     pairs = [(solved, region) for solved in results for region in solved.regions]
-    # The largest go first, since it is far quicker to see that one lies in those than to describe
-    # it.
+    # The largest go first. It is far quicker to see that one lies in those than to describe it.
     for solved, region in budget.over(sorted(pairs, key=size, reverse=True)):
         if any(includes(outer, region) for outer in kept):
             continue

@@ -16,11 +16,12 @@ first. All the players' strategies are numbered in turn. `budget` holds the time
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from math import perm, prod
 
 import numpy as np
 
+from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
@@ -55,6 +56,11 @@ def positions_within(make_ups: Array, strategies: Sequence[int]) -> Array:
     return np.flatnonzero(make_ups[:, list(strategies)].sum(axis=1) == make_ups[0].sum())
 
 
+@lru_cache(4096)
+def _positions(mask: int) -> tuple[int, ...]:
+    return tuple(members(mask))
+
+
 class Earnings:
     """This builds a game's polynomials, for one support at a time."""
 
@@ -72,10 +78,8 @@ class Earnings:
 
     def support_of(self, mask: int) -> Support:
         """Return the support that has the strategies whose numbers are the bits of an integer."""
-        return tuple(
-            tuple(strategy for strategy in range(len(labels)) if mask >> (offset + strategy) & 1)
-            for offset, labels in zip(self.offsets, self.game.labels, strict=True)
-        )
+        spans = zip(self.offsets, map(len, self.game.labels), strict=True)
+        return tuple(_positions(mask >> offset & ((1 << size) - 1)) for offset, size in spans)
 
     def _make_ups_among(
         self, player: int, other: int, played: tuple[int, ...]
@@ -87,8 +91,7 @@ class Earnings:
         return positions, counts, np.array(seatings(counts.tolist()), object)
 
     def _block(self, player: int, support: Support) -> tuple[Array, Array, Array]:
-        """Return the player's whole payoffs in the support's columns, with their powers and
-        ways."""
+        """Return the whole payoffs in the support's columns, their powers and their ways."""
         positions, counts, ways = zip(
             *(self._among(player, other, support[other]) for other in self.players), strict=True
         )
@@ -116,8 +119,7 @@ class Earnings:
         return ring(self.count).from_dict(dict(terms)) + constant
 
     def polynomials(self, player: int, support: Support) -> list[Polynomial]:
-        """Return what each of a player's strategies earns, times the payoffs' common
-        denominator."""
+        """Return what each of a player's strategies earns, times the table's denominator."""
         payoffs, powers, ways = self._block(player, support)
         return [self._summed(row, powers, ways, may_shorten=False) for row in payoffs]
 
@@ -143,8 +145,7 @@ class Earnings:
         return total
 
     def simplices(self, support: Support) -> System:
-        """Return the system which says that the support's shares sum to 1, and no other is
-        played."""
+        """Return the system in which each mix sums to 1, and keeps to the support."""
         context, played = ring(self.count), set(self.numbers(support))
         shares = [
             symbol if number in played else context.constant(0)

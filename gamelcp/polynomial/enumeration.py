@@ -126,8 +126,7 @@ class SupportSolver:
         )
 
     def _has_no_belief(self, support: Support) -> bool:
-        """Say whether some player's strategies are best replies to no belief that weighs every
-        column.
+        """Say whether no belief that weighs every column makes some player's support best.
 
         Subdivision cannot see that, since it takes in the mixes that play only part of the support.
         """

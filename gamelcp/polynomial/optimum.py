@@ -1,5 +1,4 @@
-"""This finds the equilibrium with the greatest weighted sum of payoffs, where those are
-polynomials.
+"""This finds the equilibrium that pays the most, in a game whose payoffs are polynomials.
 
 The incumbent is the best equilibrium so far, and starts as the best pure one. A payoff is a mean of
 the table's cells, so a support is skipped if none of its cells pays more than the incumbent. Any

@@ -23,7 +23,8 @@ strategies are numbered in turn. `budget` holds the time limit.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -36,30 +37,26 @@ from gamelcp.budget import Budget
 from gamelcp.games.form import Kept
 from gamelcp.polynomial.earnings import Earnings
 
+# For each player, the columns of this many sets of strategies are remembered.
+_SETS_KEPT = 1024
+
 
 class _Player(NamedTuple):
     """This has the sets of columns that are needed of one player's table.
 
     Attributes:
         strategies: The set of the player's own strategies.
-        columns: The set of all the columns.
-        avoiding: For each strategy of the game that can be met, its bit and the columns without it.
+        met: The set of the strategies that the player can meet.
+        columns_among: This takes some of those, and gives the columns that use no other.
         rivals: For each own strategy's bit, the columns in which each rival earns more, and less.
         partners: For each one's bit, another's, and likewise the columns for moving both inwards.
     """
 
     strategies: int
-    columns: int
-    avoiding: list[tuple[int, int]]
+    met: int
+    columns_among: Callable[[int], int]
     rivals: dict[int, list[tuple[int, int]]]
     partners: dict[int, list[tuple[int, tuple[int, int]]]]
-
-    def columns_among(self, strategies: int) -> int:
-        columns = self.columns
-        for bit, without in self.avoiding:
-            if not strategies & bit:
-                columns &= without
-        return columns
 
 
 class Pruning:
@@ -109,7 +106,8 @@ class Pruning:
         while before != (must, may):
             before = must, may
             for player in self._players:
-                possible, certain = player.columns_among(may), player.columns_among(must)
+                possible = player.columns_among(may & player.met)
+                certain = player.columns_among(must & player.met)
                 for bit, rivals in player.rivals.items():
                     if may & bit and _is_dominated(rivals, possible, certain):
                         may &= ~bit
@@ -126,7 +124,7 @@ class Pruning:
 
     def _is_all_equilibria(self, may: int) -> bool:
         for player in self._players:
-            possible = player.columns_among(may)
+            possible = player.columns_among(may & player.met)
             for bit, rivals in player.rivals.items():
                 if may & bit and any(more & possible for more, _ in rivals):
                     return False
@@ -153,7 +151,9 @@ def _has_greater_image(pairs: list[tuple[int, int]], must: int, may: int) -> boo
 def _player(earnings: Earnings, kept: Kept, player: int, budget: Budget) -> _Player:
     table, _ = earnings.game.table(player).scaled
     make_ups = [earnings.make_ups(player, other) for other in earnings.players]
-    shape, avoiding = list(map(len, make_ups)), []
+    # This has the bit of each strategy that can be met, and the columns without it.
+    avoiding: list[tuple[int, int]] = []
+    shape = list(map(len, make_ups))
     for other, counts in budget.over(enumerate(make_ups)):
         # This spreads a mark for each of the other's make-ups over all the columns.
         along = [length if axis == other else 1 for axis, length in enumerate(shape)]
@@ -170,7 +170,16 @@ def _player(earnings: Earnings, kept: Kept, player: int, budget: Budget) -> _Pla
         )
         rivals[1 << (earnings.offsets[player] + strategy)] = [pair for pair in pairs if pair[0]]
     partners = _partners(table, kept[player], earnings.offsets[player], budget)
-    return _Player(sum(rivals), (1 << table.shape[1]) - 1, avoiding, rivals, partners)
+
+    @lru_cache(_SETS_KEPT)
+    def columns_among(strategies: int) -> int:
+        columns: int = (1 << table.shape[1]) - 1
+        for bit, without in avoiding:
+            if not strategies & bit:
+                columns &= without
+        return columns
+
+    return _Player(sum(rivals), sum(bit for bit, _ in avoiding), columns_among, rivals, partners)
 
 
 def _partners(

@@ -32,7 +32,7 @@ from gamelcp.polynomial.bernstein import Coefficients
 from gamelcp.polynomial.earnings import Earnings, Support
 from gamelcp.polynomial.roots import CLEARANCE, Root
 from gamelcp.semialgebraic.krawczyk import Box, proved_box, refined
-from gamelcp.semialgebraic.polynomials import Undecided, ring
+from gamelcp.semialgebraic.polynomials import Undecided, as_float, ring
 from gamelcp.semialgebraic.substitution import substituted
 
 # The next values are rules of thumb. A poor choice can cost time or leave a doubt, but cannot make
@@ -82,8 +82,7 @@ class Equations:
         return proved_box(self._polynomials, guess, self._budget)
 
     def root_in(self, box: Box) -> Root | None:
-        """Return the box's root, or None if it is proved not to be wanted. It may be
-        `Undecided`."""
+        """Return the box's root, or None if it is not wanted. That may be `Undecided`."""
         values, error = refined(self._polynomials, box, self._budget)
         # A first share is off by the sum of the others' errors.
         shares: Vector = tuple(self._shares(values, Fraction(0)))
@@ -221,7 +220,7 @@ class Subdivision:
     def _with_firsts(self, box: Box) -> Array:
         """Return a box's centre, with each player's first share put back."""
         ends = np.cumsum([len(played) - 1 for played in self._support])
-        parts = np.split(np.array(list(map(float, box.centre))), ends[:-1])
+        parts = np.split(np.array(list(map(as_float, box.centre))), ends[:-1])
         return np.concatenate([[1 - part.sum(), *part] for part in parts])
 
     def _leave_out(self, centre: Array, radius: float) -> None:

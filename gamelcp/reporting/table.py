@@ -79,8 +79,8 @@ class Table:
 
     @property
     def is_warning(self) -> bool:
-        """Say whether the title warns of an incomplete or unproved answer, so must be shown."""
-        return isinstance(self.title, str) and self.title.startswith(("INCOMPLETE", "NOT PROVED"))
+        """Say whether the title warns of an incomplete answer, so must be shown."""
+        return isinstance(self.title, str) and self.title.startswith("INCOMPLETE")
 
     def head(self, count: int) -> "Table":
         """Keep the first `count` rows, with a note if there were more."""

@@ -42,7 +42,7 @@ class BaseEquilibrium(Report):
     """One equilibrium of the game `form`.
 
     A true equilibrium is proved to lie within `radius` of it, in every probability. A radius of 0
-    means that it is exact, and None that nothing is proved. In a list up to symmetry, it stands for
+    means that it is exact. In a list up to symmetry, it stands for
     `multiplicity` equilibria.
 
     The methods below `to_frame` are what lists, files and studies need to know of each kind.
@@ -131,7 +131,7 @@ class BaseEquilibrium(Report):
 
 def radius_notes(radii: Iterable[Fraction | None]) -> list[str]:
     """Return the note that goes under a table of equilibria, if any of them is not exact."""
-    # The filter drops both 0, which is exact, and None, for which no bound can be quoted.
+    # The filter drops each radius of 0, which is exact.
     largest = max(filter(None, radii), default=0)
     if not largest:
         return []

@@ -110,8 +110,7 @@ class GroupPoint(PopulationEquilibrium, RootEquilibrium):
 
     def printed_rows(self) -> list[list[object]]:
         (mix,) = mixes_in_words(self.form, self.profile)
-        # A payoff that rounding alone could explain is printed as 0, and not as a number like
-        # 1e-20.
+        # A payoff that rounding alone could explain is printed as 0, and not as 1e-20.
         error = payoff_error(self.form, self.profile, self.radius or ZERO)
         payoff = ZERO if abs(self.payoff) <= error else self.payoff
         return [[mix, payoff, self.dynamics.value, str(self.verdict or "undecided")]]

@@ -114,8 +114,7 @@ def _rounded(mix: Mix) -> Mix:
 
 
 class MultiplayerEquilibria(PolynomialSet[MultiplayerEquilibrium]):
-    """The equilibria of a `MultiplayerGame` or a `RoleGame`: fewest strategies first, then by
-    support.
+    """The equilibria of a `MultiplayerGame` or a `RoleGame`, fewest strategies first.
 
     Here all payoffs are 0, so every mix of the first player's is an equilibrium.
 

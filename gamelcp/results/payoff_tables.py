@@ -62,8 +62,7 @@ def symmetric_table(game: MatrixGame, rows: range, cols: range) -> Table:
 
 
 def many_player_table(game: ManyPlayers) -> Table:
-    """Show a line for each pure profile, or for each matrix of a polymatrix game, or else
-    blocks."""
+    """Show a line for each pure profile. Three players and polymatrix games have their own ways."""
     if isinstance(game, PolymatrixGame):
         return _polymatrix_table(game)
     title = f"A {'x'.join(map(str, game.shape))} game of {', '.join(map(str, game.players))}"

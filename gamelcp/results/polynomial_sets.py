@@ -1,5 +1,4 @@
-"""In games of many players, of groups and of roles, payoffs are polynomials. Their lists share
-this.
+"""This is what lists share in games of many players, of groups and of roles.
 
 An equilibrium may be irrational, such as a share of sqrt(1/2). It is then enclosed: it is given as
 fractions, and is proved to lie within a `radius` of them. Its payoffs are then known only to within
@@ -60,8 +59,7 @@ Item = TypeVar("Item", bound=RootEquilibrium, covariant=True)
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Continuum(BaseComponent[Item]):
-    """A connected set of equilibria that may be curved, as the sequence of those that are
-    listed."""
+    """A connected set of equilibria that may be curved, as the sequence of its listed ones."""
 
     _regions: Sequence[Region]
 

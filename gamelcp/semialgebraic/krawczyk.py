@@ -31,7 +31,13 @@ from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
-from gamelcp.semialgebraic.polynomials import Rational, as_fraction, as_rational, evaluated
+from gamelcp.semialgebraic.polynomials import (
+    Rational,
+    as_float,
+    as_fraction,
+    as_rational,
+    evaluated,
+)
 from gamelcp.semialgebraic.substitution import substituted
 
 # Newton's method only suggests a centre, which is then tested. So its limits are rules of thumb.
@@ -100,7 +106,7 @@ def _by_newton(
         # Each equation is divided by about its largest slope, so that floats can hold it.
         units = [_power_of_two(max(map(abs, row))) for row in rows]
         scaled = [
-            [float(entry / unit) for entry in row] for row, unit in zip(rows, units, strict=True)
+            [as_float(entry / unit) for entry in row] for row, unit in zip(rows, units, strict=True)
         ]
         values = [
             evaluated(equation, centre) / unit
@@ -109,8 +115,8 @@ def _by_newton(
         if max(map(abs, values)) > 4 * len(guess) or np.linalg.matrix_rank(scaled) < len(guess):
             return None
         inverse = np.linalg.inv(scaled)
-        step = inverse @ list(map(float, values))
-        point = np.array(list(map(float, centre))) - step
+        step = inverse @ list(map(as_float, values))
+        point = np.array(list(map(as_float, centre))) - step
         if abs(point).max() > 2:
             return None
         if abs(step).max() < 1 / _GRID:

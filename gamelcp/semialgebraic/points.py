@@ -165,7 +165,9 @@ class Point:
             return as_fraction(element[0])
         # That is also the minimal polynomial of the matrix which multiplies by the element.
         modulus = self.generator.polynomial
-        multiples = (element.left_shift(power) % modulus for power in range(modulus.degree()))
+        multiples = (
+            element * _element([0, 1]) ** power % modulus for power in range(modulus.degree())
+        )
         matrix = fmpq_mat([[row[power] for power in range(modulus.degree())] for row in multiples])
         minimal, error = matrix.minpoly().numer(), ERROR
         while True:

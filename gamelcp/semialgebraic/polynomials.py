@@ -106,6 +106,10 @@ def as_fraction(number: Rational) -> Fraction:
     return Fraction(int(number.p), int(number.q))
 
 
+def as_float(number: Rational) -> float:
+    return int(number.p) / int(number.q)
+
+
 def sign_of(number: Rational) -> int:
     return int(number > 0) - int(number < 0)
 
@@ -162,8 +166,7 @@ def checked(polynomial: Polynomial, budget: Budget) -> Polynomial:
 
 
 def within(seconds: float, budget: Budget, question: Callable[[], Answer]) -> Answer:
-    """Return the answer, or raise `Undecided` after these seconds or half of those that are
-    left."""
+    """Return the answer, or raise `Undecided` after so long or half the time that is left."""
     with budget.at_most(seconds):
         return question()
     budget.check()

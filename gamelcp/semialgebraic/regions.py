@@ -1,11 +1,12 @@
 """A region is a closed, connected set of more than one point, with what is needed to describe it.
 
-No coordinate is negative, or above 1. A face of a region is where some of its inequalities are
-tight, and its corners are the points of the faces that are finite. A polytope's corners are thus
-its vertices. A curved region, such as a circle, may have none.
+No coordinate is negative, or above 1. `parts_of` splits any system into points and regions. A
+polytope is then known in full. A curved region is at first left rough, since describing it takes
+long, and it may turn out to lie in another.
 
-For example, take xy = 1/2 in the unit square. The faces x = 0 and y = 0 are empty. The faces x = 1
-and y = 1 each have one point, so the corners are (1, 1/2) and (1/2, 1).
+For example, take (2x - 1)(2xy - 1) = 0 in the unit square. One part is the segment x = 1/2, with
+its two ends. The other is an arc, which `described` proves connected, with the corners (1, 1/2) and
+(1/2, 1).
 
 `budget` holds the time limit. Most of these functions may raise `Undecided`.
 """
@@ -18,19 +19,15 @@ from functools import cached_property
 from itertools import chain, combinations, product
 
 from gamelcp.arithmetic.bitsets import mask_of, members
-from gamelcp.arithmetic.numbers import divided, over_common_denominator
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
-from gamelcp.lcp.pivoting.polyhedra import Polyhedron
-from gamelcp.lcp.tree.faces import face_vertices
 from gamelcp.semialgebraic.connectedness import connected_parts
+from gamelcp.semialgebraic.corners import corners_of, facets_of, vertices_of
 from gamelcp.semialgebraic.decisions import (
-    boundaries,
     find_point,
     highest_point,
     implies,
     is_empty,
-    is_plainly_empty,
     survey,
     upper_bound,
     without_redundant,
@@ -38,9 +35,7 @@ from gamelcp.semialgebraic.decisions import (
 from gamelcp.semialgebraic.points import Point
 from gamelcp.semialgebraic.polynomials import (
     Constraint,
-    Relation,
     Undecided,
-    as_fraction,
     at_least_zero,
     distinct,
     positive,
@@ -218,7 +213,7 @@ def described(rough: Region, budget: Budget) -> Iterator[Point | Region]:
     if system.is_linear:
         yield from _polytope(system, interior, budget)
         return
-    corners = _corners(system, budget)
+    corners = corners_of(system, budget)
     components = connected_parts(system.constraints, budget)
     if len(components) == 1:
         dimension, _ = survey(system.constraints, budget)
@@ -245,7 +240,7 @@ def _pruned(system: System, budget: Budget) -> System:
 
 def _polytope(system: System, interior: Sequence[int], budget: Budget) -> Iterator[Point | Region]:
     """Yield a set with linear inequalities, unless none of it is in the interior."""
-    vertices = _vertices(system, budget)
+    vertices = vertices_of(system, budget)
     if not vertices:
         return
     columns = zip(*(vertex.estimates for vertex in vertices), strict=True)
@@ -259,77 +254,5 @@ def _polytope(system: System, interior: Sequence[int], budget: Budget) -> Iterat
     for polynomial, _ in system.constraints:
         if centre.sign(polynomial) == 0 and not (now := system.in_free(polynomial)).is_zero():
             system = system.solved(now)
-    facets = _facets(system, vertices)
+    facets = facets_of(system, vertices)
     yield Region(System(system.coordinates, facets), len(variables_in(facets)), centre, vertices)
-
-
-def _facets(system: System, vertices: Sequence[Point]) -> tuple[Constraint, ...]:
-    """Keep one inequality for each largest set of vertices at which some are tight."""
-    by_vertices: dict[int, Constraint] = {}
-    # The bounds on the coordinates come last, and are the ones to keep.
-    for constraint in system.constraints:
-        if not constraint.polynomial.is_constant():
-            signs = (vertex.sign(constraint.polynomial) for vertex in vertices)
-            by_vertices[mask_of(at for at, sign in enumerate(signs) if sign == 0)] = constraint
-    return tuple(
-        constraint
-        for tight, constraint in by_vertices.items()
-        if not any(tight != other and not tight & ~other for other in by_vertices)
-    )
-
-
-def _vertices(system: System, budget: Budget) -> tuple[Point, ...]:
-    """Return the vertices of a set with linear inequalities, which are all taken as weak."""
-    variables, count = variables_in(system.constraints), len(system.coordinates)
-    if not variables:
-        return (Point.of([0] * count).mapped(system.coordinates),)
-    rows, bounds = [], []
-    for polynomial, _ in system.constraints:
-        form = [Fraction(0)] * (count + 1)
-        for powers, coefficient in polynomial.terms():
-            form[powers.index(1) if any(powers) else count] = as_fraction(coefficient)
-        whole, _ = over_common_denominator(form)
-        rows.append([-whole[variable] for variable in variables])
-        bounds.append(whole[count])
-    points = []
-    for vertex in face_vertices(Polyhedron(rows, bounds), 0, budget):
-        if vertex.scale == 0:  # This is a ray.
-            continue
-        values = dict(zip(variables, divided(vertex.x, vertex.scale), strict=True))
-        points.append(Point.of([values.get(variable, 0) for variable in range(count)]))
-    return tuple(point.mapped(system.coordinates) for point in budget.over(points))
-
-
-def _corners(system: System, budget: Budget) -> list[Point]:
-    """Make more and more inequalities tight, until what is left is a polytope or is finite."""
-    corners: list[Point] = []
-    waiting = [system]
-    while waiting:
-        for face in cases_of(waiting.pop(), budget):
-            points = _corners_if_plain(face, budget)
-            if points is None:
-                waiting += (
-                    System(face.coordinates, tuple(part)) for part in boundaries(face.constraints)
-                )
-                continue
-            for point in points:
-                if not any(point.is_same_as(corner, budget) for corner in corners):
-                    corners.append(point)
-    return corners
-
-
-def _corners_if_plain(face: System, budget: Budget) -> list[Point] | None:
-    """Return a face's corners, or None if its own faces must be looked at.
-
-    A strict inequality is one that has had its turn at being tight, and only rules points out.
-    """
-    weak = [each for each in face.constraints if each.relation is not Relation.POSITIVE]
-    if all(constraint.is_linear for constraint in weak):
-        linear = tuple(constraint for constraint in face.constraints if constraint.is_linear)
-        return list(filter(face.holds_at, _vertices(System(face.coordinates, linear), budget)))
-    if is_plainly_empty(face.constraints, budget):
-        return []
-    if sum(constraint.is_equation for constraint in weak) < len(variables_in(face.constraints)):
-        return None
-    dimension, points = survey(face.constraints, budget)
-    return None if dimension > 0 else [point.mapped(face.coordinates) for point in points]

@@ -62,8 +62,7 @@ class Chain(NamedTuple):
     assumed: dict[str, Polynomial]
 
     def reduced(self, polynomial: Polynomial, budget: Budget) -> Polynomial:
-        """Return a polynomial of the same sign on the chain, without the linear links'
-        variables."""
+        """Take out the linear links' variables, in a way that keeps the sign on the chain."""
         for link in self.links:
             if link.is_linear:
                 polynomial = with_solved(polynomial, link.variable, link.coefficients, budget)

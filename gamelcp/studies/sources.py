@@ -122,8 +122,7 @@ class Stacks(Source):
 
 @dataclass(frozen=True)
 class Tables(Source):
-    """These games have three players or more. `array` goes by game, by player, and by
-    strategies."""
+    """These games have three players or more. `array` goes by game, player and profile."""
 
     array: Array
     labels: tuple[Labels, ...]

@@ -107,7 +107,7 @@ def test_against_z3_on_every_support(shape, seed):
         near = [
             z3.And(
                 [
-                    abs(x - as_z3(y)) <= as_z3(e.radius)
+                    z3.Abs(x - as_z3(y)) <= as_z3(e.radius)
                     for x, y in zip(sum(mixes, []), sum(e.mixes, ()), strict=True)
                 ]
             )
@@ -225,8 +225,7 @@ def test_with_no_kernel_algebra_gives_the_same_list(monkeypatch):
 
 
 def on_an_arc(payoff):
-    """The equilibria in which the first player mixes have qr = 1/2. The second earns payoff(p,
-    r)."""
+    """The first player mixes where qr = 1/2. The second earns payoff(p, r)."""
 
     def payoffs(a, b, c):
         return [a * (2 * b * c - 1), payoff(a, c), 0]

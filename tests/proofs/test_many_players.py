@@ -186,8 +186,7 @@ def magnified_floats_stay_in_range(_):
 
 
 def equal_irrational_values_count_as_equal(_):
-    """Two estimates of one point are one orbit, and a later one that only seems better is not
-    kept."""
+    """Estimates of one share get one grade, and a root that only seems better is not kept."""
     game = planted(lambda p, q, r: (2 * q * r - 1, 2 * p * r - 1, 2 * p * q - 1))
     share, error = square_root(HALF), Fraction(1, 10**100)
     shares = [

@@ -1,5 +1,4 @@
-"""Stacks of games of three or more players, and pure equilibria, against solving each game
-alone."""
+"""Stacks of many players' games, and pure equilibria, against solving each game alone."""
 
 import numpy as np
 import pandas as pd
