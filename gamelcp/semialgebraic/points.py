@@ -163,14 +163,16 @@ class Point:
 
         if self.generator is None or element.degree() <= 0:
             return as_fraction(element[0])
-        # That is also the minimal polynomial of the matrix which multiplies by the element.
+        # A power of that is the characteristic polynomial of multiplying by the element.
         modulus = self.generator.polynomial
         multiples = (
             element * _element([0, 1]) ** power % modulus for power in range(modulus.degree())
         )
         matrix = fmpq_mat([[row[power] for power in range(modulus.degree())] for row in multiples])
-        minimal, error = matrix.minpoly().numer(), ERROR
+        _, ((minimal, _),) = matrix.charpoly().numer().factor()
+        error = ERROR
         while True:
+            budget.check()
             near, _ = self.estimate(element, error)
             roots = real_roots(minimal, near - error, near + error, budget)
             if len(roots) == 1:
