@@ -94,7 +94,7 @@ def _share(first: Ball, second: Ball) -> Ball:
 def _all_mix(gains: Sequence[Ball]) -> Iterator[_Candidate]:
     """Yield the two roots of the quadratic, with the greater odds first, as lists have them."""
     can_mix = np.all([np.ptp(gain.sign, axis=(0, 1)) > 0 for gain in gains], axis=0)
-    # These are -N and M for the second player's odds, and then for the third's, each by power of t.
+    # These are M and -N for the second player's odds, and then for the third's, each by power of t.
     odds = [(gain[:, 1], -gain[:, 0]) for gain in (gains[2], gains[1])]
     zero = Ball(np.zeros(len(can_mix)), np.zeros(len(can_mix)))
     quadratic = [zero, zero, zero]
@@ -108,7 +108,10 @@ def _all_mix(gains: Sequence[Ball]) -> Iterator[_Candidate]:
     middle, gap = -linear / twice_square, discriminant.square_root() / abs(twice_square)
     one = Ball(zero.middle + 1, zero.radius)
     for t in (middle + gap, middle - gap):
-        weights = [(one, t), *((M[0] + M[1] * t, N[0] + N[1] * t) for M, N in odds)]
+        weights = [
+            (one, t),
+            *((M[0] + M[1] * t, minus_N[0] + minus_N[1] * t) for M, minus_N in odds),
+        ]
         signs = np.array([first.sign * second.sign for first, second in weights])
         is_ruled_out = (signs < 0).any(axis=0)
         is_found = is_real & (signs > 0).all(axis=0)

@@ -2,9 +2,9 @@
 
 Let x be the resident mix, and let a step z lead to the mix x + z. With u for the earnings, the
 mutants' advantage there is z.u(x + z), a polynomial in z. The resident is an evolutionarily stable
-strategy (ESS) if that is negative for every small step, and neutral if it is never positive.
+strategy (ESS) if that is negative for each small step but 0, and neutral if it is never positive.
 
-Along a ray tz, the advantage has the sign of its first term in t that is not zero. So exact algebra
+For small t > 0, the advantage at tz has the sign of its lowest nonzero term in t. So exact algebra
 is asked, for each degree in turn, for a step at which the lower terms are zero and this one is
 positive. Such a step invades. If there is none, it is asked whether any step in a small box has an
 advantage. If some has in each of the boxes that are tried, the verdict stays undecided.
@@ -79,25 +79,25 @@ class _Steps:
         unplayed = (
             step for step, weight in zip(self._steps, resident.weights, strict=True) if not weight
         )
-        self._is_possible = list(map(at_least_zero, unplayed))
+        self._in_simplex = list(map(at_least_zero, unplayed))
 
     def finding(self, replies: Sequence[int]) -> Finding:
         # A ray that leads to a worse reply loses at once, so only the best replies are tried.
         worse = (step for at, step in enumerate(self._steps) if at not in replies)
-        is_level = [*self._is_possible, *map(zero, worse)]
+        no_advantage_yet = [*self._in_simplex, *map(zero, worse)]
         for terms in self._terms_by_degree():
-            if step := find_point([*is_level, positive(terms)], self._budget):
+            if step := find_point([*no_advantage_yet, positive(terms)], self._budget):
                 return Finding(Verdict.INVADABLE, self._mutant(step))
-            is_level.append(zero(terms))
-        drift = self._some_step(is_level)
+            no_advantage_yet.append(zero(terms))
+        drift = self._some_step(no_advantage_yet)
         for radius in map(as_rational, _RADII):
             walls = (radius + side * step for step in self._steps for side in (1, -1))
-            is_small = [*self._is_possible, *map(at_least_zero, walls)]
-            if not is_empty([*is_small, positive(self._advantage)], self._budget):
+            in_box = [*self._in_simplex, *map(at_least_zero, walls)]
+            if not is_empty([*in_box, positive(self._advantage)], self._budget):
                 continue
             if drift is not None:
                 return Finding(Verdict.NEUTRAL, self._mutant(drift))
-            if self._some_step([*is_small, zero(self._advantage)]) is None:
+            if self._some_step([*in_box, zero(self._advantage)]) is None:
                 return Finding(Verdict.ESS)
         return Finding(None)
 

@@ -13,7 +13,8 @@ that allows for round-off, so the rest may be as rough as it likes.
 For example, let two gains be (2, -1, 1) and (-1, 2, 1) at three vertices. Each has both signs, so
 alone it proves nothing. Their sum is (1, 1, 2), so they cannot both be zero.
 
-Each value is within `error` of the truth, and within 1 of zero.
+The header of `kernels/subdivision.py` defines a cell, its corners, its vertices and the gains. Each
+value is within `error` of the truth, and within 1 of zero.
 """
 
 from typing import NamedTuple
@@ -141,6 +142,7 @@ def _fill_tableau(layout: Layout, values: Array, error: float, work: Work) -> in
     for strategy in range(strategies):
         player = layout.owners[strategy]
         size = layout.starts[player + 1] - layout.starts[player]
+        # Several individuals have one condition, on every corner. The second range has that mark.
         for corner in range(size) if layout.is_single[player] else range(_EVERY_CORNER, 0):
             can_fail = False
             for vertex in range(vertices):
@@ -168,7 +170,7 @@ def _must_be_zero(layout: Layout, work: Work, count: int, variable: int) -> bool
 
 @kernel
 def _impossible_row(layout: Layout, work: Work, count: int) -> int:
-    """Return a row whose variable must be negative, or -1 if there seems to be none."""
+    """Return a row whose variable can have no allowed value, or -1 if there seems to be none."""
     tableau, last, costs = work.tableau, len(work.nonbasic), count + 1
     # Each slack that must be zero is made nonbasic, and then stays so.
     for row in range(count, -1, -1):

@@ -8,7 +8,7 @@ Those are the games of three or more players, of groups, and of roles. Read its 
     edges           a support with one unknown
     bernstein       a support's payoffs in floats
     subdivision     a support whose equilibria are isolated and regular, as is usual
-    enumeration     every support, with exact algebra for those that the last two leave
+    enumeration     every support, with exact algebra where edges and subdivision fail
     pure, assembly  the list, with its corners and its components, which is returned as in `found`
     orbits          one equilibrium of each orbit of the symmetries
     extents         the ranges of shares and payoffs

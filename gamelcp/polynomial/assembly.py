@@ -9,7 +9,7 @@ The list then has:
 
 For example, let two of three voters want a motion, which passes by majority. If both vote for it,
 the third may mix in any way. That segment is a region, and is listed by its two ends. Those are
-also the roots of two smaller supports.
+also pure equilibria, and each is listed only once.
 
 If the time limit cuts the search short, whatever was found is listed, with no tidying. A region's
 corners are then still linked. `budget` holds that limit.

@@ -1,13 +1,12 @@
 """This settles every support of a game whose payoffs are polynomials, by the cheapest means.
 
 A support says which strategies each player uses. It is settled once all the equilibria that play
-just those are known: isolated `roots`, and `regions`, which are continua. These are tried
-in turn:
+just those are known: isolated `roots`, and `regions`, which are continua. These are tried in turn:
 
     dominance       `pruning.py` rules out most supports, and skips the images of others
-    one unknown     `edges.py` isolates the roots of one polynomial
+    one unknown     `edges.py` isolates the roots of one polynomial, for groups and roles
     subdivision     `subdivision.py` is quick, but cannot settle a continuum or a singular point
-    exact algebra   `gamelcp.semialgebraic` settles anything, but can be very slow on a dense system
+    exact algebra   `gamelcp.semialgebraic` takes any support, but may be slow or give up
 
 So that one hard support cannot use up the time of all the rest, exact algebra first gets only a
 second for each. Those that need more share what time is left at the end, or a minute if there is no
@@ -51,8 +50,8 @@ from gamelcp.symmetry.group import orbit_of
 
 # These are the seconds that exact algebra gets: for a support at first, and for all that are left.
 _FIRST_SECONDS, _PATIENT_SECONDS = 1.0, 60.0
-# On an unsettled support, subdivision still proves what it can in a second, or until it has this
-# many doubts.
+# On an unsettled support, subdivision runs to its first doubt. It then gets one more second, or
+# stops at this many doubts.
 _MOST_DOUBTS = 8
 # An exact linear program is tried on a table with up to this many columns.
 _MOST_COLUMNS = 2000

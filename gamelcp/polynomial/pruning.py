@@ -2,9 +2,10 @@
 
 R. Porter, E. Nudelman and Y. Shoham, "Simple search methods for finding a Nash equilibrium", Games
 and Economic Behavior 63, 2008. At each node some strategies must be played, and some more may be. A
-strategy cannot be played if a rival does as well against all that may be, and better against
-something that must be, or against everything. If instead all that may be played are best replies to
-each other, then every mix of them is an equilibrium, and no smaller support is needed.
+strategy's rivals are its player's others. It cannot be played if a rival does as well against all
+that may be, and better against something that must be, or against everything. If instead all that
+may be played are best replies to each other, then every mix of them is an equilibrium, and no
+smaller support is needed.
 
 Where payoffs are concave, as in Cournot's market, a player mixes only neighbours. To catch that,
 two strategies cannot both be played if moving each a step towards the other would beat them in sum.
@@ -97,7 +98,7 @@ class Pruning:
             self._budget.done = done**2
 
     def allows(self, support: int) -> bool:
-        """Say whether no strategy of the support is weakly dominated against it."""
+        """Say whether the support passes both tests: dominance, and moving a pair inwards."""
         return self._narrowed(support, support) is not None
 
     def _narrowed(self, must: int, may: int) -> tuple[int, int] | None:

@@ -99,7 +99,7 @@ class Equations:
         """Say whether a root is an equilibrium, if that is asked for.
 
         An irrational one is `Undecided` unless each strategy outside the support surely earns more
-        or less. So one that is returned is isolated, and can lie in no continuum.
+        or less. So an irrational root that is wanted is isolated, and lies in no continuum.
         """
         outside = (number for number, share in enumerate(root.shares) if not share)
         signs = [root.sign(self.gains[number]) for number in self._budget.over(outside)]
@@ -172,8 +172,10 @@ class Subdivision:
                 return
             if self._burst() == self._kernel.STUCK:
                 self._look_into_top_cell()
-            elif not self.is_done and not self._magnify() and is_brief:
-                return
+            elif not self.is_done:
+                has_restarted = self._magnify()
+                if is_brief and not has_restarted:
+                    return
 
     def _magnify(self) -> bool:
         """Start again in smaller units, if that is needed and has not been tried."""
@@ -193,7 +195,7 @@ class Subdivision:
         # corners as strategies, which gives the true length.
         corners = self._cells.corners[self._cells.height[0] - 1]
         by_player = np.split(corners, self._layout.starts[1:-1])
-        mixes = [corners.mean(axis=0)[: len(corners)] for corners in by_player]
+        mixes = [simplex.mean(axis=0)[: len(simplex)] for simplex in by_player]
         point, box = np.concatenate(mixes), self._equations.box_near(mixes)
         centre = point if box is None else self._with_firsts(box)
         is_old = (abs(self._boxes[:, :-1] - centre).max(axis=1) < _SMALLEST[-1]).any()

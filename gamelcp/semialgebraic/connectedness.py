@@ -1,8 +1,8 @@
 """This covers a closed set by cells that are proved to be connected. The set lies in the unit cube.
 
 A fibre is the part of the set in which all the variables but one have given values. If every fibre
-along some variable is an interval, the set is connected just if its shadow on the other variables
-is. So the variables are taken away one by one, in three ways:
+along some variable is an interval, the set is connected just if its projection on the other
+variables is. That is called its shadow. So the variables are taken away one by one, in three ways:
 
 1. Let every constraint be linear in a variable. Once the sign of each one's slope is fixed, each is
    a lower or an upper bound on it. The shadow is where every lower bound is below every upper one.
@@ -14,7 +14,9 @@ is. So the variables are taken away one by one, in three ways:
 3. Variables that share no constraint are taken separately, since a product of connected sets is
    connected. Those with only linear constraints are convex, and need no test.
 
-If none of these applies, `Undecided` is raised. For example, take y >= 0 and (2x - 1)^2 >= y + 1/4.
+If none of these applies, `Undecided` is raised.
+
+For an example of the first way, take y >= 0 and (2x - 1)^2 >= y + 1/4.
 The shadow on x is (2x - 1)^2 >= 1/4, which has a gap around 1/2. So the cells are the parts with x
 at most 1/2, and at least 1/2.
 
@@ -149,8 +151,8 @@ def _by_elimination(block: Constraints, variable: int, budget: Budget) -> Iterat
                 for each in users
             ]
             constant, _ = linear
-            is_in_range = at_least_zero(-constant * (slope + constant))
-            yield from _cells_of_shadow([*rest, *solved, is_in_range], budget)
+            between_0_and_1 = at_least_zero(-constant * (slope + constant))
+            yield from _cells_of_shadow([*rest, *solved, between_0_and_1], budget)
             return
     for cell, signs in _with_signs(block, slopes, budget):
         shadow = _shadow(users, variable, signs, budget)

@@ -4,10 +4,11 @@ A set is given by polynomial constraints. Elimination splits its equations into 
 smooth manifold. A chain that comes down to one equation in one variable is solved directly. For any
 other, Z3 looks for a point in the few variables that are left.
 
-A stratum is a part of a chain on which each weak inequality is either strict or tight. It is a
-manifold too, so the set's dimension is the greatest of its strata's. A polynomial is greatest at a
-point of some stratum where its derivatives along that stratum are zero. By Sard's theorem it has
-only finitely many values at such points, so asking again and again for a higher one must end.
+A weak inequality is f >= 0. It is tight where f = 0, and strict where f > 0. A stratum is a part of
+a chain on which each weak inequality is either strict or tight. It is a manifold too, so the set's
+dimension is the greatest of its strata's. A polynomial is greatest at a point of some stratum where
+its derivatives along that stratum are zero. By Sard's theorem it has only finitely many values at
+such points, so asking again and again for a higher one must end.
 
 For example, take y - x(1 - x) = 0 and y >= 0. The strata are the arc where y > 0, of dimension 1,
 and its two ends. The derivative of y along the arc is 1 - 2x, so y is greatest at (1/2, 1/4).
@@ -199,14 +200,14 @@ def highest_point(
     """
     best = start
 
-    def is_higher() -> Constraint:
+    def higher_still() -> Constraint:
         return positive(objective - as_rational(upper_bound(objective, best)))
 
     # Each of these is a part of the set, which is split into its inside and its boundaries.
     waiting = [list(constraints)]
     while waiting:
         part = waiting.pop()
-        if is_plainly_empty([*part, is_higher()], budget):
+        if is_plainly_empty([*part, higher_still()], budget):
             continue
         waiting += boundaries(part)
         inside = strictly(part)
@@ -214,7 +215,7 @@ def highest_point(
             free = set(variables_in(part)).difference(link.variable for link in chain.links)
             level = [zero(chain.slope_along(variable, objective)) for variable in sorted(free)]
             critical = [*inside, *_constraints_of(chain), *level]
-            while higher := find_point([*critical, is_higher()], budget):
+            while higher := find_point([*critical, higher_still()], budget):
                 best = higher
     return best
 

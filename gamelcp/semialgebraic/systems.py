@@ -111,7 +111,7 @@ def _rebuilt(coordinates: Sequence[Any], constraints: tuple[Constraint, ...]) ->
 
 
 def cases_of(system: System, budget: Budget, interior: Sequence[int] = ()) -> Iterator[System]:
-    """Yield systems whose constraints are irreducible, and whose equations are not linear.
+    """Yield systems with no linear equation. All but their strict inequalities are irreducible.
 
     Their union is the set. If `interior` lists some coordinates, among them all the free ones, the
     union need hold only the points at which those are positive. Bounds that say so are left out.
@@ -132,7 +132,7 @@ def cases_of(system: System, budget: Budget, interior: Sequence[int] = ()) -> It
                 waiting.append(narrowed)
 
 
-# One of these lists of constraints must hold. With no list nothing does, and an empty list always.
+# At least one of these lists of constraints must hold. So [] never holds, and [[]] always does.
 Cases = list[list[Constraint]]
 
 

@@ -13,7 +13,7 @@ variable is not zero. So by the implicit function theorem, a chain's real points
 manifold, with a dimension for each unbound variable, or else there are none. No two chains share a
 point.
 
-For example, take xy - z = 0 and x - y = 0, with y > 0. The second binds x, and turns the first into
+For example, take x - y = 0 and xy - z = 0, with y > 0. The first binds x, and turns the second into
 y^2 - z = 0, which binds z. That is one chain, a curve on which y is free.
 
 `budget` holds the time limit.

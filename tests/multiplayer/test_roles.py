@@ -30,7 +30,7 @@ def for_each_member(game, mixes):
     ]
 
 
-@pytest.mark.parametrize(("roles", "seed"), product([TWO, THREE], range(8)))
+@pytest.mark.parametrize(("roles", "seed"), list(product([TWO, THREE], range(8))))
 def test_its_equilibria_are_those_of_the_full_game_in_which_roles_mix_alike(roles, seed):
     game = random_roles(roles, seed, 1000)
     found, full = game.equilibria(), game.to_game()
