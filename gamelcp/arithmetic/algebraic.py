@@ -243,3 +243,12 @@ def between(low: Real, high: Real) -> Fraction:
     gap = end - start
     scale = 1 << max(gap.denominator.bit_length() - gap.numerator.bit_length() + 2, 0)
     return Fraction((start + end) * scale // 2, scale)
+
+
+def all_real_roots(polynomial: Polynomial, budget: Budget) -> list[Real]:
+    """Return the distinct real roots of a polynomial that may have factors, factor by factor."""
+    sizes = [abs(int(coefficient)) for coefficient in polynomial.coeffs()]
+    # By Cauchy's bound, no root is this far from 0.
+    far = 1 + Fraction(max(sizes), sizes[-1])
+    _, factors = polynomial.factor()
+    return [root for factor, _ in factors for root in real_roots(factor, -far, far, budget)]

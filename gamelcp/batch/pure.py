@@ -38,14 +38,14 @@ def solve_pure(stack: Stack) -> tuple[BatchEquilibria, Array]:
         others = (*choices[:player], *choices[player + 1 :])
         replies = np.moveaxis(is_best, player + 1, -1)[game, *others]
         best_replies.append(replies @ (1 << np.arange(sizes[player])))
-    own = choices[: len(tables)]
+    played = choices[: len(tables)]
     payoffs = np.column_stack([table[game, *choices] for table in tables])
     equilibria = BatchEquilibria(
         game=game,
-        played=1 << np.column_stack(own),
+        played=1 << np.column_stack(played),
         best_replies=np.column_stack(best_replies),
         shares=np.hstack(
-            [np.identity(size)[chosen] for size, chosen in zip(sizes, own, strict=False)]
+            [np.identity(size)[chosen] for size, chosen in zip(sizes, played, strict=False)]
         ),
         payoffs=payoffs / stack.scales[game, np.newaxis],
         error=np.zeros(len(game)),

@@ -20,9 +20,8 @@ import numpy as np
 from gamelcp.arithmetic.bitsets import union
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
-from gamelcp.games.form import offsets_of
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.orbits import letter_picker, picker
+from gamelcp.games.orbits import letter_picker, picker, sources_of
 from gamelcp.games.symmetries import quick_symmetries
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, System, Vertex
 from gamelcp.lcp.tree.race import Leaf, Part
@@ -64,14 +63,8 @@ class _LeafMove:
     """This applies one symmetry: strategy i of the image is played as `permutation[i]` was."""
 
     def __init__(self, game: MatrixGame, permutation: Array) -> None:
-        offsets = offsets_of(game)
-        strategies = [
-            permutation[offset : offset + len(labels)]
-            for offset, labels in zip(offsets, game.labels, strict=True)
-        ]
         # For each side, these are the side that it is made from, and how to reorder that one's x.
-        self._sources = [offsets.index(own.min()) for own in strategies]
-        orders = [(own - own.min()).tolist() for own in strategies]
+        self._sources, orders = zip(*sources_of(game, permutation), strict=True)
         self._picks = list(map(picker, orders))
         # For each side, this has the bit that each variable of its source becomes.
         self._bits, flag_order = [], []

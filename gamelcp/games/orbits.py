@@ -35,6 +35,9 @@ from gamelcp.symmetry.group import Group, orbit_of
 from gamelcp.symmetry.individualisation import Coloured
 from gamelcp.symmetry.symmetries import Symmetries
 
+# An image under a symmetry plays strategy i as the original played the strategy at position i.
+Permutation = Sequence[int]
+
 # Orbits are listed if the group has at most this many members.
 _SMALL_GROUP = 10_000
 # At most this many images are looked through for the other end of a continuum.
@@ -68,18 +71,22 @@ def letter_picker(positions: Sequence[int]) -> Callable[[bytes], bytes]:
     return lambda letters: order.translate(letters.ljust(256))
 
 
+def sources_of(game: MultilinearForm, permutation: Array) -> list[tuple[int, list[int]]]:
+    """For each player, return the player whose mix a symmetry gives them, and its new order."""
+    offsets, sources = offsets_of(game), []
+    for offset, labels in zip(offsets, game.labels, strict=True):
+        strategies = permutation[offset : offset + len(labels)]
+        source = offsets.index(strategies.min())
+        sources.append((source, (strategies - offsets[source]).tolist()))
+    return sources
+
+
 class _Move:
     """This applies one symmetry: strategy i of the image is played as `permutation[i]` was."""
 
     def __init__(self, game: MultilinearForm, permutation: Array) -> None:
-        offsets, counts = offsets_of(game), list(map(len, game.labels))
-        self.marks = letter_picker(permutation[: sum(counts)].tolist())
-        # For each player, this has the player whose mix they take, and how to reorder it.
-        self._sources = []
-        for offset, count in zip(offsets, counts, strict=True):
-            strategies = permutation[offset : offset + count]
-            source = offsets.index(strategies.min())
-            self._sources.append((source, picker((strategies - offsets[source]).tolist())))
+        self.marks = letter_picker(permutation[: sum(map(len, game.labels))].tolist())
+        self._sources = [(source, picker(order)) for source, order in sources_of(game, permutation)]
 
     def extreme(self, new_marks: bytes, extreme: Extreme) -> Extreme:
         profile = []

@@ -43,7 +43,7 @@ def role_attractors(game: RoleForm, ends: Ends, budget: Budget) -> list[Attracto
     found = list_roots(game, budget)
     require_finished(budget.stopped)
     profiles = [root.profile for root in found.points]
-    attractors, faces = [], list(found.unsettled)
+    attractors = []
     for group in found.groups:
         members = [at for at, anchor in enumerate(found.anchors) if anchor in group]
         if not members:
@@ -56,7 +56,7 @@ def role_attractors(game: RoleForm, ends: Ends, budget: Budget) -> list[Attracto
             for at in members
         ]
         attractors.append(Attractor([profiles[at] for at in group], convex_sets, is_ess=False))
-    for support in faces:
+    for support in found.unsettled:
         corners = _vertices(game, support)
         attractors.append(Attractor(corners, [corners], is_ess=False, is_settled=False))
     return attractors

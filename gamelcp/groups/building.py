@@ -156,7 +156,10 @@ def _tabulated(
             first = f"{quoted(name)}, " if takes_a_role else ""
             return f"f({first}{quoted(labels[row])}, {roles.in_words(situations[col])})"
 
-        cells = [[f(name, own, roles.by_label(counts)) for counts in situations] for own in labels]
+        cells = [
+            [f(name, strategy, roles.by_label(counts)) for counts in situations]
+            for strategy in labels
+        ]
         return as_matrix(cells, "the payoffs", floats, place)
 
     return roles.form(list(map(table, range(len(roles.names)))))

@@ -17,7 +17,7 @@ payoffs are [[2, -1], [1, 0]]. With several roles, a column is called like "Buye
 
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product
 from typing import Any
 
 from gamelcp.arithmetic.containers import as_pandas, column_values
@@ -225,12 +225,12 @@ def _require_every_case(
     records: long.Records, roles: Roles, role: int, wanted: Sequence[Counts]
 ) -> None:
     seen, labels = set(zip(records.rows, records.cols, strict=True)), roles.labels[role]
-    missing = [(own, counts) for own in labels for counts in wanted if (own, counts) not in seen]
+    missing = [case for case in product(labels, wanted) if case not in seen]
     if missing:
-        own, counts = missing[0]
+        strategy, counts = missing[0]
         whose = f" of {quoted(roles.names[role])}" if len(roles.names) > 1 else ""
         more = f", nor in {counted(len(missing) - 1, 'other case')}" if len(missing) > 1 else ""
         raise InputError(
-            f"there is no payoff for {quoted(own)}{whose} when the others are "
+            f"there is no payoff for {quoted(strategy)}{whose} when the others are "
             f"{roles.in_words(counts)}{more}: add a line for every make-up of a group"
         )

@@ -81,10 +81,8 @@ def roles_from_fields(fields: Fields, floats: str) -> RoleGame | GroupGame:
 
 
 def _table(roles: Roles, role: int, cells: object, name: str, floats: str) -> Matrix:
-    table, height = (
-        as_matrix(numbers_from_json(cells, name, floats), name, floats),
-        len(roles.labels[role]),
-    )
+    table = as_matrix(numbers_from_json(cells, name, floats), name, floats)
+    height = len(roles.labels[role])
     width = len(roles.situations(role)) if height else 1
     if table.shape != (height, width):
         raise InputError(f"{name} must have {height} rows of {width:,}")

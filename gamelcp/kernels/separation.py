@@ -23,36 +23,13 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import ROUNDOFF, SAFETY, UNDERFLOW
+from gamelcp.kernels.cell_layout import Layout
 from gamelcp.kernels.compiler import kernel
 
 # An entry of the tableau that is smaller than this counts as zero. That affects only the speed.
 _NEGLIGIBLE = 1e-9
 # A condition that is on all the vertices has this in place of a corner.
 _EVERY_CORNER = -1
-
-
-class Layout(NamedTuple):
-    """A layout numbers a support's corners player by player, and likewise its make-ups.
-
-    Attributes:
-        starts: Each player's first corner, and then the total.
-        digits: By vertex and by player, the number of the make-up.
-        counts: By make-up, how many individuals are at each of its player's corners.
-        moves: By make-up, the change in a vertex's number if one of those goes from corner i to j.
-        is_single: By player, whether they are one individual, whose own mix does not change a gain.
-        degree: The most individuals in any make-up.
-        owners: By strategy, its player.
-        is_played: By strategy, whether it is in the support.
-    """
-
-    starts: Array
-    digits: Array
-    counts: Array
-    moves: Array
-    is_single: Array
-    degree: int
-    owners: Array
-    is_played: Array
 
 
 class Work(NamedTuple):

@@ -24,8 +24,9 @@ from typing import NamedTuple
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import ROUNDOFF
+from gamelcp.kernels.cell_layout import Layout
 from gamelcp.kernels.compiler import entry_point, kernel
-from gamelcp.kernels.separation import Layout, Work, is_separated
+from gamelcp.kernels.separation import Work, is_separated
 
 # `search` returns one of these.
 DONE, RUNNING, STUCK = range(3)

@@ -158,9 +158,8 @@ class RoleGame(
         """
         role = player_position(player, self.players)
         if isinstance(against, MultiplayerEquilibrium) and self._is_proved_here(against):
-            replies = against.tied_strategies(
-                role
-            )  # Rounding would break an irrational point's ties.
+            # Rounding would break an irrational point's ties.
+            replies = against.tied_strategies(role)
         else:
             replies = self.form.best_replies(role, self._as_profile([against]))
         return tuple(self.strategies[role][reply] for reply in replies)

@@ -17,13 +17,14 @@ from gamelcp.budget import Budget
 from gamelcp.games.enumeration import Extreme
 from gamelcp.games.found import Found
 from gamelcp.games.matrix_game import MatrixGame
+from gamelcp.games.orbits import Permutation
 from gamelcp.games.pairwise import Solver, list_extremes
 from gamelcp.games.pure import collect_pure
 from gamelcp.multiplayer import polymatrix
 from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
 from gamelcp.multiplayer.one_equilibrium import by_logit
 from gamelcp.polynomial.assembly import after_the_limit, generators_of, list_roots
-from gamelcp.polynomial.orbits import Permutation, one_of_each_orbit
+from gamelcp.polynomial.orbits import one_of_each_orbit
 from gamelcp.polynomial.roots import Root
 
 

@@ -126,7 +126,7 @@ def _proved_near(
         sizes = [len(played) for played in support if len(played) > 1]
         if not sizes:
             pure = tuple(
-                Mix.pure(own[0], len(mix)) for own, mix in zip(support, mixes, strict=True)
+                Mix.pure(played[0], len(mix)) for played, mix in zip(support, mixes, strict=True)
             )
             if is_equilibrium(earnings.game, pure):
                 yield Root(pure)

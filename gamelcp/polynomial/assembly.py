@@ -26,10 +26,11 @@ from gamelcp.budget import Budget, Stop
 from gamelcp.games.dominance import kept_for_search
 from gamelcp.games.form import Kept, StrategicForm
 from gamelcp.games.found import with_unsettled
+from gamelcp.games.orbits import Permutation
 from gamelcp.games.pairwise import check_refinement
 from gamelcp.games.symmetries import quick_symmetries, symmetries_of
 from gamelcp.games.weak_dominance import admissible_strategies
-from gamelcp.polynomial.enumeration import Permutation, Search, Solved, SupportSolver, patient_clock
+from gamelcp.polynomial.enumeration import Search, Solved, SupportSolver, patient_clock
 from gamelcp.polynomial.found import FoundRoots
 from gamelcp.polynomial.orbits import one_of_each_orbit
 from gamelcp.polynomial.pure import pure_roots

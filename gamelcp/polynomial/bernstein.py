@@ -14,10 +14,9 @@ The kernel's error bounds need every value to be within 1 of zero. So each playe
 divided by twice their largest shortfall from a best reply. `budget` holds the time limit.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import accumulate, permutations
 from math import prod
-from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +24,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.games.losses import unit_losses
+from gamelcp.kernels.cell_layout import Layout
 from gamelcp.polynomial.earnings import Earnings, Support, positions_within
 
 # A support has at most this many coefficients, and its linear program takes at most about this many
@@ -32,21 +32,6 @@ from gamelcp.polynomial.earnings import Earnings, Support, positions_within
 _MOST_COEFFICIENTS, _MOST_OPERATIONS = 5_000_000, 10**9
 # `magnified` changes a unit that is this many times too large. It is a rule of thumb.
 _DWARFED = 1000
-
-
-class Geometry(NamedTuple):
-    """These are the tables that depend only on how many strategies each player uses.
-
-    All but `corners` are as in the kernel's `Layout`. That has the pure strategies, as mixes.
-    """
-
-    starts: Array
-    digits: Array
-    counts: Array
-    moves: Array
-    is_single: Array
-    degree: int
-    corners: Array
 
 
 class Coefficients:
@@ -69,7 +54,7 @@ class Coefficients:
         widths = np.repeat([table.shape[1] for table in floats], list(map(len, floats)))
         self._row_starts = np.cumsum(widths) - widths
         self.owners = np.repeat(players, list(map(len, floats)))
-        self._within, self.geometry = cache(self._positions), cache(self._geometry)
+        self._within, self.layout = cache(self._positions), cache(self._layout)
 
     def _raised(self, player: int) -> Array:
         """Return a player's whole payoffs, with an axis for their strategy and one for each player.
@@ -105,7 +90,7 @@ class Coefficients:
     def _columns(self, support: Support) -> Array:
         """Return, by the support's column and by player, the column in that player's table."""
         positions = np.concatenate([self._within(*pair) for pair in enumerate(support)])
-        columns: Array = positions[self.geometry(tuple(map(len, support))).digits] @ self._strides
+        columns: Array = positions[self.layout(tuple(map(len, support))).digits] @ self._strides
         return columns
 
     def gains(self, support: Support) -> Array:
@@ -135,7 +120,8 @@ class Coefficients:
                     gains[:, number] = row / widest if abs(row).max() <= widest else -1
         return gains if is_changed else None
 
-    def _geometry(self, sizes: tuple[int, ...]) -> Geometry:
+    def _layout(self, sizes: tuple[int, ...]) -> Layout:
+        """Lay out any support of these sizes. Each search fills in `owners` and `is_played`."""
         # The make-ups of any so many strategies come in the same order, so the first ones will do.
         by_player = [
             self._axes[player][self._within(player, tuple(range(size))), :size]
@@ -150,7 +136,7 @@ class Coefficients:
             counts[rows, :size] = make_ups
             moves[rows, :size, :size] = _moves(make_ups) * prod(lengths[player + 1 :])
         digits = np.indices(lengths).reshape(len(sizes), -1).T + firsts[:-1]
-        return Geometry(
+        return Layout(
             starts=np.array([0, *accumulate(sizes)]),
             digits=np.ascontiguousarray(digits),
             counts=counts,
@@ -159,8 +145,15 @@ class Coefficients:
                 [not self._earnings.make_ups(at, at).any() for at in range(len(sizes))]
             ),
             degree=int(counts.max()),
-            corners=np.vstack([np.eye(size, widest) for size in sizes]),
+            owners=np.empty(0, np.int64),
+            is_played=np.empty(0, bool),
         )
+
+
+@lru_cache(1024)
+def pure_corners(sizes: tuple[int, ...]) -> Array:
+    """Return each player's pure strategies in turn, as mixes that are padded to one length."""
+    return np.vstack([np.eye(size, max(sizes)) for size in sizes])
 
 
 def _moves(make_ups: Array) -> Array:

@@ -32,7 +32,7 @@ from gamelcp.arithmetic.bitsets import mask_of
 from gamelcp.budget import Budget, Stop, Stopped
 from gamelcp.games.form import Kept, MultilinearForm, StrategicForm
 from gamelcp.games.mixes import Mix
-from gamelcp.games.orbits import letter_picker, picker
+from gamelcp.games.orbits import Permutation, letter_picker, picker
 from gamelcp.games.support_order import supports_by_size
 from gamelcp.games.symmetries import has_like_strategies
 from gamelcp.games.weak_dominance import is_admissible
@@ -55,9 +55,6 @@ _FIRST_SECONDS, _PATIENT_SECONDS = 1.0, 60.0
 _MOST_DOUBTS = 8
 # An exact linear program is tried on a table with up to this many columns.
 _MOST_COLUMNS = 2000
-
-# An image under a symmetry plays strategy i as the original played the strategy at position i.
-Permutation = Sequence[int]
 
 
 @dataclass

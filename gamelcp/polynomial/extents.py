@@ -46,9 +46,9 @@ _PATIENT_SECONDS = 20.0
 def _around(value: Fraction, error: Fraction) -> tuple[Fraction, Fraction]:
     if not error:
         return value, value
-    return math.floor((value - error) / ROUNDING_STEP) * ROUNDING_STEP, math.ceil(
-        (value + error) / ROUNDING_STEP
-    ) * ROUNDING_STEP
+    steps_below = math.floor((value - error) / ROUNDING_STEP)
+    steps_above = math.ceil((value + error) / ROUNDING_STEP)
+    return steps_below * ROUNDING_STEP, steps_above * ROUNDING_STEP
 
 
 def _highest(region: Region, polynomial: Polynomial, budget: Budget) -> Point:
@@ -73,9 +73,9 @@ def _over(region: Region, polynomial: Polynomial, budget: Budget) -> Extent:
 def joined(extents: Sequence[Extent]) -> Extent:
     """Return the extent of a union, given those of its parts."""
     lows, highs = ([end for end in ends if end is not None] for ends in zip(*extents, strict=True))
-    return min(lows) if len(lows) == len(extents) else None, max(highs) if len(highs) == len(
-        extents
-    ) else None
+    least = min(lows) if len(lows) == len(extents) else None
+    most = max(highs) if len(highs) == len(extents) else None
+    return least, most
 
 
 def share_extents(piece: Root | Region, budget: Budget) -> list[Extent]:

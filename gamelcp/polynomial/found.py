@@ -7,6 +7,7 @@ Those two are linked, and point 1 is a component of its own.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from gamelcp.budget import Stop
 from gamelcp.games.found import Found, FoundPieces, Point
@@ -29,7 +30,7 @@ class FoundRoots(Found[Point]):
     corners: Sequence[Sequence[int]] = ()
     is_covered: bool = False
 
-    @property
+    @cached_property
     def anchors(self) -> list[int]:
         """For each region, this is the position of one of its points."""
         return [positions[0] for positions in self.corners]

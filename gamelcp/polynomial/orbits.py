@@ -13,20 +13,18 @@ A symmetry is a permutation of all the players' strategies in turn. `budget` hol
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import compress
 
 from gamelcp.budget import Budget, Stop
 from gamelcp.games.form import StrategicForm, offsets_of
 from gamelcp.games.found import Found, OrbitSizes
-from gamelcp.games.orbits import picker
+from gamelcp.games.orbits import Permutation, picker
 from gamelcp.polynomial.found import FoundRoots
 from gamelcp.polynomial.roots import Root
 from gamelcp.symmetry.group import orbit_of
 
 Grades = tuple[int, ...]
-Permutation = Sequence[int]
 
 
 def one_of_each_orbit(
@@ -67,8 +65,10 @@ def one_of_each_orbit(
     orbits = OrbitSizes(
         multiplicities, has_continuum or (None if stopped else False), moves_players
     )
-    whole = FoundRoots([root for root, _ in kept], stopped, regions=regions, orbits=orbits)
-    return replace(whole, unsettled=found.unsettled, kept=found.kept)
+    roots = [root for root, _ in kept]
+    return FoundRoots(
+        roots, stopped, unsettled=found.unsettled, kept=found.kept, regions=regions, orbits=orbits
+    )
 
 
 def _move(

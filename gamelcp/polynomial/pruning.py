@@ -141,10 +141,10 @@ def _is_dominated(rivals: list[tuple[int, int]], possible: int, certain: int) ->
 
 def _has_greater_image(pairs: list[tuple[int, int]], must: int, may: int) -> bool:
     """Compare each choice with its image's, in order, as far as both have been made."""
-    for own, image in pairs:
-        if (own | image) & may & ~must:
+    for choice, image in pairs:
+        if (choice | image) & may & ~must:
             return False
-        if bool(must & own) != bool(must & image):
+        if bool(must & choice) != bool(must & image):
             return bool(must & image)
     return False
 

@@ -24,7 +24,13 @@ from gamelcp.arithmetic.numbers import Vector
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.games.mixes import Mix
 from gamelcp.semialgebraic.points import ERROR, Point
-from gamelcp.semialgebraic.polynomials import as_fraction, as_rational, evaluated, sign_of
+from gamelcp.semialgebraic.polynomials import (
+    as_fraction,
+    as_rational,
+    evaluated,
+    sign_of,
+    univariate,
+)
 
 # A share that is played is at least this many times the error, so that its digits can be shown.
 CLEARANCE = 1 << 100
@@ -139,9 +145,4 @@ def in_odds(polynomial: Polynomial, strategy: int) -> OddsPolynomial:
     It must be homogeneous in those two. This divides it by a power of the second, and clears
     denominators, which keeps its sign.
     """
-    from flint import fmpq_poly
-
-    coefficients = [0] * (int(polynomial.total_degree()) + 1)
-    for powers, coefficient in polynomial.terms():
-        coefficients[int(powers[strategy])] = coefficient
-    return fmpq_poly(coefficients).numer()
+    return univariate(polynomial, strategy).numer()

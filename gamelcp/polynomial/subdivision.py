@@ -28,7 +28,7 @@ import numpy as np
 from gamelcp.arithmetic.numbers import Array, Vector
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
-from gamelcp.polynomial.bernstein import Coefficients
+from gamelcp.polynomial.bernstein import Coefficients, pure_corners
 from gamelcp.polynomial.earnings import Earnings, Support
 from gamelcp.polynomial.roots import CLEARANCE, Root
 from gamelcp.semialgebraic.krawczyk import Box, proved_box, refined
@@ -81,6 +81,11 @@ class Equations:
         guess = [share for mix in mixes for share in mix[1:].tolist()]
         return proved_box(self._polynomials, guess, self._budget)
 
+    def centre_of(self, box: Box) -> Array:
+        """Return the shares of the support's strategies at a box's centre, in floats."""
+        shares = self._shares(list(map(as_float, box.centre)), 0.0)
+        return np.take(shares, self._earnings.numbers(self._support))
+
     def root_in(self, box: Box) -> Root | None:
         """Return the box's root, or None if it is not wanted. That may be `Undecided`."""
         values, error = refined(self._polynomials, box, self._budget)
@@ -131,9 +136,9 @@ class Subdivision:
 
         self._kernel, self._run, self._budget = subdivision, compiler.run, budget
         self._coefficients, self._support, self._equations = coefficients, support, equations
-        geometry = coefficients.geometry(tuple(map(len, support)))
-        self._corners = geometry.corners
-        self._layout = separation.Layout(*geometry[:-1], coefficients.owners[rows], is_played)
+        sizes, owners = tuple(map(len, support)), coefficients.owners[rows]
+        self._corners = pure_corners(sizes)
+        self._layout = coefficients.layout(sizes)._replace(owners=owners, is_played=is_played)
         self._work, self._sizes_to_try = separation.work_for(self._layout), list(_SMALLEST)
         self._rows, self._is_magnified = rows, False
         self._start(coefficients.gains(support))
@@ -197,7 +202,7 @@ class Subdivision:
         by_player = np.split(corners, self._layout.starts[1:-1])
         mixes = [simplex.mean(axis=0)[: len(simplex)] for simplex in by_player]
         point, box = np.concatenate(mixes), self._equations.box_near(mixes)
-        centre = point if box is None else self._with_firsts(box)
+        centre = point if box is None else self._equations.centre_of(box)
         is_old = (abs(self._boxes[:, :-1] - centre).max(axis=1) < _SMALLEST[-1]).any()
         # A new box is of use only if it lies near this cell, which it should soon remove.
         if box is not None and not is_old and abs(centre - point).max() < _GIVEN_UP:
@@ -218,12 +223,6 @@ class Subdivision:
         # Boxes can overlap. A root is well inside its own, so one that is this near is the same.
         if root is not None and not any(map(root.is_near, self.roots)):
             self.roots.append(root)
-
-    def _with_firsts(self, box: Box) -> Array:
-        """Return a box's centre, with each player's first share put back."""
-        ends = np.cumsum([len(played) - 1 for played in self._support])
-        parts = np.split(np.array(list(map(as_float, box.centre))), ends[:-1])
-        return np.concatenate([[1 - part.sum(), *part] for part in parts])
 
     def _leave_out(self, centre: Array, radius: float) -> None:
         """Drop every cell that lies within this box from now on."""

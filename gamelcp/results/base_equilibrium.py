@@ -42,8 +42,7 @@ class BaseEquilibrium(Report):
     """One equilibrium of the game `form`.
 
     A true equilibrium is proved to lie within `radius` of it, in every probability. A radius of 0
-    means that it is exact. In a list up to symmetry, it stands for
-    `multiplicity` equilibria.
+    means that it is exact. In a list up to symmetry, it stands for `multiplicity` equilibria.
 
     The methods below `to_frame` are what lists, files and studies need to know of each kind.
     """

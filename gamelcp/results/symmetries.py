@@ -39,8 +39,8 @@ class Symmetry(Report):
     """
 
     form: StrategicForm = field(compare=False)
-    # All the players' strategies are numbered in turn, and then the players. Each i goes to entry
-    # i.
+    # All the players' strategies are numbered in turn, and then the players.
+    # Each i goes to entry i.
     permutation: tuple[int, ...]
 
     @property

@@ -21,7 +21,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, real_roots
+from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, all_real_roots
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
 from gamelcp.semialgebraic import nlsat
@@ -30,9 +30,9 @@ from gamelcp.semialgebraic.polynomials import (
     Constraint,
     Relation,
     Undecided,
-    as_fraction,
     as_rational,
     positive,
+    univariate,
     variables_in,
     variables_of,
     zero,
@@ -179,16 +179,8 @@ def _points_on(chain: Chain, constraints: Constraints, budget: Budget) -> Iterat
 
 def roots_of(polynomial: Polynomial, budget: Budget) -> list[Real]:
     """Return the distinct real roots of a polynomial in which just one variable occurs."""
-    from flint import fmpq_poly
-
     (variable,) = variables_of(polynomial)
-    coefficients = [as_rational(0)] * (int(polynomial.total_degree()) + 1)
-    for powers, coefficient in polynomial.terms():
-        coefficients[powers[variable]] = coefficient
-    # By Cauchy's bound, no root is this far from 0.
-    far = 1 + as_fraction(max(map(abs, coefficients)) / abs(coefficients[-1]))
-    _, factors = fmpq_poly(coefficients).numer().factor()
-    return [root for factor, _ in factors for root in real_roots(factor, -far, far, budget)]
+    return all_real_roots(univariate(polynomial, variable).numer(), budget)
 
 
 def highest_point(

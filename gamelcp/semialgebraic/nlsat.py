@@ -17,7 +17,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, real_roots
+from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, all_real_roots
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
 from gamelcp.semialgebraic.points import Point
@@ -26,6 +26,7 @@ from gamelcp.semialgebraic.polynomials import (
     Rational,
     Relation,
     Undecided,
+    as_fraction,
     as_rational,
     variables_in,
 )
@@ -141,10 +142,7 @@ def _as_real(numeral: Any, budget: Budget) -> Real:
     if z3.is_rational_value(numeral):
         return _as_fraction(numeral)
     coefficients = [_as_fraction(coefficient).numerator for coefficient in numeral.poly()]
-    # By Cauchy's bound, no root is this far from 0.
-    far = Fraction(1 + max(map(abs, coefficients)))
-    _, factors = fmpz_poly(coefficients).factor()
-    roots = sorted(root for factor, _ in factors for root in real_roots(factor, -far, far, budget))
+    roots = sorted(all_real_roots(fmpz_poly(coefficients), budget))
     position: int = numeral.index() - 1
     return roots[position]
 
@@ -153,5 +151,4 @@ def _as_fraction(numeral: Any) -> Fraction:
     """Python refuses to read a very long number from text, but FLINT does not."""
     from flint import fmpq
 
-    rational = fmpq(numeral.as_string())
-    return Fraction(int(rational.p), int(rational.q))
+    return as_fraction(fmpq(numeral.as_string()))

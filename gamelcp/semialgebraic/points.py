@@ -30,6 +30,7 @@ from gamelcp.semialgebraic.polynomials import (
     as_rational,
     ring,
     sign_of,
+    univariate,
 )
 
 Element = Any
@@ -78,10 +79,7 @@ class Point:
         if self.generator is None:
             return fmpq_poly([polynomial(*self._constants)])
         composed = polynomial.compose(*self._in_one_variable, ctx=ring(1))
-        coefficients = [0] * (int(composed.total_degree()) + 1)
-        for (power,), coefficient in composed.terms():
-            coefficients[power] = coefficient
-        return fmpq_poly(coefficients) % self.generator.polynomial
+        return univariate(composed, 0) % self.generator.polynomial
 
     def sign(self, polynomial: Polynomial) -> int:
         if self.generator is None:

@@ -157,6 +157,19 @@ def coefficients_in(polynomial: Polynomial, variable: int) -> list[Polynomial]:
     return coefficients
 
 
+def univariate(polynomial: Polynomial, variable: int) -> Any:
+    """Return FLINT's fmpq_poly in which every other variable is 1.
+
+    No two terms may have the same power of the variable.
+    """
+    from flint import fmpq_poly
+
+    coefficients = [0] * (int(polynomial.total_degree()) + 1)
+    for powers, coefficient in polynomial.terms():
+        coefficients[int(powers[variable])] = coefficient
+    return fmpq_poly(coefficients)
+
+
 def checked(polynomial: Polynomial, budget: Budget) -> Polynomial:
     """Return the polynomial, if there is time left and it is short enough to work on."""
     budget.check()

@@ -19,6 +19,7 @@ from functools import cached_property
 from itertools import chain, combinations, product
 
 from gamelcp.arithmetic.bitsets import mask_of, members
+from gamelcp.arithmetic.partition import Partition
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
 from gamelcp.semialgebraic.connectedness import connected_parts
@@ -137,11 +138,8 @@ class Region:
 
     def _peaks_at_a_vertex(self, objective: Polynomial) -> bool:
         """It does if it is linear in each set of variables that the constraints tie together."""
-        blocks: list[set[int]] = []
-        for constraint in self.system.constraints:
-            block = set(variables_of(constraint.polynomial))
-            touching = [other for other in blocks if other & block]
-            blocks = [other for other in blocks if not other & block] + [block.union(*touching)]
+        tied = [variables_of(constraint.polynomial) for constraint in self.system.constraints]
+        blocks = Partition(len(self.system.coordinates), tied).sets()
         return all(
             sum(powers[variable] for variable in block) <= 1
             for powers in objective.monoms()

@@ -18,6 +18,7 @@ differ by z(y - x). Dropping z leaves the linear equation x = y, and likewise y 
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
+from math import prod
 from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.rational_functions import Polynomial
@@ -226,9 +227,7 @@ class _KnownSigns:
         first, *others = odd
         if not others:
             return [[at_least_zero(sign * first)], *at_zero]
-        rest = sign * first**0
-        for factor in others:
-            rest = rest * factor
+        rest = sign * prod(others)
         both_ways = [[at_least_zero(side * first), at_least_zero(side * rest)] for side in (1, -1)]
         return [*both_ways, *at_zero]
 

@@ -20,6 +20,7 @@ y^2 - z = 0, which binds z. That is one chain, a curve on which y is free.
 """
 
 from collections.abc import Iterator, Sequence
+from math import prod
 from typing import NamedTuple
 
 from gamelcp.arithmetic.rational_functions import Polynomial
@@ -141,18 +142,11 @@ def _factored(
         yield from _eliminated(chain, equations, variable, budget)
         return
     first, *rest = products
-    waiting = [_product(factors) for factors in rest]
+    waiting = [prod(factors) for factors in rest]
     for position, factor in enumerate(first):
         # To keep the cases apart, each one assumes that the factors before it are not zero.
         case = chain.assuming(first[:position], budget)
         yield from _factored(case, [*irreducible, factor], waiting, variable, budget)
-
-
-def _product(factors: Sequence[Polynomial]) -> Polynomial:
-    total, *others = factors
-    for factor in others:
-        total = total * factor
-    return total
 
 
 def _eliminated(

@@ -37,7 +37,9 @@ def tables_of(stack: Any, strategies: Any, floats: str) -> Source:
     if len(given) != len(sizes):
         raise InputError(f"strategies must have a list for each of the {len(sizes)} players")
     pairs = enumerate(zip(given, sizes, strict=True))
-    labels = tuple(as_labels(own, f"strategies[{player}]", size) for player, (own, size) in pairs)
+    labels = tuple(
+        as_labels(names, f"strategies[{player}]", size) for player, (names, size) in pairs
+    )
     if len(sizes) == 2:
         return Stacks(range(len(array)), (array[:, 0].copy(), array[:, 1].copy()), labels, floats)
     return Tables(range(len(array)), array, labels, floats)

@@ -52,7 +52,9 @@ def orbital_roots(
         from gamelcp.lcp.tree.compiled import CompiledTree
 
     boxes = [box for polyhedron in system if (box := unit_box(polyhedron, budget))]
-    strategies = [(side, x) for side, own in enumerate(system) for x in range(own.width)]
+    strategies = [
+        (side, x) for side, polyhedron in enumerate(system) for x in range(polyhedron.width)
+    ]
     distances, most_nodes = cuts.distances if cuts else (), _BRIEF
     # A node waits with the symmetries of its parent, and says whether they are its own too.
     stack: list[tuple[list[Move], Array, Group, bool]] = []
