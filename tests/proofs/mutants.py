@@ -30,11 +30,11 @@ class Margin(NamedTuple):
     @property
     def function(self):
         member = vars(self.place)[self.name]
-        return (
-            member.func
-            if isinstance(member, cached_property)
-            else getattr(member, "py_func", member)
-        )
+        if isinstance(member, classmethod):
+            return member.__func__
+        if isinstance(member, cached_property):
+            return member.func
+        return getattr(member, "py_func", member)
 
     def remove(self, monkeypatch):
         original, source = vars(self.place)[self.name], inspect.getsource(self.function)
@@ -44,11 +44,11 @@ class Margin(NamedTuple):
         body = "\n".join(line for line in lines if not line.startswith("@"))
         exec(body, self.function.__globals__, defined)
         mutant = defined[self.name]
-        monkeypatch.setattr(
-            self.place,
-            self.name,
-            property(mutant) if isinstance(original, cached_property) else mutant,
-        )
+        if isinstance(original, classmethod):
+            mutant = classmethod(mutant)
+        if isinstance(original, cached_property):
+            mutant = property(mutant)
+        monkeypatch.setattr(self.place, self.name, mutant)
         for name, module in list(sys.modules.items()):
             if name.startswith("gamelcp.") and vars(module).get(self.name) is original:
                 monkeypatch.setattr(module, self.name, mutant)

@@ -10,17 +10,18 @@ import numpy as np
 import gamelcp as gl
 from gamelcp.budget import Budget
 from gamelcp.games import regret
+from gamelcp.games.pareto import Enclosure
 from gamelcp.kernels import separation, subdivision
-from gamelcp.polynomial import extents, optimum, orbits
+from gamelcp.polynomial import edges, extents, optimum, orbits
 from gamelcp.polynomial.bernstein import Coefficients
 from gamelcp.polynomial.earnings import Earnings
 from gamelcp.polynomial.enumeration import SupportSolver
 from gamelcp.polynomial.roots import Root
 from gamelcp.polynomial.subdivision import Equations
 from gamelcp.results.multiplayer import MultiplayerEquilibrium
-from gamelcp.semialgebraic import krawczyk
+from gamelcp.semialgebraic import decisions, krawczyk
 from gamelcp.semialgebraic.decisions import roots_of
-from gamelcp.semialgebraic.points import Point
+from gamelcp.semialgebraic.points import ERROR, Point
 from gamelcp.semialgebraic.polynomials import Undecided, as_fraction, as_rational, ring
 from tests.proofs.mutants import Margin, both_ways
 
@@ -179,6 +180,66 @@ def exact_points_are_enclosed(_):
     assert root.shares[0] > 2 * root.error
 
 
+def errors_add_up_in_one_share(monkeypatch):
+    """Every estimate is off by as much as it may be, and all in the same direction."""
+    game = gl.GroupGame.from_function(lambda own, others: others[own], range(6), 2).form
+    sixth, unit = Fraction(1, 6), Fraction(1, 10**20)
+    worst = (sixth + TINY,) * 5, TINY
+    monkeypatch.setattr("gamelcp.polynomial.subdivision.refined", lambda *_: worst)
+    root = Equations(Earnings(game), (tuple(range(6)),), True, Budget()).root_in(None)
+    assert abs(root.shares[0] - sixth) <= root.error
+
+    share = Fraction(1, 10) + unit * Fraction(49, 100)
+    root = Root.of([1 - 5 * share, *[share] * 5], [6], TINY)
+    shown = MultiplayerEquilibrium.of(game, root)
+    assert abs(shown.mixes[0][0] - root.shares[0]) <= shown.radius
+
+    (x,) = ring(1).gens()
+    start = Point.of([0]).with_value(0, max(roots_of(2 * x * x - 1, Budget())), Budget())
+    point = start.mapped([x, *[(1 - x) / 5] * 5])
+    true_shares = [square_root(HALF), *[(1 - square_root(HALF)) / 5] * 5]
+    vars(point)["estimates"] = tuple(share + ERROR - TINY for share in true_shares)
+    root = Root.at(point, [6])
+    assert abs(root.shares[0] - true_shares[0]) <= root.error
+
+
+def estimates_are_not_taken_for_the_truth(_):
+    """Each number here is sqrt(1/2), or is 0 there."""
+    (x,), budget = ring(1).gens(), Budget()
+    point, double = (
+        Point.of([0]).with_value(0, max(roots_of(square - 1, budget)), budget)
+        for square in (2 * x * x, x * x / 2)
+    )
+    assert decisions.upper_bound(x, point) ** 2 >= HALF >= decisions.upper_bound(-x, point) ** 2
+    other = double.mapped([x / 2])
+    vars(other)["estimates"] = (square_root(HALF) + ERROR - TINY,)
+    assert point.is_same_as(other, budget)
+
+    first, second = ring(2).gens()
+    (root,) = edges.roots_on_edge(
+        first**2 - 2 * first * second - second**2, [0, 1], [0, 1], [2], budget
+    )
+    assert (root.shares[0] - root.error) ** 2 <= HALF <= (root.shares[0] + root.error) ** 2
+    near = Root.of([square_root(HALF), 1 - square_root(HALF)], [2], TINY)
+    assert near.is_near(root)
+    assert near.sign(2 * first**2 - 1) is None
+
+    game = planted(lambda p, q, r: (2 * q * r - 1, 2 * p * r - 1, 2 * p * q - 1))
+    payoff, error = extents.payoff_at(game, Root.of(near.shares[::-1] * 3, [2] * 3, TINY), [1] * 3)
+    assert abs(payoff) <= error
+    least, most = extents._around(HALF, TINY)
+    assert least <= HALF - TINY < HALF + TINY <= most
+
+
+def a_near_tie_with_a_continuum_is_left_open(_):
+    """The first player may mix in any way, which pays the second anything from 0 to 1."""
+    game = gl.MultiplayerGame.from_function(lambda a, *_: [0, a, 0], [[0, 1], [0], [0]])
+    (region,) = game.equilibria().regions
+    for payoff in 1, 1 - TINY / 2:
+        outcome = Enclosure((0, payoff, 0), TINY)
+        assert extents.is_bettered(game.form, outcome, region, Budget()) is None
+
+
 def magnified_floats_stay_in_range(_):
     """The kernel's error bound is for values within 1 of zero."""
     game = planted(lambda p, q, r: (q - r, p - r, 2 * p * q - 1), lambda *_: -(10**9))
@@ -291,6 +352,50 @@ MARGINS = [
         " if abs(row).max() <= widest else -1",
         "",
         magnified_floats_stay_in_range,
+    ),
+    Margin(Equations, "root_in", "error *= len(values)", "pass", errors_add_up_in_one_share),
+    Margin(
+        MultiplayerEquilibrium, "of", "max(map(len, root.support))", "1", errors_add_up_in_one_share
+    ),
+    Margin(Root, "at", "sizes, 4 * max(sizes) * error", "sizes, error", errors_add_up_in_one_share),
+    Margin(Root, "at", "< CLEARANCE * 4 * max(sizes) * error", "< -1", exact_points_are_enclosed),
+    Margin(Root, "is_near", "self.error + other.error", "0", estimates_are_not_taken_for_the_truth),
+    Margin(
+        Root,
+        "sign",
+        "self.error * as_fraction(steepest)",
+        "0",
+        estimates_are_not_taken_for_the_truth,
+    ),
+    Margin(
+        decisions, "upper_bound", "value + error", "value", estimates_are_not_taken_for_the_truth
+    ),
+    Margin(Point, "is_same_as", "2 * ERROR", "0", estimates_are_not_taken_for_the_truth),
+    Margin(
+        edges,
+        "roots_on_edge",
+        "Fraction(1, 1 << _BITS)",
+        "Fraction(0)",
+        estimates_are_not_taken_for_the_truth,
+    ),
+    Margin(
+        extents, "payoff_at", "sum(map(abs, weights))", "0", estimates_are_not_taken_for_the_truth
+    ),
+    Margin(extents, "_around", "value - error", "value", estimates_are_not_taken_for_the_truth),
+    Margin(extents, "_around", "value + error", "value", estimates_are_not_taken_for_the_truth),
+    Margin(
+        extents,
+        "is_bettered",
+        "is_reached(-outcome.error)",
+        "is_reached(0)",
+        a_near_tie_with_a_continuum_is_left_open,
+    ),
+    Margin(
+        extents,
+        "is_bettered",
+        "is_reached(outcome.error)",
+        "is_reached(0)",
+        a_near_tie_with_a_continuum_is_left_open,
     ),
 ]
 test_each_check_passes, test_each_margin_is_needed = both_ways(MARGINS)
