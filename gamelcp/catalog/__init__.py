@@ -37,12 +37,14 @@ from gamelcp.catalog.groups import (
 from gamelcp.catalog.poker import kuhn_poker, leduc_poker
 from gamelcp.catalog.private_information import (
     beer_quiche,
+    cheap_talk,
     first_price_auction,
+    jury,
     sir_philip_sidney,
     spence_education,
 )
 from gamelcp.catalog.repeated import repeated_prisoners_dilemma
-from gamelcp.catalog.trees import centipede, entry_deterrence, ultimatum
+from gamelcp.catalog.trees import centipede, chain_store, entry_deterrence, selten_horse, ultimatum
 
 __all__ = [
     "all_pay_auction",
@@ -51,6 +53,8 @@ __all__ = [
     "bertrand",
     "blotto",
     "centipede",
+    "chain_store",
+    "cheap_talk",
     "chicken",
     "coordination",
     "cournot",
@@ -61,6 +65,7 @@ __all__ = [
     "hawk_dove_bourgeois",
     "hawk_dove_bully",
     "hawk_dove_retaliator",
+    "jury",
     "kuhn_poker",
     "leduc_poker",
     "matching_pennies",
@@ -69,6 +74,7 @@ __all__ = [
     "random_game",
     "repeated_prisoners_dilemma",
     "rock_paper_scissors",
+    "selten_horse",
     "sir_philip_sidney",
     "snowdrift",
     "spence_education",

@@ -1,13 +1,17 @@
-"""These are small games of poker for two players, in which the first player opens each round."""
+"""These are small games of poker, in which the first player opens each round."""
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from itertools import permutations
 
+from gamelcp.catalog.parameters import WholeLike, whole
+from gamelcp.errors import require_integer
 from gamelcp.extensive.nodes import Chance, Decision
 from gamelcp.models.extensive_game import ExtensiveGame
 
 _RANKS = "JQK"
+# Kuhn poker for one more would pass the limit on nodes.
+_MOST_PLAYERS = 5
 
 Cards = tuple[str, ...]
 # A history lists what both players have seen: their actions, and any card that is turned up.
@@ -16,14 +20,35 @@ History = tuple[str, ...]
 Node = Chance | Decision | tuple[int, int]
 
 
-def kuhn_poker() -> ExtensiveGame:
-    """Each player antes 1 and is dealt one of three cards. There may be one bet, of 1.
+def kuhn_poker(players: WholeLike = 2) -> ExtensiveGame:
+    """Each player antes 1, and is dealt one card from a deck with one card more than players.
+
+    They check in turn until someone bets 1. Each of the others then folds or calls.
 
     >>> gl.catalog.kuhn_poker().value
     Fraction(-1, 18)
     """
-    deals = list(permutations(_RANKS, 2))
-    return _poker(deals, bets=[1], most_bets=1)
+    count = require_integer("players", whole("players", players, 2), 2, _MOST_PLAYERS)
+    # The usual decks are JQK for two players, and JQKA for three.
+    deck = "JQK" if count == 2 else "89TJQKA"[-count - 1 :]
+
+    def turn(cards: Cards, history: History) -> Decision | list[int]:
+        opener = history.index("Bet") if "Bet" in history else None
+        if len(history) < count + (opener or 0):
+            player = len(history) % count
+            moves = ("Check", "Bet") if opener is None else ("Fold", "Call")
+            actions = {move: turn(cards, (*history, move)) for move in moves}
+            return Decision(player, actions, ", ".join([cards[player], *history]))
+        in_pot = {at % count for at, move in enumerate(history) if move in ("Bet", "Call")}
+        stakes = [2 if player in in_pot else 1 for player in range(count)]
+        winner = max(in_pot or range(count), key=lambda player: deck.index(cards[player]))
+        payoffs = [-stake for stake in stakes]
+        payoffs[winner] += sum(stakes)
+        return payoffs
+
+    deals = list(permutations(deck, count))
+    share = Fraction(1, len(deals))
+    return ExtensiveGame(Chance({"".join(cards): (share, turn(cards, ())) for cards in deals}))
 
 
 def leduc_poker() -> ExtensiveGame:

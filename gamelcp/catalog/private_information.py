@@ -1,11 +1,13 @@
-"""These are signalling games and auctions, in which a player's type is private."""
+"""These are signalling games, an auction and a vote, in which a player's type is private."""
 
 from fractions import Fraction
+from itertools import product
 
 from gamelcp.arithmetic.convert import as_probability, as_vector
 from gamelcp.arithmetic.numbers import Exact
 from gamelcp.catalog.parameters import WholeLike, exact, steps, whole
-from gamelcp.extensive.tree import check_nodes
+from gamelcp.errors import InputError, require_integer
+from gamelcp.extensive.tree import MAX_NODES, check_nodes
 from gamelcp.hints import NumberLike, VectorLike
 from gamelcp.models.extensive_game import ExtensiveGame
 
@@ -113,30 +115,107 @@ def sir_philip_sidney(
     )
 
 
-def first_price_auction(values: WholeLike = 6) -> ExtensiveGame:
-    """Two bidders have independent values from 1 to `values`, and bid a whole number below theirs.
+def cheap_talk(
+    types: WholeLike = 4, messages: WholeLike = 3, *, bias: NumberLike = "1/3"
+) -> ExtensiveGame:
+    """In Crawford and Sobel's game, a sender who knows the state sends a message that is free.
 
-    The higher bid wins and is paid, and a coin settles a tie.
+    The state is equally likely to be any of 1 to `types`. The receiver picks an action in that
+    range, in steps of 1/2, and loses the square of its distance from the state. The sender would
+    like an action that is higher by `bias`. The messages are "m1", "m2" and so on.
+
+    >>> found = gl.catalog.cheap_talk().pure_equilibria(up_to_symmetry=True)
+    >>> [(e.kind, e.multiplicity) for e in found][0]
+    ('pooling', 3)
+    """
+    count, words = whole("types", types, 1), whole("messages", messages, 1)
+    (shift,) = exact(bias=bias)
+    check_nodes(count * words * (2 * count - 1))
+
+    def payoff(state: int, _message: str, action: Exact) -> tuple[Exact, Exact]:
+        return -((action - state - shift) ** 2), -((action - state) ** 2)
+
+    return ExtensiveGame.signalling(
+        {state: Fraction(1, count) for state in range(1, count + 1)},
+        [f"m{number + 1}" for number in range(words)],
+        [Fraction(halves, 2) if halves % 2 else halves // 2 for halves in range(2, 2 * count + 1)],
+        payoff,
+    )
+
+
+def first_price_auction(values: WholeLike = 6, *, bidders: WholeLike = 2) -> ExtensiveGame:
+    """The bidders have independent values from 1 to `values`, and bid a whole number below theirs.
+
+    The highest bid wins and is paid, and a lottery settles a tie.
 
     >>> gl.catalog.first_price_auction(3).equilibrium().behaviour[0][3]
     {0: Fraction(0, 1), 1: Fraction(1, 1), 2: Fraction(0, 1)}
     """
-    count = whole("values", values, 1)
-    check_nodes((count * (count + 1) // 2) ** 2)
-    span = range(1, count + 1)
-    halves = [Fraction(gain, 2) for gain in range(count + 1)]
+    count, size = whole("values", values, 1), _headcount("bidders", bidders)
+    check_nodes((count * (count + 1) // 2) ** size)
+    # This is what a winner expects, by the number who tie and then by the gain from winning.
+    prizes = {
+        tied: [Fraction(gain, tied) if gain % tied else gain // tied for gain in range(count + 1)]
+        for tied in range(1, size + 1)
+    }
 
-    def payoff(types: tuple[int, int], bids: tuple[int, int]) -> tuple[Exact, Exact]:
-        first_value, second_value = types
-        first_bid, second_bid = bids
-        first_gain, second_gain = first_value - first_bid, second_value - second_bid
-        if first_bid == second_bid:
-            return halves[first_gain], halves[second_gain]
-        return (first_gain, 0) if first_bid > second_bid else (0, second_gain)
+    def payoff(types: tuple[int, ...], bids: tuple[int, ...]) -> list[Exact]:
+        price = max(bids)
+        prize = prizes[bids.count(price)]
+        pairs = zip(types, bids, strict=True)
+        return [prize[value - price] if bid == price else 0 for value, bid in pairs]
 
     return ExtensiveGame.bayesian(
-        {(one, other): Fraction(1, count**2) for one in span for other in span},
+        dict.fromkeys(product(range(1, count + 1), repeat=size), Fraction(1, count**size)),
         lambda _, value: range(value),
         payoff,
-        players=("Bidder 1", "Bidder 2"),
+        players=[f"Bidder {number + 1}" for number in range(size)],
     )
+
+
+def jury(
+    jurors: WholeLike = 3,
+    *,
+    votes: WholeLike | None = None,
+    accuracy: NumberLike = "7/10",
+    doubt: NumberLike = "1/2",
+) -> ExtensiveGame:
+    """In Feddersen and Pesendorfer's game, jurors with private signals vote to convict or acquit.
+
+    The defendant is as likely guilty as not, and each signal is right with the chance `accuracy`.
+    It takes so many `votes` to convict, by default all. Everyone loses `doubt` if an innocent is
+    convicted, and 1 less that if the guilty goes free.
+
+    >>> found = gl.catalog.jury().equilibrium().behaviour["Juror 1"]
+    >>> round(float(found["Innocent"]["Convict"]), 3)
+    0.314
+    """
+    size = _headcount("jurors", jurors)
+    needed = size if votes is None else require_integer("votes", whole("votes", votes, 1), 1, size)
+    right, threshold = as_probability(accuracy, "accuracy"), as_probability(doubt, "doubt")
+    if right in (0, 1):
+        raise InputError(f"accuracy must lie between 0 and 1, not at {right}")
+    check_nodes(4**size)
+
+    def chance_if(truth: str, signals: tuple[str, ...]) -> Fraction:
+        """Return the chance that this is the truth and that the jurors get these signals."""
+        correct = signals.count(truth)
+        return right**correct * (1 - right) ** (size - correct) / 2
+
+    def payoff(signals: tuple[str, ...], ballots: tuple[str, ...]) -> list[Fraction]:
+        guilt = chance_if("Guilty", signals) / prior[signals]
+        if ballots.count("Convict") >= needed:
+            return [-threshold * (1 - guilt)] * size
+        return [-(1 - threshold) * guilt] * size
+
+    prior = {
+        signals: chance_if("Guilty", signals) + chance_if("Innocent", signals)
+        for signals in product(("Guilty", "Innocent"), repeat=size)
+    }
+    players = [f"Juror {number + 1}" for number in range(size)]
+    return ExtensiveGame.bayesian(prior, [("Convict", "Acquit")] * size, payoff, players=players)
+
+
+def _headcount(name: str, value: WholeLike) -> int:
+    """Check a number of players. With more than the limit, even two moves each are too many."""
+    return require_integer(name, whole(name, value, 1), 1, MAX_NODES.bit_length())

@@ -2,9 +2,10 @@
 
 from fractions import Fraction
 
+from gamelcp.arithmetic.convert import as_probability
 from gamelcp.catalog.parameters import WholeLike, exact, whole
-from gamelcp.extensive.nodes import Decision
-from gamelcp.extensive.tree import check_nodes
+from gamelcp.extensive.nodes import Chance, Decision, NodeLike
+from gamelcp.extensive.tree import MAX_NODES, check_nodes
 from gamelcp.hints import NumberLike
 from gamelcp.models.extensive_game import ExtensiveGame
 
@@ -70,3 +71,57 @@ def ultimatum(pie: WholeLike = 10) -> ExtensiveGame:
         for offer in range(size + 1)
     }
     return ExtensiveGame(Decision("Proposer", offers))
+
+
+def selten_horse() -> ExtensiveGame:
+    """Two players in turn go across or down. A third moves if either went down, not knowing who.
+
+    It has no subgame but the whole, so both of its equilibrium outcomes are subgame-perfect. Only
+    one is sequential, since the other rests on a move that the second player would not make.
+
+    >>> game = gl.catalog.selten_horse()
+    >>> [list(e.outcome) for e in game.equilibria(refine="sequential")]
+    [[('Across', 'Across')]]
+    """
+    after_first = Decision(2, {"Left": (3, 2, 2), "Right": (0, 0, 0)}, "Down")
+    after_second = Decision(2, {"Left": (4, 4, 0), "Right": (0, 0, 1)}, "Down")
+    second = Decision(1, {"Across": (1, 1, 1), "Down": after_second})
+    return ExtensiveGame(Decision(0, {"Across": second, "Down": after_first}))
+
+
+def chain_store(
+    markets: WholeLike = 2,
+    *,
+    tough: NumberLike = "1/5",
+    monopoly: NumberLike = 2,
+    gain: NumberLike = "1/2",
+) -> ExtensiveGame:
+    """In Kreps and Wilson's game of reputation, a chain faces an entrant in each market in turn.
+
+    With the chance `tough`, the chain always fights. Otherwise it earns `monopoly` in a market that
+    is left alone, 0 by sharing and -1 by fighting. An entrant earns 0 by staying out, `gain` if the
+    chain shares, and 1 less if it fights. Each sees what happened in the earlier markets.
+
+    >>> (found,) = gl.catalog.chain_store().equilibria(refine="sequential")
+    >>> found.behaviour["Chain"]["Weak, In"]["Fight"]
+    Fraction(1, 4)
+    """
+    count, chance = whole("markets", markets, 1), as_probability(tough, "tough")
+    alone, shared = exact(monopoly=monopoly, gain=gain)
+    check_nodes(3 ** min(count + 1, MAX_NODES.bit_length()))
+    players = ["Chain", *(f"Entrant {number + 1}" for number in range(count))]
+    # How a market ends decides what the chain and its entrant earn there.
+    earnings = {"Out": (alone, 0), "Fight": (-1, shared - 1), "Share": (0, shared)}
+
+    def market(kind: str, past: tuple[str, ...]) -> NodeLike:
+        if len(past) == count:
+            to_chain, to_entrants = zip(*(earnings[end] for end in past), strict=True)
+            return sum(to_chain), *to_entrants
+        replies = ["Fight"] if kind == "Tough" else ["Fight", "Share"]
+        branches = {reply: market(kind, (*past, reply)) for reply in replies}
+        reply = Decision("Chain", branches, ", ".join([kind, *past, "In"]))
+        moves: dict[str, NodeLike] = {"Out": market(kind, (*past, "Out")), "In": reply}
+        return Decision(players[len(past) + 1], moves, ", ".join(past) or "start")
+
+    kinds = {"Tough": (chance, market("Tough", ())), "Weak": (1 - chance, market("Weak", ()))}
+    return ExtensiveGame(Chance(kinds), players)

@@ -12,49 +12,64 @@ actions Duel and Retreat. The signalling tree is
           a leaf            pays payoff(type, message, action)
 
 A player's nodes with the same name form one set. So the receiver's set "Beer" has a node for each
-type, and the receiver cannot tell them apart. In a Bayesian game chance draws a pair of types, and
-both players' sets are named after their own types. The second then cannot see the first's action,
+type, and the receiver cannot tell them apart. In a Bayesian game chance draws a type for each
+player, and their sets are named after their own types. No one then sees an earlier player's action,
 which is the same as moving at once.
 """
 
 import inspect
 from collections.abc import Callable, Hashable, Mapping
 from functools import cache
+from math import prod
 from typing import Any
 
 from gamelcp.arithmetic.containers import column_values
-from gamelcp.errors import InputError, quoted
+from gamelcp.errors import InputError, counted, quoted
 from gamelcp.extensive.nodes import Chance, Decision
 from gamelcp.extensive.tree import check_nodes
 from gamelcp.hints import VectorLike
 from gamelcp.labelled.labels import Labels, as_labels
+from gamelcp.labelled.sizes import MAX_PLAYERS
 
-# The user's function takes the types and the moves, and returns both players' payoffs.
+# The user's function takes the types and the moves, and returns every player's payoff.
 _PayoffFunction = Callable[..., VectorLike]
+
+
+def player_count(prior: object) -> int:
+    """Return the number of players in a Bayesian game, which is the length of each key."""
+    first, *others = _prior(prior)
+    for types in (first, *others):
+        if not isinstance(types, tuple) or not 1 <= len(types) <= MAX_PLAYERS:
+            raise InputError(
+                f"prior: each key must be a tuple with a type for each of up to {MAX_PLAYERS} "
+                f"players, such as a pair of types, not {quoted(types)}"
+            )
+        if len(types) != len(first):
+            raise InputError(
+                f"prior: {quoted(types)} has {counted(len(types), 'type')}, but {quoted(first)} "
+                f"has {len(first)}. Each key needs a type for every player"
+            )
+    return len(first)
 
 
 def bayesian_root(
     prior: object, actions: object, payoff: _PayoffFunction, players: Labels
 ) -> Chance:
-    """Build the tree in which each player sees their own type, and then both move at once."""
+    """Build the tree in which each player sees their own type, and then all move at once."""
     # The cache asks the user's function once for each type, so the nodes of a set agree.
-    chances, choices = _prior(prior), cache(_bayesian_actions(actions))
+    chances, choices = _prior(prior), cache(_bayesian_actions(actions, len(players)))
     _require_function(payoff, "types", "actions")
-    for types in chances:
-        if not isinstance(types, tuple) or len(types) != 2:
-            raise InputError(f"prior: each key must be a pair of types, not {quoted(types)}")
     # The leaves are counted first, so that a tree too large to hold is never built.
-    check_nodes(sum(len(choices(0, types[0])) * len(choices(1, types[1])) for types in chances))
+    check_nodes(sum(prod(len(choices(*pair)) for pair in enumerate(types)) for types in chances))
 
-    def second_move(types: tuple[Hashable, Hashable], first: Hashable) -> Decision:
-        leaves = {second: payoff(types, (first, second)) for second in choices(1, types[1])}
-        return Decision(players[1], leaves, _seen(types[1]))
+    def after(types: Labels, moves: Labels) -> Decision | VectorLike:
+        if len(moves) == len(players):
+            return payoff(types, moves)
+        mover = len(moves)
+        branches = {move: after(types, (*moves, move)) for move in choices(mover, types[mover])}
+        return Decision(players[mover], branches, _seen(types[mover]))
 
-    def first_move(types: tuple[Hashable, Hashable]) -> Decision:
-        branches = {first: second_move(types, first) for first in choices(0, types[0])}
-        return Decision(players[0], branches, _seen(types[0]))
-
-    return Chance({types: (chance, first_move(types)) for types, chance in chances.items()})
+    return Chance({types: (chance, after(types, ())) for types, chance in chances.items()})
 
 
 def signalling_root(
@@ -100,7 +115,7 @@ def _require_function(payoff: _PayoffFunction, *parameters: str) -> None:
         inspect.signature(payoff).bind(*parameters)
     except TypeError:
         raise InputError(
-            f"payoff must be a function of ({', '.join(parameters)}) that gives both payoffs, not "
+            f"payoff must be a function of ({', '.join(parameters)}) that gives the payoffs, not "
             f"{quoted(payoff)}"
         ) from None
     except ValueError:  # It has no signature to check.
@@ -123,14 +138,14 @@ def _some_labels(given: object, name: str) -> Labels:
     return labels
 
 
-def _bayesian_actions(actions: object) -> Callable[..., Labels]:
+def _bayesian_actions(actions: object, count: int) -> Callable[..., Labels]:
     """Return a function from a player's position and type to their actions."""
     if callable(actions):
         return _choices(actions, "actions")
-    if not isinstance(actions, (list, tuple)) or len(actions) != 2:
+    if not isinstance(actions, (list, tuple)) or len(actions) != count:
         raise InputError(
-            "actions must be two lists, or a function of a position and a type, not "
-            f"{quoted(actions)}"
+            f"actions must have a list for each of {counted(count, 'player')}, or be a function "
+            f"of a position and a type, not {quoted(actions)}"
         )
     by_player = [
         _choices(labels, f"actions[{position}]") for position, labels in enumerate(actions)

@@ -1,7 +1,8 @@
-"""Build the reduced strategic form of a tree.
+"""Build the strategic form of a tree.
 
-Here a plan is a pure strategy that leaves out the information sets that its own moves rule out.
-A player who can Stop, or Go and then turn Left or Right, has three: Stop/*, Go/Left and Go/Right.
+Here a plan is a pure strategy. In the reduced form it leaves out the information sets that its own
+moves rule out. A player who can Stop, or Go and then turn Left or Right, has three: Stop/*, Go/Left
+and Go/Right. The full form has four, with Stop/Left and Stop/Right in place of the first.
 
 A worked case. An entrant goes In, or stays Out for the payoffs (0, 2). After In, the incumbent can
 Fight for (-1, -1) or Share for (1, 1). Each leaf adds its payoff, times the probability that chance
@@ -21,18 +22,18 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 from math import prod
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import integer_array
-from gamelcp.arithmetic.numbers import Array, Vector, over_common_denominator
+from gamelcp.arithmetic.numbers import Array, over_common_denominator
 from gamelcp.budget import Budget, paced
 from gamelcp.errors import InputError
 from gamelcp.extensive.behaviour import ONE, outcome_of
 from gamelcp.extensive.recall import lapse, last_moves
-from gamelcp.extensive.tree import LEAF, Behaviour, Move, Tree
+from gamelcp.extensive.tree import LEAF, Move, Tree
 from gamelcp.labelled.labels import Labels, distinct_texts
 from gamelcp.labelled.sizes import MAX_CELLS, MAX_PAYOFFS, MAX_PLAYERS, MAX_STRATEGIES
 
@@ -47,14 +48,28 @@ class TooManyPlans(InputError):
     """The strategic form is past the limits on size."""
 
 
-def plans_of(tree: Tree, budget: Budget) -> list[list[Plan]]:
+def plans_of(tree: Tree, budget: Budget, reduced: bool = True) -> list[list[Plan]]:
     """List each player's plans. A strategic form that would be too large is refused."""
     players = range(len(tree.players))
+    if not reduced:
+        return _full_plans(tree)
     # With perfect recall the plans can be counted before any is listed.
     if not lapse(tree):
         _check_size([_count_plans(tree, player) for player in players])
     plans = [list(_plans(tree, player, budget)) for player in players]
     _check_size(list(map(len, plans)))
+    return plans
+
+
+def _full_plans(tree: Tree) -> list[list[Plan]]:
+    """List each player's ways to choose an action at every one of their information sets."""
+    actions = [range(len(infoset.actions)) for infoset in tree.infosets]
+    by_player = tree.players_infosets()
+    _check_size([prod(len(actions[infoset]) for infoset in infosets) for infosets in by_player])
+    plans = []
+    for infosets in by_player:
+        choices = product(*(actions[infoset] for infoset in infosets))
+        plans.append([dict(zip(infosets, choice, strict=True)) for choice in choices])
     return plans
 
 
@@ -67,26 +82,11 @@ def fits(tree: Tree) -> bool:
     return True
 
 
-def mixed_strategies(
-    tree: Tree, behaviour: Behaviour, budget: Budget
-) -> tuple[list[Labels], list[Vector]]:
-    """Return the labels of each player's plans, and the mix of them that matches the behaviour.
-
-    A behaviour has a mix at each information set. As in Kuhn's theorem, a plan gets the product of
-    the probabilities of its actions.
-    """
-
-    def probability(plan: Plan) -> Fraction:
-        return prod((behaviour[infoset][action] for infoset, action in plan.items()), start=ONE)
-
-    by_player = plans_of(tree, budget)
-    mixes = [tuple(map(probability, plans)) for plans in by_player]
-    return [_labels(tree, player, plans) for player, plans in enumerate(by_player)], mixes
-
-
-def strategic_form(tree: Tree, budget: Budget) -> tuple[list[Labels], list[Array]]:
+def strategic_form(
+    tree: Tree, budget: Budget, reduced: bool = True
+) -> tuple[list[Labels], list[Array]]:
     """Return the labels of each player's plans, and their payoffs with an axis for each player."""
-    by_player = plans_of(tree, budget)
+    by_player = plans_of(tree, budget, reduced)
     allowed = [_allowed(tree, player, plans) for player, plans in enumerate(by_player)]
     # With every player's action counted as certain, a leaf has only nature's probability.
     certain = [infoset.chances or (ONE,) * len(infoset.actions) for infoset in tree.infosets]
@@ -104,7 +104,7 @@ def strategic_form(tree: Tree, budget: Budget) -> tuple[list[Labels], list[Array
             budget.check()
             table[np.ix_(*(by_node[leaf] for by_node in allowed))] += numerator
         tables.append(table if scale == 1 else _divided(table, scale))
-    return [_labels(tree, player, plans) for player, plans in enumerate(by_player)], tables
+    return [plan_labels(tree, player, plans) for player, plans in enumerate(by_player)], tables
 
 
 def _divided(table: Array, scale: int) -> Array:
@@ -203,7 +203,7 @@ def _allowed(tree: Tree, player: int, plans: list[Plan]) -> list[Array]:
     return allowed
 
 
-def _labels(tree: Tree, player: int, plans: list[Plan]) -> Labels:
+def plan_labels(tree: Tree, player: int, plans: list[Plan]) -> Labels:
     """Label each plan by its action at each set, as in "Raise/Fold", with "*" for one left out.
 
     A player who has only one information set keeps the labels of its actions.

@@ -31,10 +31,11 @@ from gamelcp.extensive.enumeration import (
 )
 from gamelcp.extensive.formulation import plain_lcp, plans_in
 from gamelcp.extensive.given_behaviour import as_behaviour
+from gamelcp.extensive.kuhn import behaviour_of_mixes
 from gamelcp.extensive.naming import SHOWN_MOVES, infoset_labels, moves_in_words
 from gamelcp.extensive.nodes import NodeLike, tree_of
 from gamelcp.extensive.one_equilibrium import require_two_movers
-from gamelcp.extensive.private_information import bayesian_root, signalling_root
+from gamelcp.extensive.private_information import bayesian_root, player_count, signalling_root
 from gamelcp.extensive.recall import lapse, require_perfect_recall
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.extensive.strategic_form import strategic_form
@@ -51,9 +52,12 @@ from gamelcp.models.game_model import GameModel
 from gamelcp.models.lcp import LCP
 from gamelcp.models.model import with_origin
 from gamelcp.models.multiplayer_game import MultiplayerGame
+from gamelcp.models.strategic_model import ProfileLike
 from gamelcp.reporting.table import Table, mixture, tuple_of
 from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.by_infoset import ByInfoset, labelled_behaviour
 from gamelcp.results.check import Check
+from gamelcp.results.strategic import StrategicEquilibrium
 from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeSet
 
@@ -61,6 +65,9 @@ from gamelcp.results.tree_outcomes import OutcomeSet
 StrategyLike = Mapping[Any, MixLike] | Sequence[MixLike]
 # This gives every player's strategy, in a dict by player or in a list.
 BehaviourLike = Mapping[Any, StrategyLike] | Sequence[StrategyLike] | TreeEquilibrium
+
+# By default the players of a Bayesian game are named like this, however many there are.
+_NUMBERED = ("Player 1", "Player 2")
 
 
 class ExtensiveGame(GameModel[Tree]):
@@ -96,20 +103,20 @@ class ExtensiveGame(GameModel[Tree]):
     @classmethod
     def bayesian(
         cls,
-        prior: Mapping[tuple[Any, Any], NumberLike],
+        prior: Mapping[tuple[Any, ...], NumberLike],
         actions: Sequence[LabelsLike] | Callable[[int, Any], LabelsLike],
         payoff: Callable[[Any, Any], Iterable[NumberLike]],
         *,
-        players: LabelsLike = ("Player 1", "Player 2"),
+        players: LabelsLike = _NUMBERED,
         floats: str = "snap",
     ) -> "ExtensiveGame":
-        """Build a game of two players who each learn their own type, and then move at once.
+        """Build a game in which the players each learn their own type, and then all move at once.
 
         Args:
-            prior: A dict of the probability of each pair of types.
-            actions: Two lists, or a function from a player's position and type to a list.
-            payoff: Takes the pair of types and the pair of actions, and returns both payoffs.
-            players, floats: The two names, and how a float is read.
+            prior: A dict of the probability of each tuple of types, one for each player.
+            actions: A list for each player, or a function from a position and a type to a list.
+            payoff: Takes the tuple of types and the tuple of actions, and returns all the payoffs.
+            players, floats: The names, and how a float is read.
 
         Returns:
             The game, in which a player's information sets are named by their types.
@@ -123,7 +130,10 @@ class ExtensiveGame(GameModel[Tree]):
         >>> gl.ExtensiveGame.bayesian(prior, [[2, 4], [0, 2]], profit).equilibrium().payoffs
         (Fraction(16, 1), Fraction(3, 1))
         """
-        names = as_labels(players, "players", 2)
+        count = player_count(prior)
+        if players is _NUMBERED:
+            players = [f"Player {number + 1}" for number in range(count)]
+        names = as_labels(players, "players", count)
         return cls(bayesian_root(prior, actions, payoff, names), names, floats=floats)
 
     @classmethod
@@ -289,10 +299,14 @@ class ExtensiveGame(GameModel[Tree]):
             raise InputError("an equilibrium of the strategic form can be checked by to_game()")
         return Check.of_tree(tree, as_behaviour(behaviour, tree))
 
-    def to_game(self, *, time_limit: float | None = None) -> Game | MultiplayerGame:
-        """Build the reduced strategic form, which can be exponentially larger than the tree.
+    def to_game(
+        self, *, reduced: bool = True, time_limit: float | None = None
+    ) -> Game | MultiplayerGame:
+        """Build the strategic form, which can be exponentially larger than the tree.
 
         Args:
+            reduced: Merge the strategies that differ only where the player's own moves never lead.
+                With False, each strategy has an action at every information set, as in textbooks.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
@@ -301,11 +315,13 @@ class ExtensiveGame(GameModel[Tree]):
 
         >>> gl.catalog.centipede(4).to_game().rows
         ('Take/*', 'Pass/Take', 'Pass/Pass')
+        >>> gl.catalog.centipede(4).to_game(reduced=False).rows
+        ('Take/Take', 'Take/Pass', 'Pass/Take', 'Pass/Pass')
         """
         if len(self.players) == 1:
             raise InputError("a strategic form needs two players or more, but this has one")
         with all_or_nothing(time_limit) as budget, with_advice(self.form):
-            labels, tables = strategic_form(self.form, budget)
+            labels, tables = strategic_form(self.form, budget, reduced)
         if len(self.players) > 2:
             return with_origin(
                 MultiplayerGame(tables, labels, self.players), stored=self.adjustments
@@ -313,6 +329,33 @@ class ExtensiveGame(GameModel[Tree]):
         A, B = map(Matrix, tables)  # They are exact already, so need no checking.
         game = Game(A, B, rows=labels[0], cols=labels[1], players=self.players)
         return with_origin(game, stored=self.adjustments)
+
+    def from_profile(self, *mixes: MixLike | ProfileLike) -> ByInfoset:
+        """Return the behaviour that plays as some mixes of the strategic form do.
+
+        Args:
+            mixes: For each player a label, a vector or a dict, for `to_game()` or for its full
+                form. They may also come in one list, or as an equilibrium of either game.
+
+        Returns:
+            For each player and each of their information sets, the actions' probabilities. `check`
+            takes this. Where a reduced strategy does not say what to do, it takes the first action.
+
+        Reference:
+            Kuhn, Extensive games and the problem of information, 1953.
+
+        >>> behaviour = gl.catalog.centipede(4).from_profile([0.5, 0.125, 0.375], "Take/*")
+        >>> behaviour[0]["move 3"]
+        {'Take': Fraction(1, 4), 'Pass': Fraction(3, 4)}
+        """
+        tree = self.form
+        given = mixes[0] if len(mixes) == 1 else mixes
+        if isinstance(given, StrategicEquilibrium):
+            pairs = zip(given.form.labels, given.mixes, strict=True)
+            given = [dict(zip(labels, mix, strict=True)) for labels, mix in pairs]
+        with with_advice(tree):
+            self._checked(None)
+            return labelled_behaviour(tree, behaviour_of_mixes(tree, given, Budget()))
 
     def to_lcp(self) -> LCP:
         """Write the sequence form as a linear complementarity problem.

@@ -7,18 +7,23 @@ label.
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from gamelcp.errors import InputError
+from gamelcp.arithmetic.convert import as_number
+from gamelcp.errors import InputError, quoted
+from gamelcp.extensive.repetition import repeated_tree
 from gamelcp.games.form import MultilinearForm
 from gamelcp.games.given_mixes import as_profile
 from gamelcp.games.look_ups import replies_to
 from gamelcp.games.mixes import Mix
-from gamelcp.hints import MixLike, PlayerLike
+from gamelcp.hints import MixLike, NumberLike, PlayerLike
 from gamelcp.labelled.labels import Labels, player_position
 from gamelcp.models.strategic_model import OpponentsLike, ProfileLike, StrategicModel
 from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.by_player import ByPlayer
+
+if TYPE_CHECKING:
+    from gamelcp.models.extensive_game import ExtensiveGame
 
 Multilinear = TypeVar("Multilinear", bound=MultilinearForm, covariant=True)
 
@@ -54,6 +59,31 @@ class Players(StrategicModel[Multilinear]):
         (39, 40)
         """
         return replies_to(self.form, player_position(player, self.players), against)
+
+    def repeated(self, rounds: int, discount: NumberLike = 1) -> "ExtensiveGame":
+        """Build the tree of this game played several times, with all past play in view.
+
+        Args:
+            rounds: How many times it is played.
+            discount: Each round's payoffs count this many times as much as those before.
+
+        Returns:
+            An `ExtensiveGame`, which pays the discounted sum. Its information sets are named after
+            the past rounds, as in "Cooperate/Defect".
+
+        Reference:
+            Benoit and Krishna, Finitely repeated games, 1985.
+
+        >>> gl.catalog.matching_pennies().repeated(3).equilibrium().payoffs
+        (Fraction(0, 1), Fraction(0, 1))
+        """
+        # A tree can be turned back into a table, so its module imports this one.
+        from gamelcp.models.extensive_game import ExtensiveGame
+
+        factor = as_number(discount, "discount")
+        if factor < 0:
+            raise InputError(f"discount must not be negative, but it is {quoted(discount)}")
+        return ExtensiveGame(repeated_tree(self.form, rounds, factor))
 
     def _as_profile(self, arguments: Sequence[object]) -> list[Mix]:
         """Read a call's arguments: a mix for each player, one list of those, or an equilibrium."""

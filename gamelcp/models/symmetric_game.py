@@ -39,6 +39,7 @@ from gamelcp.labelled import long, wide
 from gamelcp.labelled.labels import as_labels
 from gamelcp.labelled.origin import NamedMatrix, Origin
 from gamelcp.lcp.enumeration import ENUMERATORS
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game import Game
 from gamelcp.models.matrix_model import MatrixModel
 from gamelcp.models.model import with_origin
@@ -157,6 +158,14 @@ class SymmetricGame(
         3
         """
         return Game(self.A, self.A.T, rows=self.strategies, cols=self.strategies)
+
+    def repeated(self, rounds: int, discount: NumberLike = 1) -> ExtensiveGame:
+        """Build the tree in which two players play this game several times, as in `Game.repeated`.
+
+        >>> gl.catalog.prisoners_dilemma().repeated(2).equilibrium().support["Row"]["start"]
+        ('Defect',)
+        """
+        return self.to_game().repeated(rounds, discount)
 
     def assorted(self, r: NumberLike) -> "SymmetricGame":
         """Build the game in which like meets like more often, as among relatives.

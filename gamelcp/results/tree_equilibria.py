@@ -14,25 +14,32 @@ message. The first rules out a type who would lose by it at every best reply of 
 second rules out a type if another gains at every best reply at which this one does not lose.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
-from gamelcp.arithmetic.numbers import ZERO, Vector
+from gamelcp.arithmetic.numbers import ZERO
 from gamelcp.budget import all_or_nothing
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.extensive.behaviour import Beliefs, bayes_beliefs, expected_payoffs, outcome_of, reach
 from gamelcp.extensive.cho_kreps import CRITERIA, Criterion
-from gamelcp.extensive.naming import infoset_labels
 from gamelcp.extensive.signalling import as_signalling, signalling_game
 from gamelcp.extensive.subgames import is_subgame_perfect
 from gamelcp.extensive.tree import Behaviour, Tree
 from gamelcp.hints import NumberLike
-from gamelcp.labelled.labels import Labels, distinct_texts
+from gamelcp.labelled.labels import Labels
 from gamelcp.reporting.table import Phrase, Table, mixture, tuple_of
 from gamelcp.results.base_equilibrium import BaseEquilibrium, as_value, parameter_count
+from gamelcp.results.by_infoset import (
+    ByInfoset,
+    action_labels,
+    by_node,
+    labelled_behaviour,
+    named_infosets,
+    node_names,
+)
 from gamelcp.results.by_player import ByPlayer
 from gamelcp.results.rows import EquilibriumRow
 
@@ -40,9 +47,6 @@ ACTION_COLUMNS = ("player", "infoset", "action", "probability", "on_path")
 INTUITIVE_NOTE = (
     "Each type may fear a different belief, so the one shown can include a type that is ruled out."
 )
-
-# For each player and each of their information sets, this holds some probabilities by label.
-ByInfoset = ByPlayer[dict[Hashable, dict[Hashable, Fraction]]]
 
 
 class Outcome(dict[Labels, Fraction]):
@@ -101,10 +105,7 @@ class TreeEquilibrium(BaseEquilibrium):
     @property
     def behaviour(self) -> ByInfoset:
         """For each player and each of their information sets, the actions' probabilities."""
-        infosets = self.form.infosets
-        return self._by_infoset(
-            dict(enumerate(self.mixes)), lambda number: infosets[number].actions
-        )
+        return labelled_behaviour(self.form, self.mixes)
 
     @property
     def beliefs(self) -> ByInfoset:
@@ -112,25 +113,7 @@ class TreeEquilibrium(BaseEquilibrium):
 
         Off the path only a sequential equilibrium has beliefs, unless the set is a single node.
         """
-        tree = self.form
-        return self._by_infoset(
-            self.node_beliefs, lambda number: list(map(tree.history, tree.members[number]))
-        )
-
-    def _by_infoset(
-        self, shares: dict[int, Vector], keys_at: Callable[[int], Sequence[Hashable]]
-    ) -> ByInfoset:
-        """Sort some information sets' probabilities by player, and put labels on them."""
-        labels = infoset_labels(self.form)
-        by_player = [
-            {
-                labels[infoset]: dict(zip(keys_at(infoset), shares[infoset], strict=True))
-                for infoset in infosets
-                if infoset in shares
-            }
-            for infosets in self.form.players_infosets()
-        ]
-        return ByPlayer.of(self.form.players, by_player)
+        return by_node(self.form, self.node_beliefs)
 
     @property
     def support(self) -> ByPlayer[dict[Hashable, Labels]]:
@@ -210,18 +193,11 @@ class TreeEquilibrium(BaseEquilibrium):
     def _expected_payoffs(self) -> Iterable[Fraction]:
         return expected_payoffs(self.form, self.leaf_chances)
 
-    def _players_infosets(self) -> Iterator[tuple[Hashable, int, Hashable]]:
-        """Yield the player's name, the number and the label of each set, player by player."""
-        labels = infoset_labels(self.form)
-        for name, infosets in zip(self.form.players, self.form.players_infosets(), strict=True):
-            for infoset in infosets:
-                yield name, infoset, labels[infoset]
-
     def to_data(self) -> Table:
         infosets = self.form.infosets
         rows = (
             [name, label, action, share, infoset in self.on_path]
-            for name, infoset, label in self._players_infosets()
+            for name, infoset, label in named_infosets(self.form)
             for action, share in zip(infosets[infoset].actions, self.mixes[infoset], strict=True)
         )
         # Each row is one action at one information set.
@@ -236,17 +212,7 @@ class TreeEquilibrium(BaseEquilibrium):
 
     @classmethod
     def row_labels(cls, game: Tree) -> tuple[Labels, ...]:
-        """Each action of each information set has a label, such as "In: Fight"."""
-        labels = infoset_labels(game)
-        by_player = []
-        for infosets in game.players_infosets():
-            texts = (
-                f"{labels[infoset]}: {action}"
-                for infoset in infosets
-                for action in game.infosets[infoset].actions
-            )
-            by_player.append(tuple(distinct_texts(texts)))
-        return tuple(by_player)
+        return action_labels(game)
 
     @classmethod
     def printed_headings(cls, game: Tree) -> list[str]:
@@ -288,7 +254,7 @@ class TreeEquilibrium(BaseEquilibrium):
 
     def _infoset_rows(self) -> Iterator[list[object]]:
         has_beliefs = _has_beliefs(self.form)
-        for name, infoset, label in self._players_infosets():
+        for name, infoset, label in named_infosets(self.form):
             path = "on" if infoset in self.on_path else "off"
             plays = mixture(self.form.infosets[infoset].actions, self.mixes[infoset])
             row: list[object] = [str(name), str(label), path, plays]
@@ -297,18 +263,10 @@ class TreeEquilibrium(BaseEquilibrium):
             yield row
 
     def _belief_in_words(self, infoset: int) -> Phrase | None:
-        """Name each node by the moves in which the set's nodes differ."""
         shares = self.node_beliefs.get(infoset)
         if shares is None or len(shares) == 1:
             return None
-        histories = [self.form.history(node) for node in self.form.members[infoset]]
-        by_turn = enumerate(zip(*histories, strict=False))
-        shared_turns = {turn for turn, moves in by_turn if len(set(moves)) == 1}
-        names = [
-            "/".join(str(move) for turn, move in enumerate(history) if turn not in shared_turns)
-            for history in histories
-        ]
-        return mixture(names, shares)
+        return mixture(node_names(self.form, infoset), shares)
 
 
 def adjective_of(refinement: str | None) -> str | None:
