@@ -28,7 +28,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.behaviour.float_game import FloatGame
+from gamelcp.behaviour.float_game import FloatGame, LogitGame
 from gamelcp.behaviour.levels import LARGEST_TAU, Levels
 from gamelcp.behaviour.logit import LogitPath
 from gamelcp.budget import Budget
@@ -78,7 +78,7 @@ class Fitted(NamedTuple):
 def curve_of(game: FloatGame, model: str, budget: Budget) -> Curve:
     """Return the curve of one of the `MODELS`."""
     if model == "qre":
-        return _logit_curve(game, budget)
+        return logit_curve(game, budget)
     levels = Levels(game, model == "cognitive-hierarchy", budget)
     taus, shares, patterns = levels.on_a_grid()
     levels.warn_of_doubtful_ties()
@@ -92,12 +92,11 @@ def curve_of(game: FloatGame, model: str, budget: Budget) -> Curve:
     return Curve("tau", taus, np.log(shares), at, LARGEST_TAU, jumps)
 
 
-def _logit_curve(game: FloatGame, budget: Budget) -> Curve:
+def logit_curve(game: LogitGame, budget: Budget) -> Curve:
     """Return the logit branch as a curve, with lambda in the units of the game's payoffs."""
     scale, path = game.scale, LogitPath(game, budget)
     # Each point has the log-probabilities, and then lambda for payoffs divided by `scale`.
-    points = np.array(list(path.points()))
-    path.warn_if_cut_short(points[-1])
+    points = path.branch(None)
 
     def at(position: float) -> tuple[float, Array]:
         whole = min(int(position), len(points) - 2)

@@ -16,6 +16,7 @@ so `scale` is 2, and the table becomes [[-1, -0.5], [0, 0]]. Against the profile
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -33,38 +34,27 @@ _WIDEST = 10**150
 _STRIDE = 0.1
 
 
-class FloatGame(ABC):
-    """This is the base of every game in floats. `parts` pairs each payoff table with its player.
+class LogitGame(ABC):
+    """This is what the logit path needs of a game. In a tree, each information set is a player.
 
     `spans[p]` is the slice of a profile that belongs to player p, and `owners[s]` is the player to
-    whom strategy s belongs. `narrowest[p]` is that player's smallest nonzero loss.
+    whom strategy s belongs. `narrowest[p]` is that player's smallest nonzero loss, in the `unit`.
     """
 
-    # Two earnings that differ by this share of their size may be equal but for round-off. It is an
-    # allowance of about 180 roundings, and not a proved bound.
-    relative_error = 2e-14
+    # This says whether a strategy that is hardly ever played can still affect the others.
+    has_beliefs = False
 
-    def __init__(
-        self, game: StrategicForm, parts: Sequence[tuple[int, Matrix]], budget: Budget
-    ) -> None:
-        self.sizes = [len(labels) for labels in game.labels]
+    def __init__(self, sizes: Sequence[int], unit: Fraction) -> None:
+        self.sizes, self._unit = list(sizes), unit
         self.spans = [slice(*ends) for ends in pairwise([0, *accumulate(self.sizes)])]
         self.starts = [span.start for span in self.spans]
         self.owners = np.repeat(np.arange(len(self.sizes)), self.sizes)
-        self._tables, self._unit = unit_losses([table for _, table in parts], budget)
         # A player whose strategies are all alike has no loss, and keeps the value 1.
         self.narrowest = np.ones(len(self.sizes))
-        for (player, _), table in zip(parts, self._tables, strict=True):
-            least = -table.max(where=table < 0, initial=-1)
-            self.narrowest[player] = min(self.narrowest[player], least)
 
     @abstractmethod
-    def earnings(self, profiles: Array) -> Array:
-        """Return what each strategy earns against each row of probabilities."""
-
-    @abstractmethod
-    def slopes(self, shares: Array) -> tuple[Array, Array]:
-        """Return what each strategy earns, and its derivative by each probability."""
+    def slopes_by_logs(self, logs: Array) -> tuple[Array, Array]:
+        """Return what each strategy earns, and its derivative by each probability's logarithm."""
 
     def strides_between(self, before: Array, after: Array) -> float:
         """Measure a move between two profiles. Above 1, it could step over a change in payoffs."""
@@ -80,10 +70,6 @@ class FloatGame(ABC):
             )
         return float(self._unit)
 
-    @property
-    def payoff_count(self) -> int:
-        return sum(table.size for table in self._tables)
-
     def uniform(self) -> Array:
         """Return the profile in which each player's strategies are equally likely."""
         return np.asarray(1 / np.repeat(self.sizes, self.sizes))
@@ -91,6 +77,40 @@ class FloatGame(ABC):
     def by_player(self, combine: np.ufunc, values: Array) -> Array:
         """Replace each value along the last axis by its player's sum or maximum."""
         return np.asarray(combine.reduceat(values, self.starts, axis=-1)[..., self.owners])
+
+
+class FloatGame(LogitGame):
+    """This is a game in strategic form. `parts` pairs each payoff table with its player."""
+
+    # Two earnings that differ by this share of their size may be equal but for round-off. It is an
+    # allowance of about 180 roundings, and not a proved bound.
+    relative_error = 2e-14
+
+    def __init__(
+        self, game: StrategicForm, parts: Sequence[tuple[int, Matrix]], budget: Budget
+    ) -> None:
+        self._tables, unit = unit_losses([table for _, table in parts], budget)
+        super().__init__([len(labels) for labels in game.labels], unit)
+        for (player, _), table in zip(parts, self._tables, strict=True):
+            least = -table.max(where=table < 0, initial=-1)
+            self.narrowest[player] = min(self.narrowest[player], least)
+
+    @abstractmethod
+    def earnings(self, profiles: Array) -> Array:
+        """Return what each strategy earns against each row of probabilities."""
+
+    @abstractmethod
+    def slopes(self, shares: Array) -> tuple[Array, Array]:
+        """Return what each strategy earns, and its derivative by each probability."""
+
+    def slopes_by_logs(self, logs: Array) -> tuple[Array, Array]:
+        shares = np.exp(logs)
+        earned, by_shares = self.slopes(shares)
+        return earned, by_shares * shares
+
+    @property
+    def payoff_count(self) -> int:
+        return sum(table.size for table in self._tables)
 
 
 class MultilinearFloats(FloatGame):

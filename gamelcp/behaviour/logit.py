@@ -16,7 +16,7 @@ lambda may turn back.
 
     the symbol                      here
     x, the probabilities            `shares`, whose logarithms are `point[:-1]`
-    lambda                          `precision` or `point[-1]`, for payoffs in `FloatGame`'s unit
+    lambda                          `precision` or `point[-1]`, for payoffs in `LogitGame`'s unit
     u, what each strategy earns     `earned`, which is minus its expected loss
 
 A loss is how far a payoff falls short of the best reply's, against one pure profile of the
@@ -46,7 +46,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
-from gamelcp.behaviour.float_game import FloatGame
+from gamelcp.behaviour.float_game import LogitGame
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError
 
@@ -65,6 +65,9 @@ _CORRECTIONS, _TOLERANCE = 6, 1e-9
 _SHORTEST = 1e-12
 # A step this short may cross a fork.
 _FORK_STEP = 1e-6
+# Very near a fork, round-off can make every short step fail. Once steps are as short as the first
+# of these, one as long as the second is tried, and it may cross the fork too.
+_STALLED, _LEAP = 1e-8, 1e-4
 
 # The next four values say when to stop. The first two apply to lambda times a player's smallest
 # nonzero loss. Past this, a player is "sharp", or so near to best replies as to count as settled.
@@ -106,11 +109,11 @@ class _OnCurve(NamedTuple):
 class LogitPath:
     """This follows one game's branch. A point has the log-probabilities, and then lambda."""
 
-    def __init__(self, game: FloatGame, budget: Budget) -> None:
+    def __init__(self, game: LogitGame, budget: Budget) -> None:
         if len(game.owners) > MOST_STRATEGIES:
             raise InputError(
                 f"the players have {len(game.owners):,} strategies in all, but the logit branch "
-                f"can be followed for at most {MOST_STRATEGIES:,}: use restrict() for fewer"
+                f"can be followed for at most {MOST_STRATEGIES:,}: use fewer, as restrict() gives"
             )
         self.game, self._budget = game, budget
         # Row p marks player p's own strategies.
@@ -122,6 +125,15 @@ class LogitPath:
             yield here.point
             if self._has_settled(here):
                 return
+
+    def branch(self, precision: float | None) -> Array:
+        """Return a row for each point, up to a precision in the payoffs' own unit or to the end."""
+        scale = self.game.scale
+        if precision is not None:
+            return np.array(list(self.up_to(precision * scale)))
+        points = np.array(list(self.points()))
+        self.warn_if_cut_short(points[-1])
+        return points
 
     def between(self, start: Array, end: Array, share: float) -> Array:
         """Return the curve's point at this share of the way from one of its points to the next."""
@@ -179,7 +191,12 @@ class LogitPath:
         length, longest = 0.1, 0.5 * len(start) ** 0.5
         # More forks than this are round-off, on a continuum of equilibria.
         forks_left = 10 * len(start)
+        may_leap = True
         while here.point[-1] < _LAST_PRECISION and length > _SHORTEST and forks_left:
+            is_leap = may_leap and length < _STALLED
+            may_leap = length > _LEAP or (may_leap and not is_leap)
+            if is_leap:
+                length = _LEAP
             # Lengths are relative, since a dying strategy's logarithm grows with lambda.
             weights = 1 / (1 + abs(here.point))
             tangent = here.tangent * weights
@@ -193,7 +210,7 @@ class LogitPath:
             else:
                 strain = _FAILED_STRAIN
             if there and strain < 1 and self._timed(self._passes_a_fork, here, there, normal):
-                if length > _FORK_STEP:
+                if length > _FORK_STEP and not is_leap:
                     strain = _FAILED_STRAIN
                 else:
                     forks_left -= 1
@@ -247,11 +264,12 @@ class LogitPath:
         For each player, log x_a - lambda u_a is the same for every a, and the x_a sum to 1.
         """
         game, logs, precision = self.game, point[:-1], point[-1]
-        shares = np.exp(np.minimum(logs, 1))
-        # `du_dx[a, b]` is the derivative of u_a by x_b. Times x_b, it is that by log x_b.
-        earned, du_dx = game.slopes(shares)
+        capped = np.minimum(logs, 1)
+        shares = np.exp(capped)
+        # `du_dlog[a, b]` is the derivative of u_a by log x_b.
+        earned, du_dlog = game.slopes_by_logs(capped)
         slopes = np.empty((len(logs), len(point)))
-        slopes[:, :-1], slopes[:, -1] = du_dx * (-precision * shares), -earned
+        slopes[:, :-1], slopes[:, -1] = -precision * du_dlog, -earned
         slopes[np.diag_indices(len(logs))] += 1
         # Each player's likeliest strategy is the base, whose equation is subtracted from their
         # others. That frees the base's own row to say that the probabilities sum to 1.
@@ -277,7 +295,7 @@ class LogitPath:
         """
         # A strategy is live if it is likely enough to affect the others.
         largest = np.maximum(here.shares, there.shares) * (1 + there.point[-1])
-        live = np.flatnonzero(largest > _NEGLIGIBLE)
+        live = np.flatnonzero((largest > _NEGLIGIBLE) | self.game.has_beliefs)
         unknowns, owners = np.append(live, len(largest)), self.game.owners[live]
         # As in `_system`, each player's likeliest strategy is the base. Only live ones are counted.
         bases, logs = [], here.point[live]
@@ -332,7 +350,7 @@ class LogitPath:
         return bool((is_sharp | (is_noisy & self.resolved(here.point))).all())
 
 
-def _strain(game: FloatGame, here: _OnCurve, there: _OnCurve, weights: Array) -> float:
+def _strain(game: LogitGame, here: _OnCurve, there: _OnCurve, weights: Array) -> float:
     """Measure how far a step turns, or moves the shares. Above 1, it is too long to trust."""
     before, after = here.tangent * weights, there.tangent * weights
     cosine = before @ after / (np.linalg.norm(before) * np.linalg.norm(after))

@@ -29,9 +29,9 @@ def as_behaviour(given: object, tree: Tree) -> Behaviour:
     labels = infoset_labels(tree)
     # Chance's sets keep their own probabilities. The players' start empty, and are filled below.
     behaviour = [infoset.chances for infoset in tree.infosets]
-    for player, strategy in enumerate(_by_player(given, tree)):
+    for player, strategy in enumerate(by_player(given, tree, "behaviour")):
         infosets, name = tree.infosets_of(player), f"the behaviour of {tree.players[player]}"
-        mixes = _by_position(strategy, [labels[infoset] for infoset in infosets], name)
+        mixes = by_position(strategy, [labels[infoset] for infoset in infosets], name)
         last, ruled_out = last_moves(tree, player), set[int]()
         for position, infoset in enumerate(infosets):
             actions, place = tree.infosets[infoset].actions, f"{name} at {quoted(labels[infoset])}"
@@ -52,7 +52,7 @@ def as_behaviour(given: object, tree: Tree) -> Behaviour:
     return tuple(behaviour)
 
 
-def _by_player(given: object, tree: Tree) -> Sequence[object]:
+def by_player(given: object, tree: Tree, name: str) -> Sequence[object]:
     """Return each player's strategy in order, from a dict by player or from a list."""
     if isinstance(given, Mapping):
         strategies = {
@@ -61,13 +61,13 @@ def _by_player(given: object, tree: Tree) -> Sequence[object]:
         return [strategies.get(player, {}) for player in range(len(tree.players))]
     if not isinstance(given, (list, tuple)) or len(given) != len(tree.players):
         raise InputError(
-            f"behaviour must have a dict of information sets for each of "
+            f"{name} must have a dict of information sets for each of "
             f"{listing(tree.players, quoted)}, not {quoted(given)}"
         )
     return given
 
 
-def _by_position(strategy: object, labels: list[Hashable], name: str) -> dict[int, object]:
+def by_position(strategy: object, labels: list[Hashable], name: str) -> dict[int, object]:
     """Return one player's mixes, by the position of each set among that player's `labels`."""
     if isinstance(strategy, Mapping):
         # An exact label is looked up at once. `position_of` deals with any other, or refuses it.
@@ -78,7 +78,7 @@ def _by_position(strategy: object, labels: list[Hashable], name: str) -> dict[in
         }
     if not isinstance(strategy, (list, tuple)) or len(strategy) != len(labels):
         raise InputError(
-            f"{name} must be a dict or a list with a mix at each of {listing(labels, quoted)}, "
+            f"{name} must be a dict or a list with an entry at each of {listing(labels, quoted)}, "
             f"not {quoted(strategy)}"
         )
     return dict(enumerate(strategy))

@@ -38,7 +38,7 @@ CountsLike = Iterable[object] | Mapping[Any, object] | SupportsArray
 MAX_COUNT = 10**15
 
 # A column with one of these names says which strategy was chosen.
-_CHOICE_COLUMNS = ("choice", "strategy", "action")
+CHOICE_COLUMNS = ("choice", "strategy", "action")
 # A column with one of these names says which game was played.
 _GAME_COLUMNS = ("treatment", "condition", "game", "arm", "scenario", "experiment", "variant")
 
@@ -63,8 +63,12 @@ def as_counts(given: CountsLike, game: StrategicForm) -> Array:
             f"not {quoted(observed)}"
         )
     counts = []
-    for own_counts, labels, player in zip(observed, game.labels, game.players, strict=True):
-        counts += _players_counts(own_counts, labels, player)
+    for players_counts, labels, player in zip(observed, game.labels, game.players, strict=True):
+        counts += counts_by_label(players_counts, labels, player)
+    return checked_counts(counts)
+
+
+def checked_counts(counts: list[Fraction]) -> Array:
     if min(counts) < 0 or not 0 < max(counts) <= MAX_COUNT:
         raise InputError(f"counts must not be negative, nor all 0, nor above {MAX_COUNT:.0e}")
     return np.array(counts, float)
@@ -83,7 +87,7 @@ def _player(name: object, game: StrategicForm) -> int:
     return player_position(name, game.players)
 
 
-def _players_counts(given: Any, labels: Labels, player: Hashable) -> list[Fraction]:
+def counts_by_label(given: Any, labels: Labels, player: Hashable) -> list[Fraction]:
     """Return one player's count for each strategy, from a vector, a dict, a Series or None."""
     name = f"the counts of {player}"
     # A Series is read by label, unless its index is just 0, 1, ... and those are not the labels.
@@ -106,7 +110,7 @@ def _tallied(frame: "DataFrame", game: StrategicForm) -> dict[Hashable, Any]:
     either layout, a column "count" says how often a line happened.
     """
     names = list(frame.columns)
-    choice = next((name for name in _CHOICE_COLUMNS if name in names), None)
+    choice = next((name for name in CHOICE_COLUMNS if name in names), None)
     # For each column of choices, this says which player chose on each line.
     choosers: dict[Hashable, list[int]]
     if choice and ("player" in names or len(game.players) == 1):
@@ -118,7 +122,7 @@ def _tallied(frame: "DataFrame", game: StrategicForm) -> dict[Hashable, Any]:
         choosers = {
             name: [player] * len(frame) for name, player in _columns_of_players(names, game).items()
         }
-    _require_one_game(frame, [name for name in names if name not in choosers])
+    require_one_game(frame, [name for name in names if name not in choosers])
     has_counts = "count" in names and "count" not in choosers
     counts = frame["count"].tolist() if has_counts else [1] * len(frame)
     tallies: dict[Hashable, Any] = {}
@@ -150,7 +154,7 @@ def _columns_of_players(names: list[Hashable], game: StrategicForm) -> dict[Hash
     return columns
 
 
-def _require_one_game(frame: "DataFrame", other_columns: list[Hashable]) -> None:
+def require_one_game(frame: "DataFrame", other_columns: list[Hashable]) -> None:
     """Refuse a table in which a column such as "treatment" shows that several games were played."""
     for name in other_columns:
         words = folded(name).replace("_", " ").split()

@@ -62,7 +62,7 @@ class BehaviourModels(StrategicModel[Strategic]):
         >>> [round(share, 3) for share in gl.catalog.prisoners_dilemma().to_game().qre(2).mixes[0]]
         [0.1, 0.9]
         """
-        wanted = _as_precision(precision)
+        wanted = as_precision(precision)
         with all_or_nothing(time_limit, None) as budget:
             game = self._in_floats(budget)
             *_, point = LogitPath(game, budget).up_to(wanted * game.scale)
@@ -89,16 +89,11 @@ class BehaviourModels(StrategicModel[Strategic]):
         >>> game.qre_branch()["row:Hare"].round(3).iloc[[0, -1]].tolist()
         [0.5, 1.0]
         """
-        wanted = None if precision is None else _as_precision(precision)
+        wanted = None if precision is None else as_precision(precision)
         with all_or_nothing(time_limit, None) as budget:
             game = self._in_floats(budget)
-            path, scale = LogitPath(game, budget), game.scale
-            if wanted is None:
-                points = list(path.points())
-                path.warn_if_cut_short(points[-1])
-            else:
-                points = list(path.up_to(wanted * scale))
-        return branch_frame(self.form, np.array(points), scale)
+            points = LogitPath(game, budget).branch(wanted)
+        return branch_frame(self.form.labels, points, game.scale)
 
     @overload
     def fit(
@@ -150,21 +145,26 @@ class BehaviourModels(StrategicModel[Strategic]):
         names: list[Any] = list(model) if isinstance(model, (list, tuple)) and model else [model]
         for name in names:
             require_choice("model", name, MODELS)
-        if as_probability(level, "level") in (0, 1):
-            raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
-        observed = as_counts(counts, self.form)
+        coverage, observed = as_level(level), as_counts(counts, self.form)
         with all_or_nothing(time_limit, None) as budget:
             game = self._in_floats(budget)
             fits = []
             for name in names:
-                estimate = fitted(curve_of(game, name, budget), observed, float(level))
+                estimate = fitted(curve_of(game, name, budget), observed, coverage)
                 fits.append(Fit(name, estimate, self.form, observed))
         return fits[0] if isinstance(model, str) else comparison_frame(fits)
 
 
-def _as_precision(precision: NumberLike) -> float:
+def as_precision(precision: NumberLike) -> float:
     number = as_number(precision, "precision")
     # The bound keeps the floats in which the path is traced from overflowing.
     if not 0 <= number <= SAFE_SIZE:
         raise InputError(f"precision must be from 0 to {SAFE_SIZE:g}, not {quoted(precision)}")
     return float(number)
+
+
+def as_level(level: float) -> float:
+    coverage = as_probability(level, "level")
+    if coverage in (0, 1):
+        raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
+    return float(coverage)

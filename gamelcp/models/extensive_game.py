@@ -36,7 +36,7 @@ from gamelcp.extensive.naming import SHOWN_MOVES, infoset_labels, moves_in_words
 from gamelcp.extensive.nodes import NodeLike, tree_of
 from gamelcp.extensive.one_equilibrium import require_two_movers
 from gamelcp.extensive.private_information import bayesian_root, player_count, signalling_root
-from gamelcp.extensive.recall import lapse, require_perfect_recall
+from gamelcp.extensive.recall import require_perfect_recall
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.extensive.strategic_form import strategic_form
 from gamelcp.extensive.tree import CHANCE, LEAF, Tree
@@ -47,8 +47,8 @@ from gamelcp.hints import (
     VectorLike,
 )
 from gamelcp.labelled.labels import as_labels
+from gamelcp.models.agent_models import AgentModels
 from gamelcp.models.game import Game
-from gamelcp.models.game_model import GameModel
 from gamelcp.models.lcp import LCP
 from gamelcp.models.model import with_origin
 from gamelcp.models.multiplayer_game import MultiplayerGame
@@ -70,7 +70,7 @@ BehaviourLike = Mapping[Any, StrategyLike] | Sequence[StrategyLike] | TreeEquili
 _NUMBERED = ("Player 1", "Player 2")
 
 
-class ExtensiveGame(GameModel[Tree]):
+class ExtensiveGame(AgentModels):
     """This is a game tree, in which every player maximises.
 
     Args:
@@ -169,11 +169,6 @@ class ExtensiveGame(GameModel[Tree]):
         """
         names = as_labels(players, "players", 2)
         return cls(signalling_root(prior, messages, actions, payoff, names), names, floats=floats)
-
-    @cached_property
-    def has_perfect_recall(self) -> bool:
-        """This is True if no player forgets their own moves or what they knew. Solving needs it."""
-        return lapse(self.form) is None
 
     @property
     def constant_sum(self) -> Fraction | None:

@@ -13,9 +13,11 @@ import numpy as np
 from gamelcp.errors import InputError
 from gamelcp.hints import NumberLike
 from gamelcp.models.behaviour_models import BehaviourModels
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.plot import style
 from gamelcp.plot.legends import draw_series, legend
 from gamelcp.plot.style import Entries
+from gamelcp.results.by_infoset import action_labels
 from gamelcp.results.rows import strategy_names
 from gamelcp.results.strategic import StrategicEquilibrium
 
@@ -73,28 +75,31 @@ def distribution(
 
 
 def qre(
-    game: "BehaviourModels[Any] | pd.DataFrame",
+    game: "BehaviourModels[Any] | ExtensiveGame | pd.DataFrame",
     precision: NumberLike | None = None,
     *,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Draw the branch of logit quantal response equilibria, up to `precision`.
 
-    Pass a game in strategic form, or else the frame from its `qre_branch`.
+    Pass a game, or else the frame from its `qre_branch`.
 
     >>> gl.plot.qre(gl.catalog.battle_of_the_sexes(3, 1)).get_xlabel()
     'precision'
     """
     frame: pd.DataFrame = game.qre_branch(precision) if hasattr(game, "qre_branch") else game
     if "lambda" not in getattr(frame, "columns", ()):
-        raise InputError("qre needs a game in strategic form, or the frame from qre_branch")
+        raise InputError("qre needs a game, or the frame from qre_branch")
     # The frame's first column is lambda, and the others are the strategies' probabilities.
     ax, shares = style.new_axes(ax, (7.0, 4.0)), frame.iloc[:, 1:]
     # Past the point where the mixes stop moving, the branch would be a long flat line. So unless
     # the user chose the precision, the axis ends a little after that point.
     moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > _VISIBLE]
     end = frame["lambda"].max() if precision is not None or moving.empty else 1.5 * moving.max()
-    names = strategy_names(game.form) if hasattr(game, "form") else shares.columns
+    names = strategy_names(game.form) if isinstance(game, BehaviourModels) else shares.columns
+    if isinstance(game, ExtensiveGame):
+        pairs = zip(game.players, action_labels(game.form), strict=True)
+        names = [f"{player}, {label}" for player, labels in pairs for label in labels]
     draw_series(ax, frame["lambda"], shares, list(names))
     # These are the precisions at which the mixes have visibly left their start.
     moved = frame["lambda"][(shares - shares.iloc[0]).abs().max(axis=1) > _VISIBLE]

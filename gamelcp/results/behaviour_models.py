@@ -8,48 +8,30 @@ A likelihood-ratio test accepts the values of a parameter whose log-likelihood i
 distance of the best. The likelihood can have several peaks, so they may form several intervals.
 
 The fitting is done in `gamelcp.behaviour`, which returns one flat array of all the players'
-probabilities, called shares. In a 2x2 game, [0.1, 0.9, 0.3, 0.7] means that the row player mixes
-(0.1, 0.9) and the column player (0.3, 0.7). The classes here split that up and label it.
+probabilities, called shares. `choices.py` splits that up and labels it.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.behaviour.fitting import Fitted
 from gamelcp.errors import listing
+from gamelcp.extensive.tree import Tree
 from gamelcp.games.form import StrategicForm
+from gamelcp.labelled.labels import Labels
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
+from gamelcp.results.by_infoset import ByInfosetOf, by_node
 from gamelcp.results.by_player import ByPlayer
+from gamelcp.results.choices import choice_table, shares_by_player
 from gamelcp.results.rows import share_columns
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-def _by_player(game: StrategicForm, shares: Array) -> ByPlayer[tuple[float, ...]]:
-    """Split one array of every player's probabilities into a tuple for each player."""
-    ends = np.cumsum([len(labels) for labels in game.labels])
-    mixes = np.split(shares, ends[:-1])
-    return ByPlayer.of(game.players, [tuple(mix.tolist()) for mix in mixes])
-
-
-def _strategy_table(
-    game: StrategicForm, columns: dict[str, Array], title: str, notes: Sequence[str] = ()
-) -> Table:
-    """Return a table with a row for each strategy of each player, and these columns beside it."""
-    names = [
-        (player, label)
-        for player, labels in zip(game.players, game.labels, strict=True)
-        for label in labels
-    ]
-    values = [column.tolist() for column in columns.values()]
-    rows = ([*name, *cells] for name, *cells in zip(names, *values, strict=True))
-    return Table(["player", "strategy", *columns], rows, title, notes)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,21 +43,48 @@ class QuantalResponse(Report):
     """
 
     precision: float
-    _game: StrategicForm
+    _game: StrategicForm | Tree
     _shares: Array
 
     @property
-    def mixes(self) -> ByPlayer[tuple[float, ...]]:
-        """Each player's probabilities, by position or by name."""
-        return _by_player(self._game, self._shares)
+    def mixes(self) -> ByPlayer[Any]:
+        """Each player's probabilities, by position or by name. A tree has `behaviour` too."""
+        return shares_by_player(self._game, self._shares)
 
     def to_table(self) -> Table:
         title = f"The logit equilibrium at precision {self.precision:g}, approximately"
-        return _strategy_table(self._game, {"probability": self._shares}, title)
+        return choice_table(self._game, {"probability": self._shares}, title)
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a row for each strategy, with its probability."""
         return self.to_table().to_frame()
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class AgentResponse(QuantalResponse):
+    """In a tree, each information set has a logit response of its own. All numbers are floats."""
+
+    _game: Tree
+    # These have each node's share of its information set, and each leaf's probability.
+    _beliefs: Array
+    _leaf_chances: Array
+
+    @property
+    def behaviour(self) -> ByInfosetOf[float]:
+        """For each player and each of their information sets, the actions' probabilities."""
+        return self.mixes
+
+    @property
+    def beliefs(self) -> ByInfosetOf[float]:
+        """For each player and each of their sets, the nodes' probabilities by history."""
+        shares = [self._beliefs[nodes].tolist() for nodes in self._game.members]
+        return by_node(self._game, dict(enumerate(shares)))
+
+    @property
+    def outcome(self) -> dict[Labels, float]:
+        """The probability of each leaf, by history."""
+        histories = map(self._game.history, self._game.leaves)
+        return dict(zip(histories, self._leaf_chances.tolist(), strict=True))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -89,7 +98,7 @@ class Fit(Report):
 
     model: str
     _fitted: Fitted
-    _game: StrategicForm
+    _game: StrategicForm | Tree
     _counts: Array
 
     @property
@@ -126,9 +135,9 @@ class Fit(Report):
         return self._fitted.at_boundary
 
     @property
-    def predicted(self) -> ByPlayer[tuple[float, ...]]:
-        """Each player's probabilities under the fitted model."""
-        return _by_player(self._game, self._fitted.shares)
+    def predicted(self) -> ByPlayer[Any]:
+        """Each player's probabilities under the fitted model. In a tree, they are a behaviour."""
+        return shares_by_player(self._game, self._fitted.shares)
 
     def to_table(self) -> Table:
         name, value, score, shares, accepted, _ = self._fitted
@@ -139,9 +148,7 @@ class Fit(Report):
         notes = []
         if self.at_boundary:
             notes.append(f"The best fit is at a boundary of the range of {name}.")
-        return _strategy_table(
-            self._game, {"count": self._counts, "predicted": shares}, title, notes
-        )
+        return choice_table(self._game, {"count": self._counts, "predicted": shares}, title, notes)
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a row for each strategy, with its count and its predicted probability."""
@@ -182,7 +189,7 @@ def comparison_frame(fits: Sequence[Fit]) -> "pd.DataFrame":
     return Table(columns, rows).to_frame()
 
 
-def branch_frame(game: StrategicForm, points: Array, scale: float) -> "pd.DataFrame":
+def branch_frame(labels: Sequence[Labels], points: Array, scale: float) -> "pd.DataFrame":
     """Return a row of lambda and the probabilities for each point on a logit path.
 
     A point has the logarithm of each probability, and then lambda times `scale`. The path is traced
@@ -190,4 +197,4 @@ def branch_frame(game: StrategicForm, points: Array, scale: float) -> "pd.DataFr
     """
     precisions, probabilities = points[:, -1] / scale, np.exp(points[:, :-1])
     cells = np.column_stack([precisions, probabilities])
-    return Table(["lambda", *share_columns(game.labels, ["lambda"])], cells.tolist()).to_frame()
+    return Table(["lambda", *share_columns(labels, ["lambda"])], cells.tolist()).to_frame()
