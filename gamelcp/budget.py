@@ -158,6 +158,7 @@ class Budget:
         self.has_many_corners = False
         # These say what to try if the search finds nothing, how long to wait for that, and when.
         self._attempt: Callable[[], None] | None = None
+        self._is_done: Callable[[], bool] | None = None
         self._gap = self._attempt_at = math.inf
         self._bar: Any = None
         self.done = 0.0
@@ -263,7 +264,7 @@ class Budget:
             self.stopped = Stop.INTERRUPTED
         finally:
             _running.reset(outer)
-            self._attempt = None
+            self._attempt = self._is_done = None
             self.close_bar()
 
     def note_many_corners(self) -> None:
@@ -274,18 +275,22 @@ class Budget:
                 self._advise_at = time.monotonic() + _QUIET_SECONDS
         self.has_many_corners = True
 
-    def while_empty_handed(self, attempt: Callable[[], None]) -> None:
+    def while_empty_handed(
+        self, attempt: Callable[[], None], is_done: Callable[[], bool] | None = None
+    ) -> None:
         """Have `check` break off now and then to make this attempt, until something is `found`.
 
         The first attempt comes after a second, or once half the time is gone. Each may take half as
-        long as the gap before it, so most of the time goes on the search. The gaps grow.
+        long as the gap before it, so most of the time goes on the search. The gaps grow. Given
+        `is_done`, the attempts go on until that says so instead.
         """
         self._attempt, self._gap = attempt, min(_QUIET_SECONDS, self.remaining / 2)
+        self._is_done = is_done
         self._attempt_at = time.monotonic() + self._gap
 
     def _make_attempt(self) -> None:
         self._attempt_at = math.inf  # The attempt calls `check` too.
-        if self._attempt and not self.found:
+        if self._attempt and not (self._is_done() if self._is_done else self.found):
             work = self.work
             with self.at_most(self._gap / 2):
                 self._attempt()

@@ -18,8 +18,8 @@ from gamelcp.budget import Budget, Stop
 from gamelcp.cli.answers import all_equilibria, one_equilibrium
 from gamelcp.cli.output import Answer, no_answer, note
 from gamelcp.extensive.kuhn import mixed_strategies
-from gamelcp.extensive.one_equilibrium import TooManyMovers
 from gamelcp.extensive.recall import NoRecall
+from gamelcp.extensive.sequence_form import TooManyMovers
 from gamelcp.extensive.signalling import as_signalling
 from gamelcp.extensive.strategic_form import fits
 from gamelcp.io.json_values import label_json

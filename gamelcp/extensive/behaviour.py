@@ -82,10 +82,14 @@ def bayes_beliefs(tree: Tree, behaviour: Behaviour) -> Beliefs:
 
 
 class BestReply(NamedTuple):
-    """A best reply has its payoff, and its action at each of the player's sets that it reaches."""
+    """A best reply has its payoff, and its action at each of the player's sets that it reaches.
+
+    `mistakes` has those of them at which the behaviour plays an action that is not a best one.
+    """
 
     payoff: Fraction
     actions: dict[int, int]
+    mistakes: list[int]
 
 
 def best_reply(tree: Tree, behaviour: Behaviour, player: int) -> BestReply:
@@ -117,7 +121,15 @@ def best_reply(tree: Tree, behaviour: Behaviour, player: int) -> BestReply:
         is_allowed = before is None or actions.get(before.infoset) == before.action
         if is_allowed and any(node in reached for node in tree.members[infoset]):
             actions[infoset] = best[infoset]
-    return BestReply(worth[None], actions)
+    mistakes = [
+        infoset
+        for infoset, taken in actions.items()
+        if any(
+            share and worth[Move(infoset, action)] < worth[Move(infoset, taken)]
+            for action, share in enumerate(behaviour[infoset])
+        )
+    ]
+    return BestReply(worth[None], actions, mistakes)
 
 
 def is_nash(tree: Tree, behaviour: Behaviour) -> bool:

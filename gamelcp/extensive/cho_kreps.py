@@ -12,12 +12,12 @@ deters every type. So it depends only on what the types earn, and on which messa
 
     the paper       here
     u*(t)           `earned[t]`
-    BR(T, m)        the replies in some `_Replies` for beliefs on the types T
-    MBR(T, m)       the mixtures within one `_Replies`
+    BR(T, m)        the replies in some `Replies` for beliefs on the types T
+    MBR(T, m)       the mixtures within one `Replies`
 
 There are infinitely many beliefs, but few need be tried. The beliefs at which some given replies
 are all best form a polytope, and those replies are still best at its vertices. So the vertices of
-such polytopes, which `_extreme_beliefs` lists, offer every reply that any belief does.
+such polytopes, which `extreme_beliefs` lists, offer every reply that any belief does.
 
 A worked case is the paper's game of beer and quiche. The sender gets 1 for its favourite breakfast,
 and 2 for avoiding a duel, which the receiver wants only with the weak type. If both types have
@@ -42,8 +42,8 @@ import numpy as np
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import ZERO, Exact, Vector
 from gamelcp.budget import Budget
+from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.behaviour import pure
-from gamelcp.extensive.outcomes import Assessment
 from gamelcp.extensive.signalling import Sending, SignallingGame
 from gamelcp.extensive.tree import Behaviour
 from gamelcp.lcp.linear.program import LinearProgram
@@ -58,7 +58,7 @@ CRITERIA = ("sequential", "intuitive", "d1")
 Earned = Mapping[int, Exact]
 
 
-class _Replies(NamedTuple):
+class Replies(NamedTuple):
     """A belief, by node, is kept with all the receiver's best replies to it."""
 
     belief: dict[int, Fraction]
@@ -80,7 +80,7 @@ class Criterion:
 
     def __init__(self, game: SignallingGame, name: str, budget: Budget) -> None:
         self._game, self._name, self._budget = game, name, budget
-        self._known: dict[tuple[int, ...], list[_Replies]] = {}
+        self._known: dict[tuple[int, ...], list[Replies]] = {}
 
     def supported(self, behaviour: Behaviour) -> Assessment | None:
         """Return the outcome with replies and beliefs that support it, or None if it fails."""
@@ -162,7 +162,7 @@ class Criterion:
         # The criterion lets each type fear a different belief, so no one belief need deter all.
         return self._deterrent(senders, tempted, earned) or unrestricted
 
-    def _replies(self, believed: list[Sending]) -> list[_Replies]:
+    def _replies(self, believed: list[Sending]) -> list[Replies]:
         """Return the extreme beliefs on these types, with their best replies, simplest first.
 
         Every best reply to a belief on these types is a mixture within one of these.
@@ -170,7 +170,7 @@ class Criterion:
         nodes = tuple(sender.node for sender in believed)
         if nodes and nodes not in self._known:
             self._known[nodes] = sorted(
-                _extreme_beliefs(believed, self._budget),
+                extreme_beliefs(believed, self._budget),
                 key=lambda replies: (len(replies.belief), list(replies.belief)),
             )
         return self._known.get(nodes, [])
@@ -187,7 +187,7 @@ class Criterion:
         return None
 
 
-def _extreme_beliefs(believed: list[Sending], budget: Budget) -> Iterator[_Replies]:
+def extreme_beliefs(believed: list[Sending], budget: Budget) -> Iterator[Replies]:
     """Yield the belief and the best replies at each vertex of the receiver's polytope but 0.
 
     The polytope holds the weights on the types against which no reply earns more than 1, once the
@@ -208,10 +208,10 @@ def _extreme_beliefs(believed: list[Sending], budget: Budget) -> Iterator[_Repli
             # After the types' bits, the support has one for each reply that is not a best one.
             worse = vertex.support >> len(believed)
             best = [action for action in range(polytope.height) if not worse >> action & 1]
-            yield _Replies(belief, best)
+            yield Replies(belief, best)
 
 
-def _actions_in(options: list[_Replies]) -> set[int]:
+def _actions_in(options: list[Replies]) -> set[int]:
     return {action for replies in options for action in replies.actions}
 
 
@@ -248,7 +248,7 @@ def _deterring_mix(gains: list[list[Exact]], actions: list[int], budget: Budget)
     return tuple(shares.get(action, ZERO) for action in range(count))
 
 
-def _is_keener(keen: list[Exact], other: list[Exact], options: list[_Replies]) -> bool:
+def _is_keener(keen: list[Exact], other: list[Exact], options: list[Replies]) -> bool:
     """Say whether the keen type gains at every best reply at which the other does not lose.
 
     It looks for a reply at which the other does not lose and the keen one does not gain. Mixtures
@@ -257,11 +257,11 @@ def _is_keener(keen: list[Exact], other: list[Exact], options: list[_Replies]) -
     """
     return not any(
         _both_nonnegative((other[first], other[second]), (-keen[first], -keen[second]))
-        for first, second in _pairs(options)
+        for first, second in reply_pairs(options)
     )
 
 
-def _pairs(options: list[_Replies]) -> Iterator[tuple[int, int]]:
+def reply_pairs(options: list[Replies]) -> Iterator[tuple[int, int]]:
     """Yield each two actions, equal or not, that are best replies to one belief."""
     for replies in options:
         yield from combinations_with_replacement(replies.actions, 2)

@@ -21,10 +21,11 @@ from gamelcp.games.given_mixes import as_mix
 from gamelcp.labelled.labels import player_position, position_of
 
 
-def as_behaviour(given: object, tree: Tree) -> Behaviour:
+def as_behaviour(given: object, tree: Tree, needs_every_set: bool) -> Behaviour:
     """Check what the user gave, and return a mix for every information set of the tree.
 
-    A set may be left out if it has one action, or if its player's own moves rule it out.
+    A set may be left out if it has one action. So may one that its player's own moves rule out,
+    unless the caller `needs_every_set`.
     """
     labels = infoset_labels(tree)
     # Chance's sets keep their own probabilities. The players' start empty, and are filled below.
@@ -42,7 +43,7 @@ def as_behaviour(given: object, tree: Tree) -> Behaviour:
                 ruled_out.add(infoset)
             if position in mixes:
                 behaviour[infoset] = as_mix(mixes[position], actions, place).shares
-            elif infoset in ruled_out or len(actions) == 1:
+            elif len(actions) == 1 or (infoset in ruled_out and not needs_every_set):
                 # The choice here cannot affect the outcome, so the first action is taken.
                 behaviour[infoset] = pure(0, len(actions))
             else:

@@ -13,46 +13,72 @@ it is worth 2/3. What is left is a choice between leaves that pay 2/3 and 0, so 
 A part with several information sets is solved in the sequence form, whose unknowns are the
 probabilities of each player's sequences of moves, called a plan. A sequential equilibrium needs
 trembles, which give the beliefs. Otherwise a linear program serves if the payoffs have a constant
-sum, and Lemke's pivoting method if not. A `budget` is the time limit, and `budget.check()` raises
-an exception once it has passed.
+sum, and Lemke's pivoting method if not. If more than two players move in it, the agent logit path
+is followed. Its end may be irrational, and then the subgame is not made a leaf, but is solved again
+with the next larger one. A `budget` is the time limit, and `budget.check()` raises an exception
+once it has passed.
 """
 
-from gamelcp.arithmetic.numbers import Vector
-from gamelcp.budget import Budget, paced
-from gamelcp.errors import InputError, listing
+from gamelcp.arithmetic.numbers import ZERO, Vector
+from gamelcp.budget import Budget, Stop, Stopped, paced
+from gamelcp.extensive.algebraic.assembly import Assembly
+from gamelcp.extensive.algebraic.paths import settled_paths
+from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.behaviour import ONE, Beliefs, expected_payoffs, outcome_of, pure
 from gamelcp.extensive.constant_sum import is_constant_sum, optimal_behaviour
 from gamelcp.extensive.lemke import equilibrium_plans
+from gamelcp.extensive.logit_limit import by_logit
 from gamelcp.extensive.quasi_perfect import quasi_perfect
 from gamelcp.extensive.sequence_form import SequenceForm
+from gamelcp.extensive.sequences import Sequences
+from gamelcp.extensive.shortcuts import never_played
 from gamelcp.extensive.subgames import part_of, subgame_roots
 from gamelcp.extensive.tree import CHANCE, Behaviour, Payoffs, Tree
 
 
-class TooManyMovers(InputError):
-    """More than two players move in a part of the tree that has to be solved whole."""
-
-
-def one_equilibrium(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Beliefs]:
-    """Return the equilibrium and its beliefs, which are empty unless it is to be `sequential`."""
+def one_equilibrium(tree: Tree, sequential: bool, budget: Budget) -> Assessment:
+    """Return the equilibrium. It has beliefs if it is to be `sequential`, or is irrational."""
     behaviour: list[Vector] = [()] * len(tree.infosets)
     beliefs: Beliefs = {}
     values: dict[int, Payoffs] = {}
+    radius = ZERO
     for root in subgame_roots(tree):
         budget.check()
         part = part_of(tree, root, values)
-        played, believed = _solved(part.tree, sequential, budget)
-        for infoset, mix in zip(part.infosets, played, strict=True):
-            behaviour[infoset] = mix
-        beliefs |= {part.infosets[infoset]: shares for infoset, shares in believed.items()}
+        found = _solved(part.tree, sequential, budget)
+        for number, infoset in enumerate(part.infosets):
+            # A subgame that is solved again keeps its play if chance rules it out.
+            if not behaviour[infoset] or number in found.beliefs:
+                behaviour[infoset] = found.behaviour[number]
+        beliefs |= {part.infosets[infoset]: shares for infoset, shares in found.beliefs.items()}
+        # An enclosed equilibrium cannot be checked later, so it is proved sequential at once.
+        if found.radius and not sequential and values:
+            return one_equilibrium(tree, True, budget)
+        radius, sequential = max(radius, found.radius), sequential or bool(found.radius)
         # Node 0 begins the whole game, whose value nothing needs.
-        if root != 0:
-            values[root] = expected_payoffs(part.tree, outcome_of(part.tree, played))
-    return tuple(behaviour), beliefs if sequential else {}
+        if root != 0 and not found.radius:
+            values[root] = expected_payoffs(part.tree, outcome_of(part.tree, found.behaviour))
+    return Assessment(tuple(behaviour), beliefs if sequential else {}, radius)
 
 
-def _solved(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Beliefs]:
-    """Return an equilibrium and any beliefs, for a tree that has no smaller subgame."""
+def _solved(tree: Tree, sequential: bool, budget: Budget) -> Assessment:
+    """Return an equilibrium of a tree whose smaller subgames, if any, have irrational values."""
+    if len(tree.movers) > 2:
+        return _of_many_players(Sequences(tree), budget)
+    return Assessment(*_of_two_players(tree, sequential, budget))
+
+
+def _of_many_players(sequences: Sequences, budget: Budget) -> Assessment:
+    """Return a sequential equilibrium. If the path's end is not proved, search for another."""
+    if found := by_logit(sequences, budget):
+        return found
+    paths = settled_paths(sequences, never_played(sequences, "sequential"), None, budget)
+    for equilibrium in Assembly(sequences, "sequential", budget).search(paths):
+        return equilibrium
+    raise Stopped(Stop.UNSETTLED)
+
+
+def _of_two_players(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Beliefs]:
     if len(tree.infosets) == 1:
         player, _, actions, chances = tree.infosets[0]
         if player == CHANCE:
@@ -60,7 +86,6 @@ def _solved(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Be
         earned = [tree.payoffs[leaf][player] for leaf in paced(tree.leaves)]
         # The mover takes a best action, and is certain of being at the set's only node.
         return [pure(earned.index(max(earned)), len(actions))], {0: (ONE,)}
-    require_two_movers(tree)
     form = SequenceForm(tree)
     if sequential:
         return quasi_perfect(form, budget)
@@ -69,10 +94,3 @@ def _solved(tree: Tree, sequential: bool, budget: Budget) -> tuple[Behaviour, Be
     plans = equilibrium_plans(form, trembles=False, budget=budget)
     # A plan has a column for each power of the tremble, so here it has only column 0.
     return form.behaviour([plan[:, 0].tolist() for plan in plans]), {}
-
-
-def require_two_movers(tree: Tree) -> None:
-    """Refuse a tree in which more than two players move."""
-    if len(tree.movers) > 2:
-        names = [tree.players[player] for player in tree.movers]
-        raise TooManyMovers(f"{listing(names)} all move, but the sequence form is for two")

@@ -39,20 +39,14 @@ from typing import NamedTuple
 from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.partition import Partition
 from gamelcp.budget import Budget, Stop
-from gamelcp.extensive.behaviour import Beliefs, outcome_of
+from gamelcp.extensive.assessment import Assessment
+from gamelcp.extensive.behaviour import outcome_of
 from gamelcp.extensive.path_search import Face
 from gamelcp.extensive.sequence_form import Plan, SequenceForm, Side
-from gamelcp.extensive.tree import Behaviour, Tree
+from gamelcp.extensive.tree import Tree
 from gamelcp.lcp.pivoting.simplex import fix_at_zero
 from gamelcp.lcp.pivoting.tableau import Tableau
 from gamelcp.lcp.projection import projected_vertices
-
-
-class Assessment(NamedTuple):
-    """An assessment is an equilibrium, with any beliefs that Bayes's rule does not give."""
-
-    behaviour: Behaviour
-    beliefs: Beliefs
 
 
 @dataclass

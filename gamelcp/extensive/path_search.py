@@ -51,12 +51,13 @@ A vertex is held as a simplex `Tableau`, whose last column has the values of the
 passes a loop's items through unchanged, and checks the time limit now and then.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from gamelcp.arithmetic.bitsets import mask_of, members
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget, paced
 from gamelcp.extensive.constant_sum import is_constant_sum, optimal_behaviour
 from gamelcp.extensive.formulation import plain_lcp
@@ -64,6 +65,9 @@ from gamelcp.extensive.sequence_form import Choice, SequenceForm, Side
 from gamelcp.lcp.pivoting.simplex import can_be_positive, fix_at_zero
 from gamelcp.lcp.pivoting.tableau import Tableau
 from gamelcp.lcp.tree.branching import LEAST_SCORE, distances_from_zero
+
+# This says whether a branch is worth searching, given the sequences that are not played in it.
+Hope = Callable[[Collection[int]], bool]
 
 
 class Variable(NamedTuple):
@@ -84,6 +88,7 @@ class Step(NamedTuple):
 
     zero: Variable
     positive: Variable | None = None
+    also_zero: Sequence[Variable] = ()
 
 
 class Face(NamedTuple):
@@ -103,8 +108,14 @@ class Face(NamedTuple):
 class PathSearch:
     """This holds what the search needs to know of one tree, and `faces` runs the search."""
 
-    def __init__(self, form: SequenceForm, budget: Budget) -> None:
-        self._form, self._budget = form, budget
+    def __init__(self, form: SequenceForm, budget: Budget, is_hopeful: Hope | None = None) -> None:
+        self._form, self._budget, self._is_hopeful = form, budget, is_hopeful
+        # These are the probabilities of the nonempty sequences, numbered as in `sequences.py`.
+        self.probabilities = [
+            Variable(side, sequence)
+            for side in (0, 1)
+            for sequence in range(1, form.sides[side].size)
+        ]
         # Each information set is listed with its side, and after that side's earlier sets.
         self._choices = [(side, choice) for side in (0, 1) for choice in form.sides[side].choices]
         self._entrances = {
@@ -113,10 +124,19 @@ class PathSearch:
         }
         self._behind = self._sets_behind()
 
-    def faces(self, barred: Collection[Variable] = ()) -> Iterator[Face]:
-        """Yield faces that hold only equilibria, and cover all that play no barred sequence."""
+    def faces(
+        self, barred: Collection[Variable] = (), symmetries: Array | None = None
+    ) -> Iterator[Face]:
+        """Yield faces that hold only equilibria, and cover all that play no barred sequence.
+
+        Each row of `symmetries` permutes the `probabilities`. With those, the faces need cover only
+        an image of each equilibrium.
+        """
         root = self._root(barred)
         if root is None:
+            return
+        if is_constant_sum(self._form):
+            yield self._with_all_it_can_reach(root)
             return
         # An entry has a face, the step to take from it, and its share of the progress bar.
         stack: list[tuple[Face, Step | None, float]] = [(root, None, 1.0)]
@@ -124,16 +144,28 @@ class PathSearch:
             self._budget.check()
             parent, step, share = stack.pop()
             face = parent if step is None else child_of(parent, step)
-            if face is None:
+            if face and step and step.also_zero:
+                face = _with_zeros(face, step.also_zero)
+            if face is None or (self._is_hopeful and not self._is_hopeful(self.unplayed(face))):
                 self._budget.done += share
                 continue
             face = face._replace(reached=self._reached(face))
             if steps := self._branches(face):
+                if symmetries is not None and len(steps) > 1:
+                    steps = self._up_to_symmetry(face, steps, symmetries)
                 stack.extend((face, step, share / len(steps)) for step in reversed(steps))
                 continue
             self._budget.done += share
             if equilibria := self._with_no_loss_off_path(face):
                 yield equilibria
+
+    def unplayed(self, face: Face) -> set[int]:
+        """Return the positions of the `probabilities` that are held at zero."""
+        return {at for at, each in enumerate(self.probabilities) if _holds(face.zeros, each)}
+
+    def played(self, face: Face) -> set[int]:
+        """Return the positions of the `probabilities` that must be positive."""
+        return {at for at, each in enumerate(self.probabilities) if _holds(face.positives, each)}
 
     def _root(self, barred: Collection[Variable]) -> Face | None:
         """Return the face at which the search starts, or None if it is empty."""
@@ -158,6 +190,41 @@ class PathSearch:
             yield from (
                 self._loss(side, sequence) for sequence in sequences if plans[side][sequence]
             )
+
+    def _with_all_it_can_reach(self, whole: Face) -> Face:
+        """Settle the root of a constant-sum game, all of whose points are equilibria already."""
+        never = [
+            each for each in self._budget.over(self.probabilities) if _is_always_zero(whole, each)
+        ]
+        face = _with_zeros(whole, never)
+        assert face is not None
+        # Inside the face, every other probability is positive.
+        inside = [
+            mask_of(range(1, side.size)) & ~zeros
+            for side, zeros in zip(self._form.sides, face.zeros, strict=True)
+        ]
+        face = face._replace(positives=tuple(inside))
+        return face._replace(reached=self._reached(face))
+
+    def _up_to_symmetry(self, face: Face, steps: list[Step], symmetries: Array) -> list[Step]:
+        """Where a split plays a sequence or not, let the second child play none of its images.
+
+        An equilibrium that plays one has an image in the first child, by a symmetry that keeps all
+        that is known of the face. That is orbital branching, as in `lcp/tree/orbital_branching.py`.
+        """
+        first, second = steps
+        if first.positive is None:
+            return steps
+        known = []
+        for probability in self.probabilities:
+            pair = probability, self._loss(*probability)
+            known.append(
+                [_holds(masks, each) for masks in (face.zeros, face.positives) for each in pair]
+            )
+        marks = np.array(known) @ [1, 2, 4, 8]
+        keeping = symmetries[(marks[symmetries] == marks).all(axis=1)]
+        images = np.unique(keeping[:, self.probabilities.index(second.zero)]).tolist()
+        return [first, second._replace(also_zero=[self.probabilities[at] for at in images])]
 
     def _loss(self, side: int, sequence: int) -> Variable:
         """Return the loss of a side's sequence, which is a variable of the other side."""
@@ -280,7 +347,7 @@ def child_of(parent: Face, step: Step) -> Face | None:
 
     It also counts as empty if the new zero forces a variable that must be positive to be zero.
     """
-    (side, number), positive = step
+    (side, number), positive, _ = step
     tableaus, zeros, positives = list(parent.tableaus), list(parent.zeros), list(parent.positives)
     tableau = tableaus[side] = tableaus[side].copy()
     if _holds(positives, step.zero):
@@ -311,6 +378,8 @@ def _with_zeros(face: Face, variables: Sequence[Variable]) -> Face | None:
 
 def _is_always_zero(face: Face, variable: Variable) -> bool:
     """Say whether the variable is zero all over the face. This may change the face's basis."""
+    if _holds(face.zeros, variable):
+        return True
     return not can_be_positive(face.tableaus[variable.side], variable.number)
 
 

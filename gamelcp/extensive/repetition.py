@@ -15,7 +15,7 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from gamelcp.arithmetic.numbers import Exact
+from gamelcp.arithmetic.numbers import simplest
 from gamelcp.errors import require_integer
 from gamelcp.extensive.tree import LEAF, MAX_NODES, InfoSet, Payoffs, Tree, check_nodes
 from gamelcp.games.form import MultilinearForm
@@ -51,7 +51,7 @@ def repeated_tree(game: MultilinearForm, rounds: int, discount: Fraction) -> Tre
     while stack:
         past, totals, moves = stack.pop()
         if len(moves) == len(sizes):
-            earned = [_simplest(discount ** len(past) * tensor.item(moves)) for tensor in tensors]
+            earned = [simplest(discount ** len(past) * tensor.item(moves)) for tensor in tensors]
             totals = tuple(total + gain for total, gain in zip(totals, earned, strict=True))
             past, moves = (*past, moves), ()
         if len(past) == rounds:
@@ -75,8 +75,3 @@ def _profile_names(game: MultilinearForm) -> dict[_Profile, str]:
     profiles = product(*(range(len(labels)) for labels in game.labels))
     texts = distinct_texts("/".join(map(str, labels)) for labels in product(*game.labels))
     return dict(zip(profiles, texts, strict=True))
-
-
-def _simplest(number: Fraction) -> Exact:
-    """Whole numbers are quicker to work with as integers."""
-    return number.numerator if number.denominator == 1 else number

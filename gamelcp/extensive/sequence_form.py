@@ -41,11 +41,16 @@ from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Array, Exact, Vector, over_common_denominator
 from gamelcp.arithmetic.sparse import SparseIntegers
 from gamelcp.budget import paced
+from gamelcp.errors import InputError, listing
 from gamelcp.extensive.behaviour import ONE, pure
 from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, Tree
 
 # A plan is kept as whole numbers in proportion to the probabilities of one side's sequences.
 Plan = Sequence[int]
+
+
+class TooManyMovers(InputError):
+    """More than two players move in a tree that was to be solved by pivoting."""
 
 
 class Choice(NamedTuple):
@@ -118,7 +123,7 @@ class SequenceForm:
         players: list[int | None] = [*tree.movers, None, None]
         self.tree = tree
         self.sides = _side(tree, players[0]), _side(tree, players[1])
-        self.chances = _chances(tree)
+        self.chances = node_chances(tree)
         self.payoffs = self.table(0), self.table(1)
 
     def table(self, side: int, shift: Exact = 0) -> SparseIntegers:
@@ -181,6 +186,13 @@ class SequenceForm:
         return tuple(behaviour)
 
 
+def require_two_movers(tree: Tree) -> None:
+    """Refuse a tree in which more than two players move."""
+    if len(tree.movers) > 2:
+        names = [tree.players[player] for player in tree.movers]
+        raise TooManyMovers(f"{listing(names)} all move, but an LCP is for two")
+
+
 def _side(tree: Tree, player: int | None) -> Side:
     """Number a player's sequences, in the order in which their information sets first appear."""
     choices: dict[int, Choice] = {}
@@ -201,7 +213,7 @@ def _side(tree: Tree, player: int | None) -> Side:
     return Side(player, list(choices.values()), leading)
 
 
-def _chances(tree: Tree) -> list[Fraction]:
+def node_chances(tree: Tree) -> list[Fraction]:
     """Return, for each node, the product of the probabilities of the chance moves to it."""
     chances = [ONE] * len(tree)
     for node, infoset in enumerate(paced(tree.at)):

@@ -132,6 +132,5 @@ def signalling_game(tree: Tree, refine: str) -> SignallingGame:
         return game
     raise InputError(
         f"the test {refine!r} is for signalling games, in which chance draws a type, one player "
-        "sees it and signals, and the other replies. For this tree, equilibrium(refine="
-        "'sequential') (--one) gives one sequential equilibrium"
+        "sees it and signals, and the other replies. For this tree, try 'sequential'"
     )

@@ -33,12 +33,14 @@ from typing import NamedTuple
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.arithmetic.partition import Partition
 from gamelcp.budget import Budget, Stop, paced
+from gamelcp.extensive.aspiration import Aspiration
+from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.backward_induction import Play, Solved, after_chance, after_choice
 from gamelcp.extensive.behaviour import expected_payoffs, outcome_of, reach
-from gamelcp.extensive.one_equilibrium import require_two_movers
-from gamelcp.extensive.outcomes import Assessment, Outcomes, gather, patch_of
+from gamelcp.extensive.outcomes import Outcomes, gather, patch_of
 from gamelcp.extensive.path_search import PathSearch, Variable
-from gamelcp.extensive.sequence_form import SequenceForm
+from gamelcp.extensive.sequence_form import SequenceForm, require_two_movers
+from gamelcp.extensive.sequences import Sequences
 from gamelcp.extensive.subgames import Part, part_of, subgame_roots
 from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, InfoSet, Payoffs, Tree
 
@@ -48,12 +50,14 @@ _WAY_OUT = ("leave", "stay")
 _FEW_ACTIONS = 50
 
 
-def find_subgame_perfect(tree: Tree, found: Outcomes, budget: Budget) -> None:
-    """Put the subgame-perfect outcomes into `found`.
+def find_subgame_perfect(
+    tree: Tree, found: Outcomes, budget: Budget, aspiration: Aspiration | None = None
+) -> None:
+    """Put the subgame-perfect outcomes into `found`, or at least those that beat an aspiration.
 
     A limit leaves nothing there, unless it comes during the search of the whole game.
     """
-    solver = _Solver(tree, budget)
+    solver = _Solver(tree, budget, aspiration)
     for root in subgame_roots(tree):
         budget.check()
         budget.done = 0.0
@@ -77,8 +81,8 @@ class _Solver:
     subgames that have just one outcome, and so can stand as leaves.
     """
 
-    def __init__(self, tree: Tree, budget: Budget) -> None:
-        self._tree, self._budget = tree, budget
+    def __init__(self, tree: Tree, budget: Budget, aspiration: Aspiration | None) -> None:
+        self._tree, self._budget, self._aspiration = tree, budget, aspiration
         self.solved = {
             leaf: Solved([[Play(tree.payoffs[leaf], {})]]) for leaf in paced(tree.leaves)
         }
@@ -160,13 +164,16 @@ class _Solver:
         form = SequenceForm(widened.tree)
         # Each face is a convex set of equilibria, `patch_of` finds its corners, and `gather` lists
         # their distinct outcomes.
-        faces = PathSearch(form, self._budget).faces(barred=list(_ways_out(form)))
+        hope = None
+        if self._aspiration and part.nodes[0] == 0:
+            hope = self._aspiration.hope_in(Sequences(widened.tree))
+        faces = PathSearch(form, self._budget, hope).faces(barred=list(_ways_out(form)))
         outcomes, plays = Outcomes(), []
         try:
             gather(widened.tree, (patch_of(form, face) for face in faces), outcomes, self._budget)
         finally:
             # What was found before a limit still reaches `progress`.
-            for behaviour, _ in outcomes.equilibria:
+            for behaviour, *_ in outcomes.equilibria:
                 play = self._play(
                     part, inner, [behaviour[infoset] for infoset in widened.originals]
                 )

@@ -17,8 +17,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from gamelcp.budget import paced
-from gamelcp.extensive.behaviour import expected_payoffs, is_nash, outcome_of
+from gamelcp.budget import Budget, paced
+from gamelcp.extensive.behaviour import best_reply, expected_payoffs, outcome_of
 from gamelcp.extensive.tree import LEAF, Behaviour, Payoffs, Tree
 
 
@@ -88,17 +88,29 @@ def _nodes_above(tree: Tree, root: int, solved: Mapping[int, Payoffs]) -> Iterat
         node = tree.ends[node] if node in solved else node + 1
 
 
-def is_subgame_perfect(tree: Tree, behaviour: Behaviour) -> bool:
-    """Say whether the behaviour is an equilibrium in every subgame.
+def imperfect_set(tree: Tree, behaviour: Behaviour, budget: Budget) -> int | None:
+    """Return a set at which a player gains in some subgame, or None if no one ever does.
 
-    It is enough to test each with the subgames below it replaced by their values. Those have passed
-    already, so no deviation inside one of them can earn more than its value.
+    It is enough to test each subgame with those below it replaced by their values. Those have
+    passed already, so no deviation inside one of them can earn more than its value. The set that is
+    named is the last one on the way to the gain at which the player's mix is not a best one.
     """
     values: dict[int, Payoffs] = {}
-    for root in subgame_roots(tree):
+    for root in budget.over(subgame_roots(tree)):
         part = part_of(tree, root, values)
         mixes = [behaviour[infoset] for infoset in part.infosets]
-        if not is_nash(part.tree, mixes):
-            return False
         values[root] = expected_payoffs(part.tree, outcome_of(part.tree, mixes))
-    return True
+        for player in part.tree.movers:
+            reply = best_reply(part.tree, mixes, player)
+            if reply.payoff > values[root][player]:
+                return part.infosets[max(reply.mistakes)]
+    return None
+
+
+def smallest_subgames(tree: Tree) -> list[int]:
+    """Return, for each information set, the root of the smallest subgame that holds it."""
+    roots, by_node = set(subgame_roots(tree)), [0] * len(tree)
+    for node in paced(range(1, len(tree))):
+        parent, _ = tree.parents[node]
+        by_node[node] = node if node in roots else by_node[parent]
+    return [by_node[nodes[0]] for nodes in tree.members]

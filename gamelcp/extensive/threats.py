@@ -16,9 +16,9 @@ exception once that limit has passed.
 """
 
 from gamelcp.budget import Budget
+from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.behaviour import is_nash, pure, reach
 from gamelcp.extensive.one_equilibrium import one_equilibrium
-from gamelcp.extensive.outcomes import Assessment
 from gamelcp.extensive.subgames import subgame_roots
 from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, Tree
 
@@ -29,10 +29,10 @@ def tidy_threats(tree: Tree, equilibria: list[Assessment], budget: Budget) -> No
     roots = sorted(subgame_roots(tree))[1:]
     credible: Behaviour = ()
     if roots:
-        credible, _ = one_equilibrium(tree, sequential=False, budget=budget)
-    for position, (behaviour, _) in enumerate(equilibria):
+        credible = one_equilibrium(tree, sequential=False, budget=budget).behaviour
+    for position, equilibrium in enumerate(equilibria):
         budget.check()
-        behaviour = _with_pure_threats(tree, behaviour, budget)
+        behaviour = _with_pure_threats(tree, equilibrium.behaviour, budget)
         if roots:
             changed = _replaced_off_path(tree, behaviour, credible, roots)
             if is_nash(tree, changed):

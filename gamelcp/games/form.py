@@ -65,16 +65,28 @@ class Form(ABC):
 
 
 @dataclass(frozen=True)
-class StrategicForm(Form):
-    """In this game each player has a list of strategies, whose names are in `labels`.
-
-    A situation is one way in which the others can play: a pure profile of the opponents, or in a
-    group game the number of others who play each strategy.
-    """
+class LabelledForm(Form):
+    """Each player has a list of choices, whose names are in `labels`."""
 
     players: Labels
     labels: tuple[Labels, ...]
     origin: Origin = field(default=Origin(), compare=False, kw_only=True)
+
+    def labels_of(self, kept: Kept) -> tuple[Labels, ...]:
+        """Return each player's labels for the kept strategies."""
+        return tuple(
+            tuple(labels[strategy] for strategy in strategies)
+            for labels, strategies in zip(self.labels, kept, strict=True)
+        )
+
+
+@dataclass(frozen=True)
+class StrategicForm(LabelledForm):
+    """In this game each player has a list of strategies, with payoffs for each.
+
+    A situation is one way in which the others can play: a pure profile of the opponents, or in a
+    group game the number of others who play each strategy.
+    """
 
     @property
     def is_population(self) -> bool:
@@ -148,13 +160,6 @@ class StrategicForm(Form):
     @property
     def all_strategies(self) -> Kept:
         return [range(len(labels)) for labels in self.labels]
-
-    def labels_of(self, kept: Kept) -> tuple[Labels, ...]:
-        """Return each player's labels for the kept strategies."""
-        return tuple(
-            tuple(labels[strategy] for strategy in strategies)
-            for labels, strategies in zip(self.labels, kept, strict=True)
-        )
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,15 @@
 """`ExtensiveGame` is the model of a game tree.
 
-Its methods check their arguments, call the solvers in `gamelcp.extensive`, and wrap the results.
-`self.form` is the tree as those take it, with numbered nodes and information sets.
+This file builds a tree and converts it. `tree_questions.py` has its equilibria, and
+`agent_models.py` its logit equilibria. `self.form` is the tree as the solvers take it, with
+numbered nodes and information sets.
 
-The solvers use the sequence form. Its variables are the probabilities of a player's sequences of
-own moves, so it is only as large as the tree, but it needs perfect recall. For two players, its
-equilibria solve an LCP. An LCP, or linear complementarity problem, asks for z >= 0 with w = Mz + q
->= 0 and w.z = 0.
+The sequence form's variables are the probabilities of a player's sequences of own moves, so it is
+only as large as the tree, but it needs perfect recall. For two players, its equilibria solve an
+LCP, or linear complementarity problem, which asks for z >= 0 with w = Mz + q >= 0 and w.z = 0.
 
-A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError. A
-search for a list instead keeps what it has found, and marks it incomplete. `with_advice` adds to an
-error a suggestion of what to try instead.
+A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
+`with_advice` adds to an error a suggestion of what to try instead.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -21,23 +20,14 @@ from typing import Any
 from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, counted, require_choice
+from gamelcp.errors import InputError, counted
 from gamelcp.extensive.advice import with_advice
-from gamelcp.extensive.enumeration import (
-    REFINEMENTS,
-    all_outcomes,
-    all_pure_outcomes,
-    refined_equilibrium,
-)
 from gamelcp.extensive.formulation import plain_lcp, plans_in
-from gamelcp.extensive.given_behaviour import as_behaviour
 from gamelcp.extensive.kuhn import behaviour_of_mixes
 from gamelcp.extensive.naming import SHOWN_MOVES, infoset_labels, moves_in_words
 from gamelcp.extensive.nodes import NodeLike, tree_of
-from gamelcp.extensive.one_equilibrium import require_two_movers
 from gamelcp.extensive.private_information import bayesian_root, player_count, signalling_root
-from gamelcp.extensive.recall import require_perfect_recall
-from gamelcp.extensive.sequence_form import SequenceForm
+from gamelcp.extensive.sequence_form import SequenceForm, require_two_movers
 from gamelcp.extensive.strategic_form import strategic_form
 from gamelcp.extensive.tree import CHANCE, LEAF, Tree
 from gamelcp.hints import (
@@ -53,24 +43,17 @@ from gamelcp.models.lcp import LCP
 from gamelcp.models.model import with_origin
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.strategic_model import ProfileLike
+from gamelcp.models.tree_questions import TreeQuestions
 from gamelcp.reporting.table import Table, mixture, tuple_of
-from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.by_infoset import ByInfoset, labelled_behaviour
-from gamelcp.results.check import Check
 from gamelcp.results.strategic import StrategicEquilibrium
 from gamelcp.results.tree_equilibria import TreeEquilibrium
-from gamelcp.results.tree_outcomes import OutcomeSet
-
-# This gives a mix at each of one player's information sets, in a dict by name or in a list.
-StrategyLike = Mapping[Any, MixLike] | Sequence[MixLike]
-# This gives every player's strategy, in a dict by player or in a list.
-BehaviourLike = Mapping[Any, StrategyLike] | Sequence[StrategyLike] | TreeEquilibrium
 
 # By default the players of a Bayesian game are named like this, however many there are.
 _NUMBERED = ("Player 1", "Player 2")
 
 
-class ExtensiveGame(AgentModels):
+class ExtensiveGame(TreeQuestions, AgentModels):
     """This is a game tree, in which every player maximises.
 
     Args:
@@ -180,120 +163,6 @@ class ExtensiveGame(AgentModels):
         """The payoff that the first player can guarantee, or None unless the sum is constant."""
         return None if self.constant_sum is None else self.equilibrium().payoffs[0]
 
-    def equilibrium(
-        self,
-        refine: str | None = None,
-        *,
-        time_limit: float | None = None,
-        progress: bool | None = None,
-    ) -> TreeEquilibrium:
-        """Find one exact equilibrium, which is always subgame-perfect.
-
-        Args:
-            refine: "sequential" gives one that is optimal at every information set, with
-                consistent beliefs. Sets that chance alone rules out may have neither. A signalling
-                game also takes "intuitive" and "d1".
-            time_limit: Seconds after which to raise TimeoutError.
-            progress: Whether to show that it is working. By default it does after a while.
-
-        Returns:
-            A `TreeEquilibrium`.
-
-        Reference:
-            Koller, Megiddo and von Stengel, Efficient computation of equilibria for extensive
-            two-person games, 1996.
-
-        >>> gl.catalog.entry_deterrence().equilibrium()
-        A subgame-perfect equilibrium, which pays 2 to Entrant, 2 to Incumbent
-        player     at     path  plays
-        ---------  -----  ----  -----
-        Entrant    start  on    In
-        Incumbent  In     on    Share
-        """
-        tree = self.form
-        with all_or_nothing(time_limit, progress) as budget, with_advice(tree):
-            solution = refined_equilibrium(tree, self._checked(refine), budget)
-        concept = refine or "subgame-perfect"
-        return TreeEquilibrium(tree, solution.behaviour, solution.beliefs, concept)
-
-    def equilibria(
-        self,
-        refine: str | None = None,
-        *,
-        time_limit: float | None = None,
-        progress: bool | None = None,
-    ) -> OutcomeSet:
-        """List one equilibrium for each extreme outcome.
-
-        An outcome gives the probability of each leaf, so play off the path does not change it.
-
-        Args:
-            refine: "subgame-perfect", or for a signalling game "sequential", "intuitive" or "d1".
-            time_limit: Seconds after which to return what has been found.
-            progress: Whether to show a bar. By default one appears on a terminal after a second.
-
-        Returns:
-            An `OutcomeSet`. Its `complete` is False after a time limit or Ctrl-C, and if a
-            refinement may keep part of a continuum whose ends are not listed.
-
-        Reference:
-            Von Stengel, Efficient computation of behavior strategies, 1996.
-
-        >>> [e.payoffs[0] for e in gl.catalog.beer_quiche().equilibria(refine="intuitive")]
-        [Fraction(29, 10)]
-        """
-        tree, budget = self.form, Budget(time_limit, progress)
-        with with_advice(tree):
-            with budget.guard():  # Ctrl-C during the check must give an incomplete list too.
-                self._checked(refine)
-            found = all_outcomes(tree, refine, budget)
-        return OutcomeSet(tree, found, refine=refine)
-
-    def pure_equilibria(self, *, time_limit: float | None = None) -> OutcomeSet:
-        """List one Nash equilibrium in pure strategies for each outcome that has one.
-
-        It takes any number of players, but goes through the strategic form, so the tree must be
-        small enough for `to_game`.
-
-        Args:
-            time_limit: Seconds after which to return what has been found.
-
-        Returns:
-            An `OutcomeSet`, which may be empty.
-
-        >>> [list(e.outcome) for e in gl.catalog.entry_deterrence().pure_equilibria()]
-        [[('Out',)], [('In', 'Share')]]
-        """
-        tree, budget = self.form, Budget(time_limit, None)
-        with with_advice(tree):
-            with budget.guard():
-                self._checked(None)
-            found = all_pure_outcomes(tree, budget)
-        return OutcomeSet(tree, found, only="pure")
-
-    def check(self, behaviour: BehaviourLike) -> Check:
-        """Say whether some behaviour strategies are a Nash equilibrium.
-
-        Args:
-            behaviour: For each player, by position or name, a dict from information sets to
-                mixes. A mix is an action, a vector of probabilities, or a dict of them. Or give a
-                `TreeEquilibrium`.
-
-        Returns:
-            A `Check` with each player's payoff, regret and best deviation.
-
-        >>> gl.catalog.entry_deterrence().check([{"start": "In"}, {"In": "Fight"}]).deviations
-        ({'start': 'Out'}, {'In': 'Share'})
-        """
-        tree = self.form
-        with with_advice(tree):
-            self._checked(None)
-        if isinstance(behaviour, TreeEquilibrium):
-            behaviour = behaviour.behaviour
-        elif isinstance(behaviour, BaseEquilibrium):
-            raise InputError("an equilibrium of the strategic form can be checked by to_game()")
-        return Check.of_tree(tree, as_behaviour(behaviour, tree))
-
     def to_game(
         self, *, reduced: bool = True, time_limit: float | None = None
     ) -> Game | MultiplayerGame:
@@ -348,8 +217,8 @@ class ExtensiveGame(AgentModels):
         if isinstance(given, StrategicEquilibrium):
             pairs = zip(given.form.labels, given.mixes, strict=True)
             given = [dict(zip(labels, mix, strict=True)) for labels, mix in pairs]
+        self._require_recall()
         with with_advice(tree):
-            self._checked(None)
             return labelled_behaviour(tree, behaviour_of_mixes(tree, given, Budget()))
 
     def to_lcp(self) -> LCP:
@@ -388,18 +257,10 @@ class ExtensiveGame(AgentModels):
         plans = plans_in(sequences, vector, slacks)
         return TreeEquilibrium(self.form, sequences.behaviour(plans))
 
-    def _checked(self, refine: str | None) -> str | None:
-        """Check that the refinement is known and that recall is perfect. Return `refine`."""
-        if refine is not None:
-            require_choice("refine", refine, REFINEMENTS)
-        if not self.has_perfect_recall:
-            require_perfect_recall(self.form)  # This raises the error that says who forgets.
-        return refine
-
     def _sequence_form(self) -> SequenceForm:
         """Return the sequence form, which needs perfect recall and one or two players who move."""
+        self._require_recall()
         with with_advice(self.form):
-            self._checked(None)
             require_two_movers(self.form)
         if not self.form.movers:
             raise InputError("no player moves in this tree, so its LCP would be empty")

@@ -9,7 +9,8 @@ A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises T
 search for a list instead keeps what it has found, and marks it incomplete.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Generic, NamedTuple, cast
 
@@ -36,6 +37,18 @@ class _Best(NamedTuple):
 
     run: Callable[[str | None, Budget], None]
     best: Callable[[], Any]
+
+
+@contextmanager
+def keeping_the_best(best: Callable[[], object]) -> Iterator[None]:
+    """If a limit or Ctrl-C ends the block, give its error the best equilibrium so far."""
+    try:
+        yield
+    except (TimeoutError, KeyboardInterrupt) as stop:
+        stop.best_so_far = best_so_far = best()  # type: ignore[union-attr]
+        if best_so_far:
+            stop.add_note("Its best_so_far is an equilibrium, which is not proved the best.")
+        raise
 
 
 class WithSets(GameModel[Strategic], Generic[Strategic, E]):
@@ -108,14 +121,8 @@ class WithSets(GameModel[Strategic], Generic[Strategic, E]):
         (Fraction(2, 1), Fraction(3, 1))
         """
         search = self._best_search(goal_weights(self.form, by, worst))
-        try:
-            with all_or_nothing(time_limit, progress) as budget:
-                search.run(refine, budget)
-        except (TimeoutError, KeyboardInterrupt) as stop:
-            stop.best_so_far = best_so_far = search.best()  # type: ignore[union-attr]
-            if best_so_far:
-                stop.add_note("Its best_so_far is an equilibrium, which is not proved the best.")
-            raise
+        with keeping_the_best(search.best), all_or_nothing(time_limit, progress) as budget:
+            search.run(refine, budget)
         return cast(E, search.best())
 
     def _nash_set(self, refine: str | None, n_jobs: int, budget: Budget) -> NashSet[E]:

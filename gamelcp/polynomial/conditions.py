@@ -85,7 +85,8 @@ def _of_region(earnings: Earnings, region: Region, budget: Budget) -> Descriptio
         if constraint.is_equation or _monic(constraint.polynomial) not in bounds
     ]
     return Description(
-        fixed, [_shortened(each, earnings, support, fixed, budget) for each in constraints]
+        fixed,
+        [shortened(each, _numbered(earnings, support), fixed, budget) for each in constraints],
     )
 
 
@@ -102,9 +103,8 @@ def _around_root(
     gains, symbols = earnings.gains(root.support, budget), ring(earnings.count).gens()
     values = {number: as_rational(share) for number, share in fixed.items()}
     for number in earnings.numbers([played[1:] for played in root.support]):
-        equation = _shortened(
-            zero(gains[number].subs(values)), earnings, root.support, fixed, budget
-        )
+        tie = zero(gains[number].subs(values))
+        equation = shortened(tie, _numbered(earnings, root.support), fixed, budget)
         if not equation.polynomial.is_zero():
             yield equation
     extents = share_extents(root, budget)
@@ -115,18 +115,24 @@ def _around_root(
             yield at_least_zero(as_rational(most) - symbols[number])
 
 
-def _shortened(
+def _numbered(earnings: Earnings, support: Support) -> list[list[int]]:
+    pairs = zip(earnings.offsets, support, strict=True)
+    return [[offset + strategy for strategy in played] for offset, played in pairs]
+
+
+def shortened(
     constraint: Constraint,
-    earnings: Earnings,
-    support: Support,
+    mixes: Sequence[Sequence[int]],
     fixed: dict[int, Fraction],
     budget: Budget,
 ) -> Constraint:
-    """For each player, leave out the share whose replacement by the rest gives the fewest terms."""
+    """In each mix, leave out the share whose replacement by the rest gives the fewest terms.
+
+    Each of the `mixes` has the numbers of the strategies that one player uses.
+    """
     polynomial = constraint.polynomial
     symbols = polynomial.context().gens()
-    for offset, played in zip(earnings.offsets, support, strict=True):
-        numbers = [offset + strategy for strategy in played]
+    for numbers in mixes:
         varying = [number for number in numbers if number not in fixed]
         if len(polynomial) > _MOST_TERMS or not set(varying) & set(variables_of(polynomial)):
             continue

@@ -32,18 +32,17 @@ from gamelcp.semialgebraic.polynomials import (
     ring,
     within,
 )
+from gamelcp.semialgebraic.ratios import ROUNDING_STEP
 from gamelcp.semialgebraic.regions import Region
 
 # An end is None if it could not be proved.
 Extent = tuple[Fraction | None, Fraction | None]
 
-# An irrational end is rounded to a multiple of this.
-ROUNDING_STEP = Fraction(1, 10**20)
 # With no time limit, an end is given up after this long.
 _PATIENT_SECONDS = 20.0
 
 
-def _around(value: Fraction, error: Fraction) -> tuple[Fraction, Fraction]:
+def around(value: Fraction, error: Fraction) -> tuple[Fraction, Fraction]:
     if not error:
         return value, value
     steps_below = math.floor((value - error) / ROUNDING_STEP)
@@ -61,11 +60,11 @@ def _greatest(region: Region, polynomial: Polynomial, budget: Budget) -> Fractio
         point = _highest(region, polynomial, budget)
     except Undecided:
         return None
-    _, most = _around(*point.estimate(point.value(polynomial)))
+    _, most = around(*point.estimate(point.value(polynomial)))
     return most
 
 
-def _over(region: Region, polynomial: Polynomial, budget: Budget) -> Extent:
+def extent_over(region: Region, polynomial: Polynomial, budget: Budget) -> Extent:
     most_below = _greatest(region, -polynomial, budget)
     return None if most_below is None else -most_below, _greatest(region, polynomial, budget)
 
@@ -82,16 +81,16 @@ def share_extents(piece: Root | Region, budget: Budget) -> list[Extent]:
     """Return the extent of each strategy's share."""
     if isinstance(piece, Region):
         symbols = ring(len(piece.system.coordinates)).gens()
-        return [_over(piece, symbol, budget) for symbol in budget.over(symbols)]
+        return [extent_over(piece, symbol, budget) for symbol in budget.over(symbols)]
     if piece.point is not None:
-        return [_around(*piece.point.estimate(element)) for element in piece.point.elements]
-    return [_around(share, piece.error if 0 < share < 1 else Fraction(0)) for share in piece.shares]
+        return [around(*piece.point.estimate(element)) for element in piece.point.elements]
+    return [around(share, piece.error if 0 < share < 1 else Fraction(0)) for share in piece.shares]
 
 
 def payoff_extent(game: StrategicForm, piece: Root | Region, player: int, budget: Budget) -> Extent:
     weights = [int(other == player) for other in range(len(game.players))]
     if isinstance(piece, Region):
-        return _over(piece, payoff_on(game, piece, weights), budget)
+        return extent_over(piece, payoff_on(game, piece, weights), budget)
     if piece.error:
         # All that the player uses earn the same, and one of them may earn it whatever happens.
         played = game.table(player).take(
@@ -100,7 +99,7 @@ def payoff_extent(game: StrategicForm, piece: Root | Region, player: int, budget
         for row in played:
             if len(set(row)) == 1:
                 return row[0], row[0]
-    return _around(*payoff_at(game, piece, weights))
+    return around(*payoff_at(game, piece, weights))
 
 
 def payoff_on(game: StrategicForm, region: Region, weights: Sequence[int]) -> Polynomial:
@@ -125,7 +124,14 @@ def best_in(
     budget: Budget,
 ) -> Root | None:
     """Return the point that pays the most, unless none pays more than the floor."""
-    total = payoff_on(game, region, weights)
+    point = highest_above(region, payoff_on(game, region, weights), floor, budget)
+    return Root.at(point, list(map(len, game.labels))) if point else None
+
+
+def highest_above(
+    region: Region, total: Polynomial, floor: Fraction | None, budget: Budget
+) -> Point | None:
+    """Return the point at which a polynomial is greatest, unless it is nowhere above the floor."""
     if floor is not None and not region.is_polytope:
         is_higher = positive(total - as_rational(floor))
         if is_plainly_empty(region.system.with_more([is_higher]).constraints, budget):
@@ -136,9 +142,7 @@ def best_in(
         raise TimeoutError(
             "the best point of a curved continuum was too hard to find: see nash_set()"
         ) from None
-    if floor is not None and upper_bound(total, point) <= floor:
-        return None
-    return Root.at(point, list(map(len, game.labels)))
+    return None if floor is not None and upper_bound(total, point) <= floor else point
 
 
 def is_bettered(

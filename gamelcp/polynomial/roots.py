@@ -15,7 +15,7 @@ All the players' strategies are numbered in turn, and a polynomial has a variabl
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, islice
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, sign_at
@@ -34,6 +34,8 @@ from gamelcp.semialgebraic.polynomials import (
 
 # A share that is played is at least this many times the error, so that its digits can be shown.
 CLEARANCE = 1 << 100
+# An irrational probability is given to this many decimals, or to more if it would round to 0.
+DECIMALS = 20
 # Lists are sorted by this many bits of each share, on which two estimates of one number agree.
 _SORTED_BITS = 100
 
@@ -131,6 +133,19 @@ class Root:
         steepest = as_rational(0) + polynomial.total_degree() * sum(map(abs, polynomial.coeffs()))
         slack = self.error * as_fraction(steepest)
         return None if slack and abs(as_fraction(value)) <= slack else sign_of(value)
+
+
+# The images of an equilibrium under the symmetries have the same mixes, so those are remembered.
+@lru_cache(256)
+def rounded_mix(mix: Mix) -> Mix:
+    """Round each share that is played, except the first, which takes up the difference."""
+    first, *others = mix.support
+    least, decimals = min(mix.shares[strategy] for strategy in mix.support), DECIMALS
+    if least * 10 ** (DECIMALS - 2) < len(others):
+        decimals += len(str(least.denominator // least.numerator))
+    shares = [round(share, decimals) for share in mix.shares]
+    shares[first] += 1 - sum(shares)
+    return Mix.of(shares)
 
 
 def on_face(polynomial: Polynomial, played: Sequence[int]) -> Polynomial:

@@ -17,13 +17,10 @@ of a table if round-off was removed from the payoffs.
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 from gamelcp.arithmetic.numbers import ZERO
 from gamelcp.errors import label_text
-from gamelcp.extensive.behaviour import best_reply, expected_payoffs, outcome_of
-from gamelcp.extensive.naming import infoset_labels
-from gamelcp.extensive.tree import Behaviour, Tree
 from gamelcp.games.form import Form, StrategicForm
 from gamelcp.games.mixes import Profile
 from gamelcp.games.regret import regret_of
@@ -66,30 +63,7 @@ class Check(Report):
             game,
         )
 
-    @classmethod
-    def of_tree(cls, tree: Tree, behaviour: Behaviour) -> "Check":
-        """Check a mix at each information set. A deviation is a dict of new actions, by set."""
-        payoffs = expected_payoffs(tree, outcome_of(tree, behaviour))
-        labels = infoset_labels(tree)
-        regrets, deviations = [], []
-        for player, payoff in enumerate(payoffs):
-            reply = best_reply(tree, behaviour, player)
-            # An action that is already played for certain is no change.
-            changes = {
-                labels[infoset]: tree.infosets[infoset].actions[action]
-                for infoset, action in reply.actions.items()
-                if behaviour[infoset][action] != 1
-            }
-            regrets.append(reply.payoff - payoff)
-            deviations.append(changes if reply.payoff > payoff else None)
-        return cls(
-            ByPlayer.of(tree.players, payoffs),
-            ByPlayer.of(tree.players, regrets),
-            ByPlayer.of(tree.players, deviations),
-            tree,
-        )
-
-    def proved_within(self, radius: Fraction) -> "Check":
+    def proved_within(self, radius: Fraction) -> Self:
         """Return this check for a profile that is proved to be so near a true equilibrium."""
         players = self._game.players
         return replace(self, deviations=ByPlayer.of(players, [None] * len(players)), radius=radius)

@@ -18,12 +18,12 @@ from gamelcp.games.piece_conditions import FactorConditions, Linear, conditions_
 from gamelcp.lcp.convex_sets import Supports
 from gamelcp.reporting.table import Phrase
 from gamelcp.results.base_set import CORNERS_OF_A_PIECE, BaseEquilibriumSet
-from gamelcp.results.piece import E, Piece
+from gamelcp.results.piece import E, StrategicPiece
 from gamelcp.results.piece_wording import Claim, Wording, as_claim
 
 
 @dataclass(frozen=True, repr=False)
-class ConvexPiece(Piece[E]):
+class ConvexPiece(StrategicPiece[E]):
     """`_supports` says what is played, and what is a worse reply, at its inner points."""
 
     form: MultilinearForm

@@ -11,22 +11,18 @@ point is a `Root`, which has far more digits than are shown.
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from gamelcp.arithmetic.numbers import ZERO, Vector
 from gamelcp.budget import Budget
 from gamelcp.games.form import StrategicForm, offsets_of
-from gamelcp.games.mixes import Mix
 from gamelcp.groups.form import RoleForm
 from gamelcp.labelled.labels import Labels
 from gamelcp.polynomial.earnings import Earnings
-from gamelcp.polynomial.roots import Root
+from gamelcp.polynomial.roots import DECIMALS, Root, rounded_mix
 from gamelcp.results.base_set import Columns
 from gamelcp.results.polynomial_sets import PolynomialSet, RootEquilibrium
 from gamelcp.results.strategic import PlayersEquilibrium
-
-# An irrational probability is given to this many decimals, or to more if it would round to 0.
-_DECIMALS = 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,8 +45,8 @@ class MultiplayerEquilibrium(PlayersEquilibrium, RootEquilibrium):
         if not root.error:
             return cls(game, root.profile)
         # Each is off by about half of the last decimal, and a first one by the sum of those.
-        radius = Fraction(max(map(len, root.support)), 10**_DECIMALS)
-        return cls(game, tuple(map(_rounded, root.profile)), root, radius=radius)
+        radius = Fraction(max(map(len, root.support)), 10**DECIMALS)
+        return cls(game, tuple(map(rounded_mix, root.profile)), root, radius=radius)
 
     @property
     def root(self) -> Root:
@@ -98,19 +94,6 @@ class MultiplayerEquilibrium(PlayersEquilibrium, RootEquilibrium):
             earned = self.form.earnings(player, self.profile, mix.support)
             shown.append(ZERO if min(earned) <= 0 <= max(earned) else self.payoffs[player])
         return tuple(shown)
-
-
-# The images of an equilibrium under the symmetries have the same mixes, so those are remembered.
-@lru_cache(256)
-def _rounded(mix: Mix) -> Mix:
-    """Round each share that is played, except the first, which takes up the difference."""
-    first, *others = mix.support
-    least, decimals = min(mix.shares[strategy] for strategy in mix.support), _DECIMALS
-    if least * 10 ** (_DECIMALS - 2) < len(others):
-        decimals += len(str(least.denominator // least.numerator))
-    shares = [round(share, decimals) for share in mix.shares]
-    shares[first] += 1 - sum(shares)
-    return Mix.of(shares)
 
 
 class MultiplayerEquilibria(PolynomialSet[MultiplayerEquilibrium]):

@@ -19,12 +19,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.budget import Stop, all_or_nothing
 from gamelcp.errors import InputError, counted
-from gamelcp.games.form import StrategicForm
+from gamelcp.games.form import LabelledForm
 from gamelcp.games.found import FoundPieces
 from gamelcp.hints import PlayerLike
 from gamelcp.polynomial.extents import Extent, joined
@@ -32,7 +32,7 @@ from gamelcp.reporting.report import Listing, Report
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Table
 from gamelcp.results.by_player import ByPlayer, goal_weights
-from gamelcp.results.piece import PRINTED_COLUMNS, RANGE_COLUMNS, E, Piece
+from gamelcp.results.piece import E, Piece
 from gamelcp.results.piece_wording import Wording, removal_notes
 from gamelcp.results.rows import payoff_columns, share_columns
 
@@ -65,7 +65,9 @@ class PieceComponent(Report, Listing[Piece[E]]):
             for position, piece in zip(self.positions, self, strict=True)
         )
         title = f"A component of {_counted_pieces(self.pieces)}"
-        return Table(["#", "dimension", *PRINTED_COLUMNS], _printed_rows(numbered, self), title)
+        return Table(
+            ["#", "dimension", *self[0].printed_columns], _printed_rows(numbered, self), title
+        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -85,12 +87,15 @@ class NashSet(SearchResult, Listing[Piece[E]]):
                   Column  any mix of L, R, such that P(L) >= 1/2  3
     """
 
-    form: StrategicForm
+    form: LabelledForm
     found: FoundPieces[Any]
     # This presents one of the solver's pieces, given how the game's sets are worded.
     _piece_of: Callable[[Wording, Any], Piece[E]]
     refine: str | None = None
     stopped: Stop | None = field(init=False)
+
+    # This class knows the columns that a piece fills.
+    _piece_type: ClassVar[type[Any]] = Piece
 
     def __post_init__(self) -> None:
         # The class is frozen, so plain assignment would be refused.
@@ -98,8 +103,11 @@ class NashSet(SearchResult, Listing[Piece[E]]):
 
     @cached_property
     def _items(self) -> tuple[Piece[E], ...]:
-        wording = Wording(self.form)
+        wording = self._wording()
         return tuple(self._piece_of(wording, piece) for piece in self.found.pieces)
+
+    def _wording(self) -> Wording:
+        return Wording(self.form)
 
     def cut_short(self, count: int, stopped: Stop) -> Self:
         """Return the first pieces as an incomplete set. They keep what they have worked out."""
@@ -186,7 +194,12 @@ class NashSet(SearchResult, Listing[Piece[E]]):
 
     def to_data(self) -> Table:
         rows = (
-            [component, piece.dimension, *chain(*piece.sample.mixes), *chain(*piece.payoff_ranges)]
+            [
+                component,
+                piece.dimension,
+                *chain(*piece.sample.to_row().mixes),
+                *chain(*piece.payoff_ranges),
+            ]
             for component, piece in zip(self.component_numbers, self, strict=True)
         )
         shares = share_columns(self.form.labels)
@@ -199,7 +212,13 @@ class NashSet(SearchResult, Listing[Piece[E]]):
                 for row in piece.range_rows():
                     yield [*place, *row, *chain(*piece.payoff_ranges)]
 
-        columns = ["piece", "component", "dimension", *RANGE_COLUMNS, *self._payoff_columns()]
+        columns = [
+            "piece",
+            "component",
+            "dimension",
+            *self._piece_type.range_columns,
+            *self._payoff_columns(),
+        ]
         return Table(columns, rows())
 
     def _payoff_columns(self) -> list[str]:
@@ -214,14 +233,19 @@ class NashSet(SearchResult, Listing[Piece[E]]):
             headings.append("component")
             numbers = (number + 1 for number in self.component_numbers if number is not None)
             numbered = ([*cells, number] for cells, number in zip(numbered, numbers, strict=True))
-        notes = [*removal_notes(self.form, self.found.kept), *self.form.origin.notes()]
+        notes = [*self._notes(), *self.form.origin.notes()]
         rows = _printed_rows(numbered, self)
-        return Table([*headings, *PRINTED_COLUMNS], rows, self._title(), notes)
+        return Table([*headings, *self._piece_type.printed_columns], rows, self._title(), notes)
+
+    def _notes(self) -> list[str]:
+        return removal_notes(self.form, self.found.kept)
+
+    def _noun(self) -> str:
+        words = [self.refine, "symmetric" if self.form.is_population else None, "equilibria"]
+        return " ".join(filter(None, words))
 
     def _title(self) -> str:
-        sets = _counted_pieces(self[:])
-        words = [self.refine, "symmetric" if self.form.is_population else None, "equilibria"]
-        equilibria = " ".join(filter(None, words))
+        sets, equilibria = _counted_pieces(self[:]), self._noun()
         if self.stopped:
             return incomplete_title(self.stopped, f"{sets} of {equilibria}")
         if self.components is None:
@@ -248,4 +272,4 @@ def _counted_pieces(pieces: Sequence[Piece[E]]) -> str:
 
 def _payoff_ranges(pieces: Sequence[Piece[E]]) -> ByPlayer[Extent]:
     by_player = zip(*(piece.payoff_ranges for piece in pieces), strict=True)
-    return ByPlayer.of(pieces[0].form.players, map(joined, by_player))
+    return ByPlayer.of(pieces[0].payoff_ranges.players, map(joined, by_player))

@@ -35,6 +35,11 @@ from gamelcp.results.equilibrium_sets import EquilibriumSet, SymmetricSet, TwoPl
 from gamelcp.results.group_points import GroupPoint, GroupPoints
 from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
 from gamelcp.results.rows import share_columns
+from gamelcp.results.tree_equilibria import TreeEquilibrium
+from gamelcp.results.tree_outcomes import OutcomeSet
+
+# A list of just these kinds has no continuum.
+_ISOLATED = ("ess", "strict", "pure")
 
 
 class OrbitSet(BaseEquilibriumSet[AnyEquilibrium]):
@@ -67,7 +72,7 @@ class OrbitSet(BaseEquilibriumSet[AnyEquilibrium]):
     @property
     def is_infinite(self) -> bool | None:
         """This says whether there is a continuum. It is None if that would take too long to see."""
-        if self.only in ("ess", "strict"):
+        if self.only in _ISOLATED:
             return False if self.complete else None
         return True if len(self.found.groups) < len(self) else self._sizes.has_continuum
 
@@ -85,7 +90,8 @@ class OrbitSet(BaseEquilibriumSet[AnyEquilibrium]):
     def to_data(self, refinements: bool = False) -> Table:
         """A strategy that is called "multiplicity" must not share that column's name."""
         table = super().to_data(refinements)
-        shares = share_columns(self.form.labels, ["multiplicity", *self._other_columns])
+        labels = self.item_type.row_labels(self.form)
+        shares = share_columns(labels, ["multiplicity", *self._other_columns])
         start = int(table.columns[0] == "component")
         columns = [*table.columns[:start], *shares, *table.columns[start + len(shares) :]]
         return replace(table, columns=columns)
@@ -94,7 +100,7 @@ class OrbitSet(BaseEquilibriumSet[AnyEquilibrium]):
         if self.complete and not self:
             return super()._title()
         singular, plural = self._nouns()
-        if self.is_infinite is not False and self.only not in ("ess", "strict"):
+        if self.is_infinite is not False and self.only not in _ISOLATED:
             singular, plural = f"extreme {singular}", f"extreme {plural}"
         listed = f"{counted(len(self), singular, plural)} up to symmetry"
         if self.stopped:
@@ -132,3 +138,12 @@ class MultiplayerOrbits(OrbitSet[MultiplayerEquilibrium], MultiplayerEquilibria)
 
 class GroupOrbits(OrbitSet[GroupPoint], GroupPoints):
     """The equilibria of a `GroupGame`, or just its ESS, up to symmetry."""
+
+
+class OutcomeOrbits(OrbitSet[TreeEquilibrium], OutcomeSet):
+    """The outcomes of an `ExtensiveGame`, up to symmetry."""
+
+    def _notes(self, extra: Columns) -> Iterator[str]:
+        if self.is_infinite:
+            yield "Some are corners of a continuum, so there are infinitely many outcomes."
+        yield from super()._notes(extra)

@@ -16,11 +16,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from gamelcp.arithmetic.numbers import exact_text
 from gamelcp.budget import Budget, all_or_nothing, running_budget
-from gamelcp.games.form import Kept, StrategicForm
+from gamelcp.games.form import Kept, LabelledForm, StrategicForm
 from gamelcp.games.given_mixes import as_profile
 from gamelcp.games.mixes import Profile
 from gamelcp.hints import MixLike
@@ -38,10 +38,13 @@ from gamelcp.results.strategic import StrategicEquilibrium, profile_for
 if TYPE_CHECKING:
     import pandas as pd
 
-E = TypeVar("E", bound=StrategicEquilibrium, covariant=True)
+E = TypeVar("E", bound=BaseEquilibrium, covariant=True)
 
-PRINTED_COLUMNS = ("player", "plays", "payoff")
-RANGE_COLUMNS = ("player", "strategy", "probability", "least", "most")
+
+CURVED = (
+    "this piece is curved, so it is not made of its corners: see its conditions and its ranges, or "
+    "the game's equilibria() for the corners"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +58,7 @@ class Condition:
     terms: tuple[Term, ...]
     relation: str
     bound: Fraction
-    _game: StrategicForm = field(compare=False)
+    _game: LabelledForm = field(compare=False)
     _phrase: Phrase = field(compare=False)
 
     @property
@@ -88,8 +91,17 @@ class Piece(Report, Generic[E]):
     Column  any mix of L, R, such that P(L) >= 1/2  3
     """
 
-    form: StrategicForm
+    form: LabelledForm
     _wording: Wording
+
+    printed_columns: ClassVar[tuple[str, ...]] = ("player", "plays", "payoff")
+    range_columns: ClassVar[tuple[str, ...]] = (
+        "player",
+        "strategy",
+        "probability",
+        "least",
+        "most",
+    )
 
     @property
     @abstractmethod
@@ -143,24 +155,9 @@ class Piece(Report, Generic[E]):
             for claim in self._claims()
         )
 
-    def contains(self, *mixes: MixLike | Iterable[MixLike] | StrategicEquilibrium) -> bool:
-        """Say whether a profile lies in the set.
-
-        Args:
-            mixes: Each player's label or mix, or one list of them, or an equilibrium.
-
-        >>> piece = gl.Game([[1, 1], [0, 2]], [[3, 3], [0, 1]]).nash_set()[1]
-        >>> piece.contains(0, [0.5, 0.5]), piece.contains(0, [0.4, 0.6])
-        (True, False)
-        """
-        game = self.form
-        if len(mixes) == 1 and isinstance(mixes[0], BaseEquilibrium):
-            return self._holds_equilibrium(mixes[0])
-        given = mixes[0] if len(mixes) == 1 and not game.is_population else mixes
-        return self._holds(as_profile(given, game.labels, "mixes"))
-
-    def _holds_equilibrium(self, equilibrium: BaseEquilibrium) -> bool:
-        return self._holds(profile_for(self.form, equilibrium))
+    @abstractmethod
+    def contains(self, *mixes: Any) -> bool:
+        """Say whether some play lies in the set. It is given as the game's `check` takes it."""
 
     def vertices(self, *, time_limit: float | None = None) -> BaseEquilibriumSet[E]:
         """List a polytope's corners, whose number can be exponential in its dimension.
@@ -185,7 +182,7 @@ class Piece(Report, Generic[E]):
         """
         with all_or_nothing(time_limit) as budget:
             budget.check()
-            return Table(RANGE_COLUMNS, self.range_rows()).to_frame(exact)
+            return Table(self.range_columns, self.range_rows()).to_frame(exact)
 
     def range_rows(self) -> list[list[object]]:
         """Return the rows of `to_frame`."""
@@ -198,7 +195,7 @@ class Piece(Report, Generic[E]):
         return self.payoff_ranges
 
     def printed_rows(self) -> list[list[object]]:
-        """Return a line for each player, under the `PRINTED_COLUMNS`."""
+        """Return a line for each player, under the `printed_columns`."""
         lines = zip(self.form.players, self._plays(), self._printed_payoffs, strict=True)
         return [[str(name), phrase, range_in_words(ends)] for name, phrase, ends in lines]
 
@@ -207,7 +204,7 @@ class Piece(Report, Generic[E]):
         if self.dimension:
             shape = "convex" if self.is_polytope else "curved"
             title = f"A {shape} set of equilibria, of dimension {self.dimension}"
-        return Table(PRINTED_COLUMNS, self.printed_rows(), title, self.form.origin.notes())
+        return Table(self.printed_columns, self.printed_rows(), title, self.form.origin.notes())
 
     @abstractmethod
     def best_point(self, weights: Sequence[int]) -> E:
@@ -230,10 +227,35 @@ class Piece(Report, Generic[E]):
         """Return the words for what each player does."""
 
     @abstractmethod
-    def _holds(self, profile: Profile) -> bool: ...
+    def _vertices(self, budget: Budget) -> BaseEquilibriumSet[E]: ...
+
+
+class StrategicPiece(Piece[E]):
+    """This is a piece of a game in strategic form."""
+
+    form: StrategicForm
+
+    def contains(self, *mixes: MixLike | Iterable[MixLike] | StrategicEquilibrium) -> bool:
+        """Say whether a profile lies in the set.
+
+        Args:
+            mixes: Each player's label or mix, or one list of them, or an equilibrium.
+
+        >>> piece = gl.Game([[1, 1], [0, 2]], [[3, 3], [0, 1]]).nash_set()[1]
+        >>> piece.contains(0, [0.5, 0.5]), piece.contains(0, [0.4, 0.6])
+        (True, False)
+        """
+        game = self.form
+        if len(mixes) == 1 and isinstance(mixes[0], BaseEquilibrium):
+            return self._holds_equilibrium(mixes[0])
+        given = mixes[0] if len(mixes) == 1 and not game.is_population else mixes
+        return self._holds(as_profile(given, game.labels, "mixes"))
+
+    def _holds_equilibrium(self, equilibrium: BaseEquilibrium) -> bool:
+        return self._holds(profile_for(self.form, equilibrium))
 
     @abstractmethod
-    def _vertices(self, budget: Budget) -> BaseEquilibriumSet[E]: ...
+    def _holds(self, profile: Profile) -> bool: ...
 
 
 def _exactly(number: Number) -> str:

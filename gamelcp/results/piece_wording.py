@@ -11,18 +11,20 @@ A factor is the part of the set for one player, or for several whose conditions 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
-from gamelcp.arithmetic.numbers import is_short
-from gamelcp.games.form import Kept, StrategicForm
+from gamelcp.arithmetic.numbers import ZERO, is_short, over_common_denominator, primitive
+from gamelcp.games.form import Kept, LabelledForm
 from gamelcp.games.piece import Strategy
 from gamelcp.games.piece_conditions import FactorConditions, Linear
-from gamelcp.polynomial.extents import ROUNDING_STEP, Extent
+from gamelcp.polynomial.extents import Extent
 from gamelcp.reporting.runs import Runs
 from gamelcp.reporting.table import Math, Phrase
+from gamelcp.semialgebraic.polynomials import Constraint, as_fraction
+from gamelcp.semialgebraic.ratios import ROUNDING_STEP
 
 Parts = list[str | Fraction | Math]
 # This has a coefficient, and the strategies whose probabilities it multiplies.
@@ -48,10 +50,40 @@ def as_claim(linear: Linear) -> Claim:
     return Claim(tuple(terms), linear.relation, linear.bound)
 
 
+def polynomial_claim(constraint: Constraint, strategies: Sequence[Strategy]) -> Claim:
+    """Scale a constraint to whole coefficients, of which the first is positive.
+
+    `strategies` says whose probability each variable is.
+    """
+    coefficients, constant = {}, ZERO
+    for powers, coefficient in constraint.polynomial.terms():
+        pairs = zip(strategies, map(int, powers), strict=True)
+        if factors := tuple(chain(*([strategy] * power for strategy, power in pairs))):
+            coefficients[factors] = as_fraction(coefficient)
+        else:
+            constant = as_fraction(coefficient)
+    first = next(iter(coefficients.values()))
+    whole = primitive(over_common_denominator(value / first for value in coefficients.values())[0])
+    relation = "=" if constraint.is_equation else ">=" if first > 0 else "<="
+    return Claim(
+        tuple(zip(whole, coefficients, strict=True)), relation, -constant * whole[0] / first
+    )
+
+
+def fixed_claims(played: Kept, fixed: dict[Strategy, Fraction]) -> Iterator[Claim]:
+    """Yield a claim for each probability that is the same all over a set."""
+    for player, positions in enumerate(played):
+        strategies = [Strategy(player, position) for position in positions]
+        # If all of a mix is fixed, its last probability follows from the others.
+        if strategies and all(strategy in fixed for strategy in strategies):
+            strategies.pop()
+        yield from (Claim(((1, (at,)),), "=", fixed[at]) for at in strategies if at in fixed)
+
+
 class Wording:
     """This words the sets of one game."""
 
-    def __init__(self, game: StrategicForm) -> None:
+    def __init__(self, game: LabelledForm) -> None:
         self._game = game
         self._runs = [Runs(labels) for labels in game.labels]
 
@@ -176,7 +208,7 @@ def _are_short(conditions: list[Linear]) -> bool:
     )
 
 
-def removal_notes(game: StrategicForm, kept: Kept) -> list[str]:
+def removal_notes(game: LabelledForm, kept: Kept) -> list[str]:
     """Return a note that names the strategies which are not `kept`, if there are any."""
     clauses = []
     for name, labels, left in zip(game.players, game.labels, kept, strict=True):

@@ -17,9 +17,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice
+from itertools import islice
 
-from gamelcp.arithmetic.numbers import ZERO, over_common_denominator, primitive
 from gamelcp.budget import Budget, running_budget
 from gamelcp.errors import InputError
 from gamelcp.games.form import Kept, StrategicForm
@@ -33,11 +32,10 @@ from gamelcp.polynomial.roots import Root
 from gamelcp.reporting.table import Phrase
 from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.base_set import CORNERS_OF_A_PIECE
-from gamelcp.results.piece import Piece
-from gamelcp.results.piece_wording import Claim, Wording
+from gamelcp.results.piece import CURVED, StrategicPiece
+from gamelcp.results.piece_wording import Claim, Wording, fixed_claims, polynomial_claim
 from gamelcp.results.polynomial_sets import Item, PolynomialSet, RootEquilibrium
 from gamelcp.results.strategic import mixes_in_words
-from gamelcp.semialgebraic.polynomials import Constraint, as_fraction
 from gamelcp.semialgebraic.regions import Region
 
 # Each player's range of payoffs gets this long when a piece is printed.
@@ -45,7 +43,7 @@ _SECONDS_TO_PRINT = 1.0
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PolynomialPiece(Piece[Item]):
+class PolynomialPiece(StrategicPiece[Item]):
     """Two of these are equal if they have the same game, support and conditions."""
 
     form: StrategicForm
@@ -123,35 +121,12 @@ class PolynomialPiece(Piece[Item]):
     def _described(self) -> tuple[dict[Strategy, Fraction], list[Claim]]:
         fixed, constraints = description_of(self.form, self._shape, running_budget())
         by_strategy = {self._strategies[number]: share for number, share in fixed.items()}
-        return by_strategy, list(dict.fromkeys(map(self._as_claim, constraints)))
-
-    def _as_claim(self, constraint: Constraint) -> Claim:
-        """Scale a constraint to whole coefficients, of which the first is positive."""
-        coefficients, constant = {}, ZERO
-        for powers, coefficient in constraint.polynomial.terms():
-            pairs = zip(self._strategies, map(int, powers), strict=True)
-            if factors := tuple(chain(*([strategy] * power for strategy, power in pairs))):
-                coefficients[factors] = as_fraction(coefficient)
-            else:
-                constant = as_fraction(coefficient)
-        first = next(iter(coefficients.values()))
-        whole = primitive(
-            over_common_denominator(value / first for value in coefficients.values())[0]
-        )
-        relation = "=" if constraint.is_equation else ">=" if first > 0 else "<="
-        return Claim(
-            tuple(zip(whole, coefficients, strict=True)), relation, -constant * whole[0] / first
-        )
+        claims = (polynomial_claim(constraint, self._strategies) for constraint in constraints)
+        return by_strategy, list(dict.fromkeys(claims))
 
     def _claims(self) -> Iterator[Claim]:
         fixed, others = self._described
-        for player, played in enumerate(self.played):
-            strategies = [Strategy(player, position) for position in played]
-            # If all of a mix is fixed, its last probability follows from the others.
-            if all(strategy in fixed for strategy in strategies):
-                strategies.pop()
-            yield from (Claim(((1, (at,)),), "=", fixed[at]) for at in strategies if at in fixed)
-        yield from others
+        return iter([*fixed_claims(self.played, fixed), *others])
 
     def _plays(self) -> list[Phrase]:
         if not self.dimension:
@@ -181,10 +156,7 @@ class PolynomialPiece(Piece[Item]):
 
     def _vertices(self, budget: Budget) -> PolynomialSet[Item]:
         if not self.is_polytope:
-            raise InputError(
-                "this piece is curved, so it is not made of its corners: see its conditions and "
-                "its ranges, or the game's equilibria() for the corners"
-            )
+            raise InputError(CURVED)
         roots = [self._inner]
         if isinstance(self._shape, Region):
             roots = [Root.at(corner, self._sizes) for corner in self._shape.corners]

@@ -14,24 +14,32 @@ message. The first rules out a type who would lose by it at every best reply of 
 second rules out a type if another gains at every best reply at which this one does not lose.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 from gamelcp.arithmetic.numbers import ZERO
-from gamelcp.budget import all_or_nothing
+from gamelcp.budget import all_or_nothing, running_budget
 from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.behaviour import Beliefs, bayes_beliefs, expected_payoffs, outcome_of, reach
 from gamelcp.extensive.cho_kreps import CRITERIA, Criterion
+from gamelcp.extensive.given_behaviour import as_behaviour
+from gamelcp.extensive.judging import judged
 from gamelcp.extensive.signalling import as_signalling, signalling_game
-from gamelcp.extensive.subgames import is_subgame_perfect
 from gamelcp.extensive.tree import Behaviour, Tree
-from gamelcp.hints import NumberLike
+from gamelcp.hints import MixLike, NumberLike
 from gamelcp.labelled.labels import Labels
 from gamelcp.reporting.table import Phrase, Table, mixture, tuple_of
-from gamelcp.results.base_equilibrium import BaseEquilibrium, as_value, parameter_count
+from gamelcp.results.base_equilibrium import (
+    BaseEquilibrium,
+    as_value,
+    parameter_count,
+    radius_notes,
+)
 from gamelcp.results.by_infoset import (
     ByInfoset,
     action_labels,
@@ -42,6 +50,7 @@ from gamelcp.results.by_infoset import (
 )
 from gamelcp.results.by_player import ByPlayer
 from gamelcp.results.rows import EquilibriumRow
+from gamelcp.semialgebraic.points import Point
 
 ACTION_COLUMNS = ("player", "infoset", "action", "probability", "on_path")
 INTUITIVE_NOTE = (
@@ -66,7 +75,8 @@ class Outcome(dict[Labels, Fraction]):
 class TreeEquilibrium(BaseEquilibrium):
     """A Nash equilibrium of an `ExtensiveGame`, in behaviour strategies.
 
-    A history is the tuple of the moves that lead to a node.
+    A history is the tuple of the moves that lead to a node. With three players or more it can be
+    irrational, and each action's true probability is then proved to lie within `radius`.
 
     >>> found = gl.catalog.entry_deterrence().equilibrium()
     >>> found.behaviour["Incumbent"]
@@ -81,6 +91,19 @@ class TreeEquilibrium(BaseEquilibrium):
     # These are any beliefs that the solver found, and the name of the concept that it solved for.
     _given_beliefs: Beliefs = field(default_factory=dict, compare=False)
     _refinement: str | None = field(default=None, compare=False)
+    # An irrational equilibrium may keep the exact probability of each action.
+    _shares: Point | None = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, tree: Tree, found: Assessment, refinement: str | None) -> "TreeEquilibrium":
+        """Present a solver's equilibrium. It has beliefs off the path only if asked for."""
+        beliefs = found.beliefs if refinement in CRITERIA or found.radius else {}
+        return cls(tree, found.behaviour, beliefs, refinement, found.shares, radius=found.radius)
+
+    @property
+    def assessment(self) -> Assessment:
+        """This is the equilibrium as the solvers take it."""
+        return Assessment(self.mixes, self.node_beliefs, self.radius or ZERO, self._shares)
 
     @cached_property
     def leaf_chances(self) -> dict[int, Fraction]:
@@ -100,7 +123,9 @@ class TreeEquilibrium(BaseEquilibrium):
         # A solver gives beliefs only where play is optimal under them. Adding one at an unreached
         # set would claim the same there, so Bayes's rule fills in only the sets on the path.
         reached = by_bayes.keys() & self.on_path
-        return self._given_beliefs | {infoset: by_bayes[infoset] for infoset in reached}
+        on_path = {infoset: by_bayes[infoset] for infoset in reached}
+        # Bayes's rule would magnify the rounding of an irrational equilibrium.
+        return on_path | self._given_beliefs if self.radius else self._given_beliefs | on_path
 
     @property
     def behaviour(self) -> ByInfoset:
@@ -140,7 +165,8 @@ class TreeEquilibrium(BaseEquilibrium):
     @cached_property
     def is_subgame_perfect(self) -> bool:
         """This judges the behaviour as it is. Other behaviour with the same outcome may differ."""
-        return is_subgame_perfect(self.form, self.mixes)
+        judgement = judged(self.form, self.assessment, "subgame-perfect", running_budget())
+        return judgement.failing_set is None
 
     @property
     def kind(self) -> str | None:
@@ -249,7 +275,7 @@ class TreeEquilibrium(BaseEquilibrium):
             title += [payoff, f" to {name}", ", "]
         title.pop()  # No comma follows the last payoff.
         notes = [INTUITIVE_NOTE] if has_loose_beliefs(tree, self._refinement) else []
-        notes += tree.origin.notes()
+        notes += [*radius_notes([self.radius]), *tree.origin.notes()]
         return Table(_infoset_headings(tree), self._infoset_rows(), Phrase(tuple(title)), notes)
 
     def _infoset_rows(self) -> Iterator[list[object]]:
@@ -267,6 +293,26 @@ class TreeEquilibrium(BaseEquilibrium):
         if shares is None or len(shares) == 1:
             return None
         return mixture(node_names(self.form, infoset), shares)
+
+
+# This gives a mix at each of one player's information sets, in a dict by name or in a list.
+StrategyLike = Mapping[Any, MixLike] | Sequence[MixLike]
+# This gives every player's strategy, in a dict by player or in a list.
+BehaviourLike = Mapping[Any, StrategyLike] | Sequence[StrategyLike] | TreeEquilibrium
+
+
+def as_assessment(given: BehaviourLike, tree: Tree, needs_every_set: bool = False) -> Assessment:
+    """Read a user's behaviour. An equilibrium of this very tree keeps its proof."""
+    if isinstance(given, TreeEquilibrium):
+        if given.form == tree:
+            return given.assessment
+        given = given.behaviour
+    elif isinstance(given, BaseEquilibrium):
+        raise InputError(
+            "an equilibrium of the strategic form can be checked by to_game(), or be turned into "
+            "behaviour by from_profile()"
+        )
+    return Assessment(as_behaviour(given, tree, needs_every_set), {})
 
 
 def adjective_of(refinement: str | None) -> str | None:

@@ -13,20 +13,28 @@ outcome of a signalling game is supported by reasonable beliefs about unsent mes
 carries a time limit, which long loops check.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
-from gamelcp.budget import Budget
+from gamelcp.arithmetic.linalg import dot
+from gamelcp.budget import Budget, running_budget
 from gamelcp.errors import listing
+from gamelcp.extensive.algebraic.ranges import best_in, payoff_extent
+from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.cho_kreps import CRITERIA, Criterion
-from gamelcp.extensive.outcomes import Assessment
+from gamelcp.extensive.found import FoundOutcomes, PathPiece
+from gamelcp.extensive.sequences import Sequences
 from gamelcp.extensive.signalling import as_signalling
 from gamelcp.extensive.tree import Tree
+from gamelcp.hints import PlayerLike
+from gamelcp.polynomial.extents import Extent, joined
 from gamelcp.reporting.table import Table
 from gamelcp.results.base_component import BaseComponent
 from gamelcp.results.base_set import MOST_DESCRIBED, BaseEquilibriumSet, Columns
+from gamelcp.results.by_player import ByPlayer, payoff_weights
 from gamelcp.results.tree_equilibria import (
     ACTION_COLUMNS,
     INTUITIVE_NOTE,
@@ -34,8 +42,10 @@ from gamelcp.results.tree_equilibria import (
     adjective_of,
     has_loose_beliefs,
 )
+from gamelcp.semialgebraic.regions import Region
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class OutcomeComponent(BaseComponent[TreeEquilibrium]):
     """A connected set of equilibrium outcomes, with an equilibrium for each extreme one.
 
@@ -43,8 +53,25 @@ class OutcomeComponent(BaseComponent[TreeEquilibrium]):
     (Fraction(-1, 18), Fraction(-1, 18))
     """
 
+    # With three players or more, a payoff can peak between the corners of these.
+    _regions: Sequence[PathPiece] = ()
+
+    @cached_property
+    def payoff_ranges(self) -> ByPlayer[Extent]:  # type: ignore[override]
+        """The lowest and the highest payoff of each player, by position or by name."""
+        tree, budget = self[0].form, running_budget()
+        regions = [piece.shape for piece in self._regions if isinstance(piece.shape, Region)]
+        if len(tree.movers) <= 2 or not regions:
+            return ByPlayer.of(tree.players, super().payoff_ranges)
+        sequences = Sequences(tree)
+        ranges = (
+            joined([payoff_extent(sequences, region, player, budget) for region in regions])
+            for player in range(len(tree.players))
+        )
+        return ByPlayer.of(tree.players, ranges)
+
     def _title(self) -> str:
-        if len(self) == 1:
+        if len(self) == 1 and not self._regions:
             return "An outcome that is joined to no other in its list"
         return "A continuum of outcomes"
 
@@ -61,6 +88,7 @@ class OutcomeSet(BaseEquilibriumSet[TreeEquilibrium]):
     """
 
     form: Tree
+    found: FoundOutcomes
     refine: str | None = field(default=None, kw_only=True)
 
     item_type = TreeEquilibrium
@@ -68,18 +96,50 @@ class OutcomeSet(BaseEquilibriumSet[TreeEquilibrium]):
     _prints_components = False
 
     def _equilibrium_at(self, point: Assessment) -> TreeEquilibrium:
-        return TreeEquilibrium(self.form, point.behaviour, point.beliefs, self.refine)
+        return TreeEquilibrium.of(self.form, point, self.refine)
 
     @cached_property
     def components(self) -> tuple[OutcomeComponent, ...]:
         """The connected sets, in order. If the list is not complete, some may yet be joined."""
-        return tuple(OutcomeComponent(self._at(group), group) for group in self.found.groups)
+        found = self.found
+        return tuple(
+            OutcomeComponent(self._at(at), at, found.regions_at(at)) for at in found.groups
+        )
+
+    @property
+    def is_infinite(self) -> bool | None:
+        """This says whether there is a continuum, or is None if a partial list shows none."""
+        return True if any(piece.dimension for piece in self.found.pieces) else super().is_infinite
+
+    def best(self, by: PlayerLike = "welfare") -> TreeEquilibrium:
+        """Return the equilibrium that pays the most. It may lie between those that are listed.
+
+        Args:
+            by: "welfare" for the sum of the payoffs, or a player by name or by position.
+
+        >>> gl.catalog.selten_horse().equilibria().best().payoffs
+        (Fraction(3, 1), Fraction(2, 1), Fraction(2, 1))
+        """
+        best, weights = super().best(by), payoff_weights(self.form, by)
+        for piece in self.found.pieces if len(self.form.movers) > 2 else ():
+            floor, sequences = Fraction(dot(weights, best.payoffs)), Sequences(self.form)
+            if better := best_in(sequences, self.refine, piece, weights, floor, running_budget()):
+                best = self._equilibrium_at(better)
+        return best
 
     def extra_columns(self, refinements: bool) -> Columns:
         """In a signalling game, each outcome is also said to be pooling, separating or hybrid."""
         signalling = as_signalling(self.form)
         kinds = {"kind": [signalling.kind(item.mixes) for item in self]} if signalling else {}
         return {**kinds, **super().extra_columns(refinements)}
+
+    def to_data(self, refinements: bool = False) -> Table:
+        """If any equilibrium is irrational, a last column has the radius of each."""
+        table = super().to_data(refinements)
+        if not any(point.radius for point in self.found.points):
+            return table
+        rows = ([*row, item.radius] for row, item in zip(table.rows, self, strict=True))
+        return Table([*table.columns, "radius"], rows)
 
     def _refinements(self, budget: Budget) -> Columns:
         """Run Cho and Kreps's tests in a signalling game, and else test subgame perfection."""
@@ -106,10 +166,16 @@ class OutcomeSet(BaseEquilibriumSet[TreeEquilibrium]):
         return noun, f"{noun}s"
 
     def _notes(self, extra: Columns) -> Iterator[str]:
-        continua = [group for group in self.found.groups if len(group) > 1]
+        found = self.found
+        continua = [group for group in found.groups if len(group) > 1 or found.regions_at(group)]
         for positions in continua[:MOST_DESCRIBED]:
             numbers = listing([position + 1 for position in positions], most=12)
-            yield f"Outcomes {numbers} are the corners of a continuum."
+            shapes = [piece.shape for piece in found.regions_at(positions)]
+            if all(isinstance(shape, Region) and shape.is_polytope for shape in shapes):
+                yield f"Outcomes {numbers} are the corners of a continuum."
+            else:
+                noun = "outcomes" if len(positions) > 1 else "outcome"
+                yield f"A curved continuum holds {noun} {numbers}: see nash_set()."
         infosets = set(chain(*self.form.players_infosets()))
         if any(infosets - equilibrium.on_path for equilibrium in self):
             yield "Off the path, other play may support the same outcome."

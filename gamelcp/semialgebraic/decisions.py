@@ -37,6 +37,7 @@ from gamelcp.semialgebraic.polynomials import (
     variables_of,
     zero,
 )
+from gamelcp.semialgebraic.solver import LITTLE_EFFORT
 from gamelcp.semialgebraic.wu_ritt import Chain, chains_of
 
 Constraints = Sequence[Constraint]
@@ -55,7 +56,7 @@ class Survey(NamedTuple):
 def find_point(constraints: Constraints, budget: Budget) -> Point | None:
     """Return a point of the set, or None if it is empty. There must be some constraint."""
     with suppress(Undecided):
-        values = nlsat.satisfying_values(constraints, budget, nlsat.LITTLE_EFFORT)
+        values = nlsat.satisfying_values(constraints, budget, LITTLE_EFFORT)
         if values is None:
             return None
         # With several irrational values, elimination gives a point that is easier to work with.
@@ -74,7 +75,7 @@ def is_empty(constraints: Constraints, budget: Budget) -> bool:
 def is_plainly_empty(constraints: Constraints, budget: Budget) -> bool:
     """Say whether a little effort proves the set empty."""
     with suppress(Undecided):
-        return nlsat.satisfying_values(constraints, budget, nlsat.LITTLE_EFFORT) is None
+        return nlsat.satisfying_values(constraints, budget, LITTLE_EFFORT) is None
     return False
 
 

@@ -120,13 +120,17 @@ class Point:
 
     def with_ratio(self, variable: int, top: Polynomial, bottom: Polynomial) -> "Point":
         """Set one coordinate to the ratio of two values here. The second must not be 0."""
+        return self._with(variable, self.ratio(top, bottom), self.generator)
+
+    def ratio(self, top: Polynomial, bottom: Polynomial) -> Element:
+        """Return the ratio of two values here. The second must not be 0."""
         dividend, divisor = self.value(top), self.value(bottom)
         if self.generator is None:
-            return self._with(variable, dividend / divisor[0], None)
+            return dividend / divisor[0]
         # The minimal polynomial has no factors, so Euclid's algorithm gives an inverse modulo it.
         modulus = _element(self.generator.coefficients)
         _, inverse, _ = divisor.xgcd(modulus)
-        return self._with(variable, dividend * inverse % modulus, self.generator)
+        return dividend * inverse % modulus
 
     def with_value(self, variable: int, value: Real, budget: Budget) -> "Point":
         """Set one coordinate to a real number."""

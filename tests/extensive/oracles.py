@@ -42,7 +42,7 @@ def random_tree(seed, *, depth=3, top=3, players=2, hidden=0.6, constant_sum=Fal
         return Chance({a: (Fraction(w, sum(weights)), node) for (a, node), w in pairs})
 
     root = grow(0, [()] * players)
-    return ExtensiveGame(root, list("XYZ")[:players]), root
+    return ExtensiveGame(root, list("XYZW")[:players]), root
 
 
 def walk(node, history=()):

@@ -77,15 +77,15 @@ def test_the_ultimatum_game_has_a_mixed_corner():
         found[2].outcome[5, "Haggle"]
 
 
-def test_a_continuum_among_three_players_is_owned_up_to():
+def test_a_continuum_among_three_players_is_listed_to_its_ends():
     tie = Decision("C", {"kind": (4, 4, 0), "mean": (0, 0, 0)})
     root = Decision("A", {"stay": (3, 9, 9), "go": Decision("B", {"stop": (2, 2, 2), "on": tie})})
     found = ExtensiveGame(root).equilibria(refine="subgame-perfect")
-    assert [e.payoffs for e in found] == [(3, 9, 9), (4, 4, 0)]
-    assert not found.complete
-    assert "continuum" in repr(found).splitlines()[0]
-    with pytest.raises(gl.InputError, match="subgame-perfect"):
-        ExtensiveGame(root).equilibria()
+    # If C is kind three times in four, A is indifferent and may mix in any way.
+    assert [e.payoffs for e in found] == [(3, 9, 9), (4, 4, 0), (3, 3, 0)]
+    assert found.complete
+    assert len(found.components) == 1
+    assert {(3, 9, 9), (4, 4, 0)} <= {e.payoffs for e in ExtensiveGame(root).equilibria()}
 
 
 def test_a_third_player_may_move_before_a_subgame_of_two():

@@ -97,10 +97,11 @@ def test_spence_keeps_only_the_cheapest_separation():
     assert list(riley.outcome) == [("Low", 0, 1), ("High", 2, 3)]
 
 
-def test_a_partly_intuitive_continuum_is_not_called_complete():
+def test_a_partly_intuitive_continuum_is_cut_where_the_test_starts_to_fail():
     found = catalog.beer_quiche("1/2").equilibria("intuitive")
-    assert found.stopped == "continuum"
+    assert found.complete
     assert all(e.passes("intuitive") for e in found)
+    assert [len(component) for component in found.components] == [2, 1]
 
 
 def test_a_type_that_never_occurs_still_plays_its_best():

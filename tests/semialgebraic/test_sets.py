@@ -107,7 +107,7 @@ def test_points_with_several_irrational_coordinates():
 
 
 def test_a_wrong_point_from_z3_is_not_used(monkeypatch):
-    monkeypatch.setattr(nlsat, "_as_real", lambda *_: F(7))
+    monkeypatch.setattr("gamelcp.semialgebraic.solver.Model.value", lambda *_: F(7))
     with pytest.raises(Undecided):
         find_point(in_cube([], [x * y - z]), Budget())
 
