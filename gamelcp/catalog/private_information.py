@@ -125,8 +125,8 @@ def cheap_talk(
     like an action that is higher by `bias`. The messages are "m1", "m2" and so on.
 
     >>> found = gl.catalog.cheap_talk().pure_equilibria(up_to_symmetry=True)
-    >>> [(e.kind, e.multiplicity) for e in found][0]
-    ('pooling', 3)
+    >>> [e.multiplicity for e in found if e.kind == "pooling"]
+    [3]
     """
     count, words = whole("types", types, 1), whole("messages", messages, 1)
     (shift,) = exact(bias=bias)

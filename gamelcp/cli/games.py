@@ -88,13 +88,13 @@ def solve(arguments: Namespace) -> int:
     game = _load(arguments)
     if not isinstance(game, GameModel):
         raise InputError(f"{arguments.file}: it holds an LCP: use gamelcp lcp")
-    if sets.is_asked_for(arguments):
-        return _report(game, sets.answer(game, arguments), arguments)
     if arguments.refinement in TREE_REFINEMENTS and not isinstance(game, ExtensiveGame):
         raise InputError(
             f"--refinement {arguments.refinement} is for game trees: for a table of payoffs, try "
             "--refinement undominated, or --refine"
         )
+    if sets.is_asked_for(arguments):
+        return _report(game, sets.answer(game, arguments), arguments)
     if isinstance(game, ExtensiveGame):
         return _report(*solve_tree(game, arguments, one), arguments)
     if arguments.refine and game.form.kind == "symmetric":

@@ -14,13 +14,15 @@ from typing import Any
 from gamelcp.budget import Budget, Stop, countdown
 from gamelcp.cli import answers
 from gamelcp.cli.output import FOR_PEOPLE, Answer, no_answer, note, output_format
-from gamelcp.errors import InputError
 from gamelcp.io import results
 from gamelcp.lcp.tree.corners import only_few_corners
+from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.models.game_model import AnyGame
 from gamelcp.models.sets import WithSets
 from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.results.nash_set import NashSet
+
+_Solvable = WithSets[Any, Any] | ExtensiveGame
 
 # However long the search took, the pieces get this many seconds to be described.
 _LEAST_TO_DESCRIBE = 0.5
@@ -37,11 +39,7 @@ def is_asked_for(arguments: Namespace) -> bool:
 
 def answer(game: AnyGame, arguments: Namespace) -> Answer:
     """Answer whichever of those questions was asked."""
-    if not isinstance(game, WithSets):
-        raise InputError(
-            "--sets, --best and --worst are for games in strategic form: leave them out, or for a "
-            "tree of two players add --kind bimatrix"
-        )
+    assert isinstance(game, WithSets | ExtensiveGame)  # Every game is one or the other.
     return _nash_set(game, arguments) if arguments.sets else _best(game, arguments)
 
 
@@ -65,7 +63,7 @@ def list_or_sets(game: AnyGame, arguments: Namespace) -> Answer:
     return _nash_set(game, arguments)
 
 
-def _nash_set(game: WithSets[Any, Any], arguments: Namespace) -> Answer:
+def _nash_set(game: _Solvable, arguments: Namespace) -> Answer:
     options: dict[str, Any] = answers.options_for(game.nash_set, arguments)
     seconds_left = countdown(arguments.time_limit)
     found = game.nash_set(**options)
@@ -99,7 +97,7 @@ def _described(found: NashSet[Any], format_name: str, budget: Budget) -> NashSet
     return found.cut_short(budget.found, found.stopped or budget.stopped)
 
 
-def _best(game: WithSets[Any, Any], arguments: Namespace) -> Answer:
+def _best(game: _Solvable, arguments: Namespace) -> Answer:
     is_worst = arguments.worst is not None
     by = _player_or_welfare(arguments.worst if is_worst else arguments.best, game)
     options: dict[str, Any] = answers.options_for(game.best_equilibrium, arguments)

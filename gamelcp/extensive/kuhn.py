@@ -32,16 +32,21 @@ _Mixture = list[tuple[Plan, Fraction]]
 
 
 def mixed_strategies(
-    tree: Tree, behaviour: Behaviour, budget: Budget
-) -> tuple[list[Labels], list[Vector]]:
-    """Return the labels of each player's reduced plans, and the mix that matches the behaviour."""
-
-    def probability(plan: Plan) -> Fraction:
-        return prod((behaviour[infoset][action] for infoset, action in plan.items()), start=ONE)
-
+    tree: Tree, behaviours: Iterable[Behaviour], budget: Budget
+) -> tuple[list[Labels], list[list[Vector]]]:
+    """Return the labels of each player's reduced plans, and the mixes that match each behaviour."""
     by_player = plans_of(tree, budget)
-    mixes = [tuple(map(probability, plans)) for plans in by_player]
-    return [plan_labels(tree, player, plans) for player, plans in enumerate(by_player)], mixes
+    labels = [plan_labels(tree, player, plans) for player, plans in enumerate(by_player)]
+    profiles = []
+    for behaviour in behaviours:
+        profiles.append(
+            [tuple(_chance_of(plan, behaviour) for plan in plans) for plans in by_player]
+        )
+    return labels, profiles
+
+
+def _chance_of(plan: Plan, behaviour: Behaviour) -> Fraction:
+    return prod((behaviour[infoset][action] for infoset, action in plan.items()), start=ONE)
 
 
 def behaviour_of_mixes(tree: Tree, given: object, budget: Budget) -> Behaviour:

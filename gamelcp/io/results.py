@@ -28,6 +28,7 @@ from gamelcp.budget import Stop
 from gamelcp.io.json_values import Fields, label_json
 from gamelcp.io.kinds import KINDS
 from gamelcp.io.models import AnyModel
+from gamelcp.io.tree_json import infoset_list, outcome_piece_fields
 from gamelcp.labelled.labels import Labels
 from gamelcp.lcp.results import LCPResult, SolutionSet, Status
 from gamelcp.lcp.traces import Stage, Step
@@ -38,6 +39,7 @@ from gamelcp.results.piece import Condition, Piece
 from gamelcp.results.regime import Regime
 from gamelcp.results.regimes import Regimes
 from gamelcp.results.strategic import StrategicEquilibrium
+from gamelcp.results.tree_pieces import OutcomePiece, OutcomePieces
 
 VERSION = 1
 
@@ -124,6 +126,7 @@ def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
     groups = found.found.groups
     return {
         **heading(model, found.stopped),
+        **({"infosets": infoset_list(found.tree)} if isinstance(found, OutcomePieces) else {}),
         "refinement": found.refine,
         "pieces": pieces,
         "components": groups and [{"pieces": group} for group in groups],
@@ -132,13 +135,20 @@ def nash_set_fields(model: AnyModel, found: NashSet[Any]) -> Fields:
 
 
 def piece_fields(piece: Piece[Any]) -> Fields:
-    """Return a piece. A player's lists cover every strategy, but `support` has positions."""
+    """Return a piece. A player's lists cover every strategy, but `support` has positions.
+
+    In a tree, each information set takes the place of a player.
+    """
+    if isinstance(piece, OutcomePiece):
+        shares = outcome_piece_fields(piece)
+    else:
+        ranges = [list(by_label.values()) for by_label in piece.ranges]
+        shares = {"sample": piece.sample.mixes, "ranges": ranges}
     conditions = [_condition_fields(condition, piece.form.labels) for condition in piece.conditions]
     return {
         "dimension": piece.dimension,
         "support": piece.played,
-        "sample": piece.sample.mixes,
-        "ranges": [list(ranges.values()) for ranges in piece.ranges],
+        **shares,
         "payoff_ranges": piece.payoff_ranges,
         "conditions": conditions,
     }

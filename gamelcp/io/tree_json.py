@@ -34,8 +34,10 @@ from gamelcp.io.json_values import Fields, label_from_json, label_json, numbers_
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.origin import Adjustment, Origin
 from gamelcp.models.extensive_game import ExtensiveGame
+from gamelcp.results.by_infoset import named_infosets
 from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeSet
+from gamelcp.results.tree_pieces import OutcomePiece
 
 
 def tree_fields(game: ExtensiveGame) -> Fields:
@@ -121,6 +123,29 @@ def equilibrium_fields(equilibrium: TreeEquilibrium) -> Fields:
 def list_fields(outcomes: OutcomeSet) -> Fields:
     """Return the JSON fields that a tree's list of equilibria has beyond those of any game's."""
     return {"refinement": outcomes.refine}
+
+
+def infoset_list(tree: Tree) -> list[Fields]:
+    """Return the players' information sets, in the order that the lists of a piece follow."""
+    return [
+        {
+            "player": label_json(player),
+            "infoset": label_json(label),
+            "actions": label_json(tree.infosets[infoset].actions),
+        }
+        for player, infoset, label in named_infosets(tree)
+    ]
+
+
+def outcome_piece_fields(piece: OutcomePiece) -> Fields:
+    """Return the fields that have an entry for each set. It is None where a set has no range."""
+    sample = piece.sample
+    infosets = list(chain(*sample.form.players_infosets()))
+    return {
+        "sample": [sample.mixes[infoset] for infoset in infosets],
+        "ranges": list(map(piece.action_ranges.get, infosets)),
+        "belief_ranges": list(map(piece.node_ranges.get, infosets)),
+    }
 
 
 def _list(value: object, name: str) -> list[Any]:

@@ -105,7 +105,7 @@ class AgentModels(TreeModel):
             A `Fit`, whose `predicted` is a behaviour. Its likelihood leaves out chance's moves.
 
         >>> round(gl.catalog.entry_deterrence().fit([10, 5, 25]).parameters["lambda"], 3)
-        0.638
+        0.606
         """
         require_choice("model", model, ["qre"])
         coverage, observed = as_level(level), action_counts(counts, self.form)

@@ -7,7 +7,7 @@ puts labels on such lists. A node's label is its history, the tuple of moves tha
 {'In': {('In',): Fraction(1, 1)}}
 """
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import zip_longest
 from typing import TypeVar
@@ -76,8 +76,11 @@ def action_labels(tree: Tree) -> tuple[Labels, ...]:
 
 
 def node_names(tree: Tree, infoset: int) -> list[str]:
-    """Name each node of a set by the moves in which its nodes differ."""
-    histories = [tree.history(node) for node in tree.members[infoset]]
+    """Name each node of a set by the moves in which its nodes differ.
+
+    A move that is a tuple, such as that of the players' types, counts as several.
+    """
+    histories = [_spread(tree.history(node)) for node in tree.members[infoset]]
     by_turn = enumerate(zip_longest(*histories))
     shared_turns = {turn for turn, moves in by_turn if len(set(moves)) == 1}
     return [
@@ -86,3 +89,7 @@ def node_names(tree: Tree, infoset: int) -> list[str]:
         or "/".join(map(str, history))
         for history in histories
     ]
+
+
+def _spread(history: Iterable[Hashable]) -> list[Hashable]:
+    return [part for move in history for part in (move if isinstance(move, tuple) else [move])]

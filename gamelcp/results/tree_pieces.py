@@ -178,9 +178,14 @@ class OutcomePiece(Piece[TreeEquilibrium]):
         return list(map(self._ranges(budget).of_actions, budget.over(self._on_path)))
 
     @property
+    def action_ranges(self) -> dict[int, Sequence[Extent]]:
+        """This has the `ranges` by the number of each set, and the position of each action."""
+        return dict(zip(self._on_path, self._known_ranges, strict=True))
+
+    @property
     def ranges(self) -> ByInfosetOf[Extent]:  # type: ignore[override]
         """By player, set on the path and action, the least and the greatest probability."""
-        return by_action(self._tree, dict(zip(self._on_path, self._known_ranges, strict=True)))
+        return by_action(self._tree, self.action_ranges)
 
     @cached_property
     def node_ranges(self) -> dict[int, list[Extent]]:
@@ -258,7 +263,7 @@ class OutcomePiece(Piece[TreeEquilibrium]):
 
     def range_rows(self) -> list[list[object]]:
         """Off the path an action has its probability in `sample`, but no range."""
-        known = dict(zip(self._on_path, self._known_ranges, strict=True))
+        known = self.action_ranges
         ends = (
             extent
             for infoset, span in self._sequences.span.items()
@@ -279,13 +284,19 @@ class OutcomePiece(Piece[TreeEquilibrium]):
                     lines.append([str(labels[infoset]), plays[infoset], believes])
                 elif believes:
                     lines.append([str(labels[infoset]), "(off the path)", believes])
-            payoff: Extent = None, None
-            with nullcontext() if self.is_polytope else budget.at_most(_SECONDS_TO_PRINT):
-                payoff = self._payoff_range(player, budget)
             first, *others = lines or [[None, None, None]]
-            rows.append([str(self._tree.players[player]), *first, range_in_words(payoff)])
+            rows.append(
+                [str(self._tree.players[player]), *first, self._payoff_in_words(player, budget)]
+            )
             rows += [[None, *line, None] for line in others]
         return rows
+
+    def _payoff_in_words(self, player: int, budget: Budget) -> Phrase:
+        if not self.dimension:
+            return Phrase((self.sample.payoffs[player],))
+        with nullcontext() if self.is_polytope else budget.at_most(_SECONDS_TO_PRINT):
+            return range_in_words(self._payoff_range(player, budget))
+        return Phrase(("?",))
 
     def _believes(self, ranges: Ranges, infoset: int, budget: Budget) -> Phrase | None:
         """Word the beliefs at a set that has several nodes, unless play is bound to reach it."""

@@ -32,12 +32,18 @@ def parts_by_support(
 
     The `optional` ones are at least 0, and all the others are 0.
     """
-    coordinates, symbols = system.coordinates, system.coordinates[0].context().gens()
+    coordinates = system.coordinates
     known = [*system.positive_at(required), *(at_least_zero(coordinates[at]) for at in optional)]
 
     def parts_on(support: Sequence[int]) -> Iterator[Point | Region]:
-        narrowed = system.with_more(zero(symbols[at]) for at in optional if at not in support)
-        return parts_of(narrowed, sorted([*required, *support]), budget)
+        # `parts_of` takes every free coordinate to be positive, so the zeros are put in first.
+        narrowed = system
+        for position in sorted(set(optional) - set(support)):
+            if not narrowed.coordinates[position].is_constant():
+                narrowed = narrowed.solved(narrowed.coordinates[position])
+            if not narrowed.coordinates[position].is_zero():
+                return
+        yield from parts_of(narrowed, sorted([*required, *support]), budget)
 
     if not optional:
         yield from parts_on([])
@@ -65,9 +71,8 @@ def parts_by_support(
         for part in parts_on(list(compress(optional, choices))):
             yield part
             if isinstance(part, Region):
-                covered.append(
-                    list(System(coordinates, ()).with_more(part.constraints).constraints)
-                )
+                cell = System(coordinates, ()).with_more(part.constraints)
+                covered.append(list(cell.constraints))
 
 
 def _is_plainly_covered(

@@ -33,14 +33,42 @@ def test_one_equilibrium_of_three_players_comes_from_the_tree(run):
     assert "radius" in run("solve --one --format csv", in_turn(2, hidden=True))
 
 
+def test_a_list_of_three_players_comes_from_the_tree_and_keeps_its_fields(run):
+    game = in_turn(6)
+    assert "outcomes" in run("solve", game).splitlines()[0]
+    found, table = json.loads(run("solve --format json", game)), game.to_game()
+    small = json.loads(run("solve --format json", in_turn(1)))
+    assert set(small) <= set(found)
+    assert set(small["equilibria"][0]) <= set(found["equilibria"][0])
+    assert all(table.check(entry["mixes"]) for entry in found["equilibria"])
+    headers = [run("solve --format csv", each).splitlines()[0] for each in (game, in_turn(1))]
+    large, short = (header.split(",") for header in headers)
+    assert (large[:3], large[-4:]) == (short[:3], short[-4:])
+
+
+def test_a_tree_takes_the_flags_that_a_table_does(run):
+    horse = gl.catalog.selten_horse()
+    assert run("solve --refinement sequential", horse).startswith("Exactly 1 sequential outcome")
+    assert run("solve --refinement sequential", in_turn(30)).startswith("A sequential equilibrium")
+    assert (
+        json.loads(run("solve --worst 0 --format json", horse))["equilibria"][0]["payoffs"]
+        == ["1"] * 3
+    )
+    assert "up to symmetry" in run("solve --up-to-symmetry", gl.catalog.cheap_talk(3, 2))
+    found = json.loads(run("solve --sets --refinement sequential --format json", horse))
+    (piece,) = found["pieces"]
+    assert found["infosets"][2]["player"] == "Player 3"
+    assert piece["ranges"][2] is None
+    assert piece["belief_ranges"][2] == [["2/3", "1"], ["0", "1/3"]]
+
+
 def test_advice_on_a_tree_leads_to_an_answer():
-    with pytest.raises(gl.InputError, match="solve to_game"):
-        in_turn(2, hidden=True).equilibrium()
-    with pytest.raises(gl.InputError, match=r"tree itself with equilibrium\(\)"):
-        in_turn(20).to_game()
-    for call in in_turn(20, hidden=True).equilibrium, in_turn(20, hidden=True).to_game:
-        with pytest.raises(gl.InputError, match=": use a tree with fewer players"):
-            call()
+    with pytest.raises(gl.InputError, match="solve the tree itself"):
+        in_turn(2, hidden=True).to_lcp()
+    for game in in_turn(20), in_turn(20, hidden=True):
+        with pytest.raises(gl.InputError, match="solve the tree itself"):
+            game.to_game()
+        assert game.check(game.equilibrium())
     again = gl.Decision("W", {"Leave": (6,), "On": (2,)}, "exit")
     with pytest.raises(gl.InputError, match="split that set$"):
         gl.ExtensiveGame(gl.Decision("W", {"Leave": (0,), "On": again}, "exit")).equilibrium()

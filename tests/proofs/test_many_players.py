@@ -227,7 +227,7 @@ def estimates_are_not_taken_for_the_truth(_):
     game = planted(lambda p, q, r: (2 * q * r - 1, 2 * p * r - 1, 2 * p * q - 1))
     payoff, error = extents.payoff_at(game, Root.of(near.shares[::-1] * 3, [2] * 3, TINY), [1] * 3)
     assert abs(payoff) <= error
-    least, most = extents._around(HALF, TINY)
+    least, most = extents.around(HALF, TINY)
     assert least <= HALF - TINY < HALF + TINY <= most
 
 
@@ -333,8 +333,8 @@ MARGINS = [
     Margin(
         Equations, "is_wanted", "not all(signs)", "False", roots_beside_a_wall_are_not_misjudged
     ),
-    Margin(extents, "_around", "math.ceil", "math.floor", enclosures_hold_the_root),
-    Margin(extents, "_around", "math.floor", "math.ceil", enclosures_hold_the_root),
+    Margin(extents, "around", "math.ceil", "math.floor", enclosures_hold_the_root),
+    Margin(extents, "around", "math.floor", "math.ceil", enclosures_hold_the_root),
     Margin(Point, "estimate", " * steepest", "", exact_points_are_enclosed),
     Margin(
         orbits, "_graded", "share - error > reach", "True", equal_irrational_values_count_as_equal
@@ -381,8 +381,8 @@ MARGINS = [
     Margin(
         extents, "payoff_at", "sum(map(abs, weights))", "0", estimates_are_not_taken_for_the_truth
     ),
-    Margin(extents, "_around", "value - error", "value", estimates_are_not_taken_for_the_truth),
-    Margin(extents, "_around", "value + error", "value", estimates_are_not_taken_for_the_truth),
+    Margin(extents, "around", "value - error", "value", estimates_are_not_taken_for_the_truth),
+    Margin(extents, "around", "value + error", "value", estimates_are_not_taken_for_the_truth),
     Margin(
         extents,
         "is_bettered",
