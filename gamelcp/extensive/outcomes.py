@@ -41,7 +41,7 @@ from gamelcp.arithmetic.partition import Partition
 from gamelcp.budget import Budget, Stop
 from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.behaviour import outcome_of
-from gamelcp.extensive.path_search import Face
+from gamelcp.extensive.faces import Face
 from gamelcp.extensive.sequence_form import Plan, SequenceForm, Side
 from gamelcp.extensive.tree import Tree
 from gamelcp.lcp.pivoting.simplex import fix_at_zero

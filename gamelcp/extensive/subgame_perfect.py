@@ -37,8 +37,9 @@ from gamelcp.extensive.aspiration import Aspiration
 from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.backward_induction import Play, Solved, after_chance, after_choice
 from gamelcp.extensive.behaviour import expected_payoffs, outcome_of, reach
+from gamelcp.extensive.faces import Variable
 from gamelcp.extensive.outcomes import Outcomes, gather, patch_of
-from gamelcp.extensive.path_search import PathSearch, Variable
+from gamelcp.extensive.path_search import PathSearch
 from gamelcp.extensive.sequence_form import SequenceForm, require_two_movers
 from gamelcp.extensive.sequences import Sequences
 from gamelcp.extensive.subgames import Part, part_of, subgame_roots

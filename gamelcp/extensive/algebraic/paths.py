@@ -24,7 +24,8 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.extensive.algebraic.nash import Path
 from gamelcp.extensive.algebraic.relaxation import Relaxation
-from gamelcp.extensive.path_search import Face, Hope, PathSearch
+from gamelcp.extensive.faces import Face
+from gamelcp.extensive.path_search import Hope, PathSearch
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.extensive.sequences import Sequences
 

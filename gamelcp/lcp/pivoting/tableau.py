@@ -87,6 +87,9 @@ class Tableau:
                 rows.append(source)
                 continue
             factor = old[col]
+            if not factor:  # Such a row need only be brought to the new denominator.
+                rows.append(old if element == det else [entry * element // det for entry in old])
+                continue
             new = [
                 (entry * element - factor * source_entry) // det
                 for entry, source_entry in zip(old, source, strict=True)
