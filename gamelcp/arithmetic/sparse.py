@@ -138,9 +138,9 @@ class _Elimination:
             # An unknown in no equation makes the matrix singular, which the dense solver will find.
             if not holders:
                 continue
-            shortest = min(holders, key=lambda row: len(self.equations[row]))
+            length, shortest = min([(len(self.equations[row]), row) for row in holders])
             # Two of the equation's keys are the unknown itself and the right side.
-            cost = (len(holders) - 1) * (len(self.equations[shortest]) - 2)
+            cost = (len(holders) - 1) * (length - 2)
             if cost <= limit:
                 self._eliminate(unknown, shortest)
         # A chain may unravel only from one end, so the next sweep goes the other way.
@@ -152,7 +152,11 @@ class _Elimination:
         source = self.equations.pop(row)
         self.pivots.append((unknown, source))
         other_unknowns = source.keys() - {unknown, self.order}
+        is_zero = not other_unknowns and not source[self.order]
         for other_row in self.holders.pop(unknown) - {row}:
+            if is_zero:  # Most unknowns of a degenerate program go in this way.
+                del self.equations[other_row][unknown]
+                continue
             # Cross-multiplying cancels the unknown without fractions. Dividing by the common factor
             # then keeps the numbers short.
             old = self.equations[other_row]

@@ -29,8 +29,8 @@ player's optimal mix.
 from gamelcp.budget import Budget, paced
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.extensive.tree import Behaviour
+from gamelcp.lcp.linear.folding import folded_optimum
 from gamelcp.lcp.linear.program import LinearProgram
-from gamelcp.lcp.linear.solver import optimum_of
 
 
 def is_constant_sum(form: SequenceForm) -> bool:
@@ -43,7 +43,7 @@ def is_constant_sum(form: SequenceForm) -> bool:
 def optimal_behaviour(form: SequenceForm, budget: Budget) -> Behaviour:
     """Return an equilibrium, read from the program's solution and its prices."""
     first, second = form.sides
-    optimum = optimum_of(_program(form), budget)
+    optimum = folded_optimum(_program(form), budget)
     # A plan is needed only up to a factor, so the common denominators are dropped.
     x, y = optimum.x.numerators[: first.size], optimum.prices.numerators[: second.size]
     return form.behaviour([x.tolist(), y.tolist()])

@@ -98,12 +98,9 @@ def _extreme_plans(side: Side, tableau: Tableau, reached: frozenset[int]) -> lis
     for choice in side.choices:
         if choice.infoset in reached:
             on_path += choice.sequences
-    # A vertex is kept as whole numerators over the denominator `det`. The empty sequence, number 0,
-    # is not a variable. Its probability is 1, so its numerator is `det`.
-    return [
-        [vertex.det, *vertex.numerators(side.size)[1:]]
-        for vertex in projected_vertices(tableau, on_path)
-    ]
+    # The empty sequence, number 0, is not a variable. Its probability is 1.
+    vertices = projected_vertices(tableau, on_path, side.size)
+    return [[denominator, *numerators[1:]] for numerators, denominator in vertices]
 
 
 def gather(tree: Tree, patches: Iterable[Patch], found: Outcomes, budget: Budget) -> None:

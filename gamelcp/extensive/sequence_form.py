@@ -124,7 +124,10 @@ class SequenceForm:
         self.tree = tree
         self.sides = _side(tree, players[0]), _side(tree, players[1])
         self.chances = node_chances(tree)
-        self.payoffs = self.table(0), self.table(1)
+
+    @cached_property
+    def payoffs(self) -> tuple[SparseIntegers, SparseIntegers]:
+        return self.table(0), self.table(1)
 
     def table(self, side: int, shift: Exact = 0) -> SparseIntegers:
         """Return a multiple of a side's payoffs plus `shift`, by own sequence and the other's.

@@ -11,6 +11,9 @@ For example, project the unit cube onto (x, y). The first points are (0, 0), (1,
 Their triangle has the facet y <= x, and maximising y - x finds (0, 1) beyond it. Nothing lies
 beyond the sides of the resulting square, so its four corners are the answer.
 
+If no two points of the face have the same projection, its own vertices are the answer. They are
+then listed directly, since a hull can have far more facets along the way.
+
 A face is the part of a polyhedron where some variables are zero. Here it is given by a simplex
 tableau, whose rows write the basic variables in terms of the nonbasic ones, in integers over `det`.
 A facet is a side of the hull. Points end with a 1 and normals with a constant, so their dot product
@@ -23,8 +26,10 @@ from typing import NamedTuple
 
 from gamelcp.arithmetic.linalg import dot, independent_columns, null_space
 from gamelcp.lcp.double_description import Column, Pruning, eliminate
+from gamelcp.lcp.pivoting.polyhedra import Polyhedron
 from gamelcp.lcp.pivoting.simplex import can_be_positive, fix_at_zero, maximise
 from gamelcp.lcp.pivoting.tableau import Tableau
+from gamelcp.lcp.tree.faces import face_vertices
 
 
 class _Point(NamedTuple):
@@ -37,8 +42,18 @@ class _Point(NamedTuple):
     tableau: Tableau
 
 
-def projected_vertices(face: Tableau, variables: Sequence[int]) -> list[Tableau]:
-    """Return a basis that lies over each vertex. The variables must be bounded on the face."""
+class Values(NamedTuple):
+    """These are the first few variables at some point of a face, over one denominator."""
+
+    numerators: list[int]
+    denominator: int
+
+
+def projected_vertices(face: Tableau, variables: Sequence[int], count: int) -> list[Values]:
+    """Return the first `count` variables at a point over each vertex.
+
+    The `variables` must be bounded on the face.
+    """
     face = face.copy()
     # Drop the variables that are always zero. Then the nonbasic ones that remain can all move, and
     # serve as coordinates on the face.
@@ -47,7 +62,9 @@ def projected_vertices(face: Tableau, variables: Sequence[int]) -> list[Tableau]
             fix_at_zero(face, variable)
     axes = _independent(face, variables)
     if not axes:
-        return [face]
+        return [Values(face.numerators(count), face.det)]
+    if len(axes) == len(face.nonbasic):
+        return _own_vertices(face, count)
     points = _simplex(face, axes)
     facets = _hull(face, axes, points)
     # For each point, list the facets that it is not on. After its normal, a facet has an entry for
@@ -60,10 +77,23 @@ def projected_vertices(face: Tableau, variables: Sequence[int]) -> list[Tableau]
     # face, whose vertices are among the points. So a point is a vertex just when the only point on
     # all its facets is itself.
     return [
-        point.tableau
+        Values(point.tableau.numerators(count), point.tableau.det)
         for point, missed in zip(points, missed_by_point, strict=True)
         if sum(other <= missed for other in missed_by_point) == 1
     ]
+
+
+def _own_vertices(face: Tableau, count: int) -> list[Values]:
+    """List a bounded face's vertices, as those of a polyhedron in its nonbasic variables."""
+    polyhedron = Polyhedron([row[:-1] for row in face.rows], [row[-1] for row in face.rows])
+    vertices = []
+    for x, scale, _ in face_vertices(polyhedron, 0, face.budget):
+        # A basic variable is its row's slack, divided by `det`.
+        values = {at: face.det * value for at, value in zip(face.nonbasic, x, strict=True)}
+        for variable, row in zip(face.basic, face.rows, strict=True):
+            values[variable] = row[-1] * scale - dot(x, row)
+        vertices.append(Values([values.get(at, 0) for at in range(count)], face.det * scale))
+    return vertices
 
 
 def _independent(face: Tableau, variables: Sequence[int]) -> list[int]:

@@ -30,8 +30,9 @@ _MANY_ENTRIES = 500_000
 # HiGHS takes entries from 1e-12 to 1e15, and these powers of two lie within that. Other exponents
 # are clipped, which at worst misleads it.
 _EXPONENTS = (-39, 45)
-# Presolving costs more than it saves on the dense programs that games give.
-_OPTIONS = {"output_flag": False, "presolve": "off", "small_matrix_value": 1e-12, "threads": 1}
+_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "threads": 1}
+# Presolving pays only if a row has fewer entries than this on average, as in a large game tree.
+_SPARSE_ROW = 12
 
 
 class Highs:
@@ -47,6 +48,8 @@ class Highs:
         for name, value in _OPTIONS.items():
             self._solver.setOptionValue(name, value)
         self._is_large = len(matrix.values) > _MANY_ENTRIES
+        is_sparse = len(matrix.values) < _SPARSE_ROW * matrix.shape[0]
+        self._solver.setOptionValue("presolve", "on" if is_sparse else "off")
         self._column_exponents = _load(self._solver, matrix, bounds)
 
     def basis(self, gains: Array, budget: Budget) -> Basis | None:
@@ -64,6 +67,8 @@ class Highs:
             else:
                 self._run()
             status = solver.getModelStatus()
+            # A run that presolves would start afresh, and so might never end.
+            solver.setOptionValue("presolve", "off")
         if status != statuses.kOptimal:
             return None
         basis, basic_code = solver.getBasis(), int(self._library.HighsBasisStatus.kBasic)
