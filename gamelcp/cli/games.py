@@ -93,6 +93,11 @@ def solve(arguments: Namespace) -> int:
             f"--refinement {arguments.refinement} is for game trees: for a table of payoffs, try "
             "--refinement undominated, or --refine"
         )
+    if arguments.refinement not in (None, *TREE_REFINEMENTS) and isinstance(game, ExtensiveGame):
+        raise InputError(
+            f"--refinement {arguments.refinement} is for tables of payoffs: for a game tree, try "
+            "--refinement sequential"
+        )
     if sets.is_asked_for(arguments):
         return _report(game, sets.answer(game, arguments), arguments)
     if isinstance(game, ExtensiveGame):

@@ -41,6 +41,7 @@ from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.behaviour import outcome_of
 from gamelcp.extensive.cho_kreps import CRITERIA, Criterion
 from gamelcp.extensive.found import FoundOutcomes, PathPiece
+from gamelcp.extensive.impossible_sets import completion, with_play_of
 from gamelcp.extensive.one_equilibrium import one_equilibrium
 from gamelcp.extensive.outcomes import Outcomes, Patch, gather, patch_of
 from gamelcp.extensive.path_search import Hope, PathSearch
@@ -52,15 +53,16 @@ from gamelcp.extensive.signalling import as_signalling, signalling_game
 from gamelcp.extensive.subgame_perfect import find_subgame_perfect
 from gamelcp.extensive.symmetries import TreeSymmetries
 from gamelcp.extensive.threats import tidy_threats
-from gamelcp.extensive.tree import Behaviour, Tree
+from gamelcp.extensive.tree import Tree
 from gamelcp.games.found import OrbitSizes
 from gamelcp.polynomial.assembly import after_the_limit
 from gamelcp.semialgebraic.points import Point
 
 REFINEMENTS = ("subgame-perfect", *CRITERIA)
 
-# Before exact algebra starts, the pure outcomes get this long.
-_PURE_SECONDS = 2.0
+# Before exact algebra starts, the pure outcomes get this long. If there are none, one equilibrium
+# is sought, so that a list that is cut short has something.
+_PURE_SECONDS, _SPARE_SECONDS = 2.0, 1.0
 
 
 class OutcomeSearch:
@@ -84,6 +86,7 @@ class OutcomeSearch:
         # These hold what each method has found so far.
         self._pure: list[Assessment] = []
         self._has_all_pure = False
+        self._spare: list[Assessment] = []
         self._by_pivoting = Outcomes()
         self._assembly: Assembly | None = None
         self._by_agents: FoundOutcomes | None = None
@@ -145,7 +148,7 @@ class OutcomeSearch:
             if (key := self._key(equilibrium)) not in seen:
                 seen.add(key)
                 points.append(equilibrium)
-        return replace(found, points=points)
+        return replace(found, points=points or self._spare)
 
     def _key(self, equilibrium: Assessment) -> tuple[object, ...]:
         return tuple(outcome_of(self._tree, equilibrium.behaviour).items())
@@ -182,7 +185,8 @@ class OutcomeSearch:
         for behaviour in behaviours:
             outcome = exact_outcome(self._sequences, Assessment(behaviour, {}))
             if witness := outcome and witnesses.at(outcome, must_be_pure=True):
-                yield self._where_chance_never_goes(witness.assessment(self._sequences), behaviour)
+                sequential = witness.assessment(self._sequences)
+                yield with_play_of(Assessment(behaviour, {}), self._sequences, sequential)
 
     def _with_beliefs(self, perfect: Assessment) -> Assessment:
         if self._refine == "sequential":
@@ -233,27 +237,21 @@ class OutcomeSearch:
             self._by_agents = _with_no_choice(sequences, one_equilibrium(self._tree, True, budget))
             return
         self._try_pure()
+        if len(self._tree.movers) > 2 and not self._pure:
+            with budget.at_most(_SPARE_SECONDS):
+                self._spare = [self._offer(one_equilibrium(self._tree, True, budget))]
         if len(self._tree.movers) > 2 and has_small_agent_form(sequences):
             self._by_agents = agent_outcomes(sequences, budget)
             return
-        self._assembly = assembly = Assembly(sequences, refine, budget)
+        self._assembly = assembly = Assembly(
+            sequences, refine, budget, completion(sequences, budget)
+        )
         barred = never_played(sequences, refine)
         paths = settled_paths(sequences, barred, self._hope(), budget, self._symmetry_members())
         for equilibrium in assembly.search(paths):
             self._offer(equilibrium)
         if not self._aspiration:
             assembly.join()
-        if refine and sequences.possible != sequences.infosets:
-            credible = one_equilibrium(self._tree, True, budget)
-            for key, each in assembly.equilibria.items():
-                filled = self._where_chance_never_goes(each, credible.behaviour)
-                assembly.equilibria[key] = filled._replace(radius=max(each.radius, credible.radius))
-
-    def _where_chance_never_goes(self, equilibrium: Assessment, other: Behaviour) -> Assessment:
-        """Take other play, which is subgame-perfect, at the sets that chance rules out."""
-        possible, pairs = self._sequences.entrances, zip(equilibrium.behaviour, other, strict=True)
-        mixes = (mix if at in possible else filler for at, (mix, filler) in enumerate(pairs))
-        return equilibrium._replace(behaviour=tuple(mixes))
 
     def _patches(self) -> Iterator[Patch]:
         """Yield the patches of all the Nash outcomes of two players, as the search finds them."""
@@ -321,4 +319,4 @@ def refined_equilibrium(tree: Tree, refine: str | None, budget: Budget) -> Asses
                 return passing
     # Every signalling game has an outcome that passes, so it lies inside a continuum.
     paths = settled_paths(sequences, frozenset(), None, budget)
-    return next(Assembly(sequences, refine, budget).search(paths))
+    return next(Assembly(sequences, refine, budget, completion(sequences, budget)).search(paths))

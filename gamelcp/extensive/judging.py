@@ -10,8 +10,8 @@ For example, in Selten's horse let the first player go down, the second across, 
 That is a Nash equilibrium. But the second player would get 4 by going down, and gets 1 by going
 across, so it fails at that player's set.
 
-A set that chance alone rules out is not judged, except as part of a subgame. `budget` holds the
-time limit.
+A set that chance alone rules out is not judged, except as part of a subgame. An irrational
+equilibrium is always made subgame-perfect there. `budget` holds the time limit.
 """
 
 from typing import NamedTuple

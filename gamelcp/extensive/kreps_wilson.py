@@ -73,6 +73,24 @@ class Trembles:
         own_power = self.power(self.sequences.before(infoset))
         return own_power + self.levels[infoset] == self.power(self.sequences.joint(root))
 
+    def slips_in(self, joint: Joint) -> Iterator[int]:
+        """Yield the moves in some sequences that are not played."""
+        for sequence in joint:
+            before = self.sequences.before(self.sequences.infoset_of[sequence])
+            if self.powers[sequence] != self.power(before):
+                yield sequence
+            yield from self.slips_in(before)
+
+    def idle_slips(self) -> list[int]:
+        """Return the unplayed actions on whose weights no belief rests."""
+        sequences, telling = self.sequences, set[int]()
+        for infoset, by_node in sequences.entrances.items():
+            believed = (joint for node, joint in by_node.items() if self.is_believed(infoset, node))
+            slips = [set(self.slips_in(joint)) for joint in believed]
+            telling |= set.union(*slips) - set.intersection(*slips)
+        played = {at for infoset in sequences.possible for at in self.played(infoset)}
+        return sorted(set(sequences.at(sequences.entrances)) - played - telling)
+
     def flows(self) -> Iterator[Constraint]:
         """Yield the equations by which the played actions share the weight before them."""
         for infoset in self.sequences.possible:

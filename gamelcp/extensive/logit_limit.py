@@ -119,21 +119,12 @@ def _powers(sequences: Sequences, guess: _Guess, budget: Budget) -> list[Fractio
     return [model.fraction(power((sequence,))) for sequence in range(len(sequences))]
 
 
-def _trembles_in(sequences: Sequences, joint: Joint, played: frozenset[int]) -> Iterator[int]:
-    """Yield the moves in some sequences that are not played."""
-    for sequence in joint:
-        if sequence not in played:
-            yield sequence
-        yield from _trembles_in(sequences, sequences.before(sequences.infoset_of[sequence]), played)
-
-
-def _tremble_weights(sequences: Sequences, guess: _Guess, logs: Array) -> dict[int, float]:
+def _tremble_weights(trembles: Trembles, guess: _Guess, logs: Array) -> dict[int, float]:
     """Return weights near 1 that give the path's beliefs, for the trembles on which those rest."""
     rows = []
     for _, believed in guess.believed:
         first, *others = (
-            np.bincount(list(_trembles_in(sequences, joint, guess.played)), minlength=len(logs))
-            for joint in believed
+            np.bincount(list(trembles.slips_in(joint)), minlength=len(logs)) for joint in believed
         )
         rows += [other - first for other in others]
     if not rows:
@@ -148,7 +139,10 @@ def _proved(sequences: Sequences, guess: _Guess, logs: Array, budget: Budget) ->
     powers = _powers(sequences, guess, budget)
     if powers is None:
         return None
-    tremble_weights, shares = _tremble_weights(sequences, guess, logs), np.exp(logs)
+    tremble_weights = _tremble_weights(
+        Trembles(sequences, powers, sequences.symbols()), guess, logs
+    )
+    shares = np.exp(logs)
     by_infoset = [[at for at in span if at in guess.played] for span in sequences.span.values()]
     # A weight's unknown is a multiple of it that starts at 1/2. One more keeps the ring from being
     # empty.

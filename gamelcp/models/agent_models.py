@@ -108,7 +108,8 @@ class AgentModels(TreeModel):
         0.606
         """
         require_choice("model", model, ["qre"])
-        coverage, observed = as_level(level), action_counts(counts, self.form)
         with all_or_nothing(time_limit, None) as budget:
-            estimate = fitted(logit_curve(self._in_floats(budget), budget), observed, coverage)
+            floats = self._in_floats(budget)
+            coverage, observed = as_level(level), action_counts(counts, self.form)
+            estimate = fitted(logit_curve(floats, budget), observed, coverage)
         return Fit(model, estimate, self.form, observed)

@@ -245,7 +245,8 @@ class OutcomePiece(Piece[TreeEquilibrium]):
         """Say whether the outcome of some behaviour lies in the set. Play off the path is ignored.
 
         Args:
-            behaviour: As in `ExtensiveGame.check`.
+            behaviour: As in `ExtensiveGame.check`. An irrational equilibrium may be judged only to
+                within its `radius`.
 
         >>> piece = gl.catalog.entry_deterrence().nash_set()[0]
         >>> piece.contains([{"start": "Out"}, {"In": "Share"}])

@@ -5,6 +5,7 @@ In it an operator comes before its arguments. For example, "x > 0 or y = 2x" is 
 polynomial are called x0, x1, and so on.
 """
 
+import re
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -102,3 +103,8 @@ def constraint(given: Constraint) -> Formula:
 
 def constraints(given: Iterable[Constraint]) -> Formula:
     return all_of(map(constraint, given))
+
+
+def renamed(formula: Formula, letter: str) -> Formula:
+    """Call the variables of the polynomials in a formula by another letter."""
+    return re.sub(r"\bx(?=\d)", letter, formula)

@@ -15,8 +15,9 @@ holds the time limit. Z3 works in a thread, and is interrupted at that limit or 
 import re
 import threading
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, all_real_roots
@@ -28,6 +29,8 @@ from gamelcp.semialgebraic.smt import Formula
 LITTLE_EFFORT = 20_000
 # Each turn of the two engines gets this many times the effort of the one before.
 _GROWTH = 4
+# So many cases are tried in the first turn.
+_FIRST_CASES = 64
 # Z3's limit on effort is a 32-bit number.
 _MOST_EFFORT = 1 << 31
 
@@ -83,18 +86,33 @@ class Solver:
     def require(self, formulas: Iterable[Formula]) -> None:
         self._kept += self._budget.over(formulas)
 
-    def model(self, *formulas: Formula) -> Model | None:
-        """Return values that satisfy the kept formulas and these, or None if there are none."""
+    def model(self, *formulas: Formula, cases: Iterable[Formula] = ()) -> Model | None:
+        """Return values that satisfy the kept formulas and these, or None if there are none.
+
+        Some `cases` may be given, such that if there is a model then one of them has one. They are
+        tried one by one, in turn with the whole, if that proves hard.
+        """
         if self._is_linear:
             return self._by_core(formulas)
-        script = _script([*self._kept, *formulas], set())
+        whole, untried = [*self._kept, *formulas], iter(cases)
+        script, hard, has_cases = _script(whole, set()), list[Formula](), False
         for turn in count():
             effort = min(LITTLE_EFFORT * _GROWTH**turn, _MOST_EFFORT)
-            for tactic in (_NLSAT, _CORE):
-                try:
+            # Some of nlsat's work is not counted, so once it is lost it can take very long.
+            for tactic in (_CORE,) if has_cases else (_NLSAT, _CORE):
+                with suppress(Undecided):
                     return _by_tactic(tactic, script, effort, self._budget)
+            wanted = _FIRST_CASES * _GROWTH**turn
+            new = list(islice(untried, wanted))
+            has_cases, waiting, hard = has_cases or bool(new), [*new, *hard], []
+            for case in waiting:
+                try:
+                    if model := by_nlsat([*whole, case], effort, self._budget):
+                        return model
                 except Undecided:
-                    continue
+                    hard.append(case)
+            if has_cases and len(new) < wanted and not hard:
+                return None
         raise AssertionError("the turns never run out")
 
     def _by_core(self, formulas: Iterable[Formula]) -> Model | None:
@@ -140,6 +158,8 @@ def _context() -> Any:
 
     if not hasattr(_per_thread, "context"):
         _per_thread.context = z3.Context()
+        # Python may free one of its objects while Z3 is at work in the other thread.
+        z3.Z3_enable_concurrent_dec_ref(_per_thread.context.ref())
     return _per_thread.context
 
 

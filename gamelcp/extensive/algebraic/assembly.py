@@ -16,7 +16,7 @@ more share what is left at the end, or a minute if there is no limit. Any that a
 the list incomplete. `budget` holds the time limit.
 """
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import nullcontext, suppress
 from itertools import chain, islice
 
@@ -48,11 +48,18 @@ def outcome_key(outcome: Point, budget: Budget) -> Hashable:
 class Assembly:
     """`pieces` has what has been found so far, and `listed` has the keys of each one's corners.
 
-    After `join`, `groups` has the positions of the pieces in each component.
+    After `join`, `groups` has the positions of the pieces in each component. `completed` fills in
+    an equilibrium's play at the sets that chance rules out.
     """
 
-    def __init__(self, sequences: Sequences, refine: str | None, budget: Budget) -> None:
-        self.sequences, self._budget = sequences, budget
+    def __init__(
+        self,
+        sequences: Sequences,
+        refine: str | None,
+        budget: Budget,
+        completed: Callable[[Assessment], Assessment] = lambda equilibrium: equilibrium,
+    ) -> None:
+        self.sequences, self._budget, self._completed = sequences, budget, completed
         self._witnesses = witnesses_for(sequences, refine, budget)
         self.pieces: list[PathPiece] = []
         self.listed: list[list[Hashable]] = []
@@ -100,7 +107,7 @@ class Assembly:
                     raise Undecided
                 if equilibrium is None:
                     return
-                self.equilibria[key] = equilibrium
+                self.equilibria[key] = self._completed(equilibrium)
             keys.append(key)
         self.pieces.append(piece)
         self.listed.append(list(dict.fromkeys(keys)))

@@ -18,6 +18,7 @@ Sequences are numbered as in `sequences.py`. A joint is a tuple of several playe
 from collections.abc import Iterator
 
 from gamelcp.budget import paced
+from gamelcp.extensive.kreps_wilson import Trembles
 from gamelcp.extensive.sequences import Joint, Sequences
 from gamelcp.extensive.subgames import smallest_subgames
 from gamelcp.semialgebraic import smt
@@ -74,6 +75,10 @@ class Formulas:
         before = self._sequences.before(self._sequences.infoset_of[sequence])
         return smt.at_least(power(before), power((sequence,)))
 
+    def is_reached(self, infoset: int) -> Formula:
+        before = power(self._sequences.before(infoset))
+        return smt.at_least(smt.ZERO, smt.total([before, level(infoset)]))
+
     def is_pure_at(self, infoset: int) -> Formula:
         whole = product(self._sequences.before(infoset))
         return smt.all_of(
@@ -82,18 +87,18 @@ class Formulas:
         )
 
     def belief_weight(self, infoset: int, node: int) -> Term:
-        """Return a term to which the belief in a possible node is in proportion."""
-        joint = self._sequences.entrances[infoset][node]
+        """Return a term to which the belief in a node is in proportion."""
+        joint = self._sequences.entrances[infoset].get(node)
+        if joint is None:  # Chance rules the node out.
+            return smt.ZERO
         chance = smt.number(self._sequences.chances[node])
         return smt.only_if(is_at_level(joint, infoset), smt.product([chance, product(joint)]))
 
     def consistency(self) -> Iterator[Formula]:
         """Yield what the powers and weights must satisfy, and define the levels and the losses."""
         for infoset in self._sequences.possible:
-            yield from self._trembles(infoset)
-            joints = list(dict.fromkeys(self._sequences.entrances[infoset].values()))
-            yield from (smt.at_least(power(joint), level(infoset)) for joint in joints)
-            yield smt.any_of(is_at_level(joint, infoset) for joint in joints)
+            yield from self.ordering(infoset)
+            yield from self._weights(infoset)
             for sequence in self._sequences.span[infoset]:
                 with_loss = smt.total([self._worth(infoset, sequence), loss(sequence)])
                 yield smt.equal(with_loss, value(infoset))
@@ -113,19 +118,48 @@ class Formulas:
         )
         return smt.implies(is_judged, smt.all_of(has_no_loss))
 
-    def _trembles(self, infoset: int) -> Iterator[Formula]:
+    def ordering(self, infoset: int) -> Iterator[Formula]:
+        """Yield what the powers alone must satisfy at a set, and define its level."""
         before, span = self._sequences.before(infoset), self._sequences.span[infoset]
         for sequence in span:
             yield smt.at_least(power((sequence,)), power(before))
+            if self.roots:
+                # No belief off the path counts, so every tremble may as well be alike.
+                is_next = smt.equal(power((sequence,)), smt.total([power(before), smt.ONE]))
+                yield smt.any_of([self.is_played(sequence), is_next])
+        yield smt.any_of(map(self.is_played, span))
+        joints = self._joints(infoset)
+        yield from (smt.at_least(power(joint), level(infoset)) for joint in joints)
+        yield smt.any_of(is_at_level(joint, infoset) for joint in joints)
+
+    def choices(self, infoset: int) -> Iterator[Formula]:
+        """Yield all that matters of the powers: what is played at a set, and what is believed."""
+        yield from map(self.is_played, self._sequences.span[infoset])
+        if not self.roots:
+            yield from (is_at_level(joint, infoset) for joint in self._joints(infoset))
+
+    def fixing(self, trembles: Trembles) -> Iterator[Formula]:
+        """Say that the powers are these, and settle the weights that do not matter."""
+        sequences = self._sequences
+        for sequence in sequences.at(sequences.entrances):
+            yield smt.equal(power((sequence,)), smt.number(trembles.powers[sequence]))
+        for infoset, least in trembles.levels.items():
+            yield smt.equal(level(infoset), smt.number(least))
+        for sequence in () if self.roots else trembles.idle_slips():
+            before = sequences.before(sequences.infoset_of[sequence])
+            yield smt.equal(weight(sequence), product(before))
+
+    def _joints(self, infoset: int) -> list[Joint]:
+        return list(dict.fromkeys(self._sequences.entrances[infoset].values()))
+
+    def _weights(self, infoset: int) -> Iterator[Formula]:
+        before, span = self._sequences.before(infoset), self._sequences.span[infoset]
+        for sequence in span:
             yield smt.above(weight(sequence), smt.ZERO)
             probability = smt.only_if(has_probability(sequence), weight(sequence))
             yield smt.equal(smt.variable(sequence), probability)
             if self.roots:
-                # No belief off the path counts, so every tremble may as well be alike.
-                is_next = smt.equal(power((sequence,)), smt.total([power(before), smt.ONE]))
-                is_plain = smt.all_of([is_next, smt.equal(weight(sequence), smt.ONE)])
-                yield smt.any_of([self.is_played(sequence), is_plain])
-        yield smt.any_of(map(self.is_played, span))
+                yield smt.any_of([self.is_played(sequence), smt.equal(weight(sequence), smt.ONE)])
         shares = (smt.only_if(self.is_played(sequence), weight(sequence)) for sequence in span)
         yield smt.equal(smt.total(shares), product(before))
 

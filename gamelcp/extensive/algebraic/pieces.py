@@ -22,6 +22,7 @@ sets that are reached, and zeros elsewhere. `budget` holds the time limit. What 
 """
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from math import prod
 
 from gamelcp.arithmetic.rational_functions import Polynomial
@@ -29,7 +30,6 @@ from gamelcp.budget import Budget
 from gamelcp.extensive.algebraic.nash import Path, nash_conditions
 from gamelcp.extensive.algebraic.witnesses import Refined, Witness, Witnesses, has_values, path_at
 from gamelcp.extensive.assessment import Assessment
-from gamelcp.extensive.behaviour import outcome_of
 from gamelcp.extensive.found import PathPiece
 from gamelcp.extensive.sequences import Sequences
 from gamelcp.semialgebraic import smt
@@ -89,21 +89,52 @@ def holds(
     given: Assessment,
     budget: Budget,
 ) -> bool:
-    """Say whether the outcome of some behaviour lies in a piece, which has these corners."""
-    outcome = exact_outcome(sequences, given) if piece.path.reached else None
-    if outcome is None or (corners[0].radius and corners[0].shares is None):
-        # An outcome that is only enclosed is isolated, and is always rounded alike.
-        tree = sequences.tree
-        return outcome_of(tree, given.behaviour) == outcome_of(tree, corners[0].behaviour)
+    """Say whether the outcome of some behaviour lies in a piece, which has these corners.
+
+    If either is only enclosed, that is judged to within its radius.
+    """
+    if not piece.path.reached:  # No one gets to move, so there is only one outcome.
+        return True
+    outcome = exact_outcome(sequences, given)
+    if outcome is None or (not piece.dimension and corners[0].exact_shares(sequences) is None):
+        return _is_near(sequences, piece, given, given.radius + corners[0].radius, budget)
     reached = path_at(sequences, outcome).reached
     if isinstance(piece.shape, Region):
-        is_inside = smt.constraints(constraints_of(sequences, piece.path, piece.shape))
-        is_here = has_values(outcome, sequences.at(reached))
-        return reached <= piece.path.reached and bool(
-            Solver(budget, is_linear=False).model(is_inside, is_here)
+        return _has_point(
+            sequences, piece, reached, has_values(outcome, sequences.at(reached)), budget
         )
     on_path = range(len(sequences))
     return outcome.picked(on_path).is_same_as(piece.shape.picked(on_path), budget)
+
+
+def _is_near(
+    sequences: Sequences, piece: PathPiece, given: Assessment, radius: Fraction, budget: Budget
+) -> bool:
+    """A sequence's probability has at most a factor for each set, and their errors add up."""
+    plan, error = sequences.plan_of(given.behaviour), radius * len(sequences.infosets)
+    reached = sequences.reached_by({at for at, share in enumerate(plan) if share})
+    bounds = []
+    for at in sequences.at(reached):
+        slack = error if plan[at] else 0
+        bounds.append(smt.at_least(smt.variable(at), smt.number(plan[at] - slack)))
+        bounds.append(smt.at_least(smt.number(plan[at] + slack), smt.variable(at)))
+    return _has_point(sequences, piece, reached, smt.all_of(bounds), budget)
+
+
+def _has_point(
+    sequences: Sequences,
+    piece: PathPiece,
+    reached: frozenset[int],
+    formula: smt.Formula,
+    budget: Budget,
+) -> bool:
+    """Say whether some point of a piece satisfies a formula on the sets that are `reached`."""
+    if isinstance(piece.shape, Region):
+        is_inside = smt.constraints(constraints_of(sequences, piece.path, piece.shape))
+    else:
+        is_inside = has_values(piece.shape, sequences.at(piece.path.reached))
+    solver = Solver(budget, is_linear=False)
+    return reached <= piece.path.reached and solver.model(is_inside, formula) is not None
 
 
 class PathSolver:

@@ -9,17 +9,18 @@ For example, when both types have beer, the receiver must believe that quiche me
 probability from 1/2 to 1. Anything less would not make a duel best, and the weak type would switch.
 
 An extent is the least and the greatest value. An irrational end is rounded outwards to 20 decimals,
-and one that could not be proved is None. A region's edge, where a set is no longer reached, counts
-only as a limit. Sequences are numbered as in `sequences.py`. `budget` holds the time limit.
+and one that could not be proved is None. Sequences are numbered as in `sequences.py`. `budget`
+holds the time limit.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 from math import prod
 
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import Budget
+from gamelcp.extensive.algebraic.nash import Path
 from gamelcp.extensive.algebraic.pieces import as_outcome, constraints_of
 from gamelcp.extensive.algebraic.witnesses import (
     Refined,
@@ -30,6 +31,7 @@ from gamelcp.extensive.algebraic.witnesses import (
 )
 from gamelcp.extensive.assessment import Assessment
 from gamelcp.extensive.found import PathPiece
+from gamelcp.extensive.impossible_sets import completion
 from gamelcp.extensive.sequences import Joint, Sequences
 from gamelcp.polynomial.extents import Extent, around, extent_over, highest_above, joined
 from gamelcp.semialgebraic import smt
@@ -44,14 +46,14 @@ def equilibrium_at(
     sequences: Sequences, refine: str | None, plan: Point, budget: Budget
 ) -> Assessment:
     """Return an equilibrium for a point of a piece."""
-    outcome = as_outcome(sequences, plan)
+    outcome, completed = as_outcome(sequences, plan), completion(sequences, budget)
     if len(path_at(sequences, outcome).reached) == len(sequences.possible):
-        return plain_equilibrium(sequences, outcome)
+        return completed(plain_equilibrium(sequences, outcome))
     padding = [outcome.elements[0] * 0] * (sequences.variable_count - len(outcome.elements))
     outcome = Point([*outcome.elements, *padding], outcome.generator)
     equilibrium = witnesses_for(sequences, refine, budget).equilibrium_at(outcome)
     assert equilibrium is not None  # Every point of a piece has been proved to have one.
-    return equilibrium
+    return completed(equilibrium)
 
 
 def best_in(
@@ -139,33 +141,52 @@ class Ranges:
         by_node = sequences.entrances.get(infoset, {})
         if len(nodes) == 1:
             return [(Fraction(1), Fraction(1))]
+        extents = []
         if infoset in self._path.reached:
             weights = [
                 as_rational(sequences.chances[node]) * self._product(by_node.get(node, ()))
                 for node in nodes
             ]
-            return [self._share(weight, sum(weights)) for weight in weights]
-        if self._refine in (None, "subgame-perfect") or not by_node:
-            return None
-        witnesses, known = self._supporting
-        terms = [
-            witnesses.formulas.belief_weight(infoset, at) if at in by_node else smt.ZERO
-            for at in nodes
-        ]
-        ask = partial(witnesses.model, self._path, known)
+            extents.append([self._share(weight, sum(weights)) for weight in weights])
+        if self._refine not in (None, "subgame-perfect") and by_node:
+            extents += self._off_the_path(infoset)
+        return list(map(joined, zip(*extents, strict=True))) or None
+
+    def _off_the_path(self, infoset: int) -> Iterator[list[Extent]]:
+        """Yield the beliefs' extents where the set is not reached, if the piece has such a part."""
+        sequences, nodes = self._sequences, self._sequences.tree.members[infoset]
+        can_be_left = isinstance(self._shape, Region) and not sequences.is_sure(infoset, 0)
+        if infoset in self._path.reached and not can_be_left:
+            return
+        witnesses, is_here = self._supporting
+        known = [is_here, smt.negation(witnesses.formulas.is_reached(infoset))]
+        # A region's edge may lie on another path, so none is required of it.
+        path = Path() if isinstance(self._shape, Region) else self._path
+        if not witnesses.model(path, *known):
+            return
+        if witnesses.model(path, *known, witnesses.has_reasonable_beliefs):
+            known.append(witnesses.has_reasonable_beliefs)
+        terms = [witnesses.formulas.belief_weight(infoset, node) for node in nodes]
+        ask = partial(witnesses.model, path, *known)
         if len(nodes) > 2:
-            return [ratio_range(term, smt.total(terms), ask) for term in terms]
-        least, most = ratio_range(terms[0], smt.total(terms), ask)
-        return [(least, most), (1 - most, 1 - least)]
+            yield [ratio_range(term, smt.total(terms), ask) for term in terms]
+        else:
+            least, most = ratio_range(terms[0], smt.total(terms), ask)
+            yield [(least, most), (1 - most, 1 - least)]
 
     @cached_property
     def _supporting(self) -> tuple[Refined, smt.Formula]:
-        """This has the tree's witnesses, and the formula that keeps them to this piece."""
+        """This has the tree's witnesses, and the formula that keeps their outcome in this piece."""
         assert self._refine is not None
-        witnesses, path = Refined(self._sequences, self._refine, self._budget), self._path
-        if isinstance(self._shape, Region):
-            is_here = smt.constraints(constraints_of(self._sequences, path, self._shape))
-        else:
-            is_here = has_values(self._shape, self._sequences.at(path.reached))
-        is_reasonable = smt.all_of([is_here, witnesses.has_reasonable_beliefs])
-        return witnesses, is_reasonable if witnesses.model(path, is_reasonable) else is_here
+        sequences, path = self._sequences, self._path
+        witnesses = Refined(sequences, self._refine, self._budget)
+        if isinstance(self._shape, Point):
+            return witnesses, has_values(self._shape, sequences.at(path.reached))
+        # The witness must agree with some point y of the region, at each set that it reaches.
+        is_inside = smt.constraints(constraints_of(sequences, path, self._shape))
+        formulas = [smt.renamed(is_inside, "y")]
+        for infoset in sorted(path.reached):
+            shares = map(smt.variable, sequences.span[infoset])
+            agrees = smt.all_of(smt.equal(share, smt.renamed(share, "y")) for share in shares)
+            formulas.append(smt.implies(witnesses.formulas.is_reached(infoset), agrees))
+        return witnesses, smt.all_of(formulas)

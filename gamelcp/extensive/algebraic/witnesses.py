@@ -224,7 +224,26 @@ class Refined(Witnesses):
         """Ask Z3 for a witness on a path, but do not read it."""
         played = (smt.equal(formula.power((at,)), smt.ZERO) for at in sorted(path.played))
         unplayed = (smt.above(formula.power((at,)), smt.ZERO) for at in sorted(path.unplayed))
-        return self._solver.model(*played, *unplayed, *formulas)
+        on_path = [*played, *unplayed]
+        return self._solver.model(*on_path, *formulas, cases=self._cases(on_path))
+
+    def _cases(self, on_path: list[Formula]) -> Iterator[Formula]:
+        """Fix the powers, once for each choice of what is played and what is believed.
+
+        With three players or more, Z3 can be lost among those choices, though each is easy.
+        """
+        sequences, formulas = self.sequences, self.formulas
+        solver, choices = Solver(self._budget, is_linear=True), dict[str, Formula]()
+        for infoset in sequences.possible:
+            solver.require(formulas.ordering(infoset))
+            for choice in formulas.choices(infoset):
+                choices[f"C{len(choices)}"] = choice
+        solver.require([*on_path, *(smt.equal(*named) for named in choices.items())])
+        while model := solver.model():
+            powers = [model.fraction(formula.power((at,))) for at in range(len(sequences))]
+            yield smt.all_of(formulas.fixing(Trembles(sequences, powers, sequences.symbols())))
+            made = model.true_names()
+            solver.require([smt.any_of(smt.negation(at) if at in made else at for at in choices)])
 
     def find(self, path: Path, *formulas: Formula, outcome: Point | None = None) -> Witness | None:
         model = None
