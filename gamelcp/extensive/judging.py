@@ -14,6 +14,7 @@ A set that chance alone rules out is not judged, except as part of a subgame. An
 equilibrium is always made subgame-perfect there. `budget` holds the time limit.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from gamelcp.budget import Budget
@@ -53,23 +54,44 @@ def judged(tree: Tree, given: Assessment, refine: str, budget: Budget) -> Judgem
     shares, outcome = given.exact_shares(sequences), exact_outcome(sequences, given)
     if shares is None or outcome is None:
         return Judgement(given.beliefs)
-    witnesses = Refined(sequences, refine, budget)
-    is_followed = _is_followed(witnesses, shares)
-    if witness := witnesses.find(path_at(sequences, outcome), is_followed, outcome=outcome):
-        return Judgement(witness.assessment(sequences).beliefs)
+    formulas, path = formula.Formulas(sequences, refine), path_at(sequences, outcome)
+    is_followed, plays = _is_followed(sequences, shares), list(_plays(formulas, sequences, shares))
+    orders = [plays]
+    if given.beliefs.keys() >= set(sequences.possible):
+        # An equilibrium's own beliefs are likely to serve, and leave far less to search.
+        orders.insert(0, [*plays, *_believes(sequences, given.beliefs)])
+    for order in orders:
+        witnesses = Refined(sequences, refine, budget, order)
+        if witness := witnesses.find(path, is_followed, outcome=outcome):
+            return Judgement(witness.assessment(sequences).beliefs)
     return Judgement({}, witnesses.failing_set(is_followed))
 
 
-def _is_followed(witnesses: Refined, shares: Point) -> smt.Formula:
-    """Say that each action has its given probability."""
-    sequences, (terms, of_generator) = witnesses.sequences, coordinates_of(shares)
+def _plays(
+    formulas: formula.Formulas, sequences: Sequences, shares: Point
+) -> Iterator[smt.Formula]:
+    """Say that just the actions with some probability are played."""
+    for sequence in sequences.at(sequences.entrances):
+        is_played = formulas.is_played(sequence)
+        yield smt.negation(is_played) if shares.elements[sequence].is_zero() else is_played
+
+
+def _believes(sequences: Sequences, beliefs: Beliefs) -> Iterator[smt.Formula]:
+    """Say that just the nodes with some probability are believed in."""
+    for infoset, by_node in sequences.entrances.items():
+        for node, share in zip(sequences.tree.members[infoset], beliefs[infoset], strict=True):
+            if node in by_node:
+                is_believed = formula.is_at_level(by_node[node], infoset)
+                yield is_believed if share else smt.negation(is_believed)
+
+
+def _is_followed(sequences: Sequences, shares: Point) -> smt.Formula:
+    """Say that each action that is played has its given probability."""
+    terms, of_generator = coordinates_of(shares)
     formulas = [of_generator]
     for sequence in sequences.at(sequences.entrances):
-        is_played = witnesses.formulas.is_played(sequence)
-        if terms[sequence] == smt.ZERO:
-            formulas.append(smt.negation(is_played))
-            continue
-        before = formula.product(sequences.before(sequences.infoset_of[sequence]))
-        share = smt.equal(formula.weight(sequence), smt.product([terms[sequence], before]))
-        formulas += [is_played, share]
+        if not shares.elements[sequence].is_zero():
+            before = formula.product(sequences.before(sequences.infoset_of[sequence]))
+            share = smt.product([terms[sequence], before])
+            formulas.append(smt.equal(formula.weight(sequence), share))
     return smt.all_of(formulas)

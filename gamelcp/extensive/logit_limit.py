@@ -42,7 +42,7 @@ from gamelcp.semialgebraic.solver import Solver
 # A proof is first tried past this lambda, and again each time that it has grown by this factor.
 _FIRST_TRY, _GROWTH = 300, 5
 # Each of these gives a guess: the actions and the nodes that have at least this probability.
-_CUTS = (1e-3, 1e-8, 3e-2)
+_CUTS = (3e-2, 1e-3, 1e-8)
 # The logarithm of a tremble's weight is kept within this.
 _LARGEST_LOG = 200
 

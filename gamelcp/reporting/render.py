@@ -20,6 +20,11 @@ LAYOUTS = ("auto", "wide", "long")
 _MOST_DIGITS = 100
 
 
+def as_digits(digits: int | None) -> int | None:
+    """Check a user's number of decimal places."""
+    return None if digits is None else require_integer("digits", digits, 0, _MOST_DIGITS)
+
+
 def prepared(
     table: Table, digits: int | None, layout: str, is_cut: bool = False
 ) -> tuple[Table, Notation]:
@@ -29,7 +34,7 @@ def prepared(
     is long only where wide mixes overflow the screen. `is_cut` shortens long lists of strategies.
     """
     require_choice("layout", layout, LAYOUTS)
-    digits = None if digits is None else require_integer("digits", digits, 0, _MOST_DIGITS)
+    digits = as_digits(digits)
     # Rows and notes may be generators, and are read more than once below.
     table = replace(table, rows=list(table.rows), notes=list(table.notes))
     numbers = numbers_in([table.title, table.rows, table.notes])

@@ -132,8 +132,9 @@ def test_a_tree_marks_its_path():
     assert sum(line.get_linewidth() > 2 for line in ax.lines) == 6
     assert sum(line.get_linestyle() == "--" for line in ax.lines) == 2
     assert {"Strong [9/10]", "3, 1"} <= {shown.get_text() for shown in ax.texts}
-    numbered = gl.plot.tree(gl.catalog.kuhn_poker())
-    assert [shown.get_text() for shown in numbered.texts].count("6") == 2
+    assert {"μ = 9/10", "μ = 1"} <= {shown.get_text() for shown in ax.texts}
+    rounded = gl.plot.tree(game, game.equilibrium(refine="intuitive"), digits=2)
+    assert {"Strong [0.90]", "μ = 0.10", "3, 1"} <= {shown.get_text() for shown in rounded.texts}
     with pytest.raises(gl.InputError, match="same game"):
         gl.plot.tree(gl.catalog.centipede(), game.equilibrium())
 
@@ -186,3 +187,30 @@ def test_invasibility_and_fixation():
     assert ax.lines[0].get_xydata().tolist() == [[3, 3]]
     graph = gl.plot.fixation_graph(gl.catalog.repeated_prisoners_dilemma(), 30)
     assert len(graph.patches) == 3
+
+
+def dashed(ax):
+    return [line.get_data() for line in ax.lines if line.get_linestyle() == "--"]
+
+
+@pytest.mark.parametrize("name", ["kuhn_poker", "chain_store", "spence_education", "selten_horse"])
+def test_no_information_set_runs_through_another_node(name):
+    ax = gl.plot.tree(getattr(catalog, name)())
+    nodes = [tuple(point) for marks in ax.collections for point in marks.get_offsets()]
+    assert dashed(ax)
+    for xs, ys in dashed(ax):
+        assert len(set(xs)) == 1
+        assert sum(x == xs[0] and min(ys) <= y <= max(ys) for x, y in nodes) == len(xs)
+
+
+def test_a_signalling_game_is_an_h():
+    (left, _), (right, _) = sorted(
+        (xs[0], ys) for xs, ys in dashed(gl.plot.tree(catalog.beer_quiche()))
+    )
+    assert left == -right < 0
+
+
+def test_sets_that_would_tangle_are_numbered():
+    ax = gl.plot.tree(catalog.cheap_talk(2, 10))
+    assert not dashed(ax)
+    assert [shown.get_text() for shown in ax.texts].count("10") == 2

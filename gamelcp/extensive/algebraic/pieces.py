@@ -72,13 +72,16 @@ def as_outcome(sequences: Sequences, plan: Point) -> Point:
 
 def exact_outcome(sequences: Sequences, equilibrium: Assessment) -> Point | None:
     """Return the exact outcome, or None if the equilibrium is only enclosed."""
-    shares = equilibrium.exact_shares(sequences)
+    shares, value_count = equilibrium.shares, sequences.variable_count - len(sequences)
+    if not equilibrium.radius:
+        exact_plan = sequences.plan_of(equilibrium.behaviour)
+        return as_outcome(sequences, Point.of([*exact_plan, *[0] * value_count]))
     if shares is None:
         return None
     symbols, plan = ring(len(sequences)).gens(), list[Polynomial]()
     for symbol, infoset in zip(symbols, sequences.infoset_of, strict=True):
         plan.append(prod((plan[at] for at in sequences.before(infoset)), start=symbol))
-    padding = [symbols[0] * 0] * (sequences.variable_count - len(sequences))
+    padding = [symbols[0] * 0] * value_count
     return as_outcome(sequences, shares.mapped([*plan, *padding]))
 
 

@@ -13,13 +13,13 @@ time limit.
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import NamedTuple
 
 from gamelcp.arithmetic.bitsets import members
-from gamelcp.budget import Budget
+from gamelcp.budget import Budget, paced
 from gamelcp.extensive.algebraic import formula
 from gamelcp.extensive.algebraic.forward import ForwardInduction, Rule
 from gamelcp.extensive.algebraic.nash import Path, nash_conditions
@@ -43,6 +43,9 @@ from gamelcp.semialgebraic.regions import support_of
 from gamelcp.semialgebraic.smt import Formula
 from gamelcp.semialgebraic.solver import Model, Solver
 
+# In a large tree, the values of this many polynomials take a noticeable time.
+_PACE = 100
+
 
 class Witness(NamedTuple):
     """The `point` meets the `conditions`, and every point that does is an equilibrium.
@@ -56,12 +59,12 @@ class Witness(NamedTuple):
     believed: list[int]
 
     def checked(self) -> "Witness":
-        if not self.point.meets(self.conditions):
+        if not all(self.point.meets([each]) for each in paced(self.conditions, _PACE)):
             raise Undecided
         return self
 
     def assessment(self, sequences: Sequences) -> Assessment:
-        elements = [self.point.ratio(part, whole) for part, whole in self.shares]
+        elements = [self.point.ratio(part, whole) for part, whole in paced(self.shares, _PACE)]
         return assessment_at(sequences, Point(elements, self.point.generator), self.believed)
 
 
@@ -179,10 +182,16 @@ class NashWitnesses(Witnesses):
 
 
 class Refined(Witnesses):
-    """These witnesses are subgame-perfect or sequential equilibria, or are of a stronger kind."""
+    """These witnesses are subgame-perfect or sequential equilibria, or are of a stronger kind.
 
-    def __init__(self, sequences: Sequences, refine: str, budget: Budget) -> None:
+    Their powers must also satisfy any formulas in `order`.
+    """
+
+    def __init__(
+        self, sequences: Sequences, refine: str, budget: Budget, order: Sequence[Formula] = ()
+    ) -> None:
         super().__init__(sequences, budget)
+        self._order = order
         self.formulas = formula.Formulas(sequences, refine)
         self._rules: list[Rule] = []
         self._preferred: list[Rule] = []
@@ -195,6 +204,7 @@ class Refined(Witnesses):
 
     def _definitions(self) -> Iterator[Formula]:
         yield from self.formulas.consistency()
+        yield from self._order
         # The rules are polynomials, which have their own names for the values.
         for infoset in self.sequences.possible if self._rules else ():
             named = smt.variable(self.sequences.value_variable(infoset))
@@ -238,7 +248,8 @@ class Refined(Witnesses):
             solver.require(formulas.ordering(infoset))
             for choice in formulas.choices(infoset):
                 choices[f"C{len(choices)}"] = choice
-        solver.require([*on_path, *(smt.equal(*named) for named in choices.items())])
+        solver.require([*on_path, *self._order])
+        solver.require(smt.equal(name, choice) for name, choice in choices.items())
         while model := solver.model():
             powers = [model.fraction(formula.power((at,))) for at in range(len(sequences))]
             yield smt.all_of(formulas.fixing(Trembles(sequences, powers, sequences.symbols())))
