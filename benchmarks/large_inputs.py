@@ -1,5 +1,6 @@
 """Inputs on which each public call runs long, and inputs that are past a limit."""
 
+import contextlib
 import io
 from fractions import Fraction
 from functools import partial
@@ -145,6 +146,11 @@ INSTANCES = {
         "ultimatum 3000": lambda: catalog.ultimatum(3000),
         "centipede 50,000": lambda: catalog.centipede(50_000),
         "three in turn": lambda: in_turn(13),
+        "3 bidders, 8 values": lambda: catalog.first_price_auction(8, bidders=3),
+        "chain store 7": lambda: catalog.chain_store(7),
+        "jury 5": lambda: catalog.jury(5),
+        "cheap talk 8": lambda: catalog.cheap_talk(8, 5),
+        "repeated 4 times": lambda: gl.Game(*whole(2, 3, 3)).repeated(4),
     },
     "GameFamily": {
         "9x9": lambda: polynomial_family(9, 1, "t"),
@@ -195,21 +201,43 @@ def _population(game):
     return max(200, 2 * getattr(game, "size", 0))
 
 
+_REFINED = [{}, {"refine": "subgame-perfect"}, {"refine": "sequential"}]
+
+
+def _refinements(game):
+    return _REFINED if isinstance(game, gl.ExtensiveGame) else [{}]
+
+
+def _fits(game):
+    if isinstance(game, gl.ExtensiveGame):
+        return [{"counts": [1] * len(game.form.leaves)}]
+    return [{"counts": _uniform(game), "model": model} for model in ("qre", "cognitive-hierarchy")]
+
+
+def _behaviours(tree):
+    """Everyone takes the first action, or else plays an equilibrium if one is quick to find."""
+    behaviour = [[0] * len(infosets) for infosets in tree.form.players_infosets()]
+    with contextlib.suppress(TimeoutError):
+        behaviour = tree.equilibrium(time_limit=3).behaviour
+    return [{"behaviour": behaviour, **options} for options in _REFINED]
+
+
 # For a method that needs arguments, or has slow options: from the instance to a list of them.
 OPTIONS = {
     "basins": lambda game: [{"samples": 10**7 // sum(_sizes(game)) // 10}],
     "best_equilibrium": lambda game: [{}, {"worst": True}],
     "bootstrap": lambda found: [{"n": 10**4}, {"n": 10**5}],
     "equilibria": lambda game: {
-        gl.ExtensiveGame: [{}, {"refine": "subgame-perfect"}, {"refine": "d1"}],
+        gl.ExtensiveGame: [*_REFINED, {"refine": "d1"}, {"up_to_symmetry": True}],
     }.get(type(game), [{}, {"refine": "undominated"}, {"up_to_symmetry": True}]),
     "equilibrium": lambda game: {
         gl.ExtensiveGame: [{}, {"refine": "sequential"}],
         gl.Game: [{}, {"exact": False}, {"method": "lemke"}, {"method": "tracing"}],
     }.get(type(game), [{}]),
-    "fit": lambda game: [
-        {"counts": _uniform(game), "model": model} for model in ("qre", "cognitive-hierarchy")
-    ],
+    "check": _behaviours,
+    "fit": _fits,
+    "nash_set": _refinements,
+    "pure_equilibria": _refinements,
     "fixation": lambda game: [
         {"size": 10**9},
         {"size": 10**9, "process": "moran", "selection": 1e-4},

@@ -2,8 +2,8 @@
 
 A tree of three or more players is solved as a tree. But CSV and JSON give its equilibria as mixes
 of its strategic form, a table of complete plans, as they do for any game of so many players. That
-table is solved itself if a player forgets something, if --refine asks for the refinements of a
-table, or if a program asks for the list of a small one, which can have more entries than outcomes.
+table is solved itself if a player forgets something, or if a program asks for its refinements. So
+is a small one whose list a program asks for, since that can have more entries than outcomes.
 
 `one` says that a single equilibrium was asked for. An `Answer` offers a result as tables for
 people, as `data` for CSV and as `fields` for JSON.
@@ -59,9 +59,10 @@ def _of_many_players(
     tree: ExtensiveGame, arguments: Namespace, one: bool
 ) -> tuple[AnyGame, Answer]:
     is_for_people = output_format(arguments) in FOR_PEOPLE
-    wants_plans = not (one or is_for_people or arguments.up_to_symmetry) and _has_small_table(tree)
-    is_for_a_table = arguments.refine or arguments.method != "auto" or arguments.label is not None
-    if lapse(tree.form) or is_for_a_table or wants_plans:
+    is_list_of_mixes = not (one or is_for_people or arguments.up_to_symmetry)
+    wants_table = is_list_of_mixes and (arguments.refine or _has_small_table(tree))
+    names_a_method = arguments.method != "auto" or arguments.label is not None
+    if lapse(tree.form) or wants_table or names_a_method:
         return _in_strategic_form(tree, arguments, one)
     if one:
         answer = one_equilibrium(tree, arguments)
@@ -69,7 +70,7 @@ def _of_many_players(
     else:
         options: dict[str, Any] = options_for(tree.equilibria, arguments)
         found = tree.equilibria(**options)
-        answer = list_answer(tree, found, refine=False)
+        answer = list_answer(tree, found, arguments.refine)
         equilibria, components = list(found), found.known_components
     if is_for_people or arguments.up_to_symmetry or not fits(tree.form):
         return tree, answer

@@ -21,7 +21,6 @@ from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.budget import Budget
 from gamelcp.extensive.algebraic.nash import Path
-from gamelcp.extensive.algebraic.witnesses import plain_equilibrium
 from gamelcp.extensive.assessment import Assessment, rounded_assessment
 from gamelcp.extensive.found import FoundOutcomes, PathPiece
 from gamelcp.extensive.sequences import Sequences
@@ -74,8 +73,9 @@ def agent_outcomes(sequences: Sequences, budget: Budget) -> FoundOutcomes:
 
 
 def _as_assessment(sequences: Sequences, root: Root) -> Assessment:
-    point = root.exact_point
-    return plain_equilibrium(sequences, point) if point else rounded_assessment(sequences, root, [])
+    """Every set is reached, so Bayes's rule gives all the beliefs."""
+    rounded = rounded_assessment(sequences, root, [])
+    return rounded._replace(shares=root.exact_point) if root.error else rounded
 
 
 def _path_of(sequences: Sequences, shape: Point | Region) -> Path:

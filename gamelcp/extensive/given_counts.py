@@ -21,6 +21,7 @@ from typing import TYPE_CHECKING, Any
 from gamelcp.arithmetic.containers import as_list, as_pandas, is_frame
 from gamelcp.arithmetic.convert import as_number, as_vector
 from gamelcp.arithmetic.numbers import ZERO, Array
+from gamelcp.budget import paced, running_budget
 from gamelcp.errors import InputError, listing, quoted
 from gamelcp.extensive.given_behaviour import by_player, by_position
 from gamelcp.extensive.naming import infoset_labels
@@ -100,15 +101,15 @@ def _leaf_after(moves: Sequence[Hashable], tree: Tree) -> int:
 def _of_plays(by_leaf: Mapping[int, object], tree: Tree) -> Array:
     """Count each move on the way to each leaf, as often as play ended there."""
     through = [ZERO] * len(tree)
-    for leaf, count in by_leaf.items():
+    for leaf, count in paced(list(by_leaf.items())):
         through[leaf] = as_number(count, f"counts, {quoted(tree.history(leaf))}")
     checked_counts(through)
-    for node in reversed(range(1, len(tree))):
+    for node in paced(range(1, len(tree))[::-1]):
         parent, _ = tree.parents[node]
         through[parent] += through[node]
     counts = [
         sum((through[tree.children[node][action]] for node in tree.members[infoset]), ZERO)
-        for infoset in chain(*tree.players_infosets())
+        for infoset in running_budget().over(chain(*tree.players_infosets()))
         for action in range(len(tree.infosets[infoset].actions))
     ]
     return checked_counts(counts)

@@ -35,6 +35,7 @@ from gamelcp.extensive.algebraic.ranges import (
     payoff_extent,
 )
 from gamelcp.extensive.assessment import Assessment
+from gamelcp.extensive.cho_kreps import CRITERIA
 from gamelcp.extensive.found import FoundOutcomes, PathPiece
 from gamelcp.extensive.naming import infoset_labels
 from gamelcp.extensive.sequences import Sequences
@@ -95,11 +96,15 @@ def _agents(tree: Tree) -> _Choices:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class OutcomePiece(Piece[TreeEquilibrium]):
-    """A connected set of a tree's outcomes. It speaks of actions by player and then by set."""
+    """A connected set of a tree's outcomes. It speaks of actions by player and then by set.
+
+    A piece of a list that was cut short `_is_hurried`, and prints no beliefs that need a search.
+    """
 
     form: LabelledForm
     _sequences: Sequences
     _refine: str | None
+    _is_hurried: bool
     _wording: Wording
     _found: tuple[PathPiece, list[Assessment]]
 
@@ -273,6 +278,10 @@ class OutcomePiece(Piece[TreeEquilibrium]):
         return [[*row, *pair] for row, pair in zip(self.sample.to_data().rows, ends, strict=True)]
 
     def printed_rows(self) -> list[list[object]]:
+        return self._printed_rows
+
+    @cached_property
+    def _printed_rows(self) -> list[list[object]]:
         """Return a line for each set that is reached or needs beliefs, and one for each payoff."""
         budget = running_budget()
         plays = dict(zip(self._sequences.infosets, self._plays(), strict=True))
@@ -304,6 +313,9 @@ class OutcomePiece(Piece[TreeEquilibrium]):
         sequences = self._sequences
         if len(sequences.entrances.get(infoset, ())) < 2 or sequences.is_sure(infoset, 0):
             return None
+        is_on_path = not self.dimension and infoset in self._piece.path.reached
+        if self._is_hurried and self._refine in CRITERIA and not is_on_path:
+            return Phrase(("?",))
         with budget.at_most(_SECONDS_TO_PRINT):
             parts: list[Any] = []
             extents = ranges.of_beliefs(infoset) or ()
@@ -331,7 +343,9 @@ class OutcomePieces(NashSet[TreeEquilibrium]):
 
     @classmethod
     def of(cls, tree: Tree, found: FoundOutcomes, refine: str | None) -> "OutcomePieces":
-        piece_of = partial(OutcomePiece, _agents(tree), Sequences(tree), refine)
+        piece_of = partial(
+            OutcomePiece, _agents(tree), Sequences(tree), refine, bool(found.stopped)
+        )
         columns = _Choices(tree.players, action_labels(tree), origin=tree.origin)
         return cls(columns, found.as_pieces(), piece_of, refine, tree=tree)
 

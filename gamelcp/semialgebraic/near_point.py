@@ -74,7 +74,7 @@ class Enclosure(NamedTuple):
     def meets(self, constraint: Constraint) -> bool:
         """Say whether the true solution surely meets the constraint."""
         value, slack = self.estimate(constraint.polynomial)
-        signs = {sign_of(value - slack), sign_of(value + slack)}
+        signs = range(sign_of(value - slack), sign_of(value + slack) + 1)
         return all(map(constraint.relation.allows, signs))
 
     def share(self, part: Polynomial, whole: Polynomial) -> tuple[Fraction, Fraction]:

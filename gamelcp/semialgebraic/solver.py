@@ -14,9 +14,10 @@ holds the time limit. Z3 works in a thread, and is interrupted at that limit or 
 
 import re
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import count, islice
 from typing import Any
 
@@ -124,10 +125,13 @@ class Solver:
         # An engine that is interrupted is in no state to go on, so it is put back only at the end.
         engine, self._engine = self._engine, None
         news, self._told = _script(self._kept[self._told :], self._declared), len(self._kept)
-        engine.from_string(news)
-        engine.push()
-        engine.from_string(_script(formulas, self._declared))
-        model = _checked(engine, self._budget)
+        question = _script(formulas, self._declared)
+        steps = [
+            partial(engine.from_string, news),
+            engine.push,
+            partial(engine.from_string, question),
+        ]
+        model = _checked(engine, steps, self._budget)
         engine.pop()
         self._engine = engine
         return model
@@ -149,8 +153,7 @@ def _by_tactic(steps: tuple[str, ...], script: str, effort: int, budget: Budget)
     tactic = z3.Then(*steps, ctx=context) if len(steps) > 1 else z3.Tactic(steps[0], context)
     engine = tactic.solver()
     engine.set(ctrl_c=False, rlimit=effort)
-    engine.from_string(script)
-    return _checked(engine, budget)
+    return _checked(engine, [partial(engine.from_string, script)], budget)
 
 
 def _context() -> Any:
@@ -174,14 +177,23 @@ def _script(formulas: Iterable[Formula], declared: set[str]) -> str:
     return "".join(f"(declare-const {name} {sort})" for name, sort in sorts) + assertions
 
 
-def _checked(engine: Any, budget: Budget) -> Model | None:
+def _checked(engine: Any, steps: Iterable[Callable[[], None]], budget: Budget) -> Model | None:
+    """Take the steps that put a question, and wait for its answer. Any of them can be slow."""
     import z3
+
+    is_abandoned = threading.Event()
+
+    def work() -> Any:
+        for step in steps:
+            step()
+        return None if is_abandoned.is_set() else engine.check()
 
     budget.check()
     try:
-        verdict = budget.wait_for(engine.check)
+        verdict = budget.wait_for(work)
     except BaseException:
         # Z3 takes a moment to stop, so the next question gets a new context.
+        is_abandoned.set()
         engine.ctx.interrupt()
         del _per_thread.context
         raise

@@ -74,6 +74,15 @@ def signalling(t=2):
     return gl.ExtensiveGame.signalling({"L": "1/3", "R": "2/3"}, ["l", "r"], ["L", "R"], payoffs)
 
 
+def tree_of_three(t=2):
+    def third(left, right):
+        return gl.Decision(NAMES[2], {"Left": left, "Right": right}, "unsure")
+
+    second = gl.Decision(NAMES[1], {"Across": (1, 1, 1), "Down": third((4, 4, 0), (0, 0, 1))})
+    root = gl.Decision(NAMES[0], {"Across": second, "Down": third((3, 2, t), (0, 0, 0))})
+    return gl.ExtensiveGame(root)
+
+
 KINDS = [
     two_players,
     with_a_segment,
@@ -85,4 +94,5 @@ KINDS = [
     with_a_curve,
     tree,
     signalling,
+    tree_of_three,
 ]

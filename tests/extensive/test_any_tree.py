@@ -171,3 +171,75 @@ def test_pieces_are_printed_framed_and_pickled():
 def test_a_refinement_needs_play_at_every_set():
     with pytest.raises(gl.InputError, match="In"):
         catalog.entry_deterrence().check([{"start": "Out"}, {}], "sequential")
+
+
+CELLS = [
+    (36, 44, 26),
+    (45, 26, 38),
+    (20, 25, 5),
+    (1, 46, 45),
+    (10, 32, 37),
+    (30, 30, 23),
+    (41, 1, 43),
+    (57, 34, 19),
+]
+
+
+def irrational(extra=()):
+    """Three players move at once, and their only equilibrium is irrational."""
+
+    def last(at):
+        return Decision(2, {c: CELLS[at + c] + extra for c in (0, 1)}, "z")
+
+    return Decision(
+        0, {a: Decision(1, {b: last(4 * a + 2 * b) for b in (0, 1)}, "y") for a in (0, 1)}, "x"
+    )
+
+
+@pytest.mark.parametrize("refine", ["subgame-perfect", "sequential"])
+def test_an_irrational_subgame_can_support_an_outside_option(refine):
+    game = ExtensiveGame(Decision(1, {"out": (30, 33, 15), "in": irrational()}, "option"))
+    (found,) = listed = game.equilibria(refine, time_limit=30)
+    assert listed.complete
+    assert found.payoffs == (30, 33, 15)
+    assert found.radius
+    assert game.check(found, refine)
+
+
+def test_a_list_that_is_cut_short_has_one_equilibrium(monkeypatch):
+    def too_hard(*_):
+        raise gl.budget.Stopped(gl.Stop.TIME_LIMIT)
+
+    monkeypatch.setattr("gamelcp.extensive.enumeration.settled_paths", too_hard)
+    game = ExtensiveGame(Decision(1, {"out": (30, 33, 15), "in": irrational()}, "option"))
+    found = game.equilibria("sequential")
+    assert (found.complete, [e.payoffs for e in found]) == (False, [(30, 33, 15)])
+
+
+def test_an_enclosed_equilibrium_lies_in_its_continuum():
+    game = ExtensiveGame(Decision(3, {"l": irrational((0,)), "r": irrational((0,))}, "idle"))
+    assert any(piece.contains(game.equilibrium()) for piece in game.nash_set())
+
+
+def test_play_that_chance_rules_out_is_credible_and_hides_no_fault():
+    never = Decision(0, {"bad": (0, 0, 0), "good": (1, 0, 0)}, "never")
+    tie = Decision(1, {"l": (0, 0, 0), "r": (0, 0, 0)})
+    for usual in tie, irrational():
+        game = ExtensiveGame(Chance({"no": (0, never), "yes": (1, usual)}))
+        assert game.nash_set("subgame-perfect")[0].sample.support[0]["never"] == ("good",)
+    assert game.equilibria()[0].support[0]["never"] == ("good",)
+    threat = Decision(
+        0, {"out": (1, 1, 1), "in": Decision(1, {"fight": (0, 0, 0), "share": (2, 2, 2)})}
+    )
+    game = ExtensiveGame(Chance({"no": (0, irrational()), "yes": (1, threat)}))
+    assert [bool(game.check(e, "sequential")) for e in game.equilibria()] == [False, True]
+
+
+def test_beliefs_range_over_the_edge_of_a_piece_too():
+    def reply(payoff):
+        return Decision("B", {"u": (payoff, 0), "d": (payoff, 0)}, "b")
+
+    game = ExtensiveGame(Decision("A", {"out": (0, 0), "l": reply(0), "r": reply(-1)}))
+    (piece,) = game.nash_set("sequential")
+    assert piece.belief_ranges["B"]["b"]["l",] == (0, 1)
+    assert game.nash_set()[0].belief_ranges["B"]["b"]["l",] == (1, 1)

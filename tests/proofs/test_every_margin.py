@@ -2,7 +2,14 @@
 
 import ast
 
-from tests.proofs import test_balls, test_enclosure, test_groups, test_many_players, test_matrices
+from tests.proofs import (
+    test_balls,
+    test_enclosure,
+    test_groups,
+    test_many_players,
+    test_matrices,
+    test_trees,
+)
 from tests.support import ROOT
 
 ROUNDING_NAMES = {"ROUNDOFF", "SAFETY", "EXACT_LIMIT", "_MARGIN", "rounding"}
@@ -39,7 +46,14 @@ def functions_that_round():
 
 
 def test_no_margin_lacks_a_test():
-    modules = (test_balls, test_enclosure, test_groups, test_many_players, test_matrices)
+    modules = (
+        test_balls,
+        test_enclosure,
+        test_groups,
+        test_many_players,
+        test_matrices,
+        test_trees,
+    )
     tables = (module.MARGINS for module in modules)
     tested = {margin.name for table in tables for margin in table}
     assert set(functions_that_round()) - tested - IN_KERNEL_TESTS - NOT_PROOFS == set()
