@@ -16,6 +16,7 @@ from timing import Job
 
 import gamelcp as gl
 from gamelcp import catalog
+from gamelcp.errors import counted
 
 CAP = 15
 
@@ -159,7 +160,9 @@ OPENSPIEL = Peer(
 LCP_SOLVE = [gambit("lcp_solve", True), gambit("lcp_solve", False)]
 
 one = partial(Job, solve=one_equilibrium, peers=LCP_SOLVE, warm_size=4)
-every = partial(Job, solve=all_outcomes, warm_size=2, shown=lambda found: f"{len(found)} outcomes")
+every = partial(
+    Job, solve=all_outcomes, warm_size=2, shown=lambda found: counted(len(found), "outcome")
+)
 sequential = partial(every, solve=listing("equilibria", "sequential"), limit=5, seeds=1)
 pure = partial(every, solve=listing("pure_equilibria", "subgame-perfect"), seeds=1)
 many = partial(Job, solve=one_equilibrium, peers=[LOGIT], warm_size=3, seeds=1)

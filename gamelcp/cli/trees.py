@@ -92,7 +92,8 @@ def _in_strategic_form(
     try:
         game = tree.to_game(time_limit=arguments.time_limit)
     except TimeoutError:
-        return tree, no_answer(tree, Stop.TIME_LIMIT)
+        nothing = no_answer(tree, Stop.TIME_LIMIT)
+        return tree, replace(nothing, fields=lambda: nothing.fields() | {"components": None})
     if arguments.time_limit is not None:
         # The search gets only the time that the conversion has left.
         arguments.time_limit = max(arguments.time_limit - (time.monotonic() - start), 0)

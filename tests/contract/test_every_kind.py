@@ -186,7 +186,9 @@ def test_the_command_line(build, path, capsys):
     assert solve("--refine") == found.to_text(refinements=True) + "\n"
     assert solve("--one") == build().equilibrium().to_text() + "\n"
     fields = json.loads(solve("--format", "json"))
-    assert (fields["kind"], fields["complete"]) == (build().form.kind, True)
+    if isinstance(build(), gl.ExtensiveGame) and len(build().players) > 2:
+        found = build().to_game().equilibria()  # Programs get a small tree's strategic form.
+    assert (fields["kind"], fields["complete"]) == (found.form.kind, True)
     assert [c["equilibria"] for c in fields["components"]] == [
         c.positions for c in found.components
     ]
