@@ -243,9 +243,8 @@ class OutcomeSearch:
         if len(self._tree.movers) > 2 and has_small_agent_form(sequences):
             self._by_agents = agent_outcomes(sequences, budget)
             return
-        self._assembly = assembly = Assembly(
-            sequences, refine, budget, completion(sequences, budget)
-        )
+        assembly = Assembly(sequences, refine, budget, completion(sequences, budget))
+        self._assembly = assembly
         barred = never_played(sequences, refine)
         paths = settled_paths(sequences, barred, self._hope(), budget, self._symmetry_members())
         for equilibrium in assembly.search(paths):

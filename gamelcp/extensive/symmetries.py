@@ -131,10 +131,8 @@ class TreeSymmetries:
                     multiplicities.append(group.order // marking.group.order)
                     points.append(equilibrium)
                     known[marking.invariant].append(marking)
-        stopped, players = (
-            found.stopped or budget.stopped,
-            range(self._first_player, self._symmetries.structure.size),
-        )
+        stopped = found.stopped or budget.stopped
+        players = range(self._first_player, self._symmetries.structure.size)
         has_continuum = len(found.groups) < len(found.points) or any(
             piece.dimension for piece in found.pieces
         )
