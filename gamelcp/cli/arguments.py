@@ -107,7 +107,7 @@ def _add_solve_flags(command: ArgumentParser) -> None:
         "--refine",
         action="store_true",
         help="add the index, strictness, perfection, Pareto efficiency and, for two players, "
-        "risk dominance",
+        "risk dominance; in a tree, subgame perfection or the tests of signalling games",
     )
     command.add_argument(
         "--refinement",

@@ -26,11 +26,16 @@ value of 2/3. The prices of the rows for H and T are also 1/3 and 2/3, and they 
 player's optimal mix.
 """
 
+import numpy as np
+
 from gamelcp.budget import Budget, paced
 from gamelcp.extensive.sequence_form import SequenceForm
 from gamelcp.extensive.tree import Behaviour
 from gamelcp.lcp.linear.folding import folded_optimum
 from gamelcp.lcp.linear.program import LinearProgram
+
+# This is a rule of thumb, for a payoff that has been scaled to a whole number.
+_LARGE_PAYOFF = 10**6
 
 
 def is_constant_sum(form: SequenceForm) -> bool:
@@ -57,6 +62,14 @@ def _program(form: SequenceForm) -> LinearProgram:
     # These are the rows of the header's example, with their terms moved to the left of `<=`.
     matrix = form.constraints(0, replies=payoffs.T)
     height, width = matrix.shape
+    # Payoffs with many digits would dwarf the values' coefficients of 1, and mislead the floats
+    # that seek a basis. So the values are then measured in a larger unit.
+    largest = max(payoffs.values.tolist())
+    if largest > _LARGE_PAYOFF:
+        entries = matrix.values.astype(object)
+        matrix = matrix._replace(
+            values=np.where(matrix.cols < first.size, entries, entries * largest)
+        )
     # After a row for each of the other's sequences comes the one that bounds x[0] by 1.
     bounds = [0] * height
     bounds[second.size] = 1

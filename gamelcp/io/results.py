@@ -149,6 +149,7 @@ def piece_fields(piece: Piece[Any]) -> Fields:
         "dimension": piece.dimension,
         "support": piece.played,
         **shares,
+        "radius": piece.sample.radius,
         "payoff_ranges": piece.payoff_ranges,
         "conditions": conditions,
     }

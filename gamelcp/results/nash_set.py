@@ -193,17 +193,16 @@ class NashSet(SearchResult, Listing[Piece[E]]):
         return self._flagged(Table(table.columns, rows).to_frame(exact))
 
     def to_data(self) -> Table:
-        rows = (
-            [
-                component,
-                piece.dimension,
-                *chain(*piece.sample.to_row().mixes),
-                *chain(*piece.payoff_ranges),
-            ]
-            for component, piece in zip(self.component_numbers, self, strict=True)
-        )
-        shares = share_columns(self.form.labels)
-        return Table(["component", "dimension", *shares, *self._payoff_columns()], rows)
+        """If any sample is irrational, a last column has the radius of each."""
+        has_radius, rows = any(piece.sample.radius for piece in self), []
+        for component, piece in zip(self.component_numbers, self, strict=True):
+            shares = chain(*piece.sample.to_row().mixes)
+            radius = [piece.sample.radius] if has_radius else []
+            rows.append(
+                [component, piece.dimension, *shares, *chain(*piece.payoff_ranges), *radius]
+            )
+        columns = [*share_columns(self.form.labels), *self._payoff_columns()]
+        return Table(["component", "dimension", *columns, *["radius"] * has_radius], rows)
 
     def _long_data(self) -> Table:
         def rows() -> Iterator[list[object]]:

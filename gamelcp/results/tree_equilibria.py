@@ -53,6 +53,8 @@ from gamelcp.results.rows import EquilibriumRow
 from gamelcp.semialgebraic.points import Point
 
 ACTION_COLUMNS = ("player", "infoset", "action", "probability", "on_path")
+# A belief on the path is printed only if it has no more nodes than this.
+_MOST_PRINTED_NODES = 3
 INTUITIVE_NOTE = (
     "Each type may fear a different belief, so the one shown can include a type that is ruled out."
 )
@@ -191,7 +193,7 @@ class TreeEquilibrium(BaseEquilibrium):
             return criterion.supported(self.mixes) is not None
 
     def expect(self, f: Callable[..., NumberLike]) -> Fraction:
-        """Return the exact mean of a function of the moves that are made.
+        """Return the mean of a function of the moves that are made. It is exact at radius 0.
 
         Args:
             f: With one parameter, it gets the history. With more, each gets a move, and the last
@@ -292,6 +294,8 @@ class TreeEquilibrium(BaseEquilibrium):
         shares = self.node_beliefs.get(infoset)
         if shares is None or len(shares) == 1:
             return None
+        if infoset in self.on_path and sum(map(bool, shares)) > _MOST_PRINTED_NODES:
+            return Phrase(("by Bayes's rule",))
         return mixture(node_names(self.form, infoset), shares)
 
 

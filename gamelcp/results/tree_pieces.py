@@ -313,12 +313,12 @@ class OutcomePiece(Piece[TreeEquilibrium]):
         sequences = self._sequences
         if len(sequences.entrances.get(infoset, ())) < 2 or sequences.is_sure(infoset, 0):
             return None
-        is_on_path = not self.dimension and infoset in self._piece.path.reached
+        is_on_path = infoset in self._piece.path.reached
         if self._is_hurried and self._refine in CRITERIA and not is_on_path:
             return Phrase(("?",))
         with budget.at_most(_SECONDS_TO_PRINT):
             parts: list[Any] = []
-            extents = ranges.of_beliefs(infoset) or ()
+            extents = ranges.of_beliefs(infoset, with_edge=False) or ()
             for name, extent in zip(node_names(self._tree, infoset), extents, strict=False):
                 if extent[1] != 0:
                     parts += [", " if parts else "", f"{name}: ", *range_in_words(extent).parts]

@@ -243,3 +243,7 @@ def test_beliefs_range_over_the_edge_of_a_piece_too():
     (piece,) = game.nash_set("sequential")
     assert piece.belief_ranges["B"]["b"]["l",] == (0, 1)
     assert game.nash_set()[0].belief_ranges["B"]["b"]["l",] == (1, 1)
+
+
+def test_an_irrational_sample_is_marked_by_its_radius():
+    assert 0 < ExtensiveGame(irrational()).nash_set().to_frame()["radius"][0] < 1e-15

@@ -1,9 +1,11 @@
+import random
 from fractions import Fraction
 
 import pytest
 
 import gamelcp as gl
 from gamelcp import Chance, Decision, ExtensiveGame, catalog
+from gamelcp.lcp.linear.highs import Highs
 from tests.extensive import oracles
 from tests.extensive.oracles import random_tree
 
@@ -148,3 +150,21 @@ def test_no_belief_is_claimed_where_chance_rules_a_set_out():
         found.expect(lambda a, b, c: 0)
     with pytest.raises(gl.InputError, match="type, message, action"):
         ExtensiveGame.signalling({"a": 1}, ["m"], ["x"], lambda t, m: (0, 0))
+
+
+@pytest.mark.parametrize("unit", [10**12, 10**20, Fraction(1, 3**30)])
+def test_long_payoffs_do_not_mislead_the_linear_program(unit, monkeypatch):
+    """Floats must find a basis, since exact pivots from the origin would take minutes."""
+    draw, bases = random.Random(0), []
+    find = Highs.basis
+    monkeypatch.setattr(Highs, "basis", lambda *given: bases.append(find(*given)) or bases[-1])
+
+    def payoffs(_types, _acts):
+        won = draw.randint(-9, 9) * unit + draw.randint(0, 1)
+        return won, -won
+
+    prior = {(a, b): Fraction(1, 400) for a in range(20) for b in range(20)}
+    game = ExtensiveGame.bayesian(prior, [range(3)] * 2, payoffs)
+    assert game.check(game.equilibrium(time_limit=60))
+    assert len(bases) == 1
+    assert bases[0]

@@ -135,8 +135,11 @@ class Ranges:
         whole = self._product(self._sequences.before(infoset))
         return [self._share(self._symbols[at], whole) for at in self._sequences.span[infoset]]
 
-    def of_beliefs(self, infoset: int) -> list[Extent] | None:
-        """Return the extent of the belief in each node, or None if the set needs no beliefs."""
+    def of_beliefs(self, infoset: int, with_edge: bool = True) -> list[Extent] | None:
+        """Return the extent of the belief in each node, or None if the set needs no beliefs.
+
+        `with_edge` includes the piece's edge, where a set on the path may no longer be reached.
+        """
         sequences, nodes = self._sequences, self._sequences.tree.members[infoset]
         by_node = sequences.entrances.get(infoset, {})
         if len(nodes) == 1:
@@ -148,7 +151,7 @@ class Ranges:
                 for node in nodes
             ]
             extents.append([self._share(weight, sum(weights)) for weight in weights])
-        if self._refine not in (None, "subgame-perfect") and by_node:
+        if self._refine not in (None, "subgame-perfect") and by_node and (with_edge or not extents):
             extents += self._off_the_path(infoset)
         return list(map(joined, zip(*extents, strict=True))) or None
 

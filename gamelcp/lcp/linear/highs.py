@@ -48,8 +48,7 @@ class Highs:
         for name, value in _OPTIONS.items():
             self._solver.setOptionValue(name, value)
         self._is_large = len(matrix.values) > _MANY_ENTRIES
-        is_sparse = len(matrix.values) < _SPARSE_ROW * matrix.shape[0]
-        self._solver.setOptionValue("presolve", "on" if is_sparse else "off")
+        self._is_presolving = len(matrix.values) < _SPARSE_ROW * matrix.shape[0]
         self._column_exponents = _load(self._solver, matrix, bounds)
 
     def basis(self, gains: Array, budget: Budget) -> Basis | None:
@@ -57,9 +56,9 @@ class Highs:
         solver, statuses = self._solver, self._library.HighsModelStatus
         costs = -_scaled(gains, self._column_exponents)  # HiGHS minimises.
         solver.changeColsCost(len(costs), np.arange(len(costs)), costs)
-        status = statuses.kTimeLimit
-        while status == statuses.kTimeLimit:
+        while True:
             budget.check()
+            solver.setOptionValue("presolve", "on" if self._is_presolving else "off")
             # Its clock adds up over runs, and each run goes on from where the last one stopped.
             solver.setOptionValue("time_limit", solver.getRunTime() + _BURST)
             if self._is_large:
@@ -67,8 +66,11 @@ class Highs:
             else:
                 self._run()
             status = solver.getModelStatus()
-            # A run that presolves would start afresh, and so might never end.
-            solver.setOptionValue("presolve", "off")
+            is_failed_presolve = self._is_presolving and status != statuses.kOptimal
+            # Only the first run presolves. Any other would start afresh, and so might never end.
+            self._is_presolving = False
+            if status != statuses.kTimeLimit and not is_failed_presolve:
+                break
         if status != statuses.kOptimal:
             return None
         basis, basic_code = solver.getBasis(), int(self._library.HighsBasisStatus.kBasic)
