@@ -53,7 +53,7 @@ from gamelcp.results.rows import EquilibriumRow
 from gamelcp.semialgebraic.points import Point
 
 ACTION_COLUMNS = ("player", "infoset", "action", "probability", "on_path")
-# A belief on the path is printed only if it has no more nodes than this.
+# With three players or more, a belief on the path is printed only up to this many nodes.
 _MOST_PRINTED_NODES = 3
 INTUITIVE_NOTE = (
     "Each type may fear a different belief, so the one shown can include a type that is ruled out."
@@ -294,7 +294,8 @@ class TreeEquilibrium(BaseEquilibrium):
         shares = self.node_beliefs.get(infoset)
         if shares is None or len(shares) == 1:
             return None
-        if infoset in self.on_path and sum(map(bool, shares)) > _MOST_PRINTED_NODES:
+        is_long = len(self.form.players) > 2 and sum(map(bool, shares)) > _MOST_PRINTED_NODES
+        if is_long and infoset in self.on_path:
             return Phrase(("by Bayes's rule",))
         return mixture(node_names(self.form, infoset), shares)
 

@@ -112,5 +112,5 @@ def test_the_command_line(tmp_path, capsys):
     assert main(["solve", path, "--time-limit", "0"]) == 3
     gl.write(catalog.kuhn_poker(), path)
     assert main(["solve", path, "--refinement", "sequential"]) == 0
-    assert "A sequential equilibrium, which pays -1/18" in capsys.readouterr().out
+    assert "Infinitely many sequential outcomes: 2 extreme ones" in capsys.readouterr().out
     assert main(["solve", path, "--method", "lemke"]) == 2

@@ -76,7 +76,7 @@ def test_captions_labels_and_notes():
     assert "screen()" in str(found)
     assert "()" not in found.to_latex()
     assert "longtable" in AUCTION.to_latex()
-    assert "longtable" in catalog.first_price_auction(5).equilibria().to_latex(caption="Bids")
+    assert "longtable" in catalog.first_price_auction(7).equilibria().to_latex(caption="Bids")
     assert "INCOMPLETE" in catalog.chicken().equilibria(time_limit=0).to_latex(notes=False)
 
 
