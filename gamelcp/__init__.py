@@ -57,6 +57,7 @@ if TYPE_CHECKING:
     from gamelcp.studies.entry import solve_many, study, sweep
     from gamelcp.studies.estimation import Estimate, Estimates, estimate
     from gamelcp.studies.runner import Study, StudyWarning
+    from gamelcp.studies.tournaments.matches import Matches, matches
 
 __version__ = "0.3.0"
 
@@ -77,6 +78,8 @@ __all__ = [
     "EquilibriumSet",
     "Estimate",
     "Estimates",
+    "Matches",
+    "matches",
     "ExtensiveGame",
     "Face",
     "Fit",
@@ -158,6 +161,8 @@ _HOMES = {
     "Estimate": "studies.estimation",
     "Estimates": "studies.estimation",
     "estimate": "studies.estimation",
+    "Matches": "studies.tournaments.matches",
+    "matches": "studies.tournaments.matches",
     "Study": "studies.runner",
     "StudyWarning": "studies.runner",
 }

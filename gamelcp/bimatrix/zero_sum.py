@@ -32,6 +32,7 @@ from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.matrix import integer_array
 from gamelcp.arithmetic.numbers import Array, primitive
+from gamelcp.bimatrix.maximum_entropy import greatest_entropy, null_directions
 from gamelcp.budget import Budget
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.mixes import Mix, Profile
@@ -149,11 +150,39 @@ def optimal_mixes(face: ConvexFace) -> ConvexSet:
 
     They sum to 1, and against them all the tight replies tie and no other reply earns more.
     """
+    used, ties, shortfalls = _conditions_of(face)
+    equations = [[*[1] * len(used), -1], *([*row, 0] for row in ties)]
+    return ConvexSet(len(used), equations, [[*row, 0] for row in shortfalls])
+
+
+def _conditions_of(face: ConvexFace) -> tuple[list[int], list[list[int]], list[list[int]]]:
+    """Return the strategies in use, and the shortfalls of the tight replies and of the rest."""
     polytope = face.polyhedron
     used = [strategy for strategy, weight in enumerate(face.inside.x) if weight]
     rows = np.array(polytope.matrix, object)[:, used]
     tight = members(face.zeros >> polytope.width)
-    shortfalls = [[*row, 0] for row in (rows[tight[0]] - rows).tolist()]
-    equations = [[*[1] * len(used), -1], *(shortfalls[reply] for reply in tight[1:])]
+    shortfalls = (rows[tight[0]] - rows).tolist()
     loose = [shortfall for reply, shortfall in enumerate(shortfalls) if reply not in tight]
-    return ConvexSet(len(used), equations, loose)
+    return used, [shortfalls[reply] for reply in tight[1:]], loose
+
+
+def most_even_mix(face: ConvexFace, budget: Budget) -> Array:
+    """Return the optimal mix of greatest entropy, in floats. Its support is exact."""
+    total = sum(face.inside.x)
+    mix = np.array([weight / total for weight in face.inside.x])
+    if face.dimension:
+        used, ties, shortfalls = _conditions_of(face)
+        equations = _unit_rows([[1] * len(used), *ties], len(used))
+        directions = null_directions(equations, face.dimension)
+        walls = _unit_rows(shortfalls, len(used))
+        mix[used] = greatest_entropy(mix[used], directions, walls, budget)
+    return mix
+
+
+def _unit_rows(rows: list[list[int]], width: int) -> Array:
+    """Turn rows of any integers into floats, each over its largest. Leave out any of zeros."""
+    sizes = (max(map(abs, row)) for row in rows)
+    scaled = [
+        [entry / size for entry in row] for row, size in zip(rows, sizes, strict=True) if size
+    ]
+    return np.array(scaled).reshape(-1, width)

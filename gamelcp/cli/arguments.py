@@ -11,6 +11,7 @@ is a mix that the replicator dynamics lead back to.
 """
 
 from argparse import ArgumentParser
+from typing import Any
 
 from gamelcp import __version__
 from gamelcp.arithmetic.floats import RULES
@@ -51,6 +52,7 @@ def build_parser() -> ArgumentParser:
         ("ess", "the evolutionarily stable strategies of a symmetric game", _add_ess_flags),
         ("lcp", "solve a linear complementarity problem", _add_lcp_flags),
         ("study", "solve one game for each group of a long table", _add_study_flags),
+        ("rank", "rank the competitors in a log of matches", _add_rank_flags),
         ("sweep", "solve a table of formulas over a grid of parameters", _add_sweep_flags),
         (
             "regimes",
@@ -66,7 +68,8 @@ def build_parser() -> ArgumentParser:
         add_flags(command)
         if name != "convert":
             _add_output_flags(command)
-        _add_reading_flags(command, long_required=name == "study")
+        if name != "rank":
+            _add_reading_flags(command, long_required=name == "study")
     return parser
 
 
@@ -169,6 +172,42 @@ def _add_study_flags(command: ArgumentParser) -> None:
     _add_many_games_flags(command)
 
 
+def _add_rank_flags(command: ArgumentParser) -> None:
+    for side in ("first", "second"):
+        command.add_argument(
+            f"--{side}", required=True, metavar="COL", help=f"the {side} competitor"
+        )
+    command.add_argument(
+        "--result", metavar="COL", help="the first one's score from 0 to 1, or the winner's name"
+    )
+    command.add_argument(
+        "--values",
+        metavar="WORD=SCORE",
+        nargs="+",
+        action="extend",
+        help="what other results score",
+    )
+    for name in ("wins", "losses", "ties"):
+        command.add_argument(
+            f"--{name}", metavar="COL", help=f"or else a count of the first one's {name}"
+        )
+    command.add_argument(
+        "--missing",
+        choices=("even", "bradley-terry"),
+        default="even",
+        help="how to fill pairs that never met",
+    )
+    command.add_argument(
+        "--method", choices=("nash", "alpha-rank"), default="nash", help="how to rank"
+    )
+    command.add_argument(
+        "--draws", type=int, default=0, metavar="N", help="resample the matches N times"
+    )
+    command.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of the draws")
+    command.add_argument("--plot", metavar="OUT", help="draw the ranking")
+    _add_text_flags(command.add_argument_group("reading the file"))
+
+
 def _add_sweep_flags(command: ArgumentParser) -> None:
     command.add_argument(
         "--grid",
@@ -265,18 +304,11 @@ def _add_reading_flags(command: ArgumentParser, long_required: bool) -> None:
     group = command.add_argument_group("reading the file")
     group.add_argument("--kind", choices=KINDS, help="what a single matrix is")
     group.add_argument("--floats", choices=RULES, default="snap", help="how long decimals are read")
-    group.add_argument("--decimal", metavar="MARK", help=". or ,")
-    group.add_argument("--delimiter", type=_delimiter, help=", or ; or | or tab or space")
+    _add_text_flags(group)
     group.add_argument("--labels", choices=LABEL_CHOICES, help="which sides of a table have labels")
     group.add_argument("--diagonal", metavar="PAYOFF", help="fill a wide table's blank diagonal")
     group.add_argument(
         "--dates", choices=DATE_ORDERS, help="read dates as the fractions they were typed as"
-    )
-    group.add_argument(
-        "--sheet",
-        action="append",
-        metavar="NAME",
-        help="a workbook's sheet; twice for two matrices",
     )
     group.add_argument(
         "--row",
@@ -295,6 +327,18 @@ def _add_reading_flags(command: ArgumentParser, long_required: bool) -> None:
         help="one payoff column, or two",
     )
     group.add_argument("--agg", help="how repeated cells combine: mean, median, sum, min or max")
+
+
+def _add_text_flags(group: Any) -> None:
+    """Add the flags that say how to split any file into cells, and read its numbers."""
+    group.add_argument("--decimal", metavar="MARK", help=". or ,")
+    group.add_argument("--delimiter", type=_delimiter, help=", or ; or | or tab or space")
+    group.add_argument(
+        "--sheet",
+        action="append",
+        metavar="NAME",
+        help="a workbook's sheet; twice for two matrices",
+    )
 
 
 def _delimiter(text: str) -> str:

@@ -55,9 +55,11 @@ def _run(arguments: Namespace) -> int:
         picture_format(arguments.plot)
     if arguments.command in _COMMANDS:
         return _COMMANDS[arguments.command](arguments)
-    # The other two commands need pandas, which is slow to import.
-    from gamelcp.cli import studies
+    # The other commands need pandas, which is slow to import.
+    from gamelcp.cli import rank, studies
 
+    if arguments.command == "rank":
+        return rank.rank(arguments)
     return studies.study(arguments) if arguments.command == "study" else studies.sweep(arguments)
 
 

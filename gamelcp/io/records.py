@@ -12,7 +12,7 @@ this file has one cell from each of two games:
 decimals or thousands is decided once, for all the payoffs. A `Grid` is a file's lines of cells.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import chain
 from operator import methodcaller
 from typing import NamedTuple
@@ -58,18 +58,9 @@ def read_records(
     names = as_labels([*by, options.row, options.col, *options.payoffs], "the columns")
     if options.diagonal is not None:
         raise InputError("--diagonal is for one wide table: add the missing rows to a long one")
-    with disk.naming(path):
-        data = disk.read_bytes(path)
-        regular = _regular_columns(data, path, names, options)
-        grid, numbers, raw = regular or _columns(data, path, names, options)
-        texts = [_mapped(label_text, column) for column in raw[: len(by) + 2]]
-        payoffs = raw[len(texts) :]
-        distinct = dict.fromkeys(chain.from_iterable(payoffs))
-        try:
-            comma = cells.comma_reading(distinct, hints_for(grid, options, pairs=False))
-        except cells.Ambiguous as error:
-            row = min(column.index(error.text) for column in payoffs if error.text in column)
-            raise InputError(f"{grid.place(Line(numbers[row], []))}: {error}") from None
+    (grid, numbers, raw), comma = _read(path, names, len(by) + 2, options)
+    texts = [_mapped(label_text, column) for column in raw[: len(by) + 2]]
+    payoffs = raw[len(texts) :]
     *key_texts, row_texts, col_texts = texts
     row_texts, col_texts = case_merged(row_texts, col_texts)
     # An empty label becomes None, which pandas counts as missing.
@@ -79,6 +70,35 @@ def read_records(
     columns = [*(np.array(column, object) for column in (*keys, rows, cols)), *values]
     frame = pd.DataFrame(dict(zip(names, columns, strict=True)), index=pd.Index(numbers))
     return frame, cells.comma_notes(comma, options.decimal)
+
+
+def read_columns(
+    path: FileLike, named: Sequence[Hashable], numeric: Sequence[Hashable], options: Options
+) -> tuple[pd.DataFrame, Callable[[str], Cell]]:
+    """Return some columns as text, and a function that reads any number in the `numeric` ones."""
+    names = as_labels([*named, *numeric], "the columns")
+    (_, numbers, raw), comma = _read(path, names, len(named), options)
+    columns = (np.array(_mapped(label_text, column), object) for column in raw)
+    frame = pd.DataFrame(dict(zip(names, columns, strict=True)), pd.Index(numbers), dtype=object)
+    by_text = {label_text(cell): cell for column in raw[len(named) :] for cell in set(column)}
+    return frame, lambda text: _payoff(by_text[text], comma, options) if text in by_text else text
+
+
+def _read(
+    path: FileLike, names: Labels, text_count: int, options: Options
+) -> tuple[_Columns, cells.Comma]:
+    """Return the named columns, and what a comma means in those after the first `text_count`."""
+    with disk.naming(path):
+        data = disk.read_bytes(path)
+        found = _regular_columns(data, path, names, options) or _columns(data, path, names, options)
+        grid, numbers, raw = found
+        numeric = raw[text_count:]
+        distinct = dict.fromkeys(chain.from_iterable(numeric))
+        try:
+            return found, cells.comma_reading(distinct, hints_for(grid, options, pairs=False))
+        except cells.Ambiguous as error:
+            row = min(column.index(error.text) for column in numeric if error.text in column)
+            raise InputError(f"{grid.place(Line(numbers[row], []))}: {error}") from None
 
 
 def _keys_merged(

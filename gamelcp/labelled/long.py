@@ -29,7 +29,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.errors import InputError, counted, listing, quoted, require_choice
 from gamelcp.labelled.labels import Labels
-from gamelcp.labelled.wide import Labelled
+from gamelcp.labelled.wide import LOG_ADVICE, Labelled
 
 # This says how to combine repeated records: by a name below, by a function, or not at all.
 Aggregate = str | Callable[[list[Any]], Any] | None
@@ -148,6 +148,8 @@ def cells_of(records: Records, symmetric: bool) -> Cells:
         others = f", nor for {counted(missing - 1, 'other pair')}" if missing > 1 else ""
         # A strategy against itself is often left out, as in the results of a tournament.
         remedy = ". In a file, diagonal= (--diagonal) fills these" if rows[row] == cols[col] else ""
+        if set(records.rows) & set(records.cols):
+            remedy += f". {LOG_ADVICE}"
         raise InputError(
             f"there is no payoff for {quoted(rows[row])} against {quoted(cols[col])}{others}"
             + remedy

@@ -23,6 +23,8 @@ from gamelcp.labelled.labels import Labels, as_labels, difference, positions_in
 from gamelcp.labelled.sizes import MAX_CELLS, check_size
 from gamelcp.labelled.totals import size_without_totals
 
+LOG_ADVICE = "If this comes from a log of matches, read that with gamelcp.matches (gamelcp rank)"
+
 
 class Labelled(NamedTuple):
     """This pairs a matrix with the labels that it came with, if any."""
@@ -59,8 +61,20 @@ def labelled(data: Any, name: str, floats: str) -> Labelled:
         return Labelled(as_matrix(data, name, floats), None, None)
     rows = as_labels(data.index, f"{name}'s index")
     cols = as_labels(data.columns, f"{name}'s columns")
-    matrix = as_matrix(data, name, floats, place_by_label(name, rows, cols))
+    try:
+        matrix = as_matrix(data, name, floats, place_by_label(name, rows, cols))
+    except InputError as error:
+        if _looks_like_a_log(data):
+            raise InputError(f"{error}. {LOG_ADVICE}") from None
+        raise
     return without_totals([Labelled(matrix, rows, cols)])[0]
+
+
+def _looks_like_a_log(frame: Any) -> bool:
+    """Say whether two columns share a name, or the frame is a pivot in which pairs are missing."""
+    names = [{cell for cell in column if isinstance(cell, str)} for _, column in frame.items()]
+    is_a_pivot = set(frame.index) & set(frame.columns) and frame.isna().any(axis=None)
+    return bool(is_a_pivot) or sum(map(len, names)) > len(set().union(*names))
 
 
 def without_totals(tables: list[Labelled]) -> list[Labelled]:

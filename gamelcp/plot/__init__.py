@@ -9,6 +9,7 @@ from gamelcp.plot.four_strategies import tetrahedron
 from gamelcp.plot.games import best_replies, payoff_region, upper_envelope
 from gamelcp.plot.invasion import fixation_graph, invasibility, invasion_graph
 from gamelcp.plot.mixes import distribution, qre
+from gamelcp.plot.rankings import ranking
 from gamelcp.plot.study_branches import branches
 from gamelcp.plot.study_phases import phase_diagram
 from gamelcp.plot.trees import tree
@@ -28,6 +29,7 @@ __all__ = [
     "phase_line",
     "phase_square",
     "qre",
+    "ranking",
     "shares_over_time",
     "simplex",
     "tetrahedron",

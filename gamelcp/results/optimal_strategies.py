@@ -21,7 +21,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gamelcp.arithmetic.numbers import ZERO, Vector, divided, primitive
-from gamelcp.bimatrix.zero_sum import optimal_mixes
+from gamelcp.bimatrix.zero_sum import most_even_mix, optimal_mixes
 from gamelcp.budget import Budget, Stop, all_or_nothing
 from gamelcp.errors import counted, label_texts
 from gamelcp.games.matrix_game import MatrixGame
@@ -79,6 +79,12 @@ class OptimalStrategies(Report):
     def mix(self) -> Vector:
         """An optimal strategy that plays the whole `support`."""
         return divided(self._face.inside.x, sum(self._face.inside.x))
+
+    @cached_property
+    def maximum_entropy(self) -> tuple[float, ...]:
+        """The most even optimal strategy, in floats. It is positive on just the `support`."""
+        with all_or_nothing(self._time_limit) as budget:
+            return tuple(most_even_mix(self._face, budget).tolist())
 
     @property
     def support(self) -> Labels:

@@ -163,7 +163,8 @@ class Outline:
         return (
             f"{self.grid.place(line, col)}: {quoted(line.cells[col])} is not a number, "
             "so there is no table of payoffs. A cell holds one number, or a pair such as (3, 2). "
-            "A table of formulas is for gamelcp sweep"
+            "A table of formulas is for gamelcp sweep, and a log of matches for gamelcp.matches "
+            "(gamelcp rank)"
         )
 
     def _find_header(self, first_full: int) -> int | None:
