@@ -55,7 +55,8 @@ if TYPE_CHECKING:
     from gamelcp.programs.eaves import StationaryResult, stationary_point
     from gamelcp.programs.optimise import ProgramResult, solve_lp, solve_qp
     from gamelcp.studies.entry import solve_many, study, sweep
-    from gamelcp.studies.estimation import Estimate, Estimates, estimate
+    from gamelcp.studies.estimates import Estimate, Estimates
+    from gamelcp.studies.estimation import estimate
     from gamelcp.studies.runner import Study, StudyWarning
     from gamelcp.studies.tournaments.matches import Matches, matches
 
@@ -158,8 +159,8 @@ _HOMES = {
     "solve_many": "studies.entry",
     "study": "studies.entry",
     "sweep": "studies.entry",
-    "Estimate": "studies.estimation",
-    "Estimates": "studies.estimation",
+    "Estimate": "studies.estimates",
+    "Estimates": "studies.estimates",
     "estimate": "studies.estimation",
     "Matches": "studies.tournaments.matches",
     "matches": "studies.tournaments.matches",

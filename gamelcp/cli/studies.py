@@ -24,6 +24,7 @@ from gamelcp.errors import InputError, quoted
 from gamelcp.io.reading import read_template
 from gamelcp.io.records import read_records
 from gamelcp.io.sheets.options import Options
+from gamelcp.labelled.long import kind_of
 from gamelcp.reporting.table import Table
 from gamelcp.studies import entry
 from gamelcp.studies.grids import check_points
@@ -35,11 +36,7 @@ def study(arguments: Namespace) -> int:
     """Run `gamelcp study`, which solves one game for each group of a long table."""
     options = Options(**reading_options(arguments))
     by = column_list(arguments.by) or []
-    kind = "symmetric" if len(options.payoffs) == 1 else "bimatrix"
-    if options.kind not in (None, kind):
-        raise InputError(
-            "in a study, one payoff column means symmetric games, and two mean bimatrix games"
-        )
+    kind_of(options.kind, len(options.payoffs))  # This refuses a wrong kind before a long read.
     frame, notes = read_records(arguments.file, by, options)
     note(*notes)
     source, keys = grouped(
@@ -51,6 +48,7 @@ def study(arguments: Namespace) -> int:
         options.agg,
         options.floats,
         place_name="line",
+        kind=options.kind,
     )
     result = run_study(
         source,

@@ -83,6 +83,17 @@ def column_names(names: Any) -> list[Hashable]:
     return list(names) if isinstance(names, (list, tuple)) else [names]
 
 
+def kind_of(kind: str | None, column_count: int) -> str:
+    """Return the kind of game that a table with so many columns of payoffs is asked to be."""
+    if kind is not None:
+        require_choice("kind", kind, ("symmetric", "bimatrix", "zero-sum"))
+    if column_count not in (1, 2) or (kind and (kind == "bimatrix") != (column_count == 2)):
+        raise InputError(
+            "name one payoff column for a symmetric or a zero-sum game, or two for a bimatrix game"
+        )
+    return kind or ("symmetric" if column_count == 1 else "bimatrix")
+
+
 def frame_column(frame: Any, name: Hashable) -> Any:
     """Return a column, or a level of the index, as a Series."""
     if not is_frame(frame):

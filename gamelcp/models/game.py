@@ -72,6 +72,8 @@ from gamelcp.results.payoff_tables import bimatrix_table
 if TYPE_CHECKING:
     import pandas as pd
 
+_BOTH_PAYOFFS = ("row_payoff", "col_payoff")
+
 
 class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
     """This is a two-player game in strategic form, in which both players maximise.
@@ -174,7 +176,8 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         *,
         row: Hashable = "row",
         col: Hashable = "col",
-        payoffs: Sequence[Hashable] = ("row_payoff", "col_payoff"),
+        payoffs: Hashable | Sequence[Hashable] = _BOTH_PAYOFFS,
+        kind: str | None = None,
         agg: long.Aggregate = None,
         players: LabelsLike | None = None,
         floats: str = "snap",
@@ -185,6 +188,7 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
             df: The DataFrame.
             row, col: The names of the columns that hold each player's strategy.
             payoffs: The names of two columns, with the row player's payoff first.
+            kind: With "zero-sum", `payoffs` is one column, of what the row player wins.
             agg: How repeated pairs combine: "mean", "median", "sum", "min", "max", or a function of
                 a list. Without it, a repeat is an error.
             players, floats: As in `Game`.
@@ -197,16 +201,22 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         >>> gl.Game.from_frame(table, row="r", col="c", payoffs=("a", "b"), agg="mean").A
         [[3/2]]
         """
-        names = long.column_names(payoffs)
-        if len(names) != 2:
+        if kind is not None:
+            require_choice("kind", kind, ("bimatrix", "zero-sum"))
+        is_zero_sum, names = kind == "zero-sum", long.column_names(payoffs)
+        if is_zero_sum and payoffs is _BOTH_PAYOFFS:
+            names = names[:1]
+        if len(names) != (1 if is_zero_sum else 2):
             raise InputError(
-                f"payoffs must name two columns, one for each player, not {quoted(payoffs)}"
+                "payoffs must name two columns, one for each player, or with kind='zero-sum' one, "
+                f"not {quoted(payoffs)}"
             )
         records = long.frame_records(df, row, col, names)
         tables = long.pivoted(records, symmetric=False, agg=agg, floats=floats)
         if players is None:
             players = getattr(df, "attrs", {}).get("players")
-        return with_origin(cls(*tables, players=players), columns=(row, col))
+        game = (cls.zero_sum if is_zero_sum else cls)(*tables, players=players)
+        return with_origin(game, columns=(row, col))
 
     @property
     def B(self) -> Matrix:

@@ -116,6 +116,7 @@ def study(
     agg: long.Aggregate = None,
     ties: TiesLike | None = None,
     strategies: LabelsLike | Sequence[LabelsLike] | None = None,
+    kind: str | None = None,
     floats: str = "snap",
     attractors: bool = False,
     exact: bool = False,
@@ -133,6 +134,7 @@ def study(
         by: The name of the column that identifies a game, or a list of them.
         row, col, agg: As in `Game.from_frame`. With `agg`, missing replicates are dropped.
         payoffs, payoff: Either names one column for symmetric games, or two for two players.
+        kind: With "zero-sum", one column is what the row player wins from the other.
         ties: As in `estimate`. Tied cells are pooled by `agg`, which is then "mean" by default.
         strategies: Their order, or a pair of orders. By default that of an ordered Categorical, or
             else of first appearance.
@@ -152,7 +154,8 @@ def study(
     if ties is not None and agg is None:
         agg = "mean"
     # Split the table into games, order their strategies, drop missing replicates, and pool ties.
-    as_written, keys = grouped(df, by, row, col, payoff_names(payoff, payoffs), agg, floats)
+    columns = payoff_names(payoff, payoffs)
+    as_written, keys = grouped(df, by, row, col, columns, agg, floats, kind=kind)
     ordered = in_order(as_written, df, row, col, strategies)
     source = with_ties(without_missing(ordered), ties)
     run = partial(

@@ -1,48 +1,45 @@
-"""`estimate` fits a symmetric game to noisy data, and says how far the data settle its ESS.
+"""`estimate` fits a game to noisy data, so that it can be asked how far the data settle its play.
 
-`observations` reads the table, `least_squares` fits the payoffs and draws their errors, and
-`resampling` judges each support in the drawn games. A pool is a set of cells of the payoff matrix
-that are fitted as one number. Unless the user declares ties, each cell is a pool by itself.
+For a symmetric game, `observations` reads the table, and `least_squares` fits the payoffs. If the
+trials are against mixes, one line bears on several payoffs, which are then fitted as one
+regression. `two_players` does the same for other games, and `estimates` has the results.
 
-For example, let A earn 1, 2 and 6 in three trials against B. The fitted payoff of A against B is
-their mean, 3, with the standard error 1.53. `Estimate.bootstrap` then draws many games, each the
-fitted one plus random errors of such sizes, and reports how often each support holds an
-evolutionarily stable strategy (ESS). If the trials are against mixes, one line bears on several
-pools. Pools that are linked in this way form a block, which is fitted as one regression.
+For example, if A earns 1, 2 and 6 in three trials against B, that payoff is fitted as 3. A pool is
+a set of cells of the payoff matrix that are fitted as one number.
 """
 
 import warnings
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from numbers import Real
-from typing import overload
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, overload
 
 import numpy as np
 import pandas as pd
 
-from gamelcp.arithmetic.containers import as_pandas
+from gamelcp.arithmetic.containers import as_pandas, column_values
+from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, Exact
-from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, counted, quoted, require_integer
+from gamelcp.errors import InputError, quoted
 from gamelcp.hints import LabelsLike, SupportsArray
 from gamelcp.labelled import long
-from gamelcp.labelled.labels import Labels, as_labels
-from gamelcp.labelled.sizes import MAX_CELLS
+from gamelcp.labelled.labels import Labels
 from gamelcp.models.model import with_origin
 from gamelcp.models.symmetric_game import SymmetricGame
-from gamelcp.reporting.report import Report
-from gamelcp.reporting.table import Table
+from gamelcp.studies.estimates import Estimate, Estimates
 from gamelcp.studies.grouping import (
     ColumnsLike,
     TiesLike,
-    declared_order,
     keys_of,
+    orders_for,
     payoff_names,
     pools_of,
     warn_of_missing,
 )
-from gamelcp.studies.least_squares import Block, Undetermined, drawn_errors, fitted_blocks
+from gamelcp.studies.least_squares import (
+    Observation,
+    Undetermined,
+    fitted_blocks,
+)
 from gamelcp.studies.observations import (
     FrequenciesLike,
     Observed,
@@ -50,159 +47,11 @@ from gamelcp.studies.observations import (
     replicates,
     share_columns_of,
 )
-from gamelcp.studies.resampling import Draws
 from gamelcp.studies.runner import StudyWarning
+from gamelcp.studies.two_players import fitted_game
 
-_COLUMNS = ["strategy", "against", "mean", "standard error", "observations"]
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Estimate(Report):
-    """An estimate is a symmetric game that was fitted to observations, with its uncertainty.
-
-    `game` holds the exact least-squares payoffs. `dropped` counts lines with a missing value.
-
-    >>> import pandas as pd
-    >>> runs = pd.DataFrame({"own": "X", "other": "X", "fitness": [1, 2, 2]})
-    >>> gl.estimate(runs, row="own", col="other", payoff="fitness").game.A
-    [[5/3]]
-    """
-
-    game: SymmetricGame
-    dropped: int
-    _blocks: Sequence[Block]
-    _pool_of_cell: Array  # This matrix has the number of each payoff's pool.
-
-    def bootstrap(
-        self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
-    ) -> pd.DataFrame:
-        """Draw games that the data allow, and report on each support. This is approximate.
-
-        The draws follow Student's t, so the level holds with two or three replicates too.
-
-        Args:
-            n, seed: How many games to draw, and the seed of the draws.
-            level: The coverage of the percentile intervals.
-            time_limit: Seconds after which to raise TimeoutError.
-
-        Returns:
-            A DataFrame with a row for each support. `equilibrium_share` and `ess_share` are shares
-            of the draws, not probabilities. Columns ending in `_low` and `_high` bound intervals:
-            for each strategy's share, among the draws that have the equilibrium, and for the
-            payoff `gap` that is positive exactly when the support holds an ESS. `verdict` is
-            "undecided" if that interval spans zero.
-
-        Reference:
-            Fisher, The fiducial argument in statistical inference, 1935.
-
-        >>> import pandas as pd
-        >>> runs = pd.DataFrame({"own": list("AABB") * 3, "other": list("ABAB") * 3})
-        >>> runs["w"] = [8, 1, 1, 2, 9, 4, 2, 3, 9, 2, 1, 3]
-        >>> found = gl.estimate(runs, row="own", col="other", payoff="w")
-        >>> found.bootstrap(200).verdict.tolist()[:2]
-        ['ess', 'undecided']
-        """
-        with all_or_nothing(time_limit) as budget:
-            return self.drawn(n, seed, level, budget)
-
-    def drawn(self, n: int, seed: int, level: float, budget: Budget) -> pd.DataFrame:
-        """Do the work of `bootstrap` within a `budget` of time, which groups may share."""
-        # All the drawn matrices are in memory at once. The default of 1000 is always allowed.
-        most_draws = max(MAX_CELLS // len(self.game.A) ** 2, 1000)
-        n = require_integer("n", n, 1, most_draws)
-        seed = require_integer("seed", seed, 0)
-        if not isinstance(level, Real) or not 0 < float(level) < 1:
-            raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
-        # A block's `freedom` is its observations less its pools. With none, noise is unmeasured.
-        if lone := sum(len(block.pools) for block in self._blocks if not block.freedom):
-            warnings.warn(
-                f"{counted(lone, 'cell has', 'cells have')} one observation, which resampling "
-                "treats as certain",
-                StudyWarning,
-                stacklevel=3,
-            )
-        # `root` is a square root of the block's covariance, so it is zero if the fit is perfect.
-        unscattered = [block for block in self._blocks if block.freedom and not block.root.any()]
-        if same := sum(len(block.pools) for block in unscattered):
-            warnings.warn(
-                f"{counted(same, 'cell has', 'cells have')} observations with no scatter, which "
-                "resampling treats as certain",
-                StudyWarning,
-                stacklevel=3,
-            )
-        errors = drawn_errors(self._blocks, n, seed)[:, self._pool_of_cell]
-        return pd.DataFrame(list(Draws(self.game, errors, budget).rows(float(level))))
-
-    def to_frame(self, *, exact: bool = False) -> pd.DataFrame:
-        """Return a row for each payoff and its standard error. `exact` keeps fractions."""
-        return self.to_table().to_frame(exact)
-
-    def to_table(self) -> Table:
-        labels, payoffs = self.game.strategies, self.game.A
-        block_of = {pool: block for block in self._blocks for pool in block.pools}
-        rows = []
-        for (i, j), pool in np.ndenumerate(self._pool_of_cell):
-            block = block_of[pool]
-            error = block.standard_error(pool)
-            rows.append([str(labels[i]), str(labels[j]), payoffs[i][j], error, block.observations])
-        notes = [*_dropped_note(self.dropped), *self.game.form.origin.notes()]
-        return Table(_COLUMNS, rows, "Estimated payoffs", notes)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Estimates(Report, Mapping[Hashable, Estimate]):
-    """This maps each group's key to its `Estimate`. With several columns, a key is a tuple.
-
-    >>> import pandas as pd
-    >>> runs = pd.DataFrame({"site": ["a", "a", "b"], "own": "X", "other": "X", "w": [1, 2, 5]})
-    >>> gl.estimate(runs, row="own", col="other", payoff="w", by="site")["a"].game.A
-    [[3/2]]
-    """
-
-    _keys: pd.DataFrame
-    _estimates: dict[Hashable, Estimate]
-
-    def __getitem__(self, key: Hashable) -> Estimate:
-        return self._estimates[key]
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._estimates)
-
-    def __len__(self) -> int:
-        return len(self._estimates)
-
-    @property
-    def dropped(self) -> int:
-        """Count the lines that had a missing value."""
-        return sum(group.dropped for group in self.values())
-
-    def bootstrap(
-        self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
-    ) -> pd.DataFrame:
-        """Return each group's `Estimate.bootstrap`, in one frame that begins with the keys."""
-        with all_or_nothing(time_limit, None) as budget:
-            return self._keyed([group.drawn(n, seed, level, budget) for group in self.values()])
-
-    def to_frame(self, *, exact: bool = False) -> pd.DataFrame:
-        """Return each group's `Estimate.to_frame`, in one frame that begins with the keys."""
-        return self._keyed([group.to_frame(exact=exact) for group in self.values()])
-
-    def _keyed(self, frames: list[pd.DataFrame]) -> pd.DataFrame:
-        """Join the groups' frames, and put its group's key before each row."""
-        whole = pd.concat(frames, ignore_index=True)
-        keys = self._keys.take(np.repeat(range(len(self)), list(map(len, frames))))
-        keys = keys.rename(columns={name: f"key:{name}" for name in whole.columns})
-        return pd.concat([keys.reset_index(drop=True), whole], axis=1)
-
-    def to_table(self) -> Table:
-        groups = zip(self._keys.itertuples(index=False), self.values(), strict=True)
-        rows = ([*map(str, key), *row] for key, group in groups for row in group.to_table().rows)
-        columns = [*self._keys.columns, *_COLUMNS]
-        return Table(columns, rows, "Estimated payoffs", _dropped_note(self.dropped))
-
-
-def _dropped_note(count: int) -> list[str]:
-    return [f"Dropped {counted(count, 'replicate')} with a missing value."] if count else []
+# A table of no more lines than this may well be a small game, written out by hand.
+_FEW_LINES = 20
 
 
 # These two tell type checkers that the result depends on whether there is a `by`.
@@ -217,8 +66,10 @@ def estimate(
     frequencies: FrequenciesLike | None = None,
     by: None = None,
     ties: TiesLike | None = None,
-    strategies: LabelsLike | None = None,
+    strategies: LabelsLike | Sequence[LabelsLike] | None = None,
     floats: str = "snap",
+    kind: str | None = None,
+    weights: Hashable = None,
 ) -> Estimate: ...
 
 
@@ -233,8 +84,10 @@ def estimate(
     frequencies: FrequenciesLike | None = None,
     by: str | int | Sequence[Hashable],
     ties: TiesLike | None = None,
-    strategies: LabelsLike | None = None,
+    strategies: LabelsLike | Sequence[LabelsLike] | None = None,
     floats: str = "snap",
+    kind: str | None = None,
+    weights: Hashable = None,
 ) -> Estimates: ...
 
 
@@ -248,24 +101,31 @@ def estimate(
     frequencies: FrequenciesLike | None = None,
     by: ColumnsLike = None,
     ties: TiesLike | None = None,
-    strategies: LabelsLike | None = None,
+    strategies: LabelsLike | Sequence[LabelsLike] | None = None,
     floats: str = "snap",
+    kind: str | None = None,
+    weights: Hashable = None,
 ) -> Estimate | Estimates:
-    """Fit a symmetric game to replicated payoffs, or to growth rates against starting shares.
+    """Fit a game to replicated payoffs, or to growth rates against starting shares.
 
     Args:
         df: A long DataFrame, with one line for each observation. Those with a missing number are
             dropped, with a warning.
         row, col: The columns of one's own strategy and of the other's.
-        payoff, payoffs: Either names the column of what one earned, such as a growth rate.
+        payoff, payoffs: Either names the column of what one earned, such as a growth rate. Two
+            columns make a game of two players, with the row player's payoff first.
         frequencies: Instead of `col`, a dict from strategies to the columns of their starting
             shares. One may be left out as the rest.
         by: The column, or columns, whose groups are estimated apart.
         ties: Groups of (row, col) cells that are known to be equal, since no amount of data
             recovers a tie. Each group is fitted as one payoff.
-        strategies: Their order. By default that of an ordered Categorical, or else of first
-            appearance.
+        strategies: Their order, or a pair of orders. By default that of an ordered Categorical, or
+            else of first appearance.
         floats: How a float is read, as in `Game`.
+        kind: With one column of payoffs, the game is "symmetric" unless this is "zero-sum". Then
+            that column is what the row player wins from the other.
+        weights: The column of how many observations each line stands for. If any is not whole,
+            they say only how precise the lines are, relative to each other.
 
     Returns:
         An `Estimate`, whose `game` holds the exact least-squares fit. With `by`, `Estimates`.
@@ -283,40 +143,83 @@ def estimate(
     >>> gl.estimate(wells, row="type", frequencies={"A": "p"}, payoff="rate").game.A
     [[5, 0], [2, 2]]
     """
-    table = as_pandas(df)
-    payoff_columns = payoff_names(payoff, payoffs)
-    if len(payoff_columns) > 1 or (col is None) == (frequencies is None):
-        raise InputError("estimate needs one payoff column, and either col= or frequencies=")
-    payoff_column = payoff_columns[0] if payoff_columns else None
-    number_columns = [payoff_column]
+    table, payoff_columns = as_pandas(df), payoff_names(payoff, payoffs)
+    is_symmetric = long.kind_of(kind, len(payoff_columns)) == "symmetric"
+    if (col is None) == (frequencies is None) or (col is None and not is_symmetric):
+        raise InputError("estimate needs col=, or else for a symmetric game frequencies=")
+    number_columns = [*payoff_columns, *([] if weights is None else [weights])]
     if frequencies is not None:
         number_columns += share_columns_of(frequencies).values()
     is_missing = np.any([long.frame_column(table, name).isna() for name in number_columns], axis=0)
     # The strategies' order is the user's, or else a Categorical's, or else that of appearance.
-    order = None if strategies is None else as_labels(strategies, "strategies")
-    if not order:
-        order = declared_order(table, row, row if col is None else col)
-    if not order:
-        order = _all_labels(table, row, col)
+    sides = [(row, col)] if is_symmetric else [(row,), (col,)]
+    given = orders_for(table, row, row if col is None else col, strategies, is_symmetric)
+    orders = [
+        order or _all_labels(table, *names) for order, names in zip(given, sides, strict=True)
+    ]
+    if kind is None and is_symmetric and frequencies is None:
+        _warn_of_wins(long.frame_column(table, payoff_columns[0]))
 
     def fitted(in_group: Array) -> Estimate:
         """Fit a game to the lines that this mask marks."""
         if not in_group.any():
             raise InputError("the table is empty")
-        kept = table[in_group & ~is_missing]
+        kept, line_weights = _weighed(table[in_group & ~is_missing], weights)
         if kept.empty:
             raise InputError("the table is empty, once missing values are dropped")
-        if frequencies is None:
-            observed = replicates(kept, row, col, payoff_column, order, floats)
-        else:
-            observed = assay(kept, row, frequencies, payoff_column, order, floats)
-        if lost := set(_all_labels(table[in_group], row, col)) - set(observed.strategies):
-            raise InputError(f"every observation of {quoted(lost.pop())} is missing")
-        return _fit(observed, ties, int((in_group & is_missing).sum()))
+        dropped = int((in_group & is_missing).sum())
+        if is_symmetric:
+            (column,), (order,) = payoff_columns, orders
+            if frequencies is None:
+                observed = replicates(kept, row, col, column, order, floats)
+            else:
+                observed = assay(kept, row, frequencies, column, order, floats)
+            _require_all(_all_labels(table[in_group], row, col), observed.strategies)
+            return _fit(observed, line_weights, ties, dropped)
+        game, blocks, pools = fitted_game(
+            kept, (row, col), payoff_columns, line_weights, orders, ties, floats
+        )
+        _require_all(_all_labels(table[in_group], row), game.rows)
+        _require_all(_all_labels(table[in_group], col), game.cols)
+        return Estimate(game, dropped, blocks, pools)
 
     result = fitted(np.ones(len(table), bool)) if by is None else _by_group(table, by, fitted)
     warn_of_missing(result.dropped)
     return result
+
+
+def _warn_of_wins(payoffs: "pd.Series[Any]") -> None:
+    if len(payoffs) > _FEW_LINES and payoffs.dropna().isin([0, 1]).all():
+        warnings.warn(
+            "the payoffs are all 0 or 1. If they are one side's wins over another, give "
+            "kind='zero-sum'. If this is one population, give kind='symmetric'",
+            StudyWarning,
+            stacklevel=3,
+        )
+
+
+def _weighed(df: pd.DataFrame, column: Hashable) -> tuple[pd.DataFrame, Sequence[Exact]]:
+    """Return the lines that have some weight, and their weights."""
+    if column is None or df.empty:
+        return df, [1] * len(df)
+
+    def place(_row: int, line: int) -> str:
+        label = df.index[line : line + 1].tolist()[0]
+        return f"row {quoted(label)}, column {quoted(column)}"
+
+    (weights,) = as_matrix(
+        [column_values(long.frame_column(df, column))], "the table", "snap", place
+    )
+    if min(weights) < 0:
+        raise InputError(
+            f"the table, {place(0, weights.index(min(weights)))}: a weight is negative"
+        )
+    return df[np.array(weights) > 0], [weight for weight in weights if weight]
+
+
+def _require_all(labels: Labels, fitted: Labels) -> None:
+    if lost := set(labels) - set(fitted):
+        raise InputError(f"every observation of {quoted(lost.pop())} is missing")
 
 
 def _all_labels(df: pd.DataFrame, *names: Hashable) -> Labels:
@@ -346,18 +249,22 @@ def _by_group(df: pd.DataFrame, by: ColumnsLike, fitted: Callable[[Array], Estim
     return Estimates(keys, estimates)
 
 
-def _fit(observed: Observed, ties: TiesLike | None, dropped: int) -> Estimate:
+def _fit(
+    observed: Observed, weights: Sequence[Exact], ties: TiesLike | None, dropped: int
+) -> Estimate:
     """Fit the payoffs. Strategy i earns the sum of A[i][j] * x[j] against the mix x."""
     labels = observed.strategies
     pools = pools_of(ties, labels, labels)
     observations = []
-    for own, met, earned in zip(observed.own, observed.met, observed.earned, strict=True):
-        # The line's payoff is a weighted sum of pools. Tied cells add their shares to one weight.
-        weights: dict[int, Exact] = {}
+    for own, met, earned, weight in zip(
+        observed.own, observed.met, observed.earned, weights, strict=True
+    ):
+        # The line's payoff is a weighted sum of pools. Tied cells add up their shares.
+        shares: dict[int, Exact] = {}
         for other, share in met.items():
             pool = pools.item(own, other)
-            weights[pool] = weights.get(pool, 0) + share
-        observations.append((weights, earned))
+            shares[pool] = shares.get(pool, 0) + share
+        observations.append(Observation(shares, earned, weight))
     pool_count = pools.max() + 1
     try:
         blocks = list(fitted_blocks(observations, pool_count))
@@ -372,4 +279,5 @@ def _fit(observed: Observed, ties: TiesLike | None, dropped: int) -> Estimate:
         values[block.pools] = block.values
     game = SymmetricGame(Matrix(values[pools]), strategies=labels)
     # The game keeps a record of any floats that were changed on being read as fractions.
-    return Estimate(with_origin(game, stored=tuple(observed.adjustments)), dropped, blocks, pools)
+    game = with_origin(game, stored=tuple(observed.adjustments))
+    return Estimate(game, dropped, blocks, pools[np.newaxis])

@@ -25,6 +25,7 @@ import numpy as np
 import pandas as pd
 
 from gamelcp.arithmetic.containers import as_pandas, column_values
+from gamelcp.arithmetic.convert import as_vector
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, LossWarning, counted, listing, quoted, require_choice
@@ -69,6 +70,7 @@ def grouped(
     agg: long.Aggregate,
     floats: str,
     place_name: str = "the table's row",
+    kind: str | None = None,
 ) -> tuple[Groups, pd.DataFrame]:
     """Return the table's games, and a row of keys for each. Errors call a line `place_name`."""
     require_choice("floats", floats, RULES)
@@ -77,11 +79,12 @@ def grouped(
     columns = long.column_names(payoffs)
     if not long.column_names(by) or len(columns) not in (1, 2):
         raise InputError("by must name at least one column, and payoffs one or two")
+    is_symmetric = long.kind_of(kind, len(columns)) == "symmetric"
     keys, owners = keys_of(table, by)
     order = np.argsort(owners, kind="stable")
     row_labels = long.frame_column(table, row).to_numpy(object)
     col_labels = long.frame_column(table, col).to_numpy(object)
-    if len(columns) == 1:
+    if is_symmetric:
         # The games are symmetric, so both sides share one list of strategies.
         codes, strategies = pd.factorize(np.concatenate([row_labels, col_labels]))
         rows, cols = np.split(codes, 2)
@@ -90,6 +93,9 @@ def grouped(
         rows, row_strategies = pd.factorize(row_labels)
         cols, col_strategies = pd.factorize(col_labels)
         sides = [row_strategies, col_strategies]
+    values = [column_values(long.frame_column(table, name)) for name in columns]
+    if kind == "zero-sum":
+        values.append(_negated(values[0], floats))
     # A game's first line is where the sorted owners step up.
     first_lines = order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
     source = Groups(
@@ -97,7 +103,7 @@ def grouped(
         owners=owners[order],
         rows=rows[order],
         cols=cols[order],
-        payoffs=tuple(column_values(long.frame_column(table, name))[order] for name in columns),
+        payoffs=tuple(column[order] for column in values),
         places=table.index.to_numpy()[order],
         labels=tuple(tuple(side.tolist()) for side in sides),
         place_name=place_name,
@@ -105,6 +111,21 @@ def grouped(
         floats=floats,
     )
     return source, keys.take(first_lines).reset_index(drop=True)
+
+
+def _negated(column: Array, floats: str) -> Array:
+    """A value that is no number stays as it is, so that only its own game fails."""
+    if column.dtype.kind == "f":
+        return -column
+
+    def negated(value: object) -> object:
+        try:
+            return -as_vector([value], "the payoff", 1, floats)[0]
+        except InputError:
+            return value
+
+    values = column.tolist()
+    return np.array([-value if type(value) is int else negated(value) for value in values], object)
 
 
 def declared_order(df: pd.DataFrame, *names: Hashable) -> Labels | None:
@@ -127,6 +148,30 @@ def sorted_labels(labels: Labels, order: Labels | None) -> Labels:
     return tuple(sorted(labels, key=order.index))
 
 
+def orders_for(
+    df: pd.DataFrame,
+    row: Hashable,
+    col: Hashable,
+    strategies: LabelsLike | Sequence[LabelsLike] | None,
+    is_symmetric: bool,
+) -> list[Labels | None]:
+    """Return each side's order, from `strategies` or an ordered Categorical."""
+    if strategies is None and is_symmetric:
+        return [declared_order(df, row, col)]
+    if strategies is None:
+        return [declared_order(df, row), declared_order(df, col)]
+    if is_symmetric:
+        return [as_labels(strategies, "strategies")]
+    if (
+        isinstance(strategies, (list, tuple))
+        and len(strategies) == 2
+        and not isinstance(strategies[0], str)
+    ):
+        # The user gave a pair of orders, one for each player, and not one order of two names.
+        return [as_labels(side, "strategies") for side in strategies]
+    return [as_labels(strategies, "strategies")] * 2
+
+
 def in_order(
     source: Groups,
     df: object,
@@ -135,23 +180,7 @@ def in_order(
     strategies: LabelsLike | Sequence[LabelsLike] | None,
 ) -> Groups:
     """Put the labels in the order of `strategies`, or else of an ordered Categorical."""
-    table = as_pandas(df)
-    is_symmetric = len(source.labels) == 1
-    if strategies is None and is_symmetric:
-        orders = [declared_order(table, row, col)]
-    elif strategies is None:
-        orders = [declared_order(table, row), declared_order(table, col)]
-    elif is_symmetric:
-        orders = [as_labels(strategies, "strategies")]
-    elif (
-        isinstance(strategies, (list, tuple))
-        and len(strategies) == 2
-        and not isinstance(strategies[0], str)
-    ):
-        # The user gave a pair of orders, one for each player, and not one order of two names.
-        orders = [as_labels(side, "strategies") for side in strategies]
-    else:
-        orders = [as_labels(strategies, "strategies")] * 2
+    orders = orders_for(as_pandas(df), row, col, strategies, len(source.labels) == 1)
     labels = tuple(map(sorted_labels, source.labels, orders))
     if labels == source.labels:
         return source
