@@ -24,7 +24,7 @@ from gamelcp.models.lcp import LCP
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.role_game import RoleGame
 from gamelcp.models.symmetric_game import SymmetricGame
-from gamelcp.results.behaviour_models import Fit, QuantalResponse
+from gamelcp.results.behaviour_models import LevelPlay, QuantalResponse
 from gamelcp.results.check import Check
 from gamelcp.results.commitment import Commitment, Maxmin
 from gamelcp.results.components import Component
@@ -32,6 +32,7 @@ from gamelcp.results.correlated import CorrelatedEquilibrium
 from gamelcp.results.degeneracy import Degeneracy
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet
+from gamelcp.results.fits import Fit
 from gamelcp.results.group_points import GroupPoint, GroupPoints
 from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
 from gamelcp.results.nash_set import NashSet
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
     from gamelcp.studies.entry import solve_many, study, sweep
     from gamelcp.studies.estimates import Estimate, Estimates
     from gamelcp.studies.estimation import estimate
+    from gamelcp.studies.pooled_fits import fit
     from gamelcp.studies.runner import Study, StudyWarning
     from gamelcp.studies.tournaments.matches import Matches, matches
 
@@ -80,6 +82,8 @@ __all__ = [
     "Estimate",
     "Estimates",
     "Matches",
+    "LevelPlay",
+    "fit",
     "matches",
     "ExtensiveGame",
     "Face",
@@ -164,6 +168,7 @@ _HOMES = {
     "estimate": "studies.estimation",
     "Matches": "studies.tournaments.matches",
     "matches": "studies.tournaments.matches",
+    "fit": "studies.pooled_fits",
     "Study": "studies.runner",
     "StudyWarning": "studies.runner",
 }

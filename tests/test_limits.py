@@ -25,6 +25,7 @@ OWNERS = {
     "GameFamily": lambda: gl.catalog.family("hawk_dove"),
     "LCP": lambda: gl.LCP(A, -B[0]),
     "Estimate": lambda: gl.estimate(LONG, payoff="w", **COLUMNS),
+    "Matches": lambda: gl.matches(LONG[1:3], first="own", second="other", wins="w", losses="w"),
     "gl": lambda: gl,
     "plot": lambda: gl.plot,
 }
@@ -44,6 +45,12 @@ ARGUMENTS = {
     "ExtensiveGame.qre": (1,),
     "ExtensiveGame.fit": (range(8),),
     "ExtensiveGame.check": (gl.catalog.beer_quiche().equilibrium(), "sequential"),
+    **{
+        f"{owner}.{name}": (1,)
+        for owner in STRATEGIC
+        for name in ("level_k", "cognitive_hierarchy")
+    },
+    "gl.fit": (gl.Game(A, B), [MIX, MIX]),
     "RoleGame.replicator": ([[0.5, 0.5]] * 2, [0, 1]),
     "RoleGame.fit": ({0: [1, 2]},),
     "Game.fit": ([MIX, MIX],),
@@ -69,6 +76,7 @@ QUICK = {
         "Game.zero_sum",
         "LCP.bounded",
         "gl.estimate",
+        "gl.matches",
         "gl.read",
         "gl.write",
     ),

@@ -3,8 +3,8 @@
 For level-k, see D. O. Stahl and P. W. Wilson, "On players' models of other players", Games and
 Economic Behavior 10, 1995. For the hierarchy, see C. F. Camerer, T.-H. Ho and J.-K. Chong, "A
 cognitive hierarchy model of games", Quarterly Journal of Economics 119, 2004. In both, level 0
-plays uniformly, and levels are Poisson with mean tau. Level k best-replies to level k - 1 in the
-first, and to all lower levels in the second. Ties are split evenly. All the work is in floats.
+plays some given mix, and levels are Poisson with mean tau. Level k best-replies to level k - 1 in
+the first, and to all lower levels in the second. Ties are split evenly. All the work is in floats.
 
 In the hierarchy a level's beliefs move with tau. So its best reply can switch, and play then jumps.
 
@@ -53,15 +53,19 @@ class Predictions(NamedTuple):
 class Levels:
     """This predicts play in one game, by the hierarchy if `is_hierarchy` and else by level-k."""
 
-    def __init__(self, game: FloatGame, is_hierarchy: bool, budget: Budget) -> None:
+    def __init__(
+        self, game: FloatGame, is_hierarchy: bool, budget: Budget, level0: Array | None = None
+    ) -> None:
+        """By default level 0 plays uniformly."""
         self._game, self._budget = game, budget
+        self._level0 = game.uniform() if level0 is None else level0
         # A pattern is the sum of these random codes, over each level's best replies.
         self._codes = np.random.default_rng(0).integers(1 << 40, size=(_TOP_LEVEL, sum(game.sizes)))
         self._has_doubtful_tie = False
         # In the level-k model, what each level plays does not depend on tau.
         self._fixed: list[Array] = []
         if not is_hierarchy:
-            replies = game.uniform()[np.newaxis]
+            replies = self._level0[np.newaxis]
             for _ in budget.over(range(_TOP_LEVEL)):
                 replies = self._best_replies(replies)
                 self._fixed.append(replies)
@@ -98,7 +102,7 @@ class Levels:
     def _block(self, taus: Array) -> Predictions:
         """Predict play for a few values of tau at once, by adding one level at a time."""
         # The levels so far are summed with the weights tau^k / k!.
-        played = np.tile(self._game.uniform(), (len(taus), 1))
+        played = np.tile(self._level0, (len(taus), 1))
         weight, total = np.ones((2, len(taus), 1))
         patterns = np.zeros(len(taus), np.int64)
         for level in self._budget.over(range(_TOP_LEVEL)):

@@ -61,6 +61,8 @@ MOST_STRATEGIES = 20_000
 _BEND = 0.2
 # Newton's method gets this many corrections in which to reach this relative error.
 _CORRECTIONS, _TOLERANCE = 6, 1e-9
+# From a guess far off any curve, it gets this many shortened steps.
+_LANDING_STEPS = 60
 # The path is given up once its steps are this short.
 _SHORTEST = 1e-12
 # A step this short may cross a fork.
@@ -147,6 +149,46 @@ class LogitPath:
         corrected = self._corrected(guess, (end - start) / (1 + abs(start)) / (1 + abs(start)))
         return corrected.point if corrected else guess
 
+    def at_precision(self, start: Array, end: Array, precision: float) -> Array:
+        """Return the point with this lambda, between two neighbouring points of a curve."""
+        rise = end[-1] - start[-1]
+        share = (precision - start[-1]) / rise if rise else 0
+        guess = start + share * (end - start)
+        corrected = self._corrected(guess, np.append(np.zeros(len(start) - 1), 1))
+        # Where lambda turns back, holding it fixed can fail, or can lead to another curve.
+        if corrected and abs(corrected.point - guess).max() <= abs(end - start).max():
+            return corrected.point
+        return self.between(start, end, share)
+
+    def nearest(self, guess: Array) -> Array | None:
+        """Return a point of any curve, by the shortest steps from a guess, or None if they fail."""
+        point = guess.copy()
+        for _ in self._budget.over(range(_LANDING_STEPS)):
+            values, jacobian, _ = self._system(point, np.zeros(len(point)))
+            if abs(values).max() < _TOLERANCE:
+                return point if point[-1] > 0 else None
+            sizes = 1 + abs(point)
+            scaled = jacobian[:-1] * sizes
+            try:
+                step = scaled.T @ np.linalg.solve(scaled @ scaled.T, values)
+            except np.linalg.LinAlgError:
+                return None
+            if not np.isfinite(step).all():
+                return None
+            point -= sizes * step / max(1, 2 * abs(step).max())
+        return None
+
+    def away_from(self, point: Array, side: int) -> Iterator[Array]:
+        """Yield the points of the curve through this one, in the direction 1 or -1 along it."""
+        sizes = 1 + abs(point)
+        _, jacobian, _ = self._system(point, np.zeros(len(point)))
+        tangent = np.linalg.svd(jacobian * sizes)[2][-1]
+        start = self._corrected(point, side * tangent / sizes)
+        for here in self._steps(start) if start else ():
+            yield here.point
+            if here.tangent[-1] > 0 and self._has_settled(here):
+                return
+
     def up_to(self, precision: float) -> Iterator[Array]:
         """Yield the points from lambda = 0 to the first one at which lambda is this precision."""
         from scipy.optimize import brentq, minimize_scalar
@@ -176,21 +218,21 @@ class LogitPath:
             "use a lower one, or equilibrium()"
         )
 
-    def _steps(self) -> Iterator[_OnCurve]:
+    def _steps(self, start: _OnCurve | None = None) -> Iterator[_OnCurve]:
         """Yield the start, and then the end of each step, for as long as floats can follow.
 
         A step is taken only if its strain is under 1. The next length aims at a strain of 0.7, but
         is at most twice this one, and at least a third of it.
         """
-        start = np.append(np.log(self.game.uniform()), 0)
-        # The start is on the curve already. This finds the tangent along which lambda rises.
-        here = self._corrected(start, np.append(np.zeros(len(start) - 1), 1))
+        uniform = np.append(np.log(self.game.uniform()), 0)
+        # Uniform play is on the curve already. This finds the tangent along which lambda rises.
+        here = start or self._corrected(uniform, np.append(np.zeros(len(uniform) - 1), 1))
         assert here is not None  # At lambda = 0 the Jacobian is regular.
         yield here
         # In the longest step, the coordinates' relative changes have a root mean square of 1/2.
-        length, longest = 0.1, 0.5 * len(start) ** 0.5
+        length, longest = 0.1, 0.5 * len(uniform) ** 0.5
         # More forks than this are round-off, on a continuum of equilibria.
-        forks_left = 10 * len(start)
+        forks_left = 10 * len(uniform)
         may_leap = True
         while here.point[-1] < _LAST_PRECISION and length > _SHORTEST and forks_left:
             is_leap = may_leap and length < _STALLED

@@ -68,9 +68,14 @@ def as_counts(given: CountsLike, game: StrategicForm) -> Array:
     return checked_counts(counts)
 
 
+class NoChoices(InputError):
+    """The counts are all 0."""
+
+
 def checked_counts(counts: list[Fraction]) -> Array:
     if min(counts) < 0 or not 0 < max(counts) <= MAX_COUNT:
-        raise InputError(f"counts must not be negative, nor all 0, nor above {MAX_COUNT:.0e}")
+        error = InputError if any(counts) else NoChoices
+        raise error(f"counts must not be negative, nor all 0, nor above {MAX_COUNT:.0e}")
     return np.array(counts, float)
 
 
@@ -161,6 +166,6 @@ def require_one_game(frame: "DataFrame", other_columns: list[Hashable]) -> None:
         if set(words).intersection(_GAME_COLUMNS) and frame[name].nunique() > 1:
             raise InputError(
                 f"the column {quoted(name)} has {listing(frame[name].unique().tolist(), quoted)}, "
-                "but a fit is of one game: fit each group's lines to its own game, or drop the "
+                f"but this fit is of one game: use gamelcp.fit with by={quoted(name)}, or drop the "
                 "column if they all played this one"
             )

@@ -12,18 +12,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gamelcp.behaviour.fitting import fitted, logit_curve
 from gamelcp.behaviour.logit import LogitPath
+from gamelcp.behaviour.samples import BRANCHES, Sample
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import require_choice
 from gamelcp.extensive.agent_logit import AgentFloats
 from gamelcp.extensive.given_counts import action_counts
 from gamelcp.games.given_counts import CountsLike
 from gamelcp.hints import NumberLike
-from gamelcp.models.behaviour_models import as_level, as_precision
+from gamelcp.models.behaviour_models import as_precision
+from gamelcp.models.fits import as_level, fit_alone
 from gamelcp.models.tree_model import TreeModel
-from gamelcp.results.behaviour_models import AgentResponse, Fit, branch_frame
+from gamelcp.results.behaviour_models import AgentResponse, branch_frame
 from gamelcp.results.by_infoset import action_labels
+from gamelcp.results.fits import Fit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,6 +91,7 @@ class AgentModels(TreeModel):
         model: str = "qre",
         *,
         level: float = 0.95,
+        branches: str = "first",
         time_limit: float | None = None,
     ) -> Fit:
         """Fit the agent logit equilibrium to observed play, by maximum likelihood.
@@ -99,6 +102,7 @@ class AgentModels(TreeModel):
                 history. Or a DataFrame with "player", "infoset", "action" and perhaps "count".
             model: A tree has only "qre".
             level: The coverage of the likelihood interval.
+            branches: "first" or "all", as in `Game.fit`.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
@@ -108,8 +112,7 @@ class AgentModels(TreeModel):
         0.606
         """
         require_choice("model", model, ["qre"])
+        require_choice("branches", branches, BRANCHES)
         with all_or_nothing(time_limit, None) as budget:
-            floats = self._in_floats(budget)
-            coverage, observed = as_level(level), action_counts(counts, self.form)
-            estimate = fitted(logit_curve(floats, budget), observed, coverage)
-        return Fit(model, estimate, self.form, observed)
+            sample = Sample(self._in_floats(budget), action_counts(counts, self.form))
+            return fit_alone(self.form, sample, model, branches, as_level(level), budget)

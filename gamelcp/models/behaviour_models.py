@@ -11,28 +11,31 @@ way in. `self.form` is the game's plain data, as the solvers take it. A `Budget`
 limit. Inside `all_or_nothing`, reaching it raises TimeoutError.
 """
 
+import math
 from abc import abstractmethod
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, overload
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
-from gamelcp.arithmetic.convert import as_number, as_probability
+from gamelcp.arithmetic.convert import as_number
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rounding import SAFE_SIZE
-from gamelcp.behaviour.fitting import MODELS, curve_of, fitted
 from gamelcp.behaviour.float_game import FloatGame
+from gamelcp.behaviour.levels import LARGEST_TAU, Levels
 from gamelcp.behaviour.logit import LogitPath
+from gamelcp.behaviour.samples import Sample
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.errors import InputError, quoted
+from gamelcp.games.form import StrategicForm
 from gamelcp.games.given_counts import CountsLike, as_counts
+from gamelcp.games.given_mixes import as_profile
 from gamelcp.hints import NumberLike
+from gamelcp.models.fits import as_level, fit_alone, model_names
 from gamelcp.models.strategic_model import Strategic, StrategicModel
-from gamelcp.results.behaviour_models import (
-    Fit,
-    QuantalResponse,
-    branch_frame,
-    comparison_frame,
-)
+from gamelcp.results.behaviour_models import LevelPlay, QuantalResponse, branch_frame
+from gamelcp.results.fits import Fit, comparison_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -102,6 +105,8 @@ class BehaviourModels(StrategicModel[Strategic]):
         model: str = ...,
         *,
         level: float = ...,
+        branches: str = ...,
+        level0: object = ...,
         time_limit: float | None = ...,
     ) -> Fit: ...
     @overload
@@ -111,6 +116,8 @@ class BehaviourModels(StrategicModel[Strategic]):
         model: list[str] | tuple[str, ...],
         *,
         level: float = ...,
+        branches: str = ...,
+        level0: object = ...,
         time_limit: float | None = ...,
     ) -> "pd.DataFrame": ...
     def fit(
@@ -119,6 +126,8 @@ class BehaviourModels(StrategicModel[Strategic]):
         model: str | Sequence[str] = "qre",
         *,
         level: float = 0.95,
+        branches: str = "first",
+        level0: object = None,
         time_limit: float | None = None,
     ) -> "Fit | pd.DataFrame":
         """Fit a model of behaviour to observed choices, by maximum likelihood.
@@ -129,6 +138,9 @@ class BehaviourModels(StrategicModel[Strategic]):
                 "choice" and perhaps "count".
             model: "qre", "level-k" or "cognitive-hierarchy", or a list of them.
             level: The coverage of the likelihood intervals.
+            branches: "first" fits the logit branch from uniform play, and warns if another is seen
+                to fit much better. "all" searches for the others, and fits them too.
+            level0: The play of level 0, as in `level_k`.
             time_limit: Seconds after which to raise TimeoutError.
 
         Returns:
@@ -141,18 +153,63 @@ class BehaviourModels(StrategicModel[Strategic]):
         >>> round(game.fit([[10, 90], [10, 90]], "level-k").parameters["tau"], 3)
         1.609
         """
-        # An empty list counts as one name, so that it is refused as any unknown name is.
-        names: list[Any] = list(model) if isinstance(model, (list, tuple)) and model else [model]
-        for name in names:
-            require_choice("model", name, MODELS)
+        names = model_names(model, branches, level0)
         coverage, observed = as_level(level), as_counts(counts, self.form)
         with all_or_nothing(time_limit, None) as budget:
-            game = self._in_floats(budget)
+            sample = Sample(self._in_floats(budget), observed, as_level0(level0, self.form))
             fits = []
             for name in names:
-                estimate = fitted(curve_of(game, name, budget), observed, coverage)
-                fits.append(Fit(name, estimate, self.form, observed))
+                fits.append(fit_alone(self.form, sample, name, branches, coverage, budget))
         return fits[0] if isinstance(model, str) else comparison_frame(fits)
+
+    def level_k(
+        self, tau: NumberLike, level0: object = None, *, time_limit: float | None = None
+    ) -> LevelPlay:
+        """Predict play if each level of reasoning best-replies to the one below, approximately.
+
+        Args:
+            tau: The mean of the levels, which are Poisson. It is at most 10.
+            level0: The play of level 0, as a label or a mix for each player. One label or mix may
+                serve for all. By default it is uniform.
+            time_limit: Seconds after which to raise TimeoutError.
+
+        Returns:
+            A `LevelPlay`, whose `mixes` are those of all the levels together.
+
+        >>> play = gl.catalog.travellers_dilemma(2, 5).level_k(1, level0=[5, 5])
+        >>> [round(share, 2) for share in play.mixes[0]]
+        [0.08, 0.18, 0.37, 0.37]
+        """
+        return self._level_play("level-k", tau, level0, time_limit)
+
+    def cognitive_hierarchy(
+        self, tau: NumberLike, level0: object = None, *, time_limit: float | None = None
+    ) -> LevelPlay:
+        """Predict play if each level of reasoning best-replies to all those below, approximately.
+
+        Args:
+            tau, level0, time_limit: As in `level_k`.
+
+        Returns:
+            A `LevelPlay`.
+
+        >>> round(gl.SymmetricGame([[0, 3], [1, 0]]).cognitive_hierarchy(0.99).mixes[0][0], 2)
+        0.75
+        """
+        return self._level_play("cognitive-hierarchy", tau, level0, time_limit)
+
+    def _level_play(
+        self, model: str, tau: NumberLike, level0: object, time_limit: float | None
+    ) -> LevelPlay:
+        mean = as_number(tau, "tau")
+        if not 0 <= mean <= LARGEST_TAU:
+            raise InputError(f"tau must be from 0 to {LARGEST_TAU:g}, not {quoted(tau)}")
+        with all_or_nothing(time_limit, None) as budget:
+            start = as_level0(level0, self.form)
+            levels = Levels(self._in_floats(budget), model != "level-k", budget, start)
+            (shares,) = levels.at(np.array([float(mean)])).shares
+        levels.warn_of_doubtful_ties()
+        return LevelPlay(model, float(mean), self.form, shares)
 
 
 def as_precision(precision: NumberLike) -> float:
@@ -163,8 +220,16 @@ def as_precision(precision: NumberLike) -> float:
     return float(number)
 
 
-def as_level(level: float) -> float:
-    coverage = as_probability(level, "level")
-    if coverage in (0, 1):
-        raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
-    return float(coverage)
+def as_level0(given: object, game: StrategicForm) -> Array | None:
+    """Read a mix for each player, by position or by name, or else one that serves for all."""
+    if given is None:
+        return None
+    count = len(game.players)
+    mixes = [given] * count
+    if isinstance(given, Mapping) and set(given) == set(game.players):
+        mixes = [given[player] for player in game.players]
+    elif isinstance(given, (list, tuple)) and len(given) == count:
+        # A list of numbers that sum to 1 is one mix, and any other list has one for each player.
+        is_one_mix = all(isinstance(each, Real) for each in given) and math.isclose(sum(given), 1)
+        mixes = mixes if is_one_mix and len(game.labels[0]) == count else list(given)
+    return np.concatenate([mix.floats for mix in as_profile(mixes, game.labels, "level0")])

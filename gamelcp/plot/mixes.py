@@ -15,9 +15,11 @@ from gamelcp.hints import NumberLike
 from gamelcp.models.behaviour_models import BehaviourModels
 from gamelcp.models.extensive_game import ExtensiveGame
 from gamelcp.plot import style
+from gamelcp.plot.fits import fitted_branches
 from gamelcp.plot.legends import draw_series, legend
 from gamelcp.plot.style import Entries
 from gamelcp.results.by_infoset import action_labels
+from gamelcp.results.fits import Fit
 from gamelcp.results.rows import strategy_names
 from gamelcp.results.strategic import StrategicEquilibrium
 
@@ -75,18 +77,24 @@ def distribution(
 
 
 def qre(
-    game: "BehaviourModels[Any] | ExtensiveGame | pd.DataFrame",
+    game: "BehaviourModels[Any] | ExtensiveGame | Fit | pd.DataFrame",
     precision: NumberLike | None = None,
     *,
+    fit: Fit | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Draw the branch of logit quantal response equilibria, up to `precision`.
 
-    Pass a game, or else the frame from its `qre_branch`.
+    Pass a game, or else the frame from its `qre_branch`. Pass a `Fit`, alone or as `fit`, to see
+    the observed frequencies as dots at the fitted lambda, and its interval as a band.
 
     >>> gl.plot.qre(gl.catalog.battle_of_the_sexes(3, 1)).get_xlabel()
     'precision'
     """
+    if isinstance(game, Fit) or fit is not None:
+        return fitted_branches(
+            style.require(game if fit is None else fit, Fit, "plot.qre"), precision, ax
+        )
     frame: pd.DataFrame = game.qre_branch(precision) if hasattr(game, "qre_branch") else game
     if "lambda" not in getattr(frame, "columns", ()):
         raise InputError("qre needs a game, or the frame from qre_branch")

@@ -93,14 +93,19 @@ def test_a_frame_fits_the_game_that_was_read_from_it():
     table = pd.DataFrame(cells, columns=["firm", "union", "profit", "wage"])
     game = gl.Game.from_frame(table, row="firm", col="union", payoffs=("profit", "wage"))
     assert game.players == ("Row", "Column")
-    assert game.fit(table.assign(count=[7, 2, 1, 1])).to_frame()["count"].tolist() == [9, 2, 8, 3]
+    assert game.fit(table.assign(count=[7, 2, 1, 1]), "level-k").to_frame()["count"].tolist() == [
+        9,
+        2,
+        8,
+        3,
+    ]
 
 
 @pytest.mark.parametrize("column", ["treatment", "Condition", "game_id"])
 def test_choices_from_different_games_are_not_pooled(column):
     game, choices = gl.catalog.prisoners_dilemma().to_game(), ["Defect"] * 3 + ["Cooperate"]
     frame = pd.DataFrame({"Row": choices, column: list("aabb"), "subject": range(4)})
-    with pytest.raises(gl.InputError, match=f"{column}.*fit each group"):
+    with pytest.raises(gl.InputError, match=f"{column}.*gamelcp.fit with by="):
         game.fit(frame)
     assert game.fit(frame.assign(**{column: "a"})).to_frame()["count"].tolist() == [1, 3, 0, 0]
 

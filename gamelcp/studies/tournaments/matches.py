@@ -31,7 +31,7 @@ from gamelcp.io import disk
 from gamelcp.io.records import read_columns
 from gamelcp.io.sheets.options import Options
 from gamelcp.labelled.sizes import MAX_CELLS
-from gamelcp.models.behaviour_models import as_level
+from gamelcp.models.fits import as_level
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
@@ -173,10 +173,9 @@ class Matches(Report):
         )
         played = counted(int(counts.sum()) // 2, "match", "matches")
         title = f"{played} among {len(counts):,} competitors"
-        return Table(
-            ["competitor", "matches", "opponents", "mean score"], rows, title, self.notes()
-        )
+        return Table(["competitor", "matches", "opponents", "mean score"], rows, title, self.notes)
 
+    @property
     def notes(self) -> list[str]:
         """Say how many pairs were filled, and whether some competitors cannot be compared."""
         from scipy.sparse.csgraph import connected_components
@@ -288,7 +287,7 @@ def read_matches(
             raise InputError(f"a log must be a table or the name of a file, not {quoted(source)}")
         totals = totals_of(Log(table, first, second, "the table's row"))
     found = Matches(_game_of(totals, missing), totals, missing)
-    for note in found.notes():
+    for note in found.notes:
         warnings.warn(note, StudyWarning, stacklevel=3)
     return found
 

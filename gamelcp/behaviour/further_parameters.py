@@ -1,0 +1,116 @@
+"""This fits parameters that change the games themselves, such as the players' risk aversion.
+
+Each trial of them gives new games, and so a new fit of the model's own parameter. The score of that
+fit is called the profile likelihood. A grid over the ranges finds the region of its peak, and the
+simplex method of Nelder and Mead closes in. An interval reaches as far as the profile stays within
+the test's allowance of that peak, and Powell's method COBYLA seeks each of its ends.
+
+For example, with r from 0 to 1, the grid tries 0, 1/8, ..., 1. If the best is then r = 0.4, and the
+score has fallen by 1.92 at 0.3 and at 0.55, those are the ends of the 95% interval.
+
+A place has a coordinate from 0 to 1 for each parameter, across its range. Every trial is kept. The
+constants are rules of thumb, and a narrow peak between the grid's points can be missed.
+"""
+
+from collections.abc import Callable, Iterable
+from itertools import product
+
+import numpy as np
+
+from gamelcp.arithmetic.numbers import Array
+from gamelcp.behaviour.fitting import allowance_for
+from gamelcp.behaviour.samples import ModelFit
+
+# With one parameter, two or three, the first grid and a fine one have so many values of each.
+_GRID_SIZES, FINE_GRID_SIZES = (9, 5, 4), (31, 13, 7)
+MOST_PARAMETERS = len(_GRID_SIZES)
+# Places are found to this accuracy, and a score within this of the test's floor is on it.
+_ACCURACY, _NEAR_THE_FLOOR = 1e-4, 1e-2
+
+Place = tuple[float, ...]
+
+
+class Profile:
+    """`trials` has the fit at each place that has been tried."""
+
+    def __init__(self, fit_at: Callable[[Place], ModelFit], count: int) -> None:
+        self._fit_at, self.count = fit_at, count
+        self.trials: dict[Place, ModelFit] = {}
+
+    def score(self, place: Iterable[float]) -> float:
+        key = tuple(min(max(float(each), 0), 1) for each in place)
+        if key not in self.trials:
+            self.trials[key] = self._fit_at(key)
+        return self.trials[key].top
+
+    @property
+    def best(self) -> Place:
+        return max(self.trials, key=self.score)
+
+    def cover(self, lows: Array, highs: Array, shares: Array) -> None:
+        """Try a grid, with each parameter at these shares of the way from its low to its high."""
+        for place in product(*(lows + np.outer(shares, highs - lows)).T):
+            self.score(place)
+
+    def climb(self) -> None:
+        """Try places until the best is found."""
+        from scipy.optimize import minimize
+
+        if not self.count:
+            self.score(())
+            return
+        size = _GRID_SIZES[self.count - 1]
+        self.cover(np.zeros(self.count), np.ones(self.count), np.linspace(0, 1, size))
+        # The first simplex points inwards from the best of the grid, by half a step.
+        start = np.array(self.best)
+        steps = np.diag(np.where(start > 0.5, -0.5, 0.5) / (size - 1))
+        options = {
+            "initial_simplex": [start, *(start + steps)],
+            "xatol": _ACCURACY,
+            "fatol": np.inf,
+        }
+        # Past a bound the score is that at the bound, less a penalty. Clipping would flatten the
+        # simplex.
+        minimize(
+            lambda place: _overshoot(place) - self.score(place),
+            start,
+            method="Nelder-Mead",
+            options=options,
+        )
+
+    def intervals(self, level: float) -> Array:
+        """Return a row for each parameter, with the ends of what the test accepts."""
+        from scipy.optimize import minimize
+
+        floor = self.score(self.best) - allowance_for(level)
+        # Around a peak the square root of the fall is nearly linear, which suits the method.
+        reach, top = allowance_for(level) ** 0.5, self.score(self.best)
+        is_accepted = {
+            "type": "ineq",
+            "fun": lambda place: reach - max(top - self.score(place), 0) ** 0.5,
+        }
+        for parameter, side in product(range(self.count), (1, -1)):
+            start = max(self._accepted(floor), key=lambda place: side * place[parameter])
+            minimize(
+                lambda place, parameter=parameter, side=side: (
+                    2 * _overshoot(place) - side * place[parameter]
+                ),
+                start,
+                method="COBYLA",
+                constraints=is_accepted,
+                tol=_ACCURACY,
+                options={"rhobeg": 0.05, "maxiter": 30 * self.count},
+            )
+        places = np.array(self._accepted(floor - _NEAR_THE_FLOOR))
+        lows, highs = places.min(axis=0), places.max(axis=0)
+        # The model's own parameter reaches furthest between those ends, and most often near one.
+        angles = np.linspace(0, np.pi, FINE_GRID_SIZES[self.count - 1])
+        self.cover(lows, highs, (1 - np.cos(angles)) / 2)
+        return np.column_stack([lows, highs])
+
+    def _accepted(self, floor: float) -> list[Place]:
+        return [place for place, fit in self.trials.items() if fit.top >= floor]
+
+
+def _overshoot(place: Array) -> float:
+    return float(abs(place - place.clip(0, 1)).sum())
