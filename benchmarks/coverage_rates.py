@@ -19,8 +19,8 @@ def covers(interval, truth):
     return interval[0] - 1e-9 <= truth <= interval[1] + 1e-9
 
 
-def ranking(size, per_pair, method, rng):
-    """Strengths and cycles are drawn afresh. Only shares that are truly over 1% are judged."""
+def ranking(size, per_pair, method, rng, least=0.01):
+    """Strengths and cycles are drawn afresh. Only shares of `least` or more are judged."""
     strengths, cycles = 0.5 * rng.normal(size=size), 0.5 * rng.normal(size=(size, size))
     chances = expit(strengths[:, None] - strengths + cycles - cycles.T)
     pairs = list(combinations(range(size), 2))
@@ -34,7 +34,7 @@ def ranking(size, per_pair, method, rng):
     truth = ranked([round(chances[pair] * 10**6) for pair in pairs], 10**6, 0).share
     frame = ranked([rng.binomial(per_pair, chances[pair]) for pair in pairs], per_pair, 400)
     is_covered = (frame.share_low <= truth + 1e-9) & (truth - 1e-9 <= frame.share_high)
-    return is_covered[truth > 0.01].tolist()
+    return is_covered[truth >= least].tolist()
 
 
 def first_share(found, truth):
@@ -119,6 +119,10 @@ CASES = {
     "Nash share, 8 competitors, 10 matches a pair": (partial(ranking, 8, 10, "nash"), 1),
     "The same, 100 matches a pair": (partial(ranking, 8, 100, "nash"), 1),
     "The same, 30 competitors, 5 matches a pair": (partial(ranking, 30, 5, "nash"), 0.25),
+    "The same, counting the shares that are truly under 1% too": (
+        partial(ranking, 30, 5, "nash", least=0),
+        0.25,
+    ),
     "Alpha-rank share, 8 competitors, 100 matches a pair": (
         partial(ranking, 8, 100, "alpha-rank"),
         0.25,
@@ -126,6 +130,7 @@ CASES = {
     "Kicker's share, 30 kicks a cell": (partial(kicks, 30), 1),
     "The same, 200 kicks a cell": (partial(kicks, 200), 1),
     "Two players' share, 5 noisy payoffs a cell": (partial(two_players, 5), 1),
+    "The same, 30 a cell": (partial(two_players, 30), 1),
     "Pooled λ, independent choices": (partial(pooled, 20, 0, None), 1),
     "The same, correlated choices, without `subject`": (partial(pooled, 20, 0.3, None), 1),
     "The same, resampling 60 subjects": (partial(pooled, 20, 0.3, "id"), 1),

@@ -10,6 +10,7 @@ import many_players
 import peers
 import populations
 import races
+import records
 import ties
 import trees
 from inputs import RANDOM, named
@@ -418,6 +419,7 @@ GROUPS = {
     "Other models": MODELS,
     "Game trees": trees.JOBS,
     "Populations and data": populations.JOBS,
+    "Logs and experiments": records.JOBS,
     "Exact regimes": families.JOBS,
     "Many players and behaviour": many_players.JOBS,
     "Programs and LCPs": PROGRAMS,

@@ -8,6 +8,7 @@ from itertools import count, permutations
 
 import numpy as np
 import pandas as pd
+import records
 import ties
 
 import gamelcp as gl
@@ -163,6 +164,12 @@ INSTANCES = {
         "1000": lambda: lcp(1000),
         "symmetric 100": lambda: repeated_lcp(100),
     },
+    "Matches": {
+        size: lambda size=size: records.read(
+            records.log(size, 200 * size, np.random.default_rng(0))
+        )
+        for size in (60, 500)
+    },
     "Estimate": {"8": lambda: estimate(8), "30": lambda: estimate(30)},
     "Estimates": {"8": lambda: estimate(8, by="game")},
     "EquilibriumSet": {
@@ -242,6 +249,9 @@ OPTIONS = {
         {"size": 10**9},
         {"size": 10**9, "process": "moran", "selection": 1e-4},
     ],
+    "level_k": lambda game: [{"tau": 2}],
+    "cognitive_hierarchy": lambda game: [{"tau": 2}],
+    "ranking": lambda found: [{"draws": 10**4}, {"method": "alpha-rank", "draws": 10**4}],
     "passes": lambda found: [{"refine": "d1"}],
     "qre": lambda game: [{"precision": 1000}],
     "regimes": lambda family: [dict.fromkeys(family.parameters, (-2, 2))],
@@ -274,6 +284,17 @@ FUNCTIONS = {
         "100": lambda: ((whole(100, 100) - 500, whole(100) - 500, whole(100, 100), whole(100)), {})
     },
     "solve_many": {"one 100x100": lambda: (whole(2, 1, 100, 100), {})},
+    "fit": {
+        "three games and a parameter": lambda: (
+            (
+                lambda bonus: {
+                    high: catalog.travellers_dilemma(2, high, bonus=bonus) for high in (30, 40, 50)
+                },
+                {high: [[1] * (high - 1)] * 2 for high in (30, 40, 50)},
+            ),
+            {"parameters": {"bonus": (1, 9)}, "branches": "all"},
+        )
+    },
     "study": {"one of 100": lambda: ((long_table(100),), _COLUMNS)},
     "sweep": {
         "one group of 3000": lambda: ((random_group, {"strategies": [2], "size": [3000]}), {})

@@ -1,7 +1,7 @@
 """Run gamelcp beside its peers, check that the answers agree, and print the ratios.
 
     pip install ".[benchmarks]"    # and lrsnash, from Debian's lrslib
-    pip install --pre --only-binary :all: pygambit open_spiel cvxpy ecos egttools
+    pip install --pre --only-binary :all: pygambit open_spiel cvxpy ecos networkx egttools
     python benchmarks/run.py [JOB ...] [--seeds N] [--plot OUT]
 
 Each job runs in a process of its own, on one thread, with kernels warm.

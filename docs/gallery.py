@@ -22,6 +22,11 @@ def random_population(size):
     return gl.SymmetricGame(catalog.random_game(size).A)
 
 
+def decks():
+    path = Path(__file__).parents[1] / "games" / "studies" / "decks.csv"
+    return gl.matches(path, first="deck", second="against", result="winner")
+
+
 def hawks(**grid):
     return gl.sweep(catalog.hawk_dove, grid)
 
@@ -54,6 +59,8 @@ def small():
     yield plot.distribution(catalog.blotto(4).equilibrium())
     yield plot.qre(catalog.stag_hunt())
     yield plot.tree(catalog.beer_quiche(), catalog.beer_quiche().equilibrium())
+    yield plot.qre(catalog.centipede(4).fit([20, 100, 104, 43, 14]))
+    yield plot.ranking(decks().ranking(draws=200, seed=0))
     yield plot.complementary_cones(gl.LCP([[2, 1], [1, 2]], [-1, -1]))
     yield plot.phase_diagram(hawks(V=RANGE, C=RANGE))
     yield plot.phase_diagram(hawks(V=RANGE, C=RANGE), column="Hawk")

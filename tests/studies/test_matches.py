@@ -224,3 +224,13 @@ def test_the_picture_names_everyone_in_order():
     frame = read(random_log(3, size=60, lines=900)).ranking(draws=10)
     names = [label.get_text() for label in gl.plot.ranking(frame).get_yticklabels()]
     assert names == list(map(str, frame.index))
+
+
+def test_strengths_keep_a_sparse_log_from_hiding_its_champion():
+    rng, strengths = np.random.default_rng(0), np.append(np.linspace(-1, 1, 24), 2.5)
+    pairs = list(combinations(range(25), 2))
+    wins = [rng.binomial(3, 1 / (1 + np.exp(strengths[b] - strengths[a]))) for a, b in pairs]
+    lines = pd.DataFrame(pairs, columns=["a", "b"]).assign(w=wins, l=3 - np.array(wins))
+    frame = read(lines, result=None, wins="w", losses="l").ranking(draws=200, seed=0)
+    assert frame.share_high[24] == 1
+    assert frame.inclusion.loc[list(range(12))].max() < 0.1

@@ -110,8 +110,9 @@ class Matches(Report):
 
         >>> import pandas as pd
         >>> log = pd.DataFrame({"a": list("RPS"), "b": list("SRP"), "score": [1, 1, 0.75]})
-        >>> gl.matches(log, first="a", second="b",
-        result="score").ranking().share.round(2).to_dict() {'P': 0.4, 'S': 0.4, 'R': 0.2}
+        >>> found = gl.matches(log, first="a", second="b", result="score")
+        >>> found.ranking().share.round(2).to_dict()
+        {'P': 0.4, 'S': 0.4, 'R': 0.2}
         """
         require_choice("method", method, METHODS)
         count = require_integer("draws", draws, 0, max(MAX_CELLS // len(self.game.A), 1000))
