@@ -6,7 +6,8 @@ the estimate of P. Bajari and A. Hortaçsu, "Are structural estimates of auction
 Journal of Political Economy 113, 2005. It needs no equilibrium, and serves here in two ways.
 
 - A long branch is left once it is well past that lambda, and both it and that response fit very
-  badly. The traveller's dilemma has thousands of turns there.
+  badly. The traveller's dilemma has thousands of turns there. But a branch can turn far back, so it
+  is not left while many choices are of strategies that it has yet to favour.
 - Newton's method, started from the choices and that lambda, lands on any other branch that fits.
 
 For example, let Stag earn 45 against itself and 0 against Hare, and let Hare earn 42 and 12. The
@@ -32,6 +33,10 @@ from gamelcp.behaviour.logit import LogitPath
 # A branch may be left after so many points, this far below its best score, and past this multiple
 # of the lambda at which the choices best explain themselves.
 _FEW_POINTS, _HOPELESS, _WELL_PAST = 150, 50, 3
+# This many points times the square of the number of strategies take about a second.
+_SPARE_WORK = 6_000_000
+# A branch has favoured a strategy once that has had this many times its uniform share.
+_FAVOURED = 4
 # Another branch may be a closed loop, so it is followed for at most this many points each way.
 _MOST_POINTS = 600
 # A wider search starts from this many random profiles, at each of these lambdas.
@@ -82,6 +87,20 @@ class SelfResponse:
         logs = exponents - np.log(self._game.by_player(np.add, np.exp(exponents)))
         return np.asarray(logs @ self.counts)
 
+    def promise(self, highest: Array) -> float:
+        """Guess how well a branch could yet score, given each strategy's highest logarithm so far.
+
+        Those that it has not favoured get their observed shares, and the others uniform ones.
+        """
+        uniform = self._game.uniform()
+        expected = uniform * self._game.by_player(np.add, self.counts)
+        is_waiting = highest < np.log(_FAVOURED * uniform)
+        is_popular = is_waiting & (self.counts > expected)
+        seen, expected = self.counts[is_popular], expected[is_popular]
+        # Chance alone gains up to about 1 for each strategy.
+        gain = (seen * np.log(seen / expected) - (seen - expected)).sum() - is_waiting.sum()
+        return float(self.counts @ np.log(uniform) + gain)
+
     @property
     def trial_precisions(self) -> Array:
         """These run from where no loss matters to where the least does."""
@@ -99,28 +118,43 @@ def self_precision(responses: Sequence[SelfResponse]) -> float:
     return float(trials[np.argmax(sum(response.scores(trials) for response in responses))])
 
 
-def first_branch(path: LogitPath, response: SelfResponse, likely_precision: float) -> Branch:
-    """Follow the branch from uniform play, for as long as it may yet fit."""
-    points, is_left = _while_hopeful(path.points(), path.game.scale, response, likely_precision)
+def first_branch(
+    path: LogitPath, response: SelfResponse, likely_precision: float, is_alone: bool
+) -> Branch:
+    """Follow the branch from uniform play, for as long as it may yet fit.
+
+    A small game that is fitted alone can afford to go much further.
+    """
+    patience = max(_FEW_POINTS, is_alone * _SPARE_WORK // len(response.counts) ** 2)
+    points, is_left = _while_hopeful(
+        path.points(), path.game.scale, response, likely_precision, patience
+    )
     if not is_left:
         path.warn_if_cut_short(points[-1])
     return _as_branch(path, points, is_left)
 
 
 def _while_hopeful(
-    points: Iterable[Array], scale: float, response: SelfResponse, likely_precision: float
+    points: Iterable[Array],
+    scale: float,
+    response: SelfResponse,
+    likely_precision: float,
+    patience: int = _FEW_POINTS,
 ) -> tuple[Array, bool]:
     """Return the points that are worth following, and whether the branch was left early."""
     kept, best, best_precision = [], -math.inf, 0.0
+    highest = np.full(len(response.counts), -math.inf)
     for point in points:
         kept.append(point)
+        highest = np.maximum(highest, point[:-1])
         score, precision = float(response.counts @ point[:-1]), point[-1] / scale
         if score > best:
             best, best_precision = score, precision
-        is_past = len(kept) > _FEW_POINTS and precision > _WELL_PAST * max(
+        is_past = len(kept) > patience and precision > _WELL_PAST * max(
             likely_precision, best_precision
         )
-        if is_past and max(score, *response.scores(np.array([precision]))) < best - _HOPELESS:
+        is_bad = is_past and max(score, *response.scores(np.array([precision]))) < best - _HOPELESS
+        if is_bad and response.promise(highest) < best:
             return np.array(kept), True
     return np.array(kept), False
 

@@ -3,7 +3,8 @@
 Each trial of them gives new games, and so a new fit of the model's own parameter. The score of that
 fit is called the profile likelihood. A grid over the ranges finds the region of its peak, and the
 simplex method of Nelder and Mead closes in. An interval reaches as far as the profile stays within
-the test's allowance of that peak, and Powell's method COBYLA seeks each of its ends.
+the test's allowance of that peak, and Brent's method seeks each end, with the other parameters at
+their best.
 
 For example, with r from 0 to 1, the grid tries 0, 1/8, ..., 1. If the best is then r = 0.4, and the
 score has fallen by 1.92 at 0.3 and at 0.55, those are the ends of the 95% interval.
@@ -13,6 +14,7 @@ constants are rules of thumb, and a narrow peak between the grid's points can be
 """
 
 from collections.abc import Callable, Iterable
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -26,6 +28,8 @@ _GRID_SIZES, FINE_GRID_SIZES = (9, 5, 4), (31, 13, 7)
 MOST_PARAMETERS = len(_GRID_SIZES)
 # Places are found to this accuracy, and a score within this of the test's floor is on it.
 _ACCURACY, _NEAR_THE_FLOOR = 1e-4, 1e-2
+# A search from a known place first moves this far.
+_FIRST_STEP = 0.04
 
 Place = tuple[float, ...]
 
@@ -80,33 +84,53 @@ class Profile:
 
     def intervals(self, level: float) -> Array:
         """Return a row for each parameter, with the ends of what the test accepts."""
-        from scipy.optimize import minimize
-
         floor = self.score(self.best) - allowance_for(level)
-        # Around a peak the square root of the fall is nearly linear, which suits the method.
-        reach, top = allowance_for(level) ** 0.5, self.score(self.best)
-        is_accepted = {
-            "type": "ineq",
-            "fun": lambda place: reach - max(top - self.score(place), 0) ** 0.5,
-        }
         for parameter, side in product(range(self.count), (1, -1)):
-            start = max(self._accepted(floor), key=lambda place: side * place[parameter])
-            minimize(
-                lambda place, parameter=parameter, side=side: (
-                    2 * _overshoot(place) - side * place[parameter]
-                ),
-                start,
-                method="COBYLA",
-                constraints=is_accepted,
-                tol=_ACCURACY,
-                options={"rhobeg": 0.05, "maxiter": 30 * self.count},
-            )
+            self._reach_out(parameter, side, floor)
         places = np.array(self._accepted(floor - _NEAR_THE_FLOOR))
         lows, highs = places.min(axis=0), places.max(axis=0)
         # The model's own parameter reaches furthest between those ends, and most often near one.
         angles = np.linspace(0, np.pi, FINE_GRID_SIZES[self.count - 1])
         self.cover(lows, highs, (1 - np.cos(angles)) / 2)
         return np.column_stack([lows, highs])
+
+    def _reach_out(self, parameter: int, side: int, floor: float) -> None:
+        """Try places until one is at the end of a parameter's interval, on the side 1 or -1."""
+        from scipy.optimize import brentq, minimize
+
+        best = self.best
+        top, others = self.score(best), np.delete(best, parameter)
+
+        def fall(share: float, rest: Array) -> float:
+            place = np.insert(rest, parameter, share)
+            return top - self.score(place) + _overshoot(place)
+
+        @cache
+        def excess(share: float) -> float:
+            """The square root of the fall from a peak is nearly linear, which suits the method."""
+            nonlocal others
+            if len(others):
+                simplex = [others, *(others + _FIRST_STEP * np.identity(len(others)))]
+                options = {
+                    "initial_simplex": simplex,
+                    "xatol": _FIRST_STEP / 4,
+                    "fatol": _NEAR_THE_FLOOR / 2,
+                }
+                others = minimize(
+                    partial(fall, share), others, method="Nelder-Mead", options=options
+                ).x
+            return float(max(fall(share, others), 0) ** 0.5 - (top - floor) ** 0.5)
+
+        inside = max(
+            (place[parameter] for place in self._accepted(floor)), key=lambda at: side * at
+        )
+        step = _FIRST_STEP
+        while (outside := min(max(inside + side * step, 0), 1)) != inside:
+            if excess(outside) > 0:
+                if excess(inside) < 0:
+                    brentq(excess, inside, outside, xtol=_ACCURACY)
+                return
+            inside, step = outside, 2 * step
 
     def _accepted(self, floor: float) -> list[Place]:
         return [place for place, fit in self.trials.items() if fit.top >= floor]

@@ -37,6 +37,8 @@ BRANCHES = ("first", "all")
 
 # Another branch is worth a warning if its score is higher by this.
 _MUCH_BETTER = 1.0
+# With so few strategies in all, a fit that falls short by 1 for each gets the wider search too.
+_FEW_STRATEGIES = 10
 # In a game with more strategies than this, even the quick search takes seconds.
 _MOST_TO_SEARCH = 500
 
@@ -66,9 +68,8 @@ class ModelFit:
         responses = [SelfResponse(game, counts, game.uniform()) for game, counts, _ in samples]
         self._likely = self_precision(responses)
         for sample, response in zip(samples, responses, strict=True):
-            self._firsts.append(
-                first_branch(LogitPath(sample.game, budget), response, self._likely)
-            )
+            path = LogitPath(sample.game, budget)
+            self._firsts.append(first_branch(path, response, self._likely, len(samples) == 1))
         self.likelihoods = self._along([[first] for first in self._firsts])
         if branches == "all":
             self.likelihoods = self._along(self._searched(is_wide=True))
@@ -107,9 +108,10 @@ class ModelFit:
         is_large = any(len(sample.counts) > _MOST_TO_SEARCH for sample in self._samples)
         if self._has_searched or not self._firsts or is_large:
             return
-        if sum(map(_best_possible, self._samples)) < self.top + _MUCH_BETTER:
+        shortfall = sum(map(_best_possible, self._samples)) - self.top
+        if shortfall < _MUCH_BETTER:
             return
-        games = self._searched(is_wide=False)
+        games = self._searched(is_wide=len(self.counts) <= min(_FEW_STRATEGIES, shortfall))
         if max(map(len, games)) == 1:
             return
         better = fitted(self._along(games), self._level)

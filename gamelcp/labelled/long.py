@@ -100,6 +100,8 @@ def frame_column(frame: Any, name: Hashable) -> Any:
         raise InputError(
             f"a long table must be a pandas, Polars or Arrow table, not {quoted(frame)}"
         )
+    if not isinstance(name, Hashable):
+        raise InputError(f"give the name of a column of the table, not {quoted(name)}")
     names = list(frame.columns)
     if names.count(name) > 1:
         raise InputError(f"the table has two columns called {quoted(name)}")
@@ -161,6 +163,8 @@ def cells_of(records: Records, symmetric: bool) -> Cells:
         remedy = ". In a file, diagonal= (--diagonal) fills these" if rows[row] == cols[col] else ""
         if set(records.rows) & set(records.cols):
             remedy += f". {LOG_ADVICE}"
+        elif symmetric:
+            remedy = ". For two players, name two payoff columns, or give kind='zero-sum'"
         raise InputError(
             f"there is no payoff for {quoted(rows[row])} against {quoted(cols[col])}{others}"
             + remedy

@@ -91,6 +91,12 @@ def qre(
     >>> gl.plot.qre(gl.catalog.battle_of_the_sexes(3, 1)).get_xlabel()
     'precision'
     """
+    if (
+        isinstance(fit, Fit)
+        and hasattr(game, "form")
+        and all(part.game != game.form for part in fit.explained.values())
+    ):
+        raise InputError("plot.qre needs a fit of the same game: pass the fit alone")
     if isinstance(game, Fit) or fit is not None:
         return fitted_branches(
             style.require(game if fit is None else fit, Fit, "plot.qre"), precision, ax

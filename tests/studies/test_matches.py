@@ -234,3 +234,19 @@ def test_strengths_keep_a_sparse_log_from_hiding_its_champion():
     frame = read(lines, result=None, wins="w", losses="l").ranking(draws=200, seed=0)
     assert frame.share_high[24] == 1
     assert frame.inclusion.loc[list(range(12))].max() < 0.1
+
+
+@pytest.mark.parametrize("cells", [("0.0", "1.0"), ("FALSE", "TRUE"), ("0", "1,0")])
+def test_values_go_by_meaning_and_not_by_spelling(cells):
+    text = f"a;b;r\nx;y;{cells[0]}\nx;z;{cells[1]}\n"
+    assert read(io.StringIO(text), values={0: 1, True: 0}).game.A[0] == (F(1, 2), 1, 0)
+    with pytest.warns(gl.StudyWarning, match="no result is any of the words"):
+        read(io.StringIO(text), values={"home": 1})
+
+
+def test_a_result_that_could_be_a_score_or_a_name_is_not_guessed():
+    log = pd.DataFrame({"a": [2, 2, 1], "b": [1, 1, 2], "r": [1, 1, "draw"]})
+    with pytest.raises(gl.InputError, match="row 0.*a score or the winner's name"):
+        read(log)
+    assert read(log, values={0: 0, 1: 1}).game.A[0][1] == F(1, 6)
+    assert read(log.assign(r=[1, 0, "draw"])).game.A[0][1] == F(1, 2)

@@ -138,79 +138,97 @@ def of_results(log: Log, result: Hashable, values: Mapping[Any, Any] | None) -> 
     """Read a log that has a line for each match."""
     competitors, firsts, seconds = _sides(log)
     codes, results = log.coded(result)
-    meanings = _meanings(values)
-    named = [meanings.get(each, meanings.get(str(each))) for each in results]
-    scores = [
-        _as_score(log.number_in(each)) if meaning is None else meaning
-        for each, meaning in zip(results, named, strict=True)
-    ]
-    # The last two of the scores are for a win and a loss.
-    kinds, is_known = codes.copy(), np.array([score is not None for score in scores])[codes]
-    if not is_known.all():
-        # Some result is no score, so a competitor's name means the winner, even if it is a number.
-        position = {name: at for at, name in enumerate(competitors)}
-        winners = [
-            -1 if meaning is not None else position.get(each, -1)
-            for each, meaning in zip(results, named, strict=True)
-        ]
-        winner = np.array(winners)[codes]
-        kinds[winner == firsts], kinds[winner == seconds] = len(scores), len(scores) + 1
-        words = [_by_word(log, each) for each in results]
-        scores = [
-            word if score is None else score for score, word in zip(scores, words, strict=True)
-        ]
-        is_a_word = np.array([score is not None for score in scores])[codes] & (winner < 0)
-        is_known = (kinds >= len(scores)) | is_a_word
-    if not is_known.all():
-        line = int(is_known.argmin())
-        raise _unknown(
-            log.place(line, result),
-            results[codes[line]],
-            competitors[firsts[line]],
-            competitors[seconds[line]],
+    meanings = _meanings(log, values)
+    given = [meanings.get(_key(log, each)) for each in results]
+    if meanings and all(score is None for score in given):
+        warnings.warn(
+            f"no result is any of the words in values: they are {listing(results, quoted)}",
+            StudyWarning,
+            stacklevel=5,
         )
+    scores = [
+        _score_of(log, each) if score is None else score
+        for each, score in zip(results, given, strict=True)
+    ]
+    # A line's kind is the position of its score, or -1 if it has none. A win and a loss come last.
     exact = [*(score or Fraction(0) for score in scores), Fraction(1), Fraction(0)]
+    as_scores = np.where(np.array([score is not None for score in scores])[codes], codes, -1)
+    # A result that `values` explains is no one's name.
+    unexplained = [
+        each if score is None else None for each, score in zip(results, given, strict=True)
+    ]
+    named, is_no_score = _as_names(log, unexplained, competitors)
+    cases = [named[codes] == firsts, named[codes] == seconds, is_no_score[codes]]
+    as_winners = np.select(cases, [len(scores), len(scores) + 1, -1], as_scores)
+    # The two readings differ only if some competitor's name, such as 1, is a score too.
+    kinds = min(as_winners, as_scores, key=lambda reading: (reading < 0).sum())
+    if kinds.min() < 0:
+        line = int(kinds.argmin())
+        sides = competitors[firsts[line]], competitors[seconds[line]]
+        raise _unknown(log.place(line, result), results[codes[line]], *sides)
+    in_floats = np.array(exact, float)
+    is_unclear = in_floats[as_scores] != in_floats[as_winners]
+    if min(as_scores.min(), as_winners.min()) >= 0 and is_unclear.any():
+        line = int(is_unclear.argmax())
+        raise InputError(
+            f"{log.place(line, result)}: {quoted(results[codes[line]])} could be a score or the "
+            "winner's name. For scores give values={0: 0, 1: 1} (--values 0=0 1=1), and for "
+            "winners give the competitors other names"
+        )
     return _totals(competitors, firsts, seconds, exact, kinds, np.ones(len(kinds), int))
 
 
-def _meanings(values: Mapping[Any, Any] | None) -> dict[Any, Fraction]:
-    """Check the user's words. Each also stands as text, which is how a file has it."""
+def _as_names(log: Log, results: Sequence[Any], competitors: Labels) -> tuple[Array, Array]:
+    """Return the competitor that each result names, or -1, and whether it is then no score.
+
+    Beside a winner who is called 1, no other number would be meant as a score.
+    """
+    position = {name: at for at, name in enumerate(competitors)}
+    named = np.array([position.get(each, -1) for each in results])
+    is_number = np.array([isinstance(_key(log, each), Fraction) for each in results])
+    return named, (named >= 0) | (is_number & is_number[named >= 0].any())
+
+
+def _key(log: Log, word: object) -> object:
+    """Return the same key however a result is spelt, as with 1, "1.0" and "TRUE"."""
+    if _is_blank(word):
+        return None
+    try:
+        return as_number(log.number_in(word), "the result")
+    except InputError:
+        return {"true": 1, "false": 0}.get(folded(word), folded(word))
+
+
+def _meanings(log: Log, values: Mapping[Any, Any] | None) -> dict[object, Fraction]:
+    """Check the user's words, and return the score for the key of each."""
     if values is not None and not isinstance(values, Mapping):
         raise InputError(
             "values must be a dict from words to scores, such as {'home': 1, 'away': 0}, not "
             f"{quoted(values)}"
         )
-    meanings = {}
-    for word, score in (values or {}).items():
-        key = None if _is_blank(word) else word
-        meanings[key] = as_probability(score, f"values, {quoted(word)}")
-        if key is not None:
-            meanings.setdefault(str(key), meanings[key])
+    meanings: dict[object, Fraction] = {}
+    for word, given in (values or {}).items():
+        score = as_probability(given, f"values, {quoted(word)}")
+        if meanings.setdefault(_key(log, word), score) != score:
+            raise InputError(f"values has {quoted(word)} in two spellings: give them one score")
     return meanings
 
 
-def _as_score(value: object) -> Fraction | None:
-    try:
-        return as_probability(int(value) if isinstance(value, bool) else value, "the result")
-    except InputError:
-        return None
-
-
-def _by_word(log: Log, word: object) -> Fraction | None:
-    """A result may be a draw, or may name the column that the winner is in."""
-    if word is None:
-        return None
+def _score_of(log: Log, result: object) -> Fraction | None:
+    """A result may be a score, a draw, or the name of the column that the winner is in."""
+    key = _key(log, result)
+    if isinstance(key, int | Fraction):
+        return Fraction(key) if 0 <= key <= 1 else None
     scores = {folded(log.first): Fraction(1), folded(log.second): Fraction(0)}
-    scores |= {"true": Fraction(1), "false": Fraction(0), **dict.fromkeys(_DRAWS, _HALF)}
-    return scores.get(folded(word))
+    return (scores | dict.fromkeys(_DRAWS, _HALF)).get(key) if isinstance(key, str) else None
 
 
 def _unknown(place: str, result: object, first: Hashable, second: Hashable) -> InputError:
     problem = "the result is blank" if result is None else f"{quoted(result)} is no result"
     return InputError(
         f"{place}: {problem}. It must be a score from 0 to 1, {quoted(first)}, {quoted(second)} or "
-        "'draw'. Remove the line, or say what it scores, as in "
-        f"values={{{quoted(result or '')}: 0.5}} (--values)"
+        "'draw'. Remove the line, or give the first one's score for it with "
+        f"values={{{quoted(result or '')}: ...}} (--values)"
     )
 
 

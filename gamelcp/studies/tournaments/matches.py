@@ -229,6 +229,9 @@ def matches(
     losses: Hashable = None,
     draws: Hashable = None,
     missing: str = "even",
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | int | None = None,
 ) -> Matches:
     """Read a log of matches as an exact constant-sum game.
 
@@ -243,6 +246,7 @@ def matches(
         wins, losses, draws: Instead of `result`, the columns that count the first one's results.
         missing: Pairs that never met are "even", or are predicted by "bradley-terry". A warning
             says how many there are.
+        decimal, delimiter, sheet: How to read a file, as in `read`.
 
     Returns:
         `Matches`, with the competitors in order of their names.
@@ -252,9 +256,8 @@ def matches(
     >>> gl.matches(log, first="a", second="b", wins="won", losses="lost").ranking().index[0]
     'Ann'
     """
-    return read_matches(
-        df, first, second, result, values, (wins, losses, draws), missing, Options()
-    )
+    options = Options(decimal=decimal, delimiter=delimiter, sheet=sheet)
+    return read_matches(df, first, second, result, values, (wins, losses, draws), missing, options)
 
 
 def read_matches(
