@@ -90,16 +90,15 @@ class SelfResponse:
     def promise(self, highest: Array) -> float:
         """Guess how well a branch could yet score, given each strategy's highest logarithm so far.
 
-        Those that it has not favoured get their observed shares, and the others uniform ones.
+        Those that it has not favoured get their observed shares, and the others half a uniform one.
         """
         uniform = self._game.uniform()
         expected = uniform * self._game.by_player(np.add, self.counts)
-        is_waiting = highest < np.log(_FAVOURED * uniform)
-        is_popular = is_waiting & (self.counts > expected)
+        is_popular = (self.counts > expected) & (highest < np.log(_FAVOURED * uniform))
         seen, expected = self.counts[is_popular], expected[is_popular]
         # Chance alone gains up to about 1 for each strategy.
-        gain = (seen * np.log(seen / expected) - (seen - expected)).sum() - is_waiting.sum()
-        return float(self.counts @ np.log(uniform) + gain)
+        gain = (seen * np.log(seen / expected) - (seen - expected)).sum() - is_popular.sum()
+        return float(self.counts @ np.log(np.where(is_popular, uniform, uniform / 2)) + gain)
 
     @property
     def trial_precisions(self) -> Array:
