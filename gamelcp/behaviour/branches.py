@@ -6,8 +6,7 @@ the estimate of P. Bajari and A. Hortaçsu, "Are structural estimates of auction
 Journal of Political Economy 113, 2005. It needs no equilibrium, and serves here in two ways.
 
 - A long branch is left once it is well past that lambda, and both it and that response fit very
-  badly. The traveller's dilemma has thousands of turns there. But a branch can turn far back, so it
-  is not left while many choices are of strategies that it has yet to favour.
+  badly. The traveller's dilemma has thousands of turns there. That can miss a later, better fit.
 - Newton's method, started from the choices and that lambda, lands on any other branch that fits.
 
 For example, let Stag earn 45 against itself and 0 against Hare, and let Hare earn 42 and 12. The
@@ -33,10 +32,6 @@ from gamelcp.behaviour.logit import LogitPath
 # A branch may be left after so many points, this far below its best score, and past this multiple
 # of the lambda at which the choices best explain themselves.
 _FEW_POINTS, _HOPELESS, _WELL_PAST = 150, 50, 3
-# This many points times the square of the number of strategies take about a second.
-_SPARE_WORK = 6_000_000
-# A branch has favoured a strategy once that has had this many times its uniform share.
-_FAVOURED = 4
 # Another branch may be a closed loop, so it is followed for at most this many points each way.
 _MOST_POINTS = 600
 # A wider search starts from this many random profiles, at each of these lambdas.
@@ -48,11 +43,15 @@ _DYING = 30
 
 
 class Branch(NamedTuple):
-    """A branch has some `points` along a `path`. The last stands for lambda = `limit`."""
+    """A branch has some `points` along a `path`. The last stands for lambda = `limit`.
+
+    One that `is_left` goes on beyond that.
+    """
 
     path: LogitPath
     points: Array
     limit: float
+    is_left: bool
 
     @property
     def precisions(self) -> Array:
@@ -87,19 +86,6 @@ class SelfResponse:
         logs = exponents - np.log(self._game.by_player(np.add, np.exp(exponents)))
         return np.asarray(logs @ self.counts)
 
-    def promise(self, highest: Array) -> float:
-        """Guess how well a branch could yet score, given each strategy's highest logarithm so far.
-
-        Those that it has not favoured get their observed shares, and the others half a uniform one.
-        """
-        uniform = self._game.uniform()
-        expected = uniform * self._game.by_player(np.add, self.counts)
-        is_popular = (self.counts > expected) & (highest < np.log(_FAVOURED * uniform))
-        seen, expected = self.counts[is_popular], expected[is_popular]
-        # Chance alone gains up to about 1 for each strategy.
-        gain = (seen * np.log(seen / expected) - (seen - expected)).sum() - is_popular.sum()
-        return float(self.counts @ np.log(np.where(is_popular, uniform, uniform / 2)) + gain)
-
     @property
     def trial_precisions(self) -> Array:
         """These run from where no loss matters to where the least does."""
@@ -118,50 +104,42 @@ def self_precision(responses: Sequence[SelfResponse]) -> float:
 
 
 def first_branch(
-    path: LogitPath, response: SelfResponse, likely_precision: float, is_alone: bool
+    path: LogitPath, response: SelfResponse, likely_precision: float, may_leave: bool
 ) -> Branch:
-    """Follow the branch from uniform play, for as long as it may yet fit.
-
-    A small game that is fitted alone can afford to go much further.
-    """
-    patience = max(_FEW_POINTS, is_alone * _SPARE_WORK // len(response.counts) ** 2)
-    points, is_left = _while_hopeful(
-        path.points(), path.game.scale, response, likely_precision, patience
-    )
+    """Follow the branch from uniform play to its end, or for as long as it is likely to fit."""
+    if may_leave:
+        points, is_left = _while_hopeful(path.points(), path.game.scale, response, likely_precision)
+    else:
+        points, is_left = np.array(list(path.points())), False
     if not is_left:
         path.warn_if_cut_short(points[-1])
     return _as_branch(path, points, is_left)
 
 
 def _while_hopeful(
-    points: Iterable[Array],
-    scale: float,
-    response: SelfResponse,
-    likely_precision: float,
-    patience: int = _FEW_POINTS,
+    points: Iterable[Array], scale: float, response: SelfResponse, likely_precision: float
 ) -> tuple[Array, bool]:
     """Return the points that are worth following, and whether the branch was left early."""
     kept, best, best_precision = [], -math.inf, 0.0
-    highest = np.full(len(response.counts), -math.inf)
     for point in points:
         kept.append(point)
-        highest = np.maximum(highest, point[:-1])
         score, precision = float(response.counts @ point[:-1]), point[-1] / scale
         if score > best:
             best, best_precision = score, precision
-        is_past = len(kept) > patience and precision > _WELL_PAST * max(
-            likely_precision, best_precision
-        )
-        is_bad = is_past and max(score, *response.scores(np.array([precision]))) < best - _HOPELESS
-        if is_bad and response.promise(highest) < best:
-            return np.array(kept), True
+        is_past = precision > _WELL_PAST * max(likely_precision, best_precision)
+        if len(kept) > _FEW_POINTS and is_past:
+            (self_score,) = response.scores(np.array([precision]))
+            if max(score, self_score) < best - _HOPELESS:
+                return np.array(kept), True
     return np.array(kept), False
 
 
 def _as_branch(path: LogitPath, points: Array, is_left: bool) -> Branch:
     """Once even the least loss has had its effect, a branch's last point stands for infinity."""
     is_endless = not is_left and path.resolved(points[-1]).all()
-    return Branch(path, points, math.inf if is_endless else points[-1, -1] / path.game.scale)
+    return Branch(
+        path, points, math.inf if is_endless else points[-1, -1] / path.game.scale, is_left
+    )
 
 
 def other_branches(

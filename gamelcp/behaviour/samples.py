@@ -37,6 +37,11 @@ BRANCHES = ("first", "all")
 
 # Another branch is worth a warning if its score is higher by this.
 _MUCH_BETTER = 1.0
+# The first branch of a lone game with no more strategies than this is followed to its end.
+_ALWAYS_WHOLE = 100
+# Chance alone leaves a true model short of the best possible score by under this much, for each
+# strategy that was chosen.
+_NOISE = 1.5
 # With so few strategies in all, a fit that falls short by 1 for each gets the wider search too.
 _FEW_STRATEGIES = 10
 # In a game with more strategies than this, even the quick search takes seconds.
@@ -67,9 +72,10 @@ class ModelFit:
             return
         responses = [SelfResponse(game, counts, game.uniform()) for game, counts, _ in samples]
         self._likely = self_precision(responses)
+        may_leave = branches != "all" and (len(samples) > 1 or len(self.counts) > _ALWAYS_WHOLE)
         for sample, response in zip(samples, responses, strict=True):
             path = LogitPath(sample.game, budget)
-            self._firsts.append(first_branch(path, response, self._likely, len(samples) == 1))
+            self._firsts.append(first_branch(path, response, self._likely, may_leave))
         self.likelihoods = self._along([[first] for first in self._firsts])
         if branches == "all":
             self.likelihoods = self._along(self._searched(is_wide=True))
@@ -104,12 +110,20 @@ class ModelFit:
         return games
 
     def warn_of_other_branches(self) -> None:
-        """Warn if a branch that was not asked for fits much better."""
-        is_large = any(len(sample.counts) > _MOST_TO_SEARCH for sample in self._samples)
-        if self._has_searched or not self._firsts or is_large:
+        """Warn if a branch that was not asked for fits much better, or if the rest of one might."""
+        if self._has_searched or not self._firsts:
             return
         shortfall = sum(map(_best_possible, self._samples)) - self.top
-        if shortfall < _MUCH_BETTER:
+        ends = [first.limit for first in self._firsts if first.is_left]
+        if ends and shortfall > _NOISE * np.count_nonzero(self.counts):
+            warnings.warn(
+                f"the logit branch is very long, so it was left at lambda = {min(ends):.3g}. The "
+                "choices do not fit it well so far, and a later point may fit better. Give "
+                "branches='all' to follow it to its end, which can take many minutes",
+                stacklevel=4,
+            )
+        is_large = any(len(sample.counts) > _MOST_TO_SEARCH for sample in self._samples)
+        if ends or is_large or shortfall < _MUCH_BETTER:
             return
         games = self._searched(is_wide=len(self.counts) <= min(_FEW_STRATEGIES, shortfall))
         if max(map(len, games)) == 1:

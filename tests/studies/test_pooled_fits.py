@@ -165,7 +165,7 @@ def test_a_fork_and_a_tree_have_other_branches_too():
 
 
 def test_a_long_branch_is_left_only_once_it_cannot_fit(monkeypatch):
-    monkeypatch.setattr("gamelcp.behaviour.branches._SPARE_WORK", 0)
+    monkeypatch.setattr("gamelcp.behaviour.samples._ALWAYS_WHOLE", 0)
     game = catalog.travellers_dilemma(2, 25)
     full = game.qre_branch()
     for precision in 0.5, 20:
@@ -225,26 +225,30 @@ def test_the_picture_shows_the_data_at_the_fitted_lambda():
     [({2: 30, 21: 10}, 6.36), ({2: 30, 3: 15, 4: 8, 5: 4, 6: 2, 7: 1}, 34.89)],
 )
 def test_a_branch_that_turns_far_back_is_followed_to_the_choices(counts, precision, monkeypatch):
-    monkeypatch.setattr("gamelcp.behaviour.branches._SPARE_WORK", 0)
-    found = catalog.travellers_dilemma(2, 21).fit([counts] * 2)
+    game = catalog.travellers_dilemma(2, 21)
+    assert game.fit([counts] * 2).parameters["lambda"] == pytest.approx(precision, abs=0.01)
+    monkeypatch.setattr("gamelcp.behaviour.samples._ALWAYS_WHOLE", 0)
+    with pytest.warns(UserWarning, match="a later point may fit better"):
+        game.fit([counts] * 2)
+    found = game.fit([counts] * 2, branches="all")
     assert found.parameters["lambda"] == pytest.approx(precision, abs=0.01)
 
 
 def test_intervals_of_two_further_parameters_reach_the_profiles_floor():
-    stakes, risky = np.array([1, 2, 4, 8, 16]), np.array([25, 38, 52, 70, 88])
+    stakes, risky = np.array([1, 3, 9, 27]), np.array([250, 400, 680, 950])
 
     def games(r, cost):
         return {k: gl.SymmetricGame([[cost] * 2, [k ** (1 - r)] * 2]) for k in stakes.tolist()}
 
     def fall(precision, r, cost):
         gains = precision * (stakes ** (1 - r) - cost)
-        return -(risky @ log_expit(gains) + (100 - risky) @ log_expit(-gains))
+        return -(risky @ log_expit(gains) + (1000 - risky) @ log_expit(-gains))
 
-    counts = {k: [100 - n, n] for k, n in zip(stakes.tolist(), risky.tolist(), strict=True)}
+    counts = {k: [1000 - n, n] for k, n in zip(stakes.tolist(), risky.tolist(), strict=True)}
     found = gl.fit(games, counts, parameters={"r": (-0.5, 0.99), "cost": (1, 6)})
     for end in found.intervals["r"]:
         bounds = [(0, None), (1, 6)]
         least = minimize(
             lambda x, end=end: fall(x[0], end, x[1]), [1, 2], bounds=bounds, tol=1e-12
         ).fun
-        assert least + found.log_likelihood == pytest.approx(1.92, abs=0.05) or end == 0.99
+        assert least + found.log_likelihood == pytest.approx(1.92, abs=0.05)

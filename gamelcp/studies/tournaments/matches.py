@@ -47,7 +47,7 @@ METHODS, FILLS = ("nash", "alpha-rank"), ("even", "bradley-terry")
 _FILL_UNIT = 10**6
 # Competitors whose shares and scores agree to so many digits have the same rank.
 _RANKED_DIGITS = 7
-_MOST_SELECTION = 10**6
+_MOST_SELECTION = _MOST_SIZE = 10**6
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -116,12 +116,9 @@ class Matches(Report):
         """
         require_choice("method", method, METHODS)
         count = require_integer("draws", draws, 0, max(MAX_CELLS // len(self.game.A), 1000))
-        seed, coverage = None if seed is None else require_integer("seed", seed, 0), as_level(level)
-        evolved = partial(
-            alpha_rank,
-            selection=_as_selection(selection),
-            size=require_integer("size", size, 2, 10**6),
-        )
+        seed = None if seed is None else require_integer("seed", seed, 0)
+        coverage, size = as_level(level), require_integer("size", size, 2, _MOST_SIZE)
+        evolved = partial(alpha_rank, selection=_as_selection(selection), size=size)
         with all_or_nothing(time_limit, None) as budget:
             budget.check()
             scores = np.asarray(self.game.A, float)
@@ -130,22 +127,18 @@ class Matches(Report):
                 shares = np.array(optimal.maximum_entropy)
             else:
                 shares = evolved(scores, budget=budget)
-            frame = pd.DataFrame(
-                {"share": shares, "score": (scores @ shares).round(12)}, self._index()
-            )
+            frame = pd.DataFrame({"share": shares}, self._index())
+            frame["score"] = (scores @ shares).round(12)
             frame["rank"], frame["matches"] = _ranks(frame), self._totals.counts.sum(axis=1)
             if count:
-                is_in, drawn = self._drawn(
-                    None if method == "nash" else evolved, count, seed, budget
-                )
+                long_run = None if method == "nash" else evolved
+                is_in, drawn = self._drawn(long_run, count, seed, budget)
                 frame["inclusion"] = is_in.mean(axis=0)
                 tails = [(1 - coverage) / 2, (1 + coverage) / 2]
                 low, high = np.quantile(drawn, tails, axis=0)
                 # With few matches, the share that was seen can itself be rare among the draws.
-                frame["share_low"], frame["share_high"] = (
-                    low.clip(max=shares),
-                    high.clip(min=shares),
-                )
+                frame["share_low"] = low.clip(max=shares)
+                frame["share_high"] = high.clip(min=shares)
         frame.attrs["method"] = method
         return frame.sort_values("rank", kind="stable")
 
