@@ -7,7 +7,7 @@ Journal of Political Economy 113, 2005. It needs no equilibrium, and serves here
 
 - A long branch is left once it is well past that lambda, and both it and that response fit very
   badly. The traveller's dilemma has thousands of turns there. That can miss a later, better fit.
-- Newton's method, started from the choices and that lambda, lands on any other branch that fits.
+- Newton's method, started from the choices and that lambda, seeks another branch that fits.
 
 For example, let Stag earn 45 against itself and 0 against Hare, and let Hare earn 42 and 12. The
 first branch leads to Hare. But if 90% choose Stag, it earns 1.5 more than Hare. So those choices
