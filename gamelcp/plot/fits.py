@@ -23,9 +23,6 @@ from gamelcp.results.rows import strategy_names
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# A probability that changes by less than this hardly shows. It is a rule of thumb.
-_VISIBLE = 0.03
-
 
 def fitted_branches(fit: Fit, precision: NumberLike | None, ax: "Axes | None") -> "Axes":
     """Draw one game's fit up to a precision, or by default to well past the fitted one."""
@@ -65,7 +62,7 @@ def _far_enough(part: Explained, value: float, high: float) -> float:
     if 0 < value < math.inf:
         return max(2.5 * value, 1.2 * high if high < 10 * value else 0)
     first = part.branches[0]
-    is_moving = abs(first[:, 1:] - first[-1, 1:]).max(axis=1) > _VISIBLE
+    is_moving = abs(first[:, 1:] - first[-1, 1:]).max(axis=1) > style.VISIBLE_CHANGE
     return float(1.5 * first[is_moving, 0].max(initial=0) or 1)
 
 

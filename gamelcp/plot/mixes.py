@@ -27,9 +27,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# A probability that changes by less than this hardly shows. It is a rule of thumb.
-_VISIBLE = 0.03
-
 
 def distribution(
     equilibrium: StrategicEquilibrium, cumulative: bool = False, *, ax: "Axes | None" = None
@@ -108,7 +105,7 @@ def qre(
     ax, shares = style.new_axes(ax, (7.0, 4.0)), frame.iloc[:, 1:]
     # Past the point where the mixes stop moving, the branch would be a long flat line. So unless
     # the user chose the precision, the axis ends a little after that point.
-    moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > _VISIBLE]
+    moving = frame["lambda"][(shares - shares.iloc[-1]).abs().max(axis=1) > style.VISIBLE_CHANGE]
     end = frame["lambda"].max() if precision is not None or moving.empty else 1.5 * moving.max()
     names = strategy_names(game.form) if isinstance(game, BehaviourModels) else shares.columns
     if isinstance(game, ExtensiveGame):
@@ -116,7 +113,7 @@ def qre(
         names = [f"{player}, {label}" for player, labels in pairs for label in labels]
     draw_series(ax, frame["lambda"], shares, list(names))
     # These are the precisions at which the mixes have visibly left their start.
-    moved = frame["lambda"][(shares - shares.iloc[0]).abs().max(axis=1) > _VISIBLE]
+    moved = frame["lambda"][(shares - shares.iloc[0]).abs().max(axis=1) > style.VISIBLE_CHANGE]
     if len(moved) and end > 50 * moved.iloc[0]:  # Most of the change would be lost near 0.
         # The axis is linear up to the power of ten below the first move, and then logarithmic.
         ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(moved.iloc[0])), linscale=0.4)

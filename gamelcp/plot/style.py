@@ -59,6 +59,9 @@ INVISIBLE = 1e-12
 _MOST_TICKS = 20
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff")
 
+# A probability that changes by less than this hardly shows. It is a rule of thumb.
+VISIBLE_CHANGE = 0.03
+
 
 def new_axes(ax: "Axes | None", size: tuple[float, float] = (6.0, 4.2), **options: Any) -> "Axes":
     """Return `ax`, or if it is None the axes of a new figure of this size in inches."""

@@ -127,7 +127,7 @@ class Fit(Report):
             ).rows:
                 player, *rest = row
                 # Beside a tree's, a table's choices are at no information set.
-                blank = [None] * (has_tree and not isinstance(part.game, Tree))
+                blank = [None] if has_tree and not isinstance(part.game, Tree) else []
                 rows.append([*keys[: len(self._key_names)], player, *blank, *rest])
         choice = ["infoset", "action"] if has_tree else ["strategy"]
         columns = [*self._key_names, "player", *choice, "count", "predicted"]

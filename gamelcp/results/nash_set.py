@@ -202,7 +202,9 @@ class NashSet(SearchResult, Listing[Piece[E]]):
                 [component, piece.dimension, *shares, *chain(*piece.payoff_ranges), *radius]
             )
         columns = [*share_columns(self.form.labels), *self._payoff_columns()]
-        return Table(["component", "dimension", *columns, *["radius"] * has_radius], rows)
+        if has_radius:
+            columns.append("radius")
+        return Table(["component", "dimension", *columns], rows)
 
     def _long_data(self) -> Table:
         def rows() -> Iterator[list[object]]:

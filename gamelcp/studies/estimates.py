@@ -136,7 +136,8 @@ class Estimate(Report):
                 block = block_of[pool]
                 rows.append([*names, table[i][j], block.standard_error(pool), block.observations])
         notes = [*_dropped_note(self.dropped), *game.form.origin.notes()]
-        return Table(["player"] * has_two_players + _COLUMNS, rows, "Estimated payoffs", notes)
+        columns = ["player", *_COLUMNS] if has_two_players else list(_COLUMNS)
+        return Table(columns, rows, "Estimated payoffs", notes)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
