@@ -153,6 +153,10 @@ INSTANCES = {
         "cheap talk 8": lambda: catalog.cheap_talk(8, 5),
         "repeated 4 times": lambda: gl.Game(*whole(2, 3, 3)).repeated(4),
     },
+    "TraitGame": {
+        "degree 90": lambda: gl.TraitGame(lambda y, x: (y + x) ** 45 * (1 - y) ** 45, 0, 1),
+        "slow, in floats": lambda: gl.TraitGame(lambda y, x: np.sin(y - floats(10**5)).sum(), 0, 9),
+    },
     "GameFamily": {
         "9x9": lambda: polynomial_family(9, 1, "t"),
         "5x5, degree 20": lambda: polynomial_family(5, 20, "t"),
@@ -256,7 +260,10 @@ OPTIONS = {
     "qre": lambda game: [{"precision": 1000}],
     "regimes": lambda family: [dict.fromkeys(family.parameters, (-2, 2))],
     "replicator": lambda game: [{"start": _uniform(game), "times": [0, 10**6]}],
-    "stability": lambda game: [{"resident": _uniform(game)}],
+    "simulate": lambda game: [{"size": _population(game), "steps": 10**12}],
+    "stability": lambda game: [
+        {"resident": "1/2" if isinstance(game, gl.TraitGame) else _uniform(game)}
+    ],
     "stationary": lambda game: [
         {"size": _population(game)},
         {"size": _population(game), "mutation": 0.01, "states": True},

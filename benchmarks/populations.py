@@ -1,5 +1,8 @@
 """The jobs on finite populations and on noisy data."""
 
+import warnings
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from peers import Peer
@@ -32,6 +35,51 @@ def _same_chances(_, ours, theirs):
     return np.allclose(ours[0][others], theirs[0][others], 1e-8, 0) and np.allclose(
         ours[1], theirs[1], 1e-6, 0
     )
+
+
+STEPS = 2_000_000
+
+
+def simulated(A, mutation):
+    with warnings.catch_warnings(action="ignore", category=gl.MixingWarning):
+        return gl.SymmetricGame(A).simulate(100, mutation=mutation, steps=STEPS)
+
+
+def _egttools_simulated(A, mutation):
+    """One run of the same steps, with the cache that was quickest."""
+    import egttools
+
+    game = egttools.games.Matrix2PlayerGameHolder(len(A), A)
+    model = egttools.numerical.PairwiseComparisonNumerical(100, game, 10**4)
+    return model.estimate_strategy_distribution(1, STEPS, STEPS // 10, 1.0, mutation)
+
+
+def _within_errors(_, ours, theirs):
+    return not ours.has_mixed or (abs(ours.shares - theirs) < 6 * ours.errors + 0.01).all()
+
+
+def simulation(mutation):
+    peer = Peer(
+        "EGTtools", "egttools", partial(_egttools_simulated, mutation=mutation), _within_errors
+    )
+    title = f"Two million steps, 5 strategies, size 100, mutation {mutation:g}"
+    return Job(
+        title, uniform, 5, partial(simulated, mutation=mutation), [peer], ratio=5, warm_size=2
+    )
+
+
+def lab_table(rows, rng, unit):
+    shares = rng.dirichlet(np.ones(10), rows)
+    amounts = shares if unit == "shares" else rng.multinomial(200, shares)
+    return rng.random((10, 10)), pd.DataFrame(amounts).assign(well=range(rows))
+
+
+def screening(unit):
+    def screened(A, table):
+        return gl.SymmetricGame(A).screen(table).to_frame()
+
+    title = f"Screening 20,000 candidates of 10 strategies, as {unit}, to a frame"
+    return Job(title, partial(lab_table, unit=unit), 20_000, screened, limit=5, seeds=1)
 
 
 def replicates(count, rng):
@@ -73,6 +121,10 @@ JOBS = {
         seeds=1,
         warm_size=2,
     ),
+    "simulate": simulation(0.01),
+    "simulate-rare": simulation(0.00001),
+    "screen-counts": screening("counts"),
+    "screen-shares": screening("shares"),
     "bootstrap": Job(
         "1,000 draws of an estimated 3x3 game",
         replicates,

@@ -51,7 +51,7 @@ def small():
     )
     yield plot.invasion_graph(catalog.hawk_dove_bully())
     yield plot.fixation_graph(catalog.optional_public_goods(), 30)
-    yield plot.invasibility(gl.SymmetricGame.from_function(lambda m, r: m * (8 - m - r), range(7)))
+    yield plot.invasibility(catalog.continuous_snowdrift())
     yield plot.best_replies(sexes)
     yield plot.upper_envelope(gl.Game.zero_sum([[2, 3, 11], [7, 5, 2]]))
     yield plot.payoff_region(catalog.chicken())

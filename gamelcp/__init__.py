@@ -8,7 +8,7 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.rational_functions import RationalFunction
 from gamelcp.budget import Stop
 from gamelcp.dynamics.rest_points import Dynamics
-from gamelcp.errors import InputError
+from gamelcp.errors import InputError, MixingWarning
 from gamelcp.evolution.ess import Verdict
 from gamelcp.extensive.nodes import Chance, Decision
 from gamelcp.labelled.origin import Adjustment
@@ -24,6 +24,7 @@ from gamelcp.models.lcp import LCP
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.role_game import RoleGame
 from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.models.trait_game import TraitGame
 from gamelcp.results.behaviour_models import LevelPlay, QuantalResponse
 from gamelcp.results.check import Check
 from gamelcp.results.commitment import Commitment, Maxmin
@@ -42,11 +43,14 @@ from gamelcp.results.regime import Regime
 from gamelcp.results.regimes import Border, Regimes
 from gamelcp.results.rest_points import RestPoint, RestPoints
 from gamelcp.results.screening import Screening
+from gamelcp.results.simulation import Simulation
+from gamelcp.results.singular_points import SingularPoint, SingularPoints
 from gamelcp.results.stability import Stability
 from gamelcp.results.stable_sets import StableSets
 from gamelcp.results.symmetries import Symmetry, SymmetryGroup
 from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeComponent, OutcomeSet
+from gamelcp.traits.verdicts import TraitKind
 
 if TYPE_CHECKING:
     from gamelcp import catalog, plot
@@ -59,7 +63,7 @@ if TYPE_CHECKING:
     from gamelcp.studies.estimates import Estimate, Estimates
     from gamelcp.studies.estimation import estimate
     from gamelcp.studies.pooled_fits import fit
-    from gamelcp.studies.runner import Study, StudyWarning
+    from gamelcp.studies.study import Study, StudyWarning
     from gamelcp.studies.tournaments.matches import Matches, matches
 
 __version__ = "0.3.0"
@@ -102,6 +106,7 @@ __all__ = [
     "Maxmin",
     "Membership",
     "Mixes",
+    "MixingWarning",
     "MultiplayerEquilibria",
     "MultiplayerEquilibrium",
     "MultiplayerGame",
@@ -120,6 +125,9 @@ __all__ = [
     "RestPoints",
     "RoleGame",
     "Screening",
+    "Simulation",
+    "SingularPoint",
+    "SingularPoints",
     "SolutionSet",
     "Stability",
     "StableSets",
@@ -135,6 +143,8 @@ __all__ = [
     "Symmetry",
     "SymmetryGroup",
     "Trace",
+    "TraitGame",
+    "TraitKind",
     "TreeEquilibrium",
     "Verdict",
     "catalog",
@@ -169,8 +179,8 @@ _HOMES = {
     "Matches": "studies.tournaments.matches",
     "matches": "studies.tournaments.matches",
     "fit": "studies.pooled_fits",
-    "Study": "studies.runner",
-    "StudyWarning": "studies.runner",
+    "Study": "studies.study",
+    "StudyWarning": "studies.study",
 }
 
 if not TYPE_CHECKING:  # Type checkers would otherwise accept any attribute.

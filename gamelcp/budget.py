@@ -383,6 +383,15 @@ def paced(items: Sequence[Item], pace: int = _PACE) -> Iterable[Item]:
     return chain.from_iterable(items[start : start + pace] for start in starts)
 
 
+@contextmanager
+def relaying_interrupts() -> Iterator[None]:
+    """Raise `Relayed` after the block if any guard inside it has caught a Ctrl-C."""
+    before = _last_interrupt
+    yield
+    if _last_interrupt != before:
+        raise Relayed
+
+
 def require_finished(stopped: Stop | None) -> None:
     """Raise again whatever cut an inner search short, for work that needs the whole of it."""
     if stopped is Stop.INTERRUPTED:

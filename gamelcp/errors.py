@@ -33,6 +33,14 @@ class LossWarning(UserWarning):
     """
 
 
+class MixingWarning(UserWarning):
+    """A simulation was too short to forget where it started, so its estimates may be far off.
+
+    >>> issubclass(gl.MixingWarning, UserWarning)
+    True
+    """
+
+
 class Hinted(str):
     """This is a note that includes a hint for Python users, such as " (see adjustments)".
 
@@ -90,6 +98,11 @@ def quoted(value: object, width: int = 60) -> str:
     except ValueError:  # Python refuses to print very long integers.
         return "a very long number"
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def error_text(error: Exception) -> str:
+    """Return an error's message, after the name of its type unless that is `InputError`."""
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 def quoted_count(count: int) -> str:

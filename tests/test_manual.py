@@ -80,6 +80,7 @@ def test_every_public_name_has_an_example_and_is_in_the_reference():
         gl.GroupGame,
         gl.RoleGame,
         gl.GameFamily,
+        gl.TraitGame,
         gl.LCP,
     ):
         for name, method in inspect.getmembers(model, inspect.isroutine):

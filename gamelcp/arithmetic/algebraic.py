@@ -114,7 +114,7 @@ class AlgebraicNumber:
         return f"~{float(self):.6g}"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _rebuilt, (self.coefficients, self._low, self._high)
+        return algebraic_number, (self.coefficients, self._low, self._high)
 
     def to_sympy(self) -> SympyExpression:
         """Return the same number in SymPy, with radicals if it is quadratic."""
@@ -130,8 +130,8 @@ class AlgebraicNumber:
 Real = Fraction | AlgebraicNumber
 
 
-def _rebuilt(coefficients: Sequence[int], low: Fraction, high: Fraction) -> AlgebraicNumber:
-    """Rebuild a pickled number, since FLINT's polynomials cannot themselves be pickled."""
+def algebraic_number(coefficients: Sequence[int], low: Fraction, high: Fraction) -> AlgebraicNumber:
+    """Rebuild a number that was stored, since FLINT's polynomials cannot themselves be pickled."""
     from flint import fmpz_poly
 
     return AlgebraicNumber(fmpz_poly(list(coefficients)), low, high)

@@ -44,6 +44,12 @@ from gamelcp.catalog.private_information import (
     spence_education,
 )
 from gamelcp.catalog.repeated import repeated_prisoners_dilemma
+from gamelcp.catalog.traits import (
+    continuous_snowdrift,
+    local_mate_competition,
+    resource_competition,
+    sex_ratio,
+)
 from gamelcp.catalog.trees import centipede, chain_store, entry_deterrence, selten_horse, ultimatum
 
 __all__ = [
@@ -56,6 +62,7 @@ __all__ = [
     "chain_store",
     "cheap_talk",
     "chicken",
+    "continuous_snowdrift",
     "coordination",
     "cournot",
     "entry_deterrence",
@@ -68,13 +75,16 @@ __all__ = [
     "jury",
     "kuhn_poker",
     "leduc_poker",
+    "local_mate_competition",
     "matching_pennies",
     "optional_public_goods",
     "prisoners_dilemma",
     "random_game",
     "repeated_prisoners_dilemma",
+    "resource_competition",
     "rock_paper_scissors",
     "selten_horse",
+    "sex_ratio",
     "sir_philip_sidney",
     "snowdrift",
     "spence_education",

@@ -29,7 +29,8 @@ from gamelcp.reporting.table import Table
 from gamelcp.studies import entry
 from gamelcp.studies.grids import check_points
 from gamelcp.studies.grouping import grouped
-from gamelcp.studies.runner import Study, run_study
+from gamelcp.studies.runner import run_study
+from gamelcp.studies.study import Study
 
 
 def study(arguments: Namespace) -> int:

@@ -76,8 +76,8 @@ def states_of(size: int, count: int) -> Array:
     if total > MAX_STATES or widest > MAX_LAYER:
         raise InputError(
             f"{count:,} strategies in a population of {size:,} are past the limit of "
-            f"{MAX_STATES:,} states, and of {MAX_LAYER:,} in which one strategy is absent: use a "
-            "smaller size, fewer strategies, or mutation=0"
+            f"{MAX_STATES:,} states, and of {MAX_LAYER:,} in which one strategy is absent: use "
+            "simulate() for an estimate, or a smaller size, or mutation=0"
         )
     # Stand the individuals in a row, with a divider between one strategy and the next.
     dividers = np.array(list(combinations(range(size + count - 1), count - 1)))[::-1]

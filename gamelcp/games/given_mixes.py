@@ -45,9 +45,14 @@ def given_shares(value: object, labels: Labels, name: str) -> Vector:
         if share < 0:
             raise InputError(f"{name}: the share of {quoted(label)} is negative")
     total = sum(shares, Fraction(0))
-    if abs(total - 1) > min(len(shares) * _ROUNDING, _LARGEST_MISS):
+    if abs(total - 1) > allowed_miss(len(shares)):
         raise InputError(f"{name}: the shares sum to {readable_text(total)}, not to 1")
     return shares
+
+
+def allowed_miss(count: int) -> Fraction:
+    """Return how far rounding can move the sum of this many shares from 1."""
+    return min(count * _ROUNDING, _LARGEST_MISS)
 
 
 def as_mix(value: object, labels: Labels, name: str) -> Mix:

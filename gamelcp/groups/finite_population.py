@@ -54,7 +54,7 @@ _STEPS = 4096
 _PRODUCTS = 100_000
 
 
-def _require_room(game: GroupForm, process: Process) -> None:
+def require_room(game: GroupForm, process: Process) -> None:
     """Refuse groups that are too large for exact sums, or for the population to fill."""
     game.require_exact_size()
     if process.size < game.size:
@@ -66,7 +66,7 @@ def _require_room(game: GroupForm, process: Process) -> None:
 
 def log_fixation(game: GroupForm, process: Process, budget: Budget) -> WideLogs:
     """Return the logarithm of the chance that one mutant takes over, by resident and mutant."""
-    _require_room(game, process)
+    require_room(game, process)
     count = len(game.payoffs)
     # The diagonal keeps this first value, since a neutral mutant has a chance of 1 / N.
     logs = WideLogs(
@@ -158,7 +158,7 @@ def imitation(game: GroupForm, process: Process, budget: Budget, states: Array) 
 
     A state is a row of `states`, which counts the individuals who play each strategy.
     """
-    _require_room(game, process)
+    require_room(game, process)
     game.payoffs.convert(budget.check)
     totals = _totals_over_groups(game, states, budget)
     # A mean payoff is its total over this scale.

@@ -40,7 +40,7 @@ _HINT_SECONDS = 1.0
 
 
 class GroupOutcome(NamedTuple):
-    """This has a verdict, a mutant that shows it, and any equilibrium close to the resident.
+    """This has a verdict, and a mutant that shows it.
 
     `gap` says how clear the verdict is. It is the invader's gain if the resident is no
     equilibrium. Otherwise it is the least of the worse replies' losses and the size of z'Jz, or
@@ -50,28 +50,32 @@ class GroupOutcome(NamedTuple):
     verdict: Verdict | None
     invader: Mix | None
     gap: Fraction | None
-    nearby: Judged | None = None
 
 
-class GroupTest:
-    """This judges residents of one game. It keeps the equilibria that it finds near them."""
+def group_test(game: GroupForm, resident: Mix, budget: Budget) -> GroupOutcome:
+    """Judge any mix."""
+    budget.check()
+    count = len(resident.weights)
+    earned = game.earnings(0, [resident], range(count))
+    best = max(earned)
+    if all(earned[strategy] == best for strategy in resident.support):
+        return outcome_at(game, judged(game, Root((resident,)), budget), budget)
+    gain = best - Fraction(dot(earned, resident.shares))
+    return GroupOutcome(Verdict.NOT_NASH, Mix.pure(earned.index(best), count), gain)
 
-    def __init__(self, game: GroupForm, budget: Budget) -> None:
-        self._game, self._budget = game, budget
+
+class NearbyEquilibria:
+    """This finds the equilibria near some residents of one game, and keeps them for the next."""
+
+    def __init__(self, game: GroupForm) -> None:
+        self._game = game
         self._equilibria: dict[tuple[int, ...], list[Judged]] = {}
 
-    def __call__(self, resident: Mix) -> GroupOutcome:
-        self._budget.check()
-        game, count = self._game, len(resident.weights)
-        earned = game.earnings(0, [resident], range(count))
-        best = max(earned)
-        if all(earned[strategy] == best for strategy in resident.support):
-            return outcome_at(game, judged(game, Root((resident,)), self._budget), self._budget)
-        gain = best - Fraction(dot(earned, resident.shares))
-        invader = Mix.pure(earned.index(best), count)
-        return GroupOutcome(Verdict.NOT_NASH, invader, gain, self._nearby(resident))
+    def __reduce__(self) -> tuple[object, ...]:
+        """Leave out what has been found, which can be found again."""
+        return NearbyEquilibria, (self._game,)
 
-    def _nearby(self, resident: Mix) -> Judged | None:
+    def nearest(self, resident: Mix) -> Judged | None:
         """Return the nearest equilibrium of which this mix could be a rounding, if there is one."""
         if len(resident.support) == 1:
             return None
@@ -92,9 +96,10 @@ class GroupTest:
         if support and support not in self._equilibria:
             # This stays empty if the search runs out of time, so that it is not tried again.
             self._equilibria[support] = []
-            with self._budget.at_most(_HINT_SECONDS):
-                roots = SupportSolver(self._game, True, self._budget).solve((support,)).roots
-                points = [judged(self._game, root, self._budget) for root in roots]
+            budget = Budget()
+            with budget.at_most(_HINT_SECONDS):
+                roots = SupportSolver(self._game, True, budget).solve((support,)).roots
+                points = [judged(self._game, root, budget) for root in roots]
                 self._equilibria[support] = [point for point in points if point.is_nash]
         return self._equilibria.get(support, [])
 

@@ -22,6 +22,7 @@ from typing import Any
 
 import numpy as np
 
+from gamelcp.arithmetic.algebraic import AlgebraicNumber, algebraic_number
 from gamelcp.arithmetic.floats import number_in_file
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, Exact, exact_text, parse_number
@@ -109,6 +110,24 @@ def numbers_from_json(value: Any, name: str, floats: str) -> Any:
         return number_in_file(str(value), floats) if isinstance(value, DecimalText) else value
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def real_json(number: object) -> Any:
+    """Return a number as `label_json` does, or an irrational one as its polynomial and bounds."""
+    if not isinstance(number, AlgebraicNumber):
+        return label_json(number)
+    return {
+        "coefficients": list(map(exact_text, number.coefficients)),
+        "enclosure": list(map(exact_text, number.enclosure)),
+    }
+
+
+def real_from_json(value: Any) -> Any:
+    """Undo `real_json`."""
+    if not isinstance(value, dict) or "coefficients" not in value:
+        return label_from_json(value)
+    low, high = (Fraction(parse_number(end)) for end in value["enclosure"])
+    return algebraic_number([int(parse_number(text)) for text in value["coefficients"]], low, high)
 
 
 def adjustments_json(adjustments: Sequence[Adjustment]) -> list[list[Any]]:

@@ -8,10 +8,11 @@
     prove them, and bound the error     `enclosure`
     solve many small games              `batch`, with `minors`
     narrow down many players' mixes     `subdivision`, with `separation` and `cell_layout`
+    simulate a finite population        `population`, with `population_steps`
 
 `frames` and `pivoting` give the float tableaus, `lanes` and `double_double` the arithmetic, and
 `compiler` the decorators. Ask `availability` before importing any other module, as all but
-`cell_layout` load Numba.
+`cell_layout` and `population_steps` load Numba.
 
 Kernels avoid branches in hot loops, so they often count with truth values. They also write
 `range(n if condition else 0)` for a loop that runs only if the condition holds.

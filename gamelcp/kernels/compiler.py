@@ -53,6 +53,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(function, inline="always", **_OPTIONS))
 
 
+def shared_with_python(function: Callable[..., Any]) -> None:
+    """Let kernels call a plain function, which stays as it is for callers in Python."""
+    numba.extending.register_jitable(error_model="numpy", _nrt=False)(function)
+
+
 def entry_point(function: Function) -> Function:
     """Mark a kernel that Python calls, through `run`. It is cached wherever Numba can write."""
     # Numba's cache watches only the entry point's own file, but its name is part of the key.

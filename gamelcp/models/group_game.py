@@ -33,7 +33,7 @@ from gamelcp.games.mixes import Mix
 from gamelcp.groups import building, count_tables, finite_population, listing
 from gamelcp.groups.count_tables import ColumnsLike
 from gamelcp.groups.form import GroupForm, RoleForm
-from gamelcp.groups.stability import GroupTest
+from gamelcp.groups.stability import NearbyEquilibria, group_test
 from gamelcp.hints import LabelsLike, NumberLike, SupportsArray
 from gamelcp.labelled import long
 from gamelcp.models.alike_players import AlikePlayers
@@ -177,8 +177,10 @@ class GroupGame(
             yield Continuum(verdicts, judge(centre, False), is_uniform=False)
 
     def _judge(self, budget: Budget) -> Judge:
-        test = GroupTest(self.form, budget)
-        return lambda mix, is_rescaled: GroupStability(self.form, mix, test(mix), is_rescaled)
+        nearby = NearbyEquilibria(self.form)
+        return lambda mix, is_rescaled: GroupStability(
+            self.form, mix, group_test(self.form, mix, budget), is_rescaled, nearby
+        )
 
     def _payoff_against(self, own: Mix, others: Resident) -> Fraction:
         earned = self._earnings_among(others, "mixes[1]")
@@ -219,3 +221,7 @@ class GroupGame(
 
     def _imitation(self, process: Process, budget: Budget, states: Array) -> Imitation:
         return finite_population.imitation(self.form, process, budget, states)
+
+    def _make_ups(self, process: Process) -> Array:
+        finite_population.require_room(self.form, process)
+        return self.form.counts

@@ -22,11 +22,12 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
 
-from gamelcp.arithmetic.containers import as_list, as_wide_frame, by_rows, is_frame
+from gamelcp.arithmetic.containers import as_list, as_wide_frame, is_frame
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.errors import InputError, quoted
 from gamelcp.games.given_mixes import as_mix, given_shares
 from gamelcp.games.look_ups import Selection, kept_strategies
+from gamelcp.games.mix_tables import MixTable
 from gamelcp.games.mixes import Mix
 from gamelcp.games.regret import payoff_against
 from gamelcp.hints import MixLike, NumberLike, PlayerLike, SupportsArray
@@ -38,7 +39,7 @@ from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.check import Check
 from gamelcp.results.populations import PopulationEquilibrium, PopulationSet
 from gamelcp.results.screening import Candidate, Continuum, Screening, default_name
-from gamelcp.results.stability import Stability
+from gamelcp.results.stability import Stability, Unjudged
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -207,7 +208,9 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
 
         Args:
             candidates: A list of residents, a dict of them by name, or a DataFrame with one in each
-                row. By default every pure strategy and extreme symmetric equilibrium.
+                row. By default every pure strategy and extreme symmetric equilibrium. A frame may
+                hold shares, percentages or counts, and other columns, which are kept. A bad row
+                gets an `error` in place of a verdict.
             time_limit: Seconds after which to return the verdicts so far.
 
         Returns:
@@ -223,11 +226,12 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
         budget = Budget(time_limit, None)
         if candidates is None:
             return self._screen_all(self._equilibria(budget), budget)
+        identifiers, judging = self._candidates(candidates, budget)
         judged: list[Candidate] = []
         with budget.guard():
-            for candidate in self._judged(candidates, budget):
+            for candidate in judging:
                 judged.append(candidate)
-        return Screening(self.form, tuple(judged), budget.stopped)
+        return Screening(self.form, tuple(judged), budget.stopped, _identifiers=identifiers)
 
     @abstractmethod
     def _equilibria(self, budget: Budget) -> Equilibria: ...
@@ -255,6 +259,26 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
         if is_enclosed_here and isinstance(resident, PopulationEquilibrium):
             return resident.stability
         return judge(self._as_mix(resident, name), False)
+
+    def _candidates(
+        self, candidates: Residents, budget: Budget
+    ) -> tuple["pd.DataFrame | None", Iterator[Candidate]]:
+        """Return any columns that identify the candidates, and an iterator that judges them."""
+        frame = as_wide_frame(candidates)
+        if not is_frame(frame):
+            return None, self._judged(candidates, budget)
+        table = MixTable(frame, self.strategies)
+        return table.identifiers, self._judged_rows(table, budget)
+
+    def _judged_rows(self, table: MixTable, budget: Budget) -> Iterator[Candidate]:
+        judge, names = self._judge(budget), table.identifiers.index.tolist()
+        for done, (name, row) in enumerate(zip(names, table.rows(budget), strict=True)):
+            budget.done = done / len(names)
+            budget.check()
+            if row.mix is None:
+                yield Candidate(name, "given", Unjudged.of(self.form, str(row.error)))
+            else:
+                yield Candidate(name, "given", judge(row.mix, row.is_rescaled))
 
     def _judged(self, candidates: Residents, budget: Budget) -> Iterator[Candidate]:
         judge = self._judge(budget)
@@ -297,15 +321,6 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
 
 def _named(candidates: Any) -> Iterable[tuple[Hashable, Any]]:
     """Pair each candidate with the name that the user gave it, or with None."""
-    candidates = as_wide_frame(candidates)
-    if is_frame(candidates):
-        import pandas as pd
-
-        rows = (
-            pd.Series(list(row), candidates.columns, object)
-            for row in by_rows(candidates, "candidates")
-        )
-        return zip(candidates.index.tolist(), rows, strict=True)
     if isinstance(candidates, Mapping):
         return candidates.items()
     if isinstance(candidates, str) or not hasattr(candidates, "__iter__"):

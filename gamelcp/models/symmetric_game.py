@@ -26,7 +26,7 @@ from gamelcp.bimatrix.one_equilibrium import one_equilibrium, one_in_floats
 from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.fixation import Process, log_fixation
 from gamelcp.dynamics.mutation_chain import Imitation, in_pairs
-from gamelcp.errors import require_choice
+from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.evolution import listing
 from gamelcp.evolution.ess import ess_test
 from gamelcp.evolution.invasion import invasion
@@ -371,7 +371,11 @@ class SymmetricGame(
             names = list(self.strategies)
             mixes = [Mix.pure(strategy, len(names)) for strategy in range(len(names))]
             if candidates is not None:
-                judged = list(self._judged(candidates, budget))
+                _, judging = self._candidates(candidates, budget)
+                judged = list(judging)
+                for name, _, stability in judged:
+                    if stability.error:
+                        raise InputError(f"candidate {quoted(name)}: {stability.error}")
                 names = [candidate.name for candidate in judged]
                 mixes = [Mix.of(candidate.stability.resident) for candidate in judged]
             cells = []

@@ -40,6 +40,8 @@ Operator = Callable[["Symbolic", object], Any]
 class Trace:
     """A trace records the guards of one run. `guards` maps each one's text to it and its sign."""
 
+    max_degree = MAX_DEGREE
+
     def __init__(self, point: Point) -> None:
         self._point = point
         self.guards: dict[str, tuple[Polynomial, int]] = {}
@@ -52,10 +54,16 @@ class Trace:
         _, sign = self.guards[text]
         return sign
 
+    def check_divisor(self, polynomial: Polynomial) -> None:
+        """Raise ZeroDivisionError if the polynomial is 0 at the point. So it becomes a guard."""
+        if not self.sign(polynomial):
+            raise ZeroDivisionError
 
-def _check_degree(degree: int) -> None:
-    if degree > MAX_DEGREE:
-        raise InputError(f"a payoff has a degree past the limit of {MAX_DEGREE}: use sweep")
+    def check_degree(self, degree: int) -> None:
+        if degree > self.max_degree:
+            raise InputError(
+                f"a payoff has a degree past the limit of {self.max_degree}: use sweep"
+            )
 
 
 def _arithmetic(rule: Rule) -> tuple[Operator, Operator]:
@@ -81,10 +89,9 @@ class Symbolic:
 
     def of(self, top: Polynomial, bottom: Polynomial) -> "Symbolic":
         """Return top / bottom in the same trace. The bottom must not be 0, so it is a guard."""
-        if not self._trace.sign(bottom):
-            raise ZeroDivisionError
+        self._trace.check_divisor(bottom)
         function = self.function.over(top, bottom)
-        _check_degree(function.degree)
+        self._trace.check_degree(function.degree)
         return Symbolic(function, self._trace)
 
     def as_function(self, value: object) -> RationalFunction:
@@ -106,7 +113,7 @@ class Symbolic:
             self._refuse()
         count, top, bottom = abs(power.numerator), self.function.top, self.function.bottom
         # Check before the power is worked out, since a huge one would take too long.
-        _check_degree(count * max(self.function.degree, 1))
+        self._trace.check_degree(count * max(self.function.degree, 1))
         if power < 0:
             top, bottom = bottom, top
         return self.of(top**count, bottom**count)

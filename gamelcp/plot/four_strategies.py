@@ -95,4 +95,7 @@ def _draw_edges(ax: "Axes", game: SymmetricGame | GroupGame) -> None:
 def _mark_rest_points(ax: "Axes", game: SymmetricGame | GroupGame) -> Entries:
     points = game.rest_points()
     entries = marks.mark_points(ax, game, points, _place)
-    return entries | marks.draw_continua(ax, points, _place)
+    entries |= marks.draw_continua(ax, points, _place)
+    if not points.complete:
+        entries["some rest points may be missing"] = ax.plot([], [], linestyle="")[0]
+    return entries

@@ -25,12 +25,15 @@ from gamelcp.evolution.ess import Verdict
 from gamelcp.hints import NumberLike
 from gamelcp.models.group_game import GroupGame
 from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.models.trait_game import TraitGame
 from gamelcp.plot import style
 from gamelcp.plot.legends import legend
 from gamelcp.plot.marks import mark, one_population
 from gamelcp.plot.style import Entries, Options
+from gamelcp.plot.traits import draw_invasibility
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.typing import ColorType
 
@@ -38,6 +41,8 @@ if TYPE_CHECKING:
 _MOST_WITH_NUMBERS = 6
 # With more than this, so would the arrows, and a matrix is drawn instead.
 _MOST_WITH_ARROWS = 12
+# A matrix names up to this many strategies, on lines that are this many inches high.
+_MOST_NAMED, _LINE_HEIGHT = 100, 0.13
 # A cell of a matrix holds one of these codes for the mutant's fate. A code is a position in the
 # lists of shades and of names.
 _INVADES, _NEUTRAL, _NEITHER = 0, 1, 2
@@ -56,7 +61,9 @@ def invasion_graph(game: SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
     if count > _MOST_WITH_ARROWS:
         fates = game.invasion_table().to_numpy()
         codes = np.select([fates == "invades", fates == "neutral"], [_INVADES, _NEUTRAL], _NEITHER)
-        return _draw_matrix(ax, game, codes, ("mutant invades", "neutral drift", "neither"))
+        return _draw_matrix(
+            ax, game.strategies, codes, ("mutant invades", "neutral drift", "neither")
+        )
     side = 4.5 + count / 10
     ax = style.new_axes(ax, (side + 2.4, side))
     spots = _circle(count)
@@ -77,15 +84,20 @@ def invasion_graph(game: SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
 
 
 def _draw_matrix(
-    ax: "Axes | None", game: SymmetricGame | GroupGame, codes: Array, names: Sequence[str]
+    ax: "Axes | None", labels: Sequence[object], codes: Array, names: Sequence[str]
 ) -> "Axes":
     """Shade the codes, which have a row for each resident. `names` says what each code means."""
-    ax = style.new_axes(ax, (7.2, 5.0))
+    # The picture grows until each strategy's name has a line of its own.
+    side = max(3.5, _LINE_HEIGHT * min(len(labels), _MOST_NAMED))
+    ax = style.new_axes(ax, (side + 3.7, side + 2.2))
     edges = np.arange(len(codes) + 1) - 0.5
     is_diagonal = np.identity(len(codes), bool)
     entries = _shade(ax, edges, np.where(is_diagonal, _NEITHER, codes).T, names)
     for axis in (ax.xaxis, ax.yaxis):
-        style.name_ticks(axis, game.strategies)
+        style.name_ticks(axis, labels, _MOST_NAMED)
+    # On axes that the user gave, the names shrink to fit. An inch is 72 points.
+    line_height = 72 * ax.bbox.height / ax.figure.dpi / min(len(labels), _MOST_NAMED)
+    ax.tick_params(labelsize=min(8.0, 0.8 * line_height), length=2)
     legend(ax, entries)
     return ax
 
@@ -150,15 +162,16 @@ def _align_up(y: float) -> str:
     return "bottom" if y > 0 else "top"
 
 
-def invasibility(game: SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
-    """Draw the pairwise invasibility plot of a game whose strategies are values of a trait.
+def invasibility(game: TraitGame | SymmetricGame, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw the pairwise invasibility plot of a trait, or of strategies that are values of one.
 
     A mutant is shaded where it earns more than the resident does, against residents.
 
-    >>> game = gl.SymmetricGame.from_function(lambda m, r: -(m - 3) ** 2, range(7))
-    >>> gl.plot.invasibility(game).get_ylabel()
+    >>> gl.plot.invasibility(gl.catalog.continuous_snowdrift()).get_ylabel()
     'mutant'
     """
+    if isinstance(game, TraitGame):
+        return draw_invasibility(game, ax)
     game = style.require(game, SymmetricGame, "invasibility")
     try:
         traits = np.array([float(label) for label in game.strategies])  # type: ignore[arg-type]
@@ -193,7 +206,8 @@ def fixation_graph(
     """Draw the long-run shares under rare mutation, with an arrow to each favoured mutant.
 
     A number on an arrow is the fixation probability, as a multiple of the neutral 1 / size.
-    Past 12 strategies it is a matrix, under bars for the shares.
+    Past 12 strategies it is a matrix, under bars for the shares, sorted by those. It has
+    the commonest 100.
 
     >>> gl.plot.fixation_graph(gl.catalog.stag_hunt(), 10, 0.1).texts[0].get_text()
     'Stag\\n25%'
@@ -202,11 +216,7 @@ def fixation_graph(
     shares, count = game.stationary(size, selection, process), len(game.strategies)
     multiples = game.fixation(size, selection, process).to_numpy() * size
     if count > _MOST_WITH_ARROWS:
-        codes = np.select([_is_neutral(multiples), multiples > 1], [_NEUTRAL, _INVADES], _NEITHER)
-        ax = _draw_matrix(ax, game, codes, ("mutant is favoured", "neutral drift", "neither"))
-        top = ax.inset_axes((0, 1.03, 1, 0.2), xlim=ax.get_xlim(), xticks=[], ylabel="long run")
-        top.bar(range(count), shares, 1, color=style.SKY)
-        return ax
+        return _draw_fixation_matrix(ax, shares, multiples)
     side = 4.6 + count / 10
     ax, spots = style.new_axes(ax, (side + 2.4, side)), _circle(count)
     # A disc's area grows with its share. Radii are in points, and shrink past eight strategies.
@@ -223,6 +233,21 @@ def fixation_graph(
     ax.set(xlim=(-1.5, 1.5), ylim=(min(spots[:, 1]) - 0.5, 1.45), aspect="equal")
     ax.set_axis_off()
     legend(ax, entries)
+    return ax
+
+
+def _draw_fixation_matrix(ax: "Axes | None", shares: "pd.Series", multiples: Array) -> "Axes":
+    """Shade the favoured mutants under bars for the shares, with the commonest strategy first."""
+    order = np.argsort(-shares.to_numpy(), kind="stable")[:_MOST_NAMED]
+    multiples = multiples[np.ix_(order, order)]
+    codes = np.select([_is_neutral(multiples), multiples > 1], [_NEUTRAL, _INVADES], _NEITHER)
+    names = "mutant is favoured", "neutral drift", "neither"
+    ax = _draw_matrix(ax, list(shares.index[order]), codes, names)
+    ax.invert_yaxis()
+    if len(order) < len(shares):
+        ax.set_xlabel(f"resident (the {len(order)} commonest of {len(shares):,})")
+    top = ax.inset_axes((0, 1.02, 1, 0.15), xlim=ax.get_xlim(), xticks=[], ylabel="long run")
+    top.bar(range(len(order)), shares.to_numpy()[order], 1, color=style.SKY, edgecolor="white")
     return ax
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axis import Axis
 
-    from gamelcp.studies.runner import Study
+    from gamelcp.studies.study import Study
 
 
 def parameters(study: "Study", requested: Sequence[Hashable], picture: str) -> list[Hashable]:
@@ -26,7 +26,7 @@ def parameters(study: "Study", requested: Sequence[Hashable], picture: str) -> l
     A key that varies must not be left over, or several games would fall on one place. `picture`
     names the calling function in error messages.
     """
-    from gamelcp.studies.runner import Study
+    from gamelcp.studies.study import Study
 
     cells = style.require(study, Study, picture).cells
     for name in requested:

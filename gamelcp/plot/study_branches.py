@@ -2,42 +2,37 @@
 
 A study is the result of solving many games. Its keys are the parameters that tell them apart. Its
 DataFrame `cells` has a row for each game, and `equilibria` has one for each equilibrium, with a
-column for each strategy's share. One key goes along the x-axis.
-
-A study does not say which equilibrium continues which. So two equilibria of neighbouring games are
-linked if each is the other's nearest, and a chain of links is drawn as a branch. For example:
-
-    row   x   shares
-    0     1   (0.5, 0.5)
-    1     2   (0.7, 0.3)
-    2     2   (1, 0)
-
-Rows 0 and 1 have the same support, and are linked. Row 2 has no link, so it is drawn as a dot.
+column for each strategy's share. One key goes along the x-axis. `links` joins the equilibria of
+neighbouring games into branches.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.errors import InputError, listing, quoted
+from gamelcp.extensive.tree import Tree
+from gamelcp.games.form import StrategicForm
+from gamelcp.models.trait_game import TraitGame
 from gamelcp.plot import style
 from gamelcp.plot.exact_regimes import draw_branches, warn_of_other_axes
 from gamelcp.plot.legends import legend, series
+from gamelcp.plot.links import draw_linked, links_between
+from gamelcp.plot.overlaps import set_side_by_side, without_complements
 from gamelcp.plot.study_axes import parameters, positions
 from gamelcp.plot.style import Options
+from gamelcp.plot.traits import TRAIT_LOOKS
 from gamelcp.results.regimes import Regimes
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
-    from gamelcp.studies.runner import Study
+    from gamelcp.studies.study import Study
 
-# Where a support changes, shares that move by more than this have jumped, and are not linked.
-# This and the next number are rules of thumb.
-_JUMP = 0.1
 # With more games than this, dots would crowd the lines, so only points with no link get one.
 _MOST_MARKED = 15
 _MARKERS = "os^Dv<>"
@@ -49,30 +44,121 @@ def branches(
     *,
     strategies: Sequence[Hashable] | None = None,
     payoffs: bool = False,
+    column: Hashable | list[Hashable] = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Draw each strategy's share in each extreme equilibrium, over the one key that varies.
 
     In a study of one population, lines are solid for an evolutionarily stable strategy (ESS), and
-    otherwise dashed. Other studies have no ESS, and all their lines are solid.
+    otherwise dashed. Other studies have no ESS, and all their lines are solid. A sweep of a
+    `TraitGame` has its singular points instead, and a study with a `measure` has that.
 
     Args:
         study: A `Study`, whose lines join like equilibria of neighbouring games, which is a guess.
             Or the result of `GameFamily.regimes`, which has exact formulas for the lines.
         x: The key, or parameter, along the x-axis. By default it is the one that varies.
-        strategies: The columns of shares to draw. By default all are drawn.
+        strategies: The columns of shares to draw. By default all are drawn. But in a tree, or where
+            there are several equilibria, the second of two strategies is left out.
         payoffs: Draw the payoffs instead of the shares.
+        column: A numeric column of the study's `cells` to draw instead, or a list of them.
         ax: The axes to draw on.
 
     >>> gl.plot.branches(gl.sweep(gl.catalog.hawk_dove, {"V": [1, 2, 3], "C": [2]})).get_xlabel()
     'V'
     """
     if isinstance(study, Regimes):
+        if column is not None:
+            raise InputError("column= is for a study: make one with sweep")
         warn_of_other_axes(study, [x])
         return draw_branches(study, strategies, payoffs, ax)
     (x,) = parameters(study, [x], "branches")
+    if column is not None or (study.measures and strategies is None and not payoffs):
+        return _draw_measures(study, x, column, ax)
+    if study.has_traits:
+        return _draw_traits(study, x, ax)
+    return _draw_equilibria(study, x, _columns(study, strategies, payoffs), payoffs, ax)
+
+
+def _draw_measures(study: "Study", x: Hashable, column: object, ax: "Axes | None") -> "Axes":
+    """Draw some columns of `cells`, which by default are the measures that hold numbers."""
+    cells = study.cells
+    numeric = [name for name in cells.columns[len(study.keys) :] if _is_numeric(cells[name])]
+    chosen = column if isinstance(column, list) else [column]
+    if column is None:
+        chosen = [name for name in study.measures if name in numeric]
+    if not chosen or any(name not in numeric for name in chosen):
+        raise InputError(
+            f"column must hold numbers, as {listing(numeric, quoted, 12)} do, not {quoted(column)}"
+        )
+    ax = style.new_axes(ax, (7.0, 4.0))
+    xs = positions(ax.xaxis, cells[x], cells[x])
+    order = np.argsort(xs, kind="stable")
+    values = cells[chosen].astype(float).to_numpy()[order].T
+    looks, entries = series(ax, chosen, np.nansum(abs(values), axis=1))
+    marker = "o" if len(xs) <= _MOST_MARKED else ""
+    lines = [
+        ax.plot(xs[order], heights, marker=marker, markersize=4, **look)
+        for heights, look in zip(values, looks, strict=True)
+    ]
+    ax.set(xlabel=style.text(x), ylabel=style.text(chosen[0]) if len(chosen) == 1 else "measure")
+    if len(chosen) > 1:
+        set_side_by_side(ax, lines)
+        legend(ax, entries)
+    return ax
+
+
+def _is_numeric(column: "pd.Series") -> bool:
+    try:
+        return bool(column.astype(float).notna().any())
+    except (TypeError, ValueError):
+        return False
+
+
+def _draw_traits(study: "Study", x: Hashable, ax: "Axes | None") -> "Axes":
+    """Draw the singular points, in a colour for each kind, and solid where they attract."""
+    frame = study.equilibria.dropna(subset="trait")
+    ax = style.new_axes(ax, (7.0, 4.0))
+    xs = positions(ax.xaxis, frame[x], study.cells[x])
+    game_xs = np.unique(positions(ax.xaxis, study.cells[x], study.cells[x]))
+    points = np.column_stack([xs, style.floats(frame["trait"])])
+    kinds = frame["kind"].to_numpy()
+    # `links_between` takes shares. So the trait is scaled to lie from 1 to 2, where it never counts
+    # as unplayed, and a first column tells an end of the range from an inner point.
+    low, high = _trait_range(study, points[:, 1])
+    scaled = 1 + (points[:, 1] - low) / (high - low)
+    likeness = np.column_stack([frame["is_end"].to_numpy(float), scaled])
+    links = np.array(list(links_between(xs, game_xs, likeness)), int).reshape(-1, 2)
+    is_solid = frame["is_convergence_stable"].fillna(False).to_numpy(bool)
+    entries = {}
+    for kind, (colour, marker) in TRAIT_LOOKS.items():
+        if (is_kind := kinds == kind).any():
+            own_links = links[is_kind[links].all(axis=1)]
+            is_alone = ~np.isin(np.arange(len(frame)), own_links)
+            marked = is_kind & (is_alone | (len(game_xs) <= _MOST_MARKED))
+            look: Options = {"color": colour, "linewidth": 2}
+            draw_linked(ax, points, own_links, is_solid, marked, look, marker)
+            dashes = "-" if is_solid[is_kind].all() else style.UNSTABLE
+            shown = marker if marked.any() else ""
+            entries[str(kind)] = ax.plot([], [], linestyle=dashes, marker=shown, **look)[0]
+    ax.set(xlabel=style.text(x), ylabel="trait")
+    ax.set_ylim(low - (high - low) / 25, high + (high - low) / 25)
+    legend(ax, entries)
+    return ax
+
+
+def _trait_range(study: "Study", traits: Array) -> tuple[float, float]:
+    """Return an interval that holds all the traits, and the range of the first game with one."""
+    counts = study.cells["n_equilibria"].fillna(0).to_numpy(int)
+    game = study.game(int((counts > 0).argmax())) if counts.any() else None
+    ends = style.floats([game.low, game.high] if isinstance(game, TraitGame) else [0, 1])
+    return float(traits.min(initial=ends[0])), float(traits.max(initial=ends[1]))
+
+
+def _draw_equilibria(
+    study: "Study", x: Hashable, columns: list[Any], payoffs: bool, ax: "Axes | None"
+) -> "Axes":
+    """Draw these columns of the equilibria, which are their shares or else their payoffs."""
     frame = study.equilibria
-    columns = _columns(study, strategies, payoffs)
     headings = study.headings()
     ax = style.new_axes(ax, (7.0, 4.0))
     # These are x-coordinates. An equilibrium has that of its game.
@@ -81,16 +167,20 @@ def branches(
     is_solid = frame["is_ess"].to_numpy() if "is_ess" in frame else np.ones(len(frame), bool)
     # A strategy that a game lacks has a missing share, which counts as zero.
     shares = np.nan_to_num(style.floats(frame[list(study.share_names)]))
-    links = np.array(list(_links(equilibrium_xs, np.unique(game_xs), shares)), int).reshape(-1, 2)
+    links = np.array(list(links_between(equilibrium_xs, np.unique(game_xs), shares)), int).reshape(
+        -1, 2
+    )
     is_linked = np.isin(np.arange(len(frame)), links)
     marked = ~is_linked | (len(game_xs) <= _MOST_MARKED)
     values = style.floats(frame[columns]).T
     names = [headings[column].removeprefix("share:") for column in columns]
     # A look is a line's style. The largest columns are coloured and named, and the rest are grey.
     looks, entries = series(ax, names, np.nansum(values, axis=1), len(style.COLOURS))
+    lines = []
     for number, (heights, look) in enumerate(zip(values, looks, strict=True)):
         points = np.column_stack([equilibrium_xs, heights])
-        _draw(ax, points, links, is_solid, marked, look, marker=_MARKERS[number % len(_MARKERS)])
+        marker = _MARKERS[number % len(_MARKERS)]
+        lines.append(draw_linked(ax, points, links, is_solid, marked, look, marker))
     for handle in entries.values():
         handle.set_linestyle("-")
     if "is_ess" in frame:
@@ -99,6 +189,7 @@ def branches(
     ax.set(xlabel=style.text(x), ylabel="payoff" if payoffs else "share in equilibrium")
     if not payoffs:
         ax.set_ylim(-0.04, 1.04)
+    set_side_by_side(ax, lines)
     legend(ax, entries)
     return ax
 
@@ -113,65 +204,12 @@ def _columns(study: "Study", strategies: Sequence[Hashable] | None, payoffs: boo
         raise InputError(
             f"{quoted(unknown[0])} is not one of the share columns {listing(shares, quoted)}"
         )
-    return shares if strategies is None else list(strategies)
-
-
-def _links(equilibrium_xs: Array, game_xs: Array, shares: Array) -> Iterator[tuple[int, int]]:
-    """Yield the pairs of equilibria of neighbouring games in which each is the other's nearest.
-
-    One with the same support always counts as nearer. One with another support counts only if no
-    share jumps.
-    """
-    for before, after in pairwise(np.flatnonzero(equilibrium_xs == x) for x in game_xs):
-        if not len(before) or not len(after):
-            continue
-        # These matrices have a row for each equilibrium before, and a column for each one after.
-        first, second = shares[before, np.newaxis], shares[after]
-        distances = abs(first - second).max(axis=2)
-        is_alike = ((first > 0) == (second > 0)).all(axis=2)
-        # No distance passes 1, so adding 1 ranks a change of support behind every like pair.
-        costs = np.where(is_alike, distances, np.where(distances <= _JUMP, 1 + distances, np.inf))
-        for i, j in enumerate(costs.argmin(axis=1)):
-            if costs[i, j] < np.inf and costs[:, j].argmin() == i:
-                yield before[i], after[j]
-
-
-def _draw(
-    ax: "Axes",
-    points: Array,
-    links: Array,
-    is_solid: Array,
-    marked: Array,
-    look: Options,
-    marker: str,
-) -> None:
-    """Draw one column's lines and marks. A link is solid only if both its ends are.
-
-    `points`, `is_solid` and `marked` have a row for each equilibrium. A link is a pair of rows.
-    """
-    link_is_solid = is_solid[links].all(axis=1)
-    # matplotlib breaks a line at NaN. So one row of NaN is added, and is visited after each run.
-    points_and_break = np.vstack([points, [np.nan, np.nan]])
-    break_row = len(points)
-    for solid in (False, True):
-        runs = _runs(links[link_is_solid == solid])
-        rows = [row for run in runs for row in (*run, break_row)]
-        gapped = points_and_break[rows]
-        line: Options = look | {"linestyle": "-" if solid else style.UNSTABLE}
-        ax.plot(*gapped.T, **line)
-        fill = look["color"] if solid else "none"
-        dots: Options = look | {"markerfacecolor": fill, "linestyle": ""}
-        dotted = points[marked & (is_solid == solid)]
-        ax.plot(*dotted.T, marker=marker, markersize=5, clip_on=False, **dots)
-
-
-def _runs(links: Array) -> list[list[int]]:
-    """Chain the links into runs, since dashes would start afresh on each short link.
-
-    The links come from left to right. So (0, 1), (1, 3) and (2, 4) give [0, 1, 3] and [2, 4].
-    """
-    run_ending_at: dict[int, list[int]] = {}
-    for start, end in links.tolist():
-        run_ending_at[end] = run_ending_at.pop(start, [start])
-        run_ending_at[end].append(end)
-    return list(run_ending_at.values())
+    if strategies is not None:
+        return list(strategies)
+    form = study.first_form()
+    if isinstance(form, Tree):
+        infosets = chain(*form.players_infosets())
+        return without_complements(shares, [len(form.infosets[each].actions) for each in infosets])
+    if isinstance(form, StrategicForm) and (study.cells["n_equilibria"] > 1).any():
+        return without_complements(shares, list(map(len, form.labels)))
+    return shares

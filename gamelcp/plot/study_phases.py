@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.colors import Colormap
     from matplotlib.typing import ColorType
 
-    from gamelcp.studies.runner import Study
+    from gamelcp.studies.study import Study
 
 # No more can be told apart by colour and hatching, or fit on a page.
 _MOST_REGIMES, _MOST_PANELS = 16, 16
@@ -55,7 +55,8 @@ def phase_diagram(
             smooth curves.
         x, y: The keys, by default the two that vary.
         column: "regime", "attractors" (the default if the study has it), or any numeric column of
-            its frames. In a symmetric game, a share or a payoff is that of the ESS.
+            its frames. In a symmetric game, a share or a payoff is that of the ESS. A measure may
+            also hold text.
         agg: "mean", "min" or "max", where a game's equilibria differ. By default it is left blank.
         colors: A dict from regimes to colours, or for numbers the name of a colour map.
         facet: A third key, with a panel for each value. An array of axes is then returned.
@@ -81,7 +82,10 @@ def phase_diagram(
     grids = [_Grid(panel, cells[chosen], x, y) for panel, chosen in zip(axes, masks, strict=True)]
     if column in regime_columns:
         kind = "ESS" if "is_ess" in study.equilibria else "equilibria"
+        kind = "singular points" if study.has_traits else kind
         _draw_regimes(grids, cells, column, colors, kind if column == "regime" else "attractors")
+    elif column in study.measures and any(isinstance(value, str) for value in cells[column]):
+        _draw_regimes(grids, cells, column, colors, style.text(column))
     else:
         values = _numbers(study, column, agg)
         _draw_numbers(grids, values, colors, study.headings().get(column, column))
@@ -154,7 +158,7 @@ def _draw_regimes(
     grids: list[_Grid], cells: "pd.DataFrame", column: Hashable, colors: object, title: str
 ) -> None:
     """Fill each game with its regime's colour and hatching. The top right panel gets the legend."""
-    regimes = cells[column].astype(object).where(cells["complete"], "not solved")
+    regimes = cells[column].astype(object).where(cells[column].notna(), "not solved")
     common = regimes.value_counts().index[:_MOST_REGIMES]
     # Rare regimes are merged. Those in PLAIN, such as "no ESS", are white or grey and always stay.
     regimes = regimes.where(regimes.isin([*common, *PLAIN]), "other regimes")
@@ -189,14 +193,16 @@ def _numbers(study: "Study", column: Hashable, agg: str | None) -> "pd.Series":
         games = np.repeat(cells.index, cells["n_equilibria"].fillna(0).astype(int))
         by_game = pd.Series(values.to_numpy(), games)
         if "is_ess" in frame:
-            by_game = by_game[frame["is_ess"].to_numpy()]
+            by_game = by_game[frame["is_ess"].fillna(False).to_numpy(bool)]
         groups = by_game.groupby(level=0)
         if agg is not None:
             require_choice("agg", agg, ("mean", "min", "max"))
             values = groups.agg(agg)
         else:
             values = groups.max().where(np.isclose(groups.min(), groups.max()))
-    return values.reindex(cells.index).where(cells["complete"])
+    if column in study.measures:  # A measure does not rest on the search for equilibria.
+        return values
+    return values.reindex(cells.index).where(cells["regime"].notna())
 
 
 def _draw_numbers(grids: list[_Grid], values: "pd.Series", colors: object, name: Hashable) -> None:

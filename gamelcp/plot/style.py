@@ -90,12 +90,12 @@ def strategy_axis(axis: "XAxis | YAxis", labels: Sequence[object]) -> Array:
     return places if np.isfinite(places).all() else name_ticks(axis, labels)
 
 
-def name_ticks(axis: "XAxis | YAxis", labels: Sequence[object]) -> Array:
-    """Put the labels at 0, 1, 2, ..., and return those places. Of many, only some are named."""
+def name_ticks(axis: "XAxis | YAxis", labels: Sequence[object], most: int = _MOST_TICKS) -> Array:
+    """Put the labels at 0, 1, 2, ..., and return those places. At most `most` are named."""
     # Every step-th label is named. The limits on lengths below are rules of thumb for what fits.
-    step = 1 + (len(labels) - 1) // _MOST_TICKS
+    step = 1 + (len(labels) - 1) // most
     names = [
-        text(name if len(name) <= 16 else name[:15] + "\u2026")
+        text(name if len(name) <= 24 else name[:14] + "\u2026" + name[-9:])
         for name in label_texts(labels)[::step]
     ]
     is_crowded = axis.axis_name == "x" and sum(len(name) + 1 for name in names) > 40

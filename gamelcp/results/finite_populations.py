@@ -31,14 +31,20 @@ _RAREST = 1e-100
 def as_process(size: NumberLike, selection: NumberLike, name: str) -> Process:
     """Check a population's size, the strength of selection and the name of the process."""
     require_choice("process", name, PROCESSES)
-    count, strength = as_number(size, "size"), as_number(selection, "selection")
+    strength = as_number(selection, "selection")
     # The Moran process weighs payoff against a base fitness, as 1 - s + s * payoff, so s <= 1.
     if strength < 0 or (name == "moran" and strength > 1):
         span = "from 0 to 1 in the Moran process" if name == "moran" else "at least 0"
         raise InputError(f"selection must be {span}, not {quoted(selection)}")
-    # A size such as 1e6 is whole. Any other goes on as it was given, for the error to quote.
-    whole = count.numerator if count.denominator == 1 else size
-    return Process(name, require_integer("size", whole, 2, 10**12), strength)
+    return Process(name, as_whole("size", size, 2, 10**12), strength)
+
+
+def as_whole(name: str, value: NumberLike, lowest: int, highest: int) -> int:
+    """Check a count, which may be written as any number that is whole, such as 1e6."""
+    number = as_number(value, name)
+    # Any other number goes on as it was given, for the error to quote.
+    whole = number.numerator if number.denominator == 1 else value
+    return require_integer(name, whole, lowest, highest)
 
 
 def as_mutation(mutation: NumberLike) -> float:

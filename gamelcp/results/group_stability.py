@@ -9,23 +9,31 @@ A tie is broken by how payoffs change as mutants become commoner. In groups thos
 whose slopes may all be inconclusive, so the verdict can be None, or "undecided".
 """
 
+from dataclasses import dataclass, field
+
 from gamelcp.evolution.ess import Verdict
 from gamelcp.games.mixes import Mix
-from gamelcp.groups.stability import GroupOutcome
+from gamelcp.groups.rest_points import Judged
+from gamelcp.groups.stability import NearbyEquilibria
 from gamelcp.results.stability import Stability
 
 
+@dataclass(frozen=True, repr=False)
 class GroupStability(Stability):
     """In groups, a mutant that ties with the resident is judged by how it does while it is rare."""
 
-    _outcome: GroupOutcome
+    # A point from a list of rest points is no rounding, so it has no such search.
+    _search: NearbyEquilibria | None = field(default=None, compare=False)
+
+    def _nearby_point(self) -> Judged | None:
+        return None if self._search is None else self._search.nearest(self._resident)
 
     def _find_nearby(self) -> Mix | None:
-        point = self._outcome.nearby
+        point = self._nearby_point()
         return None if point is None else point.root.mix
 
     def _advice_on(self, nearby: Mix) -> str:
-        point = self._outcome.nearby
+        point = self._nearby_point()
         assert point is not None  # This is called only if there is one.
         verdict = f"whose verdict is '{point.verdict or 'undecided'}'"
         if point.root.error:

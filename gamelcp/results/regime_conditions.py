@@ -65,6 +65,13 @@ def _real_text(number: Real, notation: Notation, digits: int) -> str:
     return (r"{\approx}" if notation.is_stacked else "~") + f"{float(number):.{digits}g}"
 
 
+def real_in_print(number: Real, digits: int = 6) -> Fraction | Math:
+    """Return a number as a table's cell. An irrational one is rounded to these digits."""
+    if isinstance(number, AlgebraicNumber):
+        return _math(lambda notation: _real_text(number, notation, digits))
+    return number
+
+
 def _interval(run: Run, name: str, digits: int = 6) -> Math:
     def text(notation: Notation) -> str:
         low, high = _real_text(run.low, notation, digits), _real_text(run.high, notation, digits)
@@ -101,8 +108,7 @@ def root_in_words(root: AlgebraicNumber, name: str, digits: int) -> Phrase:
     ]
     terms.reverse()  # The highest power is written first.
     polynomial = _math(lambda notation: sum_text(terms, [name], notation))
-    rounded = _math(lambda notation: _real_text(root, notation, digits))
-    return Phrase((rounded, " is a root of ", polynomial, "."))
+    return Phrase((real_in_print(root, digits), " is a root of ", polynomial, "."))
 
 
 def relation(curve: Polynomial, sign: int, names: Sequence[str]) -> Math:

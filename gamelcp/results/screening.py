@@ -6,17 +6,17 @@ if it is an equilibrium that some invade, and "not_nash" if it is no equilibrium
 
 In a frame, `margin` says how clear the verdict is, as a share of the range of payoffs, and
 `fragile` that round-off could have decided it. A resident that is no equilibrium may have a
-`nearby` one, of which it looks like a rounding, and then gets a note. `stopped` says why a search
-ended early, such as a time limit, or is None if the list is whole.
+`nearby` one, of which it looks like a rounding, and in a short list it then gets a note. `stopped`
+says why a search ended early, such as a time limit, or is None if the list is whole.
 """
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from gamelcp.budget import Stop
-from gamelcp.errors import counted
+from gamelcp.errors import counted, label_text, quoted
 from gamelcp.games.form import StrategicForm
 from gamelcp.games.mixes import Mix
 from gamelcp.labelled.labels import Labels
@@ -33,6 +33,8 @@ if TYPE_CHECKING:
 _FACTS = ["verdict", "is_ess", "invader", "margin", "fragile", "reason"]
 # A note on a continuum names at most this many of its corners.
 _NAMED_CORNERS = 6
+# The search for a nearby equilibrium takes far longer than a verdict, so longer lists skip it.
+_MOST_WITH_HINTS = 100
 
 
 class Candidate(NamedTuple):
@@ -71,6 +73,8 @@ class Screening(SearchResult, Listing[Stability]):
     _candidates: tuple[Candidate, ...]
     stopped: Stop | None
     continua: tuple[Continuum, ...] = ()
+    # These are the columns of the user's frame that hold no strategy.
+    _identifiers: "pd.DataFrame | None" = field(default=None, compare=False)
 
     @cached_property
     def _items(self) -> tuple[Stability, ...]:
@@ -79,32 +83,75 @@ class Screening(SearchResult, Listing[Stability]):
     def to_data(self) -> Table:
         # The list names the other columns, which the columns of shares must not clash with.
         shares = share_columns(self._game.labels, ["resident", "kind", *_FACTS])
-        rows = []
+        blanks, rows = [None] * len(shares), []
         for name, kind, stability in self._candidates:
             invader = invader_in_words(stability)
             facts = [
                 stability.verdict.value if stability.verdict else None,
-                stability.is_ess,
+                None if stability.error else stability.is_ess,
                 PLAIN.cell(invader) if invader else None,
                 stability.margin,
-                stability.fragile,
-                stability.reason,
+                None if stability.error else stability.fragile,
+                stability.reason if self._has_hints else stability.brief_reason,
             ]
-            rows.append([name, kind, *stability.resident, *facts])
+            rows.append([name, kind, *(stability.resident or blanks), *facts])
         return Table(["resident", "kind", *shares, *_FACTS], rows)
+
+    def to_frame(self, *, exact: bool = False) -> "pd.DataFrame":
+        """Return a row for each candidate, after any columns that identified it.
+
+        Args:
+            exact: Keep the shares and the regret as fractions. By default they are floats.
+
+        >>> import pandas as pd
+        >>> counts = pd.DataFrame({"well": ["A1", "A2"], "Hawk": [20, 30], "Dove": [20, 10]})
+        >>> gl.catalog.hawk_dove().screen(counts).to_frame()[["well", "verdict", "regret"]]
+          well   verdict  regret
+        0   A1       ess   0.000
+        1   A2  not_nash   0.375
+        """
+        import pandas as pd
+
+        frame = super().to_frame(exact=exact)
+        further = [[stability.regret, stability.error] for stability in self]
+        # A strategy keeps its own name, even if that is one of these two.
+        names = [f"screen:{name}" if name in frame else name for name in ("regret", "error")]
+        frame = pd.concat([frame, Table(names, further).to_frame(exact)], axis=1)
+        if any(stability.error for stability in self):
+            frame = frame.astype({"is_ess": "boolean", "fragile": "boolean"})
+        if self._identifiers is not None and self._identifiers.shape[1]:
+            identifiers = self._identifiers.iloc[: len(self)].reset_index(drop=True)
+            renamed = {name: f"key:{name}" for name in frame.columns}
+            frame = pd.concat([identifiers.rename(columns=renamed), frame], axis=1)
+        return self._flagged(frame)
+
+    @property
+    def _has_hints(self) -> bool:
+        return len(self) <= _MOST_WITH_HINTS
 
     def to_table(self) -> Table:
         stable = sum(stability.is_ess for stability in self)
         title = f"{stable or 'No'} ESS among {counted(len(self), 'candidate')}"
         if self.stopped:
             title = incomplete_title(self.stopped, title)
-        notes = [
-            *map(self._continuum_in_words, self.continua),
-            *(stability.reason for stability in self if stability.nearby),
-            *self._game.origin.notes(),
-        ]
-        rows = map(self._printed_row, self._candidates)
-        return Table(["resident", "kind", "verdict", "invader"], rows, title, notes)
+        notes = list(map(self._continuum_in_words, self.continua))
+        if self._has_hints:
+            notes += [stability.reason for stability in self if stability.nearby]
+        if bad := [candidate for candidate in self._candidates if candidate.stability.error]:
+            first = f"{quoted(bad[0].name)}: {bad[0].stability.error}"
+            notes.append(f"{counted(len(bad), 'row')} could not be judged, such as {first}.")
+        notes += self._game.origin.notes()
+        headings, rows = (
+            ["resident", "kind", "verdict", "invader"],
+            map(self._printed_row, self._candidates),
+        )
+        if self._identifiers is None or not self._identifiers.shape[1]:
+            return Table(headings, rows, title, notes)
+        identifiers = self._identifiers.astype(object).itertuples(index=False, name=None)
+        shown = (
+            [*map(label_text, keys), *row] for keys, row in zip(identifiers, rows, strict=False)
+        )
+        return Table([*self._identifiers.columns, *headings], shown, title, notes)
 
     def _printed_row(self, candidate: Candidate) -> list[object]:
         name, kind, stability = candidate

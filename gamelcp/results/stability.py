@@ -21,10 +21,11 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from gamelcp.arithmetic.numbers import Vector, to_float
 from gamelcp.budget import Budget
+from gamelcp.errors import label_text
 from gamelcp.evolution.ess import Verdict, ess_test
 from gamelcp.evolution.nearby import nearby_equilibrium
 from gamelcp.games.form import StrategicForm
@@ -52,6 +53,15 @@ class TestOutcome(Protocol):
     def gap(self) -> Fraction | None: ...
 
 
+class _NoOutcome(NamedTuple):
+    """This takes the place of an outcome where there was nothing to test."""
+
+    error: str
+    verdict: None = None
+    invader: None = None
+    gap: None = None
+
+
 @dataclass(frozen=True, repr=False)
 class Stability(Report):
     """The verdict on whether a resident population can be invaded, and by whom.
@@ -74,7 +84,7 @@ class Stability(Report):
 
     @property
     def verdict(self) -> Verdict | None:
-        """How the resident stands up to rare mutants. Only in a group game can this be None."""
+        """How the resident stands up to rare mutants. None means undecided, or a bad row."""
         return self._outcome.verdict
 
     @property
@@ -91,17 +101,28 @@ class Stability(Report):
     @property
     def invader_shares(self) -> dict[Hashable, Fraction] | None:
         """The strategies in `invader`, by label."""
-        if self.invader is None:
+        invader = self._outcome.invader
+        if invader is None:
             return None
-        shares = zip(self._game.labels[0], self.invader, strict=True)
-        return {label: share for label, share in shares if share}
+        labels, shares = self._game.labels[0], invader.shares
+        return {labels[strategy]: shares[strategy] for strategy in invader.support}
 
-    @property
+    @cached_property
     def margin(self) -> float:
         """The deciding payoff gap, as a share of the range of payoffs. It is inf if none did."""
         gap = self._outcome.gap
         # If the range is 0, divide the gap by itself, so as not to divide by zero.
         return math.inf if gap is None else to_float(gap / (self._game.payoff_range or gap))
+
+    @property
+    def regret(self) -> Fraction | None:
+        """How much more than the resident a best reply to it earns. It is 0 at an equilibrium."""
+        return self._outcome.gap if self.verdict == Verdict.NOT_NASH else Fraction(0)
+
+    @property
+    def error(self) -> str | None:
+        """For a bad row of a table of candidates, this says why it has no verdict."""
+        return None
 
     @property
     def fragile(self) -> bool:
@@ -130,6 +151,15 @@ class Stability(Report):
         if self.fragile:
             sentences.append(f"This is fragile: it rests on {self.margin:.1e} of the payoff range.")
         return " ".join(sentences)
+
+    @property
+    def brief_reason(self) -> str:
+        """The `reason`, but if this is no equilibrium, with no numbers and no search for one."""
+        mutant = self._outcome.invader
+        if self.verdict != Verdict.NOT_NASH or mutant is None:
+            return self.reason
+        invader = label_text(self._game.labels[0][mutant.support[0]])
+        return f"It is not an equilibrium: {invader} invades."
 
     @cached_property
     def _nearby(self) -> Mix | None:
@@ -203,7 +233,47 @@ class MatrixStability(Stability):
         )
 
 
+class Unjudged(Stability):
+    """This stands for a row of candidates that is no mix. It has an `error`, and no verdict."""
+
+    _outcome: _NoOutcome
+
+    @classmethod
+    def of(cls, game: StrategicForm, error: str) -> "Unjudged":
+        return cls(game, Mix((), ()), _NoOutcome(error))
+
+    @property
+    def error(self) -> str:
+        return self._outcome.error
+
+    @property
+    def regret(self) -> None:
+        return None
+
+    @cached_property
+    def margin(self) -> float:
+        return math.nan
+
+    @property
+    def reason(self) -> str:
+        return f"This row was not judged: {self.error}."
+
+    def _find_nearby(self) -> None:
+        return None
+
+    def _advice_on(self, nearby: Mix) -> str:
+        return self.error
+
+    def _explanation_of_a_tie(self, mutant: Mix | None) -> str:
+        return self.error
+
+    def to_table(self) -> Table:
+        return Table(["verdict"], [[verdict_in_words(self)]], "", [self.reason])
+
+
 def verdict_in_words(stability: Stability) -> str:
+    if stability.error:
+        return "bad row"
     verdict = str(stability.verdict or "undecided")
     return f"{verdict} (fragile)" if stability.fragile else verdict
 

@@ -27,8 +27,9 @@ from gamelcp.arithmetic.numbers import Array, exact_text, integer_from_text
 from gamelcp.errors import InputError, quoted
 from gamelcp.hints import PathLike
 from gamelcp.io import disk
-from gamelcp.io.json_values import label_from_json, label_json
+from gamelcp.io.json_values import label_from_json, label_json, real_from_json, real_json
 from gamelcp.studies.parts import Chunk, Part
+from gamelcp.studies.trait_rows import TraitRows
 
 VERSION = 1
 
@@ -114,6 +115,7 @@ class Checkpoint:
                 for part in chunk.parts
             ],
         }
+        header |= _further_fields(chunk)
         arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
         for position, part in enumerate(chunk.parts):
             arrays |= {f"{name}{position}": _storable(getattr(part, name)) for name in _ARRAYS}
@@ -151,7 +153,32 @@ def _chunk_in(archive: Mapping[str, Array]) -> Chunk:
         arrays = {name: _restored(archive[f"{name}{position}"]) for name in _ARRAYS}
         attractors = fields.get("attractors", ())
         parts.append(Part(labels, fields["names"], **arrays, attractors=attractors))
-    return Chunk(header["number"], parts, dict(header["errors"]), header["digest"])
+    chunk = Chunk(header["number"], parts, dict(header["errors"]), header["digest"])
+    for number, rows, *facts in header.get("traits", ()):
+        chunk.traits[number] = TraitRows([list(map(real_from_json, row)) for row in rows], *facts)
+    for number, record in header.get("measures", ()):
+        if not isinstance(record, str):
+            record = {label_from_json(name): real_from_json(value) for name, value in record}
+        chunk.measures[number] = record
+    chunk.measure_hash = header.get("measure_hash", "")
+    return chunk
+
+
+def _further_fields(chunk: Chunk) -> dict[str, Any]:
+    """Return the header's fields for traits and measures. Other studies have none of them."""
+    traits = [
+        [number, [list(map(real_json, row)) for row in rows], *facts]
+        for number, (rows, *facts) in chunk.traits.items()
+    ]
+    measures: list[object] = []
+    for number, record in chunk.measures.items():
+        if isinstance(record, str):
+            measures.append([number, record])
+        else:
+            pairs = [[label_json(name), real_json(value)] for name, value in record.items()]
+            measures.append([number, pairs])
+    fields = {"traits": traits, "measures": measures, "measure_hash": chunk.measure_hash}
+    return {name: value for name, value in fields.items() if value}
 
 
 def _storable(array: Array) -> Array:

@@ -29,6 +29,7 @@ from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.hints import LabelsLike, MatrixLike, PathLike, SupportsArray
 from gamelcp.io.models import AnyModel
 from gamelcp.labelled import long
+from gamelcp.models.trait_game import TraitGame
 from gamelcp.studies.checkpoints import ForeignCheckpoint
 from gamelcp.studies.grids import axes_of, exact_parameters
 from gamelcp.studies.grouping import (
@@ -40,9 +41,11 @@ from gamelcp.studies.grouping import (
     with_ties,
     without_missing,
 )
-from gamelcp.studies.runner import Study, run_study
+from gamelcp.studies.measures import Measure
+from gamelcp.studies.runner import run_study
 from gamelcp.studies.sources import Points
 from gamelcp.studies.stacking import matrices_of, tables_of
+from gamelcp.studies.study import Study
 from gamelcp.studies.workers import PURE
 
 # This holds the payoffs of each game.
@@ -60,6 +63,7 @@ def solve_many(
     pure: bool = False,
     floats: str = "snap",
     attractors: bool = False,
+    measure: Measure | None = None,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
@@ -76,6 +80,8 @@ def solve_many(
         pure: List only the equilibria in which no one mixes. A game may have none.
         floats: How a float is read, as in `Game`.
         attractors: Add a column with the supports of the sinks of the replicator dynamics.
+        measure: A function of a game. It returns a number, or a dict or Series of them, which
+            become columns of `cells`.
         exact: Keep the frames' numbers as fractions. By default they are floats.
         n_jobs: How many workers share the games, or -1 for all cores.
         time_limit: Seconds for each game.
@@ -101,7 +107,16 @@ def solve_many(
     keys = pd.DataFrame({"game": np.arange(len(source.numbers))})
     refine = PURE if pure else None
     return run_study(
-        source, keys, n_jobs, exact, time_limit, checkpoint, progress, refine, bool(attractors)
+        source,
+        keys,
+        n_jobs,
+        exact,
+        time_limit,
+        checkpoint,
+        progress,
+        refine,
+        bool(attractors),
+        measure,
     )
 
 
@@ -119,6 +134,7 @@ def study(
     kind: str | None = None,
     floats: str = "snap",
     attractors: bool = False,
+    measure: Measure | None = None,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
@@ -138,7 +154,8 @@ def study(
         ties: As in `estimate`. Tied cells are pooled by `agg`, which is then "mean" by default.
         strategies: Their order, or a pair of orders. By default that of an ordered Categorical, or
             else of first appearance.
-        floats, attractors, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
+        floats, attractors, measure, exact, n_jobs, time_limit, checkpoint, progress: As in
+            `solve_many`.
 
     Returns:
         A `Study`, with its games in order of first appearance.
@@ -167,6 +184,7 @@ def study(
         checkpoint=checkpoint,
         progress=progress,
         attractors=bool(attractors),
+        measure=measure,
     )
     try:
         return run(source)
@@ -178,11 +196,12 @@ def study(
 
 
 def sweep(
-    model: Callable[..., AnyModel],
+    model: Callable[..., AnyModel | TraitGame],
     grid: Mapping[str, object] | SupportsArray,
     *,
     refine: str | None = None,
     attractors: bool = False,
+    measure: Measure | None = None,
     exact: bool = False,
     n_jobs: int = 1,
     time_limit: float | None = None,
@@ -195,10 +214,10 @@ def sweep(
     model cannot take those, it is called again with floats.
 
     Args:
-        model: A function from keyword parameters to a game.
-        grid: A dict of each parameter's values, or a DataFrame with a row for each point.
+        model: A function from keyword parameters to a game. A `TraitGame` gives its singular
+        points. grid: A dict of each parameter's values, or a DataFrame with a row for each point.
         refine: "undominated", or for a model that returns trees as in `ExtensiveGame.equilibria`.
-        attractors, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
+        attractors, measure, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
 
     Returns:
         A `Study`, in which the last parameter varies fastest.
@@ -221,7 +240,16 @@ def sweep(
     values = [exact_parameters(column_values(axis), str(name)) for name, axis in axes.items()]
     source = Points(range(len(keys)), model, list(axes), values, positions, keywords)
     return run_study(
-        source, keys, n_jobs, exact, time_limit, checkpoint, progress, refine, bool(attractors)
+        source,
+        keys,
+        n_jobs,
+        exact,
+        time_limit,
+        checkpoint,
+        progress,
+        refine,
+        bool(attractors),
+        measure,
     )
 
 

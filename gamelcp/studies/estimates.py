@@ -27,7 +27,7 @@ from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
 from gamelcp.studies.least_squares import Block, drawn_errors
 from gamelcp.studies.resampling import Draws
-from gamelcp.studies.runner import StudyWarning
+from gamelcp.studies.study import StudyWarning
 from gamelcp.studies.two_players import support_rows
 
 _COLUMNS = ["strategy", "against", "mean", "standard error", "observations"]

@@ -47,7 +47,7 @@ from gamelcp.studies.observations import (
     replicates,
     share_columns_of,
 )
-from gamelcp.studies.runner import StudyWarning
+from gamelcp.studies.study import StudyWarning
 from gamelcp.studies.two_players import fitted_game
 
 # A table of no more lines than this may well be a small game, written out by hand.

@@ -15,6 +15,8 @@ from typing import NamedTuple
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.labelled.labels import Labels
+from gamelcp.studies.measures import Record
+from gamelcp.studies.trait_rows import TraitRows
 
 
 class Part(NamedTuple):
@@ -56,6 +58,9 @@ class Chunk:
     builds the games, and hashes show whether it still builds the same ones. `digest` hashes them
     all. `checksums` do so one by one, and are not kept in a checkpoint. `interrupt` carries a
     Ctrl-C back from the worker, with what was solved before it.
+
+    `traits` has the results of games with a continuous trait, which fit no `Part`. `measures` has
+    the values of the user's measure, or the text of its error. `measure_hash` is its fingerprint.
     """
 
     number: int
@@ -64,9 +69,12 @@ class Chunk:
     digest: str = ""
     checksums: dict[int, int] = field(default_factory=dict)
     interrupt: type[KeyboardInterrupt] | None = None
+    traits: dict[int, TraitRows] = field(default_factory=dict)
+    measures: dict[int, Record | str] = field(default_factory=dict)
+    measure_hash: str = ""
 
     @property
     def unbuilt(self) -> set[int]:
         """Return the numbers of the games that failed before any search."""
         searched = (part.games.tolist() for part in self.parts)
-        return set(self.errors).difference(*searched)
+        return set(self.errors).difference(self.traits, *searched)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from gamelcp.budget import Budget, require_finished
-from gamelcp.models.game_model import AnyGame
+from gamelcp.models.game_model import AnyGame, GameModel
 from gamelcp.studies.workers import Build, equilibria_of
 
 
@@ -18,6 +18,8 @@ def refinement_frame(
     cells: pd.DataFrame, build: Build, refine: str | None, budget: Budget
 ) -> pd.DataFrame:
     """Return a row for each equilibrium. It is blank if its game's search was cut short.
+
+    A continuous trait has no refinements, so its rows are blank too.
 
     `cells` has a row for each game, and `build` makes the game in a given row. `refine` is the kind
     of equilibrium, if any, to which the study kept. `budget` has the time limit and the progress.
@@ -27,8 +29,9 @@ def refinement_frame(
     for position, (count, complete) in enumerate(zip(counts, cells["complete"], strict=True)):
         budget.done = position / len(cells)
         budget.check()
-        if complete:
-            rows += _refinements(build(position), refine, budget)
+        game = build(position) if complete else None
+        if isinstance(game, GameModel):
+            rows += _refinements(game, refine, budget)
         else:
             rows += [{}] * count
     return pd.DataFrame(rows).convert_dtypes()

@@ -35,6 +35,7 @@ from gamelcp.models.game import Game
 from gamelcp.models.game_model import AnyGame, GameModel
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
+from gamelcp.models.trait_game import TraitGame
 from gamelcp.studies.digests import game_digest
 from gamelcp.studies.workers import Worker, built_or_error
 
@@ -50,7 +51,7 @@ class Source(ABC):
     numbers: range
 
     @abstractmethod
-    def game(self, number: int) -> AnyGame:
+    def game(self, number: int) -> AnyGame | TraitGame:
         """Build the game that has this number in the study."""
 
     @abstractmethod
@@ -291,7 +292,7 @@ class Points(Source):
     positions: Array
     keywords: Sequence[str]
 
-    def game(self, number: int) -> AnyGame:
+    def game(self, number: int) -> AnyGame | TraitGame:
         chosen = self.positions[number - self.numbers.start].tolist()
         point = {
             name: axis[position]
@@ -309,7 +310,7 @@ class Points(Source):
             if isinstance(error, InputError) or not floats:
                 raise
             game = self.model(**(point | floats))
-        if not isinstance(game, GameModel):
+        if not isinstance(game, (GameModel, TraitGame)):
             raise InputError(
                 "the model must return a Game or a SymmetricGame, or another kind of game, not "
                 f"{type(game).__name__}"

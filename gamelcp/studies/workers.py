@@ -38,21 +38,23 @@ from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.batch.stacks import Stack, stack_of_games
 from gamelcp.batch.verdicts import VERDICTS
-from gamelcp.budget import Relayed, Stop
-from gamelcp.errors import InputError
+from gamelcp.budget import Relayed, Stop, relaying_interrupts
+from gamelcp.errors import InputError, error_text
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.labelled.labels import Labels
 from gamelcp.models.game_model import AnyGame
+from gamelcp.models.trait_game import TraitGame
 from gamelcp.results.base_equilibrium import BaseEquilibrium
 from gamelcp.results.base_set import BaseEquilibriumSet
 from gamelcp.results.regime_names import attractors_name, regime_name
 from gamelcp.results.rows import EquilibriumRow
-from gamelcp.studies import batches
+from gamelcp.studies import batches, trait_rows
 from gamelcp.studies.digests import game_digest
+from gamelcp.studies.measures import Measure, measured
 from gamelcp.studies.parts import Chunk, Part
 
 # This builds the game that has a given number in the study.
-Build = Callable[[int], AnyGame]
+Build = Callable[[int], AnyGame | TraitGame]
 Equilibria = BaseEquilibriumSet[BaseEquilibrium]
 
 # As a refinement, this keeps the equilibria in which no one mixes.
@@ -62,6 +64,7 @@ PURE = "pure"
 _ONLY_REGIME, _UNKNOWN_REGIME = 0, -1
 # Only one population has ESS verdicts. Other games store this filler, which is never shown.
 _FILLER_VERDICT = 0
+_NO_REFINE = "this kind of game takes no refine="
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,7 @@ class Settings:
         attractors: Also name each game's sinks. A sink is a rest point of the replicator dynamics
             whose eigenvalues all have negative real parts, so that it attracts nearby orbits.
             An ESS always attracts, so it counts even if it has the eigenvalue 0.
+        measure: The user's function of a game, whose values are kept beside the equilibria.
     """
 
     exact: bool
@@ -86,6 +90,7 @@ class Settings:
     digests: bool
     refine: str | None = None
     attractors: bool = False
+    measure: Measure | None = None
 
 
 @dataclass
@@ -117,7 +122,8 @@ class Worker:
         `stacked` turns the arrays into the batch solver's input. `build` makes one game as an
         object, which is slower, and is how a game is solved if the batch cannot prove it.
         """
-        if len(numbers) and self.can_batch(labels) and all(map(_is_plain, payoffs)):
+        needs_objects = self.settings.measure is not None or not all(map(_is_plain, payoffs))
+        if len(numbers) and self.can_batch(labels) and not needs_objects:
             stack = stacked(payoffs)
             exact_payoffs = self._exact_payoffs(build)
             part, unproved = batches.solve_stack(
@@ -139,6 +145,14 @@ class Worker:
                     self.chunk.checksums[number] = zlib.crc32(contents)
                 if isinstance(game, str):
                     self.chunk.errors[number] = game
+                    continue
+                if self.settings.measure is not None:
+                    # A measure's own search would keep Ctrl-C to itself, and return a part.
+                    with relaying_interrupts():
+                        record = measured(self.settings.measure, game, self.settings.exact)
+                    self.chunk.measures[number] = record
+                if isinstance(game, TraitGame):
+                    self._solve_trait(number, game)
                 else:
                     self._solve_or_keep(number, game)
         finally:
@@ -187,9 +201,24 @@ class Worker:
         except InputError as error:
             self.chunk.errors[number] = str(error)
             return
-        if equilibria.stopped:
-            self.chunk.errors[number] = equilibria.stopped.phrase
-        if equilibria.stopped is Stop.INTERRUPTED:
+        self._note_stop(number, equilibria.stopped)
+
+    def _solve_trait(self, number: int, game: TraitGame) -> None:
+        """Find the singular points of a continuous trait, and record any error."""
+        try:
+            if self.settings.refine:
+                raise InputError(_NO_REFINE)
+            points = game.singular_points(time_limit=self.settings.time_limit, progress=False)
+        except Exception as error:  # The user's fitness can fail in any way.
+            self.chunk.errors[number] = error_text(error)
+            return
+        self.chunk.traits[number] = trait_rows.rows_of(game, points, self.settings.exact)
+        self._note_stop(number, points.stopped)
+
+    def _note_stop(self, number: int, stopped: Stop | None) -> None:
+        if stopped:
+            self.chunk.errors[number] = stopped.phrase
+        if stopped is Stop.INTERRUPTED:
             # The search caught a Ctrl-C, but the whole study must stop. `Relayed` is a
             # KeyboardInterrupt that is marked as already seen, so that it is not taken for a second
             # press, which would abandon the results so far.
@@ -239,7 +268,7 @@ def equilibria_of(game: AnyGame, refine: str | None, time_limit: float | None) -
     if refine is None:
         return search(time_limit=time_limit, progress=False)
     if "refine" not in inspect.signature(search).parameters:
-        raise InputError("this kind of game takes no refine=")
+        raise InputError(_NO_REFINE)
     return search(refine=refine, time_limit=time_limit, progress=False)
 
 
@@ -266,14 +295,12 @@ def _attractors_of(equilibria: Equilibria) -> str | None:
     return attractors_name(sink.support_name for sink in compress(equilibria, are_sinks))
 
 
-def built_or_error(number: int, build: Build) -> AnyGame | str:
+def built_or_error(number: int, build: Build) -> AnyGame | TraitGame | str:
     """Return the game, or the text of whatever error kept it from being built."""
     try:
         return build(number)
-    except InputError as error:
-        return str(error)
     except Exception as error:  # The user's model can fail in any way.
-        return f"{type(error).__name__}: {error}"
+        return error_text(error)
 
 
 def _is_plain(array: Array) -> bool:

@@ -1,4 +1,4 @@
-"""The margins in the roots of a group game, and in the signs of algebraic numbers."""
+"""The margins in the roots of a group game, in the signs of algebraic numbers, and in traits."""
 
 from fractions import Fraction
 from math import prod
@@ -6,11 +6,13 @@ from math import prod
 import flint
 import sympy
 
+import gamelcp as gl
 from gamelcp.arithmetic import algebraic, descartes
 from gamelcp.budget import Budget
 from gamelcp.groups import rest_points
 from gamelcp.polynomial import edges, roots
 from gamelcp.semialgebraic import krawczyk
+from gamelcp.traits import distant_mutants
 from tests.multiplayer.oracles import earning, x, y, z
 from tests.multiplayer.test_groups import in_pairs
 from tests.proofs.mutants import Margin, both_ways
@@ -70,7 +72,25 @@ def roots_at_the_ends_of_an_interval(_):
         assert root.low == root.high or descartes.value_at(root.polynomial, root.low) != 0
 
 
+def a_mutant_that_barely_invades_is_found(monkeypatch):
+    monkeypatch.setattr(distant_mutants, "_NEAR", Fraction(1, 2**30))
+    edge = square_root(2) - TINY
+
+    def fitness(mutant, resident):
+        step = mutant - resident
+        return step * (2 - resident**2) - step**2 * ((mutant - 3) ** 2 - (resident - edge))
+
+    assert gl.TraitGame(fitness, 1, 4).singular_points()[0].is_global is False
+
+
 MARGINS = [
+    Margin(
+        distant_mutants,
+        "_is_negative",
+        " + margin.numerator",
+        "",
+        a_mutant_that_barely_invades_is_found,
+    ),
     Margin(krawczyk, "proved_box", "2 * slope < 1 and ", "", close_roots_are_both_found),
     Margin(
         roots.Root,

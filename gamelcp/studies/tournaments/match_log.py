@@ -25,7 +25,7 @@ from gamelcp.arithmetic.numbers import Array, over_common_denominator
 from gamelcp.errors import InputError, LossWarning, counted, listing, quoted
 from gamelcp.labelled.labels import Labels, folded
 from gamelcp.labelled.long import frame_column
-from gamelcp.studies.runner import StudyWarning
+from gamelcp.studies.study import StudyWarning
 
 # An exact game of more competitors than this would take minutes to build.
 MOST_COMPETITORS = 2000

@@ -35,7 +35,7 @@ from gamelcp.models.fits import as_level
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
-from gamelcp.studies.runner import StudyWarning
+from gamelcp.studies.study import StudyWarning
 from gamelcp.studies.tournaments.alpha_rank import alpha_rank
 from gamelcp.studies.tournaments.bradley_terry import predicted_scores
 from gamelcp.studies.tournaments.match_log import Log, Totals, of_counts, of_results
