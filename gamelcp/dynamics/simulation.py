@@ -8,7 +8,11 @@ That error can be trusted only if the chain has mixed, which means that it has f
 many times over. Two things show that it has not. The stretches may be worth too few independent
 ones. Or the path may never have left one basin, which no look at that path can reveal. So a probe
 starts from each state in which all play alike, and must soon come among the shares that the path
-has seen. Passing both tests is no proof: a short-lived state may still have been missed.
+has seen. If mutations are so rare that all mostly play alike, there must also have been enough of
+them for many takeovers. Passing these tests is no proof.
+
+A probe that does come back shows what one visit to its state would have added to the mean. A path
+that happened to miss such visits looks more precise than it is, so that much is added to the error.
 
 For example, a stag hunt under strong selection stays near Hare for millions of steps, with a tiny
 error. A probe from Stag stays near Stag, and gives that away.
@@ -53,6 +57,8 @@ class Run(NamedTuple):
         shares, errors: The mean share of each strategy, and its standard error.
         times, states: The number of steps at the start and after each stretch, and the counts then.
         effective_size: What the stretches are worth, for the strategy where that is least.
+        takeovers: How often a neutral mutant would have taken over. It is infinite unless all
+            played alike for most of the time.
         stuck: A strategy from which a probe did not come back, if there is one.
     """
 
@@ -61,11 +67,16 @@ class Run(NamedTuple):
     times: Array
     states: Array
     effective_size: float
-    stuck: int | None
+    takeovers: float = math.inf
+    stuck: int | None = None
 
     @property
     def is_too_short(self) -> bool:
         return self.effective_size < _LEAST_EFFECTIVE_SIZE
+
+    @property
+    def has_few_mutations(self) -> bool:
+        return self.takeovers < _LEAST_EFFECTIVE_SIZE
 
 
 class _Path(NamedTuple):
@@ -123,7 +134,7 @@ class Simulator:
     """A simulator moves states on at random, by one set of rules."""
 
     def __init__(self, rules: Rules, seed: int | None, budget: Budget) -> None:
-        self._size, self._budget = rules.size, budget
+        self._size, self._mutation, self._budget = rules.size, rules.mutation, budget
         count = len(rules.table)
         slots = _KNOWN_ENTRIES // count if len(rules.make_ups) else 0
         scratch = Scratch(
@@ -164,7 +175,7 @@ class Simulator:
         if self._budget.stopped or run.is_too_short:
             return run
         with self._budget.guard():
-            return run._replace(stuck=self._stuck_strategy(run))
+            return self._probed(run)
         return run
 
     def _extended(self, path: _Path, length: int, count: int) -> _Path:
@@ -192,27 +203,34 @@ class Simulator:
         times, states, totals = path
         if len(totals) < 2:
             unknown = np.full(states.shape[1], np.nan)
-            return Run(unknown, unknown, times, states, 0.0, None)
+            return Run(unknown, unknown, times, states, 0.0)
         dropped = len(totals) // 10
         kept, weights = totals[dropped:], np.diff(times)[dropped:] * float(self._size)
         errors, sizes = precision_of_means(kept / weights[:, np.newaxis])
-        return Run(kept.sum(axis=0) / weights.sum(), errors, times, states, sizes.min(), None)
+        run = Run(kept.sum(axis=0) / weights.sum(), errors, times, states, sizes.min())
+        if states.shape[1] > 1 and (states.max(axis=1) == self._size).mean() > 1 / 2:
+            return run._replace(takeovers=self._mutation * times[-1] / self._size)
+        return run
 
-    def _stuck_strategy(self, run: Run) -> int | None:
-        """Return the first strategy from which a probe does not reach the counts of the path."""
+    def _probed(self, run: Run) -> Run:
+        """Send a probe from each strategy. Note one that is stuck, or else widen the errors."""
+        missed = np.zeros(len(run.shares))
         settled = run.states[len(run.states) // 10 :]
         least, most = settled.min(axis=0), settled.max(axis=0)
         length, stretches = int(run.times[1]), int(_PROBE_SHARE * len(run.times))
         for strategy in range(len(least)):
             counts = np.zeros(len(least), np.int64)
             counts[strategy] = self._size
+            excess = np.zeros(len(least))
             for _ in range(stretches):
                 if ((least <= counts) & (counts <= most)).all():
                     break
-                (counts,), _ = self._advance(counts, length, 1)
+                (counts,), (total,) = self._advance(counts, length, 1)
+                excess += total / self._size - length * run.shares
             else:
-                return strategy
-        return None
+                return run._replace(stuck=strategy)
+            missed = np.maximum(missed, abs(excess) / run.times[-1])
+        return run._replace(errors=np.hypot(run.errors, missed))
 
 
 def counts_near(shares: tuple[Fraction, ...], size: int) -> Array:

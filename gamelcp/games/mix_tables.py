@@ -8,8 +8,8 @@ Each row is scaled to sum to 1, so it may hold shares, percentages or counts. Fo
     b        12.5   87.5          (1/8, 7/8)
     c        5      blank         none: the amount of 'Dove' is missing
 
-A bad row gets a message in place of its mix. In a table of shares or of percentages, a row is also
-bad if its sum is off by more than rounding explains, unless all its numbers are whole.
+A bad row gets a message in place of its mix. A row is also bad if its numbers are not all whole,
+and their sum misses both 1 and 100 by more than rounding explains.
 """
 
 import warnings
@@ -66,7 +66,7 @@ class MixTable:
         others = [place for place in range(frame.shape[1]) if place not in places.values()]
         self.identifiers = frame.iloc[:, others]
         absent = [label for strategy, label in enumerate(labels) if strategy not in places]
-        numeric = list(self.identifiers.select_dtypes("number").columns)
+        numeric = [name for name, column in self.identifiers.items() if _holds_numbers(column)]
         if absent and numeric:
             warnings.warn(
                 f"no column is named {listing(absent, quoted)}, which counts as 0, while "
@@ -75,7 +75,6 @@ class MixTable:
                 LossWarning,
                 stacklevel=4,
             )
-        self._has_fixed_sum = _has_fixed_sum(frame.iloc[:, list(places.values())])
 
     def rows(self, budget: Budget) -> Iterator[Row]:
         """Yield each row's mix, or what is wrong with it."""
@@ -110,7 +109,7 @@ class MixTable:
         if not any(weights):
             raise InputError("every amount is 0")
         mix = Mix(tuple(primitive(weights)))
-        if denominator == 1 or not self._has_fixed_sum:
+        if denominator == 1:
             return Row(mix)
         total = Fraction(sum(weights), denominator)
         whole = 1 if total < 10 else 100
@@ -147,19 +146,11 @@ def _strategy_columns(headings: list[Hashable], labels: Labels) -> dict[int, int
     return places
 
 
-def _has_fixed_sum(amounts: "pd.DataFrame") -> bool:
-    """Guess whether the table holds shares or percentages, and not amounts on any scale.
-
-    This decides only whether a row with another sum is reported, and never changes a mix.
-    """
-    import pandas as pd
-
-    numbers = amounts.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan)
-    sums = numbers.sum(axis=1)
-    sums = sums[np.isfinite(sums)]
-    miss = float(allowed_miss(amounts.shape[1]))
-    is_whole = (abs(sums - 1) <= miss) | (abs(sums / 100 - 1) <= miss)
-    return bool(2 * is_whole.sum() >= len(sums) or sums.max() <= 1)
+def _holds_numbers(column: "pd.Series") -> bool:
+    """Say whether any of the first cells is a number, even one that is written as text."""
+    return any(
+        number is not None for number in _plain_numbers(column_values(column[:_ROWS_AT_ONCE]))
+    )
 
 
 def _plain_numbers(cells: Array) -> list[Any]:

@@ -30,12 +30,12 @@ _JUMP = 0.1
 
 
 def links_between(
-    equilibrium_xs: Array, game_xs: Array, shares: Array
+    equilibrium_xs: Array, game_xs: Array, shares: Array, supports: Array
 ) -> Iterator[tuple[int, int]]:
     """Yield the pairs of equilibria of neighbouring games in which each is the other's nearest.
 
     One with the same support always counts as nearer. One with another support counts only if no
-    share jumps.
+    share jumps. `shares` and `supports` have a row for each equilibrium.
     """
     for before, after in pairwise(np.flatnonzero(equilibrium_xs == x) for x in game_xs):
         if not len(before) or not len(after):
@@ -43,7 +43,7 @@ def links_between(
         # These matrices have a row for each equilibrium before, and a column for each one after.
         first, second = shares[before, np.newaxis], shares[after]
         distances = abs(first - second).max(axis=2)
-        is_alike = ((first > 0) == (second > 0)).all(axis=2)
+        is_alike = (supports[before, np.newaxis] == supports[after]).all(axis=2)
         # No distance passes 1, so adding 1 ranks a change of support behind every like pair.
         costs = np.where(is_alike, distances, np.where(distances <= _JUMP, 1 + distances, np.inf))
         for i, j in enumerate(costs.argmin(axis=1)):
@@ -78,7 +78,9 @@ def draw_linked(
         fill = look["color"] if solid else "none"
         dots: Options = look | {"markerfacecolor": fill, "linestyle": ""}
         dotted = points[marked & (is_solid == solid)]
-        drawn += ax.plot(*dotted.T, marker=marker, markersize=5, clip_on=False, **dots)
+        drawn += ax.plot(
+            *dotted.T, marker=marker, markersize=5, clip_on=False, in_layout=False, **dots
+        )
     return drawn
 
 

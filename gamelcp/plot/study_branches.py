@@ -18,7 +18,8 @@ from gamelcp.extensive.tree import Tree
 from gamelcp.games.form import StrategicForm
 from gamelcp.models.trait_game import TraitGame
 from gamelcp.plot import style
-from gamelcp.plot.exact_regimes import draw_branches, warn_of_other_axes
+from gamelcp.plot.exact_branches import draw_branches
+from gamelcp.plot.exact_regimes import warn_of_other_axes
 from gamelcp.plot.legends import legend, series
 from gamelcp.plot.links import draw_linked, links_between
 from gamelcp.plot.overlaps import set_side_by_side, without_complements
@@ -122,12 +123,12 @@ def _draw_traits(study: "Study", x: Hashable, ax: "Axes | None") -> "Axes":
     game_xs = np.unique(positions(ax.xaxis, study.cells[x], study.cells[x]))
     points = np.column_stack([xs, style.floats(frame["trait"])])
     kinds = frame["kind"].to_numpy()
-    # `links_between` takes shares. So the trait is scaled to lie from 1 to 2, where it never counts
-    # as unplayed, and a first column tells an end of the range from an inner point.
     low, high = _trait_range(study, points[:, 1])
-    scaled = 1 + (points[:, 1] - low) / (high - low)
-    likeness = np.column_stack([frame["is_end"].to_numpy(float), scaled])
-    links = np.array(list(links_between(xs, game_xs, likeness)), int).reshape(-1, 2)
+    heights = (points[:, 1:] - low) / (high - low)
+    # Two points are alike if both are inside the range, or both are at the same end of it.
+    is_end = frame["is_end"].to_numpy(bool)[:, np.newaxis]
+    sorts = np.column_stack([is_end, is_end & (heights > 0.5)])
+    links = np.array(list(links_between(xs, game_xs, heights, sorts)), int).reshape(-1, 2)
     is_solid = frame["is_convergence_stable"].fillna(False).to_numpy(bool)
     entries = {}
     for kind, (colour, marker) in TRAIT_LOOKS.items():
@@ -167,9 +168,9 @@ def _draw_equilibria(
     is_solid = frame["is_ess"].to_numpy() if "is_ess" in frame else np.ones(len(frame), bool)
     # A strategy that a game lacks has a missing share, which counts as zero.
     shares = np.nan_to_num(style.floats(frame[list(study.share_names)]))
-    links = np.array(list(links_between(equilibrium_xs, np.unique(game_xs), shares)), int).reshape(
-        -1, 2
-    )
+    links = np.array(
+        list(links_between(equilibrium_xs, np.unique(game_xs), shares, shares > 0)), int
+    ).reshape(-1, 2)
     is_linked = np.isin(np.arange(len(frame)), links)
     marked = ~is_linked | (len(game_xs) <= _MOST_MARKED)
     values = style.floats(frame[columns]).T

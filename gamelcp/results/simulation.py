@@ -69,6 +69,8 @@ class Simulation(Report):
         """Say what shows that the chain has not mixed, with the remedies, if anything does."""
         if self._run.is_too_short:
             sign = f"its path is worth only {self._run.effective_size:.0f} independent samples"
+        elif self._run.has_few_mutations:
+            sign = f"a neutral mutant would take over only {self._run.takeovers:.0f} times in it"
         elif self._run.stuck is not None:
             strategy = quoted(self._labels[self._run.stuck])
             sign = f"a population that starts as all {strategy} does not join its path"

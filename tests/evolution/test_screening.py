@@ -41,7 +41,7 @@ def test_counts_identifiers_and_bad_rows():
         ([[12.5, 87.5], [33.3, 66.6], [40.5, 40.5]], [F(1, 8), F(1, 3), None]),
         ([[0.25, 0.75], [0.1 + 0.2 - 0.3, 1.0], [0.3, 0.3]], [F(1, 4), 0, None]),
         ([["25%", "75%"], ["1/3", "2/3"]], [F(1, 4), F(1, 3)]),
-        ([[2.5, 7.5], [1200.5, 1200.5]], [F(1, 4), F(1, 2)]),
+        ([[2.5, 7.5], [1200.5, 1200.5]], [None, None]),
     ],
 )
 def test_each_unit(rows, hawks):
@@ -52,6 +52,8 @@ def test_each_unit(rows, hawks):
 def test_a_misspelt_strategy_is_not_passed_over_in_silence():
     with pytest.warns(gl.LossWarning, match="'Dvoe'"):
         GAME.screen(pd.DataFrame({"Hawk": [1], "Dvoe": [2]}))
+    with pytest.warns(gl.LossWarning, match="'Doves'"):
+        GAME.screen(pd.DataFrame({"Hawk": [1, 2], "Doves": ["50%", "n.d."]}))
     with pytest.raises(gl.InputError, match="named after the strategies"):
         GAME.screen(pd.DataFrame({"a": [1], "b": [2]}))
     with pytest.raises(gl.InputError, match="candidate 0: .*negative"):

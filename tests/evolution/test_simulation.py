@@ -39,6 +39,7 @@ def test_the_effective_size_of_a_known_series():
     [
         (gl.SymmetricGame([[3, 0], [0, 3]]), {"steps": 10**6}, "starts as all"),
         (FIVE, {"steps": 300}, "worth only"),
+        (catalog.prisoners_dilemma(), {"mutation": 1e-5}, "take over only"),
     ],
 )
 def test_a_chain_that_has_not_mixed_says_so(game, options, sign):
@@ -99,3 +100,12 @@ def test_refusals_name_a_remedy():
     with pytest.raises(gl.InputError, match="cannot fill a group"):
         GAMES["groups"].simulate(3)
     assert gl.SymmetricGame([[1]]).simulate(5, steps=1e3).shares.tolist() == [1]
+
+
+@pytest.mark.filterwarnings("ignore::gamelcp.MixingWarning")
+def test_errors_allow_for_a_state_that_the_path_may_have_missed():
+    game = gl.SymmetricGame([[4, 0], [1, 2]])
+    exact = game.stationary(20, mutation=0.02)[0]
+    runs = [game.simulate(20, mutation=0.02, steps=10**6, seed=seed) for seed in range(20)]
+    scores = [abs(run.shares[0] - exact) / run.errors[0] for run in runs if run.has_mixed]
+    assert np.median(scores) < 2

@@ -67,3 +67,14 @@ def test_the_invasibility_plot_shades_the_mutants_that_invade(game):
     for resident, mutant in [(0.1, 0.3), (0.1, 0.9), (0.9, 0.2), (0.8, 0.95), (0.2, 0.05)]:
         column, row = ax.transData.transform((resident, mutant)).astype(int)
         assert (image[row, column] < 220) == (game.formula(mutant, resident) > 0)
+
+
+def test_no_branch_joins_the_two_ends_of_a_trait():
+    def model(a):
+        return gl.TraitGame(lambda y, x: (y - x) * (a + x - x**3 - 0.3 * (y - x)), -1, 1)
+
+    ax = gl.plot.branches(gl.sweep(model, {"a": np.linspace(-1, 1, 20)}))
+    steps = np.concatenate(
+        [np.diff(line.get_ydata()) for line in ax.lines if line.get_linestyle() == "-"]
+    )
+    assert np.nanmax(abs(steps)) < 0.5
