@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber
+from gamelcp.arithmetic.algebraic_functions import AlgebraicFunction
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.rational_functions import RationalFunction
 from gamelcp.budget import Stop
@@ -70,6 +71,7 @@ __version__ = "0.3.0"
 
 __all__ = [
     "Adjustment",
+    "AlgebraicFunction",
     "AlgebraicNumber",
     "Border",
     "Chance",

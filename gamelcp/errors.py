@@ -25,6 +25,10 @@ class InputError(ValueError):
     """
 
 
+class NeedsSweep(InputError):
+    """Exact regimes do not cover this family, though a sweep would."""
+
+
 class LossWarning(UserWarning):
     """Part of a table was skipped, or a file format could not hold something, such as labels.
 

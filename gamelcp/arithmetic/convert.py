@@ -25,7 +25,15 @@ import numpy as np
 from gamelcp.arithmetic import floats
 from gamelcp.arithmetic.containers import as_list, as_pandas, by_rows, column_values, is_column
 from gamelcp.arithmetic.matrix import Change, Matrix, extremes_of, integer_array, is_roomy
-from gamelcp.arithmetic.numbers import Array, Exact, Vector, exact_number, is_float, to_float
+from gamelcp.arithmetic.numbers import (
+    Array,
+    Exact,
+    Placeholder,
+    Vector,
+    exact_number,
+    is_float,
+    to_float,
+)
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
 from gamelcp.arithmetic.sparse_matrix import SparseMatrix
 from gamelcp.errors import InputError, counted, quoted, require_choice
@@ -233,7 +241,11 @@ def _replace_floats(values: list[Any], positions: list[int], rule: str) -> list[
     changes: dict[float, Exact] = {}
     if rule == "snap":
         chosen = set(positions)
-        others = [abs(to_float(value)) for index, value in enumerate(values) if index not in chosen]
+        others = [
+            abs(to_float(value))
+            for index, value in enumerate(values)
+            if index not in chosen and not isinstance(value, Placeholder)
+        ]
         changes = floats.snapped(originals, floats.residue_level(originals, np.array(others)))
     for position, exact in zip(
         positions, floats.read_floats(originals, rule, changes), strict=True

@@ -38,6 +38,7 @@ from gamelcp.arithmetic.numbers import (
     over_common_denominator,
     readable_text,
     to_float,
+    to_fraction,
 )
 from gamelcp.arithmetic.rounding import ROUNDOFF, UNDERFLOW
 from gamelcp.arithmetic.sparse import SparseIntegers
@@ -426,7 +427,8 @@ class Matrix(Sequence[Vector]):
         row = range(len(self))[index]  # This checks the index, and lets it count from the end.
         if row not in self._rows:
             entries = self.take([row], range(self.shape[1])).exact[0]
-            self._rows[row] = tuple(map(Fraction, entries.tolist()))
+            convert = to_fraction if entries.dtype == object else Fraction
+            self._rows[row] = tuple(map(convert, entries.tolist()))
         return self._rows[row]
 
     @cached_property

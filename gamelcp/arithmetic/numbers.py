@@ -13,7 +13,7 @@ from collections.abc import Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Rational
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -84,6 +84,18 @@ def _parse_decimal(text: str) -> Exact:
     return _from_decimal(Decimal(text))
 
 
+class Placeholder:
+    """This stands where a number would, while a family's code is run to find its formulas.
+
+    The functions that read numbers pass it on as it is. `parametric/tracing` gives it arithmetic.
+    """
+
+
+def to_fraction(value: Any) -> Any:
+    """Return an exact number as a Fraction, and a placeholder as it is."""
+    return value if isinstance(value, Placeholder) else Fraction(value)
+
+
 def _from_decimal(value: Decimal) -> Exact:
     _, digits, exponent = value.as_tuple()
     # Decimal marks NaN and infinity by a letter in place of the exponent.
@@ -97,6 +109,8 @@ def _from_decimal(value: Decimal) -> Exact:
 
 def simplest(value: Exact) -> Exact:
     """Return a whole number as an int, and any other as the Fraction that it is."""
+    if isinstance(value, Placeholder):
+        return value
     return value.numerator if value.denominator == 1 else value
 
 
@@ -107,6 +121,8 @@ def is_float(value: object) -> bool:
 def exact_number(value: Any) -> Exact:
     """Return the exact value of any number but a float. Finite floats go to floats.py instead."""
     # NumPy counts a time span as an integer, so it must be refused first.
+    if isinstance(value, Placeholder):
+        return cast(Exact, value)
     if isinstance(value, (np.timedelta64, np.datetime64)):
         raise InputError(f"{quoted(value)} is not a number")
     if isinstance(value, (Integral, np.bool_)):

@@ -5,7 +5,7 @@ over V*C is kept as `top` = V and `bottom` = C. Two functions are then equal exa
 polynomials are. FLINT is a C library for exact arithmetic, which supplies the polynomials.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.formula_text import LATEX, PLAIN, Terms, factored, function_text, terms_of
 from gamelcp.arithmetic.names import respelled
+from gamelcp.arithmetic.numbers import to_float
 from gamelcp.arithmetic.pickling import polynomial_of
 from gamelcp.errors import InputError, listing, optional_module, quoted
 from gamelcp.hints import NumberLike
@@ -57,20 +58,22 @@ class RationalFunction:
         """Return the total degree of the numerator or the denominator, whichever is higher."""
         return int(max(self.top.total_degree(), self.bottom.total_degree()))
 
+    @property
+    def depends_on(self) -> list[str]:
+        """Return the parameters that appear in the formula."""
+        degrees = zip(self.parameters, self.top.degrees(), self.bottom.degrees(), strict=True)
+        return [name for name, above, below in degrees if above > 0 or below > 0]
+
+    def approximate(self, /, *values: NumberLike, **point: NumberLike) -> float:
+        """Return the value as a float."""
+        return to_float(self(*values, **point))
+
     def __call__(self, /, *values: NumberLike, **point: NumberLike) -> Fraction:
         """Return the exact value, for parameters that are given in order or by name.
 
         Those that the formula does not depend on may be left out.
         """
-        point = respelled(self.parameters, point) | dict(zip(self.parameters, values, strict=False))
-        degrees = zip(self.parameters, self.top.degrees(), self.bottom.degrees(), strict=True)
-        needed = [name for name, above, below in degrees if above > 0 or below > 0]
-        if missing := [name for name in needed if name not in point]:
-            raise InputError(f"the formula {self} needs a value for {listing(missing, quoted)}")
-        # A parameter that is not needed has the power 0 in every term, so 1 will do for it.
-        numbers = [
-            as_number(point[name], name) if name in needed else 1 for name in self.parameters
-        ]
+        numbers = values_for(self, self.parameters, self.depends_on, values, point)
         top, bottom = value_of(self.top, numbers), value_of(self.bottom, numbers)
         if not bottom:
             raise InputError(f"the formula {self} divides by zero there")
@@ -110,6 +113,21 @@ class RationalFunction:
     _sympy_ = to_sympy
 
 
+def values_for(
+    formula: object,
+    parameters: Sequence[str],
+    needed: Collection[str],
+    values: Sequence[NumberLike],
+    point: dict[str, NumberLike],
+) -> list[Fraction]:
+    """Return a number for each of a formula's parameters, which were given in order or by name."""
+    given = respelled(parameters, point) | dict(zip(parameters, values, strict=False))
+    if missing := [name for name in parameters if name in needed and name not in given]:
+        raise InputError(f"the formula {formula} needs a value for {listing(missing, quoted)}")
+    # A parameter that is not needed has the power 0 in every term, so 1 will do for it.
+    return [as_number(given[name], name) if name in needed else Fraction(1) for name in parameters]
+
+
 def _rebuilt(top: Terms, bottom: Terms, parameters: tuple[str, ...]) -> RationalFunction:
     """Rebuild a pickled function, since FLINT's polynomials cannot themselves be pickled."""
     count = len(parameters)
@@ -133,3 +151,15 @@ def irreducible_factors(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
             _, factors = factored(polynomial)
             distinct.update({str(factor): factor for factor, _ in factors})
     return list(distinct.values())
+
+
+def with_variables(polynomial: Polynomial, count: int) -> Polynomial:
+    """Return the same polynomial with `count` more variables, which come before its own."""
+    terms = [((0,) * count + powers, value) for powers, value in terms_of(polynomial)]
+    return polynomial_of(terms, polynomial.context().nvars() + count)
+
+
+def without_variables(polynomial: Polynomial, count: int) -> Polynomial:
+    """Undo `with_variables`, for a polynomial in which the first `count` variables are absent."""
+    terms = [(powers[count:], value) for powers, value in terms_of(polynomial)]
+    return polynomial_of(terms, polynomial.context().nvars() - count)

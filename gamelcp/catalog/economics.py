@@ -7,9 +7,9 @@ from math import comb
 
 import numpy as np
 
-from gamelcp.arithmetic.numbers import ZERO, Array
+from gamelcp.arithmetic.numbers import ZERO, Array, Placeholder
 from gamelcp.catalog.parameters import WholeLike, exact, steps, whole
-from gamelcp.errors import InputError
+from gamelcp.errors import InputError, NeedsSweep
 from gamelcp.hints import NumberLike
 from gamelcp.labelled.sizes import check_size
 from gamelcp.models.game import Game
@@ -88,6 +88,8 @@ def all_pay_auction(prize: NumberLike = 24, max_bid: WholeLike | None = None) ->
     4
     """
     (value,) = exact(prize=prize)
+    if max_bid is None and isinstance(value, Placeholder):
+        raise NeedsSweep("the bids run up to the prize: give max_bid, or use sweep")
     bids = steps(0, "max_bid", int(value) if max_bid is None else max_bid)
     return _between_equals(lambda own, other: value * _halves_won(own, other) / 2 - own, bids)
 

@@ -1,10 +1,19 @@
-"""This gives the catalog's small models as families, whose payoffs are formulas in parameters."""
+"""This gives the catalog's models as families. The small ones are written out as formulas."""
 
 import inspect
 from collections.abc import Callable
 from typing import cast
 
-from gamelcp.catalog import biology, economics
+from gamelcp.catalog import (
+    biology,
+    economics,
+    groups,
+    poker,
+    private_information,
+    repeated,
+    traits,
+    trees,
+)
 from gamelcp.errors import require_choice
 from gamelcp.models.game import Game
 from gamelcp.models.game_family import GameFamily
@@ -35,10 +44,18 @@ _FORMULAS: dict[Builder, list[list[list[int | str]]]] = {
     economics.chicken: [[[0, -1], [1, "-crash"]], [[0, 1], [-1, "-crash"]]],
 }
 MODELS = {model.__name__: model for model in _FORMULAS}
+_WITH_PARAMETERS: dict[str, Builder] = {
+    name: function
+    for module in (biology, economics, groups, poker, private_information, repeated, traits, trees)
+    for name, function in inspect.getmembers(module, inspect.isfunction)
+    if function.__module__ == module.__name__
+    and not name.startswith("_")
+    and inspect.signature(function).parameters
+}
 
 
-def family(model: str | Builder) -> GameFamily:
-    """Return a catalog model with two or three strategies as a family, with the same defaults.
+def family(model: str | Callable[..., object]) -> GameFamily:
+    """Return a catalog model as a family, with the same parameters and defaults.
 
     `model` is the name of the model, or its function.
 
@@ -46,8 +63,10 @@ def family(model: str | Builder) -> GameFamily:
     (Fraction(4, 1),)
     """
     name = getattr(model, "__name__", model)
-    require_choice("model", name, MODELS)
-    function = MODELS[cast(str, name)]
+    require_choice("model", name, _WITH_PARAMETERS)
+    function = _WITH_PARAMETERS[cast(str, name)]
+    if function not in _FORMULAS:
+        return GameFamily.from_model(function)
     game = function()
     defaults = {
         parameter.name: parameter.default

@@ -3,7 +3,8 @@
 from fractions import Fraction
 
 from gamelcp.arithmetic.convert import as_number
-from gamelcp.errors import require_integer
+from gamelcp.arithmetic.numbers import Placeholder
+from gamelcp.errors import NeedsSweep, require_integer
 from gamelcp.hints import NumberLike
 from gamelcp.labelled.sizes import check_size
 
@@ -18,6 +19,10 @@ def exact(**values: NumberLike) -> list[Fraction]:
 
 def whole(name: str, value: WholeLike, lowest: int) -> int:
     """Return an int of at least `lowest`. A parameter sweep may pass it as a Fraction or float."""
+    if isinstance(value, Placeholder):
+        raise NeedsSweep(
+            f"{name} is a whole number, so it cannot range: hold it fixed, or use sweep"
+        )
     number = as_number(value, name)
     return require_integer(name, number.numerator if number.denominator == 1 else value, lowest)
 

@@ -18,14 +18,14 @@ average, so the shares are 1/10 and 9/10. With S = 0, T = 5 and P = 1, TFT gets 
 ALLD gets 5/10 + 9/10 = 7/5.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from gamelcp.arithmetic.convert import as_vector
-from gamelcp.arithmetic.numbers import Array, Vector, over_common_denominator
+from gamelcp.arithmetic.numbers import Array, Placeholder, Vector, over_common_denominator
 from gamelcp.catalog.parameters import exact
 from gamelcp.errors import InputError, quoted
 from gamelcp.hints import NumberLike, VectorLike
@@ -89,22 +89,34 @@ def _rule(name: Hashable, chances: VectorLike, noise: Fraction) -> Vector:
 def _payoff_table(rules: list[Vector], payoffs: list[Fraction], w: Fraction) -> Array:
     """Return each rule's mean payoff against each. `w` is the chance of another round."""
     # Each column of `chances` is a rule, as five numerators and their denominator.
-    scaled = [over_common_denominator(rule) for rule in rules]
+    scaled = list(map(_scaled, rules))
     chances = np.array([[*numerators, scale] for numerators, scale in scaled], object).T
     # One chain serves both players of a pair, since the other player sees CD as DC.
     with_cd_and_dc_swapped = chances[[0, 1, 3, 2, 4, 5]]
     rows, cols = np.triu_indices(len(rules))
     own, other = chances[:, rows], with_cd_and_dc_swapped[:, cols]
-    visits = _visits(own, other, w.numerator, w.denominator - w.numerator)
+    (go_on,), rounds = _scaled([w])
+    visits = _visits(own, other, go_on, rounds - go_on)
     for pair in np.flatnonzero(sum(visits) == 0).tolist():
         visits[:, pair] = _visits_in_the_limit(own[:, [pair]], other[:, [pair]])
 
-    (R, S, T, P), scale = over_common_denominator(payoffs)
+    (R, S, T, P), scale = _scaled(payoffs)
     totals = visits.sum(axis=0) * scale
     table = np.empty((len(rules), len(rules)), object)
-    table[rows, cols] = list(map(Fraction, np.array([R, S, T, P], object) @ visits, totals))
-    table[cols, rows] = list(map(Fraction, np.array([R, T, S, P], object) @ visits, totals))
+    table[rows, cols] = list(map(_ratio, np.array([R, S, T, P], object) @ visits, totals))
+    table[cols, rows] = list(map(_ratio, np.array([R, T, S, P], object) @ visits, totals))
     return table
+
+
+def _scaled(values: Sequence[Fraction]) -> tuple[list[Any], int]:
+    """Return whole numerators and their denominator. A family's formulas stay as they are."""
+    if any(isinstance(value, Placeholder) for value in values):
+        return list(values), 1
+    return over_common_denominator(values)
+
+
+def _ratio(top: Any, bottom: Any) -> Any:
+    return Fraction(top, bottom) if type(top) is type(bottom) is int else top / bottom
 
 
 def _visits(own: Array, other: Array, go_on: int, stop: int) -> Array:
@@ -140,13 +152,14 @@ def _visits_in_the_limit(own: Array, other: Array) -> list[int]:
 
     If an endless game depends on its first moves, its weights are all zero. But each is a
     polynomial in the odds of a stop, and the lowest power that appears in any of them gives the
-    limit. With odds of 2^bits, that power's coefficient is the last digit, in base 2^bits, once the
-    zeros that end all the weights are dropped. It is not negative, since no weight ever is.
+    limit. They are cubics that are 0 at 0, so their values at 1, 2 and 3 give their coefficients.
     """
-    # A determinant has six terms of three entries each, and an entry's two coefficients are at most
-    # the product of the rules' denominators. So 16 spare bits keep every coefficient below 2^bits.
-    bits = 16 + 3 * (own[5, 0] * other[5, 0]).bit_length()
-    weights: list[int] = _visits(own, other, 1, 1 << bits)[:, 0].tolist()
-    while not any(weight % (1 << bits) for weight in weights):
-        weights = [weight >> bits for weight in weights]
-    return [weight % (1 << bits) for weight in weights]
+    one, two, three = (_visits(own, other, 1, stop)[:, 0] for stop in (1, 2, 3))
+    # These are 6 times the coefficients of the first, second and third powers.
+    coefficients = (
+        18 * one - 9 * two + 2 * three,
+        -15 * one + 12 * two - 3 * three,
+        3 * one - 3 * two + three,
+    )
+    weights: list[int] = next(each for each in coefficients if sum(each) != 0).tolist()
+    return weights

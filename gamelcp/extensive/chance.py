@@ -8,7 +8,7 @@ much for round-off, so they are refused.
 from collections.abc import Sequence
 from fractions import Fraction
 
-from gamelcp.arithmetic.numbers import Exact, Vector, readable_text
+from gamelcp.arithmetic.numbers import Exact, Placeholder, Vector, readable_text, to_fraction
 from gamelcp.errors import InputError, quoted
 from gamelcp.labelled.labels import Labels
 from gamelcp.labelled.origin import Adjustment
@@ -24,13 +24,15 @@ def repaired(given: Sequence[Exact], actions: Labels) -> Vector:
 
     In that case use simple fractions nearby if those sum to 1, and otherwise divide by the sum.
     """
-    chances = tuple(map(Fraction, given))
+    chances = tuple(map(to_fraction, given))
     for action, chance in zip(actions, chances, strict=True):
         if chance < 0:
             raise InputError(f"the probability of {quoted(action)} is negative")
     total = sum(chances, Fraction(0))
     if total == 1:
         return chances
+    if isinstance(total, Placeholder):
+        raise InputError(f"the probabilities sum to {total}, not to 1")
     if abs(total - 1) > _ROUND_OFF:
         raise InputError(
             f"the probabilities sum to {readable_text(total)}, not to 1. A fraction such as 1/3 "

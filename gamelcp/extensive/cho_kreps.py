@@ -65,7 +65,7 @@ class Replies(NamedTuple):
     actions: list[int]
 
 
-class _Threat(NamedTuple):
+class Threat(NamedTuple):
     """A threat is a belief after an unsent message, with a best reply that deters every type."""
 
     belief: dict[int, Fraction]
@@ -120,6 +120,10 @@ class Criterion:
             return None
         return False
 
+    def deters(self, message: int, earned: Earned) -> bool:
+        """Say whether the test lets the receiver keep every type from an unsent message."""
+        return self._threat(self._game.messages[message], earned, suspect=earned) is not None
+
     def _earned(self, behaviour: Behaviour) -> Earned:
         return {kind: max(self._game.earnings(kind, behaviour)) for kind in self._game.types}
 
@@ -131,7 +135,7 @@ class Criterion:
                 sent.update(self._game.sent(kind, behaviour))
         return [message for message in self._game.messages if message not in sent]
 
-    def _threat(self, senders: list[Sending], earned: Earned, suspect: Earned) -> _Threat | None:
+    def _threat(self, senders: list[Sending], earned: Earned, suspect: Earned) -> Threat | None:
         """Return a belief and a reply that keep every type from a message, if the test allows any.
 
         Types must be deterred at `earned`. Whether one may be believed in is judged at `suspect`.
@@ -177,13 +181,13 @@ class Criterion:
 
     def _deterrent(
         self, senders: list[Sending], believed: list[Sending], earned: Earned
-    ) -> _Threat | None:
+    ) -> Threat | None:
         """Return a threat whose belief is on the `believed` types, or None if there is none."""
         gains = [_gains(sender, earned) for sender in senders]
         for belief, actions in self._replies(believed):
             self._budget.check()
             if reply := _deterring_mix(gains, actions, self._budget):
-                return _Threat(belief, reply)
+                return Threat(belief, reply)
         return None
 
 

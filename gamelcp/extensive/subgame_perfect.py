@@ -28,7 +28,6 @@ Nodes are numbered in preorder from the root, 0, so a subtree ends just before `
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import NamedTuple
 
 from gamelcp.arithmetic.numbers import Vector
 from gamelcp.arithmetic.partition import Partition
@@ -43,9 +42,9 @@ from gamelcp.extensive.path_search import PathSearch
 from gamelcp.extensive.sequence_form import SequenceForm, require_two_movers
 from gamelcp.extensive.sequences import Sequences
 from gamelcp.extensive.subgames import Part, part_of, subgame_roots
-from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, InfoSet, Payoffs, Tree
+from gamelcp.extensive.tree import CHANCE, LEAF, Behaviour, Payoffs, Tree
+from gamelcp.extensive.ways_out import WAY_OUT, with_ways_out
 
-_WAY_OUT = ("leave", "stay")
 # The search takes time in the square of the number of actions. Past this many, a rule of thumb, it
 # pays to drop the root's hopeless actions first.
 _FEW_ACTIONS = 50
@@ -161,7 +160,11 @@ class _Solver:
             for node, original in enumerate(part.nodes)
             if original in self.solved and part.tree.at[node] != LEAF
         }
-        widened = _with_ways_out(part.tree, inner)
+        worst = {
+            node: {player: solved.worst_for(player).payoffs for player in part.tree.movers}
+            for node, solved in inner.items()
+        }
+        widened = with_ways_out(part.tree, worst)
         form = SequenceForm(widened.tree)
         # Each face is a convex set of equilibria, `patch_of` finds its corners, and `gather` lists
         # their distinct outcomes.
@@ -209,39 +212,10 @@ class _Solver:
         return Play(expected_payoffs(tree, outcome_of(tree, behaviour)), mixes, below)
 
 
-class _Widened(NamedTuple):
-    """A widened tree has ways out. `originals` has its number for each set of the original."""
-
-    tree: Tree
-    originals: list[int]
-
-
-def _with_ways_out(tree: Tree, inner: Mapping[int, Solved]) -> _Widened:
-    """Before each inner subgame, let each mover in turn leave with their worst play's payoffs."""
-    infosets: list[InfoSet] = []
-    numbers: dict[int, int] = {}
-    # Each node of the new tree is listed in preorder, with its information set and its payoffs.
-    nodes: list[tuple[int, Payoffs]] = []
-    for node, infoset in enumerate(paced(tree.at)):
-        if node in inner:
-            for player in tree.movers:
-                # The first action leads to a leaf, and the second to whichever node comes next.
-                nodes.append((len(infosets), ()))
-                nodes.append((LEAF, inner[node].worst_for(player).payoffs))
-                infosets.append(InfoSet(player, None, _WAY_OUT))
-        if infoset != LEAF and infoset not in numbers:
-            numbers[infoset] = len(infosets)
-            infosets.append(tree.infosets[infoset])
-        nodes.append((numbers.get(infoset, LEAF), tree.payoffs[node]))
-    node_infosets, payoffs = zip(*nodes, strict=True)
-    widened = Tree(tree.players, tuple(infosets), node_infosets, payoffs)
-    return _Widened(widened, list(numbers.values()))
-
-
 def _ways_out(form: SequenceForm) -> Iterator[Variable]:
     """Yield the probability of each sequence that ends by leaving."""
     for side in (0, 1):
         for infoset, _, sequences in form.sides[side].choices:
-            if form.tree.infosets[infoset].actions is _WAY_OUT:
+            if form.tree.infosets[infoset].actions is WAY_OUT:
                 # A sequence is a player's own moves so far. "leave" is the first action of its set.
                 yield Variable(side, sequences[0])

@@ -198,7 +198,11 @@ def _one_regime_fields(regime: Regime) -> Fields:
     equilibria = [
         {
             # A branch is one equilibrium as formulas. In a symmetric game it has x but no y.
-            **{name: list(map(str, mix)) for name, mix in zip("xy", branch.shares, strict=False)},
+            **{
+                name: [None if share is None else str(share) for share in mix]
+                for name, mix in zip("xy", branch.shares, strict=False)
+            },
+            **({"name": branch.name} if branch.name else {}),
             "payoffs": list(map(str, branch.payoffs)),
         }
         for branch in regime.named or ()

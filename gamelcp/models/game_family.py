@@ -1,21 +1,19 @@
 """`GameFamily` is the model of games whose payoffs depend on named parameters.
 
-A family keeps a blank game, which has the right labels and players but meaningless payoffs, and a
-function that gives the payoffs in any cell. Calling the family runs that function on numbers.
-`regimes` runs it on symbols, which are objects whose arithmetic builds formulas. So the same
-function gives both, and the formulas agree with the games.
+A family keeps a function from its parameters to a game. Calling the family runs that function on
+numbers. `regimes` runs it on symbols, which are objects whose arithmetic builds formulas. So the
+same function gives both, and the formulas agree with the games.
 
 For example, Hawk-Dove is the family [[(V-C)/2, V], [0, V/2]]. Calling it with V=2 and C=4 gives the
 game [[-1, 2], [0, 1]]. With C=4 and V free, its evolutionarily stable strategy (ESS) plays Hawk
 with the share V/4 until V reaches 4, and is pure Hawk from there on. Each such stretch with one set
 of formulas is a regime.
 
-A game's `form` is its plain data. It has a list of labels for each player, and a symmetric game has
-only one, so `labels[-1]` names the columns in either case. `respelled` matches the names that a
-caller gives to the family's own spelling of them.
+`respelled` matches the names that a caller gives to the family's own spelling of them.
 """
 
 import inspect
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -23,38 +21,25 @@ from functools import partial
 from numbers import Number
 from typing import Any, Self
 
-import numpy as np
-
-from gamelcp.arithmetic.containers import by_rows, is_frame
-from gamelcp.arithmetic.convert import as_matrix, as_number, as_vector, rows_of
-from gamelcp.arithmetic.formulas import (
-    DividesByZero,
-    Formula,
-    as_formula,
-    evaluate,
-    formula_text,
-    names_in,
-)
+from gamelcp.arithmetic.convert import as_number, as_vector
+from gamelcp.arithmetic.formulas import formula_text
 from gamelcp.arithmetic.names import respelled
+from gamelcp.arithmetic.pickling import by_value
 from gamelcp.budget import Budget
-from gamelcp.errors import InputError, listing, quoted, require_choice
+from gamelcp.errors import InputError, LossWarning, listing, quoted, require_choice
+from gamelcp.extensive.enumeration import REFINEMENTS
+from gamelcp.families.matrices import check_shape
+from gamelcp.families.question import OF, Question
+from gamelcp.families.trees.nash import TooManyOutcomes
 from gamelcp.hints import LabelsLike, MatrixLike, NumberLike, VectorLike
-from gamelcp.labelled.labels import Labels, as_labels
-from gamelcp.labelled.sizes import check_size
-from gamelcp.labelled.wide import Labelled
-from gamelcp.models.game import Game
-from gamelcp.models.symmetric_game import SymmetricGame
-from gamelcp.parametric.pieces import check_shape
-from gamelcp.parametric.tracing import Symbolic
+from gamelcp.labelled.labels import as_labels
+from gamelcp.models.family_models import as_parameter, called, form_of, is_numeric
+from gamelcp.models.family_tables import CellTable, table_of_formulas, table_of_function
+from gamelcp.parametric.tracing import Value
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
-from gamelcp.results.regimes import Regimes, Scope, regimes_in_plane, regimes_on_line
-
-# A parameter or a payoff is a number, or a `Symbolic` while `regimes` is finding formulas.
-Value = Fraction | float | Symbolic
-# Such a function takes a row, a column and the parameters. It returns the payoffs in that cell:
-# one for each player, or just one if the game is symmetric or zero-sum.
-Cells = Callable[[int, int, Mapping[str, Value]], list[Value]]
+from gamelcp.results.regime_search import Ranges, find_regimes
+from gamelcp.results.regimes import Regimes
 
 
 @dataclass(frozen=True, repr=False, init=False, eq=False)
@@ -74,11 +59,9 @@ class GameFamily(Report):
     """
 
     parameters: tuple[str, ...]
-    kind: str
-    _defaults: dict[str, NumberLike]
-    _blank: Game | SymmetricGame
-    _cells: Cells
-    _formulas: list[list[list[Formula]]] | None
+    defaults: Mapping[str, Any]
+    # This is the function from the parameters to a game.
+    model: Callable[..., Any]
 
     def __init__(
         self,
@@ -92,38 +75,61 @@ class GameFamily(Report):
         players: LabelsLike | None = None,
         defaults: Mapping[str, NumberLike] | None = None,
     ) -> None:
-        if B is None and kind is None:
-            raise InputError("one matrix could be either: give kind='symmetric' or kind='zero-sum'")
-        kind = kind or "bimatrix"
-        require_choice("kind", kind, ("symmetric", "zero-sum") if B is None else ("bimatrix",))
-
-        # `Game` lines up labelled tables, but it takes only numbers. So list the formulas, and
-        # give it their positions in that list as payoffs. Then see where each position has gone.
-        listed: list[Formula] = []
-        tables = []
-        for table, name in ((A, "A"), (B, "B")):
-            if table is not None:
-                tables.append(_numbered(table, name, listed))
-        blank = _blank_game(tables, kind, rows, cols, strategies, players)
-        positions = [blank.A.exact]
-        if B is not None:
-            # The column player's table is stored with their strategies in rows, so turn it back.
-            positions.append(blank.form.tables[-1].T.exact)
-        formulas = []
-        for row in np.stack(positions, axis=-1).tolist():
-            formulas.append([[listed[position] for position in cell] for cell in row])
-
-        names = tuple(dict.fromkeys(name for formula in listed for name in names_in(formula)))
+        table, names = table_of_formulas(A, B, kind, rows, cols, strategies, players)
         if not isinstance(defaults, Mapping | None) or not all(
             isinstance(name, str) for name in defaults or ()
         ):
             raise InputError(f"defaults must be a dict of values by name, not {quoted(defaults)}")
-        cells = partial(_evaluated, formulas)
-        self._set(names, kind, respelled(names, defaults or {}), blank, cells, formulas)
+        vars(self).update(parameters=names, defaults=respelled(names, defaults or {}), model=table)
 
-    def _set(self, *values: object) -> None:
-        """Fill in the fields in the order of their declaration, although the class is frozen."""
-        vars(self).update(zip(self.__dataclass_fields__, values, strict=True))
+    @classmethod
+    def _of(
+        cls, model: Callable[..., Any], names: tuple[str, ...], defaults: Mapping[str, Any]
+    ) -> Self:
+        """Make a family without `__init__`, which takes tables of formulas."""
+        family = object.__new__(cls)
+        vars(family).update(parameters=names, defaults=defaults, model=model)
+        return family
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle by value, since the model may be a lambda, which plain pickle refuses."""
+        return by_value(self)
+
+    @property
+    def kind(self) -> str | None:
+        """This is "symmetric", "zero-sum" or "bimatrix", or None for a family from a model."""
+        return self.model.kind if isinstance(self.model, CellTable) else None
+
+    @classmethod
+    def from_model(
+        cls,
+        f: Callable[..., Any],
+        *,
+        parameters: Iterable[str] | None = None,
+        defaults: Mapping[str, Any] | None = None,
+    ) -> Self:
+        """Build a family from a function that returns any kind of game, as for `sweep`.
+
+        Args:
+            f: Takes the parameters by name. With those that range it may do arithmetic, compare
+                them and branch, and use min, max and abs.
+            parameters: The parameters' names, if the signature of `f` does not give them.
+            defaults: Values for parameters that may be left out, beside those in the signature.
+
+        Returns:
+            The family.
+
+        >>> repeated = lambda d: gl.SymmetricGame([[1, 5, 0], [0, 4, 0], [0, 0, 3]]).repeated(2, d)
+        >>> family = gl.GameFamily.from_model(repeated)
+        >>> family.regimes(d=(0.1, 1), refine="subgame-perfect", pure=True).breakpoints
+        (Fraction(1, 2),)
+        """
+        if isinstance(f, cls):
+            return f
+        if not callable(f):
+            raise InputError(f"f must be a function that returns a game, not {quoted(f)}")
+        names, own_defaults = _signature(f, parameters, is_model=True)
+        return cls._of(f, names, own_defaults | respelled(names, defaults or {}))
 
     @classmethod
     def from_function(
@@ -153,52 +159,48 @@ class GameFamily(Report):
         >>> gl.GameFamily.from_function(donation, [0, 1]).regimes(c=(1, 9), b=3).breakpoints
         (Fraction(3, 1),)
         """
-        kind = kind or ("symmetric" if cols is None else "bimatrix")
-        require_choice("kind", kind, ("bimatrix", "symmetric", "zero-sum"))
-        row_labels = as_labels(rows if strategies is None else strategies, "rows")
-        col_labels = row_labels if cols is None else as_labels(cols, "cols")
-        shape = len(row_labels), len(col_labels)
-        check_size(*shape)
-        zeros = as_matrix(np.zeros(shape, int), "the list of strategies")
-        payoff_count = 2 if kind == "bimatrix" else 1
-        tables = [Labelled(zeros, row_labels, col_labels)] * payoff_count
-        blank = _blank_game(tables, kind, None, None, None, players)
-        names, defaults = _signature(f, parameters)
-        # `__init__` takes tables of formulas, so go round it, and leave `_formulas` as None.
-        family = object.__new__(cls)
-        cells = partial(_called, f, blank.form.labels, payoff_count)
-        cls._set(family, names, kind, defaults, blank, cells, None)
-        return family
+        if not callable(f):
+            raise InputError(
+                f"f must be a function of two strategies and the parameters, not {quoted(f)}"
+            )
+        table = table_of_function(
+            f, kind, rows if strategies is None else strategies, cols, players
+        )
+        return cls._of(table, *_signature(f, parameters, is_model=False))
 
-    def __call__(self, /, **point: NumberLike) -> Game | SymmetricGame:
+    def __call__(self, /, **point: Any) -> Any:
         """Return the game at these values of the parameters."""
-        values = {name: as_number(value, name) for name, value in self._complete(point).items()}
-        tables, labels = self._tables(values), self._blank.form.labels
-        if self.kind == "symmetric":
-            return SymmetricGame(tables[0], strategies=labels[0])
-        # `_tables` gives the column player's strategies in rows, but `Game` takes them in columns.
-        B = list(zip(*tables[1], strict=True))
-        return Game(tables[0], B, rows=labels[0], cols=labels[1], players=self._blank.form.players)
+        return called(self.model, self._as_parameters(self._complete(point)))
 
     def regimes(
         self,
+        values: Mapping[str, Any] | None = None,
         /,
         *,
+        of: str | None = None,
+        refine: str | None = None,
+        pure: bool | None = None,
         time_limit: float | None = None,
         progress: bool | None = None,
-        **parameters: NumberLike | VectorLike,
+        **parameters: Any,
     ) -> Regimes:
         """Find every regime over one range or two, exactly, with its equilibria as formulas.
 
         A regime is a part of the ranges in which the equilibria follow the same formulas.
 
         Args:
+            values, parameters: A pair is a closed range, and a number is held fixed. Give them as
+                keywords, or in one dict, in which any name will do.
+            of: "ess", "equilibria" or "attractors". By default it is "ess" for a population that
+                mixes, and otherwise "equilibria", which for a trait are its singular points.
+            refine: For a tree, as in `ExtensiveGame.equilibria`.
+            pure: For a tree, whether to keep only the outcomes of pure strategies. By default it
+                does so, with a warning, only if the others are too many to list.
             time_limit: Seconds after which to return what has been found.
             progress: Whether to show a bar. By default one appears on a terminal after a second.
-            parameters: A pair is a closed range, and a number is held fixed.
 
         Returns:
-            `Regimes`, which says where the ESS change, or for two players the equilibria.
+            `Regimes`, which says where those equilibria change.
 
         Reference:
             Collins, Quantifier elimination for real closed fields by cylindrical algebraic
@@ -212,10 +214,52 @@ class GameFamily(Report):
         4 <= V <= 5  Hawk       Hawk                        (V - 4)/2
         Held fixed: C = 4.
         """
-        values, budget = self._complete(parameters), Budget(time_limit, progress)
-        ranges = {name: _range(value, name) for name, value in values.items() if _is_range(value)}
-        fixed = {
-            name: as_number(value, name) for name, value in values.items() if name not in ranges
+        if not isinstance(values, Mapping | None):
+            raise InputError(
+                f"give the parameters as a dict or as keywords, not as {quoted(values)}"
+            )
+        if twice := [name for name in values or () if name in parameters]:
+            raise InputError(f"{listing(twice, quoted)} is given twice")
+        given: dict[str, Any] = {**(values or {}), **parameters}
+        options: dict[str, Any] = {"of": of, "refine": refine, "pure": pure}
+        for name in options.keys() & self.parameters - given.keys():
+            # The family has a parameter of this name, which the keyword must be meant for.
+            if not isinstance(options[name], bool | None) and options[name] not in (
+                *OF,
+                *REFINEMENTS,
+            ):
+                given[name], options[name] = options[name], None
+        for name, choices in (("of", OF), ("refine", REFINEMENTS)):
+            if options[name] is not None:
+                require_choice(name, options[name], choices)
+        ranges, fixed = self._ranges_and_fixed(self._complete(given))
+        # The options of a model that are left at their defaults are not worth printing.
+        shown = {name: value for name, value in fixed.items() if name in given or is_numeric(value)}
+        budget, build = Budget(time_limit, progress), partial(form_of, self.model, fixed)
+        question = Question(build, **options)
+        if isinstance(self.model, CellTable):
+            check_shape(*self.model.blank.form.shape, len(ranges))
+            question.meet(self.model.blank.form)
+        try:
+            return find_regimes(question, ranges, shown, budget)
+        except TooManyOutcomes:
+            warnings.warn(
+                "the outcomes with mixing are too many to list, so these are the regimes of the "
+                "pure ones: give pure=True to ask for that, or pure=False to insist on all",
+                LossWarning,
+                stacklevel=2,
+            )
+        question = Question(build, options["of"], options["refine"], pure=True)
+        return find_regimes(question, ranges, shown, budget)
+
+    def _ranges_and_fixed(self, values: dict[str, object]) -> tuple[Ranges, dict[str, Value]]:
+        """Part the parameters that range from those that are held fixed."""
+        # A parameter whose default is no number, such as a list of strategies, cannot range.
+        ranges = {
+            name: _range(value, name)
+            for name, value in values.items()
+            if _is_range(value)
+            and (self.defaults.get(name) is None or is_numeric(self.defaults[name]))
         }
         if len(ranges) not in (1, 2):
             example = self.parameters[0] if self.parameters else "V"
@@ -223,14 +267,13 @@ class GameFamily(Report):
                 f"regimes needs one or two ranges, such as {example}=(0, 5), "
                 f"but has {len(ranges)}: hold the rest fixed, or use sweep"
             )
-        form = self._blank.form
-        check_shape(*form.shape, len(ranges))
-        scope = Scope(
-            form.labels, form.players, lambda free: self._tables({**fixed, **free}), ranges, fixed
-        )
-        if len(ranges) == 1:
-            return regimes_on_line(scope, budget)
-        return regimes_in_plane(scope, budget)
+        fixed = {name: value for name, value in values.items() if name not in ranges}
+        return ranges, self._as_parameters(fixed)
+
+    def _as_parameters(self, values: Mapping[str, object]) -> dict[str, Value]:
+        """A table's parameters are all fractions. A model gets its own as it would in a sweep."""
+        convert = as_number if isinstance(self.model, CellTable) else as_parameter
+        return {name: convert(value, name) for name, value in values.items()}
 
     def _complete(self, values: Mapping[str, object]) -> dict[str, object]:
         """Add the defaults to these values, and refuse a name that is unknown or still missing."""
@@ -240,35 +283,11 @@ class GameFamily(Report):
             raise InputError(
                 f"{listing(unknown, quoted)} is not a parameter: the family has {known}"
             )
-        for name, default in self._defaults.items():
+        for name, default in self.defaults.items():
             point.setdefault(name, default)
         if missing := [name for name in self.parameters if name not in point]:
             raise InputError(f"the family needs a value for {listing(missing, quoted, 12)}")
         return point
-
-    def _tables(self, point: Mapping[str, Value]) -> list[list[list[Any]]]:
-        """Return each player's own payoffs, with a row for each of their strategies."""
-        rows, cols = self._blank.form.labels[0], self._blank.form.labels[-1]
-
-        def payoffs(i: int, j: int) -> list[Value]:
-            try:
-                cell = self._cells(i, j, point)
-            except (InputError, ZeroDivisionError) as error:
-                place = f"row {quoted(rows[i])}, column {quoted(cols[j])}"
-                if isinstance(error, (DividesByZero, ZeroDivisionError)):
-                    raise DividesByZero(f"{place}: it divides by zero") from None
-                raise InputError(f"{place}: {error}") from None
-            if self.kind == "zero-sum":
-                (payoff,) = cell
-                return [payoff, -payoff]
-            return cell
-
-        cells = [[payoffs(i, j) for j in range(len(cols))] for i in range(len(rows))]
-        row_player = [[cell[0] for cell in row] for row in cells]
-        if self.kind == "symmetric":
-            return [row_player]
-        col_player = [[cell[1] for cell in col] for col in zip(*cells, strict=True)]
-        return [row_player, col_player]
 
     def to_table(self) -> Table:
         """Return what is printed, before it is put into any format.
@@ -276,112 +295,39 @@ class GameFamily(Report):
         >>> gl.catalog.family("snowdrift").to_table().title
         'A family of symmetric games in b, c'
         """
-        labels = self._blank.form.labels
-        title = f"A family of {self.kind} games in {', '.join(self.parameters) or 'no parameters'}"
+        names, table = ", ".join(self.parameters) or "no parameters", self.model
+        if not isinstance(table, CellTable):
+            defaults = [[name, str(self.defaults.get(name, ""))] for name in self.parameters]
+            return Table(["parameter", "default"], defaults, f"A family of games in {names}")
+        labels = table.blank.form.labels
 
         def rows() -> Iterator[list[str]]:
             # A family that was built from a function has no formulas to show.
-            for label, row in zip(labels[0], self._formulas or (), strict=False):
+            for label, row in zip(labels[0], table.formulas or (), strict=False):
                 texts = [", ".join(map(formula_text, cell)) for cell in row]
                 yield [str(label), *texts]
 
-        return Table(["", *labels[-1]], rows(), title)
-
-
-def _numbered(table: Any, name: str, listed: list[Formula]) -> Labelled:
-    """Add the table's formulas to `listed`, and return a matrix of their positions there."""
-    if not isinstance(table, Iterable) and not hasattr(table, "tolist"):
-        raise InputError(f"{name} must be a matrix (a list of rows), not {quoted(table)}")
-    lines = rows_of(table.tolist() if hasattr(table, "tolist") else by_rows(table, name), name)
-    rows = cols = None
-    if is_frame(table):
-        rows, cols = (as_labels(axis, f"{name}'s labels") for axis in table.axes)
-    start = len(listed)
-    for i, line in enumerate(lines):
-        for j, cell in enumerate(line):
-            try:
-                listed.append(as_formula(cell))
-            except InputError as error:
-                raise InputError(f"{name}[{i}][{j}]: {error}") from None
-    width = len(lines[0]) if lines else 0
-    positions = np.arange(start, len(listed)).reshape(len(lines), width)
-    return Labelled(as_matrix(positions, name), rows, cols)
-
-
-def _blank_game(
-    tables: list[Labelled],
-    kind: str,
-    rows: LabelsLike | None,
-    cols: LabelsLike | None,
-    strategies: LabelsLike | None,
-    players: LabelsLike | None,
-) -> Game | SymmetricGame:
-    """Build a game on stand-in payoffs, which checks the labels and players, and keeps them."""
-    if kind == "symmetric":
-        if rows is not None or cols is not None:
-            raise InputError("a symmetric game is labelled by strategies=, not by rows= and cols=")
-        return SymmetricGame(tables[0], strategies=strategies)
-    if strategies is not None:
-        raise InputError("strategies= is for symmetric games: use rows= and cols=")
-    return Game(tables[0], tables[-1], rows=rows, cols=cols, players=players)
-
-
-def _evaluated(
-    formulas: list[list[list[Formula]]], i: int, j: int, point: Mapping[str, Value]
-) -> list[Value]:
-    """Return the payoffs in row i and column j of a family that was given as formulas."""
-    return [evaluate(formula, point) for formula in formulas[i][j]]
-
-
-def _called(
-    f: Callable[..., object],
-    labels: tuple[Labels, ...],
-    count: int,
-    i: int,
-    j: int,
-    point: Mapping[str, Value],
-) -> list[Value]:
-    """Return the `count` payoffs in row i and column j of a family that was given as a function."""
-    row, col = labels[0][i], labels[-1][j]
-    result = f(row, col, **point)
-    payoffs = list(result) if isinstance(result, (tuple, list, np.ndarray)) else [result]
-    if len(payoffs) != count:
-        wanted = "both payoffs" if count == 2 else "one payoff"
-        raise InputError(f"f must return {wanted}, not {quoted(result)}")
-    return [_value_of(payoff, point) for payoff in payoffs]
-
-
-def _value_of(payoff: object, point: Mapping[str, Value]) -> Value:
-    """Return the value of one payoff from the user's function, which may itself be a formula."""
-    if isinstance(payoff, (Symbolic, float)):
-        return payoff
-    formula = as_formula(payoff)
-    if unknown := [name for name in names_in(formula) if name not in point]:
-        raise InputError(f"{quoted(unknown[0])} is not one of the parameters of f")
-    value: Value = evaluate(formula, point)
-    return value
+        return Table(["", *labels[-1]], rows(), f"A family of {self.kind} games in {names}")
 
 
 def _signature(
-    f: object, parameters: Iterable[str] | None
-) -> tuple[tuple[str, ...], dict[str, Number]]:
-    """Return the names of the parameters that follow the two labels, and their defaults."""
-    if not callable(f):
-        raise InputError(
-            f"f must be a function of two strategies and the parameters, not {quoted(f)}"
-        )
+    f: Callable[..., Any], parameters: Iterable[str] | None, is_model: bool
+) -> tuple[tuple[str, ...], dict[str, Any]]:
+    """Return the parameters' names and defaults. Unless it `is_model`, two labels come first."""
     if parameters is not None:
         return tuple(map(str, as_labels(parameters, "parameters"))), {}
     names, defaults = [], {}
-    for parameter in list(inspect.signature(f).parameters.values())[2:]:
+    for parameter in list(inspect.signature(f).parameters.values())[0 if is_model else 2 :]:
         if parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
             continue
-        # A default that is no number, such as a table, is the function's own business.
+        # In a function of two labels, a default that is no number is that function's own business.
         if parameter.default is parameter.empty:
             names.append(parameter.name)
-        elif isinstance(parameter.default, Number):
+        elif is_model or isinstance(parameter.default, Number):
             names.append(parameter.name)
             defaults[parameter.name] = parameter.default
+    if is_model and not names:
+        raise InputError("the signature of f names no parameter: list them with parameters=")
     return tuple(names), defaults
 
 

@@ -9,8 +9,10 @@ was found. Inside `all_or_nothing`, reaching it raises TimeoutError.
 
 import inspect
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,6 +24,7 @@ from gamelcp.arithmetic.rational_functions import RationalFunction
 from gamelcp.budget import Budget, Stop, all_or_nothing
 from gamelcp.errors import InputError, quoted
 from gamelcp.hints import NumberLike
+from gamelcp.parametric.tracing import running_trace
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Math, Table
 from gamelcp.results.singular_points import SingularPoint, SingularPoints
@@ -61,8 +64,16 @@ class TraitGame(Report):
             raise InputError(
                 f"low must be below high, but they are {quoted(low)} and {quoted(high)}"
             )
-        vars(self).update(fitness=fitness, low=start, high=end, formula=formula_of(fitness))
-        if self.formula is None:
+        formula = formula_of(fitness)
+        # Inside a family the ends and the fitness may be formulas, which give no floats.
+        if (
+            formula is not None
+            and not running_trace()
+            and not _agrees(formula, fitness, start, end)
+        ):
+            formula = None
+        vars(self).update(fitness=fitness, low=start, high=end, formula=formula)
+        if formula is None:
             self._require_values()
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -98,8 +109,8 @@ class TraitGame(Report):
             budget.check()
             self._solver(budget).search(survey)
         stopped = budget.stopped
-        if self.is_exact and survey.flat:
-            stopped = Stop.CONTINUUM
+        if survey.flat and not stopped:
+            stopped = Stop.CONTINUUM if self.is_exact else Stop.UNSETTLED
         points = tuple(map(SingularPoint.of, survey.points))
         return SingularPoints(
             points, self.is_exact, stopped, tuple(survey.flat), tuple(survey.poles)
@@ -163,6 +174,24 @@ class TraitGame(Report):
         if self.formula is not None:
             fitness = Math(str(self.formula), self.formula.to_latex())
         return Table(["invasion fitness"], [[fitness]], f"A trait {self._range_in_words}")
+
+
+def _agrees(formula: RationalFunction, fitness: Fitness, low: Fraction, high: Fraction) -> bool:
+    """Say whether the function gives about the formula's values at a few pairs of floats.
+
+    It may not, if it looks at the type of its arguments, or catches the errors that symbols raise.
+    """
+    traits = [to_float(low + (high - low) * Fraction(share, 97)) for share in (13, 41, 59, 89)]
+    for mutant, resident in pairwise(traits):
+        with np.errstate(all="ignore"), suppress(InputError, TypeError):
+            gains = value_of(fitness, mutant, resident), value_of(fitness, resident, resident)
+            expected = formula.approximate(mutant, resident)
+            if (
+                abs(gains[0] - gains[1] - expected)
+                > 1e-6 * (abs(gains[0]) + abs(gains[1]) + abs(expected)) + 1e-12
+            ):
+                return False
+    return True
 
 
 def _require_two_arguments(fitness: object) -> None:

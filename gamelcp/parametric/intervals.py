@@ -3,8 +3,9 @@
 A regime is an interval on which the same formulas give the equilibria. The module `walk` cuts the
 range wherever they might change, and solves each part. The parts, called cells, are points and open
 intervals in turn. Not every cut is a real change, so neighbouring cells are joined here into runs,
-which end up as the regimes. A `Branch` is one equilibrium, with its shares and payoffs as ratios of
-polynomials (`top` over `bottom`). A `Budget` is the time limit, which `over` checks in a loop.
+which end up as the regimes. A `Branch` is one equilibrium, with its shares and payoffs as
+formulas, most often ratios of polynomials (`top` over `bottom`). A `Budget` is the time limit,
+which `over` checks in a loop.
 
 For example, take the Hawk-Dove game [[1 - t, 2], [0, 1]] for t from 0 to 3. The cells 0, (0, 1) and
 1 make the run [0, 1], where Hawk is the evolutionarily stable strategy (ESS). The cells (1, 3) and
@@ -12,20 +13,15 @@ For example, take the Hawk-Dove game [[1 - t, 2], [0, 1]] for t from 0 to 3. The
 supports differ, so the point does not join the second run.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
-from itertools import chain
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gamelcp.arithmetic.algebraic import Real
 from gamelcp.arithmetic.rational_functions import RationalFunction
 from gamelcp.budget import Budget
-from gamelcp.parametric.pieces import Branch
+from gamelcp.parametric.branches import Branch, Formula, Named, identity
 from gamelcp.parametric.points import Line, Point
 from gamelcp.parametric.walk import Cell
-
-# These equilibria tell a regime from its neighbours: every extreme one for two players, and each
-# ESS for a symmetric game. The value is None at a pole, where a payoff divides by zero.
-Named = tuple[Branch, ...] | None
 
 
 class Run(NamedTuple):
@@ -62,16 +58,6 @@ def add_to_runs(runs: list[Run], cell: Cell, budget: Budget) -> None:
     runs.append(Run(low, high, has_low=is_point, has_high=is_point, named=named))
 
 
-def identity(named: Named) -> Hashable:
-    """Return a key that is equal for the same formulas, in any order.
-
-    It leaves out `is_stable`, since two players' regimes do not depend on which are strict.
-    """
-    if named is None:
-        return None
-    return frozenset((branch.supports, branch.shares, branch.payoffs) for branch in named)
-
-
 def are_same(first: Named, second: Named) -> bool:
     """Return whether the formulas themselves are the same, and not just their values at a point."""
     return first is second or bool(identity(first) == identity(second))
@@ -93,12 +79,17 @@ def agree_at(point: Point, first: Named, second: Named, budget: Budget) -> bool:
 
 def _meet(point: Point, one: Branch, other: Branch) -> bool:
     """Return whether two branches have the same supports, and the same shares and payoffs here."""
-    pairs = zip(chain(*one.shares, one.payoffs), chain(*other.shares, other.payoffs), strict=True)
-    return one.supports == other.supports and all(_are_equal(point, *pair) for pair in pairs)
+    if (one.supports, one.name) != (other.supports, other.name):
+        return False
+    pairs = zip(one.formulas, other.formulas, strict=True)
+    return all(_are_equal(point, *pair) for pair in pairs)
 
 
-def _are_equal(point: Point, f: RationalFunction, g: RationalFunction) -> bool:
+def _are_equal(point: Point, f: Formula | None, g: Formula | None) -> bool:
     """Return whether both functions are defined at the point, with the same value."""
+    if not isinstance(f, RationalFunction) or not isinstance(g, RationalFunction):
+        # Roots count as equal only if they have one formula. At worst a point then stands alone.
+        return f == g
     # A sign of 0 means that a polynomial is zero at the point.
     if not point.sign(f.bottom * g.bottom):
         return False

@@ -23,12 +23,22 @@ class Line:
 
     def __init__(self, axis: int = 0, fixed: Fraction = Fraction(0)) -> None:
         self.axis, self.fixed = axis, fixed
+        # FLINT's polynomials cannot be hashed, so each goes by its id, and is kept alive with it.
+        self._known: dict[int, tuple[Polynomial, Univariate]] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Line, (self.axis, self.fixed)
 
     def restricted(self, polynomial: Polynomial) -> Univariate:
         """Return a positive multiple of the polynomial along this line, in one variable.
 
         The multiple is a power of the denominator of `fixed`, which keeps the coefficients whole.
         """
+        if id(polynomial) not in self._known:
+            self._known[id(polynomial)] = polynomial, self._substituted(polynomial)
+        return self._known[id(polynomial)][1]
+
+    def _substituted(self, polynomial: Polynomial) -> Univariate:
         from flint import fmpz_poly
 
         top, bottom = self.fixed.numerator, self.fixed.denominator
@@ -53,3 +63,6 @@ class Point(NamedTuple):
 
     def sign(self, polynomial: Polynomial) -> int:
         return sign_at(self.line.restricted(polynomial), self.place)
+
+    def coordinate(self, axis: int) -> Real:
+        return self.place if axis == self.line.axis else self.line.fixed

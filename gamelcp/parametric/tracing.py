@@ -10,49 +10,84 @@ point. Arithmetic builds up formulas. Each comparison is settled at the point, s
 `abs` and `if` all work. It leaves a guard, which is a polynomial on whose sign the answer rests.
 Wherever all the guards have the same signs, the code takes the same course to the same formulas.
 
-For example, `max(t, 1) / t` at t = 2 gives the formula 1. Its guards, constants apart, say that
+For example, `max(t, 1) / t` at t = 2 gives the formula 1. Its guards say that
 t - 1 and t are positive. At t = 1/2 it gives 1/t, and the guard t - 1 is negative.
 """
 
-from collections.abc import Callable
-from functools import total_ordering
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from fractions import Fraction
 from numbers import Number
 from typing import Any, NoReturn
 
 from gamelcp.arithmetic.convert import as_number
-from gamelcp.arithmetic.rational_functions import Polynomial, RationalFunction
-from gamelcp.errors import InputError
-from gamelcp.parametric.points import Point
+from gamelcp.arithmetic.numbers import Placeholder
+from gamelcp.arithmetic.rational_functions import Polynomial, RationalFunction, with_variables
+from gamelcp.errors import NeedsSweep
 
 # Exact root-finding slows down as degrees grow. This limit is a rule of thumb.
 MAX_DEGREE = 20
 NOT_RATIONAL = (
-    "regimes needs ratios of polynomials, so exp, log, sqrt, rounding and fractional "
-    "powers cannot take a free parameter: hold it fixed, or use sweep"
+    "regimes needs ratios of polynomials, so exp, log, sqrt, rounding, fractional powers, float() "
+    "and Fraction() cannot take a free parameter: hold it fixed, or use sweep"
 )
 
+# A value is a Fraction or a `Symbolic`. Code that only does arithmetic and compares takes either.
+Value = Any
 # A rule takes the a, b, c and d of a/b and c/d, and returns the top and bottom of the result.
 Rule = Callable[[Polynomial, Polynomial, Polynomial, Polynomial], tuple[Polynomial, Polynomial]]
-# An operator returns a `Symbolic`, or NotImplemented.
-Operator = Callable[["Symbolic", object], Any]
+Operator = Callable[["Symbolic", object], Value]
+
+_running: ContextVar["Trace | None"] = ContextVar("trace", default=None)
 
 
 class Trace:
-    """A trace records the guards of one run. `guards` maps each one's text to it and its sign."""
+    """A trace records the guards of one run. `guards` maps each one's text to it and its sign.
 
-    max_degree = MAX_DEGREE
+    `sign_at_point` gives the sign of a polynomial in the parameters that have these `names`.
+    """
 
-    def __init__(self, point: Point) -> None:
-        self._point = point
+    def __init__(self, names: tuple[str, ...], sign_at_point: Callable[[Polynomial], int]) -> None:
+        self.names, self._sign_at_point = names, sign_at_point
         self.guards: dict[str, tuple[Polynomial, int]] = {}
+        self.max_degree: int | None = MAX_DEGREE
+        self._signs: dict[str, int] = {}
+        self.refusal: NeedsSweep | None = None
+        functions = RationalFunction.symbols(names)
+        self.one = functions[0].bottom
+        self.symbols = [Symbolic(function.top, self.one, self) for function in functions]
 
-    def sign(self, polynomial: Polynomial) -> int:
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Make this the trace that `running_trace` returns, while the user's code runs.
+
+        If that code catches a refusal and goes on, its result is no formula, so the refusal recurs.
+        """
+        outer = _running.set(self)
+        try:
+            yield
+        finally:
+            _running.reset(outer)
+        if self.refusal:
+            raise self.refusal
+
+    def refuse(self, message: str) -> NoReturn:
+        """Raise an error for something that has no formula, and remember it."""
+        self.refusal = NeedsSweep(message)
+        raise self.refusal
+
+    def sign(self, polynomial: Polynomial, is_guard: bool = True) -> int:
         """Return the polynomial's sign at the point, and record it as a guard."""
+        if polynomial.is_constant():
+            return 0 if polynomial.is_zero() else _sign_of(polynomial.leading_coefficient())
         text = str(polynomial)
-        if text not in self.guards:
-            self.guards[text] = polynomial, self._point.sign(polynomial)
-        _, sign = self.guards[text]
-        return sign
+        if text not in self._signs:
+            self._signs[text] = self._sign_at_point(polynomial)
+        if is_guard:
+            self.guards[text] = polynomial, self._signs[text]
+        return self._signs[text]
 
     def check_divisor(self, polynomial: Polynomial) -> None:
         """Raise ZeroDivisionError if the polynomial is 0 at the point. So it becomes a guard."""
@@ -60,90 +95,140 @@ class Trace:
             raise ZeroDivisionError
 
     def check_degree(self, degree: int) -> None:
-        if degree > self.max_degree:
-            raise InputError(
-                f"a payoff has a degree past the limit of {self.max_degree}: use sweep"
-            )
+        if self.max_degree is not None and degree > self.max_degree:
+            self.refuse(f"a payoff has a degree past the limit of {self.max_degree}: use sweep")
+
+    def ratio(self, top: Polynomial, bottom: Polynomial) -> Value:
+        """Return top / bottom in lowest terms, which is a Fraction if it is constant."""
+        if not bottom.is_one():
+            common = top.gcd(bottom) * _sign_of(bottom.leading_coefficient())
+            top, bottom = top / common, bottom / common
+        if top.is_zero():
+            return Fraction(0)
+        if top.is_constant() and bottom.is_constant():
+            return Fraction(int(top.leading_coefficient()), int(bottom.leading_coefficient()))
+        if self.max_degree is not None:
+            self.check_degree(max(top.total_degree(), bottom.total_degree()))
+        return Symbolic(top, bottom, self)
+
+    def parts(self, value: object) -> tuple[Polynomial, Polynomial]:
+        """Return the top and bottom of a number or a `Symbolic`, as polynomials of this trace."""
+        if isinstance(value, Symbolic):
+            if value.trace is self:
+                return value.top, value.bottom
+            # It is from an outer trace, whose parameters are the last of ours.
+            extra = len(self.names) - len(value.trace.names)
+            return with_variables(value.top, extra), with_variables(value.bottom, extra)
+        number = value if type(value) in (int, Fraction) else as_number(value, "a payoff")
+        top, bottom = number.as_integer_ratio()  # type: ignore[attr-defined]
+        return self.one * top, self.one * bottom
+
+    def function(self, value: object) -> RationalFunction:
+        """Return a number or a `Symbolic` as a formula, which no longer needs the trace."""
+        return RationalFunction(*self.parts(value), self.names)
 
 
-def _arithmetic(rule: Rule) -> tuple[Operator, Operator]:
+def running_trace() -> Trace | None:
+    """Return the trace of the family whose code is running, if any is."""
+    return _running.get()
+
+
+def _sign_of(number: Any) -> int:
+    return int(number > 0) - int(number < 0)
+
+
+def peek(value: Value) -> int:
+    """Return a value's sign, and leave no guard. It may steer a search, but must prove nothing."""
+    if isinstance(value, Symbolic):
+        return value.sign(is_guard=False)
+    return _sign_of(value.numerator)
+
+
+def sign(value: Value) -> int:
+    """Return a value's sign, and record the guards that it rests on."""
+    return value.sign() if isinstance(value, Symbolic) else _sign_of(value.numerator)
+
+
+def _arithmetic(rule: Rule, divides: bool = False) -> tuple[Operator, Operator]:
     """Return an operator such as `__sub__`, and its reflection `__rsub__`, from one rule."""
 
-    def apply(value: "Symbolic", other: object, is_reflected: bool = False) -> Any:
+    def apply(left: object, right: object, trace: Trace) -> Value:
+        (a, b), (c, d) = trace.parts(left), trace.parts(right)
+        if divides:
+            trace.check_divisor(c)
+        return trace.ratio(*rule(a, b, c, d))
+
+    def forward(value: "Symbolic", other: object) -> Value:
+        if isinstance(other, Symbolic):
+            is_inner = len(other.trace.names) > len(value.trace.names)
+            return apply(value, other, other.trace if is_inner else value.trace)
+        return apply(value, other, value.trace) if isinstance(other, Number) else NotImplemented
+
+    def reflected(value: "Symbolic", other: object) -> Value:
+        return apply(other, value, value.trace) if isinstance(other, Number) else NotImplemented
+
+    return forward, reflected
+
+
+def _comparison(*signs: int) -> Callable[["Symbolic", object], Any]:
+    """Return an operator that is true if the difference has one of these signs."""
+
+    def compare(value: "Symbolic", other: object) -> Any:
         if not isinstance(other, (Symbolic, Number)):
             return NotImplemented
-        left, right = value.function, value.as_function(other)
-        if is_reflected:
-            left, right = right, left
-        return value.of(*rule(left.top, left.bottom, right.top, right.bottom))
+        if isinstance(other, float) and other in (-math.inf, math.inf):
+            return -_sign_of(other) in signs
+        return sign(value - other) in signs
 
-    return apply, lambda value, other: apply(value, other, is_reflected=True)
+    return compare
 
 
-@total_ordering
-class Symbolic:
-    """This value acts like a number, but is a formula in the free parameters."""
+class Symbolic(Placeholder):
+    """This value acts like a number, but is the formula `top` / `bottom` in the free parameters.
 
-    def __init__(self, function: RationalFunction, trace: Trace) -> None:
-        self.function, self._trace = function, trace
+    Every division has left a guard, so `bottom` is not 0 wherever the guards keep their signs.
+    """
 
-    def of(self, top: Polynomial, bottom: Polynomial) -> "Symbolic":
-        """Return top / bottom in the same trace. The bottom must not be 0, so it is a guard."""
-        self._trace.check_divisor(bottom)
-        function = self.function.over(top, bottom)
-        self._trace.check_degree(function.degree)
-        return Symbolic(function, self._trace)
+    def __init__(self, top: Polynomial, bottom: Polynomial, trace: Trace) -> None:
+        self.top, self.bottom, self.trace = top, bottom, trace
 
-    def as_function(self, value: object) -> RationalFunction:
-        """Return a `Symbolic` or a plain number as a function of the same parameters."""
-        if isinstance(value, Symbolic):
-            return value.function
-        return self.function.over(*as_number(value, "a payoff").as_integer_ratio())
+    def sign(self, is_guard: bool = True) -> int:
+        return self.trace.sign(self.top, is_guard) * self.trace.sign(self.bottom, is_guard)
 
     __add__, __radd__ = _arithmetic(lambda a, b, c, d: (a * d + c * b, b * d))
     __sub__, __rsub__ = _arithmetic(lambda a, b, c, d: (a * d - c * b, b * d))
     __mul__, __rmul__ = _arithmetic(lambda a, b, c, d: (a * c, b * d))
-    __truediv__, __rtruediv__ = _arithmetic(lambda a, b, c, d: (a * d, b * c))
+    __truediv__, __rtruediv__ = _arithmetic(lambda a, b, c, d: (a * d, b * c), divides=True)
+    __lt__, __le__ = _comparison(-1), _comparison(-1, 0)
+    __gt__, __ge__ = _comparison(1), _comparison(1, 0)
+    __eq__, __ne__ = _comparison(0), _comparison(-1, 1)
 
-    def __pow__(self, exponent: object) -> "Symbolic":
+    def __pow__(self, exponent: object) -> Value:
         if not isinstance(exponent, Number):
             self._refuse()
         power = as_number(exponent, "a power")
         if power.denominator != 1:
             self._refuse()
-        count, top, bottom = abs(power.numerator), self.function.top, self.function.bottom
+        count = abs(power.numerator)
         # Check before the power is worked out, since a huge one would take too long.
-        self._trace.check_degree(count * max(self.function.degree, 1))
-        if power < 0:
-            top, bottom = bottom, top
-        return self.of(top**count, bottom**count)
+        self.trace.check_degree(count * max(self.top.total_degree(), self.bottom.total_degree()))
+        raised = self.trace.ratio(self.top**count, self.bottom**count)
+        return 1 / raised if power < 0 else raised
 
     def __neg__(self) -> "Symbolic":
-        negated: Symbolic = self * -1
-        return negated
+        return Symbolic(-self.top, self.bottom, self.trace)
 
     def __pos__(self) -> "Symbolic":
         return self
 
     def __abs__(self) -> "Symbolic":
-        return -self if self < 0 else self
-
-    def _sign_above(self, other: object) -> int:
-        """Return the sign of self - other at the point, and record the guards that it rests on."""
-        gap = (self - other).function
-        return self._trace.sign(gap.top) * self._trace.sign(gap.bottom)
-
-    def __lt__(self, other: object) -> bool:
-        return self._sign_above(other) < 0
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, (Symbolic, Number)) and self._sign_above(other) == 0
+        return -self if self.sign() < 0 else self
 
     def __bool__(self) -> bool:
-        return self != 0
+        return self.sign() != 0
 
     def _refuse(self, *_: object) -> NoReturn:
-        raise InputError(NOT_RATIONAL)
+        self.trace.refuse(NOT_RATIONAL)
 
     # These have no result that is a ratio of polynomials, or would hide a comparison in a lookup.
     __float__ = __index__ = __round__ = __rpow__ = __floordiv__ = __mod__ = __hash__ = _refuse
@@ -151,8 +236,8 @@ class Symbolic:
     exp = log = sqrt = _refuse
 
     def __repr__(self) -> str:
-        return repr(self.function)
+        return repr(self.trace.function(self))
 
     def _sympy_(self) -> object:
         """Give SymPy the formula. It calls this method to convert a foreign object."""
-        return self.function.to_sympy()
+        return self.trace.function(self).to_sympy()

@@ -1,4 +1,4 @@
-"""This draws exact regimes: their regions over two parameters, and their branches over one.
+"""This draws exact regimes over two parameters, as regions.
 
 A regime is a set of parameter values at which the equilibria are of the same kind. The borders
 between regimes are curves on which a polynomial is zero. A branch is one equilibrium, with its
@@ -21,25 +21,23 @@ import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gamelcp.arithmetic.algebraic import Real
-from gamelcp.arithmetic.numbers import Array, to_float
-from gamelcp.arithmetic.rational_functions import RationalFunction
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, counted, listing, quoted
 from gamelcp.parametric.plane import Crossing, Plane, Strip
-from gamelcp.parametric.points import Line, Point
-from gamelcp.parametric.walk import roots_between
+from gamelcp.parametric.points import Line
+from gamelcp.parametric.roots import roots_between
 from gamelcp.plot import style
 from gamelcp.plot.legends import legend
 from gamelcp.plot.regime_colours import entries_of, looks_of, put_key
-from gamelcp.plot.style import Entries, Options
+from gamelcp.plot.style import Entries
 from gamelcp.results.regimes import Regimes
-from gamelcp.results.rows import readable_columns, share_columns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,11 +53,13 @@ _LABEL_BOX = {
     "linewidth": 0.5,
 }
 
+_TITLES = {"ess": "ESS", "equilibria": "equilibria", "attractors": "attractors"}
+
 # These are lists of points, one to a row, by the name of the regime or curve that they trace.
 _Traces = dict[str, list[Array]]
 
 
-def _require(regimes: Regimes, count: int, picture: str) -> None:
+def require_complete(regimes: Regimes, count: int, picture: str) -> None:
     """Refuse regimes that are too large to draw, incomplete, or not over `count` ranges."""
     style.floats(list(regimes.scope.ranges.values()))
     if len(regimes.scope.ranges) != count or not regimes.complete:
@@ -77,7 +77,7 @@ def warn_of_other_axes(regimes: Regimes, axes: Sequence[Hashable]) -> None:
         )
 
 
-def _places(low: Real, high: Real, whole: tuple[Fraction, Fraction]) -> list[Fraction]:
+def places_between(low: Real, high: Real, whole: tuple[Fraction, Fraction]) -> list[Fraction]:
     """Return the places at which to sample a curve, strictly between `low` and `high`.
 
     Their number grows with the interval's share of the `whole` range. They are closer together
@@ -94,7 +94,7 @@ def _places(low: Real, high: Real, whole: tuple[Fraction, Fraction]) -> list[Fra
 
 def draw_regions(regimes: Regimes, colors: object, ax: "Axes | None") -> "Axes":
     """Fill each regime's region over two parameters, and label each border with its equation."""
-    _require(regimes, 2, "phase_diagram")
+    require_complete(regimes, 2, "phase_diagram")
     plane = regimes.plane
     ax = style.new_axes(ax, (7.4, 4.6))
     assert plane is not None
@@ -114,7 +114,7 @@ def draw_regions(regimes: Regimes, colors: object, ax: "Axes | None") -> "Axes":
         ylabel=ylabel,
     )
     entries |= _draw_borders(ax, regimes, arcs)
-    legend(ax, entries, title="ESS" if len(regimes.scope.labels) == 1 else "equilibria")
+    legend(ax, entries, title=_TITLES[regimes.scope.subject.of])
     return ax
 
 
@@ -127,7 +127,7 @@ def _trace(regimes: Regimes, plane: Plane) -> tuple[_Traces, _Traces]:
     for axis in (1, 0):
         is_upright = axis == 1
         for strip in plane.strips(curves, axis):
-            places = _places(strip.low, strip.high, plane.box[1 - axis])
+            places = places_between(strip.low, strip.high, plane.box[1 - axis])
             # One line through the strip meets these regimes in turn, parted by these crossings.
             numbers, crossings = plane.along(strip.line, curves)
             if not is_upright:
@@ -163,8 +163,7 @@ def _followed(plane: Plane, strip: Strip, crossing: Crossing, places: list[Fract
     """Follow a border across a strip, as the same root of its curve. Return rows (place, root)."""
 
     def roots(line: Line) -> list[Real]:
-        on_line = roots_between([line.restricted(crossing.curve)], *plane.box[line.axis], Budget())
-        return [root.place for root in on_line]
+        return roots_between([line.restricted(crossing.curve)], *plane.box[line.axis], Budget())
 
     index = roots(strip.line).index(crossing.place)
     points = [[float(place), float(roots(Line(strip.line.axis, place))[index])] for place in places]
@@ -208,80 +207,3 @@ def _label_spot(arcs: list[Array], taken: list[Array], box_size: Array) -> Array
     spots = [longest[len(longest) * twentieths // 20] for twentieths in (10, 8, 12, 6, 14)]
     best: Array = max(spots, key=room)
     return best
-
-
-def draw_branches(
-    regimes: Regimes, strategies: Sequence[Hashable] | None, payoffs: bool, ax: "Axes | None"
-) -> "Axes":
-    """Draw each share, or each payoff, of every equilibrium over one parameter."""
-    _require(regimes, 1, "branches")
-    labels = regimes.scope.labels
-    ((name, whole),) = regimes.scope.ranges.items()
-    columns = list(labels[0]) if len(labels) == 1 else share_columns(labels)
-    if payoffs:
-        columns = list(regimes.scope.players)
-    chosen = columns if strategies is None or payoffs else list(strategies)
-    if unknown := [column for column in chosen if column not in columns]:
-        raise InputError(
-            f"{quoted(unknown[0])} is not one of the share columns {listing(columns, quoted)}"
-        )
-    ax = style.new_axes(ax, (7.0, 4.0))
-    entries = {}
-    headings = readable_columns(columns, regimes.scope.players)
-    for number, column in enumerate(chosen):
-        # The widths differ, so that lines which coincide can all be seen.
-        look: Options = {
-            "color": style.COLOURS[number % len(style.COLOURS)],
-            "linewidth": 2.6 - 0.5 * (number % 4),
-        }
-        for (formula, is_stable), spans in _spans(regimes, columns.index(column), payoffs).items():
-            for low, high in spans:
-                places = _places(low, high, whole)
-                values = [to_float(formula(place)) for place in places]
-                ax.plot(
-                    style.floats(places),
-                    values,
-                    linestyle="-" if is_stable else style.UNSTABLE,
-                    **look,
-                )
-        entries[style.text(column if payoffs else headings[column])] = ax.plot([], [], **look)[0]
-    stable = "ESS" if len(labels) == 1 else "strict"
-    for words, dashes in ((stable, "-"), (f"not {stable}", style.UNSTABLE)):
-        entries[words] = ax.plot([], [], color="0.3", linestyle=dashes)[0]
-    for place in regimes.breakpoints:
-        ax.axvline(float(place), color="0.8", linewidth=0.8, zorder=0)
-    ax.set(
-        xlabel=style.text(name),
-        ylabel="payoff" if payoffs else "share in equilibrium",
-        xlim=style.floats(whole),
-    )
-    if not payoffs:
-        ax.set_ylim(-0.04, 1.04)
-    legend(ax, entries)
-    return ax
-
-
-def _spans(
-    regimes: Regimes, column: int, payoffs: bool
-) -> dict[tuple[RationalFunction, bool], list[tuple[Real, Real]]]:
-    """Map each pair (formula, is stable) to the unbroken intervals where a branch has it."""
-    spans: dict[tuple[RationalFunction, bool], list[tuple[Real, Real]]] = defaultdict(list)
-    # Each cell is a point or an interval of the range, in which the branches stay the same.
-    for low, high, solution in regimes.cells:
-        if low == high:
-            continue
-        for branch in solution.branches:
-            formulas = branch.payoffs if payoffs else list(chain(*branch.shares))
-            formula = formulas[column]
-            intervals = spans[formula, branch.is_stable]
-            # A line must not be joined across a place where its formula divides by zero.
-            is_pole = Point(Line(), low).sign(formula.bottom) == 0  # This is the denominator.
-            if intervals and not is_pole:
-                start, end = intervals[-1]
-                # The last interval stops where this cell starts, or another branch has already
-                # taken it through the cell.
-                if end in (low, high):
-                    intervals[-1] = start, high
-                    continue
-            intervals.append((low, high))
-    return spans

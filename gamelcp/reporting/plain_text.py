@@ -84,9 +84,10 @@ def grid_lines(header: Sequence[str], body: Sequence[Sequence[str]], keys: int) 
         if number > 0:
             yield ""
         for row in [header, ["-" * width for width in widths], *body]:
-            yield from _row_lines(
-                [row[column] for column in block], [widths[column] for column in block]
-            )
+            cells = [row[column] for column in block]
+            # A row that only continues the one above it may have nothing in a later block.
+            if number == 0 or any(cells):
+                yield from _row_lines(cells, [widths[column] for column in block])
 
 
 def _blocks(widths: Sequence[int], keys: int) -> list[list[int]]:

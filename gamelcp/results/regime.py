@@ -12,65 +12,83 @@ approximate counterpart of this: it solves the family at each point of a grid.
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import chain
 
 from gamelcp.arithmetic.algebraic import Real
-from gamelcp.arithmetic.rational_functions import RationalFunction
+from gamelcp.families.question import Subject
 from gamelcp.labelled.labels import Labels
-from gamelcp.parametric.intervals import Named
-from gamelcp.parametric.pieces import Branch
+from gamelcp.parametric.branches import Branch, Formula, Named
 from gamelcp.reporting.report import Report
-from gamelcp.reporting.table import Math, Phrase, Table, mixture, tuple_of
-from gamelcp.results.regime_names import regime_name, supports_name
+from gamelcp.reporting.table import Phrase, Table
+from gamelcp.results.by_infoset import ByInfosetOf, by_action
+from gamelcp.results.regime_rows import RegimeRows, branch_name, labels_of, mixes_on_path, name_of
 from gamelcp.results.rows import share_columns
-
-UNDEFINED_NAME = "undefined"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Formulas(Mapping[Hashable, RationalFunction]):
+class Formulas(Mapping[Hashable, Formula | None]):
     """This maps each strategy's label to its share in one equilibrium, as a formula.
 
     With two players the keys are like "row:T" and "col:L". A bare label works too, if only one
-    player has it.
+    player has it. In a tree the labels are like "Weak: Beer", and an action off the path has None.
+    A continuous trait has the one key "trait".
 
     >>> mix = gl.catalog.family("hawk_dove").regimes(V=(1, 3), C=4)[0].formulas[0]
     >>> mix, mix.payoff
     ({'Hawk': V/4, 'Dove': (4 - V)/4}, V*(4 - V)/8)
     """
 
-    _labels: tuple[Labels, ...]
+    _subject: Subject
     branch: Branch
 
     @property
-    def row(self) -> dict[Hashable, RationalFunction]:
+    def _labels(self) -> tuple[Labels, ...]:
+        return labels_of(self._subject)
+
+    @property
+    def name(self) -> str:
+        """Its part of the regime's name, such as "Hawk+Dove" or "pooling on Beer"."""
+        return branch_name(self._subject, self.branch)
+
+    @property
+    def row(self) -> dict[Hashable, Formula | None]:
         """The row player's shares, or the population's."""
         return dict(zip(self._labels[0], self.branch.shares[0], strict=True))
 
     shares = row
 
     @property
-    def col(self) -> dict[Hashable, RationalFunction]:
+    def col(self) -> dict[Hashable, Formula | None]:
         """The column player's shares."""
         return dict(zip(self._labels[-1], self.branch.shares[-1], strict=True))
 
     @property
-    def payoffs(self) -> tuple[RationalFunction, ...]:
+    def behaviour(self) -> ByInfosetOf[Formula] | None:
+        """In a tree, the actions' probabilities by player and by information set on the path."""
+        tree = self._subject.tree
+        return None if tree is None else by_action(tree, mixes_on_path(tree, self.branch))
+
+    @property
+    def trait(self) -> Formula | None:
+        """The singular point of a continuous trait, and None in any other kind of game."""
+        return self.branch.shares[0][0] if self._subject.kind == "trait" else None
+
+    @property
+    def payoffs(self) -> tuple[Formula, ...]:
         """The payoff to each player."""
         return self.branch.payoffs
 
     @property
-    def payoff(self) -> RationalFunction:
-        """The payoff to the population, or to the row player."""
-        return self.branch.payoffs[0]
+    def payoff(self) -> Formula | None:
+        """The payoff to the population, or to the row player. A trait has none."""
+        return self.branch.payoffs[0] if self.branch.payoffs else None
 
     @property
-    def _by_key(self) -> dict[Hashable, RationalFunction]:
+    def _by_key(self) -> dict[Hashable, Formula | None]:
         keys = self._labels[0] if len(self._labels) == 1 else share_columns(self._labels)
         return dict(zip(keys, chain(*self.branch.shares), strict=True))
 
-    def __getitem__(self, key: Hashable) -> RationalFunction:
+    def __getitem__(self, key: Hashable) -> Formula | None:
         # A population holds each label as both `row` and `col`, so its labels go on to `_by_key`.
         holders = [shares for shares in (self.row, self.col) if key in shares]
         if len(holders) == 1:
@@ -94,16 +112,15 @@ class Regime(Report):
     With one range it runs from `low` to `high`, and `includes_low` and `includes_high` say which
     ends belong to it. With two, those are None.
 
-    `named` has the equilibria that define it: each ESS, or with two players each extreme
-    equilibrium. It is None where a payoff divides by zero. `where` is `condition` as it prints.
+    `named` has the equilibria that define it, such as each ESS. It is None where the game is
+    undefined, as it is where a payoff divides by zero. `where` is `condition` as it prints.
 
     >>> first, second = gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=4)
     >>> second.name, second.condition, second.low, second.includes_low
     ('Hawk', '4 <= V <= 5', Fraction(4, 1), True)
     """
 
-    _labels: tuple[Labels, ...]
-    _players: Labels
+    _subject: Subject
     named: Named
     where: Phrase
     low: Real | None = None
@@ -113,15 +130,13 @@ class Regime(Report):
 
     @property
     def name(self) -> str:
-        """The name in a sweep's `regime` column, or "undefined" if a payoff divides by zero."""
-        if self.named is None:
-            return UNDEFINED_NAME
-        return regime_name(supports_name(self._labels, branch.supports) for branch in self.named)
+        """The name that a sweep gives, or for a signalling game one like "pooling on Beer"."""
+        return name_of(self._subject, self.named)
 
     @property
     def formulas(self) -> tuple[Formulas, ...]:
-        """The formulas of each ESS, or with two players of each extreme equilibrium."""
-        return tuple(Formulas(self._labels, branch) for branch in self.named or ())
+        """The formulas of each equilibrium that defines the regime."""
+        return tuple(Formulas(self._subject, branch) for branch in self.named or ())
 
     @property
     def condition(self) -> str:
@@ -129,34 +144,6 @@ class Regime(Report):
         return "".join(map(str, self.where.parts))
 
     def to_table(self) -> Table:
-        return Table(regime_headings(self._labels, self._players), self.printed_rows())
-
-    def printed_rows(self) -> Iterator[list[object]]:
-        """Yield a row for each equilibrium. Only the first says which regime this is."""
-        if not self.named:
-            yield [self.where, self.name, None, None]
-            return
-        leading: list[object] = [self.where]
-        # With two players, the name would only repeat the equilibria.
-        if len(self._labels) == 1:
-            leading.append(self.name)
-        for branch in self.named:
-            mixes = []
-            for labels, shares in zip(self._labels, branch.shares, strict=True):
-                mixes.append(mixture(labels, [in_print(share) for share in shares]))
-            payoffs = [in_print(payoff) for payoff in branch.payoffs]
-            yield [*leading, *mixes, tuple_of(payoffs) if len(payoffs) > 1 else payoffs[0]]
-            leading = [None] * len(leading)
-
-
-def regime_headings(labels: tuple[Labels, ...], players: Labels) -> list[str]:
-    """Return the headings over `Regime.printed_rows`."""
-    if len(labels) == 1:
-        return ["where", "regime", "ESS", "payoff"]
-    return ["where", *map(str, players), "payoffs"]
-
-
-def in_print(function: RationalFunction) -> Fraction | Math:
-    """Return a formula as a table's cell. 0 and 1 stay numbers, so that a mix can omit them."""
-    # Calling a constant formula with no arguments gives its value.
-    return function() if function in (0, 1) else Math(str(function), function.to_latex())
+        printer = RegimeRows(self._subject)
+        rows = list(printer.rows(self.where, self.named))
+        return Table(printer.headings, rows, "", list(printer.notes()))

@@ -12,10 +12,11 @@ A `Notation` is either plain text or LaTeX, and only LaTeX `is_stacked`. A `Math
 both, and a `Phrase` is a sequence of words and such formulas.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real
+from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.formula_text import (
     LATEX,
     PLAIN,
@@ -89,12 +90,16 @@ def interval_in_words(run: Run, name: str, digits: int = 6) -> Phrase:
     return Phrase((_interval(run, name, digits),))
 
 
-def point_in_words(point: dict[str, Fraction]) -> Phrase:
-    """Return a phrase such as "V = 2 and C = 4"."""
-    equations = []
+def point_in_words(point: Mapping[str, object]) -> Phrase:
+    """Return a phrase such as "V = 2 and C = 4". A model may take values that are no numbers."""
+    equations: list[list[str | Math]] = []
     for name, value in point.items():
-        run = Run(value, value, has_low=True, has_high=True, named=None)
-        equations.append([_interval(run, name)])
+        if type(value) in (int, Fraction):
+            number = as_number(value, name)
+            run = Run(number, number, has_low=True, has_high=True, named=None)
+            equations.append([_interval(run, name)])
+        else:
+            equations.append([f"{name} = {value}"])
     return Phrase(tuple(joined(" and ", equations)))
 
 

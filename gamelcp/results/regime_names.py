@@ -29,14 +29,6 @@ def attractors_name(supports: Iterable[str]) -> str:
     return " | ".join(supports) or "no sink"
 
 
-def trait_name(kind: str, is_end: bool, is_low: bool) -> str:
-    """Name a singular point by its kind. An end at which evolution stops is named as that end."""
-    if not is_end:
-        return str(kind)
-    end = "low end" if is_low else "high end"
-    return end if kind == "css" else f"{kind} at the {end}"
-
-
 def traits_name(names: Iterable[str]) -> str:
     """Join the names of a trait's singular points, from the lowest up."""
     return " | ".join(names) or "no singular point"

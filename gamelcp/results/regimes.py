@@ -1,8 +1,7 @@
 """`Regimes` lists all the regimes of a family of games, over one range or two.
 
 A regime is a part of the ranges in which the equilibria follow the same formulas. The search is in
-`gamelcp.parametric`: see `walk` for one range, and `plane` for two. Here `regimes_on_line` and
-`regimes_in_plane` run it, and put where each regime holds into words.
+`gamelcp.parametric`: see `walk` for one range, and `plane` for two. `regime_search` runs it.
 
 For example, in Hawk-Dove with the cost C = 4, the ESS plays Hawk with the share V/4 for 1 <= V < 4,
 and is pure Hawk for 4 <= V <= 5. Those are two regimes, with a breakpoint at 4. If C varies too,
@@ -11,42 +10,42 @@ they are the regions V < C and V > C, and the line V = C is their border.
     family   a game whose payoffs are formulas in parameters
     piece    a part of the ranges in which no min, max or abs in a payoff changes sides
     branch   one equilibrium, with its shares and payoffs as formulas
-    named    the branches that define a regime: each ESS, or each extreme equilibrium of two
-             players. It is None where a payoff divides by zero.
+    named    the branches that define a regime, such as each ESS. It is None where the game is
+             undefined, as it is where a payoff divides by zero.
     cell     one step of the walk along a range: a point, or an open interval with one solution
     run      neighbouring cells with the same formulas, which together make a regime
-
-A `Budget` carries a time limit, which long loops check. At the limit, `budget.guard()` leaves its
-block and keeps what was found, with the reason in `stopped`.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
+from numbers import Number
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real, bounds_of
+from gamelcp.arithmetic.algebraic import AlgebraicNumber, Real
 from gamelcp.arithmetic.convert import as_number
 from gamelcp.arithmetic.names import respelled
-from gamelcp.arithmetic.numbers import readable_text
+from gamelcp.arithmetic.numbers import is_short
 from gamelcp.arithmetic.pickling import by_value
-from gamelcp.arithmetic.rational_functions import RationalFunction, irreducible_factors
+from gamelcp.arithmetic.rational_functions import RationalFunction
 from gamelcp.budget import Budget, Stop
 from gamelcp.errors import InputError, counted, hinted, listing, quoted
+from gamelcp.families.question import Subject
 from gamelcp.hints import NumberLike
 from gamelcp.labelled.labels import Labels
-from gamelcp.parametric.conditions import conditions_for
-from gamelcp.parametric.intervals import Named, Run, add_to_runs, agree_at, are_same
-from gamelcp.parametric.pieces import Payoffs, Pieces
+from gamelcp.parametric.branches import Formula, Named
+from gamelcp.parametric.intervals import agree_at, are_same
+from gamelcp.parametric.pieces import Pieces
 from gamelcp.parametric.plane import Plane
 from gamelcp.parametric.points import Line, Point
-from gamelcp.parametric.walk import Cell, walk
+from gamelcp.parametric.walk import Cell
 from gamelcp.reporting.report import Listing
 from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Math, Phrase, Table
 from gamelcp.results import regime_conditions as words
-from gamelcp.results.regime import Regime, regime_headings
+from gamelcp.results.regime import Regime
+from gamelcp.results.regime_rows import RegimeRows, labels_of
 from gamelcp.results.rows import payoff_columns, share_columns
 
 if TYPE_CHECKING:
@@ -60,15 +59,16 @@ _COLUMNS = ("condition", "regime", *_END_COLUMNS, "equilibrium")
 class Scope(NamedTuple):
     """A scope is a family with some parameters held fixed, and closed ranges for the others."""
 
-    labels: tuple[Labels, ...]
-    players: Labels
-    payoffs: Payoffs
+    subject: Subject
     ranges: dict[str, tuple[Fraction, Fraction]]
-    fixed: dict[str, Fraction]
+    fixed: dict[str, object]
+    pieces: Pieces
+    # This says why the game was undefined somewhere, if it was.
+    error: str | None = None
 
-    def pieces(self, budget: Budget) -> Pieces:
-        """Start a record of the pieces, on each of which a payoff is one ratio of polynomials."""
-        return Pieces(self.payoffs, tuple(self.ranges), budget)
+    @property
+    def labels(self) -> tuple[Labels, ...]:
+        return labels_of(self.subject)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -128,6 +128,11 @@ class Regimes(SearchResult, Listing[Regime]):
     def _items(self) -> tuple[Regime, ...]:
         return self._regimes
 
+    @property
+    def pure(self) -> bool:
+        """This is True if a tree's regimes are those of its pure outcomes alone."""
+        return self.scope.subject.pure
+
     def __reduce__(self) -> tuple[object, ...]:
         """Pickle by value, since the payoffs may be a lambda, which plain pickle refuses."""
         return by_value(self)
@@ -155,8 +160,7 @@ class Regimes(SearchResult, Listing[Regime]):
         # stopped short of it. A `Line` takes the number of the range that varies along it, and then
         # the other range's value.
         place = Point(Line(len(across), *across), along)
-        pieces = self.plane.pieces if self.plane else self.scope.pieces(Budget())
-        named = pieces.at(place).solve(place).named
+        named = self.scope.pieces.solve(place).named
         if across:
             for regime in self:
                 if are_same(regime.named, named):
@@ -166,30 +170,39 @@ class Regimes(SearchResult, Listing[Regime]):
                 if agree_at(place, regime.named, named, Budget()):
                     return regime
         where = words.point_in_words(values)
-        return Regime(self.scope.labels, self.scope.players, _evaluated(named, values), where)
+        return Regime(self.scope.subject, evaluated(named, values), where)
 
     def _checked(self, point: dict[str, object]) -> dict[str, Fraction]:
         """Check that the point is in the scope, and return its value in each range, in order."""
         if any(isinstance(value, AlgebraicNumber) for value in point.values()):
             raise InputError("at takes rational points: for a breakpoint, see each regime's ends")
-        ranges = self.scope.ranges
-        values = {name: as_number(value, name) for name, value in point.items()}
-        if not ranges.keys() <= values.keys():
+        ranges, fixed = self.scope.ranges, self.scope.fixed
+        if not ranges.keys() <= point.keys():
             raise InputError(f"at needs a value for {listing(list(ranges), quoted)}")
-        limits = {name: (value, value) for name, value in self.scope.fixed.items()} | ranges
-        for name, value in values.items():
-            if name in limits:
-                low, high = limits[name]
-                if low <= value <= high:
-                    continue
-            raise InputError(
-                f"{name} = {readable_text(value)} is outside what regimes was given: call it again"
-            )
-        return {name: values[name] for name in ranges}
+        for name, given in point.items():
+            if name in ranges:
+                low, high = ranges[name]
+                is_within = low <= as_number(given, name) <= high
+            else:
+                is_number = isinstance(fixed.get(name), Number)
+                is_within = name in fixed and fixed[name] == (
+                    as_number(given, name) if is_number else given
+                )
+            if not is_within:
+                raise InputError(
+                    f"{name} = {given} is outside what regimes was given: call it again"
+                )
+        return {name: as_number(point[name], name) for name in ranges}
 
     def to_data(self) -> Table:
         labels, has_ends = self.scope.labels, len(self.scope.ranges) == 1
         formula_columns = [*share_columns(labels, _COLUMNS), *payoff_columns(len(labels))]
+        if self.scope.subject.kind == "trait":
+            formula_columns = ["trait"]
+        # A tree's outcome or a trait's singular point has a name that its formulas do not show.
+        has_names = self.scope.subject.kind in ("tree", "trait")
+        if has_names:
+            formula_columns.append("name")
         rows = []
         for regime in self:
             where: list[object] = [regime.condition, regime.name]
@@ -197,7 +210,8 @@ class Regimes(SearchResult, Listing[Regime]):
                 where += [regime.low, regime.high, regime.includes_low, regime.includes_high]
             if regime.named:
                 for number, branch in enumerate(regime.named):
-                    rows.append([*where, number, *chain(*branch.shares), *branch.payoffs])
+                    names = [branch.name] if has_names else []
+                    rows.append([*where, number, *branch.formulas, *names])
             else:
                 # A regime with no equilibrium to show still gets a row.
                 blanks = [None] * len(formula_columns)
@@ -219,18 +233,22 @@ class Regimes(SearchResult, Listing[Regime]):
         def converted(value: object) -> object:
             if isinstance(value, AlgebraicNumber) and not exact:
                 return float(value)
-            return value.to_sympy() if sympy and isinstance(value, RationalFunction) else value
+            return value.to_sympy() if sympy and isinstance(value, Formula) else value
 
         table = self.to_data()
         rows = [list(map(converted, row)) for row in table.rows]
         return self._flagged(Table(table.columns, rows).to_frame(exact))
 
     def to_table(self) -> Table:
-        rows = (row for regime in self for row in regime.printed_rows())
+        subject = self.scope.subject
+        printer = RegimeRows(subject)
+        rows = [row for regime in self for row in printer.rows(regime.where, regime.named)]
         count = counted(len(self), "open regime" if self.plane else "regime")
+        if subject.tree is not None:
+            noun = ["pure" if subject.pure else None, subject.refine or "equilibrium", "outcomes"]
+            count += f" of the {' '.join(filter(None, noun))}"
         title = incomplete_title(self.stopped, count) if self.stopped else f"Exactly {count}"
-        headings = regime_headings(self.scope.labels, self.scope.players)
-        return Table(headings, rows, title, list(self._notes()))
+        return Table(printer.headings, rows, title, [*printer.notes(), *self._notes()])
 
     def _notes(self) -> Iterator[str | Phrase]:
         names, fixed = list(self.scope.ranges), self.scope.fixed
@@ -239,6 +257,10 @@ class Regimes(SearchResult, Listing[Regime]):
         for value in self.breakpoints:
             if isinstance(value, AlgebraicNumber):
                 yield words.root_in_words(value, names[0], words.digits_for(self.breakpoints))
+            elif not is_short(value):
+                yield f"The breakpoint near {float(value):.6g} is the long fraction above."
+        if self.scope.error and any(regime.named is None for regime in self):
+            yield f"Where the game is undefined: {self.scope.error}."
         if self.borders:
             equations = words.joined("; ", ([border.equation] for border in self.borders))
             yield Phrase(("Borders: ", *equations, "."))
@@ -259,88 +281,22 @@ def _contains(regime: Regime, value: Fraction) -> bool:
     return bool(regime.low < value < regime.high)
 
 
-def _evaluated(named: Named, point: Mapping[str, Real]) -> Named:
-    """Replace each formula by its value at the point, unless the point is irrational."""
-    if named is None or any(isinstance(value, AlgebraicNumber) for value in point.values()):
+def evaluated(named: Named, point: Mapping[str, Real]) -> Named:
+    """Replace each formula by its value at the point, wherever both are rational."""
+    values = {name: value for name, value in point.items() if isinstance(value, Fraction)}
+    if named is None or len(values) < len(point):
         return named
+    # `over` makes a formula in the same parameters as a given one, so any symbol will do.
+    symbol = RationalFunction.symbols(tuple(point))[0]
 
-    def constants(functions: tuple[RationalFunction, ...]) -> tuple[RationalFunction, ...]:
-        # Evaluate each formula, and make a constant formula of the value's two whole parts.
-        return tuple(function.over(*function(**point).as_integer_ratio()) for function in functions)
+    def constant(formula: Any) -> Any:
+        value = None if formula is None else formula(**values)
+        return symbol.over(*value.as_integer_ratio()) if isinstance(value, Fraction) else formula
 
     branches = []
     for branch in named:
-        shares = tuple(map(constants, branch.shares))
-        branches.append(branch._replace(shares=shares, payoffs=constants(branch.payoffs)))
+        shares = tuple(tuple(map(constant, shares)) for shares in branch.shares)
+        branches.append(
+            branch._replace(shares=shares, payoffs=tuple(map(constant, branch.payoffs)))
+        )
     return tuple(branches)
-
-
-def regimes_on_line(scope: Scope, budget: Budget) -> Regimes:
-    """Walk along the one range, and join neighbouring cells with the same formulas into regimes."""
-    ((name, (low, high)),) = scope.ranges.items()
-    cells: list[Cell] = []
-    runs: list[Run] = []
-    with budget.guard():
-        budget.check()
-        for cell in walk(scope.pieces(budget), Line(), low, high, with_points=True):
-            add_to_runs(runs, cell, budget)
-            cells.append(cell)
-            # The end may be irrational, so the progress bar uses a rational lower bound.
-            reached, _ = bounds_of(cell.high)
-            budget.done = float((Fraction(reached) - low) / (high - low))
-    regimes = []
-    digits = words.digits_for([run.low for run in runs[1:]])
-    for run in runs:
-        named = _evaluated(run.named, {name: run.low}) if run.low == run.high else run.named
-        where = words.interval_in_words(run, name, digits)
-        ends = run.low, run.high, run.has_low, run.has_high
-        regimes.append(Regime(scope.labels, scope.players, named, where, *ends))
-    return Regimes(scope, tuple(regimes), budget.stopped, cells=cells)
-
-
-def regimes_in_plane(scope: Scope, budget: Budget) -> Regimes:
-    """Explore the box of two ranges, and return its open regimes with the borders between them."""
-    plane = Plane(scope.pieces(budget), list(scope.ranges.values()))
-    regions: list[Phrase] = []
-    with budget.guard():
-        budget.check()
-        plane.explore()
-        regions = list(_regions(plane, budget))
-    # The result keeps the plane to answer `at`, which the time limit must no longer stop.
-    budget.release()
-    if not regions:  # The search was cut short.
-        regions = [Phrase(("not known",))] * len(plane.regimes)
-    regimes = [
-        Regime(scope.labels, scope.players, named, where)
-        for named, where in zip(plane.regimes, regions, strict=True)
-    ]
-    borders = []
-    for curve, neighbours in plane.borders.values():
-        # `over` makes a formula in the same parameters as a given one, so any symbol would do.
-        polynomial = plane.pieces.symbols[0].over(curve)
-        pairs = tuple((regimes[one], regimes[other]) for one, other in neighbours)
-        borders.append(Border(polynomial, pairs))
-    return Regimes(scope, tuple(regimes), budget.stopped, tuple(borders), plane=plane)
-
-
-def _regions(plane: Plane, budget: Budget) -> Iterator[Phrase]:
-    """Describe each regime by the sides of the borders on which it lies, such as "V < C".
-
-    A pattern has the sign of each curve's polynomial at some point. The description is exact
-    if no other regime has any of this one's patterns. For then the signs alone tell its
-    points from theirs.
-    """
-    curves = [curve for curve, _ in plane.borders.values()]
-    patterns = plane.sign_patterns(curves)
-    # `patterns` has a set for each regime. Their union is smaller than their total if two overlap.
-    is_any_shared = sum(map(len, patterns)) > len(set().union(*patterns))
-    if is_any_shared:
-        # A kink, where a payoff changes its formula, can tell apart regimes that do not touch.
-        curves = irreducible_factors([*curves, *plane.kinks])
-        patterns = plane.sign_patterns(curves)
-    for number, inside in enumerate(patterns):
-        budget.check()
-        outside = set().union(*patterns[:number], *patterns[number + 1 :])
-        conditions = conditions_for(inside, outside)
-        is_exact = inside.isdisjoint(outside)
-        yield words.region_in_words(conditions, curves, plane.pieces.names, is_exact)

@@ -184,5 +184,5 @@ def points_frame(frame: "pd.DataFrame", exact: bool) -> "pd.DataFrame":
 
 def _in_print(trait: Trait) -> Phrase:
     if isinstance(trait, float):
-        return Phrase((f"~{trait:.6g}",))
+        return Phrase((f"~{trait:.8g}",))
     return Phrase((real_in_print(trait),))

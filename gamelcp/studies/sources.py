@@ -20,19 +20,19 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
 from math import prod
 
 import numpy as np
 
-from gamelcp.arithmetic.numbers import Array, to_float
+from gamelcp.arithmetic.numbers import Array
 from gamelcp.batch.stacks import REDUCTIONS, stack_of, stack_of_replicates
 from gamelcp.errors import InputError
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import Labels
+from gamelcp.models.family_models import called
 from gamelcp.models.game import Game
-from gamelcp.models.game_model import AnyGame, GameModel
+from gamelcp.models.game_model import AnyGame
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.symmetric_game import SymmetricGame
 from gamelcp.models.trait_game import TraitGame
@@ -298,24 +298,7 @@ class Points(Source):
             name: axis[position]
             for name, axis, position in zip(self.keywords, self.values, chosen, strict=True)
         }
-        try:
-            game = self.model(**point)
-        except (TypeError, AttributeError, ValueError) as error:
-            # NumPy and SciPy functions refuse Fractions. Equal parameters stay equal as floats.
-            floats = {
-                name: to_float(value)
-                for name, value in point.items()
-                if isinstance(value, Fraction)
-            }
-            if isinstance(error, InputError) or not floats:
-                raise
-            game = self.model(**(point | floats))
-        if not isinstance(game, (GameModel, TraitGame)):
-            raise InputError(
-                "the model must return a Game or a SymmetricGame, or another kind of game, not "
-                f"{type(game).__name__}"
-            )
-        return game
+        return called(self.model, point)
 
     def slice(self, numbers: range) -> "Points":
         # Each axis keeps only the values that these points use, so that a task stays small.

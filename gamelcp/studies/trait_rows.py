@@ -16,13 +16,14 @@ import numpy as np
 import pandas as pd
 
 from gamelcp.models.trait_game import TraitGame
-from gamelcp.results.regime_names import trait_name, traits_name
+from gamelcp.results.regime_names import traits_name
 from gamelcp.results.singular_points import (
     POINT_COLUMNS,
     SingularPoints,
     point_cells,
     points_frame,
 )
+from gamelcp.traits.verdicts import trait_name
 
 
 class TraitRows(NamedTuple):
@@ -75,7 +76,18 @@ def with_traits(
         "Int64",
     )
     verdicts = [[row[is_ess] for row in game.rows] for game in games.values()]
-    fill("n_ess", [None if None in each else each.count(True) for each in verdicts], "Int64")
+    are_known = [
+        game.regime and None not in each
+        for game, each in zip(games.values(), verdicts, strict=True)
+    ]
+    fill(
+        "n_ess",
+        [
+            each.count(True) if is_known else None
+            for each, is_known in zip(verdicts, are_known, strict=True)
+        ],
+        "Int64",
+    )
     fill("regime", [game.regime for game in games.values()], "category")
     fill("complete", [game.is_exact and game.regime is not None for game in games.values()], bool)
     fill("error", [errors.get(number) for number in numbers], object)

@@ -27,7 +27,7 @@ from gamelcp.arithmetic.formula_text import terms_of
 from gamelcp.arithmetic.rational_functions import Polynomial, RationalFunction, irreducible_factors
 from gamelcp.budget import Budget
 from gamelcp.parametric.points import Line, Point
-from gamelcp.parametric.walk import roots_between
+from gamelcp.parametric.roots import roots_between
 from gamelcp.traits.formula import MUTANT, RESIDENT, on_diagonal
 
 Range = tuple[Fraction, Fraction]
@@ -69,7 +69,7 @@ def distant_invader(
 def _samples(polynomials: Iterable[Univariate], ends: Range, budget: Budget) -> Iterator[Fraction]:
     """Yield a fraction from each of the intervals into which their roots cut the range."""
     low, high = ends
-    roots = [root.place for root in roots_between(polynomials, low, high, budget)]
+    roots = roots_between(polynomials, low, high, budget)
     for start, end in budget.over(pairwise([low, *roots, high])):
         yield between(start, end)
 

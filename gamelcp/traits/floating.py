@@ -19,6 +19,8 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import groupby, pairwise
 from numbers import Complex, Real
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,12 +36,15 @@ _RESIDENTS = 1000
 # These are shares of the range: the step of a difference, the step that shows the noise, and the
 # distances of the nearest and furthest mutants that count as nearby.
 _STEP, _NOISE_STEP, _NEAREST, _FURTHEST = 1e-6, 1e-7, 1e-5, 0.05
+# The step of a difference may grow until it passes this share of the range.
+_LONGEST_STEP = 1e-3
 # A root is rounded to this many digits of the range, since further ones are noise.
 _DIGITS = 11
 # A value is clear if it is this many times the noise.
 _CLEAR = 30
-# The gradient is flat if it is unclear at this many residents in a row.
-_FLAT_RUN = 30
+# A stretch in which the gradient is unclear or undefined is reported if it has this share of the
+# range.
+_WIDE = 0.03
 
 
 def value_of(fitness: Fitness, mutant: float, resident: float) -> float:
@@ -57,6 +62,14 @@ def value_of(fitness: Fitness, mutant: float, resident: float) -> float:
     if not hasattr(value, "__float__") or np.ndim(value):
         raise InputError(f"fitness must return one number, not {quoted(value)}")
     return float(value)
+
+
+class _Stretch(NamedTuple):
+    """The gradient has this `sign` at each of the residents from `start` to `end`."""
+
+    sign: int | None
+    start: float
+    end: float
 
 
 class FloatTrait:
@@ -81,18 +94,25 @@ class FloatTrait:
         for done, resident in enumerate(residents):
             self._budget.done = done / len(residents)
             signs.append(self._gradient_sign(resident))
-        for is_flat, run in groupby(zip(residents, signs, strict=True), lambda pair: pair[1] == 0):
+        # Each stretch has one sign, or is unclear (0) or undefined (None). Short ones of those last
+        # two sorts lie at a root, a pole or an end, and are passed over.
+        stretches = []
+        for sign, run in groupby(zip(residents, signs, strict=True), key=itemgetter(1)):
             places = [resident for resident, _ in run]
-            if is_flat and len(places) >= _FLAT_RUN:
-                survey.flat.append((places[0], places[-1]))
-        clear = [(resident, sign) for resident, sign in zip(residents, signs, strict=True) if sign]
-        if not clear:
-            return
-        self._add(survey, self._low, [clear[0][1]])
-        for (below, sign_below), (above, sign_above) in pairwise(clear):
-            if sign_below != sign_above:
-                self._add_root(survey, below, above, [-sign_below, sign_above])
-        self._add(survey, self._high, [-clear[-1][1]])
+            if sign or places[-1] - places[0] > _WIDE * self._width:
+                stretches.append(_Stretch(sign, places[0], places[-1]))
+        survey.flat.extend((start, end) for sign, start, end in stretches if sign == 0)
+        if stretches and stretches[0].sign:
+            self._add(survey, self._low, [stretches[0].sign])
+        for before, after in pairwise(stretches):
+            if before.sign and after.sign and before.sign != after.sign:
+                self._add_root(survey, before.end, after.start, [-before.sign, after.sign])
+            elif after.sign is None:
+                survey.poles.append((after.start, before.sign == 1))
+            elif before.sign is None:
+                survey.poles.append((before.end, after.sign == -1))
+        if stretches and stretches[-1].sign:
+            self._add(survey, self._high, [-stretches[-1].sign])
 
     def judge(self, trait: float, drift: Signs | None = None) -> Judgement | None:
         """Judge any resident, or return None if its fitness is undefined."""
@@ -104,12 +124,17 @@ class FloatTrait:
         if drift is None:
             drift = [self._drift(trait, side) for side in sides]
         is_end = len(sides) == 1
-        if mutants == drift and 1 in drift and (is_end or -1 in drift):
+        # Selection moves a resident if it leads away on one side, and towards it on any other.
+        is_moved = set(drift) == ({1} if is_end else {-1, 1})
+        if is_moved and mutants == drift:
             return verdicts.not_singular(trait, is_end)
+        # Floats never show an exact tie, so they have no use for the second condition.
         judgement = verdicts.judged(trait, mutants, returns=[None], drift=drift)
         if not is_end:
             mutual = self._has_mutual_invasion(trait, noise)
             judgement = judgement._replace(is_mutually_invasible=mutual)
+        elif not judgement.is_ess:
+            judgement = judgement._replace(is_mutually_invasible=None)
         if judgement.is_ess is False:
             return judgement
         invader = self._distant_invader(trait, noise)
@@ -134,10 +159,13 @@ class FloatTrait:
         trait = brentq(gradient, below, above, xtol=self._width * 1e-14, disp=False)
         trait = round(trait, _DIGITS - math.floor(math.log10(self._width))) + 0.0
         # Towards a root the gradient shrinks, and at a kink it stays as it is. At a pole it grows.
-        step = _NEAREST * self._width / 10
-        near = (max(trait - step, below), min(trait + step, above))
-        steepest = max(abs(gradient(below)), abs(gradient(above)))
-        if min(abs(gradient(resident)) for resident in near) > 2 * steepest:
+        room = min(trait - self._low, self._high - trait) / 2
+        far = min(1000 * self._step, room)
+        near = min(10 * self._step, far / 100)
+        if all(
+            abs(gradient(trait + side * near)) > 3 * abs(gradient(trait + side * far))
+            for side in (-1, 1)
+        ):
             survey.poles.append((trait, set(drift) == {-1}))
         else:
             self._add(survey, trait, drift)
@@ -146,6 +174,8 @@ class FloatTrait:
     def _grid(self) -> Array:
         """These traits span the range, and lie closer together near its ends."""
         shares = (1 - np.cos(np.linspace(0, np.pi, _RESIDENTS + 2))) / 2
+        tiny = np.geomspace(shares[1] / 300, shares[1] / 2, 8)
+        shares = np.sort([*shares, *tiny, *(1 - tiny)])
         return np.asarray((self._low + self._width * shares).clip(self._low, self._high))
 
     @property
@@ -157,10 +187,21 @@ class FloatTrait:
     def _gain(self, mutant: float, resident: float) -> float:
         return float(self.invasion_fitness(np.array([mutant]), resident)[0])
 
+    @cached_property
+    def _step(self) -> float:
+        """This is the step of a difference. It is longer if selection is weak beside the noise."""
+        step = _STEP * self._width
+        while step < _LONGEST_STEP * self._width:
+            gains = [abs(self._gain(resident + step, resident)) for resident in self._spot_checks]
+            if np.median(np.nan_to_num(gains)) > 300 * _CLEAR * self._noise:
+                break
+            step *= 4
+        return step
+
     def _step_at(self, resident: float) -> float:
         """Return the step of a central difference, which is shorter near an end of the range."""
         room = min(resident - self._low, self._high - resident)
-        return min(_STEP * self._width, room / 10)
+        return min(self._step, room / 10)
 
     def _gradient(self, resident: float) -> float:
         step = self._step_at(resident)
@@ -183,10 +224,15 @@ class FloatTrait:
     def _noise_at(self, resident: float) -> float:
         # The mutants lie to one side, and not next to the resident, where there may be a kink.
         side = 1 if resident < self._low + self._width / 2 else -1
-        mutants = resident + side * self._width * (_NEAREST + _NOISE_STEP * np.arange(12))
         with np.errstate(all="ignore"):
+            # A function that is rounded does not change at all over steps that are too short.
+            for step in _NOISE_STEP * 10.0 ** np.arange(5):
+                mutants = resident + side * self._width * (_NEAREST + step * np.arange(12))
+                gains = self.invasion_fitness(mutants, resident)
+                if np.ptp(gains) != 0:
+                    break
             # Each fourth difference has about 8 times the noise of one value.
-            scatter = abs(np.diff(self.invasion_fitness(mutants, resident), 4)).max() / 8
+            scatter = abs(np.diff(gains, 4)).max() / 8
             last_digit = np.spacing(abs(value_of(self._fitness, resident, resident)))
         return float(np.nan_to_num(max(scatter, last_digit)))
 
@@ -197,7 +243,7 @@ class FloatTrait:
         """
 
         def is_kinked(resident: float) -> bool:
-            steps = self._step_at(resident) * np.array([-10, 10, -1, 1])
+            steps = _STEP * self._width * np.array([-10, 10, -1, 1])
             gains = self.invasion_fitness(resident + steps, resident)
             wide, narrow = abs(gains[:2].sum()), abs(gains[2:].sum())
             return bool(narrow > max(wide / 20, _CLEAR * self._noise))
@@ -231,7 +277,7 @@ class FloatTrait:
 
         The gradient at a root is only as near 0 as its own noise, which adds a share for each step.
         """
-        return _CLEAR * noise * (1 + distance / (_STEP * self._width))
+        return _CLEAR * noise * (1 + distance / self._step)
 
     def _nearby_sign(self, trait: float, side: int, noise: float) -> int | None:
         def gain_at(distance: float) -> float:

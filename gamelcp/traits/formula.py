@@ -10,11 +10,15 @@ holds everywhere, and there is no formula.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
 
-from gamelcp.arithmetic.rational_functions import Polynomial, RationalFunction
-from gamelcp.errors import InputError
-from gamelcp.parametric.tracing import Symbolic, Trace
+from gamelcp.arithmetic.rational_functions import (
+    Polynomial,
+    RationalFunction,
+    irreducible_factors,
+    without_variables,
+)
+from gamelcp.parametric.tracing import Trace, running_trace
 
 # This takes the mutant's trait and then the resident's, as floats or as symbols.
 Fitness = Callable[[Any, Any], Any]
@@ -26,29 +30,43 @@ MUTANT, RESIDENT = 0, 1
 MAX_DEGREE = 100
 
 
-class _Unbranching(Trace):
-    """This trace has no point at which to settle a comparison, so it allows none."""
+class _TraitTrace(Trace):
+    """This trace has no traits at which to settle a comparison, so it allows none.
 
-    max_degree = MAX_DEGREE
+    Inside a family, the `outer` trace has that family's parameters, which come after the traits.
+    """
 
-    def __init__(self) -> None:
-        self.guards = {}
+    def __init__(self, outer: Trace | None) -> None:
+        super().__init__((*TRAITS, *(outer.names if outer else ())), self._refuse)
+        self._outer, self.max_degree = outer, MAX_DEGREE
 
-    def sign(self, polynomial: Polynomial) -> int:
-        raise InputError("the fitness compares a trait, so it is not one ratio of polynomials")
+    def _refuse(self, _: Polynomial) -> NoReturn:
+        self.refuse("the fitness compares a trait, so it is no ratio of polynomials: use sweep")
 
     def check_divisor(self, polynomial: Polynomial) -> None:
-        if polynomial == 0:
+        """A divisor may be 0 for some traits, but not for all."""
+        if polynomial.is_zero():
             raise ZeroDivisionError
+        if self._outer:
+            for factor in irreducible_factors([polynomial]):
+                if not any(factor.degrees()[: len(TRAITS)]):
+                    self._outer.check_divisor(without_variables(factor, len(TRAITS)))
 
 
 def formula_of(fitness: Fitness) -> RationalFunction | None:
-    """Return the invasion fitness as a formula in the two traits, or None if it has none."""
-    trace = _Unbranching()
-    mutant, resident = (Symbolic(symbol, trace) for symbol in RationalFunction.symbols(TRAITS))
+    """Return the invasion fitness as a formula in the two traits, or None if it has none.
+
+    Inside a family it has the family's parameters too, and having no formula is an error.
+    """
+    outer = running_trace()
+    trace = _TraitTrace(outer)
+    mutant, resident, *_ = trace.symbols
     try:
-        return mutant.as_function(fitness(mutant, resident) - fitness(resident, resident))
+        with trace.running():
+            return trace.function(fitness(mutant, resident) - fitness(resident, resident))
     except Exception:  # A function can refuse symbols in any way. A true fault recurs in floats.
+        if outer:
+            raise
         return None
 
 

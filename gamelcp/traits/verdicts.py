@@ -114,8 +114,10 @@ def judged(trait: Trait, mutants: Signs, returns: Signs, drift: Signs) -> Judgem
         kind = TraitKind.UNDECIDED
     elif are_tied and is_ess and converges:
         kind = TraitKind.WEAK_CSS
+    elif len(set(mutants)) > 1 or len(set(drift)) > 1:  # The two sides differ.
+        kind = TraitKind.DEGENERATE
     else:
-        kind = _KINDS.get((*set(mutants), *set(drift)), TraitKind.DEGENERATE)
+        kind = _KINDS.get((mutants[0], drift[0]), TraitKind.DEGENERATE)
         if len(mutants) == 1 and kind == TraitKind.BRANCHING_POINT:
             kind = TraitKind.DEGENERATE  # At an end there is no room for two branches.
     return Judgement(trait, kind, len(mutants) == 1, is_ess, converges)
@@ -128,10 +130,18 @@ def not_singular(trait: Trait, is_end: bool) -> Judgement:
     )
 
 
-# The keys are the sign of the mutants' fitness and that of the drift, if both sides agree on each.
-_KINDS: dict[tuple[int | None, ...], TraitKind] = {
+# The keys are the sign of the mutants' fitness and that of the drift.
+_KINDS: dict[tuple[int | None, int | None], TraitKind] = {
     (-1, -1): TraitKind.CSS,
     (1, -1): TraitKind.BRANCHING_POINT,
     (-1, 1): TraitKind.GARDEN_OF_EDEN,
     (1, 1): TraitKind.REPELLER,
 }
+
+
+def trait_name(kind: str, is_end: bool, is_low: bool) -> str:
+    """Name a singular point by its kind. An end at which evolution stops is named as that end."""
+    if not is_end:
+        return str(kind)
+    end = "low end" if is_low else "high end"
+    return end if kind == "css" else f"{kind} at the {end}"

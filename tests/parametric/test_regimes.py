@@ -233,8 +233,8 @@ def test_bad_input(cell, parameters, message):
 
 
 def test_limits():
-    with pytest.raises(gl.InputError, match="10x10 game is past the limit"):
-        GameFamily([["t"] * 10] * 10, kind="symmetric").regimes(t=(0, 1))
+    with pytest.raises(gl.InputError, match="12x12 game is past the limit"):
+        GameFamily([["t"] * 12] * 12, kind="symmetric").regimes(t=(0, 1))
     family = GameFamily([["exp(k)*t", 0], [0, "s"]], kind="zero-sum")
     for ranges in ({"s": 1}, {"s": (1, 2)}):
         found = family.regimes(t=(1, 2), k=0, **ranges, time_limit=0)

@@ -5,6 +5,7 @@ import ast
 from tests.proofs import (
     test_balls,
     test_enclosure,
+    test_families,
     test_groups,
     test_many_players,
     test_matrices,
@@ -49,6 +50,7 @@ def test_no_margin_lacks_a_test():
     modules = (
         test_balls,
         test_enclosure,
+        test_families,
         test_groups,
         test_many_players,
         test_matrices,

@@ -180,3 +180,55 @@ def test_games_and_points_can_be_pickled():
     copy, points = pickle.loads(pickle.dumps((game, game.singular_points())))
     assert copy.singular_points() == points
     assert points[0].trait.coefficients == (-2, 0, 1)
+
+
+@pytest.mark.parametrize("root", [math.sqrt, lambda y: math.sqrt(F(y))])
+def test_a_fitness_that_catches_errors_is_not_taken_for_a_formula(root):
+    def fitness(y, x):
+        try:
+            benefit = root(y)
+        except Exception:
+            benefit = 0
+        return benefit - y * y - x * y
+
+    assert summary(gl.TraitGame(fitness, 0, 3)) == [(pytest.approx(6 ** (-2 / 3)), "css")]
+
+
+@pytest.mark.parametrize(
+    ("slopes", "is_mutual"), [((-1, -2), False), ((1, -2), True), ((2, 1), False)]
+)
+def test_mutual_invasion_at_an_end_has_only_one_side(slopes, is_mutual):
+    game = gl.TraitGame(lambda y, x: (y - x) * (slopes[0] * y + slopes[1] * x), 0, 1)
+    assert game.stability(0).is_mutually_invasible is is_mutual
+
+
+def test_a_weak_ess_is_not_global_if_it_cannot_invade_a_distant_mutant():
+    game = gl.TraitGame(lambda y, x: -(y - x) * (5 * x - 1) * (2 * x - 1) * (5 * x - 4), 0, 1)
+    point = game.stability("1/5")
+    assert (point.kind, point.is_global, 0.5 < point.invader < 0.8) == ("weak css", False, True)
+
+
+@pytest.mark.parametrize(
+    ("fitness", "high", "trait"),
+    [
+        (lambda y, x: 1 + 1e-8 * (math.sqrt(y + x) - y), 1, 0.125),
+        (lambda y, x: math.sqrt(y) * (x + 0.02) / math.sqrt(x) - (y + 0.02), 1e4, 0.02),
+    ],
+)
+def test_weak_selection_and_a_wide_range(fitness, high, trait):
+    (point,) = gl.TraitGame(fitness, 0, high).singular_points()
+    assert (point.trait, point.is_convergence_stable) == (pytest.approx(trait, rel=0.01), True)
+
+
+@pytest.mark.parametrize(
+    ("fitness", "words"),
+    [
+        (lambda y, x: (y - x) * math.exp(y) / (0.7 - y), "towards ~0.7"),
+        (lambda y, x: -((y - 0.9) ** 2) + 0 * math.sqrt(0.6 - x), "towards ~0.60"),
+        (lambda y, x: 1 + 1e-15 * (math.sqrt(y + x) - y), "too weak to measure"),
+    ],
+)
+def test_floats_invent_no_point(fitness, words):
+    found = gl.TraitGame(fitness, 0, 1).singular_points()
+    assert len(found) == 0
+    assert words in str(found)

@@ -28,6 +28,7 @@ without the last step.
 The verdict can change only where a principal minor vanishes that does not vanish everywhere. For at
 the edge of stability Q has a zero z. On the least such support the determinant is 0 and the kernel
 is a line. If that determinant is 0 nearby too, then z persists, so there is no ESS nearby either.
+The minors that the test asks for hold the support, and lie within the best replies.
 
 For example, the Hawk-Dove game [[1 - t, 2], [0, 1]] has one step, from Hawk to Dove, on which Q is
 2t. At t = 1 Hawk is an equilibrium, and Dove ties with it. That step is then the only K, and its
@@ -35,12 +36,11 @@ determinant is 2, so Hawk is an ESS. For t > 1 the step is free, and 2t > 0 make
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
 from itertools import combinations
 
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.evolution.ess import stability_form
-from gamelcp.parametric.minors import MinorFunction, Table, minors_of
+from gamelcp.families.minors import Minors, Table
 
 # Such a function gives a polynomial's sign at the point where the game is being solved.
 Sign = Callable[[Polynomial], int]
@@ -50,28 +50,21 @@ class StabilityForms:
     """This class holds Q for each base. The payoffs may be any positive multiple of the table."""
 
     def __init__(self, table: Table) -> None:
-        self._count = len(table)
+        # `stability_form` takes steps from the first strategy to each later one. With the base put
+        # in front of the whole list, row i of its result is the step to strategy i.
+        orders = ([base, *range(len(table))] for base in range(len(table)))
+        blocks = ([[table[i][j] for j in order] for i in order] for order in orders)
+        self._minors = [Minors(stability_form(block)) for block in blocks]
 
-        @cache
-        def minors_from(base: int) -> MinorFunction:
-            """Return the minors of Q on the steps from this base."""
-            # `stability_form` takes steps from the first strategy to each later one. With the base
-            # put in front of the whole list, row i of its result is the step to strategy i.
-            order = [base, *range(len(table))]
-            return minors_of(stability_form([[table[i][j] for j in order] for i in order]))
-
-        self._minors_from = minors_from
-
-    def principal_minors(self) -> Iterator[Polynomial]:
-        """Yield the determinant of Q on each set of strategies, which is the same from any base."""
-        for size in range(2, self._count + 1):
-            for base, *steps in combinations(range(self._count), size):
-                yield self._minors_from(base)(tuple(steps), tuple(steps))
+    def principal_minor(self, strategies: Sequence[int]) -> Polynomial:
+        """Return the determinant of Q on two strategies or more. Any base gives the same."""
+        base, *steps = strategies
+        return self._minors[base](tuple(steps), tuple(steps))
 
     def is_ess(self, support: Sequence[int], replies: Sequence[int], sign: Sign) -> bool:
         """Return whether the equilibrium with this support and these best replies is an ESS."""
         base, free = support[0], tuple(support[1:])
-        minor = self._minors_from(base)
+        minor = self._minors[base]
         leading = (free[:size] for size in range(1, len(free) + 1))
         if any(sign(minor(steps, steps)) <= 0 for steps in leading):
             return False
@@ -87,9 +80,7 @@ class StabilityForms:
         return True
 
 
-def _adjugate_signs(
-    minor: MinorFunction, steps: tuple[int, ...], start: int, sign: Sign
-) -> Iterator[int]:
+def _adjugate_signs(minor: Minors, steps: tuple[int, ...], start: int, sign: Sign) -> Iterator[int]:
     """Yield the signs in the last row of the adjugate of Q on these steps, from `start` on."""
     last = len(steps) - 1
     for place in range(start, len(steps)):

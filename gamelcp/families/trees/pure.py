@@ -1,0 +1,162 @@
+"""This finds the outcomes of a two-player tree's equilibria in pure strategies.
+
+Subgames are solved from the smallest up, if the equilibria must be subgame-perfect. A solved one
+then stands as a leaf. On the path it may pay as any of its plays does, and off the path it pays a
+deviator as little as any does. For a repeated game this is the method of Benoit and Krishna,
+"Finitely repeated games", 1985.
+
+Each path of play is tried in turn. It is an outcome if each player can be kept on it, by some
+choice of the opponent's actions off it. Those start as the first actions. While the player has a
+deviation that gains, one of the opponent's open choices along it must change.
+
+For example, let an entrant stay Out, and let the incumbent's first action be Share. The entrant
+gains by going In, which meets the incumbent's choice. Changing that to Fight keeps the entrant out.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from gamelcp.budget import Budget
+from gamelcp.extensive.behaviour import pure
+from gamelcp.extensive.subgames import Part, part_of, subgame_roots
+from gamelcp.extensive.tree import LEAF, Tree
+from gamelcp.families.trees.plans import PLAYERS, Outcome, Plans, outcome_of
+from gamelcp.families.trees.simplex import ONE
+from gamelcp.families.trees.subgame_perfect import Play, worst_for
+from gamelcp.parametric.tracing import Value, peek, sign
+
+# This has the position of the action that is taken, at some of the information sets.
+Actions = dict[int, int]
+
+
+def pure_outcomes(tree: Tree, is_perfect: bool, budget: Budget) -> list[Outcome]:
+    """Return each outcome of an equilibrium in pure strategies, subgame-perfect if so asked."""
+    solved: dict[int, list[Play]] = {leaf: [({}, tree.payoffs[leaf])] for leaf in tree.leaves}
+    blanks: dict[int, Any] = {}
+    for root in budget.over(subgame_roots(tree) if is_perfect else [0]):
+        solved[root] = list(_Subgame(part_of(tree, root, blanks), solved, budget).plays())
+        blanks[root] = (0, 0)
+        if not solved[root]:
+            return []
+    return [outcome_of(tree, mixes) for mixes, _ in solved[0]]
+
+
+class _Subgame:
+    """This searches one subgame. `solved` has the plays of each of its leaves, by original node."""
+
+    def __init__(self, part: Part, solved: Mapping[int, list[Play]], budget: Budget) -> None:
+        self._part, self._tree, self._plans, self._budget = (
+            part,
+            part.tree,
+            Plans(part.tree),
+            budget,
+        )
+        self._options = {leaf: solved[part.nodes[leaf]] for leaf in part.tree.leaves}
+        self._worst = [
+            {leaf: worst_for(player, plays)[player] for leaf, plays in self._options.items()}
+            for player in PLAYERS
+        ]
+
+    def plays(self) -> Iterator[Play]:
+        tree, chances = self._tree, self._plans.chances
+        for actions, leaves in self._paths():
+            mixes = {
+                self._part.infosets[infoset]: pure(action, len(tree.infosets[infoset].actions))
+                for infoset, action in actions.items()
+            }
+            for below in self._budget.over(product(*(self._options[leaf] for leaf in leaves))):
+                totals = []
+                for player in PLAYERS:
+                    paid = {
+                        leaf: payoffs[player]
+                        for leaf, (_, payoffs) in zip(leaves, below, strict=True)
+                    }
+                    totals.append(sum((chances[leaf] * paid[leaf] for leaf in leaves), Fraction(0)))
+                    if not self._is_kept(player, actions, self._worst[player] | paid, totals[-1]):
+                        break
+                else:
+                    yield (
+                        mixes | {at: mix for each, _ in below for at, mix in each.items()},
+                        tuple(totals),
+                    )
+
+    def _paths(self) -> Iterator[tuple[Actions, list[int]]]:
+        """Yield each choice of actions at just the sets that it reaches, with its leaves."""
+        stack: list[Actions] = [{}]
+        while stack:
+            self._budget.check()
+            actions = stack.pop()
+            nodes = self._reached(actions, PLAYERS, default=None)
+            infosets = (self._tree.at[node] for node in nodes)
+            waiting = [
+                at for at in infosets if at in self._plans.sequences.span and at not in actions
+            ]
+            if waiting:
+                stack += self._with_each_action(actions, waiting[0])[::-1]
+            else:
+                yield actions, [node for node in nodes if self._tree.at[node] == LEAF]
+
+    def _with_each_action(self, actions: Actions, infoset: int) -> list[Actions]:
+        count = len(self._tree.infosets[infoset].actions)
+        return [actions | {infoset: action} for action in range(count)]
+
+    def _reached(self, actions: Actions, bound: tuple[int, ...], default: int | None) -> list[int]:
+        """Return the nodes that play can reach if the `bound` players take these actions.
+
+        Where they have none they take the `default`, or with None play stops.
+        """
+        tree, nodes = self._tree, [0]
+        for node in nodes:  # The list grows as this runs.
+            infoset, children = tree.at[node], tree.children[node]
+            if infoset != LEAF and tree.infosets[infoset].player in bound:
+                action = actions.get(infoset, default)
+                children = [] if action is None else [children[action]]
+            nodes += [child for child in children if self._plans.sequences.chances[child]]
+        return nodes
+
+    def _is_kept(self, player: int, path: Actions, paid: Mapping[int, Value], total: Value) -> bool:
+        """Say whether the opponent can play off the path so that no deviation beats `total`."""
+        opponent, stack = (1 - player,), [path]
+        while stack:
+            self._budget.check()
+            actions = stack.pop()
+            deviation = self._gainful_reply(
+                player, self._reached(actions, opponent, 0), paid, total
+            )
+            if deviation is None:
+                return True
+            met = (self._tree.at[node] for node in self._reached(actions | deviation, PLAYERS, 0))
+            still_open = [
+                at for at in met if at in self._plans.infosets_of(1 - player) and at not in actions
+            ]
+            if still_open:
+                stack += self._with_each_action(actions, still_open[0])
+        return False
+
+    def _gainful_reply(
+        self, player: int, nodes: list[int], paid: Mapping[int, Value], total: Value
+    ) -> Actions | None:
+        """Return a best reply among these nodes if it earns more than `total`, and else None."""
+        plans = self._plans
+        worths: dict[int, Value] = defaultdict(Fraction)
+        for node in nodes:
+            if node in paid:
+                worths[plans.leading(node, player)] += plans.chances[node] * paid[node]
+        reply, gaps = {}, []
+        for infoset in reversed(plans.infosets_of(player)):
+            options = [worths[sequence] for sequence in plans.sequences.span[infoset]]
+            best = 0
+            for action, worth in enumerate(options):
+                best = action if peek(worth - options[best]) > 0 else best
+            reply[infoset] = best
+            gaps += [options[best] - worth for worth in options]
+            worths[plans.parent(infoset)] += options[best]
+        if worths[ONE] > total:
+            return reply
+        # That no reply gains rests on this one being the best, so only now are its leads guarded.
+        for gap in gaps:
+            sign(gap)
+        return None

@@ -1,0 +1,92 @@
+"""Families from any model: the catalog, the parameters, refusals and pictures."""
+
+import inspect
+import math
+from numbers import Number
+
+import pytest
+
+import gamelcp as gl
+from gamelcp import GameFamily, catalog
+
+SIGNATURES = {name: inspect.signature(getattr(catalog, name)) for name in catalog.__all__}
+# The others take no number, or need their sizes to be given.
+WITH_NUMBERS = [
+    name
+    for name, signature in SIGNATURES.items()
+    if any(isinstance(each.default, Number) for each in signature.parameters.values())
+    and all(each.default is not each.empty for each in signature.parameters.values())
+]
+
+
+@pytest.mark.parametrize("name", WITH_NUMBERS)
+def test_every_catalog_model_is_a_family(name):
+    assert repr(catalog.family(name)()) == repr(getattr(catalog, name)())
+
+
+def hawk_dove(V, C=4):
+    return gl.SymmetricGame([[(V - C) / 2, V], [0, V / 2]], strategies=["Hawk", "Dove"])
+
+
+def test_a_model_gives_the_regimes_of_its_formulas():
+    found = GameFamily.from_model(hawk_dove).regimes({"V": (1, 5)})
+    assert repr(found) == repr(catalog.family("hawk_dove").regimes(V=(1, 5), C=4))
+
+
+@pytest.mark.parametrize("name", ["of", "refine", "pure", "time_limit", "values", "lambda"])
+def test_any_name_works_in_a_dict(name):
+    family = GameFamily([[f"{name} - 1", 0], [0, 1]], kind="symmetric")
+    assert family.regimes({name: (0, 3)}, of="ess").breakpoints == (1,)
+
+
+def three_players(t):
+    return gl.MultiplayerGame.from_function(lambda *moves: [t * sum(moves)] * 3, [[0, 1]] * 3)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        three_players,
+        lambda t: gl.GroupGame.from_function(lambda own, others: t * own, [0, 1, 2], 3),
+        lambda t: gl.SymmetricGame([[math.exp(t), 0], [0, 1]]),
+        lambda t: gl.SymmetricGame([[t]] if t > 1 else [[t, 0], [0, 1]]),
+        lambda t: gl.TraitGame(lambda y, x: math.exp(-t * y) - x, 0, 1),
+        lambda t: catalog.volunteers_dilemma(size=t),
+    ],
+)
+def test_what_is_not_covered_points_to_sweep(model):
+    with pytest.raises(gl.InputError, match="sweep"):
+        GameFamily.from_model(model).regimes(t=(0.5, 3))
+
+
+def test_options_must_suit_the_kind():
+    with pytest.raises(gl.InputError, match="for game trees"):
+        catalog.family("hawk_dove").regimes(V=(1, 5), refine="sequential")
+    with pytest.raises(gl.InputError, match="a tree has no attractors"):
+        catalog.family("beer_quiche").regimes(strong=(0, 1), of="attractors")
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("rock_paper_scissors", {"win": (0.5, 2), "of": "attractors"}),
+        ("volunteers_dilemma", {"cost": (0.1, 2)}),
+        ("beer_quiche", {"strong": (0.1, 0.9), "refine": "d1"}),
+        ("local_mate_competition", {"foundresses": (1, 6)}),
+    ],
+)
+def test_branches_are_drawn_on_their_formulas(name, arguments):
+    found = catalog.family(name).regimes(**arguments)
+    drawn = gl.plot.branches(found)
+    lines = [line for axes in drawn.figure.axes for line in axes.lines]
+    points = [(x, y) for line in lines for x, y in line.get_xydata()[1:-1:40]]
+    inside = [
+        (x, y)
+        for x, y in points
+        if x not in found.breakpoints and found.at(**{next(iter(arguments)): x}).formulas
+    ]
+    assert inside
+    for x, y in inside:
+        formulas = found.at(**{next(iter(arguments)): x}).formulas
+        shares = [share for each in formulas for share in each.values() if share is not None]
+        assert any(share.approximate(x) == pytest.approx(y) for share in shares)
