@@ -188,13 +188,13 @@ def formula_text(formula: Formula, outer: int = 0) -> str:
     return f"({text})" if level < outer else text
 
 
-def parse_formulas(text: str, names: Collection[str]) -> list[Formula]:
+def parse_formulas(text: str, names: Collection[str], longest: int = MAX_LENGTH) -> list[Formula]:
     """Parse a cell's one formula, or its two: "a, b", "a; b" or "(a, b)".
 
     `names` are the parameters that they may use.
     """
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
+    if len(text) > longest:
+        raise InputError(f"the formula is longer than the limit of {longest:,} characters")
     # A spreadsheet's formula starts with an equals sign.
     tokens = _TOKEN.findall(plain_signs(text).removeprefix("="))
     if not tokens:

@@ -152,6 +152,8 @@ def to_float(value: Exact) -> float:
 
 def exact_text(value: Exact) -> str:
     """Write an integer or p/q of any length. Decimal prints what `str(int)` refuses to."""
+    if isinstance(value, Placeholder):
+        return str(value)
     numerator = f"{Decimal(value.numerator):f}"
     return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator):f}"
 

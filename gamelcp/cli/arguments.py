@@ -16,6 +16,7 @@ from typing import Any
 from gamelcp import __version__
 from gamelcp.arithmetic.floats import RULES
 from gamelcp.extensive.enumeration import REFINEMENTS
+from gamelcp.families.question import OF
 from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.io.formats import WRITTEN_FORMATS
 from gamelcp.io.layouts import LAYOUTS
@@ -56,7 +57,7 @@ def build_parser() -> ArgumentParser:
         ("sweep", "solve a table of formulas over a grid of parameters", _add_sweep_flags),
         (
             "regimes",
-            "where the equilibria of a table of formulas change, exactly",
+            "where the equilibria of a game with parameters change, exactly",
             _add_regimes_flags,
         ),
         ("convert", "write a game or an LCP in another format", _add_convert_flags),
@@ -234,6 +235,15 @@ def _add_regimes_flags(command: ArgumentParser) -> None:
     )
     command.add_argument(
         "--set", action="append", metavar="C=4", help="a parameter that is held fixed"
+    )
+    command.add_argument(
+        "--of", choices=OF, help="what makes a regime; by default a population's ESS"
+    )
+    command.add_argument(
+        "--refinement", choices=REFINEMENTS, help="keep only such outcomes of a tree"
+    )
+    command.add_argument(
+        "--pure", action="store_true", default=None, help="keep only a tree's pure outcomes"
     )
     command.add_argument(
         "--plot",

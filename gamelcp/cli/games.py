@@ -53,17 +53,24 @@ def reading_options(arguments: Namespace, kind: str | None = None) -> dict[str, 
     return options | {"kind": arguments.kind or kind, "payoffs": column_list(arguments.payoffs)}
 
 
-def _load(arguments: Namespace, kind: str | None = None) -> AnyModel:
-    """Read the model, and print how it was read. A table of formulas is refused."""
+def _read(arguments: Namespace, kind: str | None = None) -> AnyModel | GameFamily:
+    """Read the model, and print how it was read."""
     second = getattr(arguments, "second", None)
     path = [arguments.file, second] if second else arguments.file
     model: AnyModel | GameFamily = reading.read(path, **reading_options(arguments, kind))
+    if not isinstance(model, GameFamily):
+        note(*model.form.origin.reading)
+    return model
+
+
+def _load(arguments: Namespace, kind: str | None = None) -> AnyModel:
+    """Read a model that has numbers. A table of formulas is refused."""
+    model = _read(arguments, kind)
     if isinstance(model, GameFamily):
         raise InputError(
             f"{arguments.file}: it holds formulas in {listing(model.parameters, quoted)}, "
             "not numbers: use gamelcp regimes or gamelcp sweep"
         )
-    note(*model.form.origin.reading)
     return model
 
 
@@ -236,8 +243,9 @@ def _solutions(problem: LCP, arguments: Namespace, every: bool) -> Answer:
 
 def convert(arguments: Namespace) -> int:
     """Run `gamelcp convert`. Standard output gets JSON unless another format is asked for."""
-    model = _load(arguments)
-    note(*model.form.origin.notes())
+    model = _read(arguments)
+    if not isinstance(model, GameFamily):
+        note(*model.form.origin.notes())
     if arguments.target == "-":
         write_out(writing.model_bytes(model, arguments.to or "json", arguments.layout), None)
     else:

@@ -1,4 +1,4 @@
-"""`gamelcp regimes` finds where the equilibria of a table of formulas change, exactly.
+"""`gamelcp regimes` finds where the equilibria of a family of games change, exactly.
 
 A regime is a part of the parameters' ranges in which the equilibria follow the same formulas. For
 example, `gamelcp regimes hawk_dove.csv --range V=1:5 --set C=4` reads the table as a family of
@@ -18,9 +18,6 @@ from gamelcp.io import reading, results
 # A parameter has one number, or the two ends of a range.
 Value = Exact | tuple[Exact, ...]
 
-# `GameFamily.regimes` would take these for its own options.
-_RESERVED = ("time_limit", "progress")
-
 
 def regimes(arguments: Namespace) -> int:
     """Run the command. Each --range is a free parameter, and each --set is a fixed one."""
@@ -32,7 +29,13 @@ def regimes(arguments: Namespace) -> int:
             raise InputError(f"the parameter {quoted(name)} is given twice")
         values[name] = value
     family = reading.read(arguments.file, parameters=list(values), **reading_options(arguments))
-    result = family.regimes(**values, time_limit=arguments.time_limit)
+    result = family.regimes(
+        values,
+        of=arguments.of,
+        refine=arguments.refinement,
+        pure=arguments.pure,
+        time_limit=arguments.time_limit,
+    )
     answer = Answer(
         tables=lambda: [result.to_table()],
         data=result.to_data,
@@ -55,7 +58,7 @@ def _parameters(flag: str, words: list[str], is_range: bool) -> Iterator[tuple[s
         name, _, text = (part.strip() for part in word.partition("="))
         texts = text.split(":")
         try:
-            if not name.isidentifier() or name in _RESERVED or len(texts) != count:
+            if not name.isidentifier() or len(texts) != count:
                 raise InputError(f"expected a name and its value, as in {example}")
             numbers = tuple(map(parse_number, texts))
         except InputError as error:

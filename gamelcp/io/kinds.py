@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from gamelcp.arithmetic.numbers import Exact
+from gamelcp.errors import InputError, listing, quoted, require_choice
 from gamelcp.io import group_json, matrix_json, multiplayer_json, tree_json
 from gamelcp.io.json_values import Fields
 from gamelcp.io.models import AnyModel
@@ -130,3 +131,40 @@ KINDS = {
         list_json=multiplayer_json.list_fields,
     ),
 }
+
+# These fields may stand in a file of any kind.
+_ANYWHERE = ("version", "kind", "title", "comment", "adjustments")
+
+
+def checked_kind(fields: object, asked: str | None) -> str:
+    """Return a model's kind, having checked its fields. `asked` counts only if they show none."""
+    if not isinstance(fields, dict):
+        raise InputError(f"a game must be an object with its fields, not {quoted(fields)}")
+    # A file that was written by hand may have no kind. Then its fields show it, unless it has only
+    # A, which could be a symmetric game or a zero-sum one.
+    if fields.get("kind"):
+        kind = fields["kind"]
+    elif "M" in fields:
+        kind = "lcp"
+    elif "B" in fields:
+        kind = "bimatrix"
+    else:
+        kind = asked
+    if not {"kind", "A", "M"} & set(fields):
+        raise InputError(
+            f"it is not gamelcp's JSON, which has the keys 'A' and 'B', or 'M' and 'q'. Its keys "
+            f"are {listing(list(fields), quoted) or 'none'}"
+        )
+    require_choice("kind", kind, KINDS)
+    check_fields(fields, str(kind), KINDS[str(kind)].required, KINDS[str(kind)].optional)
+    return str(kind)
+
+
+def check_fields(
+    fields: Fields, kind: str, required: tuple[str, ...], optional: tuple[str, ...]
+) -> None:
+    """Refuse a field that is missing or unknown."""
+    if missing := [name for name in required if name not in fields]:
+        raise InputError(f"kind {kind!r} needs the field {listing(missing, quoted)}")
+    if unknown := [name for name in fields if name not in (*required, *optional, *_ANYWHERE)]:
+        raise InputError(f"kind {kind!r} has no field {listing(unknown, quoted)}")

@@ -22,8 +22,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.errors import InputError
+from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.io.losses import is_default, storable, warn_of_loss
 from gamelcp.io.models import MatrixKind, lcp_columns
 from gamelcp.io.sheets.grid import trimmed
@@ -33,6 +33,8 @@ from gamelcp.reporting.table import tuple_of
 LAYOUTS = ("wide", "matrices", "long")
 
 Rows = list[list[Any]]
+# These are one player's payoffs, by row and column.
+Cells = Sequence[Sequence[Any]]
 
 # These characters would not survive in a cell: most control codes, and those that are not text.
 _UNSTORABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -50,8 +52,13 @@ def tables_of(model: MatrixKind, layout: str, where: str) -> list[Rows]:
         # The game keeps each player's own strategies as the rows. A file has the row player's as
         # the rows of both matrices, so the second is transposed.
         matrices.append(game.table(1).T)
-        if not is_default(game.players):
-            warn_of_loss(f"{where} cannot hold the players' names. JSON keeps them")
+    return laid_out(game, matrices, layout, where)
+
+
+def laid_out(game: MatrixGame, matrices: Sequence[Cells], layout: str, where: str) -> list[Rows]:
+    """Lay out these payoffs, which may be formulas, with the game's labels."""
+    if not game.is_population and not is_default(game.players):
+        warn_of_loss(f"{where} cannot hold the players' names. JSON keeps them")
     labels = [storable(side, _cell_text, where) for side in game.labels]
     # A population has only one list of labels, which then serves for both sides.
     rows, cols = labels[0], labels[-1]
@@ -84,7 +91,7 @@ def _wide(cells: Sequence[Sequence[object]], rows: list[str], cols: list[str]) -
     return [["", *cols], *([label, *line] for label, line in zip(rows, cells, strict=True))]
 
 
-def _long(matrices: list[Matrix], rows: list[str], cols: list[str]) -> Rows:
+def _long(matrices: Sequence[Cells], rows: list[str], cols: list[str]) -> Rows:
     """Return a header, and a line for each pair of strategies."""
     names = ["row_payoff", "col_payoff"] if len(matrices) == 2 else ["payoff"]
     body = (

@@ -19,25 +19,26 @@ from typing import Any
 
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import exact_text, parse_number
-from gamelcp.errors import InputError, listing, quoted, require_choice
+from gamelcp.errors import InputError, quoted
+from gamelcp.io.family_json import family_fields, family_from_fields
 from gamelcp.io.json_values import (
     DecimalText,
+    Fields,
     adjustments_from_json,
     adjustments_json,
 )
-from gamelcp.io.kinds import KINDS
+from gamelcp.io.kinds import KINDS, checked_kind
 from gamelcp.io.models import AnyModel
 from gamelcp.labelled.sizes import MAX_STRATEGIES
+from gamelcp.models.game_family import GameFamily
 from gamelcp.models.model import with_origin
 
 VERSION = 1
 
-# These fields may stand in a file of any kind.
-_ANYWHERE = ("version", "kind", "title", "comment", "adjustments")
 # These fields are written with a line for each item.
-_LONG_LISTS = ("infosets", "nodes", "payoffs", "matrices")
+_LONG_LISTS = ("infosets", "nodes", "payoffs", "matrices", "cases")
 # With one of these fields, the number of lists in a file says nothing of its number of strategies.
-_WITH_MANY_LISTS = ("adjustments", "infosets", "payoffs", "matrices")
+_WITH_MANY_LISTS = ("adjustments", "infosets", "payoffs", "matrices", "cases")
 
 
 def model_json(model: AnyModel) -> str:
@@ -50,6 +51,15 @@ def model_json(model: AnyModel) -> str:
     fields = {"kind": kind, **KINDS[kind].to_json(model)}
     if model.adjustments:
         fields["adjustments"] = adjustments_json(model.adjustments)
+    return _file_text(fields)
+
+
+def family_json(family: GameFamily) -> str:
+    """Return the JSON of a family of games, which `family_json.py` describes."""
+    return _file_text({"kind": "family", **family_fields(family)})
+
+
+def _file_text(fields: Fields) -> str:
     lines = (
         f'  "{name}": {_field_json(name, value)}'
         for name, value in {"version": VERSION, **fields}.items()
@@ -66,7 +76,7 @@ def _field_json(name: str, value: Any) -> str:
     return "[\n" + ",\n".join(f"    {json.dumps(item)}" for item in value) + "\n  ]"
 
 
-def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
+def read_json(text: str, kind: str | None, floats: str) -> AnyModel | GameFamily:
     """Read a model. `kind` is used only if the file does not show its own."""
     # A matrix has a list for each row, so one that is far too large is refused before parsing. The
     # factor 20 is a loose margin: two matrices need about 2 lists for each strategy.
@@ -86,8 +96,10 @@ def read_json(text: str, kind: str | None, floats: str) -> AnyModel:
             parse_int=parse_number if has_long_integer else None,
             object_pairs_hook=_without_repeats,
         )
-        kind = _checked_kind(fields, kind)
-        model = KINDS[kind].from_json(fields, floats)
+        _check_version(fields)
+        if fields.get("kind") == "family":
+            return family_from_fields(fields)
+        model = KINDS[checked_kind(fields, kind)].from_json(fields, floats)
         if "adjustments" in fields:
             model = with_origin(model, stored=adjustments_from_json(fields["adjustments"]))
         unread = [f"a {name}" for name in ("title", "comment") if fields.get(name)]
@@ -110,8 +122,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _checked_kind(fields: object, asked: str | None) -> str:
-    """Return the file's kind, having checked its version and that it has that kind's fields."""
+def _check_version(fields: object) -> None:
+    """Refuse a file that is not a model in this version of the format."""
     if not isinstance(fields, dict):
         raise InputError(
             'the JSON must be an object, such as {"version": 1, "kind": "symmetric", "A": [[1]]}'
@@ -123,25 +135,3 @@ def _checked_kind(fields: object, asked: str | None) -> str:
         )
     if "equilibria" in fields or "status" in fields:
         raise InputError("it holds results, not a game or an LCP")
-    # A file that was written by hand may have no kind. Then its fields show it, unless it has only
-    # A, which could be a symmetric game or a zero-sum one.
-    if fields.get("kind"):
-        kind = fields["kind"]
-    elif "M" in fields:
-        kind = "lcp"
-    elif "B" in fields:
-        kind = "bimatrix"
-    else:
-        kind = asked
-    if not {"kind", "A", "M"} & set(fields):
-        raise InputError(
-            f"it is not gamelcp's JSON, which has the keys 'A' and 'B', or 'M' and 'q'. Its keys "
-            f"are {listing(list(fields), quoted) or 'none'}"
-        )
-    require_choice("kind", kind, KINDS)
-    required, optional = KINDS[str(kind)].required, KINDS[str(kind)].optional
-    if missing := [name for name in required if name not in fields]:
-        raise InputError(f"kind {kind!r} needs the field {listing(missing, quoted)}")
-    if unknown := [name for name in fields if name not in (*required, *optional, *_ANYWHERE)]:
-        raise InputError(f"kind {kind!r} has no field {listing(unknown, quoted)}")
-    return str(kind)

@@ -16,7 +16,7 @@ payoffs depend on parameters.
 
 import io
 from collections.abc import Callable, Collection, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -30,7 +30,7 @@ from gamelcp.io.sheets.long_layout import MOST_COLUMNS
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.outline import Outline
 from gamelcp.io.sheets.reading import Reading, joined, read_grid
-from gamelcp.io.templates import Template, family_of, likely_parameters, template_of
+from gamelcp.io.templates import family_of, likely_parameters, template_of
 from gamelcp.labelled.labels import as_labels
 from gamelcp.labelled.long import Aggregate
 from gamelcp.labelled.sizes import check_size
@@ -102,7 +102,6 @@ _MODEL_READERS: dict[str, Callable[[_File, Options], AnyModel]] = {
     "lrs": lambda file, _: lrs.read_lrs(file.text),
     "gam": lambda file, options: gametracer.read_gam(file.text, options.floats),
     "gamut": lambda file, options: gamut.read_gamut(file.text, options.floats),
-    "json": lambda file, options: native.read_json(file.text, options.kind, options.floats),
     "python": lambda file, options: model_of(pasted.read_python(file.text, options), options.kind),
     "npy": _array_model,
 }
@@ -170,6 +169,8 @@ def read(
         return _read_two(path, options)
     with disk.naming(path):
         file = _opened(disk.read_bytes(path), path, options, format)
+        if file.format == "json":
+            return _from_json(file, options, needs_formulas=parameters is not None)
         if parameters is not None:
             names = list(map(str, as_labels(parameters, "parameters")))
             return family_of(template_of(_grids(file, options), names, options))
@@ -186,10 +187,26 @@ def read(
             raise
 
 
-def read_template(path: FileLike, names: Collection[str], options: Options) -> Template:
-    """Read a table of formulas in the parameters that have these names."""
+def _from_json(file: _File, options: Options, needs_formulas: bool) -> AnyModel | GameFamily:
+    model = native.read_json(file.text, options.kind, options.floats)
+    if isinstance(model, GameFamily):
+        if options.kind not in (None, model.kind):
+            raise InputError("it holds formulas, not numbers: leave out kind, or use regimes")
+        return model
+    if needs_formulas:
+        raise InputError(
+            "a table of formulas is needed here, or a family's JSON, but this is a game"
+        )
+    return as_kind(model, options.kind, model.form.origin.reading)
+
+
+def read_template(path: FileLike, names: Collection[str], options: Options) -> Callable[..., Any]:
+    """Read a family's JSON, or a table of formulas in the parameters that have these names."""
     with disk.naming(path):
-        return template_of(grids_of(disk.read_bytes(path), path, options), names, options)
+        file = _opened(disk.read_bytes(path), path, options)
+        if file.format == "json":
+            return cast(GameFamily, _from_json(file, options, needs_formulas=True))
+        return template_of(_grids(file, options), names, options)
 
 
 def grids_of(data: bytes, path: object, options: Options) -> list[Grid]:

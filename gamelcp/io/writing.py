@@ -26,13 +26,16 @@ from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.hints import PathLike
 from gamelcp.io import disk, efg, excel, layouts, lrs, native, nfg
+from gamelcp.io.family_sheets import one_table, texts_of
 from gamelcp.io.formats import SUFFIXES, WRITTEN_FORMATS
 from gamelcp.io.kinds import KINDS
 from gamelcp.io.losses import warn_of_loss
-from gamelcp.io.models import AnyModel, MatrixKind
+from gamelcp.io.models import AnyModel
 from gamelcp.io.reading import read
 from gamelcp.labelled.totals import has_totals_name
 from gamelcp.models.extensive_game import ExtensiveGame
+from gamelcp.models.family_tables import CellTable
+from gamelcp.models.game_family import GameFamily
 from gamelcp.models.game_model import GameModel
 from gamelcp.models.model import Model
 from gamelcp.reporting.exact_csv import csv_text
@@ -57,14 +60,19 @@ _HOLDS = {
 
 
 def write(
-    model: AnyModel, path: PathLike, *, format: str | None = None, layout: str | None = None
+    model: AnyModel | GameFamily,
+    path: PathLike,
+    *,
+    format: str | None = None,
+    layout: str | None = None,
 ) -> None:
     """Save a model. Payoffs are always kept exactly.
 
     JSON keeps everything, and the other formats warn of what they lose.
 
     Args:
-        model: A game or an LCP. A tree is put in strategic form, except in .efg and JSON.
+        model: A game, an LCP or a `GameFamily`. A tree is put in strategic form, except in .efg
+            and JSON.
         path: Where to write. Its suffix names the format, and .txt is lrsnash text.
         format: The format, whatever the suffix.
         layout: For tables, "wide", "matrices" or "long".
@@ -90,23 +98,55 @@ def write(
 def model_bytes(model: Any, format: str, layout: str | None) -> bytes:
     """Return a file's contents. `KINDS` says which models each format can be given."""
     require_choice("format", format, WRITTEN_FORMATS)
+    if layout is not None and format in _TEXT_WRITERS:
+        raise InputError(f"layout is for tables, not for format {format!r}")
+    layout = layout or ("matrices" if format == "xlsx" else "wide")
+    require_choice("layout", layout, layouts.LAYOUTS)
+    if isinstance(model, GameFamily):
+        return _family_bytes(model, format, layout)
     _check_writable(model)
     # These are parts of the model's source file that no model keeps, such as a title.
     if unread := model.form.origin.unread:
         warn_of_loss(f"these parts of the file that was read are not kept: {', '.join(unread)}")
-    if layout is not None and format in _TEXT_WRITERS:
-        raise InputError(f"layout is for tables, not for format {format!r}")
     model = _suited_to(model, format)
     if format in _TEXT_WRITERS:
         return _TEXT_WRITERS[format](model).encode()
-    default_layout = "matrices" if format == "xlsx" else "wide"
-    data = _table_bytes(model, format, layout or default_layout)
+    data = _table_bytes(layouts.tables_of(model, layout, f"a .{format} file"), format)
     if isinstance(model, GameModel) and not _reads_back(model.form, data, format):
         warn_of_loss(
             "this table does not read back as the same game, as when a strategy is named like a "
             "total and holds one: rename it, or write JSON"
         )
     return data
+
+
+def _family_bytes(family: GameFamily, format: str, layout: str) -> bytes:
+    """Return a family's file. A table is read back, since its labels could pass for formulas."""
+    if format == "json":
+        return native.family_json(family).encode()
+    if format in _TEXT_WRITERS:
+        raise InputError(f"format {format!r} holds no formulas: write JSON, or a table such as CSV")
+    if layout == "long":
+        raise InputError("formulas have no long layout: use 'wide' or 'matrices'")
+    where = f"a .{format} file"
+    table = one_table(family, where)
+    data = _table_bytes(layouts.laid_out(table.blank.form, texts_of(table), layout, where), format)
+    if not _formulas_read_back(table, data, format, None):
+        if not _formulas_read_back(table, data, format, family.parameters):
+            raise InputError("as a table these formulas and labels would not read back: write JSON")
+        warn_of_loss("it is not plain that this table has formulas, so read it with parameters=")
+    return data
+
+
+def _formulas_read_back(
+    table: CellTable, data: bytes, format: str, names: tuple[str, ...] | None
+) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            model = read(io.BytesIO(data), format=format, parameters=names)
+    except InputError:
+        return False
+    return isinstance(model, GameFamily) and texts_of(model.model) == texts_of(table)
 
 
 def _suited_to(model: AnyModel, format: str) -> AnyModel:
@@ -141,9 +181,7 @@ def _reads_back(game: MatrixGame, data: bytes, format: str) -> bool:
     return getattr(form, "tables", None) == game.tables
 
 
-def _table_bytes(model: MatrixKind, format: str, layout: str) -> bytes:
-    require_choice("layout", layout, layouts.LAYOUTS)
-    tables = layouts.tables_of(model, layout, f"a .{format} file")
+def _table_bytes(tables: list[layouts.Rows], format: str) -> bytes:
     if format == "xlsx":
         return excel.workbook_bytes(tables)
     delimiter = "\t" if format == "tsv" else ","
@@ -155,7 +193,9 @@ def _table_bytes(model: MatrixKind, format: str, layout: str) -> bytes:
 def _check_writable(model: object) -> None:
     """Refuse what is no model, or has a number too long to be read back."""
     if not isinstance(model, Model):
-        raise InputError(f"write takes a game or an LCP, not {type(model).__name__}")
+        raise InputError(
+            f"write takes a game or an LCP, or a GameFamily, not {type(model).__name__}"
+        )
     limit = 10**MAX_DIGITS
     numbers = KINDS[model.form.kind].numbers(model.form)
     if any(max(abs(number.numerator), number.denominator) >= limit for number in numbers):

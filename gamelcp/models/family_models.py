@@ -77,8 +77,11 @@ def form_of(
 ) -> Form | TraitForm:
     """Return the plain data of the game in which the `free` parameters are symbols."""
     game = game_at(model, {**fixed, **free})
-    if not isinstance(game, TraitGame):
-        return game.form
+    return trait_form(game) if isinstance(game, TraitGame) else game.form
+
+
+def trait_form(game: TraitGame) -> TraitForm:
+    """Return the plain data of a trait that was built while a family's code ran on symbols."""
     if game.formula is None or len(game.formula.parameters) == 2:
         raise NeedsSweep("the model must build its TraitGame anew each time that it is called")
     return TraitForm(game.formula, game.low, game.high)

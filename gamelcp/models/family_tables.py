@@ -18,7 +18,7 @@ import numpy as np
 from gamelcp.arithmetic.containers import by_rows, is_frame
 from gamelcp.arithmetic.convert import as_matrix, rows_of
 from gamelcp.arithmetic.formulas import DividesByZero, Formula, as_formula, evaluate, names_in
-from gamelcp.errors import InputError, quoted, require_choice
+from gamelcp.errors import InputError, NeedsSweep, quoted, require_choice
 from gamelcp.hints import LabelsLike, MatrixLike
 from gamelcp.labelled.labels import Labels, as_labels
 from gamelcp.labelled.sizes import check_size
@@ -58,7 +58,8 @@ class CellTable:
             place = f"row {quoted(labels[0][i])}, column {quoted(labels[-1][j])}"
             if isinstance(error, (DividesByZero, ZeroDivisionError)):
                 raise DividesByZero(f"{place}: it divides by zero") from None
-            raise InputError(f"{place}: {error}") from None
+            kind = NeedsSweep if isinstance(error, NeedsSweep) else InputError
+            raise kind(f"{place}: {error}") from None
 
 
 def table_of_formulas(
@@ -91,7 +92,14 @@ def table_of_formulas(
     for row in np.stack(positions, axis=-1).tolist():
         formulas.append([[listed[position] for position in cell] for cell in row])
     names = tuple(dict.fromkeys(name for formula in listed for name in names_in(formula)))
-    return CellTable(kind, blank, partial(_evaluated, formulas), formulas), names
+    return table_with(kind, blank, formulas), names
+
+
+def table_with(
+    kind: str, blank: Game | SymmetricGame, formulas: list[list[list[Formula]]]
+) -> CellTable:
+    """Return the table that has these formulas, by row, column and player."""
+    return CellTable(kind, blank, partial(_evaluated, formulas), formulas)
 
 
 def table_of_function(

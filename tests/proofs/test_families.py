@@ -39,9 +39,9 @@ def a_minor_of_zero_gets_no_sign(monkeypatch):
 def a_minor_that_underflows_gets_no_sign(monkeypatch):
     # Three dependent rows are so small beside the last that their products are subnormal floats.
     for entry in range(3, 30):
-        first, second = np.array([[entry, 101, 307], [211, 53, 97]], object) * ONE
-        rows = [0 * first, first, second, first + second, [10**108 * ONE] * 3]
-        assert not signed_tiles(list(map(list, rows)), place=-5).any()
+        rows = [[0, 0, 0], [entry, 101, 307], [211, 53, 97], [entry + 211, 154, 404], [10**108] * 3]
+        table = [[number * ONE for number in row] for row in rows]
+        assert not signed_tiles(table, place=-5).any()
 
 
 MARGINS = [
