@@ -158,9 +158,9 @@ INSTANCES = {
         "slow, in floats": lambda: gl.TraitGame(lambda y, x: np.sin(y - floats(10**5)).sum(), 0, 9),
     },
     "GameFamily": {
-        "9x9": lambda: polynomial_family(9, 1, "t"),
+        "11x11": lambda: polynomial_family(11, 1, "t"),
         "5x5, degree 20": lambda: polynomial_family(5, 20, "t"),
-        "5x5, two ranges": lambda: polynomial_family(5, 2, "st"),
+        "6x6, two ranges": lambda: polynomial_family(6, 2, "st"),
         "3x3, degree 20, two ranges": lambda: polynomial_family(3, 20, "st"),
     },
     "LCP": {
