@@ -48,17 +48,23 @@ class _Subgame:
     """This searches one subgame. `solved` has the plays of each of its leaves, by original node."""
 
     def __init__(self, part: Part, solved: Mapping[int, list[Play]], budget: Budget) -> None:
-        self._part, self._tree, self._plans, self._budget = (
-            part,
-            part.tree,
-            Plans(part.tree),
-            budget,
-        )
+        self._part, self._tree, self._budget = part, part.tree, budget
+        self._plans = Plans(part.tree)
         self._options = {leaf: solved[part.nodes[leaf]] for leaf in part.tree.leaves}
         self._worst = [
             {leaf: worst_for(player, plays)[player] for leaf, plays in self._options.items()}
             for player in PLAYERS
         ]
+        # At one of the last sets, every action leads to a leaf with just one way to pay.
+        self._last = {
+            infoset
+            for infoset in self._plans.sequences.span
+            if all(
+                len(self._options.get(child, ())) == 1
+                for node in part.tree.members[infoset]
+                for child in part.tree.children[node]
+            )
+        }
 
     def plays(self) -> Iterator[Play]:
         tree, chances = self._tree, self._plans.chances
@@ -94,10 +100,29 @@ class _Subgame:
             waiting = [
                 at for at in infosets if at in self._plans.sequences.span and at not in actions
             ]
-            if waiting:
-                stack += self._with_each_action(actions, waiting[0])[::-1]
+            earlier = [at for at in waiting if at not in self._last]
+            if earlier:
+                stack += self._with_each_action(actions, earlier[0])[::-1]
+            elif waiting:
+                # No other choice can change who gets to this set, so only best replies will do.
+                best = self._best_actions(waiting[0], nodes)
+                stack += [actions | {waiting[0]: action} for action in reversed(best)]
             else:
                 yield actions, [node for node in nodes if self._tree.at[node] == LEAF]
+
+    def _best_actions(self, infoset: int, nodes: list[int]) -> list[int]:
+        """Return the best actions at one of the last sets, if play reaches just these nodes."""
+        tree, chances = self._tree, self._plans.chances
+        paid = self._worst[tree.infosets[infoset].player]
+        children = (tree.children[node] for node in nodes if tree.at[node] == infoset)
+        worths = [
+            sum(chances[leaf] * paid[leaf] for leaf in leaves)
+            for leaves in zip(*children, strict=True)
+        ]
+        best = worths[0]
+        for worth in worths:
+            best = worth if peek(worth - best) > 0 else best
+        return [action for action, worth in enumerate(worths) if not sign(best - worth)]
 
     def _with_each_action(self, actions: Actions, infoset: int) -> list[Actions]:
         count = len(self._tree.infosets[infoset].actions)
