@@ -34,9 +34,16 @@ FloatType = type[np.float32] | type[np.float64]
 _FAR_APART = 1e-5
 
 
+def _may_move(payoffs: Matrix, others: Matrix) -> bool:
+    """Only floats given under "snap" are ever moved, and never beside a family's symbols."""
+    if payoffs.snapped_type is None and others.snapped_type is None:
+        return False
+    return not (payoffs.has_placeholders or others.has_placeholders)
+
+
 def may_have_constant_sum(payoffs: Matrix, others: Matrix) -> bool:
     """Tell from two cells whether `with_constant_sum` could move anything. It seldom can."""
-    if payoffs.snapped_type is None and others.snapped_type is None:
+    if not _may_move(payoffs, others):
         return False
     own, other = payoffs.approximate, others.approximate
     gap = (own.item(0) + other.item(0)) - (own.item(-1) + other.item(-1))
@@ -48,10 +55,9 @@ def with_constant_sum(payoffs: Matrix, others: Matrix) -> Matrix:
 
     The rule treats the two alike, so calling it the other way round gives the matching `others`.
     """
-    # `snapped_type` is None unless floats were given under "snap". No other input is ever moved.
-    types = {payoffs.snapped_type, others.snapped_type} - {None}
-    if not types:
+    if not _may_move(payoffs, others):
         return payoffs
+    types = payoffs.snapped_type, others.snapped_type
     float_type: FloatType = np.float32 if np.float32 in types else np.float64
     precision = floats.precision_of(np.empty(0, float_type))
     if not _has_round_off_in_its_sums(payoffs, others, precision):

@@ -34,6 +34,7 @@ from gamelcp.arithmetic.linalg import dot
 from gamelcp.arithmetic.numbers import (
     Array,
     Exact,
+    Placeholder,
     Vector,
     over_common_denominator,
     readable_text,
@@ -330,6 +331,12 @@ class Matrix(Sequence[Vector]):
         distinct = np.unique(flat[starts])
         positions = np.searchsorted(distinct, flat[starts])
         return distinct, np.repeat(positions, np.diff(starts, append=len(flat))).reshape(self.shape)
+
+    @property
+    def has_placeholders(self) -> bool:
+        """This is True if some entry is a formula, as it may be while a family's code runs."""
+        cells = self._cells
+        return cells.dtype == object and any(isinstance(cell, Placeholder) for cell in cells.flat)
 
     @cached_property
     def approximate(self) -> NDArray[np.float64]:

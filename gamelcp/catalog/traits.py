@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from gamelcp.arithmetic.numbers import Placeholder
 from gamelcp.catalog.parameters import exact
 from gamelcp.errors import InputError, quoted
 from gamelcp.hints import NumberLike
@@ -108,6 +107,4 @@ def resource_competition(
 
 def _require(name: str, given: NumberLike, is_allowed: bool, bound: str) -> None:
     if not is_allowed:
-        # In a family the value is a formula, which would only repeat the name.
-        shown = "" if isinstance(given, Placeholder) else f", not {quoted(given)}"
-        raise InputError(f"{name} must be {bound}{shown}")
+        raise InputError(f"{name} must be {bound}, not {quoted(given)}")

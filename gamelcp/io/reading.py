@@ -191,7 +191,10 @@ def _from_json(file: _File, options: Options, needs_formulas: bool) -> AnyModel 
     model = native.read_json(file.text, options.kind, options.floats)
     if isinstance(model, GameFamily):
         if options.kind not in (None, model.kind):
-            raise InputError("it holds formulas, not numbers: leave out kind, or use regimes")
+            raise InputError(
+                f"it holds a family of games, and not one of kind {options.kind!r}: use regimes "
+                "or sweep, and give no kind"
+            )
         return model
     if needs_formulas:
         raise InputError(

@@ -69,7 +69,11 @@ def game_at(model: Callable[..., object], point: Mapping[str, Value]) -> AnyGame
     except ValueError as error:
         if isinstance(model, CellTable):
             raise
-        raise Undefined(str(error)) from None
+        # A symbol prints as its name, so an ending such as ", not cost" would say nothing.
+        message = str(error)
+        for name in point:
+            message = message.removesuffix(f", not {name}")
+        raise Undefined(message) from None
 
 
 def form_of(

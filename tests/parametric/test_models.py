@@ -4,6 +4,8 @@ import inspect
 import math
 from numbers import Number
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import gamelcp as gl
@@ -90,3 +92,23 @@ def test_branches_are_drawn_on_their_formulas(name, arguments):
         formulas = found.at(**{next(iter(arguments)): x}).formulas
         shares = [share for each in formulas for share in each.values() if share is not None]
         assert any(share.approximate(x) == pytest.approx(y) for share in shares)
+
+
+@pytest.mark.parametrize("number", [0.1, 1 / 3, math.e, np.float32(0.1), np.int64(2)])
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda t, x: gl.SymmetricGame([[t, 0], [x, x]]),
+        lambda t, x: gl.SymmetricGame(np.array([[t, 0], [x, x]])),
+        lambda t, x: gl.SymmetricGame(pd.DataFrame([[t, 0.0], [x, x]])),
+        lambda t, x: gl.Game([[t], [x]], [[x], [0.5]]),
+        lambda t, x: gl.Game([[x, 0.5]], [[t, x]]),
+        lambda t, x: gl.Game.zero_sum([[t], [x]]),
+        lambda t, x: gl.GroupGame.from_function(lambda own, _: x if own else t, [0, 1], 3),
+        lambda t, x: gl.ExtensiveGame(gl.Decision(0, {"a": (t, 0.5), "b": (x, x)})),
+        lambda t, x: gl.Game([[t], [x]], [[x], [0.5]]).repeated(2, 0.9),
+    ],
+)
+def test_floats_may_stand_beside_parameters(build, number):
+    found = GameFamily.from_model(lambda t: build(t, number)).regimes(t=(0.01, 3))
+    assert list(map(float, found.breakpoints)) == [pytest.approx(number)]
