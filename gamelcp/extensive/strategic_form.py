@@ -24,11 +24,12 @@ from fractions import Fraction
 from functools import cache
 from itertools import islice, product
 from math import prod
+from typing import Any
 
 import numpy as np
 
 from gamelcp.arithmetic.matrix import integer_array
-from gamelcp.arithmetic.numbers import Array, over_common_denominator
+from gamelcp.arithmetic.numbers import Array, Placeholder, over_common_denominator
 from gamelcp.budget import Budget, paced
 from gamelcp.errors import InputError
 from gamelcp.extensive.behaviour import ONE, outcome_of
@@ -94,10 +95,7 @@ def strategic_form(
     tables = []
     for player in range(len(tree.players)):
         weighted = [chance * tree.payoffs[leaf][player] for leaf, chance in chances.items()]
-        numerators, scale = over_common_denominator(weighted)
-        # No cell can exceed this bound, so a type that holds it cannot overflow.
-        bound = sum(map(abs, numerators))
-        dtype = integer_array(np.array([bound], object)).dtype
+        numerators, scale, dtype = _over_one_scale(weighted)
         table = np.zeros(list(map(len, by_player)), dtype)
         # A leaf adds to every cell in which all the players' plans allow it.
         for leaf, numerator in zip(chances, numerators, strict=True):
@@ -105,6 +103,15 @@ def strategic_form(
             table[np.ix_(*(by_node[leaf] for by_node in allowed))] += numerator
         tables.append(table if scale == 1 else _divided(table, scale))
     return [plan_labels(tree, player, plans) for player, plans in enumerate(by_player)], tables
+
+
+def _over_one_scale(values: list[Any]) -> tuple[list[Any], int, Any]:
+    """Return numerators, their denominator, and a type of array that can hold any sum of them."""
+    if any(isinstance(value, Placeholder) for value in values):
+        return values, 1, object  # A family's formulas are added as they are.
+    numerators, scale = over_common_denominator(values)
+    bound = sum(map(abs, numerators))
+    return numerators, scale, integer_array(np.array([bound], object)).dtype
 
 
 def _divided(table: Array, scale: int) -> Array:

@@ -127,7 +127,7 @@ class Question:
             )
         if not isinstance(game, (MatrixGame, GroupForm)):
             raise _not_covered(
-                "games of roles" if game.kind == "roles" else "three or more players"
+                "games of roles" if game.kind == "roles" else "the kind MultiplayerGame"
             )
         if game.is_population:
             return Subject("population", game.labels, game.players, self._of or "ess")

@@ -74,7 +74,8 @@ def agree_at(point: Point, first: Named, second: Named, budget: Budget) -> bool:
                 return False
         return True
 
-    return are_among(first, second) and are_among(second, first)
+    # Two branches that meet at the point would list one equilibrium twice.
+    return len(first) == len(second) and are_among(first, second) and are_among(second, first)
 
 
 def _meet(point: Point, one: Branch, other: Branch) -> bool:

@@ -31,7 +31,8 @@ from gamelcp.errors import NeedsSweep
 MAX_DEGREE = 20
 NOT_RATIONAL = (
     "regimes needs ratios of polynomials, so exp, log, sqrt, rounding, fractional powers, float() "
-    "and Fraction() cannot take a free parameter: hold it fixed, or use sweep"
+    "and Fraction() cannot take a free parameter, and an array that holds one needs dtype=object: "
+    "hold it fixed, or use sweep"
 )
 
 # A value is a Fraction or a `Symbolic`. Code that only does arithmetic and compares takes either.

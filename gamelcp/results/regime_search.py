@@ -25,6 +25,8 @@ from gamelcp.results.regimes import Border, Regimes, Scope, evaluated
 
 Ranges = dict[str, tuple[Fraction, Fraction]]
 
+# With more borders than this, their derivatives would make the conditions too long to read.
+_FEW_CURVES = 6
 # This stands for a model that was stopped before it had built any game.
 _UNKNOWN = Subject("population", ((),), ("population",), "equilibria")
 
@@ -103,11 +105,14 @@ def _regions(plane: Plane, budget: Budget) -> Iterator[Phrase]:
     """
     curves = [curve for curve, _ in plane.borders.values()]
     patterns = plane.sign_patterns(curves)
-    # `patterns` has a set for each regime. Their union is smaller than their total if two overlap.
-    is_any_shared = sum(map(len, patterns)) > len(set().union(*patterns))
-    if is_any_shared:
+    if _overlap(patterns):
         # A kink, where a payoff changes its formula, can tell apart regimes that do not touch.
         curves = irreducible_factors([*curves, *plane.kinks])
+        patterns = plane.sign_patterns(curves)
+    if _overlap(patterns) and len(curves) <= _FEW_CURVES:
+        # A curve's derivatives can tell its arms apart, as t does those of s + t^2.
+        slopes = (curve.derivative(axis) for curve in curves for axis in (0, 1))
+        curves = irreducible_factors([*curves, *slopes])
         patterns = plane.sign_patterns(curves)
     for number, inside in enumerate(patterns):
         budget.check()
@@ -115,3 +120,8 @@ def _regions(plane: Plane, budget: Budget) -> Iterator[Phrase]:
         conditions = conditions_for(inside, outside)
         is_exact = inside.isdisjoint(outside)
         yield words.region_in_words(conditions, curves, plane.pieces.names, is_exact)
+
+
+def _overlap(patterns: list[set[tuple[int, ...]]]) -> bool:
+    """Say whether two regimes share a pattern. Their union is then smaller than their total."""
+    return sum(map(len, patterns)) > len(set().union(*patterns))

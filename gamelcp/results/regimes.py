@@ -259,6 +259,7 @@ class Regimes(SearchResult, Listing[Regime]):
                 yield words.root_in_words(value, names[0], words.digits_for(self.breakpoints))
             elif not is_short(value):
                 yield f"The breakpoint near {float(value):.6g} is the long fraction above."
+        yield from self._caveats()
         if self.scope.error and any(regime.named is None for regime in self):
             yield f"Where the game is undefined: {self.scope.error}."
         if self.borders:
@@ -268,6 +269,19 @@ class Regimes(SearchResult, Listing[Regime]):
             yield hinted(
                 "A curve or a point, even inside a region, may have its own regime{}.", ": see at()"
             )
+
+    def _caveats(self) -> Iterator[str]:
+        """Say what the table could wrongly be taken to claim."""
+        subject = self.scope.subject
+        has_several = any(len(regime.named or ()) > 1 for regime in self)
+        if subject.of == "equilibria" and subject.kind != "trait" and has_several:
+            yield "A continuum of equilibria, if there is one, is listed by its corners."
+        if subject.of == "attractors" and subject.kind == "population":
+            yield "Not listed: cycles, and any point that is no ESS and has a neutral eigenvalue."
+        if any(regime.condition.startswith("part of") for regime in self):
+            yield 'With "part of", the signs of these curves do not settle the regime.'
+        if self.stopped and self.cells:
+            yield "The last regime may go on past where the search stopped."
 
 
 def _contains(regime: Regime, value: Fraction) -> bool:

@@ -10,6 +10,7 @@ import pytest
 
 import gamelcp as gl
 from gamelcp import GameFamily, catalog
+from tests.parametric.support import solved_points
 
 SIGNATURES = {name: inspect.signature(getattr(catalog, name)) for name in catalog.__all__}
 # The others take no number, or need their sizes to be given.
@@ -112,3 +113,34 @@ def test_branches_are_drawn_on_their_formulas(name, arguments):
 def test_floats_may_stand_beside_parameters(build, number):
     found = GameFamily.from_model(lambda t: build(t, number)).regimes(t=(0.01, 3))
     assert list(map(float, found.breakpoints)) == [pytest.approx(number)]
+
+
+def test_a_model_may_return_a_strategic_form():
+    family = GameFamily.from_model(lambda strong: catalog.beer_quiche(strong).to_game())
+    for point, regime, game in solved_points(family, family.regimes(strong=(0, 1))):
+        payoffs = [tuple(each(**point) for each in mix.payoffs) for mix in regime.formulas]
+        assert sorted(payoffs) == sorted(tuple(each.payoffs) for each in game.equilibria())
+
+
+def test_branches_that_meet_on_a_border_are_one_equilibrium():
+    family = GameFamily(
+        [["1 + s", 0, -1], [-1, "-2*t", 0], [1, -1, "abs(t - s) - 1"]],
+        [["1/(t - s) - 1", 0, 0], [1, -1, 1], [-1, 0, 0]],
+    )
+    regime = family.regimes(t=(-2, 3), s=(-2, 3)).at(t=1, s=0.5)
+    assert len(regime.formulas) == len(family(t=1, s=0.5).equilibria()) == 6
+
+
+def test_the_arms_of_a_fold_are_told_apart():
+    def model(s, t):
+        return gl.GroupGame.from_function(lambda own, n: [s, t, -1][n[0]] * (own == 0), [0, 1], 3)
+
+    found = GameFamily.from_model(model).regimes(s=(-2, 3), t=(-2, 3))
+    assert not any("part of" in regime.condition for regime in found)
+    assert "t > 0" in found.at(s=-1, t=2).condition
+
+
+def test_a_table_says_what_it_leaves_out():
+    family = GameFamily([[0, "t"], ["t", 0]], kind="symmetric")
+    assert "by its corners" in repr(family.regimes(t=(-1, 1), of="equilibria"))
+    assert "neutral eigenvalue" in repr(family.regimes(t=(-1, 1), of="attractors"))

@@ -8,6 +8,7 @@ import pytest
 
 import gamelcp as gl
 from gamelcp import GameFamily, catalog
+from gamelcp.families.trees import outcomes
 from tests.parametric.support import random_payoff, solved_points
 
 REFINEMENTS = [None, "subgame-perfect", "sequential", "intuitive", "d1"]
@@ -112,3 +113,13 @@ def test_the_critical_discount_factor():
     assert found.pure
     assert found.breakpoints == (Fraction(1, 2),)
     assert ["M/R, M/R" in regime.name for regime in found] == [False, True]
+
+
+def test_a_long_list_that_is_slow_gives_way_to_the_pure_outcomes(monkeypatch):
+    monkeypatch.setattr(outcomes, "_LONG_WORK", 0)
+    monkeypatch.setattr(outcomes, "_LONG_LIST", 1)
+    family = catalog.family("beer_quiche")
+    with pytest.warns(gl.LossWarning, match="too many to list"):
+        found = family.regimes(strong=(0.1, 0.9))
+    assert repr(found) == repr(family.regimes(strong=(0.1, 0.9), pure=True))
+    assert not family.regimes(strong=(0.1, 0.9), pure=False).pure

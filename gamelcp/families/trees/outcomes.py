@@ -18,13 +18,17 @@ from gamelcp.families.trees.cho_kreps import SignallingTest
 from gamelcp.families.trees.corners import extreme_outcomes
 from gamelcp.families.trees.hull import Hull
 from gamelcp.families.trees.kreps_wilson import SequentialTest
-from gamelcp.families.trees.nash import NashSearch
+from gamelcp.families.trees.nash import NashSearch, TooManyOutcomes
 from gamelcp.families.trees.plans import PLAYERS, Outcome, Patch, Plans
 from gamelcp.families.trees.pure import pure_outcomes
 from gamelcp.families.trees.simplex import ONE, Form, plus
 from gamelcp.families.trees.subgame_perfect import perfect_outcomes
 from gamelcp.parametric.branches import Branch, Solution
 from gamelcp.parametric.tracing import Trace, sign
+
+# A long list has many guards, and so very many pieces. It is given up once the pivots of all the
+# pieces so far have changed this many entries, which takes some seconds.
+_LONG_LIST, _LONG_WORK = 50, 200_000
 
 
 class OutcomeSearch:
@@ -51,6 +55,9 @@ class OutcomeSearch:
             outcomes = perfect_outcomes(tree, self._nash_outcomes, self._budget)
         else:
             outcomes = self._nash_outcomes(self._plans, ())
+        is_slow = self._budget.work > _LONG_WORK
+        if self._pure is None and is_slow and len(outcomes) > _LONG_LIST:
+            raise TooManyOutcomes
         return sorted(outcomes, key=lambda outcome: (len(outcome.leaves), list(outcome.leaves)))
 
     def _test(self) -> SignallingTest | SequentialTest | None:
