@@ -61,10 +61,12 @@ one, two, stable = (
 JOBS = {
     "regimes-5": job("One parameter, 5x5", one, 5, limit=5),
     "regimes-8": job("The same, 8x8", one, 8, seeds=1, limit=4),
-    "regimes-11": job("The same, 11x11", one, 11, seeds=1),
+    "regimes-10": job("The same, 10x10", one, 10, seeds=1),
+    "regimes-ess-11": job("The ESS of 11 strategies", one, 11, solve=stable, seeds=1),
     "plane-3": job("Two parameters, 3x3", two, 3, limit=5),
     "plane-4": job("The same, 4x4", two, 4, seeds=1, limit=30),
     "plane-ess-4": job("Two parameters, the ESS of 4 strategies", two, 4, solve=stable, seeds=1),
+    "plane-ess-6": job("The same, 6 strategies", two, 6, solve=stable, seeds=1),
     "fold-20": job(
         "A random group of 20, one parameter",
         partial(dense_group, names="t"),

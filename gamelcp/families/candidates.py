@@ -69,7 +69,7 @@ class _Survivors:
         is_possible, bases = self._is_possible[tile], self._bases
         numbers = self._numbers[is_possible]
         values = self.signs[tile][self._places[is_possible]] * bases.parity[numbers]
-        slack = (abs(values).astype(np.int64) << bases.loose[numbers]).sum(axis=1)
+        slack = bases.slack_masks(numbers, values)
         return Candidates(numbers, values, slack & ((1 << bases.width) - 1), slack >> bases.width)
 
 

@@ -19,7 +19,7 @@ equilibrium. `of` says which of these, or all the equilibria, make a regime.
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property, reduce
-from itertools import combinations, product
+from itertools import combinations
 from math import comb
 
 import numpy as np
@@ -153,9 +153,8 @@ class MatrixSolver:
         groups, by_group = self._candidates
         tables = by_group[groups[self._tiling.tile_of(point)]]
         # A table's vertices are mixes of the other player, so this orders them by who mixes.
-        vertices = [_vertices(*pair, point) for pair in zip(self._polytopes, tables, strict=True)][
-            ::-1
-        ]
+        vertices = [_vertices(*pair, point) for pair in zip(self._polytopes, tables, strict=True)]
+        vertices.reverse()
         profiles = sorted(_equilibria(vertices), key=_rank)
         judged = tuple((profile, self._is_stable(profile, point)) for profile in profiles)
         if judged not in self._solutions:
@@ -218,11 +217,10 @@ def _equilibria(vertices: list[list[Vertex]]) -> Iterator[Vertices]:
     if len(vertices) == 1:
         # The sets are bit masks, so `played & ~replies` is what is played but is not a best reply.
         return ((x,) for x in vertices[0] if not x.played & ~x.replies)
-    return (
-        (x, y)
-        for x, y in product(*vertices)
-        if not (x.played & ~y.replies or y.played & ~x.replies)
-    )
+    played = [np.array([vertex.played for vertex in each], np.int64) for each in vertices]
+    worse = [~np.array([vertex.replies for vertex in each], np.int64) for each in vertices]
+    clashes = (played[0][:, np.newaxis] & worse[1]) | (worse[0][:, np.newaxis] & played[1])
+    return ((vertices[0][x], vertices[1][y]) for x, y in np.argwhere(clashes == 0).tolist())
 
 
 def _rank(profile: Vertices) -> tuple[int, list[list[int]], list[int]]:

@@ -33,7 +33,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gamelcp.arithmetic.bitsets import mask_of
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.arithmetic.rational_functions import Polynomial
 from gamelcp.budget import running_budget
@@ -134,6 +133,10 @@ class Bases:
         flat = -1, self.height
         return loose.reshape(flat), minors.reshape(flat), parity.reshape(flat)
 
+    def slack_masks(self, chosen: Array, signs: Array) -> Array:
+        """Return a mask for each chosen basis, of the loose constraints whose sign is not 0."""
+        return np.asarray((abs(signs).astype(np.int64) << self.loose[chosen]).sum(axis=1))
+
     def lines_of(self, minor: int) -> tuple[Subset, Subset]:
         """Return the rows and the columns of the minor with this number."""
         size = bisect(self._starts, minor) - 1
@@ -171,10 +174,11 @@ class Polytope:
         width = self.bases.width
         all_rows, all_columns = (1 << self.bases.height) - 1, (1 << width) - 1
         has_one_sign = (values > 0).any(axis=1) != (values < 0).any(axis=1)
+        chosen = chosen[has_one_sign]
+        slacks = self.bases.slack_masks(chosen, values[has_one_sign])
         # Bases with the same constraints that are not tight have the same vertex.
         vertices: dict[int, Vertex] = {}
-        for basis, signs in zip(chosen[has_one_sign].tolist(), values[has_one_sign], strict=True):
-            slack = mask_of(self.bases.loose[basis][signs != 0].tolist())
+        for basis, slack in zip(chosen.tolist(), slacks.tolist(), strict=True):
             if played := slack & all_columns:
                 vertices.setdefault(slack, Vertex(played, all_rows & ~(slack >> width), basis))
         return list(vertices.values())

@@ -161,7 +161,7 @@ class Plane:
                 yield across.restricted(curve), flattened(tiles, axis)
                 continue
             moving.append(Watched(curve, tiles))
-            yield from ((edge.restricted(curve), tiling.along(edge, tiles)) for edge in edges)
+            yield from ((edge.restricted(curve), tiling.along(edge)(tiles)) for edge in edges)
             # This resultant is the discriminant times the leading coefficient.
             yield resultant(curve, curve.derivative(axis), axis, budget), flattened(tiles, axis)
         for one, other in budget.over(combinations(moving, 2)):

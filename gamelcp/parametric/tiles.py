@@ -9,7 +9,7 @@ For example, with t from 0 to 1 and 4 tiles, let 8t^2 - 6t + 1 matter only in th
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ from gamelcp.parametric.points import Line, Point
 Box = Sequence[tuple[Fraction, Fraction]]
 
 # With one range and with two, each has this many tiles. The numbers affect only the speed.
-_TILES = {1: 512, 2: 64}
+_TILES = {1: 512, 2: 128}
 
 
 class Watched(NamedTuple):
@@ -64,12 +64,13 @@ class Tiling:
         low, high = self.box[axis]
         return (value - low) * self.count / (high - low)
 
-    def along(self, line: Line, tiles: Array) -> Array:
-        """Return, for each position along a line, whether it meets a marked tile there."""
-        if tiles.ndim == 1:
-            return tiles
+    def along(self, line: Line) -> Callable[[Array], Array]:
+        """Return a function that takes tiles, and marks where along the line it meets one."""
+        if len(self.box) == 1:
+            return lambda tiles: tiles
         across = 1 - line.axis
-        return flattened(np.moveaxis(tiles, across, 0)[self.span(across, line.fixed)], 0)
+        band = (slice(None),) * across + (self.span(across, line.fixed),)
+        return lambda tiles: flattened(tiles[band], across)
 
     def everywhere(self, polynomials: Iterable[Polynomial]) -> list[Watched]:
         """Watch the factors of these polynomials in every tile."""

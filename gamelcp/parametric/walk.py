@@ -63,9 +63,9 @@ def walk(pieces: Pieces, line: Line, low: Real, high: Real, with_points: bool) -
 def _cuts(pieces: Pieces, piece: Piece, line: Line, low: Real, high: Real) -> list[Real]:
     """Return the places inside one piece at which the line crosses a curve that matters there."""
     tiling = pieces.tiling
-    curves, marks = [], []
+    curves, marks, along = [], [], tiling.along(line)
     for curve, tiles in piece.watched:
-        if (on_line := tiling.along(line, tiles)).any():
+        if (on_line := along(tiles)).any():
             curves.append(line.restricted(curve))
             marks.append(on_line)
 
