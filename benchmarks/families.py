@@ -66,7 +66,6 @@ JOBS = {
     "plane-3": job("Two parameters, 3x3", two, 3, limit=5),
     "plane-4": job("The same, 4x4", two, 4, seeds=1, limit=30),
     "plane-ess-4": job("Two parameters, the ESS of 4 strategies", two, 4, solve=stable, seeds=1),
-    "plane-ess-6": job("The same, 6 strategies", two, 6, solve=stable, seeds=1),
     "fold-20": job(
         "A random group of 20, one parameter",
         partial(dense_group, names="t"),
