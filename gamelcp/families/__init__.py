@@ -8,4 +8,6 @@ matrices    two players, or one population in pairs, with `minors`, `tile_signs`
 groups      one population of two strategies that meets in groups, with `moving_roots`
 traits      a continuous trait, with `moving_roots`
 trees       two players who move in turn
+
+`cases` solves nothing. It turns a family's code into formulas, so that a file can hold it.
 """

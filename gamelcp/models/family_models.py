@@ -66,11 +66,11 @@ def game_at(model: Callable[..., object], point: Mapping[str, Value]) -> AnyGame
         raise DividesByZero("the model divides by zero") from None
     except (NeedsSweep, DividesByZero):
         raise
-    except ValueError as error:
+    except (ValueError, AssertionError) as error:
         if isinstance(model, CellTable):
             raise
         # A symbol prints as its name, so an ending such as ", not cost" would say nothing.
-        message = str(error)
+        message = str(error) or "the model refuses these values"
         for name in point:
             message = message.removesuffix(f", not {name}")
         raise Undefined(message) from None

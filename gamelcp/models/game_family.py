@@ -214,21 +214,13 @@ class GameFamily(Report):
         4 <= V <= 5  Hawk       Hawk                        (V - 4)/2
         Held fixed: C = 4.
         """
-        if not isinstance(values, Mapping | None):
-            raise InputError(
-                f"give the parameters as a dict or as keywords, not as {quoted(values)}"
-            )
-        if twice := [name for name in values or () if name in parameters]:
-            raise InputError(f"{listing(twice, quoted)} is given twice")
-        given: dict[str, Any] = {**(values or {}), **parameters}
+        given = _given(values, parameters)
         options: dict[str, Any] = {"of": of, "refine": refine, "pure": pure}
-        for name in options.keys() & self.parameters - given.keys():
-            # The family has a parameter of this name, which the keyword must be meant for.
-            if not isinstance(options[name], bool | None) and options[name] not in (
-                *OF,
-                *REFINEMENTS,
-            ):
-                given[name], options[name] = options[name], None
+        for name, option in options.items():
+            # The family may have a parameter of this name, for which a number must be meant.
+            is_option = isinstance(option, bool | None) or str(option) in (*OF, *REFINEMENTS)
+            if not is_option and name in self.parameters and name not in given:
+                given[name], options[name] = option, None
         for name, choices in (("of", OF), ("refine", REFINEMENTS)):
             if options[name] is not None:
                 require_choice(name, options[name], choices)
@@ -308,6 +300,15 @@ class GameFamily(Report):
                 yield [str(label), *texts]
 
         return Table(["", *labels[-1]], rows(), f"A family of {self.kind} games in {names}")
+
+
+def _given(values: object, keywords: dict[str, Any]) -> dict[str, Any]:
+    """Join the parameters that came in a dict with those that came as keywords."""
+    if not isinstance(values, Mapping | None):
+        raise InputError(f"give the parameters as a dict or as keywords, not as {quoted(values)}")
+    if twice := [name for name in values or () if name in keywords]:
+        raise InputError(f"{listing(twice, quoted)} is given twice")
+    return {**(values or {}), **keywords}
 
 
 def _signature(

@@ -12,6 +12,7 @@ pieces      splits the ranges into the parts on which a family's code takes one 
 roots       puts the roots of many polynomials in order
 walk        finds the places along a line at which the formulas can change
 intervals   joins the stretches between those places into the regimes of one parameter
+resultants  says where two curves meet
 plane       walks enough lines to meet every regime of two parameters
 conditions  describes a regime of two parameters by a few inequalities
 sturm       finds the roots of a polynomial whose coefficients depend on the parameters

@@ -8,6 +8,7 @@ the cells for as long as one formula does, and is sampled at exact places.
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING
 
 from gamelcp.arithmetic.algebraic import Real
@@ -110,11 +111,9 @@ def _draw_traits(ax: "Axes", regimes: Regimes) -> Entries:
 
 
 def _trait_if(kind: str, branch: Branch) -> Formula | None:
-    names = (
-        trait_name(kind, False, False),
-        trait_name(kind, True, False),
-        trait_name(kind, True, True),
-    )
+    names = [
+        trait_name(kind, is_end, is_low) for is_end, is_low in product((False, True), repeat=2)
+    ]
     return branch.shares[0][0] if branch.name in names else None
 
 

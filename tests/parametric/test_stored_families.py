@@ -23,6 +23,13 @@ def kinked(s, t):
     )
 
 
+def asserting(s, t):
+    assert s > 0
+    if t < 0:
+        raise ValueError
+    return gl.SymmetricGame([[s, 0.5], [t, 0]])
+
+
 FORMULAS = {
     "symmetric": GameFamily(
         [["(s-t)/2", "-s"], [0, "max(s, 1)/t"]], kind="symmetric", strategies=["H", "D"]
@@ -37,6 +44,7 @@ FORMULAS = {
 }
 MODELS = {
     "kinked": kinked,
+    "asserting": asserting,
     "tree": lambda s, t: catalog.entry_deterrence(monopoly=s, war=-t * t),
     "chances": lambda s, t: catalog.chain_store(markets=1, tough=s, gain=t),
     "group": lambda s, t: catalog.volunteers_dilemma(3, benefit=s, cost=t),
@@ -47,7 +55,7 @@ MODELS = {
 def game_or_none(family, s, t):
     try:
         game = family(s=s, t=t)
-    except (gl.InputError, ZeroDivisionError):
+    except (ValueError, AssertionError, ZeroDivisionError):
         return None
     return (game.formula, game.low, game.high) if isinstance(game, gl.TraitGame) else game
 
