@@ -29,10 +29,6 @@ _EFFORT = 100_000
 Signs = tuple[tuple[Polynomial, int], ...]
 
 
-class TooManyCases(NeedsSweep):
-    """The code compares its parameters too often for its cases to be listed."""
-
-
 class Condition(NamedTuple):
     """This says that a polynomial has one of these signs."""
 
@@ -90,7 +86,7 @@ class CaseSearch:
         """Return the one sign that the chosen ones allow, or raise `_Fork` if they allow more."""
         self._signs += 1
         if self._signs > _MOST_SIGNS or self._text > _MOST_TEXT:
-            raise TooManyCases("its comparisons make too many cases")
+            raise NeedsSweep("its comparisons make too many cases")
         for earlier, sign in chosen:
             if earlier == polynomial:
                 return sign

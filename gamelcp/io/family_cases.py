@@ -13,7 +13,7 @@ from gamelcp.arithmetic.formulas import formula_text
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import exact_text
 from gamelcp.errors import InputError, NeedsSweep, listing, quoted
-from gamelcp.families.cases import Case, CaseSearch, TooManyCases
+from gamelcp.families.cases import Case, CaseSearch
 from gamelcp.io.json_values import Fields, numbers_json
 from gamelcp.io.kinds import KINDS
 from gamelcp.io.losses import warn_of_loss
@@ -21,7 +21,7 @@ from gamelcp.models.family_models import as_parameter, game_at, is_numeric, trai
 from gamelcp.models.family_tables import CellTable
 from gamelcp.models.game_family import GameFamily
 from gamelcp.models.trait_game import TraitGame
-from gamelcp.parametric.tracing import Value
+from gamelcp.parametric.tracing import NOT_RATIONAL, Value
 
 
 class Written(NamedTuple):
@@ -53,8 +53,9 @@ def written(family: GameFamily) -> Written:
         if all(case.error for case in cases):
             raise InputError(str(cases[0].error))
     except InputError as error:
-        is_irrational = isinstance(error, NeedsSweep) and not isinstance(error, TooManyCases)
-        reason = "it is no ratio of polynomials in them" if is_irrational else error
+        reason = str(error).removesuffix(": use sweep")
+        if NOT_RATIONAL in reason:
+            reason = "it is no ratio of polynomials in them"
         raise InputError(
             f"the model cannot be written as formulas in {listing(family.parameters, quoted)}, "
             f"since {reason}: hold some parameters fixed inside it, or pickle the family"

@@ -57,7 +57,7 @@ def family_fields(family: GameFamily) -> Fields:
     try:
         family_from_fields({"kind": "family", **fields})
     except InputError as error:
-        raise InputError(f"{error}: hold some parameters fixed, or pickle the family") from None
+        raise InputError(f"it would not read back ({error}). Pickle keeps any family") from None
     return fields
 
 
@@ -115,10 +115,12 @@ def _stored_case(entry: object, names: list[str]) -> _StoredCase:
         _condition(text, names) for text in (where if isinstance(where, list) else [where])
     ]
     if "error" in entry:
-        return _StoredCase(conditions, {}, str(entry["error"]))
+        return _StoredCase(conditions, {}, str(entry["error"]) or "these values are refused")
     game = entry["game"]
     if isinstance(game, dict) and game.get("kind") == "trait":
         check_fields(game, "trait", ("fitness", "low", "high"), ())
+        if taken := [name for name in TRAITS if name in names]:
+            raise InputError(f"in a file {quoted(taken[0])} is a trait: rename that parameter")
     else:
         game = {"kind": checked_kind(game, None), **game}
 

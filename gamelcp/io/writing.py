@@ -26,7 +26,7 @@ from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.hints import PathLike
 from gamelcp.io import disk, efg, excel, layouts, lrs, native, nfg
-from gamelcp.io.family_sheets import one_table, texts_of
+from gamelcp.io.family_sheets import as_read, one_table, texts_of
 from gamelcp.io.formats import SUFFIXES, WRITTEN_FORMATS
 from gamelcp.io.kinds import KINDS
 from gamelcp.io.losses import warn_of_loss
@@ -146,7 +146,7 @@ def _formulas_read_back(
             model = read(io.BytesIO(data), format=format, parameters=names)
     except InputError:
         return False
-    return isinstance(model, GameFamily) and texts_of(model.model) == texts_of(table)
+    return isinstance(model, GameFamily) and as_read(model.model) == as_read(table)
 
 
 def _suited_to(model: AnyModel, format: str) -> AnyModel:

@@ -36,7 +36,7 @@ FORMULAS = {
     ),
     "bimatrix": GameFamily([["-s^2", "2/3"]], [["abs(t)", "-1/2"]], rows=["U"], cols=["L", "R"]),
     "zero-sum": GameFamily(
-        [["s - t", -1], [0, "-t"]], kind="zero-sum", rows=["a", "b"], cols=["c", "d"]
+        [["s - t", -1], ["2*s/3", "-t*s"]], kind="zero-sum", rows=["a", "b"], cols=["c", "d"]
     ),
     "function": GameFamily.from_function(
         lambda own, other, s, t: s * (own == other) - t / s, ["a", "b"]
@@ -129,6 +129,9 @@ def test_losses_are_warned_of(tmp_path):
     assert gl.read(tmp_path / "f.json")(cost="1/3") == catalog.volunteers_dilemma(cost="1/3")
     with pytest.warns(gl.LossWarning, match="defaults"):
         gl.write(catalog.family("hawk_dove"), tmp_path / "f.csv")
+    cancelled = GameFamily.from_model(lambda t: gl.SymmetricGame([[(t * t - 1) / (t - 1)]]))
+    with pytest.warns(gl.LossWarning, match="which values the model refuses"):
+        gl.write(cancelled, tmp_path / "f.csv")
     with pytest.warns(gl.LossWarning, match="parameters="):
         gl.write(
             GameFamily([["gain", 0], [1, 2]], kind="symmetric", strategies=["a", "b"]),
@@ -144,6 +147,12 @@ def test_losses_are_warned_of(tmp_path):
         (catalog.family("beer_quiche"), "xlsx", "write this family as JSON"),
         (catalog.family("beer_quiche"), "efg", "holds no formulas"),
         (GameFamily.from_model(lambda t: gl.SymmetricGame([[math.exp(t)]])), "json", "no ratio"),
+        (GameFamily.from_model(lambda t: gl.SymmetricGame([[t**21]])), "json", "degree past"),
+        (
+            GameFamily.from_model(lambda mutant: catalog.sex_ratio(son_cost=mutant)),
+            "json",
+            "rename",
+        ),
         (GameFamily([[sympy.Symbol("c_{1}")]], kind="symmetric"), "json", "name it with letters"),
     ],
 )
@@ -168,3 +177,11 @@ def test_the_command_line_takes_a_stored_family(tmp_path, capsys):
     assert main(["sweep", converted, "--grid", "s=1,3", "--grid", "t=2"]) == 0
     assert main(["solve", converted]) == 2
     assert "it holds formulas" in capsys.readouterr().err
+
+
+def test_a_blank_error_still_refuses(tmp_path):
+    (tmp_path / "f.json").write_text(
+        '{"kind": "family", "parameters": ["t"], "cases": [{"error": ""}]}'
+    )
+    with pytest.raises(gl.InputError, match="refused"):
+        gl.read(tmp_path / "f.json")(t=1)
