@@ -192,8 +192,8 @@ class MatrixSolver:
         ]
         shares, payoffs = [], []
         for player, opponent in enumerate(opponents):
-            own, faced = mixes[player], mixes[opponent]
-            shares.append(tuple(ratio(weight, sum(own)) for weight in own))
+            weights, faced = mixes[player], mixes[opponent]
+            shares.append(tuple(ratio(weight, sum(weights)) for weight in weights))
             # Every strategy that is played earns the same, so the first one gives the payoff.
             earned = dot(self._polytopes[player].table[supports[player][0]], faced)
             payoffs.append(ratio(earned, self._denominators[player] * sum(faced)))

@@ -74,9 +74,8 @@ class TraitSolver:
     def solve(self, point: Point) -> Solution:
         """Return the singular points from the lowest up, and the ends where evolution stops."""
         if cancelled := self._cancelled_at(point):
-            return TraitSolver(cancelled, self._ends, self._of, self._tiling, self._budget).solve(
-                point
-            )
+            solver = TraitSolver(cancelled, self._ends, self._of, self._tiling, self._budget)
+            return solver.solve(point)
         roots = self._roots
         inner = roots.at(point)
         if inner is None:

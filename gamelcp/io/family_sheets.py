@@ -35,9 +35,8 @@ def one_table(family: GameFamily, where: str) -> CellTable:
         warn_of_loss(f"{where} cannot hold the parameters' defaults. JSON keeps them")
     table = table_of_fields(games[0], names)
     # The formulas divide by zero in some places, which may be all that the model refuses.
-    if _refused(cases) and _refused(cases) != _refused(
-        CaseSearch(partial(_build, table), names).cases()
-    ):
+    refused = _refused(cases)
+    if refused and refused != _refused(CaseSearch(partial(_build, table), names).cases()):
         warn_of_loss(f"{where} cannot say which values the model refuses. JSON keeps that")
     return table
 
@@ -56,14 +55,15 @@ def texts_of(table: Any) -> list[list[list[str]]]:
     cells = table.formulas
     if table.kind == "zero-sum":
         # One matrix alone would not show that the game is zero-sum.
-        cells = [
-            [[own, -own if isinstance(own, Fraction) else ("-", 0, own)] for (own,) in row]
-            for row in cells
-        ]
+        cells = [[[gain, _negated(gain)] for (gain,) in row] for row in cells]
     return [
         [[formula_text(cell[player]) for cell in row] for row in cells]
         for player in range(len(cells[0][0]))
     ]
+
+
+def _negated(formula: Formula) -> Formula:
+    return -formula if isinstance(formula, Fraction) else ("-", 0, formula)
 
 
 def as_read(table: Any) -> list[list[list[Formula]]]:

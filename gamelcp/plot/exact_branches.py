@@ -141,9 +141,8 @@ def _spans(regimes: Regimes, pick: Pick) -> dict[tuple[Formula, bool], list[tupl
             intervals = spans[formula, branch.is_stable]
             # A line must not be joined across a place where its formula divides by zero. Nor is a
             # root, whose number among the roots may pass to another there.
-            is_smooth = isinstance(formula, RationalFunction) and Point(Line(), low).sign(
-                formula.bottom
-            )
+            start = Point(Line(), low)
+            is_smooth = isinstance(formula, RationalFunction) and start.sign(formula.bottom) != 0
             # Another branch may already have taken the last interval through this cell.
             if intervals and (intervals[-1][1] == high or (is_smooth and intervals[-1][1] == low)):
                 intervals[-1] = intervals[-1][0], high
