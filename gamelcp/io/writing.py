@@ -141,11 +141,7 @@ def _family_bytes(family: GameFamily, format: str, layout: str) -> bytes:
 def _formulas_read_back(
     table: CellTable, data: bytes, format: str, names: tuple[str, ...] | None
 ) -> bool:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            model = read(io.BytesIO(data), format=format, parameters=names)
-    except InputError:
-        return False
+    model = _read_back(data, format, names)
     return isinstance(model, GameFamily) and as_read(model.model) == as_read(table)
 
 
@@ -171,14 +167,18 @@ def _reads_back(game: MatrixGame, data: bytes, format: str) -> bool:
     """
     if prod(game.shape) > _READ_BACK_CELLS and not any(map(has_totals_name, game.labels)):
         return True
+    # It may read back as something that has no tables at all, such as an LCP.
+    form = getattr(_read_back(data, format), "form", None)
+    return getattr(form, "tables", None) == game.tables
+
+
+def _read_back(data: bytes, format: str, parameters: tuple[str, ...] | None = None) -> object:
+    """Return what a file reads as, without any warning, or None if it is refused."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            model = read(io.BytesIO(data), format=format)
+            return read(io.BytesIO(data), format=format, parameters=parameters)
     except InputError:
-        return False
-    # It may read back as something that has no tables at all, such as an LCP.
-    form = getattr(model, "form", None)
-    return getattr(form, "tables", None) == game.tables
+        return None
 
 
 def _table_bytes(tables: list[layouts.Rows], format: str) -> bytes:

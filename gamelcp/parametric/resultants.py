@@ -27,7 +27,7 @@ def resultant(one: Polynomial, other: Polynomial, axis: int, budget: Budget) -> 
     """Return a multiple of the resultant along `axis`, as a polynomial in the other parameter."""
     from flint import fmpz_poly
 
-    if len(one) + len(other) < _LONG or not other.degrees()[axis]:
+    if len(one) + len(other) < _LONG or not (one.degrees()[axis] and other.degrees()[axis]):
         return Line(1 - axis).restricted(one.resultant(other, axis))
     first, second = _by_power(one, axis), _by_power(other, axis)
     # These bounds on the degree come from Sylvester's matrix, and from Bezout's theorem.

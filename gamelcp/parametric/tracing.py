@@ -15,7 +15,7 @@ t - 1 and t are positive. At t = 1/2 it gives 1/t, and the guard t - 1 is negati
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
@@ -148,6 +148,12 @@ def peek(value: Value) -> int:
 def sign(value: Value) -> int:
     """Return a value's sign, and record the guards that it rests on."""
     return value.sign() if isinstance(value, Symbolic) else _sign_of(value.numerator)
+
+
+def guard(values: Iterable[Value]) -> None:
+    """Record that a result rests on the signs of these values."""
+    for value in values:
+        sign(value)
 
 
 def _arithmetic(rule: Rule, divides: bool = False) -> tuple[Operator, Operator]:

@@ -215,7 +215,8 @@ def sweep(
 
     Args:
         model: A function from keyword parameters to a game. A `TraitGame` gives its singular
-        points. grid: A dict of each parameter's values, or a DataFrame with a row for each point.
+            points.
+        grid: A dict of each parameter's values, or a DataFrame with a row for each point.
         refine: "undominated", or for a model that returns trees as in `ExtensiveGame.equilibria`.
         attractors, measure, exact, n_jobs, time_limit, checkpoint, progress: As in `solve_many`.
 

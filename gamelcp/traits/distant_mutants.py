@@ -27,6 +27,7 @@ from gamelcp.arithmetic.formula_text import terms_of
 from gamelcp.arithmetic.rational_functions import Polynomial, RationalFunction, irreducible_factors
 from gamelcp.budget import Budget
 from gamelcp.parametric.points import Line, Point
+from gamelcp.parametric.resultants import resultant
 from gamelcp.parametric.roots import roots_between
 from gamelcp.traits.formula import MUTANT, RESIDENT, on_diagonal
 
@@ -61,9 +62,7 @@ def distant_invader(
     terms = {(0, power): value for power, value in enumerate(resident.coefficients)}
     minimal = product.context().from_dict(terms)
     factors = budget.over(irreducible_factors([product]))
-    return first_invader(
-        Line(MUTANT).restricted(factor.resultant(minimal, RESIDENT)) for factor in factors
-    )
+    return first_invader(resultant(factor, minimal, RESIDENT, budget) for factor in factors)
 
 
 def _samples(polynomials: Iterable[Univariate], ends: Range, budget: Budget) -> Iterator[Fraction]:

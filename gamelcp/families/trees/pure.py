@@ -26,7 +26,7 @@ from gamelcp.extensive.tree import LEAF, Tree
 from gamelcp.families.trees.plans import PLAYERS, Outcome, Plans, outcome_of
 from gamelcp.families.trees.simplex import ONE
 from gamelcp.families.trees.subgame_perfect import Play, worst_for
-from gamelcp.parametric.tracing import Value, peek, sign
+from gamelcp.parametric.tracing import Value, guard, peek, sign
 
 # This has the position of the action that is taken, at some of the information sets.
 Actions = dict[int, int]
@@ -182,6 +182,5 @@ class _Subgame:
         if worths[ONE] > total:
             return reply
         # That no reply gains rests on this one being the best, so only now are its leads guarded.
-        for gap in gaps:
-            sign(gap)
+        guard(gaps)
         return None

@@ -15,7 +15,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from gamelcp.budget import Budget
-from gamelcp.parametric.tracing import Symbolic, Value, peek, sign
+from gamelcp.parametric.tracing import Symbolic, Value, guard, peek, sign
 
 # A linear form has a coefficient for each variable, and its constant at ONE. A point is a form too,
 # with its coordinates by variable. Whatever is 0 for all parameters is left out.
@@ -38,12 +38,6 @@ def plus(first: Mapping[int, Value], second: Mapping[int, Value], factor: Value 
 def value_at(form: Mapping[int, Value], point: Mapping[int, Value]) -> Value:
     terms = (coefficient * point[key] for key, coefficient in form.items() if key in point)
     return sum(terms, Fraction(0))
-
-
-def _guard(values: Iterable[Value]) -> None:
-    """Record that a result rests on the signs of these values."""
-    for value in values:
-        sign(value)
 
 
 class Polyhedron:
@@ -79,7 +73,7 @@ class Polyhedron:
                 # A pivot that is a plain number needs no guard.
                 self._pivot(variable, min(usable, key=lambda at: isinstance(row[at], Symbolic)))
             else:
-                _guard(self._rows.pop(variable).values())
+                guard(self._rows.pop(variable).values())
                 if sign(row.get(ONE, 0)):
                     return False
         self._zeros |= {variable}
@@ -93,9 +87,9 @@ class Polyhedron:
         if not self.can_be_negative({variable: Fraction(-1)}, is_enough=True):
             return False
         if is_guarded:
-            _guard(row.get(ONE, 0) for row in self._rows.values())
+            guard(row.get(ONE, 0) for row in self._rows.values())
             # Where the variable has no upper bound, a ray shows it, and its column is guarded.
-            _guard([self._expressed({variable: Fraction(1)}).get(ONE, 0)])
+            guard([self._expressed({variable: Fraction(1)}).get(ONE, 0)])
         return True
 
     def can_be_negative(self, form: Form, is_enough: bool = False) -> bool:
@@ -110,12 +104,12 @@ class Polyhedron:
             if is_negative and (is_enough or not falling):
                 return True
             if not falling:
-                _guard(objective.values())
+                guard(objective.values())
                 return False
             entering = min(falling)
             leaving = self._blocking(entering)
             if leaving is None:
-                _guard(row.get(entering, 0) for row in (objective, *self._rows.values()))
+                guard(row.get(entering, 0) for row in (objective, *self._rows.values()))
                 return True
             self._pivot(leaving, entering)
 
@@ -153,7 +147,7 @@ class Polyhedron:
             row = self._rows[min(negative)]
             rising = [at for at, entry in row.items() if at != ONE and peek(entry) > 0]
             if not rising:
-                _guard(row.values())
+                guard(row.values())
                 return False
             self._pivot(min(negative), min(rising))
         return True
