@@ -313,8 +313,9 @@ class Budget:
         from tqdm import tqdm
 
         self._advise_at = math.inf
+        so_far = f", with {self.found:,} found" if self.found else ""
         tqdm.write(
-            f"gamelcp: still working, with {self.found:,} found. Ctrl-C or time_limit= "
+            f"gamelcp: still working{so_far}. Ctrl-C or time_limit= "
             f"(--time-limit) cuts it short. {self.advice}".strip(),
             sys.stderr,
         )
@@ -326,7 +327,7 @@ class Budget:
             layout = "gamelcp: about {percentage:.0f}% |{bar}| {elapsed}{postfix}"
             self._bar = tqdm(total=1.0, bar_format=layout, leave=False)
         self._bar.n = min(self.done, 1.0)
-        self._bar.set_postfix_str(f"{self.found:,} found")
+        self._bar.set_postfix_str(f"{self.found:,} found" if self.found else "")
 
 
 class all_or_nothing:

@@ -29,7 +29,7 @@ from gamelcp.arithmetic.numbers import Array
 from gamelcp.behaviour.curves import Curve
 
 # These two tolerances are rules of thumb. A log-likelihood within this of the best is no worse.
-_FLAT = 1e-7
+FLAT = 1e-7
 # Positions on a curve are found to this accuracy.
 _ACCURACY = 1e-7
 
@@ -62,14 +62,12 @@ def fitted(likelihoods: Sequence["Likelihood"], level: float) -> Fitted:
     """Take the best point of some curves, and every value that the test accepts on any of them."""
     top, allowance = max(each.top for each in likelihoods), allowance_for(level)
     # Of curves that are as good, the first is taken.
-    likelihood = next(each for each in likelihoods if each.top >= top - _FLAT)
+    likelihood = next(each for each in likelihoods if each.top >= top - FLAT)
     curve, scores, last = likelihood.curve, likelihood.scores, len(likelihood.curve.values) - 1
     # An end of the range is preferred if it is no worse than the best, since a peak on a flat
     # stretch would only be round-off.
     ends = [
-        end
-        for end in ((0, last) if curve.starts_at_zero else (last,))
-        if scores[end] >= top - _FLAT
+        end for end in ((0, last) if curve.starts_at_zero else (last,)) if scores[end] >= top - FLAT
     ]
     best = ends[0] if ends else max(scores, key=scores.__getitem__)
     value, logs = curve.at(best)
@@ -134,7 +132,7 @@ class Likelihood:
             drops = np.array([heights[1:-1] - heights[:-2], heights[1:-1] - heights[2:]])
             # As a rule of thumb, a turn overshoots the grid by at most twice its larger drop.
             reach = scores + sign * 2 * drops.max(axis=0)
-            is_turn = (drops.min(axis=0) >= 0) & (drops.max(axis=0) > _FLAT)
+            is_turn = (drops.min(axis=0) >= 0) & (drops.max(axis=0) > FLAT)
             matters = reach >= floor if sign > 0 else (reach < floor) & (scores >= floor)
             for turn in np.flatnonzero(is_turn & matters).tolist():
                 # A turn beside a jump is usually just its edge, so only the best is refined.

@@ -19,13 +19,12 @@ import numpy as np
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.behaviour.curves import Curve
+from gamelcp.behaviour.fitting import FLAT
 from gamelcp.behaviour.further_parameters import FINE_GRID_SIZES, Profile
 from gamelcp.budget import Budget
 
 # A curve is filled in to about this many points, where the draws may peak.
 _FINE_POINTS = 400
-# Scores that are this near count as equal, and then the first is taken.
-_FLAT = 1e-7
 
 
 def drawn_counts(by_subject: Array, strata: Array, draws: int, seed: int) -> Array:
@@ -77,9 +76,9 @@ def _best_of_each(profile: Profile, counts: Array, budget: Budget) -> Array:
         scores = counts @ logs.T
         top = scores.max(axis=1)
         # As in a fit, the end of a curve is preferred if it is no worse than the best.
-        positions = np.where(scores[:, -1] >= top - _FLAT, len(values) - 1, scores.argmax(axis=1))
-        positions[scores[:, 0] >= top - _FLAT] = 0
-        is_better = top > tops + _FLAT
+        positions = np.where(scores[:, -1] >= top - FLAT, len(values) - 1, scores.argmax(axis=1))
+        positions[scores[:, 0] >= top - FLAT] = 0
+        is_better = top > tops + FLAT
         tops[is_better], estimates[is_better, 1:] = top[is_better], place
         estimates[is_better, 0] = values[positions[is_better]]
     return estimates

@@ -30,7 +30,6 @@ _NO_METHOD = (
 _NOT_TAKEN = {
     "method": _NO_METHOD,
     "label": _NO_METHOD,
-    "refine": "with --one, these games take no --refinement: leave it out, or try --refine",
     "up_to_symmetry": "--up-to-symmetry is for listing equilibria or ESS: leave it out",
 }
 

@@ -113,13 +113,17 @@ def _add_solve_flags(command: ArgumentParser) -> None:
         help="add the index, strictness, perfection, Pareto efficiency and, for two players, "
         "risk dominance; in a tree, subgame perfection or the tests of signalling games",
     )
+    _add_refinement_flag(command)
+    _add_symmetry_flag(command)
+
+
+def _add_refinement_flag(command: ArgumentParser) -> None:
     command.add_argument(
         "--refinement",
         choices=(UNDOMINATED, *REFINEMENTS),
-        help="keep only such equilibria; the first is for tables, the rest for trees, and the last "
-        "two for signalling games",
+        help="keep only such equilibria: undominated is for tables, the others are for trees, and "
+        "intuitive and d1 are for signalling games",
     )
-    _add_symmetry_flag(command)
 
 
 def _add_symmetry_flag(command: ArgumentParser) -> None:
@@ -257,6 +261,7 @@ def _add_many_games_flags(command: ArgumentParser) -> None:
     command.add_argument(
         "--refine", action="store_true", help="list each equilibrium, with its refinements"
     )
+    _add_refinement_flag(command)
     command.add_argument(
         "--equilibria",
         action="store_true",

@@ -21,6 +21,7 @@ from gamelcp.arithmetic.numbers import parse_number, to_float
 from gamelcp.cli.games import column_list, reading_options
 from gamelcp.cli.output import Answer, emit, note, save_picture
 from gamelcp.errors import InputError, quoted
+from gamelcp.games.pairwise import check_refinement
 from gamelcp.io.reading import read_template
 from gamelcp.io.records import read_records
 from gamelcp.io.sheets.options import Options
@@ -38,6 +39,7 @@ def study(arguments: Namespace) -> int:
     options = Options(**reading_options(arguments))
     by = column_list(arguments.by) or []
     kind_of(options.kind, len(options.payoffs))  # This refuses a wrong kind before a long read.
+    check_refinement(arguments.refinement)
     frame, notes = read_records(arguments.file, by, options)
     note(*notes)
     source, keys = grouped(
@@ -59,6 +61,7 @@ def study(arguments: Namespace) -> int:
         time_limit=arguments.time_limit,
         checkpoint=arguments.checkpoint,
         progress=None,
+        refine=arguments.refinement,
         attractors=arguments.attractors,
     )
     return emit(_answer(result, arguments), arguments)
@@ -74,6 +77,7 @@ def sweep(arguments: Namespace) -> int:
     result = entry.sweep(
         model,
         grid,
+        refine=arguments.refinement,
         attractors=arguments.attractors,
         exact=arguments.exact,
         n_jobs=arguments.jobs,

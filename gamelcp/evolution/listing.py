@@ -70,9 +70,13 @@ def list_symmetric(
     return list_extremes(solver, refine, _judge(solver.game, budget), budget, up_to_symmetry)
 
 
-def list_pure_symmetric(game: MatrixGame, budget: Budget) -> FoundExtremes[JudgedMix]:
+def list_pure_symmetric(
+    game: MatrixGame, refine: str | None, up_to_symmetry: bool, budget: Budget
+) -> FoundExtremes[JudgedMix]:
     """List the strategies that are best replies to themselves."""
-    return collect_pure(game, _judge(game, budget), budget)
+    return collect_pure(
+        game, _judge(game, budget), budget, refine=refine, up_to_symmetry=up_to_symmetry
+    )
 
 
 def list_ess(

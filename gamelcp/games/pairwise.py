@@ -156,6 +156,13 @@ class Refined:
         return self.in_whole_game(self.solver.some_equilibria(self._budget))
 
 
+def one_refined(solver: Solver, refine: str, budget: Budget) -> Profile:
+    """Return one equilibrium that plays only the strategies that a refinement allows."""
+    refined = Refined(solver, refine, budget)
+    found = extreme_at(refined.solver.game, refined.solver.one_equilibrium(budget))
+    return refined.embedding.extreme(found).profile
+
+
 def list_extremes(
     solver: Solver,
     refine: str | None,

@@ -19,11 +19,14 @@ import numpy as np
 
 from gamelcp.arithmetic.bitsets import row_masks
 from gamelcp.budget import Budget
-from gamelcp.games.enumeration import Extreme, OneOfEach, Point, SearchPlan, collect
-from gamelcp.games.form import MultilinearForm, offsets_of
+from gamelcp.games.enumeration import Extreme, Point, SearchPlan, collect
+from gamelcp.games.form import Kept, MultilinearForm, offsets_of
 from gamelcp.games.found import FoundExtremes
 from gamelcp.games.matrix_payoffs import best_cells
 from gamelcp.games.mixes import Mix
+from gamelcp.games.orbits import Orbits
+from gamelcp.games.pairwise import check_refinement
+from gamelcp.games.weak_dominance import admissible_strategies
 from gamelcp.lcp.convex_sets import Supports
 
 
@@ -65,10 +68,25 @@ def collect_pure(
     describe: Callable[[Extreme], Point],
     budget: Budget,
     strict: bool = False,
-    orbits: OneOfEach | None = None,
+    refine: str | None = None,
+    up_to_symmetry: bool = False,
 ) -> FoundExtremes[Point]:
     """List what `describe` makes of each pure equilibrium, or of each strict one."""
-    plan = SearchPlan(game.all_strategies, pure_equilibria(game, budget, strict))
-    return collect(
-        game, quick=(), search=lambda: plan, describe=describe, budget=budget, orbits=orbits
-    )
+    check_refinement(refine)
+
+    def search() -> SearchPlan:
+        extremes = pure_equilibria(game, budget, strict)
+        if refine:
+            extremes = _playing_only(admissible_strategies(game, budget), extremes)
+        return SearchPlan(game.all_strategies, extremes)
+
+    orbits = Orbits(game, budget) if up_to_symmetry else None
+    return collect(game, quick=(), search=search, describe=describe, budget=budget, orbits=orbits)
+
+
+def _playing_only(kept: Kept, extremes: Iterator[Extreme]) -> Iterator[Extreme]:
+    allowed = [set(strategies) for strategies in kept]
+    for extreme in extremes:
+        pairs = zip(allowed, extreme.profile, strict=True)
+        if all(strategies.issuperset(mix.support) for strategies, mix in pairs):
+            yield extreme

@@ -13,11 +13,11 @@ found, and marks it incomplete.
 
 from abc import abstractmethod
 from collections.abc import Hashable
+from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from gamelcp.behaviour.float_game import FloatGame
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.games.dominance import kept_for_search
 from gamelcp.games.form import Kept
 from gamelcp.games.found import Found
 from gamelcp.games.pairwise import Solver
@@ -29,11 +29,18 @@ from gamelcp.models.behaviour_models import BehaviourModels
 from gamelcp.models.game import Game
 from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.sets import WithSets
-from gamelcp.polynomial.assembly import list_roots
+from gamelcp.parallel import checked_jobs
+from gamelcp.polynomial.assembly import (
+    allowed_by,
+    list_pure_roots,
+    list_roots,
+    playable,
+    thinned_by_symmetry,
+)
 from gamelcp.polynomial.enumeration import first_root
-from gamelcp.polynomial.pure import pure_roots
 from gamelcp.polynomial.roots import Root
 from gamelcp.reporting.table import Table
+from gamelcp.results.base_set import only_pure
 from gamelcp.results.group_tables import group_frame, payoff_table
 from gamelcp.results.polynomial_sets import Item, PolynomialSet
 
@@ -60,16 +67,26 @@ class AlikePlayers(BehaviourModels[Alike], WithSets[Alike, Item], Generic[Alike,
             zip(self.players, zip(self.form.sizes, self.form.labels, strict=True), strict=True)
         )
 
-    def equilibrium(self, *, time_limit: float | None = None) -> Item:
+    def equilibrium(
+        self,
+        *,
+        refine: str | None = None,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> Item:
         """Find one equilibrium in which each role mixes alike, with as few strategies as can be.
+
+        Args:
+            refine, time_limit, progress: As in `Game.equilibrium`.
 
         >>> gl.catalog.threshold_public_goods().equilibrium().shares["Defect"]
         Fraction(1, 1)
         """
         self.form.require_exact_size()
-        with all_or_nothing(time_limit, None) as budget:
+        with all_or_nothing(time_limit, progress) as budget:
             budget.check()
-            root = first_root(self.form, kept_for_search(self.form, budget), budget)
+            kept = playable(self.form, allowed_by(self.form, refine, budget), budget)
+            root = first_root(self.form, kept, budget)
             return self._list_type.equilibrium_of(self.form, root)
 
     def equilibria(
@@ -78,12 +95,13 @@ class AlikePlayers(BehaviourModels[Alike], WithSets[Alike, Item], Generic[Alike,
         refine: str | None = None,
         up_to_symmetry: bool = False,
         time_limit: float | None = None,
+        n_jobs: int = 1,
         progress: bool | None = None,
     ) -> Points:
         """List every equilibrium in which each role mixes alike, or for a continuum its corners.
 
         Args:
-            refine, up_to_symmetry, time_limit, progress: As in `Game.equilibria`.
+            refine, up_to_symmetry, time_limit, n_jobs, progress: As in `Game.equilibria`.
 
         Returns:
             `GroupPoints`, with a verdict on each, or for several roles `MultiplayerEquilibria`.
@@ -95,22 +113,32 @@ class AlikePlayers(BehaviourModels[Alike], WithSets[Alike, Item], Generic[Alike,
         ['strict', 'invadable', 'ess']
         """
         self.form.require_exact_size()
+        checked_jobs(n_jobs)
         budget = Budget(time_limit, progress)
         found = list_roots(self.form, budget, refine=refine, one_of_each=bool(up_to_symmetry))
         return self._listed(found, refine or "", budget)
 
-    def pure_equilibria(self, *, time_limit: float | None = None) -> Points:
+    def pure_equilibria(
+        self,
+        *,
+        refine: str | None = None,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> Points:
         """List the equilibria in which all the members of each role play one strategy.
+
+        Args:
+            refine, up_to_symmetry, time_limit, progress: As in `equilibria`.
 
         >>> [e.support for e in gl.catalog.threshold_public_goods().pure_equilibria()]
         [('Defect',)]
         """
         self.form.require_exact_size()
-        budget, roots = Budget(time_limit, None), []
-        with budget.guard():
-            for root in pure_roots(self.form, self.form.all_strategies, budget):
-                roots.append(root)
-        return self._listed(Found(roots, budget.stopped), "pure", budget)
+        budget = Budget(time_limit, progress)
+        search = partial(list_pure_roots, self.form, refine, budget)
+        found = thinned_by_symmetry(self.form, search, budget) if up_to_symmetry else search()
+        return self._listed(found, only_pure(refine), budget)
 
     def rest_points(
         self, *, time_limit: float | None = None, progress: bool | None = None

@@ -34,7 +34,6 @@ from gamelcp.games.form import Kept
 from gamelcp.games.given_mixes import as_mix, as_profile
 from gamelcp.games.look_ups import Selection, kept_strategies
 from gamelcp.games.matrix_game import DEFAULT_PLAYERS, MatrixGame
-from gamelcp.games.orbits import Orbits
 from gamelcp.games.pairwise import list_extremes
 from gamelcp.games.pure import collect_pure
 from gamelcp.hints import (
@@ -59,6 +58,7 @@ from gamelcp.models.strategic_model import ProfileLike
 from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
 from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.base_set import only_pure
 from gamelcp.results.check import Check
 from gamelcp.results.correlated import CorrelatedEquilibrium
 from gamelcp.results.degeneracy import Degeneracy
@@ -250,7 +250,9 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         label: int | None = None,
         prior: ProfileLike | None = None,
         exact: bool = True,
+        refine: str | None = None,
         time_limit: float | None = None,
+        progress: bool | None = None,
     ) -> Equilibrium:
         """Find one Nash equilibrium, by complementary pivoting.
 
@@ -262,7 +264,10 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
             prior: The pair of mixes that tracing starts from, by default uniform.
             exact: If False, give the mixes as float arrays, with a proved `radius`. That is
                 quicker.
+            refine: "undominated" finds one that plays no weakly dominated strategy. It cannot be
+                combined with the options above.
             time_limit: Seconds after which to raise TimeoutError.
+            progress: As in `equilibria`.
 
         Returns:
             An `Equilibrium`, which unpacks as `x, y`.
@@ -274,11 +279,17 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         (Fraction(3, 1), Fraction(3, 1))
         """
         start = None if prior is None else as_profile(prior, self.form.labels, "prior")
-        with all_or_nothing(time_limit) as budget:
-            if not exact:
+        with all_or_nothing(time_limit, progress) as budget:
+            if refine is not None:
+                has_options = (
+                    method != "auto" or label is not None or prior is not None or not exact
+                )
+                profile = self._one_refined(refine, has_options, budget)
+            elif exact:
+                profile = one_equilibrium(self.form, method, label, start, budget)
+            else:
                 floats = one_in_floats(self.form, method, label, start, budget)
                 return FloatEquilibrium(self.form, floats)
-            profile = one_equilibrium(self.form, method, label, start, budget)
         return Equilibrium(self.form, tuple(profile))
 
     def equilibria(
@@ -300,7 +311,8 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
             refine: "undominated" lists only those that play no weakly dominated strategy.
             up_to_symmetry: List one of each orbit of `symmetries()`, with its `multiplicity`.
             time_limit: Seconds after which to return what has been found.
-            n_jobs: How many workers share a large search, or -1 for all cores.
+            n_jobs: How many workers share a large search, or -1 for all cores. Every kind of game
+                takes it, but only one or two payoff matrices are ever split among workers.
             progress: Whether to show a bar. By default one appears on a terminal after a second.
 
         Returns:
@@ -327,11 +339,18 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         list_type = TwoPlayerOrbits if up_to_symmetry else TwoPlayerSet
         return list_type(self.form, found, only=refine or "")
 
-    def pure_equilibria(self, *, time_limit: float | None = None) -> EquilibriumSet[Equilibrium]:
+    def pure_equilibria(
+        self,
+        *,
+        refine: str | None = None,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> EquilibriumSet[Equilibrium]:
         """List the equilibria in which no one mixes, in time linear in the table.
 
         Args:
-            time_limit: Seconds after which to return what has been found.
+            refine, up_to_symmetry, time_limit, progress: As in `equilibria`.
 
         Returns:
             An `EquilibriumSet`, in the order of `equilibria()`. It may be empty.
@@ -339,16 +358,26 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         >>> [e.payoffs[0] for e in gl.catalog.battle_of_the_sexes().pure_equilibria()]
         [Fraction(3, 1), Fraction(2, 1)]
         """
-        found = collect_pure(self.form, profile_of, Budget(time_limit, None))
-        return TwoPlayerSet(self.form, found, only="pure")
+        budget = Budget(time_limit, progress)
+        found = collect_pure(
+            self.form, profile_of, budget, refine=refine, up_to_symmetry=up_to_symmetry
+        )
+        list_type = TwoPlayerOrbits if up_to_symmetry else TwoPlayerSet
+        return list_type(self.form, found, only=only_pure(refine))
 
     def ess(
-        self, *, up_to_symmetry: bool = False, time_limit: float | None = None
+        self,
+        *,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        n_jobs: int = 1,
+        progress: bool | None = None,
     ) -> EquilibriumSet[Equilibrium]:
         """List the evolutionarily stable states of two populations: the strict equilibria.
 
         Args:
-            up_to_symmetry, time_limit: As in `equilibria`.
+            up_to_symmetry, time_limit, progress: As in `equilibria`.
+            n_jobs: This search is linear in the table, so it always runs in one process.
 
         Returns:
             An `EquilibriumSet`, which may be empty.
@@ -359,9 +388,11 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         >>> len(gl.catalog.hawk_dove().to_game().ess())
         2
         """
-        budget = Budget(time_limit, None)
-        orbits = Orbits(self.form, budget) if up_to_symmetry else None
-        found = collect_pure(self.form, profile_of, budget, strict=True, orbits=orbits)
+        checked_jobs(n_jobs)
+        budget = Budget(time_limit, progress)
+        found = collect_pure(
+            self.form, profile_of, budget, strict=True, up_to_symmetry=up_to_symmetry
+        )
         list_type = TwoPlayerOrbits if up_to_symmetry else TwoPlayerSet
         return list_type(self.form, found, only="strict")
 

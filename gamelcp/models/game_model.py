@@ -33,18 +33,35 @@ class GameModel(Model[GameForm]):
         return self.form.players
 
     @abstractmethod
-    def equilibrium(self, *, time_limit: float | None = None) -> BaseEquilibrium:
+    def equilibrium(
+        self,
+        *,
+        refine: str | None = None,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> BaseEquilibrium:
         """Find one equilibrium, or raise TimeoutError at the limit."""
 
     @abstractmethod
     def equilibria(
-        self, *, time_limit: float | None = None, progress: bool | None = None
+        self,
+        *,
+        refine: str | None = None,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        n_jobs: int = 1,
+        progress: bool | None = None,
     ) -> BaseEquilibriumSet[BaseEquilibrium]:
         """List every extreme equilibrium, or those that are found within the limit."""
 
     @abstractmethod
     def pure_equilibria(
-        self, *, time_limit: float | None = None
+        self,
+        *,
+        refine: str | None = None,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        progress: bool | None = None,
     ) -> BaseEquilibriumSet[BaseEquilibrium]:
         """List the equilibria in which no one mixes."""
 

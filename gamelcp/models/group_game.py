@@ -38,6 +38,7 @@ from gamelcp.hints import LabelsLike, NumberLike, SupportsArray
 from gamelcp.labelled import long
 from gamelcp.models.alike_players import AlikePlayers
 from gamelcp.models.population import Judge, Population, Resident
+from gamelcp.parallel import checked_jobs
 from gamelcp.polynomial.assembly import list_roots
 from gamelcp.polynomial.roots import Root
 from gamelcp.results.base_equilibrium import BaseEquilibrium
@@ -145,17 +146,19 @@ class GroupGame(
         *,
         up_to_symmetry: bool = False,
         time_limit: float | None = None,
+        n_jobs: int = 1,
         progress: bool | None = None,
     ) -> GroupPoints:
         """List every mix that earns more against each mix near it than that one does.
 
         Args:
-            up_to_symmetry, time_limit, progress: As in `Game.equilibria`.
+            up_to_symmetry, time_limit, n_jobs, progress: As in `Game.equilibria`.
 
         >>> len(gl.catalog.volunteers_dilemma(100).ess())
         1
         """
         self.form.require_exact_size()
+        checked_jobs(n_jobs)
         found = listing.list_ess(self.form, Budget(time_limit, progress), bool(up_to_symmetry))
         return (GroupOrbits if found.orbits else GroupPoints)(self.form, found, only="ess")
 

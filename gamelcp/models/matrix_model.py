@@ -25,7 +25,8 @@ from gamelcp.budget import Budget, all_or_nothing
 from gamelcp.dynamics.rest_points import rest_points
 from gamelcp.errors import InputError
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.mixes import Mix
+from gamelcp.games.mixes import Mix, Profile
+from gamelcp.games.pairwise import one_refined
 from gamelcp.hints import PlayerLike, VectorLike
 from gamelcp.labelled.labels import player_position
 from gamelcp.models.behaviour_models import BehaviourModels
@@ -179,3 +180,12 @@ class MatrixModel(TableModel[MatrixGame], BehaviourModels[MatrixGame], Evolving[
         if not data.is_solution(vector, data.slacks(vector)):
             raise InputError("z is not a solution of this game's LCP")
         return tuple(profile_in(vector, self.form))
+
+    def _one_refined(self, refine: str, has_options: bool, budget: Budget) -> Profile:
+        """Find one equilibrium that a refinement allows. The options of a path do not apply."""
+        if has_options:
+            raise InputError(
+                "refine= cannot be combined with method=, label=, prior= or exact=False: "
+                "leave those out"
+            )
+        return one_refined(MatrixSolver(self.form), refine, budget)

@@ -41,8 +41,10 @@ from gamelcp.models.sets import WithSets
 from gamelcp.models.strategic_model import ProfileLike
 from gamelcp.multiplayer import building, listing
 from gamelcp.multiplayer.forms import ManyPlayers
+from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
 from gamelcp.results.base_equilibrium import BaseEquilibrium
+from gamelcp.results.base_set import only_pure
 from gamelcp.results.check import Check
 from gamelcp.results.correlated import MultiplayerCorrelated
 from gamelcp.results.multiplayer import MultiplayerEquilibria, MultiplayerEquilibrium
@@ -184,13 +186,21 @@ class MultiplayerGame(
         """The number of strategies that each player has."""
         return self.form.shape
 
-    def equilibrium(self, *, time_limit: float | None = None) -> MultiplayerEquilibrium:
+    def equilibrium(
+        self,
+        *,
+        refine: str | None = None,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> MultiplayerEquilibrium:
         """Find one equilibrium, at the end of the path of logit equilibria.
 
         A polymatrix game, or a game of two players, is an LCP, and is solved by pivoting instead.
 
         Args:
-            time_limit: Seconds after which to raise TimeoutError.
+            refine: "undominated" finds one that plays no weakly dominated strategy. In a table of
+                three or more, that is done by trying the smallest supports first.
+            time_limit, progress: As in `Game.equilibrium`.
 
         Returns:
             A `MultiplayerEquilibrium`. It is exact if it is made of fractions of up to about 50
@@ -206,8 +216,9 @@ class MultiplayerGame(
         >>> round(float(found.mixes[0][0] ** 2), 12), 0 < found.radius < 1e-12
         (0.5, True)
         """
-        with all_or_nothing(time_limit, None) as budget:
-            return MultiplayerEquilibrium.of(self.form, listing.find_equilibrium(self.form, budget))
+        with all_or_nothing(time_limit, progress) as budget:
+            root = listing.find_equilibrium(self.form, refine, budget)
+            return MultiplayerEquilibrium.of(self.form, root)
 
     def equilibria(
         self,
@@ -215,12 +226,13 @@ class MultiplayerGame(
         refine: str | None = None,
         up_to_symmetry: bool = False,
         time_limit: float | None = None,
+        n_jobs: int = 1,
         progress: bool | None = None,
     ) -> MultiplayerEquilibria:
         """List every isolated equilibrium, and the corners of every continuum, each with a proof.
 
         Args:
-            refine, up_to_symmetry, time_limit, progress: As in `Game.equilibria`.
+            refine, up_to_symmetry, time_limit, n_jobs, progress: As in `Game.equilibria`.
 
         Returns:
             `MultiplayerEquilibria`. A continuum with no corner is listed by an inner point. A
@@ -239,20 +251,32 @@ class MultiplayerGame(
         2  R               R               R               (1, 1, 1)
         3  L: 1/2, R: 1/2  L: 1/2, R: 1/2  L: 1/2, R: 1/2  (1/4, 1/4, 1/4)
         """
-        budget = Budget(time_limit, progress)
-        found = listing.list_equilibria(self.form, refine, bool(up_to_symmetry), budget)
+        budget, n_jobs = Budget(time_limit, progress), checked_jobs(n_jobs)
+        found = listing.list_equilibria(self.form, refine, bool(up_to_symmetry), n_jobs, budget)
         list_type = MultiplayerOrbits if up_to_symmetry else MultiplayerEquilibria
         return list_type(self.form, found, only=refine or "")
 
-    def pure_equilibria(self, *, time_limit: float | None = None) -> MultiplayerEquilibria:
+    def pure_equilibria(
+        self,
+        *,
+        refine: str | None = None,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> MultiplayerEquilibria:
         """List the equilibria in which no one mixes, in time linear in the table.
+
+        Args:
+            refine, up_to_symmetry, time_limit, progress: As in `equilibria`.
 
         >>> import numpy as np
         >>> len(gl.MultiplayerGame(np.zeros((3, 2, 2, 2))).pure_equilibria())
         8
         """
-        found = listing.list_pure_equilibria(self.form, Budget(time_limit, None))
-        return MultiplayerEquilibria(self.form, found, only="pure")
+        budget = Budget(time_limit, progress)
+        found = listing.list_pure_equilibria(self.form, refine, up_to_symmetry, budget)
+        list_type = MultiplayerOrbits if up_to_symmetry else MultiplayerEquilibria
+        return list_type(self.form, found, only=only_pure(refine))
 
     def check(self, *mixes: MixLike | ProfileLike) -> Check:
         """Say whether a profile is an equilibrium.
@@ -329,7 +353,7 @@ class MultiplayerGame(
         return payoff_frame(self.form, labels, payoffs, exact)
 
     def _solver(self, n_jobs: int) -> Solver | None:
-        return listing.pairwise_solver(self.form)
+        return listing.pairwise_solver(self.form, n_jobs)
 
     def _in_floats(self, budget: Budget) -> FloatGame:
         return MultilinearFloats(self.form, budget)

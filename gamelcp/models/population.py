@@ -80,7 +80,13 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
 
     @abstractmethod
     def equilibria(
-        self, *, time_limit: float | None = None, progress: bool | None = None
+        self,
+        *,
+        refine: str | None = None,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        n_jobs: int = 1,
+        progress: bool | None = None,
     ) -> Equilibria:
         """List every extreme symmetric equilibrium, with the verdict on its stability."""
 

@@ -14,7 +14,7 @@ A `Budget` carries the time limit. Inside `all_or_nothing`, reaching it raises T
 search for a list instead keeps what it has found, and marks it incomplete.
 """
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Self, cast
 
 from gamelcp.arithmetic.constant_sum import with_constant_sum
@@ -47,6 +47,7 @@ from gamelcp.models.population import Judge, Population, Residents
 from gamelcp.models.sets import WithSets
 from gamelcp.parallel import checked_jobs
 from gamelcp.reporting.table import Table
+from gamelcp.results.base_set import only_pure
 from gamelcp.results.equilibria import SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import SymmetricSet
 from gamelcp.results.float_equilibria import SymmetricFloatEquilibrium
@@ -125,6 +126,7 @@ class SymmetricGame(
         row: Hashable = "row",
         col: Hashable = "col",
         payoff: Hashable = "payoff",
+        payoffs: Hashable | Sequence[Hashable] | None = None,
         agg: long.Aggregate = None,
         floats: str = "snap",
     ) -> "SymmetricGame":
@@ -134,6 +136,7 @@ class SymmetricGame(
             df: The DataFrame.
             row, col: The names of the columns that hold one's own strategy and the other's.
             payoff: The name of the column that holds what `row` earns against `col`.
+            payoffs: The same, as every other kind of game spells it. It overrides `payoff`.
             agg, floats: As in `Game.from_frame`.
 
         Returns:
@@ -144,7 +147,10 @@ class SymmetricGame(
         >>> gl.SymmetricGame.from_frame(table, row="own", col="other", payoff="fitness").A
         [[1/4]]
         """
-        records = long.frame_records(df, row, col, [payoff])
+        columns = [payoff] if payoffs is None else long.column_names(payoffs)
+        if len(columns) != 1:
+            raise InputError("a symmetric game has one payoff column: for two, use Game.from_frame")
+        records = long.frame_records(df, row, col, columns)
         (table,) = long.pivoted(records, symmetric=True, agg=agg, floats=floats)
         return cls(table)
 
@@ -195,12 +201,14 @@ class SymmetricGame(
         label: int | None = None,
         prior: MixLike | SymmetricEquilibrium = None,
         exact: bool = True,
+        refine: str | None = None,
         time_limit: float | None = None,
+        progress: bool | None = None,
     ) -> SymmetricEquilibrium:
         """Find one symmetric equilibrium, by complementary pivoting.
 
         Args:
-            method, exact, time_limit: As in `Game.equilibrium`.
+            method, exact, refine, time_limit, progress: As in `Game.equilibrium`.
             label: The label that Lemke-Howson drops, from 0 to n-1.
             prior: The mix that tracing starts from, by default uniform.
 
@@ -217,11 +225,17 @@ class SymmetricGame(
             start: list[Mix] | None = self._profile_of(prior)
         else:
             start = None if prior is None else [as_mix(prior, self.strategies, "prior")]
-        with all_or_nothing(time_limit) as budget:
-            if not exact:
+        with all_or_nothing(time_limit, progress) as budget:
+            if refine is not None:
+                has_options = (
+                    method != "auto" or label is not None or prior is not None or not exact
+                )
+                profile = self._one_refined(refine, has_options, budget)
+            elif exact:
+                profile = one_equilibrium(self.form, method, label, start, budget)
+            else:
                 floats = one_in_floats(self.form, method, label, start, budget)
                 return SymmetricFloatEquilibrium(self.form, floats)
-            profile = one_equilibrium(self.form, method, label, start, budget)
         return SymmetricEquilibrium(self.form, tuple(profile))
 
     def equilibria(
@@ -256,11 +270,18 @@ class SymmetricGame(
         list_type = SymmetricOrbits if up_to_symmetry else SymmetricSet
         return list_type(self.form, found, only=refine or "")
 
-    def pure_equilibria(self, *, time_limit: float | None = None) -> SymmetricSet:
+    def pure_equilibria(
+        self,
+        *,
+        refine: str | None = None,
+        up_to_symmetry: bool = False,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> SymmetricSet:
         """List the strategies that are best replies to themselves, with the verdict on each.
 
         Args:
-            time_limit: Seconds after which to return what has been found.
+            refine, up_to_symmetry, time_limit, progress: As in `equilibria`.
 
         Returns:
             An `EquilibriumSet`, in the order of `equilibria()`. It may be empty.
@@ -268,8 +289,10 @@ class SymmetricGame(
         >>> [str(e.stability.verdict) for e in gl.catalog.hawk_dove_retaliator().pure_equilibria()]
         ['neutral']
         """
-        found = listing.list_pure_symmetric(self.form, Budget(time_limit, None))
-        return SymmetricSet(self.form, found, only="pure")
+        budget = Budget(time_limit, progress)
+        found = listing.list_pure_symmetric(self.form, refine, up_to_symmetry, budget)
+        list_type = SymmetricOrbits if up_to_symmetry else SymmetricSet
+        return list_type(self.form, found, only=only_pure(refine))
 
     def ess(
         self,

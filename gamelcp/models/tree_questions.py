@@ -17,6 +17,7 @@ from gamelcp.extensive.enumeration import REFINEMENTS, OutcomeSearch, find_best,
 from gamelcp.hints import PlayerLike
 from gamelcp.models.sets import keeping_the_best
 from gamelcp.models.tree_model import TreeModel
+from gamelcp.parallel import checked_jobs
 from gamelcp.results.by_player import goal_weights
 from gamelcp.results.orbit_sets import OutcomeOrbits
 from gamelcp.results.tree_check import TreeCheck
@@ -80,6 +81,7 @@ class TreeQuestions(TreeModel):
         *,
         up_to_symmetry: bool = False,
         time_limit: float | None = None,
+        n_jobs: int = 1,
         progress: bool | None = None,
     ) -> OutcomeSet:
         """List one equilibrium for each extreme outcome.
@@ -92,6 +94,7 @@ class TreeQuestions(TreeModel):
                 or of types or players who are alike. Its `multiplicity` counts them.
             time_limit: Seconds after which to return what has been found. The pure outcomes are
                 sought first.
+            n_jobs: As in `Game.equilibria`, but a tree is always searched in one process.
             progress: Whether to show a bar. By default one appears on a terminal after a second.
 
         Returns:
@@ -104,6 +107,7 @@ class TreeQuestions(TreeModel):
         >>> [e.payoffs[0] for e in gl.catalog.beer_quiche().equilibria(refine="intuitive")]
         [Fraction(29, 10)]
         """
+        checked_jobs(n_jobs)
         found = self._search(refine, Budget(time_limit, progress), up_to_symmetry).extreme()
         return (OutcomeOrbits if up_to_symmetry else OutcomeSet)(self.form, found, refine=refine)
 
@@ -135,12 +139,13 @@ class TreeQuestions(TreeModel):
         refine: str | None = None,
         *,
         time_limit: float | None = None,
+        n_jobs: int = 1,
         progress: bool | None = None,
     ) -> OutcomePieces:
         """Describe all the equilibrium outcomes as a few sets, by their conditions and ranges.
 
         Args:
-            refine, time_limit, progress: As in `equilibria`.
+            refine, time_limit, n_jobs, progress: As in `equilibria`.
 
         Returns:
             A `NashSet`. Each `Piece` says how the players mix on the path, and its `belief_ranges`
@@ -150,6 +155,7 @@ class TreeQuestions(TreeModel):
         >>> piece.support["Player 2"], piece.belief_ranges["Player 3"]["Down"]["Down",]
         ({'Across': ('Across',)}, (Fraction(0, 1), Fraction(1, 3)))
         """
+        checked_jobs(n_jobs)
         found = self._search(refine, Budget(time_limit, progress)).pieces()
         return OutcomePieces.of(self.form, found, refine)
 

@@ -11,25 +11,30 @@ example, three volunteers may each mix with probability 1 - 1/sqrt(2). A pure eq
 error 0.
 """
 
+from functools import partial
+
 from gamelcp.bimatrix import one_equilibrium as two_players
 from gamelcp.bimatrix.listing import MatrixSolver
 from gamelcp.budget import Budget
 from gamelcp.games.enumeration import Extreme
 from gamelcp.games.found import Found
 from gamelcp.games.matrix_game import MatrixGame
-from gamelcp.games.orbits import Permutation
-from gamelcp.games.pairwise import Solver, list_extremes
+from gamelcp.games.pairwise import Solver, list_extremes, one_refined
 from gamelcp.games.pure import collect_pure
 from gamelcp.multiplayer import polymatrix
 from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
 from gamelcp.multiplayer.one_equilibrium import by_logit
-from gamelcp.polynomial.assembly import after_the_limit, generators_of, list_roots
-from gamelcp.polynomial.orbits import one_of_each_orbit
+from gamelcp.polynomial.assembly import allowed_by, list_roots, playable, thinned_by_symmetry
+from gamelcp.polynomial.enumeration import first_root
 from gamelcp.polynomial.roots import Root
 
 
-def find_equilibrium(game: ManyPlayers, budget: Budget) -> Root:
+def find_equilibrium(game: ManyPlayers, refine: str | None, budget: Budget) -> Root:
     budget.check()
+    if refine is not None:
+        if solver := pairwise_solver(game):
+            return Root(tuple(one_refined(solver, refine, budget)))
+        return first_root(game, playable(game, allowed_by(game, refine, budget), budget), budget)
     if isinstance(game, PolymatrixGame):
         return Root(tuple(polymatrix.one_equilibrium(game, budget)))
     if len(game.players) == 2:
@@ -40,37 +45,34 @@ def find_equilibrium(game: ManyPlayers, budget: Budget) -> Root:
     return by_logit(game, budget)
 
 
-def pairwise_solver(game: ManyPlayers) -> Solver | None:
+def pairwise_solver(game: ManyPlayers, n_jobs: int = 1) -> Solver | None:
     """Return the solver for a game that is an LCP, or None if it is a table of three or more."""
     if isinstance(game, PolymatrixGame):
         return polymatrix.PolymatrixSolver(game)
-    return MatrixSolver(_as_bimatrix(game)) if len(game.players) == 2 else None
+    return MatrixSolver(_as_bimatrix(game), n_jobs=n_jobs) if len(game.players) == 2 else None
 
 
 def list_equilibria(
-    game: ManyPlayers, refine: str | None, one_of_each: bool, budget: Budget
+    game: ManyPlayers, refine: str | None, one_of_each: bool, n_jobs: int, budget: Budget
 ) -> Found[Root]:
     """List every isolated equilibrium and every corner, or one of each orbit of the symmetries."""
-    solver = pairwise_solver(game)
+    solver = pairwise_solver(game, n_jobs)
     if solver is None:
         return list_roots(game, budget, refine=refine, one_of_each=one_of_each)
-    if not one_of_each:
-        return list_extremes(solver, refine, _exact, budget)
-    generators: list[Permutation] = []
-    with budget.guard():
-        generators = generators_of(game, budget, must_be_all=True)
-    found = (
-        Found([], budget.stopped)
-        if budget.stopped
-        else list_extremes(solver, refine, _exact, budget)
-    )
-    return one_of_each_orbit(game, found, generators, after_the_limit(budget))
+    search = partial(list_extremes, solver, refine, _exact, budget)
+    return thinned_by_symmetry(game, search, budget) if one_of_each else search()
 
 
-def list_pure_equilibria(game: ManyPlayers, budget: Budget) -> Found[Root]:
+def list_pure_equilibria(
+    game: ManyPlayers, refine: str | None, one_of_each: bool, budget: Budget
+) -> Found[Root]:
     """List the pure equilibria, without grouping them into connected sets."""
-    found = collect_pure(game, _exact, budget)
-    return Found(found.points, found.stopped)
+
+    def search() -> Found[Root]:
+        found = collect_pure(game, _exact, budget, refine=refine)
+        return Found(found.points, found.stopped)
+
+    return thinned_by_symmetry(game, search, budget) if one_of_each else search()
 
 
 def _as_bimatrix(game: ManyPlayers) -> MatrixGame:

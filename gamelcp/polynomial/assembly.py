@@ -15,7 +15,7 @@ If the time limit cuts the search short, whatever was found is listed, with no t
 corners are then still linked. `budget` holds that limit.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain, combinations
@@ -25,7 +25,7 @@ from gamelcp.arithmetic.partition import Partition
 from gamelcp.budget import Budget, Stop
 from gamelcp.games.dominance import kept_for_search
 from gamelcp.games.form import Kept, StrategicForm
-from gamelcp.games.found import with_unsettled
+from gamelcp.games.found import Found, with_unsettled
 from gamelcp.games.orbits import Permutation
 from gamelcp.games.pairwise import check_refinement
 from gamelcp.games.symmetries import quick_symmetries, symmetries_of
@@ -43,6 +43,27 @@ from gamelcp.semialgebraic.regions import Region, described
 _GRACE_SECONDS = 0.15
 # If it takes longer than this to show that one region lies in another, both are kept.
 _SECONDS_TO_COMPARE = 3.0
+
+
+def list_pure_roots(game: StrategicForm, refine: str | None, budget: Budget) -> Found[Root]:
+    """List the equilibria in which all the members of each role play one strategy."""
+    check_refinement(refine)
+    roots = []
+    with budget.guard():
+        for root in pure_roots(game, allowed_by(game, refine, budget), budget):
+            roots.append(root)
+    return Found(roots, budget.stopped)
+
+
+def thinned_by_symmetry(
+    game: StrategicForm, search: Callable[[], Found[Root]], budget: Budget
+) -> FoundRoots[Root]:
+    """Run a search that makes no use of symmetry, and keep one of each orbit from its list."""
+    generators: list[Permutation] = []
+    with budget.guard():
+        generators = generators_of(game, budget, must_be_all=True)
+    found = Found([], budget.stopped) if budget.stopped else search()
+    return one_of_each_orbit(game, found, generators, after_the_limit(budget))
 
 
 def allowed_by(game: StrategicForm, refine: str | None, budget: Budget) -> Kept:

@@ -53,7 +53,7 @@ class BaseComponent(Report, Listing[E]):
 
     def _title(self) -> str:
         if len(self) == 1:
-            return "An equilibrium that is joined to no other in its list"
+            return "An isolated equilibrium of its list"
         return "A continuum of equilibria"
 
     def to_table(self) -> Table:

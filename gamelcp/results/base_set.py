@@ -37,7 +37,7 @@ from gamelcp.reporting.search_result import SearchResult, incomplete_title
 from gamelcp.reporting.table import Phrase, Table
 from gamelcp.results.base_component import BaseComponent, E, numbered_rows
 from gamelcp.results.base_equilibrium import BaseEquilibrium, radius_notes
-from gamelcp.results.by_player import payoff_weights
+from gamelcp.results.by_player import goal_weights
 from gamelcp.results.piece_wording import removal_notes
 from gamelcp.results.rows import column_type, printed_heading
 from gamelcp.results.strategic import STRATEGY_COLUMNS
@@ -56,6 +56,11 @@ _MANY_CORNERS = hinted(
     "Ties give this game very many extreme equilibria{}.",
     ": nash_set() (--sets) describes its convex sets without listing them",
 )
+
+
+def only_pure(refine: str | None) -> str:
+    """Return `only` for a list of pure equilibria, which may also be refined."""
+    return f"pure {refine}" if refine else "pure"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -137,11 +142,12 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
             return True
         return False if self.complete else None
 
-    def best(self, by: PlayerLike = "welfare") -> E:
+    def best(self, by: PlayerLike = "welfare", *, worst: bool = False) -> E:
         """Return the listed equilibrium that pays the most. None between them pays more.
 
         Args:
             by: "welfare" for the sum of the payoffs, or a player by name or by position.
+            worst: Return the one that pays the least instead.
 
         Returns:
             The first equilibrium that attains the most. Those that are not exact are compared by
@@ -150,7 +156,7 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
         >>> gl.catalog.battle_of_the_sexes().equilibria().best("col").row["Football"]
         Fraction(1, 1)
         """
-        weights = payoff_weights(self.form, by)
+        weights = goal_weights(self.form, by, worst)
         if not self:
             raise InputError("there is no equilibrium to choose from")
         # On a convex set of equilibria a payoff is linear in each mix, so it peaks at a corner.

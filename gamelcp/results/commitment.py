@@ -31,7 +31,7 @@ class Commitment(PairOfMixes):
     leader: Hashable
 
     def to_table(self) -> Table:
-        title = f"The best commitment for {self.leader}, with ties going its way"
+        title = f"The best commitment for {self.leader}, if an indifferent follower favours it"
         return replace(super().to_table(), title=title)
 
 

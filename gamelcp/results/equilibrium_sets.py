@@ -46,10 +46,10 @@ from gamelcp.results.rows import roles
 # This many labels fit in a sentence.
 _LISTED = 12
 _CONTINUUM = hinted(
-    "A corner's verdict does not speak for its continuum{}. No point of one is an ESS.",
+    "None of those mixtures is an ESS, but their verdicts can differ from those listed{}.",
     ": see screen()",
 )
-_PERFECTION = "Perfection is about that corner alone, not the rest of its component."
+_PERFECTION = "Only the listed equilibria were tested for perfection, and not their mixtures."
 
 
 class EquilibriumSet(BaseEquilibriumSet[E]):
@@ -195,7 +195,7 @@ class TwoPlayerSet(EquilibriumSet[Equilibrium]):
 
     def _remarks(self) -> Iterator[str | Phrase]:
         if self.only == "strict":
-            yield "Between two populations, these are the ESS."
+            yield "In a game between two populations, the strict equilibria are the ESS."
         if self.stopped and not self.only and zero_sum_form(self.form, Budget()):
             yield hinted(
                 "{}", "optimal_strategies() describes all the equilibria without listing them."

@@ -28,7 +28,7 @@ from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.reporting.table import Phrase, Table
 from gamelcp.results.base_component import E as AnyEquilibrium
 from gamelcp.results.base_set import BaseEquilibriumSet, Columns
-from gamelcp.results.by_player import payoff_weights
+from gamelcp.results.by_player import goal_weights
 from gamelcp.results.components import E
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
 from gamelcp.results.equilibrium_sets import EquilibriumSet, SymmetricSet, TwoPlayerSet
@@ -39,7 +39,7 @@ from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeSet
 
 # A list of just these kinds has no continuum.
-_ISOLATED = ("ess", "strict", "pure")
+_ISOLATED = ("ess", "strict", "pure", "pure undominated")
 
 
 class OrbitSet(BaseEquilibriumSet[AnyEquilibrium]):
@@ -76,13 +76,13 @@ class OrbitSet(BaseEquilibriumSet[AnyEquilibrium]):
             return False if self.complete else None
         return True if len(self.found.groups) < len(self) else self._sizes.has_continuum
 
-    def best(self, by: PlayerLike = "welfare") -> AnyEquilibrium:
-        if self._sizes.moves_players and 0 in payoff_weights(self.form, by):
+    def best(self, by: PlayerLike = "welfare", *, worst: bool = False) -> AnyEquilibrium:
+        if self._sizes.moves_players and 0 in goal_weights(self.form, by, worst):
             raise InputError(
                 "a symmetry exchanges the players, so the best for one of them may not be listed: "
                 "use the game's best_equilibrium()"
             )
-        return super().best(by)
+        return super().best(by, worst=worst)
 
     def extra_columns(self, refinements: bool) -> Columns:
         return {"multiplicity": self._sizes.multiplicities, **super().extra_columns(refinements)}

@@ -40,7 +40,7 @@ from gamelcp.polynomial.roots import Root
 from gamelcp.reporting.table import Phrase
 from gamelcp.results.base_component import BaseComponent
 from gamelcp.results.base_set import MOST_DESCRIBED, BaseEquilibriumSet, Columns
-from gamelcp.results.by_player import ByPlayer, payoff_weights
+from gamelcp.results.by_player import ByPlayer, goal_weights
 from gamelcp.results.regime_names import supports_name
 from gamelcp.results.strategic import StrategicEquilibrium
 from gamelcp.semialgebraic.regions import Region
@@ -126,16 +126,17 @@ class PolynomialSet(BaseEquilibriumSet[Item]):
             for group in self.found.groups
         )
 
-    def best(self, by: PlayerLike = "welfare") -> Item:
+    def best(self, by: PlayerLike = "welfare", *, worst: bool = False) -> Item:
         """Return the equilibrium that pays the most. It may lie between those that are listed.
 
         Args:
             by: "welfare" for the sum of the payoffs, or a player by name or by position.
+            worst: Return the one that pays the least instead.
 
         >>> gl.catalog.threshold_public_goods().equilibria().best().verdict
         <Verdict.ESS: 'ess'>
         """
-        listed, weights = super().best(by), payoff_weights(self.form, by)
+        listed, weights = super().best(by, worst=worst), goal_weights(self.form, by, worst)
         root = listed.root
         for region in self.regions:
             value, error = payoff_at(self.form, root, weights)

@@ -100,7 +100,7 @@ def point_in_words(point: Mapping[str, object]) -> Phrase:
             equations.append([_interval(run, name)])
         else:
             equations.append([f"{name} = {value}"])
-    return Phrase(tuple(joined(" and ", equations)))
+    return Phrase(tuple(joined(" and " if len(equations) == 2 else ", ", equations)))
 
 
 def root_in_words(root: AlgebraicNumber, name: str, digits: int) -> Phrase:

@@ -114,7 +114,7 @@ class Regimes(SearchResult, Listing[Regime]):
     V > C  Hawk       Hawk                        (V - C)/2
     V < C  Hawk+Dove  Hawk: V/C, Dove: (C - V)/C  V*(C - V)/(2*C)
     Borders: V = C.
-    A curve or a point, even inside a region, may have its own regime: see at().
+    Regimes that hold only on a curve or at a point are not listed: see at().
     """
 
     scope: Scope
@@ -267,7 +267,7 @@ class Regimes(SearchResult, Listing[Regime]):
             yield Phrase(("Borders: ", *equations, "."))
         if self.plane:
             yield hinted(
-                "A curve or a point, even inside a region, may have its own regime{}.", ": see at()"
+                "Regimes that hold only on a curve or at a point are not listed{}.", ": see at()"
             )
 
     def _caveats(self) -> Iterator[str]:
@@ -277,9 +277,9 @@ class Regimes(SearchResult, Listing[Regime]):
         if subject.of == "equilibria" and subject.kind != "trait" and has_several:
             yield "A continuum of equilibria, if there is one, is listed by its corners."
         if subject.of == "attractors" and subject.kind == "population":
-            yield "Not listed: cycles, and any point that is no ESS and has a neutral eigenvalue."
+            yield "Cycles are not listed, nor are non-ESS points with a neutral eigenvalue."
         if any(regime.condition.startswith("part of") for regime in self):
-            yield 'With "part of", the signs of these curves do not settle the regime.'
+            yield '"Part of" means that another regime also meets that condition.'
         if self.stopped and self.cells:
             yield "The last regime may go on past where the search stopped."
 

@@ -149,7 +149,9 @@ class Stability(Report):
                 f"{self._in_words(self._nearby)}, {self._advice_on(self._nearby)}."
             )
         if self.fragile:
-            sentences.append(f"This is fragile: it rests on {self.margin:.1e} of the payoff range.")
+            sentences.append(
+                f"This verdict is fragile: it turns on {self.margin:.1e} of the payoff range."
+            )
         return " ".join(sentences)
 
     @property

@@ -56,7 +56,7 @@ ACTION_COLUMNS = ("player", "infoset", "action", "probability", "on_path")
 # With three players or more, a belief on the path is printed only up to this many nodes.
 _MOST_PRINTED_NODES = 3
 INTUITIVE_NOTE = (
-    "Each type may fear a different belief, so the one shown can include a type that is ruled out."
+    "The test lets each type fear a different belief, so those shown may include a ruled-out type."
 )
 
 

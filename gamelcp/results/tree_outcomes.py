@@ -34,7 +34,7 @@ from gamelcp.polynomial.extents import Extent, joined
 from gamelcp.reporting.table import Table
 from gamelcp.results.base_component import BaseComponent
 from gamelcp.results.base_set import MOST_DESCRIBED, BaseEquilibriumSet, Columns
-from gamelcp.results.by_player import ByPlayer, payoff_weights
+from gamelcp.results.by_player import ByPlayer, goal_weights
 from gamelcp.results.tree_equilibria import (
     ACTION_COLUMNS,
     INTUITIVE_NOTE,
@@ -72,7 +72,7 @@ class OutcomeComponent(BaseComponent[TreeEquilibrium]):
 
     def _title(self) -> str:
         if len(self) == 1 and not self._regions:
-            return "An outcome that is joined to no other in its list"
+            return "An isolated outcome of its list"
         return "A continuum of outcomes"
 
 
@@ -111,16 +111,17 @@ class OutcomeSet(BaseEquilibriumSet[TreeEquilibrium]):
         """This says whether there is a continuum, or is None if a partial list shows none."""
         return True if any(piece.dimension for piece in self.found.pieces) else super().is_infinite
 
-    def best(self, by: PlayerLike = "welfare") -> TreeEquilibrium:
+    def best(self, by: PlayerLike = "welfare", *, worst: bool = False) -> TreeEquilibrium:
         """Return the equilibrium that pays the most. It may lie between those that are listed.
 
         Args:
             by: "welfare" for the sum of the payoffs, or a player by name or by position.
+            worst: Return the one that pays the least instead.
 
         >>> gl.catalog.selten_horse().equilibria().best().payoffs
         (Fraction(3, 1), Fraction(2, 1), Fraction(2, 1))
         """
-        best, weights = super().best(by), payoff_weights(self.form, by)
+        best, weights = super().best(by, worst=worst), goal_weights(self.form, by, worst)
         for piece in self.found.pieces if len(self.form.movers) > 2 else ():
             floor, sequences = Fraction(dot(weights, best.payoffs)), Sequences(self.form)
             if better := best_in(sequences, self.refine, piece, weights, floor, running_budget()):
@@ -178,6 +179,6 @@ class OutcomeSet(BaseEquilibriumSet[TreeEquilibrium]):
                 yield f"A curved continuum holds {noun} {numbers}: see nash_set()."
         infosets = set(chain(*self.form.players_infosets()))
         if any(infosets - equilibrium.on_path for equilibrium in self):
-            yield "Off the path, other play may support the same outcome."
+            yield "Other play off the equilibrium path may lead to the same outcome."
         if has_loose_beliefs(self.form, self.refine):
             yield INTUITIVE_NOTE

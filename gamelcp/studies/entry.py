@@ -25,7 +25,7 @@ from gamelcp.arithmetic.floats import RULES
 from gamelcp.arithmetic.names import as_spelled_in
 from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.extensive.enumeration import REFINEMENTS
-from gamelcp.games.pairwise import UNDOMINATED
+from gamelcp.games.pairwise import UNDOMINATED, check_refinement
 from gamelcp.hints import LabelsLike, MatrixLike, PathLike, SupportsArray
 from gamelcp.io.models import AnyModel
 from gamelcp.labelled import long
@@ -61,6 +61,7 @@ def solve_many(
     cols: LabelsLike | None = None,
     strategies: LabelsLike | Sequence[LabelsLike] | None = None,
     pure: bool = False,
+    refine: str | None = None,
     floats: str = "snap",
     attractors: bool = False,
     measure: Measure | None = None,
@@ -78,6 +79,7 @@ def solve_many(
             (games, players, strategies of the first, strategies of the second, ...).
         rows, cols, strategies: Labels, as in `Game`, `SymmetricGame` and `MultiplayerGame`.
         pure: List only the equilibria in which no one mixes. A game may have none.
+        refine: "undominated" keeps those that play no weakly dominated strategy.
         floats: How a float is read, as in `Game`.
         attractors: Add a column with the supports of the sinks of the replicator dynamics.
         measure: A function of a game. It returns a number, or a dict or Series of them, which
@@ -95,6 +97,9 @@ def solve_many(
     [1, 0]
     """
     require_choice("floats", floats, RULES)
+    check_refinement(refine)
+    if pure and refine:
+        raise InputError("a study takes pure=True or refine=, but not both: leave one out")
     if kind == "multiplayer":
         if B is not None or rows is not None or cols is not None:
             raise InputError(
@@ -105,7 +110,6 @@ def solve_many(
     else:
         source = matrices_of(A, B, kind, rows, cols, strategies, floats)
     keys = pd.DataFrame({"game": np.arange(len(source.numbers))})
-    refine = PURE if pure else None
     return run_study(
         source,
         keys,
@@ -114,7 +118,7 @@ def solve_many(
         time_limit,
         checkpoint,
         progress,
-        refine,
+        PURE if pure else refine,
         bool(attractors),
         measure,
     )
@@ -132,6 +136,7 @@ def study(
     ties: TiesLike | None = None,
     strategies: LabelsLike | Sequence[LabelsLike] | None = None,
     kind: str | None = None,
+    refine: str | None = None,
     floats: str = "snap",
     attractors: bool = False,
     measure: Measure | None = None,
@@ -154,7 +159,7 @@ def study(
         ties: As in `estimate`. Tied cells are pooled by `agg`, which is then "mean" by default.
         strategies: Their order, or a pair of orders. By default that of an ordered Categorical, or
             else of first appearance.
-        floats, attractors, measure, exact, n_jobs, time_limit, checkpoint, progress: As in
+        refine, floats, attractors, measure, exact, n_jobs, time_limit, checkpoint, progress: As in
             `solve_many`.
 
     Returns:
@@ -166,6 +171,7 @@ def study(
     >>> found.equilibria.payoff.tolist()
     [1.0, 2.0]
     """
+    check_refinement(refine)
     if ties is not None and agg == "sum":
         raise InputError("with ties=, a sum would count each line twice: use agg='mean'")
     if ties is not None and agg is None:
@@ -183,6 +189,7 @@ def study(
         time_limit=time_limit,
         checkpoint=checkpoint,
         progress=progress,
+        refine=refine,
         attractors=bool(attractors),
         measure=measure,
     )

@@ -12,7 +12,6 @@ those of any other.
 import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -20,8 +19,9 @@ import pandas as pd
 
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, counted, quoted, require_integer
+from gamelcp.errors import counted, require_integer
 from gamelcp.labelled.sizes import MAX_CELLS
+from gamelcp.models.fits import as_level
 from gamelcp.models.game import Game
 from gamelcp.reporting.report import Report
 from gamelcp.reporting.table import Table
@@ -52,7 +52,13 @@ class Estimate(Report):
     _pool_of_cell: Array
 
     def bootstrap(
-        self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
+        self,
+        n: int = 1000,
+        *,
+        draws: int | None = None,
+        seed: int = 0,
+        level: float = 0.95,
+        time_limit: float | None = None,
     ) -> pd.DataFrame:
         """Draw games that the data allow, and report on each support. This is approximate.
 
@@ -60,6 +66,7 @@ class Estimate(Report):
 
         Args:
             n, seed: How many games to draw, and the seed of the draws.
+            draws: The same as `n`, as `fit` and `ranking` spell it.
             level: The coverage of the percentile intervals.
             time_limit: Seconds after which to raise TimeoutError.
 
@@ -82,7 +89,7 @@ class Estimate(Report):
         ['ess', 'undecided']
         """
         with all_or_nothing(time_limit) as budget:
-            return self.drawn(n, seed, level, budget)
+            return self.drawn(n if draws is None else draws, seed, level, budget)
 
     def drawn(self, n: int, seed: int, level: float, budget: Budget) -> pd.DataFrame:
         """Do the work of `bootstrap` within a `budget` of time, which groups may share."""
@@ -90,8 +97,7 @@ class Estimate(Report):
         most_draws = max(MAX_CELLS // self._pool_of_cell.size, 1000)
         n = require_integer("n", n, 1, most_draws)
         seed = require_integer("seed", seed, 0)
-        if not isinstance(level, Real) or not 0 < float(level) < 1:
-            raise InputError(f"level must be between 0 and 1, not {quoted(level)}")
+        level = as_level(level)
         # A block's `freedom` is its observations less its pools. With none, noise is unmeasured.
         if lone := sum(
             len(block.pools) // block.payoffs for block in self._blocks if not block.freedom
@@ -113,8 +119,8 @@ class Estimate(Report):
             )
         errors = drawn_errors(self._blocks, n, seed)[:, self._pool_of_cell]
         if isinstance(self.game, Game):
-            return pd.DataFrame(list(support_rows(self.game, errors, float(level), budget)))
-        return pd.DataFrame(list(Draws(self.game, errors[:, 0], budget).rows(float(level))))
+            return pd.DataFrame(list(support_rows(self.game, errors, level, budget)))
+        return pd.DataFrame(list(Draws(self.game, errors[:, 0], budget).rows(level)))
 
     def to_frame(self, *, exact: bool = False) -> pd.DataFrame:
         """Return a row for each payoff and its standard error. `exact` keeps fractions."""
@@ -168,11 +174,18 @@ class Estimates(Report, Mapping[Hashable, Estimate]):
         return sum(group.dropped for group in self.values())
 
     def bootstrap(
-        self, n: int = 1000, *, seed: int = 0, level: float = 0.95, time_limit: float | None = None
+        self,
+        n: int = 1000,
+        *,
+        draws: int | None = None,
+        seed: int = 0,
+        level: float = 0.95,
+        time_limit: float | None = None,
     ) -> pd.DataFrame:
         """Return each group's `Estimate.bootstrap`, in one frame that begins with the keys."""
         with all_or_nothing(time_limit, None) as budget:
-            return self._keyed([group.drawn(n, seed, level, budget) for group in self.values()])
+            count = n if draws is None else draws
+            return self._keyed([group.drawn(count, seed, level, budget) for group in self.values()])
 
     def to_frame(self, *, exact: bool = False) -> pd.DataFrame:
         """Return each group's `Estimate.to_frame`, in one frame that begins with the keys."""

@@ -118,6 +118,7 @@ def _chunk_size(source: Source, settings: Settings) -> int:
         settings.compiled
         and settings.measure is None
         and suits
+        and settings.refine in (None, PURE)
         and source.size is not None
         and source.size <= MAX_BATCH_STRATEGIES
     ):

@@ -152,6 +152,6 @@ class Study(Report):
         if self.has_traits and not self.cells["is_exact"].all():
             notes.append("Some traits were found in floats, so their lists are not proved.")
         notes.append(
-            hinted("{}", "Any floats were read by the float rule: see game(i).adjustments.")
+            hinted("{}", "Round-off was removed from any float payoffs: see game(i).adjustments.")
         )
         return Table([*shown, "games"], rows, title, notes)

@@ -24,7 +24,6 @@ that come as arrays need neither, since the study keeps its own copy of those.
 """
 
 import hashlib
-import inspect
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -105,9 +104,10 @@ class Worker:
     )
 
     def can_batch(self, labels: Sequence[Labels]) -> bool:
-        return self.settings.compiled and batches.suits_a_batch(
-            labels, self.settings.refine == PURE
-        )
+        is_pure = self.settings.refine == PURE
+        if self.settings.refine and not is_pure:  # A batch knows no other refinement.
+            return False
+        return self.settings.compiled and batches.suits_a_batch(labels, is_pure)
 
     def solve_arrays(
         self,
@@ -263,13 +263,8 @@ def equilibria_of(game: AnyGame, refine: str | None, time_limit: float | None) -
     if len(game.players) == 1 and not game.form.is_population:
         raise InputError("a study needs games of two or more players")
     if refine == PURE:
-        return game.pure_equilibria(time_limit=time_limit)
-    search: Callable[..., Equilibria] = game.equilibria
-    if refine is None:
-        return search(time_limit=time_limit, progress=False)
-    if "refine" not in inspect.signature(search).parameters:
-        raise InputError(_NO_REFINE)
-    return search(refine=refine, time_limit=time_limit, progress=False)
+        return game.pure_equilibria(time_limit=time_limit, progress=False)
+    return game.equilibria(refine=refine, time_limit=time_limit, progress=False)
 
 
 def _regime_of(equilibria: Equilibria, rows: Sequence[EquilibriumRow]) -> str:

@@ -69,7 +69,7 @@ def test_progress_is_shown_only_when_wanted(capsys):
     HUGE.equilibria(time_limit=0.1)
     assert capsys.readouterr().err == ""
     HUGE.equilibria(time_limit=0.1, progress=True)
-    assert "found" in capsys.readouterr().err
+    assert "gamelcp: about" in capsys.readouterr().err
 
 
 def test_a_small_game_imports_nothing_heavy():

@@ -99,7 +99,9 @@ def test_perfection_is_judged_on_the_original_game():
     game = gl.Game([[1, 1], [1, 0]], [[1, 0], [1, 0]])
     assert [e.is_perfect for e in game.equilibria()] == [True, False]
     assert [e.is_perfect for e in game.undominated().equilibria()] == [True, True]
-    assert "that corner alone" in game.equilibria().to_latex(refinements=True)
+    assert "tested for perfection, and not their mixtures" in game.equilibria().to_latex(
+        refinements=True
+    )
 
 
 def test_selection():

@@ -240,6 +240,7 @@ def test_the_best_the_worst_and_the_undominated(solve):
     assert (fields["complete"], fields["equilibria"][0]["payoffs"]) == (True, ["0", "8"])
     assert solve(auction, "--worst", "welfare")[1].startswith("The worst equilibrium for welfare")
     assert solve(auction, "--refinement", "undominated")[1].startswith("Exactly 1 undominated")
+    assert solve(auction, "--one", "--refinement", "undominated")[0] == 0
     assert solve(auction, "--best", "0", "--time-limit", "0")[0] == 3
 
 
@@ -250,7 +251,7 @@ def test_the_best_the_worst_and_the_undominated(solve):
         (["--best", "nobody"], "must be one of"),
         (["--best", "7"], "must be one of"),
         (["--refinement", "sequential"], "is for game trees"),
-        (["--one", "--refinement", "undominated"], "take no --refinement"),
+        (["--one", "--label", "0", "--refinement", "undominated"], "leave those out"),
     ],
 )
 def test_flags_that_do_not_fit(solve, flags, message):
@@ -260,12 +261,9 @@ def test_flags_that_do_not_fit(solve, flags, message):
 
 def test_a_flag_is_not_taken_for_a_player():
     game = gl.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
-    for ask in (game.best_equilibrium, game.nash_set().best):
+    for ask in (game.best_equilibrium, game.nash_set().best, game.equilibria().best):
         with pytest.raises(gl.InputError, match="did you mean worst=True"):
             ask(True)
-    # A list's `best` takes no `worst`, so it must not suggest that.
-    with pytest.raises(gl.InputError, match=r"by must be one of .*, not True$"):
-        game.equilibria().best(True)
 
 
 def test_a_player_may_be_named_true():

@@ -6,7 +6,7 @@ It starts with z0 large enough to make w >= 0, and pivots until z0 is zero. Here
 `Polyhedron` with matrix -M and bounds q, and a `Path` makes the pivots.
 
 Z. Kebbiche and H. Roumili, "Combined approach to solve the linear complementarity problem".
-docs/pivots.md sets our pivot counts beside theirs, and lists corrections to the paper.
+docs/published.md sets our pivot counts beside theirs, and lists corrections to the paper.
 
     the paper                       here
     variant 1, any d > 0            `lemke_path` with that covering vector
