@@ -25,6 +25,7 @@ from gamelcp.hints import FileLike, LabelsLike, NumberLike
 from gamelcp.io import disk, efg, excel, formats, gametracer, gamut, latex, lrs, native, nfg, pasted
 from gamelcp.io.many_player_tables import many_player_game
 from gamelcp.io.models import AnyModel, as_kind, model_of
+from gamelcp.io.player_names import with_players
 from gamelcp.io.sheets.grid import Grid, decoded, is_too_tall_to_be_wide, text_grid
 from gamelcp.io.sheets.long_layout import MOST_COLUMNS
 from gamelcp.io.sheets.options import Options
@@ -124,6 +125,7 @@ def read(
     agg: Aggregate = None,
     diagonal: NumberLike | None = None,
     parameters: LabelsLike | None = None,
+    players: LabelsLike | None = None,
 ) -> Any:
     """Read a model from a table, a workbook, JSON, a pasted matrix, or another program's file.
 
@@ -141,6 +143,7 @@ def read(
         row, col, payoffs, agg: The columns of a long table, as in `Game.from_frame`.
         diagonal: The payoff for the blank cells where a strategy meets itself.
         parameters: The names in a table of formulas, if it is not plain that it is one.
+        players: Names for the players of a table, in place of "Row" and "Column".
 
     Returns:
         Whichever kind of game the file holds, or a `GameFamily`, or an `LCP`.
@@ -166,7 +169,15 @@ def read(
     if format is not None:
         require_choice("format", format, formats.READ_FORMATS)
     if isinstance(path, (list, tuple)):
-        return _read_two(path, options)
+        model: AnyModel | GameFamily = _read_two(path, options)
+    else:
+        model = _read_one(cast(FileLike, path), options, format, parameters)
+    return model if players is None else with_players(model, players)
+
+
+def _read_one(
+    path: FileLike, options: Options, format: str | None, parameters: LabelsLike | None
+) -> AnyModel | GameFamily:
     with disk.naming(path):
         file = _opened(disk.read_bytes(path), path, options, format)
         if file.format == "json":
@@ -177,12 +188,12 @@ def read(
         if file.format in _MODEL_READERS:
             model = _MODEL_READERS[file.format](file, options)
             # Check or convert the kind, and keep the reader's notes on how it read the file.
-            return as_kind(model, kind, model.form.origin.reading)
+            return as_kind(model, options.kind, model.form.origin.reading)
         try:
             return _table_model(_grids(file, options), options)
         except InputError as error:
             # Explain an LCP's layout, unless the message does so already.
-            if kind == "lcp" and "last column" not in str(error):
+            if options.kind == "lcp" and "last column" not in str(error):
                 raise InputError(f"{error}. {_LCP_LAYOUT}") from None
             raise
 

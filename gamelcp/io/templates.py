@@ -31,7 +31,7 @@ from gamelcp.arithmetic.formulas import (
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.models import AnyModel, model_of
 from gamelcp.io.sheets.blocks import Block, blocks_of
-from gamelcp.io.sheets.grid import Grid, label_text
+from gamelcp.io.sheets.grid import Grid, Line, label_text
 from gamelcp.io.sheets.margins import NOT_NUMBERS
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.outline import Outline
@@ -214,8 +214,7 @@ def likely_parameters(grids: list[Grid]) -> list[str]:
         table = [line for line in grid.lines if len(line.cells) > 1]
         if not table:
             return []
-        header, label_column = table[0], table[-1].filled[0]
-        if header.at(label_column) != "":  # A labelled table has an empty corner.
+        if not _is_labelled_matrix(table):
             return []
         body += table[1:]
     texts = [label_text(line.cells[col]) for line in body for col in line.filled[1:]]
@@ -226,3 +225,20 @@ def likely_parameters(grids: list[Grid]) -> list[str]:
     has_arithmetic = any(re.search(r"[-+*/^]|\w\(", text) for text in worded)
     are_letters = worded == texts and all(len(name) <= 2 for name in names)
     return names if has_arithmetic or are_letters else []
+
+
+def _is_labelled_matrix(table: list[Line]) -> bool:
+    """Say whether these lines plainly have labels on both sides, unlike a long table.
+
+    They do if the corner is empty or names both players, as Ann\\Bob does. They also do if both
+    sides have the same labels, or if every cell holds a pair.
+    """
+    header, *body = table
+    label_column = table[-1].filled[0]
+    corner = label_text(header.at(label_column))
+    if corner == "" or "\\" in corner:
+        return True
+    headings = {header.cells[col] for col in header.filled[1:]}
+    if headings == {line.at(label_column) for line in body}:
+        return True
+    return all("," in label_text(line.cells[col]) for line in body for col in line.filled[1:])

@@ -66,7 +66,12 @@ class TableModel(Model[Grid]):
 
 def with_origin(model: SomeModel, **changes: object) -> SomeModel:
     """Return a copy of a model with more on record about where its numbers came from."""
+    return with_form(model, origin=replace(model.form.origin, **changes))
+
+
+def with_form(model: SomeModel, **changes: object) -> SomeModel:
+    """Return a copy of a model in which some fields of the form are replaced."""
     # Each subclass's own constructor takes raw payoffs, so go round it and set only the form.
     copy = object.__new__(type(model))
-    Model.__init__(copy, replace(model.form, origin=replace(model.form.origin, **changes)))
+    Model.__init__(copy, replace(model.form, **changes))
     return copy
