@@ -1,4 +1,4 @@
-"""Exact equilibria of two-player games, evolutionarily stable strategies, and LCPs."""
+"""Exact Nash equilibria, evolutionarily stable strategies, and linear complementarity problems."""
 
 import importlib
 from typing import TYPE_CHECKING, Any

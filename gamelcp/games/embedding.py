@@ -49,8 +49,3 @@ class Embedding:
     def extreme(self, extreme: Extreme) -> Extreme:
         image_of = extreme.image_of and self.supports(extreme.image_of)
         return Extreme(self.profile(extreme.profile), self.supports(extreme.supports), image_of)
-
-    def strategies(self, some: Kept) -> Kept:
-        """Renumber each player's strategies of the smaller game."""
-        pairs = zip(self._kept, some, strict=True)
-        return [[kept[position] for position in positions] for kept, positions in pairs]

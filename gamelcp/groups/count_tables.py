@@ -27,6 +27,7 @@ from gamelcp.groups.building import POPULATION, Counts, Roles
 from gamelcp.groups.form import RoleForm
 from gamelcp.labelled import long
 from gamelcp.labelled.labels import difference
+from gamelcp.labelled.long import row_name
 
 # A frame's columns are called like "Hawk_count" and "Hawk_payoff", unless the user names others.
 COUNT_SUFFIX, PAYOFF_SUFFIX = "_count", "_payoff"
@@ -156,7 +157,7 @@ class _CountTable:
         return first
 
     def _place(self, line: int) -> str:
-        return f"the table's row {quoted(self._frame.index[line : line + 1].tolist()[0])}"
+        return f"the table's {row_name(self._frame, line)}"
 
     def _whole_numbers(self, name: Hashable) -> list[int]:
         def place(_: int, line: int) -> str:

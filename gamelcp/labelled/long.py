@@ -120,11 +120,17 @@ def aggregator(agg: Aggregate) -> Callable[[list[Any]], Any] | None:
     return _AGGREGATES[agg]
 
 
+def row_name(frame: Any, line: int) -> str:
+    """Name a line of a pandas frame by its index, as in "row 7", for an error message."""
+    (label,) = frame.index[line : line + 1].tolist()  # This gives a Python value, not NumPy's.
+    return f"row {quoted(label)}"
+
+
 def frame_records(frame: Any, row: Hashable, col: Hashable, payoffs: Sequence[Hashable]) -> Records:
     """Read the records of a pandas, Polars or Arrow table from the columns with these names."""
 
     def place(index: int) -> str:
-        return f"the table's row {quoted(frame.index[index : index + 1].tolist()[0])}"
+        return f"the table's {row_name(frame, index)}"
 
     frame = as_pandas(frame)
     rows, cols = frame_column(frame, row), frame_column(frame, col)

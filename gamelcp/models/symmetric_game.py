@@ -70,7 +70,7 @@ class SymmetricGame(
     """This is a game in which one population plays itself, in pairs.
 
     Args:
-        A: Any square matrix, as a list, an array or a labelled DataFrame. A[i][j] is what
+        A: Any square matrix, as a list, an array or a labelled DataFrame. `A[i][j]` is what
             strategy i earns against j.
         strategies: Their labels. By default those of the frame, or else 0, 1, 2, ...
         floats: How a float is read, as in `Game`.
@@ -180,7 +180,7 @@ class SymmetricGame(
             r: The probability of meeting one's own kind. Otherwise one meets at random.
 
         Returns:
-            The game with the payoffs r * A[i][i] + (1 - r) * A[i][j].
+            The game with the payoffs `r * A[i][i] + (1 - r) * A[i][j]`.
 
         Reference:
             Grafen, The hawk-dove game played between relatives, 1979.

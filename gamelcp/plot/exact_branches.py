@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING
 
 from gamelcp.arithmetic.algebraic import Real
 from gamelcp.arithmetic.rational_functions import RationalFunction
-from gamelcp.errors import InputError, listing, quoted
 from gamelcp.parametric.branches import Branch, Formula
 from gamelcp.parametric.points import Line, Point
 from gamelcp.plot import style
 from gamelcp.plot.exact_regimes import places_between, require_complete
 from gamelcp.plot.legends import legend
 from gamelcp.plot.overlaps import set_side_by_side, without_complements
+from gamelcp.plot.share_columns import named_columns
 from gamelcp.plot.style import Entries, Options
 from gamelcp.plot.traits import TRAIT_LOOKS
 from gamelcp.results.regimes import Regimes
@@ -60,11 +60,7 @@ def _columns(
     columns = list(labels[0]) if len(labels) == 1 else share_columns(labels)
     if payoffs:
         return {style.text(player): len(columns) + at for at, player in enumerate(subject.players)}
-    if unknown := [column for column in strategies or () if column not in columns]:
-        raise InputError(
-            f"{quoted(unknown[0])} is not one of the share columns {listing(columns, quoted)}"
-        )
-    chosen = columns if strategies is None else list(strategies)
+    chosen = columns if strategies is None else named_columns(strategies, columns)
     if strategies is None and subject.tree is not None:
         infosets = [
             subject.tree.infosets[at] for each in subject.tree.players_infosets() for at in each

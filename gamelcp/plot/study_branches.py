@@ -23,6 +23,7 @@ from gamelcp.plot.exact_regimes import warn_of_other_axes
 from gamelcp.plot.legends import legend, series
 from gamelcp.plot.links import draw_linked, links_between
 from gamelcp.plot.overlaps import set_side_by_side, without_complements
+from gamelcp.plot.share_columns import named_columns
 from gamelcp.plot.study_axes import parameters, positions
 from gamelcp.plot.style import Options
 from gamelcp.plot.traits import TRAIT_LOOKS
@@ -58,8 +59,8 @@ def branches(
         study: A `Study`, whose lines join like equilibria of neighbouring games, which is a guess.
             Or the result of `GameFamily.regimes`, which has exact formulas for the lines.
         x: The key, or parameter, along the x-axis. By default it is the one that varies.
-        strategies: The columns of shares to draw. By default all are drawn. But in a tree, or where
-            there are several equilibria, the second of two strategies is left out.
+        strategies: Those to draw, by label or by column, such as "row:Top". By default all are.
+            But in a tree, or with several equilibria, the second of two is left out.
         payoffs: Draw the payoffs instead of the shares.
         column: A numeric column of the study's `cells` to draw instead, or a list of them.
         ax: The axes to draw on.
@@ -201,12 +202,8 @@ def _columns(study: "Study", strategies: Sequence[Hashable] | None, payoffs: boo
     if payoffs:
         results = study.equilibria.columns[len(study.keys) :]
         return [column for column in results if column not in shares and column.endswith("payoff")]
-    if unknown := [column for column in strategies or () if column not in shares]:
-        raise InputError(
-            f"{quoted(unknown[0])} is not one of the share columns {listing(shares, quoted)}"
-        )
     if strategies is not None:
-        return list(strategies)
+        return named_columns(strategies, shares)
     form = study.first_form()
     if isinstance(form, Tree):
         infosets = chain(*form.players_infosets())

@@ -275,7 +275,7 @@ class Regimes(SearchResult, Listing[Regime]):
         subject = self.scope.subject
         has_several = any(len(regime.named or ()) > 1 for regime in self)
         if subject.of == "equilibria" and subject.kind != "trait" and has_several:
-            yield "A continuum of equilibria, if there is one, is listed by its corners."
+            yield "Where a regime lists several equilibria, mixtures of them may be equilibria too."
         if subject.of == "attractors" and subject.kind == "population":
             yield "Cycles are not listed, nor are non-ESS points with a neutral eigenvalue."
         if any(regime.condition.startswith("part of") for regime in self):

@@ -204,8 +204,7 @@ def _weighed(df: pd.DataFrame, column: Hashable) -> tuple[pd.DataFrame, Sequence
         return df, [1] * len(df)
 
     def place(_row: int, line: int) -> str:
-        label = df.index[line : line + 1].tolist()[0]
-        return f"row {quoted(label)}, column {quoted(column)}"
+        return f"{long.row_name(df, line)}, column {quoted(column)}"
 
     (weights,) = as_matrix(
         [column_values(long.frame_column(df, column))], "the table", "snap", place

@@ -22,7 +22,7 @@ from gamelcp.behaviour.further_parameters import MOST_PARAMETERS, Place, Profile
 from gamelcp.behaviour.samples import ModelFit, Sample
 from gamelcp.behaviour.subjects import drawn_counts, resampled_intervals, widened_tails
 from gamelcp.budget import Budget, all_or_nothing
-from gamelcp.errors import InputError, counted, quoted, require_integer
+from gamelcp.errors import InputError, counted, listing, quoted, require_integer
 from gamelcp.extensive.tree import Tree
 from gamelcp.hints import NumberLike
 from gamelcp.labelled import long
@@ -152,6 +152,11 @@ class _Experiment:
         middle = {key: game.form for key, game in self._games_at((0.5,) * len(ranges)).items()}
         self.tables = choice_data.by_game(data, middle, by)
         self.forms = {key: middle[key] for key in self.tables}
+        if unplayed := [key for key in middle if key not in self.tables]:
+            message = (
+                f"the data have no choices in {listing(unplayed, quoted)}: left out of the fit"
+            )
+            warnings.warn(message, stacklevel=3)
         self._key_names = (
             [] if list(middle) == [None] else long.column_names("game" if by is None else by)
         )

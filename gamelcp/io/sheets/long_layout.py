@@ -63,7 +63,7 @@ def _body_under(grid: Grid, header_index: int) -> list[Line]:
     header = grid.lines[header_index]
     body = [line for line in grid.lines[header_index + 1 :] if not _is_footnote(line)]
     if not body:
-        raise InputError(f"there are no payoffs under the header on {grid.place(header)}")
+        raise InputError(f"there is no data under the header on {grid.place(header)}")
     for line in body:
         if len(line.cells) > len(header.cells):
             raise InputError(

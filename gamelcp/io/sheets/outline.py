@@ -107,7 +107,7 @@ class Outline:
             else:
                 kept.append(line)
         if not kept:
-            raise InputError(f"{self.grid.prefix}there are no payoffs under the header")
+            raise InputError(f"{self.grid.prefix}there is no data under the header")
         return kept
 
     def repeats_header(self, line: Line, has_rows: bool) -> bool:
