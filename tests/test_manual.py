@@ -8,6 +8,7 @@ import json
 import pkgutil
 import re
 import shlex
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ import gamelcp as gl
 from gamelcp.cli.main import main
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [
     found.name
     for found in pkgutil.walk_packages(gl.__path__, "gamelcp.")
@@ -29,8 +30,9 @@ PUBLIC = {
 
 
 @pytest.fixture(autouse=True)
-def in_the_checkout(monkeypatch):
-    monkeypatch.chdir(ROOT)
+def beside_the_example_files(monkeypatch, tmp_path):
+    shutil.copytree(ROOT / "games", tmp_path / "games")
+    monkeypatch.chdir(tmp_path)
     with pd.option_context("display.width", 100, "display.max_columns", 20):
         yield
 
@@ -44,7 +46,7 @@ def failures(tests):
     return sum(runner.run(test).failed for test in tests)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_pages_examples_and_links(page, capsys):
     text = text_of(page)
     assert failures([doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)]) == 0
@@ -53,7 +55,25 @@ def test_a_pages_examples_and_links(page, capsys):
         assert capsys.readouterr().out == output
     for kind, table in re.findall(r"```table (\w+)\n(.*?)```", text, re.DOTALL):
         assert gl.read(io.StringIO(table)).form.kind == kind
-    assert all((page.parent / target).exists() for target in re.findall(r"\]\(([^)]+)\)", text))
+    prose = re.sub(r"```.*?```", "", text, flags=re.DOTALL)
+    for target in re.findall(r"\]\(([^)#]*)[^)]*\)", prose):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_manual_is_short():
+    """The reference is the API page, the command line's page and the folder reference/."""
+    reference = ("api.md", "commands.md")
+    pages = [page for page in (ROOT / "docs").glob("*.md") if page.name not in reference]
+    assert sum(len(text_of(page).split()) for page in [ROOT / "README.md", *pages]) < 28_000
+
+
+def test_the_site_has_an_entry_for_every_public_name():
+    pages = "".join(map(text_of, (ROOT / "docs" / "reference").glob("*.md")))
+    assert sorted(re.findall(r"^::: gamelcp\.(\w+)", pages, re.MULTILINE)) == sorted(gl.__all__)
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {gl.__version__}\n" in text_of(ROOT / "CITATION.cff")
 
 
 def test_docstring_examples_run_as_pasted_after_one_import():
@@ -135,7 +155,7 @@ def pivot_count(problem, method):
 def test_the_table_of_pivot_counts():
     rows = [
         line.split("|")[1:-1]
-        for line in text_of(ROOT / "docs" / "pivots.md").splitlines()
+        for line in text_of(ROOT / "docs" / "published.md").splitlines()
         if re.match(r"\| \d", line)
     ]
     methods = ("lemke", "positive-column", "combined", "auto")
@@ -146,7 +166,7 @@ def test_the_table_of_pivot_counts():
 
 
 def test_the_table_of_questions():
-    lines = text_of(ROOT / "docs" / "questions.md").split("\n## ")[0].splitlines()
+    lines = text_of(ROOT / "docs" / "questions.md").splitlines()
     head, _, *rows = (line.split("|")[2:-1] for line in lines if line.count("|") > 3)
     assert len(rows) > 10
     for calls, *marks in rows:
