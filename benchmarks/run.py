@@ -2,7 +2,7 @@
 
     pip install ".[benchmarks]"    # and lrsnash, from Debian's lrslib
     pip install --pre --only-binary :all: pygambit open_spiel cvxpy ecos networkx egttools
-    python benchmarks/run.py [JOB ...] [--seeds N] [--plot OUT]
+    python benchmarks/run.py [JOB ...] [--seeds N] [--publish] [--plot OUT]
 
 Each job runs in a process of its own, on one thread, with kernels warm.
 """
@@ -17,7 +17,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-RELEASES = {"first release": "c4c7e61", "0.2.0": "f35095d"}
+RELEASES = {"0.1.0": "c4c7e61", "0.2.0": "f35095d"}
+PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
@@ -60,6 +61,22 @@ def report(name, job, result):
     return f"| {' | '.join(cells)} | {goal}{'' if is_met else ' MISSED'} |"
 
 
+def publish(name, job, result):
+    """Rewrite the job's row in the manual, which has neither goals nor other releases."""
+    ours, theirs = result["ours"], result["theirs"]
+    peers = [
+        f"{peer}: {beside_ours(theirs[peer], ours)}" for peer in theirs if peer not in RELEASES
+    ]
+    beside = "; ".join(filter(None, [*peers, result["shown"]]))
+    row = f"| {name} | {job.title} | {seconds(ours)} | {beside} |"
+    lines = PAGE.read_text(encoding="utf-8").splitlines()
+    places = [place for place, line in enumerate(lines) if line.startswith(f"| {name} |")]
+    if len(places) != 1:
+        raise SystemExit(f"{PAGE} needs one row that begins with | {name} |")
+    lines[places[0]] = row
+    PAGE.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
 def unpack(commit, folder):
     archive = subprocess.run(
         ["git", "archive", commit, "gamelcp"],
@@ -71,7 +88,7 @@ def unpack(commit, folder):
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
 
 
-def run_jobs(groups, names, seeds):
+def run_jobs(groups, names, seeds, should_publish):
     with tempfile.TemporaryDirectory() as releases:
         for release, commit in RELEASES.items():
             unpack(commit, Path(releases, release))
@@ -89,6 +106,8 @@ def run_jobs(groups, names, seeds):
                         name, *seeds, "--alone", package=str(Path(releases, job.since))
                     )["ours"]
                 print(report(name, job, result), flush=True)
+                if should_publish:
+                    publish(name, job, result)
 
 
 def main():
@@ -101,6 +120,7 @@ def main():
         "jobs", nargs="*", metavar="JOB", help=f"by default all of: {' '.join(jobs.JOBS)}"
     )
     parser.add_argument("--seeds", type=int, help="games for each job; by default 1 to 9, by job")
+    parser.add_argument("--publish", action="store_true", help="update docs/benchmarks.md")
     parser.add_argument("--plot", metavar="OUT", help="only draw time against size")
     parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
     parser.add_argument("--alone", action="store_true", help=argparse.SUPPRESS)
@@ -124,6 +144,7 @@ def main():
             jobs.GROUPS,
             arguments.jobs,
             ["--seeds", str(arguments.seeds)] if arguments.seeds else [],
+            arguments.publish,
         )
 
 

@@ -38,7 +38,7 @@ class Job:
     ratio: float | None = None
     best_ratio: float | None = None
     speedup: float | None = None
-    since: str = "first release"
+    since: str = "0.1.0"
     limit: float | None = None
     seeds: int = 3
     warm_size: int | None = 12

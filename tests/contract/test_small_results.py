@@ -1,5 +1,7 @@
 """The less common results print, compare and convert as the common ones do."""
 
+import math
+
 import pandas as pd
 import pytest
 
@@ -61,7 +63,8 @@ def test_a_game_with_no_choices_is_named():
 
 
 def drawn(ax):
-    return [point for line in ax.lines for point in line.get_xydata().tolist()]
+    points = (point for line in ax.lines for point in line.get_xydata().tolist())
+    return [point for point in points if math.isfinite(point[1])]
 
 
 def test_branches_take_a_strategy_by_its_bare_label():

@@ -382,5 +382,5 @@ def test_a_label_that_repeats_within_one_line_of_latex_is_refused():
 
 @pytest.mark.parametrize("labels", ["both", "columns"])
 def test_a_header_with_no_lines_under_it_is_refused(labels):
-    with pytest.raises(gl.InputError, match="no payoffs under the header"):
+    with pytest.raises(gl.InputError, match="no data under the header"):
         gl.read(io.StringIO("a,3,1,2"), labels=labels)
