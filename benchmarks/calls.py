@@ -76,6 +76,7 @@ def compile_kernels():
             gl.catalog.coordination(50).equilibrium(exact=False)
             gl.catalog.random_game(50, correlation=-1).equilibrium()
             gl.solve_many(np.ones((300, 1, 1)), kind="symmetric")
+            gl.catalog.hawk_dove().simulate(10, steps=10**7)
             gl.MultiplayerGame(np.random.default_rng(0).random((3, 3, 3, 3))).equilibria()
         starts = {}
         for moment, step in record.buffer:

@@ -401,7 +401,7 @@ STUDIES = {
         seeds=9,
     ),
     "compile": Job(
-        "Compiling all eight kernels",
+        "Compiling all nine kernels",
         lambda *_: (),
         0,
         calls.compile_kernels,

@@ -36,7 +36,7 @@ from gamelcp.arithmetic.numbers import (
 )
 from gamelcp.arithmetic.rounding import EXACT_LIMIT
 from gamelcp.arithmetic.sparse_matrix import SparseMatrix
-from gamelcp.errors import InputError, counted, quoted, require_choice
+from gamelcp.errors import InputError, NeedsSweep, counted, quoted, require_choice, require_integer
 
 # A place turns a row and a column into the words for that entry in an error, such as "A[0][1]".
 Place = Callable[[int, int], str]
@@ -256,3 +256,15 @@ def _replace_floats(values: list[Any], positions: list[int], rule: str) -> list[
         for position, value in zip(positions, originals.tolist(), strict=True)
         if value in changes or position in overprinted
     ]
+
+
+def as_whole(name: str, value: object, lowest: int, highest: int | None = None) -> int:
+    """Check a count. It may be any whole number, such as 1e6, or a Fraction from a sweep."""
+    if isinstance(value, Placeholder):
+        raise NeedsSweep(
+            f"{name} is a whole number, so it cannot range: hold it fixed, or use sweep"
+        )
+    number = as_number(value, name)
+    # Any other number goes on as it was given, for the error to quote.
+    whole = number.numerator if number.denominator == 1 else value
+    return require_integer(name, whole, lowest, highest)

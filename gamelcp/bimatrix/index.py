@@ -34,12 +34,15 @@ from random import Random
 
 from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.linalg import determinant, tying_weights
+from gamelcp.bimatrix.enumeration import search_for
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
+from gamelcp.games.embedding import Embedding
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.matrix_payoffs import best_replies
 from gamelcp.games.mixes import Mix
+from gamelcp.lcp.convex_sets import connected_components
 from gamelcp.lcp.pivoting.omega import proved_omega
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System, Vertex
 from gamelcp.lcp.tree.exact import Move
@@ -55,6 +58,24 @@ def _relevant_strategies(game: MatrixGame, extremes: Extremes) -> list[list[int]
         faced = {profile[game.opponent(player)] for profile in extremes}
         relevant.append(sorted({reply for mix in faced for reply in best_replies(table, mix)}))
     return relevant
+
+
+def is_whole_component(game: MatrixGame, pure: Extremes, budget: Budget) -> bool:
+    """Say whether a connected set of pure equilibria is joined to no mixed extreme equilibrium.
+
+    Near the set, a strategy that is a best reply nowhere on it does not matter. So the answer is
+    the same in the game without those, whose equilibria are quick to list.
+    """
+    kept = _relevant_strategies(game, pure)
+    plan = search_for(game.restricted(kept), "auto", n_jobs=1, budget=budget)
+    extremes = list({extreme.supports: extreme for extreme in plan.extremes}.values())
+    embedding, known = Embedding(game, kept), set(pure)
+    supports = [extreme.supports for extreme in extremes]
+    for component in connected_components(supports, sum(map(len, kept))):
+        profiles = {embedding.profile(extremes[position].profile) for position in component}
+        if profiles & known:
+            return profiles == known
+    return False
 
 
 def component_index(game: MatrixGame, extremes: Extremes, budget: Budget) -> int:

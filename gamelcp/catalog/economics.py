@@ -7,8 +7,9 @@ from math import comb
 
 import numpy as np
 
+from gamelcp.arithmetic.convert import as_whole
 from gamelcp.arithmetic.numbers import ZERO, Array, Placeholder
-from gamelcp.catalog.parameters import WholeLike, exact, steps, whole
+from gamelcp.catalog.parameters import WholeLike, exact, steps
 from gamelcp.errors import InputError, NeedsSweep
 from gamelcp.hints import NumberLike
 from gamelcp.labelled.sizes import check_size
@@ -35,7 +36,7 @@ def travellers_dilemma(low: WholeLike = 2, high: WholeLike = 100, *, bonus: Numb
     (Fraction(2, 1), Fraction(2, 1))
     """
     (reward,) = exact(bonus=bonus)
-    claims = steps(whole("low", low, 0), "high", high)
+    claims = steps(as_whole("low", low, 0), "high", high)
 
     def payoff(own: int, other: int) -> Fraction:
         if own < other:
@@ -102,10 +103,10 @@ def blotto(
     >>> gl.catalog.blotto(4, 2, other_troops=3).value
     Fraction(1, 2)
     """
-    count = whole("fields", fields, 1)
+    count = as_whole("fields", fields, 1)
     armies = (
-        whole("troops", troops, 0),
-        whole("other_troops", troops if other_troops is None else other_troops, 0),
+        as_whole("troops", troops, 0),
+        as_whole("other_troops", troops if other_troops is None else other_troops, 0),
     )
     check_size(count, max(armies))
     check_size(*(comb(army + count - 1, army) for army in armies))
@@ -189,13 +190,13 @@ def random_game(
     """
     from scipy.special import ndtr
 
-    shape = whole("m", m, 1), whole("n", m if n is None else n, 1)
+    shape = as_whole("m", m, 1), as_whole("n", m if n is None else n, 1)
     (wanted,) = exact(correlation=correlation)
-    top = whole("levels", levels, 1)
+    top = as_whole("levels", levels, 1)
     if abs(wanted) > 1 or top > 2**52:
         raise InputError("correlation must be between -1 and 1, and levels at most 2^52")
     check_size(*shape)
-    first, noise = np.random.default_rng(whole("seed", seed, 0)).standard_normal((2, *shape))
+    first, noise = np.random.default_rng(as_whole("seed", seed, 0)).standard_normal((2, *shape))
     # Two normals with the correlation r become uniform under their distribution function, and then
     # have the correlation (6 / pi) arcsin(r / 2), by Pearson's formula. `weight` is the r that
     # gives the wanted size. A negative sign is supplied at the end, by reversing B's levels.

@@ -6,8 +6,9 @@ Each payoff function takes a player's own strategy, and how many of the others p
 from collections.abc import Hashable
 from fractions import Fraction
 
+from gamelcp.arithmetic.convert import as_whole
 from gamelcp.arithmetic.numbers import ZERO
-from gamelcp.catalog.parameters import WholeLike, exact, whole
+from gamelcp.catalog.parameters import WholeLike, exact
 from gamelcp.groups.building import roles_from_function
 from gamelcp.hints import NumberLike
 from gamelcp.models.group_game import GroupGame
@@ -29,7 +30,7 @@ def volunteers_dilemma(
             return gain - price
         return gain if others["Volunteer"] > 0 else ZERO
 
-    return GroupGame.from_function(payoff, ["Volunteer", "Ignore"], whole("size", size, 2))
+    return GroupGame.from_function(payoff, ["Volunteer", "Ignore"], as_whole("size", size, 2))
 
 
 def threshold_public_goods(
@@ -41,14 +42,14 @@ def threshold_public_goods(
     2
     """
     gain, price = exact(benefit=benefit, cost=cost)
-    least = whole("threshold", threshold, 0)
+    least = as_whole("threshold", threshold, 0)
 
     def payoff(own: str, others: dict[Hashable, int]) -> Fraction:
         if own == "Cooperate":
             return gain - price if others["Cooperate"] + 1 >= least else -price
         return gain if others["Cooperate"] >= least else ZERO
 
-    return GroupGame.from_function(payoff, ["Cooperate", "Defect"], whole("size", size, 2))
+    return GroupGame.from_function(payoff, ["Cooperate", "Defect"], as_whole("size", size, 2))
 
 
 def optional_public_goods(
@@ -70,7 +71,9 @@ def optional_public_goods(
         paid = 1 if own == "Cooperate" else 0
         return factor * (others["Cooperate"] + paid) / (partners + 1) - paid
 
-    return GroupGame.from_function(payoff, ["Cooperate", "Defect", "Loner"], whole("size", size, 2))
+    return GroupGame.from_function(
+        payoff, ["Cooperate", "Defect", "Loner"], as_whole("size", size, 2)
+    )
 
 
 def turnout(
@@ -92,6 +95,6 @@ def turnout(
         prize = Fraction(1, 2) if lead == 0 else Fraction(lead > 0)
         return prize - price if votes else prize
 
-    sizes = {"A": whole("first", first, 1), "B": whole("second", second, 1)}
+    sizes = {"A": as_whole("first", first, 1), "B": as_whole("second", second, 1)}
     roles = {party: (size, ["Vote", "Abstain"]) for party, size in sizes.items()}
     return RoleGame(roles_from_function(payoff, roles, "snap"))

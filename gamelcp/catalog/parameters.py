@@ -2,9 +2,7 @@
 
 from fractions import Fraction
 
-from gamelcp.arithmetic.convert import as_number
-from gamelcp.arithmetic.numbers import Placeholder
-from gamelcp.errors import NeedsSweep, require_integer
+from gamelcp.arithmetic.convert import as_number, as_whole
 from gamelcp.hints import NumberLike
 from gamelcp.labelled.sizes import check_size
 
@@ -17,18 +15,8 @@ def exact(**values: NumberLike) -> list[Fraction]:
     return [as_number(value, name) for name, value in values.items()]
 
 
-def whole(name: str, value: WholeLike, lowest: int) -> int:
-    """Return an int of at least `lowest`. A parameter sweep may pass it as a Fraction or float."""
-    if isinstance(value, Placeholder):
-        raise NeedsSweep(
-            f"{name} is a whole number, so it cannot range: hold it fixed, or use sweep"
-        )
-    number = as_number(value, name)
-    return require_integer(name, number.numerator if number.denominator == 1 else value, lowest)
-
-
 def steps(lowest: int, name: str, highest: WholeLike) -> range:
     """Return the strategies lowest, ..., highest. `name` is what errors call `highest`."""
-    count = whole(name, highest, lowest) - lowest + 1
+    count = as_whole(name, highest, lowest) - lowest + 1
     check_size(count, count)
     return range(lowest, lowest + count)

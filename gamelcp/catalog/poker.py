@@ -4,7 +4,8 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from itertools import permutations
 
-from gamelcp.catalog.parameters import WholeLike, whole
+from gamelcp.arithmetic.convert import as_whole
+from gamelcp.catalog.parameters import WholeLike
 from gamelcp.errors import require_integer
 from gamelcp.extensive.nodes import Chance, Decision
 from gamelcp.models.extensive_game import ExtensiveGame
@@ -28,7 +29,7 @@ def kuhn_poker(players: WholeLike = 2) -> ExtensiveGame:
     >>> gl.catalog.kuhn_poker().value
     Fraction(-1, 18)
     """
-    count = require_integer("players", whole("players", players, 2), 2, _MOST_PLAYERS)
+    count = require_integer("players", as_whole("players", players, 2), 2, _MOST_PLAYERS)
     # The usual decks are JQK for two players, and JQKA for three.
     deck = "JQK" if count == 2 else "89TJQKA"[-count - 1 :]
 

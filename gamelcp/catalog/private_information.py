@@ -3,9 +3,9 @@
 from fractions import Fraction
 from itertools import product
 
-from gamelcp.arithmetic.convert import as_probability, as_vector
+from gamelcp.arithmetic.convert import as_probability, as_vector, as_whole
 from gamelcp.arithmetic.numbers import Exact
-from gamelcp.catalog.parameters import WholeLike, exact, steps, whole
+from gamelcp.catalog.parameters import WholeLike, exact, steps
 from gamelcp.errors import InputError, require_integer
 from gamelcp.extensive.tree import MAX_NODES, check_nodes
 from gamelcp.hints import NumberLike, VectorLike
@@ -52,8 +52,8 @@ def spence_education(
     >>> [e.kind for e in gl.catalog.spence_education().equilibria(refine="d1")]
     ['separating']
     """
-    chance, least = as_probability(able, "able"), whole("low", low, 0)
-    most = whole("high", high, least + 1)
+    chance, least = as_probability(able, "able"), as_whole("low", low, 0)
+    most = as_whole("high", high, least + 1)
     low_cost, high_cost = as_vector(costs, "costs", 2)
     output = {"Low": least, "High": most}
     cost = {"Low": low_cost, "High": high_cost}
@@ -128,7 +128,7 @@ def cheap_talk(
     >>> [e.multiplicity for e in found if e.kind == "pooling"]
     [3]
     """
-    count, words = whole("types", types, 1), whole("messages", messages, 1)
+    count, words = as_whole("types", types, 1), as_whole("messages", messages, 1)
     (shift,) = exact(bias=bias)
     check_nodes(count * words * (2 * count - 1))
 
@@ -151,7 +151,7 @@ def first_price_auction(values: WholeLike = 6, *, bidders: WholeLike = 2) -> Ext
     >>> gl.catalog.first_price_auction(3).equilibrium().behaviour[0][3]
     {0: Fraction(0, 1), 1: Fraction(1, 1), 2: Fraction(0, 1)}
     """
-    count, size = whole("values", values, 1), _headcount("bidders", bidders)
+    count, size = as_whole("values", values, 1), _headcount("bidders", bidders)
     check_nodes((count * (count + 1) // 2) ** size)
     # This is what a winner expects, by the number who tie and then by the gain from winning.
     prizes = {
@@ -191,7 +191,9 @@ def jury(
     0.314
     """
     size = _headcount("jurors", jurors)
-    needed = size if votes is None else require_integer("votes", whole("votes", votes, 1), 1, size)
+    needed = (
+        size if votes is None else require_integer("votes", as_whole("votes", votes, 1), 1, size)
+    )
     right, threshold = as_probability(accuracy, "accuracy"), as_probability(doubt, "doubt")
     if right in (0, 1):
         raise InputError(f"accuracy must lie between 0 and 1, not at {right}")
@@ -218,4 +220,4 @@ def jury(
 
 def _headcount(name: str, value: WholeLike) -> int:
     """Check a number of players. With more than the limit, even two moves each are too many."""
-    return require_integer(name, whole(name, value, 1), 1, MAX_NODES.bit_length())
+    return require_integer(name, as_whole(name, value, 1), 1, MAX_NODES.bit_length())

@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from gamelcp.arithmetic.convert import as_probability
-from gamelcp.catalog.parameters import WholeLike, exact, whole
+from gamelcp.arithmetic.convert import as_probability, as_whole
+from gamelcp.catalog.parameters import WholeLike, exact
 from gamelcp.extensive.nodes import Chance, Decision, NodeLike
 from gamelcp.extensive.tree import MAX_NODES, check_nodes
 from gamelcp.hints import NumberLike
@@ -43,7 +43,7 @@ def centipede(
     >>> gl.catalog.centipede(100).equilibrium().outcome
     {('Take',): Fraction(1, 1)}
     """
-    count = whole("moves", moves, 1)
+    count = as_whole("moves", moves, 1)
     step, extra = exact(growth=growth, lead=lead)
     check_nodes(2 * count)
 
@@ -64,7 +64,7 @@ def ultimatum(pie: WholeLike = 10) -> ExtensiveGame:
     >>> gl.catalog.ultimatum(10).equilibria(refine="subgame-perfect").components[0].payoff_ranges[0]
     (Fraction(9, 1), Fraction(10, 1))
     """
-    size = whole("pie", pie, 1)
+    size = as_whole("pie", pie, 1)
     check_nodes(3 * size)
     offers = {
         offer: Decision("Responder", {"Accept": (size - offer, offer), "Reject": (0, 0)}, offer)
@@ -106,7 +106,7 @@ def chain_store(
     >>> found.behaviour["Chain"]["Weak, In"]["Fight"]
     Fraction(1, 4)
     """
-    count, chance = whole("markets", markets, 1), as_probability(tough, "tough")
+    count, chance = as_whole("markets", markets, 1), as_probability(tough, "tough")
     alone, shared = exact(monopoly=monopoly, gain=gain)
     check_nodes(3 ** min(count + 1, MAX_NODES.bit_length()))
     players = ["Chain", *(f"Entrant {number + 1}" for number in range(count))]

@@ -10,7 +10,10 @@ of games. A regime is a range of parameters in which the equilibria follow the s
 is a mix that the replicator dynamics lead back to.
 """
 
-from argparse import ArgumentParser
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from gamelcp import __version__
@@ -32,6 +35,15 @@ _EXITS = (
     "Ctrl-C."
 )
 _FILE = "CSV, TSV, .xlsx, .nfg, .efg, lrsnash text or JSON; - for standard input"
+
+
+def parse(words: Sequence[str] | None) -> Namespace:
+    """Parse a command line, and explain the slip of giving --refine a refinement."""
+    parser, words = build_parser(), sys.argv[1:] if words is None else words
+    for flag, value in pairwise(words):
+        if flag == "--refine" and value in (UNDOMINATED, *REFINEMENTS):
+            parser.error(f"--refine takes no value: use --refinement {value}")
+    return parser.parse_args(words)
 
 
 def build_parser() -> ArgumentParser:

@@ -10,7 +10,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from gamelcp.cli import games, output, regimes
-from gamelcp.cli.arguments import build_parser
+from gamelcp.cli.arguments import parse
 from gamelcp.errors import InputError, MissingExtra
 
 _COMMANDS = {
@@ -24,7 +24,7 @@ _COMMANDS = {
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run the command in `words`, or else the one on the command line, and return its exit code."""
-    arguments = build_parser().parse_args(words)
+    arguments = parse(words)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)

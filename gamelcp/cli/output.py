@@ -30,6 +30,7 @@ from gamelcp.reporting.table import Table
 BAD_INPUT, INCOMPLETE, INTERRUPTED = 2, 3, 130
 
 _BY_SUFFIX = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
+_BINARY_SUFFIXES = (".xlsx", ".xls", ".ods", ".parquet", ".docx", ".pdf", ".png")
 FOR_PEOPLE = ("table", "markdown", "latex")
 
 
@@ -92,12 +93,16 @@ def output_format(arguments: Namespace) -> str:
     """Choose the format, and refuse options that it would ignore. Call this before a long run."""
     suffix = os.path.splitext(arguments.output or "")[1].lower()
     format_name: str = arguments.format or _BY_SUFFIX.get(suffix, "table")
+    if suffix in _BINARY_SUFFIXES and not arguments.format:
+        raise InputError(f"results are text, and cannot be saved as {suffix}: use .csv or .json")
     if format_name != "latex" and (arguments.caption or arguments.table_label or arguments.notes):
         raise InputError("--caption, --table-label and --notes need --format latex")
     if format_name not in FOR_PEOPLE and (
         arguments.digits is not None or arguments.layout != "auto"
     ):
-        raise InputError("CSV and JSON are exact: --digits and --layout are for the other formats")
+        raise InputError(
+            "CSV and JSON keep every digit: --digits and --layout are for other formats"
+        )
     # An empty table is enough to check the options.
     _rendered(Table([""], []), format_name, arguments)
     return format_name

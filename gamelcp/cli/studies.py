@@ -13,6 +13,7 @@ import re
 from argparse import Namespace
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -28,8 +29,9 @@ from gamelcp.io.sheets.options import Options
 from gamelcp.labelled.long import kind_of
 from gamelcp.reporting.table import Table
 from gamelcp.studies import entry
+from gamelcp.studies.checkpoints import ForeignCheckpoint
 from gamelcp.studies.grids import check_points
-from gamelcp.studies.grouping import grouped
+from gamelcp.studies.grouping import grouped, without_missing
 from gamelcp.studies.runner import run_study
 from gamelcp.studies.study import Study
 
@@ -53,9 +55,9 @@ def study(arguments: Namespace) -> int:
         place_name="line",
         kind=options.kind,
     )
-    result = run_study(
-        source,
-        keys,
+    run = partial(
+        run_study,
+        keys=keys,
         n_jobs=arguments.jobs,
         exact=arguments.exact,
         time_limit=arguments.time_limit,
@@ -64,6 +66,10 @@ def study(arguments: Namespace) -> int:
         refine=arguments.refinement,
         attractors=arguments.attractors,
     )
+    try:
+        result = run(without_missing(source))
+    except ForeignCheckpoint:  # A folder from version 0.2.0 kept its blank replicates.
+        result = run(source)
     return emit(_answer(result, arguments), arguments)
 
 

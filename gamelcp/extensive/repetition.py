@@ -15,8 +15,8 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
+from gamelcp.arithmetic.convert import as_whole
 from gamelcp.arithmetic.numbers import simplest
-from gamelcp.errors import require_integer
 from gamelcp.extensive.tree import LEAF, MAX_NODES, InfoSet, Payoffs, Tree, check_nodes
 from gamelcp.games.form import MultilinearForm
 from gamelcp.labelled.labels import distinct_texts
@@ -40,8 +40,8 @@ class _Place(NamedTuple):
 def repeated_tree(game: MultilinearForm, rounds: int, discount: Fraction) -> Tree:
     """Return the tree of so many rounds of the game."""
     sizes = list(map(len, game.labels))
-    check_nodes(prod(sizes) ** min(require_integer("rounds", rounds, 1), _MOST_ROUNDS))
-    require_integer("rounds", rounds, 1, _MOST_ROUNDS)
+    check_nodes(prod(sizes) ** min(as_whole("rounds", rounds, 1), _MOST_ROUNDS))
+    as_whole("rounds", rounds, 1, _MOST_ROUNDS)
     tensors = [game.tensor(player) for player in range(len(sizes))]
     names = _profile_names(game)
     infosets: list[InfoSet] = []

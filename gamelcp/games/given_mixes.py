@@ -46,7 +46,9 @@ def given_shares(value: object, labels: Labels, name: str) -> Vector:
             raise InputError(f"{name}: the share of {quoted(label)} is negative")
     total = sum(shares, Fraction(0))
     if abs(total - 1) > allowed_miss(len(shares)):
-        raise InputError(f"{name}: the shares sum to {readable_text(total)}, not to 1")
+        raise InputError(
+            f"{name}: the shares sum to {readable_text(total)}, not to 1: divide each by that sum"
+        )
     return shares
 
 

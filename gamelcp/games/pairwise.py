@@ -112,7 +112,8 @@ class Solver(ABC):
 def check_refinement(refine: str | None) -> None:
     if refine is not None and refine != UNDOMINATED:
         raise InputError(
-            f"refine must be {UNDOMINATED!r}, not {quoted(refine)}: any other is for game trees"
+            f"refine must be {UNDOMINATED!r}, not {quoted(refine)}. Only game trees take others. "
+            "To test for strictness or perfection, use to_frame(refinements=True)"
         )
 
 

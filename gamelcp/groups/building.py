@@ -14,9 +14,9 @@ from itertools import chain, product
 from math import comb, prod
 from typing import Any, NamedTuple
 
-from gamelcp.arithmetic.convert import as_matrix
+from gamelcp.arithmetic.convert import as_matrix, as_whole
 from gamelcp.arithmetic.matrix import Matrix
-from gamelcp.errors import InputError, quoted, require_integer
+from gamelcp.errors import InputError, quoted
 from gamelcp.groups.form import MAX_PAYOFFS, GroupForm, RoleForm, compositions, met_by
 from gamelcp.hints import LabelsLike, NumberLike
 from gamelcp.labelled.labels import Labels, as_labels
@@ -114,7 +114,7 @@ def as_roles(given: object) -> Roles:
                 f"the role {quoted(name)} needs a count and a list of strategies, {example}, not "
                 f"{quoted(entry)}"
             )
-        sizes.append(require_integer(f"the count of {quoted(name)}", entry[0], 1))
+        sizes.append(as_whole(f"the count of {quoted(name)}", entry[0], 1))
         labels.append(as_labels(entry[1], f"the strategies of {quoted(name)}"))
         if not labels[-1]:
             raise InputError(f"the role {quoted(name)} needs at least one strategy")
@@ -125,7 +125,7 @@ def group_from_function(
     f: Callable[[Any, dict[Any, int]], NumberLike], strategies: LabelsLike, size: int, floats: str
 ) -> RoleForm:
     """Build a game by calling f(own, others), where `others` is a dict of counts by strategy."""
-    labels, size = as_labels(strategies, "strategies"), require_integer("size", size, 2)
+    labels, size = as_labels(strategies, "strategies"), as_whole("size", size, 2)
     if not callable(f) or not labels:
         raise InputError("a group game needs a function f(own, others), and some strategies")
     roles = Roles((POPULATION,), (labels,), (size,))

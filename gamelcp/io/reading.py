@@ -256,7 +256,8 @@ def _table_model(grids: list[Grid], options: Options) -> AnyModel | GameFamily:
         try:
             template = template_of(grids, names, options)
         except InputError as formula_error:
-            if "kind=" in str(formula_error):  # The formulas were read, and lack only their kind.
+            # The formulas may lack only their kind. Or the first error is just that it met one.
+            if "kind=" in str(formula_error) or "table of formulas" in str(error):
                 raise formula_error from None
             raise error from None
         return family_of(template)

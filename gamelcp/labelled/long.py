@@ -28,7 +28,7 @@ from gamelcp.arithmetic.convert import as_matrix
 from gamelcp.arithmetic.matrix import Matrix
 from gamelcp.arithmetic.numbers import Array, to_float
 from gamelcp.errors import InputError, counted, listing, quoted, require_choice
-from gamelcp.labelled.labels import Labels
+from gamelcp.labelled.labels import Labels, folded
 from gamelcp.labelled.wide import LOG_ADVICE, Labelled
 
 # This says how to combine repeated records: by a name below, by a function, or not at all.
@@ -167,7 +167,11 @@ def cells_of(records: Records, symmetric: bool) -> Cells:
         others = f", nor for {counted(missing - 1, 'other pair')}" if missing > 1 else ""
         # A strategy against itself is often left out, as in the results of a tournament.
         remedy = ". In a file, diagonal= (--diagonal) fills these" if rows[row] == cols[col] else ""
-        if set(records.rows) & set(records.cols):
+        if twins := _spelled_twice(rows) or _spelled_twice(cols):
+            remedy = (
+                f". {' and '.join(map(quoted, twins))} count as two strategies: spell them alike"
+            )
+        elif set(records.rows) & set(records.cols):
             remedy += f". {LOG_ADVICE}"
         elif symmetric:
             remedy = ". For two players, name two payoff columns, or give kind='zero-sum'"
@@ -176,6 +180,15 @@ def cells_of(records: Records, symmetric: bool) -> Cells:
             + remedy
         )
     return Cells(rows, cols, positions)
+
+
+def _spelled_twice(labels: Labels) -> list[Hashable]:
+    """Return two labels that differ only in letter case or spacing, if there are any."""
+    first: dict[Hashable, Hashable] = {}
+    for label in labels:
+        if isinstance(label, str) and first.setdefault(folded(label), label) != label:
+            return [first[folded(label)], label]
+    return []
 
 
 def pivoted(records: Records, symmetric: bool, agg: Aggregate, floats: str) -> list[Labelled]:

@@ -51,6 +51,10 @@ class BehaviourModels(StrategicModel[Strategic]):
     def qre(self, precision: NumberLike, *, time_limit: float | None = None) -> QuantalResponse:
         """Find the logit quantal response equilibrium, approximately.
 
+        A penalty that players can avoid has no effect, however large. One that they cannot avoid
+        drowns the other payoffs from about 10^13 times their size. Then `qre` refuses, and
+        `qre_branch` and `fit` warn.
+
         Args:
             precision: The lambda for which each probability is in proportion to
                 exp(lambda * payoff). At 0 play is uniform.
@@ -131,6 +135,9 @@ class BehaviourModels(StrategicModel[Strategic]):
         time_limit: float | None = None,
     ) -> "Fit | pd.DataFrame":
         """Fit a model of behaviour to observed choices, by maximum likelihood.
+
+        With over 100 strategies in all, a long branch is left once it fits very badly. If the fit
+        is then poor, a warning says that a later point may be better.
 
         Args:
             counts: For each player, a vector or a dict of how often each strategy was chosen. Or a

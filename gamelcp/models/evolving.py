@@ -54,6 +54,10 @@ class Evolving(StrategicModel[Strategic]):
     ) -> "pd.DataFrame":
         """Estimate where the replicator dynamics settle from uniformly random starts.
 
+        An orbit is a "cycle" if it swings as widely late as early, and "approaches the boundary" if
+        its dips grow deeper. A huge penalty can leave orbits "not settled", unless it is on a
+        strictly dominated strategy.
+
         Args:
             samples: How many starts to follow.
             seed: The seed of the random starts.

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gamelcp.arithmetic.convert import as_whole
 from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.budget import Budget, all_or_nothing
@@ -33,7 +34,6 @@ from gamelcp.models.strategic_model import Strategic, StrategicModel
 from gamelcp.results.finite_populations import (
     as_mutation,
     as_process,
-    as_whole,
     fixation_frame,
     share_series,
     state_series,

@@ -256,6 +256,8 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
     ) -> Equilibrium:
         """Find one Nash equilibrium, by complementary pivoting.
 
+        Tracing warns if a prior very near the given one leads to another equilibrium.
+
         Args:
             method: "auto" follows Lemke-Howson from whichever start is quick, and "lemke-howson"
                 from one. "lemke" and "lemke-omega" run on `to_lcp()`. "tracing" is the linear
@@ -303,6 +305,9 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         progress: bool | None = None,
     ) -> EquilibriumSet[Equilibrium]:
         """List every extreme Nash equilibrium. All others are mixtures of these.
+
+        A time limit is kept to within about a second. The method "williams" suits only small games:
+        it finds little until its last stage, and stops at 20,000 columns.
 
         Args:
             method: "tree" branches on whether each strategy is unplayed or is a best reply, and

@@ -31,6 +31,7 @@ from gamelcp.extensive.enumeration import REFINEMENTS
 from gamelcp.families.matrices import check_shape
 from gamelcp.families.question import OF, Question
 from gamelcp.families.trees.nash import TooManyOutcomes
+from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.hints import LabelsLike, MatrixLike, NumberLike, VectorLike
 from gamelcp.labelled.labels import as_labels
 from gamelcp.models.family_models import as_parameter, called, form_of, is_numeric
@@ -200,7 +201,8 @@ class GameFamily(Report):
             progress: Whether to show a bar. By default one appears on a terminal after a second.
 
         Returns:
-            `Regimes`, which says where those equilibria change.
+            `Regimes`, which says where those equilibria change. Where a payoff divides by zero, or
+            the model raises a ValueError or fails an `assert`, the regime is "undefined".
 
         Reference:
             Collins, Quantifier elimination for real closed fields by cylindrical algebraic
@@ -221,6 +223,10 @@ class GameFamily(Report):
             is_option = isinstance(option, bool | None) or str(option) in (*OF, *REFINEMENTS)
             if not is_option and name in self.parameters and name not in given:
                 given[name], options[name] = option, None
+        if options["refine"] == UNDOMINATED:
+            raise InputError(
+                "regimes takes refine= only for game trees: leave it out, or use sweep"
+            )
         for name, choices in (("of", OF), ("refine", REFINEMENTS)):
             if options[name] is not None:
                 require_choice(name, options[name], choices)

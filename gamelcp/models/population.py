@@ -212,6 +212,9 @@ class Population(FinitePopulation[Strategic], Evolving[Strategic]):
     ) -> Screening:
         """Give the verdict on each of many residents.
 
+        In a frame, a blank makes a bad row. A strategy with no column counts as 0, with a warning
+        if an identifier holds numbers and so may be that strategy misspelt.
+
         Args:
             candidates: A list of residents, a dict of them by name, or a DataFrame with one in each
                 row. By default every pure strategy and extreme symmetric equilibrium. A frame may

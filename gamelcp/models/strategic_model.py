@@ -42,6 +42,8 @@ class StrategicModel(GameModel[Strategic]):
         never a best reply, and removing it loses no equilibrium. A weakly dominated one never earns
         more than the mixture, and sometimes earns less.
 
+        In a group game, the mixture must do so in every make-up of a group.
+
         Args:
             weak: Remove weakly dominated strategies too, which can lose equilibria. The result then
                 depends on the order of removal, which here is all those of every player at once.

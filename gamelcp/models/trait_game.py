@@ -199,8 +199,10 @@ def _require_two_arguments(fitness: object) -> None:
     if not callable(fitness):
         raise InputError(f"{wanted}, not {quoted(fitness)}")
     try:
-        inspect.signature(fitness).bind(0, 0)
+        names = list(inspect.signature(fitness).bind(0, 0).arguments)
     except TypeError as error:
         raise InputError(f"{wanted}: {error}") from None
     except ValueError:  # It has no signature to check.
-        pass
+        return
+    if names[0].lower().startswith("resident") or names[-1].lower().startswith("mutant"):
+        raise InputError(f"{wanted}, in that order: swap its arguments {' and '.join(names)}")

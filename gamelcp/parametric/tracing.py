@@ -30,9 +30,9 @@ from gamelcp.errors import NeedsSweep
 # Exact root-finding slows down as degrees grow. This limit is a rule of thumb.
 MAX_DEGREE = 20
 NOT_RATIONAL = (
-    "regimes needs ratios of polynomials, so exp, log, sqrt, rounding, fractional powers, float() "
-    "and Fraction() cannot take a free parameter, and an array that holds one needs dtype=object: "
-    "hold it fixed, or use sweep"
+    "regimes cannot vary this parameter exactly: hold it fixed, or use sweep. It needs ratios of "
+    "polynomials, so the parameter must not go into exp, log, sqrt, rounding, a fractional power, "
+    "float() or Fraction(), or into an array without dtype=object"
 )
 
 # A value is a Fraction or a `Symbolic`. Code that only does arithmetic and compares takes either.

@@ -230,6 +230,7 @@ def fixation_graph(
             words, spot, (radius + 5) * spot, textcoords="offset points", ha=align, va=level
         )
     entries = _draw_fixations(ax, multiples, spots, radii)
+    entries["long-run share"] = ax.plot([], [], "o", color=style.SKY, markeredgecolor="black")[0]
     ax.set(xlim=(-1.5, 1.5), ylim=(min(spots[:, 1]) - 0.5, 1.45), aspect="equal")
     ax.set_axis_off()
     legend(ax, entries)
@@ -265,6 +266,9 @@ def _draw_fixations(ax: "Axes", multiples: Array, spots: Array, radii: Array) ->
     entries = {}
     is_neutral = _is_neutral(multiples)
     is_small = len(spots) <= _MOST_WITH_NUMBERS
+    favoured = "resident to favoured mutant"
+    if is_small:
+        favoured += ",\nwith its chance of fixing\nas a multiple of neutral"
     for (resident, mutant), multiple in np.ndenumerate(multiples):
         drifts = is_neutral[resident, mutant]
         if multiple < 1 and not drifts:
@@ -282,7 +286,7 @@ def _draw_fixations(ax: "Axes", multiples: Array, spots: Array, radii: Array) ->
         }
         gaps = {"shrinkA": radii[resident] + 2, "shrinkB": radii[mutant] + 2}
         ax.add_artist(patches.FancyArrowPatch(start, end, linewidth=width, **shape, **gaps, **look))
-        name = "neutral drift" if drifts else "resident to favoured mutant"
+        name = "neutral drift" if drifts else favoured
         if name not in entries:
             entries[name] = ax.plot([], [], **look)[0]
         if is_small and not drifts:

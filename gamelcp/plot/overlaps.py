@@ -53,7 +53,9 @@ def set_side_by_side(ax: "Axes", series: Sequence[Sequence["Line2D"]]) -> None:
         rise = _LANE_WIDTH * (max(lanes) / 2 - lane)
         for line in lines:
             line.set_transform(shifted(ax.transData, ax.figure, y=rise, units="points"))
-    ax.set_title("equal values are drawn side by side", loc="right", fontsize="x-small")
+    ax.set_title(
+        "lines are shifted a little, so that equal ones show", loc="right", fontsize="x-small"
+    )
 
 
 def _squares_of(ax: "Axes", lines: Sequence["Line2D"]) -> set[tuple[int, int]]:

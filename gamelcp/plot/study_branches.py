@@ -55,6 +55,8 @@ def branches(
     otherwise dashed. Other studies have no ESS, and all their lines are solid. A sweep of a
     `TraitGame` has its singular points instead, and a study with a `measure` has that.
 
+    For regimes, a line is solid where it is an ESS, an attractor or strict, and always in a tree.
+
     Args:
         study: A `Study`, whose lines join like equilibria of neighbouring games, which is a guess.
             Or the result of `GameFamily.regimes`, which has exact formulas for the lines.

@@ -145,6 +145,9 @@ class BaseEquilibriumSet(SearchResult, Listing[E]):
     def best(self, by: PlayerLike = "welfare", *, worst: bool = False) -> E:
         """Return the listed equilibrium that pays the most. None between them pays more.
 
+        A list up to symmetry refuses this for one player if a symmetry exchanges the players. Use
+        the game's `best_equilibrium` then.
+
         Args:
             by: "welfare" for the sum of the payoffs, or a player by name or by position.
             worst: Return the one that pays the least instead.

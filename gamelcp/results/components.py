@@ -23,7 +23,7 @@ from functools import cached_property, reduce
 from operator import and_
 from typing import Any, TypeVar
 
-from gamelcp.bimatrix.index import component_index
+from gamelcp.bimatrix.index import component_index, is_whole_component
 from gamelcp.budget import Budget
 from gamelcp.errors import listing
 from gamelcp.games.found import FoundExtremes
@@ -50,8 +50,9 @@ class Component(BaseComponent[E]):
     _found: FoundExtremes[Any]
     # These are all the game's components, or none if the list was of only some equilibria.
     _all: Sequence["Component[E]"]
-    # This is false if the list may hold only a part of the component, which has no index.
-    _is_whole: bool
+    # This is false if the list may hold only a part of the component, which has no index. It is
+    # None in a list of pure equilibria, where that is worked out when it is needed.
+    _is_whole: bool | None
 
     @property
     def subsets(self) -> tuple[tuple[E, ...], ...]:
@@ -79,19 +80,26 @@ class Component(BaseComponent[E]):
 
     @cached_property
     def index(self) -> int | None:  # type: ignore[override]  # It hides a sequence's method.
-        """The fixed-point index, or None if the list may lack part of it. A game's sum to 1."""
+        """The fixed-point index. Those of a game's components sum to 1.
+
+        It is None if the list may lack part of the component. That is so in a list of undominated
+        equilibria, and in a list of pure ones if the component also has mixed corners.
+        """
         return self.index_within(Budget())
 
     def index_within(self, budget: Budget) -> int | None:
         """Return the `index`, subject to a time limit."""
-        if self._found.stopped or not self._is_whole:
+        game, profiles = self[0].form, [corner.profile for corner in self]
+        if self._found.stopped or self._is_whole is False:
+            return None
+        if self._is_whole is None and not is_whole_component(game, profiles, budget):
             return None
         is_broad = len(self._all) > 0 and self.breadth > _NARROW
         if is_broad and self is max(self._all, key=lambda component: component.breadth):
             others = (component for component in self._all if component is not self)
             # No other is the broadest, so each is computed directly. None of their indices is None.
             return 1 - sum(other.index_within(budget) or 0 for other in others)
-        return component_index(self[0].form, [corner.profile for corner in self], budget)
+        return component_index(game, profiles, budget)
 
     @property
     def breadth(self) -> int:

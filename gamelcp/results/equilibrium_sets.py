@@ -70,7 +70,9 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
         # Indices sum to 1 only over all of a game's components. So each is shown the others only if
         # the list is of all equilibria. They share this one list, which the loop fills.
         whole_game = () if self.only else components
-        is_whole = self.only not in (UNDOMINATED, CORNERS_OF_A_PIECE)
+        is_whole: bool | None = self.only not in (UNDOMINATED, CORNERS_OF_A_PIECE)
+        if self.only.startswith("pure"):
+            is_whole = None
         for group in self.found.groups:
             components.append(Component(self._at(group), group, self.found, whole_game, is_whole))
         return tuple(components)
@@ -99,7 +101,8 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
     def pareto_efficient(self) -> tuple[E, ...]:
         """Those that no extreme equilibrium betters for one player without costing the other.
 
-        It is empty unless all the game's extreme equilibria could be listed.
+        It is empty unless all the game's extreme equilibria could be listed. A list from `ess()`
+        or `pure_equilibria()` searches ten seconds for the rest.
         """
         efficient = self._frontier(Budget()) or set()
         return tuple(equilibrium for equilibrium in self if equilibrium.payoffs in efficient)
@@ -227,7 +230,7 @@ class SymmetricSet(EquilibriumSet[SymmetricEquilibrium], PopulationSet[Symmetric
         if self.only == "ess":
             return "No ESS" if self.complete and not self else super()._title()
         stable = sum(equilibrium.is_ess for equilibrium in self)
-        among = "" if self.complete else " among them"
+        among = "" if self.complete and not self.only else " among them"
         return f"{super()._title()}; {stable or 'no'} ESS{among}"
 
     def _remarks(self) -> Iterator[str | Phrase]:

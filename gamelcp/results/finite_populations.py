@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gamelcp.arithmetic.convert import as_number
+from gamelcp.arithmetic.convert import as_number, as_whole
 from gamelcp.arithmetic.logarithms import WideLogs
 from gamelcp.arithmetic.numbers import Array
 from gamelcp.dynamics.fixation import PROCESSES, Process
-from gamelcp.errors import InputError, quoted, require_choice, require_integer
+from gamelcp.errors import InputError, quoted, require_choice
 from gamelcp.hints import NumberLike
 from gamelcp.labelled.labels import Labels
 
@@ -37,14 +37,6 @@ def as_process(size: NumberLike, selection: NumberLike, name: str) -> Process:
         span = "from 0 to 1 in the Moran process" if name == "moran" else "at least 0"
         raise InputError(f"selection must be {span}, not {quoted(selection)}")
     return Process(name, as_whole("size", size, 2, 10**12), strength)
-
-
-def as_whole(name: str, value: NumberLike, lowest: int, highest: int) -> int:
-    """Check a count, which may be written as any number that is whole, such as 1e6."""
-    number = as_number(value, name)
-    # Any other number goes on as it was given, for the error to quote.
-    whole = number.numerator if number.denominator == 1 else value
-    return require_integer(name, whole, lowest, highest)
 
 
 def as_mutation(mutation: NumberLike) -> float:

@@ -74,7 +74,10 @@ class Fit(Report):
 
     @property
     def confidence_sets(self) -> dict[str, tuple[tuple[float, float], ...]]:
-        """The values of each parameter that the data accept, as one interval or several."""
+        """The values of each parameter that the data accept, as one interval or several.
+
+        An edge at a jump of the likelihood is found to 10^-4.
+        """
         return {name: each.accepted for name, each in self._parameters.items()}
 
     @property

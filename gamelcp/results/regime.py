@@ -140,7 +140,10 @@ class Regime(Report):
 
     @property
     def condition(self) -> str:
-        """The condition on the parameters, such as "V < C", which holds within the ranges."""
+        """The condition on the parameters, such as "V < C", which holds within the ranges.
+
+        It begins "part of" if the signs of the borders do not tell two regimes apart.
+        """
         return "".join(map(str, self.where.parts))
 
     def to_table(self) -> Table:

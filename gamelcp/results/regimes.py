@@ -146,6 +146,8 @@ class Regimes(SearchResult, Listing[Regime]):
     def at(self, /, **point: NumberLike) -> Regime:
         """Return the regime at a point in the ranges. A point on a border may have its own.
 
+        The point must be rational.
+
         >>> gl.catalog.family("hawk_dove").regimes(V=(1, 5), C=(1, 5)).at(V=2, C=2).name
         'Hawk'
         """
@@ -248,7 +250,9 @@ class Regimes(SearchResult, Listing[Regime]):
             noun = ["pure" if subject.pure else None, subject.refine or "equilibrium", "outcomes"]
             count += f" of the {' '.join(filter(None, noun))}"
         title = incomplete_title(self.stopped, count) if self.stopped else f"Exactly {count}"
-        return Table(printer.headings, rows, title, [*printer.notes(), *self._notes()])
+        # If a tree's table is split, each part repeats the outcome's name as well.
+        keys = 1 if subject.tree is None else 2
+        return Table(printer.headings, rows, title, [*printer.notes(), *self._notes()], keys=keys)
 
     def _notes(self) -> Iterator[str | Phrase]:
         names, fixed = list(self.scope.ranges), self.scope.fixed

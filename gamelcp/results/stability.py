@@ -109,7 +109,7 @@ class Stability(Report):
 
     @cached_property
     def margin(self) -> float:
-        """The deciding payoff gap, as a share of the range of payoffs. It is inf if none did."""
+        """The smallest nonzero quantity that decided, over the payoff range, or inf if none did."""
         gap = self._outcome.gap
         # If the range is 0, divide the gap by itself, so as not to divide by zero.
         return math.inf if gap is None else to_float(gap / (self._game.payoff_range or gap))

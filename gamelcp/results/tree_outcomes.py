@@ -82,6 +82,10 @@ class OutcomeSet(BaseEquilibriumSet[TreeEquilibrium]):
 
     `refine` is the refinement that they all pass, if one was asked for.
 
+    With two players, every other outcome is a mixture of those listed in its component, and one
+    piece's corner can lie inside another piece. `to_game().equilibria()` can have more extreme
+    points. With more players a continuum can be curved.
+
     >>> found = gl.catalog.entry_deterrence().equilibria()
     >>> found.complete, [list(e.outcome) for e in found]
     (True, [[('Out',)], [('In', 'Share')]])

@@ -43,16 +43,24 @@ def assembled(
         cells = trait_rows.with_traits(cells, traits, errors)
     records = {number: record for chunk in chunks for number, record in chunk.measures.items()}
     cells, measures = _with_measures(cells, records)
-    unsolved = cells.index[cells["error"].notna()]
-    if len(unsolved):
-        first = f"row {unsolved[0]} of cells: {cells['error'][unsolved[0]]}"
-        warnings.warn(
-            f"{len(unsolved):,} of {len(cells):,} games were not solved in full, such as {first}",
-            StudyWarning,
-            stacklevel=4,
-        )
+    _warn_of_errors(cells, list(keys.columns))
     checksums = {number: crc for chunk in chunks for number, crc in chunk.checksums.items()}
     return Study(equilibria, cells, stopped, source, shares, checksums, settings.refine, measures)
+
+
+def _warn_of_errors(cells: pd.DataFrame, keys: list[Hashable]) -> None:
+    """Count the games that have an error, and name the first by its keys."""
+    failed = cells[cells["error"].notna()]
+    if failed.empty:
+        return
+    what = "could not be measured" if failed["complete"].all() else "were not solved in full"
+    values = ", ".join(f"{key}={failed[key].iloc[0]}" for key in keys)
+    warnings.warn(
+        f"{len(failed):,} of {len(cells):,} games {what}, such as row {failed.index[0]} of cells "
+        f"({values}): {failed['error'].iloc[0]}",
+        StudyWarning,
+        stacklevel=5,
+    )
 
 
 def _in_order_of_game(

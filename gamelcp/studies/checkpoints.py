@@ -74,7 +74,8 @@ class Checkpoint:
     def foreign(self) -> InputError:
         """Return the error which says that the folder belongs to another study."""
         return ForeignCheckpoint(
-            f"{self._folder} holds the checkpoint of a different study: choose another folder"
+            f"{self._folder} holds the checkpoint of a different study. The data, the grid, the "
+            "model, the measure or an option has changed: choose another folder"
         )
 
     def _manifest(self, wanted: dict[str, Any]) -> dict[str, Any]:

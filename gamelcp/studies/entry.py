@@ -73,6 +73,10 @@ def solve_many(
 ) -> Study:
     """Find all equilibria of many games of one shape.
 
+    A lone number from `measure` goes in the column "measure", and a name that is taken gets
+    "measure:" in front. `time_limit=0` skips the search for equilibria, with a warning, and keeps
+    the measures.
+
     Args:
         A, B: Stacks of shape (games, rows, columns), or lists of DataFrames.
         kind: Without B, "symmetric", "zero-sum" or "multiplayer". For the last, A has the shape
@@ -219,6 +223,9 @@ def sweep(
 
     Float parameters reach the model as the `Fraction`s they stand for, so ties survive. If the
     model cannot take those, it is called again with floats.
+
+    For a `TraitGame`, `cells` also has `is_exact`. One in floats has a regime, but is not
+    `complete`.
 
     Args:
         model: A function from keyword parameters to a game. A `TraitGame` gives its singular

@@ -33,6 +33,7 @@ from gamelcp.studies.grouping import (
     orders_for,
     payoff_names,
     pools_of,
+    warn_of_blank_keys,
     warn_of_missing,
 )
 from gamelcp.studies.least_squares import (
@@ -233,6 +234,7 @@ def _all_labels(df: pd.DataFrame, *names: Hashable) -> Labels:
 def _by_group(df: pd.DataFrame, by: ColumnsLike, fitted: Callable[[Array], Estimate]) -> Estimates:
     """Fit each group of lines by itself, and name the group in any error."""
     keys, group_of_line = keys_of(df, by)
+    warn_of_blank_keys(keys)
     if keys.empty:
         raise InputError("by must name at least one column of a table that is not empty")
     _, first_lines = np.unique(group_of_line, return_index=True)

@@ -81,6 +81,7 @@ def grouped(
         raise InputError("by must name at least one column, and payoffs one or two")
     is_symmetric = long.kind_of(kind, len(columns)) == "symmetric"
     keys, owners = keys_of(table, by)
+    warn_of_blank_keys(keys)
     order = np.argsort(owners, kind="stable")
     row_labels = long.frame_column(table, row).to_numpy(object)
     col_labels = long.frame_column(table, col).to_numpy(object)
@@ -195,7 +196,7 @@ def in_order(
 
 def without_missing(source: Groups) -> Groups:
     """Drop a missing replicate if its cell has another. An empty cell stays an error."""
-    is_missing = np.any([pd.isna(column) for column in source.payoffs], axis=0)
+    is_missing = np.any(list(map(_are_missing, source.payoffs)), axis=0)
     if source.agg is None or not is_missing.any():
         return source
     is_labelled = source.is_labelled
@@ -204,6 +205,25 @@ def without_missing(source: Groups) -> Groups:
     is_spare = is_missing & is_labelled & np.isin(source.cells, filled_cells)
     warn_of_missing(int(is_spare.sum()))
     return source.with_lines(~is_spare)
+
+
+def _are_missing(payoffs: Array) -> Array:
+    """Mark the missing values, which in a file are empty cells."""
+    is_missing = np.array(pd.isna(payoffs))
+    if payoffs.dtype == object:
+        is_missing[~is_missing] = payoffs[~is_missing] == ""
+    return is_missing
+
+
+def warn_of_blank_keys(keys: pd.DataFrame) -> None:
+    """pandas would drop the lines that lack a key, so say that here they are kept."""
+    for name, column in keys.items():
+        if count := int(column.isna().sum()):
+            warnings.warn(
+                f"{quoted(name)} is missing in {counted(count, 'line')}, and such lines make a "
+                "game of their own: fill it in, or drop them",
+                stacklevel=4,
+            )
 
 
 def warn_of_missing(count: int) -> None:

@@ -59,9 +59,8 @@ def _plain(value: object, exact: bool) -> object:
         return value if exact else float(value)
     if isinstance(value, Real):
         return None if value != value else float(value)
-    raise InputError(
-        f"it must return a number, or a dict or Series of numbers, not a {type(value).__name__}"
-    )
+    kind = "sequence" if isinstance(value, tuple) else type(value).__name__
+    raise InputError(f"it must return a number, or a dict or Series of numbers, not a {kind}")
 
 
 def measures_frame(

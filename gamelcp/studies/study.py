@@ -25,6 +25,8 @@ from gamelcp.studies.refinements import refinement_frame
 from gamelcp.studies.sources import Source
 from gamelcp.studies.workers import built_or_error
 
+_SEE_ERRORS = ": see cells.error"
+
 
 class StudyWarning(UserWarning):
     """Some games of a study were not solved, or its data cannot support what was asked.
@@ -144,14 +146,19 @@ class Study(Report):
         contents = f"{counted(len(self.cells), 'game')}, with {listed}"
         title = f"A study of {contents}"
         notes: list[str] = []
-        if unsolved := int(self.cells["error"].notna().sum()):
+        has_error, is_complete = self.cells["error"].notna(), self.cells["complete"]
+        if unsolved := int((has_error & ~is_complete).sum()):
             title = f"INCOMPLETE: a study of {contents}"
-            notes.append(
-                hinted(f"INCOMPLETE for {counted(unsolved, 'game')}{{}}.", ": see cells.error")
-            )
+            notes.append(hinted(f"INCOMPLETE for {counted(unsolved, 'game')}{{}}.", _SEE_ERRORS))
+        if unmeasured := int((has_error & is_complete).sum()):
+            games = counted(unmeasured, "game")
+            notes.append(hinted(f"The measure failed on {games}{{}}.", _SEE_ERRORS))
         if self.has_traits and not self.cells["is_exact"].all():
             notes.append("Some traits were found in floats, so their lists are not proved.")
         notes.append(
-            hinted("{}", "Round-off was removed from any float payoffs: see game(i).adjustments.")
+            hinted(
+                "{}",
+                "If any float payoffs had round-off, game(i).adjustments lists what was changed.",
+            )
         )
         return Table([*shown, "games"], rows, title, notes)

@@ -142,5 +142,7 @@ def test_the_arms_of_a_fold_are_told_apart():
 
 def test_a_table_says_what_it_leaves_out():
     family = GameFamily([[0, "t"], ["t", 0]], kind="symmetric")
-    assert "by its corners" in repr(family.regimes(t=(-1, 1), of="equilibria"))
+    assert "mixtures of them may be equilibria too" in repr(
+        family.regimes(t=(-1, 1), of="equilibria")
+    )
     assert "neutral eigenvalue" in repr(family.regimes(t=(-1, 1), of="attractors"))

@@ -224,11 +224,12 @@ class Outline:
         In the lines ,,L,R / Ann,U,1,2 / ,D,3,4 that is Ann. It is known by being the only cell so
         far left, by being a word, and by having no heading over it or over the label beside it.
         """
-        top = self.body[:TOP_LINES]
+        # A footnote may be as far left, but it has no payoff.
+        top = {at: line for at, line in enumerate(self.body[:TOP_LINES]) if self.has_value(line)}
         # The name is left of the table's columns, or else it has been counted as the first of them.
-        is_outside = any(line.filled[0] < self.columns[0] for line in top)
+        is_outside = any(line.filled[0] < self.columns[0] for line in top.values())
         edge = self.columns[0] if is_outside or len(self.columns) == 1 else self.columns[1]
-        named = [index for index, line in enumerate(top) if line.filled[0] < edge]
+        named = [index for index, line in top.items() if line.filled[0] < edge]
         if len(named) != 1 or len(self.body) < 2:
             return
         line = self.body[named[0]]

@@ -32,6 +32,7 @@ from gamelcp.io.sheets.long_layout import (
     column_labels,
     filled_down,
     named_columns,
+    refuse_bookkeeping,
     refuse_swapped_names,
     refuse_unnamed_long,
     unnamed_columns,
@@ -82,6 +83,7 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
     if long_columns and outline.header:
         headings = [label_text(outline.header.at(col)) for col in long_columns]
         refuse_swapped_names(headings)
+        refuse_bookkeeping(headings)
         row, col, *payoffs = map(quoted, headings)
         lines = outline.without_captions(has_rows=True)
         outline.refuse_strays(lines)

@@ -268,7 +268,10 @@ def read_matches(
     wins, losses, _ = counts
     has_counts = wins is not None and losses is not None and result is None and values is None
     if not has_counts and (result is None or counts != (None,) * 3):
-        raise InputError("give either result=, or else wins= and losses= and perhaps draws=")
+        raise InputError(
+            "give either result=, or else wins= and losses= and perhaps draws=, which here names a "
+            "column of tied matches"
+        )
 
     def totals_of(log: Log) -> Totals:
         return of_counts(log, *counts) if has_counts else of_results(log, result, values)
