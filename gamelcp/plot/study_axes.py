@@ -61,6 +61,8 @@ def positions(axis: "Axis", values: "pd.Series", levels: "pd.Series") -> Array:
     try:
         return style.floats(values)
     except (TypeError, ValueError):
+        if getattr(levels.dtype, "ordered", False):  # It is an ordered Categorical.
+            levels = levels.sort_values()
         places = {level: place for place, level in enumerate(dict.fromkeys(levels))}
         axis.set_ticks(list(places.values()), [style.text(level) for level in places])
         return style.floats([places[value] for value in values])

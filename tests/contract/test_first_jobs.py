@@ -112,3 +112,10 @@ def test_a_size_may_come_from_linspace_but_may_not_range():
     assert gl.catalog.chicken().repeated(2.0) == gl.catalog.chicken().repeated(2)
     with pytest.raises(gl.InputError, match="size is a whole number, so it cannot range"):
         gl.GameFamily.from_model(model).regimes(size=(3, 10))
+
+
+def test_a_picture_keeps_the_order_of_an_ordered_key():
+    sizes = pd.Categorical(["large", "small"], ["small", "large"], ordered=True)
+    found = gl.sweep(lambda size: gl.catalog.hawk_dove(), pd.DataFrame({"size": sizes}))
+    ticks = gl.plot.branches(found).get_xticklabels()
+    assert [tick.get_text() for tick in ticks] == ["small", "large"]
