@@ -29,20 +29,17 @@ slacks. `kept` lists each player's strategies that matter. `budget` holds the ti
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import compress, count
 from random import Random
 
 from gamelcp.arithmetic.bitsets import members
 from gamelcp.arithmetic.linalg import determinant, tying_weights
-from gamelcp.bimatrix.enumeration import search_for
 from gamelcp.bimatrix.formulation import reply_polytopes
 from gamelcp.budget import Budget
-from gamelcp.games.embedding import Embedding
 from gamelcp.games.form import Kept
 from gamelcp.games.matrix_game import MatrixGame
 from gamelcp.games.matrix_payoffs import best_replies
 from gamelcp.games.mixes import Mix
-from gamelcp.lcp.convex_sets import connected_components
 from gamelcp.lcp.pivoting.omega import proved_omega
 from gamelcp.lcp.pivoting.polyhedra import Polyhedron, ReplyPolytope, System, Vertex
 from gamelcp.lcp.tree.exact import Move
@@ -61,21 +58,25 @@ def _relevant_strategies(game: MatrixGame, extremes: Extremes) -> list[list[int]
 
 
 def is_whole_component(game: MatrixGame, pure: Extremes, budget: Budget) -> bool:
-    """Say whether a connected set of pure equilibria is joined to no mixed extreme equilibrium.
+    """Say whether a connected set of pure equilibria is joined to no other extreme equilibrium.
 
-    Near the set, a strategy that is a best reply nowhere on it does not matter. So the answer is
-    the same in the game without those, whose equilibria are quick to list.
+    Any other would be reached along a segment of equilibria from one of these. Near that end, only
+    its best replies matter, and its own strategies stay best replies. So each search is confined
+    to such segments, and the first that leads out of the set settles the question.
     """
-    kept = _relevant_strategies(game, pure)
-    plan = search_for(game.restricted(kept), "auto", n_jobs=1, budget=budget)
-    extremes = list({extreme.supports: extreme for extreme in plan.extremes}.values())
-    embedding, known = Embedding(game, kept), set(pure)
-    supports = [extreme.supports for extreme in extremes]
-    for component in connected_components(supports, sum(map(len, kept))):
-        profiles = {embedding.profile(extremes[position].profile) for position in component}
-        if profiles & known:
-            return profiles == known
-    return False
+    known = {tuple(tuple(mix.support) for mix in profile) for profile in pure}
+    for profile in pure:
+        kept = _relevant_strategies(game, [profile])
+        system = System(reply_polytopes(game.restricted(kept)))
+        start = list(_forced_moves(game, [profile], kept))
+        for vertices in complementary_vertices(system, budget, start):
+            supports = tuple(
+                tuple(compress(strategies, vertex.x))
+                for strategies, vertex in zip(kept, vertices, strict=True)
+            )
+            if supports not in known:
+                return False
+    return True
 
 
 def component_index(game: MatrixGame, extremes: Extremes, budget: Budget) -> int:

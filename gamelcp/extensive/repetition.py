@@ -40,7 +40,8 @@ class _Place(NamedTuple):
 def repeated_tree(game: MultilinearForm, rounds: int, discount: Fraction) -> Tree:
     """Return the tree of so many rounds of the game."""
     sizes = list(map(len, game.labels))
-    check_nodes(prod(sizes) ** min(as_whole("rounds", rounds, 1), _MOST_ROUNDS))
+    rounds = as_whole("rounds", rounds, 1)
+    check_nodes(prod(sizes) ** min(rounds, _MOST_ROUNDS))
     as_whole("rounds", rounds, 1, _MOST_ROUNDS)
     tensors = [game.tensor(player) for player in range(len(sizes))]
     names = _profile_names(game)

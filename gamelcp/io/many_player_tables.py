@@ -35,13 +35,7 @@ from gamelcp.errors import InputError, listing, quoted
 from gamelcp.io.losses import warn_of_loss
 from gamelcp.io.sheets.cells import is_payoff, parts_of
 from gamelcp.io.sheets.grid import TOP_LINES, Grid, Line, label_text
-from gamelcp.io.sheets.long_layout import (
-    BOOKKEEPING,
-    MOST_COLUMNS,
-    column_labels,
-    filled_down,
-    usual_spellings,
-)
+from gamelcp.io.sheets.long_layout import MOST_COLUMNS, column_labels, filled_down, usual_spellings
 from gamelcp.io.sheets.options import Options
 from gamelcp.io.sheets.reading import hints_for, parsed_cells, read_grid
 from gamelcp.labelled import wide
@@ -52,6 +46,11 @@ from gamelcp.multiplayer import building
 
 # A number such as 1,234,567 looks like a triple.
 _THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}(?:,[0-9]{3}){2}(?:\.[0-9]*)?%?")
+# A column with such a name says how the games were run. It is no player and no payoff.
+_BOOKKEEPING = re.compile(
+    r"(?i)(?:rep|replicate|repeat|trial|run|seed|round|period|session|treatment|condition|game"
+    r"|id|n|count|sd|se|year)(?:[ _.]?(?:id|no|number))?"
+)
 
 
 def many_player_game(grid: Grid, options: Options) -> MultiplayerGame | None:
@@ -108,7 +107,7 @@ def _is_long_header(line: Line) -> bool:
     count = len(line.filled)
     if not 6 <= count < MOST_COLUMNS or count % 2 or any(map(is_payoff, line.cells)):
         return False
-    return not any(BOOKKEEPING.fullmatch(label_text(cell)) for cell in line.cells)
+    return not any(_BOOKKEEPING.fullmatch(label_text(cell)) for cell in line.cells)
 
 
 def _matched_by_name(

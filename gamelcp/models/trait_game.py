@@ -204,5 +204,5 @@ def _require_two_arguments(fitness: object) -> None:
         raise InputError(f"{wanted}: {error}") from None
     except ValueError:  # It has no signature to check.
         return
-    if names[0].lower().startswith("resident") or names[-1].lower().startswith("mutant"):
+    if names[0].lower().startswith("resident") and names[-1].lower().startswith("mutant"):
         raise InputError(f"{wanted}, in that order: swap its arguments {' and '.join(names)}")

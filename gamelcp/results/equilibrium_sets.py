@@ -82,8 +82,8 @@ class EquilibriumSet(BaseEquilibriumSet[E]):
         """For each player, the strategies that iterated strict dominance removes.
 
         A search first removes only those that are worth the time, so the rest are worked out here.
-        If the search was cut short, these are just the ones that it had removed. In a list of
-        undominated equilibria, they are the weakly dominated strategies.
+        If the search was cut short, these are just the ones that it had removed. In a list of all
+        the undominated equilibria, they are the weakly dominated strategies.
         """
         if self.stopped or self.only == UNDOMINATED:
             return self._labels_outside(self.found.kept)

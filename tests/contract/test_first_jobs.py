@@ -49,7 +49,7 @@ def test_a_replicates_number_is_no_payoff():
     with pytest.raises(gl.InputError, match="'rep' does not look like a payoff.*payoffs='w'"):
         gl.read(io.StringIO(text), agg="mean")
     assert gl.read(io.StringIO(text), agg="mean", **COLUMNS).A[0][0] == 2.5
-    assert gl.read(io.StringIO(text.replace("rep,w", "N,S")), agg="mean").B[0][0] == 2.5
+    assert gl.read(io.StringIO(text.replace("rep,w", "NO,SE")), agg="mean").B[0][0] == 2.5
 
 
 def test_the_command_drops_a_blank_replicate_as_python_does(tmp_path, capsys):
@@ -102,6 +102,7 @@ def test_slips_on_the_command_line(tmp_path, capsys):
 def test_a_fitness_with_the_resident_first_is_refused():
     with pytest.raises(gl.InputError, match="swap its arguments resident and mutant"):
         gl.TraitGame(lambda resident, mutant: mutant * (1 - mutant - resident), 0, 1)
+    assert gl.TraitGame(lambda mutant, mutant_env: -(mutant**2), -1, 1).singular_points()
 
 
 def test_a_size_may_come_from_linspace_but_may_not_range():
@@ -110,6 +111,7 @@ def test_a_size_may_come_from_linspace_but_may_not_range():
 
     assert gl.sweep(model, {"size": np.linspace(3, 6, 4)}).cells.regime.tolist() == ["P"] * 4
     assert gl.catalog.chicken().repeated(2.0) == gl.catalog.chicken().repeated(2)
+    assert gl.catalog.chicken().repeated("2") == gl.catalog.chicken().repeated(2)
     with pytest.raises(gl.InputError, match="size is a whole number, so it cannot range"):
         gl.GameFamily.from_model(model).regimes(size=(3, 10))
 

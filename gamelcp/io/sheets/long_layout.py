@@ -36,11 +36,8 @@ MOST_COLUMNS = 61
 # These match headings such as "row_payoff" and "player 2", but not "rowing" or "player 21".
 _ROW_PLAYER = re.compile(r"(row|player ?1)(?![a-z0-9])")
 _COLUMN_PLAYER = re.compile(r"(col|column|player ?2)(?![a-z0-9])")
-# A column with such a name says how the games were run. It is no player and no payoff.
-BOOKKEEPING = re.compile(
-    r"(?i)(?:rep|replicate|repeat|trial|run|seed|round|period|session|treatment|condition|game"
-    r"|id|n|count|sd|se|year)(?:[ _.]?(?:id|no|number))?"
-)
+# A column with such a name numbers the replicates.
+_REPLICATE = re.compile(r"(?i)(?:rep|replicate|repeat|trial|run|seed)(?:[ _.]?(?:id|no|number))?")
 
 
 def named_columns(grid: Grid, names: Sequence[Hashable]) -> tuple[list[Line], list[int]]:
@@ -169,16 +166,16 @@ def refuse_swapped_names(names: list[str]) -> None:
             )
 
 
-def refuse_bookkeeping(names: list[str]) -> None:
-    """Refuse to take a column such as "rep" for one of two payoffs. A lone letter may be a name."""
+def refuse_replicates_as_payoffs(names: list[str]) -> None:
+    """Refuse to take a column such as "rep" for one of two payoffs, unless the user names it."""
     row, col, *payoffs = names
-    others = [name for name in payoffs if len(name) == 1 or not BOOKKEEPING.fullmatch(name)]
+    others = [name for name in payoffs if not _REPLICATE.fullmatch(name)]
     if len(payoffs) == 2 and len(others) == 1:
         (spare,) = set(payoffs) - set(others)
         raise InputError(
             f"the column {quoted(spare)} does not look like a payoff. Name the columns to read, "
             f"as in row={quoted(row)}, col={quoted(col)}, payoffs={quoted(others[0])} (--row, "
-            "--col, --payoffs)"
+            "--col, --payoffs). If it is a payoff, name both"
         )
 
 

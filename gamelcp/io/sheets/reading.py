@@ -32,7 +32,7 @@ from gamelcp.io.sheets.long_layout import (
     column_labels,
     filled_down,
     named_columns,
-    refuse_bookkeeping,
+    refuse_replicates_as_payoffs,
     refuse_swapped_names,
     refuse_unnamed_long,
     unnamed_columns,
@@ -83,7 +83,7 @@ def read_grid(grid: Grid, options: Options, one_of_two: bool = False) -> Reading
     if long_columns and outline.header:
         headings = [label_text(outline.header.at(col)) for col in long_columns]
         refuse_swapped_names(headings)
-        refuse_bookkeeping(headings)
+        refuse_replicates_as_payoffs(headings)
         row, col, *payoffs = map(quoted, headings)
         lines = outline.without_captions(has_rows=True)
         outline.refuse_strays(lines)
