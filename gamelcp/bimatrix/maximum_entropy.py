@@ -51,13 +51,27 @@ def _by_newton(
         slopes = np.concatenate([-np.log(mix), weight / slacks])
         roots = np.sqrt(np.concatenate([1 / mix, weight / slacks**2]))
         # This is Newton's system as a least-squares problem, which loses half as many digits.
-        step = moves @ np.linalg.lstsq(roots[:, None] * moves, slopes / roots, rcond=1e-15)[0]
+        step = moves @ _least_squares(moves, roots, slopes / roots)
         fastest_fall = (-step / values).max()
         values += step * min(1, _REACH / fastest_fall) if fastest_fall > 0 else step
         mix, slacks = values[: len(mix)], values[len(mix) :]
         if abs(step / values).max() < (1e-3 if weight else 1e-9):
             break
     return mix, slacks
+
+
+def _least_squares(rows: Array, scales: Array, target: Array) -> Array:
+    """Fit the scaled rows to the target.
+
+    Near a wall, one scale dwarfs the others. QR with column pivoting keeps the digits of the small
+    rows if the large ones come first, whereas the singular value decomposition does not.
+    """
+    from scipy.linalg import lstsq
+
+    order = np.argsort(-scales)
+    scaled = scales[order, None] * rows[order]
+    solution: Array = lstsq(scaled, target[order], cond=1e-15, lapack_driver="gelsy")[0]
+    return solution
 
 
 def null_directions(equations: Array, count: int) -> Array:

@@ -145,6 +145,9 @@ def test_nash_averaging_against_a_reference():
 def test_the_most_even_optimal_strategy_can_lie_on_a_wall():
     optimal = gl.Game.zero_sum([[0, 1], [0, -1], [0, -1]]).optimal_strategies()
     assert optimal.maximum_entropy == pytest.approx((0.5, 0.25, 0.25), abs=1e-9)
+    for copies in range(3, 12):
+        optimal = gl.Game.zero_sum([[0, 1]] + [[0, -1]] * copies).optimal_strategies()
+        assert optimal.maximum_entropy == pytest.approx([0.5] + [0.5 / copies] * copies, abs=1e-13)
 
 
 @pytest.mark.parametrize("method", ["nash", "alpha-rank"])
