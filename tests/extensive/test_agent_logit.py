@@ -72,11 +72,13 @@ def test_counts_in_every_shape():
     expected = game.fit(LEAVES).to_frame()
     assert expected["count"].tolist() == [20, 261, 104, 57, 100, 161, 43, 14]
     by_history = dict(zip(game.qre(0).outcome, LEAVES, strict=True))
+    # This is pd.Series(by_history), except that pandas 2.1 would cut the longer histories short.
+    padded = pd.Series(LEAVES, pd.MultiIndex.from_frame(pd.DataFrame(list(by_history))))
     nested = [{0: [20, 261], 2: {"Pass": 57, "Take": 104}}, [[100, 161], [43, 14]]]
     a_line_each = expected.loc[expected.index.repeat(expected["count"])].drop(columns="count")
     for counts in (
         by_history,
-        pd.Series(by_history),
+        padded,
         np.array(LEAVES),
         nested,
         expected,
