@@ -47,7 +47,7 @@ RANDOM_GAMES = {
         "All equilibria, 16x16", RANDOM, 16, peers=[peers.VERTICES, peers.LRSNASH], ratio=600
     ),
     "all-24": every("All equilibria, 24x24", RANDOM, 24, limit=10),
-    "all-32": every("All equilibria, 32x32", RANDOM, 32, speedup=1.5),
+    "all-32": every("All equilibria, 32x32", RANDOM, 32, limit=1.6),
     "all-40": every("All equilibria, 40x40", RANDOM, 40, seeds=1),
     "two-cores": every(
         "All equilibria, 35x35, two workers",
@@ -298,7 +298,7 @@ PROGRAMS = {
         inputs.positive_lcp,
         32,
         calls.all_solutions,
-        speedup=10,
+        limit=0.05,
         warm_size=24,
     ),
 }
@@ -319,18 +319,18 @@ STUDIES = {
             inputs.stacks(order),
             1000,
             calls.many_games,
-            speedup=speedup,
+            limit=limit,
             seeds=1,
             warm_size=300,
         )
-        for order, speedup in ((7, None), (8, 5), (9, 5))
+        for order, limit in ((7, None), (8, 1.7), (9, 2.3))
     },
     "batch-ties": Job(
         "1,000 9x9 games with payoffs 1..10",
         inputs.stacks(9, 10),
         1000,
         calls.many_games,
-        speedup=1,
+        limit=12,
         seeds=1,
         warm_size=300,
     ),
@@ -358,7 +358,7 @@ STUDIES = {
         inputs.replicates,
         10_000,
         calls.mean_study,
-        speedup=10,
+        limit=1.4,
         seeds=1,
         warm_size=300,
         holds=bool,
@@ -368,7 +368,7 @@ STUDIES = {
         inputs.study_file,
         100_000,
         calls.study_command,
-        speedup=4,
+        limit=2.3,
         seeds=1,
         warm_size=300,
     ),
@@ -388,7 +388,7 @@ STUDIES = {
         inputs.csv_text,
         2000,
         lambda text: gl.read(io.StringIO(text), "zero-sum"),
-        speedup=3,
+        limit=3.6,
         seeds=1,
     ),
     "start-up": Job(

@@ -138,11 +138,9 @@ stacked = partial(
 )
 
 JOBS = {
-    "many-444": listed(
-        "All equilibria, 4x4x4", tables(3), 4, peers=[ENUMPOLY], speedup=3, since="0.2.0"
-    ),
+    "many-444": listed("All equilibria, 4x4x4", tables(3), 4, peers=[ENUMPOLY], limit=0.14),
     "many-3333": listed("The same, 3x3x3x3", tables(4), 3, peers=[ENUMPOLY], limit=3),
-    "many-555": listed("The same, 5x5x5", tables(3), 5, seeds=1, speedup=3, since="0.2.0"),
+    "many-555": listed("The same, 5x5x5", tables(3), 5, seeds=1, limit=4.7),
     "many-666": listed("The same, 6x6x6", tables(3), 6, seeds=1),
     **{
         f"ties-{name}": tied(

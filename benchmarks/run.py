@@ -14,17 +14,15 @@ import os
 import platform
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
-RELEASES = {"0.1.0": "c4c7e61", "0.2.0": "f35095d"}
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
-def in_own_process(*words, package=None):
+def in_own_process(*words):
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
-    environment |= dict.fromkeys(THREADS, "1") | ({"PYTHONPATH": package} if package else {})
+    environment |= dict.fromkeys(THREADS, "1")
     command = [sys.executable, __file__, "--child", *words]
     output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True)
     return json.loads(output.stdout)
@@ -44,31 +42,32 @@ def beside_ours(time, ours):
     return f"over {seconds(-time)}" if time < 0 else f"{seconds(time)}, {times(time / ours)}"
 
 
-def report(name, job, result):
-    ours, theirs = result["ours"], result["theirs"]
-    others = [f"{peer}: {beside_ours(time, ours)}" for peer, time in theirs.items()]
+def cells_of(name, job, result):
+    """The job's name and title, our time, and how the peers did."""
+    ours = result["ours"]
+    peers = [f"{peer}: {beside_ours(time, ours)}" for peer, time in result["theirs"].items()]
+    return [name, job.title, seconds(ours), "; ".join(filter(None, [*peers, result["shown"]]))]
+
+
+def goal_of(job, result):
+    ours, theirs = result["ours"], list(result["theirs"].values())
     goal, is_met = "", True
     if job.limit:
         goal, is_met = seconds(job.limit), ours <= job.limit
     elif job.best_ratio:
-        quickest = min((abs(time) for time in theirs.values() if time), default=math.inf)
+        quickest = min((abs(time) for time in theirs if time), default=math.inf)
         goal, is_met = times(job.best_ratio), quickest / ours >= job.best_ratio
-    elif least := job.ratio or job.speedup:
-        rival = next(iter(theirs.values())) if job.ratio else theirs[job.since]
-        goal, is_met = times(least), not rival or abs(rival) / ours >= least
-    beside = "; ".join(filter(None, [*others, result["shown"]]))
-    cells = name, job.title, seconds(ours), f"{result['memory']:,.0f} MB", beside
-    return f"| {' | '.join(cells)} | {goal}{'' if is_met else ' MISSED'} |"
+    elif job.ratio:
+        goal, is_met = times(job.ratio), not theirs[0] or abs(theirs[0]) / ours >= job.ratio
+    return goal if is_met else f"{goal} MISSED"
 
 
-def publish(name, job, result):
-    """Rewrite the job's row in the manual, which has neither goals nor other releases."""
-    ours, theirs = result["ours"], result["theirs"]
-    peers = [
-        f"{peer}: {beside_ours(theirs[peer], ours)}" for peer in theirs if peer not in RELEASES
-    ]
-    beside = "; ".join(filter(None, [*peers, result["shown"]]))
-    row = f"| {name} | {job.title} | {seconds(ours)} | {beside} |"
+def row_of(cells):
+    return f"| {' | '.join(cells)} |"
+
+
+def publish(name, row):
+    """Rewrite the job's row in the manual."""
     lines = PAGE.read_text(encoding="utf-8").splitlines()
     places = [place for place, line in enumerate(lines) if line.startswith(f"| {name} |")]
     if len(places) != 1:
@@ -77,37 +76,17 @@ def publish(name, job, result):
     PAGE.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def unpack(commit, folder):
-    archive = subprocess.run(
-        ["git", "archive", commit, "gamelcp"],
-        cwd=Path(__file__).parent.parent,
-        capture_output=True,
-        check=True,
-    )
-    folder.mkdir()
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-
-
 def run_jobs(groups, names, seeds, should_publish):
-    with tempfile.TemporaryDirectory() as releases:
-        for release, commit in RELEASES.items():
-            unpack(commit, Path(releases, release))
-        for title, group in groups.items():
-            if chosen := {name: job for name, job in group.items() if name in (names or group)}:
-                print(
-                    f"\n### {title}\n\n| Job | What | gamelcp | Peak memory | Others | Goal |\n"
-                    + "|---" * 6
-                    + "|"
-                )
-            for name, job in chosen.items():
-                result = in_own_process(name, *seeds)
-                if job.speedup:
-                    result["theirs"][job.since] = in_own_process(
-                        name, *seeds, "--alone", package=str(Path(releases, job.since))
-                    )["ours"]
-                print(report(name, job, result), flush=True)
-                if should_publish:
-                    publish(name, job, result)
+    headings = "Job", "What", "gamelcp", "Others", "Peak memory", "Goal"
+    for title, group in groups.items():
+        if chosen := {name: job for name, job in group.items() if name in (names or group)}:
+            print(f"\n### {title}\n\n{row_of(headings)}\n{row_of(['---'] * len(headings))}")
+        for name, job in chosen.items():
+            result = in_own_process(name, *seeds)
+            cells = cells_of(name, job, result)
+            print(row_of([*cells, f"{result['memory']:,.0f} MB", goal_of(job, result)]), flush=True)
+            if should_publish:
+                publish(name, row_of(cells))
 
 
 def main():
@@ -123,7 +102,6 @@ def main():
     parser.add_argument("--publish", action="store_true", help="update docs/benchmarks.md")
     parser.add_argument("--plot", metavar="OUT", help="only draw time against size")
     parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
-    parser.add_argument("--alone", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if unknown := set(arguments.jobs) - set(jobs.JOBS):
         parser.error(f"no such job: {', '.join(sorted(unknown))}")
@@ -131,9 +109,7 @@ def main():
         import scaling
 
         job = jobs.JOBS[arguments.jobs[0]] if arguments.jobs else None
-        print(
-            json.dumps(job.measure(arguments.seeds, arguments.alone) if job else scaling.measure())
-        )
+        print(json.dumps(job.measure(arguments.seeds) if job else scaling.measure()))
     elif arguments.plot:
         import scaling
 

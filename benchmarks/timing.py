@@ -25,9 +25,9 @@ def timed(function, data):
 class Job:
     """`make` takes a size and a random generator. `prepare` loads any kernel first.
 
-    The goal is a least `ratio` to the first peer, a least `best_ratio` to the quickest peer, a
-    least `speedup` over the release `since`, or a time `limit`. `holds` checks an answer. `shown`
-    words anything in the first answer that is worth reporting, and `tally` anything in them all.
+    The goal is a least `ratio` to the first peer, a least `best_ratio` to the quickest peer, or a
+    time `limit`. `holds` checks an answer. `shown` words anything in the first answer that is worth
+    reporting, and `tally` anything in them all.
     """
 
     title: str
@@ -37,8 +37,6 @@ class Job:
     peers: Sequence = ()
     ratio: float | None = None
     best_ratio: float | None = None
-    speedup: float | None = None
-    since: str = "0.1.0"
     limit: float | None = None
     seeds: int = 3
     warm_size: int | None = 12
@@ -47,7 +45,7 @@ class Job:
     shown: Callable = lambda _: ""
     tally: Callable = lambda _: ""
 
-    def measure(self, seeds=None, alone=False):
+    def measure(self, seeds=None):
         """Our seconds, and each peer's: None if absent, 0 if wrong, or minus a cap it hit."""
         games = [
             self.make(self.size, np.random.default_rng(seed)) for seed in range(seeds or self.seeds)
@@ -64,11 +62,7 @@ class Job:
             "memory": _peak_megabytes(),
             "shown": self.shown(answers[0]) + self.tally(answers),
         }
-        theirs = (
-            {}
-            if alone
-            else {peer.name: self._beside(peer, warm, games, answers) for peer in self.peers}
-        )
+        theirs = {peer.name: self._beside(peer, warm, games, answers) for peer in self.peers}
         return {**result, "theirs": theirs}
 
     def _beside(self, peer, warm, games, ours):
