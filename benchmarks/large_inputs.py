@@ -234,6 +234,12 @@ def _behaviours(tree):
 
 
 # For a method that needs arguments, or has slow options: from the instance to a list of them.
+def _table_options(found):
+    if isinstance(found, gl.NashSet):
+        return [{"long": True}]
+    return [{}] if isinstance(found, gl.Piece) else [{"refinements": True}]
+
+
 OPTIONS = {
     "basins": lambda game: [{"samples": 10**7 // sum(_sizes(game)) // 10}],
     "best_equilibrium": lambda game: [{}, {"worst": True}],
@@ -271,9 +277,7 @@ OPTIONS = {
     "undominated": lambda game: [{}, {"weak": True}],
     **dict.fromkeys(
         ["to_frame", "to_latex", "to_markdown", "to_text"],
-        lambda found: {gl.NashSet: [{"long": True}], gl.Piece: [{}]}.get(
-            type(found), [{"refinements": True}]
-        ),
+        _table_options,
     ),
 }
 

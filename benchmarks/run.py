@@ -44,8 +44,11 @@ def beside_ours(time, ours):
 
 def cells_of(name, job, result):
     """The job's name and title, our time, and how the peers did."""
-    ours = result["ours"]
-    peers = [f"{peer}: {beside_ours(time, ours)}" for peer, time in result["theirs"].items()]
+    ours, theirs = result["ours"], result["theirs"]
+    if job.best_ratio and any(theirs.values()):  # These are settings of one peer: show its best.
+        best = min((peer for peer in theirs if theirs[peer]), key=lambda peer: abs(theirs[peer]))
+        theirs = {best: theirs[best]}
+    peers = [f"{peer}: {beside_ours(time, ours)}" for peer, time in theirs.items()]
     return [name, job.title, seconds(ours), "; ".join(filter(None, [*peers, result["shown"]]))]
 
 

@@ -31,6 +31,7 @@ from gamelcp.arithmetic.formulas import (
 from gamelcp.errors import InputError, quoted
 from gamelcp.io.models import AnyModel, model_of
 from gamelcp.io.sheets.blocks import Block, blocks_of
+from gamelcp.io.sheets.cells import is_payoff
 from gamelcp.io.sheets.grid import Grid, Line, label_text
 from gamelcp.io.sheets.margins import NOT_NUMBERS
 from gamelcp.io.sheets.options import Options
@@ -238,6 +239,8 @@ def _is_labelled_matrix(table: list[Line]) -> bool:
     corner = label_text(header.at(label_column))
     if corner == "" or "\\" in corner:
         return True
+    if is_payoff(corner):
+        return False
     headings = {header.cells[col] for col in header.filled[1:]}
     if headings == {line.at(label_column) for line in body}:
         return True

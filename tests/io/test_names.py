@@ -41,3 +41,8 @@ def test_players_that_do_not_fit():
     with pytest.raises(gl.InputError, match="kind='bimatrix'"):
         gl.read(symmetric, players=NAMES)
     assert gl.read(symmetric, kind="bimatrix", players=NAMES).players == NAMES
+
+
+def test_a_table_of_numbers_with_no_labels_is_no_family():
+    with pytest.raises(gl.InputError, match="2-x"):
+        gl.read(io.StringIO("1,1,2\n1,0,2-x\n2,3,0\n"), kind="symmetric")
