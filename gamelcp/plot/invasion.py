@@ -268,7 +268,7 @@ def _draw_fixations(ax: "Axes", multiples: Array, spots: Array, radii: Array) ->
     is_small = len(spots) <= _MOST_WITH_NUMBERS
     favoured = "resident to favoured mutant"
     if is_small:
-        favoured += ",\nwith its chance of fixing\nas a multiple of neutral"
+        favoured += ", with its chance of fixing as a multiple of neutral"
     for (resident, mutant), multiple in np.ndenumerate(multiples):
         drifts = is_neutral[resident, mutant]
         if multiple < 1 and not drifts:
