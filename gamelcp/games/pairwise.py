@@ -160,8 +160,8 @@ class Refined:
 def one_refined(solver: Solver, refine: str, budget: Budget) -> Profile:
     """Return one equilibrium that plays only the strategies that a refinement allows."""
     refined = Refined(solver, refine, budget)
-    found = extreme_at(refined.solver.game, refined.solver.one_equilibrium(budget))
-    return refined.embedding.extreme(found).profile
+    profile = refined.solver.one_equilibrium(budget)
+    return refined.embedding.profile(profile)
 
 
 def list_extremes(

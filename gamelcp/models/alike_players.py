@@ -31,13 +31,11 @@ from gamelcp.models.multiplayer_game import MultiplayerGame
 from gamelcp.models.sets import WithSets
 from gamelcp.parallel import checked_jobs
 from gamelcp.polynomial.assembly import (
-    allowed_by,
     list_pure_roots,
     list_roots,
-    playable,
+    one_root,
     thinned_by_symmetry,
 )
-from gamelcp.polynomial.enumeration import first_root
 from gamelcp.polynomial.roots import Root
 from gamelcp.reporting.table import Table
 from gamelcp.results.base_set import only_pure
@@ -85,8 +83,7 @@ class AlikePlayers(BehaviourModels[Alike], WithSets[Alike, Item], Generic[Alike,
         self.form.require_exact_size()
         with all_or_nothing(time_limit, progress) as budget:
             budget.check()
-            kept = playable(self.form, allowed_by(self.form, refine, budget), budget)
-            root = first_root(self.form, kept, budget)
+            root = one_root(self.form, refine, budget)
             return self._list_type.equilibrium_of(self.form, root)
 
     def equilibria(

@@ -283,10 +283,7 @@ class Game(MatrixModel, Players[MatrixGame], WithSets[MatrixGame, Equilibrium]):
         start = None if prior is None else as_profile(prior, self.form.labels, "prior")
         with all_or_nothing(time_limit, progress) as budget:
             if refine is not None:
-                has_options = (
-                    method != "auto" or label is not None or prior is not None or not exact
-                )
-                profile = self._one_refined(refine, has_options, budget)
+                profile = self._one_refined(refine, method, label, start, exact, budget)
             elif exact:
                 profile = one_equilibrium(self.form, method, label, start, budget)
             else:

@@ -181,9 +181,17 @@ class MatrixModel(TableModel[MatrixGame], BehaviourModels[MatrixGame], Evolving[
             raise InputError("z is not a solution of this game's LCP")
         return tuple(profile_in(vector, self.form))
 
-    def _one_refined(self, refine: str, has_options: bool, budget: Budget) -> Profile:
+    def _one_refined(
+        self,
+        refine: str,
+        method: str,
+        label: int | None,
+        prior: Profile | None,
+        exact: bool,
+        budget: Budget,
+    ) -> Profile:
         """Find one equilibrium that a refinement allows. The options of a path do not apply."""
-        if has_options:
+        if method != "auto" or label is not None or prior is not None or not exact:
             raise InputError(
                 "refine= cannot be combined with method=, label=, prior= or exact=False: "
                 "leave those out"

@@ -24,8 +24,11 @@ from gamelcp.games.pure import collect_pure
 from gamelcp.multiplayer import polymatrix
 from gamelcp.multiplayer.forms import ManyPlayers, PolymatrixGame
 from gamelcp.multiplayer.one_equilibrium import by_logit
-from gamelcp.polynomial.assembly import allowed_by, list_roots, playable, thinned_by_symmetry
-from gamelcp.polynomial.enumeration import first_root
+from gamelcp.polynomial.assembly import (
+    list_roots,
+    one_root,
+    thinned_by_symmetry,
+)
 from gamelcp.polynomial.roots import Root
 
 
@@ -34,7 +37,7 @@ def find_equilibrium(game: ManyPlayers, refine: str | None, budget: Budget) -> R
     if refine is not None:
         if solver := pairwise_solver(game):
             return Root(tuple(one_refined(solver, refine, budget)))
-        return first_root(game, playable(game, allowed_by(game, refine, budget), budget), budget)
+        return one_root(game, refine, budget)
     if isinstance(game, PolymatrixGame):
         return Root(tuple(polymatrix.one_equilibrium(game, budget)))
     if len(game.players) == 2:

@@ -30,7 +30,7 @@ from gamelcp.games.orbits import Permutation
 from gamelcp.games.pairwise import check_refinement
 from gamelcp.games.symmetries import quick_symmetries, symmetries_of
 from gamelcp.games.weak_dominance import admissible_strategies
-from gamelcp.polynomial.enumeration import Search, Solved, SupportSolver, patient_clock
+from gamelcp.polynomial.enumeration import Search, Solved, SupportSolver, first_root, patient_clock
 from gamelcp.polynomial.found import FoundRoots
 from gamelcp.polynomial.orbits import one_of_each_orbit
 from gamelcp.polynomial.pure import pure_roots
@@ -43,6 +43,11 @@ from gamelcp.semialgebraic.regions import Region, described
 _GRACE_SECONDS = 0.15
 # If it takes longer than this to show that one region lies in another, both are kept.
 _SECONDS_TO_COMPARE = 3.0
+
+
+def one_root(game: StrategicForm, refine: str | None, budget: Budget) -> Root:
+    """Return one equilibrium that a refinement allows, with as few strategies as can be."""
+    return first_root(game, playable(game, allowed_by(game, refine, budget), budget), budget)
 
 
 def list_pure_roots(game: StrategicForm, refine: str | None, budget: Budget) -> Found[Root]:

@@ -22,12 +22,13 @@ from typing import Any
 from gamelcp.budget import Budget
 from gamelcp.errors import InputError, counted
 from gamelcp.games.found import OrbitSizes
+from gamelcp.games.pairwise import UNDOMINATED
 from gamelcp.games.pareto import Payoffs, frontier
 from gamelcp.hints import PlayerLike
 from gamelcp.reporting.search_result import incomplete_title
 from gamelcp.reporting.table import Phrase, Table
 from gamelcp.results.base_component import E as AnyEquilibrium
-from gamelcp.results.base_set import BaseEquilibriumSet, Columns
+from gamelcp.results.base_set import BaseEquilibriumSet, Columns, only_pure
 from gamelcp.results.by_player import goal_weights
 from gamelcp.results.components import E
 from gamelcp.results.equilibria import Equilibrium, SymmetricEquilibrium
@@ -39,7 +40,7 @@ from gamelcp.results.tree_equilibria import TreeEquilibrium
 from gamelcp.results.tree_outcomes import OutcomeSet
 
 # A list of just these kinds has no continuum.
-_ISOLATED = ("ess", "strict", "pure", "pure undominated")
+_ISOLATED = ("ess", "strict", only_pure(None), only_pure(UNDOMINATED))
 
 
 class OrbitSet(BaseEquilibriumSet[AnyEquilibrium]):
